@@ -1,0 +1,50 @@
+/** Small helpers for lists of numbers. */
+
+export function times<T>(count: number, make: (index: number) => T): T[] {
+  return Array.from({ length: count }, (_, index) => make(index));
+}
+
+export function sum(numbers: readonly number[]): number {
+  return numbers.reduce((a, b) => a + b, 0);
+}
+
+export function product(numbers: readonly number[]): number {
+  return numbers.reduce((a, b) => a * b, 1);
+}
+
+export function dot(a: readonly number[], b: readonly number[]): number {
+  return a.reduce((total, value, i) => total + value * b[i], 0);
+}
+
+/** The strides of a dense array whose first axis varies fastest. */
+export function denseStrides(size: readonly number[]): number[] {
+  return size.map((_, axis) => product(size.slice(0, axis)));
+}
+
+/** The index along each axis of a position in a dense array. */
+export function unravel(position: number, size: readonly number[]): number[] {
+  return denseStrides(size).map((stride, axis) => Math.floor(position / stride) % size[axis]);
+}
+
+/** Visits each index of a box, first axis fastest. The list given to `visit` is reused. */
+export function forEachIndex(
+  size: readonly number[],
+  visit: (index: readonly number[], position: number) => void,
+): void {
+  const index = size.map(() => 0);
+  const count = product(size);
+  for (let position = 0; position < count; position++) {
+    visit(index, position);
+    for (let axis = 0; axis < size.length && ++index[axis] === size[axis]; axis++) index[axis] = 0;
+  }
+}
+
+/** Returns the value for `key`, and makes it on first use. */
+export function cached<K, V>(map: Map<K, V>, key: K, make: () => V): V {
+  let value = map.get(key);
+  if (value === undefined) {
+    value = make();
+    map.set(key, value);
+  }
+  return value;
+}

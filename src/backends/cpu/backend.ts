@@ -1,0 +1,114 @@
+/** The f64 back end: WebAssembly SIMD on one shared memory, with any number of threads. */
+import { product } from '../../arrays.js';
+import type { Buffer } from '../../compiler/kernel.js';
+import type { Schedule } from '../../compiler/schedule.js';
+import { ShocklineError } from '../../errors.js';
+import { type Backend, type BackendInfo, buffersOf, type Device, formatBytes } from '../backend.js';
+import { assembleModule, PAGE_BYTES } from './assembler.js';
+import { ENTRY_BYTES, emitWasm } from './emit-wasm.js';
+import { BOARD_SLOTS, joinTeam, type Member, type StartThread, type TeamData } from './team.js';
+
+const MAX_BYTES = 2 ** 32;
+const CACHE_LINE = 64;
+/** Longer segments spread the cost of starting one. Shorter ones keep neighbouring lines in the cache. */
+const LONGEST_SEGMENT = 128;
+/** Below this many operations, handing work to another thread costs more than it saves. */
+const SMALLEST_PIECE = 100_000;
+const PIECES_PER_THREAD = 16;
+
+interface Job {
+  readonly number: number;
+  readonly segment: number;
+  readonly items: number;
+  readonly piece: number;
+}
+
+function planJob(scheduled: Schedule, number: number, threads: number): Job {
+  const { kernel, body, writes, sequential } = scheduled;
+  const length = kernel.size[kernel.axis];
+  const lines = product(kernel.size) / length;
+  const parts = Math.ceil(length / LONGEST_SEGMENT);
+  // A lone line needs an even number of equal segments to fill both lanes.
+  const balanced =
+    lines > 1 ? Math.ceil(length / parts) : Math.max(1, Math.floor(length / (parts + (parts % 2))));
+  const segment = kernel.segment ?? (sequential ? length : balanced);
+  const items = lines * Math.ceil(length / segment);
+  const fewest = SMALLEST_PIECE / (segment * (body.length + 4 * writes.length));
+  const piece = 8 * Math.ceil(Math.max(fewest, items / (PIECES_PER_THREAD * threads)) / 8);
+  return { number, segment, items, piece };
+}
+
+function layOut(buffers: readonly Buffer[]): { addresses: Map<Buffer, number>; pages: number } {
+  const addresses = new Map<Buffer, number>();
+  let bytes = 0;
+  for (const buffer of buffers) {
+    addresses.set(buffer, bytes);
+    bytes += CACHE_LINE * Math.ceil((buffer.length * ENTRY_BYTES) / CACHE_LINE);
+  }
+  if (bytes > MAX_BYTES) {
+    throw new ShocklineError(
+      `this grid needs ${formatBytes(bytes)}, but the CPU back end can address only ${formatBytes(MAX_BYTES)}. ` +
+        'Use a smaller grid, or --backend gpu.',
+    );
+  }
+  return { addresses, pages: Math.ceil(bytes / PAGE_BYTES) };
+}
+
+class CpuBackend implements Backend {
+  readonly info: BackendInfo;
+  private readonly jobs: Map<Schedule, Job>;
+  private readonly addresses: Map<Buffer, number>;
+  private readonly entries: Float64Array;
+  private readonly team: Member;
+
+  constructor(kernels: readonly Schedule[], threads: number, startThread: StartThread) {
+    this.info = { kind: 'cpu', device: `${threads} thread${threads > 1 ? 's' : ''}`, precision: 'f64' };
+    this.jobs = new Map(kernels.map((kernel, number) => [kernel, planJob(kernel, number, threads)]));
+    const buffers = buffersOf(kernels);
+    const { addresses, pages } = layOut(buffers);
+    this.addresses = addresses;
+    const functions = [...this.jobs].map(([kernel, job]) => emitWasm(kernel, job.segment, addresses));
+    const data: TeamData = {
+      module: new WebAssembly.Module(assembleModule(functions, pages)),
+      memory: new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true }),
+      board: new Int32Array(new SharedArrayBuffer(BOARD_SLOTS * Int32Array.BYTES_PER_ELEMENT)),
+    };
+    this.entries = new Float64Array(data.memory.buffer);
+    for (const buffer of buffers) {
+      for (const { first, values } of buffer.initial) this.write(buffer, first, values);
+    }
+    this.team = joinTeam(data);
+    const pieces = Math.max(...[...this.jobs.values()].map(({ items, piece }) => Math.ceil(items / piece)));
+    for (let thread = 1; thread < Math.min(threads, pieces); thread++) startThread(joinTeam, data);
+  }
+
+  launch(kernels: readonly Schedule[]): void {
+    for (const kernel of kernels) {
+      const { number, items, piece } = this.jobs.get(kernel) as Job;
+      this.team.lead(number, items, piece);
+    }
+  }
+
+  write(buffer: Buffer, first: number, values: ArrayLike<number>): void {
+    const target = this.view(buffer, first, values.length);
+    if (buffer.kind === 'real') target.set(values);
+    else new BigUint64Array(target.buffer, target.byteOffset).set(Array.from(values, BigInt));
+  }
+
+  async read(buffer: Buffer, first: number, count: number): Promise<Float64Array> {
+    return this.view(buffer, first, count);
+  }
+
+  dispose(): void {
+    this.team.dismiss();
+  }
+
+  private view(buffer: Buffer, first: number, count: number): Float64Array {
+    const start = (this.addresses.get(buffer) as number) / ENTRY_BYTES + first;
+    return this.entries.subarray(start, start + count);
+  }
+}
+
+export function cpuDevice(threads: number, startThread: StartThread): Device {
+  return { precision: 'f64', load: async (kernels) => new CpuBackend(kernels, threads, startThread) };
+}

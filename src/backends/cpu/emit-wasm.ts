@@ -1,0 +1,245 @@
+/**
+ * Writes a scheduled kernel as a WebAssembly function `(firstItem, endItem)`. An item is one segment of one
+ * line. The two SIMD lanes march along two items, so a result does not depend on how items are shared out.
+ */
+import { cached, times } from '../../arrays.js';
+import type { Operation } from '../../compiler/graph.js';
+import type { Access, Buffer } from '../../compiler/kernel.js';
+import {
+  type Instruction,
+  type Operand,
+  type Schedule,
+  usesOf,
+  type Write,
+} from '../../compiler/schedule.js';
+import { Assembler, I32, type Opcode, V128 } from './assembler.js';
+
+/** Bytes in memory for each entry of a buffer. Index buffers use the first four. */
+export const ENTRY_BYTES = 8;
+const ALIGN = 3;
+const LANES = [0, 1];
+const [ITEM, END] = [0, 1];
+
+const SINGLE_OPCODES: Partial<Record<Operation, Opcode>> = {
+  add: 'f64x2.add',
+  mul: 'f64x2.mul',
+  div: 'f64x2.div',
+  min: 'f64x2.pmin',
+  max: 'f64x2.pmax',
+  abs: 'f64x2.abs',
+  sqrt: 'f64x2.sqrt',
+  floor: 'f64x2.floor',
+  less: 'f64x2.lt',
+  lessEqual: 'f64x2.le',
+  equal: 'f64x2.eq',
+  and: 'v128.and',
+  or: 'v128.or',
+  not: 'v128.not',
+};
+
+/** Adding this to a small whole number leaves that number in the lowest bits. */
+const LOW_BITS = 2 ** 52;
+
+/** The accesses that move through a buffer in the same steps share one pointer for each lane. */
+interface Stream {
+  readonly buffer: Buffer;
+  readonly steps: readonly number[];
+  readonly pointers: readonly number[];
+  base: number;
+}
+
+export function emitWasm(
+  scheduled: Schedule,
+  segment: number,
+  addresses: ReadonlyMap<Buffer, number>,
+): Assembler {
+  return new KernelEmitter(scheduled, segment, addresses).emit();
+}
+
+class KernelEmitter {
+  private readonly code = new Assembler();
+  private readonly registers: number[];
+  private readonly streams = new Map<string, Stream>();
+  /** For each lane: the index along each axis, and the number of the segment. */
+  private readonly lanes: { index: number[]; segment: number }[];
+
+  constructor(
+    private readonly scheduled: Schedule,
+    private readonly segment: number,
+    private readonly addresses: ReadonlyMap<Buffer, number>,
+  ) {
+    const { code } = this;
+    this.registers = times(scheduled.registers, () => code.local(V128));
+    this.lanes = LANES.map(() => ({
+      index: scheduled.kernel.size.map(() => code.local(I32)),
+      segment: code.local(I32),
+    }));
+    for (const { access } of usesOf(scheduled)) {
+      const stream = this.streamOf(access);
+      stream.base = Math.min(stream.base, access.base);
+    }
+  }
+
+  emit(): Assembler {
+    const { code, lanes, registers } = this;
+    const { kernel, setup, body, writes, carries, totals } = this.scheduled;
+    const [partner, remaining] = [code.local(I32), code.local(I32)];
+
+    code.op('loop');
+    // The second lane takes the next item if that is as long as the first, and otherwise repeats the first.
+    this.locate(0, ITEM);
+    this.pushLength(0).set(remaining);
+    code.get(ITEM).integer(1).op('i32.add').set(partner);
+    this.locate(1, partner);
+    code.get(partner).get(ITEM).get(partner).get(END).op('i32.lt_u');
+    this.pushLength(1).get(remaining).op('i32.eq').op('i32.and').op('select').set(partner);
+    this.locate(1, partner);
+    this.pointStreams((lane) => lanes[lane].index);
+
+    for (const instruction of setup) this.compute(instruction);
+    for (const { register, first } of carries) this.push(first).set(registers[register]);
+    code.op('loop');
+    for (const instruction of body) this.compute(instruction);
+    for (const write of writes) this.store(write);
+    for (const { next } of carries) this.push(next);
+    for (const { register } of carries.toReversed()) code.set(registers[register]);
+    this.advance();
+    code.get(remaining).integer(1).op('i32.sub').op('local.tee', remaining).op('br_if', 0).op('end');
+
+    if (totals.length > 0)
+      this.pointStreams((lane) => lanes[lane].index.with(kernel.axis, lanes[lane].segment));
+    for (const total of totals) this.store(total);
+    code.get(partner).integer(1).op('i32.add').op('local.tee', ITEM).get(END).op('i32.lt_u');
+    return code.op('br_if', 0).op('end');
+  }
+
+  /** Finds an item's first point. Items count through the lines first, and then through the segments. */
+  private locate(lane: number, item: number): void {
+    const { code } = this;
+    const { size, axis } = this.scheduled.kernel;
+    const { index, segment } = this.lanes[lane];
+    code.get(item).set(segment);
+    size.forEach((count, other) => {
+      if (other === axis) return;
+      code.get(segment).integer(count).op('i32.rem_u').set(index[other]);
+      code.get(segment).integer(count).op('i32.div_u').set(segment);
+    });
+    code.get(segment).integer(this.segment).op('i32.mul').set(index[axis]);
+  }
+
+  private pushLength(lane: number): Assembler {
+    const { size, axis } = this.scheduled.kernel;
+    const whole = Math.floor(size[axis] / this.segment);
+    this.code.integer(size[axis] % this.segment).integer(this.segment);
+    return this.code.get(this.lanes[lane].segment).integer(whole).op('i32.eq').op('select');
+  }
+
+  private streamOf({ buffer, steps, base }: Access): Stream {
+    return cached(this.streams, `${this.addresses.get(buffer)} ${steps}`, () => ({
+      buffer,
+      steps,
+      base,
+      pointers: LANES.map(() => this.code.local(I32)),
+    }));
+  }
+
+  private pointStreams(indexOf: (lane: number) => readonly number[]): void {
+    const { code } = this;
+    for (const { buffer, steps, base, pointers } of this.streams.values()) {
+      for (const lane of LANES) {
+        code.integer((this.addresses.get(buffer) as number) + base * ENTRY_BYTES);
+        steps.forEach((step, axis) => {
+          if (step !== 0)
+            code
+              .get(indexOf(lane)[axis])
+              .integer(step * ENTRY_BYTES)
+              .op('i32.mul')
+              .op('i32.add');
+        });
+        code.set(pointers[lane]);
+      }
+    }
+  }
+
+  private advance(): void {
+    const { axis } = this.scheduled.kernel;
+    const increase = (local: number, amount: number): void => {
+      if (amount !== 0) this.code.get(local).integer(amount).op('i32.add').set(local);
+    };
+    for (const lane of LANES) {
+      increase(this.lanes[lane].index[axis], 1);
+      for (const { pointers, steps } of this.streams.values())
+        increase(pointers[lane], steps[axis] * ENTRY_BYTES);
+    }
+  }
+
+  /** Pushes an address, and returns the constant offset that goes with it. */
+  private pushAddress(access: Access, lane: number): number {
+    const stream = this.streamOf(access);
+    this.code.get(stream.pointers[lane]);
+    if (access.via) {
+      this.code.op('i32.load', 2, this.pushAddress(access.via, lane));
+      this.code.integer(ENTRY_BYTES).op('i32.mul').op('i32.add');
+    }
+    return (access.base - stream.base) * ENTRY_BYTES;
+  }
+
+  private push({ register, negated }: Operand): Assembler {
+    this.code.get(this.registers[register]);
+    return negated ? this.code.op('f64x2.neg') : this.code;
+  }
+
+  private store({ access, value, when }: Write): void {
+    for (const lane of LANES) {
+      if (when)
+        this.push(when)
+          .op('i32x4.extract_lane', 2 * lane)
+          .op('if');
+      const offset = this.pushAddress(access, lane);
+      this.push(value).op('v128.store64_lane', ALIGN, offset, lane);
+      if (when) this.code.op('end');
+    }
+  }
+
+  private compute(instruction: Instruction): void {
+    const { code } = this;
+    if (instruction.op === 'constant') code.real(instruction.value);
+    else if (instruction.op === 'index') {
+      for (const lane of LANES) {
+        code.get(this.lanes[lane].index[instruction.axis]).integer(instruction.shift).op('i32.add');
+        code.op('f64.convert_i32_s');
+        if (lane === 0) code.op('f64x2.splat');
+        else code.op('f64x2.replace_lane', lane);
+      }
+    } else if (instruction.op === 'load') {
+      const [offset] = LANES.toReversed().map((lane) => this.pushAddress(instruction.access, lane));
+      code.op('v128.load64_splat', ALIGN, offset).op('v128.load64_lane', ALIGN, offset, 1);
+    } else this.operate(instruction.op, instruction.operands);
+    code.set(this.registers[instruction.target]);
+  }
+
+  private operate(op: Operation, operands: readonly Operand[]): void {
+    const { code } = this;
+    const [a, b, c] = operands;
+    const single = SINGLE_OPCODES[op];
+    if (op === 'add' && b.negated) this.push(a).get(this.registers[b.register]).op('f64x2.sub');
+    else if (single) {
+      for (const operand of operands) this.push(operand);
+      code.op(single);
+    } else if (op === 'select') {
+      for (const operand of [b, c, a]) this.push(operand);
+      code.op('v128.bitselect');
+    } else if (op === 'finite') this.push(a).op('f64x2.abs').real(Infinity).op('f64x2.lt');
+    else if (op === 'ldexp') {
+      this.push(b)
+        .real(LOW_BITS + 1023)
+        .op('f64x2.add')
+        .integer(52)
+        .op('i64x2.shl');
+      this.push(a).op('f64x2.mul');
+    } else if (op === 'exponent') {
+      this.push(a).op('f64x2.abs').integer(52).op('i64x2.shr_u').real(LOW_BITS).op('v128.or');
+      code.real(LOW_BITS + 1022).op('f64x2.sub');
+    } else throw new Error(`WebAssembly has no ${op}: the program must define series_${op}`);
+  }
+}

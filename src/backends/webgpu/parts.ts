@@ -1,0 +1,85 @@
+/** Cuts a kernel's box into parts that each fit one dispatch, and the parts into segments. */
+import { product } from '../../arrays.js';
+import type { Buffer } from '../../compiler/kernel.js';
+import { reachOf, type Schedule, usesOf } from '../../compiler/schedule.js';
+import { ShocklineError } from '../../errors.js';
+
+export interface PartLimits {
+  /** The most entries of a buffer that one binding can show. */
+  readonly bindingEntries: number;
+  /** A binding starts at a multiple of this many entries. */
+  readonly alignment: number;
+  /** The most operations in one dispatch, so that no watchdog ends it. */
+  readonly operations: number;
+  /** How many invocations keep the device busy. */
+  readonly invocations: number;
+}
+
+export interface Part {
+  readonly start: readonly number[];
+  readonly size: readonly number[];
+  readonly segment: number;
+  readonly operations: number;
+  /** The first position, and the one past the last, that the part uses of each buffer. */
+  readonly ranges: ReadonlyMap<Buffer, readonly [number, number]>;
+}
+
+/** llvmpipe silently leaves a loop after 65,535 rounds. */
+const LONGEST_LOOP = 32768;
+const LONGEST_SEGMENT = 128;
+const SHORTEST_SEGMENT = 4;
+
+function segmentOf(
+  { kernel, carries, sequential }: Schedule,
+  size: readonly number[],
+  limits: PartLimits,
+): number {
+  const length = size[kernel.axis];
+  if (kernel.segment) return kernel.segment;
+  if (sequential) return length;
+  if (carries.length === 0) return 1;
+  const wanted = Math.max(SHORTEST_SEGMENT, Math.min(LONGEST_SEGMENT, product(size) / limits.invocations));
+  return Math.ceil(length / Math.ceil(length / wanted));
+}
+
+/** The parts of a kernel, in the order in which they must run. */
+export function partsOf(scheduled: Schedule, limits: PartLimits): Part[] {
+  const { kernel, body, writes, sequential } = scheduled;
+  const uses = usesOf(scheduled);
+  const unit = (axis: number): number => (axis === kernel.axis ? (kernel.segment ?? 1) : 1);
+
+  function cut(start: readonly number[], size: readonly number[]): Part[] {
+    const ranges = new Map<Buffer, [number, number]>();
+    for (const use of uses) {
+      const [low, high] = reachOf(kernel, use, start, size);
+      const [first, end] = ranges.get(use.access.buffer) ?? [Infinity, 0];
+      ranges.set(use.access.buffer, [
+        Math.min(first, low - (low % limits.alignment)),
+        Math.max(end, high + 1),
+      ]);
+    }
+    const operations = product(size) * (body.length + writes.length);
+    const fits = [...ranges.values()].every(([first, end]) => end - first <= limits.bindingEntries);
+    const tooLong = sequential && size[kernel.axis] > LONGEST_LOOP;
+    const axis = tooLong ? kernel.axis : size.findLastIndex((count, other) => count > unit(other));
+    if (fits && !tooLong && (operations <= limits.operations || axis < 0)) {
+      return [{ start, size, segment: segmentOf(scheduled, size, limits), operations, ranges }];
+    }
+    if (axis < 0) {
+      throw new ShocklineError(
+        `one stencil of "${kernel.name}" spans more memory than this adapter can bind at once. ` +
+          'Make the longest axis the last one, or use --backend cpu.',
+      );
+    }
+    const half = unit(axis) * Math.ceil(size[axis] / unit(axis) / 2);
+    return [
+      ...cut(start, size.with(axis, half)),
+      ...cut(start.with(axis, start[axis] + half), size.with(axis, size[axis] - half)),
+    ];
+  }
+
+  return cut(
+    kernel.size.map(() => 0),
+    kernel.size,
+  );
+}

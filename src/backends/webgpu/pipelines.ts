@@ -1,0 +1,140 @@
+/** Compiles kernels, and binds each of their parts to its buffers. Layouts come from reflecting the shader. */
+import { type VariableInfo, WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
+import { cached, product, times } from '../../arrays.js';
+import type { Buffer } from '../../compiler/kernel.js';
+import type { Schedule } from '../../compiler/schedule.js';
+import { ShocklineError } from '../../errors.js';
+import type { Arithmetic } from './arithmetic.js';
+import { emitWgsl, type Shader } from './emit-wgsl.js';
+import { type Part, type PartLimits, partsOf } from './parts.js';
+
+/** WebGPU's flags, which are global names only in a browser. */
+export const USAGE = { mapRead: 1, copySource: 4, copyTarget: 8, uniform: 64, storage: 128 } as const;
+const COMPUTE_STAGE = 4;
+const WORKGROUP = 64;
+const MAX_AXES = 4;
+const MAX_BINDINGS = 16;
+
+export interface Dispatch {
+  readonly pipeline: GPUComputePipeline;
+  readonly bindGroup: GPUBindGroup;
+  readonly groups: readonly [number, number];
+  readonly operations: number;
+}
+
+interface Compiled {
+  readonly reflection: WgslReflect;
+  readonly layout: GPUBindGroupLayout;
+  readonly pipeline: Promise<GPUComputePipeline>;
+}
+
+export function entryBytes(buffer: Buffer, arithmetic: Arithmetic): number {
+  return 4 * (buffer.kind === 'index' ? 1 : arithmetic.words);
+}
+
+export class Pipelines {
+  /** Kernels that differ only in their buffers have the same code, and share a pipeline. */
+  private readonly compiled = new Map<string, Compiled>();
+
+  constructor(
+    private readonly device: GPUDevice,
+    private readonly arithmetic: Arithmetic,
+    private readonly template: string,
+    private readonly limits: PartLimits,
+    private readonly storage: ReadonlyMap<Buffer, GPUBuffer>,
+  ) {}
+
+  async dispatchesOf(scheduled: Schedule): Promise<Dispatch[]> {
+    const { kernel } = scheduled;
+    const shader = emitWgsl(scheduled, this.arithmetic, this.template);
+    const allowed = Math.min(MAX_BINDINGS, this.device.limits.maxStorageBuffersPerShaderStage);
+    if (shader.storage.size > allowed) {
+      throw new ShocklineError(
+        `"${kernel.name}" needs ${shader.storage.size} storage buffers, but this adapter binds only ${allowed}. ` +
+          'Choose another with --adapter, or use --backend cpu.',
+      );
+    }
+    const compiled = cached(this.compiled, shader.code, () => this.compile(shader, kernel.name));
+    const pipeline = await compiled.pipeline;
+    return partsOf(scheduled, this.limits).map((part) => {
+      const count = part.size.with(kernel.axis, Math.ceil(part.size[kernel.axis] / part.segment));
+      const workgroups = Math.ceil(product(count) / WORKGROUP);
+      const rows = Math.ceil(workgroups / this.device.limits.maxComputeWorkgroupsPerDimension);
+      const bindGroup = this.bind(compiled, shader, part, count);
+      return {
+        pipeline,
+        bindGroup,
+        groups: [Math.ceil(workgroups / rows), rows],
+        operations: part.operations,
+      };
+    });
+  }
+
+  private compile({ code, outline }: Shader, label: string): Compiled {
+    const { device } = this;
+    const reflection = new WgslReflect(outline);
+    const entry = ({ binding }: VariableInfo, type: GPUBufferBindingType): GPUBindGroupLayoutEntry => ({
+      binding,
+      visibility: COMPUTE_STAGE,
+      buffer: { type },
+    });
+    const layout = device.createBindGroupLayout({
+      entries: [
+        ...reflection.uniforms.map((info) => entry(info, 'uniform')),
+        ...reflection.storage.map((info) =>
+          entry(info, info.access === 'read' ? 'read-only-storage' : 'storage'),
+        ),
+      ],
+    });
+    const pipeline = device.createComputePipelineAsync({
+      label,
+      layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
+      compute: { module: device.createShaderModule({ label, code }) },
+    });
+    return { reflection, layout, pipeline };
+  }
+
+  private bind(
+    { reflection, layout }: Compiled,
+    shader: Shader,
+    part: Part,
+    count: readonly number[],
+  ): GPUBindGroup {
+    const rangeOf = (buffer: Buffer): readonly [number, number] =>
+      part.ranges.get(buffer) as [number, number];
+    const padded = (values: readonly number[], fill: number): number[] =>
+      times(MAX_AXES, (i) => values[i] ?? fill);
+    const [uniform] = reflection.uniforms;
+    const parameters = this.uniformBuffer(uniform, {
+      start: padded(part.start, 0),
+      end: padded(
+        part.start.map((start, axis) => start + part.size[axis]),
+        1,
+      ),
+      count: padded(count, 1),
+      segment: [part.segment],
+      bound_from: [...shader.storage.values()].map((buffer) => rangeOf(buffer)[0]),
+    });
+    const entries = reflection.storage.map(({ name, binding }): GPUBindGroupEntry => {
+      const buffer = shader.storage.get(name) as Buffer;
+      const [first, end] = rangeOf(buffer).map((position) => position * entryBytes(buffer, this.arithmetic));
+      return {
+        binding,
+        resource: { buffer: this.storage.get(buffer) as GPUBuffer, offset: first, size: end - first },
+      };
+    });
+    entries.push({ binding: uniform.binding, resource: { buffer: parameters } });
+    return this.device.createBindGroup({ layout, entries });
+  }
+
+  private uniformBuffer(
+    { size, members }: VariableInfo,
+    values: Record<string, readonly number[]>,
+  ): GPUBuffer {
+    const words = new Int32Array(size / 4);
+    for (const { name, offset } of members ?? []) words.set(values[name], offset / 4);
+    const buffer = this.device.createBuffer({ size, usage: USAGE.uniform | USAGE.copyTarget });
+    this.device.queue.writeBuffer(buffer, 0, words);
+    return buffer;
+  }
+}

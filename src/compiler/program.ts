@@ -1,0 +1,69 @@
+/** Parses the WGSL files of a case into one program, and keeps track of where each line came from. */
+import * as wgsl from 'wgsl_reflect/wgsl_reflect.module.js';
+import { ShocklineError } from '../errors.js';
+
+export interface SourceFile {
+  readonly name: string;
+  readonly text: string;
+}
+
+const FLOAT_LITERAL = /(?<![\w.])(?:(?:\d+\.\d*|\.\d+)(?:[eE][+-]?\d+)?f?|\d+[eE][+-]?\d+f?|\d+f)(?!\w)/g;
+const REAL_CONVERSION = /\b(?:real|f32)(?=\s*\()/g;
+
+/** The name under which `real(x)` reaches the tracer. */
+export const TO_REAL = 'to__real';
+
+export class Program {
+  readonly functions = new Map<string, wgsl.Function>();
+  readonly constants = new Map<string, wgsl.Const>();
+  readonly structs = new Map<string, wgsl.Struct>();
+  /** The parser rounds and folds in f32, so it gets a name in place of each float literal. */
+  readonly literals = new Map<string, number>();
+
+  constructor(readonly files: readonly SourceFile[]) {
+    const source = this.text.replace(REAL_CONVERSION, TO_REAL).replace(FLOAT_LITERAL, (literal) => {
+      const name = `literal__${this.literals.size}`;
+      this.literals.set(name, Number.parseFloat(literal));
+      return name;
+    });
+    for (const node of this.parse(source)) this.declare(node);
+  }
+
+  /** The whole program, which is valid WGSL as it stands. */
+  get text(): string {
+    return this.files.map((file) => file.text).join('\n');
+  }
+
+  /** An error that names the file and line of a place in the joined text. */
+  error(line: number, problem: string): ShocklineError {
+    let remaining = line;
+    for (const { name, text } of this.files) {
+      const lines = text.split('\n').length;
+      if (remaining <= lines) return new ShocklineError(`${name}:${remaining}: ${problem}`);
+      remaining -= lines;
+    }
+    return new ShocklineError(`${this.files.at(-1)?.name}: ${problem}`);
+  }
+
+  private parse(source: string): wgsl.Statement[] {
+    try {
+      return new wgsl.WgslParser().parse(source);
+    } catch (thrown) {
+      const { token, message } = thrown as { token?: { line: number }; message?: string };
+      throw this.error(token?.line ?? Infinity, `not valid WGSL. ${message?.replace(/ Line:\d+/, '') ?? ''}`);
+    }
+  }
+
+  private declare(node: wgsl.Statement): void {
+    const add = <T extends { name: string }>(table: Map<string, T>, entry: T): void => {
+      if (table.has(entry.name)) throw this.error(node.line, `${entry.name} is declared twice. Rename one.`);
+      table.set(entry.name, entry);
+    };
+    if (node instanceof wgsl.Function) add(this.functions, node);
+    else if (node instanceof wgsl.Const) add(this.constants, node);
+    else if (node instanceof wgsl.Struct) add(this.structs, node);
+    else if (!(node instanceof wgsl.Alias)) {
+      throw this.error(node.line, 'only fn, const, struct and alias may stand at the top level.');
+    }
+  }
+}

@@ -1,0 +1,143 @@
+/** What WGSL expressions evaluate to while they are traced, and the operators and built-ins on those values. */
+import { type Graph, type Operation, Scalar } from './graph.js';
+import { TO_REAL } from './program.js';
+
+/** Integers, which are always known, are numbers. Reals and truth values are scalars of the graph. */
+export type Value = number | Scalar | readonly Value[] | Struct;
+export interface Struct {
+  readonly [member: string]: Value;
+}
+
+/** A use of WGSL that cannot be traced. The tracer adds the file and line. */
+export class Unsupported extends Error {}
+
+export function toScalar(graph: Graph, value: Value): Scalar {
+  if (value instanceof Scalar) return value;
+  if (typeof value === 'number') return graph.constant(value);
+  throw new Unsupported('expected a number here, not an array or a struct.');
+}
+
+/** Applies `change` to each number in a value, along with the number at the same place in `other`. */
+export function mapValue<T extends Value>(
+  value: T,
+  change: (leaf: number | Scalar, other: Value) => Value,
+  other: Value = value,
+): T {
+  if (typeof value === 'number' || value instanceof Scalar) return change(value, other) as T;
+  if (Array.isArray(value)) {
+    return value.map((item, i) => mapValue(item, change, (other as Value[])[i])) as Value as T;
+  }
+  const members = Object.entries(value).map(([name, item]) => [
+    name,
+    mapValue(item, change, (other as Struct)[name]),
+  ]);
+  return Object.fromEntries(members);
+}
+
+/** The same value, `points` further along the marching axis. */
+export function shifted<T extends Value>(value: T, points: number): T {
+  return mapValue(value, (leaf) => (leaf instanceof Scalar ? leaf.shifted(points) : leaf));
+}
+
+export function choose(graph: Graph, condition: Scalar, whenTrue: Value, whenFalse: Value): Value {
+  if (condition.constant !== undefined) return condition.constant ? whenTrue : whenFalse;
+  if (whenTrue === whenFalse) return whenTrue;
+  const pick = (a: Value, b: Value): Value =>
+    a === b ? a : graph.apply('select', condition, toScalar(graph, a), toScalar(graph, b));
+  return mapValue(whenTrue, pick, whenFalse);
+}
+
+const INTEGER_OPERATORS: Record<string, (a: number, b: number) => number> = {
+  '+': (a, b) => a + b,
+  '-': (a, b) => a - b,
+  '*': (a, b) => a * b,
+  '/': (a, b) => Math.trunc(a / b),
+  '%': (a, b) => a % b,
+};
+
+const REAL_OPERATORS: Record<string, (graph: Graph, a: Scalar, b: Scalar) => Scalar> = {
+  '+': (graph, a, b) => graph.apply('add', a, b),
+  '-': (graph, a, b) => graph.apply('add', a, b.negatedIf(true)),
+  '*': (graph, a, b) => graph.apply('mul', a, b),
+  '/': (graph, a, b) => graph.apply('div', a, b),
+  '<': (graph, a, b) => graph.apply('less', a, b),
+  '>': (graph, a, b) => graph.apply('less', b, a),
+  '<=': (graph, a, b) => graph.apply('lessEqual', a, b),
+  '>=': (graph, a, b) => graph.apply('lessEqual', b, a),
+  '==': (graph, a, b) => graph.apply('equal', a, b),
+  '!=': (graph, a, b) => graph.apply('not', graph.apply('equal', a, b)),
+  '&&': (graph, a, b) => graph.apply('and', a, b),
+  '||': (graph, a, b) => graph.apply('or', a, b),
+};
+
+export function binary(graph: Graph, operator: string, a: Value, b: Value): Value {
+  if (typeof a === 'number' && typeof b === 'number' && operator in INTEGER_OPERATORS) {
+    return INTEGER_OPERATORS[operator](a, b);
+  }
+  if (!(operator in REAL_OPERATORS)) throw new Unsupported(`the operator ${operator} is not supported here.`);
+  return REAL_OPERATORS[operator](graph, toScalar(graph, a), toScalar(graph, b));
+}
+
+export function unary(graph: Graph, operator: string, value: Value): Value {
+  if (operator === '!') return graph.apply('not', toScalar(graph, value));
+  if (operator !== '-') throw new Unsupported(`the operator ${operator} is not supported here.`);
+  return typeof value === 'number' ? -value : toScalar(graph, value).negatedIf(true);
+}
+
+export interface BuiltinContext {
+  readonly graph: Graph;
+  /** exp or log, as the back end's own or as a series. */
+  elementary(name: 'exp' | 'log', x: Scalar): Scalar;
+}
+
+type Builtin = (context: BuiltinContext, args: readonly Value[]) => Value;
+
+/** A built-in that is one operation of the graph, and keeps integers whole. */
+const direct =
+  (op: Operation): Builtin =>
+  ({ graph }, args) => {
+    const result = graph.apply(op, ...args.map((arg) => toScalar(graph, arg)));
+    return args.every((arg) => typeof arg === 'number') ? (result.constant as number) : result;
+  };
+
+const onReal =
+  (op: Operation): Builtin =>
+  ({ graph }, args) =>
+    graph.apply(op, ...args.map((arg) => toScalar(graph, arg)));
+
+/** A real that is not yet known stays as it is: only `ldexp` can take it. */
+const toInteger: Builtin = ({ graph }, [value]) => {
+  const known = toScalar(graph, value).constant;
+  return known === undefined ? value : Math.trunc(known);
+};
+
+function power(context: BuiltinContext, [x, y]: readonly Value[]): Scalar {
+  const { graph } = context;
+  const [base, exponent] = [toScalar(graph, x), toScalar(graph, y)];
+  const count = exponent.constant ?? Number.NaN;
+  if (!Number.isInteger(count) || count < 0 || count > 16) {
+    return context.elementary('exp', graph.apply('mul', exponent, context.elementary('log', base)));
+  }
+  let result = graph.constant(1);
+  for (let i = 0; i < count; i++) result = graph.apply('mul', result, base);
+  return result;
+}
+
+/** The built-in functions, each with the number of its arguments. */
+export const BUILTINS: ReadonlyMap<string, readonly [number, Builtin]> = new Map<string, [number, Builtin]>([
+  [TO_REAL, [1, ({ graph }, [value]) => toScalar(graph, value)]],
+  ['i32', [1, toInteger]],
+  ['u32', [1, toInteger]],
+  ['abs', [1, direct('abs')]],
+  ['min', [2, direct('min')]],
+  ['max', [2, direct('max')]],
+  ['clamp', [3, (c, [x, low, high]) => direct('min')(c, [direct('max')(c, [x, low]), high])]],
+  ['sqrt', [1, onReal('sqrt')]],
+  ['floor', [1, onReal('floor')]],
+  ['ldexp', [2, onReal('ldexp')]],
+  ['frexp', [1, (c, args) => ({ exp: onReal('exponent')(c, args) })]],
+  ['exp', [1, (c, [x]) => c.elementary('exp', toScalar(c.graph, x))]],
+  ['log', [1, (c, [x]) => c.elementary('log', toScalar(c.graph, x))]],
+  ['pow', [2, power]],
+  ['select', [3, ({ graph }, [no, yes, condition]) => choose(graph, toScalar(graph, condition), yes, no)]],
+]);

@@ -1,0 +1,47 @@
+import { closest, distance } from 'fastest-levenshtein';
+
+/** A failure that the user can mend. Its message says what is wrong and what to do. */
+export class ShocklineError extends Error {
+  override name = 'ShocklineError';
+}
+
+/** A fault in a case. `path` names the entry, such as `solver.dt` or `boundaries.2`. */
+export class CaseError extends ShocklineError {
+  constructor(
+    readonly path: string,
+    readonly problem: string,
+    location: string = path,
+  ) {
+    super(`${location}: ${problem}`);
+  }
+}
+
+/** The solution stopped being finite during `step`. `index` is the first such grid point. */
+export class NonFiniteError extends ShocklineError {
+  constructor(
+    readonly step: number,
+    readonly index: readonly number[],
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Shows a user's word in a message, shortened and with control characters escaped. */
+export function quote(word: unknown): string {
+  const text = String(word);
+  return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}...` : text);
+}
+
+/** The known word that `word` is probably a slip for. */
+export function nearestWord(word: string, known: readonly string[]): string | undefined {
+  if (known.length === 0 || word.length > 100) return undefined;
+  const nearest = closest(word, known);
+  return distance(word, nearest) <= Math.max(1, Math.floor(nearest.length / 3)) ? nearest : undefined;
+}
+
+/** The remedy for a word that is not among the known ones. */
+export function suggest(word: string, known: readonly string[]): string {
+  const nearest = nearestWord(word, known);
+  return nearest ? `Did you mean "${nearest}"?` : `Choose from: ${known.join(', ')}.`;
+}
