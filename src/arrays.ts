@@ -48,3 +48,8 @@ export function cached<K, V>(map: Map<K, V>, key: K, make: () => V): V {
   }
   return value;
 }
+
+/** A list cut into consecutive pieces of one length. */
+export function chunks<T>(list: readonly T[], length: number): T[][] {
+  return times(Math.ceil(list.length / length), (i) => list.slice(i * length, (i + 1) * length));
+}

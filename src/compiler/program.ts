@@ -26,7 +26,9 @@ export class Program {
       this.literals.set(name, Number.parseFloat(literal));
       return name;
     });
-    for (const node of this.parse(source)) this.declare(node);
+    // The parser would fold a constant that is a bare unknown name to nothing, but leaves a product alone.
+    const guarded = source.replace(/\bconst\b[^;]*;/g, (line) => line.replace(/literal__\d+/g, '($& * 1)'));
+    for (const node of this.parse(guarded)) this.declare(node);
   }
 
   /** The whole program, which is valid WGSL as it stands. */

@@ -1,0 +1,58 @@
+// The types that every formula uses. NDIMS and NVARS come from the case.
+
+// A back end reads this as its own precision.
+alias real = f32;
+alias State = array<real, NVARS>;
+alias Vector = array<real, NDIMS>;
+// The derivative of a state along each axis.
+alias Gradient = array<State, NDIMS>;
+// The five differences between the six points around a face, from upwind to downwind. steps[2] crosses the face.
+alias Steps = array<real, 5>;
+
+fn square(a: real) -> real {
+  return a * a;
+}
+
+fn inner(a: Vector, b: Vector) -> real {
+  var total: real;
+  for (var k = 0u; k < NDIMS; k++) {
+    total += a[k] * b[k];
+  }
+  return total;
+}
+
+fn filled(value: real) -> State {
+  var result: State;
+  for (var i = 0u; i < NVARS; i++) {
+    result[i] = value;
+  }
+  return result;
+}
+
+fn plus(a: State, b: State) -> State {
+  var result: State;
+  for (var i = 0u; i < NVARS; i++) {
+    result[i] = a[i] + b[i];
+  }
+  return result;
+}
+
+fn times(a: State, b: State) -> State {
+  var result: State;
+  for (var i = 0u; i < NVARS; i++) {
+    result[i] = a[i] * b[i];
+  }
+  return result;
+}
+
+fn scaled(factor: real, a: State) -> State {
+  return times(filled(factor), a);
+}
+
+fn minus(a: State, b: State) -> State {
+  return plus(a, scaled(-1.0, b));
+}
+
+fn mean(a: State, b: State) -> State {
+  return scaled(0.5, plus(a, b));
+}

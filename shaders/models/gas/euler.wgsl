@@ -1,0 +1,47 @@
+// The Euler equations of an ideal gas. State: density, a momentum for each axis, total energy.
+
+const ENERGY = NVARS - 1u;
+
+struct Gas {
+  density: real,
+  velocity: Vector,
+  pressure: real,
+}
+
+fn gas_of(u: State) -> Gas {
+  var momentum: Vector;
+  var velocity: Vector;
+  for (var k = 0u; k < NDIMS; k++) {
+    momentum[k] = u[1 + k];
+    velocity[k] = u[1 + k] * (1.0 / u[0]);
+  }
+  return Gas(u[0], velocity, (GAMMA - 1.0) * (u[ENERGY] - 0.5 * inner(momentum, velocity)));
+}
+
+fn state_of(gas: Gas) -> State {
+  var u: State;
+  u[0] = gas.density;
+  for (var k = 0u; k < NDIMS; k++) {
+    u[1 + k] = gas.density * gas.velocity[k];
+  }
+  u[ENERGY] = gas.pressure / (GAMMA - 1.0) + 0.5 * gas.density * inner(gas.velocity, gas.velocity);
+  return u;
+}
+
+fn sound_speed_squared(gas: Gas) -> real {
+  return GAMMA * gas.pressure * (1.0 / gas.density);
+}
+
+fn flux(cell: Cell, axis: u32) -> State {
+  let gas = gas_of(cell.u);
+  var f = scaled(gas.velocity[axis], cell.u);
+  f[0] = cell.u[1 + axis];
+  f[1 + axis] += gas.pressure;
+  f[ENERGY] = gas.velocity[axis] * (cell.u[ENERGY] + gas.pressure);
+  return f;
+}
+
+fn wave_speed(cell: Cell, axis: u32) -> real {
+  let gas = gas_of(cell.u);
+  return abs(gas.velocity[axis]) + sqrt(sound_speed_squared(gas));
+}

@@ -1,0 +1,30 @@
+// Gravity that keeps a hydrostatic atmosphere at rest to rounding (Xing and Shu, 2013; Ghosh and
+// Constantinescu, 2016). In that atmosphere the density is rho_ref / cell.thinning, and the pressure is
+// p_ref * cell.pressure_ratio.
+
+fn balanced_state(cell: Cell) -> State {
+  var u = scaled(cell.thinning, cell.u);
+  u[ENERGY] += gas_of(cell.u).pressure / (GAMMA - 1.0) * (1.0 / cell.pressure_ratio - cell.thinning);
+  return u;
+}
+
+fn dissipation_scale(face: Face, axis: u32) -> State {
+  let scale = max(face.left.pressure_ratio, face.right.pressure_ratio);
+  var scales = filled(select(scale, 1.0, SCALE_ONE_WAVE));
+  scales[1 + axis] = scale;
+  return scales;
+}
+
+fn potentials(cell: Cell, axis: u32) -> array<State, 1> {
+  var potential: State;
+  potential[1 + axis] = cell.pressure_ratio;
+  potential[ENERGY] = cell.pressure_ratio;
+  return array<State, 1>(potential);
+}
+
+fn balanced_source(cell: Cell, slopes: array<State, 1>, axis: u32) -> State {
+  var weight: State;
+  weight[1 + axis] = cell.u[0];
+  weight[ENERGY] = cell.u[1 + axis];
+  return times(scaled(REFERENCE_RT * cell.thinning, weight), slopes[0]);
+}

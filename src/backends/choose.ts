@@ -1,0 +1,82 @@
+/** Decides where a case runs. */
+import { acceptName, acceptNumber, Fault } from '../case/options.js';
+import { ShocklineError } from '../errors.js';
+import type { Device, Precision } from './backend.js';
+import { cpuDevice } from './cpu/backend.js';
+import type { StartThread } from './cpu/team.js';
+import type { Adapter } from './webgpu/backend.js';
+
+export const BACKENDS = ['auto', 'gpu', 'cpu'] as const;
+export const PRECISIONS: Readonly<Record<Precision, 'cpu' | 'gpu'>> = { f32: 'gpu', f64: 'cpu' };
+const MAX_THREADS = 1024;
+
+export interface BackendOptions {
+  /** `auto` follows the case's `use_gpu`. Without that, it takes a hardware GPU if there is one, or else the CPU. */
+  readonly backend?: (typeof BACKENDS)[number];
+  readonly precision?: Precision;
+  /** For the CPU. The default is one for each core. */
+  readonly threads?: number;
+  /** Part of the name of a WebGPU adapter, or its number in the list of adapters. */
+  readonly adapter?: string | number;
+}
+
+/** What differs between Node and a browser. */
+export interface Platform {
+  readShader(path: string): string;
+  readonly cores: number;
+  readonly startThread: StartThread;
+  /** The adapter that is asked for, or the best one. Throws if one is asked for that does not exist. */
+  findAdapter(wanted: string | number | undefined, hardwareOnly: boolean): Promise<Adapter | undefined>;
+  /** What to install where there is no adapter. */
+  readonly adapterAdvice: string;
+}
+
+interface CaseWishes {
+  readonly use_gpu: boolean | undefined;
+  readonly gpu_device_no: number;
+}
+
+/** The kind of back end that the options insist on, if any. */
+function demandedKind({
+  backend = 'auto',
+  precision,
+  adapter,
+  threads,
+}: BackendOptions): 'cpu' | 'gpu' | undefined {
+  try {
+    acceptName(backend, 'backend', BACKENDS);
+    if (precision !== undefined) acceptName(precision, 'precision', Object.keys(PRECISIONS));
+    if (threads !== undefined) acceptNumber(threads, 'threads', { whole: true, least: 1, most: MAX_THREADS });
+  } catch (error) {
+    throw error instanceof Fault ? new ShocklineError(error.message) : error;
+  }
+  const demands: [string, 'cpu' | 'gpu'][] = [];
+  if (backend !== 'auto') demands.push([`backend ${backend}`, backend]);
+  if (precision !== undefined) demands.push([`precision ${precision}`, PRECISIONS[precision]]);
+  if (adapter !== undefined) demands.push(['an adapter', 'gpu']);
+  const conflict = demands.find(([, kind]) => kind !== demands[0][1]);
+  if (conflict) {
+    throw new ShocklineError(
+      `${conflict[0]} is for the ${conflict[1].toUpperCase()}, and does not go with ${demands[0][0]}.`,
+    );
+  }
+  return demands[0]?.[1];
+}
+
+export async function chooseDevice(
+  options: BackendOptions,
+  { use_gpu, gpu_device_no }: CaseWishes,
+  platform: Platform,
+  notify: (message: string) => void,
+): Promise<Device> {
+  const demanded = demandedKind(options);
+  const wantsGpu = demanded ? demanded === 'gpu' : use_gpu;
+  if (wantsGpu !== false) {
+    const wanted = options.adapter ?? (wantsGpu && gpu_device_no >= 0 ? gpu_device_no : undefined);
+    const adapter = await platform.findAdapter(wanted, !wantsGpu);
+    if (adapter) return (await import('./webgpu/backend.js')).gpuDevice(adapter, platform.readShader);
+    if (demanded) throw new ShocklineError(`no WebGPU adapter was found. ${platform.adapterAdvice}`);
+    if (wantsGpu) notify(`no WebGPU adapter was found, so this runs on the CPU. ${platform.adapterAdvice}`);
+  }
+  return cpuDevice(options.threads ?? platform.cores, platform.startThread);
+}

@@ -1,0 +1,90 @@
+/** A Cartesian grid with its ghost points. Indices count from the first point inside. */
+import { product } from '../arrays.js';
+import { CaseError } from '../errors.js';
+
+export const MAX_DIMENSIONS = 4;
+
+/** A block of grid points. */
+export interface Box {
+  readonly start: readonly number[];
+  readonly size: readonly number[];
+}
+
+export class Grid {
+  readonly coordinates: readonly Float64Array[];
+  readonly size: readonly number[];
+  readonly ndims: number;
+  readonly points: number;
+  readonly axes: readonly number[];
+  readonly interior: Box;
+
+  constructor(
+    coordinates: readonly ArrayLike<number>[],
+    readonly ghost: number,
+  ) {
+    this.coordinates = coordinates.map((x) => Float64Array.from(x));
+    this.size = coordinates.map((x) => x.length);
+    this.ndims = coordinates.length;
+    this.points = product(this.size);
+    this.axes = coordinates.map((_, axis) => axis);
+    this.interior = { start: this.axes.map(() => 0), size: this.size };
+    this.coordinates.forEach((x, axis) => {
+      const fewest = Math.max(2, ghost);
+      if (x.length < fewest) {
+        throw new CaseError(
+          'solver.size',
+          `axis ${axis} has ${x.length} points, but needs at least ${fewest}.`,
+        );
+      }
+      const wrong = x.findIndex((value, i) => !Number.isFinite(value) || (i > 0 && value <= x[i - 1]));
+      if (wrong >= 0) {
+        const problem = `the coordinates along axis ${axis} must increase, but point ${wrong} is at ${x[wrong]}.`;
+        throw new CaseError('grid', `${problem} Do they match the grid's size?`);
+      }
+    });
+  }
+
+  /** Ghost points continue the spacing at the edge. */
+  x(axis: number, index: number): number {
+    const x = this.coordinates[axis];
+    const last = x.length - 1;
+    if (index < 0) return x[0] + index * (x[1] - x[0]);
+    return index > last ? x[last] + (index - last) * (x[last] - x[last - 1]) : x[index];
+  }
+
+  spacing(axis: number, index: number): number {
+    const inside = Math.max(0, Math.min(index, this.size[axis] - 1));
+    return 0.5 * (this.x(axis, inside + 1) - this.x(axis, inside - 1));
+  }
+
+  /** The point inside that a ghost point is the mirror image of. */
+  mirrored(axis: number, index: number): number {
+    return index < 0 ? -1 - index : Math.min(index, 2 * this.size[axis] - 1 - index);
+  }
+
+  /** The point inside that a ghost point is the periodic image of. */
+  wrapped(axis: number, index: number): number {
+    return (index + this.size[axis]) % this.size[axis];
+  }
+
+  /** The first point between two coordinates, and how many there are. */
+  between(axis: number, low: number, high: number): [number, number] {
+    const x = this.coordinates[axis];
+    const slack =
+      1e-10 * x.reduce((least, value, i) => (i ? Math.min(least, value - x[i - 1]) : least), Infinity);
+    const first = x.findIndex((value) => value >= low - slack);
+    const end = x.findLastIndex((value) => value <= high + slack) + 1;
+    return first < 0 ? [0, 0] : [first, Math.max(0, end - first)];
+  }
+
+  /** Names a point in a message. */
+  describe(index: readonly number[]): string {
+    const position = index.map((i, axis) => Number(this.x(axis, i).toPrecision(6)));
+    return `point (${index.join(', ')}), x = (${position.join(', ')})`;
+  }
+}
+
+/** The same box, with another range along one axis. */
+export function withRange({ start, size }: Box, axis: number, first: number, count: number): Box {
+  return { start: start.with(axis, first), size: size.with(axis, count) };
+}

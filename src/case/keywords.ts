@@ -1,0 +1,51 @@
+/** The keywords of solver.inp and of the schemes' files, with HyPar's defaults. */
+import { MODELS } from '../models/index.js';
+import { COUNT, flag, namesOf, oneOf, optional, POSITIVE, real, reals, word } from './options.js';
+import { INTERPOLATIONS, PARABOLIC_FORMS, PARABOLIC_SCHEMES } from './schemes.js';
+import { TIME_SCHEMES } from './time-schemes.js';
+
+export const MAX_GHOSTS = 16;
+
+export const SOLVER_OPTIONS = {
+  model: oneOf(namesOf(MODELS)),
+  dt: real(undefined, POSITIVE),
+  /** The step at which the run ends. */
+  n_iter: real(0, COUNT),
+  /** The step at which the run starts, with the initial state as the state at that step. */
+  restart_iter: real(0, COUNT),
+  time_scheme: oneOf(namesOf(TIME_SCHEMES), 'euler'),
+  time_scheme_type: word(''),
+  hyp_space_scheme: oneOf(namesOf(INTERPOLATIONS)),
+  hyp_interp_type: oneOf(['characteristic', 'components'], 'characteristic'),
+  hyp_flux_split: flag(false),
+  par_space_type: oneOf(PARABOLIC_FORMS, 'nonconservative-1stage'),
+  par_space_scheme: oneOf(namesOf(PARABOLIC_SCHEMES), '2'),
+  /** Whether mixed derivatives continue across periodic faces. HyPar does so only along axes that it splits. */
+  par_periodic_cross: optional(flag()),
+  /** The default is as many as the schemes need. */
+  ghost: optional(real(undefined, { whole: true, least: 1, most: MAX_GHOSTS })),
+  conservation_check: flag(false),
+  /** Steps between reports. */
+  screen_op_iter: real(1, { whole: true }),
+  /** Steps between outputs. 0 gives only the first and the last. */
+  file_op_iter: real(1000, { whole: true }),
+  op_file_format: oneOf(['text', 'tecplot2d', 'tecplot3d', 'binary', 'bin', 'none'], 'text'),
+  op_overwrite: flag(false),
+  iproc: reals(({ ndims }) => ndims, 1, { whole: true, least: 1 }),
+  use_gpu: optional(flag()),
+  gpu_device_no: real(-1, { whole: true, least: -1 }),
+};
+
+export const WENO_OPTIONS = {
+  mapped: flag(false),
+  borges: flag(false),
+  yc: flag(false),
+  no_limiting: flag(false),
+  epsilon: real(1e-6, POSITIVE),
+  p: real(2),
+  rc: real(0.3, { above: 0, most: 1 }),
+  xi: real(0.001, POSITIVE),
+  tol: real(1e-16),
+};
+
+export const MUSCL_OPTIONS = {};

@@ -1,0 +1,131 @@
+/** Checks a case, and completes it with defaults and everything that follows from it. */
+import { product, unravel } from '../arrays.js';
+import { CaseError } from '../errors.js';
+import { MODELS } from '../models/index.js';
+import type { Model, Physics } from '../models/model.js';
+import type { Case } from './case.js';
+import { Grid, MAX_DIMENSIONS } from './grid.js';
+import { SOLVER_OPTIONS, WENO_OPTIONS } from './keywords.js';
+import { type OptionTable, type Resolved, resolveOptions, type Shape, type Warn } from './options.js';
+import { INTERPOLATIONS, type Interpolation, PARABOLIC_SCHEMES, type ParabolicScheme } from './schemes.js';
+import { type Tableau, TIME_SCHEMES } from './time-schemes.js';
+import { isPeriodic, resolveZones, type Zone } from './zones.js';
+
+export const MAX_VARIABLES = 64;
+
+export type SolverSettings = Resolved<typeof SOLVER_OPTIONS>;
+
+export interface Setup {
+  readonly grid: Grid;
+  readonly nvars: number;
+  readonly initial: ArrayLike<number>;
+  readonly exact?: ArrayLike<number>;
+  readonly zones: readonly Zone[];
+  readonly solver: SolverSettings;
+  readonly weno: Resolved<typeof WENO_OPTIONS>;
+  readonly physics: Physics;
+  readonly interpolation: Interpolation;
+  /** Whether values are interpolated as waves. */
+  readonly characteristic: boolean;
+  readonly parabolic: ParabolicScheme;
+  readonly tableau: Tableau;
+}
+
+function shapeOf({ grid, initial }: Case): Shape {
+  if (!Array.isArray(grid) || grid.length < 1 || grid.length > MAX_DIMENSIONS) {
+    throw new CaseError('grid', `must list the coordinates along 1 to ${MAX_DIMENSIONS} axes.`);
+  }
+  const points = product(grid.map((x) => x?.length));
+  const nvars = initial?.length / points;
+  if (!Number.isInteger(nvars) || nvars < 1 || nvars > MAX_VARIABLES) {
+    const problem = `holds ${initial?.length} numbers, but needs 1 to ${MAX_VARIABLES} for each of ${points} points.`;
+    throw new CaseError('initial', problem);
+  }
+  return { ndims: grid.length, nvars };
+}
+
+/** Checks the length of an array on the grid, and that it is finite. */
+export function checkValues(path: string, values: ArrayLike<number>, grid: Grid, nvars: number): void {
+  if (values.length !== grid.points * nvars) {
+    throw new CaseError(path, `holds ${values.length} numbers, but the grid needs ${grid.points * nvars}.`);
+  }
+  for (let i = 0; i < values.length; i++) {
+    if (Number.isFinite(values[i])) continue;
+    const point = grid.describe(unravel(Math.floor(i / nvars), grid.size));
+    throw new CaseError(
+      path,
+      `variable ${i % nvars} is ${values[i]} at ${point}. Every value must be finite.`,
+    );
+  }
+}
+
+function ghostsOf({ ghost, hyp_space_scheme, par_space_scheme }: SolverSettings): number {
+  const needs: [number, string][] = [
+    [INTERPOLATIONS[hyp_space_scheme].ghost, `hyp_space_scheme ${hyp_space_scheme}`],
+    [PARABOLIC_SCHEMES[par_space_scheme].order / 2, `par_space_scheme ${par_space_scheme}`],
+  ];
+  const [[needed, cause]] = needs.sort(([a], [b]) => b - a);
+  if (ghost !== undefined && ghost < needed) {
+    throw new CaseError(
+      'solver.ghost',
+      `ghost is ${ghost}, but ${cause} needs ${needed}. Set ghost to ${needed}.`,
+    );
+  }
+  return ghost ?? needed;
+}
+
+function checkSolver(solver: SolverSettings, model: Model, shape: Shape): void {
+  for (const name of ['ndims', 'nvars'] as const) {
+    const needed = model[name];
+    if (needed === undefined || needed === shape[name]) continue;
+    throw new CaseError(
+      `solver.${name}`,
+      `model ${solver.model} needs ${name} ${needed}, not ${shape[name]}.`,
+    );
+  }
+  const [, plotted] = /^tecplot(\d)d$/.exec(solver.op_file_format) ?? [];
+  if (plotted && Number(plotted) !== shape.ndims) {
+    const problem = `${solver.op_file_format} needs ndims ${plotted}, not ${shape.ndims}. Choose text or binary.`;
+    throw new CaseError('solver.op_file_format', problem);
+  }
+  if (solver.restart_iter > solver.n_iter) {
+    const problem = `restart_iter ${solver.restart_iter} is past n_iter ${solver.n_iter}, the step to end at. Raise n_iter.`;
+    throw new CaseError('solver.restart_iter', problem);
+  }
+}
+
+export function resolveCase(given: Case, warn: Warn): Setup {
+  const shape = shapeOf(given);
+  const { nvars } = shape;
+  const section = <Table extends OptionTable>(
+    table: Table,
+    name: 'solver' | 'physics' | 'weno',
+  ): Resolved<Table> => resolveOptions(table, name, given[name], shape, warn);
+
+  const solver = section(SOLVER_OPTIONS, 'solver');
+  const model: Model = MODELS[solver.model];
+  checkSolver(solver, model, shape);
+  const tableau = TIME_SCHEMES[solver.time_scheme](solver);
+  const weno = section(WENO_OPTIONS, 'weno');
+  if (weno.p !== 2) warn('weno.p', 'p is not used: as in HyPar, the weights always have the power 2.');
+
+  const grid = new Grid(given.grid, ghostsOf(solver));
+  const { initial, exact } = given;
+  checkValues('initial', initial, grid, nvars);
+  if (exact) checkValues('exact', exact, grid, nvars);
+  const zones = resolveZones(given.boundaries, grid, shape, model.family);
+  const periodic = grid.axes.map((axis) => isPeriodic(zones, axis));
+  const physics = model.build(section(model.options, 'physics'), { grid, nvars, solver, periodic, warn });
+
+  const interpolation: Interpolation = INTERPOLATIONS[solver.hyp_space_scheme];
+  const characteristic = solver.hyp_interp_type === 'characteristic' && nvars > 1;
+  if (characteristic && !model.hasWaves) {
+    const problem = `model ${solver.model} has no characteristic variables. Set hyp_interp_type to components.`;
+    throw new CaseError('solver.hyp_interp_type', problem);
+  }
+  return {
+    ...{ grid, nvars, initial, exact, zones, solver, weno, physics, interpolation, tableau },
+    characteristic: characteristic && !interpolation.linear,
+    parabolic: PARABOLIC_SCHEMES[solver.par_space_scheme],
+  };
+}

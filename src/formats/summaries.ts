@@ -1,0 +1,59 @@
+/** The lines that HyPar prints, and the small files that it writes at the end of a run. */
+import type { Setup } from '../case/setup.js';
+import type { Norms } from '../solver/norms.js';
+import type { Result } from '../solver/run.js';
+import type { Report } from '../solver/solver.js';
+import { padded, scientific } from './printf.js';
+
+export interface Runtimes {
+  readonly solver: number;
+  readonly total: number;
+}
+
+export function reportLine({ step, time, cfl, norm, seconds, conservationErrors }: Report): string {
+  const line = `iter=${padded(step, 7)}  t=${scientific(time, 3)}  CFL=${scientific(cfl, 3)}  norm=${scientific(norm, 4)}  wctime: ${scientific(seconds, 1)} (s)  `;
+  return conservationErrors ? `${line}  cons_err=${scientific(Math.hypot(...conservationErrors), 4)}` : line;
+}
+
+const listed = (norms: Norms | undefined): number[] =>
+  norms ? [norms.l1, norms.l2, norms.linf] : [-1, -1, -1];
+const row = (values: readonly number[]): string => values.map((value) => scientific(value)).join(' ');
+
+function normLines(title: string, norms: Norms | undefined): string[] {
+  if (!norms) return [];
+  const lines = ['L1', 'L2', 'Linfinity'].map(
+    (name, i) => `  ${name.padEnd(11)}Error           : ${scientific(listed(norms)[i])}`,
+  );
+  return [title, ...lines];
+}
+
+export function closingLines(
+  { time, seconds, errors, conservationErrors }: Result,
+  runtimes: Runtimes,
+): string[] {
+  return [
+    `Completed time integration (Final time: ${time.toFixed(6)}), total wctime: ${seconds.toFixed(6)} (seconds).`,
+    ...normLines('Computed errors for domain 0:', errors),
+    ...(conservationErrors
+      ? ['Conservation Errors:', ...conservationErrors.map((error) => `\t${scientific(error)}`)]
+      : []),
+    `Solver runtime (in seconds): ${scientific(runtimes.solver)}`,
+    `Total  runtime (in seconds): ${scientific(runtimes.total)}`,
+    'Finished.',
+  ];
+}
+
+/** The text of each file, by its name. */
+export function summaryFiles(
+  { grid, nvars, solver }: Setup,
+  result: Result,
+  runtimes: Runtimes,
+): Record<string, string> {
+  const head = `${[...grid.size, ...solver.iproc].map((count) => `${padded(count, 4)} `).join('')}${scientific(solver.dt)}  `;
+  const { hyperbolic, parabolic, source } = result.evaluations;
+  return {
+    'errors.dat': `${head}${row(listed(result.errors))}   ${row([runtimes.solver, runtimes.total])}\n`,
+    'conservation.dat': `${head}${row(result.conservationErrors ?? Array(nvars).fill(-1))} \n`,
+    'function_counts.dat': `${[solver.n_iter, hyperbolic, parabolic, source].join('\n')}\n`,
+  };
+}

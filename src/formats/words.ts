@@ -1,0 +1,113 @@
+/** Reads a text file word by word, however it was saved, without holding all of it. */
+import { notANumber, parseNumber } from '../case/options.js';
+import { ShocklineError } from '../errors.js';
+
+export interface InputFile {
+  readonly name: string;
+  readonly bytes: number;
+  /** Its contents from the start. A chunk is valid until the next is asked for. */
+  chunks(): Iterable<Uint8Array>;
+}
+
+/** The files of a case. */
+export interface Folder {
+  open(name: string): InputFile | undefined;
+}
+
+export const LONGEST_WORD = 4096;
+const SAMPLE_BYTES = 1024;
+const [TAB, LINE_FEED, RETURN, SPACE, NO_BREAK_SPACE, BYTE_ORDER_MARK] = [9, 10, 13, 32, 0xa0, 0xfeff];
+const COMMENT_MARKS = new Set([...'#!%'].map((mark) => mark.charCodeAt(0)));
+
+/** The encoding of a text, from its first bytes, or nothing if they are no text. */
+export function encodingOf(file: InputFile): string | undefined {
+  const [chunk = new Uint8Array()] = file.chunks();
+  const start = chunk.subarray(0, SAMPLE_BYTES);
+  const [first, second] = start;
+  const wide = (zeroAt: number): boolean => start.every((byte, i) => (byte === 0) === (i % 2 === zeroAt));
+  if ((first === 0xff && second === 0xfe) || (start.length > 1 && wide(1))) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (start.length > 1 && wide(0))) return 'utf-16be';
+  return start.some((byte) => byte < TAB) ? undefined : 'utf-8';
+}
+
+const isSpace = (code: number): boolean =>
+  code <= SPACE || code === NO_BREAK_SPACE || code === BYTE_ORDER_MARK;
+
+export class Words {
+  /** The line of the word last read, and whether it was the first there. */
+  line = 0;
+  startsLine = false;
+  private readonly source: Iterator<Uint8Array>;
+  private readonly decoder: TextDecoder;
+  private text = '';
+  private position = 0;
+  private lineAhead = 1;
+  private previous = 0;
+
+  constructor(
+    private readonly file: InputFile,
+    ifBinary: string = 'Save it as plain text.',
+  ) {
+    const encoding = encodingOf(file);
+    if (!encoding) throw new ShocklineError(`${file.name}: is a binary file, not text. ${ifBinary}`);
+    this.decoder = new TextDecoder(encoding);
+    this.source = file.chunks()[Symbol.iterator]();
+  }
+
+  error(problem: string, line: number = this.line): ShocklineError {
+    return new ShocklineError(`${this.file.name}:${Math.max(1, line)}: ${problem}`);
+  }
+
+  /** The next word. A comment runs from `#`, `!`, `%` or `//` to the end of its line. */
+  next(): string | undefined {
+    for (let inComment = false; this.available(); ) {
+      const code = this.text.charCodeAt(this.position);
+      if (code === RETURN || code === LINE_FEED) {
+        if (code === RETURN || this.previous !== RETURN) this.lineAhead++;
+        inComment = false;
+      } else if (!inComment && !isSpace(code)) {
+        inComment = this.opensComment(code);
+        if (!inComment) return this.word();
+      }
+      this.previous = code;
+      this.position++;
+    }
+    return undefined;
+  }
+
+  /** The next word as a number, or nothing at the end of the file. */
+  number(): number | undefined {
+    const word = this.next();
+    if (word === undefined) return undefined;
+    const value = parseNumber(word);
+    if (!Number.isFinite(value)) throw this.error(notANumber(word));
+    return value;
+  }
+
+  private opensComment(code: number): boolean {
+    return COMMENT_MARKS.has(code) || (code === 47 && this.text.startsWith('//', this.position));
+  }
+
+  private word(): string {
+    this.startsLine = this.line !== this.lineAhead;
+    this.line = this.lineAhead;
+    const { text, position: first } = this;
+    let end = first + 1;
+    while (end < text.length && !isSpace(text.charCodeAt(end)) && text.charCodeAt(end) !== 35) end++;
+    if (end - first > LONGEST_WORD) throw this.error(`a word is longer than ${LONGEST_WORD} characters.`);
+    this.position = end;
+    this.previous = 0;
+    return text.slice(first, end);
+  }
+
+  /** Keeps enough text ahead that no word is cut, and tells whether any is left. */
+  private available(): boolean {
+    while (this.text.length - this.position <= LONGEST_WORD + 1) {
+      const { done, value } = this.source.next();
+      if (done) break;
+      this.text = this.text.slice(this.position) + this.decoder.decode(value, { stream: true });
+      this.position = 0;
+    }
+    return this.position < this.text.length;
+  }
+}

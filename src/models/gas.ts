@@ -1,0 +1,162 @@
+/** HyPar's four gas models. They share their shaders, and differ in keywords and in details of upwinding. */
+import { dot, sum } from '../arrays.js';
+import { oneOf, POSITIVE, real, reals, tagged } from '../case/options.js';
+import { CaseError } from '../errors.js';
+import { isothermal, type Layer, stratified } from './atmosphere.js';
+import { alongAxes, defineModel, type Model, type ModelContext, type Physics } from './model.js';
+
+const gamma = real(1.4, { above: 1 });
+const ENTROPY_FIX = 1e-6;
+
+interface GasParts {
+  readonly gamma: number;
+  readonly upwinding: string;
+  /** The schemes that take their waves from the interpolated states, not from the grid points. */
+  readonly interpolatedFan: readonly string[];
+  readonly extras: readonly Omit<Physics, 'variables'>[];
+}
+
+function gas({ gamma, upwinding, interpolatedFan, extras }: GasParts, { grid }: ModelContext): Physics {
+  return {
+    variables: ['density', ...alongAxes('momentum', grid.ndims), 'energy'],
+    shaders: [
+      ...['models/gas/euler', 'models/gas/waves', 'upwinding/waves', `upwinding/${upwinding}`],
+      ...extras.flatMap((extra) => extra.shaders),
+    ],
+    constants: Object.assign(
+      {
+        GAMMA: gamma,
+        FAN_FROM_INTERPOLATED: interpolatedFan.includes(upwinding),
+        ENTROPY_FIX: grid.ndims > 1 ? ENTROPY_FIX : 0,
+      },
+      ...extras.map((extra) => extra.constants),
+    ),
+    members: Object.assign({}, ...extras.map((extra) => extra.members)),
+  };
+}
+
+interface Gravity {
+  /** The axes along which the atmosphere varies. */
+  readonly axes: readonly number[];
+  readonly rt: number;
+  layerAt(index: readonly number[]): Layer;
+  readonly scaleOneWave?: boolean;
+}
+
+function gravityPart({ axes, rt, layerAt, scaleOneWave = false }: Gravity): Omit<Physics, 'variables'> {
+  return {
+    shaders: ['models/gas/gravity'],
+    constants: { REFERENCE_RT: rt, SCALE_ONE_WAVE: scaleOneWave },
+    members: {
+      thinning: { axes, at: (index) => 1 / layerAt(index).density },
+      pressure_ratio: { axes, at: (index) => layerAt(index).pressure },
+    },
+  };
+}
+
+function checkBalanced(upwinding: string, balanced: readonly string[]): void {
+  if (balanced.includes(upwinding)) return;
+  const problem = `upwinding ${upwinding} does not balance gravity in this model. Choose ${balanced.join(' or ')}.`;
+  throw new CaseError('physics.upwinding', problem);
+}
+
+export const euler1d = defineModel({
+  ...{ ndims: 1, nvars: 3, family: 'gas', hasWaves: true },
+  options: {
+    gamma,
+    upwinding: oneOf(['roe', 'rf-char', 'llf-char', 'rusanov', 'steger-warming'], 'roe'),
+    gravity: real(0),
+    gravity_type: oneOf(['0', '1'], '0'),
+  },
+  build({ gamma, upwinding, gravity, gravity_type }, context) {
+    const { grid } = context;
+    if (gravity !== 0) checkBalanced(upwinding, ['roe', 'llf-char']);
+    const potential = (i: number): number =>
+      gravity_type === '1'
+        ? -Math.sin(2 * Math.PI * grid.x(0, i)) / (2 * Math.PI)
+        : gravity * grid.x(0, grid.mirrored(0, i));
+    const weight = gravityPart({
+      axes: gravity !== 0 || gravity_type === '1' ? [0] : [],
+      rt: gravity === 0 ? 0 : 1,
+      layerAt: ([i]) => isothermal({ gamma, rt: 1 }, potential(i)),
+    });
+    return gas({ gamma, upwinding, interpolatedFan: [], extras: [weight] }, context);
+  },
+});
+
+export const euler2d = defineModel({
+  ...{ ndims: 2, nvars: 4, family: 'gas', hasWaves: true },
+  options: { gamma, upwinding: oneOf(['roe', 'rf-char', 'llf-char', 'steger-warming'], 'roe') },
+  build: (physics, context) =>
+    gas({ ...physics, interpolatedFan: ['roe', 'rf-char', 'llf-char'], extras: [] }, context),
+});
+
+/** Viscous terms need HyPar's two-stage form. */
+export function checkTwoStage({ solver }: ModelContext): void {
+  if (solver.par_space_type === 'nonconservative-2stage') return;
+  const problem = `viscous terms cannot be ${solver.par_space_type}. Set par_space_type to nonconservative-2stage.`;
+  throw new CaseError('solver.par_space_type', problem);
+}
+
+function viscousPart(reynolds: number, prandtl: number, context: ModelContext): Omit<Physics, 'variables'> {
+  checkTwoStage(context);
+  if (context.solver.par_periodic_cross === undefined && context.periodic.includes(true)) {
+    context.warn(
+      'solver.par_space_type',
+      'as in HyPar on one rank, mixed viscous derivatives stop at periodic faces, which makes an error there. ' +
+        'Add "par_periodic_cross yes" to continue them, or "no" to keep this.',
+    );
+  }
+  return { shaders: ['models/gas/viscous'], constants: { REYNOLDS: reynolds, PRANDTL: prandtl } };
+}
+
+export function navierStokes(ndims: 2 | 3): Model {
+  const flat = ndims === 2;
+  return defineModel({
+    ...{ ndims, nvars: ndims + 2, family: 'gas', hasWaves: true },
+    options: {
+      gamma,
+      upwinding: oneOf(['roe', 'rf-char', 'llf-char', 'rusanov', ...(flat ? ['steger-warming'] : [])], 'roe'),
+      Re: real(-1),
+      Pr: real(0.72, POSITIVE),
+      Minf: real(1, POSITIVE),
+      gravity: reals(() => ndims, 0),
+      rho_ref: real(1, POSITIVE),
+      p_ref: real(1, POSITIVE),
+      R: real(1, POSITIVE),
+      HB: tagged(['1', '2', '3', '0'], { '3': POSITIVE }),
+    },
+    build({ gamma, upwinding, Re, Pr, Minf, gravity, rho_ref, p_ref, HB: [balance, frequency] }, context) {
+      const { grid, solver } = context;
+      const axes = grid.axes.filter((axis) => gravity[axis] !== 0);
+      if (axes.length > 0) checkBalanced(upwinding, flat ? ['roe', 'llf-char', 'rusanov'] : ['rusanov']);
+      if (frequency && axes.join() !== `${ndims - 1}`) {
+        throw new CaseError('physics.HB', 'HB 3 needs gravity along the last axis, and along no other.');
+      }
+      const atmosphere = { gamma, rt: p_ref / rho_ref };
+      const stability = frequency ? (frequency / sum(gravity)) ** 2 : 0;
+      const layerAt = (index: readonly number[]): Layer => {
+        const position = index.map((i, axis) => grid.x(axis, grid.mirrored(axis, i)));
+        const potential = balance === '0' ? 0 : dot(gravity, position);
+        return balance === '1'
+          ? isothermal(atmosphere, potential)
+          : stratified(atmosphere, potential, stability);
+      };
+      const corners = [grid.interior.start, grid.size].map((index) => layerAt(index).pressure);
+      if (!corners.every((pressure) => pressure > 0)) {
+        throw new CaseError(
+          'physics.HB',
+          'the grid reaches above the top of this atmosphere. Check gravity, rho_ref and p_ref.',
+        );
+      }
+      const scaleOneWave = upwinding === 'llf-char';
+      const extras = [gravityPart({ axes, rt: atmosphere.rt, layerAt, scaleOneWave })];
+      if (Re > 0) extras.push(viscousPart(Re / Minf, Pr, context));
+      const scheme = upwinding === 'rusanov' && solver.hyp_flux_split ? 'rusanov-split' : upwinding;
+      return gas(
+        { gamma, upwinding: scheme, interpolatedFan: flat ? ['rf-char'] : ['rf-char', 'llf-char'], extras },
+        context,
+      );
+    },
+  });
+}

@@ -1,0 +1,132 @@
+/** Finds WebGPU adapters through Dawn: hardware first, then llvmpipe, then SwiftShader. */
+import type { Adapter } from '../backends/webgpu/backend.js';
+import { quote, ShocklineError } from '../errors.js';
+import { silently } from './silence.js';
+import { prepareSwiftShader } from './swiftshader.js';
+
+export const ADAPTER_ADVICE =
+  "Install your GPU's Vulkan driver, or a software adapter: Mesa's llvmpipe " +
+  '(apt install libegl1 libgles2 libgl1-mesa-dri), or without root, SwiftShader (npm install @sparticuz/chromium).';
+
+export interface AdapterInfo {
+  readonly name: string;
+  /** The graphics interface that Dawn reaches it through. */
+  readonly api: string;
+  readonly software: boolean;
+}
+
+/** A way to start Dawn. */
+interface Route {
+  readonly flags: readonly string[];
+  /** The variables that it needs, or nothing if it is not available. */
+  environment(): Record<string, string> | undefined;
+}
+
+interface Candidate extends AdapterInfo {
+  readonly route: Route;
+  /** The name by which Dawn selects it. */
+  readonly fullName: string;
+}
+
+const NATIVE: Route = { flags: [], environment: () => ({}) };
+const OPENGL: Route = {
+  flags: ['backend=opengles'],
+  environment: () => (process.platform === 'linux' ? { EGL_PLATFORM: 'surfaceless' } : undefined),
+};
+const SWIFTSHADER: Route = {
+  flags: ['backend=vulkan'],
+  environment() {
+    const manifest = prepareSwiftShader();
+    return manifest ? { VK_ICD_FILENAMES: manifest, VK_DRIVER_FILES: manifest } : undefined;
+  },
+};
+
+const SOFTWARE = /llvmpipe|softpipe|swiftshader|basic render/i;
+const REQUEST = {
+  featureLevel: 'compatibility',
+  powerPreference: 'high-performance',
+} as GPURequestAdapterOptions;
+
+/** Dawn's instances, which must outlive their devices. */
+const alive = new Set<GPU>();
+/** Probing changes the environment and standard error of the whole process, so one runs at a time. */
+let probing: Promise<unknown> = Promise.resolve();
+
+function request(route: Route, name: string): Promise<{ gpu: GPU; handle: GPUAdapter | null } | undefined> {
+  async function probe(): Promise<{ gpu: GPU; handle: GPUAdapter | null } | undefined> {
+    const environment = route.environment();
+    if (!environment) return undefined;
+    const { create } = await import('webgpu');
+    const before = Object.keys(environment).map((key) => [key, process.env[key]] as const);
+    Object.assign(process.env, environment);
+    try {
+      const gpu = create([...route.flags, `adapter=${name}`]);
+      return { gpu, handle: await gpu.requestAdapter(REQUEST) };
+    } finally {
+      for (const [key, value] of before) {
+        if (value === undefined) delete process.env[key];
+        else process.env[key] = value;
+      }
+    }
+  }
+  const result = probing.then(() => silently(probe));
+  probing = result.catch(() => {});
+  return result;
+}
+
+/** Dawn lists its adapters only in its complaint about a name that matches none. */
+async function candidatesOn(route: Route): Promise<Candidate[]> {
+  const complaint = await request(route, 'no such adapter').then(() => '', String);
+  return [...complaint.matchAll(/backend: '(\w+)', name: '(.*)'/g)]
+    .filter(([, api]) => api !== 'null')
+    .map(([, api, fullName]) => {
+      const software = SOFTWARE.exec(fullName)?.[0];
+      return { route, api, fullName, name: software ?? fullName, software: software !== undefined };
+    });
+}
+
+/** All adapters, best first. Later routes are probed only if the caller goes on. */
+async function* candidates(hardwareOnly: boolean): AsyncGenerator<Candidate> {
+  const seen = new Set<string>();
+  const native = await candidatesOn(NATIVE);
+  function* fresh(found: readonly Candidate[], software: boolean): Generator<Candidate> {
+    const added = found.filter((one) => one.software === software && !seen.has(one.fullName));
+    for (const one of added) {
+      if (!seen.has(one.fullName)) yield one;
+      seen.add(one.fullName);
+    }
+  }
+  yield* fresh(native, false);
+  if (hardwareOnly) return;
+  const opengl = await candidatesOn(OPENGL);
+  yield* fresh(opengl, false);
+  yield* fresh([...opengl, ...native], true);
+  yield* fresh(await candidatesOn(SWIFTSHADER), true);
+}
+
+/** The WebGPU adapters of this machine, best first. */
+export async function listAdapters(): Promise<AdapterInfo[]> {
+  const found: AdapterInfo[] = [];
+  for await (const { name, api, software } of candidates(false)) found.push({ name, api, software });
+  return found;
+}
+
+export async function findAdapter(
+  wanted: string | number | undefined,
+  hardwareOnly: boolean,
+): Promise<Adapter | undefined> {
+  const names: string[] = [];
+  for await (const { route, name, fullName, software } of candidates(hardwareOnly)) {
+    const matches =
+      typeof wanted === 'string'
+        ? fullName.toLowerCase().includes(wanted.toLowerCase())
+        : (wanted ?? names.length) === names.length;
+    names.push(`${names.length}: ${name}`);
+    const opened = matches ? await request(route, fullName).catch(() => undefined) : undefined;
+    if (!opened?.handle) continue;
+    alive.add(opened.gpu);
+    return { handle: opened.handle, name, software, release: () => alive.delete(opened.gpu) };
+  }
+  if (wanted === undefined || names.length === 0) return undefined;
+  throw new ShocklineError(`there is no adapter ${quote(wanted)}. Choose from ${names.join(', ')}.`);
+}

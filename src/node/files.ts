@@ -1,0 +1,102 @@
+/** Files on disk. */
+import * as fs from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { ShocklineError } from '../errors.js';
+import type { Pieces } from '../formats/array-output.js';
+import type { Folder } from '../formats/words.js';
+
+const CHUNK_BYTES = 1 << 20;
+/** One call of `write` takes less than 2 GiB. */
+const LARGEST_WRITE = 1 << 30;
+
+const CAUSES: Record<string, string> = {
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  EROFS: 'the file system is read-only',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'it exceeds the limit on the size of files',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'a part of its path is not a folder',
+  EEXIST: 'a file of that name is in the way',
+  ENOENT: 'it does not exist',
+};
+
+/** Runs a file operation, and turns the system's refusal into a message. */
+export function attempt<T>(verb: string, path: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    const { code, syscall, message } = error as NodeJS.ErrnoException;
+    if (!syscall) throw error;
+    throw new ShocklineError(`cannot ${verb} ${path}: ${CAUSES[code ?? ''] ?? message}.`);
+  }
+}
+
+/** The file is open only during each read, so a reader may stop anywhere. */
+function* chunksOf(path: string, bytes: number): Iterable<Uint8Array> {
+  const chunk = new Uint8Array(Math.min(CHUNK_BYTES, bytes));
+  for (let position = 0; position < bytes; ) {
+    const count = attempt('read', path, () => {
+      const descriptor = fs.openSync(path, 'r');
+      try {
+        return fs.readSync(descriptor, chunk, 0, chunk.length, position);
+      } finally {
+        fs.closeSync(descriptor);
+      }
+    });
+    if (count === 0) return;
+    position += count;
+    yield chunk.subarray(0, count);
+  }
+}
+
+export function diskFolder(directory: string): Folder {
+  if (!attempt('open', directory, () => fs.statSync(directory)).isDirectory()) {
+    throw new ShocklineError(`${directory} is a file. Name the folder that holds solver.inp.`);
+  }
+  return {
+    open(name) {
+      const path = join(directory, name);
+      const stats = attempt('read', path, () => fs.statSync(path, { throwIfNoEntry: false }));
+      if (stats && !stats.isFile()) throw new ShocklineError(`cannot read ${path}: it is not a plain file.`);
+      return stats && { name, bytes: stats.size, chunks: () => chunksOf(path, stats.size) };
+    },
+  };
+}
+
+export function writePieces(descriptor: number, pieces: Pieces): void {
+  for (const piece of pieces) {
+    const bytes = typeof piece === 'string' ? Buffer.from(piece) : piece;
+    for (let done = 0; done < bytes.length; ) {
+      done += fs.writeSync(descriptor, bytes.subarray(done, done + LARGEST_WRITE));
+    }
+  }
+}
+
+/** Writes a file under another name and then renames it, so that a failure leaves the old one whole. */
+export function writeAtomically(path: string, pieces: Pieces): void {
+  const temporary = join(dirname(path), `.${basename(path)}.partial`);
+  attempt('write', path, () => {
+    const descriptor = fs.openSync(temporary, 'w');
+    try {
+      try {
+        writePieces(descriptor, pieces);
+      } finally {
+        fs.closeSync(descriptor);
+      }
+      fs.renameSync(temporary, path);
+    } catch (error) {
+      fs.rmSync(temporary, { force: true });
+      throw error;
+    }
+  });
+}
+
+/** Makes a folder for results, and finds out now if it cannot take them. */
+export function prepareFolder(directory: string): void {
+  attempt('write to', directory, () => {
+    fs.mkdirSync(directory, { recursive: true });
+    fs.accessSync(directory, fs.constants.W_OK);
+  });
+}

@@ -1,0 +1,82 @@
+/** Puts together the WGSL program of a case: its constants, its model, and the schemes that it chose. */
+import type { Precision } from '../backends/backend.js';
+import type { Setup } from '../case/setup.js';
+import { ZONE_TYPES } from '../case/zones.js';
+import { Program, type SourceFile } from '../compiler/program.js';
+import type { Constant, SpaceValue, TimeValue } from '../models/model.js';
+
+/** Gives the text of a file in shaders/. */
+export type ReadShader = (path: string) => string;
+
+/** The functions that shaders/models/defaults supplies where a model has none. */
+const DEFAULTS = ['wave_speed', 'face_speed', 'dissipation_scale', 'balanced_state'];
+
+/** Below this, a product of four smoothness indicators can underflow in f64. */
+const LEAST_EPSILON_FOR_PRODUCTS = 1e-70;
+const LEAST_F32_EPSILON = 1e-36;
+
+const realLiteral = (value: number): string => value.toExponential();
+
+function literal(value: Constant): string {
+  if (typeof value === 'boolean') return `${value}`;
+  if (typeof value === 'number') return realLiteral(value);
+  return `array<real, ${value.length}>(${value.map(realLiteral).join(', ')})`;
+}
+
+/** A member's value at some place or time, which shows its type. */
+export function sampleOf(member: SpaceValue | TimeValue, setup: Setup): number | readonly number[] {
+  return 'at' in member ? member.at(setup.grid.interior.start) : member.when(0);
+}
+
+function schemeConstants({ weno, solver }: Setup, precision: Precision): Record<string, Constant> {
+  const wide = precision === 'f64';
+  return {
+    MAX_EXPONENT: wide ? 1022 : 126,
+    WENO_EPSILON: wide ? weno.epsilon : Math.max(weno.epsilon, LEAST_F32_EPSILON),
+    WENO_PRODUCTS_FIT: wide && weno.epsilon >= LEAST_EPSILON_FOR_PRODUCTS,
+    WENO_LINEAR: weno.no_limiting,
+    WENO_YC: weno.yc,
+    WENO_BORGES: weno.borges,
+    WENO_MAPPED: weno.mapped && !weno.yc && !weno.borges,
+    ONE_SIDED_PAIRS: solver.par_space_type === 'nonconservative-2stage',
+  };
+}
+
+function declarations(setup: Setup, precision: Precision): string {
+  const constants = { ...schemeConstants(setup, precision), ...setup.physics.constants };
+  const members = Object.entries(setup.physics.members ?? {}).map(([name, member]) => {
+    const sample = sampleOf(member, setup);
+    return `${name}: ${typeof sample === 'number' ? 'real' : `array<real, ${sample.length}>`}`;
+  });
+  return [
+    ...Object.entries(constants).map(([name, value]) => `const ${name} = ${literal(value)};`),
+    `struct Cell { ${['u: State', 'x: Vector', 'spacing: Vector', 'time: real', ...members].join(', ')} }`,
+  ].join('\n');
+}
+
+export function composeProgram(setup: Setup, precision: Precision, readShader: ReadShader): Program {
+  const load = (path: string): SourceFile => ({ name: `${path}.wgsl`, text: readShader(`${path}.wgsl`) });
+  const counts = { NDIMS: setup.grid.ndims, NVARS: setup.nvars, PARABOLIC_ORDER: setup.parabolic.order };
+  const paths = new Set([
+    ...['common/face', 'common/stepping', 'parabolic/first-derivative', 'boundaries/zone'],
+    ...(precision === 'f32' ? [] : ['common/series']),
+    ...setup.physics.shaders,
+    ...setup.interpolation.shaders.map((name) => `interpolation/${name}`),
+    ...setup.zones.flatMap(({ type }) => ZONE_TYPES[type].shaders.map((name) => `boundaries/${name}`)),
+  ]);
+  const files = [
+    {
+      name: 'the sizes of the case',
+      text: Object.entries(counts)
+        .map(([name, count]) => `const ${name} = ${count}u;`)
+        .join('\n'),
+    },
+    load('common/types'),
+    { name: 'the constants of the case', text: declarations(setup, precision) },
+    ...[...paths].map(load),
+  ];
+  const missing = DEFAULTS.filter(
+    (name) => !files.some(({ text }) => new RegExp(`^\\s*fn\\s+${name}\\b`, 'm').test(text)),
+  );
+  return new Program([...files, ...missing.map((name) => load(`models/defaults/${name}`))]);
+}

@@ -1,0 +1,77 @@
+/** First derivatives along the march, and derivatives across it, which an earlier kernel leaves in a buffer. */
+import { times } from '../arrays.js';
+import type { Scalar } from '../compiler/graph.js';
+import type { Schedule } from '../compiler/schedule.js';
+import { periodicKernels } from './boundaries.js';
+import { componentsOf, type Field } from './field.js';
+import { Pass, type State } from './pass.js';
+import type { Workspace } from './workspace.js';
+
+/** The length of `Neighbourhood`. */
+const NEIGHBOURS = 8;
+
+function neighbourhoods(pass: Pass, values: State): State[] {
+  const steps = pass.differences(values, -NEIGHBOURS / 2, NEIGHBOURS);
+  return values.map((_, i) => steps.map((step) => step[i]));
+}
+
+/** The derivative per unit of index, at points inside the grid. `bias` is 1 for the inner of a pair. */
+export function derivative(pass: Pass, values: State, bias: 1 | -1): State {
+  return neighbourhoods(pass, values).map((d) => pass.call<Scalar>('first_derivative', d, bias));
+}
+
+/** The inner derivative of a pair. The outer one needs it at ghost points, where its stencil may not fit. */
+export function innerDerivative(pass: Pass, values: State): State {
+  const { graph, space, axis } = pass;
+  const { ghost, size } = space.grid;
+  let result = derivative(pass, values, 1);
+  if (space.setup.parabolic.order !== 4) return result;
+  const around = neighbourhoods(pass, values);
+  for (let room = ghost - 2; room < 2; room++) {
+    const [atLow, atHigh] = [pass.isAt(room - ghost), pass.isAt(size[axis] + ghost - 1 - room)];
+    result = result.map((central, i) => {
+      const [low, high] = [around[i], around[i].toReversed()].map((d) =>
+        pass.call<Scalar>('biased_fourth_order', d, room),
+      );
+      return graph.apply('select', atLow, low, graph.apply('select', atHigh, high, central));
+    });
+  }
+  return result;
+}
+
+/**
+ * Derivatives along each axis, kept for the sweeps along the others. They are zero at those sweeps' ghost
+ * points, as in HyPar, unless the case continues them across periodic faces.
+ */
+export class CrossDerivatives {
+  readonly kernels: readonly Schedule[];
+  private readonly field: Field;
+  /** For each axis, the component of the field that holds each value's derivative, or -1. */
+  private readonly slots: number[][];
+
+  constructor(space: Workspace, valuesAlong: (pass: Pass) => State, wanted: readonly (readonly boolean[])[]) {
+    const { grid } = space;
+    let count = 0;
+    this.slots = wanted.map((flags) => flags.map((isWanted) => (isWanted ? count++ : -1)));
+    this.field = space.field('derivatives', count);
+    const passes = grid.axes.flatMap((axis) => {
+      const pass = new Pass(space, `derivatives along axis ${axis}`, grid.interior, axis);
+      derivative(pass, valuesAlong(pass), 1).forEach((value, i) => {
+        const slot = this.slots[axis][i];
+        if (slot >= 0)
+          pass.write(componentsOf(this.field, slot, 1), [
+            pass.graph.apply('mul', value, pass.inverseSpacing()),
+          ]);
+      });
+      return pass.finish();
+    });
+    const continued = space.setup.solver.par_periodic_cross ? grid.axes : [];
+    this.kernels = [...passes, ...periodicKernels(space, this.field, continued)];
+  }
+
+  /** The derivatives along another axis than the pass's. Those that were not wanted are zero. */
+  along(pass: Pass, axis: number): State {
+    const stored = pass.read(this.field);
+    return times(this.slots[axis].length, (i) => stored[this.slots[axis][i]] ?? pass.graph.constant(0));
+  }
+}

@@ -1,0 +1,70 @@
+/** Values on the grid as they lie in a buffer, and other views of the same values. */
+import { dot } from '../arrays.js';
+import type { Grid } from '../case/grid.js';
+import type { Access, Buffer } from '../compiler/kernel.js';
+
+export interface Layout {
+  readonly components: number;
+  readonly componentStride: number;
+  /** 0 along an axis that the values do not depend on. */
+  readonly strides: readonly number[];
+  /** The position of the first component at index 0. */
+  readonly origin: number;
+}
+
+export interface Field extends Layout {
+  readonly buffer: Buffer;
+}
+
+/** One-sided formulas at the ends of a line are traced for all its points, and so load this far past the ghosts. */
+const SLACK = 4;
+
+/**
+ * Lays out values that vary along some axes, with ghost points. The components of a row follow one another,
+ * so that neighbouring points are neighbours in memory, and a slab of the grid is one range of the buffer.
+ */
+export function layOut(grid: Grid, components: number, axes: readonly number[]): Layout & { length: number } {
+  const strides = grid.axes.map(() => 0);
+  let [length, componentStride] = [axes.length > 0 ? 1 : components, 1];
+  axes.forEach((axis, rank) => {
+    strides[axis] = length;
+    length *= grid.size[axis] + 2 * grid.ghost;
+    if (rank === 0) [componentStride, length] = [length, length * components];
+  });
+  const slack = SLACK * Math.max(...strides);
+  const origin = slack + dot(strides, Array(grid.ndims).fill(grid.ghost));
+  return { components, componentStride, strides, origin, length: length + 2 * slack };
+}
+
+export function positionOf(layout: Layout, component: number, index: readonly number[]): number {
+  return layout.origin + component * layout.componentStride + dot(layout.strides, index);
+}
+
+/** The access to a component, for a kernel whose box begins at `start`. */
+export function accessOf(field: Field, component: number, start: readonly number[]): Access {
+  return { buffer: field.buffer, base: positionOf(field, component, start), steps: field.strides };
+}
+
+export function componentsOf(field: Field, first: number, components: number): Field {
+  return { ...field, components, origin: field.origin + first * field.componentStride };
+}
+
+/** The view that shows, at index i along an axis, the value at `offset + factor * i`. */
+export function remapped(field: Field, axis: number, offset: number, factor: number = 1): Field {
+  const stride = field.strides[axis];
+  return {
+    ...field,
+    origin: field.origin + offset * stride,
+    strides: field.strides.with(axis, factor * stride || 0),
+  };
+}
+
+/** A buffer that starts as zeros. */
+export function realBuffer(name: string, length: number): Buffer {
+  return { name, length, kind: 'real', initial: [] };
+}
+
+/** A list of numbers that are the same at every point of a box with `ndims` axes. */
+export function uniformField(buffer: Buffer, origin: number, components: number, ndims: number): Field {
+  return { buffer, origin, components, componentStride: 1, strides: Array(ndims).fill(0) };
+}

@@ -1,0 +1,138 @@
+/** Builds one kernel: loads at the current point, calls of WGSL functions on them, and stores. */
+import { times } from '../arrays.js';
+import type { Box } from '../case/grid.js';
+import { Graph, type Scalar, termsOf } from '../compiler/graph.js';
+import type { Store } from '../compiler/kernel.js';
+import { type Schedule, schedule } from '../compiler/schedule.js';
+import { Tracer } from '../compiler/tracer.js';
+import { type Struct, shifted, type Value } from '../compiler/values.js';
+import { accessOf, type Field, realBuffer, uniformField } from './field.js';
+import type { Source, Workspace } from './workspace.js';
+
+export type State = readonly Scalar[];
+
+export interface Cell extends Struct {
+  readonly u: State;
+  readonly x: State;
+  readonly spacing: State;
+}
+
+/** Rows are contiguous, so a kernel without a stencil marches along them unless they are very short. */
+function easiestAxis({ size }: Box): number {
+  return size[0] >= 8 ? 0 : size.indexOf(Math.max(...size));
+}
+
+export const isZero = (state: State): boolean => state.every((value) => value.constant === 0);
+
+export class Pass {
+  readonly graph: Graph;
+  private readonly tracer: Tracer;
+  private readonly stores: Store[] = [];
+  private readonly prerequisites: Schedule[] = [];
+
+  constructor(
+    readonly space: Workspace,
+    private readonly name: string,
+    private readonly box: Box = space.grid.interior,
+    /** The axis that it marches along. */
+    readonly axis: number = easiestAxis(box),
+  ) {
+    this.graph = new Graph(axis);
+    this.tracer = new Tracer(space.program, this.graph);
+  }
+
+  call<T extends Value = State>(name: string, ...args: (Value | boolean)[]): T {
+    return this.tracer.call<T>(name, ...args);
+  }
+
+  read(source: Source): State {
+    if (!('buffer' in source)) return source.map((value) => this.graph.constant(value));
+    return times(source.components, (component) =>
+      this.graph.load(accessOf(source, component, this.box.start)),
+    );
+  }
+
+  /** What the previous point of the march stored in a field. */
+  recall(field: Field): State {
+    return times(field.components, (component) =>
+      this.graph.recall(accessOf(field, component, this.box.start)),
+    );
+  }
+
+  /** Stores values, apart from those that the field holds already. */
+  write(field: Field, values: State, how: Pick<Store, 'when' | 'combine'> = {}): void {
+    values.forEach((value, component) => {
+      const access = accessOf(field, component, this.box.start);
+      const unchanged = value.term === this.graph.load(access).term && !value.shift && !value.negated;
+      if (!unchanged) this.stores.push({ access, value, ...how });
+    });
+  }
+
+  /** The grid index of the current point. */
+  index(axis: number = this.axis): Scalar {
+    return this.graph.apply('add', this.graph.index(axis), this.graph.constant(this.box.start[axis]));
+  }
+
+  isAt(index: number, axis: number = this.axis): Scalar {
+    return this.graph.apply(
+      'equal',
+      this.graph.index(axis),
+      this.graph.constant(index - this.box.start[axis]),
+    );
+  }
+
+  zeros(count: number = this.space.setup.nvars): State {
+    return times(count, () => this.graph.constant(0));
+  }
+
+  inverseSpacing(axis: number = this.axis): Scalar {
+    return this.read(this.space.metrics[axis])[2];
+  }
+
+  /** The current point. Whatever no formula uses is never loaded. */
+  cell(state: Field = this.space.state): Cell {
+    const metrics = this.space.metrics.map((field) => this.read(field));
+    const members = [...this.space.members].map(([name, { source, isList }]) => {
+      const values = this.read(source);
+      return [name, isList ? values : values[0]];
+    });
+    return {
+      u: this.read(state),
+      x: metrics.map(([x]) => x),
+      spacing: metrics.map(([, spacing]) => spacing),
+      ...Object.fromEntries(members),
+    };
+  }
+
+  /** The differences of a value along the march. The first is between the points `first` and `first + 1`. */
+  differences(value: State, first: number, count: number): State[] {
+    const { graph } = this;
+    const difference = value.map((here) => graph.apply('add', here.shifted(1), here.negatedIf(true)));
+    return times(count, (k) => shifted(difference, first + k));
+  }
+
+  /** Kernels that must run just before this one. */
+  requires(kernels: readonly Schedule[]): void {
+    this.prerequisites.push(...kernels);
+  }
+
+  /** The kernel, after those that it requires. One that stores nothing is left out. */
+  finish(segment?: number): Schedule[] {
+    if (this.stores.length === 0) return [];
+    const { name, axis, stores, box } = this;
+    return [...this.prerequisites, schedule({ name, size: box.size, axis, stores, segment })];
+  }
+}
+
+/** Which of `count` inputs a formula uses, so that only those need be computed. */
+export function inputsUsed(
+  space: Workspace,
+  axis: number,
+  count: number,
+  formula: (pass: Pass, inputs: State) => State,
+): boolean[] {
+  const pass = new Pass(space, 'probe', space.grid.interior, axis);
+  const inputs = pass.read(uniformField(realBuffer('probe', count), 0, count, space.grid.ndims));
+  const used = new Set(termsOf(formula(pass, inputs)));
+  return inputs.map((input) => used.has(input.term));
+}

@@ -1,0 +1,213 @@
+/** Advances a case on a back end. Steps are queued in batches, and the host waits only once for each batch. */
+import { unravel } from '../arrays.js';
+import { type Backend, type BackendInfo, buffersOf, type Device } from '../backends/backend.js';
+import type { GridData } from '../case/case.js';
+import type { Setup } from '../case/setup.js';
+import { NonFiniteError, ShocklineError } from '../errors.js';
+import type { ReadShader } from './compose.js';
+import type { Measurement } from './journal.js';
+import { type Plan, planStep } from './plan.js';
+import { download, upload } from './transfer.js';
+import type { Moment } from './workspace.js';
+
+export interface Solution extends GridData {
+  readonly step: number;
+  readonly time: number;
+  readonly variables: readonly string[];
+}
+
+/** What was measured on the device after a step. */
+export interface Report {
+  readonly step: number;
+  readonly time: number;
+  readonly cfl: number;
+  /** The root mean square, over the points, of the step's change. */
+  readonly norm: number;
+  /** The integral of each variable over the grid. */
+  readonly integrals: readonly number[];
+  /** With `conservation_check`: how much of each variable was made or lost, other than through the faces. */
+  readonly conservationErrors?: readonly number[];
+  /** Wall-clock seconds a step, averaged over the steps queued with this one. */
+  readonly seconds: number;
+}
+
+/** A case that is loaded on a back end. Await each call before the next. */
+export interface Simulation {
+  readonly backend: BackendInfo;
+  /** Takes time steps, and reports on the last. Throws a `NonFiniteError` if the solution blows up. */
+  step(count?: number): Promise<Report>;
+  /** A copy of the current solution. */
+  state(): Promise<Solution>;
+  /** Frees the device's memory and the threads. */
+  dispose(): void;
+}
+
+/** Batches grow until they take this long, which hides the wait and keeps reports timely. */
+const BATCH_SECONDS = 0.1;
+const LARGEST_BATCH = 4096;
+
+export class Solver implements Simulation {
+  readonly backend: BackendInfo;
+  private clock: { step: number; time: number };
+  private batch = 1;
+  private initialIntegrals: readonly number[] = [];
+  private readonly outflow: number[];
+  private readonly hasSignals: boolean;
+  private status: 'idle' | 'busy' | 'disposed' = 'idle';
+  private failure?: NonFiniteError;
+
+  private constructor(
+    readonly setup: Setup,
+    readonly plan: Plan,
+    private readonly engine: Backend,
+  ) {
+    const { restart_iter, dt } = setup.solver;
+    this.backend = engine.info;
+    this.clock = { step: restart_iter, time: restart_iter * dt };
+    this.outflow = Array(setup.nvars).fill(0);
+    this.hasSignals = buffersOf(plan.kernels).includes(plan.space.signals);
+  }
+
+  static async create(setup: Setup, device: Device, readShader: ReadShader): Promise<Solver> {
+    const plan = planStep(setup, device.precision, readShader);
+    const engine = await device.load(plan.kernels);
+    try {
+      const solver = new Solver(setup, plan, engine);
+      upload(engine, plan.space.state, setup.grid.size, setup.initial);
+      plan.journal.addRow(engine);
+      solver.initialIntegrals = (await plan.journal.collect(engine)).rows[0].integrals;
+      return solver;
+    } catch (error) {
+      engine.dispose();
+      throw error;
+    }
+  }
+
+  get currentStep(): number {
+    return this.clock.step;
+  }
+
+  async step(count: number = 1): Promise<Report> {
+    if (!Number.isSafeInteger(count) || count < 1) {
+      throw new ShocklineError(`step() takes a whole number of steps, at least 1, not ${count}.`);
+    }
+    return (await this.advance(this.clock.step + count, Infinity, () => {})) as Report;
+  }
+
+  /** Steps up to `target`, reports on each step that is a multiple of `every`, and returns the last step's report. */
+  advance(target: number, every: number, onReport: (report: Report) => void): Promise<Report | undefined> {
+    return this.exclusively(async () => {
+      let last: Report | undefined;
+      while (this.clock.step < target && !this.failure) {
+        const reports = await this.runBatch(target, every);
+        for (const report of reports) if (report.step % every === 0) onReport(report);
+        last = reports.at(-1);
+      }
+      if (this.failure) throw this.failure;
+      return last;
+    });
+  }
+
+  state(): Promise<Solution> {
+    return this.exclusively(() => this.solution());
+  }
+
+  dispose(): void {
+    if (this.status !== 'disposed') this.engine.dispose();
+    this.status = 'disposed';
+  }
+
+  private async exclusively<T>(action: () => Promise<T>): Promise<T> {
+    if (this.status === 'disposed') throw new ShocklineError('this simulation has been disposed.');
+    if (this.status === 'busy')
+      throw new ShocklineError('this simulation is busy. Await each call before the next.');
+    this.status = 'busy';
+    try {
+      return await action();
+    } finally {
+      if (this.status === 'busy') this.status = 'idle';
+    }
+  }
+
+  private async solution(): Promise<Solution> {
+    const { grid, nvars, physics } = this.setup;
+    const values = await download(this.engine, this.plan.space.state, grid.size);
+    return { ...this.clock, grid: grid.coordinates, nvars, variables: physics.variables, values };
+  }
+
+  private signal(moment: Moment): void {
+    const { space } = this.plan;
+    if (this.hasSignals) this.engine.write(space.signals, 0, space.signalsAt(moment));
+  }
+
+  private queueStep(): void {
+    const { engine, plan, clock } = this;
+    const { dt } = this.setup.solver;
+    for (const { time, weight, update } of plan.stages) {
+      this.signal({ time: clock.time + time * dt, weight: weight * dt });
+      engine.launch(plan.rates);
+      engine.launch(update);
+    }
+    engine.launch(plan.journal.tick);
+    this.clock = { step: clock.step + 1, time: clock.time + dt };
+  }
+
+  private async runBatch(target: number, every: number): Promise<Report[]> {
+    const { journal } = this.plan;
+    const { dt, conservation_check } = this.setup.solver;
+    const [began, first] = [performance.now(), this.clock];
+    const end = Math.min(target, first.step + this.batch);
+    const measured: (typeof first)[] = [];
+    while (this.clock.step < end && !journal.full) {
+      const { time } = this.clock;
+      this.queueStep();
+      const { step } = this.clock;
+      if (step % every === 0 || step === target || (step === end && conservation_check)) {
+        this.signal({ time, weight: 0 });
+        journal.addRow(this.engine);
+        measured.push(this.clock);
+      }
+    }
+    const { steps, failed, rows } = await journal.collect(this.engine);
+    const seconds = (performance.now() - began) / 1000 / (this.clock.step - first.step);
+    this.batch = Math.max(1, Math.min(4 * this.batch, LARGEST_BATCH, Math.floor(BATCH_SECONDS / seconds)));
+    if (failed) await this.fail({ step: first.step + steps + 1, time: first.time + (steps + 1) * dt });
+    return measured.flatMap((clock, i) =>
+      clock.step <= first.step + steps ? { ...clock, ...this.interpret(rows[i]), seconds } : [],
+    );
+  }
+
+  private interpret(row: Measurement): Omit<Report, 'step' | 'time' | 'seconds'> {
+    const { solver, grid } = this.setup;
+    const { integrals } = row;
+    const conservationErrors = this.initialIntegrals.map((initial, i) => {
+      this.outflow[i] += row.outflow[i];
+      return Math.abs(integrals[i] + this.outflow[i] - initial) / Math.max(Math.abs(initial), 1);
+    });
+    const report = {
+      cfl: row.crossingRate * solver.dt,
+      norm: Math.sqrt(row.squaredChange / grid.points),
+      integrals,
+    };
+    return solver.conservation_check ? { ...report, conservationErrors } : report;
+  }
+
+  private async fail(clock: { step: number; time: number }): Promise<void> {
+    this.clock = clock;
+    const { values, nvars, variables } = await this.solution();
+    const largest = values.reduce(
+      (best, value, i) => (Math.abs(value) > Math.abs(values[best]) ? i : best),
+      0,
+    );
+    const broken = values.findIndex((value) => !Number.isFinite(value));
+    const position = broken < 0 ? largest : broken;
+    const index = unravel(Math.floor(position / nvars), this.setup.grid.size);
+    this.failure = new NonFiniteError(
+      clock.step,
+      index,
+      `the solution stopped being finite in step ${clock.step} (t = ${Number(clock.time.toPrecision(6))}): ` +
+        `${variables[position % nvars]} is ${values[position]} at ${this.setup.grid.describe(index)}. ` +
+        'Try a smaller dt, or more dissipative upwinding.',
+    );
+  }
+}

@@ -1,0 +1,69 @@
+/** Moves whole fields between the host and a back end, in slabs, so that no second copy of a large one is made. */
+import { forEachIndex } from '../arrays.js';
+import type { Backend } from '../backends/backend.js';
+import { type Field, positionOf } from './field.js';
+
+const SLAB_ENTRIES = 1 << 20;
+
+/** Whole rows that lie in one range of the buffer. */
+interface Slab {
+  readonly first: number;
+  count: number;
+  /** Where each row begins: within the slab, and in the host's array. */
+  readonly rows: [number, number][];
+}
+
+function slabsOf(field: Field, size: readonly number[]): Slab[] {
+  const slabs: Slab[] = [];
+  const span = (field.components - 1) * field.componentStride + size[0];
+  forEachIndex(size.with(0, 1), (index, row) => {
+    const position = positionOf(field, 0, index);
+    let slab = slabs.at(-1);
+    if (!slab || position + span - slab.first > SLAB_ENTRIES) {
+      slab = { first: position, count: 0, rows: [] };
+      slabs.push(slab);
+    }
+    slab.rows.push([position - slab.first, row * size[0] * field.components]);
+    slab.count = position + span - slab.first;
+  });
+  return slabs;
+}
+
+/** Sets the points inside the grid from values given point by point. Ghost points between them become zero. */
+export function upload(
+  backend: Backend,
+  field: Field,
+  size: readonly number[],
+  values: ArrayLike<number>,
+): void {
+  const { components, componentStride } = field;
+  for (const { first, count, rows } of slabsOf(field, size)) {
+    const entries = new Float64Array(count);
+    for (const [inSlab, onHost] of rows) {
+      for (let v = 0; v < components; v++) {
+        for (let i = 0; i < size[0]; i++)
+          entries[inSlab + v * componentStride + i] = values[onHost + i * components + v];
+      }
+    }
+    backend.write(field.buffer, first, entries);
+  }
+}
+
+export async function download(
+  backend: Backend,
+  field: Field,
+  size: readonly number[],
+): Promise<Float64Array> {
+  const { components, componentStride } = field;
+  const values = new Float64Array(size.reduce((a, b) => a * b, components));
+  for (const { first, count, rows } of slabsOf(field, size)) {
+    const entries = await backend.read(field.buffer, first, count);
+    for (const [inSlab, onHost] of rows) {
+      for (let v = 0; v < components; v++) {
+        for (let i = 0; i < size[0]; i++)
+          values[onHost + i * components + v] = entries[inSlab + v * componentStride + i];
+      }
+    }
+  }
+  return values;
+}

@@ -1,0 +1,115 @@
+/** The buffers of a simulation, and what every kernel can see of the grid and the model. */
+import { forEachIndex } from '../arrays.js';
+import type { Grid } from '../case/grid.js';
+import type { Setup } from '../case/setup.js';
+import type { Buffer } from '../compiler/kernel.js';
+import type { Program } from '../compiler/program.js';
+import type { SpaceValue } from '../models/model.js';
+import { sampleOf } from './compose.js';
+import { type Field, layOut, positionOf, realBuffer, uniformField } from './field.js';
+
+/** The stage that is about to run. */
+export interface Moment {
+  readonly time: number;
+  /** Its share of the time step. */
+  readonly weight: number;
+}
+
+/** Numbers that a kernel loads, or that are folded into it. */
+export type Source = Field | readonly number[];
+
+/** A buffer that grows while kernels are built. */
+interface Pool extends Buffer {
+  length: number;
+  readonly initial: Buffer['initial'][number][];
+}
+
+const newPool = (name: string): Pool => ({ name, length: 0, kind: 'real', initial: [] });
+
+/** Tables up to this length share one buffer, since a kernel can bind only a few. */
+const SMALL_TABLE = 1 << 16;
+
+const listed = (value: number | readonly number[]): readonly number[] =>
+  typeof value === 'number' ? [value] : value;
+
+export class Workspace {
+  readonly grid: Grid;
+  /** The solution, or during a step the value of the current stage. */
+  readonly state: Field;
+  /** The right-hand side of the current stage. */
+  readonly rate: Field;
+  /** For each axis: the coordinate, the spacing, and its inverse. */
+  readonly metrics: readonly Field[];
+  /** The members of `Cell` that follow the state and the metrics, and whether each is a list. */
+  readonly members = new Map<string, { source: Source; isList: boolean }>();
+  /** Holds the values that the host writes before each stage. */
+  readonly signals = newPool('signals');
+  private readonly signalSources: ((moment: Moment) => readonly number[])[] = [];
+  private readonly tables = newPool('tables');
+
+  constructor(
+    readonly setup: Setup,
+    readonly program: Program,
+  ) {
+    const { grid, nvars, physics } = setup;
+    this.grid = grid;
+    this.state = this.field('state', nvars);
+    this.rate = this.field('rate', nvars);
+    this.metrics = grid.axes.map((axis) =>
+      this.table({
+        axes: [axis],
+        at: ({ [axis]: i }) => [grid.x(axis, i), grid.spacing(axis, i), 1 / grid.spacing(axis, i)],
+      }),
+    );
+    const time = { when: (now: number): number => now };
+    for (const [name, member] of Object.entries({ time, ...physics.members })) {
+      const sample = sampleOf(member, setup);
+      let source: Source = listed(sample);
+      if ('when' in member) source = this.signal(source.length, (moment) => listed(member.when(moment.time)));
+      else if ((member as SpaceValue).axes.length > 0) source = this.table(member);
+      this.members.set(name, { source, isList: typeof sample !== 'number' });
+    }
+  }
+
+  /** Whether the program has a function. */
+  defines(name: string): boolean {
+    return this.program.functions.has(name);
+  }
+
+  /** A new field of zeros. */
+  field(name: string, components: number, axes: readonly number[] = this.grid.axes): Field {
+    const { length, ...layout } = layOut(this.grid, components, axes);
+    return { ...layout, buffer: realBuffer(name, length) };
+  }
+
+  /** A field that the host fills, ghost points too, and that never changes. */
+  table({ axes, at }: SpaceValue): Field {
+    const { grid } = this;
+    const { length, ...layout } = layOut(grid, listed(at(grid.interior.start)).length, axes);
+    const values = new Float64Array(length);
+    const padding = grid.axes.map((axis) => (axes.includes(axis) ? grid.ghost : 0));
+    const size = grid.size.map((count, axis) => (padding[axis] ? count + 2 * grid.ghost : 1));
+    forEachIndex(size, (padded) => {
+      const index = padded.map((i, axis) => i - padding[axis]);
+      listed(at(index)).forEach((value, component) => {
+        values[positionOf(layout, component, index)] = value;
+      });
+    });
+    const buffer = length <= SMALL_TABLE ? this.tables : newPool('table');
+    const first = buffer.length;
+    buffer.initial.push({ first, values });
+    buffer.length += length;
+    return { ...layout, buffer, origin: layout.origin + first };
+  }
+
+  /** Numbers that the host computes for each stage. */
+  signal(count: number, source: (moment: Moment) => readonly number[]): Field {
+    this.signalSources.push(source);
+    this.signals.length += count;
+    return uniformField(this.signals, this.signals.length - count, count, this.grid.ndims);
+  }
+
+  signalsAt(moment: Moment): number[] {
+    return this.signalSources.flatMap((source) => source(moment));
+  }
+}
