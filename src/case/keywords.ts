@@ -20,8 +20,8 @@ export const SOLVER_OPTIONS = {
   hyp_flux_split: flag(false),
   par_space_type: oneOf(PARABOLIC_FORMS, 'nonconservative-1stage'),
   par_space_scheme: oneOf(namesOf(PARABOLIC_SCHEMES), '2'),
-  /** Whether mixed derivatives continue across periodic faces. HyPar does so only along axes that it splits. */
-  par_periodic_cross: optional(flag()),
+  /** Whether mixed derivatives continue across periodic faces. HyPar does so where `iproc` splits the axis. */
+  par_periodic_cross: optional(oneOf(['no', 'yes', 'iproc'])),
   /** The default is as many as the schemes need. */
   ghost: optional(real(undefined, { whole: true, least: 1, most: MAX_GHOSTS })),
   conservation_check: flag(false),

@@ -31,7 +31,7 @@ export interface ModelContext {
   readonly solver: {
     readonly hyp_flux_split: boolean;
     readonly par_space_type: string;
-    readonly par_periodic_cross: boolean | undefined;
+    readonly par_periodic_cross: string | undefined;
   };
   readonly warn: Warn;
 }

@@ -1,4 +1,5 @@
 /** Finds WebGPU adapters through Dawn: hardware first, then llvmpipe, then SwiftShader. */
+import { cached } from '../arrays.js';
 import type { Adapter } from '../backends/webgpu/backend.js';
 import { quote, ShocklineError } from '../errors.js';
 import { silently } from './silence.js';
@@ -75,7 +76,7 @@ function request(route: Route, name: string): Promise<{ gpu: GPU; handle: GPUAda
 }
 
 /** Dawn lists its adapters only in its complaint about a name that matches none. */
-async function candidatesOn(route: Route): Promise<Candidate[]> {
+async function listOn(route: Route): Promise<Candidate[]> {
   const complaint = await request(route, 'no such adapter').then(() => '', String);
   return [...complaint.matchAll(/backend: '(\w+)', name: '(.*)'/g)]
     .filter(([, api]) => api !== 'null')
@@ -84,6 +85,9 @@ async function candidatesOn(route: Route): Promise<Candidate[]> {
       return { route, api, fullName, name: software ?? fullName, software: software !== undefined };
     });
 }
+
+const listed = new Map<Route, Promise<Candidate[]>>();
+const candidatesOn = (route: Route): Promise<Candidate[]> => cached(listed, route, () => listOn(route));
 
 /** All adapters, best first. Later routes are probed only if the caller goes on. */
 async function* candidates(hardwareOnly: boolean): AsyncGenerator<Candidate> {

@@ -65,7 +65,8 @@ export class CrossDerivatives {
       });
       return pass.finish();
     });
-    const continued = space.setup.solver.par_periodic_cross ? grid.axes : [];
+    const { par_periodic_cross: choice, iproc } = space.setup.solver;
+    const continued = grid.axes.filter((axis) => choice === 'yes' || (choice === 'iproc' && iproc[axis] > 1));
     this.kernels = [...passes, ...periodicKernels(space, this.field, continued)];
   }
 

@@ -1,0 +1,114 @@
+/** The benchmark cases. Each takes the number of points along an axis. */
+import { forEachIndex, product, times } from '../dist/arrays.js';
+import type { Boundary, Case } from '../dist/index.js';
+
+const GAMMA = 1.4;
+
+function sampled(
+  grid: readonly number[][],
+  nvars: number,
+  at: (x: number[]) => number[],
+): Pick<Case, 'grid' | 'initial'> {
+  const size = grid.map((x) => x.length);
+  const initial = new Float64Array(product(size) * nvars);
+  forEachIndex(size, (index, point) => initial.set(at(index.map((i, axis) => grid[axis][i])), point * nvars));
+  return { grid, initial };
+}
+
+function conserved(density: number, velocity: number[], pressure: number): number[] {
+  const kinetic = 0.5 * density * Math.hypot(...velocity) ** 2;
+  return [density, ...velocity.map((v) => density * v), pressure / (GAMMA - 1) + kinetic];
+}
+
+const cube = (ndims: number, n: number, length: number): number[][] =>
+  times(ndims, () => times(n, (i) => ((i + 0.5) * length) / n));
+
+const allFaces = (type: Boundary['type'], ndims: number): Boundary[] =>
+  times(2 * ndims, (i) => ({ type, axis: i >> 1, side: i % 2 ? 'high' : 'low' }));
+
+const WENO5 = {
+  hyp_space_scheme: 'weno5',
+  hyp_interp_type: 'components',
+  time_scheme: 'rk',
+  time_scheme_type: 'ssprk3',
+} as const;
+
+function vortex(n: number): Case {
+  const { sin, cos } = Math;
+  const mach = 0.3;
+  return {
+    ...sampled(cube(3, n, 2 * Math.PI), 5, ([x, y, z]) => {
+      const pressure = 1 / GAMMA + (mach ** 2 / 16) * (cos(2 * x) + cos(2 * y)) * (cos(2 * z) + 2);
+      return conserved(1, [mach * sin(x) * cos(y) * cos(z), -mach * cos(x) * sin(y) * cos(z), 0], pressure);
+    }),
+    boundaries: allFaces('periodic', 3),
+    solver: { ...WENO5, model: 'navierstokes3d', dt: 1 / n },
+    physics: { upwinding: 'rusanov' },
+  };
+}
+
+function turbulence(n: number): Case {
+  const base = vortex(n);
+  return {
+    ...base,
+    solver: {
+      ...base.solver,
+      par_space_type: 'nonconservative-2stage',
+      par_space_scheme: '4',
+      par_periodic_cross: 'iproc',
+    },
+    physics: { upwinding: 'roe', Re: 333, Minf: 0.3 },
+    weno: { mapped: true },
+  };
+}
+
+function bubble(n: number): Case {
+  const [R, gravity, p_ref, theta] = [287.058, 9.8, 1e5, 300];
+  return {
+    ...sampled(cube(3, n, 1000), 5, ([x, y, z]) => {
+      const distance = Math.hypot(x - 500, y - 260, z - 500) / 250;
+      const warming = distance < 1 ? 0.25 * (1 + Math.cos(Math.PI * distance)) : 0;
+      const exner = 1 - ((GAMMA - 1) * gravity * y) / (GAMMA * R * theta);
+      const pressure = p_ref * exner ** (GAMMA / (GAMMA - 1));
+      return conserved(pressure / (R * (theta + warming) * exner), [0, 0, 0], pressure);
+    }),
+    boundaries: allFaces('slip-wall', 3),
+    solver: { ...WENO5, model: 'navierstokes3d', time_scheme_type: '44', dt: 1 / n },
+    physics: {
+      upwinding: 'rusanov',
+      gravity: [0, gravity, 0],
+      rho_ref: p_ref / (R * theta),
+      p_ref,
+      R,
+      HB: 2,
+    },
+  };
+}
+
+/** Configuration 4 of Lax and Liu (1998). */
+function riemann(n: number): Case {
+  const quadrants = [
+    conserved(1.1, [0.8939, 0.8939], 1.1),
+    conserved(0.5065, [0, 0.8939], 0.35),
+    conserved(0.5065, [0.8939, 0], 0.35),
+    conserved(1.1, [0, 0], 1.1),
+  ];
+  return {
+    ...sampled(cube(2, n, 1), 4, ([x, y]) => quadrants[Number(x > 0.5) + 2 * Number(y > 0.5)]),
+    boundaries: allFaces('extrapolate', 2),
+    solver: { ...WENO5, model: 'navierstokes2d', hyp_interp_type: 'characteristic', dt: 0.1 / n },
+    physics: { upwinding: 'roe' },
+  };
+}
+
+export interface Benchmark {
+  readonly make: (n: number) => Case;
+  readonly n: number;
+}
+
+export const BENCHMARKS: Record<string, Benchmark> = {
+  vortex: { make: vortex, n: 64 },
+  turbulence: { make: turbulence, n: 64 },
+  bubble: { make: bubble, n: 64 },
+  riemann: { make: riemann, n: 512 },
+};

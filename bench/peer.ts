@@ -1,0 +1,42 @@
+/** Runs HyPar on a case. */
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { product } from '../dist/arrays.js';
+import { folderFiles } from '../dist/formats/hypar-export.js';
+import type { Case } from '../dist/index.js';
+import { writeAtomically } from '../dist/node/files.js';
+import { setUp } from '../dist/solver/launch.js';
+import type { Timing } from './timing.js';
+
+export function timeHyPar(executable: string, given: Case, steps: number): Timing {
+  const ranks = product(given.solver.iproc ?? []);
+  const once = { n_iter: steps, screen_op_iter: steps, file_op_iter: steps, op_overwrite: true };
+  const timed: Case = { ...given, solver: { ...given.solver, ...once, op_file_format: 'binary' } };
+  const folder = mkdtempSync(join(tmpdir(), 'shockline-bench-'));
+  try {
+    for (const [name, pieces] of Object.entries(folderFiles(timed, setUp(timed, {})))) {
+      writeAtomically(join(folder, name), pieces);
+    }
+    const env = {
+      ...process.env,
+      OMPI_ALLOW_RUN_AS_ROOT: '1',
+      OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: '1',
+      OMPI_MCA_rmaps_base_oversubscribe: '1',
+    };
+    const began = performance.now();
+    const log = execFileSync('mpiexec', ['-n', `${ranks}`, executable], {
+      cwd: folder,
+      env,
+      encoding: 'utf8',
+    });
+    const whole = (performance.now() - began) / 1000;
+    const stepping = Number(/total wctime: ([\d.]+)/.exec(log)?.[1]);
+    const bytes = readFileSync(join(folder, 'op.bin'));
+    const values = new Float64Array(Uint8Array.from(bytes.subarray(-8 * given.initial.length)).buffer);
+    return { step: stepping / steps, startUp: whole - stepping, values, device: `${ranks} ranks` };
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

@@ -1,0 +1,64 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { onTestFinished } from 'vitest';
+import { folderFiles } from '../../src/formats/hypar-export.js';
+import { writeAtomically } from '../../src/node/files.js';
+import { setUp } from '../../src/solver/launch.js';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+export const CLI = join(ROOT, 'dist/cli/main.js');
+
+export function scratch() {
+  const folder = mkdtempSync(join(tmpdir(), 'shockline-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export function copyOf(path) {
+  const folder = scratch();
+  cpSync(join(ROOT, path), folder, { recursive: true, filter: (from) => !from.endsWith('results') });
+  return folder;
+}
+
+export function folderOf(given) {
+  const folder = scratch();
+  for (const [name, pieces] of Object.entries(folderFiles(given, setUp(given, { onWarning() {} })))) {
+    writeAtomically(join(folder, name), pieces);
+  }
+  return folder;
+}
+
+export function edit(folder, name, from, to) {
+  const text = readFileSync(join(folder, name), 'utf8');
+  if (text.replace(from, to) === text) throw new Error(`${name} has no ${from}`);
+  writeFileSync(join(folder, name), text.replace(from, to));
+}
+
+export function shockline(cwd, args, env = {}) {
+  const options = { cwd, encoding: 'utf8', timeout: 100_000, env: { ...process.env, ...env } } as const;
+  return spawnSync(process.execPath, [CLI, ...args], options);
+}
+
+/** An input file in memory, cut into chunks of an awkward size. */
+export function memoryFile(name, contents, chunk = 4099) {
+  const bytes = Uint8Array.from(typeof contents === 'string' ? Buffer.from(contents) : contents);
+  function* chunks() {
+    for (let at = 0; at < bytes.length; at += chunk) yield bytes.subarray(at, at + chunk);
+  }
+  return { name, bytes: bytes.length, chunks };
+}
+
+export const memoryFolder = (files) => ({
+  open: (name) => (files[name] === undefined ? undefined : memoryFile(name, files[name])),
+});
+
+/** The values in a binary output file. */
+export function valuesIn(bytes) {
+  const ndims = bytes.readInt32LE(0);
+  let at = 8 + 4 * ndims;
+  for (let axis = 0; axis < ndims; axis++) at += 8 * bytes.readInt32LE(8 + 4 * axis);
+  return new Float64Array(Uint8Array.from(bytes.subarray(at)).buffer);
+}
