@@ -215,6 +215,8 @@ export class Tracer {
     if (!(node instanceof wgsl.CallExpr || node instanceof wgsl.CreateExpr)) {
       throw new Unsupported('this kind of expression is not supported.');
     }
+    if (node instanceof wgsl.CreateExpr && !node.type)
+      throw new Unsupported('not valid WGSL. A value is missing.');
     const args = (node.args ?? []).map((arg) => this.expression(arg, frame));
     const name = node instanceof wgsl.CallExpr ? node.name : (node.type as wgsl.Type).name;
     const type = node instanceof wgsl.CallExpr ? this.program.structs.get(name) : node.type;

@@ -67,7 +67,7 @@ test('bad input is refused before any output is touched', () => {
 
 test.each(['cpu', 'gpu'])('a blow-up on the %s keeps the last good output', (backend) => {
   const solver = { op_file_format: 'binary', op_overwrite: true, file_op_iter: 1 };
-  const folder = folderOf(sod(100, { end: 0.85, steps: 100, solver }));
+  const folder = folderOf(sod(100, { end: 1.1, steps: 100, solver }));
   const { status, stderr } = shockline(folder, ['run', '--backend', backend]);
   const [, failed, kept] = /finite in step (\d+) .* at point \(\d+\).* op\.bin, from step (\d+)/.exec(stderr);
   expect([status, failed - kept]).toEqual([1, 1]);

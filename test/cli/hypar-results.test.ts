@@ -6,8 +6,12 @@ import { copyOf, ROOT, shockline, valuesIn } from '../support/folders.js';
 
 const names = readdirSync(join(ROOT, 'test/fixtures/hypar'));
 const NUMBER = /[+-]?\d\.\d{16}E[+-]\d+/g;
-const numbersIn = (name, bytes) =>
-  name.endsWith('.bin') ? valuesIn(bytes) : `${bytes}`.match(NUMBER).map(Number);
+const numbersIn = (name, bytes) => {
+  if (name.endsWith('.bin')) return valuesIn(bytes);
+  const numbers = `${bytes}`.match(NUMBER).map(Number);
+  // errors.dat ends with two run times.
+  return name === 'errors.dat' ? numbers.slice(0, -2) : numbers;
+};
 
 describe.each([
   ['f64', names],
