@@ -55,7 +55,7 @@ function turbulence(n: number): Case {
       ...base.solver,
       par_space_type: 'nonconservative-2stage',
       par_space_scheme: '4',
-      par_periodic_cross: 'iproc',
+      match_hypar: true,
     },
     physics: { upwinding: 'roe', Re: 333, Minf: 0.3 },
     weno: { mapped: true },

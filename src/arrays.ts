@@ -53,3 +53,14 @@ export function cached<K, V>(map: Map<K, V>, key: K, make: () => V): V {
 export function chunks<T>(list: readonly T[], length: number): T[][] {
   return times(Math.ceil(list.length / length), (i) => list.slice(i * length, (i + 1) * length));
 }
+
+/** How many items at the start of a list meet a condition that all later ones fail. */
+export function countWhile(list: ArrayLike<number>, holds: (item: number) => boolean): number {
+  let [low, high] = [0, list.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (holds(list[middle])) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

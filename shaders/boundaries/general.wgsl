@@ -12,3 +12,30 @@ fn extrapolate(zone: Zone, ghost: Ghost) -> State {
 fn dirichlet(zone: Zone, ghost: Ghost) -> State {
   return zone.values;
 }
+
+// Zero on the face.
+fn reflect(zone: Zone, ghost: Ghost) -> State {
+  return scaled(-1.0, ghost.mirror);
+}
+
+// The polynomial through the points nearest to the face, by Newton's forward differences.
+fn extrapolate_polynomial(zone: Zone, ghost: Ghost) -> State {
+  var differences = ghost.inside;
+  var total = differences[0];
+  var binomial = 1.0;
+  for (var order = 1u; order <= zone.degree; order++) {
+    for (var k = 0u; k + order <= zone.degree; k++) {
+      differences[k] = minus(differences[k + 1], differences[k]);
+    }
+    binomial *= (1.0 - ghost.depth - real(order)) / real(order);
+    total = combine(total, binomial, differences[0]);
+  }
+  return total;
+}
+
+// Nothing crosses the face: the momentum across it turns round.
+fn numa_nfbc(zone: Zone, ghost: Ghost) -> State {
+  var u = ghost.mirror;
+  u[1 + zone.axis] = -u[1 + zone.axis];
+  return u;
+}

@@ -9,6 +9,7 @@ struct Zone {
   density: real,
   velocity: Vector,
   pressure: real,
+  degree: u32,
 }
 
 struct Ghost {

@@ -6,11 +6,18 @@ alias State = array<real, NVARS>;
 alias Vector = array<real, NDIMS>;
 // The derivative of a state along each axis.
 alias Gradient = array<State, NDIMS>;
+// The second derivative along each pair of axes.
+alias Hessian = array<Gradient, NDIMS>;
 // The five differences between the six points around a face, from upwind to downwind. steps[2] crosses the face.
 alias Steps = array<real, 5>;
 
 fn square(a: real) -> real {
   return a * a;
+}
+
+// The number nearer to zero, or zero if their signs differ.
+fn minmod(a: real, b: real) -> real {
+  return max(min(a, b), min(max(a, b), 0.0));
 }
 
 fn inner(a: Vector, b: Vector) -> real {
@@ -26,6 +33,12 @@ fn filled(value: real) -> State {
   for (var i = 0u; i < NVARS; i++) {
     result[i] = value;
   }
+  return result;
+}
+
+fn unit(component: u32) -> State {
+  var result: State;
+  result[component] = 1.0;
   return result;
 }
 

@@ -71,14 +71,18 @@ fn mapped(weights: Weights, optimal: Weights) -> Weights {
 }
 
 // Neither `optimal` nor the result need add up to 1.
-fn weno_weights(d: Steps, optimal: Weights) -> Weights {
+fn nonlinear_weights(d: Steps, optimal: Weights, is_mapped: bool) -> Weights {
   if (WENO_LINEAR) {
     return optimal;
   }
   let trust = stencil_trust(d);
   let weights = Weights(optimal[0] * trust[0], optimal[1] * trust[1], optimal[2] * trust[2]);
-  if (WENO_MAPPED) {
+  if (is_mapped) {
     return mapped(weights, optimal);
   }
   return weights;
+}
+
+fn weno_weights(d: Steps, optimal: Weights) -> Weights {
+  return nonlinear_weights(d, optimal, WENO_MAPPED);
 }

@@ -1,14 +1,6 @@
+import type { BackendInfo, Precision } from '../api.js';
 import type { Buffer } from '../compiler/kernel.js';
 import { type Schedule, usesOf } from '../compiler/schedule.js';
-
-export type Precision = 'f32' | 'f64';
-
-export interface BackendInfo {
-  readonly kind: 'cpu' | 'gpu';
-  /** The adapter, or the number of threads. */
-  readonly device: string;
-  readonly precision: Precision;
-}
 
 /** Holds the buffers and runs the kernels of one simulation. Calls take effect in the order given. */
 export interface Backend {

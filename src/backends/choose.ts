@@ -1,7 +1,9 @@
 /** Decides where a case runs. */
+
+import type { BackendOptions, Precision } from '../api.js';
 import { acceptName, acceptNumber, Fault } from '../case/options.js';
 import { ShocklineError } from '../errors.js';
-import type { Device, Precision } from './backend.js';
+import type { Device } from './backend.js';
 import { cpuDevice } from './cpu/backend.js';
 import type { StartThread } from './cpu/team.js';
 import type { Adapter } from './webgpu/backend.js';
@@ -9,16 +11,6 @@ import type { Adapter } from './webgpu/backend.js';
 export const BACKENDS = ['auto', 'gpu', 'cpu'] as const;
 export const PRECISIONS: Readonly<Record<Precision, 'cpu' | 'gpu'>> = { f32: 'gpu', f64: 'cpu' };
 const MAX_THREADS = 1024;
-
-export interface BackendOptions {
-  /** `auto` follows the case's `use_gpu`. Without that, it takes a hardware GPU if there is one, or else the CPU. */
-  readonly backend?: (typeof BACKENDS)[number];
-  readonly precision?: Precision;
-  /** For the CPU. The default is one for each core. */
-  readonly threads?: number;
-  /** Part of the name of a WebGPU adapter, or its number in the list of adapters. */
-  readonly adapter?: string | number;
-}
 
 /** What differs between Node and a browser. */
 export interface Platform {

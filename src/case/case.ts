@@ -1,7 +1,7 @@
 /** A problem to solve. Its sections and keywords are those of HyPar's input files. */
-import type { MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from './keywords.js';
+import type { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from './keywords.js';
 import type { Resolved } from './options.js';
-import type { BoundaryType } from './zones.js';
+import type { BoundaryType } from './zone-types.js';
 
 /** Values on a grid. Variable `v` of point `p` is `values[p * nvars + v]`, and the first axis varies fastest. */
 export interface GridData {
@@ -9,6 +9,22 @@ export interface GridData {
   readonly grid: readonly Float64Array[];
   readonly nvars: number;
   readonly values: Float64Array;
+}
+
+/** Values on a face of the grid that change with time. */
+export interface FaceData {
+  /** Each level lists the face point by point, with the first axis varying fastest. */
+  readonly levels: readonly ArrayLike<number>[];
+  /** For a thermal wall: the time from which each level holds. */
+  readonly times?: readonly number[];
+}
+
+/** A closed surface of triangles. */
+export interface Body {
+  /** Nine numbers for each facet: x, y and z of each corner. */
+  readonly vertices: ArrayLike<number>;
+  /** Three numbers for each facet, pointing outwards. Without them, corners go anticlockwise, seen from outside. */
+  readonly normals?: ArrayLike<number>;
 }
 
 export interface Boundary {
@@ -22,6 +38,8 @@ export interface Boundary {
   readonly density?: number;
   readonly velocity?: readonly number[];
   readonly pressure?: number;
+  readonly degree?: number;
+  readonly data?: FaceData;
 }
 
 type SolverOptions = Resolved<typeof SOLVER_OPTIONS>;
@@ -38,6 +56,11 @@ export interface Case {
   readonly boundaries: readonly Boundary[];
   readonly solver: Partial<SolverOptions> & Pick<SolverOptions, 'model' | 'dt'>;
   readonly physics?: Readonly<Record<string, PhysicsValue>>;
+  /** What some models need on the grid, laid out like `initial`: `topography` or `advection`. */
+  readonly fields?: Readonly<Record<string, ArrayLike<number>>>;
+  /** A body immersed in the flow. */
+  readonly body?: Body;
+  readonly glm_gee?: Partial<Resolved<typeof GLM_GEE_OPTIONS>>;
   readonly weno?: Partial<Resolved<typeof WENO_OPTIONS>>;
   readonly muscl?: Partial<Resolved<typeof MUSCL_OPTIONS>>;
 }

@@ -1,5 +1,5 @@
 /** A Cartesian grid with its ghost points. Indices count from the first point inside. */
-import { product } from '../arrays.js';
+import { countWhile, product } from '../arrays.js';
 import { CaseError } from '../errors.js';
 
 export const MAX_DIMENSIONS = 4;
@@ -17,6 +17,8 @@ export class Grid {
   readonly points: number;
   readonly axes: readonly number[];
   readonly interior: Box;
+  /** For each axis, the distance within which a coordinate counts as that of a point. */
+  private readonly slack: readonly number[];
 
   constructor(
     coordinates: readonly ArrayLike<number>[],
@@ -28,6 +30,9 @@ export class Grid {
     this.points = product(this.size);
     this.axes = coordinates.map((_, axis) => axis);
     this.interior = { start: this.axes.map(() => 0), size: this.size };
+    this.slack = this.coordinates.map(
+      (x) => 1e-10 * x.reduce((least, value, i) => (i ? Math.min(least, value - x[i - 1]) : least), Infinity),
+    );
     this.coordinates.forEach((x, axis) => {
       const fewest = Math.max(2, ghost);
       if (x.length < fewest) {
@@ -57,6 +62,13 @@ export class Grid {
     return 0.5 * (this.x(axis, inside + 1) - this.x(axis, inside - 1));
   }
 
+  /** Whether the spacing varies by more than a file's few digits explain. */
+  isStretched(axis: number): boolean {
+    return this.coordinates[axis].some(
+      (_, i) => Math.abs(this.spacing(axis, i) / this.spacing(axis, 0) - 1) > 0.01,
+    );
+  }
+
   /** The point inside that a ghost point is the mirror image of. */
   mirrored(axis: number, index: number): number {
     return index < 0 ? -1 - index : Math.min(index, 2 * this.size[axis] - 1 - index);
@@ -70,16 +82,17 @@ export class Grid {
   /** The first point between two coordinates, and how many there are. */
   between(axis: number, low: number, high: number): [number, number] {
     const x = this.coordinates[axis];
-    const slack =
-      1e-10 * x.reduce((least, value, i) => (i ? Math.min(least, value - x[i - 1]) : least), Infinity);
-    const first = x.findIndex((value) => value >= low - slack);
-    const end = x.findLastIndex((value) => value <= high + slack) + 1;
-    return first < 0 ? [0, 0] : [first, Math.max(0, end - first)];
+    const first = countWhile(x, (value) => value < low - this.slack[axis]);
+    return [first, Math.max(0, countWhile(x, (value) => value <= high + this.slack[axis]) - first)];
+  }
+
+  position(index: readonly number[]): number[] {
+    return index.map((i, axis) => this.x(axis, i));
   }
 
   /** Names a point in a message. */
   describe(index: readonly number[]): string {
-    const position = index.map((i, axis) => Number(this.x(axis, i).toPrecision(6)));
+    const position = this.position(index).map((x) => Number(x.toPrecision(6)));
     return `point (${index.join(', ')}), x = (${position.join(', ')})`;
   }
 }
@@ -87,4 +100,13 @@ export class Grid {
 /** The same box, with another range along one axis. */
 export function withRange({ start, size }: Box, axis: number, first: number, count: number): Box {
   return { start: start.with(axis, first), size: size.with(axis, count) };
+}
+
+/** A box that reaches into the ghost points along some axes, at each end where it touches them. */
+export function withGhosts(box: Box, grid: Grid, axes: readonly number[]): Box {
+  return axes.reduce((grown, axis) => {
+    const below = box.start[axis] === 0 ? grid.ghost : 0;
+    const above = box.start[axis] + box.size[axis] === grid.size[axis] ? grid.ghost : 0;
+    return withRange(grown, axis, box.start[axis] - below, box.size[axis] + below + above);
+  }, box);
 }

@@ -1,7 +1,7 @@
 /** The keywords of solver.inp and of the schemes' files, with HyPar's defaults. */
 import { MODELS } from '../models/index.js';
-import { COUNT, flag, namesOf, oneOf, optional, POSITIVE, real, reals, word } from './options.js';
-import { INTERPOLATIONS, PARABOLIC_FORMS, PARABOLIC_SCHEMES } from './schemes.js';
+import { COUNT, flag, fractions, namesOf, oneOf, optional, POSITIVE, real, reals, word } from './options.js';
+import { INTERPOLATIONS, LIMITERS, PARABOLIC_FORMS, PARABOLIC_SCHEMES } from './schemes.js';
 import { TIME_SCHEMES } from './time-schemes.js';
 
 export const MAX_GHOSTS = 16;
@@ -15,13 +15,18 @@ export const SOLVER_OPTIONS = {
   restart_iter: real(0, COUNT),
   time_scheme: oneOf(namesOf(TIME_SCHEMES), 'euler'),
   time_scheme_type: word(''),
-  hyp_space_scheme: oneOf(namesOf(INTERPOLATIONS)),
+  shu_osher_alpha: optional(fractions),
+  shu_osher_beta: optional(fractions),
+  hyp_space_scheme: oneOf(namesOf(INTERPOLATIONS), '1'),
   hyp_interp_type: oneOf(['characteristic', 'components'], 'characteristic'),
   hyp_flux_split: flag(false),
   par_space_type: oneOf(PARABOLIC_FORMS, 'nonconservative-1stage'),
   par_space_scheme: oneOf(namesOf(PARABOLIC_SCHEMES), '2'),
-  /** Whether mixed derivatives continue across periodic faces. HyPar does so where `iproc` splits the axis. */
-  par_periodic_cross: optional(oneOf(['no', 'yes', 'iproc'])),
+  /** The strength and the order of Kreiss-Oliger dissipation. */
+  ko_dissipation: real(0, { least: 0 }),
+  ko_order: real(4, { whole: true, least: 2, most: 8 }),
+  /** Whether to keep HyPar's slips. Unset, they are kept, with a warning for each that spoils convergence. */
+  match_hypar: optional(flag()),
   /** The default is as many as the schemes need. */
   ghost: optional(real(undefined, { whole: true, least: 1, most: MAX_GHOSTS })),
   conservation_check: flag(false),
@@ -48,4 +53,9 @@ export const WENO_OPTIONS = {
   tol: real(1e-16),
 };
 
-export const MUSCL_OPTIONS = {};
+export const MUSCL_OPTIONS = {
+  limiter: oneOf(namesOf(LIMITERS), 'gmm'),
+  epsilon: real(1e-3, POSITIVE),
+};
+
+export const GLM_GEE_OPTIONS = { ee_mode: oneOf(['yeps', 'yyt'], 'yeps') };

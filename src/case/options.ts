@@ -131,6 +131,15 @@ export function reals(
   };
 }
 
+/** A list of numbers, each of which may be written as a fraction. */
+export const fractions: Option<readonly number[]> = {
+  accept: (given, _, keyword) =>
+    listOf(given).map((item) => {
+      const [above, below = 1] = typeof item === 'string' ? item.split(/\/(.*)/s, 2) : [item];
+      return acceptNumber(above, keyword) / acceptNumber(below, `a denominator in ${keyword}`, POSITIVE);
+    }),
+};
+
 /** A name, some of which are followed by a number, as in `HB 3 0.01`. The first name is the default. */
 export function tagged<const Name extends string>(
   names: readonly Name[],

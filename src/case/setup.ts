@@ -1,14 +1,16 @@
-/** Checks a case, and completes it with defaults and everything that follows from it. */
+/** Checks a case, and works out all that follows from it. */
 import { product, unravel } from '../arrays.js';
-import { CaseError } from '../errors.js';
+import { CaseError, quote, suggest } from '../errors.js';
+import { type Surface, surfaceOf } from '../geometry/surface.js';
 import { MODELS } from '../models/index.js';
 import type { Model, Physics } from '../models/model.js';
 import type { Case } from './case.js';
 import { Grid, MAX_DIMENSIONS } from './grid.js';
-import { SOLVER_OPTIONS, WENO_OPTIONS } from './keywords.js';
-import { type OptionTable, type Resolved, resolveOptions, type Shape, type Warn } from './options.js';
+import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from './keywords.js';
+import { blame, type OptionTable, type Resolved, resolveOptions, type Shape, type Warn } from './options.js';
 import { INTERPOLATIONS, type Interpolation, PARABOLIC_SCHEMES, type ParabolicScheme } from './schemes.js';
-import { type Tableau, TIME_SCHEMES } from './time-schemes.js';
+import type { Tableau } from './tableau.js';
+import { TIME_SCHEMES } from './time-schemes.js';
 import { isPeriodic, resolveZones, type Zone } from './zones.js';
 
 export const MAX_VARIABLES = 64;
@@ -23,6 +25,12 @@ export interface Setup {
   readonly zones: readonly Zone[];
   readonly solver: SolverSettings;
   readonly weno: Resolved<typeof WENO_OPTIONS>;
+  readonly muscl: Resolved<typeof MUSCL_OPTIONS>;
+  readonly glm_gee: Resolved<typeof GLM_GEE_OPTIONS>;
+  /** Whether HyPar's slips are kept. */
+  readonly matchHyPar: boolean;
+  readonly periodic: readonly boolean[];
+  readonly body?: Surface;
   readonly physics: Physics;
   readonly interpolation: Interpolation;
   /** Whether values are interpolated as waves. */
@@ -59,10 +67,12 @@ export function checkValues(path: string, values: ArrayLike<number>, grid: Grid,
   }
 }
 
-function ghostsOf({ ghost, hyp_space_scheme, par_space_scheme }: SolverSettings): number {
+function ghostsOf(solver: SolverSettings): number {
+  const { ghost, hyp_space_scheme, par_space_scheme, ko_order } = solver;
   const needs: [number, string][] = [
     [INTERPOLATIONS[hyp_space_scheme].ghost, `hyp_space_scheme ${hyp_space_scheme}`],
     [PARABOLIC_SCHEMES[par_space_scheme].order / 2, `par_space_scheme ${par_space_scheme}`],
+    [solver.ko_dissipation > 0 ? ko_order / 2 : 0, `ko_order ${ko_order}`],
   ];
   const [[needed, cause]] = needs.sort(([a], [b]) => b - a);
   if (ghost !== undefined && ghost < needed) {
@@ -88,9 +98,29 @@ function checkSolver(solver: SolverSettings, model: Model, shape: Shape): void {
     const problem = `${solver.op_file_format} needs ndims ${plotted}, not ${shape.ndims}. Choose text or binary.`;
     throw new CaseError('solver.op_file_format', problem);
   }
+  if (solver.ko_order % 2)
+    throw new CaseError('solver.ko_order', `ko_order must be 2, 4, 6 or 8, not ${solver.ko_order}.`);
+  if (solver.par_space_type === 'nonconservative-2stage' && !['2', '4'].includes(solver.par_space_scheme)) {
+    const problem = `par_space_scheme ${solver.par_space_scheme} has no two-stage form. Choose 2 or 4, or another par_space_type.`;
+    throw new CaseError('solver.par_space_scheme', problem);
+  }
+  if (solver.time_scheme !== 'shu-osher' && (solver.shu_osher_alpha || solver.shu_osher_beta)) {
+    throw new CaseError('solver.time_scheme', 'the Shu-Osher coefficients need time_scheme shu-osher.');
+  }
   if (solver.restart_iter > solver.n_iter) {
     const problem = `restart_iter ${solver.restart_iter} is past n_iter ${solver.n_iter}, the step to end at. Raise n_iter.`;
     throw new CaseError('solver.restart_iter', problem);
+  }
+}
+
+function checkFields({ fields = {}, solver }: Case, model: Model, grid: Grid, shape: Shape): void {
+  const inputs = model.fields ?? {};
+  for (const [name, values] of Object.entries(fields)) {
+    if (!Object.hasOwn(inputs, name)) {
+      const remedy = model.fields ? suggest(name, Object.keys(inputs)) : 'Leave it out.';
+      throw new CaseError(`fields.${name}`, `model ${solver.model} takes no field ${quote(name)}. ${remedy}`);
+    }
+    checkValues(`fields.${name}`, values, grid, inputs[name].components(shape));
   }
 }
 
@@ -99,7 +129,7 @@ export function resolveCase(given: Case, warn: Warn): Setup {
   const { nvars } = shape;
   const section = <Table extends OptionTable>(
     table: Table,
-    name: 'solver' | 'physics' | 'weno',
+    name: 'solver' | 'physics' | 'weno' | 'muscl' | 'glm_gee',
   ): Resolved<Table> => resolveOptions(table, name, given[name], shape, warn);
 
   const solver = section(SOLVER_OPTIONS, 'solver');
@@ -110,22 +140,57 @@ export function resolveCase(given: Case, warn: Warn): Setup {
   if (weno.p !== 2) warn('weno.p', 'p is not used: as in HyPar, the weights always have the power 2.');
 
   const grid = new Grid(given.grid, ghostsOf(solver));
-  const { initial, exact } = given;
+  const { initial, exact, fields = {}, body } = given;
   checkValues('initial', initial, grid, nvars);
   if (exact) checkValues('exact', exact, grid, nvars);
+  checkFields(given, model, grid, shape);
   const zones = resolveZones(given.boundaries, grid, shape, model.family);
   const periodic = grid.axes.map((axis) => isPeriodic(zones, axis));
-  const physics = model.build(section(model.options, 'physics'), { grid, nvars, solver, periodic, warn });
+
+  const matchHyPar = solver.match_hypar ?? !model.notInHyPar;
+  function keepsSlip(path: string, slip: string): boolean {
+    if (matchHyPar && solver.match_hypar === undefined) {
+      warn(
+        path,
+        `as in HyPar, ${slip} In solver.inp, "match_hypar no" mends this, and "match_hypar yes" keeps it.`,
+      );
+    }
+    return matchHyPar;
+  }
+  const context = { grid, nvars, solver, periodic, fields, hasBody: body !== undefined, keepsSlip };
+  const physics = model.build(section(model.options, 'physics'), context);
+  if (body && !physics.immersed) {
+    throw new CaseError(
+      'solver.immersed_body',
+      `model ${solver.model} cannot hold an immersed body. Use navierstokes3d.`,
+    );
+  }
 
   const interpolation: Interpolation = INTERPOLATIONS[solver.hyp_space_scheme];
-  const characteristic = solver.hyp_interp_type === 'characteristic' && nvars > 1;
+  const characteristic = solver.hyp_interp_type === 'characteristic' && nvars > 1 && !interpolation.linear;
   if (characteristic && !model.hasWaves) {
     const problem = `model ${solver.model} has no characteristic variables. Set hyp_interp_type to components.`;
     throw new CaseError('solver.hyp_interp_type', problem);
   }
   return {
-    ...{ grid, nvars, initial, exact, zones, solver, weno, physics, interpolation, tableau },
-    characteristic: characteristic && !interpolation.linear,
+    ...{
+      grid,
+      nvars,
+      initial,
+      exact,
+      zones,
+      periodic,
+      solver,
+      weno,
+      physics,
+      interpolation,
+      characteristic,
+      tableau,
+      matchHyPar,
+    },
+    muscl: section(MUSCL_OPTIONS, 'muscl'),
+    glm_gee: section(GLM_GEE_OPTIONS, 'glm_gee'),
+    body: body && blame('body', () => surfaceOf(body)),
     parabolic: PARABOLIC_SCHEMES[solver.par_space_scheme],
   };
 }

@@ -1,83 +1,104 @@
-/** The types of boundary, and the grid points that each zone sets. */
+/** The grid points that each boundary zone acts on. */
 import { forEachIndex, product } from '../arrays.js';
 import { CaseError } from '../errors.js';
-import type { Boundary } from './case.js';
+import type { Boundary, FaceData } from './case.js';
 import { type Box, type Grid, withRange } from './grid.js';
-import {
-  acceptName,
-  acceptNumber,
-  blame,
-  Fault,
-  namesOf,
-  POSITIVE,
-  real,
-  reals,
-  type Shape,
-} from './options.js';
+import { acceptName, acceptNumber, blame, Fault, namesOf, type Shape } from './options.js';
+import { ZONE_PARAMETERS, ZONE_TYPES, type ZoneType } from './zone-types.js';
 
-/** The numbers that a zone can carry. */
-export const ZONE_PARAMETERS = {
-  values: reals(({ nvars }) => nvars),
-  density: real(undefined, POSITIVE),
-  velocity: reals(({ ndims }) => ndims, 0),
-  pressure: real(undefined, POSITIVE),
-};
-
-export interface ZoneType {
-  /** Files of shaders/boundaries. One has a function named after the type. */
-  readonly shaders: readonly string[];
-  /** In the order of boundary.inp. */
-  readonly parameters: readonly (keyof typeof ZONE_PARAMETERS)[];
-  /** The family of models that it is made for. */
-  readonly family?: string;
-}
-
-const GAS_WALL = { shaders: ['walls', 'gas-walls'], parameters: ['velocity'], family: 'gas' } as const;
-
-export const ZONE_TYPES = {
-  periodic: { shaders: ['general'], parameters: [] },
-  extrapolate: { shaders: ['general'], parameters: [] },
-  dirichlet: { shaders: ['general'], parameters: ['values'] },
-  'slip-wall': GAS_WALL,
-  'noslip-wall': GAS_WALL,
-} as const satisfies Record<string, ZoneType>;
-
-export type BoundaryType = keyof typeof ZONE_TYPES;
-
-export interface Zone extends Required<Omit<Boundary, 'extent'>> {
-  /** The points that it sets. */
+export interface Zone extends Required<Omit<Boundary, 'data'>> {
+  /** The ghost points that it sets, or for a sponge, the points inside that it damps. */
   readonly box: Box;
+  readonly data?: FaceData;
 }
 
-function resolveZone(given: Boundary, grid: Grid, shape: Shape, family: string | undefined): Zone {
-  const type = acceptName(given.type, 'boundary type', namesOf(ZONE_TYPES));
-  const { parameters, family: needed }: ZoneType = ZONE_TYPES[type];
-  if (needed && needed !== family) {
-    throw new Fault(`${type} is a boundary for ${needed} models. Choose another type for this model.`);
+function checkData(
+  data: FaceData | undefined,
+  { data: kind }: ZoneType,
+  points: number,
+  nvars: number,
+): void {
+  if (!kind) {
+    if (data) throw new Fault('this type of boundary takes no data.');
+    return;
   }
-  const axis = acceptNumber(given.axis, 'the axis', { whole: true, least: 0, most: grid.ndims - 1 });
-  const side = acceptName(given.side, 'side', ['low', 'high']);
-  const extent = given.extent ?? grid.axes.map(() => [-Infinity, Infinity]);
-  if (extent.length !== grid.ndims) throw new Fault(`extent needs a range for each of ${grid.ndims} axes.`);
-  const ranges = extent.map(([low, high], other) => grid.between(other, low, high));
-  const covered = { start: ranges.map(([first]) => first), size: ranges.map(([, count]) => count) };
+  if (!data?.levels?.length)
+    throw new Fault(`this type of boundary needs data, with at least one level of ${kind}.`);
+  const thermal = kind === 'temperature';
+  const needed = points * (thermal ? 1 : nvars);
+  for (const level of data.levels) {
+    if (level.length !== needed)
+      throw new Fault(`a level of the ${kind} has ${level.length} numbers, but the face needs ${needed}.`);
+    for (let i = 0; i < needed; i++) acceptNumber(level[i], `the ${kind}`, thermal ? { above: 0 } : {});
+  }
+  if (!thermal) return;
+  const times = data.times ?? [0];
+  if (times.length !== data.levels.length || !times.every((time, i) => time >= (times[i - 1] ?? -Infinity))) {
+    throw new Fault(
+      `the temperature needs a time for each of its ${data.levels.length} levels, in increasing order.`,
+    );
+  }
+}
+
+function numbersOf(
+  given: Boundary,
+  { parameters }: ZoneType,
+  shape: Shape,
+): Pick<Zone, keyof typeof ZONE_PARAMETERS> {
   const numbers = {
     values: Array(shape.nvars).fill(0),
     density: 0,
-    velocity: grid.axes.map(() => 0),
+    velocity: Array(shape.ndims).fill(0),
     pressure: 0,
+    degree: 0,
   };
   for (const name of namesOf(ZONE_PARAMETERS)) {
     if (parameters.includes(name))
       Object.assign(numbers, { [name]: ZONE_PARAMETERS[name].accept(given[name], shape, name) });
-    else if (given[name] !== undefined) throw new Fault(`a ${type} boundary takes no ${name}.`);
+    else if (given[name] !== undefined) throw new Fault(`a ${given.type} boundary takes no ${name}.`);
   }
-  const box = withRange(covered, axis, side === 'low' ? -grid.ghost : grid.size[axis], grid.ghost);
-  return { type, axis, side, box, ...numbers };
+  return numbers;
+}
+
+function resolveZone(given: Boundary, grid: Grid, shape: Shape, family: string = ''): Zone {
+  const type = acceptName(given.type, 'boundary type', namesOf(ZONE_TYPES));
+  const { families } = ZONE_TYPES[type];
+  if (families && !families.includes(family)) {
+    throw new Fault(`${type} is a boundary for ${families[0]} models. Choose another type for this model.`);
+  }
+  const axis = acceptNumber(given.axis, 'the axis', { whole: true, least: 0, most: grid.ndims - 1 });
+  const side = acceptName(given.side, 'side', ['low', 'high']);
+  const extent = given.extent ?? grid.axes.map(() => [-Infinity, Infinity] as const);
+  if (extent.length !== grid.ndims) throw new Fault(`extent needs a range for each of ${grid.ndims} axes.`);
+  const ranges = extent.map(([low, high], other) => grid.between(other, low, high));
+  const covered = { start: ranges.map(([first]) => first), size: ranges.map(([, count]) => count) };
+  const numbers = numbersOf(given, ZONE_TYPES[type], shape);
+  if (numbers.degree >= grid.size[axis]) {
+    throw new Fault(
+      `degree ${numbers.degree} needs more than the ${grid.size[axis]} points along axis ${axis}.`,
+    );
+  }
+  checkData(given.data, ZONE_TYPES[type], grid.points / grid.size[axis], shape.nvars);
+  const thickness = extent[axis][1] - extent[axis][0];
+  if (type === 'sponge' && !(thickness > 0 && thickness < Infinity)) {
+    throw new Fault(`a sponge needs an extent along axis ${axis}, from a lower to a higher coordinate.`);
+  }
+  const ghosts = withRange(covered, axis, side === 'low' ? -grid.ghost : grid.size[axis], grid.ghost);
+  return {
+    type,
+    axis,
+    side,
+    extent,
+    box: type === 'sponge' ? covered : ghosts,
+    data: given.data,
+    ...numbers,
+  };
 }
 
 function checkCovered(zones: readonly Zone[], grid: Grid, axis: number, side: Zone['side']): void {
-  const boxes = zones.flatMap((zone) => (zone.axis === axis && zone.side === side ? zone.box : []));
+  const boxes = zones.flatMap((zone) =>
+    zone.axis === axis && zone.side === side && zone.type !== 'sponge' ? zone.box : [],
+  );
   const face = grid.size.with(axis, 1);
   if (boxes.some(({ size }) => product(size) === product(face) * grid.ghost)) return;
   forEachIndex(face, (index) => {

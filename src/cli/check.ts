@@ -1,11 +1,10 @@
 /** `shockline check`: runs a case on the CPU and on the GPU, and compares the results. */
-import type { BackendOptions } from '../backends/choose.js';
+import type { BackendOptions, Solution } from '../api.js';
 import { ShocklineError } from '../errors.js';
 import { readFolder } from '../formats/hypar-folder.js';
 import { diskFolder } from '../node/files.js';
 import { NODE } from '../node/platform.js';
 import { withSolver } from '../solver/launch.js';
-import type { Solution } from '../solver/solver.js';
 import { compare } from './compare.js';
 import { backendLine, print, warn } from './terminal.js';
 

@@ -54,8 +54,8 @@ program
   .command('adapters')
   .description('list the WebGPU adapters, best first')
   .action(async () => {
-    const { ADAPTER_ADVICE, listAdapters } = await import('../node/adapters.js');
-    const adapters = await listAdapters();
+    const { ADAPTER_ADVICE, allAdapters } = await import('../node/adapters.js');
+    const adapters = await allAdapters();
     if (adapters.length === 0) throw new ShocklineError(`no WebGPU adapter was found. ${ADAPTER_ADVICE}`);
     adapters.forEach(({ name, api, software }, i) => {
       print(`${i}: ${name} (${api}, ${software ? 'software' : 'hardware'})`);

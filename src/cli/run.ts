@@ -1,9 +1,10 @@
 /** `shockline run`. */
+
 import { join } from 'node:path';
-import type { BackendOptions } from '../backends/choose.js';
+import type { BackendOptions } from '../api.js';
 import { NonFiniteError } from '../errors.js';
 import { readFolder } from '../formats/hypar-folder.js';
-import { closingLines, reportLine, summaryFiles } from '../formats/summaries.js';
+import { closingLines, probabilityLine, reportLine, summaryFiles } from '../formats/summaries.js';
 import { diskFolder, prepareFolder, writeAtomically } from '../node/files.js';
 import { NODE } from '../node/platform.js';
 import { withSolver } from '../solver/launch.js';
@@ -17,10 +18,10 @@ export interface RunFlags extends BackendOptions {
 }
 
 export async function runCommand(folder: string, flags: RunFlags): Promise<void> {
-  const { setup } = readFolder(diskFolder(folder), warn);
+  const { setup, settings } = readFolder(diskFolder(folder), warn);
   const directory = flags.out ?? folder;
   const say = flags.quiet ? () => {} : print;
-  const writer = new ResultWriter(directory, setup.solver, say);
+  const writer = new ResultWriter(directory, setup, settings.output_mode, say);
 
   await withSolver(setup, { ...flags, onWarning: warn }, NODE, async (solver) => {
     prepareFolder(directory);
@@ -28,7 +29,10 @@ export async function runCommand(folder: string, flags: RunFlags): Promise<void>
     say(`Solving in time (from ${solver.currentStep} to ${setup.solver.n_iter} iterations)`);
     const began = performance.now();
     const result = await runToEnd(solver, {
-      onReport: (report) => say(reportLine(report)),
+      onReport(report) {
+        say(reportLine(report));
+        if (setup.physics.isProbability) say(probabilityLine(report));
+      },
       onOutput: (solution) => writer.write(solution),
     }).catch((error) => {
       if (error instanceof NonFiniteError && writer.latest)

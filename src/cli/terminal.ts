@@ -1,4 +1,4 @@
-import type { BackendInfo } from '../backends/backend.js';
+import type { BackendInfo } from '../api.js';
 
 export function print(line: string): void {
   process.stdout.write(`${line}\n`);

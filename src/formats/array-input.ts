@@ -10,7 +10,7 @@ export interface ArrayShape {
   readonly nvars: number;
 }
 
-const numbersIn = ({ size, nvars }: ArrayShape): number => sum(size) + product(size) * nvars;
+export const numbersIn = ({ size, nvars }: ArrayShape): number => sum(size) + product(size) * nvars;
 
 function wrongCount(file: InputFile, held: number, shape: ArrayShape, line?: number): ShocklineError {
   const { size, nvars } = shape;

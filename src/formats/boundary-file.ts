@@ -2,7 +2,7 @@
 import { times } from '../arrays.js';
 import type { Boundary } from '../case/case.js';
 import { acceptName, acceptNumber, Fault, namesOf, type Range, type Shape } from '../case/options.js';
-import { ZONE_TYPES, type ZoneType } from '../case/zones.js';
+import { ZONE_TYPES } from '../case/zone-types.js';
 import { type InputFile, Words } from './words.js';
 
 const MAX_ZONES = 1000;
@@ -11,6 +11,8 @@ export interface BoundaryFile {
   readonly boundaries: Boundary[];
   /** The line on which each zone begins. */
   readonly lines: number[];
+  /** The name of each zone's data file, where it has one. */
+  readonly dataFiles: (string | undefined)[];
 }
 
 function parseZones(words: Words, { ndims, nvars }: Shape, warn: (problem: string) => void): BoundaryFile {
@@ -23,6 +25,7 @@ function parseZones(words: Words, { ndims, nvars }: Shape, warn: (problem: strin
 
   const count = number('the number of zones', { whole: true, least: 0, most: MAX_ZONES });
   const lines: number[] = [];
+  const dataFiles: (string | undefined)[] = [];
   const boundaries = times(count, (i): Boundary => {
     const type = acceptName(word(`zone ${i + 1} of ${count}`), 'boundary type', namesOf(ZONE_TYPES));
     lines.push(words.line);
@@ -32,15 +35,16 @@ function parseZones(words: Words, { ndims, nvars }: Shape, warn: (problem: strin
     if (Math.abs(face) !== 1) throw new Fault(`the face ${of} must be 1 (low) or -1 (high), not ${face}.`);
     const bound = (): number => number(`the extent ${of}, which has ${2 * ndims} numbers`);
     const extent = times(ndims, (): [number, number] => [bound(), bound()]);
-    const counts = { values: nvars, velocity: ndims, density: 0, pressure: 0 };
-    const numbers = (ZONE_TYPES[type] as ZoneType).parameters.map((name) => {
+    const counts = { values: nvars, velocity: ndims, density: 0, pressure: 0, degree: 0 };
+    const numbers = ZONE_TYPES[type].parameters.map((name) => {
       const read = (): number => number(`the ${name} ${of}`);
       return [name, counts[name] ? times(counts[name], read) : read()];
     });
+    dataFiles.push(ZONE_TYPES[type].data && word(`the data file ${of}`));
     return { type, axis, side: face > 0 ? 'low' : 'high', extent, ...Object.fromEntries(numbers) };
   });
   if (words.next() !== undefined) warn(`the file counts ${count} zones, so what follows them is not used.`);
-  return { boundaries, lines };
+  return { boundaries, lines, dataFiles };
 }
 
 export function parseBoundaryFile(

@@ -2,8 +2,10 @@
 import { product } from '../arrays.js';
 import type { Boundary, Case } from '../case/case.js';
 import type { Setup } from '../case/setup.js';
-import { ZONE_TYPES, type ZoneType } from '../case/zones.js';
+import { ZONE_TYPES } from '../case/zone-types.js';
 import { binaryBlock, type Pieces } from './array-output.js';
+import { faceDataFile } from './face-data.js';
+import { stlText } from './stl.js';
 
 /** These keywords take 1 and 0. The others take yes and no. */
 const NUMERIC_FLAGS = [
@@ -24,13 +26,17 @@ function keywordFile(values: object): Pieces {
   return ['begin\n', ...lines, 'end\n'];
 }
 
-function zoneLines(zone: Boundary, { grid }: Setup): string {
+const dataFileOf = (zone: number): string => `boundary_data_${zone}.dat`;
+
+function zoneLines(zone: Boundary, number: number, { grid }: Setup): string {
   const whole = grid.coordinates.map((x) => [x[0], x[x.length - 1]]);
   const extent = (zone.extent ?? whole).map((range, axis) =>
     range.map((bound, end) => (Number.isFinite(bound) ? bound : whole[axis][end])),
   );
-  const { parameters }: ZoneType = ZONE_TYPES[zone.type];
-  const numbers = parameters.flatMap((name) => zone[name] ?? grid.axes.map(() => 0));
+  const numbers = [
+    ...ZONE_TYPES[zone.type].parameters.flatMap((name) => zone[name] ?? grid.axes.map(() => 0)),
+    ...(zone.data ? [dataFileOf(number)] : []),
+  ];
   const head = [zone.type, zone.axis, zone.side === 'low' ? 1 : -1, ...extent.flat()].join(' ');
   return numbers.length > 0 ? `${head}\n  ${numbers.join(' ')}\n` : `${head}\n`;
 }
@@ -47,12 +53,32 @@ export function folderFiles(given: Case, setup: Setup): Record<string, Pieces> {
   const shape = { ndims: grid.ndims, nvars, size: grid.size, iproc: setup.solver.iproc, ghost: grid.ghost };
   const { ghost: _, ...solver } = given.solver;
   const files = {
-    'solver.inp': keywordFile({ ...shape, ...solver, ip_file_type: 'binary' }),
+    'solver.inp': keywordFile({
+      ...shape,
+      ...solver,
+      ip_file_type: 'binary',
+      immersed_body: setup.body && 'body.stl',
+    }),
     'boundary.inp': [
       `${given.boundaries.length}\n`,
-      ...given.boundaries.map((zone) => zoneLines(zone, setup)),
+      ...given.boundaries.map((zone, i) => zoneLines(zone, i, setup)),
     ],
-    'physics.inp': keywordFile(given.physics ?? {}),
+    'physics.inp': keywordFile({
+      ...given.physics,
+      advection_filename: given.fields?.advection && 'advection',
+    }),
+    'muscl.inp': given.muscl && keywordFile(given.muscl),
+    'glm_gee.inp': given.glm_gee && keywordFile(given.glm_gee),
+    'body.stl': setup.body && stlText(setup.body),
+    ...Object.fromEntries(
+      Object.entries(given.fields ?? {}).map(([name, values]) => [`${name}.inp`, array(values)]),
+    ),
+    ...Object.fromEntries(
+      given.boundaries.map((zone, i) => [
+        dataFileOf(i),
+        zone.data && faceDataFile(zone, zone.data, grid.size),
+      ]),
+    ),
     'weno.inp': given.weno && keywordFile(given.weno),
     'initial.inp': array(given.initial),
     'exact.inp': given.exact && array(given.exact),

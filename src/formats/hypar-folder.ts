@@ -1,48 +1,32 @@
 /** Reads a HyPar folder as a case. A fault is reported with its file and line. */
-import type { Case, GridData } from '../case/case.js';
-import { MAX_DIMENSIONS } from '../case/grid.js';
-import { SOLVER_OPTIONS, WENO_OPTIONS } from '../case/keywords.js';
+import { product } from '../arrays.js';
+import type { Body, Boundary, Case } from '../case/case.js';
+import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '../case/keywords.js';
 import {
-  flag,
+  acceptNumber,
+  blame,
   type OptionTable,
-  oneOf,
-  optional,
   type Resolved,
-  real,
-  reals,
   resolveOptions,
   type Shape,
-  tagged,
-  word,
 } from '../case/options.js';
-import { INTERPOLATIONS } from '../case/schemes.js';
-import { MAX_VARIABLES, resolveCase, type Setup } from '../case/setup.js';
+import {
+  INTERPOLATIONS,
+  type Interpolation,
+  PARABOLIC_SCHEMES,
+  type ParabolicScheme,
+} from '../case/schemes.js';
+import { resolveCase, type Setup, type SolverSettings } from '../case/setup.js';
 import { CaseError, ShocklineError } from '../errors.js';
 import { MODELS } from '../models/index.js';
-import { type ArrayShape, parseBinaryArray, parseTextArray } from './array-input.js';
+import { resample } from '../numerics/resample.js';
 import { parseBoundaryFile } from './boundary-file.js';
+import { parseFaceData } from './face-data.js';
+import { FolderArrays } from './folder-arrays.js';
+import { FOLDER_OPTIONS, type FolderSettings, LUSOLVER_OPTIONS, SHAPE_OPTIONS } from './folder-options.js';
 import { type KeywordFile, parseKeywordFile } from './keyword-file.js';
-import type { Folder, InputFile } from './words.js';
-
-const SHAPE_OPTIONS = {
-  ndims: real(1, { whole: true, least: 1, most: MAX_DIMENSIONS }),
-  nvars: real(1, { whole: true, least: 1, most: MAX_VARIABLES }),
-};
-
-const sizes = reals(({ ndims }) => ndims, undefined, { whole: true, least: 1 });
-const fileCount = { whole: true, least: 1 };
-
-/** The keywords of solver.inp that say how to read the folder. */
-const FOLDER_OPTIONS = {
-  ...SHAPE_OPTIONS,
-  size: sizes,
-  size_exact: optional(sizes),
-  ip_file_type: oneOf(['ascii', 'binary', 'bin'], 'ascii'),
-  input_mode: tagged(['serial', 'parallel', 'mpi-io'], { parallel: fileCount, 'mpi-io': fileCount }),
-  output_mode: tagged(['serial', 'parallel'], { parallel: fileCount }),
-  immersed_body: word('none'),
-  plot_solution: flag(false),
-};
+import { parseStl } from './stl.js';
+import { type Folder, type InputFile, required } from './words.js';
 
 /** Files that would make HyPar do something that is not implemented. */
 const UNSUPPORTED_FILES = {
@@ -51,13 +35,21 @@ const UNSUPPORTED_FILES = {
   'librom.inp': 'reduced-order models',
 };
 
+const MOST_RANKS = 1_000_000;
+
+type Settings = FolderSettings & SolverSettings;
+
+export interface CaseFolder {
+  readonly case: Case;
+  readonly setup: Setup;
+  readonly settings: FolderSettings;
+}
+
 class FolderReader {
   /** The line of each entry of the case, by its path in lower case. */
   private readonly lines = new Map<string, number>();
-  private readonly fileNames = new Map([
-    ['boundaries', 'boundary.inp'],
-    ['grid', 'initial.inp'],
-  ]);
+  /** The file of an entry or a section, where that is not the section's name with `.inp`. */
+  private readonly fileNames = new Map([['boundaries', 'boundary.inp']]);
 
   constructor(
     private readonly folder: Folder,
@@ -67,69 +59,127 @@ class FolderReader {
   locate(path: string): string {
     const [section] = path.split('.');
     const line = this.lines.get(path.toLowerCase());
-    return (this.fileNames.get(section) ?? `${section}.inp`) + (line ? `:${line}` : '');
+    return (
+      (this.fileNames.get(path) ?? this.fileNames.get(section) ?? `${section}.inp`) + (line ? `:${line}` : '')
+    );
   }
 
   readonly warnAt = (path: string, problem: string): void => this.warn(`${this.locate(path)}: ${problem}`);
 
-  read(): Case {
+  read(): CaseFolder {
+    const settings = this.settings();
+    const model = MODELS[settings.model];
+    const physics = this.section(model.options, 'physics', settings);
+    const schemes = this.schemes(settings);
+    const arrays = new FolderArrays(this.folder, settings);
+    for (const path of ['grid', 'initial'])
+      this.fileNames.set(path, settings.initial_table ?? arrays.namesOf('initial')[0]);
+    const { grid, values: initial } = arrays.initial();
+    const boundaries = this.boundaries(settings);
+
+    const fields = Object.entries(model.fields ?? {}).flatMap(([name, input]) => {
+      const root = input.file(physics);
+      if (root === undefined) return [];
+      this.fileNames.set(`fields.${name}`, arrays.namesOf(root)[0]);
+      const data = arrays.read(root, { size: settings.size, nvars: input.components(settings) });
+      return data ? [[name, data.values] as const] : [];
+    });
+    const read: Case = {
+      ...{ grid, initial, boundaries, ...schemes },
+      exact: this.exact(settings, arrays, boundaries),
+      solver: pick(settings, Object.keys(SOLVER_OPTIONS)),
+      physics: physics as Case['physics'],
+      fields: Object.fromEntries(fields),
+      body: this.body(settings),
+    };
+    return { case: read, setup: resolveCase(read, this.warnAt), settings };
+  }
+
+  private settings(): Settings {
     for (const [name, feature] of Object.entries(UNSUPPORTED_FILES)) {
       if (this.folder.open(name))
         throw new ShocklineError(`${name}: ${feature} are not implemented. Remove this file to run without.`);
     }
     const { values } = this.keywords(
       'solver',
-      this.required('solver.inp', 'Is this the folder of a HyPar case?'),
+      required(this.folder, 'solver.inp', 'Is this the folder of a HyPar case?'),
     );
     const shape = resolveOptions(SHAPE_OPTIONS, 'solver', values, { ndims: 1, nvars: 1 }, () => {});
-    const all = resolveOptions(
+    const settings = resolveOptions(
       { ...FOLDER_OPTIONS, ...SOLVER_OPTIONS },
       'solver',
       values,
       shape,
       this.warnAt,
     );
-    const solver = pick(all, Object.keys(SOLVER_OPTIONS));
-    this.refuseUnsupported(all);
-
-    const physics = this.section(MODELS[solver.model].options, 'physics', shape) as Case['physics'];
-    const usesWeno = (INTERPOLATIONS[solver.hyp_space_scheme].shaders as readonly string[]).includes(
-      'weno-weights',
-    );
-    const weno = usesWeno ? this.section(WENO_OPTIONS, 'weno', shape) : undefined;
-    const { boundaries, lines } = parseBoundaryFile(
-      this.required('boundary.inp', 'It must give a boundary for each face.'),
-      shape,
-      this.warn,
-    );
-    for (const [i, line] of lines.entries()) this.lines.set(`boundaries.${i}`, line);
-
-    const array = (file: InputFile, arrayShape: ArrayShape): GridData =>
-      (all.ip_file_type === 'ascii' ? parseTextArray : parseBinaryArray)(file, arrayShape);
-    const initial = array(this.required('initial.inp', 'It must give the grid and the initial state.'), all);
-    const exactFile = this.folder.open('exact.inp');
-    const exact = exactFile && array(exactFile, all).values;
-    return { grid: initial.grid, initial: initial.values, exact, boundaries, solver, physics, weno };
-  }
-
-  private refuseUnsupported(given: Resolved<typeof FOLDER_OPTIONS>): void {
-    const unsupported = {
-      input_mode: given.input_mode[0] !== 'serial',
-      output_mode: given.output_mode[0] !== 'serial',
-      immersed_body: given.immersed_body !== 'none',
-      plot_solution: given.plot_solution,
-      size_exact: given.size_exact !== undefined && given.size_exact.join() !== given.size.join(),
-    };
-    for (const [keyword, isUsed] of Object.entries(unsupported)) {
-      if (isUsed)
-        throw new CaseError(`solver.${keyword}`, `${keyword} is not implemented. Remove this line.`);
+    const { plot_solution, input_mode, output_mode, iproc, size, time_scheme, time_scheme_type } = settings;
+    if (plot_solution)
+      throw new CaseError('solver.plot_solution', 'plot_solution is not implemented. Remove this line.');
+    if (input_mode[0] !== 'serial' || output_mode[0] !== 'serial') {
+      blame('solver.iproc', () => {
+        acceptNumber(product(iproc), 'the number of ranks', { most: MOST_RANKS });
+        for (const [axis, most] of size.entries())
+          acceptNumber(iproc[axis], `iproc along axis ${axis}`, { most });
+      });
     }
+    if (this.folder.open('.petscrc')) {
+      const integrator = time_scheme === 'euler' ? time_scheme : `${time_scheme} ${time_scheme_type}`.trim();
+      this.warn(
+        `.petscrc: is not used, since PETSc's integrators are not implemented. Steps are taken by time_scheme ${integrator}.`,
+      );
+    }
+    return settings;
   }
 
-  private required(name: string, remedy: string): InputFile {
-    const file = this.folder.open(name);
-    if (!file) throw new ShocklineError(`${name}: not found. ${remedy}`);
-    return file;
+  /** The files of the schemes that the case uses. */
+  private schemes(settings: Settings): Pick<Case, 'weno' | 'muscl' | 'glm_gee'> {
+    const interpolation: Interpolation = INTERPOLATIONS[settings.hyp_space_scheme];
+    const parabolic: ParabolicScheme = PARABOLIC_SCHEMES[settings.par_space_scheme];
+    const sections = [interpolation.section, parabolic.section];
+    if (interpolation.shaders.includes('compact')) this.section(LUSOLVER_OPTIONS, 'lusolver', settings);
+    return {
+      weno: sections.includes('weno') ? this.section(WENO_OPTIONS, 'weno', settings) : undefined,
+      muscl: sections.includes('muscl') ? this.section(MUSCL_OPTIONS, 'muscl', settings) : undefined,
+      glm_gee:
+        settings.time_scheme === 'glm-gee' ? this.section(GLM_GEE_OPTIONS, 'glm_gee', settings) : undefined,
+    };
+  }
+
+  private boundaries(settings: Settings): Boundary[] {
+    const file = required(this.folder, 'boundary.inp', 'It must give a boundary for each face.');
+    const { boundaries, lines, dataFiles } = parseBoundaryFile(file, settings, this.warn);
+    return boundaries.map((zone, i) => {
+      this.lines.set(`boundaries.${i}`, lines[i]);
+      const name = dataFiles[i];
+      if (name === undefined || settings.size[zone.axis] === undefined) return zone;
+      return {
+        ...zone,
+        data: parseFaceData(
+          required(this.folder, name, `boundary.inp:${lines[i]} names it.`),
+          zone,
+          settings,
+        ),
+      };
+    });
+  }
+
+  private exact(
+    { size, size_exact = size, nvars, match_hypar }: Settings,
+    arrays: FolderArrays,
+    zones: readonly Boundary[],
+  ): Float64Array | undefined {
+    this.fileNames.set('exact', arrays.namesOf('exact')[0]);
+    const values = arrays.read('exact', { size: size_exact, nvars })?.values;
+    const periodic = size.map((_, axis) =>
+      zones.some((zone) => zone.type === 'periodic' && zone.axis === axis),
+    );
+    return values && resample(values, size_exact, size, { periodic, matchHyPar: match_hypar !== false });
+  }
+
+  private body({ immersed_body: name }: Settings): Body | undefined {
+    if (name === 'none') return undefined;
+    this.fileNames.set('body', name);
+    return parseStl(required(this.folder, name, 'solver.inp names it as immersed_body.'));
   }
 
   private keywords(section: string, file: InputFile): KeywordFile {
@@ -153,11 +203,10 @@ function pick<T extends object>(all: T, keys: readonly string[]): T {
 }
 
 /** Reads and checks a folder. */
-export function readFolder(folder: Folder, warn: (message: string) => void): { case: Case; setup: Setup } {
+export function readFolder(folder: Folder, warn: (message: string) => void): CaseFolder {
   const reader = new FolderReader(folder, warn);
   try {
-    const read = reader.read();
-    return { case: read, setup: resolveCase(read, reader.warnAt) };
+    return reader.read();
   } catch (error) {
     throw error instanceof CaseError
       ? new CaseError(error.path, error.problem, reader.locate(error.path))

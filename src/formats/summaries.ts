@@ -1,8 +1,6 @@
 /** The lines that HyPar prints, and the small files that it writes at the end of a run. */
+import type { Norms, Report, Result } from '../api.js';
 import type { Setup } from '../case/setup.js';
-import type { Norms } from '../solver/norms.js';
-import type { Result } from '../solver/run.js';
-import type { Report } from '../solver/solver.js';
 import { padded, scientific } from './printf.js';
 
 export interface Runtimes {
@@ -13,6 +11,10 @@ export interface Runtimes {
 export function reportLine({ step, time, cfl, norm, seconds, conservationErrors }: Report): string {
   const line = `iter=${padded(step, 7)}  t=${scientific(time, 3)}  CFL=${scientific(cfl, 3)}  norm=${scientific(norm, 4)}  wctime: ${scientific(seconds, 1)} (s)  `;
   return conservationErrors ? `${line}  cons_err=${scientific(Math.hypot(...conservationErrors), 4)}` : line;
+}
+
+export function probabilityLine({ integrals }: Report): string {
+  return `Domain integral of the probability density function: ${scientific(integrals[0])}`;
 }
 
 const listed = (norms: Norms | undefined): number[] =>
@@ -28,11 +30,12 @@ function normLines(title: string, norms: Norms | undefined): string[] {
 }
 
 export function closingLines(
-  { time, seconds, errors, conservationErrors }: Result,
+  { time, seconds, errors, timeErrors, conservationErrors }: Result,
   runtimes: Runtimes,
 ): string[] {
   return [
     `Completed time integration (Final time: ${time.toFixed(6)}), total wctime: ${seconds.toFixed(6)} (seconds).`,
+    ...normLines('Estimated time integration errors (GLM-GEE time-integration):-', timeErrors?.estimate),
     ...normLines('Computed errors for domain 0:', errors),
     ...(conservationErrors
       ? ['Conservation Errors:', ...conservationErrors.map((error) => `\t${scientific(error)}`)]
@@ -50,10 +53,14 @@ export function summaryFiles(
   runtimes: Runtimes,
 ): Record<string, string> {
   const head = `${[...grid.size, ...solver.iproc].map((count) => `${padded(count, 4)} `).join('')}${scientific(solver.dt)}  `;
+  const { timeErrors } = result;
   const { hyperbolic, parabolic, source } = result.evaluations;
   return {
     'errors.dat': `${head}${row(listed(result.errors))}   ${row([runtimes.solver, runtimes.total])}\n`,
     'conservation.dat': `${head}${row(result.conservationErrors ?? Array(nvars).fill(-1))} \n`,
+    ...(timeErrors && {
+      'glm_err.dat': `${scientific(solver.dt)}  ${row(listed(timeErrors.estimate))}  ${row(listed(timeErrors.rest))}\n`,
+    }),
     'function_counts.dat': `${[solver.n_iter, hyperbolic, parabolic, source].join('\n')}\n`,
   };
 }

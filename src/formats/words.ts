@@ -14,6 +14,12 @@ export interface Folder {
   open(name: string): InputFile | undefined;
 }
 
+export function required(folder: Folder, name: string, remedy: string): InputFile {
+  const file = folder.open(name);
+  if (!file) throw new ShocklineError(`${name}: not found. ${remedy}`);
+  return file;
+}
+
 export const LONGEST_WORD = 4096;
 const SAMPLE_BYTES = 1024;
 const [TAB, LINE_FEED, RETURN, SPACE, NO_BREAK_SPACE, BYTE_ORDER_MARK] = [9, 10, 13, 32, 0xa0, 0xfeff];

@@ -1,23 +1,45 @@
-import { flag, reals, type Shape } from '../case/options.js';
-import { defineModel, everywhere, plainVariables } from './model.js';
+import { flag, optional, reals, type Shape, word } from '../case/options.js';
+import { CaseError } from '../errors.js';
+import { defineModel, everywhere, gridded, plainVariables } from './model.js';
+import { warnOfDiffusion } from './parabolic-forms.js';
 
 const perAxisAndVariable = ({ ndims, nvars }: Shape): number => ndims * nvars;
 
 export const advectionDiffusionReaction = defineModel({
   options: {
-    advection: reals(perAxisAndVariable, 0),
+    advection: optional(reals(perAxisAndVariable)),
+    advection_filename: optional(word()),
     diffusion: reals(perAxisAndVariable, 0),
     reaction: reals(({ nvars }) => nvars, 0),
     centered_flux: flag(false),
   },
-  build: ({ advection, diffusion, reaction, centered_flux }, { nvars }) => ({
-    variables: plainVariables(nvars),
-    shaders: [
-      'models/advection-diffusion-reaction',
-      'models/transport',
-      centered_flux ? 'upwinding/centered' : 'upwinding/by-speed',
-    ],
-    constants: { DIFFUSION: diffusion, REACTION: reaction },
-    members: { advection: everywhere(advection) },
-  }),
+  fields: { advection: { components: perAxisAndVariable, file: (physics) => physics.advection_filename } },
+  build({ advection, advection_filename, diffusion, reaction, centered_flux }, context) {
+    const { grid, nvars, periodic } = context;
+    const field = context.fields.advection;
+    if (advection_filename !== undefined && !field) {
+      throw new CaseError(
+        'physics.advection_filename',
+        `${advection_filename}.inp is not found. It must give the velocities.`,
+      );
+    }
+    if (advection && field)
+      throw new CaseError('physics.advection', 'there is an advection field too. Give only one of them.');
+    if (diffusion.some((value) => value !== 0)) warnOfDiffusion(context, false);
+    return {
+      variables: plainVariables(nvars),
+      shaders: [
+        'models/advection-diffusion-reaction',
+        'models/transport',
+        centered_flux ? 'upwinding/centered' : 'upwinding/by-speed',
+      ],
+      constants: { DIFFUSION: diffusion, REACTION: reaction },
+      members: {
+        advection: field
+          ? { axes: grid.axes, at: gridded(grid, field, periodic) }
+          : everywhere(advection ?? diffusion.map(() => 0)),
+      },
+      outputs: field && { advection_field: field },
+    };
+  },
 });

@@ -3,7 +3,17 @@ import { dot, sum } from '../arrays.js';
 import { oneOf, POSITIVE, real, reals, tagged } from '../case/options.js';
 import { CaseError } from '../errors.js';
 import { isothermal, type Layer, stratified } from './atmosphere.js';
-import { alongAxes, defineModel, type Model, type ModelContext, type Physics } from './model.js';
+import { immersedWall, WALL_OPTIONS } from './immersed-wall.js';
+import {
+  alongAxes,
+  defineModel,
+  joined,
+  type Model,
+  type ModelContext,
+  type Part,
+  type Physics,
+} from './model.js';
+import { checkTwoStage } from './parabolic-forms.js';
 
 const gamma = real(1.4, { above: 1 });
 const ENTROPY_FIX = 1e-6;
@@ -13,25 +23,21 @@ interface GasParts {
   readonly upwinding: string;
   /** The schemes that take their waves from the interpolated states, not from the grid points. */
   readonly interpolatedFan: readonly string[];
-  readonly extras: readonly Omit<Physics, 'variables'>[];
+  readonly extras: readonly Part[];
 }
 
 function gas({ gamma, upwinding, interpolatedFan, extras }: GasParts, { grid }: ModelContext): Physics {
+  const euler = {
+    shaders: ['models/gas/euler', 'models/gas/waves', 'upwinding/waves', `upwinding/${upwinding}`],
+    constants: {
+      GAMMA: gamma,
+      FAN_FROM_INTERPOLATED: interpolatedFan.includes(upwinding),
+      ENTROPY_FIX: grid.ndims > 1 ? ENTROPY_FIX : 0,
+    },
+  };
   return {
     variables: ['density', ...alongAxes('momentum', grid.ndims), 'energy'],
-    shaders: [
-      ...['models/gas/euler', 'models/gas/waves', 'upwinding/waves', `upwinding/${upwinding}`],
-      ...extras.flatMap((extra) => extra.shaders),
-    ],
-    constants: Object.assign(
-      {
-        GAMMA: gamma,
-        FAN_FROM_INTERPOLATED: interpolatedFan.includes(upwinding),
-        ENTROPY_FIX: grid.ndims > 1 ? ENTROPY_FIX : 0,
-      },
-      ...extras.map((extra) => extra.constants),
-    ),
-    members: Object.assign({}, ...extras.map((extra) => extra.members)),
+    ...joined(euler, ...extras),
   };
 }
 
@@ -43,7 +49,7 @@ interface Gravity {
   readonly scaleOneWave?: boolean;
 }
 
-function gravityPart({ axes, rt, layerAt, scaleOneWave = false }: Gravity): Omit<Physics, 'variables'> {
+function gravityPart({ axes, rt, layerAt, scaleOneWave = false }: Gravity): Part {
   return {
     shaders: ['models/gas/gravity'],
     constants: { REFERENCE_RT: rt, SCALE_ONE_WAVE: scaleOneWave },
@@ -91,23 +97,19 @@ export const euler2d = defineModel({
     gas({ ...physics, interpolatedFan: ['roe', 'rf-char', 'llf-char'], extras: [] }, context),
 });
 
-/** Viscous terms need HyPar's two-stage form. */
-export function checkTwoStage({ solver }: ModelContext): void {
-  if (solver.par_space_type === 'nonconservative-2stage') return;
-  const problem = `viscous terms cannot be ${solver.par_space_type}. Set par_space_type to nonconservative-2stage.`;
-  throw new CaseError('solver.par_space_type', problem);
-}
-
-function viscousPart(reynolds: number, prandtl: number, context: ModelContext): Omit<Physics, 'variables'> {
+function viscousPart(reynolds: number, prandtl: number, context: ModelContext): Part {
+  if (reynolds <= 0) return { shaders: ['models/gas/viscosity'], constants: { INVERSE_REYNOLDS: 0 } };
   checkTwoStage(context);
-  if (context.solver.par_periodic_cross === undefined && context.periodic.includes(true)) {
-    context.warn(
+  if (context.periodic.includes(true)) {
+    context.keepsSlip(
       'solver.par_space_type',
-      'as in HyPar on one rank, mixed viscous derivatives stop at periodic faces, which makes an error there. ' +
-        'Add "par_periodic_cross yes" to continue them, or "no" to keep this.',
+      'mixed viscous derivatives stop at periodic faces, which makes an error there.',
     );
   }
-  return { shaders: ['models/gas/viscous'], constants: { REYNOLDS: reynolds, PRANDTL: prandtl } };
+  return {
+    shaders: ['models/gas/viscosity', 'models/gas/viscous'],
+    constants: { INVERSE_REYNOLDS: 1 / reynolds, PRANDTL: prandtl },
+  };
 }
 
 export function navierStokes(ndims: 2 | 3): Model {
@@ -125,8 +127,11 @@ export function navierStokes(ndims: 2 | 3): Model {
       p_ref: real(1, POSITIVE),
       R: real(1, POSITIVE),
       HB: tagged(['1', '2', '3', '0'], { '3': POSITIVE }),
+      ...((flat ? {} : WALL_OPTIONS) as typeof WALL_OPTIONS),
     },
-    build({ gamma, upwinding, Re, Pr, Minf, gravity, rho_ref, p_ref, HB: [balance, frequency] }, context) {
+    build(physics, context) {
+      const { gamma, upwinding, Re, Pr, Minf, gravity, rho_ref, p_ref } = physics;
+      const [balance, frequency] = physics.HB;
       const { grid, solver } = context;
       const axes = grid.axes.filter((axis) => gravity[axis] !== 0);
       if (axes.length > 0) checkBalanced(upwinding, flat ? ['roe', 'llf-char', 'rusanov'] : ['rusanov']);
@@ -150,13 +155,18 @@ export function navierStokes(ndims: 2 | 3): Model {
         );
       }
       const scaleOneWave = upwinding === 'llf-char';
-      const extras = [gravityPart({ axes, rt: atmosphere.rt, layerAt, scaleOneWave })];
-      if (Re > 0) extras.push(viscousPart(Re / Minf, Pr, context));
+      const wall = context.hasBody && !flat ? immersedWall(physics, context) : undefined;
+      const extras = [
+        gravityPart({ axes, rt: atmosphere.rt, layerAt, scaleOneWave }),
+        viscousPart(Re / Minf, Pr, context),
+        wall ?? { shaders: [] },
+      ];
       const scheme = upwinding === 'rusanov' && solver.hyp_flux_split ? 'rusanov-split' : upwinding;
-      return gas(
-        { gamma, upwinding: scheme, interpolatedFan: flat ? ['rf-char'] : ['rf-char', 'llf-char'], extras },
-        context,
-      );
+      const interpolatedFan = flat ? ['rf-char'] : ['rf-char', 'llf-char'];
+      return {
+        ...gas({ gamma, upwinding: scheme, interpolatedFan, extras }, context),
+        immersed: wall?.immersed,
+      };
     },
   });
 }

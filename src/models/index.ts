@@ -1,7 +1,14 @@
 /** The models, under HyPar's names. */
 import { advectionDiffusionReaction } from './advection-diffusion-reaction.js';
 import { burgers } from './burgers.js';
+import { doubleWell } from './double-well.js';
 import { euler1d, euler2d, navierStokes } from './gas.js';
+import { gowdy } from './gowdy.js';
+import { numa } from './numa.js';
+import { porousMedium } from './porous-medium.js';
+import { faultedLine, oneBus, threeBus } from './power-systems.js';
+import { shallowWater } from './shallow-water.js';
+import { vlasov } from './vlasov.js';
 
 export const MODELS = {
   'linear-advection-diffusion-reaction': advectionDiffusionReaction,
@@ -10,4 +17,15 @@ export const MODELS = {
   euler2d,
   navierstokes2d: navierStokes(2),
   navierstokes3d: navierStokes(3),
+  'shallow-water-1d': shallowWater(1),
+  'shallow-water-2d': shallowWater(2),
+  numa2d: numa(2),
+  numa3d: numa(3),
+  vlasov,
+  'fp-double-well': doubleWell,
+  'fp-power-system': faultedLine,
+  'fp-power-system-1bus': oneBus,
+  'fp-power-system-3bus': threeBus,
+  'porous-medium': porousMedium,
+  gowdy,
 };

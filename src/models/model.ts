@@ -1,6 +1,8 @@
 /** What a model tells the solver. Its formulas are WGSL functions, which the solver finds by their names. */
+import { denseStrides, times } from '../arrays.js';
 import type { Grid } from '../case/grid.js';
-import type { OptionTable, Resolved, Warn } from '../case/options.js';
+import type { OptionTable, Resolved, Shape } from '../case/options.js';
+import type { ParabolicForm } from '../case/schemes.js';
 
 export type Constant = number | boolean | readonly number[];
 
@@ -16,24 +18,48 @@ export interface TimeValue {
   when(time: number): number | readonly number[];
 }
 
-export interface Physics {
-  readonly variables: readonly string[];
+/** A share of a model's formulas, with the numbers that they need. */
+export interface Part {
   /** Files of shaders/, without `.wgsl`. */
   readonly shaders: readonly string[];
   readonly constants?: Readonly<Record<string, Constant>>;
   readonly members?: Readonly<Record<string, SpaceValue | TimeValue>>;
 }
 
+export interface Physics extends Part {
+  readonly variables: readonly string[];
+  /** Arrays on the grid that are written beside each solution, by the names of their files. */
+  readonly outputs?: Readonly<Record<string, ArrayLike<number>>>;
+  /** The member of `Cell` that is an electric field along axis 0: its values below, at and above the point. */
+  readonly electric?: { readonly member: string; readonly selfConsistent: boolean };
+  /** For a model that can hold an immersed body. */
+  readonly immersed?: { ramp(time: number): number; readonly surfaceData: boolean };
+  /** Whether the variable is a probability density, whose integral is worth printing. */
+  readonly isProbability?: boolean;
+}
+
 export interface ModelContext {
   readonly grid: Grid;
   readonly nvars: number;
   readonly periodic: readonly boolean[];
+  readonly fields: Readonly<Record<string, ArrayLike<number> | undefined>>;
+  readonly hasBody: boolean;
   readonly solver: {
     readonly hyp_flux_split: boolean;
-    readonly par_space_type: string;
-    readonly par_periodic_cross: string | undefined;
+    readonly par_space_type: ParabolicForm;
+    readonly par_space_scheme: string;
+    readonly dt: number;
+    readonly n_iter: number;
   };
-  readonly warn: Warn;
+  /** Whether to do something wrong as HyPar does. It warns of the slip, unless the case has made its choice. */
+  keepsSlip(path: string, slip: string): boolean;
+}
+
+/** An array on the grid that a model can take. */
+export interface FieldInput<Physics> {
+  components(shape: Shape): number;
+  /** The name of its file without `.inp`, if there may be one. */
+  file(physics: Physics): string | undefined;
 }
 
 export interface Model<Table extends OptionTable = OptionTable> {
@@ -43,8 +69,11 @@ export interface Model<Table extends OptionTable = OptionTable> {
   readonly family?: string;
   /** Whether its shaders define `Waves`, which characteristic interpolation needs. */
   readonly hasWaves?: boolean;
+  /** A model that HyPar lacks has none of its slips. */
+  readonly notInHyPar?: boolean;
   /** The keywords of physics.inp. */
   readonly options: Table;
+  readonly fields?: Readonly<Record<string, FieldInput<Resolved<Table>>>>;
   build(physics: Resolved<Table>, context: ModelContext): Physics;
 }
 
@@ -53,13 +82,37 @@ export function defineModel<Table extends OptionTable>(model: Model<Table>): Mod
   return model;
 }
 
+export function joined(...parts: readonly Part[]): Part {
+  return {
+    shaders: parts.flatMap((part) => part.shaders),
+    constants: Object.assign({}, ...parts.map((part) => part.constants)),
+    members: Object.assign({}, ...parts.map((part) => part.members)),
+  };
+}
+
 export function everywhere(value: number | readonly number[]): SpaceValue {
   return { axes: [], at: () => value };
 }
 
+/** The numbers that an array on the grid has at a point. Ghost points mirror the inside, or on some axes wrap round. */
+export function gridded(
+  grid: Grid,
+  values: ArrayLike<number>,
+  wraps: readonly boolean[],
+): (index: readonly number[]) => number[] {
+  const components = values.length / grid.points;
+  const strides = denseStrides(grid.size);
+  const inside = (i: number, axis: number): number =>
+    wraps[axis] ? grid.wrapped(axis, i) : grid.mirrored(axis, i);
+  return (index) => {
+    const point = index.reduce((total, i, axis) => total + strides[axis] * inside(i, axis), 0);
+    return times(components, (component) => values[point * components + component]);
+  };
+}
+
 /** `u` alone, or `u0`, `u1` and so on. */
 export function plainVariables(nvars: number): string[] {
-  return Array.from({ length: nvars }, (_, i) => (nvars > 1 ? `u${i}` : 'u'));
+  return times(nvars, (i) => (nvars > 1 ? `u${i}` : 'u'));
 }
 
 export function alongAxes(name: string, ndims: number): string[] {

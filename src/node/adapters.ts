@@ -1,4 +1,5 @@
 /** Finds WebGPU adapters through Dawn: hardware first, then llvmpipe, then SwiftShader. */
+import type { AdapterInfo } from '../api.js';
 import { cached } from '../arrays.js';
 import type { Adapter } from '../backends/webgpu/backend.js';
 import { quote, ShocklineError } from '../errors.js';
@@ -8,13 +9,6 @@ import { prepareSwiftShader } from './swiftshader.js';
 export const ADAPTER_ADVICE =
   "Install your GPU's Vulkan driver, or a software adapter: Mesa's llvmpipe " +
   '(apt install libegl1 libgles2 libgl1-mesa-dri), or without root, SwiftShader (npm install @sparticuz/chromium).';
-
-export interface AdapterInfo {
-  readonly name: string;
-  /** The graphics interface that Dawn reaches it through. */
-  readonly api: string;
-  readonly software: boolean;
-}
 
 /** A way to start Dawn. */
 interface Route {
@@ -108,8 +102,7 @@ async function* candidates(hardwareOnly: boolean): AsyncGenerator<Candidate> {
   yield* fresh(await candidatesOn(SWIFTSHADER), true);
 }
 
-/** The WebGPU adapters of this machine, best first. */
-export async function listAdapters(): Promise<AdapterInfo[]> {
+export async function allAdapters(): Promise<AdapterInfo[]> {
   const found: AdapterInfo[] = [];
   for await (const { name, api, software } of candidates(false)) found.push({ name, api, software });
   return found;

@@ -1,6 +1,6 @@
 /** Files on disk. */
 import * as fs from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, isAbsolute, join } from 'node:path';
 import { ShocklineError } from '../errors.js';
 import type { Pieces } from '../formats/array-output.js';
 import type { Folder } from '../formats/words.js';
@@ -57,7 +57,7 @@ export function diskFolder(directory: string): Folder {
   }
   return {
     open(name) {
-      const path = join(directory, name);
+      const path = isAbsolute(name) ? name : join(directory, name);
       const stats = attempt('read', path, () => fs.statSync(path, { throwIfNoEntry: false }));
       if (stats && !stats.isFile()) throw new ShocklineError(`cannot read ${path}: it is not a plain file.`);
       return stats && { name, bytes: stats.size, chunks: () => chunksOf(path, stats.size) };
@@ -89,6 +89,22 @@ export function writeAtomically(path: string, pieces: Pieces): void {
     } catch (error) {
       fs.rmSync(temporary, { force: true });
       throw error;
+    }
+  });
+}
+
+/** Adds to the end of a file. A failure leaves the file as it was. */
+export function append(path: string, pieces: Pieces): void {
+  attempt('write', path, () => {
+    const descriptor = fs.openSync(path, 'a');
+    const { size } = fs.fstatSync(descriptor);
+    try {
+      writePieces(descriptor, pieces);
+    } catch (error) {
+      fs.ftruncateSync(descriptor, size);
+      throw error;
+    } finally {
+      fs.closeSync(descriptor);
     }
   });
 }

@@ -1,7 +1,8 @@
 /** Puts together the WGSL program of a case: its constants, its model, and the schemes that it chose. */
-import type { Precision } from '../backends/backend.js';
+import type { Precision } from '../api.js';
+import { LIMITERS } from '../case/schemes.js';
 import type { Setup } from '../case/setup.js';
-import { ZONE_TYPES } from '../case/zones.js';
+import { ZONE_TYPES } from '../case/zone-types.js';
 import { Program, type SourceFile } from '../compiler/program.js';
 import type { Constant, SpaceValue, TimeValue } from '../models/model.js';
 
@@ -28,7 +29,13 @@ export function sampleOf(member: SpaceValue | TimeValue, setup: Setup): number |
   return 'at' in member ? member.at(setup.grid.interior.start) : member.when(0);
 }
 
-function schemeConstants({ weno, solver }: Setup, precision: Precision): Record<string, Constant> {
+/** Whether a second derivative is a forward and then a backward difference. */
+export function hasOneSidedPairs({ solver, parabolic }: Setup): boolean {
+  return solver.par_space_type === 'nonconservative-2stage' && parabolic.order === 2;
+}
+
+function schemeConstants(setup: Setup, precision: Precision): Record<string, Constant> {
+  const { weno, solver } = setup;
   const wide = precision === 'f64';
   return {
     MAX_EXPONENT: wide ? 1022 : 126,
@@ -38,7 +45,13 @@ function schemeConstants({ weno, solver }: Setup, precision: Precision): Record<
     WENO_YC: weno.yc,
     WENO_BORGES: weno.borges,
     WENO_MAPPED: weno.mapped && !weno.yc && !weno.borges,
-    ONE_SIDED_PAIRS: solver.par_space_type === 'nonconservative-2stage',
+    HCWENO_RC: weno.rc,
+    HCWENO_XI: weno.xi,
+    MUSCL_EPSILON: setup.muscl.epsilon,
+    KO_STRENGTH: solver.ko_dissipation,
+    CHARACTERISTIC: setup.characteristic,
+    MATCH_HYPAR: setup.matchHyPar,
+    ONE_SIDED_PAIRS: hasOneSidedPairs(setup),
   };
 }
 
@@ -54,16 +67,33 @@ function declarations(setup: Setup, precision: Precision): string {
   ].join('\n');
 }
 
+function shadersOf(
+  { physics, interpolation, parabolic, zones, solver, muscl, characteristic }: Setup,
+  precision: Precision,
+): string[] {
+  const when = (condition: boolean, path: string): string[] => (condition ? [path] : []);
+  return [
+    ...['common/face', 'common/stepping', 'common/tridiagonal', 'boundaries/zone'],
+    ...['parabolic/first-derivative', 'parabolic/central', ...(parabolic.shaders ?? [])],
+    ...when(precision !== 'f32', 'common/series'),
+    ...when(solver.ko_dissipation > 0, 'parabolic/kreiss-oliger'),
+    ...when(interpolation.section === 'muscl', `limiters/${LIMITERS[muscl.limiter]}`),
+    ...when(characteristic && interpolation.shaders.includes('compact'), 'common/block-tridiagonal'),
+    ...physics.shaders,
+    ...interpolation.shaders.map((name) => `interpolation/${name}`),
+    ...zones.flatMap(({ type }) => ZONE_TYPES[type].shaders.map((name) => `boundaries/${name}`)),
+  ];
+}
+
 export function composeProgram(setup: Setup, precision: Precision, readShader: ReadShader): Program {
   const load = (path: string): SourceFile => ({ name: `${path}.wgsl`, text: readShader(`${path}.wgsl`) });
-  const counts = { NDIMS: setup.grid.ndims, NVARS: setup.nvars, PARABOLIC_ORDER: setup.parabolic.order };
-  const paths = new Set([
-    ...['common/face', 'common/stepping', 'parabolic/first-derivative', 'boundaries/zone'],
-    ...(precision === 'f32' ? [] : ['common/series']),
-    ...setup.physics.shaders,
-    ...setup.interpolation.shaders.map((name) => `interpolation/${name}`),
-    ...setup.zones.flatMap(({ type }) => ZONE_TYPES[type].shaders.map((name) => `boundaries/${name}`)),
-  ]);
+  const counts = {
+    NDIMS: setup.grid.ndims,
+    NVARS: setup.nvars,
+    PARABOLIC_ORDER: setup.parabolic.order,
+    KO_ORDER: setup.solver.ko_order,
+  };
+  const paths = new Set(shadersOf(setup, precision));
   const files = [
     {
       name: 'the sizes of the case',

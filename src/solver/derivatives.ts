@@ -1,18 +1,18 @@
 /** First derivatives along the march, and derivatives across it, which an earlier kernel leaves in a buffer. */
 import { times } from '../arrays.js';
+import { withGhosts } from '../case/grid.js';
 import type { Scalar } from '../compiler/graph.js';
 import type { Schedule } from '../compiler/schedule.js';
-import { periodicKernels } from './boundaries.js';
+import { hasOneSidedPairs } from './compose.js';
 import { componentsOf, type Field } from './field.js';
 import { Pass, type State } from './pass.js';
 import type { Workspace } from './workspace.js';
 
 /** The length of `Neighbourhood`. */
-const NEIGHBOURS = 8;
+export const NEIGHBOURS = 8;
 
-function neighbourhoods(pass: Pass, values: State): State[] {
-  const steps = pass.differences(values, -NEIGHBOURS / 2, NEIGHBOURS);
-  return values.map((_, i) => steps.map((step) => step[i]));
+export function neighbourhoods(pass: Pass, values: State): State[] {
+  return pass.differencesByComponent(values, -NEIGHBOURS / 2, NEIGHBOURS);
 }
 
 /** The derivative per unit of index, at points inside the grid. `bias` is 1 for the inner of a pair. */
@@ -25,13 +25,14 @@ export function innerDerivative(pass: Pass, values: State): State {
   const { graph, space, axis } = pass;
   const { ghost, size } = space.grid;
   let result = derivative(pass, values, 1);
-  if (space.setup.parabolic.order !== 4) return result;
+  if (hasOneSidedPairs(space.setup)) return result;
+  const reach = space.setup.parabolic.order / 2;
   const around = neighbourhoods(pass, values);
-  for (let room = ghost - 2; room < 2; room++) {
+  for (let room = ghost - reach; room < reach; room++) {
     const [atLow, atHigh] = [pass.isAt(room - ghost), pass.isAt(size[axis] + ghost - 1 - room)];
     result = result.map((central, i) => {
       const [low, high] = [around[i], around[i].toReversed()].map((d) =>
-        pass.call<Scalar>('biased_fourth_order', d, room),
+        pass.call<Scalar>('biased_derivative', d, room),
       );
       return graph.apply('select', atLow, low, graph.apply('select', atHigh, high, central));
     });
@@ -40,8 +41,8 @@ export function innerDerivative(pass: Pass, values: State): State {
 }
 
 /**
- * Derivatives along each axis, kept for the sweeps along the others. They are zero at those sweeps' ghost
- * points, as in HyPar, unless the case continues them across periodic faces.
+ * Derivatives along each axis, kept for the sweeps along the others. HyPar does not compute them at those
+ * sweeps' ghost points, so to match it they stay zero there.
  */
 export class CrossDerivatives {
   readonly kernels: readonly Schedule[];
@@ -54,8 +55,9 @@ export class CrossDerivatives {
     let count = 0;
     this.slots = wanted.map((flags) => flags.map((isWanted) => (isWanted ? count++ : -1)));
     this.field = space.field('derivatives', count);
-    const passes = grid.axes.flatMap((axis) => {
-      const pass = new Pass(space, `derivatives along axis ${axis}`, grid.interior, axis);
+    this.kernels = grid.axes.flatMap((axis) => {
+      const box = withGhosts(grid.interior, grid, space.setup.matchHyPar ? [] : grid.axes.toSpliced(axis, 1));
+      const pass = new Pass(space, `derivatives along axis ${axis}`, box, axis);
       derivative(pass, valuesAlong(pass), 1).forEach((value, i) => {
         const slot = this.slots[axis][i];
         if (slot >= 0)
@@ -65,9 +67,6 @@ export class CrossDerivatives {
       });
       return pass.finish();
     });
-    const { par_periodic_cross: choice, iproc } = space.setup.solver;
-    const continued = grid.axes.filter((axis) => choice === 'yes' || (choice === 'iproc' && iproc[axis] > 1));
-    this.kernels = [...passes, ...periodicKernels(space, this.field, continued)];
   }
 
   /** The derivatives along another axis than the pass's. Those that were not wanted are zero. */

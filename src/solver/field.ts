@@ -1,5 +1,5 @@
 /** Values on the grid as they lie in a buffer, and other views of the same values. */
-import { dot } from '../arrays.js';
+import { dot, forEachIndex } from '../arrays.js';
 import type { Grid } from '../case/grid.js';
 import type { Access, Buffer } from '../compiler/kernel.js';
 
@@ -14,6 +14,8 @@ export interface Layout {
 
 export interface Field extends Layout {
   readonly buffer: Buffer;
+  /** For scattered points: the table of their positions, which are added to the layout's. */
+  readonly via?: Access;
 }
 
 /** One-sided formulas at the ends of a line are traced for all its points, and so load this far past the ghosts. */
@@ -40,9 +42,34 @@ export function positionOf(layout: Layout, component: number, index: readonly nu
   return layout.origin + component * layout.componentStride + dot(layout.strides, index);
 }
 
+/** The entries of a buffer that holds a value for each point of a layout, ghost points too. */
+export function tabulated(
+  grid: Grid,
+  layout: Layout,
+  length: number,
+  at: (index: readonly number[]) => ArrayLike<number>,
+): Float64Array {
+  const entries = new Float64Array(length);
+  const padding = layout.strides.map((stride) => (stride ? grid.ghost : 0));
+  forEachIndex(
+    grid.size.map((count, axis) => (padding[axis] ? count + 2 * grid.ghost : 1)),
+    (padded) => {
+      const index = padded.map((i, axis) => i - padding[axis]);
+      const [values, first] = [at(index), positionOf(layout, 0, index)];
+      for (let i = 0; i < values.length; i++) entries[first + i * layout.componentStride] = values[i];
+    },
+  );
+  return entries;
+}
+
 /** The access to a component, for a kernel whose box begins at `start`. */
 export function accessOf(field: Field, component: number, start: readonly number[]): Access {
-  return { buffer: field.buffer, base: positionOf(field, component, start), steps: field.strides };
+  return {
+    buffer: field.buffer,
+    base: positionOf(field, component, start),
+    steps: field.strides,
+    via: field.via,
+  };
 }
 
 export function componentsOf(field: Field, first: number, components: number): Field {

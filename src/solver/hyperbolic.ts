@@ -1,8 +1,9 @@
 /** The flux difference along one axis, and the sources that must be discretised like it to balance it. */
+import { chunks } from '../arrays.js';
 import { shifted } from '../compiler/values.js';
 import type { Outflow } from './conservation.js';
-import { interpolateExplicitly, type Quantity } from './interpolation.js';
-import type { Pass, State } from './pass.js';
+import { type AtFace, interpolateCompactly, interpolateExplicitly, type Quantity } from './interpolation.js';
+import { inputsUsed, type Pass, type State } from './pass.js';
 
 /** The derivative at the current point of a value given on the face above it. */
 export function acrossFaces(pass: Pass, above: State): State {
@@ -23,21 +24,33 @@ function quantitiesOf(pass: Pass): Quantity[] {
   ];
 }
 
-function faceFlux(pass: Pass, [[f_left, f_right], [u_left, u_right]]: readonly State[][]): State {
+function faceFlux(pass: Pass, [[f_left, f_right], [u_left, u_right]]: AtFace): State {
   const left = pass.cell();
   return pass.call('upwind', { left, right: shifted(left, 1), f_left, f_right, u_left, u_right }, pass.axis);
 }
 
-function balancedSource(pass: Pass, [, , ...potentials]: readonly State[][]): State {
+function balancedSource(pass: Pass, [, , ...potentials]: AtFace): State {
   if (potentials.length === 0) return pass.zeros();
   const slopes = potentials.map((sides) => acrossFaces(pass, pass.call('mean', ...sides)));
   return pass.call('balanced_source', pass.cell(), slopes, pass.axis);
 }
 
+function interpolate(pass: Pass): AtFace {
+  const { space } = pass;
+  const quantities = quantitiesOf(pass);
+  if (!space.defines('compact_row')) return interpolateExplicitly(pass, quantities);
+  const { nvars } = space.setup;
+  const used = inputsUsed(space, pass.axis, 2 * nvars * quantities.length, (probe, inputs) => {
+    const atFace = chunks(chunks(inputs, nvars), 2);
+    return [...faceFlux(probe, atFace), ...balancedSource(probe, atFace)];
+  });
+  return interpolateCompactly(pass, quantitiesOf, used);
+}
+
 /** The rates of change that the flux and the balanced source along the pass's axis give. */
 export function hyperbolicRates(pass: Pass, outflow: Outflow | undefined): { flux: State; source: State } {
   if (!pass.space.defines('flux')) return { flux: pass.zeros(), source: pass.zeros() };
-  const atFace = interpolateExplicitly(pass, quantitiesOf(pass));
+  const atFace = interpolate(pass);
   const flux = faceFlux(pass, atFace);
   outflow?.record(pass, flux);
   return { flux: pass.call('scaled', -1, acrossFaces(pass, flux)), source: balancedSource(pass, atFace) };

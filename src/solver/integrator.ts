@@ -3,7 +3,7 @@
  * later stages need, and partial sums that are multiples of one another share a register.
  */
 import { sum } from '../arrays.js';
-import type { Tableau } from '../case/time-schemes.js';
+import type { Tableau } from '../case/tableau.js';
 import type { Schedule } from '../compiler/schedule.js';
 import { componentsOf, type Field } from './field.js';
 import type { Journal } from './journal.js';
@@ -40,15 +40,45 @@ function planRegisters(rows: readonly Row[], stages: number): Row[][] {
   });
 }
 
-export function stagesOf(space: Workspace, tableau: Tableau, previous: Field, journal: Journal): Stage[] {
+export interface Integrator {
+  /** Begins a step, where it needs more than its stages. */
+  readonly opening: readonly Schedule[];
+  readonly stages: readonly Stage[];
+  /** The estimate of what the solution lacks, for a method that has one. */
+  readonly correction?: Field;
+}
+
+/** `savesEarly` keeps the state in `previous` before the first stage changes it. */
+export function integratorOf(
+  space: Workspace,
+  tableau: Tableau,
+  previous: Field,
+  journal: Journal,
+  savesEarly: boolean,
+): Integrator {
   const { nvars, solver } = space.setup;
-  const { stages, weights } = tableau;
-  const rows = [...stages.slice(1), weights];
+  const { stages, weights, correction } = tableau;
+  const rows = [...stages.slice(1), weights, ...(correction ? [correction.weights] : [])];
   const plan = planRegisters(rows, stages.length);
   const registers = space.field('partial sums', nvars * Math.max(0, ...plan.map((held) => held.length)));
   const register = (slot: number): Field => componentsOf(registers, slot * nvars, nvars);
+  const lacking = space.field('correction', nvars);
+  const opens = savesEarly || Boolean(correction?.shares[0]);
 
-  return stages.map((row, stage) => {
+  /** Saves the state at the start of the step, and gives what a stage starts from. */
+  function begin(pass: Pass, isFirst: boolean, stage: number): State {
+    const start = pass.read(isFirst ? space.state : previous);
+    pass.write(previous, start, { when: journal.running(pass) });
+    return pass.call('combine', start, correction?.shares[stage] ?? 0, pass.read(lacking));
+  }
+
+  function opening(): Schedule[] {
+    const pass = new Pass(space, 'opening');
+    pass.write(space.state, begin(pass, true, 0), { when: journal.running(pass) });
+    return pass.finish();
+  }
+
+  function update(stage: number): Schedule[] {
     const pass = new Pass(space, `stage ${stage + 1}`);
     const when = journal.running(pass);
 
@@ -60,14 +90,21 @@ export function stagesOf(space: Workspace, tableau: Tableau, previous: Field, jo
       return pass.call('combine', earlier, solver.dt * target[stage], pass.read(space.rate));
     }
 
-    const start = pass.read(stage === 0 ? space.state : previous);
-    const next = pass.call('plus', start, partialSum(rows[stage]));
-    pass.write(previous, start, { when });
+    const next = pass.call('plus', begin(pass, stage === 0 && !opens, stage + 1), partialSum(rows[stage]));
     pass.write(space.state, next, { when });
     plan[stage]?.forEach((held, slot) => {
       pass.write(register(slot), partialSum(held));
     });
-    if (stage === stages.length - 1) journal.watch(pass, next);
-    return { time: sum(row), weight: weights[stage], update: pass.finish() };
-  });
+    if (stage < stages.length - 1) return pass.finish();
+    journal.watch(pass, next);
+    if (correction)
+      pass.write(lacking, pass.call('plus', pass.read(lacking), partialSum(correction.weights)), { when });
+    return pass.finish();
+  }
+
+  return {
+    opening: opens ? opening() : [],
+    stages: stages.map((row, stage) => ({ time: sum(row), weight: weights[stage], update: update(stage) })),
+    correction: correction && lacking,
+  };
 }

@@ -1,15 +1,9 @@
 /** Takes a case to a back end. */
-import { type BackendOptions, chooseDevice, type Platform } from '../backends/choose.js';
+import type { SimulationOptions, WarningOptions } from '../api.js';
+import { chooseDevice, type Platform } from '../backends/choose.js';
 import type { Case } from '../case/case.js';
 import { resolveCase, type Setup } from '../case/setup.js';
 import { Solver } from './solver.js';
-
-export interface WarningOptions {
-  /** The default is `console.warn`. */
-  readonly onWarning?: (message: string) => void;
-}
-
-export interface SimulationOptions extends BackendOptions, WarningOptions {}
 
 export function warningHandler({ onWarning }: WarningOptions): (message: string) => void {
   return onWarning ?? ((message) => console.warn(`warning: ${message}`));

@@ -1,10 +1,5 @@
 /** L1, L2 and L-infinity norms, as HyPar takes them: sums over all variables, divided by the number of points. */
-
-export interface Norms {
-  readonly l1: number;
-  readonly l2: number;
-  readonly linf: number;
-}
+import type { Norms } from '../api.js';
 
 /** Below this, a solution counts as zero, and errors are not divided by it. */
 const NEGLIGIBLE = 1e-15;

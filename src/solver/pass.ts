@@ -6,7 +6,7 @@ import type { Store } from '../compiler/kernel.js';
 import { type Schedule, schedule } from '../compiler/schedule.js';
 import { Tracer } from '../compiler/tracer.js';
 import { type Struct, shifted, type Value } from '../compiler/values.js';
-import { accessOf, type Field, realBuffer, uniformField } from './field.js';
+import { accessOf, type Field } from './field.js';
 import type { Source, Workspace } from './workspace.js';
 
 export type State = readonly Scalar[];
@@ -22,7 +22,7 @@ function easiestAxis({ size }: Box): number {
   return size[0] >= 8 ? 0 : size.indexOf(Math.max(...size));
 }
 
-export const isZero = (state: State): boolean => state.every((value) => value.constant === 0);
+export const isZero = (value: Scalar): boolean => value.constant === 0;
 
 export class Pass {
   readonly graph: Graph;
@@ -89,6 +89,16 @@ export class Pass {
     return this.read(this.space.metrics[axis])[2];
   }
 
+  /** One over the distance to the next point. */
+  inverseGap(axis: number = this.axis): Scalar {
+    return this.read(this.space.metrics[axis])[3];
+  }
+
+  /** The sum of any number of states. */
+  total(parts: readonly State[]): State {
+    return parts.reduce((sum, part) => this.call('plus', sum, part), this.zeros());
+  }
+
   /** The current point. Whatever no formula uses is never loaded. */
   cell(state: Field = this.space.state): Cell {
     const metrics = this.space.metrics.map((field) => this.read(field));
@@ -109,6 +119,12 @@ export class Pass {
     const { graph } = this;
     const difference = value.map((here) => graph.apply('add', here.shifted(1), here.negatedIf(true)));
     return times(count, (k) => shifted(difference, first + k));
+  }
+
+  /** The same, as a list for each component. */
+  differencesByComponent(value: State, first: number, count: number): State[] {
+    const steps = this.differences(value, first, count);
+    return value.map((_, i) => steps.map((step) => step[i]));
   }
 
   /** Kernels that must run just before this one. */
@@ -132,7 +148,7 @@ export function inputsUsed(
   formula: (pass: Pass, inputs: State) => State,
 ): boolean[] {
   const pass = new Pass(space, 'probe', space.grid.interior, axis);
-  const inputs = pass.read(uniformField(realBuffer('probe', count), 0, count, space.grid.ndims));
+  const inputs = pass.read(space.field('probe', count));
   const used = new Set(termsOf(formula(pass, inputs)));
   return inputs.map((input) => used.has(input.term));
 }

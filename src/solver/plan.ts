@@ -1,31 +1,53 @@
 /** A time step as lists of kernels, which a back end then replays. */
-import type { Precision } from '../backends/backend.js';
+import type { Precision } from '../api.js';
 import type { Setup } from '../case/setup.js';
 import type { Schedule } from '../compiler/schedule.js';
+import { boundaryKernels } from './boundaries.js';
 import { composeProgram, type ReadShader } from './compose.js';
 import { Outflow } from './conservation.js';
-import { type Stage, stagesOf } from './integrator.js';
+import { type Immersion, immerse } from './immersed.js';
+import { type Integrator, integratorOf } from './integrator.js';
 import { Journal } from './journal.js';
+import { type Poisson, solvePoisson } from './poisson.js';
 import { rateKernels } from './rates.js';
 import { Workspace } from './workspace.js';
 
-export interface Plan {
+export interface Plan extends Integrator {
   readonly space: Workspace;
   /** Runs once for each stage, before its update. */
   readonly rates: readonly Schedule[];
-  readonly stages: readonly Stage[];
   readonly journal: Journal;
+  readonly poisson?: Poisson;
+  readonly immersion?: Immersion;
   /** Every kernel, once. */
   readonly kernels: readonly Schedule[];
 }
 
 export function planStep(setup: Setup, precision: Precision, readShader: ReadShader): Plan {
+  const { physics, body, solver } = setup;
   const space = new Workspace(setup, composeProgram(setup, precision, readShader));
+  const poisson = physics.electric?.selfConsistent ? solvePoisson(space, physics.electric.member) : undefined;
+  const immersion = body && physics.immersed && immerse(space, body, physics.immersed);
   const previous = space.field('previous state', setup.nvars);
-  const outflow = setup.solver.conservation_check ? new Outflow(space) : undefined;
+  const outflow = solver.conservation_check ? new Outflow(space) : undefined;
   const journal = new Journal(space, previous, outflow);
-  const rates = rateKernels(space, outflow);
-  const stages = stagesOf(space, setup.tableau, previous, journal);
-  const kernels = [...rates, ...stages.flatMap((stage) => stage.update), ...journal.tick, ...journal.measure];
-  return { space, rates, stages, journal, kernels };
+
+  const walls = [...boundaryKernels(space), ...(immersion?.kernels ?? [])];
+  const rates = [...walls, ...(poisson?.kernels ?? []), ...rateKernels(space, outflow, immersion?.mask)];
+  // HyPar sets the wall of a body once more before a step. Its Euler step then goes on in the same array.
+  const integrator = integratorOf(
+    space,
+    setup.tableau,
+    previous,
+    journal,
+    Boolean(immersion) && solver.time_scheme !== 'euler',
+  );
+  const opening = [...(immersion ? walls : []), ...integrator.opening];
+
+  const updates = integrator.stages.map((stage) => stage.update);
+  const forOutput = [poisson?.potentialKernels ?? [], immersion?.surface?.kernels ?? []];
+  const kernels = [
+    ...new Set([opening, rates, ...updates, journal.tick, journal.measure, ...forOutput].flat()),
+  ];
+  return { ...integrator, space, opening, rates, journal, poisson, immersion, kernels };
 }

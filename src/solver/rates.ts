@@ -1,9 +1,14 @@
-/** The right-hand side: ghost points, then one sweep along each axis that adds up all terms along it. */
+/** The right-hand side: one sweep along each axis adds up all terms along it. */
+import type { Scalar } from '../compiler/graph.js';
 import type { Schedule } from '../compiler/schedule.js';
-import { boundaryKernels } from './boundaries.js';
+import { spongeKernels } from './boundaries.js';
 import type { Outflow } from './conservation.js';
+import { neighbourhoods } from './derivatives.js';
+import { diffusionTerm } from './diffusion.js';
+import type { Field } from './field.js';
 import { hyperbolicRates } from './hyperbolic.js';
 import { Pass, type State } from './pass.js';
+import { pointwiseRate } from './pointwise.js';
 import { viscousTerm } from './viscous.js';
 import type { Workspace } from './workspace.js';
 
@@ -14,20 +19,49 @@ export interface Term {
   along(pass: Pass): State;
 }
 
-/** The kernels that turn `space.state` into `space.rate`. */
-export function rateKernels(space: Workspace, outflow: Outflow | undefined): Schedule[] {
-  const terms = space.defines('viscous_flux') ? [viscousTerm(space)] : [];
+const KREISS_OLIGER: Term = {
+  kernels: [],
+  along: (pass) =>
+    pass.call(
+      'scaled',
+      pass.inverseSpacing(),
+      neighbourhoods(pass, pass.cell().u).map((d) => pass.call<Scalar>('kreiss_oliger', d)),
+    ),
+};
+
+/** Each term is there if the program defines its function. */
+const TERMS: Record<string, (space: Workspace) => Term> = {
+  viscous_flux: viscousTerm,
+  diffused: diffusionTerm,
+  kreiss_oliger: () => KREISS_OLIGER,
+};
+
+/** The terms that belong to no axis. */
+function localRates(pass: Pass): State[] {
+  const { space } = pass;
+  return [
+    ...(space.defines('source') ? [pass.call('source', pass.cell())] : []),
+    ...(space.defines('rate') ? [pointwiseRate(pass)] : []),
+  ];
+}
+
+/** The kernels that turn `space.state`, with its ghost points, into `space.rate`. Only sources act where `mask` is 0. */
+export function rateKernels(
+  space: Workspace,
+  outflow: Outflow | undefined,
+  mask: Field | undefined,
+): Schedule[] {
+  const terms = Object.entries(TERMS).flatMap(([name, make]) => (space.defines(name) ? make(space) : []));
   const sweeps = space.grid.axes.flatMap((axis) => {
     const pass = new Pass(space, `sweep along axis ${axis}`, space.grid.interior, axis);
     const { flux, source } = hyperbolicRates(pass, outflow);
-    const parts = [flux, source, ...terms.map((term) => term.along(pass))];
-    if (axis > 0) parts.push(pass.read(space.rate));
-    else if (space.defines('source')) parts.push(pass.call('source', pass.cell()));
+    const transport = pass.total([flux, ...terms.map((term) => term.along(pass))]);
+    const rest = axis > 0 ? [pass.read(space.rate)] : localRates(pass);
     pass.write(
       space.rate,
-      parts.reduce((total, part) => pass.call('plus', total, part)),
+      pass.total([pass.call('scaled', pass.read(mask ?? [1])[0], transport), source, ...rest]),
     );
     return pass.finish();
   });
-  return [...boundaryKernels(space), ...terms.flatMap((term) => term.kernels), ...sweeps];
+  return [...terms.flatMap((term) => term.kernels), ...sweeps, ...spongeKernels(space)];
 }

@@ -13,41 +13,78 @@ const BRANCHES = 64;
 
 export interface Reduction {
   readonly kernels: readonly Schedule[];
-  /** The results, as a field along one axis that does not depend on it. */
+  /** A field that does not depend on the axes that were reduced. */
   readonly results: Field;
 }
 
 export type Reduced = readonly (readonly [Combination, Scalar])[];
 
-/** A maximum is at least zero. */
+/** One level of a tree. */
+interface Level extends Reduction {
+  readonly size: readonly number[];
+  /** How to go on combining a view of the results. */
+  next(view: Field): (pass: Pass) => Reduced;
+}
+
+function fold(
+  space: Workspace,
+  name: string,
+  box: Box,
+  axis: number,
+  valuesOf: (pass: Pass) => Reduced,
+): Level {
+  const pass = new Pass(space, name, box, axis);
+  const values = valuesOf(pass);
+  const size = box.size.with(axis, Math.ceil(box.size[axis] / BRANCHES));
+  const strides = denseStrides(size).map((stride, other) => (size[other] > 1 ? stride : 0));
+  const results: Field = {
+    buffer: realBuffer(`${name} totals`, product(size) * values.length),
+    components: values.length,
+    componentStride: product(size),
+    strides,
+    origin: -dot(strides, box.start),
+  };
+  values.forEach(([combine, value], i) => {
+    pass.write(componentsOf(results, i, 1), [value], { combine });
+  });
+  const next =
+    (view: Field) =>
+    (above: Pass): Reduced =>
+      above.read(view).map((value, i) => [values[i][0], value]);
+  return { kernels: pass.finish(BRANCHES), results, size, next };
+}
+
+/** Reduces each line along an axis. A maximum is at least zero. */
+export function reduceAlong(
+  space: Workspace,
+  name: string,
+  box: Box,
+  axis: number,
+  valuesOf: (pass: Pass) => Reduced,
+): Reduction {
+  const level = fold(space, name, box, axis, valuesOf);
+  if (level.size[axis] === 1) return level;
+  const above = reduceAlong(space, name, { ...box, size: level.size }, axis, level.next(level.results));
+  return { kernels: [...level.kernels, ...above.kernels], results: above.results };
+}
+
+/** Reduces a whole box, to a field along one axis. */
 export function reduce(
   space: Workspace,
   name: string,
   box: Box,
   valuesOf: (pass: Pass) => Reduced,
 ): Reduction {
-  const axis = box.size.findLastIndex((count, other) => count > 1 || other === 0);
-  const pass = new Pass(space, name, box, axis);
-  const values = valuesOf(pass);
-  const size = box.size.with(axis, Math.ceil(box.size[axis] / BRANCHES));
-  const count = product(size);
-  const strides = denseStrides(size);
-  const buffer = realBuffer(`${name} totals`, count * values.length);
-  const totals: Field = {
-    buffer,
-    components: values.length,
-    componentStride: count,
-    strides,
-    origin: -dot(strides, box.start),
-  };
-  values.forEach(([combine, value], i) => {
-    pass.write(componentsOf(totals, i, 1), [value], { combine });
-  });
-  const kernels = pass.finish(BRANCHES);
-  const row = { ...totals, origin: 0, strides: [Number(count > 1)] };
-  if (count === 1) return { kernels, results: row };
-  const above = reduce(space, name, { start: [0], size: [count] }, (next) =>
-    next.read(row).map((value, i) => [values[i][0], value]),
+  const level = fold(
+    space,
+    name,
+    box,
+    box.size.findLastIndex((count, axis) => count > 1 || axis === 0),
+    valuesOf,
   );
-  return { kernels: [...kernels, ...above.kernels], results: above.results };
+  const count = product(level.size);
+  const row = { ...level.results, origin: 0, strides: [Number(count > 1)] };
+  if (count === 1) return { kernels: level.kernels, results: row };
+  const above = reduceAlong(space, name, { start: [0], size: [count] }, 0, level.next(row));
+  return { kernels: [...level.kernels, ...above.kernels], results: above.results };
 }

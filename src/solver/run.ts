@@ -1,23 +1,8 @@
 /** Runs a case to its end, with reports and outputs at the steps where HyPar gives them. */
-import { type Norms, relativeNorms } from './norms.js';
-import type { Report, Solution, Solver } from './solver.js';
-
-export interface Observers {
-  /** Called every `screen_op_iter` steps. */
-  readonly onReport?: (report: Report) => void;
-  /** Called at step 0, every `file_op_iter` steps, and at the end. */
-  readonly onOutput?: (solution: Solution) => void | Promise<void>;
-}
-
-export interface Result extends Solution {
-  /** The error against the case's exact solution, relative to that solution's norms. */
-  readonly errors?: Norms;
-  readonly conservationErrors?: readonly number[];
-  /** How often each of the model's terms was evaluated. */
-  readonly evaluations: Readonly<Record<'hyperbolic' | 'parabolic' | 'source', number>>;
-  /** Wall-clock seconds spent on time steps. */
-  readonly seconds: number;
-}
+import type { Observers, Report, Result, Solution } from '../api.js';
+import type { Setup } from '../case/setup.js';
+import { relativeNorms } from './norms.js';
+import type { Solver } from './solver.js';
 
 function evaluationsOf({ setup, plan }: Solver): Result['evaluations'] {
   const stages = (setup.solver.n_iter - setup.solver.restart_iter) * plan.stages.length;
@@ -26,8 +11,18 @@ function evaluationsOf({ setup, plan }: Solver): Result['evaluations'] {
   return {
     hyperbolic: count('flux'),
     parabolic: count('diffused', 'viscous_flux'),
-    source: count('source', 'balanced_source'),
+    source: count('source', 'balanced_source', 'rate'),
   };
+}
+
+function timeErrorsOf({ exact, grid }: Setup, { values, fields }: Solution): Result['timeErrors'] {
+  const correction = fields.correction?.values;
+  return (
+    correction && {
+      estimate: relativeNorms((i) => correction[i], values, grid.points),
+      rest: exact && relativeNorms((i) => values[i] + correction[i] - exact[i], values, grid.points),
+    }
+  );
 }
 
 export async function runToEnd(
@@ -54,6 +49,7 @@ export async function runToEnd(
   return {
     ...solution,
     errors,
+    timeErrors: timeErrorsOf(solver.setup, solution),
     conservationErrors: last?.conservationErrors,
     evaluations: evaluationsOf(solver),
     seconds,

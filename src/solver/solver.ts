@@ -1,46 +1,15 @@
 /** Advances a case on a back end. Steps are queued in batches, and the host waits only once for each batch. */
+import type { BackendInfo, Report, Simulation, Solution } from '../api.js';
 import { unravel } from '../arrays.js';
-import { type Backend, type BackendInfo, buffersOf, type Device } from '../backends/backend.js';
-import type { GridData } from '../case/case.js';
+import { type Backend, buffersOf, type Device } from '../backends/backend.js';
 import type { Setup } from '../case/setup.js';
 import { NonFiniteError, ShocklineError } from '../errors.js';
 import type { ReadShader } from './compose.js';
 import type { Measurement } from './journal.js';
 import { type Plan, planStep } from './plan.js';
-import { download, upload } from './transfer.js';
-import type { Moment } from './workspace.js';
-
-export interface Solution extends GridData {
-  readonly step: number;
-  readonly time: number;
-  readonly variables: readonly string[];
-}
-
-/** What was measured on the device after a step. */
-export interface Report {
-  readonly step: number;
-  readonly time: number;
-  readonly cfl: number;
-  /** The root mean square, over the points, of the step's change. */
-  readonly norm: number;
-  /** The integral of each variable over the grid. */
-  readonly integrals: readonly number[];
-  /** With `conservation_check`: how much of each variable was made or lost, other than through the faces. */
-  readonly conservationErrors?: readonly number[];
-  /** Wall-clock seconds a step, averaged over the steps queued with this one. */
-  readonly seconds: number;
-}
-
-/** A case that is loaded on a back end. Await each call before the next. */
-export interface Simulation {
-  readonly backend: BackendInfo;
-  /** Takes time steps, and reports on the last. Throws a `NonFiniteError` if the solution blows up. */
-  step(count?: number): Promise<Report>;
-  /** A copy of the current solution. */
-  state(): Promise<Solution>;
-  /** Frees the device's memory and the threads. */
-  dispose(): void;
-}
+import { snapshot } from './snapshot.js';
+import { upload } from './transfer.js';
+import type { Feed, Moment } from './workspace.js';
 
 /** Batches grow until they take this long, which hides the wait and keeps reports timely. */
 const BATCH_SECONDS = 0.1;
@@ -53,6 +22,7 @@ export class Solver implements Simulation {
   private initialIntegrals: readonly number[] = [];
   private readonly outflow: number[];
   private readonly hasSignals: boolean;
+  private readonly levels = new Map<Feed, number>();
   private status: 'idle' | 'busy' | 'disposed' = 'idle';
   private failure?: NonFiniteError;
 
@@ -74,6 +44,7 @@ export class Solver implements Simulation {
     try {
       const solver = new Solver(setup, plan, engine);
       upload(engine, plan.space.state, setup.grid.size, setup.initial);
+      engine.launch(plan.poisson?.kernels ?? []);
       plan.journal.addRow(engine);
       solver.initialIntegrals = (await plan.journal.collect(engine)).rows[0].integrals;
       return solver;
@@ -130,19 +101,24 @@ export class Solver implements Simulation {
   }
 
   private async solution(): Promise<Solution> {
-    const { grid, nvars, physics } = this.setup;
-    const values = await download(this.engine, this.plan.space.state, grid.size);
-    return { ...this.clock, grid: grid.coordinates, nvars, variables: physics.variables, values };
+    return { ...this.clock, ...(await snapshot(this.plan, this.engine)) };
   }
 
   private signal(moment: Moment): void {
     const { space } = this.plan;
     if (this.hasSignals) this.engine.write(space.signals, 0, space.signalsAt(moment));
+    for (const feed of space.feeds) {
+      const level = feed.levelAt(moment.time);
+      if (this.levels.get(feed) !== level) this.engine.write(feed.buffer, 0, feed.entriesOf(level));
+      this.levels.set(feed, level);
+    }
   }
 
   private queueStep(): void {
     const { engine, plan, clock } = this;
     const { dt } = this.setup.solver;
+    if (plan.opening.length > 0) this.signal({ time: clock.time, weight: 0 });
+    engine.launch(plan.opening);
     for (const { time, weight, update } of plan.stages) {
       this.signal({ time: clock.time + time * dt, weight: weight * dt });
       engine.launch(plan.rates);

@@ -1,12 +1,12 @@
 /** The buffers of a simulation, and what every kernel can see of the grid and the model. */
-import { forEachIndex } from '../arrays.js';
+import { cached } from '../arrays.js';
 import type { Grid } from '../case/grid.js';
 import type { Setup } from '../case/setup.js';
 import type { Buffer } from '../compiler/kernel.js';
 import type { Program } from '../compiler/program.js';
 import type { SpaceValue } from '../models/model.js';
 import { sampleOf } from './compose.js';
-import { type Field, layOut, positionOf, realBuffer, uniformField } from './field.js';
+import { type Field, type Layout, layOut, realBuffer, tabulated, uniformField } from './field.js';
 
 /** The stage that is about to run. */
 export interface Moment {
@@ -17,6 +17,13 @@ export interface Moment {
 
 /** Numbers that a kernel loads, or that are folded into it. */
 export type Source = Field | readonly number[];
+
+/** A field that the host fills anew whenever the time reaches another of its levels. */
+export interface Feed {
+  readonly buffer: Buffer;
+  levelAt(time: number): number;
+  entriesOf(level: number): Float64Array;
+}
 
 /** A buffer that grows while kernels are built. */
 interface Pool extends Buffer {
@@ -38,12 +45,14 @@ export class Workspace {
   readonly state: Field;
   /** The right-hand side of the current stage. */
   readonly rate: Field;
-  /** For each axis: the coordinate, the spacing, and its inverse. */
+  /** For each axis: the coordinate, the spacing, its inverse, and the inverse of the distance to the next point. */
   readonly metrics: readonly Field[];
   /** The members of `Cell` that follow the state and the metrics, and whether each is a list. */
   readonly members = new Map<string, { source: Source; isList: boolean }>();
   /** Holds the values that the host writes before each stage. */
   readonly signals = newPool('signals');
+  readonly feeds: Feed[] = [];
+  private readonly scratches = new Map<string, Field>();
   private readonly signalSources: ((moment: Moment) => readonly number[])[] = [];
   private readonly tables = newPool('tables');
 
@@ -58,7 +67,12 @@ export class Workspace {
     this.metrics = grid.axes.map((axis) =>
       this.table({
         axes: [axis],
-        at: ({ [axis]: i }) => [grid.x(axis, i), grid.spacing(axis, i), 1 / grid.spacing(axis, i)],
+        at: ({ [axis]: i }) => [
+          grid.x(axis, i),
+          grid.spacing(axis, i),
+          1 / grid.spacing(axis, i),
+          1 / (grid.x(axis, i + 1) - grid.x(axis, i)),
+        ],
       }),
     );
     const time = { when: (now: number): number => now };
@@ -82,19 +96,24 @@ export class Workspace {
     return { ...layout, buffer: realBuffer(name, length) };
   }
 
+  /** A field that kernels along different axes may use in turn. */
+  scratch(name: string, components: number): Field {
+    return cached(this.scratches, `${name} ${components}`, () => this.field(name, components));
+  }
+
   /** A field that the host fills, ghost points too, and that never changes. */
   table({ axes, at }: SpaceValue): Field {
     const { grid } = this;
     const { length, ...layout } = layOut(grid, listed(at(grid.interior.start)).length, axes);
-    const values = new Float64Array(length);
-    const padding = grid.axes.map((axis) => (axes.includes(axis) ? grid.ghost : 0));
-    const size = grid.size.map((count, axis) => (padding[axis] ? count + 2 * grid.ghost : 1));
-    forEachIndex(size, (padded) => {
-      const index = padded.map((i, axis) => i - padding[axis]);
-      listed(at(index)).forEach((value, component) => {
-        values[positionOf(layout, component, index)] = value;
-      });
-    });
+    return this.constant(
+      layout,
+      tabulated(grid, layout, length, (index) => listed(at(index))),
+    );
+  }
+
+  /** A field that never changes, from its entries. */
+  constant(layout: Layout, values: Float64Array): Field {
+    const { length } = values;
     const buffer = length <= SMALL_TABLE ? this.tables : newPool('table');
     const first = buffer.length;
     buffer.initial.push({ first, values });

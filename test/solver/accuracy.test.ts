@@ -150,7 +150,7 @@ test('a shear wave across a periodic grid decays at the viscous rate', async () 
       steps: 20,
       physics: { Re },
     },
-    solver: { par_space_type: 'nonconservative-2stage', par_space_scheme: '4', par_periodic_cross: 'yes' },
+    solver: { par_space_type: 'nonconservative-2stage', par_space_scheme: '4', match_hypar: false },
     initial: at(0),
     exact: at(end),
   });

@@ -1,4 +1,4 @@
-// Newtonian stress and Fourier's heat flux, with a viscosity that grows as a power of the temperature.
+// Newtonian stress and Fourier's heat flux.
 
 // The velocities, and in place of the energy the temperature, in units that make it the squared speed of sound.
 fn viscous_variables(cell: Cell) -> State {
@@ -9,10 +9,6 @@ fn viscous_variables(cell: Cell) -> State {
   }
   q[ENERGY] = sound_speed_squared(gas);
   return q;
-}
-
-fn viscosity(temperature: real) -> real {
-  return pow(temperature, 0.76) / REYNOLDS;
 }
 
 fn viscous_flux(cell: Cell, gradient: Gradient, axis: u32) -> State {

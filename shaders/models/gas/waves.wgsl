@@ -79,7 +79,7 @@ fn from_waves(waves: Waves, amplitudes: State) -> State {
 
 // HyPar's euler1d takes the square of the speed of sound here.
 fn rusanov_speed(waves: Waves) -> real {
-  return abs(waves.velocity[waves.axis]) + select(waves.sound, waves.sound_squared, NDIMS == 1u);
+  return abs(waves.velocity[waves.axis]) + select(waves.sound, waves.sound_squared, MATCH_HYPAR && NDIMS == 1u);
 }
 
 fn face_speed(face: Face, axis: u32) -> real {

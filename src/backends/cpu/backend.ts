@@ -1,9 +1,10 @@
 /** The f64 back end: WebAssembly SIMD on one shared memory, with any number of threads. */
+import type { BackendInfo } from '../../api.js';
 import { product } from '../../arrays.js';
 import type { Buffer } from '../../compiler/kernel.js';
 import type { Schedule } from '../../compiler/schedule.js';
 import { ShocklineError } from '../../errors.js';
-import { type Backend, type BackendInfo, buffersOf, type Device, formatBytes } from '../backend.js';
+import { type Backend, buffersOf, type Device, formatBytes } from '../backend.js';
 import { assembleModule, PAGE_BYTES } from './assembler.js';
 import { ENTRY_BYTES, emitWasm } from './emit-wasm.js';
 import { BOARD_SLOTS, joinTeam, type Member, type StartThread, type TeamData } from './team.js';

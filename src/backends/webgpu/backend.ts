@@ -1,9 +1,10 @@
 /** The WebGPU back end. Launches and small writes are queued, so that many steps go into one submit. */
+import type { BackendInfo } from '../../api.js';
 import { sum } from '../../arrays.js';
 import type { Buffer } from '../../compiler/kernel.js';
 import type { Schedule } from '../../compiler/schedule.js';
 import { ShocklineError } from '../../errors.js';
-import { type Backend, type BackendInfo, buffersOf, type Device, formatBytes } from '../backend.js';
+import { type Backend, buffersOf, type Device, formatBytes } from '../backend.js';
 import { type Arithmetic, F32 } from './arithmetic.js';
 import type { PartLimits } from './parts.js';
 import { type Dispatch, entryBytes, Pipelines, USAGE } from './pipelines.js';

@@ -1,0 +1,10 @@
+// A parabola with Koren's smooth limiter.
+fn interpolate(d: Steps, guide: Steps, from_left: bool) -> real {
+  let agreement = 3.0 * d[1] * d[2] + MUSCL_EPSILON;
+  let limit = agreement / (2.0 * square(d[2] - d[1]) + agreement);
+  if (MATCH_HYPAR && !from_left) {
+    // HyPar swaps the two differences on this side, which leaves second order.
+    return limit * (d[1] / 3.0 + d[2] / 6.0);
+  }
+  return limit * (d[1] / 6.0 + d[2] / 3.0);
+}

@@ -1,0 +1,33 @@
+// Shallow water equations (de Saint-Venant, 1871). State: depth, then a discharge for each axis.
+
+fn velocity_of(u: State) -> Vector {
+  var velocity: Vector;
+  for (var k = 0u; k < NDIMS; k++) {
+    velocity[k] = u[1 + k] * (1.0 / u[0]);
+  }
+  return velocity;
+}
+
+fn flux(cell: Cell, axis: u32) -> State {
+  var f = scaled(velocity_of(cell.u)[axis], cell.u);
+  f[0] = cell.u[1 + axis];
+  f[1 + axis] += 0.5 * GRAVITY * square(cell.u[0]);
+  return f;
+}
+
+fn wave_speed(cell: Cell, axis: u32) -> real {
+  return abs(velocity_of(cell.u)[axis]) + sqrt(GRAVITY * cell.u[0]);
+}
+
+// The bed's slope, split so that a lake stays at rest to rounding (Xing and Shu, 2005).
+fn balanced_state(cell: Cell) -> State {
+  return combine(cell.u, cell.bed, unit(0u));
+}
+
+fn potentials(cell: Cell, axis: u32) -> array<State, 2> {
+  return array<State, 2>(scaled(0.5 * GRAVITY * square(cell.bed), unit(1 + axis)), scaled(cell.bed, unit(1 + axis)));
+}
+
+fn balanced_source(cell: Cell, slopes: array<State, 2>, axis: u32) -> State {
+  return combine(slopes[0], -GRAVITY * (cell.u[0] + cell.bed) * slopes[1][1 + axis], unit(1 + axis));
+}

@@ -1,0 +1,104 @@
+/** The types that programs see. They refer to nothing of the solver's insides. */
+import type { GridData } from './case/case.js';
+
+export type Precision = 'f32' | 'f64';
+
+export interface BackendInfo {
+  readonly kind: 'cpu' | 'gpu';
+  /** The adapter, or the number of threads. */
+  readonly device: string;
+  readonly precision: Precision;
+}
+
+export interface AdapterInfo {
+  readonly name: string;
+  /** The graphics interface that Dawn reaches it through. */
+  readonly api: string;
+  readonly software: boolean;
+}
+
+export interface BackendOptions {
+  /** `auto` follows the case's `use_gpu`. Without that, it takes a hardware GPU if there is one, or else the CPU. */
+  readonly backend?: 'auto' | 'gpu' | 'cpu';
+  readonly precision?: Precision;
+  /** For the CPU. The default is one for each core. */
+  readonly threads?: number;
+  /** Part of the name of a WebGPU adapter, or its number in the list of adapters. */
+  readonly adapter?: string | number;
+}
+
+export interface WarningOptions {
+  /** The default is `console.warn`. */
+  readonly onWarning?: (message: string) => void;
+}
+
+export interface SimulationOptions extends BackendOptions, WarningOptions {}
+
+export interface Norms {
+  readonly l1: number;
+  readonly l2: number;
+  readonly linf: number;
+}
+
+export interface Solution extends GridData {
+  readonly step: number;
+  readonly time: number;
+  readonly variables: readonly string[];
+  /**
+   * Other arrays that the case has: `topography`, `advection_field`, `iblank`, `efield` and `potential`, or with
+   * GLM-GEE, the `correction` that would make the solution exact in time.
+   */
+  readonly fields: Readonly<Record<string, GridData>>;
+  /**
+   * For each facet of an immersed body: its 9 coordinates, and 8 values. These are the pressure, the temperature,
+   * their normal derivatives, the three parts of the shear stress, and its size.
+   */
+  readonly surface?: { readonly vertices: Float64Array; readonly values: Float64Array };
+}
+
+/** What was measured on the device after a step. */
+export interface Report {
+  readonly step: number;
+  readonly time: number;
+  readonly cfl: number;
+  /** The root mean square, over the points, of the step's change. */
+  readonly norm: number;
+  /** The integral of each variable over the grid. */
+  readonly integrals: readonly number[];
+  /** With `conservation_check`: how much of each variable was made or lost, other than through the faces. */
+  readonly conservationErrors?: readonly number[];
+  /** Wall-clock seconds a step, averaged over the steps queued with this one. */
+  readonly seconds: number;
+}
+
+/** A case that is loaded on a back end. Await each call before the next. */
+export interface Simulation {
+  readonly backend: BackendInfo;
+  /** Takes time steps, and reports on the last. Throws a `NonFiniteError` if the solution blows up. */
+  step(count?: number): Promise<Report>;
+  /** A copy of the current solution. */
+  state(): Promise<Solution>;
+  /** Frees the device's memory and the threads. */
+  dispose(): void;
+}
+
+export interface Observers {
+  /** Called every `screen_op_iter` steps. */
+  readonly onReport?: (report: Report) => void;
+  /** Called at step 0, every `file_op_iter` steps, and at the end. */
+  readonly onOutput?: (solution: Solution) => void | Promise<void>;
+}
+
+export interface Result extends Solution {
+  /** The error against the case's exact solution, relative to that solution's norms. */
+  readonly errors?: Norms;
+  /** With GLM-GEE: the estimated error of the time steps, and what of the true error it leaves, relative to the solution. */
+  readonly timeErrors?: { readonly estimate: Norms; readonly rest?: Norms };
+  readonly conservationErrors?: readonly number[];
+  /** How often each of the model's terms was evaluated. */
+  readonly evaluations: Readonly<Record<'hyperbolic' | 'parabolic' | 'source', number>>;
+  /** Wall-clock seconds spent on time steps. */
+  readonly seconds: number;
+}
+
+export interface RunOptions extends SimulationOptions, Observers {}

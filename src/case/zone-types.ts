@@ -1,0 +1,59 @@
+/** The types of boundary, under HyPar's names. */
+import { POSITIVE, real, reals } from './options.js';
+
+/** The numbers that a zone can carry. */
+export const ZONE_PARAMETERS = {
+  values: reals(({ nvars }) => nvars),
+  density: real(undefined, POSITIVE),
+  velocity: reals(({ ndims }) => ndims, 0),
+  pressure: real(undefined, POSITIVE),
+  degree: real(undefined, { whole: true, least: 0, most: 7 }),
+};
+
+export interface ZoneType {
+  /** Files of shaders/boundaries. One has a function named after the type. */
+  readonly shaders: readonly string[];
+  /** In the order of boundary.inp. */
+  readonly parameters: readonly (keyof typeof ZONE_PARAMETERS)[];
+  /** The families of models that it is made for. */
+  readonly families?: readonly string[];
+  /** What the zone's data file holds. */
+  readonly data?: 'temperature' | 'fluctuations';
+}
+
+type Parameters = ZoneType['parameters'];
+
+const general = (...parameters: Parameters): ZoneType => ({ shaders: ['general'], parameters });
+const gasFlow = (...parameters: Parameters): ZoneType => ({
+  shaders: ['gas-flows'],
+  parameters,
+  families: ['gas'],
+});
+const GAS_WALL: ZoneType = { shaders: ['walls', 'gas-walls'], parameters: ['velocity'], families: ['gas'] };
+const WATER_WALL: ZoneType = { ...GAS_WALL, shaders: ['walls', 'water-walls'], families: ['shallow-water'] };
+
+const TYPES = {
+  periodic: general(),
+  extrapolate: general(),
+  'extrapolate-polynomial': general('degree'),
+  dirichlet: general('values'),
+  reflect: general(),
+  sponge: { shaders: ['sponge'], parameters: ['values'] },
+  'slip-wall': GAS_WALL,
+  'noslip-wall': GAS_WALL,
+  'thermal-slip-wall': { ...GAS_WALL, data: 'temperature' },
+  'thermal-noslip-wall': { ...GAS_WALL, data: 'temperature' },
+  'subsonic-inflow': gasFlow('density', 'velocity'),
+  'subsonic-outflow': gasFlow('pressure'),
+  'subsonic-ambivalent': gasFlow('density', 'velocity', 'pressure'),
+  'supersonic-inflow': gasFlow('density', 'velocity', 'pressure'),
+  'supersonic-outflow': gasFlow(),
+  'turbulent-supersonic-inflow': { ...gasFlow('density', 'velocity', 'pressure'), data: 'fluctuations' },
+  'numa-nfbc': { ...general(), families: ['numa', 'gas', 'shallow-water'] },
+  'shallow-water-slip-wall': WATER_WALL,
+  'shallow-water-noslip-wall': WATER_WALL,
+} satisfies Record<string, ZoneType>;
+
+export type BoundaryType = keyof typeof TYPES;
+
+export const ZONE_TYPES: Readonly<Record<BoundaryType, ZoneType>> = TYPES;

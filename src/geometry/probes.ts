@@ -1,0 +1,128 @@
+/** The places in the fluid that the wall of a body, and its surface data, take their values from. */
+import { denseStrides, dot, forEachIndex, sum, times, unravel } from '../arrays.js';
+import type { Grid } from '../case/grid.js';
+import { ShocklineError } from '../errors.js';
+import { depthBehind, facetFinder } from './nearest.js';
+import type { Surface } from './surface.js';
+import { boundsOf, type Facet, moved, type Point, TOLERANCE } from './vectors.js';
+
+/** A point, as the lowest corner of its grid cell and its place in that cell. */
+export interface Probe {
+  readonly corner: readonly number[];
+  readonly fraction: readonly number[];
+}
+
+export interface WallPoint {
+  readonly index: readonly number[];
+  readonly probe: Probe;
+  /** Its distance from the wall over the probe's. */
+  readonly ratio: number;
+}
+
+export interface FacetProbes {
+  readonly facet: Facet;
+  readonly wall: Probe;
+  readonly near: Probe;
+  /** A gradient is this vector times the change from `wall` to `near`. */
+  readonly slope: Point;
+}
+
+export const CELL_CORNERS = times(8, (k) => unravel(k, [2, 2, 2]));
+const MOST_STEPS = 500;
+
+function probeAt(grid: Grid, point: Point, corner: readonly number[]): Probe {
+  const fraction = corner.map(
+    (i, axis) => (point[axis] - grid.x(axis, i)) / (grid.x(axis, i + 1) - grid.x(axis, i)),
+  );
+  return { corner, fraction };
+}
+
+/** The cell that holds a coordinate. One on a grid line gets the cell on the side of the point `from`. */
+function cellFrom(grid: Grid, axis: number, from: number, x: number): number {
+  let cell = from - 1;
+  while (grid.x(axis, cell + 1) < x && cell < grid.size[axis] + grid.ghost - 2) cell++;
+  while (grid.x(axis, cell) > x && cell > -grid.ghost) cell--;
+  return cell;
+}
+
+/** The points in the body that the fluid's stencils reach. Each probe is the first along the normal with fluid all round. */
+export function wallPoints(surface: Surface, grid: Grid, mask: Uint8Array): WallPoint[] {
+  const strides = denseStrides(grid.size);
+  const isFluid = (index: readonly number[]): boolean =>
+    mask[
+      dot(
+        strides,
+        index.map((i, axis) => grid.mirrored(axis, i)),
+      )
+    ] === 1;
+  const offsets = times(grid.ghost, (k) => [k + 1, -k - 1]).flat();
+  const facetOf = facetFinder(surface, grid);
+
+  function wallPoint(index: readonly number[]): WallPoint {
+    const facet = facetOf(index);
+    const point = grid.position(index);
+    const stride = Math.min(...index.map((i, axis) => grid.spacing(axis, i)));
+    let tip = facet && moved(point, depthBehind(facet, point), facet.normal);
+    for (let step = 0; facet && tip && step < MOST_STEPS; step++, tip = moved(tip, stride, facet.normal)) {
+      const corner = tip.map((x, axis) => cellFrom(grid, axis, index[axis], x));
+      const height = Math.abs(depthBehind(facet, tip));
+      if (height < TOLERANCE || !CELL_CORNERS.every((offset) => isFluid(moved(corner, 1, offset)))) continue;
+      return {
+        index,
+        probe: probeAt(grid, tip, corner),
+        ratio: Math.abs(depthBehind(facet, point)) / height,
+      };
+    }
+    throw new ShocklineError(
+      `the immersed body has no fluid in front of its wall at ${grid.describe(index)}. ` +
+        'Refine the grid, or keep the body away from its faces.',
+    );
+  }
+
+  const found: WallPoint[] = [];
+  forEachIndex(grid.size, (index, position) => {
+    if (mask[position] === 1) return;
+    const touchesFluid = index.some((i, axis) =>
+      offsets.some((offset) => isFluid(index.with(axis, i + offset))),
+    );
+    if (touchesFluid) found.push(wallPoint([...index]));
+  });
+  return found;
+}
+
+/**
+ * The probes of each facet whose centre is on the grid. Along an axis where the body goes right through the grid,
+ * the flow counts as two-dimensional. HyPar's second probe lies along a diagonal, not along the normal.
+ */
+export function facetProbes(surface: Surface, grid: Grid, alongDiagonal: boolean): FacetProbes[] {
+  const last = grid.size.map((count) => count - 1);
+  const flat = boundsOf(surface.flatMap(({ corners }) => corners)).findIndex(
+    ([low, high], axis) => low < grid.x(axis, 0) && high > grid.x(axis, last[axis]),
+  );
+  const edges = grid.axes.map((axis) =>
+    [0, grid.size[axis]].map((i) => 0.5 * (grid.x(axis, i - 1) + grid.x(axis, i))),
+  );
+
+  function probe(given: Point): Probe {
+    const point = given.map((x, axis) => (axis === flat ? sum(edges[axis]) / 2 : x));
+    const cellOf = (x: number, axis: number): number =>
+      Math.max(0, Math.min(cellFrom(grid, axis, 0, x), last[axis] - 1));
+    return probeAt(grid, point, point.map(cellOf));
+  }
+
+  return surface.flatMap((facet) => {
+    const centre = grid.axes.map((axis) => sum(facet.corners.map((corner) => corner[axis])) / 3);
+    if (centre.some((x, axis) => axis !== flat && (x < edges[axis][0] || x > edges[axis][1]))) return [];
+    const wall = probe(centre);
+    const step = Math.min(
+      ...wall.corner.map((i, axis) => (axis === flat ? Infinity : grid.x(axis, i + 1) - grid.x(axis, i))),
+    );
+    const direction = alongDiagonal ? facet.normal.map((part) => (part < 0 ? -1 : 1)) : facet.normal;
+    return {
+      facet,
+      wall,
+      near: probe(moved(centre, step, direction)),
+      slope: direction.map((part) => part / step),
+    };
+  });
+}

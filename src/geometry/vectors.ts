@@ -1,0 +1,39 @@
+/** Points and triangles in three dimensions. */
+export type Point = readonly number[];
+
+export interface Facet {
+  readonly corners: readonly Point[];
+  /** Of length 1, pointing out of the body. */
+  readonly normal: Point;
+}
+
+/** Lengths and barycentric coordinates below this count as zero. */
+export const TOLERANCE = 1e-12;
+
+export const minus = (a: Point, b: Point): Point => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+
+export const moved = (from: Point, distance: number, direction: Point): Point =>
+  from.map((x, axis) => x + distance * direction[axis]);
+
+export const cross = (a: Point, b: Point): Point => [
+  a[1] * b[2] - a[2] * b[1],
+  a[2] * b[0] - a[0] * b[2],
+  a[0] * b[1] - a[1] * b[0],
+];
+
+/** The least and the greatest coordinate of some points along each axis. */
+export function boundsOf(points: readonly Point[]): [number, number][] {
+  return [0, 1, 2].map((axis) => [
+    points.reduce((least, point) => Math.min(least, point[axis]), Infinity),
+    points.reduce((most, point) => Math.max(most, point[axis]), -Infinity),
+  ]);
+}
+
+/** The coordinate at which the line through a point, along an axis, meets a facet. Nothing if it misses. */
+export function piercing({ corners: [a, b, c] }: Facet, point: Point, axis: number): number | undefined {
+  const [first, second, offset] = [minus(a, c), minus(b, c), minus(point, c)];
+  const area = cross(first, second)[axis];
+  const [toFirst, toSecond] = [cross(offset, second)[axis] / area, cross(first, offset)[axis] / area];
+  const inside = Math.min(toFirst, toSecond, 1 - toFirst - toSecond) > -TOLERANCE;
+  return inside ? c[axis] + toFirst * first[axis] + toSecond * second[axis] : undefined;
+}

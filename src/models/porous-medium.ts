@@ -1,0 +1,12 @@
+import { POSITIVE, real } from '../case/options.js';
+import { defineModel, plainVariables } from './model.js';
+
+export const porousMedium = defineModel({
+  notInHyPar: true,
+  options: { m: real(2, { least: 1 }), diffusion: real(1, POSITIVE) },
+  build: ({ m, diffusion }, { nvars }) => ({
+    variables: plainVariables(nvars),
+    shaders: ['models/porous-medium'],
+    constants: { EXPONENT: m, DIFFUSIVITY: diffusion },
+  }),
+});

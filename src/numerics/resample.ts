@@ -1,0 +1,46 @@
+/** Takes cell-centred values to a grid with another number of cells over the same box, at sixth order. */
+import { product, sum, times } from '../arrays.js';
+import { type LineMap, mapLines } from './lines.js';
+
+const STENCIL = 6;
+
+/** The weights of points 0, 1, 2 and so on in the polynomial through them, at x. */
+function lagrange(count: number, x: number): number[] {
+  return times(count, (i) => product(times(count, (k) => (k === i ? 1 : (x - k) / (i - k)))));
+}
+
+export interface Edges {
+  readonly periodic: readonly boolean[];
+  /** Past other faces a cubic continues the values. HyPar takes that cubic one cell too far in. */
+  readonly matchHyPar: boolean;
+}
+
+function lineMap(from: number, to: number, periodic: boolean, matchHyPar: boolean): LineMap {
+  const stencils = times(to, (i) => {
+    const x = ((i + 0.5) * from) / to - 0.5;
+    const first = Math.floor(x) - STENCIL / 2 + 1;
+    return { first, weights: lagrange(STENCIL, x - first) };
+  });
+  function extended(line: Float64Array, i: number): number {
+    if (periodic || (i >= 0 && i < from)) return line[((i % from) + from) % from];
+    const [depth, inwards] = i < 0 ? [-i, (k: number) => k] : [i - from + 1, (k: number) => from - 1 - k];
+    return sum(
+      lagrange(Math.min(4, from), Number(matchHyPar) - depth).map((weight, k) => weight * line[inwards(k)]),
+    );
+  }
+  return (line) =>
+    stencils.map(({ first, weights }) => sum(weights.map((weight, k) => weight * extended(line, first + k))));
+}
+
+export function resample(
+  values: ArrayLike<number>,
+  from: readonly number[],
+  to: readonly number[],
+  edges: Edges,
+): Float64Array {
+  return mapLines(values, from, to, (axis) =>
+    from[axis] === to[axis]
+      ? undefined
+      : lineMap(from[axis], to[axis], edges.periodic[axis], edges.matchHyPar),
+  );
+}

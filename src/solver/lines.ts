@@ -1,0 +1,80 @@
+/** Solves a system on the faces of every line along an axis: one kernel marches up the lines, and one marches back. */
+import { chunks } from '../arrays.js';
+import { withRange } from '../case/grid.js';
+import type { Scalar } from '../compiler/graph.js';
+import type { Schedule } from '../compiler/schedule.js';
+import type { Struct, Value } from '../compiler/values.js';
+import { type Field, remapped } from './field.js';
+import { Pass, type State } from './pass.js';
+import type { Workspace } from './workspace.js';
+
+export interface Row extends Struct {
+  readonly right: Scalar;
+}
+
+/** A pass over the faces of the lines. A face has the index of the point below it. */
+export class FacePass extends Pass {
+  /** Holds on the first and the last face. Their rows must not reach past them. */
+  readonly atEnd: Scalar;
+
+  constructor(space: Workspace, name: string, axis: number) {
+    const count = space.grid.size[axis];
+    super(space, `${name} along axis ${axis}`, withRange(space.grid.interior, axis, -1, count + 1), axis);
+    this.atEnd = this.graph.apply('or', this.isAt(-1), this.isAt(count - 1));
+  }
+
+  /** Ends the pass with tridiagonal systems, and gives the kernels that leave each one's solution in a component. */
+  solve(rows: readonly Row[], solution: Field): Schedule[] {
+    type Link = { gain: Scalar; value: Scalar };
+    const linksIn = (gains: State, values: State): Link[] =>
+      gains.map((gain, i) => ({ gain, value: values[i] }));
+    return this.sweep(
+      rows.length,
+      solution,
+      (gains, values) => {
+        const links = linksIn(gains, values).map((last, i) => this.call<Link>('eliminate', rows[i], last));
+        return [links.map(({ gain }) => gain), links.map(({ value }) => value)];
+      },
+      (back, gains, values, next) =>
+        linksIn(gains, values).map((link, i) => back.call<Scalar>('substitute', link, next[i])),
+    );
+  }
+
+  /** The same for one block-tridiagonal system, with a row for each wave. */
+  solveInWaves(waves: Value, rows: readonly Row[], solution: Field): Schedule[] {
+    type Link = { gain: State[]; value: State };
+    const linkIn = (gains: State, value: State): Link => ({ gain: chunks(gains, rows.length), value });
+    return this.sweep(
+      rows.length ** 2,
+      solution,
+      (gains, values) => {
+        const { gain, value } = this.call<Link>('eliminate_block', waves, rows, linkIn(gains, values));
+        return [gain.flat(), value];
+      },
+      (back, gains, values, next) => back.call('substitute_block', linkIn(gains, values), next),
+    );
+  }
+
+  private sweep(
+    gainCount: number,
+    solution: Field,
+    eliminate: (gains: State, values: State) => [State, State],
+    substitute: (back: Pass, gains: State, values: State, next: State) => State,
+  ): Schedule[] {
+    const { space, axis } = this;
+    const gainField = space.scratch('gains', gainCount);
+    const [gains, values] = eliminate(this.recall(gainField), this.recall(solution));
+    this.write(gainField, gains);
+    this.write(solution, values);
+
+    const back = new FacePass(space, 'substitution', axis);
+    const [gainsBack, solutionBack] = [gainField, solution].map((field) =>
+      remapped(field, axis, space.grid.size[axis] - 2, -1),
+    );
+    back.write(
+      solutionBack,
+      substitute(back, back.read(gainsBack), back.read(solutionBack), back.recall(solutionBack)),
+    );
+    return [...this.finish(), ...back.finish()];
+  }
+}
