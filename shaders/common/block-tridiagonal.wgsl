@@ -59,12 +59,12 @@ fn eliminate_block(waves: Waves, rows: array<Row, NVARS>, last: BlockLink) -> Bl
     above[k] = rows[k].above;
     right[k] = rows[k].right;
   }
-  var block: Matrix;
+  var diagonal: Matrix;
   for (var k = 0u; k < NVARS; k++) {
     let carried = to_waves(waves, applied(last.gain, from_waves(waves, unit(k))));
-    block[k] = minus(scaled(rows[k].own, unit(k)), times(below, carried));
+    diagonal[k] = minus(scaled(rows[k].own, unit(k)), times(below, carried));
   }
-  let lu = factored(block);
+  let lu = factored(diagonal);
   var link: BlockLink;
   for (var k = 0u; k < NVARS; k++) {
     link.gain[k] = from_waves(waves, solved(lu, times(above, to_waves(waves, unit(k)))));

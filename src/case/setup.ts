@@ -144,7 +144,7 @@ export function resolveCase(given: Case, warn: Warn): Setup {
   checkValues('initial', initial, grid, nvars);
   if (exact) checkValues('exact', exact, grid, nvars);
   checkFields(given, model, grid, shape);
-  const zones = resolveZones(given.boundaries, grid, shape, model.family);
+  const zones = resolveZones(given.boundaries, grid, shape, model.family, warn);
   const periodic = grid.axes.map((axis) => isPeriodic(zones, axis));
 
   const matchHyPar = solver.match_hypar ?? !model.notInHyPar;

@@ -3,7 +3,7 @@ import { forEachIndex, product } from '../arrays.js';
 import { CaseError } from '../errors.js';
 import type { Boundary, FaceData } from './case.js';
 import { type Box, type Grid, withRange } from './grid.js';
-import { acceptName, acceptNumber, blame, Fault, namesOf, type Shape } from './options.js';
+import { acceptName, acceptNumber, blame, Fault, namesOf, type Shape, type Warn } from './options.js';
 import { ZONE_PARAMETERS, ZONE_TYPES, type ZoneType } from './zone-types.js';
 
 export interface Zone extends Required<Omit<Boundary, 'data'>> {
@@ -95,32 +95,50 @@ function resolveZone(given: Boundary, grid: Grid, shape: Shape, family: string =
   };
 }
 
-function checkCovered(zones: readonly Zone[], grid: Grid, axis: number, side: Zone['side']): void {
+/** A face needs a zone. Some of HyPar's own cases leave a part of one uncovered, so that only gives a warning. */
+function checkCovered(
+  zones: readonly Zone[],
+  grid: Grid,
+  axis: number,
+  side: Zone['side'],
+  warn: Warn,
+): void {
   const boxes = zones.flatMap((zone) =>
     zone.axis === axis && zone.side === side && zone.type !== 'sponge' ? zone.box : [],
   );
+  const name = `the ${side} face of axis ${axis} (face ${side === 'low' ? 1 : -1})`;
+  if (boxes.length === 0)
+    throw new CaseError('boundaries', `no zone covers ${name}. Add a zone for it, or widen one's extent.`);
   const face = grid.size.with(axis, 1);
   if (boxes.some(({ size }) => product(size) === product(face) * grid.ghost)) return;
+  let bare: number[] | undefined;
   forEachIndex(face, (index) => {
     const holds = ({ start, size }: Box): boolean =>
       index.every((i, other) => other === axis || (i >= start[other] && i < start[other] + size[other]));
-    if (boxes.some(holds)) return;
-    const point = grid.describe(index.with(axis, side === 'low' ? 0 : grid.size[axis] - 1));
-    const name = `the ${side} face of axis ${axis} (face ${side === 'low' ? 1 : -1})`;
-    const remedy = boxes.length > 0 ? "Widen a zone's extent." : 'Add a zone for it.';
-    throw new CaseError('boundaries', `no zone covers ${name} at ${point}. ${remedy}`);
+    if (!bare && !boxes.some(holds)) bare = index.with(axis, side === 'low' ? 0 : grid.size[axis] - 1);
   });
+  if (!bare) return;
+  warn(
+    'boundaries',
+    `no zone covers ${name} at ${grid.describe(bare)}, so as in HyPar, its ghost points are zero. Widen a zone's extent.`,
+  );
 }
 
-/** The zones that set any points, in order. Together they cover every face. */
-export function resolveZones(given: readonly Boundary[], grid: Grid, shape: Shape, family?: string): Zone[] {
+/** The zones that act on any points, in order. */
+export function resolveZones(
+  given: readonly Boundary[],
+  grid: Grid,
+  shape: Shape,
+  family: string | undefined,
+  warn: Warn,
+): Zone[] {
   if (!Array.isArray(given)) throw new CaseError('boundaries', 'must be a list of zones.');
   const zones = given
     .map((boundary, i) => blame(`boundaries.${i}`, () => resolveZone(boundary, grid, shape, family)))
     .filter(({ box }) => product(box.size) > 0);
   for (const axis of grid.axes) {
-    checkCovered(zones, grid, axis, 'low');
-    checkCovered(zones, grid, axis, 'high');
+    checkCovered(zones, grid, axis, 'low', warn);
+    checkCovered(zones, grid, axis, 'high', warn);
   }
   return zones;
 }

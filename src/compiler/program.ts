@@ -51,8 +51,9 @@ export class Program {
     try {
       return new wgsl.WgslParser().parse(source);
     } catch (thrown) {
-      const { token, message } = thrown as { token?: { line: number }; message?: string };
-      throw this.error(token?.line ?? Infinity, `not valid WGSL. ${message?.replace(/ Line:\d+/, '') ?? ''}`);
+      const { token, message = '' } = thrown as { token?: { line: number }; message?: string };
+      const [, problem = message, line = Infinity] = /^(.*?)\.? Line: ?(\d+)/s.exec(message) ?? [];
+      throw this.error(token?.line ?? Number(line), `not valid WGSL. ${problem}`);
     }
   }
 

@@ -37,7 +37,11 @@ function parseZones(words: Words, { ndims, nvars }: Shape, warn: (problem: strin
     const extent = times(ndims, (): [number, number] => [bound(), bound()]);
     const counts = { values: nvars, velocity: ndims, density: 0, pressure: 0, degree: 0 };
     const numbers = ZONE_TYPES[type].parameters.map((name) => {
-      const read = (): number => number(`the ${name} ${of}`);
+      const read = (): number => {
+        // HyPar's own cases leave out the velocity of a wall at rest.
+        const ends = words.peek() === undefined || Object.hasOwn(ZONE_TYPES, `${words.peek()}`.toLowerCase());
+        return ends && type.endsWith('wall') && !ZONE_TYPES[type].data ? 0 : number(`the ${name} ${of}`);
+      };
       return [name, counts[name] ? times(counts[name], read) : read()];
     });
     dataFiles.push(ZONE_TYPES[type].data && word(`the data file ${of}`));

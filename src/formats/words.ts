@@ -66,6 +66,18 @@ export class Words {
 
   /** The next word. A comment runs from `#`, `!`, `%` or `//` to the end of its line. */
   next(): string | undefined {
+    const word = this.peek();
+    if (word === undefined) return undefined;
+    this.startsLine = this.line !== this.lineAhead;
+    this.line = this.lineAhead;
+    if (word.length > LONGEST_WORD) throw this.error(`a word is longer than ${LONGEST_WORD} characters.`);
+    this.position += word.length;
+    this.previous = 0;
+    return word;
+  }
+
+  /** The next word, which stays to be read. */
+  peek(): string | undefined {
     for (let inComment = false; this.available(); ) {
       const code = this.text.charCodeAt(this.position);
       if (code === RETURN || code === LINE_FEED) {
@@ -95,14 +107,9 @@ export class Words {
   }
 
   private word(): string {
-    this.startsLine = this.line !== this.lineAhead;
-    this.line = this.lineAhead;
     const { text, position: first } = this;
     let end = first + 1;
     while (end < text.length && !isSpace(text.charCodeAt(end)) && text.charCodeAt(end) !== 35) end++;
-    if (end - first > LONGEST_WORD) throw this.error(`a word is longer than ${LONGEST_WORD} characters.`);
-    this.position = end;
-    this.previous = 0;
     return text.slice(first, end);
   }
 
