@@ -101,14 +101,48 @@ function riemann(n: number): Case {
   };
 }
 
+function compact(n: number): Case {
+  const base = vortex(n);
+  return { ...base, solver: { ...base.solver, hyp_space_scheme: 'crweno5' } };
+}
+
+/** A Gaussian over two angles and two speeds, with twice as many points along each speed. */
+function threeBus(n: number): Case {
+  const [angles, speeds] = [
+    times(n, (i) => Math.PI * ((2 * i) / n - 1)),
+    times(2 * n, (i) => 0.2 * ((i + 0.5) / n - 1)),
+  ];
+  return {
+    ...sampled([angles, angles, speeds, speeds], 1, ([a, b, v, w]) => [
+      Math.exp(-4 * (a * a + b * b) - 1000 * (v * v + w * w)),
+    ]),
+    boundaries: allFaces('periodic', 4).map((face) =>
+      face.axis < 2 ? face : { ...face, type: 'dirichlet', values: [0] },
+    ),
+    solver: {
+      ...WENO5,
+      model: 'fp-power-system-3bus',
+      time_scheme_type: '44',
+      par_space_type: 'nonconservative-1.5stage',
+      par_space_scheme: '4',
+      match_hypar: true,
+      dt: 0.004 / n,
+    },
+  };
+}
+
 export interface Benchmark {
   readonly make: (n: number) => Case;
   readonly n: number;
+  /** Whether it counts in the geometric mean. */
+  readonly isMain: boolean;
 }
 
 export const BENCHMARKS: Record<string, Benchmark> = {
-  vortex: { make: vortex, n: 64 },
-  turbulence: { make: turbulence, n: 64 },
-  bubble: { make: bubble, n: 64 },
-  riemann: { make: riemann, n: 512 },
+  vortex: { make: vortex, n: 64, isMain: true },
+  turbulence: { make: turbulence, n: 64, isMain: true },
+  bubble: { make: bubble, n: 64, isMain: true },
+  riemann: { make: riemann, n: 512, isMain: true },
+  compact: { make: compact, n: 64, isMain: false },
+  'three-bus': { make: threeBus, n: 16, isMain: false },
 };

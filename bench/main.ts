@@ -70,10 +70,11 @@ const ratio = (value: number): string => `${value.toFixed(1)}×`;
 
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}\n`);
 console.log('Nanoseconds per point per stage:\n');
-const means = outcomes[0].map((_, i) => (i ? ratio(geometricMean(outcomes.map((row) => row[i].ratio))) : ''));
+const main = outcomes.filter((_, i) => BENCHMARKS[names[i]].isMain);
+const means = outcomes[0].map((_, i) => (i ? ratio(geometricMean(main.map((row) => row[i].ratio))) : ''));
 printTable(head, [
   ...rows((outcome, i) => outcome.nanoseconds.toFixed(0) + (hypar && i ? ` (${ratio(outcome.ratio)})` : '')),
-  ...(hypar ? [['geometric mean', ...means]] : []),
+  ...(hypar && main.length > 0 ? [[`geometric mean of the first ${main.length}`, ...means]] : []),
 ]);
 console.log('Seconds of start-up:\n');
 printTable(

@@ -156,3 +156,47 @@ test('numbers are printed as C prints them', () => {
     { seed: 4 },
   );
 });
+
+test('a table is put on the grid in place of initial.inp', () => {
+  const table = {
+    ...changed('solver.inp', 'end', 'initial_table t.dat\ngrid_range 1 4\nend'),
+    'initial.inp': undefined,
+  };
+  const { grid, initial } = read({ ...table, 't.dat': '# x rho m e\n0 1 0 2\n2 2 0 2\n8 5 0 2\n' });
+  expect([...grid[0], ...initial.filter((_, i) => i % 3 === 0)]).toEqual([1, 2, 3, 4, 1.5, 2, 2.5, 3]);
+  expect(() => read({ ...table, 't.dat': '0 1 0 2\n9 2 0\n' })).toThrow(
+    't.dat:2: has 3 numbers, but a line needs',
+  );
+  expect(() => read({ ...table, 't.dat': '0 1 0 2\n3 2 0 2\n' })).toThrow('t.dat: the table covers 0 to 3');
+});
+
+test('an exact solution of another size is resampled', () => {
+  const line = (factor) => Array.from({ length: 8 }, (_, i) => factor * (i - 0.5)).join(' ');
+  const { exact } = read({
+    ...changed('solver.inp', 'end', 'size_exact 8\nmatch_hypar no\nend'),
+    'exact.inp': [1, 1, 2, 3].map(line).join('\n'),
+  });
+  expect([...exact].map((value) => Number(value.toFixed(12)) + 0)).toEqual([
+    0, 0, 0, 2, 4, 6, 4, 8, 12, 6, 12, 18,
+  ]);
+});
+
+test('.petscrc gives a warning that names the integrator', () => {
+  const warnings = [];
+  read(
+    {
+      '.petscrc': '-use-petscts',
+      ...changed('solver.inp', 'end', 'time_scheme rk\ntime_scheme_type 44\nend'),
+    },
+    warnings,
+  );
+  expect(warnings).toEqual([expect.stringMatching(/^\.petscrc: is not used.* time_scheme rk 44\.$/)]);
+});
+
+test('a wall without a velocity is at rest', () => {
+  expect(
+    read({ 'boundary.inp': '2\nslip-wall 0 1 0 0\nnoslip-wall 0 -1 0 0\n' }).boundaries.map(
+      ({ velocity }) => velocity,
+    ),
+  ).toEqual([[0], [0]]);
+});

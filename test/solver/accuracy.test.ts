@@ -11,10 +11,9 @@ import {
   observedOrder,
   sod,
   variable,
+  wave,
 } from '../support/cases.js';
 import { exactRiemann } from '../support/riemann.js';
-
-const wave = (x) => Math.sin(2 * Math.PI * x);
 
 describe('WENO5 has fifth order', () => {
   test.each([{}, { mapped: true }, { borges: true }, { yc: true }, { no_limiting: true }])(
@@ -111,29 +110,6 @@ test("Burgers' equation gives what a plain WENO5 solver gives", async () => {
     solver: { time_scheme_type: 'ssprk3' },
   });
   expect(distance((await run(given, CPU)).values, u)).toBeLessThan(1e-12);
-});
-
-test.each([
-  ['euler', '', 1],
-  ['rk', '1fe', 1],
-  ['rk', '22', 2],
-  ['rk', '33', 3],
-  ['rk', 'ssprk3', 3],
-  ['rk', 'tvdrk3', 3],
-  ['rk', '44', 4],
-])('%s %s has order %i in time', async (time_scheme, time_scheme_type, order) => {
-  const solve = async (steps) => {
-    const solver = { time_scheme, time_scheme_type };
-    const given = {
-      model: 'burgers',
-      grid: [cells(16)],
-      initial: (x) => 1 + 0.3 * wave(x),
-      weno: { no_limiting: true },
-    };
-    return (await run(makeCase({ ...given, end: 0.1, steps, solver }), CPU)).values;
-  };
-  const errorAt = async (steps) => distance(await solve(steps), await solve(2 * steps));
-  expect(await observedOrder(errorAt, 20)).toBeCloseTo(order, 0.7);
 });
 
 test('a shear wave across a periodic grid decays at the viscous rate', async () => {

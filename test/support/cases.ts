@@ -1,4 +1,5 @@
 import { forEachIndex, product, times } from '../../src/arrays.js';
+import { run } from '../../src/index.js';
 
 export const GAMMA = 1.4;
 export const ADR = 'linear-advection-diffusion-reaction';
@@ -82,4 +83,13 @@ export const pointsOf = ({ grid }) => product(grid.map((x) => x.length));
 /** The order of accuracy that the errors at a size and at its double show. */
 export async function observedOrder(errorAt, size) {
   return Math.log2((await errorAt(size)) / (await errorAt(2 * size)));
+}
+
+export const wave = (x) => Math.sin(2 * Math.PI * x);
+export const mean = (values) => values.reduce((a, b) => a + b) / values.length;
+
+/** Runs a case, and gives its warnings too. */
+export async function runWithWarnings(given) {
+  const warnings = [];
+  return { ...(await run(given, { ...CPU, onWarning: (warning) => warnings.push(warning) })), warnings };
 }

@@ -1,0 +1,50 @@
+import { expect, test } from 'vitest';
+import { run } from '../../src/index.js';
+import { BOTH, CPU, cells, faces, largest, makeCase, variable, wave } from '../support/cases.js';
+
+const solver = { hyp_interp_type: 'components' };
+
+test.each(BOTH)(
+  'a sound wave of a thousandth of a pascal goes once round, on the $backend',
+  async (options) => {
+    const sound = Math.sqrt(1.4 * 287.058 * 288.15);
+    const given = makeCase({
+      ...{
+        model: 'numa2d',
+        grid: [cells(40, 0, sound), cells(3, 0, 30)],
+        physics: { g: 0 },
+        end: 1,
+        steps: 100,
+        solver,
+      },
+      initial: (x) => [1, sound, 0, 288.15].map((factor) => 1e-8 * factor * wave(x / sound)),
+      boundary: [...faces('periodic', 2).slice(0, 2), ...faces('numa-nfbc', 2).slice(2)],
+    });
+    expect((await run({ ...given, exact: given.initial }, options)).errors.linf).toBeLessThan(1e-4);
+  },
+);
+
+test("shear decays at the rate of the viscosity, once HyPar's slip is mended", async () => {
+  const given = makeCase({
+    ...{
+      model: 'numa2d',
+      grid: [cells(3, 0, 1e3), cells(32, 0, 1e3)],
+      physics: { g: 0, mu: 1e4 },
+      end: 1,
+      steps: 100,
+    },
+    initial: (_, z) => [0, 1e-3 * wave(z / 1e3), 0, 0],
+    solver: {
+      ...solver,
+      par_space_type: 'nonconservative-2stage',
+      par_space_scheme: '4',
+      ghost: 4,
+      match_hypar: false,
+    },
+  });
+  const speed = (values) => largest(variable({ values, nvars: 4 }, 1));
+  expect(speed((await run(given, CPU)).values) / speed(given.initial)).toBeCloseTo(
+    Math.exp(-1e4 * (2e-3 * Math.PI) ** 2),
+    3,
+  );
+});

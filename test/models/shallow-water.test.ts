@@ -1,0 +1,64 @@
+import { describe, expect, test } from 'vitest';
+import { run } from '../../src/index.js';
+import { BOTH, CPU, cells, distance, makeCase, runWithWarnings, sample, variable } from '../support/cases.js';
+
+describe.each(BOTH)('on the $backend', (options) => {
+  test.each([
+    [1, 'roe', 'weno5', 'characteristic'],
+    [1, 'llf-char', 'crweno5', 'characteristic'],
+    [2, 'llf-char', 'weno5', 'components'],
+    [2, 'roe', 'upw5', 'components'],
+  ])(
+    'a lake stays at rest in %iD with %s and %s on %s',
+    async (ndims, upwinding, hyp_space_scheme, hyp_interp_type) => {
+      const grid = [cells(24), cells(17)].slice(0, ndims);
+      const bed = (x, y = 0.5) =>
+        0.6 * Math.exp(-30 * ((x - 0.3) ** 2 + (y - 0.5) ** 2)) + 0.2 * Number(x > 0.7);
+      const given = makeCase({
+        ...{
+          model: `shallow-water-${ndims}d`,
+          grid,
+          boundary: 'shallow-water-slip-wall',
+          end: 0.2,
+          steps: 50,
+        },
+        initial: (...x) => [1 - bed(...x), ...x.map(() => 0)],
+        fields: { topography: sample(grid, bed) },
+        physics: { upwinding, gravity: 9.8 },
+        solver: { hyp_space_scheme, hyp_interp_type },
+      });
+      const { values, fields } = await run(given, options);
+      expect(distance(values, given.initial)).toBeLessThan(options === CPU ? 1e-13 : 2e-5);
+      expect(fields.topography.values).toEqual(given.fields.topography);
+    },
+  );
+});
+
+test("a dam break reaches Stoker's middle depth", async () => {
+  const given = makeCase({
+    model: 'shallow-water-1d',
+    grid: [cells(200)],
+    initial: (x) => [x < 0.5 ? 2 : 1, 0],
+    boundary: 'extrapolate',
+    end: 0.2,
+    steps: 200,
+  });
+  expect(variable(await run(given, CPU), 0)[110]).toBeCloseTo(1.45384, 3);
+});
+
+test('a current turns at the Coriolis frequency, which HyPar divides by the depth', async () => {
+  const turning = (match_hypar) =>
+    makeCase({
+      model: 'shallow-water-2d',
+      grid: [cells(4), cells(4)],
+      initial: () => [2, 1, 0],
+      physics: { coriolis_fhat: 1 },
+      end: 1,
+      steps: 100,
+      solver: { match_hypar },
+    });
+  expect((await run(turning(false), CPU)).values[2]).toBeCloseTo(-Math.sin(1), 8);
+  const { values, warnings } = await runWithWarnings(turning());
+  expect(values[2]).toBeCloseTo(-Math.sin(0.5), 8);
+  expect(warnings).toEqual([expect.stringContaining('water of depth 1')]);
+});
