@@ -6,10 +6,10 @@ fn total_weight(weights: Weights) -> real {
 }
 
 // Four times the smoothness indicator plus epsilon (Jiang and Shu, 1996).
-fn roughness(d: Steps) -> Weights {
+fn roughness(d: Steps, epsilon: real) -> Weights {
   var result = Weights(3.0 * d[1] - d[0], d[1] + d[2], 3.0 * d[2] - d[3]);
   for (var k = 0u; k < 3u; k++) {
-    result[k] = square(result[k]) + (13.0 / 3.0 * square(d[k + 1] - d[k]) + 4.0 * WENO_EPSILON);
+    result[k] = square(result[k]) + (13.0 / 3.0 * square(d[k + 1] - d[k]) + 4.0 * epsilon);
   }
   return result;
 }
@@ -39,8 +39,8 @@ fn trust_against(rough: Weights, tau: real) -> Weights {
   return trust;
 }
 
-fn stencil_trust(d: Steps) -> Weights {
-  let rough = roughness(d);
+fn stencil_trust(d: Steps, epsilon: real) -> Weights {
+  let rough = roughness(d, epsilon);
   if (WENO_YC) {
     // Yamaleev and Carpenter (2009): the square of the fourth difference.
     return trust_against(rough, 4.0 * square((d[3] - d[0]) - 3.0 * (d[2] - d[1])));
@@ -71,11 +71,11 @@ fn mapped(weights: Weights, optimal: Weights) -> Weights {
 }
 
 // Neither `optimal` nor the result need add up to 1.
-fn nonlinear_weights(d: Steps, optimal: Weights, is_mapped: bool) -> Weights {
+fn nonlinear_weights(d: Steps, optimal: Weights, epsilon: real, is_mapped: bool) -> Weights {
   if (WENO_LINEAR) {
     return optimal;
   }
-  let trust = stencil_trust(d);
+  let trust = stencil_trust(d, epsilon);
   let weights = Weights(optimal[0] * trust[0], optimal[1] * trust[1], optimal[2] * trust[2]);
   if (is_mapped) {
     return mapped(weights, optimal);
@@ -84,5 +84,5 @@ fn nonlinear_weights(d: Steps, optimal: Weights, is_mapped: bool) -> Weights {
 }
 
 fn weno_weights(d: Steps, optimal: Weights) -> Weights {
-  return nonlinear_weights(d, optimal, WENO_MAPPED);
+  return nonlinear_weights(d, optimal, WENO_EPSILON, WENO_MAPPED);
 }

@@ -18,7 +18,8 @@ export const SOLVER_OPTIONS = {
   shu_osher_alpha: optional(fractions),
   shu_osher_beta: optional(fractions),
   hyp_space_scheme: oneOf(namesOf(INTERPOLATIONS), '1'),
-  hyp_interp_type: oneOf(['characteristic', 'components'], 'characteristic'),
+  /** The default is characteristic, for a model that has waves. */
+  hyp_interp_type: optional(oneOf(['characteristic', 'components'])),
   hyp_flux_split: flag(false),
   par_space_type: oneOf(PARABOLIC_FORMS, 'nonconservative-1stage'),
   par_space_scheme: oneOf(namesOf(PARABOLIC_SCHEMES), '2'),
@@ -47,6 +48,8 @@ export const WENO_OPTIONS = {
   yc: flag(false),
   no_limiting: flag(false),
   epsilon: real(1e-6, POSITIVE),
+  /** For weno6. What diffuses is tiny near a degenerate front, where 1e-6 would let it undershoot. */
+  par_epsilon: real(1e-15, POSITIVE),
   p: real(2),
   rc: real(0.3, { above: 0, most: 1 }),
   xi: real(0.001, POSITIVE),

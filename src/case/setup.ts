@@ -167,7 +167,10 @@ export function resolveCase(given: Case, warn: Warn): Setup {
   }
 
   const interpolation: Interpolation = INTERPOLATIONS[solver.hyp_space_scheme];
-  const characteristic = solver.hyp_interp_type === 'characteristic' && nvars > 1 && !interpolation.linear;
+  const onWaves = solver.hyp_interp_type
+    ? solver.hyp_interp_type === 'characteristic'
+    : model.hasWaves === true;
+  const characteristic = onWaves && nvars > 1 && !interpolation.linear;
   if (characteristic && !model.hasWaves) {
     const problem = `model ${solver.model} has no characteristic variables. Set hyp_interp_type to components.`;
     throw new CaseError('solver.hyp_interp_type', problem);

@@ -164,7 +164,7 @@ class FolderReader {
   }
 
   private exact(
-    { size, size_exact = size, nvars, match_hypar }: Settings,
+    { size, size_exact = size, nvars }: Settings,
     arrays: FolderArrays,
     zones: readonly Boundary[],
   ): Float64Array | undefined {
@@ -173,7 +173,7 @@ class FolderReader {
     const periodic = size.map((_, axis) =>
       zones.some((zone) => zone.type === 'periodic' && zone.axis === axis),
     );
-    return values && resample(values, size_exact, size, { periodic, matchHyPar: match_hypar !== false });
+    return values && resample(values, size_exact, size, periodic);
   }
 
   private body({ immersed_body: name }: Settings): Body | undefined {

@@ -9,13 +9,8 @@ function lagrange(count: number, x: number): number[] {
   return times(count, (i) => product(times(count, (k) => (k === i ? 1 : (x - k) / (i - k)))));
 }
 
-export interface Edges {
-  readonly periodic: readonly boolean[];
-  /** Past other faces a cubic continues the values. HyPar takes that cubic one cell too far in. */
-  readonly matchHyPar: boolean;
-}
-
-function lineMap(from: number, to: number, periodic: boolean, matchHyPar: boolean): LineMap {
+/** Past a face that is not periodic, a cubic continues the values. */
+function lineMap(from: number, to: number, periodic: boolean): LineMap {
   const stencils = times(to, (i) => {
     const x = ((i + 0.5) * from) / to - 0.5;
     const first = Math.floor(x) - STENCIL / 2 + 1;
@@ -24,9 +19,7 @@ function lineMap(from: number, to: number, periodic: boolean, matchHyPar: boolea
   function extended(line: Float64Array, i: number): number {
     if (periodic || (i >= 0 && i < from)) return line[((i % from) + from) % from];
     const [depth, inwards] = i < 0 ? [-i, (k: number) => k] : [i - from + 1, (k: number) => from - 1 - k];
-    return sum(
-      lagrange(Math.min(4, from), Number(matchHyPar) - depth).map((weight, k) => weight * line[inwards(k)]),
-    );
+    return sum(lagrange(Math.min(4, from), -depth).map((weight, k) => weight * line[inwards(k)]));
   }
   return (line) =>
     stencils.map(({ first, weights }) => sum(weights.map((weight, k) => weight * extended(line, first + k))));
@@ -36,11 +29,9 @@ export function resample(
   values: ArrayLike<number>,
   from: readonly number[],
   to: readonly number[],
-  edges: Edges,
+  periodic: readonly boolean[],
 ): Float64Array {
   return mapLines(values, from, to, (axis) =>
-    from[axis] === to[axis]
-      ? undefined
-      : lineMap(from[axis], to[axis], edges.periodic[axis], edges.matchHyPar),
+    from[axis] === to[axis] ? undefined : lineMap(from[axis], to[axis], periodic[axis]),
   );
 }

@@ -37,10 +37,12 @@ export function hasOneSidedPairs({ solver, parabolic }: Setup): boolean {
 function schemeConstants(setup: Setup, precision: Precision): Record<string, Constant> {
   const { weno, solver } = setup;
   const wide = precision === 'f64';
+  const least = wide ? 0 : LEAST_F32_EPSILON;
   return {
     MAX_EXPONENT: wide ? 1022 : 126,
-    WENO_EPSILON: wide ? weno.epsilon : Math.max(weno.epsilon, LEAST_F32_EPSILON),
-    WENO_PRODUCTS_FIT: wide && weno.epsilon >= LEAST_EPSILON_FOR_PRODUCTS,
+    WENO_EPSILON: Math.max(weno.epsilon, least),
+    WENO6_EPSILON: Math.max(weno.par_epsilon, least),
+    WENO_PRODUCTS_FIT: wide && Math.min(weno.epsilon, weno.par_epsilon) >= LEAST_EPSILON_FOR_PRODUCTS,
     WENO_LINEAR: weno.no_limiting,
     WENO_YC: weno.yc,
     WENO_BORGES: weno.borges,

@@ -91,7 +91,7 @@ test('adapters lists them, without noise from the drivers', () => {
   expect(stdout + stderr).toMatch(/^(\d: .+ \(\w+, (soft|hard)ware\)\n)+$/);
 });
 
-test.each(['sod', 'sine-wave', 'four-shocks'])('the example %s runs without a warning', (name) => {
+test.each(['sod', 'sine-wave', 'four-shocks', 'gowdy'])('the example %s runs without a warning', (name) => {
   const { status, stderr } = shockline(copyOf(`examples/${name}`), ['run', '--backend', 'cpu']);
   expect([status, stderr]).toEqual([0, '']);
 });

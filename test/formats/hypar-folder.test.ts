@@ -173,7 +173,7 @@ test('a table is put on the grid in place of initial.inp', () => {
 test('an exact solution of another size is resampled', () => {
   const line = (factor) => Array.from({ length: 8 }, (_, i) => factor * (i - 0.5)).join(' ');
   const { exact } = read({
-    ...changed('solver.inp', 'end', 'size_exact 8\nmatch_hypar no\nend'),
+    ...changed('solver.inp', 'end', 'size_exact 8\nend'),
     'exact.inp': [1, 1, 2, 3].map(line).join('\n'),
   });
   expect([...exact].map((value) => Number(value.toFixed(12)) + 0)).toEqual([

@@ -28,7 +28,7 @@ test("shear decays at the rate of the viscosity, once HyPar's slip is mended", a
   const given = makeCase({
     ...{
       model: 'numa2d',
-      grid: [cells(3, 0, 1e3), cells(32, 0, 1e3)],
+      grid: [cells(4, 0, 1e3), cells(32, 0, 1e3)],
       physics: { g: 0, mu: 1e4 },
       end: 1,
       steps: 100,

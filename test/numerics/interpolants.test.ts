@@ -49,7 +49,7 @@ test.each([
 ])('resampling with periodic %s has order %i', async (periodic, order) => {
   const at = (x, y) => wave(x + y + 0.1);
   const errorAt = (n) => {
-    const edges = { periodic: [periodic, periodic], matchHyPar: false };
+    const edges = [periodic, periodic];
     return distance(
       resample(sample([cells(2 * n), cells(n)], at), [2 * n, n], [n, 2 * n], edges),
       sample([cells(n), cells(2 * n)], at),

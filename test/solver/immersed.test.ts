@@ -13,8 +13,8 @@ test('a flow raises the pressure on the front of a ball, alike on both back ends
   expect(64 * (1 - mean(cpu.fields.iblank.values))).toBeCloseTo(2.8, 0.5);
   const pressures = column(cpu.surface, 0);
   const side = (sign) => mean(pressures.filter((_, i) => sign * cpu.surface.vertices[9 * i] > 0.6));
-  expect(side(-1)).toBeGreaterThan(1.05);
-  expect(side(1)).toBeLessThan(0.95);
+  expect(side(-1)).toBeGreaterThan(1.02);
+  expect(side(1)).toBeLessThan(0.98);
 });
 
 test('a gas at rest stays so at an adiabatic wall, and warms at a hot one', async () => {

@@ -103,7 +103,7 @@ describe.each(BOTH)('on the $backend', (options) => {
     });
     const { errors, values } = await run(given, options);
     expect(errors.l1).toBeLessThan(5e-3);
-    expect(Math.min(...values)).toBeGreaterThan(-1e-3);
+    expect(Math.min(...values)).toBeGreaterThan(-1e-6);
     expect(mean(values)).toBeCloseTo(mean(given.initial), 5);
   });
 });
