@@ -128,6 +128,7 @@ function threeBus(n: number): Case {
       match_hypar: true,
       dt: 0.004 / n,
     },
+    physics: { lambda: Array(4).fill(0.0265) },
   };
 }
 

@@ -50,7 +50,7 @@ test.each([
 ])('%s with scheme %s has order %i in 2D', async (par_space_type, par_space_scheme, order) => {
   const solver = { par_space_type, par_space_scheme, ghost: 4, match_hypar: false };
   const errorAt = async (n) => (await run(heat([cells(n), cells(n + n / 4)], solver), CPU)).errors.l1;
-  expect(await observedOrder(errorAt, 20)).toBeGreaterThan(order - 0.2);
+  expect(await observedOrder(errorAt, 32)).toBeGreaterThan(order - 0.2);
 });
 
 test.each(['4', '6'])(

@@ -1,0 +1,45 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { GLM_GEE } from '../src/case/glm-gee.js';
+import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '../src/case/keywords.js';
+import { INTERPOLATIONS, LIMITERS, PARABOLIC_SCHEMES } from '../src/case/schemes.js';
+import { TIME_SCHEMES } from '../src/case/time-schemes.js';
+import { ZONE_TYPES } from '../src/case/zone-types.js';
+import { FOLDER_OPTIONS } from '../src/formats/folder-options.js';
+import { MODELS } from '../src/models/index.js';
+import { ROOT } from './support/folders.js';
+
+const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
+
+test.each([
+  ['models', [MODELS, ...Object.values(MODELS).map(({ options }) => options)]],
+  ['boundaries', [ZONE_TYPES]],
+  [
+    'numerics',
+    [
+      INTERPOLATIONS,
+      LIMITERS,
+      PARABOLIC_SCHEMES,
+      TIME_SCHEMES,
+      GLM_GEE,
+      WENO_OPTIONS,
+      MUSCL_OPTIONS,
+      GLM_GEE_OPTIONS,
+    ],
+  ],
+  ['input-files', [SOLVER_OPTIONS, FOLDER_OPTIONS]],
+])('the page on %s names every choice and keyword', (page, tables) => {
+  const text = textOf(`docs/${page}.md`) + textOf('docs/hypar.md');
+  expect(tables.flatMap(Object.keys).filter((name) => !new RegExp(`\`${name}[\` ]`).test(text))).toEqual([]);
+});
+
+test.each([
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+])('the links in %s lead somewhere', (page) => {
+  const targets = [...textOf(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target);
+  expect(targets.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
+});
