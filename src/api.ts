@@ -1,7 +1,7 @@
 /** The types that programs see. They refer to nothing of the solver's insides. */
 import type { GridData } from './case/case.js';
 
-export type Precision = 'f32' | 'f64';
+export type Precision = 'f32' | 'df64' | 'f64';
 
 export interface BackendInfo {
   readonly kind: 'cpu' | 'gpu';

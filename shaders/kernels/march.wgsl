@@ -8,12 +8,15 @@ struct Part {
   // How many segments or lines there are along each axis.
   count: vec4<u32>,
   segment: i32,
+  // A zero that the compiler cannot know.
+  zero: u32,
   // The position in each buffer at which its binding starts.
   bound_from: array<vec4<i32>, 4>,
 }
 
 @group(0) @binding(0) var<uniform> part: Part;
 {{bindings}}
+{{library}}
 
 const WORKGROUP = 64u;
 
@@ -31,9 +34,10 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_workgroups) g
   var at = vec4<i32>(vec4(item - row * part.count.x, row - plane * part.count.y, plane - volume * part.count.z, volume));
   at[AXIS] *= part.segment;
   at += part.start;
+  let first = at[AXIS];
   let end = min(at[AXIS] + part.segment, part.end[AXIS]);
 {{setup}}
-  for (; at[AXIS] < end; at[AXIS]++) {
+  for (at[AXIS] -= {{run_up}}; at[AXIS] < end; at[AXIS]++) {
 {{body}}
   }
   at[AXIS] = (end - 1) / part.segment;

@@ -1,6 +1,9 @@
 import type { BackendInfo, Precision } from '../api.js';
 import type { Buffer } from '../compiler/kernel.js';
-import { type Schedule, usesOf } from '../compiler/schedule.js';
+import type { Schedule } from '../compiler/schedule.js';
+import { usesOf } from '../compiler/uses.js';
+import { ShocklineError } from '../errors.js';
+import type { StartThread } from './cpu/team.js';
 
 /** Holds the buffers and runs the kernels of one simulation. Calls take effect in the order given. */
 export interface Backend {
@@ -9,7 +12,20 @@ export interface Backend {
   write(buffer: Buffer, first: number, values: ArrayLike<number>): void;
   /** Waits for all earlier work. The result is valid until the next call. */
   read(buffer: Buffer, first: number, count: number): Promise<ArrayLike<number>>;
+  /** The seconds that one launch takes, as a mean of several, and what measures them. */
+  time(kernel: Schedule, repeats: number): Promise<number>;
+  readonly clock: string;
   dispose(): void;
+}
+
+/** What a back end needs of the machine around it. */
+export interface Host {
+  readShader(path: string): string;
+  readonly startThread: StartThread;
+  /** The bytes of memory that can still be had. */
+  freeMemory(): number;
+  /** Keeps small texts from one run to the next, where it can. */
+  readonly cache: { get(key: string): string | undefined; set(key: string, value: string): void };
 }
 
 /** A processor that has been chosen, and can now be loaded with kernels. */
@@ -24,4 +40,12 @@ export function buffersOf(kernels: readonly Schedule[]): Buffer[] {
 
 export function formatBytes(bytes: number): string {
   return bytes < 2 ** 30 ? `${Math.ceil(bytes / 2 ** 20)} MiB` : `${(bytes / 2 ** 30).toFixed(1)} GiB`;
+}
+
+export function checkHostMemory(bytes: number, host: Host): void {
+  const free = host.freeMemory();
+  if (bytes <= free) return;
+  throw new ShocklineError(
+    `this grid needs ${formatBytes(bytes)}, but only ${formatBytes(free)} of memory is free. Use a smaller grid.`,
+  );
 }

@@ -3,20 +3,17 @@
 import type { BackendOptions, Precision } from '../api.js';
 import { acceptName, acceptNumber, Fault } from '../case/options.js';
 import { ShocklineError } from '../errors.js';
-import type { Device } from './backend.js';
+import type { Device, Host } from './backend.js';
 import { cpuDevice } from './cpu/backend.js';
-import type { StartThread } from './cpu/team.js';
 import type { Adapter } from './webgpu/backend.js';
 
 export const BACKENDS = ['auto', 'gpu', 'cpu'] as const;
-export const PRECISIONS: Readonly<Record<Precision, 'cpu' | 'gpu'>> = { f32: 'gpu', f64: 'cpu' };
+export const PRECISIONS: Readonly<Record<Precision, 'cpu' | 'gpu'>> = { f32: 'gpu', df64: 'gpu', f64: 'cpu' };
 const MAX_THREADS = 1024;
 
 /** What differs between Node and a browser. */
-export interface Platform {
-  readShader(path: string): string;
+export interface Platform extends Host {
   readonly cores: number;
-  readonly startThread: StartThread;
   /** The adapter that is asked for, or the best one. Throws if one is asked for that does not exist. */
   findAdapter(wanted: string | number | undefined, hardwareOnly: boolean): Promise<Adapter | undefined>;
   /** What to install where there is no adapter. */
@@ -66,9 +63,10 @@ export async function chooseDevice(
   if (wantsGpu !== false) {
     const wanted = options.adapter ?? (wantsGpu && gpu_device_no >= 0 ? gpu_device_no : undefined);
     const adapter = await platform.findAdapter(wanted, !wantsGpu);
-    if (adapter) return (await import('./webgpu/backend.js')).gpuDevice(adapter, platform.readShader);
+    if (adapter)
+      return (await import('./webgpu/backend.js')).gpuDevice(adapter, options.precision ?? 'f32', platform);
     if (demanded) throw new ShocklineError(`no WebGPU adapter was found. ${platform.adapterAdvice}`);
     if (wantsGpu) notify(`no WebGPU adapter was found, so this runs on the CPU. ${platform.adapterAdvice}`);
   }
-  return cpuDevice(options.threads ?? platform.cores, platform.startThread);
+  return cpuDevice(options.threads ?? platform.cores, platform);
 }

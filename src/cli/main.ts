@@ -29,7 +29,7 @@ function caseCommand(name: string, summary: string): Command {
     .command(name)
     .description(summary)
     .argument('[case]', 'a HyPar folder', '.')
-    .option('--precision <name>', 'f32 on the GPU, f64 on the CPU')
+    .option('--precision <name>', 'f32 (the default) or df64 on the GPU, f64 on the CPU')
     .option('--threads <n>', 'CPU threads (default: one for each core)', count)
     .option('--adapter <name>', 'part of a name, or a number, from "shockline adapters"', adapter);
 }

@@ -4,7 +4,9 @@
  */
 import { cached, times } from '../arrays.js';
 import { type Operation, type Scalar, type Term, termsOf } from './graph.js';
-import { type Access, type Kernel, reach, shiftAccess } from './kernel.js';
+import { type Access, type Kernel, shiftAccess } from './kernel.js';
+import { Sharing } from './sharing.js';
+import { checkBounds } from './uses.js';
 
 export interface Operand {
   readonly register: number;
@@ -29,6 +31,8 @@ export interface Carry {
   readonly register: number;
   readonly first: Operand;
   readonly next: Operand;
+  /** A term of earlier points, as opposed to a running total or a recalled store. */
+  readonly isHistory: boolean;
 }
 
 export interface Schedule {
@@ -43,35 +47,34 @@ export interface Schedule {
   readonly totals: readonly Write[];
   /** Whether a point needs what the point before it stored, so that a line's segments must run in order. */
   readonly sequential: boolean;
-}
-
-/** The foremost and hindmost shift at which the loop's body needs a term. */
-interface Span {
-  lead: number;
-  tail: number;
-}
-
-function spansOf(roots: readonly Scalar[], terms: readonly Term[]): Map<Term, Span> {
-  const spans = new Map<Term, Span>();
-  const need = ({ term, shift }: Scalar): void => {
-    const span = cached(spans, term, () => ({ lead: shift, tail: shift }));
-    span.lead = Math.max(span.lead, shift);
-    span.tail = Math.min(span.tail, shift);
-  };
-  roots.forEach(need);
-  for (const term of terms.toReversed()) {
-    const { lead } = spans.get(term) as Span;
-    for (const operand of term.operands) need(operand.shifted(lead));
-  }
-  return spans;
+  /** Running the body on this many points before a segment fills the histories, as the setup does. */
+  readonly runUp: number;
 }
 
 const plain = (register: number): Operand => ({ register, negated: false });
 
-export function schedule(kernel: Kernel): Schedule {
+/** The longest chain of histories that any value of the body depends on. */
+function runUpOf(body: readonly Instruction[], carries: readonly Carry[]): number {
+  const earlier = new Map(
+    carries.flatMap(({ register, next, isHistory }) => (isHistory ? [[register, next.register]] : [])),
+  );
+  const depths = new Map<number, number>();
+  const depthOf = (register: number): number =>
+    depths.get(register) ?? (earlier.has(register) ? 1 + depthOf(earlier.get(register) as number) : 0);
+  for (const step of body)
+    depths.set(
+      step.target,
+      'operands' in step ? Math.max(...step.operands.map(({ register }) => depthOf(register))) : 0,
+    );
+  return carries.reduce((most, { register }) => Math.max(most, depthOf(register)), 0);
+}
+
+/** A lean schedule carries fewer terms, and computes more. */
+export function schedule(kernel: Kernel, lean: boolean = false): Schedule {
   const roots = kernel.stores.flatMap(({ value, when }) => (when ? [value, when] : [value]));
   const terms = termsOf(roots);
-  const spans = spansOf(roots, terms);
+  const sharing = new Sharing(roots, terms);
+  if (lean) sharing.trim();
   const setup: Instruction[] = [];
   const body: Instruction[] = [];
   const carries: Carry[] = [];
@@ -99,7 +102,7 @@ export function schedule(kernel: Kernel): Schedule {
   /** The registers that hold a term in the body, by age. */
   const histories = new Map<Term, number[]>();
   function history(term: Term): number[] {
-    const { lead, tail } = spans.get(term) as Span;
+    const { lead, tail } = sharing.spanOf(term);
     if (term.op === 'recall') {
       if (lead !== 0 || tail !== 0) throw new Error(`${kernel.name} shifts a recalled value`);
       const first = atStart({ term, shift: 0, negated: false });
@@ -109,15 +112,22 @@ export function schedule(kernel: Kernel): Schedule {
     const held = [emit(body, term, lead, inBody), ...times(lead - tail, () => registers++)];
     for (let age = 1; age < held.length; age++) {
       const first = atStart({ term, shift: lead - age, negated: false });
-      carries.push({ register: held[age], first, next: plain(held[age - 1]) });
+      carries.push({ register: held[age], first, next: plain(held[age - 1]), isHistory: true });
     }
     return held;
   }
 
+  const repeats = new Map<string, number>();
   function inBody(scalar: Scalar): Operand {
     const { term, shift, negated } = scalar;
     if (!term.moving) return atStart(scalar);
-    const age = (spans.get(term) as Span).lead - shift;
+    if (sharing.isRecomputed(term)) {
+      return {
+        register: cached(repeats, `${term.id} ${shift}`, () => emit(body, term, shift, inBody)),
+        negated,
+      };
+    }
+    const age = sharing.spanOf(term).lead - shift;
     return { register: cached(histories, term, () => history(term))[age], negated };
   }
 
@@ -132,64 +142,27 @@ export function schedule(kernel: Kernel): Schedule {
     const [zero, total, updated] = times(3, () => registers++);
     setup.push({ target: zero, op: 'constant', value: 0 });
     body.push({ target: updated, op: combine, operands: [plain(total), operand] });
-    carries.push({ register: total, first: plain(zero), next: plain(updated) });
+    carries.push({ register: total, first: plain(zero), next: plain(updated), isHistory: false });
     totals.push({ access, value: plain(total) });
   }
   for (const { register, first, access } of recalls) {
     const write = writes.find((w) => w.access.buffer === access.buffer && w.access.base === access.base);
     if (!write) throw new Error(`${kernel.name} recalls a value that it does not store`);
-    carries.push({ register, first, next: write.value });
+    carries.push({ register, first, next: write.value, isHistory: false });
   }
 
-  const result = { kernel, registers, setup, body, writes, carries, totals, sequential: recalls.length > 0 };
+  const runUp = runUpOf(body, carries);
+  const result = {
+    runUp,
+    kernel,
+    registers,
+    setup,
+    body,
+    writes,
+    carries,
+    totals,
+    sequential: recalls.length > 0,
+  };
   checkBounds(result);
   return result;
-}
-
-/** A use of memory, and the box of indices over which it is made. */
-export interface Use {
-  readonly access: Access;
-  readonly written: boolean;
-  readonly over: 'points' | 'starts' | 'segments';
-}
-
-export function usesOf({ setup, body, writes, totals }: Schedule): Use[] {
-  const loads = (list: readonly Instruction[], over: Use['over']): Use[] =>
-    list.flatMap((step) => (step.op === 'load' ? [{ access: step.access, written: false, over }] : []));
-  const direct: Use[] = [
-    ...loads(setup, 'starts'),
-    ...loads(body, 'points'),
-    ...writes.map(({ access }): Use => ({ access, written: true, over: 'points' })),
-    ...totals.map(({ access }): Use => ({ access, written: true, over: 'segments' })),
-  ];
-  const tables = direct.flatMap(({ access, over }) => (access.via ? { access: access.via, over } : []));
-  return [...direct, ...tables.map((use) => ({ ...use, written: false }))];
-}
-
-/** The lowest and highest position of a use, when the kernel runs over part of its box. */
-export function reachOf(
-  { axis, segment = 1 }: Kernel,
-  { access, over }: Use,
-  start: readonly number[],
-  size: readonly number[],
-): [number, number] {
-  if (over !== 'segments') return reach(access, start, size);
-  return reach(
-    access,
-    start.with(axis, start[axis] / segment),
-    size.with(axis, Math.ceil(size[axis] / segment)),
-  );
-}
-
-/** Back ends do not check positions as they run, so every access is checked here. */
-function checkBounds(scheduled: Schedule): void {
-  const { kernel } = scheduled;
-  const origin = kernel.size.map(() => 0);
-  for (const use of usesOf(scheduled)) {
-    const [low, high] = reachOf(kernel, use, origin, kernel.size);
-    const { name, length } = use.access.buffer;
-    if (!(low >= 0 && high < length)) {
-      throw new Error(`${kernel.name} reaches positions ${low} to ${high} of ${name}, which holds ${length}`);
-    }
-  }
 }

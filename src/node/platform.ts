@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
+import { availableParallelism, freemem, totalmem } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Platform } from '../backends/choose.js';
 import { ADAPTER_ADVICE, findAdapter } from './adapters.js';
+import { DISK_CACHE } from './cache.js';
 
 export const NODE: Platform = {
   readShader: (path) => readFileSync(new URL(`../../shaders/${path}`, import.meta.url), 'utf8'),
@@ -13,6 +14,12 @@ export const NODE: Platform = {
     // The other threads do the share of one that cannot start.
     worker.on('error', () => {}).unref();
   },
+  freeMemory() {
+    // Only Linux counts, as free, the memory that it can take back from its caches.
+    const onMachine = process.platform === 'linux' ? freemem() : totalmem();
+    return Math.min(onMachine, (process.constrainedMemory() || Infinity) - process.memoryUsage.rss());
+  },
+  cache: DISK_CACHE,
   findAdapter,
   adapterAdvice: ADAPTER_ADVICE,
 };

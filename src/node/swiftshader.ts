@@ -1,9 +1,10 @@
 /** Finds SwiftShader, a software Vulkan driver that comes with Chromium. */
 import * as fs from 'node:fs';
 import { createRequire } from 'node:module';
-import { homedir, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { brotliDecompressSync } from 'node:zlib';
+import { cacheFolder } from './cache.js';
 
 const MANIFEST = 'vk_swiftshader_icd.json';
 const LOADER = 'libvulkan.so.1';
@@ -31,8 +32,7 @@ function extract(archive: string, folder: string): void {
 
 /** Unpacks the archive once into the user's cache, or where that fails, into a folder for this process. */
 function unpacked(archive: string): string {
-  const cache = process.env.XDG_CACHE_HOME || join(homedir(), '.cache');
-  const folder = join(cache, 'shockline', `swiftshader-${fs.statSync(archive).size}`);
+  const folder = join(cacheFolder(), `swiftshader-${fs.statSync(archive).size}`);
   if (fs.existsSync(join(folder, MANIFEST))) return folder;
   let staging: string;
   try {

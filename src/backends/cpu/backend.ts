@@ -4,10 +4,10 @@ import { product } from '../../arrays.js';
 import type { Buffer } from '../../compiler/kernel.js';
 import type { Schedule } from '../../compiler/schedule.js';
 import { ShocklineError } from '../../errors.js';
-import { type Backend, buffersOf, type Device, formatBytes } from '../backend.js';
+import { type Backend, buffersOf, checkHostMemory, type Device, formatBytes, type Host } from '../backend.js';
 import { assembleModule, PAGE_BYTES } from './assembler.js';
 import { ENTRY_BYTES, emitWasm } from './emit-wasm.js';
-import { BOARD_SLOTS, joinTeam, type Member, type StartThread, type TeamData } from './team.js';
+import { BOARD_SLOTS, joinTeam, type Member, type TeamData } from './team.js';
 
 const MAX_BYTES = 2 ** 32;
 const CACHE_LINE = 64;
@@ -55,14 +55,27 @@ function layOut(buffers: readonly Buffer[]): { addresses: Map<Buffer, number>; p
   return { addresses, pages: Math.ceil(bytes / PAGE_BYTES) };
 }
 
+function allocate(pages: number, host: Host): WebAssembly.Memory {
+  checkHostMemory(pages * PAGE_BYTES, host);
+  try {
+    return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+  } catch {
+    throw new ShocklineError(
+      `this grid needs ${formatBytes(pages * PAGE_BYTES)}, which the system refuses. ` +
+        'WebAssembly also reserves 10 GiB of addresses, so lift any "ulimit -v".',
+    );
+  }
+}
+
 class CpuBackend implements Backend {
+  readonly clock = 'the wall clock';
   readonly info: BackendInfo;
   private readonly jobs: Map<Schedule, Job>;
   private readonly addresses: Map<Buffer, number>;
   private readonly entries: Float64Array;
   private readonly team: Member;
 
-  constructor(kernels: readonly Schedule[], threads: number, startThread: StartThread) {
+  constructor(kernels: readonly Schedule[], threads: number, host: Host) {
     this.info = { kind: 'cpu', device: `${threads} thread${threads > 1 ? 's' : ''}`, precision: 'f64' };
     this.jobs = new Map(kernels.map((kernel, number) => [kernel, planJob(kernel, number, threads)]));
     const buffers = buffersOf(kernels);
@@ -71,7 +84,7 @@ class CpuBackend implements Backend {
     const functions = [...this.jobs].map(([kernel, job]) => emitWasm(kernel, job.segment, addresses));
     const data: TeamData = {
       module: new WebAssembly.Module(assembleModule(functions, pages)),
-      memory: new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true }),
+      memory: allocate(pages, host),
       board: new Int32Array(new SharedArrayBuffer(BOARD_SLOTS * Int32Array.BYTES_PER_ELEMENT)),
     };
     this.entries = new Float64Array(data.memory.buffer);
@@ -80,7 +93,7 @@ class CpuBackend implements Backend {
     }
     this.team = joinTeam(data);
     const pieces = Math.max(...[...this.jobs.values()].map(({ items, piece }) => Math.ceil(items / piece)));
-    for (let thread = 1; thread < Math.min(threads, pieces); thread++) startThread(joinTeam, data);
+    for (let thread = 1; thread < Math.min(threads, pieces); thread++) host.startThread(joinTeam, data);
   }
 
   launch(kernels: readonly Schedule[]): void {
@@ -88,6 +101,12 @@ class CpuBackend implements Backend {
       const { number, items, piece } = this.jobs.get(kernel) as Job;
       this.team.lead(number, items, piece);
     }
+  }
+
+  async time(kernel: Schedule, repeats: number): Promise<number> {
+    const began = performance.now();
+    this.launch(Array(repeats).fill(kernel));
+    return (performance.now() - began) / 1000 / repeats;
   }
 
   write(buffer: Buffer, first: number, values: ArrayLike<number>): void {
@@ -110,6 +129,6 @@ class CpuBackend implements Backend {
   }
 }
 
-export function cpuDevice(threads: number, startThread: StartThread): Device {
-  return { precision: 'f64', load: async (kernels) => new CpuBackend(kernels, threads, startThread) };
+export function cpuDevice(threads: number, host: Host): Device {
+  return { precision: 'f64', load: async (kernels) => new CpuBackend(kernels, threads, host) };
 }

@@ -5,13 +5,8 @@
 import { cached, times } from '../../arrays.js';
 import type { Operation } from '../../compiler/graph.js';
 import type { Access, Buffer } from '../../compiler/kernel.js';
-import {
-  type Instruction,
-  type Operand,
-  type Schedule,
-  usesOf,
-  type Write,
-} from '../../compiler/schedule.js';
+import type { Instruction, Operand, Schedule, Write } from '../../compiler/schedule.js';
+import { usesOf } from '../../compiler/uses.js';
 import { Assembler, I32, type Opcode, V128 } from './assembler.js';
 
 /** Bytes in memory for each entry of a buffer. Index buffers use the first four. */

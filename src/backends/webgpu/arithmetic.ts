@@ -1,8 +1,15 @@
 /** How a precision stores reals on the GPU, and how it spells the operations of the graph in WGSL. */
+import type { Precision } from '../../api.js';
 import type { Operation } from '../../compiler/graph.js';
 
 export interface Arithmetic {
+  readonly precision: Precision;
   readonly type: string;
+  /** Files of shaders/kernels that its operations need, and what an entry point must do first. */
+  readonly library: readonly string[];
+  readonly opening: string;
+  /** About how many f32 operations one of its own takes. */
+  readonly cost: number;
   /** The f32 words that one real takes. */
   readonly words: number;
   constant(value: number): string;
@@ -14,7 +21,7 @@ export interface Arithmetic {
 
 const F32_MAX = 3.4028234e38;
 
-export function f32Literal(value: number): string {
+function f32Literal(value: number): string {
   return `${Math.fround(Math.max(-F32_MAX, Math.min(value, F32_MAX))).toExponential(9)}f`;
 }
 
@@ -29,7 +36,11 @@ const infix =
     `${a} ${operator} ${b}`;
 
 export const F32: Arithmetic = {
+  precision: 'f32',
   type: 'f32',
+  library: [],
+  opening: '',
+  cost: 1,
   words: 1,
   constant: f32Literal,
   fromInteger: call('f32'),
@@ -61,3 +72,49 @@ export const F32: Arithmetic = {
   encode: (values) => new Float32Array(values),
   decode: (words) => words,
 };
+
+const head = (a: string): string => `${a}.x`;
+
+/** A head and a tail. A tail that is not finite would spoil comparisons. */
+function split(value: number): [number, number] {
+  const rounded = Math.fround(value);
+  return [rounded, Number.isFinite(rounded) ? value - rounded : 0];
+}
+
+function doubleFloat(product: string): Arithmetic {
+  const { operations } = F32;
+  const less = call('df_less');
+  const missing = (): string => {
+    throw new Error('double-float takes exp and log from their series');
+  };
+  return {
+    ...{ precision: 'df64', type: 'vec2f', words: 2, cost: 25 },
+    library: ['double-float', product],
+    opening: 'hidden_zero = part.zero;',
+    constant: (value) => `vec2f(${split(value).map(f32Literal).join(', ')})`,
+    fromInteger: call('df_from_integer'),
+    operations: {
+      ...operations,
+      ...{ add: call('df_add'), mul: call('df_mul'), div: call('df_div'), sqrt: call('df_sqrt') },
+      ...{ floor: call('df_floor'), less, exp: missing, log: missing },
+      subtract: (a, b) => `df_add(${a}, -${b})`,
+      min: (a, b) => operations.select(less(a, b), a, b),
+      max: (a, b) => operations.select(less(a, b), b, a),
+      abs: (a) => operations.select(`${head(a)} < 0.0`, `-${a}`, a),
+      ldexp: (a, b) => `ldexp(${a}, vec2i(i32(${head(b)})))`,
+      exponent: (a) => `vec2f(${operations.exponent(head(a))}, 0.0)`,
+      lessEqual: (a, b) => `${less(a, b)} | all(${a} == ${b})`,
+      equal: (a, b) => `all(${a} == ${b})`,
+      finite: (a) => operations.finite(head(a)),
+    },
+    encode(values) {
+      const words = new Float32Array(2 * values.length);
+      for (let i = 0; i < values.length; i++) [words[2 * i], words[2 * i + 1]] = split(values[i]);
+      return words;
+    },
+    decode: (words) => new Float64Array(words.length / 2).map((_, i) => words[2 * i] + words[2 * i + 1]),
+  };
+}
+
+/** The ways to get double-float, fastest first. Whether one works depends on the device and its driver. */
+export const DF64: readonly Arithmetic[] = ['product-by-fma', 'product-by-halves'].map(doubleFloat);

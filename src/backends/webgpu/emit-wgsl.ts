@@ -1,12 +1,7 @@
 /** Writes a scheduled kernel as WGSL, into the entry point of shaders/kernels/march.wgsl. */
 import type { Access, Buffer } from '../../compiler/kernel.js';
-import {
-  type Instruction,
-  type Operand,
-  type Schedule,
-  usesOf,
-  type Write,
-} from '../../compiler/schedule.js';
+import type { Carry, Instruction, Operand, Schedule, Write } from '../../compiler/schedule.js';
+import { usesOf } from '../../compiler/uses.js';
 import { buffersOf } from '../backend.js';
 import type { Arithmetic } from './arithmetic.js';
 
@@ -18,8 +13,40 @@ export interface Shader {
   readonly storage: ReadonlyMap<string, Buffer>;
 }
 
-export function emitWgsl(scheduled: Schedule, arithmetic: Arithmetic, template: string): Shader {
-  const { kernel, setup, body, writes, carries, totals } = scheduled;
+const TRUTHS = new Set(['less', 'lessEqual', 'equal', 'finite', 'and', 'or', 'not']);
+
+const isPowerOfTwo = (value: number): boolean =>
+  Number.isInteger(Math.log2(value)) && 2 ** Math.log2(value) === value;
+
+/** The instructions of the setup that anything needs but the histories. */
+function withoutPriming({ setup, body, writes, carries }: Schedule): Instruction[] {
+  const operandsOf = (step: Instruction): readonly Operand[] => ('operands' in step ? step.operands : []);
+  const roots = [
+    ...body.flatMap(operandsOf),
+    ...writes.flatMap(({ value, when }) => [value, when ?? value]),
+    ...carries.flatMap(({ first, next, isHistory }) => (isHistory ? [] : [first, next])),
+  ];
+  const needed = new Set(roots.map(({ register }) => register));
+  for (const step of setup.toReversed()) {
+    if (needed.has(step.target)) for (const { register } of operandsOf(step)) needed.add(register);
+  }
+  return setup.filter(({ target }) => needed.has(target));
+}
+
+/**
+ * Where operations are long, the code that primes the histories would take most of the time to compile. Such a kernel
+ * runs its body on the points before the segment instead, and stores nothing there. What it loads there from beyond
+ * its bindings is harmless, and never reaches a result.
+ */
+export function emitWgsl(
+  scheduled: Schedule,
+  arithmetic: Arithmetic,
+  readKernel: (name: string) => string,
+): Shader {
+  const { kernel, body, writes, carries, totals } = scheduled;
+  const runUp = arithmetic.cost > 1 ? scheduled.runUp : 0;
+  const setup = runUp ? withoutPriming(scheduled) : scheduled.setup;
+  const steps = new Map([...scheduled.setup, ...body].map((step) => [step.target, step]));
   const { operations } = arithmetic;
   const buffers = buffersOf([scheduled]);
   const written = new Set(usesOf(scheduled).flatMap((use) => (use.written ? use.access.buffer : [])));
@@ -45,6 +72,9 @@ export function emitWgsl(scheduled: Schedule, arithmetic: Arithmetic, template: 
     if (step.op === 'load') return element(step.access);
     const [a, b] = step.operands;
     if (step.op === 'add' && b.negated) return operations.subtract(name(a), `r${b.register}`);
+    const factor = step.op === 'mul' ? steps.get(a.register) : undefined;
+    if (factor?.op === 'constant' && isPowerOfTwo(factor.value))
+      return `${name(a)}${arithmetic.words > 1 ? '.x' : ''} * ${name(b)}`;
     return operations[step.op](...step.operands.map(name));
   }
 
@@ -55,27 +85,42 @@ export function emitWgsl(scheduled: Schedule, arithmetic: Arithmetic, template: 
     return when ? `if (${name(when)}) { ${assignment} }` : assignment;
   }
 
+  function isTruth({ register }: Operand): boolean {
+    const step = steps.get(register);
+    return step?.op === 'select' ? step.operands.slice(1).some(isTruth) : TRUTHS.has(step?.op ?? '');
+  }
+
+  const declare = ({ register, first, isHistory }: Carry): string =>
+    runUp && isHistory
+      ? `var r${register}: ${isTruth(first) ? 'bool' : arithmetic.type};`
+      : `var r${register} = ${name(first)};`;
+  const advance = (isHistory: boolean): string[] =>
+    carries.flatMap((carry) =>
+      carry.isHistory === isHistory ? `r${carry.register} = next${carry.register};` : [],
+    );
+
   const bindings = buffers.map((buffer, slot) => {
     const mode = written.has(buffer) ? 'read_write' : 'read';
     const type = buffer.kind === 'index' ? 'i32' : arithmetic.type;
     return `@group(0) @binding(${slot + 1}) var<storage, ${mode}> buffer${slot}: array<${type}>;`;
   });
-  const declarations = { bindings, axis: [`${kernel.axis}`] };
+  const declarations = { bindings, axis: [`${kernel.axis}`], run_up: [`${runUp}`] };
   const fill = (parts: Record<string, readonly string[]>): string =>
-    template.replace(/\{\{(\w+)\}\}/g, (_, key: string) => parts[key]?.join('\n') ?? '');
+    readKernel('march').replace(/\{\{(\w+)\}\}/g, (_, key: string) => parts[key]?.join('\n') ?? '');
 
   return {
     code: fill({
       ...declarations,
-      setup: [
-        ...setup.map(define),
-        ...carries.map(({ register, first }) => `var r${register} = ${name(first)};`),
-      ],
+      library: arithmetic.library.map(readKernel),
+      setup: [arithmetic.opening, ...setup.map(define), ...carries.map(declare)],
       body: [
         ...body.map(define),
-        ...writes.map(store),
         ...carries.map(({ register, next }) => `let next${register} = ${name(next)};`),
-        ...carries.map(({ register }) => `r${register} = next${register};`),
+        runUp ? 'if (at[AXIS] >= first) {' : '{',
+        ...writes.map(store),
+        ...advance(false),
+        '}',
+        ...advance(true),
       ],
       totals: totals.map(store),
     }),

@@ -1,7 +1,8 @@
 /** Cuts a kernel's box into parts that each fit one dispatch, and the parts into segments. */
 import { product } from '../../arrays.js';
 import type { Buffer } from '../../compiler/kernel.js';
-import { reachOf, type Schedule, usesOf } from '../../compiler/schedule.js';
+import type { Schedule } from '../../compiler/schedule.js';
+import { reachOf, usesOf } from '../../compiler/uses.js';
 import { ShocklineError } from '../../errors.js';
 
 export interface PartLimits {
@@ -13,6 +14,8 @@ export interface PartLimits {
   readonly operations: number;
   /** How many invocations keep the device busy. */
   readonly invocations: number;
+  /** The length of segment to aim at, where a timing has chosen one. */
+  readonly segment?: number;
 }
 
 export interface Part {
@@ -38,7 +41,9 @@ function segmentOf(
   if (kernel.segment) return kernel.segment;
   if (sequential) return length;
   if (carries.length === 0) return 1;
-  const wanted = Math.max(SHORTEST_SEGMENT, Math.min(LONGEST_SEGMENT, product(size) / limits.invocations));
+  const wanted =
+    limits.segment ??
+    Math.max(SHORTEST_SEGMENT, Math.min(LONGEST_SEGMENT, product(size) / limits.invocations));
   return Math.ceil(length / Math.ceil(length / wanted));
 }
 
@@ -58,12 +63,18 @@ export function partsOf(scheduled: Schedule, limits: PartLimits): Part[] {
         Math.max(end, high + 1),
       ]);
     }
-    const operations = product(size) * (body.length + writes.length);
+    const segment = segmentOf(scheduled, size, limits);
+    // A few long marches take as long as if the whole device were busy with their like.
+    const operations =
+      Math.max(product(size), (segment * limits.invocations) / 16) * (body.length + writes.length);
     const fits = [...ranges.values()].every(([first, end]) => end - first <= limits.bindingEntries);
-    const tooLong = sequential && size[kernel.axis] > LONGEST_LOOP;
+    const tooLong =
+      sequential &&
+      (segment > LONGEST_LOOP ||
+        (segment > 1 && operations > limits.operations && product(size) / segment < limits.invocations));
     const axis = tooLong ? kernel.axis : size.findLastIndex((count, other) => count > unit(other));
     if (fits && !tooLong && (operations <= limits.operations || axis < 0)) {
-      return [{ start, size, segment: segmentOf(scheduled, size, limits), operations, ranges }];
+      return [{ start, size, segment, operations, ranges }];
     }
     if (axis < 0) {
       throw new ShocklineError(

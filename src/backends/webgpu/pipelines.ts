@@ -9,7 +9,14 @@ import { emitWgsl, type Shader } from './emit-wgsl.js';
 import { type Part, type PartLimits, partsOf } from './parts.js';
 
 /** WebGPU's flags, which are global names only in a browser. */
-export const USAGE = { mapRead: 1, copySource: 4, copyTarget: 8, uniform: 64, storage: 128 } as const;
+export const USAGE = {
+  mapRead: 1,
+  copySource: 4,
+  copyTarget: 8,
+  uniform: 64,
+  storage: 128,
+  queryResolve: 512,
+} as const;
 const COMPUTE_STAGE = 4;
 const WORKGROUP = 64;
 const MAX_AXES = 4;
@@ -19,7 +26,9 @@ export interface Dispatch {
   readonly pipeline: GPUComputePipeline;
   readonly bindGroup: GPUBindGroup;
   readonly groups: readonly [number, number];
+  /** In f32. */
   readonly operations: number;
+  readonly points: number;
 }
 
 interface Compiled {
@@ -39,14 +48,13 @@ export class Pipelines {
   constructor(
     private readonly device: GPUDevice,
     private readonly arithmetic: Arithmetic,
-    private readonly template: string,
-    private readonly limits: PartLimits,
+    private readonly readKernel: (name: string) => string,
     private readonly storage: ReadonlyMap<Buffer, GPUBuffer>,
   ) {}
 
-  async dispatchesOf(scheduled: Schedule): Promise<Dispatch[]> {
+  async dispatchesOf(scheduled: Schedule, limits: PartLimits): Promise<Dispatch[]> {
     const { kernel } = scheduled;
-    const shader = emitWgsl(scheduled, this.arithmetic, this.template);
+    const shader = emitWgsl(scheduled, this.arithmetic, this.readKernel);
     const allowed = Math.min(MAX_BINDINGS, this.device.limits.maxStorageBuffersPerShaderStage);
     if (shader.storage.size > allowed) {
       throw new ShocklineError(
@@ -56,7 +64,7 @@ export class Pipelines {
     }
     const compiled = cached(this.compiled, shader.code, () => this.compile(shader, kernel.name));
     const pipeline = await compiled.pipeline;
-    return partsOf(scheduled, this.limits).map((part) => {
+    return partsOf(scheduled, limits).map((part) => {
       const count = part.size.with(kernel.axis, Math.ceil(part.size[kernel.axis] / part.segment));
       const workgroups = Math.ceil(product(count) / WORKGROUP);
       const rows = Math.ceil(workgroups / this.device.limits.maxComputeWorkgroupsPerDimension);
@@ -65,7 +73,8 @@ export class Pipelines {
         pipeline,
         bindGroup,
         groups: [Math.ceil(workgroups / rows), rows],
-        operations: part.operations,
+        operations: part.operations * this.arithmetic.cost,
+        points: product(part.size),
       };
     });
   }
@@ -113,6 +122,7 @@ export class Pipelines {
       ),
       count: padded(count, 1),
       segment: [part.segment],
+      zero: [0],
       bound_from: [...shader.storage.values()].map((buffer) => rangeOf(buffer)[0]),
     });
     const entries = reflection.storage.map(({ name, binding }): GPUBindGroupEntry => {

@@ -1,0 +1,57 @@
+// Double-float arithmetic (Dekker, 1971): a real is the sum of two f32 numbers, which gives it about 48 bits.
+// The entry point sets `hidden_zero`, and a file beside this one gives `product_error`.
+
+var<private> hidden_zero: u32;
+
+// WGSL lets a compiler regroup sums, which would cancel every error term below. It cannot see through this.
+fn rounded(a: f32) -> f32 {
+  return bitcast<f32>(bitcast<u32>(a) ^ hidden_zero);
+}
+
+// For a tail that is small beside the head.
+fn df_normalised(head: f32, tail: f32) -> vec2f {
+  let total = rounded(head + tail);
+  return vec2f(total, tail - rounded(total - head));
+}
+
+// Knuth's two-sum of the heads. The error is small beside the operands, like that of rounding them.
+fn df_add(a: vec2f, b: vec2f) -> vec2f {
+  let total = rounded(a.x + b.x);
+  let from_b = rounded(total - a.x);
+  let lost = rounded(a.x - rounded(total - from_b)) + rounded(b.x - from_b);
+  return df_normalised(total, rounded(lost + (a.y + b.y)));
+}
+
+fn df_mul(a: vec2f, b: vec2f) -> vec2f {
+  let product = rounded(a.x * b.x);
+  return df_normalised(product, rounded(product_error(a.x, b.x, product) + (a.x * b.y + a.y * b.x)));
+}
+
+// a - b * c, where that nearly cancels.
+fn df_remainder(a: vec2f, b: f32, c: f32) -> f32 {
+  let product = rounded(b * c);
+  return rounded(rounded(a.x - product) - product_error(b, c, product)) + a.y;
+}
+
+fn df_div(a: vec2f, b: vec2f) -> vec2f {
+  let guess = rounded(a.x / b.x);
+  return df_normalised(guess, rounded((df_remainder(a, guess, b.x) - guess * b.y) / b.x));
+}
+
+fn df_sqrt(a: vec2f) -> vec2f {
+  let guess = rounded(sqrt(a.x));
+  return df_normalised(guess, rounded(select(0.5 * df_remainder(a, guess, guess) / guess, 0.0, guess == 0.0)));
+}
+
+fn df_less(a: vec2f, b: vec2f) -> bool {
+  return (a.x < b.x) | ((a.x == b.x) & (a.y < b.y));
+}
+
+fn df_floor(a: vec2f) -> vec2f {
+  let head = floor(a.x);
+  return df_normalised(head, select(0.0, floor(a.y), head == a.x));
+}
+
+fn df_from_integer(i: i32) -> vec2f {
+  return df_normalised(f32(i & ~0xfff), f32(i & 0xfff));
+}

@@ -1,0 +1,51 @@
+/** The memory that a scheduled kernel reads and writes. */
+import { type Access, type Kernel, reach } from './kernel.js';
+import type { Instruction, Schedule } from './schedule.js';
+
+/** A use of memory, and the box of indices over which it is made. */
+export interface Use {
+  readonly access: Access;
+  readonly written: boolean;
+  readonly over: 'points' | 'starts' | 'segments';
+}
+
+export function usesOf({ setup, body, writes, totals }: Schedule): Use[] {
+  const loads = (list: readonly Instruction[], over: Use['over']): Use[] =>
+    list.flatMap((step) => (step.op === 'load' ? [{ access: step.access, written: false, over }] : []));
+  const direct: Use[] = [
+    ...loads(setup, 'starts'),
+    ...loads(body, 'points'),
+    ...writes.map(({ access }): Use => ({ access, written: true, over: 'points' })),
+    ...totals.map(({ access }): Use => ({ access, written: true, over: 'segments' })),
+  ];
+  const tables = direct.flatMap(({ access, over }) => (access.via ? { access: access.via, over } : []));
+  return [...direct, ...tables.map((use) => ({ ...use, written: false }))];
+}
+
+/** The lowest and highest position of a use, when the kernel runs over part of its box. */
+export function reachOf(
+  { axis, segment = 1 }: Kernel,
+  { access, over }: Use,
+  start: readonly number[],
+  size: readonly number[],
+): [number, number] {
+  if (over !== 'segments') return reach(access, start, size);
+  return reach(
+    access,
+    start.with(axis, start[axis] / segment),
+    size.with(axis, Math.ceil(size[axis] / segment)),
+  );
+}
+
+/** Back ends do not check positions as they run, so every access is checked here. */
+export function checkBounds(scheduled: Schedule): void {
+  const { kernel } = scheduled;
+  const origin = kernel.size.map(() => 0);
+  for (const use of usesOf(scheduled)) {
+    const [low, high] = reachOf(kernel, use, origin, kernel.size);
+    const { name, length } = use.access.buffer;
+    if (!(low >= 0 && high < length)) {
+      throw new Error(`${kernel.name} reaches positions ${low} to ${high} of ${name}, which holds ${length}`);
+    }
+  }
+}
