@@ -1,5 +1,6 @@
 /** Times Shockline on a case. */
 import { type Case, createSimulation, type SimulationOptions } from '../dist/index.js';
+import { setUp } from '../dist/solver/launch.js';
 
 export interface Timing {
   /** Seconds for one step, and for everything before the steps run at full speed. */
@@ -10,7 +11,7 @@ export interface Timing {
   readonly device: string;
 }
 
-const TIMED_SECONDS = 2;
+const TIMED_SECONDS = 1.5;
 
 async function secondsOf(action: () => Promise<unknown>): Promise<number> {
   const began = performance.now();
@@ -21,17 +22,16 @@ async function secondsOf(action: () => Promise<unknown>): Promise<number> {
 /** The first steps count as start-up, in so far as they take longer than later ones. */
 export async function timeShockline(given: Case, steps: number, options: SimulationOptions): Promise<Timing> {
   const began = performance.now();
-  const simulation = await createSimulation(given, options);
+  const simulation = await createSimulation(given, { ...options, onWarning: () => {} });
   try {
     await simulation.step(steps);
     const first = (performance.now() - began) / 1000;
     const { values } = await simulation.state();
-    const trial = await secondsOf(() => simulation.step(steps));
-    const count = Math.ceil((steps * TIMED_SECONDS) / trial);
+    const count = Math.ceil(TIMED_SECONDS / (await simulation.step()).seconds);
     const step = (await secondsOf(() => simulation.step(count))) / count;
     return {
       step,
-      startUp: first - steps * step + Math.max(0, trial - steps * step),
+      startUp: first - steps * step,
       values,
       device: simulation.backend.device,
     };
@@ -48,7 +48,29 @@ export function geometricMean(values: readonly number[]): number {
   return Math.exp(values.reduce((total, value) => total + Math.log(value), 0) / values.length);
 }
 
-export function printTable(head: readonly string[], rows: readonly (readonly string[])[]): void {
+/** The solvers take turns, so that a slow spell of the machine hits them all. */
+export async function inTurns<T>(rounds: number, actions: readonly (() => Promise<T>)[]): Promise<T[][]> {
+  const results: T[][] = actions.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [i, action] of actions.entries()) results[i].push(await action());
+  }
+  return results;
+}
+
+/** Per point per stage, from the seconds of a step. */
+export function nanoseconds(given: Case, step: number): number {
+  const { grid, tableau } = setUp(given, {});
+  return (1e9 * step) / grid.points / tableau.stages.length;
+}
+
+export const ratio = (value: number): string => `${value.toFixed(1)}×`;
+
+export function printTable(
+  title: string,
+  head: readonly string[],
+  rows: readonly (readonly string[])[],
+): void {
+  console.log(`${title}:\n`);
   for (const cells of [head, head.map(() => '---'), ...rows]) console.log(`| ${cells.join(' | ')} |`);
   console.log();
 }

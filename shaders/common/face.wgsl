@@ -9,6 +9,11 @@ struct Face {
   u_right: State,
 }
 
+// Differences in a unit near the size of the state, so that their squares stay within the range of f32.
+fn in_units(d: Steps) -> Steps {
+  return Steps(PER_UNIT * d[0], PER_UNIT * d[1], PER_UNIT * d[2], PER_UNIT * d[3], PER_UNIT * d[4]);
+}
+
 fn jump(face: Face) -> State {
   return minus(face.u_right, face.u_left);
 }

@@ -8,7 +8,7 @@ fn combine(total: State, weight: real, term: State) -> State {
 fn squared_change(before: State, after: State) -> real {
   var total: real;
   for (var i = 0u; i < NVARS; i++) {
-    total += square(after[i] - before[i]);
+    total += square(PER_UNIT * (after[i] - before[i]));
   }
   return total;
 }

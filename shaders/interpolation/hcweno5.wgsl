@@ -2,7 +2,7 @@
 
 // 1 where two neighbouring differences agree, and near 0 at a jump.
 fn evenness(a: real, b: real) -> real {
-  let noise = 0.9 * HCWENO_RC / (1.0 - 0.9 * HCWENO_RC) * square(HCWENO_XI);
+  let noise = 0.9 * HCWENO_RC / (1.0 - 0.9 * HCWENO_RC) * HCWENO_XI_SQUARED;
   return (abs(2.0 * a * b) + noise) / (square(a) + square(b) + noise);
 }
 
@@ -16,7 +16,8 @@ fn compact_row(d: Steps, guide: Steps, at_end: bool) -> Row {
     // On waves, HyPar blends the right sides of the compact schemes here, which has only first order.
     weno = blend_compact(d, weights).right / total_weight(weights);
   }
-  let share = min(min(evenness(d[1], d[2]), evenness(d[2], d[3])) / HCWENO_RC, 1.0);
+  let e = in_units(d);
+  let share = min(min(evenness(e[1], e[2]), evenness(e[2], e[3])) / HCWENO_RC, 1.0);
   let compact = blend_compact(d, COMPACT_FIFTH_ORDER);
   let scale = share / compact.own;
   return Row(scale * compact.below, 1.0, scale * compact.above, scale * compact.right + (1.0 - share) * weno);

@@ -1,7 +1,8 @@
 // A parabola with Koren's smooth limiter.
 fn interpolate(d: Steps, guide: Steps, from_left: bool) -> real {
-  let agreement = 3.0 * d[1] * d[2] + MUSCL_EPSILON;
-  let limit = agreement / (2.0 * square(d[2] - d[1]) + agreement);
+  let e = in_units(d);
+  let agreement = 3.0 * e[1] * e[2] + MUSCL_EPSILON;
+  let limit = agreement / (2.0 * square(e[2] - e[1]) + agreement);
   if (MATCH_HYPAR && !from_left) {
     // HyPar swaps the two differences on this side, which leaves second order.
     return limit * (d[1] / 3.0 + d[2] / 6.0);

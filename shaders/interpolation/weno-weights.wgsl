@@ -75,7 +75,7 @@ fn nonlinear_weights(d: Steps, optimal: Weights, epsilon: real, is_mapped: bool)
   if (WENO_LINEAR) {
     return optimal;
   }
-  let trust = stencil_trust(d, epsilon);
+  let trust = stencil_trust(in_units(d), epsilon);
   let weights = Weights(optimal[0] * trust[0], optimal[1] * trust[1], optimal[2] * trust[2]);
   if (is_mapped) {
     return mapped(weights, optimal);

@@ -31,7 +31,8 @@ export interface Host {
 /** A processor that has been chosen, and can now be loaded with kernels. */
 export interface Device {
   readonly precision: Precision;
-  load(kernels: readonly Schedule[]): Promise<Backend>;
+  /** `launches` is about how often each kernel will run, which tells whether tuning pays. */
+  load(kernels: readonly Schedule[], launches?: number): Promise<Backend>;
 }
 
 export function buffersOf(kernels: readonly Schedule[]): Buffer[] {

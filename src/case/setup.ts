@@ -15,6 +15,8 @@ import { isPeriodic, resolveZones, type Zone } from './zones.js';
 
 export const MAX_VARIABLES = 64;
 
+const [ORDINARY_POWER, LARGEST_POWER] = [20, 100];
+
 export type SolverSettings = Resolved<typeof SOLVER_OPTIONS>;
 
 export interface Setup {
@@ -29,6 +31,8 @@ export interface Setup {
   readonly glm_gee: Resolved<typeof GLM_GEE_OPTIONS>;
   /** Whether HyPar's slips are kept. */
   readonly matchHyPar: boolean;
+  /** A power of two, in which differences of the state are counted before they are squared, so that f32 holds them. */
+  readonly unit: number;
   readonly periodic: readonly boolean[];
   readonly body?: Surface;
   readonly physics: Physics;
@@ -65,6 +69,14 @@ export function checkValues(path: string, values: ArrayLike<number>, grid: Grid,
       `variable ${i % nvars} is ${values[i]} at ${point}. Every value must be finite.`,
     );
   }
+}
+
+/** 1, unless the state is very large or very small. */
+function unitOf(values: ArrayLike<number>): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
+  const power = Math.round(Math.log2(largest || 1));
+  return Math.abs(power) > ORDINARY_POWER ? 2 ** Math.max(-LARGEST_POWER, Math.min(power, LARGEST_POWER)) : 1;
 }
 
 function ghostsOf(solver: SolverSettings): number {
@@ -191,6 +203,7 @@ export function resolveCase(given: Case, warn: Warn): Setup {
       tableau,
       matchHyPar,
     },
+    unit: unitOf(initial),
     muscl: section(MUSCL_OPTIONS, 'muscl'),
     glm_gee: section(GLM_GEE_OPTIONS, 'glm_gee'),
     body: body && blame('body', () => surfaceOf(body)),

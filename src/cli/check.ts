@@ -20,7 +20,7 @@ export async function checkCommand(
   const { setup } = readFolder(diskFolder(folder), warn);
   const count = steps ?? setup.solver.n_iter - setup.solver.restart_iter;
   const solve = (options: BackendOptions): Promise<Solution> =>
-    withSolver(setup, options, NODE, async (solver) => {
+    withSolver(setup, { ...options, onWarning: warn }, NODE, async (solver) => {
       print(backendLine(solver.backend));
       if (count > 0) await solver.step(count);
       return solver.state();

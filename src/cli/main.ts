@@ -24,15 +24,17 @@ const { version, description } = JSON.parse(
 );
 const program = new Command('shockline').description(description).version(version);
 
-function caseCommand(name: string, summary: string): Command {
+function solverCommand(name: string, summary: string): Command {
   return program
     .command(name)
     .description(summary)
-    .argument('[case]', 'a HyPar folder', '.')
     .option('--precision <name>', 'f32 (the default) or df64 on the GPU, f64 on the CPU')
     .option('--threads <n>', 'CPU threads (default: one for each core)', count)
     .option('--adapter <name>', 'part of a name, or a number, from "shockline adapters"', adapter);
 }
+
+const caseCommand = (name: string, summary: string): Command =>
+  solverCommand(name, summary).argument('[case]', 'a HyPar folder', '.');
 
 caseCommand('run', 'run a case, and write its results where HyPar does')
   .addOption(new Option('--backend <name>', 'where to run').choices(['auto', 'gpu', 'cpu']).default('auto'))
@@ -49,6 +51,16 @@ caseCommand('check', 'run a case on the CPU and on the GPU, and compare the resu
   )
   .option('--steps <n>', 'how many steps to take (default: up to n_iter)', count)
   .action(async (folder, flags) => (await import('./check.js')).checkCommand(folder, flags));
+
+solverCommand('bench', 'time the benchmark cases on this machine, kernel by kernel')
+  .argument(
+    '[names...]',
+    'vortex, turbulence, bubble, riemann, compact or three-bus (default: the first four)',
+  )
+  .addOption(new Option('--backend <name>', 'where to run (default: gpu)').choices(['gpu', 'cpu']))
+  .option('--size <n>', 'points along each axis; a fast GPU needs 128 or more in 3D', count)
+  .option('--seconds <s>', 'how long to time each case', numberIn(POSITIVE), 2)
+  .action(async (names, flags) => (await import('./bench.js')).benchCommand(names, flags));
 
 program
   .command('adapters')

@@ -1,7 +1,7 @@
 /** `shockline run`. */
 
 import { join } from 'node:path';
-import type { BackendOptions } from '../api.js';
+import type { BackendOptions, Observers } from '../api.js';
 import { NonFiniteError } from '../errors.js';
 import { readFolder } from '../formats/hypar-folder.js';
 import { closingLines, probabilityLine, reportLine, summaryFiles } from '../formats/summaries.js';
@@ -28,13 +28,14 @@ export async function runCommand(folder: string, flags: RunFlags): Promise<void>
     print(backendLine(solver.backend));
     say(`Solving in time (from ${solver.currentStep} to ${setup.solver.n_iter} iterations)`);
     const began = performance.now();
-    const result = await runToEnd(solver, {
+    const observers: Observers = {
       onReport(report) {
         say(reportLine(report));
         if (setup.physics.isProbability) say(probabilityLine(report));
       },
       onOutput: (solution) => writer.write(solution),
-    }).catch((error) => {
+    };
+    const result = await runToEnd(solver, observers, setup.initial as Float64Array).catch((error) => {
       if (error instanceof NonFiniteError && writer.latest)
         error.message += ` The last good output is ${writer.latest}.`;
       throw error;

@@ -12,9 +12,9 @@ export type ReadShader = (path: string) => string;
 /** The functions that shaders/models/defaults supplies where a model has none. */
 const DEFAULTS = ['wave_speed', 'face_speed', 'dissipation_scale', 'balanced_state'];
 
-/** Below this, a product of four smoothness indicators can underflow in f64. */
-const LEAST_EPSILON_FOR_PRODUCTS = 1e-70;
-const LEAST_F32_EPSILON = 1e-36;
+/** Beyond this many powers of ten, a product of four smoothness indicators can leave the range of f64. */
+const PRODUCT_DIGITS = 70;
+const F32_EPSILONS = [1e-36, 1e30];
 
 const realLiteral = (value: number): string => value.toExponential();
 
@@ -37,19 +37,28 @@ export function hasOneSidedPairs({ solver, parabolic }: Setup): boolean {
 function schemeConstants(setup: Setup, precision: Precision): Record<string, Constant> {
   const { weno, solver } = setup;
   const wide = precision === 'f64';
-  const least = wide ? 0 : LEAST_F32_EPSILON;
+  // An epsilon is added to squares of differences, so it is counted in the square of their unit.
+  const counted = (epsilon: number): number =>
+    wide
+      ? epsilon / setup.unit ** 2
+      : Math.max(F32_EPSILONS[0], Math.min(epsilon / setup.unit ** 2, F32_EPSILONS[1]));
   return {
     MAX_EXPONENT: wide ? 1022 : 126,
-    WENO_EPSILON: Math.max(weno.epsilon, least),
-    WENO6_EPSILON: Math.max(weno.par_epsilon, least),
-    WENO_PRODUCTS_FIT: wide && Math.min(weno.epsilon, weno.par_epsilon) >= LEAST_EPSILON_FOR_PRODUCTS,
+    PER_UNIT: 1 / setup.unit,
+    WENO_EPSILON: counted(weno.epsilon),
+    WENO6_EPSILON: counted(weno.par_epsilon),
+    WENO_PRODUCTS_FIT:
+      wide &&
+      [weno.epsilon, weno.par_epsilon].every(
+        (epsilon) => Math.abs(Math.log10(counted(epsilon))) <= PRODUCT_DIGITS,
+      ),
     WENO_LINEAR: weno.no_limiting,
     WENO_YC: weno.yc,
     WENO_BORGES: weno.borges,
     WENO_MAPPED: weno.mapped && !weno.yc && !weno.borges,
     HCWENO_RC: weno.rc,
-    HCWENO_XI: weno.xi,
-    MUSCL_EPSILON: setup.muscl.epsilon,
+    HCWENO_XI_SQUARED: counted(weno.xi ** 2),
+    MUSCL_EPSILON: counted(setup.muscl.epsilon),
     KO_STRENGTH: solver.ko_dissipation,
     CHARACTERISTIC: setup.characteristic,
     MATCH_HYPAR: setup.matchHyPar,

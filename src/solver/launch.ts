@@ -15,7 +15,7 @@ export function setUp(given: Case, options: WarningOptions): Setup {
 
 export async function launch(setup: Setup, options: SimulationOptions, platform: Platform): Promise<Solver> {
   const device = await chooseDevice(options, setup.solver, platform, warningHandler(options));
-  return Solver.create(setup, device, platform.readShader);
+  return Solver.create(setup, device, platform.readShader, warningHandler(options));
 }
 
 /** Launches a case, and disposes of it when `use` is done. */

@@ -25,9 +25,11 @@ function timeErrorsOf({ exact, grid }: Setup, { values, fields }: Solution): Res
   );
 }
 
+/** `into` takes each solution in turn, which saves memory where none is kept. */
 export async function runToEnd(
   solver: Solver,
   { onReport = () => {}, onOutput }: Observers,
+  into?: Float64Array,
 ): Promise<Result> {
   const { exact, grid } = solver.setup;
   const { n_iter, screen_op_iter, file_op_iter } = solver.setup.solver;
@@ -36,14 +38,14 @@ export async function runToEnd(
   let seconds = 0;
   while (solver.currentStep < n_iter) {
     if (onOutput && solver.currentStep % interval === 0 && (last || solver.currentStep === 0)) {
-      await onOutput(await solver.state());
+      await onOutput(await solver.state(into));
     }
     const target = Math.min(n_iter, (Math.floor(solver.currentStep / interval) + 1) * interval);
     const began = performance.now();
     last = await solver.advance(target, Math.max(1, screen_op_iter), onReport);
     seconds += (performance.now() - began) / 1000;
   }
-  const solution = await solver.state();
+  const solution = await solver.state(into);
   await onOutput?.(solution);
   const errors = exact && relativeNorms((i) => solution.values[i] - exact[i], exact, grid.points);
   return {

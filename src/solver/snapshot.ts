@@ -30,7 +30,11 @@ async function surfaceOf({ immersion }: Plan, engine: Backend): Promise<Solution
   return { vertices, values: Float64Array.from(await engine.read(values.buffer, 0, values.buffer.length)) };
 }
 
-export async function snapshot(plan: Plan, engine: Backend): Promise<Omit<Solution, 'step' | 'time'>> {
+export async function snapshot(
+  plan: Plan,
+  engine: Backend,
+  into?: Float64Array,
+): Promise<Omit<Solution, 'step' | 'time'>> {
   const { grid, physics } = plan.space.setup;
   const onGrid = (values: Float64Array): GridData => ({
     grid: grid.coordinates,
@@ -45,6 +49,6 @@ export async function snapshot(plan: Plan, engine: Backend): Promise<Omit<Soluti
     ...(await electricFields(plan, engine)),
     ...(plan.correction && { correction: onGrid(await download(engine, plan.correction, grid.size)) }),
   };
-  const values = await download(engine, plan.space.state, grid.size);
+  const values = await download(engine, plan.space.state, grid.size, into);
   return { ...onGrid(values), variables: physics.variables, fields, surface: await surfaceOf(plan, engine) };
 }

@@ -6,6 +6,7 @@ import type { Setup } from '../case/setup.js';
 import { NonFiniteError, ShocklineError } from '../errors.js';
 import type { ReadShader } from './compose.js';
 import type { Measurement } from './journal.js';
+import { normsOf } from './norms.js';
 import { type Plan, planStep } from './plan.js';
 import { snapshot } from './snapshot.js';
 import { upload } from './transfer.js';
@@ -14,6 +15,8 @@ import type { Feed, Moment } from './workspace.js';
 /** Batches grow until they take this long, which hides the wait and keeps reports timely. */
 const BATCH_SECONDS = 0.1;
 const LARGEST_BATCH = 4096;
+/** A change below this share of the state keeps hardly one digit in f32. */
+const LEAST_F32_CHANGE = 1e-6;
 
 export class Solver implements Simulation {
   readonly backend: BackendInfo;
@@ -23,26 +26,40 @@ export class Solver implements Simulation {
   private readonly outflow: number[];
   private readonly hasSignals: boolean;
   private readonly levels = new Map<Feed, number>();
+  /** The norm of the initial state, while f32 has still to be checked against it. */
+  private initialSize: number;
   private status: 'idle' | 'busy' | 'disposed' = 'idle';
   private failure?: NonFiniteError;
 
   private constructor(
     readonly setup: Setup,
     readonly plan: Plan,
-    private readonly engine: Backend,
+    readonly engine: Backend,
+    private readonly warn: (message: string) => void,
   ) {
     const { restart_iter, dt } = setup.solver;
     this.backend = engine.info;
     this.clock = { step: restart_iter, time: restart_iter * dt };
+    const { initial, grid } = setup;
+    this.initialSize =
+      engine.info.precision === 'f32' ? normsOf(initial.length, grid.points, (i) => initial[i]).l2 : 0;
     this.outflow = Array(setup.nvars).fill(0);
     this.hasSignals = buffersOf(plan.kernels).includes(plan.space.signals);
   }
 
-  static async create(setup: Setup, device: Device, readShader: ReadShader): Promise<Solver> {
+  static async create(
+    setup: Setup,
+    device: Device,
+    readShader: ReadShader,
+    warn: (message: string) => void,
+  ): Promise<Solver> {
     const plan = planStep(setup, device.precision, readShader);
-    const engine = await device.load(plan.kernels);
+    const engine = await device.load(
+      plan.kernels,
+      (setup.solver.n_iter - setup.solver.restart_iter) * plan.stages.length,
+    );
     try {
-      const solver = new Solver(setup, plan, engine);
+      const solver = new Solver(setup, plan, engine, warn);
       upload(engine, plan.space.state, setup.grid.size, setup.initial);
       engine.launch(plan.poisson?.kernels ?? []);
       plan.journal.addRow(engine);
@@ -71,6 +88,7 @@ export class Solver implements Simulation {
       let last: Report | undefined;
       while (this.clock.step < target && !this.failure) {
         const reports = await this.runBatch(target, every);
+        if (reports.length > 0) this.checkResolution(reports[0]);
         for (const report of reports) if (report.step % every === 0) onReport(report);
         last = reports.at(-1);
       }
@@ -79,8 +97,9 @@ export class Solver implements Simulation {
     });
   }
 
-  state(): Promise<Solution> {
-    return this.exclusively(() => this.solution());
+  /** `into` takes the values, in place of a new array. */
+  state(into?: Float64Array): Promise<Solution> {
+    return this.exclusively(() => this.solution(into));
   }
 
   dispose(): void {
@@ -100,8 +119,8 @@ export class Solver implements Simulation {
     }
   }
 
-  private async solution(): Promise<Solution> {
-    return { ...this.clock, ...(await snapshot(this.plan, this.engine)) };
+  private async solution(into?: Float64Array): Promise<Solution> {
+    return { ...this.clock, ...(await snapshot(this.plan, this.engine, into)) };
   }
 
   private signal(moment: Moment): void {
@@ -153,6 +172,17 @@ export class Solver implements Simulation {
     );
   }
 
+  /** Looks once, at the first report. */
+  private checkResolution({ norm }: Report): void {
+    const { initialSize } = this;
+    this.initialSize = 0;
+    if (!(norm < LEAST_F32_CHANGE * initialSize)) return;
+    this.warn(
+      `a step changes the state by only ${(norm / initialSize).toExponential(0)} of its size, and f32 rounds at 6e-8, ` +
+        'so rounding may spoil the answer. Use --precision df64, or the CPU.',
+    );
+  }
+
   private interpret(row: Measurement): Omit<Report, 'step' | 'time' | 'seconds'> {
     const { solver, grid } = this.setup;
     const { integrals } = row;
@@ -162,7 +192,7 @@ export class Solver implements Simulation {
     });
     const report = {
       cfl: row.crossingRate * solver.dt,
-      norm: Math.sqrt(row.squaredChange / grid.points),
+      norm: Math.sqrt(row.squaredChange / grid.points) * this.setup.unit,
       integrals,
     };
     return solver.conservation_check ? { ...report, conservationErrors } : report;

@@ -1,5 +1,5 @@
 /** Moves whole fields between the host and a back end, in slabs, so that no second copy of a large one is made. */
-import { forEachIndex } from '../arrays.js';
+import { forEachIndex, product } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
 import { type Field, positionOf } from './field.js';
 
@@ -53,9 +53,9 @@ export async function download(
   backend: Backend,
   field: Field,
   size: readonly number[],
+  values: Float64Array = new Float64Array(field.components * product(size)),
 ): Promise<Float64Array> {
   const { components, componentStride } = field;
-  const values = new Float64Array(size.reduce((a, b) => a * b, components));
   for (const { first, count, rows } of slabsOf(field, size)) {
     const entries = await backend.read(field.buffer, first, count);
     for (const [inSlab, onHost] of rows) {

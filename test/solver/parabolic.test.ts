@@ -145,7 +145,7 @@ test.each([2, 4, 6])(
       };
       const setup = setUp(makeCase({ ...given, solver: { par_space_scheme: `${order}` } }), CPU);
       const readShader = (path) => (path.includes('porous') ? text : NODE.readShader(path));
-      const solver = await Solver.create(setup, cpuDevice(1, NODE), readShader);
+      const solver = await Solver.create(setup, cpuDevice(1, NODE), readShader, CPU.onWarning);
       await solver.step(100);
       return distance((await solver.state()).values, setup.exact);
     }

@@ -42,7 +42,7 @@ class GpuBackend implements Backend {
     this.queue = new Queue(device, adapter.name);
   }
 
-  async prepare(kernels: readonly Schedule[]): Promise<this> {
+  async prepare(kernels: readonly Schedule[], launches: number = 0): Promise<this> {
     const { device, arithmetic, host } = this;
     await this.allocate(buffersOf(kernels));
     const limits: PartLimits = {
@@ -64,10 +64,11 @@ class GpuBackend implements Backend {
       this.queue,
       host.cache,
       `${this.adapter.name} in ${arithmetic.precision}`,
+      !this.adapter.software,
       (kernel, segment) => pipelines.dispatchesOf(kernel, { ...limits, segment }),
     );
     for (const kernel of kernels.filter(isWorthTuning))
-      this.dispatches.set(kernel, await tuner.fastest(kernel));
+      this.dispatches.set(kernel, await tuner.fastest(kernel, launches));
     for (const [buffer, memory] of this.storage) {
       if (tuner.hasRun) this.queue.clear(memory);
       for (const { first, values } of buffer.initial) this.write(buffer, first, values);
@@ -146,7 +147,7 @@ async function soundDoubleFloat(adapter: Adapter, device: GPUDevice, host: Host)
 }
 
 export function gpuDevice(adapter: Adapter, precision: Precision, host: Host): Device {
-  async function load(kernels: readonly Schedule[]): Promise<Backend> {
+  async function load(kernels: readonly Schedule[], launches?: number): Promise<Backend> {
     const { limits, features } = adapter.handle;
     const { maxBufferSize, maxStorageBufferBindingSize, maxStorageBuffersPerShaderStage } = limits;
     let device: GPUDevice | undefined;
@@ -156,7 +157,7 @@ export function gpuDevice(adapter: Adapter, precision: Precision, host: Host): D
         requiredFeatures: features.has('timestamp-query') ? ['timestamp-query'] : [],
       });
       const arithmetic = precision === 'df64' ? await soundDoubleFloat(adapter, device, host) : F32;
-      return await new GpuBackend(adapter, device, arithmetic, host).prepare(kernels);
+      return await new GpuBackend(adapter, device, arithmetic, host).prepare(kernels, launches);
     } catch (error) {
       device?.destroy();
       adapter.release();

@@ -10,7 +10,8 @@ import type { Queue } from './queue.js';
 
 interface Shape {
   readonly lean: boolean;
-  readonly segment: number;
+  /** The default follows from the size of the grid. */
+  readonly segment?: number;
 }
 
 const SEGMENTS = [128, 32, 8, 2];
@@ -22,7 +23,12 @@ const FEW_CARRIES = 48;
 const SECONDS = 0.02;
 const MOST_REPEATS = 256;
 /** A later shape must win by more than the noise. */
-const MARGIN = 0.95;
+const MARGIN = 0.93;
+/** The first round also pays for whatever the driver has put off. After the second, hopeless shapes drop out. */
+const ROUNDS = 4;
+const HOPELESS = 1.3;
+/** A shorter run would not win back the time. */
+const FEWEST_LAUNCHES = 1000;
 
 export function isWorthTuning({ kernel, body, carries, sequential }: Schedule): boolean {
   return (
@@ -50,10 +56,12 @@ export class Tuner {
     private readonly cache: Host['cache'],
     /** Names the adapter and the precision. */
     private readonly device: string,
-    private readonly build: (scheduled: Schedule, segment: number) => Promise<Dispatch[]>,
+    /** The choice without a timing. A CPU that plays the GPU has a stack to spill to. */
+    private readonly prefersLean: boolean,
+    private readonly build: (scheduled: Schedule, segment: number | undefined) => Promise<Dispatch[]>,
   ) {}
 
-  async fastest(scheduled: Schedule): Promise<Dispatch[]> {
+  async fastest(scheduled: Schedule, launches: number): Promise<Dispatch[]> {
     const { kernel, carries } = scheduled;
     const key = `shape 1: ${this.device}, axis ${kernel.axis} of ${kernel.size.join('x')}, ${fingerprint(scheduled)}`;
     let trimmed: Schedule | undefined;
@@ -61,26 +69,34 @@ export class Tuner {
       if (lean) trimmed ??= schedule(kernel, true);
       return this.build(lean ? (trimmed as Schedule) : scheduled, segment);
     };
-    const shapes = [false, ...(carries.length > FEW_CARRIES ? [true] : [])].flatMap((lean) =>
-      SEGMENTS.map((segment) => ({ lean, segment })),
-    );
+    const variants = carries.length > FEW_CARRIES ? [this.prefersLean, !this.prefersLean] : [false];
+    const shapes = [
+      { lean: variants[0] },
+      ...variants.flatMap((lean) => SEGMENTS.map((segment) => ({ lean, segment }))),
+    ];
     const known = shapes.find((shape) => JSON.stringify(shape) === this.cache.get(key));
-    if (known) return build(known);
+    if (known || launches < FEWEST_LAUNCHES) return build(known ?? shapes[0]);
 
     this.hasRun = true;
-    let best = { shape: shapes[0], seconds: Infinity };
-    for (const shape of shapes) {
-      const seconds = await this.secondsPerPoint((await build(shape))[0]);
-      if (seconds < MARGIN * best.seconds) best = { shape, seconds };
+    const trials = await Promise.all(
+      shapes.map(async (shape) => ({ shape, dispatches: await build(shape), seconds: Infinity })),
+    );
+    for (let round = 0; round < ROUNDS; round++) {
+      const least = Math.min(...trials.map(({ seconds }) => seconds));
+      for (const trial of trials.filter(({ seconds }) => seconds <= HOPELESS * least || round < 2)) {
+        trial.seconds = Math.min(
+          trial.seconds,
+          await this.secondsPerPoint(trial.dispatches[0], trial.seconds),
+        );
+      }
     }
+    const best = trials.reduce((leader, trial) => (trial.seconds < MARGIN * leader.seconds ? trial : leader));
     this.cache.set(key, JSON.stringify(best.shape));
-    return build(best.shape);
+    return best.dispatches;
   }
 
-  /** The first run also pays for whatever the driver has put off. */
-  private async secondsPerPoint(dispatch: Dispatch): Promise<number> {
-    const first = await this.queue.time([dispatch]);
-    const repeats = Math.min(MOST_REPEATS, Math.ceil(SECONDS / first));
+  private async secondsPerPoint(dispatch: Dispatch, expected: number): Promise<number> {
+    const repeats = Math.max(1, Math.min(MOST_REPEATS, Math.ceil(SECONDS / (expected * dispatch.points))));
     return (await this.queue.time(Array(repeats).fill(dispatch))) / repeats / dispatch.points;
   }
 }

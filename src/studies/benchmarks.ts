@@ -1,6 +1,6 @@
 /** The benchmark cases. Each takes the number of points along an axis. */
-import { forEachIndex, product, times } from '../dist/arrays.js';
-import type { Boundary, Case } from '../dist/index.js';
+import { forEachIndex, product, times } from '../arrays.js';
+import type { Boundary, Case } from '../case/case.js';
 
 const GAMMA = 1.4;
 
@@ -62,21 +62,22 @@ function turbulence(n: number): Case {
   };
 }
 
-function bubble(n: number): Case {
+/** A bubble that is 0.5 K warmer than the air around it. The second axis points up. */
+export function risingBubble(n: number, ndims: 2 | 3 = 3): Case {
   const [R, gravity, p_ref, theta] = [287.058, 9.8, 1e5, 300];
   return {
-    ...sampled(cube(3, n, 1000), 5, ([x, y, z]) => {
+    ...sampled(cube(ndims, n, 1000), ndims + 2, ([x, y, z = 500]) => {
       const distance = Math.hypot(x - 500, y - 260, z - 500) / 250;
       const warming = distance < 1 ? 0.25 * (1 + Math.cos(Math.PI * distance)) : 0;
       const exner = 1 - ((GAMMA - 1) * gravity * y) / (GAMMA * R * theta);
       const pressure = p_ref * exner ** (GAMMA / (GAMMA - 1));
-      return conserved(pressure / (R * (theta + warming) * exner), [0, 0, 0], pressure);
+      return conserved(pressure / (R * (theta + warming) * exner), Array(ndims).fill(0), pressure);
     }),
-    boundaries: allFaces('slip-wall', 3),
-    solver: { ...WENO5, model: 'navierstokes3d', time_scheme_type: '44', dt: 1 / n },
+    boundaries: allFaces('slip-wall', ndims),
+    solver: { ...WENO5, model: `navierstokes${ndims}d`, time_scheme_type: '44', dt: 1 / n },
     physics: {
       upwinding: 'rusanov',
-      gravity: [0, gravity, 0],
+      gravity: [0, gravity, 0].slice(0, ndims),
       rho_ref: p_ref / (R * theta),
       p_ref,
       R,
@@ -142,7 +143,7 @@ export interface Benchmark {
 export const BENCHMARKS: Record<string, Benchmark> = {
   vortex: { make: vortex, n: 64, isMain: true },
   turbulence: { make: turbulence, n: 64, isMain: true },
-  bubble: { make: bubble, n: 64, isMain: true },
+  bubble: { make: (n) => risingBubble(n), n: 64, isMain: true },
   riemann: { make: riemann, n: 512, isMain: true },
   compact: { make: compact, n: 64, isMain: false },
   'three-bus': { make: threeBus, n: 16, isMain: false },

@@ -1,0 +1,89 @@
+/** The time for a point and a stage, on each back end and in HyPar. */
+import type { Case } from '../dist/index.js';
+import { BENCHMARKS } from '../dist/studies/benchmarks.js';
+import { HYPAR, timeHyPar } from './peer.js';
+import {
+  geometricMean,
+  inTurns,
+  median,
+  nanoseconds,
+  printTable,
+  ratio,
+  type Timing,
+  timeShockline,
+} from './timing.js';
+
+const STEPS = 3;
+const CORES = 2;
+
+const SOLVERS: Record<string, (given: Case) => Promise<Timing>> = {
+  ...(HYPAR ? { HyPar: async (given: Case) => timeHyPar(given, STEPS) } : {}),
+  'GPU f32': (given) => timeShockline(given, STEPS, { backend: 'gpu' }),
+  'GPU df64': (given) => timeShockline(given, STEPS, { precision: 'df64' }),
+  'CPU f64': (given) => timeShockline(given, STEPS, { backend: 'cpu', threads: CORES }),
+  'CPU f64, alone': (given) => timeShockline(given, STEPS, { backend: 'cpu', threads: 1 }),
+};
+
+interface Outcome extends Timing {
+  readonly nanoseconds: number;
+  /** The first solver's time over this one's. */
+  readonly gain: number;
+  /** The largest difference from the first solver's result, over its largest value. */
+  readonly difference: number;
+}
+
+const largest = (values: Float64Array): number =>
+  values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+
+async function measure(given: Case, rounds: number): Promise<Outcome[]> {
+  const timings = await inTurns(
+    rounds,
+    Object.values(SOLVERS).map((time) => () => time(given)),
+  );
+  const steps = timings.map((all) => median(all.map(({ step }) => step)));
+  const reference = timings[0][0].values;
+  return timings.map((all, i) => ({
+    ...all[0],
+    nanoseconds: nanoseconds(given, steps[i]),
+    gain: steps[0] / steps[i],
+    difference: largest(all[0].values.map((value, k) => value - reference[k])) / largest(reference),
+  }));
+}
+
+export async function speed(rounds: number): Promise<void> {
+  const outcomes: Outcome[][] = [];
+  for (const [name, { make, n }] of Object.entries(BENCHMARKS)) {
+    console.error(`Timing ${name}`);
+    const given = make(n);
+    outcomes.push(
+      await measure(
+        { ...given, solver: { ...given.solver, iproc: given.grid.map(() => 1).with(-1, CORES) } },
+        rounds,
+      ),
+    );
+  }
+
+  const names = Object.keys(BENCHMARKS);
+  const head = [
+    'case',
+    ...Object.keys(SOLVERS).map((solver, i) => `${solver.replace(', alone', '')} (${outcomes[0][i].device})`),
+  ];
+  const rows = (cell: (outcome: Outcome, solver: number) => string): string[][] =>
+    names.map((name, i) => [name, ...outcomes[i].map(cell)]);
+  const main = outcomes.filter((_, i) => BENCHMARKS[names[i]].isMain);
+  const means = outcomes[0].map((_, i) => (i ? ratio(geometricMean(main.map((row) => row[i].gain))) : ''));
+  printTable('Nanoseconds per point per stage, and the speed against the first column', head, [
+    ...rows((outcome, i) => outcome.nanoseconds.toFixed(0) + (i ? ` (${ratio(outcome.gain)})` : '')),
+    [`geometric mean of the first ${main.length}`, ...means],
+  ]);
+  printTable(
+    'Seconds of start-up, in the first round',
+    head,
+    rows(({ startUp }) => startUp.toFixed(1)),
+  );
+  printTable(
+    `Largest difference from the first column after ${STEPS} steps, over the largest value`,
+    head,
+    rows(({ difference }) => difference.toExponential(0)),
+  );
+}

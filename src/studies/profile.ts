@@ -1,0 +1,59 @@
+/** What each kernel of a time step costs. */
+import { cached, product, sum } from '../arrays.js';
+import type { Access } from '../compiler/kernel.js';
+import type { Schedule } from '../compiler/schedule.js';
+import type { Solver } from '../solver/solver.js';
+
+/** Each figure is per point of the grid and per stage, except the launches, which are per stage. */
+export interface Cost {
+  readonly name: string;
+  readonly launches: number;
+  /** Arithmetic in the loop of the march, without what starts a segment. */
+  readonly operations: number;
+  /** Values moved to and from fields that cover the grid. */
+  readonly values: number;
+  readonly seconds: number;
+}
+
+const TIMED_SECONDS = 0.05;
+const MOST_REPEATS = 200;
+
+export const totalOf = (name: string, costs: readonly Cost[]): Cost => ({
+  name,
+  launches: sum(costs.map(({ launches }) => launches)),
+  operations: sum(costs.map(({ operations }) => operations)),
+  values: sum(costs.map(({ values }) => values)),
+  seconds: sum(costs.map(({ seconds }) => seconds)),
+});
+
+/** Runs kernels out of turn, which leaves the solver's state meaningless. Kernels of one kind are added up. */
+export async function profile({ plan, engine, setup }: Solver): Promise<Cost[]> {
+  const coversGrid = ({ buffer }: Access): boolean => buffer.length >= setup.grid.points;
+
+  async function costOf(scheduled: Schedule, launches: number): Promise<Cost> {
+    const { kernel, body, writes } = scheduled;
+    const share = (launches * product(kernel.size)) / setup.grid.points;
+    const repeats = Math.min(MOST_REPEATS, Math.ceil(TIMED_SECONDS / (await engine.time(scheduled, 1))));
+    return {
+      name: kernel.name.replace(/^stage \d+$/, 'stage updates').replace(/.* boundary$/, 'boundaries'),
+      launches,
+      operations: share * body.filter((step) => 'operands' in step).length,
+      values:
+        share * [...body, ...writes].filter((step) => 'access' in step && coversGrid(step.access)).length,
+      seconds: (launches * (await engine.time(scheduled, repeats))) / setup.grid.points,
+    };
+  }
+
+  const oncePerStep = [...plan.opening, ...plan.stages.flatMap(({ update }) => update), ...plan.journal.tick];
+  const kinds = new Map<string, Cost[]>();
+  for (const [kernels, launches] of [
+    [plan.rates, 1],
+    [oncePerStep, 1 / plan.stages.length],
+  ] as const) {
+    for (const kernel of kernels) {
+      const cost = await costOf(kernel, launches);
+      cached(kinds, cost.name, () => []).push(cost);
+    }
+  }
+  return [...kinds].map(([name, costs]) => totalOf(name, costs));
+}

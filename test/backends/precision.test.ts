@@ -1,0 +1,115 @@
+import { describe, expect, test } from 'vitest';
+import { chooseDevice } from '../../src/backends/choose.js';
+import { listAdapters, run } from '../../src/index.js';
+import { NODE } from '../../src/node/platform.js';
+import { risingBubble } from '../../src/studies/benchmarks.js';
+import { CPU, cells, distance, GPU, gas, largest, makeCase, sod, wave } from '../support/cases.js';
+
+const adapters = (await listAdapters()).map(({ name }) => name);
+const relative = (got, want) => distance(got, want) / largest(want);
+
+describe.each(adapters)('df64 on %s has twelve digits', (adapter) => {
+  const porous = {
+    model: 'porous-medium',
+    grid: [cells(30)],
+    initial: (x) => 2 + wave(x),
+    physics: { m: 1.7 },
+  };
+  test.each([
+    ['roots and divisions', sod(40, { solver: { hyp_space_scheme: 'muscl2', conservation_check: true } })],
+    [
+      'exp, log and a line solve',
+      makeCase({ ...porous, end: 1e-3, steps: 20, solver: { par_space_scheme: 'compact6' } }),
+    ],
+  ])('with %s', async (_, given) => {
+    const { values } = await run(given, { ...GPU, adapter, precision: 'df64' });
+    expect(relative(values, (await run(given, CPU)).values)).toBeLessThan(1e-12);
+  });
+});
+
+test('a driver that breaks double-float is refused', async () => {
+  const readShader = (path) => NODE.readShader(path).replace('tail - rounded(total - head)', '0.0');
+  const device = await chooseDevice(
+    { precision: 'df64' },
+    { gpu_device_no: -1 },
+    { ...NODE, readShader },
+    () => {},
+  );
+  await expect(device.load([])).rejects.toThrow(
+    /df64 does not work on .*: its driver loses the extra digits in add, mul, div, sqrt/,
+  );
+});
+
+describe.each([1e-10, 1e10])('f32 holds a state of size %d', (scale) => {
+  const burgers = (hyp_space_scheme, weno = {}) =>
+    makeCase({
+      ...{
+        model: 'burgers',
+        grid: [cells(40)],
+        initial: (x) => scale * (0.5 + wave(x)),
+        end: 0.25 / scale,
+        steps: 40,
+      },
+      ...{ solver: { hyp_space_scheme }, weno: { ...weno, epsilon: 1e-6 * scale ** 4 } },
+    });
+  const water = { model: 'shallow-water-1d', grid: [cells(40)], initial: (x) => [scale * (2 + wave(x)), 0] };
+  test.each([
+    [
+      'a gas',
+      sod(40, { initial: (x) => gas(scale * (x < 0.5 ? 1 : 0.125), [0], scale * (x < 0.5 ? 1 : 0.1)) }),
+    ],
+    [
+      'water',
+      makeCase({
+        ...water,
+        end: 0.05 / Math.sqrt(scale),
+        steps: 20,
+        solver: { hyp_interp_type: 'components' },
+      }),
+    ],
+    ['weno5', burgers('weno5', { yc: true })],
+    ['hcweno5', burgers('hcweno5', { mapped: true })],
+    ['muscl3', burgers('muscl3')],
+  ])('with %s', async (_, given) => {
+    const norms = [];
+    const onReport = ({ norm }) => norms.push(norm);
+    const [cpu, gpu] = [await run(given, { ...CPU, onReport }), await run(given, { ...GPU, onReport })];
+    expect(relative(gpu.values, cpu.values)).toBeLessThan(2e-5);
+    expect(norms[1] / norms[0]).toBeCloseTo(1, 3);
+  });
+});
+
+test('sums in f32 keep their digits on ten million points', async () => {
+  const x = Float64Array.from({ length: 1e7 }, (_, i) => i);
+  const given = {
+    ...makeCase({
+      model: 'burgers',
+      grid: [cells(4)],
+      initial: () => 1,
+      end: 0.1,
+      steps: 1,
+      solver: { hyp_space_scheme: '1', time_scheme: 'euler' },
+    }),
+    grid: [x],
+    initial: x.map((i) => 1.1 + Math.sin(i)),
+  };
+  const reports = [];
+  for (const options of [CPU, GPU])
+    await run(given, { ...options, onReport: (report) => reports.push(report) });
+  expect(reports[1].integrals[0] / reports[0].integrals[0]).toBeCloseTo(1, 5.5);
+  expect(reports[1].norm / reports[0].norm).toBeCloseTo(1, 5.5);
+});
+
+test('changes that f32 cannot resolve give one warning, which names df64', async () => {
+  const warningsOf = async (given, backend) => {
+    const warnings = [];
+    await run(
+      { ...given, solver: { ...given.solver, n_iter: 5 } },
+      { backend, onWarning: (warning) => warnings.push(warning) },
+    );
+    return warnings;
+  };
+  expect(await warningsOf(risingBubble(16, 2), 'gpu')).toEqual([expect.stringContaining('--precision df64')]);
+  expect(await warningsOf(risingBubble(16, 2), 'cpu')).toEqual([]);
+  expect(await warningsOf(sod(100), 'gpu')).toEqual([]);
+});
