@@ -1,15 +1,17 @@
 /** The kernels that set ghost points, and those of sponges. */
 import { countWhile, denseStrides, dot, times } from '../arrays.js';
 import type { FaceData } from '../case/case.js';
-import { withGhosts } from '../case/grid.js';
+import { type Box, withGhosts } from '../case/grid.js';
 import type { Zone } from '../case/zones.js';
 import type { Schedule } from '../compiler/schedule.js';
-import { type Field, remapped, tabulated } from './field.js';
+import { denseField, type Field, remapped, tabulated } from './field.js';
 import { Pass } from './pass.js';
 import type { Workspace } from './workspace.js';
 
 /** The length of `Ghost.inside`. */
 const POINTS_INSIDE = 8;
+/** A buffer with fewer entries than this fits one binding on any device. */
+const LARGE_BUFFER = 1 << 22;
 /** The length of the box of frozen turbulence that an inflow carries past its face. */
 const TURBULENCE_LENGTH = 2 * Math.PI;
 
@@ -42,10 +44,24 @@ function dataField(space: Workspace, zone: Zone, data: FaceData): Field {
   return field;
 }
 
+/** The state at the other end of the grid. A GPU cannot bind both ends of a large buffer at once, so it is copied. */
+function periodicImage(pass: Pass, box: Box, { type, axis, side }: Zone): Field {
+  const { space } = pass;
+  const { state, grid } = space;
+  const image = remapped(state, axis, (side === 'low' ? 1 : -1) * grid.size[axis]);
+  if (type !== 'periodic' || axis < grid.ndims - 1 || state.buffer.length < LARGE_BUFFER) return image;
+  const copy = denseField('periodic image', box, state.components);
+  const copying = new Pass(space, 'periodic boundary', box);
+  copying.write(copy, copying.read(image));
+  pass.requires(copying.finish());
+  return copy;
+}
+
 function zoneKernel(space: Workspace, zone: Zone): Schedule[] {
   const { state, grid } = space;
   const { type, axis, side } = zone;
-  const pass = new Pass(space, `${type} boundary`, withGhosts(zone.box, grid, grid.axes.slice(0, axis)));
+  const box = withGhosts(zone.box, grid, grid.axes.slice(0, axis));
+  const pass = new Pass(space, `${type} boundary`, box);
   const { graph } = pass;
   const [inward, edge] = side === 'low' ? [1, 0] : [-1, grid.size[axis] - 1];
   const { x, time } = pass.cell();
@@ -55,7 +71,7 @@ function zoneKernel(space: Workspace, zone: Zone): Schedule[] {
     time,
     depth: graph.apply('add', pass.index(axis), graph.constant(-edge)).negatedIf(side === 'low'),
     mirror: pass.read(remapped(state, axis, 2 * edge - inward, -1)),
-    periodic: pass.read(remapped(state, axis, inward * grid.size[axis])),
+    periodic: pass.read(periodicImage(pass, box, zone)),
     inside: times(POINTS_INSIDE, (k) => pass.read(remapped(state, axis, edge + inward * k, 0))),
     data: pass.zeros().map((zero, i) => data[i] ?? zero),
   };

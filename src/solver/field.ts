@@ -1,6 +1,6 @@
 /** Values on the grid as they lie in a buffer, and other views of the same values. */
-import { dot, forEachIndex } from '../arrays.js';
-import type { Grid } from '../case/grid.js';
+import { denseStrides, dot, forEachIndex, product } from '../arrays.js';
+import type { Box, Grid } from '../case/grid.js';
 import type { Access, Buffer } from '../compiler/kernel.js';
 
 export interface Layout {
@@ -89,6 +89,13 @@ export function remapped(field: Field, axis: number, offset: number, factor: num
 /** A buffer that starts as zeros. */
 export function realBuffer(name: string, length: number): Buffer {
   return { name, length, kind: 'real', initial: [] };
+}
+
+/** A new field over a box, without ghost points, that lists one component after another. */
+export function denseField(name: string, { start, size }: Box, components: number): Field {
+  const strides = denseStrides(size).map((stride, axis) => (size[axis] > 1 ? stride : 0));
+  const buffer = realBuffer(name, product(size) * components);
+  return { buffer, components, componentStride: product(size), strides, origin: -dot(strides, start) };
 }
 
 /** A list of numbers that are the same at every point of a box with `ndims` axes. */

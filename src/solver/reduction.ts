@@ -1,10 +1,10 @@
 /** Sums and maxima over a box. They go up a tree of fixed shape, so no thread count changes their bits. */
-import { denseStrides, dot, product } from '../arrays.js';
+import { product } from '../arrays.js';
 import type { Box } from '../case/grid.js';
 import type { Scalar } from '../compiler/graph.js';
 import type { Combination } from '../compiler/kernel.js';
 import type { Schedule } from '../compiler/schedule.js';
-import { componentsOf, type Field, realBuffer } from './field.js';
+import { componentsOf, denseField, type Field } from './field.js';
 import { Pass } from './pass.js';
 import type { Workspace } from './workspace.js';
 
@@ -36,14 +36,7 @@ function fold(
   const pass = new Pass(space, name, box, axis);
   const values = valuesOf(pass);
   const size = box.size.with(axis, Math.ceil(box.size[axis] / BRANCHES));
-  const strides = denseStrides(size).map((stride, other) => (size[other] > 1 ? stride : 0));
-  const results: Field = {
-    buffer: realBuffer(`${name} totals`, product(size) * values.length),
-    components: values.length,
-    componentStride: product(size),
-    strides,
-    origin: -dot(strides, box.start),
-  };
+  const results = denseField(`${name} totals`, { ...box, size }, values.length);
   values.forEach(([combine, value], i) => {
     pass.write(componentsOf(results, i, 1), [value], { combine });
   });

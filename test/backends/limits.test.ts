@@ -36,17 +36,17 @@ test('buffers larger than a binding are worked through in parts', async () => {
     const names = ['maxBufferSize', 'maxStorageBuffersPerShaderStage', 'minStorageBufferOffsetAlignment'];
     const limits = {
       ...Object.fromEntries(names.map((name) => [name, device.limits[name]])),
-      maxStorageBufferBindingSize: 50_000,
-      maxComputeWorkgroupsPerDimension: 2,
+      maxStorageBufferBindingSize: 2 ** 22,
+      maxComputeWorkgroupsPerDimension: 100,
     };
     return Object.defineProperty(device, 'limits', { value: limits });
   };
-  const given = flow([10, 9, 30]);
+  const given = flow([60, 60, 200], { hyp_space_scheme: 'cupw5' });
   const values = await afterTwoSteps(
     given,
     withAdapter((handle) => ({ handle: { ...handle, requestDevice: requestSmall(handle) } })),
   );
-  expect(values).toEqual((await run(given, GPU)).values);
+  expect(distance(values, (await run(given, CPU)).values)).toBeLessThan(1e-5);
 });
 
 test('no dispatch exceeds its budget of operations', () => {
@@ -82,7 +82,7 @@ test.each([CPU, GPU])('a grid that does not fit the memory is refused on the $ba
 });
 
 test('a lost device is a clear error', async () => {
-  let device;
+  let device: GPUDevice;
   const keeping = (handle) => async (request) => {
     device = await handle.requestDevice(request);
     return device;

@@ -3,7 +3,7 @@ import { chooseDevice } from '../../src/backends/choose.js';
 import { listAdapters, run } from '../../src/index.js';
 import { NODE } from '../../src/node/platform.js';
 import { risingBubble } from '../../src/studies/benchmarks.js';
-import { CPU, cells, distance, GPU, gas, largest, makeCase, sod, wave } from '../support/cases.js';
+import { CPU, cells, distance, faces, GPU, gas, largest, makeCase, sod, wave } from '../support/cases.js';
 
 const adapters = (await listAdapters()).map(({ name }) => name);
 const relative = (got, want) => distance(got, want) / largest(want);
@@ -80,18 +80,11 @@ describe.each([1e-10, 1e10])('f32 holds a state of size %d', (scale) => {
 });
 
 test('sums in f32 keep their digits on ten million points', async () => {
-  const x = Float64Array.from({ length: 1e7 }, (_, i) => i);
   const given = {
-    ...makeCase({
-      model: 'burgers',
-      grid: [cells(4)],
-      initial: () => 1,
-      end: 0.1,
-      steps: 1,
-      solver: { hyp_space_scheme: '1', time_scheme: 'euler' },
-    }),
-    grid: [x],
-    initial: x.map((i) => 1.1 + Math.sin(i)),
+    grid: [cells(3163), cells(3163)],
+    initial: new Float64Array(3163 ** 2).map((_, i) => 1.1 + Math.sin(i)),
+    boundaries: faces('periodic', 2),
+    solver: { model: 'burgers', dt: 3e-5, n_iter: 1 },
   };
   const reports = [];
   for (const options of [CPU, GPU])
