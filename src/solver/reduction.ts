@@ -68,13 +68,12 @@ export function reduce(
   box: Box,
   valuesOf: (pass: Pass) => Reduced,
 ): Reduction {
-  const level = fold(
-    space,
-    name,
-    box,
-    box.size.findLastIndex((count, axis) => count > 1 || axis === 0),
-    valuesOf,
+  // Along the second axis, neighbouring threads read neighbouring values, and a segment spans little memory.
+  const axis = Math.max(
+    0,
+    box.size.findIndex((count, other) => other > 0 && count > 1),
   );
+  const level = fold(space, name, box, axis, valuesOf);
   const count = product(level.size);
   const row = { ...level.results, origin: 0, strides: [Number(count > 1)] };
   if (count === 1) return { kernels: level.kernels, results: row };
