@@ -60,7 +60,11 @@ export interface Solution extends GridData {
 export interface Report {
   readonly step: number;
   readonly time: number;
+  readonly dt: number;
+  /** The most cells that a wave crossed along one axis. */
   readonly cfl: number;
+  /** The variables at each of the case's `probes`. */
+  readonly probes: readonly (readonly number[])[];
   /** The root mean square, over the points, of the step's change. */
   readonly norm: number;
   /** The integral of each variable over the grid. */
@@ -85,7 +89,7 @@ export interface Simulation {
 export interface Observers {
   /** Called every `screen_op_iter` steps. */
   readonly onReport?: (report: Report) => void;
-  /** Called at step 0, every `file_op_iter` steps, and at the end. */
+  /** Called at step 0, every `file_op_iter` steps or `output_interval`, and at the end. */
   readonly onOutput?: (solution: Solution) => void | Promise<void>;
 }
 

@@ -12,21 +12,10 @@ import { readFolder } from './formats/hypar-folder.js';
 import { allAdapters } from './node/adapters.js';
 import { diskFolder } from './node/files.js';
 import { NODE } from './node/platform.js';
-import { launch, setUp, warningHandler, withSolver } from './solver/launch.js';
-import { runToEnd } from './solver/run.js';
+import { launch, runCase, setUp, warningHandler } from './solver/launch.js';
 
-export type {
-  AdapterInfo,
-  Report,
-  Result,
-  RunOptions,
-  Simulation,
-  SimulationOptions,
-  Solution,
-} from './api.js';
-export type { Boundary, Case } from './case/case.js';
-export { CaseError, NonFiniteError, ShocklineError } from './errors.js';
-export { splineOnto } from './numerics/spline.js';
+export type { AdapterInfo } from './api.js';
+export * from './common.js';
 
 /** Reads and checks a HyPar folder. */
 export async function readCase(folder: string, options: WarningOptions = {}): Promise<Case> {
@@ -38,9 +27,9 @@ export async function createSimulation(given: Case, options: SimulationOptions =
   return launch(setUp(given, options), options, NODE);
 }
 
-/** Runs a case up to step `n_iter`. It writes no files. */
+/** Runs a case to its end. It writes no files. */
 export async function run(given: Case, options: RunOptions = {}): Promise<Result> {
-  return withSolver(setUp(given, options), options, NODE, (solver) => runToEnd(solver, options));
+  return runCase(given, options, NODE);
 }
 
 /** The WebGPU adapters of this machine, best first. */

@@ -19,6 +19,6 @@ fn diffused(cell: Cell, first: u32, second: u32) -> State {
   return result;
 }
 
-fn source(cell: Cell) -> State {
+fn model_source(cell: Cell) -> State {
   return times(REACTION, cell.u);
 }

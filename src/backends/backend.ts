@@ -9,9 +9,10 @@ import type { StartThread } from './cpu/team.js';
 export interface Backend {
   readonly info: BackendInfo;
   launch(kernels: readonly Schedule[]): void;
-  write(buffer: Buffer, first: number, values: ArrayLike<number>): void;
-  /** Waits for all earlier work. The result is valid until the next call. */
-  read(buffer: Buffer, first: number, count: number): Promise<ArrayLike<number>>;
+  /** `tails` are small parts to add to the values. */
+  write(buffer: Buffer, first: number, values: ArrayLike<number>, tails?: ArrayLike<number>): void;
+  /** Waits for all earlier work. The result is valid until the next call. In df64, `word` picks the heads or the tails. */
+  read(buffer: Buffer, first: number, count: number, word?: number): Promise<ArrayLike<number>>;
   /** The seconds that one launch takes, as a mean of several, and what measures them. */
   time(kernel: Schedule, repeats: number): Promise<number>;
   readonly clock: string;

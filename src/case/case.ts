@@ -27,6 +27,13 @@ export interface Body {
   readonly normals?: ArrayLike<number>;
 }
 
+/** A user's WGSL. Errors in it give this name, and count from this line. */
+export interface Wgsl {
+  readonly name: string;
+  readonly text: string;
+  readonly line?: number;
+}
+
 export interface Boundary {
   readonly type: BoundaryType;
   readonly axis: number;
@@ -39,6 +46,8 @@ export interface Boundary {
   readonly velocity?: readonly number[];
   readonly pressure?: number;
   readonly degree?: number;
+  /** For the type `custom`: the WGSL function that sets the ghost points. */
+  readonly name?: string;
   readonly data?: FaceData;
 }
 
@@ -54,10 +63,12 @@ export interface Case {
   /** The exact solution at the end, laid out like `initial`. */
   readonly exact?: ArrayLike<number>;
   readonly boundaries: readonly Boundary[];
-  readonly solver: Partial<SolverOptions> & Pick<SolverOptions, 'model' | 'dt'>;
+  readonly solver: Partial<SolverOptions> & Pick<SolverOptions, 'model'>;
   readonly physics?: Readonly<Record<string, PhysicsValue>>;
   /** What some models need on the grid, laid out like `initial`: `topography` or `advection`. */
   readonly fields?: Readonly<Record<string, ArrayLike<number>>>;
+  /** Functions that add a source or a boundary, or with the model `custom`, give the equations. */
+  readonly wgsl?: readonly Wgsl[];
   /** A body immersed in the flow. */
   readonly body?: Body;
   readonly glm_gee?: Partial<Resolved<typeof GLM_GEE_OPTIONS>>;

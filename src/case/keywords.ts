@@ -8,7 +8,18 @@ export const MAX_GHOSTS = 16;
 
 export const SOLVER_OPTIONS = {
   model: oneOf(namesOf(MODELS)),
-  dt: real(undefined, POSITIVE),
+  dt: optional(real(undefined, POSITIVE)),
+  /** Lets the time step follow this CFL number, which counts the waves along all axes and the diffusion. */
+  cfl: optional(real(undefined, POSITIVE)),
+  /** With `cfl`: when the run ends, the time between outputs, and the longest step. */
+  end_time: optional(real(undefined, POSITIVE)),
+  output_interval: optional(real(undefined, POSITIVE)),
+  max_dt: optional(real(undefined, POSITIVE)),
+  /** Limits fluxes so that the density and the pressure, or the depth, stay positive. */
+  positivity: flag(false),
+  /** The coordinates of points at which the variables are reported, one point after another. */
+  probes: reals(undefined, []),
+  probe_iter: real(1, { whole: true, least: 1 }),
   /** The step at which the run ends. */
   n_iter: real(0, COUNT),
   /** The step at which the run starts, with the initial state as the state at that step. */
@@ -35,7 +46,7 @@ export const SOLVER_OPTIONS = {
   screen_op_iter: real(1, { whole: true }),
   /** Steps between outputs. 0 gives only the first and the last. */
   file_op_iter: real(1000, { whole: true }),
-  op_file_format: oneOf(['text', 'tecplot2d', 'tecplot3d', 'binary', 'bin', 'none'], 'text'),
+  op_file_format: oneOf(['text', 'tecplot2d', 'tecplot3d', 'binary', 'bin', 'vtk', 'npy', 'none'], 'text'),
   op_overwrite: flag(false),
   iproc: reals(({ ndims }) => ndims, 1, { whole: true, least: 1 }),
   use_gpu: optional(flag()),

@@ -1,5 +1,5 @@
 /** The types of boundary, under HyPar's names. */
-import { POSITIVE, real, reals } from './options.js';
+import { POSITIVE, real, reals, word } from './options.js';
 
 /** The numbers that a zone can carry. */
 export const ZONE_PARAMETERS = {
@@ -7,6 +7,7 @@ export const ZONE_PARAMETERS = {
   density: real(undefined, POSITIVE),
   velocity: reals(({ ndims }) => ndims, 0),
   pressure: real(undefined, POSITIVE),
+  name: word(),
   degree: real(undefined, { whole: true, least: 0, most: 7 }),
 };
 
@@ -38,6 +39,7 @@ const TYPES = {
   'extrapolate-polynomial': general('degree'),
   dirichlet: general('values'),
   reflect: general(),
+  custom: general('name'),
   sponge: { shaders: ['sponge'], parameters: ['values'] },
   'slip-wall': GAS_WALL,
   'noslip-wall': GAS_WALL,

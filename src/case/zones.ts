@@ -51,6 +51,7 @@ function numbersOf(
     velocity: Array(shape.ndims).fill(0),
     pressure: 0,
     degree: 0,
+    name: '',
   };
   for (const name of namesOf(ZONE_PARAMETERS)) {
     if (parameters.includes(name))

@@ -1,23 +1,11 @@
 #!/usr/bin/env node
 /** The command line. A command's code is loaded only when it runs. */
 import { existsSync, readFileSync } from 'node:fs';
-import { Command, InvalidArgumentError, Option } from 'commander';
-import { acceptNumber, POSITIVE, type Range } from '../case/options.js';
+import { Command, Option } from 'commander';
+import { POSITIVE } from '../case/options.js';
 import { ShocklineError } from '../errors.js';
+import { adapter, count, cut, names, numberIn, range, setting } from './arguments.js';
 import { print } from './terminal.js';
-
-function numberIn(range: Range): (text: string) => number {
-  return (text) => {
-    try {
-      return acceptNumber(text, 'It', range);
-    } catch (error) {
-      throw new InvalidArgumentError((error as Error).message.replace(/^It: /, ''));
-    }
-  };
-}
-
-const count = numberIn({ whole: true, least: 1 });
-const adapter = (text: string): string | number => (/^\d{1,2}$/.test(text) ? Number(text) : text);
 
 const { version, description } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
@@ -33,24 +21,124 @@ function solverCommand(name: string, summary: string): Command {
     .option('--adapter <name>', 'part of a name, or a number, from "shockline adapters"', adapter);
 }
 
-const caseCommand = (name: string, summary: string): Command =>
-  solverCommand(name, summary).argument('[case]', 'a HyPar folder', '.');
+const withCase = (command: Command): Command =>
+  command
+    .argument('[case]', 'a HyPar folder, or a module such as case.ts', '.')
+    .option('--set <name=value>', 'change a parameter or a keyword; may be repeated', setting);
 
-caseCommand('run', 'run a case, and write its results where HyPar does')
-  .addOption(new Option('--backend <name>', 'where to run').choices(['auto', 'gpu', 'cpu']).default('auto'))
-  .option('--out <folder>', "where to write the results (default: the case's folder)")
-  .option('--quiet', 'print only the back end, warnings and errors')
-  .action(async (folder, flags) => (await import('./run.js')).runCommand(folder, flags));
+const withResult = (command: Command): Command =>
+  command.argument('[results]', "a folder of results, a case's module, or one solution", '.');
 
-caseCommand('check', 'run a case on the CPU and on the GPU, and compare the results')
+const backend = (): Option =>
+  new Option('--backend <name>', 'where to run').choices(['auto', 'gpu', 'cpu']).default('auto');
+
+const tolerance = (usual: number): Option =>
+  new Option('--tolerance <x>', "the largest difference allowed, over the variable's size")
+    .argParser(numberIn({ least: 0 }))
+    .default(usual);
+
+program
+  .command('init')
+  .description('copy a case of the gallery, or list them')
+  .argument('[name]', 'the example')
+  .argument('[file]', 'where to put it (default: NAME.ts)')
+  .action(async (name, file) => (await import('./init.js')).initCommand(name, file));
+
+withCase(solverCommand('run', 'run a case'))
+  .addOption(backend())
   .option(
-    '--tolerance <x>',
-    "the largest difference allowed, over the variable's size",
-    numberIn(POSITIVE),
-    1e-3,
+    '--out <folder>',
+    "where to write the results (default: the case's folder, or NAME.out for a module)",
   )
-  .option('--steps <n>', 'how many steps to take (default: up to n_iter)', count)
-  .action(async (folder, flags) => (await import('./check.js')).checkCommand(folder, flags));
+  .addOption(
+    new Option('--format <name>', 'the format of the solutions').choices([
+      'binary',
+      'text',
+      'vtk',
+      'npy',
+      'none',
+    ]),
+  )
+  .option('--plot', 'draw each solution')
+  .option('--resume', 'go on from the checkpoint')
+  .option(
+    '--checkpoint-every <seconds>',
+    'the wall-clock time between checkpoints',
+    numberIn({ least: 0 }),
+    300,
+  )
+  .option('--quiet', 'print only the back end, warnings and errors')
+  .action(async (path, flags) => (await import('./run.js')).runCommand(path, flags));
+
+withResult(program.command('plot').description('draw the last solution, or animate all'))
+  .option(
+    '-v, --variable <names>',
+    'such as density, pressure, mach or schlieren, with commas between',
+    names,
+  )
+  .option('--slice <axis=value>', 'cut an axis (x, y, z or w) at a coordinate; may be repeated', cut)
+  .option('--range <low,high>', 'the range of the values', range)
+  .addOption(
+    new Option('--colours <name>', 'the colour map').choices([
+      'viridis',
+      'inferno',
+      'turbo',
+      'blue-red',
+      'grey',
+    ]),
+  )
+  .option('--animate', 'make a GIF of all solutions')
+  .option('--fps <n>', 'frames a second', numberIn({ above: 0, most: 50 }), 8)
+  .option('-o, --out <file>', 'a name that ends in .png, .svg or .gif (default: beside the results)')
+  .action(async (path, flags) => (await import('./plot.js')).plotCommand(path, flags));
+
+withCase(program.command('view').description("run a case live in a browser, on the viewer's GPU"))
+  .option(
+    '--port <n>',
+    'the port on 127.0.0.1 (default: any that is free)',
+    numberIn({ whole: true, least: 0, most: 65535 }),
+  )
+  .action(async (path, flags) => (await import('./view.js')).viewCommand(path, flags));
+
+withResult(program.command('convert').description('write results in another format'))
+  .addOption(
+    new Option('--to <format>', 'the format')
+      .choices(['vtk', 'npy', 'text', 'binary', 'initial', 'initial-ascii'])
+      .makeOptionMandatory(),
+  )
+  .option('--out <folder>', 'where to write (default: beside the results)')
+  .action(async (path, flags) => (await import('./convert.js')).convertCommand(path, flags));
+
+program
+  .command('diff')
+  .description('compare two solutions, or the last of two runs')
+  .arguments('<first> <second>')
+  .addOption(tolerance(1e-10))
+  .action(async (first, second, flags) => (await import('./convert.js')).diffCommand(first, second, flags));
+
+withCase(program.command('export').description('write a case as a HyPar folder'))
+  .option('--out <folder>', 'the new folder (default: NAME.hypar)')
+  .action(async (path, flags) => (await import('./export.js')).exportCommand(path, flags));
+
+withCase(solverCommand('converge', 'print the errors and orders of a case on finer and finer grids'))
+  .addOption(backend())
+  .option(
+    '--levels <n>',
+    'how many grids, each twice as fine as the last',
+    numberIn({ whole: true, least: 2, most: 16 }),
+    4,
+  )
+  .addOption(
+    new Option('--dt-power <p>', 'the time step shrinks as this power of the spacing')
+      .argParser(numberIn({ least: 1 }))
+      .default(5 / 3, '5/3'),
+  )
+  .action(async (path, flags) => (await import('./converge.js')).convergeCommand(path, flags));
+
+withCase(solverCommand('check', 'run a case on the CPU and on the GPU, and compare the results'))
+  .addOption(tolerance(1e-3))
+  .option('--steps <n>', 'how many steps to take (default: all)', count)
+  .action(async (path, flags) => (await import('./check.js')).checkCommand(path, flags));
 
 solverCommand('bench', 'time the benchmark cases on this machine, kernel by kernel')
   .argument(
@@ -86,6 +174,7 @@ try {
   });
 } catch (error) {
   if (!(error instanceof ShocklineError)) throw error;
-  process.stderr.write(`error: ${error.message}\n`);
-  process.exitCode = 1;
+  const status = 'status' in error ? Number(error.status) : undefined;
+  process.stderr.write(`${status ? '' : 'error: '}${error.message}\n`);
+  process.exitCode = status ?? 1;
 }

@@ -1,11 +1,7 @@
 /** Parses the WGSL files of a case into one program, and keeps track of where each line came from. */
 import * as wgsl from 'wgsl_reflect/wgsl_reflect.module.js';
+import type { Wgsl } from '../case/case.js';
 import { ShocklineError } from '../errors.js';
-
-export interface SourceFile {
-  readonly name: string;
-  readonly text: string;
-}
 
 const FLOAT_LITERAL = /(?<![\w.])(?:(?:\d+\.\d*|\.\d+)(?:[eE][+-]?\d+)?f?|\d+[eE][+-]?\d+f?|\d+f)(?!\w)/g;
 const REAL_CONVERSION = /\b(?:real|f32)(?=\s*\()/g;
@@ -20,7 +16,7 @@ export class Program {
   /** The parser rounds and folds in f32, so it gets a name in place of each float literal. */
   readonly literals = new Map<string, number>();
 
-  constructor(readonly files: readonly SourceFile[]) {
+  constructor(readonly files: readonly Wgsl[]) {
     const source = this.text.replace(REAL_CONVERSION, TO_REAL).replace(FLOAT_LITERAL, (literal) => {
       const name = `literal__${this.literals.size}`;
       this.literals.set(name, Number.parseFloat(literal));
@@ -39,9 +35,9 @@ export class Program {
   /** An error that names the file and line of a place in the joined text. */
   error(line: number, problem: string): ShocklineError {
     let remaining = line;
-    for (const { name, text } of this.files) {
+    for (const { name, text, line: first = 1 } of this.files) {
       const lines = text.split('\n').length;
-      if (remaining <= lines) return new ShocklineError(`${name}:${remaining}: ${problem}`);
+      if (remaining <= lines) return new ShocklineError(`${name}:${first + remaining - 1}: ${problem}`);
       remaining -= lines;
     }
     return new ShocklineError(`${this.files.at(-1)?.name}: ${problem}`);

@@ -17,6 +17,7 @@ interface Frame {
   scopes: Scope[];
   /** The condition under which the current statement runs. */
   path: Scalar;
+  readonly returnType: wgsl.Type | null;
   /** The returns met so far. The first whose condition holds gives the result. */
   readonly returns: { when: Scalar; value: Value }[];
 }
@@ -54,8 +55,8 @@ export class Tracer {
     }
   }
 
-  private newFrame(variables: Scope): Frame {
-    return { scopes: [variables], path: this.graph.constant(1), returns: [] };
+  private newFrame(variables: Scope, returnType: wgsl.Type | null = null): Frame {
+    return { scopes: [variables], path: this.graph.constant(1), returnType, returns: [] };
   }
 
   private invoke(name: string, args: readonly Value[]): Value {
@@ -70,10 +71,10 @@ export class Tracer {
     const parameters = declaration.args.map(
       ({ name, type }, i) => [name, convert(this.graph, args[i], type)] as const,
     );
-    const frame = this.newFrame(new Map(parameters));
+    const frame = this.newFrame(new Map(parameters), declaration.returnType);
     if (this.block(declaration.body, frame) !== 'return') throw new Unsupported(`${name} returns no value.`);
     this.depth--;
-    const values = frame.returns.map(({ value }) => convert(this.graph, value, declaration.returnType));
+    const values = frame.returns.map(({ value }) => value);
     return values.reduceRight((later, value, i) => choose(this.graph, frame.returns[i].when, value, later));
   }
 
@@ -100,7 +101,10 @@ export class Tracer {
     } else if (node instanceof wgsl.Increment) {
       this.update(node.variable, frame, (old) => binary(this.graph, node.operator[0], old, 1));
     } else if (node instanceof wgsl.Return && node.value) {
-      frame.returns.push({ when: frame.path, value: this.expression(node.value, frame) });
+      frame.returns.push({
+        when: frame.path,
+        value: convert(this.graph, this.expression(node.value, frame), frame.returnType),
+      });
       return 'return';
     } else if (node instanceof wgsl.If)
       return this.branch([node, ...(node.elseif ?? [])], node.else ?? [], frame);

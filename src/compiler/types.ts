@@ -24,8 +24,17 @@ export function zeroOf(graph: Graph, type: wgsl.Type): Value {
   );
 }
 
-/** Makes an integer a real where the type asks for one. */
+/** Makes an integer a real where the type asks for one, and refuses a value of another shape. */
 export function convert(graph: Graph, value: Value, type: wgsl.Type | null): Value {
+  if (
+    type instanceof wgsl.ArrayType &&
+    !(Array.isArray(value) && value.length === (type.count || value.length))
+  ) {
+    throw new Unsupported(`expected an array of ${type.count} values here.`);
+  }
+  if (type instanceof wgsl.Struct && !type.members.every(({ name }) => Object.hasOwn(Object(value), name))) {
+    throw new Unsupported(`expected a ${type.name} here.`);
+  }
   return type && isScalar(type) ? toScalar(graph, value) : value;
 }
 

@@ -1,19 +1,23 @@
-/** HyPar's formats for a solution. Each yields its file piece by piece. */
+/** HyPar's formats for a solution, and NumPy's. Each yields its file piece by piece. */
 import { product, times, unravel } from '../arrays.js';
 import type { GridData } from '../case/case.js';
 import { padded, scientific } from './printf.js';
 
 export type Pieces = Iterable<string | Uint8Array>;
 
+export interface NamedData extends GridData {
+  readonly variables?: readonly string[];
+}
+
 const POINTS_PER_PIECE = 4096;
 
-export const bytesOf = (array: Int32Array | Float64Array): Uint8Array =>
+export const bytesOf = (array: ArrayBufferView): Uint8Array =>
   new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 
-const sizeOf = ({ grid }: GridData): number[] => grid.map((x) => x.length);
+export const sizeOf = ({ grid }: GridData): number[] => grid.map((x) => x.length);
 
 /** A line a point: its indices, its coordinates and its values. */
-function* text(data: GridData): Pieces {
+export function* text(data: GridData): Pieces {
   const { grid, nvars, values } = data;
   const size = sizeOf(data);
   const field = (value: number): string => `${scientific(value, 16, true)} `;
@@ -32,7 +36,7 @@ function* text(data: GridData): Pieces {
   }
 }
 
-function* tecplot(data: GridData): Pieces {
+export function* tecplot(data: GridData): Pieces {
   const size = sizeOf(data);
   const [indices, coordinates] = ['IJK', 'XYZ'].map((letters) => [...letters.slice(0, size.length)]);
   const names = [...indices, ...coordinates, ...times(data.nvars, (v) => `${v}`.padStart(2, '0'))];
@@ -46,21 +50,29 @@ export function* binaryBlock({ grid, values }: GridData): Pieces {
   yield* [...grid, values].map(bytesOf);
 }
 
-function* binary(data: GridData): Pieces {
+export function* binary(data: GridData): Pieces {
   yield bytesOf(Int32Array.of(data.grid.length, data.nvars, ...sizeOf(data)));
   yield* binaryBlock(data);
 }
 
-export interface OutputFormat {
-  readonly extension: string;
-  write(data: GridData): Pieces;
+/** The coordinates and then one variable after another, as in a text initial.inp. */
+export function* textBlock({ grid, nvars, values }: GridData): Pieces {
+  for (const [list, stride] of [
+    ...grid.map((x) => [x, 1] as const),
+    ...times(nvars, (v) => [values.subarray(v), nvars] as const),
+  ]) {
+    const count = Math.ceil(list.length / stride);
+    for (let first = 0; first < count; first += POINTS_PER_PIECE) {
+      yield `${times(Math.min(POINTS_PER_PIECE, count - first), (i) => list[(first + i) * stride]).join(' ')}\n`;
+    }
+  }
 }
 
-export const OUTPUT_FORMATS = {
-  text: { extension: '.dat', write: text },
-  tecplot2d: { extension: '.dat', write: tecplot },
-  tecplot3d: { extension: '.dat', write: tecplot },
-  binary: { extension: '.bin', write: binary },
-  bin: { extension: '.bin', write: binary },
-  none: undefined,
-} satisfies Record<string, OutputFormat | undefined>;
+/** NumPy's format. The array is indexed by the variable, and then by each axis in turn. */
+export function* npy(data: GridData): Pieces {
+  const [magic, alignment] = [Uint8Array.of(0x93, ...new TextEncoder().encode('NUMPY'), 1, 0), 64];
+  const header = `{'descr': '<f8', 'fortran_order': True, 'shape': (${[data.nvars, ...sizeOf(data)].join(', ')})}`;
+  const before = magic.length + Uint16Array.BYTES_PER_ELEMENT;
+  const length = alignment * Math.ceil((before + header.length + 1) / alignment) - before;
+  yield* [magic, bytesOf(Uint16Array.of(length)), `${header.padEnd(length - 1)}\n`, bytesOf(data.values)];
+}

@@ -35,8 +35,9 @@ function parseZones(words: Words, { ndims, nvars }: Shape, warn: (problem: strin
     if (Math.abs(face) !== 1) throw new Fault(`the face ${of} must be 1 (low) or -1 (high), not ${face}.`);
     const bound = (): number => number(`the extent ${of}, which has ${2 * ndims} numbers`);
     const extent = times(ndims, (): [number, number] => [bound(), bound()]);
-    const counts = { values: nvars, velocity: ndims, density: 0, pressure: 0, degree: 0 };
+    const counts = { values: nvars, velocity: ndims, density: 0, pressure: 0, degree: 0, name: 0 };
     const numbers = ZONE_TYPES[type].parameters.map((name) => {
+      if (name === 'name') return [name, word(`the function ${of}`)];
       const read = (): number => {
         // HyPar's own cases leave out the velocity of a wall at rest.
         const ends = words.peek() === undefined || Object.hasOwn(ZONE_TYPES, `${words.peek()}`.toLowerCase());

@@ -1,6 +1,7 @@
 /** Finds and reads the arrays of a folder, in whichever mode it keeps them. */
 import { product, times } from '../arrays.js';
 import type { GridData } from '../case/case.js';
+import { MAX_NUMBERS } from '../case/checks.js';
 import { CaseError, ShocklineError } from '../errors.js';
 import { splineOnto } from '../numerics/spline.js';
 import { type ArrayShape, parseBinaryArray, parseTextArray } from './array-input.js';
@@ -8,9 +9,6 @@ import type { FolderSettings } from './folder-options.js';
 import { fileCount, numbered, parseRankBlocks } from './rank-blocks.js';
 import { parseTable } from './table-file.js';
 import { type Folder, required } from './words.js';
-
-/** A grid that no file's length vouches for must stay below this many numbers. */
-const LARGEST_GRID = 2 ** 31;
 
 export class FolderArrays {
   constructor(
@@ -54,7 +52,7 @@ export class FolderArrays {
         `${this.namesOf('initial')[0]}: not found. It must give the grid and the initial state.`,
       );
     }
-    if (product(size) * nvars >= LARGEST_GRID)
+    if (product(size) * nvars > MAX_NUMBERS)
       throw new CaseError('solver.size', `size ${size.join(' ')} is too large to hold.`);
     const table = parseTable(
       required(this.folder, initial_table, 'solver.inp names it as initial_table.'),

@@ -1,7 +1,8 @@
 /** The keywords that say how a folder is read and written. They are no part of a case. */
+
+import { MAX_VARIABLES } from '../case/checks.js';
 import { MAX_DIMENSIONS } from '../case/grid.js';
 import { flag, oneOf, optional, type Resolved, real, reals, tagged, word } from '../case/options.js';
-import { MAX_VARIABLES } from '../case/setup.js';
 
 export const SHAPE_OPTIONS = {
   ndims: real(1, { whole: true, least: 1, most: MAX_DIMENSIONS }),
@@ -22,6 +23,7 @@ export const FOLDER_OPTIONS = {
   /** A table that takes the place of initial.inp, and the first and last coordinate along each axis of the grid. */
   initial_table: optional(word()),
   grid_range: optional(reals(({ ndims }) => 2 * ndims)),
+  wgsl_file: optional(word()),
   immersed_body: word('none'),
   plot_solution: flag(false),
 };

@@ -19,7 +19,7 @@ const NUMERIC_FLAGS = [
 
 function keywordFile(values: object): Pieces {
   const lines = Object.entries(values).flatMap(([keyword, value]) => {
-    if (value === undefined || value === '') return [];
+    if (value === undefined || `${value}` === '') return [];
     const flag = NUMERIC_FLAGS.includes(keyword) ? Number(value) : value ? 'yes' : 'no';
     return `  ${keyword.padEnd(20)} ${typeof value === 'boolean' ? flag : [value].flat().join(' ')}\n`;
   });
@@ -57,6 +57,7 @@ export function folderFiles(given: Case, setup: Setup): Record<string, Pieces> {
       ...shape,
       ...solver,
       ip_file_type: 'binary',
+      wgsl_file: setup.wgsl.length > 0 ? 'case.wgsl' : undefined,
       immersed_body: setup.body && 'body.stl',
     }),
     'boundary.inp': [
@@ -69,6 +70,7 @@ export function folderFiles(given: Case, setup: Setup): Record<string, Pieces> {
     }),
     'muscl.inp': given.muscl && keywordFile(given.muscl),
     'glm_gee.inp': given.glm_gee && keywordFile(given.glm_gee),
+    'case.wgsl': setup.wgsl.length > 0 ? setup.wgsl.map(({ text }) => `${text}\n`) : undefined,
     'body.stl': setup.body && stlText(setup.body),
     ...Object.fromEntries(
       Object.entries(given.fields ?? {}).map(([name, values]) => [`${name}.inp`, array(values)]),

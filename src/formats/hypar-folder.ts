@@ -1,6 +1,6 @@
 /** Reads a HyPar folder as a case. A fault is reported with its file and line. */
 import { product } from '../arrays.js';
-import type { Body, Boundary, Case } from '../case/case.js';
+import type { Body, Boundary, Case, Wgsl } from '../case/case.js';
 import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '../case/keywords.js';
 import {
   acceptNumber,
@@ -21,12 +21,13 @@ import { CaseError, ShocklineError } from '../errors.js';
 import { MODELS } from '../models/index.js';
 import { resample } from '../numerics/resample.js';
 import { parseBoundaryFile } from './boundary-file.js';
+import { Bytes } from './bytes.js';
 import { parseFaceData } from './face-data.js';
 import { FolderArrays } from './folder-arrays.js';
 import { FOLDER_OPTIONS, type FolderSettings, LUSOLVER_OPTIONS, SHAPE_OPTIONS } from './folder-options.js';
-import { type KeywordFile, parseKeywordFile } from './keyword-file.js';
+import { parseKeywordFile } from './keyword-file.js';
 import { parseStl } from './stl.js';
-import { type Folder, type InputFile, required } from './words.js';
+import { encodingOf, type Folder, type InputFile, required } from './words.js';
 
 /** Files that would make HyPar do something that is not implemented. */
 const UNSUPPORTED_FILES = {
@@ -37,12 +38,17 @@ const UNSUPPORTED_FILES = {
 
 const MOST_RANKS = 1_000_000;
 
+/** Keywords that replace those of the files. One without a section, as in `physics.gamma`, is of solver.inp. */
+type Overrides = Readonly<Record<string, unknown>>;
+
 type Settings = FolderSettings & SolverSettings;
 
 export interface CaseFolder {
   readonly case: Case;
   readonly setup: Setup;
   readonly settings: FolderSettings;
+  /** The file and line of an entry of the case. */
+  locate(path: string): string;
 }
 
 class FolderReader {
@@ -50,11 +56,15 @@ class FolderReader {
   private readonly lines = new Map<string, number>();
   /** The file of an entry or a section, where that is not the section's name with `.inp`. */
   private readonly fileNames = new Map([['boundaries', 'boundary.inp']]);
+  private readonly unused: Set<string>;
 
   constructor(
     private readonly folder: Folder,
     private readonly warn: (message: string) => void,
-  ) {}
+    private readonly overrides: Overrides,
+  ) {
+    this.unused = new Set(Object.keys(overrides));
+  }
 
   locate(path: string): string {
     const [section] = path.split('.');
@@ -91,8 +101,19 @@ class FolderReader {
       physics: physics as Case['physics'],
       fields: Object.fromEntries(fields),
       body: this.body(settings),
+      wgsl:
+        settings.wgsl_file === undefined
+          ? []
+          : [wgslIn(required(this.folder, settings.wgsl_file, 'solver.inp names it as wgsl_file.'))],
     };
-    return { case: read, setup: resolveCase(read, this.warnAt), settings };
+    for (const name of this.unused)
+      throw new ShocklineError(`--set ${name}: this case reads no such file of keywords.`);
+    return {
+      locate: (path) => this.locate(path),
+      case: read,
+      setup: resolveCase(read, this.warnAt),
+      settings,
+    };
   }
 
   private settings(): Settings {
@@ -100,7 +121,7 @@ class FolderReader {
       if (this.folder.open(name))
         throw new ShocklineError(`${name}: ${feature} are not implemented. Remove this file to run without.`);
     }
-    const { values } = this.keywords(
+    const values = this.keywords(
       'solver',
       required(this.folder, 'solver.inp', 'Is this the folder of a HyPar case?'),
     );
@@ -112,9 +133,7 @@ class FolderReader {
       shape,
       this.warnAt,
     );
-    const { plot_solution, input_mode, output_mode, iproc, size, time_scheme, time_scheme_type } = settings;
-    if (plot_solution)
-      throw new CaseError('solver.plot_solution', 'plot_solution is not implemented. Remove this line.');
+    const { input_mode, output_mode, iproc, size, time_scheme, time_scheme_type } = settings;
     if (input_mode[0] !== 'serial' || output_mode[0] !== 'serial') {
       blame('solver.iproc', () => {
         acceptNumber(product(iproc), 'the number of ranks', { most: MOST_RANKS });
@@ -182,10 +201,18 @@ class FolderReader {
     return parseStl(required(this.folder, name, 'solver.inp names it as immersed_body.'));
   }
 
-  private keywords(section: string, file: InputFile): KeywordFile {
-    const parsed = parseKeywordFile(file);
-    for (const [keyword, line] of parsed.lines) this.lines.set(`${section}.${keyword}`, line);
-    return parsed;
+  private keywords(section: string, file: InputFile | undefined): Record<string, unknown> {
+    const parsed = file && parseKeywordFile(file);
+    for (const [keyword, line] of parsed?.lines ?? []) this.lines.set(`${section}.${keyword}`, line);
+    const replaced = Object.entries(this.overrides).flatMap(([name, value]) => {
+      const path = name.includes('.') ? name : `solver.${name}`;
+      if (!path.startsWith(`${section}.`)) return [];
+      this.fileNames.set(path, '--set');
+      this.lines.delete(path.toLowerCase());
+      this.unused.delete(name);
+      return [[path.slice(section.length + 1), value]];
+    });
+    return { ...parsed?.values, ...Object.fromEntries(replaced) };
   }
 
   /** A file that may be missing, which leaves its keywords at their defaults. */
@@ -194,8 +221,15 @@ class FolderReader {
     if (!file && name === 'physics' && Object.keys(table).length > 0) {
       this.warn('physics.inp: not found, so the model has its default values.');
     }
-    return resolveOptions(table, name, file && this.keywords(name, file).values, shape, this.warnAt);
+    return resolveOptions(table, name, this.keywords(name, file), shape, this.warnAt);
   }
+}
+
+function wgslIn(file: InputFile): Wgsl {
+  return {
+    name: file.name,
+    text: new TextDecoder(encodingOf(file)).decode(new Bytes(file).take(file.bytes)),
+  };
 }
 
 function pick<T extends object>(all: T, keys: readonly string[]): T {
@@ -203,8 +237,12 @@ function pick<T extends object>(all: T, keys: readonly string[]): T {
 }
 
 /** Reads and checks a folder. */
-export function readFolder(folder: Folder, warn: (message: string) => void): CaseFolder {
-  const reader = new FolderReader(folder, warn);
+export function readFolder(
+  folder: Folder,
+  warn: (message: string) => void,
+  overrides: Overrides = {},
+): CaseFolder {
+  const reader = new FolderReader(folder, warn, overrides);
   try {
     return reader.read();
   } catch (error) {

@@ -48,19 +48,20 @@ export function closingLines(
 
 /** The text of each file, by its name. */
 export function summaryFiles(
-  { grid, nvars, solver }: Setup,
+  { grid, nvars, solver, timing }: Setup,
   result: Result,
   runtimes: Runtimes,
 ): Record<string, string> {
-  const head = `${[...grid.size, ...solver.iproc].map((count) => `${padded(count, 4)} `).join('')}${scientific(solver.dt)}  `;
+  const dt = 'dt' in timing ? timing.dt : (timing.end - timing.start) / (result.step - solver.restart_iter);
+  const head = `${[...grid.size, ...solver.iproc].map((count) => `${padded(count, 4)} `).join('')}${scientific(dt)}  `;
   const { timeErrors } = result;
   const { hyperbolic, parabolic, source } = result.evaluations;
   return {
     'errors.dat': `${head}${row(listed(result.errors))}   ${row([runtimes.solver, runtimes.total])}\n`,
     'conservation.dat': `${head}${row(result.conservationErrors ?? Array(nvars).fill(-1))} \n`,
     ...(timeErrors && {
-      'glm_err.dat': `${scientific(solver.dt)}  ${row(listed(timeErrors.estimate))}  ${row(listed(timeErrors.rest))}\n`,
+      'glm_err.dat': `${scientific(dt)}  ${row(listed(timeErrors.estimate))}  ${row(listed(timeErrors.rest))}\n`,
     }),
-    'function_counts.dat': `${[solver.n_iter, hyperbolic, parabolic, source].join('\n')}\n`,
+    'function_counts.dat': `${[result.step, hyperbolic, parabolic, source].join('\n')}\n`,
   };
 }

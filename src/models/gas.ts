@@ -37,6 +37,7 @@ function gas({ gamma, upwinding, interpolatedFan, extras }: GasParts, { grid }: 
   };
   return {
     variables: ['density', ...alongAxes('momentum', grid.ndims), 'energy'],
+    positives: ['density', 'pressure'],
     ...joined(euler, ...extras),
   };
 }

@@ -20,14 +20,14 @@ export const WALL_OPTIONS = {
 
 export function immersedWall(
   physics: Resolved<typeof WALL_OPTIONS>,
-  { solver, keepsSlip }: ModelContext,
+  { endTime, keepsSlip }: ModelContext,
 ): Part & Pick<Physics, 'immersed'> {
   const {
     ib_wall_type: [, temperature = 0],
     ib_ramp_time: duration,
     ib_ramp_type: type,
   } = physics;
-  const outlasts = type === 'linear' && duration > 0 && solver.n_iter * solver.dt > duration;
+  const outlasts = type === 'linear' && duration > 0 && endTime > duration;
   const most =
     outlasts && keepsSlip('physics.ib_ramp_time', 'the linear ramp goes on rising past 1.') ? Infinity : 1;
   if (physics.ib_surface_data)

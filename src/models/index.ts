@@ -1,6 +1,7 @@
 /** The models, under HyPar's names. */
 import { advectionDiffusionReaction } from './advection-diffusion-reaction.js';
 import { burgers } from './burgers.js';
+import { custom } from './custom.js';
 import { doubleWell } from './double-well.js';
 import { euler1d, euler2d, navierStokes } from './gas.js';
 import { gowdy } from './gowdy.js';
@@ -28,4 +29,5 @@ export const MODELS = {
   'fp-power-system-3bus': threeBus,
   'porous-medium': porousMedium,
   gowdy,
+  custom,
 };

@@ -1,5 +1,6 @@
 /** What a model tells the solver. Its formulas are WGSL functions, which the solver finds by their names. */
 import { denseStrides, times } from '../arrays.js';
+import type { Wgsl } from '../case/case.js';
 import type { Grid } from '../case/grid.js';
 import type { OptionTable, Resolved, Shape } from '../case/options.js';
 import type { ParabolicForm } from '../case/schemes.js';
@@ -28,6 +29,8 @@ export interface Part {
 
 export interface Physics extends Part {
   readonly variables: readonly string[];
+  /** The names of what the WGSL function `positive_values` gives. */
+  readonly positives?: readonly string[];
   /** Arrays on the grid that are written beside each solution, by the names of their files. */
   readonly outputs?: Readonly<Record<string, ArrayLike<number>>>;
   /** The member of `Cell` that is an electric field along axis 0: its values below, at and above the point. */
@@ -44,12 +47,12 @@ export interface ModelContext {
   readonly periodic: readonly boolean[];
   readonly fields: Readonly<Record<string, ArrayLike<number> | undefined>>;
   readonly hasBody: boolean;
+  readonly wgsl: readonly Wgsl[];
+  readonly endTime: number;
   readonly solver: {
     readonly hyp_flux_split: boolean;
     readonly par_space_type: ParabolicForm;
     readonly par_space_scheme: string;
-    readonly dt: number;
-    readonly n_iter: number;
   };
   /** Whether to do something wrong as HyPar does. It warns of the slip, unless the case has made its choice. */
   keepsSlip(path: string, slip: string): boolean;

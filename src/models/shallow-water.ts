@@ -53,6 +53,7 @@ export function shallowWater(ndims: 1 | 2): Model {
       return {
         ...joined(water, coriolis(physics, context)),
         variables: ['depth', ...alongAxes('discharge', ndims)],
+        positives: ['depth'],
         outputs: topography && { topography },
       };
     },

@@ -53,7 +53,9 @@ function* chunksOf(path: string, bytes: number): Iterable<Uint8Array> {
 
 export function diskFolder(directory: string): Folder {
   if (!attempt('open', directory, () => fs.statSync(directory)).isDirectory()) {
-    throw new ShocklineError(`${directory} is a file. Name the folder that holds solver.inp.`);
+    throw new ShocklineError(
+      `${directory} is a file. Name a folder that holds solver.inp, or a module such as case.ts.`,
+    );
   }
   return {
     open(name) {
@@ -74,14 +76,22 @@ export function writePieces(descriptor: number, pieces: Pieces): void {
   }
 }
 
-/** Writes a file under another name and then renames it, so that a failure leaves the old one whole. */
-export function writeAtomically(path: string, pieces: Pieces): void {
+/**
+ * Writes a file under another name and then renames it, so that a failure leaves the old one whole.
+ * `durably` waits for the disk, so that not even a power cut can spoil it.
+ */
+export function writeAtomically(
+  path: string,
+  pieces: Pieces,
+  { durably = false }: { durably?: boolean } = {},
+): void {
   const temporary = join(dirname(path), `.${basename(path)}.partial`);
   attempt('write', path, () => {
     const descriptor = fs.openSync(temporary, 'w');
     try {
       try {
         writePieces(descriptor, pieces);
+        if (durably) fs.fsyncSync(descriptor);
       } finally {
         fs.closeSync(descriptor);
       }
@@ -93,13 +103,14 @@ export function writeAtomically(path: string, pieces: Pieces): void {
   });
 }
 
-/** Adds to the end of a file. A failure leaves the file as it was. */
-export function append(path: string, pieces: Pieces): void {
-  attempt('write', path, () => {
+/** Adds to the end of a file, and returns its new length. A failure leaves the file as it was. */
+export function append(path: string, pieces: Pieces): number {
+  return attempt('write', path, () => {
     const descriptor = fs.openSync(path, 'a');
     const { size } = fs.fstatSync(descriptor);
     try {
       writePieces(descriptor, pieces);
+      return fs.fstatSync(descriptor).size;
     } catch (error) {
       fs.ftruncateSync(descriptor, size);
       throw error;

@@ -33,6 +33,7 @@ function dataField(space: Workspace, zone: Zone, data: FaceData): Field {
       strides,
       index.map((i, axis) => (periodic[axis] ? grid.wrapped(axis, i) : grid.mirrored(axis, i))),
     );
+  space.needsTime = true;
   space.feeds.push({
     buffer: field.buffer,
     levelAt: (time) => levelAt(zone, data, time),
@@ -77,7 +78,7 @@ function zoneKernel(space: Workspace, zone: Zone): Schedule[] {
   };
   const { values, density, velocity, pressure, degree } = zone;
   const numbers = { axis, inward, values, density, velocity, pressure, degree };
-  pass.write(state, pass.call(type.replaceAll('-', '_'), numbers, ghost));
+  pass.write(state, pass.call(zone.name || type.replaceAll('-', '_'), numbers, ghost));
   return pass.finish();
 }
 

@@ -1,22 +1,23 @@
 /** Puts together the WGSL program of a case: its constants, its model, and the schemes that it chose. */
 import type { Precision } from '../api.js';
+import type { Wgsl } from '../case/case.js';
 import { LIMITERS } from '../case/schemes.js';
 import type { Setup } from '../case/setup.js';
+import { declares, realLiteral } from '../case/wgsl.js';
 import { ZONE_TYPES } from '../case/zone-types.js';
-import { Program, type SourceFile } from '../compiler/program.js';
+import { Program } from '../compiler/program.js';
 import type { Constant, SpaceValue, TimeValue } from '../models/model.js';
+import { checkHooks } from './hooks.js';
 
 /** Gives the text of a file in shaders/. */
 export type ReadShader = (path: string) => string;
 
 /** The functions that shaders/models/defaults supplies where a model has none. */
-const DEFAULTS = ['wave_speed', 'face_speed', 'dissipation_scale', 'balanced_state'];
+const DEFAULTS = ['wave_speed', 'face_speed', 'dissipation_scale', 'balanced_state', 'diffusivity'];
 
 /** Beyond this many powers of ten, a product of four smoothness indicators can leave the range of f64. */
 const PRODUCT_DIGITS = 70;
 const F32_EPSILONS = [1e-36, 1e30];
-
-const realLiteral = (value: number): string => value.toExponential();
 
 function literal(value: Constant): string {
   if (typeof value === 'boolean') return `${value}`;
@@ -90,6 +91,7 @@ function shadersOf(
     ...when(solver.ko_dissipation > 0, 'parabolic/kreiss-oliger'),
     ...when(interpolation.section === 'muscl', `limiters/${LIMITERS[muscl.limiter]}`),
     ...when(characteristic && interpolation.shaders.includes('compact'), 'common/block-tridiagonal'),
+    ...when(solver.positivity, 'upwinding/positivity'),
     ...physics.shaders,
     ...interpolation.shaders.map((name) => `interpolation/${name}`),
     ...zones.flatMap(({ type }) => ZONE_TYPES[type].shaders.map((name) => `boundaries/${name}`)),
@@ -97,12 +99,13 @@ function shadersOf(
 }
 
 export function composeProgram(setup: Setup, precision: Precision, readShader: ReadShader): Program {
-  const load = (path: string): SourceFile => ({ name: `${path}.wgsl`, text: readShader(`${path}.wgsl`) });
+  const load = (path: string): Wgsl => ({ name: `${path}.wgsl`, text: readShader(`${path}.wgsl`) });
   const counts = {
     NDIMS: setup.grid.ndims,
     NVARS: setup.nvars,
     PARABOLIC_ORDER: setup.parabolic.order,
     KO_ORDER: setup.solver.ko_order,
+    POSITIVES: setup.physics.positives?.length ?? 0,
   };
   const paths = new Set(shadersOf(setup, precision));
   const files = [
@@ -116,8 +119,13 @@ export function composeProgram(setup: Setup, precision: Precision, readShader: R
     { name: 'the constants of the case', text: declarations(setup, precision) },
     ...[...paths].map(load),
   ];
-  const missing = DEFAULTS.filter(
-    (name) => !files.some(({ text }) => new RegExp(`^\\s*fn\\s+${name}\\b`, 'm').test(text)),
+  const own = setup.wgsl.length > 0 ? [load('common/elementary'), ...setup.wgsl] : [];
+  const has = (name: string): boolean => declares([...files, ...own], name);
+  const missing = DEFAULTS.filter((name) => !has(name) && !(name === 'wave_speed' && has('flux')));
+  const defaults = missing.map((name) =>
+    load(`models/defaults/${name}${name === 'diffusivity' && has('diffused') ? '-of-diffused' : ''}`),
   );
-  return new Program([...files, ...missing.map((name) => load(`models/defaults/${name}`))]);
+  const program = new Program([...files, ...defaults, ...own]);
+  checkHooks(program, setup);
+  return program;
 }

@@ -24,7 +24,7 @@ export class Outflow {
 
   /** Adds a stage's share, from the flux on the face above each point of a sweep. */
   record(pass: Pass, above: State): void {
-    const [weight] = pass.read(this.stageWeight);
+    const weight = pass.step(pass.read(this.stageWeight)[0]);
     const [low, high] = this.integrals[pass.axis];
     const add = (field: Field, flux: State, index: number): void =>
       pass.write(field, pass.call('combine', pass.read(field), weight, flux), { when: pass.isAt(index) });

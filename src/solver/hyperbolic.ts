@@ -51,7 +51,10 @@ function interpolate(pass: Pass): AtFace {
 export function hyperbolicRates(pass: Pass, outflow: Outflow | undefined): { flux: State; source: State } {
   if (!pass.space.defines('flux')) return { flux: pass.zeros(), source: pass.zeros() };
   const atFace = interpolate(pass);
-  const flux = faceFlux(pass, atFace);
+  const [bold, cell] = [faceFlux(pass, atFace), pass.cell()];
+  const flux = pass.space.setup.solver.positivity
+    ? pass.call('limit_flux', bold, cell, shifted(cell, 1), pass.step(), pass.axis)
+    : bold;
   outflow?.record(pass, flux);
   return { flux: pass.call('scaled', -1, acrossFaces(pass, flux)), source: balancedSource(pass, atFace) };
 }

@@ -77,6 +77,7 @@ function wallKernels(
   const pass = new ListPass(space, 'immersed wall', points);
   const own = pass.stateAt(({ index }) => index);
   const [ratio] = pass.numbers(({ ratio }) => [ratio]);
+  space.needsTime = true;
   const [share] = pass.read(space.signal(1, ({ time }) => [ramp(time)]));
   pass.write(
     own,

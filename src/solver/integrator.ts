@@ -56,13 +56,14 @@ export function integratorOf(
   journal: Journal,
   savesEarly: boolean,
 ): Integrator {
-  const { nvars, solver } = space.setup;
+  const { nvars, grid } = space.setup;
   const { stages, weights, correction } = tableau;
   const rows = [...stages.slice(1), weights, ...(correction ? [correction.weights] : [])];
   const plan = planRegisters(rows, stages.length);
   const registers = space.field('partial sums', nvars * Math.max(0, ...plan.map((held) => held.length)));
   const register = (slot: number): Field => componentsOf(registers, slot * nvars, nvars);
   const lacking = space.field('correction', nvars);
+  if (correction) space.persistent.set('correction', { field: lacking, size: grid.size });
   const opens = savesEarly || Boolean(correction?.shares[0]);
 
   /** Saves the state at the start of the step, and gives what a stage starts from. */
@@ -87,7 +88,7 @@ export function integratorOf(
       const slot = factors.findIndex((factor) => factor !== undefined);
       const earlier =
         slot < 0 ? pass.zeros() : pass.call('scaled', factors[slot] as number, pass.read(register(slot)));
-      return pass.call('combine', earlier, solver.dt * target[stage], pass.read(space.rate));
+      return pass.call('combine', earlier, pass.step(target[stage]), pass.read(space.rate));
     }
 
     const next = pass.call('plus', begin(pass, stage === 0 && !opens, stage + 1), partialSum(rows[stage]));

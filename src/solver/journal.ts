@@ -1,27 +1,39 @@
 /**
- * What the device tells the host: how many steps stayed finite, and rows of measurements.
+ * What the device tells the host: how many steps it took that stayed finite, and rows of measurements.
  * Many steps go by between readings, so the device keeps the rows until then.
  */
 import { chunks, sum, times } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
+import { withRange } from '../case/grid.js';
 import type { Scalar } from '../compiler/graph.js';
+import type { Buffer } from '../compiler/kernel.js';
 import type { Schedule } from '../compiler/schedule.js';
+import type { Clock } from './clock.js';
 import type { Outflow } from './conservation.js';
 import { type Field, realBuffer, uniformField } from './field.js';
+import { measureProbes, measureState } from './measures.js';
 import { Pass, type State } from './pass.js';
-import { type Reduced, reduce } from './reduction.js';
 import type { Workspace } from './workspace.js';
 
-export const JOURNAL_ROWS = 64;
+const JOURNAL_ROWS = 64;
 
 /** Where the buffer keeps: whether this step failed, whether an earlier one did, the good steps, and the next row. */
 const [FAILED, HALTED, STEPS, ROW, FIRST_ROW] = [0, 1, 2, 3, 4];
 
 export interface Measurement {
+  /** The steps taken since the journal was last emptied. */
+  readonly steps: number;
+  /** Where the device keeps the time: what is left of it until the next stop, and the step just taken. */
+  readonly clock: readonly number[];
   /** The CFL number of the step, over dt. */
   readonly crossingRate: number;
+  /** One over the next step at a CFL number of 1. */
+  readonly stepRate: number;
   readonly squaredChange: number;
   readonly integrals: readonly number[];
+  /** For each value that must be positive, the number of a point where it is not, or -1. */
+  readonly unphysical: readonly number[];
+  readonly probes: readonly (readonly number[])[];
   /** What left the grid since the measurement before. */
   readonly outflow: readonly number[];
 }
@@ -30,8 +42,9 @@ export class Journal {
   /** Ends a step. */
   readonly tick: readonly Schedule[];
   readonly measure: readonly Schedule[];
-  private readonly width: number;
-  private readonly buffer;
+  /** How many numbers each part of a row has. */
+  private readonly widths: readonly number[];
+  private readonly buffer: Buffer;
   private rows = 0;
 
   constructor(
@@ -39,46 +52,61 @@ export class Journal {
     /** The state before the last step. */
     previous: Field,
     outflow: Outflow | undefined,
+    clock: Clock | undefined,
   ) {
-    const reductions = [
-      reduce(space, 'measure', space.grid.interior, (pass) => this.measured(pass, previous)),
-      ...(outflow?.drain() ?? []),
-    ];
-    this.width = sum(reductions.map(({ results }) => results.components));
-    this.buffer = realBuffer('journal', FIRST_ROW + JOURNAL_ROWS * this.width);
+    const reductions = [measureState(space, previous), measureProbes(space), ...(outflow?.drain() ?? [])];
+    const sources = [clock?.reading ?? [], ...reductions.map(({ results }) => results)];
+    this.widths = [1, ...sources.map((source) => ('components' in source ? source.components : 0))];
+    const width = sum(this.widths);
+    this.buffer = realBuffer('journal', FIRST_ROW + JOURNAL_ROWS * width);
 
-    const entry = new Pass(space, 'journal entry', { start: [0], size: [JOURNAL_ROWS] });
-    const rows = { ...uniformField(this.buffer, FIRST_ROW, this.width, 1), strides: [this.width] };
-    const when = entry.graph.apply('equal', entry.index(), entry.read(this.slot(ROW, 1))[0]);
-    entry.write(
-      rows,
-      reductions.flatMap(({ results }) => entry.read(results)),
-      { when },
+    const { start } = space.grid.interior;
+    const entry = new Pass(
+      space,
+      'journal entry',
+      withRange({ start, size: start.map(() => 1) }, 0, 0, JOURNAL_ROWS),
     );
+    const rows = {
+      ...uniformField(this.buffer, FIRST_ROW, width, start.length),
+      strides: start.with(0, width),
+    };
+    const when = entry.graph.apply('equal', entry.index(), this.entry(entry, ROW));
+    entry.write(rows, [this.entry(entry, STEPS), ...sources.flatMap((source) => entry.read(source))], {
+      when,
+    });
     this.measure = [...reductions.flatMap(({ kernels }) => kernels), ...entry.finish()];
 
-    const tick = new Pass(space, 'tick', { start: [0], size: [1] });
-    const [[failed], [steps]] = [FAILED, STEPS].map((position) => tick.read(this.slot(position, 1)));
+    const tick = Pass.once(space, 'tick');
     const { graph } = tick;
-    tick.write(this.slot(HALTED, 1), [failed]);
-    tick.write(this.slot(STEPS, 1), [
-      graph.apply('add', steps, graph.apply('add', graph.constant(1), failed.negatedIf(true))),
-    ]);
-    this.tick = tick.finish();
+    const counts = graph.apply(
+      'and',
+      this.running(tick),
+      graph.apply('equal', this.entry(tick, FAILED), graph.constant(0)),
+    );
+    tick.write(this.slot(HALTED), [this.entry(tick, FAILED)]);
+    tick.write(this.slot(STEPS), [graph.apply('add', this.entry(tick, STEPS), graph.constant(1))], {
+      when: counts,
+    });
+    this.tick = [...tick.finish(), ...(clock?.tick ?? [])];
   }
 
-  /** Holds until a step has failed. From then on the state is left as that step made it. */
+  /** Holds in a step of some length, until one has failed. From then on the state is left as that step made it. */
   running(pass: Pass): Scalar {
-    return pass.graph.apply('equal', pass.read(this.slot(HALTED))[0], pass.graph.constant(0));
+    const { graph } = pass;
+    const zero = graph.constant(0);
+    return graph.apply(
+      'and',
+      graph.apply('equal', this.entry(pass, HALTED), zero),
+      graph.apply('less', zero, pass.step()),
+    );
   }
 
   /** Fails the step wherever its result is not finite. */
   watch(pass: Pass, result: State): void {
     const { graph } = pass;
     const total = result.reduce((a, b) => graph.apply('add', a, b));
-    pass.write(this.slot(FAILED), [graph.constant(1)], {
-      when: graph.apply('not', graph.apply('finite', total)),
-    });
+    const when = graph.apply('and', this.running(pass), graph.apply('not', graph.apply('finite', total)));
+    pass.write(this.slot(FAILED), [graph.constant(1)], { when });
   }
 
   get full(): boolean {
@@ -92,33 +120,32 @@ export class Journal {
 
   /** Waits for the device, and empties the journal. */
   async collect(backend: Backend): Promise<{ steps: number; failed: boolean; rows: Measurement[] }> {
-    const entries = Array.from(await backend.read(this.buffer, 0, FIRST_ROW + this.rows * this.width));
+    const width = sum(this.widths);
+    const entries = Array.from(await backend.read(this.buffer, 0, FIRST_ROW + this.rows * width));
     backend.write(this.buffer, STEPS, [0]);
     this.rows = 0;
-    const { nvars } = this.space.setup;
-    const rows = chunks(entries.slice(FIRST_ROW), this.width).map(
-      ([crossingRate, squaredChange, ...rest]) => {
-        const [integrals, ...byAxis] = chunks(rest, nvars);
-        const outflow = times(nvars, (i) => sum(byAxis.map((totals) => totals[i])));
-        return { crossingRate, squaredChange, integrals, outflow };
-      },
-    );
+    const rows = chunks(entries.slice(FIRST_ROW), width).map((row) => this.measurementOf(row));
     return { steps: entries[STEPS], failed: entries[FAILED] !== 0, rows };
   }
 
-  private slot(position: number, ndims: number = this.space.grid.ndims): Field {
-    return uniformField(this.buffer, position, 1, ndims);
+  private measurementOf(row: number[]): Measurement {
+    const { nvars } = this.space.setup;
+    const [[steps], clock, [crossingRate, stepRate, squaredChange, ...rest], probes, ...byAxis] =
+      this.widths.map((width) => row.splice(0, width));
+    return {
+      ...{ steps, clock, crossingRate, stepRate, squaredChange },
+      integrals: rest.slice(0, nvars),
+      unphysical: rest.slice(nvars).map((place) => Math.round(place) - 1),
+      probes: chunks(probes, nvars),
+      outflow: times(nvars, (i) => sum(byAxis.map((totals) => totals[i]))),
+    };
   }
 
-  private measured(pass: Pass, previous: Field): Reduced {
-    const { axes, ndims } = this.space.grid;
-    const [before, after] = [pass.cell(previous), pass.cell()];
-    const inverseSpacing = axes.map((axis) => pass.inverseSpacing(axis));
-    const contents = pass.call('scaled', pass.call<Scalar>('cell_measure', after, ndims), after.u);
-    return [
-      ['max', pass.call<Scalar>('crossing_rate', before, inverseSpacing)],
-      ['add', pass.call<Scalar>('squared_change', before.u, after.u)],
-      ...contents.map((value) => ['add', value] as const),
-    ];
+  private slot(position: number): Field {
+    return uniformField(this.buffer, position, 1, this.space.grid.ndims);
+  }
+
+  private entry(pass: Pass, position: number): Scalar {
+    return pass.read(this.slot(position))[0];
   }
 }

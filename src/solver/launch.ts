@@ -1,8 +1,9 @@
 /** Takes a case to a back end. */
-import type { SimulationOptions, WarningOptions } from '../api.js';
+import type { Result, RunOptions, SimulationOptions, WarningOptions } from '../api.js';
 import { chooseDevice, type Platform } from '../backends/choose.js';
 import type { Case } from '../case/case.js';
 import { resolveCase, type Setup } from '../case/setup.js';
+import { runToEnd } from './run.js';
 import { Solver } from './solver.js';
 
 export function warningHandler({ onWarning }: WarningOptions): (message: string) => void {
@@ -31,4 +32,8 @@ export async function withSolver<T>(
   } finally {
     solver.dispose();
   }
+}
+
+export function runCase(given: Case, options: RunOptions, platform: Platform): Promise<Result> {
+  return withSolver(setUp(given, options), options, platform, (solver) => runToEnd(solver, options));
 }

@@ -5,7 +5,7 @@ import { Graph, type Scalar, termsOf } from '../compiler/graph.js';
 import type { Store } from '../compiler/kernel.js';
 import { type Schedule, schedule } from '../compiler/schedule.js';
 import { Tracer } from '../compiler/tracer.js';
-import { type Struct, shifted, type Value } from '../compiler/values.js';
+import { type Struct, shifted, toScalar, type Value } from '../compiler/values.js';
 import { accessOf, type Field } from './field.js';
 import type { Source, Workspace } from './workspace.js';
 
@@ -39,6 +39,12 @@ export class Pass {
   ) {
     this.graph = new Graph(axis);
     this.tracer = new Tracer(space.program, this.graph);
+  }
+
+  /** A pass over a single point. */
+  static once(space: Workspace, name: string): Pass {
+    const { start } = space.grid.interior;
+    return new Pass(space, name, { start, size: start.map(() => 1) });
   }
 
   call<T extends Value = State>(name: string, ...args: (Value | boolean)[]): T {
@@ -87,6 +93,15 @@ export class Pass {
 
   inverseSpacing(axis: number = this.axis): Scalar {
     return this.read(this.space.metrics[axis])[2];
+  }
+
+  inverseSpacings(): State {
+    return this.space.grid.axes.map((axis) => this.inverseSpacing(axis));
+  }
+
+  /** A part of the time step. */
+  step(part: Scalar | number = 1): Scalar {
+    return this.graph.apply('mul', this.read(this.space.stepSize)[0], toScalar(this.graph, part));
   }
 
   /** One over the distance to the next point. */

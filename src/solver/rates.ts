@@ -40,7 +40,9 @@ const TERMS: Record<string, (space: Workspace) => Term> = {
 function localRates(pass: Pass): State[] {
   const { space } = pass;
   return [
-    ...(space.defines('source') ? [pass.call('source', pass.cell())] : []),
+    ...['model_source', 'source'].flatMap((name) =>
+      space.defines(name) ? [pass.call(name, pass.cell())] : [],
+    ),
     ...(space.defines('rate') ? [pointwiseRate(pass)] : []),
   ];
 }

@@ -61,7 +61,7 @@ export function reduceAlong(
   return { kernels: [...level.kernels, ...above.kernels], results: above.results };
 }
 
-/** Reduces a whole box, to a field along one axis. */
+/** Reduces a whole box. */
 export function reduce(
   space: Workspace,
   name: string,
@@ -75,8 +75,13 @@ export function reduce(
   );
   const level = fold(space, name, box, axis, valuesOf);
   const count = product(level.size);
-  const row = { ...level.results, origin: 0, strides: [Number(count > 1)] };
-  if (count === 1) return { kernels: level.kernels, results: row };
+  const row = { ...level.results, origin: 0, strides: [1] };
+  const uniform = (results: Field): Field => ({
+    ...results,
+    origin: 0,
+    strides: space.grid.axes.map(() => 0),
+  });
+  if (count === 1) return { kernels: level.kernels, results: uniform(row) };
   const above = reduceAlong(space, name, { start: [0], size: [count] }, 0, level.next(row));
-  return { kernels: [...level.kernels, ...above.kernels], results: above.results };
+  return { kernels: [...level.kernels, ...above.kernels], results: uniform(above.results) };
 }

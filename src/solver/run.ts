@@ -4,14 +4,14 @@ import type { Setup } from '../case/setup.js';
 import { relativeNorms } from './norms.js';
 import type { Solver } from './solver.js';
 
-function evaluationsOf({ setup, plan }: Solver): Result['evaluations'] {
-  const stages = (setup.solver.n_iter - setup.solver.restart_iter) * plan.stages.length;
+function evaluationsOf({ setup, plan, position }: Solver): Result['evaluations'] {
+  const stages = (position.step - setup.solver.restart_iter) * plan.stages.length;
   const count = (...functions: string[]): number =>
     functions.some((name) => plan.space.defines(name)) ? stages : 0;
   return {
     hyperbolic: count('flux'),
     parabolic: count('diffused', 'viscous_flux'),
-    source: count('source', 'balanced_source', 'rate'),
+    source: count('source', 'model_source', 'balanced_source', 'rate'),
   };
 }
 
@@ -25,25 +25,48 @@ function timeErrorsOf({ exact, grid }: Setup, { values, fields }: Solution): Res
   );
 }
 
-/** `into` takes each solution in turn, which saves memory where none is kept. */
+export interface Supervision {
+  /** Takes each solution in turn, which saves memory where none is kept. */
+  readonly into?: Float64Array;
+  /** Called every `probe_iter` steps, if there are probes. */
+  onProbes?(report: Report): void;
+  /** Called between batches of steps, when all outputs so far have been made. */
+  onPause?(): Promise<void>;
+  /** Whether the output at the start has been made before. */
+  readonly resumed?: boolean;
+}
+
 export async function runToEnd(
   solver: Solver,
-  { onReport = () => {}, onOutput }: Observers,
-  into?: Float64Array,
+  { onReport, onOutput }: Observers,
+  { into, onProbes, onPause, resumed }: Supervision = {},
 ): Promise<Result> {
-  const { exact, grid } = solver.setup;
-  const { n_iter, screen_op_iter, file_op_iter } = solver.setup.solver;
+  const { exact, grid, timing, probes } = solver.setup;
+  const { n_iter, screen_op_iter, file_op_iter, probe_iter } = solver.setup.solver;
   const interval = onOutput && file_op_iter > 0 ? file_op_iter : n_iter;
+  const isShown = (step: number): boolean => step % Math.max(1, screen_op_iter) === 0;
+  const isProbed = (step: number): boolean =>
+    onProbes !== undefined && probes.length > 0 && step % probe_iter === 0;
+  function handOn(report: Report): void {
+    if (isShown(report.step)) onReport?.(report);
+    if (isProbed(report.step)) onProbes?.(report);
+  }
+
   let last: Report | undefined;
   let seconds = 0;
-  while (solver.currentStep < n_iter) {
-    if (onOutput && solver.currentStep % interval === 0 && (last || solver.currentStep === 0)) {
-      await onOutput(await solver.state(into));
-    }
-    const target = Math.min(n_iter, (Math.floor(solver.currentStep / interval) + 1) * interval);
+  if (!resumed && solver.position.step === 0 && !solver.finished) await onOutput?.(await solver.state(into));
+  while (!solver.finished) {
+    const goal =
+      'dt' in timing
+        ? Math.min(n_iter, (Math.floor(solver.position.step / interval) + 1) * interval)
+        : Infinity;
     const began = performance.now();
-    last = await solver.advance(target, Math.max(1, screen_op_iter), onReport);
+    last = (await solver.advance(goal, (step) => isShown(step) || isProbed(step), handOn)) ?? last;
     seconds += (performance.now() - began) / 1000;
+    if (solver.finished) break;
+    const { step, time, stop } = solver.position;
+    if (step === goal || ('cfl' in timing && time === stop)) await onOutput?.(await solver.state(into));
+    await onPause?.();
   }
   const solution = await solver.state(into);
   await onOutput?.(solution);

@@ -1,33 +1,30 @@
-/** Advances a case on a back end. Steps are queued in batches, and the host waits only once for each batch. */
+/** A case that is loaded on a back end. */
 import type { BackendInfo, Report, Simulation, Solution } from '../api.js';
-import { unravel } from '../arrays.js';
-import { type Backend, buffersOf, type Device } from '../backends/backend.js';
+import type { Backend, Device } from '../backends/backend.js';
 import type { Setup } from '../case/setup.js';
-import { NonFiniteError, ShocklineError } from '../errors.js';
+import { type NonFiniteError, ShocklineError } from '../errors.js';
+import { type Checkpoint, restoreArrays, saveArrays, shapeOf } from './checkpoint.js';
 import type { ReadShader } from './compose.js';
+import { blowUp, checkStart, resolutionCheck } from './diagnosis.js';
 import type { Measurement } from './journal.js';
-import { normsOf } from './norms.js';
 import { type Plan, planStep } from './plan.js';
 import { snapshot } from './snapshot.js';
+import { type Position, Stepper } from './stepper.js';
 import { upload } from './transfer.js';
-import type { Feed, Moment } from './workspace.js';
 
-/** Batches grow until they take this long, which hides the wait and keeps reports timely. */
-const BATCH_SECONDS = 0.1;
-const LARGEST_BATCH = 4096;
-/** A change below this share of the state keeps hardly one digit in f32. */
-const LEAST_F32_CHANGE = 1e-6;
+/** A step that is shorter than this share of the whole run has collapsed. */
+const SHORTEST_STEP = 1e-14;
+/** For tuning, a run with a CFL number is taken to last this many steps for each point across the grid. */
+const STEPS_PER_POINT = 2;
 
 export class Solver implements Simulation {
   readonly backend: BackendInfo;
-  private clock: { step: number; time: number };
-  private batch = 1;
-  private initialIntegrals: readonly number[] = [];
-  private readonly outflow: number[];
-  private readonly hasSignals: boolean;
-  private readonly levels = new Map<Feed, number>();
-  /** The norm of the initial state, while f32 has still to be checked against it. */
-  private initialSize: number;
+  /** What was measured before the first step. */
+  start!: Measurement;
+  private readonly stepper: Stepper;
+  private integrals: readonly number[] = [];
+  private outflow: number[];
+  private readonly checkResolution?: (norm: number) => void;
   private status: 'idle' | 'busy' | 'disposed' = 'idle';
   private failure?: NonFiniteError;
 
@@ -35,16 +32,12 @@ export class Solver implements Simulation {
     readonly setup: Setup,
     readonly plan: Plan,
     readonly engine: Backend,
-    private readonly warn: (message: string) => void,
+    warn: (message: string) => void,
   ) {
-    const { restart_iter, dt } = setup.solver;
     this.backend = engine.info;
-    this.clock = { step: restart_iter, time: restart_iter * dt };
-    const { initial, grid } = setup;
-    this.initialSize =
-      engine.info.precision === 'f32' ? normsOf(initial.length, grid.points, (i) => initial[i]).l2 : 0;
+    this.stepper = new Stepper(plan, engine);
     this.outflow = Array(setup.nvars).fill(0);
-    this.hasSignals = buffersOf(plan.kernels).includes(plan.space.signals);
+    this.checkResolution = engine.info.precision === 'f32' ? resolutionCheck(setup, warn) : undefined;
   }
 
   static async create(
@@ -53,17 +46,17 @@ export class Solver implements Simulation {
     readShader: ReadShader,
     warn: (message: string) => void,
   ): Promise<Solver> {
+    const { timing, solver: settings, grid } = setup;
     const plan = planStep(setup, device.precision, readShader);
-    const engine = await device.load(
-      plan.kernels,
-      (setup.solver.n_iter - setup.solver.restart_iter) * plan.stages.length,
-    );
+    const steps =
+      'dt' in timing ? settings.n_iter - settings.restart_iter : STEPS_PER_POINT * Math.max(...grid.size);
+    const engine = await device.load(plan.kernels, steps * plan.stages.length);
     try {
       const solver = new Solver(setup, plan, engine, warn);
-      upload(engine, plan.space.state, setup.grid.size, setup.initial);
-      engine.launch(plan.poisson?.kernels ?? []);
-      plan.journal.addRow(engine);
-      solver.initialIntegrals = (await plan.journal.collect(engine)).rows[0].integrals;
+      upload(engine, plan.space.state, grid.size, setup.initial);
+      solver.start = await solver.stepper.measure();
+      solver.integrals = solver.start.integrals;
+      checkStart(setup, solver.start, warn);
       return solver;
     } catch (error) {
       engine.dispose();
@@ -71,35 +64,75 @@ export class Solver implements Simulation {
     }
   }
 
-  get currentStep(): number {
-    return this.clock.step;
+  get position(): Position {
+    return this.stepper.position;
+  }
+
+  /** Whether the run has reached the end of its case. */
+  get finished(): boolean {
+    const { timing, solver } = this.setup;
+    return 'dt' in timing ? this.position.step >= solver.n_iter : this.position.time >= timing.end;
   }
 
   async step(count: number = 1): Promise<Report> {
     if (!Number.isSafeInteger(count) || count < 1) {
       throw new ShocklineError(`step() takes a whole number of steps, at least 1, not ${count}.`);
     }
-    return (await this.advance(this.clock.step + count, Infinity, () => {})) as Report;
+    const last = this.position.step + count;
+    let report: Report | undefined;
+    while (this.position.step < last) report = await this.advance(last, () => false);
+    return report as Report;
   }
 
-  /** Steps up to `target`, reports on each step that is a multiple of `every`, and returns the last step's report. */
-  advance(target: number, every: number, onReport: (report: Report) => void): Promise<Report | undefined> {
+  /**
+   * Takes one batch of steps, at most up to `last` or the next stop. It hands on a report for each step that is due,
+   * and returns the latest that it has.
+   */
+  advance(
+    last: number,
+    isDue: (step: number) => boolean,
+    onReport: (report: Report) => void = () => {},
+  ): Promise<Report | undefined> {
     return this.exclusively(async () => {
-      let last: Report | undefined;
-      while (this.clock.step < target && !this.failure) {
-        const reports = await this.runBatch(target, every);
-        if (reports.length > 0) this.checkResolution(reports[0]);
-        for (const report of reports) if (report.step % every === 0) onReport(report);
-        last = reports.at(-1);
-      }
       if (this.failure) throw this.failure;
-      return last;
+      const before = this.position;
+      const { rows, failed, secondsPerStep } = await this.stepper.batch(last, isDue);
+      const reports = rows.map((row) => ({ ...this.interpret(row), seconds: secondsPerStep }));
+      if (reports.length > 0) this.checkResolution?.(reports[0].norm);
+      for (const [i, report] of reports.entries())
+        if (!rows[i].repeats && isDue(report.step)) onReport(report);
+
+      const { step, time, dt } = this.position;
+      if (failed)
+        await this.fail('the solution stopped being finite', {
+          step: step + 1,
+          time: this.plan.clock ? time : time + dt,
+        });
+      const stalls =
+        step === before.step || !(time > before.time && dt > SHORTEST_STEP * this.setup.timing.end);
+      if (this.plan.clock && stalls) await this.fail('the time step collapsed', { step, time });
+      return reports.at(-1);
     });
   }
 
   /** `into` takes the values, in place of a new array. */
   state(into?: Float64Array): Promise<Solution> {
-    return this.exclusively(() => this.solution(into));
+    const { step, time } = this.position;
+    return this.exclusively(async () => ({ step, time, ...(await snapshot(this.plan, this.engine, into)) }));
+  }
+
+  save(): Promise<Checkpoint> {
+    const { position, integrals, outflow } = this;
+    return this.exclusively(async () => {
+      const arrays = await saveArrays(this.plan.space, this.engine);
+      return { shape: shapeOf(this.setup), position, integrals, outflow: [...outflow], arrays };
+    });
+  }
+
+  restore(checkpoint: Checkpoint): void {
+    restoreArrays(this.plan.space, this.engine, checkpoint);
+    this.stepper.position = checkpoint.position;
+    [this.integrals, this.outflow] = [checkpoint.integrals, [...checkpoint.outflow]];
   }
 
   dispose(): void {
@@ -119,101 +152,27 @@ export class Solver implements Simulation {
     }
   }
 
-  private async solution(into?: Float64Array): Promise<Solution> {
-    return { ...this.clock, ...(await snapshot(this.plan, this.engine, into)) };
-  }
-
-  private signal(moment: Moment): void {
-    const { space } = this.plan;
-    if (this.hasSignals) this.engine.write(space.signals, 0, space.signalsAt(moment));
-    for (const feed of space.feeds) {
-      const level = feed.levelAt(moment.time);
-      if (this.levels.get(feed) !== level) this.engine.write(feed.buffer, 0, feed.entriesOf(level));
-      this.levels.set(feed, level);
-    }
-  }
-
-  private queueStep(): void {
-    const { engine, plan, clock } = this;
-    const { dt } = this.setup.solver;
-    if (plan.opening.length > 0) this.signal({ time: clock.time, weight: 0 });
-    engine.launch(plan.opening);
-    for (const { time, weight, update } of plan.stages) {
-      this.signal({ time: clock.time + time * dt, weight: weight * dt });
-      engine.launch(plan.rates);
-      engine.launch(update);
-    }
-    engine.launch(plan.journal.tick);
-    this.clock = { step: clock.step + 1, time: clock.time + dt };
-  }
-
-  private async runBatch(target: number, every: number): Promise<Report[]> {
-    const { journal } = this.plan;
-    const { dt, conservation_check } = this.setup.solver;
-    const [began, first] = [performance.now(), this.clock];
-    const end = Math.min(target, first.step + this.batch);
-    const measured: (typeof first)[] = [];
-    while (this.clock.step < end && !journal.full) {
-      const { time } = this.clock;
-      this.queueStep();
-      const { step } = this.clock;
-      if (step % every === 0 || step === target || (step === end && conservation_check)) {
-        this.signal({ time, weight: 0 });
-        journal.addRow(this.engine);
-        measured.push(this.clock);
-      }
-    }
-    const { steps, failed, rows } = await journal.collect(this.engine);
-    const seconds = (performance.now() - began) / 1000 / (this.clock.step - first.step);
-    this.batch = Math.max(1, Math.min(4 * this.batch, LARGEST_BATCH, Math.floor(BATCH_SECONDS / seconds)));
-    if (failed) await this.fail({ step: first.step + steps + 1, time: first.time + (steps + 1) * dt });
-    return measured.flatMap((clock, i) =>
-      clock.step <= first.step + steps ? { ...clock, ...this.interpret(rows[i]), seconds } : [],
-    );
-  }
-
-  /** Looks once, at the first report. */
-  private checkResolution({ norm }: Report): void {
-    const { initialSize } = this;
-    this.initialSize = 0;
-    if (!(norm < LEAST_F32_CHANGE * initialSize)) return;
-    this.warn(
-      `a step changes the state by only ${(norm / initialSize).toExponential(0)} of its size, and f32 rounds at 6e-8, ` +
-        'so rounding may spoil the answer. Use --precision df64, or the CPU.',
-    );
-  }
-
-  private interpret(row: Measurement): Omit<Report, 'step' | 'time' | 'seconds'> {
-    const { solver, grid } = this.setup;
-    const { integrals } = row;
-    const conservationErrors = this.initialIntegrals.map((initial, i) => {
+  private interpret(row: Measurement & Position): Omit<Report, 'seconds'> {
+    const { solver, grid, unit } = this.setup;
+    const { step, time, dt, integrals, probes } = row;
+    const conservationErrors = this.integrals.map((initial, i) => {
       this.outflow[i] += row.outflow[i];
       return Math.abs(integrals[i] + this.outflow[i] - initial) / Math.max(Math.abs(initial), 1);
     });
     const report = {
-      cfl: row.crossingRate * solver.dt,
-      norm: Math.sqrt(row.squaredChange / grid.points) * this.setup.unit,
+      step,
+      time,
+      dt,
       integrals,
+      probes,
+      cfl: row.crossingRate * dt,
+      norm: Math.sqrt(row.squaredChange / grid.points) * unit,
     };
     return solver.conservation_check ? { ...report, conservationErrors } : report;
   }
 
-  private async fail(clock: { step: number; time: number }): Promise<void> {
-    this.clock = clock;
-    const { values, nvars, variables } = await this.solution();
-    const largest = values.reduce(
-      (best, value, i) => (Math.abs(value) > Math.abs(values[best]) ? i : best),
-      0,
-    );
-    const broken = values.findIndex((value) => !Number.isFinite(value));
-    const position = broken < 0 ? largest : broken;
-    const index = unravel(Math.floor(position / nvars), this.setup.grid.size);
-    this.failure = new NonFiniteError(
-      clock.step,
-      index,
-      `the solution stopped being finite in step ${clock.step} (t = ${Number(clock.time.toPrecision(6))}): ` +
-        `${variables[position % nvars]} is ${values[position]} at ${this.setup.grid.describe(index)}. ` +
-        'Try a smaller dt, or more dissipative upwinding.',
-    );
+  private async fail(event: string, when: { step: number; time: number }): Promise<never> {
+    this.failure = blowUp(this.setup, { ...when, ...(await snapshot(this.plan, this.engine)) }, event);
+    throw this.failure;
   }
 }

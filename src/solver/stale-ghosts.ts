@@ -6,7 +6,7 @@
 import { withRange } from '../case/grid.js';
 import type { Schedule } from '../compiler/schedule.js';
 import { innerDerivative } from './derivatives.js';
-import { componentsOf, type Field } from './field.js';
+import { componentsOf, type Field, positionOf } from './field.js';
 import { isZero, Pass, type State } from './pass.js';
 import type { Workspace } from './workspace.js';
 
@@ -44,6 +44,19 @@ export class StaleGhosts {
         pass.write(latest, fresh);
         this.kernels.push(...pass.finish());
         this.spoiled.add(axis);
+        space.needsTime = true;
+        const whole = {
+          ...latest,
+          origin: positionOf(
+            latest,
+            0,
+            grid.axes.map(() => -grid.ghost),
+          ),
+        };
+        space.persistent.set('stale ghosts', {
+          field: whole,
+          size: grid.size.map((count) => count + 2 * grid.ghost),
+        });
       }
     }
   }

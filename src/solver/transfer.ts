@@ -29,23 +29,30 @@ function slabsOf(field: Field, size: readonly number[]): Slab[] {
   return slabs;
 }
 
-/** Sets the points inside the grid from values given point by point. Ghost points between them become zero. */
+/**
+ * Sets the points inside the grid from values given point by point, plus their tails if they have any.
+ * Ghost points between them become zero.
+ */
 export function upload(
   backend: Backend,
   field: Field,
   size: readonly number[],
   values: ArrayLike<number>,
+  tails?: ArrayLike<number>,
 ): void {
   const { components, componentStride } = field;
   for (const { first, count, rows } of slabsOf(field, size)) {
-    const entries = new Float64Array(count);
-    for (const [inSlab, onHost] of rows) {
-      for (let v = 0; v < components; v++) {
-        for (let i = 0; i < size[0]; i++)
-          entries[inSlab + v * componentStride + i] = values[onHost + i * components + v];
+    const laidOut = (source: ArrayLike<number>): Float64Array => {
+      const entries = new Float64Array(count);
+      for (const [inSlab, onHost] of rows) {
+        for (let v = 0; v < components; v++) {
+          for (let i = 0; i < size[0]; i++)
+            entries[inSlab + v * componentStride + i] = source[onHost + i * components + v];
+        }
       }
-    }
-    backend.write(field.buffer, first, entries);
+      return entries;
+    };
+    backend.write(field.buffer, first, laidOut(values), tails && laidOut(tails));
   }
 }
 
@@ -54,10 +61,11 @@ export async function download(
   field: Field,
   size: readonly number[],
   values: Float64Array = new Float64Array(field.components * product(size)),
+  word?: number,
 ): Promise<Float64Array> {
   const { components, componentStride } = field;
   for (const { first, count, rows } of slabsOf(field, size)) {
-    const entries = await backend.read(field.buffer, first, count);
+    const entries = await backend.read(field.buffer, first, count, word);
     for (const [inSlab, onHost] of rows) {
       for (let v = 0; v < components; v++) {
         for (let i = 0; i < size[0]; i++)

@@ -11,7 +11,8 @@ import { type Field, type Layout, layOut, realBuffer, tabulated, uniformField } 
 /** The stage that is about to run. */
 export interface Moment {
   readonly time: number;
-  /** Its share of the time step. */
+  /** How far into the time step it lies, and its weight in the step, both as parts of dt. */
+  readonly fraction: number;
   readonly weight: number;
 }
 
@@ -51,6 +52,14 @@ export class Workspace {
   readonly members = new Map<string, { source: Source; isList: boolean }>();
   /** Holds the values that the host writes before each stage. */
   readonly signals = newPool('signals');
+  /** The time step: a constant, or what the device has chosen. */
+  readonly stepSize: Source;
+  /** The time of the stage, where the device keeps it. */
+  readonly stageTime: Field;
+  /** What must be kept, besides the state, to go on with a run. `size` counts the points that it has. */
+  readonly persistent = new Map<string, { field: Field; size: readonly number[] }>();
+  /** Whether the host must know of each step before it is queued, even if the device chooses its length. */
+  needsTime: boolean;
   readonly feeds: Feed[] = [];
   private readonly scratches = new Map<string, Field>();
   private readonly signalSources: ((moment: Moment) => readonly number[])[] = [];
@@ -75,8 +84,18 @@ export class Workspace {
         ],
       }),
     );
-    const time = { when: (now: number): number => now };
-    for (const [name, member] of Object.entries({ time, ...physics.members })) {
+    const { timing } = setup;
+    const [stepSize, stageTime] = ['time step', 'stage time'].map((name) =>
+      uniformField(realBuffer(name, 1), 0, 1, grid.ndims),
+    );
+    this.stepSize = 'dt' in timing ? [timing.dt] : stepSize;
+    this.stageTime = stageTime;
+    this.needsTime = Object.values(physics.members ?? {}).some((member) => 'when' in member);
+    this.members.set('time', {
+      source: 'dt' in timing ? this.signal(1, ({ time }) => [time]) : stageTime,
+      isList: false,
+    });
+    for (const [name, member] of Object.entries(physics.members ?? {})) {
       const sample = sampleOf(member, setup);
       let source: Source = listed(sample);
       if ('when' in member) source = this.signal(source.length, (moment) => listed(member.when(moment.time)));

@@ -44,7 +44,12 @@ export async function profile({ plan, engine, setup }: Solver): Promise<Cost[]> 
     };
   }
 
-  const oncePerStep = [...plan.opening, ...plan.stages.flatMap(({ update }) => update), ...plan.journal.tick];
+  const oncePerStep = [
+    ...plan.choice,
+    ...plan.opening,
+    ...plan.stages.flatMap(({ update }) => update),
+    ...plan.journal.tick,
+  ];
   const kinds = new Map<string, Cost[]>();
   for (const [kernels, launches] of [
     [plan.rates, 1],

@@ -45,3 +45,7 @@ fn wave_speed(cell: Cell, axis: u32) -> real {
   let gas = gas_of(cell.u);
   return abs(gas.velocity[axis]) + sqrt(sound_speed_squared(gas));
 }
+
+fn positive_values(u: State) -> array<real, 2> {
+  return array<real, 2>(u[0], gas_of(u).pressure);
+}

@@ -25,3 +25,8 @@ fn viscous_flux(cell: Cell, gradient: Gradient, axis: u32) -> State {
   }
   return scaled(viscosity(q[ENERGY]), f);
 }
+
+fn diffusivity(cell: Cell, first: u32, second: u32) -> real {
+  let kinematic = viscosity(viscous_variables(cell)[ENERGY]) / cell.u[0];
+  return select(0.0, max(4.0 / 3.0, GAMMA / PRANDTL) * kinematic, first == second);
+}

@@ -46,7 +46,7 @@ fn face_speed(face: Face, axis: u32) -> real {
 }
 
 // Buoyancy, and the Coriolis force of a rotation about the vertical.
-fn source(cell: Cell) -> State {
+fn model_source(cell: Cell) -> State {
   var s: State;
   s[1] = 2.0 * ROTATION * cell.u[2];
   s[2] = -2.0 * ROTATION * cell.u[1];

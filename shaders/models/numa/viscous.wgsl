@@ -6,6 +6,10 @@ fn viscous_variables(cell: Cell) -> State {
 }
 
 // HyPar multiplies by the spacing where it should divide.
+fn diffusivity(cell: Cell, first: u32, second: u32) -> real {
+  return select(0.0, VISCOSITY * select(1.0, square(cell.spacing[first]), MATCH_HYPAR), first == second);
+}
+
 fn viscous_flux(cell: Cell, gradient: Gradient, axis: u32) -> State {
-  return scaled(VISCOSITY * density_of(cell) * select(1.0, square(cell.spacing[axis]), MATCH_HYPAR), gradient[axis]);
+  return scaled(density_of(cell) * diffusivity(cell, axis, axis), gradient[axis]);
 }

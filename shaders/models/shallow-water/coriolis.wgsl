@@ -1,5 +1,5 @@
 // The Coriolis force. HyPar leaves out the depth.
-fn source(cell: Cell) -> State {
+fn model_source(cell: Cell) -> State {
   let rate = cell.coriolis * select(cell.u[0], 1.0, MATCH_HYPAR);
   let velocity = velocity_of(cell.u);
   return State(0.0, rate * velocity[1], -rate * velocity[0]);

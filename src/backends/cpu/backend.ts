@@ -56,6 +56,11 @@ function layOut(buffers: readonly Buffer[]): { addresses: Map<Buffer, number>; p
 }
 
 function allocate(pages: number, host: Host): WebAssembly.Memory {
+  if (typeof SharedArrayBuffer === 'undefined') {
+    throw new ShocklineError(
+      'the CPU back end needs a page that is isolated from other origins. Send the headers for that, or use the GPU.',
+    );
+  }
   checkHostMemory(pages * PAGE_BYTES, host);
   try {
     return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
@@ -109,10 +114,11 @@ class CpuBackend implements Backend {
     return (performance.now() - began) / 1000 / repeats;
   }
 
-  write(buffer: Buffer, first: number, values: ArrayLike<number>): void {
+  write(buffer: Buffer, first: number, values: ArrayLike<number>, tails: ArrayLike<number> = []): void {
     const target = this.view(buffer, first, values.length);
     if (buffer.kind === 'real') target.set(values);
     else new BigUint64Array(target.buffer, target.byteOffset).set(Array.from(values, BigInt));
+    for (let i = 0; i < tails.length; i++) target[i] += tails[i];
   }
 
   async read(buffer: Buffer, first: number, count: number): Promise<Float64Array> {

@@ -15,7 +15,8 @@ export interface Arithmetic {
   constant(value: number): string;
   fromInteger(expression: string): string;
   readonly operations: Record<Operation | 'subtract' | 'negate', (...operands: string[]) => string>;
-  encode(values: ArrayLike<number>): Float32Array<ArrayBuffer>;
+  /** With `tails`, the values are heads, which f32 holds exactly. */
+  encode(values: ArrayLike<number>, tails?: ArrayLike<number>): Float32Array<ArrayBuffer>;
   decode(words: Float32Array): ArrayLike<number>;
 }
 
@@ -107,9 +108,10 @@ function doubleFloat(product: string): Arithmetic {
       equal: (a, b) => `all(${a} == ${b})`,
       finite: (a) => operations.finite(head(a)),
     },
-    encode(values) {
+    encode(values, tails) {
       const words = new Float32Array(2 * values.length);
-      for (let i = 0; i < values.length; i++) [words[2 * i], words[2 * i + 1]] = split(values[i]);
+      for (let i = 0; i < values.length; i++)
+        [words[2 * i], words[2 * i + 1]] = tails ? [values[i], tails[i]] : split(values[i]);
       return words;
     },
     decode: (words) => new Float64Array(words.length / 2).map((_, i) => words[2 * i] + words[2 * i + 1]),

@@ -110,8 +110,8 @@ class GpuBackend implements Backend {
     );
   }
 
-  write(buffer: Buffer, first: number, values: ArrayLike<number>): void {
-    const data = buffer.kind === 'index' ? new Int32Array(values) : this.arithmetic.encode(values);
+  write(buffer: Buffer, first: number, values: ArrayLike<number>, tails?: ArrayLike<number>): void {
+    const data = buffer.kind === 'index' ? new Int32Array(values) : this.arithmetic.encode(values, tails);
     this.queue.write(
       this.storage.get(buffer) as GPUBuffer,
       first * entryBytes(buffer, this.arithmetic),
@@ -119,10 +119,11 @@ class GpuBackend implements Backend {
     );
   }
 
-  async read(buffer: Buffer, first: number, count: number): Promise<ArrayLike<number>> {
+  async read(buffer: Buffer, first: number, count: number, word?: number): Promise<ArrayLike<number>> {
     const bytes = entryBytes(buffer, this.arithmetic);
     const words = await this.queue.read(this.storage.get(buffer) as GPUBuffer, first * bytes, count * bytes);
-    return this.arithmetic.decode(new Float32Array(words));
+    const entries = new Float32Array(words);
+    return word === undefined ? this.arithmetic.decode(entries) : entries.filter((_, i) => i % 2 === word);
   }
 
   dispose(): void {

@@ -1,0 +1,16 @@
+// Bundles the browser's library and the viewer's page, with the shaders inside them.
+import { copyFileSync, readdirSync, readFileSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const shaders = readdirSync('shaders', { recursive: true })
+  .filter((path) => path.endsWith('.wgsl'))
+  .map((path) => [path.replaceAll('\\', '/'), readFileSync(`shaders/${path}`, 'utf8')]);
+
+await build({
+  entryPoints: { shockline: 'dist/browser/index.js', viewer: 'dist/browser/viewer.js' },
+  outdir: 'dist/bundle',
+  bundle: true,
+  format: 'esm',
+  define: { SHADERS: JSON.stringify(Object.fromEntries(shaders)) },
+});
+copyFileSync('src/browser/viewer.html', 'dist/bundle/viewer.html');

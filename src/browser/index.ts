@@ -1,0 +1,17 @@
+/** Shockline in a browser. Its CPU back end needs a page that is isolated from other origins. */
+import type { Result, RunOptions, Simulation, SimulationOptions } from '../api.js';
+import type { Case } from '../case/case.js';
+import { launch, runCase, setUp } from '../solver/launch.js';
+import { BROWSER } from './platform.js';
+
+export * from '../common.js';
+
+/** Loads a case on a back end, ready to step. Dispose of it when done. */
+export async function createSimulation(given: Case, options: SimulationOptions = {}): Promise<Simulation> {
+  return launch(setUp(given, options), options, BROWSER);
+}
+
+/** Runs a case to its end. */
+export async function run(given: Case, options: RunOptions = {}): Promise<Result> {
+  return runCase(given, options, BROWSER);
+}

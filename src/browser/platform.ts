@@ -1,0 +1,28 @@
+import type { Platform } from '../backends/choose.js';
+
+/** The text of each file of shaders/, which the bundler puts in. */
+declare const SHADERS: Readonly<Record<string, string>>;
+
+const SOFTWARE = /llvmpipe|swiftshader/i;
+
+export const BROWSER: Platform = {
+  readShader: (path) => SHADERS[path],
+  cores: navigator.hardwareConcurrency,
+  startThread(body, data) {
+    const code = new Blob([`onmessage = ({ data }) => { (${body})(data).serve(); close(); }`], {
+      type: 'text/javascript',
+    });
+    new Worker(URL.createObjectURL(code)).postMessage(data);
+  },
+  freeMemory: () => Infinity,
+  cache: new Map(),
+  async findAdapter(_, hardwareOnly) {
+    const handle = await navigator.gpu?.requestAdapter({ powerPreference: 'high-performance' });
+    if (!handle) return undefined;
+    const name =
+      handle.info.description || `${handle.info.vendor} ${handle.info.architecture}`.trim() || 'WebGPU';
+    const software = SOFTWARE.test(name) || handle.info.isFallbackAdapter;
+    return software && hardwareOnly ? undefined : { handle, name, software, release() {} };
+  },
+  adapterAdvice: 'Use a browser that has WebGPU turned on.',
+};

@@ -1,0 +1,134 @@
+/** The checks on the parts of a case, and what follows from one part alone. */
+import { chunks, product, unravel } from '../arrays.js';
+import { CaseError, quote, suggest } from '../errors.js';
+import type { Model } from '../models/model.js';
+import type { Case } from './case.js';
+import { type Grid, MAX_DIMENSIONS } from './grid.js';
+import type { Shape } from './options.js';
+import { INTERPOLATIONS, PARABOLIC_SCHEMES } from './schemes.js';
+import type { SolverSettings } from './setup.js';
+import { declares } from './wgsl.js';
+import { ZONE_TYPES } from './zone-types.js';
+
+export const MAX_VARIABLES = 64;
+const MAX_PROBES = 64;
+
+const [ORDINARY_POWER, LARGEST_POWER] = [20, 100];
+/** The most numbers in one array on the grid. */
+export const MAX_NUMBERS = 2 ** 31 - 1;
+
+export function shapeOf({ grid, initial }: Case): Shape {
+  if (!Array.isArray(grid) || grid.length < 1 || grid.length > MAX_DIMENSIONS) {
+    throw new CaseError('grid', `must list the coordinates along 1 to ${MAX_DIMENSIONS} axes.`);
+  }
+  const points = product(grid.map((x) => x?.length));
+  const nvars = initial?.length / points;
+  if (!Number.isInteger(nvars) || nvars < 1 || nvars > MAX_VARIABLES) {
+    const problem = `holds ${initial?.length} numbers, but needs 1 to ${MAX_VARIABLES} for each of ${points} points.`;
+    throw new CaseError('initial', problem);
+  }
+  return { ndims: grid.length, nvars };
+}
+
+/** Checks the length of an array on the grid, and that it is finite. */
+export function checkValues(path: string, values: ArrayLike<number>, grid: Grid, nvars: number): void {
+  if (values.length !== grid.points * nvars) {
+    throw new CaseError(path, `holds ${values.length} numbers, but the grid needs ${grid.points * nvars}.`);
+  }
+  for (let i = 0; i < values.length; i++) {
+    if (Number.isFinite(values[i])) continue;
+    const point = grid.describe(unravel(Math.floor(i / nvars), grid.size));
+    throw new CaseError(
+      path,
+      `variable ${i % nvars} is ${values[i]} at ${point}. Every value must be finite.`,
+    );
+  }
+}
+
+/** 1, unless the state is very large or very small. */
+export function unitOf(values: ArrayLike<number>): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
+  const power = Math.round(Math.log2(largest || 1));
+  return Math.abs(power) > ORDINARY_POWER ? 2 ** Math.max(-LARGEST_POWER, Math.min(power, LARGEST_POWER)) : 1;
+}
+
+export function ghostsOf(solver: SolverSettings): number {
+  const { ghost, hyp_space_scheme, par_space_scheme, ko_order } = solver;
+  const needs: [number, string][] = [
+    [INTERPOLATIONS[hyp_space_scheme].ghost, `hyp_space_scheme ${hyp_space_scheme}`],
+    [PARABOLIC_SCHEMES[par_space_scheme].order / 2, `par_space_scheme ${par_space_scheme}`],
+    [solver.ko_dissipation > 0 ? ko_order / 2 : 0, `ko_order ${ko_order}`],
+  ];
+  const [[needed, cause]] = needs.sort(([a], [b]) => b - a);
+  if (ghost !== undefined && ghost < needed) {
+    throw new CaseError(
+      'solver.ghost',
+      `ghost is ${ghost}, but ${cause} needs ${needed}. Set ghost to ${needed}.`,
+    );
+  }
+  return ghost ?? needed;
+}
+
+export function checkSolver(solver: SolverSettings, model: Model, shape: Shape): void {
+  for (const name of ['ndims', 'nvars'] as const) {
+    const needed = model[name];
+    if (needed === undefined || needed === shape[name]) continue;
+    throw new CaseError(
+      `solver.${name}`,
+      `model ${solver.model} needs ${name} ${needed}, not ${shape[name]}.`,
+    );
+  }
+  const [, plotted] = /^tecplot(\d)d$/.exec(solver.op_file_format) ?? [];
+  if (plotted && Number(plotted) !== shape.ndims) {
+    const problem = `${solver.op_file_format} needs ndims ${plotted}, not ${shape.ndims}. Choose text or binary.`;
+    throw new CaseError('solver.op_file_format', problem);
+  }
+  if (solver.ko_order % 2)
+    throw new CaseError('solver.ko_order', `ko_order must be 2, 4, 6 or 8, not ${solver.ko_order}.`);
+  if (solver.par_space_type === 'nonconservative-2stage' && !['2', '4'].includes(solver.par_space_scheme)) {
+    const problem = `par_space_scheme ${solver.par_space_scheme} has no two-stage form. Choose 2 or 4, or another par_space_type.`;
+    throw new CaseError('solver.par_space_scheme', problem);
+  }
+  if (solver.time_scheme !== 'shu-osher' && (solver.shu_osher_alpha || solver.shu_osher_beta)) {
+    throw new CaseError('solver.time_scheme', 'the Shu-Osher coefficients need time_scheme shu-osher.');
+  }
+  if (solver.op_file_format === 'vtk' && shape.ndims > 3) {
+    throw new CaseError('solver.op_file_format', 'VTK has at most three axes. Choose npy or binary.');
+  }
+}
+
+export function checkFields({ fields = {}, solver }: Case, model: Model, grid: Grid, shape: Shape): void {
+  const inputs = model.fields ?? {};
+  for (const [name, values] of Object.entries(fields)) {
+    if (!Object.hasOwn(inputs, name)) {
+      const remedy = model.fields ? suggest(name, Object.keys(inputs)) : 'Leave it out.';
+      throw new CaseError(`fields.${name}`, `model ${solver.model} takes no field ${quote(name)}. ${remedy}`);
+    }
+    checkValues(`fields.${name}`, values, grid, inputs[name].components(shape));
+  }
+}
+
+export function checkOwnBoundaries({ boundaries, wgsl = [] }: Case): void {
+  boundaries.forEach(({ name }, i) => {
+    if (name === undefined || declares(wgsl, name)) return;
+    const problem = `${quote(name)} is no type of boundary, and the case's WGSL has no such function.`;
+    throw new CaseError(`boundaries.${i}`, `${problem} ${suggest(name, Object.keys(ZONE_TYPES))}`);
+  });
+}
+
+export function probesOf(coordinates: readonly number[], grid: Grid): number[][] {
+  const probes = chunks(coordinates, grid.ndims);
+  if (coordinates.length % grid.ndims !== 0 || probes.length > MAX_PROBES) {
+    throw new CaseError(
+      'solver.probes',
+      `probes needs ${grid.ndims} coordinates for each of up to ${MAX_PROBES} points.`,
+    );
+  }
+  const outside = probes.find((point) =>
+    point.some((x, axis) => x < grid.x(axis, -1) || x > grid.x(axis, grid.size[axis])),
+  );
+  if (outside)
+    throw new CaseError('solver.probes', `the probe at (${outside.join(', ')}) is outside the grid.`);
+  return probes;
+}

@@ -1,0 +1,49 @@
+/** Parsers for the values of flags. */
+import { InvalidArgumentError } from 'commander';
+import { acceptNumber, parseNumber, type Range } from '../case/options.js';
+
+export function numberIn(range: Range): (text: string) => number {
+  return (text) => {
+    try {
+      return acceptNumber(text, 'It', range);
+    } catch (error) {
+      throw new InvalidArgumentError((error as Error).message.replace(/^It: /, ''));
+    }
+  };
+}
+
+export const count = numberIn({ whole: true, least: 1 });
+
+export const adapter = (text: string): string | number => (/^\d{1,2}$/.test(text) ? Number(text) : text);
+
+export const names = (text: string, earlier: readonly string[] = []): string[] => [
+  ...earlier,
+  ...text.split(','),
+];
+
+export function range(text: string): [number, number] {
+  const [low, high, ...rest] = text.split(',').map(numberIn({}));
+  if (!(low < high) || rest.length > 0) throw new InvalidArgumentError('Write it as low,high.');
+  return [low, high];
+}
+
+/** A number, true or false, a list with commas, or else a word. */
+function settingOf(text: string): unknown {
+  if (text.includes(',')) return text.split(',').map(settingOf);
+  if (text === 'true' || text === 'false') return text === 'true';
+  return Number.isFinite(parseNumber(text)) ? parseNumber(text) : text;
+}
+
+/** Collects the `name=value` of each use of a flag. */
+function pairs<T>(
+  parse: (text: string) => T,
+): (text: string, earlier?: Record<string, T>) => Record<string, T> {
+  return (text, earlier) => {
+    const [name, value] = text.split(/=(.*)/s);
+    if (!name || !value) throw new InvalidArgumentError('Write it as name=value.');
+    return { ...earlier, [name]: parse(value) };
+  };
+}
+
+export const setting = pairs(settingOf);
+export const cut = pairs(numberIn({}));

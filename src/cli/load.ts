@@ -1,0 +1,50 @@
+/** Loads the case that a command names: a folder or a module. */
+import type { Case } from '../case/case.js';
+import { resolveCase, type Setup } from '../case/setup.js';
+import { CaseError } from '../errors.js';
+import type { FolderSettings } from '../formats/folder-options.js';
+import { readFolder } from '../formats/hypar-folder.js';
+import { importCase, MODULE_EXTENSION } from '../node/case-module.js';
+import { diskFolder } from '../node/files.js';
+import { warn } from './terminal.js';
+
+export interface CaseFlags {
+  readonly set?: Readonly<Record<string, unknown>>;
+}
+
+export interface LoadedCase {
+  readonly case: Case;
+  readonly setup: Setup;
+  /** Only a folder has these. */
+  readonly settings?: FolderSettings;
+  /** Names the place of an entry of the case. */
+  locate(path: string): string;
+}
+
+/** Where the results of a case go, unless told otherwise. */
+export const resultsFolder = (path: string): string => path.replace(MODULE_EXTENSION, '.out');
+
+/** Runs an action, and puts the place in the case's files before any fault of the case. */
+export async function locating<T>(
+  { locate }: Pick<LoadedCase, 'locate'>,
+  action: () => T | Promise<T>,
+): Promise<T> {
+  try {
+    return await action();
+  } catch (error) {
+    throw error instanceof CaseError ? new CaseError(error.path, error.problem, locate(error.path)) : error;
+  }
+}
+
+export async function checkedModuleCase(path: string, given: Case): Promise<LoadedCase> {
+  const locate = (entry: string): string => `${path}: ${entry}`;
+  const setup = await locating({ locate }, () =>
+    resolveCase(given, (entry, problem) => warn(`${locate(entry)}: ${problem}`)),
+  );
+  return { case: given, setup, locate };
+}
+
+export async function loadCase(path: string, { set = {} }: CaseFlags): Promise<LoadedCase> {
+  if (!MODULE_EXTENSION.test(path)) return readFolder(diskFolder(path), warn, set);
+  return checkedModuleCase(path, (await importCase(path))(set));
+}

@@ -1,0 +1,88 @@
+/** Finds the solutions that a command names, and what is known of their variables. */
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import type { GridData } from '../case/case.js';
+import { mediumOf } from '../case/define.js';
+import { ShocklineError } from '../errors.js';
+import { readFolder } from '../formats/hypar-folder.js';
+import { parseResult } from '../formats/result-file.js';
+import { type Output, parseRecord, RECORD_FILE, type RunRecord } from '../formats/run-record.js';
+import { type Folder, required } from '../formats/words.js';
+import { plainVariables } from '../models/model.js';
+import { diskFolder } from '../node/files.js';
+import type { Described } from '../plot/section.js';
+import { resultsFolder } from './load.js';
+import { warn } from './terminal.js';
+
+const SOLUTION = /^op(?:_(\d+))?\.(?:bin|dat)$/;
+const IBLANK = /^iblank(?:_\d+)?\.(?:bin|dat)$/;
+
+export interface Stored {
+  readonly directory: string;
+  readonly file: string;
+  readonly time?: number;
+  read(): Described;
+}
+
+/** For a HyPar folder, its input files tell what a record would. */
+function recordOfCase(folder: Folder, files: readonly string[]): RunRecord | undefined {
+  try {
+    const { setup, case: given } = readFolder(folder, () => {});
+    const { timing, solver, physics } = setup;
+    const interval = 'cfl' in timing ? timing.interval : timing.dt * (solver.file_op_iter || solver.n_iter);
+    const outputs = files.flatMap((file) => {
+      const number = SOLUTION.exec(file)?.[1];
+      return number === undefined || solver.restart_iter > 0
+        ? []
+        : { file, step: 0, time: Math.min(Number(number) * interval, timing.end) };
+    });
+    return { variables: physics.variables, medium: mediumOf(solver.model, given.physics), outputs };
+  } catch (error) {
+    if (!(error instanceof ShocklineError)) throw error;
+    warn(`the variables have no names, since the case cannot be read: ${error.message}`);
+    return undefined;
+  }
+}
+
+/** The solutions of a results folder, of a case's module, or in one file, in the order of time. */
+export function storedSolutions(path: string): Stored[] {
+  const place = resultsFolder(path);
+  if (!existsSync(place))
+    throw new ShocklineError(
+      `${place}: not found.${place === path ? '' : ` Run "shockline run ${path}" first.`}`,
+    );
+  const isFile = statSync(place).isFile();
+  const directory = isFile ? dirname(place) : place;
+  const folder = diskFolder(directory);
+  const listing = readdirSync(directory).sort();
+  const [recordFile, found] = [folder.open(RECORD_FILE), listing.filter((file) => SOLUTION.test(file))];
+  const record = recordFile
+    ? parseRecord(recordFile)
+    : folder.open('solver.inp') && recordOfCase(folder, found);
+  const outputs: readonly Output[] = record?.outputs ?? [];
+  // An earlier, longer run may have left files that the record does not list.
+  const current = recordFile ? outputs.map(({ file }) => file).filter((file) => found.includes(file)) : found;
+  if (!isFile && current.length === 0) {
+    throw new ShocklineError(
+      `${directory}: holds no solution such as op_00000.bin or op.dat. Run the case first, with binary or text output.`,
+    );
+  }
+  const open = (file: string): GridData =>
+    parseResult({ ...required(folder, file, ''), name: join(directory, file) });
+  return (isFile ? [basename(place)] : current).map((file) => ({
+    ...{ directory, file, time: outputs.find((output) => output.file === file)?.time },
+    read() {
+      const data = open(file);
+      const fits = record?.variables.length === data.nvars && !/^(iblank|topography)/.test(file);
+      const mask = listing.find((name) => IBLANK.test(name) && !IBLANK.test(file));
+      const iblank = mask === undefined ? undefined : open(mask).values;
+      return {
+        ...data,
+        ...(fits
+          ? { variables: record.variables, medium: record.medium }
+          : { variables: plainVariables(data.nvars), medium: {} }),
+        iblank: iblank?.length === data.values.length / data.nvars ? iblank : undefined,
+      };
+    },
+  }));
+}

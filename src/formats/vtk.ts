@@ -1,0 +1,39 @@
+/** VTK's XML files: a rectilinear grid with its arrays appended raw, and a time series of such files. */
+import { product, times } from '../arrays.js';
+import { bytesOf, type NamedData, type Pieces, sizeOf } from './array-output.js';
+import { escaped } from './xml.js';
+
+const LENGTH_BYTES = 8;
+const HEAD = '<?xml version="1.0"?>\n';
+
+export function* rectilinearGrid(data: NamedData): Pieces {
+  const { nvars, values, variables } = data;
+  const points = product(sizeOf(data));
+  const axes = times(3, (axis) => data.grid[axis] ?? new Float64Array(1));
+  let offset = 0;
+  function array(name: string, length: number): string {
+    const tag = `<DataArray type="Float64" Name="${escaped(name)}" format="appended" offset="${offset}"/>\n`;
+    offset += LENGTH_BYTES + length * Float64Array.BYTES_PER_ELEMENT;
+    return tag;
+  }
+  const extent = axes.map((x) => `0 ${x.length - 1}`).join(' ');
+  yield `${HEAD}<VTKFile type="RectilinearGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n`;
+  yield `<RectilinearGrid WholeExtent="${extent}">\n<Piece Extent="${extent}">\n`;
+  yield `<PointData>\n${times(nvars, (v) => array(variables?.[v] ?? `u${v}`, points)).join('')}</PointData>\n`;
+  yield `<Coordinates>\n${axes.map((x, axis) => array('xyz'[axis], x.length)).join('')}</Coordinates>\n`;
+  yield '</Piece>\n</RectilinearGrid>\n<AppendedData encoding="raw">\n_';
+  for (let v = 0; v < nvars + axes.length; v++) {
+    const column = axes[v - nvars] ?? new Float64Array(points).map((_, point) => values[point * nvars + v]);
+    yield* [BigUint64Array.of(BigInt(column.byteLength)), column].map(bytesOf);
+  }
+  yield '\n</AppendedData>\n</VTKFile>\n';
+}
+
+export function timeSeries(outputs: readonly { readonly file: string; readonly time: number }[]): Pieces {
+  const sets = outputs.map(({ file, time }) => `<DataSet timestep="${time}" file="${escaped(file)}"/>\n`);
+  return [
+    `${HEAD}<VTKFile type="Collection" version="1.0">\n<Collection>\n`,
+    ...sets,
+    '</Collection>\n</VTKFile>\n',
+  ];
+}

@@ -1,0 +1,29 @@
+/** A model whose equations are the case's own WGSL. */
+import { optional, word } from '../case/options.js';
+import { declares } from '../case/wgsl.js';
+import { CaseError } from '../errors.js';
+import { defineModel, plainVariables } from './model.js';
+
+const TERMS = ['flux', 'source', 'diffused', 'viscous_flux', 'rate'];
+
+export const custom = defineModel({
+  notInHyPar: true,
+  /** The names of the variables, with commas between them. */
+  options: { variables: optional(word()) },
+  build({ variables: names }, { nvars, wgsl }) {
+    if (!TERMS.some((name) => declares(wgsl, name))) {
+      throw new CaseError(
+        'solver.model',
+        `a custom model needs WGSL with at least one of the functions ${TERMS.join(', ')}.`,
+      );
+    }
+    const variables = names?.split(',') ?? plainVariables(nvars);
+    if (new Set(variables).size !== nvars || variables.length !== nvars) {
+      throw new CaseError(
+        'physics.variables',
+        `variables needs ${nvars} different names, one for each value of the initial state.`,
+      );
+    }
+    return { variables, shaders: declares(wgsl, 'upwind') ? [] : ['upwinding/rusanov'] };
+  },
+});

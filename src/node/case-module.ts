@@ -1,0 +1,40 @@
+/** Loads a case that is given as code. */
+import { existsSync } from 'node:fs';
+import { register } from 'node:module';
+import { basename } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Case } from '../case/case.js';
+import type { CaseDefinition } from '../case/define.js';
+import { CaseError, ShocklineError } from '../errors.js';
+
+export const MODULE_EXTENSION = /\.m?[jt]s$/;
+
+/** An error from the user's code, with the line at which it left their module. */
+function blamed(error: unknown, path: string): ShocklineError {
+  if (error instanceof CaseError) return new CaseError(error.path, error.problem, `${path}: ${error.path}`);
+  if (error instanceof ShocklineError) return error;
+  const { message = String(error), stack = '' } = Object(error) as Partial<Error>;
+  const syntax = /^Error transforming .*: (.*) \((\d+):\d+\)$/.exec(message);
+  const line = syntax?.[2] ?? /\?case:(\d+)/.exec(stack)?.[1];
+  return new ShocklineError(`${path}${line ? `:${line}` : ''}: ${syntax?.[1] ?? message}`, { cause: error });
+}
+
+export async function importCase(path: string): Promise<CaseDefinition> {
+  if (!existsSync(path))
+    throw new ShocklineError(`${path}: not found. "shockline init" lists examples to start from.`);
+  register('./module-hooks.js', import.meta.url);
+  const module = await import(`${pathToFileURL(path)}?case`).catch((error) =>
+    Promise.reject(blamed(error, path)),
+  );
+  if (typeof module.default !== 'function')
+    throw new ShocklineError(
+      `${basename(path)}: has no case. End it with "export default defineCase({ ... })".`,
+    );
+  return (settings): Case => {
+    try {
+      return module.default(settings);
+    } catch (error) {
+      throw blamed(error, path);
+    }
+  };
+}

@@ -1,0 +1,47 @@
+/** Colour maps, and pictures in which each pixel shows a number. */
+import {
+  interpolateGreys,
+  interpolateInferno,
+  interpolateRdBu,
+  interpolateTurbo,
+  interpolateViridis,
+} from 'd3-scale-chromatic';
+import { encode } from 'fast-png';
+import { chunks, times } from '../arrays.js';
+
+export const COLOUR_MAPS = {
+  viridis: interpolateViridis,
+  inferno: interpolateInferno,
+  turbo: interpolateTurbo,
+  'blue-red': (share: number) => interpolateRdBu(1 - share),
+  grey: (share: number) => interpolateGreys(1 - share),
+};
+
+export type ColourMap = keyof typeof COLOUR_MAPS;
+
+const LEVELS = 256;
+const BODY = [128, 128, 128];
+
+/** d3 writes a colour as `#rrggbb` or as `rgb(r, g, b)`. */
+function channels(colour: string): number[] {
+  return colour.startsWith('#')
+    ? (colour.match(/\w\w/g) as string[]).map((pair) => Number.parseInt(pair, 16))
+    : (colour.match(/\d+/g) as string[]).map(Number);
+}
+
+/** A PNG as a data address. `shareAt` gives each pixel's place in the colour map, from 0 to 1, counted from the top left. */
+export function colourImage(
+  width: number,
+  height: number,
+  map: ColourMap,
+  shareAt: (column: number, row: number) => number,
+): string {
+  const palette = times(LEVELS, (level) => channels(COLOUR_MAPS[map](level / (LEVELS - 1))));
+  const data = new Uint8Array(3 * width * height);
+  for (let pixel = 0; pixel < width * height; pixel++) {
+    const share = Math.max(0, Math.min(shareAt(pixel % width, Math.floor(pixel / width)), 1));
+    data.set(palette[Math.round(share * (LEVELS - 1))] ?? BODY, 3 * pixel);
+  }
+  const pieces = chunks([...encode({ width, height, data, channels: 3 })], 4096);
+  return `data:image/png;base64,${btoa(pieces.map((piece) => String.fromCharCode(...piece)).join(''))}`;
+}
