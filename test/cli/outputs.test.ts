@@ -1,13 +1,12 @@
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { flowPast, sphere } from '../support/bodies.js';
 import { largest, sod, swirl } from '../support/cases.js';
-import { edit, folderOf, shockline, valuesIn } from '../support/folders.js';
+import { contents, edit, folderOf, shockline, valuesIn } from '../support/folders.js';
 
 const RUN = ['run', '--backend', 'cpu'];
 const setting = (folder, lines) => edit(folder, 'solver.inp', /end\s*$/, `${lines}\nend`);
-const contents = (folder, name) => readFileSync(join(folder, name));
 
 test.each([
   ['parallel 2', { 'op.bin.0000': 'initial_par.inp.0000', 'op.bin.0001': 'initial_par.inp.0001' }],

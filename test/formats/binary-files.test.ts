@@ -1,11 +1,16 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { parseBinaryArray } from '../../src/formats/array-input.js';
+import { binary, binaryBlock, tecplot } from '../../src/formats/array-output.js';
 import { faceDataFile, parseFaceData } from '../../src/formats/face-data.js';
 import { parseRankBlocks, rankBlocks } from '../../src/formats/rank-blocks.js';
+import { parseResult } from '../../src/formats/result-file.js';
+import { parseRecord, recordText } from '../../src/formats/run-record.js';
 import { parseStl, stlText } from '../../src/formats/stl.js';
 import { parseTable } from '../../src/formats/table-file.js';
 import { surfaceOf } from '../../src/geometry/surface.js';
 import { ShocklineError } from '../../src/index.js';
+import { checkpointFile, parseCheckpoint } from '../../src/node/checkpoint-file.js';
 import { bodyOf, sphere } from '../support/bodies.js';
 import { distance } from '../support/cases.js';
 import { memoryFile } from '../support/folders.js';
@@ -25,6 +30,12 @@ const STL_BINARY = Buffer.concat([
     ]),
   ),
 ]);
+
+const GRID = {
+  grid: [Float64Array.of(10, 11, 12), Float64Array.of(20, 21)],
+  nvars: 1,
+  values: Float64Array.of(0, 1, 2, 3, 4, 5),
+};
 
 const WALL = { type: 'thermal-slip-wall', axis: 1, side: 'high' };
 const SHAPE = { size: [3, 9], nvars: 4 };
@@ -65,12 +76,7 @@ test("the blocks of a wall's ranks are joined, in any order", () => {
 });
 
 test("ranks' blocks have HyPar's order, and the last takes what is left over", () => {
-  const data = {
-    grid: [Float64Array.of(10, 11, 12), Float64Array.of(20, 21)],
-    nvars: 1,
-    values: Float64Array.of(0, 1, 2, 3, 4, 5),
-  };
-  const files = rankBlocks(data, [2, 2], 2).map(joined);
+  const files = rankBlocks(GRID, [2, 2], 2).map(joined);
   expect(files).toEqual([
     packed(Float64Array.of(10, 20, 0, 11, 12, 20, 1, 2)),
     packed(Float64Array.of(10, 21, 3, 11, 12, 21, 4, 5)),
@@ -81,13 +87,32 @@ test("ranks' blocks have HyPar's order, and the last takes what is left over", (
       { size: [3, 2], nvars: 1 },
       iproc,
     );
-  expect(read([2, 2])).toEqual(data);
+  expect(read([2, 2])).toEqual(GRID);
   expect(() => read([1, 2])).toThrow('part: has 64 bytes, but size 3 2 with nvars 1 and iproc 1 2 needs 56.');
+});
+
+test('Tecplot output reads back', () => {
+  expect(parseResult(memoryFile('op.dat', joined(tecplot(GRID))))).toEqual(GRID);
 });
 
 describe.each([
   ['text STL', STL_TEXT, parseStl],
   ['binary STL', STL_BINARY, parseStl],
+  ['a binary solution', joined(binary(GRID)), parseResult],
+  ['a Tecplot solution', joined(tecplot(GRID)), parseResult],
+  [
+    'a binary initial state',
+    joined(binaryBlock(GRID)),
+    (file) => parseBinaryArray(file, { size: [3, 2], nvars: 1 }),
+  ],
+  [
+    'a record',
+    Buffer.from(
+      recordText({ variables: ['u'], medium: {}, outputs: [{ file: 'op.bin', step: 1, time: 2 }] }),
+    ),
+    parseRecord,
+  ],
+  ['a checkpoint', joined(checkpointFile({ arrays: { state: [GRID.values] } })), parseCheckpoint],
   ['wall data', WALL_FILE, (file) => parseFaceData(file, WALL, SHAPE)],
   [
     'a table',

@@ -37,6 +37,22 @@ export function edit(folder, name, from, to) {
   writeFileSync(join(folder, name), text.replace(from, to));
 }
 
+/** A folder with a module, whose text follows the import. */
+export function moduleOf(text, name = 'case.ts') {
+  const folder = scratch();
+  writeFileSync(join(folder, name), `import { defineCase, wgsl } from 'shockline';\n${text}`);
+  return folder;
+}
+
+/** A folder with a case of the gallery, as case.ts. */
+export function galleryCase(name) {
+  const folder = scratch();
+  cpSync(join(ROOT, 'examples/gallery', `${name}.ts`), join(folder, 'case.ts'));
+  return folder;
+}
+
+export const contents = (folder, name) => readFileSync(join(folder, name));
+
 export function shockline(cwd, args, env = {}) {
   const options = { cwd, encoding: 'utf8', timeout: 100_000, env: { ...process.env, ...env } } as const;
   return spawnSync(process.execPath, [CLI, ...args], options);

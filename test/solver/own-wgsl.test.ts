@@ -1,0 +1,104 @@
+import { expect, test } from 'vitest';
+import { defineCase, run, wgsl } from '../../src/index.js';
+import { CPU, distance, wave } from '../support/cases.js';
+
+const LINE = { domain: [[0, 1]], cells: 40, end: 0.5 };
+
+const TRANSPORT = wgsl`
+  fn flux(cell: Cell, axis: u32) -> State { return cell.u; }
+  fn wave_speed(cell: Cell, axis: u32) -> real { return 1.0; }`;
+
+test.each([
+  ['f64', 0],
+  ['df64', 1e-12],
+  ['f32', 1e-5],
+])('a model, a source and a boundary of your own run in %s', async (precision, allowed) => {
+  const extras = wgsl`
+    fn source(cell: Cell) -> State { return scaled(-1.0, cell.u); }
+    fn given(zone: Zone, ghost: Ghost) -> State {
+      return State(exp(-ghost.time) * sin(${2 * Math.PI} * (ghost.x[0] - ghost.time)));
+    }`;
+  const exact = (t) => (x) => Math.exp(-t) * wave(x - t);
+  const given = defineCase({
+    ...LINE,
+    wgsl: [TRANSPORT, extras],
+    initial: exact(0),
+    exact,
+    boundaries: 'given',
+    dt: 0.005,
+  })();
+  const { errors, values } = await run(given, { precision });
+  expect(errors.linf).toBeLessThan(2e-4);
+  expect(distance(values, (await run(given, CPU)).values)).toBeLessThanOrEqual(allowed);
+});
+
+test("a source of your own adds to a built-in model's", async () => {
+  const source = wgsl`fn source(cell: Cell) -> State { return State(1.0); }`;
+  const given = defineCase({
+    ...LINE,
+    model: 'linear-advection-diffusion-reaction',
+    physics: { reaction: -1 },
+    wgsl: source,
+    initial: () => 0,
+    dt: 0.001,
+  })();
+  expect((await run(given, CPU)).values[0]).toBeCloseTo(1 - Math.exp(-0.5), 9);
+});
+
+test.each(['sin', 'cos', 'tan', 'tanh', 'sign'])('%s is right', async (name) => {
+  const source = {
+    name: 'f.wgsl',
+    text: `fn source(cell: Cell) -> State { return State(${name}(cell.x[0])); }`,
+  };
+  const given = defineCase({
+    domain: [[-50, 50]],
+    cells: 101,
+    wgsl: source,
+    initial: () => 0,
+    end: 1,
+    dt: 1,
+    outputs: 1,
+  })();
+  expect(distance((await run(given, CPU)).values, given.grid[0].map(Math[name]))).toBeLessThan(
+    name === 'tan' ? 1e-11 : 2e-15,
+  );
+});
+
+test.each([
+  ['fn source(cell: Cell) -> State {\n  return State(cell.v);\n}', 'own.wgsl:2: there is no member v.'],
+  [
+    'fn source(cell: Cell) -> State {\n  return cell.u[0];\n}',
+    'own.wgsl:2: expected an array of 1 values here.',
+  ],
+  [
+    'fn source(cell: Cell) -> State {\n  return scaled(cell.u, 2.0);\n}',
+    'own.wgsl:2: expected a number here',
+  ],
+  [
+    '\nfn source(u: State) -> State { return u; }',
+    'own.wgsl:2: source must be declared as fn source(cell: Cell) -> State.',
+  ],
+  ['fn source(cell: Cell) -> State {\n  let a = 1.0\n  return cell.u;\n}', /own\.wgsl:[23]: not valid WGSL/],
+  [
+    'fn source(cell: Cell) -> State { return cell.u; }\nfn square(a: real) -> real { return a; }',
+    'own.wgsl:2: square is declared twice.',
+  ],
+  [
+    'fn flux(cell: Cell, axis: u32) -> State { return cell.u; }',
+    'own.wgsl: flux needs fn wave_speed(cell: Cell, axis: u32) -> real too.',
+  ],
+  ['// fn flux', 'a custom model needs WGSL with at least one of the functions'],
+])('fault %# points to its line', async (text, message) => {
+  await expect(
+    run(defineCase({ ...LINE, wgsl: { name: 'own.wgsl', text }, initial: () => 1 })(), CPU),
+  ).rejects.toThrow(message);
+});
+
+test('only numbers can be put into WGSL', () => {
+  expect(() => wgsl`const A = ${'1.0; fn evil() {}'};`).toThrow('only finite numbers can be put into WGSL');
+});
+
+test('a misspelt boundary is not taken for a function', async () => {
+  const given = defineCase({ ...LINE, wgsl: TRANSPORT, initial: () => 1, boundaries: 'periodc' })();
+  await expect(run(given, CPU)).rejects.toThrow('Did you mean "periodic"?');
+});
