@@ -51,7 +51,13 @@ test('buffers larger than a binding are worked through in parts', async () => {
 
 test('no dispatch exceeds its budget of operations', () => {
   const sweep = planStep(setUp(flow([40, 40, 40]), CPU), 'f32', NODE.readShader).rates.at(-1);
-  const parts = partsOf(sweep, { bindingEntries: 1e9, alignment: 64, operations: 3e6, invocations: 1024 });
+  const parts = partsOf(sweep, {
+    bindingEntries: 1e9,
+    alignment: 64,
+    operations: 3e6,
+    invocations: 1024,
+    plainSegment: 1,
+  });
   expect(Math.max(...parts.map(({ operations }) => operations))).toBeLessThanOrEqual(3e6);
   expect(parts.reduce((total, { size }) => total + size[0] * size[1] * size[2], 0)).toBe(64_000);
 });

@@ -50,6 +50,7 @@ class GpuBackend implements Backend {
       alignment: device.limits.minStorageBufferOffsetAlignment / 4,
       operations: OPERATIONS_PER_SUBMIT / arithmetic.cost,
       invocations: this.adapter.software ? 1024 : 65536,
+      plainSegment: this.adapter.software ? 8 : 1,
     };
     const texts = new Map<string, string>();
     const readKernel = (name: string): string =>

@@ -14,6 +14,8 @@ export interface PartLimits {
   readonly operations: number;
   /** How many invocations keep the device busy. */
   readonly invocations: number;
+  /** The segment of a kernel whose points share nothing. A GPU wants 1, but a CPU pays for each invocation. */
+  readonly plainSegment: number;
   /** The length of segment to aim at, where a timing has chosen one. */
   readonly segment?: number;
 }
@@ -40,7 +42,7 @@ function segmentOf(
   const length = size[kernel.axis];
   if (kernel.segment) return kernel.segment;
   if (sequential) return length;
-  if (carries.length === 0) return 1;
+  if (carries.length === 0) return Math.min(length, limits.plainSegment);
   const wanted =
     limits.segment ??
     Math.max(SHORTEST_SEGMENT, Math.min(LONGEST_SEGMENT, product(size) / limits.invocations));
