@@ -1,5 +1,6 @@
 /** The types that programs see. They refer to nothing of the solver's insides. */
 import type { GridData } from './case/case.js';
+import type { ShocklineError } from './errors.js';
 
 export type Precision = 'f32' | 'df64' | 'f64';
 
@@ -106,3 +107,17 @@ export interface Result extends Solution {
 }
 
 export interface RunOptions extends SimulationOptions, Observers {}
+
+export interface SweepOptions extends SimulationOptions {
+  /** The most cases that advance together. The default fills a GPU. */
+  readonly batchSize?: number;
+  /** Under an MPI launcher, shares the cases among the ranks. Every rank must make the same call, and gets all outcomes. */
+  readonly mpi?: boolean;
+  /** Called with each output of a case, and the case's number, on the rank that runs it. */
+  readonly onOutput?: (solution: Solution, number: number) => void | Promise<void>;
+}
+
+/** How one case of a sweep ended. */
+export type Outcome =
+  | { readonly result: Result; readonly error?: undefined }
+  | { readonly result?: undefined; readonly error: ShocklineError };

@@ -64,3 +64,31 @@ export function countWhile(list: ArrayLike<number>, holds: (item: number) => boo
   }
   return low;
 }
+
+/** The largest size of any number in a list. */
+export function largestOf(values: ArrayLike<number>): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
+  return largest;
+}
+
+/** Whether two pieces of plain data are equal throughout. */
+export function isSame(a: unknown, b: unknown): boolean {
+  if (a === b || typeof a !== 'object' || typeof b !== 'object' || !a || !b) return a === b;
+  if (ArrayBuffer.isView(a) && ArrayBuffer.isView(b)) {
+    const [first, second] = [a, b] as Float64Array[];
+    return first.length === second.length && first.every((value, i) => value === second[i]);
+  }
+  const entries = Object.entries(a);
+  return (
+    entries.length === Object.keys(b).length &&
+    entries.every(([key, value]) => isSame(value, b[key as keyof object]))
+  );
+}
+
+export function mapValues<A, B>(
+  table: Readonly<Record<string, A>>,
+  change: (value: A, name: string) => B,
+): Record<string, B> {
+  return Object.fromEntries(Object.entries(table).map(([name, value]) => [name, change(value, name)]));
+}

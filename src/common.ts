@@ -1,5 +1,14 @@
 /** What the library offers alike in Node and in a browser. */
-export type { Report, Result, RunOptions, Simulation, SimulationOptions, Solution } from './api.js';
+export type {
+  Outcome,
+  Report,
+  Result,
+  RunOptions,
+  Simulation,
+  SimulationOptions,
+  Solution,
+  SweepOptions,
+} from './api.js';
 export type { Boundary, Case } from './case/case.js';
 export { type CaseDefinition, defineCase } from './case/define.js';
 export type { Problem } from './case/problem.js';

@@ -1,10 +1,12 @@
 /** Shockline as a library. */
 import type {
   AdapterInfo,
+  Outcome,
   Result,
   RunOptions,
   Simulation,
   SimulationOptions,
+  SweepOptions,
   WarningOptions,
 } from './api.js';
 import type { Case } from './case/case.js';
@@ -12,7 +14,9 @@ import { readFolder } from './formats/hypar-folder.js';
 import { allAdapters } from './node/adapters.js';
 import { diskFolder } from './node/files.js';
 import { NODE } from './node/platform.js';
+import { joinRanks } from './node/ranks.js';
 import { launch, runCase, setUp, warningHandler } from './solver/launch.js';
+import { runSweep } from './studies/sweep.js';
 
 export type { AdapterInfo } from './api.js';
 export * from './common.js';
@@ -30,6 +34,12 @@ export async function createSimulation(given: Case, options: SimulationOptions =
 /** Runs a case to its end. It writes no files. */
 export async function run(given: Case, options: RunOptions = {}): Promise<Result> {
   return runCase(given, options, NODE);
+}
+
+/** Runs many cases to their end. Those that differ only in numbers advance together. One that blows up spoils no other. */
+export async function sweep(cases: readonly Case[], options: SweepOptions = {}): Promise<Outcome[]> {
+  const ranks = options.mpi ? await joinRanks(warningHandler(options)) : undefined;
+  return runSweep(cases, options, ranks?.platform ?? NODE, ranks?.world);
 }
 
 /** The WebGPU adapters of this machine, best first. */

@@ -7,6 +7,9 @@ struct Part {
   end: vec4<i32>,
   // How many segments or lines there are along each axis.
   count: vec4<u32>,
+  // A batch of grids with four axes has a fifth.
+  fifth_start: i32,
+  fifth_count: u32,
   segment: i32,
   // A zero that the compiler cannot know.
   zero: u32,
@@ -28,10 +31,12 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_workgroups) g
   let row = item / part.count.x;
   let plane = row / part.count.y;
   let volume = plane / part.count.z;
-  if (volume >= part.count.w) {
+  let copy = volume / part.count.w;
+  if (copy >= part.fifth_count) {
     return;
   }
-  var at = vec4<i32>(vec4(item - row * part.count.x, row - plane * part.count.y, plane - volume * part.count.z, volume));
+  let fifth = part.fifth_start + i32(copy);
+  var at = vec4<i32>(vec4(item - row * part.count.x, row - plane * part.count.y, plane - volume * part.count.z, volume - copy * part.count.w));
   at[AXIS] *= part.segment;
   at += part.start;
   let first = at[AXIS];

@@ -5,6 +5,8 @@ import { usesOf } from '../compiler/uses.js';
 import { ShocklineError } from '../errors.js';
 import type { StartThread } from './cpu/team.js';
 
+export type Entries = Float32Array | Float64Array;
+
 /** Holds the buffers and runs the kernels of one simulation. Calls take effect in the order given. */
 export interface Backend {
   readonly info: BackendInfo;
@@ -12,7 +14,10 @@ export interface Backend {
   /** `tails` are small parts to add to the values. */
   write(buffer: Buffer, first: number, values: ArrayLike<number>, tails?: ArrayLike<number>): void;
   /** Waits for all earlier work. The result is valid until the next call. In df64, `word` picks the heads or the tails. */
-  read(buffer: Buffer, first: number, count: number, word?: number): Promise<ArrayLike<number>>;
+  read(buffer: Buffer, first: number, count: number, word?: number): Promise<Entries>;
+  clear(buffer: Buffer): void;
+  /** Sets the device to work on what has been launched, without waiting for it. */
+  flush(): void;
   /** The seconds that one launch takes, as a mean of several, and what measures them. */
   time(kernel: Schedule, repeats: number): Promise<number>;
   readonly clock: string;

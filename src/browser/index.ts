@@ -1,7 +1,8 @@
 /** Shockline in a browser. Its CPU back end needs a page that is isolated from other origins. */
-import type { Result, RunOptions, Simulation, SimulationOptions } from '../api.js';
+import type { Outcome, Result, RunOptions, Simulation, SimulationOptions, SweepOptions } from '../api.js';
 import type { Case } from '../case/case.js';
 import { launch, runCase, setUp } from '../solver/launch.js';
+import { runSweep } from '../studies/sweep.js';
 import { BROWSER } from './platform.js';
 
 export * from '../common.js';
@@ -14,4 +15,12 @@ export async function createSimulation(given: Case, options: SimulationOptions =
 /** Runs a case to its end. */
 export async function run(given: Case, options: RunOptions = {}): Promise<Result> {
   return runCase(given, options, BROWSER);
+}
+
+/** Runs many cases to their end. Those that differ only in numbers advance together. */
+export async function sweep(
+  cases: readonly Case[],
+  options: Omit<SweepOptions, 'mpi'> = {},
+): Promise<Outcome[]> {
+  return runSweep(cases, options, BROWSER);
 }

@@ -58,7 +58,7 @@ async function show(): Promise<void> {
       await draw(solution, solver);
     }
     if (paused || solver.finished) continue;
-    await solver.advance(nextStep(solver), () => false);
+    await solver.advance(nextStep(solver));
     solution = await solver.state();
   }
 }

@@ -1,9 +1,9 @@
 /** The checks on the parts of a case, and what follows from one part alone. */
-import { chunks, product, unravel } from '../arrays.js';
+import { chunks, product } from '../arrays.js';
 import { CaseError, quote, suggest } from '../errors.js';
 import type { Model } from '../models/model.js';
-import type { Case } from './case.js';
-import { type Grid, MAX_DIMENSIONS } from './grid.js';
+import { type Box, type Grid, indexIn, MAX_DIMENSIONS } from './grid.js';
+import { type GridArray, type LazyCase, valuesIn } from './grid-array.js';
 import type { Shape } from './options.js';
 import { INTERPOLATIONS, PARABOLIC_SCHEMES } from './schemes.js';
 import type { SolverSettings } from './setup.js';
@@ -17,7 +17,7 @@ const [ORDINARY_POWER, LARGEST_POWER] = [20, 100];
 /** The most numbers in one array on the grid. */
 export const MAX_NUMBERS = 2 ** 31 - 1;
 
-export function shapeOf({ grid, initial }: Case): Shape {
+export function shapeOf({ grid, initial }: LazyCase): Shape {
   if (!Array.isArray(grid) || grid.length < 1 || grid.length > MAX_DIMENSIONS) {
     throw new CaseError('grid', `must list the coordinates along 1 to ${MAX_DIMENSIONS} axes.`);
   }
@@ -30,25 +30,31 @@ export function shapeOf({ grid, initial }: Case): Shape {
   return { ndims: grid.length, nvars };
 }
 
-/** Checks the length of an array on the grid, and that it is finite. */
-export function checkValues(path: string, values: ArrayLike<number>, grid: Grid, nvars: number): void {
-  if (values.length !== grid.points * nvars) {
-    throw new CaseError(path, `holds ${values.length} numbers, but the grid needs ${grid.points * nvars}.`);
+/** Checks the length of an array on the grid, and gives its values in a box, which must be finite. */
+export function checkedValues(
+  path: string,
+  array: GridArray,
+  grid: Grid,
+  box: Box,
+  nvars: number,
+): Float64Array {
+  if (array.length !== grid.points * nvars) {
+    throw new CaseError(path, `holds ${array.length} numbers, but the grid needs ${grid.points * nvars}.`);
   }
+  const values = valuesIn(array, grid.size, box);
   for (let i = 0; i < values.length; i++) {
     if (Number.isFinite(values[i])) continue;
-    const point = grid.describe(unravel(Math.floor(i / nvars), grid.size));
+    const point = grid.describe(indexIn(box, Math.floor(i / nvars)));
     throw new CaseError(
       path,
       `variable ${i % nvars} is ${values[i]} at ${point}. Every value must be finite.`,
     );
   }
+  return values;
 }
 
 /** 1, unless the state is very large or very small. */
-export function unitOf(values: ArrayLike<number>): number {
-  let largest = 0;
-  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
+export function unitOf(largest: number): number {
   const power = Math.round(Math.log2(largest || 1));
   return Math.abs(power) > ORDINARY_POWER ? 2 ** Math.max(-LARGEST_POWER, Math.min(power, LARGEST_POWER)) : 1;
 }
@@ -98,18 +104,24 @@ export function checkSolver(solver: SolverSettings, model: Model, shape: Shape):
   }
 }
 
-export function checkFields({ fields = {}, solver }: Case, model: Model, grid: Grid, shape: Shape): void {
+export function checkFields(
+  { fields = {}, solver }: LazyCase,
+  model: Model,
+  grid: Grid,
+  box: Box,
+  shape: Shape,
+): void {
   const inputs = model.fields ?? {};
   for (const [name, values] of Object.entries(fields)) {
     if (!Object.hasOwn(inputs, name)) {
       const remedy = model.fields ? suggest(name, Object.keys(inputs)) : 'Leave it out.';
       throw new CaseError(`fields.${name}`, `model ${solver.model} takes no field ${quote(name)}. ${remedy}`);
     }
-    checkValues(`fields.${name}`, values, grid, inputs[name].components(shape));
+    checkedValues(`fields.${name}`, values, grid, box, inputs[name].components(shape));
   }
 }
 
-export function checkOwnBoundaries({ boundaries, wgsl = [] }: Case): void {
+export function checkOwnBoundaries({ boundaries, wgsl = [] }: LazyCase): void {
   boundaries.forEach(({ name }, i) => {
     if (name === undefined || declares(wgsl, name)) return;
     const problem = `${quote(name)} is no type of boundary, and the case's WGSL has no such function.`;

@@ -5,7 +5,8 @@ import { MODELS } from '../models/index.js';
 import { conservedOf, type Medium, type Primitives } from '../models/primitives.js';
 import type { Boundary, Case } from './case.js';
 import { MAX_NUMBERS } from './checks.js';
-import { MAX_DIMENSIONS } from './grid.js';
+import { type Box, MAX_DIMENSIONS } from './grid.js';
+import { type LazyArray, type LazyCase, sizeOf, wholeCase } from './grid-array.js';
 import { acceptName, acceptNumber, blame, Fault, namesOf, POSITIVE } from './options.js';
 import type { Condition, Problem, Side, Values, ValuesAt } from './problem.js';
 import { ZONE_TYPES } from './zone-types.js';
@@ -14,6 +15,16 @@ import { ZONE_TYPES } from './zone-types.js';
 export type CaseDefinition<Parameters = unknown> = (
   settings?: Partial<Parameters> & Readonly<Record<string, unknown>>,
 ) => Case;
+
+/** Many ranks can hold more than one array can. */
+const MOST_CELLS = 2 ** 40;
+
+type LazyDefinition = (settings?: Readonly<Record<string, unknown>>) => LazyCase;
+
+const lazyDefinitions = new WeakMap<CaseDefinition, LazyDefinition>();
+
+/** The same definition, with arrays that are computed only where they are read. */
+export const lazily = (define: CaseDefinition): LazyDefinition => lazyDefinitions.get(define) ?? define;
 
 const ENTRIES = [
   ...[
@@ -68,8 +79,9 @@ function gridOf({ domain, cells }: Problem): Float64Array[] {
   return blame('cells', () => {
     if (counts.length !== domain.length)
       throw new Fault(`needs one number, or one for each of ${domain.length} axes.`);
-    for (const count of counts) acceptNumber(count, 'the number of cells', { whole: true, least: 1 });
-    acceptNumber(product(counts), 'the number of cells in all', { most: MAX_NUMBERS });
+    for (const count of counts)
+      acceptNumber(count, 'the number of cells', { whole: true, least: 1, most: MAX_NUMBERS });
+    acceptNumber(product(counts), 'the number of cells in all', { most: MOST_CELLS });
     return domain.map(([from], axis) =>
       new Float64Array(counts[axis]).map((_, i) => from + ((i + 0.5) * lengths[axis]) / counts[axis]),
     );
@@ -81,24 +93,27 @@ function sampled(
   grid: readonly Float64Array[],
   at: ValuesAt,
   listed: (values: Values) => readonly number[],
-): Float64Array {
-  const size = grid.map((x) => x.length);
-  const valuesAt = (index: readonly number[]): readonly number[] =>
-    listed(at(...index.map((i, axis) => grid[axis][i])));
-  return blame(path, () => {
+): LazyArray {
+  const valuesAt = (start: readonly number[], offset: readonly number[]): readonly number[] =>
+    listed(at(...offset.map((i, axis) => grid[axis][start[axis] + i])));
+  const origin = grid.map(() => 0);
+  const count = blame(path, () => {
     if (typeof at !== 'function') throw new Fault('must be a function of the coordinates.');
-    const { length } = valuesAt(size.map(() => 0));
+    return valuesAt(origin, origin).length;
+  });
+  function read({ start, size }: Box): Float64Array {
     const all = new Float64Array(
-      acceptNumber(length * product(size), 'the number of values on the grid', { most: MAX_NUMBERS }),
+      acceptNumber(count * product(size), 'the number of values on the grid', { most: MAX_NUMBERS }),
     );
-    forEachIndex(size, (index, point) => {
-      const values = valuesAt(index);
-      if (values.length !== length)
-        throw new Fault(`gives ${length} values at one point, and ${values.length} at another.`);
-      all.set(values, point * length);
+    forEachIndex(size, (offset, point) => {
+      const values = valuesAt(start, offset);
+      if (values.length !== count)
+        throw new Fault(`gives ${count} values at one point, and ${values.length} at another.`);
+      all.set(values, point * count);
     });
     return all;
-  });
+  }
+  return { length: count * product(sizeOf({ grid })), read: (box) => blame(path, () => read(box)) };
 }
 
 function boundariesOf(
@@ -150,7 +165,7 @@ export function mediumOf(model: Case['solver']['model'], physics: Case['physics'
   return { family, gamma: gamma as number | undefined };
 }
 
-function caseOf(problem: Problem): Case {
+function caseOf(problem: Problem): LazyCase {
   for (const name of Object.keys(problem)) checkEntry(name, ENTRIES, 'entry');
   const { physics, weno, muscl, glm_gee, body, exact, variables, positivity, scheme = 'weno5' } = problem;
   const model = blame('model', () => acceptName(problem.model ?? 'custom', 'model', namesOf(MODELS)));
@@ -214,7 +229,7 @@ export function defineCase<Parameters extends object>(
 ): CaseDefinition<Parameters>;
 export function defineCase(first: object, describe?: (parameters: object) => Problem): CaseDefinition {
   const names = describe ? Object.keys(first) : [];
-  return (settings = {}) => {
+  const lazy: LazyDefinition = (settings = {}) => {
     const [own, others] = [true, false].map((isOwn) =>
       Object.entries(settings).filter(([name]) => names.includes(name) === isOwn),
     );
@@ -226,4 +241,7 @@ export function defineCase(first: object, describe?: (parameters: object) => Pro
     const problem = describe ? describe({ ...first, ...Object.fromEntries(own) }) : (first as Problem);
     return caseOf(others.reduce((changed, setting) => withSetting(changed, setting, names), problem));
   };
+  const define: CaseDefinition = (settings) => wholeCase(lazy(settings));
+  lazyDefinitions.set(define, lazy);
+  return define;
 }

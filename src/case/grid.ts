@@ -1,5 +1,5 @@
 /** A Cartesian grid with its ghost points. Indices count from the first point inside. */
-import { countWhile, product } from '../arrays.js';
+import { countWhile, product, unravel } from '../arrays.js';
 import { CaseError } from '../errors.js';
 
 export const MAX_DIMENSIONS = 4;
@@ -29,7 +29,7 @@ export class Grid {
     this.ndims = coordinates.length;
     this.points = product(this.size);
     this.axes = coordinates.map((_, axis) => axis);
-    this.interior = { start: this.axes.map(() => 0), size: this.size };
+    this.interior = boxOf(this.size);
     this.slack = this.coordinates.map(
       (x) => 1e-10 * x.reduce((least, value, i) => (i ? Math.min(least, value - x[i - 1]) : least), Infinity),
     );
@@ -104,9 +104,38 @@ export function withRange({ start, size }: Box, axis: number, first: number, cou
 
 /** A box that reaches into the ghost points along some axes, at each end where it touches them. */
 export function withGhosts(box: Box, grid: Grid, axes: readonly number[]): Box {
-  return axes.reduce((grown, axis) => {
+  return axes.reduce((wider, axis) => {
     const below = box.start[axis] === 0 ? grid.ghost : 0;
     const above = box.start[axis] + box.size[axis] === grid.size[axis] ? grid.ghost : 0;
-    return withRange(grown, axis, box.start[axis] - below, box.size[axis] + below + above);
+    return withRange(wider, axis, box.start[axis] - below, box.size[axis] + below + above);
   }, box);
+}
+
+export const boxOf = (size: readonly number[]): Box => ({ start: size.map(() => 0), size });
+
+/** The points that two boxes share, if there are any. */
+export function overlap(a: Box, b: Box): Box | undefined {
+  const start = a.start.map((first, axis) => Math.max(first, b.start[axis]));
+  const size = start.map(
+    (first, axis) => Math.min(a.start[axis] + a.size[axis], b.start[axis] + b.size[axis]) - first,
+  );
+  return size.every((count) => count > 0) ? { start, size } : undefined;
+}
+
+/** The same points, counted from the start of another box. */
+export function relativeTo({ start, size }: Box, other: Box): Box {
+  return { start: start.map((first, axis) => first - other.start[axis]), size };
+}
+
+/** A box with a margin along each axis, which may be negative. */
+export function grown({ start, size }: Box, margin: (axis: number) => number): Box {
+  return {
+    start: start.map((first, axis) => first - margin(axis)),
+    size: size.map((count, axis) => count + 2 * margin(axis)),
+  };
+}
+
+/** The index of a point of a box, by its number there. */
+export function indexIn({ start, size }: Box, point: number): number[] {
+  return unravel(point, size).map((i, axis) => start[axis] + i);
 }

@@ -1,35 +1,42 @@
 /** Checks a case, and works out all that follows from it. */
+
+import { largestOf } from '../arrays.js';
 import { CaseError } from '../errors.js';
 import { type Surface, surfaceOf } from '../geometry/surface.js';
 import { MODELS } from '../models/index.js';
-import type { Model, Physics } from '../models/model.js';
-import type { Case, Wgsl } from './case.js';
+import type { Model, ModelContext, Physics } from '../models/model.js';
+import { chooseSplit, Split } from '../parallel/split.js';
+import { ALONE, greatest, type World } from '../parallel/world.js';
+import type { Wgsl } from './case.js';
 import {
+  checkedValues,
   checkFields,
   checkOwnBoundaries,
   checkSolver,
-  checkValues,
   ghostsOf,
   probesOf,
   shapeOf,
   unitOf,
 } from './checks.js';
 import { Grid } from './grid.js';
+import type { LazyCase } from './grid-array.js';
 import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from './keywords.js';
 import { blame, type OptionTable, type Resolved, resolveOptions, type Warn } from './options.js';
 import { INTERPOLATIONS, type Interpolation, PARABOLIC_SCHEMES, type ParabolicScheme } from './schemes.js';
 import type { Tableau } from './tableau.js';
 import { TIME_SCHEMES } from './time-schemes.js';
 import { type Timing, timingOf } from './timing.js';
-import { isPeriodic, resolveZones, type Zone } from './zones.js';
+import { isPeriodic, rankLimits, resolveZones, type Zone } from './zones.js';
 
 export type SolverSettings = Resolved<typeof SOLVER_OPTIONS>;
 
 export interface Setup {
   readonly grid: Grid;
   readonly nvars: number;
-  readonly initial: ArrayLike<number>;
-  readonly exact?: ArrayLike<number>;
+  readonly split: Split;
+  /** Both cover only this rank's own points. */
+  readonly initial: Float64Array;
+  readonly exact?: Float64Array;
   readonly zones: readonly Zone[];
   readonly solver: SolverSettings;
   readonly weno: Resolved<typeof WENO_OPTIONS>;
@@ -53,7 +60,23 @@ export interface Setup {
   readonly probes: readonly (readonly number[])[];
 }
 
-export function resolveCase(given: Case, warn: Warn): Setup {
+/** Gives the function that tells whether to keep a slip of HyPar's, and warns unless the case has made its choice. */
+export function slipKeeper(
+  { solver, matchHyPar }: Pick<Setup, 'solver' | 'matchHyPar'>,
+  warn: Warn,
+): ModelContext['keepsSlip'] {
+  return (path, slip) => {
+    if (matchHyPar && solver.match_hypar === undefined) {
+      warn(
+        path,
+        `as in HyPar, ${slip} In solver.inp, "match_hypar no" mends this, and "match_hypar yes" keeps it.`,
+      );
+    }
+    return matchHyPar;
+  };
+}
+
+export function resolveCase(given: LazyCase, warn: Warn, world: World = ALONE): Setup {
   const shape = shapeOf(given);
   const { nvars } = shape;
   const section = <Table extends OptionTable>(
@@ -70,24 +93,19 @@ export function resolveCase(given: Case, warn: Warn): Setup {
   if (weno.p !== 2) warn('weno.p', 'p is not used: as in HyPar, the weights always have the power 2.');
 
   const grid = new Grid(given.grid, ghostsOf(solver));
-  const { initial, exact, fields = {}, body, wgsl = [] } = given;
-  checkValues('initial', initial, grid, nvars);
-  if (exact) checkValues('exact', exact, grid, nvars);
-  checkFields(given, model, grid, shape);
+  const { fields = {}, body, wgsl = [] } = given;
+  const parabolic: ParabolicScheme = PARABOLIC_SCHEMES[solver.par_space_scheme];
   const zones = resolveZones(given.boundaries, grid, shape, model.family, warn);
   checkOwnBoundaries(given);
   const periodic = grid.axes.map((axis) => isPeriodic(zones, axis));
+  const limits = rankLimits(zones, grid, Math.max(grid.ghost, parabolic.order), wgsl);
+  const split = new Split(world, grid, chooseSplit(world.size, grid.size, limits, solver.iproc));
+  const initial = checkedValues('initial', given.initial, grid, split.own, nvars);
+  const exact = given.exact && checkedValues('exact', given.exact, grid, split.own, nvars);
+  checkFields(given, model, grid, split.own, shape);
 
   const matchHyPar = solver.match_hypar ?? !model.notInHyPar;
-  function keepsSlip(path: string, slip: string): boolean {
-    if (matchHyPar && solver.match_hypar === undefined) {
-      warn(
-        path,
-        `as in HyPar, ${slip} In solver.inp, "match_hypar no" mends this, and "match_hypar yes" keeps it.`,
-      );
-    }
-    return matchHyPar;
-  }
+  const keepsSlip = slipKeeper({ solver, matchHyPar }, warn);
   const context = {
     grid,
     nvars,
@@ -139,12 +157,11 @@ export function resolveCase(given: Case, warn: Warn): Setup {
       tableau,
       matchHyPar,
     },
-    ...{ timing, wgsl },
+    ...{ timing, wgsl, split, parabolic },
     probes: probesOf(solver.probes, grid),
-    unit: unitOf(initial),
+    unit: unitOf(greatest(world, largestOf(initial))),
     muscl: section(MUSCL_OPTIONS, 'muscl'),
     glm_gee: section(GLM_GEE_OPTIONS, 'glm_gee'),
     body: body && blame('body', () => surfaceOf(body)),
-    parabolic: PARABOLIC_SCHEMES[solver.par_space_scheme],
   };
 }

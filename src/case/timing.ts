@@ -50,7 +50,13 @@ export function timingOf(solver: Resolved<typeof SOLVER_OPTIONS>): Timing {
 }
 
 /** The time of the first output after a time. Outputs go on past the end, for those who step on. */
-export function nextStop({ interval, end }: AdaptiveSteps, time: number): number {
+function nextStop({ interval, end }: AdaptiveSteps, time: number): number {
   const stop = interval * (Math.floor(time / interval + SAME_TIME) + 1);
   return time < end && stop > end - SAME_TIME * interval ? end : stop;
+}
+
+/** The stop that a run is heading for, given the last that it was told of. */
+export function stopAhead(timing: AdaptiveSteps, { time, stop }: { time: number; stop: number }): number {
+  const hasEndMoved = time < timing.end && timing.end < stop;
+  return time < stop && !hasEndMoved ? stop : nextStop(timing, time);
 }

@@ -1,10 +1,13 @@
 /** The grid points that each boundary zone acts on. */
 import { forEachIndex, product } from '../arrays.js';
 import { CaseError } from '../errors.js';
-import type { Boundary, FaceData } from './case.js';
+import type { Boundary, FaceData, Wgsl } from './case.js';
 import { type Box, type Grid, withRange } from './grid.js';
 import { acceptName, acceptNumber, blame, Fault, namesOf, type Shape, type Warn } from './options.js';
 import { ZONE_PARAMETERS, ZONE_TYPES, type ZoneType } from './zone-types.js';
+
+/** The length of `Ghost.inside`. */
+export const POINTS_INSIDE = 8;
 
 export interface Zone extends Required<Omit<Boundary, 'data'>> {
   /** The ghost points that it sets, or for a sponge, the points inside that it damps. */
@@ -146,4 +149,33 @@ export function resolveZones(
 
 export function isPeriodic(zones: readonly Zone[], axis: number): boolean {
   return zones.some((zone) => zone.type === 'periodic' && zone.axis === axis);
+}
+
+/** Whether an axis is periodic over the whole of both faces. */
+export function wrapsRound(zones: readonly Zone[], grid: Grid, axis: number): boolean {
+  const whole = (grid.points / grid.size[axis]) * grid.ghost;
+  return zones.every(
+    (zone) =>
+      zone.axis !== axis ||
+      zone.type === 'sponge' ||
+      (zone.type === 'periodic' && product(zone.box.size) === whole),
+  );
+}
+
+/** The most ranks along each axis. A rank needs the points that its neighbours' stencils and its zones reach. */
+export function rankLimits(
+  zones: readonly Zone[],
+  grid: Grid,
+  reach: number,
+  wgsl: readonly Wgsl[],
+): number[] {
+  const mentions = (member: string): boolean => wgsl.some(({ text }) => text.includes(`.${member}`));
+  return grid.axes.map((axis) => {
+    const own = zones.filter((zone) => zone.axis === axis);
+    const isCustom = own.some(({ type }) => type === 'custom');
+    const seesBothEnds = isPeriodic(zones, axis) || (isCustom && mentions('periodic'));
+    if (seesBothEnds && !wrapsRound(zones, grid, axis)) return 1;
+    const inside = isCustom && mentions('inside') ? POINTS_INSIDE : 0;
+    return Math.floor(grid.size[axis] / Math.max(reach, inside, ...own.map(({ degree }) => degree + 1))) || 1;
+  });
 }

@@ -1,7 +1,7 @@
 /** `shockline converge`: runs a case on finer and finer grids, and prints its errors and their orders. */
 import type { BackendOptions, Norms, Result } from '../api.js';
+import { sizeOf } from '../case/grid-array.js';
 import { ShocklineError } from '../errors.js';
-import { sizeOf } from '../formats/array-output.js';
 import { scientific } from '../formats/printf.js';
 import { importCase, MODULE_EXTENSION } from '../node/case-module.js';
 import { NODE } from '../node/platform.js';
@@ -28,7 +28,7 @@ export async function convergeCommand(path: string, flags: ConvergeFlags): Promi
     throw new ShocklineError(
       `${path}: a folder has only one grid. Give the case as a module, such as case.ts.`,
     );
-  const define = await importCase(path);
+  const { define } = await importCase(path);
   const { grid, timing, periodic, exact } = (await checkedModuleCase(path, define(flags.set))).setup;
   let [coarser, before]: [Result?, Norms?] = [];
 

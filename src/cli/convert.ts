@@ -1,8 +1,9 @@
 /** `shockline convert` and `shockline diff`. */
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { sizeOf } from '../case/grid-array.js';
 import { ShocklineError } from '../errors.js';
-import { binaryBlock, sizeOf, textBlock } from '../formats/array-output.js';
+import { binaryBlock, textBlock } from '../formats/array-output.js';
 import { OUTPUT_FORMATS } from '../formats/output-formats.js';
 import { timeSeries } from '../formats/vtk.js';
 import { prepareFolder, writeAtomically } from '../node/files.js';

@@ -1,8 +1,9 @@
 /** Shows how a run goes: as a bar on a terminal, and as HyPar's lines anywhere else. */
 import type { Report } from '../api.js';
-import { probabilityLine, reportLine } from '../formats/summaries.js';
+import { cached, sum } from '../arrays.js';
+import { groupLines, probabilityLine, reportLine } from '../formats/summaries.js';
 import type { Solver } from '../solver/solver.js';
-import { print } from './terminal.js';
+import { isMuted, print } from './terminal.js';
 
 export interface Display {
   /** A line that the bar takes the place of. */
@@ -14,13 +15,13 @@ export interface Display {
 
 const SILENT: Display = { detail() {}, report() {}, advance() {}, close() {} };
 
-function lines({ setup }: Solver): Display {
+function lines({ setup }: Solver, isGroup: boolean): Display {
   return {
     ...SILENT,
     detail: print,
     report(report) {
-      print(reportLine(report));
-      if (setup.physics.isProbability) print(probabilityLine(report));
+      (isGroup ? groupLines(report) : [reportLine(report)]).forEach(print);
+      if (!isGroup && setup.physics.isProbability) print(probabilityLine(report));
     },
   };
 }
@@ -49,7 +50,26 @@ async function bar(solver: Solver): Promise<Display> {
   return { ...SILENT, advance: () => shown.update(...state()), close: () => shown.stop() };
 }
 
-export async function displayFor(solver: Solver, quiet: boolean): Promise<Display> {
-  if (quiet) return SILENT;
-  return process.stdout.isTTY ? bar(solver) : lines(solver);
+export async function displayFor(solver: Solver, quiet: boolean, isGroup: boolean): Promise<Display> {
+  if (quiet || isMuted()) return SILENT;
+  return process.stdout.isTTY ? bar(solver) : lines(solver, isGroup);
+}
+
+/** One report for each step, from those of the members. Each comes with the number of its points. */
+export function mergedReports(reports: readonly (Report & { readonly points: number })[]): Report[] {
+  const byStep = new Map<number, (typeof reports)[number][]>();
+  for (const report of reports.toSorted((a, b) => a.step - b.step))
+    cached(byStep, report.step, () => []).push(report);
+  return [...byStep.values()].map((all) => ({
+    ...all[0],
+    cfl: Math.max(...all.map(({ cfl }) => cfl)),
+    norm: Math.sqrt(
+      sum(all.map(({ norm, points }) => points * norm ** 2)) / sum(all.map(({ points }) => points)),
+    ),
+    conservationErrors: all[0].conservationErrors && [
+      Math.sqrt(
+        sum(all.flatMap(({ conservationErrors = [] }) => conservationErrors.map((error) => error ** 2))),
+      ),
+    ],
+  }));
 }

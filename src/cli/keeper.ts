@@ -1,29 +1,18 @@
-/** Keeps a run's checkpoint: at intervals, and when a signal asks the run to stop. */
+/** Keeps the checkpoint of all members of a run. */
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { constants } from 'node:os';
 import { join } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
+import { mapValues } from '../arrays.js';
 import type { Setup } from '../case/setup.js';
 import { ShocklineError } from '../errors.js';
-import { CHECKPOINT_FILE, checkpointFile, parseCheckpoint } from '../node/checkpoint-file.js';
+import type { InputFile } from '../formats/words.js';
+import { CHECKPOINT_FILE, checkpointFile, parseCheckpoint, type SavedRun } from '../node/checkpoint-file.js';
 import { diskFolder, writeAtomically } from '../node/files.js';
-import type { Solver } from '../solver/solver.js';
+import { atFirstRank, type Part } from '../parallel/gather.js';
+import { together } from '../parallel/world.js';
+import type { Job, Running } from './job.js';
 import type { ResultWriter } from './results.js';
 import { warn } from './terminal.js';
-
-const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
-const SIGNAL_STATUS = 128;
-
-/** A run that stopped in good order, because it was asked to. */
-export class Interruption extends ShocklineError {
-  constructor(
-    message: string,
-    readonly status: number,
-  ) {
-    super(message);
-  }
-}
 
 /** What decides the numbers, apart from how long the run is. */
 function digestOf({
@@ -61,64 +50,59 @@ function digestOf({
     .digest('hex');
 }
 
+/** The file to go on from, if that is wanted and there is one. */
+export function fileToResume(directory: string, name: string, resume: boolean): InputFile | undefined {
+  const path = join(directory, name);
+  if (resume !== existsSync(path)) {
+    warn(
+      resume
+        ? `${path}: not found, so the run starts from the beginning.`
+        : `${path}: is not used. --resume would go on from it.`,
+    );
+  }
+  const file = resume ? diskFolder(directory).open(name) : undefined;
+  return file && { ...file, name: path };
+}
+
 export class Keeper {
-  private readonly path: string;
-  private savedAt = performance.now();
   /** Whether the checkpoint on disk is of this run. */
   private isOwn = false;
-  private signal?: NodeJS.Signals;
 
   constructor(
     private readonly directory: string,
-    private readonly solver: Solver,
-    private readonly writer: ResultWriter,
-    private readonly seconds: number,
-  ) {
-    this.path = join(directory, CHECKPOINT_FILE);
-  }
+    private readonly job: Job,
+    private readonly members: readonly Running[],
+    /** The writer of the full grid of sparse grids. */
+    private readonly combined?: ResultWriter,
+  ) {}
 
   /** Takes up the checkpoint, if that is wanted and there is one, and tells whether it did. */
-  begin(resume: boolean): boolean {
-    if (resume !== existsSync(this.path)) {
-      warn(
-        resume
-          ? `${this.path}: not found, so the run starts from the beginning.`
-          : `${this.path}: is not used. --resume would go on from it.`,
+  async begin(resume: boolean): Promise<boolean> {
+    const { world, count } = this.job;
+    const file = fileToResume(this.directory, CHECKPOINT_FILE, resume);
+    if (world.share(Boolean(file)).includes(!file)) {
+      throw new ShocklineError(
+        `only some ranks see ${CHECKPOINT_FILE}. Put the results where all nodes can read them.`,
       );
     }
-    const file = resume ? diskFolder(this.directory).open(CHECKPOINT_FILE) : undefined;
     if (!file) return false;
-    const saved = parseCheckpoint({ ...file, name: this.path });
-    this.solver.restore(saved);
-    if (saved.settings !== digestOf(this.solver.setup))
-      warn('the case has other settings than when its checkpoint was taken. The new ones hold from here on.');
-    this.writer.resume(saved.progress);
+    const records = await together(world, async () => parseCheckpoint(file, world.rank === 0));
+    if (records.length !== count) {
+      throw new ShocklineError(
+        `the checkpoint is for ${records.length} members, but the case has ${count}. Undo the change, or start afresh.`,
+      );
+    }
+    for (const { number, solver, writer } of this.members) {
+      solver.restore(records[number]);
+      if (records[number].settings !== digestOf(solver.setup))
+        warn(
+          'the case has other settings than when its checkpoint was taken. The new ones hold from here on.',
+        );
+      writer.resume(records[number].progress);
+    }
+    if (records[0].combined) this.combined?.resume(records[0].combined);
     this.isOwn = true;
     return true;
-  }
-
-  /** Runs an action during which the first signal waits for a pause. A second one ends the process at once. */
-  async listening<T>(action: () => Promise<T>): Promise<T> {
-    const stopListening = (): void => {
-      for (const signal of SIGNALS) process.off(signal, note);
-    };
-    const note = (signal: NodeJS.Signals): void => {
-      this.signal = signal;
-      stopListening();
-    };
-    for (const signal of SIGNALS) process.on(signal, note);
-    return action().finally(stopListening);
-  }
-
-  async pause(): Promise<void> {
-    // Signals arrive only when the event loop turns.
-    await setImmediate();
-    if (this.signal || performance.now() - this.savedAt >= 1000 * this.seconds) await this.save();
-    if (!this.signal) return;
-    throw new Interruption(
-      `Stopped by ${this.signal} after step ${this.solver.position.step}. To go on, run again with --resume.`,
-      SIGNAL_STATUS + constants.signals[this.signal],
-    );
   }
 
   /** Brings a checkpoint up to the end, from where the run can be made longer. A short run leaves none. */
@@ -126,14 +110,39 @@ export class Keeper {
     if (this.isOwn) await this.save();
   }
 
-  private async save(): Promise<void> {
-    const saved = {
-      ...(await this.solver.save()),
-      progress: this.writer.progress,
-      settings: digestOf(this.solver.setup),
-    };
-    writeAtomically(this.path, checkpointFile(saved), { durably: true });
-    this.savedAt = performance.now();
+  async save(): Promise<void> {
+    const { world } = this.job;
+    const parts: Record<string, Part> = {};
+    const headers: [number, SavedRun<{ key: string; size: readonly number[] }>][] = [];
+    for (const { number, solver, writer } of this.members) {
+      const saved = await solver.save();
+      const arrays = mapValues(saved.arrays, (words, name) =>
+        words.map((part, word) => {
+          const key = `${number} ${name} ${word}`;
+          parts[key] = part;
+          return { key, size: part.size };
+        }),
+      );
+      if (writer.isActive)
+        headers.push([
+          number,
+          { ...saved, arrays, progress: writer.progress, settings: digestOf(solver.setup) },
+        ]);
+    }
+    const all = world
+      .share(headers)
+      .flat()
+      .sort(([a], [b]) => a - b);
+    await atFirstRank(world, parts, (found) => {
+      const records = all.map(([number, header]) => ({
+        ...header,
+        combined: number === 0 ? this.combined?.progress : undefined,
+        arrays: mapValues(header.arrays, (words) =>
+          words.map(({ key, size }) => ({ size, values: found[key] })),
+        ),
+      }));
+      writeAtomically(join(this.directory, CHECKPOINT_FILE), checkpointFile(records), { durably: true });
+    });
     this.isOwn = true;
   }
 }

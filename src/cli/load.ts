@@ -1,19 +1,21 @@
 /** Loads the case that a command names: a folder or a module. */
 import type { Case } from '../case/case.js';
+import type { LazyCase } from '../case/grid-array.js';
 import { resolveCase, type Setup } from '../case/setup.js';
 import { CaseError } from '../errors.js';
 import type { FolderSettings } from '../formats/folder-options.js';
 import { readFolder } from '../formats/hypar-folder.js';
 import { importCase, MODULE_EXTENSION } from '../node/case-module.js';
 import { diskFolder } from '../node/files.js';
+import type { World } from '../parallel/world.js';
 import { warn } from './terminal.js';
 
 export interface CaseFlags {
   readonly set?: Readonly<Record<string, unknown>>;
 }
 
-export interface LoadedCase {
-  readonly case: Case;
+export interface LoadedCase<Given extends LazyCase = Case> {
+  readonly case: Given;
   readonly setup: Setup;
   /** Only a folder has these. */
   readonly settings?: FolderSettings;
@@ -36,15 +38,19 @@ export async function locating<T>(
   }
 }
 
-export async function checkedModuleCase(path: string, given: Case): Promise<LoadedCase> {
+export async function checkedModuleCase<Given extends LazyCase>(
+  path: string,
+  given: Given,
+  world?: World,
+): Promise<LoadedCase<Given>> {
   const locate = (entry: string): string => `${path}: ${entry}`;
   const setup = await locating({ locate }, () =>
-    resolveCase(given, (entry, problem) => warn(`${locate(entry)}: ${problem}`)),
+    resolveCase(given, (entry, problem) => warn(`${locate(entry)}: ${problem}`), world),
   );
   return { case: given, setup, locate };
 }
 
 export async function loadCase(path: string, { set = {} }: CaseFlags): Promise<LoadedCase> {
   if (!MODULE_EXTENSION.test(path)) return readFolder(diskFolder(path), warn, set);
-  return checkedModuleCase(path, (await importCase(path))(set));
+  return checkedModuleCase(path, (await importCase(path)).define(set));
 }

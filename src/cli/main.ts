@@ -4,6 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
 import { POSITIVE } from '../case/options.js';
 import { ShocklineError } from '../errors.js';
+import { findLauncher } from '../node/launcher.js';
 import { adapter, count, cut, names, numberIn, range, setting } from './arguments.js';
 import { print } from './terminal.js';
 
@@ -11,6 +12,14 @@ const { version, description } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
 );
 const program = new Command('shockline').description(description).version(version);
+
+/** The commands that share their work among the ranks of an MPI job. */
+const PARALLEL = ['run'];
+
+program.hook('preAction', (_, command) => {
+  if (!findLauncher() || PARALLEL.includes(command.name())) return;
+  throw new ShocklineError(`"shockline ${command.name()}" does not use MPI. Run it without the launcher.`);
+});
 
 function solverCommand(name: string, summary: string): Command {
   return program

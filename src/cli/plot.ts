@@ -1,8 +1,6 @@
 /** `shockline plot`. */
 import { extname, join } from 'node:path';
-import type { Solution } from '../api.js';
 import { ShocklineError } from '../errors.js';
-import type { Medium } from '../models/primitives.js';
 import { writeAtomically } from '../node/files.js';
 import { gif, png } from '../node/pictures.js';
 import type { ColourMap } from '../plot/colours.js';
@@ -27,9 +25,8 @@ function sectionsOf(data: Described, { variable, slice }: Partial<PlotFlags>): S
 }
 
 /** What `plot_solution` draws. */
-export async function plotSolution(path: string, solution: Solution, medium: Medium): Promise<void> {
-  const sections = sectionsOf({ ...solution, medium, iblank: solution.fields.iblank?.values }, {});
-  writeAtomically(path, [await png(figureOf(sections, { time: solution.time }))]);
+export async function plotSolution(path: string, data: Described, time: number): Promise<void> {
+  writeAtomically(path, [await png(figureOf(sectionsOf(data, {}), { time }))]);
 }
 
 /** The figure of each solution. All share their ranges, so that an animation holds still. */

@@ -2,30 +2,38 @@
 import { statSync, truncateSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Report, Solution } from '../api.js';
+import { mapValues } from '../arrays.js';
 import type { GridData } from '../case/case.js';
+import { type GridArray, sizeOf, valuesIn, wholeData } from '../case/grid-array.js';
 import type { Setup } from '../case/setup.js';
 import { ShocklineError } from '../errors.js';
 import type { NamedData, Pieces } from '../formats/array-output.js';
 import type { FolderSettings } from '../formats/folder-options.js';
 import { OUTPUT_FORMATS } from '../formats/output-formats.js';
 import { fileCount, numbered, rankBlocks } from '../formats/rank-blocks.js';
-import { type Output, RECORD_FILE, recordText } from '../formats/run-record.js';
+import { type Output, recordFile, recordText } from '../formats/run-record.js';
 import { surfaceFile } from '../formats/surface-output.js';
 import { timeSeries } from '../formats/vtk.js';
 import type { Medium } from '../models/primitives.js';
 import type { Progress } from '../node/checkpoint-file.js';
 import { append, attempt, writeAtomically } from '../node/files.js';
-
-const PROBES_FILE = 'probes.csv';
+import { atFirstRank, type Part } from '../parallel/gather.js';
 
 export interface WriterSettings {
   readonly mode: FolderSettings['output_mode'];
-  /** With this, the folder gets a record of its results. HyPar's folders have their input files for that. */
-  readonly medium?: Medium;
+  readonly medium: Medium;
+  /** Whether the folder gets a record of its results. HyPar's folders have their input files for that. */
+  readonly keepsRecord: boolean;
+  readonly plots: boolean;
+  /** What sparse grids add to the names of solutions, and what a member adds to all names. */
+  readonly kind: '' | '_sg' | '_fg';
+  readonly suffix: string;
   print(line: string): void;
 }
 
+/** All ranks that share a grid make each call, and the first of them writes. */
 export class ResultWriter {
+  readonly isActive: boolean;
   private number: number;
   private outputs: Output[] = [];
   private lengths: Record<string, number> = {};
@@ -37,6 +45,7 @@ export class ResultWriter {
     private readonly settings: WriterSettings,
   ) {
     const { restart_iter, file_op_iter, n_iter } = setup.solver;
+    this.isActive = setup.split.world.rank === 0;
     this.number =
       restart_iter > 0 ? Math.floor(restart_iter / (file_op_iter > 0 ? file_op_iter : n_iter)) : 0;
   }
@@ -52,6 +61,7 @@ export class ResultWriter {
 
   /** Goes back to where a checkpoint was taken. What was appended since will be written again. */
   resume({ number, outputs, lengths }: Progress): void {
+    if (!this.isActive) return;
     const cuts = Object.entries(lengths).map(
       ([name, length]) => [join(this.directory, basename(name)), length] as const,
     );
@@ -65,33 +75,38 @@ export class ResultWriter {
     [this.number, this.outputs, this.lengths] = [number, [...outputs], { ...lengths }];
   }
 
-  write(solution: Solution): void {
-    const { op_file_format, op_overwrite } = this.setup.solver;
-    const { step, time, variables, surface } = solution;
-    if (op_file_format === 'none' || this.latest?.step === step) return;
-    const { correction, iblank, ...fields } = solution.fields;
-    const label = op_overwrite ? '' : `${this.number++}`.padStart(5, '0');
-    const arrays = {
-      ...fields,
-      ...(!this.latest && iblank && { iblank }),
-      ...(correction && this.companion(solution, correction)),
-    };
-    for (const [root, data] of Object.entries(arrays))
-      this.writeArray(root, label, { variables: data.nvars > 1 ? undefined : [root], ...data });
-    if (surface) this.writeFile(`surface${label}.dat`, surfaceFile(surface));
-    const file = this.writeArray('op', label, solution);
-    this.outputs = [...this.outputs.filter((output) => output.file !== file), { file, step, time }];
+  async write(solution: Solution): Promise<void> {
+    const { grid, split, solver } = this.setup;
+    if (solver.op_file_format === 'none' && !this.settings.plots) return;
+    const { correction, ...fields } = solution.fields;
+    const arrays = { ...fields, ...(correction && this.companion(solution, correction)), op: solution };
+    const partOf = (data: GridData): Part => ({
+      size: grid.size.slice(0, data.grid.length),
+      box: { start: split.own.start.slice(0, data.grid.length), size: sizeOf(data) },
+      values: data.values,
+    });
+    await atFirstRank(split.world, mapValues(arrays, partOf), async (found) => {
+      const whole = mapValues<GridData, NamedData>(arrays, (data, name) => ({
+        grid: grid.coordinates.slice(0, data.grid.length),
+        nvars: data.nvars,
+        values: found[name],
+        variables: name === 'op' ? solution.variables : data.nvars > 1 ? undefined : [name],
+      }));
+      if (solver.op_file_format !== 'none' && this.latest?.step !== solution.step)
+        this.writeFiles(solution, whole);
+      if (this.settings.plots) await this.plot(solution, whole.op, found.iblank);
+    });
+  }
 
-    const { medium } = this.settings;
-    if (file.endsWith('.vtr')) writeAtomically(join(this.directory, 'op.pvd'), timeSeries(this.outputs));
-    if (medium)
-      writeAtomically(join(this.directory, RECORD_FILE), [
-        recordText({ variables, medium, outputs: this.outputs }),
-      ]);
+  /** Writes one of the small files of the end of a run. */
+  writeSummary(root: string, text: string): void {
+    const { suffix, kind } = this.settings;
+    if (this.isActive)
+      writeAtomically(join(this.directory, `${root}${suffix || (kind === '_fg' ? kind : '')}.dat`), [text]);
   }
 
   addProbes({ step, time, probes }: Pick<Report, 'step' | 'time' | 'probes'>): void {
-    this.probeLines.push(`${[step, time, ...probes.flat()].join()}\n`);
+    if (this.isActive) this.probeLines.push(`${[step, time, ...probes.flat()].join()}\n`);
   }
 
   flushProbes(): void {
@@ -101,11 +116,37 @@ export class ResultWriter {
       physics.variables.map((name) => `"${name.replaceAll('"', '""')} at ${point.join(' ')}"`),
     );
     const lines = this.probeLines.join('');
+    const file = `probes${this.settings.suffix}.csv`;
     this.probeLines = [];
-    this.grow(PROBES_FILE, [
-      this.continues(PROBES_FILE) ? '' : `${['step', 'time', ...names].join()}\n`,
-      lines,
-    ]);
+    this.grow(file, [this.continues(file) ? '' : `${['step', 'time', ...names].join()}\n`, lines]);
+  }
+
+  private writeFiles(
+    { step, time, variables, surface }: Solution,
+    { op, iblank, ...others }: Record<string, NamedData>,
+  ): void {
+    const { medium, keepsRecord, kind, suffix } = this.settings;
+    const label = this.setup.solver.op_overwrite ? '' : `${this.number++}`.padStart(5, '0');
+    for (const [root, data] of Object.entries({ ...others, ...(!this.latest && iblank && { iblank }) })) {
+      this.writeArray(`${root}${/^(ts0|iblank)/.test(root) ? kind : ''}${suffix}`, label, data);
+    }
+    // In an ensemble, HyPar keeps only the latest surface data.
+    if (surface) this.writeFile(`surface${suffix ? `${suffix}_` : label}.dat`, surfaceFile(surface));
+    const file = this.writeArray(`op${kind}${suffix}`, label, op);
+    this.outputs = [...this.outputs.filter((output) => output.file !== file), { file, step, time }];
+    if (file.endsWith('.vtr'))
+      writeAtomically(join(this.directory, `op${kind}${suffix}.pvd`), timeSeries(this.outputs));
+    if (keepsRecord)
+      writeAtomically(join(this.directory, recordFile(suffix)), [
+        recordText({ variables, medium, outputs: this.outputs }),
+      ]);
+  }
+
+  private async plot({ step, time, variables }: Solution, op: NamedData, iblank?: GridArray): Promise<void> {
+    const { medium, kind, suffix } = this.settings;
+    const name = this.latest?.file.replace(/\..*/, '') ?? `op${kind}${suffix}_step_${step}`;
+    const described = { ...wholeData(op), variables, medium, iblank: iblank && valuesIn(iblank, sizeOf(op)) };
+    await (await import('./plot.js')).plotSolution(join(this.directory, `${name}.png`), described, time);
   }
 
   /** HyPar leaves `ts0` as it was at the output before the last. Where there is only one name, the last gets its own. */
@@ -126,7 +167,8 @@ export class ResultWriter {
     const isLine = data.grid.length < this.setup.grid.ndims;
     if (mode === 'serial' || isLine) {
       const format = (!isLine && OUTPUT_FORMATS[op_file_format]) || OUTPUT_FORMATS.text;
-      return this.writeFile(`${root}${label && `_${label}`}${format.extension}`, format.write(data));
+      const name = isLine && this.settings.suffix ? `${root}_` : root;
+      return this.writeFile(`${name}${label && `_${label}`}${format.extension}`, format.write(data));
     }
     const files = rankBlocks(data, iproc, mode === 'parallel' ? fileCount(iproc, wanted) : 1);
     const nameOf = (i: number): string =>

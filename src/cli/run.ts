@@ -1,104 +1,83 @@
 /** `shockline run`. */
-import { join } from 'node:path';
-import type { BackendOptions, Observers, Result, Solution } from '../api.js';
-import { mediumOf } from '../case/define.js';
-import { NonFiniteError } from '../errors.js';
-import { closingLines, summaryFiles } from '../formats/summaries.js';
-import { prepareFolder, writeAtomically } from '../node/files.js';
-import { NODE } from '../node/platform.js';
-import { withSolver } from '../solver/launch.js';
-import { runToEnd, type Supervision } from '../solver/run.js';
+import type { BackendOptions } from '../api.js';
+import type { Platform } from '../backends/choose.js';
+import { ShocklineError } from '../errors.js';
+import { prepareFolder } from '../node/files.js';
+import type { World } from '../parallel/world.js';
+import { launchBatch } from '../solver/launch.js';
 import type { Solver } from '../solver/solver.js';
-import { type Display, displayFor } from './display.js';
-import { Keeper } from './keeper.js';
-import { type CaseFlags, type LoadedCase, loadCase, locating, resultsFolder } from './load.js';
-import { ResultWriter } from './results.js';
-import { backendLine, print, warn } from './terminal.js';
+import { byStructure, inBatches } from '../studies/batches.js';
+import { type Job, loadJob, type Member } from './job.js';
+import { type CaseFlags, locating, resultsFolder } from './load.js';
+import { onAllRanks } from './ranks.js';
+import { Session, type SessionFlags } from './session.js';
+import { backendLine, print, relayWarnings, warn } from './terminal.js';
 
-export interface RunFlags extends BackendOptions, CaseFlags {
-  readonly out?: string;
-  readonly quiet?: boolean;
-  readonly resume?: boolean;
-  readonly checkpointEvery: number;
+export interface RunFlags extends BackendOptions, CaseFlags, SessionFlags {
   readonly format?: string;
-  readonly plot?: boolean;
 }
 
-async function solve(
-  solver: Solver,
-  loaded: LoadedCase,
-  directory: string,
+async function launchInto(
+  solvers: Map<Member, Solver>,
+  { members }: Job,
   flags: RunFlags,
-): Promise<Result> {
-  const { setup, settings } = loaded;
-  const medium = mediumOf(setup.solver.model, loaded.case.physics);
-  let display: Display | undefined;
-  const writer = new ResultWriter(directory, setup, {
-    mode: settings?.output_mode ?? ['serial'],
-    medium: settings && !flags.out ? undefined : medium,
-    print: (line) => display?.detail(line),
-  });
-  const keeper = new Keeper(directory, solver, writer, flags.checkpointEvery);
-  const resumed = keeper.begin(Boolean(flags.resume));
-  const span =
-    'dt' in setup.timing
-      ? `${solver.position.step} to ${setup.solver.n_iter} iterations`
-      : `t = ${solver.position.time} to ${setup.timing.end}`;
-  if (!flags.quiet) print(`Solving in time (from ${span})`);
-  display = await displayFor(solver, Boolean(flags.quiet));
-  if (!resumed && setup.probes.length > 0)
-    writer.addProbes({ ...solver.position, probes: solver.start.probes });
-
-  async function output(solution: Solution): Promise<void> {
-    writer.write(solution);
-    if (!flags.plot && !settings?.plot_solution) return;
-    const name = writer.latest?.file.replace(/\..*/, '') ?? `op_step_${solution.step}`;
-    await (await import('./plot.js')).plotSolution(join(directory, `${name}.png`), solution, medium);
+  platform: Platform,
+): Promise<void> {
+  for (const group of byStructure(members)) {
+    const samples = group.map(({ setup }) => setup);
+    for (const together of inBatches(group)) {
+      const batch = await locating(group[0], () =>
+        launchBatch(
+          together.map(({ setup }) => setup),
+          { ...flags, onWarning: warn },
+          platform,
+          samples,
+        ),
+      );
+      for (const [i, member] of together.entries()) solvers.set(member, batch.members[i]);
+    }
   }
+  for (const [member, { failure }] of solvers)
+    if (failure) await locating(member, () => Promise.reject(failure));
+}
 
-  const observers: Observers = { onReport: display.report, onOutput: output };
-  const supervision: Supervision = {
-    ...{ resumed, into: setup.initial instanceof Float64Array ? setup.initial : undefined },
-    onProbes: (report) => writer.addProbes(report),
-    async onPause() {
-      display?.advance();
-      writer.flushProbes();
-      await keeper.pause();
-    },
-  };
+/** Prints where the job runs, which must be in one precision on all ranks. */
+function announce({ world, count, members }: Job, { backend }: Solver): void {
+  const backends = world.share(backend);
+  const odd = backends.findIndex(({ precision }) => precision !== backends[0].precision);
+  if (odd >= 0) {
+    throw new ShocklineError(
+      `rank 0 would run on ${backends[0].device}, but rank ${odd} on ${backends[odd].device}. Choose --backend gpu or cpu for all.`,
+    );
+  }
+  print(backendLine(backend));
+  if (world.size > 1)
+    print(
+      `Ranks: ${world.size}, ${count > 1 ? `for ${count} members` : `split ${members[0].setup.split.iproc.join(' x ')}`}`,
+    );
+  relayWarnings(world);
+}
+
+async function runJob(path: string, flags: RunFlags, world: World, platform: Platform): Promise<void> {
+  const set = { ...flags.set, ...(flags.format && { 'solver.op_file_format': flags.format }) };
+  const job = await loadJob(path, { set }, world);
+  const directory = flags.out ?? resultsFolder(path);
+  const solvers = new Map<Member, Solver>();
   try {
-    const result = await keeper
-      .listening(() => runToEnd(solver, observers, supervision))
-      .finally(() => writer.flushProbes());
-    await keeper.finish();
-    return result;
-  } catch (error) {
-    const { latest } = writer;
-    if (error instanceof NonFiniteError && latest)
-      error.message += ` The last good output is ${latest.file}, from step ${latest.step}.`;
-    throw error;
+    await launchInto(solvers, job, flags, platform);
+    announce(job, [...solvers.values()][0]);
+    prepareFolder(directory);
+    const { closing, failures } = await new Session(job, solvers, directory, flags).run();
+    if (!flags.quiet && !job.members[0].settings)
+      print(`The results are in ${directory}. "shockline plot ${flags.out ?? path}" draws them.`);
+    if (!flags.quiet) closing.forEach(print);
+    if (failures > 0)
+      throw new ShocklineError(`${failures} of the ${job.count} members blew up. The others ran to the end.`);
   } finally {
-    display.close();
+    for (const solver of solvers.values()) solver.dispose();
   }
 }
 
-export async function runCommand(path: string, flags: RunFlags): Promise<void> {
-  const loaded = await loadCase(path, {
-    set: { ...flags.set, ...(flags.format && { 'solver.op_file_format': flags.format }) },
-  });
-  const directory = flags.out ?? resultsFolder(path);
-  const run = async (solver: Solver): Promise<void> => {
-    prepareFolder(directory);
-    print(backendLine(solver.backend));
-    const began = performance.now();
-    const result = await solve(solver, loaded, directory, flags);
-    const runtimes = { solver: (performance.now() - began) / 1000, total: performance.now() / 1000 };
-    for (const [name, text] of Object.entries(summaryFiles(loaded.setup, result, runtimes)))
-      writeAtomically(join(directory, name), [text]);
-    if (flags.quiet) return;
-    if (!loaded.settings)
-      print(`The results are in ${directory}. "shockline plot ${flags.out ?? path}" draws them.`);
-    closingLines(result, runtimes).forEach(print);
-  };
-  await locating(loaded, () => withSolver(loaded.setup, { ...flags, onWarning: warn }, NODE, run));
+export function runCommand(path: string, flags: RunFlags): Promise<void> {
+  return onAllRanks((world, platform) => runJob(path, flags, world, platform));
 }

@@ -4,17 +4,19 @@ import { basename, dirname, join } from 'node:path';
 import type { GridData } from '../case/case.js';
 import { mediumOf } from '../case/define.js';
 import { ShocklineError } from '../errors.js';
-import { readFolder } from '../formats/hypar-folder.js';
+import { readMember } from '../formats/hypar-folder.js';
 import { parseResult } from '../formats/result-file.js';
-import { type Output, parseRecord, RECORD_FILE, type RunRecord } from '../formats/run-record.js';
+import { type Output, parseRecord, type RunRecord, recordFile } from '../formats/run-record.js';
 import { type Folder, required } from '../formats/words.js';
 import { plainVariables } from '../models/model.js';
 import { diskFolder } from '../node/files.js';
+import { ALONE } from '../parallel/world.js';
 import type { Described } from '../plot/section.js';
 import { resultsFolder } from './load.js';
 import { warn } from './terminal.js';
 
-const SOLUTION = /^op(?:_(\d+))?\.(?:bin|dat)$/;
+const SOLUTION = /^op(?:_fg)?(?:_(\d{5,}))?\.(?:bin|dat)$/;
+const MEMBER = /^op(?:_sg)?(_\d{1,4})[_.]/;
 const IBLANK = /^iblank(?:_\d+)?\.(?:bin|dat)$/;
 
 export interface Stored {
@@ -27,7 +29,7 @@ export interface Stored {
 /** For a HyPar folder, its input files tell what a record would. */
 function recordOfCase(folder: Folder, files: readonly string[]): RunRecord | undefined {
   try {
-    const { setup, case: given } = readFolder(folder, () => {});
+    const { setup, case: given } = readMember(0, ALONE, folder, () => {});
     const { timing, solver, physics } = setup;
     const interval = 'cfl' in timing ? timing.interval : timing.dt * (solver.file_op_iter || solver.n_iter);
     const outputs = files.flatMap((file) => {
@@ -55,16 +57,15 @@ export function storedSolutions(path: string): Stored[] {
   const directory = isFile ? dirname(place) : place;
   const folder = diskFolder(directory);
   const listing = readdirSync(directory).sort();
-  const [recordFile, found] = [folder.open(RECORD_FILE), listing.filter((file) => SOLUTION.test(file))];
-  const record = recordFile
-    ? parseRecord(recordFile)
-    : folder.open('solver.inp') && recordOfCase(folder, found);
+  const suffix = isFile ? MEMBER.exec(basename(place))?.[1] : '';
+  const [recorded, found] = [folder.open(recordFile(suffix)), listing.filter((file) => SOLUTION.test(file))];
+  const record = recorded ? parseRecord(recorded) : folder.open('solver.inp') && recordOfCase(folder, found);
   const outputs: readonly Output[] = record?.outputs ?? [];
   // An earlier, longer run may have left files that the record does not list.
-  const current = recordFile ? outputs.map(({ file }) => file).filter((file) => found.includes(file)) : found;
+  const current = recorded ? outputs.map(({ file }) => file).filter((file) => found.includes(file)) : found;
   if (!isFile && current.length === 0) {
     throw new ShocklineError(
-      `${directory}: holds no solution such as op_00000.bin or op.dat. Run the case first, with binary or text output.`,
+      `${directory}: holds no solution such as op_00000.bin or op.dat. Run the case first, with binary or text output, or of an ensemble, name one file.`,
     );
   }
   const open = (file: string): GridData =>

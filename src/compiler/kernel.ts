@@ -43,6 +43,17 @@ export interface Kernel {
   readonly stores: readonly Store[];
   /** A fixed segment length, which makes the result of combining stores independent of the back end. */
   readonly segment?: number;
+  /** The grid index of its first point, if it has one. */
+  readonly start?: readonly number[];
+  /** For a kernel that is made from another: what becomes of each access, and what is added to each index. */
+  readonly view?: { access(given: Access): Access; readonly offset: readonly number[] };
+}
+
+/** The same work on a part of a kernel's box. */
+export function restricted(kernel: Kernel, offset: readonly number[], size: readonly number[]): Kernel {
+  const access = (given: Access): Access =>
+    offset.reduce((moved, by, axis) => shiftAccess(moved, axis, by), given);
+  return { ...kernel, size, view: { access, offset } };
 }
 
 /** The same access, `shift` points further along `axis`. */

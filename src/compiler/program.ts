@@ -3,11 +3,19 @@ import * as wgsl from 'wgsl_reflect/wgsl_reflect.module.js';
 import type { Wgsl } from '../case/case.js';
 import { ShocklineError } from '../errors.js';
 
-const FLOAT_LITERAL = /(?<![\w.])(?:(?:\d+\.\d*|\.\d+)(?:[eE][+-]?\d+)?f?|\d+[eE][+-]?\d+f?|\d+f)(?!\w)/g;
+/** A sign that can only be the literal's own is a part of it. */
+const FLOAT_LITERAL =
+  /(?:(?<=[(=,] ?)-)?(?<![\w.])(?:(?:\d+\.\d*|\.\d+)(?:[eE][+-]?\d+)?f?|\d+[eE][+-]?\d+f?|\d+f)(?!\w)/g;
 const REAL_CONVERSION = /\b(?:real|f32)(?=\s*\()/g;
 
 /** The name under which `real(x)` reaches the tracer. */
 export const TO_REAL = 'to__real';
+
+export const literalsIn = ({ text }: Wgsl): number[] =>
+  (text.match(FLOAT_LITERAL) ?? []).map(Number.parseFloat);
+
+/** What is left of a text without its float literals. */
+export const outlineOf = ({ text }: Wgsl): string => text.replace(FLOAT_LITERAL, '#');
 
 export class Program {
   readonly functions = new Map<string, wgsl.Function>();
@@ -15,13 +23,21 @@ export class Program {
   readonly structs = new Map<string, wgsl.Struct>();
   /** The parser rounds and folds in f32, so it gets a name in place of each float literal. */
   readonly literals = new Map<string, number>();
+  /** The names of the literals that may differ between the members of a batch. */
+  readonly adjustable: string[] = [];
 
-  constructor(readonly files: readonly Wgsl[]) {
-    const source = this.text.replace(REAL_CONVERSION, TO_REAL).replace(FLOAT_LITERAL, (literal) => {
-      const name = `literal__${this.literals.size}`;
-      this.literals.set(name, Number.parseFloat(literal));
-      return name;
-    });
+  constructor(
+    readonly files: readonly Wgsl[],
+    adjustable: readonly Wgsl[] = [],
+  ) {
+    const named = (file: Wgsl): string =>
+      file.text.replace(REAL_CONVERSION, TO_REAL).replace(FLOAT_LITERAL, (literal) => {
+        const name = `literal__${this.literals.size}`;
+        this.literals.set(name, Number.parseFloat(literal));
+        if (adjustable.includes(file)) this.adjustable.push(name);
+        return name;
+      });
+    const source = files.map(named).join('\n');
     // The parser would fold a constant that is a bare unknown name to nothing, but leaves a product alone.
     const guarded = source.replace(/\bconst\b[^;]*;/g, (line) => line.replace(/literal__\d+/g, '($& * 1)'));
     for (const node of this.parse(guarded)) this.declare(node);

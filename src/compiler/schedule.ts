@@ -79,16 +79,23 @@ export function schedule(kernel: Kernel, lean: boolean = false): Schedule {
   const body: Instruction[] = [];
   const carries: Carry[] = [];
   const recalls: { register: number; first: Operand; access: Access }[] = [];
+  const placed = kernel.view?.access ?? ((access: Access): Access => access);
   let registers = 0;
 
   function emit(list: Instruction[], term: Term, shift: number, resolve: (x: Scalar) => Operand): number {
     const operands = term.operands.map((operand) => resolve(operand.shifted(shift)));
     const target = registers++;
     if (term.op === 'constant') list.push({ target, op: 'constant', value: term.value });
-    else if (term.op === 'index') list.push({ target, op: 'index', axis: term.axis, shift });
+    else if (term.op === 'index')
+      list.push({
+        target,
+        op: 'index',
+        axis: term.axis,
+        shift: shift + (kernel.view?.offset[term.axis] ?? 0),
+      });
     else if ('access' in term) {
       const offset = term.op === 'recall' ? shift - 1 : shift;
-      list.push({ target, op: 'load', access: shiftAccess(term.access, kernel.axis, offset) });
+      list.push({ target, op: 'load', access: placed(shiftAccess(term.access, kernel.axis, offset)) });
     } else list.push({ target, op: term.op, operands });
     return target;
   }
@@ -106,7 +113,7 @@ export function schedule(kernel: Kernel, lean: boolean = false): Schedule {
     if (term.op === 'recall') {
       if (lead !== 0 || tail !== 0) throw new Error(`${kernel.name} shifts a recalled value`);
       const first = atStart({ term, shift: 0, negated: false });
-      recalls.push({ register: registers, first, access: term.access });
+      recalls.push({ register: registers, first, access: placed(term.access) });
       return [registers++];
     }
     const held = [emit(body, term, lead, inBody), ...times(lead - tail, () => registers++)];
@@ -136,14 +143,14 @@ export function schedule(kernel: Kernel, lean: boolean = false): Schedule {
   for (const { access, value, when, combine } of kernel.stores) {
     const operand = inBody(value);
     if (!combine) {
-      writes.push({ access, value: operand, when: when && inBody(when) });
+      writes.push({ access: placed(access), value: operand, when: when && inBody(when) });
       continue;
     }
     const [zero, total, updated] = times(3, () => registers++);
     setup.push({ target: zero, op: 'constant', value: 0 });
     body.push({ target: updated, op: combine, operands: [plain(total), operand] });
     carries.push({ register: total, first: plain(zero), next: plain(updated), isHistory: false });
-    totals.push({ access, value: plain(total) });
+    totals.push({ access: placed(access), value: plain(total) });
   }
   for (const { register, first, access } of recalls) {
     const write = writes.find((w) => w.access.buffer === access.buffer && w.access.base === access.base);

@@ -29,6 +29,8 @@ export class Tracer {
   constructor(
     private readonly program: Program,
     readonly graph: Graph,
+    /** Gives what stands in place of a literal, if anything does. */
+    private readonly replacement: (literal: string) => Scalar | undefined = () => undefined,
   ) {}
 
   /** Calls a function of the program. Numbers and booleans become whatever its parameters declare. */
@@ -232,7 +234,7 @@ export class Tracer {
     if (local !== undefined) return local;
     return cached(this.globals, name, () => {
       const literal = this.program.literals.get(name);
-      if (literal !== undefined) return this.graph.constant(literal);
+      if (literal !== undefined) return this.replacement(name) ?? this.graph.constant(literal);
       const constant = this.program.constants.get(name);
       if (!constant) throw new Unsupported(`${name} is not declared.`);
       return this.located(constant, () => this.initialValue(constant, this.newFrame(new Map())));

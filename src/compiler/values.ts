@@ -115,9 +115,17 @@ function power(context: BuiltinContext, [x, y]: readonly Value[]): Scalar {
   const { graph } = context;
   const [base, exponent] = [toScalar(graph, x), toScalar(graph, y)];
   const count = exponent.constant ?? Number.NaN;
-  if (!Number.isInteger(count) || count < 0 || count > 16) {
-    return context.elementary('exp', graph.apply('mul', exponent, context.elementary('log', base)));
+  const ofPositive = (size: Scalar): Scalar =>
+    context.elementary('exp', graph.apply('mul', exponent, context.elementary('log', size)));
+  if (exponent.constant === undefined) {
+    // A whole exponent takes a negative base, whether it is a constant or, as in a batch, is loaded.
+    const isWhole = (value: Scalar): Scalar => graph.apply('equal', value, graph.apply('floor', value));
+    const isEven = isWhole(graph.apply('mul', graph.constant(0.5), exponent));
+    const size = ofPositive(graph.apply('select', isWhole(exponent), graph.apply('abs', base), base));
+    const keepsSign = graph.apply('or', isEven, graph.apply('lessEqual', graph.constant(0), base));
+    return graph.apply('select', keepsSign, size, size.negatedIf(true));
   }
+  if (!Number.isInteger(count) || count < 0 || count > 16) return ofPositive(base);
   let result = graph.constant(1);
   for (let i = 0; i < count; i++) result = graph.apply('mul', result, base);
   return result;

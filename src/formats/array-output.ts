@@ -1,11 +1,12 @@
 /** HyPar's formats for a solution, and NumPy's. Each yields its file piece by piece. */
-import { product, times, unravel } from '../arrays.js';
+import { times, unravel } from '../arrays.js';
 import type { GridData } from '../case/case.js';
+import { type LazyData, sizeOf, slabsOf } from '../case/grid-array.js';
 import { padded, scientific } from './printf.js';
 
 export type Pieces = Iterable<string | Uint8Array>;
 
-export interface NamedData extends GridData {
+export interface NamedData extends LazyData {
   readonly variables?: readonly string[];
 }
 
@@ -14,29 +15,35 @@ const POINTS_PER_PIECE = 4096;
 export const bytesOf = (array: ArrayBufferView): Uint8Array =>
   new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 
-export const sizeOf = ({ grid }: GridData): number[] => grid.map((x) => x.length);
-
 /** A line a point: its indices, its coordinates and its values. */
-export function* text(data: GridData): Pieces {
-  const { grid, nvars, values } = data;
+export function* text(data: LazyData): Pieces {
+  const { grid, nvars } = data;
   const size = sizeOf(data);
   const field = (value: number): string => `${scientific(value, 16, true)} `;
-  for (let first = 0; first < product(size); first += POINTS_PER_PIECE) {
-    const lines = times(Math.min(POINTS_PER_PIECE, product(size) - first), (offset) => {
-      const point = first + offset;
-      const index = unravel(point, size);
-      return [
-        ...index.map((i) => `${padded(i, 4)} `),
-        ...index.map((i, axis) => field(grid[axis][i])),
-        ...times(nvars, (v) => field(values[point * nvars + v])),
-        '\n',
-      ].join('');
-    });
-    yield lines.join('');
+  let point = 0;
+  for (const slab of slabsOf(data.values, size)) {
+    for (let first = 0; first < slab.length; first += POINTS_PER_PIECE * nvars) {
+      const values = slab.subarray(first, first + POINTS_PER_PIECE * nvars);
+      const lines = times(values.length / nvars, (offset) => {
+        const index = unravel(point++, size);
+        return [
+          ...index.map((i) => `${padded(i, 4)} `),
+          ...index.map((i, axis) => field(grid[axis][i])),
+          ...times(nvars, (v) => field(values[offset * nvars + v])),
+          '\n',
+        ].join('');
+      });
+      yield lines.join('');
+    }
   }
 }
 
-export function* tecplot(data: GridData): Pieces {
+/** The values in a box, or all, as doubles. */
+export function* doubles(...array: Parameters<typeof slabsOf>): Iterable<Uint8Array> {
+  for (const slab of slabsOf(...array)) yield bytesOf(slab);
+}
+
+export function* tecplot(data: LazyData): Pieces {
   const size = sizeOf(data);
   const [indices, coordinates] = ['IJK', 'XYZ'].map((letters) => [...letters.slice(0, size.length)]);
   const names = [...indices, ...coordinates, ...times(data.nvars, (v) => `${v}`.padStart(2, '0'))];
@@ -46,11 +53,12 @@ export function* tecplot(data: GridData): Pieces {
 }
 
 /** The coordinates and then the values, as in a binary initial.inp. */
-export function* binaryBlock({ grid, values }: GridData): Pieces {
-  yield* [...grid, values].map(bytesOf);
+export function* binaryBlock(data: LazyData): Pieces {
+  yield* data.grid.map(bytesOf);
+  yield* doubles(data.values, sizeOf(data));
 }
 
-export function* binary(data: GridData): Pieces {
+export function* binary(data: LazyData): Pieces {
   yield bytesOf(Int32Array.of(data.grid.length, data.nvars, ...sizeOf(data)));
   yield* binaryBlock(data);
 }
@@ -69,10 +77,11 @@ export function* textBlock({ grid, nvars, values }: GridData): Pieces {
 }
 
 /** NumPy's format. The array is indexed by the variable, and then by each axis in turn. */
-export function* npy(data: GridData): Pieces {
+export function* npy(data: LazyData): Pieces {
   const [magic, alignment] = [Uint8Array.of(0x93, ...new TextEncoder().encode('NUMPY'), 1, 0), 64];
   const header = `{'descr': '<f8', 'fortran_order': True, 'shape': (${[data.nvars, ...sizeOf(data)].join(', ')})}`;
   const before = magic.length + Uint16Array.BYTES_PER_ELEMENT;
   const length = alignment * Math.ceil((before + header.length + 1) / alignment) - before;
-  yield* [magic, bytesOf(Uint16Array.of(length)), `${header.padEnd(length - 1)}\n`, bytesOf(data.values)];
+  yield* [magic, bytesOf(Uint16Array.of(length)), `${header.padEnd(length - 1)}\n`];
+  yield* doubles(data.values, sizeOf(data));
 }

@@ -4,8 +4,8 @@
  */
 import { product, sum, times } from '../arrays.js';
 import type { Boundary, FaceData } from '../case/case.js';
-import { withRange } from '../case/grid.js';
-import { extractBox, insertBox } from '../case/partition.js';
+import { boxOf, withRange } from '../case/grid.js';
+import { assembled, blockOf } from '../case/grid-array.js';
 import { ZONE_TYPES } from '../case/zone-types.js';
 import type { ArrayShape } from './array-input.js';
 import { bytesOf, type Pieces } from './array-output.js';
@@ -56,16 +56,14 @@ export function parseFaceData(file: InputFile, zone: Boundary, grid: ArrayShape)
     );
   if (!fits) throw misfit();
 
-  const whole = new Float64Array(product(size) * components);
-  for (const block of blocks) {
+  const placed = blocks.map((block) => {
     const start = block.place.map((own, other) =>
       sum([...widths[other]].map(([place, width]) => (place < own ? width : 0))),
     );
-    insertBox(whole, size, { start, size: block.size }, block.values);
-  }
-  const levels = times(size[axis], (level) =>
-    extractBox(whole, size, withRange({ start: size.map(() => 0), size }, axis, level, 1)),
-  );
+    return blockOf({ start, size: block.size }, block.values);
+  });
+  const whole = assembled(size, components, placed);
+  const levels = times(size[axis], (level) => whole.read(withRange(boxOf(size), axis, level, 1)));
   return isThermal(zone) ? { levels, times: [...blocks[0].times] } : { levels };
 }
 
@@ -76,11 +74,10 @@ export function faceDataFile(
   gridSize: readonly number[],
 ): Pieces {
   const size = gridSize.with(zone.axis, levels.length);
-  const start = size.map(() => 0);
-  const whole = new Float64Array(levels.length * levels[0].length);
-  for (const [level, values] of levels.entries())
-    insertBox(whole, size, withRange({ start, size }, zone.axis, level, 1), Float64Array.from(values));
-  return [Int32Array.of(...start, ...size), Float64Array.from(isThermal(zone) ? times : []), whole].map(
+  const box = boxOf(size);
+  const blocks = levels.map((values, level) => blockOf(withRange(box, zone.axis, level, 1), values));
+  const whole = assembled(size, (levels.length * levels[0].length) / product(size), blocks).read(box);
+  return [Int32Array.of(...box.start, ...size), Float64Array.from(isThermal(zone) ? times : []), whole].map(
     bytesOf,
   );
 }

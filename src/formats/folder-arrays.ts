@@ -1,7 +1,7 @@
 /** Finds and reads the arrays of a folder, in whichever mode it keeps them. */
 import { product, times } from '../arrays.js';
-import type { GridData } from '../case/case.js';
 import { MAX_NUMBERS } from '../case/checks.js';
+import type { LazyData } from '../case/grid-array.js';
 import { CaseError, ShocklineError } from '../errors.js';
 import { splineOnto } from '../numerics/spline.js';
 import { type ArrayShape, parseBinaryArray, parseTextArray } from './array-input.js';
@@ -14,10 +14,13 @@ export class FolderArrays {
   constructor(
     private readonly folder: Folder,
     private readonly settings: FolderSettings & { readonly iproc: readonly number[] },
+    /** What a member of an ensemble adds to each name. */
+    private readonly suffix: string,
   ) {}
 
   /** The files that hold an array. */
-  namesOf(root: string): string[] {
+  namesOf(array: string): string[] {
+    const root = array + this.suffix;
     const {
       input_mode: [mode, files = 1],
       iproc,
@@ -27,7 +30,7 @@ export class FolderArrays {
   }
 
   /** An array, or nothing if it has no file. */
-  read(root: string, shape: ArrayShape): GridData | undefined {
+  read(root: string, shape: ArrayShape): LazyData | undefined {
     const { input_mode, ip_file_type, iproc } = this.settings;
     const names = this.namesOf(root);
     if (!names.some((name) => this.folder.open(name))) return undefined;
@@ -38,7 +41,7 @@ export class FolderArrays {
     return (ip_file_type === 'ascii' ? parseTextArray : parseBinaryArray)(files[0], shape);
   }
 
-  initial(): GridData {
+  initial(): LazyData {
     const { initial_table, grid_range, size, nvars } = this.settings;
     if (initial_table === undefined) {
       if (grid_range)

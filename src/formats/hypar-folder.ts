@@ -1,6 +1,7 @@
 /** Reads a HyPar folder as a case. A fault is reported with its file and line. */
-import { product } from '../arrays.js';
+import { product, times } from '../arrays.js';
 import type { Body, Boundary, Case, Wgsl } from '../case/case.js';
+import { type GridArray, type LazyCase, valuesIn, wholeCase } from '../case/grid-array.js';
 import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '../case/keywords.js';
 import {
   acceptNumber,
@@ -20,23 +21,27 @@ import { resolveCase, type Setup, type SolverSettings } from '../case/setup.js';
 import { CaseError, ShocklineError } from '../errors.js';
 import { MODELS } from '../models/index.js';
 import { resample } from '../numerics/resample.js';
+import { ALONE, type World } from '../parallel/world.js';
 import { parseBoundaryFile } from './boundary-file.js';
 import { Bytes } from './bytes.js';
 import { parseFaceData } from './face-data.js';
 import { FolderArrays } from './folder-arrays.js';
 import { FOLDER_OPTIONS, type FolderSettings, LUSOLVER_OPTIONS, SHAPE_OPTIONS } from './folder-options.js';
+import {
+  ENSEMBLE_OPTIONS,
+  groupFileOf,
+  type MemberPlace,
+  SPARSE_GRID_OPTIONS,
+  type SparseGridSettings,
+  suffixOf,
+} from './group-files.js';
 import { parseKeywordFile } from './keyword-file.js';
 import { parseStl } from './stl.js';
 import { encodingOf, type Folder, type InputFile, required } from './words.js';
 
-/** Files that would make HyPar do something that is not implemented. */
-const UNSUPPORTED_FILES = {
-  'simulation.inp': 'ensembles',
-  'sparse_grids.inp': 'sparse grids',
-  'librom.inp': 'reduced-order models',
-};
-
 const MOST_RANKS = 1_000_000;
+const PER_MEMBER = ['size', 'size_exact', 'iproc'];
+const ANY_SHAPE = { ndims: 1, nvars: 1 };
 
 /** Keywords that replace those of the files. One without a section, as in `physics.gamma`, is of solver.inp. */
 type Overrides = Readonly<Record<string, unknown>>;
@@ -44,19 +49,22 @@ type Overrides = Readonly<Record<string, unknown>>;
 type Settings = FolderSettings & SolverSettings;
 
 export interface CaseFolder {
-  readonly case: Case;
+  readonly case: LazyCase;
   readonly setup: Setup;
   readonly settings: FolderSettings;
   /** The file and line of an entry of the case. */
   locate(path: string): string;
+  /** With sparse_grids.inp: its keywords, and the zones of a component, which may have a file of its own. */
+  readonly sparse?: SparseGridSettings & { boundariesOf(place: MemberPlace): readonly Boundary[] };
 }
 
 class FolderReader {
   /** The line of each entry of the case, by its path in lower case. */
   private readonly lines = new Map<string, number>();
   /** The file of an entry or a section, where that is not the section's name with `.inp`. */
-  private readonly fileNames = new Map([['boundaries', 'boundary.inp']]);
+  private readonly fileNames = new Map<string, string>();
   private readonly unused: Set<string>;
+  private place: MemberPlace = { number: 0, count: 1 };
 
   constructor(
     private readonly folder: Folder,
@@ -76,25 +84,38 @@ class FolderReader {
 
   readonly warnAt = (path: string, problem: string): void => this.warn(`${this.locate(path)}: ${problem}`);
 
-  read(): CaseFolder {
+  /** The size of each member of an ensemble. */
+  memberSizes(): (readonly number[])[] {
+    const { nsims } = this.section(ENSEMBLE_OPTIONS, 'simulation', ANY_SHAPE);
+    const values = this.solverKeywords();
+    return times(nsims, (number) => this.settingsOf(values, { number, count: nsims }).size);
+  }
+
+  read(world: World, member: number): CaseFolder {
+    const group = groupFileOf(this.folder);
+    if (group === 'simulation')
+      this.place = { number: member, count: this.section(ENSEMBLE_OPTIONS, 'simulation', ANY_SHAPE).nsims };
     const settings = this.settings();
     const model = MODELS[settings.model];
     const physics = this.section(model.options, 'physics', settings);
     const schemes = this.schemes(settings);
-    const arrays = new FolderArrays(this.folder, settings);
+    const arrays = new FolderArrays(this.folder, settings, suffixOf(this.place));
     for (const path of ['grid', 'initial'])
       this.fileNames.set(path, settings.initial_table ?? arrays.namesOf('initial')[0]);
     const { grid, values: initial } = arrays.initial();
-    const boundaries = this.boundaries(settings);
+    const boundaries = this.boundaries(settings, this.place);
+    const sparse = group === 'sparse_grids' && this.section(SPARSE_GRID_OPTIONS, group, settings);
 
     const fields = Object.entries(model.fields ?? {}).flatMap(([name, input]) => {
       const root = input.file(physics);
       if (root === undefined) return [];
       this.fileNames.set(`fields.${name}`, arrays.namesOf(root)[0]);
       const data = arrays.read(root, { size: settings.size, nvars: input.components(settings) });
-      return data ? [[name, data.values] as const] : [];
+      // A field is read row by row, which text is too slow for.
+      const isText = settings.input_mode[0] === 'serial' && settings.ip_file_type === 'ascii';
+      return data ? [[name, isText ? valuesIn(data.values, settings.size) : data.values] as const] : [];
     });
-    const read: Case = {
+    const read: LazyCase = {
       ...{ grid, initial, boundaries, ...schemes },
       exact: this.exact(settings, arrays, boundaries),
       solver: pick(settings, Object.keys(SOLVER_OPTIONS)),
@@ -108,31 +129,49 @@ class FolderReader {
     };
     for (const name of this.unused)
       throw new ShocklineError(`--set ${name}: this case reads no such file of keywords.`);
+    const given = world.size > 1 ? read : wholeCase(read);
     return {
+      ...{ case: given, setup: resolveCase(given, this.warnAt, world), settings },
       locate: (path) => this.locate(path),
-      case: read,
-      setup: resolveCase(read, this.warnAt),
-      settings,
+      sparse: sparse ? { ...sparse, boundariesOf: (place) => this.boundaries(settings, place) } : undefined,
     };
   }
 
-  private settings(): Settings {
-    for (const [name, feature] of Object.entries(UNSUPPORTED_FILES)) {
-      if (this.folder.open(name))
-        throw new ShocklineError(`${name}: ${feature} are not implemented. Remove this file to run without.`);
-    }
-    const values = this.keywords(
+  private solverKeywords(): Record<string, unknown> {
+    return this.keywords(
       'solver',
       required(this.folder, 'solver.inp', 'Is this the folder of a HyPar case?'),
     );
-    const shape = resolveOptions(SHAPE_OPTIONS, 'solver', values, { ndims: 1, nvars: 1 }, () => {});
-    const settings = resolveOptions(
+  }
+
+  /** In an ensemble, some keywords list their values for one member after another. */
+  private settingsOf(values: Record<string, unknown>, { number, count }: MemberPlace): Settings {
+    const shape = resolveOptions(SHAPE_OPTIONS, 'solver', values, ANY_SHAPE, () => {});
+    const own = Object.entries(values).map(([keyword, value]) => {
+      if (count === 1 || !PER_MEMBER.includes(keyword.toLowerCase())) return [keyword, value];
+      const list = [value].flat();
+      if (list.length === count * shape.ndims)
+        return [keyword, list.slice(number * shape.ndims, (number + 1) * shape.ndims)];
+      throw new CaseError(
+        `solver.${keyword}`,
+        `${keyword} needs ${shape.ndims} for each of the ${count} members of simulation.inp, but has ${list.length} values.`,
+      );
+    });
+    return resolveOptions(
       { ...FOLDER_OPTIONS, ...SOLVER_OPTIONS },
       'solver',
-      values,
+      Object.fromEntries(own),
       shape,
       this.warnAt,
     );
+  }
+
+  private settings(): Settings {
+    if (this.folder.open('librom.inp'))
+      throw new ShocklineError(
+        'librom.inp: reduced-order models are not implemented. Remove this file to run without.',
+      );
+    const settings = this.settingsOf(this.solverKeywords(), this.place);
     const { input_mode, output_mode, iproc, size, time_scheme, time_scheme_type } = settings;
     if (input_mode[0] !== 'serial' || output_mode[0] !== 'serial') {
       blame('solver.iproc', () => {
@@ -164,8 +203,11 @@ class FolderReader {
     };
   }
 
-  private boundaries(settings: Settings): Boundary[] {
-    const file = required(this.folder, 'boundary.inp', 'It must give a boundary for each face.');
+  private boundaries(settings: Settings, place: MemberPlace): Boundary[] {
+    const file =
+      this.folder.open(`boundary${suffixOf(place)}.inp`) ??
+      required(this.folder, 'boundary.inp', 'It must give a boundary for each face.');
+    this.fileNames.set('boundaries', file.name);
     const { boundaries, lines, dataFiles } = parseBoundaryFile(file, settings, this.warn);
     return boundaries.map((zone, i) => {
       this.lines.set(`boundaries.${i}`, lines[i]);
@@ -174,7 +216,7 @@ class FolderReader {
       return {
         ...zone,
         data: parseFaceData(
-          required(this.folder, name, `boundary.inp:${lines[i]} names it.`),
+          required(this.folder, name, `${file.name}:${lines[i]} names it.`),
           zone,
           settings,
         ),
@@ -186,13 +228,15 @@ class FolderReader {
     { size, size_exact = size, nvars }: Settings,
     arrays: FolderArrays,
     zones: readonly Boundary[],
-  ): Float64Array | undefined {
+  ): GridArray | undefined {
     this.fileNames.set('exact', arrays.namesOf('exact')[0]);
     const values = arrays.read('exact', { size: size_exact, nvars })?.values;
     const periodic = size.map((_, axis) =>
       zones.some((zone) => zone.type === 'periodic' && zone.axis === axis),
     );
-    return values && resample(values, size_exact, size, periodic);
+    return !values || size_exact.join() === size.join()
+      ? values
+      : resample(valuesIn(values, size_exact), size_exact, size, periodic);
   }
 
   private body({ immersed_body: name }: Settings): Body | undefined {
@@ -236,18 +280,38 @@ function pick<T extends object>(all: T, keys: readonly string[]): T {
   return Object.fromEntries(Object.entries(all).filter(([key]) => keys.includes(key))) as T;
 }
 
-/** Reads and checks a folder. */
-export function readFolder(
-  folder: Folder,
-  warn: (message: string) => void,
-  overrides: Overrides = {},
-): CaseFolder {
-  const reader = new FolderReader(folder, warn, overrides);
+function located<T>(reader: FolderReader, action: () => T): T {
   try {
-    return reader.read();
+    return action();
   } catch (error) {
     throw error instanceof CaseError
       ? new CaseError(error.path, error.problem, reader.locate(error.path))
       : error;
   }
+}
+
+type Source = [folder: Folder, warn: (message: string) => void, overrides?: Overrides];
+
+export function memberSizes(...[folder, warn, overrides = {}]: Source): (readonly number[])[] {
+  const reader = new FolderReader(folder, warn, overrides);
+  return located(reader, () => reader.memberSizes());
+}
+
+/** Reads and checks a member of an ensemble, the full grid of sparse grids, or the only case. Each rank reads its own part. */
+export function readMember(
+  number: number,
+  world: World,
+  ...[folder, warn, overrides = {}]: Source
+): CaseFolder {
+  const reader = new FolderReader(folder, warn, overrides);
+  return located(reader, () => reader.read(world, number));
+}
+
+/** Reads and checks a folder of one case. */
+export function readFolder(...source: Source): CaseFolder & { readonly case: Case } {
+  const group = groupFileOf(source[0]);
+  if (group)
+    throw new ShocklineError(`${group}.inp: makes this a group of cases, which only "shockline run" takes.`);
+  const read = readMember(0, ALONE, ...source);
+  return { ...read, case: wholeCase(read.case) };
 }

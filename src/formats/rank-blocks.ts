@@ -1,11 +1,11 @@
 /** HyPar's `parallel` and `mpi-io` files: a binary block for each rank, with the ranks shared out among the files. */
 import { chunks, product, sum } from '../arrays.js';
-import type { GridData } from '../case/case.js';
 import type { Box } from '../case/grid.js';
-import { extractBox, insertBox, partition } from '../case/partition.js';
-import { type ArrayShape, numbersIn, readBlock } from './array-input.js';
-import { binaryBlock, type Pieces } from './array-output.js';
-import { Bytes } from './bytes.js';
+import { assembled, type Block, type LazyData, sizeOf } from '../case/grid-array.js';
+import { partition } from '../case/partition.js';
+import { ShocklineError } from '../errors.js';
+import { type ArrayShape, blockAt, numbersIn } from './array-input.js';
+import { bytesOf, doubles, type Pieces } from './array-output.js';
 import type { InputFile } from './words.js';
 
 /** As in HyPar, there is one file unless the ranks can be shared evenly. */
@@ -23,42 +23,38 @@ export function parseRankBlocks(
   files: readonly InputFile[],
   { size, nvars }: ArrayShape,
   iproc: readonly number[],
-): GridData {
-  const readers = boxesByFile(size, iproc, files.length).map((boxes, i) => {
-    const bytes = new Bytes(files[i]);
-    const needed = 8 * sum(boxes.map((box) => numbersIn({ ...box, nvars })));
-    if (bytes.remaining === needed) return { boxes, bytes };
+): LazyData {
+  const bytesIn = (box: Box): number => 8 * numbersIn({ ...box, nvars });
+  const byFile = boxesByFile(size, iproc, files.length);
+  for (const [i, { name, bytes }] of files.entries()) {
+    const needed = sum(byFile[i].map(bytesIn));
+    if (bytes === needed) continue;
     const shape = `size ${size.join(' ')} with nvars ${nvars} and iproc ${iproc.join(' ')}`;
-    throw bytes.error(
-      `has ${bytes.remaining} bytes, but ${shape} needs ${needed}. Was it written for another iproc?`,
+    throw new ShocklineError(
+      `${name}: has ${bytes} bytes, but ${shape} needs ${needed}. Was it written for another iproc?`,
     );
-  });
-  const whole = {
-    grid: size.map((count) => new Float64Array(count)),
-    nvars,
-    values: new Float64Array(product(size) * nvars),
-  };
-  for (const { boxes, bytes } of readers) {
-    for (const box of boxes) {
-      const { grid, values } = readBlock(bytes, { ...box, nvars });
-      for (const [axis, x] of grid.entries()) whole.grid[axis].set(x, box.start[axis]);
-      insertBox(whole.values, size, box, values);
-    }
   }
-  return whole;
+  const grid = size.map((count) => new Float64Array(count));
+  const blocks = byFile.flatMap((boxes, i) => {
+    let position = 0;
+    return boxes.map((box): Block => {
+      const block = blockAt(files[i], position, { ...box, nvars });
+      position += bytesIn(box);
+      for (const [axis, x] of block.grid.entries()) grid[axis].set(x, box.start[axis]);
+      return { box, read: block.values.read };
+    });
+  });
+  return { grid, nvars, values: assembled(size, nvars, blocks) };
 }
 
 /** The contents of each file. */
-export function rankBlocks(
-  { grid, nvars, values }: GridData,
-  iproc: readonly number[],
-  files: number,
-): Pieces[] {
-  const size = grid.map((x) => x.length);
-  return boxesByFile(size, iproc, files).map(function* (boxes) {
+export function rankBlocks(data: LazyData, iproc: readonly number[], files: number): Pieces[] {
+  return boxesByFile(sizeOf(data), iproc, files).map(function* (boxes) {
     for (const box of boxes) {
-      const own = grid.map((x, axis) => x.subarray(box.start[axis], box.start[axis] + box.size[axis]));
-      yield* binaryBlock({ grid: own, nvars, values: extractBox(values, size, box) });
+      yield* data.grid.map((x, axis) =>
+        bytesOf(x.subarray(box.start[axis], box.start[axis] + box.size[axis])),
+      );
+      yield* doubles(data.values, sizeOf(data), box);
     }
   });
 }

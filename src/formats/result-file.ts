@@ -3,8 +3,9 @@ import { product, unravel } from '../arrays.js';
 import type { GridData } from '../case/case.js';
 import { MAX_VARIABLES } from '../case/checks.js';
 import { MAX_DIMENSIONS } from '../case/grid.js';
+import { wholeData } from '../case/grid-array.js';
 import { notANumber, parseNumber } from '../case/options.js';
-import { numbersIn, readBlock } from './array-input.js';
+import { blockAt, numbersIn } from './array-input.js';
 import { Bytes } from './bytes.js';
 import { encodingOf, type InputFile, Words } from './words.js';
 
@@ -21,7 +22,7 @@ function parseBinary(file: InputFile): GridData {
       `has the wrong length for its size, ${shape.size.join(' ')} with ${nvars} variables. Is it cut short?`,
     );
   }
-  return readBlock(bytes, shape);
+  return wholeData(blockAt(file, file.bytes - bytes.remaining, shape));
 }
 
 /** Each line of numbers, after any lines of headings. */

@@ -4,7 +4,8 @@ import type { Medium } from '../models/primitives.js';
 import { Bytes } from './bytes.js';
 import type { InputFile } from './words.js';
 
-export const RECORD_FILE = 'run.json';
+/** Each member of an ensemble has its own. */
+export const recordFile = (suffix: string = ''): string => `run${suffix}.json`;
 const VERSION = 1;
 
 export interface Output {

@@ -1,7 +1,11 @@
 /** The lines that HyPar prints, and the small files that it writes at the end of a run. */
 import type { Norms, Report, Result } from '../api.js';
+import type { GridData } from '../case/case.js';
 import type { Setup } from '../case/setup.js';
 import { padded, scientific } from './printf.js';
+
+/** A result without its arrays. */
+export type Summary = Omit<Result, keyof GridData | 'variables' | 'fields' | 'surface'>;
 
 export interface Runtimes {
   readonly solver: number;
@@ -11,6 +15,20 @@ export interface Runtimes {
 export function reportLine({ step, time, cfl, norm, seconds, conservationErrors }: Report): string {
   const line = `iter=${padded(step, 7)}  t=${scientific(time, 3)}  CFL=${scientific(cfl, 3)}  norm=${scientific(norm, 4)}  wctime: ${scientific(seconds, 1)} (s)  `;
   return conservationErrors ? `${line}  cons_err=${scientific(Math.hypot(...conservationErrors), 4)}` : line;
+}
+
+/** An ensemble's lines for a step. */
+export function groupLines({ step, time, cfl, norm, seconds, conservationErrors }: Report): string[] {
+  return [
+    '--',
+    `iter=${padded(step, 7)},  t=${scientific(time, 3).toLowerCase()}`,
+    `  CFL=${scientific(cfl, 3)}`,
+    `  norm=${scientific(norm, 4)}`,
+    `  wctime=${scientific(seconds, 1)} (s)`,
+    ...(conservationErrors ? [`  cons_err=${scientific(Math.hypot(...conservationErrors), 4)}`] : []),
+    '--',
+    '',
+  ];
 }
 
 export function probabilityLine({ integrals }: Report): string {
@@ -29,39 +47,48 @@ function normLines(title: string, norms: Norms | undefined): string[] {
   return [title, ...lines];
 }
 
+/** `name` is such as `domain 0`. */
+export function errorLines(name: string, { errors, timeErrors, conservationErrors }: Summary): string[] {
+  return [
+    ...normLines('Estimated time integration errors (GLM-GEE time-integration):-', timeErrors?.estimate),
+    ...normLines(`Computed errors for ${name}:`, errors),
+    ...(conservationErrors
+      ? ['Conservation Errors:', ...conservationErrors.map((error) => `\t${scientific(error)}`)]
+      : []),
+  ];
+}
+
 export function closingLines(
-  { time, seconds, errors, timeErrors, conservationErrors }: Result,
+  time: number,
+  seconds: number,
+  errors: readonly string[],
   runtimes: Runtimes,
 ): string[] {
   return [
     `Completed time integration (Final time: ${time.toFixed(6)}), total wctime: ${seconds.toFixed(6)} (seconds).`,
-    ...normLines('Estimated time integration errors (GLM-GEE time-integration):-', timeErrors?.estimate),
-    ...normLines('Computed errors for domain 0:', errors),
-    ...(conservationErrors
-      ? ['Conservation Errors:', ...conservationErrors.map((error) => `\t${scientific(error)}`)]
-      : []),
+    ...errors,
     `Solver runtime (in seconds): ${scientific(runtimes.solver)}`,
     `Total  runtime (in seconds): ${scientific(runtimes.total)}`,
     'Finished.',
   ];
 }
 
-/** The text of each file, by its name. */
+/** The text of each file, by its name without `.dat`. */
 export function summaryFiles(
-  { grid, nvars, solver, timing }: Setup,
-  result: Result,
+  { grid, nvars, solver, timing, split }: Setup,
+  result: Summary,
   runtimes: Runtimes,
 ): Record<string, string> {
   const dt = 'dt' in timing ? timing.dt : (timing.end - timing.start) / (result.step - solver.restart_iter);
-  const head = `${[...grid.size, ...solver.iproc].map((count) => `${padded(count, 4)} `).join('')}${scientific(dt)}  `;
+  const head = `${[...grid.size, ...(split.world.size > 1 ? split : solver).iproc].map((count) => `${padded(count, 4)} `).join('')}${scientific(dt)}  `;
   const { timeErrors } = result;
   const { hyperbolic, parabolic, source } = result.evaluations;
   return {
-    'errors.dat': `${head}${row(listed(result.errors))}   ${row([runtimes.solver, runtimes.total])}\n`,
-    'conservation.dat': `${head}${row(result.conservationErrors ?? Array(nvars).fill(-1))} \n`,
+    errors: `${head}${row(listed(result.errors))}   ${row([runtimes.solver, runtimes.total])}\n`,
+    conservation: `${head}${row(result.conservationErrors ?? Array(nvars).fill(-1))} \n`,
     ...(timeErrors && {
-      'glm_err.dat': `${scientific(dt)}  ${row(listed(timeErrors.estimate))}  ${row(listed(timeErrors.rest))}\n`,
+      glm_err: `${scientific(dt)}  ${row(listed(timeErrors.estimate))}  ${row(listed(timeErrors.rest))}\n`,
     }),
-    'function_counts.dat': `${[result.step, hyperbolic, parabolic, source].join('\n')}\n`,
+    function_counts: `${[result.step, hyperbolic, parabolic, source].join('\n')}\n`,
   };
 }

@@ -1,6 +1,7 @@
 /** VTK's XML files: a rectilinear grid with its arrays appended raw, and a time series of such files. */
 import { product, times } from '../arrays.js';
-import { bytesOf, type NamedData, type Pieces, sizeOf } from './array-output.js';
+import { sizeOf, slabsOf } from '../case/grid-array.js';
+import { bytesOf, type NamedData, type Pieces } from './array-output.js';
 import { escaped } from './xml.js';
 
 const LENGTH_BYTES = 8;
@@ -22,10 +23,14 @@ export function* rectilinearGrid(data: NamedData): Pieces {
   yield `<PointData>\n${times(nvars, (v) => array(variables?.[v] ?? `u${v}`, points)).join('')}</PointData>\n`;
   yield `<Coordinates>\n${axes.map((x, axis) => array('xyz'[axis], x.length)).join('')}</Coordinates>\n`;
   yield '</Piece>\n</RectilinearGrid>\n<AppendedData encoding="raw">\n_';
-  for (let v = 0; v < nvars + axes.length; v++) {
-    const column = axes[v - nvars] ?? new Float64Array(points).map((_, point) => values[point * nvars + v]);
-    yield* [BigUint64Array.of(BigInt(column.byteLength)), column].map(bytesOf);
+  const lengthOf = (count: number): Uint8Array =>
+    bytesOf(BigUint64Array.of(BigInt(count * Float64Array.BYTES_PER_ELEMENT)));
+  for (let v = 0; v < nvars; v++) {
+    yield lengthOf(points);
+    for (const slab of slabsOf(values, sizeOf(data)))
+      yield bytesOf(new Float64Array(slab.length / nvars).map((_, point) => slab[point * nvars + v]));
   }
+  for (const x of axes) yield* [lengthOf(x.length), bytesOf(x)];
   yield '\n</AppendedData>\n</VTKFile>\n';
 }
 

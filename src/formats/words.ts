@@ -7,6 +7,8 @@ export interface InputFile {
   readonly bytes: number;
   /** Its contents from the start. A chunk is valid until the next is asked for. */
   chunks(): Iterable<Uint8Array>;
+  /** Fills an array with the bytes from a position on, which must all exist. */
+  read(target: Uint8Array, position: number): void;
 }
 
 /** The files of a case. */

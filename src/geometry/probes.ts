@@ -1,7 +1,8 @@
 /** The places in the fluid that the wall of a body, and its surface data, take their values from. */
-import { denseStrides, dot, forEachIndex, sum, times, unravel } from '../arrays.js';
+import { denseStrides, dot, sum, times, unravel } from '../arrays.js';
 import type { Grid } from '../case/grid.js';
 import { ShocklineError } from '../errors.js';
+import type { Mask } from './inside.js';
 import { depthBehind, facetFinder } from './nearest.js';
 import type { Surface } from './surface.js';
 import { boundsOf, type Facet, moved, type Point, TOLERANCE } from './vectors.js';
@@ -46,15 +47,15 @@ function cellFrom(grid: Grid, axis: number, from: number, x: number): number {
 }
 
 /** The points in the body that the fluid's stencils reach. Each probe is the first along the normal with fluid all round. */
-export function wallPoints(surface: Surface, grid: Grid, mask: Uint8Array): WallPoint[] {
+export function wallPoints(surface: Surface, grid: Grid, mask: Mask): WallPoint[] {
   const strides = denseStrides(grid.size);
   const isFluid = (index: readonly number[]): boolean =>
-    mask[
+    mask.at(
       dot(
         strides,
         index.map((i, axis) => grid.mirrored(axis, i)),
-      )
-    ] === 1;
+      ),
+    ) === 1;
   const offsets = times(grid.ghost, (k) => [k + 1, -k - 1]).flat();
   const facetOf = facetFinder(surface, grid);
 
@@ -80,13 +81,13 @@ export function wallPoints(surface: Surface, grid: Grid, mask: Uint8Array): Wall
   }
 
   const found: WallPoint[] = [];
-  forEachIndex(grid.size, (index, position) => {
-    if (mask[position] === 1) return;
+  for (const point of mask.solidPoints()) {
+    const index = unravel(point, grid.size);
     const touchesFluid = index.some((i, axis) =>
       offsets.some((offset) => isFluid(index.with(axis, i + offset))),
     );
-    if (touchesFluid) found.push(wallPoint([...index]));
-  });
+    if (touchesFluid) found.push(wallPoint(index));
+  }
   return found;
 }
 

@@ -1,7 +1,8 @@
 /** What a model tells the solver. Its formulas are WGSL functions, which the solver finds by their names. */
-import { denseStrides, times } from '../arrays.js';
+import { isSame, times } from '../arrays.js';
 import type { Wgsl } from '../case/case.js';
 import type { Grid } from '../case/grid.js';
+import { type GridArray, valuesIn } from '../case/grid-array.js';
 import type { OptionTable, Resolved, Shape } from '../case/options.js';
 import type { ParabolicForm } from '../case/schemes.js';
 
@@ -32,7 +33,7 @@ export interface Physics extends Part {
   /** The names of what the WGSL function `positive_values` gives. */
   readonly positives?: readonly string[];
   /** Arrays on the grid that are written beside each solution, by the names of their files. */
-  readonly outputs?: Readonly<Record<string, ArrayLike<number>>>;
+  readonly outputs?: Readonly<Record<string, GridArray>>;
   /** The member of `Cell` that is an electric field along axis 0: its values below, at and above the point. */
   readonly electric?: { readonly member: string; readonly selfConsistent: boolean };
   /** For a model that can hold an immersed body. */
@@ -45,7 +46,7 @@ export interface ModelContext {
   readonly grid: Grid;
   readonly nvars: number;
   readonly periodic: readonly boolean[];
-  readonly fields: Readonly<Record<string, ArrayLike<number> | undefined>>;
+  readonly fields: Readonly<Record<string, GridArray | undefined>>;
   readonly hasBody: boolean;
   readonly wgsl: readonly Wgsl[];
   readonly endTime: number;
@@ -100,16 +101,24 @@ export function everywhere(value: number | readonly number[]): SpaceValue {
 /** The numbers that an array on the grid has at a point. Ghost points mirror the inside, or on some axes wrap round. */
 export function gridded(
   grid: Grid,
-  values: ArrayLike<number>,
+  array: GridArray,
   wraps: readonly boolean[],
 ): (index: readonly number[]) => number[] {
-  const components = values.length / grid.points;
-  const strides = denseStrides(grid.size);
-  const inside = (i: number, axis: number): number =>
-    wraps[axis] ? grid.wrapped(axis, i) : grid.mirrored(axis, i);
+  const components = array.length / grid.points;
+  let row: { start: number[]; values: Float64Array } | undefined;
   return (index) => {
-    const point = index.reduce((total, i, axis) => total + strides[axis] * inside(i, axis), 0);
-    return times(components, (component) => values[point * components + component]);
+    const inside = index.map((i, axis) => (wraps[axis] ? grid.wrapped(axis, i) : grid.mirrored(axis, i)));
+    const start = inside.with(0, 0);
+    if (!row || !isSame(row.start, start)) {
+      row = {
+        start,
+        values: valuesIn(array, grid.size, {
+          start,
+          size: grid.size.map((count, axis) => (axis ? 1 : count)),
+        }),
+      };
+    }
+    return Array.from(row.values.subarray(inside[0] * components, (inside[0] + 1) * components));
   };
 }
 

@@ -108,21 +108,52 @@ export async function allAdapters(): Promise<AdapterInfo[]> {
   return found;
 }
 
+async function open({ route, name, fullName, software }: Candidate): Promise<Adapter | undefined> {
+  const opened = await request(route, fullName).catch(() => undefined);
+  if (!opened?.handle) return undefined;
+  alive.add(opened.gpu);
+  return { handle: opened.handle, name, software, release: () => alive.delete(opened.gpu) };
+}
+
+/**
+ * The hardware GPU for the rank with some turn on its node. Dawn selects by name, so of several with one name, Mesa's
+ * Vulkan layer is asked to show only the one that is wanted.
+ */
+export async function adapterInTurn(
+  turn: number,
+  warn: (message: string) => void,
+  list: (route: Route) => Promise<Candidate[]> = candidatesOn,
+): Promise<Adapter | undefined> {
+  const hardwareOn = async (route: Route): Promise<Candidate[]> =>
+    (await list(route)).filter(({ software }) => !software).filter(({ api }, _, all) => api === all[0].api);
+  const hardware = await hardwareOn(NATIVE);
+  if (hardware.length === 0) return undefined;
+  const number = turn % hardware.length;
+  const { fullName } = hardware[number];
+  if (hardware.findIndex((other) => other.fullName === fullName) === number) return open(hardware[number]);
+  const [only, another] = await hardwareOn({ ...NATIVE, environment: () => ({ DRI_PRIME: `${number}!` }) });
+  if (only && !another) return open(only);
+  warn(
+    `ranks share one ${fullName}, since those of this node cannot be told apart. ` +
+      'Install mesa-vulkan-drivers, or let each rank see one GPU, as with "srun --gpus-per-task=1".',
+  );
+  return open(hardware[number]);
+}
+
 export async function findAdapter(
   wanted: string | number | undefined,
   hardwareOnly: boolean,
 ): Promise<Adapter | undefined> {
   const names: string[] = [];
-  for await (const { route, name, fullName, software } of candidates(hardwareOnly)) {
+  for await (const candidate of candidates(hardwareOnly)) {
+    const { name, fullName } = candidate;
     const matches =
       typeof wanted === 'string'
         ? fullName.toLowerCase().includes(wanted.toLowerCase())
         : (wanted ?? names.length) === names.length;
     names.push(`${names.length}: ${name}`);
-    const opened = matches ? await request(route, fullName).catch(() => undefined) : undefined;
-    if (!opened?.handle) continue;
-    alive.add(opened.gpu);
-    return { handle: opened.handle, name, software, release: () => alive.delete(opened.gpu) };
+    const adapter = matches && (await open(candidate));
+    if (adapter) return adapter;
   }
   if (wanted === undefined || names.length === 0) return undefined;
   throw new ShocklineError(`there is no adapter ${quote(wanted)}. Choose from ${names.join(', ')}.`);

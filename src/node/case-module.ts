@@ -4,7 +4,9 @@ import { register } from 'node:module';
 import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Case } from '../case/case.js';
-import type { CaseDefinition } from '../case/define.js';
+import { type CaseDefinition, lazily } from '../case/define.js';
+import type { Box } from '../case/grid.js';
+import { type LazyCase, mapArrays, sizeOf, valuesIn } from '../case/grid-array.js';
 import { CaseError, ShocklineError } from '../errors.js';
 
 export const MODULE_EXTENSION = /\.m?[jt]s$/;
@@ -19,7 +21,13 @@ function blamed(error: unknown, path: string): ShocklineError {
   return new ShocklineError(`${path}${line ? `:${line}` : ''}: ${syntax?.[1] ?? message}`, { cause: error });
 }
 
-export async function importCase(path: string): Promise<CaseDefinition> {
+export interface CaseModule {
+  define(settings?: Parameters<CaseDefinition>[0]): Case;
+  /** The same case, whose arrays are computed only where they are read. */
+  defineLazily(settings?: Parameters<CaseDefinition>[0]): LazyCase;
+}
+
+export async function importCase(path: string): Promise<CaseModule> {
   if (!existsSync(path))
     throw new ShocklineError(`${path}: not found. "shockline init" lists examples to start from.`);
   register('./module-hooks.js', import.meta.url);
@@ -30,11 +38,21 @@ export async function importCase(path: string): Promise<CaseDefinition> {
     throw new ShocklineError(
       `${basename(path)}: has no case. End it with "export default defineCase({ ... })".`,
     );
-  return (settings): Case => {
+  function guarded<T>(action: () => T): T {
     try {
-      return module.default(settings);
+      return action();
     } catch (error) {
       throw blamed(error, path);
     }
+  }
+  return {
+    define: (settings) => guarded(() => module.default(settings)),
+    defineLazily(settings) {
+      const given = guarded(() => lazily(module.default)(settings));
+      return mapArrays(given, (array) => ({
+        length: array.length,
+        read: (box: Box) => guarded(() => valuesIn(array, sizeOf(given), box)),
+      }));
+    },
   };
 }

@@ -1,21 +1,22 @@
 /**
- * A checkpoint on disk: a signature, the length of a header, the header in JSON, the arrays as little-endian
- * doubles, and the SHA-256 of all that.
+ * A checkpoint on disk has a record for each member: a signature, the length of a header, the header in JSON, the
+ * arrays as little-endian doubles, and the SHA-256 of all that.
  */
 import { createHash } from 'node:crypto';
+import { product } from '../arrays.js';
+import type { GridArray } from '../case/grid-array.js';
 import { ShocklineError } from '../errors.js';
-import { bytesOf, type Pieces } from '../formats/array-output.js';
-import { Bytes } from '../formats/bytes.js';
+import { doublesAt } from '../formats/array-input.js';
+import { bytesOf, doubles, type Pieces } from '../formats/array-output.js';
 import { checkVersion, type Output, objectIn } from '../formats/run-record.js';
 import type { InputFile } from '../formats/words.js';
-import type { Checkpoint } from '../solver/checkpoint.js';
+import type { Checkpoint, StoredArray } from '../solver/checkpoint.js';
 
 export const CHECKPOINT_FILE = 'checkpoint.shockline';
 const SIGNATURE = 'Shockline checkpoint\n';
 const VERSION = 1;
 const HASH_BYTES = 32;
-/** A hash takes less than 2 GiB at a time. */
-const LARGEST_UPDATE = 1 << 30;
+const CHUNK_BYTES = 1 << 22;
 
 /** How far the results had been written. */
 export interface Progress {
@@ -25,69 +26,80 @@ export interface Progress {
   readonly lengths: Readonly<Record<string, number>>;
 }
 
-export interface SavedRun extends Checkpoint {
+export interface SavedRun<Values> extends Checkpoint<Values> {
   readonly progress: Progress;
+  /** That of the full grid, in the first record of sparse grids. */
+  readonly combined?: Progress;
   /** A digest of the settings that decide the numbers. */
   readonly settings: string;
 }
 
-function digestOf(pieces: Iterable<Uint8Array>): Uint8Array {
-  const hash = createHash('sha256');
-  for (const piece of pieces) {
-    for (let done = 0; done < piece.length; done += LARGEST_UPDATE)
-      hash.update(piece.subarray(done, done + LARGEST_UPDATE));
-  }
-  return hash.digest();
-}
+export type SizedArray = { readonly size: readonly number[]; readonly values: GridArray };
 
-export function checkpointFile({ arrays, ...rest }: SavedRun): Pieces {
-  const lengths = Object.entries(arrays).map(([name, parts]) => [name, parts.map(({ length }) => length)]);
+function* recordOf({ arrays, ...rest }: SavedRun<SizedArray>): Iterable<Uint8Array> {
+  const lengths = Object.entries(arrays).map(([name, parts]) => [
+    name,
+    parts.map(({ values }) => values.length),
+  ]);
   const header = Buffer.from(
     JSON.stringify({ version: VERSION, ...rest, arrays: Object.fromEntries(lengths) }),
   );
-  const pieces = [
-    Buffer.from(SIGNATURE),
-    Int32Array.of(header.length),
-    header,
-    ...Object.values(arrays).flat(),
-  ].map(bytesOf);
-  return [...pieces, digestOf(pieces)];
+  yield* [Buffer.from(SIGNATURE), Int32Array.of(header.length), header].map(bytesOf);
+  for (const { size, values } of Object.values(arrays).flat()) yield* doubles(values, size);
 }
 
-function* allBut(file: InputFile, spared: number): Iterable<Uint8Array> {
-  let left = file.bytes - spared;
-  for (const chunk of file.chunks()) {
-    yield chunk.subarray(0, Math.max(0, left));
-    left -= chunk.length;
+export function* checkpointFile(members: readonly SavedRun<SizedArray>[]): Pieces {
+  for (const member of members) {
+    const hash = createHash('sha256');
+    for (const piece of recordOf(member)) {
+      hash.update(piece);
+      yield piece;
+    }
+    yield hash.digest();
   }
 }
 
-export function parseCheckpoint(file: InputFile): SavedRun {
+/** Of several ranks, only one need check the hashes. */
+export function parseCheckpoint(file: InputFile, checksHashes: boolean = true): SavedRun<StoredArray>[] {
   const damaged = new ShocklineError(
     `${file.name}: is damaged or cut short. The results so far are untouched. Put back a copy of it, or run afresh without --resume.`,
   );
-  checkVersion(file.name, versionOf(file), VERSION);
-  const bytes = new Bytes(file);
-  try {
-    if (`${Buffer.from(bytes.take(SIGNATURE.length))}` !== SIGNATURE) throw damaged;
-    const header = objectIn(bytes.take(bytes.integers(1)[0])) ?? {};
-    const lengths = Object.entries(header.arrays as Record<string, number[]>);
-    const arrays = Object.fromEntries(
-      lengths.map(([name, parts]) => [name, parts.map((length) => bytes.doubles(length))]),
-    );
-    if (
-      bytes.remaining !== HASH_BYTES ||
-      !Buffer.from(bytes.take(HASH_BYTES)).equals(digestOf(allBut(file, HASH_BYTES)))
-    )
-      throw damaged;
-    return { ...header, arrays } as unknown as SavedRun;
-  } catch {
-    throw damaged;
+  let position = 0;
+  /** Moves past some bytes, and gives where they begin. */
+  function skip(count: number): number {
+    if (!(Number.isSafeInteger(count) && count >= 0 && position + count <= file.bytes)) throw damaged;
+    position += count;
+    return position - count;
   }
-}
+  function bytesAt(first: number, count: number): Buffer {
+    const bytes = Buffer.alloc(count);
+    file.read(bytes, first);
+    return bytes;
+  }
+  const take = (count: number): Buffer => bytesAt(skip(count), count);
+  function stored(length: number): StoredArray {
+    const first = skip(8 * length);
+    return { length, on: (size) => doublesAt(file, first, { size, nvars: length / product(size) }) };
+  }
 
-/** Every version begins its header with its number. */
-function versionOf(file: InputFile): number {
-  const [start = new Uint8Array()] = file.chunks();
-  return Number(/\{"version":(\d+)/.exec(Buffer.from(start.subarray(0, 64)).toString('latin1'))?.[1] ?? 0);
+  function record(): SavedRun<StoredArray> {
+    const first = position;
+    if (`${take(SIGNATURE.length)}` !== SIGNATURE) throw damaged;
+    const header = objectIn(take(take(4).readInt32LE())) ?? {};
+    checkVersion(file.name, header.version, VERSION);
+    const lengths = Object.entries(header.arrays ?? {});
+    if (!lengths.every(([, parts]) => Array.isArray(parts))) throw damaged;
+    const arrays = Object.fromEntries(
+      lengths.map(([name, parts]) => [name, (parts as number[]).map(stored)]),
+    );
+    const hash = createHash('sha256');
+    for (let at = first; checksHashes && at < position; at += CHUNK_BYTES)
+      hash.update(bytesAt(at, Math.min(CHUNK_BYTES, position - at)));
+    if (!take(HASH_BYTES).equals(hash.digest()) && checksHashes) throw damaged;
+    return { ...header, arrays } as unknown as SavedRun<StoredArray>;
+  }
+
+  const records = [record()];
+  while (position < file.bytes) records.push(record());
+  return records;
 }

@@ -6,8 +6,8 @@ import type { Pieces } from '../formats/array-output.js';
 import type { Folder } from '../formats/words.js';
 
 const CHUNK_BYTES = 1 << 20;
-/** One call of `write` takes less than 2 GiB. */
-const LARGEST_WRITE = 1 << 30;
+/** One call of `read` or `write` takes less than 2 GiB. */
+const LARGEST_CALL = 1 << 30;
 
 const CAUSES: Record<string, string> = {
   EACCES: 'permission is denied',
@@ -34,20 +34,29 @@ export function attempt<T>(verb: string, path: string, action: () => T): T {
 }
 
 /** The file is open only during each read, so a reader may stop anywhere. */
-function* chunksOf(path: string, bytes: number): Iterable<Uint8Array> {
-  const chunk = new Uint8Array(Math.min(CHUNK_BYTES, bytes));
-  for (let position = 0; position < bytes; ) {
-    const count = attempt('read', path, () => {
-      const descriptor = fs.openSync(path, 'r');
-      try {
-        return fs.readSync(descriptor, chunk, 0, chunk.length, position);
-      } finally {
-        fs.closeSync(descriptor);
+function readInto(path: string, target: Uint8Array, position: number): void {
+  attempt('read', path, () => {
+    const descriptor = fs.openSync(path, 'r');
+    try {
+      for (let done = 0; done < target.length; ) {
+        const count = fs.readSync(descriptor, target.subarray(done, done + LARGEST_CALL), {
+          position: position + done,
+        });
+        if (count === 0) throw new ShocklineError(`${path}: became shorter while it was read.`);
+        done += count;
       }
-    });
-    if (count === 0) return;
-    position += count;
-    yield chunk.subarray(0, count);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  });
+}
+
+function* chunksOf(path: string, bytes: number): Iterable<Uint8Array> {
+  const buffer = new Uint8Array(Math.min(CHUNK_BYTES, bytes));
+  for (let position = 0; position < bytes; position += buffer.length) {
+    const chunk = buffer.subarray(0, bytes - position);
+    readInto(path, chunk, position);
+    yield chunk;
   }
 }
 
@@ -62,7 +71,14 @@ export function diskFolder(directory: string): Folder {
       const path = isAbsolute(name) ? name : join(directory, name);
       const stats = attempt('read', path, () => fs.statSync(path, { throwIfNoEntry: false }));
       if (stats && !stats.isFile()) throw new ShocklineError(`cannot read ${path}: it is not a plain file.`);
-      return stats && { name, bytes: stats.size, chunks: () => chunksOf(path, stats.size) };
+      return (
+        stats && {
+          name,
+          bytes: stats.size,
+          chunks: () => chunksOf(path, stats.size),
+          read: (...where) => readInto(path, ...where),
+        }
+      );
     },
   };
 }
@@ -71,7 +87,7 @@ export function writePieces(descriptor: number, pieces: Pieces): void {
   for (const piece of pieces) {
     const bytes = typeof piece === 'string' ? Buffer.from(piece) : piece;
     for (let done = 0; done < bytes.length; ) {
-      done += fs.writeSync(descriptor, bytes.subarray(done, done + LARGEST_WRITE));
+      done += fs.writeSync(descriptor, bytes.subarray(done, done + LARGEST_CALL));
     }
   }
 }

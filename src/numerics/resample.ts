@@ -1,8 +1,13 @@
-/** Takes cell-centred values to a grid with another number of cells over the same box, at sixth order. */
+/** Takes cell-centred values to a grid with another number of cells over the same box. */
 import { product, sum, times } from '../arrays.js';
 import { type LineMap, mapLines } from './lines.js';
 
-const STENCIL = 6;
+export interface Resampling {
+  /** How many points an interpolating polynomial goes through. */
+  readonly order?: number;
+  /** Whether to continue values past faces that are not periodic as HyPar does: one point late below, and periodically above. */
+  readonly asHyPar?: boolean;
+}
 
 /** The weights of points 0, 1, 2 and so on in the polynomial through them, at x. */
 function lagrange(count: number, x: number): number[] {
@@ -10,15 +15,21 @@ function lagrange(count: number, x: number): number[] {
 }
 
 /** Past a face that is not periodic, a cubic continues the values. */
-function lineMap(from: number, to: number, periodic: boolean): LineMap {
+function lineMap(
+  from: number,
+  to: number,
+  periodic: boolean,
+  { order = 6, asHyPar = false }: Resampling,
+): LineMap {
   const stencils = times(to, (i) => {
     const x = ((i + 0.5) * from) / to - 0.5;
-    const first = Math.floor(x) - STENCIL / 2 + 1;
-    return { first, weights: lagrange(STENCIL, x - first) };
+    const first = Math.floor(x) - order / 2 + 1;
+    return { first, weights: lagrange(order, x - first) };
   });
   function extended(line: Float64Array, i: number): number {
-    if (periodic || (i >= 0 && i < from)) return line[((i % from) + from) % from];
-    const [depth, inwards] = i < 0 ? [-i, (k: number) => k] : [i - from + 1, (k: number) => from - 1 - k];
+    if (periodic || (i >= 0 && (i < from || asHyPar))) return line[((i % from) + from) % from];
+    const [depth, inwards] =
+      i < 0 ? [-i - Number(asHyPar), (k: number) => k] : [i - from + 1, (k: number) => from - 1 - k];
     return sum(lagrange(Math.min(4, from), -depth).map((weight, k) => weight * line[inwards(k)]));
   }
   return (line) =>
@@ -30,8 +41,9 @@ export function resample(
   from: readonly number[],
   to: readonly number[],
   periodic: readonly boolean[],
+  how: Resampling = {},
 ): Float64Array {
   return mapLines(values, from, to, (axis) =>
-    from[axis] === to[axis] ? undefined : lineMap(from[axis], to[axis], periodic[axis]),
+    from[axis] === to[axis] ? undefined : lineMap(from[axis], to[axis], periodic[axis], how),
   );
 }

@@ -1,8 +1,8 @@
 /** Cuts the line or plane to be drawn out of a solution, as one variable. */
 import { denseStrides, dot, forEachIndex, product } from '../arrays.js';
 import type { GridData } from '../case/case.js';
+import { sizeOf } from '../case/grid-array.js';
 import { quote, ShocklineError, suggest } from '../errors.js';
-import { sizeOf } from '../formats/array-output.js';
 import { type Derived, derivedVariables, type Medium } from '../models/primitives.js';
 
 export const AXIS_NAMES = [...'xyzw'];

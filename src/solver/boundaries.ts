@@ -1,21 +1,23 @@
 /** The kernels that set ghost points, and those of sponges. */
 import { countWhile, denseStrides, dot, times } from '../arrays.js';
 import type { FaceData } from '../case/case.js';
-import { type Box, withGhosts } from '../case/grid.js';
-import type { Zone } from '../case/zones.js';
+import { type Box, overlap, withGhosts } from '../case/grid.js';
+import type { Setup } from '../case/setup.js';
+import { POINTS_INSIDE, wrapsRound, type Zone } from '../case/zones.js';
+import type { Scalar } from '../compiler/graph.js';
 import type { Schedule } from '../compiler/schedule.js';
+import type { Action } from './actions.js';
 import { denseField, type Field, remapped, tabulated } from './field.js';
-import { Pass } from './pass.js';
+import { copied, Pass, type State } from './pass.js';
 import type { Workspace } from './workspace.js';
 
-/** The length of `Ghost.inside`. */
-const POINTS_INSIDE = 8;
 /** A buffer with fewer entries than this fits one binding on any device. */
 const LARGE_BUFFER = 1 << 22;
 /** The length of the box of frozen turbulence that an inflow carries past its face. */
 const TURBULENCE_LENGTH = 2 * Math.PI;
 
-function levelAt({ type, axis, velocity }: Zone, { levels, times = [0] }: FaceData, time: number): number {
+function levelAt({ type, axis, velocity, data }: Zone, time: number): number {
+  const { levels, times = [0] } = data as FaceData;
   if (type !== 'turbulent-supersonic-inflow')
     return Math.max(0, countWhile(times, (from) => from <= time) - 1);
   const level = Math.trunc(((velocity[axis] * time) / TURBULENCE_LENGTH) * levels.length) % levels.length;
@@ -23,8 +25,9 @@ function levelAt({ type, axis, velocity }: Zone, { levels, times = [0] }: FaceDa
 }
 
 /** The zone's data at the current time. */
-function dataField(space: Workspace, zone: Zone, data: FaceData): Field {
-  const { grid, periodic } = space.setup;
+function dataField(space: Workspace, number: number, data: FaceData): Field {
+  const { grid, periodic, zones } = space.setup;
+  const zone = zones[number];
   const components = (data.levels[0].length * grid.size[zone.axis]) / grid.points;
   const field = space.field('boundary data', components, grid.axes.toSpliced(zone.axis, 1));
   const strides = denseStrides(grid.size.with(zone.axis, 1));
@@ -33,14 +36,15 @@ function dataField(space: Workspace, zone: Zone, data: FaceData): Field {
       strides,
       index.map((i, axis) => (periodic[axis] ? grid.wrapped(axis, i) : grid.mirrored(axis, i))),
     );
-  space.needsTime = true;
   space.feeds.push({
     buffer: field.buffer,
-    levelAt: (time) => levelAt(zone, data, time),
-    entriesOf: (level) =>
-      tabulated(grid, field, field.buffer.length, (index) =>
-        times(components, (v) => data.levels[level][pointOf(index) * components + v]),
-      ),
+    levelAt: (time, setup) => levelAt(setup.zones[number], time),
+    entriesOf(level, setup) {
+      const values = (setup.zones[number].data as FaceData).levels[level];
+      return tabulated(space.known, field, field.buffer.length, (index) =>
+        times(components, (v) => values[pointOf(index) * components + v]),
+      );
+    },
   });
   return field;
 }
@@ -52,21 +56,37 @@ function periodicImage(pass: Pass, box: Box, { type, axis, side }: Zone): Field 
   const image = remapped(state, axis, (side === 'low' ? 1 : -1) * grid.size[axis]);
   if (type !== 'periodic' || axis < grid.ndims - 1 || state.buffer.length < LARGE_BUFFER) return image;
   const copy = denseField('periodic image', box, state.components);
-  const copying = new Pass(space, 'periodic boundary', box);
-  copying.write(copy, copying.read(image));
-  pass.requires(copying.finish());
+  pass.requires(copied(space, 'periodic boundary', box, image, copy));
   return copy;
 }
 
-function zoneKernel(space: Workspace, zone: Zone): Schedule[] {
-  const { state, grid } = space;
-  const { type, axis, side } = zone;
-  const box = withGhosts(zone.box, grid, grid.axes.slice(0, axis));
+/** Those of a zone's numbers that may differ between members. */
+function numbersOf(
+  pass: Pass,
+  number: number,
+): Record<'values' | 'velocity', State> & Record<'density' | 'pressure', Scalar> {
+  const read = (name: 'values' | 'velocity' | 'density' | 'pressure'): State =>
+    pass.read(pass.space.tables.numbers(({ zones }: Setup) => [zones[number][name]].flat()));
+  return {
+    values: read('values'),
+    velocity: read('velocity'),
+    density: read('density')[0],
+    pressure: read('pressure')[0],
+  };
+}
+
+function zoneKernel(space: Workspace, zone: Zone, earlier: readonly number[]): Action[] {
+  const { state, grid, setup } = space;
+  const { type, axis, side, degree } = zone;
+  const number = setup.zones.indexOf(zone);
+  space.needsTime ||= zone.data !== undefined;
+  const box = overlap(withGhosts(zone.box, grid, earlier), setup.split.territory);
+  if (!box) return [];
   const pass = new Pass(space, `${type} boundary`, box);
   const { graph } = pass;
   const [inward, edge] = side === 'low' ? [1, 0] : [-1, grid.size[axis] - 1];
   const { x, time } = pass.cell();
-  const data = zone.data ? pass.read(dataField(space, zone, zone.data)) : [];
+  const data = zone.data ? pass.read(dataField(space, number, zone.data)) : [];
   const ghost = {
     x,
     time,
@@ -76,22 +96,34 @@ function zoneKernel(space: Workspace, zone: Zone): Schedule[] {
     inside: times(POINTS_INSIDE, (k) => pass.read(remapped(state, axis, edge + inward * k, 0))),
     data: pass.zeros().map((zero, i) => data[i] ?? zero),
   };
-  const { values, density, velocity, pressure, degree } = zone;
-  const numbers = { axis, inward, values, density, velocity, pressure, degree };
+  const numbers = { axis, inward, degree, ...numbersOf(pass, number) };
   pass.write(state, pass.call(zone.name || type.replaceAll('-', '_'), numbers, ghost));
-  return pass.finish();
+  return pass.finishAll();
 }
 
-/** Axes take turns, and each covers the ghost points of those before it, so that the corners are set too. */
-export function boundaryKernels(space: Workspace): Schedule[] {
-  const faces = space.setup.zones.filter(({ type }) => type !== 'sponge');
-  return faces.sort((a, b) => a.axis - b.axis).flatMap((zone) => zoneKernel(space, zone));
+/**
+ * Axes take turns, and each covers the ghost points of those before it, so that the corners are set too. Periodic axes
+ * come last, since the exchange of halos takes the place of those that are split.
+ */
+export function boundaryKernels(space: Workspace): Action[] {
+  const { grid, zones, split } = space.setup;
+  const wraps = grid.axes.map((axis) => wrapsRound(zones, grid, axis));
+  const order = [
+    ...grid.axes.filter((axis) => !wraps[axis]),
+    ...grid.axes.filter((axis) => wraps[axis] && split.iproc[axis] === 1),
+  ];
+  return order.flatMap((axis, turn) =>
+    zones.flatMap((zone) =>
+      zone.axis === axis && zone.type !== 'sponge' ? zoneKernel(space, zone, order.slice(0, turn)) : [],
+    ),
+  );
 }
 
 /** A sponge's strength grows from 0 to 1 across its extent: upwards for the side `low`, and downwards for `high`. */
 export function spongeKernels(space: Workspace): Schedule[] {
-  const sponges = space.setup.zones.filter(({ type }) => type === 'sponge');
-  return sponges.flatMap(({ axis, side, extent, box, values }) => {
+  return space.setup.zones.flatMap(({ type, axis, side, extent, box: covered }, number) => {
+    const box = overlap(covered, space.own);
+    if (type !== 'sponge' || !box) return [];
     const [from, to] = side === 'low' ? extent[axis] : extent[axis].toReversed();
     const pass = new Pass(space, 'sponge', box);
     const [strength] = pass.read(
@@ -99,7 +131,10 @@ export function spongeKernels(space: Workspace): Schedule[] {
     );
     pass.write(
       space.rate,
-      pass.total([pass.read(space.rate), pass.call('sponge', pass.read(space.state), values, strength)]),
+      pass.total([
+        pass.read(space.rate),
+        pass.call('sponge', pass.read(space.state), numbersOf(pass, number).values, strength),
+      ]),
     );
     return pass.finish();
   });

@@ -3,9 +3,11 @@
  * exactly, in any precision. Steps that are queued past the stop have length zero, and change nothing.
  */
 import type { Backend } from '../backends/backend.js';
+import { boxOf } from '../case/grid.js';
 import type { AdaptiveSteps } from '../case/timing.js';
 import type { Scalar } from '../compiler/graph.js';
 import type { Schedule } from '../compiler/schedule.js';
+import type { Action, Errand } from './actions.js';
 import { componentsOf, type Field, realBuffer, uniformField } from './field.js';
 import { Pass } from './pass.js';
 import { reduce } from './reduction.js';
@@ -16,7 +18,7 @@ const [REMAINING, LAST_STEP, STOP, ENTRIES] = [0, 1, 2, 3];
 
 export class Clock {
   /** Begin and end a step. */
-  readonly choose: readonly Schedule[];
+  readonly choose: readonly Action[];
   readonly tick: readonly Schedule[];
   /** Sets `space.stageTime`. */
   readonly tell: readonly Schedule[];
@@ -28,10 +30,11 @@ export class Clock {
     const { grid } = space;
     this.entries = uniformField(realBuffer('clock', ENTRIES), 0, ENTRIES, grid.ndims);
     this.reading = componentsOf(this.entries, REMAINING, 2);
-    space.persistent.set('clock', { field: this.entries, size: grid.axes.map(() => 1) });
+    const point = boxOf(grid.axes.map(() => 1));
+    space.persistent.set('clock', { field: this.entries, whole: point, own: point });
     const slot = (entry: number): Field => componentsOf(this.entries, entry, 1);
 
-    const rates = reduce(space, 'step rate', grid.interior, (pass) => [
+    const rates = reduce(space, 'step rate', space.own, (pass) => [
       ['max', pass.call<Scalar>('step_rate', pass.cell(), pass.inverseSpacings())],
     ]);
     const choose = Pass.once(space, 'time step');
@@ -46,7 +49,12 @@ export class Clock {
     choose.write(slot(LAST_STEP), [step], {
       when: choose.graph.apply('less', choose.graph.constant(0), step),
     });
-    this.choose = [...rates.kernels, ...choose.finish()];
+    const { world } = space.setup.split;
+    const agree: Errand = async (engine) => {
+      const [rate] = await engine.read(rates.results.buffer, 0, 1);
+      engine.write(rates.results.buffer, 0, world.combine([Number.isNaN(rate) ? Infinity : rate], 'max'));
+    };
+    this.choose = [...rates.kernels, ...(world.size > 1 ? [agree] : []), ...choose.finish()];
 
     const tick = Pass.once(space, 'countdown');
     tick.write(slot(REMAINING), [tick.graph.apply('add', tick.read(slot(REMAINING))[0], tick.step(-1))]);

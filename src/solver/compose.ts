@@ -5,7 +5,7 @@ import { LIMITERS } from '../case/schemes.js';
 import type { Setup } from '../case/setup.js';
 import { declares, realLiteral } from '../case/wgsl.js';
 import { ZONE_TYPES } from '../case/zone-types.js';
-import { Program } from '../compiler/program.js';
+import { literalsIn, outlineOf, Program } from '../compiler/program.js';
 import type { Constant, SpaceValue, TimeValue } from '../models/model.js';
 import { checkHooks } from './hooks.js';
 
@@ -27,7 +27,7 @@ function literal(value: Constant): string {
 
 /** A member's value at some place or time, which shows its type. */
 export function sampleOf(member: SpaceValue | TimeValue, setup: Setup): number | readonly number[] {
-  return 'at' in member ? member.at(setup.grid.interior.start) : member.when(0);
+  return 'at' in member ? member.at(setup.split.own.start) : member.when(0);
 }
 
 /** Whether a second derivative is a forward and then a backward difference. */
@@ -67,16 +67,34 @@ function schemeConstants(setup: Setup, precision: Precision): Record<string, Con
   };
 }
 
-function declarations(setup: Setup, precision: Precision): string {
+/** The texts that hold a case's own numbers: its constants, and then the user's WGSL. */
+function adjustableFiles(setup: Setup, precision: Precision): Wgsl[] {
   const constants = { ...schemeConstants(setup, precision), ...setup.physics.constants };
   const members = Object.entries(setup.physics.members ?? {}).map(([name, member]) => {
     const sample = sampleOf(member, setup);
     return `${name}: ${typeof sample === 'number' ? 'real' : `array<real, ${sample.length}>`}`;
   });
-  return [
+  const text = [
     ...Object.entries(constants).map(([name, value]) => `const ${name} = ${literal(value)};`),
     `struct Cell { ${['u: State', 'x: Vector', 'spacing: Vector', 'time: real', ...members].join(', ')} }`,
   ].join('\n');
+  return [{ name: 'the constants of the case', text }, ...setup.wgsl];
+}
+
+/** The values of a program's `adjustable` literals. */
+export const literalsOf = (setup: Setup, precision: Precision): number[] =>
+  adjustableFiles(setup, precision).flatMap(literalsIn);
+
+/** All that must be equal in cases that share their kernels. */
+export function structureOf(setup: Setup): unknown {
+  const { grid, nvars, solver, physics, zones, body, muscl, characteristic } = setup;
+  return [
+    [grid.coordinates, nvars, { ...solver, iproc: undefined }, body, muscl.limiter, characteristic],
+    [physics.shaders, physics.electric, physics.immersed?.surfaceData],
+    Object.values(physics.members ?? {}).map((member) => 'axes' in member && member.axes),
+    zones.map(({ type, axis, side, extent, degree, name }) => [type, axis, side, extent, degree, name]),
+    adjustableFiles(setup, 'f64').map(outlineOf),
+  ];
 }
 
 function shadersOf(
@@ -108,6 +126,7 @@ export function composeProgram(setup: Setup, precision: Precision, readShader: R
     POSITIVES: setup.physics.positives?.length ?? 0,
   };
   const paths = new Set(shadersOf(setup, precision));
+  const adjustable = adjustableFiles(setup, precision);
   const files = [
     {
       name: 'the sizes of the case',
@@ -116,7 +135,7 @@ export function composeProgram(setup: Setup, precision: Precision, readShader: R
         .join('\n'),
     },
     load('common/types'),
-    { name: 'the constants of the case', text: declarations(setup, precision) },
+    adjustable[0],
     ...[...paths].map(load),
   ];
   const own = setup.wgsl.length > 0 ? [load('common/elementary'), ...setup.wgsl] : [];
@@ -125,7 +144,7 @@ export function composeProgram(setup: Setup, precision: Precision, readShader: R
   const defaults = missing.map((name) =>
     load(`models/defaults/${name}${name === 'diffusivity' && has('diffused') ? '-of-diffused' : ''}`),
   );
-  const program = new Program([...files, ...defaults, ...own]);
+  const program = new Program([...files, ...defaults, ...own], adjustable);
   checkHooks(program, setup);
   return program;
 }

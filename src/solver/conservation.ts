@@ -35,12 +35,17 @@ export class Outflow {
   /** For each axis, the total since the last time. Starting afresh keeps f32 accurate over a long run. */
   drain(): Reduction[] {
     return this.integrals.map(([low, high], axis) =>
-      reduce(this.space, 'outflow', withRange(this.space.grid.interior, axis, 0, 1), (pass) => {
-        const area = pass.call<Scalar>('cell_measure', pass.cell(), axis);
-        const net = pass.call('scaled', area, pass.call('minus', pass.read(high), pass.read(low)));
-        for (const field of [low, high]) pass.write(field, pass.zeros());
-        return net.map((value) => ['add', value]);
-      }),
+      reduce(
+        this.space,
+        'outflow',
+        withRange(this.space.own, axis, this.space.own.start[axis], 1),
+        (pass) => {
+          const area = pass.call<Scalar>('cell_measure', pass.cell(), axis);
+          const net = pass.call('scaled', area, pass.call('minus', pass.read(high), pass.read(low)));
+          for (const field of [low, high]) pass.write(field, pass.zeros());
+          return net.map((value) => ['add', value]);
+        },
+      ),
     );
   }
 }

@@ -1,6 +1,6 @@
 /** First derivatives along the march, and derivatives across it, which an earlier kernel leaves in a buffer. */
 import { times } from '../arrays.js';
-import { withGhosts } from '../case/grid.js';
+import { type Box, overlap, withGhosts, withRange } from '../case/grid.js';
 import type { Scalar } from '../compiler/graph.js';
 import type { Schedule } from '../compiler/schedule.js';
 import { hasOneSidedPairs } from './compose.js';
@@ -55,8 +55,17 @@ export class CrossDerivatives {
     let count = 0;
     this.slots = wanted.map((flags) => flags.map((isWanted) => (isWanted ? count++ : -1)));
     this.field = space.field('derivatives', count);
+    space.needsCorners ||= count > 0;
     this.kernels = grid.axes.flatMap((axis) => {
-      const box = withGhosts(grid.interior, grid, space.setup.matchHyPar ? [] : grid.axes.toSpliced(axis, 1));
+      const needed = withGhosts(
+        grid.interior,
+        grid,
+        space.setup.matchHyPar ? [] : grid.axes.toSpliced(axis, 1),
+      );
+      const box = overlap(
+        needed,
+        withRange(space.known, axis, space.own.start[axis], space.own.size[axis]),
+      ) as Box;
       const pass = new Pass(space, `derivatives along axis ${axis}`, box, axis);
       derivative(pass, valuesAlong(pass), 1).forEach((value, i) => {
         const slot = this.slots[axis][i];

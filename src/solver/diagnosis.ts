@@ -1,6 +1,6 @@
 /** Tells users what is wrong with a run, or is about to go wrong. */
-import type { Solution } from '../api.js';
 import { unravel } from '../arrays.js';
+import { indexIn } from '../case/grid.js';
 import type { Setup } from '../case/setup.js';
 import { CaseError, NonFiniteError } from '../errors.js';
 import type { Measurement } from './journal.js';
@@ -43,8 +43,8 @@ export function checkStart(
 }
 
 /** Returns a check for the norms of steps in f32, which looks only at the first. */
-export function resolutionCheck({ initial, grid }: Setup, warn: Warn): (norm: number) => void {
-  let size = normsOf(initial.length, grid.points, (i) => initial[i]).l2;
+export function resolutionCheck({ initial, grid, split }: Setup, warn: Warn): (norm: number) => void {
+  let size = normsOf(initial.length, grid.points, (i) => initial[i], split.world).l2;
   return (norm) => {
     if (norm < LEAST_F32_CHANGE * size) {
       warn(
@@ -56,21 +56,27 @@ export function resolutionCheck({ initial, grid }: Setup, warn: Warn): (norm: nu
   };
 }
 
-/** Names the first value that is not finite, or else the largest. */
+/** Names the first value that is not finite, or else the largest. Each rank that may be to blame gives its values. */
 export function blowUp(
-  { grid, timing, physics, solver }: Setup,
-  { values, nvars, variables, step, time }: Solution,
+  { grid, timing, physics, solver, nvars, split }: Setup,
+  values: Float64Array,
+  { step, time }: { step: number; time: number },
   event: string,
 ): NonFiniteError {
-  const largest = values.reduce((best, value, i) => (Math.abs(value) > Math.abs(values[best]) ? i : best), 0);
-  const broken = values.findIndex((value) => !Number.isFinite(value));
-  const position = broken < 0 ? largest : broken;
-  const index = unravel(Math.floor(position / nvars), grid.size);
+  const sizeOf = (value: number): number => (Number.isNaN(value) ? Infinity : Math.abs(value));
+  const worst = values.reduce((best, value, i) => (sizeOf(value) > sizeOf(values[best]) ? i : best), 0);
+  const [{ value, index, variable }] = split.world
+    .share({
+      value: values[worst] ?? 0,
+      index: indexIn(split.own, Math.floor(worst / nvars)),
+      variable: physics.variables[worst % nvars],
+    })
+    .sort((a, b) => sizeOf(b.value) - sizeOf(a.value) || 0);
   const limiter = physics.positives && !solver.positivity ? ' "positivity",' : '';
   return new NonFiniteError(
     step,
     index,
-    `${event} in step ${step} (t = ${short(time)}): ${variables[position % nvars]} is ${values[position]} at ${grid.describe(index)}. ` +
+    `${event} in step ${step} (t = ${short(time)}): ${variable} is ${value} at ${grid.describe(index)}. ` +
       `Try a smaller ${'dt' in timing ? 'dt' : 'cfl'},${limiter} or more dissipative upwinding.`,
   );
 }

@@ -46,11 +46,11 @@ function secondDerivative(pass: Pass): State {
 }
 
 export function diffusionTerm(space: Workspace): Term {
-  const { axes, interior } = space.grid;
+  const { axes } = space.grid;
   const mixedParts = (pass: Pass): State =>
     axes.flatMap((second) => (second === pass.axis ? pass.zeros() : diffused(pass, second)));
   const wanted = axes.map((axis) =>
-    mixedParts(new Pass(space, 'probe', interior, axis)).map((value) => !isZero(value)),
+    mixedParts(new Pass(space, 'probe', space.own, axis)).map((value) => !isZero(value)),
   );
   const across = new CrossDerivatives(space, mixedParts, wanted);
   const stale = new StaleGhosts(space, diffused);

@@ -1,6 +1,6 @@
 /** Values on the grid as they lie in a buffer, and other views of the same values. */
 import { denseStrides, dot, forEachIndex, product } from '../arrays.js';
-import type { Box, Grid } from '../case/grid.js';
+import type { Box } from '../case/grid.js';
 import type { Access, Buffer } from '../compiler/kernel.js';
 
 export interface Layout {
@@ -22,41 +22,50 @@ export interface Field extends Layout {
 const SLACK = 4;
 
 /**
- * Lays out values that vary along some axes, with ghost points. The components of a row follow one another,
- * so that neighbouring points are neighbours in memory, and a slab of the grid is one range of the buffer.
+ * Lays out values that vary along some axes of a box. The components of a row follow one another, so that
+ * neighbouring points are neighbours in memory, and a slab of the grid is one range of the buffer.
  */
-export function layOut(grid: Grid, components: number, axes: readonly number[]): Layout & { length: number } {
-  const strides = grid.axes.map(() => 0);
+export function layOut(
+  { start, size }: Box,
+  components: number,
+  axes: readonly number[],
+): Layout & { length: number } {
+  const strides = size.map(() => 0);
   let [length, componentStride] = [axes.length > 0 ? 1 : components, 1];
   axes.forEach((axis, rank) => {
     strides[axis] = length;
-    length *= grid.size[axis] + 2 * grid.ghost;
+    length *= size[axis];
     if (rank === 0) [componentStride, length] = [length, length * components];
   });
   const slack = SLACK * Math.max(...strides);
-  const origin = slack + dot(strides, Array(grid.ndims).fill(grid.ghost));
-  return { components, componentStride, strides, origin, length: length + 2 * slack };
+  return {
+    components,
+    componentStride,
+    strides,
+    origin: slack - dot(strides, start),
+    length: length + 2 * slack,
+  };
 }
 
 export function positionOf(layout: Layout, component: number, index: readonly number[]): number {
   return layout.origin + component * layout.componentStride + dot(layout.strides, index);
 }
 
-/** The entries of a buffer that holds a value for each point of a layout, ghost points too. */
+/** The entries of a buffer that holds values for each point of a box. */
 export function tabulated(
-  grid: Grid,
+  { start, size }: Box,
   layout: Layout,
   length: number,
   at: (index: readonly number[]) => ArrayLike<number>,
 ): Float64Array {
+  const { strides, componentStride } = layout;
   const entries = new Float64Array(length);
-  const padding = layout.strides.map((stride) => (stride ? grid.ghost : 0));
   forEachIndex(
-    grid.size.map((count, axis) => (padding[axis] ? count + 2 * grid.ghost : 1)),
-    (padded) => {
-      const index = padded.map((i, axis) => i - padding[axis]);
+    size.map((count, axis) => (strides[axis] ? count : 1)),
+    (within) => {
+      const index = within.map((i, axis) => (strides[axis] ? start[axis] + i : 0));
       const [values, first] = [at(index), positionOf(layout, 0, index)];
-      for (let i = 0; i < values.length; i++) entries[first + i * layout.componentStride] = values[i];
+      for (let i = 0; i < values.length; i++) entries[first + i * componentStride] = values[i];
     },
   );
   return entries;
@@ -102,3 +111,11 @@ export function denseField(name: string, { start, size }: Box, components: numbe
 export function uniformField(buffer: Buffer, origin: number, components: number, ndims: number): Field {
   return { buffer, origin, components, componentStride: 1, strides: Array(ndims).fill(0) };
 }
+
+/** A buffer that grows while kernels are built. */
+export interface Pool extends Buffer {
+  length: number;
+  readonly initial: Buffer['initial'][number][];
+}
+
+export const newPool = (name: string): Pool => ({ name, length: 0, kind: 'real', initial: [] });

@@ -1,28 +1,88 @@
 /** The kernels of an immersed body. They visit lists of scattered points, which the host finds once. */
-import { dot } from '../arrays.js';
-import type { Box } from '../case/grid.js';
-import type { Schedule } from '../compiler/schedule.js';
+import { cached, chunks, times } from '../arrays.js';
+import { boxOf } from '../case/grid.js';
 import type { Struct } from '../compiler/values.js';
-import { fluidMask } from '../geometry/inside.js';
+import { fluidMask, type Mask } from '../geometry/inside.js';
 import { CELL_CORNERS, facetProbes, type Probe, wallPoints } from '../geometry/probes.js';
 import type { Surface } from '../geometry/surface.js';
+import { moved } from '../geometry/vectors.js';
 import { gridded, type Physics } from '../models/model.js';
+import type { Action } from './actions.js';
+import { Exchange } from './exchange.js';
 import { type Field, positionOf, realBuffer } from './field.js';
-import { Pass, type State } from './pass.js';
+import { copied, Pass, type State } from './pass.js';
 import type { Workspace } from './workspace.js';
 
 /** What `surface_values` gives for a facet. */
 const SURFACE_VALUES = 8;
 
+type Index = readonly number[];
+
 export interface Immersion {
-  readonly iblank: Uint8Array;
+  readonly iblank: Mask;
   readonly mask: Field;
   /** Sets the points just inside the wall. */
-  readonly kernels: readonly Schedule[];
-  readonly surface?: {
-    readonly vertices: Float64Array;
-    readonly kernels: readonly Schedule[];
-    readonly values: Field;
+  readonly kernels: readonly Action[];
+  /** Finds the surface data. Only the first rank has them. */
+  readonly surfaceKernels: readonly Action[];
+  readonly surface?: { readonly vertices: Float64Array; readonly values: Field };
+}
+
+/** Views of a field: for each item of a list, at each of its `count` positions. */
+function scattered(field: Field, positions: readonly number[], count: number = 1): Field[] {
+  const buffer = {
+    name: 'positions',
+    length: positions.length,
+    kind: 'index',
+    initial: [{ first: 0, values: positions }],
+  } as const;
+  return times(count, (base) => ({
+    ...field,
+    origin: 0,
+    strides: [0, 0, 0],
+    via: { buffer, base, steps: [count, 0, 0] },
+  }));
+}
+
+/** Where this rank finds the state at the points that it wants, given those that each rank wants. */
+function fetched(
+  space: Workspace,
+  wanted: readonly (readonly Index[])[],
+): { actions: Action[]; field: Field; positions: number[] } {
+  const { state } = space;
+  const { split } = space.setup;
+  const { rank: self, size } = split.world;
+  const inState = (indices: readonly Index[]): number[] =>
+    indices.map((index) => positionOf(state, 0, index));
+  if (size === 1) return { actions: [], field: state, positions: inState(wanted[0]) };
+
+  const exchange = new Exchange(space);
+  const { outgoing, incoming } = exchange;
+  wanted.forEach((indices, rank) => {
+    const mine = indices.filter((index) => split.ownerOf(index) === self);
+    if (mine.length === 0) return;
+    const list = boxOf([mine.length, 1, 1]);
+    outgoing.kernels.push(
+      ...copied(
+        space,
+        'packing',
+        list,
+        scattered(state, inState(mine))[0],
+        outgoing.add(rank, 0, list, state.components),
+      ),
+    );
+  });
+  const byOwner = new Map<number, number[]>();
+  for (const [i, index] of wanted[self].entries()) cached(byOwner, split.ownerOf(index), () => []).push(i);
+  const positions = wanted[self].map(() => 0);
+  for (const [rank, numbers] of byOwner) {
+    const inbox = incoming.add(rank, 0, boxOf([numbers.length, 1, 1]), state.components);
+    for (const [k, i] of numbers.entries()) positions[i] = positionOf(inbox, 0, [k, 0, 0]);
+  }
+  return {
+    actions: exchange.around(),
+    field: { ...state, buffer: incoming.buffer, componentStride: 1 },
+    positions,
   };
 }
 
@@ -31,71 +91,75 @@ class ListPass<Item> extends Pass {
   constructor(
     space: Workspace,
     name: string,
-    private readonly items: readonly Item[],
+    readonly items: readonly Item[],
   ) {
-    super(space, name, { start: [0, 0, 0], size: [items.length, 1, 1] } satisfies Box, 0);
+    super(space, name, boxOf([items.length, 1, 1]), 0);
   }
 
   numbers(of: (item: Item) => readonly number[]): State {
     const components = of(this.items[0]).length;
     const layout = { components, componentStride: 1, strides: [components, 0, 0], origin: 0 };
-    return this.read(this.space.constant(layout, Float64Array.from(this.items.flatMap(of))));
-  }
-
-  /** The state at each item's grid point. */
-  stateAt(indexOf: (item: Item) => readonly number[]): Field {
-    const { state } = this.space;
-    const values = this.items.map((item) => positionOf(state, 0, indexOf(item)));
-    const buffer = {
-      name: 'positions',
-      length: values.length,
-      kind: 'index',
-      initial: [{ first: 0, values }],
-    } as const;
-    return { ...state, origin: 0, strides: [0, 0, 0], via: { buffer, base: 0, steps: [1, 0, 0] } };
-  }
-
-  probe(of: (item: Item) => Probe): Struct {
-    const lowest = this.stateAt((item) => of(item).corner);
-    return {
-      corners: CELL_CORNERS.map((offset) =>
-        this.read({ ...lowest, origin: dot(offset, this.space.state.strides) }),
-      ),
-      fraction: this.numbers((item) => of(item).fraction),
-    };
+    return this.read(this.space.tables.constant(layout, Float64Array.from(this.items.flatMap(of))));
   }
 }
 
-function wallKernels(
+/** Lets each rank work through its list of items, each of which has some probes. */
+function withProbes<Item>(
   space: Workspace,
-  body: Surface,
-  iblank: Uint8Array,
-  ramp: (time: number) => number,
-): Schedule[] {
-  const points = wallPoints(body, space.grid, iblank);
-  if (points.length === 0) return [];
-  const pass = new ListPass(space, 'immersed wall', points);
-  const own = pass.stateAt(({ index }) => index);
-  const [ratio] = pass.numbers(({ ratio }) => [ratio]);
-  space.needsTime = true;
-  const [share] = pass.read(space.signal(1, ({ time }) => [ramp(time)]));
-  pass.write(
-    own,
-    pass.call(
-      'immersed_wall',
-      pass.read(own),
-      pass.probe(({ probe }) => probe),
-      ratio,
-      share,
-    ),
+  name: string,
+  lists: readonly (readonly Item[])[],
+  probesOf: (item: Item) => readonly Probe[],
+  work: (pass: ListPass<Item>, probes: Struct[]) => void,
+): Action[] {
+  const cornersOf = (item: Item): Index[] =>
+    probesOf(item).flatMap(({ corner }) => CELL_CORNERS.map((offset) => moved(corner, 1, offset)));
+  const { actions, field, positions } = fetched(
+    space,
+    lists.map((items) => items.flatMap(cornersOf)),
   );
-  return pass.finish();
+  const items = lists[space.setup.split.world.rank];
+  if (items.length === 0) return actions;
+  const pass = new ListPass(space, name, items);
+  const corners = scattered(field, positions, positions.length / items.length).map((view) => pass.read(view));
+  work(
+    pass,
+    chunks(corners, CELL_CORNERS.length).map((cell, k) => ({
+      corners: cell,
+      fraction: pass.numbers((item) => probesOf(item)[k].fraction),
+    })),
+  );
+  return [...actions, ...pass.finish()];
 }
 
-function surfaceData(space: Workspace, body: Surface): Immersion['surface'] {
-  const facets = facetProbes(body, space.grid, space.setup.matchHyPar);
-  if (facets.length === 0) return undefined;
-  const pass = new ListPass(space, 'surface data', facets);
+function wallKernels(space: Workspace, body: Surface, iblank: Mask): Action[] {
+  const { split } = space.setup;
+  const points = wallPoints(body, space.grid, iblank);
+  const lists = split.boxes.map((): typeof points => []);
+  for (const point of points) lists[split.ownerOf(point.index)].push(point);
+  space.needsTime ||= points.length > 0;
+  return withProbes(
+    space,
+    'immersed wall',
+    lists,
+    ({ probe }) => [probe],
+    (pass, [probe]) => {
+      const [own] = scattered(
+        space.state,
+        pass.items.map(({ index }) => positionOf(space.state, 0, index)),
+      );
+      const [ratio] = pass.numbers((point) => [point.ratio]);
+      const [share] = pass.read(
+        space.signal(1, ({ time }, { physics }) => [physics.immersed?.ramp(time) ?? 1]),
+      );
+      pass.write(own, pass.call('immersed_wall', pass.read(own), probe, ratio, share));
+    },
+  );
+}
+
+function surfaceData(space: Workspace, body: Surface): Pick<Immersion, 'surface' | 'surfaceKernels'> {
+  const { grid, matchHyPar, split } = space.setup;
+  const facets = facetProbes(body, grid, matchHyPar);
+  const lists = split.boxes.map((_, rank) => (rank === 0 ? facets : []));
   const buffer = realBuffer('surface data', SURFACE_VALUES * facets.length);
   const values = {
     buffer,
@@ -104,30 +168,28 @@ function surfaceData(space: Workspace, body: Surface): Immersion['surface'] {
     strides: [SURFACE_VALUES, 0, 0],
     origin: 0,
   };
-  const probes = [pass.probe(({ wall }) => wall), pass.probe(({ near }) => near)];
-  pass.write(
-    values,
-    pass.call(
-      'surface_values',
-      ...probes,
-      pass.numbers(({ facet }) => facet.normal),
-      pass.numbers(({ slope }) => slope),
-    ),
+  const surfaceKernels = withProbes(
+    space,
+    'surface data',
+    lists,
+    ({ wall, near }) => [wall, near],
+    (pass, probes) => {
+      const [normal, slope] = [pass.numbers(({ facet }) => facet.normal), pass.numbers((item) => item.slope)];
+      pass.write(values, pass.call('surface_values', ...probes, normal, slope));
+    },
   );
-  return {
-    vertices: Float64Array.from(facets.flatMap(({ facet }) => facet.corners.flat())),
-    kernels: pass.finish(),
-    values,
-  };
+  const vertices = Float64Array.from(lists[split.world.rank].flatMap(({ facet }) => facet.corners.flat()));
+  return { surfaceKernels, surface: vertices.length > 0 ? { vertices, values } : undefined };
 }
 
 export function immerse(space: Workspace, body: Surface, wall: NonNullable<Physics['immersed']>): Immersion {
   const { grid } = space;
   const iblank = fluidMask(body, grid);
+  space.needsCorners = true;
   return {
     iblank,
     mask: space.table({ axes: grid.axes, at: gridded(grid, iblank, []) }),
-    kernels: wallKernels(space, body, iblank, wall.ramp),
-    surface: wall.surfaceData ? surfaceData(space, body) : undefined,
+    kernels: wallKernels(space, body, iblank),
+    ...(wall.surfaceData ? surfaceData(space, body) : { surfaceKernels: [] }),
   };
 }

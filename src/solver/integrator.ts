@@ -56,14 +56,14 @@ export function integratorOf(
   journal: Journal,
   savesEarly: boolean,
 ): Integrator {
-  const { nvars, grid } = space.setup;
+  const { nvars } = space.setup;
   const { stages, weights, correction } = tableau;
   const rows = [...stages.slice(1), weights, ...(correction ? [correction.weights] : [])];
   const plan = planRegisters(rows, stages.length);
   const registers = space.field('partial sums', nvars * Math.max(0, ...plan.map((held) => held.length)));
   const register = (slot: number): Field => componentsOf(registers, slot * nvars, nvars);
   const lacking = space.field('correction', nvars);
-  if (correction) space.persistent.set('correction', { field: lacking, size: grid.size });
+  if (correction) space.keep('correction', lacking);
   const opens = savesEarly || Boolean(correction?.shares[0]);
 
   /** Saves the state at the start of the step, and gives what a stage starts from. */

@@ -15,10 +15,11 @@ import { measureProbes, measureState } from './measures.js';
 import { Pass, type State } from './pass.js';
 import type { Workspace } from './workspace.js';
 
-const JOURNAL_ROWS = 64;
+/** A batch keeps fewer rows, since those of all its members are read. */
+const [ROWS_ALONE, ROWS_IN_BATCH] = [64, 8];
 
-/** Where the buffer keeps: whether this step failed, whether an earlier one did, the good steps, and the next row. */
-const [FAILED, HALTED, STEPS, ROW, FIRST_ROW] = [0, 1, 2, 3, 4];
+/** Where the buffer keeps: whether this step failed, whether an earlier one did, the good steps, and the rows. */
+const [FAILED, HALTED, STEPS, FIRST_ROW] = [0, 1, 2, 3];
 
 export interface Measurement {
   /** The steps taken since the journal was last emptied. */
@@ -38,10 +39,56 @@ export interface Measurement {
   readonly outflow: readonly number[];
 }
 
+export interface Reading {
+  readonly steps: number;
+  /** Whether the step after those failed: on any rank, and on this one. */
+  readonly failed: boolean;
+  readonly failedHere: boolean;
+  readonly rows: Measurement[];
+}
+
+/** What the ranks measured at the same moment, as one. */
+function merged(parts: readonly Measurement[]): Measurement {
+  const across = <T>(of: (part: Measurement) => T): T[] => parts.map(of);
+  const each = (lists: (readonly number[])[], combine: (values: number[]) => number): number[] =>
+    lists[0].map((_, i) => combine(lists.map((list) => list[i])));
+  const most = (values: number[]): number => Math.max(...values);
+  return {
+    steps: Math.min(...across(({ steps }) => steps)),
+    clock: parts[0].clock,
+    crossingRate: most(across(({ crossingRate }) => crossingRate)),
+    stepRate: most(across(({ stepRate }) => stepRate)),
+    squaredChange: sum(across(({ squaredChange }) => squaredChange)),
+    integrals: each(
+      across(({ integrals }) => integrals),
+      sum,
+    ),
+    unphysical: each(
+      across(({ unphysical }) => unphysical),
+      most,
+    ),
+    probes: parts[0].probes.map((_, i) =>
+      each(
+        across(({ probes }) => probes[i]),
+        sum,
+      ),
+    ),
+    outflow: each(
+      across(({ outflow }) => outflow),
+      sum,
+    ),
+  };
+}
+
 export class Journal {
   /** Ends a step. */
   readonly tick: readonly Schedule[];
-  readonly measure: readonly Schedule[];
+  readonly kernels: readonly Schedule[];
+  private readonly measure: readonly Schedule[];
+  private readonly reset: readonly Schedule[];
+  private readonly capacity: number;
+  /** Tells all members the number of the next row. */
+  private readonly cursor = realBuffer('journal row', 1);
   /** How many numbers each part of a row has. */
   private readonly widths: readonly number[];
   private readonly buffer: Buffer;
@@ -53,24 +100,30 @@ export class Journal {
     previous: Field,
     outflow: Outflow | undefined,
     clock: Clock | undefined,
+    inBatch: boolean,
   ) {
+    this.capacity = inBatch ? ROWS_IN_BATCH : ROWS_ALONE;
     const reductions = [measureState(space, previous), measureProbes(space), ...(outflow?.drain() ?? [])];
     const sources = [clock?.reading ?? [], ...reductions.map(({ results }) => results)];
     this.widths = [1, ...sources.map((source) => ('components' in source ? source.components : 0))];
     const width = sum(this.widths);
-    this.buffer = realBuffer('journal', FIRST_ROW + JOURNAL_ROWS * width);
+    this.buffer = realBuffer('journal', FIRST_ROW + this.capacity * width);
 
     const { start } = space.grid.interior;
     const entry = new Pass(
       space,
       'journal entry',
-      withRange({ start, size: start.map(() => 1) }, 0, 0, JOURNAL_ROWS),
+      withRange({ start, size: start.map(() => 1) }, 0, 0, this.capacity),
     );
     const rows = {
       ...uniformField(this.buffer, FIRST_ROW, width, start.length),
       strides: start.with(0, width),
     };
-    const when = entry.graph.apply('equal', entry.index(), this.entry(entry, ROW));
+    const when = entry.graph.apply(
+      'equal',
+      entry.index(),
+      entry.read(uniformField(this.cursor, 0, 1, start.length))[0],
+    );
     entry.write(rows, [this.entry(entry, STEPS), ...sources.flatMap((source) => entry.read(source))], {
       when,
     });
@@ -88,6 +141,11 @@ export class Journal {
       when: counts,
     });
     this.tick = [...tick.finish(), ...(clock?.tick ?? [])];
+
+    const reset = Pass.once(space, 'journal reset');
+    reset.write(this.slot(STEPS), reset.zeros(1));
+    this.reset = reset.finish();
+    this.kernels = [...this.tick, ...this.measure, ...this.reset];
   }
 
   /** Holds in a step of some length, until one has failed. From then on the state is left as that step made it. */
@@ -110,22 +168,32 @@ export class Journal {
   }
 
   get full(): boolean {
-    return this.rows >= JOURNAL_ROWS;
+    return this.rows >= this.capacity;
   }
 
   addRow(backend: Backend): void {
-    backend.write(this.buffer, ROW, [this.rows++]);
+    backend.write(this.cursor, 0, [this.rows++]);
     backend.launch(this.measure);
   }
 
-  /** Waits for the device, and empties the journal. */
-  async collect(backend: Backend): Promise<{ steps: number; failed: boolean; rows: Measurement[] }> {
+  /** Waits for the device, and empties the journal of each member. */
+  async collect(engines: readonly Backend[]): Promise<Reading[]> {
     const width = sum(this.widths);
-    const entries = Array.from(await backend.read(this.buffer, 0, FIRST_ROW + this.rows * width));
-    backend.write(this.buffer, STEPS, [0]);
+    const readings: Reading[] = [];
+    for (const engine of engines) {
+      const entries = Array.from(await engine.read(this.buffer, 0, FIRST_ROW + this.rows * width));
+      const rows = chunks(entries.slice(FIRST_ROW), width).map((row) => this.measurementOf(row));
+      const own = { steps: entries[STEPS], failed: entries[FAILED] !== 0, rows };
+      const all = this.space.setup.split.world.share(own);
+      const steps = Math.min(...all.map((part) => part.steps));
+      readings.push({
+        ...{ steps, failed: all.some(({ failed }) => failed), failedHere: own.failed && own.steps === steps },
+        rows: all.length > 1 ? rows.map((_, i) => merged(all.map((part) => part.rows[i]))) : rows,
+      });
+    }
+    engines[0].launch(this.reset);
     this.rows = 0;
-    const rows = chunks(entries.slice(FIRST_ROW), width).map((row) => this.measurementOf(row));
-    return { steps: entries[STEPS], failed: entries[FAILED] !== 0, rows };
+    return readings;
   }
 
   private measurementOf(row: number[]): Measurement {

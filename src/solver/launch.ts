@@ -3,8 +3,9 @@ import type { Result, RunOptions, SimulationOptions, WarningOptions } from '../a
 import { chooseDevice, type Platform } from '../backends/choose.js';
 import type { Case } from '../case/case.js';
 import { resolveCase, type Setup } from '../case/setup.js';
+import { Batch } from './batch.js';
 import { runToEnd } from './run.js';
-import { Solver } from './solver.js';
+import type { Solver } from './solver.js';
 
 export function warningHandler({ onWarning }: WarningOptions): (message: string) => void {
   return onWarning ?? ((message) => console.warn(`warning: ${message}`));
@@ -14,9 +15,35 @@ export function setUp(given: Case, options: WarningOptions): Setup {
   return resolveCase(given, (path, problem) => warningHandler(options)(`${path}: ${problem}`));
 }
 
+/** Loads cases of one structure. Further samples show what differs among those that the batch will take later. */
+export async function launchBatch(
+  setups: readonly Setup[],
+  options: SimulationOptions,
+  platform: Platform,
+  samples: readonly Setup[] = [],
+): Promise<Batch> {
+  const warn = warningHandler(options);
+  const device = await chooseDevice(options, setups[0].solver, platform, warn);
+  const batch = await Batch.create(
+    [...new Set([...samples, ...setups])],
+    setups.length,
+    device,
+    platform.readShader,
+  );
+  try {
+    await batch.load(setups, warn);
+    return batch;
+  } catch (error) {
+    batch.dispose();
+    throw error;
+  }
+}
+
 export async function launch(setup: Setup, options: SimulationOptions, platform: Platform): Promise<Solver> {
-  const device = await chooseDevice(options, setup.solver, platform, warningHandler(options));
-  return Solver.create(setup, device, platform.readShader, warningHandler(options));
+  const [solver] = (await launchBatch([setup], options, platform)).members;
+  if (!solver.failure) return solver;
+  solver.dispose();
+  throw solver.failure;
 }
 
 /** Launches a case, and disposes of it when `use` is done. */

@@ -1,9 +1,13 @@
-/** Solves a system on the faces of every line along an axis: one kernel marches up the lines, and one marches back. */
+/**
+ * Solves a system on the faces of every line along an axis: one kernel marches up the lines, and one marches back.
+ * Where the axis is split, the ranks take turns, and each hands its last face to the next.
+ */
 import { chunks } from '../arrays.js';
 import { withRange } from '../case/grid.js';
 import type { Scalar } from '../compiler/graph.js';
-import type { Schedule } from '../compiler/schedule.js';
 import type { Struct, Value } from '../compiler/values.js';
+import type { Action } from './actions.js';
+import { Exchange } from './exchange.js';
 import { type Field, remapped } from './field.js';
 import { Pass, type State } from './pass.js';
 import type { Workspace } from './workspace.js';
@@ -17,14 +21,22 @@ export class FacePass extends Pass {
   /** Holds on the first and the last face. Their rows must not reach past them. */
   readonly atEnd: Scalar;
 
-  constructor(space: Workspace, name: string, axis: number) {
+  /** The face below a rank's first point is its neighbour's, but the way back needs it too. */
+  constructor(space: Workspace, name: string, axis: number, goesBack: boolean = false) {
+    const { own } = space;
     const count = space.grid.size[axis];
-    super(space, `${name} along axis ${axis}`, withRange(space.grid.interior, axis, -1, count + 1), axis);
+    const below = Number(goesBack || own.start[axis] === 0);
+    super(
+      space,
+      `${name} along axis ${axis}`,
+      withRange(own, axis, own.start[axis] - below, own.size[axis] + below),
+      axis,
+    );
     this.atEnd = this.graph.apply('or', this.isAt(-1), this.isAt(count - 1));
   }
 
   /** Ends the pass with tridiagonal systems, and gives the kernels that leave each one's solution in a component. */
-  solve(rows: readonly Row[], solution: Field): Schedule[] {
+  solve(rows: readonly Row[], solution: Field): Action[] {
     type Link = { gain: Scalar; value: Scalar };
     const linksIn = (gains: State, values: State): Link[] =>
       gains.map((gain, i) => ({ gain, value: values[i] }));
@@ -41,7 +53,7 @@ export class FacePass extends Pass {
   }
 
   /** The same for one block-tridiagonal system, with a row for each wave. */
-  solveInWaves(waves: Value, rows: readonly Row[], solution: Field): Schedule[] {
+  solveInWaves(waves: Value, rows: readonly Row[], solution: Field): Action[] {
     type Link = { gain: State[]; value: State };
     const linkIn = (gains: State, value: State): Link => ({ gain: chunks(gains, rows.length), value });
     return this.sweep(
@@ -60,21 +72,40 @@ export class FacePass extends Pass {
     solution: Field,
     eliminate: (gains: State, values: State) => [State, State],
     substitute: (back: Pass, gains: State, values: State, next: State) => State,
-  ): Schedule[] {
+  ): Action[] {
     const { space, axis } = this;
     const gainField = space.scratch('gains', gainCount);
     const [gains, values] = eliminate(this.recall(gainField), this.recall(solution));
     this.write(gainField, gains);
     this.write(solution, values);
 
-    const back = new FacePass(space, 'substitution', axis);
+    const back = new FacePass(space, 'substitution', axis, true);
+    const [first, end] = [space.own.start[axis], space.own.start[axis] + space.own.size[axis]];
     const [gainsBack, solutionBack] = [gainField, solution].map((field) =>
-      remapped(field, axis, space.grid.size[axis] - 2, -1),
+      remapped(field, axis, first + end - 2, -1),
     );
     back.write(
       solutionBack,
       substitute(back, back.read(gainsBack), back.read(solutionBack), back.recall(solutionBack)),
     );
-    return [...this.finish(), ...back.finish()];
+    return [
+      ...this.handOver('receive', -1, first - 1, [gainField, solution]),
+      ...this.finish(),
+      ...this.handOver('send', 1, end - 1, [gainField, solution]),
+      ...this.handOver('receive', 1, end, [solution]),
+      ...back.finish(),
+      ...this.handOver('send', -1, first, [solution]),
+    ];
+  }
+
+  /** Passes the values on a face to or from the rank on one side, if there is one. */
+  private handOver(verb: 'send' | 'receive', side: 1 | -1, face: number, fields: readonly Field[]): Action[] {
+    const { space, axis } = this;
+    const rank = space.setup.split.neighbour(space.grid.axes.map((other) => (other === axis ? side : 0)));
+    if (rank === undefined) return [];
+    const exchange = new Exchange(space);
+    for (const [tag, field] of fields.entries())
+      exchange[verb](rank, tag, field, withRange(space.own, axis, face, 1));
+    return exchange.around();
   }
 }

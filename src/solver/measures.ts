@@ -22,7 +22,7 @@ function unphysicalPoints(pass: Pass): State {
 
 /** The CFL number over dt, the step rate, the squared change, the integrals, and then the unphysical points. */
 export function measureState(space: Workspace, previous: Field): Reduction {
-  return reduce(space, 'measure', space.grid.interior, (pass): Reduced => {
+  return reduce(space, 'measure', space.own, (pass): Reduced => {
     const [before, after] = [pass.cell(previous), pass.cell()];
     const contents = pass.call('scaled', pass.call<Scalar>('cell_measure', after, space.grid.ndims), after.u);
     return [
@@ -35,9 +35,10 @@ export function measureState(space: Workspace, previous: Field): Reduction {
   });
 }
 
-/** The variables at each probe, interpolated linearly along each axis. Past the outermost points they are level. */
+/** The variables at each probe, interpolated linearly along each axis. Past the outermost points they are level.
+ * A rank gives the share of its own points. */
 export function measureProbes(space: Workspace): Reduction {
-  const { grid, nvars, probes } = space.setup;
+  const { grid, nvars, probes, split } = space.setup;
   const count = nvars * probes.length;
   const results = uniformField(realBuffer('probes', count), 0, count, grid.ndims);
   const kernels = probes.flatMap((point, number) => {
@@ -57,11 +58,9 @@ export function measureProbes(space: Workspace): Reduction {
     const corners = times(2 ** grid.ndims, (corner) => {
       const offset = unravel(corner, Array(grid.ndims).fill(2));
       const weight = product(offset.map((up, axis) => (up ? fractions[axis] : 1 - fractions[axis])));
-      const origin = positionOf(
-        space.state,
-        0,
-        cell.map((i, axis) => i + offset[axis]),
-      );
+      const index = cell.map((i, axis) => i + offset[axis]);
+      if (split.ownerOf(index) !== split.world.rank) return pass.zeros();
+      const origin = positionOf(space.state, 0, index);
       return pass.call('scaled', weight, pass.read({ ...space.state, origin }));
     });
     pass.write(componentsOf(results, number * nvars, nvars), pass.total(corners));

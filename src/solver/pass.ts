@@ -6,8 +6,10 @@ import type { Store } from '../compiler/kernel.js';
 import { type Schedule, schedule } from '../compiler/schedule.js';
 import { Tracer } from '../compiler/tracer.js';
 import { type Struct, shifted, toScalar, type Value } from '../compiler/values.js';
+import type { Action } from './actions.js';
 import { accessOf, type Field } from './field.js';
-import type { Source, Workspace } from './workspace.js';
+import type { Source } from './tables.js';
+import type { Workspace } from './workspace.js';
 
 export type State = readonly Scalar[];
 
@@ -28,17 +30,20 @@ export class Pass {
   readonly graph: Graph;
   private readonly tracer: Tracer;
   private readonly stores: Store[] = [];
-  private readonly prerequisites: Schedule[] = [];
+  private readonly prerequisites: Action[] = [];
 
   constructor(
     readonly space: Workspace,
     private readonly name: string,
-    private readonly box: Box = space.grid.interior,
+    protected readonly box: Box = space.own,
     /** The axis that it marches along. */
     readonly axis: number = easiestAxis(box),
   ) {
     this.graph = new Graph(axis);
-    this.tracer = new Tracer(space.program, this.graph);
+    this.tracer = new Tracer(space.program, this.graph, (literal) => {
+      const field = space.literals.get(literal);
+      return field && this.read(field)[0];
+    });
   }
 
   /** A pass over a single point. */
@@ -52,7 +57,10 @@ export class Pass {
   }
 
   read(source: Source): State {
-    if (!('buffer' in source)) return source.map((value) => this.graph.constant(value));
+    if (!('buffer' in source))
+      return source.flatMap((value) =>
+        typeof value === 'number' ? this.graph.constant(value) : this.read(value),
+      );
     return times(source.components, (component) =>
       this.graph.load(accessOf(source, component, this.box.start)),
     );
@@ -142,17 +150,28 @@ export class Pass {
     return value.map((_, i) => steps.map((step) => step[i]));
   }
 
-  /** Kernels that must run just before this one. */
-  requires(kernels: readonly Schedule[]): void {
-    this.prerequisites.push(...kernels);
+  /** What must be done just before this kernel. */
+  requires(actions: readonly Action[]): void {
+    this.prerequisites.push(...actions);
   }
 
-  /** The kernel, after those that it requires. One that stores nothing is left out. */
+  /** The kernel, unless it stores nothing. */
   finish(segment?: number): Schedule[] {
-    if (this.stores.length === 0) return [];
     const { name, axis, stores, box } = this;
-    return [...this.prerequisites, schedule({ name, size: box.size, axis, stores, segment })];
+    return stores.length > 0 ? [schedule({ name, ...box, axis, stores, segment })] : [];
   }
+
+  /** The same, after what it requires. */
+  finishAll(): Action[] {
+    return this.stores.length > 0 ? [...this.prerequisites, ...this.finish()] : [];
+  }
+}
+
+/** The kernel that copies a box from one field to another. */
+export function copied(space: Workspace, name: string, box: Box, from: Field, to: Field): Schedule[] {
+  const pass = new Pass(space, name, box);
+  pass.write(to, pass.read(from));
+  return pass.finish();
 }
 
 /** Which of `count` inputs a formula uses, so that only those need be computed. */
@@ -162,7 +181,7 @@ export function inputsUsed(
   count: number,
   formula: (pass: Pass, inputs: State) => State,
 ): boolean[] {
-  const pass = new Pass(space, 'probe', space.grid.interior, axis);
+  const pass = new Pass(space, 'probe', space.own, axis);
   const inputs = pass.read(space.field('probe', count));
   const used = new Set(termsOf(formula(pass, inputs)));
   return inputs.map((input) => used.has(input.term));

@@ -1,12 +1,16 @@
-/** A time step as lists of kernels, which a back end then replays. */
+/** A time step as lists of actions, which are then replayed. */
 import type { Precision } from '../api.js';
 import { buffersOf } from '../backends/backend.js';
 import type { Setup } from '../case/setup.js';
+import type { Buffer } from '../compiler/kernel.js';
 import type { Schedule } from '../compiler/schedule.js';
+import { usesOf } from '../compiler/uses.js';
+import { type Action, isKernel } from './actions.js';
 import { boundaryKernels } from './boundaries.js';
 import { Clock } from './clock.js';
-import { composeProgram, type ReadShader } from './compose.js';
+import { composeProgram, literalsOf, type ReadShader } from './compose.js';
 import { Outflow } from './conservation.js';
+import { haloExchange, overlapped } from './halo.js';
 import { type Immersion, immerse } from './immersed.js';
 import { type Integrator, integratorOf } from './integrator.js';
 import { Journal } from './journal.js';
@@ -14,41 +18,52 @@ import { type Poisson, solvePoisson } from './poisson.js';
 import { rateKernels } from './rates.js';
 import { Workspace } from './workspace.js';
 
-export interface Plan extends Integrator {
+export interface Plan extends Omit<Integrator, 'opening'> {
   readonly space: Workspace;
+  readonly opening: readonly Action[];
   /** Runs once for each stage, before its update. */
-  readonly rates: readonly Schedule[];
+  readonly rates: readonly Action[];
   readonly journal: Journal;
-  /** Where the device chooses the time step: its clock, and the kernels that choose. */
+  /** Where the device chooses the time step: its clock, and what chooses. */
   readonly clock?: Clock;
-  readonly choice: readonly Schedule[];
+  readonly choice: readonly Action[];
   readonly poisson?: Poisson;
   readonly immersion?: Immersion;
+  /** Finds what is written beside a solution. */
+  readonly forOutput: readonly Action[];
   /** Every kernel, once. */
   readonly kernels: readonly Schedule[];
+  /** The buffers of which each member of a batch has its own. */
+  readonly separate: readonly Buffer[];
 }
 
-export function planStep(setup: Setup, precision: Precision, readShader: ReadShader): Plan {
-  const { physics, body, solver } = setup;
-  const space = new Workspace(setup, composeProgram(setup, precision, readShader));
+/** The samples have one structure, and show which numbers differ between the members of a batch. */
+export function planStep(samples: readonly Setup[], precision: Precision, readShader: ReadShader): Plan {
+  const [setup] = samples;
+  const { physics, body, solver, matchHyPar } = setup;
+  const space = new Workspace(samples, composeProgram(setup, precision, readShader), (one) =>
+    literalsOf(one, precision),
+  );
   const poisson = physics.electric?.selfConsistent ? solvePoisson(space, physics.electric.member) : undefined;
   const immersion = body && physics.immersed && immerse(space, body, physics.immersed);
   const previous = space.field('previous state', setup.nvars);
   const outflow = solver.conservation_check ? new Outflow(space) : undefined;
   const clock = 'cfl' in setup.timing ? new Clock(space, setup.timing) : undefined;
-  const journal = new Journal(space, previous, outflow, clock);
+  const journal = new Journal(space, previous, outflow, clock, samples.length > 1);
 
-  const walls = [...boundaryKernels(space), ...(immersion?.kernels ?? [])];
-  const timed = (kernels: readonly Schedule[]): Schedule[] => [
-    ...(clock && buffersOf(kernels).includes(space.stageTime.buffer) ? clock.tell : []),
-    ...kernels,
+  const [zones, sweeps] = [boundaryKernels(space), rateKernels(space, outflow, immersion?.mask)];
+  // Ghost points see the state before the wall of a body is set, and the points of other ranks see it after.
+  const walls = immersion
+    ? [...zones, ...haloExchange(space, ['wrapped']).around(), ...immersion.kernels]
+    : zones;
+  const halos = haloExchange(space, immersion ? ['inner'] : ['wrapped', 'inner']);
+  const field = poisson?.kernels ?? [];
+  const timed = (actions: readonly Action[]): Action[] => [
+    ...(clock && buffersOf(actions.filter(isKernel)).includes(space.stageTime.buffer) ? clock.tell : []),
+    ...actions,
   ];
-  const choice = clock ? timed([...(poisson?.kernels ?? []), ...clock.choose]) : [];
-  const rates = timed([
-    ...walls,
-    ...(poisson?.kernels ?? []),
-    ...rateKernels(space, outflow, immersion?.mask),
-  ]);
+  const choice = clock ? timed([...field, ...clock.choose]) : [];
+  const rates = timed([...walls, ...field, ...overlapped(space, halos, sweeps)]);
   // HyPar sets the wall of a body once more before a step. Its Euler step then goes on in the same array.
   const integrator = integratorOf(
     space,
@@ -58,11 +73,34 @@ export function planStep(setup: Setup, precision: Precision, readShader: ReadSha
     Boolean(immersion) && solver.time_scheme !== 'euler',
   );
   const opening = [...(immersion ? walls : []), ...integrator.opening];
+  // HyPar writes the field of the last stage.
+  const forOutput = [
+    matchHyPar ? [] : field,
+    poisson?.potentialKernels ?? [],
+    immersion?.surfaceKernels ?? [],
+  ].flat();
 
   const updates = integrator.stages.map((stage) => stage.update);
-  const forOutput = [poisson?.potentialKernels ?? [], immersion?.surface?.kernels ?? []];
   const kernels = [
-    ...new Set([choice, opening, rates, ...updates, journal.tick, journal.measure, ...forOutput].flat()),
+    ...new Set([choice, opening, rates, ...updates, journal.kernels, forOutput].flat().filter(isKernel)),
   ];
-  return { ...integrator, space, clock, choice, opening, rates, journal, poisson, immersion, kernels };
+  const written = new Set(
+    kernels.flatMap(usesOf).flatMap(({ access, written }) => (written ? access.buffer : [])),
+  );
+  const filled = [space.signals, ...space.feeds.map(({ buffer }) => buffer), ...space.tables.separate];
+  const separate = buffersOf(kernels).filter((buffer) => written.has(buffer) || filled.includes(buffer));
+  return {
+    ...integrator,
+    space,
+    clock,
+    choice,
+    opening,
+    rates,
+    journal,
+    poisson,
+    immersion,
+    forOutput,
+    kernels,
+    separate,
+  };
 }

@@ -29,6 +29,7 @@ export function pointwiseRate(pass: Pass): State {
     const problem = `model ${setup.solver.model} needs central derivatives. Set par_space_scheme to 2, 4 or 6.`;
     throw new CaseError('solver.par_space_scheme', problem);
   }
+  pass.space.needsCorners = true;
   const here = grid.interior.start;
   const stateAt: Sampler = (offset) =>
     shifted(

@@ -6,14 +6,15 @@ import { sum, times } from '../arrays.js';
 import { type Box, withRange } from '../case/grid.js';
 import type { Scalar } from '../compiler/graph.js';
 import type { Schedule } from '../compiler/schedule.js';
-import { componentsOf, type Field, remapped } from './field.js';
-import { Pass } from './pass.js';
+import type { Action, Errand } from './actions.js';
+import { componentsOf, denseField, type Field, remapped } from './field.js';
+import { copied } from './pass.js';
 import { reduceAlong } from './reduction.js';
 import type { Workspace } from './workspace.js';
 
 export interface Poisson {
   /** Finds the field of the current state. */
-  readonly kernels: readonly Schedule[];
+  readonly kernels: readonly Action[];
   /** Finds the potential that goes with the field last found. */
   readonly potentialKernels: readonly Schedule[];
   readonly electric: Field;
@@ -38,21 +39,37 @@ function responses(count: number, period: number): number[][] {
   return [response(sines, 1), response(cosines, 2)];
 }
 
+/** The charge at every point along the first axis, on every rank. */
+function chargeDensity(space: Workspace): { kernels: readonly Action[]; results: Field } {
+  const { own, grid } = space;
+  const { world } = space.setup.split;
+  const partial = reduceAlong(space, 'charge', own, 1, (pass) => [
+    ['add', pass.call<Scalar>('charge', pass.cell())],
+  ]);
+  if (world.size === 1) return partial;
+  const results = denseField('charge', withRange(grid.interior, 1, 0, 1), 1);
+  const addUp: Errand = async (engine) => {
+    const charges = new Float64Array(grid.size[0]);
+    charges.set(await engine.read(partial.results.buffer, 0, own.size[0]), own.start[0]);
+    engine.write(results.buffer, 0, world.combine(charges, 'add'));
+  };
+  return { kernels: [...partial.kernels, addUp], results };
+}
+
 /** Makes a member of `Cell` the field below, at and above the point. HyPar leaves it zero at ghost points. */
 export function solvePoisson(space: Workspace, member: string): Poisson {
   const { grid, matchHyPar } = space.setup;
   const [count] = grid.size;
-  const density = reduceAlong(space, 'charge', grid.interior, 1, (pass) => [
-    ['add', pass.call<Scalar>('charge', pass.cell())],
-  ]);
+  const density = chargeDensity(space);
   const fields = space.field('electric field', 2, [0]);
   const period = (count * (grid.x(0, count - 1) - grid.x(0, 0))) / (count - 1);
+  const [first, end] = [space.own.start[0] - 1, space.own.start[0] + space.own.size[0] + 1].map((i) =>
+    matchHyPar ? Math.max(0, Math.min(i, count)) : i,
+  );
+  const pairs: Box = { start: [first, 0], size: [end - first, count] };
 
   const [kernels, potentialKernels] = responses(count, period).map((response, component) => {
-    const pairs: Box = matchHyPar
-      ? { start: [0, 0], size: [count, count] }
-      : { start: [-1, 0], size: [count + 2, count] };
-    const byDistance = space.constant(
+    const byDistance = space.tables.constant(
       { components: 1, componentStride: 1, strides: [1, -1], origin: count },
       Float64Array.from(times(2 * count + 1, (i) => response[i % count])),
     );
@@ -63,9 +80,14 @@ export function solvePoisson(space: Workspace, member: string): Poisson {
       );
       return [['add', pass.call('times', pass.read(byDistance), pass.call('minus', source, uniform))[0]]];
     });
-    const copy = new Pass(space, 'field', withRange(pairs, 1, 0, 1));
-    copy.write(componentsOf(fields, component, 1), copy.read(convolution.results));
-    return [...convolution.kernels, ...copy.finish()];
+    const copy = copied(
+      space,
+      'field',
+      withRange(pairs, 1, 0, 1),
+      convolution.results,
+      componentsOf(fields, component, 1),
+    );
+    return [...convolution.kernels, ...copy];
   });
 
   const electric = componentsOf(fields, 0, 1);

@@ -1,6 +1,7 @@
 /** The right-hand side: one sweep along each axis adds up all terms along it. */
 import type { Scalar } from '../compiler/graph.js';
 import type { Schedule } from '../compiler/schedule.js';
+import type { Action } from './actions.js';
 import { spongeKernels } from './boundaries.js';
 import type { Outflow } from './conservation.js';
 import { neighbourhoods } from './derivatives.js';
@@ -52,10 +53,10 @@ export function rateKernels(
   space: Workspace,
   outflow: Outflow | undefined,
   mask: Field | undefined,
-): Schedule[] {
+): Action[] {
   const terms = Object.entries(TERMS).flatMap(([name, make]) => (space.defines(name) ? make(space) : []));
   const sweeps = space.grid.axes.flatMap((axis) => {
-    const pass = new Pass(space, `sweep along axis ${axis}`, space.grid.interior, axis);
+    const pass = new Pass(space, `sweep along axis ${axis}`, space.own, axis);
     const { flux, source } = hyperbolicRates(pass, outflow);
     const transport = pass.total([flux, ...terms.map((term) => term.along(pass))]);
     const rest = axis > 0 ? [pass.read(space.rate)] : localRates(pass);
@@ -63,7 +64,7 @@ export function rateKernels(
       space.rate,
       pass.total([pass.call('scaled', pass.read(mask ?? [1])[0], transport), source, ...rest]),
     );
-    return pass.finish();
+    return pass.finishAll();
   });
   return [...terms.flatMap((term) => term.kernels), ...sweeps, ...spongeKernels(space)];
 }

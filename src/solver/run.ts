@@ -1,82 +1,126 @@
-/** Runs a case to its end, with reports and outputs at the steps where HyPar gives them. */
+/** Runs batches to their end in step with one another, with outputs where HyPar gives them. */
 import type { Observers, Report, Result, Solution } from '../api.js';
-import type { Setup } from '../case/setup.js';
+import { stopAhead } from '../case/timing.js';
+import { ALONE, greatest, least, type World } from '../parallel/world.js';
+import type { Batch } from './batch.js';
 import { relativeNorms } from './norms.js';
 import type { Solver } from './solver.js';
-
-function evaluationsOf({ setup, plan, position }: Solver): Result['evaluations'] {
-  const stages = (position.step - setup.solver.restart_iter) * plan.stages.length;
-  const count = (...functions: string[]): number =>
-    functions.some((name) => plan.space.defines(name)) ? stages : 0;
-  return {
-    hyperbolic: count('flux'),
-    parabolic: count('diffused', 'viscous_flux'),
-    source: count('source', 'model_source', 'balanced_source', 'rate'),
-  };
-}
-
-function timeErrorsOf({ exact, grid }: Setup, { values, fields }: Solution): Result['timeErrors'] {
-  const correction = fields.correction?.values;
-  return (
-    correction && {
-      estimate: relativeNorms((i) => correction[i], values, grid.points),
-      rest: exact && relativeNorms((i) => values[i] + correction[i] - exact[i], values, grid.points),
-    }
-  );
-}
+import { nextLength } from './stepper.js';
 
 export interface Supervision {
-  /** Takes each solution in turn, which saves memory where none is kept. */
-  readonly into?: Float64Array;
-  /** Called every `probe_iter` steps, if there are probes. */
-  onProbes?(report: Report): void;
-  /** Called between batches of steps, when all outputs so far have been made. */
-  onPause?(): Promise<void>;
+  /** All the ranks that run these batches or others in step with them. */
+  readonly world?: World;
   /** Whether the output at the start has been made before. */
   readonly resumed?: boolean;
+  /** The steps that need a report. */
+  isDue?(step: number): boolean;
+  /** Called after each round of steps. */
+  onReports?(reports: ReadonlyMap<Solver, readonly Report[]>): void;
+  /** Called at each output but the last, which `resultOf` is for. */
+  onOutput?(): Promise<void>;
+  /** Called between rounds, when all outputs so far have been made. */
+  onPause?(): Promise<void>;
 }
 
-export async function runToEnd(
-  solver: Solver,
-  { onReport, onOutput }: Observers,
-  { into, onProbes, onPause, resumed }: Supervision = {},
-): Promise<Result> {
-  const { exact, grid, timing, probes } = solver.setup;
-  const { n_iter, screen_op_iter, file_op_iter, probe_iter } = solver.setup.solver;
-  const interval = onOutput && file_op_iter > 0 ? file_op_iter : n_iter;
-  const isShown = (step: number): boolean => step % Math.max(1, screen_op_iter) === 0;
-  const isProbed = (step: number): boolean =>
-    onProbes !== undefined && probes.length > 0 && step % probe_iter === 0;
-  function handOn(report: Report): void {
-    if (isShown(report.step)) onReport?.(report);
-    if (isProbed(report.step)) onProbes?.(report);
+export const isShown = ({ setup }: Solver, step: number): boolean =>
+  step % Math.max(1, setup.solver.screen_op_iter) === 0;
+
+/** Ends when every member has finished or failed. All members must have the same timing. */
+export async function drive(batches: readonly Batch[], supervision: Supervision): Promise<void> {
+  const { world = ALONE, resumed, isDue, onReports, onOutput, onPause } = supervision;
+  const [leader] = batches[0].members;
+  const { timing, solver } = leader.setup;
+  const interval = onOutput && solver.file_op_iter > 0 ? solver.file_op_iter : solver.n_iter;
+
+  /** The step or the time of a member's next output. */
+  function goalOf({ finished, position }: Solver): number {
+    if (finished) return Infinity;
+    return 'dt' in timing
+      ? Math.min(solver.n_iter, (Math.floor(position.step / interval) + 1) * interval)
+      : stopAhead(timing, position);
+  }
+  const earliest = (group: readonly Batch[], of: (member: Solver) => number): number =>
+    group.flatMap(({ running }) => running).reduce((best, member) => Math.min(best, of(member)), Infinity);
+  const stepOf = ({ position }: Solver): number => position.step;
+  // The first report tells whether the precision resolves the case, so it is taken even if nobody asks for it.
+  const measures = (step: number): boolean =>
+    isDue?.(step) ||
+    step === Math.max(1, solver.screen_op_iter) ||
+    ('dt' in timing && step === solver.n_iter);
+
+  let length = 1;
+  async function round(goal: number): Promise<Map<Solver, Report[]>> {
+    const reports = new Map<Solver, Report[]>();
+    const advance = async (batch: Batch, most: number): Promise<void> => {
+      for (const [member, more] of await batch.advance(most, measures))
+        reports.set(member, [...(reports.get(member) ?? []), ...more]);
+    };
+    if ('cfl' in timing) {
+      for (const batch of batches) if (earliest([batch], goalOf) === goal) await advance(batch, Infinity);
+      return reports;
+    }
+    const [began, first] = [performance.now(), least(world, earliest(batches, stepOf))];
+    const last = Math.min(goal, first + length);
+    for (const batch of batches) {
+      while (earliest([batch], stepOf) < last) await advance(batch, last - earliest([batch], stepOf));
+    }
+    length = nextLength(length, greatest(world, (performance.now() - began) / 1000 / (last - first)));
+    return reports;
   }
 
-  let last: Report | undefined;
-  let seconds = 0;
-  if (!resumed && solver.position.step === 0 && !solver.finished) await onOutput?.(await solver.state(into));
-  while (!solver.finished) {
-    const goal =
-      'dt' in timing
-        ? Math.min(n_iter, (Math.floor(solver.position.step / interval) + 1) * interval)
-        : Infinity;
-    const began = performance.now();
-    last = (await solver.advance(goal, (step) => isShown(step) || isProbed(step), handOn)) ?? last;
-    seconds += (performance.now() - began) / 1000;
-    if (solver.finished) break;
-    const { step, time, stop } = solver.position;
-    if (step === goal || ('cfl' in timing && time === stop)) await onOutput?.(await solver.state(into));
+  let goal = least(world, earliest(batches, goalOf));
+  if (!resumed && solver.restart_iter === 0 && goal < Infinity) await onOutput?.();
+  while (goal < Infinity) {
+    const reports = await round(goal);
+    onReports?.(reports);
+    const before = goal;
+    goal = least(world, earliest(batches, goalOf));
+    if (goal === Infinity) break;
+    if (goal > before) await onOutput?.();
     await onPause?.();
   }
-  const solution = await solver.state(into);
-  await onOutput?.(solution);
-  const errors = exact && relativeNorms((i) => solution.values[i] - exact[i], exact, grid.points);
+}
+
+/** The result of a run that has ended in this solution. */
+export function resultOf({ setup, plan, latest, seconds }: Solver, solution: Solution): Result {
+  const { exact, grid, split, solver } = setup;
+  const { values, fields, step } = solution;
+  const norms = (errorAt: (i: number) => number, reference: Float64Array): ReturnType<typeof relativeNorms> =>
+    relativeNorms(errorAt, reference, grid.points, split.world);
+  const correction = fields.correction?.values;
+  const count = (...functions: string[]): number =>
+    functions.some((name) => plan.space.defines(name))
+      ? (step - solver.restart_iter) * plan.stages.length
+      : 0;
   return {
     ...solution,
-    errors,
-    timeErrors: timeErrorsOf(solver.setup, solution),
-    conservationErrors: last?.conservationErrors,
-    evaluations: evaluationsOf(solver),
+    errors: exact && norms((i) => values[i] - exact[i], exact),
+    timeErrors: correction && {
+      estimate: norms((i) => correction[i], values),
+      rest: exact && norms((i) => values[i] + correction[i] - exact[i], values),
+    },
+    conservationErrors: latest?.conservationErrors,
+    evaluations: {
+      hyperbolic: count('flux'),
+      parabolic: count('diffused', 'viscous_flux'),
+      source: count('source', 'model_source', 'balanced_source', 'rate'),
+    },
     seconds,
   };
+}
+
+/** Runs a case that is alone. */
+export async function runToEnd(solver: Solver, { onReport, onOutput }: Observers): Promise<Result> {
+  const isDue = (step: number): boolean => onReport !== undefined && isShown(solver, step);
+  await drive([solver.batch], {
+    isDue,
+    onReports(reports) {
+      for (const report of reports.get(solver) ?? []) if (isDue(report.step)) onReport?.(report);
+    },
+    onOutput: onOutput && (async () => onOutput(await solver.state())),
+  });
+  if (solver.failure) throw solver.failure;
+  const solution = await solver.state();
+  await onOutput?.(solution);
+  return resultOf(solver, solution);
 }

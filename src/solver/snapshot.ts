@@ -1,54 +1,62 @@
-/** Reads the solution, and what goes with it, from a back end. */
+/** Reads this rank's part of the solution, and what goes with it, from a back end that has run `forOutput`. */
 import type { Solution } from '../api.js';
+import { product } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
 import type { GridData } from '../case/case.js';
+import { withRange } from '../case/grid.js';
+import { valuesIn } from '../case/grid-array.js';
+import type { Setup } from '../case/setup.js';
 import type { SpaceValue } from '../models/model.js';
 import type { Field } from './field.js';
 import type { Plan } from './plan.js';
 import { download } from './transfer.js';
 
-async function electricFields({ space, poisson }: Plan, engine: Backend): Promise<Solution['fields']> {
-  const { grid, physics, matchHyPar } = space.setup;
-  const onLine = (values: Float64Array): GridData => ({ grid: [grid.coordinates[0]], nvars: 1, values });
+async function electricFields(
+  { poisson }: Plan,
+  engine: Backend,
+  { physics, split }: Setup,
+  x: Float64Array,
+): Promise<Solution['fields']> {
+  const onLine = (values: Float64Array): GridData => ({ grid: [x], nvars: 1, values });
   const read = async (field: Field): Promise<GridData> =>
-    onLine(await download(engine, field, [grid.size[0], 1]));
-  if (poisson) {
-    // HyPar writes the field of the last stage.
-    engine.launch([...(matchHyPar ? [] : poisson.kernels), ...poisson.potentialKernels]);
-    return { efield: await read(poisson.electric), potential: await read(poisson.potential) };
-  }
+    onLine(await download(engine, field, withRange(split.own, 1, 0, 1)));
+  if (poisson) return { efield: await read(poisson.electric), potential: await read(poisson.potential) };
   const member = physics.electric && (physics.members?.[physics.electric.member] as SpaceValue);
   return member
-    ? { efield: onLine(grid.coordinates[0].map((_, i) => (member.at([i, 0]) as number[])[1])) }
+    ? { efield: onLine(x.map((_, i) => (member.at([split.own.start[0] + i, 0]) as number[])[1])) }
     : {};
 }
 
 async function surfaceOf({ immersion }: Plan, engine: Backend): Promise<Solution['surface']> {
   if (!immersion?.surface) return undefined;
-  const { vertices, kernels, values } = immersion.surface;
-  engine.launch(kernels);
+  const { vertices, values } = immersion.surface;
   return { vertices, values: Float64Array.from(await engine.read(values.buffer, 0, values.buffer.length)) };
 }
 
 export async function snapshot(
   plan: Plan,
   engine: Backend,
+  setup: Setup,
   into?: Float64Array,
 ): Promise<Omit<Solution, 'step' | 'time'>> {
-  const { grid, physics } = plan.space.setup;
+  const { grid, physics } = setup;
+  const { own } = setup.split;
+  const coordinates = grid.coordinates.map((x, axis) =>
+    x.slice(own.start[axis], own.start[axis] + own.size[axis]),
+  );
   const onGrid = (values: Float64Array): GridData => ({
-    grid: grid.coordinates,
-    nvars: values.length / grid.points,
+    grid: coordinates,
+    nvars: values.length / product(own.size),
     values,
   });
   const fixed = { ...physics.outputs, ...(plan.immersion && { iblank: plan.immersion.iblank }) };
   const fields = {
     ...Object.fromEntries(
-      Object.entries(fixed).map(([name, values]) => [name, onGrid(Float64Array.from(values))]),
+      Object.entries(fixed).map(([name, array]) => [name, onGrid(valuesIn(array, grid.size, own).slice())]),
     ),
-    ...(await electricFields(plan, engine)),
-    ...(plan.correction && { correction: onGrid(await download(engine, plan.correction, grid.size)) }),
+    ...(await electricFields(plan, engine, setup, coordinates[0])),
+    ...(plan.correction && { correction: onGrid(await download(engine, plan.correction, own)) }),
   };
-  const values = await download(engine, plan.space.state, grid.size, into);
+  const values = await download(engine, plan.space.state, own, into);
   return { ...onGrid(values), variables: physics.variables, fields, surface: await surfaceOf(plan, engine) };
 }

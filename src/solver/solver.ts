@@ -1,71 +1,50 @@
-/** A case that is loaded on a back end. */
+/** A case that is loaded on a back end, alone or as a member of a batch. */
 import type { BackendInfo, Report, Simulation, Solution } from '../api.js';
-import type { Backend, Device } from '../backends/backend.js';
+import type { Backend } from '../backends/backend.js';
 import type { Setup } from '../case/setup.js';
-import { type NonFiniteError, ShocklineError } from '../errors.js';
-import { type Checkpoint, restoreArrays, saveArrays, shapeOf } from './checkpoint.js';
-import type { ReadShader } from './compose.js';
+import { CaseError, ShocklineError } from '../errors.js';
+import type { Part } from '../parallel/gather.js';
+import type { Batch } from './batch.js';
+import { type Checkpoint, restoreArrays, type StoredArray, saveArrays, shapeOf } from './checkpoint.js';
 import { blowUp, checkStart, resolutionCheck } from './diagnosis.js';
 import type { Measurement } from './journal.js';
-import { type Plan, planStep } from './plan.js';
+import type { Plan } from './plan.js';
 import { snapshot } from './snapshot.js';
-import { type Position, Stepper } from './stepper.js';
-import { upload } from './transfer.js';
+import type { Position, Round } from './stepper.js';
+import { download, upload } from './transfer.js';
 
 /** A step that is shorter than this share of the whole run has collapsed. */
 const SHORTEST_STEP = 1e-14;
-/** For tuning, a run with a CFL number is taken to last this many steps for each point across the grid. */
-const STEPS_PER_POINT = 2;
 
 export class Solver implements Simulation {
   readonly backend: BackendInfo;
-  /** What was measured before the first step. */
+  readonly plan: Plan;
+  position: Position;
+  /** What was measured before the first step, and the last report since. */
   start!: Measurement;
-  private readonly stepper: Stepper;
+  latest?: Report;
+  /** Why it takes no more steps. */
+  failure?: ShocklineError;
+  /** Its share of the wall-clock time that steps have taken. */
+  seconds = 0;
   private integrals: readonly number[] = [];
   private outflow: number[];
   private readonly checkResolution?: (norm: number) => void;
-  private status: 'idle' | 'busy' | 'disposed' = 'idle';
-  private failure?: NonFiniteError;
 
-  private constructor(
+  constructor(
     readonly setup: Setup,
-    readonly plan: Plan,
+    readonly batch: Batch,
     readonly engine: Backend,
-    warn: (message: string) => void,
+    private readonly warn: (message: string) => void,
   ) {
+    const { timing, solver, nvars, split, initial } = setup;
     this.backend = engine.info;
-    this.stepper = new Stepper(plan, engine);
-    this.outflow = Array(setup.nvars).fill(0);
+    this.plan = batch.plan;
+    this.position = { step: solver.restart_iter, time: timing.start, dt: 0, stop: timing.start };
+    this.outflow = Array(nvars).fill(0);
     this.checkResolution = engine.info.precision === 'f32' ? resolutionCheck(setup, warn) : undefined;
-  }
-
-  static async create(
-    setup: Setup,
-    device: Device,
-    readShader: ReadShader,
-    warn: (message: string) => void,
-  ): Promise<Solver> {
-    const { timing, solver: settings, grid } = setup;
-    const plan = planStep(setup, device.precision, readShader);
-    const steps =
-      'dt' in timing ? settings.n_iter - settings.restart_iter : STEPS_PER_POINT * Math.max(...grid.size);
-    const engine = await device.load(plan.kernels, steps * plan.stages.length);
-    try {
-      const solver = new Solver(setup, plan, engine, warn);
-      upload(engine, plan.space.state, grid.size, setup.initial);
-      solver.start = await solver.stepper.measure();
-      solver.integrals = solver.start.integrals;
-      checkStart(setup, solver.start, warn);
-      return solver;
-    } catch (error) {
-      engine.dispose();
-      throw error;
-    }
-  }
-
-  get position(): Position {
-    return this.stepper.position;
+    this.plan.space.tables.fill(engine, setup, this.plan.separate);
+    upload(engine, this.plan.space.state, split.own, initial);
   }
 
   /** Whether the run has reached the end of its case. */
@@ -79,77 +58,85 @@ export class Solver implements Simulation {
       throw new ShocklineError(`step() takes a whole number of steps, at least 1, not ${count}.`);
     }
     const last = this.position.step + count;
-    let report: Report | undefined;
-    while (this.position.step < last) report = await this.advance(last, () => false);
-    return report as Report;
+    while (this.position.step < last) await this.advance(last);
+    return this.latest as Report;
   }
 
-  /**
-   * Takes one batch of steps, at most up to `last` or the next stop. It hands on a report for each step that is due,
-   * and returns the latest that it has.
-   */
-  advance(
-    last: number,
-    isDue: (step: number) => boolean,
-    onReport: (report: Report) => void = () => {},
-  ): Promise<Report | undefined> {
-    return this.exclusively(async () => {
-      if (this.failure) throw this.failure;
-      const before = this.position;
-      const { rows, failed, secondsPerStep } = await this.stepper.batch(last, isDue);
-      const reports = rows.map((row) => ({ ...this.interpret(row), seconds: secondsPerStep }));
-      if (reports.length > 0) this.checkResolution?.(reports[0].norm);
-      for (const [i, report] of reports.entries())
-        if (!rows[i].repeats && isDue(report.step)) onReport(report);
-
-      const { step, time, dt } = this.position;
-      if (failed)
-        await this.fail('the solution stopped being finite', {
-          step: step + 1,
-          time: this.plan.clock ? time : time + dt,
-        });
-      const stalls =
-        step === before.step || !(time > before.time && dt > SHORTEST_STEP * this.setup.timing.end);
-      if (this.plan.clock && stalls) await this.fail('the time step collapsed', { step, time });
-      return reports.at(-1);
-    });
+  /** For a case that is alone: takes one round of steps, at most up to `last` or the next stop. */
+  async advance(last: number): Promise<void> {
+    if (!this.failure) await this.batch.advance(last - this.position.step, (step) => step === last);
+    if (this.failure) throw this.failure;
   }
 
   /** `into` takes the values, in place of a new array. */
   state(into?: Float64Array): Promise<Solution> {
     const { step, time } = this.position;
-    return this.exclusively(async () => ({ step, time, ...(await snapshot(this.plan, this.engine, into)) }));
-  }
-
-  save(): Promise<Checkpoint> {
-    const { position, integrals, outflow } = this;
-    return this.exclusively(async () => {
-      const arrays = await saveArrays(this.plan.space, this.engine);
-      return { shape: shapeOf(this.setup), position, integrals, outflow: [...outflow], arrays };
+    return this.batch.exclusively(async () => {
+      await this.batch.prepareOutput();
+      return { step, time, ...(await snapshot(this.plan, this.engine, this.setup, into)) };
     });
   }
 
-  restore(checkpoint: Checkpoint): void {
+  save(): Promise<Checkpoint<Part>> {
+    const { position, integrals, outflow, failure } = this;
+    return this.batch.exclusively(async () => {
+      const arrays = await saveArrays(this.plan.space, this.engine);
+      return {
+        shape: shapeOf(this.setup),
+        position,
+        integrals,
+        outflow: [...outflow],
+        failure: failure?.message,
+        arrays,
+      };
+    });
+  }
+
+  restore(checkpoint: Checkpoint<StoredArray>): void {
+    const { position, integrals, outflow, failure } = checkpoint;
     restoreArrays(this.plan.space, this.engine, checkpoint);
-    this.stepper.position = checkpoint.position;
-    [this.integrals, this.outflow] = [checkpoint.integrals, [...checkpoint.outflow]];
+    [this.position, this.integrals, this.outflow] = [position, integrals, [...outflow]];
+    if (failure !== undefined) this.failure = new ShocklineError(failure);
   }
 
   dispose(): void {
-    if (this.status !== 'disposed') this.engine.dispose();
-    this.status = 'disposed';
+    this.batch.dispose();
   }
 
-  private async exclusively<T>(action: () => Promise<T>): Promise<T> {
-    if (this.status === 'disposed') throw new ShocklineError('this simulation has been disposed.');
-    if (this.status === 'busy')
-      throw new ShocklineError('this simulation is busy. Await each call before the next.');
-    this.status = 'busy';
+  /** Takes in what its batch measured before the first step. */
+  begin(start: Measurement): void {
+    [this.start, this.integrals] = [start, start.integrals];
     try {
-      return await action();
-    } finally {
-      if (this.status === 'busy') this.status = 'idle';
+      checkStart(this.setup, start, this.warn);
+    } catch (error) {
+      if (!(error instanceof CaseError)) throw error;
+      this.failure = error;
     }
+  }
+
+  /** Takes in a round of its batch, and gives the new reports. */
+  async take(
+    { position, rows, failed, failedHere, secondsPerStep }: Round,
+    seconds: number,
+  ): Promise<Report[]> {
+    const before = this.position;
+    const reports = rows.map((row) => ({ ...this.interpret(row), seconds: secondsPerStep }));
+    if (reports.length > 0) this.checkResolution?.(reports[0].norm);
+    this.latest = reports.at(-1) ?? this.latest;
+    this.position = position;
+    this.seconds += seconds;
+
+    const { step, time, dt, stop } = position;
+    const waited = before.time === stop;
+    const moves = step > before.step && time > before.time && dt > SHORTEST_STEP * this.setup.timing.end;
+    if (failed)
+      await this.fail(
+        'the solution stopped being finite',
+        { step: step + 1, time: this.plan.clock ? time : time + dt },
+        failedHere,
+      );
+    else if (this.plan.clock && !waited && !moves) await this.fail('the time step collapsed', position, true);
+    return reports.filter((_, i) => !rows[i].repeats);
   }
 
   private interpret(row: Measurement & Position): Omit<Report, 'seconds'> {
@@ -171,8 +158,10 @@ export class Solver implements Simulation {
     return solver.conservation_check ? { ...report, conservationErrors } : report;
   }
 
-  private async fail(event: string, when: { step: number; time: number }): Promise<never> {
-    this.failure = blowUp(this.setup, { ...when, ...(await snapshot(this.plan, this.engine)) }, event);
-    throw this.failure;
+  private async fail(event: string, when: { step: number; time: number }, isHere: boolean): Promise<void> {
+    const values = isHere
+      ? await download(this.engine, this.plan.space.state, this.setup.split.own)
+      : new Float64Array();
+    this.failure = blowUp(this.setup, values, when, event);
   }
 }

@@ -3,10 +3,10 @@
  * derivative never sets the ghost points that the outer one reads. Those still hold the last derivative that was
  * taken along their own axis: in this stage for an earlier axis, and in the stage before for a later one.
  */
-import { withRange } from '../case/grid.js';
+import { grown, overlap, withRange } from '../case/grid.js';
 import type { Schedule } from '../compiler/schedule.js';
 import { innerDerivative } from './derivatives.js';
-import { componentsOf, type Field, positionOf } from './field.js';
+import { componentsOf, type Field } from './field.js';
 import { isZero, Pass, type State } from './pass.js';
 import type { Workspace } from './workspace.js';
 
@@ -17,7 +17,7 @@ export class StaleGhosts {
   private readonly read: Field;
 
   constructor(space: Workspace, diffused: (pass: Pass, second: number) => State) {
-    const { grid, nvars, solver, parabolic, matchHyPar } = space.setup;
+    const { grid, nvars, solver, parabolic, matchHyPar, split } = space.setup;
     const field = space.field('stale ghosts', 2 * nvars);
     const latest = componentsOf(field, nvars, nvars);
     this.read = componentsOf(field, 0, nvars);
@@ -34,7 +34,9 @@ export class StaleGhosts {
       const others = grid.axes.toSpliced(axis, 1);
       const last = Math.max(...(solver.par_space_type === 'nonconservative-2stage' ? grid.axes : others));
       for (const first of [-reach, grid.size[axis]]) {
-        const pass = new Pass(space, 'stale ghosts', withRange(grid.interior, axis, first, reach), axis);
+        const ghosts = withRange(grid.interior, axis, first, reach);
+        const box = overlap(ghosts, split.territory);
+        const pass = new Pass(space, 'stale ghosts', box ?? ghosts, axis);
         const fresh = innerDerivative(pass, diffused(pass, last));
         if (fresh.every(isZero)) continue;
         const shares = others.map((other) =>
@@ -42,20 +44,13 @@ export class StaleGhosts {
         );
         pass.write(this.read, pass.total(shares));
         pass.write(latest, fresh);
-        this.kernels.push(...pass.finish());
+        if (box) this.kernels.push(...pass.finish());
         this.spoiled.add(axis);
         space.needsTime = true;
-        const whole = {
-          ...latest,
-          origin: positionOf(
-            latest,
-            0,
-            grid.axes.map(() => -grid.ghost),
-          ),
-        };
         space.persistent.set('stale ghosts', {
-          field: whole,
-          size: grid.size.map((count) => count + 2 * grid.ghost),
+          field: latest,
+          whole: grown(grid.interior, () => grid.ghost),
+          own: split.territory,
         });
       }
     }

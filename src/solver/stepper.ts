@@ -1,13 +1,17 @@
-/** Queues time steps in batches, and waits only once for each batch. */
-import { type Backend, buffersOf } from '../backends/backend.js';
-import { nextStop, type Timing } from '../case/timing.js';
-import type { Measurement } from './journal.js';
+/** Queues time steps for all members of a batch in rounds, and waits only once for each round. */
+import { cached } from '../arrays.js';
+import type { Backend } from '../backends/backend.js';
+import type { Setup } from '../case/setup.js';
+import { stopAhead, type Timing } from '../case/timing.js';
+import { greatest } from '../parallel/world.js';
+import { perform } from './actions.js';
+import type { Measurement, Reading } from './journal.js';
 import type { Plan } from './plan.js';
 import type { Feed, Moment } from './workspace.js';
 
-/** Batches grow until they take this long, which hides the wait and keeps reports timely. */
-const BATCH_SECONDS = 0.1;
-const LARGEST_BATCH = 4096;
+/** Rounds grow until they take this long, which hides the wait and keeps reports timely. */
+const ROUND_SECONDS = 0.1;
+const LONGEST_ROUND = 4096;
 
 export interface Position {
   readonly step: number;
@@ -18,129 +22,179 @@ export interface Position {
   readonly stop: number;
 }
 
-export interface Batch {
+export interface Member {
+  readonly setup: Setup;
+  readonly engine: Backend;
+  readonly position: Position;
+}
+
+/** What a round did to one member. */
+export interface Round extends Pick<Reading, 'failed' | 'failedHere'> {
+  readonly position: Position;
   /** A step that was queued past a stop repeats the position before it. */
   readonly rows: readonly (Measurement & Position & { readonly repeats: boolean })[];
-  /** Whether the step after the position failed. */
-  readonly failed: boolean;
   readonly secondsPerStep: number;
 }
 
+/** How many steps the next round should take, after one of some steps took so long for each. */
+export function nextLength(steps: number, secondsPerStep: number): number {
+  return Math.max(1, Math.min(4 * steps, LONGEST_ROUND, Math.floor(ROUND_SECONDS / secondsPerStep)));
+}
+
+const atRest = (time: number): Moment => ({ time, fraction: 0, weight: 0 });
+
+/** Its methods take the members that are still running. */
 export class Stepper {
-  position: Position;
-  private size = 1;
+  private length = 1;
   private readonly timing: Timing;
-  private readonly hasSignals: boolean;
-  private readonly levels = new Map<Feed, number>();
+  private readonly levels = new Map<Member, Map<Feed, number>>();
 
   constructor(
     private readonly plan: Plan,
-    private readonly engine: Backend,
+    private readonly all: readonly Member[],
   ) {
-    const { timing, solver } = plan.space.setup;
-    this.timing = timing;
-    this.position = { step: solver.restart_iter, time: timing.start, dt: 0, stop: timing.start };
-    this.hasSignals = buffersOf(plan.kernels).includes(plan.space.signals);
+    this.timing = plan.space.setup.timing;
   }
 
-  /** Measures the state as it is. */
-  async measure(): Promise<Measurement> {
-    this.signal({ time: this.position.time, fraction: 0, weight: 0 });
-    this.engine.launch(this.plan.poisson?.kernels ?? []);
-    this.plan.journal.addRow(this.engine);
-    return (await this.plan.journal.collect(this.engine)).rows[0];
+  /** Measures the state of every member as it is. */
+  async measure(): Promise<Measurement[]> {
+    const { all, plan } = this;
+    this.signal(all, (i) => atRest(all[i].position.time));
+    await perform(this.engine, plan.poisson?.kernels ?? []);
+    plan.journal.addRow(this.engine);
+    return (await plan.journal.collect(all.map(({ engine }) => engine))).map(({ rows }) => rows[0]);
   }
 
-  /** Takes at most the steps up to `last`, and none past a stop. It measures after that step and those that are due. */
-  async batch(last: number, isDue: (step: number) => boolean): Promise<Batch> {
-    const { engine, plan } = this;
+  /** Takes at most `most` steps, and none past a stop. It measures after those that are due. */
+  async round(members: readonly Member[], most: number, isDue: (step: number) => boolean): Promise<Round[]> {
+    const { timing, plan } = this;
     const { journal, clock, space } = plan;
-    this.aim();
-    const [began, first] = [performance.now(), this.position];
-    const count = Math.min(this.size, last - first.step, this.safeCount());
-    const times = [first.time];
+    const [began, firsts] = [performance.now(), this.aimed(members)];
+    const count = Math.min(this.length, most, this.safeCount(firsts));
+    const steps = [...new Set(firsts.map(({ step }) => step))];
+    const elapsed = [firsts[0].time];
     const measured: number[] = [];
     for (let taken = 1; taken <= count && !journal.full; taken++) {
-      const time = times[taken - 1];
-      const dt = 'dt' in this.timing ? this.timing.dt : await this.chooseStep(time);
-      this.queueStep(time, dt);
-      times.push(time + dt);
-      const step = first.step + taken;
-      if (!isDue(step) && step !== last && !(taken === count && space.setup.solver.conservation_check))
+      // Where the device chooses the steps, the host knows the time only before the first, and needs no more.
+      const timeOf = (i: number): number => ('dt' in timing ? elapsed[taken - 1] : firsts[i].time);
+      await this.queueStep(members, timeOf);
+      elapsed.push('dt' in timing ? timeOf(0) + timing.dt : 0);
+      if (
+        !steps.some((step) => isDue(step + taken)) &&
+        !(taken === count && space.setup.solver.conservation_check)
+      )
         continue;
-      this.signal({ time, fraction: 0, weight: 0 });
-      journal.addRow(engine);
+      this.signal(members, (i) => atRest(timeOf(i)));
+      journal.addRow(this.engine);
       measured.push(taken);
     }
-    const { steps, failed, rows } = await journal.collect(engine);
-    const secondsPerStep = (performance.now() - began) / 1000 / (times.length - 1);
-    this.size = Math.max(
-      1,
-      Math.min(4 * this.size, LARGEST_BATCH, Math.floor(BATCH_SECONDS / secondsPerStep)),
+    const readings = await journal.collect(members.map(({ engine }) => engine));
+    const secondsPerStep = greatest(
+      space.setup.split.world,
+      (performance.now() - began) / 1000 / (elapsed.length - 1),
     );
+    this.length = nextLength(this.length, secondsPerStep);
 
-    const positionAfter = (taken: number, [remaining, dt]: readonly number[]): Position => ({
-      ...first,
-      step: first.step + taken,
-      ...('dt' in this.timing
-        ? { time: times[taken], dt: this.timing.dt }
-        : { time: first.stop - remaining, dt }),
-    });
-    this.position = positionAfter(steps, clock ? await clock.read(engine) : []);
-    const good = rows.filter((_, i) => !failed || measured[i] <= steps);
-    return {
-      ...{ failed, secondsPerStep },
-      rows: good.map((row, i) => ({
-        ...row,
-        ...positionAfter(row.steps, row.clock),
-        repeats: row.steps < measured[i],
-      })),
-    };
+    const rounds: Round[] = [];
+    for (const [i, { steps: good, rows, ...failure }] of readings.entries()) {
+      const positionAfter = (taken: number, [remaining, dt]: readonly number[]): Position => ({
+        ...firsts[i],
+        step: firsts[i].step + taken,
+        ...('dt' in timing
+          ? { time: elapsed[taken], dt: timing.dt }
+          : { time: firsts[i].stop - remaining, dt }),
+      });
+      rounds.push({
+        ...{ ...failure, secondsPerStep },
+        position: positionAfter(good, clock ? await clock.read(members[i].engine) : []),
+        rows: rows
+          .filter((_, k) => !failure.failed || measured[k] <= good)
+          .map((row, k) => ({
+            ...row,
+            ...positionAfter(row.steps, row.clock),
+            repeats: row.steps < measured[k],
+          })),
+      });
+    }
+    return rounds;
   }
 
-  /** Gives the device its next stop, if it has reached the last one or the end has moved before it. */
-  private aim(): void {
-    if (!('cfl' in this.timing)) return;
-    const { time, stop } = this.position;
-    if (time < stop && !(time < this.timing.end && this.timing.end < stop)) return;
-    this.position = { ...this.position, stop: nextStop(this.timing, time) };
-    this.plan.clock?.aim(this.engine, time, this.position.stop);
+  private get engine(): Backend {
+    return this.all[0].engine;
+  }
+
+  /** Gives the device the next stop, once all members have reached the last one. */
+  private aimed(members: readonly Member[]): Position[] {
+    const { timing } = this;
+    if ('dt' in timing) return members.map(({ position }) => position);
+    const stop = Math.min(...members.map(({ position }) => stopAhead(timing, position)));
+    return members.map(({ position, engine }) => {
+      if (position.stop === stop || stopAhead(timing, position) !== stop) return position;
+      this.plan.clock?.aim(engine, position.time, stop);
+      return { ...position, stop };
+    });
   }
 
   /** How many steps can be queued without many of them falling past the stop. */
-  private safeCount(): number {
-    const { time, stop, dt } = this.position;
+  private safeCount(positions: readonly Position[]): number {
     if (!this.plan.clock) return Infinity;
-    return dt === 0 || this.plan.space.needsTime ? 1 : Math.ceil((0.7 * (stop - time)) / dt);
+    if (this.plan.space.needsTime) return 1;
+    return Math.max(
+      1,
+      ...positions.map(({ time, stop, dt }) => (dt === 0 ? 1 : Math.ceil((0.7 * (stop - time)) / dt))),
+    );
   }
 
-  /** The length of the next step, or 0 where the host need not know it. */
-  private async chooseStep(time: number): Promise<number> {
-    const { engine, plan } = this;
-    this.signal({ time, fraction: 0, weight: 0 });
-    engine.launch(plan.choice);
-    return plan.clock && plan.space.needsTime ? (await plan.clock.read(engine))[1] : 0;
+  /** The length of each member's next step, or 0 where the host need not know it. */
+  private async chooseStep(
+    members: readonly Member[],
+    timeOf: (i: number) => number,
+  ): Promise<(i: number) => number> {
+    const { timing, plan } = this;
+    if ('dt' in timing) return () => timing.dt;
+    this.signal(members, (i) => atRest(timeOf(i)));
+    await perform(this.engine, plan.choice);
+    const lengths: number[] = [];
+    if (plan.clock && plan.space.needsTime)
+      for (const { engine } of members) lengths.push((await plan.clock.read(engine))[1]);
+    return (i) => lengths[i] ?? 0;
   }
 
-  private queueStep(time: number, dt: number): void {
+  private async queueStep(members: readonly Member[], timeOf: (i: number) => number): Promise<void> {
     const { engine, plan } = this;
-    if (plan.opening.length > 0) this.signal({ time, fraction: 0, weight: 0 });
-    engine.launch(plan.opening);
+    const lengthOf = await this.chooseStep(members, timeOf);
+    if (plan.opening.length > 0) {
+      this.signal(members, (i) => atRest(timeOf(i)));
+      await perform(engine, plan.opening);
+    }
     for (const { time: fraction, weight, update } of plan.stages) {
-      this.signal({ time: time + fraction * dt, fraction, weight });
-      engine.launch(plan.rates);
+      this.signal(members, (i) => ({ time: timeOf(i) + fraction * lengthOf(i), fraction, weight }));
+      await perform(engine, plan.rates);
       engine.launch(update);
     }
     engine.launch(plan.journal.tick);
   }
 
-  private signal(moment: Moment): void {
-    const { space } = this.plan;
-    if (this.hasSignals) this.engine.write(space.signals, 0, space.signalsAt(moment));
+  private signal(members: readonly Member[], momentOf: (i: number) => Moment): void {
+    const { space, separate } = this.plan;
+    if (separate.includes(space.signals)) {
+      const given = new Map(members.map((member, i) => [member, space.signalsAt(momentOf(i), member.setup)]));
+      this.engine.write(
+        space.signals,
+        0,
+        this.all.flatMap((member) => given.get(member) ?? Array(space.signals.length).fill(0)),
+      );
+    }
     for (const feed of space.feeds) {
-      const level = feed.levelAt(moment.time);
-      if (this.levels.get(feed) !== level) this.engine.write(feed.buffer, 0, feed.entriesOf(level));
-      this.levels.set(feed, level);
+      for (const [i, member] of members.entries()) {
+        const [levels, level] = [
+          cached(this.levels, member, () => new Map()),
+          feed.levelAt(momentOf(i).time, member.setup),
+        ];
+        if (levels.get(feed) !== level)
+          member.engine.write(feed.buffer, 0, feed.entriesOf(level, member.setup));
+        levels.set(feed, level);
+      }
     }
   }
 }

@@ -1,6 +1,7 @@
 /** Moves whole fields between the host and a back end, in slabs, so that no second copy of a large one is made. */
-import { forEachIndex, product } from '../arrays.js';
+import { dot, forEachIndex, product } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
+import type { Box } from '../case/grid.js';
 import { type Field, positionOf } from './field.js';
 
 const SLAB_ENTRIES = 1 << 20;
@@ -13,11 +14,11 @@ interface Slab {
   readonly rows: [number, number][];
 }
 
-function slabsOf(field: Field, size: readonly number[]): Slab[] {
+function slabsOf(field: Field, { start, size }: Box): Slab[] {
   const slabs: Slab[] = [];
   const span = (field.components - 1) * field.componentStride + size[0];
   forEachIndex(size.with(0, 1), (index, row) => {
-    const position = positionOf(field, 0, index);
+    const position = positionOf(field, 0, start) + dot(field.strides, index);
     let slab = slabs.at(-1);
     if (!slab || position + span - slab.first > SLAB_ENTRIES) {
       slab = { first: position, count: 0, rows: [] };
@@ -30,23 +31,23 @@ function slabsOf(field: Field, size: readonly number[]): Slab[] {
 }
 
 /**
- * Sets the points inside the grid from values given point by point, plus their tails if they have any.
+ * Sets the points of a box from values given point by point, plus their tails if they have any.
  * Ghost points between them become zero.
  */
 export function upload(
   backend: Backend,
   field: Field,
-  size: readonly number[],
+  box: Box,
   values: ArrayLike<number>,
   tails?: ArrayLike<number>,
 ): void {
   const { components, componentStride } = field;
-  for (const { first, count, rows } of slabsOf(field, size)) {
+  for (const { first, count, rows } of slabsOf(field, box)) {
     const laidOut = (source: ArrayLike<number>): Float64Array => {
       const entries = new Float64Array(count);
       for (const [inSlab, onHost] of rows) {
         for (let v = 0; v < components; v++) {
-          for (let i = 0; i < size[0]; i++)
+          for (let i = 0; i < box.size[0]; i++)
             entries[inSlab + v * componentStride + i] = source[onHost + i * components + v];
         }
       }
@@ -59,16 +60,16 @@ export function upload(
 export async function download(
   backend: Backend,
   field: Field,
-  size: readonly number[],
-  values: Float64Array = new Float64Array(field.components * product(size)),
+  box: Box,
+  values: Float64Array = new Float64Array(field.components * product(box.size)),
   word?: number,
 ): Promise<Float64Array> {
   const { components, componentStride } = field;
-  for (const { first, count, rows } of slabsOf(field, size)) {
+  for (const { first, count, rows } of slabsOf(field, box)) {
     const entries = await backend.read(field.buffer, first, count, word);
     for (const [inSlab, onHost] of rows) {
       for (let v = 0; v < components; v++) {
-        for (let i = 0; i < size[0]; i++)
+        for (let i = 0; i < box.size[0]; i++)
           values[onHost + i * components + v] = entries[inSlab + v * componentStride + i];
       }
     }

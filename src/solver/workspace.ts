@@ -1,12 +1,16 @@
-/** The buffers of a simulation, and what every kernel can see of the grid and the model. */
+/**
+ * The buffers of a simulation, and what every kernel can see of the grid and the model. Indices are always those of
+ * the whole grid, but fields cover only this rank's points and a margin.
+ */
 import { cached } from '../arrays.js';
-import type { Grid } from '../case/grid.js';
+import { type Box, type Grid, grown, overlap } from '../case/grid.js';
 import type { Setup } from '../case/setup.js';
 import type { Buffer } from '../compiler/kernel.js';
 import type { Program } from '../compiler/program.js';
-import type { SpaceValue } from '../models/model.js';
+import type { SpaceValue, TimeValue } from '../models/model.js';
 import { sampleOf } from './compose.js';
-import { type Field, type Layout, layOut, realBuffer, tabulated, uniformField } from './field.js';
+import { type Field, type Layout, layOut, newPool, realBuffer, tabulated, uniformField } from './field.js';
+import { type Source, Tables } from './tables.js';
 
 /** The stage that is about to run. */
 export interface Moment {
@@ -16,32 +20,37 @@ export interface Moment {
   readonly weight: number;
 }
 
-/** Numbers that a kernel loads, or that are folded into it. */
-export type Source = Field | readonly number[];
-
 /** A field that the host fills anew whenever the time reaches another of its levels. */
 export interface Feed {
   readonly buffer: Buffer;
-  levelAt(time: number): number;
-  entriesOf(level: number): Float64Array;
+  levelAt(time: number, setup: Setup): number;
+  entriesOf(level: number, setup: Setup): Float64Array;
 }
 
-/** A buffer that grows while kernels are built. */
-interface Pool extends Buffer {
-  length: number;
-  readonly initial: Buffer['initial'][number][];
+/** An array that must be kept to go on with a run: its points, and those of them that this rank has. */
+export interface Persistent {
+  readonly field: Field;
+  readonly whole: Box;
+  readonly own: Box;
 }
 
-const newPool = (name: string): Pool => ({ name, length: 0, kind: 'real', initial: [] });
-
-/** Tables up to this length share one buffer, since a kernel can bind only a few. */
-const SMALL_TABLE = 1 << 16;
+type Signal = (moment: Moment, setup: Setup) => readonly number[];
 
 const listed = (value: number | readonly number[]): readonly number[] =>
   typeof value === 'number' ? [value] : value;
 
 export class Workspace {
+  /** The first member. Of the others, only the numbers that go through `tables`, signals and feeds can differ. */
+  readonly setup: Setup;
   readonly grid: Grid;
+  /** The points that this rank advances, and how many more a field has on each side. */
+  readonly own: Box;
+  readonly halo: number;
+  /** The points of a field that exist, inside the grid or as its ghost points. */
+  readonly known: Box;
+  readonly tables: Tables;
+  /** What stands for the literals of the program that differ between members. */
+  readonly literals: ReadonlyMap<string, Field>;
   /** The solution, or during a step the value of the current stage. */
   readonly state: Field;
   /** The right-hand side of the current stage. */
@@ -56,23 +65,41 @@ export class Workspace {
   readonly stepSize: Source;
   /** The time of the stage, where the device keeps it. */
   readonly stageTime: Field;
-  /** What must be kept, besides the state, to go on with a run. `size` counts the points that it has. */
-  readonly persistent = new Map<string, { field: Field; size: readonly number[] }>();
+  readonly persistent = new Map<string, Persistent>();
   /** Whether the host must know of each step before it is queued, even if the device chooses its length. */
-  needsTime: boolean;
+  needsTime = false;
+  /** Whether any kernel reads points that lie beyond this rank's along two axes at once. */
+  needsCorners = false;
   readonly feeds: Feed[] = [];
   private readonly scratches = new Map<string, Field>();
-  private readonly signalSources: ((moment: Moment) => readonly number[])[] = [];
-  private readonly tables = newPool('tables');
+  private readonly signalSources: Signal[] = [];
 
   constructor(
-    readonly setup: Setup,
+    samples: readonly Setup[],
     readonly program: Program,
+    literalsOf: (setup: Setup) => readonly number[],
   ) {
-    const { grid, nvars, physics } = setup;
+    [this.setup] = samples;
+    const { grid, nvars, physics, split, timing, solver, parabolic } = this.setup;
     this.grid = grid;
+    this.own = split.own;
+    const derivesTwice =
+      this.defines('viscous_flux') ||
+      (this.defines('diffused') && solver.par_space_type === 'nonconservative-2stage');
+    this.halo = Math.max(grid.ghost, split.world.size > 1 && derivesTwice ? parabolic.order : 0);
+    this.known = overlap(
+      grown(this.own, () => this.halo),
+      grown(grid.interior, () => grid.ghost),
+    ) as Box;
+    this.tables = new Tables(samples);
+    this.literals = new Map(
+      this.tables
+        .numbers(literalsOf)
+        .flatMap((source, i) => (typeof source === 'number' ? [] : [[program.adjustable[i], source]])),
+    );
     this.state = this.field('state', nvars);
     this.rate = this.field('rate', nvars);
+    this.keep('state', this.state);
     this.metrics = grid.axes.map((axis) =>
       this.table({
         axes: [axis],
@@ -84,24 +111,16 @@ export class Workspace {
         ],
       }),
     );
-    const { timing } = setup;
     const [stepSize, stageTime] = ['time step', 'stage time'].map((name) =>
       uniformField(realBuffer(name, 1), 0, 1, grid.ndims),
     );
     this.stepSize = 'dt' in timing ? [timing.dt] : stepSize;
     this.stageTime = stageTime;
-    this.needsTime = Object.values(physics.members ?? {}).some((member) => 'when' in member);
     this.members.set('time', {
       source: 'dt' in timing ? this.signal(1, ({ time }) => [time]) : stageTime,
       isList: false,
     });
-    for (const [name, member] of Object.entries(physics.members ?? {})) {
-      const sample = sampleOf(member, setup);
-      let source: Source = listed(sample);
-      if ('when' in member) source = this.signal(source.length, (moment) => listed(member.when(moment.time)));
-      else if ((member as SpaceValue).axes.length > 0) source = this.table(member);
-      this.members.set(name, { source, isList: typeof sample !== 'number' });
-    }
+    for (const name of Object.keys(physics.members ?? {})) this.addMember(name);
   }
 
   /** Whether the program has a function. */
@@ -111,8 +130,13 @@ export class Workspace {
 
   /** A new field of zeros. */
   field(name: string, components: number, axes: readonly number[] = this.grid.axes): Field {
-    const { length, ...layout } = layOut(this.grid, components, axes);
+    const { length, ...layout } = this.layOut(components, axes);
     return { ...layout, buffer: realBuffer(name, length) };
+  }
+
+  /** Puts a field on the grid into checkpoints. */
+  keep(name: string, field: Field): void {
+    this.persistent.set(name, { field, whole: this.grid.interior, own: this.own });
   }
 
   /** A field that kernels along different axes may use in turn. */
@@ -120,34 +144,51 @@ export class Workspace {
     return cached(this.scratches, `${name} ${components}`, () => this.field(name, components));
   }
 
-  /** A field that the host fills, ghost points too, and that never changes. */
+  /** A field that the host fills, ghost points too, and that is the same for any member. */
   table({ axes, at }: SpaceValue): Field {
-    const { grid } = this;
-    const { length, ...layout } = layOut(grid, listed(at(grid.interior.start)).length, axes);
-    return this.constant(
+    const { length, ...layout } = this.layOut(listed(at(this.own.start)).length, axes);
+    return this.tables.constant(
       layout,
-      tabulated(grid, layout, length, (index) => listed(at(index))),
+      tabulated(this.known, layout, length, (index) => listed(at(index))),
     );
   }
 
-  /** A field that never changes, from its entries. */
-  constant(layout: Layout, values: Float64Array): Field {
-    const { length } = values;
-    const buffer = length <= SMALL_TABLE ? this.tables : newPool('table');
-    const first = buffer.length;
-    buffer.initial.push({ first, values });
-    buffer.length += length;
-    return { ...layout, buffer, origin: layout.origin + first };
-  }
-
   /** Numbers that the host computes for each stage. */
-  signal(count: number, source: (moment: Moment) => readonly number[]): Field {
+  signal(count: number, source: Signal): Field {
     this.signalSources.push(source);
     this.signals.length += count;
     return uniformField(this.signals, this.signals.length - count, count, this.grid.ndims);
   }
 
-  signalsAt(moment: Moment): number[] {
-    return this.signalSources.flatMap((source) => source(moment));
+  signalsAt(moment: Moment, setup: Setup): number[] {
+    return this.signalSources.flatMap((source) => source(moment, setup));
+  }
+
+  private layOut(components: number, axes: readonly number[]): Layout & { length: number } {
+    return layOut(
+      grown(this.own, () => this.halo),
+      components,
+      axes,
+    );
+  }
+
+  private addMember(name: string): void {
+    const of = <T = SpaceValue>({ physics }: Setup): T => physics.members?.[name] as T;
+    const member = of<SpaceValue | TimeValue>(this.setup);
+    const sample = sampleOf(member, this.setup);
+    const count = listed(sample).length;
+    let source: Source;
+    if ('when' in member) {
+      this.needsTime = true;
+      source = this.signal(count, ({ time }, setup) => listed(of<TimeValue>(setup).when(time)));
+    } else if (member.axes.length === 0)
+      source = this.tables.numbers((setup) => listed(sampleOf(of(setup), setup)));
+    else {
+      const { length, ...layout } = this.layOut(count, member.axes);
+      source = this.tables.field(layout, (setup) =>
+        tabulated(this.known, layout, length, (index) => listed(of(setup).at(index))),
+      );
+    }
+    this.members.set(name, { source, isList: typeof sample !== 'number' });
   }
 }

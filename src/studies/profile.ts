@@ -2,6 +2,7 @@
 import { cached, product, sum } from '../arrays.js';
 import type { Access } from '../compiler/kernel.js';
 import type { Schedule } from '../compiler/schedule.js';
+import { type Action, isKernel } from '../solver/actions.js';
 import type { Solver } from '../solver/solver.js';
 
 /** Each figure is per point of the grid and per stage, except the launches, which are per stage. */
@@ -55,7 +56,7 @@ export async function profile({ plan, engine, setup }: Solver): Promise<Cost[]> 
     [plan.rates, 1],
     [oncePerStep, 1 / plan.stages.length],
   ] as const) {
-    for (const kernel of kernels) {
+    for (const kernel of (kernels as readonly Action[]).filter(isKernel)) {
       const cost = await costOf(kernel, launches);
       cached(kinds, cost.name, () => []).push(cost);
     }

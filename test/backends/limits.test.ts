@@ -50,7 +50,7 @@ test('buffers larger than a binding are worked through in parts', async () => {
 });
 
 test('no dispatch exceeds its budget of operations', () => {
-  const sweep = planStep(setUp(flow([40, 40, 40]), CPU), 'f32', NODE.readShader).rates.at(-1);
+  const sweep = planStep([setUp(flow([40, 40, 40]), CPU)], 'f32', NODE.readShader).rates.at(-1);
   const parts = partsOf(sweep, {
     bindingEntries: 1e9,
     alignment: 64,
@@ -63,7 +63,7 @@ test('no dispatch exceeds its budget of operations', () => {
 });
 
 test('a lean schedule carries far fewer values', () => {
-  const sweep = planStep(setUp(flow([8, 8, 8]), CPU), 'f32', NODE.readShader).rates.at(-1);
+  const sweep = planStep([setUp(flow([8, 8, 8]), CPU)], 'f32', NODE.readShader).rates.at(-1);
   expect(schedule(sweep.kernel, true).carries.length).toBeLessThan(sweep.carries.length / 3);
 });
 

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { wholeData } from '../../src/case/grid-array.js';
 import { parseBinaryArray } from '../../src/formats/array-input.js';
 import { binary, binaryBlock, tecplot } from '../../src/formats/array-output.js';
 import { faceDataFile, parseFaceData } from '../../src/formats/face-data.js';
@@ -87,7 +88,7 @@ test("ranks' blocks have HyPar's order, and the last takes what is left over", (
       { size: [3, 2], nvars: 1 },
       iproc,
     );
-  expect(read([2, 2])).toEqual(GRID);
+  expect(wholeData(read([2, 2]))).toEqual(GRID);
   expect(() => read([1, 2])).toThrow('part: has 64 bytes, but size 3 2 with nvars 1 and iproc 1 2 needs 56.');
 });
 
@@ -103,7 +104,7 @@ describe.each([
   [
     'a binary initial state',
     joined(binaryBlock(GRID)),
-    (file) => parseBinaryArray(file, { size: [3, 2], nvars: 1 }),
+    (file) => wholeData(parseBinaryArray(file, { size: [3, 2], nvars: 1 })),
   ],
   [
     'a record',
@@ -112,7 +113,11 @@ describe.each([
     ),
     parseRecord,
   ],
-  ['a checkpoint', joined(checkpointFile({ arrays: { state: [GRID.values] } })), parseCheckpoint],
+  [
+    'a checkpoint',
+    joined(checkpointFile([{ arrays: { state: [{ size: [3, 2], values: GRID.values }] } }])),
+    parseCheckpoint,
+  ],
   ['wall data', WALL_FILE, (file) => parseFaceData(file, WALL, SHAPE)],
   [
     'a table',

@@ -35,7 +35,8 @@ test('points are found inside two bodies, although rows run through their edges 
   const moved = (by) => sphere(1, 0).map((corners) => corners.map(([x, y, z]) => [x + by, y, z]));
   const axes = [21, 11, 11].map((n) => Array.from({ length: n }, (_, i) => (i - (n - 1) / 2) / 4));
   const outside = (x, y, z) => Number(Math.abs(Math.abs(x) - 1.25) + Math.abs(y) + Math.abs(z) > 1);
-  expect([...fluidMask(surfaceOf(bodyOf([...moved(-1.25), ...moved(1.25)])), new Grid(axes, 3))]).toEqual([
-    ...sample(axes, outside),
-  ]);
+  const grid = new Grid(axes, 3);
+  expect(fluidMask(surfaceOf(bodyOf([...moved(-1.25), ...moved(1.25)])), grid).read(grid.interior)).toEqual(
+    sample(axes, outside),
+  );
 });

@@ -1,9 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { cpuDevice } from '../../src/backends/cpu/backend.js';
 import { run } from '../../src/index.js';
 import { NODE } from '../../src/node/platform.js';
-import { setUp } from '../../src/solver/launch.js';
-import { Solver } from '../../src/solver/solver.js';
+import { launch, setUp } from '../../src/solver/launch.js';
 import {
   ADR,
   BOTH,
@@ -145,7 +143,7 @@ test.each([2, 4, 6])(
       };
       const setup = setUp(makeCase({ ...given, solver: { par_space_scheme: `${order}` } }), CPU);
       const readShader = (path) => (path.includes('porous') ? text : NODE.readShader(path));
-      const solver = await Solver.create(setup, cpuDevice(1, NODE), readShader, CPU.onWarning);
+      const solver = await launch(setup, CPU, { ...NODE, readShader });
       await solver.step(100);
       return distance((await solver.state()).values, setup.exact);
     }

@@ -42,7 +42,7 @@ describe.each(BOTH)('on the $backend', (options) => {
       import { createSimulation } from 'shockline';
       const x = Array.from({ length: 300 }, (_, i) => i);
       const boundaries = [0, 1, 2, 3].map((i) => ({ type: 'periodic', axis: i >> 1, side: i % 2 ? 'low' : 'high' }));
-      const given = { grid: [x, x], initial: Array(9e4).fill(1), boundaries, solver: { model: 'burgers', hyp_space_scheme: 'weno5', dt: 0.1 } };
+      const given = { grid: [x, x], initial: x.flatMap(() => x.map(Math.sin)), boundaries, solver: { model: 'burgers', hyp_space_scheme: 'weno5', dt: 0.1 } };
       const simulation = await createSimulation(given, { backend: '${options.backend}', threads: 2 });
       console.log((await simulation.step(3)).step);
       ${manner === 'disposes' ? 'simulation.dispose();' : ''}`;

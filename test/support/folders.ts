@@ -64,7 +64,8 @@ export function memoryFile(name, contents, chunk = 4099) {
   function* chunks() {
     for (let at = 0; at < bytes.length; at += chunk) yield bytes.subarray(at, at + chunk);
   }
-  return { name, bytes: bytes.length, chunks };
+  const read = (target, at) => target.set(bytes.subarray(at, at + target.length));
+  return { name, bytes: bytes.length, chunks, read };
 }
 
 export const memoryFolder = (files) => ({

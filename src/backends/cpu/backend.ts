@@ -49,7 +49,7 @@ function layOut(buffers: readonly Buffer[]): { addresses: Map<Buffer, number>; p
   if (bytes > MAX_BYTES) {
     throw new ShocklineError(
       `this grid needs ${formatBytes(bytes)}, but the CPU back end can address only ${formatBytes(MAX_BYTES)}. ` +
-        'Use a smaller grid, or --backend gpu.',
+        'Use a smaller grid, more ranks, or --backend gpu.',
     );
   }
   return { addresses, pages: Math.ceil(bytes / PAGE_BYTES) };
@@ -124,6 +124,12 @@ class CpuBackend implements Backend {
   async read(buffer: Buffer, first: number, count: number): Promise<Float64Array> {
     return this.view(buffer, first, count);
   }
+
+  clear(buffer: Buffer): void {
+    this.view(buffer, 0, buffer.length).fill(0);
+  }
+
+  flush(): void {}
 
   dispose(): void {
     this.team.dismiss();

@@ -17,7 +17,7 @@ export interface Arithmetic {
   readonly operations: Record<Operation | 'subtract' | 'negate', (...operands: string[]) => string>;
   /** With `tails`, the values are heads, which f32 holds exactly. */
   encode(values: ArrayLike<number>, tails?: ArrayLike<number>): Float32Array<ArrayBuffer>;
-  decode(words: Float32Array): ArrayLike<number>;
+  decode(words: Float32Array): Float32Array | Float64Array;
 }
 
 const F32_MAX = 3.4028234e38;

@@ -4,7 +4,15 @@ import { cached, sum, times } from '../../arrays.js';
 import type { Buffer } from '../../compiler/kernel.js';
 import type { Schedule } from '../../compiler/schedule.js';
 import { ShocklineError } from '../../errors.js';
-import { type Backend, buffersOf, checkHostMemory, type Device, formatBytes, type Host } from '../backend.js';
+import {
+  type Backend,
+  buffersOf,
+  checkHostMemory,
+  type Device,
+  type Entries,
+  formatBytes,
+  type Host,
+} from '../backend.js';
 import { type Arithmetic, DF64, F32 } from './arithmetic.js';
 import type { PartLimits } from './parts.js';
 import { type Dispatch, entryBytes, Pipelines, USAGE } from './pipelines.js';
@@ -120,11 +128,19 @@ class GpuBackend implements Backend {
     );
   }
 
-  async read(buffer: Buffer, first: number, count: number, word?: number): Promise<ArrayLike<number>> {
+  async read(buffer: Buffer, first: number, count: number, word?: number): Promise<Entries> {
     const bytes = entryBytes(buffer, this.arithmetic);
     const words = await this.queue.read(this.storage.get(buffer) as GPUBuffer, first * bytes, count * bytes);
     const entries = new Float32Array(words);
     return word === undefined ? this.arithmetic.decode(entries) : entries.filter((_, i) => i % 2 === word);
+  }
+
+  clear(buffer: Buffer): void {
+    this.queue.clear(this.storage.get(buffer) as GPUBuffer);
+  }
+
+  flush(): void {
+    this.queue.submit();
   }
 
   dispose(): void {

@@ -13,6 +13,7 @@ export interface Shader {
   readonly storage: ReadonlyMap<string, Buffer>;
 }
 
+const INDICES = ['at[0]', 'at[1]', 'at[2]', 'at[3]', 'fifth'];
 const TRUTHS = new Set(['less', 'lessEqual', 'equal', 'finite', 'and', 'or', 'not']);
 
 const isPowerOfTwo = (value: number): boolean =>
@@ -53,7 +54,7 @@ export function emitWgsl(
 
   function element({ buffer, base, steps, via }: Access): string {
     const slot = buffers.indexOf(buffer);
-    const moves = steps.flatMap((step, axis) => (step === 0 ? [] : `${step} * at[${axis}]`));
+    const moves = steps.flatMap((step, axis) => (step === 0 ? [] : `${step} * ${INDICES[axis]}`));
     const terms = [
       ...moves,
       ...(via ? [element(via)] : []),

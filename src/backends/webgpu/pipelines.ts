@@ -121,6 +121,8 @@ export class Pipelines {
         1,
       ),
       count: padded(count, 1),
+      fifth_start: [part.start[MAX_AXES] ?? 0],
+      fifth_count: [count[MAX_AXES] ?? 1],
       segment: [part.segment],
       zero: [0],
       bound_from: [...shader.storage.values()].map((buffer) => rangeOf(buffer)[0]),

@@ -125,7 +125,7 @@ export class Queue {
     return this.encoder;
   }
 
-  private submit(): void {
+  submit(): void {
     if (!this.encoder) return;
     const { queue } = this.device;
     if (this.queued.bytes > 0) queue.writeBuffer(this.staging, 0, this.staged, 0, this.queued.bytes);

@@ -1,0 +1,68 @@
+/**
+ * Runs many copies of the same kernels in the same launches. Each kernel gets one more axis, and each buffer that
+ * differs between the copies holds theirs one after another. The solver sees an ordinary back end for each.
+ */
+import { times } from '../arrays.js';
+import type { Access, Buffer } from '../compiler/kernel.js';
+import { type Schedule, schedule } from '../compiler/schedule.js';
+import type { Backend, Device, Entries } from './backend.js';
+
+/** Reading this many entries takes about as long as waiting for a GPU at all. */
+const WINDOW_ENTRIES = 1 << 18;
+
+/** A write through one copy may run on into the next. Launches, and `clear`, act on all. */
+export async function loadCopies(
+  device: Device,
+  kernels: readonly Schedule[],
+  separate: readonly Buffer[],
+  count: number,
+  launches: number,
+): Promise<Backend[]> {
+  if (count === 1) return [await device.load(kernels, launches)];
+  const stacks = new Map(separate.map((buffer) => [buffer, { ...buffer, length: count * buffer.length }]));
+  const stacked = (buffer: Buffer): Buffer => stacks.get(buffer) ?? buffer;
+  const strideOf = (buffer: Buffer): number => (stacks.has(buffer) ? buffer.length : 0);
+  const access = ({ buffer, base, steps, via }: Access): Access => ({
+    ...{ buffer: stacked(buffer), base, steps: [...steps, strideOf(buffer)] },
+    via: via && access(via),
+  });
+  const widened = new Map(
+    kernels.map((one) => [
+      one,
+      schedule({ ...one.kernel, size: [...one.kernel.size, count], view: { access, offset: [] } }),
+    ]),
+  );
+  const wide = (kernel: Schedule): Schedule => widened.get(kernel) as Schedule;
+  const all = await device.load([...widened.values()], launches);
+
+  /** What was last read of each buffer, until anything changes. */
+  const windows = new Map<Buffer, { first: number; word?: number; entries: Entries }>();
+  async function read(buffer: Buffer, first: number, length: number, word?: number): Promise<Entries> {
+    let window = windows.get(buffer);
+    if (
+      !window ||
+      window.word !== word ||
+      first < window.first ||
+      first + length > window.first + window.entries.length
+    ) {
+      const taken = Math.min(Math.max(length, WINDOW_ENTRIES), buffer.length - first);
+      window = { first, word, entries: await all.read(buffer, first, taken, word) };
+      windows.set(buffer, window);
+    }
+    return window.entries.subarray(first - window.first, first - window.first + length);
+  }
+  function changing(): Backend {
+    windows.clear();
+    return all;
+  }
+
+  return times(count, (copy) => ({
+    ...{ info: all.info, clock: all.clock, flush: () => all.flush(), dispose: () => all.dispose() },
+    launch: (launched) => changing().launch(launched.map(wide)),
+    write: (buffer, first, ...rest) =>
+      changing().write(stacked(buffer), copy * strideOf(buffer) + first, ...rest),
+    read: (buffer, first, ...rest) => read(stacked(buffer), copy * strideOf(buffer) + first, ...rest),
+    clear: (buffer) => changing().clear(stacked(buffer)),
+    time: (kernel, repeats) => changing().time(wide(kernel), repeats),
+  }));
+}

@@ -1,0 +1,223 @@
+/** A job that is loaded on its back ends, with all that it writes and prints. */
+import type { Report, Result, Solution } from '../api.js';
+import { sum } from '../arrays.js';
+import { mediumOf } from '../case/define.js';
+import { valuesIn } from '../case/grid-array.js';
+import { ShocklineError } from '../errors.js';
+import { suffixOf } from '../formats/group-files.js';
+import { closingLines, errorLines, type Summary, summaryFiles } from '../formats/summaries.js';
+import { atFirstRank, type Part } from '../parallel/gather.js';
+import { greatest } from '../parallel/world.js';
+import { relativeNorms } from '../solver/norms.js';
+import { drive, isShown, resultOf } from '../solver/run.js';
+import type { Solver } from '../solver/solver.js';
+import { type Display, displayFor, mergedReports } from './display.js';
+import type { Job, Member, Running } from './job.js';
+import { Keeper } from './keeper.js';
+import { ResultWriter, type WriterSettings } from './results.js';
+import { interruptibly } from './signals.js';
+import { print, relayWarnings, warn } from './terminal.js';
+
+export interface SessionFlags {
+  readonly out?: string;
+  readonly quiet?: boolean;
+  readonly resume?: boolean;
+  readonly checkpointEvery: number;
+  readonly plot?: boolean;
+}
+
+export class Session {
+  private readonly members: readonly Running[];
+  /** Writes the full grid of sparse grids, on the first rank. */
+  private readonly combined?: ResultWriter;
+  private combinedErrors: Summary['errors'];
+  private display?: Display;
+  private readonly lines: string[] = [];
+  /** The members of all ranks that have failed. */
+  private readonly failed = new Set<number>();
+
+  constructor(
+    private readonly job: Job,
+    solvers: ReadonlyMap<Member, Solver>,
+    private readonly directory: string,
+    private readonly flags: SessionFlags,
+  ) {
+    const { count, sparse, world } = job;
+    this.members = job.members.map((member) => ({
+      ...member,
+      solver: solvers.get(member) as Solver,
+      writer: this.writerOf(member, { kind: sparse ? '_sg' : '', suffix: suffixOf({ ...member, count }) }),
+    }));
+    this.combined =
+      sparse && world.rank === 0 ? this.writerOf(sparse.full, { kind: '_fg', suffix: '' }) : undefined;
+  }
+
+  /** Gives HyPar's closing lines, and how many members failed. */
+  async run(): Promise<{ closing: string[]; failures: number }> {
+    const { job, members, flags } = this;
+    const [{ solver: leader, setup }] = members;
+    const began = performance.now();
+    const keeper = new Keeper(this.directory, job, members, this.combined);
+    const resumed = await keeper.begin(Boolean(flags.resume));
+    const { step, time } = leader.position;
+    const span =
+      'dt' in setup.timing
+        ? `${step} to ${setup.solver.n_iter} iterations`
+        : `t = ${time} to ${setup.timing.end}`;
+    if (!flags.quiet) print(`Solving in time (from ${span})`);
+    for (const { solver, writer } of members) {
+      if (!resumed && setup.probes.length > 0)
+        writer.addProbes({ ...solver.position, probes: solver.start.probes });
+    }
+
+    const display = await displayFor(leader, Boolean(flags.quiet), job.count > 1);
+    this.display = display;
+    const saving = {
+      world: job.world,
+      seconds: flags.checkpointEvery,
+      save: () => keeper.save(),
+      reached: () => `step ${leader.position.step}`,
+    };
+    try {
+      await interruptibly(saving, (pause) =>
+        drive([...new Set(members.map(({ solver }) => solver.batch))], {
+          ...{ world: job.world, resumed },
+          isDue: (due) => isShown(leader, due) || this.isProbed(due),
+          onReports: (reports) => this.take(reports),
+          onOutput: async () => void (await this.output()),
+          onPause() {
+            display.advance();
+            return pause();
+          },
+        }),
+      );
+      this.take(new Map());
+      const results = await this.output();
+      await keeper.finish();
+      return {
+        closing: this.summarise(results, (performance.now() - began) / 1000),
+        failures: this.failed.size,
+      };
+    } finally {
+      display.close();
+    }
+  }
+
+  private writerOf(
+    { case: given, setup, settings }: Omit<Member, 'number'>,
+    naming: Pick<WriterSettings, 'kind' | 'suffix'>,
+  ): ResultWriter {
+    return new ResultWriter(this.directory, setup, {
+      ...naming,
+      mode: settings?.output_mode ?? ['serial'],
+      medium: mediumOf(setup.solver.model, given.physics),
+      keepsRecord: !settings || this.flags.out !== undefined,
+      plots: Boolean(this.flags.plot || settings?.plot_solution),
+      print: (line) => this.lines.push(line),
+    });
+  }
+
+  private isProbed(step: number): boolean {
+    const [{ setup }] = this.members;
+    return setup.probes.length > 0 && step % setup.solver.probe_iter === 0;
+  }
+
+  /** Takes in a round of steps. A failure ends the job, unless it is that of a member of an ensemble. */
+  private take(reports: ReadonlyMap<Solver, readonly Report[]>): void {
+    const { world, count, sparse } = this.job;
+    const own = this.members.flatMap(({ number, solver, writer, setup }) => {
+      const taken = reports.get(solver) ?? [];
+      for (const report of taken) if (this.isProbed(report.step)) writer.addProbes(report);
+      writer.flushProbes();
+      const { latest } = writer;
+      const failure =
+        solver.failure &&
+        solver.failure.message +
+          (latest ? ` The last good output is ${latest.file}, from step ${latest.step}.` : '');
+      const shown = taken
+        .filter(({ step }) => isShown(solver, step))
+        .map((report) => ({ ...report, points: setup.grid.points }));
+      return writer.isActive ? { number, failure, shown } : [];
+    });
+    const all = world.share(own).flat();
+    const shown = all.flatMap((member) => member.shown);
+    for (const report of count > 1 ? mergedReports(shown) : shown) this.display?.report(report);
+    relayWarnings(world);
+    for (const { number, failure } of all) {
+      if (failure === undefined || this.failed.has(number)) continue;
+      if (count === 1) throw new ShocklineError(failure);
+      if (sparse) throw new ShocklineError(`component ${number}: ${failure}`);
+      warn(`member ${number}: ${failure}`);
+      this.failed.add(number);
+    }
+  }
+
+  /** Writes the solutions of the members that are running, and gives their results. */
+  private async output(): Promise<Map<Running, Result>> {
+    const { world, sparse } = this.job;
+    const results = new Map<Running, Result>();
+    const parts: Record<string, Part> = {};
+    for (const member of this.members.filter(({ solver }) => !solver.failure)) {
+      const { solver, writer, setup, number } = member;
+      // The initial state has served, so its memory takes each solution in turn.
+      const solution = await solver.state(setup.initial);
+      if (!sparse || sparse.write_sg_solutions) await writer.write(solution);
+      parts[number] = { size: setup.grid.size, box: setup.split.own, values: solution.values };
+      if (solver.finished) results.set(member, resultOf(solver, solution));
+    }
+    if (sparse)
+      await atFirstRank(world, parts, (found) =>
+        this.combine((number) => valuesIn(found[number], sparse.grids.components[number].size)),
+      );
+    for (const line of world.share(this.lines.splice(0)).flat()) this.display?.detail(line);
+    return results;
+  }
+
+  private async combine(valuesOf: (number: number) => Float64Array): Promise<void> {
+    const { grids, full } = this.job.sparse as NonNullable<Job['sparse']>;
+    const { grid, nvars, exact, physics } = full.setup;
+    const values = grids.combined(valuesOf);
+    const { step, time } = this.members[0].solver.position;
+    const solution: Solution = {
+      grid: grid.coordinates,
+      nvars,
+      values,
+      step,
+      time,
+      variables: physics.variables,
+      fields: {},
+    };
+    await this.combined?.write(solution);
+    this.combinedErrors = exact && relativeNorms((i) => values[i] - exact[i], exact, grid.points);
+  }
+
+  /** Writes the small files of the end of a run, and gives its closing lines. */
+  private summarise(results: ReadonlyMap<Running, Result>, seconds: number): string[] {
+    const { world, sparse } = this.job;
+    const runtimes = { solver: seconds, total: performance.now() / 1000 };
+    const own = [...results].flatMap(([{ number, setup, writer }, result]) => {
+      if (!writer.isActive || (sparse && !sparse.write_sg_errors)) return [];
+      for (const [root, text] of Object.entries(summaryFiles(setup, result, runtimes)))
+        writer.writeSummary(root, text);
+      return { number, lines: errorLines(`${sparse ? 'sparse grids ' : ''}domain ${number}`, result) };
+    });
+    const lines = world
+      .share(own)
+      .flat()
+      .sort((a, b) => a.number - b.number)
+      .flatMap((member) => member.lines);
+    const [first] = results.values();
+    if (sparse && this.combined) {
+      const summary = {
+        ...first,
+        errors: this.combinedErrors,
+        timeErrors: undefined,
+        conservationErrors: undefined,
+      };
+      this.combined.writeSummary('errors', summaryFiles(sparse.full.setup, summary, runtimes).errors);
+      lines.push(...errorLines('full grid solution', summary));
+    }
+    const stepping = greatest(world, sum(this.members.map(({ solver }) => solver.seconds)));
+    return closingLines(greatest(world, first?.time ?? 0), stepping, lines, runtimes);
+  }
+}

@@ -1,0 +1,57 @@
+/** Lets the first rank read arrays that lie spread over all, a box at a time, so that it never holds a whole one. */
+import { cached, product } from '../arrays.js';
+import type { Box } from '../case/grid.js';
+import { assembled, type Block, type GridArray, valuesIn } from '../case/grid-array.js';
+import type { World } from './world.js';
+
+/** What one rank has of an array on a grid of some size. */
+export interface Part {
+  readonly size: readonly number[];
+  readonly box: Box;
+  readonly values: Float64Array;
+}
+
+type Request = readonly [name: string, box: Box] | undefined;
+
+/** All ranks call this, each with any parts that it has. Only the first runs `use`, while the others serve it. */
+export async function atFirstRank(
+  world: World,
+  parts: Readonly<Record<string, Part>>,
+  use: (arrays: Record<string, GridArray>) => void | Promise<void>,
+): Promise<void> {
+  const entries = Object.entries(parts);
+  if (world.size === 1) return use(Object.fromEntries(entries.map(([name, { values }]) => [name, values])));
+  const cut = (name: string, box: Box): Float64Array =>
+    valuesIn(parts[name].values, parts[name].box.size, box);
+  const offers = world.share(
+    entries.map(([name, { size, box, values }]) => ({
+      name,
+      size,
+      box,
+      components: values.length / product(box.size),
+    })),
+  );
+  if (world.rank > 0) {
+    for (let request = world.receive<Request>(0); request; request = world.receive<Request>(0))
+      world.send(0, cut(...request));
+    return;
+  }
+
+  const found = new Map<string, { size: readonly number[]; components: number; blocks: Block[] }>();
+  for (const [rank, offer] of offers.entries()) {
+    for (const { name, size, box, components } of offer) {
+      const read = (wanted: Box): Float64Array => {
+        if (rank === 0) return cut(name, wanted);
+        world.send(rank, [name, wanted] satisfies Request);
+        return world.receive(rank);
+      };
+      cached(found, name, () => ({ size, components, blocks: [] })).blocks.push({ box, read });
+    }
+  }
+  await use(
+    Object.fromEntries(
+      [...found].map(([name, { size, components, blocks }]) => [name, assembled(size, components, blocks)]),
+    ),
+  );
+  for (let rank = 1; rank < world.size; rank++) world.send(rank, undefined);
+}

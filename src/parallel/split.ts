@@ -1,0 +1,73 @@
+/** How a grid is shared among ranks. */
+import { denseStrides, dot, product, sum, times, unravel } from '../arrays.js';
+import { type Box, type Grid, withGhosts } from '../case/grid.js';
+import { partition } from '../case/partition.js';
+import { CaseError } from '../errors.js';
+import type { World } from './world.js';
+
+/** A cut across an earlier axis costs a little more: its halos lie scattered, and less work hides their exchange. */
+const EARLIER_AXIS_COST = 1.05;
+
+export class Split {
+  /** The points that each rank advances, and those of this one. */
+  readonly boxes: readonly Box[];
+  readonly own: Box;
+  /** The rank's own points, and the ghost points of the grid that lie next to them. */
+  readonly territory: Box;
+
+  constructor(
+    readonly world: World,
+    private readonly grid: Grid,
+    readonly iproc: readonly number[],
+  ) {
+    this.boxes = partition(grid.size, iproc);
+    this.own = this.boxes[world.rank];
+    this.territory = withGhosts(this.own, grid, grid.axes);
+  }
+
+  /** The rank some places further along each axis, if there is one. Some axes may wrap round. */
+  neighbour(offset: readonly number[], wraps: readonly boolean[] = []): number | undefined {
+    const place = unravel(this.world.rank, this.iproc).map((i, axis) =>
+      wraps[axis] ? (i + offset[axis] + this.iproc[axis]) % this.iproc[axis] : i + offset[axis],
+    );
+    return place.every((i, axis) => i >= 0 && i < this.iproc[axis]) ? this.rankAt(place) : undefined;
+  }
+
+  /** The rank whose territory holds a point. */
+  ownerOf(index: readonly number[]): number {
+    const { iproc, grid } = this;
+    const placeOf = (i: number, axis: number): number =>
+      Math.max(0, Math.min(Math.floor(i / Math.floor(grid.size[axis] / iproc[axis])), iproc[axis] - 1));
+    return this.rankAt(index.map(placeOf));
+  }
+
+  private rankAt(place: readonly number[]): number {
+    return dot(place, denseStrides(this.iproc));
+  }
+}
+
+/** Every way to write a number as a product of factors, each at most its limit. */
+function factorisations(count: number, limits: readonly number[]): number[][] {
+  if (limits.length === 0) return count === 1 ? [[]] : [];
+  return times(Math.min(count, limits[0]), (i) => i + 1)
+    .filter((factor) => count % factor === 0)
+    .flatMap((factor) => factorisations(count / factor, limits.slice(1)).map((rest) => [factor, ...rest]));
+}
+
+/** The wish if it fits, or else the split with the smallest halos. `limits` holds the most ranks along each axis. */
+export function chooseSplit(
+  ranks: number,
+  size: readonly number[],
+  limits: readonly number[],
+  wish: readonly number[],
+): readonly number[] {
+  if (product(wish) === ranks && wish.every((count, axis) => count <= limits[axis])) return wish;
+  const costOf = (iproc: readonly number[]): number =>
+    sum(iproc.map((count, axis) => (count - 1) / size[axis] / EARLIER_AXIS_COST ** axis));
+  const [best] = factorisations(ranks, limits).sort((a, b) => costOf(a) - costOf(b));
+  if (best) return best;
+  throw new CaseError(
+    'solver.size',
+    `${size.join(' x ')} points cannot be split among ${ranks} ranks: the axes take at most ${limits.join(' x ')}. Use fewer ranks.`,
+  );
+}
