@@ -1,6 +1,15 @@
 import { defineConfig } from 'vitest/config';
 
 // Dawn crashes in worker threads, so each test file gets a process.
+const common = { pool: 'forks', testTimeout: 120_000 } as const;
+
+// The tests under mpiexec are apart, since installing MPI needs root.
 export default defineConfig({
-  test: { include: ['test/**/*.test.ts'], pool: 'forks', testTimeout: 120_000, maxWorkers: 2 },
+  test: {
+    maxWorkers: 2,
+    projects: [
+      { test: { ...common, name: 'main', include: ['test/**/*.test.ts'], exclude: ['test/mpi/**'] } },
+      { test: { ...common, name: 'mpi', include: ['test/mpi/*.test.ts'] } },
+    ],
+  },
 });

@@ -1,12 +1,23 @@
 /** `npm run bench -- [--rounds N] [part ...]`. HYPAR names HyPar's executable, to time it as well. */
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { batch } from './batch.js';
 import { drift } from './drift.js';
+import { halos } from './halos.js';
+import { ranks } from './ranks.js';
 import { size } from './size.js';
 import { small } from './small.js';
 import { speed } from './speed.js';
 
-const PARTS: Record<string, (rounds: number) => Promise<void>> = { speed, small, size, drift };
+const PARTS: Record<string, (rounds: number) => Promise<void>> = {
+  speed,
+  small,
+  size,
+  drift,
+  batch,
+  ranks,
+  halos,
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -7,6 +7,7 @@ import { INTERPOLATIONS, LIMITERS, PARABOLIC_SCHEMES } from '../src/case/schemes
 import { TIME_SCHEMES } from '../src/case/time-schemes.js';
 import { ZONE_TYPES } from '../src/case/zone-types.js';
 import { FOLDER_OPTIONS } from '../src/formats/folder-options.js';
+import { ENSEMBLE_OPTIONS, SPARSE_GRID_OPTIONS } from '../src/formats/group-files.js';
 import { MODELS } from '../src/models/index.js';
 import { ROOT } from './support/folders.js';
 
@@ -28,6 +29,7 @@ test.each([
       GLM_GEE_OPTIONS,
     ],
   ],
+  ['parallel', [ENSEMBLE_OPTIONS, SPARSE_GRID_OPTIONS]],
   ['input-files', [SOLVER_OPTIONS, FOLDER_OPTIONS]],
 ])('the page on %s names every choice and keyword', (page, tables) => {
   const text = textOf(`docs/${page}.md`) + textOf('docs/hypar.md');

@@ -99,7 +99,11 @@ export function resolveCase(given: LazyCase, warn: Warn, world: World = ALONE): 
   checkOwnBoundaries(given);
   const periodic = grid.axes.map((axis) => isPeriodic(zones, axis));
   const limits = rankLimits(zones, grid, Math.max(grid.ghost, parabolic.order), wgsl);
-  const split = new Split(world, grid, chooseSplit(world.size, grid.size, limits, solver.iproc));
+  const split = new Split(
+    world,
+    grid,
+    chooseSplit(world.size, grid.size, limits, solver.iproc, model.summedAxis),
+  );
   const initial = checkedValues('initial', given.initial, grid, split.own, nvars);
   const exact = given.exact && checkedValues('exact', given.exact, grid, split.own, nvars);
   checkFields(given, model, grid, split.own, shape);

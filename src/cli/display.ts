@@ -2,6 +2,7 @@
 import type { Report } from '../api.js';
 import { cached, sum } from '../arrays.js';
 import { groupLines, probabilityLine, reportLine } from '../formats/summaries.js';
+import { findLauncher } from '../node/launcher.js';
 import type { Solver } from '../solver/solver.js';
 import { isMuted, print } from './terminal.js';
 
@@ -52,7 +53,8 @@ async function bar(solver: Solver): Promise<Display> {
 
 export async function displayFor(solver: Solver, quiet: boolean, isGroup: boolean): Promise<Display> {
   if (quiet || isMuted()) return SILENT;
-  return process.stdout.isTTY ? bar(solver) : lines(solver, isGroup);
+  // A launcher may give its ranks a terminal, even where its own output goes to a file.
+  return process.stdout.isTTY && !findLauncher() ? bar(solver) : lines(solver, isGroup);
 }
 
 /** One report for each step, from those of the members. Each comes with the number of its points. */

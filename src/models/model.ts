@@ -73,6 +73,8 @@ export interface Model<Table extends OptionTable = OptionTable> {
   readonly family?: string;
   /** Whether its shaders define `Waves`, which characteristic interpolation needs. */
   readonly hasWaves?: boolean;
+  /** An axis that it sums along. Splitting that among ranks changes the rounding. */
+  readonly summedAxis?: number;
   /** A model that HyPar lacks has none of its slips. */
   readonly notInHyPar?: boolean;
   /** The keywords of physics.inp. */

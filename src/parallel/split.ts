@@ -54,16 +54,19 @@ function factorisations(count: number, limits: readonly number[]): number[][] {
     .flatMap((factor) => factorisations(count / factor, limits.slice(1)).map((rest) => [factor, ...rest]));
 }
 
-/** The wish if it fits, or else the split with the smallest halos. `limits` holds the most ranks along each axis. */
+/** The wish if it fits, or else the split with the smallest halos. `limits` holds the most ranks along each axis.
+ * One axis may be cut only if nothing else will do. */
 export function chooseSplit(
   ranks: number,
   size: readonly number[],
   limits: readonly number[],
   wish: readonly number[],
+  lastResort?: number,
 ): readonly number[] {
   if (product(wish) === ranks && wish.every((count, axis) => count <= limits[axis])) return wish;
   const costOf = (iproc: readonly number[]): number =>
-    sum(iproc.map((count, axis) => (count - 1) / size[axis] / EARLIER_AXIS_COST ** axis));
+    sum(iproc.map((count, axis) => (count - 1) / size[axis] / EARLIER_AXIS_COST ** axis)) +
+    (lastResort === undefined ? 0 : ranks * iproc[lastResort]);
   const [best] = factorisations(ranks, limits).sort((a, b) => costOf(a) - costOf(b));
   if (best) return best;
   throw new CaseError(

@@ -1,14 +1,14 @@
 /** Runs batches to their end in step with one another, with outputs where HyPar gives them. */
 import type { Observers, Report, Result, Solution } from '../api.js';
 import { stopAhead } from '../case/timing.js';
-import { ALONE, greatest, least, type World } from '../parallel/world.js';
+import { greatest, least, type World } from '../parallel/world.js';
 import type { Batch } from './batch.js';
 import { relativeNorms } from './norms.js';
 import type { Solver } from './solver.js';
 import { nextLength } from './stepper.js';
 
 export interface Supervision {
-  /** All the ranks that run these batches or others in step with them. */
+  /** All the ranks that run these batches or others in step with them. The default is those that share the grid. */
   readonly world?: World;
   /** Whether the output at the start has been made before. */
   readonly resumed?: boolean;
@@ -27,8 +27,8 @@ export const isShown = ({ setup }: Solver, step: number): boolean =>
 
 /** Ends when every member has finished or failed. All members must have the same timing. */
 export async function drive(batches: readonly Batch[], supervision: Supervision): Promise<void> {
-  const { world = ALONE, resumed, isDue, onReports, onOutput, onPause } = supervision;
   const [leader] = batches[0].members;
+  const { world = leader.setup.split.world, resumed, isDue, onReports, onOutput, onPause } = supervision;
   const { timing, solver } = leader.setup;
   const interval = onOutput && solver.file_op_iter > 0 ? solver.file_op_iter : solver.n_iter;
 

@@ -49,7 +49,7 @@ test.each([
   [{ boundaries: { front: 'periodic' } }, 'unknown side "front"'],
   [{ domain: [0, 1] }, 'domain: must give an increasing range'],
   [{ cells: [4] }, 'cells: needs one number, or one for each of 2 axes.'],
-  [{ cells: 1e6 }, 'the number of cells in all must be at most'],
+  [{ cells: 1e6 }, 'the number of values on the grid must be at most'],
   [{ initial: () => ({ density: 1 }) }, 'initial: a state needs density and pressure'],
   [{ initial: () => {} }, 'initial: gives undefined'],
   [{ initial: (x) => (x < 1 ? [1, 0, 0, 1] : 1) }, 'gives 4 values at one point, and 1 at another'],

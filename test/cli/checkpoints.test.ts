@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, existsSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
@@ -8,6 +8,7 @@ import { ADR, cells, distance, makeCase, wave } from '../support/cases.js';
 import {
   CLI,
   contents,
+  filesIn,
   folderOf,
   galleryCase,
   moduleOf,
@@ -22,12 +23,7 @@ const LONG = `export default defineCase({
   end: 40, outputs: 40, probes: [[0.3]], solver: { probe_iter: 7, time_scheme: 'glm-gee', time_scheme_type: 'rk32g1' },
 });`;
 
-const resultsIn = (folder) =>
-  Object.fromEntries(
-    readdirSync(folder).flatMap((name) =>
-      /^(op|ts0|probes|run)/.test(name) ? [[name, contents(folder, name).toString('base64')]] : [],
-    ),
-  );
+const resultsIn = (folder) => filesIn(folder, /^(op|ts0|probes|run)/);
 
 /** Starts a run, and sends it a signal once it has written a file. */
 async function interrupted(folder, args, file, signal) {

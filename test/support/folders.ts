@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -79,3 +79,11 @@ export function valuesIn(bytes) {
   for (let axis = 0; axis < ndims; axis++) at += 8 * bytes.readInt32LE(8 + 4 * axis);
   return new Float64Array(Uint8Array.from(bytes.subarray(at)).buffer);
 }
+
+/** The contents of the files in a folder whose names match. */
+export const filesIn = (folder, pattern) =>
+  Object.fromEntries(
+    readdirSync(folder).flatMap((name) =>
+      pattern.test(name) ? [[name, contents(folder, name).toString('base64')]] : [],
+    ),
+  );

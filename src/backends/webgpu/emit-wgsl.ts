@@ -35,18 +35,17 @@ function withoutPriming({ setup, body, writes, carries }: Schedule): Instruction
 }
 
 /**
- * Where operations are long, the code that primes the histories would take most of the time to compile. Such a kernel
- * runs its body on the points before the segment instead, and stores nothing there. What it loads there from beyond
- * its bindings is harmless, and never reaches a result.
+ * A kernel fills its histories by running its body on the points before the segment, where it stores nothing. So all
+ * points go through the same code, and a driver's freedom to reorder it cannot make a result depend on where segments
+ * begin. What the body loads there from beyond its bindings is harmless, and never reaches a result.
  */
 export function emitWgsl(
   scheduled: Schedule,
   arithmetic: Arithmetic,
   readKernel: (name: string) => string,
 ): Shader {
-  const { kernel, body, writes, carries, totals } = scheduled;
-  const runUp = arithmetic.cost > 1 ? scheduled.runUp : 0;
-  const setup = runUp ? withoutPriming(scheduled) : scheduled.setup;
+  const { kernel, body, writes, carries, totals, runUp } = scheduled;
+  const setup = withoutPriming(scheduled);
   const steps = new Map([...scheduled.setup, ...body].map((step) => [step.target, step]));
   const { operations } = arithmetic;
   const buffers = buffersOf([scheduled]);
@@ -92,7 +91,7 @@ export function emitWgsl(
   }
 
   const declare = ({ register, first, isHistory }: Carry): string =>
-    runUp && isHistory
+    isHistory
       ? `var r${register}: ${isTruth(first) ? 'bool' : arithmetic.type};`
       : `var r${register} = ${name(first)};`;
   const advance = (isHistory: boolean): string[] =>

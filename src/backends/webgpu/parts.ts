@@ -32,7 +32,7 @@ export interface Part {
 /** llvmpipe silently leaves a loop after 65,535 rounds. */
 const LONGEST_LOOP = 32768;
 const LONGEST_SEGMENT = 128;
-const SHORTEST_SEGMENT = 4;
+const SHORTEST_SEGMENT = 16;
 
 function segmentOf(
   { kernel, carries, sequential }: Schedule,

@@ -14,7 +14,7 @@ interface Shape {
   readonly segment?: number;
 }
 
-const SEGMENTS = [128, 32, 8, 2];
+const SEGMENTS = [128, 32, 16, 8];
 /** Below this many operations, a sweep is over before its shape matters. */
 const SMALLEST_SWEEP = 1e8;
 /** Fewer carries than this fit any GPU's registers. */

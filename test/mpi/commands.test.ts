@@ -1,0 +1,180 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { expect, test } from 'vitest';
+import { gas, sod, swirl } from '../support/cases.js';
+import {
+  CLI,
+  contents,
+  copyOf,
+  filesIn,
+  folderOf,
+  moduleOf,
+  ROOT,
+  scratch,
+  shockline,
+} from '../support/folders.js';
+import { ensembleOf, sparseWave } from '../support/groups.js';
+import { LAUNCH_ENVIRONMENT, MPICH, OPEN_MPI, onRanks, shocklineOn } from '../support/launchers.js';
+
+const RESULTS = /^(op|ts0|topo|efield|run)/;
+const lake = (before = '', initial = '') => `${before}
+export default defineCase({
+  model: 'shallow-water-2d', domain: [[0, 1], [0, 1]], cells: [23, 21], end: 0.1, outputs: 2, scheme: 'muscl2', probes: [[0.5, 0.5]],
+  fields: { topography: (x, y) => x * y / 10 }, initial(x, y) { ${initial}; return { depth: 1 + Math.sin(6 * x) / 9 }; },
+});`;
+
+function expectSameResults(folder, launcher, ranks, args) {
+  shockline(folder, ['run', ...args, '--out', 'alone']);
+  const outcome = shocklineOn(launcher, ranks, folder, ['run', ...args, '--out', 'split']);
+  expect([outcome.status, outcome.stderr]).toEqual([0, '']);
+  expect(filesIn(join(folder, 'split'), RESULTS)).toEqual(filesIn(join(folder, 'alone'), RESULTS));
+  expect(readdirSync(join(folder, 'split'))).toEqual(readdirSync(join(folder, 'alone')));
+  return outcome.stdout;
+}
+
+test.each([
+  [OPEN_MPI, 2],
+  [OPEN_MPI, 3],
+  [MPICH, 3],
+  [MPICH, 4],
+])('%s -n %i writes the files of one process, and prints once', (launcher, ranks) => {
+  const stdout = expectSameResults(copyOf('examples/sod'), launcher, ranks, ['--set', 'n_iter=40']);
+  expect(stdout.match(/^(Ranks|Backend|iter=|Finished).{0,14}/gm)).toEqual([
+    'Backend: cpu (1 threa',
+    `Ranks: ${ranks}, split ${ranks}`,
+    'iter=     40  t=4.0',
+    'Finished.',
+  ]);
+});
+
+test.each(['binary', 'vtk', 'text', 'npy'])(
+  'of a module, each rank computes only its own part, and %s output is whole',
+  (format) => {
+    const counting =
+      "import { writeFileSync } from 'node:fs'; let calls = 0; process.on('exit', () => writeFileSync('calls ' + process.env.OMPI_COMM_WORLD_RANK, String(calls)));";
+    const folder = moduleOf(lake(counting, 'calls++'));
+    expectSameResults(folder, OPEN_MPI, 4, ['case.ts', '--format', format, '--plot']);
+    expect([0, 3].map((rank) => Number(contents(folder, `calls ${rank}`)))).toEqual([
+      11 * 10 + 1,
+      12 * 11 + 1,
+    ]);
+  },
+);
+
+test('files in blocks serve another split than their own', () => {
+  const folder = folderOf(
+    swirl([14, 13], { solver: { iproc: [2, 2], hyp_space_scheme: 'muscl2', op_overwrite: true } }),
+  );
+  shockline(folder, ['run', '--set', 'n_iter=0', '--set', 'output_mode=parallel,2']);
+  for (const file of ['0000', '0001'])
+    renameSync(join(folder, `op.bin.${file}`), join(folder, `initial_par.inp.${file}`));
+  expectSameResults(folder, OPEN_MPI, 3, [
+    '--set',
+    'input_mode=parallel,2',
+    '--set',
+    'output_mode=parallel,2',
+  ]);
+});
+
+test('a checkpoint resumes on another number of ranks, bit for bit', () => {
+  const folder = moduleOf(lake());
+  const args = [
+    'run',
+    'case.ts',
+    '--set',
+    'solver.time_scheme=glm-gee',
+    '--set',
+    'solver.time_scheme_type=23',
+    '--checkpoint-every',
+    '0',
+  ];
+  shockline(folder, [...args, '--out', 'whole', '--set', 'outputs=4']);
+  const until = (quarters) => [
+    ...args,
+    '--resume',
+    '--set',
+    `end=${0.025 * quarters}`,
+    '--set',
+    'solver.output_interval=0.025',
+  ];
+  shocklineOn(OPEN_MPI, 4, folder, until(1));
+  expect(shocklineOn(MPICH, 2, folder, until(2)).stdout).toContain('from t = 0.025 to');
+  expect(shockline(folder, until(4)).stdout).toContain('from t = 0.05 to');
+  expect(filesIn(join(folder, 'case.out'), RESULTS)).toEqual(filesIn(join(folder, 'whole'), RESULTS));
+});
+
+test('a signal to one rank stops all in good order', async () => {
+  const folder = moduleOf(
+    lake(
+      "import { writeFileSync } from 'node:fs'; writeFileSync('rank ' + process.env.OMPI_COMM_WORLD_RANK, String(process.pid));",
+    ),
+  );
+  const job = spawn(OPEN_MPI, ['-n', '2', process.execPath, CLI, 'run', 'case.ts', '--set', 'end=1e4'], {
+    cwd: folder,
+    env: LAUNCH_ENVIRONMENT,
+    stdio: 'ignore',
+  });
+  const closed = once(job, 'close');
+  while (!existsSync(join(folder, 'case.out/op_00000.bin')) && job.exitCode === null) await setTimeout(20);
+  process.kill(Number(contents(folder, 'rank 1')), 'SIGTERM');
+  expect([(await closed)[0], existsSync(join(folder, 'case.out/checkpoint.shockline'))]).toEqual([143, true]);
+});
+
+test.each([OPEN_MPI, MPICH])('under %s, an error on one rank ends the job with its message', (launcher) => {
+  const folder = moduleOf(lake('', "if (x > 0.9 && y > 0.9) throw new Error('too far out')"));
+  const { status, stderr } = shocklineOn(launcher, 2, folder, ['run', 'case.ts']);
+  expect([status, stderr.match(/^error.*/gm)]).toEqual([1, ['error on rank 1: case.ts:5: too far out']]);
+});
+
+test('bad input and a blow-up are told once, as by one process', () => {
+  const folder = folderOf(sod(60, { initial: (x) => gas(1, [0], x > 0.8 ? 500 : 1) }));
+  for (const args of [['run'], ['run', '--set', 'dt=-1']]) {
+    const [alone, split] = [shockline(folder, args), shocklineOn(OPEN_MPI, 3, folder, args)];
+    expect([split.status, split.stderr.match(/^(error|warning).*/gm)]).toEqual([
+      1,
+      alone.stderr.trim().split('\n'),
+    ]);
+  }
+});
+
+test("a library that is not the launcher's own is refused", () => {
+  const { status, stderr } = shocklineOn(OPEN_MPI, 2, copyOf('examples/sod'), ['run'], {
+    SHOCKLINE_MPI_LIBRARY: 'libmpich.so.12',
+  });
+  expect([status, stderr]).toEqual([
+    1,
+    expect.stringContaining('started 2 processes, but the MPI library sees 1'),
+  ]);
+});
+
+test.each([2, 4])('the members of an ensemble are spread over %i ranks', (ranks) => {
+  const folder = ensembleOf(
+    [31, 45, 31].map((n) => sod(n, { steps: 50, solver: { screen_op_iter: 25, file_op_iter: 20 } })),
+  );
+  const stdout = expectSameResults(folder, OPEN_MPI, ranks, ['--checkpoint-every', '0']);
+  const norms = (text) => text.match(/(norm|CFL)=.*/g);
+  expect(norms(stdout)).toEqual(norms(shockline(folder, ['run']).stdout));
+});
+
+test('the components of sparse grids are spread over the ranks', () => {
+  expect(
+    expectSameResults(sparseWave([32, 32], 'write_sg_solutions yes write_sg_errors yes'), OPEN_MPI, 3, []),
+  ).toContain('Ranks: 3, for 7 members');
+});
+
+test('a sweep is shared among the ranks, and all get its outcomes', () => {
+  const folder = scratch();
+  writeFileSync(
+    join(folder, 'sweep.mjs'),
+    `import { defineCase, sweep } from '${join(ROOT, 'dist/index.js')}';
+    const cases = [1, 2, 3, 4].map((u) => defineCase({ model: 'burgers', domain: [[0, 1]], cells: 9, initial: () => u, end: 1, outputs: 1 })());
+    const own = new Set();
+    const outcomes = await sweep(cases, { mpi: true, onOutput: (_, number) => own.add(number) });
+    console.log([...own].join(), outcomes.map(({ result }) => result.values[0]).join());`,
+  );
+  const { status, stdout } = onRanks(OPEN_MPI, 2, folder, ['sweep.mjs']);
+  expect([status, stdout.trim().split('\n').sort()]).toEqual([0, ['0,2 1,2,3,4', '1,3 1,2,3,4']]);
+});

@@ -1,0 +1,39 @@
+// Runs the cases of a file both split and alone, and prints how far each rank's part is from the whole.
+import { readFileSync } from 'node:fs';
+import { deserialize } from 'node:v8';
+import { largestOf } from '../../dist/arrays.js';
+import { valuesIn } from '../../dist/case/grid-array.js';
+import { resolveCase } from '../../dist/case/setup.js';
+import { run } from '../../dist/index.js';
+import { joinRanks } from '../../dist/node/ranks.js';
+import { greatest } from '../../dist/parallel/world.js';
+import { withSolver } from '../../dist/solver/launch.js';
+import { runToEnd } from '../../dist/solver/run.js';
+
+const { world, platform } = await joinRanks(console.warn);
+const { cases, backend } = deserialize(readFileSync(process.argv[2]));
+const options = { ...backend, onWarning() {} };
+const apart = (a, b) => largestOf(Array.from(a, (value, i) => value - b[i]));
+const summaryOf = ({ errors, conservationErrors = [], step, time }) => [
+  step,
+  time,
+  errors?.l2 ?? 0,
+  ...conservationErrors,
+];
+
+const found = {};
+for (const [name, given] of Object.entries(cases)) {
+  const setup = resolveCase(given, options.onWarning, world);
+  const part = await withSolver(setup, options, platform, (solver) => runToEnd(solver, {}));
+  const whole = await run(given, options);
+  const { own, iproc } = setup.split;
+  const differences = {
+    state: apart(part.values, valuesIn(whole.values, setup.grid.size, own)),
+    surface: apart(part.surface?.values ?? [], whole.surface?.values),
+    summary: apart(summaryOf(part), summaryOf(whole)),
+  };
+  found[name] = { iproc, change: apart(whole.values, given.initial) };
+  for (const [what, difference] of Object.entries(differences))
+    found[name][what] = greatest(world, Number.isNaN(difference) ? 1 : difference);
+}
+if (world.rank === 0) console.log(JSON.stringify(found));
