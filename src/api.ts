@@ -46,8 +46,8 @@ export interface Solution extends GridData {
   readonly time: number;
   readonly variables: readonly string[];
   /**
-   * Other arrays that the case has: `topography`, `advection_field`, `iblank`, `efield` and `potential`, or with
-   * GLM-GEE, the `correction` that would make the solution exact in time.
+   * Other arrays that the case has: `topography`, `advection_field`, `material`, `iblank`, `efield` and `potential`,
+   * the `divergence` of a magnetic field, or with GLM-GEE, the `correction` that would make the solution exact in time.
    */
   readonly fields: Readonly<Record<string, GridData>>;
   /**

@@ -10,6 +10,7 @@ import type {
   WarningOptions,
 } from './api.js';
 import type { Case } from './case/case.js';
+import type { CaseDefinition } from './case/define.js';
 import { readFolder } from './formats/hypar-folder.js';
 import { allAdapters } from './node/adapters.js';
 import { diskFolder } from './node/files.js';
@@ -17,6 +18,7 @@ import { NODE } from './node/platform.js';
 import { joinRanks } from './node/ranks.js';
 import { launch, runCase, setUp, warningHandler } from './solver/launch.js';
 import { runSweep } from './studies/sweep.js';
+import type { Study, UqOptions } from './studies/uq/api.js';
 
 export type { AdapterInfo } from './api.js';
 export * from './common.js';
@@ -40,6 +42,22 @@ export async function run(given: Case, options: RunOptions = {}): Promise<Result
 export async function sweep(cases: readonly Case[], options: SweepOptions = {}): Promise<Outcome[]> {
   const ranks = options.mpi ? await joinRanks(warningHandler(options)) : undefined;
   return runSweep(cases, options, ranks?.platform ?? NODE, ranks?.world);
+}
+
+/**
+ * Estimates the statistics of a case with random parameters, by Monte Carlo on one or many levels. With `checkpoint`,
+ * the path of a file, it saves itself there every minute and at the end, and goes on from what it finds there.
+ */
+export async function quantify(
+  define: CaseDefinition,
+  { checkpoint, ...options }: UqOptions & { readonly checkpoint?: string } = {},
+): Promise<Study> {
+  const ranks = options.mpi ? await joinRanks(warningHandler(options)) : undefined;
+  const { MonteCarlo } = await import('./studies/uq/study.js');
+  const study = new MonteCarlo(define, options, ranks?.platform ?? NODE, ranks?.world);
+  return checkpoint === undefined
+    ? study.run()
+    : (await import('./node/study-file.js')).runSaving(checkpoint, study);
 }
 
 /** The WebGPU adapters of this machine, best first. */

@@ -11,6 +11,16 @@ alias Hessian = array<Gradient, NDIMS>;
 // The five differences between the six points around a face, from upwind to downwind. steps[2] crosses the face.
 alias Steps = array<real, 5>;
 
+// The speeds of the slowest and of the fastest wave along an axis, with their signs.
+struct Span {
+  slowest: real,
+  fastest: real,
+}
+
+fn span_about(velocity: real, reach: real) -> Span {
+  return Span(velocity - reach, velocity + reach);
+}
+
 fn square(a: real) -> real {
   return a * a;
 }
@@ -18,6 +28,14 @@ fn square(a: real) -> real {
 // The number nearer to zero, or zero if their signs differ.
 fn minmod(a: real, b: real) -> real {
   return max(min(a, b), min(max(a, b), 0.0));
+}
+
+// The mean of two numbers, but at most `reach` times their minmod.
+fn bounded_mean(a: real, b: real, reach: real) -> real {
+  if (reach == 1.0) {
+    return minmod(a, b);
+  }
+  return minmod(reach * minmod(a, b), 0.5 * (a + b));
 }
 
 fn inner(a: Vector, b: Vector) -> real {

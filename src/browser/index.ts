@@ -1,8 +1,11 @@
 /** Shockline in a browser. Its CPU back end needs a page that is isolated from other origins. */
 import type { Outcome, Result, RunOptions, Simulation, SimulationOptions, SweepOptions } from '../api.js';
 import type { Case } from '../case/case.js';
+import type { CaseDefinition } from '../case/define.js';
 import { launch, runCase, setUp } from '../solver/launch.js';
 import { runSweep } from '../studies/sweep.js';
+import type { Study, UqOptions } from '../studies/uq/api.js';
+import { MonteCarlo } from '../studies/uq/study.js';
 import { BROWSER } from './platform.js';
 
 export * from '../common.js';
@@ -23,4 +26,9 @@ export async function sweep(
   options: Omit<SweepOptions, 'mpi'> = {},
 ): Promise<Outcome[]> {
   return runSweep(cases, options, BROWSER);
+}
+
+/** Estimates the statistics of a case with random parameters, by Monte Carlo on one or many levels. */
+export async function quantify(define: CaseDefinition, options: Omit<UqOptions, 'mpi'> = {}): Promise<Study> {
+  return new MonteCarlo(define, options, BROWSER).run();
 }

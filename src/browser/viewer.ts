@@ -1,7 +1,7 @@
 /** The page of `shockline view`: runs a case, and draws it as it goes. */
 import type { Solution } from '../api.js';
 import type { Case } from '../case/case.js';
-import { mediumOf } from '../case/define.js';
+import { mediumOf } from '../models/medium.js';
 import { figureOf } from '../plot/figure.js';
 import { type Described, sectionOf, variablesOf } from '../plot/section.js';
 import { launch, setUp } from '../solver/launch.js';

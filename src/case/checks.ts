@@ -85,6 +85,13 @@ export function checkSolver(solver: SolverSettings, model: Model, shape: Shape):
       `model ${solver.model} needs ${name} ${needed}, not ${shape[name]}.`,
     );
   }
+  if (shape.ndims > (model.mostAxes ?? MAX_DIMENSIONS))
+    throw new CaseError('solver.ndims', `model ${solver.model} takes at most ${model.mostAxes} axes.`);
+  if (solver.op_file_format === 'centpack' && shape.ndims > 2)
+    throw new CaseError(
+      'solver.op_file_format',
+      "CentPack's files have at most two axes. Choose npy or binary.",
+    );
   const [, plotted] = /^tecplot(\d)d$/.exec(solver.op_file_format) ?? [];
   if (plotted && Number(plotted) !== shape.ndims) {
     const problem = `${solver.op_file_format} needs ndims ${plotted}, not ${shape.ndims}. Choose text or binary.`;
@@ -117,7 +124,13 @@ export function checkFields(
       const remedy = model.fields ? suggest(name, Object.keys(inputs)) : 'Leave it out.';
       throw new CaseError(`fields.${name}`, `model ${solver.model} takes no field ${quote(name)}. ${remedy}`);
     }
-    checkedValues(`fields.${name}`, values, grid, box, inputs[name].components(shape));
+    const checked = checkedValues(`fields.${name}`, values, grid, box, inputs[name].components(shape));
+    const wrong = inputs[name].positive ? checked.findIndex((value) => value <= 0) : -1;
+    if (wrong >= 0)
+      throw new CaseError(
+        `fields.${name}`,
+        `is ${checked[wrong]} at ${grid.describe(indexIn(box, wrong))}, but must be positive.`,
+      );
   }
 }
 

@@ -1,7 +1,7 @@
 /** The keywords of solver.inp and of the schemes' files, with HyPar's defaults. */
 import { MODELS } from '../models/index.js';
 import { COUNT, flag, fractions, namesOf, oneOf, optional, POSITIVE, real, reals, word } from './options.js';
-import { INTERPOLATIONS, LIMITERS, PARABOLIC_FORMS, PARABOLIC_SCHEMES } from './schemes.js';
+import { INTERPOLATIONS, LIMITERS, PARABOLIC_FORMS, PARABOLIC_SCHEMES, RIEMANN_SOLVERS } from './schemes.js';
 import { TIME_SCHEMES } from './time-schemes.js';
 
 export const MAX_GHOSTS = 16;
@@ -29,7 +29,9 @@ export const SOLVER_OPTIONS = {
   shu_osher_alpha: optional(fractions),
   shu_osher_beta: optional(fractions),
   hyp_space_scheme: oneOf(namesOf(INTERPOLATIONS), '1'),
-  /** The default is characteristic, for a model that has waves. */
+  /** Makes the scheme one of finite volumes. */
+  riemann_solver: optional(oneOf(namesOf(RIEMANN_SOLVERS))),
+  /** The default is characteristic, for a model that has waves, unless the scheme is a central one. */
   hyp_interp_type: optional(oneOf(['characteristic', 'components'])),
   hyp_flux_split: flag(false),
   par_space_type: oneOf(PARABOLIC_FORMS, 'nonconservative-1stage'),
@@ -46,7 +48,10 @@ export const SOLVER_OPTIONS = {
   screen_op_iter: real(1, { whole: true }),
   /** Steps between outputs. 0 gives only the first and the last. */
   file_op_iter: real(1000, { whole: true }),
-  op_file_format: oneOf(['text', 'tecplot2d', 'tecplot3d', 'binary', 'bin', 'vtk', 'npy', 'none'], 'text'),
+  op_file_format: oneOf(
+    ['text', 'tecplot2d', 'tecplot3d', 'binary', 'bin', 'vtk', 'npy', 'centpack', 'none'],
+    'text',
+  ),
   op_overwrite: flag(false),
   iproc: reals(({ ndims }) => ndims, 1, { whole: true, least: 1 }),
   use_gpu: optional(flag()),
@@ -68,7 +73,9 @@ export const WENO_OPTIONS = {
 };
 
 export const MUSCL_OPTIONS = {
-  limiter: oneOf(namesOf(LIMITERS), 'gmm'),
+  limiter: oneOf(LIMITERS, 'gmm'),
+  /** For gmm: how much steeper than minmod's a slope may be. */
+  theta: real(1, { least: 1, most: 2 }),
   epsilon: real(1e-3, POSITIVE),
 };
 

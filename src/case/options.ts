@@ -205,3 +205,16 @@ export function resolveOptions<Table extends OptionTable>(
 export function namesOf<Table extends object>(table: Table): (keyof Table & string)[] {
   return Object.keys(table) as (keyof Table & string)[];
 }
+
+/** The same for the arguments of a function, where an unknown one is an error. */
+export function strictOptions<Table extends OptionTable>(
+  table: Table,
+  section: string,
+  given: object | undefined,
+): Resolved<Table> {
+  const known = Object.keys(table);
+  const stray = Object.keys(given ?? {}).find((name) => !known.includes(name));
+  if (stray !== undefined)
+    throw new CaseError(section, `unknown option ${quote(stray)}. ${suggest(stray, known)}`);
+  return resolveOptions(table, section, { ...given }, { ndims: 1, nvars: 1 }, () => {});
+}

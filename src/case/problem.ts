@@ -3,7 +3,7 @@ import type { Primitives } from '../models/primitives.js';
 import type { Body, Boundary, Case, Wgsl } from './case.js';
 import type { BoundaryType } from './zone-types.js';
 
-/** The one variable, the list of conserved variables, or for a gas or water, its primitive variables. */
+/** The one variable, the list of conserved variables, or for a gas, a plasma or water, its primitive variables. */
 export type Values = number | readonly number[] | Primitives;
 
 export type ValuesAt = (...x: number[]) => Values;
@@ -43,6 +43,8 @@ export interface Problem extends Pick<Case, 'physics' | 'weno' | 'muscl' | 'glm_
   readonly outputs?: number;
   /** The default is `weno5`. */
   readonly scheme?: Solver['hyp_space_scheme'];
+  /** A Riemann solver, which makes the scheme one of finite volumes. */
+  readonly riemann?: Solver['riemann_solver'];
   readonly positivity?: boolean;
   readonly probes?: readonly (readonly number[])[];
   /** Any other keywords of solver.inp. */

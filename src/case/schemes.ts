@@ -1,6 +1,7 @@
-/** The schemes in space, under HyPar's names. */
+/** The schemes in space, under HyPar's names where it has them. */
 
 export interface Interpolation {
+  readonly order: number;
   /** The ghost points that it needs. */
   readonly ghost: number;
   /** Files of shaders/interpolation. They define `interpolate`, or for a compact scheme, `compact_row`. */
@@ -9,30 +10,65 @@ export interface Interpolation {
   readonly linear?: boolean;
   /** The section of the case that holds its keywords. */
   readonly section?: 'weno' | 'muscl';
+  /** The file of shaders/limiters, where the section does not choose it. */
+  readonly slope?: string;
+  /** The flux that goes with it, unless the case names another. */
+  readonly riemann?: 'rusanov' | 'es-roe';
+  /** Whether it takes whole steps, on a staggered grid. */
+  readonly staggered?: boolean;
+  readonly notInHyPar?: boolean;
 }
 
 const WENO = ['fifth-order', 'weno-weights'] as const;
+const LINE = { order: 2, ghost: 2, shaders: ['muscl2'], notInHyPar: true } as const;
+const SHORT_WENO = { order: 3, ghost: 2, section: 'weno', notInHyPar: true } as const;
 
 export const INTERPOLATIONS = {
-  '1': { ghost: 1, shaders: ['first-order'], linear: true },
-  '2': { ghost: 1, shaders: ['central2'], linear: true },
-  '4': { ghost: 2, shaders: ['central4'], linear: true },
-  muscl2: { ghost: 2, shaders: ['muscl2'], section: 'muscl' },
-  muscl3: { ghost: 2, shaders: ['muscl3'], section: 'muscl' },
-  upw5: { ghost: 3, shaders: ['fifth-order', 'upw5'], linear: true },
-  cupw5: { ghost: 3, shaders: ['fifth-order', 'compact', 'cupw5'], linear: true },
-  weno5: { ghost: 3, shaders: [...WENO, 'weno5'], section: 'weno' },
-  crweno5: { ghost: 3, shaders: [...WENO, 'compact', 'crweno5'], section: 'weno' },
-  hcweno5: { ghost: 3, shaders: [...WENO, 'compact', 'hcweno5'], section: 'weno' },
+  '1': { order: 1, ghost: 1, shaders: ['first-order'], linear: true },
+  '2': { order: 2, ghost: 1, shaders: ['central2'], linear: true },
+  '4': { order: 4, ghost: 2, shaders: ['central4'], linear: true },
+  muscl2: { order: 2, ghost: 2, shaders: ['muscl2'], section: 'muscl' },
+  muscl3: { order: 3, ghost: 2, shaders: ['muscl3'], section: 'muscl' },
+  upw5: { order: 5, ghost: 3, shaders: ['fifth-order', 'upw5'], linear: true },
+  cupw5: { order: 5, ghost: 3, shaders: ['fifth-order', 'compact', 'cupw5'], linear: true },
+  weno5: { order: 5, ghost: 3, shaders: [...WENO, 'weno5'], section: 'weno' },
+  crweno5: { order: 5, ghost: 3, shaders: [...WENO, 'compact', 'crweno5'], section: 'weno' },
+  hcweno5: { order: 5, ghost: 3, shaders: [...WENO, 'compact', 'hcweno5'], section: 'weno' },
+  minmod: { ...LINE, slope: 'minmod' },
+  central: { ...LINE, slope: 'none', linear: true },
+  eno2: { ...LINE, slope: 'eno' },
+  weno2: { ...SHORT_WENO, order: 2, shaders: ['three-points', 'weno2'] },
+  weno3: { ...SHORT_WENO, shaders: ['three-points', 'weno3'] },
+  tecno: { ...LINE, slope: 'eno', riemann: 'es-roe' },
+  fd2: { ...LINE, ghost: 3, section: 'muscl', staggered: true },
+  sd2: { ...LINE, section: 'muscl', riemann: 'rusanov' },
+  sd3: { ...SHORT_WENO, shaders: ['three-points', 'cweno3'], riemann: 'rusanov' },
 } as const satisfies Record<string, Interpolation>;
 
-/** The file of shaders/limiters for each. HyPar's generalised minmod has theta = 1, which makes it minmod. */
-export const LIMITERS = {
-  gmm: 'minmod',
-  minmod: 'minmod',
-  vanleer: 'vanleer',
-  superbee: 'superbee',
-} as const;
+/** The files of shaders/limiters that muscl.inp can name. */
+export const LIMITERS = ['gmm', 'minmod', 'vanleer', 'superbee'] as const;
+
+export interface RiemannSolver {
+  /** Files of shaders/volumes, for each family of models that it serves, or for `any`. */
+  readonly shaders: Readonly<Record<string, readonly string[]>>;
+  /** The only reconstructions that it takes, if it makes its own use of them. */
+  readonly schemes?: readonly string[];
+}
+
+/** These keep the sign of a jump. */
+const KEEPING_SIGNS = ['1', 'minmod', 'eno2', 'tecno'];
+
+export const RIEMANN_SOLVERS = {
+  rusanov: { shaders: { any: ['faces', 'rusanov'] } },
+  hll: { shaders: { any: ['faces', 'hll'] } },
+  hllc: {
+    shaders: { gas: ['faces', 'contact', 'hllc-gas'], mhd: ['faces', 'contact', 'magnetic-fan', 'hllc-mhd'] },
+  },
+  hlld: { shaders: { mhd: ['faces', 'contact', 'magnetic-fan', 'hlld'] } },
+  ec: { shaders: { 'shallow-water': ['energy', 'ec'] }, schemes: ['1'] },
+  'es-roe': { shaders: { 'shallow-water': ['energy', 'es-roe'] }, schemes: KEEPING_SIGNS },
+  'es-rusanov': { shaders: { 'shallow-water': ['energy', 'es-rusanov'] }, schemes: KEEPING_SIGNS },
+} as const satisfies Record<string, RiemannSolver>;
 
 export const PARABOLIC_FORMS = [
   'nonconservative-1stage',

@@ -21,8 +21,9 @@ import {
 import { Grid } from './grid.js';
 import type { LazyCase } from './grid-array.js';
 import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from './keywords.js';
+import { checkMethod, type Method, methodOf } from './method.js';
 import { blame, type OptionTable, type Resolved, resolveOptions, type Warn } from './options.js';
-import { INTERPOLATIONS, type Interpolation, PARABOLIC_SCHEMES, type ParabolicScheme } from './schemes.js';
+import { PARABOLIC_SCHEMES, type ParabolicScheme } from './schemes.js';
 import type { Tableau } from './tableau.js';
 import { TIME_SCHEMES } from './time-schemes.js';
 import { type Timing, timingOf } from './timing.js';
@@ -30,7 +31,7 @@ import { isPeriodic, rankLimits, resolveZones, type Zone } from './zones.js';
 
 export type SolverSettings = Resolved<typeof SOLVER_OPTIONS>;
 
-export interface Setup {
+export interface Setup extends Method {
   readonly grid: Grid;
   readonly nvars: number;
   readonly split: Split;
@@ -49,9 +50,6 @@ export interface Setup {
   readonly periodic: readonly boolean[];
   readonly body?: Surface;
   readonly physics: Physics;
-  readonly interpolation: Interpolation;
-  /** Whether values are interpolated as waves. */
-  readonly characteristic: boolean;
   readonly parabolic: ParabolicScheme;
   readonly tableau: Tableau;
   readonly timing: Timing;
@@ -87,6 +85,7 @@ export function resolveCase(given: LazyCase, warn: Warn, world: World = ALONE): 
   const solver = section(SOLVER_OPTIONS, 'solver');
   const model: Model = MODELS[solver.model];
   checkSolver(solver, model, shape);
+  const method = methodOf(solver, model, nvars);
   const tableau = TIME_SCHEMES[solver.time_scheme](solver);
   const timing = timingOf(solver);
   const weno = section(WENO_OPTIONS, 'weno');
@@ -119,9 +118,11 @@ export function resolveCase(given: LazyCase, warn: Warn, world: World = ALONE): 
     wgsl,
     endTime: timing.end,
     hasBody: body !== undefined,
+    upwinds: method.volumes.length === 0,
     keepsSlip,
   };
-  const physics = model.build(section(model.options, 'physics'), context);
+  const keywords = section(model.options, 'physics');
+  const physics = model.build(keywords, context);
   if (body && !physics.immersed) {
     throw new CaseError(
       'solver.immersed_body',
@@ -136,36 +137,15 @@ export function resolveCase(given: LazyCase, warn: Warn, world: World = ALONE): 
     );
   }
 
-  const interpolation: Interpolation = INTERPOLATIONS[solver.hyp_space_scheme];
-  const onWaves = solver.hyp_interp_type
-    ? solver.hyp_interp_type === 'characteristic'
-    : model.hasWaves === true;
-  const characteristic = onWaves && nvars > 1 && !interpolation.linear;
-  if (characteristic && !model.hasWaves) {
-    const problem = `model ${solver.model} has no characteristic variables. Set hyp_interp_type to components.`;
-    throw new CaseError('solver.hyp_interp_type', problem);
-  }
-  return {
-    ...{
-      grid,
-      nvars,
-      initial,
-      exact,
-      zones,
-      periodic,
-      solver,
-      weno,
-      physics,
-      interpolation,
-      characteristic,
-      tableau,
-      matchHyPar,
-    },
-    ...{ timing, wgsl, split, parabolic },
+  const setup: Setup = {
+    ...{ grid, nvars, initial, exact, zones, periodic, solver, weno, physics, tableau, matchHyPar },
+    ...{ timing, wgsl, split, parabolic, ...method },
     probes: probesOf(solver.probes, grid),
     unit: unitOf(greatest(world, largestOf(initial))),
     muscl: section(MUSCL_OPTIONS, 'muscl'),
     glm_gee: section(GLM_GEE_OPTIONS, 'glm_gee'),
     body: body && blame('body', () => surfaceOf(body)),
   };
+  checkMethod(setup, (name) => keywords[name] !== model.options[name]?.accept(undefined, shape, name));
+  return setup;
 }

@@ -52,6 +52,7 @@ const TYPES = {
   'supersonic-outflow': gasFlow(),
   'turbulent-supersonic-inflow': { ...gasFlow('density', 'velocity', 'pressure'), data: 'fluctuations' },
   'numa-nfbc': { ...general(), families: ['numa', 'gas', 'shallow-water'] },
+  'solid-wall': { shaders: ['solid-wall'], parameters: [], families: ['mhd', 'acoustics'] },
   'shallow-water-slip-wall': WATER_WALL,
   'shallow-water-noslip-wall': WATER_WALL,
 } satisfies Record<string, ZoneType>;

@@ -1,6 +1,7 @@
 /** Parsers for the values of flags. */
 import { InvalidArgumentError } from 'commander';
 import { acceptNumber, parseNumber, type Range } from '../case/options.js';
+import { normal, uniform } from '../case/random.js';
 
 export function numberIn(range: Range): (text: string) => number {
   return (text) => {
@@ -13,6 +14,9 @@ export function numberIn(range: Range): (text: string) => number {
 }
 
 export const count = numberIn({ whole: true, least: 1 });
+
+export const whole = numberIn({ whole: true, least: 0 });
+export const counts = (text: string): number[] => text.split(',').map(count);
 
 export const adapter = (text: string): string | number => (/^\d{1,2}$/.test(text) ? Number(text) : text);
 
@@ -27,8 +31,13 @@ export function range(text: string): [number, number] {
   return [low, high];
 }
 
-/** A number, true or false, a list with commas, or else a word. */
+/** A number, true or false, a distribution, a list with commas, or else a word. */
 function settingOf(text: string): unknown {
+  const [, kind, ...numbers] = /^(uniform|normal)\(([^,]*),([^,]*)\)$/.exec(text) ?? [];
+  if (kind) {
+    const [first, second] = numbers.map((word) => numberIn({})(word.trim()));
+    return (kind === 'uniform' ? uniform : normal)(first, second);
+  }
   if (text.includes(',')) return text.split(',').map(settingOf);
   if (text === 'true' || text === 'false') return text === 'true';
   return Number.isFinite(parseNumber(text)) ? parseNumber(text) : text;

@@ -2,8 +2,8 @@
 import type { Report } from '../api.js';
 import { cached, sum } from '../arrays.js';
 import { groupLines, probabilityLine, reportLine } from '../formats/summaries.js';
-import { findLauncher } from '../node/launcher.js';
 import type { Solver } from '../solver/solver.js';
+import { hasTerminal, progressBar } from './progress.js';
 import { isMuted, print } from './terminal.js';
 
 export interface Display {
@@ -28,33 +28,17 @@ function lines({ setup }: Solver, isGroup: boolean): Display {
 }
 
 async function bar(solver: Solver): Promise<Display> {
-  const { SingleBar, Presets } = await import('cli-progress');
   const { start, end } = solver.setup.timing;
-  const format = '{bar} {percentage}%  t = {time}  step {step}  {eta_formatted} left';
-  const shown = new SingleBar(
-    {
-      format,
-      stream: process.stdout,
-      barsize: 30,
-      etaBuffer: 100,
-      clearOnComplete: true,
-      gracefulExit: false,
-      linewrap: true,
-    },
-    Presets.shades_classic,
-  );
-  const state = (): [number, object] => {
+  const shown = await progressBar(() => {
     const { step, time } = solver.position;
-    return [(time - start) / (end - start) || 0, { step, time: time.toPrecision(4) }];
-  };
-  shown.start(1, ...state());
-  return { ...SILENT, advance: () => shown.update(...state()), close: () => shown.stop() };
+    return [(time - start) / (end - start) || 0, `t = ${time.toPrecision(4)}  step ${step}`];
+  });
+  return { ...SILENT, ...shown };
 }
 
 export async function displayFor(solver: Solver, quiet: boolean, isGroup: boolean): Promise<Display> {
   if (quiet || isMuted()) return SILENT;
-  // A launcher may give its ranks a terminal, even where its own output goes to a file.
-  return process.stdout.isTTY && !findLauncher() ? bar(solver) : lines(solver, isGroup);
+  return hasTerminal() ? bar(solver) : lines(solver, isGroup);
 }
 
 /** One report for each step, from those of the members. Each comes with the number of its points. */

@@ -32,9 +32,13 @@ async function fixedSteps({ setup }: LoadedCase): Promise<Partial<Case['solver']
   return { ...cleared, dt, file_op_iter: steps, n_iter: Math.round(timing.end / dt) };
 }
 
-function warnOfExtras({ setup: { solver, wgsl, probes } }: LoadedCase): void {
+function warnOfExtras({ setup: { solver, wgsl, probes, interpolation, muscl, physics } }: LoadedCase): void {
   const extras = {
     [`the model ${solver.model}`]: MODELS[solver.model].notInHyPar,
+    [`hyp_space_scheme ${solver.hyp_space_scheme}`]: interpolation.notInHyPar,
+    riemann_solver: solver.riemann_solver,
+    theta: muscl.theta !== 1,
+    "viscosity in Burgers' equation": physics.constants?.VISCOSITY,
     WGSL: wgsl.length > 0,
     positivity: solver.positivity,
     probes: probes.length > 0,

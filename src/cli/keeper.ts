@@ -1,54 +1,19 @@
 /** Keeps the checkpoint of all members of a run. */
-import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { mapValues } from '../arrays.js';
-import type { Setup } from '../case/setup.js';
 import { ShocklineError } from '../errors.js';
 import type { InputFile } from '../formats/words.js';
-import { CHECKPOINT_FILE, checkpointFile, parseCheckpoint, type SavedRun } from '../node/checkpoint-file.js';
-import { diskFolder, writeAtomically } from '../node/files.js';
+import { archive, parseArchive } from '../node/archive.js';
+import { CHECKPOINT, CHECKPOINT_FILE, type SavedRun } from '../node/checkpoint-file.js';
+import { fileAt, writeAtomically } from '../node/files.js';
+import { settingsOf } from '../node/fingerprint.js';
 import { atFirstRank, type Part } from '../parallel/gather.js';
 import { together } from '../parallel/world.js';
+import type { StoredArray } from '../solver/checkpoint.js';
 import type { Job, Running } from './job.js';
 import type { ResultWriter } from './results.js';
 import { warn } from './terminal.js';
-
-/** What decides the numbers, apart from how long the run is. */
-function digestOf({
-  solver,
-  physics,
-  weno,
-  muscl,
-  tableau,
-  zones,
-  timing,
-  wgsl,
-  matchHyPar,
-  characteristic,
-}: Setup): string {
-  const schemes = [
-    solver.hyp_space_scheme,
-    solver.par_space_type,
-    solver.par_space_scheme,
-    solver.positivity,
-    solver.ko_dissipation,
-  ];
-  const boundaries = zones.map(({ data, ...zone }) => zone);
-  const settings = [
-    schemes,
-    physics.shaders,
-    physics.constants,
-    weno,
-    muscl,
-    tableau,
-    boundaries,
-    'cfl' in timing && timing.cfl,
-  ];
-  return createHash('sha256')
-    .update(JSON.stringify([settings, wgsl.map(({ text }) => text), matchHyPar, characteristic]))
-    .digest('hex');
-}
 
 /** The file to go on from, if that is wanted and there is one. */
 export function fileToResume(directory: string, name: string, resume: boolean): InputFile | undefined {
@@ -60,8 +25,7 @@ export function fileToResume(directory: string, name: string, resume: boolean): 
         : `${path}: is not used. --resume would go on from it.`,
     );
   }
-  const file = resume ? diskFolder(directory).open(name) : undefined;
-  return file && { ...file, name: path };
+  return resume ? fileAt(path) : undefined;
 }
 
 export class Keeper {
@@ -86,7 +50,9 @@ export class Keeper {
       );
     }
     if (!file) return false;
-    const records = await together(world, async () => parseCheckpoint(file, world.rank === 0));
+    const records = await together(world, async () =>
+      parseArchive<SavedRun<StoredArray>>(CHECKPOINT, file, world.rank === 0),
+    );
     if (records.length !== count) {
       throw new ShocklineError(
         `the checkpoint is for ${records.length} members, but the case has ${count}. Undo the change, or start afresh.`,
@@ -94,7 +60,7 @@ export class Keeper {
     }
     for (const { number, solver, writer } of this.members) {
       solver.restore(records[number]);
-      if (records[number].settings !== digestOf(solver.setup))
+      if (records[number].settings !== settingsOf(solver.setup))
         warn(
           'the case has other settings than when its checkpoint was taken. The new ones hold from here on.',
         );
@@ -126,7 +92,7 @@ export class Keeper {
       if (writer.isActive)
         headers.push([
           number,
-          { ...saved, arrays, progress: writer.progress, settings: digestOf(solver.setup) },
+          { ...saved, arrays, progress: writer.progress, settings: settingsOf(solver.setup) },
         ]);
     }
     const all = world
@@ -141,7 +107,7 @@ export class Keeper {
           words.map(({ key, size }) => ({ size, values: found[key] })),
         ),
       }));
-      writeAtomically(join(this.directory, CHECKPOINT_FILE), checkpointFile(records), { durably: true });
+      writeAtomically(join(this.directory, CHECKPOINT_FILE), archive(CHECKPOINT, records), { durably: true });
     });
     this.isOwn = true;
   }

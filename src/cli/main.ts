@@ -5,7 +5,7 @@ import { Command, Option } from 'commander';
 import { POSITIVE } from '../case/options.js';
 import { ShocklineError } from '../errors.js';
 import { findLauncher } from '../node/launcher.js';
-import { adapter, count, cut, names, numberIn, range, setting } from './arguments.js';
+import { adapter, count, counts, cut, names, numberIn, range, setting, whole } from './arguments.js';
 import { print } from './terminal.js';
 
 const { version, description } = JSON.parse(
@@ -14,7 +14,7 @@ const { version, description } = JSON.parse(
 const program = new Command('shockline').description(description).version(version);
 
 /** The commands that share their work among the ranks of an MPI job. */
-const PARALLEL = ['run'];
+const PARALLEL = ['run', 'uq'];
 
 program.hook('preAction', (_, command) => {
   if (!findLauncher() || PARALLEL.includes(command.name())) return;
@@ -35,6 +35,17 @@ const withCase = (command: Command): Command =>
     .argument('[case]', 'a HyPar folder, or a module such as case.ts', '.')
     .option('--set <name=value>', 'change a parameter or a keyword; may be repeated', setting);
 
+const resumable = (command: Command): Command =>
+  command
+    .option('--resume', 'go on from the checkpoint')
+    .option(
+      '--checkpoint-every <seconds>',
+      'the wall-clock time between checkpoints',
+      numberIn({ least: 0 }),
+      300,
+    )
+    .option('--quiet', 'print only the back end, warnings and errors');
+
 const withResult = (command: Command): Command =>
   command.argument('[results]', "a folder of results, a case's module, or one solution", '.');
 
@@ -53,7 +64,7 @@ program
   .argument('[file]', 'where to put it (default: NAME.ts)')
   .action(async (name, file) => (await import('./init.js')).initCommand(name, file));
 
-withCase(solverCommand('run', 'run a case'))
+resumable(withCase(solverCommand('run', 'run a case')))
   .addOption(backend())
   .option(
     '--out <folder>',
@@ -65,19 +76,29 @@ withCase(solverCommand('run', 'run a case'))
       'text',
       'vtk',
       'npy',
+      'centpack',
       'none',
     ]),
   )
+  .option('--centpack <file>', "take a module's grid, times and numbers from CentPack's input file")
   .option('--plot', 'draw each solution')
-  .option('--resume', 'go on from the checkpoint')
-  .option(
-    '--checkpoint-every <seconds>',
-    'the wall-clock time between checkpoints',
-    numberIn({ least: 0 }),
-    300,
-  )
-  .option('--quiet', 'print only the back end, warnings and errors')
   .action(async (path, flags) => (await import('./run.js')).runCommand(path, flags));
+
+resumable(withCase(solverCommand('uq', 'estimate the statistics of a case with random parameters')))
+  .addOption(backend())
+  .option('-L, --L <n>', "how many coarser grids lie below the case's (default: 0, plain Monte Carlo)", whole)
+  .option('--ML <n>', "the samples on the finest level; ALSVID-UQ's rule gives the others", count)
+  .option('--optimal', "take that rule's optimal form")
+  .option('--smooth', 'tell that rule that the solution is smooth')
+  .option('--samples <counts>', 'the samples on each level, from the coarsest, with commas between', counts)
+  .option('--tolerance <x>', 'choose levels and samples to reach this error in the mean', numberIn(POSITIVE))
+  .option('--target <name>', 'the quantity whose error counts (default: the first variable)')
+  .option('--seed <n>', 'another set of samples (default: 0)', whole)
+  .option('--outputs <n>', 'at how many even times to take statistics (default: 1)', count)
+  .option('-v, --variables <names>', 'such as density or pressure, with commas between', names)
+  .option('--batch-size <n>', 'the most samples that advance together', count)
+  .option('--out <folder>', 'where to write the results (default: NAME.uq)')
+  .action(async (path, flags) => (await import('./uq.js')).uqCommand(path, flags));
 
 withResult(program.command('plot').description('draw the last solution, or animate all'))
   .option(

@@ -6,7 +6,7 @@ import { gif, png } from '../node/pictures.js';
 import type { ColourMap } from '../plot/colours.js';
 import { type Figure, figureOf, rangeOf } from '../plot/figure.js';
 import type { Range } from '../plot/frame.js';
-import { type Described, type Section, type Slice, sectionOf, usualVariables } from '../plot/section.js';
+import { type Described, type Section, type Slice, spreadSections, usualVariables } from '../plot/section.js';
 import { type Stored, storedSolutions } from './stored.js';
 import { print } from './terminal.js';
 
@@ -21,7 +21,7 @@ export interface PlotFlags {
 }
 
 function sectionsOf(data: Described, { variable, slice }: Partial<PlotFlags>): Section[] {
-  return (variable ?? usualVariables(data, slice)).map((name) => sectionOf(data, name, slice));
+  return (variable ?? usualVariables(data, slice)).flatMap((name) => spreadSections(data, name, slice));
 }
 
 /** What `plot_solution` draws. */

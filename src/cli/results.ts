@@ -1,6 +1,6 @@
 /** Writes a run's solutions, and the arrays that go with them, under HyPar's names. */
 import { statSync, truncateSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { Report, Solution } from '../api.js';
 import { mapValues } from '../arrays.js';
 import type { GridData } from '../case/case.js';
@@ -8,16 +8,19 @@ import { type GridArray, sizeOf, valuesIn, wholeData } from '../case/grid-array.
 import type { Setup } from '../case/setup.js';
 import { ShocklineError } from '../errors.js';
 import type { NamedData, Pieces } from '../formats/array-output.js';
+import { centPackFiles } from '../formats/centpack.js';
 import type { FolderSettings } from '../formats/folder-options.js';
 import { OUTPUT_FORMATS } from '../formats/output-formats.js';
 import { fileCount, numbered, rankBlocks } from '../formats/rank-blocks.js';
 import { type Output, recordFile, recordText } from '../formats/run-record.js';
+import { divergenceLine } from '../formats/summaries.js';
 import { surfaceFile } from '../formats/surface-output.js';
 import { timeSeries } from '../formats/vtk.js';
 import type { Medium } from '../models/primitives.js';
 import type { Progress } from '../node/checkpoint-file.js';
-import { append, attempt, writeAtomically } from '../node/files.js';
+import { append, attempt, prepareFolder, writeAtomically } from '../node/files.js';
 import { atFirstRank, type Part } from '../parallel/gather.js';
+import { normsOf } from '../solver/norms.js';
 
 export interface WriterSettings {
   readonly mode: FolderSettings['output_mode'];
@@ -77,6 +80,14 @@ export class ResultWriter {
 
   async write(solution: Solution): Promise<void> {
     const { grid, split, solver } = this.setup;
+    const divergence = solution.fields.divergence?.values;
+    if (divergence) {
+      const line = divergenceLine(
+        solution.time,
+        normsOf(divergence.length, grid.points, (i) => divergence[i], split.world),
+      );
+      if (this.isActive) this.settings.print(line);
+    }
     if (solver.op_file_format === 'none' && !this.settings.plots) return;
     const { correction, ...fields } = solution.fields;
     const arrays = { ...fields, ...(correction && this.companion(solution, correction)), op: solution };
@@ -132,7 +143,13 @@ export class ResultWriter {
     }
     // In an ensemble, HyPar keeps only the latest surface data.
     if (surface) this.writeFile(`surface${suffix ? `${suffix}_` : label}.dat`, surfaceFile(surface));
-    const file = this.writeArray(`op${kind}${suffix}`, label, op);
+    const file =
+      this.setup.solver.op_file_format === 'centpack'
+        ? this.writeCentPack(
+            { ...wholeData(op), variables, medium },
+            { time, number: Number(label), suffix: kind + suffix },
+          )
+        : this.writeArray(`op${kind}${suffix}`, label, op);
     this.outputs = [...this.outputs.filter((output) => output.file !== file), { file, step, time }];
     if (file.endsWith('.vtr'))
       writeAtomically(join(this.directory, `op${kind}${suffix}.pvd`), timeSeries(this.outputs));
@@ -158,6 +175,15 @@ export class ResultWriter {
     return {
       [name]: { ...correction, values: values.map((value, i) => value + reach * correction.values[i]) },
     };
+  }
+
+  /** Returns the name of the first file. */
+  private writeCentPack(...output: Parameters<typeof centPackFiles>): string {
+    const names = centPackFiles(...output).map(([name, pieces]) => {
+      prepareFolder(join(this.directory, dirname(name)));
+      return this.writeFile(name, pieces);
+    });
+    return names[0];
   }
 
   /** Returns the name of the array's first file. */

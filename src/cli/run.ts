@@ -15,6 +15,7 @@ import { backendLine, print, relayWarnings, warn } from './terminal.js';
 
 export interface RunFlags extends BackendOptions, CaseFlags, SessionFlags {
   readonly format?: string;
+  readonly centpack?: string;
 }
 
 async function launchInto(
@@ -59,7 +60,10 @@ function announce({ world, count, members }: Job, { backend }: Solver): void {
 }
 
 async function runJob(path: string, flags: RunFlags, world: World, platform: Platform): Promise<void> {
-  const set = { ...flags.set, ...(flags.format && { 'solver.op_file_format': flags.format }) };
+  const given = flags.centpack
+    ? await (await import('./centpack.js')).withCentPackInput(path, flags.centpack, flags.set)
+    : flags.set;
+  const set = { ...given, ...(flags.format && { 'solver.op_file_format': flags.format }) };
   const job = await loadJob(path, { set }, world);
   const directory = flags.out ?? resultsFolder(path);
   const solvers = new Map<Member, Solver>();
@@ -68,8 +72,12 @@ async function runJob(path: string, flags: RunFlags, world: World, platform: Pla
     announce(job, [...solvers.values()][0]);
     prepareFolder(directory);
     const { closing, failures } = await new Session(job, solvers, directory, flags).run();
-    if (!flags.quiet && !job.members[0].settings)
-      print(`The results are in ${directory}. "shockline plot ${flags.out ?? path}" draws them.`);
+    const [{ settings, setup }] = job.members;
+    const canPlot = /^(bin|text|tecplot)/.test(setup.solver.op_file_format);
+    if (!flags.quiet && !settings)
+      print(
+        `The results are in ${directory}.${canPlot ? ` "shockline plot ${flags.out ?? path}" draws them.` : ''}`,
+      );
     if (!flags.quiet) closing.forEach(print);
     if (failures > 0)
       throw new ShocklineError(`${failures} of the ${job.count} members blew up. The others ran to the end.`);

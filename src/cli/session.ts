@@ -1,11 +1,11 @@
 /** A job that is loaded on its back ends, with all that it writes and prints. */
 import type { Report, Result, Solution } from '../api.js';
 import { sum } from '../arrays.js';
-import { mediumOf } from '../case/define.js';
 import { valuesIn } from '../case/grid-array.js';
 import { ShocklineError } from '../errors.js';
 import { suffixOf } from '../formats/group-files.js';
 import { closingLines, errorLines, type Summary, summaryFiles } from '../formats/summaries.js';
+import { mediumOf } from '../models/medium.js';
 import { atFirstRank, type Part } from '../parallel/gather.js';
 import { greatest } from '../parallel/world.js';
 import { relativeNorms } from '../solver/norms.js';

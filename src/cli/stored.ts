@@ -2,14 +2,15 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { GridData } from '../case/case.js';
-import { mediumOf } from '../case/define.js';
 import { ShocklineError } from '../errors.js';
 import { readMember } from '../formats/hypar-folder.js';
 import { parseResult } from '../formats/result-file.js';
 import { type Output, parseRecord, type RunRecord, recordFile } from '../formats/run-record.js';
+import { parseStudyRecord, STUDY_RECORD, type StudyRecord } from '../formats/study-files.js';
 import { type Folder, required } from '../formats/words.js';
+import { mediumOf } from '../models/medium.js';
 import { plainVariables } from '../models/model.js';
-import { diskFolder } from '../node/files.js';
+import { diskFolder, requiredAt } from '../node/files.js';
 import { ALONE } from '../parallel/world.js';
 import type { Described } from '../plot/section.js';
 import { resultsFolder } from './load.js';
@@ -46,6 +47,25 @@ function recordOfCase(folder: Folder, files: readonly string[]): RunRecord | und
   }
 }
 
+/** The means of a study with their spreads, or one of its files. */
+function storedStudy(directory: string, { variables, outputs }: StudyRecord, only?: string): Stored[] {
+  const open = (file: string): GridData =>
+    parseResult(requiredAt(join(directory, basename(file)), `${STUDY_RECORD} names it.`));
+  const named = (data: GridData, isMoment: boolean): Described => ({
+    ...data,
+    variables: isMoment && variables.length === data.nvars ? variables : plainVariables(data.nvars),
+    medium: {},
+  });
+  if (only !== undefined) {
+    const output = outputs.find(({ files }) => Object.values(files).includes(only));
+    return [{ directory, file: only, time: output?.time, read: () => named(open(only), Boolean(output)) }];
+  }
+  return outputs.map(({ time, files }) => ({
+    ...{ directory, time, file: basename(files.mean) },
+    read: () => ({ ...named(open(files.mean), true), spread: open(files.variance).values.map(Math.sqrt) }),
+  }));
+}
+
 /** The solutions of a results folder, of a case's module, or in one file, in the order of time. */
 export function storedSolutions(path: string): Stored[] {
   const place = resultsFolder(path);
@@ -56,6 +76,8 @@ export function storedSolutions(path: string): Stored[] {
   const isFile = statSync(place).isFile();
   const directory = isFile ? dirname(place) : place;
   const folder = diskFolder(directory);
+  const study = folder.open(STUDY_RECORD);
+  if (study) return storedStudy(directory, parseStudyRecord(study), isFile ? basename(place) : undefined);
   const listing = readdirSync(directory).sort();
   const suffix = isFile ? MEMBER.exec(basename(place))?.[1] : '';
   const [recorded, found] = [folder.open(recordFile(suffix)), listing.filter((file) => SOLUTION.test(file))];

@@ -80,7 +80,7 @@ function compare(a: Scalar, b: Scalar): number {
 }
 
 const ordered = (a: Scalar, b: Scalar): [Scalar, Scalar] => (compare(a, b) <= 0 ? [a, b] : [b, a]);
-const same = (a: Scalar, b: Scalar): boolean => compare(a, b) === 0 && a.negated === b.negated;
+export const same = (a: Scalar, b: Scalar): boolean => compare(a, b) === 0 && a.negated === b.negated;
 
 export class Graph {
   private readonly terms = new Map<string, Term>();

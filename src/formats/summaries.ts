@@ -35,6 +35,10 @@ export function probabilityLine({ integrals }: Report): string {
   return `Domain integral of the probability density function: ${scientific(integrals[0])}`;
 }
 
+export function divergenceLine(time: number, { l1, l2, linf }: Norms): string {
+  return `div B at t=${scientific(time, 3)}: L1 ${scientific(l1, 3)}, L2 ${scientific(l2, 3)}, Linfinity ${scientific(linf, 3)}`;
+}
+
 const listed = (norms: Norms | undefined): number[] =>
   norms ? [norms.l1, norms.l2, norms.linf] : [-1, -1, -1];
 const row = (values: readonly number[]): string => values.map((value) => scientific(value)).join(' ');

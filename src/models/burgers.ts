@@ -1,9 +1,15 @@
-import { defineModel, plainVariables } from './model.js';
+import { real } from '../case/options.js';
+import { defineModel, joined, type Part, plainVariables } from './model.js';
+import { warnOfDiffusion } from './parabolic-forms.js';
 
 export const burgers = defineModel({
-  options: {},
-  build: (_, { nvars }) => ({
-    variables: plainVariables(nvars),
-    shaders: ['models/burgers', 'models/transport', 'upwinding/by-speed'],
-  }),
+  options: { viscosity: real(0, { least: 0 }) },
+  build({ viscosity }, context) {
+    const parts: Part[] = [{ shaders: ['models/burgers', 'models/transport', 'upwinding/by-speed'] }];
+    if (viscosity > 0) {
+      warnOfDiffusion(context, false);
+      parts.push({ shaders: ['models/viscous-burgers'], constants: { VISCOSITY: viscosity } });
+    }
+    return { variables: plainVariables(context.nvars), ...joined(...parts) };
+  },
 });

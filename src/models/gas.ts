@@ -77,7 +77,7 @@ export const euler1d = defineModel({
   },
   build({ gamma, upwinding, gravity, gravity_type }, context) {
     const { grid } = context;
-    if (gravity !== 0) checkBalanced(upwinding, ['roe', 'llf-char']);
+    if (gravity !== 0 && context.upwinds) checkBalanced(upwinding, ['roe', 'llf-char']);
     const potential = (i: number): number =>
       gravity_type === '1'
         ? -Math.sin(2 * Math.PI * grid.x(0, i)) / (2 * Math.PI)
@@ -135,7 +135,8 @@ export function navierStokes(ndims: 2 | 3): Model {
       const [balance, frequency] = physics.HB;
       const { grid, solver } = context;
       const axes = grid.axes.filter((axis) => gravity[axis] !== 0);
-      if (axes.length > 0) checkBalanced(upwinding, flat ? ['roe', 'llf-char', 'rusanov'] : ['rusanov']);
+      if (axes.length > 0 && context.upwinds)
+        checkBalanced(upwinding, flat ? ['roe', 'llf-char', 'rusanov'] : ['rusanov']);
       if (frequency && axes.join() !== `${ndims - 1}`) {
         throw new CaseError('physics.HB', 'HB 3 needs gravity along the last axis, and along no other.');
       }

@@ -1,10 +1,14 @@
 /** The models, under HyPar's names. */
+
+import { acoustics } from './acoustics.js';
 import { advectionDiffusionReaction } from './advection-diffusion-reaction.js';
+import { buckleyLeverett } from './buckley-leverett.js';
 import { burgers } from './burgers.js';
 import { custom } from './custom.js';
 import { doubleWell } from './double-well.js';
 import { euler1d, euler2d, navierStokes } from './gas.js';
 import { gowdy } from './gowdy.js';
+import { mhd } from './mhd.js';
 import { numa } from './numa.js';
 import { porousMedium } from './porous-medium.js';
 import { faultedLine, oneBus, threeBus } from './power-systems.js';
@@ -29,5 +33,8 @@ export const MODELS = {
   'fp-power-system-3bus': threeBus,
   'porous-medium': porousMedium,
   gowdy,
+  mhd,
+  'buckley-leverett': buckleyLeverett,
+  acoustics,
   custom,
 };

@@ -48,6 +48,8 @@ export interface ModelContext {
   readonly periodic: readonly boolean[];
   readonly fields: Readonly<Record<string, GridArray | undefined>>;
   readonly hasBody: boolean;
+  /** Whether the model's own `upwind` makes the flux at a face. */
+  readonly upwinds: boolean;
   readonly wgsl: readonly Wgsl[];
   readonly endTime: number;
   readonly solver: {
@@ -62,12 +64,14 @@ export interface ModelContext {
 /** An array on the grid that a model can take. */
 export interface FieldInput<Physics> {
   components(shape: Shape): number;
+  readonly positive?: boolean;
   /** The name of its file without `.inp`, if there may be one. */
   file(physics: Physics): string | undefined;
 }
 
 export interface Model<Table extends OptionTable = OptionTable> {
   readonly ndims?: number;
+  readonly mostAxes?: number;
   readonly nvars?: number;
   /** Decides which boundaries it can have. */
   readonly family?: string;

@@ -22,6 +22,10 @@ function blamed(error: unknown, path: string): ShocklineError {
 }
 
 export interface CaseModule {
+  /** All that it exports. */
+  readonly exports: { readonly default: CaseDefinition } & Readonly<Record<string, unknown>>;
+  /** Does work that calls the module's code, and names the module in the errors that are its own. */
+  blaming<T>(work: () => T | Promise<T>): Promise<T>;
   define(settings?: Parameters<CaseDefinition>[0]): Case;
   /** The same case, whose arrays are computed only where they are read. */
   defineLazily(settings?: Parameters<CaseDefinition>[0]): LazyCase;
@@ -46,6 +50,16 @@ export async function importCase(path: string): Promise<CaseModule> {
     }
   }
   return {
+    exports: module,
+    async blaming(work) {
+      try {
+        return await work();
+      } catch (error) {
+        throw error instanceof ShocklineError || (error as Error)?.stack?.includes('?case:')
+          ? blamed(error, path)
+          : error;
+      }
+    },
     define: (settings) => guarded(() => module.default(settings)),
     defineLazily(settings) {
       const given = guarded(() => lazily(module.default)(settings));

@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { ShocklineError } from '../errors.js';
 import type { Pieces } from '../formats/array-output.js';
-import type { Folder } from '../formats/words.js';
+import { type Folder, type InputFile, required } from '../formats/words.js';
 
 const CHUNK_BYTES = 1 << 20;
 /** One call of `read` or `write` takes less than 2 GiB. */
@@ -81,6 +81,13 @@ export function diskFolder(directory: string): Folder {
       );
     },
   };
+}
+
+/** The file at a path, under that name, if there is one. */
+export const fileAt = (path: string): InputFile | undefined => diskFolder('.').open(path);
+
+export function requiredAt(path: string, remedy: string): InputFile {
+  return required(diskFolder('.'), path, remedy);
 }
 
 export function writePieces(descriptor: number, pieces: Pieces): void {

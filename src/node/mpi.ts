@@ -81,6 +81,8 @@ async function load({ libraries, size }: Launcher): Promise<Library> {
   const { default: koffi } = await import('koffi').catch(() =>
     Promise.reject(refusal('the package koffi is missing. Install it with "npm install koffi".')),
   );
+  // UCX, which MPICH loads, patches the allocator while Node's threads are using it. One start in fifty then crashes.
+  process.env.UCX_MEM_EVENTS ??= 'no';
   for (const name of libraries) {
     try {
       return bind(koffi, koffi.load(name, { global: true }));

@@ -46,3 +46,13 @@ export async function together<T>(world: World, work: () => Promise<T>): Promise
   if (rank >= 0) throw new ShocklineError(`on rank ${rank}: ${faults[rank]}`);
   return outcome.value;
 }
+
+/** Gives a function that acts, on all ranks at once, if a minute has passed since it last did. */
+export function periodically(world: World, act: () => Promise<void>): () => Promise<void> {
+  let last = performance.now();
+  return async () => {
+    if (greatest(world, performance.now() - last) < 60_000) return;
+    await act();
+    last = performance.now();
+  };
+}

@@ -34,10 +34,14 @@ const BAR = { gap: 16, width: 16 };
 /** A domain that is more drawn out than this is not shown in its true shape. */
 const LONGEST_SHAPE = 5;
 
+/** The lower and the upper edge of a section's band, or just its values. */
+const edgesOf = ({ values, spread }: Section): Float64Array[] =>
+  spread ? [-1, 1].map((side) => values.map((value, i) => value + side * spread[i])) : [values];
+
 /** The range of the finite values of some sections. One that rounding alone explains is widened. */
 export function rangeOf(sections: readonly Section[]): Range {
   let [low, high] = [Infinity, -Infinity];
-  for (const { values } of sections) {
+  for (const values of sections.flatMap(edgesOf)) {
     for (const value of values)
       if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
   }
@@ -55,15 +59,20 @@ function extentOf(x: Float64Array): Range {
   return [low - slack, high + slack];
 }
 
-function linePlot({ name, axes: [{ x }], values }: Section, box: Rectangle, [low, high]: Range): string {
+function linePlot(section: Section, box: Rectangle, [low, high]: Range): string {
+  const { name, axes, values, spread } = section;
+  const [{ x }] = axes;
   const [across, up]: Range[] = [extentOf(x), [low - (high - low) / 20, high + (high - low) / 20]];
-  const steps = Array.from(values, (value, i) => {
-    const place = [shareOf(across, x[i]) * box.width, (1 - shareOf(up, value)) * box.height];
-    return Number.isFinite(value)
-      ? `${Number.isFinite(values[i - 1]) ? 'L' : 'M'}${place.map((pixel) => pixel.toFixed(1)).join(' ')}`
-      : '';
-  });
-  const line = `<svg ${placed(box)}><path d="${steps.join('')}" fill="none" stroke="#1f5fa8" stroke-width="1.8" stroke-linejoin="round"/></svg>`;
+  const placesOf = (heights: Float64Array): string[] =>
+    Array.from(heights, (value, i) =>
+      Number.isFinite(value)
+        ? `${(shareOf(across, x[i]) * box.width).toFixed(1)} ${((1 - shareOf(up, value)) * box.height).toFixed(1)}`
+        : '',
+    );
+  const steps = placesOf(values).map((place, i, all) => place && `${all[i - 1] ? 'L' : 'M'}${place}`);
+  const [below, above] = edgesOf(section).map(placesOf);
+  const band = spread ? `<polygon points="${[...below, ...above.reverse()].join(' ')}" fill="#bcd4ee"/>` : '';
+  const line = `<svg ${placed(box)}>${band}<path d="${steps.join('')}" fill="none" stroke="#1f5fa8" stroke-width="1.8" stroke-linejoin="round"/></svg>`;
   return line + sideAxis(box, up, 'left') + uprightLabel(name, box.left - 72, box.top + box.height / 2);
 }
 

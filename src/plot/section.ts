@@ -3,7 +3,7 @@ import { denseStrides, dot, forEachIndex, product } from '../arrays.js';
 import type { GridData } from '../case/case.js';
 import { sizeOf } from '../case/grid-array.js';
 import { quote, ShocklineError, suggest } from '../errors.js';
-import { type Derived, derivedVariables, type Medium } from '../models/primitives.js';
+import { type Medium, readings } from '../models/primitives.js';
 
 export const AXIS_NAMES = [...'xyzw'];
 /** How dark the steepest gradient is in a schlieren picture. */
@@ -14,6 +14,8 @@ export interface Described extends GridData {
   readonly medium: Medium;
   /** 0 inside an immersed body. */
   readonly iblank?: ArrayLike<number>;
+  /** The standard deviation of each value. */
+  readonly spread?: Float64Array;
 }
 
 /** The coordinate at which each named axis is cut. */
@@ -25,12 +27,14 @@ export interface Section {
   readonly axes: readonly { readonly name: string; readonly x: Float64Array }[];
   /** NaN inside a body. */
   readonly values: Float64Array;
+  /** Along a line: how far a band reaches on each side of the values. */
+  readonly spread?: Float64Array;
   /** Where the other axes were cut, as text. */
   readonly cuts: readonly string[];
 }
 
 export function variablesOf({ variables, medium, grid }: Described): string[] {
-  return [...variables, ...Object.keys(derivedVariables(medium, grid.length)), 'schlieren'];
+  return [...readings(variables, medium, grid.length).keys(), 'schlieren'];
 }
 
 /** For each axis, the index at which it is cut. Of more than two that are left, the last are cut in the middle. */
@@ -73,11 +77,7 @@ export function sectionOf(data: Described, name: string, slice: Slice = {}): Sec
   const known = variablesOf(data);
   if (!known.includes(name))
     throw new ShocklineError(`there is no variable ${quote(name)}. ${suggest(name, known)}`);
-  const stored = variables.indexOf(name);
-  const derive: Derived | undefined =
-    stored >= 0
-      ? (u) => u[stored]
-      : new Map(Object.entries(derivedVariables(data.medium, grid.length))).get(name);
+  const derive = readings(variables, data.medium, grid.length).get(name);
   const cuts = cutsOf(grid, slice);
   const strides = denseStrides(sizeOf(data));
   const size = grid.map((x, axis) => (cuts[axis] === undefined ? x.length : 1));
@@ -102,10 +102,23 @@ export function sectionOf(data: Described, name: string, slice: Slice = {}): Sec
   };
 }
 
+/** The same with its spread, if it has one: as a band about a line, or as a second map. */
+export function spreadSections(data: Described, name: string, slice?: Slice): Section[] {
+  const section = sectionOf(data, name, slice);
+  if (!data.spread || !data.variables.includes(name)) return [section];
+  const spread = sectionOf({ ...data, values: data.spread }, name, slice);
+  if (section.axes.length === 1) return [{ ...section, name: `${name} ± σ`, spread: spread.values }];
+  return [
+    { ...section, name: `mean of ${name}` },
+    { ...spread, name: `deviation of ${name}` },
+  ];
+}
+
 /** What to draw where nothing is chosen: the first variable, or along a line, those that describe the flow. */
 export function usualVariables(data: Described, slice: Slice = {}): string[] {
   const { variables, medium, grid } = data;
   if (grid.length - Object.keys(slice).length > 1) return [variables[0]];
   if (medium.family === 'gas') return [variables[0], 'velocity_x', 'pressure'];
+  if (medium.family === 'mhd') return [variables[0], 'velocity_x', 'magnetic_y', 'pressure'];
   return medium.family === 'shallow-water' ? [variables[0], 'velocity_x'] : variables.slice(0, 5);
 }

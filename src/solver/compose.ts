@@ -1,7 +1,6 @@
 /** Puts together the WGSL program of a case: its constants, its model, and the schemes that it chose. */
 import type { Precision } from '../api.js';
 import type { Wgsl } from '../case/case.js';
-import { LIMITERS } from '../case/schemes.js';
 import type { Setup } from '../case/setup.js';
 import { declares, realLiteral } from '../case/wgsl.js';
 import { ZONE_TYPES } from '../case/zone-types.js';
@@ -13,7 +12,15 @@ import { checkHooks } from './hooks.js';
 export type ReadShader = (path: string) => string;
 
 /** The functions that shaders/models/defaults supplies where a model has none. */
-const DEFAULTS = ['wave_speed', 'face_speed', 'dissipation_scale', 'balanced_state', 'diffusivity'];
+const DEFAULTS = [
+  'wave_speed',
+  'speed_span',
+  'face_speed',
+  'dissipation_scale',
+  'balanced_state',
+  'state_of_balanced',
+  'diffusivity',
+];
 
 /** Beyond this many powers of ten, a product of four smoothness indicators can leave the range of f64. */
 const PRODUCT_DIGITS = 70;
@@ -60,6 +67,7 @@ function schemeConstants(setup: Setup, precision: Precision): Record<string, Con
     HCWENO_RC: weno.rc,
     HCWENO_XI_SQUARED: counted(weno.xi ** 2),
     MUSCL_EPSILON: counted(setup.muscl.epsilon),
+    THETA: setup.muscl.theta,
     KO_STRENGTH: solver.ko_dissipation,
     CHARACTERISTIC: setup.characteristic,
     MATCH_HYPAR: setup.matchHyPar,
@@ -98,20 +106,22 @@ export function structureOf(setup: Setup): unknown {
 }
 
 function shadersOf(
-  { physics, interpolation, parabolic, zones, solver, muscl, characteristic }: Setup,
+  { physics, interpolation, parabolic, zones, solver, muscl, characteristic, volumes }: Setup,
   precision: Precision,
 ): string[] {
+  const slope = interpolation.section === 'muscl' ? muscl.limiter : interpolation.slope;
   const when = (condition: boolean, path: string): string[] => (condition ? [path] : []);
   return [
     ...['common/face', 'common/stepping', 'common/tridiagonal', 'boundaries/zone'],
     ...['parabolic/first-derivative', 'parabolic/central', ...(parabolic.shaders ?? [])],
     ...when(precision !== 'f32', 'common/series'),
     ...when(solver.ko_dissipation > 0, 'parabolic/kreiss-oliger'),
-    ...when(interpolation.section === 'muscl', `limiters/${LIMITERS[muscl.limiter]}`),
+    ...when(slope !== undefined, `limiters/${slope}`),
     ...when(characteristic && interpolation.shaders.includes('compact'), 'common/block-tridiagonal'),
     ...when(solver.positivity, 'upwinding/positivity'),
     ...physics.shaders,
     ...interpolation.shaders.map((name) => `interpolation/${name}`),
+    ...volumes.map((name) => `volumes/${name}`),
     ...zones.flatMap(({ type }) => ZONE_TYPES[type].shaders.map((name) => `boundaries/${name}`)),
   ];
 }

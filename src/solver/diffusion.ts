@@ -3,7 +3,7 @@ import { chunks } from '../arrays.js';
 import type { Scalar } from '../compiler/graph.js';
 import { hasOneSidedPairs } from './compose.js';
 import { CrossDerivatives, derivative, innerDerivative } from './derivatives.js';
-import { acrossFaces } from './hyperbolic.js';
+import { acrossFaces } from './faces.js';
 import { FacePass, type Row } from './lines.js';
 import { isZero, Pass, type State } from './pass.js';
 import type { Term } from './rates.js';

@@ -67,7 +67,7 @@ function boxesOf(space: Workspace, { kernel }: Schedule): { whole: Box; inner?: 
   const whole = { start: kernel.start ?? [], size: kernel.size };
   const margin = (axis: number): number => {
     if (iproc[axis] === 1) return space.halo;
-    return axis === kernel.axis || space.defines('rate') ? -space.halo : 0;
+    return axis === kernel.axis || space.readsSideways ? -space.halo : 0;
   };
   return { whole, inner: overlap(whole, grown(own, margin)) };
 }

@@ -8,6 +8,7 @@ import { ShocklineError } from '../errors.js';
 const HOOKS: Record<string, string> = {
   flux: '(cell: Cell, axis: u32) -> State',
   wave_speed: '(cell: Cell, axis: u32) -> real',
+  speed_span: '(cell: Cell, axis: u32) -> Span',
   upwind: '(face: Face, axis: u32) -> State',
   source: '(cell: Cell) -> State',
   diffused: '(cell: Cell, first: u32, second: u32) -> State',

@@ -1,13 +1,13 @@
 /** Builds one kernel: loads at the current point, calls of WGSL functions on them, and stores. */
 import { times } from '../arrays.js';
 import type { Box } from '../case/grid.js';
-import { Graph, type Scalar, termsOf } from '../compiler/graph.js';
+import { Graph, type Scalar, same, termsOf } from '../compiler/graph.js';
 import type { Store } from '../compiler/kernel.js';
 import { type Schedule, schedule } from '../compiler/schedule.js';
 import { Tracer } from '../compiler/tracer.js';
-import { type Struct, shifted, toScalar, type Value } from '../compiler/values.js';
+import { mapValue, type Struct, shifted, toScalar, type Value } from '../compiler/values.js';
 import type { Action } from './actions.js';
-import { accessOf, type Field } from './field.js';
+import { accessOf, type Field, remapped } from './field.js';
 import type { Source } from './tables.js';
 import type { Workspace } from './workspace.js';
 
@@ -122,19 +122,49 @@ export class Pass {
     return parts.reduce((sum, part) => this.call('plus', sum, part), this.zeros());
   }
 
-  /** The current point. Whatever no formula uses is never loaded. */
-  cell(state: Field = this.space.state): Cell {
-    const metrics = this.space.metrics.map((field) => this.read(field));
+  /** A field at a point near the current one. */
+  readAt(source: Source, offset: readonly number[]): State {
+    if (!('buffer' in source)) return this.read(source);
+    const sideways = offset.with(this.axis, 0);
+    if (sideways.some((by) => by !== 0)) this.space.readsSideways = this.space.needsCorners = true;
+    const beside = sideways.reduce((field, by, axis) => remapped(field, axis, by), source);
+    return shifted(this.read(beside), offset[this.axis]);
+  }
+
+  /** The offset of some points along one axis. */
+  along(axis: number, points: number): number[] {
+    return this.box.size.map((_, other) => (other === axis ? points : 0));
+  }
+
+  /** The current point, or one near it. Whatever no formula uses is never loaded. */
+  cell(state: Field = this.space.state, offset?: readonly number[]): Cell {
+    const read = (source: Source): State => (offset ? this.readAt(source, offset) : this.read(source));
+    const metrics = this.space.metrics.map(read);
     const members = [...this.space.members].map(([name, { source, isList }]) => {
-      const values = this.read(source);
+      const values = read(source);
       return [name, isList ? values : values[0]];
     });
     return {
-      u: this.read(state),
+      u: read(state),
       x: metrics.map(([x]) => x),
       spacing: metrics.map(([, spacing]) => spacing),
       ...Object.fromEntries(members),
     };
+  }
+
+  /** Halfway between two cells, or two values of any other one shape. */
+  between<T extends Value>(a: T, b: T): T {
+    const { graph } = this;
+    return mapValue(
+      a,
+      (one, other) => {
+        const [first, second] = [one, other].map((value) => toScalar(graph, value));
+        return same(first, second)
+          ? first
+          : graph.apply('mul', graph.constant(0.5), graph.apply('add', first, second));
+      },
+      b,
+    );
   }
 
   /** The differences of a value along the march. The first is between the points `first` and `first + 1`. */

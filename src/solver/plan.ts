@@ -10,6 +10,7 @@ import { boundaryKernels } from './boundaries.js';
 import { Clock } from './clock.js';
 import { composeProgram, literalsOf, type ReadShader } from './compose.js';
 import { Outflow } from './conservation.js';
+import { type Divergence, divergenceOf } from './divergence.js';
 import { haloExchange, overlapped } from './halo.js';
 import { type Immersion, immerse } from './immersed.js';
 import { type Integrator, integratorOf } from './integrator.js';
@@ -29,6 +30,7 @@ export interface Plan extends Omit<Integrator, 'opening'> {
   readonly choice: readonly Action[];
   readonly poisson?: Poisson;
   readonly immersion?: Immersion;
+  readonly divergence?: Divergence;
   /** Finds what is written beside a solution. */
   readonly forOutput: readonly Action[];
   /** Every kernel, once. */
@@ -73,11 +75,13 @@ export function planStep(samples: readonly Setup[], precision: Precision, readSh
     Boolean(immersion) && solver.time_scheme !== 'euler',
   );
   const opening = [...(immersion ? walls : []), ...integrator.opening];
+  const divergence = divergenceOf(space);
   // HyPar writes the field of the last stage.
   const forOutput = [
     matchHyPar ? [] : field,
     poisson?.potentialKernels ?? [],
     immersion?.surfaceKernels ?? [],
+    divergence ? [...zones, ...halos.around(), ...divergence.kernels] : [],
   ].flat();
 
   const updates = integrator.stages.map((stage) => stage.update);
@@ -99,6 +103,7 @@ export function planStep(samples: readonly Setup[], precision: Precision, readSh
     journal,
     poisson,
     immersion,
+    divergence,
     forOutput,
     kernels,
     separate,

@@ -1,7 +1,6 @@
 /** The right-hand side of a model that gives it in terms of the state's first and second derivatives. */
 import { times } from '../arrays.js';
 import type { Scalar } from '../compiler/graph.js';
-import { shifted } from '../compiler/values.js';
 import { CaseError } from '../errors.js';
 import { NEIGHBOURS } from './derivatives.js';
 import { remapped } from './field.js';
@@ -29,15 +28,8 @@ export function pointwiseRate(pass: Pass): State {
     const problem = `model ${setup.solver.model} needs central derivatives. Set par_space_scheme to 2, 4 or 6.`;
     throw new CaseError('solver.par_space_scheme', problem);
   }
-  pass.space.needsCorners = true;
   const here = grid.interior.start;
-  const stateAt: Sampler = (offset) =>
-    shifted(
-      pass.read(
-        offset.reduce((field, by, axis) => (axis === pass.axis ? field : remapped(field, axis, by)), state),
-      ),
-      offset[pass.axis],
-    );
+  const stateAt: Sampler = (offset) => pass.readAt(state, offset);
   const slopeOf =
     (sample: Sampler, axis: number): Sampler =>
     (offset) =>

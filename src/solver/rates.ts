@@ -1,6 +1,7 @@
 /** The right-hand side: one sweep along each axis adds up all terms along it. */
 import type { Scalar } from '../compiler/graph.js';
 import type { Schedule } from '../compiler/schedule.js';
+import { CaseError } from '../errors.js';
 import type { Action } from './actions.js';
 import { spongeKernels } from './boundaries.js';
 import type { Outflow } from './conservation.js';
@@ -8,8 +9,10 @@ import { neighbourhoods } from './derivatives.js';
 import { diffusionTerm } from './diffusion.js';
 import type { Field } from './field.js';
 import { hyperbolicRates } from './hyperbolic.js';
-import { Pass, type State } from './pass.js';
+import { isZero, Pass, type State } from './pass.js';
 import { pointwiseRate } from './pointwise.js';
+import { cellSources } from './sources.js';
+import { staggeredKernels } from './staggered.js';
 import { viscousTerm } from './viscous.js';
 import type { Workspace } from './workspace.js';
 
@@ -39,13 +42,16 @@ const TERMS: Record<string, (space: Workspace) => Term> = {
 
 /** The terms that belong to no axis. */
 function localRates(pass: Pass): State[] {
-  const { space } = pass;
-  return [
-    ...['model_source', 'source'].flatMap((name) =>
-      space.defines(name) ? [pass.call(name, pass.cell())] : [],
-    ),
-    ...(space.defines('rate') ? [pointwiseRate(pass)] : []),
-  ];
+  return [...cellSources(pass, pass.cell()), ...(pass.space.defines('rate') ? [pointwiseRate(pass)] : [])];
+}
+
+function checkHyperbolic(space: Workspace, terms: readonly Term[]): void {
+  const probes = space.grid.axes.map((axis) => new Pass(space, 'probe', space.own, axis));
+  const hasMore = terms.some((term) => probes.some((probe) => !term.along(probe).every(isZero)));
+  if (!hasMore && space.defines('flux') && !space.defines('rate')) return;
+  const problem =
+    'fd2 needs a flux, and takes no diffusion or dissipation. Choose sd2, which takes all terms.';
+  throw new CaseError('solver.hyp_space_scheme', problem);
 }
 
 /** The kernels that turn `space.state`, with its ghost points, into `space.rate`. Only sources act where `mask` is 0. */
@@ -55,6 +61,10 @@ export function rateKernels(
   mask: Field | undefined,
 ): Action[] {
   const terms = Object.entries(TERMS).flatMap(([name, make]) => (space.defines(name) ? make(space) : []));
+  if (space.setup.interpolation.staggered) {
+    checkHyperbolic(space, terms);
+    return [...staggeredKernels(space), ...spongeKernels(space)];
+  }
   const sweeps = space.grid.axes.flatMap((axis) => {
     const pass = new Pass(space, `sweep along axis ${axis}`, space.own, axis);
     const { flux, source } = hyperbolicRates(pass, outflow);

@@ -55,6 +55,7 @@ export async function snapshot(
       Object.entries(fixed).map(([name, array]) => [name, onGrid(valuesIn(array, grid.size, own).slice())]),
     ),
     ...(await electricFields(plan, engine, setup, coordinates[0])),
+    ...(plan.divergence && { divergence: onGrid(await download(engine, plan.divergence.field, own)) }),
     ...(plan.correction && { correction: onGrid(await download(engine, plan.correction, own)) }),
   };
   const values = await download(engine, plan.space.state, own, into);

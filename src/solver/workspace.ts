@@ -70,6 +70,8 @@ export class Workspace {
   needsTime = false;
   /** Whether any kernel reads points that lie beyond this rank's along two axes at once. */
   needsCorners = false;
+  /** Whether a sweep reads the state off its own line. */
+  readsSideways = false;
   readonly feeds: Feed[] = [];
   private readonly scratches = new Map<string, Field>();
   private readonly signalSources: Signal[] = [];

@@ -1,5 +1,5 @@
 /** Runs many cases, in batches. */
-import type { Outcome, Solution, SweepOptions } from '../api.js';
+import type { BackendInfo, Outcome, Solution, SweepOptions } from '../api.js';
 import { product } from '../arrays.js';
 import type { Platform } from '../backends/choose.js';
 import type { Case } from '../case/case.js';
@@ -25,6 +25,10 @@ export class BatchRunner {
     private readonly options: SweepOptions,
     private readonly platform: Platform,
   ) {}
+
+  get backend(): BackendInfo | undefined {
+    return this.batch?.members[0].backend;
+  }
 
   /** The cases must have the structure of the samples. */
   async run(setups: readonly Setup[], onOutput?: OnOutput): Promise<Outcome[]> {

@@ -46,6 +46,11 @@ fn wave_speed(cell: Cell, axis: u32) -> real {
   return abs(gas.velocity[axis]) + sqrt(sound_speed_squared(gas));
 }
 
+fn speed_span(cell: Cell, axis: u32) -> Span {
+  let gas = gas_of(cell.u);
+  return span_about(gas.velocity[axis], sqrt(sound_speed_squared(gas)));
+}
+
 fn positive_values(u: State) -> array<real, 2> {
   return array<real, 2>(u[0], gas_of(u).pressure);
 }

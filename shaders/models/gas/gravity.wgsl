@@ -8,6 +8,12 @@ fn balanced_state(cell: Cell) -> State {
   return u;
 }
 
+fn state_of_balanced(cell: Cell, balanced: State) -> State {
+  var u = scaled(1.0 / cell.thinning, balanced);
+  u[ENERGY] += gas_of(balanced).pressure / (GAMMA - 1.0) * (cell.pressure_ratio - 1.0 / cell.thinning);
+  return u;
+}
+
 fn dissipation_scale(face: Face, axis: u32) -> State {
   let scale = max(face.left.pressure_ratio, face.right.pressure_ratio);
   var scales = filled(select(scale, 1.0, SCALE_ONE_WAVE));

@@ -19,6 +19,10 @@ fn wave_speed(cell: Cell, axis: u32) -> real {
   return abs(velocity_of(cell.u)[axis]) + sqrt(GRAVITY * cell.u[0]);
 }
 
+fn speed_span(cell: Cell, axis: u32) -> Span {
+  return span_about(velocity_of(cell.u)[axis], sqrt(GRAVITY * cell.u[0]));
+}
+
 fn positive_values(u: State) -> array<real, 1> {
   return array<real, 1>(u[0]);
 }
@@ -26,6 +30,10 @@ fn positive_values(u: State) -> array<real, 1> {
 // The bed's slope, split so that a lake stays at rest to rounding (Xing and Shu, 2005).
 fn balanced_state(cell: Cell) -> State {
   return combine(cell.u, cell.bed, unit(0u));
+}
+
+fn state_of_balanced(cell: Cell, balanced: State) -> State {
+  return combine(balanced, -cell.bed, unit(0u));
 }
 
 fn potentials(cell: Cell, axis: u32) -> array<State, 2> {

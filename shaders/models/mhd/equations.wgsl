@@ -1,0 +1,91 @@
+// Ideal magnetohydrodynamics, in units in which the magnetic pressure is B^2 / 2. State: density, three momenta,
+// three parts of the field, total energy.
+
+const FIELD = 4u;
+const ENERGY = 7u;
+
+alias Triple = array<real, 3>;
+
+struct Plasma {
+  density: real,
+  velocity: Triple,
+  field: Triple,
+  pressure: real,
+}
+
+fn product_of(a: Triple, b: Triple) -> real {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+fn plasma_of(u: State) -> Plasma {
+  let momentum = Triple(u[1], u[2], u[3]);
+  let velocity = Triple(u[1] * (1.0 / u[0]), u[2] * (1.0 / u[0]), u[3] * (1.0 / u[0]));
+  let field = Triple(u[FIELD], u[FIELD + 1u], u[FIELD + 2u]);
+  let heat = u[ENERGY] - 0.5 * (product_of(momentum, velocity) + product_of(field, field));
+  return Plasma(u[0], velocity, field, (GAMMA - 1.0) * heat);
+}
+
+fn total_pressure(u: State) -> real {
+  let plasma = plasma_of(u);
+  return plasma.pressure + 0.5 * product_of(plasma.field, plasma.field);
+}
+
+fn alignment_of(u: State) -> real {
+  let plasma = plasma_of(u);
+  return product_of(plasma.velocity, plasma.field);
+}
+
+// What the field across a face multiplies, in the flux and in Powell's source.
+fn carried_by_field(u: State) -> State {
+  let plasma = plasma_of(u);
+  var carried: State;
+  for (var k = 0u; k < 3u; k++) {
+    carried[1 + k] = plasma.field[k];
+    carried[FIELD + k] = plasma.velocity[k];
+  }
+  carried[ENERGY] = alignment_of(u);
+  return carried;
+}
+
+fn flux(cell: Cell, axis: u32) -> State {
+  let velocity = plasma_of(cell.u).velocity[axis];
+  var f = combine(scaled(velocity, cell.u), -cell.u[FIELD + axis], carried_by_field(cell.u));
+  f[0] = cell.u[1 + axis];
+  f[1 + axis] += total_pressure(cell.u);
+  f[ENERGY] += velocity * total_pressure(cell.u);
+  return f;
+}
+
+// The fast magnetosonic speed, in a form that has no cancellation under its inner root.
+fn fast_speed(u: State, axis: u32) -> real {
+  let plasma = plasma_of(u);
+  let sound = GAMMA * plasma.pressure * (1.0 / u[0]);
+  let sideways = (square(plasma.field[(axis + 1u) % 3u]) + square(plasma.field[(axis + 2u) % 3u])) * (1.0 / u[0]);
+  let alfven = square(plasma.field[axis]) * (1.0 / u[0]) + sideways;
+  return sqrt(0.5 * (sound + alfven + sqrt(square(sound - alfven) + 4.0 * sound * sideways)));
+}
+
+fn wave_speed(cell: Cell, axis: u32) -> real {
+  return abs(plasma_of(cell.u).velocity[axis]) + fast_speed(cell.u, axis);
+}
+
+fn speed_span(cell: Cell, axis: u32) -> Span {
+  return span_about(plasma_of(cell.u).velocity[axis], fast_speed(cell.u, axis));
+}
+
+fn positive_values(u: State) -> array<real, 2> {
+  return array<real, 2>(u[0], plasma_of(u).pressure);
+}
+
+// The part along an axis of the field whose divergence should be zero.
+fn solenoidal(u: State, axis: u32) -> real {
+  return u[FIELD + axis];
+}
+
+// At a conducting wall, neither the flow nor the field crosses.
+fn reflected(u: State, axis: u32) -> State {
+  var result = u;
+  result[1 + axis] = -u[1 + axis];
+  result[FIELD + axis] = -u[FIELD + axis];
+  return result;
+}

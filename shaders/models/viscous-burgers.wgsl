@@ -1,0 +1,4 @@
+// The viscous term of Burgers' equation.
+fn diffused(cell: Cell, first: u32, second: u32) -> State {
+  return scaled(select(0.0, VISCOSITY, first == second), cell.u);
+}

@@ -1,0 +1,53 @@
+// Finite volumes. Both sides of a Face lie on the face itself, with its coefficients and a reconstructed state.
+
+fn with_balanced(cell: Cell, balanced: State) -> Cell {
+  var result = cell;
+  result.u = state_of_balanced(cell, balanced);
+  return result;
+}
+
+// A reconstructed density, pressure or depth may fall to this share of its cell's.
+const LEAST_SHARE = 0.1;
+
+// One side of a face. Where the reconstruction comes near to being unphysical, it has the cell's own mean.
+fn side_of(middle: Cell, reconstructed: State, own: State) -> Cell {
+  let bold = with_balanced(middle, reconstructed);
+  let safe = with_balanced(middle, own);
+  var is_physical = true;
+  for (var i = 0u; i < POSITIVES; i++) {
+    is_physical = is_physical && positive_values(bold.u)[i] > LEAST_SHARE * positive_values(safe.u)[i];
+  }
+  if (is_physical) {
+    return bold;
+  }
+  return safe;
+}
+
+fn face_between(left: Cell, right: Cell, axis: u32) -> Face {
+  return Face(left, right, flux(left, axis), flux(right, axis), left.u, right.u);
+}
+
+// Bounds on the waves of a face (Davis, 1988).
+fn face_span(face: Face, axis: u32) -> Span {
+  let left = speed_span(face.left, axis);
+  let right = speed_span(face.right, axis);
+  return Span(min(left.slowest, right.slowest), max(left.fastest, right.fastest));
+}
+
+// The flux at a face, from that beyond a wave on one side. `side` is -1 for the left. A wave that runs towards the
+// other side changes nothing.
+fn across_wave(outer_flux: State, side: real, speed: real, outer: State, inner: State) -> State {
+  return combine(outer_flux, side * max(side * speed, 0.0), minus(inner, outer));
+}
+
+// How much the mean of the flux over a face exceeds the flux of the mean state, through the change along one other
+// axis. `below` and `above` are the balanced states of the neighbours there.
+fn transverse_excess(cell: Cell, below: State, above: State, axis: u32) -> State {
+  let own = balanced_state(cell);
+  var half: State;
+  for (var i = 0u; i < NVARS; i++) {
+    half[i] = 0.5 * bounded_mean(own[i] - below[i], above[i] - own[i], 1.5);
+  }
+  let ends = mean(flux(with_balanced(cell, plus(own, half)), axis), flux(with_balanced(cell, minus(own, half)), axis));
+  return scaled(1.0 / 3.0, minus(ends, flux(with_balanced(cell, own), axis)));
+}

@@ -1,0 +1,55 @@
+/** Puts functions of the coordinates on a grid of equal cells. */
+import { forEachIndex, product, times, unravel } from '../arrays.js';
+import { MAX_NUMBERS } from './checks.js';
+import type { Box } from './grid.js';
+import { type LazyArray, sizeOf } from './grid-array.js';
+import { acceptNumber, blame, Fault } from './options.js';
+import type { Values, ValuesAt } from './problem.js';
+
+/** Gauss's rules of one to three points on a cell of width 1: each point's place from the centre, and its weight. */
+const GAUSS = [
+  [[0, 1]],
+  [-1, 1].map((side) => [side / Math.sqrt(12), 1 / 2]),
+  [-1, 0, 1].map((side) => [side * Math.sqrt(0.15), side ? 5 / 18 : 4 / 9]),
+];
+
+export interface Sampling {
+  readonly grid: readonly Float64Array[];
+  /** The order to which a value must be its cell's mean. Up to 2, the value at the centre is that. */
+  readonly order: number;
+  listed(values: Values): readonly number[];
+}
+
+export function sampled(path: string, at: ValuesAt, { grid, order, listed }: Sampling): LazyArray {
+  const count = blame(path, () => {
+    if (typeof at !== 'function') throw new Fault('must be a function of the coordinates.');
+    return listed(at(...grid.map((x) => x[0]))).length;
+  });
+  const rule = GAUSS[Math.ceil(order / 2) - 1];
+  const nodes = times(rule.length ** grid.length, (node) => {
+    const picked = unravel(node, Array(grid.length).fill(rule.length)).map((k) => rule[k]);
+    return {
+      shift: picked.map(([place], axis) => place && place * (grid[axis][1] - grid[axis][0])),
+      weight: product(picked.map(([, weight]) => weight)),
+    };
+  });
+
+  function read({ start, size }: Box): Float64Array {
+    const all = new Float64Array(
+      acceptNumber(count * product(size), 'the number of values on the grid', { most: MAX_NUMBERS }),
+    );
+    const x = size.map(() => 0);
+    forEachIndex(size, (offset, point) => {
+      for (const { shift, weight } of nodes) {
+        for (let axis = 0; axis < x.length; axis++)
+          x[axis] = grid[axis][start[axis] + offset[axis]] + shift[axis];
+        const values = listed(at(...x));
+        if (values.length !== count)
+          throw new Fault(`gives ${count} values at one point, and ${values.length} at another.`);
+        for (let v = 0; v < count; v++) all[point * count + v] += weight * values[v];
+      }
+    });
+    return all;
+  }
+  return { length: count * product(sizeOf({ grid })), read: (box) => blame(path, () => read(box)) };
+}

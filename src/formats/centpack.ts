@@ -1,0 +1,82 @@
+/** CentPack's `input` file, and its folders of output. */
+import { times } from '../arrays.js';
+import type { GridData } from '../case/case.js';
+import { acceptNumber, Fault, POSITIVE, type Range } from '../case/options.js';
+import { quote, ShocklineError } from '../errors.js';
+import { type Medium, readAll, readings } from '../models/primitives.js';
+import type { Pieces } from './array-output.js';
+import { scientific } from './printf.js';
+import { type InputFile, Words } from './words.js';
+
+const SIZE: Range = { whole: true, least: 1 };
+const RANGES: Record<string, Range> = {
+  J: SIZE,
+  K: SIZE,
+  L: SIZE,
+  t_final: POSITIVE,
+  dt_out: POSITIVE,
+  cfl: POSITIVE,
+};
+const COMMON = ['L', 'gamma', 't_final', 'dt_out', 'cfl', 'alpha'];
+/** The entries in order, for one axis and for two. */
+const ENTRIES = [
+  ['x_init', 'x_final', 'J', ...COMMON, 'B1'],
+  ['x_init', 'x_final', 'y_init', 'y_final', 'J', 'K', ...COMMON],
+];
+
+export interface CentPackInput {
+  readonly values: Readonly<Record<string, number>>;
+  /** The file and line of an entry. */
+  locate(name: string): string;
+}
+
+export function parseCentPackInput(file: InputFile, ndims: number): CentPackInput {
+  const words = new Words(file);
+  const names = ENTRIES[ndims - 1];
+  if (!names)
+    throw new ShocklineError(`${file.name}: CentPack has one or two axes, but this case has ${ndims}.`);
+  const layout = `For ${ndims === 1 ? 'one axis' : 'two axes'} it lists ${names.join(', ')}.`;
+  const [values, lines]: Record<string, number>[] = [{}, {}];
+  for (const name of names) {
+    const word = words.next();
+    if (word === undefined) throw words.error(`ends before ${name}. ${layout}`);
+    lines[name] = words.line;
+    try {
+      values[name] = acceptNumber(word, name, RANGES[name]);
+    } catch (error) {
+      throw error instanceof Fault ? words.error(`${error.message} ${layout}`) : error;
+    }
+  }
+  if (words.next() !== undefined) throw words.error(`has more than ${names.length} numbers. ${layout}`);
+  return { values, locate: (name) => `${file.name}:${lines[name]}` };
+}
+
+/** A line for each point along the first axis, with the values along the second. */
+function* matrix(values: Float64Array, rows: number): Pieces {
+  for (let row = 0; row < rows; row++)
+    yield `${times(values.length / rows, (column) => scientific(values[row + rows * column])).join(' ')}\n`;
+}
+
+/** The files of one output, by their paths: the time, each variable, and a fluid's velocity and pressure. */
+export function centPackFiles(
+  data: GridData & { readonly variables: readonly string[]; readonly medium: Medium },
+  { time, number, suffix }: { time: number; number: number; suffix: string },
+): [string, Pieces][] {
+  const { variables, medium, grid } = data;
+  const unfit = variables.find((name) => name === 't' || !/^\w+$/.test(name));
+  if (unfit !== undefined)
+    throw new ShocklineError(
+      `the variable ${quote(unfit)} cannot name a folder of CentPack's. Rename it with letters and digits, other than t.`,
+    );
+  const pathOf = (name: string): string => `${name}${suffix}_files/${name}_${number}`;
+  const wanted = [...readings(variables, medium, grid.length)].filter(
+    ([name]) => variables.includes(name) || /^(velocity|pressure)/.test(name),
+  );
+  return [
+    ...wanted.map(([name, read]): [string, Pieces] => [
+      pathOf(name),
+      matrix(readAll(data, read), grid[0].length),
+    ]),
+    [pathOf('t'), [`${scientific(time)}\n`]],
+  ];
+}

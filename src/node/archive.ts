@@ -1,0 +1,103 @@
+/**
+ * Shockline's own binary files. Each has records of a signature, the length of a header, the header in JSON, arrays of
+ * little-endian doubles, and the SHA-256 of all that. The header has the format's `version`, and the lengths of the `arrays`.
+ */
+import { createHash } from 'node:crypto';
+import { mapValues, product } from '../arrays.js';
+import { type GridArray, valuesIn } from '../case/grid-array.js';
+import { ShocklineError } from '../errors.js';
+import { doublesAt } from '../formats/array-input.js';
+import { bytesOf, doubles, type Pieces } from '../formats/array-output.js';
+import { checkVersion, objectIn } from '../formats/run-record.js';
+import type { InputFile } from '../formats/words.js';
+import type { StoredArray } from '../solver/checkpoint.js';
+
+const HASH_BYTES = 32;
+const CHUNK_BYTES = 1 << 22;
+
+export interface Format {
+  readonly signature: string;
+  readonly version: number;
+  /** What to do about a damaged file. */
+  readonly remedy: string;
+}
+
+export type SizedArray = { readonly size: readonly number[]; readonly values: GridArray };
+
+export interface Entry<Values> {
+  readonly arrays: Readonly<Record<string, readonly Values[]>>;
+}
+
+export const flat = (values: Float64Array): SizedArray => ({ size: [values.length], values });
+export const whole = ({ length, on }: StoredArray): Float64Array => valuesIn(on([length]), [length]);
+
+export const digestOf = (data: unknown): string =>
+  createHash('sha256').update(JSON.stringify(data)).digest('hex');
+
+function* recordOf(
+  { signature, version }: Format,
+  { arrays, ...rest }: Entry<SizedArray>,
+): Iterable<Uint8Array> {
+  const lengths = mapValues(arrays, (parts) => parts.map(({ values }) => values.length));
+  const header = Buffer.from(JSON.stringify({ version, ...rest, arrays: lengths }));
+  yield* [Buffer.from(signature), Int32Array.of(header.length), header].map(bytesOf);
+  for (const { size, values } of Object.values(arrays).flat()) yield* doubles(values, size);
+}
+
+export function* archive<T extends Entry<SizedArray>>(format: Format, entries: readonly T[]): Pieces {
+  for (const entry of entries) {
+    const hash = createHash('sha256');
+    for (const piece of recordOf(format, entry)) {
+      hash.update(piece);
+      yield piece;
+    }
+    yield hash.digest();
+  }
+}
+
+/** Of several ranks, only one need check the hashes. */
+export function parseArchive<T extends Entry<StoredArray>>(
+  { signature, version, remedy }: Format,
+  file: InputFile,
+  checksHashes: boolean = true,
+): T[] {
+  const damaged = new ShocklineError(`${file.name}: is damaged or cut short. ${remedy}`);
+  let position = 0;
+  /** Moves past some bytes, and gives where they begin. */
+  function skip(count: number): number {
+    if (!(Number.isSafeInteger(count) && count >= 0 && position + count <= file.bytes)) throw damaged;
+    position += count;
+    return position - count;
+  }
+  function bytesAt(first: number, count: number): Buffer {
+    const bytes = Buffer.alloc(count);
+    file.read(bytes, first);
+    return bytes;
+  }
+  const take = (count: number): Buffer => bytesAt(skip(count), count);
+  function stored(length: number): StoredArray {
+    const first = skip(8 * length);
+    return { length, on: (size) => doublesAt(file, first, { size, nvars: length / product(size) }) };
+  }
+
+  function record(): T {
+    const first = position;
+    if (`${take(signature.length)}` !== signature) throw damaged;
+    const header = objectIn(take(take(4).readInt32LE())) ?? {};
+    checkVersion(file.name, header.version, version);
+    const lengths = Object.entries(header.arrays ?? {});
+    if (!lengths.every(([, parts]) => Array.isArray(parts))) throw damaged;
+    const arrays = Object.fromEntries(
+      lengths.map(([name, parts]) => [name, (parts as number[]).map(stored)]),
+    );
+    const hash = createHash('sha256');
+    for (let at = first; checksHashes && at < position; at += CHUNK_BYTES)
+      hash.update(bytesAt(at, Math.min(CHUNK_BYTES, position - at)));
+    if (!take(HASH_BYTES).equals(hash.digest()) && checksHashes) throw damaged;
+    return { ...header, arrays } as unknown as T;
+  }
+
+  const records = [record()];
+  while (position < file.bytes) records.push(record());
+  return records;
+}

@@ -1,0 +1,58 @@
+/** Tells whether a case is still the one that something stored was made from. */
+
+import { valuesIn } from '../case/grid-array.js';
+import type { Setup } from '../case/setup.js';
+import { sampleOf } from '../solver/compose.js';
+import { digestOf } from './archive.js';
+
+/** A digest of what decides the numbers, apart from the start and how long the run is. */
+export function settingsOf({
+  solver,
+  physics,
+  weno,
+  muscl,
+  tableau,
+  zones,
+  timing,
+  wgsl,
+  matchHyPar,
+  characteristic,
+}: Setup): string {
+  const schemes = [
+    solver.hyp_space_scheme,
+    solver.par_space_type,
+    solver.par_space_scheme,
+    solver.positivity,
+    solver.ko_dissipation,
+    solver.riemann_solver,
+  ];
+  const boundaries = zones.map(({ data, ...zone }) => zone);
+  const settings = [
+    schemes,
+    physics.shaders,
+    physics.constants,
+    weno,
+    muscl,
+    tableau,
+    boundaries,
+    'cfl' in timing && timing.cfl,
+  ];
+  return digestOf([settings, wgsl.map(({ text }) => text), matchHyPar, characteristic]);
+}
+
+/** A digest of a whole case. Arrays count by a few digits, since another machine may round a sine otherwise. */
+export function fingerprintOf(setup: Setup): string {
+  const { grid, initial, timing, physics } = setup;
+  const fields = Object.values(physics.outputs ?? {}).map((array) => valuesIn(array, grid.size));
+  const members = Object.values(physics.members ?? {}).flatMap((member) => sampleOf(member, setup));
+  const rough = (values: ArrayLike<number>): string =>
+    Float64Array.from(values)
+      .reduce((total, value, i) => total + Math.abs(value) * (1 + (i % 7)), 0)
+      .toPrecision(9);
+  return digestOf([
+    settingsOf(setup),
+    grid.size,
+    timing.end,
+    [...grid.coordinates, initial, members, ...fields].map(rough),
+  ]);
+}

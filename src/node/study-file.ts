@@ -1,0 +1,82 @@
+/** The checkpoint of a Monte Carlo study. */
+import { mapValues } from '../arrays.js';
+import { CaseError, ShocklineError } from '../errors.js';
+import type { InputFile } from '../formats/words.js';
+import { periodically, together } from '../parallel/world.js';
+import type { StoredArray } from '../solver/checkpoint.js';
+import type { Study } from '../studies/uq/api.js';
+import type { MonteCarlo, StudyState } from '../studies/uq/study.js';
+import { archive, digestOf, type Entry, type Format, flat, parseArchive, whole } from './archive.js';
+import { CHECKPOINT } from './checkpoint-file.js';
+import { fileAt, writeAtomically } from './files.js';
+import { fingerprintOf } from './fingerprint.js';
+
+const STUDY: Format = { ...CHECKPOINT, signature: 'Shockline study\n', version: 1 };
+
+interface SavedStudy extends Omit<StudyState, 'sums'>, Entry<StoredArray> {
+  readonly identity: string;
+}
+
+/** A digest of all that must stay for samples to be added to earlier ones. One sample stands for the random parameters. */
+function identityOf({ hierarchy }: MonteCarlo): string {
+  const { seed, outputs, variables, functionals, covariances, exceedances, histograms } = hierarchy.plan;
+  const cases = [undefined, { level: 0, index: 0 }].map((sample) => {
+    try {
+      return fingerprintOf(hierarchy.caseAt(0, sample).setup);
+    } catch (error) {
+      if (error instanceof CaseError) return error.path;
+      throw error;
+    }
+  });
+  return digestOf([
+    seed,
+    outputs,
+    variables,
+    Object.keys(functionals),
+    covariances,
+    exceedances,
+    histograms,
+    cases,
+  ]);
+}
+
+/** All ranks call these. */
+export function saveStudy(path: string, study: MonteCarlo): Promise<void> {
+  return together(study.world, async () => {
+    if (study.world.rank > 0) return;
+    const { sums, ...rest } = study.state;
+    const arrays = mapValues(Object.fromEntries(sums), (data) => [flat(data)]);
+    writeAtomically(path, archive(STUDY, [{ ...rest, identity: identityOf(study), arrays }]), {
+      durably: true,
+    });
+  });
+}
+
+/** Only the first rank need see the file. */
+export async function resumeStudy(file: InputFile | undefined, study: MonteCarlo): Promise<void> {
+  const { world } = study;
+  const state = await together(world, async (): Promise<StudyState | undefined> => {
+    if (!file || world.rank > 0) return undefined;
+    const [{ identity, arrays, counts, taken, tally }] = parseArchive<SavedStudy>(STUDY, file);
+    if (identity !== identityOf(study))
+      throw new ShocklineError(
+        `${file.name}: is of another case, seed, coarsest grid or list of statistics. Undo the change, or start afresh.`,
+      );
+    return {
+      counts,
+      taken,
+      tally,
+      sums: new Map(Object.entries(mapValues(arrays, ([data]) => whole(data)))),
+    };
+  });
+  const [common] = world.share(state && { ...state, sums: new Map() });
+  if (common) study.restore(state ?? common);
+}
+
+/** Runs a study from its checkpoint, if there is one, and keeps that up to date. */
+export async function runSaving(path: string, study: MonteCarlo): Promise<Study> {
+  await resumeStudy(fileAt(path), study);
+  const result = await study.run(periodically(study.world, () => saveStudy(path, study)));
+  await saveStudy(path, study);
+  return result;
+}

@@ -1,0 +1,69 @@
+/** How many samples each level takes. */
+import { sum, times } from '../../arrays.js';
+import type { Setup } from '../../case/setup.js';
+import { CaseError } from '../../errors.js';
+import type { Level } from './api.js';
+import { MOST_SAMPLES, type Plan } from './plan.js';
+
+/** What a level takes before anything is known of its variance. */
+const PILOT = 16;
+/** A level grows at most so many times before its variance is looked at again. */
+const GROWTH = 16;
+/** The order of the error at a shock, in the mean square. */
+const LEAST_ORDER = 0.5;
+
+function checked(counts: readonly number[], path: string, remedy: string): readonly number[] {
+  if (Math.max(...counts) <= MOST_SAMPLES) return counts;
+  throw new CaseError(path, `a level would need ${Math.max(...counts).toExponential(1)} samples. ${remedy}`);
+}
+
+/** Given, or by the rules of Mishra, Schwab and Sukys (2012) and of Sukys (2014), or a start for `nextCounts`. */
+export function firstCounts(
+  { L, ML, samples, tolerance, optimal, smooth }: Plan,
+  { interpolation, grid }: Setup,
+): readonly number[] {
+  if (samples || tolerance) return samples ?? Array(L + 1).fill(PILOT);
+  const rate = smooth ? interpolation.order : Math.min(interpolation.order / 2, 1);
+  const power = optimal ? (2 / 3) * (rate + grid.ndims + 1) : 2 * rate;
+  const counts = times(L + 1, (level) => Math.ceil(ML * 2 ** (power * (L - level)) - 1e-9));
+  return checked(counts, 'uq.ML', 'Lower L or ML.');
+}
+
+export const samplingError = (levels: readonly Level[]): number =>
+  Math.sqrt(sum(levels.map(({ variance, samples }) => variance / samples)));
+
+/** What the levels that are left out would add, from the changes on the last two that are there, less their noise. */
+export function gridError(levels: readonly Level[], order: number): number | undefined {
+  const [last, before] = levels
+    .slice(1)
+    .map(({ change, variance, samples }) => Math.sqrt(Math.max(0, change ** 2 - variance / samples)))
+    .reverse();
+  if (last === undefined) return undefined;
+  const shrinking = Math.max(2 ** LEAST_ORDER, Math.min(before / last || 0, 2 ** order));
+  return Math.max(last, (before ?? 0) / 2 ** order) / (shrinking - 1);
+}
+
+/**
+ * Giles's algorithm (2008): the counts that reach a tolerance with the least work, and then one more level if the grid
+ * is too coarse. Sampling and grid each get half of the squared error. It gives nothing when it is done.
+ */
+export function nextCounts(
+  levels: readonly Level[],
+  { tolerance, L, refinements }: Plan,
+  order: number,
+): readonly number[] | undefined {
+  if (!tolerance) return undefined;
+  const allowed = L > 0 ? tolerance / Math.SQRT2 : tolerance;
+  const taken = levels.map(({ samples, failed }) => samples + failed);
+  if (samplingError(levels) > allowed) {
+    const scale = sum(levels.map(({ variance, work }) => Math.sqrt(variance * work))) / allowed ** 2;
+    const wanted = levels.map(
+      ({ variance, work, failed }) => failed + Math.ceil(1.02 * scale * Math.sqrt(variance / work)),
+    );
+    return checked(wanted, 'uq.tolerance', 'Raise the tolerance.').map((count, level) =>
+      Math.max(taken[level], Math.min(count, GROWTH * taken[level])),
+    );
+  }
+  const isCoarse = (gridError(levels, order) ?? 0) > allowed;
+  return isCoarse && levels.length <= L + refinements ? [...taken, PILOT] : undefined;
+}

@@ -1,0 +1,81 @@
+/** The grids of a study, and the case of each sample on them. */
+import { type CaseDefinition, type Draw, type Recipe, recipeOf, type Settings } from '../../case/define.js';
+import { caseOf, gridOf } from '../../case/from-problem.js';
+import { wholeCase } from '../../case/grid-array.js';
+import type { Problem } from '../../case/problem.js';
+import type { Setup } from '../../case/setup.js';
+import { CaseError } from '../../errors.js';
+import { mediumOf } from '../../models/medium.js';
+import { type Derived, readings } from '../../models/primitives.js';
+import { streamOf } from '../../numerics/streams.js';
+import { setUp } from '../../solver/launch.js';
+import type { UqOptions } from './api.js';
+import { type Plan, planOf } from './plan.js';
+
+export interface Sample {
+  readonly level: number;
+  readonly index: number;
+}
+
+export class Hierarchy {
+  readonly plan: Plan;
+  /** The case on its own grid, with the central values of its parameters. */
+  readonly central: Setup;
+  private readonly recipe: Recipe;
+  private readonly settings?: Settings;
+  private readonly problem: Problem;
+
+  constructor(
+    define: CaseDefinition,
+    private readonly options: UqOptions,
+  ) {
+    [this.recipe, this.settings] = [recipeOf(define), options.settings];
+    let isRandom = false;
+    this.problem = this.recipe.problem(this.settings, ({ central }) => {
+      isRandom = true;
+      return central;
+    });
+    if (!isRandom)
+      throw new CaseError('parameters', 'none is random. Give one a default such as uniform(0.4, 0.6).');
+    this.central = setUp(wholeCase(caseOf(this.problem)), options);
+    this.plan = planOf(options, this.central.physics.variables, [...this.readingsOf(this.problem).keys()]);
+    const { L } = this.plan;
+    const { size, ghost } = this.central.grid;
+    if (!this.cellsAt(0).every((count) => Number.isInteger(count) && count >= Math.max(2, ghost))) {
+      const problem = `${size.join(' x ')} cells cannot be halved ${L} times, leaving at least ${Math.max(2, ghost)}.`;
+      throw new CaseError('cells', `${problem} Lower L, or choose a larger multiple of ${2 ** L}.`);
+    }
+  }
+
+  cellsAt(level: number): number[] {
+    return this.central.grid.size.map((count) => count * 2 ** (level - this.plan.L));
+  }
+
+  gridAt(level: number): Float64Array[] {
+    return gridOf({ ...this.problem, cells: this.cellsAt(level) });
+  }
+
+  /** A sample on its own grid or on the one below, or without a sample, the central case. */
+  caseAt(grid: number, sample?: Sample): { setup: Setup; readings: Map<string, Derived> } {
+    const { seed, outputs, L } = this.plan;
+    const extent = { domain: this.problem.domain, cells: this.cellsAt(grid) };
+    const draw: Draw | undefined =
+      sample && ((random, name) => random.draw(streamOf(seed, sample.level, sample.index, name), extent));
+    const problem = this.recipe.problem(this.settings, draw);
+    const dt = problem.dt && problem.dt * 2 ** (L - grid);
+    const given = caseOf({
+      ...problem,
+      cells: extent.cells,
+      outputs,
+      dt,
+      exact: undefined,
+      probes: undefined,
+    });
+    return { setup: setUp(wholeCase(given), this.options), readings: this.readingsOf(problem) };
+  }
+
+  private readingsOf(problem: Problem): Map<string, Derived> {
+    const { physics, solver, grid } = this.central;
+    return readings(physics.variables, mediumOf(solver.model, problem.physics), grid.ndims);
+  }
+}

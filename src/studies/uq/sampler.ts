@@ -1,0 +1,129 @@
+/** Runs samples in batches, and reads their quantities. */
+import type { BackendInfo, Solution } from '../../api.js';
+import { cached, chunks, isSame, product, times } from '../../arrays.js';
+import type { Platform } from '../../backends/choose.js';
+import type { Setup } from '../../case/setup.js';
+import { CaseError, quote } from '../../errors.js';
+import { type Derived, readAll } from '../../models/primitives.js';
+import { structureOf } from '../../solver/compose.js';
+import { usualBatchSize } from '../batches.js';
+import { BatchRunner } from '../sweep.js';
+import type { UqOptions } from './api.js';
+import type { Hierarchy, Sample } from './hierarchy.js';
+
+/** So many samples show which numbers are random. They are the same for any batch size, and so are the kernels. */
+const WITNESSES = 8;
+
+/** Each quantity at one time. */
+export interface Observation {
+  readonly time: number;
+  readonly values: ReadonlyMap<string, Float64Array>;
+}
+
+export interface Trial extends Sample {
+  /** At each output, on the sample's grid, and above level 0, on the one below. */
+  readonly runs: Observation[][];
+  work: number;
+  failure?: string;
+}
+
+export class Sampler {
+  backend?: BackendInfo;
+  private readonly runners = new Map<number, { runner: BatchRunner; structure: unknown }>();
+
+  constructor(
+    private readonly hierarchy: Hierarchy,
+    private readonly options: UqOptions,
+    private readonly platform: Platform,
+  ) {}
+
+  batchSizeAt(level: number): number {
+    return this.options.batchSize ?? usualBatchSize(product(this.hierarchy.cellsAt(level)));
+  }
+
+  async run(samples: readonly Sample[]): Promise<Trial[]> {
+    const trials: Trial[] = samples.map((sample) => ({ ...sample, runs: [], work: 0 }));
+    const grids = new Set(samples.flatMap(({ level }) => (level > 0 ? [level, level - 1] : [0])));
+    for (const grid of [...grids].sort((a, b) => b - a)) {
+      const due = trials.filter(({ level, failure }) => !failure && (level === grid || level === grid + 1));
+      for (const batch of chunks(due, this.batchSizeAt(grid))) await this.runOn(grid, batch);
+    }
+    return trials;
+  }
+
+  dispose(): void {
+    for (const { runner } of this.runners.values()) runner.dispose();
+  }
+
+  /** The case of a sample, or why its numbers make none. */
+  private caseOf(grid: number, sample: Sample): ReturnType<Hierarchy['caseAt']> | CaseError {
+    try {
+      return this.hierarchy.caseAt(grid, sample);
+    } catch (error) {
+      if (error instanceof CaseError) return error;
+      throw error;
+    }
+  }
+
+  private runnerOf(grid: number): { runner: BatchRunner; structure: unknown } {
+    return cached(this.runners, grid, () => {
+      const drawn = times(WITNESSES, (index) => this.caseOf(grid, { level: grid, index }));
+      const witnesses = drawn.flatMap((one) => (one instanceof CaseError ? [] : one.setup));
+      if (witnesses.length === 0) witnesses.push(this.hierarchy.caseAt(grid).setup);
+      const structure = structureOf(witnesses[0]);
+      for (const witness of witnesses) checkStructure(witness, structure);
+      return { runner: new BatchRunner(witnesses, this.options, this.platform), structure };
+    });
+  }
+
+  private async runOn(grid: number, trials: readonly Trial[]): Promise<void> {
+    const { runner, structure } = this.runnerOf(grid);
+    const members = trials.flatMap((trial) => {
+      const made = this.caseOf(grid, trial);
+      if (!(made instanceof CaseError)) return { ...made, trial, seen: [] as Observation[] };
+      trial.failure = made.message;
+      return [];
+    });
+    if (members.length === 0) return;
+    for (const { setup } of members) checkStructure(setup, structure);
+    const note = (solution: Solution, i: number): void => {
+      if (solution.step > 0) members[i].seen.push(this.observe(solution, members[i].readings));
+    };
+    const hasEarlier = this.hierarchy.plan.outputs > 1;
+    const outcomes = await runner.run(
+      members.map(({ setup }) => setup),
+      hasEarlier ? note : undefined,
+    );
+    this.backend = runner.backend;
+    for (const [i, { result, error }] of outcomes.entries()) {
+      const { trial, seen, setup } = members[i];
+      if (result && !hasEarlier) note(result, i);
+      trial.runs.push(seen);
+      trial.work += setup.grid.points * (result?.step ?? 0);
+      trial.failure = error?.message ?? faultIn(seen);
+    }
+  }
+
+  private observe(solution: Solution, readings: ReadonlyMap<string, Derived>): Observation {
+    const { variables, functionals } = this.hierarchy.plan;
+    const values = new Map(variables.map((name) => [name, readAll(solution, readings.get(name) as Derived)]));
+    for (const [name, functional] of Object.entries(functionals))
+      values.set(name, Float64Array.of(functional(solution)));
+    return { time: solution.time, values };
+  }
+}
+
+function checkStructure(setup: Setup, structure: unknown): void {
+  if (isSame(structureOf(setup), structure)) return;
+  const problem = 'the random ones change the grid, the times, the schemes or the terms of the case.';
+  throw new CaseError(
+    'parameters',
+    `${problem} Let them change only its states, fields, physics and the numbers of its boundaries and WGSL.`,
+  );
+}
+
+function faultIn(seen: readonly Observation[]): string | undefined {
+  const [name] =
+    seen.flatMap(({ values }) => [...values]).find(([, all]) => !all.every(Number.isFinite)) ?? [];
+  return name && `the quantity ${quote(name)} is not finite.`;
+}

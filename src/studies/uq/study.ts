@@ -1,0 +1,178 @@
+/** A Monte Carlo study on one or many levels. All ranks run samples, and the first adds them up in order. */
+import type { BackendInfo } from '../../api.js';
+import { product, sum, times } from '../../arrays.js';
+import type { Platform } from '../../backends/choose.js';
+import type { CaseDefinition } from '../../case/define.js';
+import { ShocklineError } from '../../errors.js';
+import { ALONE, together, type World } from '../../parallel/world.js';
+import { warningHandler } from '../../solver/launch.js';
+import { shareOf } from '../batches.js';
+import { sparing } from '../sweep.js';
+import type { Study, UqOptions } from './api.js';
+import { firstCounts, gridError, nextCounts, samplingError } from './counts.js';
+import { Estimator, type Tally } from './estimator.js';
+import { Hierarchy, type Sample } from './hierarchy.js';
+import { Sampler, type Trial } from './sampler.js';
+
+/** All that a study needs to go on. */
+export interface StudyState {
+  /** For each level: how many samples are wanted so far, and how many have been run. */
+  readonly counts: readonly number[];
+  readonly taken: readonly number[];
+  readonly tally: Tally;
+  readonly sums: ReadonlyMap<string, Float64Array>;
+}
+
+export class MonteCarlo {
+  readonly hierarchy: Hierarchy;
+  private readonly sampler: Sampler;
+  private readonly estimator: Estimator;
+  private readonly warn: (message: string) => void;
+  private counts: readonly number[];
+  private taken: number[] = [];
+
+  constructor(
+    define: CaseDefinition,
+    given: UqOptions,
+    platform: Platform,
+    readonly world: World = ALONE,
+  ) {
+    const options = sparing(given);
+    this.warn = warningHandler(options);
+    this.hierarchy = new Hierarchy(define, options);
+    this.sampler = new Sampler(this.hierarchy, options, platform);
+    this.estimator = new Estimator(this.hierarchy);
+    this.counts = firstCounts(this.hierarchy.plan, this.hierarchy.central);
+  }
+
+  /** Known once this rank has run a sample. */
+  get backend(): BackendInfo | undefined {
+    return this.sampler.backend;
+  }
+
+  /** How many samples are done and wanted so far, and the share of their work that is done. */
+  get progress(): { done: number; wanted: number; share: number } {
+    const workOf = (counts: readonly number[]): number =>
+      sum(counts.map((count, level) => count * this.costAt(level)));
+    return {
+      done: sum(this.taken),
+      wanted: sum(this.counts),
+      share: workOf(this.taken) / workOf(this.counts),
+    };
+  }
+
+  /** Whole only on the first rank. */
+  get state(): StudyState {
+    return { counts: this.counts, taken: this.taken, tally: this.estimator.tally, sums: this.estimator.data };
+  }
+
+  /** The plan may ask for more samples than that of the state did, or for another tolerance. */
+  restore({ counts, taken, tally, sums }: StudyState): void {
+    const wanted = this.hierarchy.plan.tolerance ? counts : this.counts;
+    this.taken = [...taken];
+    this.counts = times(Math.max(wanted.length, taken.length), (level) =>
+      Math.max(wanted[level] ?? 2, taken[level] ?? 0),
+    );
+    this.estimator.tally = tally;
+    for (const [key, data] of sums) this.estimator.data.set(key, data);
+  }
+
+  /** `pause` is called on all ranks after each round of samples. */
+  async run(pause?: () => Promise<void>): Promise<Study> {
+    const { plan, central } = this.hierarchy;
+    try {
+      for (let counts: readonly number[] | undefined = this.counts; counts; ) {
+        this.counts = counts;
+        for (let samples = this.nextRound(); samples.length > 0; samples = this.nextRound()) {
+          await this.runRound(samples);
+          await pause?.();
+        }
+        counts = await this.decided(() => {
+          this.checkLevels();
+          return nextCounts(this.estimator.levels(), plan, central.interpolation.order);
+        });
+      }
+    } finally {
+      this.sampler.dispose();
+    }
+    return this.decided(() => this.result());
+  }
+
+  /** What the first rank finds. */
+  private async decided<T>(find: () => T): Promise<T> {
+    const { world } = this;
+    return world.share(await together(world, async () => (world.rank === 0 ? find() : undefined)))[0] as T;
+  }
+
+  /** The steps of a run grow with its cells along an axis. */
+  private costAt(level: number): number {
+    return product(this.hierarchy.cellsAt(level)) * 2 ** level;
+  }
+
+  /** About one batch for each rank, from the finest level down. */
+  private nextRound(): Sample[] {
+    let batches = this.world.size;
+    return [...this.counts.keys()].reverse().flatMap((level) => {
+      const [first, size] = [this.taken[level] ?? 0, this.sampler.batchSizeAt(level)];
+      const count = Math.min(this.counts[level] - first, Math.floor(batches * size));
+      batches -= count / size;
+      return times(count, (k) => ({ level, index: first + k }));
+    });
+  }
+
+  private async runRound(samples: readonly Sample[]): Promise<void> {
+    const { world } = this;
+    const own = shareOf(
+      samples.map(({ level }) => this.costAt(level)),
+      world.rank,
+      world.size,
+    );
+    const trials = await together(world, () => this.sampler.run(own.map((job) => samples[job])));
+    this.taken = this.counts.map((_, level) => this.taken[level] ?? 0);
+    for (const { level } of samples) this.taken[level]++;
+    if (world.rank > 0) return world.send(0, trials);
+    const all = [trials, ...times(world.size - 1, (other) => world.receive<Trial[]>(other + 1))].flat();
+    for (const trial of all.sort((a, b) => b.level - a.level || a.index - b.index)) this.estimator.add(trial);
+  }
+
+  private checkLevels(): void {
+    const { levels, failures } = this.estimator.tally;
+    const level = levels.findIndex(({ samples }) => samples < 2);
+    if (level < 0) return;
+    const { failed, samples } = levels[level];
+    const { index, message } = failures.find((one) => one.level === level) ?? failures[0];
+    throw new ShocklineError(
+      `${failed} of the ${failed + samples} samples of level ${level} failed, which leaves too few. In sample ${index}, ${message}`,
+    );
+  }
+
+  private result(): Study {
+    const { estimator, hierarchy } = this;
+    const { plan, central } = hierarchy;
+    const [levels, outputs] = [
+      estimator.levels(),
+      estimator.tally.times.map((_, output) => estimator.statistics(output)),
+    ];
+    const failures = estimator.tally.failures.toSorted((a, b) => a.level - b.level || a.index - b.index);
+    const errors = {
+      samplingError: samplingError(levels),
+      gridError: gridError(levels, central.interpolation.order),
+    };
+    if (failures.length > 0) {
+      const [{ level, index, message }] = failures;
+      const failed = sum(levels.map((one) => one.failed));
+      this.warn(
+        `${failed} of ${sum(this.taken)} samples failed, and the statistics leave them out. In sample ${index} of level ${level}, ${message}`,
+      );
+    }
+    if (plan.tolerance && (errors.gridError ?? 0) > plan.tolerance / Math.SQRT2)
+      this.warn(
+        `the finest grid is too coarse for the tolerance: its error is about ${errors.gridError?.toPrecision(2)}. Raise cells or refinements.`,
+      );
+    return {
+      ...{ ...outputs[outputs.length - 1], ...errors, levels, failures, variables: plan.variables },
+      grid: hierarchy.gridAt(levels.length - 1),
+      earlier: outputs.slice(0, -1),
+    };
+  }
+}
