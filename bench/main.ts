@@ -4,10 +4,12 @@ import { parseArgs } from 'node:util';
 import { batch } from './batch.js';
 import { drift } from './drift.js';
 import { halos } from './halos.js';
+import { plasma } from './plasma.js';
 import { ranks } from './ranks.js';
 import { size } from './size.js';
 import { small } from './small.js';
 import { speed } from './speed.js';
+import { uq } from './uq.js';
 
 const PARTS: Record<string, (rounds: number) => Promise<void>> = {
   speed,
@@ -17,6 +19,8 @@ const PARTS: Record<string, (rounds: number) => Promise<void>> = {
   batch,
   ranks,
   halos,
+  plasma,
+  uq,
 };
 
 const { values, positionals } = parseArgs({

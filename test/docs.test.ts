@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { GLM_GEE } from '../src/case/glm-gee.js';
 import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '../src/case/keywords.js';
-import { INTERPOLATIONS, LIMITERS, PARABOLIC_SCHEMES } from '../src/case/schemes.js';
+import { INTERPOLATIONS, LIMITERS, PARABOLIC_SCHEMES, RIEMANN_SOLVERS } from '../src/case/schemes.js';
 import { TIME_SCHEMES } from '../src/case/time-schemes.js';
 import { ZONE_TYPES } from '../src/case/zone-types.js';
 import { FOLDER_OPTIONS } from '../src/formats/folder-options.js';
@@ -21,6 +21,7 @@ test.each([
     [
       INTERPOLATIONS,
       LIMITERS,
+      RIEMANN_SOLVERS,
       PARABOLIC_SCHEMES,
       TIME_SCHEMES,
       GLM_GEE,
@@ -33,7 +34,8 @@ test.each([
   ['input-files', [SOLVER_OPTIONS, FOLDER_OPTIONS]],
 ])('the page on %s names every choice and keyword', (page, tables) => {
   const text = textOf(`docs/${page}.md`) + textOf('docs/hypar.md');
-  expect(tables.flatMap(Object.keys).filter((name) => !new RegExp(`\`${name}[\` ]`).test(text))).toEqual([]);
+  const names = tables.flatMap((table) => (Array.isArray(table) ? table : Object.keys(table)));
+  expect(names.filter((name) => !new RegExp(`\`${name}[\` ]`).test(text))).toEqual([]);
 });
 
 test.each([

@@ -1,16 +1,13 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { cpSync, existsSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { ADR, cells, distance, makeCase, wave } from '../support/cases.js';
 import {
-  CLI,
   contents,
   filesIn,
   folderOf,
   galleryCase,
+  interrupted,
   moduleOf,
   ROOT,
   shockline,
@@ -24,15 +21,6 @@ const LONG = `export default defineCase({
 });`;
 
 const resultsIn = (folder) => filesIn(folder, /^(op|ts0|probes|run)/);
-
-/** Starts a run, and sends it a signal once it has written a file. */
-async function interrupted(folder, args, file, signal) {
-  const child = spawn(process.execPath, [CLI, ...args], { cwd: folder, stdio: 'ignore' });
-  const closed = once(child, 'close');
-  while (!existsSync(join(folder, file)) && child.exitCode === null) await setTimeout(5);
-  child.kill(signal);
-  return closed;
-}
 
 test.each([
   ['SIGINT', [], [130, null]],

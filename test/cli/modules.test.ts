@@ -26,6 +26,14 @@ const GALLERY = {
   'two-stream': ['cells=24,24'],
   'three-bus': ['cells=9,9,9,9'],
   traffic: [],
+  burgers: [],
+  lax: ['cells=100'],
+  'brio-wu': ['cells=200'],
+  'slip-lines': ['cells=30'],
+  'orszag-tang': ['cells=24'],
+  'rotating-wave': ['cells=30'],
+  'random-sod': ['cells=64'],
+  'random-medium': ['cells=24'],
 };
 
 const settings = (list) => list.flatMap((setting) => ['--set', setting]);

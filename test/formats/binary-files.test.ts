@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { wholeData } from '../../src/case/grid-array.js';
@@ -8,13 +10,15 @@ import { parseRankBlocks, rankBlocks } from '../../src/formats/rank-blocks.js';
 import { parseResult } from '../../src/formats/result-file.js';
 import { parseRecord, recordText } from '../../src/formats/run-record.js';
 import { parseStl, stlText } from '../../src/formats/stl.js';
+import { parseStudyRecord } from '../../src/formats/study-files.js';
 import { parseTable } from '../../src/formats/table-file.js';
 import { surfaceOf } from '../../src/geometry/surface.js';
 import { ShocklineError } from '../../src/index.js';
-import { checkpointFile, parseCheckpoint } from '../../src/node/checkpoint-file.js';
+import { archive, parseArchive } from '../../src/node/archive.js';
+import { CHECKPOINT } from '../../src/node/checkpoint-file.js';
 import { bodyOf, sphere } from '../support/bodies.js';
 import { distance } from '../support/cases.js';
-import { memoryFile } from '../support/folders.js';
+import { memoryFile, ROOT } from '../support/folders.js';
 
 const joined = (pieces) => Buffer.concat([...pieces].map((piece) => Buffer.from(piece)));
 const packed = (...arrays) => joined(arrays.map((array) => new Uint8Array(array.buffer)));
@@ -115,8 +119,13 @@ describe.each([
   ],
   [
     'a checkpoint',
-    joined(checkpointFile([{ arrays: { state: [{ size: [3, 2], values: GRID.values }] } }])),
-    parseCheckpoint,
+    joined(archive(CHECKPOINT, [{ arrays: { state: [{ size: [3, 2], values: GRID.values }] } }])),
+    (file) => parseArchive(CHECKPOINT, file),
+  ],
+  [
+    'the record of a study',
+    readFileSync(join(ROOT, 'test/fixtures/version-1/study/case.uq/study.json')),
+    parseStudyRecord,
   ],
   ['wall data', WALL_FILE, (file) => parseFaceData(file, WALL, SHAPE)],
   [

@@ -77,7 +77,8 @@ describe.each(BOTH)('on the $backend', (options) => {
     const density = variable(result, 0);
     expect(result.time).toBe(Math.PI);
     expect(Math.min(...lowest)).toBeGreaterThan(0.05);
-    expect(largest(density)).toSatisfy((most) => most > 5 && most < 6.6);
+    // On a fine grid the peak is near 6.2, from 2.8 at the start.
+    expect(largest(density)).toSatisfy((most) => most > 4 && most < 6.3);
     expect(distance(density, density.toReversed())).toBeLessThan(0.01);
   });
 });

@@ -11,6 +11,7 @@ import {
   copyOf,
   filesIn,
   folderOf,
+  galleryCase,
   moduleOf,
   ROOT,
   scratch,
@@ -177,4 +178,16 @@ test('a sweep is shared among the ranks, and all get its outcomes', () => {
   );
   const { status, stdout } = onRanks(OPEN_MPI, 2, folder, ['sweep.mjs']);
   expect([status, stdout.trim().split('\n').sort()]).toEqual([0, ['0,2 1,2,3,4', '1,3 1,2,3,4']]);
+});
+
+test.each([
+  [OPEN_MPI, 2],
+  [MPICH, 3],
+])('under %s -n %i, a Monte Carlo study has the bits of one process', (launcher, ranks) => {
+  const folder = galleryCase('random-sod');
+  const args = ['uq', 'case.ts', '--set', 'cells=64', '-L', '2', '--tolerance', '0.01', '--out'];
+  shockline(folder, [...args, 'alone']);
+  const { status, stdout } = shocklineOn(launcher, ranks, folder, [...args, 'split', '--batch-size', '7']);
+  expect([status, stdout.match(/Ranks.*/g)]).toEqual([0, [`Ranks: ${ranks}`]]);
+  expect(filesIn(join(folder, 'split'), /bin|json/)).toEqual(filesIn(join(folder, 'alone'), /bin|json/));
 });

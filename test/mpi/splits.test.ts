@@ -55,6 +55,18 @@ const inlet = {
 };
 
 /** Each must give the same bits on the CPU. */
+const magnetised = (method) =>
+  defineCase({
+    ...{ model: 'mhd', domain: Array(2).fill([0, 1]), cells: PLANE, end: 0.03, outputs: 1, ...method },
+    initial: (x, y) => ({
+      density: 2 + bump(x, y),
+      pressure: 1,
+      velocity: [wave(y)],
+      magnetic: [0.5, wave(x)],
+    }),
+    boundaries: { x: 'periodic', y: 'solid-wall' },
+  })();
+
 const CASES = {
   'a tube with a CFL number': sod(41, { solver: { cfl: 0.6, conservation_check: true } }),
   'waves in a periodic plane': swirl(PLANE, { solver: { conservation_check: true } }),
@@ -110,6 +122,8 @@ const CASES = {
     },
     boundaries: { x: 'periodic', y: { type: 'extrapolate-polynomial', degree: 2 } },
   })(),
+  'a staggered scheme': magnetised({ scheme: 'fd2' }),
+  'finite volumes of third order': magnetised({ scheme: 'weno3', riemann: 'hlld' }),
   'a plasma': makeCase({
     ...{ model: 'vlasov', grid: [cells(19, 0, 2 * Math.PI), cells(17, -4, 4)], end: 0.2, steps: 5 },
     initial: (x, v) => (1 + Math.cos(x + 1) / 4) * Math.exp(-v * v),

@@ -77,7 +77,7 @@ describe.each(BOTH)('on the $backend', (options) => {
       const [found, exact] = [await solve(cells, method, options), await solve(3 * cells, {}, CPU)];
       return mean(found.map((depth, i) => Math.abs(depth - exact[3 * i + 1])));
     }
-    expect(await observedOrder(errorAt, 50)).toBeGreaterThan(order - 0.2);
+    expect(await observedOrder(errorAt, 200)).toBeGreaterThan(order - 0.2);
   });
 });
 

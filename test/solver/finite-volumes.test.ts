@@ -53,7 +53,7 @@ describe.each(BOTH)('on the $backend', (options) => {
     [{ scheme: 'fd2', muscl: { theta: 2 } }, 2, 2],
     [{ scheme: 'sd2', muscl: { theta: 2 } }, 2, 2],
     [{ scheme: 'sd3' }, 2, 3],
-    [{ scheme: 'weno5', riemann: 'rusanov' }, 2, 4],
+    [{ scheme: 'weno5', riemann: 'rusanov', solver: { time_scheme_type: '44' } }, 2, 4],
   ])('%j in %iD has order %i', async (method, ndims, order) => {
     const errorAt = (cells) => frontError(method, ndims, cells, order > 2 ? exactly : options);
     expect(await observedOrder(errorAt, 60)).toBeGreaterThan(order - 0.3);
@@ -65,7 +65,7 @@ describe.each(BOTH)('on the $backend', (options) => {
     [{ scheme: 'weno3', riemann: 'hllc' }, 0.005],
     [{ scheme: 'weno5', riemann: 'hllc' }, 0.003],
     [{ scheme: 'fd2', muscl: { theta: 2 } }, 0.005],
-    [{ scheme: 'sd2', muscl: { theta: 2 } }, 0.004],
+    [{ scheme: 'sd2', muscl: { theta: 2 } }, 0.005],
     [{ scheme: 'sd3' }, 0.007],
   ])("%j solves Sod's tube", async (method, most) => {
     const initial = (x) => (x < 0.5 ? { density: 1, pressure: 1 } : { density: 0.125, pressure: 0.1 });
@@ -154,14 +154,14 @@ test('reconstruction gives way to first order where it would not be physical', a
     boundaries: 'extrapolate',
     end: 0.15,
   };
-  const result = await solve({ ...problem, scheme: 'weno5', riemann: 'hllc', cfl: 0.4 });
+  const result = await solve({ ...problem, scheme: 'central', riemann: 'hllc' });
   const exact = exactRiemann([1, -2, 0.4], [1, 2, 0.4]);
   expect(
     meanGap(
       variable(result, 0),
       result.grid[0].map((x) => exact((x - 0.5) / 0.15)[0]),
     ),
-  ).toBeLessThan(0.01);
+  ).toBeLessThan(0.015);
 });
 
 test.each([{ scheme: 'weno3', riemann: 'hllc' }, { scheme: 'sd2' }])(

@@ -1,7 +1,9 @@
-import { spawnSync } from 'node:child_process';
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { folderFiles } from '../../src/formats/hypar-export.js';
@@ -87,3 +89,12 @@ export const filesIn = (folder, pattern) =>
       pattern.test(name) ? [[name, contents(folder, name).toString('base64')]] : [],
     ),
   );
+
+/** Starts a run, and sends it a signal once it has written a file. */
+export async function interrupted(folder, args, file, signal) {
+  const child = spawn(process.execPath, [CLI, ...args], { cwd: folder, stdio: 'ignore' });
+  const closed = once(child, 'close');
+  while (!existsSync(join(folder, file)) && child.exitCode === null) await setTimeout(5);
+  child.kill(signal);
+  return closed;
+}

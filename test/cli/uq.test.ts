@@ -1,0 +1,93 @@
+import { cpSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import {
+  contents,
+  copyOf,
+  filesIn,
+  galleryCase,
+  interrupted,
+  moduleOf,
+  ROOT,
+  shockline,
+  valuesIn,
+} from '../support/folders.js';
+
+const SMALL = ['uq', 'case.ts', '--backend', 'cpu', '--set', 'cells=32', '--samples'];
+const recordIn = (folder) => JSON.parse(contents(folder, 'case.uq/study.json'));
+
+test.each([
+  ['random-sod', '<polygon'],
+  ['random-medium', 'deviation of pressure'],
+])('%s is studied, and its mean and spread are drawn', (name, mark) => {
+  const folder = galleryCase(name);
+  expect(shockline(folder, [...SMALL, '12,4', '--outputs', '2'])).toMatchObject({
+    status: 0,
+    stderr: '',
+    stdout: /^Backend: cpu/,
+  });
+  const { outputs, variables, levels } = recordIn(folder);
+  expect(levels.map(({ samples }) => samples)).toEqual([12, 4]);
+  expect(readdirSync(join(folder, 'case.uq'))).toEqual(
+    expect.arrayContaining(outputs.flatMap(({ files }) => Object.values(files))),
+  );
+  expect(valuesIn(contents(folder, 'case.uq/mean_00002.bin')).length).toBe(
+    variables.length * 32 ** levels[0].cells.length,
+  );
+  for (const args of [
+    ['plot', 'case.uq', '-o', 'a.svg'],
+    ['plot', 'case.uq', '--animate'],
+    ['convert', 'case.uq/skewness_00001.bin', '--to', 'npy'],
+  ])
+    expect(shockline(folder, args)).toMatchObject({ status: 0, stderr: '' });
+  expect(`${contents(folder, 'a.svg')}`).toContain(mark);
+});
+
+test.each([
+  ['SIGINT', [130, null]],
+  ['SIGKILL', [null, 'SIGKILL']],
+])('after %s, --resume gives the bits of an unbroken study', async (signal, ending) => {
+  const folder = galleryCase('random-sod');
+  const args = [...SMALL, '1500,100'];
+  shockline(folder, [...args, '--out', 'whole']);
+  const slow = [...args, '--batch-size', '8', '--checkpoint-every', '0'];
+  expect(await interrupted(folder, slow, 'case.uq/checkpoint.shockline', signal)).toEqual(ending);
+  expect(shockline(folder, [...args, '--resume'])).toMatchObject({ status: 0, stderr: '' });
+  expect(filesIn(join(folder, 'case.uq'), /bin|json/)).toEqual(filesIn(join(folder, 'whole'), /bin|json/));
+});
+
+test('a study of version 1 is drawn and resumed', () => {
+  const folder = copyOf('test/fixtures/version-1/study');
+  expect(shockline(folder, ['plot', 'case.uq']).status).toBe(0);
+  const before = recordIn(folder);
+  expect(shockline(folder, ['uq', 'case.ts', '--backend', 'cpu', '--resume'])).toMatchObject({
+    status: 0,
+    stderr: '',
+  });
+  expect(recordIn(folder)).toEqual(before);
+});
+
+test('--set makes a keyword random, and failed samples give results and status 1', () => {
+  const folder = galleryCase('sod');
+  const { status, stderr } = shockline(folder, [...SMALL, '20', '--set', 'physics.gamma=uniform(0.8, 2)']);
+  expect([status, stderr]).toEqual([
+    1,
+    expect.stringMatching(/warning: \d of 20 samples failed.*gamma must be greater than 1/),
+  ]);
+  expect(recordIn(folder).failures.length).toBe(recordIn(folder).levels[0].failed);
+});
+
+test("mistakes name the module, and its code's line", () => {
+  const folder = moduleOf(`import { uniform } from 'shockline';
+export default defineCase({ a: uniform(0, 1) }, ({ a }) => ({ model: 'burgers', domain: [[0, 1]], cells: 8, initial: () => a, end: 1 }));
+export const uq = { functionals: { broken: (solution) => solution.no.thing } };`);
+  expect(shockline(folder, ['uq', 'case.ts']).stderr).toMatch(/^error: case.ts:4: Cannot read/);
+  expect(shockline(folder, ['uq', 'case.ts', '-v', 'v']).stderr).toMatch(
+    /^error: case.ts: uq.variables: there is no quantity "v"/,
+  );
+  expect(shockline(ROOT, ['uq', 'examples/sod']).stderr).toMatch(/a folder has one grid/);
+  cpSync(join(ROOT, 'test/fixtures/version-1/study/case.uq'), join(folder, 'case.uq'), { recursive: true });
+  expect(shockline(folder, ['uq', 'case.ts', '--resume']).stderr).toMatch(/is of another case/);
+  writeFileSync(join(folder, 'case.uq/checkpoint.shockline'), 'Shockline study\n');
+  expect(shockline(folder, ['uq', 'case.ts', '--resume']).stderr).toMatch(/is damaged or cut short/);
+});
