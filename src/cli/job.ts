@@ -10,6 +10,7 @@ import { ALONE, type World } from '../parallel/world.js';
 import type { Solver } from '../solver/solver.js';
 import { shareOf } from '../studies/batches.js';
 import { SparseGrids } from '../studies/sparse-grids.js';
+import type { DmdTrainer } from './dmd-train.js';
 import { type CaseFlags, checkedModuleCase, type LoadedCase, locating } from './load.js';
 import type { ResultWriter } from './results.js';
 import { warn } from './terminal.js';
@@ -21,6 +22,7 @@ export interface Member extends LoadedCase<LazyCase> {
 export interface Running extends Member {
   readonly solver: Solver;
   readonly writer: ResultWriter;
+  trainer?: DmdTrainer;
 }
 
 export interface Job {

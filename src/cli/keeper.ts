@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { mapValues } from '../arrays.js';
+import { boxOf } from '../case/grid.js';
 import { ShocklineError } from '../errors.js';
 import type { InputFile } from '../formats/words.js';
 import { archive, parseArchive } from '../node/archive.js';
@@ -11,6 +12,7 @@ import { settingsOf } from '../node/fingerprint.js';
 import { atFirstRank, type Part } from '../parallel/gather.js';
 import { together } from '../parallel/world.js';
 import type { StoredArray } from '../solver/checkpoint.js';
+import type { DmdProgress } from './dmd-train.js';
 import type { Job, Running } from './job.js';
 import type { ResultWriter } from './results.js';
 import { warn } from './terminal.js';
@@ -58,8 +60,9 @@ export class Keeper {
         `the checkpoint is for ${records.length} members, but the case has ${count}. Undo the change, or start afresh.`,
       );
     }
-    for (const { number, solver, writer } of this.members) {
+    for (const { number, solver, writer, trainer } of this.members) {
       solver.restore(records[number]);
+      trainer?.restore(records[number].dmd as DmdProgress | undefined, records[number].arrays.dmd);
       if (records[number].settings !== settingsOf(solver.setup))
         warn(
           'the case has other settings than when its checkpoint was taken. The new ones hold from here on.',
@@ -80,19 +83,32 @@ export class Keeper {
     const { world } = this.job;
     const parts: Record<string, Part> = {};
     const headers: [number, SavedRun<{ key: string; size: readonly number[] }>][] = [];
-    for (const { number, solver, writer } of this.members) {
-      const saved = await solver.save();
-      const arrays = mapValues(saved.arrays, (words, name) =>
-        words.map((part, word) => {
-          const key = `${number} ${name} ${word}`;
-          parts[key] = part;
-          return { key, size: part.size };
-        }),
+    for (const { number, solver, writer, trainer } of this.members) {
+      const [saved, training] = [await solver.save(), trainer?.save()];
+      const vectors = training?.vectors.map((values) => ({
+        size: [values.length],
+        box: boxOf([values.length]),
+        values,
+      }));
+      const arrays = mapValues<readonly Part[], { key: string; size: readonly number[] }[]>(
+        { ...saved.arrays, ...(vectors && { dmd: vectors }) },
+        (words, name) =>
+          words.map((part, word) => {
+            const key = `${number} ${name} ${word}`;
+            parts[key] = part;
+            return { key, size: part.size };
+          }),
       );
       if (writer.isActive)
         headers.push([
           number,
-          { ...saved, arrays, progress: writer.progress, settings: settingsOf(solver.setup) },
+          {
+            ...saved,
+            arrays,
+            progress: writer.progress,
+            settings: settingsOf(solver.setup),
+            dmd: training?.progress,
+          },
         ]);
     }
     const all = world

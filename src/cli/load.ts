@@ -5,6 +5,7 @@ import { resolveCase, type Setup } from '../case/setup.js';
 import { CaseError } from '../errors.js';
 import type { FolderSettings } from '../formats/folder-options.js';
 import { readFolder } from '../formats/hypar-folder.js';
+import type { DmdSettings } from '../formats/librom.js';
 import { importCase, MODULE_EXTENSION } from '../node/case-module.js';
 import { diskFolder } from '../node/files.js';
 import type { World } from '../parallel/world.js';
@@ -19,6 +20,7 @@ export interface LoadedCase<Given extends LazyCase = Case> {
   readonly setup: Setup;
   /** Only a folder has these. */
   readonly settings?: FolderSettings;
+  readonly dmd?: DmdSettings;
   /** Names the place of an entry of the case. */
   locate(path: string): string;
 }

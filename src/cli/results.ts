@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import type { Report, Solution } from '../api.js';
 import { mapValues } from '../arrays.js';
 import type { GridData } from '../case/case.js';
-import { type GridArray, sizeOf, valuesIn, wholeData } from '../case/grid-array.js';
+import { type GridArray, type LazyCase, sizeOf, valuesIn, wholeData } from '../case/grid-array.js';
 import type { Setup } from '../case/setup.js';
 import { ShocklineError } from '../errors.js';
 import type { NamedData, Pieces } from '../formats/array-output.js';
@@ -16,11 +16,13 @@ import { type Output, recordFile, recordText } from '../formats/run-record.js';
 import { divergenceLine } from '../formats/summaries.js';
 import { surfaceFile } from '../formats/surface-output.js';
 import { timeSeries } from '../formats/vtk.js';
+import { mediumOf } from '../models/medium.js';
 import type { Medium } from '../models/primitives.js';
 import type { Progress } from '../node/checkpoint-file.js';
 import { append, attempt, prepareFolder, writeAtomically } from '../node/files.js';
 import { atFirstRank, type Part } from '../parallel/gather.js';
 import { normsOf } from '../solver/norms.js';
+import type { LoadedCase } from './load.js';
 
 export interface WriterSettings {
   readonly mode: FolderSettings['output_mode'];
@@ -28,8 +30,8 @@ export interface WriterSettings {
   /** Whether the folder gets a record of its results. HyPar's folders have their input files for that. */
   readonly keepsRecord: boolean;
   readonly plots: boolean;
-  /** What sparse grids add to the names of solutions, and what a member adds to all names. */
-  readonly kind: '' | '_sg' | '_fg';
+  /** What sparse grids and DMD add to the names of solutions, and what a member adds to all names. */
+  readonly kind: '' | '_sg' | '_fg' | '_rom';
   readonly suffix: string;
   print(line: string): void;
 }
@@ -224,4 +226,20 @@ export class ResultWriter {
     if (!continues) writeAtomically(path, pieces);
     this.lengths = { ...this.lengths, [name]: append(path, continues ? pieces : []) };
   }
+}
+
+export function writerOf(
+  directory: string,
+  { case: given, setup, settings }: LoadedCase<LazyCase>,
+  naming: Pick<WriterSettings, 'kind' | 'suffix'>,
+  flags: { readonly out?: string; readonly plot?: boolean },
+  print: (line: string) => void,
+): ResultWriter {
+  return new ResultWriter(directory, setup, {
+    ...{ ...naming, print },
+    mode: settings?.output_mode ?? ['serial'],
+    medium: mediumOf(setup.solver.model, given.physics),
+    keepsRecord: naming.kind !== '_rom' && (!settings || flags.out !== undefined),
+    plots: Boolean(flags.plot || settings?.plot_solution),
+  });
 }

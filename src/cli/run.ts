@@ -66,6 +66,10 @@ async function runJob(path: string, flags: RunFlags, world: World, platform: Pla
   const set = { ...given, ...(flags.format && { 'solver.op_file_format': flags.format }) };
   const job = await loadJob(path, { set }, world);
   const directory = flags.out ?? resultsFolder(path);
+  if (job.members[0].dmd?.mode === 'predict') {
+    prepareFolder(directory);
+    return (await import('./dmd-predict.js')).predictJob(job, { folder: path, directory }, flags);
+  }
   const solvers = new Map<Member, Solver>();
   try {
     await launchInto(solvers, job, flags, platform);

@@ -5,7 +5,6 @@ import { valuesIn } from '../case/grid-array.js';
 import { ShocklineError } from '../errors.js';
 import { suffixOf } from '../formats/group-files.js';
 import { closingLines, errorLines, type Summary, summaryFiles } from '../formats/summaries.js';
-import { mediumOf } from '../models/medium.js';
 import { atFirstRank, type Part } from '../parallel/gather.js';
 import { greatest } from '../parallel/world.js';
 import { relativeNorms } from '../solver/norms.js';
@@ -14,7 +13,7 @@ import type { Solver } from '../solver/solver.js';
 import { type Display, displayFor, mergedReports } from './display.js';
 import type { Job, Member, Running } from './job.js';
 import { Keeper } from './keeper.js';
-import { ResultWriter, type WriterSettings } from './results.js';
+import { type ResultWriter, type WriterSettings, writerOf } from './results.js';
 import { interruptibly } from './signals.js';
 import { print, relayWarnings, warn } from './terminal.js';
 
@@ -57,6 +56,7 @@ export class Session {
     const { job, members, flags } = this;
     const [{ solver: leader, setup }] = members;
     const began = performance.now();
+    await this.addTrainers();
     const keeper = new Keeper(this.directory, job, members, this.combined);
     const resumed = await keeper.begin(Boolean(flags.resume));
     const { step, time } = leader.position;
@@ -79,21 +79,26 @@ export class Session {
       reached: () => `step ${leader.position.step}`,
     };
     try {
+      await this.sample();
       await interruptibly(saving, (pause) =>
         drive([...new Set(members.map(({ solver }) => solver.batch))], {
-          ...{ world: job.world, resumed },
+          ...{ world: job.world, resumed, pauseEvery: members[0].dmd?.sampling_frequency },
           isDue: (due) => isShown(leader, due) || this.isProbed(due),
           onReports: (reports) => this.take(reports),
           onOutput: async () => void (await this.output()),
-          onPause() {
+          onPause: async () => {
             display.advance();
-            return pause();
+            await this.sample();
+            await pause();
           },
         }),
       );
       this.take(new Map());
       const results = await this.output();
       await keeper.finish();
+      for (const [member, result] of results)
+        results.set(member, { ...result, romDifference: await member.trainer?.finish(result) });
+      this.showLines();
       return {
         closing: this.summarise(results, (performance.now() - began) / 1000),
         failures: this.failed.size,
@@ -104,17 +109,33 @@ export class Session {
   }
 
   private writerOf(
-    { case: given, setup, settings }: Omit<Member, 'number'>,
+    member: Omit<Member, 'number'>,
     naming: Pick<WriterSettings, 'kind' | 'suffix'>,
   ): ResultWriter {
-    return new ResultWriter(this.directory, setup, {
-      ...naming,
-      mode: settings?.output_mode ?? ['serial'],
-      medium: mediumOf(setup.solver.model, given.physics),
-      keepsRecord: !settings || this.flags.out !== undefined,
-      plots: Boolean(this.flags.plot || settings?.plot_solution),
-      print: (line) => this.lines.push(line),
-    });
+    return writerOf(this.directory, member, naming, this.flags, (line) => this.lines.push(line));
+  }
+
+  /** Its code is loaded only for a case that has librom.inp. */
+  private async addTrainers(): Promise<void> {
+    const { count } = this.job;
+    for (const member of this.members) {
+      if (!member.dmd) continue;
+      const [{ DmdTrainer }, { filesOf, unsplit }] = await Promise.all([
+        import('./dmd-train.js'),
+        import('./dmd-common.js'),
+      ]);
+      const writer = this.writerOf(unsplit(member), { kind: '_rom', suffix: suffixOf({ ...member, count }) });
+      member.trainer = new DmdTrainer(
+        member.solver,
+        member.dmd,
+        filesOf(this.directory, member.dmd, member.number, count),
+        writer,
+      );
+    }
+  }
+
+  private async sample(): Promise<void> {
+    for (const { trainer } of this.members) await trainer?.sampleIfDue();
   }
 
   private isProbed(step: number): boolean {
@@ -153,15 +174,16 @@ export class Session {
   }
 
   /** Writes the solutions of the members that are running, and gives their results. */
-  private async output(): Promise<Map<Running, Result>> {
+  private async output(): Promise<Map<Running, Result & Summary>> {
     const { world, sparse } = this.job;
-    const results = new Map<Running, Result>();
+    const results = new Map<Running, Result & Summary>();
     const parts: Record<string, Part> = {};
     for (const member of this.members.filter(({ solver }) => !solver.failure)) {
       const { solver, writer, setup, number } = member;
       // The initial state has served, so its memory takes each solution in turn.
       const solution = await solver.state(setup.initial);
       if (!sparse || sparse.write_sg_solutions) await writer.write(solution);
+      member.trainer?.noteOutput(solution);
       parts[number] = { size: setup.grid.size, box: setup.split.own, values: solution.values };
       if (solver.finished) results.set(member, resultOf(solver, solution));
     }
@@ -169,8 +191,12 @@ export class Session {
       await atFirstRank(world, parts, (found) =>
         this.combine((number) => valuesIn(found[number], sparse.grids.components[number].size)),
       );
-    for (const line of world.share(this.lines.splice(0)).flat()) this.display?.detail(line);
+    this.showLines();
     return results;
+  }
+
+  private showLines(): void {
+    for (const line of this.job.world.share(this.lines.splice(0)).flat()) this.display?.detail(line);
   }
 
   private async combine(valuesOf: (number: number) => Float64Array): Promise<void> {
@@ -192,7 +218,7 @@ export class Session {
   }
 
   /** Writes the small files of the end of a run, and gives its closing lines. */
-  private summarise(results: ReadonlyMap<Running, Result>, seconds: number): string[] {
+  private summarise(results: ReadonlyMap<Running, Summary>, seconds: number): string[] {
     const { world, sparse } = this.job;
     const runtimes = { solver: seconds, total: performance.now() / 1000 };
     const own = [...results].flatMap(([{ number, setup, writer }, result]) => {

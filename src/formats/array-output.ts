@@ -76,12 +76,18 @@ export function* textBlock({ grid, nvars, values }: GridData): Pieces {
   }
 }
 
-/** NumPy's format. The array is indexed by the variable, and then by each axis in turn. */
-export function* npy(data: LazyData): Pieces {
-  const [magic, alignment] = [Uint8Array.of(0x93, ...new TextEncoder().encode('NUMPY'), 1, 0), 64];
-  const header = `{'descr': '<f8', 'fortran_order': True, 'shape': (${[data.nvars, ...sizeOf(data)].join(', ')})}`;
+/** What comes before the doubles of an array in NumPy's format. In Fortran's order, the first index varies fastest. */
+export function npyHeader(shape: readonly number[], isFortran: boolean): Pieces {
+  const alignment = 64;
+  const magic = Uint8Array.of(0x93, ...new TextEncoder().encode('NUMPY'), 1, 0);
+  const header = `{'descr': '<f8', 'fortran_order': ${isFortran ? 'True' : 'False'}, 'shape': (${shape.join(', ')})}`;
   const before = magic.length + Uint16Array.BYTES_PER_ELEMENT;
   const length = alignment * Math.ceil((before + header.length + 1) / alignment) - before;
-  yield* [magic, bytesOf(Uint16Array.of(length)), `${header.padEnd(length - 1)}\n`];
+  return [magic, bytesOf(Uint16Array.of(length)), `${header.padEnd(length - 1)}\n`];
+}
+
+/** The array is indexed by the variable, and then by each axis in turn. */
+export function* npy(data: LazyData): Pieces {
+  yield* npyHeader([data.nvars, ...sizeOf(data)], true);
   yield* doubles(data.values, sizeOf(data));
 }

@@ -36,6 +36,7 @@ import {
   suffixOf,
 } from './group-files.js';
 import { parseKeywordFile } from './keyword-file.js';
+import { type DmdSettings, dmdSettings, LIBROM_OPTIONS } from './librom.js';
 import { parseStl } from './stl.js';
 import { encodingOf, type Folder, type InputFile, required } from './words.js';
 
@@ -52,6 +53,7 @@ export interface CaseFolder {
   readonly case: LazyCase;
   readonly setup: Setup;
   readonly settings: FolderSettings;
+  readonly dmd?: DmdSettings;
   /** The file and line of an entry of the case. */
   locate(path: string): string;
   /** With sparse_grids.inp: its keywords, and the zones of a component, which may have a file of its own. */
@@ -127,11 +129,15 @@ class FolderReader {
           ? []
           : [wgslIn(required(this.folder, settings.wgsl_file, 'solver.inp names it as wgsl_file.'))],
     };
+    const librom = this.folder.open('librom.inp') && this.section(LIBROM_OPTIONS, 'librom', settings);
+    if (librom && sparse && librom.mode !== 'none')
+      throw new ShocklineError('librom.inp and sparse_grids.inp do not go together. Remove one.');
     for (const name of this.unused)
       throw new ShocklineError(`--set ${name}: this case reads no such file of keywords.`);
     const given = world.size > 1 ? read : wholeCase(read);
+    const setup = resolveCase(given, this.warnAt, world);
     return {
-      ...{ case: given, setup: resolveCase(given, this.warnAt, world), settings },
+      ...{ case: given, setup, settings, dmd: librom && dmdSettings(librom, setup) },
       locate: (path) => this.locate(path),
       sparse: sparse ? { ...sparse, boundariesOf: (place) => this.boundaries(settings, place) } : undefined,
     };
@@ -167,10 +173,6 @@ class FolderReader {
   }
 
   private settings(): Settings {
-    if (this.folder.open('librom.inp'))
-      throw new ShocklineError(
-        'librom.inp: reduced-order models are not implemented. Remove this file to run without.',
-      );
     const settings = this.settingsOf(this.solverKeywords(), this.place);
     const { input_mode, output_mode, iproc, size, time_scheme, time_scheme_type } = settings;
     if (input_mode[0] !== 'serial' || output_mode[0] !== 'serial') {
@@ -313,5 +315,6 @@ export function readFolder(...source: Source): CaseFolder & { readonly case: Cas
   if (group)
     throw new ShocklineError(`${group}.inp: makes this a group of cases, which only "shockline run" takes.`);
   const read = readMember(0, ALONE, ...source);
+  if (read.dmd) source[1]('librom.inp: is used only by "shockline run".');
   return { ...read, case: wholeCase(read.case) };
 }

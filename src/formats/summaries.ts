@@ -5,7 +5,10 @@ import type { Setup } from '../case/setup.js';
 import { padded, scientific } from './printf.js';
 
 /** A result without its arrays. */
-export type Summary = Omit<Result, keyof GridData | 'variables' | 'fields' | 'surface'>;
+export type Summary = Omit<Result, keyof GridData | 'variables' | 'fields' | 'surface'> & {
+  /** Between the last solution and its DMD's prediction. */
+  readonly romDifference?: Norms;
+};
 
 export interface Runtimes {
   readonly solver: number;
@@ -43,22 +46,26 @@ const listed = (norms: Norms | undefined): number[] =>
   norms ? [norms.l1, norms.l2, norms.linf] : [-1, -1, -1];
 const row = (values: readonly number[]): string => values.map((value) => scientific(value)).join(' ');
 
-function normLines(title: string, norms: Norms | undefined): string[] {
+function normLines(title: string, norms: Norms | undefined, kind: string = 'Error'): string[] {
   if (!norms) return [];
   const lines = ['L1', 'L2', 'Linfinity'].map(
-    (name, i) => `  ${name.padEnd(11)}Error           : ${scientific(listed(norms)[i])}`,
+    (name, i) => `  ${name.padEnd(11)}${kind.padEnd(16)}: ${scientific(listed(norms)[i])}`,
   );
   return [title, ...lines];
 }
 
 /** `name` is such as `domain 0`. */
-export function errorLines(name: string, { errors, timeErrors, conservationErrors }: Summary): string[] {
+export function errorLines(
+  name: string,
+  { errors, timeErrors, conservationErrors, romDifference }: Summary,
+): string[] {
   return [
     ...normLines('Estimated time integration errors (GLM-GEE time-integration):-', timeErrors?.estimate),
     ...normLines(`Computed errors for ${name}:`, errors),
     ...(conservationErrors
       ? ['Conservation Errors:', ...conservationErrors.map((error) => `\t${scientific(error)}`)]
       : []),
+    ...normLines(`Norms of the diff between ROM and PDE solutions for ${name}:`, romDifference, 'Norm'),
   ];
 }
 
@@ -85,10 +92,13 @@ export function summaryFiles(
 ): Record<string, string> {
   const dt = 'dt' in timing ? timing.dt : (timing.end - timing.start) / (result.step - solver.restart_iter);
   const head = `${[...grid.size, ...(split.world.size > 1 ? split : solver).iproc].map((count) => `${padded(count, 4)} `).join('')}${scientific(dt)}  `;
-  const { timeErrors } = result;
+  const { timeErrors, romDifference } = result;
+  const normsFile = (norms?: Norms): string =>
+    `${head}${row(listed(norms))}   ${row([runtimes.solver, runtimes.total])}\n`;
   const { hyperbolic, parabolic, source } = result.evaluations;
   return {
-    errors: `${head}${row(listed(result.errors))}   ${row([runtimes.solver, runtimes.total])}\n`,
+    errors: normsFile(result.errors),
+    ...(romDifference && { pde_rom_diff: normsFile(romDifference) }),
     conservation: `${head}${row(result.conservationErrors ?? Array(nvars).fill(-1))} \n`,
     ...(timeErrors && {
       glm_err: `${scientific(dt)}  ${row(listed(timeErrors.estimate))}  ${row(listed(timeErrors.rest))}\n`,

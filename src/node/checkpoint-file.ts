@@ -23,6 +23,8 @@ export interface SavedRun<Values> extends Checkpoint<Values> {
   readonly progress: Progress;
   /** That of the full grid, in the first record of sparse grids. */
   readonly combined?: Progress;
+  /** How far a DMD had been trained. Its vectors are the arrays `dmd`. */
+  readonly dmd?: object;
   /** A digest of the settings that decide the numbers. */
   readonly settings: string;
 }

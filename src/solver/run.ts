@@ -12,6 +12,8 @@ export interface Supervision {
   readonly world?: World;
   /** Whether the output at the start has been made before. */
   readonly resumed?: boolean;
+  /** With fixed steps: there is a pause after each multiple of this many. */
+  readonly pauseEvery?: number;
   /** The steps that need a report. */
   isDue?(step: number): boolean;
   /** Called after each round of steps. */
@@ -28,7 +30,15 @@ export const isShown = ({ setup }: Solver, step: number): boolean =>
 /** Ends when every member has finished or failed. All members must have the same timing. */
 export async function drive(batches: readonly Batch[], supervision: Supervision): Promise<void> {
   const [leader] = batches[0].members;
-  const { world = leader.setup.split.world, resumed, isDue, onReports, onOutput, onPause } = supervision;
+  const {
+    world = leader.setup.split.world,
+    resumed,
+    pauseEvery,
+    isDue,
+    onReports,
+    onOutput,
+    onPause,
+  } = supervision;
   const { timing, solver } = leader.setup;
   const interval = onOutput && solver.file_op_iter > 0 ? solver.file_op_iter : solver.n_iter;
 
@@ -60,7 +70,11 @@ export async function drive(batches: readonly Batch[], supervision: Supervision)
       return reports;
     }
     const [began, first] = [performance.now(), least(world, earliest(batches, stepOf))];
-    const last = Math.min(goal, first + length);
+    const last = Math.min(
+      goal,
+      first + length,
+      pauseEvery ? first + pauseEvery - (first % pauseEvery) : goal,
+    );
     for (const batch of batches) {
       while (earliest([batch], stepOf) < last) await advance(batch, last - earliest([batch], stepOf));
     }

@@ -1,0 +1,99 @@
+/** A trained DMD on disk: a file for each window, so that only one need be in memory, and an index. */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { ShocklineError } from '../errors.js';
+import type { StoredArray } from '../solver/checkpoint.js';
+import type { Decomposition, Window } from '../studies/rom/dmd.js';
+import { archive, type Entry, type Format, flat, parseArchive, whole } from './archive.js';
+import { prepareFolder, requiredAt, writeAtomically } from './files.js';
+
+const REMEDY = 'Train it with "mode train" in librom.inp.';
+const INDEX: Format = { signature: 'Shockline DMD\n', version: 1, remedy: REMEDY };
+const WINDOW: Format = { ...INDEX, signature: 'Shockline DMD window\n' };
+
+export interface DmdIndex {
+  /** Tells the windows of one training from those of another. */
+  readonly identity: string;
+  /** What must be the same in a case that is predicted. */
+  readonly shape: string;
+  /** When each window begins, and when the last ends. */
+  readonly starts: readonly number[];
+  readonly end: number;
+}
+
+/** A window without its long vectors. */
+export interface WindowHead extends Omit<Window, 'parts'> {
+  readonly parts: readonly Omit<Decomposition, 'basis'>[];
+}
+
+export const headOf = (window: Window): WindowHead => ({
+  ...window,
+  parts: window.parts.map(({ basis, ...rest }) => rest),
+});
+export const vectorsOf = ({ parts }: Window): Float64Array[] => parts.flatMap(({ basis }) => basis);
+
+export function windowOf(head: WindowHead, vectors: readonly Float64Array[]): Window {
+  const left = [...vectors];
+  return {
+    ...head,
+    parts: head.parts.map((part) => ({ ...part, basis: left.splice(0, part.start.length) })),
+  };
+}
+
+export class DmdFiles {
+  /** A member of an ensemble has its number before its names. */
+  constructor(
+    private readonly directory: string,
+    private readonly member?: number,
+  ) {}
+
+  get exist(): boolean {
+    return existsSync(this.pathOf('dmd.shockline'));
+  }
+
+  /** The path of a file that will be written. */
+  prepared(name: string): string {
+    prepareFolder(this.directory);
+    return this.pathOf(name);
+  }
+
+  writeIndex(index: DmdIndex): void {
+    writeAtomically(this.prepared('dmd.shockline'), archive(INDEX, [{ ...index, arrays: {} }]));
+  }
+
+  readIndex(): DmdIndex {
+    const remedy = existsSync(this.pathOf('dmd_header.dat'))
+      ? `libROM's own files cannot be read. ${REMEDY}`
+      : REMEDY;
+    return parseArchive<DmdIndex & Entry<StoredArray>>(
+      INDEX,
+      requiredAt(this.pathOf('dmd.shockline'), remedy),
+    )[0];
+  }
+
+  writeWindow(number: number, identity: string, window: Window): void {
+    const record = { identity, head: headOf(window), arrays: { basis: vectorsOf(window).map(flat) } };
+    writeAtomically(this.prepared(nameOf(number)), archive(WINDOW, [record]));
+  }
+
+  readWindow(number: number, wanted: string): Window {
+    const file = requiredAt(this.pathOf(nameOf(number)), REMEDY);
+    const [{ identity, head, arrays }] = parseArchive<
+      { identity: string; head: WindowHead } & Entry<StoredArray>
+    >(WINDOW, file);
+    if (identity !== wanted)
+      throw new ShocklineError(`${file.name}: is from another training than its index. ${REMEDY}`);
+    return windowOf(head, arrays.basis.map(whole));
+  }
+
+  private pathOf(name: string): string {
+    return join(
+      this.directory,
+      this.member === undefined ? name : `sim${`${this.member}`.padStart(3, '0')}_${name}`,
+    );
+  }
+}
+
+export const windowNumber = (number: number): string => `${number}`.padStart(4, '0');
+
+const nameOf = (number: number): string => `dmdobj_${windowNumber(number)}.shockline`;
