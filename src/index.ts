@@ -17,11 +17,13 @@ import { diskFolder } from './node/files.js';
 import { NODE } from './node/platform.js';
 import { joinRanks } from './node/ranks.js';
 import { launch, runCase, setUp, warningHandler } from './solver/launch.js';
+import type { NetworkPlan, ReducedModel, RomOptions, Snapshots, TrainingOptions } from './studies/rom/api.js';
 import { runSweep } from './studies/sweep.js';
 import type { Study, UqOptions } from './studies/uq/api.js';
 
 export type { AdapterInfo } from './api.js';
 export * from './common.js';
+export type { Prediction, ReducedModel, RomOptions, RomPlan, Snapshots } from './studies/rom/api.js';
 
 /** Reads and checks a HyPar folder. */
 export async function readCase(folder: string, options: WarningOptions = {}): Promise<Case> {
@@ -58,6 +60,30 @@ export async function quantify(
   return checkpoint === undefined
     ? study.run()
     : (await import('./node/study-file.js')).runSaving(checkpoint, study);
+}
+
+/** Trains a reduced model by GPLaSDI, from a case with parameters or from runs that were made elsewhere. */
+export function trainRom(define: CaseDefinition, options: RomOptions): Promise<ReducedModel>;
+export function trainRom(
+  snapshots: Snapshots,
+  options?: NetworkPlan & TrainingOptions,
+): Promise<ReducedModel>;
+export async function trainRom(
+  from: CaseDefinition | Snapshots,
+  options: NetworkPlan & TrainingOptions = {},
+): Promise<ReducedModel> {
+  const { trained, trainingOf } = await import('./node/rom.js');
+  return trained(trainingOf(from, options), options);
+}
+
+/** Writes a model that `trainRom` or `loadRom` gave to a file. */
+export async function saveRom(path: string, model: ReducedModel): Promise<void> {
+  (await import('./node/rom-files.js')).writeModel(path, model);
+}
+
+/** Reads a model from its file, or from the folder that `shockline rom train` made. */
+export async function loadRom(path: string): Promise<ReducedModel> {
+  return (await import('./node/rom-files.js')).readModel(path);
 }
 
 /** The WebGPU adapters of this machine, best first. */

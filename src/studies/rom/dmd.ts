@@ -33,10 +33,14 @@ export function decompose(samples: Vectors, rank: number): Decomposition {
   const [before, after] = [samples.slice(0, -1), samples.slice(1)];
   const leading = leadingBasis(before, rank, ROUNDING).basis;
   if (leading.length === 0) return { basis: [], operator: [], start: [] };
-  const weights = solve(before.map((sample) => coordinatesIn(leading, sample)), Matrix.eye(before.length));
+  const weights = solve(
+    before.map((sample) => coordinatesIn(leading, sample)),
+    Matrix.eye(before.length),
+  );
   const images = weights.to2DArray().map((row) => combined(after, row, samples[0].length));
   const { basis } = leadingBasis(images, rank, ROUNDING);
-  const across = (from: Vectors, to: Vectors): Matrix => new Matrix(from.map((vector) => coordinatesIn(to, vector)));
+  const across = (from: Vectors, to: Vectors): Matrix =>
+    new Matrix(from.map((vector) => coordinatesIn(to, vector)));
   return {
     basis,
     operator: basis.length > 0 ? across(basis, images).mmul(across(leading, basis)).to2DArray() : [],

@@ -1,0 +1,68 @@
+/** Compares a model with full runs on an even grid of its parameters. */
+import { chunks } from '../../arrays.js';
+import type { Vectors } from '../../numerics/basis.js';
+import type { Prediction } from './api.js';
+import type { Model } from './model.js';
+import { isSamePoint, lattice, type Point, valuesAt } from './parameters.js';
+import type { Source } from './sources.js';
+
+/** So many numbers of snapshots are held at once. */
+const NUMBERS_HELD = 1 << 24;
+
+export interface Trial {
+  readonly point: Point;
+  readonly isTrained: boolean;
+  /** The largest, over time, of the error's length over the solution's, and the same for the predicted spread. */
+  readonly error: number;
+  readonly spread: number;
+}
+
+export interface Assessment {
+  readonly trials: readonly Trial[];
+  /** For one run in a batch, and for one prediction of all its snapshots without their spread. */
+  readonly seconds: { readonly solver: number; readonly model: number };
+}
+
+const lengthOf = (values: Float64Array): number =>
+  Math.sqrt(values.reduce((total, value) => total + value * value, 0));
+
+/** Snapshots that are zero have no relative error, and are left out. */
+function largestShare(snapshots: Vectors, of: (n: number) => Float64Array): number {
+  return Math.max(
+    0,
+    ...snapshots.map((snapshot, n) => (lengthOf(snapshot) > 0 ? lengthOf(of(n)) / lengthOf(snapshot) : 0)),
+  );
+}
+
+export async function assess(
+  model: Model,
+  source: Source,
+  count: number,
+  onProgress?: (done: number, all: number) => void,
+): Promise<Assessment> {
+  const { parameters, compression, outputs } = model.data;
+  const points = lattice(parameters, count);
+  const [trials, seconds] = [[] as Trial[], { solver: 0, model: 0 }];
+  async function timed<T>(what: keyof typeof seconds, work: () => T | Promise<T>): Promise<T> {
+    const began = performance.now();
+    const result = await work();
+    seconds[what] += (performance.now() - began) / 1000 / points.length;
+    return result;
+  }
+  for (const batch of chunks(points, Math.ceil(NUMBERS_HELD / compression.mean.length / outputs))) {
+    const runs = await timed('solver', () => source.snapshotsAt(batch));
+    for (const [run, point] of batch.entries()) {
+      const predict = (samples?: number): Prediction[] =>
+        model.predict(valuesAt(parameters, point), { samples, onWarning() {} });
+      const [plain, full] = [await timed('model', () => predict(0)), predict()];
+      trials.push({
+        point,
+        isTrained: model.data.points.some((other) => isSamePoint(point, other)),
+        error: largestShare(runs[run], (n) => plain[n].values.map((value, i) => value - runs[run][n][i])),
+        spread: largestShare(runs[run], (n) => full[n].spread as Float64Array),
+      });
+      onProgress?.(trials.length, points.length);
+    }
+  }
+  return { trials, seconds };
+}

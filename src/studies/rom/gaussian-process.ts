@@ -1,0 +1,107 @@
+/**
+ * Gaussian processes for many outputs that share one squared-exponential kernel. Each has its own mean and amplitude,
+ * and they are correlated as their data are (Conti and O'Hagan, 2010).
+ */
+import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import { dot, sum, times } from '../../arrays.js';
+import type { Point } from './parameters.js';
+
+export interface Kernel {
+  /** Along each axis. */
+  readonly lengths: readonly number[];
+  /** The variance of the data's noise, over that of the signal. */
+  readonly noise: number;
+}
+
+type Rows = readonly (readonly number[])[];
+
+const LENGTHS = times(13, (k) => 0.25 * 2 ** (k / 3));
+const NOISES = times(8, (k) => 10 ** (k - 9));
+
+const correlation = ({ lengths }: Kernel, a: Point, b: Point): number =>
+  Math.exp(-0.5 * sum(lengths.map((length, i) => ((a[i] - b[i]) / length) ** 2)));
+
+/** The lower factor of the points' correlations. */
+function factorOf(kernel: Kernel, points: readonly Point[]): number[][] {
+  const rows = points.map((a, i) =>
+    points.map((b, j) => correlation(kernel, a, b) + (i === j ? kernel.noise : 0)),
+  );
+  return new CholeskyDecomposition(new Matrix(rows)).lowerTriangularMatrix.to2DArray();
+}
+
+/** Solves with a lower factor, which makes correlated values independent. */
+function whitened(factor: Rows, values: readonly number[]): number[] {
+  const found: number[] = [];
+  for (const [i, row] of factor.entries()) found.push((values[i] - dot(found, row)) / row[i]);
+  return found;
+}
+
+export class GaussianProcess {
+  private readonly factor: Rows;
+  private readonly means: readonly number[];
+  /** For each output, its data less their mean, made independent. */
+  private readonly scores: Rows;
+
+  /** `values` has the outputs at each point. */
+  constructor(
+    private readonly points: readonly Point[],
+    values: Rows,
+    readonly kernel: Kernel,
+  ) {
+    this.factor = factorOf(kernel, points);
+    const outputs = values[0].map((_, j) => values.map((row) => row[j]));
+    this.means = outputs.map((data) => sum(data) / data.length);
+    this.scores = outputs.map((data, j) =>
+      whitened(
+        this.factor,
+        data.map((value) => value - this.means[j]),
+      ),
+    );
+  }
+
+  /** With the kernel that makes the data most likely, searched one number at a time. */
+  static fitted(points: readonly Point[], values: Rows): GaussianProcess {
+    let best = new GaussianProcess(points, values, { lengths: points[0].map(() => 1), noise: 1e-4 });
+    const tryKernel = (change: Partial<Kernel>): void => {
+      const other = new GaussianProcess(points, values, { ...best.kernel, ...change });
+      if (other.likelihood > best.likelihood) best = other;
+    };
+    for (let round = 0; round < 3; round++) {
+      for (const axis of points[0].keys())
+        for (const length of LENGTHS) tryKernel({ lengths: best.kernel.lengths.with(axis, length) });
+      for (const noise of NOISES) tryKernel({ noise });
+    }
+    return best;
+  }
+
+  /** Its logarithm, up to a constant, with the best amplitude for each output that varies. */
+  get likelihood(): number {
+    const volume = sum(this.factor.map((row, i) => Math.log(row[i])));
+    const squares = this.scores.map((scores) => dot(scores, scores)).filter((square) => square > 0);
+    return -sum(squares.map((square) => 0.5 * this.points.length * Math.log(square) + volume));
+  }
+
+  meanAt(point: Point): number[] {
+    const weights = this.weightsAt(point);
+    return this.scores.map((scores, j) => this.means[j] + dot(weights, scores));
+  }
+
+  /** The share of each output's prior variance that is left at a point. */
+  ignoranceAt(point: Point): number {
+    const weights = this.weightsAt(point);
+    return Math.max(0, 1 - dot(weights, weights));
+  }
+
+  /** A draw at a point, from a normal number for each point of the data. */
+  drawAt(point: Point, normals: readonly number[]): number[] {
+    const scale = Math.sqrt(this.ignoranceAt(point) / this.points.length);
+    return this.meanAt(point).map((mean, j) => mean + scale * dot(this.scores[j], normals));
+  }
+
+  private weightsAt(point: Point): number[] {
+    return whitened(
+      this.factor,
+      this.points.map((other) => correlation(this.kernel, point, other)),
+    );
+  }
+}

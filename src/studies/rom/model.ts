@@ -1,0 +1,163 @@
+/** A trained GPLaSDI model (Bonneville, Choi, Ghosh and Belof, 2024): latent equations for any parameters, and a decoder. */
+import { chunks, sum, times } from '../../arrays.js';
+import { checkEntry } from '../../case/from-problem.js';
+import { acceptNumber, blame, COUNT, Fault } from '../../case/options.js';
+import { ShocklineError } from '../../errors.js';
+import { streamOf } from '../../numerics/streams.js';
+import { warningHandler } from '../../solver/launch.js';
+import type { Prediction, PredictOptions, Ranges, ReducedModel } from './api.js';
+import { type Compression, expanded, expandedChange } from './compression.js';
+import { GaussianProcess, type Kernel } from './gaussian-process.js';
+import { applied, type Layer } from './network.js';
+import { type Point, pointOf, valuesAt } from './parameters.js';
+import { integrate, type Monomials, monomialsOf, type Path } from './sindy.js';
+
+const USUAL_SAMPLES = 20;
+/** In units of the trained time. */
+const FURTHEST_TIME = 100;
+
+/** What the snapshots show. */
+export interface Subject {
+  readonly parameters: Ranges;
+  readonly grid: readonly Float64Array[];
+  readonly variables: readonly string[];
+  readonly end: number;
+  readonly outputs: number;
+  /** A digest of the case or the data. */
+  readonly origin: string;
+}
+
+export interface ModelData extends Subject {
+  readonly degree: number;
+  readonly compression: Compression;
+  readonly decoder: readonly Layer[];
+  /** For each run: its point, its encoded snapshots, and the coefficients of its equations. */
+  readonly points: readonly Point[];
+  readonly paths: readonly Path[];
+  readonly coefficients: readonly (readonly number[])[];
+  readonly kernel?: Kernel;
+  /** The root mean square by which each value misses those runs. */
+  readonly misfit?: Float64Array;
+}
+
+export class Model implements ReducedModel {
+  readonly parameters: Ranges;
+  readonly times: readonly number[];
+  readonly runs: readonly Record<string, number>[];
+  /** Of the first latent state and the coefficients, so that a prediction needs no case. */
+  readonly process: GaussianProcess;
+  private readonly monomials: Monomials;
+  private readonly latent: number;
+
+  constructor(readonly data: ModelData) {
+    const { parameters, points, paths, coefficients, kernel, end, outputs, degree } = data;
+    this.parameters = parameters;
+    this.times = times(outputs + 1, (n) => (n * end) / outputs);
+    this.runs = points.map((point) => valuesAt(parameters, point));
+    const values = paths.map(([start], run) => [...start, ...coefficients[run]]);
+    this.process = kernel
+      ? new GaussianProcess(points, values, kernel)
+      : GaussianProcess.fitted(points, values);
+    this.latent = paths[0][0].length;
+    this.monomials = monomialsOf(this.latent, degree);
+  }
+
+  predict(values: Readonly<Record<string, number>>, options: PredictOptions = {}): Prediction[] {
+    const { grid, variables, compression, misfit } = this.data;
+    const { times: at = this.times, samples = USUAL_SAMPLES } = options;
+    const point = this.checked(values, at, warningHandler(options));
+    blame('samples', () => acceptNumber(samples, 'it', { ...COUNT, most: 10_000 }));
+    const path = this.pathAt(point, at);
+    const central = applied(this.data.decoder, path);
+    if (!central.flat().every(Number.isFinite))
+      throw new ShocklineError(
+        'the latent equations blow up for these parameters. Keep to the trained ranges and times, or train with degree 1.',
+      );
+    const departures = this.departures(point, at, samples, central);
+    return at.map((time, n) => {
+      const squares = misfit?.map((value) => value * value) ?? new Float64Array(compression.mean.length);
+      for (const departure of departures) {
+        const change = expandedChange(compression, departure[n]);
+        for (let i = 0; i < change.length; i++) squares[i] += change[i] ** 2 / samples;
+      }
+      return {
+        ...{ time, grid, variables, nvars: variables.length, latent: path[n] },
+        values: expanded(compression, central[n]),
+        spread: samples > 0 ? squares.map(Math.sqrt) : undefined,
+      };
+    });
+  }
+
+  /** The largest variance of a prediction at a few times, in the network's coordinates. */
+  varianceAt(point: Point): number {
+    const at = times(5, (k) => (k * this.data.end) / 4);
+    const departures = this.departures(
+      point,
+      at,
+      USUAL_SAMPLES,
+      applied(this.data.decoder, this.pathAt(point, at)),
+    );
+    const largest = Math.max(
+      ...at.map((_, n) => sum(departures.flatMap((path) => path[n].map((value) => value * value)))),
+    );
+    return Number.isNaN(largest) ? Infinity : largest / USUAL_SAMPLES;
+  }
+
+  /** The solution of the mean equations, or of those that some normal numbers draw. */
+  pathAt(point: Point, at: readonly number[], normals?: readonly number[]): Path {
+    const { end, outputs } = this.data;
+    const drawn = normals ? this.process.drawAt(point, normals) : this.process.meanAt(point);
+    return integrate(
+      this.monomials,
+      drawn.slice(this.latent),
+      drawn.slice(0, this.latent),
+      at.map((time) => time / end),
+      1 / outputs,
+    );
+  }
+
+  /** How the coordinates of each draw differ from the central ones. The draws are the same for any point. */
+  private departures(point: Point, at: readonly number[], samples: number, central: Path): Path[] {
+    if (samples === 0) return [];
+    const stream = streamOf('latent equations');
+    const paths = times(samples, () =>
+      this.pathAt(
+        point,
+        at,
+        this.runs.map(() => stream.normal()),
+      ),
+    );
+    const decoded = applied(this.data.decoder, paths.flat());
+    return chunks(decoded, at.length).map((path) =>
+      path.map((row, n) => row.map((value, k) => value - central[n][k])),
+    );
+  }
+
+  private checked(
+    values: Readonly<Record<string, number>>,
+    at: readonly number[],
+    warn: (message: string) => void,
+  ): Point {
+    const { parameters, end } = this.data;
+    for (const name of Object.keys(values)) checkEntry(name, Object.keys(parameters), 'parameter');
+    for (const [name, [low, high]] of Object.entries(parameters)) {
+      const value = blame(name, () => {
+        if (values[name] === undefined)
+          throw new Fault(`is missing. Give it a value from ${low} to ${high}.`);
+        return acceptNumber(values[name], 'it');
+      });
+      if (value < low || value > high)
+        warn(
+          `${name} = ${value} is outside the trained range, ${low} to ${high}. The prediction is an extrapolation.`,
+        );
+    }
+    blame('times', () => {
+      acceptNumber(at.length, 'their number', { least: 1 });
+      for (const [n, time] of at.entries())
+        acceptNumber(time, 'a time', { least: at[n - 1] ?? 0, most: FURTHEST_TIME * end });
+    });
+    if (at[at.length - 1] > end * (1 + 1e-9))
+      warn(`t = ${at[at.length - 1]} is past the trained end, ${end}. The prediction is an extrapolation.`);
+    return pointOf(parameters, values);
+  }
+}

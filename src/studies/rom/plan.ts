@@ -1,0 +1,103 @@
+/** Checks the plan of a training, and fills in its defaults. */
+import { mapValues } from '../../arrays.js';
+import { checkEntry } from '../../case/from-problem.js';
+import {
+  acceptNumber,
+  blame,
+  COUNT,
+  Fault,
+  type OptionTable,
+  optional,
+  POSITIVE,
+  type Resolved,
+  real,
+  reals,
+  strictOptions,
+} from '../../case/options.js';
+import type { Ranges, RomOptions } from './api.js';
+
+export const MOST_PARAMETERS = 5;
+export const MOST_RUNS = 500;
+const upTo = (most: number, least: number = 1): { whole: true; least: number; most: number } => ({
+  whole: true,
+  least,
+  most,
+});
+
+export const NETWORK_OPTIONS = {
+  latent: real(5, upTo(32)),
+  hidden: reals(undefined, [64], upTo(4096)),
+  modes: real(48, upTo(1000)),
+  degree: real(1, upTo(2)),
+  iterations: real(6000, COUNT),
+  rate: real(3e-3, POSITIVE),
+  dynamicsWeight: real(0.1, POSITIVE),
+  ridge: real(1e-5, POSITIVE),
+  seed: real(0, COUNT),
+};
+
+export const SAMPLING_OPTIONS = {
+  runs: optional(real(undefined, upTo(MOST_RUNS))),
+  runsPerRound: real(1, upTo(MOST_RUNS)),
+  iterationsPerRound: real(500, COUNT),
+  outputs: real(50, upTo(10_000, 2)),
+};
+
+const OF_TRAINING = ['onProgress', 'onWarning', 'checkpoint'];
+const OF_CASES = [
+  'parameters',
+  'variables',
+  'observables',
+  'settings',
+  'backend',
+  'precision',
+  'threads',
+  'adapter',
+  'batchSize',
+];
+
+export type Network = Resolved<typeof NETWORK_OPTIONS>;
+export type Sampling = Resolved<typeof SAMPLING_OPTIONS> & { readonly runs: number };
+
+const picked = <Table extends OptionTable>(table: Table, options: object): Resolved<Table> =>
+  strictOptions(
+    table,
+    'rom',
+    mapValues(table, (_, name) => options[name as keyof object]),
+  );
+
+/** Options that are only for a case are refused without one. */
+export function networkOf(options: object, hasCase: boolean): Network {
+  const known = [
+    ...Object.keys(NETWORK_OPTIONS),
+    ...OF_TRAINING,
+    ...(hasCase ? [...Object.keys(SAMPLING_OPTIONS), ...OF_CASES] : []),
+  ];
+  for (const name of Object.keys(options))
+    checkEntry(name, known, hasCase ? 'option' : 'option for snapshots');
+  return picked(NETWORK_OPTIONS, options);
+}
+
+export function rangesOf({ parameters }: RomOptions): Ranges {
+  return blame('rom.parameters', () => {
+    acceptNumber(
+      Object.keys(parameters ?? {}).length,
+      'the number of ranges, as in { a: [0.7, 0.9] },',
+      upTo(MOST_PARAMETERS),
+    );
+    return mapValues(parameters, (range, name) => {
+      if (!Array.isArray(range) || range.length !== 2) throw new Fault(`${name} needs a low and a high end.`);
+      const low = acceptNumber(range[0], name);
+      return [low, acceptNumber(range[1], `the high end of ${name}`, { above: low })];
+    });
+  });
+}
+
+export function samplingOf(options: RomOptions): Sampling {
+  const corners = 2 ** Object.keys(rangesOf(options)).length;
+  const { runs = corners + 8, ...rest } = picked(SAMPLING_OPTIONS, options);
+  blame('rom.runs', () =>
+    acceptNumber(runs, 'runs, which begin with the corners of the ranges,', { least: corners }),
+  );
+  return { ...rest, runs };
+}

@@ -1,0 +1,168 @@
+/** Where snapshots come from: the batched solver, or runs that were made elsewhere. */
+
+import type { Solution } from '../../api.js';
+import { forEachIndex, isSame, mapValues, product } from '../../arrays.js';
+import type { Platform } from '../../backends/choose.js';
+import type { Case } from '../../case/case.js';
+import { type CaseDefinition, recipeOf } from '../../case/define.js';
+import { caseOf, checkEntry } from '../../case/from-problem.js';
+import { sizeOf, wholeCase } from '../../case/grid-array.js';
+import { acceptNumber, blame, Fault, POSITIVE } from '../../case/options.js';
+import type { Setup } from '../../case/setup.js';
+import { CaseError, ShocklineError } from '../../errors.js';
+import { mediumOf } from '../../models/medium.js';
+import { type Derived, readings } from '../../models/primitives.js';
+import type { Vectors } from '../../numerics/basis.js';
+import { setUp } from '../../solver/launch.js';
+import { runSweep, sparing } from '../sweep.js';
+import type { Ranges, RomOptions, Snapshots } from './api.js';
+import type { Subject } from './model.js';
+import { lattice, type Point, pointOf, valuesAt } from './parameters.js';
+import { MOST_PARAMETERS, MOST_RUNS, rangesOf, samplingOf } from './plan.js';
+
+export interface Source {
+  readonly subject: Subject;
+  /** Where training begins. */
+  readonly firstPoints: readonly Point[];
+  snapshotsAt(points: readonly Point[]): Promise<Vectors[]>;
+}
+
+/** Makes digests of cases and of plain data. */
+export interface Digests {
+  ofCase(setup: Setup): string;
+  ofData(data: unknown): string;
+}
+
+type Observable = (u: ArrayLike<number>, ...x: number[]) => number;
+
+function observed({ grid, nvars, values }: Solution, observables: readonly Observable[]): Float64Array {
+  const size = sizeOf({ grid });
+  const snapshot = new Float64Array(product(size) * observables.length);
+  const [u, x] = [new Float64Array(nvars), size.map(() => 0)];
+  forEachIndex(size, (index, point) => {
+    for (let v = 0; v < nvars; v++) u[v] = values[point * nvars + v];
+    for (let axis = 0; axis < x.length; axis++) x[axis] = grid[axis][index[axis]];
+    for (let k = 0; k < observables.length; k++)
+      snapshot[point * observables.length + k] = observables[k](u, ...x);
+  });
+  return snapshot;
+}
+
+export function caseSource(
+  define: CaseDefinition,
+  given: RomOptions,
+  platform: Platform,
+  digests: Digests,
+): Source {
+  const [recipe, parameters, { outputs }, options] = [
+    recipeOf(define),
+    rangesOf(given),
+    samplingOf(given),
+    sparing(given),
+  ];
+  const fixed = Object.keys(given.settings ?? {}).find((name) => name in parameters);
+  if (fixed) throw new CaseError(fixed, 'is set, but has a range to be trained on. Leave one out.');
+  if (given.variables && given.observables)
+    throw new CaseError('rom', 'give variables or observables, not both.');
+  const caseAt = (point: Point): Case =>
+    wholeCase(
+      caseOf({
+        ...recipe.problem({ ...given.settings, ...valuesAt(parameters, point) }),
+        outputs,
+        exact: undefined,
+      }),
+    );
+  const corners = lattice(parameters, 2);
+  const setups = corners.map((corner) => setUp(caseAt(corner), options));
+  const [{ grid, timing, physics, solver }] = setups;
+  if (
+    !setups.every(
+      (other) => isSame(other.grid.coordinates, grid.coordinates) && other.timing.end === timing.end,
+    )
+  )
+    throw new CaseError(
+      'rom.parameters',
+      'they change the grid or the end of the case, which must be the same in all runs.',
+    );
+  const variables = given.observables
+    ? Object.keys(given.observables)
+    : (given.variables ?? physics.variables);
+
+  function observablesOf(one: Case): Observable[] {
+    const known = readings(physics.variables, mediumOf(solver.model, one.physics), grid.ndims);
+    return variables.map((name) => {
+      if (!given.observables) checkEntry(name, [...known.keys()], 'variable');
+      return given.observables?.[name] ?? (known.get(name) as Derived);
+    });
+  }
+  blame('rom.variables', () =>
+    acceptNumber(observablesOf(caseAt(corners[0])).length, 'their number', { least: 1 }),
+  );
+
+  async function snapshotsAt(points: readonly Point[]): Promise<Vectors[]> {
+    const cases = points.map(caseAt);
+    const [runs, observables] = [points.map((): Float64Array[] => []), cases.map(observablesOf)];
+    const onOutput = (solution: Solution, run: number): void =>
+      void runs[run].push(observed(solution, observables[run]));
+    for (const [run, { error }] of (await runSweep(cases, { ...options, onOutput }, platform)).entries()) {
+      const where = `the run at ${JSON.stringify(valuesAt(parameters, points[run]))}`;
+      if (error) throw new ShocklineError(`${where} failed: ${error.message}`);
+      if (runs[run].length !== outputs + 1)
+        throw new CaseError(
+          'solver',
+          `${where} gave ${runs[run].length} snapshots, not ${outputs + 1}. Leave the times of the outputs to the training.`,
+        );
+      if (!runs[run].every((snapshot) => snapshot.every(Number.isFinite)))
+        throw new CaseError('rom.variables', `are not finite in ${where}.`);
+    }
+    return runs;
+  }
+  const origin = digests.ofData([setups.map(digests.ofCase), parameters, variables, outputs]);
+  return {
+    subject: { parameters, grid: grid.coordinates, variables, end: timing.end, outputs, origin },
+    firstPoints: corners,
+    snapshotsAt,
+  };
+}
+
+function rangesIn({ runs }: Snapshots): Ranges {
+  acceptNumber(Object.keys(runs[0].parameters ?? {}).length, 'the number of parameters', {
+    least: 1,
+    most: MOST_PARAMETERS,
+  });
+  return mapValues(runs[0].parameters, (_, name) => {
+    const values = runs.map(({ parameters }, run) => acceptNumber(parameters[name], `${name} of run ${run}`));
+    const [low, high] = [Math.min(...values), Math.max(...values)];
+    if (low === high) throw new Fault(`${name} is ${low} in all runs. Leave it out.`);
+    return [low, high];
+  });
+}
+
+export function dataSource(data: Snapshots, digests: Digests): Source {
+  return blame('snapshots', () => {
+    const { variables, end, runs } = data;
+    acceptNumber(runs?.length ?? 0, 'the number of runs', { least: 2, most: MOST_RUNS });
+    acceptNumber(end, 'end', POSITIVE);
+    const [parameters, grid] = [rangesIn(data), data.grid.map((x) => Float64Array.from(x))];
+    const count = acceptNumber(runs[0].snapshots.length, 'the number of snapshots of a run', { least: 3 });
+    const length = product(sizeOf({ grid })) * variables.length;
+    const all = runs.map(({ snapshots }, run) => {
+      if (snapshots.length !== count || snapshots.some((snapshot) => snapshot.length !== length))
+        throw new Fault(`run ${run} must have ${count} snapshots of ${length} numbers each.`);
+      const vectors = snapshots.map((snapshot) =>
+        snapshot instanceof Float64Array ? snapshot : Float64Array.from(snapshot),
+      );
+      const wrong = vectors.findIndex((vector) => !vector.every(Number.isFinite));
+      if (wrong >= 0) throw new Fault(`snapshot ${wrong} of run ${run} is not finite.`);
+      return vectors;
+    });
+    const firstPoints = runs.map((run) => pointOf(parameters, run.parameters));
+    const sums = all.flat().map((vector) => vector.reduce((total, value, i) => total + value * (i + 1), 0));
+    const origin = digests.ofData([parameters, firstPoints, variables, end, sums]);
+    return {
+      subject: { parameters, grid, variables, end, outputs: count - 1, origin },
+      firstPoints,
+      snapshotsAt: async () => all,
+    };
+  });
+}

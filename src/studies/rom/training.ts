@@ -1,0 +1,153 @@
+/** Trains the autoencoder together with the latent equations, in rounds. After each round but the last, runs are added. */
+import { ShocklineError } from '../../errors.js';
+import { coordinatesIn, type Vectors } from '../../numerics/basis.js';
+import { streamOf } from '../../numerics/streams.js';
+import { adamStep, atRest, type Moments, rateShare } from './adam.js';
+import type { TrainingReport } from './api.js';
+import { type Compression, compressed, scaledFor, widened } from './compression.js';
+import { leastKnown } from './greedy.js';
+import { Model } from './model.js';
+import { applied, autoencoderOf, newAutoencoder, turned, weightsOf } from './network.js';
+import { type Jax, loadJax, objectiveOf } from './objective.js';
+import type { Point } from './parameters.js';
+import type { Network, Sampling } from './plan.js';
+import { fitDynamics, monomialsOf, type Path } from './sindy.js';
+import type { Source } from './sources.js';
+
+const STEPS_PER_PAUSE = 25;
+
+/** All that training needs to go on. */
+export interface TrainingState {
+  readonly points: readonly Point[];
+  readonly runs: readonly Vectors[];
+  readonly compression: Compression;
+  readonly weights: readonly Float64Array[];
+  readonly moments: Moments;
+  /** The steps of the optimiser in earlier rounds, and in this one. */
+  readonly earlier: number;
+  step: number;
+}
+
+export type Schedule = Pick<Sampling, 'runs' | 'runsPerRound' | 'iterationsPerRound'>;
+
+export class Training {
+  state?: TrainingState;
+  private loss = Number.NaN;
+
+  constructor(
+    readonly source: Source,
+    readonly network: Network,
+    /** Without it, there are only the source's first runs. */
+    private readonly schedule: Schedule = { runs: 0, runsPerRound: 1, iterationsPerRound: 0 },
+  ) {}
+
+  get report(): TrainingReport {
+    const { points = this.source.firstPoints, earlier = 0, step = 0 } = this.state ?? {};
+    const { runs, runsPerRound, iterationsPerRound } = this.schedule;
+    const rounds = Math.ceil(Math.max(0, runs - points.length) / runsPerRound);
+    const iterations = Math.max(
+      earlier + step,
+      earlier + rounds * iterationsPerRound + this.network.iterations,
+    );
+    return { iteration: earlier + step, iterations, runs: points.length, loss: this.loss };
+  }
+
+  /** `pause` is called wherever the state can be saved. */
+  async run(pause: () => Promise<void>): Promise<Model> {
+    const jax = await loadJax();
+    const { runs, runsPerRound, iterationsPerRound } = this.schedule;
+    let state = this.state ?? (await this.withRuns(undefined, this.source.firstPoints));
+    for (;;) {
+      this.state = state;
+      await pause();
+      const missing = runs - state.points.length;
+      const coordinates = state.runs.map((run) =>
+        run.map((snapshot) => compressed(state.compression, snapshot)),
+      );
+      await this.optimise(
+        jax,
+        state,
+        coordinates,
+        missing > 0 ? iterationsPerRound : this.network.iterations,
+        pause,
+      );
+      const model = this.modelOf(state, coordinates);
+      if (missing <= 0) return withMisfit(model, state.runs);
+      state = await this.withRuns(state, leastKnown(model, Math.min(missing, runsPerRound)));
+    }
+  }
+
+  /** The network is carried over to the new directions, and the optimiser starts afresh. */
+  private async withRuns(old: TrainingState | undefined, points: readonly Point[]): Promise<TrainingState> {
+    const { modes, hidden, latent, seed } = this.network;
+    const runs = await this.source.snapshotsAt(points);
+    const start = old?.compression ?? scaledFor(runs.flat(), this.source.subject.variables.length);
+    const compression = widened(start, runs.flat(), modes);
+    if (compression.basis.length === 0)
+      throw new ShocklineError('all snapshots are the same, so there is nothing to learn.');
+    const weights = weightsOf(
+      old
+        ? turned(
+            autoencoderOf(old.weights),
+            compression.basis.map((direction) => coordinatesIn(start.basis, direction)),
+          )
+        : newAutoencoder([compression.basis.length, ...hidden, latent], streamOf(seed, 'autoencoder')),
+    );
+    return {
+      ...{ compression, weights, moments: atRest(weights), step: 0 },
+      points: [...(old?.points ?? []), ...points],
+      runs: [...(old?.runs ?? []), ...runs],
+      earlier: old ? old.earlier + old.step : 0,
+    };
+  }
+
+  private async optimise(
+    jax: Jax,
+    state: TrainingState,
+    coordinates: readonly Path[],
+    steps: number,
+    pause: () => Promise<void>,
+  ): Promise<void> {
+    const objective = objectiveOf(jax, coordinates, this.network);
+    try {
+      while (state.step < steps) {
+        const { loss, gradient } = objective.at(state.weights);
+        if (!Number.isFinite(loss))
+          throw new ShocklineError(
+            `the loss stopped being finite in step ${this.report.iteration}. Lower the rate.`,
+          );
+        this.loss = loss;
+        state.step++;
+        adamStep(
+          state.weights,
+          gradient,
+          state.moments,
+          state.step,
+          this.network.rate * rateShare(state.step, steps),
+        );
+        if (state.step % STEPS_PER_PAUSE === 0 || state.step === steps) await pause();
+      }
+    } finally {
+      objective.dispose();
+    }
+  }
+
+  private modelOf({ points, compression, weights }: TrainingState, coordinates: readonly Path[]): Model {
+    const { latent, degree, ridge } = this.network;
+    const { encoder, decoder } = autoencoderOf(weights);
+    const paths = coordinates.map((run) => applied(encoder, run));
+    const coefficients = paths.map((path) => fitDynamics(monomialsOf(latent, degree), path, ridge));
+    return new Model({ ...this.source.subject, degree, compression, decoder, points, paths, coefficients });
+  }
+}
+
+/** The same model, knowing how far it misses its own runs. */
+function withMisfit(model: Model, runs: readonly Vectors[]): Model {
+  const squares = new Float64Array(runs[0][0].length);
+  for (const [run, snapshots] of runs.entries()) {
+    for (const [n, { values }] of model.predict(model.runs[run], { samples: 0, onWarning() {} }).entries())
+      for (let i = 0; i < values.length; i++) squares[i] += (values[i] - snapshots[n][i]) ** 2;
+  }
+  const misfit = squares.map((square) => Math.sqrt(square / (runs.length * runs[0].length)));
+  return new Model({ ...model.data, kernel: model.process.kernel, misfit });
+}
