@@ -6,6 +6,7 @@ import { drift } from './drift.js';
 import { halos } from './halos.js';
 import { plasma } from './plasma.js';
 import { ranks } from './ranks.js';
+import { rom } from './rom.js';
 import { size } from './size.js';
 import { small } from './small.js';
 import { speed } from './speed.js';
@@ -21,6 +22,7 @@ const PARTS: Record<string, (rounds: number) => Promise<void>> = {
   halos,
   plasma,
   uq,
+  rom,
 };
 
 const { values, positionals } = parseArgs({

@@ -8,7 +8,9 @@ import { TIME_SCHEMES } from '../src/case/time-schemes.js';
 import { ZONE_TYPES } from '../src/case/zone-types.js';
 import { FOLDER_OPTIONS } from '../src/formats/folder-options.js';
 import { ENSEMBLE_OPTIONS, SPARSE_GRID_OPTIONS } from '../src/formats/group-files.js';
+import { LIBROM_OPTIONS } from '../src/formats/librom.js';
 import { MODELS } from '../src/models/index.js';
+import { NETWORK_OPTIONS, SAMPLING_OPTIONS } from '../src/studies/rom/plan.js';
 import { ROOT } from './support/folders.js';
 
 const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
@@ -31,6 +33,7 @@ test.each([
     ],
   ],
   ['parallel', [ENSEMBLE_OPTIONS, SPARSE_GRID_OPTIONS]],
+  ['reduced-models', [LIBROM_OPTIONS, NETWORK_OPTIONS, SAMPLING_OPTIONS]],
   ['input-files', [SOLVER_OPTIONS, FOLDER_OPTIONS]],
 ])('the page on %s names every choice and keyword', (page, tables) => {
   const text = textOf(`docs/${page}.md`) + textOf('docs/hypar.md');

@@ -17,4 +17,4 @@ export default defineCase({ T: 1, k: 1.1 }, ({ T, k }) => {
   };
 });
 
-export const rom: RomPlan = { parameters: { T: [0.9, 1.1], k: [1, 1.2] } };
+export const rom: RomPlan = { parameters: { T: [0.9, 1.1], k: [1, 1.2] }, runs: 16 };

@@ -18,6 +18,8 @@ export const count = numberIn({ whole: true, least: 1 });
 export const whole = numberIn({ whole: true, least: 0 });
 export const counts = (text: string): number[] => text.split(',').map(count);
 
+export const numbers = (text: string): number[] => text.split(',').map(numberIn({}));
+
 export const adapter = (text: string): string | number => (/^\d{1,2}$/.test(text) ? Number(text) : text);
 
 export const names = (text: string, earlier: readonly string[] = []): string[] => [
@@ -55,4 +57,5 @@ function pairs<T>(
 }
 
 export const setting = pairs(settingOf);
+export const ranges = pairs(range);
 export const cut = pairs(numberIn({}));

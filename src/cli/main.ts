@@ -5,7 +5,9 @@ import { Command, Option } from 'commander';
 import { POSITIVE } from '../case/options.js';
 import { ShocklineError } from '../errors.js';
 import { findLauncher } from '../node/launcher.js';
-import { adapter, count, counts, cut, names, numberIn, range, setting, whole } from './arguments.js';
+import { count, counts, cut, names, numberIn, range, whole } from './arguments.js';
+import { backend, resumable, solverCommand, withCase, withResult } from './flags.js';
+import { addRomCommands } from './rom-commands.js';
 import { print } from './terminal.js';
 
 const { version, description } = JSON.parse(
@@ -21,37 +23,6 @@ program.hook('preAction', (_, command) => {
   throw new ShocklineError(`"shockline ${command.name()}" does not use MPI. Run it without the launcher.`);
 });
 
-function solverCommand(name: string, summary: string): Command {
-  return program
-    .command(name)
-    .description(summary)
-    .option('--precision <name>', 'f32 (the default) or df64 on the GPU, f64 on the CPU')
-    .option('--threads <n>', 'CPU threads (default: one for each core)', count)
-    .option('--adapter <name>', 'part of a name, or a number, from "shockline adapters"', adapter);
-}
-
-const withCase = (command: Command): Command =>
-  command
-    .argument('[case]', 'a HyPar folder, or a module such as case.ts', '.')
-    .option('--set <name=value>', 'change a parameter or a keyword; may be repeated', setting);
-
-const resumable = (command: Command): Command =>
-  command
-    .option('--resume', 'go on from the checkpoint')
-    .option(
-      '--checkpoint-every <seconds>',
-      'the wall-clock time between checkpoints',
-      numberIn({ least: 0 }),
-      300,
-    )
-    .option('--quiet', 'print only the back end, warnings and errors');
-
-const withResult = (command: Command): Command =>
-  command.argument('[results]', "a folder of results, a case's module, or one solution", '.');
-
-const backend = (): Option =>
-  new Option('--backend <name>', 'where to run').choices(['auto', 'gpu', 'cpu']).default('auto');
-
 const tolerance = (usual: number): Option =>
   new Option('--tolerance <x>', "the largest difference allowed, over the variable's size")
     .argParser(numberIn({ least: 0 }))
@@ -64,7 +35,7 @@ program
   .argument('[file]', 'where to put it (default: NAME.ts)')
   .action(async (name, file) => (await import('./init.js')).initCommand(name, file));
 
-resumable(withCase(solverCommand('run', 'run a case')))
+resumable(withCase(solverCommand(program, 'run', 'run a case')))
   .addOption(backend())
   .option(
     '--out <folder>',
@@ -84,7 +55,7 @@ resumable(withCase(solverCommand('run', 'run a case')))
   .option('--plot', 'draw each solution')
   .action(async (path, flags) => (await import('./run.js')).runCommand(path, flags));
 
-resumable(withCase(solverCommand('uq', 'estimate the statistics of a case with random parameters')))
+resumable(withCase(solverCommand(program, 'uq', 'estimate the statistics of a case with random parameters')))
   .addOption(backend())
   .option('-L, --L <n>', "how many coarser grids lie below the case's (default: 0, plain Monte Carlo)", whole)
   .option('--ML <n>', "the samples on the finest level; ALSVID-UQ's rule gives the others", count)
@@ -99,6 +70,8 @@ resumable(withCase(solverCommand('uq', 'estimate the statistics of a case with r
   .option('--batch-size <n>', 'the most samples that advance together', count)
   .option('--out <folder>', 'where to write the results (default: NAME.uq)')
   .action(async (path, flags) => (await import('./uq.js')).uqCommand(path, flags));
+
+addRomCommands(program);
 
 withResult(program.command('plot').description('draw the last solution, or animate all'))
   .option(
@@ -150,7 +123,7 @@ withCase(program.command('export').description('write a case as a HyPar folder')
   .option('--out <folder>', 'the new folder (default: NAME.hypar)')
   .action(async (path, flags) => (await import('./export.js')).exportCommand(path, flags));
 
-withCase(solverCommand('converge', 'print the errors and orders of a case on finer and finer grids'))
+withCase(solverCommand(program, 'converge', 'print the errors and orders of a case on finer and finer grids'))
   .addOption(backend())
   .option(
     '--levels <n>',
@@ -165,12 +138,12 @@ withCase(solverCommand('converge', 'print the errors and orders of a case on fin
   )
   .action(async (path, flags) => (await import('./converge.js')).convergeCommand(path, flags));
 
-withCase(solverCommand('check', 'run a case on the CPU and on the GPU, and compare the results'))
+withCase(solverCommand(program, 'check', 'run a case on the CPU and on the GPU, and compare the results'))
   .addOption(tolerance(1e-3))
   .option('--steps <n>', 'how many steps to take (default: all)', count)
   .action(async (path, flags) => (await import('./check.js')).checkCommand(path, flags));
 
-solverCommand('bench', 'time the benchmark cases on this machine, kernel by kernel')
+solverCommand(program, 'bench', 'time the benchmark cases on this machine, kernel by kernel')
   .argument(
     '[names...]',
     'vortex, turbulence, bubble, riemann, compact or three-bus (default: the first four)',

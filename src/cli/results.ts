@@ -11,6 +11,7 @@ import type { NamedData, Pieces } from '../formats/array-output.js';
 import { centPackFiles } from '../formats/centpack.js';
 import type { FolderSettings } from '../formats/folder-options.js';
 import { OUTPUT_FORMATS } from '../formats/output-formats.js';
+import { csvText } from '../formats/printf.js';
 import { fileCount, numbered, rankBlocks } from '../formats/rank-blocks.js';
 import { type Output, recordFile, recordText } from '../formats/run-record.js';
 import { divergenceLine } from '../formats/summaries.js';
@@ -126,7 +127,7 @@ export class ResultWriter {
     if (this.probeLines.length === 0) return;
     const { probes, physics } = this.setup;
     const names = probes.flatMap((point) =>
-      physics.variables.map((name) => `"${name.replaceAll('"', '""')} at ${point.join(' ')}"`),
+      physics.variables.map((name) => csvText(`${name} at ${point.join(' ')}`)),
     );
     const lines = this.probeLines.join('');
     const file = `probes${this.settings.suffix}.csv`;

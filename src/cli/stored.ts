@@ -97,6 +97,7 @@ export function storedSolutions(path: string): Stored[] {
     read() {
       const data = open(file);
       const fits = record?.variables.length === data.nvars && !/^(iblank|topography)/.test(file);
+      const spread = outputs.find((output) => output.file === file)?.spread;
       const mask = listing.find((name) => IBLANK.test(name) && !IBLANK.test(file));
       const iblank = mask === undefined ? undefined : open(mask).values;
       return {
@@ -104,6 +105,7 @@ export function storedSolutions(path: string): Stored[] {
         ...(fits
           ? { variables: record.variables, medium: record.medium }
           : { variables: plainVariables(data.nvars), medium: {} }),
+        spread: typeof spread === 'string' ? open(basename(spread)).values : undefined,
         iblank: iblank?.length === data.values.length / data.nvars ? iblank : undefined,
       };
     },

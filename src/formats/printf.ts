@@ -13,3 +13,5 @@ export function scientific(value: number, digits: number = 16, signed: boolean =
 export function padded(value: number, width: number): string {
   return `${value}`.padStart(width);
 }
+
+export const csvText = (text: string): string => `"${text.replaceAll('"', '""')}"`;

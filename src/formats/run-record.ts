@@ -12,6 +12,8 @@ export interface Output {
   readonly file: string;
   readonly step: number;
   readonly time: number;
+  /** For a prediction: the file of its standard deviations. */
+  readonly spread?: string;
 }
 
 export interface RunRecord {

@@ -12,7 +12,7 @@ import {
   sideAxis,
   uprightLabel,
 } from './frame.js';
-import type { Section } from './section.js';
+import type { Curve, Section } from './section.js';
 
 export interface Style {
   readonly colours?: ColourMap;
@@ -29,7 +29,8 @@ export interface Figure {
 
 export const FONT = 'DejaVu Sans';
 const MARGIN = { left: 95, right: 125, top: 36, bottom: 54 };
-const [WIDTH, LINE_HEIGHT, TALLEST] = [620, 200, 520];
+const [WIDTH, LINE_HEIGHT, TALLEST, SQUARE] = [620, 200, 520, 400];
+const LINE_COLOUR = '#1f5fa8';
 const BAR = { gap: 16, width: 16 };
 /** A domain that is more drawn out than this is not shown in its true shape. */
 const LONGEST_SHAPE = 5;
@@ -41,7 +42,10 @@ const edgesOf = ({ values, spread }: Section): Float64Array[] =>
 /** The range of the finite values of some sections. One that rounding alone explains is widened. */
 export function rangeOf(sections: readonly Section[]): Range {
   let [low, high] = [Infinity, -Infinity];
-  for (const values of sections.flatMap(edgesOf)) {
+  for (const values of sections.flatMap((section) => [
+    ...edgesOf(section),
+    ...(section.curves ?? []).map((curve) => curve.values),
+  ])) {
     for (const value of values)
       if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
   }
@@ -60,7 +64,7 @@ function extentOf(x: Float64Array): Range {
 }
 
 function linePlot(section: Section, box: Rectangle, [low, high]: Range): string {
-  const { name, axes, values, spread } = section;
+  const { name, axes, values, spread, curves = [] } = section;
   const [{ x }] = axes;
   const [across, up]: Range[] = [extentOf(x), [low - (high - low) / 20, high + (high - low) / 20]];
   const placesOf = (heights: Float64Array): string[] =>
@@ -69,10 +73,17 @@ function linePlot(section: Section, box: Rectangle, [low, high]: Range): string 
         ? `${(shareOf(across, x[i]) * box.width).toFixed(1)} ${((1 - shareOf(up, value)) * box.height).toFixed(1)}`
         : '',
     );
-  const steps = placesOf(values).map((place, i, all) => place && `${all[i - 1] ? 'L' : 'M'}${place}`);
+  const paths = [...curves, { values, colour: LINE_COLOUR }].map(
+    ({ values: heights, colour, dotted }: Curve) => {
+      const steps = placesOf(heights).map(
+        (place, i, all) => place && (dotted ? `M${place}h0` : `${all[i - 1] ? 'L' : 'M'}${place}`),
+      );
+      return `<path d="${steps.join('')}" fill="none" stroke="${colour}" stroke-width="${dotted ? 4 : 1.8}" stroke-linejoin="round" stroke-linecap="round"/>`;
+    },
+  );
   const [below, above] = edgesOf(section).map(placesOf);
   const band = spread ? `<polygon points="${[...below, ...above.reverse()].join(' ')}" fill="#bcd4ee"/>` : '';
-  const line = `<svg ${placed(box)}>${band}<path d="${steps.join('')}" fill="none" stroke="#1f5fa8" stroke-width="1.8" stroke-linejoin="round"/></svg>`;
+  const line = `<svg ${placed(box)}>${band}${paths.join('')}</svg>`;
   return line + sideAxis(box, up, 'left') + uprightLabel(name, box.left - 72, box.top + box.height / 2);
 }
 
@@ -86,7 +97,7 @@ function nearestPoints(x: Float64Array, pixels: number): number[] {
 }
 
 function colourPlot(
-  { name, axes: [across, up], values }: Section,
+  { name, axes: [across, up], values, marks = [] }: Section,
   box: Rectangle,
   range: Range,
   colours?: ColourMap,
@@ -98,13 +109,22 @@ function colourPlot(
   const bar = { ...box, left: box.left + box.width + BAR.gap, width: BAR.width };
   return [
     image(box, (column, row) => shareOf(range, values[columns[column] + rows[row] * across.x.length])),
+    ...marks.map(([x, y]) => {
+      const [right, down] = [
+        shareOf(extentOf(across.x), x) * box.width,
+        (1 - shareOf(extentOf(up.x), y)) * box.height,
+      ];
+      return `<circle cx="${(box.left + right).toFixed(1)}" cy="${(box.top + down).toFixed(1)}" r="5" fill="white" stroke="black"/>`;
+    }),
     sideAxis(box, extentOf(up.x), 'left') + uprightLabel(up.name, box.left - 62, box.top + box.height / 2),
     image(bar, (_, row) => 1 - row / (bar.height - 1)) + outline(bar) + sideAxis(bar, range, 'right'),
   ].join('');
 }
 
-function sizeOfPlot({ axes }: Section): { width: number; height: number } {
+function sizeOfPlot({ axes, marks }: Section): { width: number; height: number } {
   if (axes.length === 1) return { width: WIDTH, height: LINE_HEIGHT };
+  // Parameters have units of their own.
+  if (marks) return { width: SQUARE, height: SQUARE };
   const [across, up] = axes.map(({ x }) => extentOf(x)).map(([low, high]) => high - low);
   const shape = Math.max(across / up, up / across) > LONGEST_SHAPE ? 1.25 : across / up;
   const height = Math.min(TALLEST, WIDTH / shape);

@@ -21,6 +21,13 @@ export interface Described extends GridData {
 /** The coordinate at which each named axis is cut. */
 export type Slice = Readonly<Record<string, number>>;
 
+export interface Curve {
+  readonly values: Float64Array;
+  readonly colour: string;
+  /** Shows the points, and no line between them. */
+  readonly dotted?: boolean;
+}
+
 export interface Section {
   readonly name: string;
   /** One axis or two. */
@@ -29,6 +36,10 @@ export interface Section {
   readonly values: Float64Array;
   /** Along a line: how far a band reaches on each side of the values. */
   readonly spread?: Float64Array;
+  /** Along a line: more curves, which lie behind it. */
+  readonly curves?: readonly Curve[];
+  /** On a plane: points to mark. */
+  readonly marks?: readonly (readonly number[])[];
   /** Where the other axes were cut, as text. */
   readonly cuts: readonly string[];
 }

@@ -4,8 +4,9 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { wholeData } from '../../src/case/grid-array.js';
 import { parseBinaryArray } from '../../src/formats/array-input.js';
-import { binary, binaryBlock, tecplot } from '../../src/formats/array-output.js';
+import { binary, binaryBlock, npy, tecplot } from '../../src/formats/array-output.js';
 import { faceDataFile, parseFaceData } from '../../src/formats/face-data.js';
+import { parseNpy } from '../../src/formats/npy-input.js';
 import { parseRankBlocks, rankBlocks } from '../../src/formats/rank-blocks.js';
 import { parseResult } from '../../src/formats/result-file.js';
 import { parseRecord, recordText } from '../../src/formats/run-record.js';
@@ -127,6 +128,7 @@ describe.each([
     readFileSync(join(ROOT, 'test/fixtures/version-1/study/case.uq/study.json')),
     parseStudyRecord,
   ],
+  ['an array of NumPy', joined(npy(GRID)), parseNpy],
   ['wall data', WALL_FILE, (file) => parseFaceData(file, WALL, SHAPE)],
   [
     'a table',

@@ -191,3 +191,10 @@ test.each([
   expect([status, stdout.match(/Ranks.*/g)]).toEqual([0, [`Ranks: ${ranks}`]]);
   expect(filesIn(join(folder, 'split'), /bin|json/)).toEqual(filesIn(join(folder, 'alone'), /bin|json/));
 });
+
+test('a DMD is trained and used on a split grid as on a whole one', () => {
+  const folder = copyOf('examples/sod');
+  writeFileSync(join(folder, 'librom.inp'), 'begin rdim 4 dmd_num_win_samples 15 end');
+  expectSameResults(folder, OPEN_MPI, 3, ['--set', 'n_iter=40']);
+  expectSameResults(folder, OPEN_MPI, 2, ['--set', 'n_iter=40', '--set', 'librom.mode=predict']);
+});

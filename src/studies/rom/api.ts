@@ -16,11 +16,13 @@ export interface NetworkPlan {
   readonly degree?: number;
   /** The steps of the optimiser after the last run has been added. The default is 6,000. */
   readonly iterations?: number;
-  /** Adam's learning rate. */
+  /** Adam's highest learning rate. The default is 0.01. */
   readonly rate?: number;
-  /** The weights in the loss of the latent equations' misfit, and of their squared coefficients. */
+  /** The weights in the loss of the latent equations' misfit, and within that, of their squared coefficients, and of
+   * the squared distance of those from their mean over the runs. */
   readonly dynamicsWeight?: number;
   readonly ridge?: number;
+  readonly cohesion?: number;
   readonly seed?: number;
 }
 

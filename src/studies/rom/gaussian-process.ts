@@ -1,5 +1,5 @@
 /**
- * Gaussian processes for many outputs that share one squared-exponential kernel. Each has its own mean and amplitude,
+ * Gaussian processes for many outputs that share one kernel: a squared exponential, and a linear trend. Each has its own mean and amplitude,
  * and they are correlated as their data are (Conti and O'Hagan, 2010).
  */
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
@@ -9,17 +9,21 @@ import type { Point } from './parameters.js';
 export interface Kernel {
   /** Along each axis. */
   readonly lengths: readonly number[];
-  /** The variance of the data's noise, over that of the signal. */
+  /** The variances of the trend and of the data's noise, over that of the squared exponential. */
+  readonly trend: number;
   readonly noise: number;
 }
 
 type Rows = readonly (readonly number[])[];
 
-const LENGTHS = times(13, (k) => 0.25 * 2 ** (k / 3));
-const NOISES = times(8, (k) => 10 ** (k - 9));
+const LENGTHS = times(11, (k) => 0.4 * 2 ** (k / 3));
+const TRENDS = times(5, (k) => 10 ** (k - 1));
+const NOISES = times(8, (k) => 10 ** (k - 8));
 
-const correlation = ({ lengths }: Kernel, a: Point, b: Point): number =>
-  Math.exp(-0.5 * sum(lengths.map((length, i) => ((a[i] - b[i]) / length) ** 2)));
+function correlation({ lengths, trend }: Kernel, a: Point, b: Point): number {
+  const distance = sum(lengths.map((length, i) => ((a[i] - b[i]) / length) ** 2));
+  return Math.exp(-0.5 * distance) + trend * (1 + sum(a.map((value, i) => (value - 0.5) * (b[i] - 0.5))));
+}
 
 /** The lower factor of the points' correlations. */
 function factorOf(kernel: Kernel, points: readonly Point[]): number[][] {
@@ -61,7 +65,11 @@ export class GaussianProcess {
 
   /** With the kernel that makes the data most likely, searched one number at a time. */
   static fitted(points: readonly Point[], values: Rows): GaussianProcess {
-    let best = new GaussianProcess(points, values, { lengths: points[0].map(() => 1), noise: 1e-4 });
+    let best = new GaussianProcess(points, values, {
+      lengths: points[0].map(() => 1),
+      trend: 10,
+      noise: 1e-4,
+    });
     const tryKernel = (change: Partial<Kernel>): void => {
       const other = new GaussianProcess(points, values, { ...best.kernel, ...change });
       if (other.likelihood > best.likelihood) best = other;
@@ -69,6 +77,7 @@ export class GaussianProcess {
     for (let round = 0; round < 3; round++) {
       for (const axis of points[0].keys())
         for (const length of LENGTHS) tryKernel({ lengths: best.kernel.lengths.with(axis, length) });
+      for (const trend of TRENDS) tryKernel({ trend });
       for (const noise of NOISES) tryKernel({ noise });
     }
     return best;
@@ -86,10 +95,10 @@ export class GaussianProcess {
     return this.scores.map((scores, j) => this.means[j] + dot(weights, scores));
   }
 
-  /** The share of each output's prior variance that is left at a point. */
+  /** The variance that is left at a point, in units of each output's amplitude. */
   ignoranceAt(point: Point): number {
     const weights = this.weightsAt(point);
-    return Math.max(0, 1 - dot(weights, weights));
+    return Math.max(0, correlation(this.kernel, point, point) - dot(weights, weights));
   }
 
   /** A draw at a point, from a normal number for each point of the data. */

@@ -7,7 +7,7 @@ import { chunks, times } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
 import { type Algebra, autoencoderOf, layersOf, throughLayers } from './network.js';
 import type { Network } from './plan.js';
-import { fitDynamics, monomialsOf } from './sindy.js';
+import { fitDynamics, monomialsOf, SIMPSON } from './sindy.js';
 
 export type Jax = typeof import('@jax-js/jax');
 
@@ -35,8 +35,9 @@ export interface Objective {
 export function objectiveOf(
   jax: Jax,
   runs: readonly (readonly (readonly number[])[])[],
-  { latent, degree, ridge, dynamicsWeight }: Network,
+  network: Network,
 ): Objective {
+  const { latent, degree, dynamicsWeight } = network;
   const np = jax.numpy;
   const monomials = monomialsOf(latent, degree);
   const [count, steps] = [runs.length, runs[0].length - 1];
@@ -55,6 +56,12 @@ export function objectiveOf(
     tanh: np.tanh,
   };
   const meanSquare = (rows: Tensor): Tensor => np.square(rows).sum(-1).mean();
+  const weighted = (paths: Tensor, weights: readonly number[]): Tensor =>
+    weights
+      .map((weight, n) =>
+        (n < weights.length - 1 ? paths.ref : paths).slice([], [n, n + steps - 1]).mul(weight),
+      )
+      .reduce((total, term) => total.add(term));
 
   function lossOf(weights: Tensor[], input: Tensor, coefficients: Tensor, picks: Tensor[]): Tensor {
     const { encoder, decoder } = autoencoderOf(weights);
@@ -63,22 +70,9 @@ export function objectiveOf(
     const spread = meanSquare(z.ref.sub(z.ref.mean(0)));
     const listed = np.concatenate([np.ones([z.shape[0], 1], { device: 'wasm' }), z.ref], 1);
     const values = np.matmul(listed.ref, picks[0]).mul(np.matmul(listed, picks[1]));
-    const rates = np.matmul(values.reshape([count, steps + 1, -1]), coefficients.ref);
-    const paths = z.reshape([count, steps + 1, latent]);
-    const slopes = paths.ref
-      .slice([], [1, steps + 1])
-      .sub(paths.slice([], [0, steps]))
-      .mul(steps);
-    const means = rates.ref
-      .slice([], [1, steps + 1])
-      .add(rates.slice([], [0, steps]))
-      .mul(0.5);
-    const dynamics = meanSquare(slopes.sub(means)).add(
-      np
-        .square(coefficients)
-        .sum()
-        .mul(ridge / count),
-    );
+    const rates = np.matmul(values.reshape([count, steps + 1, -1]), coefficients);
+    const slopes = weighted(z.reshape([count, steps + 1, latent]), SIMPSON.change).mul(steps);
+    const dynamics = meanSquare(slopes.sub(weighted(rates, SIMPSON.rate)));
     return misfit.add(dynamics.mul(dynamicsWeight)).add(np.square(spread.sub(1)).mul(SCALE_WEIGHT));
   }
 
@@ -94,17 +88,18 @@ export function objectiveOf(
         data.ref,
       ).dataSync();
       const paths = chunks(chunks([...encoded], latent), steps + 1);
-      const coefficients = tensor(
-        paths.flatMap((path) => fitDynamics(monomials, path, ridge)),
-        [count, monomials.length, latent],
-      );
+      const fit = fitDynamics(monomials, paths, network);
+      const coefficients = tensor(fit.coefficients.flat(), [count, monomials.length, latent]);
       const [loss, gradient] = differentiate(
         tensors,
         data.ref,
         coefficients,
         pickers.map((one) => one.ref),
       );
-      return { loss: loss.dataSync()[0], gradient: gradient.map((part) => part.dataSync()) };
+      return {
+        loss: loss.dataSync()[0] + dynamicsWeight * fit.penalty,
+        gradient: gradient.map((part) => part.dataSync()),
+      };
     },
     dispose() {
       for (const owned of [encode, differentiate, data, ...pickers]) owned.dispose();

@@ -30,9 +30,10 @@ export const NETWORK_OPTIONS = {
   modes: real(48, upTo(1000)),
   degree: real(1, upTo(2)),
   iterations: real(6000, COUNT),
-  rate: real(3e-3, POSITIVE),
+  rate: real(1e-2, POSITIVE),
   dynamicsWeight: real(0.1, POSITIVE),
   ridge: real(1e-5, POSITIVE),
+  cohesion: real(1e-2, { least: 0 }),
   seed: real(0, COUNT),
 };
 

@@ -3,7 +3,7 @@
  * 2016). Time runs from 0 to 1 over the snapshots of a run.
  */
 import { Matrix, solve } from 'ml-matrix';
-import { times } from '../../arrays.js';
+import { sum, times } from '../../arrays.js';
 
 /** The latent variables at each snapshot. */
 export type Path = readonly (readonly number[])[];
@@ -20,14 +20,59 @@ export function monomialsOf(latent: number, degree: number): Monomials {
 const evaluated = (monomials: Monomials, z: readonly number[]): number[] =>
   monomials.map(([a, b]) => (a ? z[a - 1] : 1) * (b ? z[b - 1] : 1));
 
-/** The coefficients, monomial by monomial. Each difference of snapshots is set against the mean of the rates at its ends. */
-export function fitDynamics(monomials: Monomials, path: Path, ridge: number): number[] {
-  const steps = path.length - 1;
-  const values = path.map((z) => evaluated(monomials, z));
-  const means = new Matrix(times(steps, (n) => values[n].map((value, k) => (value + values[n + 1][k]) / 2)));
-  const slopes = new Matrix(times(steps, (n) => path[n].map((value, i) => (path[n + 1][i] - value) * steps)));
-  const normal = means.gram().add(Matrix.eye(monomials.length).mul(ridge * steps));
-  return solve(normal, means.transposeMultiply(slopes)).to1DArray();
+/** The weights of the squared coefficients, and of their squared distance from those that all runs share. */
+export interface Penalties {
+  readonly ridge: number;
+  readonly cohesion: number;
+}
+
+/** Simpson's rule on three snapshots in a row: the weights of their change per interval, and of their mean rate. */
+export const SIMPSON = { change: [-1 / 2, 0, 1 / 2], rate: [1 / 6, 4 / 6, 1 / 6] };
+
+/** The normal equations of a path. */
+function regression(monomials: Monomials, path: Path): { normal: Matrix; right: Matrix } {
+  const count = path.length - 2;
+  const weighted = (rows: Path, [a, b, c]: readonly number[]): Matrix =>
+    new Matrix(
+      times(count, (n) => rows[n].map((value, k) => a * value + b * rows[n + 1][k] + c * rows[n + 2][k])),
+    );
+  const means = weighted(
+    path.map((z) => evaluated(monomials, z)),
+    SIMPSON.rate,
+  );
+  const slopes = weighted(path, SIMPSON.change).mul(path.length - 1);
+  return { normal: means.gram().div(count), right: means.transposeMultiply(slopes).div(count) };
+}
+
+/**
+ * The coefficients of each path, monomial by monomial, and the mean of their penalties. One path leaves many of them
+ * open. Drawing those to the mean of all makes them vary smoothly from run to run.
+ */
+export function fitDynamics(
+  monomials: Monomials,
+  paths: readonly Path[],
+  { ridge, cohesion }: Penalties,
+): { coefficients: number[][]; penalty: number } {
+  const identity = Matrix.eye(monomials.length);
+  const meanOf = (all: readonly Matrix[]): Matrix =>
+    all
+      .reduce((total, one) => Matrix.add(total, one))
+      .clone()
+      .div(all.length);
+  const parts = paths.map((path) => {
+    const { normal, right } = regression(monomials, path);
+    const inverted = solve(normal.add(Matrix.mul(identity, ridge + cohesion)), identity);
+    return { own: inverted.mmul(right), pull: inverted.mul(cohesion) };
+  });
+  const shared = solve(
+    Matrix.sub(identity, meanOf(parts.map(({ pull }) => pull))),
+    meanOf(parts.map(({ own }) => own)),
+  );
+  const found = parts.map(({ own, pull }) => own.add(pull.mmul(shared)));
+  const penalties = found.map(
+    (one) => ridge * one.norm() ** 2 + cohesion * Matrix.sub(one, shared).norm() ** 2,
+  );
+  return { coefficients: found.map((one) => one.to1DArray()), penalty: sum(penalties) / paths.length };
 }
 
 /** The solution at increasing times, by Runge-Kutta steps of at most some length. */

@@ -1,4 +1,5 @@
 /** Trains the autoencoder together with the latent equations, in rounds. After each round but the last, runs are added. */
+import { isSame } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
 import { coordinatesIn, type Vectors } from '../../numerics/basis.js';
 import { streamOf } from '../../numerics/streams.js';
@@ -81,10 +82,10 @@ export class Training {
   private async withRuns(old: TrainingState | undefined, points: readonly Point[]): Promise<TrainingState> {
     const { modes, hidden, latent, seed } = this.network;
     const runs = await this.source.snapshotsAt(points);
+    if (!old && runs.flat().every((snapshot) => isSame(snapshot, runs[0][0])))
+      throw new ShocklineError('all snapshots are the same, so there is nothing to learn.');
     const start = old?.compression ?? scaledFor(runs.flat(), this.source.subject.variables.length);
     const compression = widened(start, runs.flat(), modes);
-    if (compression.basis.length === 0)
-      throw new ShocklineError('all snapshots are the same, so there is nothing to learn.');
     const weights = weightsOf(
       old
         ? turned(
@@ -133,10 +134,10 @@ export class Training {
   }
 
   private modelOf({ points, compression, weights }: TrainingState, coordinates: readonly Path[]): Model {
-    const { latent, degree, ridge } = this.network;
+    const { latent, degree } = this.network;
     const { encoder, decoder } = autoencoderOf(weights);
     const paths = coordinates.map((run) => applied(encoder, run));
-    const coefficients = paths.map((path) => fitDynamics(monomialsOf(latent, degree), path, ridge));
+    const { coefficients } = fitDynamics(monomialsOf(latent, degree), paths, this.network);
     return new Model({ ...this.source.subject, degree, compression, decoder, points, paths, coefficients });
   }
 }

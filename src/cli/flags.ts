@@ -1,0 +1,34 @@
+/** The arguments and flags that several commands have. */
+import { type Command, Option } from 'commander';
+import { adapter, count, numberIn, setting } from './arguments.js';
+
+export function solverCommand(parent: Command, name: string, summary: string): Command {
+  return parent
+    .command(name)
+    .description(summary)
+    .option('--precision <name>', 'f32 (the default) or df64 on the GPU, f64 on the CPU')
+    .option('--threads <n>', 'CPU threads (default: one for each core)', count)
+    .option('--adapter <name>', 'part of a name, or a number, from "shockline adapters"', adapter);
+}
+
+export const withCase = (command: Command): Command =>
+  command
+    .argument('[case]', 'a HyPar folder, or a module such as case.ts', '.')
+    .option('--set <name=value>', 'change a parameter or a keyword; may be repeated', setting);
+
+export const resumable = (command: Command): Command =>
+  command
+    .option('--resume', 'go on from the checkpoint')
+    .option(
+      '--checkpoint-every <seconds>',
+      'the wall-clock time between checkpoints',
+      numberIn({ least: 0 }),
+      300,
+    )
+    .option('--quiet', 'print only the back end, warnings and errors');
+
+export const withResult = (command: Command): Command =>
+  command.argument('[results]', "a folder of results, a case's module, or one solution", '.');
+
+export const backend = (): Option =>
+  new Option('--backend <name>', 'where to run').choices(['auto', 'gpu', 'cpu']).default('auto');
