@@ -19,13 +19,14 @@ function measured(name: string, grid: number): string[] {
       shockline('rom', 'train', 'case.ts', '--backend', 'cpu') +
       shockline('rom', 'test', 'case.ts', '--backend', 'cpu', '--grid', `${grid}`);
     const found = (pattern: RegExp): string[] => (pattern.exec(log) as string[]).slice(1);
-    const [solver, model] = found(/takes (\S+) ms in a batch.* (\S+) ms/);
+    const [solver, ...predictions] = found(/takes (\S+) ms in a batch.* (\S+) ms, .* (\S+) ms/);
     return [
       name,
       ...found(/Trained on (\d+) runs in (\d+) s/),
       ...found(/of (\d+) unseen runs: at most (\S+), and (\S+)/),
       ...found(/trained runs: at most (\S+),/),
-      ...[solver, model, ratio(Number(solver) / Number(model))],
+      solver,
+      ...predictions.map((time) => `${time} (${ratio(Number(solver) / Number(time))})`),
     ];
   } finally {
     rmSync(folder, { recursive: true });
@@ -44,8 +45,8 @@ export async function rom(): Promise<void> {
       'mean error',
       'largest of trained',
       'run, ms',
-      'prediction, ms',
-      'speed-up',
+      'all snapshots, ms',
+      'the last, ms',
     ],
     Object.entries(GRIDS).map(([name, grid]) => measured(name, grid)),
   );

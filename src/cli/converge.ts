@@ -1,10 +1,12 @@
 /** `shockline converge`: runs a case on finer and finer grids, and prints its errors and their orders. */
 import type { BackendOptions, Norms, Result } from '../api.js';
+import { times } from '../arrays.js';
 import { sizeOf } from '../case/grid-array.js';
 import { ShocklineError } from '../errors.js';
 import { scientific } from '../formats/printf.js';
 import { importCase, MODULE_EXTENSION } from '../node/case-module.js';
 import { NODE } from '../node/platform.js';
+import { type LineMap, mapLines } from '../numerics/lines.js';
 import { resample } from '../numerics/resample.js';
 import { withSolver } from '../solver/launch.js';
 import { relativeNorms } from '../solver/norms.js';
@@ -15,7 +17,7 @@ import { backendLine, print, warn } from './terminal.js';
 export interface ConvergeFlags extends BackendOptions, CaseFlags {
   readonly levels: number;
   /** The time step shrinks as this power of the spacing. */
-  readonly dtPower: number;
+  readonly dtPower?: number;
 }
 
 const NORMS = ['l1', 'l2', 'linf'] as const;
@@ -23,13 +25,20 @@ const NORMS = ['l1', 'l2', 'linf'] as const;
 const line = (size: string, cells: readonly string[]): string =>
   size.padEnd(14) + cells.map((cell, i) => cell.padStart(i % 2 ? 7 : 12)).join('');
 
+const meansOfPairs: LineMap = (cells) =>
+  times(cells.length / 2, (i) => (cells[2 * i] + cells[2 * i + 1]) / 2);
+
 export async function convergeCommand(path: string, flags: ConvergeFlags): Promise<void> {
   if (!MODULE_EXTENSION.test(path))
     throw new ShocklineError(
       `${path}: a folder has only one grid. Give the case as a module, such as case.ts.`,
     );
   const { define } = await importCase(path);
-  const { grid, timing, periodic, exact } = (await checkedModuleCase(path, define(flags.set))).setup;
+  const { grid, timing, periodic, exact, volumes, interpolation } = (
+    await checkedModuleCase(path, define(flags.set))
+  ).setup;
+  // The staggered scheme smears the more, the shorter its steps are.
+  const { dtPower = interpolation.staggered ? 1 : 5 / 3 } = flags;
   let [coarser, before]: [Result?, Norms?] = [];
 
   function printErrors(size: readonly number[], errors: Norms): void {
@@ -46,7 +55,7 @@ export async function convergeCommand(path: string, flags: ConvergeFlags): Promi
 
   for (let level = 0; level < flags.levels + Number(!exact); level++) {
     const cells = grid.size.map((count) => count * 2 ** level);
-    const shrinking = 2 ** (-level * flags.dtPower);
+    const shrinking = 2 ** (-level * dtPower);
     const stepping =
       'dt' in timing ? { dt: timing.dt * shrinking } : { cfl: timing.cfl * shrinking * 2 ** level };
     const loaded = await checkedModuleCase(path, define({ ...flags.set, cells, ...stepping }));
@@ -63,7 +72,10 @@ export async function convergeCommand(path: string, flags: ConvergeFlags): Promi
     if (result.errors) printErrors(cells, result.errors);
     else if (coarser) {
       const { values, nvars } = coarser;
-      const finer = resample(result.values, cells, sizeOf(coarser), periodic);
+      const finer =
+        volumes.length > 0
+          ? mapLines(result.values, cells, sizeOf(coarser), () => meansOfPairs)
+          : resample(result.values, cells, sizeOf(coarser), periodic);
       printErrors(
         sizeOf(coarser),
         relativeNorms((i) => values[i] - finer[i], finer, values.length / nvars),

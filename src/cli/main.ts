@@ -131,10 +131,10 @@ withCase(solverCommand(program, 'converge', 'print the errors and orders of a ca
     numberIn({ whole: true, least: 2, most: 16 }),
     4,
   )
-  .addOption(
-    new Option('--dt-power <p>', 'the time step shrinks as this power of the spacing')
-      .argParser(numberIn({ least: 1 }))
-      .default(5 / 3, '5/3'),
+  .option(
+    '--dt-power <p>',
+    'the time step shrinks as this power of the spacing (default: 5/3, or 1 for fd2)',
+    numberIn({ least: 1 }),
   )
   .action(async (path, flags) => (await import('./converge.js')).convergeCommand(path, flags));
 

@@ -95,10 +95,12 @@ function summaryOf({ trials, seconds }: Assessment): string[] {
         ]
       : [];
   };
-  const [run, prediction] = [seconds.solver, seconds.model].map((time) => (1000 * time).toFixed(1));
+  const [run, prediction, last] = [seconds.solver, seconds.model, seconds.last].map((time) =>
+    Number((1000 * time).toPrecision(3)),
+  );
   return [
     ...[...lineOf('unseen', false), ...lineOf('trained', true)],
-    `A full run takes ${run} ms in a batch, and a prediction of all its snapshots ${prediction} ms, without their spread.`,
+    `A full run takes ${run} ms in a batch. Without the spread, predicting all snapshots takes ${prediction} ms, and the last alone ${last} ms.`,
   ];
 }
 

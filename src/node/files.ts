@@ -86,6 +86,12 @@ export function diskFolder(directory: string): Folder {
 /** The file at a path, under that name, if there is one. */
 export const fileAt = (path: string): InputFile | undefined => diskFolder('.').open(path);
 
+/** The same for a file that will be written later, which finds out now if its folder cannot take it. */
+export function fileToKeepAt(path: string): InputFile | undefined {
+  prepareFolder(dirname(path));
+  return fileAt(path);
+}
+
 export function requiredAt(path: string, remedy: string): InputFile {
   return required(diskFolder('.'), path, remedy);
 }

@@ -7,7 +7,7 @@ import { networkOf, samplingOf } from '../studies/rom/plan.js';
 import { caseSource, type Digests, dataSource } from '../studies/rom/sources.js';
 import { Training } from '../studies/rom/training.js';
 import { digestOf } from './archive.js';
-import { fileAt } from './files.js';
+import { fileToKeepAt } from './files.js';
 import { fingerprintOf } from './fingerprint.js';
 import { NODE } from './platform.js';
 import { resumeTraining, saveTraining } from './rom-files.js';
@@ -30,7 +30,7 @@ export async function trained(
 ): Promise<Model> {
   const save = async (): Promise<void> =>
     checkpoint === undefined ? undefined : saveTraining(checkpoint, training);
-  if (checkpoint !== undefined) resumeTraining(fileAt(checkpoint), training);
+  if (checkpoint !== undefined) resumeTraining(fileToKeepAt(checkpoint), training);
   const saveIfDue = periodically(ALONE, save);
   const model = await training.run(() => {
     onProgress?.(training.report);

@@ -8,7 +8,7 @@ import type { Study } from '../studies/uq/api.js';
 import type { MonteCarlo, StudyState } from '../studies/uq/study.js';
 import { archive, digestOf, type Entry, type Format, flat, parseArchive, whole } from './archive.js';
 import { CHECKPOINT } from './checkpoint-file.js';
-import { fileAt, writeAtomically } from './files.js';
+import { fileToKeepAt, writeAtomically } from './files.js';
 import { fingerprintOf } from './fingerprint.js';
 
 const STUDY: Format = { ...CHECKPOINT, signature: 'Shockline study\n', version: 1 };
@@ -75,7 +75,7 @@ export async function resumeStudy(file: InputFile | undefined, study: MonteCarlo
 
 /** Runs a study from its checkpoint, if there is one, and keeps that up to date. */
 export async function runSaving(path: string, study: MonteCarlo): Promise<Study> {
-  await resumeStudy(fileAt(path), study);
+  await resumeStudy(fileToKeepAt(path), study);
   const result = await study.run(periodically(study.world, () => saveStudy(path, study)));
   await saveStudy(path, study);
   return result;

@@ -47,11 +47,13 @@ export function coordinatesIn(basis: Vectors, vector: Float64Array): number[] {
   });
 }
 
-export function combined(basis: Vectors, coordinates: ArrayLike<number>, length: number): Float64Array {
+/** It adds four directions in each pass, since a prediction spends most of its time here. */
+export function combined(basis: Vectors, coordinates: readonly number[], length: number): Float64Array {
   const vector = new Float64Array(length);
-  basis.forEach((direction, k) => {
-    const weight = coordinates[k];
-    for (let i = 0; i < length; i++) vector[i] += weight * direction[i];
-  });
+  for (let k = 0; k < basis.length; k += 4) {
+    const [a, b = a, c = a, d = a] = basis.slice(k, k + 4);
+    const [wa, wb = 0, wc = 0, wd = 0] = coordinates.slice(k, k + 4);
+    for (let i = 0; i < length; i++) vector[i] += wa * a[i] + wb * b[i] + (wc * c[i] + wd * d[i]);
+  }
   return vector;
 }

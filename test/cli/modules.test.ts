@@ -79,6 +79,7 @@ export default defineCase({
 test.each([
   ['the exact solution', WAVE],
   ['the next finer grid', WAVE.replace('exact, end', 'end')],
+  ['the next finer grid', WAVE.replace('exact, end', "riemann: 'hll', end")],
 ])('converge finds fifth order against %s', (reference, text) => {
   const { stdout } = shockline(moduleOf(text), ['converge', 'case.ts', '--levels', '3']);
   expect(stdout).toContain(reference);

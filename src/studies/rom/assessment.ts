@@ -19,8 +19,8 @@ export interface Trial {
 
 export interface Assessment {
   readonly trials: readonly Trial[];
-  /** For one run in a batch, and for one prediction of all its snapshots without their spread. */
-  readonly seconds: { readonly solver: number; readonly model: number };
+  /** For one run in a batch, and without the spread, for a prediction of all its snapshots and of the last alone. */
+  readonly seconds: { readonly solver: number; readonly model: number; readonly last: number };
 }
 
 const lengthOf = (values: Float64Array): number =>
@@ -42,7 +42,7 @@ export async function assess(
 ): Promise<Assessment> {
   const { parameters, compression, outputs } = model.data;
   const points = lattice(parameters, count);
-  const [trials, seconds] = [[] as Trial[], { solver: 0, model: 0 }];
+  const [trials, seconds] = [[] as Trial[], { solver: 0, model: 0, last: 0 }];
   async function timed<T>(what: keyof typeof seconds, work: () => T | Promise<T>): Promise<T> {
     const began = performance.now();
     const result = await work();
@@ -52,9 +52,10 @@ export async function assess(
   for (const batch of chunks(points, Math.ceil(NUMBERS_HELD / compression.mean.length / outputs))) {
     const runs = await timed('solver', () => source.snapshotsAt(batch));
     for (const [run, point] of batch.entries()) {
-      const predict = (samples?: number): Prediction[] =>
-        model.predict(valuesAt(parameters, point), { samples, onWarning() {} });
+      const predict = (samples?: number, times?: readonly number[]): Prediction[] =>
+        model.predict(valuesAt(parameters, point), { samples, times, onWarning() {} });
       const [plain, full] = [await timed('model', () => predict(0)), predict()];
+      await timed('last', () => predict(0, model.times.slice(-1)));
       trials.push({
         point,
         isTrained: model.data.points.some((other) => isSamePoint(point, other)),

@@ -57,7 +57,8 @@ export function expandedChange(
   coordinates: readonly number[],
 ): Float64Array {
   const change = combined(basis, coordinates, mean.length);
-  for (let i = 0; i < change.length; i++) change[i] *= units[i % units.length];
+  for (const [v, unit] of units.entries())
+    for (let i = v; i < change.length; i += units.length) change[i] *= unit;
   return change;
 }
 

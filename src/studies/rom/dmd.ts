@@ -1,5 +1,5 @@
 /** Dynamic mode decomposition (Schmid, 2010): a linear map from each sample to the next, within their leading directions. */
-import { EigenvalueDecomposition, Matrix, solve } from 'ml-matrix';
+import { EigenvalueDecomposition, Matrix, QrDecomposition, solve } from 'ml-matrix';
 import { times } from '../../arrays.js';
 import { combined, coordinatesIn, leadingBasis, type Vectors } from '../../numerics/basis.js';
 
@@ -33,10 +33,10 @@ export function decompose(samples: Vectors, rank: number): Decomposition {
   const [before, after] = [samples.slice(0, -1), samples.slice(1)];
   const leading = leadingBasis(before, rank, ROUNDING).basis;
   if (leading.length === 0) return { basis: [], operator: [], start: [] };
-  const weights = solve(
+  const { orthogonalMatrix, upperTriangularMatrix } = new QrDecomposition(
     before.map((sample) => coordinatesIn(leading, sample)),
-    Matrix.eye(before.length),
   );
+  const weights = solve(upperTriangularMatrix, orthogonalMatrix.transpose());
   const images = weights.to2DArray().map((row) => combined(after, row, samples[0].length));
   const { basis } = leadingBasis(images, rank, ROUNDING);
   const across = (from: Vectors, to: Vectors): Matrix =>

@@ -3,17 +3,16 @@ import { GaussianProcess } from './gaussian-process.js';
 import type { Model } from './model.js';
 import { isSamePoint, lattice, type Point } from './parameters.js';
 
-/** The candidates along each axis, by the number of parameters. */
-const CANDIDATES = [501, 21, 9, 5, 4];
+/** The fewest candidates along each axis, by the number of parameters. */
+const CANDIDATES = [101, 21, 9, 5, 4];
 
 /** Each choice lowers the variance near it, by as much as a run there would, before the next is made. */
 export function leastKnown(model: Model, count: number): Point[] {
   const { process, data } = model;
   const points = [...data.points];
-  const candidates = lattice(
-    data.parameters,
-    CANDIDATES[points[0].length - 1] + Math.floor(points.length / 400),
-  ).map((point) => ({
+  const { length } = points[0];
+  const along = Math.max(CANDIDATES[length - 1], Math.ceil((2 * (points.length + count)) ** (1 / length)));
+  const candidates = lattice(data.parameters, along).map((point) => ({
     point,
     sensitivity: model.varianceAt(point) / process.ignoranceAt(point) || 0,
   }));

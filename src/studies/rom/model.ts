@@ -74,6 +74,10 @@ export class Model implements ReducedModel {
         'the latent equations blow up for these parameters. Keep to the trained ranges and times, or train with degree 1.',
       );
     const departures = this.departures(point, at, samples, central);
+    if (!departures.flat(2).every(Number.isFinite))
+      warningHandler(options)(
+        'some draws of the latent equations blow up, so the spread is not finite. Train on more runs, or with degree 1.',
+      );
     return at.map((time, n) => {
       const squares = misfit?.map((value) => value * value) ?? new Float64Array(compression.mean.length);
       for (const departure of departures) {
