@@ -134,7 +134,7 @@ function steppingOf({ end, cfl, dt, outputs = 10, positivity }: Problem): Partia
 type Schemes = Partial<Case['solver']> & { readonly hyp_space_scheme: keyof typeof INTERPOLATIONS };
 
 function schemesOf({ scheme = 'weno5', riemann, solver }: Problem): Schemes {
-  const name = blame('scheme', () =>
+  const name = blame(solver?.hyp_space_scheme ? 'solver.hyp_space_scheme' : 'scheme', () =>
     acceptName(solver?.hyp_space_scheme ?? scheme, 'hyp_space_scheme', namesOf(INTERPOLATIONS)),
   );
   const { staggered }: Interpolation = INTERPOLATIONS[name];

@@ -44,8 +44,14 @@ const REQUEST = {
 
 /** Dawn's instances, which must outlive their devices. */
 const alive = new Set<GPU>();
+const RELEASE_MS = 100;
 /** Probing changes the environment and standard error of the whole process, so one runs at a time. */
 let probing: Promise<unknown> = Promise.resolve();
+
+/** Dawn may have a callback queued for a later turn of the event loop, which crashes if its instance is gone by then. */
+function release(gpu: GPU): void {
+  setTimeout(() => setImmediate(() => alive.delete(gpu)), RELEASE_MS).unref();
+}
 
 function request(route: Route, name: string): Promise<{ gpu: GPU; handle: GPUAdapter | null } | undefined> {
   async function probe(): Promise<{ gpu: GPU; handle: GPUAdapter | null } | undefined> {
@@ -56,7 +62,14 @@ function request(route: Route, name: string): Promise<{ gpu: GPU; handle: GPUAda
     Object.assign(process.env, environment);
     try {
       const gpu = create([...route.flags, `adapter=${name}`]);
-      return { gpu, handle: await gpu.requestAdapter(REQUEST) };
+      alive.add(gpu);
+      let handle: GPUAdapter | null = null;
+      try {
+        handle = await gpu.requestAdapter(REQUEST);
+        return { gpu, handle };
+      } finally {
+        if (!handle) release(gpu);
+      }
     } finally {
       for (const [key, value] of before) {
         if (value === undefined) delete process.env[key];
@@ -111,8 +124,7 @@ export async function allAdapters(): Promise<AdapterInfo[]> {
 async function open({ route, name, fullName, software }: Candidate): Promise<Adapter | undefined> {
   const opened = await request(route, fullName).catch(() => undefined);
   if (!opened?.handle) return undefined;
-  alive.add(opened.gpu);
-  return { handle: opened.handle, name, software, release: () => alive.delete(opened.gpu) };
+  return { handle: opened.handle, name, software, release: () => release(opened.gpu) };
 }
 
 /**

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { partsOf } from '../../src/backends/webgpu/parts.js';
 import { schedule } from '../../src/compiler/schedule.js';
@@ -6,6 +7,7 @@ import { NODE } from '../../src/node/platform.js';
 import { launch, setUp } from '../../src/solver/launch.js';
 import { planStep } from '../../src/solver/plan.js';
 import { CPU, distance, GPU, sod, swirl } from '../support/cases.js';
+import { ROOT } from '../support/folders.js';
 
 const flow = (size, solver = {}) =>
   swirl(size, { end: 0.01, steps: 2, solver: { hyp_interp_type: 'components', ...solver } });
@@ -101,4 +103,20 @@ test('a lost device is a clear error', async () => {
   device.destroy();
   await expect(solver.step()).rejects.toThrow(/failed: the device was lost/);
   solver.dispose();
+});
+
+test('a program goes on after many launches that were refused', () => {
+  const script = `
+    import { defineCase } from './dist/index.js';
+    import { NODE } from './dist/node/platform.js';
+    import { launch, setUp } from './dist/solver/launch.js';
+    const given = defineCase({ model: 'burgers', domain: [[0, 1]], cells: 20, initial: (x) => x, end: 1 })();
+    const findAdapter = async (...args) => ({ ...(await NODE.findAdapter(...args)), software: true });
+    for (let i = 0; i < 40; i++)
+      await launch(setUp(given, {}), { backend: 'gpu' }, { ...NODE, findAdapter, freeMemory: () => 1 }).catch(() => console.log(i));`;
+  const { status, stdout } = spawnSync(process.execPath, ['--input-type=module', '-e', script], {
+    cwd: ROOT,
+    encoding: 'utf8',
+  });
+  expect([status, stdout.trim().split('\n').length]).toEqual([0, 40]);
 });

@@ -97,7 +97,7 @@ test.each([
   [
     'a wrong keyword',
     WAVE.replace('cfl: 0.4', "scheme: 'weno'"),
-    /^error: case\.ts: solver\.hyp_space_scheme: unknown .* Did you mean "weno5"/,
+    /^error: case\.ts: scheme: unknown .* Did you mean "weno5"/,
   ],
   [
     'WGSL',
