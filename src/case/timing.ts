@@ -49,6 +49,10 @@ export function timingOf(solver: Resolved<typeof SOLVER_OPTIONS>): Timing {
   return { start, end, cfl, interval, longest: solver.max_dt ?? end };
 }
 
+/** With fixed steps: how many lie between outputs. */
+export const stepsPerOutput = ({ file_op_iter, n_iter }: Resolved<typeof SOLVER_OPTIONS>): number =>
+  file_op_iter > 0 ? file_op_iter : n_iter;
+
 /** The time of the first output after a time. Outputs go on past the end, for those who step on. */
 function nextStop({ interval, end }: AdaptiveSteps, time: number): number {
   const stop = interval * (Math.floor(time / interval + SAME_TIME) + 1);

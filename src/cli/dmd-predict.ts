@@ -1,6 +1,7 @@
 /** `mode predict`: a trained DMD takes the initial state to each output, and no step is taken. */
 import { times } from '../arrays.js';
 import { valuesIn } from '../case/grid-array.js';
+import { stepsPerOutput } from '../case/timing.js';
 import { ShocklineError } from '../errors.js';
 import { suffixOf } from '../formats/group-files.js';
 import type { DmdSettings } from '../formats/librom.js';
@@ -22,7 +23,7 @@ interface Places {
 
 function outputsOf({ setup: { solver } }: Member): Instant[] {
   const { restart_iter: first, n_iter: last, dt = 0 } = solver;
-  const every = solver.file_op_iter > 0 ? solver.file_op_iter : last;
+  const every = stepsPerOutput(solver);
   const between = times(Math.max(0, Math.ceil(last / every) - 1), (k) => (k + 1) * every).filter(
     (step) => step > first,
   );

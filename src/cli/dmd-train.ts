@@ -1,6 +1,7 @@
 /** Trains a DMD beside a run. Each window is fitted, used for its outputs and written as soon as it is full. */
 import { totalmem } from 'node:os';
 import type { Norms, Solution } from '../api.js';
+import { checksumOf } from '../arrays.js';
 import { valuesIn } from '../case/grid-array.js';
 import { ShocklineError } from '../errors.js';
 import { bytesOf, npyHeader } from '../formats/array-output.js';
@@ -79,11 +80,7 @@ export class DmdTrainer {
     await this.withWhole(await solver.state(), async (sample) => {
       if (this.samples.push(sample) === 1) {
         this.starts = [time];
-        this.identity = digestOf([
-          this.digest,
-          settingsOf(solver.setup),
-          sample.reduce((total, value, i) => total + value * (i + 1), 0),
-        ]);
+        this.identity = digestOf([this.digest, settingsOf(solver.setup), checksumOf(sample)]);
       }
       if (this.samples.length <= settings.window) return;
       await this.predictBefore(time, this.close());

@@ -6,6 +6,7 @@ import { mapValues } from '../arrays.js';
 import type { GridData } from '../case/case.js';
 import { type GridArray, type LazyCase, sizeOf, valuesIn, wholeData } from '../case/grid-array.js';
 import type { Setup } from '../case/setup.js';
+import { stepsPerOutput } from '../case/timing.js';
 import { ShocklineError } from '../errors.js';
 import type { NamedData, Pieces } from '../formats/array-output.js';
 import { centPackFiles } from '../formats/centpack.js';
@@ -50,10 +51,9 @@ export class ResultWriter {
     private readonly setup: Setup,
     private readonly settings: WriterSettings,
   ) {
-    const { restart_iter, file_op_iter, n_iter } = setup.solver;
+    const { restart_iter } = setup.solver;
     this.isActive = setup.split.world.rank === 0;
-    this.number =
-      restart_iter > 0 ? Math.floor(restart_iter / (file_op_iter > 0 ? file_op_iter : n_iter)) : 0;
+    this.number = restart_iter > 0 ? Math.floor(restart_iter / stepsPerOutput(setup.solver)) : 0;
   }
 
   /** The solution last written. */

@@ -21,12 +21,8 @@ interface SavedStudy extends Omit<StudyState, 'sums'>, Entry<StoredArray> {
 function identityOf({ hierarchy }: MonteCarlo): string {
   const { seed, outputs, variables, functionals, covariances, exceedances, histograms } = hierarchy.plan;
   const cases = [undefined, { level: 0, index: 0 }].map((sample) => {
-    try {
-      return fingerprintOf(hierarchy.caseAt(0, sample).setup);
-    } catch (error) {
-      if (error instanceof CaseError) return error.path;
-      throw error;
-    }
+    const made = hierarchy.caseOrFaultAt(0, sample);
+    return made instanceof CaseError ? made.path : fingerprintOf(made.setup);
   });
   return digestOf([
     seed,

@@ -1,6 +1,6 @@
 /** Runs batches to their end in step with one another, with outputs where HyPar gives them. */
 import type { Observers, Report, Result, Solution } from '../api.js';
-import { stopAhead } from '../case/timing.js';
+import { stepsPerOutput, stopAhead } from '../case/timing.js';
 import { greatest, least, type World } from '../parallel/world.js';
 import type { Batch } from './batch.js';
 import { relativeNorms } from './norms.js';
@@ -40,7 +40,7 @@ export async function drive(batches: readonly Batch[], supervision: Supervision)
     onPause,
   } = supervision;
   const { timing, solver } = leader.setup;
-  const interval = onOutput && solver.file_op_iter > 0 ? solver.file_op_iter : solver.n_iter;
+  const interval = onOutput ? stepsPerOutput(solver) : solver.n_iter;
 
   /** The step or the time of a member's next output. */
   function goalOf({ finished, position }: Solver): number {

@@ -1,7 +1,7 @@
 /** Where snapshots come from: the batched solver, or runs that were made elsewhere. */
 
 import type { Solution } from '../../api.js';
-import { forEachIndex, isSame, mapValues, product } from '../../arrays.js';
+import { checksumOf, forEachIndex, isSame, mapValues, product } from '../../arrays.js';
 import type { Platform } from '../../backends/choose.js';
 import type { Case } from '../../case/case.js';
 import { type CaseDefinition, recipeOf } from '../../case/define.js';
@@ -157,7 +157,7 @@ export function dataSource(data: Snapshots, digests: Digests): Source {
       return vectors;
     });
     const firstPoints = runs.map((run) => pointOf(parameters, run.parameters));
-    const sums = all.flat().map((vector) => vector.reduce((total, value, i) => total + value * (i + 1), 0));
+    const sums = all.flat().map(checksumOf);
     const origin = digests.ofData([parameters, firstPoints, variables, end, sums]);
     return {
       subject: { parameters, grid, variables, end, outputs: count - 1, origin },

@@ -74,6 +74,16 @@ export class Hierarchy {
     return { setup: setUp(wholeCase(given), this.options), readings: this.readingsOf(problem) };
   }
 
+  /** The same, or why the sample's numbers make no case. */
+  caseOrFaultAt(grid: number, sample?: Sample): ReturnType<Hierarchy['caseAt']> | CaseError {
+    try {
+      return this.caseAt(grid, sample);
+    } catch (error) {
+      if (error instanceof CaseError) return error;
+      throw error;
+    }
+  }
+
   private readingsOf(problem: Problem): Map<string, Derived> {
     const { physics, solver, grid } = this.central;
     return readings(physics.variables, mediumOf(solver.model, problem.physics), grid.ndims);

@@ -55,19 +55,9 @@ export class Sampler {
     for (const { runner } of this.runners.values()) runner.dispose();
   }
 
-  /** The case of a sample, or why its numbers make none. */
-  private caseOf(grid: number, sample: Sample): ReturnType<Hierarchy['caseAt']> | CaseError {
-    try {
-      return this.hierarchy.caseAt(grid, sample);
-    } catch (error) {
-      if (error instanceof CaseError) return error;
-      throw error;
-    }
-  }
-
   private runnerOf(grid: number): { runner: BatchRunner; structure: unknown } {
     return cached(this.runners, grid, () => {
-      const drawn = times(WITNESSES, (index) => this.caseOf(grid, { level: grid, index }));
+      const drawn = times(WITNESSES, (index) => this.hierarchy.caseOrFaultAt(grid, { level: grid, index }));
       const witnesses = drawn.flatMap((one) => (one instanceof CaseError ? [] : one.setup));
       if (witnesses.length === 0) witnesses.push(this.hierarchy.caseAt(grid).setup);
       const structure = structureOf(witnesses[0]);
@@ -79,7 +69,7 @@ export class Sampler {
   private async runOn(grid: number, trials: readonly Trial[]): Promise<void> {
     const { runner, structure } = this.runnerOf(grid);
     const members = trials.flatMap((trial) => {
-      const made = this.caseOf(grid, trial);
+      const made = this.hierarchy.caseOrFaultAt(grid, trial);
       if (!(made instanceof CaseError)) return { ...made, trial, seen: [] as Observation[] };
       trial.failure = made.message;
       return [];
