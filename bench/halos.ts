@@ -1,8 +1,8 @@
 /** What the first rank of a large job sends in a stage. The kernels are built, and none is run. */
 import { sum } from '../dist/arrays.js';
-import { resolveCase } from '../dist/case/setup.js';
 import { NODE } from '../dist/node/platform.js';
-import { ALONE } from '../dist/parallel/world.js';
+import { ALONE } from '../dist/parallel/communicator.js';
+import { resolveCase } from '../dist/setup/setup.js';
 import { planStep } from '../dist/solver/plan.js';
 import { BENCHMARKS } from '../dist/studies/benchmarks.js';
 import { printTable } from './timing.js';

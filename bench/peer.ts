@@ -5,10 +5,10 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { product } from '../dist/arrays.js';
-import { folderFiles } from '../dist/formats/hypar-export.js';
+import { setUp } from '../dist/driver/launch.js';
+import { folderFiles } from '../dist/formats/hypar/export.js';
 import type { Case } from '../dist/index.js';
 import { writeAtomically } from '../dist/node/files.js';
-import { setUp } from '../dist/solver/launch.js';
 import type { Timing } from './timing.js';
 
 export const HYPAR = process.env.HYPAR && resolve(process.env.HYPAR);

@@ -1,6 +1,7 @@
 /** Times Shockline on a case. */
+
+import { setUp } from '../dist/driver/launch.js';
 import { type Case, createSimulation, type SimulationOptions } from '../dist/index.js';
-import { setUp } from '../dist/solver/launch.js';
 
 export interface Timing {
   /** Seconds for one step, and for everything before the steps run at full speed. */

@@ -34,7 +34,7 @@ export function quote(word: unknown): string {
 }
 
 /** The edits between two words. Letter case does not count, and two swapped neighbours are one edit. */
-function slipsBetween(first: string, second: string): number {
+function editDistance(first: string, second: string): number {
   const [a, b] = [first.toLowerCase(), second.toLowerCase()];
   const at = [...a].findIndex((letter, i) => letter !== b[i]);
   const isSwap = at >= 0 && a.slice(0, at) + a[at + 1] + a[at] + a.slice(at + 2) === b;
@@ -44,9 +44,9 @@ function slipsBetween(first: string, second: string): number {
 /** The known word that `word` is probably a slip for. */
 export function nearestWord(word: string, known: readonly string[]): string | undefined {
   if (known.length === 0 || word.length > 100) return undefined;
-  const slips = known.map((name) => slipsBetween(word, name));
-  const fewest = Math.min(...slips);
-  const nearest = known[slips.indexOf(fewest)];
+  const distances = known.map((name) => editDistance(word, name));
+  const fewest = Math.min(...distances);
+  const nearest = known[distances.indexOf(fewest)];
   return fewest <= Math.max(1, Math.floor(nearest.length / 3)) ? nearest : undefined;
 }
 

@@ -10,15 +10,15 @@ import type {
   WarningOptions,
 } from './api.js';
 import type { Case } from './case/case.js';
-import type { CaseDefinition } from './case/define.js';
 import { demand } from './case/entries.js';
-import { readFolder } from './formats/hypar-folder.js';
+import { launch, runCase, setUp, warningHandler } from './driver/launch.js';
+import { readFolder } from './formats/hypar/folder.js';
 import { checkOptionShapes, checkOptions } from './library-options.js';
 import { allAdapters } from './node/adapters.js';
 import { diskFolder } from './node/files.js';
 import { NODE } from './node/platform.js';
 import { joinRanks } from './node/ranks.js';
-import { launch, runCase, setUp, warningHandler } from './solver/launch.js';
+import type { CaseDefinition } from './problem/define.js';
 import type { NetworkPlan, ReducedModel, RomOptions, Snapshots, TrainingOptions } from './studies/rom/api.js';
 import { runSweep } from './studies/sweep.js';
 import type { Study, UqOptions } from './studies/uq/api.js';
@@ -50,7 +50,7 @@ export async function run(given: Case, options: RunOptions = {}): Promise<Result
 export async function sweep(cases: readonly Case[], options: SweepOptions = {}): Promise<Outcome[]> {
   checkOptions('sweep', options);
   const ranks = options.mpi ? await joinRanks(warningHandler(options)) : undefined;
-  return runSweep(cases, options, ranks?.platform ?? NODE, ranks?.world);
+  return runSweep(cases, options, ranks?.platform ?? NODE, ranks?.comm);
 }
 
 /**
@@ -65,10 +65,10 @@ export async function quantify(
   const { checkpoint, ...options } = given;
   const ranks = options.mpi ? await joinRanks(warningHandler(options)) : undefined;
   const { MonteCarlo } = await import('./studies/uq/study.js');
-  const study = new MonteCarlo(define, options, ranks?.platform ?? NODE, ranks?.world);
+  const study = new MonteCarlo(define, options, ranks?.platform ?? NODE, ranks?.comm);
   return checkpoint === undefined
     ? study.run()
-    : (await import('./node/study-file.js')).runSaving(checkpoint, study);
+    : (await import('./studies/uq/checkpoint.js')).runSaving(checkpoint, study);
 }
 
 /** Trains a reduced model by GPLaSDI, from a case with parameters or from runs that were made elsewhere. */
@@ -82,18 +82,18 @@ export async function trainRom(
   options: NetworkPlan & TrainingOptions = {},
 ): Promise<ReducedModel> {
   checkOptionShapes('trainRom', options);
-  const { trained, trainingOf } = await import('./node/rom.js');
+  const { trained, trainingOf } = await import('./studies/rom/train.js');
   return trained(trainingOf(from, options), options);
 }
 
 /** Writes a model that `trainRom` or `loadRom` gave to a file. */
 export async function saveRom(path: string, model: ReducedModel): Promise<void> {
-  (await import('./node/rom-files.js')).writeModel(path, model);
+  (await import('./studies/rom/files.js')).writeModel(path, model);
 }
 
 /** Reads a model from its file, or from the folder that `shockline rom train` made. */
 export async function loadRom(path: string): Promise<ReducedModel> {
-  return (await import('./node/rom-files.js')).readModel(path);
+  return (await import('./studies/rom/files.js')).readModel(path);
 }
 
 /** The WebGPU adapters of this machine, best first. */

@@ -1,8 +1,8 @@
 /** Checks the options that programs pass to the library. An unknown one gives a warning, and is not used. */
 import type { RunOptions, SimulationOptions, SweepOptions, WarningOptions } from './api.js';
 import { demand, isAbsent, isRecord } from './case/entries.js';
+import { warningHandler } from './driver/launch.js';
 import { quote, suggest } from './errors.js';
-import { warningHandler } from './solver/launch.js';
 
 const SIMULATION = [
   'backend',

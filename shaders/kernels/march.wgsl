@@ -42,7 +42,7 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_workgroups) g
   let first = at[AXIS];
   let end = min(at[AXIS] + part.segment, part.end[AXIS]);
 {{setup}}
-  for (at[AXIS] -= {{run_up}}; at[AXIS] < end; at[AXIS]++) {
+  for (at[AXIS] -= {{prologue}}; at[AXIS] < end; at[AXIS]++) {
 {{body}}
   }
   at[AXIS] = (end - 1) / part.segment;

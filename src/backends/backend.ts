@@ -1,6 +1,6 @@
 import type { BackendInfo, Precision } from '../api.js';
-import type { Buffer } from '../compiler/kernel.js';
-import type { Schedule } from '../compiler/schedule.js';
+import type { Schedule } from '../compiler/instructions.js';
+import type { Buffer } from '../compiler/memory.js';
 import { usesOf } from '../compiler/uses.js';
 import { ShocklineError } from '../errors.js';
 import type { StartThread } from './cpu/team.js';
@@ -20,7 +20,7 @@ export interface Backend {
   flush(): void;
   /** The seconds that one launch takes, as a mean of several, and what measures them. */
   time(kernel: Schedule, repeats: number): Promise<number>;
-  readonly clock: string;
+  readonly timer: string;
   dispose(): void;
 }
 

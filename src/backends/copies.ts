@@ -3,8 +3,9 @@
  * differs between the copies holds theirs one after another. The solver sees an ordinary back end for each.
  */
 import { times } from '../arrays.js';
-import type { Access, Buffer } from '../compiler/kernel.js';
-import { type Schedule, schedule } from '../compiler/schedule.js';
+import type { Schedule } from '../compiler/instructions.js';
+import type { Access, Buffer } from '../compiler/memory.js';
+import { schedule } from '../compiler/schedule.js';
 import type { Backend, Device, Entries } from './backend.js';
 
 /** Reading this many entries takes about as long as waiting for a GPU at all. */
@@ -57,7 +58,7 @@ export async function loadCopies(
   }
 
   return times(count, (copy) => ({
-    ...{ info: all.info, clock: all.clock, flush: () => all.flush(), dispose: () => all.dispose() },
+    ...{ info: all.info, timer: all.timer, flush: () => all.flush(), dispose: () => all.dispose() },
     launch: (launched) => changing().launch(launched.map(wide)),
     write: (buffer, first, ...rest) =>
       changing().write(stacked(buffer), copy * strideOf(buffer) + first, ...rest),

@@ -1,9 +1,9 @@
 /** Shockline in a browser. Its CPU back end needs a page that is isolated from other origins. */
 import type { Outcome, Result, RunOptions, Simulation, SimulationOptions, SweepOptions } from '../api.js';
 import type { Case } from '../case/case.js';
-import type { CaseDefinition } from '../case/define.js';
+import { launch, runCase, setUp } from '../driver/launch.js';
 import { checkOptionShapes, checkOptions } from '../library-options.js';
-import { launch, runCase, setUp } from '../solver/launch.js';
+import type { CaseDefinition } from '../problem/define.js';
 import { runSweep } from '../studies/sweep.js';
 import type { Study, UqOptions } from '../studies/uq/api.js';
 import { MonteCarlo } from '../studies/uq/study.js';

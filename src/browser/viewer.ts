@@ -1,11 +1,11 @@
 /** The page of `shockline view`: runs a case, and draws it as it goes. */
 import type { Solution } from '../api.js';
 import type { Case } from '../case/case.js';
+import { launch, setUp } from '../driver/launch.js';
+import type { Solver } from '../driver/solver.js';
 import { mediumOf } from '../models/medium.js';
 import { figureOf } from '../plot/figure.js';
 import { type Described, sectionOf, variablesOf } from '../plot/section.js';
-import { launch, setUp } from '../solver/launch.js';
-import type { Solver } from '../solver/solver.js';
 import { BROWSER } from './platform.js';
 
 /** A run takes at least this many frames, however fast the device is. */

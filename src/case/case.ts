@@ -1,5 +1,5 @@
 /** A problem to solve. Its sections and keywords are those of HyPar's input files. */
-import type { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from './keywords.js';
+import type { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SolverSettings, WENO_OPTIONS } from './keywords.js';
 import type { Resolved } from './options.js';
 import type { BoundaryType } from './zone-types.js';
 
@@ -51,8 +51,6 @@ export interface Boundary {
   readonly data?: FaceData;
 }
 
-type SolverOptions = Resolved<typeof SOLVER_OPTIONS>;
-
 export type PhysicsValue = number | string | boolean | readonly (number | string)[];
 
 export interface Case {
@@ -63,7 +61,7 @@ export interface Case {
   /** The exact solution at the end, laid out like `initial`. */
   readonly exact?: ArrayLike<number>;
   readonly boundaries: readonly Boundary[];
-  readonly solver: Partial<SolverOptions> & Pick<SolverOptions, 'model'>;
+  readonly solver: Partial<SolverSettings> & Pick<SolverSettings, 'model'>;
   readonly physics?: Readonly<Record<string, PhysicsValue>>;
   /** What some models need on the grid, laid out like `initial`: `topography` or `advection`. */
   readonly fields?: Readonly<Record<string, ArrayLike<number>>>;

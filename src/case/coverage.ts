@@ -1,10 +1,16 @@
 /** Checks that the zones of a case cover each face of the grid, and that each of them acts. */
 import { forEachIndex, product } from '../arrays.js';
 import { CaseError } from '../errors.js';
+import type { Boundary, FaceData } from './case.js';
 import type { Box, Grid } from './grid.js';
 import { SIDES } from './module-words.js';
 import type { Warn } from './options.js';
-import type { Zone } from './zones.js';
+
+export interface Zone extends Required<Omit<Boundary, 'data'>> {
+  /** The ghost points that it sets, or for a sponge, the points inside that it damps. */
+  readonly box: Box;
+  readonly data?: FaceData;
+}
 
 /** The families in which a state of zeros means nothing. */
 const FLUIDS = ['gas', 'mhd'];

@@ -62,3 +62,11 @@ export function checkKey(given: object, key: string, keys: Keys, warn: (problem:
 export function checkKeys(given: object, keys: Keys, warn: (problem: string) => void): void {
   for (const key of Object.keys(given)) checkKey(given, key, keys, warn);
 }
+
+export const OTHER_NAMES: Keys['otherNames'] = {
+  density: /^(rho|ρ|dens|mass)$/i,
+  depth: /^(h|height|level|eta)$/i,
+  velocity: /^([uvw]_?[xyz0-3]?|vel.*|speed|mach|momentum.*|discharge.*|h[uv]|rho_?[uvw])$/i,
+  pressure: /^(p|pres|press)$/i,
+  magnetic: /^(b_?[xyz0-3]?|field|magnetic.*)$/i,
+};

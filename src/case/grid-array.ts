@@ -1,7 +1,9 @@
 /** Arrays on a grid that need not be in memory, so that a rank can take just its own part. */
 import { denseStrides, dot, forEachIndex, mapValues, product } from '../arrays.js';
+import { CaseError } from '../errors.js';
 import type { Case, GridData } from './case.js';
-import { type Box, boxOf, overlap, relativeTo } from './grid.js';
+import { type Box, boxOf, MAX_DIMENSIONS, overlap, relativeTo } from './grid.js';
+import type { Shape } from './options.js';
 
 export interface LazyArray {
   readonly length: number;
@@ -137,4 +139,22 @@ export const wholeCase = (given: LazyCase): Case =>
 
 export function blockOf(box: Box, values: GridArray): Block {
   return { box, read: (part) => valuesIn(values, box.size, part) };
+}
+
+export const MAX_VARIABLES = 64;
+
+/** The most numbers in one array on the grid. */
+export const MAX_NUMBERS = 2 ** 31 - 1;
+
+export function shapeOf({ grid, initial }: LazyCase): Shape {
+  if (!Array.isArray(grid) || grid.length < 1 || grid.length > MAX_DIMENSIONS) {
+    throw new CaseError('grid', `must list the coordinates along 1 to ${MAX_DIMENSIONS} axes.`);
+  }
+  const points = product(grid.map((x) => x?.length));
+  const nvars = initial?.length / points;
+  if (!Number.isInteger(nvars) || nvars < 1 || nvars > MAX_VARIABLES) {
+    const problem = `holds ${initial?.length} numbers, but needs 1 to ${MAX_VARIABLES} for each of ${points} points.`;
+    throw new CaseError('initial', problem);
+  }
+  return { ndims: grid.length, nvars };
 }

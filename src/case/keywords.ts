@@ -1,13 +1,48 @@
 /** The keywords of solver.inp and of the schemes' files, with HyPar's defaults. */
-import { MODELS } from '../models/index.js';
-import { COUNT, flag, fractions, namesOf, oneOf, optional, POSITIVE, real, reals, word } from './options.js';
+import {
+  COUNT,
+  flag,
+  fractions,
+  namesOf,
+  oneOf,
+  optional,
+  POSITIVE,
+  type Resolved,
+  real,
+  reals,
+  word,
+} from './options.js';
 import { INTERPOLATIONS, LIMITERS, PARABOLIC_FORMS, PARABOLIC_SCHEMES, RIEMANN_SOLVERS } from './schemes.js';
-import { TIME_SCHEMES } from './time-schemes.js';
+import { TIME_SCHEMES } from './time/time-schemes.js';
 
 export const MAX_GHOSTS = 16;
 
+export const MODEL_NAMES = [
+  'linear-advection-diffusion-reaction',
+  'burgers',
+  'euler1d',
+  'euler2d',
+  'navierstokes2d',
+  'navierstokes3d',
+  'shallow-water-1d',
+  'shallow-water-2d',
+  'numa2d',
+  'numa3d',
+  'vlasov',
+  'fp-double-well',
+  'fp-power-system',
+  'fp-power-system-1bus',
+  'fp-power-system-3bus',
+  'porous-medium',
+  'gowdy',
+  'mhd',
+  'buckley-leverett',
+  'acoustics',
+  'custom',
+] as const;
+
 export const SOLVER_OPTIONS = {
-  model: oneOf(namesOf(MODELS)),
+  model: oneOf(MODEL_NAMES),
   dt: optional(real(undefined, POSITIVE)),
   /** Lets the time step follow this CFL number, which counts the waves along all axes and the diffusion. */
   cfl: optional(real(undefined, POSITIVE)),
@@ -64,6 +99,8 @@ export const SOLVER_OPTIONS = {
   use_gpu: optional(flag()),
   gpu_device_no: real(-1, { whole: true, least: -1 }),
 };
+
+export type SolverSettings = Resolved<typeof SOLVER_OPTIONS>;
 
 export const WENO_OPTIONS = {
   mapped: flag(false),

@@ -1,6 +1,8 @@
 /** Puts a message about a case into the words of the module that it was made from. */
 import type { Origin } from './origin.js';
-import type { Side } from './problem.js';
+
+/** A face, both faces of an axis, or every face that is not named otherwise. */
+export type Side = 'left' | 'right' | 'bottom' | 'top' | 'back' | 'front' | 'x' | 'y' | 'z' | 'w' | 'all';
 
 /** For each axis: its name, and those of its low and its high face. */
 export const SIDES: readonly (readonly Side[])[] = [

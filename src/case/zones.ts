@@ -2,22 +2,15 @@
 import { product } from '../arrays.js';
 import { CaseError } from '../errors.js';
 import type { Boundary, FaceData, Wgsl } from './case.js';
-import { checkCoverage } from './coverage.js';
-import { checkKeys, demand, isList, isRecord, type Keys } from './entries.js';
-import { type Box, type Grid, withRange } from './grid.js';
+import { checkCoverage, type Zone } from './coverage.js';
+import { checkKeys, demand, isList, isRecord, type Keys, OTHER_NAMES } from './entries.js';
+import { type Grid, withRange } from './grid.js';
 import { acceptName, acceptNumber, blame, Fault, namesOf, type Shape, type Warn } from './options.js';
 import { originOf } from './origin.js';
-import { OTHER_NAMES } from './states.js';
 import { ZONE_PARAMETERS, ZONE_TYPES, type ZoneType } from './zone-types.js';
 
 /** The length of `Ghost.inside`. */
 export const POINTS_INSIDE = 8;
-
-export interface Zone extends Required<Omit<Boundary, 'data'>> {
-  /** The ghost points that it sets, or for a sponge, the points inside that it damps. */
-  readonly box: Box;
-  readonly data?: FaceData;
-}
 
 const ZONE_KEYS: Keys = {
   what: 'key',

@@ -7,8 +7,8 @@ import { ShocklineError } from '../errors.js';
 import { findLauncher } from '../node/launcher.js';
 import { count, counts, cut, names, numberIn, range, whole } from './arguments.js';
 import { backend, resumable, solverCommand, withCase, withResult } from './flags.js';
-import { addRomCommands } from './rom-commands.js';
-import { print } from './terminal.js';
+import { addRomCommands } from './rom-flags.js';
+import { print } from './terminal/print.js';
 
 const { version, description } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
@@ -33,7 +33,7 @@ program
   .description('copy a case of the gallery, or list them')
   .argument('[name]', 'the example')
   .argument('[file]', 'where to put it (default: NAME.ts)')
-  .action(async (name, file) => (await import('./init.js')).initCommand(name, file));
+  .action(async (name, file) => (await import('./commands/init.js')).initCommand(name, file));
 
 resumable(withCase(solverCommand(program, 'run', 'run a case')))
   .addOption(backend())
@@ -53,7 +53,7 @@ resumable(withCase(solverCommand(program, 'run', 'run a case')))
   )
   .option('--centpack <file>', "take a module's grid, times and numbers from CentPack's input file")
   .option('--plot', 'draw each solution')
-  .action(async (path, flags) => (await import('./run.js')).runCommand(path, flags));
+  .action(async (path, flags) => (await import('./commands/run.js')).runCommand(path, flags));
 
 resumable(withCase(solverCommand(program, 'uq', 'estimate the statistics of a case with random parameters')))
   .addOption(backend())
@@ -69,7 +69,7 @@ resumable(withCase(solverCommand(program, 'uq', 'estimate the statistics of a ca
   .option('-v, --variables <names>', 'such as density or pressure, with commas between', names)
   .option('--batch-size <n>', 'the most samples that advance together', count)
   .option('--out <folder>', 'where to write the results (default: NAME.uq)')
-  .action(async (path, flags) => (await import('./uq.js')).uqCommand(path, flags));
+  .action(async (path, flags) => (await import('./commands/uq.js')).uqCommand(path, flags));
 
 addRomCommands(program);
 
@@ -93,7 +93,7 @@ withResult(program.command('plot').description('draw the last solution, or anima
   .option('--animate', 'make a GIF of all solutions')
   .option('--fps <n>', 'frames a second', numberIn({ above: 0, most: 50 }), 8)
   .option('-o, --out <file>', 'a name that ends in .png, .svg or .gif (default: beside the results)')
-  .action(async (path, flags) => (await import('./plot.js')).plotCommand(path, flags));
+  .action(async (path, flags) => (await import('./commands/plot.js')).plotCommand(path, flags));
 
 withCase(program.command('view').description("run a case live in a browser, on the viewer's GPU"))
   .option(
@@ -101,7 +101,7 @@ withCase(program.command('view').description("run a case live in a browser, on t
     'the port on 127.0.0.1 (default: any that is free)',
     numberIn({ whole: true, least: 0, most: 65535 }),
   )
-  .action(async (path, flags) => (await import('./view.js')).viewCommand(path, flags));
+  .action(async (path, flags) => (await import('./commands/view.js')).viewCommand(path, flags));
 
 withResult(program.command('convert').description('write results in another format'))
   .addOption(
@@ -110,18 +110,20 @@ withResult(program.command('convert').description('write results in another form
       .makeOptionMandatory(),
   )
   .option('--out <folder>', 'where to write (default: beside the results)')
-  .action(async (path, flags) => (await import('./convert.js')).convertCommand(path, flags));
+  .action(async (path, flags) => (await import('./commands/convert.js')).convertCommand(path, flags));
 
 program
   .command('diff')
   .description('compare two solutions, or the last of two runs')
   .arguments('<first> <second>')
   .addOption(tolerance(1e-10))
-  .action(async (first, second, flags) => (await import('./convert.js')).diffCommand(first, second, flags));
+  .action(async (first, second, flags) =>
+    (await import('./commands/convert.js')).diffCommand(first, second, flags),
+  );
 
 withCase(program.command('export').description('write a case as a HyPar folder'))
   .option('--out <folder>', 'the new folder (default: NAME.hypar)')
-  .action(async (path, flags) => (await import('./export.js')).exportCommand(path, flags));
+  .action(async (path, flags) => (await import('./commands/export.js')).exportCommand(path, flags));
 
 withCase(solverCommand(program, 'converge', 'print the errors and orders of a case on finer and finer grids'))
   .addOption(backend())
@@ -136,12 +138,12 @@ withCase(solverCommand(program, 'converge', 'print the errors and orders of a ca
     'the time step shrinks as this power of the spacing (default: 5/3, or 1 for fd2)',
     numberIn({ least: 1 }),
   )
-  .action(async (path, flags) => (await import('./converge.js')).convergeCommand(path, flags));
+  .action(async (path, flags) => (await import('./commands/converge.js')).convergeCommand(path, flags));
 
 withCase(solverCommand(program, 'check', 'run a case on the CPU and on the GPU, and compare the results'))
   .addOption(tolerance(1e-3))
   .option('--steps <n>', 'how many steps to take (default: all)', count)
-  .action(async (path, flags) => (await import('./check.js')).checkCommand(path, flags));
+  .action(async (path, flags) => (await import('./commands/check.js')).checkCommand(path, flags));
 
 solverCommand(program, 'bench', 'time the benchmark cases on this machine, kernel by kernel')
   .argument(
@@ -151,7 +153,7 @@ solverCommand(program, 'bench', 'time the benchmark cases on this machine, kerne
   .addOption(new Option('--backend <name>', 'where to run (default: gpu)').choices(['gpu', 'cpu']))
   .option('--size <n>', 'points along each axis; a fast GPU needs 128 or more in 3D', count)
   .option('--seconds <s>', 'how long to time each case', numberIn(POSITIVE), 2)
-  .action(async (names, flags) => (await import('./bench.js')).benchCommand(names, flags));
+  .action(async (names, flags) => (await import('./commands/bench.js')).benchCommand(names, flags));
 
 program
   .command('adapters')

@@ -4,7 +4,7 @@
  * stencils and neighbouring points share terms too.
  */
 import { cached } from '../arrays.js';
-import type { Access, Buffer } from './kernel.js';
+import type { Access, Buffer } from './memory.js';
 
 /** Each operation, as it acts on constants. Truth values are 1 and 0. */
 const OPERATIONS = {
@@ -40,7 +40,7 @@ export type Leaf =
   | { readonly op: 'constant'; readonly value: number }
   | { readonly op: 'index'; readonly axis: number }
   /** `recall` is what the previous point of the march stored at this access. */
-  | { readonly op: 'load' | 'recall'; readonly access: Access };
+  | { readonly op: 'load' | 'loopCarried'; readonly access: Access };
 
 export type Term = (Leaf | { readonly op: Operation }) & {
   readonly id: number;
@@ -104,8 +104,8 @@ export class Graph {
     return this.leaf(`load ${this.accessKey(access)}`, { op: 'load', access }, moving);
   }
 
-  recall(access: Access): Scalar {
-    return this.leaf(`recall ${this.accessKey(access)}`, { op: 'recall', access }, true);
+  loopCarried(access: Access): Scalar {
+    return this.leaf(`recall ${this.accessKey(access)}`, { op: 'loopCarried', access }, true);
   }
 
   apply(op: Operation, ...operands: Scalar[]): Scalar {

@@ -1,22 +1,6 @@
-/** What the solver hands to a back end: buffers, and kernels that map loads to stores over a box of indices. */
+/** What the solver hands to a back end: kernels that map loads to stores over a box of indices. */
 import type { Scalar } from './graph.js';
-
-export interface Buffer {
-  readonly name: string;
-  readonly length: number;
-  /** `index` buffers hold positions in other buffers, and never change. */
-  readonly kind: 'real' | 'index';
-  /** Contents at the start. Everything else starts as zero. */
-  readonly initial: readonly { readonly first: number; readonly values: ArrayLike<number> }[];
-}
-
-/** The position `base + steps · index` in a buffer, plus the entry of an index buffer if `via` is given. */
-export interface Access {
-  readonly buffer: Buffer;
-  readonly base: number;
-  readonly steps: readonly number[];
-  readonly via?: Access;
-}
+import { type Access, shiftAccess } from './memory.js';
 
 export type Combination = 'add' | 'max';
 
@@ -54,32 +38,4 @@ export function restricted(kernel: Kernel, offset: readonly number[], size: read
   const access = (given: Access): Access =>
     offset.reduce((moved, by, axis) => shiftAccess(moved, axis, by), given);
   return { ...kernel, size, view: { access, offset } };
-}
-
-/** The same access, `shift` points further along `axis`. */
-export function shiftAccess(access: Access, axis: number, shift: number): Access {
-  return {
-    ...access,
-    base: access.base + shift * access.steps[axis],
-    via: access.via && shiftAccess(access.via, axis, shift),
-  };
-}
-
-/** The lowest and highest position that an access reaches within a box. */
-export function reach(access: Access, start: readonly number[], size: readonly number[]): [number, number] {
-  let [low, high] = [access.base, access.base];
-  access.steps.forEach((step, axis) => {
-    const ends = [step * start[axis], step * (start[axis] + size[axis] - 1)];
-    low += Math.min(...ends);
-    high += Math.max(...ends);
-  });
-  if (!access.via) return [low, high];
-  const [first, last] = reach(access.via, start, size);
-  const table = access.via.buffer.initial[0].values;
-  let [least, most] = [Infinity, -Infinity];
-  for (let i = first; i <= last; i++) {
-    least = Math.min(least, table[i]);
-    most = Math.max(most, table[i]);
-  }
-  return [low + least, high + most];
 }

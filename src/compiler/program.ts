@@ -1,7 +1,7 @@
 /** Parses the WGSL files of a case into one program, and keeps track of where each line came from. */
 import * as wgsl from 'wgsl_reflect/wgsl_reflect.module.js';
 import type { Wgsl } from '../case/case.js';
-import { declarationsIn, type Token, withTokens } from '../case/wgsl-tokens.js';
+import { declarationsIn, type Token, withTokens } from '../case/wgsl/tokens.js';
 import { ShocklineError } from '../errors.js';
 
 /** A sign that can only be the literal's own is a part of it. */

@@ -3,61 +3,18 @@
  * computed once, where it is first needed, and carried in registers to the points that need it later.
  */
 import { cached, times } from '../arrays.js';
-import { type Operation, type Scalar, type Term, termsOf } from './graph.js';
-import { type Access, type Kernel, shiftAccess } from './kernel.js';
+import { type Scalar, type Term, termsOf } from './graph.js';
+import type { Carry, Instruction, Operand, Schedule, Write } from './instructions.js';
+import type { Kernel } from './kernel.js';
+import { type Access, shiftAccess } from './memory.js';
 import { Sharing } from './sharing.js';
-import { alignedShortcuts, gathered, rareTerms, type Stretch } from './shortcuts.js';
+import { alignedShortcuts, gathered, rareTerms } from './shortcuts.js';
 import { checkBounds } from './uses.js';
-
-export interface Operand {
-  readonly register: number;
-  readonly negated: boolean;
-}
-
-export type Instruction = { readonly target: number } & (
-  | { readonly op: 'constant'; readonly value: number }
-  | { readonly op: 'index'; readonly axis: number; readonly shift: number }
-  | { readonly op: 'load'; readonly access: Access }
-  | { readonly op: Operation; readonly operands: readonly Operand[] }
-);
-
-export interface Write {
-  readonly access: Access;
-  readonly value: Operand;
-  readonly when?: Operand;
-}
-
-/** A register that lives across points. After each point, all carries take their `next` values at once. */
-export interface Carry {
-  readonly register: number;
-  readonly first: Operand;
-  readonly next: Operand;
-  /** A term of earlier points, as opposed to a running total or a recalled store. */
-  readonly isHistory: boolean;
-}
-
-export interface Schedule {
-  readonly kernel: Kernel;
-  readonly registers: number;
-  /** Runs once a segment, at its first point. */
-  readonly setup: readonly Instruction[];
-  readonly body: readonly Instruction[];
-  /** The part of the body that matters only where the condition of the shortcuts fails. */
-  readonly rare?: Stretch;
-  readonly writes: readonly Write[];
-  readonly carries: readonly Carry[];
-  /** The results of combining stores, written after the segment. */
-  readonly totals: readonly Write[];
-  /** Whether a point needs what the point before it stored, so that a line's segments must run in order. */
-  readonly sequential: boolean;
-  /** Running the body on this many points before a segment fills the histories, as the setup does. */
-  readonly runUp: number;
-}
 
 const plain = (register: number): Operand => ({ register, negated: false });
 
 /** The longest chain of histories that any value of the body depends on. */
-function runUpOf(body: readonly Instruction[], carries: readonly Carry[]): number {
+function prologueOf(body: readonly Instruction[], carries: readonly Carry[]): number {
   const earlier = new Map(
     carries.flatMap(({ register, next, isHistory }) => (isHistory ? [[register, next.register]] : [])),
   );
@@ -73,16 +30,16 @@ function runUpOf(body: readonly Instruction[], carries: readonly Carry[]): numbe
 }
 
 /** A lean schedule carries fewer terms, and computes more. */
-export function schedule(kernel: Kernel, lean: boolean = false): Schedule {
+export function schedule(kernel: Kernel, rematerialised: boolean = false): Schedule {
   const roots = kernel.stores.flatMap(({ value, when }) => (when ? [value, when] : [value]));
   const terms = termsOf(roots);
   const rare = new Set(rareTerms(roots, terms));
   const sharing = new Sharing([...roots, ...alignedShortcuts(roots, terms)], terms, [...rare]);
-  if (lean) sharing.trim();
+  if (rematerialised) sharing.trim();
   const setup: Instruction[] = [];
   const body: Instruction[] = [];
   const carries: Carry[] = [];
-  const recalls: { register: number; first: Operand; access: Access }[] = [];
+  const loopCarried: { register: number; first: Operand; access: Access }[] = [];
   const placed = kernel.view?.access ?? ((access: Access): Access => access);
   const rareRegisters = new Set<number>();
   let registers = 0;
@@ -100,7 +57,7 @@ export function schedule(kernel: Kernel, lean: boolean = false): Schedule {
         shift: shift + (kernel.view?.offset[term.axis] ?? 0),
       });
     else if ('access' in term) {
-      const offset = term.op === 'recall' ? shift - 1 : shift;
+      const offset = term.op === 'loopCarried' ? shift - 1 : shift;
       list.push({ target, op: 'load', access: placed(shiftAccess(term.access, kernel.axis, offset)) });
     } else list.push({ target, op: term.op, operands });
     return target;
@@ -116,10 +73,10 @@ export function schedule(kernel: Kernel, lean: boolean = false): Schedule {
   const histories = new Map<Term, number[]>();
   function history(term: Term): number[] {
     const { lead, tail } = sharing.spanOf(term);
-    if (term.op === 'recall') {
+    if (term.op === 'loopCarried') {
       if (lead !== 0 || tail !== 0) throw new Error(`${kernel.name} shifts a recalled value`);
       const first = atStart({ term, shift: 0, negated: false });
-      recalls.push({ register: registers, first, access: placed(term.access) });
+      loopCarried.push({ register: registers, first, access: placed(term.access) });
       return [registers++];
     }
     const held = [emit(body, term, lead, inBody), ...times(lead - tail, () => registers++)];
@@ -158,15 +115,15 @@ export function schedule(kernel: Kernel, lean: boolean = false): Schedule {
     carries.push({ register: total, first: plain(zero), next: plain(updated), isHistory: false });
     totals.push({ access: placed(access), value: plain(total) });
   }
-  for (const { register, first, access } of recalls) {
+  for (const { register, first, access } of loopCarried) {
     const write = writes.find((w) => w.access.buffer === access.buffer && w.access.base === access.base);
     if (!write) throw new Error(`${kernel.name} recalls a value that it does not store`);
     carries.push({ register, first, next: write.value, isHistory: false });
   }
 
-  const runUp = runUpOf(body, carries);
+  const prologue = prologueOf(body, carries);
   const result = {
-    runUp,
+    prologue,
     kernel,
     registers,
     setup,
@@ -174,7 +131,7 @@ export function schedule(kernel: Kernel, lean: boolean = false): Schedule {
     writes,
     carries,
     totals,
-    sequential: recalls.length > 0,
+    sequential: loopCarried.length > 0,
   };
   checkBounds(result);
   return result;

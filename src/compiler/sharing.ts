@@ -64,7 +64,7 @@ export class Sharing {
 
   /** A term, and those below it that would have to be carried in its place. */
   private cone(term: Term, depth: number): Term[] {
-    if (depth === 0 || term.op === 'recall') return [];
+    if (depth === 0 || term.op === 'loopCarried') return [];
     const below = term.operands.filter((operand) => operand.term.moving && !this.isCarried(operand.term));
     return [term, ...below.flatMap((operand) => this.cone(operand.term, depth - 1))];
   }

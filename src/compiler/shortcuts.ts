@@ -3,14 +3,8 @@
  * loop's body, which a back end can jump over. All shortcuts of a kernel have one condition.
  */
 import { Scalar, type Term } from './graph.js';
-import type { Instruction } from './schedule.js';
+import type { Instruction, Stretch } from './instructions.js';
 import { Sharing } from './sharing.js';
-
-/** Instructions of a body that end with all its shortcuts. */
-export interface Stretch {
-  readonly start: number;
-  readonly end: number;
-}
 
 const isShortcut = ({ op }: Term | Instruction): boolean => op === 'shortcut';
 

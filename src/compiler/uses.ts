@@ -1,6 +1,8 @@
 /** The memory that a scheduled kernel reads and writes. */
-import { type Access, type Kernel, reach } from './kernel.js';
-import type { Instruction, Schedule } from './schedule.js';
+
+import type { Instruction, Schedule } from './instructions.js';
+import type { Kernel } from './kernel.js';
+import { type Access, reach } from './memory.js';
 
 /** A use of memory, and the box of indices over which it is made. */
 export interface Use {

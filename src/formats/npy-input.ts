@@ -1,9 +1,7 @@
 /** Reads arrays in NumPy's format, and snapshots from them. */
-import { denseStrides, dot, forEachIndex, product, times } from '../arrays.js';
-import { MAX_NUMBERS } from '../case/checks.js';
-import { MAX_DIMENSIONS } from '../case/grid.js';
-import { quote, ShocklineError } from '../errors.js';
-import type { Snapshots } from '../studies/rom/api.js';
+import { denseStrides, dot, forEachIndex, product } from '../arrays.js';
+import { MAX_NUMBERS } from '../case/grid-array.js';
+import { quote } from '../errors.js';
 import { Bytes } from './bytes.js';
 import type { InputFile } from './words.js';
 
@@ -51,50 +49,4 @@ export function parseNpy(file: InputFile): NumpyArray {
     values[i] = Number(stored[dot(strides, index)]);
   });
   return { shape, values };
-}
-
-export interface SnapshotLabels {
-  readonly names?: readonly string[];
-  readonly variables?: readonly string[];
-  readonly end?: number;
-}
-
-/** The snapshots are indexed by run, time, the axes from the slowest, and the variable if there are several. */
-export function snapshotsIn(
-  file: InputFile,
-  parameterFile: InputFile,
-  { names, variables = ['u'], end = 1 }: SnapshotLabels,
-): Snapshots {
-  const [{ shape, values }, table] = [parseNpy(file), parseNpy(parameterFile)];
-  const [runs, count, ...rest] = shape;
-  const size = (variables.length > 1 ? rest.slice(0, -1) : rest).toReversed();
-  const isGrid = size.length >= 1 && size.length <= MAX_DIMENSIONS && shape.every((length) => length > 1);
-  if (!isGrid || (variables.length > 1 && rest.at(-1) !== variables.length)) {
-    const wanted = `(runs, times, 1 to ${MAX_DIMENSIONS} axes${variables.length > 1 ? `, ${variables.length} variables` : ''})`;
-    throw new ShocklineError(
-      `${file.name}: has the shape (${shape.join(', ')}), but needs ${wanted}, each longer than 1.`,
-    );
-  }
-  const columns = table.shape[1] ?? 1;
-  const labels = names ?? times(Math.min(columns, 100), (i) => `p${i + 1}`);
-  if (
-    table.shape.length > 2 ||
-    table.shape[0] !== runs ||
-    new Set(labels).size !== columns ||
-    labels.length !== columns
-  )
-    throw new ShocklineError(
-      `${parameterFile.name}: has the shape (${table.shape.join(', ')}), but needs a row for each of ${runs} runs, and a column for each of ${labels.join(', ')}.`,
-    );
-  const length = product(rest);
-  return {
-    ...{ variables, end },
-    grid: size.map((points) => new Float64Array(points).map((_, i) => i)),
-    runs: times(runs, (run) => ({
-      parameters: Object.fromEntries(labels.map((name, i) => [name, table.values[run * columns + i]])),
-      snapshots: times(count, (n) =>
-        values.subarray((run * count + n) * length, (run * count + n + 1) * length),
-      ),
-    })),
-  };
 }

@@ -1,6 +1,6 @@
 /** `run.json`: what a folder of results holds, for the commands that read it later. */
 import { ShocklineError } from '../errors.js';
-import type { Medium } from '../models/primitives.js';
+import type { Medium } from '../models/fluids/primitives.js';
 import { Bytes } from './bytes.js';
 import type { InputFile } from './words.js';
 

@@ -1,7 +1,8 @@
 /** A model whose equations are the case's own WGSL. */
-import { misnamedHint } from '../case/misnamed.js';
+
 import { optional, word } from '../case/options.js';
-import { declares } from '../case/wgsl.js';
+import { misnamedHint } from '../case/wgsl/misnamed.js';
+import { declares } from '../case/wgsl/wgsl.js';
 import { CaseError } from '../errors.js';
 import { defineModel, plainVariables } from './model.js';
 

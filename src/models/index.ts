@@ -1,21 +1,23 @@
 /** The models, under HyPar's names. */
 
+import type { SolverSettings } from '../case/keywords.js';
 import { acoustics } from './acoustics.js';
 import { advectionDiffusionReaction } from './advection-diffusion-reaction.js';
 import { buckleyLeverett } from './buckley-leverett.js';
 import { burgers } from './burgers.js';
 import { custom } from './custom.js';
 import { doubleWell } from './double-well.js';
-import { euler1d, euler2d, navierStokes } from './gas.js';
+import { euler1d, euler2d, navierStokes } from './fluids/gas.js';
+import { mhd } from './fluids/mhd.js';
+import { numa } from './fluids/numa.js';
+import { shallowWater } from './fluids/shallow-water.js';
 import { gowdy } from './gowdy.js';
-import { mhd } from './mhd.js';
-import { numa } from './numa.js';
+import type { Model } from './model.js';
 import { porousMedium } from './porous-medium.js';
 import { faultedLine, oneBus, threeBus } from './power-systems.js';
-import { shallowWater } from './shallow-water.js';
 import { vlasov } from './vlasov.js';
 
-export const MODELS = {
+export const MODELS: Record<SolverSettings['model'], Model> = {
   'linear-advection-diffusion-reaction': advectionDiffusionReaction,
   burgers,
   euler1d,

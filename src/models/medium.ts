@@ -1,7 +1,7 @@
 import type { Case } from '../case/case.js';
 import { blame, keywordIn } from '../case/options.js';
+import type { Medium } from './fluids/primitives.js';
 import { MODELS } from './index.js';
-import type { Medium } from './primitives.js';
 
 export function mediumOf(model: Case['solver']['model'], physics: Case['physics']): Medium {
   const { family, options } = MODELS[model];

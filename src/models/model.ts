@@ -65,7 +65,7 @@ export interface ModelContext {
   };
   readonly matchHyPar: boolean;
   /** Whether to do something wrong as HyPar does. It warns of the slip, unless the case has made its choice. */
-  keepsSlip(path: string, slip: string): boolean;
+  keepsQuirk(path: string, quirk: string): boolean;
 }
 
 /** An array on the grid that a model can take. */
@@ -83,7 +83,7 @@ export interface Model<Table extends OptionTable = OptionTable> {
   /** Decides which boundaries it can have. */
   readonly family?: string;
   /** Whether its shaders define `Waves`, which characteristic interpolation needs. */
-  readonly hasWaves?: boolean;
+  readonly hasEigensystem?: boolean;
   /** An axis that it sums along. Splitting that among ranks changes the rounding. */
   readonly summedAxis?: number;
   /** A model that HyPar lacks has none of its slips. */

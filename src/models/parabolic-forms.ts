@@ -18,19 +18,19 @@ export function checkTwoStage({ solver }: ModelContext): void {
 /** Whether a part of the diffusion is there. HyPar drops it, without a word, outside some forms. */
 export function hasForm(context: ModelContext, forms: readonly ParabolicForm[], part: string): boolean {
   const form = context.solver.par_space_type;
-  return forms.includes(form) || !context.keepsSlip(PATH, `with ${form} this model has no ${part}.`);
+  return forms.includes(form) || !context.keepsQuirk(PATH, `with ${form} this model has no ${part}.`);
 }
 
 /** Warns of the slips that the solver makes in the diffusion of a model, when it matches HyPar. */
-export function warnOfDiffusion({ grid, solver, keepsSlip }: ModelContext, hasMixed: boolean): void {
+export function warnOfDiffusion({ grid, solver, keepsQuirk }: ModelContext, hasMixed: boolean): void {
   const form = solver.par_space_type;
   if (grid.ndims > 1 && (form === 'nonconservative-2stage' || (hasMixed && WITH_MIXED.includes(form)))) {
-    keepsSlip(
+    keepsQuirk(
       PATH,
       'mixed derivatives take stale values at ghost points, which makes an error at the faces.',
     );
   }
   if (grid.axes.some((axis) => grid.isStretched(axis))) {
-    keepsSlip(PATH, 'diffusion leaves out the stretching of the grid.');
+    keepsQuirk(PATH, 'diffusion leaves out the stretching of the grid.');
   }
 }

@@ -4,10 +4,10 @@ import { register } from 'node:module';
 import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Case } from '../case/case.js';
-import { type CaseDefinition, lazily } from '../case/define.js';
 import type { Box } from '../case/grid.js';
 import { type LazyCase, mapArrays, sizeOf, valuesIn } from '../case/grid-array.js';
 import { CaseError, ShocklineError } from '../errors.js';
+import { type CaseDefinition, lazily } from '../problem/define.js';
 
 export const MODULE_EXTENSION = /\.m?[jt]s$/;
 

@@ -2,9 +2,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ShocklineError } from '../errors.js';
+import type { Window } from '../numerics/dmd.js';
+import type { Decomposition } from '../numerics/dmd-dynamics.js';
 import type { StoredArray } from '../solver/checkpoint.js';
-import type { Window } from '../studies/rom/dmd.js';
-import type { Decomposition } from '../studies/rom/dmd-dynamics.js';
 import { archive, type Entry, type Format, flat, parseArchive, whole } from './archive.js';
 import { prepareFolder, requiredAt, writeAtomically } from './files.js';
 

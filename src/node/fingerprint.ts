@@ -1,8 +1,7 @@
 /** Tells whether a case is still the one that something stored was made from. */
 
 import { valuesIn } from '../case/grid-array.js';
-import type { Setup } from '../case/setup.js';
-import { sampleOf } from '../solver/compose.js';
+import { type Setup, sampleOf } from '../setup/setup.js';
 import { digestOf } from './archive.js';
 
 /** A digest of what decides the numbers, apart from the start and how long the run is. */

@@ -2,7 +2,7 @@
 import { deserialize, serialize } from 'node:v8';
 import type { LibraryHandle } from 'koffi';
 import { ShocklineError } from '../errors.js';
-import type { Message, World } from '../parallel/world.js';
+import type { Communicator, Message } from '../parallel/communicator.js';
 import type { Launcher } from './launcher.js';
 
 type Koffi = Pick<typeof import('koffi'), 'address'>;
@@ -10,7 +10,7 @@ type Handle = number | bigint;
 
 /** Each handle's symbol in Open MPI, and its number in MPICH. */
 const HANDLES = {
-  world: ['ompi_mpi_comm_world', 0x44000000],
+  comm: ['ompi_mpi_comm_world', 0x44000000],
   byte: ['ompi_mpi_byte', 0x4c00010d],
   double: ['ompi_mpi_double', 0x4c00080b],
   max: ['ompi_mpi_op_max', 0x58000001],
@@ -54,7 +54,7 @@ function bind(koffi: Koffi, library: LibraryHandle): Library {
       return undefined;
     }
   };
-  const isOpenMpi = addressOf(HANDLES.world[0]) !== undefined;
+  const isOpenMpi = addressOf(HANDLES.comm[0]) !== undefined;
   const types: Record<string, string> = { H: isOpenMpi ? 'intptr_t' : 'int', P: 'void *', int: 'int' };
   const functions = Object.entries(FUNCTIONS).map(([name, parameters]) => [
     name,
@@ -96,7 +96,7 @@ async function load({ libraries, size }: Launcher): Promise<Library> {
 }
 
 /** MPI ends the job by itself on any error, so no result is checked. */
-function worldOf(library: Library, communicator: Handle): World {
+function worldOf(library: Library, communicator: Handle): Communicator {
   const { call, handles, slots } = library;
   const [rank, size] = [call.Comm_rank, call.Comm_size].map((ask) => {
     const answer = new Int32Array(1);
@@ -125,7 +125,7 @@ function worldOf(library: Library, communicator: Handle): World {
 
   return {
     ...{ rank, size, exchange },
-    combine(values, how) {
+    allreduce(values, how) {
       const result = new Float64Array(values.length);
       call.Allreduce(
         Float64Array.from(values),
@@ -137,7 +137,7 @@ function worldOf(library: Library, communicator: Handle): World {
       );
       return result;
     },
-    share(value) {
+    allgather(value) {
       const [own, lengths] = [serialize(value), new Int32Array(size)];
       call.Allgather(Int32Array.of(own.length), 4, handles.byte, lengths, 4, handles.byte, communicator);
       const starts = new Int32Array(size + 1);
@@ -169,21 +169,21 @@ function worldOf(library: Library, communicator: Handle): World {
 }
 
 /** Starts MPI. It is ended with the process: in good order after success, and otherwise with the whole job. */
-export async function startMpi(launcher: Launcher): Promise<{ world: World; finish(): void }> {
+export async function startMpi(launcher: Launcher): Promise<{ comm: Communicator; finish(): void }> {
   const library = await load(launcher);
   const { call, handles } = library;
   call.Init_thread(null, null, THREAD_FUNNELED, new Int32Array(1));
-  const world = worldOf(library, handles.world);
-  const onExit = (status: number): void => (status ? call.Abort(handles.world, status) : call.Finalize());
+  const comm = worldOf(library, handles.comm);
+  const onExit = (status: number): void => (status ? call.Abort(handles.comm, status) : call.Finalize());
   function finish(): void {
     process.off('exit', onExit);
     call.Finalize();
   }
   process.on('exit', onExit);
-  if (world.size === launcher.size) return { world, finish };
+  if (comm.size === launcher.size) return { comm, finish };
   finish();
   throw new ShocklineError(
-    `the launcher started ${launcher.size} processes, but the MPI library sees ${world.size}. ` +
+    `the launcher started ${launcher.size} processes, but the MPI library sees ${comm.size}. ` +
       "Give the path of the launcher's own library in SHOCKLINE_MPI_LIBRARY, or with srun, choose its --mpi type.",
   );
 }

@@ -1,13 +1,13 @@
 /** Makes this process one rank of an MPI job, with its share of the node's cores and GPUs. */
 import { cpus, hostname } from 'node:os';
 import type { Platform } from '../backends/choose.js';
-import type { World } from '../parallel/world.js';
+import type { Communicator } from '../parallel/communicator.js';
 import { adapterInTurn } from './adapters.js';
 import { findLauncher } from './launcher.js';
 import { NODE } from './platform.js';
 
 export interface Ranks {
-  readonly world: World;
+  readonly comm: Communicator;
   readonly platform: Platform;
   /** Ends MPI in good order, whatever the exit status will be. All ranks must call it. */
   finish(): void;
@@ -16,16 +16,16 @@ export interface Ranks {
 async function join(warn: (message: string) => void): Promise<Ranks | undefined> {
   const launcher = findLauncher();
   if (!launcher) return undefined;
-  const { world, finish } = await (await import('./mpi.js')).startMpi(launcher);
-  const onNode = world.share(hostname()).flatMap((name, rank) => (name === hostname() ? rank : []));
+  const { comm, finish } = await (await import('./mpi.js')).startMpi(launcher);
+  const onNode = comm.allgather(hostname()).flatMap((name, rank) => (name === hostname() ? rank : []));
   const platform: Platform = {
     ...NODE,
     cores: Math.max(1, Math.min(NODE.cores, Math.floor(cpus().length / onNode.length))),
     findAdapter: async (wanted, hardwareOnly) =>
-      (wanted === undefined && (await adapterInTurn(onNode.indexOf(world.rank), warn))) ||
+      (wanted === undefined && (await adapterInTurn(onNode.indexOf(comm.rank), warn))) ||
       NODE.findAdapter(wanted, hardwareOnly),
   };
-  return { world, platform, finish };
+  return { comm, platform, finish };
 }
 
 let joined: Promise<Ranks | undefined> | undefined;

@@ -2,7 +2,7 @@
 import { cached, product } from '../arrays.js';
 import type { Box } from '../case/grid.js';
 import { assembled, type Block, type GridArray, valuesIn } from '../case/grid-array.js';
-import type { World } from './world.js';
+import type { Communicator } from './communicator.js';
 
 /** What one rank has of an array on a grid of some size. */
 export interface Part {
@@ -14,16 +14,16 @@ export interface Part {
 type Request = readonly [name: string, box: Box] | undefined;
 
 /** All ranks call this, each with any parts that it has. Only the first runs `use`, while the others serve it. */
-export async function atFirstRank(
-  world: World,
+export async function gatherAtRoot(
+  comm: Communicator,
   parts: Readonly<Record<string, Part>>,
   use: (arrays: Record<string, GridArray>) => void | Promise<void>,
 ): Promise<void> {
   const entries = Object.entries(parts);
-  if (world.size === 1) return use(Object.fromEntries(entries.map(([name, { values }]) => [name, values])));
+  if (comm.size === 1) return use(Object.fromEntries(entries.map(([name, { values }]) => [name, values])));
   const cut = (name: string, box: Box): Float64Array =>
     valuesIn(parts[name].values, parts[name].box.size, box);
-  const offers = world.share(
+  const offers = comm.allgather(
     entries.map(([name, { size, box, values }]) => ({
       name,
       size,
@@ -31,9 +31,9 @@ export async function atFirstRank(
       components: values.length / product(box.size),
     })),
   );
-  if (world.rank > 0) {
-    for (let request = world.receive<Request>(0); request; request = world.receive<Request>(0))
-      world.send(0, cut(...request));
+  if (comm.rank > 0) {
+    for (let request = comm.receive<Request>(0); request; request = comm.receive<Request>(0))
+      comm.send(0, cut(...request));
     return;
   }
 
@@ -42,8 +42,8 @@ export async function atFirstRank(
     for (const { name, size, box, components } of offer) {
       const read = (wanted: Box): Float64Array => {
         if (rank === 0) return cut(name, wanted);
-        world.send(rank, [name, wanted] satisfies Request);
-        return world.receive(rank);
+        comm.send(rank, [name, wanted] satisfies Request);
+        return comm.receive(rank);
       };
       cached(found, name, () => ({ size, components, blocks: [] })).blocks.push({ box, read });
     }
@@ -53,5 +53,5 @@ export async function atFirstRank(
       [...found].map(([name, { size, components, blocks }]) => [name, assembled(size, components, blocks)]),
     ),
   );
-  for (let rank = 1; rank < world.size; rank++) world.send(rank, undefined);
+  for (let rank = 1; rank < comm.size; rank++) comm.send(rank, undefined);
 }

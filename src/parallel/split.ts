@@ -3,7 +3,7 @@ import { denseStrides, dot, product, sum, times, unravel } from '../arrays.js';
 import { type Box, type Grid, withGhosts } from '../case/grid.js';
 import { partition } from '../case/partition.js';
 import { CaseError } from '../errors.js';
-import type { World } from './world.js';
+import type { Communicator } from './communicator.js';
 
 /** A cut across an earlier axis costs a little more: its halos lie scattered, and less work hides their exchange. */
 const EARLIER_AXIS_COST = 1.05;
@@ -16,18 +16,18 @@ export class Split {
   readonly territory: Box;
 
   constructor(
-    readonly world: World,
+    readonly comm: Communicator,
     private readonly grid: Grid,
     readonly iproc: readonly number[],
   ) {
     this.boxes = partition(grid.size, iproc);
-    this.own = this.boxes[world.rank];
+    this.own = this.boxes[comm.rank];
     this.territory = withGhosts(this.own, grid, grid.axes);
   }
 
   /** The rank some places further along each axis, if there is one. Some axes may wrap round. */
   neighbour(offset: readonly number[], wraps: readonly boolean[] = []): number | undefined {
-    const place = unravel(this.world.rank, this.iproc).map((i, axis) =>
+    const place = unravel(this.comm.rank, this.iproc).map((i, axis) =>
       wraps[axis] ? (i + offset[axis] + this.iproc[axis]) % this.iproc[axis] : i + offset[axis],
     );
     return place.every((i, axis) => i >= 0 && i < this.iproc[axis]) ? this.rankAt(place) : undefined;

@@ -3,7 +3,7 @@ import { denseStrides, dot, forEachIndex, product } from '../arrays.js';
 import type { GridData } from '../case/case.js';
 import { sizeOf } from '../case/grid-array.js';
 import { quote, ShocklineError, suggest } from '../errors.js';
-import { type Medium, readings } from '../models/primitives.js';
+import { type Medium, readings } from '../models/fluids/primitives.js';
 
 export const AXIS_NAMES = [...'xyzw'];
 /** How dark the steepest gradient is in a schlieren picture. */

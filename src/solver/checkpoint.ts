@@ -3,12 +3,12 @@ import { product } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
 import { relativeTo } from '../case/grid.js';
 import { type GridArray, valuesIn } from '../case/grid-array.js';
-import type { Setup } from '../case/setup.js';
 import { ShocklineError } from '../errors.js';
 import type { Part } from '../parallel/gather.js';
+import type { Setup } from '../setup/setup.js';
+import { download, upload } from './kernels/transfer.js';
+import type { Workspace } from './kernels/workspace.js';
 import type { Position } from './stepper.js';
-import { download, upload } from './transfer.js';
-import type { Workspace } from './workspace.js';
 
 export interface Checkpoint<Values> {
   /** What must be the same in the case that goes on. */

@@ -1,16 +1,16 @@
 /** Finds where and why a run has failed. All ranks of a member make each call. */
 import { largestOf } from '../arrays.js';
 import { type Box, indexIn } from '../case/grid.js';
-import type { Setup } from '../case/setup.js';
-import type { Timing } from '../case/timing.js';
-import { declares } from '../case/wgsl.js';
+import type { Timing } from '../case/time/timing.js';
+import { declares } from '../case/wgsl/wgsl.js';
+import type { Solver } from '../driver/solver.js';
 import { NonFiniteError } from '../errors.js';
-import { greatest } from '../parallel/world.js';
-import { instability, positivityAdvice, short, unphysicalPlace } from './diagnosis.js';
-import type { Solver } from './solver.js';
-import { type RateSurvey, STEP_LIMITS } from './step-rate.js';
+import { greatest } from '../parallel/communicator.js';
+import type { Setup } from '../setup/setup.js';
+import { instability, positivityAdvice, short, unphysicalPlace } from './diagnostics/diagnosis.js';
+import { download } from './kernels/transfer.js';
 import type { Position } from './stepper.js';
-import { download } from './transfer.js';
+import { type RateSurvey, STEP_LIMITS } from './time/step-rate.js';
 
 /** A step has also collapsed below this part of an earlier one, if more than so many would still be needed. */
 const [DEEPEST_FALL, MOST_STEPS] = [1e-6, 1e8];
@@ -32,7 +32,7 @@ function worstOf(
     index: indexIn(box, Math.floor(worst / components)),
     component: worst % components,
   };
-  return split.world.share(own).sort((a, b) => sizeOf(b.value) - sizeOf(a.value) || 0)[0];
+  return split.comm.allgather(own).sort((a, b) => sizeOf(b.value) - sizeOf(a.value) || 0)[0];
 }
 
 /** Why the limiter could not keep a value positive. */
@@ -94,7 +94,7 @@ export async function blowUp(solver: Solver, isHere: boolean): Promise<NonFinite
       place.index,
       `${when}, ${place.problem}. ${shorten ?? limiterAdvice(solver)}`,
     );
-  const before = greatest(split.world, largestOf(await download(engine, plan.previous, split.own)));
+  const before = greatest(split.comm, largestOf(await download(engine, plan.previous, split.own)));
   return new NonFiniteError(
     step,
     index,
@@ -125,9 +125,9 @@ export async function collapse(solver: Solver): Promise<NonFiniteError> {
   const { index } = worstOf(setup, await download(engine, field, box), box, 1);
   const dt = 'cfl' in timing ? timing.cfl / rate : timing.dt;
   const cause = STEP_LIMITS[parts.indexOf(Math.max(...parts))];
-  const isOwner = split.ownerOf(index) === split.world.rank;
+  const isOwner = split.ownerOf(index) === split.comm.rank;
   const point = { start: index, size: index.map(() => 1) };
-  const state = split.world.combine(
+  const state = split.comm.allreduce(
     isOwner ? await download(engine, plan.space.state, point) : Array(nvars).fill(0),
     'add',
   );

@@ -1,27 +1,27 @@
 /** A time step as lists of actions, which are then replayed. */
 import type { Precision } from '../api.js';
 import { buffersOf } from '../backends/backend.js';
-import type { Setup } from '../case/setup.js';
-import type { Buffer } from '../compiler/kernel.js';
-import type { Schedule } from '../compiler/schedule.js';
+import type { Schedule } from '../compiler/instructions.js';
+import type { Buffer } from '../compiler/memory.js';
 import { usesOf } from '../compiler/uses.js';
-import { type Action, isKernel } from './actions.js';
-import { boundaryKernels } from './boundaries.js';
-import { Clock } from './clock.js';
-import { composeProgram, literalsOf, type ReadShader } from './compose.js';
-import { Outflow } from './conservation.js';
-import { type Divergence, divergenceOf } from './divergence.js';
-import type { Field } from './field.js';
-import { haloExchange, overlapped } from './halo.js';
-import { type Immersion, immerse } from './immersed.js';
-import { type Integrator, integratorOf } from './integrator.js';
-import { Journal } from './journal.js';
-import { Pass } from './pass.js';
-import { type Poisson, solvePoisson } from './poisson.js';
-import { withoutRounding } from './positivity.js';
-import { rateKernels } from './rates.js';
-import { type RateSurvey, surveyRates } from './step-rate.js';
-import { Workspace } from './workspace.js';
+import type { Setup } from '../setup/setup.js';
+import { haloExchange, overlapped } from './boundary/halo.js';
+import { type Immersion, immerse } from './boundary/immersed.js';
+import { boundaryKernels } from './boundary/zones.js';
+import { DiagnosticsBuffer } from './diagnostics/buffer.js';
+import { Outflow } from './diagnostics/conservation.js';
+import { type Divergence, divergenceOf } from './diagnostics/divergence.js';
+import { type Action, isKernel } from './kernels/actions.js';
+import { KernelBuilder } from './kernels/builder.js';
+import { composeProgram, literalsOf, type ReadShader } from './kernels/compose.js';
+import type { Field } from './kernels/field.js';
+import { Workspace } from './kernels/workspace.js';
+import { type Poisson, solvePoisson } from './spatial/poisson.js';
+import { withoutRounding } from './spatial/positivity.js';
+import { rateKernels } from './spatial/sweeps.js';
+import { TimeStepController } from './time/controller.js';
+import { type Integrator, integratorOf } from './time/integrator.js';
+import { type RateSurvey, surveyRates } from './time/step-rate.js';
 
 export interface Plan extends Omit<Integrator, 'opening'> {
   readonly space: Workspace;
@@ -31,10 +31,10 @@ export interface Plan extends Omit<Integrator, 'opening'> {
   readonly previous: Field;
   readonly opening: readonly Action[];
   /** Runs once for each stage, before its update. */
-  readonly rates: readonly Action[];
-  readonly journal: Journal;
+  readonly rhs: readonly Action[];
+  readonly diagnostics: DiagnosticsBuffer;
   /** Where the device chooses the time step: its clock, and what chooses. */
-  readonly clock?: Clock;
+  readonly controller?: TimeStepController;
   readonly survey?: RateSurvey;
   readonly choice: readonly Action[];
   readonly poisson?: Poisson;
@@ -62,8 +62,8 @@ export function planStep(samples: readonly Setup[], precision: Precision, readSh
   const immersion = body && physics.immersed && immerse(space, body, physics.immersed);
   const previous = space.field('previous state', setup.nvars);
   const outflow = solver.conservation_check ? new Outflow(space) : undefined;
-  const clock = 'cfl' in setup.timing ? new Clock(space, setup.timing) : undefined;
-  const survey = clock && surveyRates(space);
+  const controller = 'cfl' in setup.timing ? new TimeStepController(space, setup.timing) : undefined;
+  const survey = controller && surveyRates(space);
 
   const [zones, sweeps] = [boundaryKernels(space), rateKernels(space, outflow, immersion?.mask)];
   // Ghost points see the state before the wall of a body is set, and the points of other ranks see it after.
@@ -75,21 +75,23 @@ export function planStep(samples: readonly Setup[], precision: Precision, readSh
   const readsTime = (actions: readonly Action[]): boolean =>
     buffersOf(actions.filter(isKernel)).includes(space.stageTime.buffer);
   const timed = (actions: readonly Action[]): Action[] => [
-    ...(clock && readsTime(actions) ? clock.tell : []),
+    ...(controller && readsTime(actions) ? controller.tell : []),
     ...actions,
   ];
-  if (readsTime([...zones, ...sweeps])) clock?.resolveTime();
-  const journal = new Journal(space, previous, outflow, clock, samples.length > 1);
+  if (readsTime([...zones, ...sweeps])) controller?.resolveTime();
+  const diagnostics = new DiagnosticsBuffer(space, previous, outflow, controller, samples.length > 1);
   const ghosts = survey?.needsGhosts ? [...zones, ...(space.defines('rate') ? halos.around() : [])] : [];
   const choice =
-    clock && survey ? timed([...ghosts, ...field, ...survey.kernels, ...clock.choose(survey.greatest)]) : [];
+    controller && survey
+      ? timed([...ghosts, ...field, ...survey.kernels, ...controller.choose(survey.greatest)])
+      : [];
   const rates = timed([...walls, ...field, ...overlapped(space, halos, sweeps)]);
   // HyPar sets the wall of a body once more before a step. Its Euler step then goes on in the same array.
   const integrator = integratorOf(
     space,
     setup.tableau,
     previous,
-    journal,
+    diagnostics,
     Boolean(immersion) && solver.time_scheme !== 'euler',
   );
   const opening = [...(immersion ? walls : []), ...integrator.opening];
@@ -102,31 +104,31 @@ export function planStep(samples: readonly Setup[], precision: Precision, readSh
     divergence ? [...zones, ...halos.around(), ...divergence.kernels] : [],
   ].flat();
 
-  const first = new Pass(space, 'initial state');
+  const first = new KernelBuilder(space, 'initial state');
   first.write(space.state, withoutRounding(first, first.read(space.state)));
   const start = first.finish();
   const updates = integrator.stages.map((stage) => stage.update);
   const kernels = [
     ...new Set(
-      [start, choice, opening, rates, ...updates, journal.kernels, forOutput].flat().filter(isKernel),
+      [start, choice, opening, rates, ...updates, diagnostics.kernels, forOutput].flat().filter(isKernel),
     ),
   ];
   const written = new Set(
     kernels.flatMap(usesOf).flatMap(({ access, written }) => (written ? access.buffer : [])),
   );
-  const filled = [space.signals, ...space.feeds.map(({ buffer }) => buffer), ...space.tables.separate];
+  const filled = [space.uniforms, ...space.feeds.map(({ buffer }) => buffer), ...space.tables.separate];
   const separate = buffersOf(kernels).filter((buffer) => written.has(buffer) || filled.includes(buffer));
   return {
     ...integrator,
     space,
     start,
     previous,
-    clock,
+    controller,
     survey,
     choice,
     opening,
-    rates,
-    journal,
+    rhs: rates,
+    diagnostics,
     poisson,
     immersion,
     divergence,

@@ -5,11 +5,11 @@ import type { Backend } from '../backends/backend.js';
 import type { GridData } from '../case/case.js';
 import { withRange } from '../case/grid.js';
 import { valuesIn } from '../case/grid-array.js';
-import type { Setup } from '../case/setup.js';
 import type { SpaceValue } from '../models/model.js';
-import type { Field } from './field.js';
+import type { Setup } from '../setup/setup.js';
+import type { Field } from './kernels/field.js';
+import { download } from './kernels/transfer.js';
 import type { Plan } from './plan.js';
-import { download } from './transfer.js';
 
 async function electricFields(
   { poisson }: Plan,

@@ -1,14 +1,14 @@
 /** Queues time steps for all members of a batch in rounds, and waits only once for each round. */
 import { cached } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
-import type { Setup } from '../case/setup.js';
-import { stopAhead, type Timing } from '../case/timing.js';
-import { greatest } from '../parallel/world.js';
-import { perform } from './actions.js';
-import { Clock } from './clock.js';
-import type { Measurement, Reading } from './journal.js';
+import { stopAhead, type Timing } from '../case/time/timing.js';
+import { greatest } from '../parallel/communicator.js';
+import type { Setup } from '../setup/setup.js';
+import type { Measurement, Reading } from './diagnostics/buffer.js';
+import { perform } from './kernels/actions.js';
+import type { Feed, Moment } from './kernels/workspace.js';
 import type { Plan } from './plan.js';
-import type { Feed, Moment } from './workspace.js';
+import { TimeStepController } from './time/controller.js';
 
 /** Rounds grow until they take this long, which hides the wait and keeps reports timely. */
 const ROUND_SECONDS = 0.1;
@@ -60,29 +60,29 @@ export class Stepper {
   /** Measures the state of every member as it is. */
   async measure(): Promise<Measurement[]> {
     const { all, plan } = this;
-    this.signal(all, (i) => atRest(all[i].position.time));
+    this.setUniforms(all, (i) => atRest(all[i].position.time));
     await perform(this.engine, plan.poisson?.kernels ?? []);
-    plan.journal.addRow(this.engine);
-    return (await plan.journal.collect(all.map(({ engine }) => engine))).map(({ rows }) => rows[0]);
+    plan.diagnostics.addRow(this.engine);
+    return (await plan.diagnostics.collect(all.map(({ engine }) => engine))).map(({ rows }) => rows[0]);
   }
 
   /** Finds the rates that limit the next step of every member, without taking it. */
   async survey(): Promise<void> {
     const { all, plan } = this;
-    this.signal(all, (i) => atRest(all[i].position.time));
+    this.setUniforms(all, (i) => atRest(all[i].position.time));
     await perform(this.engine, plan.choice);
   }
 
   /** Takes at most `most` steps, and none past a stop. It measures after those that are due. */
   async round(members: readonly Member[], most: number, isDue: (step: number) => boolean): Promise<Round[]> {
     const { timing, plan } = this;
-    const { journal, clock, space } = plan;
+    const { diagnostics, controller, space } = plan;
     const [began, firsts] = [performance.now(), this.aimed(members)];
     const count = Math.min(this.length, most, this.safeCount(firsts));
     const steps = [...new Set(firsts.map(({ step }) => step))];
     const elapsed = [firsts[0].time];
     const measured: number[] = [];
-    for (let taken = 1; taken <= count && !journal.full; taken++) {
+    for (let taken = 1; taken <= count && !diagnostics.full; taken++) {
       // Where the device chooses the steps, the host knows the time only before the first, and needs no more.
       const timeOf = (i: number): number => ('dt' in timing ? elapsed[taken - 1] : firsts[i].time);
       await this.queueStep(members, timeOf);
@@ -92,13 +92,13 @@ export class Stepper {
         !(taken === count && space.setup.solver.conservation_check)
       )
         continue;
-      this.signal(members, (i) => atRest(timeOf(i)));
-      journal.addRow(this.engine);
+      this.setUniforms(members, (i) => atRest(timeOf(i)));
+      diagnostics.addRow(this.engine);
       measured.push(taken);
     }
-    const readings = await journal.collect(members.map(({ engine }) => engine));
+    const readings = await diagnostics.collect(members.map(({ engine }) => engine));
     const secondsPerStep = greatest(
-      space.setup.split.world,
+      space.setup.split.comm,
       (performance.now() - began) / 1000 / (elapsed.length - 1),
     );
     this.length = nextLength(this.length, secondsPerStep);
@@ -108,17 +108,17 @@ export class Stepper {
       const positionAfter = (taken: number, entries: readonly number[]): Position => {
         const step = firsts[i].step + taken;
         if ('dt' in timing) return { ...firsts[i], step, time: elapsed[taken], dt: timing.dt };
-        const { remaining, dt } = Clock.interpret(entries);
+        const { remaining, dt } = TimeStepController.interpret(entries);
         return { ...firsts[i], step, time: firsts[i].stop - remaining, dt };
       };
       rounds.push({
         ...{ ...failure, secondsPerStep },
-        position: positionAfter(good, clock ? await clock.read(members[i].engine) : []),
+        position: positionAfter(good, controller ? await controller.read(members[i].engine) : []),
         rows: rows
           .filter((_, k) => !failure.failed || measured[k] <= good)
           .map((row, k) => ({
             ...row,
-            ...positionAfter(row.steps, row.clock),
+            ...positionAfter(row.steps, row.controller),
             repeats: row.steps < measured[k],
           })),
       });
@@ -137,14 +137,14 @@ export class Stepper {
     const stop = Math.min(...members.map(({ position }) => stopAhead(timing, position)));
     return members.map(({ position, engine }) => {
       if (position.stop === stop || stopAhead(timing, position) !== stop) return position;
-      this.plan.clock?.aim(engine, position.time, stop);
+      this.plan.controller?.aim(engine, position.time, stop);
       return { ...position, stop };
     });
   }
 
   /** How many steps can be queued without many of them falling past the stop. */
   private safeCount(positions: readonly Position[]): number {
-    if (!this.plan.clock) return Infinity;
+    if (!this.plan.controller) return Infinity;
     if (this.plan.space.needsTime) return 1;
     return Math.max(
       1,
@@ -159,11 +159,12 @@ export class Stepper {
   ): Promise<(i: number) => number> {
     const { timing, plan } = this;
     if ('dt' in timing) return () => timing.dt;
-    this.signal(members, (i) => atRest(timeOf(i)));
+    this.setUniforms(members, (i) => atRest(timeOf(i)));
     await perform(this.engine, plan.choice);
     const lengths: number[] = [];
-    if (plan.clock && plan.space.needsTime)
-      for (const { engine } of members) lengths.push(Clock.interpret(await plan.clock.read(engine)).dt);
+    if (plan.controller && plan.space.needsTime)
+      for (const { engine } of members)
+        lengths.push(TimeStepController.interpret(await plan.controller.read(engine)).dt);
     return (i) => lengths[i] ?? 0;
   }
 
@@ -171,25 +172,27 @@ export class Stepper {
     const { engine, plan } = this;
     const lengthOf = await this.chooseStep(members, timeOf);
     if (plan.opening.length > 0) {
-      this.signal(members, (i) => atRest(timeOf(i)));
+      this.setUniforms(members, (i) => atRest(timeOf(i)));
       await perform(engine, plan.opening);
     }
     for (const { time: fraction, weight, update } of plan.stages) {
-      this.signal(members, (i) => ({ time: timeOf(i) + fraction * lengthOf(i), fraction, weight }));
-      await perform(engine, plan.rates);
+      this.setUniforms(members, (i) => ({ time: timeOf(i) + fraction * lengthOf(i), fraction, weight }));
+      await perform(engine, plan.rhs);
       engine.launch(update);
     }
-    await perform(engine, plan.journal.tick);
+    await perform(engine, plan.diagnostics.tick);
   }
 
-  private signal(members: readonly Member[], momentOf: (i: number) => Moment): void {
+  private setUniforms(members: readonly Member[], momentOf: (i: number) => Moment): void {
     const { space, separate } = this.plan;
-    if (separate.includes(space.signals)) {
-      const given = new Map(members.map((member, i) => [member, space.signalsAt(momentOf(i), member.setup)]));
+    if (separate.includes(space.uniforms)) {
+      const given = new Map(
+        members.map((member, i) => [member, space.uniformsAt(momentOf(i), member.setup)]),
+      );
       this.engine.write(
-        space.signals,
+        space.uniforms,
         0,
-        this.all.flatMap((member) => given.get(member) ?? Array(space.signals.length).fill(0)),
+        this.all.flatMap((member) => given.get(member) ?? Array(space.uniforms.length).fill(0)),
       );
     }
     for (const feed of space.feeds) {

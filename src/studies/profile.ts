@@ -1,9 +1,9 @@
 /** What each kernel of a time step costs. */
 import { cached, product, sum } from '../arrays.js';
-import type { Access } from '../compiler/kernel.js';
-import type { Schedule } from '../compiler/schedule.js';
-import { type Action, isKernel } from '../solver/actions.js';
-import type { Solver } from '../solver/solver.js';
+import type { Schedule } from '../compiler/instructions.js';
+import type { Access } from '../compiler/memory.js';
+import type { Solver } from '../driver/solver.js';
+import { type Action, isKernel } from '../solver/kernels/actions.js';
 
 /** Each figure is per point of the grid and per stage, except the launches, which are per stage. */
 export interface Cost {
@@ -50,11 +50,11 @@ export async function profile({ plan, engine, setup }: Solver): Promise<Cost[]> 
     ...plan.choice,
     ...plan.opening,
     ...plan.stages.flatMap(({ update }) => update),
-    ...plan.journal.tick,
+    ...plan.diagnostics.tick,
   ];
   const kinds = new Map<string, Cost[]>();
   for (const [kernels, launches] of [
-    [plan.rates, 1],
+    [plan.rhs, 1],
     [oncePerStep, 1 / plan.stages.length],
   ] as const) {
     for (const kernel of (kernels as readonly Action[]).filter(isKernel)) {

@@ -6,13 +6,13 @@ import type { Case } from '../case/case.js';
 import { demand } from '../case/entries.js';
 import { sizeOf } from '../case/grid-array.js';
 import { acceptNumber, blame } from '../case/options.js';
-import type { Setup } from '../case/setup.js';
+import type { Batch } from '../driver/batch.js';
+import { byStructure, inBatches, shareOf } from '../driver/batching.js';
+import { drive, resultOf } from '../driver/drive.js';
+import { launchBatch, setUp, warningHandler } from '../driver/launch.js';
 import { CaseError, ShocklineError } from '../errors.js';
-import { ALONE, together, type World } from '../parallel/world.js';
-import type { Batch } from '../solver/batch.js';
-import { launchBatch, setUp, warningHandler } from '../solver/launch.js';
-import { drive, resultOf } from '../solver/run.js';
-import { byStructure, inBatches, shareOf } from './batches.js';
+import { ALONE, type Communicator, together } from '../parallel/communicator.js';
+import type { Setup } from '../setup/setup.js';
 
 type OnOutput = (solution: Solution, member: number) => void | Promise<void>;
 
@@ -85,7 +85,7 @@ export async function runSweep(
   cases: readonly Case[],
   given: SweepOptions,
   platform: Platform,
-  world: World = ALONE,
+  comm: Communicator = ALONE,
 ): Promise<Outcome[]> {
   demand(Array.isArray(cases), 'cases', 'a list', cases);
   const options = sparing(given);
@@ -104,12 +104,12 @@ export async function runSweep(
   const own = new Set(
     shareOf(
       cases.map((one) => product(sizeOf(one))),
-      world.rank,
-      world.size,
+      comm.rank,
+      comm.size,
     ),
   );
 
-  const found = await together(world, async () => {
+  const found = await together(comm, async () => {
     const outcomes: [number, Outcome][] = [];
     for (const group of byStructure(members)) {
       const mine = group.filter(({ number }) => own.has(number));
@@ -132,14 +132,14 @@ export async function runSweep(
     }
     return outcomes;
   });
-  return everywhere(found, world);
+  return everywhere(found, comm);
 }
 
 /** The outcomes of all ranks, in order. An error travels as its message. */
-function everywhere(own: readonly [number, Outcome][], world: World): Outcome[] {
+function everywhere(own: readonly [number, Outcome][], comm: Communicator): Outcome[] {
   const plain = own.map(([number, { result, error }]) => ({ number, result, message: error?.message }));
-  const others = world
-    .share(plain)
+  const others = comm
+    .allgather(plain)
     .flat()
     .map(({ number, result, message }): [number, Outcome] => [
       number,

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { setUp } from '../../src/driver/launch.js';
 import { defineCase, readCase } from '../../src/index.js';
-import { setUp } from '../../src/solver/launch.js';
 import { swirl } from '../support/cases.js';
 import { edit, folderOf } from '../support/folders.js';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { setUp } from '../../src/driver/launch.js';
 import { createSimulation, defineCase, quantify, readCase, run, sweep, wgsl } from '../../src/index.js';
-import { setUp } from '../../src/solver/launch.js';
 import { CPU, sod } from '../support/cases.js';
 import { copyOf } from '../support/folders.js';
 

@@ -2,7 +2,7 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { run } from '../../src/index.js';
-import { componentsOf } from '../../src/studies/sparse-grids.js';
+import { componentsOf } from '../../src/setup/sparse-grids.js';
 import { CPU, faces, gas, sod } from '../support/cases.js';
 import { contents, edit, filesIn, shockline, valuesIn } from '../support/folders.js';
 import { ensembleOf, sparseWave } from '../support/groups.js';

@@ -4,7 +4,7 @@ import { cpuDevice } from '../../src/backends/cpu/backend.js';
 import { Graph } from '../../src/compiler/graph.js';
 import { schedule } from '../../src/compiler/schedule.js';
 import { NODE } from '../../src/node/platform.js';
-import { realBuffer } from '../../src/solver/field.js';
+import { realBuffer } from '../../src/solver/kernels/field.js';
 
 test('the CPU jumps over rare work, and each lane gets its own branch', async () => {
   const [count, graph] = [40, new Graph(0)];

@@ -5,9 +5,9 @@ import { Graph } from '../../src/compiler/graph.js';
 import { Program } from '../../src/compiler/program.js';
 import { schedule } from '../../src/compiler/schedule.js';
 import { Tracer } from '../../src/compiler/tracer.js';
+import { setUp } from '../../src/driver/launch.js';
 import { NODE } from '../../src/node/platform.js';
-import { composeProgram } from '../../src/solver/compose.js';
-import { setUp } from '../../src/solver/launch.js';
+import { composeProgram } from '../../src/solver/kernels/compose.js';
 import { CPU, swirl } from '../support/cases.js';
 
 const PRELUDE = {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { readFolder } from '../../src/formats/hypar-folder.js';
+import { readFolder } from '../../src/formats/hypar/folder.js';
 import { scientific } from '../../src/formats/printf.js';
 import { ShocklineError } from '../../src/index.js';
 import { memoryFolder } from '../support/folders.js';

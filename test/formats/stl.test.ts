@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseStl, stlText } from '../../src/formats/stl.js';
+import { parseStl, stlText } from '../../src/formats/stl/stl.js';
 import { surfaceOf } from '../../src/geometry/surface.js';
 import { bodyOf, box } from '../support/bodies.js';
 import { memoryFile } from '../support/folders.js';

@@ -3,14 +3,14 @@ import { readFileSync } from 'node:fs';
 import { deserialize } from 'node:v8';
 import { largestOf } from '../../dist/arrays.js';
 import { valuesIn } from '../../dist/case/grid-array.js';
-import { resolveCase } from '../../dist/case/setup.js';
+import { runToEnd } from '../../dist/driver/drive.js';
+import { withSolver } from '../../dist/driver/launch.js';
 import { run } from '../../dist/index.js';
 import { joinRanks } from '../../dist/node/ranks.js';
-import { greatest } from '../../dist/parallel/world.js';
-import { withSolver } from '../../dist/solver/launch.js';
-import { runToEnd } from '../../dist/solver/run.js';
+import { greatest } from '../../dist/parallel/communicator.js';
+import { resolveCase } from '../../dist/setup/setup.js';
 
-const { world, platform } = await joinRanks(console.warn);
+const { comm, platform } = await joinRanks(console.warn);
 const { cases, backend } = deserialize(readFileSync(process.argv[2]));
 const options = { ...backend, onWarning() {} };
 const apart = (a, b) => largestOf(Array.from(a, (value, i) => value - b[i]));
@@ -23,7 +23,7 @@ const summaryOf = ({ errors, conservationErrors = [], step, time }) => [
 
 const found = {};
 for (const [name, given] of Object.entries(cases)) {
-  const setup = resolveCase(given, options.onWarning, world);
+  const setup = resolveCase(given, options.onWarning, comm);
   const part = await withSolver(setup, options, platform, (solver) => runToEnd(solver, {}));
   const whole = await run(given, options);
   const { own, iproc } = setup.split;
@@ -34,6 +34,6 @@ for (const [name, given] of Object.entries(cases)) {
   };
   found[name] = { iproc, change: apart(whole.values, given.initial) };
   for (const [what, difference] of Object.entries(differences))
-    found[name][what] = greatest(world, Number.isNaN(difference) ? 1 : difference);
+    found[name][what] = greatest(comm, Number.isNaN(difference) ? 1 : difference);
 }
-if (world.rank === 0) console.log(JSON.stringify(found));
+if (comm.rank === 0) console.log(JSON.stringify(found));

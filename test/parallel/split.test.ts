@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
+import { shareOf } from '../../src/driver/batching.js';
 import { adapterInTurn } from '../../src/node/adapters.js';
 import { findLauncher } from '../../src/node/launcher.js';
 import { chooseSplit } from '../../src/parallel/split.js';
-import { shareOf } from '../../src/studies/batches.js';
 import { copyOf, filesIn, shockline } from '../support/folders.js';
 
 test('iproc holds where it fits, and otherwise the halos are kept small', () => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { launch, setUp } from '../../src/driver/launch.js';
 import { run } from '../../src/index.js';
 import { NODE } from '../../src/node/platform.js';
-import { launch, setUp } from '../../src/solver/launch.js';
 import {
   ADR,
   BOTH,

@@ -84,9 +84,9 @@ test('a long domain does not switch the limiting off', async () => {
 
 test('cweno3 has weights for each component, and so has sd3 for each wave', async () => {
   expect(await densityError({ ...VORTEX, scheme: 'cweno3' }, CPU)).toBeCloseTo(7.04e-4, 5);
-  const onWaves = (scheme) =>
+  const isProjected = (scheme) =>
     run(define({ ...LAX, cells: 50, scheme, solver: { hyp_interp_type: 'characteristic' } })(), CPU);
-  expect((await onWaves('sd3')).values).toEqual((await onWaves('cweno3')).values);
+  expect((await isProjected('sd3')).values).toEqual((await isProjected('cweno3')).values);
 });
 
 test('members of a batch have their own norms, and the bits of single runs', async () => {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { times } from '../../src/arrays.js';
-import { fitWindow, restarted, stateAt } from '../../src/studies/rom/dmd.js';
+import { fitWindow, restarted, stateAt } from '../../src/numerics/dmd.js';
 import { distance } from '../support/cases.js';
 
 const SPAN = { time: 2, interval: 0.1 };

@@ -4,8 +4,8 @@ import { expect, test } from 'vitest';
 import { times } from '../../src/arrays.js';
 import { defineCase, loadRom, run, saveRom, trainRom } from '../../src/index.js';
 import { leadingBasis } from '../../src/numerics/basis.js';
+import { decompose, fitWindow, stateAt } from '../../src/numerics/dmd.js';
 import { streamOf } from '../../src/numerics/streams.js';
-import { decompose, fitWindow, stateAt } from '../../src/studies/rom/dmd.js';
 import { GaussianProcess } from '../../src/studies/rom/gaussian-process.js';
 import { fitDynamics, integrate, monomialsOf } from '../../src/studies/rom/sindy.js';
 import { CPU, cells, distance, GPU, largest, mean, wave } from '../support/cases.js';
@@ -83,7 +83,7 @@ test('a Gaussian process on two points has its closed form', () => {
   const ignorance =
     k(0.3, 0.3) - (own * (left ** 2 + right ** 2) - 2 * across * left * right) / (own ** 2 - across ** 2);
   expect(process.meanAt([0.3])[0]).toBeCloseTo(3 + (2 * (right - left)) / (own - across), 12);
-  expect(process.ignoranceAt([0.3])).toBeCloseTo(ignorance, 12);
+  expect(process.posteriorVarianceAt([0.3])).toBeCloseTo(ignorance, 12);
   const stream = streamOf('test');
   const squares = times(
     4000,

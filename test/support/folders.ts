@@ -6,9 +6,9 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
-import { folderFiles } from '../../src/formats/hypar-export.js';
+import { setUp } from '../../src/driver/launch.js';
+import { folderFiles } from '../../src/formats/hypar/export.js';
 import { writeAtomically } from '../../src/node/files.js';
-import { setUp } from '../../src/solver/launch.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = join(ROOT, 'dist/cli/main.js');

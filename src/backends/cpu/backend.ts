@@ -1,8 +1,8 @@
 /** The f64 back end: WebAssembly SIMD on one shared memory, with any number of threads. */
 import type { BackendInfo } from '../../api.js';
 import { product } from '../../arrays.js';
-import type { Buffer } from '../../compiler/kernel.js';
-import type { Schedule } from '../../compiler/schedule.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import type { Buffer } from '../../compiler/memory.js';
 import { ShocklineError } from '../../errors.js';
 import { type Backend, buffersOf, checkHostMemory, type Device, formatBytes, type Host } from '../backend.js';
 import { assembleModule, PAGE_BYTES } from './assembler.js';
@@ -73,7 +73,7 @@ function allocate(pages: number, host: Host): WebAssembly.Memory {
 }
 
 class CpuBackend implements Backend {
-  readonly clock = 'the wall clock';
+  readonly timer = 'the wall clock';
   readonly info: BackendInfo;
   private readonly jobs: Map<Schedule, Job>;
   private readonly addresses: Map<Buffer, number>;

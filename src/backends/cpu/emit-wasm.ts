@@ -4,8 +4,8 @@
  */
 import { cached, times } from '../../arrays.js';
 import type { Operation } from '../../compiler/graph.js';
-import type { Access, Buffer } from '../../compiler/kernel.js';
-import type { Instruction, Operand, Schedule, Write } from '../../compiler/schedule.js';
+import type { Instruction, Operand, Schedule, Write } from '../../compiler/instructions.js';
+import type { Access, Buffer } from '../../compiler/memory.js';
 import { usesOf } from '../../compiler/uses.js';
 import { Assembler, I32, type Opcode, V128 } from './assembler.js';
 

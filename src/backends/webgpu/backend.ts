@@ -1,8 +1,8 @@
 /** The WebGPU back end. */
 import type { BackendInfo, Precision } from '../../api.js';
 import { cached, sum, times } from '../../arrays.js';
-import type { Buffer } from '../../compiler/kernel.js';
-import type { Schedule } from '../../compiler/schedule.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import type { Buffer } from '../../compiler/memory.js';
 import { ShocklineError } from '../../errors.js';
 import {
   type Backend,
@@ -30,7 +30,7 @@ export interface Adapter {
 
 class GpuBackend implements Backend {
   readonly info: BackendInfo;
-  readonly clock: string;
+  readonly timer: string;
   private readonly storage = new Map<Buffer, GPUBuffer>();
   private readonly dispatches = new Map<Schedule, Dispatch[]>();
   private readonly queue: Queue;
@@ -46,7 +46,7 @@ class GpuBackend implements Backend {
       device: `${adapter.name}${adapter.software ? ', software' : ''}`,
       precision: arithmetic.precision,
     };
-    this.clock = device.features.has('timestamp-query') ? 'timestamp queries' : 'the wall clock';
+    this.timer = device.features.has('timestamp-query') ? 'timestamp queries' : 'the wall clock';
     this.queue = new Queue(device, adapter.name);
   }
 

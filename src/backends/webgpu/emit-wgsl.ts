@@ -1,6 +1,7 @@
 /** Writes a scheduled kernel as WGSL, into the entry point of shaders/kernels/march.wgsl. */
-import type { Access, Buffer } from '../../compiler/kernel.js';
-import type { Carry, Instruction, Operand, Schedule, Write } from '../../compiler/schedule.js';
+
+import type { Carry, Instruction, Operand, Schedule, Write } from '../../compiler/instructions.js';
+import type { Access, Buffer } from '../../compiler/memory.js';
 import { usesOf } from '../../compiler/uses.js';
 import { buffersOf } from '../backend.js';
 import type { Arithmetic } from './arithmetic.js';
@@ -44,7 +45,7 @@ export function emitWgsl(
   arithmetic: Arithmetic,
   readKernel: (name: string) => string,
 ): Shader {
-  const { kernel, body, writes, carries, totals, runUp } = scheduled;
+  const { kernel, body, writes, carries, totals, prologue } = scheduled;
   const setup = withoutPriming(scheduled);
   const steps = new Map([...scheduled.setup, ...body].map((step) => [step.target, step]));
   const { operations } = arithmetic;
@@ -104,7 +105,7 @@ export function emitWgsl(
     const type = buffer.kind === 'index' ? 'i32' : arithmetic.type;
     return `@group(0) @binding(${slot + 1}) var<storage, ${mode}> buffer${slot}: array<${type}>;`;
   });
-  const declarations = { bindings, axis: [`${kernel.axis}`], run_up: [`${runUp}`] };
+  const declarations = { bindings, axis: [`${kernel.axis}`], prologue: [`${prologue}`] };
   const fill = (parts: Record<string, readonly string[]>): string =>
     readKernel('march').replace(/\{\{(\w+)\}\}/g, (_, key: string) => parts[key]?.join('\n') ?? '');
 
@@ -116,7 +117,7 @@ export function emitWgsl(
       body: [
         ...body.map(define),
         ...carries.map(({ register, next }) => `let next${register} = ${name(next)};`),
-        runUp ? 'if (at[AXIS] >= first) {' : '{',
+        prologue ? 'if (at[AXIS] >= first) {' : '{',
         ...writes.map(store),
         ...advance(false),
         '}',

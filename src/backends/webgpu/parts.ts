@@ -1,7 +1,7 @@
 /** Cuts a kernel's box into parts that each fit one dispatch, and the parts into segments. */
 import { product } from '../../arrays.js';
-import type { Buffer } from '../../compiler/kernel.js';
-import type { Schedule } from '../../compiler/schedule.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import type { Buffer } from '../../compiler/memory.js';
 import { reachOf, usesOf } from '../../compiler/uses.js';
 import { ShocklineError } from '../../errors.js';
 

@@ -1,8 +1,8 @@
 /** Compiles kernels, and binds each of their parts to its buffers. Layouts come from reflecting the shader. */
 import { type VariableInfo, WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
 import { cached, product, times } from '../../arrays.js';
-import type { Buffer } from '../../compiler/kernel.js';
-import type { Schedule } from '../../compiler/schedule.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import type { Buffer } from '../../compiler/memory.js';
 import { ShocklineError } from '../../errors.js';
 import type { Arithmetic } from './arithmetic.js';
 import { emitWgsl, type Shader } from './emit-wgsl.js';

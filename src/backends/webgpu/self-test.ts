@@ -1,8 +1,9 @@
 /** Tries the operations of an arithmetic on a device, since a driver is free to break double-float. */
 import { times } from '../../arrays.js';
 import { Graph, type Operation } from '../../compiler/graph.js';
-import type { Buffer } from '../../compiler/kernel.js';
-import { type Schedule, schedule } from '../../compiler/schedule.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import type { Buffer } from '../../compiler/memory.js';
+import { schedule } from '../../compiler/schedule.js';
 import type { Backend } from '../backend.js';
 
 const SAMPLES = 256;

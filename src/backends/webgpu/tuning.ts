@@ -3,13 +3,14 @@
  * in flight, and closer together in memory. A lean schedule trades registers for operations.
  */
 import { product } from '../../arrays.js';
-import { type Schedule, schedule } from '../../compiler/schedule.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import { schedule } from '../../compiler/schedule.js';
 import type { Host } from '../backend.js';
 import type { Dispatch } from './pipelines.js';
 import type { Queue } from './queue.js';
 
 interface Shape {
-  readonly lean: boolean;
+  readonly rematerialised: boolean;
   /** The default follows from the size of the grid. */
   readonly segment?: number;
 }
@@ -57,22 +58,22 @@ export class Tuner {
     /** Names the adapter and the precision. */
     private readonly device: string,
     /** The choice without a timing. A CPU that plays the GPU has a stack to spill to. */
-    private readonly prefersLean: boolean,
+    private readonly rematerialises: boolean,
     private readonly build: (scheduled: Schedule, segment: number | undefined) => Promise<Dispatch[]>,
   ) {}
 
   async fastest(scheduled: Schedule, launches: number): Promise<Dispatch[]> {
     const { kernel, carries } = scheduled;
-    const key = `shape 1: ${this.device}, axis ${kernel.axis} of ${kernel.size.join('x')}, ${fingerprint(scheduled)}`;
+    const key = `shape 2: ${this.device}, axis ${kernel.axis} of ${kernel.size.join('x')}, ${fingerprint(scheduled)}`;
     let trimmed: Schedule | undefined;
-    const build = ({ lean, segment }: Shape): Promise<Dispatch[]> => {
-      if (lean) trimmed ??= schedule(kernel, true);
-      return this.build(lean ? (trimmed as Schedule) : scheduled, segment);
+    const build = ({ rematerialised, segment }: Shape): Promise<Dispatch[]> => {
+      if (rematerialised) trimmed ??= schedule(kernel, true);
+      return this.build(rematerialised ? (trimmed as Schedule) : scheduled, segment);
     };
-    const variants = carries.length > FEW_CARRIES ? [this.prefersLean, !this.prefersLean] : [false];
+    const variants = carries.length > FEW_CARRIES ? [this.rematerialises, !this.rematerialises] : [false];
     const shapes = [
-      { lean: variants[0] },
-      ...variants.flatMap((lean) => SEGMENTS.map((segment) => ({ lean, segment }))),
+      { rematerialised: variants[0] },
+      ...variants.flatMap((rematerialised) => SEGMENTS.map((segment) => ({ rematerialised, segment }))),
     ];
     const known = shapes.find((shape) => JSON.stringify(shape) === this.cache.get(key));
     if (known || launches < FEWEST_LAUNCHES) return build(known ?? shapes[0]);

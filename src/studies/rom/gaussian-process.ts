@@ -96,14 +96,14 @@ export class GaussianProcess {
   }
 
   /** The variance that is left at a point, in units of each output's amplitude. */
-  ignoranceAt(point: Point): number {
+  posteriorVarianceAt(point: Point): number {
     const weights = this.weightsAt(point);
     return Math.max(0, correlation(this.kernel, point, point) - dot(weights, weights));
   }
 
   /** A draw at a point, from a normal number for each point of the data. */
   drawAt(point: Point, normals: readonly number[]): number[] {
-    const scale = Math.sqrt(this.ignoranceAt(point) / this.points.length);
+    const scale = Math.sqrt(this.posteriorVarianceAt(point) / this.points.length);
     return this.meanAt(point).map((mean, j) => mean + scale * dot(this.scores[j], normals));
   }
 

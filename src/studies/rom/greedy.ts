@@ -14,7 +14,7 @@ export function leastKnown(model: Model, count: number): Point[] {
   const along = Math.max(CANDIDATES[length - 1], Math.ceil((2 * (points.length + count)) ** (1 / length)));
   const candidates = lattice(data.parameters, along).map((point) => ({
     point,
-    sensitivity: model.varianceAt(point) / process.ignoranceAt(point) || 0,
+    sensitivity: model.varianceAt(point) / process.posteriorVarianceAt(point) || 0,
   }));
   for (let choice = 0; choice < count; choice++) {
     const after = new GaussianProcess(
@@ -24,7 +24,7 @@ export function leastKnown(model: Model, count: number): Point[] {
     );
     const scored = candidates
       .filter(({ point }) => !points.some((other) => isSamePoint(point, other)))
-      .map(({ point, sensitivity }) => ({ point, variance: sensitivity * after.ignoranceAt(point) }));
+      .map(({ point, sensitivity }) => ({ point, variance: sensitivity * after.posteriorVarianceAt(point) }));
     points.push(scored.reduce((best, other) => (other.variance > best.variance ? other : best)).point);
   }
   return points.slice(data.points.length);

@@ -1,6 +1,6 @@
 /** Checks the plan of a training, and fills in its defaults. */
 import { mapValues } from '../../arrays.js';
-import { checkEntry } from '../../case/from-problem.js';
+import { checkEntry } from '../../case/entries.js';
 import {
   acceptNumber,
   blame,

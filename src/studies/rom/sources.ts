@@ -1,19 +1,23 @@
 /** Where snapshots come from: the batched solver, or runs that were made elsewhere. */
 
 import type { Solution } from '../../api.js';
-import { checksumOf, forEachIndex, isSame, mapValues, product } from '../../arrays.js';
+import { checksumOf, forEachIndex, isSame, mapValues, product, times } from '../../arrays.js';
 import type { Platform } from '../../backends/choose.js';
 import type { Case } from '../../case/case.js';
-import { type CaseDefinition, recipeOf } from '../../case/define.js';
-import { caseOf, checkEntry } from '../../case/from-problem.js';
+import { checkEntry } from '../../case/entries.js';
+import { MAX_DIMENSIONS } from '../../case/grid.js';
 import { sizeOf, wholeCase } from '../../case/grid-array.js';
 import { acceptNumber, blame, Fault, POSITIVE } from '../../case/options.js';
-import type { Setup } from '../../case/setup.js';
+import { setUp } from '../../driver/launch.js';
 import { CaseError, ShocklineError } from '../../errors.js';
+import { parseNpy } from '../../formats/npy-input.js';
+import type { InputFile } from '../../formats/words.js';
+import { type Derived, readings } from '../../models/fluids/primitives.js';
 import { mediumOf } from '../../models/medium.js';
-import { type Derived, readings } from '../../models/primitives.js';
 import type { Vectors } from '../../numerics/basis.js';
-import { setUp } from '../../solver/launch.js';
+import { type CaseDefinition, recipeOf } from '../../problem/define.js';
+import { caseOf } from '../../problem/from-problem.js';
+import type { Setup } from '../../setup/setup.js';
 import { runSweep, sparing } from '../sweep.js';
 import type { Ranges, RomOptions, Snapshots } from './api.js';
 import type { Subject } from './model.js';
@@ -165,4 +169,50 @@ export function dataSource(data: Snapshots, digests: Digests): Source {
       snapshotsAt: async () => all,
     };
   });
+}
+
+export interface SnapshotLabels {
+  readonly names?: readonly string[];
+  readonly variables?: readonly string[];
+  readonly end?: number;
+}
+
+/** The snapshots are indexed by run, time, the axes from the slowest, and the variable if there are several. */
+export function snapshotsIn(
+  file: InputFile,
+  parameterFile: InputFile,
+  { names, variables = ['u'], end = 1 }: SnapshotLabels,
+): Snapshots {
+  const [{ shape, values }, table] = [parseNpy(file), parseNpy(parameterFile)];
+  const [runs, count, ...rest] = shape;
+  const size = (variables.length > 1 ? rest.slice(0, -1) : rest).toReversed();
+  const isGrid = size.length >= 1 && size.length <= MAX_DIMENSIONS && shape.every((length) => length > 1);
+  if (!isGrid || (variables.length > 1 && rest.at(-1) !== variables.length)) {
+    const wanted = `(runs, times, 1 to ${MAX_DIMENSIONS} axes${variables.length > 1 ? `, ${variables.length} variables` : ''})`;
+    throw new ShocklineError(
+      `${file.name}: has the shape (${shape.join(', ')}), but needs ${wanted}, each longer than 1.`,
+    );
+  }
+  const columns = table.shape[1] ?? 1;
+  const labels = names ?? times(Math.min(columns, 100), (i) => `p${i + 1}`);
+  if (
+    table.shape.length > 2 ||
+    table.shape[0] !== runs ||
+    new Set(labels).size !== columns ||
+    labels.length !== columns
+  )
+    throw new ShocklineError(
+      `${parameterFile.name}: has the shape (${table.shape.join(', ')}), but needs a row for each of ${runs} runs, and a column for each of ${labels.join(', ')}.`,
+    );
+  const length = product(rest);
+  return {
+    ...{ variables, end },
+    grid: size.map((points) => new Float64Array(points).map((_, i) => i)),
+    runs: times(runs, (run) => ({
+      parameters: Object.fromEntries(labels.map((name, i) => [name, table.values[run * columns + i]])),
+      snapshots: times(count, (n) =>
+        values.subarray((run * count + n) * length, (run * count + n + 1) * length),
+      ),
+    })),
+  };
 }

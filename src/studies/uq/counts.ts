@@ -1,7 +1,7 @@
 /** How many samples each level takes. */
 import { sum, times } from '../../arrays.js';
-import type { Setup } from '../../case/setup.js';
 import { CaseError } from '../../errors.js';
+import type { Setup } from '../../setup/setup.js';
 import type { Level } from './api.js';
 import { MOST_SAMPLES, type Plan } from './plan.js';
 

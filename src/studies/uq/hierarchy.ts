@@ -1,16 +1,22 @@
 /** The grids of a study, and the case of each sample on them. */
 import { cached } from '../../arrays.js';
-import { type CaseDefinition, type Draw, type Recipe, recipeOf, type Settings } from '../../case/define.js';
-import { caseOf, gridOf } from '../../case/from-problem.js';
 import { wholeCase } from '../../case/grid-array.js';
-import type { Problem } from '../../case/problem.js';
-import type { Setup } from '../../case/setup.js';
+import { setUp } from '../../driver/launch.js';
 import { CaseError } from '../../errors.js';
+import { type Derived, readings } from '../../models/fluids/primitives.js';
 import { mediumOf } from '../../models/medium.js';
-import { type Derived, readings } from '../../models/primitives.js';
 import { Prolongation } from '../../numerics/prolongation.js';
 import { streamOf } from '../../numerics/streams.js';
-import { setUp } from '../../solver/launch.js';
+import {
+  type CaseDefinition,
+  type Draw,
+  type Recipe,
+  recipeOf,
+  type Settings,
+} from '../../problem/define.js';
+import { caseOf, gridOf } from '../../problem/from-problem.js';
+import type { Problem } from '../../problem/problem.js';
+import type { Setup } from '../../setup/setup.js';
 import type { UqOptions } from './api.js';
 import { type Plan, planOf } from './plan.js';
 

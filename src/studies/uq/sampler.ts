@@ -2,11 +2,11 @@
 import type { BackendInfo, Solution } from '../../api.js';
 import { cached, chunks, isSame, product, times } from '../../arrays.js';
 import type { Platform } from '../../backends/choose.js';
-import type { Setup } from '../../case/setup.js';
+import { usualBatchSize } from '../../driver/batching.js';
 import { CaseError, quote } from '../../errors.js';
-import { type Derived, readAll } from '../../models/primitives.js';
-import { structureOf } from '../../solver/compose.js';
-import { usualBatchSize } from '../batches.js';
+import { type Derived, readAll } from '../../models/fluids/primitives.js';
+import type { Setup } from '../../setup/setup.js';
+import { structureOf } from '../../solver/kernels/compose.js';
 import { BatchRunner } from '../sweep.js';
 import type { UqOptions } from './api.js';
 import type { Hierarchy, Sample } from './hierarchy.js';

@@ -2,11 +2,11 @@
 import type { BackendInfo } from '../../api.js';
 import { product, sum, times } from '../../arrays.js';
 import type { Platform } from '../../backends/choose.js';
-import type { CaseDefinition } from '../../case/define.js';
+import { shareOf } from '../../driver/batching.js';
+import { warningHandler } from '../../driver/launch.js';
 import { ShocklineError } from '../../errors.js';
-import { ALONE, together, type World } from '../../parallel/world.js';
-import { warningHandler } from '../../solver/launch.js';
-import { shareOf } from '../batches.js';
+import { ALONE, type Communicator, together } from '../../parallel/communicator.js';
+import type { CaseDefinition } from '../../problem/define.js';
 import { sparing } from '../sweep.js';
 import type { Study, UqOptions } from './api.js';
 import { firstCounts, gridError, nextCounts, samplingError } from './counts.js';
@@ -35,7 +35,7 @@ export class MonteCarlo {
     define: CaseDefinition,
     given: UqOptions,
     platform: Platform,
-    readonly world: World = ALONE,
+    readonly comm: Communicator = ALONE,
   ) {
     const options = sparing(given);
     this.warn = warningHandler(options);
@@ -100,8 +100,8 @@ export class MonteCarlo {
 
   /** What the first rank finds. */
   private async decided<T>(find: () => T): Promise<T> {
-    const { world } = this;
-    return world.share(await together(world, async () => (world.rank === 0 ? find() : undefined)))[0] as T;
+    const { comm } = this;
+    return comm.allgather(await together(comm, async () => (comm.rank === 0 ? find() : undefined)))[0] as T;
   }
 
   /** The steps of a run grow with its cells along an axis. */
@@ -111,7 +111,7 @@ export class MonteCarlo {
 
   /** About one batch for each rank, from the finest level down. */
   private nextRound(): Sample[] {
-    let batches = this.world.size;
+    let batches = this.comm.size;
     return [...this.counts.keys()].reverse().flatMap((level) => {
       const [first, size] = [this.taken[level] ?? 0, this.sampler.batchSizeAt(level)];
       const count = Math.min(this.counts[level] - first, Math.floor(batches * size));
@@ -121,17 +121,17 @@ export class MonteCarlo {
   }
 
   private async runRound(samples: readonly Sample[]): Promise<void> {
-    const { world } = this;
+    const { comm } = this;
     const own = shareOf(
       samples.map(({ level }) => this.costAt(level)),
-      world.rank,
-      world.size,
+      comm.rank,
+      comm.size,
     );
-    const trials = await together(world, () => this.sampler.run(own.map((job) => samples[job])));
+    const trials = await together(comm, () => this.sampler.run(own.map((job) => samples[job])));
     this.taken = this.counts.map((_, level) => this.taken[level] ?? 0);
     for (const { level } of samples) this.taken[level]++;
-    if (world.rank > 0) return world.send(0, trials);
-    const all = [trials, ...times(world.size - 1, (other) => world.receive<Trial[]>(other + 1))].flat();
+    if (comm.rank > 0) return comm.send(0, trials);
+    const all = [trials, ...times(comm.size - 1, (other) => comm.receive<Trial[]>(other + 1))].flat();
     for (const trial of all.sort((a, b) => b.level - a.level || a.index - b.index)) this.estimator.add(trial);
   }
 

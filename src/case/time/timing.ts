@@ -1,0 +1,65 @@
+/** When a run starts, stops for output, and ends. */
+import { CaseError } from '../../errors.js';
+import type { SolverSettings } from '../keywords.js';
+
+interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface FixedSteps extends Span {
+  readonly dt: number;
+}
+
+/** Steps that follow a CFL number, and land on each output's time. */
+export interface AdaptiveSteps extends Span {
+  readonly cfl: number;
+  readonly interval: number;
+  readonly longest: number;
+}
+
+export type Timing = FixedSteps | AdaptiveSteps;
+
+/** Times that differ by less than this share of an interval are the same. */
+const SAME_TIME = 1e-9;
+
+export function timingOf(solver: SolverSettings): Timing {
+  const { dt, cfl, n_iter, restart_iter, file_op_iter } = solver;
+  const [start, fixedEnd] = [restart_iter * (dt ?? 0), n_iter * (dt ?? 0)];
+  if (cfl === undefined) {
+    if (dt === undefined)
+      throw new CaseError('solver.dt', 'dt is missing. Give it, or give cfl and end_time.');
+    const stray = (['end_time', 'output_interval', 'max_dt'] as const).find(
+      (keyword) => solver[keyword] !== undefined,
+    );
+    if (stray)
+      throw new CaseError(`solver.${stray}`, `${stray} goes only with cfl. With a fixed dt, count steps.`);
+    if (restart_iter > n_iter) {
+      throw new CaseError(
+        'solver.restart_iter',
+        `restart_iter ${restart_iter} is past n_iter ${n_iter}, the step to end at. Raise n_iter.`,
+      );
+    }
+    return { start, end: fixedEnd, dt };
+  }
+  const end = solver.end_time ?? fixedEnd;
+  if (!(end > start)) throw new CaseError('solver.cfl', `cfl needs an end_time after the start, ${start}.`);
+  const interval = solver.output_interval ?? (dt && file_op_iter > 0 ? dt * file_op_iter : end);
+  return { start, end, cfl, interval, longest: solver.max_dt ?? end };
+}
+
+/** With fixed steps: how many lie between outputs. */
+export const stepsPerOutput = ({ file_op_iter, n_iter }: SolverSettings): number =>
+  file_op_iter > 0 ? file_op_iter : n_iter;
+
+/** The time of the first output after a time. Outputs go on past the end, for those who step on. */
+function nextStop({ interval, end }: AdaptiveSteps, time: number): number {
+  const stop = interval * (Math.floor(time / interval + SAME_TIME) + 1);
+  return time < end && stop > end - SAME_TIME * interval ? end : stop;
+}
+
+/** The stop that a run is heading for, given the last that it was told of. */
+export function stopAhead(timing: AdaptiveSteps, { time, stop }: { time: number; stop: number }): number {
+  const hasEndMoved = time < timing.end && timing.end < stop;
+  return time < stop && !hasEndMoved ? stop : nextStop(timing, time);
+}

@@ -1,0 +1,86 @@
+/** `shockline converge`: runs a case on finer and finer grids, and prints its errors and their orders. */
+import type { BackendOptions, Norms, Result } from '../../api.js';
+import { times } from '../../arrays.js';
+import { sizeOf } from '../../case/grid-array.js';
+import { runToEnd } from '../../driver/drive.js';
+import { withSolver } from '../../driver/launch.js';
+import { ShocklineError } from '../../errors.js';
+import { scientific } from '../../formats/printf.js';
+import { importCase, MODULE_EXTENSION } from '../../node/case-module.js';
+import { type CaseFlags, checkedModuleCase, locating } from '../../node/load-case.js';
+import { NODE } from '../../node/platform.js';
+import { type LineMap, mapLines } from '../../numerics/lines.js';
+import { resample } from '../../numerics/resample.js';
+import { relativeNorms } from '../../solver/diagnostics/norms.js';
+import { backendLine, print, warn } from '../terminal/print.js';
+
+export interface ConvergeFlags extends BackendOptions, CaseFlags {
+  readonly levels: number;
+  /** The time step shrinks as this power of the spacing. */
+  readonly dtPower?: number;
+}
+
+const NORMS = ['l1', 'l2', 'linf'] as const;
+
+const line = (size: string, cells: readonly string[]): string =>
+  size.padEnd(14) + cells.map((cell, i) => cell.padStart(i % 2 ? 7 : 12)).join('');
+
+const meansOfPairs: LineMap = (cells) =>
+  times(cells.length / 2, (i) => (cells[2 * i] + cells[2 * i + 1]) / 2);
+
+export async function convergeCommand(path: string, flags: ConvergeFlags): Promise<void> {
+  if (!MODULE_EXTENSION.test(path))
+    throw new ShocklineError(
+      `${path}: a folder has only one grid. Give the case as a module, such as case.ts.`,
+    );
+  const { define } = await importCase(path);
+  const { grid, timing, periodic, exact, volumes, interpolation } = (
+    await checkedModuleCase(path, define(flags.set))
+  ).setup;
+  // The staggered scheme smears the more, the shorter its steps are.
+  const { dtPower = interpolation.staggered ? 1 : 5 / 3 } = flags;
+  let [coarser, before]: [Result?, Norms?] = [];
+
+  function printErrors(size: readonly number[], errors: Norms): void {
+    const orderOf = (norm: keyof Norms): string =>
+      before ? Math.log2(before[norm] / errors[norm]).toFixed(2) : '';
+    print(
+      line(
+        size.join('x'),
+        NORMS.flatMap((norm) => [scientific(errors[norm], 3), orderOf(norm)]),
+      ),
+    );
+    before = errors;
+  }
+
+  for (let level = 0; level < flags.levels + Number(!exact); level++) {
+    const cells = grid.size.map((count) => count * 2 ** level);
+    const shrinking = 2 ** (-level * dtPower);
+    const stepping =
+      'dt' in timing ? { dt: timing.dt * shrinking } : { cfl: timing.cfl * shrinking * 2 ** level };
+    const loaded = await checkedModuleCase(path, define({ ...flags.set, cells, ...stepping }));
+    const result = await locating(loaded, () =>
+      withSolver(loaded.setup, { ...flags, onWarning: warn }, NODE, (solver) => {
+        if (level === 0) {
+          print(backendLine(solver.backend));
+          print(`Relative errors against ${exact ? 'the exact solution' : 'the next finer grid'}:`);
+          print(line('cells', ['L1', 'order', 'L2', 'order', 'Linf', 'order']));
+        }
+        return runToEnd(solver, {});
+      }),
+    );
+    if (result.errors) printErrors(cells, result.errors);
+    else if (coarser) {
+      const { values, nvars } = coarser;
+      const finer =
+        volumes.length > 0
+          ? mapLines(result.values, cells, sizeOf(coarser), () => meansOfPairs)
+          : resample(result.values, cells, sizeOf(coarser), periodic);
+      printErrors(
+        sizeOf(coarser),
+        relativeNorms((i) => values[i] - finer[i], finer, values.length / nvars),
+      );
+    }
+    coarser = result;
+  }
+}

@@ -1,0 +1,82 @@
+/** `shockline export`: writes a case as a HyPar folder. */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Case } from '../../case/case.js';
+import { withSolver } from '../../driver/launch.js';
+import { ShocklineError } from '../../errors.js';
+import { folderFiles } from '../../formats/hypar/export.js';
+import { MODELS } from '../../models/index.js';
+import { MODULE_EXTENSION } from '../../node/case-module.js';
+import { prepareFolder, writeAtomically } from '../../node/files.js';
+import { type CaseFlags, type LoadedCase, loadCase, locating } from '../../node/load-case.js';
+import { NODE } from '../../node/platform.js';
+import { print, warn } from '../terminal/print.js';
+
+/** Waves often become twice as fast as they are at the start. */
+const RESERVE = 0.5;
+
+/** HyPar has only fixed steps, so a CFL number becomes one. */
+async function fixedSteps({ setup }: LoadedCase): Promise<Partial<Case['solver']>> {
+  const { timing } = setup;
+  if ('dt' in timing) return {};
+  const rate = await withSolver(setup, { backend: 'cpu', onWarning: warn }, NODE, async (solver) => {
+    const [greatest] = await solver.stepRates();
+    return greatest;
+  });
+  const steps = Math.ceil(timing.interval / Math.min((RESERVE * timing.cfl) / rate, timing.longest));
+  const dt = timing.interval / steps;
+  print(`The time step is ${dt}, which is half of what the CFL number allows at the start.`);
+  const cleared = { cfl: undefined, end_time: undefined, output_interval: undefined, max_dt: undefined };
+  return { ...cleared, dt, file_op_iter: steps, n_iter: Math.round(timing.end / dt) };
+}
+
+function warnOfExtras({ setup: { solver, wgsl, probes, interpolation, muscl, physics } }: LoadedCase): void {
+  const extras = {
+    [`the model ${solver.model}`]: MODELS[solver.model].notInHyPar,
+    [`hyp_space_scheme ${solver.hyp_space_scheme}`]: interpolation.notInHyPar,
+    riemann_solver: solver.riemann_solver,
+    theta: muscl.theta !== 1,
+    "viscosity in Burgers' equation": physics.constants?.VISCOSITY,
+    WGSL: wgsl.length > 0,
+    positivity: solver.positivity,
+    probes: probes.length > 0,
+    'Kreiss-Oliger dissipation': solver.ko_dissipation > 0,
+    [`time_scheme ${solver.time_scheme}`]: ['icn', 'shu-osher'].includes(solver.time_scheme),
+    [`par_space_scheme ${solver.par_space_scheme}`]: !['2', '4'].includes(solver.par_space_scheme),
+  };
+  const used = Object.keys(extras).filter((name) => extras[name]);
+  if (used.length > 0) warn(`Shockline can run this folder, but HyPar lacks ${used.join(', ')}.`);
+}
+
+/** Modules have these without asking, so they are no cause for a warning. */
+function noteDefaults({ setup: { solver, positivity, entropyFix, carbuncleFix, zones } }: LoadedCase): void {
+  const defaults = {
+    positivity: positivity && !solver.positivity,
+    entropy_fix: entropyFix,
+    carbuncle_fix: carbuncleFix,
+    dirichlet_at: solver.dirichlet_at === 'face' && zones.some(({ type }) => type === 'dirichlet'),
+  };
+  const used = Object.entries(defaults).flatMap(([name, isUsed]) => (isUsed ? name : []));
+  if (used.length > 0) print(`HyPar has no ${used.join(', ')}, so its numbers can differ from Shockline's.`);
+}
+
+export async function exportCommand(path: string, flags: CaseFlags & { out?: string }): Promise<void> {
+  const directory = flags.out ?? `${path.replace(MODULE_EXTENSION, '')}.hypar`;
+  const loaded = await loadCase(path, flags);
+  const { case: given, setup } = loaded;
+  const hyp_interp_type = setup.characteristic ? 'characteristic' : 'components';
+  const solver = {
+    ...given.solver,
+    hyp_interp_type,
+    ...(await locating(loaded, () => fixedSteps(loaded))),
+  } as const;
+  const files = Object.entries(folderFiles({ ...given, solver }, setup));
+  const taken = files.find(([name]) => existsSync(join(directory, name)));
+  if (taken)
+    throw new ShocklineError(`${join(directory, taken[0])}: exists already. Name another folder with --out.`);
+  warnOfExtras(loaded);
+  noteDefaults(loaded);
+  prepareFolder(directory);
+  for (const [name, pieces] of files) writeAtomically(join(directory, name), pieces);
+  print(`Wrote ${directory}`);
+}

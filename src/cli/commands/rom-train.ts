@@ -1,0 +1,106 @@
+/** `shockline rom train`. */
+import { join } from 'node:path';
+import { fileToResume } from '../../driver/callbacks/checkpoints.js';
+import type { SessionFlags } from '../../driver/run-job.js';
+import { ShocklineError } from '../../errors.js';
+import { scientific } from '../../formats/printf.js';
+import { type CaseModule, importCase, MODULE_EXTENSION } from '../../node/case-module.js';
+import { CHECKPOINT_FILE } from '../../node/checkpoint-file.js';
+import { prepareFolder, requiredAt, writeAtomically } from '../../node/files.js';
+import { type CaseFlags, locating } from '../../node/load-case.js';
+import { png } from '../../node/pictures.js';
+import { ALONE } from '../../parallel/communicator.js';
+import type { Ranges, RomOptions, RomPlan } from '../../studies/rom/api.js';
+import { latentFigure } from '../../studies/rom/figures.js';
+import { MODEL_FILE, resumeTraining, saveTraining, writeModel } from '../../studies/rom/files.js';
+import { type SnapshotLabels, snapshotsIn } from '../../studies/rom/sources.js';
+import { trainingOf } from '../../studies/rom/train.js';
+import type { Training } from '../../studies/rom/training.js';
+import { print, warn } from '../terminal/print.js';
+import { progressOf } from '../terminal/progress.js';
+import { interruptibly } from '../terminal/signals.js';
+
+interface SourceFlags extends Omit<RomOptions, 'parameters'>, CaseFlags, SnapshotLabels {
+  readonly range?: Ranges;
+  readonly parameters?: string;
+}
+
+export interface TrainFlags extends SourceFlags, SessionFlags {}
+
+type Prepared = { training: Training } & Pick<CaseModule, 'blaming'>;
+
+async function fromModule(
+  path: string,
+  { set, range, parameters, names, end, ...chosen }: SourceFlags,
+): Promise<Prepared> {
+  if (parameters || names || end)
+    throw new ShocklineError(
+      '--parameters, --names and --end are for snapshots. Give a module its parameters by --range.',
+    );
+  const { exports, blaming } = await importCase(path);
+  const plan = exports.rom as RomPlan | undefined;
+  const options = {
+    ...{ ...plan, ...(chosen.variables && { observables: undefined }), ...chosen },
+    ...{ parameters: { ...plan?.parameters, ...range }, settings: set, onWarning: warn },
+  };
+  return { training: await blaming(() => trainingOf(exports.default, options)), blaming };
+}
+
+async function fromSnapshots(
+  path: string,
+  { parameters, names, variables, end, ...network }: SourceFlags,
+): Promise<Prepared> {
+  if (!path.endsWith('.npy'))
+    throw new ShocklineError(`${path}: is neither a module, such as case.ts, nor snapshots in a .npy file.`);
+  if (!parameters)
+    throw new ShocklineError(`${path}: needs --parameters, a .npy file with a row for each run.`);
+  const [file, table] = [path, parameters].map((name) => requiredAt(name, 'Write it with numpy.save.'));
+  const training = await locating({ locate: () => path }, () =>
+    trainingOf(snapshotsIn(file, table, { names, variables, end }), network),
+  );
+  return { training, blaming: async (work) => work() };
+}
+
+export async function trainCommand(
+  path: string,
+  { out, resume, checkpointEvery, quiet, ...flags }: TrainFlags,
+): Promise<void> {
+  const began = performance.now();
+  const { training, blaming } = await (MODULE_EXTENSION.test(path) ? fromModule : fromSnapshots)(path, flags);
+  const directory = out ?? path.replace(/\.\w+$/, '.rom');
+  prepareFolder(directory);
+  resumeTraining(fileToResume(directory, CHECKPOINT_FILE, Boolean(resume)), training);
+  const save = async (): Promise<void> => saveTraining(join(directory, CHECKPOINT_FILE), training);
+  const progress = await progressOf(() => {
+    const { iteration, iterations, runs, loss } = training.report;
+    return [
+      iteration / iterations || 0,
+      `${runs} runs, step ${iteration}${Number.isNaN(loss) ? '' : `, loss ${scientific(loss, 2)}`}`,
+    ];
+  }, quiet);
+  const saving = {
+    comm: ALONE,
+    seconds: checkpointEvery,
+    save,
+    reached: () => `step ${training.report.iteration}`,
+  };
+  const model = await blaming(() =>
+    interruptibly(saving, (pause) =>
+      training.run(() => {
+        progress.advance();
+        return pause();
+      }),
+    ),
+  ).finally(progress.close);
+  writeModel(join(directory, MODEL_FILE), model);
+  await save();
+  writeAtomically(join(directory, 'latent.png'), [await png(latentFigure(model))]);
+  if (quiet) return;
+  const middle = Object.entries(model.parameters).map(
+    ([name, [low, high]]) => `--set ${name}=${Number(((low + high) / 2).toPrecision(6))}`,
+  );
+  print(
+    `Trained on ${model.runs.length} runs in ${((performance.now() - began) / 1000).toFixed(0)} s. The model and latent.png are in ${directory}.`,
+  );
+  print(`Use it with "shockline rom predict ${directory} ${middle.join(' ')}".`);
+}

@@ -1,0 +1,162 @@
+/** `shockline rom predict` and `shockline rom test`. */
+import { statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { BackendOptions } from '../../api.js';
+import { sum } from '../../arrays.js';
+import { sizeOf } from '../../case/grid-array.js';
+import { acceptNumber, blame } from '../../case/options.js';
+import { ShocklineError } from '../../errors.js';
+import { binary, bytesOf, npyHeader, type Pieces } from '../../formats/array-output.js';
+import { csvText } from '../../formats/printf.js';
+import { recordFile, recordText } from '../../formats/run-record.js';
+import { importCase, MODULE_EXTENSION } from '../../node/case-module.js';
+import { prepareFolder, writeAtomically } from '../../node/files.js';
+import type { CaseFlags } from '../../node/load-case.js';
+import { png } from '../../node/pictures.js';
+import type { Prediction, PredictOptions, RomPlan } from '../../studies/rom/api.js';
+import { type Assessment, assess } from '../../studies/rom/assessment.js';
+import { errorFigure, latentFigure } from '../../studies/rom/figures.js';
+import { readModel } from '../../studies/rom/files.js';
+import { pointOf, valuesAt } from '../../studies/rom/parameters.js';
+import { trainingOf } from '../../studies/rom/train.js';
+import { print, warn } from '../terminal/print.js';
+import { progressOf } from '../terminal/progress.js';
+
+const MOST_TRIALS = 100_000;
+
+export interface PredictFlags extends PredictOptions {
+  readonly set?: Readonly<Record<string, number>>;
+  readonly format: keyof typeof FORMATS;
+  readonly out?: string;
+}
+
+/** Solutions as a run writes them, each with its spread. */
+function binaryFiles(predictions: readonly Prediction[]): [string, Pieces][] {
+  const outputs = predictions.map(({ time, spread }, step) => {
+    const ending = `_${`${step}`.padStart(5, '0')}.bin`;
+    return { file: `op${ending}`, step, time, spread: spread && `spread${ending}` };
+  });
+  return [
+    ...predictions.flatMap((prediction, n): [string, Pieces][] => {
+      const { file, spread } = outputs[n];
+      const own: [string, Pieces] = [file, binary(prediction)];
+      return spread
+        ? [own, [spread, binary({ ...prediction, values: prediction.spread as Float64Array })]]
+        : [own];
+    }),
+    [recordFile(), [recordText({ variables: predictions[0].variables, medium: {}, outputs })]],
+  ];
+}
+
+/** Laid out like one run of the snapshots that training takes. */
+function npyFiles(predictions: readonly Prediction[]): [string, Pieces][] {
+  const [first] = predictions;
+  const header = npyHeader(
+    [predictions.length, ...sizeOf(first).toReversed(), ...(first.nvars > 1 ? [first.nvars] : [])],
+    false,
+  );
+  const arrays = {
+    prediction: predictions.map(({ values }) => values),
+    spread: predictions.flatMap(({ spread }) => (spread ? [spread] : [])),
+  };
+  return Object.entries(arrays).flatMap(([name, list]) =>
+    list.length > 0 ? [[`${name}.npy`, [...header, ...list.map(bytesOf)]]] : [],
+  );
+}
+
+const FORMATS = { binary: binaryFiles, npy: npyFiles };
+
+const folderOf = (path: string): string => (statSync(path).isDirectory() ? path : dirname(path));
+
+export async function predictCommand(
+  path: string,
+  { set = {}, format, out, ...options }: PredictFlags,
+): Promise<void> {
+  const model = readModel(path);
+  const predictions = model.predict(set, { ...options, onWarning: warn });
+  const directory = out ?? join(folderOf(path), 'prediction');
+  prepareFolder(directory);
+  for (const [name, pieces] of FORMATS[format](predictions)) writeAtomically(join(directory, name), pieces);
+  const figure = latentFigure(model, model.pathAt(pointOf(model.parameters, set), model.times));
+  writeAtomically(join(directory, 'latent.png'), [await png(figure)]);
+  print(
+    `The prediction is in ${directory}.${format === 'binary' ? ` "shockline plot ${directory}" draws it.` : ''}`,
+  );
+}
+
+function summaryOf({ trials, seconds }: Assessment): string[] {
+  const percent = (share: number): string => `${(100 * share).toPrecision(2)}%`;
+  const lineOf = (kind: string, isTrained: boolean): string[] => {
+    const errors = trials.filter((trial) => trial.isTrained === isTrained).map(({ error }) => error);
+    const largest = errors.reduce((a, b) => Math.max(a, b), 0);
+    return errors.length > 0
+      ? [
+          `Relative error of ${errors.length} ${kind} runs: at most ${percent(largest)}, and ${percent(sum(errors) / errors.length)} on average.`,
+        ]
+      : [];
+  };
+  const [run, prediction, last] = [seconds.solver, seconds.model, seconds.last].map((time) =>
+    Number((1000 * time).toPrecision(3)),
+  );
+  return [
+    ...[...lineOf('unseen', false), ...lineOf('trained', true)],
+    `A full run takes ${run} ms in a batch. Without the spread, predicting all snapshots takes ${prediction} ms, and the last alone ${last} ms.`,
+  ];
+}
+
+export interface TestFlags extends BackendOptions, CaseFlags {
+  readonly model?: string;
+  readonly grid: number;
+}
+
+export async function testCommand(
+  path: string,
+  { set, model: given, grid, ...backend }: TestFlags,
+): Promise<void> {
+  if (!MODULE_EXTENSION.test(path))
+    throw new ShocklineError(`${path}: is no module. Name the one that the model was trained on.`);
+  const place = given ?? path.replace(MODULE_EXTENSION, '.rom');
+  const [model, { exports, blaming }] = [readModel(place), await importCase(path)];
+  const { parameters, outputs, variables, origin } = model.data;
+  blame('--grid', () =>
+    acceptNumber(grid ** Object.keys(parameters).length, 'the number of runs', { most: MOST_TRIALS }),
+  );
+  const { observables } = (exports.rom ?? {}) as RomPlan;
+  const shown = `${Object.keys(observables ?? {})}` === `${variables}` ? { observables } : { variables };
+  const { source } = await blaming(() =>
+    trainingOf(exports.default, {
+      ...backend,
+      ...shown,
+      parameters,
+      outputs,
+      settings: set,
+      onWarning: warn,
+    }),
+  );
+  if (source.subject.origin !== origin)
+    throw new ShocklineError(
+      `${place}: was trained on another case than ${path}. Give the same --set as then, or train it again.`,
+    );
+  let status: [number, string] = [0, ''];
+  const progress = await progressOf(() => status);
+  const found = await blaming(() =>
+    assess(model, source, grid, (done, all) => {
+      status = [done / all, `${done} of ${all} runs`];
+      progress.advance();
+    }),
+  ).finally(progress.close);
+  const rows = found.trials.map(({ point, isTrained, error, spread }) => [
+    ...Object.values(valuesAt(parameters, point)),
+    Number(isTrained),
+    error,
+    spread,
+  ]);
+  const head = [...Object.keys(parameters).map(csvText), 'trained', 'error', 'spread'];
+  writeAtomically(
+    join(folderOf(place), 'errors.csv'),
+    [head, ...rows].map((row) => `${row.join()}\n`),
+  );
+  writeAtomically(join(folderOf(place), 'errors.png'), [await png(errorFigure(model, found.trials, grid))]);
+  summaryOf(found).forEach(print);
+  print(`errors.csv and errors.png are in ${folderOf(place)}.`);
+}

@@ -1,0 +1,125 @@
+/** `shockline uq`. */
+import { join } from 'node:path';
+import { sum } from '../../arrays.js';
+import type { Platform } from '../../backends/choose.js';
+import { fileToResume } from '../../driver/callbacks/checkpoints.js';
+import type { SessionFlags } from '../../driver/run-job.js';
+import { ShocklineError } from '../../errors.js';
+import { scientific } from '../../formats/printf.js';
+import { importCase, MODULE_EXTENSION } from '../../node/case-module.js';
+import { CHECKPOINT_FILE } from '../../node/checkpoint-file.js';
+import { prepareFolder, writeAtomically } from '../../node/files.js';
+import type { CaseFlags } from '../../node/load-case.js';
+import { type Communicator, together } from '../../parallel/communicator.js';
+import type { Study, UqOptions, UqPlan } from '../../studies/uq/api.js';
+import { resumeStudy, saveStudy } from '../../studies/uq/checkpoint.js';
+import type { Plan } from '../../studies/uq/plan.js';
+import { STUDY_RECORD, studyFiles } from '../../studies/uq/result-files.js';
+import { MonteCarlo } from '../../studies/uq/study.js';
+import { backendLine, print, relayWarnings, warn } from '../terminal/print.js';
+import { type Progress, progressOf } from '../terminal/progress.js';
+import { onAllRanks } from '../terminal/ranks.js';
+import { interruptibly } from '../terminal/signals.js';
+
+export interface UqFlags extends UqOptions, CaseFlags, SessionFlags {}
+
+/** A flag that chooses the samples replaces the module's choice. */
+function planWith(exported: UqPlan | undefined, flags: UqPlan): UqPlan {
+  const {
+    ML,
+    samples,
+    tolerance,
+    optimal,
+    smooth,
+    L = samples && samples.length - 1,
+    ...rest
+  } = exported ?? {};
+  if (flags.samples) return { ...rest, ...flags };
+  if (flags.tolerance) return { ...rest, L, ...flags };
+  return flags.ML ? { ...rest, L, optimal, smooth, ...flags } : { ...exported, ...flags };
+}
+
+function summaryOf(
+  { levels, samplingError, gridError, moments }: Study,
+  { target, functionals }: Plan,
+): string[] {
+  const number = (value: number): string => scientific(value, 3);
+  const row = (cells: readonly unknown[]): string =>
+    cells.map((cell, i) => `${cell}`.padStart(i ? 12 : 5)).join('');
+  return [
+    row(['level', 'cells', 'samples', 'failed', 'change', 'variance', 'work']),
+    ...levels.map(({ cells, samples, failed, change, variance, work }, level) =>
+      row([level, cells.join('x'), samples, failed, ...[change, variance, work].map(number)]),
+    ),
+    `The error of the mean of ${target}: ${number(samplingError)} from sampling${gridError === undefined ? '' : `, and about ${number(gridError)} from the grid`}.`,
+    ...Object.keys(functionals).map((name) => {
+      const { mean, meanError, variance, varianceError } = moments[name];
+      return `${name}: mean ${scientific(mean[0], 6)} +- ${number(meanError[0])}, variance ${number(variance[0])} +- ${number(varianceError[0])}`;
+    }),
+  ];
+}
+
+/** Names the back end once the first samples have found one. */
+async function runShown(study: MonteCarlo, pause: () => Promise<void>, quiet?: boolean): Promise<Study> {
+  const { comm } = study;
+  let progress: Progress | undefined;
+  try {
+    return await study.run(async () => {
+      const backends = comm.allgather(study.backend).filter((backend) => backend !== undefined);
+      if (backends.some(({ precision }) => precision !== backends[0].precision))
+        throw new ShocklineError(
+          'the ranks run in different precisions. Choose --backend gpu or cpu for all.',
+        );
+      if (!progress && backends.length > 0) print(backendLine(backends[0]));
+      if (!progress && comm.size > 1) print(`Ranks: ${comm.size}`);
+      progress ??= await progressOf(() => {
+        const { share, done, wanted } = study.progress;
+        return [share, `${done} of ${wanted} samples`];
+      }, quiet);
+      progress.advance();
+      relayWarnings(comm);
+      await pause();
+    });
+  } finally {
+    progress?.close();
+  }
+}
+
+async function runStudy(path: string, flags: UqFlags, comm: Communicator, platform: Platform): Promise<void> {
+  if (!MODULE_EXTENSION.test(path))
+    throw new ShocklineError(
+      `${path}: a folder has one grid and no random parameters. Give the case as a module, such as case.ts.`,
+    );
+  const { set, out, resume, checkpointEvery, quiet, ...chosen } = flags;
+  const module = await importCase(path);
+  const options = { ...planWith(module.exports.uq as UqPlan, chosen), settings: set, onWarning: warn };
+  const study = await module.blaming(() => new MonteCarlo(module.exports.default, options, platform, comm));
+  const directory = out ?? path.replace(MODULE_EXTENSION, '.uq');
+  prepareFolder(directory);
+  const save = (): Promise<void> => saveStudy(join(directory, CHECKPOINT_FILE), study);
+  const saving = { comm, seconds: checkpointEvery, save, reached: () => `${study.progress.done} samples` };
+  const result = await module.blaming(async () => {
+    await resumeStudy(
+      comm.rank === 0 ? fileToResume(directory, CHECKPOINT_FILE, Boolean(resume)) : undefined,
+      study,
+    );
+    return interruptibly(saving, (pause) => runShown(study, pause, quiet));
+  });
+  await save();
+  const { plan } = study.hierarchy;
+  await together(comm, async () => {
+    for (const [name, pieces] of comm.rank === 0 ? studyFiles(result, plan) : [])
+      writeAtomically(join(directory, name), pieces);
+  });
+  if (!quiet) {
+    summaryOf(result, plan).forEach(print);
+    print(`The results are in ${directory}. "shockline plot ${directory}" draws the mean and its spread.`);
+  }
+  const failed = sum(result.levels.map((level) => level.failed));
+  if (failed > 0)
+    throw new ShocklineError(`${failed} samples failed. ${join(directory, STUDY_RECORD)} says why.`);
+}
+
+export function uqCommand(path: string, flags: UqFlags): Promise<void> {
+  return onAllRanks((comm, platform) => runStudy(path, flags, comm, platform));
+}

@@ -1,0 +1,54 @@
+/** Shows how far long work has come. */
+import { findLauncher } from '../../node/launcher.js';
+import { isMuted, print } from './print.js';
+
+export interface Progress {
+  advance(): void;
+  close(): void;
+}
+
+/** The share that is done, and a few words on it. */
+type Status = () => [number, string];
+
+/** A pipe gets a line at most this often. */
+const LINE_MS = 5000;
+
+/** A launcher may give its ranks a terminal, even where its own output goes to a file. */
+export const hasTerminal = (): boolean => process.stdout.isTTY && !findLauncher();
+
+export async function progressBar(status: Status): Promise<Progress> {
+  const { SingleBar, Presets } = await import('cli-progress');
+  const shown = new SingleBar(
+    {
+      ...{
+        format: '{bar} {percentage}%  {words}  {eta_formatted} left',
+        stream: process.stdout,
+        barsize: 30,
+      },
+      ...{ etaBuffer: 100, clearOnComplete: true, gracefulExit: false, linewrap: true },
+    },
+    Presets.shades_classic,
+  );
+  const state = (): [number, object] => {
+    const [share, words] = status();
+    return [share, { words }];
+  };
+  shown.start(1, ...state());
+  return { advance: () => shown.update(...state()), close: () => shown.stop() };
+}
+
+/** A bar on a terminal, and lines anywhere else. */
+export async function progressOf(status: Status, quiet: boolean = false): Promise<Progress> {
+  const isSilent = quiet || isMuted();
+  if (!isSilent && hasTerminal()) return progressBar(status);
+  let last = -Infinity;
+  return {
+    advance() {
+      if (isSilent || performance.now() - last < LINE_MS) return;
+      const [share, words] = status();
+      print(`${Math.floor(100 * share)}%  ${words}`);
+      last = performance.now();
+    },
+    close() {},
+  };
+}

@@ -1,0 +1,184 @@
+/** Trains a DMD beside a run. Each window is fitted, used for its outputs and written as soon as it is full. */
+import { totalmem } from 'node:os';
+import type { Norms, Solution } from '../../api.js';
+import { checksumOf } from '../../arrays.js';
+import { valuesIn } from '../../case/grid-array.js';
+import { ShocklineError } from '../../errors.js';
+import { bytesOf, npyHeader } from '../../formats/array-output.js';
+import type { DmdSettings } from '../../formats/hypar/librom.js';
+import { digestOf, whole } from '../../node/archive.js';
+import type { Progress } from '../../node/checkpoint-file.js';
+import {
+  type DmdFiles,
+  headOf,
+  vectorsOf,
+  type WindowHead,
+  windowNumber,
+  windowOf,
+} from '../../node/dmd-files.js';
+import { writeAtomically } from '../../node/files.js';
+import { settingsOf } from '../../node/fingerprint.js';
+import { fitWindow, type Window } from '../../numerics/dmd.js';
+import { precedes } from '../../numerics/dmd-dynamics.js';
+import { gatherAtRoot } from '../../parallel/gather.js';
+import type { StoredArray } from '../../solver/checkpoint.js';
+import { relativeNorms } from '../../solver/diagnostics/norms.js';
+import type { ResultWriter } from '../result-writer.js';
+import type { Solver } from '../solver.js';
+import { dmdShape, type Instant, predicted } from './common.js';
+
+/** What a checkpoint keeps of a training, besides its vectors. */
+export interface DmdProgress {
+  readonly settings: string;
+  readonly identity: string;
+  /** The step of the last sample. */
+  readonly sampled: number;
+  /** When each window began. The last is still open. */
+  readonly starts: readonly number[];
+  /** The outputs that are yet to be predicted. */
+  readonly pending: readonly Instant[];
+  readonly closed?: WindowHead;
+  readonly written: Progress;
+}
+
+export class DmdTrainer {
+  private identity = '';
+  private sampled = -1;
+  private starts: number[] = [];
+  private pending: Instant[] = [];
+  private samples: Float64Array[] = [];
+  /** The window before the open one. */
+  private closed?: Window;
+  private readonly interval: number;
+
+  constructor(
+    private readonly solver: Solver,
+    readonly settings: DmdSettings,
+    private readonly files: DmdFiles,
+    private readonly writer: ResultWriter,
+  ) {
+    const { grid, nvars, solver: keywords } = solver.setup;
+    this.interval = settings.sampling_frequency * (keywords.dt as number);
+    const bytes = 8 * settings.held * grid.points * nvars;
+    if (bytes > totalmem())
+      throw new ShocklineError(
+        `librom.inp: a window of ${settings.held} samples needs ${(bytes / 2 ** 30).toFixed(1)} GiB, which this machine lacks. Lower dmd_num_win_samples.`,
+      );
+  }
+
+  /** All ranks of the member call this and `finish`. As in HyPar, the last step gives no sample. */
+  async sampleIfDue(): Promise<void> {
+    const { solver, settings } = this;
+    const { step, time } = solver.position;
+    if (
+      solver.failure ||
+      solver.finished ||
+      step === this.sampled ||
+      step % settings.sampling_frequency !== 0
+    )
+      return;
+    this.sampled = step;
+    await this.withWhole(await solver.state(), async (sample) => {
+      if (this.samples.push(sample) === 1) {
+        this.starts = [time];
+        this.identity = digestOf([this.digest, settingsOf(solver.setup), checksumOf(sample)]);
+      }
+      if (this.samples.length <= settings.window) return;
+      await this.predictBefore(time, this.close());
+      this.samples = [sample];
+      this.starts.push(time);
+    });
+  }
+
+  noteOutput({ step, time }: Instant): void {
+    if (this.pending.at(-1)?.step !== step) this.pending.push({ step, time });
+  }
+
+  /** On the first rank, it gives the difference from the last solution. A last window that is too short is left out. */
+  async finish(solution: Solution): Promise<Norms | undefined> {
+    const { setup } = this.solver;
+    let norms: Norms | undefined;
+    await this.withWhole(solution, async (values) => {
+      const isShort = this.closed && this.samples.length <= this.settings.rdim;
+      const window = isShort ? (this.closed as Window) : this.close();
+      await this.predictBefore(Infinity, window);
+      const starts = isShort ? this.starts.slice(0, -1) : this.starts;
+      if (this.settings.save_to_file)
+        this.files.writeIndex({
+          identity: this.identity,
+          shape: dmdShape(setup),
+          starts,
+          end: solution.time,
+        });
+      const last = predicted(setup, window, solution).values;
+      norms = relativeNorms((i) => values[i] - last[i], values, setup.grid.points);
+    });
+    return norms;
+  }
+
+  save(): { progress: DmdProgress; vectors: Float64Array[] } {
+    const { identity, sampled, starts, pending, closed } = this;
+    return {
+      progress: {
+        settings: this.digest,
+        identity,
+        sampled,
+        starts,
+        pending,
+        closed: closed && headOf(closed),
+        written: this.writer.progress,
+      },
+      vectors: [...this.samples, ...(closed ? vectorsOf(closed) : [])],
+    };
+  }
+
+  restore(progress: DmdProgress | undefined, stored: readonly StoredArray[] = []): void {
+    if (progress?.settings !== this.digest)
+      throw new ShocklineError(
+        'librom.inp: has changed since the checkpoint was taken. Undo the change, or start afresh.',
+      );
+    [this.identity, this.sampled, this.starts, this.pending] = [
+      progress.identity,
+      progress.sampled,
+      [...progress.starts],
+      [...progress.pending],
+    ];
+    if (this.solver.setup.split.comm.rank > 0) return;
+    this.samples = stored.map(whole);
+    const count = progress.closed?.parts.flatMap(({ start }) => start).length ?? 0;
+    this.closed =
+      progress.closed && windowOf(progress.closed, this.samples.splice(this.samples.length - count));
+    this.writer.resume(progress.written);
+  }
+
+  private get digest(): string {
+    const { held, ...settings } = this.settings;
+    return digestOf(settings);
+  }
+
+  private withWhole({ values }: Solution, use: (values: Float64Array) => Promise<void>): Promise<void> {
+    const { grid, split } = this.solver.setup;
+    return gatherAtRoot(split.comm, { state: { size: grid.size, box: split.own, values } }, ({ state }) =>
+      use(valuesIn(state, grid.size)),
+    );
+  }
+
+  private close(): Window {
+    const { samples, settings, starts, interval, files } = this;
+    const number = starts.length - 1;
+    if (settings.dmd_write_snapshot_mat)
+      writeAtomically(files.prepared(`snapshot_mat_${windowNumber(number)}.npy`), [
+        ...npyHeader([samples[0].length, samples.length], true),
+        ...samples.map(bytesOf),
+      ]);
+    const parts = settings.component_mode === 'monolithic' ? 1 : this.solver.setup.nvars;
+    this.closed = fitWindow(samples, settings.rdim, parts, { time: starts[number], interval });
+    if (settings.save_to_file) files.writeWindow(number, this.identity, this.closed);
+    return this.closed;
+  }
+
+  private async predictBefore(time: number, window: Window): Promise<void> {
+    while (this.pending.length > 0 && precedes(this.pending[0].time, time, this.interval))
+      await this.writer.write(predicted(this.solver.setup, window, this.pending.shift() as Instant));
+  }
+}

@@ -1,0 +1,250 @@
+/** Writes a run's solutions, and the arrays that go with them, under HyPar's names. */
+import { statSync, truncateSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import type { Report, Solution } from '../api.js';
+import { mapValues } from '../arrays.js';
+import type { GridData } from '../case/case.js';
+import { type GridArray, type LazyCase, sizeOf, valuesIn, wholeData } from '../case/grid-array.js';
+import { stepsPerOutput } from '../case/time/timing.js';
+import { ShocklineError } from '../errors.js';
+import type { NamedData, Pieces } from '../formats/array-output.js';
+import { centPackFiles } from '../formats/centpack.js';
+import type { FolderSettings } from '../formats/hypar/folder-options.js';
+import { fileCount, numbered, rankBlocks } from '../formats/hypar/rank-blocks.js';
+import { divergenceLine } from '../formats/hypar/summaries.js';
+import { surfaceFile } from '../formats/hypar/surface-output.js';
+import { OUTPUT_FORMATS } from '../formats/output-formats.js';
+import { csvText } from '../formats/printf.js';
+import { type Output, recordFile, recordText } from '../formats/run-record.js';
+import { timeSeries } from '../formats/vtk.js';
+import type { Medium } from '../models/fluids/primitives.js';
+import { mediumOf } from '../models/medium.js';
+import type { Progress } from '../node/checkpoint-file.js';
+import { append, attempt, prepareFolder, writeAtomically } from '../node/files.js';
+import type { LoadedCase } from '../node/load-case.js';
+import { gatherAtRoot, type Part } from '../parallel/gather.js';
+import type { Setup } from '../setup/setup.js';
+import { normsOf } from '../solver/diagnostics/norms.js';
+
+export interface WriterSettings {
+  readonly mode: FolderSettings['output_mode'];
+  readonly medium: Medium;
+  /** Whether the folder gets a record of its results. HyPar's folders have their input files for that. */
+  readonly keepsRecord: boolean;
+  readonly plots: boolean;
+  /** What sparse grids and DMD add to the names of solutions, and what a member adds to all names. */
+  readonly kind: '' | '_sg' | '_fg' | '_rom';
+  readonly suffix: string;
+  print(line: string): void;
+}
+
+/** All ranks that share a grid make each call, and the first of them writes. */
+export class ResultWriter {
+  readonly isActive: boolean;
+  private number: number;
+  private outputs: Output[] = [];
+  private lengths: Record<string, number> = {};
+  private probeLines: string[] = [];
+
+  constructor(
+    private readonly directory: string,
+    private readonly setup: Setup,
+    private readonly settings: WriterSettings,
+  ) {
+    const { restart_iter } = setup.solver;
+    this.isActive = setup.split.comm.rank === 0;
+    this.number = restart_iter > 0 ? Math.floor(restart_iter / stepsPerOutput(setup.solver)) : 0;
+  }
+
+  /** The solution last written. */
+  get latest(): Output | undefined {
+    return this.outputs.at(-1);
+  }
+
+  get progress(): Progress {
+    return { number: this.number, outputs: this.outputs, lengths: this.lengths };
+  }
+
+  /** Goes back to where a checkpoint was taken. What was appended since will be written again. */
+  resume({ number, outputs, lengths }: Progress): void {
+    if (!this.isActive) return;
+    const cuts = Object.entries(lengths).map(
+      ([name, length]) => [join(this.directory, basename(name)), length] as const,
+    );
+    for (const [path, length] of cuts) {
+      if (attempt('go on with', path, () => statSync(path).size) >= length) continue;
+      throw new ShocklineError(
+        `${path}: is shorter than when the checkpoint was taken. Put it back, or run afresh without --resume.`,
+      );
+    }
+    for (const [path, length] of cuts) attempt('write', path, () => truncateSync(path, length));
+    [this.number, this.outputs, this.lengths] = [number, [...outputs], { ...lengths }];
+  }
+
+  async write(solution: Solution): Promise<void> {
+    const { grid, split, solver } = this.setup;
+    const divergence = solution.fields.divergence?.values;
+    if (divergence) {
+      const line = divergenceLine(
+        solution.time,
+        normsOf(divergence.length, grid.points, (i) => divergence[i], split.comm),
+      );
+      if (this.isActive) this.settings.print(line);
+    }
+    if (solver.op_file_format === 'none' && !this.settings.plots) return;
+    const { correction, ...fields } = solution.fields;
+    const arrays = { ...fields, ...(correction && this.companion(solution, correction)), op: solution };
+    const partOf = (data: GridData): Part => ({
+      size: grid.size.slice(0, data.grid.length),
+      box: { start: split.own.start.slice(0, data.grid.length), size: sizeOf(data) },
+      values: data.values,
+    });
+    await gatherAtRoot(split.comm, mapValues(arrays, partOf), async (found) => {
+      const whole = mapValues<GridData, NamedData>(arrays, (data, name) => ({
+        grid: grid.coordinates.slice(0, data.grid.length),
+        nvars: data.nvars,
+        values: found[name],
+        variables: name === 'op' ? solution.variables : data.nvars > 1 ? undefined : [name],
+      }));
+      if (solver.op_file_format !== 'none' && this.latest?.step !== solution.step)
+        this.writeFiles(solution, whole);
+      if (this.settings.plots) await this.plot(solution, whole.op, found.iblank);
+    });
+  }
+
+  /** Writes one of the small files of the end of a run. */
+  writeSummary(root: string, text: string): void {
+    const { suffix, kind } = this.settings;
+    if (this.isActive)
+      writeAtomically(join(this.directory, `${root}${suffix || (kind === '_fg' ? kind : '')}.dat`), [text]);
+  }
+
+  addProbes({ step, time, probes }: Pick<Report, 'step' | 'time' | 'probes'>): void {
+    if (this.isActive) this.probeLines.push(`${[step, time, ...probes.flat()].join()}\n`);
+  }
+
+  flushProbes(): void {
+    if (this.probeLines.length === 0) return;
+    const { probes, physics } = this.setup;
+    const names = probes.flatMap((point) =>
+      physics.variables.map((name) => csvText(`${name} at ${point.join(' ')}`)),
+    );
+    const lines = this.probeLines.join('');
+    const file = `probes${this.settings.suffix}.csv`;
+    this.probeLines = [];
+    this.grow(file, [this.continues(file) ? '' : `${['step', 'time', ...names].join()}\n`, lines]);
+  }
+
+  private writeFiles(
+    { step, time, variables, surface }: Solution,
+    { op, iblank, ...others }: Record<string, NamedData>,
+  ): void {
+    const { medium, keepsRecord, kind, suffix } = this.settings;
+    const label = this.setup.solver.op_overwrite ? '' : `${this.number++}`.padStart(5, '0');
+    for (const [root, data] of Object.entries({ ...others, ...(!this.latest && iblank && { iblank }) })) {
+      this.writeArray(`${root}${/^(ts0|iblank)/.test(root) ? kind : ''}${suffix}`, label, data);
+    }
+    // In an ensemble, HyPar keeps only the latest surface data.
+    if (surface) this.writeFile(`surface${suffix ? `${suffix}_` : label}.dat`, surfaceFile(surface));
+    const file =
+      this.setup.solver.op_file_format === 'centpack'
+        ? this.writeCentPack(
+            { ...wholeData(op), variables, medium },
+            { time, number: Number(label), suffix: kind + suffix },
+          )
+        : this.writeArray(`op${kind}${suffix}`, label, op);
+    this.outputs = [...this.outputs.filter((output) => output.file !== file), { file, step, time }];
+    if (file.endsWith('.vtr'))
+      writeAtomically(join(this.directory, `op${kind}${suffix}.pvd`), timeSeries(this.outputs));
+    if (keepsRecord)
+      writeAtomically(join(this.directory, recordFile(suffix)), [
+        recordText({ variables, medium, outputs: this.outputs }),
+      ]);
+  }
+
+  private async plot({ step, time, variables }: Solution, op: NamedData, iblank?: GridArray): Promise<void> {
+    const { medium, kind, suffix } = this.settings;
+    const name = this.latest?.file.replace(/\..*/, '') ?? `op${kind}${suffix}_step_${step}`;
+    const described = { ...wholeData(op), variables, medium, iblank: iblank && valuesIn(iblank, sizeOf(op)) };
+    await (await import('../cli/commands/plot.js')).plotSolution(
+      join(this.directory, `${name}.png`),
+      described,
+      time,
+    );
+  }
+
+  /** HyPar leaves `ts0` as it was at the output before the last. Where there is only one name, the last gets its own. */
+  private companion({ step, values }: Solution, correction: GridData): Record<string, GridData> {
+    const { solver, tableau, glm_gee, matchHyPar } = this.setup;
+    const reach = tableau.correction?.reach ?? 1;
+    const name = matchHyPar && solver.op_overwrite && step === solver.n_iter ? 'ts0_final' : 'ts0';
+    if (glm_gee.ee_mode === 'yeps') return { [name]: correction };
+    return {
+      [name]: { ...correction, values: values.map((value, i) => value + reach * correction.values[i]) },
+    };
+  }
+
+  /** Returns the name of the first file. */
+  private writeCentPack(...output: Parameters<typeof centPackFiles>): string {
+    const names = centPackFiles(...output).map(([name, pieces]) => {
+      prepareFolder(join(this.directory, dirname(name)));
+      return this.writeFile(name, pieces);
+    });
+    return names[0];
+  }
+
+  /** Returns the name of the array's first file. */
+  private writeArray(root: string, label: string, data: NamedData): string {
+    const { op_file_format, op_overwrite, iproc } = this.setup.solver;
+    const [mode, wanted = 1] = this.settings.mode;
+    const isLine = data.grid.length < this.setup.grid.ndims;
+    if (mode === 'serial' || isLine) {
+      const format = (!isLine && OUTPUT_FORMATS[op_file_format]) || OUTPUT_FORMATS.text;
+      const name = isLine && this.settings.suffix ? `${root}_` : root;
+      return this.writeFile(`${name}${label && `_${label}`}${format.extension}`, format.write(data));
+    }
+    const files = rankBlocks(data, iproc, mode === 'parallel' ? fileCount(iproc, wanted) : 1);
+    const nameOf = (i: number): string =>
+      mode === 'parallel' ? numbered(`${root}.bin`, i) : `${root}_mpi.bin`;
+    return files.map((pieces, i) => this.writeFile(nameOf(i), pieces, !op_overwrite))[0];
+  }
+
+  private writeFile(name: string, pieces: Pieces, grows: boolean = false): string {
+    this.settings.print(`Writing solution file ${name}.`);
+    if (grows) this.grow(name, pieces);
+    else writeAtomically(join(this.directory, name), pieces);
+    return name;
+  }
+
+  /** Whether a file that grows has a beginning already, from this run or from the one that it restarts. */
+  private continues(name: string): boolean {
+    return (
+      name in this.lengths ||
+      (this.setup.solver.restart_iter > 0 &&
+        Boolean(statSync(join(this.directory, name), { throwIfNoEntry: false })))
+    );
+  }
+
+  private grow(name: string, pieces: Pieces): void {
+    const path = join(this.directory, name);
+    const continues = this.continues(name);
+    if (!continues) writeAtomically(path, pieces);
+    this.lengths = { ...this.lengths, [name]: append(path, continues ? pieces : []) };
+  }
+}
+
+export function writerOf(
+  directory: string,
+  { case: given, setup, settings }: LoadedCase<LazyCase>,
+  naming: Pick<WriterSettings, 'kind' | 'suffix'>,
+  flags: { readonly out?: string; readonly plot?: boolean },
+  print: (line: string) => void,
+): ResultWriter {
+  return new ResultWriter(directory, setup, {
+    ...{ ...naming, print },
+    mode: settings?.output_mode ?? ['serial'],
+    medium: mediumOf(setup.solver.model, given.physics),
+    keepsRecord: naming.kind !== '_rom' && (!settings || flags.out !== undefined),
+    plots: Boolean(flags.plot || settings?.plot_solution),
+  });
+}

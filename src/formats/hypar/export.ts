@@ -1,0 +1,91 @@
+/** Writes a case as the files of a HyPar folder. */
+import { product } from '../../arrays.js';
+import type { Boundary, Case } from '../../case/case.js';
+import { ZONE_TYPES } from '../../case/zone-types.js';
+import type { Setup } from '../../setup/setup.js';
+import { binaryBlock, type Pieces } from '../array-output.js';
+import { stlText } from '../stl/stl.js';
+import { faceDataFile } from './face-data.js';
+
+/** These keywords take 1 and 0. The others take yes and no. */
+const NUMERIC_FLAGS = [
+  'mapped',
+  'borges',
+  'yc',
+  'no_limiting',
+  'self_consistent_electric_field',
+  'use_log_form',
+];
+
+function keywordFile(values: object): Pieces {
+  const lines = Object.entries(values).flatMap(([keyword, value]) => {
+    if (value === undefined || `${value}` === '') return [];
+    const flag = NUMERIC_FLAGS.includes(keyword) ? Number(value) : value ? 'yes' : 'no';
+    return `  ${keyword.padEnd(20)} ${typeof value === 'boolean' ? flag : [value].flat().join(' ')}\n`;
+  });
+  return ['begin\n', ...lines, 'end\n'];
+}
+
+const dataFileOf = (zone: number): string => `boundary_data_${zone}.dat`;
+
+function zoneLines(zone: Boundary, number: number, { grid }: Setup): string {
+  const whole = grid.coordinates.map((x) => [x[0], x[x.length - 1]]);
+  const extent = (zone.extent ?? whole).map((range, axis) =>
+    range.map((bound, end) => (Number.isFinite(bound) ? bound : whole[axis][end])),
+  );
+  const numbers = [
+    ...ZONE_TYPES[zone.type].parameters.flatMap((name) => zone[name] ?? grid.axes.map(() => 0)),
+    ...(zone.data ? [dataFileOf(number)] : []),
+  ];
+  const head = [zone.type, zone.axis, zone.side === 'low' ? 1 : -1, ...extent.flat()].join(' ');
+  return numbers.length > 0 ? `${head}\n  ${numbers.join(' ')}\n` : `${head}\n`;
+}
+
+/** The contents of each file, by its name. */
+export function folderFiles(given: Case, setup: Setup): Record<string, Pieces> {
+  const { grid, nvars } = setup;
+  const array = (values: ArrayLike<number>): Pieces =>
+    binaryBlock({
+      grid: grid.coordinates,
+      nvars: values.length / product(grid.size),
+      values: Float64Array.from(values),
+    });
+  const shape = { ndims: grid.ndims, nvars, size: grid.size, iproc: setup.solver.iproc, ghost: grid.ghost };
+  const { ghost: _, ...solver } = given.solver;
+  const files = {
+    'solver.inp': keywordFile({
+      ...shape,
+      ...solver,
+      ip_file_type: 'binary',
+      wgsl_file: setup.wgsl.length > 0 ? 'case.wgsl' : undefined,
+      immersed_body: setup.body && 'body.stl',
+    }),
+    'boundary.inp': [
+      `${given.boundaries.length}\n`,
+      ...given.boundaries.map((zone, i) => zoneLines(zone, i, setup)),
+    ],
+    'physics.inp': keywordFile({
+      ...given.physics,
+      advection_filename: given.fields?.advection && 'advection',
+    }),
+    'muscl.inp': given.muscl && keywordFile(given.muscl),
+    'glm_gee.inp': given.glm_gee && keywordFile(given.glm_gee),
+    'case.wgsl': setup.wgsl.length > 0 ? setup.wgsl.map(({ text }) => `${text}\n`) : undefined,
+    'body.stl': setup.body && stlText(setup.body),
+    ...Object.fromEntries(
+      Object.entries(given.fields ?? {}).map(([name, values]) => [`${name}.inp`, array(values)]),
+    ),
+    ...Object.fromEntries(
+      given.boundaries.map((zone, i) => [
+        dataFileOf(i),
+        zone.data && faceDataFile(zone, zone.data, grid.size),
+      ]),
+    ),
+    'weno.inp': given.weno && keywordFile(given.weno),
+    'initial.inp': array(given.initial),
+    'exact.inp': given.exact && array(given.exact),
+  };
+  return Object.fromEntries(
+    Object.entries(files).filter((entry): entry is [string, Pieces] => Boolean(entry[1])),
+  );
+}

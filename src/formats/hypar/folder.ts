@@ -1,0 +1,351 @@
+/** Reads a HyPar folder as a case. A fault is reported with its file and line. */
+import { product, times } from '../../arrays.js';
+import type { Body, Boundary, Case, Wgsl } from '../../case/case.js';
+import { type GridArray, type LazyCase, valuesIn, wholeCase } from '../../case/grid-array.js';
+import {
+  GLM_GEE_OPTIONS,
+  MUSCL_OPTIONS,
+  SOLVER_OPTIONS,
+  type SolverSettings,
+  WENO_OPTIONS,
+} from '../../case/keywords.js';
+import {
+  acceptNumber,
+  blame,
+  type OptionTable,
+  type Resolved,
+  resolveOptions,
+  type Shape,
+} from '../../case/options.js';
+import { recordOrigin, writtenIn } from '../../case/origin.js';
+import {
+  INTERPOLATIONS,
+  type Interpolation,
+  PARABOLIC_SCHEMES,
+  type ParabolicScheme,
+} from '../../case/schemes.js';
+import { CaseError, ShocklineError } from '../../errors.js';
+import { MODELS } from '../../models/index.js';
+import { resample } from '../../numerics/resample.js';
+import { ALONE, type Communicator } from '../../parallel/communicator.js';
+import { checkCase } from '../../setup/check-case.js';
+import type { Setup } from '../../setup/setup.js';
+import { Bytes } from '../bytes.js';
+import { parseStl } from '../stl/stl.js';
+import { encodingOf, type Folder, type InputFile, required } from '../words.js';
+import { parseBoundaryFile } from './boundary-file.js';
+import { parseFaceData } from './face-data.js';
+import { FolderArrays } from './folder-arrays.js';
+import { FOLDER_OPTIONS, type FolderSettings, LUSOLVER_OPTIONS, SHAPE_OPTIONS } from './folder-options.js';
+import {
+  ENSEMBLE_OPTIONS,
+  groupFileOf,
+  type MemberPlace,
+  SPARSE_GRID_OPTIONS,
+  type SparseGridSettings,
+  suffixOf,
+} from './group-files.js';
+import { parseKeywordFile } from './keyword-file.js';
+import { type DmdSettings, dmdSettings, LIBROM_OPTIONS } from './librom.js';
+import { warnOfUnread } from './unread-files.js';
+
+const MOST_RANKS = 1_000_000;
+const PER_MEMBER = ['size', 'size_exact', 'iproc'];
+const ANY_SHAPE = { ndims: 1, nvars: 1 };
+
+/** Keywords that replace those of the files. One without a section, as in `physics.gamma`, is of solver.inp. */
+type Overrides = Readonly<Record<string, unknown>>;
+
+type Settings = FolderSettings & SolverSettings;
+
+export interface CaseFolder {
+  readonly case: LazyCase;
+  readonly setup: Setup;
+  readonly settings: FolderSettings;
+  readonly dmd?: DmdSettings;
+  /** The file and line of an entry of the case. */
+  locate(path: string): string;
+  /** With sparse_grids.inp: its keywords, and the zones of a component, which may have a file of its own. */
+  readonly sparse?: SparseGridSettings & { boundariesOf(place: MemberPlace): readonly Boundary[] };
+}
+
+class FolderReader {
+  /** The line of each entry of the case, by its path in lower case. */
+  private readonly lines = new Map<string, number>();
+  /** The file of an entry or a section, where that is not the section's name with `.inp`. */
+  private readonly fileNames = new Map<string, string>();
+  /** The paths, in lower case, of the keywords that a file or an override gives. */
+  private readonly written = new Set<string>();
+  private readonly unused: Set<string>;
+  private place: MemberPlace = { number: 0, count: 1 };
+
+  constructor(
+    private readonly folder: Folder,
+    private readonly warn: (message: string) => void,
+    private readonly overrides: Overrides,
+  ) {
+    this.unused = new Set(Object.keys(overrides));
+  }
+
+  locate(path: string): string {
+    const [section] = path.split('.');
+    const line = this.lines.get(path.toLowerCase());
+    return (
+      (this.fileNames.get(path) ?? this.fileNames.get(section) ?? `${section}.inp`) + (line ? `:${line}` : '')
+    );
+  }
+
+  readonly warnAt = (path: string, problem: string): void => this.warn(`${this.locate(path)}: ${problem}`);
+
+  /** The size of each member of an ensemble. */
+  memberSizes(): (readonly number[])[] {
+    const { nsims } = this.section(ENSEMBLE_OPTIONS, 'simulation', ANY_SHAPE);
+    const values = this.solverKeywords();
+    return times(nsims, (number) => this.settingsOf(values, { number, count: nsims }).size);
+  }
+
+  read(comm: Communicator, member: number): CaseFolder {
+    const group = groupFileOf(this.folder);
+    if (group === 'simulation')
+      this.place = { number: member, count: this.section(ENSEMBLE_OPTIONS, 'simulation', ANY_SHAPE).nsims };
+    const settings = this.settings();
+    const model = MODELS[settings.model];
+    const physics = this.section(model.options, 'physics', settings);
+    const schemes = this.schemes(settings);
+    const arrays = new FolderArrays(this.folder, settings, suffixOf(this.place));
+    for (const path of ['grid', 'initial'])
+      this.fileNames.set(path, settings.initial_table ?? arrays.namesOf('initial')[0]);
+    const { grid, values: initial } = arrays.initial();
+    const boundaries = this.boundaries(settings, this.place);
+    const sparse = group === 'sparse_grids' && this.section(SPARSE_GRID_OPTIONS, group, settings);
+
+    const fields = Object.entries(model.fields ?? {}).flatMap(([name, input]) => {
+      const root = input.file(physics);
+      if (root === undefined) return [];
+      this.fileNames.set(`fields.${name}`, arrays.namesOf(root)[0]);
+      const data = arrays.read(root, { size: settings.size, nvars: input.components(settings) });
+      // A field is read row by row, which text is too slow for.
+      const isText = settings.input_mode[0] === 'serial' && settings.ip_file_type === 'ascii';
+      return data ? [[name, isText ? valuesIn(data.values, settings.size) : data.values] as const] : [];
+    });
+    const read: LazyCase = {
+      ...{ grid, initial, boundaries, ...schemes },
+      exact: this.exact(settings, arrays, boundaries),
+      solver: pick(settings, Object.keys(SOLVER_OPTIONS)),
+      physics: physics as Case['physics'],
+      fields: Object.fromEntries(fields),
+      body: this.body(settings),
+      wgsl:
+        settings.wgsl_file === undefined
+          ? []
+          : [wgslIn(required(this.folder, settings.wgsl_file, 'solver.inp names it as wgsl_file.'))],
+    };
+    const librom = this.folder.open('librom.inp') && this.section(LIBROM_OPTIONS, 'librom', settings);
+    if (librom && sparse && librom.mode !== 'none')
+      throw new ShocklineError('librom.inp and sparse_grids.inp do not go together. Remove one.');
+    for (const name of this.unused)
+      throw new ShocklineError(`--set ${name}: this case reads no such file of keywords.`);
+    const given = comm.size > 1 ? read : wholeCase(read);
+    recordOrigin(boundaries, { kind: 'folder', written: this.written });
+    const setup = checkCase(given, this.warnAt, comm);
+    return {
+      ...{ case: given, setup, settings, dmd: librom && dmdSettings(librom, setup) },
+      locate: (path) => this.locate(path),
+      sparse: sparse ? { ...sparse, boundariesOf: (place) => this.boundaries(settings, place) } : undefined,
+    };
+  }
+
+  private solverKeywords(): Record<string, unknown> {
+    return this.keywords(
+      'solver',
+      required(this.folder, 'solver.inp', 'Is this the folder of a HyPar case?'),
+    );
+  }
+
+  /** In an ensemble, some keywords list their values for one member after another. */
+  private settingsOf(values: Record<string, unknown>, { number, count }: MemberPlace): Settings {
+    const shape = resolveOptions(SHAPE_OPTIONS, 'solver', values, ANY_SHAPE, () => {});
+    const own = Object.entries(values).map(([keyword, value]) => {
+      if (count === 1 || !PER_MEMBER.includes(keyword.toLowerCase())) return [keyword, value];
+      const list = [value].flat();
+      if (list.length === count * shape.ndims)
+        return [keyword, list.slice(number * shape.ndims, (number + 1) * shape.ndims)];
+      throw new CaseError(
+        `solver.${keyword}`,
+        `${keyword} needs ${shape.ndims} for each of the ${count} members of simulation.inp, but has ${list.length} values.`,
+      );
+    });
+    return resolveOptions(
+      { ...FOLDER_OPTIONS, ...SOLVER_OPTIONS },
+      'solver',
+      Object.fromEntries(own),
+      shape,
+      this.warnAt,
+    );
+  }
+
+  private settings(): Settings {
+    const settings = this.settingsOf(this.solverKeywords(), this.place);
+    const { input_mode, output_mode, iproc, size, time_scheme, time_scheme_type } = settings;
+    if (input_mode[0] !== 'serial' || output_mode[0] !== 'serial') {
+      blame('solver.iproc', () => {
+        acceptNumber(product(iproc), 'the number of ranks', { most: MOST_RANKS });
+        for (const [axis, most] of size.entries())
+          acceptNumber(iproc[axis], `iproc along axis ${axis}`, { most });
+      });
+    }
+    if (settings.grid_range && settings.initial_table === undefined)
+      this.warnAt(
+        'solver.grid_range',
+        'grid_range has no effect without initial_table. Give that too, or leave it out.',
+      );
+    if (this.folder.open('.petscrc')) {
+      const integrator = time_scheme === 'euler' ? time_scheme : `${time_scheme} ${time_scheme_type}`.trim();
+      this.warn(
+        `.petscrc: is not used, since PETSc's integrators are not implemented. Steps are taken by time_scheme ${integrator}.`,
+      );
+    }
+    return settings;
+  }
+
+  /** The files of the schemes that the case uses. */
+  private schemes(settings: Settings): Pick<Case, 'weno' | 'muscl' | 'glm_gee'> {
+    const interpolation: Interpolation = INTERPOLATIONS[settings.hyp_space_scheme];
+    const parabolic: ParabolicScheme = PARABOLIC_SCHEMES[settings.par_space_scheme];
+    const sections = [interpolation.section, parabolic.section];
+    if (interpolation.shaders.includes('compact')) this.section(LUSOLVER_OPTIONS, 'lusolver', settings);
+    const ifUsed = <Table extends OptionTable>(
+      isUsed: boolean,
+      table: Table,
+      name: string,
+      keyword: 'hyp_space_scheme' | 'time_scheme',
+    ): Resolved<Table> | undefined => {
+      if (isUsed) return this.section(table, name, settings);
+      const file = this.folder.open(`${name}.inp`);
+      const choice = { keyword, value: settings[keyword], isWritten: this.written.has(`solver.${keyword}`) };
+      if (file) warnOfUnread(file, table, choice, this.warn);
+      return undefined;
+    };
+    return {
+      weno: ifUsed(sections.includes('weno'), WENO_OPTIONS, 'weno', 'hyp_space_scheme'),
+      muscl: ifUsed(sections.includes('muscl'), MUSCL_OPTIONS, 'muscl', 'hyp_space_scheme'),
+      glm_gee: ifUsed(settings.time_scheme === 'glm-gee', GLM_GEE_OPTIONS, 'glm_gee', 'time_scheme'),
+    };
+  }
+
+  private boundaries(settings: Settings, place: MemberPlace): Boundary[] {
+    const file =
+      this.folder.open(`boundary${suffixOf(place)}.inp`) ??
+      required(this.folder, 'boundary.inp', 'It must give a boundary for each face.');
+    this.fileNames.set('boundaries', file.name);
+    const { boundaries, lines, dataFiles } = parseBoundaryFile(file, settings, this.warn);
+    return boundaries.map((zone, i) => {
+      this.lines.set(`boundaries.${i}`, lines[i]);
+      const name = dataFiles[i];
+      if (name === undefined || settings.size[zone.axis] === undefined) return zone;
+      return {
+        ...zone,
+        data: parseFaceData(
+          required(this.folder, name, `${file.name}:${lines[i]} names it.`),
+          zone,
+          settings,
+        ),
+      };
+    });
+  }
+
+  private exact(
+    { size, size_exact = size, nvars }: Settings,
+    arrays: FolderArrays,
+    zones: readonly Boundary[],
+  ): GridArray | undefined {
+    this.fileNames.set('exact', arrays.namesOf('exact')[0]);
+    const values = arrays.read('exact', { size: size_exact, nvars })?.values;
+    const periodic = size.map((_, axis) =>
+      zones.some((zone) => zone.type === 'periodic' && zone.axis === axis),
+    );
+    return !values || size_exact.join() === size.join()
+      ? values
+      : resample(valuesIn(values, size_exact), size_exact, size, periodic);
+  }
+
+  private body({ immersed_body: name }: Settings): Body | undefined {
+    if (name === 'none') return undefined;
+    this.fileNames.set('body', name);
+    const file = required(this.folder, name, 'solver.inp names it as immersed_body.');
+    return parseStl(file, (problem) => this.warnAt('body', problem));
+  }
+
+  private keywords(section: string, file: InputFile | undefined): Record<string, unknown> {
+    const parsed = file && parseKeywordFile(file);
+    for (const [keyword, line] of parsed?.lines ?? []) this.lines.set(`${section}.${keyword}`, line);
+    const replaced = Object.entries(this.overrides).flatMap(([name, value]) => {
+      const path = name.includes('.') ? name : `solver.${name}`;
+      if (!path.startsWith(`${section}.`)) return [];
+      this.fileNames.set(path, '--set');
+      this.lines.delete(path.toLowerCase());
+      this.unused.delete(name);
+      return [[path.slice(section.length + 1), value]];
+    });
+    const values = { ...parsed?.values, ...Object.fromEntries(replaced) };
+    for (const path of writtenIn({ [section]: values })) this.written.add(path);
+    return values;
+  }
+
+  /** A file that may be missing, which leaves its keywords at their defaults. */
+  private section<Table extends OptionTable>(table: Table, name: string, shape: Shape): Resolved<Table> {
+    const file = this.folder.open(`${name}.inp`);
+    if (!file && name === 'physics' && Object.keys(table).length > 0) {
+      this.warn('physics.inp: not found, so the model has its default values.');
+    }
+    return resolveOptions(table, name, this.keywords(name, file), shape, this.warnAt);
+  }
+}
+
+function wgslIn(file: InputFile): Wgsl {
+  return {
+    name: file.name,
+    text: new TextDecoder(encodingOf(file)).decode(new Bytes(file).take(file.bytes)),
+  };
+}
+
+function pick<T extends object>(all: T, keys: readonly string[]): T {
+  return Object.fromEntries(Object.entries(all).filter(([key]) => keys.includes(key))) as T;
+}
+
+function located<T>(reader: FolderReader, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw error instanceof CaseError
+      ? new CaseError(error.path, error.problem, reader.locate(error.path))
+      : error;
+  }
+}
+
+type Source = [folder: Folder, warn: (message: string) => void, overrides?: Overrides];
+
+export function memberSizes(...[folder, warn, overrides = {}]: Source): (readonly number[])[] {
+  const reader = new FolderReader(folder, warn, overrides);
+  return located(reader, () => reader.memberSizes());
+}
+
+/** Reads and checks a member of an ensemble, the full grid of sparse grids, or the only case. Each rank reads its own part. */
+export function readMember(
+  number: number,
+  comm: Communicator,
+  ...[folder, warn, overrides = {}]: Source
+): CaseFolder {
+  const reader = new FolderReader(folder, warn, overrides);
+  return located(reader, () => reader.read(comm, number));
+}
+
+/** Reads and checks a folder of one case. */
+export function readFolder(...source: Source): CaseFolder & { readonly case: Case } {
+  const group = groupFileOf(source[0]);
+  if (group)
+    throw new ShocklineError(`${group}.inp: makes this a group of cases, which only "shockline run" takes.`);
+  const read = readMember(0, ALONE, ...source);
+  if (read.dmd) source[1]('librom.inp: is used only by "shockline run".');
+  return { ...read, case: wholeCase(read.case) };
+}

@@ -1,0 +1,60 @@
+/** HyPar's `parallel` and `mpi-io` files: a binary block for each rank, with the ranks shared out among the files. */
+import { chunks, product, sum } from '../../arrays.js';
+import type { Box } from '../../case/grid.js';
+import { assembled, type Block, type LazyData, sizeOf } from '../../case/grid-array.js';
+import { partition } from '../../case/partition.js';
+import { ShocklineError } from '../../errors.js';
+import { bytesOf, doubles, type Pieces } from '../array-output.js';
+import type { InputFile } from '../words.js';
+import { type ArrayShape, blockAt, numbersIn } from './array-input.js';
+
+/** As in HyPar, there is one file unless the ranks can be shared evenly. */
+export function fileCount(iproc: readonly number[], wanted: number): number {
+  return product(iproc) % wanted === 0 ? wanted : 1;
+}
+
+export const numbered = (name: string, file: number): string => `${name}.${`${file}`.padStart(4, '0')}`;
+
+function boxesByFile(size: readonly number[], iproc: readonly number[], files: number): Box[][] {
+  return chunks(partition(size, iproc), product(iproc) / files);
+}
+
+export function parseRankBlocks(
+  files: readonly InputFile[],
+  { size, nvars }: ArrayShape,
+  iproc: readonly number[],
+): LazyData {
+  const bytesIn = (box: Box): number => 8 * numbersIn({ ...box, nvars });
+  const byFile = boxesByFile(size, iproc, files.length);
+  for (const [i, { name, bytes }] of files.entries()) {
+    const needed = sum(byFile[i].map(bytesIn));
+    if (bytes === needed) continue;
+    const shape = `size ${size.join(' ')} with nvars ${nvars} and iproc ${iproc.join(' ')}`;
+    throw new ShocklineError(
+      `${name}: has ${bytes} bytes, but ${shape} needs ${needed}. Was it written for another iproc?`,
+    );
+  }
+  const grid = size.map((count) => new Float64Array(count));
+  const blocks = byFile.flatMap((boxes, i) => {
+    let position = 0;
+    return boxes.map((box): Block => {
+      const block = blockAt(files[i], position, { ...box, nvars });
+      position += bytesIn(box);
+      for (const [axis, x] of block.grid.entries()) grid[axis].set(x, box.start[axis]);
+      return { box, read: block.values.read };
+    });
+  });
+  return { grid, nvars, values: assembled(size, nvars, blocks) };
+}
+
+/** The contents of each file. */
+export function rankBlocks(data: LazyData, iproc: readonly number[], files: number): Pieces[] {
+  return boxesByFile(sizeOf(data), iproc, files).map(function* (boxes) {
+    for (const box of boxes) {
+      yield* data.grid.map((x, axis) =>
+        bytesOf(x.subarray(box.start[axis], box.start[axis] + box.size[axis])),
+      );
+      yield* doubles(data.values, sizeOf(data), box);
+    }
+  });
+}

@@ -1,0 +1,70 @@
+/** Reads a solution back from HyPar's binary, text or Tecplot output. */
+import { product, unravel } from '../../arrays.js';
+import type { GridData } from '../../case/case.js';
+import { MAX_DIMENSIONS } from '../../case/grid.js';
+import { MAX_VARIABLES, wholeData } from '../../case/grid-array.js';
+import { notANumber, parseNumber } from '../../case/options.js';
+import { Bytes } from '../bytes.js';
+import { encodingOf, type InputFile, Words } from '../words.js';
+import { blockAt, numbersIn } from './array-input.js';
+
+const NO_RESULT = "is not a solution in HyPar's binary or text format.";
+
+function parseBinary(file: InputFile): GridData {
+  const bytes = new Bytes(file);
+  const [ndims, nvars] = bytes.integers(2);
+  if (!(ndims >= 1 && ndims <= MAX_DIMENSIONS && nvars >= 1 && nvars <= MAX_VARIABLES))
+    throw bytes.error(NO_RESULT);
+  const shape = { size: bytes.integers(ndims), nvars };
+  if (shape.size.some((count) => count < 1) || bytes.remaining !== 8 * numbersIn(shape)) {
+    throw bytes.error(
+      `has the wrong length for its size, ${shape.size.join(' ')} with ${nvars} variables. Is it cut short?`,
+    );
+  }
+  return wholeData(blockAt(file, file.bytes - bytes.remaining, shape));
+}
+
+/** Each line of numbers, after any lines of headings. */
+function* rowsOf(words: Words): Generator<{ texts: string[]; line: number }> {
+  let row: { texts: string[]; line: number } | undefined;
+  for (let word = words.next(); word !== undefined; word = words.next()) {
+    if (words.startsLine && (row || /^\d+$/.test(word))) {
+      if (row) yield row;
+      row = { texts: [], line: words.line };
+    }
+    row?.texts.push(word);
+  }
+  if (row) yield row;
+}
+
+/** The whole numbers that begin a line are its indices. The last line gives the size. */
+function parseText(file: InputFile): GridData {
+  let [last, count]: [string[], number] = [[], 0];
+  for (const { texts } of rowsOf(new Words(file))) [last, count] = [texts, count + 1];
+  const words = new Words(file);
+  const ndims = last.findIndex((word) => !/^\d+$/.test(word));
+  const [size, nvars] = [last.slice(0, ndims).map((index) => Number(index) + 1), last.length - 2 * ndims];
+  if (ndims < 1 || ndims > MAX_DIMENSIONS || nvars < 1 || nvars > MAX_VARIABLES || product(size) !== count) {
+    throw words.error(`${NO_RESULT} Is it cut short?`);
+  }
+  const data = {
+    grid: size.map((length) => new Float64Array(length)),
+    nvars,
+    values: new Float64Array(count * nvars),
+  };
+  let point = 0;
+  for (const { texts, line } of rowsOf(words)) {
+    if (texts.length !== last.length)
+      throw words.error(`has ${texts.length} numbers, but the last line has ${last.length}.`, line);
+    const numbers = texts.map(parseNumber);
+    const wrong = numbers.findIndex((number) => !Number.isFinite(number));
+    if (wrong >= 0) throw words.error(notANumber(texts[wrong]), line);
+    for (const [axis, i] of unravel(point, size).entries()) data.grid[axis][i] = numbers[ndims + axis];
+    data.values.set(numbers.slice(2 * ndims), nvars * point++);
+  }
+  return data;
+}
+
+export function parseResult(file: InputFile): GridData {
+  return encodingOf(file) === 'utf-8' ? parseText(file) : parseBinary(file);
+}

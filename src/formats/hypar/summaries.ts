@@ -1,0 +1,108 @@
+/** The lines that HyPar prints, and the small files that it writes at the end of a run. */
+import type { Norms, Report, Result } from '../../api.js';
+import type { GridData } from '../../case/case.js';
+import type { Setup } from '../../setup/setup.js';
+import { padded, scientific } from '../printf.js';
+
+/** A result without its arrays. */
+export type Summary = Omit<Result, keyof GridData | 'variables' | 'fields' | 'surface'> & {
+  /** Between the last solution and its DMD's prediction. */
+  readonly romDifference?: Norms;
+};
+
+export interface Runtimes {
+  readonly solver: number;
+  readonly total: number;
+}
+
+export function reportLine({ step, time, cfl, norm, seconds, conservationErrors }: Report): string {
+  const line = `iter=${padded(step, 7)}  t=${scientific(time, 3)}  CFL=${scientific(cfl, 3)}  norm=${scientific(norm, 4)}  wctime: ${scientific(seconds, 1)} (s)  `;
+  return conservationErrors ? `${line}  cons_err=${scientific(Math.hypot(...conservationErrors), 4)}` : line;
+}
+
+/** An ensemble's lines for a step. */
+export function groupLines({ step, time, cfl, norm, seconds, conservationErrors }: Report): string[] {
+  return [
+    '--',
+    `iter=${padded(step, 7)},  t=${scientific(time, 3).toLowerCase()}`,
+    `  CFL=${scientific(cfl, 3)}`,
+    `  norm=${scientific(norm, 4)}`,
+    `  wctime=${scientific(seconds, 1)} (s)`,
+    ...(conservationErrors ? [`  cons_err=${scientific(Math.hypot(...conservationErrors), 4)}`] : []),
+    '--',
+    '',
+  ];
+}
+
+export function probabilityLine({ integrals }: Report): string {
+  return `Domain integral of the probability density function: ${scientific(integrals[0])}`;
+}
+
+export function divergenceLine(time: number, { l1, l2, linf }: Norms): string {
+  return `div B at t=${scientific(time, 3)}: L1 ${scientific(l1, 3)}, L2 ${scientific(l2, 3)}, Linfinity ${scientific(linf, 3)}`;
+}
+
+const listed = (norms: Norms | undefined): number[] =>
+  norms ? [norms.l1, norms.l2, norms.linf] : [-1, -1, -1];
+const row = (values: readonly number[]): string => values.map((value) => scientific(value)).join(' ');
+
+function normLines(title: string, norms: Norms | undefined, kind: string = 'Error'): string[] {
+  if (!norms) return [];
+  const lines = ['L1', 'L2', 'Linfinity'].map(
+    (name, i) => `  ${name.padEnd(11)}${kind.padEnd(16)}: ${scientific(listed(norms)[i])}`,
+  );
+  return [title, ...lines];
+}
+
+/** `name` is such as `domain 0`. */
+export function errorLines(
+  name: string,
+  { errors, timeErrors, conservationErrors, romDifference }: Summary,
+): string[] {
+  return [
+    ...normLines('Estimated time integration errors (GLM-GEE time-integration):-', timeErrors?.estimate),
+    ...normLines(`Computed errors for ${name}:`, errors),
+    ...(conservationErrors
+      ? ['Conservation Errors:', ...conservationErrors.map((error) => `\t${scientific(error)}`)]
+      : []),
+    ...normLines(`Norms of the diff between ROM and PDE solutions for ${name}:`, romDifference, 'Norm'),
+  ];
+}
+
+export function closingLines(
+  time: number,
+  seconds: number,
+  errors: readonly string[],
+  runtimes: Runtimes,
+): string[] {
+  return [
+    `Completed time integration (Final time: ${time.toFixed(6)}), total wctime: ${seconds.toFixed(6)} (seconds).`,
+    ...errors,
+    `Solver runtime (in seconds): ${scientific(runtimes.solver)}`,
+    `Total  runtime (in seconds): ${scientific(runtimes.total)}`,
+    'Finished.',
+  ];
+}
+
+/** The text of each file, by its name without `.dat`. */
+export function summaryFiles(
+  { grid, nvars, solver, timing, split }: Setup,
+  result: Summary,
+  runtimes: Runtimes,
+): Record<string, string> {
+  const dt = 'dt' in timing ? timing.dt : (timing.end - timing.start) / (result.step - solver.restart_iter);
+  const head = `${[...grid.size, ...(split.comm.size > 1 ? split : solver).iproc].map((count) => `${padded(count, 4)} `).join('')}${scientific(dt)}  `;
+  const { timeErrors, romDifference } = result;
+  const normsFile = (norms?: Norms): string =>
+    `${head}${row(listed(norms))}   ${row([runtimes.solver, runtimes.total])}\n`;
+  const { hyperbolic, parabolic, source } = result.evaluations;
+  return {
+    errors: normsFile(result.errors),
+    ...(romDifference && { pde_rom_diff: normsFile(romDifference) }),
+    conservation: `${head}${row(result.conservationErrors ?? Array(nvars).fill(-1))} \n`,
+    ...(timeErrors && {
+      glm_err: `${scientific(dt)}  ${row(listed(timeErrors.estimate))}  ${row(listed(timeErrors.rest))}\n`,
+    }),
+    function_counts: `${[result.step, hyperbolic, parabolic, source].join('\n')}\n`,
+  };
+}

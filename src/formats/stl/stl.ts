@@ -1,0 +1,21 @@
+/** Surfaces in STL, as text or in binary. */
+import type { Body } from '../../case/case.js';
+import type { Surface } from '../../geometry/surface.js';
+import type { Pieces } from '../array-output.js';
+import type { InputFile } from '../words.js';
+import { fillsBinaryStl, parseBinaryStl } from './binary.js';
+import { looksLikeTextStl, parseTextStl } from './text.js';
+
+/** A binary file may begin with "solid" too, so its length and its contents decide. */
+export function parseStl(file: InputFile, warn: (problem: string) => void = () => {}): Body {
+  return !fillsBinaryStl(file) && looksLikeTextStl(file) ? parseTextStl(file) : parseBinaryStl(file, warn);
+}
+
+export function* stlText(surface: Surface): Pieces {
+  yield 'solid body\n';
+  for (const { corners, normal } of surface) {
+    const vertices = corners.map((corner) => `    vertex ${corner.join(' ')}\n`).join('');
+    yield `facet normal ${normal.join(' ')}\n  outer loop\n${vertices}  endloop\nendfacet\n`;
+  }
+  yield 'endsolid body\n';
+}

@@ -1,0 +1,182 @@
+/** HyPar's four gas models. They share their shaders, and differ in keywords and in details of upwinding. */
+import { dot, sum } from '../../arrays.js';
+import { oneOf, POSITIVE, real, reals, tagged } from '../../case/options.js';
+import { CaseError } from '../../errors.js';
+import {
+  alongAxes,
+  defineModel,
+  joined,
+  type Model,
+  type ModelContext,
+  type Part,
+  type Physics,
+} from '../model.js';
+import { checkTwoStage } from '../parabolic-forms.js';
+import { isothermal, type Layer, stratified } from './atmosphere.js';
+import { immersedWall, WALL_OPTIONS } from './immersed-wall.js';
+
+const gamma = real(1.4, { above: 1 });
+const ENTROPY_FIX = 1e-6;
+
+interface GasParts {
+  readonly gamma: number;
+  readonly upwinding: string;
+  /** The schemes that take their waves from the interpolated states, not from the grid points. */
+  readonly interpolatedFan: readonly string[];
+  readonly extras: readonly Part[];
+}
+
+function gas({ gamma, upwinding, interpolatedFan, extras }: GasParts, { grid }: ModelContext): Physics {
+  const euler = {
+    shaders: ['models/gas/euler', 'models/gas/waves', 'upwinding/waves', `upwinding/${upwinding}`],
+    constants: {
+      GAMMA: gamma,
+      FAN_FROM_INTERPOLATED: interpolatedFan.includes(upwinding),
+      ENTROPY_FIX: grid.ndims > 1 ? ENTROPY_FIX : 0,
+    },
+  };
+  return {
+    variables: ['density', ...alongAxes('momentum', grid.ndims), 'energy'],
+    positives: ['density', 'pressure'],
+    positivityShaders: ['models/rounded-pressure'],
+    ...joined(euler, ...extras),
+  };
+}
+
+interface Gravity {
+  /** The axes along which the atmosphere varies. */
+  readonly axes: readonly number[];
+  readonly rt: number;
+  layerAt(index: readonly number[]): Layer;
+  readonly scaleOneWave?: boolean;
+}
+
+function gravityPart({ axes, rt, layerAt, scaleOneWave = false }: Gravity): Part {
+  return {
+    shaders: ['models/gas/gravity'],
+    constants: { REFERENCE_RT: rt, SCALE_ONE_WAVE: scaleOneWave },
+    members: {
+      thinning: { axes, at: (index) => 1 / layerAt(index).density },
+      pressure_ratio: { axes, at: (index) => layerAt(index).pressure },
+    },
+  };
+}
+
+function checkBalanced(upwinding: string, balanced: readonly string[]): void {
+  if (balanced.includes(upwinding)) return;
+  const problem = `upwinding ${upwinding} does not balance gravity in this model. Choose ${balanced.join(' or ')}.`;
+  throw new CaseError('physics.upwinding', problem);
+}
+
+export const euler1d = defineModel({
+  ...{ ndims: 1, nvars: 3, family: 'gas', hasEigensystem: true },
+  options: {
+    gamma,
+    upwinding: oneOf(['roe', 'rf-char', 'llf-char', 'rusanov', 'steger-warming'], 'roe'),
+    gravity: real(0),
+    gravity_type: oneOf(['0', '1'], '0'),
+  },
+  build({ gamma, upwinding, gravity, gravity_type }, context) {
+    const { grid } = context;
+    if (gravity !== 0 && context.upwinds) checkBalanced(upwinding, ['roe', 'llf-char']);
+    if (upwinding === 'rusanov' && context.upwinds) {
+      context.keepsQuirk(
+        'physics.upwinding',
+        "Rusanov's flux takes c², the square of the speed of sound, in place of c, so it damps too much or too little.",
+      );
+    }
+    const potential = (i: number): number =>
+      gravity_type === '1'
+        ? -Math.sin(2 * Math.PI * grid.x(0, i)) / (2 * Math.PI)
+        : gravity * grid.x(0, grid.mirrored(0, i));
+    const weight = gravityPart({
+      axes: gravity !== 0 || gravity_type === '1' ? [0] : [],
+      rt: gravity === 0 ? 0 : 1,
+      layerAt: ([i]) => isothermal({ gamma, rt: 1 }, potential(i)),
+    });
+    return gas({ gamma, upwinding, interpolatedFan: [], extras: [weight] }, context);
+  },
+});
+
+export const euler2d = defineModel({
+  ...{ ndims: 2, nvars: 4, family: 'gas', hasEigensystem: true },
+  options: { gamma, upwinding: oneOf(['roe', 'rf-char', 'llf-char', 'steger-warming'], 'roe') },
+  build: (physics, context) =>
+    gas({ ...physics, interpolatedFan: ['roe', 'rf-char', 'llf-char'], extras: [] }, context),
+});
+
+function viscousPart(reynolds: number, prandtl: number, context: ModelContext): Part {
+  if (reynolds <= 0) return { shaders: ['models/gas/viscosity'], constants: { INVERSE_REYNOLDS: 0 } };
+  checkTwoStage(context);
+  if (context.periodic.includes(true)) {
+    context.keepsQuirk(
+      'solver.par_space_type',
+      'mixed viscous derivatives stop at periodic faces, which makes an error there.',
+    );
+  }
+  return {
+    shaders: ['models/gas/viscosity', 'models/gas/viscous'],
+    constants: { INVERSE_REYNOLDS: 1 / reynolds, PRANDTL: prandtl },
+  };
+}
+
+export function navierStokes(ndims: 2 | 3): Model {
+  const flat = ndims === 2;
+  return defineModel({
+    ...{ ndims, nvars: ndims + 2, family: 'gas', hasEigensystem: true },
+    options: {
+      gamma,
+      upwinding: oneOf(['roe', 'rf-char', 'llf-char', 'rusanov', ...(flat ? ['steger-warming'] : [])], 'roe'),
+      Re: real(-1),
+      Pr: real(0.72, POSITIVE),
+      Minf: real(1, POSITIVE),
+      gravity: reals(() => ndims, 0),
+      rho_ref: real(1, POSITIVE),
+      p_ref: real(1, POSITIVE),
+      R: real(1, POSITIVE),
+      HB: tagged(['1', '2', '3', '0'], { '3': POSITIVE }),
+      ...((flat ? {} : WALL_OPTIONS) as typeof WALL_OPTIONS),
+    },
+    isViscous: ({ Re }) => Re > 0,
+    build(physics, context) {
+      const { gamma, upwinding, Re, Pr, Minf, gravity, rho_ref, p_ref } = physics;
+      const [balance, frequency] = physics.HB;
+      const { grid, solver } = context;
+      const axes = grid.axes.filter((axis) => gravity[axis] !== 0);
+      if (axes.length > 0 && context.upwinds)
+        checkBalanced(upwinding, flat || !context.matchHyPar ? ['roe', 'llf-char', 'rusanov'] : ['rusanov']);
+      if (frequency && axes.join() !== `${ndims - 1}`) {
+        throw new CaseError('physics.HB', 'HB 3 needs gravity along the last axis, and along no other.');
+      }
+      const atmosphere = { gamma, rt: p_ref / rho_ref };
+      const stability = frequency ? (frequency / sum(gravity)) ** 2 : 0;
+      const layerAt = (index: readonly number[]): Layer => {
+        const position = index.map((i, axis) => grid.x(axis, grid.mirrored(axis, i)));
+        const potential = balance === '0' ? 0 : dot(gravity, position);
+        return balance === '1'
+          ? isothermal(atmosphere, potential)
+          : stratified(atmosphere, potential, stability);
+      };
+      const corners = [grid.interior.start, grid.size].map((index) => layerAt(index).pressure);
+      if (!corners.every((pressure) => pressure > 0)) {
+        throw new CaseError(
+          'physics.HB',
+          'the grid reaches above the top of this atmosphere. Check gravity, rho_ref and p_ref.',
+        );
+      }
+      const scaleOneWave = upwinding === 'llf-char';
+      const wall = context.hasBody && !flat ? immersedWall(physics, context) : undefined;
+      const extras = [
+        gravityPart({ axes, rt: atmosphere.rt, layerAt, scaleOneWave }),
+        viscousPart(Re / Minf, Pr, context),
+        wall ?? { shaders: [] },
+      ];
+      const scheme = upwinding === 'rusanov' && solver.hyp_flux_split ? 'rusanov-split' : upwinding;
+      const interpolatedFan = flat ? ['rf-char'] : ['rf-char', 'llf-char'];
+      return {
+        ...gas({ gamma, upwinding: scheme, interpolatedFan, extras }, context),
+        immersed: wall?.immersed,
+      };
+    },
+  });
+}

@@ -1,0 +1,63 @@
+/** `--centpack FILE`: turns the numbers of CentPack's `input` into settings of a module. */
+
+import { shapeOf } from '../case/grid-array.js';
+import { MUSCL_OPTIONS } from '../case/keywords.js';
+import { blame } from '../case/options.js';
+import { INTERPOLATIONS, type Interpolation } from '../case/schemes.js';
+import { CaseError, ShocklineError } from '../errors.js';
+import { parseCentPackInput } from '../formats/centpack.js';
+import { MODELS } from '../models/index.js';
+import { recipeOf, type Settings } from '../problem/define.js';
+import { caseOf } from '../problem/from-problem.js';
+import { importCase, MODULE_EXTENSION } from './case-module.js';
+import { requiredAt } from './files.js';
+import { locating } from './load-case.js';
+
+/** What `--set` gives holds over the file. */
+export async function withCentPackInput(path: string, input: string, set: Settings = {}): Promise<Settings> {
+  if (!MODULE_EXTENSION.test(path))
+    throw new ShocklineError(`${path}: --centpack changes the grid, so it needs a module, such as case.ts.`);
+  const module = await importCase(path);
+  const recipe = await module.blaming(() => recipeOf(module.exports.default));
+  const given = await module.blaming(() => caseOf(recipe.problem(set)));
+  const { ndims, nvars } = shapeOf(given);
+  const { model, hyp_space_scheme = '1' } = given.solver;
+  const { staggered, section }: Interpolation = INTERPOLATIONS[hyp_space_scheme];
+  const { values, locate } = parseCentPackInput(requiredAt(input, '--centpack names it.'), ndims);
+  const { x_init, x_final, y_init, y_final, J, K, L, gamma, t_final, dt_out, cfl, alpha, B1 } = values;
+  const hasGamma = 'gamma' in MODELS[model].options;
+  await locating({ locate }, () => {
+    // In one dimension CentPack leaves the constant B1 out of the state.
+    if (L !== nvars && !(model === 'mhd' && ndims === 1 && L === nvars - 1))
+      throw new CaseError(
+        'L',
+        `L is ${L}, but ${path} has ${nvars} variables. Is this the input of another case?`,
+      );
+    if (section === 'muscl')
+      blame('alpha', () => MUSCL_OPTIONS.theta.accept(alpha, { ndims, nvars }, 'alpha'));
+    if (hasGamma) blame('gamma', () => MODELS[model].options.gamma.accept(gamma, { ndims, nvars }, 'gamma'));
+    for (const [name, length] of [
+      ['x_final', x_final - x_init],
+      ['y_final', y_final - y_init],
+    ] as const)
+      if (length <= 0) throw new CaseError(name, `${name} must be greater than ${name[0]}_init.`);
+  });
+  const parameters = Object.entries({ gamma, B1 }).filter(
+    ([name, value]) => name in recipe.defaults && value !== undefined,
+  );
+  return {
+    domain: [
+      [x_init, x_final],
+      [y_init, y_final],
+    ].slice(0, ndims),
+    cells: [J, K].slice(0, ndims),
+    end: t_final,
+    // A step of fd2 is two of CentPack's.
+    cfl: staggered ? 2 * cfl : cfl,
+    ...(!('outputs' in set || 'dt' in set) && { 'solver.output_interval': dt_out }),
+    ...(section === 'muscl' && { 'muscl.theta': alpha }),
+    ...(hasGamma && !('gamma' in recipe.defaults) && { 'physics.gamma': gamma }),
+    ...Object.fromEntries(parameters),
+    ...set,
+  };
+}

@@ -1,0 +1,176 @@
+/** Turns a problem, as a person writes it, into a case. */
+import { product } from '../arrays.js';
+import type { Case } from '../case/case.js';
+import { shown } from '../case/entries.js';
+import { MAX_DIMENSIONS } from '../case/grid.js';
+import { type LazyArray, type LazyCase, MAX_NUMBERS } from '../case/grid-array.js';
+import { acceptName, acceptNumber, blame, Fault, keywordIn, namesOf, POSITIVE } from '../case/options.js';
+import { recordOrigin, writtenIn } from '../case/origin.js';
+import { INTERPOLATIONS, type Interpolation } from '../case/schemes.js';
+import { CaseError } from '../errors.js';
+import type { Medium } from '../models/fluids/primitives.js';
+import { MODELS } from '../models/index.js';
+import { mediumOf } from '../models/medium.js';
+import type { Problem, ValuesAt } from './problem.js';
+import { checkProblem } from './problem-shape.js';
+import { type Sampling, sampled } from './sampling.js';
+import { zonesOf } from './sides.js';
+import { stateReader } from './states.js';
+
+export { checkEntry } from '../case/entries.js';
+
+/** Many ranks can hold more than one array can. */
+const MOST_CELLS = 2 ** 40;
+
+export function gridOf({ domain, cells }: Problem): Float64Array[] {
+  const isRange = (range: unknown): boolean =>
+    Array.isArray(range) &&
+    range.length === 2 &&
+    Number.isFinite(range[0]) &&
+    range[1] - range[0] > 0 &&
+    range[1] < Infinity;
+  if (
+    !Array.isArray(domain) ||
+    domain.length < 1 ||
+    domain.length > MAX_DIMENSIONS ||
+    !domain.every(isRange)
+  ) {
+    throw new CaseError(
+      'domain',
+      `must give an increasing range for each of 1 to ${MAX_DIMENSIONS} axes, as in [[0, 1]].`,
+    );
+  }
+  const lengths = domain.map(([from, to]) => to - from);
+  const counts = Array.isArray(cells)
+    ? cells
+    : lengths.map((length, axis) => (axis ? Math.round((Number(cells) * length) / lengths[0]) : cells));
+  return blame('cells', () => {
+    if (counts.length !== domain.length)
+      throw new Fault(`needs one number, or one for each of ${domain.length} axes.`);
+    for (const count of counts)
+      acceptNumber(count, 'the number of cells', { whole: true, least: 1, most: MAX_NUMBERS });
+    acceptNumber(product(counts), 'the number of cells in all', { most: MOST_CELLS });
+    return domain.map(([from], axis) =>
+      new Float64Array(counts[axis]).map((_, i) => from + ((i + 0.5) * lengths[axis]) / counts[axis]),
+    );
+  });
+}
+
+function steppingOf({ end, cfl, dt, outputs = 10, positivity }: Problem): Partial<Case['solver']> {
+  blame('end', () => acceptNumber(end, 'the end time', POSITIVE));
+  const interval =
+    end / blame('outputs', () => acceptNumber(outputs, 'the number of outputs', { whole: true, least: 1 }));
+  if (dt === undefined)
+    return { cfl: cfl ?? (positivity ? 0.4 : 0.7), end_time: end, output_interval: interval };
+  if (cfl !== undefined) throw new CaseError('dt', 'give dt or cfl, not both.');
+  const steps = Math.ceil(
+    (1 - 1e-12) * (interval / blame('dt', () => acceptNumber(dt, 'the time step', POSITIVE))),
+  );
+  return { dt: interval / steps, file_op_iter: steps, n_iter: steps * outputs };
+}
+
+type Schemes = Partial<Case['solver']> & { readonly hyp_space_scheme: keyof typeof INTERPOLATIONS };
+
+function schemesOf({ scheme = 'weno5', riemann, solver }: Problem): Schemes {
+  const [path, keyword] = solver?.hyp_space_scheme ? ['solver.', 'hyp_space_scheme'] : ['', 'scheme'];
+  const name = blame(path + keyword, () =>
+    acceptName(solver?.hyp_space_scheme ?? scheme, keyword, namesOf(INTERPOLATIONS)),
+  );
+  const isRungeKutta = String(keywordIn(solver, 'time_scheme') ?? 'rk').toLowerCase() === 'rk';
+  const { staggered }: Interpolation = INTERPOLATIONS[name];
+  return {
+    hyp_space_scheme: name,
+    riemann_solver: solver?.riemann_solver ?? riemann,
+    ...(!staggered && isRungeKutta && { time_scheme: 'rk', time_scheme_type: 'ssprk3' }),
+  };
+}
+
+/** Finite volumes hold means over cells, and finite differences hold values at points. */
+function meansOrder({ hyp_space_scheme, riemann_solver }: Schemes): number {
+  const { order, riemann }: Interpolation = INTERPOLATIONS[hyp_space_scheme];
+  return riemann_solver || riemann ? order : 1;
+}
+
+function exactAtEnd({ exact, end }: Problem): ValuesAt | undefined {
+  if (!exact) return undefined;
+  const at = exact(end);
+  if (typeof at === 'function') return at;
+  throw new CaseError(
+    'exact',
+    `gives ${shown(at)} for a time, but must give a function of the coordinates, as in (t) => (x) => x - t.`,
+  );
+}
+
+export function caseOf(problem: Problem): LazyCase {
+  checkProblem(problem);
+  const { physics, weno, muscl, glm_gee, variables, positivity } = problem;
+  const schemes = schemesOf(problem);
+  const model = blame('model', () =>
+    acceptName(problem.solver?.model ?? problem.model ?? 'custom', 'model', namesOf(MODELS)),
+  );
+  const grid = gridOf(problem);
+  const stepping = steppingOf(problem);
+  const medium = mediumOf(model, physics);
+  const warnings = new Map<string, [string, string]>();
+  const warn = (path: string, text: string): void => void warnings.set(path + text, [path, text]);
+  const statesOf = (path: string, of: Medium = medium): Sampling['listed'] =>
+    stateReader(of, grid.length, (text) => warn(path, text));
+  // A gas's atmosphere is known at points, and only values at points balance it.
+  const isLayered = medium.family === 'gas' && [keywordIn(physics, 'gravity')].flat().some(Boolean);
+  const order = isLayered ? 2 : meansOrder(schemes);
+  // The means of the depth and the bed would not make a lake level in the cells of its shore.
+  const initialState = statesOf('initial');
+  const isRough =
+    medium.family === 'shallow-water' && problem.fields?.topography
+      ? (...x: number[]): boolean => initialState(problem.initial(...x))[0] === 0
+      : undefined;
+  const onGrid = (path: string, at: ValuesAt, of?: Medium): LazyArray => {
+    if (typeof at === 'function' && at.length > grid.length)
+      warn(
+        path,
+        `takes ${at.length} coordinates, but gets only the ${grid.length} of the domain. Leave out the rest.`,
+      );
+    return sampled(path, at, { grid, order, listed: statesOf(path, of), isRough });
+  };
+  const fields = Object.entries(problem.fields || {}).map(([name, at]) => [
+    name,
+    onGrid(`fields.${name}`, at, {}),
+  ]);
+  const [wgsl, exact] = [[problem.wgsl ?? []].flat(), exactAtEnd(problem)];
+  const { zones, entries } = zonesOf(problem, { ndims: grid.length, wgsl, statesOf, warn });
+  const written = writtenIn({ solver: problem.solver, physics, weno, muscl, glm_gee });
+  recordOrigin(zones, { kind: 'module', written, zoneEntries: entries, warnings });
+  if (variables && model !== 'custom')
+    warn('variables', `has no effect with model ${model}, which has names of its own. Leave it out.`);
+  const isViscous = medium.family === 'gas' || medium.family === 'numa';
+  return {
+    grid,
+    weno,
+    muscl,
+    glm_gee,
+    wgsl,
+    body: problem.body || undefined,
+    initial: onGrid('initial', problem.initial),
+    exact: exact && onGrid('exact', exact),
+    boundaries: zones,
+    fields: Object.fromEntries(fields),
+    physics: { ...physics, ...(variables && model === 'custom' && { variables: variables.join() }) },
+    solver: {
+      ...{ model, positivity, ...schemes },
+      ...{
+        par_space_type: isViscous ? 'nonconservative-2stage' : 'nonconservative-1.5stage',
+        par_space_scheme: '4',
+      },
+      ...{
+        match_hypar: false,
+        dirichlet_at: 'face',
+        on_unphysical: 'stop',
+        op_file_format: 'binary',
+        screen_op_iter: 100,
+        probes: problem.probes?.flat(),
+      },
+      ...stepping,
+      ...problem.solver,
+    },
+  };
+}

@@ -1,0 +1,52 @@
+/** A case as a person writes it: by functions and names, with defaults for the rest. */
+
+import type { Body, Boundary, Case, Wgsl } from '../case/case.js';
+import type { Side } from '../case/module-words.js';
+import type { BoundaryType } from '../case/zone-types.js';
+import type { Primitives } from '../models/fluids/primitives.js';
+
+/** The one variable, the list of conserved variables, or for a gas, a plasma or water, its primitive variables. */
+export type Values = number | readonly number[] | Primitives;
+
+export type ValuesAt = (...x: number[]) => Values;
+
+/** A type of boundary, the name of a function in the case's WGSL, or a type with its numbers. */
+export type Condition =
+  BoundaryType | (string & {}) | (Omit<Boundary, 'axis' | 'side' | 'values'> & { readonly values?: Values });
+
+type Solver = Case['solver'];
+
+export interface Problem extends Pick<Case, 'physics' | 'weno' | 'muscl' | 'glm_gee'> {
+  /** The default, `custom`, takes its equations from `wgsl`. */
+  readonly model?: Solver['model'];
+  /** The names of a custom model's variables. */
+  readonly variables?: readonly string[];
+  readonly wgsl?: Wgsl | readonly Wgsl[];
+  /** The range along each axis. */
+  readonly domain: readonly (readonly [number, number])[];
+  /** Points lie at the centres of equal cells. One number counts those along the first axis, and makes cells square. */
+  readonly cells: number | readonly number[];
+  readonly initial: ValuesAt;
+  /** The exact solution at a time. */
+  readonly exact?: (time: number) => ValuesAt;
+  /** The default is `periodic`. A list splits a side by extents. */
+  readonly boundaries?: Condition | Partial<Record<Side, Condition | readonly Condition[]>>;
+  readonly fields?: Readonly<Record<string, (...x: number[]) => number | readonly number[]>>;
+  readonly body?: Body;
+  readonly end: number;
+  /** The default is 0.7, or 0.4 if `positivity` is given as true. */
+  readonly cfl?: number;
+  /** A fixed time step, in place of `cfl`. It is shortened to land on the outputs. */
+  readonly dt?: number;
+  /** How many outputs follow the first. The default is 10. */
+  readonly outputs?: number;
+  /** The default is `weno5`. */
+  readonly scheme?: Solver['hyp_space_scheme'];
+  /** A Riemann solver, which makes the scheme one of finite volumes. */
+  readonly riemann?: Solver['riemann_solver'];
+  /** The default is on, for a gas, a plasma or water. */
+  readonly positivity?: boolean;
+  readonly probes?: readonly (readonly number[])[];
+  /** Any other keywords of solver.inp. */
+  readonly solver?: Partial<Solver>;
+}

@@ -1,0 +1,83 @@
+/** Puts functions of the coordinates on a grid of equal cells. */
+import { forEachIndex, product, times, unravel } from '../arrays.js';
+import { demand, shown } from '../case/entries.js';
+import type { Box } from '../case/grid.js';
+import { type LazyArray, MAX_NUMBERS, sizeOf } from '../case/grid-array.js';
+import { SIDES } from '../case/module-words.js';
+import { acceptNumber, blame, Fault } from '../case/options.js';
+import { isNumeric } from '../models/fluids/primitives.js';
+import type { Values, ValuesAt } from './problem.js';
+
+/** Gauss's rules of one to three points on a cell of width 1: each point's place from the centre, and its weight. */
+const GAUSS = [
+  [[0, 1]],
+  [-1, 1].map((side) => [side / Math.sqrt(12), 1 / 2]),
+  [-1, 0, 1].map((side) => [side * Math.sqrt(0.15), side ? 5 / 18 : 4 / 9]),
+];
+
+export interface Sampling {
+  readonly grid: readonly Float64Array[];
+  /** The order to which a value must be its cell's mean. Up to 2, the value at the centre is that. */
+  readonly order: number;
+  listed(values: Values): readonly number[];
+  /** A cell for which this holds at any of Gauss's points takes the value at its centre. */
+  readonly isRough?: (...x: number[]) => boolean;
+}
+
+/** Runs an action that moves a point, and adds where that is to any fault. */
+function placing<T>(x: readonly number[], action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    // The stack of an error says where in the user's code it arose.
+    if (error instanceof Error && !(error instanceof Fault)) throw error;
+    const problem = error instanceof Fault ? error.message : `throws ${shown(error)}.`;
+    const place = x.map((value, axis) => `${SIDES[axis][0]} = ${Number(value.toPrecision(6))}`);
+    throw new Fault(`${problem} This is at ${place.join(', ')}.`);
+  }
+}
+
+export function sampled(path: string, at: ValuesAt, { grid, order, listed, isRough }: Sampling): LazyArray {
+  demand(typeof at === 'function', path, 'a function of the coordinates', at);
+  const corner = grid.map((x) => x[0]);
+  const count = blame(path, () => placing(corner, () => listed(at(...corner)).length));
+  const rule = GAUSS[Math.ceil(order / 2) - 1];
+  const nodes = times(rule.length ** grid.length, (node) => {
+    const picked = unravel(node, Array(grid.length).fill(rule.length)).map((k) => rule[k]);
+    return {
+      shift: picked.map(([place], axis) => place && place * (grid[axis][1] - grid[axis][0])),
+      weight: product(picked.map(([, weight]) => weight)),
+    };
+  });
+  const centre = [{ shift: grid.map(() => 0), weight: 1 }];
+
+  function read({ start, size }: Box): Float64Array {
+    const all = new Float64Array(
+      acceptNumber(count * product(size), 'the number of values on the grid', { most: MAX_NUMBERS }),
+    );
+    const x = size.map(() => 0);
+    const moved = (offset: readonly number[], shift: readonly number[]): number[] => {
+      for (let axis = 0; axis < x.length; axis++)
+        x[axis] = grid[axis][start[axis] + offset[axis]] + shift[axis];
+      return x;
+    };
+    const add = (offset: readonly number[], point: number): void => {
+      const takesCentre =
+        isRough && nodes.length > 1 && nodes.some(({ shift }) => isRough(...moved(offset, shift)));
+      for (const { shift, weight } of takesCentre ? centre : nodes) {
+        const values = listed(at(...moved(offset, shift)));
+        if (values.length !== count)
+          throw new Fault(`gives ${count} values at one point, and ${values.length} at another.`);
+        for (let v = 0; v < count; v++) {
+          const value = values[v];
+          if (typeof value !== 'number' && !isNumeric(value))
+            throw new Fault(`gives a list with ${shown(value)} where a number must be.`);
+          all[point * count + v] += weight * value;
+        }
+      }
+    };
+    placing(x, () => forEachIndex(size, add));
+    return all;
+  }
+  return { length: count * product(sizeOf({ grid })), read: (box) => blame(path, () => read(box)) };
+}

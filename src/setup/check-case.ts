@@ -1,0 +1,43 @@
+/** Checks a case as its author gave it, and speaks of it in their words. */
+
+import { checkShape } from '../case/case-shape.js';
+import type { LazyCase } from '../case/grid-array.js';
+import { inModuleWords } from '../case/module-words.js';
+import type { Warn } from '../case/options.js';
+import { type Origin, originOf, recordOrigin } from '../case/origin.js';
+import { CaseError } from '../errors.js';
+import { ALONE, type Communicator } from '../parallel/communicator.js';
+import { warnOfIdleKeywords } from './idle-keywords.js';
+import { resolveCase, type Setup } from './setup.js';
+
+const worded = (origin: Origin | undefined, path: string, problem: string): [string, string] =>
+  origin?.kind === 'module' ? inModuleWords(origin, path, problem) : [path, problem];
+
+const reworded = (origin: Origin | undefined, error: unknown): unknown =>
+  error instanceof CaseError && origin?.kind === 'module'
+    ? new CaseError(...inModuleWords(origin, error.path, error.problem))
+    : error;
+
+/** For an error that arises once a case is checked: the same error, in the words of the case's author. */
+export const inAuthorsWords = ({ zones }: Setup, error: unknown): unknown => reworded(originOf(zones), error);
+
+export function checkCase(given: LazyCase, warn: Warn, comm: Communicator = ALONE): Setup {
+  const origin = originOf(given?.boundaries);
+  const said = new Set<string>();
+  const warnOnce: Warn = (path, problem) => {
+    const warning = worded(origin, path, problem);
+    if (!said.has(warning.join())) warn(...warning);
+    said.add(warning.join());
+  };
+  try {
+    checkShape(given, warnOnce);
+    const setup = resolveCase(given, warnOnce, comm);
+    warnOfIdleKeywords(given, setup, origin, warnOnce);
+    if (origin) recordOrigin(setup.zones, origin);
+    return setup;
+  } catch (error) {
+    throw reworded(origin, error);
+  } finally {
+    for (const warning of origin?.warnings?.values() ?? []) warnOnce(...warning);
+  }
+}

@@ -1,0 +1,127 @@
+/** How a case gets the flux at a face: by finite differences, by finite volumes, or on a staggered grid. */
+
+import type { Wgsl } from '../case/case.js';
+import type { Grid } from '../case/grid.js';
+import type { MUSCL_OPTIONS, SolverSettings, WENO_OPTIONS } from '../case/keywords.js';
+import type { Resolved } from '../case/options.js';
+import { INTERPOLATIONS, type Interpolation, RIEMANN_SOLVERS, type RiemannSolver } from '../case/schemes.js';
+import { declares } from '../case/wgsl/wgsl.js';
+import { CaseError } from '../errors.js';
+import type { Model, Physics } from '../models/model.js';
+
+export interface Method {
+  readonly interpolation: Interpolation;
+  /** Files of shaders/volumes. Finite differences have none. */
+  readonly volumes: readonly string[];
+  /** Whether values are interpolated as waves. */
+  readonly characteristic: boolean;
+}
+
+const SCHEME = 'solver.hyp_space_scheme';
+
+function volumesOf(
+  solver: SolverSettings,
+  { family = 'any' }: Model,
+  interpolation: Interpolation,
+): readonly string[] {
+  const name = solver.riemann_solver ?? interpolation.riemann;
+  if (!name) return interpolation.staggered ? ['staggered'] : [];
+  const shadersOf = ({ shaders }: RiemannSolver): readonly string[] | undefined =>
+    shaders[family] ?? shaders.any;
+  const chosen: RiemannSolver = RIEMANN_SOLVERS[name];
+  const shaders = shadersOf(chosen);
+  if (!shaders) {
+    const fitting = Object.entries(RIEMANN_SOLVERS).flatMap(([other, one]) => (shadersOf(one) ? other : []));
+    throw new CaseError(
+      solver.riemann_solver ? 'solver.riemann_solver' : SCHEME,
+      `the flux ${name} is not made for model ${solver.model}. Choose riemann_solver from: ${fitting.join(', ')}.`,
+    );
+  }
+  if (interpolation.staggered)
+    throw new CaseError(
+      'solver.riemann_solver',
+      'the staggered scheme fd2 takes no riemann_solver. Leave it out.',
+    );
+  const fits = chosen.schemes?.includes(solver.hyp_space_scheme) ?? interpolation.riemann !== 'es-roe';
+  if (fits) return shaders;
+  const remedy = chosen.schemes
+    ? `hyp_space_scheme from: ${chosen.schemes.join(', ')}`
+    : 'es-roe or es-rusanov';
+  throw new CaseError(
+    SCHEME,
+    `${solver.hyp_space_scheme} does not go with riemann_solver ${name}. Choose ${remedy}.`,
+  );
+}
+
+export function methodOf(solver: SolverSettings, model: Model, nvars: number): Method {
+  const interpolation: Interpolation = INTERPOLATIONS[solver.hyp_space_scheme];
+  const volumes = volumesOf(solver, model, interpolation);
+  const isCentral = interpolation.staggered || interpolation.riemann === 'rusanov';
+  const isProjected = solver.hyp_interp_type
+    ? solver.hyp_interp_type === 'characteristic'
+    : model.hasEigensystem === true && !isCentral;
+  const matters = nvars > 1 && !interpolation.linear;
+  const refuse = (problem: string, type: string): never => {
+    throw new CaseError('solver.hyp_interp_type', `${problem} Set hyp_interp_type to ${type}.`);
+  };
+  if (matters && isProjected && !model.hasEigensystem)
+    refuse(`model ${solver.model} has no characteristic variables.`, 'components');
+  if (matters && isProjected && interpolation.staggered) refuse('fd2 limits each component.', 'components');
+  if (matters && !isProjected && volumes.includes('energy'))
+    refuse('the energy-stable fluxes reconstruct waves.', 'characteristic');
+  return { interpolation, volumes, characteristic: isProjected && matters };
+}
+
+/** What of a case a method can conflict with. */
+interface Context extends Method {
+  readonly solver: SolverSettings;
+  readonly grid: Grid;
+  readonly periodic: readonly boolean[];
+  readonly physics: Physics;
+  readonly body?: object;
+  readonly weno: Resolved<typeof WENO_OPTIONS>;
+  readonly muscl: Resolved<typeof MUSCL_OPTIONS>;
+  readonly wgsl: readonly Wgsl[];
+}
+
+function checkStaggered({ solver, periodic, physics, body, grid }: Context): void {
+  const unfit = {
+    [`time_scheme ${solver.time_scheme}, since it takes its own steps`]: solver.time_scheme !== 'euler',
+    'a stretched grid': grid.axes.some((axis) => grid.isStretched(axis)),
+    positivity: solver.positivity,
+    'an immersed body': body,
+    'a self-consistent electric field': physics.electric?.selfConsistent,
+    'conservation_check on a grid that is not periodic':
+      solver.conservation_check && periodic.includes(false),
+  };
+  const [found] = Object.entries(unfit).find(([, holds]) => holds) ?? [];
+  if (found) throw new CaseError(SCHEME, `fd2 does not go with ${found}. Leave that out, or choose sd2.`);
+}
+
+/** Refuses the keywords that the method would not heed. `changed` names those of the model that are not at their default. */
+export function checkMethod(setup: Context, changed: (keyword: string) => boolean): void {
+  const { solver, interpolation, volumes, weno, muscl, wgsl } = setup;
+  const weights = (['mapped', 'borges', 'yc'] as const).find((name) => weno[name]);
+  if (weights && interpolation.shaders.includes('three-points'))
+    throw new CaseError(
+      `weno.${weights}`,
+      `${weights} is not implemented for ${solver.hyp_space_scheme}. Leave it out.`,
+    );
+  if (muscl.theta !== 1 && muscl.limiter !== 'gmm')
+    throw new CaseError('muscl.theta', 'theta goes only with the limiter gmm.');
+  if (interpolation.staggered) checkStaggered(setup);
+  if (volumes.length === 0) return;
+  const unheeded = {
+    'physics.upwinding': changed('upwinding'),
+    'physics.centered_flux': changed('centered_flux'),
+    'solver.hyp_flux_split': solver.hyp_flux_split,
+    'wgsl.upwind': declares(wgsl, 'upwind'),
+  };
+  const [path] = Object.entries(unheeded).find(([, holds]) => holds) ?? [];
+  if (!path) return;
+  const [section, name] = path.split('.');
+  throw new CaseError(
+    section === 'wgsl' ? SCHEME : path,
+    `${name} is for finite differences, but this case has finite volumes or a central scheme. Leave it out.`,
+  );
+}

@@ -1,0 +1,170 @@
+/** Checks a case, and works out all that follows from it. */
+
+import { largestOf } from '../arrays.js';
+import type { Wgsl } from '../case/case.js';
+import type { Zone } from '../case/coverage.js';
+import { Grid } from '../case/grid.js';
+import { type LazyCase, shapeOf } from '../case/grid-array.js';
+import {
+  GLM_GEE_OPTIONS,
+  MUSCL_OPTIONS,
+  SOLVER_OPTIONS,
+  type SolverSettings,
+  WENO_OPTIONS,
+} from '../case/keywords.js';
+import { blame, type OptionTable, type Resolved, resolveOptions, type Warn } from '../case/options.js';
+import { PARABOLIC_SCHEMES, type ParabolicScheme } from '../case/schemes.js';
+import type { Tableau } from '../case/time/tableau.js';
+import { TIME_SCHEMES } from '../case/time/time-schemes.js';
+import { type Timing, timingOf } from '../case/time/timing.js';
+import { declares } from '../case/wgsl/wgsl.js';
+import { isPeriodic, rankLimits, resolveZones } from '../case/zones.js';
+import { CaseError } from '../errors.js';
+import { placedSurface } from '../geometry/placement.js';
+import type { Surface } from '../geometry/surface.js';
+import { MODELS } from '../models/index.js';
+import type { Model, ModelContext, Physics, SpaceValue, TimeValue } from '../models/model.js';
+import { ALONE, type Communicator, greatest } from '../parallel/communicator.js';
+import { chooseSplit, Split } from '../parallel/split.js';
+import {
+  checkedValues,
+  checkFields,
+  checkOwnBoundaries,
+  checkSolver,
+  ghostsOf,
+  probesOf,
+  smallnessOf,
+  unitOf,
+} from './checks.js';
+import { componentNorms } from './component-norms.js';
+import { checkMethod, type Method, methodOf } from './method.js';
+import { type Safeguards, safeguardsOf } from './safeguards.js';
+import { withThreading } from './threaded-walls.js';
+
+export interface Setup extends Method, Safeguards {
+  readonly grid: Grid;
+  readonly nvars: number;
+  readonly split: Split;
+  /** Both cover only this rank's own points. */
+  readonly initial: Float64Array;
+  readonly exact?: Float64Array;
+  readonly zones: readonly Zone[];
+  readonly solver: SolverSettings;
+  readonly weno: Resolved<typeof WENO_OPTIONS>;
+  readonly muscl: Resolved<typeof MUSCL_OPTIONS>;
+  readonly glm_gee: Resolved<typeof GLM_GEE_OPTIONS>;
+  /** Whether HyPar's slips are kept. */
+  readonly matchHyPar: boolean;
+  /** A power of two, in which differences of the state are counted before they are squared, so that f32 holds them. */
+  readonly unit: number;
+  /** A power of two, at most 1, in which the schemes' epsilons count differences. */
+  readonly smallness: number;
+  /** Those of the initial state, if the scheme shares its smoothness indicators. */
+  readonly componentNorms: readonly number[];
+  readonly periodic: readonly boolean[];
+  readonly body?: Surface;
+  readonly physics: Physics;
+  readonly parabolic: ParabolicScheme;
+  readonly tableau: Tableau;
+  readonly timing: Timing;
+  readonly wgsl: readonly Wgsl[];
+  /** The points at which the variables are reported. */
+  readonly probes: readonly (readonly number[])[];
+}
+
+/** Gives the function that tells whether to keep a slip of HyPar's, and warns unless the case has made its choice. */
+export function quirkPolicy(
+  { solver, matchHyPar }: Pick<Setup, 'solver' | 'matchHyPar'>,
+  warn: Warn,
+): ModelContext['keepsQuirk'] {
+  return (path, quirk) => {
+    if (matchHyPar && solver.match_hypar === undefined) {
+      warn(
+        path,
+        `as in HyPar, ${quirk} In solver.inp, "match_hypar no" mends this, and "match_hypar yes" keeps it.`,
+      );
+    }
+    return matchHyPar;
+  };
+}
+
+export function resolveCase(given: LazyCase, warn: Warn, comm: Communicator = ALONE): Setup {
+  const shape = shapeOf(given);
+  const { nvars } = shape;
+  const section = <Table extends OptionTable>(
+    table: Table,
+    name: 'solver' | 'physics' | 'weno' | 'muscl' | 'glm_gee',
+  ): Resolved<Table> => resolveOptions(table, name, given[name], shape, warn);
+
+  const solver = section(SOLVER_OPTIONS, 'solver');
+  const model: Model = MODELS[solver.model];
+  checkSolver(solver, model, shape);
+  const method = methodOf(solver, model, nvars);
+  const tableau = TIME_SCHEMES[solver.time_scheme](solver);
+  const timing = timingOf(solver);
+  const weno = section(WENO_OPTIONS, 'weno');
+  if (weno.p !== 2) warn('weno.p', 'p is not used: as in HyPar, the weights always have the power 2.');
+
+  const { fields = {}, body, wgsl = [] } = given;
+  const matchHyPar = solver.match_hypar ?? !model.notInHyPar;
+  const keywords = section(model.options, 'physics');
+  const isViscous = model.isViscous?.(keywords) || declares(wgsl, 'viscous_flux');
+  const hasRoom = given.grid.every((x) => x.length > 2);
+  const grid = new Grid(given.grid, ghostsOf(solver, isViscous && hasRoom && !matchHyPar));
+  const parabolic: ParabolicScheme = PARABOLIC_SCHEMES[solver.par_space_scheme];
+  const zones = resolveZones(given.boundaries, grid, shape, model.family, warn);
+  checkOwnBoundaries(given);
+  const periodic = grid.axes.map((axis) => isPeriodic(zones, axis));
+  const limits = rankLimits(zones, grid, Math.max(grid.ghost, parabolic.order), wgsl);
+  const split = new Split(
+    comm,
+    grid,
+    chooseSplit(comm.size, grid.size, limits, solver.iproc, model.summedAxis),
+  );
+  const initial = checkedValues('initial', given.initial, grid, split.own, nvars);
+  const exact = given.exact && checkedValues('exact', given.exact, grid, split.own, nvars);
+  checkFields(given, model, grid, split.own, shape);
+
+  const keepsQuirk = quirkPolicy({ solver, matchHyPar }, warn);
+  const context = {
+    grid,
+    nvars,
+    solver,
+    periodic,
+    fields,
+    wgsl,
+    endTime: timing.end,
+    hasBody: body !== undefined,
+    upwinds: method.volumes.length === 0,
+    matchHyPar,
+    keepsQuirk,
+  };
+  const physics = model.build(keywords, context);
+  if (body && !physics.immersed) {
+    throw new CaseError(
+      'solver.immersed_body',
+      `model ${solver.model} cannot hold an immersed body. Use navierstokes3d.`,
+    );
+  }
+
+  const setup: Setup = {
+    ...{ grid, nvars, initial, exact, periodic, solver, weno, physics, tableau, matchHyPar },
+    ...{ timing, wgsl, split, parabolic, ...method },
+    ...safeguardsOf(solver, physics, method, { ndims: grid.ndims, matchHyPar }, warn),
+    zones: model.family === 'mhd' ? zones.map((zone) => withThreading(zone, grid, given.initial)) : zones,
+    probes: probesOf(solver.probes, grid),
+    unit: unitOf(greatest(comm, largestOf(initial))),
+    smallness: !matchHyPar && (physics.positives || nvars === 1) ? smallnessOf(initial, nvars, comm) : 1,
+    componentNorms: method.interpolation.sharesIndicators ? componentNorms(initial, nvars, grid, comm) : [],
+    muscl: section(MUSCL_OPTIONS, 'muscl'),
+    glm_gee: section(GLM_GEE_OPTIONS, 'glm_gee'),
+    body: body && blame('body', () => placedSurface(body, grid, matchHyPar, warn)),
+  };
+  checkMethod(setup, (name) => keywords[name] !== model.options[name]?.accept(undefined, shape, name));
+  return setup;
+}
+
+/** A member's value at some place or time, which shows its type. */
+export function sampleOf(member: SpaceValue | TimeValue, setup: Setup): number | readonly number[] {
+  return 'at' in member ? member.at(setup.split.own.start) : member.when(0);
+}

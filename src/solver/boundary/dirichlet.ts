@@ -1,0 +1,53 @@
+/** Dirichlet values that hold on the face. */
+import type { Scalar } from '../../compiler/graph.js';
+import { choose, type Struct } from '../../compiler/values.js';
+import { isZero, type KernelBuilder, type State } from '../kernels/builder.js';
+import { diffusedAt } from '../spatial/diffusion.js';
+
+/** A first-order flux takes the ghost point's value for that of the face, so it needs no reflection unless it diffuses. */
+export function reflectsDirichlet(kernel: KernelBuilder): boolean {
+  const { space } = kernel;
+  const { solver, interpolation } = space.setup;
+  const diffuses =
+    ['viscous_flux', 'rate'].some((name) => space.defines(name)) ||
+    space.grid.axes.some((axis) => !diffusedAt(kernel, kernel.cell(), axis, axis).every(isZero));
+  return solver.dirichlet_at === 'face' && (interpolation.order > 1 || diffuses);
+}
+
+/** The reflection of the state about the values, unless that lies outside the domain of the model's functions. */
+export function dirichletAtFace(
+  kernel: KernelBuilder,
+  zone: Struct & { axis: number; values: State },
+  ghost: Struct & { mirror: State },
+): State {
+  const { graph, space } = kernel;
+  const { axis, values } = zone;
+  const reflection = kernel.call('dirichlet_face', zone, ghost);
+  const cell = { ...kernel.cell(), u: reflection };
+  const [outside, onFace, inside] = [reflection, values, ghost.mirror].map((u) =>
+    diffusedAt(kernel, { ...cell, u }, axis, axis),
+  );
+  const [beyond, before] = [kernel.call('minus', outside, onFace), kernel.call('minus', onFace, inside)];
+  // What diffuses must go on in the same direction, which u^2 does not past u = 0.
+  const goesOn = kernel
+    .call('times', beyond, before)
+    .map((product) => graph.apply('lessEqual', graph.constant(0), product));
+  const results = [
+    kernel.call<Scalar>('wave_speed', cell, axis),
+    ...(space.defines('flux') ? kernel.call('flux', cell, axis) : []),
+    ...(space.defines('viscous_flux')
+      ? kernel.call(
+          'viscous_flux',
+          cell,
+          space.grid.axes.map(() => kernel.call('viscous_variables', cell)),
+          axis,
+        )
+      : []),
+  ];
+  const fits = kernel.all([
+    kernel.call<Scalar>('stays_positive', reflection, values),
+    kernel.areFinite(results),
+    ...goesOn,
+  ]);
+  return choose(graph, fits, reflection, values) as State;
+}

@@ -1,0 +1,205 @@
+/** The kernels of an immersed body. They visit lists of scattered points, which the host finds once. */
+import { cached, chunks, times } from '../../arrays.js';
+import { boxOf } from '../../case/grid.js';
+import type { Struct } from '../../compiler/values.js';
+import { fluidMask, type Mask } from '../../geometry/inside.js';
+import { CELL_CORNERS, facetProbes, type Probe, wallPoints } from '../../geometry/probes.js';
+import type { Surface } from '../../geometry/surface.js';
+import { type Facet, moved } from '../../geometry/vectors.js';
+import { wallOf } from '../../geometry/wall.js';
+import { gridded, type Physics } from '../../models/model.js';
+import type { Action } from '../kernels/actions.js';
+import { copied, KernelBuilder, type State } from '../kernels/builder.js';
+import { Exchange } from '../kernels/exchange.js';
+import { type Field, positionOf, realBuffer } from '../kernels/field.js';
+import type { Workspace } from '../kernels/workspace.js';
+
+/** What `surface_values` gives for a facet. */
+const SURFACE_VALUES = 8;
+
+type Index = readonly number[];
+
+export interface Immersion {
+  readonly iblank: Mask;
+  readonly mask: Field;
+  /** Sets the points just inside the wall. */
+  readonly kernels: readonly Action[];
+  /** Finds the surface data. Only the first rank has them. */
+  readonly surfaceKernels: readonly Action[];
+  readonly surface?: { readonly vertices: Float64Array; readonly values: Field };
+}
+
+/** Views of a field: for each item of a list, at each of its `count` positions. */
+function scattered(field: Field, positions: readonly number[], count: number = 1): Field[] {
+  const buffer = {
+    name: 'positions',
+    length: positions.length,
+    kind: 'index',
+    initial: [{ first: 0, values: positions }],
+  } as const;
+  return times(count, (base) => ({
+    ...field,
+    origin: 0,
+    strides: [0, 0, 0],
+    via: { buffer, base, steps: [count, 0, 0] },
+  }));
+}
+
+/** Where this rank finds the state at the points that it wants, given those that each rank wants. */
+function fetched(
+  space: Workspace,
+  wanted: readonly (readonly Index[])[],
+): { actions: Action[]; field: Field; positions: number[] } {
+  const { state } = space;
+  const { split } = space.setup;
+  const { rank: self, size } = split.comm;
+  const inState = (indices: readonly Index[]): number[] =>
+    indices.map((index) => positionOf(state, 0, index));
+  if (size === 1) return { actions: [], field: state, positions: inState(wanted[0]) };
+
+  const exchange = new Exchange(space);
+  const { outgoing, incoming } = exchange;
+  wanted.forEach((indices, rank) => {
+    const mine = indices.filter((index) => split.ownerOf(index) === self);
+    if (mine.length === 0) return;
+    const list = boxOf([mine.length, 1, 1]);
+    outgoing.kernels.push(
+      ...copied(
+        space,
+        'packing',
+        list,
+        scattered(state, inState(mine))[0],
+        outgoing.add(rank, 0, list, state.components),
+      ),
+    );
+  });
+  const byOwner = new Map<number, number[]>();
+  for (const [i, index] of wanted[self].entries()) cached(byOwner, split.ownerOf(index), () => []).push(i);
+  const positions = wanted[self].map(() => 0);
+  for (const [rank, numbers] of byOwner) {
+    const inbox = incoming.add(rank, 0, boxOf([numbers.length, 1, 1]), state.components);
+    for (const [k, i] of numbers.entries()) positions[i] = positionOf(inbox, 0, [k, 0, 0]);
+  }
+  return {
+    actions: exchange.around(),
+    field: { ...state, buffer: incoming.buffer, componentStride: 1 },
+    positions,
+  };
+}
+
+/** A pass over the items of a list. */
+class ListBuilder<Item> extends KernelBuilder {
+  constructor(
+    space: Workspace,
+    name: string,
+    readonly items: readonly Item[],
+  ) {
+    super(space, name, boxOf([items.length, 1, 1]), 0);
+  }
+
+  numbers(of: (item: Item) => readonly number[]): State {
+    const components = of(this.items[0]).length;
+    const layout = { components, componentStride: 1, strides: [components, 0, 0], origin: 0 };
+    return this.read(this.space.tables.constant(layout, Float64Array.from(this.items.flatMap(of))));
+  }
+}
+
+/** Lets each rank work through its list of items, each of which has some probes. */
+function withProbes<Item>(
+  space: Workspace,
+  name: string,
+  lists: readonly (readonly Item[])[],
+  probesOf: (item: Item) => readonly Probe[],
+  work: (kernel: ListBuilder<Item>, probes: Struct[]) => void,
+): Action[] {
+  const cornersOf = (item: Item): Index[] =>
+    probesOf(item).flatMap(({ corner }) => CELL_CORNERS.map((offset) => moved(corner, 1, offset)));
+  const { actions, field, positions } = fetched(
+    space,
+    lists.map((items) => items.flatMap(cornersOf)),
+  );
+  const items = lists[space.setup.split.comm.rank];
+  if (items.length === 0) return actions;
+  const kernel = new ListBuilder(space, name, items);
+  const corners = scattered(field, positions, positions.length / items.length).map((view) =>
+    kernel.read(view),
+  );
+  work(
+    kernel,
+    chunks(corners, CELL_CORNERS.length).map((cell, k) => ({
+      corners: cell,
+      fraction: kernel.numbers((item) => probesOf(item)[k].fraction),
+    })),
+  );
+  return [...actions, ...kernel.finish()];
+}
+
+function wallKernels(space: Workspace, wetted: readonly Facet[], iblank: Mask): Action[] {
+  const { split, matchHyPar } = space.setup;
+  const points = wallPoints(wetted, space.grid, iblank, matchHyPar);
+  const lists = split.boxes.map((): typeof points => []);
+  for (const point of points) lists[split.ownerOf(point.index)].push(point);
+  space.needsTime ||= points.length > 0;
+  return withProbes(
+    space,
+    'immersed wall',
+    lists,
+    ({ probe }) => [probe],
+    (kernel, [probe]) => {
+      const [own] = scattered(
+        space.state,
+        kernel.items.map(({ index }) => positionOf(space.state, 0, index)),
+      );
+      const [ratio] = kernel.numbers((point) => [point.ratio]);
+      const [share] = kernel.read(
+        space.uniform(1, ({ time }, { physics }) => [physics.immersed?.ramp(time) ?? 1]),
+      );
+      kernel.write(own, kernel.call('immersed_wall', kernel.read(own), probe, ratio, share));
+    },
+  );
+}
+
+function surfaceData(
+  space: Workspace,
+  wetted: readonly Facet[],
+): Pick<Immersion, 'surface' | 'surfaceKernels'> {
+  const { grid, matchHyPar, split } = space.setup;
+  const facets = facetProbes(wetted, grid, matchHyPar);
+  const lists = split.boxes.map((_, rank) => (rank === 0 ? facets : []));
+  const buffer = realBuffer('surface data', SURFACE_VALUES * facets.length);
+  const values = {
+    buffer,
+    components: SURFACE_VALUES,
+    componentStride: 1,
+    strides: [SURFACE_VALUES, 0, 0],
+    origin: 0,
+  };
+  const surfaceKernels = withProbes(
+    space,
+    'surface data',
+    lists,
+    ({ wall, near }) => [wall, near],
+    (kernel, probes) => {
+      const [normal, slope] = [
+        kernel.numbers(({ facet }) => facet.normal),
+        kernel.numbers((item) => item.slope),
+      ];
+      kernel.write(values, kernel.call('surface_values', ...probes, normal, slope));
+    },
+  );
+  const vertices = Float64Array.from(lists[split.comm.rank].flatMap(({ facet }) => facet.corners.flat()));
+  return { surfaceKernels, surface: vertices.length > 0 ? { vertices, values } : undefined };
+}
+
+export function immerse(space: Workspace, body: Surface, wall: NonNullable<Physics['immersed']>): Immersion {
+  const { grid } = space;
+  const iblank = fluidMask(body, grid);
+  const wetted = wallOf(body);
+  space.needsCorners = true;
+  return {
+    iblank,
+    mask: space.table({ axes: grid.axes, at: gridded(grid, iblank, []) }),
+    kernels: wallKernels(space, wetted, iblank),
+    ...(wall.surfaceData ? surfaceData(space, wetted) : { surfaceKernels: [] }),
+  };
+}

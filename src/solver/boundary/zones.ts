@@ -1,0 +1,150 @@
+/** The kernels that set ghost points, and those of sponges. */
+import { countWhile, denseStrides, dot, times } from '../../arrays.js';
+import type { FaceData } from '../../case/case.js';
+import type { Zone } from '../../case/coverage.js';
+import { type Box, overlap, withGhosts } from '../../case/grid.js';
+import { ZONE_TYPES } from '../../case/zone-types.js';
+import { POINTS_INSIDE, wrapsRound } from '../../case/zones.js';
+import type { Scalar } from '../../compiler/graph.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import { ownName } from '../../compiler/program.js';
+import type { Setup } from '../../setup/setup.js';
+import type { Action } from '../kernels/actions.js';
+import { copied, KernelBuilder, type State } from '../kernels/builder.js';
+import { denseField, type Field, remapped, tabulated } from '../kernels/field.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { withoutRounding } from '../spatial/positivity.js';
+import { dirichletAtFace, reflectsDirichlet } from './dirichlet.js';
+
+/** A buffer with fewer entries than this fits one binding on any device. */
+const LARGE_BUFFER = 1 << 22;
+/** The length of the box of frozen turbulence that an inflow carries past its face. */
+const TURBULENCE_LENGTH = 2 * Math.PI;
+
+function levelAt({ type, axis, velocity, data }: Zone, time: number): number {
+  const { levels, times = [0] } = data as FaceData;
+  if (type !== 'turbulent-supersonic-inflow')
+    return Math.max(0, countWhile(times, (from) => from <= time) - 1);
+  const level = Math.trunc(((velocity[axis] * time) / TURBULENCE_LENGTH) * levels.length) % levels.length;
+  return (level + levels.length) % levels.length;
+}
+
+/** The zone's data at the current time. */
+function dataField(space: Workspace, number: number, data: FaceData): Field {
+  const { grid, periodic, zones } = space.setup;
+  const zone = zones[number];
+  const components = (data.levels[0].length * grid.size[zone.axis]) / grid.points;
+  const field = space.field('boundary data', components, grid.axes.toSpliced(zone.axis, 1));
+  const strides = denseStrides(grid.size.with(zone.axis, 1));
+  const pointOf = (index: readonly number[]): number =>
+    dot(
+      strides,
+      index.map((i, axis) => (periodic[axis] ? grid.wrapped(axis, i) : grid.mirrored(axis, i))),
+    );
+  space.feeds.push({
+    buffer: field.buffer,
+    levelAt: (time, setup) => levelAt(setup.zones[number], time),
+    entriesOf(level, setup) {
+      const values = (setup.zones[number].data as FaceData).levels[level];
+      return tabulated(space.known, field, field.buffer.length, (index) =>
+        times(components, (v) => values[pointOf(index) * components + v]),
+      );
+    },
+  });
+  return field;
+}
+
+/** The state at the other end of the grid. A GPU cannot bind both ends of a large buffer at once, so it is copied. */
+function periodicImage(kernel: KernelBuilder, box: Box, { type, axis, side }: Zone): Field {
+  const { space } = kernel;
+  const { state, grid } = space;
+  const image = remapped(state, axis, (side === 'low' ? 1 : -1) * grid.size[axis]);
+  if (type !== 'periodic' || axis < grid.ndims - 1 || state.buffer.length < LARGE_BUFFER) return image;
+  const copy = denseField('periodic image', box, state.components);
+  kernel.requires(copied(space, 'periodic boundary', box, image, copy));
+  return copy;
+}
+
+/** Those of a zone's numbers that may differ between members. */
+function numbersOf(
+  kernel: KernelBuilder,
+  number: number,
+): Record<'values' | 'velocity', State> & Record<'density' | 'pressure', Scalar> {
+  const read = (name: 'values' | 'velocity' | 'density' | 'pressure'): State =>
+    kernel.read(kernel.space.tables.numbers(({ zones }: Setup) => [zones[number][name]].flat()));
+  return {
+    values: read('values'),
+    velocity: read('velocity'),
+    density: read('density')[0],
+    pressure: read('pressure')[0],
+  };
+}
+
+function zoneKernel(space: Workspace, zone: Zone, earlier: readonly number[]): Action[] {
+  const { state, grid, setup } = space;
+  const { type, axis, side, degree } = zone;
+  const number = setup.zones.indexOf(zone);
+  space.needsTime ||= (zone.data?.levels.length ?? 0) > 1;
+  const box = overlap(withGhosts(zone.box, grid, earlier), setup.split.territory);
+  if (!box) return [];
+  const kernel = new KernelBuilder(space, `${type} boundary`, box);
+  const { graph } = kernel;
+  const [inward, edge] = side === 'low' ? [1, 0] : [-1, grid.size[axis] - 1];
+  const { x, time } = kernel.cell();
+  const data = zone.data ? kernel.read(dataField(space, number, zone.data)) : [];
+  const ghost = {
+    x,
+    time,
+    depth: graph.apply('add', kernel.index(axis), graph.constant(-edge)).negatedIf(side === 'low'),
+    mirror: kernel.read(remapped(state, axis, 2 * edge - inward, -1)),
+    periodic: kernel.read(periodicImage(kernel, box, zone)),
+    inside: times(POINTS_INSIDE, (k) => kernel.read(remapped(state, axis, edge + inward * k, 0))),
+    data: kernel.zeros().map((zero, i) => data[i] ?? zero),
+  };
+  const numbers = { axis, inward, degree, ...numbersOf(kernel, number) };
+  const u =
+    type === 'dirichlet' && reflectsDirichlet(kernel)
+      ? dirichletAtFace(kernel, numbers, ghost)
+      : kernel.call(zone.name ? ownName(zone.name) : type.replaceAll('-', '_'), numbers, ghost);
+  kernel.write(state, ZONE_TYPES[type].isImage ? u : withoutRounding(kernel, u));
+  return kernel.finishAll();
+}
+
+/**
+ * Axes take turns, and each covers the ghost points of those before it, so that the corners are set too. Periodic axes
+ * come last, since the exchange of halos takes the place of those that are split.
+ */
+export function boundaryKernels(space: Workspace): Action[] {
+  const { grid, zones, split } = space.setup;
+  const wraps = grid.axes.map((axis) => wrapsRound(zones, grid, axis));
+  const order = [
+    ...grid.axes.filter((axis) => !wraps[axis]),
+    ...grid.axes.filter((axis) => wraps[axis] && split.iproc[axis] === 1),
+  ];
+  return order.flatMap((axis, turn) =>
+    zones.flatMap((zone) =>
+      zone.axis === axis && zone.type !== 'sponge' ? zoneKernel(space, zone, order.slice(0, turn)) : [],
+    ),
+  );
+}
+
+/** A sponge's strength grows from 0 to 1 across its extent: upwards for the side `low`, and downwards for `high`. */
+export function spongeKernels(space: Workspace): Schedule[] {
+  return space.setup.zones.flatMap(({ type, axis, side, extent, box: covered }, number) => {
+    const box = overlap(covered, space.own);
+    if (type !== 'sponge' || !box) return [];
+    const [from, to] = side === 'low' ? extent[axis] : extent[axis].toReversed();
+    const kernel = new KernelBuilder(space, 'sponge', box);
+    const [strength] = kernel.read(
+      space.table({ axes: [axis], at: (index) => (space.grid.x(axis, index[axis]) - from) / (to - from) }),
+    );
+    kernel.write(
+      space.rate,
+      kernel.total([
+        kernel.read(space.rate),
+        kernel.call('sponge', kernel.read(space.state), numbersOf(kernel, number).values, strength),
+      ]),
+    );
+    return kernel.finish();
+  });
+}

@@ -1,0 +1,249 @@
+/**
+ * What the device tells the host: how many steps it took that stayed finite, and rows of measurements.
+ * Many steps go by between readings, so the device keeps the rows until then.
+ */
+import { chunks, sum, times } from '../../arrays.js';
+import type { Backend } from '../../backends/backend.js';
+import { withRange } from '../../case/grid.js';
+import type { Scalar } from '../../compiler/graph.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import type { Buffer } from '../../compiler/memory.js';
+import { type Action, allreduceMax, isKernel } from '../kernels/actions.js';
+import { KernelBuilder, type State } from '../kernels/builder.js';
+import { type Field, realBuffer, uniformField } from '../kernels/field.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { arePositive } from '../spatial/positivity.js';
+import type { TimeStepController } from '../time/controller.js';
+import type { Outflow } from './conservation.js';
+import { measureProbes, measureState } from './measures.js';
+
+/** A batch keeps fewer rows, since those of all its members are read. */
+const [ROWS_ALONE, ROWS_IN_BATCH] = [64, 8];
+
+/**
+ * Where the buffer keeps: the number of the stage in which this step failed, or 0; the same on any rank; whether the step
+ * is to be taken again; whether an earlier one failed; the good steps; and the rows.
+ */
+const [FAILED, FAILED_ANYWHERE, REJECTED, HALTED, STEPS, FIRST_ROW] = [0, 1, 2, 3, 4, 5];
+
+export interface Measurement {
+  /** The steps taken since the journal was last emptied. */
+  readonly steps: number;
+  /** Where the device keeps the time: the entries of its clock. */
+  readonly controller: readonly number[];
+  /** The CFL number of the step, over dt. */
+  readonly crossingRate: number;
+  /** One over the next step at a CFL number of 1. */
+  readonly stepRate: number;
+  readonly squaredChange: number;
+  readonly integrals: readonly number[];
+  /** For each value that must be positive, the number of a point where it is not, or -1. */
+  readonly unphysical: readonly number[];
+  readonly probes: readonly (readonly number[])[];
+  /** What left the grid since the measurement before. */
+  readonly outflow: readonly number[];
+}
+
+export interface Reading {
+  readonly steps: number;
+  /** Whether the step after those failed: on any rank, and on this one. */
+  readonly failed: boolean;
+  readonly failedHere: boolean;
+  readonly rows: Measurement[];
+}
+
+/** What the ranks measured at the same moment, as one. */
+function merged(parts: readonly Measurement[]): Measurement {
+  const across = <T>(of: (part: Measurement) => T): T[] => parts.map(of);
+  const each = (lists: (readonly number[])[], combine: (values: number[]) => number): number[] =>
+    lists[0].map((_, i) => combine(lists.map((list) => list[i])));
+  const most = (values: number[]): number => Math.max(...values);
+  return {
+    steps: Math.min(...across(({ steps }) => steps)),
+    controller: parts[0].controller,
+    crossingRate: most(across(({ crossingRate }) => crossingRate)),
+    stepRate: most(across(({ stepRate }) => stepRate)),
+    squaredChange: sum(across(({ squaredChange }) => squaredChange)),
+    integrals: each(
+      across(({ integrals }) => integrals),
+      sum,
+    ),
+    unphysical: each(
+      across(({ unphysical }) => unphysical),
+      most,
+    ),
+    probes: parts[0].probes.map((_, i) =>
+      each(
+        across(({ probes }) => probes[i]),
+        sum,
+      ),
+    ),
+    outflow: each(
+      across(({ outflow }) => outflow),
+      sum,
+    ),
+  };
+}
+
+export class DiagnosticsBuffer {
+  /** Ends a step. */
+  readonly tick: readonly Action[];
+  readonly kernels: readonly Schedule[];
+  private readonly measure: readonly Schedule[];
+  private readonly reset: readonly Schedule[];
+  private readonly capacity: number;
+  /** Tells all members the number of the next row. */
+  private readonly cursor = realBuffer('journal row', 1);
+  /** How many numbers each part of a row has. */
+  private readonly widths: readonly number[];
+  private readonly buffer: Buffer;
+  private rows = 0;
+
+  constructor(
+    private readonly space: Workspace,
+    /** The state before the last step. */
+    previous: Field,
+    outflow: Outflow | undefined,
+    controller: TimeStepController | undefined,
+    inBatch: boolean,
+  ) {
+    this.capacity = inBatch ? ROWS_IN_BATCH : ROWS_ALONE;
+    const reductions = [measureState(space, previous), measureProbes(space), ...(outflow?.drain() ?? [])];
+    const sources = [controller?.entries ?? [], ...reductions.map(({ results }) => results)];
+    this.widths = [1, ...sources.map((source) => ('components' in source ? source.components : 0))];
+    const width = sum(this.widths);
+    this.buffer = realBuffer('journal', FIRST_ROW + this.capacity * width);
+
+    const { start } = space.grid.interior;
+    const entry = new KernelBuilder(
+      space,
+      'journal entry',
+      withRange({ start, size: start.map(() => 1) }, 0, 0, this.capacity),
+    );
+    const rows = {
+      ...uniformField(this.buffer, FIRST_ROW, width, start.length),
+      strides: start.with(0, width),
+    };
+    const when = entry.graph.apply(
+      'equal',
+      entry.index(),
+      entry.read(uniformField(this.cursor, 0, 1, start.length))[0],
+    );
+    entry.write(rows, [this.entry(entry, STEPS), ...sources.flatMap((source) => entry.read(source))], {
+      when,
+    });
+    this.measure = [...reductions.flatMap(({ kernels }) => kernels), ...entry.finish()];
+
+    this.tick = this.ending(controller);
+    if (space.retries) {
+      const restore = new KernelBuilder(space, 'rejection');
+      restore.write(space.state, restore.read(previous), { when: restore.isSet(this.slot(REJECTED)) });
+      this.tick = [...this.tick, ...restore.finish(), ...(outflow?.commit(this.slot(REJECTED)) ?? [])];
+    }
+
+    const reset = KernelBuilder.once(space, 'journal reset');
+    reset.write(this.slot(STEPS), reset.zeros(1));
+    this.reset = reset.finish();
+    this.kernels = [...this.tick.filter(isKernel), ...this.measure, ...this.reset];
+  }
+
+  /**
+   * Holds in a step of some length, until one has failed. From then on the state is left as the stage that failed made it.
+   * A stage's number counts from 1.
+   */
+  running(kernel: KernelBuilder, stage?: number): Scalar {
+    const { graph } = kernel;
+    const holds = (position: number, value: number): Scalar =>
+      graph.apply('equal', this.entry(kernel, position), graph.constant(value));
+    return kernel.all([
+      holds(HALTED, 0),
+      graph.apply('less', graph.constant(0), kernel.step()),
+      ...(stage ? [graph.apply('or', holds(FAILED, 0), holds(FAILED, stage))] : []),
+    ]);
+  }
+
+  /** Fails the step wherever the result of a stage is not finite, or under `positivity`, not positive. */
+  watch(kernel: KernelBuilder, stage: number, result: State): void {
+    const isGood = kernel.all([
+      kernel.areFinite(result),
+      ...(this.space.setup.positivity ? arePositive(kernel, result) : []),
+    ]);
+    const when = kernel.all([this.running(kernel, stage), kernel.graph.apply('not', isGood)]);
+    kernel.write(this.slot(FAILED), [kernel.graph.constant(stage)], { when });
+  }
+
+  get full(): boolean {
+    return this.rows >= this.capacity;
+  }
+
+  addRow(backend: Backend): void {
+    backend.write(this.cursor, 0, [this.rows++]);
+    backend.launch(this.measure);
+  }
+
+  /** Waits for the device, and empties the journal of each member. */
+  async collect(engines: readonly Backend[]): Promise<Reading[]> {
+    const width = sum(this.widths);
+    const readings: Reading[] = [];
+    for (const engine of engines) {
+      const entries = Array.from(await engine.read(this.buffer, 0, FIRST_ROW + this.rows * width));
+      const rows = chunks(entries.slice(FIRST_ROW), width).map((row) => this.measurementOf(row));
+      const own = { steps: entries[STEPS], failed: entries[FAILED] !== 0, rows };
+      const all = this.space.setup.split.comm.allgather(own);
+      const steps = Math.min(...all.map((part) => part.steps));
+      readings.push({
+        ...{ steps, failed: all.some(({ failed }) => failed), failedHere: own.failed && own.steps === steps },
+        rows: all.length > 1 ? rows.map((_, i) => merged(all.map((part) => part.rows[i]))) : rows,
+      });
+    }
+    engines[0].launch(this.reset);
+    this.rows = 0;
+    return readings;
+  }
+
+  /** Decides on a step. One that is rejected counts as a step, in which no time passes. */
+  private ending(controller: TimeStepController | undefined): Action[] {
+    const { space } = this;
+    const { comm } = space.setup.split;
+    const kernel = KernelBuilder.once(space, 'tick');
+    const { graph } = kernel;
+    const agreeing = space.retries ? allreduceMax(comm, this.slot(FAILED), this.slot(FAILED_ANYWHERE)) : [];
+    const failed = kernel.isSet(this.slot(agreeing.length > 0 ? FAILED_ANYWHERE : FAILED));
+    const accepted = kernel.all([this.running(kernel), graph.apply('not', failed)]);
+    const rejected =
+      controller && space.retries
+        ? kernel.all([this.running(kernel), failed, controller.mayRetry(kernel)])
+        : graph.constant(0);
+    kernel.write(this.slot(HALTED), [kernel.flag(kernel.all([failed, graph.apply('not', rejected)]))]);
+    kernel.write(this.slot(STEPS), [graph.apply('add', this.entry(kernel, STEPS), graph.constant(1))], {
+      when: graph.apply('or', accepted, rejected),
+    });
+    if (space.retries) {
+      kernel.write(this.slot(REJECTED), [kernel.flag(rejected)]);
+      kernel.write(this.slot(FAILED), kernel.zeros(1), { when: rejected });
+    }
+    controller?.tick(kernel, accepted, rejected);
+    return [...agreeing, ...kernel.finish()];
+  }
+
+  private measurementOf(row: number[]): Measurement {
+    const { nvars } = this.space.setup;
+    const [[steps], controller, [crossingRate, stepRate, squaredChange, ...rest], probes, ...byAxis] =
+      this.widths.map((width) => row.splice(0, width));
+    return {
+      ...{ steps, controller, crossingRate, stepRate, squaredChange },
+      integrals: rest.slice(0, nvars),
+      unphysical: rest.slice(nvars).map((place) => Math.round(place) - 1),
+      probes: chunks(probes, nvars),
+      outflow: times(nvars, (i) => sum(byAxis.map((totals) => totals[i]))),
+    };
+  }
+
+  private slot(position: number): Field {
+    return uniformField(this.buffer, position, 1, this.space.grid.ndims);
+  }
+
+  private entry(kernel: KernelBuilder, position: number): Scalar {
+    return kernel.read(this.slot(position))[0];
+  }
+}

@@ -1,0 +1,85 @@
+/** Tells users what is wrong with a state, or is about to go wrong with a run. */
+import { unravel } from '../../arrays.js';
+import { CaseError } from '../../errors.js';
+import type { Setup } from '../../setup/setup.js';
+import { canBeDry } from '../kernels/compose.js';
+import type { Measurement } from './buffer.js';
+import { normsOf } from './norms.js';
+
+type Warn = (message: string) => void;
+
+/** The CFL number that upwind schemes stand with 1, 2, 3, and 4 or more stages. */
+const STABLE_CFL = [1, 1, 1.43, 1.73];
+/** A change below this share of the state keeps hardly one digit in f32. */
+const LEAST_F32_CHANGE = 1e-6;
+
+export const short = (value: number, digits: number = 6): number => Number(value.toPrecision(digits));
+
+/** A point at which a value that must be positive is not, if there is one. */
+export function unphysicalPlace(
+  setup: Setup,
+  { unphysical }: Measurement,
+): { index: number[]; problem: string } | undefined {
+  const { grid, physics } = setup;
+  const wrong = unphysical.findIndex((point) => point >= 0);
+  if (wrong < 0) return undefined;
+  const index = unravel(unphysical[wrong], grid.size);
+  const name = physics.positives?.[wrong] ?? `positive value ${wrong}`;
+  return {
+    index,
+    problem: `the ${name} is ${canBeDry(setup) ? 'negative' : 'not positive'} at ${grid.describe(index)}`,
+  };
+}
+
+/** For a run without the limiter. */
+export function positivityAdvice({ interpolation, physics }: Setup): string {
+  if (!physics.positives) return 'Try a scheme with more dissipation.';
+  return interpolation.staggered
+    ? 'Choose sd2, which can keep it positive.'
+    : 'Turn "positivity" on, which keeps it positive.';
+}
+
+/** What is wrong with a time step that is too long for the initial state, if it is, given a margin. */
+export function instability(
+  { timing, tableau }: Setup,
+  stepRate: number,
+  margin: number,
+): string | undefined {
+  const stable = STABLE_CFL[Math.min(tableau.stages.length, STABLE_CFL.length) - 1];
+  const cfl = 'dt' in timing ? timing.dt * stepRate : timing.cfl;
+  if (cfl <= stable * margin) return undefined;
+  const remedy =
+    'dt' in timing
+      ? `Make dt less than ${short(stable / stepRate, 2)}, or set cfl.`
+      : `Make cfl less than ${stable}.`;
+  return `its CFL number, counting all axes, the diffusion and the sources, is ${short(cfl, 3)}. ${remedy}`;
+}
+
+export function checkStart(setup: Setup, start: Measurement, warn: Warn): void {
+  const { grid, physics, positivity } = setup;
+  const place = unphysicalPlace(setup, start);
+  if (place) {
+    const hint = physics.dries && !positivity ? ` For dry land: ${positivityAdvice(setup)}` : '';
+    throw new CaseError(
+      'initial',
+      `${place.problem}. The variables are ${physics.variables.join(', ')}.${hint}`,
+    );
+  }
+  // Adding up the axes overstates the speed of sound, by up to the root of their number.
+  const problem = instability(setup, start.stepRate, Math.sqrt(grid.ndims));
+  if (problem) warn(`the time step looks unstable: ${problem}`);
+}
+
+/** Returns a check for the norms of steps in f32, which looks only at the first. */
+export function resolutionCheck({ initial, grid, split }: Setup, warn: Warn): (norm: number) => void {
+  let size = normsOf(initial.length, grid.points, (i) => initial[i], split.comm).l2;
+  return (norm) => {
+    if (norm < LEAST_F32_CHANGE * size) {
+      warn(
+        `a step changes the state by only ${(norm / size).toExponential(0)} of its size, and f32 rounds at 6e-8, ` +
+          'so rounding may spoil the answer. Use --precision df64, or the CPU.',
+      );
+    }
+    size = 0;
+  };
+}

@@ -1,0 +1,74 @@
+/** What is measured on the device for a report. */
+import { countWhile, denseStrides, product, times, unravel } from '../../arrays.js';
+import type { Scalar } from '../../compiler/graph.js';
+import { KernelBuilder, type State } from '../kernels/builder.js';
+import { componentsOf, type Field, positionOf, realBuffer, uniformField } from '../kernels/field.js';
+import { type Reduced, type Reduction, reduce } from '../kernels/reduction.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { arePositive } from '../spatial/positivity.js';
+import { stepRates } from '../time/step-rate.js';
+
+/** For each value that must be positive: 0, or one more than the number of the last point where it is not. */
+function unphysicalPoints(kernel: KernelBuilder): State {
+  const { graph, space } = kernel;
+  const offsets = denseStrides(space.grid.size).map((stride, axis) =>
+    graph.apply('mul', graph.constant(stride), kernel.index(axis)),
+  );
+  const place = offsets.reduce((a, b) => graph.apply('add', a, b), graph.constant(1));
+  return arePositive(kernel, kernel.cell().u).map((holds) =>
+    graph.apply('select', holds, graph.constant(0), place),
+  );
+}
+
+/** The CFL number over dt, the step rate, the squared change, the integrals, and then the unphysical points. */
+export function measureState(space: Workspace, previous: Field): Reduction {
+  return reduce(space, 'measure', space.own, (kernel): Reduced => {
+    const [before, after] = [kernel.cell(previous), kernel.cell()];
+    const contents = kernel.call(
+      'scaled',
+      kernel.call<Scalar>('cell_measure', after, space.grid.ndims),
+      after.u,
+    );
+    return [
+      ['max', kernel.call<Scalar>('crossing_rate', before, kernel.inverseSpacings())],
+      ['max', kernel.call<Scalar>('stable_rate', stepRates(kernel, false))],
+      ['add', kernel.call<Scalar>('squared_change', before.u, after.u)],
+      ...contents.map((value) => ['add', value] as const),
+      ...unphysicalPoints(kernel).map((value) => ['max', value] as const),
+    ];
+  });
+}
+
+/** The variables at each probe, interpolated linearly along each axis. Past the outermost points they are level.
+ * A rank gives the share of its own points. */
+export function measureProbes(space: Workspace): Reduction {
+  const { grid, nvars, probes, split } = space.setup;
+  const count = nvars * probes.length;
+  const results = uniformField(realBuffer('probes', count), 0, count, grid.ndims);
+  const kernels = probes.flatMap((point, number) => {
+    const kernel = KernelBuilder.once(space, 'probe');
+    const cell = point.map((x, axis) =>
+      Math.max(
+        0,
+        Math.min(
+          countWhile(grid.coordinates[axis], (at) => at <= x),
+          grid.size[axis] - 1,
+        ) - 1,
+      ),
+    );
+    const fractions = cell.map((i, axis) =>
+      Math.max(0, Math.min((point[axis] - grid.x(axis, i)) / (grid.x(axis, i + 1) - grid.x(axis, i)), 1)),
+    );
+    const corners = times(2 ** grid.ndims, (corner) => {
+      const offset = unravel(corner, Array(grid.ndims).fill(2));
+      const weight = product(offset.map((up, axis) => (up ? fractions[axis] : 1 - fractions[axis])));
+      const index = cell.map((i, axis) => i + offset[axis]);
+      if (split.ownerOf(index) !== split.comm.rank) return kernel.zeros();
+      const origin = positionOf(space.state, 0, index);
+      return kernel.call('scaled', weight, kernel.read({ ...space.state, origin }));
+    });
+    kernel.write(componentsOf(results, number * nvars, nvars), kernel.total(corners));
+    return kernel.finish();
+  });
+  return { kernels, results };
+}

@@ -1,0 +1,73 @@
+/** Finds what in a user's WGSL is valid, but is hardly what was meant. */
+import { hookMeantBy, uncalledIn } from '../../case/wgsl/misnamed.js';
+import { firstTypeOf } from '../../case/wgsl/tokens.js';
+import { declares } from '../../case/wgsl/wgsl.js';
+import { Graph, type Scalar, same } from '../../compiler/graph.js';
+import { ownName, type Program } from '../../compiler/program.js';
+import { Tracer } from '../../compiler/tracer.js';
+import { zeroOf } from '../../compiler/types.js';
+import { mapValue } from '../../compiler/values.js';
+import type { Setup } from '../../setup/setup.js';
+import { realBuffer } from '../kernels/field.js';
+import { HOOKS, MODEL_HOOKS } from '../kernels/hooks.js';
+import type { Workspace } from '../kernels/workspace.js';
+
+function unusedFunctions(program: Program, { wgsl, zones }: Setup): string[] {
+  const boundaries = zones.flatMap(({ name }) => name || []);
+  const isUsed = (name: string): boolean =>
+    Object.hasOwn(HOOKS, name) ||
+    boundaries.includes(name) ||
+    (MODEL_HOOKS.includes(name) && !program.functions.has(ownName(name)));
+  return uncalledIn(wgsl).flatMap((declaration) => {
+    const { name, place } = declaration;
+    if (isUsed(name)) return [];
+    const unused = `${place}: fn ${name} is never called, so it has no effect.`;
+    // A text may hold more boundaries than one case needs.
+    if (firstTypeOf(declaration) === 'Zone')
+      return boundaries.length > 0 ? [] : `${unused} To make it a boundary, give its name as a condition.`;
+    const hook = hookMeantBy(declaration, Object.keys(HOOKS));
+    if (!hook) return [];
+    return declares(wgsl, hook)
+      ? `${unused} The solver calls only fn ${hook}. Call it from there, or remove it.`
+      : `${unused} Did you mean "${hook}"? The solver looks for fn ${hook}${HOOKS[hook]}.`;
+  });
+}
+
+/** Whether `diffused` gives for a pair of different axes, and for every such pair, what it gives for one axis twice. */
+function ignoresAxes({ program, grid, literals }: Workspace): boolean {
+  const [graph, buffer] = [new Graph(0), realBuffer('unknowns', 0)];
+  let unknowns = 0;
+  const unknown = (): Scalar => graph.load({ buffer, base: unknowns++, steps: [0] });
+  const tracer = new Tracer(program, graph, (literal) => (literals.has(literal) ? unknown() : undefined));
+  const [{ type }] = program.functions.get('diffused')?.args ?? [];
+  const cell = mapValue(zeroOf(graph, type), unknown);
+  const table = grid.axes.map((first) =>
+    grid.axes.map((second) => tracer.call<Scalar[]>('diffused', cell, first, second)),
+  );
+  const ignores = (diagonal: (first: number, second: number) => number): boolean =>
+    table.every((row, first) =>
+      row.every((state, second) => {
+        const axis = diagonal(first, second);
+        return state.every((value, v) => same(value, table[axis][axis][v]));
+      }),
+    );
+  const diffuses = table.flat(2).some(({ constant }) => constant === undefined);
+  return diffuses && (ignores((first) => first) || ignores((_, second) => second));
+}
+
+function mixedTerms(space: Workspace): string[] {
+  const { program, grid, setup } = space;
+  const line = program.functions.get('diffused')?.line;
+  if (line === undefined || grid.ndims < 2 || !declares(setup.wgsl, 'diffused') || !ignoresAxes(space))
+    return [];
+  const problem =
+    'diffused gives the same whether or not its two axes differ, so it adds mixed derivatives such as u_xy. ' +
+    `For the plain Laplacian, write fn laplacian_of${HOOKS.laplacian_of} in its place.`;
+  return [program.located(line, problem)];
+}
+
+/** The kernels must have been built, since integer divisions are found while they are traced. */
+export function wgslWarnings(space: Workspace): string[] {
+  const { program, setup } = space;
+  return [...unusedFunctions(program, setup), ...new Set(program.warnings.values()), ...mixedTerms(space)];
+}

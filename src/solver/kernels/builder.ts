@@ -1,0 +1,252 @@
+/** Builds one kernel: loads at the current point, calls of WGSL functions on them, and stores. */
+import { times } from '../../arrays.js';
+import type { Box } from '../../case/grid.js';
+import { Graph, type Scalar, same, termsOf } from '../../compiler/graph.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import type { Store } from '../../compiler/kernel.js';
+import { schedule } from '../../compiler/schedule.js';
+import { Tracer } from '../../compiler/tracer.js';
+import { mapValue, type Struct, shifted, toScalar, type Value } from '../../compiler/values.js';
+import type { Action } from './actions.js';
+import { accessOf, type Field, remapped } from './field.js';
+import type { Source } from './tables.js';
+import type { Workspace } from './workspace.js';
+
+export type State = readonly Scalar[];
+
+export interface Cell extends Struct {
+  readonly u: State;
+  readonly x: State;
+  readonly spacing: State;
+}
+
+/** Rows are contiguous, so a kernel without a stencil marches along them unless they are very short. */
+function easiestAxis({ size }: Box): number {
+  return size[0] >= 8 ? 0 : size.indexOf(Math.max(...size));
+}
+
+export const isZero = (value: Scalar): boolean => value.constant === 0;
+
+export class KernelBuilder {
+  readonly graph: Graph;
+  private readonly tracer: Tracer;
+  private readonly stores: Store[] = [];
+  private readonly prerequisites: Action[] = [];
+
+  constructor(
+    readonly space: Workspace,
+    private readonly name: string,
+    protected readonly box: Box = space.own,
+    /** The axis that it marches along. */
+    readonly axis: number = easiestAxis(box),
+  ) {
+    this.graph = new Graph(axis);
+    this.tracer = new Tracer(space.program, this.graph, (literal) => {
+      const field = space.literals.get(literal);
+      return field && this.read(field)[0];
+    });
+  }
+
+  /** A pass over a single point. */
+  static once(space: Workspace, name: string): KernelBuilder {
+    const { start } = space.grid.interior;
+    return new KernelBuilder(space, name, { start, size: start.map(() => 1) });
+  }
+
+  call<T extends Value = State>(name: string, ...args: (Value | boolean)[]): T {
+    return this.tracer.call<T>(name, ...args);
+  }
+
+  read(source: Source): State {
+    if (!('buffer' in source))
+      return source.flatMap((value) =>
+        typeof value === 'number' ? this.graph.constant(value) : this.read(value),
+      );
+    return times(source.components, (component) =>
+      this.graph.load(accessOf(source, component, this.box.start)),
+    );
+  }
+
+  /** What the previous point of the march stored in a field. */
+  loopCarried(field: Field): State {
+    return times(field.components, (component) =>
+      this.graph.loopCarried(accessOf(field, component, this.box.start)),
+    );
+  }
+
+  /** Stores values, apart from those that the field holds already. */
+  write(field: Field, values: State, how: Pick<Store, 'when' | 'combine'> = {}): void {
+    values.forEach((value, component) => {
+      const access = accessOf(field, component, this.box.start);
+      const unchanged = value.term === this.graph.load(access).term && !value.shift && !value.negated;
+      if (!unchanged) this.stores.push({ access, value, ...how });
+    });
+  }
+
+  /** The grid index of the current point. */
+  index(axis: number = this.axis): Scalar {
+    return this.graph.apply('add', this.graph.index(axis), this.graph.constant(this.box.start[axis]));
+  }
+
+  isAt(index: number, axis: number = this.axis): Scalar {
+    return this.graph.apply(
+      'equal',
+      this.graph.index(axis),
+      this.graph.constant(index - this.box.start[axis]),
+    );
+  }
+
+  zeros(count: number = this.space.setup.nvars): State {
+    return times(count, () => this.graph.constant(0));
+  }
+
+  inverseSpacing(axis: number = this.axis): Scalar {
+    return this.read(this.space.metrics[axis])[2];
+  }
+
+  inverseSpacings(): State {
+    return this.space.grid.axes.map((axis) => this.inverseSpacing(axis));
+  }
+
+  /** A part of the time step. */
+  step(part: Scalar | number = 1): Scalar {
+    return this.graph.apply('mul', this.read(this.space.stepSize)[0], toScalar(this.graph, part));
+  }
+
+  /** One over the distance to the next point. */
+  inverseGap(axis: number = this.axis): Scalar {
+    return this.read(this.space.metrics[axis])[3];
+  }
+
+  /** The sum of any number of states. */
+  total(parts: readonly State[]): State {
+    return parts.reduce((sum, part) => this.call('plus', sum, part), this.zeros());
+  }
+
+  greatest(values: State): Scalar {
+    return values.reduce((a, b) => this.graph.apply('max', a, b));
+  }
+
+  /** A truth value as the number 1 or 0, which can be stored. */
+  flag(condition: Scalar): Scalar {
+    return this.graph.apply('select', condition, this.graph.constant(1), this.graph.constant(0));
+  }
+
+  /** Gives `general`, which must equal `usual` wherever the condition holds. A kernel can have one such condition. */
+  shortcut(condition: Scalar, usual: State, general: State): State {
+    if (!this.space.takesShortcuts) return general;
+    return general.map((value, i) => this.graph.apply('shortcut', condition, usual[i], value));
+  }
+
+  /** Whether a stored number is above zero. */
+  isSet(field: Field): Scalar {
+    return this.graph.apply('less', this.graph.constant(0), this.read(field)[0]);
+  }
+
+  /** Whether all of some conditions hold. */
+  all(conditions: State): Scalar {
+    return conditions.reduce((a, b) => this.graph.apply('and', a, b), this.graph.constant(1));
+  }
+
+  /** Whether all of some values are finite. */
+  areFinite(values: State): Scalar {
+    return this.graph.apply(
+      'finite',
+      values.reduce((a, b) => this.graph.apply('add', a, b)),
+    );
+  }
+
+  /** A field at a point near the current one. */
+  readAt(source: Source, offset: readonly number[]): State {
+    if (!('buffer' in source)) return this.read(source);
+    const sideways = offset.with(this.axis, 0);
+    if (sideways.some((by) => by !== 0)) this.space.readsSideways = this.space.needsCorners = true;
+    const beside = sideways.reduce((field, by, axis) => remapped(field, axis, by), source);
+    return shifted(this.read(beside), offset[this.axis]);
+  }
+
+  /** The offset of some points along one axis. */
+  along(axis: number, points: number): number[] {
+    return this.box.size.map((_, other) => (other === axis ? points : 0));
+  }
+
+  /** The current point, or one near it. Whatever no formula uses is never loaded. */
+  cell(state: Field = this.space.state, offset?: readonly number[]): Cell {
+    const read = (source: Source): State => (offset ? this.readAt(source, offset) : this.read(source));
+    const metrics = this.space.metrics.map(read);
+    const members = [...this.space.members].map(([name, { source, isList }]) => {
+      const values = read(source);
+      return [name, isList ? values : values[0]];
+    });
+    return {
+      u: read(state),
+      x: metrics.map(([x]) => x),
+      spacing: metrics.map(([, spacing]) => spacing),
+      ...Object.fromEntries(members),
+    };
+  }
+
+  /** Halfway between two cells, or two values of any other one shape. */
+  between<T extends Value>(a: T, b: T): T {
+    const { graph } = this;
+    return mapValue(
+      a,
+      (one, other) => {
+        const [first, second] = [one, other].map((value) => toScalar(graph, value));
+        return same(first, second)
+          ? first
+          : graph.apply('mul', graph.constant(0.5), graph.apply('add', first, second));
+      },
+      b,
+    );
+  }
+
+  /** The differences of a value along the march. The first is between the points `first` and `first + 1`. */
+  differences(value: State, first: number, count: number): State[] {
+    const { graph } = this;
+    const difference = value.map((here) => graph.apply('add', here.shifted(1), here.negatedIf(true)));
+    return times(count, (k) => shifted(difference, first + k));
+  }
+
+  /** The same, as a list for each component. */
+  differencesByComponent(value: State, first: number, count: number): State[] {
+    const steps = this.differences(value, first, count);
+    return value.map((_, i) => steps.map((step) => step[i]));
+  }
+
+  /** What must be done just before this kernel. */
+  requires(actions: readonly Action[]): void {
+    this.prerequisites.push(...actions);
+  }
+
+  /** The kernel, unless it stores nothing. */
+  finish(segment?: number): Schedule[] {
+    const { name, axis, stores, box } = this;
+    return stores.length > 0 ? [schedule({ name, ...box, axis, stores, segment })] : [];
+  }
+
+  /** The same, after what it requires. */
+  finishAll(): Action[] {
+    return this.stores.length > 0 ? [...this.prerequisites, ...this.finish()] : [];
+  }
+}
+
+/** The kernel that copies a box from one field to another. */
+export function copied(space: Workspace, name: string, box: Box, from: Field, to: Field): Schedule[] {
+  const kernel = new KernelBuilder(space, name, box);
+  kernel.write(to, kernel.read(from));
+  return kernel.finish();
+}
+
+/** Which of `count` inputs a formula uses, so that only those need be computed. */
+export function inputsUsed(
+  space: Workspace,
+  axis: number,
+  count: number,
+  formula: (kernel: KernelBuilder, inputs: State) => State,
+): boolean[] {
+  const kernel = new KernelBuilder(space, 'probe', space.own, axis);
+  const inputs = kernel.read(space.field('probe', count));
+  const used = new Set(termsOf(formula(kernel, inputs)));
+  return inputs.map((input) => used.has(input.term));
+}

@@ -1,0 +1,171 @@
+/** Puts together the WGSL program of a case: its constants, its model, and the schemes that it chose. */
+import type { Precision } from '../../api.js';
+import type { Wgsl } from '../../case/case.js';
+import { declares, realLiteral } from '../../case/wgsl/wgsl.js';
+import { ZONE_TYPES } from '../../case/zone-types.js';
+import { literalsIn, outlineOf, Program } from '../../compiler/program.js';
+import type { Constant } from '../../models/model.js';
+import { type Setup, sampleOf } from '../../setup/setup.js';
+import { checkHooks } from './hooks.js';
+import { withOwnNames } from './own-names.js';
+
+/** Gives the text of a file in shaders/. */
+export type ReadShader = (path: string) => string;
+
+/** The functions that shaders/models/defaults supplies where a model has none. */
+const DEFAULTS = [
+  'wave_speed',
+  'speed_span',
+  'face_speed',
+  'dissipation_scale',
+  'balanced_state',
+  'state_of_balanced',
+  'diffusivity',
+];
+
+/** Beyond this many powers of ten, a product of four smoothness indicators can leave the range of f64. */
+const PRODUCT_DIGITS = 70;
+const F32_EPSILONS = [1e-36, 1e30];
+/** Double-float arithmetic is not rounded correctly, so it counts a few bits less than it holds. */
+const MACHINE_EPSILONS: Record<Precision, number> = { f32: 2 ** -23, df64: 2 ** -44, f64: 2 ** -52 };
+/** Water that is shallower than this, in the state's unit, is at rest. */
+const DRY_DEPTH = 1e-12;
+
+function literal(value: Constant): string {
+  if (typeof value === 'boolean') return `${value}`;
+  if (typeof value === 'number') return realLiteral(value);
+  return `array<real, ${value.length}>(${value.map(realLiteral).join(', ')})`;
+}
+
+/** Whether a second derivative is a forward and then a backward difference. */
+export function hasOneSidedPairs({ solver, parabolic }: Setup): boolean {
+  return solver.par_space_type === 'nonconservative-2stage' && parabolic.order === 2;
+}
+
+export const canBeDry = ({ physics, positivity }: Setup): boolean => positivity && physics.dries === true;
+
+function schemeConstants(setup: Setup, precision: Precision): Record<string, Constant> {
+  const { weno, solver, smallness } = setup;
+  const epsilon = weno.epsilon * smallness ** 2;
+  const wide = precision === 'f64';
+  // An epsilon is added to squares of differences, so it is counted in the square of their unit.
+  const counted = (given: number): number =>
+    wide
+      ? given / setup.unit ** 2
+      : Math.max(F32_EPSILONS[0], Math.min(given / setup.unit ** 2, F32_EPSILONS[1]));
+  return {
+    MAX_EXPONENT: wide ? 1022 : 126,
+    PER_UNIT: 1 / setup.unit,
+    WENO_EPSILON: counted(epsilon),
+    WENO6_EPSILON: counted(weno.par_epsilon),
+    WENO_PRODUCTS_FIT:
+      wide &&
+      [epsilon, weno.par_epsilon].every((one) => Math.abs(Math.log10(counted(one))) <= PRODUCT_DIGITS),
+    WENO_LINEAR: weno.no_limiting,
+    WENO_YC: weno.yc,
+    WENO_BORGES: weno.borges,
+    WENO_MAPPED: weno.mapped && !weno.yc && !weno.borges,
+    HCWENO_RC: weno.rc,
+    HCWENO_XI_SQUARED: counted((weno.xi * smallness) ** 2),
+    MUSCL_EPSILON: counted(setup.muscl.epsilon * smallness ** 2),
+    THETA: setup.muscl.theta,
+    KO_STRENGTH: solver.ko_dissipation,
+    CHARACTERISTIC: setup.characteristic,
+    MACHINE_EPSILON: MACHINE_EPSILONS[precision],
+    DRY_DEPTH: canBeDry(setup) ? DRY_DEPTH * setup.unit : 0,
+    BED_DATUM: setup.physics.bedDatum ?? 0,
+    HARTEN_HYMAN: setup.entropyFix,
+    MATCH_HYPAR: setup.matchHyPar,
+    ONE_SIDED_PAIRS: hasOneSidedPairs(setup),
+  };
+}
+
+/** The texts that hold a case's own numbers: its constants, and then the user's WGSL. */
+function adjustableFiles(setup: Setup, precision: Precision): Wgsl[] {
+  const constants = { ...schemeConstants(setup, precision), ...setup.physics.constants };
+  const members = Object.entries(setup.physics.members ?? {}).map(([name, member]) => {
+    const sample = sampleOf(member, setup);
+    return `${name}: ${typeof sample === 'number' ? 'real' : `array<real, ${sample.length}>`}`;
+  });
+  const text = [
+    ...Object.entries(constants).map(([name, value]) => `const ${name} = ${literal(value)};`),
+    `struct Cell { ${['u: State', 'x: Vector', 'spacing: Vector', 'time: real', ...members].join(', ')} }`,
+  ].join('\n');
+  return [{ name: 'the constants of the case', text }, ...setup.wgsl];
+}
+
+/** The values of a program's `adjustable` literals. */
+export const literalsOf = (setup: Setup, precision: Precision): number[] =>
+  adjustableFiles(setup, precision).flatMap(literalsIn);
+
+/** All that must be equal in cases that share their kernels. */
+export function structureOf(setup: Setup): unknown {
+  const { grid, nvars, solver, physics, zones, body, muscl, characteristic } = setup;
+  return [
+    [grid.coordinates, nvars, { ...solver, iproc: undefined }, body, muscl.limiter, characteristic],
+    [physics.shaders, physics.electric, physics.immersed?.surfaceData],
+    Object.values(physics.members ?? {}).map((member) => 'axes' in member && member.axes),
+    zones.map(({ type, axis, side, extent, degree, name }) => [type, axis, side, extent, degree, name]),
+    adjustableFiles(setup, 'f64').map(outlineOf),
+  ];
+}
+
+function shadersOf(setup: Setup, precision: Precision): string[] {
+  const { physics, interpolation, parabolic, zones, solver, muscl, characteristic, volumes } = setup;
+  const slope = interpolation.section === 'muscl' ? muscl.limiter : interpolation.slope;
+  const when = (condition: boolean, path: string): string[] => (condition ? [path] : []);
+  return [
+    ...['common/face', 'common/stepping', 'common/step-rate', 'common/tridiagonal', 'boundaries/zone'],
+    ...[
+      'parabolic/first-derivative',
+      'parabolic/central',
+      'parabolic/staggered',
+      ...(parabolic.shaders ?? []),
+    ],
+    ...when('cfl' in setup.timing, 'common/clock'),
+    ...when(precision !== 'f32', 'common/series'),
+    ...when(solver.ko_dissipation > 0, 'parabolic/kreiss-oliger'),
+    ...when(slope !== undefined, `limiters/${slope}`),
+    ...when(characteristic && interpolation.shaders.includes('compact'), 'common/block-tridiagonal'),
+    ...when(volumes.length > 0 || physics.positives !== undefined, 'common/hll'),
+    ...(setup.positivity ? ['upwinding/positivity', ...(physics.positivityShaders ?? [])] : []),
+    ...when(setup.carbuncleFix, 'upwinding/carbuncle-fix'),
+    ...when(solver.dirichlet_at === 'face', 'boundaries/dirichlet-face'),
+    ...physics.shaders,
+    ...interpolation.shaders.map((name) => `interpolation/${name}`),
+    ...volumes.map((name) => `volumes/${name}`),
+    ...zones.flatMap(({ type }) => ZONE_TYPES[type].shaders.map((name) => `boundaries/${name}`)),
+  ];
+}
+
+export function composeProgram(setup: Setup, precision: Precision, readShader: ReadShader): Program {
+  const load = (path: string): Wgsl => ({ name: `${path}.wgsl`, text: readShader(`${path}.wgsl`) });
+  const counts = {
+    NDIMS: setup.grid.ndims,
+    NVARS: setup.nvars,
+    PARABOLIC_ORDER: setup.parabolic.order,
+    KO_ORDER: setup.solver.ko_order,
+    POSITIVES: setup.physics.positives?.length ?? 0,
+  };
+  const paths = new Set(shadersOf(setup, precision));
+  const adjustable = adjustableFiles(setup, precision);
+  const files = [
+    {
+      name: 'the sizes of the case',
+      text: Object.entries(counts)
+        .map(([name, count]) => `const ${name} = ${count}u;`)
+        .join('\n'),
+    },
+    load('common/types'),
+    adjustable[0],
+    ...[...paths].map(load),
+  ];
+  const users = withOwnNames(setup.wgsl, files);
+  const own = users.length > 0 ? [load('common/elementary'), ...users] : [];
+  const has = (name: string): boolean => declares([...files, ...own], name);
+  const missing = DEFAULTS.filter((name) => !has(name) && !(name === 'wave_speed' && has('flux')));
+  const defaults = missing.map((name) => load(`models/defaults/${name}`));
+  const program = new Program([...files, ...defaults, ...own], [adjustable[0], ...users]);
+  checkHooks(program, setup);
+  return program;
+}

@@ -1,0 +1,92 @@
+/** Messages between ranks. Kernels pack them into one buffer on the device, and unpack them from another. */
+import { denseStrides, dot, product } from '../../arrays.js';
+import type { Entries } from '../../backends/backend.js';
+import type { Box } from '../../case/grid.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import type { Message } from '../../parallel/communicator.js';
+import type { Action } from './actions.js';
+import { copied } from './builder.js';
+import { type Field, newPool, type Pool } from './field.js';
+import type { Workspace } from './workspace.js';
+
+interface Segment extends Omit<Message, 'data'> {
+  readonly first: number;
+  readonly end: number;
+}
+
+/** The messages that go one way. */
+class MessageBuffer {
+  readonly buffer: Pool = newPool('messages');
+  readonly kernels: Schedule[] = [];
+  private readonly segments: Segment[] = [];
+
+  /** Makes room for a message that lists the points of a box. */
+  add(rank: number, tag: number, { start, size }: Box, components: number): Field {
+    const { buffer } = this;
+    const first = buffer.length;
+    buffer.length += components * product(size);
+    this.segments.push({ rank, tag, first, end: buffer.length });
+    const strides = denseStrides(size).map((stride) => stride * components);
+    return { buffer, components, componentStride: 1, strides, origin: first - dot(strides, start) };
+  }
+
+  messagesIn(entries: Entries): Message[] {
+    return this.segments.map(({ rank, tag, first, end }) => ({
+      rank,
+      tag,
+      data: entries.subarray(first, end),
+    }));
+  }
+}
+
+export class Exchange {
+  readonly outgoing = new MessageBuffer();
+  readonly incoming = new MessageBuffer();
+  private arrivals?: Entries;
+  private wait = (): void => {};
+
+  constructor(private readonly space: Workspace) {}
+
+  send(rank: number, tag: number, field: Field, box: Box): void {
+    this.outgoing.kernels.push(
+      ...copied(this.space, 'packing', box, field, this.outgoing.add(rank, tag, box, field.components)),
+    );
+  }
+
+  receive(rank: number, tag: number, field: Field, box: Box): void {
+    this.incoming.kernels.push(
+      ...copied(this.space, 'unpacking', box, this.incoming.add(rank, tag, box, field.components), field),
+    );
+  }
+
+  get isEmpty(): boolean {
+    return this.outgoing.buffer.length + this.incoming.buffer.length === 0;
+  }
+
+  /** The whole exchange, with work that goes on while the messages travel. */
+  around(work: readonly Action[] = []): Action[] {
+    if (this.isEmpty) return [...work];
+    const { outgoing, incoming } = this;
+    return [
+      ...outgoing.kernels,
+      async (engine) => {
+        const { length } = outgoing.buffer;
+        const packed = length > 0 ? await engine.read(outgoing.buffer, 0, length) : new Float64Array();
+        this.arrivals ??= new (engine.info.precision === 'f32' ? Float32Array : Float64Array)(
+          incoming.buffer.length,
+        );
+        this.wait = this.space.setup.split.comm.exchange(
+          outgoing.messagesIn(packed),
+          incoming.messagesIn(this.arrivals),
+        );
+      },
+      ...work,
+      (engine) => {
+        engine.flush();
+        this.wait();
+        if (this.arrivals?.length) engine.write(incoming.buffer, 0, this.arrivals);
+      },
+      ...incoming.kernels,
+    ];
+  }
+}

@@ -1,0 +1,205 @@
+/**
+ * The buffers of a simulation, and what every kernel can see of the grid and the model. Indices are always those of
+ * the whole grid, but fields cover only this rank's points and a margin.
+ */
+import { cached } from '../../arrays.js';
+import { type Box, type Grid, grown, overlap } from '../../case/grid.js';
+import type { Buffer } from '../../compiler/memory.js';
+import type { Program } from '../../compiler/program.js';
+import type { SpaceValue, TimeValue } from '../../models/model.js';
+import { type Setup, sampleOf } from '../../setup/setup.js';
+import { type Field, type Layout, layOut, newPool, realBuffer, tabulated, uniformField } from './field.js';
+import { type Source, Tables } from './tables.js';
+
+/** The stage that is about to run. */
+export interface Moment {
+  readonly time: number;
+  /** How far into the time step it lies, and its weight in the step, both as parts of dt. */
+  readonly fraction: number;
+  readonly weight: number;
+}
+
+/** A field that the host fills anew whenever the time reaches another of its levels. */
+export interface Feed {
+  readonly buffer: Buffer;
+  levelAt(time: number, setup: Setup): number;
+  entriesOf(level: number, setup: Setup): Float64Array;
+}
+
+/** An array that must be kept to go on with a run: its points, and those of them that this rank has. */
+export interface Persistent {
+  readonly field: Field;
+  readonly whole: Box;
+  readonly own: Box;
+  /** Whether a checkpoint may lack it, which leaves it zero. */
+  readonly isOptional?: boolean;
+}
+
+type UniformSource = (moment: Moment, setup: Setup) => readonly number[];
+
+const listed = (value: number | readonly number[]): readonly number[] =>
+  typeof value === 'number' ? [value] : value;
+
+export class Workspace {
+  /** The first member. Of the others, only the numbers that go through `tables`, signals and feeds can differ. */
+  readonly setup: Setup;
+  readonly grid: Grid;
+  /** The points that this rank advances, and how many more a field has on each side. */
+  readonly own: Box;
+  readonly halo: number;
+  /** The points of a field that exist, inside the grid or as its ghost points. */
+  readonly known: Box;
+  readonly tables: Tables;
+  /** What stands for the literals of the program that differ between members. */
+  readonly literals: ReadonlyMap<string, Field>;
+  /** The solution, or during a step the value of the current stage. */
+  readonly state: Field;
+  /** The right-hand side of the current stage. */
+  readonly rate: Field;
+  /** For each axis: the coordinate, the spacing, its inverse, and the inverse of the distance to the next point. */
+  readonly metrics: readonly Field[];
+  /** The members of `Cell` that follow the state and the metrics, and whether each is a list. */
+  readonly members = new Map<string, { source: Source; isList: boolean }>();
+  /** Holds the values that the host writes before each stage. */
+  readonly uniforms = newPool('signals');
+  /** The time step: a constant, or what the device has chosen. */
+  readonly stepSize: Source;
+  /** The time of the stage, where the device keeps it. */
+  readonly stageTime: Field;
+  readonly persistent = new Map<string, Persistent>();
+  /** Whether the host must know of each step before it is queued, even if the device chooses its length. */
+  needsTime = false;
+  /** Whether any kernel reads points that lie beyond this rank's along two axes at once. */
+  needsCorners = false;
+  /** Whether a sweep reads the state off its own line. */
+  readsSideways = false;
+  readonly feeds: Feed[] = [];
+  private readonly scratches = new Map<string, Field>();
+  private readonly uniformSources: UniformSource[] = [];
+
+  constructor(
+    samples: readonly Setup[],
+    readonly program: Program,
+    literalsOf: (setup: Setup) => readonly number[],
+    /** Whether kernels gain by jumping over work that is seldom needed. A GPU's lanes go in step, so there it is shared instead. */
+    readonly takesShortcuts: boolean,
+  ) {
+    [this.setup] = samples;
+    const { grid, nvars, physics, split, timing, solver, parabolic } = this.setup;
+    this.grid = grid;
+    this.own = split.own;
+    const derivesTwice =
+      this.defines('viscous_flux') ||
+      (this.defines('diffused') && solver.par_space_type === 'nonconservative-2stage');
+    this.halo = Math.max(grid.ghost, split.comm.size > 1 && derivesTwice ? parabolic.order : 0);
+    this.known = overlap(
+      grown(this.own, () => this.halo),
+      grown(grid.interior, () => grid.ghost),
+    ) as Box;
+    this.tables = new Tables(samples);
+    this.literals = new Map(
+      this.tables
+        .numbers(literalsOf)
+        .flatMap((source, i) => (typeof source === 'number' ? [] : [[program.adjustable[i], source]])),
+    );
+    this.state = this.field('state', nvars);
+    this.rate = this.field('rate', nvars);
+    this.keep('state', this.state);
+    this.metrics = grid.axes.map((axis) =>
+      this.table({
+        axes: [axis],
+        at: ({ [axis]: i }) => [
+          grid.x(axis, i),
+          grid.spacing(axis, i),
+          1 / grid.spacing(axis, i),
+          1 / (grid.x(axis, i + 1) - grid.x(axis, i)),
+        ],
+      }),
+    );
+    const [stepSize, stageTime] = ['time step', 'stage time'].map((name) =>
+      uniformField(realBuffer(name, 1), 0, 1, grid.ndims),
+    );
+    this.stepSize = 'dt' in timing ? [timing.dt] : stepSize;
+    this.stageTime = stageTime;
+    this.members.set('time', {
+      source: 'dt' in timing ? this.uniform(1, ({ time }) => [time]) : stageTime,
+      isList: false,
+    });
+    for (const name of Object.keys(physics.members ?? {})) this.addMember(name);
+  }
+
+  /** Whether a step that leaves a value not positive is taken again. GLM-GEE's estimate cannot be taken back. */
+  get retries(): boolean {
+    const { positivity, timing, tableau } = this.setup;
+    return positivity && 'cfl' in timing && !tableau.correction;
+  }
+
+  /** Whether the program has a function. */
+  defines(name: string): boolean {
+    return this.program.functions.has(name);
+  }
+
+  /** A new field of zeros. */
+  field(name: string, components: number, axes: readonly number[] = this.grid.axes): Field {
+    const { length, ...layout } = this.layOut(components, axes);
+    return { ...layout, buffer: realBuffer(name, length) };
+  }
+
+  /** Puts a field on the grid into checkpoints. */
+  keep(name: string, field: Field): void {
+    this.persistent.set(name, { field, whole: this.grid.interior, own: this.own });
+  }
+
+  /** A field that kernels along different axes may use in turn. */
+  scratch(name: string, components: number): Field {
+    return cached(this.scratches, `${name} ${components}`, () => this.field(name, components));
+  }
+
+  /** A field that the host fills, ghost points too, and that is the same for any member. */
+  table({ axes, at }: SpaceValue): Field {
+    const { length, ...layout } = this.layOut(listed(at(this.own.start)).length, axes);
+    return this.tables.constant(
+      layout,
+      tabulated(this.known, layout, length, (index) => listed(at(index))),
+    );
+  }
+
+  /** Numbers that the host computes for each stage. */
+  uniform(count: number, source: UniformSource): Field {
+    this.uniformSources.push(source);
+    this.uniforms.length += count;
+    return uniformField(this.uniforms, this.uniforms.length - count, count, this.grid.ndims);
+  }
+
+  uniformsAt(moment: Moment, setup: Setup): number[] {
+    return this.uniformSources.flatMap((source) => source(moment, setup));
+  }
+
+  private layOut(components: number, axes: readonly number[]): Layout & { length: number } {
+    return layOut(
+      grown(this.own, () => this.halo),
+      components,
+      axes,
+    );
+  }
+
+  private addMember(name: string): void {
+    const of = <T = SpaceValue>({ physics }: Setup): T => physics.members?.[name] as T;
+    const member = of<SpaceValue | TimeValue>(this.setup);
+    const sample = sampleOf(member, this.setup);
+    const count = listed(sample).length;
+    let source: Source;
+    if ('when' in member) {
+      this.needsTime = true;
+      source = this.uniform(count, ({ time }, setup) => listed(of<TimeValue>(setup).when(time)));
+    } else if (member.axes.length === 0)
+      source = this.tables.numbers((setup) => listed(sampleOf(of(setup), setup)));
+    else {
+      const { length, ...layout } = this.layOut(count, member.axes);
+      source = this.tables.field(layout, (setup) =>
+        tabulated(this.known, layout, length, (index) => listed(of(setup).at(index))),
+      );
+    }
+    this.members.set(name, { source, isList: typeof sample !== 'number' });
+  }
+}

@@ -1,0 +1,90 @@
+/** First derivatives along the march, and derivatives across it, which an earlier kernel leaves in a buffer. */
+import { times } from '../../arrays.js';
+import { type Box, overlap, withGhosts, withRange } from '../../case/grid.js';
+import type { Scalar } from '../../compiler/graph.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import { KernelBuilder, type State } from '../kernels/builder.js';
+import { hasOneSidedPairs } from '../kernels/compose.js';
+import { componentsOf, type Field } from '../kernels/field.js';
+import type { Workspace } from '../kernels/workspace.js';
+
+/** The length of `Neighbourhood`. */
+export const NEIGHBOURS = 8;
+
+export function neighbourhoods(kernel: KernelBuilder, values: State): State[] {
+  return kernel.differencesByComponent(values, -NEIGHBOURS / 2, NEIGHBOURS);
+}
+
+/** The derivative per unit of index, at points inside the grid. `bias` is 1 for the inner of a pair. */
+export function derivative(kernel: KernelBuilder, values: State, bias: 1 | -1): State {
+  return neighbourhoods(kernel, values).map((d) => kernel.call<Scalar>('first_derivative', d, bias));
+}
+
+/** The inner derivative of a pair. The outer one needs it at ghost points, where its stencil may not fit. */
+export function innerDerivative(kernel: KernelBuilder, values: State): State {
+  const { graph, space, axis } = kernel;
+  const { ghost, size } = space.grid;
+  let result = derivative(kernel, values, 1);
+  if (hasOneSidedPairs(space.setup)) return result;
+  const reach = space.setup.parabolic.order / 2;
+  const around = neighbourhoods(kernel, values);
+  for (let room = ghost - reach; room < reach; room++) {
+    const [atLow, atHigh] = [kernel.isAt(room - ghost), kernel.isAt(size[axis] + ghost - 1 - room)];
+    result = result.map((central, i) => {
+      const [low, high] = [around[i], around[i].toReversed()].map((d) =>
+        kernel.call<Scalar>('biased_derivative', d, room),
+      );
+      return graph.apply('select', atLow, low, graph.apply('select', atHigh, high, central));
+    });
+  }
+  return result;
+}
+
+/**
+ * Derivatives along each axis, kept for the sweeps along the others. HyPar does not compute them at those
+ * sweeps' ghost points, so to match it they stay zero there.
+ */
+export class CrossDerivatives {
+  readonly kernels: readonly Schedule[];
+  private readonly field: Field;
+  /** For each axis, the component of the field that holds each value's derivative, or -1. */
+  private readonly slots: number[][];
+
+  constructor(
+    space: Workspace,
+    valuesAlong: (kernel: KernelBuilder) => State,
+    wanted: readonly (readonly boolean[])[],
+  ) {
+    const { grid } = space;
+    let count = 0;
+    this.slots = wanted.map((flags) => flags.map((isWanted) => (isWanted ? count++ : -1)));
+    this.field = space.field('derivatives', count);
+    space.needsCorners ||= count > 0;
+    this.kernels = grid.axes.flatMap((axis) => {
+      const needed = withGhosts(
+        grid.interior,
+        grid,
+        space.setup.matchHyPar ? [] : grid.axes.toSpliced(axis, 1),
+      );
+      const box = overlap(
+        needed,
+        withRange(space.known, axis, space.own.start[axis], space.own.size[axis]),
+      ) as Box;
+      const kernel = new KernelBuilder(space, `derivatives along axis ${axis}`, box, axis);
+      derivative(kernel, valuesAlong(kernel), 1).forEach((value, i) => {
+        const slot = this.slots[axis][i];
+        if (slot >= 0)
+          kernel.write(componentsOf(this.field, slot, 1), [
+            kernel.graph.apply('mul', value, kernel.inverseSpacing()),
+          ]);
+      });
+      return kernel.finish();
+    });
+  }
+
+  /** The derivatives along another axis than the pass's. Those that were not wanted are zero. */
+  along(kernel: KernelBuilder, axis: number): State {
+    const stored = kernel.read(this.field);
+    return times(this.slots[axis].length, (i) => stored[this.slots[axis][i]] ?? kernel.graph.constant(0));
+  }
+}

@@ -1,0 +1,76 @@
+/** The sum, over all pairs of axes, of the second derivatives of what a model's `diffused` and `laplacian_of` give. */
+import { chunks } from '../../arrays.js';
+import type { Scalar } from '../../compiler/graph.js';
+import { type Cell, isZero, KernelBuilder, type State } from '../kernels/builder.js';
+import { hasOneSidedPairs } from '../kernels/compose.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { CrossDerivatives, derivative, innerDerivative } from './derivatives.js';
+import { acrossFaces, type ParabolicTerm } from './faces.js';
+import { StaleGhosts } from './stale-ghosts.js';
+import { FaceBuilder, type Row } from './tridiagonal.js';
+
+/** What the second derivative along two axes is taken of. */
+export function diffusedAt(kernel: KernelBuilder, cell: Cell, first: number, second: number): State {
+  const { space } = kernel;
+  return kernel.total([
+    space.defines('diffused') ? kernel.call('diffused', cell, first, second) : kernel.zeros(),
+    space.defines('laplacian_of') && first === second ? kernel.call('laplacian_of', cell) : kernel.zeros(),
+  ]);
+}
+
+const diffused = (kernel: KernelBuilder, second: number = kernel.axis): State =>
+  diffusedAt(kernel, kernel.cell(), kernel.axis, second);
+
+const differencesOf = (kernel: KernelBuilder): State[] =>
+  kernel.differencesByComponent(diffused(kernel), -2, 5);
+
+/** The gradient on the face above the point, per unit of index. */
+function faceGradient(kernel: KernelBuilder): State {
+  const { space } = kernel;
+  const { kind } = space.setup.parabolic;
+  if (kind !== 'compact') return differencesOf(kernel).map((d) => kernel.call<Scalar>(`${kind}_gradient`, d));
+  const faces = new FaceBuilder(space, 'compact gradient', kernel.axis);
+  const solution = space.scratch('gradients', space.setup.nvars);
+  kernel.requires(
+    faces.solve(
+      differencesOf(faces).map((d) => faces.call<Row>('compact_gradient', d, faces.atEnd)),
+      solution,
+    ),
+  );
+  return kernel.read(solution);
+}
+
+/** HyPar takes both factors of the spacing at the point itself, which is right only on an even grid. */
+function secondDerivative(kernel: KernelBuilder): State {
+  if (diffused(kernel).every(isZero)) return kernel.zeros();
+  const { setup } = kernel.space;
+  // Two central derivatives do not damp the shortest wave, so they are taken only to match HyPar.
+  const twoStage =
+    setup.matchHyPar && setup.solver.par_space_type === 'nonconservative-2stage' && !hasOneSidedPairs(setup);
+  const inner = twoStage ? innerDerivative(kernel, diffused(kernel)) : faceGradient(kernel);
+  const outer = (values: State): State =>
+    twoStage
+      ? kernel.call('scaled', kernel.inverseSpacing(), derivative(kernel, values, -1))
+      : acrossFaces(kernel, values);
+  if (setup.matchHyPar) return kernel.call('scaled', kernel.inverseSpacing(), outer(inner));
+  return outer(kernel.call('scaled', kernel.inverseGap(), inner));
+}
+
+export function diffusionTerm(space: Workspace): ParabolicTerm {
+  const { axes } = space.grid;
+  const mixedParts = (kernel: KernelBuilder): State =>
+    axes.flatMap((second) => (second === kernel.axis ? kernel.zeros() : diffused(kernel, second)));
+  const wanted = axes.map((axis) =>
+    mixedParts(new KernelBuilder(space, 'probe', space.own, axis)).map((value) => !isZero(value)),
+  );
+  const across = new CrossDerivatives(space, mixedParts, wanted);
+  const stale = new StaleGhosts(space, diffused);
+  return {
+    kernels: [...across.kernels, ...stale.kernels],
+    along(kernel) {
+      const firsts = axes.map((first) => chunks(across.along(kernel, first), space.setup.nvars)[kernel.axis]);
+      const mixed = derivative(kernel, kernel.total([...firsts, stale.along(kernel)]), -1);
+      return kernel.call('combine', secondDerivative(kernel), kernel.inverseSpacing(), mixed);
+    },
+  };
+}

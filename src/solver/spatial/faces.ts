@@ -1,0 +1,80 @@
+/** What every scheme does with values on faces. */
+import type { Scalar } from '../../compiler/graph.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import { shifted, type Value } from '../../compiler/values.js';
+import type { Cell, KernelBuilder, State } from '../kernels/builder.js';
+
+export interface FaceTerms {
+  /** On the face above the current point. */
+  readonly flux: State;
+  /** At the point. */
+  readonly source: State;
+  /** The same source as integrals: from the point to the face above it, and from there to the next point. */
+  readonly halves: readonly State[];
+}
+
+/** The derivative at the current point of a value given on the face above it. */
+export function acrossFaces(kernel: KernelBuilder, above: State): State {
+  return kernel.call('face_difference', shifted(above, -1), above, kernel.inverseSpacing());
+}
+
+/** What a model's balanced source takes the derivatives of. */
+export function potentialsOf(kernel: KernelBuilder, cell: Cell, axis: number = kernel.axis): State[] {
+  return kernel.space.defines('potentials') ? kernel.call<State[]>('potentials', cell, axis) : [];
+}
+
+/** The `halves` of the balanced source, from the potentials on the face above the point. */
+export function sourceHalves(kernel: KernelBuilder, potentials: readonly State[]): State[] {
+  return [0, 1].map((side) => {
+    if (potentials.length === 0) return kernel.zeros();
+    const cell = shifted(kernel.cell(), side);
+    const changes = potentialsOf(kernel, cell).map((own, i) =>
+      side === 0 ? kernel.call('minus', potentials[i], own) : kernel.call('minus', own, potentials[i]),
+    );
+    return kernel.call('balanced_source', cell, changes, kernel.axis);
+  });
+}
+
+/** From the potentials on the face above the point. */
+export function balancedSource(kernel: KernelBuilder, potentials: readonly State[]): Omit<FaceTerms, 'flux'> {
+  const slopes = potentials.map((above) => acrossFaces(kernel, above));
+  return {
+    source:
+      slopes.length > 0 ? kernel.call('balanced_source', kernel.cell(), slopes, kernel.axis) : kernel.zeros(),
+    halves: sourceHalves(kernel, potentials),
+  };
+}
+
+/** A flux with the carbuncle fix, if the case has it. `jump` is what the dissipation acts on. */
+export function withCarbuncleFix(kernel: KernelBuilder, flux: State, face: Value, jump: State): State {
+  const { setup, grid, state } = kernel.space;
+  if (!setup.carbuncleFix) return flux;
+  const compressions = grid.axes.toSpliced(kernel.axis, 1).map((other) => {
+    const [below, above] = [-1, 1].map((by) => kernel.readAt(state, kernel.along(other, by)));
+    return kernel.call<Scalar>('compression', below, above, other);
+  });
+  const here = kernel.greatest(compressions);
+  return kernel.call(
+    'with_carbuncle_fix',
+    flux,
+    face,
+    jump,
+    kernel.greatest([here, here.shifted(1)]),
+    kernel.axis,
+  );
+}
+
+/** A flux on the face above the point, at the scheme's order and at the lowest. */
+export interface Orders {
+  readonly high: State;
+  readonly low: State;
+}
+
+/** A parabolic term, which is a sum over the axes. */
+export interface ParabolicTerm {
+  /** What must run before the sweeps. */
+  readonly kernels: readonly Schedule[];
+  along(kernel: KernelBuilder): State;
+  /** What it gives as a flux on the faces instead. */
+  onFaces?(kernel: KernelBuilder): Orders;
+}

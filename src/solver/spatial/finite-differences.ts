@@ -1,0 +1,48 @@
+/** HyPar's way: the flux and the state are interpolated to a face from both sides, and the model upwinds. */
+import { chunks } from '../../arrays.js';
+import { shifted } from '../../compiler/values.js';
+import { inputsUsed, type KernelBuilder } from '../kernels/builder.js';
+import { balancedSource, type FaceTerms, potentialsOf, withCarbuncleFix } from './faces.js';
+import { type AtFace, interpolateCompactly, interpolateExplicitly, type Quantity } from './interpolation.js';
+
+/** The flux, the state, and then the potentials of the balanced source. */
+function quantitiesOf(kernel: KernelBuilder): Quantity[] {
+  const cell = kernel.cell();
+  const flux = kernel.call('flux', cell, kernel.axis);
+  return [
+    { values: flux, guide: flux },
+    { values: kernel.call('balanced_state', cell), guide: cell.u },
+    ...potentialsOf(kernel, cell).map((values) => ({ values, guide: flux })),
+  ];
+}
+
+function termsOf(
+  kernel: KernelBuilder,
+  [[f_left, f_right], [u_left, u_right], ...potentials]: AtFace,
+): FaceTerms {
+  const left = kernel.cell();
+  const face = { left, right: shifted(left, 1), f_left, f_right, u_left, u_right };
+  const jump = kernel.call(
+    'times',
+    kernel.call('dissipation_scale', face, kernel.axis),
+    kernel.call('jump', face),
+  );
+  return {
+    flux: withCarbuncleFix(kernel, kernel.call('upwind', face, kernel.axis), face, jump),
+    ...balancedSource(
+      kernel,
+      potentials.map((sides) => kernel.call('mean', ...sides)),
+    ),
+  };
+}
+
+export function finiteDifferences(kernel: KernelBuilder): FaceTerms {
+  const { space } = kernel;
+  const quantities = quantitiesOf(kernel);
+  if (!space.defines('compact_row')) return termsOf(kernel, interpolateExplicitly(kernel, quantities));
+  const { nvars } = space.setup;
+  const used = inputsUsed(space, kernel.axis, 2 * nvars * quantities.length, (probe, inputs) =>
+    Object.values(termsOf(probe, chunks(chunks(inputs, nvars), 2))).flat(2),
+  );
+  return termsOf(kernel, interpolateCompactly(kernel, quantitiesOf, used));
+}

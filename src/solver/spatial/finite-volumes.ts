@@ -1,0 +1,60 @@
+/** The state holds means over cells. It is reconstructed on both sides of a face, and a Riemann solver joins them. */
+import { times } from '../../arrays.js';
+import { shifted, type Value } from '../../compiler/values.js';
+import type { Cell, KernelBuilder, State } from '../kernels/builder.js';
+import { balancedSource, type FaceTerms, potentialsOf, withCarbuncleFix } from './faces.js';
+import { interpolateCompactly, interpolateExplicitly, type Quantity } from './interpolation.js';
+
+function balanced(kernel: KernelBuilder): [Quantity] {
+  const values = kernel.call('balanced_state', kernel.cell());
+  return [{ values, guide: values }];
+}
+
+/** Above second order, the flux must be a mean over the face too. */
+function transverseExcess(kernel: KernelBuilder): State {
+  const { state, grid, setup } = kernel.space;
+  const others = setup.interpolation.order > 2 ? grid.axes.toSpliced(kernel.axis, 1) : [];
+  const excess = kernel.total(
+    others.map((other) => {
+      const beside = [-1, 1].map((by) =>
+        kernel.call('balanced_state', kernel.cell(state, kernel.along(other, by))),
+      );
+      return kernel.call('transverse_excess', kernel.cell(), ...beside, kernel.axis);
+    }),
+  );
+  return kernel.call('mean', excess, shifted(excess, 1));
+}
+
+export function finiteVolumes(kernel: KernelBuilder): FaceTerms {
+  const { space } = kernel;
+  const [own] = balanced(kernel);
+  const [reconstructed] = space.defines('compact_row')
+    ? interpolateCompactly(kernel, balanced, Array(2 * space.setup.nvars).fill(true))
+    : interpolateExplicitly(kernel, [own]);
+  const middle = kernel.between(kernel.cell(), shifted(kernel.cell(), 1));
+  const [left, right] = reconstructed.map((highOrder, side) =>
+    kernel.call<Cell>('side_of', middle, highOrder, shifted(own.values, side)),
+  );
+  const face = kernel.call<Value>('face_between', left, right, kernel.axis);
+  const flux = withCarbuncleFix(
+    kernel,
+    kernel.call('riemann_flux', face, kernel.axis),
+    face,
+    kernel.call('jump', face),
+  );
+  return {
+    flux: kernel.call('plus', flux, transverseExcess(kernel)),
+    ...balancedSource(kernel, potentialsOf(kernel, kernel.between(left, right))),
+  };
+}
+
+/** The flux and the source are functions of pairs of cells. */
+export function energyStable(kernel: KernelBuilder): FaceTerms {
+  const cells = times(4, (k) => shifted(kernel.cell(), k - 1));
+  const shared = kernel.call('pair_source', cells[1], cells[2], kernel.axis);
+  return {
+    flux: kernel.call('pair_flux', cells, kernel.axis),
+    source: kernel.call('scaled', kernel.inverseSpacing(), kernel.call('mean', shifted(shared, -1), shared)),
+    halves: Array(2).fill(kernel.call('scaled', 0.5, shared)),
+  };
+}

@@ -1,0 +1,140 @@
+/** Brings values from the grid points to the face above the current point. */
+import { chunks } from '../../arrays.js';
+import type { Scalar } from '../../compiler/graph.js';
+import { shifted, type Value } from '../../compiler/values.js';
+import { unitNormOf } from '../../setup/component-norms.js';
+import { isZero, type KernelBuilder, type State } from '../kernels/builder.js';
+import { componentsOf } from '../kernels/field.js';
+import { FaceBuilder, type Row } from './tridiagonal.js';
+
+/** Values to interpolate, and the values whose smoothness decides the weights. */
+export interface Quantity {
+  readonly values: State;
+  readonly guide: State;
+}
+
+/** For each quantity, its values at the face from the left and from the right. */
+export type AtFace = readonly (readonly State[])[];
+
+/** The waves at the face, if values are interpolated as waves. */
+function eigensystemOf(kernel: KernelBuilder): Value | undefined {
+  if (!kernel.space.setup.characteristic) return undefined;
+  const { u } = kernel.cell();
+  const name = kernel.space.defines('interpolated_waves') ? 'interpolated_waves' : 'average_waves';
+  return kernel.call<Value>(name, u, shifted(u, 1), kernel.axis);
+}
+
+/** The `Steps` of each component or wave, from upwind to downwind: first from the left, then from the right. */
+function differencesAround(kernel: KernelBuilder, values: State, eigensystem: Value | undefined): State[][] {
+  const steps = kernel
+    .differences(values, -2, 5)
+    .map((step) => (eigensystem ? kernel.call('to_waves', eigensystem, step) : step));
+  const fromLeft = values.map((_, i) => steps.map((step) => step[i]));
+  return [fromLeft, fromLeft.map((line) => line.toReversed().map((step) => step.negatedIf(true)))];
+}
+
+/** Calls a scheme's function for each side and each component or wave of a quantity. */
+function applyScheme<T extends Value>(
+  kernel: KernelBuilder,
+  name: string,
+  { values, guide }: Quantity,
+  eigensystem: Value | undefined,
+  ...rest: Value[]
+): T[][] {
+  const steps = differencesAround(kernel, values, eigensystem);
+  const guides = guide === values ? steps : differencesAround(kernel, guide, eigensystem);
+  return steps.map((lines, side) =>
+    lines.map((d, i) => kernel.call<T>(name, d, guides[side][i], side === 0, ...rest)),
+  );
+}
+
+/** The values at the face, from how much each exceeds the value upwind of it. */
+function faceValues(kernel: KernelBuilder, { values }: Quantity, excesses: readonly State[]): State[] {
+  return excesses.map((excess, side) => kernel.call('plus', shifted(values, side), excess));
+}
+
+/** The excesses with one set of weights for each cell, which serves all its components and both its faces. */
+function sharingIndicators(kernel: KernelBuilder, { values, guide }: Quantity): State[] {
+  const { tables, grid } = kernel.space;
+  const norms = kernel.read(tables.numbers((setup) => setup.componentNorms));
+  const cells = [-1, 0, 1].map((by) => shifted(guide, by));
+  const [lower, upper, parabola] = kernel.call('shared_weights', ...cells, norms, unitNormOf(grid));
+  const weights = [[lower, upper, parabola], shifted([upper, lower, parabola], 1)];
+  return differencesAround(kernel, values, undefined).map((lines, side) =>
+    lines.map((d) => kernel.call<Scalar>('blend_lines', d, weights[side])),
+  );
+}
+
+export function interpolateExplicitly(kernel: KernelBuilder, quantities: readonly Quantity[]): AtFace {
+  const eigensystem = eigensystemOf(kernel);
+  if (!eigensystem && kernel.space.setup.interpolation.sharesIndicators)
+    return quantities.map((quantity) => faceValues(kernel, quantity, sharingIndicators(kernel, quantity)));
+  return quantities.map((quantity) => {
+    const excesses = applyScheme<Scalar>(kernel, 'interpolate', quantity, eigensystem);
+    return faceValues(
+      kernel,
+      quantity,
+      eigensystem ? excesses.map((excess) => kernel.call('from_waves', eigensystem, excess)) : excesses,
+    );
+  });
+}
+
+type QuantitiesOf = (kernel: KernelBuilder) => Quantity[];
+
+/** The rows of every system, by quantity, side and component, in one list. */
+function rowsOf(faces: FaceBuilder, quantitiesOf: QuantitiesOf, eigensystem: Value | undefined): Row[] {
+  return quantitiesOf(faces).flatMap((quantity) =>
+    applyScheme<Row>(faces, 'excess_row', quantity, eigensystem, faces.atEnd).flat(),
+  );
+}
+
+/** All components are solved by one pair of kernels, in which the two sides share their smoothness indicators. */
+function solveComponents(kernel: KernelBuilder, quantitiesOf: QuantitiesOf, used: readonly boolean[]): State {
+  const faces = new FaceBuilder(kernel.space, 'compact interpolation', kernel.axis);
+  const rows = rowsOf(faces, quantitiesOf, undefined);
+  const needed = rows.flatMap(({ right }, i) => (used[i] && !isZero(right) ? i : []));
+  const solution = kernel.space.scratch('excesses', needed.length);
+  kernel.requires(
+    faces.solve(
+      needed.map((i) => rows[i]),
+      solution,
+    ),
+  );
+  const solved = kernel.read(solution);
+  return rows.map((_, i) => solved[needed.indexOf(i)] ?? kernel.graph.constant(0));
+}
+
+/** Block systems are solved one at a time, so that they share the large field of gains. */
+function solveCharacteristic(
+  kernel: KernelBuilder,
+  quantitiesOf: QuantitiesOf,
+  used: readonly boolean[],
+): State {
+  const { space } = kernel;
+  const { nvars } = space.setup;
+  const needed = chunks(used, nvars).flatMap((flags, system) => (flags.includes(true) ? system : []));
+  const solutions = space.scratch('excesses', needed.length * nvars);
+  return chunks(used, nvars).flatMap((_, system) => {
+    if (!needed.includes(system)) return kernel.zeros();
+    const faces = new FaceBuilder(space, 'compact interpolation of waves', kernel.axis);
+    const eigensystem = eigensystemOf(faces) as Value;
+    const rows = rowsOf(faces, (on) => [quantitiesOf(on)[system >> 1]], eigensystem);
+    const own = chunks(rows, nvars)[system % 2];
+    if (own.every(({ right }) => isZero(right))) return kernel.zeros();
+    const solution = componentsOf(solutions, needed.indexOf(system) * nvars, nvars);
+    kernel.requires(faces.solveBlocks(eigensystem, own, solution));
+    return kernel.read(solution);
+  });
+}
+
+/** `used` tells which values are needed, by quantity, side and component. The others come out wrong. */
+export function interpolateCompactly(
+  kernel: KernelBuilder,
+  quantitiesOf: QuantitiesOf,
+  used: readonly boolean[],
+): AtFace {
+  const { nvars, characteristic } = kernel.space.setup;
+  const excesses = (characteristic ? solveCharacteristic : solveComponents)(kernel, quantitiesOf, used);
+  const byQuantity = chunks(chunks(excesses, nvars), 2);
+  return quantitiesOf(kernel).map((quantity, i) => faceValues(kernel, quantity, byQuantity[i]));
+}

@@ -1,0 +1,66 @@
+/** The right-hand side of a model that gives it in terms of the state's first and second derivatives. */
+import { times } from '../../arrays.js';
+import type { Scalar } from '../../compiler/graph.js';
+import { CaseError } from '../../errors.js';
+import type { KernelBuilder, State } from '../kernels/builder.js';
+import { remapped } from '../kernels/field.js';
+import { NEIGHBOURS } from './derivatives.js';
+
+/** Gives a value at a point near the current one. */
+type Sampler = (offset: readonly number[]) => State;
+
+/** The `Neighbourhood` of each component along an axis, with zeros where the scheme does not reach. */
+function differences(
+  kernel: KernelBuilder,
+  sample: Sampler,
+  offset: readonly number[],
+  axis: number,
+): State[] {
+  const reach = kernel.space.setup.parabolic.order / 2;
+  const points = times(2 * reach + 1, (k) => sample(offset.with(axis, offset[axis] + k - reach)));
+  const padding = times(NEIGHBOURS / 2 - reach, () => kernel.zeros());
+  const steps = [
+    ...padding,
+    ...points.slice(1).map((next, k) => kernel.call('minus', next, points[k])),
+    ...padding,
+  ];
+  return points[0].map((_, i) => steps.map((step) => step[i]));
+}
+
+/** The arguments of `rate` that follow the cell. */
+export function derivativesOf(kernel: KernelBuilder): [first: State[], second: State[][]] {
+  const { state, grid, metrics, setup } = kernel.space;
+  if (setup.parabolic.kind !== 'central') {
+    const problem = `model ${setup.solver.model} needs central derivatives. Set par_space_scheme to 2, 4 or 6.`;
+    throw new CaseError('solver.par_space_scheme', problem);
+  }
+  const here = grid.interior.start;
+  const stateAt: Sampler = (offset) => kernel.readAt(state, offset);
+  const slopeOf =
+    (sample: Sampler, axis: number): Sampler =>
+    (offset) =>
+      kernel.call(
+        'scaled',
+        kernel.inverseSpacing(axis),
+        differences(kernel, sample, offset, axis).map((d) => kernel.call<Scalar>('central_derivative', d)),
+      );
+
+  function curvature(axis: number): State {
+    const [below, above] = [-1, 0].map((face) => {
+      const gradient = differences(kernel, stateAt, here, axis).map((d) =>
+        kernel.call<Scalar>('central_gradient', d.slice(2 + face, 7 + face)),
+      );
+      return kernel.call('scaled', kernel.read(remapped(metrics[axis], axis, face))[3], gradient);
+    });
+    return kernel.call('face_difference', below, above, kernel.inverseSpacing(axis));
+  }
+
+  const first = grid.axes.map((axis) => slopeOf(stateAt, axis));
+  const second = grid.axes.map((a) =>
+    grid.axes.map((b) => (a === b ? curvature(a) : slopeOf(first[Math.max(a, b)], Math.min(a, b))(here))),
+  );
+  return [first.map((sample) => sample(here)), second];
+}
+
+export const pointwiseRhs = (kernel: KernelBuilder): State =>
+  kernel.call('rate', kernel.cell(), ...derivativesOf(kernel));

@@ -1,0 +1,106 @@
+/**
+ * The electric field of a periodic plasma. The spectral solution of Poisson's equation is a convolution of the
+ * charge density, which costs about as much as one pass over a square grid, and needs no transform on the device.
+ */
+import { sum, times } from '../../arrays.js';
+import { type Box, withRange } from '../../case/grid.js';
+import type { Scalar } from '../../compiler/graph.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import type { Action, HostCallback } from '../kernels/actions.js';
+import { copied } from '../kernels/builder.js';
+import { componentsOf, denseField, type Field, remapped } from '../kernels/field.js';
+import { reduceAlong } from '../kernels/reduction.js';
+import type { Workspace } from '../kernels/workspace.js';
+
+export interface Poisson {
+  /** Finds the field of the current state. */
+  readonly kernels: readonly Action[];
+  /** Finds the potential that goes with the field last found. */
+  readonly potentialKernels: readonly Schedule[];
+  readonly electric: Field;
+  readonly potential: Field;
+}
+
+/** A period this close to 2 pi, which HyPar takes for granted, is 2 pi with few digits. */
+const SAME_PERIOD = 1e-5;
+
+/** The field and the potential at each distance from a unit of charge at one of `count` points. */
+function responses(count: number, period: number): number[][] {
+  const lowest = Math.abs(period / (2 * Math.PI) - 1) < SAME_PERIOD ? 1 : (2 * Math.PI) / period;
+  const [sines, cosines] = [Math.sin, Math.cos].map((wave) =>
+    times(count, (i) => wave((2 * Math.PI * i) / count)),
+  );
+  const modes = times(count >> 1, (i) => i + 1);
+  const share = (mode: number): number => (2 * mode === count ? 1 : 2) / count;
+  const response = (wave: number[], power: number): number[] =>
+    times(count, (distance) =>
+      sum(modes.map((mode) => (share(mode) * wave[(mode * distance) % count]) / (mode * lowest) ** power)),
+    );
+  return [response(sines, 1), response(cosines, 2)];
+}
+
+/** The charge at every point along the first axis, on every rank. */
+function chargeDensity(space: Workspace): { kernels: readonly Action[]; results: Field } {
+  const { own, grid } = space;
+  const { comm } = space.setup.split;
+  const partial = reduceAlong(space, 'charge', own, 1, (kernel) => [
+    ['add', kernel.call<Scalar>('charge', kernel.cell())],
+  ]);
+  if (comm.size === 1) return partial;
+  const results = denseField('charge', withRange(grid.interior, 1, 0, 1), 1);
+  const addUp: HostCallback = async (engine) => {
+    const charges = new Float64Array(grid.size[0]);
+    charges.set(await engine.read(partial.results.buffer, 0, own.size[0]), own.start[0]);
+    engine.write(results.buffer, 0, comm.allreduce(charges, 'add'));
+  };
+  return { kernels: [...partial.kernels, addUp], results };
+}
+
+/** Makes a member of `Cell` the field below, at and above the point. HyPar leaves it zero at ghost points. */
+export function solvePoisson(space: Workspace, member: string): Poisson {
+  const { grid, matchHyPar } = space.setup;
+  const [count] = grid.size;
+  const density = chargeDensity(space);
+  const fields = space.field('electric field', 2, [0]);
+  const period = (count * (grid.x(0, count - 1) - grid.x(0, 0))) / (count - 1);
+  const [first, end] = [space.own.start[0] - 1, space.own.start[0] + space.own.size[0] + 1].map((i) =>
+    matchHyPar ? Math.max(0, Math.min(i, count)) : i,
+  );
+  const pairs: Box = { start: [first, 0], size: [end - first, count] };
+
+  const [kernels, potentialKernels] = responses(count, period).map((response, component) => {
+    const byDistance = space.tables.constant(
+      { components: 1, componentStride: 1, strides: [1, -1], origin: count },
+      Float64Array.from(times(2 * count + 1, (i) => response[i % count])),
+    );
+    const convolution = reduceAlong(space, 'convolution', pairs, 1, (kernel) => {
+      // A uniform charge has no field, so taking one away changes nothing but the rounding.
+      const [source, uniform] = [density.results.strides.toReversed(), [0, 0]].map((strides) =>
+        kernel.read({ ...density.results, strides }),
+      );
+      return [
+        ['add', kernel.call('times', kernel.read(byDistance), kernel.call('minus', source, uniform))[0]],
+      ];
+    });
+    const copy = copied(
+      space,
+      'field',
+      withRange(pairs, 1, 0, 1),
+      convolution.results,
+      componentsOf(fields, component, 1),
+    );
+    return [...convolution.kernels, ...copy];
+  });
+
+  const electric = componentsOf(fields, 0, 1);
+  space.members.set(member, {
+    source: { ...remapped(electric, 0, -1), components: 3, componentStride: 1 },
+    isList: true,
+  });
+  return {
+    kernels: [...density.kernels, ...kernels],
+    potentialKernels,
+    electric,
+    potential: componentsOf(fields, 1, 1),
+  };
+}

@@ -1,0 +1,117 @@
+/**
+ * A step of the staggered central scheme is two half steps: to the cells around the corners, and back. Index i of
+ * the staggered grid lies between points i and i + 1. Three ghost points serve both halves.
+ */
+import { chunks, times, unravel } from '../../arrays.js';
+import { type Box, grown } from '../../case/grid.js';
+import type { Scalar } from '../../compiler/graph.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import { type Cell, KernelBuilder, type State } from '../kernels/builder.js';
+import type { Field } from '../kernels/field.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { potentialsOf } from './faces.js';
+import { cellSources } from './sources.js';
+
+type Offset = readonly number[];
+
+const cornersOf = (ndims: number): Offset[] =>
+  times(2 ** ndims, (corner) => unravel(corner, Array(ndims).fill(2)));
+
+/** A cell of the staggered grid, whose coefficients are the means of those around it. */
+function staggeredCell(kernel: KernelBuilder, state: Field, offset: Offset): Cell {
+  let cells = cornersOf(offset.length).map((corner) =>
+    kernel.cell(
+      state,
+      corner.map((up, axis) => offset[axis] + up),
+    ),
+  );
+  while (cells.length > 1) cells = chunks(cells, 2).map(([a, b]) => kernel.between(a, b));
+  const time = kernel.graph.apply('add', cells[0].time as Scalar, kernel.step(0.5));
+  return { ...cells[0], time, u: kernel.readAt(state, offset) };
+}
+
+/** Stores what each cell of a box gives to the new cells that it overlaps. */
+function share(
+  space: Workspace,
+  box: Box,
+  shares: Field,
+  cellAt: (kernel: KernelBuilder, offset: Offset) => Cell,
+): Schedule[] {
+  const kernel = new KernelBuilder(space, 'staggered predictor', box);
+  const [cell, dt] = [cellAt(kernel, kernel.along(0, 0)), kernel.step(0.5)];
+  const around = space.grid.axes.map((axis) => ({
+    below: cellAt(kernel, kernel.along(axis, -1)),
+    above: cellAt(kernel, kernel.along(axis, 1)),
+  }));
+  function sourceAt(at: Cell): State {
+    const balanced = around.flatMap(({ below, above }, axis) => {
+      const [low, high] = [below, above].map((side) =>
+        potentialsOf(kernel, kernel.between(cell, side), axis),
+      );
+      const slopes = low.map((value, i) =>
+        kernel.call('face_difference', value, high[i], kernel.inverseSpacing(axis)),
+      );
+      return slopes.length > 0 ? [kernel.call('balanced_source', at, slopes, axis)] : [];
+    });
+    return kernel.total([...cellSources(kernel, at), ...balanced]);
+  }
+  const midway = kernel.call<Cell>('predicted', cell, around, sourceAt(cell), dt);
+  const { level, push } = kernel.call<{ level: State; push: State[] }>(
+    'shares_of',
+    cell,
+    around,
+    midway,
+    sourceAt(midway),
+    dt,
+  );
+  kernel.write(shares, [level, ...push].flat());
+  return kernel.finish();
+}
+
+/** The new mean, from the shares of the cells from `first` on along each axis. */
+function gathered(kernel: KernelBuilder, shares: Field, first: number): State {
+  const corners = cornersOf(kernel.space.grid.ndims);
+  const parts = corners.flatMap((corner) => {
+    const [level, ...push] = chunks(
+      kernel.readAt(
+        shares,
+        corner.map((up) => first + up),
+      ),
+      kernel.space.setup.nvars,
+    );
+    return [level, ...push.map((part, axis) => kernel.call('scaled', corner[axis] ? -1 : 1, part))];
+  });
+  return kernel.call('scaled', 1 / corners.length, kernel.total(parts));
+}
+
+/** The kernels that leave in `space.rate` what one Euler step needs to make the whole step. */
+export function staggeredKernels(space: Workspace): Schedule[] {
+  const { own, state, grid } = space;
+  const { nvars } = space.setup;
+  const [shares, staggered] = [
+    space.field('shares', nvars * (1 + grid.ndims)),
+    space.field('staggered state', nvars),
+  ];
+  const cornersAround = ({ start, size }: Box): Box => ({
+    start: start.map((i) => i - 1),
+    size: size.map((n) => n + 1),
+  });
+  const out = new KernelBuilder(space, 'staggered corrector', cornersAround(grown(own, () => 1)));
+  out.write(staggered, gathered(out, shares, 0));
+  const back = new KernelBuilder(space, 'staggered corrector');
+  back.write(
+    space.rate,
+    back.call('rate_of_change', back.read(state), gathered(back, shares, -1), back.step()),
+  );
+  return [
+    ...share(
+      space,
+      grown(own, () => 2),
+      shares,
+      (kernel, offset) => kernel.cell(state, offset),
+    ),
+    ...out.finish(),
+    ...share(space, cornersAround(own), shares, (kernel, offset) => staggeredCell(kernel, staggered, offset)),
+    ...back.finish(),
+  ];
+}

@@ -1,0 +1,63 @@
+/**
+ * A slip of HyPar's that changes its results. It takes mixed derivatives pair by pair in one array, and the inner
+ * derivative never sets the ghost points that the outer one reads. Those still hold the last derivative that was
+ * taken along their own axis: in this stage for an earlier axis, and in the stage before for a later one.
+ */
+import { grown, overlap, withRange } from '../../case/grid.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import { isZero, KernelBuilder, type State } from '../kernels/builder.js';
+import { componentsOf, type Field } from '../kernels/field.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { innerDerivative } from './derivatives.js';
+
+export class StaleGhosts {
+  readonly kernels: Schedule[] = [];
+  private readonly spoiled = new Set<number>();
+  /** What the mixed derivatives read, which is zero inside the grid. */
+  private readonly read: Field;
+
+  constructor(space: Workspace, diffused: (kernel: KernelBuilder, second: number) => State) {
+    const { grid, nvars, solver, parabolic, matchHyPar, split } = space.setup;
+    const field = space.field('stale ghosts', 2 * nvars);
+    const latest = componentsOf(field, nvars, nvars);
+    this.read = componentsOf(field, 0, nvars);
+    if (
+      !matchHyPar ||
+      grid.ndims === 1 ||
+      !/(1\.5|2)stage/.test(solver.par_space_type) ||
+      parabolic.order > 4
+    )
+      return;
+
+    const reach = parabolic.order / 2;
+    for (const axis of grid.axes) {
+      const others = grid.axes.toSpliced(axis, 1);
+      const last = Math.max(...(solver.par_space_type === 'nonconservative-2stage' ? grid.axes : others));
+      for (const first of [-reach, grid.size[axis]]) {
+        const ghosts = withRange(grid.interior, axis, first, reach);
+        const box = overlap(ghosts, split.territory);
+        const kernel = new KernelBuilder(space, 'stale ghosts', box ?? ghosts, axis);
+        const fresh = innerDerivative(kernel, diffused(kernel, last));
+        if (fresh.every(isZero)) continue;
+        const shares = others.map((other) =>
+          kernel.call('scaled', kernel.inverseSpacing(other), other < axis ? kernel.read(latest) : fresh),
+        );
+        kernel.write(this.read, kernel.total(shares));
+        kernel.write(latest, fresh);
+        if (box) this.kernels.push(...kernel.finish());
+        this.spoiled.add(axis);
+        space.needsTime = true;
+        space.persistent.set('stale ghosts', {
+          field: latest,
+          whole: grown(grid.interior, () => grid.ghost),
+          own: split.territory,
+        });
+      }
+    }
+  }
+
+  /** What to add to the inner derivatives in a sweep. */
+  along(kernel: KernelBuilder): State {
+    return this.spoiled.has(kernel.axis) ? kernel.read(this.read) : kernel.zeros();
+  }
+}

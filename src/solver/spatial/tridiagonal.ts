@@ -1,0 +1,111 @@
+/**
+ * Solves a system on the faces of every line along an axis: one kernel marches up the lines, and one marches back.
+ * Where the axis is split, the ranks take turns, and each hands its last face to the next.
+ */
+import { chunks } from '../../arrays.js';
+import { withRange } from '../../case/grid.js';
+import type { Scalar } from '../../compiler/graph.js';
+import type { Struct, Value } from '../../compiler/values.js';
+import type { Action } from '../kernels/actions.js';
+import { KernelBuilder, type State } from '../kernels/builder.js';
+import { Exchange } from '../kernels/exchange.js';
+import { type Field, remapped } from '../kernels/field.js';
+import type { Workspace } from '../kernels/workspace.js';
+
+export interface Row extends Struct {
+  readonly right: Scalar;
+}
+
+/** A pass over the faces of the lines. A face has the index of the point below it. */
+export class FaceBuilder extends KernelBuilder {
+  /** Holds on the first and the last face. Their rows must not reach past them. */
+  readonly atEnd: Scalar;
+
+  /** The face below a rank's first point is its neighbour's, but the way back needs it too. */
+  constructor(space: Workspace, name: string, axis: number, goesBack: boolean = false) {
+    const { own } = space;
+    const count = space.grid.size[axis];
+    const below = Number(goesBack || own.start[axis] === 0);
+    super(
+      space,
+      `${name} along axis ${axis}`,
+      withRange(own, axis, own.start[axis] - below, own.size[axis] + below),
+      axis,
+    );
+    this.atEnd = this.graph.apply('or', this.isAt(-1), this.isAt(count - 1));
+  }
+
+  /** Ends the pass with tridiagonal systems, and gives the kernels that leave each one's solution in a component. */
+  solve(rows: readonly Row[], solution: Field): Action[] {
+    type Link = { gain: Scalar; value: Scalar };
+    const linksIn = (gains: State, values: State): Link[] =>
+      gains.map((gain, i) => ({ gain, value: values[i] }));
+    return this.sweep(
+      rows.length,
+      solution,
+      (gains, values) => {
+        const links = linksIn(gains, values).map((last, i) => this.call<Link>('eliminate', rows[i], last));
+        return [links.map(({ gain }) => gain), links.map(({ value }) => value)];
+      },
+      (back, gains, values, next) =>
+        linksIn(gains, values).map((link, i) => back.call<Scalar>('substitute', link, next[i])),
+    );
+  }
+
+  /** The same for one block-tridiagonal system, with a row for each wave. */
+  solveBlocks(eigensystem: Value, rows: readonly Row[], solution: Field): Action[] {
+    type Link = { gain: State[]; value: State };
+    const linkIn = (gains: State, value: State): Link => ({ gain: chunks(gains, rows.length), value });
+    return this.sweep(
+      rows.length ** 2,
+      solution,
+      (gains, values) => {
+        const { gain, value } = this.call<Link>('eliminate_block', eigensystem, rows, linkIn(gains, values));
+        return [gain.flat(), value];
+      },
+      (back, gains, values, next) => back.call('substitute_block', linkIn(gains, values), next),
+    );
+  }
+
+  private sweep(
+    gainCount: number,
+    solution: Field,
+    eliminate: (gains: State, values: State) => [State, State],
+    substitute: (back: KernelBuilder, gains: State, values: State, next: State) => State,
+  ): Action[] {
+    const { space, axis } = this;
+    const gainField = space.scratch('gains', gainCount);
+    const [gains, values] = eliminate(this.loopCarried(gainField), this.loopCarried(solution));
+    this.write(gainField, gains);
+    this.write(solution, values);
+
+    const back = new FaceBuilder(space, 'substitution', axis, true);
+    const [first, end] = [space.own.start[axis], space.own.start[axis] + space.own.size[axis]];
+    const [gainsBack, solutionBack] = [gainField, solution].map((field) =>
+      remapped(field, axis, first + end - 2, -1),
+    );
+    back.write(
+      solutionBack,
+      substitute(back, back.read(gainsBack), back.read(solutionBack), back.loopCarried(solutionBack)),
+    );
+    return [
+      ...this.handOver('receive', -1, first - 1, [gainField, solution]),
+      ...this.finish(),
+      ...this.handOver('send', 1, end - 1, [gainField, solution]),
+      ...this.handOver('receive', 1, end, [solution]),
+      ...back.finish(),
+      ...this.handOver('send', -1, first, [solution]),
+    ];
+  }
+
+  /** Passes the values on a face to or from the rank on one side, if there is one. */
+  private handOver(verb: 'send' | 'receive', side: 1 | -1, face: number, fields: readonly Field[]): Action[] {
+    const { space, axis } = this;
+    const rank = space.setup.split.neighbour(space.grid.axes.map((other) => (other === axis ? side : 0)));
+    if (rank === undefined) return [];
+    const exchange = new Exchange(space);
+    for (const [tag, field] of fields.entries())
+      exchange[verb](rank, tag, field, withRange(space.own, axis, face, 1));
+    return exchange.around();
+  }
+}

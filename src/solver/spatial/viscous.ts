@@ -1,0 +1,69 @@
+/** A flux that depends on gradients: on the faces, or in HyPar's two-stage form, at the points. */
+import { chunks, times } from '../../arrays.js';
+import type { Scalar } from '../../compiler/graph.js';
+import { shifted } from '../../compiler/values.js';
+import { inputsUsed, type KernelBuilder, type State } from '../kernels/builder.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { CrossDerivatives, derivative, innerDerivative } from './derivatives.js';
+import type { Orders, ParabolicTerm } from './faces.js';
+
+export function viscousTerm(space: Workspace): ParabolicTerm {
+  const { axes, ndims } = space.grid;
+  const { nvars } = space.setup;
+  const variables = (kernel: KernelBuilder): State => kernel.call('viscous_variables', kernel.cell());
+  const flux = (kernel: KernelBuilder, gradient: readonly State[], shift: number = 0): State =>
+    kernel.call('viscous_flux', shifted(kernel.cell(), shift), gradient, kernel.axis);
+
+  const uses = axes.map((axis) =>
+    chunks(
+      inputsUsed(space, axis, ndims * nvars, (kernel, inputs) => flux(kernel, chunks(inputs, nvars))),
+      nvars,
+    ),
+  );
+  const wanted = axes.map((axis) =>
+    uses[0][axis].map((_, i) => axes.some((sweep) => sweep !== axis && uses[sweep][axis][i])),
+  );
+  const across = new CrossDerivatives(space, variables, wanted);
+
+  /** The gradient is taken at the face. The coefficients are those of the points, where the state is physical. */
+  function onFaces(kernel: KernelBuilder): Orders {
+    function fluxOf(slopes: State, onFace: (at: (shift: number) => State) => State): State {
+      const gradient = axes.map((axis) =>
+        axis === kernel.axis
+          ? kernel.call('scaled', kernel.inverseGap(), slopes)
+          : onFace((shift) => shifted(across.along(kernel, axis), shift)),
+      );
+      return onFace((shift) => flux(kernel, gradient, shift));
+    }
+    const steps = kernel.differencesByComponent(variables(kernel), -2, 5);
+    const atFace = fluxOf(
+      steps.map((d) => kernel.call<Scalar>('staggered_derivative', d)),
+      (at) =>
+        kernel.call(
+          'midpoint_value',
+          times(4, (k) => at(k - 1)),
+        ),
+    );
+    return {
+      high: kernel.call(
+        'staggered_flux',
+        times(3, (k) => shifted(atFace, k - 1)),
+      ),
+      low: fluxOf(
+        steps.map((d) => d[2]),
+        (at) => kernel.call('mean', at(0), at(1)),
+      ),
+    };
+  }
+  const { matchHyPar, parabolic, grid } = space.setup;
+  if (!matchHyPar && parabolic.order <= 4 && grid.ghost >= parabolic.order - 1)
+    return { kernels: across.kernels, along: (kernel) => kernel.zeros(), onFaces };
+  return {
+    kernels: across.kernels,
+    along(kernel) {
+      const own = kernel.call('scaled', kernel.inverseSpacing(), innerDerivative(kernel, variables(kernel)));
+      const gradient = axes.map((axis) => (axis === kernel.axis ? own : across.along(kernel, axis)));
+      return kernel.call('scaled', kernel.inverseSpacing(), derivative(kernel, flux(kernel, gradient), -1));
+    },
+  };
+}

@@ -1,0 +1,118 @@
+/**
+ * The kernels that combine rates into stages. No rate is kept: each is added at once to the partial sums that
+ * later stages need, and partial sums that are multiples of one another share a register.
+ */
+import { sum } from '../../arrays.js';
+import type { Tableau } from '../../case/time/tableau.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import type { DiagnosticsBuffer } from '../diagnostics/buffer.js';
+import { KernelBuilder, type State } from '../kernels/builder.js';
+import { componentsOf, type Field } from '../kernels/field.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { withoutRounding } from '../spatial/positivity.js';
+
+type Row = readonly number[];
+
+export interface Stage {
+  /** When its rate is taken, and its weight in the step, both as parts of dt. */
+  readonly time: number;
+  readonly weight: number;
+  /** Takes in its rate, and leaves the next stage's value, or the result, in the state. */
+  readonly update: readonly Schedule[];
+}
+
+/** The factor by which the weights in a row up to `stage` exceed those in another, if they all agree on one. */
+function multiple(row: Row, other: Row, stage: number): number | undefined {
+  const pivot = other.findIndex((weight) => weight !== 0);
+  const factor = row[pivot] / other[pivot];
+  const agrees = (weight: number, i: number): boolean => Math.abs(weight - factor * other[i]) <= 1e-15;
+  return row.slice(0, stage + 1).every(agrees) ? factor : undefined;
+}
+
+/** After each stage, the rows whose partial sums are held in registers. */
+function planRegisters(rows: readonly Row[], stages: number): Row[][] {
+  return Array.from({ length: stages - 1 }, (_, stage) => {
+    const held: Row[] = [];
+    for (const row of rows.slice(stage + 1)) {
+      const begun = row.slice(0, stage + 1).some((weight) => weight !== 0);
+      if (begun && held.every((other) => multiple(row, other, stage) === undefined)) held.push(row);
+    }
+    return held;
+  });
+}
+
+export interface Integrator {
+  /** Begins a step, where it needs more than its stages. */
+  readonly opening: readonly Schedule[];
+  readonly stages: readonly Stage[];
+  /** The estimate of what the solution lacks, for a method that has one. */
+  readonly correction?: Field;
+}
+
+/** `savesEarly` keeps the state in `previous` before the first stage changes it. */
+export function integratorOf(
+  space: Workspace,
+  tableau: Tableau,
+  previous: Field,
+  diagnostics: DiagnosticsBuffer,
+  savesEarly: boolean,
+): Integrator {
+  const { nvars } = space.setup;
+  const { stages, weights, correction } = tableau;
+  const rows = [...stages.slice(1), weights, ...(correction ? [correction.weights] : [])];
+  const plan = planRegisters(rows, stages.length);
+  const registers = space.field('partial sums', nvars * Math.max(0, ...plan.map((held) => held.length)));
+  const register = (slot: number): Field => componentsOf(registers, slot * nvars, nvars);
+  const lacking = space.field('correction', nvars);
+  if (correction) space.keep('correction', lacking);
+  const opens = savesEarly || Boolean(correction?.shares[0]);
+
+  /** Saves the state at the start of the step, and gives what a stage starts from. */
+  function begin(kernel: KernelBuilder, isFirst: boolean, stage: number): State {
+    const start = kernel.read(isFirst ? space.state : previous);
+    kernel.write(previous, start, { when: diagnostics.running(kernel) });
+    return kernel.call('combine', start, correction?.shares[stage] ?? 0, kernel.read(lacking));
+  }
+
+  function opening(): Schedule[] {
+    const kernel = new KernelBuilder(space, 'opening');
+    kernel.write(space.state, begin(kernel, true, 0), { when: diagnostics.running(kernel) });
+    return kernel.finish();
+  }
+
+  function update(stage: number): Schedule[] {
+    const kernel = new KernelBuilder(space, `stage ${stage + 1}`);
+    const isWatched = space.setup.positivity || stage === stages.length - 1;
+    const when = diagnostics.running(kernel, isWatched ? stage + 1 : undefined);
+
+    function partialSum(target: Row): State {
+      const factors = (plan[stage - 1] ?? []).map((held) => multiple(target, held, stage - 1));
+      const slot = factors.findIndex((factor) => factor !== undefined);
+      const earlier =
+        slot < 0
+          ? kernel.zeros()
+          : kernel.call('scaled', factors[slot] as number, kernel.read(register(slot)));
+      return kernel.call('combine', earlier, kernel.step(target[stage]), kernel.read(space.rate));
+    }
+
+    const start = begin(kernel, stage === 0 && !opens, stage + 1);
+    const next = withoutRounding(kernel, kernel.call('plus', start, partialSum(rows[stage])));
+    kernel.write(space.state, next, { when });
+    plan[stage]?.forEach((held, slot) => {
+      kernel.write(register(slot), partialSum(held));
+    });
+    if (isWatched) diagnostics.watch(kernel, stage + 1, next);
+    if (stage < stages.length - 1) return kernel.finish();
+    if (correction)
+      kernel.write(lacking, kernel.call('plus', kernel.read(lacking), partialSum(correction.weights)), {
+        when,
+      });
+    return kernel.finish();
+  }
+
+  return {
+    opening: opens ? opening() : [],
+    stages: stages.map((row, stage) => ({ time: sum(row), weight: weights[stage], update: update(stage) })),
+    correction: correction && lacking,
+  };
+}

@@ -1,0 +1,148 @@
+/** How fast things happen at a point. What a model does not declare is found by differences of its functions. */
+import { times } from '../../arrays.js';
+import { type Box, grown, overlap } from '../../case/grid.js';
+import { declares } from '../../case/wgsl/wgsl.js';
+import { ZONE_TYPES } from '../../case/zone-types.js';
+import type { Scalar } from '../../compiler/graph.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import type { KernelBuilder, State } from '../kernels/builder.js';
+import { componentsOf, type Field } from '../kernels/field.js';
+import { reduce } from '../kernels/reduction.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { diffusedAt } from '../spatial/diffusion.js';
+import { derivativesOf } from '../spatial/pointwise.js';
+import { cellSources } from '../spatial/sources.js';
+
+/** What can limit the step, in the order of `stepRates`. */
+export const STEP_LIMITS = ['waves', 'diffusion', 'source'] as const;
+
+type Jacobian = readonly State[];
+
+function jacobianOf(kernel: KernelBuilder, at: State, of: (values: State) => State): Jacobian {
+  const here = of(at);
+  return at.map((value, i) => {
+    const increment = kernel.call<Scalar>('jacobian_increment', value);
+    const changed = of(at.with(i, kernel.graph.apply('add', value, increment)));
+    return kernel.call('jacobian_column', here, changed, increment);
+  });
+}
+
+const radiusOf = (kernel: KernelBuilder, jacobian: Jacobian): Scalar =>
+  kernel.call('spectral_radius', jacobian);
+const added = (kernel: KernelBuilder, values: State): Scalar =>
+  values.reduce((a, b) => kernel.graph.apply('add', a, b));
+
+/** The viscous flux along one axis, as the state changes along another. */
+function viscousJacobian(kernel: KernelBuilder, first: number, second: number): Jacobian {
+  const cell = kernel.cell();
+  const still = kernel.space.grid.axes.map(() => kernel.zeros());
+  const variables = (u: State): State => kernel.call('viscous_variables', { ...cell, u });
+  return jacobianOf(kernel, cell.u, (u) =>
+    kernel.call(
+      'viscous_flux',
+      cell,
+      still.with(second, kernel.call('minus', variables(u), variables(cell.u))),
+      first,
+    ),
+  );
+}
+
+function diffusivityOf(kernel: KernelBuilder, first: number, second: number): Scalar {
+  const { wgsl } = kernel.space.setup;
+  const cell = kernel.cell();
+  const declared = kernel.call<Scalar>('diffusivity', cell, first, second);
+  if (declares(wgsl, 'diffusivity')) return declared;
+  const jacobians = [
+    jacobianOf(kernel, cell.u, (u) => diffusedAt(kernel, { ...cell, u }, first, second)),
+    ...(declares(wgsl, 'viscous_flux') ? [viscousJacobian(kernel, first, second)] : []),
+  ];
+  return added(kernel, [declared, ...jacobians.map((jacobian) => radiusOf(kernel, jacobian))]);
+}
+
+const unitRate = (kernel: KernelBuilder, first: number, second: number): Scalar =>
+  kernel.call('unit_diffusion_rate', kernel.inverseSpacings(), first, second);
+
+/** The response of a user's `rate` to the shortest wave, through its derivatives. */
+function derivativeRate(kernel: KernelBuilder): Scalar {
+  const { grid, nvars } = kernel.space.setup;
+  const [first, second] = derivativesOf(kernel);
+  const rate = (...derivatives: [State[], State[][]]): State =>
+    kernel.call('rate', kernel.cell(), ...derivatives);
+  const parts = grid.axes.flatMap((a): [Scalar, Jacobian][] => [
+    [kernel.inverseSpacing(a), jacobianOf(kernel, first[a], (slope) => rate(first.with(a, slope), second))],
+    ...grid.axes.map((b): [Scalar, Jacobian] => [
+      unitRate(kernel, a, b),
+      jacobianOf(kernel, second[a][b], (bend) => rate(first, second.with(a, second[a].with(b, bend)))),
+    ]),
+    // A wave equation of second order closes its cycle through the state itself.
+    ...(a > 0 ? [] : [[kernel.graph.constant(1), sourceJacobian(kernel, true)] as [Scalar, Jacobian]]),
+  ]);
+  return radiusOf(
+    kernel,
+    times(nvars, (i) =>
+      kernel.total(parts.map(([factor, jacobian]) => kernel.call('scaled', factor, jacobian[i]))),
+    ),
+  );
+}
+
+function sourceJacobian(kernel: KernelBuilder, withRate: boolean): Jacobian {
+  const derivatives = withRate && derivativesOf(kernel);
+  return jacobianOf(kernel, kernel.cell().u, (u) => {
+    const cell = { ...kernel.cell(), u };
+    return kernel.total([
+      ...cellSources(kernel, cell),
+      derivatives ? kernel.call('rate', cell, ...derivatives) : kernel.zeros(),
+    ]);
+  });
+}
+
+/** The rates of `STEP_LIMITS`. With `hasGhosts`, the points around the current one are set. */
+export function stepRates(kernel: KernelBuilder, hasGhosts: boolean): State {
+  const { grid, zones, wgsl } = kernel.space.setup;
+  const { graph } = kernel;
+  const withRate = hasGhosts && declares(wgsl, 'rate');
+  const waves = kernel.call<Scalar>('wave_rate', kernel.cell(), kernel.inverseSpacings());
+  const diffusion = grid.axes.flatMap((first) =>
+    grid.axes.map((second) =>
+      graph.apply('mul', diffusivityOf(kernel, first, second), unitRate(kernel, first, second)),
+    ),
+  );
+  const sponges = graph.constant(Number(zones.some(({ type }) => type === 'sponge')));
+  return [
+    withRate ? kernel.greatest([waves, derivativeRate(kernel)]) : waves,
+    added(kernel, diffusion),
+    added(kernel, [sponges, radiusOf(kernel, sourceJacobian(kernel, withRate))]),
+  ];
+}
+
+export interface RateSurvey {
+  /** They leave each point's rate in `field`, whose memory is free between steps. */
+  readonly kernels: readonly Schedule[];
+  readonly box: Box;
+  readonly field: Field;
+  /** The greatest rate, and then the greatest of each of `STEP_LIMITS`. */
+  readonly greatest: Field;
+  /** Whether the ghost points must be set before. */
+  readonly needsGhosts: boolean;
+}
+
+/** Looks at this rank's points, and at the first ghost points of the boundaries that bring states of their own. */
+export function surveyRates(space: Workspace): RateSurvey {
+  const { grid, zones, split, wgsl } = space.setup;
+  const hasRate = declares(wgsl, 'rate');
+  const brings = grid.axes.map((axis) =>
+    zones.some((zone) => zone.axis === axis && !ZONE_TYPES[zone.type].isImage),
+  );
+  const box = overlap(
+    grown(space.own, (axis) => Number(brings[axis] && !hasRate)),
+    split.territory,
+  ) as Box;
+  const field = componentsOf(space.rate, 0, 1);
+  const { kernels, results } = reduce(space, 'step rate', box, (kernel) => {
+    const rates = stepRates(kernel, true);
+    const rate = kernel.call<Scalar>('accurate_rate', rates);
+    kernel.write(field, [rate]);
+    return [rate, ...rates].map((value) => ['max', value]);
+  });
+  return { kernels, box, field, greatest: results, needsGhosts: hasRate || brings.includes(true) };
+}

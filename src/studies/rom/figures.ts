@@ -1,0 +1,62 @@
+/** The pictures of a reduced model. */
+import { times } from '../../arrays.js';
+import { COLOUR_MAPS } from '../../plot/colours.js';
+import { type Figure, figureOf } from '../../plot/figure.js';
+import type { Section } from '../../plot/section.js';
+import type { Trial } from './assessment.js';
+import type { Model } from './model.js';
+import type { Path } from './sindy.js';
+
+const [MOST_PANELS, MOST_DOTS] = [8, 25];
+
+/** For each run, its encoded snapshots as dots, and the solution of its equations as a line. They are grey behind a prediction's path. */
+export function latentFigure(model: Model, predicted?: Path): Figure {
+  const { paths, points } = model.data;
+  const solved = points.map((point) => model.pathAt(point, model.times));
+  const stride = Math.ceil(model.times.length / MOST_DOTS);
+  const sections = times(Math.min(paths[0][0].length, MOST_PANELS), (i): Section => {
+    const along = (path: Path = [], every: number = 1): Float64Array =>
+      Float64Array.from(model.times, (_, n) => (n % every === 0 ? path[n]?.[i] : undefined) ?? Number.NaN);
+    const curves = paths.flatMap((path, run) => {
+      const colour = predicted ? '#d0d0d0' : COLOUR_MAPS.turbo((run + 0.5) / paths.length);
+      return [
+        { colour, values: along(solved[run]) },
+        { colour, values: along(path, stride), dotted: true },
+      ];
+    });
+    const title = predicted
+      ? 'the predicted path, and those of the runs'
+      : 'encoded snapshots (dots) and latent equations (lines)';
+    return {
+      name: `z${i + 1}`,
+      axes: [{ name: 't', x: Float64Array.from(model.times) }],
+      values: along(predicted),
+      curves,
+      cuts: [title],
+    };
+  });
+  return figureOf(sections);
+}
+
+/** Over the first two parameters, with the worst along any others. `count` is the number of trials along each. */
+export function errorFigure(model: Model, trials: readonly Trial[], count: number): Figure {
+  const shown = Object.entries(model.parameters).slice(0, 2);
+  const axes = shown.map(([name, [low, high]]) => ({
+    name,
+    x: new Float64Array(count).map((_, i) => low + (i * (high - low)) / (count - 1)),
+  }));
+  const marks = model.runs.map((run) => shown.map(([name]) => run[name]));
+  const sections = (['error', 'spread'] as const).map((kind): Section => {
+    const values = new Float64Array(count ** axes.length);
+    for (const [i, trial] of trials.entries())
+      values[i % values.length] = Math.max(values[i % values.length], 100 * trial[kind]);
+    return {
+      name: kind === 'error' ? 'relative error, %' : 'predicted spread, %',
+      axes,
+      values,
+      marks,
+      cuts: [],
+    };
+  });
+  return figureOf(sections, { colours: 'inferno' });
+}

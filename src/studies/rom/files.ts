@@ -1,0 +1,111 @@
+/** A trained model on disk, and the checkpoint of its training. */
+
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { chunks, mapValues } from '../../arrays.js';
+import { ShocklineError } from '../../errors.js';
+import type { InputFile } from '../../formats/words.js';
+import { archive, digestOf, type Entry, type Format, flat, parseArchive, whole } from '../../node/archive.js';
+import { CHECKPOINT } from '../../node/checkpoint-file.js';
+import { attempt, requiredAt, writeAtomically } from '../../node/files.js';
+import type { StoredArray } from '../../solver/checkpoint.js';
+import type { ReducedModel } from './api.js';
+import type { Compression } from './compression.js';
+import { Model, type ModelData } from './model.js';
+import { arraysOf, layersOf } from './network.js';
+import type { Training, TrainingState } from './training.js';
+
+export const MODEL_FILE = 'model.shockline';
+const MODEL: Format = {
+  signature: 'Shockline reduced model\n',
+  version: 1,
+  remedy: 'Put back a copy of it, or train it again.',
+};
+const TRAINING: Format = { ...CHECKPOINT, signature: 'Shockline training\n', version: 1 };
+
+type Arrays = Readonly<Record<string, readonly Float64Array[]>>;
+type Scales = Pick<Compression, 'units' | 'sizes'>;
+
+function write(
+  path: string,
+  format: Format,
+  header: object,
+  { mean, basis, ...scales }: Compression,
+  arrays: Arrays,
+): void {
+  const all = mapValues({ ...arrays, directions: [mean, ...basis] }, (list) => list.map(flat));
+  writeAtomically(path, archive(format, [{ ...header, scales, arrays: all }]), { durably: true });
+}
+
+function read<Header>(
+  file: InputFile,
+  format: Format,
+): { header: Header; compression: Compression; arrays: Arrays } {
+  const [{ arrays: stored, scales, version, ...header }] = parseArchive<
+    { scales: Scales; version: number } & Entry<StoredArray>
+  >(format, file);
+  const arrays = mapValues(stored, (list) => list.map(whole));
+  const [mean, ...basis] = arrays.directions;
+  return { header: header as Header, compression: { ...scales, mean, basis }, arrays };
+}
+
+export function writeModel(path: string, model: ReducedModel): void {
+  if (!(model instanceof Model))
+    throw new ShocklineError('only a model from trainRom or loadRom can be saved.');
+  const { compression, decoder, grid, misfit, ...header } = model.data;
+  write(path, MODEL, header, compression, {
+    grid,
+    decoder: arraysOf(decoder),
+    misfit: misfit ? [misfit] : [],
+  });
+}
+
+/** From its file, or from a folder that holds it. */
+export function readModel(path: string): Model {
+  const isFolder = attempt('read', path, () => statSync(path, { throwIfNoEntry: false }))?.isDirectory();
+  const file = requiredAt(
+    isFolder ? join(path, MODEL_FILE) : path,
+    'Make a model with "shockline rom train".',
+  );
+  const { header, compression, arrays } = read<ModelData>(file, MODEL);
+  return new Model({
+    ...header,
+    compression,
+    grid: arrays.grid,
+    decoder: layersOf(arrays.decoder),
+    misfit: arrays.misfit[0],
+  });
+}
+
+/** What must stay for a training to go on. It may be made longer, and take more runs. */
+function identityOf({ source, network: { latent, hidden, modes, degree, seed } }: Training): string {
+  return digestOf([source.subject.origin, latent, hidden, modes, degree, seed]);
+}
+
+export function saveTraining(path: string, training: Training): void {
+  if (!training.state) return;
+  const { compression, runs, weights, moments, ...header } = training.state;
+  write(path, TRAINING, { ...header, identity: identityOf(training) }, compression, {
+    snapshots: runs.flat(),
+    weights,
+    ...moments,
+  });
+}
+
+export function resumeTraining(file: InputFile | undefined, training: Training): void {
+  if (!file) return;
+  const { header, compression, arrays } = read<TrainingState & { identity: string }>(file, TRAINING);
+  const { identity, ...counters } = header;
+  if (identity !== identityOf(training))
+    throw new ShocklineError(
+      `${file.name}: is of another case, other ranges or another network. Undo the change, or start afresh.`,
+    );
+  const { snapshots, weights, first, second } = arrays;
+  training.state = {
+    ...counters,
+    compression,
+    weights,
+    moments: { first, second },
+    runs: chunks(snapshots, training.source.subject.outputs + 1),
+  };
+}

@@ -1,0 +1,42 @@
+/** Sets up and runs the training of a reduced model. */
+
+import { digestOf } from '../../node/archive.js';
+import { fileToKeepAt } from '../../node/files.js';
+import { fingerprintOf } from '../../node/fingerprint.js';
+import { NODE } from '../../node/platform.js';
+import { ALONE, periodically } from '../../parallel/communicator.js';
+import type { CaseDefinition } from '../../problem/define.js';
+import type { NetworkPlan, RomOptions, Snapshots, TrainingOptions } from './api.js';
+import { resumeTraining, saveTraining } from './files.js';
+import type { Model } from './model.js';
+import { networkOf, samplingOf } from './plan.js';
+import { caseSource, type Digests, dataSource } from './sources.js';
+import { Training } from './training.js';
+
+const DIGESTS: Digests = { ofCase: fingerprintOf, ofData: digestOf };
+
+export function trainingOf(from: CaseDefinition | Snapshots, options: NetworkPlan | RomOptions): Training {
+  const network = networkOf(options, typeof from === 'function');
+  if (typeof from !== 'function') return new Training(dataSource(from, DIGESTS), network);
+  return new Training(
+    caseSource(from, options as RomOptions, NODE, DIGESTS),
+    network,
+    samplingOf(options as RomOptions),
+  );
+}
+
+export async function trained(
+  training: Training,
+  { checkpoint, onProgress }: TrainingOptions,
+): Promise<Model> {
+  const save = async (): Promise<void> =>
+    checkpoint === undefined ? undefined : saveTraining(checkpoint, training);
+  if (checkpoint !== undefined) resumeTraining(fileToKeepAt(checkpoint), training);
+  const saveIfDue = periodically(ALONE, save);
+  const model = await training.run(() => {
+    onProgress?.(training.report);
+    return saveIfDue();
+  });
+  await save();
+  return model;
+}

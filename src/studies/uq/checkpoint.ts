@@ -1,0 +1,80 @@
+/** The checkpoint of a Monte Carlo study. */
+import { mapValues } from '../../arrays.js';
+import { CaseError, ShocklineError } from '../../errors.js';
+import type { InputFile } from '../../formats/words.js';
+import { archive, digestOf, type Entry, type Format, flat, parseArchive, whole } from '../../node/archive.js';
+import { CHECKPOINT } from '../../node/checkpoint-file.js';
+import { fileToKeepAt, writeAtomically } from '../../node/files.js';
+import { fingerprintOf } from '../../node/fingerprint.js';
+import { periodically, together } from '../../parallel/communicator.js';
+import type { StoredArray } from '../../solver/checkpoint.js';
+import type { Study } from './api.js';
+import type { MonteCarlo, StudyState } from './study.js';
+
+/** Version 1 pairs samples only with copies of their coarse values. */
+const STUDY: Format = { ...CHECKPOINT, signature: 'Shockline study\n', version: 2 };
+
+interface SavedStudy extends Omit<StudyState, 'sums'>, Entry<StoredArray> {
+  readonly version: number;
+  readonly identity: string;
+}
+
+/** A digest of all that must stay for samples to be added to earlier ones. One sample stands for the random parameters. */
+function identityOf({ hierarchy }: MonteCarlo): string {
+  const { seed, outputs, variables, functionals, covariances, exceedances, histograms } = hierarchy.plan;
+  const cases = [undefined, { level: 0, index: 0 }].map((sample) => {
+    const made = hierarchy.caseOrFaultAt(0, sample);
+    return made instanceof CaseError ? made.path : fingerprintOf(made.setup);
+  });
+  return digestOf([
+    seed,
+    outputs,
+    variables,
+    Object.keys(functionals),
+    covariances,
+    exceedances,
+    histograms,
+    cases,
+  ]);
+}
+
+/** All ranks call these. */
+export function saveStudy(path: string, study: MonteCarlo): Promise<void> {
+  return together(study.comm, async () => {
+    if (study.comm.rank > 0) return;
+    const { sums, ...rest } = study.state;
+    const arrays = mapValues(Object.fromEntries(sums), (data) => [flat(data)]);
+    writeAtomically(path, archive(STUDY, [{ ...rest, identity: identityOf(study), arrays }]), {
+      durably: true,
+    });
+  });
+}
+
+/** Only the first rank need see the file. */
+export async function resumeStudy(file: InputFile | undefined, study: MonteCarlo): Promise<void> {
+  const { comm } = study;
+  const state = await together(comm, async (): Promise<StudyState | undefined> => {
+    if (!file || comm.rank > 0) return undefined;
+    const [{ version, identity, arrays, counts, taken, tally }] = parseArchive<SavedStudy>(STUDY, file);
+    if (identity !== identityOf(study))
+      throw new ShocklineError(
+        `${file.name}: is of another case, seed, coarsest grid or list of statistics. Undo the change, or start afresh.`,
+      );
+    return {
+      counts,
+      taken,
+      tally: version === 1 ? { ...tally, copiedLevels: tally.levels.length } : tally,
+      sums: new Map(Object.entries(mapValues(arrays, ([data]) => whole(data)))),
+    };
+  });
+  const [common] = comm.allgather(state && { ...state, sums: new Map() });
+  if (common) study.restore(state ?? common);
+}
+
+/** Runs a study from its checkpoint, if there is one, and keeps that up to date. */
+export async function runSaving(path: string, study: MonteCarlo): Promise<Study> {
+  await resumeStudy(fileToKeepAt(path), study);
+  const result = await study.run(periodically(study.comm, () => saveStudy(path, study)));
+  await saveStudy(path, study);
+  return result;
+}

@@ -1,0 +1,99 @@
+/** The results of a Monte Carlo study: arrays in HyPar's binary format, and `study.json`, which lists them. */
+import { mapValues } from '../../arrays.js';
+import { ShocklineError } from '../../errors.js';
+import { binary, type Pieces } from '../../formats/array-output.js';
+import { Bytes } from '../../formats/bytes.js';
+import { checkVersion, objectIn } from '../../formats/run-record.js';
+import type { InputFile } from '../../formats/words.js';
+import type { Chance, Moments, Statistics, Study } from './api.js';
+import type { Plan } from './plan.js';
+
+export const STUDY_RECORD = 'study.json';
+const VERSION = 1;
+
+export interface StudyRecord {
+  readonly variables: readonly string[];
+  /** The file of each moment, whose variables are those above. */
+  readonly outputs: readonly {
+    readonly time: number;
+    readonly files: Readonly<Record<keyof Moments, string>>;
+  }[];
+}
+
+/** The files by their names, with the record last. */
+export function studyFiles(study: Study, plan: Plan): [string, Pieces][] {
+  const { grid, variables, levels, failures, samplingError, gridError } = study;
+  const files: [string, Pieces][] = [];
+
+  function entryOf(
+    { time, moments, covariances, exceedances, histograms }: Statistics,
+    output: number,
+  ): object {
+    /** Numbers stand in the record, and arrays in a file, as its variables. */
+    function kept(root: string, arrays: readonly Float64Array[]): string | number[] {
+      if (arrays[0].length === 1) return arrays.map(([value]) => value);
+      const [name, nvars] = [`${root}_${`${output + 1}`.padStart(5, '0')}.bin`, arrays.length];
+      const values = new Float64Array(nvars * arrays[0].length).map(
+        (_, i) => arrays[i % nvars][Math.floor(i / nvars)],
+      );
+      files.push([name, binary({ grid, nvars, values })]);
+      return name;
+    }
+    const chances = (root: string, list: readonly Chance[]): object => ({
+      probability: kept(
+        root,
+        list.map(({ probability }) => probability),
+      ),
+      error: kept(
+        `${root}_error`,
+        list.map(({ error }) => error),
+      ),
+    });
+    return {
+      time,
+      files: mapValues({ ...moments[variables[0]] }, (_, kind) =>
+        kept(
+          kind.replace('Error', '_error'),
+          variables.map((name) => moments[name][kind as keyof Moments]),
+        ),
+      ),
+      functionals: mapValues(plan.functionals, (_, name) =>
+        mapValues({ ...moments[name] }, ([value]) => value),
+      ),
+      covariances: plan.covariances.map((of, k) => ({
+        of,
+        covariance: kept(`covariance${k}`, [covariances[k]]),
+      })),
+      exceedances: Object.entries(plan.exceedances).map(([of, thresholds], k) => ({
+        of,
+        thresholds,
+        ...chances(`exceedance${k}`, exceedances[of]),
+      })),
+      histograms: Object.entries(plan.histograms).map(([of, edges], k) => ({
+        of,
+        edges,
+        ...chances(`histogram${k}`, histograms[of]),
+      })),
+    };
+  }
+
+  const record = {
+    ...{ format: 'shockline study', version: VERSION, seed: plan.seed, variables, target: plan.target },
+    ...{ samplingError, gridError, levels, failures },
+    outputs: [...study.earlier, study].map(entryOf),
+  };
+  return [...files, [STUDY_RECORD, [`${JSON.stringify(record, undefined, 2)}\n`]]];
+}
+
+export function parseStudyRecord(file: InputFile): StudyRecord {
+  const { version, variables, outputs } = objectIn(new Bytes(file).take(file.bytes)) ?? {};
+  checkVersion(file.name, version, VERSION);
+  const isOutput = (output: StudyRecord['outputs'][number]): boolean =>
+    Number.isFinite(output?.time) &&
+    [output.files?.mean, output.files?.variance].every((name) => typeof name === 'string');
+  const isList = (list: unknown, holds: (item: never) => boolean): boolean =>
+    Array.isArray(list) && list.length > 0 && (list as never[]).every(holds);
+  if (isList(variables, (name) => typeof name === 'string') && isList(outputs, isOutput))
+    return { variables, outputs } as StudyRecord;
+  throw new ShocklineError(`${file.name}: is damaged. Write it again with "shockline uq --resume".`);
+}
