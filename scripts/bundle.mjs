@@ -6,11 +6,19 @@ const shaders = readdirSync('shaders', { recursive: true })
   .filter((path) => path.endsWith('.wgsl'))
   .map((path) => [path.replaceAll('\\', '/'), readFileSync(`shaders/${path}`, 'utf8')]);
 
+const contents = `const texts = ${JSON.stringify(Object.fromEntries(shaders))};
+export const readShader = (path) => texts[path];`;
+
 await build({
   entryPoints: { shockline: 'dist/browser/index.js', viewer: 'dist/browser/viewer.js' },
   outdir: 'dist/bundle',
   bundle: true,
   format: 'esm',
-  define: { SHADERS: JSON.stringify(Object.fromEntries(shaders)) },
+  plugins: [
+    {
+      name: 'shaders',
+      setup: ({ onLoad }) => onLoad({ filter: /dist[\\/]shaders\.js$/ }, () => ({ contents })),
+    },
+  ],
 });
 copyFileSync('src/browser/viewer.html', 'dist/bundle/viewer.html');

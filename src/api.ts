@@ -94,21 +94,101 @@ export interface Observers {
   readonly onOutput?: (solution: Solution) => void | Promise<void>;
 }
 
+/** How often each term of the right-hand side was evaluated. */
+export type Evaluations = Readonly<Record<'hyperbolic' | 'parabolic' | 'source', number>>;
+
 export interface Result extends Solution {
   /** The error against the case's exact solution, relative to that solution's norms. */
   readonly errors?: Norms;
   /** With GLM-GEE: the estimated error of the time steps, and what of the true error it leaves, relative to the solution. */
   readonly timeErrors?: { readonly estimate: Norms; readonly rest?: Norms };
   readonly conservationErrors?: readonly number[];
-  /** How often each of the model's terms was evaluated. */
-  readonly evaluations: Readonly<Record<'hyperbolic' | 'parabolic' | 'source', number>>;
+  readonly evaluations: Evaluations;
+  /** Where a DMD was trained beside the run: how far its prediction lies from this solution, relative to it. */
+  readonly romDifference?: Norms;
   /** Wall-clock seconds spent on time steps. */
   readonly seconds: number;
 }
 
-export interface RunOptions extends SimulationOptions, Observers {}
+/** One case of a run, as callbacks see it. */
+export interface Member {
+  /** Its place in an ensemble or a sweep, from 0. */
+  readonly number: number;
+  readonly step: number;
+  readonly time: number;
+  /** How much of its time has passed, from 0 to 1. */
+  readonly progress: number;
+  /** Why it has stopped, if it has blown up. */
+  readonly failure?: ShocklineError;
+  /** It has this once it has reached its end. */
+  readonly result?: Result;
+  /** A copy of its current solution. Await each call before the next. */
+  state(): Promise<Solution>;
+}
 
-export interface SweepOptions extends SimulationOptions {
+export interface Run<M extends Member = Member> {
+  /** Under MPI, those that this rank works on. */
+  readonly members: readonly M[];
+  /** Whether it goes on from a checkpoint, and whether all its steps have been taken. */
+  readonly resumed: boolean;
+  readonly finished: boolean;
+}
+
+/** Watches a run. Each call is awaited, and an error in one ends the run. */
+export interface Callback<M extends Member = Member> {
+  /** The steps between calls of `onReport`. The default is the case's `screen_op_iter`. */
+  readonly reportEvery?: number;
+  /** Makes the run pause at every multiple of this many steps. */
+  readonly pauseEvery?: number;
+  onStart?(run: Run<M>): unknown;
+  onReport?(report: Report, member: M): unknown;
+  /** Called at step 0, every `file_op_iter` steps or `output_interval`, and at the end. */
+  onOutput?(solution: Solution, member: M): unknown;
+  /** Called at the start and after each round of steps, once the reports and the outputs so far have been given. */
+  onPause?(run: Run<M>): unknown;
+  onEnd?(run: Run<M>): unknown;
+}
+
+export interface CallbackOptions extends SimulationOptions {
+  readonly callbacks?: readonly Callback[];
+}
+
+export interface RunOptions extends CallbackOptions, Observers {}
+
+export interface JobOptions extends CallbackOptions {
+  /** Changes a module's parameters and entries, or a folder's keywords, as `--set` does. */
+  readonly settings?: Readonly<Record<string, unknown>>;
+  /** The folder for the results. The default is the case's own, or NAME.out for a module. */
+  readonly out?: string;
+  /** Replaces the case's `op_file_format`. */
+  readonly format?: string;
+  /** The path of CentPack's input file, which gives a module its grid, times and numbers. */
+  readonly centpack?: string;
+  /** Draws each solution. */
+  readonly plot?: boolean;
+  /** Goes on from the checkpoint, which is written every so many seconds. The default is 300. */
+  readonly resume?: boolean;
+  readonly checkpointEvery?: number;
+  /** Once it aborts, the job writes a checkpoint at its next pause, and throws an `Interruption`. */
+  readonly signal?: AbortSignal;
+  /** Under an MPI launcher, shares the work among the ranks. Every rank must make the same call. */
+  readonly mpi?: boolean;
+  /** Gets the lines that `shockline run` prints: where the job runs, how it goes, and how it ended. */
+  readonly onLine?: (line: string, kind: 'backend' | 'progress' | 'summary') => void;
+}
+
+export interface JobResult {
+  readonly directory: string;
+  /** How many members the job has on all ranks, and the numbers of those that blew up. */
+  readonly count: number;
+  readonly failed: readonly number[];
+  /** For each member of this rank: its number, how it ended, and the names of its solutions' files. */
+  readonly outcomes: readonly (Outcome & { readonly number: number; readonly files: readonly string[] })[];
+  /** Of sparse grids, on the first rank: the solution on the full grid. */
+  readonly combined?: Solution & Pick<Result, 'errors'>;
+}
+
+export interface SweepOptions extends CallbackOptions {
   /** The most cases that advance together. The default fills a GPU. */
   readonly batchSize?: number;
   /** Under an MPI launcher, shares the cases among the ranks. Every rank must make the same call, and gets all outcomes. */

@@ -1,5 +1,6 @@
 /** What the library offers alike in Node and in a browser. */
 export type {
+  Callback,
   Outcome,
   Report,
   Result,

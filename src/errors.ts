@@ -16,6 +16,32 @@ export class CaseError extends ShocklineError {
   }
 }
 
+/** Names the place of an entry of a case, such as its file and line. */
+export type Locate = (path: string) => string;
+
+/** Runs an action, at once or not, and puts its place before the message of any fault of a case. */
+export function locating<T>(locate: Locate, action: () => T): T {
+  const rethrow = (error: unknown): never => {
+    throw error instanceof CaseError ? new CaseError(error.path, error.problem, locate(error.path)) : error;
+  };
+  try {
+    const result = action();
+    return result instanceof Promise ? (result.catch(rethrow) as T) : result;
+  } catch (error) {
+    return rethrow(error);
+  }
+}
+
+/** Work that saved itself and stopped, because it was asked to. `reason` is that of the abort, such as `SIGINT`. */
+export class Interruption extends ShocklineError {
+  constructor(
+    readonly reason: string,
+    reached: string,
+  ) {
+    super(`Stopped by ${reason} after ${reached}. To go on, run again with --resume.`);
+  }
+}
+
 /** A run failed in `step`, at the grid point `index`: a value stopped being finite or positive, or the step collapsed. */
 export class NonFiniteError extends ShocklineError {
   constructor(
@@ -41,7 +67,7 @@ function editDistance(first: string, second: string): number {
   return isSwap ? 1 : distance(a, b);
 }
 
-/** The known word that `word` is probably a slip for. */
+/** The known word that `word` is probably a misspelling of. */
 export function nearestWord(word: string, known: readonly string[]): string | undefined {
   if (known.length === 0 || word.length > 100) return undefined;
   const distances = known.map((name) => editDistance(word, name));

@@ -1,6 +1,8 @@
 /** Shockline as a library. */
 import type {
   AdapterInfo,
+  JobOptions,
+  JobResult,
   Outcome,
   Result,
   RunOptions,
@@ -11,9 +13,10 @@ import type {
 } from './api.js';
 import type { Case } from './case/case.js';
 import { demand } from './case/entries.js';
-import { launch, runCase, setUp, warningHandler } from './driver/launch.js';
+import { launch, runCase, setUp } from './driver/launch.js';
+import { warningHandler } from './driver/warnings.js';
 import { readFolder } from './formats/hypar/folder.js';
-import { checkOptionShapes, checkOptions } from './library-options.js';
+import { checkJobOptions, checkOptionShapes, checkOptions } from './library-options.js';
 import { allAdapters } from './node/adapters.js';
 import { diskFolder } from './node/files.js';
 import { NODE } from './node/platform.js';
@@ -23,8 +26,9 @@ import type { NetworkPlan, ReducedModel, RomOptions, Snapshots, TrainingOptions 
 import { runSweep } from './studies/sweep.js';
 import type { Study, UqOptions } from './studies/uq/api.js';
 
-export type { AdapterInfo } from './api.js';
+export type { AdapterInfo, JobOptions, JobResult } from './api.js';
 export * from './common.js';
+export { Interruption } from './errors.js';
 export type { Prediction, ReducedModel, RomOptions, RomPlan, Snapshots } from './studies/rom/api.js';
 
 /** Reads and checks a HyPar folder. */
@@ -44,6 +48,15 @@ export async function createSimulation(given: Case, options: SimulationOptions =
 export async function run(given: Case, options: RunOptions = {}): Promise<Result> {
   checkOptions('run', options);
   return runCase(given, options, NODE);
+}
+
+/**
+ * Does what `shockline run` does, for the path of a HyPar folder or of a module, or for a case: writes the results and
+ * the checkpoints, and runs the ensemble, the sparse grids or the DMD that a folder asks for.
+ */
+export async function runJob(source: string | Case, options: JobOptions = {}): Promise<JobResult> {
+  checkJobOptions(source, options);
+  return (await import('./driver/run-job.js')).runJob(source, options);
 }
 
 /** Runs many cases to their end. Those that differ only in numbers advance together. One that blows up spoils no other. */

@@ -1,8 +1,15 @@
 /** Checks the options that programs pass to the library. An unknown one gives a warning, and is not used. */
-import type { RunOptions, SimulationOptions, SweepOptions, WarningOptions } from './api.js';
+import type {
+  Callback,
+  CallbackOptions,
+  JobOptions,
+  RunOptions,
+  SimulationOptions,
+  SweepOptions,
+} from './api.js';
 import { demand, isAbsent, isRecord } from './case/entries.js';
-import { warningHandler } from './driver/launch.js';
-import { quote, suggest } from './errors.js';
+import { warningHandler } from './driver/warnings.js';
+import { CaseError, nearestWord, quote, suggest } from './errors.js';
 
 const SIMULATION = [
   'backend',
@@ -12,27 +19,66 @@ const SIMULATION = [
   'onWarning',
 ] satisfies (keyof SimulationOptions)[];
 
+const JOB_TYPES = {
+  settings: 'object',
+  out: 'string',
+  format: 'string',
+  centpack: 'string',
+  plot: 'boolean',
+  resume: 'boolean',
+  checkpointEvery: 'number',
+  signal: 'object',
+} satisfies Partial<Record<keyof JobOptions, string>>;
+
+const EVENTS = ['onStart', 'onReport', 'onOutput', 'onPause', 'onEnd'] satisfies (keyof Callback)[];
+const INTERVALS = ['reportEvery', 'pauseEvery'] satisfies (keyof Callback)[];
+
 const KNOWN = {
   readCase: ['onWarning'],
   createSimulation: SIMULATION,
-  run: [...SIMULATION, 'onReport', 'onOutput'] satisfies (keyof RunOptions)[],
-  sweep: [...SIMULATION, 'batchSize', 'onOutput', 'mpi'] satisfies (keyof SweepOptions)[],
+  run: [...SIMULATION, 'callbacks', 'onReport', 'onOutput'] satisfies (keyof RunOptions)[],
+  sweep: [...SIMULATION, 'callbacks', 'batchSize', 'onOutput', 'mpi'] satisfies (keyof SweepOptions)[],
+  runJob: [...SIMULATION, ...Object.keys(JOB_TYPES), 'callbacks', 'mpi', 'onLine'],
 };
 
 /** Checks only the shapes, for a function that has its own list of options. */
 export function checkOptionShapes(call: string, options: unknown): void {
   demand(isRecord(options), `the options of ${call}`, 'an object', options);
-  for (const name of ['onWarning', 'onReport', 'onOutput', 'onProgress']) {
+  for (const name of ['onWarning', 'onReport', 'onOutput', 'onProgress', 'onLine']) {
     const callback = (options as Record<string, unknown>)[name];
     const isUnset = isAbsent(callback) || (callback === false && name !== 'onWarning');
     demand(isUnset || typeof callback === 'function', name, 'a function', callback);
   }
 }
 
+/** A callback may have members of its own, but a misspelt name would never be called. */
+function checkCallback(callback: Callback, path: string): void {
+  demand(isRecord(callback), path, `an object with any of ${EVENTS.join(', ')}`, callback);
+  const known: string[] = [...EVENTS, ...INTERVALS];
+  for (const name of [callback, Object.getPrototypeOf(callback) ?? {}].flatMap(Object.getOwnPropertyNames)) {
+    if (
+      !known.includes(name) &&
+      (/^on[A-Z]/.test(name) || (/^on|every$/i.test(name) && nearestWord(name, known)))
+    )
+      throw new CaseError(path, `${quote(name)} would never be used. ${suggest(name, known)}`);
+  }
+  for (const name of EVENTS)
+    demand(
+      !callback[name] || typeof callback[name] === 'function',
+      `${path}.${name}`,
+      'a function',
+      callback[name],
+    );
+  for (const name of INTERVALS) {
+    const { [name]: steps = 1 } = callback;
+    demand(Number.isSafeInteger(steps) && steps >= 1, `${path}.${name}`, 'a whole number, at least 1', steps);
+  }
+}
+
 /** `lacking` names the options that this platform does not have. */
 export function checkOptions(
   call: keyof typeof KNOWN,
-  options: WarningOptions,
+  options: CallbackOptions,
   lacking: readonly string[] = [],
 ): void {
   checkOptionShapes(call, options);
@@ -41,4 +87,37 @@ export function checkOptions(
     if (value === undefined || known.includes(name)) continue;
     warningHandler(options)(`${call}: unknown option ${quote(name)} is not used. ${suggest(name, known)}`);
   }
+  const callbacks = (known.includes('callbacks') && options.callbacks) || [];
+  demand(Array.isArray(callbacks), 'callbacks', 'a list', callbacks);
+  for (const [i, callback] of callbacks.entries()) checkCallback(callback, `callbacks[${i}]`);
+}
+
+export function checkJobOptions(source: unknown, options: JobOptions): void {
+  checkOptions('runJob', options);
+  for (const [name, type] of Object.entries(JOB_TYPES)) {
+    const value = options[name as keyof JobOptions];
+    demand(
+      value === undefined || typeof value === type,
+      name,
+      type === 'object' ? 'an object' : `a ${type}`,
+      value,
+    );
+  }
+  const { signal, checkpointEvery = 0, out, settings, centpack } = options;
+  demand(!signal || 'aborted' in signal, 'signal', 'the signal of an AbortController', signal);
+  demand(checkpointEvery >= 0, 'checkpointEvery', 'a number of seconds, at least 0', checkpointEvery);
+  if (typeof source === 'string') return;
+  demand(
+    typeof source === 'object' || typeof source === 'function',
+    'runJob',
+    'given a path or a case',
+    source,
+  );
+  if (out === undefined)
+    throw new CaseError('out', 'is missing. A case that has no path needs a folder for its results.');
+  if (settings || centpack)
+    throw new CaseError(
+      settings ? 'settings' : 'centpack',
+      'needs the path of a module or a folder. Change the case itself.',
+    );
 }

@@ -1,4 +1,4 @@
-// Block-tridiagonal systems with a row for each wave of a face. The unknowns are states.
+// Block-tridiagonal systems with a row for each characteristic variable of a face. The unknowns are states.
 
 // A list of columns.
 alias Matrix = array<State, NVARS>;
@@ -49,8 +49,8 @@ fn solved(lu: Matrix, right: State) -> State {
   return x;
 }
 
-// In the face's own waves the block is nearly diagonal, so it needs no pivoting.
-fn eliminate_block(waves: Waves, rows: array<Row, NVARS>, last: BlockLink) -> BlockLink {
+// In the face's own characteristic variables the block is nearly diagonal, so it needs no pivoting.
+fn eliminate_block(eigen: Eigensystem, rows: array<Row, NVARS>, last: BlockLink) -> BlockLink {
   var below: State;
   var above: State;
   var right: State;
@@ -61,15 +61,15 @@ fn eliminate_block(waves: Waves, rows: array<Row, NVARS>, last: BlockLink) -> Bl
   }
   var diagonal: Matrix;
   for (var k = 0u; k < NVARS; k++) {
-    let carried = to_waves(waves, applied(last.gain, from_waves(waves, unit(k))));
+    let carried = to_characteristic(eigen, applied(last.gain, from_characteristic(eigen, unit(k))));
     diagonal[k] = minus(scaled(rows[k].own, unit(k)), times(below, carried));
   }
   let lu = factored(diagonal);
   var link: BlockLink;
   for (var k = 0u; k < NVARS; k++) {
-    link.gain[k] = from_waves(waves, solved(lu, times(above, to_waves(waves, unit(k)))));
+    link.gain[k] = from_characteristic(eigen, solved(lu, times(above, to_characteristic(eigen, unit(k)))));
   }
-  link.value = from_waves(waves, solved(lu, minus(right, times(below, to_waves(waves, last.value)))));
+  link.value = from_characteristic(eigen, solved(lu, minus(right, times(below, to_characteristic(eigen, last.value)))));
   return link;
 }
 

@@ -36,6 +36,6 @@ fn tanh(x: real) -> real {
   return sign(x) * (1.0 - decay) / (1.0 + decay);
 }
 
-fn mix(a: real, b: real, share: real) -> real {
-  return a + share * (b - a);
+fn mix(a: real, b: real, weight: real) -> real {
+  return a + weight * (b - a);
 }

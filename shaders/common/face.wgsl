@@ -10,8 +10,8 @@ struct Face {
 }
 
 // Differences in a unit near the size of the state, so that their squares stay within the range of f32.
-fn in_units(d: Steps) -> Steps {
-  return Steps(PER_UNIT * d[0], PER_UNIT * d[1], PER_UNIT * d[2], PER_UNIT * d[3], PER_UNIT * d[4]);
+fn in_units(d: Differences) -> Differences {
+  return Differences(PER_UNIT * d[0], PER_UNIT * d[1], PER_UNIT * d[2], PER_UNIT * d[3], PER_UNIT * d[4]);
 }
 
 fn jump(face: Face) -> State {
@@ -25,14 +25,14 @@ fn dissipated(face: Face, dissipation: State) -> State {
 
 // The flux of one wave whose speed lies between two bounds: from upwind where they agree in sign, and
 // Lax-Friedrichs where they do not (Shu and Osher, 1989).
-fn bounded_upwind(slowest: real, fastest: real, f_left: real, f_right: real, step: real) -> real {
+fn bounded_upwind(slowest: real, fastest: real, f_left: real, f_right: real, u_jump: real) -> real {
   if (slowest > 0.0) {
     return f_left;
   }
   if (fastest < 0.0) {
     return f_right;
   }
-  return 0.5 * (f_left + f_right - max(-slowest, fastest) * step);
+  return 0.5 * (f_left + f_right - max(-slowest, fastest) * u_jump);
 }
 
 // The derivative at a point, from the values on the faces below and above it.

@@ -11,10 +11,11 @@ fn face_span(face: Face, axis: u32) -> Span {
   return Span(min(left.slowest, right.slowest), max(left.fastest, right.fastest));
 }
 
-// The two-wave flux of Harten, Lax and van Leer (1983).
+// The two-wave flux of Harten, Lax and van Leer (1983): (sr fl - sl fr + sl sr (ur - ul)) / (sr - sl), with
+// sl <= 0 <= sr.
 fn hll_flux(face: Face, span: Span, damped_jump: State) -> State {
-  let back = max(-span.slowest, 0.0);
-  let forth = max(span.fastest, 0.0);
-  let share = select(0.5, back / (back + forth), back + forth > 0.0);
-  return combine(face.f_left, share, combine(minus(face.f_right, face.f_left), -forth, damped_jump));
+  let sl = -max(-span.slowest, 0.0);
+  let sr = max(span.fastest, 0.0);
+  let weight = select(0.5, -sl / (sr - sl), sr - sl > 0.0);
+  return combine(face.f_left, weight, combine(minus(face.f_right, face.f_left), -sr, damped_jump));
 }

@@ -8,7 +8,7 @@ struct Row {
   right: real,
 }
 
-// What elimination leaves of a row: x[j] = value - gain * x[j + 1].
+// What elimination leaves of a row: x[j] = value - gain * x[j + 1]. These are Thomas's d' and c'.
 struct Link {
   gain: real,
   value: real,

@@ -8,8 +8,8 @@ alias Vector = array<real, NDIMS>;
 alias Gradient = array<State, NDIMS>;
 // The second derivative along each pair of axes.
 alias Hessian = array<Gradient, NDIMS>;
-// The five differences between the six points around a face, from upwind to downwind. steps[2] crosses the face.
-alias Steps = array<real, 5>;
+// The five undivided differences of the six points around a face, from upwind to downwind. Number 2 crosses the face.
+alias Differences = array<real, 5>;
 
 // The speeds of the slowest and of the fastest wave along an axis, with their signs.
 struct Span {

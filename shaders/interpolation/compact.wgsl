@@ -5,7 +5,7 @@
 const COMPACT_FIFTH_ORDER = array<real, 3>(2.0, 5.0, 3.0);
 
 // The blend of three compact schemes of third order (Ghosh and Baeder, 2012). The weights need not add up to 1.
-fn blend_compact(d: Steps, w: array<real, 3>) -> Row {
+fn blend_compact(d: Differences, w: array<real, 3>) -> Row {
   return Row(
     (2.0 * w[0] + w[1]) / 3.0,
     (w[0] + 2.0 * (w[1] + w[2])) / 3.0,
@@ -15,7 +15,7 @@ fn blend_compact(d: Steps, w: array<real, 3>) -> Row {
 }
 
 // The row in the order of the grid, for unknowns that each count from the value upwind of their own face.
-fn excess_row(d: Steps, guide: Steps, from_left: bool, at_end: bool) -> Row {
+fn excess_row(d: Differences, guide: Differences, from_left: bool, at_end: bool) -> Row {
   let row = compact_row(d, guide, at_end);
   let right = row.right + row.below * d[1] - row.above * d[2];
   if (from_left) {

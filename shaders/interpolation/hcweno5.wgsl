@@ -1,24 +1,24 @@
 // The hybrid of the compact scheme and WENO5 (Ren, Liu and Zhang, 2003). The ends of a line get WENO5 alone.
 
-// 1 where two neighbouring differences agree, and near 0 at a jump.
-fn evenness(a: real, b: real) -> real {
+// Their r: 1 where two neighbouring differences agree, and near 0 at a jump.
+fn smoothness_sensor(a: real, b: real) -> real {
   let noise = 0.9 * HCWENO_RC / (1.0 - 0.9 * HCWENO_RC) * HCWENO_XI_SQUARED;
   return (abs(2.0 * a * b) + noise) / (square(a) + square(b) + noise);
 }
 
-fn compact_row(d: Steps, guide: Steps, at_end: bool) -> Row {
+fn compact_row(d: Differences, guide: Differences, at_end: bool) -> Row {
   let weights = weno_weights(guide, FIFTH_ORDER);
   var weno = blend_parabolas(d, weights);
   if (at_end) {
     return explicit_row(weno);
   }
   if (MATCH_HYPAR && CHARACTERISTIC) {
-    // On waves, HyPar blends the right sides of the compact schemes here, which has only first order.
+    // On characteristic variables, HyPar blends the right sides of the compact schemes here, which has only first order.
     weno = blend_compact(d, weights).right / total_weight(weights);
   }
   let e = in_units(d);
-  let share = min(min(evenness(e[1], e[2]), evenness(e[2], e[3])) / HCWENO_RC, 1.0);
+  let sigma = min(min(smoothness_sensor(e[1], e[2]), smoothness_sensor(e[2], e[3])) / HCWENO_RC, 1.0);
   let compact = blend_compact(d, COMPACT_FIFTH_ORDER);
-  let scale = share / compact.own;
-  return Row(scale * compact.below, 1.0, scale * compact.above, scale * compact.right + (1.0 - share) * weno);
+  let scale = sigma / compact.own;
+  return Row(scale * compact.below, 1.0, scale * compact.above, scale * compact.right + (1.0 - sigma) * weno);
 }

@@ -1,4 +1,4 @@
 // A line through the upwind point, with a limited slope (van Leer, 1979).
-fn interpolate(d: Steps, guide: Steps, from_left: bool) -> real {
+fn interpolate(d: Differences, guide: Differences, from_left: bool) -> real {
   return 0.5 * limited_slope(d[1], d[2]);
 }

@@ -1,5 +1,5 @@
 // A parabola with Koren's smooth limiter.
-fn interpolate(d: Steps, guide: Steps, from_left: bool) -> real {
+fn interpolate(d: Differences, guide: Differences, from_left: bool) -> real {
   let e = in_units(d);
   let agreement = 3.0 * e[1] * e[2] + MUSCL_EPSILON;
   let limit = agreement / (2.0 * square(e[2] - e[1]) + agreement);

@@ -5,8 +5,8 @@ fn total_weight(weights: Weights) -> real {
   return weights[0] + weights[1] + weights[2];
 }
 
-// Four times the smoothness indicator plus epsilon (Jiang and Shu, 1996).
-fn roughness(d: Steps, epsilon: real) -> Weights {
+// 4 (beta + epsilon), where beta is the smoothness indicator of a stencil (Jiang and Shu, 1996).
+fn smoothness_indicators(d: Differences, epsilon: real) -> Weights {
   var result = Weights(3.0 * d[1] - d[0], d[1] + d[2], 3.0 * d[2] - d[3]);
   for (var k = 0u; k < 3u; k++) {
     result[k] = square(result[k]) + (13.0 / 3.0 * square(d[k + 1] - d[k]) + 4.0 * epsilon);
@@ -14,14 +14,14 @@ fn roughness(d: Steps, epsilon: real) -> Weights {
   return result;
 }
 
-fn least(rough: Weights) -> real {
-  return min(min(rough[0], rough[2]), rough[1]);
+fn least_indicator(beta: Weights) -> real {
+  return min(min(beta[0], beta[2]), beta[1]);
 }
 
-// 1 / roughness^2, scaled so that the largest is 1 and nothing overflows.
-fn relative_trust(rough: Weights) -> Weights {
-  let smallest = least(rough);
-  return Weights(square(smallest / rough[0]), square(smallest / rough[1]), square(smallest / rough[2]));
+// Jiang and Shu's 1 / beta^2, scaled so that the largest is 1 and nothing overflows.
+fn jiang_shu_alpha(beta: Weights) -> Weights {
+  let smallest = least_indicator(beta);
+  return Weights(square(smallest / beta[0]), square(smallest / beta[1]), square(smallest / beta[2]));
 }
 
 // For each of three numbers, the product of the other two: their reciprocals up to a factor, without dividing.
@@ -29,30 +29,31 @@ fn cofactors(a: Weights) -> Weights {
   return Weights(a[1] * a[2], a[0] * a[2], a[0] * a[1]);
 }
 
-// 1 + (tau / roughness)^2, scaled so that nothing overflows.
-fn trust_against(rough: Weights, tau: real) -> Weights {
-  let scale = 1.0 / (least(rough) + tau);
-  var trust = relative_trust(rough);
+// WENO-Z's 1 + (tau / beta)^2, scaled so that nothing overflows.
+fn weno_z_alpha(beta: Weights, tau: real) -> Weights {
+  let scale = 1.0 / (least_indicator(beta) + tau);
+  var alpha = jiang_shu_alpha(beta);
   for (var k = 0u; k < 3u; k++) {
-    trust[k] = square(least(rough) * scale) + square(tau * scale) * trust[k];
+    alpha[k] = square(least_indicator(beta) * scale) + square(tau * scale) * alpha[k];
   }
-  return trust;
+  return alpha;
 }
 
-fn stencil_trust(d: Steps, epsilon: real) -> Weights {
-  let rough = roughness(d, epsilon);
+// The alpha weights, over the optimal weights, and up to a common factor.
+fn alpha_weights(d: Differences, epsilon: real) -> Weights {
+  let beta = smoothness_indicators(d, epsilon);
   if (WENO_YC) {
     // Yamaleev and Carpenter (2009): the square of the fourth difference.
-    return trust_against(rough, 4.0 * square((d[3] - d[0]) - 3.0 * (d[2] - d[1])));
+    return weno_z_alpha(beta, 4.0 * square((d[3] - d[0]) - 3.0 * (d[2] - d[1])));
   }
   if (WENO_BORGES) {
     // Borges, Carmona, Costa and Don (2008).
-    return trust_against(rough, abs(rough[2] - rough[0]));
+    return weno_z_alpha(beta, abs(beta[2] - beta[0]));
   }
   if (WENO_PRODUCTS_FIT) {
-    return cofactors(Weights(square(rough[0]), square(rough[1]), square(rough[2])));
+    return cofactors(Weights(square(beta[0]), square(beta[1]), square(beta[2])));
   }
-  return relative_trust(rough);
+  return jiang_shu_alpha(beta);
 }
 
 // Draws weights towards their optimal values (Henrick, Aslam and Powers, 2005).
@@ -71,18 +72,18 @@ fn mapped(weights: Weights, optimal: Weights) -> Weights {
 }
 
 // Neither `optimal` nor the result need add up to 1.
-fn nonlinear_weights(d: Steps, optimal: Weights, epsilon: real, is_mapped: bool) -> Weights {
+fn nonlinear_weights(d: Differences, optimal: Weights, epsilon: real, is_mapped: bool) -> Weights {
   if (WENO_LINEAR) {
     return optimal;
   }
-  let trust = stencil_trust(in_units(d), epsilon);
-  let weights = Weights(optimal[0] * trust[0], optimal[1] * trust[1], optimal[2] * trust[2]);
+  let alpha = alpha_weights(in_units(d), epsilon);
+  let weights = Weights(optimal[0] * alpha[0], optimal[1] * alpha[1], optimal[2] * alpha[2]);
   if (is_mapped) {
     return mapped(weights, optimal);
   }
   return weights;
 }
 
-fn weno_weights(d: Steps, optimal: Weights) -> Weights {
+fn weno_weights(d: Differences, optimal: Weights) -> Weights {
   return nonlinear_weights(d, optimal, WENO_EPSILON, WENO_MAPPED);
 }

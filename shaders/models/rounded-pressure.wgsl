@@ -6,6 +6,6 @@ const MOST_ROUNDINGS = 64.0;
 
 fn without_rounding(u: State) -> State {
   let rounding = MACHINE_EPSILON * u[ENERGY];
-  let lack = LEAST_ROUNDINGS * rounding - positive_values(u)[1] / (GAMMA - 1.0);
+  let lack = LEAST_ROUNDINGS * rounding - ideal_internal_energy(positive_values(u)[1]);
   return combine(u, select(0.0, lack, lack > 0.0 && lack < MOST_ROUNDINGS * rounding), unit(ENERGY));
 }

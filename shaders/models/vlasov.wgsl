@@ -24,7 +24,7 @@ fn upwind(face: Face, axis: u32) -> State {
   return State(bounded_upwind(slowest, fastest, face.f_left[0], face.f_right[0], jump(face)[0]));
 }
 
-// The point's share of the charge density.
+// The point's part of the charge density.
 fn charge(cell: Cell) -> real {
   return select(cell.u[0], exp(cell.u[0]), LOG_FORM) * cell.spacing[1];
 }

@@ -1,5 +1,5 @@
 // The gradient at a face, per unit of index, whose difference is the central second derivative.
-fn central_gradient(d: Steps) -> real {
+fn central_gradient(d: Differences) -> real {
   if (PARABOLIC_ORDER == 2u) {
     return d[2];
   }

@@ -1,6 +1,6 @@
 // Compact second derivatives (Lele, 1992), as differences of gradients at the faces, so that they conserve.
 // The two faces at the ends of a line are explicit.
-fn compact_gradient(d: Steps, at_end: bool) -> Row {
+fn compact_gradient(d: Differences, at_end: bool) -> Row {
   if (at_end) {
     return explicit_row(central_gradient(d));
   }

@@ -2,7 +2,7 @@
 // `d` holds differences around a face or a point, and d[2] is the one across it.
 
 // The derivative halfway between values, per unit of index.
-fn staggered_derivative(d: Steps) -> real {
+fn staggered_derivative(d: Differences) -> real {
   if (PARABOLIC_ORDER == 2u) {
     return d[2];
   }
@@ -22,7 +22,7 @@ fn midpoint_value(values: array<State, 4>) -> State {
 fn staggered_flux(fluxes: array<State, 3>) -> State {
   var result: State;
   for (var i = 0u; i < NVARS; i++) {
-    result[i] = staggered_derivative(Steps(0.0, fluxes[0][i], fluxes[1][i], fluxes[2][i], 0.0));
+    result[i] = staggered_derivative(Differences(0.0, fluxes[0][i], fluxes[1][i], fluxes[2][i], 0.0));
   }
   return result;
 }

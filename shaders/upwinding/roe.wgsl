@@ -2,9 +2,9 @@
 // That of Harten and Hyman (1983) takes its width from the spreading of each wave, and so leaves shocks and contacts alone.
 fn upwind(face: Face, axis: u32) -> State {
   let fan = fan_of(face, axis);
-  var speeds = wave_speeds(fan.middle);
+  var speeds = eigenvalues(fan.middle);
   for (var i = 0u; i < NVARS; i++) {
-    let spread = max(speeds[i] - wave_speeds(fan.left)[i], wave_speeds(fan.right)[i] - speeds[i]);
+    let spread = max(speeds[i] - eigenvalues(fan.left)[i], eigenvalues(fan.right)[i] - speeds[i]);
     speeds[i] = abs(speeds[i]);
     if (HARTEN_HYMAN) {
       speeds[i] = max(speeds[i], spread);
@@ -12,5 +12,5 @@ fn upwind(face: Face, axis: u32) -> State {
       speeds[i] = 0.5 * (square(speeds[i]) / ENTROPY_FIX + ENTROPY_FIX);
     }
   }
-  return damped_by_waves(face, fan.middle, speeds, axis);
+  return characteristic_flux(face, fan.middle, speeds, axis);
 }

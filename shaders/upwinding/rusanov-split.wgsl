@@ -2,9 +2,9 @@
 // (Ghosh and Constantinescu, 2016).
 fn upwind(face: Face, axis: u32) -> State {
   let fan = fan_of(face, axis);
-  let flow = speed_range(fan, ENTROPY_WAVE);
+  let flow = eigenvalue_range(fan, ENTROPY_WAVE);
   var speeds = filled(max(-flow[0], flow[1]));
   speeds[1 + axis] = face_speed(face, axis);
   speeds[ENERGY] = face_speed(face, axis);
-  return damped_by_waves(face, fan.middle, speeds, axis);
+  return characteristic_flux(face, fan.middle, speeds, axis);
 }

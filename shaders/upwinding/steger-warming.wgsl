@@ -2,8 +2,8 @@
 
 // The part of a state's flux that moves to the right (direction 1) or to the left (direction -1).
 fn split_flux(u: State, direction: real, axis: u32) -> State {
-  let waves = waves_at(u, axis);
-  var speeds = wave_speeds(waves);
+  let eigen = eigensystem_at(u, axis);
+  var speeds = eigenvalues(eigen);
   for (var i = 0u; i < NVARS; i++) {
     if (NDIMS > 1u || !MATCH_HYPAR) {
       speeds[i] = direction * max(direction * speeds[i], 0.0);
@@ -12,11 +12,11 @@ fn split_flux(u: State, direction: real, axis: u32) -> State {
       speeds[i] = 0.0;
     }
   }
-  return from_waves(waves, times(speeds, to_waves(waves, u)));
+  return from_characteristic(eigen, times(speeds, to_characteristic(eigen, u)));
 }
 
 fn upwind(face: Face, axis: u32) -> State {
-  let middle = average_waves(face.u_left, face.u_right, axis);
+  let middle = roe_eigensystem(face.u_left, face.u_right, axis);
   if (middle.velocity[axis] < -middle.sound) {
     return face.f_right;
   }

@@ -1,16 +1,16 @@
 // Fluxes for shallow water that keep its energy, or only lose it, and keep a lake at rest (Fjordholm, Mishra and
 // Tadmor, 2011).
 
-fn mean_waves(left: Cell, right: Cell, axis: u32) -> Waves {
+fn mean_eigensystem(left: Cell, right: Cell, axis: u32) -> Eigensystem {
   var velocity: Vector;
   for (var k = 0u; k < NDIMS; k++) {
     velocity[k] = 0.5 * (velocity_of(left.u)[k] + velocity_of(right.u)[k]);
   }
-  return Waves(axis, velocity, sqrt(GRAVITY * mean(left.u, right.u)[0]));
+  return Eigensystem(axis, velocity, sqrt(GRAVITY * mean(left.u, right.u)[0]));
 }
 
 fn conservative_flux(left: Cell, right: Cell, axis: u32) -> State {
-  let velocity = mean_waves(left, right, axis).velocity;
+  let velocity = mean_eigensystem(left, right, axis).velocity;
   var f: State;
   f[0] = mean(left.u, right.u)[0] * velocity[axis];
   for (var k = 0u; k < NDIMS; k++) {
@@ -36,27 +36,27 @@ fn energy_variables(cell: Cell) -> State {
   return v;
 }
 
-// The jump at the face in one wave's share of the energy variables. Reconstruction must keep its sign (TeCNO:
+// The jump at the face in one characteristic field of the energy variables. Reconstruction must keep its sign (TeCNO:
 // Fjordholm, Mishra and Tadmor, 2012).
 fn reconstructed_jump(cells: array<Cell, 4>, wave: State) -> real {
-  var d: Steps;
+  var d: Differences;
   for (var k = 1u; k < 4u; k++) {
-    let shares = times(wave, minus(energy_variables(cells[k]), energy_variables(cells[k - 1u])));
+    let products = times(wave, minus(energy_variables(cells[k]), energy_variables(cells[k - 1u])));
     for (var i = 0u; i < NVARS; i++) {
-      d[k] += shares[i];
+      d[k] += products[i];
     }
   }
-  let mirrored = Steps(0.0, -d[3], -d[2], -d[1], 0.0);
+  let mirrored = Differences(0.0, -d[3], -d[2], -d[1], 0.0);
   return d[2] + interpolate(mirrored, mirrored, false) - interpolate(d, d, true);
 }
 
 // The flux between the middle two of four cells.
 fn pair_flux(cells: array<Cell, 4>, axis: u32) -> State {
-  let waves = mean_waves(cells[1], cells[2], axis);
-  var amplitudes = damping_speeds(waves, cells[1], cells[2]);
+  let eigen = mean_eigensystem(cells[1], cells[2], axis);
+  var amplitudes = damping_speeds(eigen, cells[1], cells[2]);
   for (var i = 0u; i < NVARS; i++) {
-    let scale = select(square(waves.celerity), 0.5, i == 0u || i == 1u + axis) / GRAVITY;
-    amplitudes[i] *= scale * reconstructed_jump(cells, from_waves(waves, unit(i)));
+    let scale = select(square(eigen.celerity), 0.5, i == 0u || i == 1u + axis) / GRAVITY;
+    amplitudes[i] *= scale * reconstructed_jump(cells, from_characteristic(eigen, unit(i)));
   }
-  return combine(conservative_flux(cells[1], cells[2], axis), -0.5, from_waves(waves, amplitudes));
+  return combine(conservative_flux(cells[1], cells[2], axis), -0.5, from_characteristic(eigen, amplitudes));
 }

@@ -1,4 +1,4 @@
 // All waves are damped at the speed of the fastest.
-fn damping_speeds(waves: Waves, left: Cell, right: Cell) -> State {
-  return filled(max(wave_speed(left, waves.axis), wave_speed(right, waves.axis)));
+fn damping_speeds(eigen: Eigensystem, left: Cell, right: Cell) -> State {
+  return filled(max(wave_speed(left, eigen.axis), wave_speed(right, eigen.axis)));
 }

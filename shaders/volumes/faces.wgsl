@@ -6,27 +6,21 @@ fn with_balanced(cell: Cell, balanced: State) -> Cell {
   return result;
 }
 
-// A reconstructed density, pressure or depth may fall to this share of its cell's.
-const LEAST_SHARE = 0.1;
+// A reconstructed density, pressure or depth may fall to this fraction of its cell's.
+const LEAST_FRACTION = 0.1;
 
 // One side of a face. Where the reconstruction comes near to being unphysical, it has the cell's own mean.
 fn side_of(middle: Cell, reconstructed: State, own: State) -> Cell {
-  let bold = with_balanced(middle, reconstructed);
-  let safe = with_balanced(middle, own);
+  let high_order = with_balanced(middle, reconstructed);
+  let first_order = with_balanced(middle, own);
   var is_physical = true;
   for (var i = 0u; i < POSITIVES; i++) {
-    is_physical = is_physical && positive_values(bold.u)[i] > LEAST_SHARE * positive_values(safe.u)[i];
+    is_physical = is_physical && positive_values(high_order.u)[i] > LEAST_FRACTION * positive_values(first_order.u)[i];
   }
   if (is_physical) {
-    return bold;
+    return high_order;
   }
-  return safe;
-}
-
-// The flux at a face, from that beyond a wave on one side. `side` is -1 for the left. A wave that runs towards the
-// other side changes nothing.
-fn across_wave(outer_flux: State, side: real, speed: real, outer: State, inner: State) -> State {
-  return combine(outer_flux, side * max(side * speed, 0.0), minus(inner, outer));
+  return first_order;
 }
 
 // How much the mean of the flux over a face exceeds the flux of the mean state, through the change along one other

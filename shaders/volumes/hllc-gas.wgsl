@@ -1,10 +1,8 @@
-// HLLC, which adds the contact to HLL (Toro, Spruce and Speares, 1994).
+// A gas takes hllc.wgsl as it is.
 fn total_pressure(u: State) -> real {
   return gas_of(u).pressure;
 }
 
 fn riemann_flux(face: Face, axis: u32) -> State {
-  let contact = contact_of(face, axis);
-  let flank = upwind_flank(contact);
-  return across_wave(flank.f, flank.side, flank.speed, flank.u, compressed(flank, contact, axis));
+  return hllc_flux(face, axis);
 }

@@ -3,48 +3,49 @@
 // Nearer than this, a fast wave and an Alfven wave count as one, and the field does not change across it.
 const DEGENERATE = 1e-4;
 
-fn outer_state(flank: Flank, contact: Contact, axis: u32) -> State {
-  var field = plasma_of(flank.u).field;
+// The state between a fast wave and a rotational discontinuity.
+fn single_star_state(outer: OuterState, star: StarRegion, axis: u32) -> State {
+  var field = plasma_of(outer.u).field;
   let normal = square(field[axis]);
-  let below = flank.intake * (flank.speed - contact.speed) - normal;
-  let above = flank.intake * (flank.speed - flank.velocity) - normal;
+  let denominator = outer.mass_flux * (outer.s - star.sstar) - normal;
+  let numerator = outer.mass_flux * (outer.s - outer.un) - normal;
   for (var k = 0u; k < 3u; k++) {
     if (k != axis) {
-      field[k] *= select(1.0, above / below, abs(below) > DEGENERATE * normal);
+      field[k] *= select(1.0, numerator / denominator, abs(denominator) > DEGENERATE * normal);
     }
   }
-  let u = behind_fast_wave(flank, contact, field, axis);
-  return with_work(u, flank, contact, alignment_of(u), axis);
+  let u = magnetic_star_state(outer, star, field, axis);
+  return with_magnetic_work(u, outer, star, alignment_of(u), axis);
 }
 
 // The state between a rotational discontinuity and the contact. `own` is `left` or `right`.
-fn inner_state(left: State, right: State, own: State, side: real, axis: u32) -> State {
+fn double_star_state(left: State, right: State, own: State, side: real, axis: u32) -> State {
   let a = plasma_of(left);
   let b = plasma_of(right);
-  let sense = select(-1.0, 1.0, own[FIELD + axis] > 0.0);
+  let sign_bn = select(-1.0, 1.0, own[FIELD + axis] > 0.0);
   let per_root = 1.0 / (sqrt(a.density) + sqrt(b.density));
   var u = own;
   for (var k = 0u; k < 3u; k++) {
     if (k != axis) {
-      let slip = b.velocity[k] - a.velocity[k];
-      let twist = b.field[k] - a.field[k];
-      u[1 + k] = own[0] * (a.velocity[k] + (sqrt(b.density) * slip + sense * twist) * per_root);
-      u[FIELD + k] = a.field[k] + sqrt(a.density) * (twist + sense * sqrt(b.density) * slip) * per_root;
+      let velocity_jump = b.velocity[k] - a.velocity[k];
+      let field_jump = b.field[k] - a.field[k];
+      u[1 + k] = own[0] * (a.velocity[k] + (sqrt(b.density) * velocity_jump + sign_bn * field_jump) * per_root);
+      u[FIELD + k] = a.field[k] + sqrt(a.density) * (field_jump + sign_bn * sqrt(b.density) * velocity_jump) * per_root;
     }
   }
-  u[ENERGY] += side * sense * sqrt(own[0]) * (alignment_of(own) - alignment_of(u));
+  u[ENERGY] += side * sign_bn * sqrt(own[0]) * (alignment_of(own) - alignment_of(u));
   return u;
 }
 
-fn fan_flux(contact: Contact, axis: u32) -> State {
-  let left = outer_state(contact.left, contact, axis);
-  let right = outer_state(contact.right, contact, axis);
-  let flank = upwind_flank(contact);
-  var outer = right;
-  if (contact.speed >= 0.0) {
-    outer = left;
+fn star_flux(star: StarRegion, axis: u32) -> State {
+  let left = single_star_state(star.left, star, axis);
+  let right = single_star_state(star.right, star, axis);
+  let outer = upwind_side(star);
+  var ustar = right;
+  if (star.sstar >= 0.0) {
+    ustar = left;
   }
-  let alfven = contact.speed + flank.side * abs(outer[FIELD + axis]) / sqrt(outer[0]);
-  let f = across_wave(flank.f, flank.side, flank.speed, flank.u, outer);
-  return across_wave(f, flank.side, alfven, outer, inner_state(left, right, outer, flank.side, axis));
+  let salfven = star.sstar + outer.side * abs(ustar[FIELD + axis]) / sqrt(ustar[0]);
+  let f = rankine_hugoniot_flux(outer.f, outer.side, outer.s, outer.u, ustar);
+  return rankine_hugoniot_flux(f, outer.side, salfven, ustar, double_star_state(left, right, ustar, outer.side, axis));
 }

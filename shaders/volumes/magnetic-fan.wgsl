@@ -7,21 +7,21 @@ fn with_normal_field(cell: Cell, field: real, axis: u32) -> Cell {
   return result;
 }
 
-// The state behind a fast wave, given the field there. Its energy lacks the work of that field: see `with_work`.
-fn behind_fast_wave(flank: Flank, contact: Contact, field: Triple, axis: u32) -> State {
-  let outer = plasma_of(flank.u);
-  let tension = field[axis] / (flank.speed - contact.speed);
-  var u = compressed(flank, contact, axis);
+// The state behind a fast wave, given the field there. Its energy lacks the work of that field: see `with_magnetic_work`.
+fn magnetic_star_state(outer: OuterState, star: StarRegion, field: Triple, axis: u32) -> State {
+  let plasma = plasma_of(outer.u);
+  let tension = field[axis] / (outer.s - star.sstar);
+  var u = star_state(outer, star, axis);
   for (var k = 0u; k < 3u; k++) {
-    u[1 + k] -= tension * (field[k] - outer.field[k]);
+    u[1 + k] -= tension * (field[k] - plasma.field[k]);
     u[FIELD + k] = field[k];
   }
   return u;
 }
 
 // `alignment` is the product of the velocity and the field within the fan.
-fn with_work(u: State, flank: Flank, contact: Contact, alignment: real, axis: u32) -> State {
-  let work = u[FIELD + axis] * (alignment_of(flank.u) - alignment) / (flank.speed - contact.speed);
+fn with_magnetic_work(u: State, outer: OuterState, star: StarRegion, alignment: real, axis: u32) -> State {
+  let work = u[FIELD + axis] * (alignment_of(outer.u) - alignment) / (outer.s - star.sstar);
   return combine(u, work, unit(ENERGY));
 }
 
@@ -29,9 +29,9 @@ fn with_work(u: State, flank: Flank, contact: Contact, alignment: real, axis: u3
 fn riemann_flux(face: Face, axis: u32) -> State {
   let normal = mean(face.u_left, face.u_right)[FIELD + axis];
   let level = face_between(with_normal_field(face.left, normal, axis), with_normal_field(face.right, normal, axis), axis);
-  let contact = contact_of(level, axis);
-  let damping = -0.5 * max(-contact.left.speed, contact.right.speed) * jump(face)[FIELD + axis];
-  var f = fan_flux(contact, axis);
+  let star = star_region(level, axis);
+  let damping = -0.5 * max(-star.left.s, star.right.s) * jump(face)[FIELD + axis];
+  var f = star_flux(star, axis);
   f[FIELD + axis] = damping;
   f[ENERGY] += normal * damping;
   return f;

@@ -1,12 +1,10 @@
 import type { Platform } from '../backends/choose.js';
-
-/** The text of each file of shaders/, which the bundler puts in. */
-declare const SHADERS: Readonly<Record<string, string>>;
+import { readShader } from '../shaders.js';
 
 const SOFTWARE = /llvmpipe|swiftshader/i;
 
 export const BROWSER: Platform = {
-  readShader: (path) => SHADERS[path],
+  readShader,
   cores: navigator.hardwareConcurrency,
   startThread(body, data) {
     const code = new Blob([`onmessage = ({ data }) => { (${body})(data).serve(); close(); }`], {

@@ -1,8 +1,7 @@
 /** The page of `shockline view`: runs a case, and draws it as it goes. */
-import type { Solution } from '../api.js';
+import type { Callback, Solution } from '../api.js';
 import type { Case } from '../case/case.js';
-import { launch, setUp } from '../driver/launch.js';
-import type { Solver } from '../driver/solver.js';
+import { launch, type SingleRun, setUp } from '../driver/launch.js';
 import { mediumOf } from '../models/medium.js';
 import { figureOf } from '../plot/figure.js';
 import { type Described, sectionOf, variablesOf } from '../plot/section.js';
@@ -26,7 +25,7 @@ const say = (message: string): void => element('messages').append(`${message}\n`
 
 let paused = false;
 
-async function draw(solution: Solution, { backend, finished }: Solver): Promise<void> {
+async function draw(solution: Solution, { backend, solver: { finished } }: SingleRun): Promise<void> {
   const { svg, width, height } = figureOf([sectionOf(described(solution), choice.value)], {
     time: solution.time,
   });
@@ -38,29 +37,28 @@ async function draw(solution: Solution, { backend, finished }: Solver): Promise<
     `${choice.value} at step ${solution.step}${finished ? ', finished' : ''}. Backend: ${backend.kind} (${backend.device}), ${backend.precision}`;
 }
 
-function nextStep({ setup: { timing, solver }, position }: Solver): number {
-  const steps = Math.ceil((timing.end - timing.start) / FEWEST_FRAMES / (position.dt || Infinity)) || 1;
-  return Math.min(position.step + steps, 'dt' in timing ? solver.n_iter : Infinity);
-}
-
 async function show(): Promise<void> {
   const options = { onWarning: say };
-  const solver = await launch(
-    setUp({ ...given, solver: { ...given.solver, use_gpu: true } }, options),
-    options,
-    BROWSER,
-  );
-  let solution = await solver.state();
-  choice.replaceChildren(...variablesOf(described(solution)).map((name) => new Option(name)));
-  for (let drawn = ''; ; await new Promise(requestAnimationFrame)) {
-    if (drawn !== `${solution.step} ${choice.value}`) {
-      drawn = `${solution.step} ${choice.value}`;
-      await draw(solution, solver);
-    }
-    if (paused || solver.finished) continue;
-    await solver.advance(nextStep(solver));
-    solution = await solver.state();
-  }
+  const setup = setUp({ ...given, solver: { ...given.solver, use_gpu: true } }, options);
+  const single = await launch(setup, options, BROWSER);
+  choice.replaceChildren(...variablesOf(described(await single.state())).map((name) => new Option(name)));
+  const drawing: Callback = {
+    get pauseEvery() {
+      const { start, end } = setup.timing;
+      return Math.ceil((end - start) / FEWEST_FRAMES / (single.solver.position.dt || Infinity)) || 1;
+    },
+    // The last pause never ends, so that another variable can still be chosen.
+    async onPause({ finished }) {
+      if (single.solver.failure) return;
+      const solution = await single.state();
+      for (let drawn = ''; !drawn || paused || finished; await new Promise(requestAnimationFrame)) {
+        if (drawn === choice.value) continue;
+        drawn = choice.value;
+        await draw(solution, single);
+      }
+    },
+  };
+  await single.run([drawing]);
 }
 
 pause.onclick = () => {

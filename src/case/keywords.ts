@@ -73,7 +73,7 @@ export const SOLVER_OPTIONS = {
   hyp_space_scheme: oneOf(namesOf(INTERPOLATIONS), '1'),
   /** Makes the scheme one of finite volumes. */
   riemann_solver: optional(oneOf(namesOf(RIEMANN_SOLVERS))),
-  /** The default is characteristic, for a model that has waves, unless the scheme is a central one. */
+  /** The default is characteristic, for a model that has an eigensystem, unless the scheme is a central one. */
   hyp_interp_type: optional(oneOf(['characteristic', 'components'])),
   hyp_flux_split: flag(false),
   par_space_type: oneOf(PARABOLIC_FORMS, 'nonconservative-1stage'),

@@ -6,7 +6,7 @@ export interface Interpolation {
   readonly ghost: number;
   /** Files of shaders/interpolation. They define `interpolate`, or for a compact scheme, `compact_row`. */
   readonly shaders: readonly string[];
-  /** A linear scheme gives the same on waves as on components, so it skips the projection. */
+  /** A linear scheme gives the same on characteristic variables as on components, so it skips the projection. */
   readonly linear?: boolean;
   /** The section of the case that holds its keywords. */
   readonly section?: 'weno' | 'muscl';
@@ -16,7 +16,7 @@ export interface Interpolation {
   readonly riemann?: 'rusanov' | 'es-roe';
   /** Whether it takes whole steps, on a staggered grid. */
   readonly staggered?: boolean;
-  /** Whether all components take their weights from the same smoothness indicators. Waves never do. */
+  /** Whether all components take their weights from the same smoothness indicators. Characteristic variables never do. */
   readonly sharesIndicators?: boolean;
   readonly notInHyPar?: boolean;
 }
@@ -66,9 +66,9 @@ export const RIEMANN_SOLVERS = {
   rusanov: { shaders: { any: ['faces', 'rusanov'] } },
   hll: { shaders: { any: ['faces', 'hll'] } },
   hllc: {
-    shaders: { gas: ['faces', 'contact', 'hllc-gas'], mhd: ['faces', 'contact', 'magnetic-fan', 'hllc-mhd'] },
+    shaders: { gas: ['faces', 'hllc', 'hllc-gas'], mhd: ['faces', 'hllc', 'magnetic-fan', 'hllc-mhd'] },
   },
-  hlld: { shaders: { mhd: ['faces', 'contact', 'magnetic-fan', 'hlld'] } },
+  hlld: { shaders: { mhd: ['faces', 'hllc', 'magnetic-fan', 'hlld'] } },
   ec: { shaders: { 'shallow-water': ['energy', 'ec'] }, schemes: ['1'] },
   'es-roe': { shaders: { 'shallow-water': ['energy', 'es-roe'] }, schemes: KEEPING_SIGNS },
   'es-rusanov': { shaders: { 'shallow-water': ['energy', 'es-rusanov'] }, schemes: KEEPING_SIGNS },

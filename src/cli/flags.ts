@@ -2,6 +2,17 @@
 import { type Command, Option } from 'commander';
 import { adapter, count, numberIn, setting } from './arguments.js';
 
+export interface CaseFlags {
+  readonly set?: Readonly<Record<string, unknown>>;
+}
+
+export interface ResumableFlags extends CaseFlags {
+  readonly out?: string;
+  readonly quiet?: boolean;
+  readonly resume?: boolean;
+  readonly checkpointEvery: number;
+}
+
 export function solverCommand(parent: Command, name: string, summary: string): Command {
   return parent
     .command(name)

@@ -1,9 +1,10 @@
 #!/usr/bin/env node
 /** The command line. A command's code is loaded only when it runs. */
 import { existsSync, readFileSync } from 'node:fs';
+import { constants } from 'node:os';
 import { Command, Option } from 'commander';
 import { POSITIVE } from '../case/options.js';
-import { ShocklineError } from '../errors.js';
+import { Interruption, ShocklineError } from '../errors.js';
 import { findLauncher } from '../node/launcher.js';
 import { count, counts, cut, names, numberIn, range, whole } from './arguments.js';
 import { backend, resumable, solverCommand, withCase, withResult } from './flags.js';
@@ -179,7 +180,7 @@ try {
   });
 } catch (error) {
   if (!(error instanceof ShocklineError)) throw error;
-  const status = 'status' in error ? Number(error.status) : undefined;
-  process.stderr.write(`${status ? '' : 'error: '}${error.message}\n`);
-  process.exitCode = status ?? 1;
+  const signal = error instanceof Interruption && constants.signals[error.reason as NodeJS.Signals];
+  process.stderr.write(`${signal ? '' : 'error: '}${error.message}\n`);
+  process.exitCode = signal ? 128 + signal : 1;
 }

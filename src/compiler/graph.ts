@@ -7,7 +7,7 @@ import { cached } from '../arrays.js';
 import type { Access, Buffer } from './memory.js';
 
 /** Each operation, as it acts on constants. Truth values are 1 and 0. */
-const OPERATIONS = {
+export const OPERATIONS = {
   add: (a, b) => a + b,
   mul: (a, b) => a * b,
   div: (a, b) => a / b,
@@ -39,7 +39,7 @@ export type Operation = keyof typeof OPERATIONS;
 export type Leaf =
   | { readonly op: 'constant'; readonly value: number }
   | { readonly op: 'index'; readonly axis: number }
-  /** `recall` is what the previous point of the march stored at this access. */
+  /** A loop-carried value is what the previous point of the march stored at this access. */
   | { readonly op: 'load' | 'loopCarried'; readonly access: Access };
 
 export type Term = (Leaf | { readonly op: Operation }) & {

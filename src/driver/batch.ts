@@ -1,44 +1,71 @@
 /** Cases of one structure that are loaded on a back end together, and advance in the same launches. */
-import type { Report } from '../api.js';
-import type { Backend, Device } from '../backends/backend.js';
+
+import type { BackendInfo, Report, SimulationOptions } from '../api.js';
+import type { Backend } from '../backends/backend.js';
+import { chooseDevice, type Platform } from '../backends/choose.js';
 import { loadCopies } from '../backends/copies.js';
-import { ShocklineError } from '../errors.js';
+import { inAuthorsWords } from '../setup/check-case.js';
 import type { Setup } from '../setup/setup.js';
-import { perform } from '../solver/kernels/actions.js';
-import type { ReadShader } from '../solver/kernels/compose.js';
-import { type Plan, planStep } from '../solver/plan.js';
+import { wgslWarnings } from '../solver/diagnostics/wgsl-warnings.js';
+import { planStep } from '../solver/plan.js';
 import { Stepper } from '../solver/stepper.js';
 import { Solver } from './solver.js';
+import { warningHandler } from './warnings.js';
 
 /** For tuning, a run with a CFL number is taken to last this many steps for each point across the grid. */
 const STEPS_PER_POINT = 2;
 
+export interface Entry {
+  /** Its place in its ensemble or sweep. */
+  readonly number: number;
+  readonly setup: Setup;
+}
+
 export class Batch {
   members: readonly Solver[] = [];
-  stepper!: Stepper;
-  private status: 'idle' | 'busy' | 'disposed' = 'idle';
-  private isReadyForOutput = false;
+  /** How many steps its next round may take. The driver adapts this. */
+  roundLength = 1;
 
   private constructor(
-    readonly plan: Plan,
+    readonly stepper: Stepper,
     private readonly engines: readonly Backend[],
   ) {}
 
-  /** Builds the kernels, with room for some members. The samples show which numbers differ between them. */
-  static async create(
-    samples: readonly Setup[],
-    room: number,
-    device: Device,
-    readShader: ReadShader,
+  /** Builds the kernels, and loads some cases. Further samples show what differs among those that it will take later. */
+  static async launch(
+    entries: readonly Entry[],
+    options: SimulationOptions,
+    platform: Platform,
+    samples: readonly Setup[] = [],
   ): Promise<Batch> {
-    const { timing, solver, grid } = samples[0];
-    const plan = planStep(samples, device.precision, readShader);
+    const [warn, setups] = [warningHandler(options), entries.map(({ setup }) => setup)];
+    const { timing, solver, grid } = setups[0];
+    const device = await chooseDevice(options, solver, platform, warn);
+    const plan = inAuthorsWords(setups[0], () =>
+      planStep([...new Set([...samples, ...setups])], device.precision, platform.readShader),
+    );
     const steps =
       'dt' in timing ? solver.n_iter - solver.restart_iter : STEPS_PER_POINT * Math.max(...grid.size);
-    return new Batch(
-      plan,
-      await loadCopies(device, plan.kernels, plan.separate, room, steps * plan.stages.length),
+    const engines = await loadCopies(
+      device,
+      plan.kernels,
+      plan.separate,
+      setups.length,
+      steps * plan.stages.length,
     );
+    const batch = new Batch(new Stepper(plan, engines[0]), engines);
+    try {
+      for (const warning of wgslWarnings(plan.space)) warn(warning);
+      await batch.load(entries, warn);
+      return batch;
+    } catch (error) {
+      batch.dispose();
+      throw error;
+    }
+  }
+
+  get backend(): BackendInfo {
+    return this.engines[0].info;
   }
 
   get room(): number {
@@ -51,61 +78,40 @@ export class Batch {
   }
 
   /** Puts members at their start, in place of any before them. The tables must admit them. */
-  async load(setups: readonly Setup[], warn: (message: string) => void): Promise<void> {
-    if (this.members.length > 0) for (const buffer of this.plan.separate) this.engines[0].clear(buffer);
-    this.members = setups.map((setup, i) => new Solver(setup, this, this.engines[i], warn));
-    this.stepper = new Stepper(this.plan, this.members);
-    this.isReadyForOutput = false;
-    this.engines[0].launch(this.plan.start);
-    for (const [i, start] of (await this.stepper.measure()).entries()) this.members[i].begin(start);
+  async load(entries: readonly Entry[], warn: (message: string) => void): Promise<void> {
+    const { stepper, engines } = this;
+    if (this.members.length > 0) for (const buffer of stepper.plan.separate) engines[0].clear(buffer);
+    this.members = entries.map(
+      ({ number, setup }, i) => new Solver(number, setup, stepper, engines[i], warn),
+    );
+    this.roundLength = 1;
+    for (const [i, start] of (await stepper.start(this.members)).entries()) this.members[i].begin(start);
   }
 
-  /** Takes one round of at most `most` steps, and none past a stop. It gives each member's reports on the steps that are due. */
-  advance(most: number, isDue: (step: number) => boolean): Promise<Map<Solver, Report[]>> {
-    return this.exclusively(async () => {
-      const { running } = this;
-      const began = performance.now();
-      this.isReadyForOutput = false;
+  /** Queues at most `most` steps, and none past a stop. It gives their number, and each member's reports. */
+  advance(
+    most: number,
+    isDue: (step: number) => boolean,
+  ): Promise<{ steps: number; reports: Map<Solver, Report[]> }> {
+    return this.stepper.exclusively(async () => {
+      const [{ running }, began] = [this, performance.now()];
       const rounds = await this.stepper.round(running, most, isDue);
       const seconds = (performance.now() - began) / 1000 / running.length;
       const reports = new Map<Solver, Report[]>();
-      for (const [i, member] of running.entries())
-        reports.set(
-          member,
-          (await member.take(rounds[i], seconds)).filter(({ step }) => isDue(step)),
-        );
-      return reports;
+      for (const [i, member] of running.entries()) reports.set(member, await member.take(rounds[i], seconds));
+      return { steps: rounds[0].queued, reports };
     });
   }
 
   /** Looks for values that should be positive and are not. Under `positivity`, every stage has done so. */
   async inspect(): Promise<void> {
-    const { space } = this.plan;
-    if (space.setup.positivity || !space.defines('positive_values')) return;
-    const found = await this.exclusively(() => this.stepper.measure());
-    for (const [i, member] of this.members.entries()) member.inspect(found[i]);
-  }
-
-  /** Finds what goes with the solutions, once for all members. */
-  async prepareOutput(): Promise<void> {
-    if (!this.isReadyForOutput) await perform(this.engines[0], this.plan.forOutput);
-    this.isReadyForOutput = true;
-  }
-
-  async exclusively<T>(action: () => Promise<T>): Promise<T> {
-    if (this.status === 'disposed') throw new ShocklineError('this simulation has been disposed.');
-    if (this.status === 'busy')
-      throw new ShocklineError('this simulation is busy. Await each call before the next.');
-    this.status = 'busy';
-    try {
-      return await action();
-    } finally {
-      if (this.status === 'busy') this.status = 'idle';
-    }
+    const { stepper, members } = this;
+    if (stepper.plan.space.setup.positivity || !stepper.plan.space.defines('positive_values')) return;
+    const found = await stepper.exclusively(() => stepper.measure(members));
+    for (const [i, member] of members.entries()) member.inspect(found[i]);
   }
 
   dispose(): void {
-    if (this.status !== 'disposed') this.engines[0].dispose();
-    this.status = 'disposed';
+    this.stepper.dispose();
   }
 }

@@ -2,6 +2,7 @@
 import { chunks, isSame, times } from '../arrays.js';
 import type { Setup } from '../setup/setup.js';
 import { structureOf } from '../solver/kernels/compose.js';
+import type { Entry } from './batch.js';
 
 /** This many points keep a GPU busy, and more would only cost memory. */
 const POINTS_IN_BATCH = 1 << 19;
@@ -10,24 +11,31 @@ const MOST_MEMBERS = 4096;
 export const usualBatchSize = (points: number): number =>
   Math.max(1, Math.min(MOST_MEMBERS, Math.floor(POINTS_IN_BATCH / points)));
 
-/** Groups items whose cases can share their kernels. */
-export function byStructure<T extends { readonly setup: Setup }>(items: readonly T[]): T[][] {
-  const groups: { structure: unknown; items: T[] }[] = [];
-  for (const item of items) {
-    const structure = structureOf(item.setup);
-    const group = groups.findLast((other) => isSame(other.structure, structure));
-    if (group) group.items.push(item);
-    else groups.push({ structure, items: [item] });
-  }
-  return groups.map((group) => group.items);
+/** Cases that can share their kernels. The samples show what differs among them. */
+export interface Group<T> {
+  readonly samples: readonly Setup[];
+  readonly batches: readonly (readonly T[])[];
 }
 
-/** Cuts a group into batches of about one size. */
-export function inBatches<T extends { readonly setup: Setup }>(
-  group: readonly T[],
-  most: number = usualBatchSize(group[0].setup.grid.points),
-): T[][] {
-  return chunks(group, Math.ceil(group.length / Math.ceil(group.length / most)));
+/** Groups cases by their structure, and cuts those of each group that this rank runs into batches of about one size. */
+export function groupsOf<T extends Entry>(
+  all: readonly T[],
+  own: ReadonlySet<T> = new Set(all),
+  most?: number,
+): Group<T>[] {
+  const groups: { structure: unknown; entries: T[] }[] = [];
+  for (const entry of all) {
+    const structure = structureOf(entry.setup);
+    const group = groups.findLast((other) => isSame(other.structure, structure));
+    if (group) group.entries.push(entry);
+    else groups.push({ structure, entries: [entry] });
+  }
+  return groups.map(({ entries }) => {
+    const taken = entries.filter((entry) => own.has(entry));
+    const count = Math.ceil(taken.length / (most ?? usualBatchSize(entries[0].setup.grid.points)));
+    const batches = count > 0 ? chunks(taken, Math.ceil(taken.length / count)) : [];
+    return { samples: entries.map(({ setup }) => setup), batches };
+  });
 }
 
 /** The numbers of the jobs that one of some workers takes. The costliest go first, each to the least loaded worker. */

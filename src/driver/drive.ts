@@ -1,141 +1,118 @@
-/** Runs batches to their end in step with one another, with outputs where HyPar gives them. */
-import type { Observers, Report, Result, Solution } from '../api.js';
+/** The one loop. It takes batches to their end in rounds of steps, and tells its callbacks of all that happens. */
+
+import type { Callback, Report } from '../api.js';
 import { stepsPerOutput, stopAhead } from '../case/time/timing.js';
 import { type Communicator, greatest, least } from '../parallel/communicator.js';
-import { relativeNorms } from '../solver/diagnostics/norms.js';
-import { nextLength } from '../solver/stepper.js';
 import type { Batch } from './batch.js';
 import type { Solver } from './solver.js';
 
-export interface Supervision {
+/** Rounds grow until they take this long, which hides the wait for the device and keeps reports timely. */
+const ROUND_SECONDS = 0.1;
+const LONGEST_ROUND = 4096;
+
+export interface DriveOptions {
   /** All the ranks that run these batches or others in step with them. The default is those that share the grid. */
   readonly comm?: Communicator;
-  /** Whether the output at the start has been made before. */
+  /** Whether the members were restored from a checkpoint, so that the output at the start has been made. */
   readonly resumed?: boolean;
-  /** With fixed steps: there is a pause after each multiple of this many. */
-  readonly pauseEvery?: number;
-  /** The steps that need a report. */
-  isDue?(step: number): boolean;
-  /** Called after each round of steps. */
-  onReports?(reports: ReadonlyMap<Solver, readonly Report[]>): void;
-  /** Called at each output but the last, which `resultOf` is for. */
-  onOutput?(): Promise<void>;
-  /** Called between rounds, when all outputs so far have been made. */
-  onPause?(): Promise<void>;
+  /** Stops at this step in place of the end of the case, with a report on it, and with no outputs. */
+  readonly lastStep?: number;
+  /** Puts each solution into the memory of the initial state, which has served. No callback may keep a solution then. */
+  readonly reusesMemory?: boolean;
 }
-
-export const isShown = ({ setup }: Solver, step: number): boolean =>
-  step % Math.max(1, setup.solver.screen_op_iter) === 0;
 
 /** Ends when every member has finished or failed. All members must have the same timing. */
-export async function drive(batches: readonly Batch[], supervision: Supervision): Promise<void> {
-  const [leader] = batches[0].members;
-  const {
-    comm = leader.setup.split.comm,
-    resumed,
-    pauseEvery,
-    isDue,
-    onReports,
-    onOutput,
-    onPause,
-  } = supervision;
-  const { timing, solver } = leader.setup;
-  const interval = onOutput ? stepsPerOutput(solver) : solver.n_iter;
+export async function drive(
+  batches: readonly Batch[],
+  callbacks: readonly Callback<Solver>[],
+  options: DriveOptions = {},
+): Promise<void> {
+  const members = batches.flatMap((batch) => batch.members).sort((a, b) => a.number - b.number);
+  const { timing, solver, split } = members[0].setup;
+  const { comm = split.comm, resumed = false, lastStep, reusesMemory } = options;
+  const countsSteps = 'dt' in timing || lastStep !== undefined;
+  const hasOutputs = callbacks.some(({ onOutput }) => onOutput);
+  const interval = hasOutputs ? stepsPerOutput(solver) : solver.n_iter;
+  const screen = Math.max(1, solver.screen_op_iter);
+  const wants = ({ onReport, reportEvery = screen }: Callback<Solver>, step: number): boolean =>
+    Boolean(onReport) && step % reportEvery === 0;
+
+  /** The first report tells whether the precision resolves the case, so it is taken even if nobody asks for it. */
+  function isMeasured(step: number): boolean {
+    if (lastStep !== undefined) return step === lastStep;
+    return (
+      step === screen || (countsSteps && step === solver.n_iter) || callbacks.some((one) => wants(one, step))
+    );
+  }
 
   /** The step or the time of a member's next output. */
-  function goalOf({ finished, position }: Solver): number {
-    if (finished) return Infinity;
-    return 'dt' in timing
-      ? Math.min(solver.n_iter, (Math.floor(position.step / interval) + 1) * interval)
-      : stopAhead(timing, position);
+  function goalOf({ failure, finished, position, step }: Solver): number {
+    if (failure || (lastStep === undefined ? finished : step >= lastStep)) return Infinity;
+    if (lastStep !== undefined) return lastStep;
+    if ('cfl' in timing) return stopAhead(timing, position);
+    return Math.min(solver.n_iter, (Math.floor(step / interval) + 1) * interval);
   }
-  const earliest = (group: readonly Batch[], of: (member: Solver) => number): number =>
-    group.flatMap(({ running }) => running).reduce((best, member) => Math.min(best, of(member)), Infinity);
-  const stepOf = ({ position }: Solver): number => position.step;
-  // The first report tells whether the precision resolves the case, so it is taken even if nobody asks for it.
-  const measures = (step: number): boolean =>
-    isDue?.(step) ||
-    step === Math.max(1, solver.screen_op_iter) ||
-    ('dt' in timing && step === solver.n_iter);
 
-  let length = 1;
-  async function round(goal: number): Promise<Map<Solver, Report[]>> {
-    const reports = new Map<Solver, Report[]>();
-    const advance = async (batch: Batch, most: number): Promise<void> => {
-      for (const [member, more] of await batch.advance(most, measures))
-        reports.set(member, [...(reports.get(member) ?? []), ...more]);
-    };
-    if ('cfl' in timing) {
-      for (const batch of batches) if (earliest([batch], goalOf) === goal) await advance(batch, Infinity);
-      return reports;
-    }
-    const [began, first] = [performance.now(), least(comm, earliest(batches, stepOf))];
-    const last = Math.min(
-      goal,
-      first + length,
-      pauseEvery ? first + pauseEvery - (first % pauseEvery) : goal,
+  const leastOf = (some: readonly Solver[], of: (member: Solver) => number): number =>
+    least(
+      comm,
+      some.reduce((best, member) => Math.min(best, of(member)), Infinity),
     );
+
+  /** Takes the members whose goal is the nearest some steps towards it. */
+  async function round(goal: number): Promise<void> {
+    const isDue = (member: Solver): boolean => goalOf(member) === goal;
+    const [{ roundLength }] = batches;
+    const length = leastOf(members.filter(isDue), ({ step }) => {
+      const pauses = callbacks.flatMap(({ pauseEvery }) =>
+        pauseEvery ? pauseEvery - (step % pauseEvery) : [],
+      );
+      return Math.min(roundLength, countsSteps ? goal - step : Infinity, ...pauses);
+    });
+    const [began, reported] = [performance.now(), [] as [Solver, Report[]][]];
+    let longest = 1;
     for (const batch of batches) {
-      while (earliest([batch], stepOf) < last) await advance(batch, last - earliest([batch], stepOf));
+      // A full diagnostics buffer cuts a batch's round short, but fixed steps must stay level with the other batches'.
+      for (let taken = 0; taken < (countsSteps ? length : 1) && batch.members.some(isDue); ) {
+        const { steps, reports } = await batch.advance(length - taken, isMeasured);
+        reported.push(...reports);
+        taken += steps;
+        longest = Math.max(longest, taken);
+      }
     }
-    length = nextLength(length, greatest(comm, (performance.now() - began) / 1000 / (last - first)));
-    return reports;
+    const fitting = ROUND_SECONDS / greatest(comm, (performance.now() - began) / 1000 / longest);
+    batches[0].roundLength = Math.max(1, Math.min(4 * roundLength, LONGEST_ROUND, Math.floor(fitting)));
+    for (const [member, reports] of reported)
+      for (const report of reports)
+        for (const callback of callbacks)
+          if (wants(callback, report.step)) await callback.onReport?.(report, member);
   }
 
-  let goal = least(comm, earliest(batches, goalOf));
-  if (!resumed && solver.restart_iter === 0 && goal < Infinity) await onOutput?.();
+  async function output(isLast: boolean): Promise<void> {
+    for (const member of members.filter(({ failure }) => !failure && (hasOutputs || isLast))) {
+      const solution = await member.state(reusesMemory ? member.setup.initial : undefined);
+      if (isLast) member.result = member.resultOf(solution);
+      for (const callback of callbacks) await callback.onOutput?.(solution, member);
+    }
+  }
+
+  async function tell(event: 'onStart' | 'onPause' | 'onEnd', finished: boolean = false): Promise<void> {
+    for (const callback of callbacks) await callback[event]?.({ members, resumed, finished });
+  }
+
+  await tell('onStart');
+  let goal = leastOf(members, goalOf);
+  if (!resumed && solver.restart_iter === 0 && goal < Infinity) await output(false);
   while (goal < Infinity) {
-    const reports = await round(goal);
-    const before = goal;
-    if (least(comm, earliest(batches, goalOf)) > before) for (const batch of batches) await batch.inspect();
-    onReports?.(reports);
-    goal = least(comm, earliest(batches, goalOf));
-    if (goal === Infinity) break;
-    if (goal > before) await onOutput?.();
-    await onPause?.();
+    await tell('onPause');
+    await round(goal);
+    const isReached = leastOf(members, goalOf) > goal;
+    if (isReached) for (const batch of batches) await batch.inspect();
+    goal = leastOf(members, goalOf);
+    if (isReached && goal < Infinity) await output(false);
   }
-}
-
-/** The result of a run that has ended in this solution. */
-export function resultOf({ setup, plan, latest, seconds }: Solver, solution: Solution): Result {
-  const { exact, grid, split, solver } = setup;
-  const { values, fields, step } = solution;
-  const norms = (errorAt: (i: number) => number, reference: Float64Array): ReturnType<typeof relativeNorms> =>
-    relativeNorms(errorAt, reference, grid.points, split.comm);
-  const correction = fields.correction?.values;
-  const count = (...functions: string[]): number =>
-    functions.some((name) => plan.space.defines(name))
-      ? (step - solver.restart_iter) * plan.stages.length
-      : 0;
-  return {
-    ...solution,
-    errors: exact && norms((i) => values[i] - exact[i], exact),
-    timeErrors: correction && {
-      estimate: norms((i) => correction[i], values),
-      rest: exact && norms((i) => values[i] + correction[i] - exact[i], values),
-    },
-    conservationErrors: latest?.conservationErrors,
-    evaluations: {
-      hyperbolic: count('flux'),
-      parabolic: count('diffused', 'laplacian_of', 'viscous_flux'),
-      source: count('source', 'model_source', 'balanced_source', 'rate'),
-    },
-    seconds,
-  };
-}
-
-/** Runs a case that is alone. */
-export async function runToEnd(solver: Solver, { onReport, onOutput }: Observers): Promise<Result> {
-  const isDue = (step: number): boolean => onReport !== undefined && isShown(solver, step);
-  await drive([solver.batch], {
-    isDue,
-    onReports(reports) {
-      for (const report of reports.get(solver) ?? []) if (isDue(report.step)) onReport?.(report);
-    },
-    onOutput: onOutput && (async () => onOutput(await solver.state())),
-  });
-  if (solver.failure) throw solver.failure;
-  const solution = await solver.state();
-  await onOutput?.(solution);
-  return resultOf(solver, solution);
+  if (lastStep !== undefined) return;
+  await output(true);
+  await tell('onPause', true);
+  await tell('onEnd', true);
 }

@@ -1,35 +1,29 @@
-/** What `shockline run` is asked for: one case, an ensemble or sparse grids, and this rank's share of it. */
+/** What a folder or a module asks for: one case, an ensemble or sparse grids, and this rank's share of it. */
+
+import type { JobOptions } from '../api.js';
 import { product } from '../arrays.js';
+import type { Case } from '../case/case.js';
 import type { LazyCase } from '../case/grid-array.js';
-import { warn } from '../cli/terminal/print.js';
+import { locating } from '../errors.js';
 import { type CaseFolder, memberSizes, readMember } from '../formats/hypar/folder.js';
 import { groupFileOf, type SparseGridSettings } from '../formats/hypar/group-files.js';
-import { importCase, MODULE_EXTENSION } from '../node/case-module.js';
+import { importCase, inModule, MODULE_EXTENSION } from '../node/case-module.js';
 import { diskFolder } from '../node/files.js';
-import { type CaseFlags, checkedModuleCase, type LoadedCase, locating } from '../node/load-case.js';
+import { checkedCase, type LoadedCase } from '../node/load-case.js';
 import { ALONE, type Communicator } from '../parallel/communicator.js';
 import { quirkPolicy, resolveCase } from '../setup/setup.js';
 import { SparseGrids } from '../setup/sparse-grids.js';
 import { shareOf } from './batching.js';
-import type { DmdTrainer } from './dmd/trainer.js';
-import type { ResultWriter } from './result-writer.js';
-import type { Solver } from './solver.js';
 
-export interface Member extends LoadedCase<LazyCase> {
+export interface JobMember extends LoadedCase<LazyCase> {
   readonly number: number;
-}
-
-export interface Running extends Member {
-  readonly solver: Solver;
-  readonly writer: ResultWriter;
-  trainer?: DmdTrainer;
 }
 
 export interface Job {
   readonly comm: Communicator;
   /** How many members there are on all ranks, and those that this one works on. */
   readonly count: number;
-  readonly members: readonly Member[];
+  readonly members: readonly JobMember[];
   readonly sparse?: SparseGridSettings & { readonly full: CaseFolder; readonly grids: SparseGrids };
 }
 
@@ -46,13 +40,14 @@ function allot(
   };
 }
 
-async function sparseJob(
+function sparseJob(
   full: CaseFolder,
   settings: NonNullable<CaseFolder['sparse']>,
   comm: Communicator,
-): Promise<Job> {
+  warn: (message: string) => void,
+): Job {
   const warnAt = (path: string, problem: string): void => warn(`${full.locate(path)}: ${problem}`);
-  return locating(full, () => {
+  return locating(full.locate, () => {
     const grids = new SparseGrids(
       full.setup,
       { lowest: settings.log2_imin, order: Number(settings.interp_order) },
@@ -74,23 +69,37 @@ async function sparseJob(
   });
 }
 
-export async function loadJob(path: string, { set = {} }: CaseFlags, comm: Communicator): Promise<Job> {
-  if (MODULE_EXTENSION.test(path)) {
-    const { define, defineLazily } = await importCase(path);
-    const loaded = await checkedModuleCase(path, (comm.size > 1 ? defineLazily : define)(set), comm);
-    return { comm, count: 1, members: [{ ...loaded, number: 0 }] };
-  }
-  const source = [diskFolder(path), warn, set] as const;
-  const group = groupFileOf(source[0]);
-  if (group === 'sparse_grids') {
-    const full = readMember(0, ALONE, ...source);
-    return sparseJob(full, full.sparse as NonNullable<CaseFolder['sparse']>, comm);
-  }
-  const sizes = group ? memberSizes(...source) : [[]];
-  const { numbers, team } = allot(sizes, comm);
-  return {
+export async function loadJob(
+  source: string | Case,
+  { settings, format, centpack }: JobOptions,
+  comm: Communicator,
+  warn: (message: string) => void,
+): Promise<Job> {
+  const alone = (loaded: LoadedCase<LazyCase>): Job => ({
     comm,
-    count: sizes.length,
-    members: numbers.map((number) => ({ ...readMember(number, team, ...source), number })),
-  };
+    count: 1,
+    members: [{ ...loaded, number: 0 }],
+  });
+  if (typeof source !== 'string') {
+    const solver = { ...source?.solver, op_file_format: format } as Case['solver'];
+    return alone(checkedCase((entry) => entry, format ? { ...source, solver } : source, warn, comm));
+  }
+  const given = centpack
+    ? await (await import('../node/centpack-input.js')).withCentPackInput(source, centpack, settings)
+    : settings;
+  const set = { ...given, ...(format && { 'solver.op_file_format': format }) };
+  if (MODULE_EXTENSION.test(source)) {
+    const { define, defineLazily } = await importCase(source);
+    return alone(checkedCase(inModule(source), (comm.size > 1 ? defineLazily : define)(set), warn, comm));
+  }
+  const folder = [diskFolder(source), warn, set] as const;
+  const group = groupFileOf(folder[0]);
+  if (group === 'sparse_grids') {
+    const full = readMember(0, ALONE, ...folder);
+    return sparseJob(full, full.sparse as NonNullable<CaseFolder['sparse']>, comm, warn);
+  }
+  const sizes = group ? memberSizes(...folder) : [[]];
+  const { numbers, team } = allot(sizes, comm);
+  const members = numbers.map((number) => ({ ...readMember(number, team, ...folder), number }));
+  return { comm, count: sizes.length, members };
 }

@@ -1,69 +1,90 @@
-/** Takes a case to a back end. */
-import type { Result, RunOptions, SimulationOptions, WarningOptions } from '../api.js';
-import { chooseDevice, type Platform } from '../backends/choose.js';
-import type { Case } from '../case/case.js';
-import { checkCase, inAuthorsWords } from '../setup/check-case.js';
-import type { Setup } from '../setup/setup.js';
-import { wgslWarnings } from '../solver/diagnostics/wgsl-warnings.js';
-import { Batch } from './batch.js';
-import { runToEnd } from './drive.js';
-import type { Solver } from './solver.js';
+/** Takes one case to a back end, to be stepped or run to its end. */
 
-export function warningHandler({ onWarning }: WarningOptions): (message: string) => void {
-  return onWarning ?? ((message) => console.warn(`warning: ${message}`));
-}
+import type {
+  BackendInfo,
+  Callback,
+  Report,
+  Result,
+  RunOptions,
+  Simulation,
+  SimulationOptions,
+  Solution,
+  WarningOptions,
+} from '../api.js';
+import type { Platform } from '../backends/choose.js';
+import type { Case } from '../case/case.js';
+import { ShocklineError } from '../errors.js';
+import { checkCase } from '../setup/check-case.js';
+import type { Setup } from '../setup/setup.js';
+import { Batch } from './batch.js';
+import { drive } from './drive.js';
+import type { Solver } from './solver.js';
+import { warningHandler } from './warnings.js';
 
 export function setUp(given: Case, options: WarningOptions): Setup {
   return checkCase(given, (path, problem) => warningHandler(options)(`${path}: ${problem}`));
 }
 
-/** Loads cases of one structure. Further samples show what differs among those that the batch will take later. */
-export async function launchBatch(
-  setups: readonly Setup[],
-  options: SimulationOptions,
-  platform: Platform,
-  samples: readonly Setup[] = [],
-): Promise<Batch> {
-  const warn = warningHandler(options);
-  const device = await chooseDevice(options, setups[0].solver, platform, warn);
-  const batch = await Batch.create(
-    [...new Set([...samples, ...setups])],
-    setups.length,
-    device,
-    platform.readShader,
-  ).catch((error) => Promise.reject(inAuthorsWords(setups[0], error)));
-  try {
-    for (const warning of wgslWarnings(batch.plan.space)) warn(warning);
-    await batch.load(setups, warn);
-    return batch;
-  } catch (error) {
-    batch.dispose();
-    throw error;
+export class SingleRun implements Simulation {
+  readonly solver: Solver;
+  readonly backend: BackendInfo;
+
+  constructor(private readonly batch: Batch) {
+    [this.solver, this.backend] = [batch.members[0], batch.backend];
+  }
+
+  async step(count: number = 1): Promise<Report> {
+    if (!Number.isSafeInteger(count) || count < 1)
+      throw new ShocklineError(`step() takes a whole number of steps, at least 1, not ${count}.`);
+    await drive([this.batch], [], { lastStep: this.solver.step + count });
+    if (this.solver.failure) throw this.solver.failure;
+    return this.solver.latest as Report;
+  }
+
+  async run(callbacks: readonly Callback<Solver>[] = []): Promise<Result> {
+    await drive([this.batch], callbacks);
+    if (this.solver.failure) throw this.solver.failure;
+    return this.solver.result as Result;
+  }
+
+  state(): Promise<Solution> {
+    return this.solver.state();
+  }
+
+  dispose(): void {
+    this.batch.dispose();
   }
 }
 
-export async function launch(setup: Setup, options: SimulationOptions, platform: Platform): Promise<Solver> {
-  const [solver] = (await launchBatch([setup], options, platform)).members;
-  if (!solver.failure) return solver;
-  solver.dispose();
-  throw solver.failure;
-}
-
-/** Launches a case, and disposes of it when `use` is done. */
-export async function withSolver<T>(
+export async function launch(
   setup: Setup,
   options: SimulationOptions,
   platform: Platform,
-  use: (solver: Solver) => Promise<T>,
+): Promise<SingleRun> {
+  const single = new SingleRun(await Batch.launch([{ number: 0, setup }], options, platform));
+  if (!single.solver.failure) return single;
+  single.dispose();
+  throw single.solver.failure;
+}
+
+/** Launches a case, and disposes of it when `use` is done. */
+export async function withRun<T>(
+  setup: Setup,
+  options: SimulationOptions,
+  platform: Platform,
+  use: (single: SingleRun) => Promise<T>,
 ): Promise<T> {
-  const solver = await launch(setup, options, platform);
-  try {
-    return await use(solver);
-  } finally {
-    solver.dispose();
-  }
+  const single = await launch(setup, options, platform);
+  return use(single).finally(() => single.dispose());
 }
 
 export function runCase(given: Case, options: RunOptions, platform: Platform): Promise<Result> {
-  return withSolver(setUp(given, options), options, platform, (solver) => runToEnd(solver, options));
+  const { onReport, onOutput, callbacks } = options;
+  const observer: Callback = {
+    onReport: onReport ? (report) => void onReport(report) : undefined,
+    onOutput: onOutput ? (solution) => onOutput(solution) : undefined,
+  };
+  return withRun(setUp(given, options), options, platform, (single) =>
+    single.run([observer, ...(callbacks ?? [])]),
+  );
 }

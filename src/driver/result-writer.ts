@@ -1,7 +1,7 @@
 /** Writes a run's solutions, and the arrays that go with them, under HyPar's names. */
 import { statSync, truncateSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { Report, Solution } from '../api.js';
+import type { Solution } from '../api.js';
 import { mapValues } from '../arrays.js';
 import type { GridData } from '../case/case.js';
 import { type GridArray, type LazyCase, sizeOf, valuesIn, wholeData } from '../case/grid-array.js';
@@ -9,7 +9,6 @@ import { stepsPerOutput } from '../case/time/timing.js';
 import { ShocklineError } from '../errors.js';
 import type { NamedData, Pieces } from '../formats/array-output.js';
 import { centPackFiles } from '../formats/centpack.js';
-import type { FolderSettings } from '../formats/hypar/folder-options.js';
 import { fileCount, numbered, rankBlocks } from '../formats/hypar/rank-blocks.js';
 import { divergenceLine } from '../formats/hypar/summaries.js';
 import { surfaceFile } from '../formats/hypar/surface-output.js';
@@ -26,16 +25,14 @@ import { gatherAtRoot, type Part } from '../parallel/gather.js';
 import type { Setup } from '../setup/setup.js';
 import { normsOf } from '../solver/diagnostics/norms.js';
 
-export interface WriterSettings {
-  readonly mode: FolderSettings['output_mode'];
-  readonly medium: Medium;
-  /** Whether the folder gets a record of its results. HyPar's folders have their input files for that. */
-  readonly keepsRecord: boolean;
+/** Where and how a job writes. */
+export interface Destination {
+  readonly directory: string;
+  /** Whether the user chose the folder, and wants each solution drawn. */
+  readonly isChosen: boolean;
   readonly plots: boolean;
-  /** What sparse grids and DMD add to the names of solutions, and what a member adds to all names. */
-  readonly kind: '' | '_sg' | '_fg' | '_rom';
-  readonly suffix: string;
-  print(line: string): void;
+  /** Lines that wait to be printed. */
+  readonly lines: string[];
 }
 
 /** All ranks that share a grid make each call, and the first of them writes. */
@@ -44,14 +41,26 @@ export class ResultWriter {
   private number: number;
   private outputs: Output[] = [];
   private lengths: Record<string, number> = {};
-  private probeLines: string[] = [];
+  private readonly directory: string;
+  private readonly setup: Setup;
+  private readonly medium: Medium;
+  private readonly plots: boolean;
 
   constructor(
-    private readonly directory: string,
-    private readonly setup: Setup,
-    private readonly settings: WriterSettings,
+    private readonly destination: Destination,
+    private readonly loaded: LoadedCase<LazyCase>,
+    /** What sparse grids and DMD add to the names of solutions, and what a member adds to all names. */
+    private readonly kind: '' | '_sg' | '_fg' | '_rom',
+    private readonly suffix: string,
   ) {
-    const { restart_iter } = setup.solver;
+    const { setup } = loaded;
+    const { restart_iter, model } = setup.solver;
+    [this.directory, this.setup, this.medium] = [
+      destination.directory,
+      setup,
+      mediumOf(model, loaded.case.physics),
+    ];
+    this.plots = destination.plots || Boolean(loaded.settings?.plot_solution);
     this.isActive = setup.split.comm.rank === 0;
     this.number = restart_iter > 0 ? Math.floor(restart_iter / stepsPerOutput(setup.solver)) : 0;
   }
@@ -59,6 +68,10 @@ export class ResultWriter {
   /** The solution last written. */
   get latest(): Output | undefined {
     return this.outputs.at(-1);
+  }
+
+  get files(): string[] {
+    return this.outputs.map(({ file }) => file);
   }
 
   get progress(): Progress {
@@ -89,9 +102,9 @@ export class ResultWriter {
         solution.time,
         normsOf(divergence.length, grid.points, (i) => divergence[i], split.comm),
       );
-      if (this.isActive) this.settings.print(line);
+      if (this.isActive) this.destination.lines.push(line);
     }
-    if (solver.op_file_format === 'none' && !this.settings.plots) return;
+    if (solver.op_file_format === 'none' && !this.plots) return;
     const { correction, ...fields } = solution.fields;
     const arrays = { ...fields, ...(correction && this.companion(solution, correction)), op: solution };
     const partOf = (data: GridData): Part => ({
@@ -108,38 +121,29 @@ export class ResultWriter {
       }));
       if (solver.op_file_format !== 'none' && this.latest?.step !== solution.step)
         this.writeFiles(solution, whole);
-      if (this.settings.plots) await this.plot(solution, whole.op, found.iblank);
+      if (this.plots) await this.plot(solution, whole.op, found.iblank);
     });
   }
 
-  /** Writes one of the small files of the end of a run. */
-  writeSummary(root: string, text: string): void {
-    const { suffix, kind } = this.settings;
+  /** Writes the small files of the end of a run, given by their names without `.dat`. */
+  writeSummaries(texts: Readonly<Record<string, string>>): void {
+    const suffix = this.suffix || (this.kind === '_fg' ? this.kind : '');
+    for (const [root, text] of Object.entries(texts))
+      writeAtomically(join(this.directory, `${root}${suffix}.dat`), [text]);
+  }
+
+  /** Adds lines to a table that grows, which begins with a line of headings. */
+  appendRows(root: string, headings: readonly string[], rows: readonly string[]): void {
+    const file = `${root}${this.suffix}.csv`;
     if (this.isActive)
-      writeAtomically(join(this.directory, `${root}${suffix || (kind === '_fg' ? kind : '')}.dat`), [text]);
-  }
-
-  addProbes({ step, time, probes }: Pick<Report, 'step' | 'time' | 'probes'>): void {
-    if (this.isActive) this.probeLines.push(`${[step, time, ...probes.flat()].join()}\n`);
-  }
-
-  flushProbes(): void {
-    if (this.probeLines.length === 0) return;
-    const { probes, physics } = this.setup;
-    const names = probes.flatMap((point) =>
-      physics.variables.map((name) => csvText(`${name} at ${point.join(' ')}`)),
-    );
-    const lines = this.probeLines.join('');
-    const file = `probes${this.settings.suffix}.csv`;
-    this.probeLines = [];
-    this.grow(file, [this.continues(file) ? '' : `${['step', 'time', ...names].join()}\n`, lines]);
+      this.grow(file, [this.continues(file) ? '' : `${headings.map(csvText).join()}\n`, rows.join('')]);
   }
 
   private writeFiles(
     { step, time, variables, surface }: Solution,
     { op, iblank, ...others }: Record<string, NamedData>,
   ): void {
-    const { medium, keepsRecord, kind, suffix } = this.settings;
+    const { medium, kind, suffix } = this;
     const label = this.setup.solver.op_overwrite ? '' : `${this.number++}`.padStart(5, '0');
     for (const [root, data] of Object.entries({ ...others, ...(!this.latest && iblank && { iblank }) })) {
       this.writeArray(`${root}${/^(ts0|iblank)/.test(root) ? kind : ''}${suffix}`, label, data);
@@ -156,17 +160,18 @@ export class ResultWriter {
     this.outputs = [...this.outputs.filter((output) => output.file !== file), { file, step, time }];
     if (file.endsWith('.vtr'))
       writeAtomically(join(this.directory, `op${kind}${suffix}.pvd`), timeSeries(this.outputs));
-    if (keepsRecord)
+    // HyPar's folders have their input files to tell what a record would.
+    if (kind !== '_rom' && (!this.loaded.settings || this.destination.isChosen))
       writeAtomically(join(this.directory, recordFile(suffix)), [
         recordText({ variables, medium, outputs: this.outputs }),
       ]);
   }
 
   private async plot({ step, time, variables }: Solution, op: NamedData, iblank?: GridArray): Promise<void> {
-    const { medium, kind, suffix } = this.settings;
+    const { medium, kind, suffix } = this;
     const name = this.latest?.file.replace(/\..*/, '') ?? `op${kind}${suffix}_step_${step}`;
     const described = { ...wholeData(op), variables, medium, iblank: iblank && valuesIn(iblank, sizeOf(op)) };
-    await (await import('../cli/commands/plot.js')).plotSolution(
+    await (await import('../node/pictures.js')).plotSolution(
       join(this.directory, `${name}.png`),
       described,
       time,
@@ -196,11 +201,11 @@ export class ResultWriter {
   /** Returns the name of the array's first file. */
   private writeArray(root: string, label: string, data: NamedData): string {
     const { op_file_format, op_overwrite, iproc } = this.setup.solver;
-    const [mode, wanted = 1] = this.settings.mode;
+    const [mode, wanted = 1] = this.loaded.settings?.output_mode ?? ['serial'];
     const isLine = data.grid.length < this.setup.grid.ndims;
     if (mode === 'serial' || isLine) {
       const format = (!isLine && OUTPUT_FORMATS[op_file_format]) || OUTPUT_FORMATS.text;
-      const name = isLine && this.settings.suffix ? `${root}_` : root;
+      const name = isLine && this.suffix ? `${root}_` : root;
       return this.writeFile(`${name}${label && `_${label}`}${format.extension}`, format.write(data));
     }
     const files = rankBlocks(data, iproc, mode === 'parallel' ? fileCount(iproc, wanted) : 1);
@@ -210,7 +215,7 @@ export class ResultWriter {
   }
 
   private writeFile(name: string, pieces: Pieces, grows: boolean = false): string {
-    this.settings.print(`Writing solution file ${name}.`);
+    this.destination.lines.push(`Writing solution file ${name}.`);
     if (grows) this.grow(name, pieces);
     else writeAtomically(join(this.directory, name), pieces);
     return name;
@@ -231,20 +236,4 @@ export class ResultWriter {
     if (!continues) writeAtomically(path, pieces);
     this.lengths = { ...this.lengths, [name]: append(path, continues ? pieces : []) };
   }
-}
-
-export function writerOf(
-  directory: string,
-  { case: given, setup, settings }: LoadedCase<LazyCase>,
-  naming: Pick<WriterSettings, 'kind' | 'suffix'>,
-  flags: { readonly out?: string; readonly plot?: boolean },
-  print: (line: string) => void,
-): ResultWriter {
-  return new ResultWriter(directory, setup, {
-    ...{ ...naming, print },
-    mode: settings?.output_mode ?? ['serial'],
-    medium: mediumOf(setup.solver.model, given.physics),
-    keepsRecord: naming.kind !== '_rom' && (!settings || flags.out !== undefined),
-    plots: Boolean(flags.plot || settings?.plot_solution),
-  });
 }

@@ -1,249 +1,131 @@
-/** A job that is loaded on its back ends, with all that it writes and prints. */
-import type { Report, Result, Solution } from '../api.js';
-import { sum } from '../arrays.js';
-import { valuesIn } from '../case/grid-array.js';
-import { print, relayWarnings, warn } from '../cli/terminal/print.js';
-import { interruptibly } from '../cli/terminal/signals.js';
-import { ShocklineError } from '../errors.js';
+/** Runs a job: loads it, gives the driver the callbacks that write and print its results, and disposes of it. */
+import type { BackendInfo, JobOptions, JobResult } from '../api.js';
+import type { Case } from '../case/case.js';
+import { locating, ShocklineError } from '../errors.js';
 import { suffixOf } from '../formats/hypar/group-files.js';
-import { closingLines, errorLines, type Summary, summaryFiles } from '../formats/hypar/summaries.js';
-import { greatest } from '../parallel/communicator.js';
-import { gatherAtRoot, type Part } from '../parallel/gather.js';
-import { relativeNorms } from '../solver/diagnostics/norms.js';
-import { Keeper } from './callbacks/checkpoints.js';
-import { type Display, displayFor, mergedReports } from './callbacks/progress.js';
-import { drive, isShown, resultOf } from './drive.js';
-import type { Job, Member, Running } from './job.js';
-import { type ResultWriter, type WriterSettings, writerOf } from './result-writer.js';
-import type { Solver } from './solver.js';
+import { backendLine } from '../formats/hypar/summaries.js';
+import { prepareFolder } from '../node/files.js';
+import { resultsFolder } from '../node/load-case.js';
+import { NODE } from '../node/platform.js';
+import { joinRanks } from '../node/ranks.js';
+import { ALONE } from '../parallel/communicator.js';
+import { Batch } from './batch.js';
+import { groupsOf } from './batching.js';
+import { Checkpointer } from './callbacks/checkpoints.js';
+import { SparseGridCombination } from './callbacks/combination.js';
+import type { DmdTrainer } from './callbacks/dmd.js';
+import { Failures } from './callbacks/failures.js';
+import { outputs, type Writers } from './callbacks/outputs.js';
+import { probes } from './callbacks/probes.js';
+import { progress } from './callbacks/progress.js';
+import { summaries } from './callbacks/summaries.js';
+import { drive } from './drive.js';
+import { type Job, loadJob } from './job.js';
+import { type Destination, ResultWriter } from './result-writer.js';
+import { outcomeOf } from './solver.js';
+import { Warnings } from './warnings.js';
 
-export interface SessionFlags {
-  readonly out?: string;
-  readonly quiet?: boolean;
-  readonly resume?: boolean;
-  readonly checkpointEvery: number;
-  readonly plot?: boolean;
+type Say = NonNullable<JobOptions['onLine']>;
+
+/** Says where the job runs, which must be in one precision on all ranks. */
+function announce({ comm, count, members }: Job, backend: BackendInfo, say: Say): void {
+  const backends = comm.allgather(backend);
+  const odd = backends.findIndex(({ precision }) => precision !== backends[0].precision);
+  if (odd >= 0)
+    throw new ShocklineError(
+      `rank 0 would run on ${backends[0].device}, but rank ${odd} on ${backends[odd].device}. Choose --backend gpu or cpu for all.`,
+    );
+  say(backendLine(backend), 'backend');
+  const sharing = count > 1 ? `for ${count} members` : `split ${members[0].setup.split.iproc.join(' x ')}`;
+  if (comm.size > 1) say(`Ranks: ${comm.size}, ${sharing}`, 'backend');
 }
 
-export class Session {
-  private readonly members: readonly Running[];
-  /** Writes the full grid of sparse grids, on the first rank. */
-  private readonly combined?: ResultWriter;
-  private combinedErrors: Summary['errors'];
-  private display?: Display;
-  private readonly lines: string[] = [];
-  /** The members of all ranks that have failed. */
-  private readonly failed = new Set<number>();
+export async function runJob(source: string | Case, options: JobOptions): Promise<JobResult> {
+  const began = performance.now();
+  const ranks = options.mpi ? await joinRanks((message) => warnings.warn(message)) : undefined;
+  const { comm = ALONE, platform = NODE } = ranks ?? {};
+  const warnings: Warnings = new Warnings(options, comm);
+  const say: Say = (line, kind) => comm.rank === 0 && options.onLine && options.onLine(line, kind);
+  const job = await loadJob(source, options, comm, warnings.warn);
+  const { count, sparse, members } = job;
+  const directory = options.out ?? resultsFolder(source as string);
+  const destination: Destination = {
+    directory,
+    isChosen: options.out !== undefined,
+    plots: Boolean(options.plot),
+    lines: [],
+  };
+  const own = options.callbacks ?? [];
+  if (members[0].dmd?.mode === 'predict') {
+    prepareFolder(directory);
+    const prediction = { folder: source as string, destination, callbacks: own, began, warnings };
+    return (await import('./dmd/predict.js')).predictJob(job, prediction, say);
+  }
 
-  constructor(
-    private readonly job: Job,
-    solvers: ReadonlyMap<Member, Solver>,
-    private readonly directory: string,
-    private readonly flags: SessionFlags,
-  ) {
-    const { count, sparse, comm } = job;
-    this.members = job.members.map((member) => ({
-      ...member,
-      solver: solvers.get(member) as Solver,
-      writer: this.writerOf(member, { kind: sparse ? '_sg' : '', suffix: suffixOf({ ...member, count }) }),
+  const batches: Batch[] = [];
+  try {
+    const launching = { ...options, onWarning: warnings.warn };
+    for (const group of groupsOf(members))
+      for (const entries of group.batches)
+        batches.push(
+          await locating(entries[0].locate, () => Batch.launch(entries, launching, platform, group.samples)),
+        );
+    // In the order of the members.
+    const solvers = batches.flatMap((batch) => batch.members).sort((a, b) => a.number - b.number);
+    for (const [i, { failure }] of solvers.entries())
+      if (failure) await locating(members[i].locate, () => Promise.reject(failure));
+    announce(job, batches[0].backend, say);
+    warnings.relay();
+    prepareFolder(directory);
+
+    const [writers, trainers] = [new Map<number, ResultWriter>(), new Map<number, DmdTrainer>()];
+    for (const [i, member] of members.entries()) {
+      const { number, dmd } = member;
+      writers.set(
+        number,
+        new ResultWriter(destination, member, sparse ? '_sg' : '', suffixOf({ number, count })),
+      );
+      if (dmd)
+        trainers.set(
+          number,
+          (await import('./callbacks/dmd.js')).trainerOf(solvers[i], member, count, destination),
+        );
+    }
+    const writerOf: Writers = (number) => writers.get(number) as ResultWriter;
+    const combination =
+      sparse &&
+      new SparseGridCombination(comm, sparse, new ResultWriter(destination, sparse.full, '_fg', ''));
+    const failures = new Failures(job, writerOf, warnings.warn);
+    const companions = { writerOf, trainers, combined: comm.rank === 0 ? combination?.writer : undefined };
+    const checkpointer = new Checkpointer(directory, job, solvers, companions, options);
+    const resumed = await checkpointer.restore(Boolean(options.resume), warnings.warn);
+    // Those that write come before the one that prints their lines, and a checkpoint is taken when all have had their turn.
+    const callbacks = [
+      members[0].setup.probes.length > 0 ? probes(members[0].setup, writerOf) : [],
+      !sparse || sparse.write_sg_solutions ? outputs(writerOf) : [],
+      combination ?? [],
+      [...trainers.values()],
+      progress(job, destination.lines, warnings, (line) => say(line, 'progress')),
+      failures,
+      own,
+      summaries(job, writerOf, combination, began, (line) => say(line, 'summary')),
+      checkpointer,
+    ].flat();
+    const reusesMemory = typeof source === 'string' && !own.some(({ onOutput }) => onOutput);
+    await drive(batches, callbacks, { comm, resumed, reusesMemory });
+    const outcomes = solvers.map((solver) => ({
+      ...outcomeOf(solver),
+      number: solver.number,
+      files: writerOf(solver.number).files,
     }));
-    this.combined =
-      sparse && comm.rank === 0 ? this.writerOf(sparse.full, { kind: '_fg', suffix: '' }) : undefined;
-  }
-
-  /** Gives HyPar's closing lines, and how many members failed. */
-  async run(): Promise<{ closing: string[]; failures: number }> {
-    const { job, members, flags } = this;
-    const [{ solver: leader, setup }] = members;
-    const began = performance.now();
-    await this.addTrainers();
-    const keeper = new Keeper(this.directory, job, members, this.combined);
-    const resumed = await keeper.begin(Boolean(flags.resume));
-    const { step, time } = leader.position;
-    const span =
-      'dt' in setup.timing
-        ? `${step} to ${setup.solver.n_iter} iterations`
-        : `t = ${time} to ${setup.timing.end}`;
-    if (!flags.quiet) print(`Solving in time (from ${span})`);
-    for (const { solver, writer } of members) {
-      if (!resumed && setup.probes.length > 0)
-        writer.addProbes({ ...solver.position, probes: solver.start.probes });
-    }
-
-    const display = await displayFor(leader, Boolean(flags.quiet), job.count > 1);
-    this.display = display;
-    const saving = {
-      comm: job.comm,
-      seconds: flags.checkpointEvery,
-      save: () => keeper.save(),
-      reached: () => `step ${leader.position.step}`,
+    return {
+      directory,
+      count,
+      failed: [...failures.numbers].sort((a, b) => a - b),
+      outcomes,
+      combined: combination?.solution,
     };
-    try {
-      await this.sample();
-      await interruptibly(saving, (pause) =>
-        drive([...new Set(members.map(({ solver }) => solver.batch))], {
-          ...{ comm: job.comm, resumed, pauseEvery: members[0].dmd?.sampling_frequency },
-          isDue: (due) => isShown(leader, due) || this.isProbed(due),
-          onReports: (reports) => this.take(reports),
-          onOutput: async () => void (await this.output()),
-          onPause: async () => {
-            display.advance();
-            await this.sample();
-            await pause();
-          },
-        }),
-      );
-      this.take(new Map());
-      const results = await this.output();
-      await keeper.finish();
-      for (const [member, result] of results)
-        results.set(member, { ...result, romDifference: await member.trainer?.finish(result) });
-      this.showLines();
-      return {
-        closing: this.summarise(results, (performance.now() - began) / 1000),
-        failures: this.failed.size,
-      };
-    } finally {
-      display.close();
-    }
-  }
-
-  private writerOf(
-    member: Omit<Member, 'number'>,
-    naming: Pick<WriterSettings, 'kind' | 'suffix'>,
-  ): ResultWriter {
-    return writerOf(this.directory, member, naming, this.flags, (line) => this.lines.push(line));
-  }
-
-  /** Its code is loaded only for a case that has librom.inp. */
-  private async addTrainers(): Promise<void> {
-    const { count } = this.job;
-    for (const member of this.members) {
-      if (!member.dmd) continue;
-      const [{ DmdTrainer }, { filesOf, unsplit }] = await Promise.all([
-        import('./dmd/trainer.js'),
-        import('./dmd/common.js'),
-      ]);
-      const writer = this.writerOf(unsplit(member), { kind: '_rom', suffix: suffixOf({ ...member, count }) });
-      member.trainer = new DmdTrainer(
-        member.solver,
-        member.dmd,
-        filesOf(this.directory, member.dmd, member.number, count),
-        writer,
-      );
-    }
-  }
-
-  private async sample(): Promise<void> {
-    for (const { trainer } of this.members) await trainer?.sampleIfDue();
-  }
-
-  private isProbed(step: number): boolean {
-    const [{ setup }] = this.members;
-    return setup.probes.length > 0 && step % setup.solver.probe_iter === 0;
-  }
-
-  /** Takes in a round of steps. A failure ends the job, unless it is that of a member of an ensemble. */
-  private take(reports: ReadonlyMap<Solver, readonly Report[]>): void {
-    const { comm, count, sparse } = this.job;
-    const own = this.members.flatMap(({ number, solver, writer, setup }) => {
-      const taken = reports.get(solver) ?? [];
-      for (const report of taken) if (this.isProbed(report.step)) writer.addProbes(report);
-      writer.flushProbes();
-      const { latest } = writer;
-      const failure =
-        solver.failure &&
-        solver.failure.message +
-          (latest ? ` The last good output is ${latest.file}, from step ${latest.step}.` : '');
-      const shown = taken
-        .filter(({ step }) => isShown(solver, step))
-        .map((report) => ({ ...report, points: setup.grid.points }));
-      return writer.isActive ? { number, failure, shown } : [];
-    });
-    const all = comm.allgather(own).flat();
-    const shown = all.flatMap((member) => member.shown);
-    for (const report of count > 1 ? mergedReports(shown) : shown) this.display?.report(report);
-    relayWarnings(comm);
-    for (const { number, failure } of all) {
-      if (failure === undefined || this.failed.has(number)) continue;
-      if (count === 1) throw new ShocklineError(failure);
-      if (sparse) throw new ShocklineError(`component ${number}: ${failure}`);
-      warn(`member ${number}: ${failure}`);
-      this.failed.add(number);
-    }
-  }
-
-  /** Writes the solutions of the members that are running, and gives their results. */
-  private async output(): Promise<Map<Running, Result & Summary>> {
-    const { comm, sparse } = this.job;
-    const results = new Map<Running, Result & Summary>();
-    const parts: Record<string, Part> = {};
-    for (const member of this.members.filter(({ solver }) => !solver.failure)) {
-      const { solver, writer, setup, number } = member;
-      // The initial state has served, so its memory takes each solution in turn.
-      const solution = await solver.state(setup.initial);
-      if (!sparse || sparse.write_sg_solutions) await writer.write(solution);
-      member.trainer?.noteOutput(solution);
-      parts[number] = { size: setup.grid.size, box: setup.split.own, values: solution.values };
-      if (solver.finished) results.set(member, resultOf(solver, solution));
-    }
-    if (sparse)
-      await gatherAtRoot(comm, parts, (found) =>
-        this.combine((number) => valuesIn(found[number], sparse.grids.components[number].size)),
-      );
-    this.showLines();
-    return results;
-  }
-
-  private showLines(): void {
-    for (const line of this.job.comm.allgather(this.lines.splice(0)).flat()) this.display?.detail(line);
-  }
-
-  private async combine(valuesOf: (number: number) => Float64Array): Promise<void> {
-    const { grids, full } = this.job.sparse as NonNullable<Job['sparse']>;
-    const { grid, nvars, exact, physics } = full.setup;
-    const values = grids.combined(valuesOf);
-    const { step, time } = this.members[0].solver.position;
-    const solution: Solution = {
-      grid: grid.coordinates,
-      nvars,
-      values,
-      step,
-      time,
-      variables: physics.variables,
-      fields: {},
-    };
-    await this.combined?.write(solution);
-    this.combinedErrors = exact && relativeNorms((i) => values[i] - exact[i], exact, grid.points);
-  }
-
-  /** Writes the small files of the end of a run, and gives its closing lines. */
-  private summarise(results: ReadonlyMap<Running, Summary>, seconds: number): string[] {
-    const { comm, sparse } = this.job;
-    const runtimes = { solver: seconds, total: performance.now() / 1000 };
-    const own = [...results].flatMap(([{ number, setup, writer }, result]) => {
-      if (!writer.isActive || (sparse && !sparse.write_sg_errors)) return [];
-      for (const [root, text] of Object.entries(summaryFiles(setup, result, runtimes)))
-        writer.writeSummary(root, text);
-      return { number, lines: errorLines(`${sparse ? 'sparse grids ' : ''}domain ${number}`, result) };
-    });
-    const lines = comm
-      .allgather(own)
-      .flat()
-      .sort((a, b) => a.number - b.number)
-      .flatMap((member) => member.lines);
-    const [first] = results.values();
-    if (sparse && this.combined) {
-      const summary = {
-        ...first,
-        errors: this.combinedErrors,
-        timeErrors: undefined,
-        conservationErrors: undefined,
-      };
-      this.combined.writeSummary('errors', summaryFiles(sparse.full.setup, summary, runtimes).errors);
-      lines.push(...errorLines('full grid solution', summary));
-    }
-    const stepping = greatest(comm, sum(this.members.map(({ solver }) => solver.seconds)));
-    return closingLines(greatest(comm, first?.time ?? 0), stepping, lines, runtimes);
+  } finally {
+    for (const batch of batches) batch.dispose();
   }
 }

@@ -1,6 +1,6 @@
 /** A case that is loaded on a back end, alone or as a member of a batch. */
-import type { BackendInfo, Report, Simulation, Solution } from '../api.js';
-import { largestOf } from '../arrays.js';
+import type { Evaluations, Member, Norms, Outcome, Report, Result, Solution } from '../api.js';
+import { largestOf, mapValues } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
 import { CaseError, NonFiniteError, ShocklineError } from '../errors.js';
 import { greatest } from '../parallel/communicator.js';
@@ -21,48 +21,57 @@ import {
   short,
   unphysicalPlace,
 } from '../solver/diagnostics/diagnosis.js';
-import { blowUp, collapse, hasCollapsed } from '../solver/failures.js';
+import { relativeNorms } from '../solver/diagnostics/norms.js';
+import { blowUp, collapse, type Failing, hasCollapsed } from '../solver/failures.js';
 import { upload } from '../solver/kernels/transfer.js';
-import type { Plan } from '../solver/plan.js';
 import { snapshot } from '../solver/snapshot.js';
-import type { Position, Round } from '../solver/stepper.js';
-import type { RateSurvey } from '../solver/time/step-rate.js';
-import type { Batch } from './batch.js';
+import type { TermName } from '../solver/spatial/sweeps.js';
+import { NO_EVALUATIONS, type Position, type Round, type Stepper } from '../solver/stepper.js';
 
-export class Solver implements Simulation {
-  readonly backend: BackendInfo;
-  readonly plan: Plan;
+export class Solver implements Member, Failing {
   position: Position;
   /** What was measured before the first step, and the last report since. */
   start!: Measurement;
   latest?: Report;
-  /** Why it takes no more steps. */
   failure?: ShocklineError;
+  result?: Result;
   /** Its share of the wall-clock time that steps have taken. */
   seconds = 0;
-  /** The largest value of the initial state. */
   readonly initialSize: number;
   private integrals: readonly number[] = [];
   private outflow: number[];
+  private evaluations = NO_EVALUATIONS;
   private longestStep = 0;
   private wasUnphysical = false;
   private readonly checkResolution?: (norm: number) => void;
 
   constructor(
+    readonly number: number,
     readonly setup: Setup,
-    readonly batch: Batch,
+    readonly stepper: Stepper,
     readonly engine: Backend,
     private readonly warn: (message: string) => void,
   ) {
     const { timing, solver, nvars, split, initial } = setup;
-    this.backend = engine.info;
-    this.plan = batch.plan;
     this.position = { step: solver.restart_iter, time: timing.start, dt: 0, stop: timing.start };
     this.initialSize = greatest(split.comm, largestOf(initial));
     this.outflow = Array(nvars).fill(0);
     this.checkResolution = engine.info.precision === 'f32' ? resolutionCheck(setup, warn) : undefined;
-    this.plan.space.tables.fill(engine, setup, this.plan.separate);
-    upload(engine, this.plan.space.state, split.own, initial);
+    this.stepper.plan.space.tables.fill(engine, setup, this.stepper.plan.separate);
+    upload(engine, this.stepper.plan.space.state, split.own, initial);
+  }
+
+  get step(): number {
+    return this.position.step;
+  }
+
+  get time(): number {
+    return this.position.time;
+  }
+
+  get progress(): number {
+    const { start, end } = this.setup.timing;
+    return this.finished ? 1 : (this.time - start) / (end - start);
   }
 
   /** Whether the run has reached the end of its case. */
@@ -71,67 +80,33 @@ export class Solver implements Simulation {
     return 'dt' in timing ? this.position.step >= solver.n_iter : this.position.time >= timing.end;
   }
 
-  async step(count: number = 1): Promise<Report> {
-    if (!Number.isSafeInteger(count) || count < 1) {
-      throw new ShocklineError(`step() takes a whole number of steps, at least 1, not ${count}.`);
-    }
-    const last = this.position.step + count;
-    while (this.position.step < last) await this.advance(last);
-    await this.batch.inspect();
-    if (this.failure) throw this.failure;
-    return this.latest as Report;
-  }
-
-  /** For a case that is alone: takes one round of steps, at most up to `last` or the next stop. */
-  async advance(last: number): Promise<void> {
-    if (!this.failure) await this.batch.advance(last - this.position.step, (step) => step === last);
-    if (this.failure) throw this.failure;
-  }
-
   /** `into` takes the values, in place of a new array. */
   state(into?: Float64Array): Promise<Solution> {
     const { step, time } = this.position;
-    return this.batch.exclusively(async () => {
-      await this.batch.prepareOutput();
-      return { step, time, ...(await snapshot(this.plan, this.engine, this.setup, into)) };
+    return this.stepper.exclusively(async () => {
+      await this.stepper.prepareOutput();
+      return { step, time, ...(await snapshot(this.stepper.plan, this.engine, this.setup, into)) };
     });
   }
 
-  /** Under a CFL number: the rate that limits the next step, and then the greatest of each of `STEP_LIMITS`. */
-  async stepRates(): Promise<Float64Array> {
-    const { buffer, components } = (this.plan.survey as RateSurvey).greatest;
-    await this.batch.stepper.survey();
-    const rates = await this.engine.read(buffer, 0, components);
-    return this.setup.split.comm.allreduce(
-      rates.map((rate) => (Number.isNaN(rate) ? Infinity : rate)),
-      'max',
-    );
-  }
-
-  save(): Promise<Checkpoint<Part>> {
-    const { position, integrals, outflow, failure } = this;
-    return this.batch.exclusively(async () => {
-      const arrays = await saveArrays(this.plan.space, this.engine);
-      return {
-        shape: shapeOf(this.setup),
-        position,
-        integrals,
-        outflow: [...outflow],
-        failure: failure?.message,
-        arrays,
-      };
-    });
+  async save(): Promise<Checkpoint<Part>> {
+    const { setup, stepper, position, integrals, evaluations } = this;
+    const arrays = await stepper.exclusively(() => saveArrays(stepper.plan.space, this.engine));
+    const [outflow, failure] = [[...this.outflow], this.failure?.message];
+    return { shape: shapeOf(setup), position, integrals, outflow, evaluations, failure, arrays };
   }
 
   restore(checkpoint: Checkpoint<StoredArray>): void {
-    const { position, integrals, outflow, failure } = checkpoint;
-    restoreArrays(this.plan.space, this.engine, checkpoint);
+    const { position, integrals, outflow, failure, evaluations } = checkpoint;
+    const { space, stages, terms } = this.stepper.plan;
+    restoreArrays(space, this.engine, checkpoint);
     [this.position, this.integrals, this.outflow] = [position, integrals, [...outflow]];
+    const count = (position.step - this.setup.solver.restart_iter) * stages.length;
+    this.evaluations = evaluations ?? {
+      ...NO_EVALUATIONS,
+      ...Object.fromEntries(terms.map((term) => [term, count])),
+    };
     if (failure !== undefined) this.failure = new ShocklineError(failure);
-  }
-
-  dispose(): void {
-    this.batch.dispose();
   }
 
   /** Takes in what its batch measured before the first step. */
@@ -158,22 +133,46 @@ export class Solver implements Simulation {
 
   /** Takes in a round of its batch, and gives the new reports. */
   async take(
-    { position, rows, failed, failedHere, secondsPerStep }: Round,
+    { position, rows, failed, failedHere, secondsPerStep, evaluations }: Round,
     seconds: number,
   ): Promise<Report[]> {
     const before = this.position;
     const reports = rows.map((row) => ({ ...this.interpret(row), seconds: secondsPerStep }));
-    const typical = reports.find(({ step }) => !this.plan.controller?.isStarting(step));
+    const typical = reports.find(({ step }) => !this.stepper.plan.controller?.isStarting(step));
     if (typical) this.checkResolution?.(typical.norm);
     this.latest = reports.at(-1) ?? this.latest;
     this.position = position;
     this.seconds += seconds;
+    this.evaluations = mapValues(
+      this.evaluations,
+      (count, term) => count + evaluations[term as TermName],
+    ) as Evaluations;
 
     this.longestStep = Math.max(this.longestStep, position.dt);
     if (failed) this.failure = await blowUp(this, failedHere);
     else if (hasCollapsed(this.setup.timing, before, position, this.longestStep))
       this.failure = await collapse(this);
     return reports.filter((_, i) => !rows[i].repeats);
+  }
+
+  /** The result of a run that has ended in this solution. */
+  resultOf(solution: Solution): Result {
+    const { exact, grid, split } = this.setup;
+    const { values, fields } = solution;
+    const norms = (errorAt: (i: number) => number, reference: Float64Array): Norms =>
+      relativeNorms(errorAt, reference, grid.points, split.comm);
+    const correction = fields.correction?.values;
+    return {
+      ...solution,
+      errors: exact && norms((i) => values[i] - exact[i], exact),
+      timeErrors: correction && {
+        estimate: norms((i) => correction[i], values),
+        rest: exact && norms((i) => values[i] + correction[i] - exact[i], values),
+      },
+      conservationErrors: this.latest?.conservationErrors,
+      evaluations: this.evaluations,
+      seconds: this.seconds,
+    };
   }
 
   private interpret(row: Measurement & Position): Omit<Report, 'seconds'> {
@@ -183,15 +182,11 @@ export class Solver implements Simulation {
       this.outflow[i] += row.outflow[i];
       return Math.abs(integrals[i] + this.outflow[i] - initial) / Math.max(Math.abs(initial), 1);
     });
-    const report = {
-      step,
-      time,
-      dt,
-      integrals,
-      probes,
-      cfl: row.crossingRate * dt,
-      norm: Math.sqrt(row.squaredChange / grid.points) * unit,
-    };
+    const norm = Math.sqrt(row.squaredChange / grid.points) * unit;
+    const report = { step, time, dt, integrals, probes, cfl: row.crossingRate * dt, norm };
     return solver.conservation_check ? { ...report, conservationErrors } : report;
   }
 }
+
+export const outcomeOf = ({ failure, result }: Member): Outcome =>
+  failure ? { error: failure } : { result: result as Result };

@@ -20,7 +20,7 @@ export interface TimeValue {
   when(time: number): number | readonly number[];
 }
 
-/** A share of a model's formulas, with the numbers that they need. */
+/** A part of a model's formulas, with the numbers that they need. */
 export interface Part {
   /** Files of shaders/, without `.wgsl`. */
   readonly shaders: readonly string[];
@@ -64,7 +64,7 @@ export interface ModelContext {
     readonly par_space_scheme: string;
   };
   readonly matchHyPar: boolean;
-  /** Whether to do something wrong as HyPar does. It warns of the slip, unless the case has made its choice. */
+  /** Whether to do something wrong as HyPar does. It warns of the quirk, unless the case has made its choice. */
   keepsQuirk(path: string, quirk: string): boolean;
 }
 
@@ -82,11 +82,11 @@ export interface Model<Table extends OptionTable = OptionTable> {
   readonly nvars?: number;
   /** Decides which boundaries it can have. */
   readonly family?: string;
-  /** Whether its shaders define `Waves`, which characteristic interpolation needs. */
+  /** Whether its shaders define `Eigensystem`, which characteristic interpolation needs. */
   readonly hasEigensystem?: boolean;
   /** An axis that it sums along. Splitting that among ranks changes the rounding. */
   readonly summedAxis?: number;
-  /** A model that HyPar lacks has none of its slips. */
+  /** A model that HyPar lacks has none of its quirks. */
   readonly notInHyPar?: boolean;
   /** The keywords of physics.inp. */
   readonly options: Table;

@@ -6,14 +6,18 @@ import { pathToFileURL } from 'node:url';
 import type { Case } from '../case/case.js';
 import type { Box } from '../case/grid.js';
 import { type LazyCase, mapArrays, sizeOf, valuesIn } from '../case/grid-array.js';
-import { CaseError, ShocklineError } from '../errors.js';
+import { type Locate, locating, ShocklineError } from '../errors.js';
 import { type CaseDefinition, lazily } from '../problem/define.js';
 
 export const MODULE_EXTENSION = /\.m?[jt]s$/;
 
+export const inModule =
+  (path: string): Locate =>
+  (entry) =>
+    `${path}: ${entry}`;
+
 /** An error from the user's code, with the line at which it left their module. */
 function blamed(error: unknown, path: string): ShocklineError {
-  if (error instanceof CaseError) return new CaseError(error.path, error.problem, `${path}: ${error.path}`);
   if (error instanceof ShocklineError) return error;
   const { message = String(error), stack = '' } = Object(error) as Partial<Error>;
   const syntax = /^Error transforming .*: (.*) \((\d+):\d+\)$/.exec(message);
@@ -35,7 +39,7 @@ export async function importCase(path: string): Promise<CaseModule> {
   if (!existsSync(path))
     throw new ShocklineError(`${path}: not found. "shockline init" lists examples to start from.`);
   register('./module-hooks.js', import.meta.url);
-  const module = await import(`${pathToFileURL(path)}?case`).catch((error) =>
+  const module = await locating(inModule(path), () => import(`${pathToFileURL(path)}?case`)).catch((error) =>
     Promise.reject(blamed(error, path)),
   );
   if (typeof module.default !== 'function')
@@ -44,7 +48,7 @@ export async function importCase(path: string): Promise<CaseModule> {
     );
   function guarded<T>(action: () => T): T {
     try {
-      return action();
+      return locating(inModule(path), action);
     } catch (error) {
       throw blamed(error, path);
     }
@@ -53,7 +57,7 @@ export async function importCase(path: string): Promise<CaseModule> {
     exports: module,
     async blaming(work) {
       try {
-        return await work();
+        return await locating(inModule(path), work);
       } catch (error) {
         throw error instanceof ShocklineError || (error as Error)?.stack?.includes('?case:')
           ? blamed(error, path)

@@ -4,14 +4,13 @@ import { shapeOf } from '../case/grid-array.js';
 import { MUSCL_OPTIONS } from '../case/keywords.js';
 import { blame } from '../case/options.js';
 import { INTERPOLATIONS, type Interpolation } from '../case/schemes.js';
-import { CaseError, ShocklineError } from '../errors.js';
+import { CaseError, locating, ShocklineError } from '../errors.js';
 import { parseCentPackInput } from '../formats/centpack.js';
 import { MODELS } from '../models/index.js';
 import { recipeOf, type Settings } from '../problem/define.js';
 import { caseOf } from '../problem/from-problem.js';
 import { importCase, MODULE_EXTENSION } from './case-module.js';
 import { requiredAt } from './files.js';
-import { locating } from './load-case.js';
 
 /** What `--set` gives holds over the file. */
 export async function withCentPackInput(path: string, input: string, set: Settings = {}): Promise<Settings> {
@@ -26,7 +25,7 @@ export async function withCentPackInput(path: string, input: string, set: Settin
   const { values, locate } = parseCentPackInput(requiredAt(input, '--centpack names it.'), ndims);
   const { x_init, x_final, y_init, y_final, J, K, L, gamma, t_final, dt_out, cfl, alpha, B1 } = values;
   const hasGamma = 'gamma' in MODELS[model].options;
-  await locating({ locate }, () => {
+  locating(locate, () => {
     // In one dimension CentPack leaves the constant B1 out of the state.
     if (L !== nvars && !(model === 'mhd' && ndims === 1 && L === nvars - 1))
       throw new CaseError(

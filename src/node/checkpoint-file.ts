@@ -1,7 +1,14 @@
-/** A checkpoint on disk, which has a record for each member. */
+/** A checkpoint on disk, which has a record for each member, and when to write one. */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { Interruption } from '../errors.js';
 import type { Output } from '../formats/run-record.js';
+import type { InputFile } from '../formats/words.js';
+import type { Communicator } from '../parallel/communicator.js';
 import type { Checkpoint } from '../solver/checkpoint.js';
 import type { Format } from './archive.js';
+import { fileAt } from './files.js';
 
 export const CHECKPOINT_FILE = 'checkpoint.shockline';
 
@@ -27,4 +34,51 @@ export interface SavedRun<Values> extends Checkpoint<Values> {
   readonly dmd?: object;
   /** A digest of the settings that decide the numbers. */
   readonly settings: string;
+}
+
+/** The file to go on from, if that is wanted and there is one. */
+export function fileToResume(
+  directory: string,
+  name: string,
+  resume: boolean,
+  warn: (message: string) => void,
+): InputFile | undefined {
+  const path = join(directory, name);
+  if (resume !== existsSync(path)) {
+    warn(
+      resume
+        ? `${path}: not found, so the run starts from the beginning.`
+        : `${path}: is not used. --resume would go on from it.`,
+    );
+  }
+  return resume ? fileAt(path) : undefined;
+}
+
+export interface Saving {
+  readonly comm: Communicator;
+  /** The wall-clock time between saves. The default is a minute. */
+  readonly seconds?: number;
+  readonly signal?: AbortSignal;
+  save(): Promise<void>;
+  /** How far the work has come, as in `step 7`. */
+  reached?(): string;
+}
+
+/** Gives what long work calls on all ranks wherever it can be saved. That saves it if it is time, or if it must stop. */
+export function savingWhenDue({ comm, seconds = 60, signal, save, reached }: Saving): () => Promise<void> {
+  let savedAt = performance.now();
+  return async () => {
+    // Signals and timers arrive only when the event loop turns.
+    if (signal) await setImmediate();
+    const [isAborted, waited] = comm.allreduce(
+      [Number(signal?.aborted ?? 0), performance.now() - savedAt],
+      'max',
+    );
+    if (!isAborted && waited < 1000 * seconds) return;
+    await save();
+    savedAt = performance.now();
+    if (!isAborted) return;
+    const reason = comm.allgather(typeof signal?.reason === 'string' ? signal.reason : '').find(Boolean);
+    throw new Interruption(reason ?? 'an abort', reached?.() ?? 'its last save');
+  };
 }

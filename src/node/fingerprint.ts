@@ -4,6 +4,9 @@ import { valuesIn } from '../case/grid-array.js';
 import { type Setup, sampleOf } from '../setup/setup.js';
 import { digestOf } from './archive.js';
 
+/** Stored digests hold the names that these shaders had at first. */
+const RENAMED = /\/(eigensystem|characteristic)$/;
+
 /** A digest of what decides the numbers, apart from the start and how long the run is. */
 export function settingsOf({
   solver,
@@ -28,7 +31,7 @@ export function settingsOf({
   const boundaries = zones.map(({ data, ...zone }) => zone);
   const settings = [
     schemes,
-    physics.shaders,
+    physics.shaders.map((path) => path.replace(RENAMED, '/waves')),
     physics.constants,
     weno,
     muscl,

@@ -1,20 +1,16 @@
-/** Loads the case that a command names: a folder or a module. */
+/** Loads the case that a path names: a folder or a module. */
 import type { Case } from '../case/case.js';
 import type { LazyCase } from '../case/grid-array.js';
-import { warn } from '../cli/terminal/print.js';
-import { CaseError } from '../errors.js';
+import { type Locate, locating } from '../errors.js';
 import { readFolder } from '../formats/hypar/folder.js';
 import type { FolderSettings } from '../formats/hypar/folder-options.js';
 import type { DmdSettings } from '../formats/hypar/librom.js';
 import type { Communicator } from '../parallel/communicator.js';
+import type { Settings } from '../problem/define.js';
 import { checkCase } from '../setup/check-case.js';
 import type { Setup } from '../setup/setup.js';
-import { importCase, MODULE_EXTENSION } from './case-module.js';
+import { importCase, inModule, MODULE_EXTENSION } from './case-module.js';
 import { diskFolder } from './files.js';
-
-export interface CaseFlags {
-  readonly set?: Readonly<Record<string, unknown>>;
-}
 
 export interface LoadedCase<Given extends LazyCase = Case> {
   readonly case: Given;
@@ -22,38 +18,27 @@ export interface LoadedCase<Given extends LazyCase = Case> {
   /** Only a folder has these. */
   readonly settings?: FolderSettings;
   readonly dmd?: DmdSettings;
-  /** Names the place of an entry of the case. */
-  locate(path: string): string;
+  readonly locate: Locate;
 }
 
 /** Where the results of a case go, unless told otherwise. */
 export const resultsFolder = (path: string): string => path.replace(MODULE_EXTENSION, '.out');
 
-/** Runs an action, and puts the place in the case's files before any fault of the case. */
-export async function locating<T>(
-  { locate }: Pick<LoadedCase, 'locate'>,
-  action: () => T | Promise<T>,
-): Promise<T> {
-  try {
-    return await action();
-  } catch (error) {
-    throw error instanceof CaseError ? new CaseError(error.path, error.problem, locate(error.path)) : error;
-  }
-}
-
-export async function checkedModuleCase<Given extends LazyCase>(
-  path: string,
+export function checkedCase<Given extends LazyCase>(
+  locate: Locate,
   given: Given,
+  warn: (message: string) => void,
   comm?: Communicator,
-): Promise<LoadedCase<Given>> {
-  const locate = (entry: string): string => `${path}: ${entry}`;
-  const setup = await locating({ locate }, () =>
-    checkCase(given, (entry, problem) => warn(`${locate(entry)}: ${problem}`), comm),
-  );
-  return { case: given, setup, locate };
+): LoadedCase<Given> {
+  const warnAt = (entry: string, problem: string): void => warn(`${locate(entry)}: ${problem}`);
+  return { case: given, setup: locating(locate, () => checkCase(given, warnAt, comm)), locate };
 }
 
-export async function loadCase(path: string, { set = {} }: CaseFlags): Promise<LoadedCase> {
-  if (!MODULE_EXTENSION.test(path)) return readFolder(diskFolder(path), warn, set);
-  return checkedModuleCase(path, (await importCase(path)).define(set));
+export async function loadCase(
+  path: string,
+  warn: (message: string) => void,
+  settings: Settings = {},
+): Promise<LoadedCase> {
+  if (!MODULE_EXTENSION.test(path)) return readFolder(diskFolder(path), warn, settings);
+  return checkedCase(inModule(path), (await importCase(path)).define(settings), warn);
 }

@@ -3,7 +3,9 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { initWasm, Resvg } from '@resvg/resvg-wasm';
 import gifenc from 'gifenc';
-import { type Figure, FONT } from '../plot/figure.js';
+import { type Figure, FONT, figureOf } from '../plot/figure.js';
+import { type Described, sectionsOf } from '../plot/section.js';
+import { writeAtomically } from './files.js';
 
 const GIF_COLOURS = 256;
 
@@ -47,4 +49,9 @@ export async function gif(figures: Iterable<Figure>, framesPerSecond: number): P
   }
   encoder.finish();
   return encoder.bytes();
+}
+
+/** What `plot_solution` draws. */
+export async function plotSolution(path: string, data: Described, time: number): Promise<void> {
+  writeAtomically(path, [await png(figureOf(sectionsOf(data), { time }))]);
 }

@@ -1,12 +1,12 @@
-import { readFileSync } from 'node:fs';
 import { availableParallelism, freemem, totalmem } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Platform } from '../backends/choose.js';
+import { readShader } from '../shaders.js';
 import { ADAPTER_ADVICE, findAdapter } from './adapters.js';
 import { DISK_CACHE } from './cache.js';
 
 export const NODE: Platform = {
-  readShader: (path) => readFileSync(new URL(`../../shaders/${path}`, import.meta.url), 'utf8'),
+  readShader,
   cores: availableParallelism(),
   startThread(body, data) {
     const code = `(${body})(require('node:worker_threads').workerData).serve()`;

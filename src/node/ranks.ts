@@ -13,10 +13,14 @@ export interface Ranks {
   finish(): void;
 }
 
-async function join(warn: (message: string) => void): Promise<Ranks | undefined> {
+let started: ReturnType<typeof import('./mpi.js').startMpi> | undefined;
+
+/** Gives nothing, and loads nothing, unless a launcher started several processes. */
+export async function joinRanks(warn: (message: string) => void): Promise<Ranks | undefined> {
   const launcher = findLauncher();
   if (!launcher) return undefined;
-  const { comm, finish } = await (await import('./mpi.js')).startMpi(launcher);
+  started ??= import('./mpi.js').then(({ startMpi }) => startMpi(launcher));
+  const { comm, finish } = await started;
   const onNode = comm.allgather(hostname()).flatMap((name, rank) => (name === hostname() ? rank : []));
   const platform: Platform = {
     ...NODE,
@@ -26,12 +30,4 @@ async function join(warn: (message: string) => void): Promise<Ranks | undefined>
       NODE.findAdapter(wanted, hardwareOnly),
   };
   return { comm, platform, finish };
-}
-
-let joined: Promise<Ranks | undefined> | undefined;
-
-/** Gives nothing, and loads nothing, unless a launcher started several processes. */
-export function joinRanks(warn: (message: string) => void): Promise<Ranks | undefined> {
-  joined ??= join(warn);
-  return joined;
 }

@@ -1,4 +1,4 @@
-/** The ranks that work on a run together. Apart from `send` and `receive`, all of them must make each call. */
+/** An MPI communicator: the ranks that work on a run together. Apart from `send` and `receive`, all of them must make each call. */
 import type { Combination } from '../compiler/kernel.js';
 import { ShocklineError } from '../errors.js';
 
@@ -28,7 +28,11 @@ function lonely(): never {
 }
 
 export const ALONE: Communicator = {
-  ...{ rank: 0, size: 1, exchange: lonely, send: lonely, receive: lonely },
+  rank: 0,
+  size: 1,
+  exchange: lonely,
+  send: lonely,
+  receive: lonely,
   allreduce: (values) => Float64Array.from(values),
   allgather: (value) => [value],
   group: () => ALONE,
@@ -45,14 +49,4 @@ export async function together<T>(comm: Communicator, work: () => Promise<T>): P
   const rank = faults.findIndex((fault) => fault !== undefined);
   if (rank >= 0) throw new ShocklineError(`on rank ${rank}: ${faults[rank]}`);
   return outcome.value;
-}
-
-/** Gives a function that acts, on all ranks at once, if a minute has passed since it last did. */
-export function periodically(comm: Communicator, act: () => Promise<void>): () => Promise<void> {
-  let last = performance.now();
-  return async () => {
-    if (greatest(comm, performance.now() - last) < 60_000) return;
-    await act();
-    last = performance.now();
-  };
 }

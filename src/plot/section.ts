@@ -133,3 +133,8 @@ export function usualVariables(data: Described, slice: Slice = {}): string[] {
   if (medium.family === 'mhd') return [variables[0], 'velocity_x', 'magnetic_y', 'pressure'];
   return medium.family === 'shallow-water' ? [variables[0], 'velocity_x'] : variables.slice(0, 5);
 }
+
+/** The panels of a picture of some variables, or of the usual ones. */
+export function sectionsOf(data: Described, variable?: readonly string[], slice?: Slice): Section[] {
+  return (variable ?? usualVariables(data, slice)).flatMap((name) => spreadSections(data, name, slice));
+}

@@ -3,7 +3,7 @@
 import { checkKey, isList, type Keys, OTHER_NAMES, otherNameOf, shown } from '../case/entries.js';
 import { Fault } from '../case/options.js';
 import { quote } from '../errors.js';
-import { conservedOf, type Medium, primitivesOf } from '../models/fluids/primitives.js';
+import { conserving, type Medium, primitivesOf } from '../models/fluids/primitives.js';
 import type { Values } from './problem.js';
 
 /** The result is called for every point of a grid, so it looks closely at a key only when it first meets it. */
@@ -13,6 +13,7 @@ export function stateReader(
   warn: (problem: string) => void,
 ): (values: Values) => readonly number[] {
   const known = primitivesOf(medium);
+  const conservedOf = conserving(medium, ndims);
   const keys: Keys = { what: 'variable', known, otherNames: OTHER_NAMES };
   const settled: string[] = [...known];
 
@@ -30,7 +31,7 @@ export function stateReader(
     if (typeof values === 'object' && values !== null && !(values instanceof Promise)) {
       if ('length' in values) return values;
       if (known.length > 0) for (const key in values) if (!settled.includes(key)) inspect(values, key);
-      return conservedOf(medium, values, ndims);
+      return conservedOf(values);
     }
     const wanted = known.length > 0 ? `{ ${known.join(', ')} }, or a list` : 'a number or a list';
     const hint = values === undefined ? ' Is a "return" missing?' : '';

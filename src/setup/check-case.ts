@@ -18,8 +18,14 @@ const reworded = (origin: Origin | undefined, error: unknown): unknown =>
     ? new CaseError(...inModuleWords(origin, error.path, error.problem))
     : error;
 
-/** For an error that arises once a case is checked: the same error, in the words of the case's author. */
-export const inAuthorsWords = ({ zones }: Setup, error: unknown): unknown => reworded(originOf(zones), error);
+/** Runs an action on a case that has been checked, and puts any fault of it into the words of its author. */
+export function inAuthorsWords<T>({ zones }: Setup, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw reworded(originOf(zones), error);
+  }
+}
 
 export function checkCase(given: LazyCase, warn: Warn, comm: Communicator = ALONE): Setup {
   const origin = originOf(given?.boundaries);

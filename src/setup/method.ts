@@ -13,7 +13,7 @@ export interface Method {
   readonly interpolation: Interpolation;
   /** Files of shaders/volumes. Finite differences have none. */
   readonly volumes: readonly string[];
-  /** Whether values are interpolated as waves. */
+  /** Whether values are interpolated in characteristic variables. */
   readonly characteristic: boolean;
 }
 
@@ -68,7 +68,7 @@ export function methodOf(solver: SolverSettings, model: Model, nvars: number): M
     refuse(`model ${solver.model} has no characteristic variables.`, 'components');
   if (matters && isProjected && interpolation.staggered) refuse('fd2 limits each component.', 'components');
   if (matters && !isProjected && volumes.includes('energy'))
-    refuse('the energy-stable fluxes reconstruct waves.', 'characteristic');
+    refuse('the energy-stable fluxes reconstruct characteristic variables.', 'characteristic');
   return { interpolation, volumes, characteristic: isProjected && matters };
 }
 

@@ -39,7 +39,7 @@ export function safeguardsOf(
     entropyFix: chosen('entropy_fix', upwindsBy('roe'), 'the upwinding roe'),
     carbuncleFix: chosen(
       'carbuncle_fix',
-      ndims > 1 && (volumes.includes('contact') || HOLDING_CONTACTS.some(upwindsBy)),
+      ndims > 1 && (volumes.includes('hllc') || HOLDING_CONTACTS.some(upwindsBy)),
       'fluxes that hold a contact, on two or more axes',
     ),
   };

@@ -1,4 +1,6 @@
 /** All that a run needs to go on, on any back end and any number of ranks. */
+
+import type { Evaluations } from '../api.js';
 import { product } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
 import { relativeTo } from '../case/grid.js';
@@ -17,6 +19,8 @@ export interface Checkpoint<Values> {
   /** For the conservation error: the integrals at the start, and what has left since. */
   readonly integrals: readonly number[];
   readonly outflow: readonly number[];
+  /** The earliest checkpoints lack these counts. */
+  readonly evaluations?: Evaluations;
   /** Why a member of an ensemble has stopped. */
   readonly failure?: string;
   /** Each array lists its values point by point. Double-float has heads and tails, whose sums f64 may not hold. */

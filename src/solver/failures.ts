@@ -3,14 +3,21 @@ import { largestOf } from '../arrays.js';
 import { type Box, indexIn } from '../case/grid.js';
 import type { Timing } from '../case/time/timing.js';
 import { declares } from '../case/wgsl/wgsl.js';
-import type { Solver } from '../driver/solver.js';
 import { NonFiniteError } from '../errors.js';
 import { greatest } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
+import type { Measurement } from './diagnostics/buffer.js';
 import { instability, positivityAdvice, short, unphysicalPlace } from './diagnostics/diagnosis.js';
 import { download } from './kernels/transfer.js';
-import type { Position } from './stepper.js';
+import type { Position, Stepped, Stepper } from './stepper.js';
 import { type RateSurvey, STEP_LIMITS } from './time/step-rate.js';
+
+export interface Failing extends Stepped {
+  readonly stepper: Stepper;
+  /** What was measured before the first step, and the largest value then. */
+  readonly start: Measurement;
+  readonly initialSize: number;
+}
 
 /** A step has also collapsed below this part of an earlier one, if more than so many would still be needed. */
 const [DEEPEST_FALL, MOST_STEPS] = [1e-6, 1e8];
@@ -36,7 +43,7 @@ function worstOf(
 }
 
 /** Why the limiter could not keep a value positive. */
-function limiterAdvice({ setup, plan }: Solver): string {
+function limiterAdvice({ setup, stepper: { plan } }: Failing): string {
   const { timing, tableau, wgsl, physics } = setup;
   if (!plan.space.retries)
     return 'dt' in timing
@@ -55,7 +62,7 @@ function limiterAdvice({ setup, plan }: Solver): string {
 }
 
 /** Why values stopped being finite, given how large they were a step before. */
-function blowUpAdvice({ setup, backend, initialSize }: Solver, size: number): string {
+function blowUpAdvice({ setup, engine, initialSize }: Failing, size: number): string {
   const { timing, tableau, interpolation, physics, positivity, wgsl } = setup;
   const hasGrown = size > RUNAWAY * (initialSize || 1);
   if (wgsl.length > 0 && !hasGrown && (positivity || !physics.positives))
@@ -68,38 +75,38 @@ function blowUpAdvice({ setup, backend, initialSize }: Solver, size: number): st
   const shorter = `a smaller ${'dt' in timing ? 'dt' : 'cfl'}`;
   if (!hasGrown) return `Check the states that the boundaries give, or try ${shorter}.`;
   const range =
-    backend.precision === 'f64'
+    engine.info.precision === 'f64'
       ? ''
-      : ` If it is meant to, run on the CPU, since ${backend.precision} ends at 3e38.`;
+      : ` If it is meant to, run on the CPU, since ${engine.info.precision} ends at 3e38.`;
   const speed = declares(wgsl, 'wave_speed') ? ' and that wave_speed is large enough' : '';
   return `${growth}Check the signs of the sources and the diffusion${speed}, or try ${shorter}.${range}`;
 }
 
 /** For a step that has failed. `isHere` tells whether it did so on this rank. */
-export async function blowUp(solver: Solver, isHere: boolean): Promise<NonFiniteError> {
-  const { setup, engine, plan, batch, position, start } = solver;
+export async function blowUp(member: Failing, isHere: boolean): Promise<NonFiniteError> {
+  const { setup, engine, stepper, position, start } = member;
   const { grid, split, physics, nvars } = setup;
-  const values = isHere ? await download(engine, plan.space.state, split.own) : new Float64Array();
+  const values = isHere ? await download(engine, stepper.plan.space.state, split.own) : new Float64Array();
   const { value, index, component } = worstOf(setup, values, split.own, nvars);
   const step = position.step + 1;
   const when = `in step ${step} (t = ${short(position.time + position.dt)})`;
   const tooLong = instability(setup, start.stepRate, 1);
   const shorten = tooLong && `The time step is too long: ${tooLong}`;
 
-  const measured = (await batch.stepper.measure())[batch.members.indexOf(solver)];
+  const [measured] = await stepper.measure([member]);
   const place = Number.isFinite(value) && unphysicalPlace(setup, measured);
   if (place)
     return new NonFiniteError(
       step,
       place.index,
-      `${when}, ${place.problem}. ${shorten ?? limiterAdvice(solver)}`,
+      `${when}, ${place.problem}. ${shorten ?? limiterAdvice(member)}`,
     );
-  const before = greatest(split.comm, largestOf(await download(engine, plan.previous, split.own)));
+  const before = greatest(split.comm, largestOf(await download(engine, stepper.plan.previous, split.own)));
   return new NonFiniteError(
     step,
     index,
     `the solution stopped being finite ${when}: ${physics.variables[component]} is ${value} at ${grid.describe(index)}. ` +
-      (shorten ?? blowUpAdvice(solver, before)),
+      (shorten ?? blowUpAdvice(member, before)),
   );
 }
 
@@ -117,18 +124,18 @@ const COLLAPSES: Record<(typeof STEP_LIMITS)[number], string> = {
     'a source is too stiff. Look for a state that grows without bound, or for a division by a value near zero.',
 };
 
-export async function collapse(solver: Solver): Promise<NonFiniteError> {
-  const { setup, engine, plan, position } = solver;
+export async function collapse(member: Failing): Promise<NonFiniteError> {
+  const { setup, engine, stepper, position } = member;
   const { grid, split, physics, nvars, timing } = setup;
-  const { field, box } = plan.survey as RateSurvey;
-  const [rate, ...parts] = await solver.stepRates();
+  const { field, box } = stepper.plan.survey as RateSurvey;
+  const [rate, ...parts] = await stepper.stepRates(member);
   const { index } = worstOf(setup, await download(engine, field, box), box, 1);
   const dt = 'cfl' in timing ? timing.cfl / rate : timing.dt;
   const cause = STEP_LIMITS[parts.indexOf(Math.max(...parts))];
   const isOwner = split.ownerOf(index) === split.comm.rank;
   const point = { start: index, size: index.map(() => 1) };
   const state = split.comm.allreduce(
-    isOwner ? await download(engine, plan.space.state, point) : Array(nvars).fill(0),
+    isOwner ? await download(engine, stepper.plan.space.state, point) : Array(nvars).fill(0),
     'add',
   );
   const values = physics.variables.map((name, v) => `${name} is ${short(state[v], 3)}`).join(', ');

@@ -5,20 +5,19 @@ import type { Schedule } from '../compiler/instructions.js';
 import type { Buffer } from '../compiler/memory.js';
 import { usesOf } from '../compiler/uses.js';
 import type { Setup } from '../setup/setup.js';
-import { haloExchange, overlapped } from './boundary/halo.js';
-import { type Immersion, immerse } from './boundary/immersed.js';
-import { boundaryKernels } from './boundary/zones.js';
+import type { Immersion } from './boundary/immersed.js';
 import { DiagnosticsBuffer } from './diagnostics/buffer.js';
 import { Outflow } from './diagnostics/conservation.js';
 import { type Divergence, divergenceOf } from './diagnostics/divergence.js';
+import { Discretisation } from './discretisation.js';
 import { type Action, isKernel } from './kernels/actions.js';
 import { KernelBuilder } from './kernels/builder.js';
 import { composeProgram, literalsOf, type ReadShader } from './kernels/compose.js';
-import type { Field } from './kernels/field.js';
+import { componentsOf, type Field } from './kernels/field.js';
 import { Workspace } from './kernels/workspace.js';
-import { type Poisson, solvePoisson } from './spatial/poisson.js';
+import type { Poisson } from './spatial/poisson.js';
 import { withoutRounding } from './spatial/positivity.js';
-import { rateKernels } from './spatial/sweeps.js';
+import type { TermName } from './spatial/sweeps.js';
 import { TimeStepController } from './time/controller.js';
 import { type Integrator, integratorOf } from './time/integrator.js';
 import { type RateSurvey, surveyRates } from './time/step-rate.js';
@@ -30,10 +29,11 @@ export interface Plan extends Omit<Integrator, 'opening'> {
   /** The state before the last step. */
   readonly previous: Field;
   readonly opening: readonly Action[];
-  /** Runs once for each stage, before its update. */
-  readonly rhs: readonly Action[];
+  /** Runs once for each stage, before its update, and evaluates these terms. */
+  readonly evaluation: readonly Action[];
+  readonly terms: readonly TermName[];
   readonly diagnostics: DiagnosticsBuffer;
-  /** Where the device chooses the time step: its clock, and what chooses. */
+  /** Where the device chooses the time step: its controller, and the actions that choose. */
   readonly controller?: TimeStepController;
   readonly survey?: RateSurvey;
   readonly choice: readonly Action[];
@@ -51,26 +51,26 @@ export interface Plan extends Omit<Integrator, 'opening'> {
 /** The samples have one structure, and show which numbers differ between the members of a batch. */
 export function planStep(samples: readonly Setup[], precision: Precision, readShader: ReadShader): Plan {
   const [setup] = samples;
-  const { physics, body, solver, matchHyPar } = setup;
+  const { nvars, solver, matchHyPar } = setup;
   const space = new Workspace(
     samples,
     composeProgram(setup, precision, readShader),
     (one) => literalsOf(one, precision),
     precision === 'f64',
   );
-  const poisson = physics.electric?.selfConsistent ? solvePoisson(space, physics.electric.member) : undefined;
-  const immersion = body && physics.immersed && immerse(space, body, physics.immersed);
-  const previous = space.field('previous state', setup.nvars);
+  const discretisation = new Discretisation(space);
+  const { immersion } = discretisation;
+  const { zones, walls, poisson } = discretisation.preparation(space.state);
+  const [previous, output] = ['previous state', 'right-hand side'].map((name) => space.field(name, nvars));
+  // The right-hand side is not needed between steps, so what is found there borrows its memory.
+  const spare = componentsOf(output, 0, 1);
   const outflow = solver.conservation_check ? new Outflow(space) : undefined;
   const controller = 'cfl' in setup.timing ? new TimeStepController(space, setup.timing) : undefined;
-  const survey = controller && surveyRates(space);
+  const survey = controller && surveyRates(space, spare);
 
-  const [zones, sweeps] = [boundaryKernels(space), rateKernels(space, outflow, immersion?.mask)];
-  // Ghost points see the state before the wall of a body is set, and the points of other ranks see it after.
-  const walls = immersion
-    ? [...zones, ...haloExchange(space, ['wrapped']).around(), ...immersion.kernels]
-    : zones;
-  const halos = haloExchange(space, immersion ? ['inner'] : ['wrapped', 'inner']);
+  const { boundaryFlux, afterStage = [] } = outflow ?? {};
+  const rhs = discretisation.rhs({ input: space.state, output, boundaryFlux, overwrite: true });
+  const halos = discretisation.halos(space.state).around();
   const field = poisson?.kernels ?? [];
   const readsTime = (actions: readonly Action[]): boolean =>
     buffersOf(actions.filter(isKernel)).includes(space.stageTime.buffer);
@@ -78,41 +78,32 @@ export function planStep(samples: readonly Setup[], precision: Precision, readSh
     ...(controller && readsTime(actions) ? controller.tell : []),
     ...actions,
   ];
-  if (readsTime([...zones, ...sweeps])) controller?.resolveTime();
+  if (readsTime(rhs.actions)) controller?.resolveTime();
   const diagnostics = new DiagnosticsBuffer(space, previous, outflow, controller, samples.length > 1);
-  const ghosts = survey?.needsGhosts ? [...zones, ...(space.defines('rate') ? halos.around() : [])] : [];
-  const choice =
-    controller && survey
-      ? timed([...ghosts, ...field, ...survey.kernels, ...controller.choose(survey.greatest)])
-      : [];
-  const rates = timed([...walls, ...field, ...overlapped(space, halos, sweeps)]);
+  const ghosts = survey?.needsGhosts ? [...zones, ...(space.defines('rate') ? halos : [])] : [];
+  const choice = survey
+    ? timed([...ghosts, ...field, ...survey.kernels, ...controller.choose(survey.greatest)])
+    : [];
+  const evaluation = timed([...rhs.actions, ...rhs.afterStage, ...afterStage]);
   // HyPar sets the wall of a body once more before a step. Its Euler step then goes on in the same array.
-  const integrator = integratorOf(
-    space,
-    setup.tableau,
-    previous,
-    diagnostics,
-    Boolean(immersion) && solver.time_scheme !== 'euler',
-  );
+  const savesEarly = Boolean(immersion) && solver.time_scheme !== 'euler';
+  const integrator = integratorOf(space, setup.tableau, { previous, rhs: output }, diagnostics, savesEarly);
   const opening = [...(immersion ? walls : []), ...integrator.opening];
-  const divergence = divergenceOf(space);
+  const divergence = divergenceOf(space, spare);
   // HyPar writes the field of the last stage.
   const forOutput = [
     matchHyPar ? [] : field,
     poisson?.potentialKernels ?? [],
     immersion?.surfaceKernels ?? [],
-    divergence ? [...zones, ...halos.around(), ...divergence.kernels] : [],
+    divergence ? [...zones, ...halos, ...divergence.kernels] : [],
   ].flat();
 
   const first = new KernelBuilder(space, 'initial state');
   first.write(space.state, withoutRounding(first, first.read(space.state)));
   const start = first.finish();
   const updates = integrator.stages.map((stage) => stage.update);
-  const kernels = [
-    ...new Set(
-      [start, choice, opening, rates, ...updates, diagnostics.kernels, forOutput].flat().filter(isKernel),
-    ),
-  ];
+  const actions = [start, choice, opening, evaluation, ...updates, diagnostics.kernels, forOutput].flat();
+  const kernels = [...new Set(actions.filter(isKernel))];
   const written = new Set(
     kernels.flatMap(usesOf).flatMap(({ access, written }) => (written ? access.buffer : [])),
   );
@@ -127,7 +118,8 @@ export function planStep(samples: readonly Setup[], precision: Precision, readSh
     survey,
     choice,
     opening,
-    rhs: rates,
+    evaluation,
+    terms: rhs.terms,
     diagnostics,
     poisson,
     immersion,

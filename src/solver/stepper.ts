@@ -1,7 +1,10 @@
 /** Queues time steps for all members of a batch in rounds, and waits only once for each round. */
+
+import type { Evaluations } from '../api.js';
 import { cached } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
 import { stopAhead, type Timing } from '../case/time/timing.js';
+import { ShocklineError } from '../errors.js';
 import { greatest } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
 import type { Measurement, Reading } from './diagnostics/buffer.js';
@@ -9,10 +12,7 @@ import { perform } from './kernels/actions.js';
 import type { Feed, Moment } from './kernels/workspace.js';
 import type { Plan } from './plan.js';
 import { TimeStepController } from './time/controller.js';
-
-/** Rounds grow until they take this long, which hides the wait and keeps reports timely. */
-const ROUND_SECONDS = 0.1;
-const LONGEST_ROUND = 4096;
+import type { RateSurvey } from './time/step-rate.js';
 
 export interface Position {
   readonly step: number;
@@ -23,7 +23,8 @@ export interface Position {
   readonly stop: number;
 }
 
-export interface Member {
+/** What the stepper sees of a member. */
+export interface Stepped {
   readonly setup: Setup;
   readonly engine: Backend;
   readonly position: Position;
@@ -34,104 +35,141 @@ export interface Round extends Pick<Reading, 'failed' | 'failedHere'> {
   readonly position: Position;
   /** A step that was queued past a stop repeats the position before it. */
   readonly rows: readonly (Measurement & Position & { readonly repeats: boolean })[];
+  /** How many steps were queued, and how often those that the member took evaluated each term. */
+  readonly queued: number;
+  readonly evaluations: Evaluations;
   readonly secondsPerStep: number;
 }
 
-/** How many steps the next round should take, after one of some steps took so long for each. */
-export function nextLength(steps: number, secondsPerStep: number): number {
-  return Math.max(1, Math.min(4 * steps, LONGEST_ROUND, Math.floor(ROUND_SECONDS / secondsPerStep)));
-}
+export const NO_EVALUATIONS: Evaluations = { hyperbolic: 0, parabolic: 0, source: 0 };
 
 const atRest = (time: number): Moment => ({ time, fraction: 0, weight: 0 });
 
-/** Its methods take the members that are still running. */
 export class Stepper {
-  private length = 1;
+  private all: readonly Stepped[] = [];
+  private status: 'idle' | 'busy' | 'disposed' = 'idle';
+  private isReadyForOutput = false;
   private readonly timing: Timing;
-  private readonly levels = new Map<Member, Map<Feed, number>>();
+  private readonly levels = new Map<Stepped, Map<Feed, number>>();
 
+  /** Launches through any member's engine act on all. */
   constructor(
-    private readonly plan: Plan,
-    private readonly all: readonly Member[],
+    readonly plan: Plan,
+    private readonly engine: Backend,
   ) {
     this.timing = plan.space.setup.timing;
   }
 
-  /** Measures the state of every member as it is. */
-  async measure(): Promise<Measurement[]> {
+  /** Takes members whose initial states are on the device, in place of any before them, and measures them. */
+  start(members: readonly Stepped[]): Promise<Measurement[]> {
+    [this.all, this.isReadyForOutput] = [members, false];
+    this.levels.clear();
+    this.engine.launch(this.plan.start);
+    return this.measure(members);
+  }
+
+  /** Measures the states of some members as they are. */
+  async measure(members: readonly Stepped[]): Promise<Measurement[]> {
     const { all, plan } = this;
     this.setUniforms(all, (i) => atRest(all[i].position.time));
     await perform(this.engine, plan.poisson?.kernels ?? []);
     plan.diagnostics.addRow(this.engine);
-    return (await plan.diagnostics.collect(all.map(({ engine }) => engine))).map(({ rows }) => rows[0]);
+    return (await plan.diagnostics.collect(members.map(({ engine }) => engine))).map(({ rows }) => rows[0]);
   }
 
-  /** Finds the rates that limit the next step of every member, without taking it. */
-  async survey(): Promise<void> {
+  /** Under a CFL number: the rate that limits a member's next step, and then the greatest of each of `STEP_LIMITS`. */
+  async stepRates({ engine, setup }: Stepped): Promise<Float64Array> {
     const { all, plan } = this;
+    const { buffer, components } = (plan.survey as RateSurvey).greatest;
     this.setUniforms(all, (i) => atRest(all[i].position.time));
     await perform(this.engine, plan.choice);
+    const rates = (await engine.read(buffer, 0, components)).map((rate) =>
+      Number.isNaN(rate) ? Infinity : rate,
+    );
+    return setup.split.comm.allreduce(rates, 'max');
   }
 
-  /** Takes at most `most` steps, and none past a stop. It measures after those that are due. */
-  async round(members: readonly Member[], most: number, isDue: (step: number) => boolean): Promise<Round[]> {
+  /** Finds what goes with the solutions, once for all members. */
+  async prepareOutput(): Promise<void> {
+    if (!this.isReadyForOutput) await perform(this.engine, this.plan.forOutput);
+    this.isReadyForOutput = true;
+  }
+
+  /** Takes the members that are running at most `most` steps on, and none past a stop. It measures after those that are due. */
+  async round(members: readonly Stepped[], most: number, isDue: (step: number) => boolean): Promise<Round[]> {
     const { timing, plan } = this;
     const { diagnostics, controller, space } = plan;
+    const { solver, split } = space.setup;
     const [began, firsts] = [performance.now(), this.aimed(members)];
-    const count = Math.min(this.length, most, this.safeCount(firsts));
+    const count = Math.min(most, this.safeCount(firsts));
     const steps = [...new Set(firsts.map(({ step }) => step))];
-    const elapsed = [firsts[0].time];
+    /** The time and the tally after each step. The device says afterwards how many of them a member has taken. */
+    const [elapsed, tallies] = [[firsts[0].time], [NO_EVALUATIONS]];
     const measured: number[] = [];
+    this.isReadyForOutput = false;
     for (let taken = 1; taken <= count && !diagnostics.full; taken++) {
       // Where the device chooses the steps, the host knows the time only before the first, and needs no more.
       const timeOf = (i: number): number => ('dt' in timing ? elapsed[taken - 1] : firsts[i].time);
-      await this.queueStep(members, timeOf);
+      tallies.push(await this.queueStep(members, timeOf, tallies[taken - 1]));
       elapsed.push('dt' in timing ? timeOf(0) + timing.dt : 0);
-      if (
-        !steps.some((step) => isDue(step + taken)) &&
-        !(taken === count && space.setup.solver.conservation_check)
-      )
+      if (!steps.some((step) => isDue(step + taken)) && !(taken === count && solver.conservation_check))
         continue;
       this.setUniforms(members, (i) => atRest(timeOf(i)));
       diagnostics.addRow(this.engine);
       measured.push(taken);
     }
     const readings = await diagnostics.collect(members.map(({ engine }) => engine));
-    const secondsPerStep = greatest(
-      space.setup.split.comm,
-      (performance.now() - began) / 1000 / (elapsed.length - 1),
-    );
-    this.length = nextLength(this.length, secondsPerStep);
+    const queued = elapsed.length - 1;
+    const secondsPerStep = greatest(split.comm, (performance.now() - began) / 1000 / queued);
 
     const rounds: Round[] = [];
-    for (const [i, { steps: good, rows, ...failure }] of readings.entries()) {
+    for (const [i, { steps: good, rows, failed, failedHere }] of readings.entries()) {
       const positionAfter = (taken: number, entries: readonly number[]): Position => {
         const step = firsts[i].step + taken;
         if ('dt' in timing) return { ...firsts[i], step, time: elapsed[taken], dt: timing.dt };
         const { remaining, dt } = TimeStepController.interpret(entries);
         return { ...firsts[i], step, time: firsts[i].stop - remaining, dt };
       };
+      const position = positionAfter(good, controller ? await controller.read(members[i].engine) : []);
+      const placed = rows
+        .filter((_, k) => !failed || measured[k] <= good)
+        .map((row, k) => ({
+          ...row,
+          ...positionAfter(row.steps, row.controller),
+          repeats: row.steps < measured[k],
+        }));
       rounds.push({
-        ...{ ...failure, secondsPerStep },
-        position: positionAfter(good, controller ? await controller.read(members[i].engine) : []),
-        rows: rows
-          .filter((_, k) => !failure.failed || measured[k] <= good)
-          .map((row, k) => ({
-            ...row,
-            ...positionAfter(row.steps, row.controller),
-            repeats: row.steps < measured[k],
-          })),
+        position,
+        rows: placed,
+        failed,
+        failedHere,
+        queued,
+        secondsPerStep,
+        evaluations: tallies[good],
       });
     }
     return rounds;
   }
 
-  private get engine(): Backend {
-    return this.all[0].engine;
+  async exclusively<T>(action: () => Promise<T>): Promise<T> {
+    if (this.status === 'disposed') throw new ShocklineError('this simulation has been disposed.');
+    if (this.status === 'busy')
+      throw new ShocklineError('this simulation is busy. Await each call before the next.');
+    this.status = 'busy';
+    try {
+      return await action();
+    } finally {
+      if (this.status === 'busy') this.status = 'idle';
+    }
+  }
+
+  dispose(): void {
+    if (this.status !== 'disposed') this.engine.dispose();
+    this.status = 'disposed';
   }
 
   /** Gives the device the next stop, once all members have reached the last one. */
-  private aimed(members: readonly Member[]): Position[] {
+  private aimed(members: readonly Stepped[]): Position[] {
     const { timing } = this;
     if ('dt' in timing) return members.map(({ position }) => position);
     const stop = Math.min(...members.map(({ position }) => stopAhead(timing, position)));
@@ -145,7 +183,7 @@ export class Stepper {
   /** How many steps can be queued without many of them falling past the stop. */
   private safeCount(positions: readonly Position[]): number {
     if (!this.plan.controller) return Infinity;
-    if (this.plan.space.needsTime) return 1;
+    if (this.plan.space.needs.time) return 1;
     return Math.max(
       1,
       ...positions.map(({ time, stop, dt }) => (dt === 0 ? 1 : Math.ceil((0.7 * (stop - time)) / dt))),
@@ -154,7 +192,7 @@ export class Stepper {
 
   /** The length of each member's next step, or 0 where the host need not know it. */
   private async chooseStep(
-    members: readonly Member[],
+    members: readonly Stepped[],
     timeOf: (i: number) => number,
   ): Promise<(i: number) => number> {
     const { timing, plan } = this;
@@ -162,14 +200,20 @@ export class Stepper {
     this.setUniforms(members, (i) => atRest(timeOf(i)));
     await perform(this.engine, plan.choice);
     const lengths: number[] = [];
-    if (plan.controller && plan.space.needsTime)
+    if (plan.controller && plan.space.needs.time)
       for (const { engine } of members)
         lengths.push(TimeStepController.interpret(await plan.controller.read(engine)).dt);
     return (i) => lengths[i] ?? 0;
   }
 
-  private async queueStep(members: readonly Member[], timeOf: (i: number) => number): Promise<void> {
+  /** Gives the tally with the evaluations of this step added. */
+  private async queueStep(
+    members: readonly Stepped[],
+    timeOf: (i: number) => number,
+    before: Evaluations,
+  ): Promise<Evaluations> {
     const { engine, plan } = this;
+    const tally = { ...before };
     const lengthOf = await this.chooseStep(members, timeOf);
     if (plan.opening.length > 0) {
       this.setUniforms(members, (i) => atRest(timeOf(i)));
@@ -177,13 +221,15 @@ export class Stepper {
     }
     for (const { time: fraction, weight, update } of plan.stages) {
       this.setUniforms(members, (i) => ({ time: timeOf(i) + fraction * lengthOf(i), fraction, weight }));
-      await perform(engine, plan.rhs);
+      await perform(engine, plan.evaluation);
+      for (const term of plan.terms) tally[term]++;
       engine.launch(update);
     }
     await perform(engine, plan.diagnostics.tick);
+    return tally;
   }
 
-  private setUniforms(members: readonly Member[], momentOf: (i: number) => Moment): void {
+  private setUniforms(members: readonly Stepped[], momentOf: (i: number) => Moment): void {
     const { space, separate } = this.plan;
     if (separate.includes(space.uniforms)) {
       const given = new Map(

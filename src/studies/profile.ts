@@ -28,7 +28,7 @@ export const totalOf = (name: string, costs: readonly Cost[]): Cost => ({
 });
 
 /** Runs kernels out of turn, which leaves the solver's state meaningless. Kernels of one kind are added up. */
-export async function profile({ plan, engine, setup }: Solver): Promise<Cost[]> {
+export async function profile({ stepper: { plan }, engine, setup }: Solver): Promise<Cost[]> {
   const coversGrid = ({ buffer }: Access): boolean => buffer.length >= setup.grid.points;
 
   async function costOf(scheduled: Schedule, launches: number): Promise<Cost> {
@@ -54,7 +54,7 @@ export async function profile({ plan, engine, setup }: Solver): Promise<Cost[]> 
   ];
   const kinds = new Map<string, Cost[]>();
   for (const [kernels, launches] of [
-    [plan.rhs, 1],
+    [plan.evaluation, 1],
     [oncePerStep, 1 / plan.stages.length],
   ] as const) {
     for (const kernel of (kernels as readonly Action[]).filter(isKernel)) {

@@ -1,20 +1,18 @@
 /** Runs many cases, in batches. */
-import type { BackendInfo, Outcome, Solution, SweepOptions } from '../api.js';
-import { product } from '../arrays.js';
+import type { BackendInfo, Callback, Outcome, SimulationOptions, SweepOptions } from '../api.js';
 import type { Platform } from '../backends/choose.js';
 import type { Case } from '../case/case.js';
 import { demand } from '../case/entries.js';
-import { sizeOf } from '../case/grid-array.js';
 import { acceptNumber, blame } from '../case/options.js';
-import type { Batch } from '../driver/batch.js';
-import { byStructure, inBatches, shareOf } from '../driver/batching.js';
-import { drive, resultOf } from '../driver/drive.js';
-import { launchBatch, setUp, warningHandler } from '../driver/launch.js';
-import { CaseError, ShocklineError } from '../errors.js';
+import { Batch, type Entry } from '../driver/batch.js';
+import { groupsOf, shareOf } from '../driver/batching.js';
+import { drive } from '../driver/drive.js';
+import { setUp } from '../driver/launch.js';
+import { outcomeOf } from '../driver/solver.js';
+import { warningHandler, warningOnce } from '../driver/warnings.js';
+import { locating, ShocklineError } from '../errors.js';
 import { ALONE, type Communicator, together } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
-
-type OnOutput = (solution: Solution, member: number) => void | Promise<void>;
 
 /** Runs one batch after another, and keeps the kernels while they fit. */
 export class BatchRunner {
@@ -23,31 +21,19 @@ export class BatchRunner {
   /** The samples show what differs between the cases. With the same samples, a case gives the same bits in any batch. */
   constructor(
     private samples: readonly Setup[],
-    private readonly options: SweepOptions,
+    private readonly options: SimulationOptions,
     private readonly platform: Platform,
   ) {}
 
   get backend(): BackendInfo | undefined {
-    return this.batch?.members[0].backend;
+    return this.batch?.backend;
   }
 
   /** The cases must have the structure of the samples. */
-  async run(setups: readonly Setup[], onOutput?: OnOutput): Promise<Outcome[]> {
-    const batch = await this.loaded(setups);
-    const solutions = async (): Promise<Map<number, Solution>> => {
-      const found = new Map<number, Solution>();
-      for (const [i, member] of batch.members.entries()) {
-        if (member.failure) continue;
-        found.set(i, await member.state());
-        await onOutput?.(found.get(i) as Solution, i);
-      }
-      return found;
-    };
-    await drive([batch], { onOutput: onOutput && (async () => void (await solutions())) });
-    const last = await solutions();
-    return batch.members.map((member, i) =>
-      member.failure ? { error: member.failure } : { result: resultOf(member, last.get(i) as Solution) },
-    );
+  async run(entries: readonly Entry[], callbacks: readonly Callback[]): Promise<Outcome[]> {
+    const batch = await this.loaded(entries);
+    await drive([batch], callbacks);
+    return batch.members.map(outcomeOf);
   }
 
   dispose(): void {
@@ -55,30 +41,20 @@ export class BatchRunner {
     this.batch = undefined;
   }
 
-  private async loaded(setups: readonly Setup[]): Promise<Batch> {
+  private async loaded(entries: readonly Entry[]): Promise<Batch> {
     const { batch } = this;
-    const strangers = setups.filter((setup) => !batch?.plan.space.tables.admit(setup));
-    if (batch && strangers.length === 0 && setups.length <= batch.room && 2 * setups.length > batch.room) {
-      await batch.load(setups, warningHandler(this.options));
+    const strangers = entries.flatMap(({ setup }) =>
+      batch?.stepper.plan.space.tables.admit(setup) ? [] : setup,
+    );
+    if (batch && strangers.length === 0 && entries.length <= batch.room && 2 * entries.length > batch.room) {
+      await batch.load(entries, warningHandler(this.options));
       return batch;
     }
     if (batch) this.samples = [...this.samples, ...strangers];
     this.dispose();
-    this.batch = await launchBatch(setups, this.options, this.platform, this.samples);
+    this.batch = await Batch.launch(entries, this.options, this.platform, this.samples);
     return this.batch;
   }
-}
-
-/** Gives each warning once. */
-export function sparing<T extends SweepOptions>(options: T): T {
-  const given = new Set<string>();
-  return {
-    ...options,
-    onWarning(message: string) {
-      if (!given.has(message)) warningHandler(options)(message);
-      given.add(message);
-    },
-  };
 }
 
 export async function runSweep(
@@ -88,42 +64,30 @@ export async function runSweep(
   comm: Communicator = ALONE,
 ): Promise<Outcome[]> {
   demand(Array.isArray(cases), 'cases', 'a list', cases);
-  const options = sparing(given);
+  const options = warningOnce(given);
   const { batchSize, onOutput } = options;
   if (batchSize !== undefined)
     blame('batchSize', () => acceptNumber(batchSize, 'it', { whole: true, least: 1 }));
-  const members = cases.map((one, number) => {
-    try {
-      return { number, setup: setUp(one, options) };
-    } catch (error) {
-      throw error instanceof CaseError
-        ? new CaseError(error.path, error.problem, `case ${number}: ${error.path}`)
-        : error;
-    }
-  });
-  const own = new Set(
-    shareOf(
-      cases.map((one) => product(sizeOf(one))),
-      comm.rank,
-      comm.size,
+  const entries = cases.map((one, number) => ({
+    number,
+    setup: locating(
+      (path) => `case ${number}: ${path}`,
+      () => setUp(one, options),
     ),
-  );
+  }));
+  const costs = entries.map(({ setup }) => setup.grid.points);
+  const own = new Set(shareOf(costs, comm.rank, comm.size).map((number) => entries[number]));
+  const observer: Callback = onOutput
+    ? { onOutput: (solution, { number }) => onOutput(solution, number) }
+    : {};
 
   const found = await together(comm, async () => {
     const outcomes: [number, Outcome][] = [];
-    for (const group of byStructure(members)) {
-      const mine = group.filter(({ number }) => own.has(number));
-      const runner = new BatchRunner(
-        group.map(({ setup }) => setup),
-        options,
-        platform,
-      );
+    for (const { samples, batches } of groupsOf(entries, own, batchSize)) {
+      const runner = new BatchRunner(samples, options, platform);
       try {
-        for (const batch of mine.length > 0 ? inBatches(mine, batchSize) : []) {
-          const results = await runner.run(
-            batch.map(({ setup }) => setup),
-            onOutput && ((solution, i) => onOutput(solution, batch[i].number)),
-          );
+        for (const batch of batches) {
+          const results = await runner.run(batch, [observer, ...(options.callbacks ?? [])]);
           for (const [i, outcome] of results.entries()) outcomes.push([batch[i].number, outcome]);
         }
       } finally {

@@ -52,7 +52,7 @@ test('buffers larger than a binding are worked through in parts', async () => {
 });
 
 test('no dispatch exceeds its budget of operations', () => {
-  const sweep = planStep([setUp(flow([40, 40, 40]), CPU)], 'f32', NODE.readShader).rates.at(-1);
+  const sweep = planStep([setUp(flow([40, 40, 40]), CPU)], 'f32', NODE.readShader).evaluation.at(-1);
   const parts = partsOf(sweep, {
     bindingEntries: 1e9,
     alignment: 64,
@@ -65,7 +65,7 @@ test('no dispatch exceeds its budget of operations', () => {
 });
 
 test('a lean schedule carries far fewer values', () => {
-  const sweep = planStep([setUp(flow([8, 8, 8]), CPU)], 'f32', NODE.readShader).rates.at(-1);
+  const sweep = planStep([setUp(flow([8, 8, 8]), CPU)], 'f32', NODE.readShader).evaluation.at(-1);
   expect(schedule(sweep.kernel, true).carries.length).toBeLessThan(sweep.carries.length / 3);
 });
 
@@ -109,7 +109,7 @@ test('a program goes on after many launches that were refused', () => {
   const script = `
     import { defineCase } from './dist/index.js';
     import { NODE } from './dist/node/platform.js';
-    import { launch, setUp } from './dist/solver/launch.js';
+    import { launch, setUp } from './dist/driver/launch.js';
     const given = defineCase({ model: 'burgers', domain: [[0, 1]], cells: 20, initial: (x) => x, end: 1 })();
     const findAdapter = async (...args) => ({ ...(await NODE.findAdapter(...args)), software: true });
     for (let i = 0; i < 40; i++)

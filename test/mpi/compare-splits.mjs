@@ -3,8 +3,7 @@ import { readFileSync } from 'node:fs';
 import { deserialize } from 'node:v8';
 import { largestOf } from '../../dist/arrays.js';
 import { valuesIn } from '../../dist/case/grid-array.js';
-import { runToEnd } from '../../dist/driver/drive.js';
-import { withSolver } from '../../dist/driver/launch.js';
+import { withRun } from '../../dist/driver/launch.js';
 import { run } from '../../dist/index.js';
 import { joinRanks } from '../../dist/node/ranks.js';
 import { greatest } from '../../dist/parallel/communicator.js';
@@ -24,7 +23,7 @@ const summaryOf = ({ errors, conservationErrors = [], step, time }) => [
 const found = {};
 for (const [name, given] of Object.entries(cases)) {
   const setup = resolveCase(given, options.onWarning, comm);
-  const part = await withSolver(setup, options, platform, (solver) => runToEnd(solver, {}));
+  const part = await withRun(setup, options, platform, (single) => single.run());
   const whole = await run(given, options);
   const { own, iproc } = setup.split;
   const differences = {

@@ -15,7 +15,7 @@ fn gas_of(u: State) -> Gas {
     momentum[k] = u[1 + k];
     velocity[k] = u[1 + k] * (1.0 / u[0]);
   }
-  return Gas(u[0], velocity, (GAMMA - 1.0) * (u[ENERGY] - 0.5 * inner(momentum, velocity)));
+  return Gas(u[0], velocity, ideal_pressure(u[ENERGY] - 0.5 * inner(momentum, velocity)));
 }
 
 fn state_of(gas: Gas) -> State {
@@ -24,12 +24,12 @@ fn state_of(gas: Gas) -> State {
   for (var k = 0u; k < NDIMS; k++) {
     u[1 + k] = gas.density * gas.velocity[k];
   }
-  u[ENERGY] = gas.pressure / (GAMMA - 1.0) + 0.5 * gas.density * inner(gas.velocity, gas.velocity);
+  u[ENERGY] = ideal_internal_energy(gas.pressure) + 0.5 * gas.density * inner(gas.velocity, gas.velocity);
   return u;
 }
 
 fn sound_speed_squared(gas: Gas) -> real {
-  return GAMMA * gas.pressure * (1.0 / gas.density);
+  return ideal_sound_speed_squared(gas.density, gas.pressure);
 }
 
 fn flux(cell: Cell, axis: u32) -> State {

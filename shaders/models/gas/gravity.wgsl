@@ -4,13 +4,13 @@
 
 fn balanced_state(cell: Cell) -> State {
   var u = scaled(cell.thinning, cell.u);
-  u[ENERGY] += gas_of(cell.u).pressure / (GAMMA - 1.0) * (1.0 / cell.pressure_ratio - cell.thinning);
+  u[ENERGY] += ideal_internal_energy(gas_of(cell.u).pressure) * (1.0 / cell.pressure_ratio - cell.thinning);
   return u;
 }
 
 fn state_of_balanced(cell: Cell, balanced: State) -> State {
   var u = scaled(1.0 / cell.thinning, balanced);
-  u[ENERGY] += gas_of(balanced).pressure / (GAMMA - 1.0) * (cell.pressure_ratio - 1.0 / cell.thinning);
+  u[ENERGY] += ideal_internal_energy(gas_of(balanced).pressure) * (cell.pressure_ratio - 1.0 / cell.thinning);
   return u;
 }
 

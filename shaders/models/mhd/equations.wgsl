@@ -21,13 +21,29 @@ fn plasma_of(u: State) -> Plasma {
   let momentum = Triple(u[1], u[2], u[3]);
   let velocity = Triple(u[1] * (1.0 / u[0]), u[2] * (1.0 / u[0]), u[3] * (1.0 / u[0]));
   let field = Triple(u[FIELD], u[FIELD + 1u], u[FIELD + 2u]);
-  let heat = u[ENERGY] - 0.5 * (product_of(momentum, velocity) + product_of(field, field));
-  return Plasma(u[0], velocity, field, (GAMMA - 1.0) * heat);
+  let internal_energy = u[ENERGY] - 0.5 * (product_of(momentum, velocity) + product_of(field, field));
+  return Plasma(u[0], velocity, field, ideal_pressure(internal_energy));
+}
+
+fn state_of(plasma: Plasma) -> State {
+  var u: State;
+  u[0] = plasma.density;
+  for (var k = 0u; k < 3u; k++) {
+    u[1 + k] = plasma.density * plasma.velocity[k];
+    u[FIELD + k] = plasma.field[k];
+  }
+  let kinetic = 0.5 * plasma.density * product_of(plasma.velocity, plasma.velocity);
+  u[ENERGY] = ideal_internal_energy(plasma.pressure) + kinetic + magnetic_pressure(u);
+  return u;
+}
+
+fn magnetic_pressure(u: State) -> real {
+  let field = Triple(u[FIELD], u[FIELD + 1u], u[FIELD + 2u]);
+  return 0.5 * product_of(field, field);
 }
 
 fn total_pressure(u: State) -> real {
-  let plasma = plasma_of(u);
-  return plasma.pressure + 0.5 * product_of(plasma.field, plasma.field);
+  return plasma_of(u).pressure + magnetic_pressure(u);
 }
 
 fn alignment_of(u: State) -> real {
@@ -59,7 +75,7 @@ fn flux(cell: Cell, axis: u32) -> State {
 // The fast magnetosonic speed, in a form that has no cancellation under its inner root.
 fn fast_speed(u: State, axis: u32) -> real {
   let plasma = plasma_of(u);
-  let sound = GAMMA * plasma.pressure * (1.0 / u[0]);
+  let sound = ideal_sound_speed_squared(u[0], plasma.pressure);
   let sideways = (square(plasma.field[(axis + 1u) % 3u]) + square(plasma.field[(axis + 2u) % 3u])) * (1.0 / u[0]);
   let alfven = square(plasma.field[axis]) * (1.0 / u[0]) + sideways;
   return sqrt(0.5 * (sound + alfven + sqrt(square(sound - alfven) + 4.0 * sound * sideways)));

@@ -13,6 +13,20 @@ fn velocity_of(u: State) -> Vector {
   return velocity;
 }
 
+struct Water {
+  depth: real,
+  velocity: Vector,
+}
+
+fn state_of(water: Water) -> State {
+  var u: State;
+  u[0] = water.depth;
+  for (var k = 0u; k < NDIMS; k++) {
+    u[1 + k] = water.depth * water.velocity[k];
+  }
+  return u;
+}
+
 fn flux(cell: Cell, axis: u32) -> State {
   var f = scaled(velocity_of(cell.u)[axis], cell.u);
   f[0] = cell.u[1 + axis];

@@ -30,10 +30,7 @@ fn bed_rise(own: Cell, other: Cell) -> real {
 // The same water at another depth.
 fn with_depth(cell: Cell, depth: real, velocity: Vector) -> Cell {
   var result = cell;
-  result.u[0] = depth;
-  for (var k = 0u; k < NDIMS; k++) {
-    result.u[1 + k] = depth * velocity[k];
-  }
+  result.u = state_of(Water(depth, velocity));
   return result;
 }
 

@@ -1,12 +1,12 @@
 /** `shockline bench`: times the benchmark cases on this machine, kernel by kernel. */
-import type { BackendOptions, Precision } from '../../api.js';
-import { setUp, withSolver } from '../../driver/launch.js';
-import type { Solver } from '../../driver/solver.js';
+import type { BackendOptions, Precision, Simulation } from '../../api.js';
+import { setUp, withRun } from '../../driver/launch.js';
 import { ShocklineError, suggest } from '../../errors.js';
+import { backendLine } from '../../formats/hypar/summaries.js';
 import { NODE } from '../../node/platform.js';
 import { BENCHMARKS } from '../../studies/benchmarks.js';
 import { type Cost, profile, totalOf } from '../../studies/profile.js';
-import { backendLine, print } from '../terminal/print.js';
+import { print } from '../terminal/print.js';
 
 export interface BenchFlags extends BackendOptions {
   readonly size?: number;
@@ -17,11 +17,11 @@ const VALUE_BYTES: Record<Precision, number> = { f32: 4, df64: 8, f64: 8 };
 /** A run this long has its kernels tuned. */
 const LONG_RUN = 1e6;
 
-async function secondsPerStep(solver: Solver, seconds: number): Promise<number> {
-  await solver.step();
-  const steps = Math.ceil(seconds / (await solver.step()).seconds);
+async function secondsPerStep(simulation: Simulation, seconds: number): Promise<number> {
+  await simulation.step();
+  const steps = Math.ceil(seconds / (await simulation.step()).seconds);
   const began = performance.now();
-  await solver.step(steps);
+  await simulation.step(steps);
   return (performance.now() - began) / 1000 / steps;
 }
 
@@ -46,18 +46,19 @@ export async function benchCommand(chosen: readonly string[], flags: BenchFlags)
   if (unknown !== undefined)
     throw new ShocklineError(`there is no benchmark "${unknown}". ${suggest(unknown, known)}`);
   const options = { ...flags, onWarning: () => {} };
-  const backend = flags.backend ?? (flags.precision === 'f64' ? 'cpu' : 'gpu');
+  const kind = flags.backend ?? (flags.precision === 'f64' ? 'cpu' : 'gpu');
   for (const name of chosen.length > 0 ? chosen : known.filter((one) => BENCHMARKS[one].isMain)) {
     const given = BENCHMARKS[name].make(flags.size ?? BENCHMARKS[name].n);
     const setup = setUp({ ...given, solver: { ...given.solver, n_iter: LONG_RUN } }, options);
-    await withSolver(setup, { ...options, backend }, NODE, async (solver) => {
-      print(backendLine(solver.backend));
-      const seconds = await secondsPerStep(solver, flags.seconds);
-      const each = (1e9 * seconds) / setup.grid.points / solver.plan.stages.length;
+    await withRun(setup, { ...options, backend: kind }, NODE, async (single) => {
+      const { solver, backend } = single;
+      print(backendLine(backend));
+      const seconds = await secondsPerStep(single, flags.seconds);
+      const each = (1e9 * seconds) / setup.grid.points / solver.stepper.plan.stages.length;
       print(
         `${name}, ${setup.grid.size.join(' x ')}: ${each.toFixed(2)} ns per point per stage. By ${solver.engine.timer}:`,
       );
-      printCosts(await profile(solver), solver.backend.precision);
+      printCosts(await profile(solver), backend.precision);
     });
   }
 }

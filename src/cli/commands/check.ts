@@ -1,11 +1,12 @@
 /** `shockline check`: runs a case on the CPU and on the GPU, and compares the results. */
 import type { BackendOptions, Solution } from '../../api.js';
-import { runToEnd } from '../../driver/drive.js';
-import { withSolver } from '../../driver/launch.js';
-import { ShocklineError } from '../../errors.js';
-import { type CaseFlags, loadCase, locating } from '../../node/load-case.js';
+import { withRun } from '../../driver/launch.js';
+import { locating, ShocklineError } from '../../errors.js';
+import { backendLine } from '../../formats/hypar/summaries.js';
+import { loadCase } from '../../node/load-case.js';
 import { NODE } from '../../node/platform.js';
-import { backendLine, print, warn } from '../terminal/print.js';
+import type { CaseFlags } from '../flags.js';
+import { print, warn } from '../terminal/print.js';
 import { compare } from './compare.js';
 
 export interface CheckFlags extends Omit<BackendOptions, 'backend'>, CaseFlags {
@@ -17,14 +18,14 @@ export async function checkCommand(
   path: string,
   { tolerance, steps, set, threads, ...gpu }: CheckFlags,
 ): Promise<void> {
-  const loaded = await loadCase(path, { set });
+  const loaded = await loadCase(path, warn, set);
   const solve = (options: BackendOptions): Promise<Solution> =>
-    locating(loaded, () =>
-      withSolver(loaded.setup, { ...options, onWarning: warn }, NODE, async (solver) => {
-        print(backendLine(solver.backend));
-        if (steps === undefined) return runToEnd(solver, {});
-        await solver.step(steps);
-        return solver.state();
+    locating(loaded.locate, () =>
+      withRun(loaded.setup, { ...options, onWarning: warn }, NODE, async (single) => {
+        print(backendLine(single.backend));
+        if (steps === undefined) return single.run();
+        await single.step(steps);
+        return single.state();
       }),
     );
   const onGpu = await solve({ ...gpu, backend: 'gpu' });

@@ -2,17 +2,19 @@
 import type { BackendOptions, Norms, Result } from '../../api.js';
 import { times } from '../../arrays.js';
 import { sizeOf } from '../../case/grid-array.js';
-import { runToEnd } from '../../driver/drive.js';
-import { withSolver } from '../../driver/launch.js';
-import { ShocklineError } from '../../errors.js';
+import { withRun } from '../../driver/launch.js';
+import { locating, ShocklineError } from '../../errors.js';
+import { backendLine } from '../../formats/hypar/summaries.js';
 import { scientific } from '../../formats/printf.js';
-import { importCase, MODULE_EXTENSION } from '../../node/case-module.js';
-import { type CaseFlags, checkedModuleCase, locating } from '../../node/load-case.js';
+import { importCase, inModule, MODULE_EXTENSION } from '../../node/case-module.js';
+import { checkedCase, type LoadedCase } from '../../node/load-case.js';
 import { NODE } from '../../node/platform.js';
 import { type LineMap, mapLines } from '../../numerics/lines.js';
 import { resample } from '../../numerics/resample.js';
+import type { Settings } from '../../problem/define.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
-import { backendLine, print, warn } from '../terminal/print.js';
+import type { CaseFlags } from '../flags.js';
+import { print, warn } from '../terminal/print.js';
 
 export interface ConvergeFlags extends BackendOptions, CaseFlags {
   readonly levels: number;
@@ -34,9 +36,8 @@ export async function convergeCommand(path: string, flags: ConvergeFlags): Promi
       `${path}: a folder has only one grid. Give the case as a module, such as case.ts.`,
     );
   const { define } = await importCase(path);
-  const { grid, timing, periodic, exact, volumes, interpolation } = (
-    await checkedModuleCase(path, define(flags.set))
-  ).setup;
+  const checked = (settings?: Settings): LoadedCase => checkedCase(inModule(path), define(settings), warn);
+  const { grid, timing, periodic, exact, volumes, interpolation } = checked(flags.set).setup;
   // The staggered scheme smears the more, the shorter its steps are.
   const { dtPower = interpolation.staggered ? 1 : 5 / 3 } = flags;
   let [coarser, before]: [Result?, Norms?] = [];
@@ -58,15 +59,15 @@ export async function convergeCommand(path: string, flags: ConvergeFlags): Promi
     const shrinking = 2 ** (-level * dtPower);
     const stepping =
       'dt' in timing ? { dt: timing.dt * shrinking } : { cfl: timing.cfl * shrinking * 2 ** level };
-    const loaded = await checkedModuleCase(path, define({ ...flags.set, cells, ...stepping }));
-    const result = await locating(loaded, () =>
-      withSolver(loaded.setup, { ...flags, onWarning: warn }, NODE, (solver) => {
+    const loaded = checked({ ...flags.set, cells, ...stepping });
+    const result = await locating(loaded.locate, () =>
+      withRun(loaded.setup, { ...flags, onWarning: warn }, NODE, (single) => {
         if (level === 0) {
-          print(backendLine(solver.backend));
+          print(backendLine(single.backend));
           print(`Relative errors against ${exact ? 'the exact solution' : 'the next finer grid'}:`);
           print(line('cells', ['L1', 'order', 'L2', 'order', 'Linf', 'order']));
         }
-        return runToEnd(solver, {});
+        return single.run();
       }),
     );
     if (result.errors) printErrors(cells, result.errors);

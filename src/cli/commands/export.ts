@@ -2,14 +2,15 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Case } from '../../case/case.js';
-import { withSolver } from '../../driver/launch.js';
-import { ShocklineError } from '../../errors.js';
+import { withRun } from '../../driver/launch.js';
+import { locating, ShocklineError } from '../../errors.js';
 import { folderFiles } from '../../formats/hypar/export.js';
 import { MODELS } from '../../models/index.js';
 import { MODULE_EXTENSION } from '../../node/case-module.js';
 import { prepareFolder, writeAtomically } from '../../node/files.js';
-import { type CaseFlags, type LoadedCase, loadCase, locating } from '../../node/load-case.js';
+import { type LoadedCase, loadCase } from '../../node/load-case.js';
 import { NODE } from '../../node/platform.js';
+import type { CaseFlags } from '../flags.js';
 import { print, warn } from '../terminal/print.js';
 
 /** Waves often become twice as fast as they are at the start. */
@@ -19,10 +20,9 @@ const RESERVE = 0.5;
 async function fixedSteps({ setup }: LoadedCase): Promise<Partial<Case['solver']>> {
   const { timing } = setup;
   if ('dt' in timing) return {};
-  const rate = await withSolver(setup, { backend: 'cpu', onWarning: warn }, NODE, async (solver) => {
-    const [greatest] = await solver.stepRates();
-    return greatest;
-  });
+  const [rate] = await withRun(setup, { backend: 'cpu', onWarning: warn }, NODE, ({ solver }) =>
+    solver.stepper.stepRates(solver),
+  );
   const steps = Math.ceil(timing.interval / Math.min((RESERVE * timing.cfl) / rate, timing.longest));
   const dt = timing.interval / steps;
   print(`The time step is ${dt}, which is half of what the CFL number allows at the start.`);
@@ -62,13 +62,13 @@ function noteDefaults({ setup: { solver, positivity, entropyFix, carbuncleFix, z
 
 export async function exportCommand(path: string, flags: CaseFlags & { out?: string }): Promise<void> {
   const directory = flags.out ?? `${path.replace(MODULE_EXTENSION, '')}.hypar`;
-  const loaded = await loadCase(path, flags);
+  const loaded = await loadCase(path, warn, flags.set);
   const { case: given, setup } = loaded;
   const hyp_interp_type = setup.characteristic ? 'characteristic' : 'components';
   const solver = {
     ...given.solver,
     hyp_interp_type,
-    ...(await locating(loaded, () => fixedSteps(loaded))),
+    ...(await locating(loaded.locate, () => fixedSteps(loaded))),
   } as const;
   const files = Object.entries(folderFiles({ ...given, solver }, setup));
   const taken = files.find(([name]) => existsSync(join(directory, name)));

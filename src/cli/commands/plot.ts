@@ -6,13 +6,7 @@ import { gif, png } from '../../node/pictures.js';
 import type { ColourMap } from '../../plot/colours.js';
 import { type Figure, figureOf, rangeOf } from '../../plot/figure.js';
 import type { Range } from '../../plot/frame.js';
-import {
-  type Described,
-  type Section,
-  type Slice,
-  spreadSections,
-  usualVariables,
-} from '../../plot/section.js';
+import { type Slice, sectionsOf } from '../../plot/section.js';
 import { print } from '../terminal/print.js';
 import { type Stored, storedSolutions } from './stored.js';
 
@@ -26,18 +20,9 @@ export interface PlotFlags {
   readonly out?: string;
 }
 
-function sectionsOf(data: Described, { variable, slice }: Partial<PlotFlags>): Section[] {
-  return (variable ?? usualVariables(data, slice)).flatMap((name) => spreadSections(data, name, slice));
-}
-
-/** What `plot_solution` draws. */
-export async function plotSolution(path: string, data: Described, time: number): Promise<void> {
-  writeAtomically(path, [await png(figureOf(sectionsOf(data, {}), { time }))]);
-}
-
 /** The figure of each solution. All share their ranges, so that an animation holds still. */
 function* figuresOf(solutions: readonly Stored[], flags: PlotFlags): Generator<Figure> {
-  const frames = solutions.map((stored) => sectionsOf(stored.read(), flags));
+  const frames = solutions.map((stored) => sectionsOf(stored.read(), flags.variable, flags.slice));
   const ranges = frames[0].map((_, i) => flags.range ?? rangeOf(frames.map((sections) => sections[i])));
   for (const [i, sections] of frames.entries())
     yield figureOf(sections, { ranges, colours: flags.colours, time: solutions[i].time });

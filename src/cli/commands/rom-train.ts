@@ -1,13 +1,10 @@
 /** `shockline rom train`. */
 import { join } from 'node:path';
-import { fileToResume } from '../../driver/callbacks/checkpoints.js';
-import type { SessionFlags } from '../../driver/run-job.js';
-import { ShocklineError } from '../../errors.js';
+import { locating, ShocklineError } from '../../errors.js';
 import { scientific } from '../../formats/printf.js';
 import { type CaseModule, importCase, MODULE_EXTENSION } from '../../node/case-module.js';
-import { CHECKPOINT_FILE } from '../../node/checkpoint-file.js';
+import { CHECKPOINT_FILE, fileToResume } from '../../node/checkpoint-file.js';
 import { prepareFolder, requiredAt, writeAtomically } from '../../node/files.js';
-import { type CaseFlags, locating } from '../../node/load-case.js';
 import { png } from '../../node/pictures.js';
 import { ALONE } from '../../parallel/communicator.js';
 import type { Ranges, RomOptions, RomPlan } from '../../studies/rom/api.js';
@@ -16,16 +13,17 @@ import { MODEL_FILE, resumeTraining, saveTraining, writeModel } from '../../stud
 import { type SnapshotLabels, snapshotsIn } from '../../studies/rom/sources.js';
 import { trainingOf } from '../../studies/rom/train.js';
 import type { Training } from '../../studies/rom/training.js';
+import type { CaseFlags, ResumableFlags } from '../flags.js';
 import { print, warn } from '../terminal/print.js';
 import { progressOf } from '../terminal/progress.js';
-import { interruptibly } from '../terminal/signals.js';
+import { savingAtPauses } from '../terminal/signals.js';
 
 interface SourceFlags extends Omit<RomOptions, 'parameters'>, CaseFlags, SnapshotLabels {
   readonly range?: Ranges;
   readonly parameters?: string;
 }
 
-export interface TrainFlags extends SourceFlags, SessionFlags {}
+export interface TrainFlags extends SourceFlags, ResumableFlags {}
 
 type Prepared = { training: Training } & Pick<CaseModule, 'blaming'>;
 
@@ -55,8 +53,9 @@ async function fromSnapshots(
   if (!parameters)
     throw new ShocklineError(`${path}: needs --parameters, a .npy file with a row for each run.`);
   const [file, table] = [path, parameters].map((name) => requiredAt(name, 'Write it with numpy.save.'));
-  const training = await locating({ locate: () => path }, () =>
-    trainingOf(snapshotsIn(file, table, { names, variables, end }), network),
+  const training = locating(
+    () => path,
+    () => trainingOf(snapshotsIn(file, table, { names, variables, end }), network),
   );
   return { training, blaming: async (work) => work() };
 }
@@ -69,7 +68,7 @@ export async function trainCommand(
   const { training, blaming } = await (MODULE_EXTENSION.test(path) ? fromModule : fromSnapshots)(path, flags);
   const directory = out ?? path.replace(/\.\w+$/, '.rom');
   prepareFolder(directory);
-  resumeTraining(fileToResume(directory, CHECKPOINT_FILE, Boolean(resume)), training);
+  resumeTraining(fileToResume(directory, CHECKPOINT_FILE, Boolean(resume), warn), training);
   const save = async (): Promise<void> => saveTraining(join(directory, CHECKPOINT_FILE), training);
   const progress = await progressOf(() => {
     const { iteration, iterations, runs, loss } = training.report;
@@ -85,7 +84,7 @@ export async function trainCommand(
     reached: () => `step ${training.report.iteration}`,
   };
   const model = await blaming(() =>
-    interruptibly(saving, (pause) =>
+    savingAtPauses(saving, (pause) =>
       training.run(() => {
         progress.advance();
         return pause();

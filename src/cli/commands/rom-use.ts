@@ -11,7 +11,6 @@ import { csvText } from '../../formats/printf.js';
 import { recordFile, recordText } from '../../formats/run-record.js';
 import { importCase, MODULE_EXTENSION } from '../../node/case-module.js';
 import { prepareFolder, writeAtomically } from '../../node/files.js';
-import type { CaseFlags } from '../../node/load-case.js';
 import { png } from '../../node/pictures.js';
 import type { Prediction, PredictOptions, RomPlan } from '../../studies/rom/api.js';
 import { type Assessment, assess } from '../../studies/rom/assessment.js';
@@ -19,6 +18,7 @@ import { errorFigure, latentFigure } from '../../studies/rom/figures.js';
 import { readModel } from '../../studies/rom/files.js';
 import { pointOf, valuesAt } from '../../studies/rom/parameters.js';
 import { trainingOf } from '../../studies/rom/train.js';
+import type { CaseFlags } from '../flags.js';
 import { print, warn } from '../terminal/print.js';
 import { progressOf } from '../terminal/progress.js';
 

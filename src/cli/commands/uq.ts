@@ -1,27 +1,28 @@
 /** `shockline uq`. */
 import { join } from 'node:path';
 import { sum } from '../../arrays.js';
-import type { Platform } from '../../backends/choose.js';
-import { fileToResume } from '../../driver/callbacks/checkpoints.js';
-import type { SessionFlags } from '../../driver/run-job.js';
+import { Warnings } from '../../driver/warnings.js';
 import { ShocklineError } from '../../errors.js';
+import { backendLine } from '../../formats/hypar/summaries.js';
 import { scientific } from '../../formats/printf.js';
 import { importCase, MODULE_EXTENSION } from '../../node/case-module.js';
-import { CHECKPOINT_FILE } from '../../node/checkpoint-file.js';
+import { CHECKPOINT_FILE, fileToResume } from '../../node/checkpoint-file.js';
 import { prepareFolder, writeAtomically } from '../../node/files.js';
-import type { CaseFlags } from '../../node/load-case.js';
-import { type Communicator, together } from '../../parallel/communicator.js';
+import { NODE } from '../../node/platform.js';
+import { joinRanks } from '../../node/ranks.js';
+import { ALONE, together } from '../../parallel/communicator.js';
 import type { Study, UqOptions, UqPlan } from '../../studies/uq/api.js';
 import { resumeStudy, saveStudy } from '../../studies/uq/checkpoint.js';
 import type { Plan } from '../../studies/uq/plan.js';
 import { STUDY_RECORD, studyFiles } from '../../studies/uq/result-files.js';
 import { MonteCarlo } from '../../studies/uq/study.js';
-import { backendLine, print, relayWarnings, warn } from '../terminal/print.js';
+import type { ResumableFlags } from '../flags.js';
+import { print, warn } from '../terminal/print.js';
 import { type Progress, progressOf } from '../terminal/progress.js';
 import { onAllRanks } from '../terminal/ranks.js';
-import { interruptibly } from '../terminal/signals.js';
+import { savingAtPauses } from '../terminal/signals.js';
 
-export interface UqFlags extends UqOptions, CaseFlags, SessionFlags {}
+export interface UqFlags extends UqOptions, ResumableFlags {}
 
 /** A flag that chooses the samples replaces the module's choice. */
 function planWith(exported: UqPlan | undefined, flags: UqPlan): UqPlan {
@@ -60,7 +61,12 @@ function summaryOf(
 }
 
 /** Names the back end once the first samples have found one. */
-async function runShown(study: MonteCarlo, pause: () => Promise<void>, quiet?: boolean): Promise<Study> {
+async function runShown(
+  study: MonteCarlo,
+  pause: () => Promise<void>,
+  warnings: Warnings,
+  quiet?: boolean,
+): Promise<Study> {
   const { comm } = study;
   let progress: Progress | undefined;
   try {
@@ -77,7 +83,7 @@ async function runShown(study: MonteCarlo, pause: () => Promise<void>, quiet?: b
         return [share, `${done} of ${wanted} samples`];
       }, quiet);
       progress.advance();
-      relayWarnings(comm);
+      warnings.relay();
       await pause();
     });
   } finally {
@@ -85,14 +91,20 @@ async function runShown(study: MonteCarlo, pause: () => Promise<void>, quiet?: b
   }
 }
 
-async function runStudy(path: string, flags: UqFlags, comm: Communicator, platform: Platform): Promise<void> {
+async function runStudy(path: string, flags: UqFlags): Promise<void> {
   if (!MODULE_EXTENSION.test(path))
     throw new ShocklineError(
       `${path}: a folder has one grid and no random parameters. Give the case as a module, such as case.ts.`,
     );
   const { set, out, resume, checkpointEvery, quiet, ...chosen } = flags;
+  const { comm = ALONE, platform = NODE } = (await joinRanks((message) => warnings.warn(message))) ?? {};
+  const warnings: Warnings = new Warnings({ onWarning: warn }, comm);
   const module = await importCase(path);
-  const options = { ...planWith(module.exports.uq as UqPlan, chosen), settings: set, onWarning: warn };
+  const options = {
+    ...planWith(module.exports.uq as UqPlan, chosen),
+    settings: set,
+    onWarning: warnings.warn,
+  };
   const study = await module.blaming(() => new MonteCarlo(module.exports.default, options, platform, comm));
   const directory = out ?? path.replace(MODULE_EXTENSION, '.uq');
   prepareFolder(directory);
@@ -100,10 +112,10 @@ async function runStudy(path: string, flags: UqFlags, comm: Communicator, platfo
   const saving = { comm, seconds: checkpointEvery, save, reached: () => `${study.progress.done} samples` };
   const result = await module.blaming(async () => {
     await resumeStudy(
-      comm.rank === 0 ? fileToResume(directory, CHECKPOINT_FILE, Boolean(resume)) : undefined,
+      comm.rank === 0 ? fileToResume(directory, CHECKPOINT_FILE, Boolean(resume), warn) : undefined,
       study,
     );
-    return interruptibly(saving, (pause) => runShown(study, pause, quiet));
+    return savingAtPauses(saving, (pause) => runShown(study, pause, warnings, quiet));
   });
   await save();
   const { plan } = study.hierarchy;
@@ -121,5 +133,5 @@ async function runStudy(path: string, flags: UqFlags, comm: Communicator, platfo
 }
 
 export function uqCommand(path: string, flags: UqFlags): Promise<void> {
-  return onAllRanks((comm, platform) => runStudy(path, flags, comm, platform));
+  return onAllRanks(() => runStudy(path, flags));
 }

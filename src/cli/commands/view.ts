@@ -7,8 +7,9 @@ import { basename, resolve } from 'node:path';
 import { ShocklineError } from '../../errors.js';
 import { caseToJson } from '../../formats/case-json.js';
 import { escaped } from '../../formats/xml.js';
-import { type CaseFlags, loadCase } from '../../node/load-case.js';
-import { print } from '../terminal/print.js';
+import { loadCase } from '../../node/load-case.js';
+import type { CaseFlags } from '../flags.js';
+import { print, warn } from '../terminal/print.js';
 
 const ADDRESS = '127.0.0.1';
 /** The case goes to the page as text, which limits its size. */
@@ -29,7 +30,7 @@ const bundled = (name: string): string =>
   readFileSync(new URL(`../../bundle/${name}`, import.meta.url), 'utf8');
 
 export async function viewCommand(path: string, flags: CaseFlags & { port?: number }): Promise<void> {
-  const { case: given } = await loadCase(path, flags);
+  const { case: given } = await loadCase(path, warn, flags.set);
   if (given.initial.length > MOST_NUMBERS) {
     throw new ShocklineError(
       `${path}: has ${given.initial.length} values, but a page can take only ${MOST_NUMBERS}. Use a smaller grid.`,

@@ -1,34 +1,18 @@
-/** What the commands print. Of several ranks, only the first prints, and the others hand it their warnings. */
-import type { BackendInfo } from '../../api.js';
-import type { Communicator } from '../../parallel/communicator.js';
+/** What the commands print. Of several ranks, only the first prints. */
+import { Warnings } from '../../driver/warnings.js';
 
-const warned = new Set<string>();
-let held: string[] | undefined;
+let muted = false;
 
 export function mute(): void {
-  held = [];
+  muted = true;
 }
 
-export const isMuted = (): boolean => held !== undefined;
+export const isMuted = (): boolean => muted;
 
 export function print(line: string): void {
-  if (!held) process.stdout.write(`${line}\n`);
+  if (!muted) process.stdout.write(`${line}\n`);
 }
 
-/** Gives each warning once. */
-export function warn(message: string): void {
-  if (warned.has(message)) return;
-  warned.add(message);
-  if (held) held.push(message);
-  else process.stderr.write(`warning: ${message}\n`);
-}
-
-/** All ranks call this. */
-export function relayWarnings(comm: Communicator): void {
-  const messages = comm.allgather(held?.splice(0) ?? []).flat();
-  if (!held) messages.forEach(warn);
-}
-
-export function backendLine({ kind, device, precision }: BackendInfo): string {
-  return `Backend: ${kind} (${device}), ${precision}`;
-}
+export const warn: (message: string) => void = new Warnings({
+  onWarning: (message) => process.stderr.write(`warning: ${message}\n`),
+}).warn;

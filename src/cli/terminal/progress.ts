@@ -18,17 +18,9 @@ export const hasTerminal = (): boolean => process.stdout.isTTY && !findLauncher(
 
 export async function progressBar(status: Status): Promise<Progress> {
   const { SingleBar, Presets } = await import('cli-progress');
-  const shown = new SingleBar(
-    {
-      ...{
-        format: '{bar} {percentage}%  {words}  {eta_formatted} left',
-        stream: process.stdout,
-        barsize: 30,
-      },
-      ...{ etaBuffer: 100, clearOnComplete: true, gracefulExit: false, linewrap: true },
-    },
-    Presets.shades_classic,
-  );
+  const look = { format: '{bar} {percentage}%  {words}  {eta_formatted} left', barsize: 30, linewrap: true };
+  const manner = { stream: process.stdout, etaBuffer: 100, clearOnComplete: true, gracefulExit: false };
+  const shown = new SingleBar({ ...look, ...manner }, Presets.shades_classic);
   const state = (): [number, object] => {
     const [share, words] = status();
     return [share, { words }];

@@ -1,97 +1,109 @@
-/** Keeps the checkpoint of all members of a run. */
-import { existsSync } from 'node:fs';
+/** The checkpointer: saves all members of a job in one file, and restores them from it. */
 import { join } from 'node:path';
+import type { Callback, JobOptions, Run } from '../../api.js';
 import { mapValues } from '../../arrays.js';
 import { boxOf } from '../../case/grid.js';
-import { warn } from '../../cli/terminal/print.js';
 import { ShocklineError } from '../../errors.js';
-import type { InputFile } from '../../formats/words.js';
-import { archive, parseArchive } from '../../node/archive.js';
-import { CHECKPOINT, CHECKPOINT_FILE, type SavedRun } from '../../node/checkpoint-file.js';
-import { fileAt, writeAtomically } from '../../node/files.js';
+import { archive, flat, parseArchive } from '../../node/archive.js';
+import {
+  CHECKPOINT,
+  CHECKPOINT_FILE,
+  fileToResume,
+  type SavedRun,
+  savingWhenDue,
+} from '../../node/checkpoint-file.js';
+import { writeAtomically } from '../../node/files.js';
 import { settingsOf } from '../../node/fingerprint.js';
 import { together } from '../../parallel/communicator.js';
 import { gatherAtRoot, type Part } from '../../parallel/gather.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
-import type { DmdProgress } from '../dmd/trainer.js';
-import type { Job, Running } from '../job.js';
+import type { Job } from '../job.js';
 import type { ResultWriter } from '../result-writer.js';
+import type { Solver } from '../solver.js';
+import type { DmdProgress, DmdTrainer } from './dmd.js';
+import type { Writers } from './outputs.js';
 
-/** The file to go on from, if that is wanted and there is one. */
-export function fileToResume(directory: string, name: string, resume: boolean): InputFile | undefined {
-  const path = join(directory, name);
-  if (resume !== existsSync(path)) {
-    warn(
-      resume
-        ? `${path}: not found, so the run starts from the beginning.`
-        : `${path}: is not used. --resume would go on from it.`,
-    );
-  }
-  return resume ? fileAt(path) : undefined;
+const USUAL_SECONDS = 300;
+
+/** What has a state to keep, besides the solvers. */
+export interface Companions {
+  readonly writerOf: Writers;
+  readonly trainers: ReadonlyMap<number, DmdTrainer>;
+  /** The writer of the full grid of sparse grids. */
+  readonly combined?: ResultWriter;
 }
 
-export class Keeper {
+type Placeholder = { key: string; size: readonly number[] };
+
+export class Checkpointer implements Callback<Solver> {
   /** Whether the checkpoint on disk is of this run. */
   private isOwn = false;
+  private readonly saveIfDue: () => Promise<void>;
 
   constructor(
     private readonly directory: string,
     private readonly job: Job,
-    private readonly members: readonly Running[],
-    /** The writer of the full grid of sparse grids. */
-    private readonly combined?: ResultWriter,
-  ) {}
+    private readonly solvers: readonly Solver[],
+    private readonly companions: Companions,
+    { checkpointEvery: seconds = USUAL_SECONDS, signal }: JobOptions,
+  ) {
+    const reached = (): string => `step ${solvers[0].step}`;
+    this.saveIfDue = savingWhenDue({ comm: job.comm, seconds, signal, save: () => this.save(), reached });
+  }
 
   /** Takes up the checkpoint, if that is wanted and there is one, and tells whether it did. */
-  async begin(resume: boolean): Promise<boolean> {
+  async restore(resume: boolean, warn: (message: string) => void): Promise<boolean> {
     const { comm, count } = this.job;
-    const file = fileToResume(this.directory, CHECKPOINT_FILE, resume);
-    if (comm.allgather(Boolean(file)).includes(!file)) {
+    const { writerOf, trainers, combined } = this.companions;
+    const file = fileToResume(this.directory, CHECKPOINT_FILE, resume, warn);
+    if (comm.allgather(Boolean(file)).includes(!file))
       throw new ShocklineError(
         `only some ranks see ${CHECKPOINT_FILE}. Put the results where all nodes can read them.`,
       );
-    }
     if (!file) return false;
     const records = await together(comm, async () =>
       parseArchive<SavedRun<StoredArray>>(CHECKPOINT, file, comm.rank === 0),
     );
-    if (records.length !== count) {
+    if (records.length !== count)
       throw new ShocklineError(
         `the checkpoint is for ${records.length} members, but the case has ${count}. Undo the change, or start afresh.`,
       );
-    }
-    for (const { number, solver, writer, trainer } of this.members) {
-      solver.restore(records[number]);
-      trainer?.restore(records[number].dmd as DmdProgress | undefined, records[number].arrays.dmd);
-      if (records[number].settings !== settingsOf(solver.setup))
+    for (const solver of this.solvers) {
+      const record = records[solver.number];
+      solver.restore(record);
+      trainers.get(solver.number)?.restore(record.dmd as DmdProgress | undefined, record.arrays.dmd);
+      if (record.settings !== settingsOf(solver.setup))
         warn(
           'the case has other settings than when its checkpoint was taken. The new ones hold from here on.',
         );
-      writer.resume(records[number].progress);
+      writerOf(solver.number).resume(record.progress);
     }
-    if (records[0].combined) this.combined?.resume(records[0].combined);
+    if (records[0].combined) combined?.resume(records[0].combined);
     this.isOwn = true;
     return true;
   }
 
-  /** Brings a checkpoint up to the end, from where the run can be made longer. A short run leaves none. */
-  async finish(): Promise<void> {
-    if (this.isOwn) await this.save();
+  /** At the end, a checkpoint is brought up to date, so that the run can be made longer. A short run leaves none. */
+  async onPause({ finished }: Run<Solver>): Promise<void> {
+    if (!finished) await this.saveIfDue();
+    else if (this.isOwn) await this.save();
   }
 
-  async save(): Promise<void> {
+  private async save(): Promise<void> {
     const { comm } = this.job;
+    const { writerOf, trainers, combined } = this.companions;
     const parts: Record<string, Part> = {};
-    const headers: [number, SavedRun<{ key: string; size: readonly number[] }>][] = [];
-    for (const { number, solver, writer, trainer } of this.members) {
-      const [saved, training] = [await solver.save(), trainer?.save()];
-      const vectors = training?.vectors.map((values) => ({
-        size: [values.length],
+    const headers: [number, SavedRun<Placeholder>][] = [];
+    for (const solver of this.solvers) {
+      const { number, setup } = solver;
+      const [saved, training] = [await solver.save(), trainers.get(number)?.save()];
+      const dmd = training?.vectors.map((values) => ({
+        ...flat(values),
         box: boxOf([values.length]),
         values,
       }));
-      const arrays = mapValues<readonly Part[], { key: string; size: readonly number[] }[]>(
-        { ...saved.arrays, ...(vectors && { dmd: vectors }) },
+      const arrays = mapValues<readonly Part[], Placeholder[]>(
+        { ...saved.arrays, ...(dmd && { dmd }) },
         (words, name) =>
           words.map((part, word) => {
             const key = `${number} ${name} ${word}`;
@@ -99,30 +111,21 @@ export class Keeper {
             return { key, size: part.size };
           }),
       );
-      if (writer.isActive)
-        headers.push([
-          number,
-          {
-            ...saved,
-            arrays,
-            progress: writer.progress,
-            settings: settingsOf(solver.setup),
-            dmd: training?.progress,
-          },
-        ]);
+      const { isActive, progress } = writerOf(number);
+      const header = { ...saved, arrays, progress, settings: settingsOf(setup), dmd: training?.progress };
+      if (isActive) headers.push([number, header]);
     }
-    const all = comm
-      .allgather(headers)
-      .flat()
-      .sort(([a], [b]) => a - b);
+    const all = comm.allgather(headers).flat();
     await gatherAtRoot(comm, parts, (found) => {
-      const records = all.map(([number, header]) => ({
-        ...header,
-        combined: number === 0 ? this.combined?.progress : undefined,
-        arrays: mapValues(header.arrays, (words) =>
-          words.map(({ key, size }) => ({ size, values: found[key] })),
-        ),
-      }));
+      const records = all
+        .sort(([a], [b]) => a - b)
+        .map(([number, header]) => ({
+          ...header,
+          combined: number === 0 ? combined?.progress : undefined,
+          arrays: mapValues(header.arrays, (words) =>
+            words.map(({ key, size }) => ({ size, values: found[key] })),
+          ),
+        }));
       writeAtomically(join(this.directory, CHECKPOINT_FILE), archive(CHECKPOINT, records), { durably: true });
     });
     this.isOwn = true;

@@ -1,49 +1,17 @@
-/** Shows how a run goes: as a bar on a terminal, and as HyPar's lines anywhere else. */
-import type { Report } from '../../api.js';
+/** Gives HyPar's lines on how a job goes, and the warnings of all ranks. */
+
+import type { Callback, Report } from '../../api.js';
 import { cached, sum } from '../../arrays.js';
-import { isMuted, print } from '../../cli/terminal/print.js';
-import { hasTerminal, progressBar } from '../../cli/terminal/progress.js';
 import { groupLines, probabilityLine, reportLine } from '../../formats/hypar/summaries.js';
+import type { Job } from '../job.js';
 import type { Solver } from '../solver.js';
+import type { Warnings } from '../warnings.js';
 
-export interface Display {
-  /** A line that the bar takes the place of. */
-  detail(line: string): void;
-  report(report: Report): void;
-  advance(): void;
-  close(): void;
-}
+type Weighted = Report & { readonly points: number };
 
-const SILENT: Display = { detail() {}, report() {}, advance() {}, close() {} };
-
-function lines({ setup }: Solver, isGroup: boolean): Display {
-  return {
-    ...SILENT,
-    detail: print,
-    report(report) {
-      (isGroup ? groupLines(report) : [reportLine(report)]).forEach(print);
-      if (!isGroup && setup.physics.isProbability) print(probabilityLine(report));
-    },
-  };
-}
-
-async function bar(solver: Solver): Promise<Display> {
-  const { start, end } = solver.setup.timing;
-  const shown = await progressBar(() => {
-    const { step, time } = solver.position;
-    return [(time - start) / (end - start) || 0, `t = ${time.toPrecision(4)}  step ${step}`];
-  });
-  return { ...SILENT, ...shown };
-}
-
-export async function displayFor(solver: Solver, quiet: boolean, isGroup: boolean): Promise<Display> {
-  if (quiet || isMuted()) return SILENT;
-  return hasTerminal() ? bar(solver) : lines(solver, isGroup);
-}
-
-/** One report for each step, from those of the members. Each comes with the number of its points. */
-export function mergedReports(reports: readonly (Report & { readonly points: number })[]): Report[] {
-  const byStep = new Map<number, (typeof reports)[number][]>();
+/** One report for each step, from those of the members. */
+function mergedReports(reports: readonly Weighted[]): Report[] {
+  const byStep = new Map<number, Weighted[]>();
   for (const report of reports.toSorted((a, b) => a.step - b.step))
     cached(byStep, report.step, () => []).push(report);
   return [...byStep.values()].map((all) => ({
@@ -58,4 +26,39 @@ export function mergedReports(reports: readonly (Report & { readonly points: num
       ),
     ],
   }));
+}
+
+/** `lines` are those that writers have left to be printed. */
+export function progress(
+  { comm, count, members }: Job,
+  lines: string[],
+  warnings: Warnings,
+  print: (line: string) => void,
+): Callback<Solver> {
+  const { timing, solver, physics } = members[0].setup;
+  const pending: Weighted[] = [];
+  const linesOf = (report: Report): string[] =>
+    count > 1
+      ? groupLines(report)
+      : [reportLine(report), ...(physics.isProbability ? [probabilityLine(report)] : [])];
+
+  function flush(): void {
+    const all = comm.allgather({ reports: pending.splice(0), lines: lines.splice(0) });
+    const reports = all.flatMap((part) => part.reports);
+    (count > 1 ? mergedReports(reports) : reports).flatMap(linesOf).forEach(print);
+    all.flatMap((part) => part.lines).forEach(print);
+    warnings.relay();
+  }
+
+  return {
+    onStart({ members: [{ step, time }] }) {
+      const span = 'dt' in timing ? `${step} to ${solver.n_iter} iterations` : `t = ${time} to ${timing.end}`;
+      print(`Solving in time (from ${span})`);
+    },
+    onReport(report, { setup: { grid, split } }) {
+      if (split.comm.rank === 0) pending.push({ ...report, points: grid.points });
+    },
+    onPause: flush,
+    onEnd: flush,
+  };
 }

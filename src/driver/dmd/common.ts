@@ -8,7 +8,7 @@ import { stateAt, type Window } from '../../numerics/dmd.js';
 import { ALONE } from '../../parallel/communicator.js';
 import { Split } from '../../parallel/split.js';
 import type { Setup } from '../../setup/setup.js';
-import type { Member } from '../job.js';
+import type { JobMember } from '../job.js';
 
 export interface Instant {
   readonly step: number;
@@ -26,19 +26,10 @@ export const dmdShape = ({ grid, nvars }: Setup): string =>
   `${nvars} variables on ${grid.size.join(' x ')} points`;
 
 /** The member, for a writer that has the whole grid to itself. */
-export function unsplit(member: Member): Member {
+export function unsplit(member: JobMember): JobMember {
   const { grid } = member.setup;
-  return {
-    ...member,
-    setup: {
-      ...member.setup,
-      split: new Split(
-        ALONE,
-        grid,
-        grid.axes.map(() => 1),
-      ),
-    },
-  };
+  const split = new Split(ALONE, grid, Array(grid.ndims).fill(1));
+  return { ...member, setup: { ...member.setup, split } };
 }
 
 export function predicted({ grid, nvars, physics }: Setup, window: Window, instant: Instant): Solution {

@@ -1,28 +1,30 @@
 /** `mode predict`: a trained DMD takes the initial state to each output, and no step is taken. */
+
+import type { Callback, JobOptions, JobResult } from '../../api.js';
 import { times } from '../../arrays.js';
 import { valuesIn } from '../../case/grid-array.js';
 import { stepsPerOutput } from '../../case/time/timing.js';
-import { backendLine, print, relayWarnings, warn } from '../../cli/terminal/print.js';
 import { ShocklineError } from '../../errors.js';
 import { suffixOf } from '../../formats/hypar/group-files.js';
 import type { DmdSettings } from '../../formats/hypar/librom.js';
-import { closingLines, errorLines, summaryFiles } from '../../formats/hypar/summaries.js';
+import {
+  backendLine,
+  closingLines,
+  errorLines,
+  runtimesSince,
+  summaryFiles,
+} from '../../formats/hypar/summaries.js';
 import { restarted, stateAt } from '../../numerics/dmd.js';
 import { isStuck, precedes } from '../../numerics/dmd-dynamics.js';
 import { together } from '../../parallel/communicator.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
-import type { Job, Member } from '../job.js';
-import { writerOf } from '../result-writer.js';
-import type { SessionFlags } from '../run-job.js';
+import { NO_EVALUATIONS } from '../../solver/stepper.js';
+import type { Job, JobMember } from '../job.js';
+import { type Destination, ResultWriter } from '../result-writer.js';
+import type { Warnings } from '../warnings.js';
 import { dmdShape, filesOf, type Instant, predicted, unsplit } from './common.js';
 
-interface Places {
-  /** The case's folder, and that of its results. The model may lie in either. */
-  readonly folder: string;
-  readonly directory: string;
-}
-
-function outputsOf({ setup: { solver } }: Member): Instant[] {
+function outputsOf({ setup: { solver } }: JobMember): Instant[] {
   const { restart_iter: first, n_iter: last, dt = 0 } = solver;
   const every = stepsPerOutput(solver);
   const between = times(Math.max(0, Math.ceil(last / every) - 1), (k) => (k + 1) * every).filter(
@@ -34,17 +36,28 @@ function outputsOf({ setup: { solver } }: Member): Instant[] {
   }));
 }
 
-/** Gives the lines that it would print. */
+/** What a prediction needs of its job. */
+export interface Prediction {
+  /** The case's folder. The model may lie there, or with the results. */
+  readonly folder: string;
+  readonly destination: Destination;
+  readonly callbacks: readonly Callback[];
+  /** When the job was asked for. */
+  readonly began: number;
+  readonly warnings: Warnings;
+}
+
 async function predictMember(
-  member: Member,
+  member: JobMember,
   count: number,
-  { folder, directory }: Places,
-  flags: SessionFlags,
-): Promise<string[]> {
+  { folder, destination, callbacks, began, warnings: { warn } }: Prediction,
+): Promise<JobResult['outcomes'][number]> {
   const { setup, case: given, number } = member;
   const { grid, timing } = setup;
-  const began = performance.now();
-  const places = [directory, folder].map((place) => filesOf(place, member.dmd as DmdSettings, number, count));
+  const started = performance.now();
+  const places = [destination.directory, folder].map((place) =>
+    filesOf(place, member.dmd as DmdSettings, number, count),
+  );
   const files = places.find(({ exist }) => exist) ?? places[1];
   const { identity, shape, starts, end } = files.readIndex();
   if (shape !== dmdShape(setup))
@@ -54,14 +67,7 @@ async function predictMember(
   if (timing.end > end * (1 + 1e-9))
     warn(`the DMD was trained up to t = ${Number(end.toPrecision(6))}. Later outputs are extrapolated.`);
 
-  const lines: string[] = [];
-  const writer = writerOf(
-    directory,
-    unsplit(member),
-    { kind: '', suffix: suffixOf({ number, count }) },
-    flags,
-    (line) => lines.push(line),
-  );
+  const writer = new ResultWriter(destination, unsplit(member), '', suffixOf({ number, count }));
   const hasBegun = (next: number, time: number): boolean =>
     next < starts.length && !precedes(time, starts[next], setup.solver.dt as number);
   let current = 0;
@@ -87,41 +93,38 @@ async function predictMember(
         starts[current],
       );
     }
-    await writer.write(predicted(setup, window, instant));
+    const solution = predicted(setup, window, instant);
+    await writer.write(solution);
+    const progress = (instant.time - timing.start) / (timing.end - timing.start || 1);
+    for (const callback of callbacks)
+      await callback.onOutput?.(solution, { ...instant, number, progress, state: async () => solution });
   }
 
   const last = predicted(setup, window, { step: setup.solver.n_iter, time: timing.end });
   const exact = given.exact && valuesIn(given.exact, grid.size);
-  const seconds = (performance.now() - began) / 1000;
-  const summary = {
-    ...{ ...last, seconds, evaluations: { hyperbolic: 0, parabolic: 0, source: 0 } },
-    errors: exact && relativeNorms((i) => last.values[i] - exact[i], exact, grid.points),
-  };
-  for (const [root, text] of Object.entries(
-    summaryFiles(setup, summary, { solver: seconds, total: performance.now() / 1000 }),
-  ))
-    writer.writeSummary(root, text);
-  return [...lines, ...errorLines(`domain ${number}`, summary)];
+  const errors = exact && relativeNorms((i) => last.values[i] - exact[i], exact, grid.points);
+  const runtimes = runtimesSince(started, began);
+  const result = { ...last, seconds: runtimes.solver, evaluations: NO_EVALUATIONS, errors };
+  writer.writeSummaries(summaryFiles(setup, result, runtimes));
+  destination.lines.push(...errorLines(`domain ${number}`, result));
+  return { number, result, files: writer.files };
 }
 
 export async function predictJob(
   { comm, members, count }: Job,
-  places: Places,
-  flags: SessionFlags,
-): Promise<void> {
-  const began = performance.now();
-  print(backendLine({ kind: 'cpu', device: 'prediction by DMD', precision: 'f64' }));
-  const lines = await together(comm, async () => {
-    const own: string[] = [];
+  prediction: Prediction,
+  say: NonNullable<JobOptions['onLine']>,
+): Promise<JobResult> {
+  const { destination, warnings, began } = prediction;
+  const [started, outcomes] = [performance.now(), [] as JobResult['outcomes'][number][]];
+  say(backendLine({ kind: 'cpu', device: 'prediction by DMD', precision: 'f64' }), 'backend');
+  await together(comm, async () => {
     for (const member of members.filter(({ setup }) => setup.split.comm.rank === 0))
-      own.push(...(await predictMember(member, count, places, flags)));
-    return own;
+      outcomes.push(await predictMember(member, count, prediction));
   });
-  relayWarnings(comm);
-  const seconds = (performance.now() - began) / 1000;
-  const closing = closingLines(members[0].setup.timing.end, seconds, comm.allgather(lines).flat(), {
-    solver: seconds,
-    total: performance.now() / 1000,
-  });
-  if (!flags.quiet) closing.forEach(print);
+  warnings.relay();
+  const [runtimes, lines] = [runtimesSince(started, began), comm.allgather(destination.lines).flat()];
+  for (const line of closingLines(members[0].setup.timing.end, runtimes.solver, lines, runtimes))
+    say(line, 'summary');
+  return { directory: destination.directory, count, failed: [], outcomes };
 }

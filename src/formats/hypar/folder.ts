@@ -24,7 +24,7 @@ import {
   PARABOLIC_SCHEMES,
   type ParabolicScheme,
 } from '../../case/schemes.js';
-import { CaseError, ShocklineError } from '../../errors.js';
+import { CaseError, locating, ShocklineError } from '../../errors.js';
 import { MODELS } from '../../models/index.js';
 import { resample } from '../../numerics/resample.js';
 import { ALONE, type Communicator } from '../../parallel/communicator.js';
@@ -313,21 +313,14 @@ function pick<T extends object>(all: T, keys: readonly string[]): T {
   return Object.fromEntries(Object.entries(all).filter(([key]) => keys.includes(key))) as T;
 }
 
-function located<T>(reader: FolderReader, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    throw error instanceof CaseError
-      ? new CaseError(error.path, error.problem, reader.locate(error.path))
-      : error;
-  }
-}
-
 type Source = [folder: Folder, warn: (message: string) => void, overrides?: Overrides];
 
 export function memberSizes(...[folder, warn, overrides = {}]: Source): (readonly number[])[] {
   const reader = new FolderReader(folder, warn, overrides);
-  return located(reader, () => reader.memberSizes());
+  return locating(
+    (path) => reader.locate(path),
+    () => reader.memberSizes(),
+  );
 }
 
 /** Reads and checks a member of an ensemble, the full grid of sparse grids, or the only case. Each rank reads its own part. */
@@ -337,15 +330,20 @@ export function readMember(
   ...[folder, warn, overrides = {}]: Source
 ): CaseFolder {
   const reader = new FolderReader(folder, warn, overrides);
-  return located(reader, () => reader.read(comm, number));
+  return locating(
+    (path) => reader.locate(path),
+    () => reader.read(comm, number),
+  );
 }
 
 /** Reads and checks a folder of one case. */
 export function readFolder(...source: Source): CaseFolder & { readonly case: Case } {
   const group = groupFileOf(source[0]);
   if (group)
-    throw new ShocklineError(`${group}.inp: makes this a group of cases, which only "shockline run" takes.`);
+    throw new ShocklineError(
+      `${group}.inp: makes this a group of cases, which only "shockline run" and runJob take.`,
+    );
   const read = readMember(0, ALONE, ...source);
-  if (read.dmd) source[1]('librom.inp: is used only by "shockline run".');
+  if (read.dmd) source[1]('librom.inp: is used only by "shockline run" and runJob.');
   return { ...read, case: wholeCase(read.case) };
 }

@@ -1,18 +1,24 @@
 /** The lines that HyPar prints, and the small files that it writes at the end of a run. */
-import type { Norms, Report, Result } from '../../api.js';
+import type { BackendInfo, Norms, Report, Result } from '../../api.js';
 import type { GridData } from '../../case/case.js';
 import type { Setup } from '../../setup/setup.js';
 import { padded, scientific } from '../printf.js';
 
 /** A result without its arrays. */
-export type Summary = Omit<Result, keyof GridData | 'variables' | 'fields' | 'surface'> & {
-  /** Between the last solution and its DMD's prediction. */
-  readonly romDifference?: Norms;
-};
+export type Summary = Omit<Result, keyof GridData | 'variables' | 'fields' | 'surface'>;
 
 export interface Runtimes {
   readonly solver: number;
   readonly total: number;
+}
+
+/** From the moments at which the steps and the whole job began. */
+export function runtimesSince(solver: number, total: number): Runtimes {
+  return { solver: (performance.now() - solver) / 1000, total: (performance.now() - total) / 1000 };
+}
+
+export function backendLine({ kind, device, precision }: BackendInfo): string {
+  return `Backend: ${kind} (${device}), ${precision}`;
 }
 
 export function reportLine({ step, time, cfl, norm, seconds, conservationErrors }: Report): string {

@@ -21,14 +21,19 @@ const ENTROPY_FIX = 1e-6;
 interface GasParts {
   readonly gamma: number;
   readonly upwinding: string;
-  /** The schemes that take their waves from the interpolated states, not from the grid points. */
+  /** The schemes that take their eigensystems from the interpolated states, not from the grid points. */
   readonly interpolatedFan: readonly string[];
   readonly extras: readonly Part[];
 }
 
 function gas({ gamma, upwinding, interpolatedFan, extras }: GasParts, { grid }: ModelContext): Physics {
   const euler = {
-    shaders: ['models/gas/euler', 'models/gas/waves', 'upwinding/waves', `upwinding/${upwinding}`],
+    shaders: [
+      'models/gas/euler',
+      'models/gas/eigensystem',
+      'upwinding/characteristic',
+      `upwinding/${upwinding}`,
+    ],
     constants: {
       GAMMA: gamma,
       FAN_FROM_INTERPOLATED: interpolatedFan.includes(upwinding),

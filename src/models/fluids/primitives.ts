@@ -2,6 +2,7 @@
 import { times } from '../../arrays.js';
 import { isAbsent, isList, shown } from '../../case/entries.js';
 import { Fault } from '../../case/options.js';
+import { equationOfState, fluidOf } from './equation-of-state.js';
 
 export interface Primitives {
   readonly density?: number;
@@ -19,114 +20,106 @@ export interface Medium {
   readonly gamma?: number;
 }
 
-interface Fluid {
-  /** How many parts the velocity and the magnetic field have. They follow the mass, and the energy comes last. */
-  readonly velocities: number;
-  readonly fields: number;
-  readonly hasEnergy: boolean;
-}
-
-function fluidOf({ family }: Medium, ndims: number): Fluid | undefined {
-  if (family === 'mhd') return { velocities: 3, fields: 3, hasEnergy: true };
-  if (family !== 'gas' && family !== 'shallow-water') return undefined;
-  return { velocities: ndims, fields: 0, hasEnergy: family === 'gas' };
-}
-
 /** The keys of a model's states. A model that takes only lists has none. */
-export function primitivesOf(medium: Medium): (keyof Primitives)[] {
-  const fluid = fluidOf(medium, 1);
-  if (!fluid?.hasEnergy) return fluid ? ['depth', 'velocity'] : [];
-  return ['density', 'velocity', 'pressure', ...(fluid.fields > 0 ? (['magnetic'] as const) : [])];
+export function primitivesOf({ family }: Medium): (keyof Primitives)[] {
+  if (family === 'mhd') return ['density', 'velocity', 'pressure', 'magnetic'];
+  if (family === 'gas') return ['density', 'velocity', 'pressure'];
+  return family === 'shallow-water' ? ['depth', 'velocity'] : [];
 }
 
 /** Whether arithmetic takes a value for the number that it stands for. */
 export const isNumeric = (value: unknown): boolean =>
   value !== null && value !== '' && Number.isFinite(Number(value));
 
-const NONE: readonly number[] = [];
-
-function checkNumber(name: keyof Primitives, value: unknown): void {
-  if (!Number.isFinite(value) && !isNumeric(value))
-    throw new Fault(`${name} has ${shown(value)} where a finite number must be.`);
+function checkedNumber(name: keyof Primitives, value: unknown): number {
+  if (Number.isFinite(value) || isNumeric(value)) return value as number;
+  throw new Fault(`${name} has ${shown(value)} where a finite number must be.`);
 }
 
-function vectorOf(name: 'velocity' | 'magnetic', given: unknown, most: number): readonly number[] {
-  if (isAbsent(given)) return NONE;
-  const parts = name === 'velocity' && typeof given === 'number' ? [given] : given;
+/** Fills `most` places of a list from `first` on. Parts that are not given are zero. */
+function putVector(
+  name: 'velocity' | 'magnetic',
+  given: unknown,
+  most: number,
+  list: Float64Array,
+  first: number,
+): void {
+  const parts = name === 'velocity' && typeof given === 'number' ? [given] : isAbsent(given) ? [] : given;
   if (!isList(parts)) throw new Fault(`${name} must be a list of numbers, not ${shown(given)}.`);
   if (parts.length > most)
     throw new Fault(`${name} has ${parts.length} numbers, but this model takes at most ${most}.`);
-  for (let k = 0; k < parts.length; k++) checkNumber(name, parts[k]);
-  return parts as readonly number[];
+  for (let k = 0; k < most; k++) list[first + k] = k < parts.length ? checkedNumber(name, parts[k]) : 0;
 }
 
-export function conservedOf(medium: Medium, given: Primitives, ndims: number): number[] {
-  const fluid = fluidOf(medium, ndims);
-  if (!fluid) {
-    throw new Fault(
-      `takes a number or a list, not { ${Object.keys(given).join(', ')} }. ` +
-        'Only the state of a model for a gas, a plasma or water has names.',
-    );
-  }
-  const { pressure } = given;
-  const massName = fluid.hasEnergy ? 'density' : 'depth';
-  const mass = fluid.hasEnergy ? given.density : given.depth;
-  if (mass === undefined || (fluid.hasEnergy && pressure === undefined)) {
-    const keys = Object.entries(given).flatMap(([key, value]) => (value === undefined ? [] : key));
-    throw new Fault(
-      `a state needs ${fluid.hasEnergy ? 'density and pressure' : 'depth'}, but has only { ${keys.join(', ')} }.`,
-    );
-  }
-  checkNumber(massName, mass);
-  if (fluid.hasEnergy) checkNumber('pressure', pressure);
-  const speeds = vectorOf('velocity', given.velocity, fluid.velocities);
-  const magnetic = vectorOf('magnetic', given.magnetic, fluid.fields);
-  // This runs for every point of a grid, so the list is made at its full length.
-  const state = new Array<number>(1 + fluid.velocities + fluid.fields + Number(fluid.hasEnergy));
-  let speedSquared = 0;
-  let fieldSquared = 0;
-  state[0] = mass;
-  for (let k = 0; k < fluid.velocities; k++) {
-    const speed = k < speeds.length ? speeds[k] : 0;
-    state[1 + k] = mass * speed;
-    speedSquared += speed * speed;
-  }
-  for (let k = 0; k < fluid.fields; k++) {
-    const field = k < magnetic.length ? magnetic[k] : 0;
-    state[1 + fluid.velocities + k] = field;
-    fieldSquared += field * field;
-  }
-  const heat = (pressure as number) / ((medium.gamma as number) - 1);
-  if (fluid.hasEnergy) state[state.length - 1] = heat + 0.5 * mass * speedSquared + 0.5 * fieldSquared;
-  return state;
+/** Gives the function that turns a state by names into a list of the conserved variables. */
+export function conserving({ family, gamma = 0 }: Medium, ndims: number): (given: Primitives) => number[] {
+  const fluid = fluidOf(family, ndims);
+  const [hasEnergy, inputs] = [
+    family !== 'shallow-water',
+    new Float64Array((fluid?.nvars ?? 0) + 1).fill(gamma),
+  ];
+  let equation: ReturnType<typeof equationOfState> | undefined;
+  return (given) => {
+    if (!fluid) {
+      throw new Fault(
+        `takes a number or a list, not { ${Object.keys(given).join(', ')} }. ` +
+          'Only the state of a model for a gas, a plasma or water has names.',
+      );
+    }
+    const { pressure } = given;
+    const mass = hasEnergy ? given.density : given.depth;
+    if (mass === undefined || (hasEnergy && pressure === undefined)) {
+      const keys = Object.entries(given).flatMap(([key, value]) => (value === undefined ? [] : key));
+      throw new Fault(
+        `a state needs ${hasEnergy ? 'density and pressure' : 'depth'}, but has only { ${keys.join(', ')} }.`,
+      );
+    }
+    inputs[0] = checkedNumber(hasEnergy ? 'density' : 'depth', mass);
+    if (hasEnergy) inputs[fluid.nvars - 1] = checkedNumber('pressure', pressure);
+    putVector('velocity', given.velocity, fluid.velocities, inputs, 1);
+    putVector('magnetic', given.magnetic, fluid.fields, inputs, 1 + fluid.velocities);
+    equation ??= equationOfState(fluid);
+    // This runs for every point of a grid, and a loop is the quickest copy.
+    const [values, state] = [equation.conserved(inputs), new Array<number>(fluid.nvars)];
+    for (let i = 0; i < state.length; i++) state[i] = values[i];
+    return state;
+  };
 }
 
 /** A value at a point, from its conserved variables. */
 export type Derived = (u: ArrayLike<number>) => number;
 
-function derivedVariables(medium: Medium, ndims: number): Record<string, Derived> {
-  const fluid = fluidOf(medium, ndims);
+function derivedVariables({ family, gamma = Number.NaN }: Medium, ndims: number): Record<string, Derived> {
+  const fluid = fluidOf(family, ndims);
   if (!fluid) return {};
-  const { gamma = Number.NaN } = medium;
   const velocities = times(fluid.velocities, (k): [string, Derived] => [
     `velocity_${'xyz'[k]}`,
     (u) => u[1 + k] / u[0],
   ]);
   const speed: Derived = (u) => Math.hypot(...velocities.map(([, velocity]) => velocity(u)));
-  const magneticPressure: Derived = (u) => (fluid.fields ? 0.5 * (u[4] ** 2 + u[5] ** 2 + u[6] ** 2) : 0);
-  const pressure: Derived = (u) =>
-    (gamma - 1) * (u[1 + fluid.velocities + fluid.fields] - 0.5 * u[0] * speed(u) ** 2 - magneticPressure(u));
+  const [{ thermodynamics }, inputs] = [
+    equationOfState(fluid),
+    new Float64Array(fluid.nvars + 1).fill(gamma),
+  ];
+  const [pressure, soundSquared, magnetic] = times(
+    3,
+    (i): Derived =>
+      (u) => {
+        for (let v = 0; v < fluid.nvars; v++) inputs[v] = u[v];
+        return thermodynamics(inputs)[i];
+      },
+  );
   const ofGas: Record<string, Derived> = {
     pressure,
     temperature: (u) => pressure(u) / u[0],
-    mach: (u) => speed(u) / Math.sqrt((gamma * pressure(u)) / u[0]),
+    mach: (u) => speed(u) / Math.sqrt(soundSquared(u)),
     entropy: (u) => Math.log(pressure(u)) - gamma * Math.log(u[0]),
   };
   return {
     ...Object.fromEntries(velocities),
     speed,
-    ...(fluid.hasEnergy && ofGas),
-    ...(fluid.fields > 0 && { magnetic_pressure: magneticPressure }),
+    ...(family !== 'shallow-water' && ofGas),
+    ...(fluid.fields > 0 && { magnetic_pressure: magnetic }),
   };
 }
 

@@ -45,8 +45,8 @@ export function shallowWater(ndims: 1 | 2): Model {
       const water: Part = {
         shaders: [
           'models/shallow-water/equations',
-          'models/shallow-water/waves',
-          'upwinding/waves',
+          'models/shallow-water/eigensystem',
+          'upwinding/characteristic',
           `upwinding/${physics.upwinding}`,
         ],
         constants: { GRAVITY: physics.gravity, FAN_FROM_INTERPOLATED: false, ENTROPY_FIX: 0 },

@@ -9,7 +9,7 @@ export function reflectsDirichlet(kernel: KernelBuilder): boolean {
   const { space } = kernel;
   const { solver, interpolation } = space.setup;
   const diffuses =
-    ['viscous_flux', 'rate'].some((name) => space.defines(name)) ||
+    space.defines('viscous_flux', 'rate') ||
     space.grid.axes.some((axis) => !diffusedAt(kernel, kernel.cell(), axis, axis).every(isZero));
   return solver.dirichlet_at === 'face' && (interpolation.order > 1 || diffuses);
 }

@@ -18,7 +18,7 @@ export function haloExchange(space: Workspace, kinds: readonly HaloKind[]): Exch
   const { own, territory, iproc } = split;
   const wraps = grid.axes.map((axis) => iproc[axis] > 1 && wrapsRound(zones, grid, axis));
   const exchange = new Exchange(space);
-  const alongside = (axis: number): Box => (space.needsCorners && !wraps[axis] ? territory : own);
+  const alongside = (axis: number): Box => (space.needs.corners && !wraps[axis] ? territory : own);
 
   const offsets = times(3 ** grid.ndims, (number) =>
     unravel(number, Array(grid.ndims).fill(3)).map((i) => i - 1),
@@ -26,7 +26,7 @@ export function haloExchange(space: Workspace, kinds: readonly HaloKind[]): Exch
   offsets.forEach((offset, number) => {
     const rank = split.neighbour(offset, wraps);
     const crossed = dot(offset, offset);
-    if (rank === undefined || crossed === 0 || (crossed > 1 && !space.needsCorners)) return;
+    if (rank === undefined || crossed === 0 || (crossed > 1 && !space.needs.corners)) return;
     const isWrapped = grid.axes.map((axis) => {
       const end = own.start[axis] + own.size[axis];
       return (offset[axis] < 0 && own.start[axis] === 0) || (offset[axis] > 0 && end === grid.size[axis]);
@@ -68,7 +68,7 @@ function boxesOf(space: Workspace, { kernel }: Schedule): { whole: Box; inner?: 
   const whole = { start: kernel.start ?? [], size: kernel.size };
   const margin = (axis: number): number => {
     if (iproc[axis] === 1) return space.halo;
-    return axis === kernel.axis || space.readsSideways ? -space.halo : 0;
+    return axis === kernel.axis || space.needs.sideways ? -space.halo : 0;
   };
   return { whole, inner: overlap(whole, grown(own, margin)) };
 }

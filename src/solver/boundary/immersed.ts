@@ -22,8 +22,8 @@ type Index = readonly number[];
 export interface Immersion {
   readonly iblank: Mask;
   readonly mask: Field;
-  /** Sets the points just inside the wall. */
-  readonly kernels: readonly Action[];
+  /** The kernels that set the points just inside the wall, in the state of a workspace. */
+  wall(space: Workspace): Action[];
   /** Finds the surface data. Only the first rank has them. */
   readonly surfaceKernels: readonly Action[];
   readonly surface?: { readonly vertices: Float64Array; readonly values: Field };
@@ -87,7 +87,7 @@ function fetched(
   };
 }
 
-/** A pass over the items of a list. */
+/** Builds a kernel over the items of a list. */
 class ListBuilder<Item> extends KernelBuilder {
   constructor(
     space: Workspace,
@@ -134,12 +134,11 @@ function withProbes<Item>(
   return [...actions, ...kernel.finish()];
 }
 
-function wallKernels(space: Workspace, wetted: readonly Facet[], iblank: Mask): Action[] {
-  const { split, matchHyPar } = space.setup;
-  const points = wallPoints(wetted, space.grid, iblank, matchHyPar);
+function wallKernels(space: Workspace, points: ReturnType<typeof wallPoints>): Action[] {
+  const { split } = space.setup;
   const lists = split.boxes.map((): typeof points => []);
   for (const point of points) lists[split.ownerOf(point.index)].push(point);
-  space.needsTime ||= points.length > 0;
+  space.needs.time ||= points.length > 0;
   return withProbes(
     space,
     'immersed wall',
@@ -151,10 +150,10 @@ function wallKernels(space: Workspace, wetted: readonly Facet[], iblank: Mask): 
         kernel.items.map(({ index }) => positionOf(space.state, 0, index)),
       );
       const [ratio] = kernel.numbers((point) => [point.ratio]);
-      const [share] = kernel.read(
+      const [ramp] = kernel.read(
         space.uniform(1, ({ time }, { physics }) => [physics.immersed?.ramp(time) ?? 1]),
       );
-      kernel.write(own, kernel.call('immersed_wall', kernel.read(own), probe, ratio, share));
+      kernel.write(own, kernel.call('immersed_wall', kernel.read(own), probe, ratio, ramp));
     },
   );
 }
@@ -195,11 +194,12 @@ export function immerse(space: Workspace, body: Surface, wall: NonNullable<Physi
   const { grid } = space;
   const iblank = fluidMask(body, grid);
   const wetted = wallOf(body);
-  space.needsCorners = true;
+  const points = wallPoints(wetted, grid, iblank, space.setup.matchHyPar);
+  space.needs.corners = true;
   return {
     iblank,
     mask: space.table({ axes: grid.axes, at: gridded(grid, iblank, []) }),
-    kernels: wallKernels(space, wetted, iblank),
+    wall: (on) => wallKernels(on, points),
     ...(wall.surfaceData ? surfaceData(space, wetted) : { surfaceKernels: [] }),
   };
 }

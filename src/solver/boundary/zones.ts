@@ -1,4 +1,4 @@
-/** The kernels that set ghost points, and those of sponges. */
+/** The kernels that set the ghost points of the boundary zones. */
 import { countWhile, denseStrides, dot, times } from '../../arrays.js';
 import type { FaceData } from '../../case/case.js';
 import type { Zone } from '../../case/coverage.js';
@@ -6,7 +6,6 @@ import { type Box, overlap, withGhosts } from '../../case/grid.js';
 import { ZONE_TYPES } from '../../case/zone-types.js';
 import { POINTS_INSIDE, wrapsRound } from '../../case/zones.js';
 import type { Scalar } from '../../compiler/graph.js';
-import type { Schedule } from '../../compiler/instructions.js';
 import { ownName } from '../../compiler/program.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Action } from '../kernels/actions.js';
@@ -84,7 +83,7 @@ function zoneKernel(space: Workspace, zone: Zone, earlier: readonly number[]): A
   const { state, grid, setup } = space;
   const { type, axis, side, degree } = zone;
   const number = setup.zones.indexOf(zone);
-  space.needsTime ||= (zone.data?.levels.length ?? 0) > 1;
+  space.needs.time ||= (zone.data?.levels.length ?? 0) > 1;
   const box = overlap(withGhosts(zone.box, grid, earlier), setup.split.territory);
   if (!box) return [];
   const kernel = new KernelBuilder(space, `${type} boundary`, box);
@@ -126,25 +125,4 @@ export function boundaryKernels(space: Workspace): Action[] {
       zone.axis === axis && zone.type !== 'sponge' ? zoneKernel(space, zone, order.slice(0, turn)) : [],
     ),
   );
-}
-
-/** A sponge's strength grows from 0 to 1 across its extent: upwards for the side `low`, and downwards for `high`. */
-export function spongeKernels(space: Workspace): Schedule[] {
-  return space.setup.zones.flatMap(({ type, axis, side, extent, box: covered }, number) => {
-    const box = overlap(covered, space.own);
-    if (type !== 'sponge' || !box) return [];
-    const [from, to] = side === 'low' ? extent[axis] : extent[axis].toReversed();
-    const kernel = new KernelBuilder(space, 'sponge', box);
-    const [strength] = kernel.read(
-      space.table({ axes: [axis], at: (index) => (space.grid.x(axis, index[axis]) - from) / (to - from) }),
-    );
-    kernel.write(
-      space.rate,
-      kernel.total([
-        kernel.read(space.rate),
-        kernel.call('sponge', kernel.read(space.state), numbersOf(kernel, number).values, strength),
-      ]),
-    );
-    return kernel.finish();
-  });
 }

@@ -14,6 +14,7 @@ import { type Field, realBuffer, uniformField } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { arePositive } from '../spatial/positivity.js';
 import type { TimeStepController } from '../time/controller.js';
+import type { StepGuard } from '../time/integrator.js';
 import type { Outflow } from './conservation.js';
 import { measureProbes, measureState } from './measures.js';
 
@@ -27,9 +28,9 @@ const [ROWS_ALONE, ROWS_IN_BATCH] = [64, 8];
 const [FAILED, FAILED_ANYWHERE, REJECTED, HALTED, STEPS, FIRST_ROW] = [0, 1, 2, 3, 4, 5];
 
 export interface Measurement {
-  /** The steps taken since the journal was last emptied. */
+  /** The steps taken since the buffer was last emptied. */
   readonly steps: number;
-  /** Where the device keeps the time: the entries of its clock. */
+  /** Where the device keeps the time: the entries of its time-step controller. */
   readonly controller: readonly number[];
   /** The CFL number of the step, over dt. */
   readonly crossingRate: number;
@@ -85,7 +86,7 @@ function merged(parts: readonly Measurement[]): Measurement {
   };
 }
 
-export class DiagnosticsBuffer {
+export class DiagnosticsBuffer implements StepGuard {
   /** Ends a step. */
   readonly tick: readonly Action[];
   readonly kernels: readonly Schedule[];
@@ -93,7 +94,7 @@ export class DiagnosticsBuffer {
   private readonly reset: readonly Schedule[];
   private readonly capacity: number;
   /** Tells all members the number of the next row. */
-  private readonly cursor = realBuffer('journal row', 1);
+  private readonly cursor = realBuffer('diagnostics row', 1);
   /** How many numbers each part of a row has. */
   private readonly widths: readonly number[];
   private readonly buffer: Buffer;
@@ -112,12 +113,12 @@ export class DiagnosticsBuffer {
     const sources = [controller?.entries ?? [], ...reductions.map(({ results }) => results)];
     this.widths = [1, ...sources.map((source) => ('components' in source ? source.components : 0))];
     const width = sum(this.widths);
-    this.buffer = realBuffer('journal', FIRST_ROW + this.capacity * width);
+    this.buffer = realBuffer('diagnostics', FIRST_ROW + this.capacity * width);
 
     const { start } = space.grid.interior;
     const entry = new KernelBuilder(
       space,
-      'journal entry',
+      'diagnostics entry',
       withRange({ start, size: start.map(() => 1) }, 0, 0, this.capacity),
     );
     const rows = {
@@ -141,7 +142,7 @@ export class DiagnosticsBuffer {
       this.tick = [...this.tick, ...restore.finish(), ...(outflow?.commit(this.slot(REJECTED)) ?? [])];
     }
 
-    const reset = KernelBuilder.once(space, 'journal reset');
+    const reset = KernelBuilder.once(space, 'diagnostics reset');
     reset.write(this.slot(STEPS), reset.zeros(1));
     this.reset = reset.finish();
     this.kernels = [...this.tick.filter(isKernel), ...this.measure, ...this.reset];
@@ -181,7 +182,7 @@ export class DiagnosticsBuffer {
     backend.launch(this.measure);
   }
 
-  /** Waits for the device, and empties the journal of each member. */
+  /** Waits for the device, and empties the buffer of each member. */
   async collect(engines: readonly Backend[]): Promise<Reading[]> {
     const width = sum(this.widths);
     const readings: Reading[] = [];

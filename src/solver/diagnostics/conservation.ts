@@ -1,62 +1,54 @@
 /** Adds up what the flux carries out through the faces of the grid. */
-import { type Box, withRange } from '../../case/grid.js';
+import { sum } from '../../arrays.js';
+import { type Box, boxOf, withRange } from '../../case/grid.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
-import { shifted } from '../../compiler/values.js';
-import { KernelBuilder, type State } from '../kernels/builder.js';
-import { componentsOf, type Field } from '../kernels/field.js';
+import { KernelBuilder } from '../kernels/builder.js';
+import { componentsOf, denseField, type Field } from '../kernels/field.js';
 import { type Reduction, reduce } from '../kernels/reduction.js';
 import type { Workspace } from '../kernels/workspace.js';
 
 export class Outflow {
-  /** For each axis: the time integrals of the flux through the low face, then through the high one. */
-  private readonly integrals: Field[][];
-  /** The same for one step, until it is accepted. */
-  private readonly pending: Field[][];
-  private readonly stageWeight: Field;
+  /** Where the right-hand side leaves the flux through the faces. */
+  readonly boundaryFlux: Field[][];
+  /** Adds that of a stage, with its weight in the step. */
+  readonly afterStage: readonly Schedule[];
+  /** Each lists all faces in one row: the time integral of the flux, and the same for one step, until it is accepted. */
+  private readonly integral: Field;
+  private readonly pending: Field;
+  private readonly faces: readonly Field[];
+  private readonly row: Box;
 
   constructor(private readonly space: Workspace) {
     const { axes } = space.grid;
-    const { nvars } = space.setup;
-    const onFaces = (axis: number): Field[] => {
-      const field = space.field('outflow', 2 * nvars, axes.toSpliced(axis, 1));
-      return [componentsOf(field, 0, nvars), componentsOf(field, nvars, nvars)];
-    };
-    this.stageWeight = space.uniform(1, ({ weight }) => [weight]);
-    this.integrals = axes.map(onFaces);
-    this.pending = space.retries ? axes.map(onFaces) : this.integrals;
-  }
+    this.faces = axes.map((axis) => space.field('faces', 2 * space.setup.nvars, axes.toSpliced(axis, 1)));
+    this.row = boxOf(axes.map(() => 1).with(0, sum(this.faces.map(({ buffer }) => buffer.length))));
+    const flux = denseField('boundary flux', this.row, 1);
+    this.boundaryFlux = this.byFace(flux);
+    this.integral = denseField('outflow', this.row, 1);
+    this.pending = space.retries ? denseField('outflow of a step', this.row, 1) : this.integral;
 
-  /** Adds a stage's share, from the flux on the face above each point, as the points on its right and left feel it. */
-  record(kernel: KernelBuilder, right: State, left: State): void {
-    const weight = kernel.step(kernel.read(this.stageWeight)[0]);
-    const [low, high] = this.pending[kernel.axis];
-    const add = (field: Field, flux: State, index: number): void =>
-      kernel.write(field, kernel.call('combine', kernel.read(field), weight, flux), {
-        when: kernel.isAt(index),
-      });
-    add(low, shifted(right, -1), 0);
-    add(high, left, this.space.grid.size[kernel.axis] - 1);
+    const kernel = new KernelBuilder(space, 'outflow of a stage', this.row, 0);
+    const weight = kernel.step(kernel.read(space.uniform(1, (moment) => [moment.weight]))[0]);
+    const part = kernel.graph.apply('mul', weight, kernel.read(flux)[0]);
+    kernel.write(this.pending, [kernel.graph.apply('add', kernel.read(this.pending)[0], part)]);
+    this.afterStage = kernel.finish();
   }
 
   /** Takes in a step, unless a flag says that it was rejected. */
   commit(rejected: Field): Schedule[] {
-    return this.pending.flatMap((fields, axis) => {
-      const kernel = new KernelBuilder(this.space, 'outflow of a step', this.faceOf(axis));
-      const when = kernel.graph.apply('not', kernel.isSet(rejected));
-      fields.forEach((field, side) => {
-        const integral = this.integrals[axis][side];
-        kernel.write(integral, kernel.call('plus', kernel.read(integral), kernel.read(field)), { when });
-        kernel.write(field, kernel.zeros());
-      });
-      return kernel.finish();
-    });
+    const kernel = new KernelBuilder(this.space, 'outflow of a step', this.row, 0);
+    const total = kernel.graph.apply('add', ...kernel.read([this.integral, this.pending]));
+    kernel.write(this.integral, [total], { when: kernel.graph.apply('not', kernel.isSet(rejected)) });
+    kernel.write(this.pending, kernel.zeros(1));
+    return kernel.finish();
   }
 
   /** For each axis, the total since the last time. Starting afresh keeps f32 accurate over a long run. */
   drain(): Reduction[] {
-    return this.integrals.map(([low, high], axis) =>
-      reduce(this.space, 'outflow', this.faceOf(axis), (kernel) => {
+    const { space } = this;
+    return this.byFace(this.integral).map(([low, high], axis) =>
+      reduce(space, 'outflow', withRange(space.own, axis, space.own.start[axis], 1), (kernel) => {
         const area = kernel.call<Scalar>('cell_measure', kernel.cell(), axis);
         const net = kernel.call('scaled', area, kernel.call('minus', kernel.read(high), kernel.read(low)));
         for (const field of [low, high]) kernel.write(field, kernel.zeros());
@@ -65,7 +57,12 @@ export class Outflow {
     );
   }
 
-  private faceOf(axis: number): Box {
-    return withRange(this.space.own, axis, this.space.own.start[axis], 1);
+  /** Views of a row: for each axis, its low and its high face. */
+  private byFace({ buffer }: Field): Field[][] {
+    const { nvars } = this.space.setup;
+    return this.faces.map((face, axis) => {
+      const origin = face.origin + sum(this.faces.slice(0, axis).map((before) => before.buffer.length));
+      return [0, nvars].map((first) => componentsOf({ ...face, buffer, origin }, first, nvars));
+    });
   }
 }

@@ -3,7 +3,7 @@ import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import { shifted } from '../../compiler/values.js';
 import { KernelBuilder } from '../kernels/builder.js';
-import { componentsOf, type Field } from '../kernels/field.js';
+import type { Field } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { acrossFaces } from '../spatial/faces.js';
 
@@ -13,10 +13,8 @@ export interface Divergence {
   readonly kernels: readonly Schedule[];
 }
 
-export function divergenceOf(space: Workspace): Divergence | undefined {
+export function divergenceOf(space: Workspace, field: Field): Divergence | undefined {
   if (!space.defines('solenoidal')) return undefined;
-  // No rate is kept between steps, so its memory is free.
-  const field = componentsOf(space.rate, 0, 1);
   const kernels = space.grid.axes.flatMap((axis) => {
     const kernel = new KernelBuilder(space, 'divergence', space.own, axis);
     const { u } = kernel.cell();

@@ -160,7 +160,7 @@ export class KernelBuilder {
   readAt(source: Source, offset: readonly number[]): State {
     if (!('buffer' in source)) return this.read(source);
     const sideways = offset.with(this.axis, 0);
-    if (sideways.some((by) => by !== 0)) this.space.readsSideways = this.space.needsCorners = true;
+    if (sideways.some((by) => by !== 0)) this.space.needs.sideways = this.space.needs.corners = true;
     const beside = sideways.reduce((field, by, axis) => remapped(field, axis, by), source);
     return shifted(this.read(beside), offset[this.axis]);
   }

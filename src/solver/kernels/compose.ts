@@ -7,7 +7,7 @@ import { literalsIn, outlineOf, Program } from '../../compiler/program.js';
 import type { Constant } from '../../models/model.js';
 import { type Setup, sampleOf } from '../../setup/setup.js';
 import { checkHooks } from './hooks.js';
-import { withOwnNames } from './own-names.js';
+import { aliasesFor, withOwnNames } from './own-names.js';
 
 /** Gives the text of a file in shaders/. */
 export type ReadShader = (path: string) => string;
@@ -122,7 +122,7 @@ function shadersOf(setup: Setup, precision: Precision): string[] {
       'parabolic/staggered',
       ...(parabolic.shaders ?? []),
     ],
-    ...when('cfl' in setup.timing, 'common/clock'),
+    ...when('cfl' in setup.timing, 'common/time-step-controller'),
     ...when(precision !== 'f32', 'common/series'),
     ...when(solver.ko_dissipation > 0, 'parabolic/kreiss-oliger'),
     ...when(slope !== undefined, `limiters/${slope}`),
@@ -131,6 +131,7 @@ function shadersOf(setup: Setup, precision: Precision): string[] {
     ...(setup.positivity ? ['upwinding/positivity', ...(physics.positivityShaders ?? [])] : []),
     ...when(setup.carbuncleFix, 'upwinding/carbuncle-fix'),
     ...when(solver.dirichlet_at === 'face', 'boundaries/dirichlet-face'),
+    ...when(physics.constants?.GAMMA !== undefined, 'models/ideal-gas'),
     ...physics.shaders,
     ...interpolation.shaders.map((name) => `interpolation/${name}`),
     ...volumes.map((name) => `volumes/${name}`),
@@ -161,11 +162,12 @@ export function composeProgram(setup: Setup, precision: Precision, readShader: R
     ...[...paths].map(load),
   ];
   const users = withOwnNames(setup.wgsl, files);
-  const own = users.length > 0 ? [load('common/elementary'), ...users] : [];
-  const has = (name: string): boolean => declares([...files, ...own], name);
+  const has = (name: string): boolean => declares([...files, ...users], name);
   const missing = DEFAULTS.filter((name) => !has(name) && !(name === 'wave_speed' && has('flux')));
   const defaults = missing.map((name) => load(`models/defaults/${name}`));
-  const program = new Program([...files, ...defaults, ...own], [adjustable[0], ...users]);
+  const all = [...files, ...defaults, ...users];
+  const forUsers = users.length > 0 ? [load('common/elementary'), aliasesFor(all, load('aliases'))] : [];
+  const program = new Program([...files, ...defaults, ...forUsers, ...users], [adjustable[0], ...users]);
   checkHooks(program, setup);
   return program;
 }

@@ -41,7 +41,7 @@ const listed = (value: number | readonly number[]): readonly number[] =>
   typeof value === 'number' ? [value] : value;
 
 export class Workspace {
-  /** The first member. Of the others, only the numbers that go through `tables`, signals and feeds can differ. */
+  /** The first member. Of the others, only the numbers that go through `tables`, uniforms and feeds can differ. */
   readonly setup: Setup;
   readonly grid: Grid;
   /** The points that this rank advances, and how many more a field has on each side. */
@@ -52,27 +52,28 @@ export class Workspace {
   readonly tables: Tables;
   /** What stands for the literals of the program that differ between members. */
   readonly literals: ReadonlyMap<string, Field>;
-  /** The solution, or during a step the value of the current stage. */
+  /** The state that kernels read: the solution, which holds each stage in turn, unless `withState` gave another. */
   readonly state: Field;
-  /** The right-hand side of the current stage. */
-  readonly rate: Field;
   /** For each axis: the coordinate, the spacing, its inverse, and the inverse of the distance to the next point. */
   readonly metrics: readonly Field[];
   /** The members of `Cell` that follow the state and the metrics, and whether each is a list. */
   readonly members = new Map<string, { source: Source; isList: boolean }>();
   /** Holds the values that the host writes before each stage. */
-  readonly uniforms = newPool('signals');
+  readonly uniforms = newPool('uniforms');
   /** The time step: a constant, or what the device has chosen. */
   readonly stepSize: Source;
   /** The time of the stage, where the device keeps it. */
   readonly stageTime: Field;
   readonly persistent = new Map<string, Persistent>();
-  /** Whether the host must know of each step before it is queued, even if the device chooses its length. */
-  needsTime = false;
-  /** Whether any kernel reads points that lie beyond this rank's along two axes at once. */
-  needsCorners = false;
-  /** Whether a sweep reads the state off its own line. */
-  readsSideways = false;
+  /** What the kernels that have been built ask of the step around them. */
+  readonly needs = {
+    /** The host must know of each step before it is queued, even if the device chooses its length. */
+    time: false,
+    /** A kernel reads points that lie beyond this rank's along two axes at once. */
+    corners: false,
+    /** A sweep reads the state off its own line. */
+    sideways: false,
+  };
   readonly feeds: Feed[] = [];
   private readonly scratches = new Map<string, Field>();
   private readonly uniformSources: UniformSource[] = [];
@@ -103,7 +104,6 @@ export class Workspace {
         .flatMap((source, i) => (typeof source === 'number' ? [] : [[program.adjustable[i], source]])),
     );
     this.state = this.field('state', nvars);
-    this.rate = this.field('rate', nvars);
     this.keep('state', this.state);
     this.metrics = grid.axes.map((axis) =>
       this.table({
@@ -134,9 +134,14 @@ export class Workspace {
     return positivity && 'cfl' in timing && !tableau.correction;
   }
 
-  /** Whether the program has a function. */
-  defines(name: string): boolean {
-    return this.program.functions.has(name);
+  /** The same workspace, for kernels that take another field as the state. */
+  withState(state: Field): Workspace {
+    return Object.create(this, { state: { value: state } });
+  }
+
+  /** Whether the program has any of some functions. */
+  defines(...names: string[]): boolean {
+    return names.some((name) => this.program.functions.has(name));
   }
 
   /** A new field of zeros. */
@@ -150,9 +155,9 @@ export class Workspace {
     this.persistent.set(name, { field, whole: this.grid.interior, own: this.own });
   }
 
-  /** A field that kernels along different axes may use in turn. */
-  scratch(name: string, components: number): Field {
-    return cached(this.scratches, `${name} ${components}`, () => this.field(name, components));
+  /** A field that all kernels which ask for its name share. */
+  scratch(name: string, components: number, axes?: readonly number[]): Field {
+    return cached(this.scratches, `${name} ${components}`, () => this.field(name, components, axes));
   }
 
   /** A field that the host fills, ghost points too, and that is the same for any member. */
@@ -190,7 +195,7 @@ export class Workspace {
     const count = listed(sample).length;
     let source: Source;
     if ('when' in member) {
-      this.needsTime = true;
+      this.needs.time = true;
       source = this.uniform(count, ({ time }, setup) => listed(of<TimeValue>(setup).when(time)));
     } else if (member.axes.length === 0)
       source = this.tables.numbers((setup) => listed(sampleOf(of(setup), setup)));

@@ -59,7 +59,7 @@ export class CrossDerivatives {
     let count = 0;
     this.slots = wanted.map((flags) => flags.map((isWanted) => (isWanted ? count++ : -1)));
     this.field = space.field('derivatives', count);
-    space.needsCorners ||= count > 0;
+    space.needs.corners ||= count > 0;
     this.kernels = grid.axes.flatMap((axis) => {
       const needed = withGhosts(
         grid.interior,

@@ -67,6 +67,7 @@ export function diffusionTerm(space: Workspace): ParabolicTerm {
   const stale = new StaleGhosts(space, diffused);
   return {
     kernels: [...across.kernels, ...stale.kernels],
+    afterStage: stale.afterStage,
     along(kernel) {
       const firsts = axes.map((first) => chunks(across.along(kernel, first), space.setup.nvars)[kernel.axis]);
       const mixed = derivative(kernel, kernel.total([...firsts, stale.along(kernel)]), -1);

@@ -74,6 +74,8 @@ export interface Orders {
 export interface ParabolicTerm {
   /** What must run before the sweeps. */
   readonly kernels: readonly Schedule[];
+  /** What must run once the term has been taken as a stage, where it depends on the stage before. */
+  readonly afterStage?: readonly Schedule[];
   along(kernel: KernelBuilder): State;
   /** What it gives as a flux on the faces instead. */
   onFaces?(kernel: KernelBuilder): Orders;

@@ -1,6 +1,5 @@
 /** The flux difference along one axis, and the sources that must be discretised like it to balance it. */
 import { shifted } from '../../compiler/values.js';
-import type { Outflow } from '../diagnostics/conservation.js';
 import type { KernelBuilder, State } from '../kernels/builder.js';
 import { acrossFaces, type FaceTerms, type Orders } from './faces.js';
 import { finiteDifferences } from './finite-differences.js';
@@ -12,26 +11,23 @@ function faceTerms(kernel: KernelBuilder): FaceTerms {
   return kernel.space.defines('riemann_flux') ? finiteVolumes(kernel) : finiteDifferences(kernel);
 }
 
-/**
- * The rates of change that the flux and the balanced source along the pass's axis give. A viscous flux on the faces is
- * taken in here, since the limiter must see it.
- */
-export function hyperbolicTerms(
-  kernel: KernelBuilder,
-  outflow: Outflow | undefined,
-  viscous: Orders | undefined,
-): { flux: State; source: State } {
-  const diffusion = viscous ? acrossFaces(kernel, viscous.high) : kernel.zeros();
-  if (!kernel.space.defines('flux')) return { flux: diffusion, source: kernel.zeros() };
+export interface Hyperbolic {
+  readonly fluxDifference: State;
+  readonly balancedSource: State;
+  /** The hyperbolic flux on the face above the point, as the points on its left and on its right feel it. */
+  readonly flux: Readonly<Record<'left' | 'right', State>>;
+}
+
+/** The positivity limiter must see all that acts on a face, so under it `fluxDifference` holds the balanced source too. */
+export function hyperbolicTerms(kernel: KernelBuilder, viscous: Orders | undefined): Hyperbolic {
   const terms = faceTerms(kernel);
-  if (!kernel.space.setup.positivity) {
-    outflow?.record(kernel, terms.flux, terms.flux);
-    return { flux: kernel.call('minus', diffusion, acrossFaces(kernel, terms.flux)), source: terms.source };
+  if (kernel.space.setup.positivity) {
+    const { total, hyperbolic } = limitedFlux(kernel, terms, viscous);
+    const faces = [total.left, shifted(total.right, -1)];
+    const fluxDifference = kernel.call('face_difference', ...faces, kernel.inverseSpacing());
+    return { fluxDifference, balancedSource: kernel.zeros(), flux: hyperbolic };
   }
-  const { total, hyperbolic } = limitedFlux(kernel, terms, viscous);
-  outflow?.record(kernel, hyperbolic.right, hyperbolic.left);
-  return {
-    flux: kernel.call('face_difference', total.left, shifted(total.right, -1), kernel.inverseSpacing()),
-    source: kernel.zeros(),
-  };
+  const diffusion = viscous ? acrossFaces(kernel, viscous.high) : kernel.zeros();
+  const fluxDifference = kernel.call('minus', diffusion, acrossFaces(kernel, terms.flux));
+  return { fluxDifference, balancedSource: terms.source, flux: { left: terms.flux, right: terms.flux } };
 }

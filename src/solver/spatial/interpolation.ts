@@ -16,24 +16,26 @@ export interface Quantity {
 /** For each quantity, its values at the face from the left and from the right. */
 export type AtFace = readonly (readonly State[])[];
 
-/** The waves at the face, if values are interpolated as waves. */
+/** The eigensystem at the face, if values are interpolated in characteristic variables. */
 function eigensystemOf(kernel: KernelBuilder): Value | undefined {
   if (!kernel.space.setup.characteristic) return undefined;
   const { u } = kernel.cell();
-  const name = kernel.space.defines('interpolated_waves') ? 'interpolated_waves' : 'average_waves';
+  const name = kernel.space.defines('interpolation_eigensystem')
+    ? 'interpolation_eigensystem'
+    : 'roe_eigensystem';
   return kernel.call<Value>(name, u, shifted(u, 1), kernel.axis);
 }
 
-/** The `Steps` of each component or wave, from upwind to downwind: first from the left, then from the right. */
+/** The undivided differences of each component or characteristic field, from upwind to downwind: first from the left, then from the right. */
 function differencesAround(kernel: KernelBuilder, values: State, eigensystem: Value | undefined): State[][] {
-  const steps = kernel
+  const differences = kernel
     .differences(values, -2, 5)
-    .map((step) => (eigensystem ? kernel.call('to_waves', eigensystem, step) : step));
-  const fromLeft = values.map((_, i) => steps.map((step) => step[i]));
-  return [fromLeft, fromLeft.map((line) => line.toReversed().map((step) => step.negatedIf(true)))];
+    .map((d) => (eigensystem ? kernel.call('to_characteristic', eigensystem, d) : d));
+  const fromLeft = values.map((_, i) => differences.map((d) => d[i]));
+  return [fromLeft, fromLeft.map((line) => line.toReversed().map((d) => d.negatedIf(true)))];
 }
 
-/** Calls a scheme's function for each side and each component or wave of a quantity. */
+/** Calls a scheme's function for each side and each component or characteristic field of a quantity. */
 function applyScheme<T extends Value>(
   kernel: KernelBuilder,
   name: string,
@@ -41,9 +43,9 @@ function applyScheme<T extends Value>(
   eigensystem: Value | undefined,
   ...rest: Value[]
 ): T[][] {
-  const steps = differencesAround(kernel, values, eigensystem);
-  const guides = guide === values ? steps : differencesAround(kernel, guide, eigensystem);
-  return steps.map((lines, side) =>
+  const differences = differencesAround(kernel, values, eigensystem);
+  const guides = guide === values ? differences : differencesAround(kernel, guide, eigensystem);
+  return differences.map((lines, side) =>
     lines.map((d, i) => kernel.call<T>(name, d, guides[side][i], side === 0, ...rest)),
   );
 }
@@ -74,7 +76,9 @@ export function interpolateExplicitly(kernel: KernelBuilder, quantities: readonl
     return faceValues(
       kernel,
       quantity,
-      eigensystem ? excesses.map((excess) => kernel.call('from_waves', eigensystem, excess)) : excesses,
+      eigensystem
+        ? excesses.map((excess) => kernel.call('from_characteristic', eigensystem, excess))
+        : excesses,
     );
   });
 }
@@ -116,7 +120,7 @@ function solveCharacteristic(
   const solutions = space.scratch('excesses', needed.length * nvars);
   return chunks(used, nvars).flatMap((_, system) => {
     if (!needed.includes(system)) return kernel.zeros();
-    const faces = new FaceBuilder(space, 'compact interpolation of waves', kernel.axis);
+    const faces = new FaceBuilder(space, 'compact characteristic interpolation', kernel.axis);
     const eigensystem = eigensystemOf(faces) as Value;
     const rows = rowsOf(faces, (on) => [quantitiesOf(on)[system >> 1]], eigensystem);
     const own = chunks(rows, nvars)[system % 2];

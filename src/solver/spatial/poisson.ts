@@ -21,20 +21,21 @@ export interface Poisson {
   readonly potential: Field;
 }
 
-/** A period this close to 2 pi, which HyPar takes for granted, is 2 pi with few digits. */
+/** HyPar takes the period to be 2 pi. To match it, a period this close counts as 2 pi written with few digits. */
 const SAME_PERIOD = 1e-5;
 
 /** The field and the potential at each distance from a unit of charge at one of `count` points. */
-function responses(count: number, period: number): number[][] {
-  const lowest = Math.abs(period / (2 * Math.PI) - 1) < SAME_PERIOD ? 1 : (2 * Math.PI) / period;
+function responses(count: number, period: number, matchHyPar: boolean): number[][] {
+  const lowest =
+    matchHyPar && Math.abs(period / (2 * Math.PI) - 1) < SAME_PERIOD ? 1 : (2 * Math.PI) / period;
   const [sines, cosines] = [Math.sin, Math.cos].map((wave) =>
     times(count, (i) => wave((2 * Math.PI * i) / count)),
   );
   const modes = times(count >> 1, (i) => i + 1);
-  const share = (mode: number): number => (2 * mode === count ? 1 : 2) / count;
+  const weight = (mode: number): number => (2 * mode === count ? 1 : 2) / count;
   const response = (wave: number[], power: number): number[] =>
     times(count, (distance) =>
-      sum(modes.map((mode) => (share(mode) * wave[(mode * distance) % count]) / (mode * lowest) ** power)),
+      sum(modes.map((mode) => (weight(mode) * wave[(mode * distance) % count]) / (mode * lowest) ** power)),
     );
   return [response(sines, 1), response(cosines, 2)];
 }
@@ -61,14 +62,14 @@ export function solvePoisson(space: Workspace, member: string): Poisson {
   const { grid, matchHyPar } = space.setup;
   const [count] = grid.size;
   const density = chargeDensity(space);
-  const fields = space.field('electric field', 2, [0]);
+  const fields = space.scratch('electric field', 2, [0]);
   const period = (count * (grid.x(0, count - 1) - grid.x(0, 0))) / (count - 1);
   const [first, end] = [space.own.start[0] - 1, space.own.start[0] + space.own.size[0] + 1].map((i) =>
     matchHyPar ? Math.max(0, Math.min(i, count)) : i,
   );
   const pairs: Box = { start: [first, 0], size: [end - first, count] };
 
-  const [kernels, potentialKernels] = responses(count, period).map((response, component) => {
+  const [kernels, potentialKernels] = responses(count, period, matchHyPar).map((response, component) => {
     const byDistance = space.tables.constant(
       { components: 1, componentStride: 1, strides: [1, -1], origin: count },
       Float64Array.from(times(2 * count + 1, (i) => response[i % count])),

@@ -31,10 +31,10 @@ function staggeredCell(kernel: KernelBuilder, state: Field, offset: Offset): Cel
 }
 
 /** Stores what each cell of a box gives to the new cells that it overlaps. */
-function share(
+function predictor(
   space: Workspace,
   box: Box,
-  shares: Field,
+  contributions: Field,
   cellAt: (kernel: KernelBuilder, offset: Offset) => Cell,
 ): Schedule[] {
   const kernel = new KernelBuilder(space, 'staggered predictor', box);
@@ -56,40 +56,40 @@ function share(
     return kernel.total([...cellSources(kernel, at), ...balanced]);
   }
   const midway = kernel.call<Cell>('predicted', cell, around, sourceAt(cell), dt);
-  const { level, push } = kernel.call<{ level: State; push: State[] }>(
-    'shares_of',
+  const { mean, transport } = kernel.call<{ mean: State; transport: State[] }>(
+    'contribution_of',
     cell,
     around,
     midway,
     sourceAt(midway),
     dt,
   );
-  kernel.write(shares, [level, ...push].flat());
+  kernel.write(contributions, [mean, ...transport].flat());
   return kernel.finish();
 }
 
-/** The new mean, from the shares of the cells from `first` on along each axis. */
-function gathered(kernel: KernelBuilder, shares: Field, first: number): State {
+/** The new mean, from the contributions of the cells from `first` on along each axis. */
+function corrector(kernel: KernelBuilder, contributions: Field, first: number): State {
   const corners = cornersOf(kernel.space.grid.ndims);
   const parts = corners.flatMap((corner) => {
-    const [level, ...push] = chunks(
+    const [mean, ...transport] = chunks(
       kernel.readAt(
-        shares,
+        contributions,
         corner.map((up) => first + up),
       ),
       kernel.space.setup.nvars,
     );
-    return [level, ...push.map((part, axis) => kernel.call('scaled', corner[axis] ? -1 : 1, part))];
+    return [mean, ...transport.map((part, axis) => kernel.call('scaled', corner[axis] ? -1 : 1, part))];
   });
   return kernel.call('scaled', 1 / corners.length, kernel.total(parts));
 }
 
-/** The kernels that leave in `space.rate` what one Euler step needs to make the whole step. */
-export function staggeredKernels(space: Workspace): Schedule[] {
+/** The kernels that leave in `output` what one Euler step needs to make the whole step. */
+export function staggeredKernels(space: Workspace, output: Field): Schedule[] {
   const { own, state, grid } = space;
   const { nvars } = space.setup;
-  const [shares, staggered] = [
-    space.field('shares', nvars * (1 + grid.ndims)),
+  const [contributions, staggered] = [
+    space.field('contributions', nvars * (1 + grid.ndims)),
     space.field('staggered state', nvars),
   ];
   const cornersAround = ({ start, size }: Box): Box => ({
@@ -97,21 +97,23 @@ export function staggeredKernels(space: Workspace): Schedule[] {
     size: size.map((n) => n + 1),
   });
   const out = new KernelBuilder(space, 'staggered corrector', cornersAround(grown(own, () => 1)));
-  out.write(staggered, gathered(out, shares, 0));
+  out.write(staggered, corrector(out, contributions, 0));
   const back = new KernelBuilder(space, 'staggered corrector');
   back.write(
-    space.rate,
-    back.call('rate_of_change', back.read(state), gathered(back, shares, -1), back.step()),
+    output,
+    back.call('euler_rhs', back.read(state), corrector(back, contributions, -1), back.step()),
   );
   return [
-    ...share(
+    ...predictor(
       space,
       grown(own, () => 2),
-      shares,
+      contributions,
       (kernel, offset) => kernel.cell(state, offset),
     ),
     ...out.finish(),
-    ...share(space, cornersAround(own), shares, (kernel, offset) => staggeredCell(kernel, staggered, offset)),
+    ...predictor(space, cornersAround(own), contributions, (kernel, offset) =>
+      staggeredCell(kernel, staggered, offset),
+    ),
     ...back.finish(),
   ];
 }

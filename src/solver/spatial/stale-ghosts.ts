@@ -1,8 +1,11 @@
 /**
- * A slip of HyPar's that changes its results. It takes mixed derivatives pair by pair in one array, and the inner
+ * A quirk of HyPar's that changes its results. It takes mixed derivatives pair by pair in one array, and the inner
  * derivative never sets the ghost points that the outer one reads. Those still hold the last derivative that was
  * taken along their own axis: in this stage for an earlier axis, and in the stage before for a later one.
+ * The right-hand side only reads what the stage before has left. The integrator renews it, by `afterStage`.
  */
+
+import { times } from '../../arrays.js';
 import { grown, overlap, withRange } from '../../case/grid.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import { isZero, KernelBuilder, type State } from '../kernels/builder.js';
@@ -12,13 +15,14 @@ import { innerDerivative } from './derivatives.js';
 
 export class StaleGhosts {
   readonly kernels: Schedule[] = [];
+  readonly afterStage: Schedule[] = [];
   private readonly spoiled = new Set<number>();
   /** What the mixed derivatives read, which is zero inside the grid. */
   private readonly read: Field;
 
   constructor(space: Workspace, diffused: (kernel: KernelBuilder, second: number) => State) {
     const { grid, nvars, solver, parabolic, matchHyPar, split } = space.setup;
-    const field = space.field('stale ghosts', 2 * nvars);
+    const field = space.scratch('stale ghosts', 2 * nvars);
     const latest = componentsOf(field, nvars, nvars);
     this.read = componentsOf(field, 0, nvars);
     if (
@@ -36,17 +40,18 @@ export class StaleGhosts {
       for (const first of [-reach, grid.size[axis]]) {
         const ghosts = withRange(grid.interior, axis, first, reach);
         const box = overlap(ghosts, split.territory);
-        const kernel = new KernelBuilder(space, 'stale ghosts', box ?? ghosts, axis);
-        const fresh = innerDerivative(kernel, diffused(kernel, last));
+        const [kernel, after] = times(2, () => new KernelBuilder(space, 'stale ghosts', box ?? ghosts, axis));
+        const [fresh, kept] = [kernel, after].map((one) => innerDerivative(one, diffused(one, last)));
         if (fresh.every(isZero)) continue;
-        const shares = others.map((other) =>
+        const parts = others.map((other) =>
           kernel.call('scaled', kernel.inverseSpacing(other), other < axis ? kernel.read(latest) : fresh),
         );
-        kernel.write(this.read, kernel.total(shares));
-        kernel.write(latest, fresh);
+        kernel.write(this.read, kernel.total(parts));
+        after.write(latest, kept);
         if (box) this.kernels.push(...kernel.finish());
+        if (box) this.afterStage.push(...after.finish());
         this.spoiled.add(axis);
-        space.needsTime = true;
+        space.needs.time = true;
         space.persistent.set('stale ghosts', {
           field: latest,
           whole: grown(grid.interior, () => grid.ghost),

@@ -1,20 +1,37 @@
 /** The right-hand side: one sweep along each axis adds up all terms along it. */
 import type { Scalar } from '../../compiler/graph.js';
+import type { Schedule } from '../../compiler/instructions.js';
+import { shifted } from '../../compiler/values.js';
 import { CaseError } from '../../errors.js';
-import { spongeKernels } from '../boundary/zones.js';
-import type { Outflow } from '../diagnostics/conservation.js';
 import type { Action } from '../kernels/actions.js';
-import { isZero, KernelBuilder, type State } from '../kernels/builder.js';
+import { isZero, KernelBuilder } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { neighbourhoods } from './derivatives.js';
 import { diffusionTerm } from './diffusion.js';
-import type { ParabolicTerm } from './faces.js';
+import { acrossFaces, type ParabolicTerm } from './faces.js';
 import { hyperbolicTerms } from './hyperbolic.js';
 import { pointwiseRhs } from './pointwise.js';
-import { cellSources } from './sources.js';
+import { cellSources, spongeKernels } from './sources.js';
 import { staggeredKernels } from './staggered.js';
 import { viscousTerm } from './viscous.js';
+
+/** The terms of a right-hand side, as HyPar divides it. */
+export const TERMS = ['hyperbolic', 'parabolic', 'source'] as const;
+export type TermName = (typeof TERMS)[number];
+
+/** A case has a term if its program defines one of these functions. */
+export const FUNCTIONS_OF: Readonly<Record<TermName, readonly string[]>> = {
+  hyperbolic: ['flux'],
+  parabolic: ['viscous_flux', 'diffused', 'laplacian_of', 'kreiss_oliger'],
+  source: ['source', 'model_source', 'balanced_source', 'rate'],
+};
+
+export interface Outputs {
+  readonly output: Field;
+  /** For each axis: where to put the hyperbolic flux through the low face of the grid, and through the high one. */
+  readonly boundaryFlux?: readonly (readonly Field[])[];
+}
 
 const KREISS_OLIGER: ParabolicTerm = {
   kernels: [],
@@ -26,22 +43,15 @@ const KREISS_OLIGER: ParabolicTerm = {
     ),
 };
 
-/** Each term is there if the program defines one of its functions. */
-const TERMS: readonly (readonly [readonly string[], (space: Workspace) => ParabolicTerm])[] = [
-  [['viscous_flux'], viscousTerm],
-  [['diffused', 'laplacian_of'], diffusionTerm],
-  [['kreiss_oliger'], () => KREISS_OLIGER],
-];
-
-/** The terms that belong to no axis. */
-function localRates(kernel: KernelBuilder): State[] {
+function parabolicTerms(space: Workspace): ParabolicTerm[] {
   return [
-    ...cellSources(kernel, kernel.cell()),
-    ...(kernel.space.defines('rate') ? [pointwiseRhs(kernel)] : []),
+    ...(space.defines('viscous_flux') ? [viscousTerm(space)] : []),
+    ...(space.defines('diffused', 'laplacian_of') ? [diffusionTerm(space)] : []),
+    ...(space.defines('kreiss_oliger') ? [KREISS_OLIGER] : []),
   ];
 }
 
-function checkHyperbolic(space: Workspace, terms: readonly ParabolicTerm[]): void {
+function checkStaggered(space: Workspace, terms: readonly ParabolicTerm[]): void {
   const probes = space.grid.axes.map((axis) => new KernelBuilder(space, 'probe', space.own, axis));
   const hasMore = terms.some(
     (term) => term.onFaces || probes.some((probe) => !term.along(probe).every(isZero)),
@@ -52,33 +62,50 @@ function checkHyperbolic(space: Workspace, terms: readonly ParabolicTerm[]): voi
   throw new CaseError('solver.hyp_space_scheme', problem);
 }
 
-/** The kernels that turn `space.state`, with its ghost points, into `space.rate`. Only sources act where `mask` is 0. */
-export function rateKernels(
+/** The kernels that turn `space.state`, with its ghost points, into the sum of some terms. Only sources act where `mask` is 0. */
+export function sweepKernels(
   space: Workspace,
-  outflow: Outflow | undefined,
+  terms: readonly TermName[],
+  { output, boundaryFlux }: Outputs,
   mask: Field | undefined,
-): Action[] {
-  const terms = TERMS.flatMap(([names, make]) =>
-    names.some((name) => space.defines(name)) ? make(space) : [],
-  );
+): { actions: Action[]; afterStage: Schedule[] } {
+  const [withFlux, withParabolic, withSource] = TERMS.map((term) => terms.includes(term));
+  const parabolic = withParabolic ? parabolicTerms(space) : [];
+  const sponges = withSource ? spongeKernels(space, output) : [];
   if (space.setup.interpolation.staggered) {
-    checkHyperbolic(space, terms);
-    return [...staggeredKernels(space), ...spongeKernels(space)];
+    if (terms.length < TERMS.length) throw new Error('a staggered step has no terms to choose from');
+    checkStaggered(space, parabolic);
+    return { actions: [...staggeredKernels(space, output), ...sponges], afterStage: [] };
   }
+
   const sweeps = space.grid.axes.flatMap((axis) => {
     const kernel = new KernelBuilder(space, `sweep along axis ${axis}`, space.own, axis);
-    const { flux, source } = hyperbolicTerms(
-      kernel,
-      outflow,
-      terms.find((term) => term.onFaces)?.onFaces?.(kernel),
-    );
-    const transport = kernel.total([flux, ...terms.map((term) => term.along(kernel))]);
-    const rest = axis > 0 ? [kernel.read(space.rate)] : localRates(kernel);
-    kernel.write(
-      space.rate,
-      kernel.total([kernel.call('scaled', kernel.read(mask ?? [1])[0], transport), source, ...rest]),
-    );
+    const viscous = parabolic.find((term) => term.onFaces)?.onFaces?.(kernel);
+    const needsFaces = withFlux ? space.defines('flux') : withSource && space.defines('balanced_source');
+    const faces = needsFaces ? hyperbolicTerms(kernel, viscous) : undefined;
+    const hyperbolic = withFlux ? faces : undefined;
+    const transport = kernel.total([
+      hyperbolic?.fluxDifference ?? (viscous ? acrossFaces(kernel, viscous.high) : kernel.zeros()),
+      ...parabolic.map((term) => term.along(kernel)),
+    ]);
+    if (hyperbolic && boundaryFlux) {
+      const [low, high] = boundaryFlux[axis];
+      kernel.write(low, shifted(hyperbolic.flux.right, -1), { when: kernel.isAt(0) });
+      kernel.write(high, hyperbolic.flux.left, { when: kernel.isAt(space.grid.size[axis] - 1) });
+    }
+    const parts = [kernel.call('scaled', kernel.read(mask ?? [1])[0], transport)];
+    if (withSource && faces) parts.push(faces.balancedSource);
+    // The first sweep takes the terms that belong to no axis, and the others add to what it has left.
+    if (axis > 0) parts.push(kernel.read(output));
+    else if (withSource) {
+      parts.push(...cellSources(kernel, kernel.cell()));
+      if (space.defines('rate')) parts.push(pointwiseRhs(kernel));
+    }
+    kernel.write(output, kernel.total(parts));
     return kernel.finishAll();
   });
-  return [...terms.flatMap((term) => term.kernels), ...sweeps, ...spongeKernels(space)];
+  return {
+    actions: [...parabolic.flatMap((term) => term.kernels), ...sweeps, ...sponges],
+    afterStage: parabolic.flatMap((term) => term.afterStage ?? []),
+  };
 }

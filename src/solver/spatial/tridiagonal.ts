@@ -16,7 +16,7 @@ export interface Row extends Struct {
   readonly right: Scalar;
 }
 
-/** A pass over the faces of the lines. A face has the index of the point below it. */
+/** Builds a kernel over the faces of the lines. A face has the index of the point below it. */
 export class FaceBuilder extends KernelBuilder {
   /** Holds on the first and the last face. Their rows must not reach past them. */
   readonly atEnd: Scalar;
@@ -35,7 +35,7 @@ export class FaceBuilder extends KernelBuilder {
     this.atEnd = this.graph.apply('or', this.isAt(-1), this.isAt(count - 1));
   }
 
-  /** Ends the pass with tridiagonal systems, and gives the kernels that leave each one's solution in a component. */
+  /** Ends the kernel with tridiagonal systems, and gives the kernels that leave each one's solution in a component. */
   solve(rows: readonly Row[], solution: Field): Action[] {
     type Link = { gain: Scalar; value: Scalar };
     const linksIn = (gains: State, values: State): Link[] =>
@@ -52,7 +52,7 @@ export class FaceBuilder extends KernelBuilder {
     );
   }
 
-  /** The same for one block-tridiagonal system, with a row for each wave. */
+  /** The same for one block-tridiagonal system, with a row for each characteristic field. */
   solveBlocks(eigensystem: Value, rows: readonly Row[], solution: Field): Action[] {
     type Link = { gain: State[]; value: State };
     const linkIn = (gains: State, value: State): Link => ({ gain: chunks(gains, rows.length), value });

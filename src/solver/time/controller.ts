@@ -1,5 +1,5 @@
 /**
- * Time steps that the device chooses. It counts down the time that is left until the next stop, so it lands there
+ * The time-step controller, which runs on the device. It counts down the time that is left until the next stop, so it lands there
  * exactly, in any precision. Steps that are queued past the stop have length zero, and change nothing.
  */
 import type { Backend } from '../../backends/backend.js';
@@ -51,7 +51,7 @@ export class TimeStepController {
     const { grid } = space;
     this.longest = timing.longest;
     this.quantum = 2 ** (Math.ceil(Math.log2(timing.interval)) - HEAD_BITS);
-    this.entries = uniformField(realBuffer('clock', ENTRIES), 0, ENTRIES, grid.ndims);
+    this.entries = uniformField(realBuffer('controller', ENTRIES), 0, ENTRIES, grid.ndims);
     const point = boxOf(grid.axes.map(() => 1));
     const kept = (first: number, end: number): Persistent => ({
       field: componentsOf(this.entries, first, end - first),
@@ -102,7 +102,7 @@ export class TimeStepController {
     return kernel.isSet(this.slot(MAY_RETRY));
   }
 
-  /** Adds the end of a step to a pass. */
+  /** Adds the end of a step to a kernel. */
   tick(kernel: KernelBuilder, accepted: Scalar, rejected: Scalar): void {
     const { head, tail } = kernel.call<Countdown>(
       'counted_down',

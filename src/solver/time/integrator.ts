@@ -1,11 +1,11 @@
 /**
- * The kernels that combine rates into stages. No rate is kept: each is added at once to the partial sums that
- * later stages need, and partial sums that are multiples of one another share a register.
+ * Explicit integrators. Each stage evaluates the right-hand side into one field, and its update adds that at once to the
+ * partial sums that later stages need. Partial sums that are multiples of one another share a register.
  */
 import { sum } from '../../arrays.js';
 import type { Tableau } from '../../case/time/tableau.js';
+import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
-import type { DiagnosticsBuffer } from '../diagnostics/buffer.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -14,10 +14,10 @@ import { withoutRounding } from '../spatial/positivity.js';
 type Row = readonly number[];
 
 export interface Stage {
-  /** When its rate is taken, and its weight in the step, both as parts of dt. */
+  /** When its right-hand side is evaluated, and its weight in the step, both as parts of dt. */
   readonly time: number;
   readonly weight: number;
-  /** Takes in its rate, and leaves the next stage's value, or the result, in the state. */
+  /** Takes in its right-hand side, and leaves the next stage's value, or the result, in the state. */
   readonly update: readonly Schedule[];
 }
 
@@ -41,6 +41,12 @@ function planRegisters(rows: readonly Row[], stages: number): Row[][] {
   });
 }
 
+/** Stops a run in the stage at which it fails. Stages count from 1. */
+export interface StepGuard {
+  running(kernel: KernelBuilder, stage?: number): Scalar;
+  watch(kernel: KernelBuilder, stage: number, result: State): void;
+}
+
 export interface Integrator {
   /** Begins a step, where it needs more than its stages. */
   readonly opening: readonly Schedule[];
@@ -53,8 +59,8 @@ export interface Integrator {
 export function integratorOf(
   space: Workspace,
   tableau: Tableau,
-  previous: Field,
-  diagnostics: DiagnosticsBuffer,
+  { previous, rhs }: Readonly<Record<'previous' | 'rhs', Field>>,
+  guard: StepGuard,
   savesEarly: boolean,
 ): Integrator {
   const { nvars } = space.setup;
@@ -63,27 +69,27 @@ export function integratorOf(
   const plan = planRegisters(rows, stages.length);
   const registers = space.field('partial sums', nvars * Math.max(0, ...plan.map((held) => held.length)));
   const register = (slot: number): Field => componentsOf(registers, slot * nvars, nvars);
-  const lacking = space.field('correction', nvars);
-  if (correction) space.keep('correction', lacking);
+  const estimate = space.field('correction', nvars);
+  if (correction) space.keep('correction', estimate);
   const opens = savesEarly || Boolean(correction?.shares[0]);
 
   /** Saves the state at the start of the step, and gives what a stage starts from. */
   function begin(kernel: KernelBuilder, isFirst: boolean, stage: number): State {
     const start = kernel.read(isFirst ? space.state : previous);
-    kernel.write(previous, start, { when: diagnostics.running(kernel) });
-    return kernel.call('combine', start, correction?.shares[stage] ?? 0, kernel.read(lacking));
+    kernel.write(previous, start, { when: guard.running(kernel) });
+    return kernel.call('combine', start, correction?.shares[stage] ?? 0, kernel.read(estimate));
   }
 
   function opening(): Schedule[] {
     const kernel = new KernelBuilder(space, 'opening');
-    kernel.write(space.state, begin(kernel, true, 0), { when: diagnostics.running(kernel) });
+    kernel.write(space.state, begin(kernel, true, 0), { when: guard.running(kernel) });
     return kernel.finish();
   }
 
   function update(stage: number): Schedule[] {
     const kernel = new KernelBuilder(space, `stage ${stage + 1}`);
     const isWatched = space.setup.positivity || stage === stages.length - 1;
-    const when = diagnostics.running(kernel, isWatched ? stage + 1 : undefined);
+    const when = guard.running(kernel, isWatched ? stage + 1 : undefined);
 
     function partialSum(target: Row): State {
       const factors = (plan[stage - 1] ?? []).map((held) => multiple(target, held, stage - 1));
@@ -92,7 +98,7 @@ export function integratorOf(
         slot < 0
           ? kernel.zeros()
           : kernel.call('scaled', factors[slot] as number, kernel.read(register(slot)));
-      return kernel.call('combine', earlier, kernel.step(target[stage]), kernel.read(space.rate));
+      return kernel.call('combine', earlier, kernel.step(target[stage]), kernel.read(rhs));
     }
 
     const start = begin(kernel, stage === 0 && !opens, stage + 1);
@@ -101,10 +107,10 @@ export function integratorOf(
     plan[stage]?.forEach((held, slot) => {
       kernel.write(register(slot), partialSum(held));
     });
-    if (isWatched) diagnostics.watch(kernel, stage + 1, next);
+    if (isWatched) guard.watch(kernel, stage + 1, next);
     if (stage < stages.length - 1) return kernel.finish();
     if (correction)
-      kernel.write(lacking, kernel.call('plus', kernel.read(lacking), partialSum(correction.weights)), {
+      kernel.write(estimate, kernel.call('plus', kernel.read(estimate), partialSum(correction.weights)), {
         when,
       });
     return kernel.finish();
@@ -113,6 +119,6 @@ export function integratorOf(
   return {
     opening: opens ? opening() : [],
     stages: stages.map((row, stage) => ({ time: sum(row), weight: weights[stage], update: update(stage) })),
-    correction: correction && lacking,
+    correction: correction && estimate,
   };
 }

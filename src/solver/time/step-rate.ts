@@ -6,7 +6,7 @@ import { ZONE_TYPES } from '../../case/zone-types.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import type { KernelBuilder, State } from '../kernels/builder.js';
-import { componentsOf, type Field } from '../kernels/field.js';
+import type { Field } from '../kernels/field.js';
 import { reduce } from '../kernels/reduction.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { diffusedAt } from '../spatial/diffusion.js';
@@ -116,7 +116,7 @@ export function stepRates(kernel: KernelBuilder, hasGhosts: boolean): State {
 }
 
 export interface RateSurvey {
-  /** They leave each point's rate in `field`, whose memory is free between steps. */
+  /** They leave each point's rate in `field`. */
   readonly kernels: readonly Schedule[];
   readonly box: Box;
   readonly field: Field;
@@ -127,7 +127,7 @@ export interface RateSurvey {
 }
 
 /** Looks at this rank's points, and at the first ghost points of the boundaries that bring states of their own. */
-export function surveyRates(space: Workspace): RateSurvey {
+export function surveyRates(space: Workspace, field: Field): RateSurvey {
   const { grid, zones, split, wgsl } = space.setup;
   const hasRate = declares(wgsl, 'rate');
   const brings = grid.axes.map((axis) =>
@@ -137,7 +137,6 @@ export function surveyRates(space: Workspace): RateSurvey {
     grown(space.own, (axis) => Number(brings[axis] && !hasRate)),
     split.territory,
   ) as Box;
-  const field = componentsOf(space.rate, 0, 1);
   const { kernels, results } = reduce(space, 'step rate', box, (kernel) => {
     const rates = stepRates(kernel, true);
     const rate = kernel.call<Scalar>('accurate_rate', rates);

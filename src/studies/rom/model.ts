@@ -2,7 +2,7 @@
 import { chunks, sum, times } from '../../arrays.js';
 import { checkEntry } from '../../case/entries.js';
 import { acceptNumber, blame, COUNT, Fault } from '../../case/options.js';
-import { warningHandler } from '../../driver/launch.js';
+import { warningHandler } from '../../driver/warnings.js';
 import { ShocklineError } from '../../errors.js';
 import { streamOf } from '../../numerics/streams.js';
 import type { Prediction, PredictOptions, Ranges, ReducedModel } from './api.js';

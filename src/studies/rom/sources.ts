@@ -9,6 +9,7 @@ import { MAX_DIMENSIONS } from '../../case/grid.js';
 import { sizeOf, wholeCase } from '../../case/grid-array.js';
 import { acceptNumber, blame, Fault, POSITIVE } from '../../case/options.js';
 import { setUp } from '../../driver/launch.js';
+import { warningOnce } from '../../driver/warnings.js';
 import { CaseError, ShocklineError } from '../../errors.js';
 import { parseNpy } from '../../formats/npy-input.js';
 import type { InputFile } from '../../formats/words.js';
@@ -18,7 +19,7 @@ import type { Vectors } from '../../numerics/basis.js';
 import { type CaseDefinition, recipeOf } from '../../problem/define.js';
 import { caseOf } from '../../problem/from-problem.js';
 import type { Setup } from '../../setup/setup.js';
-import { runSweep, sparing } from '../sweep.js';
+import { runSweep } from '../sweep.js';
 import type { Ranges, RomOptions, Snapshots } from './api.js';
 import type { Subject } from './model.js';
 import { lattice, type Point, pointOf, valuesAt } from './parameters.js';
@@ -62,7 +63,7 @@ export function caseSource(
     recipeOf(define),
     rangesOf(given),
     samplingOf(given),
-    sparing(given),
+    warningOnce(given),
   ];
   const fixed = Object.keys(given.settings ?? {}).find((name) => name in parameters);
   if (fixed) throw new CaseError(fixed, 'is set, but has a range to be trained on. Leave one out.');

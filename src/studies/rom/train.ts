@@ -1,10 +1,11 @@
 /** Sets up and runs the training of a reduced model. */
 
 import { digestOf } from '../../node/archive.js';
+import { savingWhenDue } from '../../node/checkpoint-file.js';
 import { fileToKeepAt } from '../../node/files.js';
 import { fingerprintOf } from '../../node/fingerprint.js';
 import { NODE } from '../../node/platform.js';
-import { ALONE, periodically } from '../../parallel/communicator.js';
+import { ALONE } from '../../parallel/communicator.js';
 import type { CaseDefinition } from '../../problem/define.js';
 import type { NetworkPlan, RomOptions, Snapshots, TrainingOptions } from './api.js';
 import { resumeTraining, saveTraining } from './files.js';
@@ -32,7 +33,7 @@ export async function trained(
   const save = async (): Promise<void> =>
     checkpoint === undefined ? undefined : saveTraining(checkpoint, training);
   if (checkpoint !== undefined) resumeTraining(fileToKeepAt(checkpoint), training);
-  const saveIfDue = periodically(ALONE, save);
+  const saveIfDue = savingWhenDue({ comm: ALONE, save });
   const model = await training.run(() => {
     onProgress?.(training.report);
     return saveIfDue();

@@ -3,10 +3,10 @@ import { mapValues } from '../../arrays.js';
 import { CaseError, ShocklineError } from '../../errors.js';
 import type { InputFile } from '../../formats/words.js';
 import { archive, digestOf, type Entry, type Format, flat, parseArchive, whole } from '../../node/archive.js';
-import { CHECKPOINT } from '../../node/checkpoint-file.js';
+import { CHECKPOINT, savingWhenDue } from '../../node/checkpoint-file.js';
 import { fileToKeepAt, writeAtomically } from '../../node/files.js';
 import { fingerprintOf } from '../../node/fingerprint.js';
-import { periodically, together } from '../../parallel/communicator.js';
+import { together } from '../../parallel/communicator.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
 import type { Study } from './api.js';
 import type { MonteCarlo, StudyState } from './study.js';
@@ -74,7 +74,7 @@ export async function resumeStudy(file: InputFile | undefined, study: MonteCarlo
 /** Runs a study from its checkpoint, if there is one, and keeps that up to date. */
 export async function runSaving(path: string, study: MonteCarlo): Promise<Study> {
   await resumeStudy(fileToKeepAt(path), study);
-  const result = await study.run(periodically(study.comm, () => saveStudy(path, study)));
+  const result = await study.run(savingWhenDue({ comm: study.comm, save: () => saveStudy(path, study) }));
   await saveStudy(path, study);
   return result;
 }

@@ -1,5 +1,5 @@
 /** Runs samples in batches, and reads their quantities. */
-import type { BackendInfo, Solution } from '../../api.js';
+import type { BackendInfo, Member, Solution } from '../../api.js';
 import { cached, chunks, isSame, product, times } from '../../arrays.js';
 import type { Platform } from '../../backends/choose.js';
 import { usualBatchSize } from '../../driver/batching.js';
@@ -76,18 +76,16 @@ export class Sampler {
     });
     if (members.length === 0) return;
     for (const { setup } of members) checkStructure(setup, structure);
-    const note = (solution: Solution, i: number): void => {
+    const note = (solution: Solution, { number: i }: Pick<Member, 'number'>): void => {
       if (solution.step > 0) members[i].seen.push(this.observe(solution, members[i].readings));
     };
     const hasEarlier = this.hierarchy.plan.outputs > 1;
-    const outcomes = await runner.run(
-      members.map(({ setup }) => setup),
-      hasEarlier ? note : undefined,
-    );
+    const entries = members.map(({ setup }, number) => ({ number, setup }));
+    const outcomes = await runner.run(entries, hasEarlier ? [{ onOutput: note }] : []);
     this.backend = runner.backend;
     for (const [i, { result, error }] of outcomes.entries()) {
       const { trial, seen, setup } = members[i];
-      if (result && !hasEarlier) note(result, i);
+      if (result && !hasEarlier) note(result, { number: i });
       trial.runs.push(seen);
       trial.work += setup.grid.points * (result?.step ?? 0);
       trial.failure = error?.message ?? faultIn(seen);

@@ -3,11 +3,10 @@ import type { BackendInfo } from '../../api.js';
 import { product, sum, times } from '../../arrays.js';
 import type { Platform } from '../../backends/choose.js';
 import { shareOf } from '../../driver/batching.js';
-import { warningHandler } from '../../driver/launch.js';
+import { warningHandler, warningOnce } from '../../driver/warnings.js';
 import { ShocklineError } from '../../errors.js';
 import { ALONE, type Communicator, together } from '../../parallel/communicator.js';
 import type { CaseDefinition } from '../../problem/define.js';
-import { sparing } from '../sweep.js';
 import type { Study, UqOptions } from './api.js';
 import { firstCounts, gridError, nextCounts, samplingError } from './counts.js';
 import { Estimator, type Tally } from './estimator.js';
@@ -37,7 +36,7 @@ export class MonteCarlo {
     platform: Platform,
     readonly comm: Communicator = ALONE,
   ) {
-    const options = sparing(given);
+    const options = warningOnce(given);
     this.warn = warningHandler(options);
     this.hierarchy = new Hierarchy(define, options);
     this.sampler = new Sampler(this.hierarchy, options, platform);

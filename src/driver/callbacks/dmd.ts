@@ -1,10 +1,11 @@
 /** Trains a DMD beside a run. Each window is fitted, used for its outputs and written as soon as it is full. */
 import { totalmem } from 'node:os';
-import type { Norms, Solution } from '../../api.js';
+import type { Callback, Solution } from '../../api.js';
 import { checksumOf } from '../../arrays.js';
 import { valuesIn } from '../../case/grid-array.js';
 import { ShocklineError } from '../../errors.js';
 import { bytesOf, npyHeader } from '../../formats/array-output.js';
+import { suffixOf } from '../../formats/hypar/group-files.js';
 import type { DmdSettings } from '../../formats/hypar/librom.js';
 import { digestOf, whole } from '../../node/archive.js';
 import type { Progress } from '../../node/checkpoint-file.js';
@@ -23,9 +24,10 @@ import { precedes } from '../../numerics/dmd-dynamics.js';
 import { gatherAtRoot } from '../../parallel/gather.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
-import type { ResultWriter } from '../result-writer.js';
+import { dmdShape, filesOf, type Instant, predicted, unsplit } from '../dmd/common.js';
+import type { JobMember } from '../job.js';
+import { type Destination, ResultWriter } from '../result-writer.js';
 import type { Solver } from '../solver.js';
-import { dmdShape, type Instant, predicted } from './common.js';
 
 /** What a checkpoint keeps of a training, besides its vectors. */
 export interface DmdProgress {
@@ -41,7 +43,9 @@ export interface DmdProgress {
   readonly written: Progress;
 }
 
-export class DmdTrainer {
+/** The callback of one member. */
+export class DmdTrainer implements Callback<Solver> {
+  readonly pauseEvery: number;
   private identity = '';
   private sampled = -1;
   private starts: number[] = [];
@@ -53,11 +57,12 @@ export class DmdTrainer {
 
   constructor(
     private readonly solver: Solver,
-    readonly settings: DmdSettings,
+    private readonly settings: DmdSettings,
     private readonly files: DmdFiles,
     private readonly writer: ResultWriter,
   ) {
     const { grid, nvars, solver: keywords } = solver.setup;
+    this.pauseEvery = settings.sampling_frequency;
     this.interval = settings.sampling_frequency * (keywords.dt as number);
     const bytes = 8 * settings.held * grid.points * nvars;
     if (bytes > totalmem())
@@ -66,8 +71,8 @@ export class DmdTrainer {
       );
   }
 
-  /** All ranks of the member call this and `finish`. As in HyPar, the last step gives no sample. */
-  async sampleIfDue(): Promise<void> {
+  /** Takes a sample if one is due. As in HyPar, the last step gives none. */
+  async onPause(): Promise<void> {
     const { solver, settings } = this;
     const { step, time } = solver.position;
     if (
@@ -90,14 +95,14 @@ export class DmdTrainer {
     });
   }
 
-  noteOutput({ step, time }: Instant): void {
-    if (this.pending.at(-1)?.step !== step) this.pending.push({ step, time });
+  onOutput({ step, time }: Instant, member: Solver): void {
+    if (member === this.solver && this.pending.at(-1)?.step !== step) this.pending.push({ step, time });
   }
 
-  /** On the first rank, it gives the difference from the last solution. A last window that is too short is left out. */
-  async finish(solution: Solution): Promise<Norms | undefined> {
-    const { setup } = this.solver;
-    let norms: Norms | undefined;
+  /** On the first rank, it adds the difference from the last solution to the result. A last window that is too short is left out. */
+  async onEnd(): Promise<void> {
+    const { setup, result: solution } = this.solver;
+    if (!solution) return;
     await this.withWhole(solution, async (values) => {
       const isShort = this.closed && this.samples.length <= this.settings.rdim;
       const window = isShort ? (this.closed as Window) : this.close();
@@ -111,9 +116,9 @@ export class DmdTrainer {
           end: solution.time,
         });
       const last = predicted(setup, window, solution).values;
-      norms = relativeNorms((i) => values[i] - last[i], values, setup.grid.points);
+      const romDifference = relativeNorms((i) => values[i] - last[i], values, setup.grid.points);
+      this.solver.result = { ...solution, romDifference };
     });
-    return norms;
   }
 
   save(): { progress: DmdProgress; vectors: Float64Array[] } {
@@ -181,4 +186,15 @@ export class DmdTrainer {
     while (this.pending.length > 0 && precedes(this.pending[0].time, time, this.interval))
       await this.writer.write(predicted(this.solver.setup, window, this.pending.shift() as Instant));
   }
+}
+
+export function trainerOf(
+  solver: Solver,
+  member: JobMember,
+  count: number,
+  destination: Destination,
+): DmdTrainer {
+  const [{ number }, dmd] = [member, member.dmd as DmdSettings];
+  const writer = new ResultWriter(destination, unsplit(member), '_rom', suffixOf({ number, count }));
+  return new DmdTrainer(solver, dmd, filesOf(destination.directory, dmd, number, count), writer);
 }

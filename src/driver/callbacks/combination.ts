@@ -1,0 +1,42 @@
+/** Combines the solutions of sparse grids into that on the full grid, and writes it. The first rank does both. */
+
+import type { Callback, Result, Run, Solution } from '../../api.js';
+import { valuesIn } from '../../case/grid-array.js';
+import type { Communicator } from '../../parallel/communicator.js';
+import { gatherAtRoot, type Part } from '../../parallel/gather.js';
+import { relativeNorms } from '../../solver/diagnostics/norms.js';
+import type { Job } from '../job.js';
+import type { ResultWriter } from '../result-writer.js';
+import type { Solver } from '../solver.js';
+
+export class SparseGridCombination implements Callback<Solver> {
+  /** The latest, with its errors. */
+  solution?: Solution & Pick<Result, 'errors'>;
+  private parts: Record<string, Part> = {};
+
+  constructor(
+    private readonly comm: Communicator,
+    private readonly sparse: NonNullable<Job['sparse']>,
+    readonly writer: ResultWriter,
+  ) {}
+
+  onOutput({ values }: Solution, { number, setup }: Solver): void {
+    this.parts[number] = { size: setup.grid.size, box: setup.split.own, values };
+  }
+
+  async onPause({ members: [{ step, time }] }: Run<Solver>): Promise<void> {
+    const { grids, full } = this.sparse;
+    const { grid, nvars, exact, physics } = full.setup;
+    const { parts } = this;
+    this.parts = {};
+    await gatherAtRoot(this.comm, parts, async (found) => {
+      // No output is due, or a component has failed.
+      if (Object.keys(found).length < grids.components.length) return;
+      const values = grids.combined((number) => valuesIn(found[number], grids.components[number].size));
+      const errors = exact && relativeNorms((i) => values[i] - exact[i], exact, grid.points);
+      const { variables } = physics;
+      this.solution = { grid: grid.coordinates, nvars, values, step, time, variables, fields: {}, errors };
+      await this.writer.write(this.solution);
+    });
+  }
+}

@@ -1,0 +1,37 @@
+/** Ends a job that has blown up, on all ranks. An ensemble goes on without the member, with a warning. */
+import type { Callback, Run } from '../../api.js';
+import { NonFiniteError, ShocklineError } from '../../errors.js';
+import type { Job } from '../job.js';
+import type { Writers } from './outputs.js';
+
+export class Failures implements Callback {
+  /** The members of all ranks that have failed. */
+  readonly numbers = new Set<number>();
+
+  constructor(
+    private readonly job: Job,
+    private readonly writerOf: Writers,
+    private readonly warn: (message: string) => void,
+  ) {}
+
+  onPause({ members }: Run): void {
+    const { comm, count, sparse } = this.job;
+    const own = members.flatMap(({ number, failure }) => {
+      const { latest, isActive } = this.writerOf(number);
+      const remark = latest ? ` The last good output is ${latest.file}, from step ${latest.step}.` : '';
+      return failure && isActive && !this.numbers.has(number)
+        ? { number, message: failure.message + remark }
+        : [];
+    });
+    for (const { number, message } of comm.allgather(own).flat()) {
+      const { failure } = members[0];
+      if (sparse) throw new ShocklineError(`component ${number}: ${message}`);
+      if (count === 1)
+        throw failure instanceof NonFiniteError
+          ? new NonFiniteError(failure.step, failure.index, message)
+          : new ShocklineError(message);
+      this.warn(`member ${number}: ${message}`);
+      this.numbers.add(number);
+    }
+  }
+}

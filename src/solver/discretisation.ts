@@ -1,0 +1,87 @@
+/** The discretisation in space, as an operator: it builds the right-hand side of du/dt = rhs(t, u) for any fields. */
+import { cached } from '../arrays.js';
+import type { Schedule } from '../compiler/instructions.js';
+import { haloExchange, overlapped } from './boundary/halo.js';
+import { type Immersion, immerse } from './boundary/immersed.js';
+import { boundaryKernels } from './boundary/zones.js';
+import type { Action } from './kernels/actions.js';
+import { copied } from './kernels/builder.js';
+import type { Exchange } from './kernels/exchange.js';
+import type { Field } from './kernels/field.js';
+import type { Workspace } from './kernels/workspace.js';
+import { type Poisson, solvePoisson } from './spatial/poisson.js';
+import { FUNCTIONS_OF, type Outputs, sweepKernels, TERMS, type TermName } from './spatial/sweeps.js';
+
+export interface Operands extends Outputs {
+  /** Both it and `output` are laid out like the state, and are different fields. */
+  readonly input: Field;
+  /** The default is all. */
+  readonly terms?: readonly TermName[];
+  /** Lets the wall of a body be set in the input itself, which saves a copy where the input is not needed again. */
+  readonly overwrite?: boolean;
+}
+
+/** Of all that outlasts it, it changes only its outputs and the input's ghost points. The uniforms give it the time. */
+export interface Operator {
+  readonly actions: readonly Action[];
+  /** Those of the chosen terms that the case has. */
+  readonly terms: readonly TermName[];
+  /** What an integrator runs after an evaluation that it takes as a stage. Only a quirk of HyPar's needs this. */
+  readonly afterStage: readonly Schedule[];
+}
+
+/** What must be found of a state before its sweeps. */
+export interface Preparation {
+  readonly zones: readonly Action[];
+  /** The zones, and then the wall of a body. */
+  readonly walls: readonly Action[];
+  readonly poisson?: Poisson;
+}
+
+export class Discretisation {
+  readonly immersion?: Immersion;
+  private readonly preparations = new Map<Field, Preparation>();
+
+  constructor(private readonly space: Workspace) {
+    const { physics, body } = space.setup;
+    this.immersion = body && physics.immersed && immerse(space, body, physics.immersed);
+  }
+
+  /** Each field gets its kernels once, so that all who need them share them. */
+  preparation(state: Field): Preparation {
+    return cached(this.preparations, state, () => {
+      const space = this.space.withState(state);
+      const { electric } = space.setup.physics;
+      const poisson = electric?.selfConsistent ? solvePoisson(space, electric.member) : undefined;
+      const zones = boundaryKernels(space);
+      // Ghost points see the state before the wall of a body is set, and the points of other ranks see it after.
+      const wall = this.immersion
+        ? [...haloExchange(space, ['wrapped']).around(), ...this.immersion.wall(space)]
+        : [];
+      return { zones, walls: [...zones, ...wall], poisson };
+    });
+  }
+
+  /** Build the sweeps first, since they decide whether corners are exchanged. */
+  halos(state: Field): Exchange {
+    return haloExchange(this.space.withState(state), this.immersion ? ['inner'] : ['wrapped', 'inner']);
+  }
+
+  rhs({ input, terms = TERMS, overwrite = false, ...outputs }: Operands): Operator {
+    const copy =
+      this.immersion && !overwrite ? this.space.scratch('walled state', input.components) : undefined;
+    const space = this.space.withState(copy ?? input);
+    const { walls, poisson } = this.preparation(space.state);
+    const { actions, afterStage } = sweepKernels(space, terms, outputs, this.immersion?.mask);
+    return {
+      actions: [
+        ...(copy ? copied(space, 'copy', space.own, input, copy) : []),
+        ...walls,
+        ...(poisson?.kernels ?? []),
+        ...overlapped(space, this.halos(space.state), actions),
+      ],
+      terms: terms.filter((term) => space.defines(...FUNCTIONS_OF[term])),
+      afterStage,
+    };
+  }
+}
