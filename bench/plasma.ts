@@ -9,7 +9,8 @@ const vortex = defineCase({
   domain: Array(2).fill([0, 2 * Math.PI]),
   cells: CELLS,
   initial: (x, y) => ({
-    ...{ density: GAMMA ** 2, pressure: GAMMA },
+    density: GAMMA ** 2,
+    pressure: GAMMA,
     velocity: [-Math.sin(y), Math.sin(x)],
     magnetic: [-Math.sin(y), Math.sin(2 * x)],
   }),

@@ -24,7 +24,9 @@ export async function loadCopies(
   const stacked = (buffer: Buffer): Buffer => stacks.get(buffer) ?? buffer;
   const strideOf = (buffer: Buffer): number => (stacks.has(buffer) ? buffer.length : 0);
   const access = ({ buffer, base, steps, via }: Access): Access => ({
-    ...{ buffer: stacked(buffer), base, steps: [...steps, strideOf(buffer)] },
+    buffer: stacked(buffer),
+    base,
+    steps: [...steps, strideOf(buffer)],
     via: via && access(via),
   });
   const widened = new Map(
@@ -58,7 +60,10 @@ export async function loadCopies(
   }
 
   return times(count, (copy) => ({
-    ...{ info: all.info, timer: all.timer, flush: () => all.flush(), dispose: () => all.dispose() },
+    info: all.info,
+    timer: all.timer,
+    flush: () => all.flush(),
+    dispose: () => all.dispose(),
     launch: (launched) => changing().launch(launched.map(wide)),
     write: (buffer, first, ...rest) =>
       changing().write(stacked(buffer), copy * strideOf(buffer) + first, ...rest),

@@ -13,7 +13,6 @@ import { fileCount, numbered, rankBlocks } from '../formats/hypar/rank-blocks.js
 import { divergenceLine } from '../formats/hypar/summaries.js';
 import { surfaceFile } from '../formats/hypar/surface-output.js';
 import { OUTPUT_FORMATS } from '../formats/output-formats.js';
-import { csvText } from '../formats/printf.js';
 import { type Output, recordFile, recordText } from '../formats/run-record.js';
 import { timeSeries } from '../formats/vtk.js';
 import type { Medium } from '../models/fluids/primitives.js';
@@ -135,8 +134,7 @@ export class ResultWriter {
   /** Adds lines to a table that grows, which begins with a line of headings. */
   appendRows(root: string, headings: readonly string[], rows: readonly string[]): void {
     const file = `${root}${this.suffix}.csv`;
-    if (this.isActive)
-      this.grow(file, [this.continues(file) ? '' : `${headings.map(csvText).join()}\n`, rows.join('')]);
+    if (this.isActive) this.grow(file, [this.continues(file) ? '' : `${headings.join()}\n`, rows.join('')]);
   }
 
   private writeFiles(

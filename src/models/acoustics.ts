@@ -3,7 +3,9 @@ import { CaseError } from '../errors.js';
 import { alongAxes, defineModel, everywhere, gridded } from './model.js';
 
 export const acoustics = defineModel({
-  ...{ mostAxes: 3, family: 'acoustics', notInHyPar: true },
+  mostAxes: 3,
+  family: 'acoustics',
+  notInHyPar: true,
   options: { material: optional(real(undefined, POSITIVE)) },
   fields: { material: { components: () => 1, file: () => 'material', positive: true } },
   build({ material }, { grid, nvars, periodic, fields }) {

@@ -13,7 +13,8 @@ function steepest([water, oil]: readonly number[], ratio: number): number {
 }
 
 export const buckleyLeverett = defineModel({
-  ...{ nvars: 1, notInHyPar: true },
+  nvars: 1,
+  notInHyPar: true,
   options: {
     viscosity_ratio: real(0.5, POSITIVE),
     exponents: reals(() => 2, 2, { least: 1, most: 8 }),

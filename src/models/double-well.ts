@@ -5,7 +5,8 @@ import { hasForm, ONE_STAGE, warnOfDiffusion } from './parabolic-forms.js';
 const drift = (x: number): number => 4 * x * (1 - x * x);
 
 export const doubleWell = defineModel({
-  ...{ ndims: 1, nvars: 1 },
+  ndims: 1,
+  nvars: 1,
   options: { q: real(0, { least: 0 }) },
   build({ q }, context) {
     const { grid } = context;

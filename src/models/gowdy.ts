@@ -2,7 +2,9 @@ import { real } from '../case/options.js';
 import { defineModel } from './model.js';
 
 export const gowdy = defineModel({
-  ...{ ndims: 1, nvars: 5, notInHyPar: true },
+  ndims: 1,
+  nvars: 5,
+  notInHyPar: true,
   options: { tau0: real(0) },
   build: ({ tau0 }) => ({
     variables: ['P', 'Q', 'P_tau', 'Q_tau', 'lambda'],

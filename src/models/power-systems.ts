@@ -66,11 +66,21 @@ function colouredNoise(
 
 /** One generator, whose line has a fault from `tf` to `tcl`. */
 export const faultedLine = defineModel({
-  ...{ ndims: 2, nvars: 1 },
+  ndims: 2,
+  nvars: 1,
   options: {
-    ...{ inertia: real(5, POSITIVE), omega_s: real(SIXTY_HERTZ), D: real(5), PM_min: real(0.9) },
-    ...{ E: real(1.1358), V: real(1), g1: real(0.545, POSITIVE), g2: real(0.745, POSITIVE) },
-    ...{ lambda: real(0.1, POSITIVE), q: real(1), tf: real(0.1), tcl: real(0.2) },
+    inertia: real(5, POSITIVE),
+    omega_s: real(SIXTY_HERTZ),
+    D: real(5),
+    PM_min: real(0.9),
+    E: real(1.1358),
+    V: real(1),
+    g1: real(0.545, POSITIVE),
+    g2: real(0.745, POSITIVE),
+    lambda: real(0.1, POSITIVE),
+    q: real(1),
+    tf: real(0.1),
+    tcl: real(0.2),
   },
   build({ inertia, omega_s, D, PM_min, E, V, g1, g2, lambda, q, tf, tcl }, context) {
     const mass = 2 * inertia;
@@ -79,7 +89,10 @@ export const faultedLine = defineModel({
     const diffusivity = (time: number): number => (-((q / mass) ** 2) * Math.expm1(-rate * time)) / rate;
     return swing(
       {
-        ...{ frequency: omega_s, synchronous: 1, damping: D / mass, drive: [PM_min / mass] },
+        frequency: omega_s,
+        synchronous: 1,
+        damping: D / mass,
+        drive: [PM_min / mass],
         load: ([angle]) => [(E * V * Math.sin(angle)) / mass],
         line: (time) => (time < tf ? 1 / g1 : Number(time >= tcl) / g2),
         diffusivity: (first, second) => (diffuses && first === 1 && second === 1 ? diffusivity : undefined),
@@ -90,15 +103,17 @@ export const faultedLine = defineModel({
 });
 
 export const oneBus = defineModel({
-  ...{ ndims: 2, nvars: 1 },
+  ndims: 2,
+  nvars: 1,
   options: {
-    ...{ omegaS: real(1), omegaB: real(SIXTY_HERTZ), H: real(5, POSITIVE), D: real(5) },
-    ...{
-      Pm_avg: real(0.9),
-      Pmax: real(2.1),
-      sigma: real(0.2),
-      lambda: real(100 / SIXTY_HERTZ, { least: 0 }),
-    },
+    omegaS: real(1),
+    omegaB: real(SIXTY_HERTZ),
+    H: real(5, POSITIVE),
+    D: real(5),
+    Pm_avg: real(0.9),
+    Pmax: real(2.1),
+    sigma: real(0.2),
+    lambda: real(100 / SIXTY_HERTZ, { least: 0 }),
   },
   build({ omegaS, omegaB, H, D, Pm_avg, Pmax, sigma, lambda }, context) {
     const gain = omegaS / (2 * H);
@@ -106,7 +121,9 @@ export const oneBus = defineModel({
     const mixed = hasForm(context, WITH_MIXED, 'mixed derivatives');
     return swing(
       {
-        ...{ ...rates, synchronous: omegaS, drive: [gain * Pm_avg] },
+        ...rates,
+        synchronous: omegaS,
+        drive: [gain * Pm_avg],
         load: ([angle]) => [gain * Pmax * Math.sin(angle)],
         diffusivity: (first, second) =>
           first === 1 && (mixed || second === 1)
@@ -131,12 +148,20 @@ const SUSCEPTANCE = [
 
 /** Two generators, measured against a third. */
 export const threeBus = defineModel({
-  ...{ ndims: 4, nvars: 1 },
+  ndims: 4,
+  nvars: 1,
   options: {
-    ...{ Pm1_avg: real(0.8), Pm2_avg: real(1.6), Pmref_avg: real(0.79330781761651) },
-    ...{ H1: real(3.2, POSITIVE), H2: real(6.4, POSITIVE), Href: real(13.6, POSITIVE) },
-    ...{ E1: real(1.01556070860155), E2: real(1.0491099265981), Eref: real(1.05623172878954) },
-    ...{ omegaB: real(SIXTY_HERTZ), gamma: real(0.25) },
+    Pm1_avg: real(0.8),
+    Pm2_avg: real(1.6),
+    Pmref_avg: real(0.79330781761651),
+    H1: real(3.2, POSITIVE),
+    H2: real(6.4, POSITIVE),
+    Href: real(13.6, POSITIVE),
+    E1: real(1.01556070860155),
+    E2: real(1.0491099265981),
+    Eref: real(1.05623172878954),
+    omegaB: real(SIXTY_HERTZ),
+    gamma: real(0.25),
     sigma: reals(() => 4, [0.0125, 0, 0, 0.0125]),
     lambda: reals(() => 4, [10 / SIXTY_HERTZ, 0, 0, 10 / SIXTY_HERTZ], { least: 0 }),
     G: reals(() => 9, CONDUCTANCE.flat()),
@@ -160,11 +185,9 @@ export const threeBus = defineModel({
     const diffuses = hasForm(context, WITH_MIXED, 'diffusion');
     return swing(
       {
-        ...{
-          ...rates,
-          synchronous: 0,
-          drive: accelerations([physics.Pm1_avg, physics.Pm2_avg, physics.Pmref_avg]),
-        },
+        ...rates,
+        synchronous: 0,
+        drive: accelerations([physics.Pm1_avg, physics.Pm2_avg, physics.Pmref_avg]),
         load: (angles) => accelerations(electricalPowers([...angles, 0])),
         diffusivity(first, second) {
           const entry = 2 * (first - 2) + (second % 2);

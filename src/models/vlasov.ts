@@ -10,7 +10,9 @@ const around = (axis: number, at: (i: number) => number): SpaceValue => ({
 });
 
 export const vlasov = defineModel({
-  ...{ ndims: 2, nvars: 1, summedAxis: 1 },
+  ndims: 2,
+  nvars: 1,
+  summedAxis: 1,
   options: {
     self_consistent_electric_field: flag(false),
     use_log_form: flag(false),

@@ -124,7 +124,9 @@ function worldOf(library: Library, communicator: Handle): Communicator {
   }
 
   return {
-    ...{ rank, size, exchange },
+    rank,
+    size,
+    exchange,
     allreduce(values, how) {
       const result = new Float64Array(values.length);
       call.Allreduce(

@@ -148,8 +148,21 @@ export function resolveCase(given: LazyCase, warn: Warn, comm: Communicator = AL
   }
 
   const setup: Setup = {
-    ...{ grid, nvars, initial, exact, periodic, solver, weno, physics, tableau, matchHyPar },
-    ...{ timing, wgsl, split, parabolic, ...method },
+    grid,
+    nvars,
+    initial,
+    exact,
+    periodic,
+    solver,
+    weno,
+    physics,
+    tableau,
+    matchHyPar,
+    timing,
+    wgsl,
+    split,
+    parabolic,
+    ...method,
     ...safeguardsOf(solver, physics, method, { ndims: grid.ndims, matchHyPar }, warn),
     zones: model.family === 'mhd' ? zones.map((zone) => withThreading(zone, grid, given.initial)) : zones,
     probes: probesOf(solver.probes, grid),

@@ -32,20 +32,16 @@ const compact = { hyp_space_scheme: 'crweno5', time_scheme_type: 'ssprk3', hyp_i
 const tube = { model: 'euler1d', boundary: 'extrapolate', physics: { upwinding: 'rf-char' } };
 const sine = (shift = 0, changes = {}) =>
   makeCase({
-    ...{
-      model: ADR,
-      grid: [points(80, 0, 1 / 80)],
-      end: 1,
-      steps: 200,
-      physics: { advection: 1 },
-      weno: { mapped: true },
-    },
-    ...{
-      initial: (x) => wave(x + shift),
-      exact: (x) => wave(x + shift),
-      solver: { ...compact, ...binary(20) },
-      ...changes,
-    },
+    model: ADR,
+    grid: [points(80, 0, 1 / 80)],
+    end: 1,
+    steps: 200,
+    physics: { advection: 1 },
+    weno: { mapped: true },
+    initial: (x) => wave(x + shift),
+    exact: (x) => wave(x + shift),
+    solver: { ...compact, ...binary(20) },
+    ...changes,
   });
 
 function vortex(x, y) {
@@ -76,7 +72,10 @@ test.each([
     'rdim 16 dmd_num_win_samples 60',
     1.9e-2,
     published({
-      ...{ ...tube, grid: [points(201, -5, 0.05)], end: 1.8, steps: 360 },
+      ...tube,
+      grid: [points(201, -5, 0.05)],
+      end: 1.8,
+      steps: 360,
       initial: (x) =>
         x < -4 ? gas(27 / 7, [(4 * Math.sqrt(35)) / 9], 31 / 3) : gas(1 + 0.2 * Math.sin(5 * x), [0], 1),
     }),

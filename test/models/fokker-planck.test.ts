@@ -5,14 +5,15 @@ import { CPU, cells, makeCase, mean, runWithWarnings, sample } from '../support/
 test("the double well keeps Boltzmann's distribution", async () => {
   const steady = (x) => Math.exp(2 * x * x - x ** 4);
   const given = makeCase({
-    ...{
-      model: 'fp-double-well',
-      grid: [cells(200, -2.6, 2.6)],
-      initial: steady,
-      exact: steady,
-      physics: { q: 2 },
-    },
-    ...{ boundary: 'reflect', end: 0.2, steps: 2000, solver: { par_space_scheme: '4' } },
+    model: 'fp-double-well',
+    grid: [cells(200, -2.6, 2.6)],
+    initial: steady,
+    exact: steady,
+    physics: { q: 2 },
+    boundary: 'reflect',
+    end: 0.2,
+    steps: 2000,
+    solver: { par_space_scheme: '4' },
   });
   expect((await run(given, CPU)).errors.l1).toBeLessThan(1e-5);
 });
@@ -21,13 +22,11 @@ test('noise makes the angle and the speed of one generator spread as its diffusi
   const grid = [cells(40, -4, 4), cells(40, -3, 5)];
   const [lambda, end] = [0.5, 0.1];
   const given = makeCase({
-    ...{
-      model: 'fp-power-system-1bus',
-      grid,
-      initial: (x, y) => Math.exp(-2 * (x * x + (y - 1) ** 2)),
-      end,
-      steps: 50,
-    },
+    model: 'fp-power-system-1bus',
+    grid,
+    initial: (x, y) => Math.exp(-2 * (x * x + (y - 1) ** 2)),
+    end,
+    steps: 50,
     physics: { omegaB: 1, H: 0.5, D: 0, Pm_avg: 0, Pmax: 0, sigma: 2, lambda },
     solver: {
       hyp_space_scheme: 'upw5',

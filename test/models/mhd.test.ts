@@ -6,15 +6,13 @@ import { BOTH, CPU, distance, largest, mean, observedOrder, variable } from '../
 const GAMMA = 5 / 3;
 const tube = (left, right, changes) =>
   defineCase({
-    ...{
-      model: 'mhd',
-      domain: [[-1, 1]],
-      cells: 20,
-      boundaries: 'extrapolate',
-      scheme: '1',
-      end: 1,
-      outputs: 1,
-    },
+    model: 'mhd',
+    domain: [[-1, 1]],
+    cells: 20,
+    boundaries: 'extrapolate',
+    scheme: '1',
+    end: 1,
+    outputs: 1,
     initial: (x) => (x < 0 ? left : right),
     ...changes,
   })();
@@ -34,9 +32,14 @@ const ROTATION = [0.3, 2].map((angle) => {
 
 const vortex = (changes) =>
   defineCase({
-    ...{ model: 'mhd', domain: Array(2).fill([0, 2 * Math.PI]), cells: 64, end: Math.PI, outputs: 8 },
+    model: 'mhd',
+    domain: Array(2).fill([0, 2 * Math.PI]),
+    cells: 64,
+    end: Math.PI,
+    outputs: 8,
     initial: (x, y) => ({
-      ...{ density: GAMMA ** 2, pressure: GAMMA },
+      density: GAMMA ** 2,
+      pressure: GAMMA,
       velocity: [-Math.sin(y), Math.sin(x)],
       magnetic: [-Math.sin(y), Math.sin(2 * x)],
     }),
@@ -131,7 +134,12 @@ test.each([{ riemann: 'hlld', scheme: 'minmod' }, { scheme: 'weno5' }, { scheme:
     const centreOf = async (powell) => {
       const { fields, grid } = await run(
         defineCase({
-          ...{ model: 'mhd', domain: [[0, 1]], cells: 200, end: 0.2, physics: { powell }, ...method },
+          model: 'mhd',
+          domain: [[0, 1]],
+          cells: 200,
+          end: 0.2,
+          physics: { powell },
+          ...method,
           initial: (x) => ({
             density: 1,
             pressure: 1,

@@ -9,14 +9,12 @@ test.each(BOTH)(
   async (options) => {
     const sound = Math.sqrt(1.4 * 287.058 * 288.15);
     const given = makeCase({
-      ...{
-        model: 'numa2d',
-        grid: [cells(40, 0, sound), cells(3, 0, 30)],
-        physics: { g: 0 },
-        end: 1,
-        steps: 100,
-        solver,
-      },
+      model: 'numa2d',
+      grid: [cells(40, 0, sound), cells(3, 0, 30)],
+      physics: { g: 0 },
+      end: 1,
+      steps: 100,
+      solver,
       initial: (x) => [1, sound, 0, 288.15].map((factor) => 1e-8 * factor * wave(x / sound)),
       boundary: [...faces('periodic', 2).slice(0, 2), ...faces('numa-nfbc', 2).slice(2)],
     });
@@ -26,13 +24,11 @@ test.each(BOTH)(
 
 test("shear decays at the rate of the viscosity, once HyPar's slip is mended", async () => {
   const given = makeCase({
-    ...{
-      model: 'numa2d',
-      grid: [cells(4, 0, 1e3), cells(32, 0, 1e3)],
-      physics: { g: 0, mu: 1e4 },
-      end: 1,
-      steps: 100,
-    },
+    model: 'numa2d',
+    grid: [cells(4, 0, 1e3), cells(32, 0, 1e3)],
+    physics: { g: 0, mu: 1e4 },
+    end: 1,
+    steps: 100,
     initial: (_, z) => [0, 1e-3 * wave(z / 1e3), 0, 0],
     solver: {
       ...solver,

@@ -27,13 +27,11 @@ describe.each(BOTH)('on the $backend', (options) => {
       const bed = (x, y = 0.5) =>
         0.6 * Math.exp(-30 * ((x - 0.3) ** 2 + (y - 0.5) ** 2)) + 0.2 * Number(x > 0.7);
       const given = makeCase({
-        ...{
-          model: `shallow-water-${ndims}d`,
-          grid,
-          boundary: 'shallow-water-slip-wall',
-          end: 0.2,
-          steps: 50,
-        },
+        model: `shallow-water-${ndims}d`,
+        grid,
+        boundary: 'shallow-water-slip-wall',
+        end: 0.2,
+        steps: 50,
         initial: (...x) => [1 - bed(...x), ...x.map(() => 0)],
         fields: { topography: sample(grid, bed) },
         physics: { upwinding, gravity: 9.8 },

@@ -10,13 +10,11 @@ test.each([
   const grid = [cells(32, 0, 4 * Math.PI), cells(128, -6, 6)];
   const density = (x, v) => ((1 + 0.01 * Math.cos(x / 2)) * Math.exp((-v * v) / 2)) / Math.sqrt(2 * Math.PI);
   const given = makeCase({
-    ...{
-      model: 'vlasov',
-      grid,
-      end: 24,
-      steps: 600,
-      physics: { self_consistent_electric_field: true, use_log_form },
-    },
+    model: 'vlasov',
+    grid,
+    end: 24,
+    steps: 600,
+    physics: { self_consistent_electric_field: true, use_log_form },
     initial: (x, v) => (use_log_form ? Math.log(density(x, v)) : density(x, v)),
     boundary: [
       ...faces('periodic', 2).slice(0, 2),
@@ -39,12 +37,13 @@ test.each([
 
 test("the field and the potential solve Poisson's equation, on more points than one segment sums", async () => {
   const given = makeCase({
-    ...{
-      model: 'vlasov',
-      grid: [cells(75, 0, 3), cells(130, -1, 1)],
-      physics: { self_consistent_electric_field: true },
-    },
-    ...{ initial: (x) => 1 + 0.5 * Math.cos(2 * Math.PI * x), end: 1, steps: 1, solver: { n_iter: 0 } },
+    model: 'vlasov',
+    grid: [cells(75, 0, 3), cells(130, -1, 1)],
+    physics: { self_consistent_electric_field: true },
+    initial: (x) => 1 + 0.5 * Math.cos(2 * Math.PI * x),
+    end: 1,
+    steps: 1,
+    solver: { n_iter: 0 },
   });
   const { efield, potential } = (await run(given, CPU)).fields;
   given.grid[0].forEach((x, i) => {

@@ -57,7 +57,12 @@ const inlet = {
 /** Each must give the same bits on the CPU. */
 const magnetised = (method) =>
   defineCase({
-    ...{ model: 'mhd', domain: Array(2).fill([0, 1]), cells: PLANE, end: 0.03, outputs: 1, ...method },
+    model: 'mhd',
+    domain: Array(2).fill([0, 1]),
+    cells: PLANE,
+    end: 0.03,
+    outputs: 1,
+    ...method,
     initial: (x, y) => ({
       density: 2 + bump(x, y),
       pressure: 1,
@@ -137,23 +142,24 @@ const CASES = {
   }),
   'a rate of mixed derivatives': defineCase({
     wgsl: wgsl`fn rate(cell: Cell, first: Gradient, second: Hessian) -> State { return State(second[0][1][0] + first[1][0]); }`,
-    ...{
-      domain: [
-        [0, 1],
-        [0, 1],
-      ],
-      cells: PLANE,
-      initial: bump,
-      end: 1e-3,
-      dt: 1e-4,
-    },
+    domain: [
+      [0, 1],
+      [0, 1],
+    ],
+    cells: PLANE,
+    initial: bump,
+    end: 1e-3,
+    dt: 1e-4,
     boundaries: { x: 'periodic', y: { type: 'extrapolate-polynomial', degree: 2 } },
   })(),
   'shared smoothness indicators': magnetised({ scheme: 'sd3' }),
   'a staggered scheme': magnetised({ scheme: 'fd2' }),
   'finite volumes of third order': magnetised({ scheme: 'weno3', riemann: 'hlld' }),
   'a plasma': makeCase({
-    ...{ model: 'vlasov', grid: [cells(19, 0, 2 * Math.PI), cells(17, -4, 4)], end: 0.2, steps: 5 },
+    model: 'vlasov',
+    grid: [cells(19, 0, 2 * Math.PI), cells(17, -4, 4)],
+    end: 0.2,
+    steps: 5,
     initial: (x, v) => (1 + Math.cos(x + 1) / 4) * Math.exp(-v * v),
     physics: { self_consistent_electric_field: true },
   }),

@@ -21,7 +21,12 @@ describe('WENO5 has fifth order', () => {
     async (weno) => {
       const errorAt = async (n) => {
         const given = makeCase({
-          ...{ model: ADR, grid: [cells(n)], end: 0.25, steps: 2 * n, weno, physics: { advection: [-1] } },
+          model: ADR,
+          grid: [cells(n)],
+          end: 0.25,
+          steps: 2 * n,
+          weno,
+          physics: { advection: [-1] },
           initial: wave,
           exact: (x) => wave(x + 0.25),
         });
@@ -37,13 +42,11 @@ describe('WENO5 has fifth order', () => {
       const at = (t) => (x, y) => gas(1 + 0.2 * wave(x + y - 0.5 * t), [1, -0.5], 1);
       const errorAt = async (n) => {
         const given = makeCase({
-          ...{
-            model: 'navierstokes2d',
-            grid: [cells(n), cells(n)],
-            end: 0.1,
-            steps: n,
-            solver: { hyp_interp_type },
-          },
+          model: 'navierstokes2d',
+          grid: [cells(n), cells(n)],
+          end: 0.1,
+          steps: n,
+          solver: { hyp_interp_type },
           initial: at(0),
           exact: at(0.1),
         });
@@ -119,13 +122,11 @@ test('a shear wave across a periodic grid decays at the viscous rate', async () 
     return gas(1, [speed, -speed], 1 / 1.4);
   };
   const given = makeCase({
-    ...{
-      model: 'navierstokes2d',
-      grid: [0, 1].map(() => cells(32, 0, 2 * Math.PI)),
-      end,
-      steps: 20,
-      physics: { Re },
-    },
+    model: 'navierstokes2d',
+    grid: [0, 1].map(() => cells(32, 0, 2 * Math.PI)),
+    end,
+    steps: 20,
+    physics: { Re },
     solver: { par_space_type: 'nonconservative-2stage', par_space_scheme: '4', match_hypar: false },
     initial: at(0),
     exact: at(end),

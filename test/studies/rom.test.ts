@@ -103,7 +103,11 @@ test('a fitted Gaussian process finds the axis that matters', () => {
 });
 
 const pulse = defineCase({ a: 0.8, w: 1 }, ({ a, w }) => ({
-  ...{ model: 'burgers', domain: [[-3, 3]], cells: 60, end: 1, outputs: 1 },
+  model: 'burgers',
+  domain: [[-3, 3]],
+  cells: 60,
+  end: 1,
+  outputs: 1,
   initial: (x) => a * Math.exp((-x * x) / (2 * w * w)),
 }));
 const SMALL = {

@@ -6,7 +6,12 @@ import { flowPast, sphere } from '../support/bodies.js';
 import { ADR, BOTH, CPU, cells, distance, faces, GPU, gas, makeCase, sod, wave } from '../support/cases.js';
 
 const tube = defineCase({ pressure: 10, inflow: 1 }, ({ pressure, inflow }) => ({
-  ...{ model: 'euler1d', domain: [[0, 1]], cells: 40, end: 0.05, outputs: 2, scheme: 'muscl2' },
+  model: 'euler1d',
+  domain: [[0, 1]],
+  cells: 40,
+  end: 0.05,
+  outputs: 2,
+  scheme: 'muscl2',
   initial: (x) => ({ density: 1, pressure: x < 0.5 ? pressure : 1 }),
   boundaries: { left: { type: 'dirichlet', values: [inflow, 0, 25] }, right: 'extrapolate' },
   solver: { conservation_check: true },
@@ -114,9 +119,7 @@ describe.each(BOTH)('on the $backend', (options) => {
       together.map((values) =>
         typeof values === 'string' ? values.slice(0, 30) : values.every(Number.isFinite),
       ),
-    ).toEqual([
-      ...[true, 'in step 1 (t = 0.001), the pre', true, 'initial: the pressure is not p', true, true],
-    ]);
+    ).toEqual([true, 'in step 1 (t = 0.001), the pre', true, 'initial: the pressure is not p', true, true]);
     expect(await valuesOf(2)).toEqual(together);
     expect(await valuesOf(1)).toEqual(together);
   });

@@ -10,17 +10,32 @@ const clamp = (value) => Math.max(0, Math.min(value, 1));
 const volumes = { domain: [[0, 1]], scheme: 'central', riemann: 'hll' };
 
 const shock = defineCase({ position: uniform(0.2, 0.6) }, ({ position }) => ({
-  ...{ ...volumes, scheme: 'minmod', model: 'burgers', cells: 512, boundaries: 'extrapolate', end: 0.2 },
+  ...volumes,
+  scheme: 'minmod',
+  model: 'burgers',
+  cells: 512,
+  boundaries: 'extrapolate',
+  end: 0.2,
   initial: (x) => Number(x < position),
 }));
 
 const drift = defineCase({ speed: normal(1, 0.3) }, ({ speed }) => ({
-  ...{ ...volumes, model: ADR, physics: { advection: speed }, cells: 128, initial: wave, end: 0.5 },
+  ...volumes,
+  model: ADR,
+  physics: { advection: speed },
+  cells: 128,
+  initial: wave,
+  end: 0.5,
 }));
 
 /** A state that stays as it is, so that the statistics are those of its distribution. */
 const level = defineCase({ u: uniform(0, 1), offset: 0 }, ({ u, offset }) => ({
-  ...{ model: ADR, domain: [[0, 1]], cells: 8, scheme: '1', end: 1, dt: 1 },
+  model: ADR,
+  domain: [[0, 1]],
+  cells: 8,
+  scheme: '1',
+  end: 1,
+  dt: 1,
   initial: () => [offset - Math.log(1 - u), u],
 }));
 
@@ -79,7 +94,9 @@ test('the error bars have the size of the scatter between seeds', async () => {
 test('an exponential distribution has its moments, chances and covariances, also far from zero', async () => {
   const offset = 1e8;
   const study = await quantify(level, {
-    ...{ ...CPU, samples: [12_000, 4], settings: { offset } },
+    ...CPU,
+    samples: [12_000, 4],
+    settings: { offset },
     functionals: { twice: ({ values }) => 2 * values[1] },
     covariances: [
       ['u0', 'u1'],
@@ -143,14 +160,12 @@ test('a tolerance is met, on a finer grid where that is needed', async () => {
 
 test('a random bed is the same in the depth and the topography, on both grids of a sample', async () => {
   const lake = defineCase({ bed: karhunenLoeve({ deviation: 0.1, length: 0.3 }) }, ({ bed }) => ({
-    ...{
-      model: 'shallow-water-1d',
-      domain: [[0, 1]],
-      cells: 128,
-      scheme: 'tecno',
-      boundaries: 'extrapolate',
-      end: 0.1,
-    },
+    model: 'shallow-water-1d',
+    domain: [[0, 1]],
+    cells: 128,
+    scheme: 'tecno',
+    boundaries: 'extrapolate',
+    end: 0.1,
     initial: (x) => ({ depth: 1 - bed(x) }),
     fields: { topography: bed },
   }));
@@ -165,7 +180,12 @@ test('failed samples are counted, named and warned of', async () => {
   const tube = defineCase(
     { pressure: uniform(-0.2, 1), gamma: uniform(0.9, 1.9) },
     ({ pressure, gamma }) => ({
-      ...{ model: 'euler1d', domain: [[0, 1]], cells: 8, scheme: '1', physics: { gamma }, end: 0.1 },
+      model: 'euler1d',
+      domain: [[0, 1]],
+      cells: 8,
+      scheme: '1',
+      physics: { gamma },
+      end: 0.1,
       initial: () => ({ density: 1, pressure }),
     }),
   );

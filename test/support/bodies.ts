@@ -59,12 +59,12 @@ export const bodyOf = (triangles) => ({ vertices: triangles.flat(2) });
 
 export const flowPast = (triangles, changes = {}) =>
   makeCase({
-    ...{ model: 'navierstokes3d', grid: [20, 19, 18].map((n) => cells(n, -2, 2)), body: bodyOf(triangles) },
-    ...{
-      initial: () => gas(1, [0.3, 0, 0], 1),
-      end: 0.1,
-      steps: 4,
-      solver: { hyp_space_scheme: 'muscl2', hyp_interp_type: 'components' },
-    },
+    model: 'navierstokes3d',
+    grid: [20, 19, 18].map((n) => cells(n, -2, 2)),
+    body: bodyOf(triangles),
+    initial: () => gas(1, [0.3, 0, 0], 1),
+    end: 0.1,
+    steps: 4,
+    solver: { hyp_space_scheme: 'muscl2', hyp_interp_type: 'components' },
     ...changes,
   });

@@ -13,7 +13,8 @@ export async function openBrowser() {
     'lib',
   );
   const browser = await puppeteer.launch({
-    ...{ executablePath, headless: 'shell' },
+    executablePath,
+    headless: 'shell',
     args: [
       '--no-sandbox',
       '--enable-unsafe-webgpu',

@@ -92,15 +92,24 @@ function doubleFloat(product: string): Arithmetic {
     throw new Error('double-float takes exp and log from their series');
   };
   return {
-    ...{ precision: 'df64', type: 'vec2f', words: 2, cost: 25 },
+    precision: 'df64',
+    type: 'vec2f',
+    words: 2,
+    cost: 25,
     library: ['double-float', product],
     opening: 'hidden_zero = part.zero;',
     constant: (value) => `vec2f(${split(value).map(f32Literal).join(', ')})`,
     fromInteger: call('df_from_integer'),
     operations: {
       ...operations,
-      ...{ add: call('df_add'), mul: call('df_mul'), div: call('df_div'), sqrt: call('df_sqrt') },
-      ...{ floor: call('df_floor'), less, exp: missing, log: missing },
+      add: call('df_add'),
+      mul: call('df_mul'),
+      div: call('df_div'),
+      sqrt: call('df_sqrt'),
+      floor: call('df_floor'),
+      less,
+      exp: missing,
+      log: missing,
       subtract: (a, b) => `df_add(${a}, -${b})`,
       min: (a, b) => operations.select(less(a, b), a, b),
       max: (a, b) => operations.select(less(a, b), b, a),

@@ -38,8 +38,12 @@ async function fromModule(
   const { exports, blaming } = await importCase(path);
   const plan = exports.rom as RomPlan | undefined;
   const options = {
-    ...{ ...plan, ...(chosen.variables && { observables: undefined }), ...chosen },
-    ...{ parameters: { ...plan?.parameters, ...range }, settings: set, onWarning: warn },
+    ...plan,
+    ...(chosen.variables && { observables: undefined }),
+    ...chosen,
+    parameters: { ...plan?.parameters, ...range },
+    settings: set,
+    onWarning: warn,
   };
   return { training: await blaming(() => trainingOf(exports.default, options)), blaming };
 }

@@ -99,7 +99,8 @@ function summaryOf({ trials, seconds }: Assessment): string[] {
     Number((1000 * time).toPrecision(3)),
   );
   return [
-    ...[...lineOf('unseen', false), ...lineOf('trained', true)],
+    ...lineOf('unseen', false),
+    ...lineOf('trained', true),
     `A full run takes ${run} ms in a batch. Without the spread, predicting all snapshots takes ${prediction} ms, and the last alone ${last} ms.`,
   ];
 }

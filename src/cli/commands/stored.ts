@@ -61,7 +61,9 @@ function storedStudy(directory: string, { variables, outputs }: StudyRecord, onl
     return [{ directory, file: only, time: output?.time, read: () => named(open(only), Boolean(output)) }];
   }
   return outputs.map(({ time, files }) => ({
-    ...{ directory, time, file: basename(files.mean) },
+    directory,
+    time,
+    file: basename(files.mean),
     read: () => ({ ...named(open(files.mean), true), spread: open(files.variance).values.map(Math.sqrt) }),
   }));
 }
@@ -93,7 +95,9 @@ export function storedSolutions(path: string): Stored[] {
   const open = (file: string): GridData =>
     parseResult({ ...required(folder, file, ''), name: join(directory, file) });
   return (isFile ? [basename(place)] : current).map((file) => ({
-    ...{ directory, file, time: outputs.find((output) => output.file === file)?.time },
+    directory,
+    file,
+    time: outputs.find((output) => output.file === file)?.time,
     read() {
       const data = open(file);
       const fits = record?.variables.length === data.nvars && !/^(iblank|topography)/.test(file);

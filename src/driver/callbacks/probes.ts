@@ -2,6 +2,7 @@
 
 import type { Callback, Report } from '../../api.js';
 import { cached } from '../../arrays.js';
+import { csvText } from '../../formats/printf.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Solver } from '../solver.js';
 import type { Writers } from './outputs.js';
@@ -22,7 +23,7 @@ export function probes({ solver }: Setup, writerOf: Writers): Callback<Solver> {
         const names = setup.probes.flatMap((point) =>
           setup.physics.variables.map((name) => `${name} at ${point.join(' ')}`),
         );
-        writerOf(number).appendRows('probes', ['step', 'time', ...names], rows);
+        writerOf(number).appendRows('probes', ['step', 'time', ...names.map(csvText)], rows);
       }
       pending.clear();
     },

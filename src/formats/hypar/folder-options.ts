@@ -33,5 +33,9 @@ export type FolderSettings = Resolved<typeof FOLDER_OPTIONS>;
 /** HyPar iterates between ranks. Lines are solved directly here, so these change nothing. */
 export const LUSOLVER_OPTIONS = {
   reducedsolvetype: oneOf(['jacobi', 'gather-and-solve'], 'jacobi'),
-  ...{ evaluate_norm: real(1), maxiter: real(10), atol: real(1e-12), rtol: real(1e-10), verbose: real(0) },
+  evaluate_norm: real(1),
+  maxiter: real(10),
+  atol: real(1e-12),
+  rtol: real(1e-10),
+  verbose: real(0),
 };

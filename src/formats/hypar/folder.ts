@@ -129,7 +129,10 @@ class FolderReader {
       return data ? [[name, isText ? valuesIn(data.values, settings.size) : data.values] as const] : [];
     });
     const read: LazyCase = {
-      ...{ grid, initial, boundaries, ...schemes },
+      grid,
+      initial,
+      boundaries,
+      ...schemes,
       exact: this.exact(settings, arrays, boundaries),
       solver: pick(settings, Object.keys(SOLVER_OPTIONS)),
       physics: physics as Case['physics'],
@@ -149,7 +152,10 @@ class FolderReader {
     recordOrigin(boundaries, { kind: 'folder', written: this.written });
     const setup = checkCase(given, this.warnAt, comm);
     return {
-      ...{ case: given, setup, settings, dmd: librom && dmdSettings(librom, setup) },
+      case: given,
+      setup,
+      settings,
+      dmd: librom && dmdSettings(librom, setup),
       locate: (path) => this.locate(path),
       sparse: sparse ? { ...sparse, boundariesOf: (place) => this.boundaries(settings, place) } : undefined,
     };

@@ -5,15 +5,17 @@ import { times } from '../../arrays.js';
 import type { Pieces } from '../array-output.js';
 
 const COLUMNS = [
-  ...['X', 'Y', 'Z', 'Surface_Pressure', 'Surface_Temperature'],
-  ...[
-    'Normal_Grad_Surface_Pressure',
-    'Normal_Grad_Surface_Temperature',
-    'Shear_x',
-    'Shear_y',
-    'Shear_z',
-    'Shear_magn',
-  ],
+  'X',
+  'Y',
+  'Z',
+  'Surface_Pressure',
+  'Surface_Temperature',
+  'Normal_Grad_Surface_Pressure',
+  'Normal_Grad_Surface_Temperature',
+  'Shear_x',
+  'Shear_y',
+  'Shear_z',
+  'Shear_magn',
 ];
 
 export function* surfaceFile({ vertices, values }: NonNullable<Solution['surface']>): Pieces {

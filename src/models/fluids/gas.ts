@@ -74,7 +74,10 @@ function checkBalanced(upwinding: string, balanced: readonly string[]): void {
 }
 
 export const euler1d = defineModel({
-  ...{ ndims: 1, nvars: 3, family: 'gas', hasEigensystem: true },
+  ndims: 1,
+  nvars: 3,
+  family: 'gas',
+  hasEigensystem: true,
   options: {
     gamma,
     upwinding: oneOf(['roe', 'rf-char', 'llf-char', 'rusanov', 'steger-warming'], 'roe'),
@@ -104,7 +107,10 @@ export const euler1d = defineModel({
 });
 
 export const euler2d = defineModel({
-  ...{ ndims: 2, nvars: 4, family: 'gas', hasEigensystem: true },
+  ndims: 2,
+  nvars: 4,
+  family: 'gas',
+  hasEigensystem: true,
   options: { gamma, upwinding: oneOf(['roe', 'rf-char', 'llf-char', 'steger-warming'], 'roe') },
   build: (physics, context) =>
     gas({ ...physics, interpolatedFan: ['roe', 'rf-char', 'llf-char'], extras: [] }, context),
@@ -128,7 +134,10 @@ function viscousPart(reynolds: number, prandtl: number, context: ModelContext): 
 export function navierStokes(ndims: 2 | 3): Model {
   const flat = ndims === 2;
   return defineModel({
-    ...{ ndims, nvars: ndims + 2, family: 'gas', hasEigensystem: true },
+    ndims,
+    nvars: ndims + 2,
+    family: 'gas',
+    hasEigensystem: true,
     options: {
       gamma,
       upwinding: oneOf(['roe', 'rf-char', 'llf-char', 'rusanov', ...(flat ? ['steger-warming'] : [])], 'roe'),

@@ -14,7 +14,9 @@ const OWN_OPTIONS = { 2: { mu: real(0) }, 3: { Omega: real(7.292115e-5) } };
 export function numa(ndims: 2 | 3): Model {
   const up = ndims - 1;
   return defineModel({
-    ...{ ndims, nvars: ndims + 2, family: 'numa' },
+    ndims,
+    nvars: ndims + 2,
+    family: 'numa',
     options: {
       gamma: real(1.4, { above: 1 }),
       R: real(287.058, POSITIVE),

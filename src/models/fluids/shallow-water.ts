@@ -27,7 +27,10 @@ function coriolis(
 
 export function shallowWater(ndims: 1 | 2): Model {
   return defineModel({
-    ...{ ndims, nvars: ndims + 1, family: 'shallow-water', hasEigensystem: true },
+    ndims,
+    nvars: ndims + 1,
+    family: 'shallow-water',
+    hasEigensystem: true,
     options: {
       gravity: real(1, POSITIVE),
       upwinding: oneOf(['roe', 'llf-char'], 'roe'),

@@ -193,7 +193,9 @@ export class DiagnosticsBuffer implements StepGuard {
       const all = this.space.setup.split.comm.allgather(own);
       const steps = Math.min(...all.map((part) => part.steps));
       readings.push({
-        ...{ steps, failed: all.some(({ failed }) => failed), failedHere: own.failed && own.steps === steps },
+        steps,
+        failed: all.some(({ failed }) => failed),
+        failedHere: own.failed && own.steps === steps,
         rows: all.length > 1 ? rows.map((_, i) => merged(all.map((part) => part.rows[i]))) : rows,
       });
     }
@@ -232,7 +234,11 @@ export class DiagnosticsBuffer implements StepGuard {
     const [[steps], controller, [crossingRate, stepRate, squaredChange, ...rest], probes, ...byAxis] =
       this.widths.map((width) => row.splice(0, width));
     return {
-      ...{ steps, controller, crossingRate, stepRate, squaredChange },
+      steps,
+      controller,
+      crossingRate,
+      stepRate,
+      squaredChange,
       integrals: rest.slice(0, nvars),
       unphysical: rest.slice(nvars).map((place) => Math.round(place) - 1),
       probes: chunks(probes, nvars),

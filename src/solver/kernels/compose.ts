@@ -115,13 +115,15 @@ function shadersOf(setup: Setup, precision: Precision): string[] {
   const slope = interpolation.section === 'muscl' ? muscl.limiter : interpolation.slope;
   const when = (condition: boolean, path: string): string[] => (condition ? [path] : []);
   return [
-    ...['common/face', 'common/stepping', 'common/step-rate', 'common/tridiagonal', 'boundaries/zone'],
-    ...[
-      'parabolic/first-derivative',
-      'parabolic/central',
-      'parabolic/staggered',
-      ...(parabolic.shaders ?? []),
-    ],
+    'common/face',
+    'common/stepping',
+    'common/step-rate',
+    'common/tridiagonal',
+    'boundaries/zone',
+    'parabolic/first-derivative',
+    'parabolic/central',
+    'parabolic/staggered',
+    ...(parabolic.shaders ?? []),
     ...when('cfl' in setup.timing, 'common/time-step-controller'),
     ...when(precision !== 'f32', 'common/series'),
     ...when(solver.ko_dissipation > 0, 'parabolic/kreiss-oliger'),

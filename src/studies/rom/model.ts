@@ -85,7 +85,11 @@ export class Model implements ReducedModel {
         for (let i = 0; i < change.length; i++) squares[i] += change[i] ** 2 / samples;
       }
       return {
-        ...{ time, grid, variables, nvars: variables.length, latent: path[n] },
+        time,
+        grid,
+        variables,
+        nvars: variables.length,
+        latent: path[n],
         values: expanded(compression, central[n]),
         spread: samples > 0 ? squares.map(Math.sqrt) : undefined,
       };

@@ -207,7 +207,8 @@ export function snapshotsIn(
     );
   const length = product(rest);
   return {
-    ...{ variables, end },
+    variables,
+    end,
     grid: size.map((points) => new Float64Array(points).map((_, i) => i)),
     runs: times(runs, (run) => ({
       parameters: Object.fromEntries(labels.map((name, i) => [name, table.values[run * columns + i]])),

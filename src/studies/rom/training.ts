@@ -95,7 +95,10 @@ export class Training {
         : newAutoencoder([compression.basis.length, ...hidden, latent], streamOf(seed, 'autoencoder')),
     );
     return {
-      ...{ compression, weights, moments: atRest(weights), step: 0 },
+      compression,
+      weights,
+      moments: atRest(weights),
+      step: 0,
       points: [...(old?.points ?? []), ...points],
       runs: [...(old?.runs ?? []), ...runs],
       earlier: old ? old.earlier + old.step : 0,

@@ -37,8 +37,18 @@ const NUMBERS = {
 };
 const BINS = { from: real(), to: real(), bins: real(undefined, { whole: true, least: 1, most: 1000 }) };
 const OTHERS = [
-  ...['variables', 'functionals', 'covariances', 'exceedances', 'histograms'],
-  ...['settings', 'backend', 'precision', 'threads', 'adapter', 'onWarning', 'mpi'],
+  'variables',
+  'functionals',
+  'covariances',
+  'exceedances',
+  'histograms',
+  'settings',
+  'backend',
+  'precision',
+  'threads',
+  'adapter',
+  'onWarning',
+  'mpi',
 ];
 
 export interface Plan extends Required<Omit<UqPlan, 'samples' | 'tolerance' | 'histograms'>> {
@@ -104,7 +114,11 @@ export function planOf(options: UqOptions, stored: readonly string[], readable: 
   const named = [target, ...covariances.flat(), ...Object.keys(exceedances), ...Object.keys(histograms)];
   checkNames('uq', named, quantities);
   return {
-    ...{ ...numbers, L, target, functionals, covariances },
+    ...numbers,
+    L,
+    target,
+    functionals,
+    covariances,
     ML: ML ?? USUAL_SAMPLES,
     variables: [...new Set([...variables, ...named.filter((name) => readable.includes(name))])],
     exceedances: mapValues(exceedances, (thresholds, name) =>

@@ -78,8 +78,15 @@ export function studyFiles(study: Study, plan: Plan): [string, Pieces][] {
   }
 
   const record = {
-    ...{ format: 'shockline study', version: VERSION, seed: plan.seed, variables, target: plan.target },
-    ...{ samplingError, gridError, levels, failures },
+    format: 'shockline study',
+    version: VERSION,
+    seed: plan.seed,
+    variables,
+    target: plan.target,
+    samplingError,
+    gridError,
+    levels,
+    failures,
     outputs: [...study.earlier, study].map(entryOf),
   };
   return [...files, [STUDY_RECORD, [`${JSON.stringify(record, undefined, 2)}\n`]]];

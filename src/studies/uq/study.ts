@@ -169,7 +169,11 @@ export class MonteCarlo {
         `the finest grid is too coarse for the tolerance: its error is about ${errors.gridError?.toPrecision(2)}. Raise cells or refinements.`,
       );
     return {
-      ...{ ...outputs[outputs.length - 1], ...errors, levels, failures, variables: plan.variables },
+      ...outputs[outputs.length - 1],
+      ...errors,
+      levels,
+      failures,
+      variables: plan.variables,
       grid: hierarchy.gridAt(levels.length - 1),
       earlier: outputs.slice(0, -1),
     };

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { run } from '../../src/index.js';
+import { run } from '../../../src/index.js';
 import {
   BOTH,
   cells,
@@ -11,7 +11,7 @@ import {
   sod,
   swirl,
   variable,
-} from '../support/cases.js';
+} from '../../support/cases.js';
 
 describe.each(BOTH)('on the $backend', (options) => {
   const rounding = options.backend === 'cpu' ? 1e-13 : 3e-6;
@@ -29,7 +29,9 @@ describe.each(BOTH)('on the $backend', (options) => {
   test('what leaves a stretched grid is accounted for', async () => {
     const stretched = (n) => cells(n).map((s) => 4 * s + 2 * s * s);
     const given = swirl([20, 70], {
-      ...{ grid: [stretched(20), stretched(70)], boundary: 'extrapolate', steps: 20 },
+      grid: [stretched(20), stretched(70)],
+      boundary: 'extrapolate',
+      steps: 20,
       solver: { conservation_check: true, screen_op_iter: 3 },
     });
     const reports = [];
@@ -71,7 +73,11 @@ describe.each(BOTH)('on the $backend', (options) => {
     const ndims = Number(model.at(-2));
     const still = Array(ndims).fill(0);
     const given = makeCase({
-      ...{ model, grid: still.map(() => cells(10)), boundary: 'slip-wall', end: 0.5, steps: 25 },
+      model,
+      grid: still.map(() => cells(10)),
+      boundary: 'slip-wall',
+      end: 0.5,
+      steps: 25,
       physics: { upwinding, gravity: still.with(-1, 1), HB },
       initial: (...x) => {
         const [density, pressure] = layers[HB[0]](x.at(-1));

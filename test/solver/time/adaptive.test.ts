@@ -1,7 +1,17 @@
 import { describe, expect, test } from 'vitest';
-import { exactRiemann } from '../../bench/validation/riemann.js';
-import { createSimulation, defineCase, run, wgsl } from '../../src/index.js';
-import { ADR, BOTH, CPU, distance, largest, runWithWarnings, sod, variable, wave } from '../support/cases.js';
+import { exactRiemann } from '../../../bench/validation/riemann.js';
+import { createSimulation, defineCase, run, wgsl } from '../../../src/index.js';
+import {
+  ADR,
+  BOTH,
+  CPU,
+  distance,
+  largest,
+  runWithWarnings,
+  sod,
+  variable,
+  wave,
+} from '../../support/cases.js';
 
 const state = ([density, velocity, pressure]) => ({ density, velocity, pressure });
 const tube = (left, right, rest) =>
@@ -92,18 +102,16 @@ describe.each(BOTH)('on the $backend', (options) => {
   test("the limiter carries Sedov's blast to its radius", async () => {
     const [n, edge] = [44, 1.1];
     const given = defineCase({
-      ...{
-        model: 'navierstokes2d',
-        domain: [
-          [0, edge],
-          [0, edge],
-        ],
-        cells: n,
-        boundaries: 'slip-wall',
-        end: 1,
-        outputs: 1,
-        positivity: true,
-      },
+      model: 'navierstokes2d',
+      domain: [
+        [0, edge],
+        [0, edge],
+      ],
+      cells: n,
+      boundaries: 'slip-wall',
+      end: 1,
+      outputs: 1,
+      positivity: true,
       initial: (x, y) => [1, 0, 0, Math.max(x, y) < edge / n ? 0.244816 * (n / edge) ** 2 : 1e-12],
       physics: { upwinding: 'llf-char' },
     })();

@@ -1,10 +1,14 @@
 import { describe, expect, test } from 'vitest';
-import { run } from '../../src/index.js';
-import { CPU, cells, distance, GPU, largest, makeCase, observedOrder, wave } from '../support/cases.js';
+import { run } from '../../../src/index.js';
+import { CPU, cells, distance, GPU, largest, makeCase, observedOrder, wave } from '../../support/cases.js';
 
 const burgers = (steps, solver) =>
   makeCase({
-    ...{ model: 'burgers', grid: [cells(16)], initial: (x) => 1 + 0.3 * wave(x), end: 0.1, steps },
+    model: 'burgers',
+    grid: [cells(16)],
+    initial: (x) => 1 + 0.3 * wave(x),
+    end: 0.1,
+    steps,
     solver: { hyp_space_scheme: 'upw5', ...solver },
   });
 const solve = async (steps, solver) => (await run(burgers(steps, solver), CPU)).values;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { run } from '../../src/index.js';
+import { run } from '../../../src/index.js';
 import {
   ADR,
   CPU,
@@ -12,7 +12,7 @@ import {
   sod,
   swirl,
   wave,
-} from '../support/cases.js';
+} from '../../support/cases.js';
 
 const ORDERS = {
   1: 1,
@@ -96,8 +96,13 @@ test.each([
 
 test('the GPU solves a line that is longer than one dispatch can march', async () => {
   const given = makeCase({
-    ...{ model: ADR, grid: [cells(70_000, 0, 7000)], initial: wave, physics: { advection: 1 } },
-    ...{ end: 0.05, steps: 1, solver: { hyp_space_scheme: 'cupw5' } },
+    model: ADR,
+    grid: [cells(70_000, 0, 7000)],
+    initial: wave,
+    physics: { advection: 1 },
+    end: 0.05,
+    steps: 1,
+    solver: { hyp_space_scheme: 'cupw5' },
   });
   expect(distance((await run(given, GPU)).values, (await run(given, CPU)).values)).toBeLessThan(1e-6);
 });

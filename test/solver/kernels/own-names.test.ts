@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { defineCase, run, sweep } from '../../src/index.js';
-import { CPU, runWithWarnings, wave } from '../support/cases.js';
+import { defineCase, run, sweep } from '../../../src/index.js';
+import { CPU, runWithWarnings, wave } from '../../support/cases.js';
 
 const caseWith = (text, entries = {}) =>
   defineCase({

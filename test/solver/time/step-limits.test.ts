@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { wgsl } from '../../src/index.js';
-import { ADR, BOTH, GPU, mean, variable, wave } from '../support/cases.js';
-import { box, solved, sourceOf } from '../support/modules.js';
+import { wgsl } from '../../../src/index.js';
+import { ADR, BOTH, GPU, mean, variable, wave } from '../../support/cases.js';
+import { box, solved, sourceOf } from '../../support/modules.js';
 
 describe.each(BOTH)('on the $backend, the step sees', (options) => {
   test.each([

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { sum } from '../../src/arrays.js';
-import { defineCase, run, sweep } from '../../src/index.js';
-import { BOTH, CPU, distance, sod as fixedSod, mean, variable, wave } from '../support/cases.js';
-import { contents, folderOf, shockline } from '../support/folders.js';
+import { sum } from '../../../src/arrays.js';
+import { defineCase, run, sweep } from '../../../src/index.js';
+import { BOTH, CPU, distance, sod as fixedSod, mean, variable, wave } from '../../support/cases.js';
+import { contents, folderOf, shockline } from '../../support/folders.js';
 
 const define = (problem) => defineCase({ scheme: 'sd3', outputs: 1, cfl: 0.4, ...problem });
 const variation = (values) => sum(Array.from(values.slice(1), (value, i) => Math.abs(value - values[i])));

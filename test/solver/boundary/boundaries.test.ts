@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { createSimulation, run } from '../../src/index.js';
+import { createSimulation, run } from '../../../src/index.js';
 import {
   ADR,
   BOTH,
@@ -11,22 +11,20 @@ import {
   makeCase,
   runWithWarnings,
   variable,
-} from '../support/cases.js';
+} from '../../support/cases.js';
 
 test.each([1, 2, 3, 4, 5])(
   'extrapolation of degree %i lets a polynomial of that degree pass exactly',
   async (degree) => {
     const at = (t) => (x) => (x - t - 0.3) ** degree;
     const given = makeCase({
-      ...{
-        model: ADR,
-        grid: [cells(12)],
-        initial: at(0),
-        exact: at(0.01),
-        physics: { advection: 1 },
-        end: 0.01,
-        steps: 20,
-      },
+      model: ADR,
+      grid: [cells(12)],
+      initial: at(0),
+      exact: at(0.01),
+      physics: { advection: 1 },
+      end: 0.01,
+      steps: 20,
       boundary: faces('extrapolate-polynomial', 1, { degree }),
       solver: { hyp_space_scheme: 'upw5' },
     });
@@ -86,13 +84,11 @@ describe.each(BOTH)('on the $backend', (options) => {
       data: { levels },
     };
     const given = makeCase({
-      ...{
-        model: 'navierstokes2d',
-        grid: [cells(90, 0, 3 * Math.PI), cells(3)],
-        initial: () => gas(1, [Math.PI, 0], 1),
-        end: 3,
-        steps: 300,
-      },
+      model: 'navierstokes2d',
+      grid: [cells(90, 0, 3 * Math.PI), cells(3)],
+      initial: () => gas(1, [Math.PI, 0], 1),
+      end: 3,
+      steps: 300,
       boundary: faces('periodic', 2)
         .with(0, inflow)
         .with(1, { type: 'supersonic-outflow', axis: 0, side: 'high' }),

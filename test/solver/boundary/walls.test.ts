@@ -1,7 +1,17 @@
 import { describe, expect, test } from 'vitest';
-import { wgsl } from '../../src/index.js';
-import { ADR, BOTH, CPU, distance, largest, mean, observedOrder, variable, wave } from '../support/cases.js';
-import { box, solved } from '../support/modules.js';
+import { wgsl } from '../../../src/index.js';
+import {
+  ADR,
+  BOTH,
+  CPU,
+  distance,
+  largest,
+  mean,
+  observedOrder,
+  variable,
+  wave,
+} from '../../support/cases.js';
+import { box, solved } from '../../support/modules.js';
 
 const between = (left, right) => ({
   left: { type: 'dirichlet', values: left },

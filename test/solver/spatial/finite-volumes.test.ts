@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { exactRiemann } from '../../bench/validation/riemann.js';
-import { defineCase, run, wgsl } from '../../src/index.js';
-import { BOTH, CPU, distance, largest, mean, observedOrder, variable } from '../support/cases.js';
+import { exactRiemann } from '../../../bench/validation/riemann.js';
+import { defineCase, run, wgsl } from '../../../src/index.js';
+import { BOTH, CPU, distance, largest, mean, observedOrder, variable } from '../../support/cases.js';
 
 const solve = (problem, options = CPU) => run(defineCase({ outputs: 1, ...problem })(), options);
 const square = (ndims) => Array(ndims).fill([0, 1]);
@@ -136,7 +136,12 @@ test.each([
   ['hll', 0.5],
 ])('%s at a contact that stands still', async (riemann, most) => {
   const given = defineCase({
-    ...{ model: 'euler1d', domain: [[0, 1]], cells: 20, scheme: 'minmod', riemann, end: 1 },
+    model: 'euler1d',
+    domain: [[0, 1]],
+    cells: 20,
+    scheme: 'minmod',
+    riemann,
+    end: 1,
     initial: (x) => ({ density: x < 0.5 ? 1 : 2, pressure: 1 }),
   })();
   const change = distance((await run(given, CPU)).values, given.initial);
@@ -168,14 +173,12 @@ test.each([{ scheme: 'weno3', riemann: 'hllc' }, { scheme: 'sd2' }])(
   '%j keeps an atmosphere at rest',
   async (method) => {
     const given = defineCase({
-      ...{
-        model: 'navierstokes2d',
-        domain: square(2),
-        cells: 12,
-        boundaries: 'slip-wall',
-        end: 1,
-        ...method,
-      },
+      model: 'navierstokes2d',
+      domain: square(2),
+      cells: 12,
+      boundaries: 'slip-wall',
+      end: 1,
+      ...method,
       initial: (_, y) => ({ density: Math.exp(-y), pressure: Math.exp(-y) }),
       physics: { gravity: [0, 1] },
     })();
@@ -219,7 +222,12 @@ test.each([{}, { scheme: 'weno5', riemann: 'hll' }])(
     // The impedances are 1 and 2, so that -1/3 comes back and 2/3 goes on, twice as wide.
     const exact = (x) => (x < 0 ? -pulse(x + 0.3) / 3 : (2 * pulse(x / 2 - 0.3)) / 3);
     const result = await solve({
-      ...{ model: 'acoustics', domain: [[-1, 1]], cells: 400, boundaries: 'solid-wall', end: 0.6, ...method },
+      model: 'acoustics',
+      domain: [[-1, 1]],
+      cells: 400,
+      boundaries: 'solid-wall',
+      end: 0.6,
+      ...method,
       initial: (x) => [pulse(x + 0.3), pulse(x + 0.3)],
       fields: { material: (x) => (x < 0 ? 1 : 4) },
     });

@@ -1,17 +1,15 @@
 import { describe, expect, test } from 'vitest';
-import { defineCase, run } from '../../src/index.js';
-import { BOTH, CPU, distance, mean, observedOrder, variable } from '../support/cases.js';
+import { defineCase, run } from '../../../src/index.js';
+import { BOTH, CPU, distance, mean, observedOrder, variable } from '../../support/cases.js';
 
 const bed = (x, y = 0) => (Math.abs(x - 0.5) < 0.2 ? 0.3 : 0) + 0.1 * Math.sin(2 * Math.PI * y);
 const lake = (ndims, surface, changes) =>
   defineCase({
-    ...{
-      model: `shallow-water-${ndims}d`,
-      domain: Array(ndims).fill([0, 1]),
-      cells: 24,
-      end: 0.3,
-      outputs: 6,
-    },
+    model: `shallow-water-${ndims}d`,
+    domain: Array(ndims).fill([0, 1]),
+    cells: 24,
+    end: 0.3,
+    outputs: 6,
     initial: (...x) => ({ depth: surface(...x) - bed(...x) }),
     fields: { topography: bed },
     physics: { topography_type: 1 },

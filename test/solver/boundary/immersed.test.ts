@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { run } from '../../src/index.js';
-import { box, flowPast, sphere } from '../support/bodies.js';
-import { CPU, distance, GPU, gas, largest, mean, sod, variable } from '../support/cases.js';
+import { run } from '../../../src/index.js';
+import { box, flowPast, sphere } from '../../support/bodies.js';
+import { CPU, distance, GPU, gas, largest, mean, sod, variable } from '../../support/cases.js';
 
 const BALL = sphere(0.9, 2);
 const column = ({ values }, k) => variable({ values, nvars: 8 }, k);

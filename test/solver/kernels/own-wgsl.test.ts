@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { defineCase, run, wgsl } from '../../src/index.js';
-import { CPU, distance, wave } from '../support/cases.js';
+import { defineCase, run, wgsl } from '../../../src/index.js';
+import { CPU, distance, wave } from '../../support/cases.js';
 
 const LINE = { domain: [[0, 1]], cells: 40, end: 0.5 };
 

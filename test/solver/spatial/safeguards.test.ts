@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { GAS, tube } from '../../bench/validation/gas.js';
-import { defineCase, run } from '../../src/index.js';
+import { GAS, tube } from '../../../bench/validation/gas.js';
+import { defineCase, run } from '../../../src/index.js';
 import {
   BOTH,
   CPU,
@@ -11,8 +11,8 @@ import {
   sod,
   variable,
   wave,
-} from '../support/cases.js';
-import { box, least, pressuresOf, solved, sourceOf } from '../support/modules.js';
+} from '../../support/cases.js';
+import { box, least, pressuresOf, solved, sourceOf } from '../../support/modules.js';
 
 const SONIC = GAS['Toro 1, a sonic fan'].problem;
 

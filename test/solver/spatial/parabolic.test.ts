@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { launch, setUp } from '../../src/driver/launch.js';
-import { run } from '../../src/index.js';
-import { NODE } from '../../src/node/platform.js';
+import { launch, setUp } from '../../../src/driver/launch.js';
+import { run } from '../../../src/index.js';
+import { NODE } from '../../../src/node/platform.js';
 import {
   ADR,
   BOTH,
@@ -14,7 +14,7 @@ import {
   observedOrder,
   runWithWarnings,
   wave,
-} from '../support/cases.js';
+} from '../../support/cases.js';
 
 const [ONE, HALF, TWO] = ['1', '1.5', '2'].map((stages) => `nonconservative-${stages}stage`);
 const decay = (t, ndims) => Math.exp(-0.1 * ndims * (2 * Math.PI) ** 2 * t);
@@ -89,15 +89,15 @@ describe.each(BOTH)('on the $backend', (options) => {
     const at = (t) => (x) =>
       t ** -power * Math.max(0, 1 - (power * (m - 1) * x * x) / (2 * m * t ** (2 * power))) ** (1 / (m - 1));
     const given = makeCase({
-      ...{
-        model: 'porous-medium',
-        grid: [cells(160, -6, 6)],
-        initial: at(1),
-        exact: at(2),
-        boundary: 'extrapolate',
-        physics: { m },
-      },
-      ...{ end: 1, steps: 2000, solver: { par_space_scheme: 'weno6', time_scheme_type: 'ssprk3' } },
+      model: 'porous-medium',
+      grid: [cells(160, -6, 6)],
+      initial: at(1),
+      exact: at(2),
+      boundary: 'extrapolate',
+      physics: { m },
+      end: 1,
+      steps: 2000,
+      solver: { par_space_scheme: 'weno6', time_scheme_type: 'ssprk3' },
     });
     const { errors, values } = await run(given, options);
     expect(errors.l1).toBeLessThan(5e-3);
