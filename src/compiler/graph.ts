@@ -105,7 +105,7 @@ export class Graph {
   }
 
   loopCarried(access: Access): Scalar {
-    return this.leaf(`recall ${this.accessKey(access)}`, { op: 'loopCarried', access }, true);
+    return this.leaf(`carried ${this.accessKey(access)}`, { op: 'loopCarried', access }, true);
   }
 
   apply(op: Operation, ...operands: Scalar[]): Scalar {

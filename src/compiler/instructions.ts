@@ -27,7 +27,7 @@ export interface Carry {
   readonly register: number;
   readonly first: Operand;
   readonly next: Operand;
-  /** A term of earlier points, as opposed to a running total or a recalled store. */
+  /** A term of earlier points, as opposed to a running total or a loop-carried store. */
   readonly isHistory: boolean;
 }
 

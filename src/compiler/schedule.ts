@@ -29,7 +29,7 @@ function prologueOf(body: readonly Instruction[], carries: readonly Carry[]): nu
   return carries.reduce((most, { register }) => Math.max(most, depthOf(register)), 0);
 }
 
-/** A lean schedule carries fewer terms, and computes more. */
+/** A rematerialised schedule carries fewer terms, and computes them again. */
 export function schedule(kernel: Kernel, rematerialised: boolean = false): Schedule {
   const roots = kernel.stores.flatMap(({ value, when }) => (when ? [value, when] : [value]));
   const terms = termsOf(roots);
@@ -74,7 +74,7 @@ export function schedule(kernel: Kernel, rematerialised: boolean = false): Sched
   function history(term: Term): number[] {
     const { lead, tail } = sharing.spanOf(term);
     if (term.op === 'loopCarried') {
-      if (lead !== 0 || tail !== 0) throw new Error(`${kernel.name} shifts a recalled value`);
+      if (lead !== 0 || tail !== 0) throw new Error(`${kernel.name} shifts a loop-carried value`);
       const first = atStart({ term, shift: 0, negated: false });
       loopCarried.push({ register: registers, first, access: placed(term.access) });
       return [registers++];
@@ -117,7 +117,7 @@ export function schedule(kernel: Kernel, rematerialised: boolean = false): Sched
   }
   for (const { register, first, access } of loopCarried) {
     const write = writes.find((w) => w.access.buffer === access.buffer && w.access.base === access.base);
-    if (!write) throw new Error(`${kernel.name} recalls a value that it does not store`);
+    if (!write) throw new Error(`${kernel.name} carries a value that it does not store`);
     carries.push({ register, first, next: write.value, isHistory: false });
   }
 

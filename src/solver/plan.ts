@@ -75,7 +75,7 @@ export function planStep(samples: readonly Setup[], precision: Precision, readSh
   const readsTime = (actions: readonly Action[]): boolean =>
     buffersOf(actions.filter(isKernel)).includes(space.stageTime.buffer);
   const timed = (actions: readonly Action[]): Action[] => [
-    ...(controller && readsTime(actions) ? controller.tell : []),
+    ...(controller && readsTime(actions) ? controller.setStageTime : []),
     ...actions,
   ];
   if (readsTime(rhs.actions)) controller?.resolveTime();

@@ -29,25 +29,14 @@ export function dirichletAtFace(
   );
   const [beyond, before] = [kernel.call('minus', outside, onFace), kernel.call('minus', onFace, inside)];
   // What diffuses must go on in the same direction, which u^2 does not past u = 0.
-  const goesOn = kernel
-    .call('times', beyond, before)
-    .map((product) => graph.apply('lessEqual', graph.constant(0), product));
-  const results = [
-    kernel.call<Scalar>('wave_speed', cell, axis),
-    ...(space.defines('flux') ? kernel.call('flux', cell, axis) : []),
-    ...(space.defines('viscous_flux')
-      ? kernel.call(
-          'viscous_flux',
-          cell,
-          space.grid.axes.map(() => kernel.call('viscous_variables', cell)),
-          axis,
-        )
-      : []),
-  ];
-  const fits = kernel.all([
-    kernel.call<Scalar>('stays_positive', reflection, values),
-    kernel.areFinite(results),
-    ...goesOn,
-  ]);
+  const goesOn = kernel.call('times', beyond, before).map((product) => kernel.apply('lessEqual', 0, product));
+  const results = [kernel.call<Scalar>('wave_speed', cell, axis)];
+  if (space.defines('flux')) results.push(...kernel.call('flux', cell, axis));
+  if (space.defines('viscous_flux')) {
+    const gradient = space.grid.axes.map(() => kernel.call('viscous_variables', cell));
+    results.push(...kernel.call('viscous_flux', cell, gradient, axis));
+  }
+  const staysPositive = kernel.call<Scalar>('stays_positive', reflection, values);
+  const fits = kernel.all([staysPositive, kernel.areFinite(results), ...goesOn]);
   return choose(graph, fits, reflection, values) as State;
 }

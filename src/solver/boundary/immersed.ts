@@ -9,9 +9,9 @@ import { type Facet, moved } from '../../geometry/vectors.js';
 import { wallOf } from '../../geometry/wall.js';
 import { gridded, type Physics } from '../../models/model.js';
 import type { Action } from '../kernels/actions.js';
-import { copied, KernelBuilder, type State } from '../kernels/builder.js';
+import { KernelBuilder, type State } from '../kernels/builder.js';
 import { Exchange } from '../kernels/exchange.js';
-import { type Field, positionOf, realBuffer } from '../kernels/field.js';
+import { type Field, type Layout, positionOf, realBuffer } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 
 /** What `surface_values` gives for a facet. */
@@ -31,18 +31,10 @@ export interface Immersion {
 
 /** Views of a field: for each item of a list, at each of its `count` positions. */
 function scattered(field: Field, positions: readonly number[], count: number = 1): Field[] {
-  const buffer = {
-    name: 'positions',
-    length: positions.length,
-    kind: 'index',
-    initial: [{ first: 0, values: positions }],
-  } as const;
-  return times(count, (base) => ({
-    ...field,
-    origin: 0,
-    strides: [0, 0, 0],
-    via: { buffer, base, steps: [count, 0, 0] },
-  }));
+  const initial = [{ first: 0, values: positions }];
+  const buffer = { name: 'positions', length: positions.length, kind: 'index', initial } as const;
+  const view = { ...field, origin: 0, strides: [0, 0, 0] };
+  return times(count, (base) => ({ ...view, via: { buffer, base, steps: [count, 0, 0] } }));
 }
 
 /** Where this rank finds the state at the points that it wants, given those that each rank wants. */
@@ -58,20 +50,12 @@ function fetched(
   if (size === 1) return { actions: [], field: state, positions: inState(wanted[0]) };
 
   const exchange = new Exchange(space);
-  const { outgoing, incoming } = exchange;
+  const { incoming } = exchange;
   wanted.forEach((indices, rank) => {
     const mine = indices.filter((index) => split.ownerOf(index) === self);
     if (mine.length === 0) return;
     const list = boxOf([mine.length, 1, 1]);
-    outgoing.kernels.push(
-      ...copied(
-        space,
-        'packing',
-        list,
-        scattered(state, inState(mine))[0],
-        outgoing.add(rank, 0, list, state.components),
-      ),
-    );
+    exchange.send(rank, 0, scattered(state, inState(mine))[0], list);
   });
   const byOwner = new Map<number, number[]>();
   for (const [i, index] of wanted[self].entries()) cached(byOwner, split.ownerOf(index), () => []).push(i);
@@ -80,11 +64,12 @@ function fetched(
     const inbox = incoming.add(rank, 0, boxOf([numbers.length, 1, 1]), state.components);
     for (const [k, i] of numbers.entries()) positions[i] = positionOf(inbox, 0, [k, 0, 0]);
   }
-  return {
-    actions: exchange.around(),
-    field: { ...state, buffer: incoming.buffer, componentStride: 1 },
-    positions,
-  };
+  const field = { ...state, buffer: incoming.buffer, componentStride: 1 };
+  return { actions: exchange.around(), field, positions };
+}
+
+function listLayout(components: number): Layout {
+  return { components, componentStride: 1, strides: [components, 0, 0], origin: 0 };
 }
 
 /** Builds a kernel over the items of a list. */
@@ -98,8 +83,7 @@ class ListBuilder<Item> extends KernelBuilder {
   }
 
   numbers(of: (item: Item) => readonly number[]): State {
-    const components = of(this.items[0]).length;
-    const layout = { components, componentStride: 1, strides: [components, 0, 0], origin: 0 };
+    const layout = listLayout(of(this.items[0]).length);
     return this.read(this.space.tables.constant(layout, Float64Array.from(this.items.flatMap(of))));
   }
 }
@@ -114,23 +98,19 @@ function withProbes<Item>(
 ): Action[] {
   const cornersOf = (item: Item): Index[] =>
     probesOf(item).flatMap(({ corner }) => CELL_CORNERS.map((offset) => moved(corner, 1, offset)));
-  const { actions, field, positions } = fetched(
-    space,
-    lists.map((items) => items.flatMap(cornersOf)),
-  );
+  const wanted = lists.map((items) => items.flatMap(cornersOf));
+  const { actions, field, positions } = fetched(space, wanted);
   const items = lists[space.setup.split.comm.rank];
   if (items.length === 0) return actions;
   const kernel = new ListBuilder(space, name, items);
   const corners = scattered(field, positions, positions.length / items.length).map((view) =>
     kernel.read(view),
   );
-  work(
-    kernel,
-    chunks(corners, CELL_CORNERS.length).map((cell, k) => ({
-      corners: cell,
-      fraction: kernel.numbers((item) => probesOf(item)[k].fraction),
-    })),
-  );
+  const probes = chunks(corners, CELL_CORNERS.length).map((cell, k) => ({
+    corners: cell,
+    fraction: kernel.numbers((item) => probesOf(item)[k].fraction),
+  }));
+  work(kernel, probes);
   return [...actions, ...kernel.finish()];
 }
 
@@ -139,23 +119,14 @@ function wallKernels(space: Workspace, points: ReturnType<typeof wallPoints>): A
   const lists = split.boxes.map((): typeof points => []);
   for (const point of points) lists[split.ownerOf(point.index)].push(point);
   space.needs.time ||= points.length > 0;
-  return withProbes(
-    space,
-    'immersed wall',
-    lists,
-    ({ probe }) => [probe],
-    (kernel, [probe]) => {
-      const [own] = scattered(
-        space.state,
-        kernel.items.map(({ index }) => positionOf(space.state, 0, index)),
-      );
-      const [ratio] = kernel.numbers((point) => [point.ratio]);
-      const [ramp] = kernel.read(
-        space.uniform(1, ({ time }, { physics }) => [physics.immersed?.ramp(time) ?? 1]),
-      );
-      kernel.write(own, kernel.call('immersed_wall', kernel.read(own), probe, ratio, ramp));
-    },
-  );
+  const probesOf = ({ probe }: (typeof points)[number]): Probe[] => [probe];
+  return withProbes(space, 'immersed wall', lists, probesOf, (kernel, [probe]) => {
+    const positions = kernel.items.map(({ index }) => positionOf(space.state, 0, index));
+    const [own] = scattered(space.state, positions);
+    const [ratio] = kernel.numbers((point) => [point.ratio]);
+    const ramp = space.uniform(1, ({ time }, { physics }) => [physics.immersed?.ramp(time) ?? 1]);
+    kernel.write(own, kernel.call('immersed_wall', kernel.read(own), probe, ratio, kernel.read(ramp)[0]));
+  });
 }
 
 function surfaceData(
@@ -166,26 +137,13 @@ function surfaceData(
   const facets = facetProbes(wetted, grid, matchHyPar);
   const lists = split.boxes.map((_, rank) => (rank === 0 ? facets : []));
   const buffer = realBuffer('surface data', SURFACE_VALUES * facets.length);
-  const values = {
-    buffer,
-    components: SURFACE_VALUES,
-    componentStride: 1,
-    strides: [SURFACE_VALUES, 0, 0],
-    origin: 0,
-  };
-  const surfaceKernels = withProbes(
-    space,
-    'surface data',
-    lists,
-    ({ wall, near }) => [wall, near],
-    (kernel, probes) => {
-      const [normal, slope] = [
-        kernel.numbers(({ facet }) => facet.normal),
-        kernel.numbers((item) => item.slope),
-      ];
-      kernel.write(values, kernel.call('surface_values', ...probes, normal, slope));
-    },
-  );
+  const values = { ...listLayout(SURFACE_VALUES), buffer };
+  const probesOf = ({ wall, near }: (typeof facets)[number]): Probe[] => [wall, near];
+  const surfaceKernels = withProbes(space, 'surface data', lists, probesOf, (kernel, probes) => {
+    const normal = kernel.numbers(({ facet }) => facet.normal);
+    const slope = kernel.numbers((item) => item.slope);
+    kernel.write(values, kernel.call('surface_values', ...probes, normal, slope));
+  });
   const vertices = Float64Array.from(lists[split.comm.rank].flatMap(({ facet }) => facet.corners.flat()));
   return { surfaceKernels, surface: vertices.length > 0 ? { vertices, values } : undefined };
 }

@@ -5,11 +5,9 @@ import type { Zone } from '../../case/coverage.js';
 import { type Box, overlap, withGhosts } from '../../case/grid.js';
 import { ZONE_TYPES } from '../../case/zone-types.js';
 import { POINTS_INSIDE, wrapsRound } from '../../case/zones.js';
-import type { Scalar } from '../../compiler/graph.js';
 import { ownName } from '../../compiler/program.js';
-import type { Setup } from '../../setup/setup.js';
 import type { Action } from '../kernels/actions.js';
-import { copied, KernelBuilder, type State } from '../kernels/builder.js';
+import { copied, KernelBuilder } from '../kernels/builder.js';
 import { denseField, type Field, remapped, tabulated } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { withoutRounding } from '../spatial/positivity.js';
@@ -35,18 +33,15 @@ function dataField(space: Workspace, number: number, data: FaceData): Field {
   const components = (data.levels[0].length * grid.size[zone.axis]) / grid.points;
   const field = space.field('boundary data', components, grid.axes.toSpliced(zone.axis, 1));
   const strides = denseStrides(grid.size.with(zone.axis, 1));
-  const pointOf = (index: readonly number[]): number =>
-    dot(
-      strides,
-      index.map((i, axis) => (periodic[axis] ? grid.wrapped(axis, i) : grid.mirrored(axis, i))),
-    );
+  const inside = (i: number, axis: number): number =>
+    periodic[axis] ? grid.wrapped(axis, i) : grid.mirrored(axis, i);
   space.feeds.push({
     buffer: field.buffer,
     levelAt: (time, setup) => levelAt(setup.zones[number], time),
     entriesOf(level, setup) {
       const values = (setup.zones[number].data as FaceData).levels[level];
       return tabulated(space.known, field, field.buffer.length, (index) =>
-        times(components, (v) => values[pointOf(index) * components + v]),
+        times(components, (v) => values[dot(strides, index.map(inside)) * components + v]),
       );
     },
   });
@@ -64,21 +59,6 @@ function periodicImage(kernel: KernelBuilder, box: Box, { type, axis, side }: Zo
   return copy;
 }
 
-/** Those of a zone's numbers that may differ between members. */
-function numbersOf(
-  kernel: KernelBuilder,
-  number: number,
-): Record<'values' | 'velocity', State> & Record<'density' | 'pressure', Scalar> {
-  const read = (name: 'values' | 'velocity' | 'density' | 'pressure'): State =>
-    kernel.read(kernel.space.tables.numbers(({ zones }: Setup) => [zones[number][name]].flat()));
-  return {
-    values: read('values'),
-    velocity: read('velocity'),
-    density: read('density')[0],
-    pressure: read('pressure')[0],
-  };
-}
-
 function zoneKernel(space: Workspace, zone: Zone, earlier: readonly number[]): Action[] {
   const { state, grid, setup } = space;
   const { type, axis, side, degree } = zone;
@@ -87,20 +67,23 @@ function zoneKernel(space: Workspace, zone: Zone, earlier: readonly number[]): A
   const box = overlap(withGhosts(zone.box, grid, earlier), setup.split.territory);
   if (!box) return [];
   const kernel = new KernelBuilder(space, `${type} boundary`, box);
-  const { graph } = kernel;
   const [inward, edge] = side === 'low' ? [1, 0] : [-1, grid.size[axis] - 1];
   const { x, time } = kernel.cell();
   const data = zone.data ? kernel.read(dataField(space, number, zone.data)) : [];
   const ghost = {
     x,
     time,
-    depth: graph.apply('add', kernel.index(axis), graph.constant(-edge)).negatedIf(side === 'low'),
+    depth: kernel.apply('add', kernel.index(axis), -edge).negatedIf(side === 'low'),
     mirror: kernel.read(remapped(state, axis, 2 * edge - inward, -1)),
     periodic: kernel.read(periodicImage(kernel, box, zone)),
     inside: times(POINTS_INSIDE, (k) => kernel.read(remapped(state, axis, edge + inward * k, 0))),
     data: kernel.zeros().map((zero, i) => data[i] ?? zero),
   };
-  const numbers = { axis, inward, degree, ...numbersOf(kernel, number) };
+  // These may differ between the members of a batch.
+  const [values, velocity, [density], [pressure]] = (
+    ['values', 'velocity', 'density', 'pressure'] as const
+  ).map((name) => kernel.read(space.tables.numbers(({ zones }) => [zones[number][name]].flat())));
+  const numbers = { axis, inward, degree, values, velocity, density, pressure };
   const u =
     type === 'dirichlet' && reflectsDirichlet(kernel)
       ? dirichletAtFace(kernel, numbers, ghost)

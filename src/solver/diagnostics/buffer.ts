@@ -4,7 +4,7 @@
  */
 import { chunks, sum, times } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
-import { withRange } from '../../case/grid.js';
+import { boxOf } from '../../case/grid.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Buffer } from '../../compiler/memory.js';
@@ -55,34 +55,19 @@ export interface Reading {
 
 /** What the ranks measured at the same moment, as one. */
 function merged(parts: readonly Measurement[]): Measurement {
-  const across = <T>(of: (part: Measurement) => T): T[] => parts.map(of);
-  const each = (lists: (readonly number[])[], combine: (values: number[]) => number): number[] =>
-    lists[0].map((_, i) => combine(lists.map((list) => list[i])));
   const most = (values: number[]): number => Math.max(...values);
+  const each = (of: (part: Measurement) => readonly number[], combine: typeof most): number[] =>
+    of(parts[0]).map((_, i) => combine(parts.map((part) => of(part)[i])));
   return {
-    steps: Math.min(...across(({ steps }) => steps)),
+    steps: Math.min(...parts.map(({ steps }) => steps)),
     controller: parts[0].controller,
-    crossingRate: most(across(({ crossingRate }) => crossingRate)),
-    stepRate: most(across(({ stepRate }) => stepRate)),
-    squaredChange: sum(across(({ squaredChange }) => squaredChange)),
-    integrals: each(
-      across(({ integrals }) => integrals),
-      sum,
-    ),
-    unphysical: each(
-      across(({ unphysical }) => unphysical),
-      most,
-    ),
-    probes: parts[0].probes.map((_, i) =>
-      each(
-        across(({ probes }) => probes[i]),
-        sum,
-      ),
-    ),
-    outflow: each(
-      across(({ outflow }) => outflow),
-      sum,
-    ),
+    crossingRate: most(parts.map(({ crossingRate }) => crossingRate)),
+    stepRate: most(parts.map(({ stepRate }) => stepRate)),
+    squaredChange: sum(parts.map(({ squaredChange }) => squaredChange)),
+    integrals: each(({ integrals }) => integrals, sum),
+    unphysical: each(({ unphysical }) => unphysical, most),
+    probes: parts[0].probes.map((_, i) => each(({ probes }) => probes[i], sum)),
+    outflow: each(({ outflow }) => outflow, sum),
   };
 }
 
@@ -115,24 +100,16 @@ export class DiagnosticsBuffer implements StepGuard {
     const width = sum(this.widths);
     this.buffer = realBuffer('diagnostics', FIRST_ROW + this.capacity * width);
 
-    const { start } = space.grid.interior;
-    const entry = new KernelBuilder(
-      space,
-      'diagnostics entry',
-      withRange({ start, size: start.map(() => 1) }, 0, 0, this.capacity),
-    );
-    const rows = {
-      ...uniformField(this.buffer, FIRST_ROW, width, start.length),
-      strides: start.with(0, width),
-    };
-    const when = entry.graph.apply(
+    const point = space.grid.axes.map(() => 1);
+    const entry = new KernelBuilder(space, 'diagnostics entry', boxOf(point.with(0, this.capacity)));
+    const row = uniformField(this.buffer, FIRST_ROW, width, point.length);
+    const when = entry.apply(
       'equal',
       entry.index(),
-      entry.read(uniformField(this.cursor, 0, 1, start.length))[0],
+      entry.read(uniformField(this.cursor, 0, 1, point.length))[0],
     );
-    entry.write(rows, [this.entry(entry, STEPS), ...sources.flatMap((source) => entry.read(source))], {
-      when,
-    });
+    const values = [this.entry(entry, STEPS), ...sources.flatMap((source) => entry.read(source))];
+    entry.write({ ...row, strides: row.strides.with(0, width) }, values, { when });
     this.measure = [...reductions.flatMap(({ kernels }) => kernels), ...entry.finish()];
 
     this.tick = this.ending(controller);
@@ -153,13 +130,12 @@ export class DiagnosticsBuffer implements StepGuard {
    * A stage's number counts from 1.
    */
   running(kernel: KernelBuilder, stage?: number): Scalar {
-    const { graph } = kernel;
     const holds = (position: number, value: number): Scalar =>
-      graph.apply('equal', this.entry(kernel, position), graph.constant(value));
+      kernel.apply('equal', this.entry(kernel, position), value);
     return kernel.all([
       holds(HALTED, 0),
-      graph.apply('less', graph.constant(0), kernel.step()),
-      ...(stage ? [graph.apply('or', holds(FAILED, 0), holds(FAILED, stage))] : []),
+      kernel.apply('less', 0, kernel.step()),
+      ...(stage ? [kernel.apply('or', holds(FAILED, 0), holds(FAILED, stage))] : []),
     ]);
   }
 
@@ -169,7 +145,7 @@ export class DiagnosticsBuffer implements StepGuard {
       kernel.areFinite(result),
       ...(this.space.setup.positivity ? arePositive(kernel, result) : []),
     ]);
-    const when = kernel.all([this.running(kernel, stage), kernel.graph.apply('not', isGood)]);
+    const when = kernel.all([this.running(kernel, stage), kernel.apply('not', isGood)]);
     kernel.write(this.slot(FAILED), [kernel.graph.constant(stage)], { when });
   }
 
@@ -212,14 +188,14 @@ export class DiagnosticsBuffer implements StepGuard {
     const { graph } = kernel;
     const agreeing = space.retries ? allreduceMax(comm, this.slot(FAILED), this.slot(FAILED_ANYWHERE)) : [];
     const failed = kernel.isSet(this.slot(agreeing.length > 0 ? FAILED_ANYWHERE : FAILED));
-    const accepted = kernel.all([this.running(kernel), graph.apply('not', failed)]);
+    const accepted = kernel.all([this.running(kernel), kernel.apply('not', failed)]);
     const rejected =
       controller && space.retries
         ? kernel.all([this.running(kernel), failed, controller.mayRetry(kernel)])
         : graph.constant(0);
-    kernel.write(this.slot(HALTED), [kernel.flag(kernel.all([failed, graph.apply('not', rejected)]))]);
-    kernel.write(this.slot(STEPS), [graph.apply('add', this.entry(kernel, STEPS), graph.constant(1))], {
-      when: graph.apply('or', accepted, rejected),
+    kernel.write(this.slot(HALTED), [kernel.flag(kernel.all([failed, kernel.apply('not', rejected)]))]);
+    kernel.write(this.slot(STEPS), [kernel.apply('add', this.entry(kernel, STEPS), 1)], {
+      when: kernel.apply('or', accepted, rejected),
     });
     if (space.retries) {
       kernel.write(this.slot(REJECTED), [kernel.flag(rejected)]);

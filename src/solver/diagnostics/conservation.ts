@@ -30,16 +30,16 @@ export class Outflow {
 
     const kernel = new KernelBuilder(space, 'outflow of a stage', this.row, 0);
     const weight = kernel.step(kernel.read(space.uniform(1, (moment) => [moment.weight]))[0]);
-    const part = kernel.graph.apply('mul', weight, kernel.read(flux)[0]);
-    kernel.write(this.pending, [kernel.graph.apply('add', kernel.read(this.pending)[0], part)]);
+    const part = kernel.apply('mul', weight, kernel.read(flux)[0]);
+    kernel.write(this.pending, [kernel.apply('add', kernel.read(this.pending)[0], part)]);
     this.afterStage = kernel.finish();
   }
 
   /** Takes in a step, unless a flag says that it was rejected. */
   commit(rejected: Field): Schedule[] {
     const kernel = new KernelBuilder(this.space, 'outflow of a step', this.row, 0);
-    const total = kernel.graph.apply('add', ...kernel.read([this.integral, this.pending]));
-    kernel.write(this.integral, [total], { when: kernel.graph.apply('not', kernel.isSet(rejected)) });
+    const total = kernel.apply('add', ...kernel.read([this.integral, this.pending]));
+    kernel.write(this.integral, [total], { when: kernel.apply('not', kernel.isSet(rejected)) });
     kernel.write(this.pending, kernel.zeros(1));
     return kernel.finish();
   }
@@ -50,7 +50,7 @@ export class Outflow {
     return this.byFace(this.integral).map(([low, high], axis) =>
       reduce(space, 'outflow', withRange(space.own, axis, space.own.start[axis], 1), (kernel) => {
         const area = kernel.call<Scalar>('cell_measure', kernel.cell(), axis);
-        const net = kernel.call('scaled', area, kernel.call('minus', kernel.read(high), kernel.read(low)));
+        const net = kernel.scaled(area, kernel.call('minus', kernel.read(high), kernel.read(low)));
         for (const field of [low, high]) kernel.write(field, kernel.zeros());
         return net.map((value) => ['add', value]);
       }),

@@ -10,7 +10,7 @@ type Warn = (message: string) => void;
 
 /** The CFL number that upwind schemes stand with 1, 2, 3, and 4 or more stages. */
 const STABLE_CFL = [1, 1, 1.43, 1.73];
-/** A change below this share of the state keeps hardly one digit in f32. */
+/** A change below this fraction of the state keeps hardly one digit in f32. */
 const LEAST_F32_CHANGE = 1e-6;
 
 export const short = (value: number, digits: number = 6): number => Number(value.toPrecision(digits));

@@ -23,7 +23,7 @@ export function divergenceOf(space: Workspace, field: Field): Divergence | undef
       acrossFaces(kernel, kernel.call('mean', u, shifted(u, 1))),
       axis,
     );
-    kernel.write(field, [axis > 0 ? kernel.graph.apply('add', kernel.read(field)[0], slope) : slope]);
+    kernel.write(field, [axis > 0 ? kernel.apply('add', kernel.read(field)[0], slope) : slope]);
     return kernel.finish();
   });
   return { field, kernels };

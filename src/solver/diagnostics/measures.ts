@@ -10,25 +10,19 @@ import { stepRates } from '../time/step-rate.js';
 
 /** For each value that must be positive: 0, or one more than the number of the last point where it is not. */
 function unphysicalPoints(kernel: KernelBuilder): State {
-  const { graph, space } = kernel;
+  const { space } = kernel;
   const offsets = denseStrides(space.grid.size).map((stride, axis) =>
-    graph.apply('mul', graph.constant(stride), kernel.index(axis)),
+    kernel.apply('mul', stride, kernel.index(axis)),
   );
-  const place = offsets.reduce((a, b) => graph.apply('add', a, b), graph.constant(1));
-  return arePositive(kernel, kernel.cell().u).map((holds) =>
-    graph.apply('select', holds, graph.constant(0), place),
-  );
+  const place = kernel.sum([kernel.graph.constant(1), ...offsets]);
+  return arePositive(kernel, kernel.cell().u).map((holds) => kernel.apply('select', holds, 0, place));
 }
 
 /** The CFL number over dt, the step rate, the squared change, the integrals, and then the unphysical points. */
 export function measureState(space: Workspace, previous: Field): Reduction {
   return reduce(space, 'measure', space.own, (kernel): Reduced => {
     const [before, after] = [kernel.cell(previous), kernel.cell()];
-    const contents = kernel.call(
-      'scaled',
-      kernel.call<Scalar>('cell_measure', after, space.grid.ndims),
-      after.u,
-    );
+    const contents = kernel.scaled(kernel.call<Scalar>('cell_measure', after, space.grid.ndims), after.u);
     return [
       ['max', kernel.call<Scalar>('crossing_rate', before, kernel.inverseSpacings())],
       ['max', kernel.call<Scalar>('stable_rate', stepRates(kernel, false))],
@@ -40,22 +34,17 @@ export function measureState(space: Workspace, previous: Field): Reduction {
 }
 
 /** The variables at each probe, interpolated linearly along each axis. Past the outermost points they are level.
- * A rank gives the share of its own points. */
+ * A rank gives the part of its own points. */
 export function measureProbes(space: Workspace): Reduction {
   const { grid, nvars, probes, split } = space.setup;
   const count = nvars * probes.length;
   const results = uniformField(realBuffer('probes', count), 0, count, grid.ndims);
   const kernels = probes.flatMap((point, number) => {
     const kernel = KernelBuilder.once(space, 'probe');
-    const cell = point.map((x, axis) =>
-      Math.max(
-        0,
-        Math.min(
-          countWhile(grid.coordinates[axis], (at) => at <= x),
-          grid.size[axis] - 1,
-        ) - 1,
-      ),
-    );
+    const cell = point.map((x, axis) => {
+      const below = countWhile(grid.coordinates[axis], (at) => at <= x);
+      return Math.max(0, Math.min(below, grid.size[axis] - 1) - 1);
+    });
     const fractions = cell.map((i, axis) =>
       Math.max(0, Math.min((point[axis] - grid.x(axis, i)) / (grid.x(axis, i + 1) - grid.x(axis, i)), 1)),
     );
@@ -65,7 +54,7 @@ export function measureProbes(space: Workspace): Reduction {
       const index = cell.map((i, axis) => i + offset[axis]);
       if (split.ownerOf(index) !== split.comm.rank) return kernel.zeros();
       const origin = positionOf(space.state, 0, index);
-      return kernel.call('scaled', weight, kernel.read({ ...space.state, origin }));
+      return kernel.scaled(weight, kernel.read({ ...space.state, origin }));
     });
     kernel.write(componentsOf(results, number * nvars, nvars), kernel.total(corners));
     return kernel.finish();

@@ -1,4 +1,4 @@
-/** What a time step is made of: kernels, and between them, errands in which ranks talk to one another. */
+/** What a time step is made of: kernels, and between them, host callbacks in which ranks talk to one another. */
 import type { Backend } from '../../backends/backend.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Communicator } from '../../parallel/communicator.js';

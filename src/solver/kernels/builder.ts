@@ -1,7 +1,7 @@
 /** Builds one kernel: loads at the current point, calls of WGSL functions on them, and stores. */
 import { times } from '../../arrays.js';
 import type { Box } from '../../case/grid.js';
-import { Graph, type Scalar, same, termsOf } from '../../compiler/graph.js';
+import { Graph, type Operation, type Scalar, same, termsOf } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Store } from '../../compiler/kernel.js';
 import { schedule } from '../../compiler/schedule.js';
@@ -13,6 +13,9 @@ import type { Source } from './tables.js';
 import type { Workspace } from './workspace.js';
 
 export type State = readonly Scalar[];
+
+/** From the current point to one near it, along each axis. */
+export type Offset = readonly number[];
 
 export interface Cell extends Struct {
   readonly u: State;
@@ -47,7 +50,7 @@ export class KernelBuilder {
     });
   }
 
-  /** A pass over a single point. */
+  /** For a kernel over a single point. */
   static once(space: Workspace, name: string): KernelBuilder {
     const { start } = space.grid.interior;
     return new KernelBuilder(space, name, { start, size: start.map(() => 1) });
@@ -55,6 +58,20 @@ export class KernelBuilder {
 
   call<T extends Value = State>(name: string, ...args: (Value | boolean)[]): T {
     return this.tracer.call<T>(name, ...args);
+  }
+
+  /** One operation on scalars or numbers. */
+  apply(op: Operation, ...operands: (Scalar | number)[]): Scalar {
+    return this.graph.apply(op, ...operands.map((operand) => toScalar(this.graph, operand)));
+  }
+
+  scaled(factor: Scalar | number, state: State): State {
+    return this.call('scaled', factor, state);
+  }
+
+  /** Calls a scalar function for each component's list of differences. */
+  each(name: string, lists: readonly State[], ...rest: Value[]): State {
+    return lists.map((list) => this.call<Scalar>(name, list, ...rest));
   }
 
   read(source: Source): State {
@@ -85,15 +102,11 @@ export class KernelBuilder {
 
   /** The grid index of the current point. */
   index(axis: number = this.axis): Scalar {
-    return this.graph.apply('add', this.graph.index(axis), this.graph.constant(this.box.start[axis]));
+    return this.apply('add', this.graph.index(axis), this.box.start[axis]);
   }
 
   isAt(index: number, axis: number = this.axis): Scalar {
-    return this.graph.apply(
-      'equal',
-      this.graph.index(axis),
-      this.graph.constant(index - this.box.start[axis]),
-    );
+    return this.apply('equal', this.graph.index(axis), index - this.box.start[axis]);
   }
 
   zeros(count: number = this.space.setup.nvars): State {
@@ -110,7 +123,7 @@ export class KernelBuilder {
 
   /** A part of the time step. */
   step(part: Scalar | number = 1): Scalar {
-    return this.graph.apply('mul', this.read(this.space.stepSize)[0], toScalar(this.graph, part));
+    return this.apply('mul', this.read(this.space.stepSize)[0], part);
   }
 
   /** One over the distance to the next point. */
@@ -123,41 +136,42 @@ export class KernelBuilder {
     return parts.reduce((sum, part) => this.call('plus', sum, part), this.zeros());
   }
 
+  sum(values: State): Scalar {
+    return values.reduce((a, b) => this.apply('add', a, b));
+  }
+
   greatest(values: State): Scalar {
-    return values.reduce((a, b) => this.graph.apply('max', a, b));
+    return values.reduce((a, b) => this.apply('max', a, b));
   }
 
   /** A truth value as the number 1 or 0, which can be stored. */
   flag(condition: Scalar): Scalar {
-    return this.graph.apply('select', condition, this.graph.constant(1), this.graph.constant(0));
+    return this.apply('select', condition, 1, 0);
   }
 
   /** Gives `general`, which must equal `usual` wherever the condition holds. A kernel can have one such condition. */
   shortcut(condition: Scalar, usual: State, general: State): State {
     if (!this.space.takesShortcuts) return general;
-    return general.map((value, i) => this.graph.apply('shortcut', condition, usual[i], value));
+    return general.map((value, i) => this.apply('shortcut', condition, usual[i], value));
   }
 
   /** Whether a stored number is above zero. */
   isSet(field: Field): Scalar {
-    return this.graph.apply('less', this.graph.constant(0), this.read(field)[0]);
+    return this.apply('less', 0, this.read(field)[0]);
   }
 
   /** Whether all of some conditions hold. */
   all(conditions: State): Scalar {
-    return conditions.reduce((a, b) => this.graph.apply('and', a, b), this.graph.constant(1));
+    return conditions.reduce((a, b) => this.apply('and', a, b), this.graph.constant(1));
   }
 
   /** Whether all of some values are finite. */
   areFinite(values: State): Scalar {
-    return this.graph.apply(
-      'finite',
-      values.reduce((a, b) => this.graph.apply('add', a, b)),
-    );
+    return this.apply('finite', this.sum(values));
   }
 
   /** A field at a point near the current one. */
-  readAt(source: Source, offset: readonly number[]): State {
+  readAt(source: Source, offset: Offset): State {
     if (!('buffer' in source)) return this.read(source);
     const sideways = offset.with(this.axis, 0);
     if (sideways.some((by) => by !== 0)) this.space.needs.sideways = this.space.needs.corners = true;
@@ -171,47 +185,36 @@ export class KernelBuilder {
   }
 
   /** The current point, or one near it. Whatever no formula uses is never loaded. */
-  cell(state: Field = this.space.state, offset?: readonly number[]): Cell {
+  cell(state: Field = this.space.state, offset?: Offset): Cell {
     const read = (source: Source): State => (offset ? this.readAt(source, offset) : this.read(source));
     const metrics = this.space.metrics.map(read);
     const members = [...this.space.members].map(([name, { source, isList }]) => {
       const values = read(source);
       return [name, isList ? values : values[0]];
     });
-    return {
-      u: read(state),
-      x: metrics.map(([x]) => x),
-      spacing: metrics.map(([, spacing]) => spacing),
-      ...Object.fromEntries(members),
-    };
+    const [x, spacing] = [0, 1].map((k) => metrics.map((metric) => metric[k]));
+    return { u: read(state), x, spacing, ...Object.fromEntries(members) };
   }
 
   /** Halfway between two cells, or two values of any other one shape. */
   between<T extends Value>(a: T, b: T): T {
-    const { graph } = this;
-    return mapValue(
-      a,
-      (one, other) => {
-        const [first, second] = [one, other].map((value) => toScalar(graph, value));
-        return same(first, second)
-          ? first
-          : graph.apply('mul', graph.constant(0.5), graph.apply('add', first, second));
-      },
-      b,
-    );
+    const halfway = (one: Value, other: Value): Scalar => {
+      const [first, second] = [one, other].map((value) => toScalar(this.graph, value));
+      return same(first, second) ? first : this.apply('mul', 0.5, this.apply('add', first, second));
+    };
+    return mapValue(a, halfway, b);
   }
 
   /** The differences of a value along the march. The first is between the points `first` and `first + 1`. */
   differences(value: State, first: number, count: number): State[] {
-    const { graph } = this;
-    const difference = value.map((here) => graph.apply('add', here.shifted(1), here.negatedIf(true)));
+    const difference = value.map((here) => this.apply('add', here.shifted(1), here.negatedIf(true)));
     return times(count, (k) => shifted(difference, first + k));
   }
 
   /** The same, as a list for each component. */
   differencesByComponent(value: State, first: number, count: number): State[] {
-    const steps = this.differences(value, first, count);
-    return value.map((_, i) => steps.map((step) => step[i]));
+    const differences = this.differences(value, first, count);
+    return value.map((_, i) => differences.map((d) => d[i]));
   }
 
   /** What must be done just before this kernel. */

@@ -9,7 +9,7 @@ import { copied } from './builder.js';
 import { type Field, newPool, type Pool } from './field.js';
 import type { Workspace } from './workspace.js';
 
-interface Segment extends Omit<Message, 'data'> {
+interface Slot extends Omit<Message, 'data'> {
   readonly first: number;
   readonly end: number;
 }
@@ -18,20 +18,20 @@ interface Segment extends Omit<Message, 'data'> {
 class MessageBuffer {
   readonly buffer: Pool = newPool('messages');
   readonly kernels: Schedule[] = [];
-  private readonly segments: Segment[] = [];
+  private readonly slots: Slot[] = [];
 
   /** Makes room for a message that lists the points of a box. */
   add(rank: number, tag: number, { start, size }: Box, components: number): Field {
     const { buffer } = this;
     const first = buffer.length;
     buffer.length += components * product(size);
-    this.segments.push({ rank, tag, first, end: buffer.length });
+    this.slots.push({ rank, tag, first, end: buffer.length });
     const strides = denseStrides(size).map((stride) => stride * components);
     return { buffer, components, componentStride: 1, strides, origin: first - dot(strides, start) };
   }
 
   messagesIn(entries: Entries): Message[] {
-    return this.segments.map(({ rank, tag, first, end }) => ({
+    return this.slots.map(({ rank, tag, first, end }) => ({
       rank,
       tag,
       data: entries.subarray(first, end),
@@ -48,15 +48,13 @@ export class Exchange {
   constructor(private readonly space: Workspace) {}
 
   send(rank: number, tag: number, field: Field, box: Box): void {
-    this.outgoing.kernels.push(
-      ...copied(this.space, 'packing', box, field, this.outgoing.add(rank, tag, box, field.components)),
-    );
+    const message = this.outgoing.add(rank, tag, box, field.components);
+    this.outgoing.kernels.push(...copied(this.space, 'packing', box, field, message));
   }
 
   receive(rank: number, tag: number, field: Field, box: Box): void {
-    this.incoming.kernels.push(
-      ...copied(this.space, 'unpacking', box, this.incoming.add(rank, tag, box, field.components), field),
-    );
+    const message = this.incoming.add(rank, tag, box, field.components);
+    this.incoming.kernels.push(...copied(this.space, 'unpacking', box, message, field));
   }
 
   get isEmpty(): boolean {
@@ -67,18 +65,15 @@ export class Exchange {
   around(work: readonly Action[] = []): Action[] {
     if (this.isEmpty) return [...work];
     const { outgoing, incoming } = this;
+    const { comm } = this.space.setup.split;
     return [
       ...outgoing.kernels,
       async (engine) => {
         const { length } = outgoing.buffer;
         const packed = length > 0 ? await engine.read(outgoing.buffer, 0, length) : new Float64Array();
-        this.arrivals ??= new (engine.info.precision === 'f32' ? Float32Array : Float64Array)(
-          incoming.buffer.length,
-        );
-        this.wait = this.space.setup.split.comm.exchange(
-          outgoing.messagesIn(packed),
-          incoming.messagesIn(this.arrivals),
-        );
+        const Reals = engine.info.precision === 'f32' ? Float32Array : Float64Array;
+        this.arrivals ??= new Reals(incoming.buffer.length);
+        this.wait = comm.exchange(outgoing.messagesIn(packed), incoming.messagesIn(this.arrivals));
       },
       ...work,
       (engine) => {

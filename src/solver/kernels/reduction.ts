@@ -19,20 +19,16 @@ export interface Reduction {
 
 export type Reduced = readonly (readonly [Combination, Scalar])[];
 
+type ValuesOf = (kernel: KernelBuilder) => Reduced;
+
 /** One level of a tree. */
 interface Level extends Reduction {
   readonly size: readonly number[];
   /** How to go on combining a view of the results. */
-  next(view: Field): (kernel: KernelBuilder) => Reduced;
+  next(view: Field): ValuesOf;
 }
 
-function fold(
-  space: Workspace,
-  name: string,
-  box: Box,
-  axis: number,
-  valuesOf: (kernel: KernelBuilder) => Reduced,
-): Level {
+function fold(space: Workspace, name: string, box: Box, axis: number, valuesOf: ValuesOf): Level {
   const kernel = new KernelBuilder(space, name, box, axis);
   const values = valuesOf(kernel);
   const size = box.size.with(axis, Math.ceil(box.size[axis] / BRANCHES));
@@ -53,7 +49,7 @@ export function reduceAlong(
   name: string,
   box: Box,
   axis: number,
-  valuesOf: (kernel: KernelBuilder) => Reduced,
+  valuesOf: ValuesOf,
 ): Reduction {
   const level = fold(space, name, box, axis, valuesOf);
   if (level.size[axis] === 1) return level;
@@ -62,25 +58,13 @@ export function reduceAlong(
 }
 
 /** Reduces a whole box. */
-export function reduce(
-  space: Workspace,
-  name: string,
-  box: Box,
-  valuesOf: (kernel: KernelBuilder) => Reduced,
-): Reduction {
+export function reduce(space: Workspace, name: string, box: Box, valuesOf: ValuesOf): Reduction {
   // Along the second axis, neighbouring threads read neighbouring values, and a segment spans little memory.
-  const axis = Math.max(
-    0,
-    box.size.findIndex((count, other) => other > 0 && count > 1),
-  );
+  const axis = space.grid.axes.find((other) => other > 0 && box.size[other] > 1) ?? 0;
   const level = fold(space, name, box, axis, valuesOf);
   const count = product(level.size);
   const row = { ...level.results, origin: 0, strides: [1] };
-  const uniform = (results: Field): Field => ({
-    ...results,
-    origin: 0,
-    strides: space.grid.axes.map(() => 0),
-  });
+  const uniform = (field: Field): Field => ({ ...field, origin: 0, strides: space.grid.axes.map(() => 0) });
   if (count === 1) return { kernels: level.kernels, results: uniform(row) };
   const above = reduceAlong(space, name, { start: [0], size: [count] }, 0, level.next(row));
   return { kernels: [...level.kernels, ...above.kernels], results: uniform(above.results) };

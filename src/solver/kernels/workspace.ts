@@ -3,7 +3,7 @@
  * the whole grid, but fields cover only this rank's points and a margin.
  */
 import { cached } from '../../arrays.js';
-import { type Box, type Grid, grown, overlap } from '../../case/grid.js';
+import { type Box, type Grid, grown, overlap, withGhosts } from '../../case/grid.js';
 import type { Buffer } from '../../compiler/memory.js';
 import type { Program } from '../../compiler/program.js';
 import type { SpaceValue, TimeValue } from '../../models/model.js';
@@ -93,10 +93,8 @@ export class Workspace {
       this.defines('viscous_flux') ||
       (this.defines('diffused') && solver.par_space_type === 'nonconservative-2stage');
     this.halo = Math.max(grid.ghost, split.comm.size > 1 && derivesTwice ? parabolic.order : 0);
-    this.known = overlap(
-      grown(this.own, () => this.halo),
-      grown(grid.interior, () => grid.ghost),
-    ) as Box;
+    const padded = grown(this.own, () => this.halo);
+    this.known = overlap(padded, withGhosts(grid.interior, grid, grid.axes)) as Box;
     this.tables = new Tables(samples);
     this.literals = new Map(
       this.tables
@@ -121,10 +119,8 @@ export class Workspace {
     );
     this.stepSize = 'dt' in timing ? [timing.dt] : stepSize;
     this.stageTime = stageTime;
-    this.members.set('time', {
-      source: 'dt' in timing ? this.uniform(1, ({ time }) => [time]) : stageTime,
-      isList: false,
-    });
+    const time = 'dt' in timing ? this.uniform(1, (moment) => [moment.time]) : stageTime;
+    this.members.set('time', { source: time, isList: false });
     for (const name of Object.keys(physics.members ?? {})) this.addMember(name);
   }
 
@@ -163,10 +159,8 @@ export class Workspace {
   /** A field that the host fills, ghost points too, and that is the same for any member. */
   table({ axes, at }: SpaceValue): Field {
     const { length, ...layout } = this.layOut(listed(at(this.own.start)).length, axes);
-    return this.tables.constant(
-      layout,
-      tabulated(this.known, layout, length, (index) => listed(at(index))),
-    );
+    const values = tabulated(this.known, layout, length, (index) => listed(at(index)));
+    return this.tables.constant(layout, values);
   }
 
   /** Numbers that the host computes for each stage. */
@@ -181,11 +175,8 @@ export class Workspace {
   }
 
   private layOut(components: number, axes: readonly number[]): Layout & { length: number } {
-    return layOut(
-      grown(this.own, () => this.halo),
-      components,
-      axes,
-    );
+    const box = grown(this.own, () => this.halo);
+    return layOut(box, components, axes);
   }
 
   private addMember(name: string): void {

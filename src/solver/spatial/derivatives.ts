@@ -1,7 +1,6 @@
 /** First derivatives along the march, and derivatives across it, which an earlier kernel leaves in a buffer. */
 import { times } from '../../arrays.js';
 import { type Box, overlap, withGhosts, withRange } from '../../case/grid.js';
-import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { hasOneSidedPairs } from '../kernels/compose.js';
@@ -17,12 +16,12 @@ export function neighbourhoods(kernel: KernelBuilder, values: State): State[] {
 
 /** The derivative per unit of index, at points inside the grid. `bias` is 1 for the inner of a pair. */
 export function derivative(kernel: KernelBuilder, values: State, bias: 1 | -1): State {
-  return neighbourhoods(kernel, values).map((d) => kernel.call<Scalar>('first_derivative', d, bias));
+  return kernel.each('first_derivative', neighbourhoods(kernel, values), bias);
 }
 
 /** The inner derivative of a pair. The outer one needs it at ghost points, where its stencil may not fit. */
 export function innerDerivative(kernel: KernelBuilder, values: State): State {
-  const { graph, space, axis } = kernel;
+  const { space, axis } = kernel;
   const { ghost, size } = space.grid;
   let result = derivative(kernel, values, 1);
   if (hasOneSidedPairs(space.setup)) return result;
@@ -31,10 +30,8 @@ export function innerDerivative(kernel: KernelBuilder, values: State): State {
   for (let room = ghost - reach; room < reach; room++) {
     const [atLow, atHigh] = [kernel.isAt(room - ghost), kernel.isAt(size[axis] + ghost - 1 - room)];
     result = result.map((central, i) => {
-      const [low, high] = [around[i], around[i].toReversed()].map((d) =>
-        kernel.call<Scalar>('biased_derivative', d, room),
-      );
-      return graph.apply('select', atLow, low, graph.apply('select', atHigh, high, central));
+      const [low, high] = kernel.each('biased_derivative', [around[i], around[i].toReversed()], room);
+      return kernel.apply('select', atLow, low, kernel.apply('select', atHigh, high, central));
     });
   }
   return result;
@@ -61,28 +58,22 @@ export class CrossDerivatives {
     this.field = space.field('derivatives', count);
     space.needs.corners ||= count > 0;
     this.kernels = grid.axes.flatMap((axis) => {
-      const needed = withGhosts(
-        grid.interior,
-        grid,
-        space.setup.matchHyPar ? [] : grid.axes.toSpliced(axis, 1),
-      );
-      const box = overlap(
-        needed,
-        withRange(space.known, axis, space.own.start[axis], space.own.size[axis]),
-      ) as Box;
+      const ghostAxes = space.setup.matchHyPar ? [] : grid.axes.toSpliced(axis, 1);
+      const lines = withRange(space.known, axis, space.own.start[axis], space.own.size[axis]);
+      const box = overlap(withGhosts(grid.interior, grid, ghostAxes), lines) as Box;
       const kernel = new KernelBuilder(space, `derivatives along axis ${axis}`, box, axis);
       derivative(kernel, valuesAlong(kernel), 1).forEach((value, i) => {
         const slot = this.slots[axis][i];
-        if (slot >= 0)
-          kernel.write(componentsOf(this.field, slot, 1), [
-            kernel.graph.apply('mul', value, kernel.inverseSpacing()),
-          ]);
+        if (slot < 0) return;
+        kernel.write(componentsOf(this.field, slot, 1), [
+          kernel.apply('mul', value, kernel.inverseSpacing()),
+        ]);
       });
       return kernel.finish();
     });
   }
 
-  /** The derivatives along another axis than the pass's. Those that were not wanted are zero. */
+  /** The derivatives along another axis than the kernel's. Those that were not wanted are zero. */
   along(kernel: KernelBuilder, axis: number): State {
     const stored = kernel.read(this.field);
     return times(this.slots[axis].length, (i) => stored[this.slots[axis][i]] ?? kernel.graph.constant(0));

@@ -1,6 +1,5 @@
 /** The sum, over all pairs of axes, of the second derivatives of what a model's `diffused` and `laplacian_of` give. */
 import { chunks } from '../../arrays.js';
-import type { Scalar } from '../../compiler/graph.js';
 import { type Cell, isZero, KernelBuilder, type State } from '../kernels/builder.js';
 import { hasOneSidedPairs } from '../kernels/compose.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -28,15 +27,11 @@ const differencesOf = (kernel: KernelBuilder): State[] =>
 function faceGradient(kernel: KernelBuilder): State {
   const { space } = kernel;
   const { kind } = space.setup.parabolic;
-  if (kind !== 'compact') return differencesOf(kernel).map((d) => kernel.call<Scalar>(`${kind}_gradient`, d));
+  if (kind !== 'compact') return kernel.each(`${kind}_gradient`, differencesOf(kernel));
   const faces = new FaceBuilder(space, 'compact gradient', kernel.axis);
   const solution = space.scratch('gradients', space.setup.nvars);
-  kernel.requires(
-    faces.solve(
-      differencesOf(faces).map((d) => faces.call<Row>('compact_gradient', d, faces.atEnd)),
-      solution,
-    ),
-  );
+  const rows = differencesOf(faces).map((d) => faces.call<Row>('compact_gradient', d, faces.atEnd));
+  kernel.requires(faces.solve(rows, solution));
   return kernel.read(solution);
 }
 
@@ -50,10 +45,10 @@ function secondDerivative(kernel: KernelBuilder): State {
   const inner = twoStage ? innerDerivative(kernel, diffused(kernel)) : faceGradient(kernel);
   const outer = (values: State): State =>
     twoStage
-      ? kernel.call('scaled', kernel.inverseSpacing(), derivative(kernel, values, -1))
+      ? kernel.scaled(kernel.inverseSpacing(), derivative(kernel, values, -1))
       : acrossFaces(kernel, values);
-  if (setup.matchHyPar) return kernel.call('scaled', kernel.inverseSpacing(), outer(inner));
-  return outer(kernel.call('scaled', kernel.inverseGap(), inner));
+  if (setup.matchHyPar) return kernel.scaled(kernel.inverseSpacing(), outer(inner));
+  return outer(kernel.scaled(kernel.inverseGap(), inner));
 }
 
 export function diffusionTerm(space: Workspace): ParabolicTerm {

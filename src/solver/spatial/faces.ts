@@ -38,11 +38,9 @@ export function sourceHalves(kernel: KernelBuilder, potentials: readonly State[]
 /** From the potentials on the face above the point. */
 export function balancedSource(kernel: KernelBuilder, potentials: readonly State[]): Omit<FaceTerms, 'flux'> {
   const slopes = potentials.map((above) => acrossFaces(kernel, above));
-  return {
-    source:
-      slopes.length > 0 ? kernel.call('balanced_source', kernel.cell(), slopes, kernel.axis) : kernel.zeros(),
-    halves: sourceHalves(kernel, potentials),
-  };
+  const source =
+    slopes.length > 0 ? kernel.call('balanced_source', kernel.cell(), slopes, kernel.axis) : kernel.zeros();
+  return { source, halves: sourceHalves(kernel, potentials) };
 }
 
 /** A flux with the carbuncle fix, if the case has it. `jump` is what the dissipation acts on. */
@@ -54,14 +52,8 @@ export function withCarbuncleFix(kernel: KernelBuilder, flux: State, face: Value
     return kernel.call<Scalar>('compression', below, above, other);
   });
   const here = kernel.greatest(compressions);
-  return kernel.call(
-    'with_carbuncle_fix',
-    flux,
-    face,
-    jump,
-    kernel.greatest([here, here.shifted(1)]),
-    kernel.axis,
-  );
+  const across = kernel.greatest([here, here.shifted(1)]);
+  return kernel.call('with_carbuncle_fix', flux, face, jump, across, kernel.axis);
 }
 
 /** A flux on the face above the point, at the scheme's order and at the lowest. */

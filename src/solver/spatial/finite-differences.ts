@@ -16,24 +16,15 @@ function quantitiesOf(kernel: KernelBuilder): Quantity[] {
   ];
 }
 
-function termsOf(
-  kernel: KernelBuilder,
-  [[f_left, f_right], [u_left, u_right], ...potentials]: AtFace,
-): FaceTerms {
+function termsOf(kernel: KernelBuilder, atFace: AtFace): FaceTerms {
+  const [[f_left, f_right], [u_left, u_right], ...potentials] = atFace;
   const left = kernel.cell();
   const face = { left, right: shifted(left, 1), f_left, f_right, u_left, u_right };
-  const jump = kernel.call(
-    'times',
-    kernel.call('dissipation_scale', face, kernel.axis),
-    kernel.call('jump', face),
-  );
-  return {
-    flux: withCarbuncleFix(kernel, kernel.call('upwind', face, kernel.axis), face, jump),
-    ...balancedSource(
-      kernel,
-      potentials.map((sides) => kernel.call('mean', ...sides)),
-    ),
-  };
+  const scale = kernel.call('dissipation_scale', face, kernel.axis);
+  const jump = kernel.call('times', scale, kernel.call('jump', face));
+  const flux = withCarbuncleFix(kernel, kernel.call('upwind', face, kernel.axis), face, jump);
+  const onFace = potentials.map((sides) => kernel.call('mean', ...sides));
+  return { flux, ...balancedSource(kernel, onFace) };
 }
 
 export function finiteDifferences(kernel: KernelBuilder): FaceTerms {

@@ -14,14 +14,13 @@ function balanced(kernel: KernelBuilder): [Quantity] {
 function transverseExcess(kernel: KernelBuilder): State {
   const { state, grid, setup } = kernel.space;
   const others = setup.interpolation.order > 2 ? grid.axes.toSpliced(kernel.axis, 1) : [];
-  const excess = kernel.total(
-    others.map((other) => {
-      const beside = [-1, 1].map((by) =>
-        kernel.call('balanced_state', kernel.cell(state, kernel.along(other, by))),
-      );
-      return kernel.call('transverse_excess', kernel.cell(), ...beside, kernel.axis);
-    }),
-  );
+  const parts = others.map((other) => {
+    const beside = [-1, 1].map((by) =>
+      kernel.call('balanced_state', kernel.cell(state, kernel.along(other, by))),
+    );
+    return kernel.call('transverse_excess', kernel.cell(), ...beside, kernel.axis);
+  });
+  const excess = kernel.total(parts);
   return kernel.call('mean', excess, shifted(excess, 1));
 }
 
@@ -36,12 +35,8 @@ export function finiteVolumes(kernel: KernelBuilder): FaceTerms {
     kernel.call<Cell>('side_of', middle, highOrder, shifted(own.values, side)),
   );
   const face = kernel.call<Value>('face_between', left, right, kernel.axis);
-  const flux = withCarbuncleFix(
-    kernel,
-    kernel.call('riemann_flux', face, kernel.axis),
-    face,
-    kernel.call('jump', face),
-  );
+  const riemannFlux = kernel.call('riemann_flux', face, kernel.axis);
+  const flux = withCarbuncleFix(kernel, riemannFlux, face, kernel.call('jump', face));
   return {
     flux: kernel.call('plus', flux, transverseExcess(kernel)),
     ...balancedSource(kernel, potentialsOf(kernel, kernel.between(left, right))),
@@ -54,7 +49,7 @@ export function energyStable(kernel: KernelBuilder): FaceTerms {
   const shared = kernel.call('pair_source', cells[1], cells[2], kernel.axis);
   return {
     flux: kernel.call('pair_flux', cells, kernel.axis),
-    source: kernel.call('scaled', kernel.inverseSpacing(), kernel.call('mean', shifted(shared, -1), shared)),
-    halves: Array(2).fill(kernel.call('scaled', 0.5, shared)),
+    source: kernel.scaled(kernel.inverseSpacing(), kernel.call('mean', shifted(shared, -1), shared)),
+    halves: Array(2).fill(kernel.scaled(0.5, shared)),
   };
 }

@@ -20,13 +20,11 @@ export type AtFace = readonly (readonly State[])[];
 function eigensystemOf(kernel: KernelBuilder): Value | undefined {
   if (!kernel.space.setup.characteristic) return undefined;
   const { u } = kernel.cell();
-  const name = kernel.space.defines('interpolation_eigensystem')
-    ? 'interpolation_eigensystem'
-    : 'roe_eigensystem';
+  const [name] = ['interpolation_eigensystem', 'roe_eigensystem'].filter((one) => kernel.space.defines(one));
   return kernel.call<Value>(name, u, shifted(u, 1), kernel.axis);
 }
 
-/** The undivided differences of each component or characteristic field, from upwind to downwind: first from the left, then from the right. */
+/** The undivided differences of each variable, from upwind to downwind: first from the left, then from the right. */
 function differencesAround(kernel: KernelBuilder, values: State, eigensystem: Value | undefined): State[][] {
   const differences = kernel
     .differences(values, -2, 5)
@@ -63,7 +61,7 @@ function sharingIndicators(kernel: KernelBuilder, { values, guide }: Quantity): 
   const [lower, upper, parabola] = kernel.call('shared_weights', ...cells, norms, unitNormOf(grid));
   const weights = [[lower, upper, parabola], shifted([upper, lower, parabola], 1)];
   return differencesAround(kernel, values, undefined).map((lines, side) =>
-    lines.map((d) => kernel.call<Scalar>('blend_lines', d, weights[side])),
+    kernel.each('blend_lines', lines, weights[side]),
   );
 }
 
@@ -73,13 +71,9 @@ export function interpolateExplicitly(kernel: KernelBuilder, quantities: readonl
     return quantities.map((quantity) => faceValues(kernel, quantity, sharingIndicators(kernel, quantity)));
   return quantities.map((quantity) => {
     const excesses = applyScheme<Scalar>(kernel, 'interpolate', quantity, eigensystem);
-    return faceValues(
-      kernel,
-      quantity,
-      eigensystem
-        ? excesses.map((excess) => kernel.call('from_characteristic', eigensystem, excess))
-        : excesses,
-    );
+    const conserved =
+      eigensystem && excesses.map((one) => kernel.call('from_characteristic', eigensystem, one));
+    return faceValues(kernel, quantity, conserved || excesses);
   });
 }
 
@@ -98,22 +92,14 @@ function solveComponents(kernel: KernelBuilder, quantitiesOf: QuantitiesOf, used
   const rows = rowsOf(faces, quantitiesOf, undefined);
   const needed = rows.flatMap(({ right }, i) => (used[i] && !isZero(right) ? i : []));
   const solution = kernel.space.scratch('excesses', needed.length);
-  kernel.requires(
-    faces.solve(
-      needed.map((i) => rows[i]),
-      solution,
-    ),
-  );
+  const neededRows = needed.map((i) => rows[i]);
+  kernel.requires(faces.solve(neededRows, solution));
   const solved = kernel.read(solution);
   return rows.map((_, i) => solved[needed.indexOf(i)] ?? kernel.graph.constant(0));
 }
 
 /** Block systems are solved one at a time, so that they share the large field of gains. */
-function solveCharacteristic(
-  kernel: KernelBuilder,
-  quantitiesOf: QuantitiesOf,
-  used: readonly boolean[],
-): State {
+function solveBlocks(kernel: KernelBuilder, quantitiesOf: QuantitiesOf, used: readonly boolean[]): State {
   const { space } = kernel;
   const { nvars } = space.setup;
   const needed = chunks(used, nvars).flatMap((flags, system) => (flags.includes(true) ? system : []));
@@ -138,7 +124,7 @@ export function interpolateCompactly(
   used: readonly boolean[],
 ): AtFace {
   const { nvars, characteristic } = kernel.space.setup;
-  const excesses = (characteristic ? solveCharacteristic : solveComponents)(kernel, quantitiesOf, used);
+  const excesses = (characteristic ? solveBlocks : solveComponents)(kernel, quantitiesOf, used);
   const byQuantity = chunks(chunks(excesses, nvars), 2);
   return quantitiesOf(kernel).map((quantity, i) => faceValues(kernel, quantity, byQuantity[i]));
 }

@@ -1,30 +1,20 @@
 /** The right-hand side of a model that gives it in terms of the state's first and second derivatives. */
 import { times } from '../../arrays.js';
-import type { Scalar } from '../../compiler/graph.js';
 import { CaseError } from '../../errors.js';
-import type { KernelBuilder, State } from '../kernels/builder.js';
+import type { KernelBuilder, Offset, State } from '../kernels/builder.js';
 import { remapped } from '../kernels/field.js';
 import { NEIGHBOURS } from './derivatives.js';
 
 /** Gives a value at a point near the current one. */
-type Sampler = (offset: readonly number[]) => State;
+type Sampler = (offset: Offset) => State;
 
 /** The `Neighbourhood` of each component along an axis, with zeros where the scheme does not reach. */
-function differences(
-  kernel: KernelBuilder,
-  sample: Sampler,
-  offset: readonly number[],
-  axis: number,
-): State[] {
+function differences(kernel: KernelBuilder, sample: Sampler, offset: Offset, axis: number): State[] {
   const reach = kernel.space.setup.parabolic.order / 2;
   const points = times(2 * reach + 1, (k) => sample(offset.with(axis, offset[axis] + k - reach)));
   const padding = times(NEIGHBOURS / 2 - reach, () => kernel.zeros());
-  const steps = [
-    ...padding,
-    ...points.slice(1).map((next, k) => kernel.call('minus', next, points[k])),
-    ...padding,
-  ];
-  return points[0].map((_, i) => steps.map((step) => step[i]));
+  const inner = points.slice(1).map((next, k) => kernel.call('minus', next, points[k]));
+  return points[0].map((_, i) => [...padding, ...inner, ...padding].map((d) => d[i]));
 }
 
 /** The arguments of `rate` that follow the cell. */
@@ -39,18 +29,16 @@ export function derivativesOf(kernel: KernelBuilder): [first: State[], second: S
   const slopeOf =
     (sample: Sampler, axis: number): Sampler =>
     (offset) =>
-      kernel.call(
-        'scaled',
+      kernel.scaled(
         kernel.inverseSpacing(axis),
-        differences(kernel, sample, offset, axis).map((d) => kernel.call<Scalar>('central_derivative', d)),
+        kernel.each('central_derivative', differences(kernel, sample, offset, axis)),
       );
 
   function curvature(axis: number): State {
     const [below, above] = [-1, 0].map((face) => {
-      const gradient = differences(kernel, stateAt, here, axis).map((d) =>
-        kernel.call<Scalar>('central_gradient', d.slice(2 + face, 7 + face)),
-      );
-      return kernel.call('scaled', kernel.read(remapped(metrics[axis], axis, face))[3], gradient);
+      const around = differences(kernel, stateAt, here, axis).map((d) => d.slice(2 + face, 7 + face));
+      const gradient = kernel.each('central_gradient', around);
+      return kernel.scaled(kernel.read(remapped(metrics[axis], axis, face))[3], gradient);
     });
     return kernel.call('face_difference', below, above, kernel.inverseSpacing(axis));
   }

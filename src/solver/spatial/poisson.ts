@@ -79,29 +79,16 @@ export function solvePoisson(space: Workspace, member: string): Poisson {
       const [source, uniform] = [density.results.strides.toReversed(), [0, 0]].map((strides) =>
         kernel.read({ ...density.results, strides }),
       );
-      return [
-        ['add', kernel.call('times', kernel.read(byDistance), kernel.call('minus', source, uniform))[0]],
-      ];
+      const [term] = kernel.call('times', kernel.read(byDistance), kernel.call('minus', source, uniform));
+      return [['add', term]];
     });
-    const copy = copied(
-      space,
-      'field',
-      withRange(pairs, 1, 0, 1),
-      convolution.results,
-      componentsOf(fields, component, 1),
-    );
+    const target = componentsOf(fields, component, 1);
+    const copy = copied(space, 'field', withRange(pairs, 1, 0, 1), convolution.results, target);
     return [...convolution.kernels, ...copy];
   });
 
-  const electric = componentsOf(fields, 0, 1);
-  space.members.set(member, {
-    source: { ...remapped(electric, 0, -1), components: 3, componentStride: 1 },
-    isList: true,
-  });
-  return {
-    kernels: [...density.kernels, ...kernels],
-    potentialKernels,
-    electric,
-    potential: componentsOf(fields, 1, 1),
-  };
+  const [electric, potential] = [0, 1].map((component) => componentsOf(fields, component, 1));
+  const source = { ...remapped(electric, 0, -1), components: 3, componentStride: 1 };
+  space.members.set(member, { source, isList: true });
+  return { kernels: [...density.kernels, ...kernels], potentialKernels, electric, potential };
 }

@@ -30,7 +30,7 @@ function shoreTheta(kernel: KernelBuilder): Scalar {
   const { ghost } = kernel.space.setup.interpolation;
   const rangeOf = (value: Scalar): State => {
     const stencil = times(2 * ghost, (k) => value.shifted(k + 1 - ghost));
-    return [stencil.reduce((a, b) => kernel.graph.apply('min', a, b)), kernel.greatest(stencil)];
+    return [stencil.reduce((a, b) => kernel.apply('min', a, b)), kernel.greatest(stencil)];
   };
   const { u, bed } = kernel.cell();
   return kernel.call('shore_theta', rangeOf(u[0]), rangeOf(bed as Scalar));
@@ -58,10 +58,10 @@ function mostOutflows(kernel: KernelBuilder, lambda: Scalar): State {
   return [1, -1].map((by) => kernel.call('most_outflow', u, shifted(u, by), lambda, kernel.axis));
 }
 
-/** The part of the high-order flux that both cells of the face can bear. */
+/** The part of the high-order flux that both cells of the face can take and stay positive. */
 function faceTheta(kernel: KernelBuilder, low: SidedFlux, high: SidedFlux): Scalar {
   const [cell, { setup, grid }] = [kernel.cell(), kernel.space];
-  const lambda = kernel.call<Scalar>(
+  const lambda: Scalar = kernel.call(
     'axis_lambda',
     cell,
     kernel.inverseSpacings(),
@@ -74,28 +74,26 @@ function faceTheta(kernel: KernelBuilder, low: SidedFlux, high: SidedFlux): Scal
     canBeDry(setup) && grid.ghost > 1
       ? Array(2).fill(kernel.call('whole_step', sourced(kernel), lambda, above, below))
       : halfSteps(kernel, lambda, low);
-  const excesses = [
-    kernel.call('minus', high.left, above),
-    kernel.call('minus', below, shifted(high.right, -1)),
-  ];
+  const [highAbove, highBelow] = [high.left, shifted(high.right, -1)];
+  const excesses = [kernel.call('minus', highAbove, above), kernel.call('minus', below, highBelow)];
   const [upper, lower] = excesses.map((excess, i) => {
     const theta = kernel.call<Scalar>('cell_theta', cell, lambda, starts[i], excess);
     if (canBeDry(setup)) return theta;
     const masses = [outflows(low), outflows(high), mostOutflows(kernel, lambda)].map((both) => both[i]);
-    return kernel.graph.apply('min', theta, kernel.call('outflow_theta', ...masses));
+    return kernel.apply('min', theta, kernel.call('outflow_theta', ...masses));
   });
-  return kernel.graph.apply('min', upper, lower.shifted(1));
+  return kernel.apply('min', upper, lower.shifted(1));
 }
 
-/** Whether both cells of the face surely bear all of a flux. */
-function isBorne(kernel: KernelBuilder, flux: SidedFlux): Scalar {
+/** Whether both cells of the face surely stay positive under all of a flux. */
+function keepsPositive(kernel: KernelBuilder, flux: SidedFlux): Scalar {
   const keeps = (u: State): Scalar => kernel.call('keeps_margin', kernel.cell(), u);
   const lambda = kernel.call<Scalar>('greatest_lambda', kernel.inverseSpacing(), kernel.step());
   const always = kernel.space.defines('source') ? [keeps(sourced(kernel))] : [];
   const [upper, lower] = halfSteps(kernel, lambda, flux).map((u, i) =>
     kernel.all([
       keeps(u),
-      kernel.graph.apply('less', outflows(flux)[i], mostOutflows(kernel, lambda)[i]),
+      kernel.apply('less', outflows(flux)[i], mostOutflows(kernel, lambda)[i]),
       ...always,
     ]),
   );
@@ -108,7 +106,7 @@ const bySide = (of: (side: 'left' | 'right') => State): SidedFlux => ({
 });
 
 /** `isOne`, if it is given, is a quick test that theta is 1. */
-function blended(
+function blend(
   kernel: KernelBuilder,
   low: SidedFlux,
   high: SidedFlux,
@@ -123,13 +121,7 @@ function blended(
 
 function withShores(kernel: KernelBuilder, high: SidedFlux): SidedFlux {
   const theta = shoreTheta(kernel);
-  return blended(
-    kernel,
-    shoreFlux(kernel),
-    high,
-    theta,
-    kernel.graph.apply('equal', theta, kernel.graph.constant(1)),
-  );
+  return blend(kernel, shoreFlux(kernel), high, theta, kernel.apply('equal', theta, 1));
 }
 
 /** The limited flux on the face above the point, with the viscous flux if that is given, and without it. */
@@ -144,10 +136,10 @@ export function limitedFlux(
   const [low, sided] = [lowOrderFlux(kernel), kernel.call<SidedFlux>('sided_flux', flux, halves)];
   const high = dries ? withShores(kernel, sided) : sided;
   const totals = [less(low, viscous?.low), less(high, viscous?.high)] as const;
-  const [theta, isOne] = [faceTheta(kernel, ...totals), dries ? undefined : isBorne(kernel, totals[1])];
+  const [theta, isOne] = [faceTheta(kernel, ...totals), dries ? undefined : keepsPositive(kernel, totals[1])];
   return {
-    total: blended(kernel, ...totals, theta, isOne),
-    hyperbolic: blended(kernel, low, high, theta, isOne),
+    total: blend(kernel, ...totals, theta, isOne),
+    hyperbolic: blend(kernel, low, high, theta, isOne),
   };
 }
 
@@ -158,8 +150,8 @@ export function withoutRounding(kernel: KernelBuilder, u: State): State {
 
 /** For each value that must be positive, whether it is. Water that can dry may have no depth. */
 export function arePositive(kernel: KernelBuilder, u: State): State {
-  const { graph, space } = kernel;
+  const { space } = kernel;
   if (!space.defines('positive_values')) return [];
   const comparison = canBeDry(space.setup) ? 'lessEqual' : 'less';
-  return kernel.call('positive_values', u).map((value) => graph.apply(comparison, graph.constant(0), value));
+  return kernel.call('positive_values', u).map((value) => kernel.apply(comparison, 0, value));
 }

@@ -6,27 +6,23 @@ import { chunks, times, unravel } from '../../arrays.js';
 import { type Box, grown } from '../../case/grid.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
-import { type Cell, KernelBuilder, type State } from '../kernels/builder.js';
+import { type Cell, KernelBuilder, type Offset, type State } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { potentialsOf } from './faces.js';
 import { cellSources } from './sources.js';
 
-type Offset = readonly number[];
+type Contribution = { mean: State; transport: State[] };
 
 const cornersOf = (ndims: number): Offset[] =>
   times(2 ** ndims, (corner) => unravel(corner, Array(ndims).fill(2)));
 
 /** A cell of the staggered grid, whose coefficients are the means of those around it. */
 function staggeredCell(kernel: KernelBuilder, state: Field, offset: Offset): Cell {
-  let cells = cornersOf(offset.length).map((corner) =>
-    kernel.cell(
-      state,
-      corner.map((up, axis) => offset[axis] + up),
-    ),
-  );
+  const corners = cornersOf(offset.length).map((corner) => corner.map((up, axis) => offset[axis] + up));
+  let cells = corners.map((corner) => kernel.cell(state, corner));
   while (cells.length > 1) cells = chunks(cells, 2).map(([a, b]) => kernel.between(a, b));
-  const time = kernel.graph.apply('add', cells[0].time as Scalar, kernel.step(0.5));
+  const time = kernel.apply('add', cells[0].time as Scalar, kernel.step(0.5));
   return { ...cells[0], time, u: kernel.readAt(state, offset) };
 }
 
@@ -56,7 +52,7 @@ function predictor(
     return kernel.total([...cellSources(kernel, at), ...balanced]);
   }
   const midway = kernel.call<Cell>('predicted', cell, around, sourceAt(cell), dt);
-  const { mean, transport } = kernel.call<{ mean: State; transport: State[] }>(
+  const contribution = kernel.call<Contribution>(
     'contribution_of',
     cell,
     around,
@@ -64,7 +60,7 @@ function predictor(
     sourceAt(midway),
     dt,
   );
-  kernel.write(contributions, [mean, ...transport].flat());
+  kernel.write(contributions, [contribution.mean, ...contribution.transport].flat());
   return kernel.finish();
 }
 
@@ -72,26 +68,19 @@ function predictor(
 function corrector(kernel: KernelBuilder, contributions: Field, first: number): State {
   const corners = cornersOf(kernel.space.grid.ndims);
   const parts = corners.flatMap((corner) => {
-    const [mean, ...transport] = chunks(
-      kernel.readAt(
-        contributions,
-        corner.map((up) => first + up),
-      ),
-      kernel.space.setup.nvars,
-    );
-    return [mean, ...transport.map((part, axis) => kernel.call('scaled', corner[axis] ? -1 : 1, part))];
+    const offset = corner.map((up) => first + up);
+    const [mean, ...transport] = chunks(kernel.readAt(contributions, offset), kernel.space.setup.nvars);
+    return [mean, ...transport.map((part, axis) => kernel.scaled(corner[axis] ? -1 : 1, part))];
   });
-  return kernel.call('scaled', 1 / corners.length, kernel.total(parts));
+  return kernel.scaled(1 / corners.length, kernel.total(parts));
 }
 
 /** The kernels that leave in `output` what one Euler step needs to make the whole step. */
 export function staggeredKernels(space: Workspace, output: Field): Schedule[] {
   const { own, state, grid } = space;
   const { nvars } = space.setup;
-  const [contributions, staggered] = [
-    space.field('contributions', nvars * (1 + grid.ndims)),
-    space.field('staggered state', nvars),
-  ];
+  const contributions = space.field('contributions', nvars * (1 + grid.ndims));
+  const staggered = space.field('staggered state', nvars);
   const cornersAround = ({ start, size }: Box): Box => ({
     start: start.map((i) => i - 1),
     size: size.map((n) => n + 1),
@@ -99,17 +88,11 @@ export function staggeredKernels(space: Workspace, output: Field): Schedule[] {
   const out = new KernelBuilder(space, 'staggered corrector', cornersAround(grown(own, () => 1)));
   out.write(staggered, corrector(out, contributions, 0));
   const back = new KernelBuilder(space, 'staggered corrector');
-  back.write(
-    output,
-    back.call('euler_rhs', back.read(state), corrector(back, contributions, -1), back.step()),
-  );
+  const [before, after] = [back.read(state), corrector(back, contributions, -1)];
+  back.write(output, back.call('euler_rhs', before, after, back.step()));
+  const wide = grown(own, () => 2);
   return [
-    ...predictor(
-      space,
-      grown(own, () => 2),
-      contributions,
-      (kernel, offset) => kernel.cell(state, offset),
-    ),
+    ...predictor(space, wide, contributions, (kernel, offset) => kernel.cell(state, offset)),
     ...out.finish(),
     ...predictor(space, cornersAround(own), contributions, (kernel, offset) =>
       staggeredCell(kernel, staggered, offset),

@@ -25,13 +25,8 @@ export class StaleGhosts {
     const field = space.scratch('stale ghosts', 2 * nvars);
     const latest = componentsOf(field, nvars, nvars);
     this.read = componentsOf(field, 0, nvars);
-    if (
-      !matchHyPar ||
-      grid.ndims === 1 ||
-      !/(1\.5|2)stage/.test(solver.par_space_type) ||
-      parabolic.order > 4
-    )
-      return;
+    const hasMixedTerms = grid.ndims > 1 && /(1\.5|2)stage/.test(solver.par_space_type);
+    if (!matchHyPar || !hasMixedTerms || parabolic.order > 4) return;
 
     const reach = parabolic.order / 2;
     for (const axis of grid.axes) {
@@ -44,7 +39,7 @@ export class StaleGhosts {
         const [fresh, kept] = [kernel, after].map((one) => innerDerivative(one, diffused(one, last)));
         if (fresh.every(isZero)) continue;
         const parts = others.map((other) =>
-          kernel.call('scaled', kernel.inverseSpacing(other), other < axis ? kernel.read(latest) : fresh),
+          kernel.scaled(kernel.inverseSpacing(other), other < axis ? kernel.read(latest) : fresh),
         );
         kernel.write(this.read, kernel.total(parts));
         after.write(latest, kept);
@@ -52,11 +47,8 @@ export class StaleGhosts {
         if (box) this.afterStage.push(...after.finish());
         this.spoiled.add(axis);
         space.needs.time = true;
-        space.persistent.set('stale ghosts', {
-          field: latest,
-          whole: grown(grid.interior, () => grid.ghost),
-          own: split.territory,
-        });
+        const whole = grown(grid.interior, () => grid.ghost);
+        space.persistent.set('stale ghosts', { field: latest, whole, own: split.territory });
       }
     }
   }

@@ -1,5 +1,4 @@
 /** The right-hand side: one sweep along each axis adds up all terms along it. */
-import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import { shifted } from '../../compiler/values.js';
 import { CaseError } from '../../errors.js';
@@ -36,10 +35,9 @@ export interface Outputs {
 const KREISS_OLIGER: ParabolicTerm = {
   kernels: [],
   along: (kernel) =>
-    kernel.call(
-      'scaled',
+    kernel.scaled(
       kernel.inverseSpacing(),
-      neighbourhoods(kernel, kernel.cell().u).map((d) => kernel.call<Scalar>('kreiss_oliger', d)),
+      kernel.each('kreiss_oliger', neighbourhoods(kernel, kernel.cell().u)),
     ),
 };
 
@@ -93,7 +91,7 @@ export function sweepKernels(
       kernel.write(low, shifted(hyperbolic.flux.right, -1), { when: kernel.isAt(0) });
       kernel.write(high, hyperbolic.flux.left, { when: kernel.isAt(space.grid.size[axis] - 1) });
     }
-    const parts = [kernel.call('scaled', kernel.read(mask ?? [1])[0], transport)];
+    const parts = [kernel.scaled(kernel.read(mask ?? [1])[0], transport)];
     if (withSource && faces) parts.push(faces.balancedSource);
     // The first sweep takes the terms that belong to no axis, and the others add to what it has left.
     if (axis > 0) parts.push(kernel.read(output));

@@ -26,13 +26,9 @@ export class FaceBuilder extends KernelBuilder {
     const { own } = space;
     const count = space.grid.size[axis];
     const below = Number(goesBack || own.start[axis] === 0);
-    super(
-      space,
-      `${name} along axis ${axis}`,
-      withRange(own, axis, own.start[axis] - below, own.size[axis] + below),
-      axis,
-    );
-    this.atEnd = this.graph.apply('or', this.isAt(-1), this.isAt(count - 1));
+    const box = withRange(own, axis, own.start[axis] - below, own.size[axis] + below);
+    super(space, `${name} along axis ${axis}`, box, axis);
+    this.atEnd = this.apply('or', this.isAt(-1), this.isAt(count - 1));
   }
 
   /** Ends the kernel with tridiagonal systems, and gives the kernels that leave each one's solution in a component. */
@@ -84,10 +80,8 @@ export class FaceBuilder extends KernelBuilder {
     const [gainsBack, solutionBack] = [gainField, solution].map((field) =>
       remapped(field, axis, first + end - 2, -1),
     );
-    back.write(
-      solutionBack,
-      substitute(back, back.read(gainsBack), back.read(solutionBack), back.loopCarried(solutionBack)),
-    );
+    const stored = [back.read(gainsBack), back.read(solutionBack)] as const;
+    back.write(solutionBack, substitute(back, ...stored, back.loopCarried(solutionBack)));
     return [
       ...this.handOver('receive', -1, first - 1, [gainField, solution]),
       ...this.finish(),

@@ -1,6 +1,5 @@
 /** A flux that depends on gradients: on the faces, or in HyPar's two-stage form, at the points. */
 import { chunks, times } from '../../arrays.js';
-import type { Scalar } from '../../compiler/graph.js';
 import { shifted } from '../../compiler/values.js';
 import { inputsUsed, type KernelBuilder, type State } from '../kernels/builder.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -14,12 +13,8 @@ export function viscousTerm(space: Workspace): ParabolicTerm {
   const flux = (kernel: KernelBuilder, gradient: readonly State[], shift: number = 0): State =>
     kernel.call('viscous_flux', shifted(kernel.cell(), shift), gradient, kernel.axis);
 
-  const uses = axes.map((axis) =>
-    chunks(
-      inputsUsed(space, axis, ndims * nvars, (kernel, inputs) => flux(kernel, chunks(inputs, nvars))),
-      nvars,
-    ),
-  );
+  const ofInputs = (kernel: KernelBuilder, inputs: State): State => flux(kernel, chunks(inputs, nvars));
+  const uses = axes.map((axis) => chunks(inputsUsed(space, axis, ndims * nvars, ofInputs), nvars));
   const wanted = axes.map((axis) =>
     uses[0][axis].map((_, i) => axes.some((sweep) => sweep !== axis && uses[sweep][axis][i])),
   );
@@ -30,30 +25,19 @@ export function viscousTerm(space: Workspace): ParabolicTerm {
     function fluxOf(slopes: State, onFace: (at: (shift: number) => State) => State): State {
       const gradient = axes.map((axis) =>
         axis === kernel.axis
-          ? kernel.call('scaled', kernel.inverseGap(), slopes)
+          ? kernel.scaled(kernel.inverseGap(), slopes)
           : onFace((shift) => shifted(across.along(kernel, axis), shift)),
       );
       return onFace((shift) => flux(kernel, gradient, shift));
     }
-    const steps = kernel.differencesByComponent(variables(kernel), -2, 5);
-    const atFace = fluxOf(
-      steps.map((d) => kernel.call<Scalar>('staggered_derivative', d)),
-      (at) =>
-        kernel.call(
-          'midpoint_value',
-          times(4, (k) => at(k - 1)),
-        ),
+    const differences = kernel.differencesByComponent(variables(kernel), -2, 5);
+    const atFace = fluxOf(kernel.each('staggered_derivative', differences), (at) =>
+      kernel.call('midpoint_value', [-1, 0, 1, 2].map(at)),
     );
-    return {
-      high: kernel.call(
-        'staggered_flux',
-        times(3, (k) => shifted(atFace, k - 1)),
-      ),
-      low: fluxOf(
-        steps.map((d) => d[2]),
-        (at) => kernel.call('mean', at(0), at(1)),
-      ),
-    };
+    const around = times(3, (k) => shifted(atFace, k - 1));
+    const high = kernel.call('staggered_flux', around);
+    const jumps = differences.map((d) => d[2]);
+    return { high, low: fluxOf(jumps, (at) => kernel.call('mean', at(0), at(1))) };
   }
   const { matchHyPar, parabolic, grid } = space.setup;
   if (!matchHyPar && parabolic.order <= 4 && grid.ghost >= parabolic.order - 1)
@@ -61,9 +45,9 @@ export function viscousTerm(space: Workspace): ParabolicTerm {
   return {
     kernels: across.kernels,
     along(kernel) {
-      const own = kernel.call('scaled', kernel.inverseSpacing(), innerDerivative(kernel, variables(kernel)));
+      const own = kernel.scaled(kernel.inverseSpacing(), innerDerivative(kernel, variables(kernel)));
       const gradient = axes.map((axis) => (axis === kernel.axis ? own : across.along(kernel, axis)));
-      return kernel.call('scaled', kernel.inverseSpacing(), derivative(kernel, flux(kernel, gradient), -1));
+      return kernel.scaled(kernel.inverseSpacing(), derivative(kernel, flux(kernel, gradient), -1));
     },
   };
 }

@@ -1,5 +1,5 @@
 /**
- * The time-step controller, which runs on the device. It counts down the time that is left until the next stop, so it lands there
+ * The time-step controller, which runs on the device. It counts down the time until the next stop, so it lands there
  * exactly, in any precision. Steps that are queued past the stop have length zero, and change nothing.
  */
 import type { Backend } from '../../backends/backend.js';
@@ -38,7 +38,7 @@ interface Countdown extends Struct {
 
 export class TimeStepController {
   /** Sets `space.stageTime`. */
-  readonly tell: readonly Schedule[];
+  readonly setStageTime: readonly Schedule[];
   /** All that it keeps, for `interpret`. */
   readonly entries: Field;
   private readonly quantum: number;
@@ -58,15 +58,21 @@ export class TimeStepController {
       whole: point,
       own: point,
     });
+    // These are the names under which checkpoints hold them.
     space.persistent.set('clock', kept(HEAD, TAIL));
     space.persistent.set('step control', { ...kept(TAIL, MAY_RETRY), isOptional: true });
 
-    const tell = KernelBuilder.once(space, 'stage time');
-    const { head, tail } = this.remaining(tell);
-    const [fraction] = tell.read(space.uniform(1, (moment) => [moment.fraction]));
-    const parts = [head.negatedIf(true), this.entry(tell, STOP), tail.negatedIf(true), tell.step(fraction)];
-    tell.write(space.stageTime, [parts.reduce((a, b) => tell.graph.apply('add', a, b))]);
-    this.tell = tell.finish();
+    const kernel = KernelBuilder.once(space, 'stage time');
+    const { head, tail } = this.remaining(kernel);
+    const [fraction] = kernel.read(space.uniform(1, (moment) => [moment.fraction]));
+    const parts = [
+      head.negatedIf(true),
+      this.entry(kernel, STOP),
+      tail.negatedIf(true),
+      kernel.step(fraction),
+    ];
+    kernel.write(space.stageTime, [kernel.sum(parts)]);
+    this.setStageTime = kernel.finish();
   }
 
   /** Nothing shows beforehand how fast a function of the time changes, so this keeps the steps short. */
@@ -78,15 +84,14 @@ export class TimeStepController {
   choose(rate: Field): Action[] {
     const { space } = this;
     const kernel = KernelBuilder.once(space, 'time step');
-    const { graph } = kernel;
     const wanted = kernel.call<Scalar>('wanted_step', kernel.read(rate)[0], this.timing.cfl, this.longest);
     const remaining = this.remaining(kernel);
-    const allowed = graph.apply('min', wanted, this.ceiling(kernel));
+    const allowed = kernel.apply('min', wanted, this.ceiling(kernel));
     const shortest = SHORTEST_STEP * this.timing.end;
     const step = kernel.call<Scalar>('next_step', allowed, wanted, shortest, remaining);
     const mayRetry = kernel.call<Scalar>('may_retry', step, wanted, remaining);
     kernel.write(space.stepSize as Field, [step]);
-    kernel.write(this.slot(LAST_STEP), [step], { when: graph.apply('less', graph.constant(0), step) });
+    kernel.write(this.slot(LAST_STEP), [step], { when: kernel.apply('less', 0, step) });
     // The rate of a source may pass through zero, so its steps grow gradually.
     if (this.isDriven) kernel.write(this.slot(CEILING), [allowed]);
     kernel.write(this.slot(MAY_RETRY), [kernel.flag(mayRetry)]);
@@ -104,22 +109,12 @@ export class TimeStepController {
 
   /** Adds the end of a step to a kernel. */
   tick(kernel: KernelBuilder, accepted: Scalar, rejected: Scalar): void {
-    const { head, tail } = kernel.call<Countdown>(
-      'counted_down',
-      this.remaining(kernel),
-      kernel.step(),
-      this.quantum,
-    );
+    const [remaining, step] = [this.remaining(kernel), kernel.step()];
+    const { head, tail } = kernel.call<Countdown>('counted_down', remaining, step, this.quantum);
     kernel.write(this.slot(HEAD), [head], { when: accepted });
     kernel.write(this.slot(TAIL), [tail], { when: accepted });
-    const ceiling = kernel.call<Scalar>(
-      'next_ceiling',
-      this.ceiling(kernel),
-      kernel.step(),
-      this.longest,
-      rejected,
-    );
-    kernel.write(this.slot(CEILING), [ceiling], { when: kernel.graph.apply('or', accepted, rejected) });
+    const ceiling = kernel.call<Scalar>('next_ceiling', this.ceiling(kernel), step, this.longest, rejected);
+    kernel.write(this.slot(CEILING), [ceiling], { when: kernel.apply('or', accepted, rejected) });
   }
 
   aim(backend: Backend, time: number, stop: number): void {
@@ -140,14 +135,12 @@ export class TimeStepController {
 
   private get isDriven(): boolean {
     const { wgsl, zones } = this.space.setup;
-    return (
-      ['source', 'rate'].some((name) => declares(wgsl, name)) || zones.some(({ type }) => type === 'sponge')
-    );
+    return declares(wgsl, 'source') || declares(wgsl, 'rate') || zones.some(({ type }) => type === 'sponge');
   }
 
   private ceiling(kernel: KernelBuilder): Scalar {
     const first = kernel.graph.constant(this.longest * (this.isDriven ? SLOW_START : 1));
-    return kernel.graph.apply('select', kernel.isSet(this.slot(CEILING)), this.entry(kernel, CEILING), first);
+    return kernel.apply('select', kernel.isSet(this.slot(CEILING)), this.entry(kernel, CEILING), first);
   }
 
   private remaining(kernel: KernelBuilder): Countdown {

@@ -95,9 +95,7 @@ export function integratorOf(
       const factors = (plan[stage - 1] ?? []).map((held) => multiple(target, held, stage - 1));
       const slot = factors.findIndex((factor) => factor !== undefined);
       const earlier =
-        slot < 0
-          ? kernel.zeros()
-          : kernel.call('scaled', factors[slot] as number, kernel.read(register(slot)));
+        slot < 0 ? kernel.zeros() : kernel.scaled(factors[slot] as number, kernel.read(register(slot)));
       return kernel.call('combine', earlier, kernel.step(target[stage]), kernel.read(rhs));
     }
 
@@ -108,11 +106,9 @@ export function integratorOf(
       kernel.write(register(slot), partialSum(held));
     });
     if (isWatched) guard.watch(kernel, stage + 1, next);
-    if (stage < stages.length - 1) return kernel.finish();
-    if (correction)
-      kernel.write(estimate, kernel.call('plus', kernel.read(estimate), partialSum(correction.weights)), {
-        when,
-      });
+    if (!correction || stage < stages.length - 1) return kernel.finish();
+    const corrected = kernel.call('plus', kernel.read(estimate), partialSum(correction.weights));
+    kernel.write(estimate, corrected, { when });
     return kernel.finish();
   }
 

@@ -22,29 +22,22 @@ function jacobianOf(kernel: KernelBuilder, at: State, of: (values: State) => Sta
   const here = of(at);
   return at.map((value, i) => {
     const increment = kernel.call<Scalar>('jacobian_increment', value);
-    const changed = of(at.with(i, kernel.graph.apply('add', value, increment)));
+    const changed = of(at.with(i, kernel.apply('add', value, increment)));
     return kernel.call('jacobian_column', here, changed, increment);
   });
 }
 
 const radiusOf = (kernel: KernelBuilder, jacobian: Jacobian): Scalar =>
   kernel.call('spectral_radius', jacobian);
-const added = (kernel: KernelBuilder, values: State): Scalar =>
-  values.reduce((a, b) => kernel.graph.apply('add', a, b));
 
 /** The viscous flux along one axis, as the state changes along another. */
 function viscousJacobian(kernel: KernelBuilder, first: number, second: number): Jacobian {
   const cell = kernel.cell();
   const still = kernel.space.grid.axes.map(() => kernel.zeros());
   const variables = (u: State): State => kernel.call('viscous_variables', { ...cell, u });
-  return jacobianOf(kernel, cell.u, (u) =>
-    kernel.call(
-      'viscous_flux',
-      cell,
-      still.with(second, kernel.call('minus', variables(u), variables(cell.u))),
-      first,
-    ),
-  );
+  const gradient = (u: State): State[] =>
+    still.with(second, kernel.call('minus', variables(u), variables(cell.u)));
+  return jacobianOf(kernel, cell.u, (u) => kernel.call('viscous_flux', cell, gradient(u), first));
 }
 
 function diffusivityOf(kernel: KernelBuilder, first: number, second: number): Scalar {
@@ -56,7 +49,7 @@ function diffusivityOf(kernel: KernelBuilder, first: number, second: number): Sc
     jacobianOf(kernel, cell.u, (u) => diffusedAt(kernel, { ...cell, u }, first, second)),
     ...(declares(wgsl, 'viscous_flux') ? [viscousJacobian(kernel, first, second)] : []),
   ];
-  return added(kernel, [declared, ...jacobians.map((jacobian) => radiusOf(kernel, jacobian))]);
+  return kernel.sum([declared, ...jacobians.map((jacobian) => radiusOf(kernel, jacobian))]);
 }
 
 const unitRate = (kernel: KernelBuilder, first: number, second: number): Scalar =>
@@ -77,12 +70,9 @@ function derivativeRate(kernel: KernelBuilder): Scalar {
     // A wave equation of second order closes its cycle through the state itself.
     ...(a > 0 ? [] : [[kernel.graph.constant(1), sourceJacobian(kernel, true)] as [Scalar, Jacobian]]),
   ]);
-  return radiusOf(
-    kernel,
-    times(nvars, (i) =>
-      kernel.total(parts.map(([factor, jacobian]) => kernel.call('scaled', factor, jacobian[i]))),
-    ),
-  );
+  const column = (i: number): State =>
+    kernel.total(parts.map(([factor, part]) => kernel.scaled(factor, part[i])));
+  return radiusOf(kernel, times(nvars, column));
 }
 
 function sourceJacobian(kernel: KernelBuilder, withRate: boolean): Jacobian {
@@ -104,14 +94,14 @@ export function stepRates(kernel: KernelBuilder, hasGhosts: boolean): State {
   const waves = kernel.call<Scalar>('wave_rate', kernel.cell(), kernel.inverseSpacings());
   const diffusion = grid.axes.flatMap((first) =>
     grid.axes.map((second) =>
-      graph.apply('mul', diffusivityOf(kernel, first, second), unitRate(kernel, first, second)),
+      kernel.apply('mul', diffusivityOf(kernel, first, second), unitRate(kernel, first, second)),
     ),
   );
   const sponges = graph.constant(Number(zones.some(({ type }) => type === 'sponge')));
   return [
     withRate ? kernel.greatest([waves, derivativeRate(kernel)]) : waves,
-    added(kernel, diffusion),
-    added(kernel, [sponges, radiusOf(kernel, sourceJacobian(kernel, withRate))]),
+    kernel.sum(diffusion),
+    kernel.sum([sponges, radiusOf(kernel, sourceJacobian(kernel, withRate))]),
   ];
 }
 
@@ -133,10 +123,8 @@ export function surveyRates(space: Workspace, field: Field): RateSurvey {
   const brings = grid.axes.map((axis) =>
     zones.some((zone) => zone.axis === axis && !ZONE_TYPES[zone.type].isImage),
   );
-  const box = overlap(
-    grown(space.own, (axis) => Number(brings[axis] && !hasRate)),
-    split.territory,
-  ) as Box;
+  const widened = grown(space.own, (axis) => Number(brings[axis] && !hasRate));
+  const box = overlap(widened, split.territory) as Box;
   const { kernels, results } = reduce(space, 'step rate', box, (kernel) => {
     const rates = stepRates(kernel, true);
     const rate = kernel.call<Scalar>('accurate_rate', rates);
