@@ -52,7 +52,6 @@ export function formatBytes(bytes: number): string {
 export function checkHostMemory(bytes: number, host: Host): void {
   const free = host.freeMemory();
   if (bytes <= free) return;
-  throw new ShocklineError(
-    `this grid needs ${formatBytes(bytes)}, but only ${formatBytes(free)} of memory is free. Use a smaller grid.`,
-  );
+  const problem = `this grid needs ${formatBytes(bytes)}, but only ${formatBytes(free)} of memory is free.`;
+  throw new ShocklineError(`${problem} Use a smaller grid.`);
 }

@@ -1,7 +1,7 @@
 /** Decides where a case runs. */
 
 import type { BackendOptions, Precision } from '../api.js';
-import { acceptName, acceptNumber, Fault, namesOf } from '../case/options.js';
+import { acceptName, acceptNumber, Fault, type Notify, namesOf } from '../case/options.js';
 import { ShocklineError } from '../errors.js';
 import type { Device, Host } from './backend.js';
 import { cpuDevice } from './cpu/backend.js';
@@ -48,19 +48,17 @@ function demandedKind({ backend = 'auto', precision, adapter }: BackendOptions):
   if (precision !== undefined) demands.push([`precision ${precision}`, PRECISIONS[precision]]);
   if (adapter !== undefined) demands.push(['an adapter', 'gpu']);
   const conflict = demands.find(([, kind]) => kind !== demands[0][1]);
-  if (conflict) {
-    throw new ShocklineError(
-      `${conflict[0]} is for the ${conflict[1].toUpperCase()}, and does not go with ${demands[0][0]}.`,
-    );
-  }
-  return demands[0]?.[1];
+  if (!conflict) return demands[0]?.[1];
+  const [option, kind] = conflict;
+  const [first] = demands[0];
+  throw new ShocklineError(`${option} is for the ${kind.toUpperCase()}, and does not go with ${first}.`);
 }
 
 export async function chooseDevice(
   given: BackendOptions,
   { use_gpu, gpu_device_no }: CaseWishes,
   platform: Platform,
-  notify: (message: string) => void,
+  notify: Notify,
 ): Promise<Device> {
   const options = accepted(given);
   const demanded = demandedKind(options);

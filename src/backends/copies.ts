@@ -29,12 +29,9 @@ export async function loadCopies(
     steps: [...steps, strideOf(buffer)],
     via: via && access(via),
   });
-  const widened = new Map(
-    kernels.map((one) => [
-      one,
-      schedule({ ...one.kernel, size: [...one.kernel.size, count], view: { access, offset: [] } }),
-    ]),
-  );
+  const widen = ({ kernel }: Schedule): Schedule =>
+    schedule({ ...kernel, size: [...kernel.size, count], view: { access, offset: [] } });
+  const widened = new Map(kernels.map((one) => [one, widen(one)]));
   const wide = (kernel: Schedule): Schedule => widened.get(kernel) as Schedule;
   const all = await device.load([...widened.values()], launches);
 

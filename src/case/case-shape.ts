@@ -34,11 +34,10 @@ function checkBody(body: unknown, warn: Warn): void {
   }
   const { vertices } = body as Record<string, unknown>;
   checkArray('body.vertices', vertices);
-  if (isList(vertices) && isList(vertices[0]))
-    throw new CaseError(
-      'body.vertices',
-      'must be one flat list, with nine numbers for each facet. Flatten it.',
-    );
+  if (isList(vertices) && isList(vertices[0])) {
+    const problem = 'must be one flat list, with nine numbers for each facet. Flatten it.';
+    throw new CaseError('body.vertices', problem);
+  }
 }
 
 /** The numbers in entries are checked where they are used. */
@@ -56,12 +55,7 @@ export function checkShape(given: LazyCase, warn: Warn): void {
   demand(isRecord(fields), 'fields', 'an object with a list for each field', fields);
   for (const [name, values] of Object.entries(fields)) checkArray(`fields.${name}`, values);
   demand(Array.isArray(wgsl), 'wgsl', 'a list of texts', wgsl);
-  for (const [i, file] of wgsl.entries())
-    demand(
-      typeof file?.text === 'string',
-      `wgsl.${i}`,
-      '{ name, text }, or a template with the tag wgsl',
-      file,
-    );
+  const wanted = '{ name, text }, or a template with the tag wgsl';
+  for (const [i, file] of wgsl.entries()) demand(typeof file?.text === 'string', `wgsl.${i}`, wanted, file);
   if (body) checkBody(body, warn);
 }

@@ -50,26 +50,19 @@ function survey({ axis, side, zones }: Face, grid: Grid): { holding: Set<Zone>; 
 }
 
 /** Some of HyPar's own cases leave a part of a face uncovered, so that only gives a warning. */
-function checkFace(
-  face: Face,
-  all: readonly Zone[],
-  { grid, family = '', isModule, warn }: CoverageContext,
-): void {
+function checkFace(face: Face, all: readonly Zone[], context: CoverageContext): void {
+  const { grid, family = '', isModule, warn } = context;
   const path = isModule ? `boundaries.${sideOf(face)}` : 'boundaries';
   if (face.zones.length === 0) {
-    throw new CaseError(
-      path,
-      isModule
-        ? 'no condition covers this side. Give it one, or give "all" for the sides that are not named.'
-        : `no zone covers ${hyparName(face)}. Add a zone for it, or widen one's extent.`,
-    );
+    const problem = isModule
+      ? 'no condition covers this side. Give it one, or give "all" for the sides that are not named.'
+      : `no zone covers ${hyparName(face)}. Add a zone for it, or widen one's extent.`;
+    throw new CaseError(path, problem);
   }
   const { holding, bare } = survey(face, grid);
   for (const zone of face.zones.filter((one) => !holding.has(one))) {
-    warn(
-      `boundaries.${all.indexOf(zone)}`,
-      `this ${zone.name || zone.type} boundary has no effect, since later ones cover it. Put it after them.`,
-    );
+    const problem = `this ${zone.name || zone.type} boundary has no effect, since later ones cover it.`;
+    warn(`boundaries.${all.indexOf(zone)}`, `${problem} Put it after them.`);
   }
   if (!bare) return;
   const place = grid.describe(bare);
@@ -100,11 +93,8 @@ export function checkCoverage(zones: readonly Zone[], context: CoverageContext):
     const axis = box.size.indexOf(0);
     if (axis < 0) continue;
     const ends = [0, grid.size[axis] - 1].map((index) => Number(grid.x(axis, index).toPrecision(6)));
-    warn(
-      `boundaries.${i}`,
-      `the extent [${extent[axis].join(', ')}] along axis ${axis} covers no point, so this boundary has no effect. ` +
-        `The points lie from ${ends.join(' to ')}.`,
-    );
+    const problem = `the extent [${extent[axis].join(', ')}] along axis ${axis} covers no point, so this boundary has no effect.`;
+    warn(`boundaries.${i}`, `${problem} The points lie from ${ends.join(' to ')}.`);
   }
   const acting = zones.filter(({ type, box }) => type !== 'sponge' && product(box.size) > 0);
   for (const axis of grid.axes) {

@@ -1,6 +1,6 @@
 /** Checks on the objects that programs write: their shapes, and their keys. */
 import { CaseError, nearestWord, quote, suggest } from '../errors.js';
-import { Fault } from './options.js';
+import { Fault, type Notify } from './options.js';
 
 export const isList = (value: unknown): value is ArrayLike<unknown> =>
   Array.isArray(value) || ArrayBuffer.isView(value);
@@ -22,10 +22,8 @@ export function shown(value: unknown): string {
 /** Refuses an entry that does not have the shape that `wanted` describes. */
 export function demand(fits: boolean, path: string, wanted: string, value: unknown): void {
   if (fits) return;
-  throw new CaseError(
-    path,
-    value === undefined ? `is missing. It must be ${wanted}.` : `must be ${wanted}, not ${shown(value)}.`,
-  );
+  if (value === undefined) throw new CaseError(path, `is missing. It must be ${wanted}.`);
+  throw new CaseError(path, `must be ${wanted}, not ${shown(value)}.`);
 }
 
 export function checkEntry(name: string, known: readonly string[], what: string): void {
@@ -47,10 +45,10 @@ export const otherNameOf = (key: string, { known, offered = known, otherNames }:
   offered.find((name) => otherNames?.[name]?.test(key));
 
 /**
- * A key that is a slip for a known one, or another name for one that is absent, would give a wrong answer, and is
+ * A key that is a typo for a known one, or another name for one that is absent, would give a wrong answer, and is
  * a `Fault`. Any other may be a note of the author's, and gives a warning.
  */
-export function checkKey(given: object, key: string, keys: Keys, warn: (problem: string) => void): void {
+export function checkKey(given: object, key: string, keys: Keys, warn: Notify): void {
   const { what, known, offered = known } = keys;
   if (known.includes(key) || given[key as keyof object] === undefined) return;
   const other = otherNameOf(key, keys);
@@ -59,7 +57,7 @@ export function checkKey(given: object, key: string, keys: Keys, warn: (problem:
   warn(`unknown ${what} ${quote(key)} is not used. ${suggest(key, offered)}`);
 }
 
-export function checkKeys(given: object, keys: Keys, warn: (problem: string) => void): void {
+export function checkKeys(given: object, keys: Keys, warn: Notify): void {
   for (const key of Object.keys(given)) checkKey(given, key, keys, warn);
 }
 

@@ -2,7 +2,7 @@
 import { denseStrides, dot, forEachIndex, mapValues, product } from '../arrays.js';
 import { CaseError } from '../errors.js';
 import type { Case, GridData } from './case.js';
-import { type Box, boxOf, MAX_DIMENSIONS, overlap, relativeTo } from './grid.js';
+import { type Box, boxOf, MAX_DIMENSIONS, overlap, relativeTo, withRange } from './grid.js';
 import type { Shape } from './options.js';
 
 export interface LazyArray {
@@ -30,8 +30,6 @@ export interface Block extends Pick<LazyArray, 'read'> {
 
 /** The most numbers that are handled at once where an array is gone through. */
 const SLAB_NUMBERS = 1 << 20;
-
-const isLazy = (array: GridArray): array is LazyArray => 'read' in array;
 
 export const sizeOf = ({ grid }: Pick<Case, 'grid'>): number[] => grid.map((x) => x.length);
 
@@ -89,7 +87,7 @@ export function assembled(size: readonly number[], components: number, blocks: r
 
 /** The values in a box, or all. They may be the array itself. */
 export function valuesIn(array: GridArray, size: readonly number[], box: Box = boxOf(size)): Float64Array {
-  if (isLazy(array)) return array.read(box);
+  if ('read' in array) return array.read(box);
   if (array instanceof Float64Array && product(box.size) === product(size)) return array;
   return fromRuns(size, array.length / product(size), (target, first) => {
     for (let i = 0; i < target.length; i++) target[i] = array[first + i];
@@ -108,11 +106,8 @@ export function* slabsOf(
     return;
   }
   const half = box.size[axis] >> 1;
-  yield* slabsOf(array, size, { ...box, size: box.size.with(axis, half) });
-  yield* slabsOf(array, size, {
-    start: box.start.with(axis, box.start[axis] + half),
-    size: box.size.with(axis, box.size[axis] - half),
-  });
+  yield* slabsOf(array, size, withRange(box, axis, box.start[axis], half));
+  yield* slabsOf(array, size, withRange(box, axis, box.start[axis] + half, box.size[axis] - half));
 }
 
 export const wholeData = (data: LazyData): GridData => ({
@@ -147,9 +142,8 @@ export const MAX_VARIABLES = 64;
 export const MAX_NUMBERS = 2 ** 31 - 1;
 
 export function shapeOf({ grid, initial }: LazyCase): Shape {
-  if (!Array.isArray(grid) || grid.length < 1 || grid.length > MAX_DIMENSIONS) {
+  if (!Array.isArray(grid) || grid.length < 1 || grid.length > MAX_DIMENSIONS)
     throw new CaseError('grid', `must list the coordinates along 1 to ${MAX_DIMENSIONS} axes.`);
-  }
   const points = product(grid.map((x) => x?.length));
   const nvars = initial?.length / points;
   if (!Number.isInteger(nvars) || nvars < 1 || nvars > MAX_VARIABLES) {

@@ -36,10 +36,8 @@ export class Grid {
     this.coordinates.forEach((x, axis) => {
       const fewest = Math.max(2, ghost);
       if (x.length < fewest) {
-        throw new CaseError(
-          'solver.size',
-          `axis ${axis} has ${x.length} points, but needs at least ${fewest}.`,
-        );
+        const problem = `axis ${axis} has ${x.length} points, but needs at least ${fewest}.`;
+        throw new CaseError('solver.size', problem);
       }
       const wrong = x.findIndex((value, i) => !Number.isFinite(value) || (i > 0 && value <= x[i - 1]));
       if (wrong >= 0) {

@@ -1,4 +1,7 @@
-/** The keywords of solver.inp and of the schemes' files, with HyPar's defaults. */
+/**
+ * The keywords of solver.inp and of the schemes' files.
+ * The defaults are HyPar's: Copyright (c) 2015 Debojyoti Ghosh, MIT licence (see NOTICE).
+ */
 import {
   COUNT,
   flag,
@@ -52,7 +55,7 @@ export const SOLVER_OPTIONS = {
   max_dt: optional(real(undefined, POSITIVE)),
   /** Limits fluxes so that the density and the pressure, or the depth, stay positive. Unset, it is on unless HyPar is matched. */
   positivity: optional(flag()),
-  /** The same holds for these two: Harten and Hyman's fix of Roe's flux, and a blend towards HLL along shocks. */
+  /** The same holds for these two: Harten and Hyman's entropy fix of Roe's flux, and a blend towards HLL along shocks. */
   entropy_fix: optional(flag()),
   carbuncle_fix: optional(flag()),
   /** What happens when an output has a negative density, pressure or depth. */
@@ -81,7 +84,7 @@ export const SOLVER_OPTIONS = {
   /** The strength and the order of Kreiss-Oliger dissipation. */
   ko_dissipation: real(0, { least: 0 }),
   ko_order: real(4, { whole: true, least: 2, most: 8 }),
-  /** Whether to keep HyPar's slips. Unset, they are kept, with a warning for each that spoils convergence. */
+  /** Whether to keep HyPar's quirks. Unset, they are kept, with a warning for each that spoils convergence. */
   match_hypar: optional(flag()),
   /** The default is as many as the schemes need. */
   ghost: optional(real(undefined, { whole: true, least: 1, most: MAX_GHOSTS })),

@@ -6,6 +6,9 @@ export interface Shape {
   readonly nvars: number;
 }
 
+/** For options whose length does not depend on the case. */
+export const ANY_SHAPE: Shape = { ndims: 1, nvars: 1 };
+
 export interface Option<T> {
   /** The value for what was given, or the default for `undefined`. Throws a `Fault`. */
   accept(given: unknown, shape: Shape, keyword: string): T;
@@ -107,10 +110,8 @@ export function word(fallback?: string): Option<string> {
 }
 
 export function flag(fallback?: boolean): Option<boolean> {
-  const [yes, no] = [
-    ['yes', 'true', '1'],
-    ['no', 'false', '0'],
-  ];
+  const yes = ['yes', 'true', '1'];
+  const no = ['no', 'false', '0'];
   return single(fallback, (given, keyword) => yes.includes(acceptName(given, keyword, [...yes, ...no])));
 }
 
@@ -151,11 +152,8 @@ export function tagged<const Name extends string>(
       if (given === undefined) return [names[0]];
       const name = acceptName(listOf(given)[0], keyword, names);
       const range = numbered[name];
-      const [, number] = exactly(
-        range ? 2 : 1,
-        given,
-        range ? `${keyword} (${name}, then a number)` : keyword,
-      );
+      const what = range ? `${keyword} (${name}, then a number)` : keyword;
+      const [, number] = exactly(range ? 2 : 1, given, what);
       return range ? [name, acceptNumber(number, `${keyword} ${name}`, range)] : [name];
     },
   };
@@ -175,6 +173,9 @@ export function blame<T>(path: string, check: () => T): T {
 }
 
 export type Warn = (path: string, problem: string) => void;
+
+/** Takes a warning that needs no path. */
+export type Notify = (message: string) => void;
 
 /** Checks the keywords of one section, and fills in the defaults. Letter case does not matter. */
 export function resolveOptions<Table extends OptionTable>(
@@ -211,7 +212,7 @@ export function namesOf<Table extends object>(table: Table): (keyof Table & stri
   return Object.keys(table) as (keyof Table & string)[];
 }
 
-/** The same for the arguments of a function, where an unknown one is an error. */
+/** Resolves the options of a function, where an unknown one is an error. */
 export function strictOptions<Table extends OptionTable>(
   table: Table,
   section: string,
@@ -221,5 +222,5 @@ export function strictOptions<Table extends OptionTable>(
   const stray = Object.keys(given ?? {}).find((name) => !known.includes(name));
   if (stray !== undefined)
     throw new CaseError(section, `unknown option ${quote(stray)}. ${suggest(stray, known)}`);
-  return resolveOptions(table, section, { ...given }, { ndims: 1, nvars: 1 }, () => {});
+  return resolveOptions(table, section, { ...given }, ANY_SHAPE, () => {});
 }

@@ -4,13 +4,11 @@ import type { Box } from './grid.js';
 
 /** The box of each rank. The last along an axis takes the points that are left over. */
 export function partition(size: readonly number[], iproc: readonly number[]): Box[] {
-  const share = size.map((count, axis) => Math.floor(count / iproc[axis]));
+  const usual = size.map((count, axis) => Math.floor(count / iproc[axis]));
   return times(product(iproc), (rank) => {
     const place = unravel(rank, iproc);
-    const start = place.map((i, axis) => i * share[axis]);
-    return {
-      start,
-      size: place.map((i, axis) => (i === iproc[axis] - 1 ? size[axis] - start[axis] : share[axis])),
-    };
+    const start = place.map((i, axis) => i * usual[axis]);
+    const own = place.map((i, axis) => (i === iproc[axis] - 1 ? size[axis] - start[axis] : usual[axis]));
+    return { start, size: own };
   });
 }

@@ -14,7 +14,7 @@ export interface Interpolation {
   readonly slope?: string;
   /** The flux that goes with it, unless the case names another. */
   readonly riemann?: 'rusanov' | 'es-roe';
-  /** Whether it takes whole steps, on a staggered grid. */
+  /** Whether it is a fully discrete central scheme, which takes whole steps on a staggered grid (Nessyahu and Tadmor). */
   readonly staggered?: boolean;
   /** Whether all components take their weights from the same smoothness indicators. Characteristic variables never do. */
   readonly sharesIndicators?: boolean;
@@ -59,8 +59,8 @@ export interface RiemannSolver {
   readonly schemes?: readonly string[];
 }
 
-/** These keep the sign of a jump. */
-const KEEPING_SIGNS = ['1', 'minmod', 'eno2', 'tecno'];
+/** These have the sign property: a reconstructed jump has the sign of the jump between the cells. */
+const SIGN_PRESERVING = ['1', 'minmod', 'eno2', 'tecno'];
 
 export const RIEMANN_SOLVERS = {
   rusanov: { shaders: { any: ['faces', 'rusanov'] } },
@@ -70,8 +70,8 @@ export const RIEMANN_SOLVERS = {
   },
   hlld: { shaders: { mhd: ['faces', 'hllc', 'magnetic-fan', 'hlld'] } },
   ec: { shaders: { 'shallow-water': ['energy', 'ec'] }, schemes: ['1'] },
-  'es-roe': { shaders: { 'shallow-water': ['energy', 'es-roe'] }, schemes: KEEPING_SIGNS },
-  'es-rusanov': { shaders: { 'shallow-water': ['energy', 'es-rusanov'] }, schemes: KEEPING_SIGNS },
+  'es-roe': { shaders: { 'shallow-water': ['energy', 'es-roe'] }, schemes: SIGN_PRESERVING },
+  'es-rusanov': { shaders: { 'shallow-water': ['energy', 'es-rusanov'] }, schemes: SIGN_PRESERVING },
 } as const satisfies Record<string, RiemannSolver>;
 
 export const PARABOLIC_FORMS = [

@@ -9,6 +9,8 @@ import { acceptName, acceptNumber, blame, Fault, namesOf, type Shape, type Warn 
 import { originOf } from './origin.js';
 import { ZONE_PARAMETERS, ZONE_TYPES, type ZoneType } from './zone-types.js';
 
+type ZoneNumbers = Pick<Zone, keyof typeof ZONE_PARAMETERS>;
+
 /** The length of `Ghost.inside`. */
 export const POINTS_INSIDE = 8;
 
@@ -40,12 +42,7 @@ function extentOf({ extent, type }: Boundary, axis: number, { axes }: Grid): Zon
   throw new Fault(`extent needs a range of two numbers for each axis, as in [${example.join(', ')}].`);
 }
 
-function checkData(
-  data: FaceData | undefined,
-  { data: kind }: ZoneType,
-  points: number,
-  nvars: number,
-): void {
+function checkData(data: FaceData | undefined, kind: ZoneType['data'], points: number, nvars: number): void {
   if (!kind) {
     if (data) throw new Fault('this type of boundary takes no data.');
     return;
@@ -61,18 +58,13 @@ function checkData(
   }
   if (!thermal) return;
   const times = data.times ?? [0];
-  if (times.length !== data.levels.length || !times.every((time, i) => time >= (times[i - 1] ?? -Infinity))) {
-    throw new Fault(
-      `the temperature needs a time for each of its ${data.levels.length} levels, in increasing order.`,
-    );
-  }
+  const { length } = data.levels;
+  if (times.length !== length || !times.every((time, i) => time >= (times[i - 1] ?? -Infinity)))
+    throw new Fault(`the temperature needs a time for each of its ${length} levels, in increasing order.`);
 }
 
-function numbersOf(
-  given: Boundary,
-  { parameters }: ZoneType,
-  shape: Shape,
-): Pick<Zone, keyof typeof ZONE_PARAMETERS> {
+function numbersOf(given: Boundary, { parameters }: ZoneType, shape: Shape): ZoneNumbers {
+  const { type } = given;
   const numbers = {
     values: Array(shape.nvars).fill(0),
     density: 0,
@@ -86,13 +78,11 @@ function numbersOf(
   );
   if (stray) {
     const remedy = parameters.length > 0 ? `It takes ${parameters.join(', ')}.` : 'Leave it out.';
-    throw new Fault(`a ${given.type} boundary takes no ${stray}. ${remedy}`);
+    throw new Fault(`a ${type} boundary takes no ${stray}. ${remedy}`);
   }
   for (const name of parameters) {
     if (given[name] === undefined && name !== 'velocity')
-      throw new Fault(
-        `a ${given.type} boundary needs ${name}. Give it as { type: '${given.type}', ${name}: ... }.`,
-      );
+      throw new Fault(`a ${type} boundary needs ${name}. Give it as { type: '${type}', ${name}: ... }.`);
     Object.assign(numbers, { [name]: ZONE_PARAMETERS[name].accept(given[name], shape, name) });
   }
   return numbers;
@@ -103,11 +93,9 @@ function resolveZone(given: Boundary, grid: Grid, shape: Shape, family: string =
   const { families } = ZONE_TYPES[type];
   if (families && !families.includes(family)) {
     const fitting = namesOf(ZONE_TYPES).filter((name) => ZONE_TYPES[name].families?.includes(family));
-    const example =
-      fitting.length > 0 ? `, such as ${fitting.find((name) => name.endsWith('wall')) ?? fitting[0]}` : '';
-    throw new Fault(
-      `${type} is a boundary for ${families[0]} models. Choose another type for this model${example}.`,
-    );
+    const example = fitting.find((name) => name.endsWith('wall')) ?? fitting.at(0);
+    const remedy = `Choose another type for this model${example ? `, such as ${example}` : ''}.`;
+    throw new Fault(`${type} is a boundary for ${families[0]} models. ${remedy}`);
   }
   const axis = acceptNumber(given.axis, 'the axis', { whole: true, least: 0, most: grid.ndims - 1 });
   const side = acceptName(given.side, 'side', ['low', 'high']);
@@ -115,26 +103,16 @@ function resolveZone(given: Boundary, grid: Grid, shape: Shape, family: string =
   const ranges = extent.map(([low, high], other) => grid.between(other, low, high));
   const covered = { start: ranges.map(([first]) => first), size: ranges.map(([, count]) => count) };
   const numbers = numbersOf(given, ZONE_TYPES[type], shape);
-  if (numbers.degree >= grid.size[axis]) {
-    throw new Fault(
-      `degree ${numbers.degree} needs more than the ${grid.size[axis]} points along axis ${axis}.`,
-    );
-  }
-  checkData(given.data, ZONE_TYPES[type], grid.points / grid.size[axis], shape.nvars);
+  const count = grid.size[axis];
+  if (numbers.degree >= count)
+    throw new Fault(`degree ${numbers.degree} needs more than the ${count} points along axis ${axis}.`);
+  checkData(given.data, ZONE_TYPES[type].data, grid.points / count, shape.nvars);
   const thickness = extent[axis][1] - extent[axis][0];
-  if (type === 'sponge' && !(thickness > 0 && thickness < Infinity)) {
+  if (type === 'sponge' && !(thickness > 0 && thickness < Infinity))
     throw new Fault(`a sponge needs an extent along axis ${axis}, from a lower to a higher coordinate.`);
-  }
-  const ghosts = withRange(covered, axis, side === 'low' ? -grid.ghost : grid.size[axis], grid.ghost);
-  return {
-    type,
-    axis,
-    side,
-    extent,
-    box: type === 'sponge' ? covered : ghosts,
-    data: given.data,
-    ...numbers,
-  };
+  const ghosts = withRange(covered, axis, side === 'low' ? -grid.ghost : count, grid.ghost);
+  const box = type === 'sponge' ? covered : ghosts;
+  return { type, axis, side, extent, box, data: given.data, ...numbers };
 }
 
 /** The zones that act on any points, in order. */
@@ -149,12 +127,11 @@ export function resolveZones(
   const zones = given.map((boundary: Boundary, i) => {
     const path = `boundaries.${i}`;
     demand(isRecord(boundary), path, '{ type, axis, side }', boundary);
+    const warnHere = (problem: string): void => warn(path, problem);
     return blame(path, () => {
       const parameters = Object.hasOwn(ZONE_TYPES, boundary.type) ? ZONE_TYPES[boundary.type].parameters : [];
-      checkKeys(boundary, { ...ZONE_KEYS, offered: ['type', 'extent', ...parameters] }, (problem) =>
-        warn(path, problem),
-      );
-      if (isRecord(boundary.data)) checkKeys(boundary.data, DATA_KEYS, (problem) => warn(path, problem));
+      checkKeys(boundary, { ...ZONE_KEYS, offered: ['type', 'extent', ...parameters] }, warnHere);
+      if (isRecord(boundary.data)) checkKeys(boundary.data, DATA_KEYS, warnHere);
       return resolveZone(boundary, grid, shape, family);
     });
   });
@@ -162,19 +139,15 @@ export function resolveZones(
   return zones.filter(({ box }) => product(box.size) > 0);
 }
 
-export function isPeriodic(zones: readonly Zone[], axis: number): boolean {
+export function isPeriodic(zones: readonly Boundary[], axis: number): boolean {
   return zones.some((zone) => zone.type === 'periodic' && zone.axis === axis);
 }
 
 /** Whether an axis is periodic over the whole of both faces. */
 export function wrapsRound(zones: readonly Zone[], grid: Grid, axis: number): boolean {
   const whole = (grid.points / grid.size[axis]) * grid.ghost;
-  return zones.every(
-    (zone) =>
-      zone.axis !== axis ||
-      zone.type === 'sponge' ||
-      (zone.type === 'periodic' && product(zone.box.size) === whole),
-  );
+  const onFaces = zones.filter((zone) => zone.axis === axis && zone.type !== 'sponge');
+  return onFaces.every(({ type, box }) => type === 'periodic' && product(box.size) === whole);
 }
 
 /** The most ranks along each axis. A rank needs the points that its neighbours' stencils and its zones reach. */

@@ -65,10 +65,8 @@ export function* binary(data: LazyData): Pieces {
 
 /** The coordinates and then one variable after another, as in a text initial.inp. */
 export function* textBlock({ grid, nvars, values }: GridData): Pieces {
-  for (const [list, stride] of [
-    ...grid.map((x) => [x, 1] as const),
-    ...times(nvars, (v) => [values.subarray(v), nvars] as const),
-  ]) {
+  const variables = times(nvars, (v) => [values.subarray(v), nvars] as const);
+  for (const [list, stride] of [...grid.map((x) => [x, 1] as const), ...variables]) {
     const count = Math.ceil(list.length / stride);
     for (let first = 0; first < count; first += POINTS_PER_PIECE) {
       yield `${times(Math.min(POINTS_PER_PIECE, count - first), (i) => list[(first + i) * stride]).join(' ')}\n`;

@@ -78,10 +78,10 @@ export function centPackFiles(
 ): [string, Pieces][] {
   const { variables, medium, grid } = data;
   const unfit = variables.find((name) => name === 't' || !/^\w+$/.test(name));
-  if (unfit !== undefined)
-    throw new ShocklineError(
-      `the variable ${quote(unfit)} cannot name a folder of CentPack's. Rename it with letters and digits, other than t.`,
-    );
+  if (unfit !== undefined) {
+    const problem = `the variable ${quote(unfit)} cannot name a folder of CentPack's.`;
+    throw new ShocklineError(`${problem} Rename it with letters and digits, other than t.`);
+  }
   const pathOf = (name: string): string => `${name}${suffix}_files/${name}_${number}`;
   const wanted = [...readings(variables, medium, grid.length)].filter(
     ([name]) => variables.includes(name) || /^(velocity|pressure)/.test(name),

@@ -26,17 +26,15 @@ export function parseNpy(file: InputFile): NumpyArray {
   const [major] = bytes.take(2);
   const length = major === 1 ? new Uint16Array(bytes.take(2).buffer)[0] : bytes.integers(1)[0];
   const header = length <= LONGEST_HEADER ? text(length) : '';
-  const [type, order, sizes] = [
-    /'descr': *'([^']*)'/,
-    /'fortran_order': *(True|False)/,
-    /'shape': *\(([\d, L]{0,200})\)/,
-  ].map((entry) => entry.exec(header)?.[1]);
+  const type = /'descr': *'([^']*)'/.exec(header)?.[1];
+  const order = /'fortran_order': *(True|False)/.exec(header)?.[1];
+  const sizes = /'shape': *\(([\d, L]{0,200})\)/.exec(header)?.[1];
   if (type === undefined || order === undefined || sizes === undefined)
     throw bytes.error('has a header that is damaged, or is not that of a plain array.');
-  if (!Object.hasOwn(TYPES, type))
-    throw bytes.error(
-      `holds ${type.includes('O') ? 'Python objects' : `the type ${quote(type)}`}. Save a plain array of float64 or float32.`,
-    );
+  if (!Object.hasOwn(TYPES, type)) {
+    const held = type.includes('O') ? 'Python objects' : `the type ${quote(type)}`;
+    throw bytes.error(`holds ${held}. Save a plain array of float64 or float32.`);
+  }
   const [Type, shape] = [TYPES[type as keyof typeof TYPES], (sizes.match(/\d+/g) ?? []).map(Number)];
   if (product(shape) > MAX_NUMBERS) throw bytes.error(`has more than ${MAX_NUMBERS} numbers.`);
   if (product(shape) * Type.BYTES_PER_ELEMENT !== bytes.remaining)

@@ -37,9 +37,8 @@ export function objectIn(bytes: Uint8Array): Record<string, unknown> | undefined
 
 export function checkVersion(name: string, version: unknown, newest: number): void {
   if (typeof version !== 'number' || version <= newest) return;
-  throw new ShocklineError(
-    `${name}: has version ${version} of its format, but this Shockline knows only up to ${newest}. Update Shockline.`,
-  );
+  const problem = `has version ${version} of its format, but this Shockline knows only up to ${newest}.`;
+  throw new ShocklineError(`${name}: ${problem} Update Shockline.`);
 }
 
 export function parseRecord(file: InputFile): RunRecord {
@@ -53,9 +52,7 @@ export function parseRecord(file: InputFile): RunRecord {
     medium !== null &&
     Array.isArray(outputs) &&
     outputs.every((output) => typeof output?.file === 'string' && Number.isFinite(output.time));
-  if (!isWhole)
-    throw new ShocklineError(
-      `${file.name}: is damaged. Remove it to read the results without their names and times.`,
-    );
-  return { variables, medium, outputs };
+  if (isWhole) return { variables, medium, outputs };
+  const remedy = 'Remove it to read the results without their names and times.';
+  throw new ShocklineError(`${file.name}: is damaged. ${remedy}`);
 }

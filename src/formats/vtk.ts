@@ -36,9 +36,6 @@ export function* rectilinearGrid(data: NamedData): Pieces {
 
 export function timeSeries(outputs: readonly { readonly file: string; readonly time: number }[]): Pieces {
   const sets = outputs.map(({ file, time }) => `<DataSet timestep="${time}" file="${escaped(file)}"/>\n`);
-  return [
-    `${HEAD}<VTKFile type="Collection" version="1.0">\n<Collection>\n`,
-    ...sets,
-    '</Collection>\n</VTKFile>\n',
-  ];
+  const opening = `${HEAD}<VTKFile type="Collection" version="1.0">\n<Collection>\n`;
+  return [opening, ...sets, '</Collection>\n</VTKFile>\n'];
 }

@@ -1,6 +1,6 @@
 /** A bounding volume hierarchy: finds the items of a list that are near a box or a ray. */
 import { times } from '../arrays.js';
-import type { Bounds, Point } from './vectors.js';
+import { type Bounds, boundsOf, type Facet, type Point } from './vectors.js';
 
 const LEAF_ITEMS = 4;
 
@@ -38,15 +38,14 @@ export class BoxTree {
   private readonly root: Node;
 
   /** Each item's box is grown by the margin. */
-  constructor(boxes: readonly Bounds[], margin: number) {
+  constructor(items: readonly Pick<Facet, 'corners'>[], margin: number) {
     const children: Node[] = [];
-    this.root = branchOf(
-      boxes.map(([x, y, z], item) => ({
-        extent: [x[0] - margin, y[0] - margin, z[0] - margin, x[1] + margin, y[1] + margin, z[1] + margin],
-        children,
-        item,
-      })),
-    );
+    const leaves = items.map(({ corners }, item) => {
+      const [[x0, x1], [y0, y1], [z0, z1]] = boundsOf(corners);
+      const extent = [x0 - margin, y0 - margin, z0 - margin, x1 + margin, y1 + margin, z1 + margin];
+      return { extent, children, item };
+    });
+    this.root = branchOf(leaves);
   }
 
   /** The numbers of the items whose boxes meet a box. */

@@ -28,14 +28,8 @@ function breaksOf(solid: Solid, grid: Grid, y: number, z: number): number[] {
     const polygon = solid.polygons[i];
     const [low, high] = boundsOf(polygon.corners)[0];
     const back = { corners: polygon.corners, normal: polygon.normal.map((part) => -part) };
-    const touching = clipped(
-      [
-        [low - solid.slack, y, z],
-        [high + solid.slack, y, z],
-      ],
-      [...sidesOf(polygon), polygon, back],
-      -solid.slack,
-    );
+    const [from, to] = [low - solid.slack, high + solid.slack].map((x) => [x, y, z]);
+    const touching = clipped([from, to], [...sidesOf(polygon), polygon, back], -solid.slack);
     if (!touching) continue;
     const [first, count] = grid.between(0, touching[0][0], touching[1][0]);
     for (let point = first; point <= first + count; point++) breaks.add(point);

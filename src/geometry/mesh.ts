@@ -44,17 +44,14 @@ export function slackOf(facets: readonly Facet[]): number {
   const sizeOf = (points: readonly Point[]): number =>
     Math.max(...boundsOf(points).map(([low, high]) => high - low));
   const detail = quantile(facets, 0.1, ({ corners }) => sizeOf(corners)) ?? 0;
-  return Math.min(
-    SAME_POINT * sizeOf(facets.flatMap(({ corners }) => corners)),
-    SAME_POINT_OF_DETAIL * detail,
-  );
+  const whole = sizeOf(facets.flatMap(({ corners }) => corners));
+  return Math.min(SAME_POINT * whole, SAME_POINT_OF_DETAIL * detail);
 }
 
-const treeOf = (points: readonly Point[], slack: number): BoxTree =>
-  new BoxTree(
-    points.map((point) => boundsOf([point])),
-    slack,
-  );
+function treeOf(points: readonly Point[], slack: number): BoxTree {
+  const items = points.map((point) => ({ corners: [point] }));
+  return new BoxTree(items, slack);
+}
 
 /** The distinct corners, and the numbers of each facet's among them. Near ones get the same number. */
 function welded(facets: readonly Facet[], slack: number): { points: Point[]; numbers: number[][] } {
@@ -95,7 +92,7 @@ function trianglesOf(facets: readonly Facet[], numbers: readonly (readonly numbe
   return [...triangles.values()];
 }
 
-/** Edges are cut at the corners that lie on them, as where one large facet borders two small ones. */
+/** Edges are cut at the corners that lie on them: the T-junctions, where one large facet borders two small ones. */
 function sharedEdges(triangles: readonly Triangle[], points: readonly Point[], slack: number): Edge[] {
   const edges = new Map<number, Edge>();
   const keyOf = (low: number, high: number): number => low * points.length + high;
@@ -109,16 +106,14 @@ function sharedEdges(triangles: readonly Triangle[], points: readonly Point[], s
 
   const irregular = [...edges.values()].filter(({ uses }) => uses.length !== 2);
   const corners = [...new Set(irregular.flatMap(({ ends }) => ends))];
-  const tree = treeOf(
-    corners.map((corner) => points[corner]),
-    slack,
-  );
+  const places = corners.map((corner) => points[corner]);
+  const tree = treeOf(places, slack);
   for (const { ends } of irregular) edges.delete(keyOf(...ends));
   for (const { ends, uses } of irregular) {
     const segment: Segment = [points[ends[0]], points[ends[1]]];
     const between = tree
       .near(boundsOf(segment))
-      .map((k) => ({ corner: corners[k], at: parameterOn(segment, points[corners[k]]) }))
+      .map((k) => ({ corner: corners[k], at: parameterOn(segment, places[k]) }))
       .filter(({ corner, at }) => at > 0 && at < 1 && distance(points[corner], pointOn(segment, at)) <= slack)
       .sort((a, b) => a.at - b.at);
     const stops = [ends[0], ...between.map(({ corner }) => corner), ends[1]];

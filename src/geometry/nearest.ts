@@ -3,7 +3,7 @@ import { cached, forEachIndex } from '../arrays.js';
 import type { Grid } from '../case/grid.js';
 import { BoxTree } from './box-tree.js';
 import { depthBehind, distance, nearestPointOf, polygonOf } from './polygons.js';
-import { boundsOf, type Facet, minus, moved, type Point, piercing, TOLERANCE, unit } from './vectors.js';
+import { boundsOf, type Facet, isPierced, minus, moved, type Point, TOLERANCE, unit } from './vectors.js';
 
 /** Gives the plane that a grid point is mirrored in. */
 export type MirrorFinder = (index: readonly number[]) => Facet | undefined;
@@ -11,7 +11,7 @@ export type MirrorFinder = (index: readonly number[]) => Facet | undefined;
 function liesOver(facet: Facet, point: Point): boolean {
   const { normal } = facet;
   const facing = normal.findIndex((part) => Math.abs(part) > 0.5);
-  return piercing(facet, moved(point, depthBehind(facet, point), normal), facing) !== undefined;
+  return isPierced(facet, moved(point, depthBehind(facet, point), normal), facing);
 }
 
 function shallowest(
@@ -35,18 +35,13 @@ function shallowest(
  */
 export function facetFinder(wall: readonly Facet[], grid: Grid): MirrorFinder {
   const block = 2 * grid.ghost;
-  const reach =
-    (grid.ghost + 1) *
-    Math.min(
-      ...grid.axes.map((axis) =>
-        grid.coordinates[axis].reduce((most, _, i) => Math.max(most, grid.spacing(axis, i)), 0),
-      ),
-    );
+  const widestAlong = (axis: number): number =>
+    grid.coordinates[axis].reduce((most, _, i) => Math.max(most, grid.spacing(axis, i)), 0);
+  const reach = (grid.ghost + 1) * Math.min(...grid.axes.map(widestAlong));
   const blocks = new Map<string, Facet[]>();
   for (const facet of wall) {
-    const ranges = boundsOf(facet.corners).map(([low, high], axis) =>
-      grid.between(axis, low - reach, high + reach),
-    );
+    const bounds = boundsOf(facet.corners);
+    const ranges = bounds.map(([low, high], axis) => grid.between(axis, low - reach, high + reach));
     const firsts = ranges.map(([first]) => Math.floor(first / block));
     const counts = ranges.map(([first, count], axis) => Math.ceil((first + count) / block) - firsts[axis]);
     forEachIndex(counts, (at) =>
@@ -63,7 +58,7 @@ export function facetFinder(wall: readonly Facet[], grid: Grid): MirrorFinder {
   };
 }
 
-/** Distances that differ by less than this share of the spacing are equal. */
+/** Distances that differ by less than this fraction of the spacing are equal. */
 const SAME_DISTANCE = 1e-6;
 
 /**
@@ -72,10 +67,7 @@ const SAME_DISTANCE = 1e-6;
  */
 export function nearestPointFinder(wall: readonly Facet[], grid: Grid): MirrorFinder {
   const polygons = wall.map(polygonOf);
-  const tree = new BoxTree(
-    wall.map(({ corners }) => boundsOf(corners)),
-    0,
-  );
+  const tree = new BoxTree(wall, 0);
   const rankOf = ([x, y, z]: Point): number => x + Math.SQRT2 * y + Math.PI * z;
   return (index) => {
     const point = grid.position(index);

@@ -1,6 +1,6 @@
 /** Decides which side of each facet is outside, and so which shells are solids and which are cavities. */
 import { cached, dot, sum, times } from '../arrays.js';
-import { Fault } from '../case/options.js';
+import { Fault, type Notify } from '../case/options.js';
 import { CUES, type Cue, type Mesh, type Triangle } from './mesh.js';
 import { closingWeights, type Patch, type Shell, shellsOf, type Weights } from './shells.js';
 import { Solid } from './solid.js';
@@ -67,10 +67,9 @@ function cavityIn(host: Reading, cavity: Reading): Reading {
 
 /** The winding numbers on both sides of a patch, at its largest triangle. */
 function windingsAt(solid: Solid, { members }: Patch): number[] {
-  const areaOf = ({ triangle }: Patch['members'][number]): number =>
-    lengthOf(areaVector(triangle.stored.corners));
-  const { corners } = members.reduce((best, next) => (areaOf(next) > areaOf(best) ? next : best)).triangle
-    .stored;
+  const facets = members.map(({ triangle }) => triangle.stored);
+  const areaOf = ({ corners }: Facet): number => lengthOf(areaVector(corners));
+  const { corners } = facets.reduce((best, next) => (areaOf(next) > areaOf(best) ? next : best));
   return [1, -1].map((side) => solid.windingBeside(centreOf(corners), unit(areaVector(corners)), side));
 }
 
@@ -145,7 +144,7 @@ function enclosureTest(): (outer: Readings, inner: Readings) => boolean {
  * The weight of each triangle. A shell in the fluid is a solid, whatever its cues say. One within a solid is a cavity
  * if it faces inwards. Where its cues differ, the one with fewer mistakes on it and on the larger solids decides.
  */
-export function orient(mesh: Mesh, warn: (problem: string) => void): Map<Triangle, number> {
+export function orient(mesh: Mesh, warn: Notify): Map<Triangle, number> {
   const shells = shellsOf(mesh)
     .map(readingsOf)
     .sort((a, b) => b.fullest.volume - a.fullest.volume);
@@ -164,10 +163,9 @@ export function orient(mesh: Mesh, warn: (problem: string) => void): Map<Triangl
     if (sum(around.map((i) => sides[i])) <= 0) return undefined;
     const [best, other] = opinions.sort((a, b) => a.doubt - b.doubt);
     if (other && other.side !== best.side && other.doubt === best.doubt) {
-      warn(
-        `the normals and the corners of the inner surface at ${placeOf(inner.fullest.shell[0].members[0].triangle)} ` +
-          `face opposite ways. By its corners, it is taken as ${best.side > 0 ? 'solid' : 'a cavity'}.`,
-      );
+      const place = placeOf(inner.fullest.shell[0].members[0].triangle);
+      const problem = `the normals and the corners of the inner surface at ${place} face opposite ways.`;
+      warn(`${problem} By its corners, it is taken as ${best.side > 0 ? 'solid' : 'a cavity'}.`);
     }
     return best.side > 0 ? undefined : shells[around.findLast((i) => sides[i] > 0) ?? 0];
   }
@@ -183,9 +181,9 @@ export function orient(mesh: Mesh, warn: (problem: string) => void): Map<Triangl
   const largest = weighted(shells[0].fullest).filter(({ weight }) => weight !== 0);
   if (largest.every(isTurned))
     throw new Fault('the surface is inside out: its normals point into the body. Turn them outwards.');
-  if (turned.length > 0)
-    warn(
-      `facets that face into the body are turned outwards: ${turned.length}, the first at ${placeOf(turned[0].triangle)}.`,
-    );
+  if (turned.length > 0) {
+    const first = placeOf(turned[0].triangle);
+    warn(`facets that face into the body are turned outwards: ${turned.length}, the first at ${first}.`);
+  }
   return new Map(triangles.map(({ triangle, weight }) => [triangle, weight]));
 }

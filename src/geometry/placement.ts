@@ -28,11 +28,9 @@ export function placedSurface(body: Body, grid: Grid, matchHyPar: boolean, warn:
   const coverage = coverageOf(solid, grid);
   if (coverage !== 'some') {
     const extent: Bounds = grid.coordinates.map((x) => [x[0], x[x.length - 1]]);
-    warn(
-      'body',
-      `the body covers ${coverage} grid point, so the flow has no wall. The body spans ${describeBounds(solid.bounds)}, ` +
-        `and the grid ${describeBounds(extent)}. Check its units and its place, and that the grid is fine enough.`,
-    );
+    const problem = `the body covers ${coverage} grid point, so the flow has no wall.`;
+    const spans = `The body spans ${describeBounds(solid.bounds)}, and the grid ${describeBounds(extent)}.`;
+    warn('body', `${problem} ${spans} Check its units and its place, and that the grid is fine enough.`);
   }
   return surface;
 }

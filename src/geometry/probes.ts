@@ -1,4 +1,4 @@
-/** The places in the fluid that the wall of a body, and its surface data, take their values from. */
+/** Image points: the places in the fluid that the wall of a body, and its surface data, take their values from. */
 import { denseStrides, dot, sum, times, unravel } from '../arrays.js';
 import type { Grid } from '../case/grid.js';
 import { ShocklineError } from '../errors.js';
@@ -71,13 +71,10 @@ function placesAround(grid: Grid, { point, corner }: Place, reach: number): Plac
  */
 export function wallPoints(wall: readonly Facet[], grid: Grid, mask: Mask, matchHyPar: boolean): WallPoint[] {
   const strides = denseStrides(grid.size);
-  const isFluid = (index: readonly number[]): boolean =>
-    mask.at(
-      dot(
-        strides,
-        index.map((i, axis) => grid.mirrored(axis, i)),
-      ),
-    ) === 1;
+  function isFluid(index: readonly number[]): boolean {
+    const inside = index.map((i, axis) => grid.mirrored(axis, i));
+    return mask.at(dot(strides, inside)) === 1;
+  }
   const offsets = times(grid.ghost, (k) => [k + 1, -k - 1]).flat();
   const facetOf = (matchHyPar ? facetFinder : nearestPointFinder)(wall, grid);
   const isClear = ({ corner }: Place): boolean =>
@@ -92,24 +89,16 @@ export function wallPoints(wall: readonly Facet[], grid: Grid, mask: Mask, match
     for (let step = 0; facet && tip && step < MOST_STEPS; step++, tip = moved(tip, stride, facet.normal)) {
       const height = Math.abs(depthBehind(facet, tip));
       if (step === 0 || height < TOLERANCE) continue;
-      const own = { point: tip, corner: tip.map((x, axis) => cellFrom(grid, axis, index[axis], x)) };
+      const own: Place = { point: tip, corner: tip.map((x, axis) => cellFrom(grid, axis, index[axis], x)) };
       const aside = height > diagonal ? height / 2 : TOLERANCE * stride;
-      const place = isClear(own)
-        ? own
-        : matchHyPar
-          ? undefined
-          : placesAround(grid, own, aside).find(isClear);
+      let place = isClear(own) ? own : undefined;
+      if (!matchHyPar) place ??= placesAround(grid, own, aside).find(isClear);
       if (!place) continue;
-      return {
-        index,
-        probe: probeAt(grid, place.point, place.corner),
-        ratio: Math.abs(depthBehind(facet, point) / depthBehind(facet, place.point)),
-      };
+      const ratio = Math.abs(depthBehind(facet, point) / depthBehind(facet, place.point));
+      return { index, probe: probeAt(grid, place.point, place.corner), ratio };
     }
-    throw new ShocklineError(
-      `the immersed body has no fluid in front of its wall at ${grid.describe(index)}. ` +
-        'Refine the grid, or keep the body away from its faces.',
-    );
+    const problem = `the immersed body has no fluid in front of its wall at ${grid.describe(index)}.`;
+    throw new ShocklineError(`${problem} Refine the grid, or keep the body away from its faces.`);
   }
 
   const found: WallPoint[] = [];
@@ -147,15 +136,10 @@ export function facetProbes(surface: readonly Facet[], grid: Grid, alongDiagonal
     const centre = centreOf(facet.corners);
     if (centre.some((x, axis) => axis !== flat && (x < edges[axis][0] || x > edges[axis][1]))) return [];
     const wall = probe(centre);
-    const step = Math.min(
-      ...wall.corner.map((i, axis) => (axis === flat ? Infinity : grid.x(axis, i + 1) - grid.x(axis, i))),
-    );
+    const widths = wall.corner.map((i, axis) => grid.x(axis, i + 1) - grid.x(axis, i));
+    const step = Math.min(...widths.filter((_, axis) => axis !== flat));
     const direction = alongDiagonal ? facet.normal.map((part) => (part < 0 ? -1 : 1)) : facet.normal;
-    return {
-      facet,
-      wall,
-      near: probe(moved(centre, step, direction)),
-      slope: direction.map((part) => part / step),
-    };
+    const near = probe(moved(centre, step, direction));
+    return { facet, wall, near, slope: direction.map((part) => part / step) };
   });
 }

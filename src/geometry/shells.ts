@@ -39,10 +39,8 @@ function patchesOf({ triangles, edges }: Mesh): Patch[] {
         reached.push(next);
       }
     }
-    patches.push({
-      members: reached.map((i) => ({ triangle: triangles[i], sign: signs[i] })),
-      rim: new Map(),
-    });
+    const members = reached.map((i) => ({ triangle: triangles[i], sign: signs[i] }));
+    patches.push({ members, rim: new Map() });
   }
   for (const edge of edges) {
     for (const { triangle, direction } of edge.uses) {

@@ -23,10 +23,7 @@ export class Solid {
     this.polygons = facets.map(polygonOf);
     this.bounds = boundsOf(facets.flatMap(({ corners }) => corners));
     this.slack = CONTACT * slackOf(facets);
-    this.tree = new BoxTree(
-      facets.map(({ corners }) => boundsOf(corners)),
-      this.slack,
-    );
+    this.tree = new BoxTree(facets, this.slack);
   }
 
   /** The numbers of the facets that may touch a box. */

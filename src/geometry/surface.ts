@@ -1,7 +1,7 @@
 /** Checks that triangles enclose a body, and finds which way each faces. */
 import { dot, times } from '../arrays.js';
 import type { Body } from '../case/case.js';
-import { Fault } from '../case/options.js';
+import { Fault, type Notify } from '../case/options.js';
 import { type Mesh, meshOf } from './mesh.js';
 import { orient, outwardFacets } from './orientation.js';
 import { areaVector, describePoint, type Facet, lengthOf, type Point } from './vectors.js';
@@ -12,7 +12,7 @@ export type Surface = readonly Facet[];
 export interface SurfaceOptions {
   /** Whether a stored normal that fits its corners is kept to the last digit, as HyPar keeps it. */
   readonly keepsNormals?: boolean;
-  readonly warn?: (problem: string) => void;
+  readonly warn?: Notify;
 }
 
 /** How far a stored normal's length, and its part along the true one, may be from 1. */
@@ -20,9 +20,8 @@ const NORMAL_FIT = 1e-3;
 
 function storedFacets({ vertices, normals }: Body): Facet[] {
   const count = vertices?.length / 9;
-  if (!Number.isInteger(count) || count < 1 || (normals && normals.length !== 3 * count)) {
+  if (!Number.isInteger(count) || count < 1 || (normals && normals.length !== 3 * count))
     throw new Fault('a body needs facets, each with 9 numbers for its corners and 3 for its normal.');
-  }
   const pointIn = (list: ArrayLike<number>, position: number): Point =>
     [0, 1, 2].map((axis) => list[3 * position + axis]);
   const facets = times(count, (i) => {
@@ -39,9 +38,8 @@ function checkClosed({ points, triangles, edges }: Mesh): void {
   const loose = edges.find(({ uses }) => uses.length === 1);
   if (!loose) return;
   const [from, to] = loose.ends.map((end) => describePoint(points[end]));
-  throw new Fault(
-    `the surface is open: the edge from ${from} to ${to} has a facet on one side only. Close the hole.`,
-  );
+  const problem = `the surface is open: the edge from ${from} to ${to} has a facet on one side only.`;
+  throw new Fault(`${problem} Close the hole.`);
 }
 
 function withStoredNormal(facet: Facet, stored: Point): Facet {
@@ -50,10 +48,8 @@ function withStoredNormal(facet: Facet, stored: Point): Facet {
   return fits ? { corners: facet.corners, normal: stored.map((part) => Math.sign(cosine) * part) } : facet;
 }
 
-export function surfaceOf(
-  body: Body,
-  { keepsNormals = true, warn = () => {} }: SurfaceOptions = {},
-): Surface {
+export function surfaceOf(body: Body, options: SurfaceOptions = {}): Surface {
+  const { keepsNormals = true, warn = () => {} } = options;
   const mesh = meshOf(storedFacets(body));
   checkClosed(mesh);
   const weights = orient(mesh, warn);

@@ -50,11 +50,10 @@ export function boundsOf(points: readonly Point[]): Bounds {
   ]);
 }
 
-/** The coordinate at which the line through a point, along an axis, meets a facet. Nothing if it misses. */
-export function piercing({ corners: [a, b, c] }: Facet, point: Point, axis: number): number | undefined {
+/** Whether the line through a point, along an axis, meets a facet. */
+export function isPierced({ corners: [a, b, c] }: Facet, point: Point, axis: number): boolean {
   const [first, second, offset] = [minus(a, c), minus(b, c), minus(point, c)];
   const area = cross(first, second)[axis];
   const [toFirst, toSecond] = [cross(offset, second)[axis] / area, cross(first, offset)[axis] / area];
-  const inside = Math.min(toFirst, toSecond, 1 - toFirst - toSecond) > -TOLERANCE;
-  return inside ? c[axis] + toFirst * first[axis] + toSecond * second[axis] : undefined;
+  return Math.min(toFirst, toSecond, 1 - toFirst - toSecond) > -TOLERANCE;
 }

@@ -41,13 +41,9 @@ function wettedParts(solid: Solid, number: number): Facet[] {
   const { polygons, slack } = solid;
   const polygon = polygons[number];
   const sides = sidesOf(polygon);
-  const others = solid
-    .near(boundsOf(polygon.corners))
-    .filter(
-      (i) =>
-        i !== number &&
-        !sides.some((side) => polygons[i].corners.every((corner) => depthBehind(side, corner) <= 0)),
-    );
+  const isBeyond = ({ corners }: Facet): boolean =>
+    sides.some((side) => corners.every((corner) => depthBehind(side, corner) <= 0));
+  const others = solid.near(boundsOf(polygon.corners)).filter((i) => i !== number && !isBeyond(polygons[i]));
   let pieces = [polygon];
   for (const segment of others.flatMap((i) => traces(polygons[i], polygon, slack)))
     pieces = pieces.flatMap((piece) => split(piece, segment, slack));

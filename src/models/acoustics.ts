@@ -1,6 +1,6 @@
 import { optional, POSITIVE, real } from '../case/options.js';
 import { CaseError } from '../errors.js';
-import { alongAxes, defineModel, everywhere, gridded } from './model.js';
+import { alongAxes, defineModel, everywhere, gridded, type SpaceValue } from './model.js';
 
 export const acoustics = defineModel({
   mostAxes: 3,
@@ -16,14 +16,11 @@ export const acoustics = defineModel({
     if (material !== undefined && fields.material)
       throw new CaseError('physics.material', 'there is a material field too. Give only one of them.');
     const valuesAt = fields.material && gridded(grid, fields.material, periodic);
+    const field: SpaceValue | undefined = valuesAt && { axes: grid.axes, at: (index) => valuesAt(index)[0] };
     return {
       variables: ['pressure', ...alongAxes('velocity', grid.ndims)],
       shaders: ['models/acoustics', 'upwinding/rusanov'],
-      members: {
-        material: valuesAt
-          ? { axes: grid.axes, at: (index) => valuesAt(index)[0] }
-          : everywhere(material ?? 1),
-      },
+      members: { material: field ?? everywhere(material ?? 1) },
       outputs: fields.material && { material: fields.material },
     };
   },

@@ -18,21 +18,16 @@ export const advectionDiffusionReaction = defineModel({
     const { grid, nvars, periodic } = context;
     const field = context.fields.advection;
     if (advection_filename !== undefined && !field) {
-      throw new CaseError(
-        'physics.advection_filename',
-        `${advection_filename}.inp is not found. It must give the velocities.`,
-      );
+      const problem = `${advection_filename}.inp is not found. It must give the velocities.`;
+      throw new CaseError('physics.advection_filename', problem);
     }
     if (advection && field)
       throw new CaseError('physics.advection', 'there is an advection field too. Give only one of them.');
     if (diffusion.some((value) => value !== 0)) warnOfDiffusion(context, false);
+    const upwinding = centered_flux ? 'upwinding/centered' : 'upwinding/by-speed';
     return {
       variables: plainVariables(nvars),
-      shaders: [
-        'models/advection-diffusion-reaction',
-        'models/transport',
-        centered_flux ? 'upwinding/centered' : 'upwinding/by-speed',
-      ],
+      shaders: ['models/advection-diffusion-reaction', 'models/transport', upwinding],
       constants: { DIFFUSION: diffusion, REACTION: reaction },
       members: {
         advection: field

@@ -4,7 +4,7 @@ import { defineModel } from './model.js';
 
 const SATURATIONS = 512;
 
-/** The largest slope of the share of water in the flow. */
+/** The largest slope of the fractional flow of water. */
 function steepest([water, oil]: readonly number[], ratio: number): number {
   const slopeAt = (s: number): number =>
     (ratio * s ** (water - 1) * (1 - s) ** (oil - 1) * (water * (1 - s) + oil * s)) /

@@ -20,10 +20,8 @@ export const custom = defineModel({
     }
     const variables = names?.split(',') ?? plainVariables(nvars);
     if (new Set(variables).size !== nvars || variables.length !== nvars) {
-      throw new CaseError(
-        'physics.variables',
-        `variables needs ${nvars} different names, one for each value of the initial state.`,
-      );
+      const problem = `variables needs ${nvars} different names, one for each value of the initial state.`;
+      throw new CaseError('physics.variables', problem);
     }
     return { variables, shaders: declares(wgsl, 'upwind') ? [] : ['upwinding/rusanov'] };
   },

@@ -125,13 +125,8 @@ export function gridded(
     const inside = index.map((i, axis) => (wraps[axis] ? grid.wrapped(axis, i) : grid.mirrored(axis, i)));
     const start = inside.with(0, 0);
     if (!row || !isSame(row.start, start)) {
-      row = {
-        start,
-        values: valuesIn(array, grid.size, {
-          start,
-          size: grid.size.map((count, axis) => (axis ? 1 : count)),
-        }),
-      };
+      const size = grid.size.map((count, axis) => (axis ? 1 : count));
+      row = { start, values: valuesIn(array, grid.size, { start, size }) };
     }
     return Array.from(row.values.subarray(inside[0] * components, (inside[0] + 1) * components));
   };

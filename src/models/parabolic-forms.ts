@@ -21,16 +21,12 @@ export function hasForm(context: ModelContext, forms: readonly ParabolicForm[], 
   return forms.includes(form) || !context.keepsQuirk(PATH, `with ${form} this model has no ${part}.`);
 }
 
-/** Warns of the slips that the solver makes in the diffusion of a model, when it matches HyPar. */
+/** Warns of the quirks that the diffusion of a model has, when the solver matches HyPar. */
 export function warnOfDiffusion({ grid, solver, keepsQuirk }: ModelContext, hasMixed: boolean): void {
   const form = solver.par_space_type;
-  if (grid.ndims > 1 && (form === 'nonconservative-2stage' || (hasMixed && WITH_MIXED.includes(form)))) {
-    keepsQuirk(
-      PATH,
-      'mixed derivatives take stale values at ghost points, which makes an error at the faces.',
-    );
-  }
-  if (grid.axes.some((axis) => grid.isStretched(axis))) {
+  const takesMixed = form === 'nonconservative-2stage' || (hasMixed && WITH_MIXED.includes(form));
+  const stale = 'mixed derivatives take stale values at ghost points, which makes an error at the faces.';
+  if (grid.ndims > 1 && takesMixed) keepsQuirk(PATH, stale);
+  if (grid.axes.some((axis) => grid.isStretched(axis)))
     keepsQuirk(PATH, 'diffusion leaves out the stretching of the grid.');
-  }
 }

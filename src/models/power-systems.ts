@@ -1,4 +1,7 @@
-/** Fokker-Planck equations for generators on a power grid. They share the shader of the swing equation. */
+/**
+ * Fokker-Planck equations for generators on a power grid. They share the shader of the swing equation.
+ * The defaults and the network data are HyPar's: Copyright (c) 2015 Debojyoti Ghosh, MIT licence (see NOTICE).
+ */
 import { sum, times } from '../arrays.js';
 import { POSITIVE, real, reals } from '../case/options.js';
 import { defineModel, everywhere, type ModelContext, type Physics } from './model.js';
@@ -18,15 +21,12 @@ interface Swing {
   diffusivity(first: number, second: number): ((time: number) => number) | undefined;
 }
 
-function swing(system: Swing, context: ModelContext): Physics {
+function swing(context: ModelContext, system: Swing): Physics {
   const { grid } = context;
   const [angles, speeds] = [grid.axes.slice(0, grid.ndims / 2), grid.axes.slice(grid.ndims / 2)];
   const entries = grid.axes.flatMap((first) => grid.axes.map((second) => system.diffusivity(first, second)));
-  if (entries.some(Boolean))
-    warnOfDiffusion(
-      context,
-      entries.some((entry, i) => entry && i % (grid.ndims + 1) > 0),
-    );
+  const hasMixed = entries.some((entry, i) => entry && i % (grid.ndims + 1) > 0);
+  if (entries.some(Boolean)) warnOfDiffusion(context, hasMixed);
   return {
     variables: ['p'],
     isProbability: true,
@@ -87,18 +87,15 @@ export const faultedLine = defineModel({
     const rate = D / mass + 1 / lambda;
     const diffuses = q !== 0 && hasForm(context, ONE_STAGE, 'diffusion');
     const diffusivity = (time: number): number => (-((q / mass) ** 2) * Math.expm1(-rate * time)) / rate;
-    return swing(
-      {
-        frequency: omega_s,
-        synchronous: 1,
-        damping: D / mass,
-        drive: [PM_min / mass],
-        load: ([angle]) => [(E * V * Math.sin(angle)) / mass],
-        line: (time) => (time < tf ? 1 / g1 : Number(time >= tcl) / g2),
-        diffusivity: (first, second) => (diffuses && first === 1 && second === 1 ? diffusivity : undefined),
-      },
-      context,
-    );
+    return swing(context, {
+      frequency: omega_s,
+      synchronous: 1,
+      damping: D / mass,
+      drive: [PM_min / mass],
+      load: ([angle]) => [(E * V * Math.sin(angle)) / mass],
+      line: (time) => (time < tf ? 1 / g1 : Number(time >= tcl) / g2),
+      diffusivity: (first, second) => (diffuses && first === 1 && second === 1 ? diffusivity : undefined),
+    });
   },
 });
 
@@ -116,22 +113,19 @@ export const oneBus = defineModel({
     lambda: real(100 / SIXTY_HERTZ, { least: 0 }),
   },
   build({ omegaS, omegaB, H, D, Pm_avg, Pmax, sigma, lambda }, context) {
-    const gain = omegaS / (2 * H);
-    const rates = { frequency: omegaB, damping: gain * D };
+    const factor = omegaS / (2 * H);
+    const rotor = { frequency: omegaB, damping: factor * D };
     const mixed = hasForm(context, WITH_MIXED, 'mixed derivatives');
-    return swing(
-      {
-        ...rates,
-        synchronous: omegaS,
-        drive: [gain * Pm_avg],
-        load: ([angle]) => [gain * Pmax * Math.sin(angle)],
-        diffusivity: (first, second) =>
-          first === 1 && (mixed || second === 1)
-            ? colouredNoise(gain * sigma, lambda, second === 0, rates)
-            : undefined,
-      },
-      context,
-    );
+    return swing(context, {
+      ...rotor,
+      synchronous: omegaS,
+      drive: [factor * Pm_avg],
+      load: ([angle]) => [factor * Pmax * Math.sin(angle)],
+      diffusivity: (first, second) =>
+        first === 1 && (mixed || second === 1)
+          ? colouredNoise(factor * sigma, lambda, second === 0, rotor)
+          : undefined,
+    });
   },
 });
 
@@ -169,10 +163,8 @@ export const threeBus = defineModel({
   },
   build(physics, context) {
     const { G, B, sigma, lambda } = physics;
-    const [inertias, voltages] = [
-      [physics.H1, physics.H2, physics.Href],
-      [physics.E1, physics.E2, physics.Eref],
-    ];
+    const inertias = [physics.H1, physics.H2, physics.Href];
+    const voltages = [physics.E1, physics.E2, physics.Eref];
     const accelerations = (powers: readonly number[]): number[] =>
       times(2, (k) => powers[k] / (2 * inertias[k]) - powers[2] / (2 * inertias[2]));
     const electricalPowers = (angles: readonly number[]): number[] =>
@@ -181,22 +173,18 @@ export const threeBus = defineModel({
           G[3 * i + k] * Math.cos(angles[i] - angles[k]) + B[3 * i + k] * Math.sin(angles[i] - angles[k]);
         return own * sum(voltages.map((other, k) => other * flow(k)));
       });
-    const rates = { frequency: physics.omegaB, damping: physics.gamma };
+    const rotor = { frequency: physics.omegaB, damping: physics.gamma };
     const diffuses = hasForm(context, WITH_MIXED, 'diffusion');
-    return swing(
-      {
-        ...rates,
-        synchronous: 0,
-        drive: accelerations([physics.Pm1_avg, physics.Pm2_avg, physics.Pmref_avg]),
-        load: (angles) => accelerations(electricalPowers([...angles, 0])),
-        diffusivity(first, second) {
-          const entry = 2 * (first - 2) + (second % 2);
-          return diffuses && first >= 2
-            ? colouredNoise(sigma[entry], lambda[entry], second < 2, rates)
-            : undefined;
-        },
+    return swing(context, {
+      ...rotor,
+      synchronous: 0,
+      drive: accelerations([physics.Pm1_avg, physics.Pm2_avg, physics.Pmref_avg]),
+      load: (angles) => accelerations(electricalPowers([...angles, 0])),
+      diffusivity(first, second) {
+        if (!diffuses || first < 2) return undefined;
+        const entry = 2 * (first - 2) + (second % 2);
+        return colouredNoise(sigma[entry], lambda[entry], second < 2, rotor);
       },
-      context,
-    );
+    });
   },
 });

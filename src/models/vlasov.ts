@@ -21,10 +21,8 @@ export const vlasov = defineModel({
   },
   build({ self_consistent_electric_field: selfConsistent, use_log_form }, { grid }) {
     if (selfConsistent && grid.isStretched(0)) {
-      throw new CaseError(
-        'physics.self_consistent_electric_field',
-        'this field needs evenly spaced points along axis 0.',
-      );
+      const problem = 'this field needs evenly spaced points along axis 0.';
+      throw new CaseError('physics.self_consistent_electric_field', problem);
     }
     return {
       variables: [use_log_form ? 'log_f' : 'f'],

@@ -30,10 +30,8 @@ const recipes = new WeakMap<CaseDefinition, Recipe>();
 export function recipeOf(define: CaseDefinition): Recipe {
   const recipe = recipes.get(define);
   if (recipe) return recipe;
-  throw new CaseError(
-    'case',
-    'must be what defineCase gives, so that its parameters and its grid can be changed.',
-  );
+  const problem = 'must be what defineCase gives, so that its parameters and its grid can be changed.';
+  throw new CaseError('case', problem);
 }
 
 /** The same definition, with arrays that are computed only where they are read. */
@@ -41,11 +39,7 @@ export const lazily = (define: CaseDefinition): ((settings?: Settings) => LazyCa
   recipes.has(define) ? (settings) => caseOf(recipeOf(define).problem(settings)) : define;
 
 /** `cfl` and `dt` replace one another. */
-function withSetting(
-  problem: Problem,
-  [path, value]: [string, unknown],
-  parameters: readonly string[],
-): Problem {
+function withSetting(problem: Problem, path: string, value: unknown, parameters: readonly string[]): Problem {
   const [entry, keyword] = path.split(/\.(.*)/s);
   checkEntry(entry, [...parameters, ...ENTRIES], 'setting');
   const whole = problem[entry as keyof Problem];
@@ -54,11 +48,8 @@ function withSetting(
   if (keyword !== undefined && !isAbsent(old) && !isRecord(old))
     throw new CaseError(path, `${entry} has no parts to set. Set all of it.`);
   const cleared = entry === 'cfl' || entry === 'dt' ? { cfl: undefined, dt: undefined } : {};
-  return {
-    ...problem,
-    ...cleared,
-    [entry]: keyword === undefined ? value : { ...(old as object), [keyword]: value },
-  };
+  const changed = keyword === undefined ? value : { ...(old as object), [keyword]: value };
+  return { ...problem, ...cleared, [entry]: changed };
 }
 
 const central: Draw = (random) => random.central;
@@ -81,12 +72,8 @@ export function defineCase<Parameters extends object>(
 ): CaseDefinition<Drawn<Parameters>>;
 export function defineCase(first: object, describe?: (parameters: object) => Problem): CaseDefinition {
   demand(isRecord(first), 'defineCase', 'given a problem, or default parameters and then a function', first);
-  demand(
-    !describe || typeof describe === 'function',
-    'defineCase',
-    'given a function after the parameters',
-    describe,
-  );
+  const isCallable = !describe || typeof describe === 'function';
+  demand(isCallable, 'defineCase', 'given a function after the parameters', describe);
   const defaults = (describe ? first : {}) as Settings;
   const [names, usual] = [Object.keys(defaults), drawn(defaults, central)];
   function problem(settings: Settings = {}, draw: Draw = central): Problem {
@@ -104,7 +91,7 @@ export function defineCase(first: object, describe?: (parameters: object) => Pro
     }
     return Object.entries(values)
       .filter(([name]) => !names.includes(name))
-      .reduce<Problem>((changed, setting) => withSetting(changed, setting, names), described);
+      .reduce<Problem>((changed, [path, value]) => withSetting(changed, path, value, names), described);
   }
   const define: CaseDefinition = (settings) => wholeCase(caseOf(problem(settings)));
   recipes.set(define, { defaults, problem });

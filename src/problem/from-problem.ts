@@ -1,5 +1,5 @@
 /** Turns a problem, as a person writes it, into a case. */
-import { product } from '../arrays.js';
+import { mapValues, product } from '../arrays.js';
 import type { Case } from '../case/case.js';
 import { shown } from '../case/entries.js';
 import { MAX_DIMENSIONS } from '../case/grid.js';
@@ -13,11 +13,9 @@ import { MODELS } from '../models/index.js';
 import { mediumOf } from '../models/medium.js';
 import type { Problem, ValuesAt } from './problem.js';
 import { checkProblem } from './problem-shape.js';
-import { type Sampling, sampled } from './sampling.js';
+import { sampled } from './sampling.js';
 import { zonesOf } from './sides.js';
-import { stateReader } from './states.js';
-
-export { checkEntry } from '../case/entries.js';
+import { type StateReader, stateReader } from './states.js';
 
 /** Many ranks can hold more than one array can. */
 const MOST_CELLS = 2 ** 40;
@@ -29,16 +27,10 @@ export function gridOf({ domain, cells }: Problem): Float64Array[] {
     Number.isFinite(range[0]) &&
     range[1] - range[0] > 0 &&
     range[1] < Infinity;
-  if (
-    !Array.isArray(domain) ||
-    domain.length < 1 ||
-    domain.length > MAX_DIMENSIONS ||
-    !domain.every(isRange)
-  ) {
-    throw new CaseError(
-      'domain',
-      `must give an increasing range for each of 1 to ${MAX_DIMENSIONS} axes, as in [[0, 1]].`,
-    );
+  const hasAxes = Array.isArray(domain) && domain.length >= 1 && domain.length <= MAX_DIMENSIONS;
+  if (!hasAxes || !domain.every(isRange)) {
+    const problem = `must give an increasing range for each of 1 to ${MAX_DIMENSIONS} axes, as in [[0, 1]].`;
+    throw new CaseError('domain', problem);
   }
   const lengths = domain.map(([from, to]) => to - from);
   const counts = Array.isArray(cells)
@@ -63,9 +55,8 @@ function steppingOf({ end, cfl, dt, outputs = 10, positivity }: Problem): Partia
   if (dt === undefined)
     return { cfl: cfl ?? (positivity ? 0.4 : 0.7), end_time: end, output_interval: interval };
   if (cfl !== undefined) throw new CaseError('dt', 'give dt or cfl, not both.');
-  const steps = Math.ceil(
-    (1 - 1e-12) * (interval / blame('dt', () => acceptNumber(dt, 'the time step', POSITIVE))),
-  );
+  const longest = blame('dt', () => acceptNumber(dt, 'the time step', POSITIVE));
+  const steps = Math.ceil((1 - 1e-12) * (interval / longest));
   return { dt: interval / steps, file_op_iter: steps, n_iter: steps * outputs };
 }
 
@@ -85,8 +76,8 @@ function schemesOf({ scheme = 'weno5', riemann, solver }: Problem): Schemes {
   };
 }
 
-/** Finite volumes hold means over cells, and finite differences hold values at points. */
-function meansOrder({ hyp_space_scheme, riemann_solver }: Schemes): number {
+/** Finite volumes hold cell averages, and finite differences hold point values. */
+function averagingOrder({ hyp_space_scheme, riemann_solver }: Schemes): number {
   const { order, riemann }: Interpolation = INTERPOLATIONS[hyp_space_scheme];
   return riemann_solver || riemann ? order : 1;
 }
@@ -95,10 +86,8 @@ function exactAtEnd({ exact, end }: Problem): ValuesAt | undefined {
   if (!exact) return undefined;
   const at = exact(end);
   if (typeof at === 'function') return at;
-  throw new CaseError(
-    'exact',
-    `gives ${shown(at)} for a time, but must give a function of the coordinates, as in (t) => (x) => x - t.`,
-  );
+  const wanted = 'a function of the coordinates, as in (t) => (x) => x - t';
+  throw new CaseError('exact', `gives ${shown(at)} for a time, but must give ${wanted}.`);
 }
 
 export function caseOf(problem: Problem): LazyCase {
@@ -113,29 +102,25 @@ export function caseOf(problem: Problem): LazyCase {
   const medium = mediumOf(model, physics);
   const warnings = new Map<string, [string, string]>();
   const warn = (path: string, text: string): void => void warnings.set(path + text, [path, text]);
-  const statesOf = (path: string, of: Medium = medium): Sampling['listed'] =>
+  const statesOf = (path: string, of: Medium = medium): StateReader =>
     stateReader(of, grid.length, (text) => warn(path, text));
   // A gas's atmosphere is known at points, and only values at points balance it.
   const isLayered = medium.family === 'gas' && [keywordIn(physics, 'gravity')].flat().some(Boolean);
-  const order = isLayered ? 2 : meansOrder(schemes);
-  // The means of the depth and the bed would not make a lake level in the cells of its shore.
+  const order = isLayered ? 2 : averagingOrder(schemes);
+  // The cell averages of the depth and the bed would not make a lake level in the cells of its shore.
   const initialState = statesOf('initial');
-  const isRough =
+  const isDry =
     medium.family === 'shallow-water' && problem.fields?.topography
       ? (...x: number[]): boolean => initialState(problem.initial(...x))[0] === 0
       : undefined;
   const onGrid = (path: string, at: ValuesAt, of?: Medium): LazyArray => {
-    if (typeof at === 'function' && at.length > grid.length)
-      warn(
-        path,
-        `takes ${at.length} coordinates, but gets only the ${grid.length} of the domain. Leave out the rest.`,
-      );
-    return sampled(path, at, { grid, order, listed: statesOf(path, of), isRough });
+    if (typeof at === 'function' && at.length > grid.length) {
+      const unused = `takes ${at.length} coordinates, but gets only the ${grid.length} of the domain.`;
+      warn(path, `${unused} Leave out the rest.`);
+    }
+    return sampled(path, at, { grid, order, listed: statesOf(path, of), isDry });
   };
-  const fields = Object.entries(problem.fields || {}).map(([name, at]) => [
-    name,
-    onGrid(`fields.${name}`, at, {}),
-  ]);
+  const fields = mapValues(problem.fields || {}, (at, name) => onGrid(`fields.${name}`, at, {}));
   const [wgsl, exact] = [[problem.wgsl ?? []].flat(), exactAtEnd(problem)];
   const { zones, entries } = zonesOf(problem, { ndims: grid.length, wgsl, statesOf, warn });
   const written = writtenIn({ solver: problem.solver, physics, weno, muscl, glm_gee });
@@ -153,7 +138,7 @@ export function caseOf(problem: Problem): LazyCase {
     initial: onGrid('initial', problem.initial),
     exact: exact && onGrid('exact', exact),
     boundaries: zones,
-    fields: Object.fromEntries(fields),
+    fields,
     physics: { ...physics, ...(variables && model === 'custom' && { variables: variables.join() }) },
     solver: {
       model,

@@ -1,4 +1,4 @@
-/** A random field as a sum of the eigenfunctions of its covariance (Ghanem and Spanos, 1991). */
+/** The Karhunen-Loève expansion: a random field as a sum of the eigenfunctions of its covariance (Ghanem and Spanos, 1991). */
 import { cached, times } from '../arrays.js';
 import { oneOf, POSITIVE, real, strictOptions } from '../case/options.js';
 import { type Extent, Random } from '../case/random.js';

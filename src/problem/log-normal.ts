@@ -1,6 +1,6 @@
 /**
- * The exponential of a stationary Gaussian field, made by FFT from its spectrum. A grid gets the waves that it
- * resolves. They are drawn from the longest down, so a finer grid has the waves of a coarser one, and adds others.
+ * The exponential of a stationary Gaussian field, made by FFT from its spectrum. A grid gets the Fourier modes that it
+ * resolves. They are drawn from the longest down, so a finer grid has the modes of a coarser one, and adds others.
  */
 import FFT from 'fft.js';
 import { denseStrides, dot, forEachIndex, product } from '../arrays.js';
@@ -39,18 +39,14 @@ function amplitudes(
   for (let coarsening = Math.max(...size); coarsening >= 1; coarsening /= 2) {
     const box = size.map((count) => Math.max(1, count / coarsening));
     forEachIndex(box, (index) => {
-      const waves = index.map((i, axis) => i - (box[axis] >> 1));
-      if (waves.every((wave, axis) => -inner[axis] <= 2 * wave && 2 * wave < inner[axis])) return;
-      const numbers = waves.map((wave, axis) => (2 * Math.PI * wave) / periods[axis]);
-      const scale = Math.sqrt(spectrum(dot(numbers, numbers)) / product(periods));
-      const phase = waves.reduce((total, wave, axis) => total + (Math.PI * wave) / size[axis], 0);
+      const mode = index.map((i, axis) => i - (box[axis] >> 1));
+      if (mode.every((k, axis) => -inner[axis] <= 2 * k && 2 * k < inner[axis])) return;
+      const wavenumbers = mode.map((k, axis) => (2 * Math.PI * k) / periods[axis]);
+      const scale = Math.sqrt(spectrum(dot(wavenumbers, wavenumbers)) / product(periods));
+      const phase = mode.reduce((total, k, axis) => total + (Math.PI * k) / size[axis], 0);
       const [a, b] = [scale * stream.normal(), scale * stream.normal()];
-      const at =
-        2 *
-        dot(
-          strides,
-          waves.map((wave, axis) => (wave + size[axis]) % size[axis]),
-        );
+      const wrapped = mode.map((k, axis) => (k + size[axis]) % size[axis]);
+      const at = 2 * dot(strides, wrapped);
       all[at] = a * Math.cos(phase) - b * Math.sin(phase);
       all[at + 1] = a * Math.sin(phase) + b * Math.cos(phase);
     });
@@ -59,8 +55,8 @@ function amplitudes(
   return all;
 }
 
-/** The sum of the waves at each point, as complex numbers. */
-function summed(waves: Float64Array, size: readonly number[]): Float64Array {
+/** The sum of the modes at each point, as complex numbers: an inverse FFT, in place and without its scaling. */
+function summed(modes: Float64Array, size: readonly number[]): Float64Array {
   const strides = denseStrides(size);
   size.forEach((count, axis) => {
     const fft = new FFT(count);
@@ -68,12 +64,12 @@ function summed(waves: Float64Array, size: readonly number[]): Float64Array {
     forEachIndex(size.with(axis, 1), (index) => {
       const first = dot(strides, index);
       const placeOf = (i: number): number => 2 * (first + (i >> 1) * strides[axis]) + (i & 1);
-      for (let i = 0; i < line.length; i++) line[i] = waves[placeOf(i)];
+      for (let i = 0; i < line.length; i++) line[i] = modes[placeOf(i)];
       fft.inverseTransform(result, line);
-      for (let i = 0; i < line.length; i++) waves[placeOf(i)] = count * result[i];
+      for (let i = 0; i < line.length; i++) modes[placeOf(i)] = count * result[i];
     });
   });
-  return waves;
+  return modes;
 }
 
 /** The real part between the points of a periodic box, by linear interpolation along the axes up to `axis`. */
@@ -88,19 +84,16 @@ function between(
   const below = Math.floor(place[axis]);
   const at = (i: number): number =>
     between(values, size, place, axis - 1, row * size[axis] + (i & (size[axis] - 1)));
-  const share = place[axis] - below;
-  return (1 - share) * at(below) + share * at(below + 1);
+  const fraction = place[axis] - below;
+  return (1 - fraction) * at(below) + fraction * at(below + 1);
 }
 
 /** `mean` and `deviation` are those of the field's logarithm. */
 export function logNormalField(
   options: FieldOptions & { readonly correlation?: keyof typeof SPECTRA; readonly periodic?: boolean },
 ): RandomField {
-  const { mean, deviation, length, correlation, periodic } = strictOptions(
-    OPTIONS,
-    'logNormalField',
-    options,
-  );
+  const settings = strictOptions(OPTIONS, 'logNormalField', options);
+  const { mean, deviation, length, correlation, periodic } = settings;
   return new Random<RandomField['central']>(
     () => Math.exp(mean),
     (stream, { domain, cells }) => {
@@ -108,13 +101,11 @@ export function logNormalField(
       const paddings = widths.map((width) => (periodic ? 1 : powerOfTwo(1 + (MARGIN * length) / width)));
       const size = cells.map((count, axis) => powerOfTwo(count) * paddings[axis]);
       blame('logNormalField', () =>
-        acceptNumber(product(size), 'the number of its waves', { most: MAX_NUMBERS / 8 }),
+        acceptNumber(product(size), 'the number of its Fourier modes', { most: MAX_NUMBERS / 8 }),
       );
       const periods = widths.map((width, axis) => (width * paddings[axis]) / length);
-      const values = summed(
-        amplitudes(stream, size, periods, (squared) => SPECTRA[correlation](squared, size.length)),
-        size,
-      );
+      const spectrum = (squared: number): number => SPECTRA[correlation](squared, size.length);
+      const values = summed(amplitudes(stream, size, periods, spectrum), size);
       return (...x) => {
         const place = size.map(
           (count, axis) => ((x[axis] - domain[axis][0]) * count) / (periods[axis] * length) - 0.5,

@@ -47,11 +47,9 @@ function checkProbes({ probes, domain }: Problem): void {
   if (isAbsent(probes)) return;
   demand(Array.isArray(probes), 'probes', 'a list of points', probes);
   const odd = probes.find((point) => isList(point) && point.length !== domain?.length);
-  if (odd && isList(domain))
-    throw new CaseError(
-      'probes',
-      `the point [${odd.join(', ')}] needs a coordinate for each of ${domain.length} axes.`,
-    );
+  if (!odd || !isList(domain)) return;
+  const problem = `the point [${odd.join(', ')}] needs a coordinate for each of ${domain.length} axes.`;
+  throw new CaseError('probes', problem);
 }
 
 /** An entry that may be left out may also be null. The numbers in entries are checked where they are used. */

@@ -6,9 +6,10 @@ import { type LazyArray, MAX_NUMBERS, sizeOf } from '../case/grid-array.js';
 import { SIDES } from '../case/module-words.js';
 import { acceptNumber, blame, Fault } from '../case/options.js';
 import { isNumeric } from '../models/fluids/primitives.js';
-import type { Values, ValuesAt } from './problem.js';
+import type { ValuesAt } from './problem.js';
+import type { StateReader } from './states.js';
 
-/** Gauss's rules of one to three points on a cell of width 1: each point's place from the centre, and its weight. */
+/** Gauss-Legendre quadrature with one to three points on a cell of width 1: each point's offset, and its weight. */
 const GAUSS = [
   [[0, 1]],
   [-1, 1].map((side) => [side / Math.sqrt(12), 1 / 2]),
@@ -17,11 +18,11 @@ const GAUSS = [
 
 export interface Sampling {
   readonly grid: readonly Float64Array[];
-  /** The order to which a value must be its cell's mean. Up to 2, the value at the centre is that. */
+  /** The order to which a value must be its cell average. Up to 2, the value at the centre is that. */
   readonly order: number;
-  listed(values: Values): readonly number[];
-  /** A cell for which this holds at any of Gauss's points takes the value at its centre. */
-  readonly isRough?: (...x: number[]) => boolean;
+  readonly listed: StateReader;
+  /** A cell that is dry at any quadrature point takes the value at its centre. */
+  readonly isDry?: (...x: number[]) => boolean;
 }
 
 /** Runs an action that moves a point, and adds where that is to any fault. */
@@ -37,7 +38,7 @@ function placing<T>(x: readonly number[], action: () => T): T {
   }
 }
 
-export function sampled(path: string, at: ValuesAt, { grid, order, listed, isRough }: Sampling): LazyArray {
+export function sampled(path: string, at: ValuesAt, { grid, order, listed, isDry }: Sampling): LazyArray {
   demand(typeof at === 'function', path, 'a function of the coordinates', at);
   const corner = grid.map((x) => x[0]);
   const count = blame(path, () => placing(corner, () => listed(at(...corner)).length));
@@ -52,9 +53,9 @@ export function sampled(path: string, at: ValuesAt, { grid, order, listed, isRou
   const centre = [{ shift: grid.map(() => 0), weight: 1 }];
 
   function read({ start, size }: Box): Float64Array {
-    const all = new Float64Array(
-      acceptNumber(count * product(size), 'the number of values on the grid', { most: MAX_NUMBERS }),
-    );
+    const length = count * product(size);
+    acceptNumber(length, 'the number of values on the grid', { most: MAX_NUMBERS });
+    const all = new Float64Array(length);
     const x = size.map(() => 0);
     const moved = (offset: readonly number[], shift: readonly number[]): number[] => {
       for (let axis = 0; axis < x.length; axis++)
@@ -63,7 +64,7 @@ export function sampled(path: string, at: ValuesAt, { grid, order, listed, isRou
     };
     const add = (offset: readonly number[], point: number): void => {
       const takesCentre =
-        isRough && nodes.length > 1 && nodes.some(({ shift }) => isRough(...moved(offset, shift)));
+        isDry && nodes.length > 1 && nodes.some(({ shift }) => isDry(...moved(offset, shift)));
       for (const { shift, weight } of takesCentre ? centre : nodes) {
         const values = listed(at(...moved(offset, shift)));
         if (values.length !== count)

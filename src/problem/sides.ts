@@ -1,13 +1,14 @@
 /** Turns the conditions that a problem gives for its sides into zones. */
 
 import type { Boundary, Wgsl } from '../case/case.js';
-import { demand, isRecord } from '../case/entries.js';
+import { demand, isAbsent, isRecord } from '../case/entries.js';
 import { SIDES } from '../case/module-words.js';
 import { blame, Fault, type Warn } from '../case/options.js';
 import { declaresBoundary } from '../case/wgsl/wgsl.js';
 import { ZONE_PARAMETERS, ZONE_TYPES } from '../case/zone-types.js';
 import { CaseError, nearestWord, quote, suggest } from '../errors.js';
-import type { Condition, Problem, Values } from './problem.js';
+import type { Condition, Problem } from './problem.js';
+import type { StateReader } from './states.js';
 
 const CONDITION =
   "the name of a boundary type or of a WGSL function, or an object such as { type: 'reflect' }";
@@ -17,8 +18,11 @@ export interface SideContext {
   readonly wgsl: readonly Wgsl[];
   readonly warn: Warn;
   /** Gives the reader of the states of an entry. */
-  statesOf(path: string): (values: Values) => readonly number[];
+  statesOf(path: string): StateReader;
 }
+
+/** A zone that has yet to get its face. A module may wrongly have named one. */
+type Unplaced = Partial<Boundary> & Pick<Boundary, 'type'>;
 
 export const isCondition = (given: unknown): given is Condition =>
   typeof given === 'string' || (isRecord(given) && 'type' in given);
@@ -26,12 +30,8 @@ export const isCondition = (given: unknown): given is Condition =>
 /** Each side's conditions, and the entry that gives them. */
 function bySide(given: unknown, ndims: number): Map<string, readonly [path: string, conditions: unknown]> {
   if (isCondition(given)) return new Map([['all', ['boundaries', given]]]);
-  demand(
-    isRecord(given),
-    'boundaries',
-    "one condition, or one for each side, as in { left: 'reflect' }",
-    given,
-  );
+  const wanted = "one condition, or one for each side, as in { left: 'reflect' }";
+  demand(isRecord(given), 'boundaries', wanted, given);
   const known = [...new Set(SIDES.slice(0, ndims).flat()), 'all'];
   const entries = Object.entries(given as object);
   for (const [side] of entries) {
@@ -40,11 +40,8 @@ function bySide(given: unknown, ndims: number): Map<string, readonly [path: stri
     const remedy = isOfCondition ? 'If this is one condition, it needs a "type".' : suggest(side, known);
     throw new CaseError('boundaries', `unknown side ${quote(side)}. ${remedy}`);
   }
-  return new Map(
-    entries.flatMap(([side, conditions]) =>
-      conditions === undefined || conditions === null ? [] : [[side, [`boundaries.${side}`, conditions]]],
-    ),
-  );
+  const named = entries.filter(([, conditions]) => !isAbsent(conditions));
+  return new Map(named.map(([side, conditions]) => [side, [`boundaries.${side}`, conditions]]));
 }
 
 /** The user's function goes before a type of the same name, which may have been added since it was written. */
@@ -54,16 +51,16 @@ function typeOf(name: string, wgsl: readonly Wgsl[]): Pick<Boundary, 'type' | 'n
     : { type: 'custom', name };
 }
 
-function zoneOf(condition: Condition, path: string, context: SideContext): Omit<Boundary, 'axis' | 'side'> {
+function zoneOf(condition: Condition, path: string, context: SideContext): Unplaced {
   const { wgsl, statesOf } = context;
   if (typeof condition === 'string') return typeOf(condition, wgsl);
   demand(isRecord(condition), path, CONDITION, condition);
   return blame(path, () => {
     const { type, values, ...rest } = condition;
-    if (type === undefined)
-      throw new Fault(
-        `a condition needs a "type", but has only: ${Object.keys(condition).join(', ') || 'nothing'}.`,
-      );
+    if (type === undefined) {
+      const keys = Object.keys(condition).join(', ') || 'nothing';
+      throw new Fault(`a condition needs a "type", but has only: ${keys}.`);
+    }
     if (typeof values === 'function')
       throw new Fault('values must be one state, not a function. A boundary that varies is a WGSL function.');
     const named = declaresBoundary(wgsl, type) && rest.name === undefined ? typeOf(type, wgsl) : { type };
@@ -83,17 +80,12 @@ export function zonesOf(
       const [path, given] = sides.get(face) ?? sides.get(both) ?? sides.get('all') ?? ['', []];
       for (const [i, condition] of [given].flat().entries()) {
         const entry = Array.isArray(given) ? `${path}[${i}]` : path;
-        const zone: Partial<Boundary> & Omit<Boundary, 'axis' | 'side'> = zoneOf(
-          condition as Condition,
-          entry,
-          context,
-        );
+        const zone = zoneOf(condition as Condition, entry, context);
         const side = high ? 'high' : 'low';
-        if ((zone.axis ?? axis) !== axis || (zone.side ?? side) !== side)
-          context.warn(
-            entry,
-            "axis and side are not used in a condition. Name the side, as in { left: 'reflect' }.",
-          );
+        if ((zone.axis ?? axis) !== axis || (zone.side ?? side) !== side) {
+          const problem = 'axis and side are not used in a condition.';
+          context.warn(entry, `${problem} Name the side, as in { left: 'reflect' }.`);
+        }
         zones.push({ ...zone, axis, side });
         entries.push(entry);
       }

@@ -1,17 +1,15 @@
 /** Reads the states that a module gives, at a point or on a boundary, as lists of conserved variables. */
 
 import { checkKey, isList, type Keys, OTHER_NAMES, otherNameOf, shown } from '../case/entries.js';
-import { Fault } from '../case/options.js';
+import { Fault, type Notify } from '../case/options.js';
 import { quote } from '../errors.js';
 import { conserving, type Medium, primitivesOf } from '../models/fluids/primitives.js';
 import type { Values } from './problem.js';
 
+export type StateReader = (values: Values) => readonly number[];
+
 /** The result is called for every point of a grid, so it looks closely at a key only when it first meets it. */
-export function stateReader(
-  medium: Medium,
-  ndims: number,
-  warn: (problem: string) => void,
-): (values: Values) => readonly number[] {
+export function stateReader(medium: Medium, ndims: number, warn: Notify): StateReader {
   const known = primitivesOf(medium);
   const conservedOf = conserving(medium, ndims);
   const keys: Keys = { what: 'variable', known, otherNames: OTHER_NAMES };

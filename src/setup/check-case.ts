@@ -38,7 +38,7 @@ export function checkCase(given: LazyCase, warn: Warn, comm: Communicator = ALON
   try {
     checkShape(given, warnOnce);
     const setup = resolveCase(given, warnOnce, comm);
-    warnOfIdleKeywords(given, setup, origin, warnOnce);
+    warnOfIdleKeywords(given, setup, warnOnce);
     if (origin) recordOrigin(setup.zones, origin);
     return setup;
   } catch (error) {

@@ -23,17 +23,14 @@ export function checkedValues(
   box: Box,
   nvars: number,
 ): Float64Array {
-  if (array.length !== grid.points * nvars) {
+  if (array.length !== grid.points * nvars)
     throw new CaseError(path, `holds ${array.length} numbers, but the grid needs ${grid.points * nvars}.`);
-  }
   const values = valuesIn(array, grid.size, box);
   for (let i = 0; i < values.length; i++) {
     if (Number.isFinite(values[i])) continue;
     const point = grid.describe(indexIn(box, Math.floor(i / nvars)));
-    throw new CaseError(
-      path,
-      `variable ${i % nvars} is ${values[i]} at ${point}. Every value must be finite.`,
-    );
+    const problem = `variable ${i % nvars} is ${values[i]} at ${point}. Every value must be finite.`;
+    throw new CaseError(path, problem);
   }
   return values;
 }
@@ -62,10 +59,8 @@ export function ghostsOf(solver: SolverSettings, onFaces: boolean): number {
   ];
   const [[needed, cause]] = needs.sort(([a], [b]) => b - a);
   if (ghost !== undefined && ghost < needed) {
-    throw new CaseError(
-      'solver.ghost',
-      `ghost is ${ghost}, but ${cause} needs ${needed}. Set ghost to ${needed}.`,
-    );
+    const problem = `ghost is ${ghost}, but ${cause} needs ${needed}. Set ghost to ${needed}.`;
+    throw new CaseError('solver.ghost', problem);
   }
   return ghost ?? Math.max(needed, onFaces && PARABOLIC_SCHEMES[par_space_scheme].order === 4 ? 3 : 0);
 }
@@ -74,18 +69,15 @@ export function checkSolver(solver: SolverSettings, model: Model, shape: Shape):
   for (const name of ['ndims', 'nvars'] as const) {
     const needed = model[name];
     if (needed === undefined || needed === shape[name]) continue;
-    throw new CaseError(
-      `solver.${name}`,
-      `model ${solver.model} needs ${name} ${needed}, not ${shape[name]}.`,
-    );
+    const problem = `model ${solver.model} needs ${name} ${needed}, not ${shape[name]}.`;
+    throw new CaseError(`solver.${name}`, problem);
   }
   if (shape.ndims > (model.mostAxes ?? MAX_DIMENSIONS))
     throw new CaseError('solver.ndims', `model ${solver.model} takes at most ${model.mostAxes} axes.`);
-  if (solver.op_file_format === 'centpack' && shape.ndims > 2)
-    throw new CaseError(
-      'solver.op_file_format',
-      "CentPack's files have at most two axes. Choose npy or binary.",
-    );
+  if (solver.op_file_format === 'centpack' && shape.ndims > 2) {
+    const problem = "CentPack's files have at most two axes. Choose npy or binary.";
+    throw new CaseError('solver.op_file_format', problem);
+  }
   const [, plotted] = /^tecplot(\d)d$/.exec(solver.op_file_format) ?? [];
   if (plotted && Number(plotted) !== shape.ndims) {
     const problem = `${solver.op_file_format} needs ndims ${plotted}, not ${shape.ndims}. Choose text or binary.`;
@@ -97,21 +89,14 @@ export function checkSolver(solver: SolverSettings, model: Model, shape: Shape):
     const problem = `par_space_scheme ${solver.par_space_scheme} has no two-stage form. Choose 2 or 4, or another par_space_type.`;
     throw new CaseError('solver.par_space_scheme', problem);
   }
-  if (solver.time_scheme !== 'shu-osher' && (solver.shu_osher_alpha || solver.shu_osher_beta)) {
+  if (solver.time_scheme !== 'shu-osher' && (solver.shu_osher_alpha || solver.shu_osher_beta))
     throw new CaseError('solver.time_scheme', 'the Shu-Osher coefficients need time_scheme shu-osher.');
-  }
-  if (solver.op_file_format === 'vtk' && shape.ndims > 3) {
+  if (solver.op_file_format === 'vtk' && shape.ndims > 3)
     throw new CaseError('solver.op_file_format', 'VTK has at most three axes. Choose npy or binary.');
-  }
 }
 
-export function checkFields(
-  { fields = {}, solver }: LazyCase,
-  model: Model,
-  grid: Grid,
-  box: Box,
-  shape: Shape,
-): void {
+export function checkFields(given: LazyCase, model: Model, grid: Grid, box: Box, shape: Shape): void {
+  const { fields = {}, solver } = given;
   const inputs = model.fields ?? {};
   for (const [name, values] of Object.entries(fields)) {
     if (!Object.hasOwn(inputs, name)) {
@@ -120,11 +105,9 @@ export function checkFields(
     }
     const checked = checkedValues(`fields.${name}`, values, grid, box, inputs[name].components(shape));
     const wrong = inputs[name].positive ? checked.findIndex((value) => value <= 0) : -1;
-    if (wrong >= 0)
-      throw new CaseError(
-        `fields.${name}`,
-        `is ${checked[wrong]} at ${grid.describe(indexIn(box, wrong))}, but must be positive.`,
-      );
+    if (wrong < 0) continue;
+    const point = grid.describe(indexIn(box, wrong));
+    throw new CaseError(`fields.${name}`, `is ${checked[wrong]} at ${point}, but must be positive.`);
   }
 }
 
@@ -139,10 +122,8 @@ export function checkOwnBoundaries({ boundaries, wgsl = [] }: LazyCase): void {
 export function probesOf(coordinates: readonly number[], grid: Grid): number[][] {
   const probes = chunks(coordinates, grid.ndims);
   if (coordinates.length % grid.ndims !== 0 || probes.length > MAX_PROBES) {
-    throw new CaseError(
-      'solver.probes',
-      `probes needs ${grid.ndims} coordinates for each of up to ${MAX_PROBES} points.`,
-    );
+    const problem = `probes needs ${grid.ndims} coordinates for each of up to ${MAX_PROBES} points.`;
+    throw new CaseError('solver.probes', problem);
   }
   const outside = probes.find((point) =>
     point.some((x, axis) => x < grid.x(axis, -1) || x > grid.x(axis, grid.size[axis])),

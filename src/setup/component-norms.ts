@@ -35,8 +35,6 @@ export function componentNorms(
     if (value !== 0) squares[i % nvars] += Math.round(quanta * (value / largest[i % nvars]) ** 2);
   });
   const unitNorm = unitNormOf(grid);
-  return Array.from(
-    comm.allreduce(squares, 'add'),
-    (total, v) => unitNorm * largest[v] * Math.sqrt(total / quanta / grid.points),
-  );
+  const totals = comm.allreduce(squares, 'add');
+  return Array.from(totals, (total, v) => unitNorm * largest[v] * Math.sqrt(total / quanta / grid.points));
 }

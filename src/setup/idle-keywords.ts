@@ -4,7 +4,7 @@ import { SECTIONS } from '../case/case-shape.js';
 import type { LazyCase } from '../case/grid-array.js';
 import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '../case/keywords.js';
 import { namesOf, type OptionTable, resolveOptions, type Warn } from '../case/options.js';
-import { type Origin, writtenIn } from '../case/origin.js';
+import { type Origin, originOf, writtenIn } from '../case/origin.js';
 import { MODELS } from '../models/index.js';
 import type { Setup } from './setup.js';
 
@@ -235,12 +235,8 @@ function deliberateIn(given: LazyCase, origin: Origin | undefined): ReadonlySet<
   return writtenIn(Object.fromEntries(SECTIONS.map((section) => [section, given[section]])));
 }
 
-export function warnOfIdleKeywords(
-  given: LazyCase,
-  setup: Setup,
-  origin: Origin | undefined,
-  warn: Warn,
-): void {
+export function warnOfIdleKeywords(given: LazyCase, setup: Setup, warn: Warn): void {
+  const origin = originOf(given.boundaries);
   const shape = { ndims: setup.grid.ndims, nvars: setup.nvars };
   const tables: Tables = {
     solver: SOLVER_OPTIONS,

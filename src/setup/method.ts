@@ -19,38 +19,30 @@ export interface Method {
 
 const SCHEME = 'solver.hyp_space_scheme';
 
-function volumesOf(
-  solver: SolverSettings,
-  { family = 'any' }: Model,
-  interpolation: Interpolation,
-): readonly string[] {
+function volumesOf(solver: SolverSettings, model: Model, interpolation: Interpolation): readonly string[] {
   const name = solver.riemann_solver ?? interpolation.riemann;
   if (!name) return interpolation.staggered ? ['staggered'] : [];
   const shadersOf = ({ shaders }: RiemannSolver): readonly string[] | undefined =>
-    shaders[family] ?? shaders.any;
+    shaders[model.family ?? 'any'] ?? shaders.any;
   const chosen: RiemannSolver = RIEMANN_SOLVERS[name];
   const shaders = shadersOf(chosen);
   if (!shaders) {
     const fitting = Object.entries(RIEMANN_SOLVERS).flatMap(([other, one]) => (shadersOf(one) ? other : []));
-    throw new CaseError(
-      solver.riemann_solver ? 'solver.riemann_solver' : SCHEME,
-      `the flux ${name} is not made for model ${solver.model}. Choose riemann_solver from: ${fitting.join(', ')}.`,
-    );
+    const problem = `the flux ${name} is not made for model ${solver.model}.`;
+    const path = solver.riemann_solver ? 'solver.riemann_solver' : SCHEME;
+    throw new CaseError(path, `${problem} Choose riemann_solver from: ${fitting.join(', ')}.`);
   }
-  if (interpolation.staggered)
-    throw new CaseError(
-      'solver.riemann_solver',
-      'the staggered scheme fd2 takes no riemann_solver. Leave it out.',
-    );
+  if (interpolation.staggered) {
+    const problem = 'the staggered scheme fd2 takes no riemann_solver. Leave it out.';
+    throw new CaseError('solver.riemann_solver', problem);
+  }
   const fits = chosen.schemes?.includes(solver.hyp_space_scheme) ?? interpolation.riemann !== 'es-roe';
   if (fits) return shaders;
   const remedy = chosen.schemes
     ? `hyp_space_scheme from: ${chosen.schemes.join(', ')}`
     : 'es-roe or es-rusanov';
-  throw new CaseError(
-    SCHEME,
-    `${solver.hyp_space_scheme} does not go with riemann_solver ${name}. Choose ${remedy}.`,
-  );
+  const problem = `${solver.hyp_space_scheme} does not go with riemann_solver ${name}.`;
+  throw new CaseError(SCHEME, `${problem} Choose ${remedy}.`);
 }
 
 export function methodOf(solver: SolverSettings, model: Model, nvars: number): Method {
@@ -102,11 +94,10 @@ function checkStaggered({ solver, periodic, physics, body, grid }: Context): voi
 export function checkMethod(setup: Context, changed: (keyword: string) => boolean): void {
   const { solver, interpolation, volumes, weno, muscl, wgsl } = setup;
   const weights = (['mapped', 'borges', 'yc'] as const).find((name) => weno[name]);
-  if (weights && interpolation.shaders.includes('three-points'))
-    throw new CaseError(
-      `weno.${weights}`,
-      `${weights} is not implemented for ${solver.hyp_space_scheme}. Leave it out.`,
-    );
+  if (weights && interpolation.shaders.includes('three-points')) {
+    const problem = `${weights} is not implemented for ${solver.hyp_space_scheme}. Leave it out.`;
+    throw new CaseError(`weno.${weights}`, problem);
+  }
   if (muscl.theta !== 1 && muscl.limiter !== 'gmm')
     throw new CaseError('muscl.theta', 'theta goes only with the limiter gmm.');
   if (interpolation.staggered) checkStaggered(setup);
@@ -120,8 +111,6 @@ export function checkMethod(setup: Context, changed: (keyword: string) => boolea
   const [path] = Object.entries(unheeded).find(([, holds]) => holds) ?? [];
   if (!path) return;
   const [section, name] = path.split('.');
-  throw new CaseError(
-    section === 'wgsl' ? SCHEME : path,
-    `${name} is for finite differences, but this case has finite volumes or a central scheme. Leave it out.`,
-  );
+  const problem = `${name} is for finite differences, but this case has finite volumes or a central scheme.`;
+  throw new CaseError(section === 'wgsl' ? SCHEME : path, `${problem} Leave it out.`);
 }

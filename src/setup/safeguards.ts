@@ -12,8 +12,8 @@ export interface Safeguards {
   readonly carbuncleFix: boolean;
 }
 
-/** The fluxes that do not damp a contact at rest. */
-const HOLDING_CONTACTS = ['roe', 'rf-char', 'llf-char', 'rusanov-split'];
+/** The fluxes that do not damp a contact at rest, and so are prone to the carbuncle. */
+const CONTACT_PRESERVING = ['roe', 'rf-char', 'llf-char', 'rusanov-split'];
 
 export function safeguardsOf(
   solver: SolverSettings,
@@ -23,10 +23,8 @@ export function safeguardsOf(
   warn: Warn,
 ): Safeguards {
   if (solver.positivity && !positives) {
-    throw new CaseError(
-      'solver.positivity',
-      `model ${solver.model} has no values that the limiter can keep positive.`,
-    );
+    const problem = `model ${solver.model} has no values that the limiter can keep positive.`;
+    throw new CaseError('solver.positivity', problem);
   }
   const upwindsBy = (name: string): boolean => volumes.length === 0 && shaders.includes(`upwinding/${name}`);
   function chosen(keyword: 'entropy_fix' | 'carbuncle_fix', canAct: boolean, scope: string): boolean {
@@ -34,13 +32,10 @@ export function safeguardsOf(
       warn(`solver.${keyword}`, `${keyword} has no effect: it is for ${scope}.`);
     return canAct && (solver[keyword] ?? !matchHyPar);
   }
+  const risksCarbuncle = ndims > 1 && (volumes.includes('hllc') || CONTACT_PRESERVING.some(upwindsBy));
   return {
     positivity: solver.positivity ?? (!matchHyPar && positives !== undefined && !interpolation.staggered),
     entropyFix: chosen('entropy_fix', upwindsBy('roe'), 'the upwinding roe'),
-    carbuncleFix: chosen(
-      'carbuncle_fix',
-      ndims > 1 && (volumes.includes('hllc') || HOLDING_CONTACTS.some(upwindsBy)),
-      'fluxes that hold a contact, on two or more axes',
-    ),
+    carbuncleFix: chosen('carbuncle_fix', risksCarbuncle, 'contact-preserving fluxes, on two or more axes'),
   };
 }

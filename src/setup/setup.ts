@@ -53,7 +53,7 @@ export interface Setup extends Method, Safeguards {
   readonly weno: Resolved<typeof WENO_OPTIONS>;
   readonly muscl: Resolved<typeof MUSCL_OPTIONS>;
   readonly glm_gee: Resolved<typeof GLM_GEE_OPTIONS>;
-  /** Whether HyPar's slips are kept. */
+  /** Whether HyPar's quirks are kept. */
   readonly matchHyPar: boolean;
   /** A power of two, in which differences of the state are counted before they are squared, so that f32 holds them. */
   readonly unit: number;
@@ -72,18 +72,14 @@ export interface Setup extends Method, Safeguards {
   readonly probes: readonly (readonly number[])[];
 }
 
-/** Gives the function that tells whether to keep a slip of HyPar's, and warns unless the case has made its choice. */
+/** Gives the function that tells whether to keep a quirk of HyPar's, and warns unless the case has made its choice. */
 export function quirkPolicy(
   { solver, matchHyPar }: Pick<Setup, 'solver' | 'matchHyPar'>,
   warn: Warn,
 ): ModelContext['keepsQuirk'] {
+  const remedy = 'In solver.inp, "match_hypar no" mends this, and "match_hypar yes" keeps it.';
   return (path, quirk) => {
-    if (matchHyPar && solver.match_hypar === undefined) {
-      warn(
-        path,
-        `as in HyPar, ${quirk} In solver.inp, "match_hypar no" mends this, and "match_hypar yes" keeps it.`,
-      );
-    }
+    if (matchHyPar && solver.match_hypar === undefined) warn(path, `as in HyPar, ${quirk} ${remedy}`);
     return matchHyPar;
   };
 }
@@ -116,17 +112,13 @@ export function resolveCase(given: LazyCase, warn: Warn, comm: Communicator = AL
   checkOwnBoundaries(given);
   const periodic = grid.axes.map((axis) => isPeriodic(zones, axis));
   const limits = rankLimits(zones, grid, Math.max(grid.ghost, parabolic.order), wgsl);
-  const split = new Split(
-    comm,
-    grid,
-    chooseSplit(comm.size, grid.size, limits, solver.iproc, model.summedAxis),
-  );
+  const iproc = chooseSplit(comm.size, grid.size, limits, solver.iproc, model.summedAxis);
+  const split = new Split(comm, grid, iproc);
   const initial = checkedValues('initial', given.initial, grid, split.own, nvars);
   const exact = given.exact && checkedValues('exact', given.exact, grid, split.own, nvars);
   checkFields(given, model, grid, split.own, shape);
 
-  const keepsQuirk = quirkPolicy({ solver, matchHyPar }, warn);
-  const context = {
+  const physics = model.build(keywords, {
     grid,
     nvars,
     solver,
@@ -137,14 +129,11 @@ export function resolveCase(given: LazyCase, warn: Warn, comm: Communicator = AL
     hasBody: body !== undefined,
     upwinds: method.volumes.length === 0,
     matchHyPar,
-    keepsQuirk,
-  };
-  const physics = model.build(keywords, context);
+    keepsQuirk: quirkPolicy({ solver, matchHyPar }, warn),
+  });
   if (body && !physics.immersed) {
-    throw new CaseError(
-      'solver.immersed_body',
-      `model ${solver.model} cannot hold an immersed body. Use navierstokes3d.`,
-    );
+    const problem = `model ${solver.model} cannot hold an immersed body. Use navierstokes3d.`;
+    throw new CaseError('solver.immersed_body', problem);
   }
 
   const setup: Setup = {

@@ -27,16 +27,12 @@ const binomial = (n: number, k: number): number =>
 export function componentsOf(size: readonly number[], lowest: number): Component[] {
   const [ndims, level] = [size.length, Math.log2(size[0])];
   if (!Number.isInteger(level) || size.some((count) => count !== size[0])) {
-    throw new CaseError(
-      'solver.size',
-      `sparse grids need the same power of two along every axis, not ${size.join(' ')}.`,
-    );
+    const problem = `sparse grids need the same power of two along every axis, not ${size.join(' ')}.`;
+    throw new CaseError('solver.size', problem);
   }
   if (lowest > level - ndims + 1) {
-    throw new CaseError(
-      'sparse_grids.log2_imin',
-      `log2_imin can be at most ${level - ndims + 1} for size ${size.join(' ')}, not ${lowest}.`,
-    );
+    const problem = `log2_imin can be at most ${level - ndims + 1} for size ${size.join(' ')}, not ${lowest}.`;
+    throw new CaseError('sparse_grids.log2_imin', problem);
   }
   return times(ndims, (diagonal) =>
     compositions(level - lowest - diagonal, ndims).map((levels) => ({
@@ -57,10 +53,8 @@ export class SparseGrids {
   ) {
     this.components = componentsOf(full.grid.size, lowest);
     if (2 ** lowest < full.grid.ghost) {
-      throw new CaseError(
-        'sparse_grids.log2_imin',
-        `log2_imin ${lowest} leaves fewer points than the ${full.grid.ghost} ghost points. Raise it.`,
-      );
+      const problem = `log2_imin ${lowest} leaves fewer points than the ${full.grid.ghost} ghost points.`;
+      throw new CaseError('sparse_grids.log2_imin', `${problem} Raise it.`);
     }
     const ignoresOrder =
       order !== 6 && keepsQuirk('sparse_grids.interp_order', 'interp_order is not used, and the order is 6.');

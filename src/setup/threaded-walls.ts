@@ -6,26 +6,22 @@ import { type GridArray, valuesIn } from '../case/grid-array.js';
 
 /** The places of the field and of the energy among a plasma's variables. */
 const [FIELD, ENERGY, NVARS] = [4, 7, 8];
-/** A field below this part of the root of the energy is rounding. */
+/** A field below this fraction of the root of the energy is rounding. */
 const NEGLIGIBLE = 1e-6;
 
 /** Gives a plasma's wall its data: 1 where the normal field, continued to the face, is more than half of that next to it. */
 export function withThreading(zone: Zone, grid: Grid, initial: GridArray): Zone {
   const { type, axis, side } = zone;
   if (type !== 'solid-wall') return zone;
-  const [first, second] = [0, 1].map((depth) =>
-    valuesIn(
-      initial,
-      grid.size,
-      withRange(grid.interior, axis, side === 'low' ? depth : grid.size[axis] - 1 - depth, 1),
-    ),
-  );
+  const [first, second] = [0, 1].map((depth) => {
+    const index = side === 'low' ? depth : grid.size[axis] - 1 - depth;
+    return valuesIn(initial, grid.size, withRange(grid.interior, axis, index, 1));
+  });
   const flags = new Float64Array(first.length / NVARS).map((_, point) => {
     const [near, far] = [first, second].map((layer) => layer[point * NVARS + FIELD + axis]);
     const onFace = 1.5 * near - 0.5 * far;
-    return Number(
-      Math.abs(near) > NEGLIGIBLE * Math.sqrt(first[point * NVARS + ENERGY]) && onFace / near > 0.5,
-    );
+    const rounding = NEGLIGIBLE * Math.sqrt(first[point * NVARS + ENERGY]);
+    return Number(Math.abs(near) > rounding && onFace / near > 0.5);
   });
   return { ...zone, data: { levels: [flags] } };
 }

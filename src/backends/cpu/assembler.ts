@@ -110,22 +110,16 @@ export class Assembler {
 export function assembleModule(functions: readonly Assembler[], pages: number): Uint8Array<ArrayBuffer> {
   const section = (id: number, items: number[][]): number[] => [id].concat(sized(list(items)));
   const sharedMemory = [0x02, 0x03, ...unsigned(pages), ...unsigned(pages)];
+  const typeNumbers = functions.map(() => [0]);
+  const exported = functions.map((_, i) => [...text(`${i}`), 0, ...unsigned(i)]);
+  const bodies = functions.map((body) => body.encode());
   return Uint8Array.from(
     [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(
       section(1, [[0x60, ...sized(Array(Assembler.PARAMETERS).fill(I32)), 0]]),
       section(2, [[...text('env'), ...text('memory'), ...sharedMemory]]),
-      section(
-        3,
-        functions.map(() => [0]),
-      ),
-      section(
-        7,
-        functions.map((_, i) => [...text(`${i}`), 0, ...unsigned(i)]),
-      ),
-      section(
-        10,
-        functions.map((body) => body.encode()),
-      ),
+      section(3, typeNumbers),
+      section(7, exported),
+      section(10, bodies),
     ),
   );
 }

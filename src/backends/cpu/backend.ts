@@ -6,7 +6,7 @@ import type { Buffer } from '../../compiler/memory.js';
 import { ShocklineError } from '../../errors.js';
 import { type Backend, buffersOf, checkHostMemory, type Device, formatBytes, type Host } from '../backend.js';
 import { assembleModule, PAGE_BYTES } from './assembler.js';
-import { ENTRY_BYTES, emitWasm } from './emit-wasm.js';
+import { ENTRY_BYTES, KernelEmitter } from './emit-wasm.js';
 import { BOARD_SLOTS, joinTeam, type Member, type TeamData } from './team.js';
 
 const MAX_BYTES = 2 ** 32;
@@ -47,28 +47,24 @@ function layOut(buffers: readonly Buffer[]): { addresses: Map<Buffer, number>; p
     bytes += CACHE_LINE * Math.ceil((buffer.length * ENTRY_BYTES) / CACHE_LINE);
   }
   if (bytes > MAX_BYTES) {
-    throw new ShocklineError(
-      `this grid needs ${formatBytes(bytes)}, but the CPU back end can address only ${formatBytes(MAX_BYTES)}. ` +
-        'Use a smaller grid, more ranks, or --backend gpu.',
-    );
+    const problem = `this grid needs ${formatBytes(bytes)}, but the CPU back end can address only ${formatBytes(MAX_BYTES)}.`;
+    throw new ShocklineError(`${problem} Use a smaller grid, more ranks, or --backend gpu.`);
   }
   return { addresses, pages: Math.ceil(bytes / PAGE_BYTES) };
 }
 
 function allocate(pages: number, host: Host): WebAssembly.Memory {
   if (typeof SharedArrayBuffer === 'undefined') {
-    throw new ShocklineError(
-      'the CPU back end needs a page that is isolated from other origins. Send the headers for that, or use the GPU.',
-    );
+    const problem = 'the CPU back end needs a page that is isolated from other origins.';
+    throw new ShocklineError(`${problem} Send the headers for that, or use the GPU.`);
   }
   checkHostMemory(pages * PAGE_BYTES, host);
   try {
     return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
   } catch {
-    throw new ShocklineError(
-      `this grid needs ${formatBytes(pages * PAGE_BYTES)}, which the system refuses. ` +
-        'WebAssembly also reserves 10 GiB of addresses, so lift any "ulimit -v".',
-    );
+    const problem = `this grid needs ${formatBytes(pages * PAGE_BYTES)}, which the system refuses.`;
+    const remedy = 'WebAssembly also reserves 10 GiB of addresses, so lift any "ulimit -v".';
+    throw new ShocklineError(`${problem} ${remedy}`);
   }
 }
 
@@ -86,16 +82,17 @@ class CpuBackend implements Backend {
     const buffers = buffersOf(kernels);
     const { addresses, pages } = layOut(buffers);
     this.addresses = addresses;
-    const functions = [...this.jobs].map(([kernel, job]) => emitWasm(kernel, job.segment, addresses));
+    const functions = [...this.jobs].map(([kernel, job]) =>
+      new KernelEmitter(kernel, job.segment, addresses).emit(),
+    );
     const data: TeamData = {
       module: new WebAssembly.Module(assembleModule(functions, pages)),
       memory: allocate(pages, host),
       board: new Int32Array(new SharedArrayBuffer(BOARD_SLOTS * Int32Array.BYTES_PER_ELEMENT)),
     };
     this.entries = new Float64Array(data.memory.buffer);
-    for (const buffer of buffers) {
+    for (const buffer of buffers)
       for (const { first, values } of buffer.initial) this.write(buffer, first, values);
-    }
     this.team = joinTeam(data);
     const pieces = Math.max(...[...this.jobs.values()].map(({ items, piece }) => Math.ceil(items / piece)));
     for (let thread = 1; thread < Math.min(threads, pieces); thread++) host.startThread(joinTeam, data);

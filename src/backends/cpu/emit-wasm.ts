@@ -32,8 +32,9 @@ const SINGLE_OPCODES: Partial<Record<Operation, Opcode>> = {
   not: 'v128.not',
 };
 
+const MANTISSA_BITS = 52;
 /** Adding this to a small whole number leaves that number in the lowest bits. */
-const LOW_BITS = 2 ** 52;
+const LOW_BITS = 2 ** MANTISSA_BITS;
 
 /** The accesses that move through a buffer in the same steps share one pointer for each lane. */
 interface Stream {
@@ -43,15 +44,7 @@ interface Stream {
   base: number;
 }
 
-export function emitWasm(
-  scheduled: Schedule,
-  segment: number,
-  addresses: ReadonlyMap<Buffer, number>,
-): Assembler {
-  return new KernelEmitter(scheduled, segment, addresses).emit();
-}
-
-class KernelEmitter {
+export class KernelEmitter {
   private readonly code = new Assembler();
   private readonly registers: number[];
   private readonly streams = new Map<string, Stream>();
@@ -162,12 +155,9 @@ class KernelEmitter {
       for (const lane of LANES) {
         code.integer((this.addresses.get(buffer) as number) + base * ENTRY_BYTES);
         steps.forEach((step, axis) => {
-          if (step !== 0)
-            code
-              .get(indexOf(lane)[axis])
-              .integer(step * ENTRY_BYTES)
-              .op('i32.mul')
-              .op('i32.add');
+          if (step === 0) return;
+          const stride = step * ENTRY_BYTES;
+          code.get(indexOf(lane)[axis]).integer(stride).op('i32.mul').op('i32.add');
         });
         code.set(pointers[lane]);
       }
@@ -204,10 +194,8 @@ class KernelEmitter {
 
   private store({ access, value, when }: Write): void {
     for (const lane of LANES) {
-      if (when)
-        this.push(when)
-          .op('i32x4.extract_lane', 2 * lane)
-          .op('if');
+      const maskWord = 2 * lane;
+      if (when) this.push(when).op('i32x4.extract_lane', maskWord).op('if');
       const offset = this.pushAddress(access, lane);
       this.push(value).op('v128.store64_lane', ALIGN, offset, lane);
       if (when) this.code.op('end');
@@ -244,14 +232,11 @@ class KernelEmitter {
       code.op('v128.bitselect');
     } else if (op === 'finite') this.push(a).op('f64x2.abs').real(Infinity).op('f64x2.lt');
     else if (op === 'ldexp') {
-      this.push(b)
-        .real(LOW_BITS + 1023)
-        .op('f64x2.add')
-        .integer(52)
-        .op('i64x2.shl');
+      const biased = LOW_BITS + 1023;
+      this.push(b).real(biased).op('f64x2.add').integer(MANTISSA_BITS).op('i64x2.shl');
       this.push(a).op('f64x2.mul');
     } else if (op === 'exponent') {
-      this.push(a).op('f64x2.abs').integer(52).op('i64x2.shr_u').real(LOW_BITS).op('v128.or');
+      this.push(a).op('f64x2.abs').integer(MANTISSA_BITS).op('i64x2.shr_u').real(LOW_BITS).op('v128.or');
       code.real(LOW_BITS + 1022).op('f64x2.sub');
     } else throw new Error(`WebAssembly has no ${op}: the program must define series_${op}`);
   }

@@ -2,6 +2,9 @@
 import type { Precision } from '../../api.js';
 import type { Operation } from '../../compiler/graph.js';
 
+/** Spells one operation, given its operands. */
+type Spelling = (...operands: string[]) => string;
+
 export interface Arithmetic {
   readonly precision: Precision;
   readonly type: string;
@@ -14,10 +17,7 @@ export interface Arithmetic {
   readonly words: number;
   constant(value: number): string;
   fromInteger(expression: string): string;
-  readonly operations: Record<
-    Exclude<Operation, 'shortcut'> | 'subtract' | 'negate',
-    (...operands: string[]) => string
-  >;
+  readonly operations: Record<Exclude<Operation, 'shortcut'> | 'subtract' | 'negate', Spelling>;
   /** With `tails`, the values are heads, which f32 holds exactly. */
   encode(values: ArrayLike<number>, tails?: ArrayLike<number>): Float32Array<ArrayBuffer>;
   decode(words: Float32Array): Float32Array | Float64Array;
@@ -29,15 +29,13 @@ function f32Literal(value: number): string {
   return `${Math.fround(Math.max(-F32_MAX, Math.min(value, F32_MAX))).toExponential(9)}f`;
 }
 
-const call =
-  (name: string) =>
-  (...operands: string[]): string =>
-    `${name}(${operands.join(', ')})`;
+function call(name: string): Spelling {
+  return (...operands) => `${name}(${operands.join(', ')})`;
+}
 
-const infix =
-  (operator: string) =>
-  (a: string, b: string): string =>
-    `${a} ${operator} ${b}`;
+function infix(operator: string): Spelling {
+  return (a, b) => `${a} ${operator} ${b}`;
+}
 
 export const F32: Arithmetic = {
   precision: 'f32',

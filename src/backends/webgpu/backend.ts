@@ -16,7 +16,7 @@ import {
 import { type Arithmetic, DF64, F32 } from './arithmetic.js';
 import type { PartLimits } from './parts.js';
 import { type Dispatch, entryBytes, Pipelines, USAGE } from './pipelines.js';
-import { OPERATIONS_PER_SUBMIT, Queue } from './queue.js';
+import { failureOf, OPERATIONS_PER_SUBMIT, Queue } from './queue.js';
 import { brokenOperations } from './self-test.js';
 import { isWorthTuning, Tuner } from './tuning.js';
 
@@ -41,24 +41,21 @@ class GpuBackend implements Backend {
     private readonly arithmetic: Arithmetic,
     private readonly host: Host,
   ) {
-    this.info = {
-      kind: 'gpu',
-      device: `${adapter.name}${adapter.software ? ', software' : ''}`,
-      precision: arithmetic.precision,
-    };
+    const name = `${adapter.name}${adapter.software ? ', software' : ''}`;
+    this.info = { kind: 'gpu', device: name, precision: arithmetic.precision };
     this.timer = device.features.has('timestamp-query') ? 'timestamp queries' : 'the wall clock';
     this.queue = new Queue(device, adapter.name);
   }
 
   async prepare(kernels: readonly Schedule[], launches: number = 0): Promise<this> {
-    const { device, arithmetic, host } = this;
+    const { adapter, device, arithmetic, host } = this;
     await this.allocate(buffersOf(kernels));
     const limits: PartLimits = {
       bindingEntries: device.limits.maxStorageBufferBindingSize / (4 * arithmetic.words),
       alignment: device.limits.minStorageBufferOffsetAlignment / 4,
       operations: OPERATIONS_PER_SUBMIT / arithmetic.cost,
-      invocations: this.adapter.software ? 1024 : 65536,
-      plainSegment: this.adapter.software ? 8 : 1,
+      invocations: adapter.software ? 1024 : 65536,
+      plainSegment: adapter.software ? 8 : 1,
     };
     const texts = new Map<string, string>();
     const readKernel = (name: string): string =>
@@ -69,12 +66,9 @@ class GpuBackend implements Backend {
       plain.map(async (kernel) => this.dispatches.set(kernel, await pipelines.dispatchesOf(kernel, limits))),
     );
 
-    const tuner = new Tuner(
-      this.queue,
-      host.cache,
-      `${this.adapter.name} in ${arithmetic.precision}`,
-      !this.adapter.software,
-      (kernel, segment) => pipelines.dispatchesOf(kernel, { ...limits, segment }),
+    const name = `${adapter.name} in ${arithmetic.precision}`;
+    const tuner = new Tuner(this.queue, host.cache, name, !adapter.software, (kernel, segment) =>
+      pipelines.dispatchesOf(kernel, { ...limits, segment }),
     );
     for (const kernel of kernels.filter(isWorthTuning))
       this.dispatches.set(kernel, await tuner.fastest(kernel, launches));
@@ -88,44 +82,35 @@ class GpuBackend implements Backend {
   private async allocate(buffers: readonly Buffer[]): Promise<void> {
     const { device, adapter } = this;
     const sizes = buffers.map((buffer) => buffer.length * entryBytes(buffer, this.arithmetic));
+    const total = formatBytes(sum(sizes));
     const refuse = (cause: string): ShocklineError =>
-      new ShocklineError(
-        `this grid needs ${formatBytes(sum(sizes))} on ${adapter.name}, ${cause}. Use a smaller grid.`,
-      );
-    if (Math.max(...sizes) > device.limits.maxBufferSize) {
-      throw refuse(
-        `with ${formatBytes(Math.max(...sizes))} in one buffer, where it allows ${formatBytes(device.limits.maxBufferSize)}`,
-      );
-    }
+      new ShocklineError(`this grid needs ${total} on ${adapter.name}, ${cause}. Use a smaller grid.`);
+    const largest = Math.max(...sizes);
+    const allowed = device.limits.maxBufferSize;
+    if (largest > allowed)
+      throw refuse(`with ${formatBytes(largest)} in one buffer, where it allows ${formatBytes(allowed)}`);
     if (adapter.software) checkHostMemory(sum(sizes), this.host);
     device.pushErrorScope('out-of-memory');
     const usage = USAGE.storage | USAGE.copySource | USAGE.copyTarget;
-    buffers.forEach((buffer, i) => {
+    for (const [i, buffer] of buffers.entries())
       this.storage.set(buffer, device.createBuffer({ label: buffer.name, size: sizes[i], usage }));
-    });
     if (await device.popErrorScope()) throw refuse('which has less than that free');
   }
 
   launch(kernels: readonly Schedule[]): void {
-    for (const kernel of kernels) {
+    for (const kernel of kernels)
       for (const dispatch of this.dispatches.get(kernel) as Dispatch[]) this.queue.dispatch(dispatch);
-    }
   }
 
   async time(kernel: Schedule, repeats: number): Promise<number> {
-    return (
-      (await this.queue.time(times(repeats, () => this.dispatches.get(kernel) as Dispatch[]).flat())) /
-      repeats
-    );
+    const dispatches = this.dispatches.get(kernel) as Dispatch[];
+    return (await this.queue.time(times(repeats, () => dispatches).flat())) / repeats;
   }
 
   write(buffer: Buffer, first: number, values: ArrayLike<number>, tails?: ArrayLike<number>): void {
     const data = buffer.kind === 'index' ? new Int32Array(values) : this.arithmetic.encode(values, tails);
-    this.queue.write(
-      this.storage.get(buffer) as GPUBuffer,
-      first * entryBytes(buffer, this.arithmetic),
-      data,
-    );
+    const offset = first * entryBytes(buffer, this.arithmetic);
+    this.queue.write(this.storage.get(buffer) as GPUBuffer, offset, data);
   }
 
   async read(buffer: Buffer, first: number, count: number, word?: number): Promise<Entries> {
@@ -158,10 +143,8 @@ async function soundDoubleFloat(adapter: Adapter, device: GPUDevice, host: Host)
     );
     if (broken.length === 0) return arithmetic;
   }
-  throw new ShocklineError(
-    `df64 does not work on ${adapter.name}: its driver loses the extra digits in ${broken.join(', ')}. ` +
-      'Use another --adapter, or --backend cpu.',
-  );
+  const problem = `df64 does not work on ${adapter.name}: its driver loses the extra digits in ${broken.join(', ')}.`;
+  throw new ShocklineError(`${problem} Use another --adapter, or --backend cpu.`);
 }
 
 export function gpuDevice(adapter: Adapter, precision: Precision, host: Host): Device {
@@ -180,10 +163,7 @@ export function gpuDevice(adapter: Adapter, precision: Precision, host: Host): D
       device?.destroy();
       adapter.release();
       if (error instanceof ShocklineError) throw error;
-      throw new ShocklineError(
-        `${adapter.name} failed: ${(error as Error).message}\nTry another --adapter, or --backend cpu.`,
-        { cause: error },
-      );
+      throw failureOf(adapter.name, (error as Error).message, { cause: error });
     }
   }
   return { precision, load };

@@ -20,7 +20,7 @@ const TRUTHS = new Set(['less', 'lessEqual', 'equal', 'finite', 'and', 'or', 'no
 const isPowerOfTwo = (value: number): boolean =>
   Number.isInteger(Math.log2(value)) && 2 ** Math.log2(value) === value;
 
-/** The instructions of the setup that anything needs but the histories. */
+/** The instructions of the setup, without those that only give the histories their first values. */
 function withoutPriming({ setup, body, writes, carries }: Schedule): Instruction[] {
   const operandsOf = (step: Instruction): readonly Operand[] => ('operands' in step ? step.operands : []);
   const roots = [
@@ -29,14 +29,13 @@ function withoutPriming({ setup, body, writes, carries }: Schedule): Instruction
     ...carries.flatMap(({ first, next, isHistory }) => (isHistory ? [] : [first, next])),
   ];
   const needed = new Set(roots.map(({ register }) => register));
-  for (const step of setup.toReversed()) {
+  for (const step of setup.toReversed())
     if (needed.has(step.target)) for (const { register } of operandsOf(step)) needed.add(register);
-  }
   return setup.filter(({ target }) => needed.has(target));
 }
 
 /**
- * A kernel fills its histories by running its body on the points before the segment, where it stores nothing. So all
+ * A kernel fills its histories in a prologue, which runs its body before the segment and stores nothing. So all
  * points go through the same code, and a driver's freedom to reorder it cannot make a result depend on where segments
  * begin. What the body loads there from beyond its bindings is harmless, and never reaches a result.
  */
@@ -55,12 +54,8 @@ export function emitWgsl(
   function element({ buffer, base, steps, via }: Access): string {
     const slot = buffers.indexOf(buffer);
     const moves = steps.flatMap((step, axis) => (step === 0 ? [] : `${step} * ${INDICES[axis]}`));
-    const terms = [
-      ...moves,
-      ...(via ? [element(via)] : []),
-      `-part.bound_from[${slot >> 2}][${slot & 3}]`,
-      base,
-    ];
+    const shift = `-part.bound_from[${slot >> 2}][${slot & 3}]`;
+    const terms = [...moves, ...(via ? [element(via)] : []), shift, base];
     return `buffer${slot}[${terms.join(' + ')}]`;
   }
 

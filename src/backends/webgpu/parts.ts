@@ -34,11 +34,8 @@ const LONGEST_LOOP = 32768;
 const LONGEST_SEGMENT = 128;
 const SHORTEST_SEGMENT = 16;
 
-function segmentOf(
-  { kernel, carries, sequential }: Schedule,
-  size: readonly number[],
-  limits: PartLimits,
-): number {
+function segmentOf(scheduled: Schedule, size: readonly number[], limits: PartLimits): number {
+  const { kernel, carries, sequential } = scheduled;
   const length = size[kernel.axis];
   if (kernel.segment) return kernel.segment;
   if (sequential) return length;
@@ -59,11 +56,9 @@ export function partsOf(scheduled: Schedule, limits: PartLimits): Part[] {
     const ranges = new Map<Buffer, [number, number]>();
     for (const use of uses) {
       const [low, high] = reachOf(kernel, use, start, size);
-      const [first, end] = ranges.get(use.access.buffer) ?? [Infinity, 0];
-      ranges.set(use.access.buffer, [
-        Math.min(first, low - (low % limits.alignment)),
-        Math.max(end, high + 1),
-      ]);
+      const { buffer } = use.access;
+      const [first, end] = ranges.get(buffer) ?? [Infinity, 0];
+      ranges.set(buffer, [Math.min(first, low - (low % limits.alignment)), Math.max(end, high + 1)]);
     }
     const segment = segmentOf(scheduled, size, limits);
     // A few long marches take as long as if the whole device were busy with their like.
@@ -75,14 +70,11 @@ export function partsOf(scheduled: Schedule, limits: PartLimits): Part[] {
       (segment > LONGEST_LOOP ||
         (segment > 1 && operations > limits.operations && product(size) / segment < limits.invocations));
     const axis = tooLong ? kernel.axis : size.findLastIndex((count, other) => count > unit(other));
-    if (fits && !tooLong && (operations <= limits.operations || axis < 0)) {
+    if (fits && !tooLong && (operations <= limits.operations || axis < 0))
       return [{ start, size, segment, operations, ranges }];
-    }
     if (axis < 0) {
-      throw new ShocklineError(
-        `one stencil of "${kernel.name}" spans more memory than this adapter can bind at once. ` +
-          'Make the longest axis the last one, or use --backend cpu.',
-      );
+      const problem = `one stencil of "${kernel.name}" spans more memory than this adapter can bind at once.`;
+      throw new ShocklineError(`${problem} Make the longest axis the last one, or use --backend cpu.`);
     }
     const half = unit(axis) * Math.ceil(size[axis] / unit(axis) / 2);
     return [
@@ -91,8 +83,6 @@ export function partsOf(scheduled: Schedule, limits: PartLimits): Part[] {
     ];
   }
 
-  return cut(
-    kernel.size.map(() => 0),
-    kernel.size,
-  );
+  const origin = kernel.size.map(() => 0);
+  return cut(origin, kernel.size);
 }

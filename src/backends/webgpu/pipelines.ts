@@ -57,10 +57,8 @@ export class Pipelines {
     const shader = emitWgsl(scheduled, this.arithmetic, this.readKernel);
     const allowed = Math.min(MAX_BINDINGS, this.device.limits.maxStorageBuffersPerShaderStage);
     if (shader.storage.size > allowed) {
-      throw new ShocklineError(
-        `"${kernel.name}" needs ${shader.storage.size} storage buffers, but this adapter binds only ${allowed}. ` +
-          'Choose another with --adapter, or use --backend cpu.',
-      );
+      const problem = `"${kernel.name}" needs ${shader.storage.size} storage buffers, but this adapter binds only ${allowed}.`;
+      throw new ShocklineError(`${problem} Choose another with --adapter, or use --backend cpu.`);
     }
     const compiled = cached(this.compiled, shader.code, () => this.compile(shader, kernel.name));
     const pipeline = await compiled.pipeline;
@@ -68,10 +66,9 @@ export class Pipelines {
       const count = part.size.with(kernel.axis, Math.ceil(part.size[kernel.axis] / part.segment));
       const workgroups = Math.ceil(product(count) / WORKGROUP);
       const rows = Math.ceil(workgroups / this.device.limits.maxComputeWorkgroupsPerDimension);
-      const bindGroup = this.bind(compiled, shader, part, count);
       return {
         pipeline,
-        bindGroup,
+        bindGroup: this.bind(compiled, shader, part, count),
         groups: [Math.ceil(workgroups / rows), rows],
         operations: part.operations * this.arithmetic.cost,
         points: product(part.size),
@@ -87,14 +84,11 @@ export class Pipelines {
       visibility: COMPUTE_STAGE,
       buffer: { type },
     });
-    const layout = device.createBindGroupLayout({
-      entries: [
-        ...reflection.uniforms.map((info) => entry(info, 'uniform')),
-        ...reflection.storage.map((info) =>
-          entry(info, info.access === 'read' ? 'read-only-storage' : 'storage'),
-        ),
-      ],
-    });
+    const uniforms = reflection.uniforms.map((info) => entry(info, 'uniform'));
+    const storage = reflection.storage.map((info) =>
+      entry(info, info.access === 'read' ? 'read-only-storage' : 'storage'),
+    );
+    const layout = device.createBindGroupLayout({ entries: [...uniforms, ...storage] });
     const pipeline = device.createComputePipelineAsync({
       label,
       layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
@@ -103,23 +97,17 @@ export class Pipelines {
     return { reflection, layout, pipeline };
   }
 
-  private bind(
-    { reflection, layout }: Compiled,
-    shader: Shader,
-    part: Part,
-    count: readonly number[],
-  ): GPUBindGroup {
+  private bind(compiled: Compiled, shader: Shader, part: Part, count: readonly number[]): GPUBindGroup {
+    const { reflection, layout } = compiled;
     const rangeOf = (buffer: Buffer): readonly [number, number] =>
       part.ranges.get(buffer) as [number, number];
     const padded = (values: readonly number[], fill: number): number[] =>
       times(MAX_AXES, (i) => values[i] ?? fill);
     const [uniform] = reflection.uniforms;
+    const ends = part.start.map((start, axis) => start + part.size[axis]);
     const parameters = this.uniformBuffer(uniform, {
       start: padded(part.start, 0),
-      end: padded(
-        part.start.map((start, axis) => start + part.size[axis]),
-        1,
-      ),
+      end: padded(ends, 1),
       count: padded(count, 1),
       fifth_start: [part.start[MAX_AXES] ?? 0],
       fifth_count: [count[MAX_AXES] ?? 1],
@@ -130,19 +118,15 @@ export class Pipelines {
     const entries = reflection.storage.map(({ name, binding }): GPUBindGroupEntry => {
       const buffer = shader.storage.get(name) as Buffer;
       const [first, end] = rangeOf(buffer).map((position) => position * entryBytes(buffer, this.arithmetic));
-      return {
-        binding,
-        resource: { buffer: this.storage.get(buffer) as GPUBuffer, offset: first, size: end - first },
-      };
+      const memory = this.storage.get(buffer) as GPUBuffer;
+      return { binding, resource: { buffer: memory, offset: first, size: end - first } };
     });
     entries.push({ binding: uniform.binding, resource: { buffer: parameters } });
     return this.device.createBindGroup({ layout, entries });
   }
 
-  private uniformBuffer(
-    { size, members }: VariableInfo,
-    values: Record<string, readonly number[]>,
-  ): GPUBuffer {
+  private uniformBuffer(info: VariableInfo, values: Record<string, readonly number[]>): GPUBuffer {
+    const { size, members } = info;
     const words = new Int32Array(size / 4);
     for (const { name, offset } of members ?? []) words.set(values[name], offset / 4);
     const buffer = this.device.createBuffer({ size, usage: USAGE.uniform | USAGE.copyTarget });

@@ -8,6 +8,9 @@ const DISPATCHES_PER_SUBMIT = 2048;
 export const OPERATIONS_PER_SUBMIT = 4e9;
 const TIMESTAMP_BYTES = 8;
 
+export const failureOf = (adapter: string, reason: string, options?: ErrorOptions): ShocklineError =>
+  new ShocklineError(`${adapter} failed: ${reason}\nTry another --adapter, or --backend cpu.`, options);
+
 export class Queue {
   private readonly staging: GPUBuffer;
   private readonly staged = new Uint8Array(STAGING_BYTES);
@@ -70,17 +73,13 @@ export class Queue {
     } catch {
       this.failure ??= 'the device was lost, as after a reset of its driver or when its memory runs out';
     }
-    if (this.failure !== undefined) {
-      throw new ShocklineError(
-        `${this.adapterName} failed: ${this.failure}.\nTry another --adapter, or --backend cpu.`,
-      );
-    }
+    if (this.failure !== undefined) throw failureOf(this.adapterName, `${this.failure}.`);
     const bytes = readback.getMappedRange(0, size).slice(0);
     readback.unmap();
     return bytes;
   }
 
-  /** The seconds that some dispatches take: by the device's own clock if it has one. */
+  /** The seconds that some dispatches take: by timestamp queries, if the device has them. */
   async time(dispatches: readonly Dispatch[]): Promise<number> {
     const { device } = this;
     const idle = (): Promise<unknown> => this.read(this.staging, 0, 4);
@@ -92,10 +91,8 @@ export class Queue {
       return (performance.now() - began) / 1000;
     }
     const querySet = device.createQuerySet({ type: 'timestamp', count: 2 });
-    const stamps = device.createBuffer({
-      size: 2 * TIMESTAMP_BYTES,
-      usage: USAGE.queryResolve | USAGE.copySource,
-    });
+    const usage = USAGE.queryResolve | USAGE.copySource;
+    const stamps = device.createBuffer({ size: 2 * TIMESTAMP_BYTES, usage });
     const stamp = (index: number): void => {
       this.pass = this.commands().beginComputePass({
         timestampWrites: { querySet, [index ? 'endOfPassWriteIndex' : 'beginningOfPassWriteIndex']: index },

@@ -23,12 +23,8 @@ export async function brokenOperations(
 ): Promise<string[]> {
   const values = times(SAMPLES + 1, (i) => Math.exp(8 * Math.sin(i * i)));
   const checks = Object.entries(EXACT) as [Operation, (a: number, b: number) => number][];
-  const inputs: Buffer = {
-    name: 'samples',
-    length: values.length,
-    kind: 'real',
-    initial: [{ first: 0, values }],
-  };
+  const initial = [{ first: 0, values }];
+  const inputs: Buffer = { name: 'samples', length: values.length, kind: 'real', initial };
   const outputs: Buffer = { name: 'results', length: SAMPLES * checks.length, kind: 'real', initial: [] };
   const graph = new Graph(0);
   const operands = [0, 1].map((base) => graph.load({ buffer: inputs, base, steps: [1] }));

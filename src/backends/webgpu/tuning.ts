@@ -1,6 +1,6 @@
 /**
  * Chooses the shape of a large sweep by timing. Long segments share the most work, and short ones keep more threads
- * in flight, and closer together in memory. A lean schedule trades registers for operations.
+ * in flight, and closer together in memory. A rematerialised schedule trades registers for operations.
  */
 import { product } from '../../arrays.js';
 import type { Schedule } from '../../compiler/instructions.js';
@@ -18,7 +18,7 @@ interface Shape {
 const SEGMENTS = [128, 32, 16, 8];
 /** Below this many operations, a sweep is over before its shape matters. */
 const SMALLEST_SWEEP = 1e8;
-/** Fewer carries than this fit any GPU's registers. */
+/** Fewer loop-carried values than this fit any GPU's registers. */
 const FEW_CARRIES = 48;
 /** A timing repeats its dispatch until it takes this long. */
 const SECONDS = 0.02;
@@ -32,12 +32,8 @@ const HOPELESS = 1.3;
 const FEWEST_LAUNCHES = 1000;
 
 export function isWorthTuning({ kernel, body, carries, sequential }: Schedule): boolean {
-  return (
-    carries.length > 0 &&
-    !sequential &&
-    !kernel.segment &&
-    product(kernel.size) * body.length >= SMALLEST_SWEEP
-  );
+  const operations = product(kernel.size) * body.length;
+  return carries.length > 0 && !sequential && !kernel.segment && operations >= SMALLEST_SWEEP;
 }
 
 /** FNV-1a over the operations of the body. */
@@ -85,10 +81,8 @@ export class Tuner {
     for (let round = 0; round < ROUNDS; round++) {
       const least = Math.min(...trials.map(({ seconds }) => seconds));
       for (const trial of trials.filter(({ seconds }) => seconds <= HOPELESS * least || round < 2)) {
-        trial.seconds = Math.min(
-          trial.seconds,
-          await this.secondsPerPoint(trial.dispatches[0], trial.seconds),
-        );
+        const seconds = await this.secondsPerPoint(trial.dispatches[0], trial.seconds);
+        trial.seconds = Math.min(trial.seconds, seconds);
       }
     }
     const best = trials.reduce((leader, trial) => (trial.seconds < MARGIN * leader.seconds ? trial : leader));

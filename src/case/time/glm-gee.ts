@@ -1,18 +1,21 @@
-/** General linear methods that carry an estimate of their global error (Constantinescu, 2016). */
+/**
+ * General linear methods with global error estimation, GLM-GEE (Constantinescu, 2016).
+ * The coefficients are HyPar's: Copyright (c) 2015 Debojyoti Ghosh, MIT licence (see NOTICE).
+ */
 import type { Tableau } from './tableau.js';
 
 type Row = readonly number[];
 
 /**
  * A method that is given for the solution and a better companion, which is the solution plus `reach` times the
- * correction. `shares` tells how much of each stage starts from the companion.
+ * correction. `fractions` tells how much of each stage starts from the companion. In HyPar, `reach` is `1 - gamma`.
  */
-function paired(tableau: Tableau, companion: Row, shares: Row, reach: number = 1): Tableau {
+function paired(tableau: Tableau, companion: Row, fractions: Row, reach: number = 1): Tableau {
   const weights = companion.map((weight, i) => (weight - (tableau.weights[i] ?? 0)) / reach);
   return {
     stages: tableau.stages,
     weights: companion.map((_, i) => tableau.weights[i] ?? 0),
-    correction: { weights, shares: shares.map((share) => share * reach), reach },
+    correction: { weights, shares: fractions.map((fraction) => fraction * reach), reach },
   };
 }
 

@@ -1,4 +1,7 @@
-/** The explicit time integrators. */
+/**
+ * The explicit time integrators.
+ * The Runge-Kutta coefficients are HyPar's: Copyright (c) 2015 Debojyoti Ghosh, MIT licence (see NOTICE).
+ */
 import { sum, times } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
 import { acceptName, blame, namesOf } from '../options.js';
@@ -12,7 +15,7 @@ interface Choice {
 }
 
 const EULER: Tableau = { stages: [[]], weights: [1] };
-/** Shu and Osher (1988). */
+/** The strong-stability-preserving method of third order (Shu and Osher, 1988). */
 const SSP3: Tableau = { stages: [[], [1], [1 / 4, 1 / 4]], weights: [1 / 6, 1 / 6, 2 / 3] };
 
 const RUNGE_KUTTA: Record<string, Tableau> = {
@@ -24,7 +27,7 @@ const RUNGE_KUTTA: Record<string, Tableau> = {
   tvdrk3: SSP3,
 };
 
-/** An Euler step, and then corrections that each take the mean of the first rate and the latest. */
+/** An Euler step, and then corrections that each take the mean of the first right-hand side and the latest. */
 function averagedIcn(corrections: number): Tableau {
   const mean = (stage: number): number[] =>
     times(stage, (i) => (Number(i === 0) + Number(i === stage - 1)) / 2);
@@ -57,38 +60,30 @@ function shuOsher({ shu_osher_alpha: alpha = [], shu_osher_beta: beta = [] }: Ch
   }
   const checkSum = (row: readonly number[], keyword: string, what: string): void => {
     if (Math.abs(sum(row) - 1) <= SUM_TOLERANCE) return;
-    throw new CaseError(
-      `solver.${keyword}`,
-      `${what} must add up to 1, not ${sum(row)}. Fractions such as 1/3 are exact.`,
-    );
+    const problem = `${what} must add up to 1, not ${sum(row)}. Fractions such as 1/3 are exact.`;
+    throw new CaseError(`solver.${keyword}`, problem);
   };
   const rowOf = (triangle: readonly number[], i: number): number[] =>
     times(i + 1, (j) => triangle[(i * (i + 1)) / 2 + j]);
   const rows: number[][] = [[]];
   for (let i = 0; i < count; i++) {
-    const shares = rowOf(alpha, i);
-    checkSum(shares, 'shu_osher_alpha', `row ${i + 1} of shu_osher_alpha`);
-    const own = beta.length === alpha.length ? rowOf(beta, i) : shares.map((_, j) => (j === i ? beta[i] : 0));
-    rows.push(own.map((weight, k) => weight + sum(shares.map((share, j) => share * (rows[j][k] ?? 0)))));
+    const alphas = rowOf(alpha, i);
+    checkSum(alphas, 'shu_osher_alpha', `row ${i + 1} of shu_osher_alpha`);
+    const own = beta.length === alpha.length ? rowOf(beta, i) : alphas.map((_, j) => (j === i ? beta[i] : 0));
+    rows.push(own.map((weight, k) => weight + sum(alphas.map((factor, j) => factor * (rows[j][k] ?? 0)))));
   }
-  checkSum(rows[count], 'shu_osher_beta', 'the weights that the rates get in a whole step');
+  checkSum(rows[count], 'shu_osher_beta', 'the weights that the right-hand sides get in a whole step');
   return { stages: rows.slice(0, -1), weights: rows[count] };
 }
 
-const byType =
-  (family: Record<string, Tableau>) =>
-  ({ time_scheme_type }: Choice): Tableau => {
-    if (time_scheme_type === '')
-      throw new CaseError(
-        'solver.time_scheme',
-        `this time_scheme needs a time_scheme_type too. Choose from: ${namesOf(family).join(', ')}.`,
-      );
-    return family[
-      blame('solver.time_scheme_type', () =>
-        acceptName(time_scheme_type, 'time_scheme_type', namesOf(family)),
-      )
-    ];
+function byType(family: Record<string, Tableau>): (choice: Choice) => Tableau {
+  const types = namesOf(family);
+  const untyped = `this time_scheme needs a time_scheme_type too. Choose from: ${types.join(', ')}.`;
+  return ({ time_scheme_type: type }) => {
+    if (type === '') throw new CaseError('solver.time_scheme', untyped);
+    return family[blame('solver.time_scheme_type', () => acceptName(type, 'time_scheme_type', types))];
   };
+}
 
 export const TIME_SCHEMES = {
   euler: () => EULER,

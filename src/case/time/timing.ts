@@ -20,7 +20,7 @@ export interface AdaptiveSteps extends Span {
 
 export type Timing = FixedSteps | AdaptiveSteps;
 
-/** Times that differ by less than this share of an interval are the same. */
+/** Times that differ by less than this fraction of an interval are the same. */
 const SAME_TIME = 1e-9;
 
 export function timingOf(solver: SolverSettings): Timing {
@@ -29,16 +29,13 @@ export function timingOf(solver: SolverSettings): Timing {
   if (cfl === undefined) {
     if (dt === undefined)
       throw new CaseError('solver.dt', 'dt is missing. Give it, or give cfl and end_time.');
-    const stray = (['end_time', 'output_interval', 'max_dt'] as const).find(
-      (keyword) => solver[keyword] !== undefined,
-    );
+    const needingCfl = ['end_time', 'output_interval', 'max_dt'] as const;
+    const stray = needingCfl.find((keyword) => solver[keyword] !== undefined);
     if (stray)
       throw new CaseError(`solver.${stray}`, `${stray} goes only with cfl. With a fixed dt, count steps.`);
     if (restart_iter > n_iter) {
-      throw new CaseError(
-        'solver.restart_iter',
-        `restart_iter ${restart_iter} is past n_iter ${n_iter}, the step to end at. Raise n_iter.`,
-      );
+      const problem = `restart_iter ${restart_iter} is past n_iter ${n_iter}, the step to end at.`;
+      throw new CaseError('solver.restart_iter', `${problem} Raise n_iter.`);
     }
     return { start, end: fixedEnd, dt };
   }

@@ -43,10 +43,8 @@ export function uncalledIn(files: readonly Wgsl[]): UncalledFunction[] {
 export function hookMeantBy(declaration: Declaration, hooks: readonly string[]): string | undefined {
   const name = declaration.name.toLowerCase();
   const isLikeHook = ['Cell', 'Face'].includes(firstTypeOf(declaration) ?? '');
-  const [head] = declaration.tokens
-    .map(({ text }) => text)
-    .join('')
-    .split('{');
+  const texts = declaration.tokens.map(({ text }) => text);
+  const [head] = texts.join('').split('{');
   const bySense = OTHER_NAMES.find(
     ([hook, other, signature]) => hooks.includes(hook) && other.test(name) && (signature?.test(head) ?? true),
   );

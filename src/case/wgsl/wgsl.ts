@@ -27,9 +27,6 @@ export function wgsl(pieces: TemplateStringsArray, ...numbers: readonly number[]
   const name = file.replace(/(%[\dA-F]{2})+/g, decodeURIComponent);
   if (!numbers.every(Number.isFinite))
     throw new ShocklineError(`${name}:${line}: only finite numbers can be put into WGSL.`);
-  return {
-    name,
-    line: Number(line),
-    text: String.raw(pieces, ...numbers.map((number) => `(${realLiteral(number)})`)),
-  };
+  const text = String.raw(pieces, ...numbers.map((number) => `(${realLiteral(number)})`));
+  return { name, line: Number(line), text };
 }

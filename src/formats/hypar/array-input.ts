@@ -1,5 +1,6 @@
 /** initial.inp and its like: the coordinates along each axis, then the values. */
 import { forEachIndex, product, sum } from '../../arrays.js';
+import type { GridData } from '../../case/case.js';
 import { type Box, boxOf } from '../../case/grid.js';
 import { fromRuns, type LazyArray, type LazyData } from '../../case/grid-array.js';
 import { ShocklineError } from '../../errors.js';
@@ -20,17 +21,12 @@ function wrongCount(file: InputFile, held: number, shape: ArrayShape, line?: num
   let remedy = held < needed ? 'Is it cut short, or for another size?' : 'Is it for another size?';
   if (held === needed - sum(size)) remedy = `Are the ${sum(size)} grid coordinates missing?`;
   const where = line ? `${file.name}:${line}` : file.name;
-  return new ShocklineError(
-    `${where}: holds ${held} numbers, but size ${size.join(' ')} with nvars ${nvars} needs ${needed}. ${remedy}`,
-  );
+  const problem = `holds ${held} numbers, but size ${size.join(' ')} with nvars ${nvars} needs ${needed}.`;
+  return new ShocklineError(`${where}: ${problem} ${remedy}`);
 }
 
 /** Reads the coordinates, and then the values if a box is given, of which it keeps those in the box. */
-function scanText(
-  file: InputFile,
-  shape: ArrayShape,
-  box?: Box,
-): { grid: Float64Array[]; values: Float64Array } {
+function scanText(file: InputFile, shape: ArrayShape, box?: Box): Omit<GridData, 'nvars'> {
   const { size, nvars } = shape;
   const words = new Words(file, 'Set ip_file_type to binary in solver.inp.');
   let held = 0;
@@ -78,18 +74,12 @@ export function doublesAt(file: InputFile, position: number, { size, nvars }: Ar
 }
 
 /** In binary, the variables of one point come before those of the next. */
-export function blockAt(
-  file: InputFile,
-  position: number,
-  shape: ArrayShape,
-): LazyData & { values: LazyArray } {
+export function blockAt(file: InputFile, start: number, shape: ArrayShape): LazyData & { values: LazyArray } {
   const { size, nvars } = shape;
   const grid = size.map((count, axis) =>
-    doublesAt(file, position + 8 * sum(size.slice(0, axis)), { size: [count], nvars: 1 }).read(
-      boxOf([count]),
-    ),
+    doublesAt(file, start + 8 * sum(size.slice(0, axis)), { size: [count], nvars: 1 }).read(boxOf([count])),
   );
-  return { grid, nvars, values: doublesAt(file, position + 8 * sum(size), shape) };
+  return { grid, nvars, values: doublesAt(file, start + 8 * sum(size), shape) };
 }
 
 export function parseBinaryArray(file: InputFile, shape: ArrayShape): LazyData {

@@ -1,5 +1,4 @@
 /** Writes a case as the files of a HyPar folder. */
-import { product } from '../../arrays.js';
 import type { Boundary, Case } from '../../case/case.js';
 import { ZONE_TYPES } from '../../case/zone-types.js';
 import type { Setup } from '../../setup/setup.js';
@@ -47,11 +46,15 @@ export function folderFiles(given: Case, setup: Setup): Record<string, Pieces> {
   const array = (values: ArrayLike<number>): Pieces =>
     binaryBlock({
       grid: grid.coordinates,
-      nvars: values.length / product(grid.size),
+      nvars: values.length / grid.points,
       values: Float64Array.from(values),
     });
   const shape = { ndims: grid.ndims, nvars, size: grid.size, iproc: setup.solver.iproc, ghost: grid.ghost };
   const { ghost: _, ...solver } = given.solver;
+  const fields = Object.entries(given.fields ?? {}).map(([name, values]) => [`${name}.inp`, array(values)]);
+  const faceData = given.boundaries.flatMap((zone, i) =>
+    zone.data ? [[dataFileOf(i), faceDataFile(zone, zone.data, grid.size)]] : [],
+  );
   const files = {
     'solver.inp': keywordFile({
       ...shape,
@@ -72,15 +75,7 @@ export function folderFiles(given: Case, setup: Setup): Record<string, Pieces> {
     'glm_gee.inp': given.glm_gee && keywordFile(given.glm_gee),
     'case.wgsl': setup.wgsl.length > 0 ? setup.wgsl.map(({ text }) => `${text}\n`) : undefined,
     'body.stl': setup.body && stlText(setup.body),
-    ...Object.fromEntries(
-      Object.entries(given.fields ?? {}).map(([name, values]) => [`${name}.inp`, array(values)]),
-    ),
-    ...Object.fromEntries(
-      given.boundaries.map((zone, i) => [
-        dataFileOf(i),
-        zone.data && faceDataFile(zone, zone.data, grid.size),
-      ]),
-    ),
+    ...Object.fromEntries([...fields, ...faceData]),
     'weno.inp': given.weno && keywordFile(given.weno),
     'initial.inp': array(given.initial),
     'exact.inp': given.exact && array(given.exact),

@@ -25,10 +25,9 @@ export function parseFaceData(file: InputFile, zone: Boundary, grid: ArrayShape)
   const { axis } = zone;
   const bytes = new Bytes(file);
   const components = isThermal(zone) ? 1 : grid.nvars;
+  const face = `a face of size ${grid.size.toSpliced(axis, 1).join(' ')}`;
   const misfit = (): Error =>
-    bytes.error(
-      `its blocks do not fit together as a face of size ${grid.size.toSpliced(axis, 1).join(' ')}. Is it for another grid or face?`,
-    );
+    bytes.error(`its blocks do not fit together as ${face}. Is it for another grid or face?`);
   const blocks: Block[] = [];
   do {
     const [place, size] = times(2, () => bytes.integers(grid.size.length));
@@ -77,7 +76,6 @@ export function faceDataFile(
   const box = boxOf(size);
   const blocks = levels.map((values, level) => blockOf(withRange(box, zone.axis, level, 1), values));
   const whole = assembled(size, (levels.length * levels[0].length) / product(size), blocks).read(box);
-  return [Int32Array.of(...box.start, ...size), Float64Array.from(isThermal(zone) ? times : []), whole].map(
-    bytesOf,
-  );
+  const header = Int32Array.of(...box.start, ...size);
+  return [header, Float64Array.from(isThermal(zone) ? times : []), whole].map(bytesOf);
 }

@@ -20,10 +20,8 @@ export class FolderArrays {
   /** The files that hold an array. */
   namesOf(array: string): string[] {
     const root = array + this.suffix;
-    const {
-      input_mode: [mode, files = 1],
-      iproc,
-    } = this.settings;
+    const { input_mode, iproc } = this.settings;
+    const [mode, files = 1] = input_mode;
     if (mode === 'parallel') return times(fileCount(iproc, files), (i) => numbered(`${root}_par.inp`, i));
     return [mode === 'serial' ? `${root}.inp` : `${root}_mpi.inp`];
   }
@@ -43,36 +41,29 @@ export class FolderArrays {
   initial(): LazyData {
     const { initial_table, grid_range, size, nvars } = this.settings;
     if (initial_table === undefined) {
-      if (grid_range)
-        throw new CaseError(
-          'solver.grid_range',
-          'grid_range goes only with initial_table. Remove this line.',
-        );
+      if (grid_range) {
+        const problem = 'grid_range goes only with initial_table. Remove this line.';
+        throw new CaseError('solver.grid_range', problem);
+      }
       const data = this.read('initial', this.settings);
       if (data) return data;
-      throw new ShocklineError(
-        `${this.namesOf('initial')[0]}: not found. It must give the grid and the initial state.`,
-      );
+      const [name] = this.namesOf('initial');
+      throw new ShocklineError(`${name}: not found. It must give the grid and the initial state.`);
     }
     if (product(size) * nvars > MAX_NUMBERS)
       throw new CaseError('solver.size', `size ${size.join(' ')} is too large to hold.`);
-    const table = parseTable(
-      required(this.folder, initial_table, 'solver.inp names it as initial_table.'),
-      this.settings,
-    );
+    const file = required(this.folder, initial_table, 'solver.inp names it as initial_table.');
+    const table = parseTable(file, this.settings);
     const grid = table.grid.map((knots, axis) => {
       const [first, last] = grid_range?.slice(2 * axis) ?? [knots[0], knots[knots.length - 1]];
-      return Float64Array.from(
-        { length: size[axis] },
-        (_, i) => first + ((last - first) * i) / Math.max(1, size[axis] - 1),
-      );
+      const intervals = Math.max(1, size[axis] - 1);
+      return Float64Array.from({ length: size[axis] }, (_, i) => first + ((last - first) * i) / intervals);
     });
     try {
       return { grid, nvars, values: splineOnto(grid, table) };
     } catch (error) {
-      throw error instanceof ShocklineError
-        ? new ShocklineError(`${initial_table}: ${error.message}`)
-        : error;
+      if (!(error instanceof ShocklineError)) throw error;
+      throw new ShocklineError(`${initial_table}: ${error.message}`);
     }
   }
 }

@@ -1,5 +1,7 @@
-/** The keywords that say how a folder is read and written. They are no part of a case. */
-
+/**
+ * The keywords that say how a folder is read and written. They are no part of a case.
+ * The defaults are HyPar's: Copyright (c) 2015 Debojyoti Ghosh, MIT licence (see NOTICE).
+ */
 import { MAX_DIMENSIONS } from '../../case/grid.js';
 import { MAX_VARIABLES } from '../../case/grid-array.js';
 import { flag, oneOf, optional, type Resolved, real, reals, tagged, word } from '../../case/options.js';

@@ -10,8 +10,10 @@ import {
   WENO_OPTIONS,
 } from '../../case/keywords.js';
 import {
+  ANY_SHAPE,
   acceptNumber,
   blame,
+  type Notify,
   type OptionTable,
   type Resolved,
   resolveOptions,
@@ -24,6 +26,7 @@ import {
   PARABOLIC_SCHEMES,
   type ParabolicScheme,
 } from '../../case/schemes.js';
+import { isPeriodic } from '../../case/zones.js';
 import { CaseError, locating, ShocklineError } from '../../errors.js';
 import { MODELS } from '../../models/index.js';
 import { resample } from '../../numerics/resample.js';
@@ -51,7 +54,6 @@ import { warnOfUnread } from './unread-files.js';
 
 const MOST_RANKS = 1_000_000;
 const PER_MEMBER = ['size', 'size_exact', 'iproc'];
-const ANY_SHAPE = { ndims: 1, nvars: 1 };
 
 /** Keywords that replace those of the files. One without a section, as in `physics.gamma`, is of solver.inp. */
 type Overrides = Readonly<Record<string, unknown>>;
@@ -81,19 +83,18 @@ class FolderReader {
 
   constructor(
     private readonly folder: Folder,
-    private readonly warn: (message: string) => void,
-    private readonly overrides: Overrides,
+    private readonly warn: Notify,
+    private readonly overrides: Overrides = {},
   ) {
     this.unused = new Set(Object.keys(overrides));
   }
 
-  locate(path: string): string {
+  readonly locate = (path: string): string => {
     const [section] = path.split('.');
+    const file = this.fileNames.get(path) ?? this.fileNames.get(section) ?? `${section}.inp`;
     const line = this.lines.get(path.toLowerCase());
-    return (
-      (this.fileNames.get(path) ?? this.fileNames.get(section) ?? `${section}.inp`) + (line ? `:${line}` : '')
-    );
-  }
+    return line ? `${file}:${line}` : file;
+  };
 
   readonly warnAt = (path: string, problem: string): void => this.warn(`${this.locate(path)}: ${problem}`);
 
@@ -138,10 +139,7 @@ class FolderReader {
       physics: physics as Case['physics'],
       fields: Object.fromEntries(fields),
       body: this.body(settings),
-      wgsl:
-        settings.wgsl_file === undefined
-          ? []
-          : [wgslIn(required(this.folder, settings.wgsl_file, 'solver.inp names it as wgsl_file.'))],
+      wgsl: this.wgsl(settings),
     };
     const librom = this.folder.open('librom.inp') && this.section(LIBROM_OPTIONS, 'librom', settings);
     if (librom && sparse && librom.mode !== 'none')
@@ -156,16 +154,14 @@ class FolderReader {
       setup,
       settings,
       dmd: librom && dmdSettings(librom, setup),
-      locate: (path) => this.locate(path),
+      locate: this.locate,
       sparse: sparse ? { ...sparse, boundariesOf: (place) => this.boundaries(settings, place) } : undefined,
     };
   }
 
   private solverKeywords(): Record<string, unknown> {
-    return this.keywords(
-      'solver',
-      required(this.folder, 'solver.inp', 'Is this the folder of a HyPar case?'),
-    );
+    const file = required(this.folder, 'solver.inp', 'Is this the folder of a HyPar case?');
+    return this.keywords('solver', file);
   }
 
   /** In an ensemble, some keywords list their values for one member after another. */
@@ -176,18 +172,11 @@ class FolderReader {
       const list = [value].flat();
       if (list.length === count * shape.ndims)
         return [keyword, list.slice(number * shape.ndims, (number + 1) * shape.ndims)];
-      throw new CaseError(
-        `solver.${keyword}`,
-        `${keyword} needs ${shape.ndims} for each of the ${count} members of simulation.inp, but has ${list.length} values.`,
-      );
+      const problem = `${keyword} needs ${shape.ndims} for each of the ${count} members of simulation.inp`;
+      throw new CaseError(`solver.${keyword}`, `${problem}, but has ${list.length} values.`);
     });
-    return resolveOptions(
-      { ...FOLDER_OPTIONS, ...SOLVER_OPTIONS },
-      'solver',
-      Object.fromEntries(own),
-      shape,
-      this.warnAt,
-    );
+    const options = { ...FOLDER_OPTIONS, ...SOLVER_OPTIONS };
+    return resolveOptions(options, 'solver', Object.fromEntries(own), shape, this.warnAt);
   }
 
   private settings(): Settings {
@@ -200,16 +189,14 @@ class FolderReader {
           acceptNumber(iproc[axis], `iproc along axis ${axis}`, { most });
       });
     }
-    if (settings.grid_range && settings.initial_table === undefined)
-      this.warnAt(
-        'solver.grid_range',
-        'grid_range has no effect without initial_table. Give that too, or leave it out.',
-      );
+    if (settings.grid_range && settings.initial_table === undefined) {
+      const problem = 'grid_range has no effect without initial_table. Give that too, or leave it out.';
+      this.warnAt('solver.grid_range', problem);
+    }
     if (this.folder.open('.petscrc')) {
       const integrator = time_scheme === 'euler' ? time_scheme : `${time_scheme} ${time_scheme_type}`.trim();
-      this.warn(
-        `.petscrc: is not used, since PETSc's integrators are not implemented. Steps are taken by time_scheme ${integrator}.`,
-      );
+      const problem = "is not used, since PETSc's integrators are not implemented.";
+      this.warn(`.petscrc: ${problem} Steps are taken by time_scheme ${integrator}.`);
     }
     return settings;
   }
@@ -249,30 +236,18 @@ class FolderReader {
       this.lines.set(`boundaries.${i}`, lines[i]);
       const name = dataFiles[i];
       if (name === undefined || settings.size[zone.axis] === undefined) return zone;
-      return {
-        ...zone,
-        data: parseFaceData(
-          required(this.folder, name, `${file.name}:${lines[i]} names it.`),
-          zone,
-          settings,
-        ),
-      };
+      const dataFile = required(this.folder, name, `${file.name}:${lines[i]} names it.`);
+      return { ...zone, data: parseFaceData(dataFile, zone, settings) };
     });
   }
 
-  private exact(
-    { size, size_exact = size, nvars }: Settings,
-    arrays: FolderArrays,
-    zones: readonly Boundary[],
-  ): GridArray | undefined {
+  private exact(settings: Settings, arrays: FolderArrays, zones: readonly Boundary[]): GridArray | undefined {
+    const { size, size_exact = size, nvars } = settings;
     this.fileNames.set('exact', arrays.namesOf('exact')[0]);
     const values = arrays.read('exact', { size: size_exact, nvars })?.values;
-    const periodic = size.map((_, axis) =>
-      zones.some((zone) => zone.type === 'periodic' && zone.axis === axis),
-    );
-    return !values || size_exact.join() === size.join()
-      ? values
-      : resample(valuesIn(values, size_exact), size_exact, size, periodic);
+    if (!values || size_exact.join() === size.join()) return values;
+    const periodic = size.map((_, axis) => isPeriodic(zones, axis));
+    return resample(valuesIn(values, size_exact), size_exact, size, periodic);
   }
 
   private body({ immersed_body: name }: Settings): Body | undefined {
@@ -280,6 +255,13 @@ class FolderReader {
     this.fileNames.set('body', name);
     const file = required(this.folder, name, 'solver.inp names it as immersed_body.');
     return parseStl(file, (problem) => this.warnAt('body', problem));
+  }
+
+  private wgsl({ wgsl_file: name }: Settings): Wgsl[] {
+    if (name === undefined) return [];
+    const file = required(this.folder, name, 'solver.inp names it as wgsl_file.');
+    const text = new TextDecoder(encodingOf(file)).decode(new Bytes(file).take(file.bytes));
+    return [{ name: file.name, text }];
   }
 
   private keywords(section: string, file: InputFile | undefined): Record<string, unknown> {
@@ -301,45 +283,27 @@ class FolderReader {
   /** A file that may be missing, which leaves its keywords at their defaults. */
   private section<Table extends OptionTable>(table: Table, name: string, shape: Shape): Resolved<Table> {
     const file = this.folder.open(`${name}.inp`);
-    if (!file && name === 'physics' && Object.keys(table).length > 0) {
+    if (!file && name === 'physics' && Object.keys(table).length > 0)
       this.warn('physics.inp: not found, so the model has its default values.');
-    }
     return resolveOptions(table, name, this.keywords(name, file), shape, this.warnAt);
   }
-}
-
-function wgslIn(file: InputFile): Wgsl {
-  return {
-    name: file.name,
-    text: new TextDecoder(encodingOf(file)).decode(new Bytes(file).take(file.bytes)),
-  };
 }
 
 function pick<T extends object>(all: T, keys: readonly string[]): T {
   return Object.fromEntries(Object.entries(all).filter(([key]) => keys.includes(key))) as T;
 }
 
-type Source = [folder: Folder, warn: (message: string) => void, overrides?: Overrides];
+type Source = [folder: Folder, warn: Notify, overrides?: Overrides];
 
-export function memberSizes(...[folder, warn, overrides = {}]: Source): (readonly number[])[] {
-  const reader = new FolderReader(folder, warn, overrides);
-  return locating(
-    (path) => reader.locate(path),
-    () => reader.memberSizes(),
-  );
+export function memberSizes(...source: Source): (readonly number[])[] {
+  const reader = new FolderReader(...source);
+  return locating(reader.locate, () => reader.memberSizes());
 }
 
 /** Reads and checks a member of an ensemble, the full grid of sparse grids, or the only case. Each rank reads its own part. */
-export function readMember(
-  number: number,
-  comm: Communicator,
-  ...[folder, warn, overrides = {}]: Source
-): CaseFolder {
-  const reader = new FolderReader(folder, warn, overrides);
-  return locating(
-    (path) => reader.locate(path),
-    () => reader.read(comm, number),
-  );
+export function readMember(number: number, comm: Communicator, ...source: Source): CaseFolder {
+  const reader = new FolderReader(...source);
+  return locating(reader.locate, () => reader.read(comm, number));
 }
 
 /** Reads and checks a folder of one case. */

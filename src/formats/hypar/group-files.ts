@@ -21,9 +21,8 @@ export interface MemberPlace {
 
 /** The file that a folder has of the two, without `.inp`. */
 export function groupFileOf(folder: Folder): 'simulation' | 'sparse_grids' | undefined {
-  const [found, other] = (['simulation', 'sparse_grids'] as const).filter((name) =>
-    folder.open(`${name}.inp`),
-  );
+  const groups = ['simulation', 'sparse_grids'] as const;
+  const [found, other] = groups.filter((name) => folder.open(`${name}.inp`));
   if (other) throw new ShocklineError('simulation.inp and sparse_grids.inp do not go together. Remove one.');
   return found;
 }

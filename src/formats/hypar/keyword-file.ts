@@ -41,9 +41,8 @@ export function parseKeywordFile(file: InputFile): KeywordFile {
       if (list.push(word) > MAX_VALUES)
         throw words.error(`${quote(keyword)} has more than ${MAX_VALUES} values.`);
     }
-    if (list.length === 0 && word !== undefined) {
+    if (list.length === 0 && word !== undefined)
       throw words.error(`${quote(keyword)} has no value. Give one after it, on the same line.`, line);
-    }
     values[keyword] = list;
   }
   return { values, lines };

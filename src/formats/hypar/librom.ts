@@ -31,25 +31,21 @@ export function dmdSettings(
 ): DmdSettings | undefined {
   const { mode, sampling_frequency: every, dmd_num_win_samples: window = Infinity } = given;
   if (mode === 'none') return undefined;
-  if (mode === 'initial_guess')
-    throw new CaseError(
-      'librom.mode',
-      "initial_guess is for PETSc's implicit steps, which are not implemented. Choose train or predict.",
-    );
-  if (!('dt' in timing))
-    throw new CaseError(
-      'solver.cfl',
-      'DMD needs samples at even times. Give dt in place of cfl, or remove librom.inp.',
-    );
+  if (mode === 'initial_guess') {
+    const problem = "initial_guess is for PETSc's implicit steps, which are not implemented.";
+    throw new CaseError('librom.mode', `${problem} Choose train or predict.`);
+  }
+  if (!('dt' in timing)) {
+    const problem = 'DMD needs samples at even times. Give dt in place of cfl, or remove librom.inp.';
+    throw new CaseError('solver.cfl', problem);
+  }
   const samples = Math.ceil(solver.n_iter / every) - Math.ceil(solver.restart_iter / every);
   const most = Math.min(window, samples - 1);
   const rdim = given.rdim < 0 ? Math.min(USUAL_RANK, most) : given.rdim;
   if (mode === 'train' && (rdim < 1 || rdim > most)) {
     const problem = `rdim is ${given.rdim}, but must be at least 1, and less than the ${most + 1} samples of a window.`;
-    throw new CaseError(
-      'librom.rdim',
-      `${problem} Check n_iter, sampling_frequency and dmd_num_win_samples.`,
-    );
+    const remedy = 'Check n_iter, sampling_frequency and dmd_num_win_samples.';
+    throw new CaseError('librom.rdim', `${problem} ${remedy}`);
   }
   return { ...given, rdim, window, held: most + 1 };
 }

@@ -30,9 +30,8 @@ export function parseRankBlocks(
     const needed = sum(byFile[i].map(bytesIn));
     if (bytes === needed) continue;
     const shape = `size ${size.join(' ')} with nvars ${nvars} and iproc ${iproc.join(' ')}`;
-    throw new ShocklineError(
-      `${name}: has ${bytes} bytes, but ${shape} needs ${needed}. Was it written for another iproc?`,
-    );
+    const problem = `has ${bytes} bytes, but ${shape} needs ${needed}.`;
+    throw new ShocklineError(`${name}: ${problem} Was it written for another iproc?`);
   }
   const grid = size.map((count) => new Float64Array(count));
   const blocks = byFile.flatMap((boxes, i) => {
@@ -51,9 +50,8 @@ export function parseRankBlocks(
 export function rankBlocks(data: LazyData, iproc: readonly number[], files: number): Pieces[] {
   return boxesByFile(sizeOf(data), iproc, files).map(function* (boxes) {
     for (const box of boxes) {
-      yield* data.grid.map((x, axis) =>
-        bytesOf(x.subarray(box.start[axis], box.start[axis] + box.size[axis])),
-      );
+      for (const [axis, x] of data.grid.entries())
+        yield bytesOf(x.subarray(box.start[axis], box.start[axis] + box.size[axis]));
       yield* doubles(data.values, sizeOf(data), box);
     }
   });

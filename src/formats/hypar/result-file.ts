@@ -17,9 +17,8 @@ function parseBinary(file: InputFile): GridData {
     throw bytes.error(NO_RESULT);
   const shape = { size: bytes.integers(ndims), nvars };
   if (shape.size.some((count) => count < 1) || bytes.remaining !== 8 * numbersIn(shape)) {
-    throw bytes.error(
-      `has the wrong length for its size, ${shape.size.join(' ')} with ${nvars} variables. Is it cut short?`,
-    );
+    const problem = `has the wrong length for its size, ${shape.size.join(' ')} with ${nvars} variables.`;
+    throw bytes.error(`${problem} Is it cut short?`);
   }
   return wholeData(blockAt(file, file.bytes - bytes.remaining, shape));
 }
@@ -44,14 +43,10 @@ function parseText(file: InputFile): GridData {
   const words = new Words(file);
   const ndims = last.findIndex((word) => !/^\d+$/.test(word));
   const [size, nvars] = [last.slice(0, ndims).map((index) => Number(index) + 1), last.length - 2 * ndims];
-  if (ndims < 1 || ndims > MAX_DIMENSIONS || nvars < 1 || nvars > MAX_VARIABLES || product(size) !== count) {
+  if (ndims < 1 || ndims > MAX_DIMENSIONS || nvars < 1 || nvars > MAX_VARIABLES || product(size) !== count)
     throw words.error(`${NO_RESULT} Is it cut short?`);
-  }
-  const data = {
-    grid: size.map((length) => new Float64Array(length)),
-    nvars,
-    values: new Float64Array(count * nvars),
-  };
+  const grid = size.map((length) => new Float64Array(length));
+  const values = new Float64Array(count * nvars);
   let point = 0;
   for (const { texts, line } of rowsOf(words)) {
     if (texts.length !== last.length)
@@ -59,10 +54,10 @@ function parseText(file: InputFile): GridData {
     const numbers = texts.map(parseNumber);
     const wrong = numbers.findIndex((number) => !Number.isFinite(number));
     if (wrong >= 0) throw words.error(notANumber(texts[wrong]), line);
-    for (const [axis, i] of unravel(point, size).entries()) data.grid[axis][i] = numbers[ndims + axis];
-    data.values.set(numbers.slice(2 * ndims), nvars * point++);
+    for (const [axis, i] of unravel(point, size).entries()) grid[axis][i] = numbers[ndims + axis];
+    values.set(numbers.slice(2 * ndims), nvars * point++);
   }
-  return data;
+  return { grid, nvars, values };
 }
 
 export function parseResult(file: InputFile): GridData {

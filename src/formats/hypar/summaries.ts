@@ -61,16 +61,13 @@ function normLines(title: string, norms: Norms | undefined, kind: string = 'Erro
 }
 
 /** `name` is such as `domain 0`. */
-export function errorLines(
-  name: string,
-  { errors, timeErrors, conservationErrors, romDifference }: Summary,
-): string[] {
+export function errorLines(name: string, summary: Summary): string[] {
+  const { errors, timeErrors, conservationErrors, romDifference } = summary;
+  const conservation = conservationErrors?.map((error) => `\t${scientific(error)}`);
   return [
     ...normLines('Estimated time integration errors (GLM-GEE time-integration):-', timeErrors?.estimate),
     ...normLines(`Computed errors for ${name}:`, errors),
-    ...(conservationErrors
-      ? ['Conservation Errors:', ...conservationErrors.map((error) => `\t${scientific(error)}`)]
-      : []),
+    ...(conservation ? ['Conservation Errors:', ...conservation] : []),
     ...normLines(`Norms of the diff between ROM and PDE solutions for ${name}:`, romDifference, 'Norm'),
   ];
 }
@@ -91,11 +88,8 @@ export function closingLines(
 }
 
 /** The text of each file, by its name without `.dat`. */
-export function summaryFiles(
-  { grid, nvars, solver, timing, split }: Setup,
-  result: Summary,
-  runtimes: Runtimes,
-): Record<string, string> {
+export function summaryFiles(setup: Setup, result: Summary, runtimes: Runtimes): Record<string, string> {
+  const { grid, nvars, solver, timing, split } = setup;
   const dt = 'dt' in timing ? timing.dt : (timing.end - timing.start) / (result.step - solver.restart_iter);
   const head = `${[...grid.size, ...(split.comm.size > 1 ? split : solver).iproc].map((count) => `${padded(count, 4)} `).join('')}${scientific(dt)}  `;
   const { timeErrors, romDifference } = result;

@@ -25,11 +25,9 @@ export function* surfaceFile({ vertices, values }: NonNullable<Solution['surface
   yield `VARIABLES = ${COLUMNS.map((name) => `"${name}"`).join(', ')}\n`;
   yield `ZONE N = ${3 * facets}, E = ${facets}, DATAPACKING = POINT, ZONETYPE = FETRIANGLE\n`;
   const line = (corner: number): string => {
+    const point = vertices.subarray(3 * corner, 3 * corner + 3);
     const first = Math.floor(corner / 3) * width;
-    const numbers = [
-      ...vertices.subarray(3 * corner, 3 * corner + 3),
-      ...values.subarray(first, first + width),
-    ];
+    const numbers = [...point, ...values.subarray(first, first + width)];
     return `${numbers.map((number) => number.toFixed(6)).join(' ')}\n`;
   };
   yield times(3 * facets, line).join('');

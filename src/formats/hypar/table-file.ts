@@ -13,11 +13,9 @@ export function parseTable(file: InputFile, { ndims, nvars }: Shape): GridData {
   }
   const uneven = rows.find(({ numbers }) => numbers.length !== ndims + nvars);
   if (uneven || rows.length === 0) {
+    const held = uneven?.numbers.length ?? 0;
     const needed = `${ndims} for the coordinates and ${nvars} for the variables`;
-    throw words.error(
-      `has ${uneven?.numbers.length ?? 0} numbers, but a line needs ${needed}.`,
-      uneven?.line,
-    );
+    throw words.error(`has ${held} numbers, but a line needs ${needed}.`, uneven?.line);
   }
   const grid = times(ndims, (axis) =>
     Float64Array.from(new Set(rows.map(({ numbers }) => numbers[axis]))).sort(),
@@ -28,10 +26,8 @@ export function parseTable(file: InputFile, { ndims, nvars }: Shape): GridData {
       point >= product(size) || unravel(point, size).some((i, axis) => numbers[axis] !== grid[axis][i]),
   );
   if (astray || rows.length < product(size)) {
-    throw words.error(
-      'the points must fill a grid, in increasing order, with the first coordinate varying fastest.',
-      astray?.line,
-    );
+    const order = 'in increasing order, with the first coordinate varying fastest';
+    throw words.error(`the points must fill a grid, ${order}.`, astray?.line);
   }
   return { grid, nvars, values: Float64Array.from(rows.flatMap(({ numbers }) => numbers.slice(ndims))) };
 }

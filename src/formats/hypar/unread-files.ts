@@ -1,19 +1,18 @@
 /** Warns of a file of keywords that a folder holds, but whose scheme it does not choose. */
 import { isSame } from '../../arrays.js';
-import { type OptionTable, resolveOptions } from '../../case/options.js';
+import { ANY_SHAPE, type Notify, type OptionTable, resolveOptions } from '../../case/options.js';
 import { ShocklineError } from '../../errors.js';
 import type { InputFile } from '../words.js';
 import { parseKeywordFile } from './keyword-file.js';
 
-const SHAPE = { ndims: 1, nvars: 1 };
 /** HyPar's examples carry a weno.inp that sets this, whatever their scheme. */
 const STOCK = 'mapped';
 
 /** The keywords that are not at their defaults. HyPar does not open the file, so a fault in it is none of the case. */
 function changedIn(file: InputFile, table: OptionTable): string[] {
   try {
-    const values = resolveOptions(table, file.name, parseKeywordFile(file).values, SHAPE, () => {});
-    const defaults = resolveOptions(table, file.name, {}, SHAPE, () => {});
+    const values = resolveOptions(table, file.name, parseKeywordFile(file).values, ANY_SHAPE, () => {});
+    const defaults = resolveOptions(table, file.name, {}, ANY_SHAPE, () => {});
     return Object.keys(table).filter((keyword) => !isSame(values[keyword], defaults[keyword]));
   } catch (error) {
     if (error instanceof ShocklineError) return [];
@@ -29,16 +28,12 @@ export interface Choice {
 }
 
 /** A file of defaults beside a scheme that was chosen by name is a harmless leftover. */
-export function warnOfUnread(
-  file: InputFile,
-  table: OptionTable,
-  { keyword, value, isWritten }: Choice,
-  warn: (message: string) => void,
-): void {
+export function warnOfUnread(file: InputFile, table: OptionTable, choice: Choice, warn: Notify): void {
+  const { keyword, value, isWritten } = choice;
   const changed = changedIn(file, table);
   if (isWritten && changed.every((name) => name === STOCK)) return;
   const lost =
     changed.length > 0 ? `, so ${changed.join(', ')} ${changed.length > 1 ? 'have' : 'has'} no effect` : '';
-  const choice = `${keyword} ${value}${isWritten ? '' : ', the default'}`;
-  warn(`${file.name}: is not read with ${choice}${lost}. Set another ${keyword}, or remove the file.`);
+  const chosen = `${keyword} ${value}${isWritten ? '' : ', the default'}`;
+  warn(`${file.name}: is not read with ${chosen}${lost}. Set another ${keyword}, or remove the file.`);
 }

@@ -32,15 +32,11 @@ interface EquationOfState {
 }
 
 function compiled({ family, velocities, fields, nvars }: Fluid): EquationOfState {
-  const constants = {
-    name: 'constants',
-    text: `const NDIMS = ${velocities}u; const NVARS = ${nvars}u; const GAMMA = 1.4;`,
-  };
+  const text = `const NDIMS = ${velocities}u; const NVARS = ${nvars}u; const GAMMA = 1.4;`;
+  const constants = { name: 'constants', text };
   const paths = ['common/types', 'models/ideal-gas', `models/${EQUATIONS[family]}`];
-  const program = new Program(
-    [constants, ...paths.map((name) => ({ name, text: readShader(`${name}.wgsl`) }))],
-    [constants],
-  );
+  const files = paths.map((name) => ({ name, text: readShader(`${name}.wgsl`) }));
+  const program = new Program([constants, ...files], [constants]);
   const formula = (of: (tracer: Tracer, values: Scalar[]) => Scalar[]): ReturnType<typeof onHost> =>
     onHost(nvars + 1, (graph, inputs) => {
       const tracer = new Tracer(program, graph, (literal) =>

@@ -1,4 +1,7 @@
-/** HyPar's four gas models. They share their shaders, and differ in keywords and in details of upwinding. */
+/**
+ * The Euler and Navier-Stokes models. They share their shaders, and differ in keywords and in details of upwinding.
+ * The defaults are HyPar's: Copyright (c) 2015 Debojyoti Ghosh, MIT licence (see NOTICE).
+ */
 import { dot, sum } from '../../arrays.js';
 import { oneOf, POSITIVE, real, reals, tagged } from '../../case/options.js';
 import { CaseError } from '../../errors.js';
@@ -27,13 +30,9 @@ interface GasParts {
 }
 
 function gas({ gamma, upwinding, interpolatedFan, extras }: GasParts, { grid }: ModelContext): Physics {
+  const flux = ['upwinding/characteristic', `upwinding/${upwinding}`];
   const euler = {
-    shaders: [
-      'models/gas/euler',
-      'models/gas/eigensystem',
-      'upwinding/characteristic',
-      `upwinding/${upwinding}`,
-    ],
+    shaders: ['models/gas/euler', 'models/gas/eigensystem', ...flux],
     constants: {
       GAMMA: gamma,
       FAN_FROM_INTERPOLATED: interpolatedFan.includes(upwinding),
@@ -120,10 +119,8 @@ function viscousPart(reynolds: number, prandtl: number, context: ModelContext): 
   if (reynolds <= 0) return { shaders: ['models/gas/viscosity'], constants: { INVERSE_REYNOLDS: 0 } };
   checkTwoStage(context);
   if (context.periodic.includes(true)) {
-    context.keepsQuirk(
-      'solver.par_space_type',
-      'mixed viscous derivatives stop at periodic faces, which makes an error there.',
-    );
+    const quirk = 'mixed viscous derivatives stop at periodic faces, which makes an error there.';
+    context.keepsQuirk('solver.par_space_type', quirk);
   }
   return {
     shaders: ['models/gas/viscosity', 'models/gas/viscous'],
@@ -159,24 +156,20 @@ export function navierStokes(ndims: 2 | 3): Model {
       const axes = grid.axes.filter((axis) => gravity[axis] !== 0);
       if (axes.length > 0 && context.upwinds)
         checkBalanced(upwinding, flat || !context.matchHyPar ? ['roe', 'llf-char', 'rusanov'] : ['rusanov']);
-      if (frequency && axes.join() !== `${ndims - 1}`) {
+      if (frequency && axes.join() !== `${ndims - 1}`)
         throw new CaseError('physics.HB', 'HB 3 needs gravity along the last axis, and along no other.');
-      }
       const atmosphere = { gamma, rt: p_ref / rho_ref };
       const stability = frequency ? (frequency / sum(gravity)) ** 2 : 0;
       const layerAt = (index: readonly number[]): Layer => {
         const position = index.map((i, axis) => grid.x(axis, grid.mirrored(axis, i)));
         const potential = balance === '0' ? 0 : dot(gravity, position);
-        return balance === '1'
-          ? isothermal(atmosphere, potential)
-          : stratified(atmosphere, potential, stability);
+        if (balance === '1') return isothermal(atmosphere, potential);
+        return stratified(atmosphere, potential, stability);
       };
       const corners = [grid.interior.start, grid.size].map((index) => layerAt(index).pressure);
       if (!corners.every((pressure) => pressure > 0)) {
-        throw new CaseError(
-          'physics.HB',
-          'the grid reaches above the top of this atmosphere. Check gravity, rho_ref and p_ref.',
-        );
+        const problem = 'the grid reaches above the top of this atmosphere.';
+        throw new CaseError('physics.HB', `${problem} Check gravity, rho_ref and p_ref.`);
       }
       const scaleOneWave = upwinding === 'llf-char';
       const wall = context.hasBody && !flat ? immersedWall(physics, context) : undefined;
@@ -187,10 +180,8 @@ export function navierStokes(ndims: 2 | 3): Model {
       ];
       const scheme = upwinding === 'rusanov' && solver.hyp_flux_split ? 'rusanov-split' : upwinding;
       const interpolatedFan = flat ? ['rf-char'] : ['rf-char', 'llf-char'];
-      return {
-        ...gas({ gamma, upwinding: scheme, interpolatedFan, extras }, context),
-        immersed: wall?.immersed,
-      };
+      const model = gas({ gamma, upwinding: scheme, interpolatedFan, extras }, context);
+      return { ...model, immersed: wall?.immersed };
     },
   });
 }

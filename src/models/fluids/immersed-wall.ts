@@ -22,11 +22,8 @@ export function immersedWall(
   physics: Resolved<typeof WALL_OPTIONS>,
   { endTime, keepsQuirk }: ModelContext,
 ): Part & Pick<Physics, 'immersed'> {
-  const {
-    ib_wall_type: [, temperature = 0],
-    ib_ramp_time: duration,
-    ib_ramp_type: type,
-  } = physics;
+  const { ib_ramp_time: duration, ib_ramp_type: type } = physics;
+  const [, temperature = 0] = physics.ib_wall_type;
   const outlasts = type === 'linear' && duration > 0 && endTime > duration;
   const most =
     outlasts && keepsQuirk('physics.ib_ramp_time', 'the linear ramp goes on rising past 1.') ? Infinity : 1;

@@ -1,4 +1,7 @@
-/** The non-hydrostatic unified model of the atmosphere. */
+/**
+ * NUMA, the non-hydrostatic unified model of the atmosphere.
+ * The constants are HyPar's: Copyright (c) 2015 Debojyoti Ghosh, MIT licence (see NOTICE).
+ */
 import { oneOf, POSITIVE, real } from '../../case/options.js';
 import { CaseError } from '../../errors.js';
 import { alongAxes, defineModel, type Model, type SpaceValue } from '../model.js';
@@ -33,10 +36,8 @@ export function numa(ndims: 2 | 3): Model {
       const stability = g === 0 ? 0 : (FREQUENCIES[init_atmos] / g) ** 2;
       const layerAt = (i: number): Layer => stratified({ gamma, rt: R * Tref }, g * grid.x(up, i), stability);
       if (!(layerAt(grid.size[up] + grid.ghost - 1).exner > 0)) {
-        throw new CaseError(
-          'physics.init_atmos',
-          'the grid reaches above the top of this atmosphere. Check g, R and Tref.',
-        );
+        const problem = 'the grid reaches above the top of this atmosphere.';
+        throw new CaseError('physics.init_atmos', `${problem} Check g, R and Tref.`);
       }
       if (mu > 0) {
         checkTwoStage(context);

@@ -1,4 +1,4 @@
-/** Between conserved variables and those that people think in, for initial states and for pictures. */
+/** Between conserved and primitive variables, for initial states and for pictures. */
 import { times } from '../../arrays.js';
 import { isAbsent, isList, shown } from '../../case/entries.js';
 import { Fault } from '../../case/options.js';
@@ -54,25 +54,20 @@ function putVector(
 /** Gives the function that turns a state by names into a list of the conserved variables. */
 export function conserving({ family, gamma = 0 }: Medium, ndims: number): (given: Primitives) => number[] {
   const fluid = fluidOf(family, ndims);
-  const [hasEnergy, inputs] = [
-    family !== 'shallow-water',
-    new Float64Array((fluid?.nvars ?? 0) + 1).fill(gamma),
-  ];
+  const hasEnergy = family !== 'shallow-water';
+  const inputs = new Float64Array((fluid?.nvars ?? 0) + 1).fill(gamma);
   let equation: ReturnType<typeof equationOfState> | undefined;
   return (given) => {
     if (!fluid) {
-      throw new Fault(
-        `takes a number or a list, not { ${Object.keys(given).join(', ')} }. ` +
-          'Only the state of a model for a gas, a plasma or water has names.',
-      );
+      const problem = `takes a number or a list, not { ${Object.keys(given).join(', ')} }.`;
+      throw new Fault(`${problem} Only the state of a model for a gas, a plasma or water has names.`);
     }
     const { pressure } = given;
     const mass = hasEnergy ? given.density : given.depth;
     if (mass === undefined || (hasEnergy && pressure === undefined)) {
       const keys = Object.entries(given).flatMap(([key, value]) => (value === undefined ? [] : key));
-      throw new Fault(
-        `a state needs ${hasEnergy ? 'density and pressure' : 'depth'}, but has only { ${keys.join(', ')} }.`,
-      );
+      const needed = hasEnergy ? 'density and pressure' : 'depth';
+      throw new Fault(`a state needs ${needed}, but has only { ${keys.join(', ')} }.`);
     }
     inputs[0] = checkedNumber(hasEnergy ? 'density' : 'depth', mass);
     if (hasEnergy) inputs[fluid.nvars - 1] = checkedNumber('pressure', pressure);
@@ -97,18 +92,12 @@ function derivedVariables({ family, gamma = Number.NaN }: Medium, ndims: number)
     (u) => u[1 + k] / u[0],
   ]);
   const speed: Derived = (u) => Math.hypot(...velocities.map(([, velocity]) => velocity(u)));
-  const [{ thermodynamics }, inputs] = [
-    equationOfState(fluid),
-    new Float64Array(fluid.nvars + 1).fill(gamma),
-  ];
-  const [pressure, soundSquared, magnetic] = times(
-    3,
-    (i): Derived =>
-      (u) => {
-        for (let v = 0; v < fluid.nvars; v++) inputs[v] = u[v];
-        return thermodynamics(inputs)[i];
-      },
-  );
+  const { thermodynamics } = equationOfState(fluid);
+  const inputs = new Float64Array(fluid.nvars + 1).fill(gamma);
+  const [pressure, soundSquared, magnetic] = times<Derived>(3, (i) => (u) => {
+    for (let v = 0; v < fluid.nvars; v++) inputs[v] = u[v];
+    return thermodynamics(inputs)[i];
+  });
   const ofGas: Record<string, Derived> = {
     pressure,
     temperature: (u) => pressure(u) / u[0],

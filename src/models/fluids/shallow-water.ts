@@ -45,13 +45,9 @@ export function shallowWater(ndims: 1 | 2): Model {
         (isPeriodic) => physics.topography_type === '1' || (isPeriodic && !context.matchHyPar),
       );
       const bedAt = topography && gridded(grid, topography, wraps);
+      const flux = ['upwinding/characteristic', `upwinding/${physics.upwinding}`];
       const water: Part = {
-        shaders: [
-          'models/shallow-water/equations',
-          'models/shallow-water/eigensystem',
-          'upwinding/characteristic',
-          `upwinding/${physics.upwinding}`,
-        ],
+        shaders: ['models/shallow-water/equations', 'models/shallow-water/eigensystem', ...flux],
         constants: { GRAVITY: physics.gravity, FAN_FROM_INTERPOLATED: false, ENTROPY_FIX: 0 },
         members: { bed: bedAt ? { axes: grid.axes, at: (index) => bedAt(index)[0] } : everywhere(0) },
       };
