@@ -1,7 +1,8 @@
 import { defineConfig } from 'vitest/config';
 
 // Dawn crashes in worker threads, so each test file gets a process.
-const common = { pool: 'forks', testTimeout: 120_000 } as const;
+const tags = [{ name: 'slow', description: 'Only "npm run test:all" runs these.' }];
+const common = { pool: 'forks', testTimeout: 120_000, tags } as const;
 
 // The tests under mpiexec are apart, since installing MPI needs root.
 export default defineConfig({

@@ -93,7 +93,7 @@ export class Batch {
     most: number,
     isDue: (step: number) => boolean,
   ): Promise<{ steps: number; reports: Map<Solver, Report[]> }> {
-    return this.stepper.exclusively(async () => {
+    return this.stepper.lock.hold(async () => {
       const [{ running }, began] = [this, performance.now()];
       const rounds = await this.stepper.round(running, most, isDue);
       const seconds = (performance.now() - began) / 1000 / running.length;
@@ -107,11 +107,13 @@ export class Batch {
   async inspect(): Promise<void> {
     const { stepper, members } = this;
     if (stepper.plan.space.setup.positivity || !stepper.plan.space.defines('positive_values')) return;
-    const found = await stepper.exclusively(() => stepper.measure(members));
+    const found = await stepper.lock.hold(() => stepper.measure(members));
     for (const [i, member] of members.entries()) member.inspect(found[i]);
   }
 
   dispose(): void {
-    this.stepper.dispose();
+    const { lock } = this.stepper;
+    if (lock.status !== 'disposed') this.engines[0].dispose();
+    lock.status = 'disposed';
   }
 }

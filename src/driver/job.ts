@@ -7,7 +7,7 @@ import type { LazyCase } from '../case/grid-array.js';
 import { locating } from '../errors.js';
 import { type CaseFolder, memberSizes, readMember } from '../formats/hypar/folder.js';
 import { groupFileOf, type SparseGridSettings } from '../formats/hypar/group-files.js';
-import { importCase, inModule, MODULE_EXTENSION } from '../node/case-module.js';
+import { forgetModules, importCase, inModule, MODULE_EXTENSION } from '../node/case-module.js';
 import { diskFolder } from '../node/files.js';
 import { checkedCase, type LoadedCase } from '../node/load-case.js';
 import { ALONE, type Communicator } from '../parallel/communicator.js';
@@ -84,6 +84,7 @@ export async function loadJob(
     const solver = { ...source?.solver, op_file_format: format } as Case['solver'];
     return alone(checkedCase((entry) => entry, format ? { ...source, solver } : source, warn, comm));
   }
+  forgetModules();
   const given = centpack
     ? await (await import('../node/centpack-input.js')).withCentPackInput(source, centpack, settings)
     : settings;

@@ -16,6 +16,7 @@ import type { Case } from '../case/case.js';
 import { ShocklineError } from '../errors.js';
 import { checkCase } from '../setup/check-case.js';
 import type { Setup } from '../setup/setup.js';
+import { Lock } from '../solver/lock.js';
 import { Batch } from './batch.js';
 import { drive } from './drive.js';
 import type { Solver } from './solver.js';
@@ -28,6 +29,7 @@ export function setUp(given: Case, options: WarningOptions): Setup {
 export class SingleRun implements Simulation {
   readonly solver: Solver;
   readonly backend: BackendInfo;
+  private readonly lock = new Lock();
 
   constructor(private readonly batch: Batch) {
     [this.solver, this.backend] = [batch.members[0], batch.backend];
@@ -36,7 +38,7 @@ export class SingleRun implements Simulation {
   async step(count: number = 1): Promise<Report> {
     if (!Number.isSafeInteger(count) || count < 1)
       throw new ShocklineError(`step() takes a whole number of steps, at least 1, not ${count}.`);
-    await drive([this.batch], [], { lastStep: this.solver.step + count });
+    await this.lock.hold(() => drive([this.batch], [], { lastStep: this.solver.step + count }));
     if (this.solver.failure) throw this.solver.failure;
     return this.solver.latest as Report;
   }
@@ -48,7 +50,7 @@ export class SingleRun implements Simulation {
   }
 
   state(): Promise<Solution> {
-    return this.solver.state();
+    return this.lock.hold(() => this.solver.state());
   }
 
   dispose(): void {

@@ -83,7 +83,7 @@ export class Solver implements Member, Failing {
   /** `into` takes the values, in place of a new array. */
   state(into?: Float64Array): Promise<Solution> {
     const { step, time } = this.position;
-    return this.stepper.exclusively(async () => {
+    return this.stepper.lock.hold(async () => {
       await this.stepper.prepareOutput();
       return { step, time, ...(await snapshot(this.stepper.plan, this.engine, this.setup, into)) };
     });
@@ -91,7 +91,7 @@ export class Solver implements Member, Failing {
 
   async save(): Promise<Checkpoint<Part>> {
     const { setup, stepper, position, integrals, evaluations } = this;
-    const arrays = await stepper.exclusively(() => saveArrays(stepper.plan.space, this.engine));
+    const arrays = await stepper.lock.hold(() => saveArrays(stepper.plan.space, this.engine));
     const [outflow, failure] = [[...this.outflow], this.failure?.message];
     return { shape: shapeOf(setup), position, integrals, outflow, evaluations, failure, arrays };
   }

@@ -21,7 +21,7 @@ function blamed(error: unknown, path: string): ShocklineError {
   if (error instanceof ShocklineError) return error;
   const { message = String(error), stack = '' } = Object(error) as Partial<Error>;
   const syntax = /^Error transforming .*: (.*) \((\d+):\d+\)$/.exec(message);
-  const line = syntax?.[2] ?? /\?case:(\d+)/.exec(stack)?.[1];
+  const line = syntax?.[2] ?? /[?&]case:(\d+)/.exec(stack)?.[1];
   return new ShocklineError(`${path}${line ? `:${line}` : ''}: ${syntax?.[1] ?? message}`, { cause: error });
 }
 
@@ -35,11 +35,20 @@ export interface CaseModule {
   defineLazily(settings?: Parameters<CaseDefinition>[0]): LazyCase;
 }
 
+let [isRegistered, loads] = [false, 0];
+
+/** Node keeps a module once it has read it. After this call, `importCase` sees what has been edited since. */
+export function forgetModules(): void {
+  loads++;
+}
+
 export async function importCase(path: string): Promise<CaseModule> {
   if (!existsSync(path))
     throw new ShocklineError(`${path}: not found. "shockline init" lists examples to start from.`);
-  register('./module-hooks.js', import.meta.url);
-  const module = await locating(inModule(path), () => import(`${pathToFileURL(path)}?case`)).catch((error) =>
+  if (!isRegistered) register('./module-hooks.js', import.meta.url);
+  isRegistered = true;
+  const url = `${pathToFileURL(path)}?${loads > 1 ? `load=${loads}&` : ''}case`;
+  const module = await locating(inModule(path), () => import(url)).catch((error) =>
     Promise.reject(blamed(error, path)),
   );
   if (typeof module.default !== 'function')
@@ -59,7 +68,7 @@ export async function importCase(path: string): Promise<CaseModule> {
       try {
         return await locating(inModule(path), work);
       } catch (error) {
-        throw error instanceof ShocklineError || (error as Error)?.stack?.includes('?case:')
+        throw error instanceof ShocklineError || /[?&]case:/.test((error as Error)?.stack ?? '')
           ? blamed(error, path)
           : error;
       }

@@ -4,12 +4,12 @@ import type { Evaluations } from '../api.js';
 import { cached } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
 import { stopAhead, type Timing } from '../case/time/timing.js';
-import { ShocklineError } from '../errors.js';
 import { greatest } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
 import type { Measurement, Reading } from './diagnostics/buffer.js';
 import { perform } from './kernels/actions.js';
 import type { Feed, Moment } from './kernels/workspace.js';
+import { Lock } from './lock.js';
 import type { Plan } from './plan.js';
 import { TimeStepController } from './time/controller.js';
 import type { RateSurvey } from './time/step-rate.js';
@@ -46,8 +46,8 @@ export const NO_EVALUATIONS: Evaluations = { hyperbolic: 0, parabolic: 0, source
 const atRest = (time: number): Moment => ({ time, fraction: 0, weight: 0 });
 
 export class Stepper {
+  readonly lock = new Lock();
   private all: readonly Stepped[] = [];
-  private status: 'idle' | 'busy' | 'disposed' = 'idle';
   private isReadyForOutput = false;
   private readonly timing: Timing;
   private readonly levels = new Map<Stepped, Map<Feed, number>>();
@@ -149,23 +149,6 @@ export class Stepper {
       });
     }
     return rounds;
-  }
-
-  async exclusively<T>(action: () => Promise<T>): Promise<T> {
-    if (this.status === 'disposed') throw new ShocklineError('this simulation has been disposed.');
-    if (this.status === 'busy')
-      throw new ShocklineError('this simulation is busy. Await each call before the next.');
-    this.status = 'busy';
-    try {
-      return await action();
-    } finally {
-      if (this.status === 'busy') this.status = 'idle';
-    }
-  }
-
-  dispose(): void {
-    if (this.status !== 'disposed') this.engine.dispose();
-    this.status = 'disposed';
   }
 
   /** Gives the device the next stop, once all members have reached the last one. */

@@ -8,6 +8,7 @@ import { NODE } from '../../src/node/platform.js';
 import { planStep } from '../../src/solver/plan.js';
 import { CPU, distance, GPU, sod, swirl } from '../support/cases.js';
 import { ROOT } from '../support/folders.js';
+import { SLOW } from '../support/tags.js';
 
 const flow = (size, solver = {}) =>
   swirl(size, { end: 0.01, steps: 2, solver: { hyp_interp_type: 'components', ...solver } });
@@ -32,7 +33,7 @@ async function afterTwoSteps(given, platform) {
   return values;
 }
 
-test('buffers larger than a binding are worked through in parts', async () => {
+test('buffers larger than a binding are worked through in parts', SLOW, async () => {
   const requestSmall = (handle) => async (request) => {
     const device = await handle.requestDevice(request);
     const names = ['maxBufferSize', 'maxStorageBuffersPerShaderStage', 'minStorageBufferOffsetAlignment'];
@@ -64,23 +65,27 @@ test('no dispatch exceeds its budget of operations', () => {
   expect(parts.reduce((total, { size }) => total + size[0] * size[1] * size[2], 0)).toBe(64_000);
 });
 
-test('a lean schedule carries far fewer values', () => {
+test('a rematerialised schedule carries far fewer values', () => {
   const sweep = planStep([setUp(flow([8, 8, 8]), CPU)], 'f32', NODE.readShader).evaluation.at(-1);
   expect(schedule(sweep.kernel, true).carries.length).toBeLessThan(sweep.carries.length / 3);
 });
 
-test('a long run times the shapes of its sweeps once, and any shape gives the same answer', async () => {
-  const stored = new Map();
-  let timings = 0;
-  const cache = { get: (key) => stored.get(key), set: (key, value) => stored.set(key, value) && timings++ };
-  const given = flow([500, 500], { n_iter: 1000, conservation_check: true });
-  const tuned = await afterTwoSteps(given, { ...NODE, cache });
-  expect(timings).toBe(2);
-  for (const key of stored.keys()) stored.set(key, '{"lean":true,"segment":8}');
-  expect(distance(await afterTwoSteps(given, { ...NODE, cache }), tuned)).toBeLessThan(1e-6);
-  expect(timings).toBe(2);
-  expect(distance(tuned, (await run(flow([500, 500]), CPU)).values)).toBeLessThan(1e-5);
-});
+test(
+  'a long run times the shapes of its sweeps once, and any shape gives the same answer',
+  SLOW,
+  async () => {
+    const stored = new Map();
+    let timings = 0;
+    const cache = { get: (key) => stored.get(key), set: (key, value) => stored.set(key, value) && timings++ };
+    const given = flow([500, 500], { n_iter: 1000, conservation_check: true });
+    const tuned = await afterTwoSteps(given, { ...NODE, cache });
+    expect(timings).toBe(2);
+    for (const key of stored.keys()) stored.set(key, '{"lean":true,"segment":8}');
+    expect(distance(await afterTwoSteps(given, { ...NODE, cache }), tuned)).toBeLessThan(1e-6);
+    expect(timings).toBe(2);
+    expect(distance(tuned, (await run(flow([500, 500]), CPU)).values)).toBeLessThan(1e-5);
+  },
+);
 
 test.each([CPU, GPU])('a grid that does not fit the memory is refused on the $backend', async (options) => {
   const platform = withAdapter(() => ({ software: true }), { freeMemory: () => 2 ** 20 });

@@ -4,6 +4,7 @@ import { listAdapters, run } from '../../src/index.js';
 import { NODE } from '../../src/node/platform.js';
 import { risingBubble } from '../../src/studies/benchmarks.js';
 import { CPU, cells, distance, faces, GPU, gas, largest, makeCase, sod, wave } from '../support/cases.js';
+import { SLOW } from '../support/tags.js';
 
 const adapters = (await listAdapters()).map(({ name }) => name);
 const relative = (got, want) => distance(got, want) / largest(want);
@@ -78,7 +79,7 @@ describe.each([1e-10, 1e10])('f32 holds a state of size %d', (scale) => {
   });
 });
 
-test('sums in f32 keep their digits on ten million points', async () => {
+test('sums in f32 keep their digits on ten million points', SLOW, async () => {
   const given = {
     grid: [cells(3163), cells(3163)],
     initial: new Float64Array(3163 ** 2).map((_, i) => 1.1 + Math.sin(i)),

@@ -13,6 +13,7 @@ import {
   shockline,
   valuesIn,
 } from '../support/folders.js';
+import { SLOW } from '../support/tags.js';
 
 const CHECKPOINT = 'case.out/checkpoint.shockline';
 const LONG = `export default defineCase({
@@ -26,7 +27,7 @@ test.each([
   ['SIGINT', [], [130, null]],
   ['SIGTERM', [], [143, null]],
   ['SIGKILL', ['--checkpoint-every', '0'], [null, 'SIGKILL']],
-])('after %s, --resume gives the bits of an unbroken run', async (signal, flags, ending) => {
+])('after %s, --resume gives the bits of an unbroken run', SLOW, async (signal, flags, ending) => {
   const folder = moduleOf(LONG);
   const args = ['run', 'case.ts', '--backend', 'cpu', ...flags];
   shockline(folder, ['run', 'case.ts', '--backend', 'cpu', '--out', 'whole']);
@@ -87,7 +88,7 @@ test.each([
   ['f32', 'f64', 1e-5],
   ['df64', 'f64', 1e-11],
   ['f64', 'df64', 1e-11],
-])('a checkpoint of %s goes on in %s', (first, second, allowed) => {
+])('a checkpoint of %s goes on in %s', SLOW, (first, second, allowed) => {
   const { folder, args } = halfway(first);
   expect(shockline(folder, [...args, '--precision', second, '--resume']).stdout).toContain(
     'from t = 0.1 to 0.2',

@@ -16,6 +16,7 @@ import {
   valuesIn,
 } from '../support/folders.js';
 import { ensembleOf } from '../support/groups.js';
+import { SLOW } from '../support/tags.js';
 
 function withRom(folder, keywords) {
   writeFileSync(join(folder, 'librom.inp'), `begin ${keywords} end\n`);
@@ -93,7 +94,7 @@ test.each([
       solver: compact,
     }),
   ],
-])("on %s, with %s, the difference is HyPar's published %d", (_, keywords, mark, given) => {
+])("on %s, with %s, the difference is HyPar's published %d", SLOW, (_, keywords, mark, given) => {
   const folder = withRom(folderOf(given), keywords);
   expect(shockline(folder, CPU).stdout).toContain(
     'Norms of the diff between ROM and PDE solutions for domain 0:',
@@ -210,7 +211,7 @@ test('a DMD of version 2 predicts with its forcing', () => {
   expect(distance(solutionIn(folder, 'op_00001.bin'), expected)).toBeLessThan(1e-12);
 });
 
-test('an interrupted training resumes with the same bits', async () => {
+test('an interrupted training resumes with the same bits', SLOW, async () => {
   const folder = withRom(
     folderOf(sod(100, { steps: 3000, solver: binary(70) })),
     'rdim 4 dmd_num_win_samples 100',

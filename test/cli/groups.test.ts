@@ -88,7 +88,7 @@ test('sparse grids converge like the full grid, and write only it unless asked',
   expect(shockline(folders[0], ['plot']).status).toBe(0);
 });
 
-test("sparse grids keep HyPar's slips with a warning, and mend them on request", () => {
+test("sparse grids keep HyPar's quirks with a warning, and mend them on request", () => {
   const still = (x, y) => Math.exp(x * y);
   const folder = sparseWave([32, 32], 'log2_imin 3 interp_order 4', {
     initial: still,

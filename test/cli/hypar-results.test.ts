@@ -3,8 +3,10 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { copyOf, ROOT, shockline, valuesIn } from '../support/folders.js';
+import { SLOW } from '../support/tags.js';
 
 const names = readdirSync(join(ROOT, 'test/fixtures/hypar'));
+const isBody = (name) => name.startsWith('immersed');
 const NUMBER = /[+-]?\d\.\d{16}E[+-]\d+/g;
 const numbersIn = (name, bytes) => {
   if (name.endsWith('.bin')) return valuesIn(bytes);
@@ -15,9 +17,9 @@ const numbersIn = (name, bytes) => {
 
 describe.each([
   ['f64', names],
-  ['f32', names.filter((_, i) => i % 3 === 0)],
+  ['f32', [...names.filter((name) => !isBody(name)).filter((_, i) => i % 3 === 0), ...names.filter(isBody)]],
 ])("in %s, HyPar's files come out", (precision, chosen) => {
-  test.each(chosen)('for %s', (name) => {
+  test.each(chosen)('for %s', precision === 'f32' ? SLOW : {}, (name) => {
     const folder = copyOf(`test/fixtures/hypar/${name}`);
     const { writes, tolerance } = JSON.parse(readFileSync(join(folder, 'case.json'), 'utf8'));
     expect(shockline(folder, ['run', '--precision', precision]).status).toBe(0);

@@ -11,6 +11,7 @@ import {
   shockline,
   valuesIn,
 } from '../support/folders.js';
+import { SLOW } from '../support/tags.js';
 
 /** Coarse and short, so that the tests are quick. */
 const GALLERY = {
@@ -53,6 +54,7 @@ test('init lists the whole gallery, and overwrites nothing', () => {
 
 test.each(Object.entries(GALLERY))(
   '%s fits a screen, runs without a warning, and makes a picture',
+  SLOW,
   (name, changes) => {
     const folder = scratch();
     for (const args of [
@@ -131,7 +133,7 @@ test('--set changes the keywords of a folder too', () => {
 test.each([
   ['dam-break', ['cells=20', 'dt=0.005']],
   ['double-mach', ['cells=32', 'dt=0.001']],
-])('%s gives the same bits after export', (name, changes) => {
+])('%s gives the same bits after export', SLOW, (name, changes) => {
   const folder = galleryCase(name);
   expect(shockline(folder, ['export', 'case.ts', ...settings(changes)]).stderr).toContain('but HyPar lacks');
   shockline(folder, ['run', 'case.ts', '--backend', 'cpu', ...settings(changes)]);

@@ -16,6 +16,7 @@ import {
   shockline,
   valuesIn,
 } from '../support/folders.js';
+import { SLOW } from '../support/tags.js';
 
 const TRAIN = [
   'rom',
@@ -41,7 +42,7 @@ test.each([
   ['rom-burgers-2d', ['cells=12'], ['a=0.8', 'w=1']],
   ['rom-two-stream', ['cells=16,16', 'end=1'], ['T=1', 'k=1.1']],
   ['rom-bubble', ['cells=12', 'end=10'], ['warming=0.55', 'radius=155']],
-])('%s trains, predicts and is tested, with pictures', (name, changes, values) => {
+])('%s trains, predicts and is tested, with pictures', SLOW, (name, changes, values) => {
   const folder = galleryCase(name);
   const [fixed, chosen] = [changes, values].map((list) => list.flatMap((setting) => ['--set', setting]));
   for (const args of [
@@ -64,7 +65,7 @@ test.each([
   ).toBe('trained101000101');
 });
 
-test('after SIGINT, --resume gives the model of an unbroken training', async () => {
+test('after SIGINT, --resume gives the model of an unbroken training', SLOW, async () => {
   const folder = galleryCase('rom-burgers-1d');
   const args = [...TRAIN, '1000', '--runs', '5', '--set', 'cells=40'];
   shockline(folder, [...args, '--out', 'whole']);
@@ -82,7 +83,7 @@ test('after SIGINT, --resume gives the model of an unbroken training', async () 
   );
 });
 
-test('snapshots from elsewhere train a model that predicts in their layout', () => {
+test('snapshots from elsewhere train a model that predicts in their layout', SLOW, () => {
   const folder = scratch();
   const field = (rate) =>
     times(11, (n) => times(3, (j) => times(5, (i) => [Math.exp((-rate * n) / 5) * (i + 1), rate * j]))).flat(

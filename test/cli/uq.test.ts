@@ -12,6 +12,7 @@ import {
   shockline,
   valuesIn,
 } from '../support/folders.js';
+import { SLOW } from '../support/tags.js';
 
 const SMALL = ['uq', 'case.ts', '--backend', 'cpu', '--set', 'cells=32', '--samples'];
 const recordIn = (folder) => JSON.parse(contents(folder, 'case.uq/study.json'));
@@ -19,7 +20,7 @@ const recordIn = (folder) => JSON.parse(contents(folder, 'case.uq/study.json'));
 test.each([
   ['random-sod', '<polygon'],
   ['random-medium', 'deviation of pressure'],
-])('%s is studied, and its mean and spread are drawn', (name, mark) => {
+])('%s is studied, and its mean and spread are drawn', SLOW, (name, mark) => {
   const folder = galleryCase(name);
   expect(shockline(folder, [...SMALL, '12,4', '--outputs', '2'])).toMatchObject({
     status: 0,
@@ -46,7 +47,7 @@ test.each([
 test.each([
   ['SIGINT', [130, null]],
   ['SIGKILL', [null, 'SIGKILL']],
-])('after %s, --resume gives the bits of an unbroken study', async (signal, ending) => {
+])('after %s, --resume gives the bits of an unbroken study', SLOW, async (signal, ending) => {
   const folder = galleryCase('random-sod');
   const args = [...SMALL, '1500,100'];
   shockline(folder, [...args, '--out', 'whole']);
@@ -67,7 +68,7 @@ test.each([1, 2])('a study of version %i is drawn and resumed', (version) => {
   expect(recordIn(folder)).toEqual(before);
 });
 
-test('a study of version 1 takes more samples and levels', () => {
+test('a study of version 1 takes more samples and levels', SLOW, () => {
   const folder = copyOf('test/fixtures/version-1/study');
   const plan = ['uq', 'case.ts', '--backend', 'cpu', '--set', 'cells=16', '--samples', '400,100,50'];
   for (const more of [['--resume'], ['--out', 'fresh']])

@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { defineCase, run } from '../../src/index.js';
 import { readAll, readings } from '../../src/models/fluids/primitives.js';
 import { BOTH, CPU, distance, largest, mean, observedOrder, variable } from '../support/cases.js';
+import { slowOnGpu } from '../support/tags.js';
 
 const GAMMA = 5 / 3;
 const tube = (left, right, changes) =>
@@ -72,7 +73,7 @@ describe.each(BOTH)('on the $backend', (options) => {
     { scheme: 'fd2' },
     { scheme: 'weno3', riemann: 'hlld' },
     { scheme: 'minmod', riemann: 'hllc' },
-  ])("with %j, Orszag and Tang's vortex stays positive and symmetric", async (method) => {
+  ])("with %j, Orszag and Tang's vortex stays positive and symmetric", slowOnGpu(options), async (method) => {
     const lowest = [];
     const onOutput = (solution) =>
       lowest.push(Math.min(...variable(solution, 0), ...read(solution, 'pressure')));

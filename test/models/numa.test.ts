@@ -22,7 +22,7 @@ test.each(BOTH)(
   },
 );
 
-test("shear decays at the rate of the viscosity, once HyPar's slip is mended", async () => {
+test("shear decays at the rate of the viscosity, once HyPar's quirk is mended", async () => {
   const given = makeCase({
     model: 'numa2d',
     grid: [cells(4, 0, 1e3), cells(32, 0, 1e3)],

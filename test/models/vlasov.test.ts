@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { run } from '../../src/index.js';
-import { CPU, cells, faces, GPU, makeCase } from '../support/cases.js';
+import { BOTH, CPU, cells, distance, faces, GPU, makeCase } from '../support/cases.js';
 
 test.each([
   [CPU, false],
@@ -50,4 +50,25 @@ test("the field and the potential solve Poisson's equation, on more points than 
     expect(efield.values[i]).toBeCloseTo(Math.sin(2 * Math.PI * x) / (2 * Math.PI), 13);
     expect(potential.values[i]).toBeCloseTo(Math.cos(2 * Math.PI * x) / (2 * Math.PI) ** 2, 13);
   });
+});
+
+test.each(BOTH)('on the $backend, a period near 2 pi counts as 2 pi only to match HyPar', async (options) => {
+  const k = 1 - 8e-6;
+  for (const [match_hypar, amplitude] of [
+    [true, 1],
+    [false, 1 / k],
+  ]) {
+    const given = makeCase({
+      model: 'vlasov',
+      grid: [cells(16, 0, (2 * Math.PI) / k), cells(8, -1, 1)],
+      physics: { self_consistent_electric_field: true },
+      initial: (x) => 1 + 0.5 * Math.cos(k * x),
+      end: 1,
+      steps: 1,
+      solver: { n_iter: 0, match_hypar },
+    });
+    const { efield } = (await run(given, options)).fields;
+    const exact = given.grid[0].map((x) => amplitude * Math.sin(k * x));
+    expect(distance(efield.values, exact)).toBeLessThan(options === CPU ? 1e-14 : 1e-6);
+  }
 });

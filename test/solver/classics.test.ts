@@ -4,10 +4,12 @@ import { PLASMA } from '../../bench/validation/plasma.js';
 import { WATER } from '../../bench/validation/water.js';
 import { BOTH, CPU, mean, variable } from '../support/cases.js';
 import { least, pressuresOf, solved } from '../support/modules.js';
+import { SLOW } from '../support/tags.js';
 
 describe.each(BOTH)('with default settings on the $backend', (options) => {
   test.each(Object.entries({ ...GAS, ...PLASMA, ...WATER }))(
     '%s',
+    SLOW,
     async (name, { problem, measure, most }) => {
       const solve = (changes) => solved({ ...problem, ...changes }, options);
       const result = await solve({});

@@ -4,6 +4,7 @@ import { tube } from '../../bench/validation/gas.js';
 import { exactRiemann } from '../../bench/validation/riemann.js';
 import { CPU, GAMMA, GPU, mean, variable } from '../support/cases.js';
 import { least, pressuresOf, solved } from '../support/modules.js';
+import { SLOW } from '../support/tags.js';
 
 /** Even in the exponent. */
 const between = (low, high) =>
@@ -44,7 +45,7 @@ function massError(density, exact, time) {
 test.each([
   [CPU, 60],
   [GPU, 12],
-])('random Riemann problems stay positive, and converge, with %j', async (options, numRuns) => {
+])('random Riemann problems stay positive, and converge, with %j', SLOW, async (options, numRuns) => {
   const property = fc.asyncProperty(states, states, async (left, right) => {
     const [end, errors] = [endOf(left, right), []];
     for (const cells of [50, 400]) {

@@ -10,6 +10,7 @@ import { GaussianProcess } from '../../src/studies/rom/gaussian-process.js';
 import { fitDynamics, integrate, monomialsOf } from '../../src/studies/rom/sindy.js';
 import { CPU, cells, distance, GPU, largest, mean, wave } from '../support/cases.js';
 import { scratch } from '../support/folders.js';
+import { SLOW } from '../support/tags.js';
 
 /** A linear system with the eigenvalues 0.9 exp(+-0.3 i), 1 and 0.5, in directions that are not orthogonal. */
 const linear = (t) =>
@@ -134,6 +135,7 @@ async function unseenError(model) {
 
 test.each([CPU, GPU])(
   'with runs on the $backend, the error on unseen parameters falls with training',
+  SLOW,
   async (backend) => {
     const losses = [];
     const brief = await trainRom(pulse, { ...SMALL, ...backend, runs: 4, iterations: 30 });

@@ -4,6 +4,7 @@ import { NODE } from '../../src/node/platform.js';
 import { runSweep } from '../../src/studies/sweep.js';
 import { flowPast, sphere } from '../support/bodies.js';
 import { ADR, BOTH, CPU, cells, distance, faces, GPU, gas, makeCase, sod, wave } from '../support/cases.js';
+import { slowOnGpu } from '../support/tags.js';
 
 const tube = defineCase({ pressure: 10, inflow: 1 }, ({ pressure, inflow }) => ({
   model: 'euler1d',
@@ -85,6 +86,7 @@ const FAMILIES = {
 describe.each(BOTH)('on the $backend', (options) => {
   test.each(Object.keys(FAMILIES))(
     'cases that differ in %s share kernels, and come out as alone',
+    slowOnGpu(options),
     async (name) => {
       const cases = [0, 1, 2].map(FAMILIES[name]);
       let builds = 0;

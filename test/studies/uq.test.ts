@@ -4,6 +4,7 @@ import { sum } from '../../src/arrays.js';
 import { defineCase, karhunenLoeve, normal, quantify, uniform } from '../../src/index.js';
 import { ADR, BOTH, CPU, distance, largest, mean, wave } from '../support/cases.js';
 import { scratch } from '../support/folders.js';
+import { SLOW, slowOnGpu } from '../support/tags.js';
 
 const rms = (values) => Math.sqrt(mean(values.map((value) => value ** 2)));
 const clamp = (value) => Math.max(0, Math.min(value, 1));
@@ -50,18 +51,22 @@ describe.each(BOTH)('on the $backend', (options) => {
         return [damping * wave(x - 0.5), 0.5 - 0.5 * damping ** 4 * Math.cos(4 * Math.PI * (x - 0.5))];
       },
     ],
-  ])('the mean and the variance of %s lie within their error bars', async (_, define, rawMoments) => {
-    const { moments, grid, levels } = await quantify(define, { ...options, samples: [1500, 400, 150, 60] });
-    const { mean: found, meanError, variance, varianceError } = moments.u;
-    const exact = Array.from(grid[0], rawMoments);
-    expect(rms(found.map((value, i) => value - exact[i][0])) / rms(meanError)).toBeLessThan(2);
-    expect(
-      rms(variance.map((value, i) => value - exact[i][1] + exact[i][0] ** 2)) / rms(varianceError),
-    ).toBeLessThan(2);
-    expect(Math.max(rms(meanError), rms(varianceError))).toBeLessThan(0.02);
-    // Only coupled samples make the variance fall from level to level.
-    expect(levels[3].variance).toBeLessThan(levels[0].variance / 50);
-  });
+  ])(
+    'the mean and the variance of %s lie within their error bars',
+    slowOnGpu(options),
+    async (_, define, rawMoments) => {
+      const { moments, grid, levels } = await quantify(define, { ...options, samples: [1500, 400, 150, 60] });
+      const { mean: found, meanError, variance, varianceError } = moments.u;
+      const exact = Array.from(grid[0], rawMoments);
+      expect(rms(found.map((value, i) => value - exact[i][0])) / rms(meanError)).toBeLessThan(2);
+      expect(
+        rms(variance.map((value, i) => value - exact[i][1] + exact[i][0] ** 2)) / rms(varianceError),
+      ).toBeLessThan(2);
+      expect(Math.max(rms(meanError), rms(varianceError))).toBeLessThan(0.02);
+      // Only coupled samples make the variance fall from level to level.
+      expect(levels[3].variance).toBeLessThan(levels[0].variance / 50);
+    },
+  );
 
   test('the batch size and the threads change no bit', async () => {
     const plan = { ...options, samples: [21, 9], settings: { cells: 32 }, seed: 3 };
@@ -73,7 +78,7 @@ describe.each(BOTH)('on the $backend', (options) => {
   });
 });
 
-test('the error bars have the size of the scatter between seeds', async () => {
+test('the error bars have the size of the scatter between seeds', SLOW, async () => {
   const plan = {
     ...CPU,
     samples: [40, 12],
@@ -91,37 +96,41 @@ test('the error bars have the size of the scatter between seeds', async () => {
   }
 });
 
-test('an exponential distribution has its moments, chances and covariances, also far from zero', async () => {
-  const offset = 1e8;
-  const study = await quantify(level, {
-    ...CPU,
-    samples: [12_000, 4],
-    settings: { offset },
-    functionals: { twice: ({ values }) => 2 * values[1] },
-    covariances: [
-      ['u0', 'u1'],
-      ['u1', 'twice'],
-    ],
-    exceedances: { u0: [offset + 1, offset + 2] },
-    histograms: { twice: { from: 0, to: 4, bins: 4 } },
-  });
-  const { mean: centre, variance, skewness, kurtosis } = study.moments.u0;
-  expect(
-    [centre[7] - offset, variance[7], skewness[7] / 2, kurtosis[7] / 9].map((value) => Math.abs(value - 1)),
-  ).toSatisfy((gaps) => gaps.every((gap, i) => gap < [0.03, 0.08, 0.1, 0.25][i]));
-  expect(study.moments.u1.kurtosis[0]).toBeCloseTo(1.8, 1);
-  expect(
-    distance(
-      study.covariances.map((values) => values[3]),
-      [1 / 4, 1 / 6],
-    ),
-  ).toBeLessThan(0.01);
-  const chances = [...study.exceedances.u0, ...study.histograms.twice];
-  [Math.exp(-1), Math.exp(-2), 0.5, 0.5, 0, 0].forEach((exact, i) => {
-    expect(Math.abs(chances[i].probability[0] - exact)).toBeLessThanOrEqual(3 * chances[i].error[0]);
-    expect(chances[i].error[0]).toBeCloseTo(Math.sqrt((exact * (1 - exact)) / 12_000), 3);
-  });
-});
+test(
+  'an exponential distribution has its moments, chances and covariances, also far from zero',
+  SLOW,
+  async () => {
+    const offset = 1e8;
+    const study = await quantify(level, {
+      ...CPU,
+      samples: [12_000, 4],
+      settings: { offset },
+      functionals: { twice: ({ values }) => 2 * values[1] },
+      covariances: [
+        ['u0', 'u1'],
+        ['u1', 'twice'],
+      ],
+      exceedances: { u0: [offset + 1, offset + 2] },
+      histograms: { twice: { from: 0, to: 4, bins: 4 } },
+    });
+    const { mean: centre, variance, skewness, kurtosis } = study.moments.u0;
+    expect(
+      [centre[7] - offset, variance[7], skewness[7] / 2, kurtosis[7] / 9].map((value) => Math.abs(value - 1)),
+    ).toSatisfy((gaps) => gaps.every((gap, i) => gap < [0.03, 0.08, 0.1, 0.25][i]));
+    expect(study.moments.u1.kurtosis[0]).toBeCloseTo(1.8, 1);
+    expect(
+      distance(
+        study.covariances.map((values) => values[3]),
+        [1 / 4, 1 / 6],
+      ),
+    ).toBeLessThan(0.01);
+    const chances = [...study.exceedances.u0, ...study.histograms.twice];
+    [Math.exp(-1), Math.exp(-2), 0.5, 0.5, 0, 0].forEach((exact, i) => {
+      expect(Math.abs(chances[i].probability[0] - exact)).toBeLessThanOrEqual(3 * chances[i].error[0]);
+      expect(chances[i].error[0]).toBeCloseTo(Math.sqrt((exact * (1 - exact)) / 12_000), 3);
+    });
+  },
+);
 
 test.each([
   [{ scheme: '1' }, {}, [12, 6, 3]],
@@ -142,7 +151,7 @@ test.each([
   );
 });
 
-test('a tolerance is met, on a finer grid where that is needed', async () => {
+test('a tolerance is met, on a finer grid where that is needed', SLOW, async () => {
   const study = await quantify(shock, {
     ...CPU,
     L: 1,

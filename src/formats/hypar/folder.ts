@@ -189,10 +189,6 @@ class FolderReader {
           acceptNumber(iproc[axis], `iproc along axis ${axis}`, { most });
       });
     }
-    if (settings.grid_range && settings.initial_table === undefined) {
-      const problem = 'grid_range has no effect without initial_table. Give that too, or leave it out.';
-      this.warnAt('solver.grid_range', problem);
-    }
     if (this.folder.open('.petscrc')) {
       const integrator = time_scheme === 'euler' ? time_scheme : `${time_scheme} ${time_scheme_type}`.trim();
       const problem = "is not used, since PETSc's integrators are not implemented.";

@@ -9,7 +9,7 @@ import { times } from '../../arrays.js';
 import { grown, overlap, withRange } from '../../case/grid.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import { isZero, KernelBuilder, type State } from '../kernels/builder.js';
-import { componentsOf, type Field } from '../kernels/field.js';
+import type { Field } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { innerDerivative } from './derivatives.js';
 
@@ -22,9 +22,8 @@ export class StaleGhosts {
 
   constructor(space: Workspace, diffused: (kernel: KernelBuilder, second: number) => State) {
     const { grid, nvars, solver, parabolic, matchHyPar, split } = space.setup;
-    const field = space.scratch('stale ghosts', 2 * nvars);
-    const latest = componentsOf(field, nvars, nvars);
-    this.read = componentsOf(field, 0, nvars);
+    const latest = space.scratch('stale ghosts', nvars);
+    this.read = space.scratch('stale derivatives', nvars);
     const hasMixedTerms = grid.ndims > 1 && /(1\.5|2)stage/.test(solver.par_space_type);
     if (!matchHyPar || !hasMixedTerms || parabolic.order > 4) return;
 

@@ -7,14 +7,16 @@ const BALL = sphere(0.9, 2);
 const column = ({ values }, k) => variable({ values, nvars: 8 }, k);
 
 test('a flow raises the pressure on the front of a ball, alike on both back ends', async () => {
-  const [cpu, gpu] = [await run(flowPast(BALL), CPU), await run(flowPast(BALL), GPU)];
+  // The pressure builds up with time: it has changed by 0.0497 on the front at t = 0.1, and by 0.087 at t = 0.2.
+  const given = flowPast(BALL, { end: 0.2, steps: 8 });
+  const [cpu, gpu] = [await run(given, CPU), await run(given, GPU)];
   expect(distance(cpu.values, gpu.values)).toBeLessThan(1e-5);
   expect(distance(cpu.surface.values, gpu.surface.values)).toBeLessThan(1e-4);
   expect(64 * (1 - mean(cpu.fields.iblank.values))).toBeCloseTo(2.8, 0.5);
   const pressures = column(cpu.surface, 0);
   const side = (sign) => mean(pressures.filter((_, i) => sign * cpu.surface.vertices[9 * i] > 0.6));
-  expect(side(-1)).toBeGreaterThan(1.02);
-  expect(side(1)).toBeLessThan(0.98);
+  expect(side(-1)).toBeGreaterThan(1.05);
+  expect(side(1)).toBeLessThan(0.95);
 });
 
 test('a gas at rest stays so at an adiabatic wall, and warms at a hot one', async () => {
@@ -38,7 +40,7 @@ test('a ramp lets the body appear by degrees', async () => {
   expect(await effect({ ib_ramp_time: 10, ib_ramp_type: 'smoothed_slab' })).toBeLessThan(1e-13);
 });
 
-test("the normal gradient on the surface is exact for a linear pressure, once HyPar's slip is mended", async () => {
+test("the normal gradient on the surface is exact for a linear pressure, once HyPar's quirk is mended", async () => {
   const sloped = (match_hypar) =>
     flowPast(sphere(0.9, 0), {
       initial: (x, y, z) => gas(1, [0, 0, 0], 1 + 0.1 * (x + y + z)),

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { defineCase, run } from '../../../src/index.js';
 import { BOTH, CPU, distance, mean, observedOrder, variable } from '../../support/cases.js';
+import { slowOnGpu } from '../../support/tags.js';
 
 const bed = (x, y = 0) => (Math.abs(x - 0.5) < 0.2 ? 0.3 : 0) + 0.1 * Math.sin(2 * Math.PI * y);
 const lake = (ndims, surface, changes) =>
@@ -34,7 +35,7 @@ describe.each(BOTH)('on the $backend', (options) => {
     },
   );
 
-  test.each(METHODS)('%j keeps the water, and makes no energy', async (method) => {
+  test.each(METHODS)('%j keeps the water, and makes no energy', slowOnGpu(options), async (method) => {
     const [energies, volumes] = [[], []];
     function onOutput(solution) {
       const [h, p, q] = [0, 1, 2].map((v) => variable(solution, v));
@@ -65,7 +66,7 @@ describe.each(BOTH)('on the $backend', (options) => {
     [METHODS[0], 2],
     [METHODS[1], 1],
     [METHODS[3], 2],
-  ])('%j has order %i over a smooth bed', async (method, order) => {
+  ])('%j has order %i over a smooth bed', slowOnGpu(options), async (method, order) => {
     const smooth = { fields: { topography: (x) => 0.1 * Math.cos(2 * Math.PI * x) }, end: 0.1 };
     const initial = (x) => ({ depth: 1 + 0.1 * Math.sin(2 * Math.PI * x), velocity: 0.3 });
     const solve = async (cells, changes, on) =>

@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { exactRiemann } from '../../../bench/validation/riemann.js';
 import { defineCase, run, wgsl } from '../../../src/index.js';
 import { BOTH, CPU, distance, largest, mean, observedOrder, variable } from '../../support/cases.js';
+import { slowOnGpu } from '../../support/tags.js';
 
 const solve = (problem, options = CPU) => run(defineCase({ outputs: 1, ...problem })(), options);
 const square = (ndims) => Array(ndims).fill([0, 1]);
@@ -54,7 +55,7 @@ describe.each(BOTH)('on the $backend', (options) => {
     [{ scheme: 'sd2', muscl: { theta: 2 } }, 2, 2],
     [{ scheme: 'sd3' }, 2, 3],
     [{ scheme: 'weno5', riemann: 'rusanov', solver: { time_scheme_type: '44' } }, 2, 4],
-  ])('%j in %iD has order %i', async (method, ndims, order) => {
+  ])('%j in %iD has order %i', slowOnGpu(options), async (method, ndims, order) => {
     const errorAt = (cells) => frontError(method, ndims, cells, order > 2 ? exactly : options);
     expect(await observedOrder(errorAt, 60)).toBeGreaterThan(order - 0.3);
   });
@@ -65,7 +66,9 @@ describe.each(BOTH)('on the $backend', (options) => {
     [{ scheme: 'weno3', riemann: 'hllc' }, 0.005],
     [{ scheme: 'weno5', riemann: 'hllc' }, 0.003],
     [{ scheme: 'fd2', muscl: { theta: 2 } }, 0.005],
-    [{ scheme: 'sd2', muscl: { theta: 2 } }, 0.005],
+    [{ scheme: 'sd2', muscl: { theta: 2 }, cfl: 0.4 }, 0.004],
+    // The longer steps of the default CFL number, 0.7, raise the error from 0.00397 to 0.00409.
+    [{ scheme: 'sd2', muscl: { theta: 2 } }, 0.0042],
     [{ scheme: 'sd3' }, 0.007],
   ])("%j solves Sod's tube", async (method, most) => {
     const initial = (x) => (x < 0.5 ? { density: 1, pressure: 1 } : { density: 0.125, pressure: 0.1 });
@@ -94,7 +97,7 @@ describe.each(BOTH)('on the $backend', (options) => {
     [{ scheme: 'sd3' }, 'euler2d', 2],
     [{ scheme: 'weno3', riemann: 'hllc' }, 'navierstokes3d', 3],
     [{ scheme: 'eno2', riemann: 'hlld', physics: { powell: false } }, 'mhd', 3],
-  ])('%j conserves all variables of %s', async (method, model, ndims) => {
+  ])('%j conserves all variables of %s', slowOnGpu(options), async (method, model, ndims) => {
     const initial = (x, y, z = 0) => ({
       density: Math.hypot(x - 0.4, y - 0.6) < 0.3 ? 2 : 1,
       pressure: x + z < 0.6 ? 2 : 1,
@@ -149,7 +152,11 @@ test.each([
   expect(change > 0.1).toBe(riemann === 'hll');
 });
 
-test('reconstruction gives way to first order where it would not be physical', async () => {
+test.each([
+  [{ scheme: 'weno5', cfl: 0.4 }, 0.01],
+  // Unlimited slopes of second order are the harder test, and err by 0.0105 where WENO5 errs by 0.0059.
+  [{ scheme: 'central' }, 0.011],
+])('%j gives way to first order where it would not be physical', async (method, most) => {
   const initial = (x) => ({ density: 1, velocity: x < 0.5 ? -2 : 2, pressure: 0.4 });
   const problem = {
     model: 'euler1d',
@@ -159,14 +166,14 @@ test('reconstruction gives way to first order where it would not be physical', a
     boundaries: 'extrapolate',
     end: 0.15,
   };
-  const result = await solve({ ...problem, scheme: 'central', riemann: 'hllc' });
+  const result = await solve({ ...problem, ...method, riemann: 'hllc' });
   const exact = exactRiemann([1, -2, 0.4], [1, 2, 0.4]);
   expect(
     meanGap(
       variable(result, 0),
       result.grid[0].map((x) => exact((x - 0.5) / 0.15)[0]),
     ),
-  ).toBeLessThan(0.015);
+  ).toBeLessThan(most);
 });
 
 test.each([{ scheme: 'weno3', riemann: 'hllc' }, { scheme: 'sd2' }])(

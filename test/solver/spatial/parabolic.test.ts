@@ -69,10 +69,10 @@ describe.each([
     'leaves out the stretching',
     (n, match_hypar) => heat([cells(n).map((s) => s + 0.05 * wave(s))], { match_hypar }),
   ],
-])("HyPar's diffusion: %s", (slip, make) => {
+])("HyPar's diffusion: %s", (quirk, make) => {
   test('spoils convergence, and gives a warning', async () => {
     expect(await observedOrder(async (n) => (await run(make(n), CPU)).errors.linf, 20)).toBeLessThan(0.5);
-    expect((await runWithWarnings(make(20))).warnings).toEqual([expect.stringContaining(slip)]);
+    expect((await runWithWarnings(make(20))).warnings).toEqual([expect.stringContaining(quirk)]);
     expect((await runWithWarnings(make(20, true))).warnings).toEqual([]);
   });
 

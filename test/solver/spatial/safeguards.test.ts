@@ -13,6 +13,7 @@ import {
   wave,
 } from '../../support/cases.js';
 import { box, least, pressuresOf, solved, sourceOf } from '../../support/modules.js';
+import { SLOW } from '../../support/tags.js';
 
 const SONIC = GAS['Toro 1, a sonic fan'].problem;
 
@@ -37,13 +38,17 @@ test.each([
   ['euler2d', undefined],
   ['navierstokes2d', undefined],
   ['euler2d', 'hllc'],
-])('in %s with the Riemann solver %s, only the fix keeps a standing shock plane', async (model, riemann) => {
-  const { problem, measure } = GAS['The same shock, standing'];
-  const crossFlow = async (solver) =>
-    measure.of({ result: await solved({ ...problem, model, riemann, solver }) });
-  expect(await crossFlow({})).toBeLessThan(1e-3);
-  expect(await crossFlow({ carbuncle_fix: false })).toBeGreaterThan(0.05);
-});
+])(
+  'in %s with the Riemann solver %s, only the fix keeps a standing shock plane',
+  SLOW,
+  async (model, riemann) => {
+    const { problem, measure } = GAS['The same shock, standing'];
+    const crossFlow = async (solver) =>
+      measure.of({ result: await solved({ ...problem, model, riemann, solver }) });
+    expect(await crossFlow({})).toBeLessThan(1e-3);
+    expect(await crossFlow({ carbuncle_fix: false })).toBeGreaterThan(0.05);
+  },
+);
 
 test("HyPar's Rusanov flux gives a warning, and match_hypar no mends it", async () => {
   const rusanov = (solver) => runWithWarnings(sod(100, { physics: { upwinding: 'rusanov' }, solver }));
@@ -72,7 +77,7 @@ test('a gas with gravity on three axes needs no choice of upwinding, and stays a
   expect(distance(values, given.initial)).toBeLessThan(1e-14);
 });
 
-test('a blast in a corner leaves no hole whose heat shortens the steps', async () => {
+test('a blast in a corner leaves no hole whose heat shortens the steps', SLOW, async () => {
   const { step } = await solved({
     model: 'navierstokes3d',
     domain: box(3, 0, 1.2),

@@ -12,6 +12,7 @@ import {
   variable,
   wave,
 } from '../../support/cases.js';
+import { SLOW } from '../../support/tags.js';
 
 const state = ([density, velocity, pressure]) => ({ density, velocity, pressure });
 const tube = (left, right, rest) =>
@@ -99,7 +100,7 @@ describe.each(BOTH)('on the $backend', (options) => {
     await expect(run(given, options)).rejects.toThrow('"positivity"');
   });
 
-  test("the limiter carries Sedov's blast to its radius", async () => {
+  test("the limiter carries Sedov's blast to its radius", SLOW, async () => {
     const [n, edge] = [44, 1.1];
     const given = defineCase({
       model: 'navierstokes2d',
