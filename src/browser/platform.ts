@@ -7,10 +7,8 @@ export const BROWSER: Platform = {
   readShader,
   cores: navigator.hardwareConcurrency,
   startThread(body, data) {
-    const code = new Blob([`onmessage = ({ data }) => { (${body})(data).serve(); close(); }`], {
-      type: 'text/javascript',
-    });
-    new Worker(URL.createObjectURL(code)).postMessage(data);
+    const code = `onmessage = ({ data }) => { (${body})(data).serve(); close(); }`;
+    new Worker(URL.createObjectURL(new Blob([code], { type: 'text/javascript' }))).postMessage(data);
   },
   freeMemory: () => Infinity,
   cache: new Map(),

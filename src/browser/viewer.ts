@@ -26,9 +26,8 @@ const say = (message: string): void => element('messages').append(`${message}\n`
 let paused = false;
 
 async function draw(solution: Solution, { backend, solver: { finished } }: SingleRun): Promise<void> {
-  const { svg, width, height } = figureOf([sectionOf(described(solution), choice.value)], {
-    time: solution.time,
-  });
+  const section = sectionOf(described(solution), choice.value);
+  const { svg, width, height } = figureOf([section], { time: solution.time });
   const image = new Image();
   image.src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
   await image.decode();

@@ -1,6 +1,6 @@
 /** Parsers for the values of flags. */
 import { InvalidArgumentError } from 'commander';
-import { acceptNumber, parseNumber, type Range } from '../case/options.js';
+import { acceptNumber, POSITIVE, parseNumber, type Range } from '../case/options.js';
 import { normal, uniform } from '../case/random.js';
 
 export function numberIn(range: Range): (text: string) => number {
@@ -13,31 +13,30 @@ export function numberIn(range: Range): (text: string) => number {
   };
 }
 
+const number = numberIn({});
+export const positive = numberIn(POSITIVE);
+export const nonNegative = numberIn({ least: 0 });
 export const count = numberIn({ whole: true, least: 1 });
-
 export const whole = numberIn({ whole: true, least: 0 });
-export const counts = (text: string): number[] => text.split(',').map(count);
 
-export const numbers = (text: string): number[] => text.split(',').map(numberIn({}));
+export const counts = (text: string): number[] => text.split(',').map(count);
+export const numbers = (text: string): number[] => text.split(',').map(number);
 
 export const adapter = (text: string): string | number => (/^\d{1,2}$/.test(text) ? Number(text) : text);
 
-export const names = (text: string, earlier: readonly string[] = []): string[] => [
-  ...earlier,
-  ...text.split(','),
-];
+export const names = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.split(',')];
 
 export function range(text: string): [number, number] {
-  const [low, high, ...rest] = text.split(',').map(numberIn({}));
+  const [low, high, ...rest] = numbers(text);
   if (!(low < high) || rest.length > 0) throw new InvalidArgumentError('Write it as low,high.');
   return [low, high];
 }
 
 /** A number, true or false, a distribution, a list with commas, or else a word. */
 function settingOf(text: string): unknown {
-  const [, kind, ...numbers] = /^(uniform|normal)\(([^,]*),([^,]*)\)$/.exec(text) ?? [];
+  const [, kind, ...words] = /^(uniform|normal)\(([^,]*),([^,]*)\)$/.exec(text) ?? [];
   if (kind) {
-    const [first, second] = numbers.map((word) => numberIn({})(word.trim()));
+    const [first, second] = words.map((word) => number(word.trim()));
     return (kind === 'uniform' ? uniform : normal)(first, second);
   }
   if (text.includes(',')) return text.split(',').map(settingOf);
@@ -58,4 +57,4 @@ function pairs<T>(
 
 export const setting = pairs(settingOf);
 export const ranges = pairs(range);
-export const cut = pairs(numberIn({}));
+export const cut = pairs(number);

@@ -1,6 +1,6 @@
 /** The arguments and flags that several commands have. */
 import { type Command, Option } from 'commander';
-import { adapter, count, numberIn, setting } from './arguments.js';
+import { adapter, count, nonNegative, setting } from './arguments.js';
 
 export interface CaseFlags {
   readonly set?: Readonly<Record<string, unknown>>;
@@ -30,16 +30,14 @@ export const withCase = (command: Command): Command =>
 export const resumable = (command: Command): Command =>
   command
     .option('--resume', 'go on from the checkpoint')
-    .option(
-      '--checkpoint-every <seconds>',
-      'the wall-clock time between checkpoints',
-      numberIn({ least: 0 }),
-      300,
-    )
+    .option('--checkpoint-every <seconds>', 'the wall-clock time between checkpoints', nonNegative, 300)
     .option('--quiet', 'print only the back end, warnings and errors');
 
 export const withResult = (command: Command): Command =>
   command.argument('[results]', "a folder of results, a case's module, or one solution", '.');
 
+export const choice = (flag: string, description: string, names: readonly string[]): Option =>
+  new Option(flag, description).choices(names);
+
 export const backend = (): Option =>
-  new Option('--backend <name>', 'where to run').choices(['auto', 'gpu', 'cpu']).default('auto');
+  choice('--backend <name>', 'where to run', ['auto', 'gpu', 'cpu']).default('auto');

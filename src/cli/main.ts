@@ -3,11 +3,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { Command, Option } from 'commander';
-import { POSITIVE } from '../case/options.js';
 import { Interruption, ShocklineError } from '../errors.js';
 import { findLauncher } from '../node/launcher.js';
-import { count, counts, cut, names, numberIn, range, whole } from './arguments.js';
-import { backend, resumable, solverCommand, withCase, withResult } from './flags.js';
+import { count, counts, cut, names, nonNegative, numberIn, positive, range, whole } from './arguments.js';
+import { backend, choice, resumable, solverCommand, withCase, withResult } from './flags.js';
 import { addRomCommands } from './rom-flags.js';
 import { print } from './terminal/print.js';
 
@@ -18,6 +17,8 @@ const program = new Command('shockline').description(description).version(versio
 
 /** The commands that share their work among the ranks of an MPI job. */
 const PARALLEL = ['run', 'uq'];
+const FORMATS = ['binary', 'text', 'vtk', 'npy', 'centpack', 'none'];
+const CONVERSIONS = ['vtk', 'npy', 'text', 'binary', 'initial', 'initial-ascii'];
 
 program.hook('preAction', (_, command) => {
   if (!findLauncher() || PARALLEL.includes(command.name())) return;
@@ -26,7 +27,7 @@ program.hook('preAction', (_, command) => {
 
 const tolerance = (usual: number): Option =>
   new Option('--tolerance <x>', "the largest difference allowed, over the variable's size")
-    .argParser(numberIn({ least: 0 }))
+    .argParser(nonNegative)
     .default(usual);
 
 program
@@ -42,16 +43,7 @@ resumable(withCase(solverCommand(program, 'run', 'run a case')))
     '--out <folder>',
     "where to write the results (default: the case's folder, or NAME.out for a module)",
   )
-  .addOption(
-    new Option('--format <name>', 'the format of the solutions').choices([
-      'binary',
-      'text',
-      'vtk',
-      'npy',
-      'centpack',
-      'none',
-    ]),
-  )
+  .addOption(choice('--format <name>', 'the format of the solutions', FORMATS))
   .option('--centpack <file>', "take a module's grid, times and numbers from CentPack's input file")
   .option('--plot', 'draw each solution')
   .action(async (path, flags) => (await import('./commands/run.js')).runCommand(path, flags));
@@ -63,7 +55,7 @@ resumable(withCase(solverCommand(program, 'uq', 'estimate the statistics of a ca
   .option('--optimal', "take that rule's optimal form")
   .option('--smooth', 'tell that rule that the solution is smooth')
   .option('--samples <counts>', 'the samples on each level, from the coarsest, with commas between', counts)
-  .option('--tolerance <x>', 'choose levels and samples to reach this error in the mean', numberIn(POSITIVE))
+  .option('--tolerance <x>', 'choose levels and samples to reach this error in the mean', positive)
   .option('--target <name>', 'the quantity whose error counts (default: the first variable)')
   .option('--seed <n>', 'another set of samples (default: 0)', whole)
   .option('--outputs <n>', 'at how many even times to take statistics (default: 1)', count)
@@ -83,13 +75,7 @@ withResult(program.command('plot').description('draw the last solution, or anima
   .option('--slice <axis=value>', 'cut an axis (x, y, z or w) at a coordinate; may be repeated', cut)
   .option('--range <low,high>', 'the range of the values', range)
   .addOption(
-    new Option('--colours <name>', 'the colour map').choices([
-      'viridis',
-      'inferno',
-      'turbo',
-      'blue-red',
-      'grey',
-    ]),
+    choice('--colours <name>', 'the colour map', ['viridis', 'inferno', 'turbo', 'blue-red', 'grey']),
   )
   .option('--animate', 'make a GIF of all solutions')
   .option('--fps <n>', 'frames a second', numberIn({ above: 0, most: 50 }), 8)
@@ -105,11 +91,7 @@ withCase(program.command('view').description("run a case live in a browser, on t
   .action(async (path, flags) => (await import('./commands/view.js')).viewCommand(path, flags));
 
 withResult(program.command('convert').description('write results in another format'))
-  .addOption(
-    new Option('--to <format>', 'the format')
-      .choices(['vtk', 'npy', 'text', 'binary', 'initial', 'initial-ascii'])
-      .makeOptionMandatory(),
-  )
+  .addOption(choice('--to <format>', 'the format', CONVERSIONS).makeOptionMandatory())
   .option('--out <folder>', 'where to write (default: beside the results)')
   .action(async (path, flags) => (await import('./commands/convert.js')).convertCommand(path, flags));
 
@@ -151,9 +133,9 @@ solverCommand(program, 'bench', 'time the benchmark cases on this machine, kerne
     '[names...]',
     'vortex, turbulence, bubble, riemann, compact or three-bus (default: the first four)',
   )
-  .addOption(new Option('--backend <name>', 'where to run (default: gpu)').choices(['gpu', 'cpu']))
+  .addOption(choice('--backend <name>', 'where to run (default: gpu)', ['gpu', 'cpu']))
   .option('--size <n>', 'points along each axis; a fast GPU needs 128 or more in 3D', count)
-  .option('--seconds <s>', 'how long to time each case', numberIn(POSITIVE), 2)
+  .option('--seconds <s>', 'how long to time each case', positive, 2)
   .action(async (names, flags) => (await import('./commands/bench.js')).benchCommand(names, flags));
 
 program
@@ -163,9 +145,8 @@ program
     const { ADAPTER_ADVICE, allAdapters } = await import('../node/adapters.js');
     const adapters = await allAdapters();
     if (adapters.length === 0) throw new ShocklineError(`no WebGPU adapter was found. ${ADAPTER_ADVICE}`);
-    adapters.forEach(({ name, api, software }, i) => {
+    for (const [i, { name, api, software }] of adapters.entries())
       print(`${i}: ${name} (${api}, ${software ? 'software' : 'hardware'})`);
-    });
   });
 
 // A reader such as `head` may leave early. The run still writes its files.
@@ -175,9 +156,8 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 
 try {
   const given = process.argv.slice(2);
-  await program.parseAsync(given.length === 0 && existsSync('solver.inp') ? ['run'] : given, {
-    from: 'user',
-  });
+  const words = given.length === 0 && existsSync('solver.inp') ? ['run'] : given;
+  await program.parseAsync(words, { from: 'user' });
 } catch (error) {
   if (!(error instanceof ShocklineError)) throw error;
   const signal = error instanceof Interruption && constants.signals[error.reason as NodeJS.Signals];

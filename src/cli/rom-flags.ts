@@ -1,8 +1,8 @@
 /** The flags of `shockline rom`. */
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { POSITIVE } from '../case/options.js';
 import { count, counts, cut, names, numberIn, numbers, ranges, setting, whole } from './arguments.js';
-import { backend, resumable, solverCommand } from './flags.js';
+import { backend, choice, resumable, solverCommand } from './flags.js';
 
 const FIXED = 'change a parameter or a keyword in all runs; may be repeated';
 
@@ -37,9 +37,7 @@ export function addRomCommands(program: Command): void {
     .option('--times <list>', 'with commas between (default: those of the snapshots)', numbers)
     .option('--samples <n>', 'the draws that give the spread, or 0 for none (default: 20)', whole)
     .addOption(
-      new Option('--format <name>', 'a file for each time, or one array')
-        .choices(['binary', 'npy'])
-        .default('binary'),
+      choice('--format <name>', 'a file for each time, or one array', ['binary', 'npy']).default('binary'),
     )
     .option('--out <folder>', 'where to write (default: "prediction" beside the model)')
     .action(async (path, flags) => (await import('./commands/rom-use.js')).predictCommand(path, flags));

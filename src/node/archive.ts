@@ -34,10 +34,8 @@ export const whole = ({ length, on }: StoredArray): Float64Array => valuesIn(on(
 export const digestOf = (data: unknown): string =>
   createHash('sha256').update(JSON.stringify(data)).digest('hex');
 
-function* recordOf(
-  { signature, version }: Format,
-  { arrays, ...rest }: Entry<SizedArray>,
-): Iterable<Uint8Array> {
+function* recordOf({ signature, version }: Format, entry: Entry<SizedArray>): Iterable<Uint8Array> {
+  const { arrays, ...rest } = entry;
   const lengths = mapValues(arrays, (parts) => parts.map(({ values }) => values.length));
   const header = Buffer.from(JSON.stringify({ version, ...rest, arrays: lengths }));
   yield* [Buffer.from(signature), Int32Array.of(header.length), header].map(bytesOf);
@@ -85,11 +83,9 @@ export function parseArchive<T extends Entry<StoredArray>>(
     if (`${take(signature.length)}` !== signature) throw damaged;
     const header = objectIn(take(take(4).readInt32LE())) ?? {};
     checkVersion(file.name, header.version, version);
-    const lengths = Object.entries(header.arrays ?? {});
-    if (!lengths.every(([, parts]) => Array.isArray(parts))) throw damaged;
-    const arrays = Object.fromEntries(
-      lengths.map(([name, parts]) => [name, (parts as number[]).map(stored)]),
-    );
+    const lengths = (header.arrays ?? {}) as Record<string, number[]>;
+    if (!Object.values(lengths).every(Array.isArray)) throw damaged;
+    const arrays = mapValues(lengths, (parts) => parts.map(stored));
     const hash = createHash('sha256');
     for (let at = first; checksHashes && at < position; at += CHUNK_BYTES)
       hash.update(bytesAt(at, Math.min(CHUNK_BYTES, position - at)));

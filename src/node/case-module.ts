@@ -68,9 +68,7 @@ export async function importCase(path: string): Promise<CaseModule> {
       try {
         return await locating(inModule(path), work);
       } catch (error) {
-        throw error instanceof ShocklineError || /[?&]case:/.test((error as Error)?.stack ?? '')
-          ? blamed(error, path)
-          : error;
+        throw /[?&]case:/.test((error as Error)?.stack ?? '') ? blamed(error, path) : error;
       }
     },
     define: (settings) => guarded(() => module.default(settings)),

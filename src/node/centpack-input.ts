@@ -35,11 +35,9 @@ export async function withCentPackInput(path: string, input: string, set: Settin
     if (section === 'muscl')
       blame('alpha', () => MUSCL_OPTIONS.theta.accept(alpha, { ndims, nvars }, 'alpha'));
     if (hasGamma) blame('gamma', () => MODELS[model].options.gamma.accept(gamma, { ndims, nvars }, 'gamma'));
-    for (const [name, length] of [
-      ['x_final', x_final - x_init],
-      ['y_final', y_final - y_init],
-    ] as const)
-      if (length <= 0) throw new CaseError(name, `${name} must be greater than ${name[0]}_init.`);
+    for (const [axis, length] of Object.entries({ x: x_final - x_init, y: y_final - y_init }))
+      if (length <= 0)
+        throw new CaseError(`${axis}_final`, `${axis}_final must be greater than ${axis}_init.`);
   });
   const parameters = Object.entries({ gamma, B1 }).filter(
     ([name, value]) => name in recipe.defaults && value !== undefined,

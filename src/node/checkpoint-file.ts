@@ -44,13 +44,9 @@ export function fileToResume(
   warn: (message: string) => void,
 ): InputFile | undefined {
   const path = join(directory, name);
-  if (resume !== existsSync(path)) {
-    warn(
-      resume
-        ? `${path}: not found, so the run starts from the beginning.`
-        : `${path}: is not used. --resume would go on from it.`,
-    );
-  }
+  const exists = existsSync(path);
+  if (resume && !exists) warn(`${path}: not found, so the run starts from the beginning.`);
+  if (exists && !resume) warn(`${path}: is not used. --resume would go on from it.`);
   return resume ? fileAt(path) : undefined;
 }
 
@@ -70,10 +66,8 @@ export function savingWhenDue({ comm, seconds = 60, signal, save, reached }: Sav
   return async () => {
     // Signals and timers arrive only when the event loop turns.
     if (signal) await setImmediate();
-    const [isAborted, waited] = comm.allreduce(
-      [Number(signal?.aborted ?? 0), performance.now() - savedAt],
-      'max',
-    );
+    const own = [Number(signal?.aborted ?? 0), performance.now() - savedAt];
+    const [isAborted, waited] = comm.allreduce(own, 'max');
     if (!isAborted && waited < 1000 * seconds) return;
     await save();
     savedAt = performance.now();

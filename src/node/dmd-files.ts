@@ -28,6 +28,8 @@ export interface WindowHead extends Omit<Window, 'parts'> {
   readonly parts: readonly Omit<Decomposition, 'basis'>[];
 }
 
+type StoredWindow = { identity: string; head: WindowHead } & Entry<StoredArray>;
+
 export const headOf = (window: Window): WindowHead => ({
   ...window,
   parts: window.parts.map(({ basis, ...rest }) => rest),
@@ -67,10 +69,8 @@ export class DmdFiles {
     const remedy = existsSync(this.pathOf('dmd_header.dat'))
       ? `libROM's own files cannot be read. ${REMEDY}`
       : REMEDY;
-    return parseArchive<DmdIndex & Entry<StoredArray>>(
-      INDEX,
-      requiredAt(this.pathOf('dmd.shockline'), remedy),
-    )[0];
+    const file = requiredAt(this.pathOf('dmd.shockline'), remedy);
+    return parseArchive<DmdIndex & Entry<StoredArray>>(INDEX, file)[0];
   }
 
   writeWindow(number: number, identity: string, window: Window): void {
@@ -80,19 +80,15 @@ export class DmdFiles {
 
   readWindow(number: number, wanted: string): Window {
     const file = requiredAt(this.pathOf(nameOf(number)), REMEDY);
-    const [{ identity, head, arrays }] = parseArchive<
-      { identity: string; head: WindowHead } & Entry<StoredArray>
-    >(WINDOW, file);
+    const [{ identity, head, arrays }] = parseArchive<StoredWindow>(WINDOW, file);
     if (identity !== wanted)
       throw new ShocklineError(`${file.name}: is from another training than its index. ${REMEDY}`);
     return windowOf(head, arrays.basis.map(whole));
   }
 
   private pathOf(name: string): string {
-    return join(
-      this.directory,
-      this.member === undefined ? name : `sim${`${this.member}`.padStart(3, '0')}_${name}`,
-    );
+    const prefix = this.member === undefined ? '' : `sim${`${this.member}`.padStart(3, '0')}_`;
+    return join(this.directory, prefix + name);
   }
 }
 

@@ -39,9 +39,8 @@ function readInto(path: string, target: Uint8Array, position: number): void {
     const descriptor = fs.openSync(path, 'r');
     try {
       for (let done = 0; done < target.length; ) {
-        const count = fs.readSync(descriptor, target.subarray(done, done + LARGEST_CALL), {
-          position: position + done,
-        });
+        const part = target.subarray(done, done + LARGEST_CALL);
+        const count = fs.readSync(descriptor, part, { position: position + done });
         if (count === 0) throw new ShocklineError(`${path}: became shorter while it was read.`);
         done += count;
       }
@@ -61,11 +60,10 @@ function* chunksOf(path: string, bytes: number): Iterable<Uint8Array> {
 }
 
 export function diskFolder(directory: string): Folder {
-  if (!attempt('open', directory, () => fs.statSync(directory)).isDirectory()) {
+  if (!attempt('open', directory, () => fs.statSync(directory)).isDirectory())
     throw new ShocklineError(
       `${directory} is a file. Name a folder that holds solver.inp, or a module such as case.ts.`,
     );
-  }
   return {
     open(name) {
       const path = isAbsolute(name) ? name : join(directory, name);
@@ -96,12 +94,11 @@ export function requiredAt(path: string, remedy: string): InputFile {
   return required(diskFolder('.'), path, remedy);
 }
 
-export function writePieces(descriptor: number, pieces: Pieces): void {
+function writePieces(descriptor: number, pieces: Pieces): void {
   for (const piece of pieces) {
     const bytes = typeof piece === 'string' ? Buffer.from(piece) : piece;
-    for (let done = 0; done < bytes.length; ) {
+    for (let done = 0; done < bytes.length; )
       done += fs.writeSync(descriptor, bytes.subarray(done, done + LARGEST_CALL));
-    }
   }
 }
 

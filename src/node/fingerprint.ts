@@ -8,18 +8,8 @@ import { digestOf } from './archive.js';
 const RENAMED = /\/(eigensystem|characteristic)$/;
 
 /** A digest of what decides the numbers, apart from the start and how long the run is. */
-export function settingsOf({
-  solver,
-  physics,
-  weno,
-  muscl,
-  tableau,
-  zones,
-  timing,
-  wgsl,
-  matchHyPar,
-  characteristic,
-}: Setup): string {
+export function settingsOf(setup: Setup): string {
+  const { solver, physics, weno, muscl, tableau, zones, timing, wgsl, matchHyPar, characteristic } = setup;
   const schemes = [
     solver.hyp_space_scheme,
     solver.par_space_type,
@@ -29,16 +19,9 @@ export function settingsOf({
     solver.riemann_solver,
   ];
   const boundaries = zones.map(({ data, ...zone }) => zone);
-  const settings = [
-    schemes,
-    physics.shaders.map((path) => path.replace(RENAMED, '/waves')),
-    physics.constants,
-    weno,
-    muscl,
-    tableau,
-    boundaries,
-    'cfl' in timing && timing.cfl,
-  ];
+  const shaders = physics.shaders.map((path) => path.replace(RENAMED, '/waves'));
+  const cfl = 'cfl' in timing && timing.cfl;
+  const settings = [schemes, shaders, physics.constants, weno, muscl, tableau, boundaries, cfl];
   return digestOf([settings, wgsl.map(({ text }) => text), matchHyPar, characteristic]);
 }
 
@@ -47,14 +30,10 @@ export function fingerprintOf(setup: Setup): string {
   const { grid, initial, timing, physics } = setup;
   const fields = Object.values(physics.outputs ?? {}).map((array) => valuesIn(array, grid.size));
   const members = Object.values(physics.members ?? {}).flatMap((member) => sampleOf(member, setup));
-  const rough = (values: ArrayLike<number>): string =>
+  const checksum = (values: ArrayLike<number>): string =>
     Float64Array.from(values)
       .reduce((total, value, i) => total + Math.abs(value) * (1 + (i % 7)), 0)
       .toPrecision(9);
-  return digestOf([
-    settingsOf(setup),
-    grid.size,
-    timing.end,
-    [...grid.coordinates, initial, members, ...fields].map(rough),
-  ]);
+  const checksums = [...grid.coordinates, initial, members, ...fields].map(checksum);
+  return digestOf([settingsOf(setup), grid.size, timing.end, checksums]);
 }

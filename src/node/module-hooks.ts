@@ -18,10 +18,7 @@ export const load: LoadHook = async (url, context, next) => {
   if (!/(\.m?ts(\?load=\d+)?|[?&]case)$/.test(url)) return next(url, context);
   const filePath = fileURLToPath(url);
   const { transform } = await import('sucrase');
-  const { code } = transform(await readFile(filePath, 'utf8'), {
-    transforms: ['typescript'],
-    disableESTransforms: true,
-    filePath,
-  });
+  const text = await readFile(filePath, 'utf8');
+  const { code } = transform(text, { transforms: ['typescript'], disableESTransforms: true, filePath });
   return { format: 'module', source: code, shortCircuit: true };
 };

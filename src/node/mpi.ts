@@ -1,6 +1,7 @@
 /** The system's MPI library, through koffi. Open MPI's handles are pointers, and those of MPICH and its kin are integers. */
 import { deserialize, serialize } from 'node:v8';
 import type { LibraryHandle } from 'koffi';
+import { mapValues } from '../arrays.js';
 import { ShocklineError } from '../errors.js';
 import type { Communicator, Message } from '../parallel/communicator.js';
 import type { Launcher } from './launcher.js';
@@ -56,21 +57,14 @@ function bind(koffi: Koffi, library: LibraryHandle): Library {
   };
   const isOpenMpi = addressOf(HANDLES.comm[0]) !== undefined;
   const types: Record<string, string> = { H: isOpenMpi ? 'intptr_t' : 'int', P: 'void *', int: 'int' };
-  const functions = Object.entries(FUNCTIONS).map(([name, parameters]) => [
-    name,
-    library.func(
-      `MPI_${name}`,
-      'int',
-      parameters.split(' ').flatMap((letter) => types[letter] ?? []),
-    ),
-  ]);
-  const handles = Object.entries(HANDLES).map(([name, [symbol, number]]) => [
-    name,
-    isOpenMpi ? addressOf(symbol) : number,
-  ]);
+  const functions = mapValues(FUNCTIONS, (letters, name) => {
+    const parameters = letters.split(' ').flatMap((letter) => types[letter] ?? []);
+    return library.func(`MPI_${name}`, 'int', parameters);
+  });
+  const handles = mapValues(HANDLES, ([symbol, number]) => (isOpenMpi ? addressOf(symbol) : number));
   return {
-    call: Object.fromEntries(functions),
-    handles: Object.fromEntries(handles),
+    call: functions as Library['call'],
+    handles: handles as Library['handles'],
     slots: (count) => new (isOpenMpi ? BigInt64Array : Int32Array)(count),
   };
 }
@@ -96,7 +90,7 @@ async function load({ libraries, size }: Launcher): Promise<Library> {
 }
 
 /** MPI ends the job by itself on any error, so no result is checked. */
-function worldOf(library: Library, communicator: Handle): Communicator {
+function communicatorOf(library: Library, communicator: Handle): Communicator {
   const { call, handles, slots } = library;
   const [rank, size] = [call.Comm_rank, call.Comm_size].map((ask) => {
     const answer = new Int32Array(1);
@@ -109,15 +103,8 @@ function worldOf(library: Library, communicator: Handle): Communicator {
     const messages = [...receives, ...sends];
     const requests = slots(messages.length);
     messages.forEach(({ rank: other, tag, data }, i) => {
-      (i < receives.length ? call.Irecv : call.Isend)(
-        data,
-        data.byteLength,
-        handles.byte,
-        other,
-        tag,
-        communicator,
-        requests.subarray(i),
-      );
+      const post = i < receives.length ? call.Irecv : call.Isend;
+      post(data, data.byteLength, handles.byte, other, tag, communicator, requests.subarray(i));
     });
     // The wait names the messages, which keeps their memory alive until it is over.
     return () => call.Waitall(messages.length, requests, new Uint8Array(STATUS_BYTES * messages.length));
@@ -128,15 +115,8 @@ function worldOf(library: Library, communicator: Handle): Communicator {
     size,
     exchange,
     allreduce(values, how) {
-      const result = new Float64Array(values.length);
-      call.Allreduce(
-        Float64Array.from(values),
-        result,
-        values.length,
-        handles.double,
-        handles[how],
-        communicator,
-      );
+      const [own, result] = [Float64Array.from(values), new Float64Array(values.length)];
+      call.Allreduce(own, result, values.length, handles.double, handles[how], communicator);
       return result;
     },
     allgather(value) {
@@ -150,10 +130,8 @@ function worldOf(library: Library, communicator: Handle): Communicator {
     },
     send(other, value) {
       const bytes = serialize(value);
-      exchange(
-        [Int32Array.of(bytes.length), bytes].map((data) => ({ rank: other, tag: VALUE_TAG, data })),
-        [],
-      )();
+      const message = (data: ArrayBufferView): Bytes => ({ rank: other, tag: VALUE_TAG, data });
+      exchange([message(Int32Array.of(bytes.length)), message(bytes)], [])();
     },
     receive(other) {
       function filled<T extends ArrayBufferView>(data: T): T {
@@ -165,7 +143,7 @@ function worldOf(library: Library, communicator: Handle): Communicator {
     group(number) {
       const made = slots(1);
       call.Comm_split(communicator, number, rank, made);
-      return worldOf(library, made[0]);
+      return communicatorOf(library, made[0]);
     },
   };
 }
@@ -175,7 +153,7 @@ export async function startMpi(launcher: Launcher): Promise<{ comm: Communicator
   const library = await load(launcher);
   const { call, handles } = library;
   call.Init_thread(null, null, THREAD_FUNNELED, new Int32Array(1));
-  const comm = worldOf(library, handles.comm);
+  const comm = communicatorOf(library, handles.comm);
   const onExit = (status: number): void => (status ? call.Abort(handles.comm, status) : call.Finalize());
   function finish(): void {
     process.off('exit', onExit);

@@ -15,10 +15,9 @@ const packaged = (path: string): Uint8Array<ArrayBuffer> =>
 /** The font comes with the package, so that pictures have labels on a machine without any. */
 let font: Promise<Uint8Array> | undefined;
 
-async function rendered<T>(
-  { svg }: Figure,
-  take: (image: ReturnType<InstanceType<typeof Resvg>['render']>) => T,
-): Promise<T> {
+type Image = ReturnType<InstanceType<typeof Resvg>['render']>;
+
+async function rendered<T>({ svg }: Figure, take: (image: Image) => T): Promise<T> {
   font ??= initWasm(packaged('@resvg/resvg-wasm/index_bg.wasm')).then(() =>
     packaged('dejavu-fonts-ttf/ttf/DejaVuSans.ttf'),
   );
@@ -39,13 +38,11 @@ export function png(figure: Figure): Promise<Uint8Array> {
 
 export async function gif(figures: Iterable<Figure>, framesPerSecond: number): Promise<Uint8Array> {
   const encoder = gifenc.GIFEncoder();
+  const delay = 1000 / framesPerSecond;
   for (const figure of figures) {
     const pixels = await rendered(figure, (image) => image.pixels);
     const palette = gifenc.quantize(pixels, GIF_COLOURS);
-    encoder.writeFrame(gifenc.applyPalette(pixels, palette), figure.width, figure.height, {
-      palette,
-      delay: 1000 / framesPerSecond,
-    });
+    encoder.writeFrame(gifenc.applyPalette(pixels, palette), figure.width, figure.height, { palette, delay });
   }
   encoder.finish();
   return encoder.bytes();

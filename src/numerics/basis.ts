@@ -1,33 +1,27 @@
-/** The few directions in which a set of long vectors mostly lies: its proper orthogonal decomposition. */
+/** The few directions in which a set of long vectors mostly lies: its proper orthogonal decomposition (POD). */
 import { Matrix, QrDecomposition, SingularValueDecomposition, wrap } from 'ml-matrix';
-import { times } from '../arrays.js';
 import { streamOf } from './streams.js';
 
 export type Vectors = readonly Float64Array[];
 
-/** Beyond these, the search looks at no more directions than are wanted, and goes no more rounds. */
-const [SPARE_DIRECTIONS, ROUNDS] = [12, 3];
-
-export const rowsOf = (matrix: Matrix): Float64Array[] =>
-  times(matrix.rows, (row) => Float64Array.from(matrix.getRow(row)));
+/** The directions that are sought beyond the wanted ones, and the most rounds of subspace iteration. */
+const [OVERSAMPLING, ROUNDS] = [12, 3];
 
 const orthonormal = (columns: Matrix): Matrix => new QrDecomposition(columns).orthogonalMatrix;
 
 /**
- * Up to `count` orthonormal directions with their singular values, down to a share of the largest. It iterates on a
- * random subspace (Halko, Martinsson and Tropp, 2011), and makes no copy of the vectors.
+ * Up to `count` orthonormal directions with their singular values, down to a fraction of the largest. It is the
+ * randomised SVD (Halko, Martinsson and Tropp, 2011), and makes no copy of the vectors.
  */
 export function leadingBasis(
   vectors: Vectors,
   count: number,
-  leastShare: number,
+  cutoff: number,
 ): { basis: Float64Array[]; sizes: number[] } {
   const data = wrap(vectors);
-  const width = Math.min(count + SPARE_DIRECTIONS, data.rows, data.columns);
-  let [images, directions] = [
-    Matrix.rand(data.rows, width, { random: streamOf('basis').normal }),
-    new Matrix(0, 0),
-  ];
+  const width = Math.min(count + OVERSAMPLING, data.rows, data.columns);
+  let images = Matrix.rand(data.rows, width, { random: streamOf('basis').normal });
+  let directions = new Matrix(0, 0);
   for (let round = 0; round < (width < data.rows ? ROUNDS : 1); round++) {
     directions = orthonormal(data.transposeMultiply(orthonormal(images)));
     images = data.mmul(directions);
@@ -35,8 +29,9 @@ export function leadingBasis(
   const { diagonal, rightSingularVectors } = new SingularValueDecomposition(images, {
     computeLeftSingularVectors: false,
   });
-  const sizes = diagonal.slice(0, count).filter((size) => size > leastShare * diagonal[0]);
-  return { sizes, basis: rowsOf(directions.mmul(rightSingularVectors).transpose()).slice(0, sizes.length) };
+  const sizes = diagonal.slice(0, count).filter((size) => size > cutoff * diagonal[0]);
+  const modes = directions.mmul(rightSingularVectors);
+  return { sizes, basis: sizes.map((_, k) => Float64Array.from(modes.getColumn(k))) };
 }
 
 export function coordinatesIn(basis: Vectors, vector: Float64Array): number[] {
@@ -57,3 +52,8 @@ export function combined(basis: Vectors, coordinates: readonly number[], length:
   }
   return vector;
 }
+
+export const normOf = (vector: Float64Array): number => Math.sqrt(coordinatesIn([vector], vector)[0]);
+export const minus = (a: Float64Array, b: Float64Array): Float64Array => a.map((value, i) => value - b[i]);
+export const meanOf = (vectors: Vectors): Float64Array =>
+  combined(vectors, Array(vectors.length).fill(1 / vectors.length), vectors[0].length);

@@ -7,6 +7,7 @@ const SAME_TIME = 1e-7;
 /** Within this distance of 1, an eigenvalue counts as 1. */
 const NEUTRAL = 1e-8;
 
+type Coordinates = readonly number[];
 type Operator = readonly (readonly number[])[];
 type Complex = readonly [real: number, imaginary: number];
 
@@ -15,8 +16,8 @@ export interface Forcing {
   /** That of the last sample at rest. */
   readonly time: number;
   /** What is added to the next sample, and to each later one. */
-  readonly first: readonly number[];
-  readonly constant: readonly number[];
+  readonly first: Coordinates;
+  readonly constant: Coordinates;
 }
 
 export interface Decomposition {
@@ -24,7 +25,7 @@ export interface Decomposition {
   /** Takes the coordinates of one sample to those of the next. */
   readonly operator: Operator;
   /** The coordinates at the start. */
-  readonly start: readonly number[];
+  readonly start: Coordinates;
   readonly forcing?: Forcing;
 }
 
@@ -34,12 +35,8 @@ export interface Span {
   readonly interval: number;
 }
 
-/** The real part of a function of the operator, applied to a vector. A pair of complex eigenvalues has a block that turns. */
-function applied(
-  operator: Operator,
-  of: (eigenvalue: Complex) => Complex,
-  vector: readonly number[],
-): number[] {
+/** The real part of a function of the operator, applied to a vector. A pair of complex eigenvalues has a rotation block. */
+function applied(operator: Operator, of: (eigenvalue: Complex) => Complex, vector: Coordinates): number[] {
   const { realEigenvalues, imaginaryEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(
     operator as number[][],
   );
@@ -58,27 +55,25 @@ function powerOf([real, imaginary]: Complex, power: number): Complex {
   return [size * Math.cos(angle), size * Math.sin(angle)];
 }
 
-/** (z^fraction - 1) / (z - 1): the share of its change in one interval that a mode has made after a fraction of it. */
-function shareOf(z: Complex, fraction: number): Complex {
+/** (z^fraction - 1) / (z - 1): the part of its change in one interval that a mode has made after a fraction of it. */
+function partialChange(z: Complex, fraction: number): Complex {
   const [[a, b], [c, d]] = [powerOf(z, fraction), z].map(([real, imaginary]) => [real - 1, imaginary]);
   const square = c * c + d * d;
   return square < NEUTRAL ** 2 ? [fraction, 0] : [(a * c + b * d) / square, (b * c - a * d) / square];
 }
 
-const plus = (a: readonly number[], b: readonly number[], factor: number = 1): number[] =>
+const plus = (a: Coordinates, b: Coordinates, factor: number = 1): number[] =>
   a.map((value, i) => value + factor * b[i]);
 
 /** Some coordinates after whole steps, each of which may add a constant. */
 export function stepped(
   operator: Operator,
-  start: readonly number[],
+  start: Coordinates,
   steps: number,
-  constant?: readonly number[],
+  constant?: Coordinates,
 ): number[] {
-  const [matrix, added] = [
-    new Matrix(operator as number[][]),
-    constant ? Matrix.columnVector([...constant]) : 0,
-  ];
+  const matrix = new Matrix(operator as number[][]);
+  const added = constant ? Matrix.columnVector([...constant]) : 0;
   let vector = Matrix.columnVector([...start]);
   for (let step = 0; step < steps; step++) vector = matrix.mmul(vector).add(added);
   return vector.to1DArray();
@@ -98,18 +93,11 @@ function response(operator: Operator, forcing: Forcing, interval: number, time: 
   const last = whole > 0 ? stepped(operator, first, whole - 1, constant) : first.map(() => 0);
   if (!fraction) return last;
   const next = whole > 0 ? stepped(operator, last, 1, constant) : first;
-  return plus(
-    last,
-    applied(operator, (z) => shareOf(z, fraction), plus(next, last, -1)),
-  );
+  const change = applied(operator, (z) => partialChange(z, fraction), plus(next, last, -1));
+  return plus(last, change);
 }
 
-function unforced(
-  operator: Operator,
-  start: readonly number[],
-  interval: number,
-  duration: number,
-): number[] {
+function unforced(operator: Operator, start: Coordinates, interval: number, duration: number): number[] {
   const [whole, fraction] = intervalsIn(duration, interval);
   const last = stepped(operator, start, whole);
   return fraction ? applied(operator, (z) => powerOf(z, fraction), last) : last;

@@ -1,14 +1,14 @@
 /** Dynamic mode decomposition (Schmid, 2010): a linear map from each sample to the next, within their leading directions. */
 import { Matrix, QrDecomposition, solve } from 'ml-matrix';
 import { sum, times } from '../arrays.js';
-import { combined, coordinatesIn, leadingBasis, type Vectors } from './basis.js';
+import { combined, coordinatesIn, leadingBasis, meanOf, minus, normOf, type Vectors } from './basis.js';
 import { advanced, type Decomposition, type Span, stepped } from './dmd-dynamics.js';
 
-/** Directions that are smaller than this share of the first hold only rounding. */
+/** Directions that are smaller than this fraction of the first hold only rounding. */
 const ROUNDING = 1e-12;
-/** The shares of the largest sample up to which the first ones may count as rest. */
+/** The fractions of the largest sample up to which the first ones may count as rest. */
 const REST = [ROUNDING, 1e-4, 1e-2, 0.1];
-/** A linear map is kept if it reproduces its samples to this share. */
+/** A linear map is kept if it reproduces its samples to this relative error. */
 const GOOD_FIT = 0.1;
 
 /** A stretch of time with one decomposition, or with one for each variable. */
@@ -20,10 +20,6 @@ export interface Window extends Span {
 
 const partOf = (state: Float64Array, part: number, parts: number): Float64Array =>
   parts === 1 ? state : new Float64Array(state.length / parts).map((_, i) => state[i * parts + part]);
-
-const normOf = (vector: Float64Array): number => Math.sqrt(coordinatesIn([vector], vector)[0]);
-const meanOf = (vectors: Vectors): Float64Array =>
-  combined(vectors, Array(vectors.length).fill(1 / vectors.length), vectors[0].length);
 
 /** For each direction, the combination of the samples that gives it best. */
 function leastSquares(samples: Vectors, directions: Vectors): number[][] {
@@ -42,7 +38,7 @@ function operatorOf(leading: Vectors, images: Vectors, basis: Vectors): number[]
   return across(basis, images).mmul(across(leading, basis)).to2DArray();
 }
 
-/** The map is the least-squares fit from the leading directions. Its basis is where it takes them (Tu and others, 2014). */
+/** Exact DMD: the least-squares map from the leading directions, whose images are its basis (Tu and others, 2014). */
 function linearFit(samples: Vectors, rank: number): Decomposition {
   const [before, after] = [samples.slice(0, -1), samples.slice(1)];
   const leading = leadingBasis(before, rank, ROUNDING).basis;
@@ -62,53 +58,39 @@ function forcedFit(samples: Vectors, rank: number, onset: number, { time, interv
   const moving = onset < samples.length - 1 ? samples.slice(onset) : [first, first];
   const [before, after] = [moving.slice(0, -1), moving.slice(1)];
   const [from, to] = [before, after].map(meanOf);
-  const centred = before.map((sample) => sample.map((value, i) => value - from[i]));
+  const centred = before.map((sample) => minus(sample, from));
   const found = leadingBasis(centred, rank, ROUNDING);
   const noise = ROUNDING * normOf(from) * Math.sqrt(before.length);
   const leading = found.basis.filter((_, k) => found.sizes[k] > noise);
   const images = leastSquares(centred, leading).map((row) => {
     const mean = sum(row) / row.length;
-    return combined(
-      after,
-      row.map((weight) => weight - mean),
-      first.length,
-    );
+    const weights = row.map((weight) => weight - mean);
+    return combined(after, weights, first.length);
   });
   const directions = [...images, first, to].map((vector) =>
     combined([vector], [1 / (normOf(vector) || 1)], vector.length),
   );
   const { basis } = leadingBasis(directions, directions.length, ROUNDING);
-  const linear = {
-    basis,
-    operator: operatorOf(leading, images, basis),
-    start: coordinatesIn(basis, samples[0]),
-  };
-  const [carried, mapped] = [
-    stepped(linear.operator, linear.start, onset),
-    combined(images, coordinatesIn(leading, from), first.length),
-  ];
+  const operator = operatorOf(leading, images, basis);
+  const start = coordinatesIn(basis, samples[0]);
+  const carried = stepped(operator, start, onset);
+  const mapped = combined(images, coordinatesIn(leading, from), first.length);
   const forcing = {
     time: time + (onset - 1) * interval,
     first: coordinatesIn(basis, first).map((value, k) => value - carried[k]),
-    constant: coordinatesIn(
-      basis,
-      to.map((value, i) => value - mapped[i]),
-    ),
+    constant: coordinatesIn(basis, minus(to, mapped)),
   };
-  return { ...linear, forcing };
+  return { basis, operator, start, forcing };
 }
 
-/** How far a decomposition is from its samples, as a share of their size. */
-function misfitOf(
-  { basis, operator, start, forcing }: Decomposition,
-  samples: Vectors,
-  onset: number = 0,
-): number {
+/** How far a decomposition is from its samples, relative to their size. */
+function misfitOf(fit: Decomposition, samples: Vectors, onset: number = 0): number {
+  const { basis, operator, start, forcing } = fit;
   let coordinates = start;
   const squares = samples.map((sample, k) => {
     const added = k < onset ? undefined : k === onset ? forcing?.first : forcing?.constant;
     if (k > 0 && basis.length > 0) coordinates = stepped(operator, coordinates, 1, added);
-    return normOf(combined(basis, coordinates, sample.length).map((value, i) => value - sample[i])) ** 2;
+    return normOf(minus(combined(basis, coordinates, sample.length), sample)) ** 2;
   });
   const misfit = Math.sqrt(sum(squares) / sum(samples.map((sample) => normOf(sample) ** 2)));
   return Number.isNaN(misfit) ? Infinity : misfit;
@@ -122,7 +104,7 @@ export function decompose(
 ): Decomposition {
   const sizes = samples.map(normOf);
   const largest = sizes.reduce((a, b) => Math.max(a, b));
-  const onsets = REST.map((share) => sizes.findIndex((size) => size > share * largest));
+  const onsets = REST.map((fraction) => sizes.findIndex((size) => size > fraction * largest));
   let best = linearFit(samples, rank);
   if (onsets.every((onset) => onset < 1)) return best;
   let least = sizes[0] > 0 ? misfitOf(best, samples) : undefined;
@@ -136,17 +118,9 @@ export function decompose(
 }
 
 export function fitWindow(samples: Vectors, rank: number, parts: number, span: Span): Window {
-  return {
-    ...span,
-    length: samples[0].length,
-    parts: times(parts, (part) =>
-      decompose(
-        samples.map((sample) => partOf(sample, part, parts)),
-        rank,
-        span,
-      ),
-    ),
-  };
+  const samplesOf = (part: number): Vectors => samples.map((sample) => partOf(sample, part, parts));
+  const fits = times(parts, (part) => decompose(samplesOf(part), rank, span));
+  return { ...span, length: samples[0].length, parts: fits };
 }
 
 export function stateAt(window: Window, time: number): Float64Array {
@@ -159,13 +133,9 @@ export function stateAt(window: Window, time: number): Float64Array {
 
 /** The same window, begun from another state. */
 export function restarted(window: Window, state: Float64Array, time: number): Window {
-  const { parts } = window;
-  return {
-    ...window,
-    time,
-    parts: parts.map((part, i) => ({
-      ...part,
-      start: coordinatesIn(part.basis, partOf(state, i, parts.length)),
-    })),
-  };
+  const parts = window.parts.map((part, i, all) => ({
+    ...part,
+    start: coordinatesIn(part.basis, partOf(state, i, all.length)),
+  }));
+  return { ...window, time, parts };
 }

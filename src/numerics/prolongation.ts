@@ -6,7 +6,7 @@ import { lagrange } from './resample.js';
 /** The cells of a stencil. Its order of 7 is above that of every scheme. */
 const WIDTH = 7;
 /**
- * A stencil is rough if an undivided fifth difference exceeds this share of the range of all values. A sine with 12
+ * A stencil is rough if an undivided fifth difference exceeds this fraction of the range of all values. A sine with 12
  * cells passes, and so does only a jump whose overshoot is a few 1e-4 of the range.
  */
 const ROUGH = 0.02;
@@ -39,12 +39,12 @@ function stencilsAlong(count: number, periodic: boolean, holdsMeans: boolean): S
 }
 
 /** The larger of the two highest differences that a stencil has two of. */
-function highDifference(line: Float64Array, { cells }: Stencil, room: Float64Array): number {
-  for (let k = 0; k < cells.length; k++) room[k] = line[cells[k]];
+function highDifference(line: Float64Array, { cells }: Stencil, scratch: Float64Array): number {
+  for (let k = 0; k < cells.length; k++) scratch[k] = line[cells[k]];
   for (let left = cells.length - 1; left >= 2; left--) {
-    for (let k = 0; k < left; k++) room[k] = room[k + 1] - room[k];
+    for (let k = 0; k < left; k++) scratch[k] = scratch[k + 1] - scratch[k];
   }
-  return cells.length > 2 ? Math.max(Math.abs(room[0]), Math.abs(room[1])) : Infinity;
+  return cells.length > 2 ? Math.max(Math.abs(scratch[0]), Math.abs(scratch[1])) : Infinity;
 }
 
 /** The monotonised central slope (van Leer, 1977). */
@@ -93,17 +93,17 @@ export class Prolongation {
     );
   }
 
-  /** 1 for each coarse cell whose polynomial would cross a jump or a wave that the grid does not resolve, or else 0. */
+  /** The troubled-cell indicator: 1 where a coarse cell's polynomial would cross a jump or an unresolved wave, or else 0. */
   roughCells(values: Float64Array): Float64Array {
     const range = values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
-    const [rough, room] = [new Float64Array(values.length), new Float64Array(WIDTH)];
+    const [rough, scratch] = [new Float64Array(values.length), new Float64Array(WIDTH)];
     const along = (axis: number, holds: (line: Float64Array, stencil: Stencil) => boolean): LineMap => {
       return (line) => this.stencils[axis].map((stencil) => Number(holds(line, stencil)));
     };
     for (const axis of this.size.keys()) {
       const found = mapLines(values, this.size, this.size, (other) =>
         other === axis
-          ? along(axis, (line, stencil) => highDifference(line, stencil, room) > ROUGH * range)
+          ? along(axis, (line, stencil) => highDifference(line, stencil, scratch) > ROUGH * range)
           : undefined,
       );
       if (!found.includes(1)) continue;

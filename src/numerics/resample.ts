@@ -15,12 +15,8 @@ export function lagrange(count: number, x: number): number[] {
 }
 
 /** Past a face that is not periodic, a cubic continues the values. */
-function lineMap(
-  from: number,
-  to: number,
-  periodic: boolean,
-  { order = 6, asHyPar = false }: Resampling,
-): LineMap {
+function lineMap(from: number, to: number, periodic: boolean, how: Resampling): LineMap {
+  const { order = 6, asHyPar = false } = how;
   const stencils = times(to, (i) => {
     const x = ((i + 0.5) * from) / to - 0.5;
     const first = Math.floor(x) - order / 2 + 1;

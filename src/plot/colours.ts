@@ -13,8 +13,8 @@ export const COLOUR_MAPS = {
   viridis: interpolateViridis,
   inferno: interpolateInferno,
   turbo: interpolateTurbo,
-  'blue-red': (share: number) => interpolateRdBu(1 - share),
-  grey: (share: number) => interpolateGreys(1 - share),
+  'blue-red': (fraction: number) => interpolateRdBu(1 - fraction),
+  grey: (fraction: number) => interpolateGreys(1 - fraction),
 };
 
 export type ColourMap = keyof typeof COLOUR_MAPS;
@@ -29,18 +29,18 @@ function channels(colour: string): number[] {
     : (colour.match(/\d+/g) as string[]).map(Number);
 }
 
-/** A PNG as a data address. `shareAt` gives each pixel's place in the colour map, from 0 to 1, counted from the top left. */
+/** A PNG as a data address. `fractionAt` gives each pixel's place in the colour map, from 0 to 1, counted from the top left. */
 export function colourImage(
   width: number,
   height: number,
   map: ColourMap,
-  shareAt: (column: number, row: number) => number,
+  fractionAt: (column: number, row: number) => number,
 ): string {
   const palette = times(LEVELS, (level) => channels(COLOUR_MAPS[map](level / (LEVELS - 1))));
   const data = new Uint8Array(3 * width * height);
   for (let pixel = 0; pixel < width * height; pixel++) {
-    const share = Math.max(0, Math.min(shareAt(pixel % width, Math.floor(pixel / width)), 1));
-    data.set(palette[Math.round(share * (LEVELS - 1))] ?? BODY, 3 * pixel);
+    const fraction = Math.max(0, Math.min(fractionAt(pixel % width, Math.floor(pixel / width)), 1));
+    data.set(palette[Math.round(fraction * (LEVELS - 1))] ?? BODY, 3 * pixel);
   }
   const pieces = chunks([...encode({ width, height, data, channels: 3 })], 4096);
   return `data:image/png;base64,${btoa(pieces.map((piece) => String.fromCharCode(...piece)).join(''))}`;

@@ -3,12 +3,12 @@ import { countWhile, times } from '../arrays.js';
 import { type ColourMap, colourImage } from './colours.js';
 import {
   bottomAxis,
+  fractionOf,
   label,
   outline,
   placed,
   type Range,
   type Rectangle,
-  shareOf,
   sideAxis,
   uprightLabel,
 } from './frame.js';
@@ -42,10 +42,8 @@ const edgesOf = ({ values, spread }: Section): Float64Array[] =>
 /** The range of the finite values of some sections. One that rounding alone explains is widened. */
 export function rangeOf(sections: readonly Section[]): Range {
   let [low, high] = [Infinity, -Infinity];
-  for (const values of sections.flatMap((section) => [
-    ...edgesOf(section),
-    ...(section.curves ?? []).map((curve) => curve.values),
-  ])) {
+  const curves = sections.flatMap((section) => section.curves ?? []);
+  for (const values of [...sections.flatMap(edgesOf), ...curves.map((curve) => curve.values)]) {
     for (const value of values)
       if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
   }
@@ -70,7 +68,7 @@ function linePlot(section: Section, box: Rectangle, [low, high]: Range): string 
   const placesOf = (heights: Float64Array): string[] =>
     Array.from(heights, (value, i) =>
       Number.isFinite(value)
-        ? `${(shareOf(across, x[i]) * box.width).toFixed(1)} ${((1 - shareOf(up, value)) * box.height).toFixed(1)}`
+        ? `${(fractionOf(across, x[i]) * box.width).toFixed(1)} ${((1 - fractionOf(up, value)) * box.height).toFixed(1)}`
         : '',
     );
   const paths = [...curves, { values, colour: LINE_COLOUR }].map(
@@ -96,24 +94,19 @@ function nearestPoints(x: Float64Array, pixels: number): number[] {
   );
 }
 
-function colourPlot(
-  { name, axes: [across, up], values, marks = [] }: Section,
-  box: Rectangle,
-  range: Range,
-  colours?: ColourMap,
-): string {
+function colourPlot(section: Section, box: Rectangle, range: Range, colours?: ColourMap): string {
+  const { name, axes, values, marks = [] } = section;
+  const [across, up] = axes;
   const map = colours ?? (name === 'schlieren' ? 'grey' : 'viridis');
-  const image = (place: Rectangle, shareAt: (column: number, row: number) => number): string =>
-    `<image ${placed(place)} href="${colourImage(place.width, place.height, map, shareAt)}"/>`;
+  const image = (place: Rectangle, fractionAt: (column: number, row: number) => number): string =>
+    `<image ${placed(place)} href="${colourImage(place.width, place.height, map, fractionAt)}"/>`;
   const [columns, rows] = [nearestPoints(across.x, box.width), nearestPoints(up.x, box.height).reverse()];
   const bar = { ...box, left: box.left + box.width + BAR.gap, width: BAR.width };
   return [
-    image(box, (column, row) => shareOf(range, values[columns[column] + rows[row] * across.x.length])),
+    image(box, (column, row) => fractionOf(range, values[columns[column] + rows[row] * across.x.length])),
     ...marks.map(([x, y]) => {
-      const [right, down] = [
-        shareOf(extentOf(across.x), x) * box.width,
-        (1 - shareOf(extentOf(up.x), y)) * box.height,
-      ];
+      const right = fractionOf(extentOf(across.x), x) * box.width;
+      const down = (1 - fractionOf(extentOf(up.x), y)) * box.height;
       return `<circle cx="${(box.left + right).toFixed(1)}" cy="${(box.top + down).toFixed(1)}" r="5" fill="white" stroke="black"/>`;
     }),
     sideAxis(box, extentOf(up.x), 'left') + uprightLabel(up.name, box.left - 62, box.top + box.height / 2),
@@ -150,9 +143,6 @@ export function figureOf(sections: readonly Section[], { colours, ranges, time }
   const width = MARGIN.left + size.width + (isLine ? 30 : MARGIN.right);
   const height = (sections.length - 1) * pitch + MARGIN.top + size.height + MARGIN.bottom;
   const head = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" font-family="${FONT}, sans-serif" font-size="14">`;
-  return {
-    width,
-    height,
-    svg: `${head}\n<rect width="100%" height="100%" fill="white"/>\n${panels.join('\n')}\n</svg>\n`,
-  };
+  const svg = `${head}\n<rect width="100%" height="100%" fill="white"/>\n${panels.join('\n')}\n</svg>\n`;
+  return { width, height, svg };
 }

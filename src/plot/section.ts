@@ -59,21 +59,17 @@ function cutsOf(grid: readonly Float64Array[], slice: Slice): (number | undefine
   return grid.map((x, axis) => {
     const at = slice[names[axis]];
     if (at === undefined) return shown.includes(names[axis]) ? undefined : x.length >> 1;
-    if (at < 2 * x[0] - x[1] || at > 2 * x[x.length - 1] - x[x.length - 2]) {
+    if (at < 2 * x[0] - x[1] || at > 2 * x[x.length - 1] - x[x.length - 2])
       throw new ShocklineError(
         `${names[axis]} = ${at} is outside the grid, which runs from ${x[0]} to ${x[x.length - 1]}.`,
       );
-    }
     return x.reduce((best, value, i) => (Math.abs(value - at) < Math.abs(x[best] - at) ? i : best), 0);
   });
 }
 
 /** The size of the first variable's gradient. */
-function steepness(
-  { grid, nvars, values }: GridData,
-  index: readonly number[],
-  strides: readonly number[],
-): number {
+function gradientNorm(data: GridData, index: readonly number[], strides: readonly number[]): number {
+  const { grid, nvars, values } = data;
   const slopes = grid.map((x, axis) => {
     const [low, high] = [Math.max(0, index[axis] - 1), Math.min(index[axis] + 1, x.length - 1)];
     const at = (i: number): number =>
@@ -97,10 +93,8 @@ export function sectionOf(data: Described, name: string, slice: Slice = {}): Sec
     const index = within.map((own, axis) => cuts[axis] ?? own);
     const point = dot(strides, index);
     if (iblank?.[point] === 0) values[i] = Number.NaN;
-    else
-      values[i] = derive
-        ? derive(data.values.subarray(point * nvars, (point + 1) * nvars))
-        : steepness(data, index, strides);
+    else if (derive) values[i] = derive(data.values.subarray(point * nvars, (point + 1) * nvars));
+    else values[i] = gradientNorm(data, index, strides);
   });
   const steepest = derive ? 0 : values.reduce((most, value) => Math.max(most, value || 0), Number.MIN_VALUE);
   return {

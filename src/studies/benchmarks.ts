@@ -4,11 +4,8 @@ import type { Boundary, Case } from '../case/case.js';
 
 const GAMMA = 1.4;
 
-function sampled(
-  grid: readonly number[][],
-  nvars: number,
-  at: (x: number[]) => number[],
-): Pick<Case, 'grid' | 'initial'> {
+function sampled(grid: readonly number[][], at: (x: number[]) => number[]): Pick<Case, 'grid' | 'initial'> {
+  const nvars = at(grid.map(([first]) => first)).length;
   const size = grid.map((x) => x.length);
   const initial = new Float64Array(product(size) * nvars);
   forEachIndex(size, (index, point) => initial.set(at(index.map((i, axis) => grid[axis][i])), point * nvars));
@@ -33,11 +30,12 @@ const WENO5 = {
   time_scheme_type: 'ssprk3',
 } as const;
 
+/** The Taylor-Green vortex. */
 function vortex(n: number): Case {
   const { sin, cos } = Math;
   const mach = 0.3;
   return {
-    ...sampled(cube(3, n, 2 * Math.PI), 5, ([x, y, z]) => {
+    ...sampled(cube(3, n, 2 * Math.PI), ([x, y, z]) => {
       const pressure = 1 / GAMMA + (mach ** 2 / 16) * (cos(2 * x) + cos(2 * y)) * (cos(2 * z) + 2);
       return conserved(1, [mach * sin(x) * cos(y) * cos(z), -mach * cos(x) * sin(y) * cos(z), 0], pressure);
     }),
@@ -65,8 +63,9 @@ function turbulence(n: number): Case {
 /** A bubble that is 0.5 K warmer than the air around it. The second axis points up. */
 export function risingBubble(n: number, ndims: 2 | 3 = 3): Case {
   const [R, gravity, p_ref, theta] = [287.058, 9.8, 1e5, 300];
+  const rho_ref = p_ref / (R * theta);
   return {
-    ...sampled(cube(ndims, n, 1000), ndims + 2, ([x, y, z = 500]) => {
+    ...sampled(cube(ndims, n, 1000), ([x, y, z = 500]) => {
       const distance = Math.hypot(x - 500, y - 260, z - 500) / 250;
       const warming = distance < 1 ? 0.25 * (1 + Math.cos(Math.PI * distance)) : 0;
       const exner = 1 - ((GAMMA - 1) * gravity * y) / (GAMMA * R * theta);
@@ -75,13 +74,7 @@ export function risingBubble(n: number, ndims: 2 | 3 = 3): Case {
     }),
     boundaries: allFaces('slip-wall', ndims),
     solver: { ...WENO5, model: `navierstokes${ndims}d`, time_scheme_type: '44', dt: 1 / n },
-    physics: {
-      upwinding: 'rusanov',
-      gravity: [0, gravity, 0].slice(0, ndims),
-      rho_ref: p_ref / (R * theta),
-      p_ref,
-      HB: 2,
-    },
+    physics: { upwinding: 'rusanov', gravity: [0, gravity, 0].slice(0, ndims), rho_ref, p_ref, HB: 2 },
   };
 }
 
@@ -94,7 +87,7 @@ function riemann(n: number): Case {
     conserved(1.1, [0, 0], 1.1),
   ];
   return {
-    ...sampled(cube(2, n, 1), 4, ([x, y]) => quadrants[Number(x > 0.5) + 2 * Number(y > 0.5)]),
+    ...sampled(cube(2, n, 1), ([x, y]) => quadrants[Number(x > 0.5) + 2 * Number(y > 0.5)]),
     boundaries: allFaces('extrapolate', 2),
     solver: { ...WENO5, model: 'navierstokes2d', hyp_interp_type: 'characteristic', dt: 0.1 / n },
     physics: { upwinding: 'roe' },
@@ -108,14 +101,13 @@ function compact(n: number): Case {
 
 /** A Gaussian over two angles and two speeds, with twice as many points along each speed. */
 function threeBus(n: number): Case {
-  const [angles, speeds] = [
-    times(n, (i) => Math.PI * ((2 * i) / n - 1)),
-    times(2 * n, (i) => 0.2 * ((i + 0.5) / n - 1)),
+  const angles = times(n, (i) => Math.PI * ((2 * i) / n - 1));
+  const speeds = times(2 * n, (i) => 0.2 * ((i + 0.5) / n - 1));
+  const gaussian = ([a, b, v, w]: number[]): number[] => [
+    Math.exp(-4 * (a * a + b * b) - 1000 * (v * v + w * w)),
   ];
   return {
-    ...sampled([angles, angles, speeds, speeds], 1, ([a, b, v, w]) => [
-      Math.exp(-4 * (a * a + b * b) - 1000 * (v * v + w * w)),
-    ]),
+    ...sampled([angles, angles, speeds, speeds], gaussian),
     boundaries: allFaces('periodic', 4).map((face) =>
       face.axis < 2 ? face : { ...face, type: 'dirichlet', values: [0] },
     ),

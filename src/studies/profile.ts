@@ -3,7 +3,7 @@ import { cached, product, sum } from '../arrays.js';
 import type { Schedule } from '../compiler/instructions.js';
 import type { Access } from '../compiler/memory.js';
 import type { Solver } from '../driver/solver.js';
-import { type Action, isKernel } from '../solver/kernels/actions.js';
+import { isKernel } from '../solver/kernels/actions.js';
 
 /** Each figure is per point of the grid and per stage, except the launches, which are per stage. */
 export interface Cost {
@@ -34,33 +34,23 @@ export async function profile({ stepper: { plan }, engine, setup }: Solver): Pro
   async function costOf(scheduled: Schedule, launches: number): Promise<Cost> {
     const { kernel, writes, rare = { start: 0, end: 0 } } = scheduled;
     const body = scheduled.body.toSpliced(rare.start, rare.end - rare.start);
-    const share = (launches * product(kernel.size)) / setup.grid.points;
+    const weight = (launches * product(kernel.size)) / setup.grid.points;
     const repeats = Math.min(MOST_REPEATS, Math.ceil(TIMED_SECONDS / (await engine.time(scheduled, 1))));
     return {
       name: kernel.name.replace(/^stage \d+$/, 'stage updates').replace(/.* boundary$/, 'boundaries'),
       launches,
-      operations: share * body.filter((step) => 'operands' in step).length,
+      operations: weight * body.filter((step) => 'operands' in step).length,
       values:
-        share * [...body, ...writes].filter((step) => 'access' in step && coversGrid(step.access)).length,
+        weight * [...body, ...writes].filter((step) => 'access' in step && coversGrid(step.access)).length,
       seconds: (launches * (await engine.time(scheduled, repeats))) / setup.grid.points,
     };
   }
 
-  const oncePerStep = [
-    ...plan.choice,
-    ...plan.opening,
-    ...plan.stages.flatMap(({ update }) => update),
-    ...plan.diagnostics.tick,
-  ];
+  const updates = plan.stages.flatMap(({ update }) => update);
+  const oncePerStep = [...plan.choice, ...plan.opening, ...updates, ...plan.diagnostics.tick];
   const kinds = new Map<string, Cost[]>();
-  for (const [kernels, launches] of [
-    [plan.evaluation, 1],
-    [oncePerStep, 1 / plan.stages.length],
-  ] as const) {
-    for (const kernel of (kernels as readonly Action[]).filter(isKernel)) {
-      const cost = await costOf(kernel, launches);
-      cached(kinds, cost.name, () => []).push(cost);
-    }
-  }
+  const add = (cost: Cost): number => cached(kinds, cost.name, () => []).push(cost);
+  for (const kernel of plan.evaluation.filter(isKernel)) add(await costOf(kernel, 1));
+  for (const kernel of oncePerStep.filter(isKernel)) add(await costOf(kernel, 1 / plan.stages.length));
   return [...kinds].map(([name, costs]) => totalOf(name, costs));
 }

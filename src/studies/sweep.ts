@@ -43,14 +43,14 @@ export class BatchRunner {
 
   private async loaded(entries: readonly Entry[]): Promise<Batch> {
     const { batch } = this;
-    const strangers = entries.flatMap(({ setup }) =>
+    const rejected = entries.flatMap(({ setup }) =>
       batch?.stepper.plan.space.tables.admit(setup) ? [] : setup,
     );
-    if (batch && strangers.length === 0 && entries.length <= batch.room && 2 * entries.length > batch.room) {
+    if (batch && rejected.length === 0 && entries.length <= batch.room && 2 * entries.length > batch.room) {
       await batch.load(entries, warningHandler(this.options));
       return batch;
     }
-    if (batch) this.samples = [...this.samples, ...strangers];
+    if (batch) this.samples = [...this.samples, ...rejected];
     this.dispose();
     this.batch = await Batch.launch(entries, this.options, this.platform, this.samples);
     return this.batch;
@@ -96,11 +96,11 @@ export async function runSweep(
     }
     return outcomes;
   });
-  return everywhere(found, comm);
+  return allOutcomes(found, comm);
 }
 
 /** The outcomes of all ranks, in order. An error travels as its message. */
-function everywhere(own: readonly [number, Outcome][], comm: Communicator): Outcome[] {
+function allOutcomes(own: readonly [number, Outcome][], comm: Communicator): Outcome[] {
   const plain = own.map(([number, { result, error }]) => ({ number, result, message: error?.message }));
   const others = comm
     .allgather(plain)

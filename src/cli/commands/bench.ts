@@ -31,12 +31,8 @@ function printCosts(costs: readonly Cost[], precision: Precision): void {
     print(`  ${name.padEnd(width)}${cells.map((cell) => cell.padStart(12)).join('')}`);
   line('kernel', ['ns', 'operations', 'bytes', 'dispatches']);
   for (const { name, seconds, operations, values, launches } of [...costs, totalOf('all', costs)]) {
-    line(name, [
-      (1e9 * seconds).toFixed(2),
-      operations.toFixed(0),
-      (values * VALUE_BYTES[precision]).toFixed(0),
-      launches.toFixed(1),
-    ]);
+    const bytes = values * VALUE_BYTES[precision];
+    line(name, [(1e9 * seconds).toFixed(2), operations.toFixed(0), bytes.toFixed(0), launches.toFixed(1)]);
   }
 }
 

@@ -1,7 +1,7 @@
 /** `shockline check`: runs a case on the CPU and on the GPU, and compares the results. */
 import type { BackendOptions, Solution } from '../../api.js';
 import { withRun } from '../../driver/launch.js';
-import { locating, ShocklineError } from '../../errors.js';
+import { locating } from '../../errors.js';
 import { backendLine } from '../../formats/hypar/summaries.js';
 import { loadCase } from '../../node/load-case.js';
 import { NODE } from '../../node/platform.js';
@@ -14,10 +14,8 @@ export interface CheckFlags extends Omit<BackendOptions, 'backend'>, CaseFlags {
   readonly steps?: number;
 }
 
-export async function checkCommand(
-  path: string,
-  { tolerance, steps, set, threads, ...gpu }: CheckFlags,
-): Promise<void> {
+export async function checkCommand(path: string, flags: CheckFlags): Promise<void> {
+  const { tolerance, steps, set, threads, ...gpu } = flags;
   const loaded = await loadCase(path, warn, set);
   const solve = (options: BackendOptions): Promise<Solution> =>
     locating(loaded.locate, () =>
@@ -30,13 +28,6 @@ export async function checkCommand(
     );
   const onGpu = await solve({ ...gpu, backend: 'gpu' });
   const onCpu = await solve({ backend: 'cpu', threads });
-  const { table, failed } = compare(onCpu, onGpu, onCpu.variables, tolerance);
   print(`Differences after ${onCpu.step - loaded.setup.solver.restart_iter} steps:`);
-  table.forEach(print);
-  if (failed.length > 0) {
-    throw new ShocklineError(
-      `the back ends differ by more than ${tolerance} of the size of ${failed.join(', ')}.`,
-    );
-  }
-  print(`The back ends agree within ${tolerance}.`);
+  compare('back ends', onCpu, onGpu, onCpu.variables, tolerance);
 }

@@ -45,12 +45,8 @@ export async function convergeCommand(path: string, flags: ConvergeFlags): Promi
   function printErrors(size: readonly number[], errors: Norms): void {
     const orderOf = (norm: keyof Norms): string =>
       before ? Math.log2(before[norm] / errors[norm]).toFixed(2) : '';
-    print(
-      line(
-        size.join('x'),
-        NORMS.flatMap((norm) => [scientific(errors[norm], 3), orderOf(norm)]),
-      ),
-    );
+    const cells = NORMS.flatMap((norm) => [scientific(errors[norm], 3), orderOf(norm)]);
+    print(line(size.join('x'), cells));
     before = errors;
   }
 
@@ -77,10 +73,8 @@ export async function convergeCommand(path: string, flags: ConvergeFlags): Promi
         volumes.length > 0
           ? mapLines(result.values, cells, sizeOf(coarser), () => meansOfPairs)
           : resample(result.values, cells, sizeOf(coarser), periodic);
-      printErrors(
-        sizeOf(coarser),
-        relativeNorms((i) => values[i] - finer[i], finer, values.length / nvars),
-      );
+      const errors = relativeNorms((i) => values[i] - finer[i], finer, values.length / nvars);
+      printErrors(sizeOf(coarser), errors);
     }
     coarser = result;
   }

@@ -61,16 +61,6 @@ export function diffCommand(first: string, second: string, { tolerance }: { tole
     x.some((value, i) => Math.abs(value - other.grid[axis][i]) > 1e-6 * (x[x.length - 1] - x[0])),
   );
   if (isMoved) throw new ShocklineError(`${first} and ${second} have their points at different coordinates.`);
-  const { table, failed } = compare(
-    reference,
-    other,
-    (reference.medium.family ? reference : other).variables,
-    tolerance,
-  );
-  table.forEach(print);
-  if (failed.length > 0)
-    throw new ShocklineError(
-      `the results differ by more than ${tolerance} of the size of ${failed.join(', ')}.`,
-    );
-  print(`The results agree within ${tolerance}.`);
+  const { variables } = reference.medium.family ? reference : other;
+  compare('results', reference, other, variables, tolerance);
 }

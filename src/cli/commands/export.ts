@@ -65,11 +65,8 @@ export async function exportCommand(path: string, flags: CaseFlags & { out?: str
   const loaded = await loadCase(path, warn, flags.set);
   const { case: given, setup } = loaded;
   const hyp_interp_type = setup.characteristic ? 'characteristic' : 'components';
-  const solver = {
-    ...given.solver,
-    hyp_interp_type,
-    ...(await locating(loaded.locate, () => fixedSteps(loaded))),
-  } as const;
+  const steps = await locating(loaded.locate, () => fixedSteps(loaded));
+  const solver = { ...given.solver, hyp_interp_type, ...steps } as const;
   const files = Object.entries(folderFiles({ ...given, solver }, setup));
   const taken = files.find(([name]) => existsSync(join(directory, name)));
   if (taken)

@@ -30,12 +30,8 @@ function* figuresOf(solutions: readonly Stored[], flags: PlotFlags): Generator<F
 
 export async function plotCommand(path: string, flags: PlotFlags): Promise<void> {
   const solutions = storedSolutions(path);
-  const out =
-    flags.out ??
-    join(
-      solutions[0].directory,
-      `${flags.variable?.join('-').replace(/[^\w-]/g, '_') ?? 'plot'}.${flags.animate ? 'gif' : 'png'}`,
-    );
+  const stem = flags.variable?.join('-').replace(/[^\w-]/g, '_') ?? 'plot';
+  const out = flags.out ?? join(solutions[0].directory, `${stem}.${flags.animate ? 'gif' : 'png'}`);
   const last = (): Figure => [...figuresOf(solutions.slice(-1), flags)][0];
   const makers: Record<string, () => Promise<string | Uint8Array>> = {
     '.gif': () => gif(figuresOf(solutions, flags), flags.fps),

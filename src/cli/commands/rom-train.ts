@@ -27,10 +27,8 @@ export interface TrainFlags extends SourceFlags, ResumableFlags {}
 
 type Prepared = { training: Training } & Pick<CaseModule, 'blaming'>;
 
-async function fromModule(
-  path: string,
-  { set, range, parameters, names, end, ...chosen }: SourceFlags,
-): Promise<Prepared> {
+async function fromModule(path: string, flags: SourceFlags): Promise<Prepared> {
+  const { set, range, parameters, names, end, ...chosen } = flags;
   if (parameters || names || end)
     throw new ShocklineError(
       '--parameters, --names and --end are for snapshots. Give a module its parameters by --range.',
@@ -48,10 +46,8 @@ async function fromModule(
   return { training: await blaming(() => trainingOf(exports.default, options)), blaming };
 }
 
-async function fromSnapshots(
-  path: string,
-  { parameters, names, variables, end, ...network }: SourceFlags,
-): Promise<Prepared> {
+async function fromSnapshots(path: string, flags: SourceFlags): Promise<Prepared> {
+  const { parameters, names, variables, end, ...network } = flags;
   if (!path.endsWith('.npy'))
     throw new ShocklineError(`${path}: is neither a module, such as case.ts, nor snapshots in a .npy file.`);
   if (!parameters)
@@ -64,29 +60,21 @@ async function fromSnapshots(
   return { training, blaming: async (work) => work() };
 }
 
-export async function trainCommand(
-  path: string,
-  { out, resume, checkpointEvery, quiet, ...flags }: TrainFlags,
-): Promise<void> {
+export async function trainCommand(path: string, flags: TrainFlags): Promise<void> {
+  const { out, resume, checkpointEvery, quiet, ...rest } = flags;
   const began = performance.now();
-  const { training, blaming } = await (MODULE_EXTENSION.test(path) ? fromModule : fromSnapshots)(path, flags);
+  const { training, blaming } = await (MODULE_EXTENSION.test(path) ? fromModule : fromSnapshots)(path, rest);
   const directory = out ?? path.replace(/\.\w+$/, '.rom');
   prepareFolder(directory);
   resumeTraining(fileToResume(directory, CHECKPOINT_FILE, Boolean(resume), warn), training);
   const save = async (): Promise<void> => saveTraining(join(directory, CHECKPOINT_FILE), training);
   const progress = await progressOf(() => {
     const { iteration, iterations, runs, loss } = training.report;
-    return [
-      iteration / iterations || 0,
-      `${runs} runs, step ${iteration}${Number.isNaN(loss) ? '' : `, loss ${scientific(loss, 2)}`}`,
-    ];
+    const words = `${runs} runs, step ${iteration}${Number.isNaN(loss) ? '' : `, loss ${scientific(loss, 2)}`}`;
+    return [iteration / iterations || 0, words];
   }, quiet);
-  const saving = {
-    comm: ALONE,
-    seconds: checkpointEvery,
-    save,
-    reached: () => `step ${training.report.iteration}`,
-  };
+  const reached = (): string => `step ${training.report.iteration}`;
+  const saving = { comm: ALONE, seconds: checkpointEvery, save, reached };
   const model = await blaming(() =>
     savingAtPauses(saving, (pause) =>
       training.run(() => {
@@ -102,8 +90,9 @@ export async function trainCommand(
   const middle = Object.entries(model.parameters).map(
     ([name, [low, high]]) => `--set ${name}=${Number(((low + high) / 2).toPrecision(6))}`,
   );
+  const seconds = ((performance.now() - began) / 1000).toFixed(0);
   print(
-    `Trained on ${model.runs.length} runs in ${((performance.now() - began) / 1000).toFixed(0)} s. The model and latent.png are in ${directory}.`,
+    `Trained on ${model.runs.length} runs in ${seconds} s. The model and latent.png are in ${directory}.`,
   );
   print(`Use it with "shockline rom predict ${directory} ${middle.join(' ')}".`);
 }

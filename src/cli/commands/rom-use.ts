@@ -32,29 +32,23 @@ export interface PredictFlags extends PredictOptions {
 
 /** Solutions as a run writes them, each with its spread. */
 function binaryFiles(predictions: readonly Prediction[]): [string, Pieces][] {
-  const outputs = predictions.map(({ time, spread }, step) => {
+  const files: [string, Pieces][] = [];
+  const outputs = predictions.map((prediction, step) => {
+    const { time, spread } = prediction;
     const ending = `_${`${step}`.padStart(5, '0')}.bin`;
+    files.push([`op${ending}`, binary(prediction)]);
+    if (spread) files.push([`spread${ending}`, binary({ ...prediction, values: spread })]);
     return { file: `op${ending}`, step, time, spread: spread && `spread${ending}` };
   });
-  return [
-    ...predictions.flatMap((prediction, n): [string, Pieces][] => {
-      const { file, spread } = outputs[n];
-      const own: [string, Pieces] = [file, binary(prediction)];
-      return spread
-        ? [own, [spread, binary({ ...prediction, values: prediction.spread as Float64Array })]]
-        : [own];
-    }),
-    [recordFile(), [recordText({ variables: predictions[0].variables, medium: {}, outputs })]],
-  ];
+  const record = recordText({ variables: predictions[0].variables, medium: {}, outputs });
+  return [...files, [recordFile(), [record]]];
 }
 
 /** Laid out like one run of the snapshots that training takes. */
 function npyFiles(predictions: readonly Prediction[]): [string, Pieces][] {
   const [first] = predictions;
-  const header = npyHeader(
-    [predictions.length, ...sizeOf(first).toReversed(), ...(first.nvars > 1 ? [first.nvars] : [])],
-    false,
-  );
+  const variableAxis = first.nvars > 1 ? [first.nvars] : [];
+  const header = npyHeader([predictions.length, ...sizeOf(first).toReversed(), ...variableAxis], false);
   const arrays = {
     prediction: predictions.map(({ values }) => values),
     spread: predictions.flatMap(({ spread }) => (spread ? [spread] : [])),
@@ -68,10 +62,8 @@ const FORMATS = { binary: binaryFiles, npy: npyFiles };
 
 const folderOf = (path: string): string => (statSync(path).isDirectory() ? path : dirname(path));
 
-export async function predictCommand(
-  path: string,
-  { set = {}, format, out, ...options }: PredictFlags,
-): Promise<void> {
+export async function predictCommand(path: string, flags: PredictFlags): Promise<void> {
+  const { set = {}, format, out, ...options } = flags;
   const model = readModel(path);
   const predictions = model.predict(set, { ...options, onWarning: warn });
   const directory = out ?? join(folderOf(path), 'prediction');
@@ -79,21 +71,18 @@ export async function predictCommand(
   for (const [name, pieces] of FORMATS[format](predictions)) writeAtomically(join(directory, name), pieces);
   const figure = latentFigure(model, model.pathAt(pointOf(model.parameters, set), model.times));
   writeAtomically(join(directory, 'latent.png'), [await png(figure)]);
-  print(
-    `The prediction is in ${directory}.${format === 'binary' ? ` "shockline plot ${directory}" draws it.` : ''}`,
-  );
+  const hint = format === 'binary' ? ` "shockline plot ${directory}" draws it.` : '';
+  print(`The prediction is in ${directory}.${hint}`);
 }
 
 function summaryOf({ trials, seconds }: Assessment): string[] {
-  const percent = (share: number): string => `${(100 * share).toPrecision(2)}%`;
+  const percent = (fraction: number): string => `${(100 * fraction).toPrecision(2)}%`;
   const lineOf = (kind: string, isTrained: boolean): string[] => {
     const errors = trials.filter((trial) => trial.isTrained === isTrained).map(({ error }) => error);
-    const largest = errors.reduce((a, b) => Math.max(a, b), 0);
-    return errors.length > 0
-      ? [
-          `Relative error of ${errors.length} ${kind} runs: at most ${percent(largest)}, and ${percent(sum(errors) / errors.length)} on average.`,
-        ]
-      : [];
+    if (errors.length === 0) return [];
+    const largest = percent(errors.reduce((a, b) => Math.max(a, b), 0));
+    const mean = percent(sum(errors) / errors.length);
+    return [`Relative error of ${errors.length} ${kind} runs: at most ${largest}, and ${mean} on average.`];
   };
   const [run, prediction, last] = [seconds.solver, seconds.model, seconds.last].map((time) =>
     Number((1000 * time).toPrecision(3)),
@@ -110,10 +99,8 @@ export interface TestFlags extends BackendOptions, CaseFlags {
   readonly grid: number;
 }
 
-export async function testCommand(
-  path: string,
-  { set, model: given, grid, ...backend }: TestFlags,
-): Promise<void> {
+export async function testCommand(path: string, flags: TestFlags): Promise<void> {
+  const { set, model: given, grid, ...backend } = flags;
   if (!MODULE_EXTENSION.test(path))
     throw new ShocklineError(`${path}: is no module. Name the one that the model was trained on.`);
   const place = given ?? path.replace(MODULE_EXTENSION, '.rom');
@@ -124,16 +111,8 @@ export async function testCommand(
   );
   const { observables } = (exports.rom ?? {}) as RomPlan;
   const shown = `${Object.keys(observables ?? {})}` === `${variables}` ? { observables } : { variables };
-  const { source } = await blaming(() =>
-    trainingOf(exports.default, {
-      ...backend,
-      ...shown,
-      parameters,
-      outputs,
-      settings: set,
-      onWarning: warn,
-    }),
-  );
+  const options = { ...backend, ...shown, parameters, outputs, settings: set, onWarning: warn };
+  const { source } = await blaming(() => trainingOf(exports.default, options));
   if (source.subject.origin !== origin)
     throw new ShocklineError(
       `${place}: was trained on another case than ${path}. Give the same --set as then, or train it again.`,
@@ -153,11 +132,10 @@ export async function testCommand(
     spread,
   ]);
   const head = [...Object.keys(parameters).map(csvText), 'trained', 'error', 'spread'];
-  writeAtomically(
-    join(folderOf(place), 'errors.csv'),
-    [head, ...rows].map((row) => `${row.join()}\n`),
-  );
-  writeAtomically(join(folderOf(place), 'errors.png'), [await png(errorFigure(model, found.trials, grid))]);
+  const lines = [head, ...rows].map((row) => `${row.join()}\n`);
+  const directory = folderOf(place);
+  writeAtomically(join(directory, 'errors.csv'), lines);
+  writeAtomically(join(directory, 'errors.png'), [await png(errorFigure(model, found.trials, grid))]);
   summaryOf(found).forEach(print);
-  print(`errors.csv and errors.png are in ${folderOf(place)}.`);
+  print(`errors.csv and errors.png are in ${directory}.`);
 }

@@ -71,10 +71,8 @@ function storedStudy(directory: string, { variables, outputs }: StudyRecord, onl
 /** The solutions of a results folder, of a case's module, or in one file, in the order of time. */
 export function storedSolutions(path: string): Stored[] {
   const place = resultsFolder(path);
-  if (!existsSync(place))
-    throw new ShocklineError(
-      `${place}: not found.${place === path ? '' : ` Run "shockline run ${path}" first.`}`,
-    );
+  const hint = place === path ? '' : ` Run "shockline run ${path}" first.`;
+  if (!existsSync(place)) throw new ShocklineError(`${place}: not found.${hint}`);
   const isFile = statSync(place).isFile();
   const directory = isFile ? dirname(place) : place;
   const folder = diskFolder(directory);
@@ -87,11 +85,10 @@ export function storedSolutions(path: string): Stored[] {
   const outputs: readonly Output[] = record?.outputs ?? [];
   // An earlier, longer run may have left files that the record does not list.
   const current = recorded ? outputs.map(({ file }) => file).filter((file) => found.includes(file)) : found;
-  if (!isFile && current.length === 0) {
+  if (!isFile && current.length === 0)
     throw new ShocklineError(
       `${directory}: holds no solution such as op_00000.bin or op.dat. Run the case first, with binary or text output, or of an ensemble, name one file.`,
     );
-  }
   const open = (file: string): GridData =>
     parseResult({ ...required(folder, file, ''), name: join(directory, file) });
   return (isFile ? [basename(place)] : current).map((file) => ({
@@ -106,9 +103,8 @@ export function storedSolutions(path: string): Stored[] {
       const iblank = mask === undefined ? undefined : open(mask).values;
       return {
         ...data,
-        ...(fits
-          ? { variables: record.variables, medium: record.medium }
-          : { variables: plainVariables(data.nvars), medium: {} }),
+        variables: fits ? record.variables : plainVariables(data.nvars),
+        medium: fits ? record.medium : {},
         spread: typeof spread === 'string' ? open(basename(spread)).values : undefined,
         iblank: iblank?.length === data.values.length / data.nvars ? iblank : undefined,
       };

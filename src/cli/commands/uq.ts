@@ -26,24 +26,15 @@ export interface UqFlags extends UqOptions, ResumableFlags {}
 
 /** A flag that chooses the samples replaces the module's choice. */
 function planWith(exported: UqPlan | undefined, flags: UqPlan): UqPlan {
-  const {
-    ML,
-    samples,
-    tolerance,
-    optimal,
-    smooth,
-    L = samples && samples.length - 1,
-    ...rest
-  } = exported ?? {};
+  const { ML, samples, tolerance, optimal, smooth, ...others } = exported ?? {};
+  const { L = samples && samples.length - 1, ...rest } = others;
   if (flags.samples) return { ...rest, ...flags };
   if (flags.tolerance) return { ...rest, L, ...flags };
   return flags.ML ? { ...rest, L, optimal, smooth, ...flags } : { ...exported, ...flags };
 }
 
-function summaryOf(
-  { levels, samplingError, gridError, moments }: Study,
-  { target, functionals }: Plan,
-): string[] {
+function summaryOf(study: Study, { target, functionals }: Plan): string[] {
+  const { levels, samplingError, gridError, moments } = study;
   const number = (value: number): string => scientific(value, 3);
   const row = (cells: readonly unknown[]): string =>
     cells.map((cell, i) => `${cell}`.padStart(i ? 12 : 5)).join('');
@@ -79,8 +70,8 @@ async function runShown(
       if (!progress && backends.length > 0) print(backendLine(backends[0]));
       if (!progress && comm.size > 1) print(`Ranks: ${comm.size}`);
       progress ??= await progressOf(() => {
-        const { share, done, wanted } = study.progress;
-        return [share, `${done} of ${wanted} samples`];
+        const { fraction, done, wanted } = study.progress;
+        return [fraction, `${done} of ${wanted} samples`];
       }, quiet);
       progress.advance();
       warnings.relay();
@@ -100,21 +91,16 @@ async function runStudy(path: string, flags: UqFlags): Promise<void> {
   const { comm = ALONE, platform = NODE } = (await joinRanks((message) => warnings.warn(message))) ?? {};
   const warnings: Warnings = new Warnings({ onWarning: warn }, comm);
   const module = await importCase(path);
-  const options = {
-    ...planWith(module.exports.uq as UqPlan, chosen),
-    settings: set,
-    onWarning: warnings.warn,
-  };
+  const wanted = planWith(module.exports.uq as UqPlan, chosen);
+  const options = { ...wanted, settings: set, onWarning: warnings.warn };
   const study = await module.blaming(() => new MonteCarlo(module.exports.default, options, platform, comm));
   const directory = out ?? path.replace(MODULE_EXTENSION, '.uq');
   prepareFolder(directory);
   const save = (): Promise<void> => saveStudy(join(directory, CHECKPOINT_FILE), study);
   const saving = { comm, seconds: checkpointEvery, save, reached: () => `${study.progress.done} samples` };
   const result = await module.blaming(async () => {
-    await resumeStudy(
-      comm.rank === 0 ? fileToResume(directory, CHECKPOINT_FILE, Boolean(resume), warn) : undefined,
-      study,
-    );
+    const file = comm.rank > 0 ? undefined : fileToResume(directory, CHECKPOINT_FILE, Boolean(resume), warn);
+    await resumeStudy(file, study);
     return savingAtPauses(saving, (pause) => runShown(study, pause, warnings, quiet));
   });
   await save();

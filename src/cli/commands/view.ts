@@ -31,11 +31,10 @@ const bundled = (name: string): string =>
 
 export async function viewCommand(path: string, flags: CaseFlags & { port?: number }): Promise<void> {
   const { case: given } = await loadCase(path, warn, flags.set);
-  if (given.initial.length > MOST_NUMBERS) {
+  if (given.initial.length > MOST_NUMBERS)
     throw new ShocklineError(
       `${path}: has ${given.initial.length} values, but a page can take only ${MOST_NUMBERS}. Use a smaller grid.`,
     );
-  }
   const files = new Map([
     ['/', ['text/html', bundled('viewer.html').replace('{{title}}', () => escaped(basename(resolve(path))))]],
     ['/viewer.js', ['text/javascript', bundled('viewer.js')]],
@@ -54,7 +53,6 @@ export async function viewCommand(path: string, flags: CaseFlags & { port?: numb
       `cannot listen on port ${flags.port}: ${code === 'EADDRINUSE' ? 'it is in use' : code}. Choose another with --port.`,
     );
   });
-  print(
-    `Open http://${ADDRESS}:${(server.address() as AddressInfo).port}/ in a browser. Ctrl-C stops the server.`,
-  );
+  const { port } = server.address() as AddressInfo;
+  print(`Open http://${ADDRESS}:${port}/ in a browser. Ctrl-C stops the server.`);
 }

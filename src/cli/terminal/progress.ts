@@ -7,7 +7,7 @@ export interface Progress {
   close(): void;
 }
 
-/** The share that is done, and a few words on it. */
+/** The fraction that is done, and a few words on it. */
 type Status = () => [number, string];
 
 /** A pipe gets a line at most this often. */
@@ -22,8 +22,8 @@ export async function progressBar(status: Status): Promise<Progress> {
   const manner = { stream: process.stdout, etaBuffer: 100, clearOnComplete: true, gracefulExit: false };
   const shown = new SingleBar({ ...look, ...manner }, Presets.shades_classic);
   const state = (): [number, object] => {
-    const [share, words] = status();
-    return [share, { words }];
+    const [fraction, words] = status();
+    return [fraction, { words }];
   };
   shown.start(1, ...state());
   return { advance: () => shown.update(...state()), close: () => shown.stop() };
@@ -37,8 +37,8 @@ export async function progressOf(status: Status, quiet: boolean = false): Promis
   return {
     advance() {
       if (isSilent || performance.now() - last < LINE_MS) return;
-      const [share, words] = status();
-      print(`${Math.floor(100 * share)}%  ${words}`);
+      const [fraction, words] = status();
+      print(`${Math.floor(100 * fraction)}%  ${words}`);
       last = performance.now();
     },
     close() {},

@@ -1,6 +1,6 @@
 /** Compares a model with full runs on an even grid of its parameters. */
 import { chunks } from '../../arrays.js';
-import type { Vectors } from '../../numerics/basis.js';
+import { minus, normOf, type Vectors } from '../../numerics/basis.js';
 import type { Prediction } from './api.js';
 import type { Model } from './model.js';
 import { isSamePoint, lattice, type Point, valuesAt } from './parameters.js';
@@ -12,7 +12,7 @@ const NUMBERS_HELD = 1 << 24;
 export interface Trial {
   readonly point: Point;
   readonly isTrained: boolean;
-  /** The largest, over time, of the error's length over the solution's, and the same for the predicted spread. */
+  /** The largest, over time, of the error's norm over the solution's, and the same for the predicted spread. */
   readonly error: number;
   readonly spread: number;
 }
@@ -23,15 +23,10 @@ export interface Assessment {
   readonly seconds: { readonly solver: number; readonly model: number; readonly last: number };
 }
 
-const lengthOf = (values: Float64Array): number =>
-  Math.sqrt(values.reduce((total, value) => total + value * value, 0));
-
 /** Snapshots that are zero have no relative error, and are left out. */
-function largestShare(snapshots: Vectors, of: (n: number) => Float64Array): number {
-  return Math.max(
-    0,
-    ...snapshots.map((snapshot, n) => (lengthOf(snapshot) > 0 ? lengthOf(of(n)) / lengthOf(snapshot) : 0)),
-  );
+function largestRelativeNorm(snapshots: Vectors, of: (n: number) => Float64Array): number {
+  const ratios = snapshots.map(normOf).map((norm, n) => (norm > 0 ? normOf(of(n)) / norm : 0));
+  return Math.max(0, ...ratios);
 }
 
 export async function assess(
@@ -59,8 +54,8 @@ export async function assess(
       trials.push({
         point,
         isTrained: model.data.points.some((other) => isSamePoint(point, other)),
-        error: largestShare(runs[run], (n) => plain[n].values.map((value, i) => value - runs[run][n][i])),
-        spread: largestShare(runs[run], (n) => full[n].spread as Float64Array),
+        error: largestRelativeNorm(runs[run], (n) => minus(plain[n].values, runs[run][n])),
+        spread: largestRelativeNorm(runs[run], (n) => full[n].spread as Float64Array),
       });
       onProgress?.(trials.length, points.length);
     }

@@ -14,6 +14,7 @@ export function latentFigure(model: Model, predicted?: Path): Figure {
   const { paths, points } = model.data;
   const solved = points.map((point) => model.pathAt(point, model.times));
   const stride = Math.ceil(model.times.length / MOST_DOTS);
+  const axes = [{ name: 't', x: Float64Array.from(model.times) }];
   const sections = times(Math.min(paths[0][0].length, MOST_PANELS), (i): Section => {
     const along = (path: Path = [], every: number = 1): Float64Array =>
       Float64Array.from(model.times, (_, n) => (n % every === 0 ? path[n]?.[i] : undefined) ?? Number.NaN);
@@ -27,13 +28,7 @@ export function latentFigure(model: Model, predicted?: Path): Figure {
     const title = predicted
       ? 'the predicted path, and those of the runs'
       : 'encoded snapshots (dots) and latent equations (lines)';
-    return {
-      name: `z${i + 1}`,
-      axes: [{ name: 't', x: Float64Array.from(model.times) }],
-      values: along(predicted),
-      curves,
-      cuts: [title],
-    };
+    return { name: `z${i + 1}`, axes, values: along(predicted), curves, cuts: [title] };
   });
   return figureOf(sections);
 }
@@ -50,13 +45,8 @@ export function errorFigure(model: Model, trials: readonly Trial[], count: numbe
     const values = new Float64Array(count ** axes.length);
     for (const [i, trial] of trials.entries())
       values[i % values.length] = Math.max(values[i % values.length], 100 * trial[kind]);
-    return {
-      name: kind === 'error' ? 'relative error, %' : 'predicted spread, %',
-      axes,
-      values,
-      marks,
-      cuts: [],
-    };
+    const name = kind === 'error' ? 'relative error, %' : 'predicted spread, %';
+    return { name, axes, values, marks, cuts: [] };
   });
   return figureOf(sections, { colours: 'inferno' });
 }

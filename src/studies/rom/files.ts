@@ -24,26 +24,17 @@ const MODEL: Format = {
 const TRAINING: Format = { ...CHECKPOINT, signature: 'Shockline training\n', version: 1 };
 
 type Arrays = Readonly<Record<string, readonly Float64Array[]>>;
-type Scales = Pick<Compression, 'units' | 'sizes'>;
+type Stored = { scales: Pick<Compression, 'units' | 'sizes'>; version: number } & Entry<StoredArray>;
+type Contents<Header> = { header: Header; compression: Compression; arrays: Arrays };
 
-function write(
-  path: string,
-  format: Format,
-  header: object,
-  { mean, basis, ...scales }: Compression,
-  arrays: Arrays,
-): void {
+function write(path: string, format: Format, { header, compression, arrays }: Contents<object>): void {
+  const { mean, basis, ...scales } = compression;
   const all = mapValues({ ...arrays, directions: [mean, ...basis] }, (list) => list.map(flat));
   writeAtomically(path, archive(format, [{ ...header, scales, arrays: all }]), { durably: true });
 }
 
-function read<Header>(
-  file: InputFile,
-  format: Format,
-): { header: Header; compression: Compression; arrays: Arrays } {
-  const [{ arrays: stored, scales, version, ...header }] = parseArchive<
-    { scales: Scales; version: number } & Entry<StoredArray>
-  >(format, file);
+function read<Header>(file: InputFile, format: Format): Contents<Header> {
+  const [{ arrays: stored, scales, version, ...header }] = parseArchive<Stored>(format, file);
   const arrays = mapValues(stored, (list) => list.map(whole));
   const [mean, ...basis] = arrays.directions;
   return { header: header as Header, compression: { ...scales, mean, basis }, arrays };
@@ -53,28 +44,18 @@ export function writeModel(path: string, model: ReducedModel): void {
   if (!(model instanceof Model))
     throw new ShocklineError('only a model from trainRom or loadRom can be saved.');
   const { compression, decoder, grid, misfit, ...header } = model.data;
-  write(path, MODEL, header, compression, {
-    grid,
-    decoder: arraysOf(decoder),
-    misfit: misfit ? [misfit] : [],
-  });
+  const arrays = { grid, decoder: arraysOf(decoder), misfit: misfit ? [misfit] : [] };
+  write(path, MODEL, { header, compression, arrays });
 }
 
 /** From its file, or from a folder that holds it. */
 export function readModel(path: string): Model {
   const isFolder = attempt('read', path, () => statSync(path, { throwIfNoEntry: false }))?.isDirectory();
-  const file = requiredAt(
-    isFolder ? join(path, MODEL_FILE) : path,
-    'Make a model with "shockline rom train".',
-  );
+  const place = isFolder ? join(path, MODEL_FILE) : path;
+  const file = requiredAt(place, 'Make a model with "shockline rom train".');
   const { header, compression, arrays } = read<ModelData>(file, MODEL);
-  return new Model({
-    ...header,
-    compression,
-    grid: arrays.grid,
-    decoder: layersOf(arrays.decoder),
-    misfit: arrays.misfit[0],
-  });
+  const { grid, decoder, misfit } = arrays;
+  return new Model({ ...header, compression, grid, decoder: layersOf(decoder), misfit: misfit[0] });
 }
 
 /** What must stay for a training to go on. It may be made longer, and take more runs. */
@@ -84,12 +65,9 @@ function identityOf({ source, network: { latent, hidden, modes, degree, seed } }
 
 export function saveTraining(path: string, training: Training): void {
   if (!training.state) return;
-  const { compression, runs, weights, moments, ...header } = training.state;
-  write(path, TRAINING, { ...header, identity: identityOf(training) }, compression, {
-    snapshots: runs.flat(),
-    weights,
-    ...moments,
-  });
+  const { compression, runs, weights, adam, ...counters } = training.state;
+  const header = { ...counters, identity: identityOf(training) };
+  write(path, TRAINING, { header, compression, arrays: { snapshots: runs.flat(), weights, ...adam } });
 }
 
 export function resumeTraining(file: InputFile | undefined, training: Training): void {
@@ -101,11 +79,6 @@ export function resumeTraining(file: InputFile | undefined, training: Training):
       `${file.name}: is of another case, other ranges or another network. Undo the change, or start afresh.`,
     );
   const { snapshots, weights, first, second } = arrays;
-  training.state = {
-    ...counters,
-    compression,
-    weights,
-    moments: { first, second },
-    runs: chunks(snapshots, training.source.subject.outputs + 1),
-  };
+  const runs = chunks(snapshots, training.source.subject.outputs + 1);
+  training.state = { ...counters, compression, weights, adam: { first, second }, runs };
 }

@@ -25,7 +25,7 @@ function correlation({ lengths, trend }: Kernel, a: Point, b: Point): number {
   return Math.exp(-0.5 * distance) + trend * (1 + sum(a.map((value, i) => (value - 0.5) * (b[i] - 0.5))));
 }
 
-/** The lower factor of the points' correlations. */
+/** The lower Cholesky factor of the points' correlations. */
 function factorOf(kernel: Kernel, points: readonly Point[]): number[][] {
   const rows = points.map((a, i) =>
     points.map((b, j) => correlation(kernel, a, b) + (i === j ? kernel.noise : 0)),
@@ -55,24 +55,17 @@ export class GaussianProcess {
     this.factor = factorOf(kernel, points);
     const outputs = values[0].map((_, j) => values.map((row) => row[j]));
     this.means = outputs.map((data) => sum(data) / data.length);
-    this.scores = outputs.map((data, j) =>
-      whitened(
-        this.factor,
-        data.map((value) => value - this.means[j]),
-      ),
-    );
+    const centred = outputs.map((data, j) => data.map((value) => value - this.means[j]));
+    this.scores = centred.map((data) => whitened(this.factor, data));
   }
 
-  /** With the kernel that makes the data most likely, searched one number at a time. */
+  /** With the hyperparameters of the largest marginal likelihood, by coordinate search. */
   static fitted(points: readonly Point[], values: Rows): GaussianProcess {
-    let best = new GaussianProcess(points, values, {
-      lengths: points[0].map(() => 1),
-      trend: 10,
-      noise: 1e-4,
-    });
+    const start = { lengths: points[0].map(() => 1), trend: 10, noise: 1e-4 };
+    let best = new GaussianProcess(points, values, start);
     const tryKernel = (change: Partial<Kernel>): void => {
       const other = new GaussianProcess(points, values, { ...best.kernel, ...change });
-      if (other.likelihood > best.likelihood) best = other;
+      if (other.logLikelihood > best.logLikelihood) best = other;
     };
     for (let round = 0; round < 3; round++) {
       for (const axis of points[0].keys())
@@ -83,8 +76,8 @@ export class GaussianProcess {
     return best;
   }
 
-  /** Its logarithm, up to a constant, with the best amplitude for each output that varies. */
-  get likelihood(): number {
+  /** Up to a constant, with the best amplitude for each output that varies. */
+  get logLikelihood(): number {
     const volume = sum(this.factor.map((row, i) => Math.log(row[i])));
     const squares = this.scores.map((scores) => dot(scores, scores)).filter((square) => square > 0);
     return -sum(squares.map((square) => 0.5 * this.points.length * Math.log(square) + volume));
@@ -108,9 +101,7 @@ export class GaussianProcess {
   }
 
   private weightsAt(point: Point): number[] {
-    return whitened(
-      this.factor,
-      this.points.map((other) => correlation(this.kernel, point, other)),
-    );
+    const correlations = this.points.map((other) => correlation(this.kernel, point, other));
+    return whitened(this.factor, correlations);
   }
 }

@@ -1,4 +1,4 @@
-/** Chooses the next runs where the model is least sure. */
+/** Greedy sampling: chooses the next runs where the variance of the prediction is largest. */
 import { GaussianProcess } from './gaussian-process.js';
 import type { Model } from './model.js';
 import { isSamePoint, lattice, type Point } from './parameters.js';
@@ -7,7 +7,7 @@ import { isSamePoint, lattice, type Point } from './parameters.js';
 const CANDIDATES = [101, 21, 9, 5, 4];
 
 /** Each choice lowers the variance near it, by as much as a run there would, before the next is made. */
-export function leastKnown(model: Model, count: number): Point[] {
+export function greedyPoints(model: Model, count: number): Point[] {
   const { process, data } = model;
   const points = [...data.points];
   const { length } = points[0];
@@ -17,11 +17,8 @@ export function leastKnown(model: Model, count: number): Point[] {
     sensitivity: model.varianceAt(point) / process.posteriorVarianceAt(point) || 0,
   }));
   for (let choice = 0; choice < count; choice++) {
-    const after = new GaussianProcess(
-      points,
-      points.map(() => []),
-      process.kernel,
-    );
+    const noOutputs = points.map(() => []);
+    const after = new GaussianProcess(points, noOutputs, process.kernel);
     const scored = candidates
       .filter(({ point }) => !points.some((other) => isSamePoint(point, other)))
       .map(({ point, sensitivity }) => ({ point, variance: sensitivity * after.posteriorVarianceAt(point) }));

@@ -9,7 +9,7 @@ import type { Prediction, PredictOptions, Ranges, ReducedModel } from './api.js'
 import { type Compression, expanded, expandedChange } from './compression.js';
 import { GaussianProcess, type Kernel } from './gaussian-process.js';
 import { applied, type Layer } from './network.js';
-import { type Point, pointOf, valuesAt } from './parameters.js';
+import { type Point, pointOf, type Values, valuesAt } from './parameters.js';
 import { integrate, type Monomials, monomialsOf, type Path } from './sindy.js';
 
 const USUAL_SAMPLES = 20;
@@ -62,10 +62,11 @@ export class Model implements ReducedModel {
     this.monomials = monomialsOf(this.latent, degree);
   }
 
-  predict(values: Readonly<Record<string, number>>, options: PredictOptions = {}): Prediction[] {
+  predict(values: Values, options: PredictOptions = {}): Prediction[] {
     const { grid, variables, compression, misfit } = this.data;
     const { times: at = this.times, samples = USUAL_SAMPLES } = options;
-    const point = this.checked(values, at, warningHandler(options));
+    const warn = warningHandler(options);
+    const point = this.checked(values, at, warn);
     blame('samples', () => acceptNumber(samples, 'it', { ...COUNT, most: 10_000 }));
     const path = this.pathAt(point, at);
     const central = applied(this.data.decoder, path);
@@ -75,7 +76,7 @@ export class Model implements ReducedModel {
       );
     const departures = this.departures(point, at, samples, central);
     if (!departures.flat(2).every(Number.isFinite))
-      warningHandler(options)(
+      warn(
         'some draws of the latent equations blow up, so the spread is not finite. Train on more runs, or with degree 1.',
       );
     return at.map((time, n) => {
@@ -99,12 +100,8 @@ export class Model implements ReducedModel {
   /** The largest variance of a prediction at a few times, in the network's coordinates. */
   varianceAt(point: Point): number {
     const at = times(5, (k) => (k * this.data.end) / 4);
-    const departures = this.departures(
-      point,
-      at,
-      USUAL_SAMPLES,
-      applied(this.data.decoder, this.pathAt(point, at)),
-    );
+    const central = applied(this.data.decoder, this.pathAt(point, at));
+    const departures = this.departures(point, at, USUAL_SAMPLES, central);
     const largest = Math.max(
       ...at.map((_, n) => sum(departures.flatMap((path) => path[n].map((value) => value * value)))),
     );
@@ -115,37 +112,24 @@ export class Model implements ReducedModel {
   pathAt(point: Point, at: readonly number[], normals?: readonly number[]): Path {
     const { end, outputs } = this.data;
     const drawn = normals ? this.process.drawAt(point, normals) : this.process.meanAt(point);
-    return integrate(
-      this.monomials,
-      drawn.slice(this.latent),
-      drawn.slice(0, this.latent),
-      at.map((time) => time / end),
-      1 / outputs,
-    );
+    const [start, coefficients] = [drawn.slice(0, this.latent), drawn.slice(this.latent)];
+    const scaledTimes = at.map((time) => time / end);
+    return integrate(this.monomials, coefficients, start, scaledTimes, 1 / outputs);
   }
 
   /** How the coordinates of each draw differ from the central ones. The draws are the same for any point. */
   private departures(point: Point, at: readonly number[], samples: number, central: Path): Path[] {
     if (samples === 0) return [];
     const stream = streamOf('latent equations');
-    const paths = times(samples, () =>
-      this.pathAt(
-        point,
-        at,
-        this.runs.map(() => stream.normal()),
-      ),
-    );
+    const normals = (): number[] => this.runs.map(() => stream.normal());
+    const paths = times(samples, () => this.pathAt(point, at, normals()));
     const decoded = applied(this.data.decoder, paths.flat());
     return chunks(decoded, at.length).map((path) =>
       path.map((row, n) => row.map((value, k) => value - central[n][k])),
     );
   }
 
-  private checked(
-    values: Readonly<Record<string, number>>,
-    at: readonly number[],
-    warn: (message: string) => void,
-  ): Point {
+  private checked(values: Values, at: readonly number[], warn: (message: string) => void): Point {
     const { parameters, end } = this.data;
     for (const name of Object.keys(values)) checkEntry(name, Object.keys(parameters), 'parameter');
     for (const [name, [low, high]] of Object.entries(parameters)) {

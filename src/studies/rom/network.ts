@@ -20,7 +20,7 @@ export interface Algebra<Rows, T> {
   tanh(rows: Rows): Rows;
 }
 
-export function throughLayers<Rows, T>(
+export function forward<Rows, T>(
   { affine, tanh }: Algebra<Rows, T>,
   layers: readonly Layer<T>[],
   input: Rows,
@@ -37,9 +37,9 @@ const PLAIN: Algebra<Matrix, Float64Array> = {
 };
 
 export const applied = (layers: readonly Layer[], rows: readonly (readonly number[])[]): number[][] =>
-  throughLayers(PLAIN, layers, new Matrix(rows as number[][])).to2DArray();
+  forward(PLAIN, layers, new Matrix(rows as number[][])).to2DArray();
 
-/** Glorot and Bengio's start (2010). `widths` goes from the input to the latent variables. */
+/** Xavier initialisation (Glorot and Bengio, 2010). `widths` goes from the input to the latent variables. */
 export function newAutoencoder(widths: readonly number[], stream: Stream): Autoencoder {
   const stack = (sizes: readonly number[]): Layer[] =>
     sizes.slice(1).map((outputs, i) => ({

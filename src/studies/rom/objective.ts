@@ -5,9 +5,9 @@
 import type { Array as Tensor } from '@jax-js/jax';
 import { chunks, times } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
-import { type Algebra, autoencoderOf, layersOf, throughLayers } from './network.js';
+import { type Algebra, autoencoderOf, forward, layersOf } from './network.js';
 import type { Network } from './plan.js';
-import { fitDynamics, monomialsOf, SIMPSON } from './sindy.js';
+import { fitDynamics, monomialsOf, type Path, SIMPSON } from './sindy.js';
 
 export type Jax = typeof import('@jax-js/jax');
 
@@ -15,13 +15,11 @@ export type Jax = typeof import('@jax-js/jax');
 const SCALE_WEIGHT = 0.01;
 
 export async function loadJax(): Promise<Jax> {
-  const jax = await import('@jax-js/jax').catch(() =>
-    Promise.reject(
-      new ShocklineError(
-        'training needs the package @jax-js/jax. Install Shockline with its optional dependencies.',
-      ),
-    ),
-  );
+  const jax = await import('@jax-js/jax').catch(() => {
+    throw new ShocklineError(
+      'training needs the package @jax-js/jax. Install Shockline with its optional dependencies.',
+    );
+  });
   await jax.init('wasm');
   return jax;
 }
@@ -32,11 +30,7 @@ export interface Objective {
 }
 
 /** `runs` has the coordinates of each snapshot of each run. jax-js consumes an array that is used without `.ref`. */
-export function objectiveOf(
-  jax: Jax,
-  runs: readonly (readonly (readonly number[])[])[],
-  network: Network,
-): Objective {
+export function objectiveOf(jax: Jax, runs: readonly Path[], network: Network): Objective {
   const { latent, degree, dynamicsWeight } = network;
   const np = jax.numpy;
   const monomials = monomialsOf(latent, degree);
@@ -45,12 +39,10 @@ export function objectiveOf(
     np.array(Float32Array.from(values), { shape, device: 'wasm' });
   const data = tensor(runs.flat(2), [count * (steps + 1), runs[0][0].length]);
   // These pick each monomial's two factors from the list 1, z.
-  const pickers = [0, 1].map((side) =>
-    tensor(times(latent + 1, (i) => monomials.map((pair) => Number(pair[side] === i))).flat(), [
-      latent + 1,
-      monomials.length,
-    ]),
-  );
+  const pickers = [0, 1].map((side) => {
+    const rows = times(latent + 1, (i) => monomials.map((pair) => Number(pair[side] === i)));
+    return tensor(rows.flat(), [latent + 1, monomials.length]);
+  });
   const algebra: Algebra<Tensor, Tensor> = {
     affine: (rows, { weights, bias }) => np.matmul(rows, weights.reshape([-1, bias.shape[0]])).add(bias),
     tanh: np.tanh,
@@ -65,37 +57,28 @@ export function objectiveOf(
 
   function lossOf(weights: Tensor[], input: Tensor, coefficients: Tensor, picks: Tensor[]): Tensor {
     const { encoder, decoder } = autoencoderOf(weights);
-    const z = throughLayers(algebra, encoder, input.ref);
-    const misfit = meanSquare(throughLayers(algebra, decoder, z.ref).sub(input));
+    const z = forward(algebra, encoder, input.ref);
+    const misfit = meanSquare(forward(algebra, decoder, z.ref).sub(input));
     const spread = meanSquare(z.ref.sub(z.ref.mean(0)));
     const listed = np.concatenate([np.ones([z.shape[0], 1], { device: 'wasm' }), z.ref], 1);
     const values = np.matmul(listed.ref, picks[0]).mul(np.matmul(listed, picks[1]));
-    const rates = np.matmul(values.reshape([count, steps + 1, -1]), coefficients);
+    const rhs = np.matmul(values.reshape([count, steps + 1, -1]), coefficients);
     const slopes = weighted(z.reshape([count, steps + 1, latent]), SIMPSON.change).mul(steps);
-    const dynamics = meanSquare(slopes.sub(weighted(rates, SIMPSON.rate)));
+    const dynamics = meanSquare(slopes.sub(weighted(rhs, SIMPSON.rhs)));
     return misfit.add(dynamics.mul(dynamicsWeight)).add(np.square(spread.sub(1)).mul(SCALE_WEIGHT));
   }
 
-  const encode = jax.jit((weights: Tensor[], input: Tensor) =>
-    throughLayers(algebra, layersOf(weights), input),
-  );
+  const refs = (tensors: Tensor[]): Tensor[] => tensors.map((one) => one.ref);
+  const encode = jax.jit((weights: Tensor[], input: Tensor) => forward(algebra, layersOf(weights), input));
   const differentiate = jax.jit(jax.valueAndGrad(lossOf));
   return {
     at(weights) {
       const tensors = weights.map((values) => tensor(values));
-      const encoded = encode(
-        tensors.slice(0, tensors.length / 2).map((one) => one.ref),
-        data.ref,
-      ).dataSync();
+      const encoded = encode(refs(tensors.slice(0, tensors.length / 2)), data.ref).dataSync();
       const paths = chunks(chunks([...encoded], latent), steps + 1);
       const fit = fitDynamics(monomials, paths, network);
       const coefficients = tensor(fit.coefficients.flat(), [count, monomials.length, latent]);
-      const [loss, gradient] = differentiate(
-        tensors,
-        data.ref,
-        coefficients,
-        pickers.map((one) => one.ref),
-      );
+      const [loss, gradient] = differentiate(tensors, data.ref, coefficients, refs(pickers));
       return {
         loss: loss.dataSync()[0] + dynamicsWeight * fit.penalty,
         gradient: gradient.map((part) => part.dataSync()),

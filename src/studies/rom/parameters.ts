@@ -3,8 +3,10 @@ import { times, unravel } from '../../arrays.js';
 import type { Ranges } from './api.js';
 
 export type Point = readonly number[];
+/** The parameters by name, in their own units. */
+export type Values = Readonly<Record<string, number>>;
 
-export function pointOf(ranges: Ranges, values: Readonly<Record<string, number>>): Point {
+export function pointOf(ranges: Ranges, values: Values): Point {
   return Object.entries(ranges).map(([name, [low, high]]) => (values[name] - low) / (high - low));
 }
 

@@ -6,23 +6,17 @@ import {
   blame,
   COUNT,
   Fault,
-  type OptionTable,
   optional,
   POSITIVE,
   type Resolved,
   real,
   reals,
-  strictOptions,
 } from '../../case/options.js';
+import { picked, RUN_OPTIONS, upTo } from '../options.js';
 import type { Ranges, RomOptions } from './api.js';
 
 export const MOST_PARAMETERS = 5;
 export const MOST_RUNS = 500;
-const upTo = (most: number, least: number = 1): { whole: true; least: number; most: number } => ({
-  whole: true,
-  least,
-  most,
-});
 
 export const NETWORK_OPTIONS = {
   latent: real(5, upTo(32)),
@@ -45,47 +39,24 @@ export const SAMPLING_OPTIONS = {
 };
 
 const OF_TRAINING = ['onProgress', 'onWarning', 'checkpoint'];
-const OF_CASES = [
-  'parameters',
-  'variables',
-  'observables',
-  'settings',
-  'backend',
-  'precision',
-  'threads',
-  'adapter',
-  'batchSize',
-];
+const OF_CASES = ['parameters', 'variables', 'observables', ...RUN_OPTIONS, 'batchSize'];
 
 export type Network = Resolved<typeof NETWORK_OPTIONS>;
 export type Sampling = Resolved<typeof SAMPLING_OPTIONS> & { readonly runs: number };
 
-const picked = <Table extends OptionTable>(table: Table, options: object): Resolved<Table> =>
-  strictOptions(
-    table,
-    'rom',
-    mapValues(table, (_, name) => options[name as keyof object]),
-  );
-
 /** Options that are only for a case are refused without one. */
 export function networkOf(options: object, hasCase: boolean): Network {
-  const known = [
-    ...Object.keys(NETWORK_OPTIONS),
-    ...OF_TRAINING,
-    ...(hasCase ? [...Object.keys(SAMPLING_OPTIONS), ...OF_CASES] : []),
-  ];
+  const known = [...Object.keys(NETWORK_OPTIONS), ...OF_TRAINING];
+  if (hasCase) known.push(...Object.keys(SAMPLING_OPTIONS), ...OF_CASES);
   for (const name of Object.keys(options))
     checkEntry(name, known, hasCase ? 'option' : 'option for snapshots');
-  return picked(NETWORK_OPTIONS, options);
+  return picked(NETWORK_OPTIONS, 'rom', options);
 }
 
 export function rangesOf({ parameters }: RomOptions): Ranges {
   return blame('rom.parameters', () => {
-    acceptNumber(
-      Object.keys(parameters ?? {}).length,
-      'the number of ranges, as in { a: [0.7, 0.9] },',
-      upTo(MOST_PARAMETERS),
-    );
+    const count = Object.keys(parameters ?? {}).length;
+    acceptNumber(count, 'the number of ranges, as in { a: [0.7, 0.9] },', upTo(MOST_PARAMETERS));
     return mapValues(parameters, (range, name) => {
       if (!Array.isArray(range) || range.length !== 2) throw new Fault(`${name} needs a low and a high end.`);
       const low = acceptNumber(range[0], name);
@@ -96,7 +67,7 @@ export function rangesOf({ parameters }: RomOptions): Ranges {
 
 export function samplingOf(options: RomOptions): Sampling {
   const corners = 2 ** Object.keys(rangesOf(options)).length;
-  const { runs = corners + 8, ...rest } = picked(SAMPLING_OPTIONS, options);
+  const { runs = corners + 8, ...rest } = picked(SAMPLING_OPTIONS, 'rom', options);
   blame('rom.runs', () =>
     acceptNumber(runs, 'runs, which begin with the corners of the ranges,', { least: corners }),
   );

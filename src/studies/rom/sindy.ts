@@ -1,6 +1,6 @@
 /**
- * Latent equations z' = sum of coefficients times monomials of z, by ridge regression (Brunton, Proctor and Kutz,
- * 2016). Time runs from 0 to 1 over the snapshots of a run.
+ * SINDy: latent equations z' = sum of coefficients times monomials of z, by ridge regression (Brunton, Proctor and
+ * Kutz, 2016). Time runs from 0 to 1 over the snapshots of a run.
  */
 import { Matrix, solve } from 'ml-matrix';
 import { sum, times } from '../../arrays.js';
@@ -26,8 +26,13 @@ export interface Penalties {
   readonly cohesion: number;
 }
 
-/** Simpson's rule on three snapshots in a row: the weights of their change per interval, and of their mean rate. */
-export const SIMPSON = { change: [-1 / 2, 0, 1 / 2], rate: [1 / 6, 4 / 6, 1 / 6] };
+/** Simpson's rule on three snapshots in a row: the weights of their change per interval, and of their mean right-hand side. */
+export const SIMPSON = { change: [-1 / 2, 0, 1 / 2], rhs: [1 / 6, 4 / 6, 1 / 6] };
+
+function meanOf(matrices: readonly Matrix[]): Matrix {
+  const total = matrices.reduce((a, b) => Matrix.add(a, b));
+  return Matrix.div(total, matrices.length);
+}
 
 /** The normal equations of a path. */
 function regression(monomials: Monomials, path: Path): { normal: Matrix; right: Matrix } {
@@ -36,10 +41,8 @@ function regression(monomials: Monomials, path: Path): { normal: Matrix; right: 
     new Matrix(
       times(count, (n) => rows[n].map((value, k) => a * value + b * rows[n + 1][k] + c * rows[n + 2][k])),
     );
-  const means = weighted(
-    path.map((z) => evaluated(monomials, z)),
-    SIMPSON.rate,
-  );
+  const library = path.map((z) => evaluated(monomials, z));
+  const means = weighted(library, SIMPSON.rhs);
   const slopes = weighted(path, SIMPSON.change).mul(path.length - 1);
   return { normal: means.gram().div(count), right: means.transposeMultiply(slopes).div(count) };
 }
@@ -54,20 +57,13 @@ export function fitDynamics(
   { ridge, cohesion }: Penalties,
 ): { coefficients: number[][]; penalty: number } {
   const identity = Matrix.eye(monomials.length);
-  const meanOf = (all: readonly Matrix[]): Matrix =>
-    all
-      .reduce((total, one) => Matrix.add(total, one))
-      .clone()
-      .div(all.length);
   const parts = paths.map((path) => {
     const { normal, right } = regression(monomials, path);
     const inverted = solve(normal.add(Matrix.mul(identity, ridge + cohesion)), identity);
     return { own: inverted.mmul(right), pull: inverted.mul(cohesion) };
   });
-  const shared = solve(
-    Matrix.sub(identity, meanOf(parts.map(({ pull }) => pull))),
-    meanOf(parts.map(({ own }) => own)),
-  );
+  const meanPull = meanOf(parts.map(({ pull }) => pull));
+  const shared = solve(Matrix.sub(identity, meanPull), meanOf(parts.map(({ own }) => own)));
   const found = parts.map(({ own, pull }) => own.add(pull.mmul(shared)));
   const penalties = found.map(
     (one) => ridge * one.norm() ** 2 + cohesion * Matrix.sub(one, shared).norm() ** 2,
@@ -75,7 +71,7 @@ export function fitDynamics(
   return { coefficients: found.map((one) => one.to1DArray()), penalty: sum(penalties) / paths.length };
 }
 
-/** The solution at increasing times, by Runge-Kutta steps of at most some length. */
+/** The solution at increasing times, by RK4 steps of at most some length. */
 export function integrate(
   monomials: Monomials,
   coefficients: readonly number[],
@@ -83,7 +79,7 @@ export function integrate(
   at: readonly number[],
   longest: number,
 ): Path {
-  const rateAt = (z: readonly number[]): number[] => {
+  const rhs = (z: readonly number[]): number[] => {
     const values = evaluated(monomials, z);
     return z.map((_, i) =>
       values.reduce((total, value, k) => total + value * coefficients[k * z.length + i], 0),
@@ -93,16 +89,15 @@ export function integrate(
   return at.map((time) => {
     const steps = Math.ceil((time - now) / longest - 1e-9);
     const dt = (time - now) / steps;
-    const moved = (rate: readonly number[], share: number): number[] =>
-      z.map((value, i) => value + share * dt * rate[i]);
+    const moved = (slope: readonly number[], weight: number): number[] =>
+      z.map((value, i) => value + weight * dt * slope[i]);
     for (let step = 0; step < steps; step++) {
-      const first = rateAt(z);
-      const second = rateAt(moved(first, 0.5));
-      const third = rateAt(moved(second, 0.5));
-      z = moved(
-        rateAt(moved(third, 1)).map((fourth, i) => first[i] + 2 * (second[i] + third[i]) + fourth),
-        1 / 6,
-      );
+      const k1 = rhs(z);
+      const k2 = rhs(moved(k1, 0.5));
+      const k3 = rhs(moved(k2, 0.5));
+      const k4 = rhs(moved(k3, 1));
+      const total = z.map((_, i) => k1[i] + 2 * (k2[i] + k3[i]) + k4[i]);
+      z = moved(total, 1 / 6);
     }
     now = time;
     return z;

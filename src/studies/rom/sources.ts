@@ -19,6 +19,7 @@ import type { Vectors } from '../../numerics/basis.js';
 import { type CaseDefinition, recipeOf } from '../../problem/define.js';
 import { caseOf } from '../../problem/from-problem.js';
 import type { Setup } from '../../setup/setup.js';
+import { upTo } from '../options.js';
 import { runSweep } from '../sweep.js';
 import type { Ranges, RomOptions, Snapshots } from './api.js';
 import type { Subject } from './model.js';
@@ -59,32 +60,24 @@ export function caseSource(
   platform: Platform,
   digests: Digests,
 ): Source {
-  const [recipe, parameters, { outputs }, options] = [
-    recipeOf(define),
-    rangesOf(given),
-    samplingOf(given),
-    warningOnce(given),
-  ];
+  const recipe = recipeOf(define);
+  const parameters = rangesOf(given);
+  const { outputs } = samplingOf(given);
+  const options = warningOnce(given);
   const fixed = Object.keys(given.settings ?? {}).find((name) => name in parameters);
   if (fixed) throw new CaseError(fixed, 'is set, but has a range to be trained on. Leave one out.');
   if (given.variables && given.observables)
     throw new CaseError('rom', 'give variables or observables, not both.');
-  const caseAt = (point: Point): Case =>
-    wholeCase(
-      caseOf({
-        ...recipe.problem({ ...given.settings, ...valuesAt(parameters, point) }),
-        outputs,
-        exact: undefined,
-      }),
-    );
+  function caseAt(point: Point): Case {
+    const problem = recipe.problem({ ...given.settings, ...valuesAt(parameters, point) });
+    return wholeCase(caseOf({ ...problem, outputs, exact: undefined }));
+  }
   const corners = lattice(parameters, 2);
   const setups = corners.map((corner) => setUp(caseAt(corner), options));
   const [{ grid, timing, physics, solver }] = setups;
-  if (
-    !setups.every(
-      (other) => isSame(other.grid.coordinates, grid.coordinates) && other.timing.end === timing.end,
-    )
-  )
+  const isAlike = (other: Setup): boolean =>
+    isSame(other.grid.coordinates, grid.coordinates) && other.timing.end === timing.end;
+  if (!setups.every(isAlike))
     throw new CaseError(
       'rom.parameters',
       'they change the grid or the end of the case, which must be the same in all runs.',
@@ -131,10 +124,8 @@ export function caseSource(
 }
 
 function rangesIn({ runs }: Snapshots): Ranges {
-  acceptNumber(Object.keys(runs[0].parameters ?? {}).length, 'the number of parameters', {
-    least: 1,
-    most: MOST_PARAMETERS,
-  });
+  const count = Object.keys(runs[0].parameters ?? {}).length;
+  acceptNumber(count, 'the number of parameters', upTo(MOST_PARAMETERS));
   return mapValues(runs[0].parameters, (_, name) => {
     const values = runs.map(({ parameters }, run) => acceptNumber(parameters[name], `${name} of run ${run}`));
     const [low, high] = [Math.min(...values), Math.max(...values)];
@@ -196,25 +187,20 @@ export function snapshotsIn(
   }
   const columns = table.shape[1] ?? 1;
   const labels = names ?? times(Math.min(columns, 100), (i) => `p${i + 1}`);
-  if (
-    table.shape.length > 2 ||
-    table.shape[0] !== runs ||
-    new Set(labels).size !== columns ||
-    labels.length !== columns
-  )
+  const labelsFit = labels.length === columns && new Set(labels).size === columns;
+  if (table.shape.length > 2 || table.shape[0] !== runs || !labelsFit)
     throw new ShocklineError(
       `${parameterFile.name}: has the shape (${table.shape.join(', ')}), but needs a row for each of ${runs} runs, and a column for each of ${labels.join(', ')}.`,
     );
   const length = product(rest);
+  const snapshotAt = (n: number): Float64Array => values.subarray(n * length, (n + 1) * length);
   return {
     variables,
     end,
     grid: size.map((points) => new Float64Array(points).map((_, i) => i)),
     runs: times(runs, (run) => ({
       parameters: Object.fromEntries(labels.map((name, i) => [name, table.values[run * columns + i]])),
-      snapshots: times(count, (n) =>
-        values.subarray((run * count + n) * length, (run * count + n + 1) * length),
-      ),
+      snapshots: times(count, (n) => snapshotAt(run * count + n)),
     })),
   };
 }

@@ -19,17 +19,12 @@ const DIGESTS: Digests = { ofCase: fingerprintOf, ofData: digestOf };
 export function trainingOf(from: CaseDefinition | Snapshots, options: NetworkPlan | RomOptions): Training {
   const network = networkOf(options, typeof from === 'function');
   if (typeof from !== 'function') return new Training(dataSource(from, DIGESTS), network);
-  return new Training(
-    caseSource(from, options as RomOptions, NODE, DIGESTS),
-    network,
-    samplingOf(options as RomOptions),
-  );
+  const ofCase = options as RomOptions;
+  return new Training(caseSource(from, ofCase, NODE, DIGESTS), network, samplingOf(ofCase));
 }
 
-export async function trained(
-  training: Training,
-  { checkpoint, onProgress }: TrainingOptions,
-): Promise<Model> {
+export async function trained(training: Training, options: TrainingOptions): Promise<Model> {
+  const { checkpoint, onProgress } = options;
   const save = async (): Promise<void> =>
     checkpoint === undefined ? undefined : saveTraining(checkpoint, training);
   if (checkpoint !== undefined) resumeTraining(fileToKeepAt(checkpoint), training);

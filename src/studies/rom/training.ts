@@ -3,10 +3,10 @@ import { isSame } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
 import { coordinatesIn, type Vectors } from '../../numerics/basis.js';
 import { streamOf } from '../../numerics/streams.js';
-import { adamStep, atRest, type Moments, rateShare } from './adam.js';
+import { type AdamState, adamStep, cosineSchedule, newAdamState } from './adam.js';
 import type { TrainingReport } from './api.js';
 import { type Compression, compressed, scaledFor, widened } from './compression.js';
-import { leastKnown } from './greedy.js';
+import { greedyPoints } from './greedy.js';
 import { Model } from './model.js';
 import { applied, autoencoderOf, newAutoencoder, turned, weightsOf } from './network.js';
 import { type Jax, loadJax, objectiveOf } from './objective.js';
@@ -23,7 +23,7 @@ export interface TrainingState {
   readonly runs: readonly Vectors[];
   readonly compression: Compression;
   readonly weights: readonly Float64Array[];
-  readonly moments: Moments;
+  readonly adam: AdamState;
   /** The steps of the optimiser in earlier rounds, and in this one. */
   readonly earlier: number;
   step: number;
@@ -46,10 +46,7 @@ export class Training {
     const { points = this.source.firstPoints, earlier = 0, step = 0 } = this.state ?? {};
     const { runs, runsPerRound, iterationsPerRound } = this.schedule;
     const rounds = Math.ceil(Math.max(0, runs - points.length) / runsPerRound);
-    const iterations = Math.max(
-      earlier + step,
-      earlier + rounds * iterationsPerRound + this.network.iterations,
-    );
+    const iterations = earlier + Math.max(step, rounds * iterationsPerRound + this.network.iterations);
     return { iteration: earlier + step, iterations, runs: points.length, loss: this.loss };
   }
 
@@ -65,16 +62,11 @@ export class Training {
       const coordinates = state.runs.map((run) =>
         run.map((snapshot) => compressed(state.compression, snapshot)),
       );
-      await this.optimise(
-        jax,
-        state,
-        coordinates,
-        missing > 0 ? iterationsPerRound : this.network.iterations,
-        pause,
-      );
+      const steps = missing > 0 ? iterationsPerRound : this.network.iterations;
+      await this.optimise(jax, state, coordinates, steps, pause);
       const model = this.modelOf(state, coordinates);
       if (missing <= 0) return withMisfit(model, state.runs);
-      state = await this.withRuns(state, leastKnown(model, Math.min(missing, runsPerRound)));
+      state = await this.withRuns(state, greedyPoints(model, Math.min(missing, runsPerRound)));
     }
   }
 
@@ -86,18 +78,15 @@ export class Training {
       throw new ShocklineError('all snapshots are the same, so there is nothing to learn.');
     const start = old?.compression ?? scaledFor(runs.flat(), this.source.subject.variables.length);
     const compression = widened(start, runs.flat(), modes);
-    const weights = weightsOf(
-      old
-        ? turned(
-            autoencoderOf(old.weights),
-            compression.basis.map((direction) => coordinatesIn(start.basis, direction)),
-          )
-        : newAutoencoder([compression.basis.length, ...hidden, latent], streamOf(seed, 'autoencoder')),
-    );
+    const turn = compression.basis.map((direction) => coordinatesIn(start.basis, direction));
+    const autoencoder = old
+      ? turned(autoencoderOf(old.weights), turn)
+      : newAutoencoder([compression.basis.length, ...hidden, latent], streamOf(seed, 'autoencoder'));
+    const weights = weightsOf(autoencoder);
     return {
       compression,
       weights,
-      moments: atRest(weights),
+      adam: newAdamState(weights),
       step: 0,
       points: [...(old?.points ?? []), ...points],
       runs: [...(old?.runs ?? []), ...runs],
@@ -122,13 +111,8 @@ export class Training {
           );
         this.loss = loss;
         state.step++;
-        adamStep(
-          state.weights,
-          gradient,
-          state.moments,
-          state.step,
-          this.network.rate * rateShare(state.step, steps),
-        );
+        const learningRate = this.network.rate * cosineSchedule(state.step, steps);
+        adamStep(state.weights, gradient, state.adam, state.step, learningRate);
         if (state.step % STEPS_PER_PAUSE === 0 || state.step === steps) await pause();
       }
     } finally {

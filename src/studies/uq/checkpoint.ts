@@ -26,16 +26,8 @@ function identityOf({ hierarchy }: MonteCarlo): string {
     const made = hierarchy.caseOrFaultAt(0, sample);
     return made instanceof CaseError ? made.path : fingerprintOf(made.setup);
   });
-  return digestOf([
-    seed,
-    outputs,
-    variables,
-    Object.keys(functionals),
-    covariances,
-    exceedances,
-    histograms,
-    cases,
-  ]);
+  const statistics = [variables, Object.keys(functionals), covariances, exceedances, histograms];
+  return digestOf([seed, outputs, ...statistics, cases]);
 }
 
 /** All ranks call these. */
@@ -44,9 +36,8 @@ export function saveStudy(path: string, study: MonteCarlo): Promise<void> {
     if (study.comm.rank > 0) return;
     const { sums, ...rest } = study.state;
     const arrays = mapValues(Object.fromEntries(sums), (data) => [flat(data)]);
-    writeAtomically(path, archive(STUDY, [{ ...rest, identity: identityOf(study), arrays }]), {
-      durably: true,
-    });
+    const record = { ...rest, identity: identityOf(study), arrays };
+    writeAtomically(path, archive(STUDY, [record]), { durably: true });
   });
 }
 

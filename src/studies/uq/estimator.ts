@@ -1,6 +1,6 @@
 /**
- * The multilevel estimator: each statistic is that of the coarsest level, plus its change from each level to the next
- * (Mishra, Schwab and Sukys, 2012; for central moments, Krumscheid, Nobile and Pisaroni, 2020).
+ * The multilevel Monte Carlo (MLMC) estimator: each statistic is that of the coarsest level, plus its change from each
+ * level to the next (Mishra, Schwab and Sukys, 2012; for central moments, Krumscheid, Nobile and Pisaroni, 2020).
  *
  * The sum telescopes only if the statistics go from grid to grid by a linear prolongation. So each coarse cell has one
  * rule for all samples: a polynomial if all were smooth around it, or else a copy. Probabilities are always copied.
@@ -29,12 +29,17 @@ type Key = readonly [
   ...(string | number)[],
 ];
 type Values = Observation['values'];
+type Names = readonly string[];
 type Term = (sums: PairSums, i: number) => number;
+/** A statistic on one level. Side 0 is the fine runs, and side 1 the copies of the coarse. */
+type Estimate = (level: number, side: number) => Float64Array;
 
 const termsOf = (sums: PairSums, term: Term): Float64Array =>
   new Float64Array(sums.length).map((_, i) => term(sums, i));
 const average = (values: Float64Array): number => values.reduce((a, b) => a + b) / values.length;
+const changeVariance: Term = (sums, i) => sums.changeVariance(i);
 const meanNoise: Term = (sums, i) => sums.changeVariance(i) / sums.count;
+const covariance: Term = (sums, i) => sums.unbiased(i, 1, 1);
 
 export class Estimator {
   tally: Tally = { levels: [], failures: [], times: [] };
@@ -73,7 +78,7 @@ export class Estimator {
       samples,
       failed,
       change: Math.sqrt(average(termsOf(this.changesAt(level), (sums, i) => sums.meanChange(i) ** 2))),
-      variance: average(this.noiseAt(level, output, target, (sums, i) => sums.changeVariance(i))),
+      variance: average(this.noiseAt(level, output, target, changeVariance)),
       work: work / samples,
     }));
   }
@@ -84,17 +89,15 @@ export class Estimator {
     const levels = this.levels();
     const changes = levels.map(({ change }, level) => {
       const sums = this.changesAt(level);
-      const variance = average(termsOf(sums, (_, i) => sums.changeVariance(i)));
+      const variance = average(termsOf(sums, changeVariance));
       return Math.sqrt(Math.max(0, change ** 2 - variance / sums.count));
     });
-    const finest = levels.length - 1;
+    const [finest, output] = [levels.length - 1, this.tally.times.length - 1];
     const isKnown = this.interpolates(finest, plan.target);
     return {
       changes: changes.slice(1),
       order: central.interpolation.order,
-      isSmooth: isKnown
-        ? !this.roughAt(finest, this.tally.times.length - 1, plan.target).includes(1)
-        : undefined,
+      isSmooth: isKnown ? !this.roughAt(finest, output, plan.target).includes(1) : undefined,
     };
   }
 
@@ -111,9 +114,7 @@ export class Estimator {
       ),
       covariances: covariances.map((names, pair) =>
         this.total(output, names, (level, side) =>
-          termsOf(this.sumsAt(level, output, ['covariance', pair, side]), (sums, i) =>
-            sums.unbiased(i, 1, 1),
-          ),
+          termsOf(this.sumsAt(level, output, ['covariance', pair, side]), covariance),
         ),
       ),
       exceedances: mapValues(exceedances, (thresholds, name) =>
@@ -134,10 +135,8 @@ export class Estimator {
   ): void {
     const { hierarchy } = this;
     const noteRough = (grid: number, values: Float64Array): Float64Array => {
-      const [own, all] = [
-        hierarchy.prolongationFrom(grid).roughCells(values),
-        this.roughAt(grid, output, name),
-      ];
+      const own = hierarchy.prolongationFrom(grid).roughCells(values);
+      const all = this.roughAt(grid, output, name);
       for (let i = 0; i < all.length; i++) all[i] ||= own[i];
       return own;
     };
@@ -153,22 +152,18 @@ export class Estimator {
       [fine, coarse].map((values) => values.get(name) as Float64Array);
     const add = (key: Key, [xs, ys]: readonly Float64Array[]): void =>
       this.sumsAt(level, output, key, xs.length).add(xs, ys);
-    const addEvent = (key: Key, name: string, holds: (value: number) => boolean): void =>
-      add(
-        key,
-        sides(name).map((values, side) => values.map((value) => Number(side <= level && holds(value)))),
-      );
+    const addEvent = (key: Key, name: string, holds: (value: number) => boolean): void => {
+      const indicators = sides(name).map((xs, side) => xs.map((x) => Number(side <= level && holds(x))));
+      add(key, indicators);
+    };
 
     for (const name of fine.keys()) add(['moments', name], sides(name));
     for (const [pair, names] of covariances.entries()) {
       const length = Math.max(...names.map((name) => sides(name)[0].length));
       const spread = (values: Float64Array): Float64Array =>
         values.length === length ? values : new Float64Array(length).fill(values[0]);
-      for (const side of [0, 1])
-        add(
-          ['covariance', pair, side],
-          names.map((name) => spread(sides(name)[side])),
-        );
+      const pairOn = (side: number): Float64Array[] => names.map((name) => spread(sides(name)[side]));
+      for (const side of [0, 1]) add(['covariance', pair, side], pairOn(side));
     }
     for (const [name, thresholds] of Object.entries(exceedances)) {
       for (const [k, threshold] of thresholds.entries())
@@ -203,13 +198,9 @@ export class Estimator {
 
   /**
    * A statistic of some quantities on the finest grid. Each level's own estimate is corrected by what its coarse runs
-   * miss of the levels below, whose expectation is zero. Side 0 is the fine runs, and side 1 the copies of the coarse.
+   * miss of the levels below, whose expectation is zero.
    */
-  private total(
-    output: number,
-    names: readonly string[],
-    of: (level: number, side: number) => Float64Array,
-  ): Float64Array {
+  private total(output: number, names: Names, of: Estimate): Float64Array {
     return this.tally.levels
       .map((_, level) => of(level, 0))
       .reduce((below, own, level) => {
@@ -255,17 +246,15 @@ export class Estimator {
   }
 
   private interpolates(level: number, name: string): boolean {
-    return (
-      level > 0 && level >= (this.tally.copiedLevels ?? 0) && this.hierarchy.plan.variables.includes(name)
-    );
+    const { copiedLevels = 0 } = this.tally;
+    return level > 0 && level >= copiedLevels && this.hierarchy.plan.variables.includes(name);
   }
 
-  private sumsAt(level: number, output: number, key: Key, length?: number): PairSums {
+  private sumsAt(level: number, output: number, key: Key, length: number = 1): PairSums {
     const degree = key[0] === 'moments' || key[0] === 'interpolated' ? 4 : 2;
-    return new PairSums(
-      degree,
-      cached(this.data, JSON.stringify([level, output, ...key]), () => PairSums.room(degree, length ?? 1)),
-    );
+    const name = JSON.stringify([level, output, ...key]);
+    const data = cached(this.data, name, () => PairSums.zeros(degree, length));
+    return new PairSums(degree, data);
   }
 
   private roughAt(grid: number, output: number, name: string): Float64Array {
@@ -274,12 +263,7 @@ export class Estimator {
   }
 
   /** A statistic of some quantities, from the grid below a level to that level's. */
-  private prolonged(
-    values: Float64Array,
-    level: number,
-    output: number,
-    names: readonly string[],
-  ): Float64Array {
+  private prolonged(values: Float64Array, level: number, output: number, names: Names): Float64Array {
     const fields = names.filter((name) => this.interpolates(level, name));
     if (fields.length === 0) return this.copied(values, level);
     const rough = fields

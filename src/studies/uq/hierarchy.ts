@@ -7,13 +7,7 @@ import { type Derived, readings } from '../../models/fluids/primitives.js';
 import { mediumOf } from '../../models/medium.js';
 import { Prolongation } from '../../numerics/prolongation.js';
 import { streamOf } from '../../numerics/streams.js';
-import {
-  type CaseDefinition,
-  type Draw,
-  type Recipe,
-  recipeOf,
-  type Settings,
-} from '../../problem/define.js';
+import { type CaseDefinition, type Draw, type Recipe, recipeOf } from '../../problem/define.js';
 import { caseOf, gridOf } from '../../problem/from-problem.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Setup } from '../../setup/setup.js';
@@ -30,7 +24,6 @@ export class Hierarchy {
   /** The case on its own grid, with the central values of its parameters. */
   readonly central: Setup;
   private readonly recipe: Recipe;
-  private readonly settings?: Settings;
   private readonly problem: Problem;
   private readonly prolongations = new Map<number, Prolongation>();
 
@@ -38,9 +31,9 @@ export class Hierarchy {
     define: CaseDefinition,
     private readonly options: UqOptions,
   ) {
-    [this.recipe, this.settings] = [recipeOf(define), options.settings];
+    this.recipe = recipeOf(define);
     let isRandom = false;
-    this.problem = this.recipe.problem(this.settings, ({ central }) => {
+    this.problem = this.recipe.problem(options.settings, ({ central }) => {
       isRandom = true;
       return central;
     });
@@ -68,29 +61,20 @@ export class Hierarchy {
   prolongationFrom(level: number): Prolongation {
     const { periodic, volumes, interpolation } = this.central;
     const holdsMeans = volumes.length > 0 && interpolation.order > 2;
-    return cached(
-      this.prolongations,
-      level,
-      () => new Prolongation(this.cellsAt(level), periodic, holdsMeans),
-    );
+    const make = (): Prolongation => new Prolongation(this.cellsAt(level), periodic, holdsMeans);
+    return cached(this.prolongations, level, make);
   }
 
   /** A sample on its own grid or on the one below, or without a sample, the central case. */
   caseAt(grid: number, sample?: Sample): { setup: Setup; readings: Map<string, Derived> } {
     const { seed, outputs, L } = this.plan;
-    const extent = { domain: this.problem.domain, cells: this.cellsAt(grid) };
+    const cells = this.cellsAt(grid);
+    const extent = { domain: this.problem.domain, cells };
     const draw: Draw | undefined =
       sample && ((random, name) => random.draw(streamOf(seed, sample.level, sample.index, name), extent));
-    const problem = this.recipe.problem(this.settings, draw);
+    const problem = this.recipe.problem(this.options.settings, draw);
     const dt = problem.dt && problem.dt * 2 ** (L - grid);
-    const given = caseOf({
-      ...problem,
-      cells: extent.cells,
-      outputs,
-      dt,
-      exact: undefined,
-      probes: undefined,
-    });
+    const given = caseOf({ ...problem, cells, outputs, dt, exact: undefined, probes: undefined });
     return { setup: setUp(wholeCase(given), this.options), readings: this.readingsOf(problem) };
   }
 

@@ -15,11 +15,12 @@ import {
   word,
 } from '../../case/options.js';
 import { CaseError, quote, suggest } from '../../errors.js';
+import { picked, RUN_OPTIONS, upTo } from '../options.js';
 import type { UqOptions, UqPlan } from './api.js';
 
 export const MOST_SAMPLES = 1e9;
 /** One sample gives no estimate of its error. */
-const SAMPLES = { whole: true, least: 2, most: MOST_SAMPLES };
+const SAMPLES = upTo(MOST_SAMPLES, 2);
 const USUAL_SAMPLES = 32;
 
 const NUMBERS = {
@@ -32,24 +33,12 @@ const NUMBERS = {
   target: optional(word()),
   refinements: real(2, { ...COUNT, most: 10 }),
   seed: real(0, COUNT),
-  outputs: real(1, { whole: true, least: 1, most: 1000 }),
+  outputs: real(1, upTo(1000)),
   batchSize: optional(real(undefined, { whole: true, least: 1 })),
 };
-const BINS = { from: real(), to: real(), bins: real(undefined, { whole: true, least: 1, most: 1000 }) };
-const OTHERS = [
-  'variables',
-  'functionals',
-  'covariances',
-  'exceedances',
-  'histograms',
-  'settings',
-  'backend',
-  'precision',
-  'threads',
-  'adapter',
-  'onWarning',
-  'mpi',
-];
+const BINS = { from: real(), to: real(), bins: real(undefined, upTo(1000)) };
+const STATISTICS = ['variables', 'functionals', 'covariances', 'exceedances', 'histograms'];
+const KNOWN = [...Object.keys(NUMBERS), ...STATISTICS, ...RUN_OPTIONS, 'onWarning', 'mpi'];
 
 export interface Plan extends Required<Omit<UqPlan, 'samples' | 'tolerance' | 'histograms'>> {
   readonly samples?: readonly number[];
@@ -72,12 +61,8 @@ function edgesOf(bins: object, name: string): number[] {
 
 /** `stored` names the model's variables, and `readable` all that can be read at a point. */
 export function planOf(options: UqOptions, stored: readonly string[], readable: readonly string[]): Plan {
-  for (const name of Object.keys(options)) checkEntry(name, [...Object.keys(NUMBERS), ...OTHERS], 'option');
-  const numbers = strictOptions(
-    NUMBERS,
-    'uq',
-    mapValues(NUMBERS, (_, name) => options[name as keyof typeof NUMBERS]),
-  );
+  for (const name of Object.keys(options)) checkEntry(name, KNOWN, 'option');
+  const numbers = picked(NUMBERS, 'uq', options);
   const { samples, tolerance, ML, L = (samples?.length ?? 1) - 1 } = numbers;
   if ([samples, tolerance, ML].filter(Boolean).length > 1)
     throw new CaseError('uq', 'give only one of ML, samples and tolerance.');
@@ -89,13 +74,8 @@ export function planOf(options: UqOptions, stored: readonly string[], readable: 
       `needs a number for each of the ${Math.max(L, 0) + 1} levels, but has ${samples.length}.`,
     );
 
-  const {
-    variables = stored,
-    functionals = {},
-    covariances = [],
-    exceedances = {},
-    histograms = {},
-  } = options;
+  const { variables = stored, functionals = {} } = options;
+  const { covariances = [], exceedances = {}, histograms = {} } = options;
   blame('uq', () => {
     if (!Array.isArray(variables) || variables.length === 0)
       throw new Fault('variables must list at least one name.');

@@ -25,10 +25,8 @@ export function studyFiles(study: Study, plan: Plan): [string, Pieces][] {
   const { grid, variables, levels, failures, samplingError, gridError } = study;
   const files: [string, Pieces][] = [];
 
-  function entryOf(
-    { time, moments, covariances, exceedances, histograms }: Statistics,
-    output: number,
-  ): object {
+  function entryOf(statistics: Statistics, output: number): object {
+    const { time, moments, covariances, exceedances, histograms } = statistics;
     /** Numbers stand in the record, and arrays in a file, as its variables. */
     function kept(root: string, arrays: readonly Float64Array[]): string | number[] {
       if (arrays[0].length === 1) return arrays.map(([value]) => value);
@@ -39,23 +37,17 @@ export function studyFiles(study: Study, plan: Plan): [string, Pieces][] {
       files.push([name, binary({ grid, nvars, values })]);
       return name;
     }
-    const chances = (root: string, list: readonly Chance[]): object => ({
-      probability: kept(
-        root,
-        list.map(({ probability }) => probability),
-      ),
-      error: kept(
-        `${root}_error`,
-        list.map(({ error }) => error),
-      ),
-    });
+    function chances(root: string, list: readonly Chance[]): object {
+      const probabilities = list.map(({ probability }) => probability);
+      const errors = list.map(({ error }) => error);
+      return { probability: kept(root, probabilities), error: kept(`${root}_error`, errors) };
+    }
+    const moment = (kind: string): Float64Array[] =>
+      variables.map((name) => moments[name][kind as keyof Moments]);
     return {
       time,
       files: mapValues({ ...moments[variables[0]] }, (_, kind) =>
-        kept(
-          kind.replace('Error', '_error'),
-          variables.map((name) => moments[name][kind as keyof Moments]),
-        ),
+        kept(kind.replace('Error', '_error'), moment(kind)),
       ),
       functionals: mapValues(plan.functionals, (_, name) =>
         mapValues({ ...moments[name] }, ([value]) => value),

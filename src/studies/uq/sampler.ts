@@ -12,7 +12,7 @@ import type { UqOptions } from './api.js';
 import type { Hierarchy, Sample } from './hierarchy.js';
 
 /** So many samples show which numbers are random. They are the same for any batch size, and so are the kernels. */
-const WITNESSES = 8;
+const REPRESENTATIVES = 8;
 
 /** Each quantity at one time. */
 export interface Observation {
@@ -57,12 +57,14 @@ export class Sampler {
 
   private runnerOf(grid: number): { runner: BatchRunner; structure: unknown } {
     return cached(this.runners, grid, () => {
-      const drawn = times(WITNESSES, (index) => this.hierarchy.caseOrFaultAt(grid, { level: grid, index }));
-      const witnesses = drawn.flatMap((one) => (one instanceof CaseError ? [] : one.setup));
-      if (witnesses.length === 0) witnesses.push(this.hierarchy.caseAt(grid).setup);
-      const structure = structureOf(witnesses[0]);
-      for (const witness of witnesses) checkStructure(witness, structure);
-      return { runner: new BatchRunner(witnesses, this.options, this.platform), structure };
+      const drawn = times(REPRESENTATIVES, (index) =>
+        this.hierarchy.caseOrFaultAt(grid, { level: grid, index }),
+      );
+      const setups = drawn.flatMap((one) => (one instanceof CaseError ? [] : one.setup));
+      if (setups.length === 0) setups.push(this.hierarchy.caseAt(grid).setup);
+      const structure = structureOf(setups[0]);
+      for (const setup of setups) checkStructure(setup, structure);
+      return { runner: new BatchRunner(setups, this.options, this.platform), structure };
     });
   }
 

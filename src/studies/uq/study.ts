@@ -49,14 +49,14 @@ export class MonteCarlo {
     return this.sampler.backend;
   }
 
-  /** How many samples are done and wanted so far, and the share of their work that is done. */
-  get progress(): { done: number; wanted: number; share: number } {
+  /** How many samples are done and wanted so far, and the fraction of their work that is done. */
+  get progress(): { done: number; wanted: number; fraction: number } {
     const workOf = (counts: readonly number[]): number =>
       sum(counts.map((count, level) => count * this.costAt(level)));
     return {
       done: sum(this.taken),
       wanted: sum(this.counts),
-      share: workOf(this.taken) / workOf(this.counts),
+      fraction: workOf(this.taken) / workOf(this.counts),
     };
   }
 
@@ -86,7 +86,7 @@ export class MonteCarlo {
           await this.runRound(samples);
           await pause?.();
         }
-        counts = await this.decided(() => {
+        counts = await this.fromFirstRank(() => {
           this.checkLevels();
           return nextCounts(this.estimator.levels(), plan, this.estimator.convergence());
         });
@@ -94,11 +94,11 @@ export class MonteCarlo {
     } finally {
       this.sampler.dispose();
     }
-    return this.decided(() => this.result());
+    return this.fromFirstRank(() => this.result());
   }
 
   /** What the first rank finds. */
-  private async decided<T>(find: () => T): Promise<T> {
+  private async fromFirstRank<T>(find: () => T): Promise<T> {
     const { comm } = this;
     return comm.allgather(await together(comm, async () => (comm.rank === 0 ? find() : undefined)))[0] as T;
   }
@@ -121,11 +121,8 @@ export class MonteCarlo {
 
   private async runRound(samples: readonly Sample[]): Promise<void> {
     const { comm } = this;
-    const own = shareOf(
-      samples.map(({ level }) => this.costAt(level)),
-      comm.rank,
-      comm.size,
-    );
+    const costs = samples.map(({ level }) => this.costAt(level));
+    const own = shareOf(costs, comm.rank, comm.size);
     const trials = await together(comm, () => this.sampler.run(own.map((job) => samples[job])));
     this.taken = this.counts.map((_, level) => this.taken[level] ?? 0);
     for (const { level } of samples) this.taken[level]++;
@@ -148,15 +145,10 @@ export class MonteCarlo {
   private result(): Study {
     const { estimator, hierarchy } = this;
     const { plan } = hierarchy;
-    const [levels, outputs] = [
-      estimator.levels(),
-      estimator.tally.times.map((_, output) => estimator.statistics(output)),
-    ];
+    const levels = estimator.levels();
+    const outputs = estimator.tally.times.map((_, output) => estimator.statistics(output));
     const failures = estimator.tally.failures.toSorted((a, b) => a.level - b.level || a.index - b.index);
-    const errors = {
-      samplingError: samplingError(levels),
-      gridError: gridError(estimator.convergence()),
-    };
+    const errors = { samplingError: samplingError(levels), gridError: gridError(estimator.convergence()) };
     if (failures.length > 0) {
       const [{ level, index, message }] = failures;
       const failed = sum(levels.map((one) => one.failed));

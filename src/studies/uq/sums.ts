@@ -28,7 +28,7 @@ export class PairSums {
   }
 
   /** The data of no pairs, at some places. */
-  static room(degree: Degree, length: number): Float64Array {
+  static zeros(degree: Degree, length: number): Float64Array {
     return new Float64Array(1 + length * widthOf(degree));
   }
 
@@ -94,10 +94,8 @@ export class PairSums {
   varianceNoise(i: number): number {
     const [n, x, y, both] = [this.count, this.central(i, 2, 0), this.central(i, 0, 2), this.central(i, 1, 1)];
     const fourth = this.central(i, 4, 0) - 2 * this.central(i, 2, 2) + this.central(i, 0, 4);
-    return Math.max(
-      0,
-      (fourth - (x - y) ** 2) / n + ((x + y) ** 2 - 4 * both ** 2 + (x - y) ** 2) / (n * (n - 1)),
-    );
+    const noise = (fourth - (x - y) ** 2) / n + ((x + y) ** 2 - 4 * both ** 2 + (x - y) ** 2) / (n * (n - 1));
+    return Math.max(0, noise);
   }
 
   private raw(i: number, a: number, b: number): number {

@@ -1,0 +1,14 @@
+/** What the plans of the studies have in common. */
+import { mapValues } from '../arrays.js';
+import { type OptionTable, type Range, type Resolved, strictOptions } from '../case/options.js';
+
+/** The options that a study hands on to its runs. */
+export const RUN_OPTIONS = ['settings', 'backend', 'precision', 'threads', 'adapter'];
+
+export const upTo = (most: number, least: number = 1): Range => ({ whole: true, least, most });
+
+/** Checks those of the options that are in a table, and fills in their defaults. */
+export function picked<Table extends OptionTable>(table: Table, path: string, all: object): Resolved<Table> {
+  const given = mapValues(table, (_, name) => all[name as keyof object]);
+  return strictOptions(table, path, given);
+}
