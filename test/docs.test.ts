@@ -43,10 +43,28 @@ test.each([
 
 test.each([
   'README.md',
+  'CONTRIBUTING.md',
   ...readdirSync(join(ROOT, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ])('the links in %s lead somewhere', (page) => {
   const targets = [...textOf(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target);
   expect(targets.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
+});
+
+test('every model opens with its equations', () => {
+  const sections = textOf('docs/models.md').split(/^## /m);
+  const isOpened = (name) =>
+    sections.some((text) => text.includes('```math') && text.includes(`\`${name}\``));
+  expect(Object.keys(MODELS).filter((name) => !isOpened(name))).toEqual([]);
+});
+
+test('the gallery shows every example, and the tutorial its module as it is', () => {
+  const names = readdirSync(join(ROOT, 'examples/gallery')).flatMap(
+    (file) => /^(.*)\.ts$/.exec(file)?.[1] ?? [],
+  );
+  expect(names.filter((name) => !textOf('docs/gallery.md').includes(`pictures/gallery/${name}.png`))).toEqual(
+    [],
+  );
+  expect(textOf('docs/tutorial.md')).toContain(textOf('examples/tutorial.ts'));
 });

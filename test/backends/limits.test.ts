@@ -80,7 +80,7 @@ test(
     const given = flow([500, 500], { n_iter: 1000, conservation_check: true });
     const tuned = await afterTwoSteps(given, { ...NODE, cache });
     expect(timings).toBe(2);
-    for (const key of stored.keys()) stored.set(key, '{"lean":true,"segment":8}');
+    for (const key of stored.keys()) stored.set(key, '{"rematerialised":true,"segment":8}');
     expect(distance(await afterTwoSteps(given, { ...NODE, cache }), tuned)).toBeLessThan(1e-6);
     expect(timings).toBe(2);
     expect(distance(tuned, (await run(flow([500, 500]), CPU)).values)).toBeLessThan(1e-5);
