@@ -1,8 +1,8 @@
 import { defineConfig } from 'vitest/config';
 
-// Dawn crashes in worker threads, so each test file gets a process.
 const tags = [{ name: 'slow', description: 'Only "npm run test:all" runs these.' }];
-const common = { pool: 'forks', testTimeout: 120_000, tags } as const;
+// Dawn crashes in worker threads, so the tests run in processes. Files share them, which saves a quarter of the time.
+const common = { pool: 'forks', isolate: false, testTimeout: 120_000, tags } as const;
 
 // The tests under mpiexec are apart, since installing MPI needs root.
 export default defineConfig({

@@ -3,6 +3,7 @@ import { chooseDevice } from '../../src/backends/choose.js';
 import { listAdapters, run } from '../../src/index.js';
 import { NODE } from '../../src/node/platform.js';
 import { CPU, distance, GPU, sod, swirl } from '../support/cases.js';
+import { SLOW } from '../support/tags.js';
 
 const adapters = (await listAdapters()).map(({ name }) => name);
 const viscous = swirl([13, 10, 9], {
@@ -33,7 +34,7 @@ describe.each(adapters)('%s agrees with the CPU', (adapter) => {
 test.each([
   ['a large 3D grid', swirl([37, 31, 29], { end: 0.05, steps: 3, solver: { conservation_check: true } })],
   ['one long line', sod(50_001, { end: 1e-5, steps: 3 })],
-])('the number of threads changes no bit on %s', async (_, given) => {
+])('the number of threads changes no bit on %s', SLOW, async (_, given) => {
   const outcomes = [];
   for (const threads of [1, 2, 3, 7]) {
     const reports = [];

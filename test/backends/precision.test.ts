@@ -22,7 +22,7 @@ describe.each(adapters)('df64 on %s has twelve digits', (adapter) => {
       'exp, log and a line solve',
       makeCase({ ...porous, end: 1e-3, steps: 20, solver: { par_space_scheme: 'compact6' } }),
     ],
-  ])('with %s', async (_, given) => {
+  ])('with %s', adapter === adapters[0] ? {} : SLOW, async (_, given) => {
     const { values } = await run(given, { ...GPU, adapter, precision: 'df64' });
     expect(relative(values, (await run(given, CPU)).values)).toBeLessThan(1e-12);
   });

@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { ShocklineError } from '../../src/errors.js';
 import { centPackFiles, parseCentPackInput } from '../../src/formats/centpack.js';
 import { contents, galleryCase, memoryFile, shockline } from '../support/folders.js';
+import { SLOW } from '../support/tags.js';
 
 function runWith(name, input, ...flags) {
   const folder = galleryCase(name);
@@ -54,7 +55,7 @@ test('an input of two axes gives a line for each x', () => {
   expect(matrix('t_files/t_1')).toEqual([[0.05]]);
 });
 
-test("on one axis, CentPack's own names have one row", () => {
+test("on one axis, CentPack's own names have one row", SLOW, () => {
   const { matrix, folder } = runWith('brio-wu', '-1 1 4 7 2 0.1 0.1 0.4 1.2 0.75');
   expect(matrix('rho_files/rho_0')).toEqual([[1, 1, 0.125, 0.125]]);
   expect(matrix('b2_files/b2_0')).toEqual([[1, 1, -1, -1]]);

@@ -41,6 +41,7 @@ test.each([
 
 test.each(['f64', 'f32', 'df64'])(
   "a run in %s can be made longer, bit for bit, with HyPar's stale ghost points",
+  SLOW,
   (precision) => {
     const heat = {
       model: ADR,
@@ -118,6 +119,7 @@ test('a checkpoint that is damaged, too new or of another case is refused, and s
 
 test.each(['op_00006.bin', 'checkpoint.shockline'])(
   'a disk that is full at %s is a clear error, and the run can go on later',
+  SLOW,
   (name) => {
     const { folder, args } = halfway();
     const before = resultsIn(join(folder, 'case.out'));

@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { listAdapters } from '../../src/index.js';
 import { sod } from '../support/cases.js';
 import { copyOf, edit, folderOf, ROOT, scratch, shockline, valuesIn } from '../support/folders.js';
+import { SLOW } from '../support/tags.js';
 
 const results = (folder) => readdirSync(folder).filter((name) => !name.endsWith('.inp'));
 
@@ -107,6 +108,7 @@ test('the example of the library finds fifth order', () => {
 
 test.each((await listAdapters()).map(({ name }) => name))(
   'bench lists the cost of each kernel on %s',
+  SLOW,
   (adapter) => {
     const { stdout } = shockline(ROOT, [
       'bench',

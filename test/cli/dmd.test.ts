@@ -129,7 +129,7 @@ test.each(['cpu', 'gpu'])(
   },
 );
 
-test('each member of an ensemble, and each of its variables, has a DMD of its own', () => {
+test('each member of an ensemble, and each of its variables, has a DMD of its own', SLOW, () => {
   const members = [1, 2].map((size) =>
     sine(0, {
       initial: (x) => [size * wave(x), wave(2 * x), 0],
@@ -160,7 +160,7 @@ test('each member of an ensemble, and each of its variables, has a DMD of its ow
   expect(existsSync(join(folder, 'joint/DMD'))).toBe(false);
 });
 
-test('momentum that starts from zero has a DMD of its own, which predicts it too', () => {
+test('momentum that starts from zero has a DMD of its own, which predicts it too', SLOW, () => {
   const folder = withRom(
     folderOf(sod(100, { steps: 200, solver: binary(100) })),
     'rdim 16 component_mode component-wise',
@@ -173,7 +173,7 @@ test('momentum that starts from zero has a DMD of its own, which predicts it too
   expect(distance(momentumIn('again/op_00002.bin'), reduced)).toBeLessThan(1e-12);
 });
 
-test('a state at zero that a boundary drives is predicted through several windows', () => {
+test('a state at zero that a boundary drives is predicted through several windows', SLOW, () => {
   const rod = sine(0, {
     initial: () => 0,
     exact: undefined,
@@ -193,7 +193,7 @@ test('a state at zero that a boundary drives is predicted through several window
   }
 });
 
-test('a prediction warns that a DMD without a forcing cannot leave zero', () => {
+test('a prediction warns that a DMD without a forcing cannot leave zero', SLOW, () => {
   const folder = withRom(folderOf(sine()), 'rdim 2');
   shockline(folder, CPU);
   const rest = withRom(
@@ -262,7 +262,7 @@ test.each([
   });
 });
 
-test('an empty librom.inp trains, and the mode none does not', () => {
+test('an empty librom.inp trains, and the mode none does not', SLOW, () => {
   const folder = withRom(folderOf(sine()), '');
   shockline(folder, [...CPU, '--set', 'librom.mode=none']);
   expect(existsSync(join(folder, 'pde_rom_diff.dat'))).toBe(false);

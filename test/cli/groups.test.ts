@@ -6,6 +6,7 @@ import { componentsOf } from '../../src/setup/sparse-grids.js';
 import { CPU, faces, gas, sod } from '../support/cases.js';
 import { contents, edit, filesIn, shockline, valuesIn } from '../support/folders.js';
 import { ensembleOf, sparseWave } from '../support/groups.js';
+import { SLOW } from '../support/tags.js';
 
 const tube = (n, changes = {}) =>
   sod(n, {
@@ -33,7 +34,7 @@ test('each member of an ensemble gets its own files, with the bits of a run alon
   expect(shockline(folder, ['plot', 'op_1_00002.bin', '-v', 'mach']).status).toBe(0);
 });
 
-test.each([[[]], [['--set', 'cfl=0.5']]])('an ensemble resumes to the same bits, with %j', (flags) => {
+test.each([[[]], [['--set', 'cfl=0.5']]])('an ensemble resumes to the same bits, with %j', SLOW, (flags) => {
   const folder = ensembleOf([tube(30), tube(40), tube(30, stronger(2))]);
   shockline(folder, ['run', '--out', 'whole', ...flags]);
   shockline(folder, ['run', '--out', 'broken', '--set', 'n_iter=20', '--checkpoint-every', '0', ...flags]);
@@ -88,7 +89,7 @@ test('sparse grids converge like the full grid, and write only it unless asked',
   expect(shockline(folders[0], ['plot']).status).toBe(0);
 });
 
-test("sparse grids keep HyPar's quirks with a warning, and mend them on request", () => {
+test("sparse grids keep HyPar's quirks with a warning, and mend them on request", SLOW, () => {
   const still = (x, y) => Math.exp(x * y);
   const folder = sparseWave([32, 32], 'log2_imin 3 interp_order 4', {
     initial: still,
@@ -104,7 +105,7 @@ test("sparse grids keep HyPar's quirks with a warning, and mend them on request"
   expect(errorIn(folder)).toBeLessThan(1e-5);
 });
 
-test('sparse grids resume to the same bits', () => {
+test('sparse grids resume to the same bits', SLOW, () => {
   const folder = sparseWave([16, 16], 'write_sg_solutions yes');
   shockline(folder, ['run', '--out', 'whole']);
   shockline(folder, ['run', '--set', 'n_iter=10', '--checkpoint-every', '0']);

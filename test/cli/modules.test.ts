@@ -142,7 +142,7 @@ test.each([
   expect(shockline(folder, ['export', 'case.ts']).stderr).toContain('exists already');
 });
 
-test('export turns a CFL number into a fixed step', () => {
+test('export turns a CFL number into a fixed step', SLOW, () => {
   const out = join(scratch(), 'folder');
   shockline(ROOT, ['export', 'examples/gallery/sod.ts', '--out', out]);
   expect(`${contents(out, 'solver.inp')}`).not.toContain('cfl');

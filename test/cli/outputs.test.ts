@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { flowPast, sphere } from '../support/bodies.js';
 import { largest, sod, swirl } from '../support/cases.js';
 import { contents, edit, folderOf, shockline, valuesIn } from '../support/folders.js';
+import { SLOW } from '../support/tags.js';
 
 const RUN = ['run', '--backend', 'cpu'];
 const setting = (folder, lines) => edit(folder, 'solver.inp', /end\s*$/, `${lines}\nend`);
@@ -11,7 +12,7 @@ const setting = (folder, lines) => edit(folder, 'solver.inp', /end\s*$/, `${line
 test.each([
   ['parallel 2', { 'op.bin.0000': 'initial_par.inp.0000', 'op.bin.0001': 'initial_par.inp.0001' }],
   ['mpi-io 2', { 'op_mpi.bin': 'initial_mpi.inp' }],
-])('output in mode %s grows by a solution at a time, and can start a run', (mode, files) => {
+])('output in mode %s grows by a solution at a time, and can start a run', SLOW, (mode, files) => {
   const folder = folderOf(swirl([9, 7], { steps: 2, solver: { iproc: [2, 2], op_file_format: 'binary' } }));
   shockline(folder, [...RUN, '--out', 'serial']);
   setting(folder, `output_mode ${mode}`);

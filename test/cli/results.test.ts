@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { CLI, contents, copyOf, galleryCase, moduleOf, shockline, valuesIn } from '../support/folders.js';
+import { SLOW } from '../support/tags.js';
 
 /** At rest, with the values x + 10 y + 100 z and 7. */
 function still(ndims, ...flags) {
@@ -41,7 +42,7 @@ test('npy has an aligned header, and probes a line for each step', () => {
   );
 });
 
-test('a solution goes to text and back, and into a new initial.inp, without loss', () => {
+test('a solution goes to text and back, and into a new initial.inp, without loss', SLOW, () => {
   const folder = copyOf('examples/sod');
   shockline(folder, ['run', '--format', 'binary']);
   shockline(folder, ['convert', 'op_00002.bin', '--to', 'text']);
@@ -86,25 +87,29 @@ test('a colour map has its low values at the bottom left, and names stay text', 
   expect(svg).toMatch(/>156<.*>178</);
 });
 
-test('an animation has a frame for each solution', () => {
+test('an animation has a frame for each solution', SLOW, () => {
   const folder = still(2);
   expect(shockline(folder, ['plot', 'case.ts', '--animate']).stdout).toBe('Wrote case.out/plot.gif\n');
   expect(contents(folder, 'case.out/plot.gif').toString('latin1').split('\x21\xf9\x04')).toHaveLength(4);
 });
 
-test('derived variables come from the keywords of a HyPar folder, and plot_solution draws each output', () => {
-  const folder = copyOf('examples/sod');
-  shockline(folder, ['run', '--set', 'plot_solution=yes']);
-  expect(readdirSync(folder).filter((name) => name.endsWith('.png'))).toEqual([
-    'op_00000.png',
-    'op_00001.png',
-    'op_00002.png',
-  ]);
-  shockline(folder, ['plot', 'op_00001.dat', '-v', 'pressure,mach,schlieren', '-o', 'a.svg']);
-  expect(`${contents(folder, 'a.svg')}`).toMatch(/>pressure<.*>t = 0\.1<.*>mach<.*>schlieren</s);
-  expect(shockline(folder, ['plot', '-v', 'presure']).stderr).toContain('Did you mean "pressure"?');
-  expect(shockline(folder, ['plot', '--slice', 'y=1']).stderr).toContain('there is no axis "y"');
-});
+test(
+  'derived variables come from the keywords of a HyPar folder, and plot_solution draws each output',
+  SLOW,
+  () => {
+    const folder = copyOf('examples/sod');
+    shockline(folder, ['run', '--set', 'plot_solution=yes']);
+    expect(readdirSync(folder).filter((name) => name.endsWith('.png'))).toEqual([
+      'op_00000.png',
+      'op_00001.png',
+      'op_00002.png',
+    ]);
+    shockline(folder, ['plot', 'op_00001.dat', '-v', 'pressure,mach,schlieren', '-o', 'a.svg']);
+    expect(`${contents(folder, 'a.svg')}`).toMatch(/>pressure<.*>t = 0\.1<.*>mach<.*>schlieren</s);
+    expect(shockline(folder, ['plot', '-v', 'presure']).stderr).toContain('Did you mean "pressure"?');
+    expect(shockline(folder, ['plot', '--slice', 'y=1']).stderr).toContain('there is no axis "y"');
+  },
+);
 
 test('a terminal gets a bar with the time left, in place of the lines', () => {
   const folder = galleryCase('sod');

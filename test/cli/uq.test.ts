@@ -93,7 +93,7 @@ test('--set makes a keyword random, and failed samples give results and status 1
   expect(recordIn(folder).failures.length).toBe(recordIn(folder).levels[0].failed);
 });
 
-test("mistakes name the module, and its code's line", () => {
+test("mistakes name the module, and its code's line", SLOW, () => {
   const folder = moduleOf(`import { uniform } from 'shockline';
 export default defineCase({ a: uniform(0, 1) }, ({ a }) => ({ model: 'burgers', domain: [[0, 1]], cells: 8, initial: () => a, end: 1 }));
 export const uq = { functionals: { broken: (solution) => solution.no.thing } };`);

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { openBrowser } from '../support/browser.js';
 import { CLI, contents, galleryCase, ROOT } from '../support/folders.js';
+import { SLOW } from '../support/tags.js';
 
 async function view(name, ...flags) {
   const server = spawn(process.execPath, [CLI, 'view', 'case.ts', ...flags], { cwd: galleryCase(name) });
@@ -52,7 +53,7 @@ test('the page runs the case on WebGPU, pauses, and shows the variable that is c
   await shows(new RegExp(`mach at step (?!${/\d+/.exec(paused)[0]}\\.)`));
 });
 
-test("the browser's export runs a case on both back ends", async () => {
+test("the browser's export runs a case on both back ends", SLOW, async () => {
   const page = await openBrowser();
   await page.setBypassCSP(true);
   await page.goto(await view('sod'));

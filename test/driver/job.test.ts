@@ -124,7 +124,7 @@ test('a second job sees what was edited in a module, and in a file that it impor
   const found = program(
     folder,
     `const first = () => runJob('case.ts', { backend: 'cpu' }).then((job) => job.outcomes[0].result.values[0]);
-    const edit = (to) => fs.writeFileSync('case.ts', String(fs.readFileSync('case.ts')).replace(/+ w+/, to));
+    const edit = (to) => fs.writeFileSync('case.ts', String(fs.readFileSync('case.ts')).replace(/[+] [0-9]+/, to));
     const seen = [];
     for (const height of [1, 2, 3]) {
       fs.writeFileSync('height.ts', 'export const height: number = ' + height);

@@ -9,6 +9,7 @@ import { areaVector, lengthOf, unit } from '../../src/geometry/vectors.js';
 import { wallOf } from '../../src/geometry/wall.js';
 import { bodyOf, box, rotated, sphere, turned } from '../support/bodies.js';
 import { sample } from '../support/cases.js';
+import { SLOW } from '../support/tags.js';
 
 type Block = { low: number[]; high: number[]; otherDiagonal: boolean };
 
@@ -50,28 +51,32 @@ const BLOCKS = fc.array(
 const trianglesOf = (blocks: Block[]): number[][][] =>
   blocks.flatMap(({ low, high, otherDiagonal }) => box(low, high, otherDiagonal));
 
-test('boxes fill their union and have its wall, although rows run along their faces and a cue is wrong', () => {
-  const axes = cube(9, -0.5, 0.5);
-  const faults = fc.record({
-    cue: fc.constantFrom('corners', 'normals'),
-    period: fc.integer({ min: 1, max: 7 }),
-    repeats: fc.array(fc.nat(), { maxLength: 2 }),
-  });
-  const property = fc.property(BLOCKS, faults, (blocks, { cue, period, repeats }) => {
-    const once = trianglesOf(blocks);
-    const triangles = [...once, ...repeats.map((i) => once[i % once.length])];
-    const isWrong = (which: string, i: number): boolean => which === cue && i % period === 0;
-    const surface = surfaceOf({
-      vertices: triangles.flatMap((abc, i) => (isWrong('corners', i) ? abc.toReversed() : abc).flat()),
-      normals: triangles.flatMap((abc, i) =>
-        unit(areaVector(isWrong('normals', i) ? abc.toReversed() : abc)),
-      ),
+test(
+  'boxes fill their union and have its wall, although rows run along their faces and a cue is wrong',
+  SLOW,
+  () => {
+    const axes = cube(9, -0.5, 0.5);
+    const faults = fc.record({
+      cue: fc.constantFrom('corners', 'normals'),
+      period: fc.integer({ min: 1, max: 7 }),
+      repeats: fc.array(fc.nat(), { maxLength: 2 }),
     });
-    expect(flagsOf(surface, axes)).toEqual(sample(axes, (x, y, z) => Number(!holds(blocks, [x, y, z]))));
-    expect(wettedArea(surface)).toBeCloseTo(areaOfUnion(blocks), 9);
-  });
-  fc.assert(property, { seed: 12, numRuns: 60 });
-});
+    const property = fc.property(BLOCKS, faults, (blocks, { cue, period, repeats }) => {
+      const once = trianglesOf(blocks);
+      const triangles = [...once, ...repeats.map((i) => once[i % once.length])];
+      const isWrong = (which: string, i: number): boolean => which === cue && i % period === 0;
+      const surface = surfaceOf({
+        vertices: triangles.flatMap((abc, i) => (isWrong('corners', i) ? abc.toReversed() : abc).flat()),
+        normals: triangles.flatMap((abc, i) =>
+          unit(areaVector(isWrong('normals', i) ? abc.toReversed() : abc)),
+        ),
+      });
+      expect(flagsOf(surface, axes)).toEqual(sample(axes, (x, y, z) => Number(!holds(blocks, [x, y, z]))));
+      expect(wettedArea(surface)).toBeCloseTo(areaOfUnion(blocks), 9);
+    });
+    fc.assert(property, { seed: 12, numRuns: 60 });
+  },
+);
 
 test('tilted boxes, rounded to single precision, have the wall of their union', () => {
   const property = fc.property(BLOCKS, fc.nat(600), fc.nat(600), (blocks, first, second) => {

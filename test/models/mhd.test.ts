@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { defineCase, run } from '../../src/index.js';
 import { readAll, readings } from '../../src/models/fluids/primitives.js';
 import { BOTH, CPU, distance, largest, mean, observedOrder, variable } from '../support/cases.js';
-import { slowOnGpu } from '../support/tags.js';
+import { SLOW, slowOnGpu } from '../support/tags.js';
 
 const GAMMA = 5 / 3;
 const tube = (left, right, changes) =>
@@ -107,7 +107,7 @@ test("all fluxes and the finite differences agree on Brio and Wu's tube", async 
   }
 });
 
-test.each([1, 2])('a circular Alfven wave converges along axis %i as along the first', async (axis) => {
+test.each([1, 2])('a circular Alfven wave converges along axis %i as along the first', SLOW, async (axis) => {
   const turned = (list) => list.map((_, k) => list[(k + 3 - axis) % 3]);
   const exact =
     (t) =>

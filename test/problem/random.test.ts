@@ -3,6 +3,7 @@ import { times } from '../../src/arrays.js';
 import { defineCase, karhunenLoeve, logNormalField, normal, uniform } from '../../src/index.js';
 import { streamOf } from '../../src/numerics/streams.js';
 import { mean } from '../support/cases.js';
+import { SLOW } from '../support/tags.js';
 
 const draw = (random, index, cells) =>
   random.draw(streamOf(index), { domain: cells.map(() => [1, 2]), cells });
@@ -28,7 +29,7 @@ test.each([
     [32, 32],
     Math.exp(-5 / 3),
   ],
-])('a %s field has its mean, its deviation and its correlation', (kind, field, cells, correlation) => {
+])('a %s field has its mean, its deviation and its correlation', SLOW, (kind, field, cells, correlation) => {
   const pairs = times(3000, (index) => {
     const at = draw(field, index, cells);
     const values = [0, 0.25].map((gap) =>

@@ -167,29 +167,33 @@ test('a new run goes where the variance is largest, and lowers it there', async 
   expect(three.varianceAt([chosen])).toBeLessThan(two.varianceAt([chosen]));
 });
 
-test('a seed fixes the model, which is the same after saving, and warns outside its ranges', async () => {
-  const plan = { ...SMALL, ...CPU, runs: 5, iterations: 50, degree: 2 };
-  const [model, path] = [await trainRom(pulse, plan), join(scratch(), 'model')];
-  await saveRom(path, model);
-  const predicted = model.predict(UNSEEN[0]);
-  expect((await loadRom(path)).predict(UNSEEN[0])).toEqual(predicted);
-  expect((await trainRom(pulse, plan)).predict(UNSEEN[0])).toEqual(predicted);
-  expect((await trainRom(pulse, { ...plan, seed: 1 })).predict(UNSEEN[0])).not.toEqual(predicted);
-  const warnings = [];
-  const [outside] = model.predict(
-    { a: 1.2, w: 1 },
-    { times: [1.1], onWarning: (warning) => warnings.push(warning) },
-  );
-  expect(warnings).toEqual([
-    expect.stringContaining('a = 1.2 is outside the trained range'),
-    expect.stringContaining('past the trained end'),
-  ]);
-  expect(largest(outside.spread)).toBeGreaterThan(largest(predicted.at(-1).spread));
-  expect(() => model.predict({ a: 0.8 })).toThrow(/w: is missing/);
-  expect(() => model.predict({ a: 0.8, w: 1, b: 1 })).toThrow(/unknown parameter "b"/);
-});
+test(
+  'a seed fixes the model, which is the same after saving, and warns outside its ranges',
+  SLOW,
+  async () => {
+    const plan = { ...SMALL, ...CPU, runs: 5, iterations: 50, degree: 2 };
+    const [model, path] = [await trainRom(pulse, plan), join(scratch(), 'model')];
+    await saveRom(path, model);
+    const predicted = model.predict(UNSEEN[0]);
+    expect((await loadRom(path)).predict(UNSEEN[0])).toEqual(predicted);
+    expect((await trainRom(pulse, plan)).predict(UNSEEN[0])).toEqual(predicted);
+    expect((await trainRom(pulse, { ...plan, seed: 1 })).predict(UNSEEN[0])).not.toEqual(predicted);
+    const warnings = [];
+    const [outside] = model.predict(
+      { a: 1.2, w: 1 },
+      { times: [1.1], onWarning: (warning) => warnings.push(warning) },
+    );
+    expect(warnings).toEqual([
+      expect.stringContaining('a = 1.2 is outside the trained range'),
+      expect.stringContaining('past the trained end'),
+    ]);
+    expect(largest(outside.spread)).toBeGreaterThan(largest(predicted.at(-1).spread));
+    expect(() => model.predict({ a: 0.8 })).toThrow(/w: is missing/);
+    expect(() => model.predict({ a: 0.8, w: 1, b: 1 })).toThrow(/unknown parameter "b"/);
+  },
+);
 
-test('a checkpoint takes more runs, and refuses another network', async () => {
+test('a checkpoint takes more runs, and refuses another network', SLOW, async () => {
   const plan = { ...SMALL, ...CPU, iterations: 100, checkpoint: join(scratch(), 'training') };
   await trainRom(pulse, { ...plan, runs: 4 });
   const steps = [];

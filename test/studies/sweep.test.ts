@@ -108,23 +108,27 @@ describe.each(BOTH)('on the $backend', (options) => {
     },
   );
 
-  test('the size of batches changes no bit, and a member that fails spoils none', async () => {
-    const cases = [5, 1e9, 6, -1, 7, 8].map((pressure, k) =>
-      tube({ pressure, 'physics.gamma': 1.3 + k / 50, dt: 0.001 }),
-    );
-    const valuesOf = async (batchSize) =>
-      (await sweep(cases, { ...options, batchSize })).map(
-        ({ result, error }) => result?.values ?? error.message,
+  test(
+    'the size of batches changes no bit, and a member that fails spoils none',
+    slowOnGpu(options),
+    async () => {
+      const cases = [5, 1e9, 6, -1, 7, 8].map((pressure, k) =>
+        tube({ pressure, 'physics.gamma': 1.3 + k / 50, dt: 0.001 }),
       );
-    const together = await valuesOf(6);
-    expect(
-      together.map((values) =>
-        typeof values === 'string' ? values.slice(0, 30) : values.every(Number.isFinite),
-      ),
-    ).toEqual([true, 'in step 1 (t = 0.001), the pre', true, 'initial: the pressure is not p', true, true]);
-    expect(await valuesOf(2)).toEqual(together);
-    expect(await valuesOf(1)).toEqual(together);
-  });
+      const valuesOf = async (batchSize) =>
+        (await sweep(cases, { ...options, batchSize })).map(
+          ({ result, error }) => result?.values ?? error.message,
+        );
+      const together = await valuesOf(6);
+      expect(
+        together.map((values) =>
+          typeof values === 'string' ? values.slice(0, 30) : values.every(Number.isFinite),
+        ),
+      ).toEqual([true, 'in step 1 (t = 0.001), the pre', true, 'initial: the pressure is not p', true, true]);
+      expect(await valuesOf(2)).toEqual(together);
+      expect(await valuesOf(1)).toEqual(together);
+    },
+  );
 });
 
 test('cases of any kind can be mixed, and outputs carry their numbers', async () => {

@@ -68,7 +68,7 @@ describe.each(BOTH)('on the $backend', (options) => {
     },
   );
 
-  test('the batch size and the threads change no bit', async () => {
+  test('the batch size and the threads change no bit', slowOnGpu(options), async () => {
     const plan = { ...options, samples: [21, 9], settings: { cells: 32 }, seed: 3 };
     const usual = await quantify(drift, plan);
     expect(await quantify(drift, { ...plan, batchSize: 4, ...(options === CPU && { threads: 1 }) })).toEqual(

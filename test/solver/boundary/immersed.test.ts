@@ -2,11 +2,12 @@ import { expect, test } from 'vitest';
 import { run } from '../../../src/index.js';
 import { box, flowPast, sphere } from '../../support/bodies.js';
 import { CPU, distance, GPU, gas, largest, mean, sod, variable } from '../../support/cases.js';
+import { SLOW } from '../../support/tags.js';
 
 const BALL = sphere(0.9, 2);
 const column = ({ values }, k) => variable({ values, nvars: 8 }, k);
 
-test('a flow raises the pressure on the front of a ball, alike on both back ends', async () => {
+test('a flow raises the pressure on the front of a ball, alike on both back ends', SLOW, async () => {
   // The pressure builds up with time: it has changed by 0.0497 on the front at t = 0.1, and by 0.087 at t = 0.2.
   const given = flowPast(BALL, { end: 0.2, steps: 8 });
   const [cpu, gpu] = [await run(given, CPU), await run(given, GPU)];
@@ -58,6 +59,7 @@ test('a body in another model is refused', async () => {
 
 test.each([true, false])(
   'a block of overlapping solids gives the flow past the whole, with match_hypar %s',
+  SLOW,
   async (match_hypar) => {
     const part = (from, to) => box([from, -0.83, -0.71], [to, 0.77, 0.94]);
     const flow = async (triangles) =>

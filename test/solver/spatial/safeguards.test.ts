@@ -13,7 +13,7 @@ import {
   wave,
 } from '../../support/cases.js';
 import { box, least, pressuresOf, solved, sourceOf } from '../../support/modules.js';
-import { SLOW } from '../../support/tags.js';
+import { SLOW, slowOnGpu } from '../../support/tags.js';
 
 const SONIC = GAS['Toro 1, a sonic fan'].problem;
 
@@ -90,7 +90,7 @@ test('a blast in a corner leaves no hole whose heat shortens the steps', SLOW, a
 });
 
 describe.each(BOTH)('on the $backend', (options) => {
-  test('euler2d and navierstokes2d carry the same jump alike', async () => {
+  test('euler2d and navierstokes2d carry the same jump alike', slowOnGpu(options), async () => {
     const plane = {
       ...GAS['Toro 3, a pressure ratio of 10⁵'].problem,
       domain: box(2),
@@ -109,7 +109,7 @@ describe.each(BOTH)('on the $backend', (options) => {
     expect(largest(ahead.map((density) => density - 1))).toBeLessThan(1e-4);
   });
 
-  test('the units of a tube do not change its answer', async () => {
+  test('the units of a tube do not change its answer', slowOnGpu(options), async () => {
     const errorIn = async (density, pressure) => {
       const end = 0.2 * Math.sqrt(density / pressure);
       const problem = tube([density, 0, pressure], [density / 8, 0, pressure / 10], { end });

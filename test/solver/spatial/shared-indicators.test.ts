@@ -3,6 +3,7 @@ import { sum } from '../../../src/arrays.js';
 import { defineCase, run, sweep } from '../../../src/index.js';
 import { BOTH, CPU, distance, sod as fixedSod, mean, variable, wave } from '../../support/cases.js';
 import { contents, folderOf, shockline } from '../../support/folders.js';
+import { SLOW, slowOnGpu } from '../../support/tags.js';
 
 const define = (problem) => defineCase({ scheme: 'sd3', outputs: 1, cfl: 0.4, ...problem });
 const variation = (values) => sum(Array.from(values.slice(1), (value, i) => Math.abs(value - values[i])));
@@ -65,7 +66,7 @@ describe.each(BOTH)('on the $backend', (options) => {
     ['an entropy wave', { ...entropyWave(1), end: 1 }, 1.821e-4],
     ['an entropy wave at rest', { ...entropyWave(0), end: 0.5 }, 3.339e-5],
     ['a vortex', VORTEX, 1.409e-4],
-  ])("sd3 has CentPack's error on %s", async (_, problem, mark) => {
+  ])("sd3 has CentPack's error on %s", slowOnGpu(options), async (_, problem, mark) => {
     expect((await densityError(problem, options)) / mark).toSatisfy((ratio) => Math.abs(ratio - 1) < 0.1);
   });
 
@@ -73,7 +74,7 @@ describe.each(BOTH)('on the $backend', (options) => {
     ["Sod's tube", sod(1), 0.8863],
     ["Lax's tube", LAX, 1.8722],
     ["Brio and Wu's tube", BRIO_WU, 1.2618],
-  ])("the density of %s varies as little as CentPack's", async (_, problem, mark) => {
+  ])("the density of %s varies as little as CentPack's", slowOnGpu(options), async (_, problem, mark) => {
     expect(variation(variable(await run(define(problem)(), options), 0))).toBeLessThan(1.001 * mark);
   });
 });
@@ -101,7 +102,7 @@ test('members of a batch have their own norms, and the bits of single runs', asy
     expect(distance(outcomes[i].result.values, (await run(given, { ...CPU, threads: 1 })).values)).toBe(0);
 });
 
-test('a checkpoint resumes with the same norms, and so with the same bits', () => {
+test('a checkpoint resumes with the same norms, and so with the same bits', SLOW, () => {
   const solver = { hyp_space_scheme: 'sd3', op_file_format: 'binary', op_overwrite: true };
   const folder = folderOf(fixedSod(40, { solver }));
   for (const flags of [['--out', 'whole'], ['--set', 'n_iter=17', '--checkpoint-every', '0'], ['--resume']])

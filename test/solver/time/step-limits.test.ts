@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { wgsl } from '../../../src/index.js';
 import { ADR, BOTH, GPU, mean, variable, wave } from '../../support/cases.js';
 import { box, solved, sourceOf } from '../../support/modules.js';
+import { SLOW } from '../../support/tags.js';
 
 describe.each(BOTH)('on the $backend, the step sees', (options) => {
   test.each([
@@ -64,7 +65,7 @@ describe.each(BOTH)('on the $backend, the step sees', (options) => {
   });
 });
 
-test('in f32, 7,000 steps add up to the end', async () => {
+test('in f32, 7,000 steps add up to the end', SLOW, async () => {
   const problem = { model: ADR, domain: box(1), cells: 64, initial: wave, physics: { advection: 1 } };
   const { values, grid } = await solved({ ...problem, cfl: 0.45, end: 50 }, GPU);
   const [cosine, sine] = [0.25, 0].map((shift) => mean(values.map((u, i) => u * wave(grid[0][i] + shift))));
