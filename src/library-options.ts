@@ -56,10 +56,8 @@ function checkCallback(callback: Callback, path: string): void {
   demand(isRecord(callback), path, `an object with any of ${EVENTS.join(', ')}`, callback);
   const known: string[] = [...EVENTS, ...INTERVALS];
   for (const name of [callback, Object.getPrototypeOf(callback) ?? {}].flatMap(Object.getOwnPropertyNames)) {
-    if (
-      !known.includes(name) &&
-      (/^on[A-Z]/.test(name) || (/^on|every$/i.test(name) && nearestWord(name, known)))
-    )
+    const isSuspect = /^on|every$|^(pause|report)_?ev/i.test(name) && !/event/i.test(name);
+    if (!known.includes(name) && (/^on[A-Z]/.test(name) || (isSuspect && nearestWord(name, known))))
       throw new CaseError(path, `${quote(name)} would never be used. ${suggest(name, known)}`);
   }
   for (const name of EVENTS)
@@ -96,23 +94,17 @@ export function checkJobOptions(source: unknown, options: JobOptions): void {
   checkOptions('runJob', options);
   for (const [name, type] of Object.entries(JOB_TYPES)) {
     const value = options[name as keyof JobOptions];
-    demand(
-      value === undefined || typeof value === type,
-      name,
-      type === 'object' ? 'an object' : `a ${type}`,
-      value,
-    );
+    const [fits, wanted] =
+      type === 'object' ? [isRecord(value), 'an object'] : [typeof value === type, `a ${type}`];
+    demand(value === undefined || fits, name, wanted, value);
   }
   const { signal, checkpointEvery = 0, out, settings, centpack } = options;
   demand(!signal || 'aborted' in signal, 'signal', 'the signal of an AbortController', signal);
   demand(checkpointEvery >= 0, 'checkpointEvery', 'a number of seconds, at least 0', checkpointEvery);
   if (typeof source === 'string') return;
-  demand(
-    typeof source === 'object' || typeof source === 'function',
-    'runJob',
-    'given a path or a case',
-    source,
-  );
+  if (source instanceof URL)
+    throw new CaseError('runJob', 'takes a path, not a URL. Pass fileURLToPath(url).');
+  demand(isRecord(source) || typeof source === 'function', 'runJob', 'given a path or a case', source);
   if (out === undefined)
     throw new CaseError('out', 'is missing. A case that has no path needs a folder for its results.');
   if (settings || centpack)

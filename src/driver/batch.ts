@@ -80,6 +80,7 @@ export class Batch {
   /** Puts members at their start, in place of any before them. The tables must admit them. */
   async load(entries: readonly Entry[], warn: (message: string) => void): Promise<void> {
     const { stepper, engines } = this;
+    for (const member of this.members) member.isReplaced = true;
     if (this.members.length > 0) for (const buffer of stepper.plan.separate) engines[0].clear(buffer);
     this.members = entries.map(
       ({ number, setup }, i) => new Solver(number, setup, stepper, engines[i], warn),

@@ -37,6 +37,8 @@ export class Solver implements Member, Failing {
   result?: Result;
   /** Its share of the wall-clock time that steps have taken. */
   seconds = 0;
+  /** Whether a later case has taken its place on the back end. */
+  isReplaced = false;
   readonly initialSize: number;
   private integrals: readonly number[] = [];
   private outflow: number[];
@@ -84,6 +86,8 @@ export class Solver implements Member, Failing {
   state(into?: Float64Array): Promise<Solution> {
     const { step, time } = this.position;
     return this.stepper.lock.hold(async () => {
+      if (this.isReplaced)
+        throw new ShocklineError(`case ${this.number} has ended. Use its result, not state().`);
       await this.stepper.prepareOutput();
       return { step, time, ...(await snapshot(this.stepper.plan, this.engine, this.setup, into)) };
     });

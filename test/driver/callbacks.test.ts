@@ -83,6 +83,16 @@ test('in a sweep, members carry the numbers of their cases, in any batch', async
   ]);
 });
 
+test('a member that is kept does not give the state of the case that took its place', async () => {
+  let first = null;
+  async function onStart({ members }) {
+    await first?.state();
+    [first] = members;
+  }
+  const sweeping = sweep([sod(10), sod(10)], { ...CPU, batchSize: 1, callbacks: [{ onStart }] });
+  await expect(sweeping).rejects.toThrow('case 0 has ended. Use its result');
+});
+
 test('an error in a callback ends the run with that error', async () => {
   const callback = {
     onPause: async ({ members }) => members[0].step > 0 && Promise.reject(new Error('enough')),
@@ -109,6 +119,7 @@ test.each([
   [[{}, { onOuput() {} }], 'callbacks[1]: "onOuput" would never be used. Did you mean "onOutput"?'],
   [[{ onStep() {} }], '"onStep" would never be used'],
   [[{ reportevery: 2 }], 'Did you mean "reportEvery"?'],
+  [[{ pauseEvry: 2 }], 'Did you mean "pauseEvery"?'],
   [[{ onEnd: 3 }], 'callbacks[0].onEnd: must be a function'],
   [[{ pauseEvery: 0.5 }], 'callbacks[0].pauseEvery: must be a whole number'],
 ])('mistake %# in the callbacks is refused', async (callbacks, message) => {

@@ -177,6 +177,8 @@ test.each([
   [() => sod(10), {}, 'out: is missing'],
   [() => sod(10), { out: 'x', settings: { cells: 3 } }, 'settings: needs the path'],
   [() => undefined, {}, 'must be given a path or a case'],
+  [() => pathToFileURL('sod.ts'), {}, 'takes a path, not a URL'],
+  [() => copyOf('examples/sod'), { settings: ['dt=1'] }, 'settings: must be an object'],
   [() => copyOf('examples/sod'), { resume: 'yes' }, 'resume: must be a boolean'],
   [() => copyOf('examples/sod'), { checkpointEvery: -1 }, 'checkpointEvery: must be a number of seconds'],
   [() => copyOf('examples/sod'), { signal: new AbortController() }, 'signal: must be the signal of'],
