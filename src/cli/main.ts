@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { Command, Option } from 'commander';
 import { Interruption, ShocklineError } from '../errors.js';
-import { findLauncher } from '../node/launcher.js';
+import { findLauncher } from '../node/mpi/launcher.js';
 import { count, counts, cut, names, nonNegative, numberIn, positive, range, whole } from './arguments.js';
 import { backend, choice, resumable, solverCommand, withCase, withResult } from './flags.js';
 import { addRomCommands } from './rom-flags.js';
@@ -142,7 +142,7 @@ program
   .command('adapters')
   .description('list the WebGPU adapters, best first')
   .action(async () => {
-    const { ADAPTER_ADVICE, allAdapters } = await import('../node/adapters.js');
+    const { ADAPTER_ADVICE, allAdapters } = await import('../node/gpu/adapters.js');
     const adapters = await allAdapters();
     if (adapters.length === 0) throw new ShocklineError(`no WebGPU adapter was found. ${ADAPTER_ADVICE}`);
     for (const [i, { name, api, software }] of adapters.entries())

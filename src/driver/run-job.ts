@@ -6,8 +6,8 @@ import { suffixOf } from '../formats/hypar/group-files.js';
 import { backendLine } from '../formats/hypar/summaries.js';
 import { prepareFolder } from '../node/files.js';
 import { resultsFolder } from '../node/load-case.js';
+import { joinRanks } from '../node/mpi/ranks.js';
 import { NODE } from '../node/platform.js';
-import { joinRanks } from '../node/ranks.js';
 import { ALONE } from '../parallel/communicator.js';
 import { Batch } from './batch.js';
 import { groupsOf } from './batching.js';
@@ -21,7 +21,7 @@ import { progress } from './callbacks/progress.js';
 import { summaries } from './callbacks/summaries.js';
 import { drive } from './drive.js';
 import { type Job, loadJob } from './job.js';
-import { type Destination, ResultWriter } from './result-writer.js';
+import { type Destination, ResultWriter } from './results/writer.js';
 import { outcomeOf } from './solver.js';
 import { Warnings } from './warnings.js';
 

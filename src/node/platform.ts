@@ -2,8 +2,8 @@ import { availableParallelism, freemem, totalmem } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Platform } from '../backends/choose.js';
 import { readShader } from '../shaders.js';
-import { ADAPTER_ADVICE, findAdapter } from './adapters.js';
 import { DISK_CACHE } from './cache.js';
+import { ADAPTER_ADVICE, findAdapter } from './gpu/adapters.js';
 
 export const NODE: Platform = {
   readShader,

@@ -15,7 +15,7 @@ import { parseStl, stlText } from '../../src/formats/stl/stl.js';
 import { surfaceOf } from '../../src/geometry/surface.js';
 import { ShocklineError } from '../../src/index.js';
 import { archive, parseArchive } from '../../src/node/archive.js';
-import { CHECKPOINT } from '../../src/node/checkpoint-file.js';
+import { CHECKPOINT } from '../../src/node/results/checkpoint-file.js';
 import { parseStudyRecord } from '../../src/studies/uq/result-files.js';
 import { bodyOf, sphere } from '../support/bodies.js';
 import { distance } from '../support/cases.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { shareOf } from '../../src/driver/batching.js';
-import { adapterInTurn } from '../../src/node/adapters.js';
-import { findLauncher } from '../../src/node/launcher.js';
+import { adapterInTurn } from '../../src/node/gpu/adapters.js';
+import { findLauncher } from '../../src/node/mpi/launcher.js';
 import { chooseSplit } from '../../src/parallel/split.js';
 import { copyOf, filesIn, shockline } from '../support/folders.js';
 

@@ -1,5 +1,5 @@
 /** Shows how far long work has come. */
-import { findLauncher } from '../../node/launcher.js';
+import { findLauncher } from '../../node/mpi/launcher.js';
 import { isMuted, print } from './print.js';
 
 export interface Progress {

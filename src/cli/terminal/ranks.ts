@@ -1,7 +1,7 @@
 /** Runs a command on all ranks of an MPI job, or alone. An error on any rank ends the job. */
 import { setTimeout } from 'node:timers/promises';
 import { Interruption, ShocklineError } from '../../errors.js';
-import { joinRanks } from '../../node/ranks.js';
+import { joinRanks } from '../../node/mpi/ranks.js';
 import { mute, warn } from './print.js';
 
 /** Most errors strike all ranks. The others wait this long for the first to end the job, so that only one speaks. */

@@ -1,5 +1,5 @@
 /** Lets long work stop in good order at Ctrl-C. The first signal aborts it, and a second ends the process at once. */
-import { type Saving, savingWhenDue } from '../../node/checkpoint-file.js';
+import { type Saving, savingWhenDue } from '../../node/results/checkpoint-file.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 

@@ -5,20 +5,20 @@ import { mapValues } from '../../arrays.js';
 import { boxOf } from '../../case/grid.js';
 import { ShocklineError } from '../../errors.js';
 import { archive, flat, parseArchive } from '../../node/archive.js';
+import { writeAtomically } from '../../node/files.js';
+import { settingsOf } from '../../node/fingerprint.js';
 import {
   CHECKPOINT,
   CHECKPOINT_FILE,
   fileToResume,
   type SavedRun,
   savingWhenDue,
-} from '../../node/checkpoint-file.js';
-import { writeAtomically } from '../../node/files.js';
-import { settingsOf } from '../../node/fingerprint.js';
+} from '../../node/results/checkpoint-file.js';
 import { together } from '../../parallel/communicator.js';
 import { gatherAtRoot, type Part } from '../../parallel/gather.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
 import type { Job } from '../job.js';
-import type { ResultWriter } from '../result-writer.js';
+import type { ResultWriter } from '../results/writer.js';
 import type { Solver } from '../solver.js';
 import type { DmdProgress, DmdTrainer } from './dmd.js';
 import type { Writers } from './outputs.js';

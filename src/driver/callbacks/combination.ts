@@ -6,7 +6,7 @@ import type { Communicator } from '../../parallel/communicator.js';
 import { gatherAtRoot, type Part } from '../../parallel/gather.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
 import type { Job } from '../job.js';
-import type { ResultWriter } from '../result-writer.js';
+import type { ResultWriter } from '../results/writer.js';
 import type { Solver } from '../solver.js';
 
 export class SparseGridCombination implements Callback<Solver> {

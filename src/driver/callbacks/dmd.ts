@@ -8,7 +8,6 @@ import { bytesOf, npyHeader } from '../../formats/array-output.js';
 import { suffixOf } from '../../formats/hypar/group-files.js';
 import type { DmdSettings } from '../../formats/hypar/librom.js';
 import { digestOf, whole } from '../../node/archive.js';
-import type { Progress } from '../../node/checkpoint-file.js';
 import {
   type DmdFiles,
   headOf,
@@ -19,6 +18,7 @@ import {
 } from '../../node/dmd-files.js';
 import { writeAtomically } from '../../node/files.js';
 import { settingsOf } from '../../node/fingerprint.js';
+import type { Progress } from '../../node/results/checkpoint-file.js';
 import { fitWindow, type Window } from '../../numerics/dmd.js';
 import { precedes } from '../../numerics/dmd-dynamics.js';
 import { gatherAtRoot } from '../../parallel/gather.js';
@@ -26,7 +26,7 @@ import type { StoredArray } from '../../solver/checkpoint.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
 import { dmdShape, filesOf, type Instant, predicted, unsplit } from '../dmd/common.js';
 import type { JobMember } from '../job.js';
-import { type Destination, ResultWriter } from '../result-writer.js';
+import { type Destination, ResultWriter } from '../results/writer.js';
 import type { Solver } from '../solver.js';
 
 /** What a checkpoint keeps of a training, besides its vectors. */

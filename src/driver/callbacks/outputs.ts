@@ -1,7 +1,7 @@
 /** Writes each member's solutions. */
 
 import type { Callback } from '../../api.js';
-import type { ResultWriter } from '../result-writer.js';
+import type { ResultWriter } from '../results/writer.js';
 
 /** The writer of each member, by its number. */
 export type Writers = (number: number) => ResultWriter;

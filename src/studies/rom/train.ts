@@ -1,10 +1,10 @@
 /** Sets up and runs the training of a reduced model. */
 
 import { digestOf } from '../../node/archive.js';
-import { savingWhenDue } from '../../node/checkpoint-file.js';
 import { fileToKeepAt } from '../../node/files.js';
 import { fingerprintOf } from '../../node/fingerprint.js';
 import { NODE } from '../../node/platform.js';
+import { savingWhenDue } from '../../node/results/checkpoint-file.js';
 import { ALONE } from '../../parallel/communicator.js';
 import type { CaseDefinition } from '../../problem/define.js';
 import type { NetworkPlan, RomOptions, Snapshots, TrainingOptions } from './api.js';

@@ -1,10 +1,10 @@
 /** Makes this process one rank of an MPI job, with its share of the node's cores and GPUs. */
 import { cpus, hostname } from 'node:os';
-import type { Platform } from '../backends/choose.js';
-import type { Communicator } from '../parallel/communicator.js';
-import { adapterInTurn } from './adapters.js';
+import type { Platform } from '../../backends/choose.js';
+import type { Communicator } from '../../parallel/communicator.js';
+import { adapterInTurn } from '../gpu/adapters.js';
+import { NODE } from '../platform.js';
 import { findLauncher } from './launcher.js';
-import { NODE } from './platform.js';
 
 export interface Ranks {
   readonly comm: Communicator;
@@ -13,13 +13,13 @@ export interface Ranks {
   finish(): void;
 }
 
-let started: ReturnType<typeof import('./mpi.js').startMpi> | undefined;
+let started: ReturnType<typeof import('./communicator.js').startMpi> | undefined;
 
 /** Gives nothing, and loads nothing, unless a launcher started several processes. */
 export async function joinRanks(warn: (message: string) => void): Promise<Ranks | undefined> {
   const launcher = findLauncher();
   if (!launcher) return undefined;
-  started ??= import('./mpi.js').then(({ startMpi }) => startMpi(launcher));
+  started ??= import('./communicator.js').then(({ startMpi }) => startMpi(launcher));
   const { comm, finish } = await started;
   const onNode = comm.allgather(hostname()).flatMap((name, rank) => (name === hostname() ? rank : []));
   const platform: Platform = {

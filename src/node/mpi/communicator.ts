@@ -1,9 +1,9 @@
 /** The system's MPI library, through koffi. Open MPI's handles are pointers, and those of MPICH and its kin are integers. */
 import { deserialize, serialize } from 'node:v8';
 import type { LibraryHandle } from 'koffi';
-import { mapValues } from '../arrays.js';
-import { ShocklineError } from '../errors.js';
-import type { Communicator, Message } from '../parallel/communicator.js';
+import { mapValues } from '../../arrays.js';
+import { ShocklineError } from '../../errors.js';
+import type { Communicator, Message } from '../../parallel/communicator.js';
 import type { Launcher } from './launcher.js';
 
 type Koffi = Pick<typeof import('koffi'), 'address'>;

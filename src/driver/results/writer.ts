@@ -1,28 +1,28 @@
 /** Writes a run's solutions, and the arrays that go with them, under HyPar's names. */
 import { statSync, truncateSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { Solution } from '../api.js';
-import { mapValues } from '../arrays.js';
-import type { GridData } from '../case/case.js';
-import { type GridArray, type LazyCase, sizeOf, valuesIn, wholeData } from '../case/grid-array.js';
-import { stepsPerOutput } from '../case/time/timing.js';
-import { ShocklineError } from '../errors.js';
-import type { NamedData, Pieces } from '../formats/array-output.js';
-import { centPackFiles } from '../formats/centpack.js';
-import { fileCount, numbered, rankBlocks } from '../formats/hypar/rank-blocks.js';
-import { divergenceLine } from '../formats/hypar/summaries.js';
-import { surfaceFile } from '../formats/hypar/surface-output.js';
-import { OUTPUT_FORMATS } from '../formats/output-formats.js';
-import { type Output, recordFile, recordText } from '../formats/run-record.js';
-import { timeSeries } from '../formats/vtk.js';
-import type { Medium } from '../models/fluids/primitives.js';
-import { mediumOf } from '../models/medium.js';
-import type { Progress } from '../node/checkpoint-file.js';
-import { append, attempt, prepareFolder, writeAtomically } from '../node/files.js';
-import type { LoadedCase } from '../node/load-case.js';
-import { gatherAtRoot, type Part } from '../parallel/gather.js';
-import type { Setup } from '../setup/setup.js';
-import { normsOf } from '../solver/diagnostics/norms.js';
+import type { Solution } from '../../api.js';
+import { mapValues } from '../../arrays.js';
+import type { GridData } from '../../case/case.js';
+import { type GridArray, type LazyCase, sizeOf, valuesIn, wholeData } from '../../case/grid-array.js';
+import { stepsPerOutput } from '../../case/time/timing.js';
+import { ShocklineError } from '../../errors.js';
+import type { NamedData, Pieces } from '../../formats/array-output.js';
+import { centPackFiles } from '../../formats/centpack.js';
+import { fileCount, numbered, rankBlocks } from '../../formats/hypar/rank-blocks.js';
+import { divergenceLine } from '../../formats/hypar/summaries.js';
+import { surfaceFile } from '../../formats/hypar/surface-output.js';
+import { OUTPUT_FORMATS } from '../../formats/output-formats.js';
+import { type Output, recordFile, recordText } from '../../formats/run-record.js';
+import { timeSeries } from '../../formats/vtk.js';
+import type { Medium } from '../../models/fluids/primitives.js';
+import { mediumOf } from '../../models/medium.js';
+import { append, attempt, prepareFolder, writeAtomically } from '../../node/files.js';
+import type { LoadedCase } from '../../node/load-case.js';
+import type { Progress } from '../../node/results/checkpoint-file.js';
+import { gatherAtRoot, type Part } from '../../parallel/gather.js';
+import type { Setup } from '../../setup/setup.js';
+import { normsOf } from '../../solver/diagnostics/norms.js';
 
 /** Where and how a job writes. */
 export interface Destination {
@@ -169,7 +169,7 @@ export class ResultWriter {
     const { medium, kind, suffix } = this;
     const name = this.latest?.file.replace(/\..*/, '') ?? `op${kind}${suffix}_step_${step}`;
     const described = { ...wholeData(op), variables, medium, iblank: iblank && valuesIn(iblank, sizeOf(op)) };
-    await (await import('../node/pictures.js')).plotSolution(
+    await (await import('../../node/pictures.js')).plotSolution(
       join(this.directory, `${name}.png`),
       described,
       time,

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { brotliDecompressSync } from 'node:zlib';
-import { cacheFolder } from './cache.js';
+import { cacheFolder } from '../cache.js';
 
 const MANIFEST = 'vk_swiftshader_icd.json';
 const LOADER = 'libvulkan.so.1';

@@ -2,13 +2,13 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { Interruption } from '../errors.js';
-import type { Output } from '../formats/run-record.js';
-import type { InputFile } from '../formats/words.js';
-import type { Communicator } from '../parallel/communicator.js';
-import type { Checkpoint } from '../solver/checkpoint.js';
-import type { Format } from './archive.js';
-import { fileAt } from './files.js';
+import { Interruption } from '../../errors.js';
+import type { Output } from '../../formats/run-record.js';
+import type { InputFile } from '../../formats/words.js';
+import type { Communicator } from '../../parallel/communicator.js';
+import type { Checkpoint } from '../../solver/checkpoint.js';
+import type { Format } from '../archive.js';
+import { fileAt } from '../files.js';
 
 export const CHECKPOINT_FILE = 'checkpoint.shockline';
 

@@ -1,8 +1,8 @@
 /** Finds WebGPU adapters through Dawn: hardware first, then llvmpipe, then SwiftShader. */
-import type { AdapterInfo } from '../api.js';
-import { cached } from '../arrays.js';
-import type { Adapter } from '../backends/webgpu/backend.js';
-import { quote, ShocklineError } from '../errors.js';
+import type { AdapterInfo } from '../../api.js';
+import { cached } from '../../arrays.js';
+import type { Adapter } from '../../backends/webgpu/backend.js';
+import { quote, ShocklineError } from '../../errors.js';
 import { silently } from './silence.js';
 import { prepareSwiftShader } from './swiftshader.js';
 
