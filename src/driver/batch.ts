@@ -118,3 +118,7 @@ export class Batch {
     lock.status = 'disposed';
   }
 }
+
+/** The members of some batches, in the order of their numbers. */
+export const solversOf = (batches: readonly Batch[]): Solver[] =>
+  batches.flatMap((batch) => batch.members).sort((a, b) => a.number - b.number);

@@ -3,7 +3,7 @@
 import type { Callback, Report } from '../api.js';
 import { stepsPerOutput, stopAhead } from '../case/time/timing.js';
 import { type Communicator, greatest, least } from '../parallel/communicator.js';
-import type { Batch } from './batch.js';
+import { type Batch, solversOf } from './batch.js';
 import type { Solver } from './solver.js';
 
 /** Rounds grow until they take this long, which hides the wait for the device and keeps reports timely. */
@@ -27,7 +27,7 @@ export async function drive(
   callbacks: readonly Callback<Solver>[],
   options: DriveOptions = {},
 ): Promise<void> {
-  const members = batches.flatMap((batch) => batch.members).sort((a, b) => a.number - b.number);
+  const members = solversOf(batches);
   const { timing, solver, split } = members[0].setup;
   const { comm = split.comm, resumed = false, lastStep, reusesMemory } = options;
   const countsSteps = 'dt' in timing || lastStep !== undefined;

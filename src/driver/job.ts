@@ -27,6 +27,8 @@ export interface Job {
   readonly sparse?: SparseGridSettings & { readonly full: CaseFolder; readonly grids: SparseGrids };
 }
 
+export const isRestart = ({ members }: Job): boolean => members[0].setup.solver.restart_iter > 0;
+
 /** The members that this rank works on. Where ranks outnumber them, several ranks share each, and split its grid. */
 function allot(
   sizes: readonly (readonly number[])[],

@@ -4,12 +4,13 @@ import type { Case } from '../case/case.js';
 import { locating, ShocklineError } from '../errors.js';
 import { suffixOf } from '../formats/hypar/group-files.js';
 import { backendLine } from '../formats/hypar/summaries.js';
-import { prepareFolder } from '../node/files.js';
 import { resultsFolder } from '../node/load-case.js';
 import { joinRanks } from '../node/mpi/ranks.js';
 import { NODE } from '../node/platform.js';
-import { ALONE } from '../parallel/communicator.js';
-import { Batch } from './batch.js';
+import { holdingFolder } from '../node/results/folder-lock.js';
+import { dropFinishedRuns } from '../node/results/previous-run.js';
+import { ALONE, together } from '../parallel/communicator.js';
+import { Batch, solversOf } from './batch.js';
 import { groupsOf } from './batching.js';
 import { Checkpointer } from './callbacks/checkpoints.js';
 import { SparseGridCombination } from './callbacks/combination.js';
@@ -20,8 +21,10 @@ import { probes } from './callbacks/probes.js';
 import { progress } from './callbacks/progress.js';
 import { summaries } from './callbacks/summaries.js';
 import { drive } from './drive.js';
-import { type Job, loadJob } from './job.js';
-import { type Destination, ResultWriter } from './results/writer.js';
+import { isRestart, type Job, loadJob } from './job.js';
+import { checkOutputs } from './results/checks.js';
+import { Destination } from './results/destination.js';
+import { ResultWriter } from './results/writer.js';
 import { outcomeOf } from './solver.js';
 import { Warnings } from './warnings.js';
 
@@ -40,45 +43,37 @@ function announce({ comm, count, members }: Job, backend: BackendInfo, say: Say)
   if (comm.size > 1) say(`Ranks: ${comm.size}, ${sharing}`, 'backend');
 }
 
-export async function runJob(source: string | Case, options: JobOptions): Promise<JobResult> {
-  const began = performance.now();
-  const ranks = options.mpi ? await joinRanks((message) => warnings.warn(message)) : undefined;
-  const { comm = ALONE, platform = NODE } = ranks ?? {};
-  const warnings: Warnings = new Warnings(options, comm);
-  const say: Say = (line, kind) => comm.rank === 0 && options.onLine && options.onLine(line, kind);
-  const job = await loadJob(source, options, comm, warnings.warn);
-  const { count, sparse, members } = job;
-  const directory = options.out ?? resultsFolder(source as string);
-  const destination: Destination = {
-    directory,
-    isChosen: options.out !== undefined,
-    plots: Boolean(options.plot),
-    lines: [],
-  };
-  const own = options.callbacks ?? [];
-  if (members[0].dmd?.mode === 'predict') {
-    prepareFolder(directory);
-    const prediction = { folder: source as string, destination, callbacks: own, began, warnings };
-    return (await import('./dmd/predict.js')).predictJob(job, prediction, say);
-  }
+/** What the parts of a running job share. */
+interface Context {
+  readonly job: Job;
+  readonly options: JobOptions;
+  readonly destination: Destination;
+  readonly warnings: Warnings;
+  readonly say: Say;
+  /** When the job was asked for. */
+  readonly began: number;
+}
 
-  const batches: Batch[] = [];
-  try {
-    const launching = { ...options, onWarning: warnings.warn };
-    for (const group of groupsOf(members))
-      for (const entries of group.batches)
-        batches.push(
-          await locating(entries[0].locate, () => Batch.launch(entries, launching, platform, group.samples)),
-        );
-    // In the order of the members.
-    const solvers = batches.flatMap((batch) => batch.members).sort((a, b) => a.number - b.number);
-    for (const [i, { failure }] of solvers.entries())
-      if (failure) await locating(members[i].locate, () => Promise.reject(failure));
-    announce(job, batches[0].backend, say);
-    warnings.relay();
-    prepareFolder(directory);
+/** Runs work that writes results, alone in their folder, and then clears what earlier runs have left there. */
+function writing(
+  { job, destination, warnings }: Context,
+  work: () => Promise<JobResult>,
+): Promise<JobResult> {
+  return holdingFolder(destination.directory, job.comm, async () => {
+    const result = await work();
+    destination.clearLeftovers(job.comm, isRestart(job), warnings.warn);
+    if (job.comm.rank === 0 && result.failed.length === 0) dropFinishedRuns(destination.directory);
+    return result;
+  });
+}
 
-    const [writers, trainers] = [new Map<number, ResultWriter>(), new Map<number, DmdTrainer>()];
+async function solve(context: Context, batches: readonly Batch[], reusesMemory: boolean): Promise<JobResult> {
+  const { job, options, destination, warnings, say, began } = context;
+  const { comm, count, sparse, members } = job;
+  const solvers = solversOf(batches);
+  const [writers, trainers] = [new Map<number, ResultWriter>(), new Map<number, DmdTrainer>()];
+  // The writers read what an earlier run has recorded, before any rank moves it.
+  const combination = await together(comm, async () => {
     for (const [i, member] of members.entries()) {
       const { number, dmd } = member;
       writers.set(
@@ -91,40 +86,76 @@ export async function runJob(source: string | Case, options: JobOptions): Promis
           (await import('./callbacks/dmd.js')).trainerOf(solvers[i], member, count, destination),
         );
     }
-    const writerOf: Writers = (number) => writers.get(number) as ResultWriter;
-    const combination =
-      sparse &&
-      new SparseGridCombination(comm, sparse, new ResultWriter(destination, sparse.full, '_fg', ''));
-    const failures = new Failures(job, writerOf, warnings.warn);
-    const companions = { writerOf, trainers, combined: comm.rank === 0 ? combination?.writer : undefined };
-    const checkpointer = new Checkpointer(directory, job, solvers, companions, options);
-    const resumed = await checkpointer.restore(Boolean(options.resume), warnings.warn);
-    // Those that write come before the one that prints their lines, and a checkpoint is taken when all have had their turn.
-    const callbacks = [
-      members[0].setup.probes.length > 0 ? probes(members[0].setup, writerOf) : [],
-      !sparse || sparse.write_sg_solutions ? outputs(writerOf) : [],
-      combination ?? [],
-      [...trainers.values()],
-      progress(job, destination.lines, warnings, (line) => say(line, 'progress')),
-      failures,
-      own,
-      summaries(job, writerOf, combination, began, (line) => say(line, 'summary')),
-      checkpointer,
-    ].flat();
-    const reusesMemory = typeof source === 'string' && !own.some(({ onOutput }) => onOutput);
-    await drive(batches, callbacks, { comm, resumed, reusesMemory });
-    const outcomes = solvers.map((solver) => ({
+    return (
+      sparse && new SparseGridCombination(comm, sparse, new ResultWriter(destination, sparse.full, '_fg', ''))
+    );
+  });
+  const writerOf: Writers = (number) => writers.get(number) as ResultWriter;
+  const failures = new Failures(job, writerOf, warnings.warn);
+  const companions = { writerOf, trainers, combined: comm.rank === 0 ? combination?.writer : undefined };
+  const checkpointer = new Checkpointer(destination, job, solvers, companions, options);
+  const resumed = await checkpointer.restore(Boolean(options.resume), warnings.warn);
+  // Those that write come before the one that prints their lines, and a checkpoint is taken when all have had their turn.
+  const callbacks = [
+    members[0].setup.probes.length > 0 ? probes(members[0].setup, writerOf) : [],
+    !sparse || sparse.write_sg_solutions ? outputs(writerOf) : [],
+    combination ?? [],
+    [...trainers.values()],
+    progress(job, destination.lines, warnings, (line) => say(line, 'progress')),
+    failures,
+    options.callbacks ?? [],
+    summaries(job, writerOf, combination, began, (line) => say(line, 'summary')),
+    checkpointer,
+  ].flat();
+  await drive(batches, callbacks, { comm, resumed, reusesMemory });
+  return {
+    directory: destination.directory,
+    count,
+    failed: [...failures.numbers].sort((a, b) => a - b),
+    outcomes: solvers.map((solver) => ({
       ...outcomeOf(solver),
       number: solver.number,
       files: writerOf(solver.number).files,
-    }));
-    return {
-      directory,
-      count,
-      failed: [...failures.numbers].sort((a, b) => a - b),
-      outcomes,
-      combined: combination?.solution,
-    };
+    })),
+    combined: combination?.solution,
+  };
+}
+
+export async function runJob(source: string | Case, options: JobOptions): Promise<JobResult> {
+  const began = performance.now();
+  const ranks = options.mpi ? await joinRanks((message) => warnings.warn(message)) : undefined;
+  const { comm = ALONE, platform = NODE } = ranks ?? {};
+  const warnings: Warnings = new Warnings(options, comm);
+  const say: Say = (line, kind) => comm.rank === 0 && options.onLine && options.onLine(line, kind);
+  const job = await loadJob(source, options, comm, warnings.warn);
+  const { members } = job;
+  const { out, plot, callbacks = [] } = options;
+  const destination = new Destination(
+    out ?? resultsFolder(source as string),
+    out !== undefined,
+    Boolean(plot),
+  );
+  const context = { job, options, destination, warnings, say, began };
+  checkOutputs(job, destination, warnings.warn);
+  if (members[0].dmd?.mode === 'predict') {
+    const prediction = { folder: source as string, destination, callbacks, began, warnings };
+    return writing(context, async () => (await import('./dmd/predict.js')).predictJob(job, prediction, say));
+  }
+
+  const batches: Batch[] = [];
+  try {
+    const launching = { ...options, onWarning: warnings.warn };
+    for (const group of groupsOf(members))
+      for (const entries of group.batches)
+        batches.push(
+          await locating(entries[0].locate, () => Batch.launch(entries, launching, platform, group.samples)),
+        );
+    for (const [i, { failure }] of solversOf(batches).entries())
+      if (failure) await locating(members[i].locate, () => Promise.reject(failure));
+    announce(job, batches[0].backend, say);
+    warnings.relay();
+    const reusesMemory = typeof source === 'string' && !callbacks.some(({ onOutput }) => onOutput);
+    return await writing(context, () => solve(context, batches, reusesMemory));
   } finally {
     for (const batch of batches) batch.dispose();
   }

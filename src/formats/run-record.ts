@@ -12,6 +12,8 @@ export interface Output {
   readonly file: string;
   readonly step: number;
   readonly time: number;
+  /** The other files of this output, such as a model's arrays and the picture. */
+  readonly companions?: readonly string[];
   /** For a prediction: the file of its standard deviations. */
   readonly spread?: string;
 }
@@ -21,6 +23,13 @@ export interface RunRecord {
   readonly medium: Medium;
   readonly outputs: readonly Output[];
 }
+
+/** Whether a name that a file gives stays within the folder of results. */
+export const isResultName = (name: unknown): name is string =>
+  typeof name === 'string' && /^(\w+\/)?\w[\w.-]*$/.test(name);
+
+export const filesOfOutput = ({ file, companions }: Output): string[] =>
+  [file, companions ?? []].flat().filter(isResultName);
 
 export function recordText(record: RunRecord): string {
   return `${JSON.stringify({ format: 'shockline run', version: VERSION, ...record }, undefined, 2)}\n`;

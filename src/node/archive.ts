@@ -13,6 +13,7 @@ import type { InputFile } from '../formats/words.js';
 import type { StoredArray } from '../solver/checkpoint.js';
 
 const HASH_BYTES = 32;
+const LONGEST_SIGNATURE = 64;
 const CHUNK_BYTES = 1 << 22;
 
 export interface Format {
@@ -53,6 +54,23 @@ export function* archive<T extends Entry<SizedArray>>(format: Format, entries: r
   }
 }
 
+function bytesIn(file: InputFile, first: number, count: number): Buffer {
+  const bytes = Buffer.alloc(Math.max(0, Math.min(count, file.bytes - first)));
+  file.read(bytes, first);
+  return bytes;
+}
+
+/** The hash of the last record. It is not checked. */
+export const hashOf = (file: InputFile): string =>
+  bytesIn(file, Math.max(0, file.bytes - HASH_BYTES), HASH_BYTES).toString('hex');
+
+/** The first header of a file in any format, unchecked. It is empty if it cannot be read. */
+export function headerOf(file: InputFile): Record<string, unknown> {
+  const start = bytesIn(file, 0, LONGEST_SIGNATURE).indexOf('\n') + 1;
+  const length = bytesIn(file, start, 4);
+  return (length.length === 4 && objectIn(bytesIn(file, start + 4, length.readInt32LE()))) || {};
+}
+
 /** Of several ranks, only one need check the hashes. */
 export function parseArchive<T extends Entry<StoredArray>>(
   { signature, version, remedy }: Format,
@@ -67,12 +85,7 @@ export function parseArchive<T extends Entry<StoredArray>>(
     position += count;
     return position - count;
   }
-  function bytesAt(first: number, count: number): Buffer {
-    const bytes = Buffer.alloc(count);
-    file.read(bytes, first);
-    return bytes;
-  }
-  const take = (count: number): Buffer => bytesAt(skip(count), count);
+  const take = (count: number): Buffer => bytesIn(file, skip(count), count);
   function stored(length: number): StoredArray {
     const first = skip(8 * length);
     return { length, on: (size) => doublesAt(file, first, { size, nvars: length / product(size) }) };
@@ -88,7 +101,7 @@ export function parseArchive<T extends Entry<StoredArray>>(
     const arrays = mapValues(lengths, (parts) => parts.map(stored));
     const hash = createHash('sha256');
     for (let at = first; checksHashes && at < position; at += CHUNK_BYTES)
-      hash.update(bytesAt(at, Math.min(CHUNK_BYTES, position - at)));
+      hash.update(bytesIn(file, at, Math.min(CHUNK_BYTES, position - at)));
     if (!take(HASH_BYTES).equals(hash.digest()) && checksHashes) throw damaged;
     return { ...header, arrays } as unknown as T;
   }

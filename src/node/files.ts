@@ -9,9 +9,14 @@ const CHUNK_BYTES = 1 << 20;
 /** One call of `read` or `write` takes less than 2 GiB. */
 const LARGEST_CALL = 1 << 30;
 
+/** On Windows, these refusals pass when a viewer or a virus scanner lets go of a file. */
+const PASSING = ['EPERM', 'EACCES', 'EBUSY'];
+const RETRY_PAUSES_MS = [10, 20, 40, 80, 160, 320, 640, 1280];
+
 const CAUSES: Record<string, string> = {
   EACCES: 'permission is denied',
   EPERM: 'permission is denied',
+  EBUSY: 'another program holds it',
   EROFS: 'the file system is read-only',
   ENOSPC: 'the disk is full',
   EDQUOT: 'the disk quota is used up',
@@ -94,6 +99,32 @@ export function requiredAt(path: string, remedy: string): InputFile {
   return required(diskFolder('.'), path, remedy);
 }
 
+/** The text of a small file that may be missing or closed to us, such as one in /proc. */
+export function textAt(path: string): string | undefined {
+  try {
+    return fs.readFileSync(path, 'utf8');
+  } catch {
+    return undefined;
+  }
+}
+
+function rename(from: string, to: string): void {
+  for (const pause of RETRY_PAUSES_MS) {
+    try {
+      fs.renameSync(from, to);
+      return;
+    } catch (error) {
+      if (!PASSING.includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+  fs.renameSync(from, to);
+}
+
+export const move = (from: string, to: string): void => attempt('move', from, () => rename(from, to));
+
+export const remove = (path: string): void => attempt('remove', path, () => fs.rmSync(path, { force: true }));
+
 function writePieces(descriptor: number, pieces: Pieces): void {
   for (const piece of pieces) {
     const bytes = typeof piece === 'string' ? Buffer.from(piece) : piece;
@@ -121,7 +152,7 @@ export function writeAtomically(
       } finally {
         fs.closeSync(descriptor);
       }
-      fs.renameSync(temporary, path);
+      rename(temporary, path);
     } catch (error) {
       fs.rmSync(temporary, { force: true });
       throw error;

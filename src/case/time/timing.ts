@@ -49,6 +49,9 @@ export function timingOf(solver: SolverSettings): Timing {
 export const stepsPerOutput = ({ file_op_iter, n_iter }: SolverSettings): number =>
   file_op_iter > 0 ? file_op_iter : n_iter;
 
+/** How many intervals it takes to cover a span. The last may be a short one. */
+export const intervalsTo = (span: number, interval: number): number => Math.ceil(span / interval - SAME_TIME);
+
 /** The time of the first output after a time. Outputs go on past the end, for those who step on. */
 function nextStop({ interval, end }: AdaptiveSteps, time: number): number {
   const stop = interval * (Math.floor(time / interval + SAME_TIME) + 1);

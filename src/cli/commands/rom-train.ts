@@ -3,13 +3,16 @@ import { join } from 'node:path';
 import { locating, ShocklineError } from '../../errors.js';
 import { scientific } from '../../formats/printf.js';
 import { type CaseModule, importCase, MODULE_EXTENSION } from '../../node/case-module.js';
-import { prepareFolder, requiredAt, writeAtomically } from '../../node/files.js';
+import { requiredAt, writeAtomically } from '../../node/files.js';
 import { png } from '../../node/pictures.js';
-import { CHECKPOINT_FILE, fileToResume } from '../../node/results/checkpoint-file.js';
+import { CHECKPOINT_FILE, takeCheckpoint } from '../../node/results/checkpoint-file.js';
+import { holdingFolder } from '../../node/results/folder-lock.js';
+import { dropFinishedRuns } from '../../node/results/previous-run.js';
 import { ALONE } from '../../parallel/communicator.js';
 import type { Ranges, RomOptions, RomPlan } from '../../studies/rom/api.js';
 import { latentFigure } from '../../studies/rom/figures.js';
 import { MODEL_FILE, resumeTraining, saveTraining, writeModel } from '../../studies/rom/files.js';
+import type { Model } from '../../studies/rom/model.js';
 import { type SnapshotLabels, snapshotsIn } from '../../studies/rom/sources.js';
 import { trainingOf } from '../../studies/rom/train.js';
 import type { Training } from '../../studies/rom/training.js';
@@ -60,14 +63,14 @@ async function fromSnapshots(path: string, flags: SourceFlags): Promise<Prepared
   return { training, blaming: async (work) => work() };
 }
 
-export async function trainCommand(path: string, flags: TrainFlags): Promise<void> {
-  const { out, resume, checkpointEvery, quiet, ...rest } = flags;
-  const began = performance.now();
-  const { training, blaming } = await (MODULE_EXTENSION.test(path) ? fromModule : fromSnapshots)(path, rest);
-  const directory = out ?? path.replace(/\.\w+$/, '.rom');
-  prepareFolder(directory);
-  resumeTraining(fileToResume(directory, CHECKPOINT_FILE, Boolean(resume), warn), training);
-  const save = async (): Promise<void> => saveTraining(join(directory, CHECKPOINT_FILE), training);
+async function trainInto(
+  directory: string,
+  { training, blaming }: Prepared,
+  { resume, checkpointEvery, quiet }: ResumableFlags,
+): Promise<Model> {
+  resumeTraining(takeCheckpoint(directory, Boolean(resume), warn), training);
+  const save = async (finished?: boolean): Promise<void> =>
+    saveTraining(join(directory, CHECKPOINT_FILE), training, finished);
   const progress = await progressOf(() => {
     const { iteration, iterations, runs, loss } = training.report;
     const words = `${runs} runs, step ${iteration}${Number.isNaN(loss) ? '' : `, loss ${scientific(loss, 2)}`}`;
@@ -84,8 +87,18 @@ export async function trainCommand(path: string, flags: TrainFlags): Promise<voi
     ),
   ).finally(progress.close);
   writeModel(join(directory, MODEL_FILE), model);
-  await save();
+  await save(true);
   writeAtomically(join(directory, 'latent.png'), [await png(latentFigure(model))]);
+  dropFinishedRuns(directory);
+  return model;
+}
+
+export async function trainCommand(path: string, flags: TrainFlags): Promise<void> {
+  const { out, resume, checkpointEvery, quiet, ...rest } = flags;
+  const began = performance.now();
+  const prepared = await (MODULE_EXTENSION.test(path) ? fromModule : fromSnapshots)(path, rest);
+  const directory = out ?? path.replace(/\.\w+$/, '.rom');
+  const model = await holdingFolder(directory, ALONE, () => trainInto(directory, prepared, flags));
   if (quiet) return;
   const middle = Object.entries(model.parameters).map(
     ([name, [low, high]]) => `--set ${name}=${Number(((low + high) / 2).toPrecision(6))}`,

@@ -6,15 +6,17 @@ import { ShocklineError } from '../../errors.js';
 import { backendLine } from '../../formats/hypar/summaries.js';
 import { scientific } from '../../formats/printf.js';
 import { importCase, MODULE_EXTENSION } from '../../node/case-module.js';
-import { prepareFolder, writeAtomically } from '../../node/files.js';
+import { fileAt, remove, writeAtomically } from '../../node/files.js';
 import { joinRanks } from '../../node/mpi/ranks.js';
 import { NODE } from '../../node/platform.js';
-import { CHECKPOINT_FILE, fileToResume } from '../../node/results/checkpoint-file.js';
+import { CHECKPOINT_FILE, takeCheckpoint } from '../../node/results/checkpoint-file.js';
+import { holdingFolder } from '../../node/results/folder-lock.js';
+import { dropFinishedRuns } from '../../node/results/previous-run.js';
 import { ALONE, together } from '../../parallel/communicator.js';
 import type { Study, UqOptions, UqPlan } from '../../studies/uq/api.js';
 import { resumeStudy, saveStudy } from '../../studies/uq/checkpoint.js';
 import type { Plan } from '../../studies/uq/plan.js';
-import { STUDY_RECORD, studyFiles } from '../../studies/uq/result-files.js';
+import { filesOfStudy, STUDY_RECORD, studyFiles } from '../../studies/uq/result-files.js';
 import { MonteCarlo } from '../../studies/uq/study.js';
 import type { ResumableFlags } from '../flags.js';
 import { print, warn } from '../terminal/print.js';
@@ -82,6 +84,13 @@ async function runShown(
   }
 }
 
+function writeStudy(directory: string, study: Study, plan: Plan): void {
+  const [files, earlier] = [studyFiles(study, plan), filesOfStudy(fileAt(join(directory, STUDY_RECORD)))];
+  for (const [name, pieces] of files) writeAtomically(join(directory, name), pieces);
+  for (const name of earlier) if (!files.some(([own]) => own === name)) remove(join(directory, name));
+  dropFinishedRuns(directory);
+}
+
 async function runStudy(path: string, flags: UqFlags): Promise<void> {
   if (!MODULE_EXTENSION.test(path))
     throw new ShocklineError(
@@ -95,19 +104,18 @@ async function runStudy(path: string, flags: UqFlags): Promise<void> {
   const options = { ...wanted, settings: set, onWarning: warnings.warn };
   const study = await module.blaming(() => new MonteCarlo(module.exports.default, options, platform, comm));
   const directory = out ?? path.replace(MODULE_EXTENSION, '.uq');
-  prepareFolder(directory);
-  const save = (): Promise<void> => saveStudy(join(directory, CHECKPOINT_FILE), study);
+  const save = (finished?: boolean): Promise<void> =>
+    saveStudy(join(directory, CHECKPOINT_FILE), study, finished);
   const saving = { comm, seconds: checkpointEvery, save, reached: () => `${study.progress.done} samples` };
-  const result = await module.blaming(async () => {
-    const file = comm.rank > 0 ? undefined : fileToResume(directory, CHECKPOINT_FILE, Boolean(resume), warn);
-    await resumeStudy(file, study);
-    return savingAtPauses(saving, (pause) => runShown(study, pause, warnings, quiet));
-  });
-  await save();
   const { plan } = study.hierarchy;
-  await together(comm, async () => {
-    for (const [name, pieces] of comm.rank === 0 ? studyFiles(result, plan) : [])
-      writeAtomically(join(directory, name), pieces);
+  const result = await holdingFolder(directory, comm, async () => {
+    const found = await module.blaming(async () => {
+      await resumeStudy(comm.rank > 0 ? undefined : takeCheckpoint(directory, Boolean(resume), warn), study);
+      return savingAtPauses(saving, (pause) => runShown(study, pause, warnings, quiet));
+    });
+    await save(true);
+    await together(comm, async () => comm.rank === 0 && writeStudy(directory, found, plan));
+    return found;
   });
   if (!quiet) {
     summaryOf(result, plan).forEach(print);

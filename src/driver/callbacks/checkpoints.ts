@@ -10,14 +10,16 @@ import { settingsOf } from '../../node/fingerprint.js';
 import {
   CHECKPOINT,
   CHECKPOINT_FILE,
-  fileToResume,
   type SavedRun,
   savingWhenDue,
+  takeCheckpoint,
 } from '../../node/results/checkpoint-file.js';
+import { bringBackResults } from '../../node/results/previous-run.js';
 import { together } from '../../parallel/communicator.js';
 import { gatherAtRoot, type Part } from '../../parallel/gather.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
-import type { Job } from '../job.js';
+import { isRestart, type Job } from '../job.js';
+import type { Destination } from '../results/destination.js';
 import type { ResultWriter } from '../results/writer.js';
 import type { Solver } from '../solver.js';
 import type { DmdProgress, DmdTrainer } from './dmd.js';
@@ -41,7 +43,7 @@ export class Checkpointer implements Callback<Solver> {
   private readonly saveIfDue: () => Promise<void>;
 
   constructor(
-    private readonly directory: string,
+    private readonly destination: Destination,
     private readonly job: Job,
     private readonly solvers: readonly Solver[],
     private readonly companions: Companions,
@@ -55,7 +57,11 @@ export class Checkpointer implements Callback<Solver> {
   async restore(resume: boolean, warn: (message: string) => void): Promise<boolean> {
     const { comm, count } = this.job;
     const { writerOf, trainers, combined } = this.companions;
-    const file = fileToResume(this.directory, CHECKPOINT_FILE, resume, warn);
+    const { directory, own } = this.destination;
+    // A restart continues the results that it finds, so they stay.
+    const file = await together(comm, async () =>
+      resume || comm.rank === 0 ? takeCheckpoint(directory, resume, warn, !isRestart(this.job)) : undefined,
+    );
     if (comm.allgather(Boolean(file)).includes(!file))
       throw new ShocklineError(
         `only some ranks see ${CHECKPOINT_FILE}. Put the results where all nodes can read them.`,
@@ -76,8 +82,10 @@ export class Checkpointer implements Callback<Solver> {
         warn(
           'the case has other settings than when its checkpoint was taken. The new ones hold from here on.',
         );
-      writerOf(solver.number).resume(record.progress);
     }
+    await together(comm, async () => comm.rank === 0 && bringBackResults(directory, file));
+    for (const { number } of this.solvers) writerOf(number).resume(records[number].progress);
+    for (const name of records[0].files ?? []) own.add(name);
     if (records[0].combined) combined?.resume(records[0].combined);
     this.isOwn = true;
     return true;
@@ -86,10 +94,10 @@ export class Checkpointer implements Callback<Solver> {
   /** At the end, a checkpoint is brought up to date, so that the run can be made longer. A short run leaves none. */
   async onPause({ finished }: Run<Solver>): Promise<void> {
     if (!finished) await this.saveIfDue();
-    else if (this.isOwn) await this.save();
+    else if (this.isOwn) await this.save(true);
   }
 
-  private async save(): Promise<void> {
+  private async save(finished: boolean = false): Promise<void> {
     const { comm } = this.job;
     const { writerOf, trainers, combined } = this.companions;
     const parts: Record<string, Part> = {};
@@ -115,18 +123,20 @@ export class Checkpointer implements Callback<Solver> {
       const header = { ...saved, arrays, progress, settings: settingsOf(setup), dmd: training?.progress };
       if (isActive) headers.push([number, header]);
     }
-    const all = comm.allgather(headers).flat();
+    const [all, files] = [comm.allgather(headers).flat(), this.destination.ownOnAll(comm)];
     await gatherAtRoot(comm, parts, (found) => {
       const records = all
         .sort(([a], [b]) => a - b)
         .map(([number, header]) => ({
           ...header,
-          combined: number === 0 ? combined?.progress : undefined,
+          ...(number === 0 && { combined: combined?.progress, finished, files }),
           arrays: mapValues(header.arrays, (words) =>
             words.map(({ key, size }) => ({ size, values: found[key] })),
           ),
         }));
-      writeAtomically(join(this.directory, CHECKPOINT_FILE), archive(CHECKPOINT, records), { durably: true });
+      writeAtomically(join(this.destination.directory, CHECKPOINT_FILE), archive(CHECKPOINT, records), {
+        durably: true,
+      });
     });
     this.isOwn = true;
   }

@@ -26,7 +26,8 @@ import type { StoredArray } from '../../solver/checkpoint.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
 import { dmdShape, filesOf, type Instant, predicted, unsplit } from '../dmd/common.js';
 import type { JobMember } from '../job.js';
-import { type Destination, ResultWriter } from '../results/writer.js';
+import type { Destination } from '../results/destination.js';
+import { ResultWriter } from '../results/writer.js';
 import type { Solver } from '../solver.js';
 
 /** What a checkpoint keeps of a training, besides its vectors. */

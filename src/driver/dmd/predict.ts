@@ -20,7 +20,8 @@ import { together } from '../../parallel/communicator.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
 import { NO_EVALUATIONS } from '../../solver/stepper.js';
 import type { Job, JobMember } from '../job.js';
-import { type Destination, ResultWriter } from '../results/writer.js';
+import type { Destination } from '../results/destination.js';
+import { ResultWriter } from '../results/writer.js';
 import type { Warnings } from '../warnings.js';
 import { dmdShape, filesOf, type Instant, predicted, unsplit } from './common.js';
 

@@ -5,7 +5,6 @@ import type { Solution } from '../../api.js';
 import { mapValues } from '../../arrays.js';
 import type { GridData } from '../../case/case.js';
 import { type GridArray, type LazyCase, sizeOf, valuesIn, wholeData } from '../../case/grid-array.js';
-import { stepsPerOutput } from '../../case/time/timing.js';
 import { ShocklineError } from '../../errors.js';
 import type { NamedData, Pieces } from '../../formats/array-output.js';
 import { centPackFiles } from '../../formats/centpack.js';
@@ -13,25 +12,30 @@ import { fileCount, numbered, rankBlocks } from '../../formats/hypar/rank-blocks
 import { divergenceLine } from '../../formats/hypar/summaries.js';
 import { surfaceFile } from '../../formats/hypar/surface-output.js';
 import { OUTPUT_FORMATS } from '../../formats/output-formats.js';
-import { type Output, recordFile, recordText } from '../../formats/run-record.js';
+import { filesOfOutput, type Output, parseRecord, recordFile, recordText } from '../../formats/run-record.js';
 import { timeSeries } from '../../formats/vtk.js';
 import type { Medium } from '../../models/fluids/primitives.js';
 import { mediumOf } from '../../models/medium.js';
-import { append, attempt, prepareFolder, writeAtomically } from '../../node/files.js';
+import { append, attempt, fileAt, prepareFolder, writeAtomically } from '../../node/files.js';
 import type { LoadedCase } from '../../node/load-case.js';
 import type { Progress } from '../../node/results/checkpoint-file.js';
 import { gatherAtRoot, type Part } from '../../parallel/gather.js';
 import type { Setup } from '../../setup/setup.js';
 import { normsOf } from '../../solver/diagnostics/norms.js';
+import type { Destination } from './destination.js';
+import { firstNumber, outputsBefore } from './restart.js';
 
-/** Where and how a job writes. */
-export interface Destination {
-  readonly directory: string;
-  /** Whether the user chose the folder, and wants each solution drawn. */
-  readonly isChosen: boolean;
-  readonly plots: boolean;
-  /** Lines that wait to be printed. */
-  readonly lines: string[];
+const pictureOf = (file: string): string => `${file.replace(/\..*/, '')}.png`;
+
+/** A record that cannot be read lists nothing. The new one replaces it. */
+function recordedOutputs(path: string): readonly Output[] {
+  try {
+    const file = fileAt(path);
+    return file ? parseRecord(file).outputs : [];
+  } catch (error) {
+    if (error instanceof ShocklineError) return [];
+    throw error;
+  }
 }
 
 /** All ranks that share a grid make each call, and the first of them writes. */
@@ -39,6 +43,11 @@ export class ResultWriter {
   readonly isActive: boolean;
   private number: number;
   private outputs: Output[] = [];
+  /** The outputs of the run that this one restarts, and those that an earlier record lists. */
+  private readonly before: readonly Output[];
+  private readonly earlier: readonly Output[];
+  /** The files of the output that is being written. */
+  private written: string[] = [];
   private lengths: Record<string, number> = {};
   private readonly directory: string;
   private readonly setup: Setup;
@@ -53,7 +62,7 @@ export class ResultWriter {
     private readonly suffix: string,
   ) {
     const { setup } = loaded;
-    const { restart_iter, model } = setup.solver;
+    const { model } = setup.solver;
     [this.directory, this.setup, this.medium] = [
       destination.directory,
       setup,
@@ -61,12 +70,21 @@ export class ResultWriter {
     ];
     this.plots = destination.plots || Boolean(loaded.settings?.plot_solution);
     this.isActive = setup.split.comm.rank === 0;
-    this.number = restart_iter > 0 ? Math.floor(restart_iter / stepsPerOutput(setup.solver)) : 0;
+    this.earlier = kind === '_rom' ? [] : recordedOutputs(join(this.directory, recordFile(suffix)));
+    this.before = outputsBefore(setup, this.earlier);
+    this.number = firstNumber(setup, this.before, this.directory, suffix);
+    this.claim(this.before);
+    if (this.writesFiles)
+      for (const name of this.earlier.flatMap(filesOfOutput)) destination.listed.add(name);
   }
 
   /** The solution last written. */
   get latest(): Output | undefined {
     return this.outputs.at(-1);
+  }
+
+  private get writesFiles(): boolean {
+    return this.setup.solver.op_file_format !== 'none';
   }
 
   get files(): string[] {
@@ -91,10 +109,11 @@ export class ResultWriter {
     }
     for (const [path, length] of cuts) attempt('write', path, () => truncateSync(path, length));
     [this.number, this.outputs, this.lengths] = [number, [...outputs], { ...lengths }];
+    this.claim(outputs);
   }
 
   async write(solution: Solution): Promise<void> {
-    const { grid, split, solver } = this.setup;
+    const { grid, split } = this.setup;
     const divergence = solution.fields.divergence?.values;
     if (divergence) {
       const line = divergenceLine(
@@ -103,7 +122,7 @@ export class ResultWriter {
       );
       if (this.isActive) this.destination.lines.push(line);
     }
-    if (solver.op_file_format === 'none' && !this.plots) return;
+    if (!this.writesFiles && !this.plots) return;
     const { correction, ...fields } = solution.fields;
     const arrays = { ...fields, ...(correction && this.companion(solution, correction)), op: solution };
     const partOf = (data: GridData): Part => ({
@@ -118,8 +137,7 @@ export class ResultWriter {
         values: found[name],
         variables: name === 'op' ? solution.variables : data.nvars > 1 ? undefined : [name],
       }));
-      if (solver.op_file_format !== 'none' && this.latest?.step !== solution.step)
-        this.writeFiles(solution, whole);
+      if (this.writesFiles && this.latest?.step !== solution.step) this.writeFiles(solution, whole);
       if (this.plots) await this.plot(solution, whole.op, found.iblank);
     });
   }
@@ -127,8 +145,7 @@ export class ResultWriter {
   /** Writes the small files of the end of a run, given by their names without `.dat`. */
   writeSummaries(texts: Readonly<Record<string, string>>): void {
     const suffix = this.suffix || (this.kind === '_fg' ? this.kind : '');
-    for (const [root, text] of Object.entries(texts))
-      writeAtomically(join(this.directory, `${root}${suffix}.dat`), [text]);
+    for (const [root, text] of Object.entries(texts)) this.replace(`${root}${suffix}.dat`, [text]);
   }
 
   /** Adds lines to a table that grows, which begins with a line of headings. */
@@ -137,11 +154,16 @@ export class ResultWriter {
     if (this.isActive) this.grow(file, [this.continues(file) ? '' : `${headings.join()}\n`, rows.join('')]);
   }
 
+  private claim(outputs: readonly Output[]): void {
+    for (const name of outputs.flatMap(filesOfOutput)) this.destination.own.add(name);
+  }
+
   private writeFiles(
     { step, time, variables, surface }: Solution,
     { op, iblank, ...others }: Record<string, NamedData>,
   ): void {
     const { medium, kind, suffix } = this;
+    this.written = [];
     const label = this.setup.solver.op_overwrite ? '' : `${this.number++}`.padStart(5, '0');
     for (const [root, data] of Object.entries({ ...others, ...(!this.latest && iblank && { iblank }) })) {
       this.writeArray(`${root}${/^(ts0|iblank)/.test(root) ? kind : ''}${suffix}`, label, data);
@@ -155,25 +177,32 @@ export class ResultWriter {
             { time, number: Number(label), suffix: kind + suffix },
           )
         : this.writeArray(`op${kind}${suffix}`, label, op);
-    this.outputs = [...this.outputs.filter((output) => output.file !== file), { file, step, time }];
+    const companions = [
+      ...this.written.filter((name) => name !== file),
+      ...(this.plots ? [pictureOf(file)] : []),
+    ];
+    const output = { file, step, time, ...(companions.length > 0 && { companions }) };
+    this.outputs = [...this.outputs.filter((other) => other.file !== file), output];
+    this.claim([output]);
+    this.writeIndexes(output, variables);
+  }
+
+  private writeIndexes({ file }: Output, variables: readonly string[]): void {
+    const { medium, kind, suffix, destination } = this;
+    const outputs = [...this.before.filter((other) => other.file !== this.outputs[0].file), ...this.outputs];
     if (file.endsWith('.vtr'))
-      writeAtomically(join(this.directory, `op${kind}${suffix}.pvd`), timeSeries(this.outputs));
+      this.replace(`op${kind}${suffix}.pvd`, timeSeries(outputs.filter((one) => one.file.endsWith('.vtr'))));
     // HyPar's folders have their input files to tell what a record would.
-    if (kind !== '_rom' && (!this.loaded.settings || this.destination.isChosen))
-      writeAtomically(join(this.directory, recordFile(suffix)), [
-        recordText({ variables, medium, outputs: this.outputs }),
-      ]);
+    if (kind === '_rom' || (this.loaded.settings && !destination.isChosen && this.earlier.length === 0))
+      return;
+    this.replace(recordFile(suffix), [recordText({ variables, medium, outputs })]);
   }
 
   private async plot({ step, time, variables }: Solution, op: NamedData, iblank?: GridArray): Promise<void> {
     const { medium, kind, suffix } = this;
-    const name = this.latest?.file.replace(/\..*/, '') ?? `op${kind}${suffix}_step_${step}`;
+    const name = pictureOf(this.latest?.file ?? `op${kind}${suffix}_step_${step}`);
     const described = { ...wholeData(op), variables, medium, iblank: iblank && valuesIn(iblank, sizeOf(op)) };
-    await (await import('../../node/pictures.js')).plotSolution(
-      join(this.directory, `${name}.png`),
-      described,
-      time,
-    );
+    await (await import('../../node/pictures.js')).plotSolution(join(this.directory, name), described, time);
   }
 
   /** HyPar leaves `ts0` as it was at the output before the last. Where there is only one name, the last gets its own. */
@@ -215,8 +244,14 @@ export class ResultWriter {
   private writeFile(name: string, pieces: Pieces, grows: boolean = false): string {
     this.destination.lines.push(`Writing solution file ${name}.`);
     if (grows) this.grow(name, pieces);
-    else writeAtomically(join(this.directory, name), pieces);
+    else this.replace(name, pieces);
+    this.written.push(name);
     return name;
+  }
+
+  private replace(name: string, pieces: Pieces): void {
+    writeAtomically(join(this.directory, name), pieces);
+    this.destination.own.add(name);
   }
 
   /** Whether a file that grows has a beginning already, from this run or from the one that it restarts. */
@@ -232,6 +267,7 @@ export class ResultWriter {
     const path = join(this.directory, name);
     const continues = this.continues(name);
     if (!continues) writeAtomically(path, pieces);
+    this.destination.own.add(name);
     this.lengths = { ...this.lengths, [name]: append(path, continues ? pieces : []) };
   }
 }

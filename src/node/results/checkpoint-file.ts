@@ -1,5 +1,4 @@
 /** A checkpoint on disk, which has a record for each member, and when to write one. */
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { Interruption } from '../../errors.js';
@@ -7,8 +6,9 @@ import type { Output } from '../../formats/run-record.js';
 import type { InputFile } from '../../formats/words.js';
 import type { Communicator } from '../../parallel/communicator.js';
 import type { Checkpoint } from '../../solver/checkpoint.js';
-import type { Format } from '../archive.js';
+import { type Format, headerOf } from '../archive.js';
 import { fileAt } from '../files.js';
+import { keptCheckpoints, type RunState, setAside } from './previous-run.js';
 
 export const CHECKPOINT_FILE = 'checkpoint.shockline';
 
@@ -26,7 +26,7 @@ export interface Progress {
   readonly lengths: Readonly<Record<string, number>>;
 }
 
-export interface SavedRun<Values> extends Checkpoint<Values> {
+export interface SavedRun<Values> extends Checkpoint<Values>, RunState {
   readonly progress: Progress;
   /** That of the full grid, in the first record of sparse grids. */
   readonly combined?: Progress;
@@ -36,18 +36,37 @@ export interface SavedRun<Values> extends Checkpoint<Values> {
   readonly settings: string;
 }
 
-/** The file to go on from, if that is wanted and there is one. */
-export function fileToResume(
+const HOW_TO_RESUME = `rename it to ${CHECKPOINT_FILE} and add --resume`;
+
+function checkpointIn(directory: string, warn: (message: string) => void): InputFile | undefined {
+  const path = join(directory, CHECKPOINT_FILE);
+  const [file, kept] = [fileAt(path), keptCheckpoints(directory).at(-1)];
+  const remark = kept ? ` To go on from ${kept}, ${HOW_TO_RESUME}.` : '';
+  if (!file) warn(`${path}: not found, so the run starts from the beginning.${remark}`);
+  return file;
+}
+
+function keepCheckpoint(directory: string, warn: (message: string) => void, withResults: boolean): void {
+  const file = fileAt(join(directory, CHECKPOINT_FILE));
+  if (!file) return;
+  const until = headerOf(file).finished === true ? ' until this run has finished' : '';
+  const { name, results } = setAside(directory, file, withResults);
+  warn(
+    `${file.name}: is not used without --resume. It is kept as ${name}${results ? `, and its results in ${results}` : ''}${until && `,${until}`}. ` +
+      `To go on from it, stop this run, ${HOW_TO_RESUME}.`,
+  );
+}
+
+/** The checkpoint to go on from, if that is wanted and there is one. If it is not wanted, it is moved out of the way. */
+export function takeCheckpoint(
   directory: string,
-  name: string,
   resume: boolean,
   warn: (message: string) => void,
+  withResults: boolean = true,
 ): InputFile | undefined {
-  const path = join(directory, name);
-  const exists = existsSync(path);
-  if (resume && !exists) warn(`${path}: not found, so the run starts from the beginning.`);
-  if (exists && !resume) warn(`${path}: is not used. --resume would go on from it.`);
-  return resume ? fileAt(path) : undefined;
+  if (resume) return checkpointIn(directory, warn);
+  keepCheckpoint(directory, warn, withResults);
+  return undefined;
 }
 
 export interface Saving {

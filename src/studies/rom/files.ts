@@ -8,6 +8,7 @@ import type { InputFile } from '../../formats/words.js';
 import { archive, digestOf, type Entry, type Format, flat, parseArchive, whole } from '../../node/archive.js';
 import { attempt, requiredAt, writeAtomically } from '../../node/files.js';
 import { CHECKPOINT } from '../../node/results/checkpoint-file.js';
+import type { RunState } from '../../node/results/previous-run.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
 import type { ReducedModel } from './api.js';
 import type { Compression } from './compression.js';
@@ -63,17 +64,20 @@ function identityOf({ source, network: { latent, hidden, modes, degree, seed } }
   return digestOf([source.subject.origin, latent, hidden, modes, degree, seed]);
 }
 
-export function saveTraining(path: string, training: Training): void {
+export function saveTraining(path: string, training: Training, finished: boolean = false): void {
   if (!training.state) return;
   const { compression, runs, weights, adam, ...counters } = training.state;
-  const header = { ...counters, identity: identityOf(training) };
+  const header = { ...counters, identity: identityOf(training), finished };
   write(path, TRAINING, { header, compression, arrays: { snapshots: runs.flat(), weights, ...adam } });
 }
 
 export function resumeTraining(file: InputFile | undefined, training: Training): void {
   if (!file) return;
-  const { header, compression, arrays } = read<TrainingState & { identity: string }>(file, TRAINING);
-  const { identity, ...counters } = header;
+  const { header, compression, arrays } = read<TrainingState & RunState & { identity: string }>(
+    file,
+    TRAINING,
+  );
+  const { identity, finished, ...counters } = header;
   if (identity !== identityOf(training))
     throw new ShocklineError(
       `${file.name}: is of another case, other ranges or another network. Undo the change, or start afresh.`,

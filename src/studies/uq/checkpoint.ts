@@ -31,12 +31,12 @@ function identityOf({ hierarchy }: MonteCarlo): string {
 }
 
 /** All ranks call these. */
-export function saveStudy(path: string, study: MonteCarlo): Promise<void> {
+export function saveStudy(path: string, study: MonteCarlo, finished: boolean = false): Promise<void> {
   return together(study.comm, async () => {
     if (study.comm.rank > 0) return;
     const { sums, ...rest } = study.state;
     const arrays = mapValues(Object.fromEntries(sums), (data) => [flat(data)]);
-    const record = { ...rest, identity: identityOf(study), arrays };
+    const record = { ...rest, identity: identityOf(study), finished, arrays };
     writeAtomically(path, archive(STUDY, [record]), { durably: true });
   });
 }
@@ -66,6 +66,6 @@ export async function resumeStudy(file: InputFile | undefined, study: MonteCarlo
 export async function runSaving(path: string, study: MonteCarlo): Promise<Study> {
   await resumeStudy(fileToKeepAt(path), study);
   const result = await study.run(savingWhenDue({ comm: study.comm, save: () => saveStudy(path, study) }));
-  await saveStudy(path, study);
+  await saveStudy(path, study, true);
   return result;
 }

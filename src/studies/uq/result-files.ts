@@ -96,3 +96,9 @@ export function parseStudyRecord(file: InputFile): StudyRecord {
     return { variables, outputs } as StudyRecord;
   throw new ShocklineError(`${file.name}: is damaged. Write it again with "shockline uq --resume".`);
 }
+
+/** All the arrays that a record lists, wherever they stand in it. */
+export function filesOfStudy(file: InputFile | undefined): string[] {
+  const outputs = file && objectIn(new Bytes(file).take(file.bytes))?.outputs;
+  return JSON.stringify(outputs ?? []).match(/(?<=")\w+_\d{5}\.bin(?=")/g) ?? [];
+}

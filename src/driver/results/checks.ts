@@ -1,0 +1,69 @@
+/** Looks at the outputs that a job asks for, before it writes any. */
+import { existsSync, statfsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { sum } from '../../arrays.js';
+import { formatBytes } from '../../backends/backend.js';
+import { intervalsTo, stepsPerOutput } from '../../case/time/timing.js';
+import { CaseError } from '../../errors.js';
+import type { Setup } from '../../setup/setup.js';
+import type { Job, JobMember } from '../job.js';
+import type { Destination } from './destination.js';
+
+/** The names of solutions have five digits. */
+const MOST_OUTPUTS = 99_999;
+
+function outputCount({ solver, timing }: Setup): number {
+  return 'dt' in timing
+    ? intervalsTo(solver.n_iter - solver.restart_iter, stepsPerOutput(solver))
+    : intervalsTo(timing.end - timing.start, timing.interval);
+}
+
+/** The free bytes on the disk of a folder that may not exist yet. Some file systems do not tell. */
+function roomAt(directory: string): number {
+  let path = resolve(directory);
+  while (!existsSync(path) && path !== dirname(path)) path = dirname(path);
+  try {
+    const { blocks, bavail, bsize } = statfsSync(path);
+    return blocks > 0 ? bavail * bsize : Infinity;
+  } catch {
+    return Infinity;
+  }
+}
+
+function warnOfOverwriting(
+  { setup: { solver, matchHyPar }, settings, locate }: JobMember,
+  warn: (message: string) => void,
+): void {
+  const isNumbered = (settings?.output_mode?.[0] ?? 'serial') === 'serial';
+  if (!(matchHyPar && isNumbered && solver.restart_iter > 0)) return;
+  warn(
+    `${locate('solver.restart_iter')}: as in HyPar, the first output of a restart takes the number of an earlier one, and replaces its file. ` +
+      'Keep a copy of that, or put "match_hypar no" in solver.inp.',
+  );
+}
+
+export function checkOutputs(
+  { members }: Job,
+  { directory }: Destination,
+  warn: (message: string) => void,
+): void {
+  const [first] = members;
+  const { solver, timing } = first.setup;
+  if (solver.op_overwrite || solver.op_file_format === 'none') return;
+  const count = outputCount(first.setup) || 0;
+  const entry = 'dt' in timing || !solver.output_interval ? 'solver.file_op_iter' : 'solver.output_interval';
+  if (count > MOST_OUTPUTS) {
+    const problem = `the run would write ${count} solutions, but ${MOST_OUTPUTS} is the limit.`;
+    const remedy = 'Ask for fewer outputs. To follow some points in every step, use probes.';
+    throw new CaseError(entry, `${problem} ${remedy}`, first.locate(entry));
+  }
+  warnOfOverwriting(first, warn);
+  const [bytes, room] = [
+    8 * count * sum(members.map(({ setup }) => setup.grid.points * setup.nvars)),
+    roomAt(directory),
+  ];
+  if (bytes > room)
+    warn(
+      `${directory}: the ${count} solutions take ${formatBytes(bytes)} or more, but the disk has ${formatBytes(room)} free.`,
+    );
+}

@@ -1,0 +1,56 @@
+/** Where and how a job writes, and which of the files there are its own. */
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { remove } from '../../node/files.js';
+import type { Communicator } from '../../parallel/communicator.js';
+
+/** A solution's kind, such as `op_fg`, and its number. A member's number may stand between them. */
+const NUMBERED = /^(op(?:_[a-z]+)?)(?:_\d{1,4})?_(\d{5,})\.\w+$/;
+
+const stemOf = (name: string): string => name.replace(/\.[a-z]+$/, '');
+
+export class Destination {
+  /** Lines that wait to be printed. */
+  readonly lines: string[] = [];
+  /** The files of this run, and those that the record of an earlier run lists. */
+  readonly own = new Set<string>();
+  readonly listed = new Set<string>();
+
+  constructor(
+    readonly directory: string,
+    /** Whether the user chose the folder, and wants each solution drawn. */
+    readonly isChosen: boolean,
+    readonly plots: boolean,
+  ) {}
+
+  /** The files that all ranks have written. */
+  ownOnAll(comm: Communicator): string[] {
+    return [...new Set(comm.allgather([...this.own]).flat())];
+  }
+
+  /**
+   * Removes the outputs that an earlier run has listed and this one has not replaced, and warns of any others. One that
+   * this run has written in another format stays. A restart has no say over those before its first. All ranks call this.
+   */
+  clearLeftovers(comm: Communicator, isRestart: boolean, warn: (message: string) => void): void {
+    const [own, listed] = [this.ownOnAll(comm), comm.allgather([...this.listed]).flat()];
+    if (comm.rank > 0) return;
+    const stems = new Set(own.map(stemOf));
+    const isLeft = (name: string): boolean => !stems.has(stemOf(name));
+    for (const name of listed.filter(isLeft)) remove(join(this.directory, name));
+
+    const firsts = new Map<string, number>();
+    for (const [, kind, number] of own.map((name) => NUMBERED.exec(name) ?? []))
+      if (kind) firsts.set(kind, isRestart ? Math.min(firsts.get(kind) ?? Infinity, Number(number)) : 0);
+    const left = readdirSync(this.directory)
+      .filter((name) => {
+        const [, kind, number] = NUMBERED.exec(name) ?? [];
+        return isLeft(name) && Number(number) >= (firsts.get(kind) ?? Infinity);
+      })
+      .sort();
+    if (left.length === 0) return;
+    const files =
+      left.length > 1 ? `${left.length} files, from ${left[0]} to ${left.at(-1)}, are` : `${left[0]} is`;
+    warn(`${this.directory}: ${files} left from an earlier run. Move or remove what this run did not write.`);
+  }
+}

@@ -1,0 +1,45 @@
+/** How a run with `restart_iter` continues the outputs of the run before it. */
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { intervalsTo, stepsPerOutput } from '../../case/time/timing.js';
+import type { Output } from '../../formats/run-record.js';
+import type { Setup } from '../../setup/setup.js';
+
+const numberIn = (file: string): number => Number(/_(\d+)(\.\w+)?$/.exec(file)?.[1] ?? -1);
+
+/** The outputs of a record up to the start. */
+export function outputsBefore({ solver, timing }: Setup, outputs: readonly Output[]): Output[] {
+  if (solver.restart_iter === 0 || solver.op_overwrite) return [];
+  return outputs.filter(({ step, time }) =>
+    'dt' in timing ? step <= solver.restart_iter : intervalsTo(time - timing.start, timing.interval) <= 0,
+  );
+}
+
+/** The number of the binary solution that was copied to be the initial state. */
+function numberOfSource(directory: string, suffix: string): number {
+  const initial = join(directory, `initial${suffix}.inp`);
+  const bytes = statSync(initial, { throwIfNoEntry: false })?.size;
+  const isSource = (name: string): boolean =>
+    new RegExp(`^op${suffix}_\\d{5,}\\.bin$`).test(name) &&
+    statSync(join(directory, name)).size === bytes &&
+    readFileSync(join(directory, name)).equals(readFileSync(initial));
+  return numberIn(readdirSync(directory).sort().findLast(isSource) ?? '');
+}
+
+/** The number of a run's first output. HyPar gives a restart the number of the last before it. */
+export function firstNumber(
+  setup: Setup,
+  before: readonly Output[],
+  directory: string,
+  suffix: string,
+): number {
+  const { solver, timing, matchHyPar } = setup;
+  if (solver.restart_iter === 0) return 0;
+  if (matchHyPar) return Math.floor(solver.restart_iter / stepsPerOutput(solver));
+  const last = before.at(-1);
+  const counted =
+    'dt' in timing
+      ? intervalsTo(solver.restart_iter, stepsPerOutput(solver))
+      : intervalsTo(timing.start, timing.interval);
+  return 1 + Math.max(last ? numberIn(last.file) : counted, numberOfSource(directory, suffix));
+}

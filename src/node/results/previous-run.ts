@@ -1,0 +1,68 @@
+/**
+ * Keeps the work of an earlier run from a run that starts afresh in its folder. The checkpoint gets another name, and the
+ * results that go with it wait in a folder that is named after its hash. They come back when that checkpoint is resumed.
+ */
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { isResultName } from '../../formats/run-record.js';
+import type { InputFile } from '../../formats/words.js';
+import { hashOf, headerOf } from '../archive.js';
+import { attempt, fileAt, move, prepareFolder, remove } from '../files.js';
+
+const KEPT = /^checkpoint\.previous(-\d+)?\.shockline$/;
+
+/** What the first header of any checkpoint may tell of its run. */
+export interface RunState {
+  readonly finished?: boolean;
+  /** The results that it had written. */
+  readonly files?: readonly string[];
+}
+
+const resultsOf = (directory: string, checkpoint: InputFile): string =>
+  join(directory, `previous-${hashOf(checkpoint).slice(0, 8)}`);
+
+function moveResults(checkpoint: InputFile, from: string, to: string): void {
+  const { files } = headerOf(checkpoint);
+  for (const name of Array.isArray(files) ? files.filter(isResultName) : []) {
+    if (!existsSync(join(from, name))) continue;
+    prepareFolder(dirname(join(to, name)));
+    move(join(from, name), join(to, name));
+  }
+}
+
+const removeFolder = (path: string): void =>
+  attempt('remove', path, () => rmSync(path, { recursive: true, force: true }));
+
+export const keptCheckpoints = (directory: string): string[] =>
+  readdirSync(directory).filter((name) => KEPT.test(name));
+
+/** Gives the checkpoint's new name, which no other has, and the folder of its results if any were moved. */
+export function setAside(
+  directory: string,
+  checkpoint: InputFile,
+  withResults: boolean,
+): { name: string; results?: string } {
+  const [taken, results] = [keptCheckpoints(directory), resultsOf(directory, checkpoint)];
+  let name = 'checkpoint.previous.shockline';
+  for (let number = 2; taken.includes(name); number++) name = `checkpoint.previous-${number}.shockline`;
+  if (withResults) moveResults(checkpoint, directory, results);
+  move(checkpoint.name, join(directory, name));
+  return { name, results: existsSync(results) ? results : undefined };
+}
+
+export function bringBackResults(directory: string, checkpoint: InputFile): void {
+  const results = resultsOf(directory, checkpoint);
+  if (!existsSync(results)) return;
+  moveResults(checkpoint, results, directory);
+  removeFolder(results);
+}
+
+/** A run that has finished replaces earlier ones that had, so a script that runs a case again and again fills no disk. */
+export function dropFinishedRuns(directory: string): void {
+  for (const name of keptCheckpoints(directory)) {
+    const checkpoint = fileAt(join(directory, name));
+    if (!checkpoint || headerOf(checkpoint).finished !== true) continue;
+    removeFolder(resultsOf(directory, checkpoint));
+    remove(checkpoint.name);
+  }
+}
