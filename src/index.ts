@@ -18,7 +18,7 @@ import { warningHandler } from './driver/warnings.js';
 import { readFolder } from './formats/hypar/folder.js';
 import { checkJobOptions, checkOptionShapes, checkOptions } from './library-options.js';
 import { diskFolder } from './node/files.js';
-import { allAdapters } from './node/gpu/adapters.js';
+import { ADAPTERS } from './node/gpu/adapters.js';
 import { joinRanks } from './node/mpi/ranks.js';
 import { NODE } from './node/platform.js';
 import type { CaseDefinition } from './problem/define.js';
@@ -62,7 +62,7 @@ export async function runJob(source: string | Case, options: JobOptions = {}): P
 /** Runs many cases to their end. Those that differ only in numbers advance together. One that blows up spoils no other. */
 export async function sweep(cases: readonly Case[], options: SweepOptions = {}): Promise<Outcome[]> {
   checkOptions('sweep', options);
-  const ranks = options.mpi ? await joinRanks(warningHandler(options)) : undefined;
+  const ranks = options.mpi ? await joinRanks() : undefined;
   return runSweep(cases, options, ranks?.platform ?? NODE, ranks?.comm);
 }
 
@@ -76,7 +76,7 @@ export async function quantify(
 ): Promise<Study> {
   checkOptionShapes('quantify', given);
   const { checkpoint, ...options } = given;
-  const ranks = options.mpi ? await joinRanks(warningHandler(options)) : undefined;
+  const ranks = options.mpi ? await joinRanks() : undefined;
   const { MonteCarlo } = await import('./studies/uq/study.js');
   const study = new MonteCarlo(define, options, ranks?.platform ?? NODE, ranks?.comm);
   return checkpoint === undefined
@@ -111,5 +111,5 @@ export async function loadRom(path: string): Promise<ReducedModel> {
 
 /** The WebGPU adapters of this machine, best first. */
 export async function listAdapters(): Promise<AdapterInfo[]> {
-  return allAdapters();
+  return ADAPTERS.list(warningHandler({}));
 }

@@ -11,11 +11,18 @@ export const BACKENDS = ['auto', 'gpu', 'cpu'] as const;
 export const PRECISIONS: Readonly<Record<Precision, 'cpu' | 'gpu'>> = { f32: 'gpu', df64: 'gpu', f64: 'cpu' };
 const MAX_THREADS = 1024;
 
+/** WebGPU itself cannot start, so no adapter can be looked for. */
+export class WebGpuUnavailable extends ShocklineError {}
+
 /** What differs between Node and a browser. */
 export interface Platform extends Host {
   readonly cores: number;
   /** The adapter that is asked for, or the best one. Throws if one is asked for that does not exist. */
-  findAdapter(wanted: string | number | undefined, hardwareOnly: boolean): Promise<Adapter | undefined>;
+  findAdapter(
+    wanted: string | number | undefined,
+    hardwareOnly: boolean,
+    warn: Notify,
+  ): Promise<Adapter | undefined>;
   /** What to install where there is no adapter. */
   readonly adapterAdvice: string;
 }
@@ -63,13 +70,21 @@ export async function chooseDevice(
   const options = accepted(given);
   const demanded = demandedKind(options);
   const wantsGpu = demanded ? demanded === 'gpu' : use_gpu;
+  const onCpu = (): Device => cpuDevice(options.threads ?? platform.cores, platform);
   if (wantsGpu !== false) {
     const wanted = options.adapter ?? (wantsGpu && gpu_device_no >= 0 ? gpu_device_no : undefined);
-    const adapter = await platform.findAdapter(wanted, !wantsGpu);
+    let adapter: Adapter | undefined;
+    try {
+      adapter = await platform.findAdapter(wanted, !wantsGpu, notify);
+    } catch (error) {
+      if (demanded || !(error instanceof WebGpuUnavailable)) throw error;
+      notify(`${error.message} This runs on the CPU. To choose that without a warning, add --backend cpu.`);
+      return onCpu();
+    }
     if (adapter)
       return (await import('./webgpu/backend.js')).gpuDevice(adapter, options.precision ?? 'f32', platform);
     if (demanded) throw new ShocklineError(`no WebGPU adapter was found. ${platform.adapterAdvice}`);
     if (wantsGpu) notify(`no WebGPU adapter was found, so this runs on the CPU. ${platform.adapterAdvice}`);
   }
-  return cpuDevice(options.threads ?? platform.cores, platform);
+  return onCpu();
 }

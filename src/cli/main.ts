@@ -4,11 +4,11 @@ import { existsSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { Command, Option } from 'commander';
 import { Interruption, ShocklineError } from '../errors.js';
-import { findLauncher } from '../node/mpi/launcher.js';
+import { findLauncher, WITHOUT_MPI } from '../node/mpi/launcher.js';
 import { count, counts, cut, names, nonNegative, numberIn, positive, range, whole } from './arguments.js';
 import { backend, choice, resumable, solverCommand, withCase, withResult } from './flags.js';
 import { addRomCommands } from './rom-flags.js';
-import { print } from './terminal/print.js';
+import { print, warn } from './terminal/print.js';
 
 const { version, description } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
@@ -17,12 +17,19 @@ const program = new Command('shockline').description(description).version(versio
 
 /** The commands that share their work among the ranks of an MPI job. */
 const PARALLEL = ['run', 'uq'];
+/** Those that write nothing, and that tell of each node. */
+const HARMLESS = ['adapters', 'doctor'];
 const FORMATS = ['binary', 'text', 'vtk', 'npy', 'centpack', 'none'];
 const CONVERSIONS = ['vtk', 'npy', 'text', 'binary', 'initial', 'initial-ascii'];
 
 program.hook('preAction', (_, command) => {
-  if (!findLauncher() || PARALLEL.includes(command.name())) return;
-  throw new ShocklineError(`"shockline ${command.name()}" does not use MPI. Run it without the launcher.`);
+  if (HARMLESS.includes(command.name())) return;
+  const launcher = findLauncher();
+  if (!launcher || PARALLEL.includes(command.name())) return;
+  throw new ShocklineError(
+    `"shockline ${command.name()}" does not use MPI, but ${launcher.sign} makes this one of ${launcher.size} ranks. ` +
+      `Run it without the launcher. ${WITHOUT_MPI}`,
+  );
 });
 
 const tolerance = (usual: number): Option =>
@@ -142,12 +149,17 @@ program
   .command('adapters')
   .description('list the WebGPU adapters, best first')
   .action(async () => {
-    const { ADAPTER_ADVICE, allAdapters } = await import('../node/gpu/adapters.js');
-    const adapters = await allAdapters();
+    const { ADAPTER_ADVICE, ADAPTERS } = await import('../node/gpu/adapters.js');
+    const adapters = await ADAPTERS.list(warn);
     if (adapters.length === 0) throw new ShocklineError(`no WebGPU adapter was found. ${ADAPTER_ADVICE}`);
     for (const [i, { name, api, software }] of adapters.entries())
       print(`${i}: ${name} (${api}, ${software ? 'software' : 'hardware'})`);
   });
+
+program
+  .command('doctor')
+  .description('check this machine: Node, the GPUs and their drivers, the C compiler and MPI')
+  .action(async () => (await import('./commands/doctor.js')).doctorCommand(version));
 
 // A reader such as `head` may leave early. The run still writes its files.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

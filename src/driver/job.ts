@@ -2,10 +2,11 @@
 
 import type { JobOptions } from '../api.js';
 import { product } from '../arrays.js';
+import type { Platform } from '../backends/choose.js';
 import type { Case } from '../case/case.js';
-import type { LazyCase } from '../case/grid-array.js';
+import { type LazyCase, wholeCase } from '../case/grid-array.js';
 import { locating } from '../errors.js';
-import { type CaseFolder, memberSizes, readMember } from '../formats/hypar/folder.js';
+import { type CaseFolder, memberSizes, readMember, standInFor } from '../formats/hypar/folder.js';
 import { groupFileOf, type SparseGridSettings } from '../formats/hypar/group-files.js';
 import { forgetModules, importCase, inModule, MODULE_EXTENSION } from '../node/case-module.js';
 import { diskFolder } from '../node/files.js';
@@ -14,6 +15,7 @@ import { ALONE, type Communicator } from '../parallel/communicator.js';
 import { quirkPolicy, resolveCase } from '../setup/setup.js';
 import { SparseGrids } from '../setup/sparse-grids.js';
 import { shareOf } from './batching.js';
+import { checkRoom } from './room.js';
 
 export interface JobMember extends LoadedCase<LazyCase> {
   readonly number: number;
@@ -73,10 +75,11 @@ function sparseJob(
 
 export async function loadJob(
   source: string | Case,
-  { settings, format, centpack }: JobOptions,
-  comm: Communicator,
+  options: JobOptions,
+  { comm, platform }: { comm: Communicator; platform: Platform },
   warn: (message: string) => void,
 ): Promise<Job> {
+  const { settings, format, centpack } = options;
   const alone = (loaded: LoadedCase<LazyCase>): Job => ({
     comm,
     count: 1,
@@ -92,8 +95,11 @@ export async function loadJob(
     : settings;
   const set = { ...given, ...(format && { 'solver.op_file_format': format }) };
   if (MODULE_EXTENSION.test(source)) {
-    const { define, defineLazily } = await importCase(source);
-    return alone(checkedCase(inModule(source), (comm.size > 1 ? defineLazily : define)(set), warn, comm));
+    const { define, defineLazily, isLazy } = await importCase(source);
+    if (!isLazy) return alone(checkedCase(inModule(source), define(set), warn, comm));
+    const lazy = defineLazily(set);
+    await checkRoom(() => lazy, options, platform, comm);
+    return alone(checkedCase(inModule(source), comm.size > 1 ? lazy : wholeCase(lazy), warn, comm));
   }
   const folder = [diskFolder(source), warn, set] as const;
   const group = groupFileOf(folder[0]);
@@ -103,6 +109,7 @@ export async function loadJob(
   }
   const sizes = group ? memberSizes(...folder) : [[]];
   const { numbers, team } = allot(sizes, comm);
+  await checkRoom(() => standInFor(numbers[0], folder[0], set), options, platform, team);
   const members = numbers.map((number) => ({ ...readMember(number, team, ...folder), number }));
   return { comm, count: sizes.length, members };
 }

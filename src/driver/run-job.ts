@@ -123,11 +123,11 @@ async function solve(context: Context, batches: readonly Batch[], reusesMemory: 
 
 export async function runJob(source: string | Case, options: JobOptions): Promise<JobResult> {
   const began = performance.now();
-  const ranks = options.mpi ? await joinRanks((message) => warnings.warn(message)) : undefined;
+  const ranks = options.mpi ? await joinRanks() : undefined;
   const { comm = ALONE, platform = NODE } = ranks ?? {};
-  const warnings: Warnings = new Warnings(options, comm);
+  const warnings = new Warnings(options, comm);
   const say: Say = (line, kind) => comm.rank === 0 && options.onLine && options.onLine(line, kind);
-  const job = await loadJob(source, options, comm, warnings.warn);
+  const job = await loadJob(source, options, { comm, platform }, warnings.warn);
   const { members } = job;
   const { out, plot, callbacks = [] } = options;
   const destination = new Destination(

@@ -7,7 +7,7 @@ import type { Case } from '../case/case.js';
 import type { Box } from '../case/grid.js';
 import { type LazyCase, mapArrays, sizeOf, valuesIn } from '../case/grid-array.js';
 import { type Locate, locating, ShocklineError } from '../errors.js';
-import { type CaseDefinition, lazily } from '../problem/define.js';
+import { type CaseDefinition, hasRecipe, lazily } from '../problem/define.js';
 
 export const MODULE_EXTENSION = /\.m?[jt]s$/;
 
@@ -33,6 +33,8 @@ export interface CaseModule {
   define(settings?: Parameters<CaseDefinition>[0]): Case;
   /** The same case, whose arrays are computed only where they are read. */
   defineLazily(settings?: Parameters<CaseDefinition>[0]): LazyCase;
+  /** A function of the module's own makes its arrays at once, whichever way it is called. */
+  readonly isLazy: boolean;
 }
 
 let [isRegistered, loads] = [false, 0];
@@ -64,6 +66,7 @@ export async function importCase(path: string): Promise<CaseModule> {
   }
   return {
     exports: module,
+    isLazy: hasRecipe(module.default),
     async blaming(work) {
       try {
         return await locating(inModule(path), work);

@@ -1,25 +1,21 @@
-import { availableParallelism, freemem, totalmem } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Platform } from '../backends/choose.js';
 import { readShader } from '../shaders.js';
 import { DISK_CACHE } from './cache.js';
-import { ADAPTER_ADVICE, findAdapter } from './gpu/adapters.js';
+import { ADAPTER_ADVICE, ADAPTERS } from './gpu/adapters.js';
+import { ownResources, shareOf } from './resources.js';
 
 export const NODE: Platform = {
   readShader,
-  cores: availableParallelism(),
+  cores: shareOf(ownResources()).cores,
   startThread(body, data) {
     const code = `(${body})(require('node:worker_threads').workerData).serve()`;
     const worker = new Worker(code, { eval: true, workerData: data, execArgv: [] });
     // The other threads do the share of one that cannot start.
     worker.on('error', () => {}).unref();
   },
-  freeMemory() {
-    // Only Linux counts, as free, the memory that it can take back from its caches.
-    const onMachine = process.platform === 'linux' ? freemem() : totalmem();
-    return Math.min(onMachine, (process.constrainedMemory() || Infinity) - process.memoryUsage.rss());
-  },
+  freeMemory: () => shareOf(ownResources()).bytes,
   cache: DISK_CACHE,
-  findAdapter,
+  findAdapter: (...request) => ADAPTERS.find(...request),
   adapterAdvice: ADAPTER_ADVICE,
 };

@@ -34,9 +34,11 @@ export function recipeOf(define: CaseDefinition): Recipe {
   throw new CaseError('case', problem);
 }
 
+export const hasRecipe = (define: CaseDefinition): boolean => recipes.has(define);
+
 /** The same definition, with arrays that are computed only where they are read. */
 export const lazily = (define: CaseDefinition): ((settings?: Settings) => LazyCase) =>
-  recipes.has(define) ? (settings) => caseOf(recipeOf(define).problem(settings)) : define;
+  hasRecipe(define) ? (settings) => caseOf(recipeOf(define).problem(settings)) : define;
 
 /** `cfl` and `dt` replace one another. */
 function withSetting(problem: Problem, path: string, value: unknown, parameters: readonly string[]): Problem {

@@ -84,7 +84,13 @@ export function quirkPolicy(
   };
 }
 
-export function resolveCase(given: LazyCase, warn: Warn, comm: Communicator = ALONE): Setup {
+/** An outline reads only the first point of each array. It tells what a run needs, but cannot be run. */
+export function resolveCase(
+  given: LazyCase,
+  warn: Warn,
+  comm: Communicator = ALONE,
+  isOutline: boolean = false,
+): Setup {
   const shape = shapeOf(given);
   const { nvars } = shape;
   const section = <Table extends OptionTable>(
@@ -114,9 +120,10 @@ export function resolveCase(given: LazyCase, warn: Warn, comm: Communicator = AL
   const limits = rankLimits(zones, grid, Math.max(grid.ghost, parabolic.order), wgsl);
   const iproc = chooseSplit(comm.size, grid.size, limits, solver.iproc, model.summedAxis);
   const split = new Split(comm, grid, iproc);
-  const initial = checkedValues('initial', given.initial, grid, split.own, nvars);
-  const exact = given.exact && checkedValues('exact', given.exact, grid, split.own, nvars);
-  checkFields(given, model, grid, split.own, shape);
+  const read = isOutline ? { ...split.own, size: grid.size.map(() => 1) } : split.own;
+  const initial = checkedValues('initial', given.initial, grid, read, nvars);
+  const exact = given.exact && checkedValues('exact', given.exact, grid, read, nvars);
+  checkFields(given, model, grid, read, shape);
 
   const physics = model.build(keywords, {
     grid,

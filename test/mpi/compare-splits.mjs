@@ -9,7 +9,7 @@ import { joinRanks } from '../../dist/node/mpi/ranks.js';
 import { greatest } from '../../dist/parallel/communicator.js';
 import { resolveCase } from '../../dist/setup/setup.js';
 
-const { comm, platform } = await joinRanks(console.warn);
+const { comm, platform } = await joinRanks();
 const { cases, backend } = deserialize(readFileSync(process.argv[2]));
 const options = { ...backend, onWarning() {} };
 const apart = (a, b) => largestOf(Array.from(a, (value, i) => value - b[i]));

@@ -23,10 +23,11 @@ export interface Arithmetic {
   decode(words: Float32Array): Float32Array | Float64Array;
 }
 
-const F32_MAX = 3.4028234e38;
-
+/** WGSL refuses a constant that is not finite, so its bits are joined with a zero that the compiler cannot know. */
 function f32Literal(value: number): string {
-  return `${Math.fround(Math.max(-F32_MAX, Math.min(value, F32_MAX))).toExponential(9)}f`;
+  const rounded = Float32Array.of(value);
+  if (Number.isFinite(rounded[0])) return `${rounded[0].toExponential(9)}f`;
+  return `bitcast<f32>(part.zero | 0x${new Uint32Array(rounded.buffer)[0].toString(16)}u)`;
 }
 
 function call(name: string): Spelling {

@@ -17,7 +17,7 @@ import { type Arithmetic, DF64, F32 } from './arithmetic.js';
 import type { PartLimits } from './parts.js';
 import { type Dispatch, entryBytes, Pipelines, USAGE } from './pipelines.js';
 import { failureOf, OPERATIONS_PER_SUBMIT, Queue } from './queue.js';
-import { brokenOperations } from './self-test.js';
+import { faultOf } from './self-test.js';
 import { isWorthTuning, Tuner } from './tuning.js';
 
 export interface Adapter {
@@ -79,7 +79,7 @@ class GpuBackend implements Backend {
     return this;
   }
 
-  private async allocate(buffers: readonly Buffer[]): Promise<void> {
+  async allocate(buffers: readonly Buffer[]): Promise<void> {
     const { device, adapter } = this;
     const sizes = buffers.map((buffer) => buffer.length * entryBytes(buffer, this.arithmetic));
     const total = formatBytes(sum(sizes));
@@ -134,21 +134,34 @@ class GpuBackend implements Backend {
   }
 }
 
-/** The first kind of double-float that the device computes rightly. */
-async function soundDoubleFloat(adapter: Adapter, device: GPUDevice, host: Host): Promise<Arithmetic> {
-  let broken: string[] = [];
-  for (const arithmetic of DF64) {
-    broken = await brokenOperations((kernels) =>
+/** The arithmetic that each adapter has passed its self-test with. */
+const tested = new WeakMap<Host, Map<string, Arithmetic>>();
+
+/** The first arithmetic of a precision that the device computes rightly. */
+async function soundArithmetic(
+  adapter: Adapter,
+  device: GPUDevice,
+  precision: Precision,
+  host: Host,
+): Promise<Arithmetic> {
+  const passed = tested.get(host) ?? new Map<string, Arithmetic>();
+  const key = `${adapter.name} ${precision}`;
+  let fault = '';
+  for (const arithmetic of precision === 'df64' ? DF64 : [F32]) {
+    if (passed.has(key)) break;
+    fault = await faultOf(precision, (kernels) =>
       new GpuBackend(adapter, device, arithmetic, host).prepare(kernels),
     );
-    if (broken.length === 0) return arithmetic;
+    if (!fault) tested.set(host, passed.set(key, arithmetic));
   }
-  const problem = `df64 does not work on ${adapter.name}: its driver loses the extra digits in ${broken.join(', ')}.`;
+  if (passed.has(key)) return passed.get(key) as Arithmetic;
+  const problem = `${precision} does not work on ${adapter.name}: its driver ${fault}.`;
   throw new ShocklineError(`${problem} Use another --adapter, or --backend cpu.`);
 }
 
 export function gpuDevice(adapter: Adapter, precision: Precision, host: Host): Device {
-  async function load(kernels: readonly Schedule[], launches?: number): Promise<Backend> {
+  /** Opens the device for some work, and closes it if that fails. */
+  async function opening<T>(work: (device: GPUDevice) => Promise<T>): Promise<T> {
     const { limits, features } = adapter.handle;
     const { maxBufferSize, maxStorageBufferBindingSize, maxStorageBuffersPerShaderStage } = limits;
     let device: GPUDevice | undefined;
@@ -157,8 +170,7 @@ export function gpuDevice(adapter: Adapter, precision: Precision, host: Host): D
         requiredLimits: { maxBufferSize, maxStorageBufferBindingSize, maxStorageBuffersPerShaderStage },
         requiredFeatures: features.has('timestamp-query') ? ['timestamp-query'] : [],
       });
-      const arithmetic = precision === 'df64' ? await soundDoubleFloat(adapter, device, host) : F32;
-      return await new GpuBackend(adapter, device, arithmetic, host).prepare(kernels, launches);
+      return await work(device);
     } catch (error) {
       device?.destroy();
       adapter.release();
@@ -166,5 +178,18 @@ export function gpuDevice(adapter: Adapter, precision: Precision, host: Host): D
       throw failureOf(adapter.name, (error as Error).message, { cause: error });
     }
   }
-  return { precision, load };
+  return {
+    precision,
+    checkRoom: (kernels) =>
+      opening(async (device) => {
+        const backend = new GpuBackend(adapter, device, precision === 'df64' ? DF64[0] : F32, host);
+        await backend.allocate(buffersOf(kernels));
+        backend.dispose();
+      }),
+    load: (kernels, launches) =>
+      opening(async (device) => {
+        const arithmetic = await soundArithmetic(adapter, device, precision, host);
+        return new GpuBackend(adapter, device, arithmetic, host).prepare(kernels, launches);
+      }),
+  };
 }

@@ -41,6 +41,15 @@ export function entryBytes(buffer: Buffer, arithmetic: Arithmetic): number {
   return 4 * (buffer.kind === 'index' ? 1 : arithmetic.words);
 }
 
+/** A pipeline says only that its module is invalid. The module knows why. */
+async function compilerErrors(module: GPUShaderModule, code: string): Promise<string> {
+  const errors = (await module.getCompilationInfo()).messages.filter(({ type }) => type === 'error');
+  const lines = code.split('\n');
+  return errors
+    .map(({ lineNum, message }) => `Line ${lineNum}: ${message}\n  ${lines[lineNum - 1] ?? ''}`)
+    .join('\n');
+}
+
 export class Pipelines {
   /** Kernels that differ only in their buffers have the same code, and share a pipeline. */
   private readonly compiled = new Map<string, Compiled>();
@@ -89,11 +98,17 @@ export class Pipelines {
       entry(info, info.access === 'read' ? 'read-only-storage' : 'storage'),
     );
     const layout = device.createBindGroupLayout({ entries: [...uniforms, ...storage] });
-    const pipeline = device.createComputePipelineAsync({
-      label,
-      layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
-      compute: { module: device.createShaderModule({ label, code }) },
-    });
+    const module = device.createShaderModule({ label, code });
+    const pipeline = device
+      .createComputePipelineAsync({
+        label,
+        layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
+        compute: { module },
+      })
+      .catch(async (error: Error) => {
+        const reason = (await compilerErrors(module, code)) || error.message;
+        throw new Error(`the kernel "${label}" does not compile. ${reason.trim()}`, { cause: error });
+      });
     return { reflection, layout, pipeline };
   }
 

@@ -1,44 +1,74 @@
-/** Tries the operations of an arithmetic on a device, since a driver is free to break double-float. */
+/** Tries an arithmetic on a device. A driver is free to break double-float, and to assume that every value is finite. */
+import type { Precision } from '../../api.js';
 import { times } from '../../arrays.js';
-import { Graph, type Operation } from '../../compiler/graph.js';
+import { Graph, OPERATIONS, type Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Buffer } from '../../compiler/memory.js';
 import { schedule } from '../../compiler/schedule.js';
 import type { Backend } from '../backend.js';
 
 const SAMPLES = 256;
-/** Sound double-float is several times better than this, and f32 a million times worse. */
-const TOLERANCE = 2e-13;
+/** Sound double-float is several times better than its tolerance, and f32 a million times worse. */
+const TOLERANCES = { f32: 1e-5, df64: 2e-13, f64: 0 };
+const CHECKED = ['add', 'mul', 'div', 'sqrt'] as const;
+/** The square of the last two overflows. */
+const EXTREMES = [1, Number.NaN, Infinity, -Infinity, -1e-3, 1e30, -1e30];
 
-const EXACT: Partial<Record<Operation, (a: number, b: number) => number>> = {
-  add: (a, b) => a + b,
-  mul: (a, b) => a * b,
-  div: (a, b) => a / b,
-  sqrt: Math.sqrt,
-};
+/** Values that a run must be able to tell from finite ones, as the kernel finds them and as the host does. */
+const SUSPECTS: readonly (readonly [(graph: Graph, x: Scalar) => Scalar, (x: number) => number])[] = [
+  [(_, x) => x, (x) => x],
+  [(graph, x) => graph.apply('mul', x, x), (x) => x * x],
+  ...[1, Number.NaN, Infinity].map(
+    (term) =>
+      [
+        (graph: Graph, x: Scalar) => graph.apply('add', x, graph.constant(term)),
+        (x: number) => x + term,
+      ] as const,
+  ),
+];
 
-/** The operations that miss the tolerance. */
-export async function brokenOperations(
+/** What the driver does wrong, or nothing. */
+export async function faultOf(
+  precision: Precision,
   load: (kernels: readonly Schedule[]) => Promise<Backend>,
-): Promise<string[]> {
+): Promise<string> {
   const values = times(SAMPLES + 1, (i) => Math.exp(8 * Math.sin(i * i)));
-  const checks = Object.entries(EXACT) as [Operation, (a: number, b: number) => number][];
-  const initial = [{ first: 0, values }];
-  const inputs: Buffer = { name: 'samples', length: values.length, kind: 'real', initial };
-  const outputs: Buffer = { name: 'results', length: SAMPLES * checks.length, kind: 'real', initial: [] };
+  const extremes = times(SAMPLES, (i) => EXTREMES[i % EXTREMES.length]);
+  const initial = [{ first: 0, values: [...values, ...extremes] }];
+  const inputs: Buffer = { name: 'samples', length: 2 * SAMPLES + 1, kind: 'real', initial };
   const graph = new Graph(0);
-  const operands = [0, 1].map((base) => graph.load({ buffer: inputs, base, steps: [1] }));
-  const stores = checks.map(([op, exact], k) => ({
+  const [a, b, extreme] = [0, 1, values.length].map((base) =>
+    graph.load({ buffer: inputs, base, steps: [1] }),
+  );
+  const [yes, no] = [graph.constant(1), graph.constant(0)];
+  const found = [
+    ...CHECKED.map((op) => graph.apply(op, ...[a, b].slice(0, OPERATIONS[op].length))),
+    ...SUSPECTS.map(([of]) => graph.apply('select', graph.apply('finite', of(graph, extreme)), yes, no)),
+  ];
+  const outputs: Buffer = { name: 'results', length: SAMPLES * found.length, kind: 'real', initial: [] };
+  const stores = found.map((value, k) => ({
     access: { buffer: outputs, base: k * SAMPLES, steps: [1] },
-    value: graph.apply(op, ...operands.slice(0, exact.length)),
+    value,
   }));
   const kernel = schedule({ name: 'self-test', size: [SAMPLES], axis: 0, stores });
   const backend = await load([kernel]);
   backend.launch([kernel]);
   const results = await backend.read(outputs, 0, outputs.length);
-  const holds = (exact: (a: number, b: number) => number, k: number): boolean =>
-    times(SAMPLES, (i) => results[k * SAMPLES + i] / exact(values[i], values[i + 1])).every(
-      (ratio) => Math.abs(ratio - 1) < TOLERANCE,
-    );
-  return checks.flatMap(([op, exact], k) => (holds(exact, k) ? [] : op));
+  const holds = (k: number, isRight: (result: number, i: number) => boolean): boolean =>
+    results.subarray(k * SAMPLES, (k + 1) * SAMPLES).every(isRight);
+
+  const broken = CHECKED.filter(
+    (op, k) =>
+      !holds(
+        k,
+        (result, i) =>
+          Math.abs(result / OPERATIONS[op](values[i], values[i + 1]) - 1) < TOLERANCES[precision],
+      ),
+  );
+  if (broken.length > 0)
+    return `loses ${precision === 'df64' ? 'the extra ' : ''}digits in ${broken.join(', ')}`;
+  const seesAll = SUSPECTS.every(([, exact], k) =>
+    holds(CHECKED.length + k, (result, i) => result === OPERATIONS.finite(Math.fround(exact(extremes[i])))),
+  );
+  return seesAll ? '' : 'hides values that are not finite, so a run could blow up unnoticed';
 }

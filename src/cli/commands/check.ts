@@ -1,6 +1,7 @@
 /** `shockline check`: runs a case on the CPU and on the GPU, and compares the results. */
 import type { BackendOptions, Solution } from '../../api.js';
 import { withRun } from '../../driver/launch.js';
+import { checkRoomAt } from '../../driver/room.js';
 import { locating } from '../../errors.js';
 import { backendLine } from '../../formats/hypar/summaries.js';
 import { loadCase } from '../../node/load-case.js';
@@ -16,6 +17,8 @@ export interface CheckFlags extends Omit<BackendOptions, 'backend'>, CaseFlags {
 
 export async function checkCommand(path: string, flags: CheckFlags): Promise<void> {
   const { tolerance, steps, set, threads, ...gpu } = flags;
+  await checkRoomAt(path, set, { backend: 'cpu' });
+  await checkRoomAt(path, set, { ...gpu, backend: 'gpu' });
   const loaded = await loadCase(path, warn, set);
   const solve = (options: BackendOptions): Promise<Solution> =>
     locating(loaded.locate, () =>

@@ -3,6 +3,7 @@ import type { BackendOptions, Norms, Result } from '../../api.js';
 import { times } from '../../arrays.js';
 import { sizeOf } from '../../case/grid-array.js';
 import { withRun } from '../../driver/launch.js';
+import { checkRoomAt } from '../../driver/room.js';
 import { locating, ShocklineError } from '../../errors.js';
 import { backendLine } from '../../formats/hypar/summaries.js';
 import { scientific } from '../../formats/printf.js';
@@ -35,6 +36,7 @@ export async function convergeCommand(path: string, flags: ConvergeFlags): Promi
     throw new ShocklineError(
       `${path}: a folder has only one grid. Give the case as a module, such as case.ts.`,
     );
+  await checkRoomAt(path, flags.set, flags);
   const { define } = await importCase(path);
   const checked = (settings?: Settings): LoadedCase => checkedCase(inModule(path), define(settings), warn);
   const { grid, timing, periodic, exact, volumes, interpolation } = checked(flags.set).setup;
@@ -55,6 +57,7 @@ export async function convergeCommand(path: string, flags: ConvergeFlags): Promi
     const shrinking = 2 ** (-level * dtPower);
     const stepping =
       'dt' in timing ? { dt: timing.dt * shrinking } : { cfl: timing.cfl * shrinking * 2 ** level };
+    await checkRoomAt(path, { ...flags.set, cells }, flags);
     const loaded = checked({ ...flags.set, cells, ...stepping });
     const result = await locating(loaded.locate, () =>
       withRun(loaded.setup, { ...flags, onWarning: warn }, NODE, (single) => {

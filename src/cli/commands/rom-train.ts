@@ -1,5 +1,6 @@
 /** `shockline rom train`. */
 import { join } from 'node:path';
+import { checkRoomAt } from '../../driver/room.js';
 import { locating, ShocklineError } from '../../errors.js';
 import { scientific } from '../../formats/printf.js';
 import { type CaseModule, importCase, MODULE_EXTENSION } from '../../node/case-module.js';
@@ -36,6 +37,7 @@ async function fromModule(path: string, flags: SourceFlags): Promise<Prepared> {
     throw new ShocklineError(
       '--parameters, --names and --end are for snapshots. Give a module its parameters by --range.',
     );
+  await checkRoomAt(path, set, chosen);
   const { exports, blaming } = await importCase(path);
   const plan = exports.rom as RomPlan | undefined;
   const options = {

@@ -1,6 +1,7 @@
 /** `shockline uq`. */
 import { join } from 'node:path';
 import { sum } from '../../arrays.js';
+import { checkRoomAt } from '../../driver/room.js';
 import { Warnings } from '../../driver/warnings.js';
 import { ShocklineError } from '../../errors.js';
 import { backendLine } from '../../formats/hypar/summaries.js';
@@ -97,8 +98,9 @@ async function runStudy(path: string, flags: UqFlags): Promise<void> {
       `${path}: a folder has one grid and no random parameters. Give the case as a module, such as case.ts.`,
     );
   const { set, out, resume, checkpointEvery, quiet, ...chosen } = flags;
-  const { comm = ALONE, platform = NODE } = (await joinRanks((message) => warnings.warn(message))) ?? {};
-  const warnings: Warnings = new Warnings({ onWarning: warn }, comm);
+  const { comm = ALONE, platform = NODE } = (await joinRanks()) ?? {};
+  const warnings = new Warnings({ onWarning: warn }, comm);
+  await checkRoomAt(path, set, chosen, platform);
   const module = await importCase(path);
   const wanted = planWith(module.exports.uq as UqPlan, chosen);
   const options = { ...wanted, settings: set, onWarning: warnings.warn };

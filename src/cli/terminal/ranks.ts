@@ -2,7 +2,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { Interruption, ShocklineError } from '../../errors.js';
 import { joinRanks } from '../../node/mpi/ranks.js';
-import { mute, warn } from './print.js';
+import { mute } from './print.js';
 
 /** Most errors strike all ranks. The others wait this long for the first to end the job, so that only one speaks. */
 const PATIENCE_MS = 2000;
@@ -10,7 +10,7 @@ const PATIENCE_MS = 2000;
 const DELIVERY_MS = 200;
 
 export async function onAllRanks(command: () => Promise<void>): Promise<void> {
-  const ranks = await joinRanks(warn);
+  const ranks = await joinRanks();
   if (!ranks) return command();
   const { comm, finish } = ranks;
   if (comm.rank > 0) mute();

@@ -1,7 +1,9 @@
 /** Lets long work stop in good order at Ctrl-C. The first signal aborts it, and a second ends the process at once. */
+import { findLauncher } from '../../node/mpi/launcher.js';
 import { type Saving, savingWhenDue } from '../../node/results/checkpoint-file.js';
 
-const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+/** Launchers pass SIGUSR1 on to their ranks, and then wait for them. */
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGUSR1'] as const;
 
 /** Signals have their usual effect until the work calls `listen`. */
 export async function interruptibly<T>(
@@ -9,7 +11,8 @@ export async function interruptibly<T>(
 ): Promise<T> {
   const controller = new AbortController();
   function abort(name: NodeJS.Signals): void {
-    stopListening();
+    // A rank may get one request twice: from the scheduler, and from its launcher.
+    if (!findLauncher()) stopListening();
     controller.abort(name);
   }
   function stopListening(): void {

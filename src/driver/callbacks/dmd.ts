@@ -1,7 +1,8 @@
 /** Trains a DMD beside a run. Each window is fitted, used for its outputs and written as soon as it is full. */
-import { totalmem } from 'node:os';
+
 import type { Callback, Solution } from '../../api.js';
 import { checksumOf } from '../../arrays.js';
+import { formatBytes } from '../../backends/backend.js';
 import { valuesIn } from '../../case/grid-array.js';
 import { ShocklineError } from '../../errors.js';
 import { bytesOf, npyHeader } from '../../formats/array-output.js';
@@ -18,6 +19,7 @@ import {
 } from '../../node/dmd-files.js';
 import { writeAtomically } from '../../node/files.js';
 import { settingsOf } from '../../node/fingerprint.js';
+import { NODE } from '../../node/platform.js';
 import type { Progress } from '../../node/results/checkpoint-file.js';
 import { fitWindow, type Window } from '../../numerics/dmd.js';
 import { precedes } from '../../numerics/dmd-dynamics.js';
@@ -66,9 +68,9 @@ export class DmdTrainer implements Callback<Solver> {
     this.pauseEvery = settings.sampling_frequency;
     this.interval = settings.sampling_frequency * (keywords.dt as number);
     const bytes = 8 * settings.held * grid.points * nvars;
-    if (bytes > totalmem())
+    if (bytes > NODE.freeMemory())
       throw new ShocklineError(
-        `librom.inp: a window of ${settings.held} samples needs ${(bytes / 2 ** 30).toFixed(1)} GiB, which this machine lacks. Lower dmd_num_win_samples.`,
+        `librom.inp: a window of ${settings.held} samples needs ${formatBytes(bytes)}, which is more memory than is free. Lower dmd_num_win_samples.`,
       );
   }
 

@@ -1,7 +1,7 @@
 /** Reads a HyPar folder as a case. A fault is reported with its file and line. */
 import { product, times } from '../../arrays.js';
 import type { Body, Boundary, Case, Wgsl } from '../../case/case.js';
-import { type GridArray, type LazyCase, valuesIn, wholeCase } from '../../case/grid-array.js';
+import { fromRuns, type GridArray, type LazyCase, valuesIn, wholeCase } from '../../case/grid-array.js';
 import {
   GLM_GEE_OPTIONS,
   MUSCL_OPTIONS,
@@ -105,11 +105,24 @@ class FolderReader {
     return times(nsims, (number) => this.settingsOf(values, { number, count: nsims }).size);
   }
 
+  /** A case of the same sizes and schemes, for which no array is read. */
+  standIn(member: number): LazyCase {
+    const settings = this.settings(member);
+    const { size, nvars } = settings;
+    return {
+      grid: size.map((count) => new Float64Array(count).map((_, i) => i)),
+      initial: fromRuns(size, nvars, (values) => values.fill(1)),
+      boundaries: this.boundaries(settings, this.place).map(({ extent, ...zone }) => zone),
+      ...this.schemes(settings),
+      solver: pick(settings, Object.keys(SOLVER_OPTIONS)),
+      physics: this.section(MODELS[settings.model].options, 'physics', settings) as Case['physics'],
+      wgsl: this.wgsl(settings),
+    };
+  }
+
   read(comm: Communicator, member: number): CaseFolder {
     const group = groupFileOf(this.folder);
-    if (group === 'simulation')
-      this.place = { number: member, count: this.section(ENSEMBLE_OPTIONS, 'simulation', ANY_SHAPE).nsims };
-    const settings = this.settings();
+    const settings = this.settings(member);
     const model = MODELS[settings.model];
     const physics = this.section(model.options, 'physics', settings);
     const schemes = this.schemes(settings);
@@ -179,7 +192,9 @@ class FolderReader {
     return resolveOptions(options, 'solver', Object.fromEntries(own), shape, this.warnAt);
   }
 
-  private settings(): Settings {
+  private settings(member: number): Settings {
+    if (groupFileOf(this.folder) === 'simulation')
+      this.place = { number: member, count: this.section(ENSEMBLE_OPTIONS, 'simulation', ANY_SHAPE).nsims };
     const settings = this.settingsOf(this.solverKeywords(), this.place);
     const { input_mode, output_mode, iproc, size, time_scheme, time_scheme_type } = settings;
     if (input_mode[0] !== 'serial' || output_mode[0] !== 'serial') {
@@ -295,6 +310,9 @@ export function memberSizes(...source: Source): (readonly number[])[] {
   const reader = new FolderReader(...source);
   return locating(reader.locate, () => reader.memberSizes());
 }
+
+export const standInFor = (number: number, folder: Folder, overrides?: Overrides): LazyCase =>
+  new FolderReader(folder, () => {}, overrides).standIn(number);
 
 /** Reads and checks a member of an ensemble, the full grid of sparse grids, or the only case. Each rank reads its own part. */
 export function readMember(number: number, comm: Communicator, ...source: Source): CaseFolder {

@@ -1,9 +1,10 @@
 /** Makes this process one rank of an MPI job, with its share of the node's cores and GPUs. */
-import { cpus, hostname } from 'node:os';
+import { hostname } from 'node:os';
 import type { Platform } from '../../backends/choose.js';
 import type { Communicator } from '../../parallel/communicator.js';
-import { adapterInTurn } from '../gpu/adapters.js';
+import { ADAPTERS } from '../gpu/adapters.js';
 import { NODE } from '../platform.js';
+import { ownResources, shareOf } from '../resources.js';
 import { findLauncher } from './launcher.js';
 
 export interface Ranks {
@@ -16,18 +17,26 @@ export interface Ranks {
 let started: ReturnType<typeof import('./communicator.js').startMpi> | undefined;
 
 /** Gives nothing, and loads nothing, unless a launcher started several processes. */
-export async function joinRanks(warn: (message: string) => void): Promise<Ranks | undefined> {
+export async function joinRanks(): Promise<Ranks | undefined> {
   const launcher = findLauncher();
   if (!launcher) return undefined;
   started ??= import('./communicator.js').then(({ startMpi }) => startMpi(launcher));
   const { comm, finish } = await started;
-  const onNode = comm.allgather(hostname()).flatMap((name, rank) => (name === hostname() ? rank : []));
+  const [own, heldAtFirst] = [ownResources(), process.memoryUsage.rss()];
+  const onNode = comm
+    .allgather({ rank: comm.rank, host: hostname(), resources: own })
+    .filter(({ host }) => host === hostname());
+  const { cores, bytes } = shareOf(
+    own,
+    onNode.map(({ resources }) => resources),
+  );
+  const turn = onNode.findIndex(({ rank }) => rank === comm.rank);
   const platform: Platform = {
     ...NODE,
-    cores: Math.max(1, Math.min(NODE.cores, Math.floor(cpus().length / onNode.length))),
-    findAdapter: async (wanted, hardwareOnly) =>
-      (wanted === undefined && (await adapterInTurn(onNode.indexOf(comm.rank), warn))) ||
-      NODE.findAdapter(wanted, hardwareOnly),
+    cores,
+    // What the other ranks have taken since comes out of their own shares.
+    freeMemory: () => Math.max(0, bytes + heldAtFirst - process.memoryUsage.rss()),
+    findAdapter: (wanted, hardwareOnly, warn) => ADAPTERS.find(wanted, hardwareOnly, warn, turn),
   };
   return { comm, platform, finish };
 }

@@ -11,6 +11,7 @@ import { ShocklineError } from '../../errors.js';
 import { type Communicator, together } from '../../parallel/communicator.js';
 import { digestOf } from '../archive.js';
 import { attempt, prepareFolder, remove, textAt } from '../files.js';
+import { loneTaskAdvice } from '../mpi/launcher.js';
 
 const LOCK = /^\.running-(\w+)-(\d+)-(\d+)\.lock$/;
 /** A run on another machine shows that it lives by touching its file. */
@@ -100,7 +101,7 @@ export async function lockFolder(directory: string): Promise<() => void> {
   }
   const who = textAt(rival as string)?.replace(/[^\w .-]/g, '') || 'another process';
   throw new ShocklineError(
-    `${directory}: another run is writing to this folder (${who}). Wait for it to end, or give this run its own folder with --out.`,
+    `${directory}: another run is writing to this folder (${who}). Wait for it to end, or give this run its own folder with --out.${loneTaskAdvice()}`,
   );
 }
 

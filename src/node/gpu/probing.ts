@@ -1,6 +1,8 @@
-/** Dawn and the drivers write their probing to the process's standard error, past Node's streams. */
+/** Drivers are steered by environment variables, and write to the process's standard error, past Node's streams. */
 import { closeSync, openSync } from 'node:fs';
 import { devNull } from 'node:os';
+
+export type Variables = Readonly<Record<string, string>>;
 
 const STANDARD_ERROR = 2;
 
@@ -23,7 +25,7 @@ async function loadDescriptors(): Promise<Descriptors | undefined> {
 }
 
 /** Runs an action with standard error shut, unless SHOCKLINE_DEBUG is set. */
-export async function silently<T>(action: () => Promise<T>): Promise<T> {
+async function silently<T>(action: () => Promise<T>): Promise<T> {
   descriptors ??= loadDescriptors();
   const c = await descriptors;
   if (!c || process.env.SHOCKLINE_DEBUG) return action();
@@ -36,4 +38,25 @@ export async function silently<T>(action: () => Promise<T>): Promise<T> {
     closeSync(saved);
     closeSync(sink);
   }
+}
+
+let latest: Promise<unknown> = Promise.resolve();
+
+/** Runs an action silently, with some variables set. Both hold for the whole process, so one runs at a time. */
+export function probing<T>(environment: Variables, action: () => Promise<T>): Promise<T> {
+  async function withEnvironment(): Promise<T> {
+    const before = Object.keys(environment).map((key) => [key, process.env[key]] as const);
+    Object.assign(process.env, environment);
+    try {
+      return await action();
+    } finally {
+      for (const [key, value] of before) {
+        if (value === undefined) delete process.env[key];
+        else process.env[key] = value;
+      }
+    }
+  }
+  const result = latest.then(() => silently(withEnvironment));
+  latest = result.catch(() => {});
+  return result;
 }

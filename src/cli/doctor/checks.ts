@@ -1,0 +1,208 @@
+/** The checks of `shockline doctor`. */
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { release, tmpdir, type } from 'node:os';
+import { join } from 'node:path';
+import type { BackendOptions } from '../../api.js';
+import { largestOf } from '../../arrays.js';
+import { formatBytes } from '../../backends/backend.js';
+import { runCase } from '../../driver/launch.js';
+import { scientific } from '../../formats/printf.js';
+import { textAt } from '../../node/files.js';
+import { ADAPTER_ADVICE, ADAPTERS } from '../../node/gpu/adapters.js';
+import { loadDawn } from '../../node/gpu/dawn.js';
+import { VULKAN_LOADER, vulkanDevices } from '../../node/gpu/vulkan.js';
+import { findLauncher, MPICH, OPEN_MPI } from '../../node/mpi/launcher.js';
+import { loadLibrary } from '../../node/mpi/library.js';
+import { NODE } from '../../node/platform.js';
+import { defineCase } from '../../problem/define.js';
+
+/** Something that is `absent` is not needed by every user. */
+export interface Finding {
+  readonly verdict: 'ok' | 'absent' | 'FAILED';
+  readonly text: string;
+  readonly remedy?: string;
+  /** The names of the adapters, each of which gets a check of its own. */
+  readonly adapters?: readonly string[];
+}
+
+const OLDEST_NODE = [20, 6];
+const VERSION_BYTES = 1 << 14;
+/** The differences from the CPU that rounding may cause, with a wide margin. */
+const ALLOWED = { f32: 1e-4, df64: 1e-10 } as const;
+
+const firstLine = (text: string): string => text.trim().split(/\r?\n/)[0].replace(/\s+/g, ' ');
+const versionOf = (name: string): string =>
+  JSON.parse(textAt(join(createRequire(import.meta.url).resolve(name), '../package.json')) ?? '{}').version;
+
+async function shockTube(options: BackendOptions): Promise<Float64Array> {
+  const initial = (x: number): number[] => (x < 0.5 ? [1, 0, 2.5] : [0.125, 0, 0.25]);
+  const tube = defineCase({
+    model: 'euler1d',
+    domain: [[0, 1]],
+    cells: 64,
+    scheme: 'muscl2',
+    initial,
+    dt: 0.002,
+    end: 0.02,
+    outputs: 1,
+  });
+  return (await runCase(tube(), { ...options, onWarning() {} }, NODE)).values;
+}
+
+function system(): Finding {
+  const name = /^PRETTY_NAME="?([^"\n]*)/m.exec(textAt('/etc/os-release') ?? '')?.[1];
+  const { glibcVersionRuntime: glibc } = (process.report.getReport() as { header: Record<string, string> })
+    .header;
+  const facts = [name, `${type()} ${release()}`, process.arch, glibc && `glibc ${glibc}`];
+  const room = `${NODE.cores} cores and ${formatBytes(NODE.freeMemory())} of memory can be used`;
+  return { verdict: 'ok', text: `${facts.filter(Boolean).join(', ')}; ${room}` };
+}
+
+function node(): Finding {
+  const [major, minor] = process.versions.node.split('.').map(Number);
+  if ((major - OLDEST_NODE[0] || minor - OLDEST_NODE[1]) >= 0)
+    return { verdict: 'ok', text: process.version };
+  return {
+    verdict: 'FAILED',
+    text: process.version,
+    remedy: `Install Node ${OLDEST_NODE.join('.')} or later.`,
+  };
+}
+
+async function cpu(): Promise<Finding> {
+  await shockTube({ backend: 'cpu' });
+  return { verdict: 'ok', text: 'runs a shock tube in f64' };
+}
+
+async function dawn(): Promise<Finding> {
+  await loadDawn();
+  return { verdict: 'ok', text: `the package webgpu ${versionOf('webgpu')} loads` };
+}
+
+async function vulkan(): Promise<Finding> {
+  if (process.platform !== 'linux') return { verdict: 'ok', text: 'not needed on this system' };
+  const devices = await vulkanDevices().catch((error: Error) => error);
+  if (devices instanceof Error) {
+    const remedy = /koffi/.test(devices.message)
+      ? 'This check needs the package koffi: npm install koffi.'
+      : 'A hardware GPU needs it: apt install libvulkan1, or dnf install vulkan-loader.';
+    return {
+      verdict: 'absent',
+      text: `${VULKAN_LOADER} does not load (${firstLine(devices.message)})`,
+      remedy,
+    };
+  }
+  const names = devices.map(({ name, bus }) => (bus ? `${name} at ${bus}` : name));
+  const text = `${VULKAN_LOADER} shows ${names.join('; ') || 'no device'}`;
+  const headless = devices.find(({ hasGraphics }) => !hasGraphics);
+  if (headless)
+    return {
+      verdict: 'FAILED',
+      text,
+      remedy: `${headless.name} has no graphics queue, which Dawn needs. Turn MIG off, or use --backend cpu.`,
+    };
+  if (
+    textAt('/proc/driver/nvidia/version') &&
+    !devices.some(({ name }) => /nvidia|tesla|quadro/i.test(name))
+  ) {
+    const remedy =
+      "NVIDIA's kernel driver is loaded, but Vulkan has none of its GPUs. Install the driver's graphics libraries, libegl1 and libxext6. " +
+      'In a container, add graphics to NVIDIA_DRIVER_CAPABILITIES. In a job, ask for a GPU.';
+    return { verdict: 'absent', text, remedy };
+  }
+  return devices.length > 0
+    ? { verdict: 'ok', text }
+    : { verdict: 'absent', text, remedy: "For a hardware GPU, install its maker's Vulkan driver." };
+}
+
+async function adapters(): Promise<Finding> {
+  const warnings: string[] = [];
+  const all = await ADAPTERS.list((warning) => warnings.push(warning));
+  if (all.length === 0)
+    return { verdict: 'FAILED', text: 'none', remedy: ADAPTER_ADVICE.replace(/ "shockline doctor".*/, '') };
+  const names = all.map(
+    ({ name, api, software }) => `${name} (${api}, ${software ? 'software' : 'hardware'})`,
+  );
+  const hardware = all.filter(({ software }) => !software).length;
+  if (hardware === 0)
+    warnings.push('Without a hardware GPU, runs take the CPU unless you give --backend gpu.');
+  const text = `${hardware} hardware, ${all.length - hardware} software`;
+  return { verdict: hardware > 0 ? 'ok' : 'absent', text, remedy: warnings.join(' '), adapters: names };
+}
+
+/** Each run begins with the device's self-test. */
+async function adapter(number: string): Promise<Finding> {
+  const exact = await shockTube({ backend: 'cpu' });
+  const found: string[] = [];
+  for (const precision of ['f32', 'df64'] as const) {
+    const values = await shockTube({ adapter: Number(number), precision }).catch((error: Error) => error);
+    if (values instanceof Error)
+      return { verdict: 'FAILED', text: [...found, `${precision} fails`].join(', '), remedy: values.message };
+    const difference = largestOf(values.map((value, i) => value - exact[i]));
+    found.push(`${precision} differs from the CPU by ${scientific(difference, 1)}`);
+    if (!(difference <= ALLOWED[precision]))
+      return {
+        verdict: 'FAILED',
+        text: found.join(', '),
+        remedy: 'Update its driver. Until then, use another --adapter, or --backend cpu.',
+      };
+  }
+  return { verdict: 'ok', text: found.join(', ') };
+}
+
+function compiler(): Finding {
+  const remedy =
+    'Shockline runs without one. To build a peer such as HyPar, install GCC or Clang, or name yours in CC.';
+  const folder = mkdtempSync(join(tmpdir(), 'shockline-doctor-'));
+  try {
+    writeFileSync(join(folder, 'empty.c'), '#include <math.h>\nint main(void) { return 0; }\n');
+    for (const [name, ...flags] of (process.env.CC ? [process.env.CC] : ['cc', 'gcc', 'clang']).map((text) =>
+      text.trim().split(/\s+/),
+    )) {
+      const [version, built] = [['--version'], ['empty.c']].map((words) =>
+        spawnSync(name, [...flags, ...words], { cwd: folder, encoding: 'utf8' }),
+      );
+      if (built.error) continue;
+      if (built.status === 0) return { verdict: 'ok', text: firstLine(version.stdout) || name };
+      return {
+        verdict: 'absent',
+        text: `${name} cannot build a program (${firstLine(built.stderr)})`,
+        remedy,
+      };
+    }
+    return { verdict: 'absent', text: `${process.env.CC ?? 'cc, gcc or clang'} is not found`, remedy };
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+async function mpi(): Promise<Finding> {
+  const [launcher, chosen] = [findLauncher(), process.env.SHOCKLINE_MPI_LIBRARY];
+  const names = launcher?.libraries ?? (chosen ? [chosen] : [...OPEN_MPI, ...MPICH]);
+  const library = await loadLibrary(names).catch((error: Error) => error);
+  if (library instanceof Error)
+    return {
+      verdict: launcher || chosen ? 'FAILED' : 'absent',
+      text: 'only runs on several ranks need it',
+      remedy: library.message,
+    };
+  const version = Buffer.alloc(VERSION_BYTES);
+  library.call.Get_library_version(version, new Int32Array(1));
+  const text = `${library.name} loads: ${firstLine(`${version}`).split(/[,\0]/)[0]}`;
+  if (launcher) return { verdict: 'ok', text: `${text}; ${launcher.sign} makes this a rank` };
+  const hasLauncher = ['mpiexec', 'srun'].some((name) => !spawnSync(name, ['--version']).error);
+  return hasLauncher
+    ? { verdict: 'ok', text }
+    : {
+        verdict: 'absent',
+        text,
+        remedy: 'Neither mpiexec nor srun is on the PATH. Install one, or load your MPI module.',
+      };
+}
+
+export const CHECKS = { system, node, cpu, dawn, vulkan, adapters, adapter, compiler, mpi } satisfies Record<
+  string,
+  (argument: string) => Finding | Promise<Finding>
+>;
