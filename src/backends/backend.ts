@@ -37,8 +37,8 @@ export interface Host {
 /** A processor that has been chosen, and can now be loaded with kernels. */
 export interface Device {
   readonly precision: Precision;
-  /** Finds out whether the buffers of some kernels would fit. It takes the place of `load`, and keeps nothing. */
-  checkRoom(kernels: readonly Schedule[]): Promise<void>;
+  /** Finds out whether some buffers would fit. It takes the place of `load`, and keeps nothing. */
+  checkRoom(buffers: readonly Buffer[]): Promise<void>;
   /** `launches` is about how often each kernel will run, which tells whether tuning pays. */
   load(kernels: readonly Schedule[], launches?: number): Promise<Backend>;
 }

@@ -23,6 +23,13 @@ export interface LazyCase extends Omit<Case, 'initial' | 'exact' | 'fields'> {
   readonly fields?: Readonly<Record<string, GridArray>>;
 }
 
+/** A case of which only the size is known so far. */
+export interface Sketch {
+  readonly size: readonly number[];
+  /** The case on its own grid, or on one of another size. */
+  on(size: readonly number[]): LazyCase;
+}
+
 /** A part of an array. `read` counts from the start of its box. */
 export interface Block extends Pick<LazyArray, 'read'> {
   readonly box: Box;

@@ -24,6 +24,8 @@ const ENTRY_FOR: Readonly<Record<string, string>> = {
   'solver.cfl': 'cfl',
   'solver.dt': 'dt',
   'solver.end_time': 'end',
+  'solver.output_interval': 'outputs',
+  'solver.file_op_iter': 'outputs',
   'solver.positivity': 'positivity',
   'solver.probes': 'probes',
   'solver.immersed_body': 'body',

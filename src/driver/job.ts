@@ -6,7 +6,7 @@ import type { Platform } from '../backends/choose.js';
 import type { Case } from '../case/case.js';
 import { type LazyCase, wholeCase } from '../case/grid-array.js';
 import { locating } from '../errors.js';
-import { type CaseFolder, memberSizes, readMember, standInFor } from '../formats/hypar/folder.js';
+import { type CaseFolder, memberSizes, readMember, sketchOfMember } from '../formats/hypar/folder.js';
 import { groupFileOf, type SparseGridSettings } from '../formats/hypar/group-files.js';
 import { forgetModules, importCase, inModule, MODULE_EXTENSION } from '../node/case-module.js';
 import { diskFolder } from '../node/files.js';
@@ -95,11 +95,12 @@ export async function loadJob(
     : settings;
   const set = { ...given, ...(format && { 'solver.op_file_format': format }) };
   if (MODULE_EXTENSION.test(source)) {
-    const { define, defineLazily, isLazy } = await importCase(source);
-    if (!isLazy) return alone(checkedCase(inModule(source), define(set), warn, comm));
-    const lazy = defineLazily(set);
-    await checkRoom(() => lazy, options, platform, comm);
-    return alone(checkedCase(inModule(source), comm.size > 1 ? lazy : wholeCase(lazy), warn, comm));
+    const module = await importCase(source);
+    const sketch = module.sketch(set);
+    await checkRoom(sketch, options, platform, comm);
+    const lazy = sketch?.on(sketch.size);
+    const described = lazy && comm.size === 1 ? wholeCase(lazy) : (lazy ?? module.define(set));
+    return alone(checkedCase(inModule(source), described, warn, comm));
   }
   const folder = [diskFolder(source), warn, set] as const;
   const group = groupFileOf(folder[0]);
@@ -109,7 +110,7 @@ export async function loadJob(
   }
   const sizes = group ? memberSizes(...folder) : [[]];
   const { numbers, team } = allot(sizes, comm);
-  await checkRoom(() => standInFor(numbers[0], folder[0], set), options, platform, team);
+  await checkRoom(sketchOfMember(numbers[0], folder[0], set), options, platform, team);
   const members = numbers.map((number) => ({ ...readMember(number, team, ...folder), number }));
   return { comm, count: sizes.length, members };
 }

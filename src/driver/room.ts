@@ -1,10 +1,12 @@
 /** Refuses a grid that does not fit, from its sizes alone, before any time goes into its arrays. */
 import type { BackendOptions } from '../api.js';
 import { product } from '../arrays.js';
-import { checkHostMemory } from '../backends/backend.js';
+import { buffersOf, checkHostMemory } from '../backends/backend.js';
 import { chooseDevice, type Platform } from '../backends/choose.js';
-import { fromRuns, type LazyCase, mapArrays, sizeOf } from '../case/grid-array.js';
-import { standInFor } from '../formats/hypar/folder.js';
+import { fromRuns, type LazyCase, mapArrays, type Sketch, sizeOf } from '../case/grid-array.js';
+import { ShocklineError } from '../errors.js';
+import { sketchOfMember } from '../formats/hypar/folder.js';
+import { groupFileOf } from '../formats/hypar/group-files.js';
 import { importCase, MODULE_EXTENSION } from '../node/case-module.js';
 import { diskFolder } from '../node/files.js';
 import { NODE } from '../node/platform.js';
@@ -13,15 +15,20 @@ import type { Settings } from '../problem/define.js';
 import { resolveCase } from '../setup/setup.js';
 import { planStep } from '../solver/plan.js';
 
-/** Smaller arrays are made as quickly as they could be checked. */
-const FEWEST_NUMBERS = 1 << 21;
+/** Smaller grids are filled as quickly as they could be checked. */
+const FEWEST_POINTS = 1 << 20;
+/** Even the coordinates of a longer axis take time, so a shorter one stands for it. */
+const LONGEST_AXIS = 1 << 16;
+/** The ghost points and the padding of a shortened axis must not be scaled up with it. */
+const MARGIN = 64;
 
 /** Whatever is wrong with a case is reported when it is read in full. */
 function unlessFaulty<T>(action: () => T): T | undefined {
   try {
     return action();
-  } catch {
-    return undefined;
+  } catch (error) {
+    if (error instanceof ShocklineError) return undefined;
+    throw error;
   }
 }
 
@@ -34,23 +41,30 @@ function plain(given: LazyCase): LazyCase {
   return { ...ones, body: undefined, solver: { ...given.solver, probes: undefined } };
 }
 
-/** `describe` gives a case whose arrays are made only where they are read. */
+/** Plans the kernels of a case, and asks the back end whether their buffers fit beside the case's own arrays. */
 export async function checkRoom(
-  describe: () => LazyCase,
+  sketch: Sketch | undefined,
   options: BackendOptions,
   platform: Platform,
   comm: Communicator = ALONE,
 ): Promise<void> {
-  const given = unlessFaulty(describe);
-  if (!given || !(given.initial.length / comm.size >= FEWEST_NUMBERS)) return;
-  const held = (8 * (given.initial.length + (given.exact?.length ?? 0))) / comm.size;
+  if (!sketch || product(sketch.size) / comm.size < FEWEST_POINTS) return;
+  const size = sketch.size.map((count) => Math.min(count, LONGEST_AXIS));
+  const scale = product(sketch.size.map((count) => Math.max(1, count / (LONGEST_AXIS + MARGIN * comm.size))));
+  const given = unlessFaulty(() => plain(sketch.on(size)));
+  if (!given) return;
+  const held = (8 * scale * (given.initial.length + (given.exact?.length ?? 0))) / comm.size;
   checkHostMemory(held, platform);
-  const setup = unlessFaulty(() => resolveCase(plain(given), () => {}, comm, true));
+  const setup = unlessFaulty(() => resolveCase(given, () => {}, comm, true));
   if (!setup) return;
   const rest = { ...platform, freeMemory: () => Math.max(0, platform.freeMemory() - held) };
   const device = await chooseDevice(options, setup.solver, rest, () => {});
+  const kernels = unlessFaulty(() => planStep([setup], device.precision, platform.readShader).kernels) ?? [];
+  const points = product(setup.split.own.size);
   await device.checkRoom(
-    unlessFaulty(() => planStep([setup], device.precision, platform.readShader).kernels) ?? [],
+    buffersOf(kernels).map((buffer) =>
+      buffer.length < points ? buffer : { ...buffer, length: Math.floor(scale * buffer.length) },
+    ),
   );
 }
 
@@ -61,8 +75,8 @@ export async function checkRoomAt(
   options: BackendOptions,
   platform: Platform = NODE,
 ): Promise<void> {
-  if (!MODULE_EXTENSION.test(path))
-    return checkRoom(() => standInFor(0, diskFolder(path), settings), options, platform);
-  const { isLazy, defineLazily } = await importCase(path);
-  if (isLazy) await checkRoom(() => defineLazily(settings), options, platform);
+  if (MODULE_EXTENSION.test(path))
+    return checkRoom((await importCase(path)).sketch(settings), options, platform);
+  const folder = diskFolder(path);
+  if (!groupFileOf(folder)) await checkRoom(sketchOfMember(0, folder, settings), options, platform);
 }

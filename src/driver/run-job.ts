@@ -60,7 +60,7 @@ function writing(
   work: () => Promise<JobResult>,
 ): Promise<JobResult> {
   return holdingFolder(destination.directory, job.comm, async () => {
-    const result = await work();
+    const result = await work().finally(() => destination.catchUp());
     destination.clearLeftovers(job.comm, isRestart(job), warnings.warn);
     if (job.comm.rank === 0 && result.failed.length === 0) dropFinishedRuns(destination.directory);
     return result;

@@ -5,9 +5,9 @@ import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Case } from '../case/case.js';
 import type { Box } from '../case/grid.js';
-import { type LazyCase, mapArrays, sizeOf, valuesIn } from '../case/grid-array.js';
+import { type LazyCase, mapArrays, type Sketch, valuesIn } from '../case/grid-array.js';
 import { type Locate, locating, ShocklineError } from '../errors.js';
-import { type CaseDefinition, hasRecipe, lazily } from '../problem/define.js';
+import { type CaseDefinition, sketchOf } from '../problem/define.js';
 
 export const MODULE_EXTENSION = /\.m?[jt]s$/;
 
@@ -31,10 +31,8 @@ export interface CaseModule {
   /** Does work that calls the module's code, and names the module in the errors that are its own. */
   blaming<T>(work: () => T | Promise<T>): Promise<T>;
   define(settings?: Parameters<CaseDefinition>[0]): Case;
-  /** The same case, whose arrays are computed only where they are read. */
-  defineLazily(settings?: Parameters<CaseDefinition>[0]): LazyCase;
-  /** A function of the module's own makes its arrays at once, whichever way it is called. */
-  readonly isLazy: boolean;
+  /** The same case, whose arrays are computed only where they are read, if it comes straight from `defineCase`. */
+  sketch(settings?: Parameters<CaseDefinition>[0]): Sketch | undefined;
 }
 
 let [isRegistered, loads] = [false, 0];
@@ -66,7 +64,6 @@ export async function importCase(path: string): Promise<CaseModule> {
   }
   return {
     exports: module,
-    isLazy: hasRecipe(module.default),
     async blaming(work) {
       try {
         return await locating(inModule(path), work);
@@ -75,12 +72,18 @@ export async function importCase(path: string): Promise<CaseModule> {
       }
     },
     define: (settings) => guarded(() => module.default(settings)),
-    defineLazily(settings) {
-      const given = guarded(() => lazily(module.default)(settings));
-      return mapArrays(given, (array) => ({
-        length: array.length,
-        read: (box: Box) => guarded(() => valuesIn(array, sizeOf(given), box)),
-      }));
+    sketch(settings) {
+      const sketch = guarded(() => sketchOf(module.default, settings));
+      if (!sketch) return undefined;
+      const on = (size: readonly number[]): LazyCase =>
+        mapArrays(
+          guarded(() => sketch.on(size)),
+          (array) => ({
+            length: array.length,
+            read: (box: Box) => guarded(() => valuesIn(array, size, box)),
+          }),
+        );
+      return { size: sketch.size, on };
     },
   };
 }

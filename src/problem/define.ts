@@ -2,12 +2,12 @@
 import { mapValues } from '../arrays.js';
 import type { Case } from '../case/case.js';
 import { checkEntry, demand, isAbsent, isRecord, shown } from '../case/entries.js';
-import { type LazyCase, wholeCase } from '../case/grid-array.js';
+import { type LazyCase, type Sketch, wholeCase } from '../case/grid-array.js';
 import { type Drawn, Random } from '../case/random.js';
 import { CaseError, quote } from '../errors.js';
-import { caseOf } from './from-problem.js';
+import { caseOf, cellsOf } from './from-problem.js';
 import type { Problem } from './problem.js';
-import { ENTRIES } from './problem-shape.js';
+import { checkProblem, ENTRIES } from './problem-shape.js';
 import { isCondition } from './sides.js';
 
 export type Settings = Readonly<Record<string, unknown>>;
@@ -34,11 +34,20 @@ export function recipeOf(define: CaseDefinition): Recipe {
   throw new CaseError('case', problem);
 }
 
-export const hasRecipe = (define: CaseDefinition): boolean => recipes.has(define);
-
-/** The same definition, with arrays that are computed only where they are read. */
-export const lazily = (define: CaseDefinition): ((settings?: Settings) => LazyCase) =>
-  hasRecipe(define) ? (settings) => caseOf(recipeOf(define).problem(settings)) : define;
+/** Gives nothing for a function that is not from `defineCase`, since that makes its arrays at once. */
+export function sketchOf(define: CaseDefinition, settings?: Settings): Sketch | undefined {
+  const problem = recipes.get(define)?.problem(settings);
+  if (!problem) return undefined;
+  checkProblem(problem);
+  const size = cellsOf(problem);
+  let own: LazyCase | undefined;
+  function on(cells: readonly number[]): LazyCase {
+    if (cells.join() !== size.join()) return caseOf({ ...(problem as Problem), cells: [...cells] });
+    own ??= caseOf(problem as Problem);
+    return own;
+  }
+  return { size, on };
+}
 
 /** `cfl` and `dt` replace one another. */
 function withSetting(problem: Problem, path: string, value: unknown, parameters: readonly string[]): Problem {

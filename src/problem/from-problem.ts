@@ -20,7 +20,7 @@ import { type StateReader, stateReader } from './states.js';
 /** Many ranks can hold more than one array can. */
 const MOST_CELLS = 2 ** 40;
 
-export function gridOf({ domain, cells }: Problem): Float64Array[] {
+export function cellsOf({ domain, cells }: Problem): number[] {
   const isRange = (range: unknown): boolean =>
     Array.isArray(range) &&
     range.length === 2 &&
@@ -42,9 +42,14 @@ export function gridOf({ domain, cells }: Problem): Float64Array[] {
     for (const count of counts)
       acceptNumber(count, 'the number of cells', { whole: true, least: 1, most: MAX_NUMBERS });
     acceptNumber(product(counts), 'the number of cells in all', { most: MOST_CELLS });
-    return domain.map(([from], axis) =>
-      new Float64Array(counts[axis]).map((_, i) => from + ((i + 0.5) * lengths[axis]) / counts[axis]),
-    );
+    return counts as number[];
+  });
+}
+
+export function gridOf(problem: Problem): Float64Array[] {
+  return cellsOf(problem).map((count, axis) => {
+    const [from, to] = problem.domain[axis];
+    return new Float64Array(count).map((_, i) => from + ((i + 0.5) * (to - from)) / count);
   });
 }
 

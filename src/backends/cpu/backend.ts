@@ -141,7 +141,7 @@ class CpuBackend implements Backend {
 export function cpuDevice(threads: number, host: Host): Device {
   return {
     precision: 'f64',
-    checkRoom: async (kernels) => checkHostMemory(layOut(buffersOf(kernels)).pages * PAGE_BYTES, host),
+    checkRoom: async (buffers) => checkHostMemory(layOut(buffers).pages * PAGE_BYTES, host),
     load: async (kernels) => new CpuBackend(kernels, threads, host),
   };
 }

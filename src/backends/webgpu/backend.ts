@@ -180,10 +180,10 @@ export function gpuDevice(adapter: Adapter, precision: Precision, host: Host): D
   }
   return {
     precision,
-    checkRoom: (kernels) =>
+    checkRoom: (buffers) =>
       opening(async (device) => {
         const backend = new GpuBackend(adapter, device, precision === 'df64' ? DF64[0] : F32, host);
-        await backend.allocate(buffersOf(kernels));
+        await backend.allocate(buffers);
         backend.dispose();
       }),
     load: (kernels, launches) =>

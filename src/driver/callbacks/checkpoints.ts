@@ -100,6 +100,7 @@ export class Checkpointer implements Callback<Solver> {
   private async save(finished: boolean = false): Promise<void> {
     const { comm } = this.job;
     const { writerOf, trainers, combined } = this.companions;
+    this.destination.catchUp();
     const parts: Record<string, Part> = {};
     const headers: [number, SavedRun<Placeholder>][] = [];
     for (const solver of this.solvers) {

@@ -4,7 +4,8 @@ import { dirname, resolve } from 'node:path';
 import { sum } from '../../arrays.js';
 import { formatBytes } from '../../backends/backend.js';
 import { intervalsTo, stepsPerOutput } from '../../case/time/timing.js';
-import { CaseError } from '../../errors.js';
+import { CaseError, locating } from '../../errors.js';
+import { inAuthorsWords } from '../../setup/check-case.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Job, JobMember } from '../job.js';
 import type { Destination } from './destination.js';
@@ -55,7 +56,10 @@ export function checkOutputs(
   if (count > MOST_OUTPUTS) {
     const problem = `the run would write ${count} solutions, but ${MOST_OUTPUTS} is the limit.`;
     const remedy = 'Ask for fewer outputs. To follow some points in every step, use probes.';
-    throw new CaseError(entry, `${problem} ${remedy}`, first.locate(entry));
+    const refuse = (): never => {
+      throw new CaseError(entry, `${problem} ${remedy}`);
+    };
+    locating(first.locate, () => inAuthorsWords(first.setup, refuse));
   }
   warnOfOverwriting(first, warn);
   const [bytes, room] = [

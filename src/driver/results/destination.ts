@@ -15,6 +15,8 @@ export class Destination {
   /** The files of this run, and those that the record of an earlier run lists. */
   readonly own = new Set<string>();
   readonly listed = new Set<string>();
+  /** For each writer whose indexes are behind its outputs: what brings them up to date. */
+  readonly postponed = new Map<object, () => void>();
 
   constructor(
     readonly directory: string,
@@ -22,6 +24,10 @@ export class Destination {
     readonly isChosen: boolean,
     readonly plots: boolean,
   ) {}
+
+  catchUp(): void {
+    for (const write of [...this.postponed.values()]) write();
+  }
 
   /** The files that all ranks have written. */
   ownOnAll(comm: Communicator): string[] {

@@ -25,6 +25,9 @@ import { normsOf } from '../../solver/diagnostics/norms.js';
 import type { Destination } from './destination.js';
 import { firstNumber, outputsBefore } from './restart.js';
 
+/** To write the indexes after each of very many outputs would take longer than all else. They wait for this much growth. */
+const INDEX_GROWTH = 1.01;
+
 const pictureOf = (file: string): string => `${file.replace(/\..*/, '')}.png`;
 
 /** A record that cannot be read lists nothing. The new one replaces it. */
@@ -48,6 +51,7 @@ export class ResultWriter {
   private readonly earlier: readonly Output[];
   /** The files of the output that is being written. */
   private written: string[] = [];
+  private indexed = 0;
   private lengths: Record<string, number> = {};
   private readonly directory: string;
   private readonly setup: Setup;
@@ -182,13 +186,18 @@ export class ResultWriter {
       ...(this.plots ? [pictureOf(file)] : []),
     ];
     const output = { file, step, time, ...(companions.length > 0 && { companions }) };
-    this.outputs = [...this.outputs.filter((other) => other.file !== file), output];
+    if (this.latest?.file === file) this.outputs.pop();
+    this.outputs.push(output);
     this.claim([output]);
-    this.writeIndexes(output, variables);
+    const index = (): void => this.writeIndexes(output, variables);
+    this.destination.postponed.set(this, index);
+    if (this.outputs.length >= Math.floor(INDEX_GROWTH * this.indexed)) index();
   }
 
   private writeIndexes({ file }: Output, variables: readonly string[]): void {
     const { medium, kind, suffix, destination } = this;
+    destination.postponed.delete(this);
+    this.indexed = this.outputs.length;
     const outputs = [...this.before.filter((other) => other.file !== this.outputs[0].file), ...this.outputs];
     if (file.endsWith('.vtr'))
       this.replace(`op${kind}${suffix}.pvd`, timeSeries(outputs.filter((one) => one.file.endsWith('.vtr'))));

@@ -1,7 +1,14 @@
 /** Reads a HyPar folder as a case. A fault is reported with its file and line. */
 import { product, times } from '../../arrays.js';
 import type { Body, Boundary, Case, Wgsl } from '../../case/case.js';
-import { fromRuns, type GridArray, type LazyCase, valuesIn, wholeCase } from '../../case/grid-array.js';
+import {
+  fromRuns,
+  type GridArray,
+  type LazyCase,
+  type Sketch,
+  valuesIn,
+  wholeCase,
+} from '../../case/grid-array.js';
 import {
   GLM_GEE_OPTIONS,
   MUSCL_OPTIONS,
@@ -106,18 +113,18 @@ class FolderReader {
   }
 
   /** A case of the same sizes and schemes, for which no array is read. */
-  standIn(member: number): LazyCase {
+  sketch(member: number): Sketch {
     const settings = this.settings(member);
-    const { size, nvars } = settings;
-    return {
+    const on = (size: readonly number[]): LazyCase => ({
       grid: size.map((count) => new Float64Array(count).map((_, i) => i)),
-      initial: fromRuns(size, nvars, (values) => values.fill(1)),
+      initial: fromRuns(size, settings.nvars, (values) => values.fill(1)),
       boundaries: this.boundaries(settings, this.place).map(({ extent, ...zone }) => zone),
       ...this.schemes(settings),
       solver: pick(settings, Object.keys(SOLVER_OPTIONS)),
       physics: this.section(MODELS[settings.model].options, 'physics', settings) as Case['physics'],
       wgsl: this.wgsl(settings),
-    };
+    });
+    return { size: settings.size, on };
   }
 
   read(comm: Communicator, member: number): CaseFolder {
@@ -311,8 +318,10 @@ export function memberSizes(...source: Source): (readonly number[])[] {
   return locating(reader.locate, () => reader.memberSizes());
 }
 
-export const standInFor = (number: number, folder: Folder, overrides?: Overrides): LazyCase =>
-  new FolderReader(folder, () => {}, overrides).standIn(number);
+export function sketchOfMember(number: number, folder: Folder, overrides?: Overrides): Sketch {
+  const reader = new FolderReader(folder, () => {}, overrides);
+  return locating(reader.locate, () => reader.sketch(number));
+}
 
 /** Reads and checks a member of an ensemble, the full grid of sparse grids, or the only case. Each rank reads its own part. */
 export function readMember(number: number, comm: Communicator, ...source: Source): CaseFolder {
