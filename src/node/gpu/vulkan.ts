@@ -96,7 +96,7 @@ export async function vulkanDevices(environment: Variables = {}): Promise<Vulkan
 /** Variables that may bring a device to the front: for Mesa's device-selection layer, and for the loader itself. */
 export function selectorsOf({ bus, vendor, model }: VulkanDevice): Variables[] {
   return [
-    ...(bus ? [{ DRI_PRIME: `pci-${bus.replace(/[:.]/g, '_')}!` }] : []),
+    ...(bus ? [{ DRI_PRIME: `pci-${bus.replace(/[:.]/g, '_')}` }] : []),
     { VK_LOADER_DEVICE_SELECT: `0x${hex(vendor, 4)}:0x${hex(model, 4)}` },
   ];
 }
