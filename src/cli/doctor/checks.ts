@@ -11,7 +11,7 @@ import { runCase } from '../../driver/launch.js';
 import { scientific } from '../../formats/printf.js';
 import { textAt } from '../../node/files.js';
 import { ADAPTER_ADVICE, ADAPTERS } from '../../node/gpu/adapters.js';
-import { loadDawn } from '../../node/gpu/dawn.js';
+import { glibcVersion, loadDawn } from '../../node/gpu/dawn.js';
 import { VULKAN_LOADER, vulkanDevices } from '../../node/gpu/vulkan.js';
 import { findLauncher, MPICH, OPEN_MPI } from '../../node/mpi/launcher.js';
 import { loadLibrary } from '../../node/mpi/library.js';
@@ -53,8 +53,7 @@ async function shockTube(options: BackendOptions): Promise<Float64Array> {
 
 function system(): Finding {
   const name = /^PRETTY_NAME="?([^"\n]*)/m.exec(textAt('/etc/os-release') ?? '')?.[1];
-  const { glibcVersionRuntime: glibc } = (process.report.getReport() as { header: Record<string, string> })
-    .header;
+  const glibc = glibcVersion();
   const facts = [name, `${type()} ${release()}`, process.arch, glibc && `glibc ${glibc}`];
   const room = `${NODE.cores} cores and ${formatBytes(NODE.freeMemory())} of memory can be used`;
   return { verdict: 'ok', text: `${facts.filter(Boolean).join(', ')}; ${room}` };

@@ -2,25 +2,26 @@
 import { findLauncher } from '../../node/mpi/launcher.js';
 import { type Saving, savingWhenDue } from '../../node/results/checkpoint-file.js';
 
-/** Launchers pass SIGUSR1 on to their ranks, and then wait for them. */
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGUSR1'] as const;
+const ENDING = ['SIGINT', 'SIGTERM'] as const;
+/** Launchers pass this one on to their ranks, and do not kill them afterwards. Unheard, it would start Node's debugger. */
+const REQUEST = 'SIGUSR1';
 
-/** Signals have their usual effect until the work calls `listen`. */
+/** Signals that end a process do so until the work calls `listen`. */
 export async function interruptibly<T>(
   work: (signal: AbortSignal, listen: () => void) => Promise<T>,
 ): Promise<T> {
   const controller = new AbortController();
   function abort(name: NodeJS.Signals): void {
     // A rank may get one request twice: from the scheduler, and from its launcher.
-    if (!findLauncher()) stopListening();
+    if (!findLauncher()) for (const ending of ENDING) process.off(ending, abort);
     controller.abort(name);
   }
-  function stopListening(): void {
-    for (const name of SIGNALS) process.off(name, abort);
-  }
+  process.on(REQUEST, abort);
   return work(controller.signal, () => {
-    for (const name of SIGNALS) process.on(name, abort);
-  }).finally(stopListening);
+    for (const name of ENDING) process.on(name, abort);
+  }).finally(() => {
+    for (const name of [...ENDING, REQUEST]) process.off(name, abort);
+  });
 }
 
 /** The same for work that pauses by itself, wherever it can be saved. */

@@ -29,7 +29,7 @@ const SWIFTSHADER: Route = {
 
 const SOFTWARE = /llvmpipe|softpipe|swiftshader|basic render/i;
 const SEPARATION =
-  'On Linux, install mesa-vulkan-drivers, whose layer can single it out. ' +
+  'On Linux, a recent mesa-vulkan-drivers can single it out (see docs/machines.md). ' +
   'Or let the process see only that GPU, as "srun --gpus-per-task=1" and "docker run --gpus device=N" do.';
 
 interface Candidate extends AdapterInfo, Gpu {

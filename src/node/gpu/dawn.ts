@@ -20,17 +20,22 @@ export interface Opened {
   release(): void;
 }
 
-const CONTAINER = 'Run Shockline in a container, as docs/machines.md describes.';
+const CONTAINER = 'Shockline in a container, as docs/machines.md describes';
+const OLDEST_GLIBC = '2.34';
+const OLD_GLIBC = `It needs glibc ${OLDEST_GLIBC}, which Rocky Linux 8 and Ubuntu 20.04 lack. Run ${CONTAINER}.`;
 
 /** The causes that the system's message can show, most telling first, and their remedies. */
 const CAUSES: readonly (readonly [RegExp, string])[] = [
-  [/GLIBC_\d/, `It needs glibc 2.34, which Rocky Linux 8 and Ubuntu 20.04 lack. ${CONTAINER}`],
+  [/GLIBC_\d/, OLD_GLIBC],
+  [
+    /Error relocating|Error loading shared library/,
+    `It needs glibc, and this system has musl. Run ${CONTAINER}.`,
+  ],
   [
     /GLIBCXX_|CXXABI_|libstdc\+\+/,
     'It needs the C++ library of GCC 12 (GLIBCXX_3.4.30), which Rocky Linux 9 lacks. ' +
-      `Put a newer libstdc++.so.6 on LD_LIBRARY_PATH, as "module load gcc" may do. Or: ${CONTAINER}`,
+      `Put a newer libstdc++.so.6 on LD_LIBRARY_PATH, as "module load gcc" may do, or run ${CONTAINER}.`,
   ],
-  [/Error relocating|Error loading shared library/, `It needs glibc, and this system has musl. ${CONTAINER}`],
   [/Cannot find package/, 'Install it with "npm install".'],
   [
     /Cannot find module/,
@@ -42,15 +47,23 @@ const USUAL_CAUSES: Partial<Record<NodeJS.Platform, string>> = {
   win32: "It needs Microsoft's Visual C++ runtime: winget install Microsoft.VCRedist.2015+.x64 (or .arm64).",
 };
 
-export function whyDawnFails(message: string, system: NodeJS.Platform = process.platform): string {
-  const known = CAUSES.find(([sign]) => sign.test(message))?.[1];
-  const remedy = known ?? USUAL_CAUSES[system] ?? `Install Shockline again. Or: ${CONTAINER}`;
+/** The version of the C library, on a system that has glibc. */
+export const glibcVersion = (): string | undefined =>
+  (process.report.getReport() as { header: Record<string, string> }).header.glibcVersionRuntime;
+
+/** The system's message names only the first thing that is missing. A newer C++ library would not mend an old glibc. */
+export function whyDawnFails(message: string, system: NodeJS.Platform, glibc: string | undefined): string {
+  const isOld = glibc !== undefined && glibc.localeCompare(OLDEST_GLIBC, 'en', { numeric: true }) < 0;
+  const known = isOld ? OLD_GLIBC : CAUSES.find(([sign]) => sign.test(message))?.[1];
+  const remedy = known ?? USUAL_CAUSES[system] ?? `Install Shockline again, or run ${CONTAINER}.`;
   return `Dawn, the WebGPU library, does not load (${message.split(/\r?\n/)[0]}). ${remedy}`;
 }
 
 export const loadDawn = (): Promise<typeof import('webgpu')> =>
   import('webgpu').catch((cause) =>
-    Promise.reject(new WebGpuUnavailable(whyDawnFails(`${cause?.message}`), { cause })),
+    Promise.reject(
+      new WebGpuUnavailable(whyDawnFails(`${cause?.message}`, process.platform, glibcVersion()), { cause }),
+    ),
   );
 
 const REQUEST = {
