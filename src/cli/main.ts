@@ -1,14 +1,13 @@
 #!/usr/bin/env node
 /** The command line. A command's code is loaded only when it runs. */
 import { existsSync, readFileSync } from 'node:fs';
-import { constants } from 'node:os';
 import { Command, Option } from 'commander';
-import { Interruption, ShocklineError } from '../errors.js';
+import { ShocklineError } from '../errors.js';
 import { findLauncher, WITHOUT_MPI } from '../node/mpi/launcher.js';
 import { count, counts, cut, names, nonNegative, numberIn, positive, range, whole } from './arguments.js';
 import { backend, choice, resumable, solverCommand, withCase, withResult } from './flags.js';
 import { addRomCommands } from './rom-flags.js';
-import { print, warn } from './terminal/print.js';
+import { print, reportFailure, warn } from './terminal/print.js';
 
 const { version, description } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
@@ -172,7 +171,5 @@ try {
   await program.parseAsync(words, { from: 'user' });
 } catch (error) {
   if (!(error instanceof ShocklineError)) throw error;
-  const signal = error instanceof Interruption && constants.signals[error.reason as NodeJS.Signals];
-  process.stderr.write(`${signal ? '' : 'error: '}${error.message}\n`);
-  process.exitCode = signal ? 128 + signal : 1;
+  process.exitCode = reportFailure(error);
 }

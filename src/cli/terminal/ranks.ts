@@ -1,8 +1,8 @@
 /** Runs a command on all ranks of an MPI job, or alone. An error on any rank ends the job. */
 import { setTimeout } from 'node:timers/promises';
-import { Interruption, ShocklineError } from '../../errors.js';
+import { Interruption } from '../../errors.js';
 import { joinRanks } from '../../node/mpi/ranks.js';
-import { mute } from './print.js';
+import { mute, reportFailure } from './print.js';
 
 /** Most errors strike all ranks. The others wait this long for the first to end the job, so that only one speaks. */
 const PATIENCE_MS = 2000;
@@ -18,15 +18,15 @@ export async function onAllRanks(command: () => Promise<void>): Promise<void> {
     await command();
     finish();
   } catch (error) {
-    if (error instanceof Interruption) {
+    // Once MPICH's launcher has passed a signal on, it keeps only the status of an abort, and otherwise reports success.
+    if (error instanceof Interruption && !process.env.PMI_SIZE) {
       finish();
       if (comm.rank === 0) throw error;
       return;
     }
     if (comm.rank > 0) await setTimeout(PATIENCE_MS);
-    const message = error instanceof ShocklineError ? error.message : (error as Error).stack;
-    process.stderr.write(`error${comm.rank > 0 ? ` on rank ${comm.rank}` : ''}: ${message}\n`);
+    const status = reportFailure(error as Error, comm.rank > 0 ? ` on rank ${comm.rank}` : '');
     await setTimeout(DELIVERY_MS);
-    process.exit(1);
+    process.exit(status);
   }
 }
