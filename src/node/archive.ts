@@ -11,6 +11,7 @@ import { doublesAt } from '../formats/hypar/array-input.js';
 import { checkVersion, objectIn } from '../formats/run-record.js';
 import type { InputFile } from '../formats/words.js';
 import type { StoredArray } from '../solver/checkpoint.js';
+import { fits, type Template } from './template.js';
 
 const HASH_BYTES = 32;
 const LONGEST_SIGNATURE = 64;
@@ -21,6 +22,8 @@ export interface Format {
   readonly version: number;
   /** What to do about a damaged file. */
   readonly remedy: string;
+  /** What a header must hold, besides the version and the lengths. */
+  readonly header?: Template;
 }
 
 export type SizedArray = { readonly size: readonly number[]; readonly values: GridArray };
@@ -71,13 +74,17 @@ export function headerOf(file: InputFile): Record<string, unknown> {
   return (length.length === 4 && objectIn(bytesIn(file, start + 4, length.readInt32LE()))) || {};
 }
 
+export const damageOf = ({ remedy }: Format, file: InputFile): ShocklineError =>
+  new ShocklineError(`${file.name}: is damaged or cut short. ${remedy}`);
+
 /** Of several ranks, only one need check the hashes. */
 export function parseArchive<T extends Entry<StoredArray>>(
-  { signature, version, remedy }: Format,
+  format: Format,
   file: InputFile,
   checksHashes: boolean = true,
 ): T[] {
-  const damaged = new ShocklineError(`${file.name}: is damaged or cut short. ${remedy}`);
+  const { signature, version } = format;
+  const damaged = damageOf(format, file);
   let position = 0;
   /** Moves past some bytes, and gives where they begin. */
   function skip(count: number): number {
@@ -96,8 +103,9 @@ export function parseArchive<T extends Entry<StoredArray>>(
     if (`${take(signature.length)}` !== signature) throw damaged;
     const header = objectIn(take(take(4).readInt32LE())) ?? {};
     checkVersion(file.name, header.version, version);
-    const lengths = (header.arrays ?? {}) as Record<string, number[]>;
-    if (!Object.values(lengths).every(Array.isArray)) throw damaged;
+    if (!fits(header, { version: 'count', arrays: { '*': ['count'] } }) || !fits(header, format.header ?? {}))
+      throw damaged;
+    const lengths = header.arrays as Record<string, number[]>;
     const arrays = mapValues(lengths, (parts) => parts.map(stored));
     const hash = createHash('sha256');
     for (let at = first; checksHashes && at < position; at += CHUNK_BYTES)

@@ -1,13 +1,14 @@
 import { spawnSync } from 'node:child_process';
-import { expect, test } from 'vitest';
+import { readdirSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
 import { partsOf } from '../../src/backends/webgpu/parts.js';
 import { schedule } from '../../src/compiler/schedule.js';
 import { launch, setUp } from '../../src/driver/launch.js';
-import { run } from '../../src/index.js';
+import { defineCase, NonFiniteError, run, runJob } from '../../src/index.js';
 import { NODE } from '../../src/node/platform.js';
 import { planStep } from '../../src/solver/plan.js';
 import { CPU, distance, GPU, sod, swirl } from '../support/cases.js';
-import { ROOT } from '../support/folders.js';
+import { copyOf, moduleOf, ROOT, scratch, shockline } from '../support/folders.js';
 import { SLOW } from '../support/tags.js';
 
 const flow = (size, solver = {}) =>
@@ -124,4 +125,104 @@ test('a program goes on after many launches that were refused', () => {
     encoding: 'utf8',
   });
   expect([status, stdout.trim().split('\n').length]).toEqual([0, 40]);
+});
+
+test.each([
+  [CPU, 3, 400],
+  [{ ...GPU, precision: 'df64' }, 3, 700],
+  [CPU, 1, 1e9],
+])(
+  'on %j, a grid of %d axes with %d cells is refused before any array is made',
+  SLOW,
+  async (options, axes, cells) => {
+    const folder = moduleOf(`let calls = 0;
+    export default defineCase({
+      model: '${axes > 1 ? 'navierstokes3d' : 'euler1d'}', domain: Array(${axes}).fill([0, 1]), cells: ${cells}, end: 1,
+      initial() {
+        if (++calls > 1) throw new Error('the state is sampled');
+        return { density: 1, pressure: 1 };
+      },
+    });`);
+    const flags = Object.entries(options).flatMap(([name, value]) =>
+      typeof value === 'string' ? [`--${name}`, value] : [],
+    );
+    expect(shockline(folder, ['run', 'case.ts', ...flags]).stderr).toMatch(
+      /^error: this grid needs [\d.]+ GiB/,
+    );
+  },
+);
+
+test('a folder is refused from its sizes, before its arrays are read', async () => {
+  await expect(runJob(copyOf('examples/sod'), { ...CPU, settings: { size: 2e8 } })).rejects.toThrow(
+    /this grid needs/,
+  );
+});
+
+test('too many outputs are refused before any is written', async () => {
+  const out = scratch();
+  const wave = defineCase({ model: 'burgers', domain: [[0, 1]], cells: 20, initial: (x) => x, end: 1 });
+  for (const settings of [{ outputs: 1e9 }, { outputs: 100_000, dt: 0.1 }])
+    await expect(runJob(wave(settings), { ...CPU, out })).rejects.toThrow(
+      /^outputs: .* solutions, but 99999 is the limit/,
+    );
+  expect(readdirSync(out)).toEqual([]);
+});
+
+/** A platform whose driver gets each shader with some of its text replaced. */
+const miscompiling = (from, to) =>
+  withAdapter((handle) => ({
+    handle: {
+      ...handle,
+      async requestDevice(request) {
+        const device = await handle.requestDevice(request);
+        const create = device.createShaderModule.bind(device);
+        const value = ({ code, label }) => create({ label, code: code.replaceAll(from, to) });
+        return Object.defineProperty(device, 'createShaderModule', { value });
+      },
+    },
+  }));
+
+test("a shader that fails gives the compiler's own message", async () => {
+  await expect(afterTwoSteps(sod(20), miscompiling('= item /', '= no_such_name /'))).rejects.toThrow(
+    /the kernel ".*" does not compile. Line \d+: unresolved value 'no_such_name'\n +let row =/,
+  );
+});
+
+test('a driver that hides values that are not finite is refused', async () => {
+  await expect(afterTwoSteps(sod(20), miscompiling('!= 0x7f800000u', '!= 1u'))).rejects.toThrow(
+    /f32 does not work on .*hides values that are not finite/,
+  );
+});
+
+describe.each([CPU, GPU, { ...GPU, precision: 'df64' }])('in %j, a constant', (options) => {
+  const withSource = (expression) =>
+    defineCase({
+      domain: [[0, 1]],
+      cells: 8,
+      initial: () => 1,
+      scheme: '1',
+      dt: 0.5,
+      end: 0.5,
+      outputs: 1,
+      wgsl: {
+        name: 'own.wgsl',
+        text: `
+        fn flux(cell: Cell, axis: u32) -> State { return cell.u; }
+        fn wave_speed(cell: Cell, axis: u32) -> f32 { return 0.1; }
+        fn source(cell: Cell) -> State { var s: State; let zero = 0.0; let u = cell.u[0]; s[0] = ${expression}; return s; }`,
+      },
+    })();
+  const tags = options.precision === 'df64' ? SLOW : {};
+
+  test.each(['u * sqrt(zero - 1.0)', '1e-38 * (u + 1.0 / zero)'])(
+    'that is not finite stops the run: %s',
+    tags,
+    async (expression) => {
+      await expect(run(withSource(expression), options)).rejects.toThrow(NonFiniteError);
+    },
+  );
+
+  test('that is infinite is a bound like any other', tags, async () => {
+    expect((await run(withSource('min(2.0, max(u, 1.0 / zero))'), options)).values[0]).toBeCloseTo(2, 6);
+  });
 });

@@ -24,12 +24,12 @@ const LONG = `export default defineCase({
 const resultsIn = (folder) => filesIn(folder, /^(op|ts0|probes|run)/);
 
 test.each([
-  ['SIGINT', [], [130, null]],
-  ['SIGTERM', [], [143, null]],
-  ['SIGKILL', ['--checkpoint-every', '0'], [null, 'SIGKILL']],
-])('after %s, --resume gives the bits of an unbroken run', SLOW, async (signal, flags, ending) => {
+  ['SIGINT', [130, null]],
+  ['SIGTERM', [143, null]],
+  ['SIGUSR1', [138, null]],
+])('after %s, --resume gives the bits of an unbroken run', SLOW, async (signal, ending) => {
   const folder = moduleOf(LONG);
-  const args = ['run', 'case.ts', '--backend', 'cpu', ...flags];
+  const args = ['run', 'case.ts', '--backend', 'cpu'];
   shockline(folder, ['run', 'case.ts', '--backend', 'cpu', '--out', 'whole']);
   expect(await interrupted(folder, args, 'case.out/op_00002.bin', signal)).toEqual(ending);
   expect(existsSync(join(folder, 'case.out/op_00040.bin'))).toBe(false);

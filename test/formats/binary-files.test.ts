@@ -14,7 +14,7 @@ import { parseRecord, recordText } from '../../src/formats/run-record.js';
 import { parseStl, stlText } from '../../src/formats/stl/stl.js';
 import { surfaceOf } from '../../src/geometry/surface.js';
 import { ShocklineError } from '../../src/index.js';
-import { archive, parseArchive } from '../../src/node/archive.js';
+import { parseArchive } from '../../src/node/archive.js';
 import { CHECKPOINT } from '../../src/node/results/checkpoint-file.js';
 import { parseStudyRecord } from '../../src/studies/uq/result-files.js';
 import { bodyOf, sphere } from '../support/bodies.js';
@@ -120,7 +120,7 @@ describe.each([
   ],
   [
     'a checkpoint',
-    joined(archive(CHECKPOINT, [{ arrays: { state: [{ size: [3, 2], values: GRID.values }] } }])),
+    readFileSync(join(ROOT, 'test/fixtures/version-1/checkpoint.shockline')),
     (file) => parseArchive(CHECKPOINT, file),
   ],
   [

@@ -124,6 +124,45 @@ test('a signal to one rank stops all in good order', async () => {
   expect([(await closed)[0], existsSync(join(folder, 'case.out/checkpoint.shockline'))]).toEqual([143, true]);
 });
 
+test.each([OPEN_MPI, MPICH])(
+  'SIGUSR1 to %s gives a checkpoint, and a status that is not 0',
+  async (launcher) => {
+    const folder = moduleOf(lake());
+    const args = ['run', 'case.ts', '--set', 'end=1e4'];
+    const job = spawn(launcher, ['-n', '2', process.execPath, CLI, ...args], {
+      cwd: folder,
+      env: LAUNCH_ENVIRONMENT,
+      stdio: 'ignore',
+    });
+    const closed = once(job, 'close');
+    while (!existsSync(join(folder, 'case.out/op_00000.bin')) && job.exitCode === null) await setTimeout(20);
+    const rival = shocklineOn(launcher, 2, folder, args);
+    job.kill('SIGUSR1');
+    expect([rival.status, rival.stderr.match(/another run is writing/g)?.length]).toEqual([1, 1]);
+    expect([(await closed)[0], readdirSync(join(folder, 'case.out'))]).toEqual([
+      138,
+      expect.arrayContaining(['checkpoint.shockline']),
+    ]);
+  },
+);
+
+test.each([OPEN_MPI, MPICH])('under %s, data that is too long for one call goes in pieces', (launcher) => {
+  const script = `
+    import { deepStrictEqual } from 'node:assert';
+    import { startMpi } from './dist/node/mpi/communicator.js';
+    import { findLauncher } from './dist/node/mpi/launcher.js';
+    const { comm } = await startMpi(findLauncher(), 100);
+    const dataOf = (rank) => Float64Array.from({ length: 333 * rank }, (_, i) => i + rank / 4);
+    deepStrictEqual(comm.allgather(dataOf(comm.rank)), [0, 1, 2].map(dataOf));
+    if (comm.rank === 2) comm.send(0, dataOf(2));
+    if (comm.rank === 0) deepStrictEqual(comm.receive(2), dataOf(2));
+    if (comm.rank === 0) console.log('the same');`;
+  expect(onRanks(launcher, 3, ROOT, ['--input-type=module', '-e', script])).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('the same'),
+  });
+});
+
 test.each([OPEN_MPI, MPICH])('under %s, an error on one rank ends the job with its message', (launcher) => {
   const folder = moduleOf(lake('', "if (x > 0.9 && y > 0.9) throw new Error('too far out')"));
   const { status, stderr } = shocklineOn(launcher, 2, folder, ['run', 'case.ts']);

@@ -60,6 +60,13 @@ export function shockline(cwd, args, env = {}) {
   return spawnSync(process.execPath, [CLI, ...args], options);
 }
 
+/** The variable that makes Node run a script before all else. */
+export function preloading(script) {
+  const path = join(scratch(), 'preload.cjs');
+  writeFileSync(path, script);
+  return { NODE_OPTIONS: `--require ${JSON.stringify(path)}` };
+}
+
 /** An input file in memory, cut into chunks of an awkward size. */
 export function memoryFile(name, contents, chunk = 4099) {
   const bytes = Uint8Array.from(typeof contents === 'string' ? Buffer.from(contents) : contents);

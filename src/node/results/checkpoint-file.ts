@@ -8,14 +8,32 @@ import type { Communicator } from '../../parallel/communicator.js';
 import type { Checkpoint } from '../../solver/checkpoint.js';
 import { type Format, headerOf } from '../archive.js';
 import { fileAt } from '../files.js';
+import type { Template } from '../template.js';
 import { keptCheckpoints, type RunState, setAside } from './previous-run.js';
 
 export const CHECKPOINT_FILE = 'checkpoint.shockline';
+
+const PROGRESS: Template = {
+  number: 'count',
+  outputs: [{ file: 'string', step: 'count', time: 'finite' }],
+  lengths: { '*': 'count' },
+};
 
 export const CHECKPOINT: Format = {
   signature: 'Shockline checkpoint\n',
   version: 1,
   remedy: 'The results so far are untouched. Put back a copy of it, or run afresh without --resume.',
+  header: {
+    shape: 'string',
+    position: { step: 'count', time: 'number', dt: 'number', stop: 'number' },
+    integrals: ['number'],
+    outflow: ['number'],
+    progress: PROGRESS,
+    'combined?': PROGRESS,
+    'evaluations?': { '*': 'count' },
+    'failure?': 'string',
+    'files?': ['string'],
+  },
 };
 
 /** How far the results had been written. */

@@ -5,7 +5,16 @@ import { join } from 'node:path';
 import { chunks, mapValues } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
 import type { InputFile } from '../../formats/words.js';
-import { archive, digestOf, type Entry, type Format, flat, parseArchive, whole } from '../../node/archive.js';
+import {
+  archive,
+  damageOf,
+  digestOf,
+  type Entry,
+  type Format,
+  flat,
+  parseArchive,
+  whole,
+} from '../../node/archive.js';
 import { attempt, requiredAt, writeAtomically } from '../../node/files.js';
 import { CHECKPOINT } from '../../node/results/checkpoint-file.js';
 import type { RunState } from '../../node/results/previous-run.js';
@@ -22,7 +31,24 @@ const MODEL: Format = {
   version: 1,
   remedy: 'Put back a copy of it, or train it again.',
 };
-const TRAINING: Format = { ...CHECKPOINT, signature: 'Shockline training\n', version: 1 };
+const TRAINING: Format = {
+  ...CHECKPOINT,
+  signature: 'Shockline training\n',
+  version: 1,
+  header: {
+    step: 'count',
+    earlier: 'count',
+    points: [['finite']],
+    scales: { units: ['finite'], sizes: ['finite'] },
+    arrays: {
+      snapshots: ['count'],
+      weights: ['count'],
+      first: ['count'],
+      second: ['count'],
+      directions: ['count'],
+    },
+  },
+};
 
 type Arrays = Readonly<Record<string, readonly Float64Array[]>>;
 type Stored = { scales: Pick<Compression, 'units' | 'sizes'>; version: number } & Entry<StoredArray>;
@@ -83,6 +109,13 @@ export function resumeTraining(file: InputFile | undefined, training: Training):
       `${file.name}: is of another case, other ranges or another network. Undo the change, or start afresh.`,
     );
   const { snapshots, weights, first, second } = arrays;
-  const runs = chunks(snapshots, training.source.subject.outputs + 1);
+  const { outputs, parameters, variables } = training.source.subject;
+  const runs = chunks(snapshots, outputs + 1);
+  const isWhole =
+    counters.points.length === runs.length &&
+    counters.points.every((point) => point.length === Object.keys(parameters).length) &&
+    compression.units.length === variables.length &&
+    compression.units.every((unit) => unit > 0);
+  if (!isWhole) throw damageOf(TRAINING, file);
   training.state = { ...counters, compression, weights, adam: { first, second }, runs };
 }

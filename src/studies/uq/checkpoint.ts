@@ -12,7 +12,20 @@ import type { Study } from './api.js';
 import type { MonteCarlo, StudyState } from './study.js';
 
 /** Version 1 pairs samples only with copies of their coarse values. */
-const STUDY: Format = { ...CHECKPOINT, signature: 'Shockline study\n', version: 2 };
+const STUDY: Format = {
+  ...CHECKPOINT,
+  signature: 'Shockline study\n',
+  version: 2,
+  header: {
+    counts: ['count'],
+    taken: ['count'],
+    tally: {
+      levels: [{ samples: 'count', failed: 'count', work: 'finite' }],
+      failures: [{}],
+      times: ['finite'],
+    },
+  },
+};
 
 interface SavedStudy extends Omit<StudyState, 'sums'>, Entry<StoredArray> {
   readonly version: number;
