@@ -10,7 +10,7 @@ import { formatBytes } from '../../backends/backend.js';
 import { runCase } from '../../driver/launch.js';
 import { scientific } from '../../formats/printf.js';
 import { textAt } from '../../node/files.js';
-import { ADAPTER_ADVICE, ADAPTERS } from '../../node/gpu/adapters.js';
+import { ADAPTERS, DRIVER_ADVICE } from '../../node/gpu/adapters.js';
 import { glibcVersion, loadDawn } from '../../node/gpu/dawn.js';
 import { VULKAN_LOADER, vulkanDevices } from '../../node/gpu/vulkan.js';
 import { findLauncher, MPICH, OPEN_MPI } from '../../node/mpi/launcher.js';
@@ -119,8 +119,7 @@ async function vulkan(): Promise<Finding> {
 async function adapters(): Promise<Finding> {
   const warnings: string[] = [];
   const all = await ADAPTERS.list((warning) => warnings.push(warning));
-  if (all.length === 0)
-    return { verdict: 'FAILED', text: 'none', remedy: ADAPTER_ADVICE.replace(/ "shockline doctor".*/, '') };
+  if (all.length === 0) return { verdict: 'FAILED', text: 'none', remedy: DRIVER_ADVICE };
   const names = all.map(
     ({ name, api, software }) => `${name} (${api}, ${software ? 'software' : 'hardware'})`,
   );
@@ -178,6 +177,12 @@ function compiler(): Finding {
 }
 
 async function mpi(): Promise<Finding> {
+  if (process.platform === 'win32')
+    return {
+      verdict: 'absent',
+      text: 'not supported on Windows',
+      remedy: 'For runs on several ranks, use WSL.',
+    };
   const [launcher, chosen] = [findLauncher(), process.env.SHOCKLINE_MPI_LIBRARY];
   const names = launcher?.libraries ?? (chosen ? [chosen] : [...OPEN_MPI, ...MPICH]);
   const library = await loadLibrary(names).catch((error: Error) => error);

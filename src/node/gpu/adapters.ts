@@ -9,10 +9,12 @@ import { prepareSwiftShader } from './swiftshader.js';
 import { type Gpu, isNvidia, visibleOf } from './visible.js';
 import { selectorsOf, vulkanDevices } from './vulkan.js';
 
-export const ADAPTER_ADVICE =
-  "Install your GPU's Vulkan driver, or a software adapter: Mesa's llvmpipe " +
-  '(apt install libegl1 libgles2 libgl1-mesa-dri), or without root, SwiftShader (npm install @sparticuz/chromium). ' +
-  '"shockline doctor" shows what is missing.';
+export const DRIVER_ADVICE =
+  process.platform === 'linux'
+    ? "Install your GPU's Vulkan driver, or a software adapter: Mesa's llvmpipe " +
+      '(apt install libegl1 libgles2 libgl1-mesa-dri), or without root, SwiftShader (npm install @sparticuz/chromium).'
+    : "Update your GPU's driver. It must support Metal on macOS, or Direct3D 12 on Windows.";
+export const ADAPTER_ADVICE = `${DRIVER_ADVICE} "shockline doctor" shows what is missing.`;
 
 const NATIVE: Route = { flags: [], environment: () => ({}) };
 const OPENGL: Route = {

@@ -14,6 +14,7 @@ import { attempt, prepareFolder, remove, textAt } from '../files.js';
 import { loneTaskAdvice } from '../mpi/launcher.js';
 
 const LOCK = /^\.running-(\w+)-(\d+)-(\d+)\.lock$/;
+const NAMESPACE = '/proc/self/ns/pid';
 /** A run on another machine shows that it lives by touching its file. */
 const BEAT_MS = 1000;
 const WATCH_MS = 8 * BEAT_MS;
@@ -29,7 +30,7 @@ setInterval(() => require('node:fs').utimes(path, new Date(), new Date(), () => 
 
 /** Where process numbers mean the same: one boot of one machine, outside a container or within it. */
 function ownPlace(): string {
-  const namespace = fs.statSync('/proc/self/ns/pid', { throwIfNoEntry: false })?.ino;
+  const namespace = process.platform === 'linux' && fs.existsSync(NAMESPACE) && fs.statSync(NAMESPACE).ino;
   return digestOf([hostname(), textAt('/proc/sys/kernel/random/boot_id'), namespace]).slice(0, 12);
 }
 
