@@ -60,7 +60,7 @@ describe('on a machine without an adapter', () => {
 
   test('gpu says what to install', async () => {
     await expect(chooseDevice({ backend: 'gpu' }, wishes, bare, () => {})).rejects.toThrow(
-      /no WebGPU adapter.*libegl1/,
+      /no WebGPU adapter.*driver.*shockline doctor/,
     );
   });
 });

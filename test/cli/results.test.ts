@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { CLI, contents, copyOf, galleryCase, moduleOf, shockline, valuesIn } from '../support/folders.js';
-import { SLOW } from '../support/tags.js';
+import { ON_LINUX, SLOW } from '../support/tags.js';
 
 /** At rest, with the values x + 10 y + 100 z and 7. */
 function still(ndims, ...flags) {
@@ -89,7 +89,9 @@ test('a colour map has its low values at the bottom left, and names stay text', 
 
 test('an animation has a frame for each solution', SLOW, () => {
   const folder = still(2);
-  expect(shockline(folder, ['plot', 'case.ts', '--animate']).stdout).toBe('Wrote case.out/plot.gif\n');
+  expect(shockline(folder, ['plot', 'case.ts', '--animate']).stdout).toBe(
+    `Wrote ${join('case.out', 'plot.gif')}\n`,
+  );
   expect(contents(folder, 'case.out/plot.gif').toString('latin1').split('\x21\xf9\x04')).toHaveLength(4);
 });
 
@@ -111,7 +113,7 @@ test(
   },
 );
 
-test('a terminal gets a bar with the time left, in place of the lines', () => {
+test.runIf(ON_LINUX)('a terminal gets a bar with the time left, in place of the lines', () => {
   const folder = galleryCase('sod');
   const { stdout } = spawnSync('script', ['-qec', '"$NODE" "$CLI" run case.ts', '/dev/null'], {
     cwd: folder,

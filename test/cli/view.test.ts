@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { get } from 'node:http';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { openBrowser } from '../support/browser.js';
+import { HAS_BROWSER, openBrowser } from '../support/browser.js';
 import { CLI, contents, galleryCase, ROOT } from '../support/folders.js';
 import { SLOW } from '../support/tags.js';
 
@@ -25,35 +25,38 @@ test('the server gives the page and the case, to its own address, and nothing el
   ]).toEqual([404, 404, 404]);
 });
 
-test('the page runs the case on WebGPU, pauses, and shows the variable that is chosen', async () => {
-  const page = await openBrowser();
-  await page.goto(
-    await view('kelvin-helmholtz', '--set', 'cells=32', '--set', 'scheme=muscl2', '--set', 'end=1000'),
-  );
-  const status = () => page.$eval('#status', (line) => line.textContent);
-  const shows = (pattern) =>
-    page.waitForFunction(
-      (source) => new RegExp(source).test(document.querySelector('#status').textContent),
-      { timeout: 100_000 },
-      pattern.source,
+test.runIf(HAS_BROWSER)(
+  'the page runs the case on WebGPU, pauses, and shows the variable that is chosen',
+  async () => {
+    const page = await openBrowser();
+    await page.goto(
+      await view('kelvin-helmholtz', '--set', 'cells=32', '--set', 'scheme=muscl2', '--set', 'end=1000'),
     );
-  const picture = () => page.$eval('canvas', (canvas) => canvas.toDataURL());
+    const status = () => page.$eval('#status', (line) => line.textContent);
+    const shows = (pattern) =>
+      page.waitForFunction(
+        (source) => new RegExp(source).test(document.querySelector('#status').textContent),
+        { timeout: 100_000 },
+        pattern.source,
+      );
+    const picture = () => page.$eval('canvas', (canvas) => canvas.toDataURL());
 
-  await shows(/density at step \d\d|error/);
-  expect(await status()).toMatch(/Backend: gpu \(.*\), f32/);
-  await page.click('#pause');
-  await page.select('#variable', 'pressure');
-  await shows(/pressure at step/);
-  const [paused, before] = [await status(), await picture()];
-  await page.select('#variable', 'mach');
-  await shows(/mach at step/);
-  expect(await status()).toBe(paused.replace('pressure', 'mach'));
-  expect(await picture()).not.toBe(before);
-  await page.click('#pause');
-  await shows(new RegExp(`mach at step (?!${/\d+/.exec(paused)[0]}\\.)`));
-});
+    await shows(/density at step \d\d|error/);
+    expect(await status()).toMatch(/Backend: gpu \(.*\), f32/);
+    await page.click('#pause');
+    await page.select('#variable', 'pressure');
+    await shows(/pressure at step/);
+    const [paused, before] = [await status(), await picture()];
+    await page.select('#variable', 'mach');
+    await shows(/mach at step/);
+    expect(await status()).toBe(paused.replace('pressure', 'mach'));
+    expect(await picture()).not.toBe(before);
+    await page.click('#pause');
+    await shows(new RegExp(`mach at step (?!${/\d+/.exec(paused)[0]}\\.)`));
+  },
+);
 
-test("the browser's export runs a case on both back ends", SLOW, async () => {
+test.runIf(HAS_BROWSER)("the browser's export runs a case on both back ends", SLOW, async () => {
   const page = await openBrowser();
   await page.setBypassCSP(true);
   await page.goto(await view('sod'));

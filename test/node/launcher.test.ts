@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { findLauncher, loneTaskAdvice } from '../../src/node/mpi/launcher.js';
 import { copyOf, filesIn, scratch, shockline } from '../support/folders.js';
+import { ON_LINUX } from '../support/tags.js';
 
 const TASKS = { SLURM_STEP_NUM_TASKS: '8' };
 
@@ -29,7 +30,7 @@ test('a mistake in the switch is refused, and a task that works alone is told of
   ]);
 });
 
-test.runIf(process.platform === 'linux')("Cray's library is tried", () => {
+test.runIf(ON_LINUX)("Cray's library is tried", () => {
   expect(findLauncher({ ...TASKS, PMI_RANK: '0' }).libraries).toContain('libmpi_cray.so.12');
 });
 

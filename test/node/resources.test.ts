@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ownResources, shareOf } from '../../src/node/resources.js';
 import { ROOT, scratch } from '../support/folders.js';
+import { ON_LINUX } from '../support/tags.js';
 
 const MIB = 2 ** 20;
 
@@ -63,7 +64,7 @@ test('without a quota, the cores are those of the affinity set that exist', () =
   ]);
 });
 
-test.runIf(process.platform === 'linux')('a process that is pinned to one processor has one core', () => {
+test.runIf(ON_LINUX)('a process that is pinned to one processor has one core', () => {
   const script = "console.log((await import('./dist/node/platform.js')).NODE.cores)";
   const args = ['-c', `${ownResources().affinity[0]}`, process.execPath, '--input-type=module', '-e', script];
   expect(spawnSync('taskset', args, { cwd: ROOT, encoding: 'utf8' }).stdout).toContain('1');

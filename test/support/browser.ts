@@ -5,6 +5,9 @@ import { onTestFinished } from 'vitest';
 import { inflate } from '../../node_modules/@sparticuz/chromium/build/esm/lambdafs.js';
 import { ROOT } from './folders.js';
 
+/** The package has Chromium for one system only. */
+export const HAS_BROWSER = process.platform === 'linux' && process.arch === 'x64';
+
 /** A page in headless Chromium, with WebGPU on SwiftShader. The package brings the libraries that it needs. */
 export async function openBrowser() {
   const executablePath = await chromium.executablePath();
