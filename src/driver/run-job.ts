@@ -1,7 +1,7 @@
 /** Runs a job: loads it, gives the driver the callbacks that write and print its results, and disposes of it. */
 import type { BackendInfo, JobOptions, JobResult } from '../api.js';
 import type { Case } from '../case/case.js';
-import { locating, ShocklineError } from '../errors.js';
+import { locating, NonFiniteError, ShocklineError } from '../errors.js';
 import { suffixOf } from '../formats/hypar/group-files.js';
 import { backendLine } from '../formats/hypar/summaries.js';
 import { resultsFolder } from '../node/load-case.js';
@@ -59,11 +59,19 @@ function writing(
   { job, destination, warnings }: Context,
   work: () => Promise<JobResult>,
 ): Promise<JobResult> {
-  return holdingFolder(destination.directory, job.comm, async () => {
-    const result = await work().finally(() => destination.catchUp());
-    destination.clearLeftovers(job.comm, isRestart(job), warnings.warn);
-    if (job.comm.rank === 0 && result.failed.length === 0) dropFinishedRuns(destination.directory);
-    return result;
+  const { comm, count } = job;
+  const warn = (message: string): void => void (comm.rank === 0 && warnings.warn(message));
+  return holdingFolder(destination.directory, comm, async () => {
+    try {
+      const result = await work().finally(() => destination.catchUp());
+      if (comm.rank === 0 && result.failed.length === 0) dropFinishedRuns(destination.directory);
+      destination.removeLeftovers(comm);
+      destination.warnOfLeftovers(isRestart(job), warn);
+      return result;
+    } catch (error) {
+      if (error instanceof NonFiniteError && count === 1) destination.warnOfLeftovers(isRestart(job), warn);
+      throw error;
+    }
   });
 }
 

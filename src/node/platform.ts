@@ -3,18 +3,18 @@ import type { Platform } from '../backends/choose.js';
 import { readShader } from '../shaders.js';
 import { DISK_CACHE } from './cache.js';
 import { ADAPTER_ADVICE, ADAPTERS } from './gpu/adapters.js';
-import { ownResources, shareOf } from './resources.js';
+import { ownResources, portionOf } from './resources.js';
 
 export const NODE: Platform = {
   readShader,
-  cores: shareOf(ownResources()).cores,
+  cores: portionOf(ownResources()).cores,
   startThread(body, data) {
     const code = `(${body})(require('node:worker_threads').workerData).serve()`;
     const worker = new Worker(code, { eval: true, workerData: data, execArgv: [] });
     // The other threads do the share of one that cannot start.
     worker.on('error', () => {}).unref();
   },
-  freeMemory: () => shareOf(ownResources()).bytes,
+  freeMemory: () => portionOf(ownResources()).bytes,
   cache: DISK_CACHE,
   findAdapter: (...request) => ADAPTERS.find(...request),
   adapterAdvice: ADAPTER_ADVICE,

@@ -92,7 +92,10 @@ export function ownResources(root: string = '/'): Resources {
 }
 
 /** What one of the processes on a node gets, if those under a limit, or on a processor, divide it equally. */
-export function shareOf(own: Resources, all: readonly Resources[] = [own]): { bytes: number; cores: number } {
+export function portionOf(
+  own: Resources,
+  all: readonly Resources[] = [own],
+): { bytes: number; cores: number } {
   const least = (kind: 'bytes' | 'cores'): number =>
     Math.min(
       ...Object.entries(own[kind]).map(

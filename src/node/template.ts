@@ -1,8 +1,12 @@
 /** Tells whether some JSON has the form that a format gives it. */
 import { isRecord } from '../case/entries.js';
 
-/** A list has the template of its items. A key that ends in `?` may be missing, and the key `*` stands for all. */
-export type Template = keyof typeof LEAVES | readonly [Template] | { readonly [key: string]: Template };
+/**
+ * A list has the template of its items, and then null if it may have gaps. A key that ends in `?` may be missing, and the
+ * key `*` stands for all.
+ */
+export type Template =
+  keyof typeof LEAVES | readonly [Template, null?] | { readonly [key: string]: Template };
 
 const LEAVES = {
   string: (value: unknown) => typeof value === 'string',
@@ -14,9 +18,10 @@ const LEAVES = {
 
 export function fits(value: unknown, template: Template): boolean {
   if (typeof template === 'string') return LEAVES[template](value);
-  if (Array.isArray(template)) return Array.isArray(value) && value.every((item) => fits(item, template[0]));
+  if (Array.isArray(template))
+    return Array.isArray(value) && value.every((item) => item === template[1] || fits(item, template[0]));
   if (!isRecord(value)) return false;
-  return Object.entries(template).every(([key, part]) => {
+  return Object.entries(template as Record<string, Template>).every(([key, part]) => {
     if (key === '*') return Object.values(value).every((item) => fits(item, part));
     const item = (value as Record<string, unknown>)[key.replace(/\?$/, '')];
     return (item === undefined && key.endsWith('?')) || fits(item, part);

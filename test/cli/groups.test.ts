@@ -78,7 +78,7 @@ test.each([2, 3, 4])('the coefficients of sparse grids in %i dimensions add up t
 
 test('sparse grids converge like the full grid, and write only it unless asked', () => {
   const folders = [32, 64].map((n) => sparseWave([n, n], `log2_imin ${Math.log2(n) - 2}`));
-  for (const folder of folders) shockline(folder, ['run']);
+  for (const folder of folders) shockline(folder, ['run', '--backend', 'cpu']);
   expect(Math.log2(errorIn(folders[0]) / errorIn(folders[1]))).toBeGreaterThan(4.5);
   expect(Object.keys(filesIn(folders[0], /^(op|errors|cons)/))).toEqual([
     'errors_fg.dat',
@@ -101,7 +101,7 @@ test("sparse grids keep HyPar's quirks with a warning, and mend them on request"
     /interp_order is not used.*\n.*next to faces that are not periodic/,
   );
   expect(errorIn(folder)).toBeGreaterThan(1e-2);
-  expect(shockline(folder, ['run', '--set', 'match_hypar=no']).stderr).toBe('');
+  expect(shockline(folder, ['run', '--backend', 'cpu', '--set', 'match_hypar=no']).stderr).toBe('');
   expect(errorIn(folder)).toBeLessThan(1e-5);
 });
 

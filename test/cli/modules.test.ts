@@ -83,7 +83,7 @@ test.each([
   ['the next finer grid', WAVE.replace('exact, end', 'end')],
   ['the next finer grid', WAVE.replace('exact, end', "riemann: 'hll', end")],
 ])('converge finds fifth order against %s', (reference, text) => {
-  const { stdout } = shockline(moduleOf(text), ['converge', 'case.ts', '--levels', '3']);
+  const { stdout } = shockline(moduleOf(text), ['converge', 'case.ts', '--levels', '3', '--backend', 'cpu']);
   expect(stdout).toContain(reference);
   expect(stdout).toMatch(/\n80 +\S+ +(4\.9|5\.0)\d .*\n$/);
 });

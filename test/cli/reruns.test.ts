@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import { defineCase, Interruption, runJob } from '../../src/index.js';
+import { defineCase, Interruption, NonFiniteError, runJob } from '../../src/index.js';
 import { lockFolder } from '../../src/node/results/folder-lock.js';
 import { CPU, sod } from '../support/cases.js';
 import { CLI, contents, filesIn, folderOf, moduleOf, scratch, shockline } from '../support/folders.js';
@@ -69,6 +69,29 @@ test('a finished run is kept until the next has finished, so reruns do not pile 
   await warningsOf(wave(), { out, resume: true });
   await warningsOf(wave(), { out, checkpointEvery: 0 });
   expect(named(out, /previous|checkpoint/)).toEqual(['checkpoint.shockline']);
+});
+
+test('a finished run loses no file that the next has not replaced', async () => {
+  const out = scratch();
+  await warningsOf(wave(), { out, checkpointEvery: 0 });
+  const before = filesIn(out, /bin$/);
+  await warningsOf(wave(), { out, format: 'npy' });
+  expect([filesIn(out, /bin$/), named(out, /previous/)]).toEqual([before, []]);
+});
+
+test('a run that blows up removes nothing, and warns of what is left', async () => {
+  const [out, warnings] = [scratch(), []];
+  await warningsOf(wave(), { out });
+  const wild = runJob(wave({ height: 1e3, dt: 0.001 }), {
+    ...CPU,
+    out,
+    onWarning: (warning) => warnings.push(warning),
+  });
+  await expect(wild).rejects.toThrow(NonFiniteError);
+  expect([warnings.at(-1), named(out, /^op/).length]).toEqual([
+    expect.stringContaining('to op_00006.bin, are left'),
+    7,
+  ]);
 });
 
 test('a run with fewer outputs removes those that the old record lists, once it has ended, and warns of others', async () => {
@@ -140,6 +163,13 @@ test.each([
   }
   if (out)
     expect(JSON.parse(contents(out, 'run.json')).outputs.map(({ step }) => step)).toEqual([0, 100, 200]);
+});
+
+test('a restart that overwrites one file leaves the numbered ones before it', async () => {
+  const [folder, out] = [tubeFolder({ match_hypar: false }), scratch()];
+  await warningsOf(folder, { out, settings: { n_iter: 100 } });
+  await warningsOf(folder, { out, settings: { restart_iter: 100, op_overwrite: true } });
+  expect(named(out, /^op/)).toEqual(['op.bin', 'op_00000.bin', 'op_00001.bin']);
 });
 
 test("a restart that keeps HyPar's numbers warns", async () => {

@@ -13,7 +13,7 @@ function still(ndims, ...flags) {
     domain: [[0, 4], [0, 3], [0, 2], [0, 2]].slice(0, ${ndims}), cells: 4, solver: { hyp_space_scheme: '1', par_space_scheme: '2' },
     initial: (x, y = 0, z = 0) => [x + 10 * y + 100 * z, 7], end: 1, dt: 0.5, outputs: 2, probes: [[1, 1, 1, 1].slice(0, ${ndims})],
   });`);
-  expect(shockline(folder, ['run', 'case.ts', ...flags]).stderr).toBe('');
+  expect(shockline(folder, ['run', 'case.ts', '--backend', 'cpu', ...flags]).stderr).toBe('');
   return folder;
 }
 

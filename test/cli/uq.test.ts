@@ -57,6 +57,25 @@ test.each([
   expect(filesIn(join(folder, 'case.uq'), /bin|json/)).toEqual(filesIn(join(folder, 'whole'), /bin|json/));
 });
 
+test(
+  'a study that starts afresh keeps an unfinished one, and leaves no outputs of a longer one',
+  SLOW,
+  async () => {
+    const folder = galleryCase('random-sod');
+    const slow = [...SMALL, '1500,100', '--batch-size', '8', '--checkpoint-every', '0'];
+    await interrupted(folder, slow, 'case.uq/checkpoint.shockline', 'SIGINT');
+    const unfinished = contents(folder, 'case.uq/checkpoint.shockline');
+    for (const outputs of ['3', '2', '1'])
+      expect(shockline(folder, [...SMALL, '4,2', '--outputs', outputs]).status).toBe(0);
+    expect(contents(folder, 'case.uq/checkpoint.previous.shockline')).toEqual(unfinished);
+    expect(readdirSync(join(folder, 'case.uq')).filter((name) => /^(check|mean_0)/.test(name))).toEqual([
+      'checkpoint.previous.shockline',
+      'checkpoint.shockline',
+      'mean_00001.bin',
+    ]);
+  },
+);
+
 test.each([1, 2])('a study of version %i is drawn and resumed', (version) => {
   const folder = copyOf(`test/fixtures/version-${version}/study`);
   expect(shockline(folder, ['plot', 'case.uq']).status).toBe(0);

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ownResources, shareOf } from '../../src/node/resources.js';
+import { ownResources, portionOf } from '../../src/node/resources.js';
 import { ROOT, scratch } from '../support/folders.js';
 import { ON_LINUX } from '../support/tags.js';
 
@@ -20,7 +20,7 @@ function machine(files) {
     mkdirSync(dirname(join(root, name)), { recursive: true });
     writeFileSync(join(root, name), `${text}\n`);
   }
-  return shareOf(ownResources(root));
+  return portionOf(ownResources(root));
 }
 
 test('the tightest limit of a cgroup and its parents counts, less what is used and cannot be taken back', () => {
@@ -72,7 +72,7 @@ test.runIf(ON_LINUX)('a process that is pinned to one processor has one core', (
 
 test('ranks divide only what they share', () => {
   const rank = (affinity, bytes = {}, cores = {}) => ({ affinity, cores, bytes: { machine: 900, ...bytes } });
-  const shares = (all) => all.map((own) => Object.values(shareOf(own, all)));
+  const shares = (all) => all.map((own) => Object.values(portionOf(own, all)));
   const eight = [0, 1, 2, 3, 4, 5, 6, 7];
   expect(shares([rank(eight), rank(eight)])).toEqual([
     [450, 4],

@@ -34,29 +34,33 @@ export class Destination {
     return [...new Set(comm.allgather([...this.own]).flat())];
   }
 
-  /**
-   * Removes the outputs that an earlier run has listed and this one has not replaced, and warns of any others. One that
-   * this run has written in another format stays. A restart has no say over those before its first. All ranks call this.
-   */
-  clearLeftovers(comm: Communicator, isRestart: boolean, warn: (message: string) => void): void {
-    const [own, listed] = [this.ownOnAll(comm), comm.allgather([...this.listed]).flat()];
-    if (comm.rank > 0) return;
-    const stems = new Set(own.map(stemOf));
-    const isLeft = (name: string): boolean => !stems.has(stemOf(name));
-    for (const name of listed.filter(isLeft)) remove(join(this.directory, name));
+  /** Removes the outputs that an earlier run has listed and this one has not replaced. All ranks call this. */
+  removeLeftovers(comm: Communicator): void {
+    for (const name of this.ownOnAll(comm)) this.own.add(name);
+    const listed = comm.allgather([...this.listed]).flat();
+    if (comm.rank === 0) for (const name of this.othersAmong(listed)) remove(join(this.directory, name));
+  }
 
+  /** A restart has no say over the solutions before its first. */
+  warnOfLeftovers(isRestart: boolean, warn: (message: string) => void): void {
     const firsts = new Map<string, number>();
-    for (const [, kind, number] of own.map((name) => NUMBERED.exec(name) ?? []))
+    for (const [, kind, number] of [...this.own].map((name) => NUMBERED.exec(name) ?? []))
       if (kind) firsts.set(kind, isRestart ? Math.min(firsts.get(kind) ?? Infinity, Number(number)) : 0);
-    const left = readdirSync(this.directory)
+    const left = this.othersAmong(readdirSync(this.directory))
       .filter((name) => {
         const [, kind, number] = NUMBERED.exec(name) ?? [];
-        return isLeft(name) && Number(number) >= (firsts.get(kind) ?? Infinity);
+        return Number(number) >= (firsts.get(kind) ?? Infinity);
       })
       .sort();
     if (left.length === 0) return;
     const files =
       left.length > 1 ? `${left.length} files, from ${left[0]} to ${left.at(-1)}, are` : `${left[0]} is`;
     warn(`${this.directory}: ${files} left from an earlier run. Move or remove what this run did not write.`);
+  }
+
+  /** The files that this run has not written, in their format or in another. */
+  private othersAmong(names: readonly string[]): string[] {
+    const stems = new Set([...this.own].map(stemOf));
+    return names.filter((name) => !stems.has(stemOf(name)));
   }
 }

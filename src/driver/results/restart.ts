@@ -1,28 +1,37 @@
 /** How a run with `restart_iter` continues the outputs of the run before it. */
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { intervalsTo, stepsPerOutput } from '../../case/time/timing.js';
 import type { Output } from '../../formats/run-record.js';
+import type { InputFile } from '../../formats/words.js';
+import { fileAt } from '../../node/files.js';
 import type { Setup } from '../../setup/setup.js';
 
 const numberIn = (file: string): number => Number(/_(\d+)(\.\w+)?$/.exec(file)?.[1] ?? -1);
 
 /** The outputs of a record up to the start. */
 export function outputsBefore({ solver, timing }: Setup, outputs: readonly Output[]): Output[] {
-  if (solver.restart_iter === 0 || solver.op_overwrite) return [];
+  if (solver.restart_iter === 0) return [];
   return outputs.filter(({ step, time }) =>
     'dt' in timing ? step <= solver.restart_iter : intervalsTo(time - timing.start, timing.interval) <= 0,
   );
 }
 
-/** The number of the binary solution that was copied to be the initial state. */
+function isCopy(copy: InputFile | undefined, original: InputFile): boolean {
+  if (copy?.bytes !== original.bytes) return false;
+  const chunks = copy.chunks()[Symbol.iterator]();
+  for (const chunk of original.chunks()) if (Buffer.compare(chunk, chunks.next().value) !== 0) return false;
+  return true;
+}
+
+/** The number of the binary solution that was copied to be the initial state, or -1. */
 function numberOfSource(directory: string, suffix: string): number {
-  const initial = join(directory, `initial${suffix}.inp`);
-  const bytes = statSync(initial, { throwIfNoEntry: false })?.size;
+  const [initial, solution] = [
+    fileAt(join(directory, `initial${suffix}.inp`)),
+    new RegExp(`^op${suffix}_\\d{5,}\\.bin$`),
+  ];
   const isSource = (name: string): boolean =>
-    new RegExp(`^op${suffix}_\\d{5,}\\.bin$`).test(name) &&
-    statSync(join(directory, name)).size === bytes &&
-    readFileSync(join(directory, name)).equals(readFileSync(initial));
+    initial !== undefined && solution.test(name) && isCopy(fileAt(join(directory, name)), initial);
   return numberIn(readdirSync(directory).sort().findLast(isSource) ?? '');
 }
 
@@ -37,9 +46,10 @@ export function firstNumber(
   if (solver.restart_iter === 0) return 0;
   if (matchHyPar) return Math.floor(solver.restart_iter / stepsPerOutput(solver));
   const last = before.at(-1);
+  if (last) return 1 + numberIn(last.file);
   const counted =
     'dt' in timing
       ? intervalsTo(solver.restart_iter, stepsPerOutput(solver))
       : intervalsTo(timing.start, timing.interval);
-  return 1 + Math.max(last ? numberIn(last.file) : counted, numberOfSource(directory, suffix));
+  return 1 + Math.max(counted, numberOfSource(directory, suffix));
 }

@@ -76,7 +76,7 @@ export class ResultWriter {
     this.isActive = setup.split.comm.rank === 0;
     this.earlier = kind === '_rom' ? [] : recordedOutputs(join(this.directory, recordFile(suffix)));
     this.before = outputsBefore(setup, this.earlier);
-    this.number = firstNumber(setup, this.before, this.directory, suffix);
+    this.number = this.isActive ? firstNumber(setup, this.before, this.directory, suffix) : 0;
     this.claim(this.before);
     if (this.writesFiles)
       for (const name of this.earlier.flatMap(filesOfOutput)) destination.listed.add(name);
@@ -198,7 +198,8 @@ export class ResultWriter {
     const { medium, kind, suffix, destination } = this;
     destination.postponed.delete(this);
     this.indexed = this.outputs.length;
-    const outputs = [...this.before.filter((other) => other.file !== this.outputs[0].file), ...this.outputs];
+    const own = new Set(this.files);
+    const outputs = [...this.before.filter((other) => !own.has(other.file)), ...this.outputs];
     if (file.endsWith('.vtr'))
       this.replace(`op${kind}${suffix}.pvd`, timeSeries(outputs.filter((one) => one.file.endsWith('.vtr'))));
     // HyPar's folders have their input files to tell what a record would.

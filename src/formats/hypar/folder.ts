@@ -112,9 +112,10 @@ class FolderReader {
     return times(nsims, (number) => this.settingsOf(values, { number, count: nsims }).size);
   }
 
-  /** A case of the same sizes and schemes, for which no array is read. */
-  sketch(member: number): Sketch {
+  /** A case of the same sizes and schemes, for which no array is read. A prediction by DMD runs no such case. */
+  sketch(member: number): Sketch | undefined {
     const settings = this.settings(member);
+    if (this.section(LIBROM_OPTIONS, 'librom', settings).mode === 'predict') return undefined;
     const on = (size: readonly number[]): LazyCase => ({
       grid: size.map((count) => new Float64Array(count).map((_, i) => i)),
       initial: fromRuns(size, settings.nvars, (values) => values.fill(1)),
@@ -318,7 +319,7 @@ export function memberSizes(...source: Source): (readonly number[])[] {
   return locating(reader.locate, () => reader.memberSizes());
 }
 
-export function sketchOfMember(number: number, folder: Folder, overrides?: Overrides): Sketch {
+export function sketchOfMember(number: number, folder: Folder, overrides?: Overrides): Sketch | undefined {
   const reader = new FolderReader(folder, () => {}, overrides);
   return locating(reader.locate, () => reader.sketch(number));
 }

@@ -4,7 +4,7 @@ import type { Platform } from '../../backends/choose.js';
 import type { Communicator } from '../../parallel/communicator.js';
 import { ADAPTERS } from '../gpu/adapters.js';
 import { NODE } from '../platform.js';
-import { ownResources, shareOf } from '../resources.js';
+import { ownResources, portionOf } from '../resources.js';
 import { findLauncher } from './launcher.js';
 
 export interface Ranks {
@@ -26,7 +26,7 @@ export async function joinRanks(): Promise<Ranks | undefined> {
   const onNode = comm
     .allgather({ rank: comm.rank, host: hostname(), resources: own })
     .filter(({ host }) => host === hostname());
-  const { cores, bytes } = shareOf(
+  const { cores, bytes } = portionOf(
     own,
     onNode.map(({ resources }) => resources),
   );

@@ -30,7 +30,7 @@ export const CHECKPOINT: Format = {
     outflow: ['number'],
     progress: PROGRESS,
     'combined?': PROGRESS,
-    'evaluations?': { '*': 'count' },
+    'evaluations?': { '*': 'number' },
     'failure?': 'string',
     'files?': ['string'],
   },

@@ -21,17 +21,14 @@ export interface RunState {
 const resultsOf = (directory: string, checkpoint: InputFile): string =>
   join(directory, `previous-${hashOf(checkpoint).slice(0, 8)}`);
 
-function moveResults(checkpoint: InputFile, from: string, to: string): void {
+function moveResults(checkpoint: InputFile, from: string, to: string, replaces: boolean = true): void {
   const { files } = headerOf(checkpoint);
   for (const name of Array.isArray(files) ? files.filter(isResultName) : []) {
-    if (!existsSync(join(from, name))) continue;
+    if (!existsSync(join(from, name)) || (!replaces && existsSync(join(to, name)))) continue;
     prepareFolder(dirname(join(to, name)));
     move(join(from, name), join(to, name));
   }
 }
-
-const removeFolder = (path: string): void =>
-  attempt('remove', path, () => rmSync(path, { recursive: true, force: true }));
 
 export const keptCheckpoints = (directory: string): string[] =>
   readdirSync(directory).filter((name) => KEPT.test(name));
@@ -50,19 +47,22 @@ export function setAside(
   return { name, results: existsSync(results) ? results : undefined };
 }
 
-export function bringBackResults(directory: string, checkpoint: InputFile): void {
+export function bringBackResults(directory: string, checkpoint: InputFile, replaces: boolean = true): void {
   const results = resultsOf(directory, checkpoint);
   if (!existsSync(results)) return;
-  moveResults(checkpoint, results, directory);
-  removeFolder(results);
+  moveResults(checkpoint, results, directory, replaces);
+  attempt('remove', results, () => rmSync(results, { recursive: true }));
 }
 
-/** A run that has finished replaces earlier ones that had, so a script that runs a case again and again fills no disk. */
+/**
+ * A run that has finished replaces earlier ones that had, so a script that runs a case again and again fills no disk.
+ * Their results come back where it has written none of the same name.
+ */
 export function dropFinishedRuns(directory: string): void {
   for (const name of keptCheckpoints(directory)) {
     const checkpoint = fileAt(join(directory, name));
     if (!checkpoint || headerOf(checkpoint).finished !== true) continue;
-    removeFolder(resultsOf(directory, checkpoint));
+    bringBackResults(directory, checkpoint, false);
     remove(checkpoint.name);
   }
 }

@@ -20,7 +20,8 @@ const STUDY: Format = {
     counts: ['count'],
     taken: ['count'],
     tally: {
-      levels: [{ samples: 'count', failed: 'count', work: 'finite' }],
+      // The finest level begins, so a coarser one may have no entry yet.
+      levels: [{ samples: 'count', failed: 'count', work: 'finite' }, null],
       failures: [{}],
       times: ['finite'],
     },
