@@ -74,6 +74,9 @@ export function fromRuns(
   };
 }
 
+export const ones = (size: readonly number[], components: number): LazyArray =>
+  fromRuns(size, components, (values) => values.fill(1));
+
 export function assembled(size: readonly number[], components: number, blocks: readonly Block[]): LazyArray {
   return {
     length: components * product(size),

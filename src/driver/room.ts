@@ -3,7 +3,7 @@ import type { BackendOptions } from '../api.js';
 import { product } from '../arrays.js';
 import { buffersOf, checkHostMemory } from '../backends/backend.js';
 import { chooseDevice, type Platform } from '../backends/choose.js';
-import { fromRuns, type LazyCase, mapArrays, type Sketch, sizeOf } from '../case/grid-array.js';
+import { type LazyCase, mapArrays, ones, type Sketch, sizeOf } from '../case/grid-array.js';
 import { ShocklineError } from '../errors.js';
 import { sketchOfMember } from '../formats/hypar/folder.js';
 import { groupFileOf } from '../formats/hypar/group-files.js';
@@ -35,10 +35,8 @@ function unlessFaulty<T>(action: () => T): T | undefined {
 /** The same case without its body, and with arrays that cost nothing to make. */
 function plain(given: LazyCase): LazyCase {
   const size = sizeOf(given);
-  const ones = mapArrays(given, ({ length }) =>
-    fromRuns(size, length / product(size), (values) => values.fill(1)),
-  );
-  return { ...ones, body: undefined, solver: { ...given.solver, probes: undefined } };
+  const constant = mapArrays(given, ({ length }) => ones(size, length / product(size)));
+  return { ...constant, body: undefined, solver: { ...given.solver, probes: undefined } };
 }
 
 /** Plans the kernels of a case, and asks the back end whether their buffers fit beside the case's own arrays. */

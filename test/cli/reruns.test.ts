@@ -8,7 +8,16 @@ import { expect, onTestFinished, test } from 'vitest';
 import { defineCase, Interruption, NonFiniteError, runJob } from '../../src/index.js';
 import { lockFolder } from '../../src/node/results/folder-lock.js';
 import { CPU, sod } from '../support/cases.js';
-import { CLI, contents, filesIn, folderOf, moduleOf, scratch, shockline } from '../support/folders.js';
+import {
+  CLI,
+  contents,
+  copyOf,
+  filesIn,
+  folderOf,
+  moduleOf,
+  scratch,
+  shockline,
+} from '../support/folders.js';
 import { SLOW } from '../support/tags.js';
 
 const wave = defineCase({ height: 1 }, ({ height }) => ({
@@ -57,6 +66,19 @@ test('an unfinished run survives runs that start afresh, and goes on to the bits
   expect(await warningsOf(wave(), { out, resume: true })).toEqual([]);
   expect(resultsIn(out)).toEqual(resultsIn(whole));
   expect(named(out, /^previous-/).length).toBe(1);
+});
+
+test('a checkpoint of version 1 takes its solutions along, and a damaged one is kept as it is', async () => {
+  const out = copyOf('test/fixtures/version-1');
+  writeFileSync(join(out, 'op_00001.bin'), 'old');
+  await warningsOf(wave(), { out });
+  expect(`${contents(out, `${named(out, /^previous-/)}/op_00001.bin`)}`).toBe('old');
+  writeFileSync(join(out, 'checkpoint.shockline'), 'Shockline checkpoint\n\xff');
+  await warningsOf(wave(), { out });
+  expect(named(out, /^checkpoint/)).toEqual([
+    'checkpoint.previous-2.shockline',
+    'checkpoint.previous.shockline',
+  ]);
 });
 
 test('a finished run is kept until the next has finished, so reruns do not pile up', async () => {

@@ -2,9 +2,9 @@
 import { product, times } from '../../arrays.js';
 import type { Body, Boundary, Case, Wgsl } from '../../case/case.js';
 import {
-  fromRuns,
   type GridArray,
   type LazyCase,
+  ones,
   type Sketch,
   valuesIn,
   wholeCase,
@@ -60,6 +60,8 @@ import { type DmdSettings, dmdSettings, LIBROM_OPTIONS } from './librom.js';
 import { warnOfUnread } from './unread-files.js';
 
 const MOST_RANKS = 1_000_000;
+/** So small that any atmosphere reaches above the grid. */
+const SKETCH_SPACING = 1e-9;
 const PER_MEMBER = ['size', 'size_exact', 'iproc'];
 
 /** Keywords that replace those of the files. One without a section, as in `physics.gamma`, is of solver.inp. */
@@ -116,13 +118,22 @@ class FolderReader {
   sketch(member: number): Sketch | undefined {
     const settings = this.settings(member);
     if (this.section(LIBROM_OPTIONS, 'librom', settings).mode === 'predict') return undefined;
+    const { options, fields = {} } = MODELS[settings.model];
+    const physics = this.section(options, 'physics', settings);
     const on = (size: readonly number[]): LazyCase => ({
-      grid: size.map((count) => new Float64Array(count).map((_, i) => i)),
-      initial: fromRuns(size, settings.nvars, (values) => values.fill(1)),
-      boundaries: this.boundaries(settings, this.place).map(({ extent, ...zone }) => zone),
+      grid: size.map((count) => new Float64Array(count).map((_, i) => i * SKETCH_SPACING)),
+      initial: ones(size, settings.nvars),
+      boundaries: this.boundaries(settings, this.place).flatMap(({ extent, ...zone }) =>
+        zone.type === 'sponge' ? [] : zone,
+      ),
       ...this.schemes(settings),
       solver: pick(settings, Object.keys(SOLVER_OPTIONS)),
-      physics: this.section(MODELS[settings.model].options, 'physics', settings) as Case['physics'],
+      physics: physics as Case['physics'],
+      fields: Object.fromEntries(
+        Object.entries(fields).flatMap(([name, { file, components }]) =>
+          file(physics) === undefined ? [] : [[name, ones(size, components(settings))]],
+        ),
+      ),
       wgsl: this.wgsl(settings),
     });
     return { size: settings.size, on };

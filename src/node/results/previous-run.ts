@@ -4,10 +4,11 @@
  */
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { isResultName } from '../../formats/run-record.js';
+import { isResultName, type Output } from '../../formats/run-record.js';
 import type { InputFile } from '../../formats/words.js';
 import { hashOf, headerOf } from '../archive.js';
 import { attempt, fileAt, move, prepareFolder, remove } from '../files.js';
+import { fits } from '../template.js';
 
 const KEPT = /^checkpoint\.previous(-\d+)?\.shockline$/;
 
@@ -21,9 +22,17 @@ export interface RunState {
 const resultsOf = (directory: string, checkpoint: InputFile): string =>
   join(directory, `previous-${hashOf(checkpoint).slice(0, 8)}`);
 
+/** The earliest checkpoints have no list, but name their solutions and the files that grow. */
+function filesOf(checkpoint: InputFile): unknown[] {
+  const { files, progress } = headerOf(checkpoint);
+  if (Array.isArray(files)) return files;
+  if (!fits(progress, { outputs: [{}], lengths: {} })) return [];
+  const { outputs, lengths } = progress as { outputs: Output[]; lengths: object };
+  return [...outputs.map(({ file }) => file), ...Object.keys(lengths)];
+}
+
 function moveResults(checkpoint: InputFile, from: string, to: string, replaces: boolean = true): void {
-  const { files } = headerOf(checkpoint);
-  for (const name of Array.isArray(files) ? files.filter(isResultName) : []) {
+  for (const name of filesOf(checkpoint).filter(isResultName)) {
     if (!existsSync(join(from, name)) || (!replaces && existsSync(join(to, name)))) continue;
     prepareFolder(dirname(join(to, name)));
     move(join(from, name), join(to, name));
