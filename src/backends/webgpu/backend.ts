@@ -144,17 +144,18 @@ async function soundArithmetic(
   precision: Precision,
   host: Host,
 ): Promise<Arithmetic> {
-  const passed = tested.get(host) ?? new Map<string, Arithmetic>();
-  const key = `${adapter.name} ${precision}`;
+  const [passed, key] = [tested.get(host) ?? new Map<string, Arithmetic>(), `${adapter.name} ${precision}`];
+  const known = passed.get(key);
+  if (known) return known;
   let fault = '';
   for (const arithmetic of precision === 'df64' ? DF64 : [F32]) {
-    if (passed.has(key)) break;
     fault = await faultOf(precision, (kernels) =>
       new GpuBackend(adapter, device, arithmetic, host).prepare(kernels),
     );
-    if (!fault) tested.set(host, passed.set(key, arithmetic));
+    if (fault) continue;
+    tested.set(host, passed.set(key, arithmetic));
+    return arithmetic;
   }
-  if (passed.has(key)) return passed.get(key) as Arithmetic;
   const problem = `${precision} does not work on ${adapter.name}: its driver ${fault}.`;
   throw new ShocklineError(`${problem} Use another --adapter, or --backend cpu.`);
 }

@@ -102,7 +102,8 @@ export async function lockFolder(directory: string): Promise<() => void> {
   }
   const who = textAt(rival as string)?.replace(/[^\w .-]/g, '') || 'another process';
   throw new ShocklineError(
-    `${directory}: another run is writing to this folder (${who}). Wait for it to end, or give this run its own folder with --out.${loneTaskAdvice()}`,
+    `${directory}: another run is writing to this folder (${who}). Wait for it to end, or give this run its own folder with --out. ` +
+      `If it has ended, remove ${rival}.${loneTaskAdvice()}`,
   );
 }
 
