@@ -32,6 +32,16 @@ export function locating<T>(locate: Locate, action: () => T): T {
   }
 }
 
+/** Gives nothing where an action meets a failure that the user can mend. Any other error goes on. */
+export function unlessFaulty<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof ShocklineError) return undefined;
+    throw error;
+  }
+}
+
 /** Work that saved itself and stopped, because it was asked to. `reason` is that of the abort, such as `SIGINT`. */
 export class Interruption extends ShocklineError {
   constructor(

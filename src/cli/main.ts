@@ -148,11 +148,10 @@ program
   .command('adapters')
   .description('list the WebGPU adapters, best first')
   .action(async () => {
-    const { ADAPTER_ADVICE, ADAPTERS } = await import('../node/gpu/adapters.js');
+    const { ADAPTER_ADVICE, ADAPTERS, adapterLine } = await import('../node/gpu/adapters.js');
     const adapters = await ADAPTERS.list(warn);
     if (adapters.length === 0) throw new ShocklineError(`no WebGPU adapter was found. ${ADAPTER_ADVICE}`);
-    for (const [i, { name, api, software }] of adapters.entries())
-      print(`${i}: ${name} (${api}, ${software ? 'software' : 'hardware'})`);
+    for (const [i, adapter] of adapters.entries()) print(`${i}: ${adapterLine(adapter)}`);
   });
 
 program

@@ -98,9 +98,9 @@ export async function loadJob(
     const module = await importCase(source);
     const sketch = module.sketch(set);
     await checkRoom(sketch, options, platform, comm);
-    const lazy = sketch?.on(sketch.size);
-    const described = lazy && comm.size === 1 ? wholeCase(lazy) : (lazy ?? module.define(set));
-    return alone(checkedCase(inModule(source), described, warn, comm));
+    const described = sketch ? sketch.on(sketch.size) : module.define(set);
+    const read = sketch && comm.size === 1 ? wholeCase(described) : described;
+    return alone(checkedCase(inModule(source), read, warn, comm));
   }
   const folder = [diskFolder(source), warn, set] as const;
   const group = groupFileOf(folder[0]);

@@ -4,7 +4,7 @@ import { product } from '../arrays.js';
 import { buffersOf, checkHostMemory } from '../backends/backend.js';
 import { chooseDevice, type Platform } from '../backends/choose.js';
 import { type LazyCase, mapArrays, ones, type Sketch, sizeOf } from '../case/grid-array.js';
-import { ShocklineError } from '../errors.js';
+import { unlessFaulty } from '../errors.js';
 import { sketchOfMember } from '../formats/hypar/folder.js';
 import { groupFileOf } from '../formats/hypar/group-files.js';
 import { importCase, MODULE_EXTENSION } from '../node/case-module.js';
@@ -22,16 +22,6 @@ const LONGEST_AXIS = 1 << 16;
 /** The ghost points and the padding of a shortened axis must not be scaled up with it. */
 const MARGIN = 64;
 
-/** Whatever is wrong with a case is reported when it is read in full. */
-function unlessFaulty<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch (error) {
-    if (error instanceof ShocklineError) return undefined;
-    throw error;
-  }
-}
-
 /** The same case without its body, and with arrays that cost nothing to make. */
 function plain(given: LazyCase): LazyCase {
   const size = sizeOf(given);
@@ -39,7 +29,10 @@ function plain(given: LazyCase): LazyCase {
   return { ...constant, body: undefined, solver: { ...given.solver, probes: undefined } };
 }
 
-/** Plans the kernels of a case, and asks the back end whether their buffers fit beside the case's own arrays. */
+/**
+ * Plans the kernels of a case, and asks the back end whether their buffers fit beside the case's own arrays. Whatever
+ * else is wrong with the case is reported when it is read in full.
+ */
 export async function checkRoom(
   sketch: Sketch | undefined,
   options: BackendOptions,

@@ -57,7 +57,7 @@ export async function convergeCommand(path: string, flags: ConvergeFlags): Promi
     const shrinking = 2 ** (-level * dtPower);
     const stepping =
       'dt' in timing ? { dt: timing.dt * shrinking } : { cfl: timing.cfl * shrinking * 2 ** level };
-    await checkRoomAt(path, { ...flags.set, cells }, flags);
+    if (level > 0) await checkRoomAt(path, { ...flags.set, cells }, flags);
     const loaded = checked({ ...flags.set, cells, ...stepping });
     const result = await locating(loaded.locate, () =>
       withRun(loaded.setup, { ...flags, onWarning: warn }, NODE, (single) => {

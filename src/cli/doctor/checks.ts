@@ -10,8 +10,9 @@ import { formatBytes } from '../../backends/backend.js';
 import { runCase } from '../../driver/launch.js';
 import { scientific } from '../../formats/printf.js';
 import { textAt } from '../../node/files.js';
-import { ADAPTERS, DRIVER_ADVICE } from '../../node/gpu/adapters.js';
+import { ADAPTERS, adapterLine, DRIVER_ADVICE } from '../../node/gpu/adapters.js';
 import { glibcVersion, loadDawn } from '../../node/gpu/dawn.js';
+import { isNvidia } from '../../node/gpu/visible.js';
 import { VULKAN_LOADER, vulkanDevices } from '../../node/gpu/vulkan.js';
 import { findLauncher, MPICH, OPEN_MPI } from '../../node/mpi/launcher.js';
 import { loadLibrary } from '../../node/mpi/library.js';
@@ -104,7 +105,7 @@ async function vulkan(): Promise<Finding> {
     };
   if (
     textAt('/proc/driver/nvidia/version') &&
-    !devices.some(({ name }) => /nvidia|tesla|quadro/i.test(name))
+    !devices.some((device) => isNvidia({ fullName: device.name, device }))
   ) {
     const remedy =
       "NVIDIA's kernel driver is loaded, but Vulkan has none of its GPUs. Install the driver's graphics libraries, libegl1 and libxext6. " +
@@ -120,9 +121,7 @@ async function adapters(): Promise<Finding> {
   const warnings: string[] = [];
   const all = await ADAPTERS.list((warning) => warnings.push(warning));
   if (all.length === 0) return { verdict: 'FAILED', text: 'none', remedy: DRIVER_ADVICE };
-  const names = all.map(
-    ({ name, api, software }) => `${name} (${api}, ${software ? 'software' : 'hardware'})`,
-  );
+  const names = all.map(adapterLine);
   const hardware = all.filter(({ software }) => !software).length;
   if (hardware === 0)
     warnings.push('Without a hardware GPU, runs take the CPU unless you give --backend gpu.');

@@ -5,7 +5,7 @@ import type { Solution } from '../../api.js';
 import { mapValues } from '../../arrays.js';
 import type { GridData } from '../../case/case.js';
 import { type GridArray, type LazyCase, sizeOf, valuesIn, wholeData } from '../../case/grid-array.js';
-import { ShocklineError } from '../../errors.js';
+import { ShocklineError, unlessFaulty } from '../../errors.js';
 import type { NamedData, Pieces } from '../../formats/array-output.js';
 import { centPackFiles } from '../../formats/centpack.js';
 import { fileCount, numbered, rankBlocks } from '../../formats/hypar/rank-blocks.js';
@@ -32,13 +32,11 @@ const pictureOf = (file: string): string => `${file.replace(/\..*/, '')}.png`;
 
 /** A record that cannot be read lists nothing. The new one replaces it. */
 function recordedOutputs(path: string): readonly Output[] {
-  try {
+  const record = unlessFaulty(() => {
     const file = fileAt(path);
-    return file ? parseRecord(file).outputs : [];
-  } catch (error) {
-    if (error instanceof ShocklineError) return [];
-    throw error;
-  }
+    return file && parseRecord(file);
+  });
+  return record?.outputs ?? [];
 }
 
 /** All ranks that share a grid make each call, and the first of them writes. */

@@ -1,23 +1,18 @@
 /** Warns of a file of keywords that a folder holds, but whose scheme it does not choose. */
 import { isSame } from '../../arrays.js';
 import { ANY_SHAPE, type Notify, type OptionTable, resolveOptions } from '../../case/options.js';
-import { ShocklineError } from '../../errors.js';
+import { unlessFaulty } from '../../errors.js';
 import type { InputFile } from '../words.js';
 import { parseKeywordFile } from './keyword-file.js';
 
 /** HyPar's examples carry a weno.inp that sets this, whatever their scheme. */
 const STOCK = 'mapped';
 
-/** The keywords that are not at their defaults. HyPar does not open the file, so a fault in it is none of the case. */
+/** The keywords that are not at their defaults. */
 function changedIn(file: InputFile, table: OptionTable): string[] {
-  try {
-    const values = resolveOptions(table, file.name, parseKeywordFile(file).values, ANY_SHAPE, () => {});
-    const defaults = resolveOptions(table, file.name, {}, ANY_SHAPE, () => {});
-    return Object.keys(table).filter((keyword) => !isSame(values[keyword], defaults[keyword]));
-  } catch (error) {
-    if (error instanceof ShocklineError) return [];
-    throw error;
-  }
+  const values = resolveOptions(table, file.name, parseKeywordFile(file).values, ANY_SHAPE, () => {});
+  const defaults = resolveOptions(table, file.name, {}, ANY_SHAPE, () => {});
+  return Object.keys(table).filter((keyword) => !isSame(values[keyword], defaults[keyword]));
 }
 
 /** The keyword of solver.inp that makes the file unread, and its value. */
@@ -30,7 +25,8 @@ export interface Choice {
 /** A file of defaults beside a scheme that was chosen by name is a harmless leftover. */
 export function warnOfUnread(file: InputFile, table: OptionTable, choice: Choice, warn: Notify): void {
   const { keyword, value, isWritten } = choice;
-  const changed = changedIn(file, table);
+  // HyPar does not open the file, so a fault in it is none of the case.
+  const changed = unlessFaulty(() => changedIn(file, table)) ?? [];
   if (isWritten && changed.every((name) => name === STOCK)) return;
   const lost =
     changed.length > 0 ? `, so ${changed.join(', ')} ${changed.length > 1 ? 'have' : 'has'} no effect` : '';

@@ -16,6 +16,9 @@ export const DRIVER_ADVICE =
     : "Update your GPU's driver. It must support Metal on macOS, or Direct3D 12 on Windows.";
 export const ADAPTER_ADVICE = `${DRIVER_ADVICE} "shockline doctor" shows what is missing.`;
 
+export const adapterLine = ({ name, api, software }: AdapterInfo): string =>
+  `${name} (${api}, ${software ? 'software' : 'hardware'})`;
+
 const NATIVE: Route = { flags: [], environment: () => ({}) };
 const OPENGL: Route = {
   flags: ['backend=opengles'],
