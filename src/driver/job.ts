@@ -110,7 +110,8 @@ export async function loadJob(
   }
   const sizes = group ? memberSizes(...folder) : [[]];
   const { numbers, team } = allot(sizes, comm);
-  await checkRoom(sketchOfMember(numbers[0], folder[0], set), options, platform, team);
+  const [largest] = numbers.toSorted((a, b) => product(sizes[b]) - product(sizes[a]));
+  await checkRoom(sketchOfMember(largest, folder[0], set), options, platform, team);
   const members = numbers.map((number) => ({ ...readMember(number, team, ...folder), number }));
   return { comm, count: sizes.length, members };
 }

@@ -26,7 +26,7 @@ export interface RunRecord {
 
 /** Whether a name that a file gives stays within the folder of results. */
 export const isResultName = (name: unknown): name is string =>
-  typeof name === 'string' && /^(\w+\/)?\w[\w.-]*$/.test(name);
+  typeof name === 'string' && /^(\w[\w.-]*\/)*\w[\w.-]*$/.test(name);
 
 export const filesOfOutput = ({ file, companions }: Output): string[] =>
   [file, companions ?? []].flat().filter(isResultName);

@@ -1,12 +1,13 @@
 /** A trained DMD on disk: a file for each window, so that only one need be in memory, and an index. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { times } from '../arrays.js';
 import { ShocklineError } from '../errors.js';
 import type { Window } from '../numerics/dmd.js';
 import type { Decomposition } from '../numerics/dmd-dynamics.js';
 import type { StoredArray } from '../solver/checkpoint.js';
-import { archive, type Entry, type Format, flat, parseArchive, whole } from './archive.js';
-import { prepareFolder, requiredAt, writeAtomically } from './files.js';
+import { archive, type Entry, type Format, flat, headerOf, parseArchive, whole } from './archive.js';
+import { fileAt, prepareFolder, requiredAt, writeAtomically } from './files.js';
 
 const REMEDY = 'Train it with "mode train" in librom.inp.';
 const INDEX: Format = { signature: 'Shockline DMD\n', version: 1, remedy: REMEDY };
@@ -73,9 +74,20 @@ export class DmdFiles {
     return parseArchive<DmdIndex & Entry<StoredArray>>(INDEX, file)[0];
   }
 
-  writeWindow(number: number, identity: string, window: Window): void {
+  /** Gives the file's path. */
+  writeWindow(number: number, identity: string, window: Window): string {
     const record = { identity, head: headOf(window), arrays: { basis: vectorsOf(window).map(flat) } };
-    writeAtomically(this.prepared(nameOf(number)), archive(WINDOW, [record]));
+    const path = this.prepared(nameOf(number));
+    writeAtomically(path, archive(WINDOW, [record]));
+    return path;
+  }
+
+  /** The path of the first among some windows of a training that is not on the disk. */
+  firstLost(count: number, identity: string): string | undefined {
+    return times(count, (number) => this.pathOf(nameOf(number))).find((path) => {
+      const file = fileAt(path);
+      return !file || headerOf(file).identity !== identity;
+    });
   }
 
   readWindow(number: number, wanted: string): Window {

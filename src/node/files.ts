@@ -121,7 +121,28 @@ function rename(from: string, to: string): void {
   fs.renameSync(from, to);
 }
 
-export const move = (from: string, to: string): void => attempt('move', from, () => rename(from, to));
+/** A folder may be a link to another file system, which a rename does not reach. */
+export function move(from: string, to: string): void {
+  attempt('move', from, () => {
+    try {
+      rename(from, to);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EXDEV') throw error;
+      writeAtomically(to, requiredAt(from, '').chunks());
+      fs.rmSync(from);
+    }
+  });
+}
+
+/** Gives a file a second name. Where the file system cannot, it gets a copy. */
+export function duplicate(from: string, to: string): void {
+  remove(to);
+  try {
+    fs.linkSync(from, to);
+  } catch {
+    attempt('copy', from, () => fs.copyFileSync(from, to));
+  }
+}
 
 export const remove = (path: string): void => attempt('remove', path, () => fs.rmSync(path, { force: true }));
 

@@ -7,7 +7,7 @@ import { digestOf } from './archive.js';
 /** Stored digests hold the names that these shaders had at first. */
 const RENAMED = /\/(eigensystem|characteristic)$/;
 
-/** A digest of what decides the numbers, apart from the start and how long the run is. */
+/** A digest of the schemes and constants. Stored files hold it, so it cannot grow: `checksumsOf` has the rest. */
 export function settingsOf(setup: Setup): string {
   const { solver, physics, weno, muscl, tableau, zones, timing, wgsl, matchHyPar, characteristic } = setup;
   const schemes = [

@@ -9,6 +9,7 @@ import { NODE } from '../../src/node/platform.js';
 import { planStep } from '../../src/solver/plan.js';
 import { CPU, distance, GPU, sod, swirl } from '../support/cases.js';
 import { copyOf, moduleOf, ROOT, scratch, shockline } from '../support/folders.js';
+import { ensembleOf } from '../support/groups.js';
 import { SLOW } from '../support/tags.js';
 
 const flow = (size, solver = {}) =>
@@ -156,6 +157,11 @@ test('a folder is refused from its sizes, before its arrays are read', async () 
   await expect(runJob(copyOf('examples/sod'), { ...CPU, settings: { size: 2e8 } })).rejects.toThrow(
     /this grid needs/,
   );
+});
+
+test('so is an ensemble, whichever member is too large', async () => {
+  const folder = ensembleOf([sod(20), sod(20)]);
+  await expect(runJob(folder, { ...CPU, settings: { size: [20, 2e8] } })).rejects.toThrow(/this grid needs/);
 });
 
 test('too many outputs are refused before any is written', async () => {

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
@@ -186,4 +186,51 @@ test.each([
   [() => copyOf('examples/sod'), { settings: { dt: -1 } }, 'dt must be'],
 ])('mistake %# in a job is refused', async (source, options, message) => {
   await expect(runJob(source(), { ...CPU, ...options })).rejects.toThrow(message);
+});
+
+/** Puts the checkpoint that was set aside back, resumes it, and gives the warnings. */
+async function goingBack(folder, settings) {
+  const warnings = [];
+  renameSync(join(folder, 'checkpoint.previous.shockline'), join(folder, 'checkpoint.shockline'));
+  await runJob(folder, { ...CPU, settings, resume: true, onWarning: (warning) => warnings.push(warning) });
+  return warnings;
+}
+
+const QUIET = { ...CPU, onWarning() {} };
+const stopped = (folder, settings) =>
+  expect(runJob(folder, { ...QUIET, settings, ...stoppingAt(33) })).rejects.toThrow(Interruption);
+
+test('the windows of an unfinished DMD survive another training in its folder', async () => {
+  const settings = { 'librom.dmd_dirname': 'models/dmd-1', 'librom.dmd_write_snapshot_mat': true };
+  const [whole, folder] = [waves(), waves()];
+  await runJob(whole, { ...CPU, settings });
+  await stopped(folder, settings);
+  await runJob(folder, { ...QUIET, settings: { ...settings, 'physics.advection': 0.5 } });
+  expect(await goingBack(folder, settings)).toEqual([]);
+  expect(filesIn(join(folder, 'models/dmd-1'), /./)).toEqual(filesIn(join(whole, 'models/dmd-1'), /./));
+});
+
+test('a training that is resumed warns of windows elsewhere that another has replaced', async () => {
+  const [folder, settings] = [waves(), { 'librom.dmd_dirname': scratch() }];
+  await stopped(folder, settings);
+  await runJob(folder, { ...QUIET, settings: { ...settings, 'physics.advection': 0.5 } });
+  expect(await goingBack(folder, settings)).toEqual(
+    [0, 1, 2].map((member) =>
+      expect.stringContaining(`sim00${member}_dmdobj_0000.shockline: is missing, or`),
+    ),
+  );
+});
+
+test("a prediction leaves the outputs of an unfinished run alone, and can use that run's DMD", async () => {
+  const [whole, folder, plain] = [waves(), waves(), { 'librom.mode': 'none' }];
+  await runJob(whole, { ...CPU, settings: plain });
+  await runJob(folder, { ...CPU, checkpointEvery: 0 });
+  await stopped(folder, plain);
+  const warnings = [];
+  const onWarning = (warning) => warnings.push(warning);
+  await runJob(folder, { ...CPU, settings: { 'librom.mode': 'predict' }, onWarning });
+  expect(warnings).toEqual([expect.stringMatching(/by a prediction. It is kept as checkpoint.previous-2/)]);
+  renameSync(join(folder, 'checkpoint.previous-2.shockline'), join(folder, 'checkpoint.previous.shockline'));
+  expect(await goingBack(folder, plain)).toEqual([]);
+  expect(filesIn(folder, /^op_\d/)).toEqual(filesIn(whole, /^op_\d/));
 });

@@ -89,6 +89,8 @@ test('a checkpoint resumes on another number of ranks, bit for bit', () => {
     'solver.time_scheme=glm-gee',
     '--set',
     'solver.time_scheme_type=23',
+    '--set',
+    'physics.coriolis_beta=1',
     '--checkpoint-every',
     '0',
   ];
@@ -102,8 +104,10 @@ test('a checkpoint resumes on another number of ranks, bit for bit', () => {
     'solver.output_interval=0.025',
   ];
   shocklineOn(OPEN_MPI, 4, folder, until(1));
-  expect(shocklineOn(MPICH, 2, folder, until(2)).stdout).toContain('from t = 0.025 to');
-  expect(shockline(folder, until(4)).stdout).toContain('from t = 0.05 to');
+  const [second, last] = [shocklineOn(MPICH, 2, folder, until(2)), shockline(folder, until(4))];
+  expect(second.stdout).toContain('from t = 0.025 to');
+  expect(last.stdout).toContain('from t = 0.05 to');
+  expect(second.stderr + last.stderr).not.toContain('other settings');
   expect(filesIn(join(folder, 'case.out'), RESULTS)).toEqual(filesIn(join(folder, 'whole'), RESULTS));
 });
 

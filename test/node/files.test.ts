@@ -1,7 +1,7 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { contents, preloading, scratch, shockline } from '../support/folders.js';
+import { contents, filesIn, galleryCase, preloading, scratch, shockline } from '../support/folders.js';
 import { SLOW } from '../support/tags.js';
 
 /** Makes the first renames fail with some codes, as on Windows while another program holds the target. */
@@ -19,6 +19,15 @@ test('a rename that is refused for a moment is tried again', () => {
   const folder = scratch();
   expect(shockline(folder, ['init', 'sod'], refusing(['EPERM', 'EACCES', 'EBUSY'])).status).toBe(0);
   expect(readdirSync(folder)).toEqual(['sod.ts']);
+});
+
+test('a checkpoint and its results are set aside across file systems too', () => {
+  const folder = galleryCase('sod');
+  const run = ['run', 'case.ts', '--backend', 'cpu', '--checkpoint-every', '0'];
+  shockline(folder, run);
+  const before = filesIn(join(folder, 'case.out'), /^op/);
+  expect(shockline(folder, [...run, '--format', 'npy'], refusing(['EXDEV'])).status).toBe(0);
+  expect(filesIn(join(folder, 'case.out'), /^op.*bin/)).toEqual(before);
 });
 
 test('one that stays refused is a clear error, and leaves the old file', SLOW, () => {

@@ -17,6 +17,8 @@ import {
 import { bringBackResults } from '../../node/results/previous-run.js';
 import { together } from '../../parallel/communicator.js';
 import { gatherAtRoot, type Part } from '../../parallel/gather.js';
+import { checksumsOf, differs } from '../../setup/checksums.js';
+import type { Setup } from '../../setup/setup.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
 import { isRestart, type Job } from '../job.js';
 import type { Destination } from '../results/destination.js';
@@ -36,6 +38,19 @@ export interface Companions {
 }
 
 type Placeholder = { key: string; size: readonly number[] };
+
+/** Coordinates that have passed through a text file may have few digits. */
+const SAME_GRID = 1e-6;
+
+function compareSettings(record: SavedRun<StoredArray>, setup: Setup, warn: (message: string) => void): void {
+  const [before, now] = [record.checksums ?? {}, checksumsOf(setup)];
+  if (differs('grid spacing', before, now, SAME_GRID))
+    throw new ShocklineError(
+      "the checkpoint is for a grid whose points lie elsewhere than the case's. Undo the change, or start afresh.",
+    );
+  if (record.settings !== settingsOf(setup) || Object.keys(now).some((name) => differs(name, before, now)))
+    warn('the case has other settings than when its checkpoint was taken. The new ones hold from here on.');
+}
 
 export class Checkpointer implements Callback<Solver> {
   /** Whether the checkpoint on disk is of this run. */
@@ -78,13 +93,11 @@ export class Checkpointer implements Callback<Solver> {
       const record = records[solver.number];
       solver.restore(record);
       trainers.get(solver.number)?.restore(record.dmd as DmdProgress | undefined, record.arrays.dmd);
-      if (record.settings !== settingsOf(solver.setup))
-        warn(
-          'the case has other settings than when its checkpoint was taken. The new ones hold from here on.',
-        );
+      compareSettings(record, solver.setup, warn);
     }
     await together(comm, async () => comm.rank === 0 && bringBackResults(directory, file));
     for (const { number } of this.solvers) writerOf(number).resume(records[number].progress);
+    for (const trainer of trainers.values()) trainer.warnOfLostWindows(warn);
     for (const name of records[0].files ?? []) own.add(name);
     if (records[0].combined) combined?.resume(records[0].combined);
     this.isOwn = true;
@@ -121,7 +134,8 @@ export class Checkpointer implements Callback<Solver> {
           }),
       );
       const { isActive, progress } = writerOf(number);
-      const header = { ...saved, arrays, progress, settings: settingsOf(setup), dmd: training?.progress };
+      const [settings, checksums] = [settingsOf(setup), checksumsOf(setup)];
+      const header = { ...saved, arrays, progress, settings, checksums, dmd: training?.progress };
       if (isActive) headers.push([number, header]);
     }
     const [all, files] = [comm.allgather(headers).flat(), this.destination.ownOnAll(comm)];

@@ -24,6 +24,7 @@ import type { Progress } from '../../node/results/checkpoint-file.js';
 import { fitWindow, type Window } from '../../numerics/dmd.js';
 import { precedes } from '../../numerics/dmd-dynamics.js';
 import { gatherAtRoot } from '../../parallel/gather.js';
+import { checksumsOf } from '../../setup/checksums.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
 import { dmdShape, filesOf, type Instant, predicted, unsplit } from '../dmd/common.js';
@@ -63,6 +64,7 @@ export class DmdTrainer implements Callback<Solver> {
     private readonly settings: DmdSettings,
     private readonly files: DmdFiles,
     private readonly writer: ResultWriter,
+    private readonly destination: Destination,
   ) {
     const { grid, nvars, solver: keywords } = solver.setup;
     this.pauseEvery = settings.sampling_frequency;
@@ -86,10 +88,11 @@ export class DmdTrainer implements Callback<Solver> {
     )
       return;
     this.sampled = step;
+    const checksums = Object.values(checksumsOf(solver.setup)).map(([value]) => value.toPrecision(9));
     await this.withWhole(await solver.state(), async (sample) => {
       if (this.samples.push(sample) === 1) {
         this.starts = [time];
-        this.identity = digestOf([this.digest, settingsOf(solver.setup), checksumOf(sample)]);
+        this.identity = digestOf([this.digest, settingsOf(solver.setup), checksums, checksumOf(sample)]);
       }
       if (this.samples.length <= settings.window) return;
       await this.predictBefore(time, this.close());
@@ -159,6 +162,16 @@ export class DmdTrainer implements Callback<Solver> {
     this.writer.resume(progress.written);
   }
 
+  /** A checkpoint keeps only the last of the windows that are closed. The others must still be on the disk. */
+  warnOfLostWindows(warn: (message: string) => void): void {
+    const { settings, files, starts, identity } = this;
+    const lost = settings.save_to_file && files.firstLost(Math.max(0, starts.length - 1), identity);
+    if (lost)
+      warn(
+        `${lost}: is missing, or from another training, so the saved DMD will not predict. Put back a copy of it, or start afresh.`,
+      );
+  }
+
   private get digest(): string {
     const { held, ...settings } = this.settings;
     return digestOf(settings);
@@ -172,16 +185,19 @@ export class DmdTrainer implements Callback<Solver> {
   }
 
   private close(): Window {
-    const { samples, settings, starts, interval, files } = this;
+    const { samples, settings, starts, interval, files, destination } = this;
     const number = starts.length - 1;
-    if (settings.dmd_write_snapshot_mat)
-      writeAtomically(files.prepared(`snapshot_mat_${windowNumber(number)}.npy`), [
+    if (settings.dmd_write_snapshot_mat) {
+      const path = files.prepared(`snapshot_mat_${windowNumber(number)}.npy`);
+      writeAtomically(path, [
         ...npyHeader([samples[0].length, samples.length], true),
         ...samples.map(bytesOf),
       ]);
+      destination.claim(path);
+    }
     const parts = settings.component_mode === 'monolithic' ? 1 : this.solver.setup.nvars;
     this.closed = fitWindow(samples, settings.rdim, parts, { time: starts[number], interval });
-    if (settings.save_to_file) files.writeWindow(number, this.identity, this.closed);
+    if (settings.save_to_file) destination.claim(files.writeWindow(number, this.identity, this.closed));
     return this.closed;
   }
 
@@ -199,5 +215,5 @@ export function trainerOf(
 ): DmdTrainer {
   const [{ number }, dmd] = [member, member.dmd as DmdSettings];
   const writer = new ResultWriter(destination, unsplit(member), '_rom', suffixOf({ number, count }));
-  return new DmdTrainer(solver, dmd, filesOf(destination.directory, dmd, number, count), writer);
+  return new DmdTrainer(solver, dmd, filesOf(destination.directory, dmd, number, count), writer, destination);
 }

@@ -14,6 +14,7 @@ import {
   runtimesSince,
   summaryFiles,
 } from '../../formats/hypar/summaries.js';
+import { makeWayForPrediction } from '../../node/results/checkpoint-file.js';
 import { restarted, stateAt } from '../../numerics/dmd.js';
 import { isStuck, precedes } from '../../numerics/dmd-dynamics.js';
 import { together } from '../../parallel/communicator.js';
@@ -119,6 +120,10 @@ export async function predictJob(
   const { destination, warnings, began } = prediction;
   const [started, outcomes] = [performance.now(), [] as JobResult['outcomes'][number][]];
   say(backendLine({ kind: 'cpu', device: 'prediction by DMD', precision: 'f64' }), 'backend');
+  await together(
+    comm,
+    async () => comm.rank === 0 && makeWayForPrediction(destination.directory, warnings.warn),
+  );
   await together(comm, async () => {
     for (const member of members.filter(({ setup }) => setup.split.comm.rank === 0))
       outcomes.push(await predictMember(member, count, prediction));

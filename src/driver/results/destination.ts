@@ -1,6 +1,6 @@
 /** Where and how a job writes, and which of the files there are its own. */
 import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative, sep } from 'node:path';
 import { remove } from '../../node/files.js';
 import type { Communicator } from '../../parallel/communicator.js';
 
@@ -24,6 +24,11 @@ export class Destination {
     readonly isChosen: boolean,
     readonly plots: boolean,
   ) {}
+
+  /** Counts the file at a path among this run's. */
+  claim(path: string): void {
+    this.own.add(relative(this.directory, path).replaceAll(sep, '/'));
+  }
 
   catchUp(): void {
     for (const write of [...this.postponed.values()]) write();

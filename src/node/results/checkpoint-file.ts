@@ -5,11 +5,12 @@ import { Interruption } from '../../errors.js';
 import type { Output } from '../../formats/run-record.js';
 import type { InputFile } from '../../formats/words.js';
 import type { Communicator } from '../../parallel/communicator.js';
+import type { Checksums } from '../../setup/checksums.js';
 import type { Checkpoint } from '../../solver/checkpoint.js';
-import { type Format, headerOf } from '../archive.js';
+import type { Format } from '../archive.js';
 import { fileAt } from '../files.js';
 import type { Template } from '../template.js';
-import { keptCheckpoints, type RunState, setAside } from './previous-run.js';
+import { isFinished, keptCheckpoints, type RunState, setAside } from './previous-run.js';
 
 export const CHECKPOINT_FILE = 'checkpoint.shockline';
 
@@ -33,6 +34,7 @@ export const CHECKPOINT: Format = {
     'evaluations?': { '*': 'number' },
     'failure?': 'string',
     'files?': ['string'],
+    'checksums?': { '*': ['number'] },
   },
 };
 
@@ -52,6 +54,8 @@ export interface SavedRun<Values> extends Checkpoint<Values>, RunState {
   readonly dmd?: object;
   /** A digest of the settings that decide the numbers. */
   readonly settings: string;
+  /** The earliest checkpoints lack these. */
+  readonly checksums?: Checksums;
 }
 
 const HOW_TO_RESUME = `rename it to ${CHECKPOINT_FILE} and add --resume`;
@@ -64,15 +68,11 @@ function checkpointIn(directory: string, warn: (message: string) => void): Input
   return file;
 }
 
-function keepCheckpoint(directory: string, warn: (message: string) => void, withResults: boolean): void {
-  const file = fileAt(join(directory, CHECKPOINT_FILE));
-  if (!file) return;
-  const until = headerOf(file).finished === true ? ' until this run has finished' : '';
+/** Moves a checkpoint out of the way, and says where it is. */
+function keep(directory: string, file: InputFile, withResults: boolean): string {
+  const until = isFinished(file) ? ', until this run has finished' : '';
   const { name, results } = setAside(directory, file, withResults);
-  warn(
-    `${file.name}: is not used without --resume. It is kept as ${name}${results ? `, and its results in ${results}` : ''}${until && `,${until}`}. ` +
-      `To go on from it, stop this run, ${HOW_TO_RESUME}.`,
-  );
+  return `It is kept as ${name}${results ? `, and its results in ${results}` : ''}${until}.`;
 }
 
 /** The checkpoint to go on from, if that is wanted and there is one. If it is not wanted, it is moved out of the way. */
@@ -83,8 +83,22 @@ export function takeCheckpoint(
   withResults: boolean = true,
 ): InputFile | undefined {
   if (resume) return checkpointIn(directory, warn);
-  keepCheckpoint(directory, warn, withResults);
+  const file = fileAt(join(directory, CHECKPOINT_FILE));
+  if (file)
+    warn(
+      `${file.name}: is not used without --resume. ${keep(directory, file, withResults)} ` +
+        `To go on from it, stop this run, ${HOW_TO_RESUME}.`,
+    );
   return undefined;
+}
+
+/** A prediction writes its outputs under a run's names. An unfinished run must not take them for its own. */
+export function makeWayForPrediction(directory: string, warn: (message: string) => void): void {
+  const file = fileAt(join(directory, CHECKPOINT_FILE));
+  if (file && !isFinished(file))
+    warn(
+      `${file.name}: is not used by a prediction. ${keep(directory, file, true)} To go on from it, ${HOW_TO_RESUME}.`,
+    );
 }
 
 export interface Saving {

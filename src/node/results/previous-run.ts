@@ -7,10 +7,12 @@ import { dirname, join } from 'node:path';
 import { isResultName, type Output } from '../../formats/run-record.js';
 import type { InputFile } from '../../formats/words.js';
 import { hashOf, headerOf } from '../archive.js';
-import { attempt, fileAt, move, prepareFolder, remove } from '../files.js';
+import { attempt, duplicate, fileAt, move, prepareFolder, remove } from '../files.js';
 import { fits } from '../template.js';
 
 const KEPT = /^checkpoint\.previous(-\d+)?\.shockline$/;
+/** The files of a trained model also stay where they are, since a prediction may need them. */
+const MODEL = /\.shockline$/;
 
 /** What the first header of any checkpoint may tell of its run. */
 export interface RunState {
@@ -18,6 +20,8 @@ export interface RunState {
   /** The results that it had written. */
   readonly files?: readonly string[];
 }
+
+export const isFinished = (checkpoint: InputFile): boolean => headerOf(checkpoint).finished === true;
 
 const resultsOf = (directory: string, checkpoint: InputFile): string =>
   join(directory, `previous-${hashOf(checkpoint).slice(0, 8)}`);
@@ -31,12 +35,12 @@ function filesOf(checkpoint: InputFile): unknown[] {
   return [...outputs.map(({ file }) => file), ...Object.keys(lengths)];
 }
 
-function moveResults(checkpoint: InputFile, from: string, to: string, replaces: boolean = true): void {
-  for (const name of filesOf(checkpoint).filter(isResultName)) {
-    if (!existsSync(join(from, name)) || (!replaces && existsSync(join(to, name)))) continue;
-    prepareFolder(dirname(join(to, name)));
-    move(join(from, name), join(to, name));
-  }
+/** The paths of those of a checkpoint's results that are in one folder, each with its place in another. */
+function movesOf(checkpoint: InputFile, from: string, to: string): [string, string][] {
+  return filesOf(checkpoint)
+    .filter(isResultName)
+    .map((name): [string, string] => [join(from, name), join(to, name)])
+    .filter(([source]) => existsSync(source));
 }
 
 export const keptCheckpoints = (directory: string): string[] =>
@@ -51,7 +55,10 @@ export function setAside(
   const [taken, results] = [keptCheckpoints(directory), resultsOf(directory, checkpoint)];
   let name = 'checkpoint.previous.shockline';
   for (let number = 2; taken.includes(name); number++) name = `checkpoint.previous-${number}.shockline`;
-  if (withResults) moveResults(checkpoint, directory, results);
+  for (const [from, to] of withResults ? movesOf(checkpoint, directory, results) : []) {
+    prepareFolder(dirname(to));
+    (MODEL.test(from) ? duplicate : move)(from, to);
+  }
   move(checkpoint.name, join(directory, name));
   return { name, results: existsSync(results) ? results : undefined };
 }
@@ -59,7 +66,11 @@ export function setAside(
 export function bringBackResults(directory: string, checkpoint: InputFile, replaces: boolean = true): void {
   const results = resultsOf(directory, checkpoint);
   if (!existsSync(results)) return;
-  moveResults(checkpoint, results, directory, replaces);
+  for (const [from, to] of movesOf(checkpoint, results, directory)) {
+    if (!replaces && existsSync(to)) continue;
+    prepareFolder(dirname(to));
+    move(from, to);
+  }
   attempt('remove', results, () => rmSync(results, { recursive: true }));
 }
 
@@ -70,7 +81,7 @@ export function bringBackResults(directory: string, checkpoint: InputFile, repla
 export function dropFinishedRuns(directory: string): void {
   for (const name of keptCheckpoints(directory)) {
     const checkpoint = fileAt(join(directory, name));
-    if (!checkpoint || headerOf(checkpoint).finished !== true) continue;
+    if (!checkpoint || !isFinished(checkpoint)) continue;
     bringBackResults(directory, checkpoint, false);
     remove(checkpoint.name);
   }
