@@ -28,8 +28,8 @@ export interface RunRecord {
 export const isResultName = (name: unknown): name is string =>
   typeof name === 'string' && /^(\w[\w.-]*\/)*\w[\w.-]*$/.test(name);
 
-export const filesOfOutput = ({ file, companions }: Output): string[] =>
-  [file, companions ?? []].flat().filter(isResultName);
+export const filesOfOutput = ({ file, companions, spread }: Output): string[] =>
+  [file, spread, companions].flat().filter(isResultName);
 
 export function recordText(record: RunRecord): string {
   return `${JSON.stringify({ format: 'shockline run', version: VERSION, ...record }, undefined, 2)}\n`;

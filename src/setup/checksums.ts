@@ -75,6 +75,9 @@ export function checksumsOf(setup: Setup): Checksums {
 }
 
 /** Whether the checksums of some name differ. One that either side lacks does not. */
-export function differs(name: string, a: Checksums, b: Checksums, tolerance: number = ROUNDING): boolean {
+export function differs(name: string, a: Checksums, b: Checksums, tolerance: number): boolean {
   return Math.abs(a[name]?.[0] - b[name]?.[0]) > tolerance * (a[name]?.[1] + b[name]?.[1]);
 }
+
+export const anyDiffers = (a: Checksums = {}, b: Checksums = {}): boolean =>
+  Object.keys(a).some((name) => differs(name, a, b, ROUNDING));

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { times } from '../../src/arrays.js';
@@ -152,4 +152,21 @@ test('a model and a training of version 1 open, and a damaged or mismatched one 
   bytes[bytes.length - 100] ^= 1;
   writeFileSync(join(folder, 'case.rom/model.shockline'), bytes);
   expect(predict().stderr).toMatch(/model.shockline: is damaged or cut short/);
+});
+
+test('a prediction removes the files that only the one before it has, or warns of them', SLOW, () => {
+  const folder = copyOf('test/fixtures/version-1/rom');
+  const predict = (...flags) =>
+    shockline(folder, ['rom', 'predict', 'case.rom', '--set', 'height=1.5', ...flags]);
+  predict('--times', '0.05,0.1');
+  expect(predict('--times', '0.1', '--samples', '0')).toMatchObject(FINE);
+  expect(readdirSync(join(folder, 'case.rom/prediction'))).toEqual([
+    'latent.png',
+    'op_00000.bin',
+    'run.json',
+  ]);
+  predict('--format', 'npy');
+  expect(predict('--format', 'npy', '--samples', '0').stderr).toContain(
+    'spread.npy: is left from an earlier',
+  );
 });

@@ -1,8 +1,10 @@
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { defineCase, runJob } from '../../src/index.js';
+import { defineCase, quantify, runJob, trainRom, uniform } from '../../src/index.js';
 import { bodyOf, sphere } from '../support/bodies.js';
 import { CPU } from '../support/cases.js';
 import { scratch } from '../support/folders.js';
+import { SLOW } from '../support/tags.js';
 
 const LINE = { domain: [[0, 1]], cells: 12, scheme: 'muscl2', outputs: 1 };
 const TUBE = { ...LINE, model: 'euler1d', initial: (x) => ({ density: 1 + x, pressure: 1 }) };
@@ -55,4 +57,35 @@ describe.each([
 
 test('a run is not resumed on a grid of the same size with another spacing', async () => {
   await expect(goingOn(TUBE, { ...TUBE, domain: [[0, 2]] })).rejects.toThrow(/whose points lie elsewhere/);
+});
+
+test('a study takes more samples only with the same safeguards', async () => {
+  const checkpoint = join(scratch(), 'study.shockline');
+  const tube = (entropy_fix) =>
+    defineCase({ end: 0.01, pressure: uniform(1, 2) }, ({ end, pressure }) => ({
+      ...TUBE,
+      end,
+      initial: (x) => ({ density: 1 + x, pressure }),
+      solver: { entropy_fix },
+    }));
+  for (const count of [2, 3]) await quantify(tube(true), { ...CPU, samples: [count], checkpoint });
+  await expect(quantify(tube(false), { ...CPU, samples: [4], checkpoint })).rejects.toThrow(
+    'of another case',
+  );
+});
+
+test('and so does a training', SLOW, async () => {
+  const checkpoint = join(scratch(), 'training.shockline');
+  const train = (entropy_fix, iterations) =>
+    trainRom(
+      defineCase({ pressure: 1 }, ({ pressure }) => ({
+        ...TUBE,
+        end: 0.01,
+        initial: (x) => ({ density: 1 + x, pressure }),
+        solver: { entropy_fix },
+      })),
+      { ...CPU, parameters: { pressure: [1, 2] }, runs: 2, outputs: 4, hidden: [4], iterations, checkpoint },
+    );
+  for (const iterations of [2, 4]) await train(true, iterations);
+  await expect(train(false, 6)).rejects.toThrow('of another case');
 });

@@ -1,5 +1,5 @@
 /** `shockline rom predict` and `shockline rom test`. */
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { BackendOptions } from '../../api.js';
 import { sum } from '../../arrays.js';
@@ -8,10 +8,14 @@ import { acceptNumber, blame } from '../../case/options.js';
 import { ShocklineError } from '../../errors.js';
 import { binary, bytesOf, npyHeader, type Pieces } from '../../formats/array-output.js';
 import { csvText } from '../../formats/printf.js';
-import { recordFile, recordText } from '../../formats/run-record.js';
+import { filesOfOutput, recordFile, recordText } from '../../formats/run-record.js';
 import { importCase, MODULE_EXTENSION } from '../../node/case-module.js';
-import { prepareFolder, writeAtomically } from '../../node/files.js';
+import { remove, writeAtomically } from '../../node/files.js';
 import { png } from '../../node/pictures.js';
+import { makeWayForPrediction } from '../../node/results/checkpoint-file.js';
+import { holdingFolder } from '../../node/results/folder-lock.js';
+import { recordedOutputs } from '../../node/results/previous-run.js';
+import { ALONE } from '../../parallel/communicator.js';
 import type { Prediction, PredictOptions, RomPlan } from '../../studies/rom/api.js';
 import { type Assessment, assess } from '../../studies/rom/assessment.js';
 import { errorFigure, latentFigure } from '../../studies/rom/figures.js';
@@ -60,6 +64,19 @@ function npyFiles(predictions: readonly Prediction[]): [string, Pieces][] {
 
 const FORMATS = { binary: binaryFiles, npy: npyFiles };
 
+/** A new record replaces the old one, and so the files that only the old one lists must go. */
+function writePrediction(directory: string, files: readonly [string, Pieces][]): void {
+  const names = new Set(files.map(([name]) => name));
+  const hasRecord = names.has(recordFile());
+  if (hasRecord) makeWayForPrediction(directory, warn);
+  const earlier = hasRecord ? recordedOutputs(join(directory, recordFile())).flatMap(filesOfOutput) : [];
+  for (const [name, pieces] of files) writeAtomically(join(directory, name), pieces);
+  for (const name of earlier) if (!names.has(name)) remove(join(directory, name));
+  const spread = join(directory, 'spread.npy');
+  if (!hasRecord && !names.has('spread.npy') && existsSync(spread))
+    warn(`${spread}: is left from an earlier prediction. Move or remove it.`);
+}
+
 const folderOf = (path: string): string => (statSync(path).isDirectory() ? path : dirname(path));
 
 export async function predictCommand(path: string, flags: PredictFlags): Promise<void> {
@@ -67,8 +84,7 @@ export async function predictCommand(path: string, flags: PredictFlags): Promise
   const model = readModel(path);
   const predictions = model.predict(set, { ...options, onWarning: warn });
   const directory = out ?? join(folderOf(path), 'prediction');
-  prepareFolder(directory);
-  for (const [name, pieces] of FORMATS[format](predictions)) writeAtomically(join(directory, name), pieces);
+  await holdingFolder(directory, ALONE, async () => writePrediction(directory, FORMATS[format](predictions)));
   const figure = latentFigure(model, model.pathAt(pointOf(model.parameters, set), model.times));
   writeAtomically(join(directory, 'latent.png'), [await png(figure)]);
   const hint = format === 'binary' ? ` "shockline plot ${directory}" draws it.` : '';

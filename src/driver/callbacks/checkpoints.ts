@@ -17,7 +17,7 @@ import {
 import { bringBackResults } from '../../node/results/previous-run.js';
 import { together } from '../../parallel/communicator.js';
 import { gatherAtRoot, type Part } from '../../parallel/gather.js';
-import { checksumsOf, differs } from '../../setup/checksums.js';
+import { anyDiffers, checksumsOf, differs } from '../../setup/checksums.js';
 import type { Setup } from '../../setup/setup.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
 import { isRestart, type Job } from '../job.js';
@@ -48,7 +48,7 @@ function compareSettings(record: SavedRun<StoredArray>, setup: Setup, warn: (mes
     throw new ShocklineError(
       "the checkpoint is for a grid whose points lie elsewhere than the case's. Undo the change, or start afresh.",
     );
-  if (record.settings !== settingsOf(setup) || Object.keys(now).some((name) => differs(name, before, now)))
+  if (record.settings !== settingsOf(setup) || anyDiffers(before, now))
     warn('the case has other settings than when its checkpoint was taken. The new ones hold from here on.');
 }
 

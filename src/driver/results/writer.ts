@@ -5,20 +5,21 @@ import type { Solution } from '../../api.js';
 import { mapValues } from '../../arrays.js';
 import type { GridData } from '../../case/case.js';
 import { type GridArray, type LazyCase, sizeOf, valuesIn, wholeData } from '../../case/grid-array.js';
-import { ShocklineError, unlessFaulty } from '../../errors.js';
+import { ShocklineError } from '../../errors.js';
 import type { NamedData, Pieces } from '../../formats/array-output.js';
 import { centPackFiles } from '../../formats/centpack.js';
 import { fileCount, numbered, rankBlocks } from '../../formats/hypar/rank-blocks.js';
 import { divergenceLine } from '../../formats/hypar/summaries.js';
 import { surfaceFile } from '../../formats/hypar/surface-output.js';
 import { OUTPUT_FORMATS } from '../../formats/output-formats.js';
-import { filesOfOutput, type Output, parseRecord, recordFile, recordText } from '../../formats/run-record.js';
+import { filesOfOutput, type Output, recordFile, recordText } from '../../formats/run-record.js';
 import { timeSeries } from '../../formats/vtk.js';
 import type { Medium } from '../../models/fluids/primitives.js';
 import { mediumOf } from '../../models/medium.js';
-import { append, attempt, fileAt, prepareFolder, writeAtomically } from '../../node/files.js';
+import { append, attempt, prepareFolder, writeAtomically } from '../../node/files.js';
 import type { LoadedCase } from '../../node/load-case.js';
 import type { Progress } from '../../node/results/checkpoint-file.js';
+import { recordedOutputs } from '../../node/results/previous-run.js';
 import { gatherAtRoot, type Part } from '../../parallel/gather.js';
 import type { Setup } from '../../setup/setup.js';
 import { normsOf } from '../../solver/diagnostics/norms.js';
@@ -29,15 +30,6 @@ import { firstNumber, outputsBefore } from './restart.js';
 const INDEX_GROWTH = 1.01;
 
 const pictureOf = (file: string): string => `${file.replace(/\..*/, '')}.png`;
-
-/** A record that cannot be read lists nothing. The new one replaces it. */
-function recordedOutputs(path: string): readonly Output[] {
-  const record = unlessFaulty(() => {
-    const file = fileAt(path);
-    return file && parseRecord(file);
-  });
-  return record?.outputs ?? [];
-}
 
 /** All ranks that share a grid make each call, and the first of them writes. */
 export class ResultWriter {

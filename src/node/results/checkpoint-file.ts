@@ -7,7 +7,7 @@ import type { InputFile } from '../../formats/words.js';
 import type { Communicator } from '../../parallel/communicator.js';
 import type { Checksums } from '../../setup/checksums.js';
 import type { Checkpoint } from '../../solver/checkpoint.js';
-import type { Format } from '../archive.js';
+import { type Format, headerOf } from '../archive.js';
 import { fileAt } from '../files.js';
 import type { Template } from '../template.js';
 import { isFinished, keptCheckpoints, type RunState, setAside } from './previous-run.js';
@@ -95,7 +95,8 @@ export function takeCheckpoint(
 /** A prediction writes its outputs under a run's names. An unfinished run must not take them for its own. */
 export function makeWayForPrediction(directory: string, warn: (message: string) => void): void {
   const file = fileAt(join(directory, CHECKPOINT_FILE));
-  if (file && !isFinished(file))
+  // The checkpoint of a study or of a training has no outputs.
+  if (file && !isFinished(file) && headerOf(file).progress)
     warn(
       `${file.name}: is not used by a prediction. ${keep(directory, file, true)} To go on from it, ${HOW_TO_RESUME}.`,
     );

@@ -4,7 +4,8 @@
  */
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { isResultName, type Output } from '../../formats/run-record.js';
+import { unlessFaulty } from '../../errors.js';
+import { isResultName, type Output, parseRecord } from '../../formats/run-record.js';
 import type { InputFile } from '../../formats/words.js';
 import { hashOf, headerOf } from '../archive.js';
 import { attempt, duplicate, fileAt, move, prepareFolder, remove } from '../files.js';
@@ -19,6 +20,15 @@ export interface RunState {
   readonly finished?: boolean;
   /** The results that it had written. */
   readonly files?: readonly string[];
+}
+
+/** A record that cannot be read lists nothing. The new one replaces it. */
+export function recordedOutputs(path: string): readonly Output[] {
+  const record = unlessFaulty(() => {
+    const file = fileAt(path);
+    return file && parseRecord(file);
+  });
+  return record?.outputs ?? [];
 }
 
 export const isFinished = (checkpoint: InputFile): boolean => headerOf(checkpoint).finished === true;

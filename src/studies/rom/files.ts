@@ -18,6 +18,7 @@ import {
 import { attempt, requiredAt, writeAtomically } from '../../node/files.js';
 import { CHECKPOINT } from '../../node/results/checkpoint-file.js';
 import type { RunState } from '../../node/results/previous-run.js';
+import { anyDiffers, type Checksums } from '../../setup/checksums.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
 import type { ReducedModel } from './api.js';
 import type { Compression } from './compression.js';
@@ -38,6 +39,7 @@ const TRAINING: Format = {
   header: {
     step: 'count',
     earlier: 'count',
+    'checksums?': { '*': ['number'] },
     points: [['finite']],
     scales: { units: ['finite'], sizes: ['finite'] },
     arrays: {
@@ -85,6 +87,8 @@ export function readModel(path: string): Model {
   return new Model({ ...header, compression, grid, decoder: layersOf(decoder), misfit: misfit[0] });
 }
 
+type SavedTraining = TrainingState & RunState & { identity: string; checksums?: Checksums };
+
 /** What must stay for a training to go on. It may be made longer, and take more runs. */
 function identityOf({ source, network: { latent, hidden, modes, degree, seed } }: Training): string {
   return digestOf([source.subject.origin, latent, hidden, modes, degree, seed]);
@@ -93,18 +97,20 @@ function identityOf({ source, network: { latent, hidden, modes, degree, seed } }
 export function saveTraining(path: string, training: Training, finished: boolean = false): void {
   if (!training.state) return;
   const { compression, runs, weights, adam, ...counters } = training.state;
-  const header = { ...counters, identity: identityOf(training), finished };
+  const header = {
+    ...counters,
+    identity: identityOf(training),
+    checksums: training.source.checksums,
+    finished,
+  };
   write(path, TRAINING, { header, compression, arrays: { snapshots: runs.flat(), weights, ...adam } });
 }
 
 export function resumeTraining(file: InputFile | undefined, training: Training): void {
   if (!file) return;
-  const { header, compression, arrays } = read<TrainingState & RunState & { identity: string }>(
-    file,
-    TRAINING,
-  );
-  const { identity, finished, ...counters } = header;
-  if (identity !== identityOf(training))
+  const { header, compression, arrays } = read<SavedTraining>(file, TRAINING);
+  const { identity, checksums, finished, ...counters } = header;
+  if (identity !== identityOf(training) || anyDiffers(checksums, training.source.checksums))
     throw new ShocklineError(
       `${file.name}: is of another case, other ranges or another network. Undo the change, or start afresh.`,
     );

@@ -18,6 +18,7 @@ import { mediumOf } from '../../models/medium.js';
 import type { Vectors } from '../../numerics/basis.js';
 import { type CaseDefinition, recipeOf } from '../../problem/define.js';
 import { caseOf } from '../../problem/from-problem.js';
+import { type Checksums, checksumsOf } from '../../setup/checksums.js';
 import type { Setup } from '../../setup/setup.js';
 import { upTo } from '../options.js';
 import { runSweep } from '../sweep.js';
@@ -28,6 +29,8 @@ import { MOST_PARAMETERS, MOST_RUNS, rangesOf, samplingOf } from './plan.js';
 
 export interface Source {
   readonly subject: Subject;
+  /** Those of the case at the first point, if the snapshots come from a case. */
+  readonly checksums?: Checksums;
   /** Where training begins. */
   readonly firstPoints: readonly Point[];
   snapshotsAt(points: readonly Point[]): Promise<Vectors[]>;
@@ -118,6 +121,7 @@ export function caseSource(
   const origin = digests.ofData([setups.map(digests.ofCase), parameters, variables, outputs]);
   return {
     subject: { parameters, grid: grid.coordinates, variables, end: timing.end, outputs, origin },
+    checksums: checksumsOf(setups[0]),
     firstPoints: corners,
     snapshotsAt,
   };

@@ -7,6 +7,7 @@ import { fileToKeepAt, writeAtomically } from '../../node/files.js';
 import { fingerprintOf } from '../../node/fingerprint.js';
 import { CHECKPOINT, savingWhenDue } from '../../node/results/checkpoint-file.js';
 import { together } from '../../parallel/communicator.js';
+import { anyDiffers, type Checksums, checksumsOf } from '../../setup/checksums.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
 import type { Study } from './api.js';
 import type { MonteCarlo, StudyState } from './study.js';
@@ -19,6 +20,7 @@ const STUDY: Format = {
   header: {
     counts: ['count'],
     taken: ['count'],
+    'checksums?': { '*': ['number'] },
     tally: {
       // The finest level begins, so a coarser one may have no entry yet.
       levels: [{ samples: 'count', failed: 'count', work: 'finite' }, null],
@@ -31,6 +33,8 @@ const STUDY: Format = {
 interface SavedStudy extends Omit<StudyState, 'sums'>, Entry<StoredArray> {
   readonly version: number;
   readonly identity: string;
+  /** The earliest checkpoints lack these. */
+  readonly checksums?: Checksums;
 }
 
 /** A digest of all that must stay for samples to be added to earlier ones. One sample stands for the random parameters. */
@@ -44,13 +48,24 @@ function identityOf({ hierarchy }: MonteCarlo): string {
   return digestOf([seed, outputs, ...statistics, cases]);
 }
 
+function checksumsAtMiddle({ hierarchy }: MonteCarlo): Checksums {
+  const made = hierarchy.caseOrFaultAt(0, undefined);
+  return made instanceof CaseError ? {} : checksumsOf(made.setup);
+}
+
 /** All ranks call these. */
 export function saveStudy(path: string, study: MonteCarlo, finished: boolean = false): Promise<void> {
   return together(study.comm, async () => {
     if (study.comm.rank > 0) return;
     const { sums, ...rest } = study.state;
     const arrays = mapValues(Object.fromEntries(sums), (data) => [flat(data)]);
-    const record = { ...rest, identity: identityOf(study), finished, arrays };
+    const record = {
+      ...rest,
+      identity: identityOf(study),
+      checksums: checksumsAtMiddle(study),
+      finished,
+      arrays,
+    };
     writeAtomically(path, archive(STUDY, [record]), { durably: true });
   });
 }
@@ -60,8 +75,11 @@ export async function resumeStudy(file: InputFile | undefined, study: MonteCarlo
   const { comm } = study;
   const state = await together(comm, async (): Promise<StudyState | undefined> => {
     if (!file || comm.rank > 0) return undefined;
-    const [{ version, identity, arrays, counts, taken, tally }] = parseArchive<SavedStudy>(STUDY, file);
-    if (identity !== identityOf(study))
+    const [{ version, identity, checksums, arrays, counts, taken, tally }] = parseArchive<SavedStudy>(
+      STUDY,
+      file,
+    );
+    if (identity !== identityOf(study) || anyDiffers(checksums, checksumsAtMiddle(study)))
       throw new ShocklineError(
         `${file.name}: is of another case, seed, coarsest grid or list of statistics. Undo the change, or start afresh.`,
       );
