@@ -1,6 +1,7 @@
 /** Checksums of a case's numbers. They are compared within rounding, since ranks and machines round otherwise. */
-import { mapValues, product, times } from '../arrays.js';
-import { indexIn } from '../case/grid.js';
+import { denseStrides, dot, mapValues, product, times } from '../arrays.js';
+import { indexIn, withRange } from '../case/grid.js';
+import { type GridArray, valuesIn } from '../case/grid-array.js';
 import type { SpaceValue, TimeValue } from '../models/model.js';
 import type { Setup } from './setup.js';
 
@@ -11,33 +12,47 @@ export type Checksums = Readonly<Record<string, Checksum>>;
 const ROUNDING = 1e-10;
 /** Its multiples, less their whole parts, are weights that do not repeat. */
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
-/** What varies in time is sampled at these times. */
+/** What varies in space is sampled at this many points, and what varies in time at these times. */
+const SAMPLES = 32;
 const TIMES = times(41, (i) => 2 ** (i / 2 - 10));
 
-/** Adds the numbers of the item that has some position in a list. */
-function add(checksum: Checksum, position: number, numbers: ArrayLike<number>): Checksum {
+/** Adds some numbers, given the position of the first among all. */
+function add(checksum: Checksum, first: number, numbers: ArrayLike<number>): Checksum {
   for (let i = 0; i < numbers.length; i++) {
     if (!Number.isFinite(numbers[i])) continue;
-    checksum[0] += numbers[i] * (1 + (((position * numbers.length + i) * GOLDEN_RATIO) % 1));
+    checksum[0] += numbers[i] * (1 + (((first + i) * GOLDEN_RATIO) % 1));
     checksum[1] += Math.abs(numbers[i]);
   }
   return checksum;
 }
 
 const ofLists = (lists: readonly ArrayLike<number>[]): Checksum =>
-  lists.reduce<Checksum>((checksum, numbers, i) => add(checksum, i, numbers), [0, 0]);
+  lists.reduce<Checksum>((checksum, numbers, i) => add(checksum, i * numbers.length, numbers), [0, 0]);
 
-function ofMember(member: SpaceValue | TimeValue, { grid, split: { own, comm } }: Setup): Checksum {
+/** A member follows from a few keywords, or from an array that has a checksum of its own, so samples are enough. */
+function ofMember(member: SpaceValue | TimeValue, { grid }: Setup): Checksum {
   if ('when' in member) return ofLists(TIMES.map((time) => [member.when(time)].flat()));
-  const box = { ...own, size: own.size.map((count, axis) => (member.axes.includes(axis) ? count : 1)) };
-  // Of the ranks that hold the same values, the first counts them.
-  const isFirst = own.start.every((first, axis) => first === 0 || member.axes.includes(axis));
-  const checksum: Checksum = [0, 0];
-  for (let point = isFirst ? product(box.size) : 0; point-- > 0; ) {
-    const index = indexIn(box, point);
-    const position = index.reduceRight((outer, i, axis) => outer * grid.size[axis] + i, 0);
-    const value = member.at(index);
-    add(checksum, position, typeof value === 'number' ? [value] : value);
+  const indexAt = (sample: number): number[] =>
+    grid.size.map((count, axis) =>
+      member.axes.includes(axis) ? Math.floor(count * ((sample * (axis + 1) * GOLDEN_RATIO) % 1)) : 0,
+    );
+  return ofLists(times(SAMPLES, (sample) => [member.at(indexAt(sample))].flat()));
+}
+
+/** Each rank reads the rows of its own block. */
+function ofArray(array: GridArray, { grid, split: { own, comm } }: Setup): Checksum {
+  const [checksum, strides]: [Checksum, number[]] = [[0, 0], denseStrides(grid.size)];
+  const [rows, size] = [
+    withRange(own, 0, own.start[0], 1),
+    own.size.map((count, axis) => (axis ? 1 : count)),
+  ];
+  for (let row = 0; row < product(rows.size); row++) {
+    const start = indexIn(rows, row);
+    add(
+      checksum,
+      dot(start, strides) * (array.length / grid.points),
+      valuesIn(array, grid.size, { start, size }),
+    );
   }
   return [...comm.allreduce(checksum, 'add')] as Checksum;
 }
@@ -56,6 +71,9 @@ function checksumsFor(setup: Setup): Checksums {
   ];
   return {
     ...mapValues(physics.members ?? {}, (member) => ofMember(member, setup)),
+    ...Object.fromEntries(
+      Object.entries(physics.outputs ?? {}).map(([name, array]) => [`${name} array`, ofArray(array, setup)]),
+    ),
     'grid spacing': ofLists(grid.coordinates.map((axis) => axis.map((x) => x - axis[0]))),
     'grid origin': ofLists(grid.coordinates.map(([first]) => [first])),
     'boundary data': ofLists(zones.flatMap(({ data }) => (data ? [...data.levels, data.times ?? []] : []))),
