@@ -1,5 +1,5 @@
 /** The space that closed surfaces enclose: their union, less their cavities. */
-import { dot, times } from '../arrays.js';
+import { cached, dot, times } from '../arrays.js';
 import { BoxTree } from './box-tree.js';
 import { slackOf } from './mesh.js';
 import { depthBehind, distance, marginIn, nearestPointOf, polygonOf } from './polygons.js';
@@ -72,8 +72,4 @@ export class Solid {
 const solids = new WeakMap<readonly Facet[], Solid>();
 
 /** The solid of a surface, built once for all who ask. */
-export function solidOf(facets: readonly Facet[]): Solid {
-  const solid = solids.get(facets) ?? new Solid(facets);
-  solids.set(facets, solid);
-  return solid;
-}
+export const solidOf = (facets: readonly Facet[]): Solid => cached(solids, facets, () => new Solid(facets));

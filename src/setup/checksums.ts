@@ -1,6 +1,5 @@
 /** Checksums of a case's numbers. They are compared within rounding, since ranks and machines round otherwise. */
-import { denseStrides, dot, mapValues, product, times } from '../arrays.js';
-import { indexIn, withRange } from '../case/grid.js';
+import { cached, denseStrides, dot, forEachIndex, mapValues, times } from '../arrays.js';
 import { type GridArray, valuesIn } from '../case/grid-array.js';
 import type { SpaceValue, TimeValue } from '../models/model.js';
 import type { Setup } from './setup.js';
@@ -41,19 +40,13 @@ function ofMember(member: SpaceValue | TimeValue, { grid }: Setup): Checksum {
 
 /** Each rank reads the rows of its own block. */
 function ofArray(array: GridArray, { grid, split: { own, comm } }: Setup): Checksum {
-  const [checksum, strides]: [Checksum, number[]] = [[0, 0], denseStrides(grid.size)];
-  const [rows, size] = [
-    withRange(own, 0, own.start[0], 1),
-    own.size.map((count, axis) => (axis ? 1 : count)),
-  ];
-  for (let row = 0; row < product(rows.size); row++) {
-    const start = indexIn(rows, row);
-    add(
-      checksum,
-      dot(start, strides) * (array.length / grid.points),
-      valuesIn(array, grid.size, { start, size }),
-    );
-  }
+  const checksum: Checksum = [0, 0];
+  const [strides, components] = [denseStrides(grid.size), array.length / grid.points];
+  const size = own.size.map((count, axis) => (axis ? 1 : count));
+  forEachIndex(own.size.with(0, 1), (row) => {
+    const start = row.map((i, axis) => own.start[axis] + i);
+    add(checksum, components * dot(start, strides), valuesIn(array, grid.size, { start, size }));
+  });
   return [...comm.allreduce(checksum, 'add')] as Checksum;
 }
 
@@ -87,10 +80,7 @@ function checksumsFor(setup: Setup): Checksums {
 const known = new WeakMap<Setup, Checksums>();
 
 /** Those of all that `settingsOf` leaves out. All ranks that share the grid call this. */
-export function checksumsOf(setup: Setup): Checksums {
-  if (!known.has(setup)) known.set(setup, checksumsFor(setup));
-  return known.get(setup) as Checksums;
-}
+export const checksumsOf = (setup: Setup): Checksums => cached(known, setup, () => checksumsFor(setup));
 
 /** Whether the checksums of some name differ. One that either side lacks does not. */
 export function differs(name: string, a: Checksums, b: Checksums, tolerance: number): boolean {

@@ -28,7 +28,8 @@ describe.each([
     (more) => ({
       ...LINE,
       model: 'shallow-water-1d',
-      fields: { topography: (x) => x / 10 + (x > 0.7 && x < 0.75 ? more : 0) },
+      cells: 1000,
+      fields: { topography: (x) => x / 10 + (x > 0.7 && x < 0.701 ? more : 0) },
       initial: () => ({ depth: 1 }),
     }),
   ],

@@ -10,7 +10,7 @@ import { binary, bytesOf, npyHeader, type Pieces } from '../../formats/array-out
 import { csvText } from '../../formats/printf.js';
 import { filesOfOutput, recordFile, recordText } from '../../formats/run-record.js';
 import { importCase, MODULE_EXTENSION } from '../../node/case-module.js';
-import { remove, writeAtomically } from '../../node/files.js';
+import { replaceFiles, writeAtomically } from '../../node/files.js';
 import { png } from '../../node/pictures.js';
 import { makeWayForPrediction } from '../../node/results/checkpoint-file.js';
 import { holdingFolder } from '../../node/results/folder-lock.js';
@@ -66,14 +66,15 @@ const FORMATS = { binary: binaryFiles, npy: npyFiles };
 
 /** A new record replaces the old one, and so the files that only the old one lists must go. */
 function writePrediction(directory: string, files: readonly [string, Pieces][]): void {
-  const names = new Set(files.map(([name]) => name));
-  const hasRecord = names.has(recordFile());
-  if (hasRecord) makeWayForPrediction(directory, warn);
-  const earlier = hasRecord ? recordedOutputs(join(directory, recordFile())).flatMap(filesOfOutput) : [];
-  for (const [name, pieces] of files) writeAtomically(join(directory, name), pieces);
-  for (const name of earlier) if (!names.has(name)) remove(join(directory, name));
+  const has = (wanted: string): boolean => files.some(([name]) => name === wanted);
+  if (has(recordFile())) {
+    makeWayForPrediction(directory, warn);
+    replaceFiles(directory, files, recordedOutputs(join(directory, recordFile())).flatMap(filesOfOutput));
+    return;
+  }
+  replaceFiles(directory, files, []);
   const spread = join(directory, 'spread.npy');
-  if (!hasRecord && !names.has('spread.npy') && existsSync(spread))
+  if (!has('spread.npy') && existsSync(spread))
     warn(`${spread}: is left from an earlier prediction. Move or remove it.`);
 }
 

@@ -7,7 +7,7 @@ import { ShocklineError } from '../../errors.js';
 import { backendLine } from '../../formats/hypar/summaries.js';
 import { scientific } from '../../formats/printf.js';
 import { importCase, MODULE_EXTENSION } from '../../node/case-module.js';
-import { fileAt, remove, writeAtomically } from '../../node/files.js';
+import { fileAt, replaceFiles } from '../../node/files.js';
 import { joinRanks } from '../../node/mpi/ranks.js';
 import { NODE } from '../../node/platform.js';
 import { CHECKPOINT_FILE, takeCheckpoint } from '../../node/results/checkpoint-file.js';
@@ -86,9 +86,7 @@ async function runShown(
 }
 
 function writeStudy(directory: string, study: Study, plan: Plan): void {
-  const [files, earlier] = [studyFiles(study, plan), filesOfStudy(fileAt(join(directory, STUDY_RECORD)))];
-  for (const [name, pieces] of files) writeAtomically(join(directory, name), pieces);
-  for (const name of earlier) if (!files.some(([own]) => own === name)) remove(join(directory, name));
+  replaceFiles(directory, studyFiles(study, plan), filesOfStudy(fileAt(join(directory, STUDY_RECORD))));
   dropFinishedRuns(directory);
 }
 

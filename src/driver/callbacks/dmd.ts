@@ -88,11 +88,13 @@ export class DmdTrainer implements Callback<Solver> {
     )
       return;
     this.sampled = step;
-    const checksums = Object.values(checksumsOf(solver.setup)).map(([value]) => value.toPrecision(9));
+    // All ranks take part in these, though only the first needs them.
+    const checksums = checksumsOf(solver.setup);
     await this.withWhole(await solver.state(), async (sample) => {
       if (this.samples.push(sample) === 1) {
         this.starts = [time];
-        this.identity = digestOf([this.digest, settingsOf(solver.setup), checksums, checksumOf(sample)]);
+        const rounded = Object.values(checksums).map(([value]) => value.toPrecision(9));
+        this.identity = digestOf([this.digest, settingsOf(solver.setup), rounded, checksumOf(sample)]);
       }
       if (this.samples.length <= settings.window) return;
       await this.predictBefore(time, this.close());

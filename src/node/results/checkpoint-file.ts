@@ -52,9 +52,9 @@ export interface SavedRun<Values> extends Checkpoint<Values>, RunState {
   readonly combined?: Progress;
   /** How far a DMD had been trained. Its vectors are the arrays `dmd`. */
   readonly dmd?: object;
-  /** A digest of the settings that decide the numbers. */
+  /** A digest of the schemes and constants. */
   readonly settings: string;
-  /** The earliest checkpoints lack these. */
+  /** Those of the case's other numbers. The earliest checkpoints lack them. */
   readonly checksums?: Checksums;
 }
 

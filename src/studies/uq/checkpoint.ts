@@ -37,20 +37,20 @@ interface SavedStudy extends Omit<StudyState, 'sums'>, Entry<StoredArray> {
   readonly checksums?: Checksums;
 }
 
-/** A digest of all that must stay for samples to be added to earlier ones. One sample stands for the random parameters. */
-function identityOf({ hierarchy }: MonteCarlo): string {
+/** All that must stay for samples to be added to earlier ones. One sample stands for the random parameters. */
+function identityOf({ hierarchy }: MonteCarlo): Pick<SavedStudy, 'identity' | 'checksums'> {
   const { seed, outputs, variables, functionals, covariances, exceedances, histograms } = hierarchy.plan;
-  const cases = [undefined, { level: 0, index: 0 }].map((sample) => {
-    const made = hierarchy.caseOrFaultAt(0, sample);
-    return made instanceof CaseError ? made.path : fingerprintOf(made.setup);
-  });
+  const [central, drawn] = [undefined, { level: 0, index: 0 }].map((sample) =>
+    hierarchy.caseOrFaultAt(0, sample),
+  );
+  const cases = [central, drawn].map((made) =>
+    made instanceof CaseError ? made.path : fingerprintOf(made.setup),
+  );
   const statistics = [variables, Object.keys(functionals), covariances, exceedances, histograms];
-  return digestOf([seed, outputs, ...statistics, cases]);
-}
-
-function checksumsAtMiddle({ hierarchy }: MonteCarlo): Checksums {
-  const made = hierarchy.caseOrFaultAt(0, undefined);
-  return made instanceof CaseError ? {} : checksumsOf(made.setup);
+  return {
+    identity: digestOf([seed, outputs, ...statistics, cases]),
+    checksums: central instanceof CaseError ? {} : checksumsOf(central.setup),
+  };
 }
 
 /** All ranks call these. */
@@ -59,13 +59,7 @@ export function saveStudy(path: string, study: MonteCarlo, finished: boolean = f
     if (study.comm.rank > 0) return;
     const { sums, ...rest } = study.state;
     const arrays = mapValues(Object.fromEntries(sums), (data) => [flat(data)]);
-    const record = {
-      ...rest,
-      identity: identityOf(study),
-      checksums: checksumsAtMiddle(study),
-      finished,
-      arrays,
-    };
+    const record = { ...rest, ...identityOf(study), finished, arrays };
     writeAtomically(path, archive(STUDY, [record]), { durably: true });
   });
 }
@@ -79,7 +73,8 @@ export async function resumeStudy(file: InputFile | undefined, study: MonteCarlo
       STUDY,
       file,
     );
-    if (identity !== identityOf(study) || anyDiffers(checksums, checksumsAtMiddle(study)))
+    const now = identityOf(study);
+    if (identity !== now.identity || anyDiffers(checksums, now.checksums))
       throw new ShocklineError(
         `${file.name}: is of another case, seed, coarsest grid or list of statistics. Undo the change, or start afresh.`,
       );
