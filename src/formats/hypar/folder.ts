@@ -24,9 +24,8 @@ import {
   type OptionTable,
   type Resolved,
   resolveOptions,
-  type Shape,
 } from '../../case/options.js';
-import { recordOrigin, writtenIn } from '../../case/origin.js';
+import { recordOrigin } from '../../case/origin.js';
 import {
   INTERPOLATIONS,
   type Interpolation,
@@ -42,10 +41,11 @@ import { checkCase } from '../../setup/check-case.js';
 import type { Setup } from '../../setup/setup.js';
 import { Bytes } from '../bytes.js';
 import { parseStl } from '../stl/stl.js';
-import { encodingOf, type Folder, type InputFile, required } from '../words.js';
+import { encodingOf, type Folder, required } from '../words.js';
 import { parseBoundaryFile } from './boundary-file.js';
 import { parseFaceData } from './face-data.js';
 import { FolderArrays } from './folder-arrays.js';
+import { FolderKeywords, type Overrides } from './folder-keywords.js';
 import { FOLDER_OPTIONS, type FolderSettings, LUSOLVER_OPTIONS, SHAPE_OPTIONS } from './folder-options.js';
 import {
   ENSEMBLE_OPTIONS,
@@ -55,7 +55,6 @@ import {
   type SparseGridSettings,
   suffixOf,
 } from './group-files.js';
-import { parseKeywordFile } from './keyword-file.js';
 import { type DmdSettings, dmdSettings, LIBROM_OPTIONS } from './librom.js';
 import { warnOfUnread } from './unread-files.js';
 
@@ -63,9 +62,6 @@ const MOST_RANKS = 1_000_000;
 /** So small that any atmosphere reaches above the grid. */
 const SKETCH_SPACING = 1e-9;
 const PER_MEMBER = ['size', 'size_exact', 'iproc'];
-
-/** Keywords that replace those of the files. One without a section, as in `physics.gamma`, is of solver.inp. */
-type Overrides = Readonly<Record<string, unknown>>;
 
 type Settings = FolderSettings & SolverSettings;
 
@@ -81,35 +77,20 @@ export interface CaseFolder {
 }
 
 class FolderReader {
-  /** The line of each entry of the case, by its path in lower case. */
-  private readonly lines = new Map<string, number>();
-  /** The file of an entry or a section, where that is not the section's name with `.inp`. */
-  private readonly fileNames = new Map<string, string>();
-  /** The paths, in lower case, of the keywords that a file or an override gives. */
-  private readonly written = new Set<string>();
-  private readonly unused: Set<string>;
+  readonly keywords: FolderKeywords;
   private place: MemberPlace = { number: 0, count: 1 };
 
   constructor(
     private readonly folder: Folder,
     private readonly warn: Notify,
-    private readonly overrides: Overrides = {},
+    overrides?: Overrides,
   ) {
-    this.unused = new Set(Object.keys(overrides));
+    this.keywords = new FolderKeywords(folder, warn, overrides);
   }
-
-  readonly locate = (path: string): string => {
-    const [section] = path.split('.');
-    const file = this.fileNames.get(path) ?? this.fileNames.get(section) ?? `${section}.inp`;
-    const line = this.lines.get(path.toLowerCase());
-    return line ? `${file}:${line}` : file;
-  };
-
-  readonly warnAt = (path: string, problem: string): void => this.warn(`${this.locate(path)}: ${problem}`);
 
   /** The size of each member of an ensemble. */
   memberSizes(): (readonly number[])[] {
-    const { nsims } = this.section(ENSEMBLE_OPTIONS, 'simulation', ANY_SHAPE);
+    const { nsims } = this.keywords.section(ENSEMBLE_OPTIONS, 'simulation', ANY_SHAPE);
     const values = this.solverKeywords();
     return times(nsims, (number) => this.settingsOf(values, { number, count: nsims }).size);
   }
@@ -117,9 +98,9 @@ class FolderReader {
   /** A case of the same sizes and schemes, for which no array is read. A prediction by DMD runs no such case. */
   sketch(member: number): Sketch | undefined {
     const settings = this.settings(member);
-    if (this.section(LIBROM_OPTIONS, 'librom', settings).mode === 'predict') return undefined;
+    if (this.keywords.section(LIBROM_OPTIONS, 'librom', settings).mode === 'predict') return undefined;
     const { options, fields = {} } = MODELS[settings.model];
-    const physics = this.section(options, 'physics', settings);
+    const physics = this.keywords.section(options, 'physics', settings);
     const on = (size: readonly number[]): LazyCase => ({
       grid: size.map((count) => new Float64Array(count).map((_, i) => i * SKETCH_SPACING)),
       initial: ones(size, settings.nvars),
@@ -143,19 +124,19 @@ class FolderReader {
     const group = groupFileOf(this.folder);
     const settings = this.settings(member);
     const model = MODELS[settings.model];
-    const physics = this.section(model.options, 'physics', settings);
+    const physics = this.keywords.section(model.options, 'physics', settings);
     const schemes = this.schemes(settings);
     const arrays = new FolderArrays(this.folder, settings, suffixOf(this.place));
     for (const path of ['grid', 'initial'])
-      this.fileNames.set(path, settings.initial_table ?? arrays.namesOf('initial')[0]);
+      this.keywords.fileNames.set(path, settings.initial_table ?? arrays.namesOf('initial')[0]);
     const { grid, values: initial } = arrays.initial();
     const boundaries = this.boundaries(settings, this.place);
-    const sparse = group === 'sparse_grids' && this.section(SPARSE_GRID_OPTIONS, group, settings);
+    const sparse = group === 'sparse_grids' && this.keywords.section(SPARSE_GRID_OPTIONS, group, settings);
 
     const fields = Object.entries(model.fields ?? {}).flatMap(([name, input]) => {
       const root = input.file(physics);
       if (root === undefined) return [];
-      this.fileNames.set(`fields.${name}`, arrays.namesOf(root)[0]);
+      this.keywords.fileNames.set(`fields.${name}`, arrays.namesOf(root)[0]);
       const data = arrays.read(root, { size: settings.size, nvars: input.components(settings) });
       // A field is read row by row, which text is too slow for.
       const isText = settings.input_mode[0] === 'serial' && settings.ip_file_type === 'ascii';
@@ -173,27 +154,27 @@ class FolderReader {
       body: this.body(settings),
       wgsl: this.wgsl(settings),
     };
-    const librom = this.folder.open('librom.inp') && this.section(LIBROM_OPTIONS, 'librom', settings);
+    const librom =
+      this.folder.open('librom.inp') && this.keywords.section(LIBROM_OPTIONS, 'librom', settings);
     if (librom && sparse && librom.mode !== 'none')
       throw new ShocklineError('librom.inp and sparse_grids.inp do not go together. Remove one.');
-    for (const name of this.unused)
-      throw new ShocklineError(`--set ${name}: this case reads no such file of keywords.`);
+    this.keywords.checkAllUsed();
     const given = comm.size > 1 ? read : wholeCase(read);
-    recordOrigin(boundaries, { kind: 'folder', written: this.written });
-    const setup = checkCase(given, this.warnAt, comm);
+    recordOrigin(boundaries, { kind: 'folder', written: this.keywords.written });
+    const setup = checkCase(given, this.keywords.warnAt, comm);
     return {
       case: given,
       setup,
       settings,
       dmd: librom && dmdSettings(librom, setup),
-      locate: this.locate,
+      locate: this.keywords.locate,
       sparse: sparse ? { ...sparse, boundariesOf: (place) => this.boundaries(settings, place) } : undefined,
     };
   }
 
   private solverKeywords(): Record<string, unknown> {
     const file = required(this.folder, 'solver.inp', 'Is this the folder of a HyPar case?');
-    return this.keywords('solver', file);
+    return this.keywords.values('solver', file);
   }
 
   /** In an ensemble, some keywords list their values for one member after another. */
@@ -208,12 +189,15 @@ class FolderReader {
       throw new CaseError(`solver.${keyword}`, `${problem}, but has ${list.length} values.`);
     });
     const options = { ...FOLDER_OPTIONS, ...SOLVER_OPTIONS };
-    return resolveOptions(options, 'solver', Object.fromEntries(own), shape, this.warnAt);
+    return resolveOptions(options, 'solver', Object.fromEntries(own), shape, this.keywords.warnAt);
   }
 
   private settings(member: number): Settings {
     if (groupFileOf(this.folder) === 'simulation')
-      this.place = { number: member, count: this.section(ENSEMBLE_OPTIONS, 'simulation', ANY_SHAPE).nsims };
+      this.place = {
+        number: member,
+        count: this.keywords.section(ENSEMBLE_OPTIONS, 'simulation', ANY_SHAPE).nsims,
+      };
     const settings = this.settingsOf(this.solverKeywords(), this.place);
     const { input_mode, output_mode, iproc, size, time_scheme, time_scheme_type } = settings;
     if (input_mode[0] !== 'serial' || output_mode[0] !== 'serial') {
@@ -236,16 +220,21 @@ class FolderReader {
     const interpolation: Interpolation = INTERPOLATIONS[settings.hyp_space_scheme];
     const parabolic: ParabolicScheme = PARABOLIC_SCHEMES[settings.par_space_scheme];
     const sections = [interpolation.section, parabolic.section];
-    if (interpolation.shaders.includes('compact')) this.section(LUSOLVER_OPTIONS, 'lusolver', settings);
+    if (interpolation.shaders.includes('compact'))
+      this.keywords.section(LUSOLVER_OPTIONS, 'lusolver', settings);
     const ifUsed = <Table extends OptionTable>(
       isUsed: boolean,
       table: Table,
       name: string,
       keyword: 'hyp_space_scheme' | 'time_scheme',
     ): Resolved<Table> | undefined => {
-      if (isUsed) return this.section(table, name, settings);
+      if (isUsed) return this.keywords.section(table, name, settings);
       const file = this.folder.open(`${name}.inp`);
-      const choice = { keyword, value: settings[keyword], isWritten: this.written.has(`solver.${keyword}`) };
+      const choice = {
+        keyword,
+        value: settings[keyword],
+        isWritten: this.keywords.written.has(`solver.${keyword}`),
+      };
       if (file) warnOfUnread(file, table, choice, this.warn);
       return undefined;
     };
@@ -260,10 +249,10 @@ class FolderReader {
     const file =
       this.folder.open(`boundary${suffixOf(place)}.inp`) ??
       required(this.folder, 'boundary.inp', 'It must give a boundary for each face.');
-    this.fileNames.set('boundaries', file.name);
+    this.keywords.fileNames.set('boundaries', file.name);
     const { boundaries, lines, dataFiles } = parseBoundaryFile(file, settings, this.warn);
     return boundaries.map((zone, i) => {
-      this.lines.set(`boundaries.${i}`, lines[i]);
+      this.keywords.lines.set(`boundaries.${i}`, lines[i]);
       const name = dataFiles[i];
       if (name === undefined || settings.size[zone.axis] === undefined) return zone;
       const dataFile = required(this.folder, name, `${file.name}:${lines[i]} names it.`);
@@ -273,7 +262,7 @@ class FolderReader {
 
   private exact(settings: Settings, arrays: FolderArrays, zones: readonly Boundary[]): GridArray | undefined {
     const { size, size_exact = size, nvars } = settings;
-    this.fileNames.set('exact', arrays.namesOf('exact')[0]);
+    this.keywords.fileNames.set('exact', arrays.namesOf('exact')[0]);
     const values = arrays.read('exact', { size: size_exact, nvars })?.values;
     if (!values || size_exact.join() === size.join()) return values;
     const periodic = size.map((_, axis) => isPeriodic(zones, axis));
@@ -282,9 +271,9 @@ class FolderReader {
 
   private body({ immersed_body: name }: Settings): Body | undefined {
     if (name === 'none') return undefined;
-    this.fileNames.set('body', name);
+    this.keywords.fileNames.set('body', name);
     const file = required(this.folder, name, 'solver.inp names it as immersed_body.');
-    return parseStl(file, (problem) => this.warnAt('body', problem));
+    return parseStl(file, (problem) => this.keywords.warnAt('body', problem));
   }
 
   private wgsl({ wgsl_file: name }: Settings): Wgsl[] {
@@ -292,30 +281,6 @@ class FolderReader {
     const file = required(this.folder, name, 'solver.inp names it as wgsl_file.');
     const text = new TextDecoder(encodingOf(file)).decode(new Bytes(file).take(file.bytes));
     return [{ name: file.name, text }];
-  }
-
-  private keywords(section: string, file: InputFile | undefined): Record<string, unknown> {
-    const parsed = file && parseKeywordFile(file);
-    for (const [keyword, line] of parsed?.lines ?? []) this.lines.set(`${section}.${keyword}`, line);
-    const replaced = Object.entries(this.overrides).flatMap(([name, value]) => {
-      const path = name.includes('.') ? name : `solver.${name}`;
-      if (!path.startsWith(`${section}.`)) return [];
-      this.fileNames.set(path, '--set');
-      this.lines.delete(path.toLowerCase());
-      this.unused.delete(name);
-      return [[path.slice(section.length + 1), value]];
-    });
-    const values = { ...parsed?.values, ...Object.fromEntries(replaced) };
-    for (const path of writtenIn({ [section]: values })) this.written.add(path);
-    return values;
-  }
-
-  /** A file that may be missing, which leaves its keywords at their defaults. */
-  private section<Table extends OptionTable>(table: Table, name: string, shape: Shape): Resolved<Table> {
-    const file = this.folder.open(`${name}.inp`);
-    if (!file && name === 'physics' && Object.keys(table).length > 0)
-      this.warn('physics.inp: not found, so the model has its default values.');
-    return resolveOptions(table, name, this.keywords(name, file), shape, this.warnAt);
   }
 }
 
@@ -327,18 +292,18 @@ type Source = [folder: Folder, warn: Notify, overrides?: Overrides];
 
 export function memberSizes(...source: Source): (readonly number[])[] {
   const reader = new FolderReader(...source);
-  return locating(reader.locate, () => reader.memberSizes());
+  return locating(reader.keywords.locate, () => reader.memberSizes());
 }
 
 export function sketchOfMember(number: number, folder: Folder, overrides?: Overrides): Sketch | undefined {
   const reader = new FolderReader(folder, () => {}, overrides);
-  return locating(reader.locate, () => reader.sketch(number));
+  return locating(reader.keywords.locate, () => reader.sketch(number));
 }
 
 /** Reads and checks a member of an ensemble, the full grid of sparse grids, or the only case. Each rank reads its own part. */
 export function readMember(number: number, comm: Communicator, ...source: Source): CaseFolder {
   const reader = new FolderReader(...source);
-  return locating(reader.locate, () => reader.read(comm, number));
+  return locating(reader.keywords.locate, () => reader.read(comm, number));
 }
 
 /** Reads and checks a folder of one case. */

@@ -1,0 +1,72 @@
+/** The keyword files of a folder, with the keywords that replace theirs, and where each entry of the case came from. */
+import {
+  type Notify,
+  type OptionTable,
+  type Resolved,
+  resolveOptions,
+  type Shape,
+} from '../../case/options.js';
+import { writtenIn } from '../../case/origin.js';
+import { ShocklineError } from '../../errors.js';
+import type { Folder, InputFile } from '../words.js';
+import { parseKeywordFile } from './keyword-file.js';
+
+/** Keywords that replace those of the files. One without a section, as in `physics.gamma`, is of solver.inp. */
+export type Overrides = Readonly<Record<string, unknown>>;
+
+export class FolderKeywords {
+  /** The line of each entry of the case, by its path in lower case. */
+  readonly lines = new Map<string, number>();
+  /** The file of an entry or a section, where that is not the section's name with `.inp`. */
+  readonly fileNames = new Map<string, string>();
+  /** The paths, in lower case, of the keywords that a file or an override gives. */
+  readonly written = new Set<string>();
+  private readonly unused: Set<string>;
+
+  constructor(
+    private readonly folder: Folder,
+    private readonly warn: Notify,
+    private readonly overrides: Overrides = {},
+  ) {
+    this.unused = new Set(Object.keys(overrides));
+  }
+
+  readonly locate = (path: string): string => {
+    const [section] = path.split('.');
+    const file = this.fileNames.get(path) ?? this.fileNames.get(section) ?? `${section}.inp`;
+    const line = this.lines.get(path.toLowerCase());
+    return line ? `${file}:${line}` : file;
+  };
+
+  readonly warnAt = (path: string, problem: string): void => this.warn(`${this.locate(path)}: ${problem}`);
+
+  values(section: string, file: InputFile | undefined): Record<string, unknown> {
+    const parsed = file && parseKeywordFile(file);
+    for (const [keyword, line] of parsed?.lines ?? []) this.lines.set(`${section}.${keyword}`, line);
+    const replaced = Object.entries(this.overrides).flatMap(([name, value]) => {
+      const path = name.includes('.') ? name : `solver.${name}`;
+      if (!path.startsWith(`${section}.`)) return [];
+      this.fileNames.set(path, '--set');
+      this.lines.delete(path.toLowerCase());
+      this.unused.delete(name);
+      return [[path.slice(section.length + 1), value]];
+    });
+    const values = { ...parsed?.values, ...Object.fromEntries(replaced) };
+    for (const path of writtenIn({ [section]: values })) this.written.add(path);
+    return values;
+  }
+
+  /** A file that may be missing, which leaves its keywords at their defaults. */
+  section<Table extends OptionTable>(table: Table, name: string, shape: Shape): Resolved<Table> {
+    const file = this.folder.open(`${name}.inp`);
+    if (!file && name === 'physics' && Object.keys(table).length > 0)
+      this.warn('physics.inp: not found, so the model has its default values.');
+    return resolveOptions(table, name, this.values(name, file), shape, this.warnAt);
+  }
+
+  /** Refuses an override of a section that has not been read. */
+  checkAllUsed(): void {
+    for (const name of this.unused)
+      throw new ShocklineError(`--set ${name}: this case reads no such file of keywords.`);
+  }
+}
