@@ -4,11 +4,17 @@ import type { ShocklineError } from './errors.js';
 
 export type Precision = 'f32' | 'df64' | 'f64';
 
+export type EngineChoice = 'auto' | 'native' | 'wasm';
+
 export interface BackendInfo {
   readonly kind: 'cpu' | 'gpu';
   /** The adapter, or the number of threads. */
   readonly device: string;
   readonly precision: Precision;
+  /** On the CPU: what runs the kernels now. Under `auto`, `wasm` can become `native` during a run. */
+  readonly engine?: 'native' | 'wasm';
+  /** The vector instructions of the native code that runs, or that is being compiled, such as `AVX2`. */
+  readonly vectors?: string;
 }
 
 export interface AdapterInfo {
@@ -24,6 +30,8 @@ export interface BackendOptions {
   readonly precision?: Precision;
   /** For the CPU. The default is one for each core. */
   readonly threads?: number;
+  /** For the CPU. `auto` starts in WebAssembly, and changes over to native code where a C compiler is found. */
+  readonly engine?: EngineChoice;
   /** Part of the name of a WebGPU adapter, or its number in the list of adapters. */
   readonly adapter?: string | number;
 }

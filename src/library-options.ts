@@ -15,6 +15,7 @@ const SIMULATION = [
   'backend',
   'precision',
   'threads',
+  'engine',
   'adapter',
   'onWarning',
 ] satisfies (keyof SimulationOptions)[];

@@ -3,7 +3,8 @@ import type { Schedule } from '../compiler/instructions.js';
 import type { Buffer } from '../compiler/memory.js';
 import { usesOf } from '../compiler/uses.js';
 import { ShocklineError } from '../errors.js';
-import type { StartThread } from './cpu/team.js';
+import type { Toolchain } from './cpu/native/engine.js';
+import type { StartThread } from './cpu/wasm/team.js';
 
 export type Entries = Float32Array | Float64Array;
 
@@ -28,6 +29,8 @@ export interface Backend {
 export interface Host {
   readShader(path: string): string;
   readonly startThread: StartThread;
+  /** What builds native code. Where it is lacking, the error says what to install. A browser has none. */
+  toolchain?(): Promise<Toolchain>;
   /** The bytes of memory that can still be had. */
   freeMemory(): number;
   /** Keeps small texts from one run to the next, where it can. */

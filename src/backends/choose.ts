@@ -9,6 +9,7 @@ import type { Adapter } from './webgpu/backend.js';
 
 export const BACKENDS = ['auto', 'gpu', 'cpu'] as const;
 export const PRECISIONS: Readonly<Record<Precision, 'cpu' | 'gpu'>> = { f32: 'gpu', df64: 'gpu', f64: 'cpu' };
+export const ENGINES = ['auto', 'native', 'wasm'] as const;
 const MAX_THREADS = 1024;
 
 /** WebGPU itself cannot start, so no adapter can be looked for. */
@@ -33,7 +34,7 @@ interface CaseWishes {
 }
 
 /** The options with their names as they are listed, whatever their case. */
-function accepted({ backend = 'auto', precision, adapter, threads }: BackendOptions): BackendOptions {
+function accepted({ backend = 'auto', precision, adapter, threads, engine = 'auto' }: BackendOptions): BackendOptions {
   try {
     if (threads !== undefined) acceptNumber(threads, 'threads', { whole: true, least: 1, most: MAX_THREADS });
     return {
@@ -42,6 +43,7 @@ function accepted({ backend = 'auto', precision, adapter, threads }: BackendOpti
         precision === undefined ? undefined : acceptName(precision, 'precision', namesOf(PRECISIONS)),
       adapter,
       threads,
+      engine: acceptName(engine, 'engine', ENGINES),
     };
   } catch (error) {
     throw error instanceof Fault ? new ShocklineError(error.message) : error;
@@ -49,11 +51,12 @@ function accepted({ backend = 'auto', precision, adapter, threads }: BackendOpti
 }
 
 /** The kind of back end that the options insist on, if any. */
-function demandedKind({ backend = 'auto', precision, adapter }: BackendOptions): 'cpu' | 'gpu' | undefined {
+function demandedKind({ backend = 'auto', precision, adapter, engine = 'auto' }: BackendOptions): 'cpu' | 'gpu' | undefined {
   const demands: [string, 'cpu' | 'gpu'][] = [];
   if (backend !== 'auto') demands.push([`backend ${backend}`, backend]);
   if (precision !== undefined) demands.push([`precision ${precision}`, PRECISIONS[precision]]);
   if (adapter !== undefined) demands.push(['an adapter', 'gpu']);
+  if (engine !== 'auto') demands.push([`engine ${engine}`, 'cpu']);
   const conflict = demands.find(([, kind]) => kind !== demands[0][1]);
   if (!conflict) return demands[0]?.[1];
   const [option, kind] = conflict;
@@ -70,7 +73,8 @@ export async function chooseDevice(
   const options = accepted(given);
   const demanded = demandedKind(options);
   const wantsGpu = demanded ? demanded === 'gpu' : use_gpu;
-  const onCpu = (): Device => cpuDevice(options.threads ?? platform.cores, platform);
+  const { threads = platform.cores, engine = 'auto' } = options;
+  const onCpu = (): Device => cpuDevice(threads, { engine, warn: notify }, platform);
   if (wantsGpu !== false) {
     const wanted = options.adapter ?? (wantsGpu && gpu_device_no >= 0 ? gpu_device_no : undefined);
     let adapter: Adapter | undefined;

@@ -14,6 +14,7 @@ export const NODE: Platform = {
     // The other threads do the share of one that cannot start.
     worker.on('error', () => {}).unref();
   },
+  toolchain: async () => (await import('./native/toolchain.js')).findToolchain(),
   freeMemory: () => portionOf(ownResources()).bytes,
   cache: DISK_CACHE,
   findAdapter: (...request) => ADAPTERS.find(...request),

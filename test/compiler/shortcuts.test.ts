@@ -25,7 +25,7 @@ test('the CPU jumps over rare work, and each lane gets its own branch', async ()
   );
 
   const u = times(count + 2, (i) => (7 * i) % 9);
-  const backend = await cpuDevice(1, NODE).load([scheduled]);
+  const backend = await cpuDevice(1, { engine: 'wasm', warn() {} }, NODE).load([scheduled]);
   backend.write(input, 0, u);
   backend.launch([scheduled]);
   const at = (i, factor) => (u[i] < 5 ? u[i] : factor * Math.sqrt(u[i] + u[i + 1]));

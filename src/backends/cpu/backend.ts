@@ -1,108 +1,30 @@
-/** The f64 back end: WebAssembly SIMD on one shared memory, with any number of threads. */
+/** The f64 back end: one shared memory, and an engine that runs the kernels on it with any number of threads. */
 import type { BackendInfo } from '../../api.js';
-import { product } from '../../arrays.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Buffer } from '../../compiler/memory.js';
-import { ShocklineError } from '../../errors.js';
-import { type Backend, buffersOf, checkHostMemory, type Device, formatBytes, type Host } from '../backend.js';
-import { assembleModule, PAGE_BYTES } from './assembler.js';
-import { ENTRY_BYTES, KernelEmitter } from './emit-wasm.js';
-import { BOARD_SLOTS, joinTeam, type Member, type TeamData } from './team.js';
-
-const MAX_BYTES = 2 ** 32;
-const CACHE_LINE = 64;
-/** Longer segments spread the cost of starting one. Shorter ones keep neighbouring lines in the cache. */
-const LONGEST_SEGMENT = 128;
-/** Below this many operations, handing work to another thread costs more than it saves. */
-const SMALLEST_PIECE = 100_000;
-const PIECES_PER_THREAD = 16;
-
-interface Job {
-  readonly number: number;
-  readonly segment: number;
-  readonly items: number;
-  readonly piece: number;
-}
-
-function planJob(scheduled: Schedule, number: number, threads: number): Job {
-  const { kernel, body, writes, sequential } = scheduled;
-  const length = kernel.size[kernel.axis];
-  const lines = product(kernel.size) / length;
-  const parts = Math.ceil(length / LONGEST_SEGMENT);
-  // A lone line needs an even number of equal segments to fill both lanes.
-  const balanced =
-    lines > 1 ? Math.ceil(length / parts) : Math.max(1, Math.floor(length / (parts + (parts % 2))));
-  const segment = kernel.segment ?? (sequential ? length : balanced);
-  const items = lines * Math.ceil(length / segment);
-  const fewest = SMALLEST_PIECE / (segment * (body.length + 4 * writes.length));
-  const piece = 8 * Math.ceil(Math.max(fewest, items / (PIECES_PER_THREAD * threads)) / 8);
-  return { number, segment, items, piece };
-}
-
-function layOut(buffers: readonly Buffer[]): { addresses: Map<Buffer, number>; pages: number } {
-  const addresses = new Map<Buffer, number>();
-  let bytes = 0;
-  for (const buffer of buffers) {
-    addresses.set(buffer, bytes);
-    bytes += CACHE_LINE * Math.ceil((buffer.length * ENTRY_BYTES) / CACHE_LINE);
-  }
-  if (bytes > MAX_BYTES) {
-    const problem = `this grid needs ${formatBytes(bytes)}, but the CPU back end can address only ${formatBytes(MAX_BYTES)}.`;
-    throw new ShocklineError(`${problem} Use a smaller grid, more ranks, or --backend gpu.`);
-  }
-  return { addresses, pages: Math.ceil(bytes / PAGE_BYTES) };
-}
-
-function allocate(pages: number, host: Host): WebAssembly.Memory {
-  if (typeof SharedArrayBuffer === 'undefined') {
-    const problem = 'the CPU back end needs a page that is isolated from other origins.';
-    throw new ShocklineError(`${problem} Send the headers for that, or use the GPU.`);
-  }
-  checkHostMemory(pages * PAGE_BYTES, host);
-  try {
-    return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
-  } catch {
-    const problem = `this grid needs ${formatBytes(pages * PAGE_BYTES)}, which the system refuses.`;
-    const remedy = 'WebAssembly also reserves 10 GiB of addresses, so lift any "ulimit -v".';
-    throw new ShocklineError(`${problem} ${remedy}`);
-  }
-}
+import { type Backend, buffersOf, checkHostMemory, type Device, type Host } from '../backend.js';
+import { Changeover, checkEngine, type EngineOptions } from './changeover.js';
+import { ENTRY_BYTES, type Placement, place } from './engine.js';
 
 class CpuBackend implements Backend {
   readonly timer = 'the wall clock';
-  readonly info: BackendInfo;
-  private readonly jobs: Map<Schedule, Job>;
-  private readonly addresses: Map<Buffer, number>;
-  private readonly entries: Float64Array;
-  private readonly team: Member;
 
-  constructor(kernels: readonly Schedule[], threads: number, host: Host) {
-    this.info = { kind: 'cpu', device: `${threads} thread${threads > 1 ? 's' : ''}`, precision: 'f64' };
-    this.jobs = new Map(kernels.map((kernel, number) => [kernel, planJob(kernel, number, threads)]));
-    const buffers = buffersOf(kernels);
-    const { addresses, pages } = layOut(buffers);
-    this.addresses = addresses;
-    const functions = [...this.jobs].map(([kernel, job]) =>
-      new KernelEmitter(kernel, job.segment, addresses).emit(),
-    );
-    const data: TeamData = {
-      module: new WebAssembly.Module(assembleModule(functions, pages)),
-      memory: allocate(pages, host),
-      board: new Int32Array(new SharedArrayBuffer(BOARD_SLOTS * Int32Array.BYTES_PER_ELEMENT)),
-    };
-    this.entries = new Float64Array(data.memory.buffer);
-    for (const buffer of buffers)
+  constructor(
+    private readonly placement: Placement,
+    private readonly engines: Changeover,
+    private readonly threads: number,
+  ) {
+    for (const buffer of placement.starts.keys())
       for (const { first, values } of buffer.initial) this.write(buffer, first, values);
-    this.team = joinTeam(data);
-    const pieces = Math.max(...[...this.jobs.values()].map(({ items, piece }) => Math.ceil(items / piece)));
-    for (let thread = 1; thread < Math.min(threads, pieces); thread++) host.startThread(joinTeam, data);
+  }
+
+  get info(): BackendInfo {
+    const { threads } = this;
+    return { kind: 'cpu', device: `${threads} thread${threads > 1 ? 's' : ''}`, precision: 'f64', ...this.engines.info };
   }
 
   launch(kernels: readonly Schedule[]): void {
-    for (const kernel of kernels) {
-      const { number, items, piece } = this.jobs.get(kernel) as Job;
-      this.team.lead(number, items, piece);
-    }
+    for (const kernel of kernels) this.engines.launch(kernel);
   }
 
   async time(kernel: Schedule, repeats: number): Promise<number> {
@@ -114,11 +36,12 @@ class CpuBackend implements Backend {
   write(buffer: Buffer, first: number, values: ArrayLike<number>, tails: ArrayLike<number> = []): void {
     const target = this.view(buffer, first, values.length);
     if (buffer.kind === 'real') target.set(values);
-    else new BigUint64Array(target.buffer, target.byteOffset).set(Array.from(values, BigInt));
+    else new BigUint64Array(target.buffer, target.byteOffset, target.length).set(Array.from(values, BigInt));
     for (let i = 0; i < tails.length; i++) target[i] += tails[i];
   }
 
   async read(buffer: Buffer, first: number, count: number): Promise<Float64Array> {
+    await this.engines.catchUp();
     return this.view(buffer, first, count);
   }
 
@@ -129,19 +52,31 @@ class CpuBackend implements Backend {
   flush(): void {}
 
   dispose(): void {
-    this.team.dismiss();
+    this.engines.dispose();
   }
 
   private view(buffer: Buffer, first: number, count: number): Float64Array {
-    const start = (this.addresses.get(buffer) as number) / ENTRY_BYTES + first;
-    return this.entries.subarray(start, start + count);
+    const start = (this.placement.starts.get(buffer) as number) + first;
+    return new Float64Array(this.engines.engine.memory, start * ENTRY_BYTES, count);
   }
 }
 
-export function cpuDevice(threads: number, host: Host): Device {
+export function cpuDevice(threads: number, options: EngineOptions, host: Host): Device {
+  async function placed(buffers: readonly Buffer[]): Promise<Placement> {
+    const placement = place(buffers);
+    checkHostMemory(placement.bytes, host);
+    await checkEngine(placement, options.engine, host);
+    return placement;
+  }
+
   return {
     precision: 'f64',
-    checkRoom: async (buffers) => checkHostMemory(layOut(buffers).pages * PAGE_BYTES, host),
-    load: async (kernels) => new CpuBackend(kernels, threads, host),
+    checkRoom: async (buffers) => void (await placed(buffers)),
+    async load(kernels, launches = 1) {
+      const placement = await placed(buffersOf(kernels));
+      const engines = new Changeover({ kernels, placement, threads }, options, host);
+      await engines.start(launches);
+      return new CpuBackend(placement, engines, threads);
+    },
   };
 }

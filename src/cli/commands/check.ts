@@ -16,7 +16,7 @@ export interface CheckFlags extends Omit<BackendOptions, 'backend'>, CaseFlags {
 }
 
 export async function checkCommand(path: string, flags: CheckFlags): Promise<void> {
-  const { tolerance, steps, set, threads, ...gpu } = flags;
+  const { tolerance, steps, set, threads, engine, ...gpu } = flags;
   await checkRoomAt(path, set, { backend: 'cpu' });
   await checkRoomAt(path, set, { ...gpu, backend: 'gpu' });
   const loaded = await loadCase(path, warn, set);
@@ -30,7 +30,7 @@ export async function checkCommand(path: string, flags: CheckFlags): Promise<voi
       }),
     );
   const onGpu = await solve({ ...gpu, backend: 'gpu' });
-  const onCpu = await solve({ backend: 'cpu', threads });
+  const onCpu = await solve({ backend: 'cpu', threads, engine });
   print(`Differences after ${onCpu.step - loaded.setup.solver.restart_iter} steps:`);
   compare('back ends', onCpu, onGpu, onCpu.variables, tolerance);
 }

@@ -17,8 +17,10 @@ export function runtimesSince(solver: number, total: number): Runtimes {
   return { solver: (performance.now() - solver) / 1000, total: (performance.now() - total) / 1000 };
 }
 
-export function backendLine({ kind, device, precision }: BackendInfo): string {
-  return `Backend: ${kind} (${device}), ${precision}`;
+export function backendLine({ kind, device, precision, engine, vectors }: BackendInfo): string {
+  const native = `native ${vectors} code`;
+  const engines = { native, wasm: vectors ? `WebAssembly until ${native} is compiled` : 'WebAssembly' };
+  return `Backend: ${kind} (${device}), ${precision}${engine ? `, ${engines[engine]}` : ''}`;
 }
 
 export function reportLine({ step, time, cfl, norm, seconds, conservationErrors }: Report): string {

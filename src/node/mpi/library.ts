@@ -2,8 +2,8 @@
 import type { LibraryHandle } from 'koffi';
 import { mapValues } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
+import { type Koffi, loadKoffi } from '../koffi.js';
 
-type Koffi = Pick<typeof import('koffi'), 'address'>;
 export type Handle = number | bigint;
 
 /** Each handle's symbol in Open MPI, and its number in MPICH. */
@@ -64,11 +64,7 @@ function bind(koffi: Koffi, library: LibraryHandle): Library {
 
 /** The first of some libraries that loads. Otherwise the error says why each does not. */
 export async function loadLibrary(names: readonly string[]): Promise<Library & { readonly name: string }> {
-  const { default: koffi } = await import('koffi').catch(({ message }: Error) => {
-    throw new ShocklineError(
-      `the package koffi does not load (${message.split('\n')[0]}). Install it with "npm install koffi".`,
-    );
-  });
+  const koffi = await loadKoffi();
   // UCX, which MPICH loads, patches the allocator while Node's threads are using it. One start in fifty then crashes.
   process.env.UCX_MEM_EVENTS ??= 'no';
   const reasons = [];

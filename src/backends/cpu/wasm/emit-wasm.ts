@@ -2,15 +2,14 @@
  * Writes a scheduled kernel as a WebAssembly function `(firstItem, endItem)`. An item is one segment of one
  * line. The two SIMD lanes march along two items, so a result does not depend on how items are shared out.
  */
-import { cached, times } from '../../arrays.js';
-import type { Operation } from '../../compiler/graph.js';
-import type { Instruction, Operand, Schedule, Write } from '../../compiler/instructions.js';
-import type { Access, Buffer } from '../../compiler/memory.js';
-import { usesOf } from '../../compiler/uses.js';
+import { cached, times } from '../../../arrays.js';
+import type { Operation } from '../../../compiler/graph.js';
+import type { Instruction, Operand, Schedule, Write } from '../../../compiler/instructions.js';
+import type { Access, Buffer } from '../../../compiler/memory.js';
+import { usesOf } from '../../../compiler/uses.js';
+import { ENTRY_BYTES, type Placement } from '../engine.js';
 import { Assembler, I32, type Opcode, V128 } from './assembler.js';
 
-/** Bytes in memory for each entry of a buffer. Index buffers use the first four. */
-export const ENTRY_BYTES = 8;
 const ALIGN = 3;
 const LANES = [0, 1];
 const [ITEM, END] = [0, 1];
@@ -54,7 +53,7 @@ export class KernelEmitter {
   constructor(
     private readonly scheduled: Schedule,
     private readonly segment: number,
-    private readonly addresses: ReadonlyMap<Buffer, number>,
+    private readonly starts: Placement['starts'],
   ) {
     const { code } = this;
     this.registers = times(scheduled.registers, () => code.local(V128));
@@ -141,7 +140,7 @@ export class KernelEmitter {
   }
 
   private streamOf({ buffer, steps, base }: Access): Stream {
-    return cached(this.streams, `${this.addresses.get(buffer)} ${steps}`, () => ({
+    return cached(this.streams, `${this.starts.get(buffer)} ${steps}`, () => ({
       buffer,
       steps,
       base,
@@ -153,7 +152,7 @@ export class KernelEmitter {
     const { code } = this;
     for (const { buffer, steps, base, pointers } of this.streams.values()) {
       for (const lane of LANES) {
-        code.integer((this.addresses.get(buffer) as number) + base * ENTRY_BYTES);
+        code.integer(((this.starts.get(buffer) as number) + base) * ENTRY_BYTES);
         steps.forEach((step, axis) => {
           if (step === 0) return;
           const stride = step * ENTRY_BYTES;

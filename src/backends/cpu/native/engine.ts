@@ -1,0 +1,88 @@
+/** The fast engine: C with vectors as wide as the processor's, which the system's compiler builds. */
+import { product } from '../../../arrays.js';
+import type { Schedule } from '../../../compiler/instructions.js';
+import { ShocklineError } from '../../../errors.js';
+import { formatBytes } from '../../backend.js';
+import { type Engine, type Job, jobOf, teamSize, type Work } from '../engine.js';
+import { CEmitter } from './emit-c.js';
+import { costOf, traversalOf } from './traversal.js';
+
+/** In vector instructions. */
+const SMALLEST_PIECE = 20_000;
+
+/** The functions of native/team.c. */
+export interface Library {
+  startTeam(memory: ArrayBufferLike, size: number): unknown;
+  lead(team: unknown, kernel: number, items: number, piece: number): void;
+  dismiss(team: unknown): void;
+}
+
+/** The system's C compiler, with the cache of what it has built. A source is the kernels alone. */
+export interface Toolchain {
+  /** The name of the processor's vector instructions, and the doubles in a vector. */
+  readonly vectors: string;
+  readonly lanes: number;
+  cached(source: string): Library | undefined;
+  compile(source: string, signal?: AbortSignal): Promise<Library>;
+}
+
+function allocate(bytes: number): SharedArrayBuffer {
+  try {
+    return new SharedArrayBuffer(bytes);
+  } catch {
+    throw new ShocklineError(`this grid needs ${formatBytes(bytes)}, which the system refuses.`);
+  }
+}
+
+/** Some kernels as C, and their library once there is one. */
+export class NativeCode {
+  readonly vectors: string;
+  private readonly source: string;
+  private readonly jobs = new Map<Schedule, Job>();
+  private library?: Library;
+
+  constructor(
+    private readonly work: Work,
+    private readonly toolchain: Toolchain,
+  ) {
+    const { kernels, placement, threads } = work;
+    const names = kernels.map((_, number) => `kernel${number}`);
+    const functions = kernels.map((kernel, number) => {
+      const traversal = traversalOf(kernel, toolchain.lanes);
+      const items = product(traversal.items);
+      this.jobs.set(kernel, jobOf(number, items, (SMALLEST_PIECE * items) / costOf(kernel, traversal), threads));
+      return new CEmitter(kernel, traversal, placement.starts).emit(names[number]);
+    });
+    this.vectors = toolchain.vectors;
+    this.source = [...functions, `Kernel *const KERNELS[] = {${names.join(', ')}};\n`].join('\n\n');
+    this.library = toolchain.cached(this.source);
+  }
+
+  get isCompiled(): boolean {
+    return Boolean(this.library);
+  }
+
+  async compile(signal?: AbortSignal): Promise<void> {
+    this.library ??= await this.toolchain.compile(this.source, signal);
+  }
+
+  /** Goes on in the memory of another engine, or begins in its own. */
+  start(memory: ArrayBufferLike = allocate(this.work.placement.bytes)): Engine {
+    const { jobs } = this;
+    const library = this.library as Library;
+    let team = library.startTeam(memory, teamSize(jobs.values(), this.work.threads));
+    return {
+      name: 'native',
+      memory,
+      launch(kernel) {
+        if (!team) throw new Error('a kernel is launched after its engine was disposed of');
+        const { number, items, piece } = jobs.get(kernel) as Job;
+        library.lead(team, number, items, piece);
+      },
+      dispose() {
+        if (team) library.dismiss(team);
+        team = undefined;
+      },
+    };
+  }
+}

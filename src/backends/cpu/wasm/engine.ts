@@ -1,0 +1,65 @@
+/** The engine that runs anywhere, and starts at once: WebAssembly SIMD, on worker threads. */
+import { product } from '../../../arrays.js';
+import type { Schedule } from '../../../compiler/instructions.js';
+import { ShocklineError } from '../../../errors.js';
+import { formatBytes, type Host } from '../../backend.js';
+import { type Engine, type Job, jobOf, teamSize, type Work, workOf } from '../engine.js';
+import { assembleModule, PAGE_BYTES } from './assembler.js';
+import { KernelEmitter } from './emit-wasm.js';
+import { BOARD_SLOTS, joinTeam, type TeamData } from './team.js';
+
+export const MOST_WASM_BYTES = 2 ** 32;
+/** Longer segments spread the cost of starting one. Shorter ones keep neighbouring lines in the cache. */
+const LONGEST_SEGMENT = 128;
+/** In operations. */
+const SMALLEST_PIECE = 100_000;
+
+function planJob(scheduled: Schedule, number: number, threads: number): Job & { readonly segment: number } {
+  const { kernel, sequential } = scheduled;
+  const length = kernel.size[kernel.axis];
+  const lines = product(kernel.size) / length;
+  const parts = Math.ceil(length / LONGEST_SEGMENT);
+  // A lone line needs an even number of equal segments to fill both lanes.
+  const balanced =
+    lines > 1 ? Math.ceil(length / parts) : Math.max(1, Math.floor(length / (parts + (parts % 2))));
+  const segment = kernel.segment ?? (sequential ? length : balanced);
+  const items = lines * Math.ceil(length / segment);
+  return { ...jobOf(number, items, SMALLEST_PIECE / (segment * workOf(scheduled)), threads), segment };
+}
+
+function allocate(bytes: number): WebAssembly.Memory {
+  if (typeof SharedArrayBuffer === 'undefined') {
+    const problem = 'the CPU back end needs a page that is isolated from other origins.';
+    throw new ShocklineError(`${problem} Send the headers for that, or use the GPU.`);
+  }
+  const pages = Math.ceil(bytes / PAGE_BYTES);
+  try {
+    return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+  } catch {
+    const problem = `this grid needs ${formatBytes(bytes)}, which the system refuses.`;
+    const remedy = 'WebAssembly also reserves 10 GiB of addresses, so lift any "ulimit -v".';
+    throw new ShocklineError(`${problem} ${remedy}`);
+  }
+}
+
+export function wasmEngine({ kernels, placement: { starts, bytes }, threads }: Work, host: Host): Engine {
+  const memory = allocate(bytes);
+  const jobs = new Map(kernels.map((kernel, number) => [kernel, planJob(kernel, number, threads)]));
+  const functions = [...jobs].map(([kernel, { segment }]) => new KernelEmitter(kernel, segment, starts).emit());
+  const data: TeamData = {
+    module: new WebAssembly.Module(assembleModule(functions, memory.buffer.byteLength / PAGE_BYTES)),
+    memory,
+    board: new Int32Array(new SharedArrayBuffer(BOARD_SLOTS * Int32Array.BYTES_PER_ELEMENT)),
+  };
+  const team = joinTeam(data);
+  for (let thread = 1; thread < teamSize(jobs.values(), threads); thread++) host.startThread(joinTeam, data);
+  return {
+    name: 'wasm',
+    memory: memory.buffer,
+    launch(kernel) {
+      const { number, items, piece } = jobs.get(kernel) as Job;
+      team.lead(number, items, piece);
+    },
+    dispose: () => team.dismiss(),
+  };
+}

@@ -1,0 +1,128 @@
+/** Finds the system's C compiler, and runs it. */
+import { spawn, spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { ShocklineError } from '../../errors.js';
+import { attempt } from '../files.js';
+
+const USUAL_NAMES = ['cc', 'gcc', 'clang'];
+/** These come after the user's own flags. Fused or reordered arithmetic would change the bits. */
+const FLAGS = [
+  ...(process.env.CFL ?? '-O2').split(' '),
+  '-std=gnu11',
+  '-fno-fast-math',
+  '-fno-unsafe-math-optimizations',
+  '-ffp-contract=off',
+  '-fno-math-errno',
+  '-fPIC',
+  '-pthread',
+  '-w',
+];
+const PROBE_MS = 20_000;
+const SHOWN_LINES = 5;
+
+/** The widest come first, each with the macro that shows it. */
+const VECTORS = [
+  { macro: '__AVX512F__', vectors: 'AVX-512', lanes: 8 },
+  { macro: '__AVX2__', vectors: 'AVX2', lanes: 4 },
+  { macro: '__AVX__', vectors: 'AVX', lanes: 4 },
+  { macro: '__SSE2__', vectors: 'SSE2', lanes: 2 },
+  { macro: '__ARM_NEON', vectors: 'NEON', lanes: 2 },
+];
+
+export interface Compiler {
+  /** As the user knows it, and with all its flags. */
+  readonly name: string;
+  readonly command: readonly string[];
+  /** Its predefined macros, which tell its version and all that it assumes of the processor. */
+  readonly macros: string;
+  readonly vectors: string;
+  readonly lanes: number;
+}
+
+function complaintOf(stderr: string, ending: string): string {
+  const lines = stderr.split('\n').filter((line) => line.trim());
+  return lines.length > 0 ? lines.slice(0, SHOWN_LINES).join('\n  ') : ending;
+}
+
+function commandOf(name: string): string[] {
+  const words = name.split(/\s+/);
+  const isAimed = words.some((word) => /^-m(arch|cpu)=/.test(word));
+  // Every 64-bit Arm has NEON, and compilers do not agree on how to ask for more.
+  return [...words, ...(process.arch === 'x64' && !isAimed ? ['-march=native'] : []), ...FLAGS];
+}
+
+/** `CC` may have flags, as it may for make. */
+export function findCompiler(chosen: string = process.env.CC?.trim() ?? ''): Compiler {
+  for (const name of chosen ? [chosen] : USUAL_NAMES) {
+    const command = commandOf(name);
+    const probe = spawnSync(command[0], [...command.slice(1), '-dM', '-E', '-x', 'c', '-'], {
+      input: '',
+      encoding: 'utf8',
+      timeout: PROBE_MS,
+    });
+    if ((probe.error as NodeJS.ErrnoException | undefined)?.code === 'ENOENT') continue;
+    const macros = probe.stdout ?? '';
+    if (probe.status !== 0 || !macros.includes('#define __GNUC__ ')) {
+      const complaint = complaintOf(probe.stderr ?? '', probe.error?.message ?? 'it is neither GCC nor Clang');
+      throw new ShocklineError(`the C compiler "${name}" cannot be used: ${complaint}\nName GCC or Clang in CC.`);
+    }
+    const { vectors = 'generic', lanes = 2 } = VECTORS.find(({ macro }) => macros.includes(`#define ${macro} `)) ?? {};
+    const [, given] = /^#define LANES ([248])$/m.exec(macros) ?? [];
+    return { name, command, macros, vectors, lanes: given ? Number(given) : lanes };
+  }
+  throw new ShocklineError(
+    chosen
+      ? `the C compiler "${chosen}", which CC names, is not found. Correct CC, or unset it.`
+      : 'no C compiler is found. Install GCC or Clang, or name yours in CC.',
+  );
+}
+
+/** Builds a shared library in a folder that lasts until `use` returns. The compiler does not outlive this process. */
+export async function withBuilt<T>(
+  { name, command, lanes }: Compiler,
+  source: string,
+  signal: AbortSignal | undefined,
+  use: (path: string) => T,
+): Promise<T> {
+  const folder = attempt('write in', tmpdir(), () => mkdtempSync(join(tmpdir(), 'shockline-cc-')));
+  const [input, output] = ['kernels.c', 'kernels.so'].map((file) => join(folder, file));
+  let group: number | undefined;
+  const cleanUp = (): void => {
+    try {
+      if (group) process.kill(-group, 'SIGKILL');
+    } catch {
+      // It has just ended.
+    }
+    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  };
+  process.on('exit', cleanUp);
+  signal?.addEventListener('abort', cleanUp);
+  try {
+    attempt('write', input, () => writeFileSync(input, source));
+    if (process.env.KEEPC) writeFileSync(process.env.KEEPC, source);
+    // In a process group of its own, it is spared the Ctrl-C that asks a run for a checkpoint.
+    const child = spawn(command[0], [...command.slice(1), `-DLANES=${lanes}`, '-shared', '-o', output, input], {
+      detached: true,
+      env: { ...process.env, TMPDIR: folder },
+      stdio: ['ignore', 'ignore', 'pipe'],
+    });
+    group = child.pid;
+    let stderr = '';
+    child.stderr.on('data', (text) => (stderr += text));
+    const failure = await new Promise<string | undefined>((resolve) => {
+      child.on('error', ({ message }) => resolve(message));
+      child.on('close', (status, killer) => resolve(status === 0 ? undefined : `it ended with ${killer ?? `status ${status}`}`));
+    });
+    group = undefined;
+    signal?.throwIfAborted();
+    if (!failure) return use(output);
+    const complaint = complaintOf(stderr.replaceAll(`${folder}/`, ''), failure);
+    throw new ShocklineError(`the C compiler "${name}" failed on the kernels: ${complaint}\nName another in CC.`);
+  } finally {
+    process.off('exit', cleanUp);
+    signal?.removeEventListener('abort', cleanUp);
+    cleanUp();
+  }
+}
