@@ -110,7 +110,7 @@ static void ask_for_huge_pages(double *memory, Index bytes) {
 
 // The caller leads. The others do the share of a thread that cannot start.
 EXPORT Team *start_team(double *memory, Index bytes, int size) {
-  if (!getenv("NOHUGE")) ask_for_huge_pages(memory, bytes);
+  ask_for_huge_pages(memory, bytes);
   Team *team = aligned_alloc(_Alignof(Team), sizeof(Team) + size * sizeof(Member));
   if (!team) abort();
   *team = (Team){.memory = memory, .size = size, .mutex = PTHREAD_MUTEX_INITIALIZER, .call = PTHREAD_COND_INITIALIZER};

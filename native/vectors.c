@@ -1,6 +1,7 @@
 // The operations of a kernel, on vectors of LANES doubles. Each gives the bits that WebAssembly gives.
 // Intrinsics are avoided, since their header takes longer to compile than most kernels.
 #define INLINE static inline __attribute__((always_inline))
+#define RARELY(condition) __builtin_expect((condition) != 0, 0)
 
 typedef long long Index;
 // A truth value is a lane with all its bits set, or none.
@@ -37,7 +38,14 @@ INLINE Real op_less(Real a, Real b) { return (Real)(a < b); }
 INLINE Real op_lessEqual(Real a, Real b) { return (Real)(a <= b); }
 INLINE Real op_equal(Real a, Real b) { return (Real)(a == b); }
 INLINE Real op_finite(Real a) { return op_less(op_abs(a), splat(__builtin_inf())); }
-INLINE Real op_select(Real when, Real a, Real b) { return op_or(op_and(when, a), op_and(op_not(when), b)); }
+
+INLINE Real op_select(Real when, Real a, Real b) {
+#if LANES == 4 && defined __AVX__
+  return __builtin_ia32_blendvpd256(b, a, when);
+#else
+  return op_or(op_and(when, a), op_and(op_not(when), b));
+#endif
+}
 
 // Adding this to a small whole number leaves that number in the lowest bits.
 #define LOW_BITS 0x1p52
@@ -79,7 +87,8 @@ INLINE Lanes lanes_of(Real when) {
 #endif
 
 // Lanes lie `step` apart. Those from the `count`th on repeat the last before them.
-#define OFFSET(lane) (step * ((lane) < count ? (lane) : count - 1))
+#define USED(lane) ((lane) < count ? (lane) : count - 1)
+#define OFFSET(lane) (step * USED(lane))
 
 INLINE Real load(const double *first, Index step, int count) {
 #define ENTRY(lane) first[OFFSET(lane)]
@@ -103,13 +112,22 @@ static __attribute__((noinline)) void store_lanes(double *first, Index step, Lan
 }
 
 // The same through a table, whose positions are added to the lanes' own.
-static __attribute__((noinline)) void gather(const double *first, Index step, const double *table, Index table_step, int count, Real *value) {
-  EACH_LANE {
-    int used = lane < count ? lane : count - 1;
-    (*value)[lane] = first[step * used + ((const Position *)table)[table_step * used]];
-  }
+INLINE Real gather(const double *first, Index step, const double *table, Index table_step, int count) {
+#define LISTED(lane) first[OFFSET(lane) + ((const Position *)table)[table_step * USED(lane)]]
+  return (Real)BY_LANE(LISTED);
 }
 
 static __attribute__((noinline)) void scatter(double *first, Index step, const double *table, Index table_step, Lanes lanes, const Real *value) {
   EACH_LANE if (lanes >> lane & 1) first[step * lane + ((const Position *)table)[table_step * lane]] = (*value)[lane];
+}
+
+// Into the second cache, since the first is full of a kernel's own values.
+INLINE void prefetch(const double *address) { __builtin_prefetch(address, 0, 2); }
+
+// Moves a window of `count` histories on by one point, and after `most` points, back to the start of its array.
+INLINE Real *slide(Real *window, Real *start, int count, int most) {
+  if (RARELY(++window == start + most)) window = __builtin_memmove(start, window, count * sizeof(Real));
+  // A compiler that can follow the window takes the histories back into registers, and then spills them.
+  __asm__("" : "+r"(window));
+  return window;
 }

@@ -27,6 +27,11 @@ export interface Kernel {
   readonly stores: readonly Store[];
   /** A fixed segment length, which makes the result of combining stores independent of the back end. */
   readonly segment?: number;
+  /**
+   * What it stores is read only by the kernels that follow it, up to the first without this mark, and only on the same
+   * line. They cover the same lines, and are always listed and launched in a row, so a back end may fuse them.
+   */
+  readonly feedsNext?: boolean;
   /** The grid index of its first point, if it has one. */
   readonly start?: readonly number[];
   /** For a kernel that is made from another: what becomes of each access, and what is added to each index. */

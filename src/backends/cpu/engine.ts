@@ -4,7 +4,8 @@ import type { Buffer } from '../../compiler/memory.js';
 
 /** Bytes in memory for each entry of a buffer. */
 export const ENTRY_BYTES = 8;
-const LINE_ENTRIES = 8;
+/** The entries in a line of the cache. */
+export const LINE_ENTRIES = 8;
 const PIECES_PER_THREAD = 16;
 
 export interface Engine {

@@ -9,7 +9,7 @@ import { attempt } from '../files.js';
 const USUAL_NAMES = ['cc', 'gcc', 'clang'];
 /** These come after the user's own flags. Fused or reordered arithmetic would change the bits. */
 const FLAGS = [
-  ...(process.env.CFL ?? '-O2').split(' '),
+
   '-std=gnu11',
   '-fno-fast-math',
   '-fno-unsafe-math-optimizations',
@@ -50,7 +50,7 @@ function commandOf(name: string): string[] {
   const words = name.split(/\s+/);
   const isAimed = words.some((word) => /^-m(arch|cpu)=/.test(word));
   // Every 64-bit Arm has NEON, and compilers do not agree on how to ask for more.
-  return [...words, ...(process.arch === 'x64' && !isAimed ? ['-march=native'] : []), ...FLAGS];
+  return [...words, ...(process.arch === 'x64' && !isAimed ? ['-march=native'] : []), ...(process.env.CFL ?? '-O1 -fno-tree-ter').split(' '), ...FLAGS];
 }
 
 /** `CC` may have flags, as it may for make. */

@@ -63,4 +63,4 @@ async function openToolchain(): Promise<Toolchain> {
 const toolchains = new Map<string | undefined, Promise<Toolchain>>();
 
 /** The compiler is looked for once. */
-export const findToolchain = (): Promise<Toolchain> => cached(toolchains, process.env.CC, openToolchain);
+export const findToolchain = (): Promise<Toolchain> => cached(toolchains, `${process.env.CC}${process.env.CFL}`, openToolchain);

@@ -3,7 +3,7 @@ import { times } from '../../arrays.js';
 import type { Box } from '../../case/grid.js';
 import { Graph, type Operation, type Scalar, same, termsOf } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
-import type { Store } from '../../compiler/kernel.js';
+import type { Kernel, Store } from '../../compiler/kernel.js';
 import { schedule } from '../../compiler/schedule.js';
 import { Tracer } from '../../compiler/tracer.js';
 import { mapValue, type Struct, shifted, toScalar, type Value } from '../../compiler/values.js';
@@ -150,9 +150,9 @@ export class KernelBuilder {
   }
 
   /** Gives `general`, which must equal `usual` wherever the condition holds. A kernel can have one such condition. */
-  shortcut(condition: Scalar, usual: State, general: State): State {
+  shortcut<T extends Value>(condition: Scalar, usual: T, general: T): T {
     if (!this.space.takesShortcuts) return general;
-    return general.map((value, i) => this.apply('shortcut', condition, usual[i], value));
+    return mapValue(usual, (...both) => this.apply('shortcut', condition, ...(both as Scalar[])), general);
   }
 
   /** Whether a stored number is above zero. */
@@ -223,9 +223,9 @@ export class KernelBuilder {
   }
 
   /** The kernel, unless it stores nothing. */
-  finish(segment?: number): Schedule[] {
+  finish(how: Pick<Kernel, 'segment' | 'feedsNext'> = {}): Schedule[] {
     const { name, axis, stores, box } = this;
-    return stores.length > 0 ? [schedule({ name, ...box, axis, stores, segment })] : [];
+    return stores.length > 0 ? [schedule({ name, ...box, axis, stores, ...how })] : [];
   }
 
   /** The same, after what it requires. */

@@ -40,7 +40,7 @@ function fold(space: Workspace, name: string, box: Box, axis: number, valuesOf: 
     (view: Field) =>
     (above: KernelBuilder): Reduced =>
       above.read(view).map((value, i) => [values[i][0], value]);
-  return { kernels: kernel.finish(BRANCHES), results, size, next };
+  return { kernels: kernel.finish({ segment: BRANCHES }), results, size, next };
 }
 
 /** Reduces each line along an axis. A maximum is at least zero. */

@@ -82,12 +82,13 @@ export class FaceBuilder extends KernelBuilder {
     );
     const stored = [back.read(gainsBack), back.read(solutionBack)] as const;
     back.write(solutionBack, substitute(back, ...stored, back.loopCarried(solutionBack)));
+    const feedsNext = space.setup.split.iproc[axis] === 1;
     return [
       ...this.handOver('receive', -1, first - 1, [gainField, solution]),
-      ...this.finish(),
+      ...this.finish({ feedsNext }),
       ...this.handOver('send', 1, end - 1, [gainField, solution]),
       ...this.handOver('receive', 1, end, [solution]),
-      ...back.finish(),
+      ...back.finish({ feedsNext }),
       ...this.handOver('send', -1, first, [solution]),
     ];
   }

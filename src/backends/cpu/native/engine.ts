@@ -3,12 +3,15 @@ import { product } from '../../../arrays.js';
 import type { Schedule } from '../../../compiler/instructions.js';
 import { ShocklineError } from '../../../errors.js';
 import { formatBytes } from '../../backend.js';
-import { type Engine, type Job, jobOf, teamSize, type Work } from '../engine.js';
-import { CEmitter } from './emit-c.js';
-import { costOf, traversalOf } from './traversal.js';
+import { ENTRY_BYTES, type Engine, type Job, jobOf, teamSize, type Work } from '../engine.js';
+import { PassedRows } from './addresses.js';
+import { emitC } from './emit-c.js';
+import { traversalOf } from './traversal.js';
 
 /** In vector instructions. */
 const SMALLEST_PIECE = 20_000;
+/** What a chain passes along lies on the stack of its thread. */
+const MOST_PASSED_BYTES = 1 << 20;
 
 /** The functions of native/team.c. */
 export interface Library {
@@ -26,6 +29,18 @@ export interface Toolchain {
   compile(source: string, signal?: AbortSignal): Promise<Library>;
 }
 
+/** Kernels that feed the next are fused with it: a few lines go through all of them while they are in the cache. */
+function chainsOf(kernels: readonly Schedule[], lanes: number): Schedule[][] {
+  const chains: Schedule[][] = [];
+  kernels.forEach((scheduled, i) => {
+    if (kernels[i - 1]?.kernel.feedsNext) chains[chains.length - 1].push(scheduled);
+    else chains.push([scheduled]);
+  });
+  const fits = (chain: readonly Schedule[]): boolean =>
+    chain[0].kernel.size.length > 1 && new PassedRows(chain).vectors * lanes * ENTRY_BYTES <= MOST_PASSED_BYTES;
+  return chains.flatMap((chain) => (fits(chain) ? [chain] : chain.map((one) => [one])));
+}
+
 function allocate(bytes: number): SharedArrayBuffer {
   try {
     return new SharedArrayBuffer(bytes);
@@ -38,6 +53,7 @@ function allocate(bytes: number): SharedArrayBuffer {
 export class NativeCode {
   readonly vectors: string;
   private readonly source: string;
+  /** A chain runs when its last kernel is launched. */
   private readonly jobs = new Map<Schedule, Job>();
   private library?: Library;
 
@@ -46,12 +62,14 @@ export class NativeCode {
     private readonly toolchain: Toolchain,
   ) {
     const { kernels, placement, threads } = work;
-    const names = kernels.map((_, number) => `kernel${number}`);
-    const functions = kernels.map((kernel, number) => {
-      const traversal = traversalOf(kernel, toolchain.lanes);
+    const chains = chainsOf(kernels, toolchain.lanes);
+    const names = chains.map((_, number) => `kernel${number}`);
+    const functions = chains.map((chain, number) => {
+      const traversal = traversalOf(chain, toolchain.lanes);
       const items = product(traversal.items);
-      this.jobs.set(kernel, jobOf(number, items, (SMALLEST_PIECE * items) / costOf(kernel, traversal), threads));
-      return new CEmitter(kernel, traversal, placement.starts).emit(names[number]);
+      const job = jobOf(number, items, (SMALLEST_PIECE * items) / traversal.cost, threads);
+      this.jobs.set(chain[chain.length - 1], job);
+      return emitC(names[number], chain, traversal, placement.starts);
     });
     this.vectors = toolchain.vectors;
     this.source = [...functions, `Kernel *const KERNELS[] = {${names.join(', ')}};\n`].join('\n\n');
@@ -76,8 +94,8 @@ export class NativeCode {
       memory,
       launch(kernel) {
         if (!team) throw new Error('a kernel is launched after its engine was disposed of');
-        const { number, items, piece } = jobs.get(kernel) as Job;
-        library.lead(team, number, items, piece);
+        const job = jobs.get(kernel);
+        if (job) library.lead(team, job.number, job.items, job.piece);
       },
       dispose() {
         if (team) library.dismiss(team);

@@ -2,14 +2,14 @@
  * How vector lanes go through a kernel's box. Lanes lie evenly apart, so each access is one pointer and one step. Where
  * the last group of lanes would overhang the box, it is moved back, and its lanes that have had their turn store nothing.
  */
-import { sum } from '../../../arrays.js';
+import { product, sum } from '../../../arrays.js';
 import type { Schedule } from '../../../compiler/instructions.js';
 import { usesOf } from '../../../compiler/uses.js';
 import { workOf } from '../engine.js';
 
 /** Longer segments spread the cost of starting one. Shorter ones keep neighbouring lines in the cache. */
-const LONGEST_SEGMENT = Number(process.env.SEG ?? 128);
-/** Lanes along a line start nothing, so their segments only share it among threads. */
+const LONGEST_SEGMENT = 128;
+/** Lanes along a line have nothing to start, so their segments only share it among threads. A multiple of any width. */
 const LONGEST_RUN = 2048;
 
 export interface Traversal {
@@ -25,64 +25,61 @@ export interface Traversal {
   readonly items: readonly number[];
 }
 
-function candidatesOf({ kernel, sequential, carries }: Schedule, width: number): Traversal[] {
-  const { size, axis: march } = kernel;
-  const length = size[march];
-  const fixed = kernel.segment ?? (sequential ? length : undefined);
-  const parts = Math.ceil(length / LONGEST_SEGMENT);
-
-  const acrossLines = size.flatMap((count, axis): Traversal[] => {
+function acrossLines({ kernel: { size, axis: march } }: Schedule, segment: number, width: number): Traversal[] {
+  return size.flatMap((count, axis): Traversal[] => {
     if (axis === march) return [];
-    const segment = Math.min(length, fixed ?? Math.ceil(length / parts));
-    const items = size.with(axis, Math.ceil(count / width)).with(march, Math.ceil(length / segment));
+    const items = size.with(axis, Math.ceil(count / width)).with(march, Math.ceil(size[march] / segment));
     return [{ across: 'lines', axis, spacing: 1, lanes: Math.min(width, count), segment, items }];
   });
+}
 
-  const segment = Math.min(length, fixed ?? Math.max(1, Math.floor(length / (width * Math.ceil(parts / width)))));
-  const whole = Math.floor(length / segment);
-  const acrossSegments: Traversal = {
-    across: 'segments',
-    axis: march,
-    spacing: segment,
-    lanes: Math.min(width, whole),
-    segment,
-    // A short last segment is an item of its own.
-    items: size.with(march, Math.ceil(whole / width) + Math.sign(length % segment)),
-  };
+/** A short last segment is an item of its own. */
+function acrossSegments({ kernel: { size, axis } }: Schedule, segment: number, width: number): Traversal {
+  const whole = Math.floor(size[axis] / segment);
+  const items = size.with(axis, Math.ceil(whole / width) + Math.sign(size[axis] % segment));
+  return { across: 'segments', axis, spacing: segment, lanes: Math.min(width, whole), segment, items };
+}
 
-  const acrossPoints: Traversal = {
-    across: 'points',
-    axis: march,
-    spacing: 1,
-    lanes: Math.min(width, length),
-    segment: Math.min(length, LONGEST_RUN),
-    items: size.with(march, Math.ceil(length / LONGEST_RUN)),
-  };
-  return [...(carries.length === 0 ? [acrossPoints] : []), ...acrossLines, acrossSegments];
+function acrossPoints({ kernel: { size, axis } }: Schedule, width: number): Traversal {
+  const segment = Math.min(size[axis], LONGEST_RUN);
+  const items = size.with(axis, Math.ceil(size[axis] / segment));
+  return { across: 'points', axis, spacing: 1, lanes: Math.min(width, segment), segment, items };
+}
+
+const lengthOf = ({ kernel }: Schedule): number => kernel.size[kernel.axis];
+
+function candidatesOf(chain: readonly Schedule[], width: number): Traversal[] {
+  const [scheduled] = chain;
+  if (chain.length > 1) return acrossLines(scheduled, Math.max(...chain.map(lengthOf)), width);
+  const length = lengthOf(scheduled);
+  const fixed = scheduled.sequential ? length : scheduled.kernel.segment && Math.min(scheduled.kernel.segment, length);
+  const parts = Math.ceil(length / LONGEST_SEGMENT);
+  const inFullGroups = Math.max(1, Math.floor(length / (width * Math.ceil(parts / width))));
+  return [
+    ...(scheduled.carries.length === 0 ? [acrossPoints(scheduled, width)] : []),
+    ...acrossLines(scheduled, fixed ?? Math.ceil(length / parts), width),
+    acrossSegments(scheduled, fixed ?? inFullGroups, width),
+  ];
 }
 
 /** In vector instructions, roughly. Lanes that are not neighbours in memory are moved one by one. */
-export function costOf(scheduled: Schedule, traversal: Traversal): number {
-  const { across, axis, spacing, lanes, segment, items } = traversal;
-  const { kernel, setup } = scheduled;
-  const length = kernel.size[kernel.axis];
+function costOf(scheduled: Schedule, { across, axis, spacing, lanes, segment, items }: Traversal): number {
+  const length = lengthOf(scheduled);
   const scattered = usesOf(scheduled).filter(
     ({ access, over }) => over === 'points' && (access.via || ![0, 1].includes(spacing * access.steps[axis])),
   );
-  const marches = items.reduce((a, b) => a * b);
-  const lines = marches / items[kernel.axis];
-  const whole = Math.floor(length / segment);
   const iterations = {
     lines: length,
-    segments: Math.ceil(whole / lanes) * segment + (length % segment),
+    segments: Math.ceil(Math.floor(length / segment) / lanes) * segment + (length % segment),
     points: Math.ceil(length / lanes),
   }[across];
-  return sum([marches * setup.length, lines * iterations * (workOf(scheduled) + 2 * lanes * scattered.length)]);
+  const perIteration = workOf(scheduled) + 2 * lanes * scattered.length;
+  return product(items) * (scheduled.setup.length + (iterations * perIteration) / items[scheduled.kernel.axis]);
 }
 
-/** The cheapest way for vectors of some width. */
-export function traversalOf(scheduled: Schedule, width: number): Traversal {
-  return candidatesOf(scheduled, width).reduce((best, one) =>
-    costOf(scheduled, one) < costOf(scheduled, best) ? one : best,
-  );
+/** The cheapest way for vectors of some width, with its cost. A chain of several kernels needs more than one axis. */
+export function traversalOf(chain: readonly Schedule[], width: number): Traversal & { readonly cost: number } {
+  return candidatesOf(chain, width)
+    .map((one) => ({ ...one, cost: sum(chain.map((scheduled) => costOf(scheduled, one))) }))
+    .reduce((best, one) => (one.cost < best.cost ? one : best));
 }
