@@ -49,7 +49,8 @@ fn compressed(flank: Flank, contact: Contact, axis: u32) -> State {
   return star_state(as_outer(flank), as_star(contact), axis);
 }
 fn outer_state(flank: Flank, contact: Contact, axis: u32) -> State {
-  return single_star_state(as_outer(flank), as_star(contact), axis);
+  let u = single_star_state(as_outer(flank), as_star(contact), axis);
+  return with_magnetic_work(u, as_outer(flank), as_star(contact), alignment_of(u), axis);
 }
 fn inner_state(left: State, right: State, own: State, side: real, axis: u32) -> State {
   return double_star_state(left, right, own, side, axis);
@@ -116,4 +117,8 @@ fn limit_flux(bold: State, left: Cell, right: Cell, dt: real, axis: u32) -> Stat
     safe_share(pushed(right, safe, -1.0, dt, axis), pushed(right, bold, -1.0, dt, axis))
   );
   return limited_flux(safe, bold, share);
+}
+
+fn with_carbuncle_fix(face_flux: State, face: Face, damped_jump: State, across: real, axis: u32) -> State {
+  return towards_hll(face_flux, face, damped_jump, shock_sensor(face, across, axis), axis);
 }

@@ -20,10 +20,13 @@ fn standing_compression(face: Face, sound: real, axis: u32) -> real {
 }
 
 // `across` is the greatest compression along the other axes, in the two cells of the face.
-fn with_carbuncle_fix(face_flux: State, face: Face, damped_jump: State, across: real, axis: u32) -> State {
+fn shock_sensor(face: Face, across: real, axis: u32) -> real {
   let span = face_span(face, axis);
   let sound = max(0.5 * (span.fastest - span.slowest), 1e-30);
   let strength = max(across, standing_compression(face, sound, axis)) / sound;
-  let sensor = clamp((strength - SHOCK_STRENGTHS[0]) / (SHOCK_STRENGTHS[1] - SHOCK_STRENGTHS[0]), 0.0, 1.0);
-  return combine(face_flux, sensor, minus(hll_flux(face, span, damped_jump), face_flux));
+  return clamp((strength - SHOCK_STRENGTHS[0]) / (SHOCK_STRENGTHS[1] - SHOCK_STRENGTHS[0]), 0.0, 1.0);
+}
+
+fn towards_hll(face_flux: State, face: Face, damped_jump: State, sensor: real, axis: u32) -> State {
+  return combine(face_flux, sensor, minus(hll_flux(face, face_span(face, axis), damped_jump), face_flux));
 }

@@ -3,7 +3,7 @@
 // Nearer than this, a fast wave and an Alfven wave count as one, and the field does not change across it.
 const DEGENERATE = 1e-4;
 
-// The state between a fast wave and a rotational discontinuity.
+// The state between a fast wave and a rotational discontinuity. Its energy lacks the work of the field.
 fn single_star_state(outer: OuterState, star: StarRegion, axis: u32) -> State {
   var field = plasma_of(outer.u).field;
   let normal = square(field[axis]);
@@ -14,8 +14,7 @@ fn single_star_state(outer: OuterState, star: StarRegion, axis: u32) -> State {
       field[k] *= select(1.0, numerator / denominator, abs(denominator) > DEGENERATE * normal);
     }
   }
-  let u = magnetic_star_state(outer, star, field, axis);
-  return with_magnetic_work(u, outer, star, alignment_of(u), axis);
+  return magnetic_star_state(outer, star, field, axis);
 }
 
 // The state between a rotational discontinuity and the contact. `own` is `left` or `right`.
@@ -45,6 +44,7 @@ fn star_flux(star: StarRegion, axis: u32) -> State {
   if (star.sstar >= 0.0) {
     ustar = left;
   }
+  ustar = with_magnetic_work(ustar, outer, star, alignment_of(ustar), axis);
   let salfven = star.sstar + outer.side * abs(ustar[FIELD + axis]) / sqrt(ustar[0]);
   let f = rankine_hugoniot_flux(outer.f, outer.side, outer.s, outer.u, ustar);
   return rankine_hugoniot_flux(f, outer.side, salfven, ustar, double_star_state(left, right, ustar, outer.side, axis));

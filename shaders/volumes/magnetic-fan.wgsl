@@ -10,7 +10,7 @@ fn with_normal_field(cell: Cell, field: real, axis: u32) -> Cell {
 // The state behind a fast wave, given the field there. Its energy lacks the work of that field: see `with_magnetic_work`.
 fn magnetic_star_state(outer: OuterState, star: StarRegion, field: Triple, axis: u32) -> State {
   let plasma = plasma_of(outer.u);
-  let tension = field[axis] / (outer.s - star.sstar);
+  let tension = field[axis] * (1.0 / (outer.s - star.sstar));
   var u = star_state(outer, star, axis);
   for (var k = 0u; k < 3u; k++) {
     u[1 + k] -= tension * (field[k] - plasma.field[k]);
@@ -21,7 +21,7 @@ fn magnetic_star_state(outer: OuterState, star: StarRegion, field: Triple, axis:
 
 // `alignment` is the product of the velocity and the field within the fan.
 fn with_magnetic_work(u: State, outer: OuterState, star: StarRegion, alignment: real, axis: u32) -> State {
-  let work = u[FIELD + axis] * (alignment_of(outer.u) - alignment) / (outer.s - star.sstar);
+  let work = u[FIELD + axis] * (alignment_of(outer.u) - alignment) * (1.0 / (outer.s - star.sstar));
   return combine(u, work, unit(ENERGY));
 }
 

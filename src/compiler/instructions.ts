@@ -31,10 +31,11 @@ export interface Carry {
   readonly isHistory: boolean;
 }
 
-/** Instructions of a body that end with all its shortcuts. */
-export interface Stretch {
-  readonly start: number;
-  readonly end: number;
+/** A part of a body. Its shortcuts have one condition, and its rare instructions matter only where that fails. */
+export interface Passage {
+  readonly always: readonly Instruction[];
+  readonly rare: readonly Instruction[];
+  readonly shortcuts: readonly Extract<Instruction, { readonly op: Operation }>[];
 }
 
 export interface Schedule {
@@ -43,8 +44,8 @@ export interface Schedule {
   /** Runs once a segment, at its first point. */
   readonly setup: readonly Instruction[];
   readonly body: readonly Instruction[];
-  /** The part of the body that matters only where the condition of the shortcuts fails. */
-  readonly rare?: Stretch;
+  /** The same instructions in the same order, in parts. */
+  readonly passages: readonly Passage[];
   readonly writes: readonly Write[];
   readonly carries: readonly Carry[];
   /** The results of combining stores, written after the segment. */

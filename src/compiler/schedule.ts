@@ -8,7 +8,7 @@ import type { Carry, Instruction, Operand, Schedule, Write } from './instruction
 import type { Kernel } from './kernel.js';
 import { type Access, shiftAccess } from './memory.js';
 import { Sharing } from './sharing.js';
-import { alignedShortcuts, gathered, rareTerms } from './shortcuts.js';
+import { Shortcuts } from './shortcuts.js';
 import { checkBounds } from './uses.js';
 
 const plain = (register: number): Operand => ({ register, negated: false });
@@ -33,21 +33,21 @@ function prologueOf(body: readonly Instruction[], carries: readonly Carry[]): nu
 export function schedule(kernel: Kernel, rematerialised: boolean = false): Schedule {
   const roots = kernel.stores.flatMap(({ value, when }) => (when ? [value, when] : [value]));
   const terms = termsOf(roots);
-  const rare = new Set(rareTerms(roots, terms));
-  const sharing = new Sharing([...roots, ...alignedShortcuts(roots, terms)], terms, [...rare]);
+  const shortcuts = new Shortcuts(roots, terms);
+  const sharing = new Sharing([...roots, ...shortcuts.aligned()], terms, [...shortcuts.rare.keys()]);
   if (rematerialised) sharing.trim();
   const setup: Instruction[] = [];
   const body: Instruction[] = [];
   const carries: Carry[] = [];
   const loopCarried: { register: number; first: Operand; access: Access }[] = [];
   const placed = kernel.view?.access ?? ((access: Access): Access => access);
-  const rareRegisters = new Set<number>();
+  const termOf = new Map<number, Term>();
   let registers = 0;
 
   function emit(list: Instruction[], term: Term, shift: number, resolve: (x: Scalar) => Operand): number {
     const operands = term.operands.map((operand) => resolve(operand.shifted(shift)));
     const target = registers++;
-    if (rare.has(term)) rareRegisters.add(target);
+    termOf.set(target, term);
     if (term.op === 'constant') list.push({ target, op: 'constant', value: term.value });
     else if (term.op === 'index')
       list.push({
@@ -122,12 +122,14 @@ export function schedule(kernel: Kernel, rematerialised: boolean = false): Sched
   }
 
   const prologue = prologueOf(body, carries);
+  const passages = shortcuts.passagesOf(body, termOf);
   const result = {
     prologue,
     kernel,
     registers,
     setup,
-    ...gathered(body, rareRegisters),
+    body: passages.flatMap((passage) => [...passage.always, ...passage.rare, ...passage.shortcuts]),
+    passages,
     writes,
     carries,
     totals,

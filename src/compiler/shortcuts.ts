@@ -1,50 +1,73 @@
 /**
- * A shortcut is a `select` whose last operand is seldom needed. What only that operand uses goes into one stretch of the
- * loop's body, which a back end can jump over. All shortcuts of a kernel have one condition.
+ * A shortcut is a `select` whose last operand is seldom needed. The shortcuts of one condition make a passage of the
+ * loop's body, with what only their last operands use, and a back end can jump over that.
  */
 import { Scalar, type Term } from './graph.js';
-import type { Instruction, Stretch } from './instructions.js';
+import type { Instruction, Passage } from './instructions.js';
 import { Sharing } from './sharing.js';
 
-const isShortcut = ({ op }: Term | Instruction): boolean => op === 'shortcut';
+const conditionOf = ({ operands }: Term): Term => operands[0].term;
 
-/** The terms that nothing needs while the condition holds. `terms` come after their operands. */
-export function rareTerms(roots: readonly Scalar[], terms: readonly Term[]): Term[] {
-  const usual = new Set(roots.map(({ term }) => term));
-  for (const term of terms.toReversed()) {
-    if (!usual.has(term)) continue;
-    for (const operand of term.operands.slice(0, isShortcut(term) ? 2 : undefined)) usual.add(operand.term);
+export class Shortcuts {
+  /** The terms that nothing needs while some condition holds, with that condition. */
+  readonly rare = new Map<Term, Term>();
+  /** Those that can be taken. One that is itself rare, or that is the same all along a line, stays a plain `select`. */
+  private readonly taken: readonly Term[];
+  /** In the order of their passages. */
+  private readonly conditions: readonly Term[];
+
+  /** `terms` are all that the roots depend on, each after its operands. */
+  constructor(
+    private readonly roots: readonly Scalar[],
+    private readonly terms: readonly Term[],
+  ) {
+    const { rare } = this;
+    const isTaken = (term: Term): boolean => term.op === 'shortcut' && term.moving && !rare.has(term);
+    const seen = new Set(roots.map(({ term }) => term));
+    for (const term of terms.toReversed()) {
+      for (const [i, { term: operand }] of term.operands.entries()) {
+        const unless = i === 2 && isTaken(term) ? conditionOf(term) : rare.get(term);
+        if (unless && !seen.has(operand)) rare.set(operand, unless);
+        else if (rare.get(operand) !== unless) rare.delete(operand);
+        seen.add(operand);
+      }
+    }
+    this.taken = terms.filter(isTaken);
+    this.conditions = [...new Set(this.taken.map(conditionOf))];
   }
-  return terms.filter((term) => !usual.has(term));
-}
 
-/** Each shortcut, at the shift at which the foremost sees the condition. As roots, they make the body test it once. */
-export function alignedShortcuts(roots: readonly Scalar[], terms: readonly Term[]): Scalar[] {
-  const shortcuts = terms.filter((term) => isShortcut(term) && term.moving);
-  if (shortcuts.length === 0) return [];
-  if (new Set(shortcuts.map(({ operands }) => operands[0].term)).size > 1)
-    throw new Error('the shortcuts of a kernel must have one condition');
-  const sharing = new Sharing(roots, terms);
-  const lead = Math.max(...shortcuts.map((term) => sharing.spanOf(term).lead + term.operands[0].shift));
-  return shortcuts.map((term) => new Scalar(term, lead - term.operands[0].shift));
-}
-
-/** Reorders a body: what leads up to the shortcuts, the rare instructions, the shortcuts, and what follows from them. */
-export function gathered(
-  body: readonly Instruction[],
-  rare: ReadonlySet<number>,
-): { body: readonly Instruction[]; rare?: Stretch } {
-  const shortcuts = body.filter(isShortcut);
-  if (shortcuts.length === 0) return { body };
-  const following = new Set(shortcuts.map(({ target }) => target));
-  const [before, within, after]: Instruction[][] = [[], [], []];
-  for (const step of body.filter((one) => !isShortcut(one))) {
-    const follows = 'operands' in step && step.operands.some(({ register }) => following.has(register));
-    if (follows) following.add(step.target);
-    (follows ? after : rare.has(step.target) ? within : before).push(step);
+  /** Each shortcut, at the shift at which the foremost sees its condition. As roots, they make the body test it once. */
+  aligned(): Scalar[] {
+    const aligned: Scalar[] = [];
+    for (const condition of this.conditions.toReversed()) {
+      const sharing = new Sharing([...this.roots, ...aligned], this.terms);
+      const own = this.taken.filter((term) => conditionOf(term) === condition);
+      const lead = Math.max(...own.map((term) => sharing.spanOf(term).lead + term.operands[0].shift));
+      aligned.push(...own.map((term) => new Scalar(term, lead - term.operands[0].shift)));
+    }
+    return aligned;
   }
-  return {
-    body: [...before, ...within, ...shortcuts, ...after],
-    rare: { start: before.length, end: body.length - after.length },
-  };
+
+  /** Reorders a body, whose registers hold the given terms. The last passage has no shortcuts. */
+  passagesOf(body: readonly Instruction[], termOf: ReadonlyMap<number, Term>): Passage[] {
+    const passages: Passage[] = [];
+    let rest = body;
+    for (const condition of this.conditions) {
+      const [always, rare, shortcuts, later]: Instruction[][] = [[], [], [], []];
+      const unknown = new Set<number>();
+      for (const step of rest) {
+        const term = termOf.get(step.target) as Term;
+        const isTaken = this.taken.includes(term);
+        const passage = isTaken ? conditionOf(term) : this.rare.get(term);
+        const mustWait = 'operands' in step && step.operands.some(({ register }) => unknown.has(register));
+        if (passage === condition && mustWait) throw new Error('a shortcut depends on one that is not before it');
+        const list = passage === condition ? (isTaken ? shortcuts : rare) : passage || mustWait ? later : always;
+        list.push(step);
+        if (list === shortcuts || list === later) unknown.add(step.target);
+      }
+      passages.push({ always, rare, shortcuts: shortcuts.flatMap((step) => ('operands' in step ? step : [])) });
+      rest = later;
+    }
+    return [...passages, { always: rest, rare: [], shortcuts: [] }];
+  }
 }

@@ -32,8 +32,8 @@ export async function profile({ stepper: { plan }, engine, setup }: Solver): Pro
   const coversGrid = ({ buffer }: Access): boolean => buffer.length >= setup.grid.points;
 
   async function costOf(scheduled: Schedule, launches: number): Promise<Cost> {
-    const { kernel, writes, rare = { start: 0, end: 0 } } = scheduled;
-    const body = scheduled.body.toSpliced(rare.start, rare.end - rare.start);
+    const { kernel, writes, passages } = scheduled;
+    const body = passages.flatMap(({ always }) => always);
     const weight = (launches * product(kernel.size)) / setup.grid.points;
     const repeats = Math.min(MOST_REPEATS, Math.ceil(TIMED_SECONDS / (await engine.time(scheduled, 1))));
     return {

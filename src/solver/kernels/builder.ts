@@ -149,7 +149,7 @@ export class KernelBuilder {
     return this.apply('select', condition, 1, 0);
   }
 
-  /** Gives `general`, which must equal `usual` wherever the condition holds. A kernel can have one such condition. */
+  /** Gives `general`, which must equal `usual` wherever the condition holds. The condition should nearly always hold. */
   shortcut<T extends Value>(condition: Scalar, usual: T, general: T): T {
     if (!this.space.takesShortcuts) return general;
     return mapValue(usual, (...both) => this.apply('shortcut', condition, ...(both as Scalar[])), general);

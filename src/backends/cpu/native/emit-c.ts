@@ -4,7 +4,7 @@
  */
 import { denseStrides } from '../../../arrays.js';
 import type { Operation } from '../../../compiler/graph.js';
-import type { Instruction, Operand, Schedule, Write } from '../../../compiler/instructions.js';
+import type { Instruction, Operand, Passage, Schedule, Write } from '../../../compiler/instructions.js';
 import type { Placement } from '../engine.js';
 import { Addresses, PassedRows } from './addresses.js';
 import { Histories } from './histories.js';
@@ -62,7 +62,7 @@ class March {
 
   emit(): string[] {
     const { addresses, histories } = this;
-    const { kernel, setup, writes, carries, totals } = this.scheduled;
+    const { kernel, setup, passages, writes, carries, totals } = this.scheduled;
     const { across, lanes, segment, spacing } = this.traversal;
     const [index, length] = [`i${kernel.axis}`, kernel.size[kernel.axis]];
     const running = carries.filter(({ register }) => !histories.has(register));
@@ -78,7 +78,7 @@ class March {
       `for (; ${index} < last; ${index} += ${across === 'points' ? lanes : 1}) {`,
       across === 'points' ? moveBack(index, length, lanes) : [],
       addresses.prefetches(),
-      this.computeBody(),
+      passages.flatMap((passage) => this.computePassage(passage)),
       this.storeAll(writes, spacing),
       running.map(({ register, next }) => `Real next${register} = ${this.value(next)};`),
       running.map(({ register }) => `r${register} = next${register};`),
@@ -90,20 +90,16 @@ class March {
   }
 
   /** Jumps over the rare instructions where no lane needs them. */
-  private computeBody(): string[] {
-    const { body, rare } = this.scheduled;
-    const computeAll = (list: readonly Instruction[]): string[] =>
-      interleaved(list).map((step) => this.compute(step));
-    if (!rare) return computeAll(body);
-    const shortcuts = body.flatMap((step) => (step.op === 'shortcut' ? step : []));
+  private computePassage({ always, rare, shortcuts }: Passage): string[] {
+    const [usual, seldom] = [always, rare].map((list) => interleaved(list).map((step) => this.compute(step)));
+    if (shortcuts.length === 0) return usual;
     return [
-      ...computeAll(body.slice(0, rare.start)),
+      ...usual,
       ...shortcuts.map(({ target, operands }) => `Real r${target} = ${this.value(operands[1])};`),
       `if (RARELY(lanes_of(${this.value(shortcuts[0].operands[0])}) != ALL_LANES)) {`,
-      ...computeAll(body.slice(rare.start, rare.end - shortcuts.length)),
+      ...seldom,
       ...shortcuts.map((step) => `r${step.target} = ${this.expression(step)};`),
       `}${shortcuts.map(({ target }) => this.histories.keep(target)).join('')}`,
-      ...computeAll(body.slice(rare.end)),
     ];
   }
 

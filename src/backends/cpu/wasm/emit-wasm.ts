@@ -4,7 +4,7 @@
  */
 import { cached, times } from '../../../arrays.js';
 import type { Operation } from '../../../compiler/graph.js';
-import type { Instruction, Operand, Schedule, Write } from '../../../compiler/instructions.js';
+import type { Instruction, Operand, Passage, Schedule, Write } from '../../../compiler/instructions.js';
 import type { Access, Buffer } from '../../../compiler/memory.js';
 import { usesOf } from '../../../compiler/uses.js';
 import { ENTRY_BYTES, type Placement } from '../engine.js';
@@ -69,7 +69,7 @@ export class KernelEmitter {
 
   emit(): Assembler {
     const { code, lanes, registers } = this;
-    const { kernel, setup, writes, carries, totals } = this.scheduled;
+    const { kernel, setup, passages, writes, carries, totals } = this.scheduled;
     const [partner, remaining] = [code.local(I32), code.local(I32)];
 
     code.op('loop');
@@ -86,7 +86,7 @@ export class KernelEmitter {
     for (const instruction of setup) this.compute(instruction);
     for (const { register, first } of carries) this.push(first).set(registers[register]);
     code.op('loop');
-    this.computeBody();
+    for (const passage of passages) this.computePassage(passage);
     for (const write of writes) this.store(write);
     for (const { next } of carries) this.push(next);
     for (const { register } of carries.toReversed()) code.set(registers[register]);
@@ -101,21 +101,14 @@ export class KernelEmitter {
   }
 
   /** Jumps over the rare instructions where neither lane needs them. */
-  private computeBody(): void {
-    const { body, rare: { start, end } = { start: 0, end: 0 } } = this.scheduled;
-    const computeAll = (list: readonly Instruction[]): void => {
-      for (const instruction of list) this.compute(instruction);
-    };
-    const shortcuts = body.flatMap((step) => (step.op === 'shortcut' ? step : []));
-    computeAll(body.slice(0, start));
-    if (shortcuts.length > 0) {
-      this.push(shortcuts[0].operands[0]).op('i32x4.all_true').op('if');
-      for (const { target, operands } of shortcuts) this.push(operands[1]).set(this.registers[target]);
-      this.code.op('else');
-      computeAll(body.slice(start, end));
-      this.code.op('end');
-    }
-    computeAll(body.slice(end));
+  private computePassage({ always, rare, shortcuts }: Passage): void {
+    for (const instruction of always) this.compute(instruction);
+    if (shortcuts.length === 0) return;
+    this.push(shortcuts[0].operands[0]).op('i32x4.all_true').op('if');
+    for (const { target, operands } of shortcuts) this.push(operands[1]).set(this.registers[target]);
+    this.code.op('else');
+    for (const instruction of [...rare, ...shortcuts]) this.compute(instruction);
+    this.code.op('end');
   }
 
   /** Finds an item's first point. Items count through the lines first, and then through the segments. */
