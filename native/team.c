@@ -6,12 +6,9 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-#define EXPORT __attribute__((visibility("default")))
 #define HUGE_PAGE_BYTES (2 << 20)
 #define SPINS_BEFORE_YIELD 2000
 #define SPINS_BEFORE_SLEEP 3000
-// A kernel keeps all its values on the stack.
-#define STACK_BYTES (8 << 20)
 
 typedef void Kernel(double *memory, Index first, Index end);
 extern Kernel *const KERNELS[];
@@ -109,7 +106,7 @@ static void ask_for_huge_pages(double *memory, Index bytes) {
 }
 
 // The caller leads. The others do the share of a thread that cannot start.
-EXPORT Team *start_team(double *memory, Index bytes, int size) {
+EXPORT Team *start_team(double *memory, Index bytes, int size, Index stack_bytes) {
   ask_for_huge_pages(memory, bytes);
   Team *team = aligned_alloc(_Alignof(Team), sizeof(Team) + size * sizeof(Member));
   if (!team) abort();
@@ -117,7 +114,7 @@ EXPORT Team *start_team(double *memory, Index bytes, int size) {
   for (int i = 0; i < size; i++) team->members[i] = (Member){.team = team};
   pthread_attr_t attributes;
   pthread_attr_init(&attributes);
-  pthread_attr_setstacksize(&attributes, STACK_BYTES);
+  pthread_attr_setstacksize(&attributes, stack_bytes);
   for (team->started = 1; team->started < size; team->started++) {
     Member *member = &team->members[team->started];
     if (pthread_create(&member->thread, &attributes, serve, member) != 0) break;

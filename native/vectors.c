@@ -1,6 +1,7 @@
 // The operations of a kernel, on vectors of LANES doubles. Each gives the bits that WebAssembly gives.
 // Intrinsics are avoided, since their header takes longer to compile than most kernels.
 #define INLINE static inline __attribute__((always_inline))
+#define EXPORT __attribute__((visibility("default")))
 #define RARELY(condition) __builtin_expect((condition) != 0, 0)
 
 typedef long long Index;

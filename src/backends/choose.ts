@@ -1,6 +1,6 @@
 /** Decides where a case runs. */
 
-import type { BackendOptions, Precision } from '../api.js';
+import type { BackendOptions, EngineChoice, Precision } from '../api.js';
 import { acceptName, acceptNumber, Fault, type Notify, namesOf } from '../case/options.js';
 import { ShocklineError } from '../errors.js';
 import type { Device, Host } from './backend.js';
@@ -9,7 +9,7 @@ import type { Adapter } from './webgpu/backend.js';
 
 export const BACKENDS = ['auto', 'gpu', 'cpu'] as const;
 export const PRECISIONS: Readonly<Record<Precision, 'cpu' | 'gpu'>> = { f32: 'gpu', df64: 'gpu', f64: 'cpu' };
-export const ENGINES = ['auto', 'native', 'wasm'] as const;
+const ENGINES = ['auto', 'native', 'wasm'] as const;
 const MAX_THREADS = 1024;
 
 /** WebGPU itself cannot start, so no adapter can be looked for. */
@@ -18,6 +18,8 @@ export class WebGpuUnavailable extends ShocklineError {}
 /** What differs between Node and a browser. */
 export interface Platform extends Host {
   readonly cores: number;
+  /** What `SHOCKLINE_ENGINE` says: the engine of a run on the CPU that names none. */
+  usualEngine?(): string | undefined;
   /** The adapter that is asked for, or the best one. Throws if one is asked for that does not exist. */
   findAdapter(
     wanted: string | number | undefined,
@@ -34,7 +36,10 @@ interface CaseWishes {
 }
 
 /** The options with their names as they are listed, whatever their case. */
-function accepted({ backend = 'auto', precision, adapter, threads, engine = 'auto' }: BackendOptions): BackendOptions {
+function accepted(
+  { backend = 'auto', precision, adapter, threads, engine }: BackendOptions,
+  platform: Platform,
+): BackendOptions & { readonly engine: EngineChoice } {
   try {
     if (threads !== undefined) acceptNumber(threads, 'threads', { whole: true, least: 1, most: MAX_THREADS });
     return {
@@ -43,7 +48,10 @@ function accepted({ backend = 'auto', precision, adapter, threads, engine = 'aut
         precision === undefined ? undefined : acceptName(precision, 'precision', namesOf(PRECISIONS)),
       adapter,
       threads,
-      engine: acceptName(engine, 'engine', ENGINES),
+      engine:
+        engine === undefined
+          ? acceptName(platform.usualEngine?.() ?? 'auto', 'SHOCKLINE_ENGINE', ENGINES)
+          : acceptName(engine, 'engine', ENGINES),
     };
   } catch (error) {
     throw error instanceof Fault ? new ShocklineError(error.message) : error;
@@ -51,7 +59,12 @@ function accepted({ backend = 'auto', precision, adapter, threads, engine = 'aut
 }
 
 /** The kind of back end that the options insist on, if any. */
-function demandedKind({ backend = 'auto', precision, adapter, engine = 'auto' }: BackendOptions): 'cpu' | 'gpu' | undefined {
+function demandedKind({
+  backend = 'auto',
+  precision,
+  adapter,
+  engine = 'auto',
+}: BackendOptions): 'cpu' | 'gpu' | undefined {
   const demands: [string, 'cpu' | 'gpu'][] = [];
   if (backend !== 'auto') demands.push([`backend ${backend}`, backend]);
   if (precision !== undefined) demands.push([`precision ${precision}`, PRECISIONS[precision]]);
@@ -70,10 +83,10 @@ export async function chooseDevice(
   platform: Platform,
   notify: Notify,
 ): Promise<Device> {
-  const options = accepted(given);
-  const demanded = demandedKind(options);
+  const options = accepted(given, platform);
+  const demanded = demandedKind({ ...options, engine: given.engine && options.engine });
   const wantsGpu = demanded ? demanded === 'gpu' : use_gpu;
-  const { threads = platform.cores, engine = 'auto' } = options;
+  const { threads = platform.cores, engine } = options;
   const onCpu = (): Device => cpuDevice(threads, { engine, warn: notify }, platform);
   if (wantsGpu !== false) {
     const wanted = options.adapter ?? (wantsGpu && gpu_device_no >= 0 ? gpu_device_no : undefined);

@@ -57,7 +57,9 @@ export async function loadCopies(
   }
 
   return times(count, (copy) => ({
-    info: all.info,
+    get info() {
+      return all.info;
+    },
     timer: all.timer,
     flush: () => all.flush(),
     dispose: () => all.dispose(),

@@ -19,7 +19,13 @@ export function solverCommand(parent: Command, name: string, summary: string): C
     .description(summary)
     .option('--precision <name>', 'f32 (the default) or df64 on the GPU, f64 on the CPU')
     .option('--threads <n>', 'CPU threads (default: one for each core)', count)
-    .addOption(choice('--engine <name>', 'what runs on the CPU (default: auto)', ['auto', 'native', 'wasm']))
+    .addOption(
+      choice('--engine <name>', 'what runs the kernels on the CPU (default: auto)', [
+        'auto',
+        'native',
+        'wasm',
+      ]),
+    )
     .option('--adapter <name>', 'part of a name, or a number, from "shockline adapters"', adapter);
 }
 

@@ -38,6 +38,9 @@ export const literalsIn = ({ text }: Wgsl): number[] =>
 /** What is left of a text without its float literals. */
 export const outlineOf = ({ text }: Wgsl): string => text.replace(FLOAT_LITERAL, '#');
 
+/** Parsing is half the work of planning a small case, and a study plans the same program for many grids and batches. */
+let lastParsed: { readonly source: string; readonly statements: wgsl.Statement[] } | undefined;
+
 export class Program {
   readonly functions = new Map<string, wgsl.Function>();
   readonly constants = new Map<string, wgsl.Const>();
@@ -105,7 +108,9 @@ export class Program {
 
   private parse(source: string): wgsl.Statement[] {
     try {
-      return new wgsl.WgslParser().parse(source);
+      if (lastParsed?.source !== source)
+        lastParsed = { source, statements: new wgsl.WgslParser().parse(source) };
+      return lastParsed.statements;
     } catch (thrown) {
       const { token, message = '' } = thrown as { token?: { line: number }; message?: string };
       const [, problem = message, line = Infinity] = /^(.*?)\.? Line: ?(\d+)/s.exec(message) ?? [];

@@ -60,12 +60,18 @@ export class Shortcuts {
         const isTaken = this.taken.includes(term);
         const passage = isTaken ? conditionOf(term) : this.rare.get(term);
         const mustWait = 'operands' in step && step.operands.some(({ register }) => unknown.has(register));
-        if (passage === condition && mustWait) throw new Error('a shortcut depends on one that is not before it');
-        const list = passage === condition ? (isTaken ? shortcuts : rare) : passage || mustWait ? later : always;
+        if (passage === condition && mustWait)
+          throw new Error('a shortcut depends on one that is not before it');
+        const list =
+          passage === condition ? (isTaken ? shortcuts : rare) : passage || mustWait ? later : always;
         list.push(step);
         if (list === shortcuts || list === later) unknown.add(step.target);
       }
-      passages.push({ always, rare, shortcuts: shortcuts.flatMap((step) => ('operands' in step ? step : [])) });
+      passages.push({
+        always,
+        rare,
+        shortcuts: shortcuts.flatMap((step) => ('operands' in step ? step : [])),
+      });
       rest = later;
     }
     return [...passages, { always: rest, rare: [], shortcuts: [] }];

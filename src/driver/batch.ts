@@ -19,6 +19,8 @@ export interface Entry {
   /** Its place in its ensemble or sweep. */
   readonly number: number;
   readonly setup: Setup;
+  /** In place of that of the setup, which must serve for it. Cases that differ only in this share a setup. */
+  readonly initial?: Float64Array;
 }
 
 export class Batch {
@@ -83,7 +85,8 @@ export class Batch {
     for (const member of this.members) member.isReplaced = true;
     if (this.members.length > 0) for (const buffer of stepper.plan.separate) engines[0].clear(buffer);
     this.members = entries.map(
-      ({ number, setup }, i) => new Solver(number, setup, stepper, engines[i], warn),
+      ({ number, setup, initial }, i) =>
+        new Solver(number, initial ? { ...setup, initial } : setup, stepper, engines[i], warn),
     );
     this.roundLength = 1;
     for (const [i, start] of (await stepper.start(this.members)).entries()) this.members[i].begin(start);

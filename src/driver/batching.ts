@@ -6,10 +6,15 @@ import type { Entry } from './batch.js';
 
 /** This many points keep a GPU busy, and more would only cost memory. */
 const POINTS_IN_BATCH = 1 << 19;
+const POINTS_FOR_THREAD = 1 << 14;
 const MOST_MEMBERS = 4096;
 
-export const usualBatchSize = (points: number): number =>
-  Math.max(1, Math.min(MOST_MEMBERS, Math.floor(POINTS_IN_BATCH / points)));
+export const usualBatchSize = (points: number, budget: number = POINTS_IN_BATCH): number =>
+  Math.max(1, Math.min(MOST_MEMBERS, Math.floor(budget / points)));
+
+/** On the CPU, a batch is quickest while it stays in the caches of its threads. */
+export const cpuBatchSize = (points: number, threads: number): number =>
+  usualBatchSize(points, Math.min(POINTS_IN_BATCH, threads * POINTS_FOR_THREAD));
 
 /** Cases that can share their kernels. The samples show what differs among them. */
 export interface Group<T> {

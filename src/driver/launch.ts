@@ -28,11 +28,14 @@ export function setUp(given: Case, options: WarningOptions): Setup {
 
 export class SingleRun implements Simulation {
   readonly solver: Solver;
-  readonly backend: BackendInfo;
   private readonly lock = new Lock();
 
   constructor(private readonly batch: Batch) {
-    [this.solver, this.backend] = [batch.members[0], batch.backend];
+    [this.solver] = batch.members;
+  }
+
+  get backend(): BackendInfo {
+    return this.batch.backend;
   }
 
   async step(count: number = 1): Promise<Report> {

@@ -1,6 +1,6 @@
 /** A case that is loaded on a back end, alone or as a member of a batch. */
-import type { Evaluations, Member, Norms, Outcome, Report, Result, Solution } from '../api.js';
-import { largestOf, mapValues } from '../arrays.js';
+import type { Member, Norms, Outcome, Report, Result, Solution } from '../api.js';
+import { largestOf } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
 import { CaseError, NonFiniteError, ShocklineError } from '../errors.js';
 import { greatest } from '../parallel/communicator.js';
@@ -25,8 +25,8 @@ import { relativeNorms } from '../solver/diagnostics/norms.js';
 import { blowUp, collapse, type Failing, hasCollapsed } from '../solver/failures.js';
 import { upload } from '../solver/kernels/transfer.js';
 import { snapshot } from '../solver/snapshot.js';
-import type { TermName } from '../solver/spatial/sweeps.js';
-import { NO_EVALUATIONS, type Position, type Round, type Stepper } from '../solver/stepper.js';
+import { TERMS } from '../solver/spatial/sweeps.js';
+import { NO_EVALUATIONS, type Position, type Round, type Row, type Stepper } from '../solver/stepper.js';
 
 export class Solver implements Member, Failing {
   position: Position;
@@ -141,16 +141,15 @@ export class Solver implements Member, Failing {
     seconds: number,
   ): Promise<Report[]> {
     const before = this.position;
-    const reports = rows.map((row) => ({ ...this.interpret(row), seconds: secondsPerStep }));
+    const reports = rows.map((row) => this.interpret(row, secondsPerStep));
     const typical = reports.find(({ step }) => !this.stepper.plan.controller?.isStarting(step));
     if (typical) this.checkResolution?.(typical.norm);
     this.latest = reports.at(-1) ?? this.latest;
     this.position = position;
     this.seconds += seconds;
-    this.evaluations = mapValues(
-      this.evaluations,
-      (count, term) => count + evaluations[term as TermName],
-    ) as Evaluations;
+    const tally = { ...this.evaluations };
+    for (const term of TERMS) tally[term] += evaluations[term];
+    this.evaluations = tally;
 
     this.longestStep = Math.max(this.longestStep, position.dt);
     if (failed) this.failure = await blowUp(this, failedHere);
@@ -166,8 +165,8 @@ export class Solver implements Member, Failing {
     const norms = (errorAt: (i: number) => number, reference: Float64Array): Norms =>
       relativeNorms(errorAt, reference, grid.points, split.comm);
     const correction = fields.correction?.values;
-    return {
-      ...solution,
+    // A spread with further members is slow, and a study has thousands of results.
+    return Object.assign({}, solution, {
       errors: exact && norms((i) => values[i] - exact[i], exact),
       timeErrors: correction && {
         estimate: norms((i) => correction[i], values),
@@ -176,18 +175,18 @@ export class Solver implements Member, Failing {
       conservationErrors: this.latest?.conservationErrors,
       evaluations: this.evaluations,
       seconds: this.seconds,
-    };
+    });
   }
 
-  private interpret(row: Measurement & Position): Omit<Report, 'seconds'> {
+  private interpret({ measured, position }: Row, seconds: number): Report {
     const { solver, grid, unit } = this.setup;
-    const { step, time, dt, integrals, probes } = row;
+    const [{ step, time, dt }, { integrals, probes }] = [position, measured];
     const conservationErrors = this.integrals.map((initial, i) => {
-      this.outflow[i] += row.outflow[i];
+      this.outflow[i] += measured.outflow[i];
       return Math.abs(integrals[i] + this.outflow[i] - initial) / Math.max(Math.abs(initial), 1);
     });
-    const norm = Math.sqrt(row.squaredChange / grid.points) * unit;
-    const report = { step, time, dt, integrals, probes, cfl: row.crossingRate * dt, norm };
+    const norm = Math.sqrt(measured.squaredChange / grid.points) * unit;
+    const report = { step, time, dt, integrals, probes, cfl: measured.crossingRate * dt, norm, seconds };
     return solver.conservation_check ? { ...report, conservationErrors } : report;
   }
 }

@@ -1,7 +1,10 @@
 /** koffi calls C from Node. It is optional, so it is loaded only where it is needed. */
 import { ShocklineError } from '../errors.js';
 
-export type Koffi = Pick<typeof import('koffi'), 'address' | 'load'>;
+export type Koffi = typeof import('koffi')['default'];
+
+/** A native kernel keeps all its values on the stack that koffi calls it on. */
+const STACK_BYTES = 16 << 20;
 
 export async function loadKoffi(): Promise<Koffi> {
   const { default: koffi } = await import('koffi').catch(({ message }: Error) => {
@@ -9,5 +12,10 @@ export async function loadKoffi(): Promise<Koffi> {
       `the package koffi does not load (${message.split('\n')[0]}). Install it with "npm install koffi".`,
     );
   });
+  try {
+    koffi.config({ sync_stack_size: STACK_BYTES });
+  } catch {
+    // Once any library is loaded, the stack stays as it is.
+  }
   return koffi;
 }

@@ -8,6 +8,7 @@ import { ownResources, portionOf } from './resources.js';
 export const NODE: Platform = {
   readShader,
   cores: portionOf(ownResources()).cores,
+  usualEngine: () => process.env.SHOCKLINE_ENGINE || undefined,
   startThread(body, data) {
     const code = `(${body})(require('node:worker_threads').workerData).serve()`;
     const worker = new Worker(code, { eval: true, workerData: data, execArgv: [] });

@@ -26,5 +26,5 @@ export function mapLines(
       }
     }
     return target;
-  }, Float64Array.from(values));
+  }, new Float64Array(values));
 }

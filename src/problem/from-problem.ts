@@ -95,15 +95,25 @@ function exactAtEnd({ exact, end }: Problem): ValuesAt | undefined {
   throw new CaseError('exact', `gives ${shown(at)} for a time, but must give ${wanted}.`);
 }
 
-export function caseOf(problem: Problem): LazyCase {
-  checkProblem(problem);
-  const { physics, weno, muscl, glm_gee, variables, positivity } = problem;
+/** How the states and the functions of a problem are read, and what was found odd in them. */
+export interface Reading {
+  readonly schemes: Schemes;
+  readonly model: keyof typeof MODELS;
+  readonly grid: Float64Array[];
+  readonly medium: Medium;
+  readonly warnings: Map<string, [string, string]>;
+  warn(path: string, text: string): void;
+  statesOf(path: string, of?: Medium): StateReader;
+  onGrid(path: string, at: ValuesAt, of?: Medium): LazyArray;
+}
+
+export function readingOf(problem: Problem): Reading {
+  const { physics } = problem;
   const schemes = schemesOf(problem);
   const model = blame('model', () =>
     acceptName(problem.solver?.model ?? problem.model ?? 'custom', 'model', namesOf(MODELS)),
   );
   const grid = gridOf(problem);
-  const stepping = steppingOf(problem);
   const medium = mediumOf(model, physics);
   const warnings = new Map<string, [string, string]>();
   const warn = (path: string, text: string): void => void warnings.set(path + text, [path, text]);
@@ -125,6 +135,14 @@ export function caseOf(problem: Problem): LazyCase {
     }
     return sampled(path, at, { grid, order, listed: statesOf(path, of), isDry });
   };
+  return { schemes, model, grid, medium, warnings, warn, statesOf, onGrid };
+}
+
+export function caseOf(problem: Problem): LazyCase {
+  checkProblem(problem);
+  const { physics, weno, muscl, glm_gee, variables, positivity } = problem;
+  const { schemes, model, grid, medium, warnings, warn, statesOf, onGrid } = readingOf(problem);
+  const stepping = steppingOf(problem);
   const fields = mapValues(problem.fields || {}, (at, name) => onGrid(`fields.${name}`, at, {}));
   const [wgsl, exact] = [[problem.wgsl ?? []].flat(), exactAtEnd(problem)];
   const { zones, entries } = zonesOf(problem, { ndims: grid.length, wgsl, statesOf, warn });

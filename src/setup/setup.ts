@@ -1,10 +1,10 @@
 /** Checks a case, and works out all that follows from it. */
 
-import { largestOf } from '../arrays.js';
+import { isSame, largestOf } from '../arrays.js';
 import type { Wgsl } from '../case/case.js';
 import type { Zone } from '../case/coverage.js';
 import { Grid } from '../case/grid.js';
-import { type LazyCase, shapeOf } from '../case/grid-array.js';
+import { type GridArray, type LazyCase, shapeOf } from '../case/grid-array.js';
 import {
   GLM_GEE_OPTIONS,
   MUSCL_OPTIONS,
@@ -84,6 +84,35 @@ export function quirkPolicy(
   };
 }
 
+type FromInitial = Pick<Setup, 'zones' | 'unit' | 'smallness' | 'componentNorms'>;
+
+/** All of a setup that follows from its initial state, of which `own` is this rank's part. */
+function fromInitial(
+  setup: Pick<
+    Setup,
+    'grid' | 'nvars' | 'split' | 'zones' | 'solver' | 'physics' | 'matchHyPar' | 'interpolation'
+  >,
+  own: Float64Array,
+  whole: GridArray,
+): FromInitial {
+  const { grid, nvars, zones, solver, physics, matchHyPar, interpolation } = setup;
+  const { comm } = setup.split;
+  const { family }: Model = MODELS[solver.model];
+  return {
+    zones: family === 'mhd' ? zones.map((zone) => withThreading(zone, grid, whole)) : zones,
+    unit: unitOf(greatest(comm, largestOf(own))),
+    smallness: !matchHyPar && (physics.positives || nvars === 1) ? smallnessOf(own, nvars, comm) : 1,
+    componentNorms: interpolation.sharesIndicators ? componentNorms(own, nvars, grid, comm) : [],
+  };
+}
+
+/** Whether the case of a setup on one rank would have that same setup with another initial state. */
+export function servesFor(setup: Setup, initial: Float64Array): boolean {
+  if (initial.length !== setup.initial.length || !Number.isFinite(largestOf(initial))) return false;
+  const { zones, unit, smallness, componentNorms } = setup;
+  return isSame(fromInitial(setup, initial, initial), { zones, unit, smallness, componentNorms });
+}
+
 /** An outline reads only the first point of each array. It tells what a run needs, but cannot be run. */
 export function resolveCase(
   given: LazyCase,
@@ -160,11 +189,12 @@ export function resolveCase(
     parabolic,
     ...method,
     ...safeguardsOf(solver, physics, method, { ndims: grid.ndims, matchHyPar }, warn),
-    zones: model.family === 'mhd' ? zones.map((zone) => withThreading(zone, grid, given.initial)) : zones,
     probes: probesOf(solver.probes, grid),
-    unit: unitOf(greatest(comm, largestOf(initial))),
-    smallness: !matchHyPar && (physics.positives || nvars === 1) ? smallnessOf(initial, nvars, comm) : 1,
-    componentNorms: method.interpolation.sharesIndicators ? componentNorms(initial, nvars, grid, comm) : [],
+    ...fromInitial(
+      { grid, nvars, split, zones, solver, physics, matchHyPar, ...method },
+      initial,
+      given.initial,
+    ),
     muscl: section(MUSCL_OPTIONS, 'muscl'),
     glm_gee: section(GLM_GEE_OPTIONS, 'glm_gee'),
     body: body && blame('body', () => placedSurface(body, grid, matchHyPar, warn)),

@@ -59,5 +59,6 @@ export async function snapshot(
     ...(plan.correction && { correction: onGrid(await download(engine, plan.correction, own)) }),
   };
   const values = await download(engine, plan.space.state, own, into);
-  return { ...onGrid(values), variables: physics.variables, fields, surface: await surfaceOf(plan, engine) };
+  const surface = await surfaceOf(plan, engine);
+  return { grid: coordinates, nvars: setup.nvars, values, variables: physics.variables, fields, surface };
 }

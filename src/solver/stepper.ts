@@ -30,11 +30,17 @@ export interface Stepped {
   readonly position: Position;
 }
 
+export interface Row {
+  readonly measured: Measurement;
+  readonly position: Position;
+  /** A step that was queued past a stop repeats the position before it. */
+  readonly repeats: boolean;
+}
+
 /** What a round did to one member. */
 export interface Round extends Pick<Reading, 'failed' | 'failedHere'> {
   readonly position: Position;
-  /** A step that was queued past a stop repeats the position before it. */
-  readonly rows: readonly (Measurement & Position & { readonly repeats: boolean })[];
+  readonly rows: readonly Row[];
   /** How many steps were queued, and how often those that the member took evaluated each term. */
   readonly queued: number;
   readonly evaluations: Evaluations;
@@ -125,17 +131,17 @@ export class Stepper {
     const rounds: Round[] = [];
     for (const [i, { steps: good, rows, failed, failedHere }] of readings.entries()) {
       const positionAfter = (taken: number, entries: readonly number[]): Position => {
-        const step = firsts[i].step + taken;
-        if ('dt' in timing) return { ...firsts[i], step, time: elapsed[taken], dt: timing.dt };
+        const [step, { stop }] = [firsts[i].step + taken, firsts[i]];
+        if ('dt' in timing) return { step, time: elapsed[taken], dt: timing.dt, stop };
         const { remaining, dt } = TimeStepController.interpret(entries);
-        return { ...firsts[i], step, time: firsts[i].stop - remaining, dt };
+        return { step, time: stop - remaining, dt, stop };
       };
       const position = positionAfter(good, controller ? await controller.read(members[i].engine) : []);
       const placed = rows
         .filter((_, k) => !failed || measured[k] <= good)
         .map((row, k) => ({
-          ...row,
-          ...positionAfter(row.steps, row.controller),
+          measured: row,
+          position: positionAfter(row.steps, row.controller),
           repeats: row.steps < measured[k],
         }));
       rounds.push({

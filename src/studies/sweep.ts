@@ -14,6 +14,9 @@ import { locating, ShocklineError } from '../errors.js';
 import { ALONE, type Communicator, together } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
 
+/** Advancing so many points for nothing costs less than building kernels for a smaller batch. */
+const MOST_IDLE_POINTS = 1 << 14;
+
 /** Runs one batch after another, and keeps the kernels while they fit. */
 export class BatchRunner {
   private batch?: Batch;
@@ -43,10 +46,11 @@ export class BatchRunner {
 
   private async loaded(entries: readonly Entry[]): Promise<Batch> {
     const { batch } = this;
-    const rejected = entries.flatMap(({ setup }) =>
-      batch?.stepper.plan.space.tables.admit(setup) ? [] : setup,
-    );
-    if (batch && rejected.length === 0 && entries.length <= batch.room && 2 * entries.length > batch.room) {
+    const setups = new Set(entries.map(({ setup }) => setup));
+    const rejected = [...setups].filter((setup) => !batch?.stepper.plan.space.tables.admit(setup));
+    const spare = (batch?.room ?? 0) - entries.length;
+    const isWasteful = spare >= entries.length && spare * entries[0].setup.grid.points > MOST_IDLE_POINTS;
+    if (batch && rejected.length === 0 && spare >= 0 && !isWasteful) {
       await batch.load(entries, warningHandler(this.options));
       return batch;
     }

@@ -20,7 +20,12 @@ class CpuBackend implements Backend {
 
   get info(): BackendInfo {
     const { threads } = this;
-    return { kind: 'cpu', device: `${threads} thread${threads > 1 ? 's' : ''}`, precision: 'f64', ...this.engines.info };
+    return {
+      kind: 'cpu',
+      device: `${threads} thread${threads > 1 ? 's' : ''}`,
+      precision: 'f64',
+      ...this.engines.info,
+    };
   }
 
   launch(kernels: readonly Schedule[]): void {

@@ -13,7 +13,7 @@ import type { NativeCode } from './native/engine.js';
 import { MOST_WASM_BYTES, wasmEngine } from './wasm/engine.js';
 
 /** About what one thread does in WebAssembly. */
-const OPERATIONS_PER_SECOND = 5e9;
+const OPERATIONS_PER_SECOND = 3e9;
 /** Work of so many seconds is worth a look into the cache, and worth a compilation. */
 const [WORTH_LOOKING, WORTH_COMPILING] = [0.2, 1];
 /** The compiler's end is noticed only when the event loop gets a turn. */
@@ -87,7 +87,9 @@ export class Changeover {
     if (need) await this.compile().catch(failing(need));
     else if (this.mayCompile && launches * once >= WORTH_LOOKING) {
       // A step is not interrupted, so one that takes longer than the compiler had better wait for it.
-      await (once >= WORTH_COMPILING ? this.compile() : this.lookUp()).catch((error) => this.doWithout(error));
+      await (once >= WORTH_COMPILING ? this.compile() : this.lookUp()).catch((error) =>
+        this.doWithout(error),
+      );
     }
     this.engine = this.code?.isCompiled ? this.code.start() : wasmEngine(work, host);
     this.mayCompile &&= this.engine.name === 'wasm';
@@ -140,6 +142,8 @@ export class Changeover {
     if (advised.has(this.host)) return;
     advised.add(this.host);
     const loss = 'this runs in WebAssembly, and native code would be about three times as fast';
-    this.options.warn(`${loss}: ${(error as Error).message} To choose WebAssembly without a warning, add --engine wasm.`);
+    this.options.warn(
+      `${loss}: ${(error as Error).message} To choose WebAssembly without a warning, add --engine wasm.`,
+    );
   }
 }

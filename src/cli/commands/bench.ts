@@ -42,11 +42,12 @@ export async function benchCommand(chosen: readonly string[], flags: BenchFlags)
   if (unknown !== undefined)
     throw new ShocklineError(`there is no benchmark "${unknown}". ${suggest(unknown, known)}`);
   const options = { ...flags, onWarning: () => {} };
-  const kind = flags.backend ?? (flags.precision === 'f64' ? 'cpu' : 'gpu');
+  const kind = flags.backend ?? (flags.precision === 'f64' || flags.engine ? 'cpu' : 'gpu');
   for (const name of chosen.length > 0 ? chosen : known.filter((one) => BENCHMARKS[one].isMain)) {
     const given = BENCHMARKS[name].make(flags.size ?? BENCHMARKS[name].n);
     const setup = setUp({ ...given, solver: { ...given.solver, n_iter: LONG_RUN } }, options);
     await withRun(setup, { ...options, backend: kind }, NODE, async (single) => {
+      while (single.backend.engine === 'wasm' && single.backend.vectors) await single.step();
       const { solver, backend } = single;
       print(backendLine(backend));
       const seconds = await secondsPerStep(single, flags.seconds);

@@ -9,9 +9,9 @@ import { print } from '../terminal/print.js';
 const PATIENCE_SECONDS = 120;
 const TITLE_WIDTH = 12;
 const VERDICT_WIDTH = 8;
-/** The variables that steer the choice of a GPU or of MPI. */
+/** The variables that steer the choice of a GPU, of a compiler or of MPI. */
 const STEERING =
-  /^(SHOCKLINE_|VK_|MESA_VK_|DRI_PRIME$|CUDA_(VISIBLE_DEVICES|DEVICE_ORDER)$|NVIDIA_(VISIBLE_DEVICES|DRIVER_CAPABILITIES)$|SLURM_STEP_NUM_TASKS$)/;
+  /^(SHOCKLINE_|CC$|VK_|MESA_VK_|DRI_PRIME$|CUDA_(VISIBLE_DEVICES|DEVICE_ORDER)$|NVIDIA_(VISIBLE_DEVICES|DRIVER_CAPABILITIES)$|SLURM_STEP_NUM_TASKS$)/;
 
 async function inChild(check: keyof typeof CHECKS, argument: string = ''): Promise<Finding> {
   const child = fork(new URL('../doctor/child.js', import.meta.url), [check, argument], {

@@ -1,11 +1,10 @@
 /** The checks of `shockline doctor`. */
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { release, tmpdir, type } from 'node:os';
+import { release, type } from 'node:os';
 import { join } from 'node:path';
 import type { BackendOptions } from '../../api.js';
-import { largestOf } from '../../arrays.js';
+import { isSame, largestOf } from '../../arrays.js';
 import { formatBytes } from '../../backends/backend.js';
 import { runCase } from '../../driver/launch.js';
 import { scientific } from '../../formats/printf.js';
@@ -16,6 +15,7 @@ import { isNvidia } from '../../node/gpu/visible.js';
 import { VULKAN_LOADER, vulkanDevices } from '../../node/gpu/vulkan.js';
 import { findLauncher, MPICH, OPEN_MPI } from '../../node/mpi/launcher.js';
 import { loadLibrary } from '../../node/mpi/library.js';
+import { findCompiler } from '../../node/native/compiler.js';
 import { NODE } from '../../node/platform.js';
 import { defineCase } from '../../problem/define.js';
 
@@ -72,7 +72,7 @@ function node(): Finding {
 }
 
 async function cpu(): Promise<Finding> {
-  await shockTube({ backend: 'cpu' });
+  await shockTube({ engine: 'wasm' });
   return { verdict: 'ok', text: 'runs a shock tube in f64' };
 }
 
@@ -131,7 +131,7 @@ async function adapters(): Promise<Finding> {
 
 /** Each run begins with the device's self-test. */
 async function adapter(number: string): Promise<Finding> {
-  const exact = await shockTube({ backend: 'cpu' });
+  const exact = await shockTube({ engine: 'wasm' });
   const found: string[] = [];
   for (const precision of ['f32', 'df64'] as const) {
     const values = await shockTube({ adapter: Number(number), precision }).catch((error: Error) => error);
@@ -149,30 +149,24 @@ async function adapter(number: string): Promise<Finding> {
   return { verdict: 'ok', text: found.join(', ') };
 }
 
-function compiler(): Finding {
-  const remedy =
-    'Shockline runs without one. To build a peer such as HyPar, install GCC or Clang, or name yours in CC.';
-  const folder = mkdtempSync(join(tmpdir(), 'shockline-doctor-'));
-  try {
-    writeFileSync(join(folder, 'empty.c'), '#include <math.h>\nint main(void) { return 0; }\n');
-    for (const [name, ...flags] of (process.env.CC ? [process.env.CC] : ['cc', 'gcc', 'clang']).map((text) =>
-      text.trim().split(/\s+/),
-    )) {
-      const [version, built] = [['--version'], ['empty.c']].map((words) =>
-        spawnSync(name, [...flags, ...words], { cwd: folder, encoding: 'utf8' }),
-      );
-      if (built.error) continue;
-      if (built.status === 0) return { verdict: 'ok', text: firstLine(version.stdout) || name };
-      return {
-        verdict: 'absent',
-        text: `${name} cannot build a program (${firstLine(built.stderr)})`,
-        remedy,
+/** Native code must give the bits of WebAssembly. */
+async function compiler(): Promise<Finding> {
+  const native = await shockTube({ engine: 'native' }).catch((error: Error) => error);
+  if (native instanceof Error)
+    return {
+      verdict: 'absent',
+      text: 'the CPU runs WebAssembly, at about a third of the speed',
+      remedy: native.message,
+    };
+  const { name, version, vectors } = findCompiler();
+  const text = `${name} (${version}) builds ${vectors} code`;
+  return isSame(native, await shockTube({ engine: 'wasm' }))
+    ? { verdict: 'ok', text }
+    : {
+        verdict: 'FAILED',
+        text: `${text} that computes wrongly`,
+        remedy: 'Name another compiler in CC, or use --engine wasm.',
       };
-    }
-    return { verdict: 'absent', text: `${process.env.CC ?? 'cc, gcc or clang'} is not found`, remedy };
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
 }
 
 async function mpi(): Promise<Finding> {

@@ -1,6 +1,7 @@
 /** Drivers are steered by environment variables, and write to the process's standard error, past Node's streams. */
 import { closeSync, openSync } from 'node:fs';
 import { devNull } from 'node:os';
+import { loadKoffi } from '../koffi.js';
 
 export type Variables = Readonly<Record<string, string>>;
 
@@ -16,7 +17,7 @@ let descriptors: Promise<Descriptors | undefined> | undefined;
 /** The C library's functions, where the optional koffi is installed. */
 async function loadDescriptors(): Promise<Descriptors | undefined> {
   try {
-    const { default: koffi } = await import('koffi');
+    const koffi = await loadKoffi();
     const library = koffi.load(process.platform === 'darwin' ? 'libSystem.B.dylib' : 'libc.so.6');
     return { dup: library.func('int dup(int)'), dup2: library.func('int dup2(int, int)') };
   } catch {

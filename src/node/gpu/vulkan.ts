@@ -1,5 +1,6 @@
 /** Asks Vulkan, through koffi, for what Dawn does not tell: which physical GPU is which. */
 import type { LibraryHandle } from 'koffi';
+import { type Koffi, loadKoffi } from '../koffi.js';
 import { probing, type Variables } from './probing.js';
 
 export interface VulkanDevice {
@@ -14,8 +15,6 @@ export interface VulkanDevice {
   /** Dawn takes only a device that has a queue for graphics. */
   readonly hasGraphics: boolean;
 }
-
-type Koffi = typeof import('koffi')['default'];
 
 /** The structures of vulkan_core.h on a 64-bit machine: the number of each type, its size, and offsets within it. */
 const APPLICATION = { type: 0, bytes: 48, apiVersion: 44 };
@@ -65,7 +64,7 @@ function describe(koffi: Koffi, loader: LibraryHandle, device: bigint): VulkanDe
 
 /** The devices in Vulkan's order, under some variables. It fails where koffi or the loader is missing. */
 export async function vulkanDevices(environment: Variables = {}): Promise<VulkanDevice[]> {
-  const { default: koffi } = await import('koffi');
+  const koffi = await loadKoffi();
   const loader = koffi.load(VULKAN_LOADER);
   return probing(environment, async () => {
     const [application, request] = [APPLICATION, INSTANCE].map(structure);

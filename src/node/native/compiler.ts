@@ -7,14 +7,18 @@ import { ShocklineError } from '../../errors.js';
 import { attempt } from '../files.js';
 
 const USUAL_NAMES = ['cc', 'gcc', 'clang'];
-/** These come after the user's own flags. Fused or reordered arithmetic would change the bits. */
+/** These come after the user's own flags. */
 const FLAGS = [
+  // The code is already optimised and in its best order. More only takes longer to compile.
+  '-O1',
+  '-fno-tree-ter',
 
-  '-std=gnu11',
+  // Fused or reordered arithmetic would change the bits.
   '-fno-fast-math',
   '-fno-unsafe-math-optimizations',
   '-ffp-contract=off',
   '-fno-math-errno',
+  '-std=gnu11',
   '-fPIC',
   '-pthread',
   '-w',
@@ -35,6 +39,7 @@ export interface Compiler {
   /** As the user knows it, and with all its flags. */
   readonly name: string;
   readonly command: readonly string[];
+  readonly version: string;
   /** Its predefined macros, which tell its version and all that it assumes of the processor. */
   readonly macros: string;
   readonly vectors: string;
@@ -50,7 +55,7 @@ function commandOf(name: string): string[] {
   const words = name.split(/\s+/);
   const isAimed = words.some((word) => /^-m(arch|cpu)=/.test(word));
   // Every 64-bit Arm has NEON, and compilers do not agree on how to ask for more.
-  return [...words, ...(process.arch === 'x64' && !isAimed ? ['-march=native'] : []), ...(process.env.CFL ?? '-O1 -fno-tree-ter').split(' '), ...FLAGS];
+  return [...words, ...(process.arch === 'x64' && !isAimed ? ['-march=native'] : []), ...FLAGS];
 }
 
 /** `CC` may have flags, as it may for make. */
@@ -65,12 +70,19 @@ export function findCompiler(chosen: string = process.env.CC?.trim() ?? ''): Com
     if ((probe.error as NodeJS.ErrnoException | undefined)?.code === 'ENOENT') continue;
     const macros = probe.stdout ?? '';
     if (probe.status !== 0 || !macros.includes('#define __GNUC__ ')) {
-      const complaint = complaintOf(probe.stderr ?? '', probe.error?.message ?? 'it is neither GCC nor Clang');
-      throw new ShocklineError(`the C compiler "${name}" cannot be used: ${complaint}\nName GCC or Clang in CC.`);
+      const complaint = complaintOf(
+        probe.stderr ?? '',
+        probe.error?.message ?? 'it is neither GCC nor Clang',
+      );
+      throw new ShocklineError(
+        `the C compiler "${name}" cannot be used: ${complaint}\nName GCC or Clang in CC.`,
+      );
     }
-    const { vectors = 'generic', lanes = 2 } = VECTORS.find(({ macro }) => macros.includes(`#define ${macro} `)) ?? {};
+    const { vectors = 'generic', lanes = 2 } =
+      VECTORS.find(({ macro }) => macros.includes(`#define ${macro} `)) ?? {};
     const [, given] = /^#define LANES ([248])$/m.exec(macros) ?? [];
-    return { name, command, macros, vectors, lanes: given ? Number(given) : lanes };
+    const [, version] = /^#define __VERSION__ "(.*)"/m.exec(macros) ?? [];
+    return { name, command, version, macros, vectors, lanes: given ? Number(given) : lanes };
   }
   throw new ShocklineError(
     chosen
@@ -101,25 +113,32 @@ export async function withBuilt<T>(
   signal?.addEventListener('abort', cleanUp);
   try {
     attempt('write', input, () => writeFileSync(input, source));
-    if (process.env.KEEPC) writeFileSync(process.env.KEEPC, source);
     // In a process group of its own, it is spared the Ctrl-C that asks a run for a checkpoint.
-    const child = spawn(command[0], [...command.slice(1), `-DLANES=${lanes}`, '-shared', '-o', output, input], {
-      detached: true,
-      env: { ...process.env, TMPDIR: folder },
-      stdio: ['ignore', 'ignore', 'pipe'],
-    });
+    const child = spawn(
+      command[0],
+      [...command.slice(1), `-DLANES=${lanes}`, '-shared', '-o', output, '-x', 'c', input],
+      {
+        detached: true,
+        env: { ...process.env, TMPDIR: folder },
+        stdio: ['ignore', 'ignore', 'pipe'],
+      },
+    );
     group = child.pid;
     let stderr = '';
     child.stderr.on('data', (text) => (stderr += text));
     const failure = await new Promise<string | undefined>((resolve) => {
       child.on('error', ({ message }) => resolve(message));
-      child.on('close', (status, killer) => resolve(status === 0 ? undefined : `it ended with ${killer ?? `status ${status}`}`));
+      child.on('close', (status, killer) =>
+        resolve(status === 0 ? undefined : `it ended with ${killer ?? `status ${status}`}`),
+      );
     });
     group = undefined;
     signal?.throwIfAborted();
     if (!failure) return use(output);
     const complaint = complaintOf(stderr.replaceAll(`${folder}/`, ''), failure);
-    throw new ShocklineError(`the C compiler "${name}" failed on the kernels: ${complaint}\nName another in CC.`);
+    throw new ShocklineError(
+      `the C compiler "${name}" failed on the kernels: ${complaint}\nName another in CC.`,
+    );
   } finally {
     process.off('exit', cleanUp);
     signal?.removeEventListener('abort', cleanUp);

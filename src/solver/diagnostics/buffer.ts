@@ -2,7 +2,7 @@
  * What the device tells the host: how many steps it took that stayed finite, and rows of measurements.
  * Many steps go by between readings, so the device keeps the rows until then.
  */
-import { chunks, sum, times } from '../../arrays.js';
+import { chunks, numbersIn, sum, times } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
 import { boxOf } from '../../case/grid.js';
 import type { Scalar } from '../../compiler/graph.js';
@@ -163,7 +163,7 @@ export class DiagnosticsBuffer implements StepGuard {
     const width = sum(this.widths);
     const readings: Reading[] = [];
     for (const engine of engines) {
-      const entries = Array.from(await engine.read(this.buffer, 0, FIRST_ROW + this.rows * width));
+      const entries = numbersIn(await engine.read(this.buffer, 0, FIRST_ROW + this.rows * width));
       const rows = chunks(entries.slice(FIRST_ROW), width).map((row) => this.measurementOf(row));
       const own = { steps: entries[STEPS], failed: entries[FAILED] !== 0, rows };
       const all = this.space.setup.split.comm.allgather(own);

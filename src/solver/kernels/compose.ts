@@ -44,6 +44,12 @@ export function hasOneSidedPairs({ solver, parabolic }: Setup): boolean {
 
 export const canBeDry = ({ physics, positivity }: Setup): boolean => positivity && physics.dries === true;
 
+/** Those whose bits do not depend on the order of their two slopes. */
+const SYMMETRIC_LIMITERS = ['minmod', 'gmm', 'superbee'];
+
+const limiterOf = ({ interpolation, muscl }: Setup): string | undefined =>
+  interpolation.section === 'muscl' ? muscl.limiter : interpolation.slope;
+
 function schemeConstants(setup: Setup, precision: Precision): Record<string, Constant> {
   const { weno, solver, smallness } = setup;
   const epsilon = weno.epsilon * smallness ** 2;
@@ -69,6 +75,7 @@ function schemeConstants(setup: Setup, precision: Precision): Record<string, Con
     HCWENO_XI_SQUARED: counted((weno.xi * smallness) ** 2),
     MUSCL_EPSILON: counted(setup.muscl.epsilon * smallness ** 2),
     THETA: setup.muscl.theta,
+    SYMMETRIC_LIMITER: SYMMETRIC_LIMITERS.includes(limiterOf(setup) ?? ''),
     KO_STRENGTH: solver.ko_dissipation,
     CHARACTERISTIC: setup.characteristic,
     MACHINE_EPSILON: MACHINE_EPSILONS[precision],
@@ -82,7 +89,7 @@ function schemeConstants(setup: Setup, precision: Precision): Record<string, Con
 
 /** The texts that hold a case's own numbers: its constants, and then the user's WGSL. */
 function adjustableFiles(setup: Setup, precision: Precision): Wgsl[] {
-  const constants = { ...schemeConstants(setup, precision), ...setup.physics.constants };
+  const constants = Object.assign(schemeConstants(setup, precision), setup.physics.constants);
   const members = Object.entries(setup.physics.members ?? {}).map(([name, member]) => {
     const sample = sampleOf(member, setup);
     return `${name}: ${typeof sample === 'number' ? 'real' : `array<real, ${sample.length}>`}`;
@@ -111,8 +118,8 @@ export function structureOf(setup: Setup): unknown {
 }
 
 function shadersOf(setup: Setup, precision: Precision): string[] {
-  const { physics, interpolation, parabolic, zones, solver, muscl, characteristic, volumes } = setup;
-  const slope = interpolation.section === 'muscl' ? muscl.limiter : interpolation.slope;
+  const { physics, interpolation, parabolic, zones, solver, characteristic, volumes } = setup;
+  const slope = limiterOf(setup);
   const when = (condition: boolean, path: string): string[] => (condition ? [path] : []);
   return [
     'common/face',

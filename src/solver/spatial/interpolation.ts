@@ -82,8 +82,14 @@ type QuantitiesOf = (kernel: KernelBuilder) => Quantity[];
 /** The rows of every system, by quantity, side and component, in one list. */
 function rowsOf(faces: FaceBuilder, quantitiesOf: QuantitiesOf, eigensystem: Value | undefined): Row[] {
   const rowsAt = (atEnd: Scalar): Row[] =>
-    quantitiesOf(faces).flatMap((quantity) => applyScheme<Row>(faces, 'excess_row', quantity, eigensystem, atEnd).flat());
-  return faces.shortcut(faces.apply('not', faces.atEnd), rowsAt(faces.graph.constant(0)), rowsAt(faces.atEnd));
+    quantitiesOf(faces).flatMap((quantity) =>
+      applyScheme<Row>(faces, 'excess_row', quantity, eigensystem, atEnd).flat(),
+    );
+  return faces.shortcut(
+    faces.apply('not', faces.atEnd),
+    rowsAt(faces.graph.constant(0)),
+    rowsAt(faces.atEnd),
+  );
 }
 
 /** All components are solved by one pair of kernels, in which the two sides share their smoothness indicators. */

@@ -2,6 +2,7 @@
  * The time-step controller, which runs on the device. It counts down the time until the next stop, so it lands there
  * exactly, in any precision. Steps that are queued past the stop have length zero, and change nothing.
  */
+import { numbersIn } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
 import { boxOf } from '../../case/grid.js';
 import type { AdaptiveSteps } from '../../case/time/timing.js';
@@ -125,7 +126,7 @@ export class TimeStepController {
 
   /** Waits for the device, and gives its `entries`. */
   async read(backend: Backend): Promise<number[]> {
-    return Array.from(await backend.read(this.entries.buffer, 0, ENTRIES));
+    return numbersIn(await backend.read(this.entries.buffer, 0, ENTRIES));
   }
 
   /** The time until the stop, and the last step. */

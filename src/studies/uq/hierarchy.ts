@@ -13,10 +13,20 @@ import type { Problem } from '../../problem/problem.js';
 import type { Setup } from '../../setup/setup.js';
 import type { UqOptions } from './api.js';
 import { type Plan, planOf } from './plan.js';
+import { type SampleCase, Template } from './template.js';
 
 export interface Sample {
   readonly level: number;
   readonly index: number;
+}
+
+function orFault<T>(make: () => T): T | CaseError {
+  try {
+    return make();
+  } catch (error) {
+    if (error instanceof CaseError) return error;
+    throw error;
+  }
 }
 
 export class Hierarchy {
@@ -26,6 +36,7 @@ export class Hierarchy {
   private readonly recipe: Recipe;
   private readonly problem: Problem;
   private readonly prolongations = new Map<number, Prolongation>();
+  private readonly templates = new Map<number, Template>();
 
   constructor(
     define: CaseDefinition,
@@ -66,7 +77,28 @@ export class Hierarchy {
   }
 
   /** A sample on its own grid or on the one below, or without a sample, the central case. */
-  caseAt(grid: number, sample?: Sample): { setup: Setup; readings: Map<string, Derived> } {
+  caseAt(grid: number, sample?: Sample): SampleCase {
+    return this.checked(this.problemAt(grid, sample));
+  }
+
+  /** The same, or why the sample's numbers make no case. */
+  caseOrFaultAt(grid: number, sample?: Sample): SampleCase | CaseError {
+    return orFault(() => this.caseAt(grid, sample));
+  }
+
+  /** The same, much sooner where only the initial state differs from that of the sample before on this grid. */
+  memberAt(grid: number, sample: Sample): SampleCase | CaseError {
+    return orFault(() => {
+      const problem = this.problemAt(grid, sample);
+      const varied = this.templates.get(grid)?.varied(problem);
+      if (varied) return varied;
+      const made = this.checked(problem);
+      this.templates.set(grid, new Template(problem, made));
+      return made;
+    });
+  }
+
+  private problemAt(grid: number, sample?: Sample): Problem {
     const { seed, outputs, L } = this.plan;
     const cells = this.cellsAt(grid);
     const extent = { domain: this.problem.domain, cells };
@@ -74,18 +106,11 @@ export class Hierarchy {
       sample && ((random, name) => random.draw(streamOf(seed, sample.level, sample.index, name), extent));
     const problem = this.recipe.problem(this.options.settings, draw);
     const dt = problem.dt && problem.dt * 2 ** (L - grid);
-    const given = caseOf({ ...problem, cells, outputs, dt, exact: undefined, probes: undefined });
-    return { setup: setUp(wholeCase(given), this.options), readings: this.readingsOf(problem) };
+    return Object.assign({}, problem, { cells, outputs, dt, exact: undefined, probes: undefined });
   }
 
-  /** The same, or why the sample's numbers make no case. */
-  caseOrFaultAt(grid: number, sample?: Sample): ReturnType<Hierarchy['caseAt']> | CaseError {
-    try {
-      return this.caseAt(grid, sample);
-    } catch (error) {
-      if (error instanceof CaseError) return error;
-      throw error;
-    }
+  private checked(problem: Problem): SampleCase {
+    return { setup: setUp(wholeCase(caseOf(problem)), this.options), readings: this.readingsOf(problem) };
   }
 
   private readingsOf(problem: Problem): Map<string, Derived> {

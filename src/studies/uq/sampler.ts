@@ -1,8 +1,8 @@
 /** Runs samples in batches, and reads their quantities. */
 import type { BackendInfo, Member, Solution } from '../../api.js';
-import { cached, chunks, isSame, product, times } from '../../arrays.js';
+import { cached, isSame, product, times } from '../../arrays.js';
 import type { Platform } from '../../backends/choose.js';
-import { usualBatchSize } from '../../driver/batching.js';
+import { cpuBatchSize, usualBatchSize } from '../../driver/batching.js';
 import { CaseError, quote } from '../../errors.js';
 import { type Derived, readAll } from '../../models/fluids/primitives.js';
 import type { Setup } from '../../setup/setup.js';
@@ -42,17 +42,30 @@ export class Sampler {
   }
 
   async run(samples: readonly Sample[]): Promise<Trial[]> {
-    const trials: Trial[] = samples.map((sample) => ({ ...sample, runs: [], work: 0 }));
+    const trials: Trial[] = samples.map(({ level, index }) => ({
+      level,
+      index,
+      runs: [],
+      work: 0,
+      failure: undefined,
+    }));
     const grids = new Set(samples.flatMap(({ level }) => (level > 0 ? [level, level - 1] : [0])));
     for (const grid of [...grids].sort((a, b) => b - a)) {
       const due = trials.filter(({ level, failure }) => !failure && (level === grid || level === grid + 1));
-      for (const batch of chunks(due, this.batchSizeAt(grid))) await this.runOn(grid, batch);
+      while (due.length > 0) await this.runOn(grid, due.splice(0, this.togetherAt(grid)));
     }
     return trials;
   }
 
   dispose(): void {
     for (const { runner } of this.runners.values()) runner.dispose();
+  }
+
+  /** How many samples advance together. Under `auto`, the first batch shows which back end it is. */
+  private togetherAt(grid: number): number {
+    const { batchSize, backend, threads = this.platform.cores } = this.options;
+    if (batchSize || (this.backend?.kind ?? backend) === 'gpu') return this.batchSizeAt(grid);
+    return cpuBatchSize(product(this.hierarchy.cellsAt(grid)), threads);
   }
 
   private runnerOf(grid: number): { runner: BatchRunner; structure: unknown } {
@@ -71,25 +84,25 @@ export class Sampler {
   private async runOn(grid: number, trials: readonly Trial[]): Promise<void> {
     const { runner, structure } = this.runnerOf(grid);
     const members = trials.flatMap((trial) => {
-      const made = this.hierarchy.caseOrFaultAt(grid, trial);
-      if (!(made instanceof CaseError)) return { ...made, trial, seen: [] as Observation[] };
+      const made = this.hierarchy.memberAt(grid, trial);
+      if (!(made instanceof CaseError)) return { made, trial, seen: [] as Observation[] };
       trial.failure = made.message;
       return [];
     });
     if (members.length === 0) return;
-    for (const { setup } of members) checkStructure(setup, structure);
+    for (const setup of new Set(members.map(({ made }) => made.setup))) checkStructure(setup, structure);
     const note = (solution: Solution, { number: i }: Pick<Member, 'number'>): void => {
-      if (solution.step > 0) members[i].seen.push(this.observe(solution, members[i].readings));
+      if (solution.step > 0) members[i].seen.push(this.observe(solution, members[i].made.readings));
     };
     const hasEarlier = this.hierarchy.plan.outputs > 1;
-    const entries = members.map(({ setup }, number) => ({ number, setup }));
+    const entries = members.map(({ made: { setup, initial } }, number) => ({ number, setup, initial }));
     const outcomes = await runner.run(entries, hasEarlier ? [{ onOutput: note }] : []);
     this.backend = runner.backend;
     for (const [i, { result, error }] of outcomes.entries()) {
-      const { trial, seen, setup } = members[i];
+      const { trial, seen, made } = members[i];
       if (result && !hasEarlier) note(result, { number: i });
       trial.runs.push(seen);
-      trial.work += setup.grid.points * (result?.step ?? 0);
+      trial.work += made.setup.grid.points * (result?.step ?? 0);
       trial.failure = error?.message ?? faultIn(seen);
     }
   }

@@ -6,7 +6,8 @@ import { denseStrides } from '../../../arrays.js';
 import type { Operation } from '../../../compiler/graph.js';
 import type { Instruction, Operand, Passage, Schedule, Write } from '../../../compiler/instructions.js';
 import type { Placement } from '../engine.js';
-import { Addresses, PassedRows } from './addresses.js';
+import { Addresses } from './addresses.js';
+import { PassedRows } from './chains.js';
 import { Histories } from './histories.js';
 import { interleaved } from './interleave.js';
 import type { Traversal } from './traversal.js';
@@ -45,7 +46,12 @@ function locate({ kernel: { size, axis: march } }: Schedule, traversal: Traversa
     ],
     points: [],
   };
-  return [...indices, `Lanes active = ${allOf(lanes)};`, `int is_short = segment >= ${whole};`, ...moves[across]];
+  return [
+    ...indices,
+    `Lanes active = ${allOf(lanes)};`,
+    `int is_short = segment >= ${whole};`,
+    ...moves[across],
+  ];
 }
 
 /** One kernel's march along the segment of an item. */
@@ -116,7 +122,9 @@ class March {
     if (instruction.op === 'load') {
       const { access } = instruction;
       const from = this.addresses.ofLanes(access);
-      return access.via ? `gather(${from}, ${this.addresses.ofLanes(access.via)}, ${lanes})` : `load(${from}, ${lanes})`;
+      return access.via
+        ? `gather(${from}, ${this.addresses.ofLanes(access.via)}, ${lanes})`
+        : `load(${from}, ${lanes})`;
     }
     const { op, operands } = instruction;
     const values = operands.map((operand) => this.value(operand));
@@ -145,7 +153,9 @@ class March {
       );
       return [
         `{ Lanes lanes = active${when ? ` & lanes_of(${this.value(when)})` : ''};`,
-        ...(group.some(({ access }) => access.via) ? [] : [`if (lanes == ${allOf(lanes)}) {`, ...whole, '} else']),
+        ...(group.some(({ access }) => access.via)
+          ? []
+          : [`if (lanes == ${allOf(lanes)}) {`, ...whole, '} else']),
         'if (RARELY(lanes)) {',
         `Real values[] = {${values.join(', ')}};`,
         ...byLane,
@@ -171,7 +181,9 @@ export function emitC(
     ...passed.declare(),
     'for (Index item = first; item < end; item++) {',
     ...locate(chain[0], traversal),
-    ...chain.flatMap((one) => new March(one, traversal, new Addresses(one, traversal, starts, passed)).emit()),
+    ...chain.flatMap((one) =>
+      new March(one, traversal, new Addresses(one, traversal, starts, passed)).emit(),
+    ),
     '}',
     '}',
   ].join('\n');

@@ -3,15 +3,13 @@ import { product } from '../../../arrays.js';
 import type { Schedule } from '../../../compiler/instructions.js';
 import { ShocklineError } from '../../../errors.js';
 import { formatBytes } from '../../backend.js';
-import { ENTRY_BYTES, type Engine, type Job, jobOf, teamSize, type Work } from '../engine.js';
-import { PassedRows } from './addresses.js';
+import { type Engine, type Job, jobOf, teamSize, type Work } from '../engine.js';
+import { chainsOf } from './chains.js';
 import { emitC } from './emit-c.js';
 import { traversalOf } from './traversal.js';
 
 /** In vector instructions. */
 const SMALLEST_PIECE = 20_000;
-/** What a chain passes along lies on the stack of its thread. */
-const MOST_PASSED_BYTES = 1 << 20;
 
 /** The functions of native/team.c. */
 export interface Library {
@@ -25,20 +23,9 @@ export interface Toolchain {
   /** The name of the processor's vector instructions, and the doubles in a vector. */
   readonly vectors: string;
   readonly lanes: number;
+  readonly stackBytes: number;
   cached(source: string): Library | undefined;
   compile(source: string, signal?: AbortSignal): Promise<Library>;
-}
-
-/** Kernels that feed the next are fused with it: a few lines go through all of them while they are in the cache. */
-function chainsOf(kernels: readonly Schedule[], lanes: number): Schedule[][] {
-  const chains: Schedule[][] = [];
-  kernels.forEach((scheduled, i) => {
-    if (kernels[i - 1]?.kernel.feedsNext) chains[chains.length - 1].push(scheduled);
-    else chains.push([scheduled]);
-  });
-  const fits = (chain: readonly Schedule[]): boolean =>
-    chain[0].kernel.size.length > 1 && new PassedRows(chain).vectors * lanes * ENTRY_BYTES <= MOST_PASSED_BYTES;
-  return chains.flatMap((chain) => (fits(chain) ? [chain] : chain.map((one) => [one])));
 }
 
 function allocate(bytes: number): SharedArrayBuffer {
@@ -62,7 +49,7 @@ export class NativeCode {
     private readonly toolchain: Toolchain,
   ) {
     const { kernels, placement, threads } = work;
-    const chains = chainsOf(kernels, toolchain.lanes);
+    const chains = chainsOf(kernels, toolchain.lanes, toolchain.stackBytes);
     const names = chains.map((_, number) => `kernel${number}`);
     const functions = chains.map((chain, number) => {
       const traversal = traversalOf(chain, toolchain.lanes);

@@ -41,10 +41,14 @@ export class Histories {
   }
 
   declare(): string[] {
-    return this.slots.size > 0 ? [`Real histories[${this.slots.size + LONGEST_SLIDE}], *window = histories;`] : [];
+    return this.slots.size > 0
+      ? [`Real histories[${this.slots.size + LONGEST_SLIDE}], *window = histories;`]
+      : [];
   }
 
   slide(): string[] {
-    return this.slots.size > 0 ? [`window = slide(window, histories, ${this.slots.size}, ${LONGEST_SLIDE});`] : [];
+    return this.slots.size > 0
+      ? [`window = slide(window, histories, ${this.slots.size}, ${LONGEST_SLIDE});`]
+      : [];
   }
 }

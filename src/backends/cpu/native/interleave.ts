@@ -23,7 +23,8 @@ export function interleaved(list: readonly Instruction[]): Instruction[] {
       const step = waiting[i];
       const { latency, divider } = TIMINGS[step.op] ?? USUAL;
       if (divider > 0 && dividerFree > cycle) continue;
-      if ('operands' in step && step.operands.some(({ register }) => (readyAt.get(register) ?? 0) > cycle)) continue;
+      if ('operands' in step && step.operands.some(({ register }) => (readyAt.get(register) ?? 0) > cycle))
+        continue;
       dividerFree = Math.max(dividerFree, cycle + divider);
       readyAt.set(step.target, cycle + latency);
       order.push(...waiting.splice(i--, 1));

@@ -25,7 +25,11 @@ export interface Traversal {
   readonly items: readonly number[];
 }
 
-function acrossLines({ kernel: { size, axis: march } }: Schedule, segment: number, width: number): Traversal[] {
+function acrossLines(
+  { kernel: { size, axis: march } }: Schedule,
+  segment: number,
+  width: number,
+): Traversal[] {
   return size.flatMap((count, axis): Traversal[] => {
     if (axis === march) return [];
     const items = size.with(axis, Math.ceil(count / width)).with(march, Math.ceil(size[march] / segment));
@@ -52,7 +56,9 @@ function candidatesOf(chain: readonly Schedule[], width: number): Traversal[] {
   const [scheduled] = chain;
   if (chain.length > 1) return acrossLines(scheduled, Math.max(...chain.map(lengthOf)), width);
   const length = lengthOf(scheduled);
-  const fixed = scheduled.sequential ? length : scheduled.kernel.segment && Math.min(scheduled.kernel.segment, length);
+  const fixed = scheduled.sequential
+    ? length
+    : scheduled.kernel.segment && Math.min(scheduled.kernel.segment, length);
   const parts = Math.ceil(length / LONGEST_SEGMENT);
   const inFullGroups = Math.max(1, Math.floor(length / (width * Math.ceil(parts / width))));
   return [
@@ -74,11 +80,16 @@ function costOf(scheduled: Schedule, { across, axis, spacing, lanes, segment, it
     points: Math.ceil(length / lanes),
   }[across];
   const perIteration = workOf(scheduled) + 2 * lanes * scattered.length;
-  return product(items) * (scheduled.setup.length + (iterations * perIteration) / items[scheduled.kernel.axis]);
+  return (
+    product(items) * (scheduled.setup.length + (iterations * perIteration) / items[scheduled.kernel.axis])
+  );
 }
 
 /** The cheapest way for vectors of some width, with its cost. A chain of several kernels needs more than one axis. */
-export function traversalOf(chain: readonly Schedule[], width: number): Traversal & { readonly cost: number } {
+export function traversalOf(
+  chain: readonly Schedule[],
+  width: number,
+): Traversal & { readonly cost: number } {
   return candidatesOf(chain, width)
     .map((one) => ({ ...one, cost: sum(chain.map((scheduled) => costOf(scheduled, one))) }))
     .reduce((best, one) => (one.cost < best.cost ? one : best));

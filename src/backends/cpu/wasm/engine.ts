@@ -45,7 +45,9 @@ function allocate(bytes: number): WebAssembly.Memory {
 export function wasmEngine({ kernels, placement: { starts, bytes }, threads }: Work, host: Host): Engine {
   const memory = allocate(bytes);
   const jobs = new Map(kernels.map((kernel, number) => [kernel, planJob(kernel, number, threads)]));
-  const functions = [...jobs].map(([kernel, { segment }]) => new KernelEmitter(kernel, segment, starts).emit());
+  const functions = [...jobs].map(([kernel, { segment }]) =>
+    new KernelEmitter(kernel, segment, starts).emit(),
+  );
   const data: TeamData = {
     module: new WebAssembly.Module(assembleModule(functions, memory.buffer.byteLength / PAGE_BYTES)),
     memory,

@@ -1,0 +1,48 @@
+/** Checking a case takes far longer than solving a small one, so samples that differ only in their initial states share a setup. */
+import { isSame } from '../../arrays.js';
+import { valuesIn } from '../../case/grid-array.js';
+import { unlessFaulty } from '../../errors.js';
+import type { Derived } from '../../models/fluids/primitives.js';
+import { type Reading, readingOf } from '../../problem/from-problem.js';
+import type { Problem } from '../../problem/problem.js';
+import { type Setup, servesFor } from '../../setup/setup.js';
+
+export interface SampleCase {
+  readonly setup: Setup;
+  /** In place of that of the setup. */
+  readonly initial?: Float64Array;
+  readonly readings: ReadonlyMap<string, Derived>;
+}
+
+/** A copy, since a module may change its objects in place. Functions cannot be compared, and leave no copy. */
+function snapshotOf(problem: Problem): object | undefined {
+  try {
+    return structuredClone({ ...problem, initial: undefined });
+  } catch {
+    return undefined;
+  }
+}
+
+export class Template {
+  private readonly snapshot?: object;
+  private reading?: Reading;
+
+  constructor(
+    problem: Problem,
+    private readonly made: SampleCase,
+  ) {
+    this.snapshot = snapshotOf(problem);
+  }
+
+  /** Gives nothing for a problem that needs a setup of its own, or of which there is something to say. */
+  varied(problem: Problem): SampleCase | undefined {
+    if (!isSame({ ...problem, initial: undefined }, this.snapshot)) return undefined;
+    this.reading ??= readingOf(problem);
+    const { onGrid, warnings } = this.reading;
+    const { setup, readings } = this.made;
+    const initial = unlessFaulty(() => valuesIn(onGrid('initial', problem.initial), setup.grid.size));
+    return initial && warnings.size === 0 && servesFor(setup, initial)
+      ? { setup, initial, readings }
+      : undefined;
+  }
+}
