@@ -1,6 +1,9 @@
 import { defineConfig } from 'vitest/config';
+import { COMPILERS } from './test/support/compilers.js';
 
 const tags = [{ name: 'slow', description: 'Only "npm run test:all" runs these.' }];
+// Without a compiler, the longer runs would warn that native code is faster.
+if (COMPILERS.length === 0) process.env.SHOCKLINE_ENGINE ??= 'wasm';
 // Dawn crashes in worker threads, so the tests run in processes. Files share them, which saves a quarter of the time.
 const common = { pool: 'forks', isolate: false, testTimeout: 120_000, tags } as const;
 

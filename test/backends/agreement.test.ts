@@ -70,6 +70,8 @@ test.each([
   [{ backend: 'gpu', precision: 'f64' }, 'precision f64 is for the CPU'],
   [{ precision: 'f16' }, 'unknown precision "f16"'],
   [{ adapter: 'abacus' }, 'there is no adapter "abacus". Choose from 0: '],
+  [{ backend: 'gpu', engine: 'native' }, 'engine native is for the CPU'],
+  [{ engine: 'nativ' }, 'unknown engine "nativ". Did you mean "native"?'],
   [{ threads: 0 }, 'threads must be at least 1'],
 ])('%j is refused', async (options, message) => {
   await expect(run(sod(10), options)).rejects.toThrow(message);

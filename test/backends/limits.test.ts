@@ -129,7 +129,8 @@ test('a program goes on after many launches that were refused', () => {
 });
 
 test.each([
-  [CPU, 3, 400],
+  [{ ...CPU, engine: 'wasm' }, 3, 400],
+  [CPU, 3, 1200],
   [{ ...GPU, precision: 'df64' }, 3, 700],
   [CPU, 1, 1e9],
 ])(

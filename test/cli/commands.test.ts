@@ -14,7 +14,7 @@ test("with no arguments it stands in for HyPar, with HyPar's lines and files", (
   edit(folder, 'solver.inp', /end\s*$/, 'use_gpu no\nend');
   const { status, stdout, stderr } = shockline(folder, []);
   expect([status, stderr]).toEqual([0, '']);
-  expect(stdout).toMatch(/^Backend: cpu \(\d+ threads?\), f64$/m);
+  expect(stdout).toMatch(/^Backend: cpu \(\d+ threads?\), f64, engine wasm$/m);
   expect(stdout).toMatch(
     /^iter= {4}200 {2}t=2\.000E-01 {2}CFL=4\.\d{3}E-01 {2}norm=\S{10} {2}wctime: \S{7} \(s\) {4}cons_err=\S{10}$/m,
   );

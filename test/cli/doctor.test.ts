@@ -41,7 +41,7 @@ test('the doctor tries every adapter, and prints plain text', SLOW, async () => 
   for (const [number, { name }] of (await listAdapters()).entries())
     expect(stdout).toContain(`ok      Adapter ${number}   ${name} (`);
   expect(stdout).toMatch(
-    /SHOCKLINE_NOTE=~\/x\n.*ok +Node.*ok +Dawn.*Vulkan.*absent +C compiler +no-such-compiler is not found\n +\w.*MPI/s,
+    /SHOCKLINE_NOTE=~\/x\n.*ok +Node.*ok +Dawn.*Vulkan.*absent +C compiler +the CPU runs WebAssembly.*"no-such-compiler", which CC names, is not found.*MPI/s,
   );
   expect([status, /^[ -~\n]*$/.test(stdout)]).toEqual([0, true]);
 });

@@ -20,9 +20,8 @@ test('the CPU jumps over rare work, and each lane gets its own branch', async ()
   const scheduled = schedule({ name: 'shortcuts', size: [count], axis: 0, stores });
 
   const opsOf = (steps) => steps.map(({ op }) => op).filter((op) => op !== 'load');
-  expect(opsOf(scheduled.body.slice(scheduled.rare.start, scheduled.rare.end)).sort()).toEqual(
-    'add mul shortcut shortcut sqrt'.split(' '),
-  );
+  const [{ rare, shortcuts }] = scheduled.passages;
+  expect(opsOf([...rare, ...shortcuts]).sort()).toEqual('add mul shortcut shortcut sqrt'.split(' '));
 
   const u = times(count + 2, (i) => (7 * i) % 9);
   const backend = await cpuDevice(1, { engine: 'wasm', warn() {} }, NODE).load([scheduled]);
@@ -32,5 +31,28 @@ test('the CPU jumps over rare work, and each lane gets its own branch', async ()
   expect([...(await backend.read(output, 0, count))]).toEqual(
     times(count, (i) => at(i + 1, 1) + at(i, u[i])),
   );
+  backend.dispose();
+});
+
+test('each condition has its own passage, and what two of them need is always computed', async () => {
+  const [count, graph] = [30, new Graph(0)];
+  const [input, output] = [realBuffer('input', count + 2), realBuffer('output', count)];
+  const here = graph.load({ buffer: input, base: 1, steps: [1] });
+  const isBelow = (value, bound) => graph.apply('less', value, graph.constant(bound));
+  const shared = graph.apply('abs', here);
+  const first = graph.apply('shortcut', isBelow(here, 5), here, graph.apply('sqrt', shared));
+  const sum = graph.apply('add', first, first.shifted(1));
+  const second = graph.apply('shortcut', isBelow(sum, 6), sum, graph.apply('div', shared, first));
+  const stores = [{ access: { buffer: output, base: 0, steps: [1] }, value: second }];
+  const scheduled = schedule({ name: 'shortcuts', size: [count], axis: 0, stores });
+  expect(scheduled.passages.map(({ rare }) => rare.map(({ op }) => op))).toEqual([['sqrt'], ['div'], []]);
+
+  const u = times(count + 2, (i) => 1 + ((7 * i) % 9));
+  const backend = await cpuDevice(1, { engine: 'wasm', warn() {} }, NODE).load([scheduled]);
+  backend.write(input, 0, u);
+  backend.launch([scheduled]);
+  const v = u.map((value) => (value < 5 ? value : Math.sqrt(value)));
+  const at = (i) => (v[i] + v[i + 1] < 6 ? v[i] + v[i + 1] : u[i] / v[i]);
+  expect([...(await backend.read(output, 0, count))]).toEqual(times(count, (i) => at(i + 1)));
   backend.dispose();
 });

@@ -250,3 +250,37 @@ test.each([
 ])('%j is refused', async (options, message) => {
   await expect(quantify(drift, { ...CPU, ...options })).rejects.toThrow(message);
 });
+
+describe('a sample that shares the setup of the one before', () => {
+  const physics = { advection: 1 };
+  const still = { ...volumes, model: ADR, cells: 16, end: 0.25 };
+  const statisticsOf = async (describe) => {
+    const define = defineCase({ u: uniform(0, 1) }, ({ u }) => describe(u));
+    const { moments, failures } = await quantify(define, { ...CPU, ML: 24 });
+    return { moments, failures };
+  };
+  /** An entry that differs in every sample, and changes nothing, makes each take the whole check. */
+  const checkedInFull = (describe) => (u) => ({ ...describe(u), weno: { rc: 0.2 + u / 10 } });
+
+  test.each([
+    ['its initial state differs', (u) => ({ ...still, physics, initial: (x) => u * wave(x) })],
+    [
+      'its size changes the epsilons',
+      (u) => ({ ...still, scheme: 'weno3', physics, initial: (x) => 1e-8 ** u * wave(x) }),
+    ],
+    [
+      'its norms enter the scheme',
+      (u) => ({ ...still, scheme: 'sd3', riemann: undefined, physics, initial: (x) => u + wave(x) }),
+    ],
+    [
+      'its state is not finite',
+      (u) => ({ ...still, physics, initial: (x) => wave(x) / Math.min(1, Math.floor(5 * u)) }),
+    ],
+    [
+      'an object is changed in place',
+      (u) => ({ ...still, physics: Object.assign(physics, { advection: u }), initial: wave }),
+    ],
+  ])('has the result of one that does not, where %s', async (_, describe) => {
+    expect(await statisticsOf(describe)).toEqual(await statisticsOf(checkedInFull(describe)));
+  });
+});

@@ -18,9 +18,9 @@ export function runtimesSince(solver: number, total: number): Runtimes {
 }
 
 export function backendLine({ kind, device, precision, engine, vectors }: BackendInfo): string {
-  const native = `native ${vectors} code`;
-  const engines = { native, wasm: vectors ? `WebAssembly until ${native} is compiled` : 'WebAssembly' };
-  return `Backend: ${kind} (${device}), ${precision}${engine ? `, ${engines[engine]}` : ''}`;
+  const native = `native (${vectors})`;
+  const engines = { native, wasm: vectors ? `wasm until ${native} is compiled` : 'wasm' };
+  return `Backend: ${kind} (${device}), ${precision}${engine ? `, engine ${engines[engine]}` : ''}`;
 }
 
 export function reportLine({ step, time, cfl, norm, seconds, conservationErrors }: Report): string {

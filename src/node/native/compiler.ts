@@ -1,6 +1,7 @@
 /** Finds the system's C compiler, and runs it. */
 import { spawn, spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ShocklineError } from '../../errors.js';
@@ -124,6 +125,8 @@ export async function withBuilt<T>(
       },
     );
     group = child.pid;
+    // A compilation that can be called off is one that nobody waits for.
+    if (signal) for (const handle of [child, child.stderr as Socket]) handle.unref();
     let stderr = '';
     child.stderr.on('data', (text) => (stderr += text));
     const failure = await new Promise<string | undefined>((resolve) => {
