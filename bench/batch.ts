@@ -1,6 +1,6 @@
 /** Many small cases in one batch, against one large case with as many points. */
 import { type Case, defineCase, run, type SimulationOptions, sweep } from '../dist/index.js';
-import { inTurns, median, nanoseconds, printTable, ratio } from './timing.js';
+import { BACKENDS, inTurns, median, nanoseconds, printTable, ratio } from './timing.js';
 
 const [MEMBERS, POINTS, STEPS] = [256, 200, 200];
 
@@ -26,7 +26,7 @@ export async function batch(rounds: number): Promise<void> {
     Array.from({ length: MEMBERS }, (_, i) => tube({ [name]: from + (0.1 * i) / MEMBERS }));
   const rows: string[][] = [];
   for (const backend of ['gpu', 'cpu'] as const) {
-    const options = { backend, onWarning: () => {} };
+    const options = { ...BACKENDS[backend], onWarning: () => {} };
     const timings = await inTurns(rounds, [
       async () => (await run(long, options)).seconds,
       () => timeSweep(family('pressure', 0.1), options),

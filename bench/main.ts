@@ -1,9 +1,10 @@
-/** `npm run bench -- [--rounds N] [part ...]`. HYPAR names HyPar's executable, to time it as well. */
+/** `npm run bench -- [--rounds N] [part ...]`. HYPAR and ATHENA name the executables of those codes, to time them as well. */
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { batch } from './batch.js';
 import { drift } from './drift.js';
 import { halos } from './halos.js';
+import { peak } from './peak.js';
 import { plasma } from './plasma.js';
 import { ranks } from './ranks.js';
 import { rom } from './rom.js';
@@ -15,6 +16,7 @@ import { uq } from './uq.js';
 
 const PARTS: Record<string, (rounds: number) => Promise<void>> = {
   speed,
+  peak,
   small,
   size,
   drift,

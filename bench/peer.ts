@@ -21,16 +21,28 @@ const ENVIRONMENT = {
   OMPI_MCA_rmaps_base_oversubscribe: '1',
 };
 
-/** Runs a command that writes HyPar's lines and files. */
-export function timeProcess(
-  [program, ...args]: readonly string[],
-  given: Case,
-  steps: number,
-): Timing & { log: string } {
-  const once = { n_iter: steps, screen_op_iter: steps, file_op_iter: steps, op_overwrite: true };
-  const timed: Case = { ...given, solver: { ...given.solver, ...once, op_file_format: 'binary' } };
+/** A difference of two runs is taken over at least so many steps and seconds. */
+const [FEWEST_STEPS, FEWEST_SECONDS] = [8, 4];
+
+export function inScratch<T>(use: (folder: string) => T): T {
   const folder = mkdtempSync(join(tmpdir(), 'shockline-bench-'));
   try {
+    return use(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+export interface Process extends Timing {
+  readonly whole: number;
+  readonly log: string;
+}
+
+/** Runs a command that writes HyPar's lines and files. The time of a step is the mean that it reports. */
+export function timeProcess([program, ...args]: readonly string[], given: Case, steps: number): Process {
+  const once = { n_iter: steps, screen_op_iter: steps, file_op_iter: steps, op_overwrite: true };
+  const timed: Case = { ...given, solver: { ...given.solver, ...once, op_file_format: 'binary' } };
+  return inScratch((folder) => {
     for (const [name, pieces] of Object.entries(folderFiles(timed, setUp(timed, {}))))
       writeAtomically(join(folder, name), pieces);
     const began = performance.now();
@@ -39,14 +51,25 @@ export function timeProcess(
     const stepping = Number(/total wctime: ([\d.]+)/.exec(log)?.[1]);
     const bytes = readFileSync(join(folder, 'op.bin'));
     const values = new Float64Array(new Uint8Array(bytes.subarray(-8 * given.initial.length)).buffer);
-    return { step: stepping / steps, startUp: whole - stepping, values, device: '', log };
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+    return { step: stepping / steps, startUp: whole - stepping, whole, values, log };
+  });
 }
 
-export function timeHyPar(given: Case, steps: number): Timing {
+/**
+ * The time of a step from two whole runs, the second of them longer. Start-up and the slow first steps cancel, and no
+ * program's own clock counts. A run before them fills the caches of compiled code.
+ */
+export function timeByDifference(command: readonly string[], given: Case, steps: number): Timing {
+  const first = timeProcess(command, given, steps);
+  const more = Math.max(FEWEST_STEPS, Math.ceil(FEWEST_SECONDS / first.step));
+  const [short, long] = [steps, steps + more].map((count) => timeProcess(command, given, count).whole);
+  const step = (long - short) / more;
+  return { step, startUp: first.whole - steps * step, values: first.values };
+}
+
+export const shockline = (...flags: string[]): string[] => [process.execPath, CLI, 'run', ...flags];
+
+export function hypar(given: Case): string[] {
   const ranks = product(given.solver.iproc ?? []);
-  const launcher = ranks > 1 ? ['mpiexec', '-n', `${ranks}`] : [];
-  return { ...timeProcess([...launcher, `${HYPAR}`], given, steps), device: `${ranks} ranks` };
+  return [...(ranks > 1 ? ['mpiexec', '-n', `${ranks}`] : []), `${HYPAR}`];
 }

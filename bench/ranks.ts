@@ -1,13 +1,13 @@
 /** `vortex` on one rank and on two. It needs `mpiexec`. */
 import { BENCHMARKS } from '../dist/studies/benchmarks.js';
-import { CLI, timeProcess } from './peer.js';
+import { shockline, timeProcess } from './peer.js';
 import { inTurns, median, nanoseconds, printTable } from './timing.js';
 
 const [SIZE, STEPS] = [96, 20];
 
 export async function ranks(rounds: number): Promise<void> {
   const given = BENCHMARKS.vortex.make(SIZE);
-  const command = [process.execPath, CLI, 'run', '--backend', 'cpu', '--threads', '1'];
+  const command = shockline('--engine', 'native', '--threads', '1');
   const runs = [command, ['mpiexec', '-n', '2', ...command]];
   const timings = await inTurns(
     rounds,

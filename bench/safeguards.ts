@@ -1,6 +1,6 @@
 /** What a module's safeguards add to the time of a step. */
 import { defineCase, type Problem } from '../dist/index.js';
-import { inTurns, median, printTable, timeShockline } from './timing.js';
+import { BACKENDS, inTurns, median, printTable, timeShockline } from './timing.js';
 
 const box = (ndims: number, cells: number): Pick<Problem, 'domain' | 'cells' | 'end' | 'outputs'> => ({
   domain: Array(ndims).fill([0, 2 * Math.PI]),
@@ -43,7 +43,7 @@ export async function safeguards(rounds: number): Promise<void> {
       const cases = [problem, { ...problem, ...WITHOUT }].map((one) => defineCase(one)());
       const timings = await inTurns(
         rounds,
-        cases.map((given) => () => timeShockline(given, 5, { backend })),
+        cases.map((given) => () => timeShockline(given, 5, BACKENDS[backend])),
       );
       const [guarded, bare] = timings.map((all) => median(all.map(({ step }) => step)));
       ratios.push((guarded / bare).toFixed(2));

@@ -1,52 +1,44 @@
-/** How the time and the memory of `vortex` grow with its size. It needs about 8 GiB. */
+/** How the time and the memory of `vortex` grow with its size. It needs about 14 GiB. */
 import { BENCHMARKS } from '../dist/studies/benchmarks.js';
 import { CLI, timeProcess } from './peer.js';
-import { inTurns, median, nanoseconds, printTable, ratio, timeShockline } from './timing.js';
+import { BACKENDS, inTurns, median, nanoseconds, printTable, timeShockline } from './timing.js';
 
-const [SMALL, MIDDLE, LARGE] = [64, 160, 256];
+const [SMALL, LARGE] = [64, 256];
+/** The largest grid of each back end. */
+const LARGEST = { gpu: LARGE, cpu: 400 };
 const PRINT_PEAK =
   'data:text/javascript,process.on("exit", () => console.log("peak", process.resourceUsage().maxRSS))';
 
 const { make } = BENCHMARKS.vortex;
 
 /** The peak memory of the whole command, with its input and output. */
-function wholeRun(n: number, backend: string): { bytes: number; nanoseconds: number } {
-  const given = make(n);
-  const { log, step } = timeProcess(
+function peakBytes(n: number, backend: string): number {
+  const { log } = timeProcess(
     [process.execPath, '--import', PRINT_PEAK, CLI, 'run', '--backend', backend],
-    given,
+    make(n),
     1,
   );
-  return {
-    bytes: 1024 * Math.max(...[...log.matchAll(/peak (\d+)/g)].map(([, kib]) => Number(kib))),
-    nanoseconds: nanoseconds(given, step),
-  };
+  return 1024 * Math.max(...[...log.matchAll(/peak (\d+)/g)].map(([, kib]) => Number(kib)));
 }
 
 export async function size(rounds: number): Promise<void> {
   const rows: string[][] = [];
   for (const backend of ['gpu', 'cpu'] as const) {
-    const cases = [SMALL, MIDDLE].map(make);
+    const cases = [SMALL, LARGE].map(make);
     const timings = await inTurns(
       rounds,
-      cases.map((given) => () => timeShockline(given, 1, { backend })),
+      cases.map((given) => () => timeShockline(given, 1, BACKENDS[backend])),
     );
-    const [small, middle] = timings.map((all, i) =>
+    const [small, large] = timings.map((all, i) =>
       nanoseconds(cases[i], median(all.map(({ step }) => step))),
     );
-    const [least, most] = [SMALL, LARGE].map((n) => wholeRun(n, backend));
-    const growth = (most.bytes - least.bytes) / (LARGE ** 3 - SMALL ** 3);
-    rows.push([
-      backend,
-      small.toFixed(0),
-      `${middle.toFixed(0)} (${ratio(middle / small)})`,
-      most.nanoseconds.toFixed(0),
-      growth.toFixed(0),
-    ]);
+    const n = LARGEST[backend];
+    const bytes = `${(peakBytes(n, backend) / n ** 3).toFixed(0)} at ${n}³`;
+    rows.push([backend, small.toFixed(0), `${large.toFixed(0)} (${(large / small).toFixed(2)}×)`, bytes]);
   }
   printTable(
-    'Nanoseconds per point per stage, and the growth of memory',
-    ['back end', `${SMALL}³`, `${MIDDLE}³`, `${LARGE}³, first step`, 'bytes a point'],
+    'Nanoseconds per point per stage, and the peak memory',
+    ['back end', `${SMALL}³`, `${LARGE}³`, 'bytes a point'],
     rows,
   );
 }

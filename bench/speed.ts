@@ -1,27 +1,22 @@
-/** The time for a point and a stage, on each back end and in HyPar. */
+/** The time for a point and a stage, on each back end and in HyPar. All are timed in the same way. */
 import type { Case } from '../dist/index.js';
 import { BENCHMARKS } from '../dist/studies/benchmarks.js';
-import { HYPAR, timeHyPar } from './peer.js';
-import {
-  geometricMean,
-  inTurns,
-  median,
-  nanoseconds,
-  printTable,
-  ratio,
-  type Timing,
-  timeShockline,
-} from './timing.js';
+import { HYPAR, hypar, shockline, timeByDifference } from './peer.js';
+import { geometricMean, inTurns, median, nanoseconds, printTable, ratio, type Timing } from './timing.js';
 
 const STEPS = 3;
 const CORES = 2;
 
-const SOLVERS: Record<string, (given: Case) => Promise<Timing>> = {
-  ...(HYPAR ? { HyPar: async (given: Case) => timeHyPar(given, STEPS) } : {}),
-  'GPU f32': (given) => timeShockline(given, STEPS, { backend: 'gpu' }),
-  'GPU df64': (given) => timeShockline(given, STEPS, { precision: 'df64' }),
-  'CPU f64': (given) => timeShockline(given, STEPS, { backend: 'cpu', threads: CORES }),
-  'CPU f64, alone': (given) => timeShockline(given, STEPS, { backend: 'cpu', threads: 1 }),
+const onCpu = (engine: string, threads: number) => () =>
+  shockline('--engine', engine, '--threads', `${threads}`);
+
+const SOLVERS: Record<string, (given: Case) => string[]> = {
+  ...(HYPAR ? { [`HyPar f64, ${CORES} ranks`]: hypar } : {}),
+  [`native f64, ${CORES} threads`]: onCpu('native', CORES),
+  'native f64, 1 thread': onCpu('native', 1),
+  [`wasm f64, ${CORES} threads`]: onCpu('wasm', CORES),
+  'GPU f32': () => shockline('--precision', 'f32'),
+  'GPU df64': () => shockline('--precision', 'df64'),
 };
 
 interface Outcome extends Timing {
@@ -38,7 +33,7 @@ const largest = (values: Float64Array): number =>
 async function measure(given: Case, rounds: number): Promise<Outcome[]> {
   const timings = await inTurns(
     rounds,
-    Object.values(SOLVERS).map((time) => () => time(given)),
+    Object.values(SOLVERS).map((command) => async () => timeByDifference(command(given), given, STEPS)),
   );
   const steps = timings.map((all) => median(all.map(({ step }) => step)));
   const reference = timings[0][0].values;
@@ -64,10 +59,7 @@ export async function speed(rounds: number): Promise<void> {
   }
 
   const names = Object.keys(BENCHMARKS);
-  const head = [
-    'case',
-    ...Object.keys(SOLVERS).map((solver, i) => `${solver.replace(', alone', '')} (${outcomes[0][i].device})`),
-  ];
+  const head = ['case', ...Object.keys(SOLVERS)];
   const rows = (cell: (outcome: Outcome, solver: number) => string): string[][] =>
     names.map((name, i) => [name, ...outcomes[i].map(cell)]);
   const main = outcomes.filter((_, i) => BENCHMARKS[names[i]].isMain);

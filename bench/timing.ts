@@ -9,8 +9,10 @@ export interface Timing {
   readonly startUp: number;
   /** The solution after the first steps. */
   readonly values: Float64Array;
-  readonly device: string;
 }
+
+/** The CPU is timed in native code, as a long run is from its first seconds on. */
+export const BACKENDS = { gpu: { backend: 'gpu' }, cpu: { engine: 'native' } } as const;
 
 const TIMED_SECONDS = 1.5;
 
@@ -30,12 +32,7 @@ export async function timeShockline(given: Case, steps: number, options: Simulat
     const { values } = await simulation.state();
     const count = Math.ceil(TIMED_SECONDS / (await simulation.step()).seconds);
     const step = (await secondsOf(() => simulation.step(count))) / count;
-    return {
-      step,
-      startUp: first - steps * step,
-      values,
-      device: simulation.backend.device,
-    };
+    return { step, startUp: first - steps * step, values };
   } finally {
     simulation.dispose();
   }
