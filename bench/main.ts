@@ -2,6 +2,7 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { batch } from './batch.js';
+import { df64 } from './df64.js';
 import { drift } from './drift.js';
 import { halos } from './halos.js';
 import { peak } from './peak.js';
@@ -19,6 +20,7 @@ const PARTS: Record<string, (rounds: number) => Promise<void>> = {
   peak,
   small,
   size,
+  df64,
   drift,
   batch,
   ranks,

@@ -22,7 +22,7 @@ const ENVIRONMENT = {
 };
 
 /** A difference of two runs is taken over at least so many steps and seconds. */
-const [FEWEST_STEPS, FEWEST_SECONDS] = [8, 4];
+const [FEWEST_STEPS, FEWEST_SECONDS] = [5, 3];
 
 export function inScratch<T>(use: (folder: string) => T): T {
   const folder = mkdtempSync(join(tmpdir(), 'shockline-bench-'));

@@ -16,7 +16,6 @@ const SOLVERS: Record<string, (given: Case) => string[]> = {
   'native f64, 1 thread': onCpu('native', 1),
   [`wasm f64, ${CORES} threads`]: onCpu('wasm', CORES),
   'GPU f32': () => shockline('--precision', 'f32'),
-  'GPU df64': () => shockline('--precision', 'df64'),
 };
 
 interface Outcome extends Timing {

@@ -3,7 +3,7 @@ import type { Schedule } from '../compiler/instructions.js';
 import type { Buffer } from '../compiler/memory.js';
 import { usesOf } from '../compiler/uses.js';
 import { ShocklineError } from '../errors.js';
-import type { Toolchain } from './cpu/native/engine.js';
+import type { Toolchain } from './cpu/native/toolchain.js';
 import type { StartThread } from './cpu/wasm/team.js';
 
 export type Entries = Float32Array | Float64Array;

@@ -10,6 +10,7 @@ import { ShocklineError } from '../../errors.js';
 import { formatBytes, type Host } from '../backend.js';
 import { type Engine, type Placement, type Work, workOf } from './engine.js';
 import type { NativeCode } from './native/engine.js';
+import type { Toolchain } from './native/toolchain.js';
 import { MOST_WASM_BYTES, wasmEngine } from './wasm/engine.js';
 
 /** About what one thread does in WebAssembly. */
@@ -30,7 +31,7 @@ const advised = new WeakSet<Host>();
 const secondsOf = (scheduled: Schedule, { threads }: Work): number =>
   (product(scheduled.kernel.size) * workOf(scheduled)) / OPERATIONS_PER_SECOND / threads;
 
-const toolchainOf = (host: Host): ReturnType<Required<Host>['toolchain']> =>
+const toolchainOf = (host: Host): Promise<Toolchain> =>
   host.toolchain?.() ?? Promise.reject(new ShocklineError('native code needs Node.'));
 
 async function nativeCodeOf(work: Work, host: Host): Promise<NativeCode> {

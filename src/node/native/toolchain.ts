@@ -1,7 +1,7 @@
 /** Turns the C of some kernels into functions that Node can call. */
 import { readFileSync } from 'node:fs';
 import { cached } from '../../arrays.js';
-import type { Library, Toolchain } from '../../backends/cpu/native/engine.js';
+import type { Library, Toolchain } from '../../backends/cpu/native/toolchain.js';
 import { ShocklineError, unlessFaulty } from '../../errors.js';
 import { type Koffi, loadKoffi } from '../koffi.js';
 import { findCompiler, withBuilt } from './compiler.js';

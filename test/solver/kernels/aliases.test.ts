@@ -39,8 +39,9 @@ test('every name that a release has had is still declared', () => {
 test('each alias comes with some case, and can be called there', () => {
   const water = { model: 'shallow-water-1d', initial: () => ({ depth: 1 }) };
   const cases = [{}, { scheme: 'hcweno5' }, { scheme: 'weno3', riemann: 'hllc' }, { scheme: 'fd2' }];
+  const plane = { model: 'euler2d', domain: Array(2).fill([0, 1]), riemann: 'hllc' };
   const left = new Set(ALIASES.flatMap(({ kind, name }) => (kind === 'fn' ? name : [])));
-  for (const entries of [...cases, { model: 'mhd', riemann: 'hlld' }, { ...water, scheme: 'tecno' }]) {
+  for (const entries of [...cases, plane, { model: 'mhd', riemann: 'hlld' }, { ...water, scheme: 'tecno' }]) {
     const program = composeProgram(setUp(tube(source('return cell.u;'), entries), CPU), 'f64', readShader);
     for (const name of [...left].filter((one) => program.functions.has(one))) {
       const graph = new Graph(0);

@@ -6,27 +6,11 @@ import { formatBytes } from '../../backend.js';
 import { type Engine, type Job, jobOf, teamSize, type Work } from '../engine.js';
 import { chainsOf } from './chains.js';
 import { emitC } from './emit-c.js';
+import type { Library, Toolchain } from './toolchain.js';
 import { traversalOf } from './traversal.js';
 
 /** In vector instructions. */
 const SMALLEST_PIECE = 20_000;
-
-/** The functions of native/team.c. */
-export interface Library {
-  startTeam(memory: ArrayBufferLike, size: number): unknown;
-  lead(team: unknown, kernel: number, items: number, piece: number): void;
-  dismiss(team: unknown): void;
-}
-
-/** The system's C compiler, with the cache of what it has built. A source is the kernels alone. */
-export interface Toolchain {
-  /** The name of the processor's vector instructions, and the doubles in a vector. */
-  readonly vectors: string;
-  readonly lanes: number;
-  readonly stackBytes: number;
-  cached(source: string): Library | undefined;
-  compile(source: string, signal?: AbortSignal): Promise<Library>;
-}
 
 function allocate(bytes: number): SharedArrayBuffer {
   try {
