@@ -1,6 +1,6 @@
 /** Runs HyPar, or Shockline's command, on a case in a folder of its own. */
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -8,7 +8,7 @@ import { product } from '../dist/arrays.js';
 import { setUp } from '../dist/driver/launch.js';
 import { folderFiles } from '../dist/formats/hypar/export.js';
 import type { Case } from '../dist/index.js';
-import { writeAtomically } from '../dist/node/files.js';
+import { requiredAt, writeAtomically } from '../dist/node/files.js';
 import type { Timing } from './timing.js';
 
 export const HYPAR = process.env.HYPAR && resolve(process.env.HYPAR);
@@ -49,8 +49,8 @@ export function timeProcess([program, ...args]: readonly string[], given: Case, 
     const log = execFileSync(program, args, { cwd: folder, env: ENVIRONMENT, encoding: 'utf8' });
     const whole = (performance.now() - began) / 1000;
     const stepping = Number(/total wctime: ([\d.]+)/.exec(log)?.[1]);
-    const bytes = readFileSync(join(folder, 'op.bin'));
-    const values = new Float64Array(new Uint8Array(bytes.subarray(-8 * given.initial.length)).buffer);
+    const [file, values] = [requiredAt(join(folder, 'op.bin'), ''), new Float64Array(given.initial.length)];
+    file.read(new Uint8Array(values.buffer), file.bytes - values.byteLength);
     return { step: stepping / steps, startUp: whole - stepping, whole, values, log };
   });
 }

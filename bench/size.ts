@@ -1,11 +1,11 @@
-/** How the time and the memory of `vortex` grow with its size. It needs about 14 GiB. */
+/** How the time and the memory of `vortex` grow with its size. It needs about 16 GiB. */
 import { BENCHMARKS } from '../dist/studies/benchmarks.js';
 import { CLI, timeProcess } from './peer.js';
 import { BACKENDS, inTurns, median, nanoseconds, printTable, timeShockline } from './timing.js';
 
-const [SMALL, LARGE] = [64, 256];
-/** The largest grid of each back end. */
-const LARGEST = { gpu: LARGE, cpu: 400 };
+const SMALL = 64;
+/** The grid whose time is compared with the small one's, and the grid whose memory is measured. */
+const LARGER = { gpu: [128, 200], cpu: [256, 400] };
 const PRINT_PEAK =
   'data:text/javascript,process.on("exit", () => console.log("peak", process.resourceUsage().maxRSS))';
 
@@ -24,7 +24,8 @@ function peakBytes(n: number, backend: string): number {
 export async function size(rounds: number): Promise<void> {
   const rows: string[][] = [];
   for (const backend of ['gpu', 'cpu'] as const) {
-    const cases = [SMALL, LARGE].map(make);
+    const [timed, n] = LARGER[backend];
+    const cases = [SMALL, timed].map(make);
     const timings = await inTurns(
       rounds,
       cases.map((given) => () => timeShockline(given, 1, BACKENDS[backend])),
@@ -32,13 +33,17 @@ export async function size(rounds: number): Promise<void> {
     const [small, large] = timings.map((all, i) =>
       nanoseconds(cases[i], median(all.map(({ step }) => step))),
     );
-    const n = LARGEST[backend];
     const bytes = `${(peakBytes(n, backend) / n ** 3).toFixed(0)} at ${n}³`;
-    rows.push([backend, small.toFixed(0), `${large.toFixed(0)} (${(large / small).toFixed(2)}×)`, bytes]);
+    rows.push([
+      backend,
+      small.toFixed(0),
+      `${large.toFixed(0)} at ${timed}³ (${(large / small).toFixed(2)}×)`,
+      bytes,
+    ]);
   }
   printTable(
     'Nanoseconds per point per stage, and the peak memory',
-    ['back end', `${SMALL}³`, `${LARGE}³`, 'bytes a point'],
+    ['back end', `${SMALL}³`, 'larger', 'bytes a point'],
     rows,
   );
 }
