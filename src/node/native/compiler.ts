@@ -13,7 +13,6 @@ const FLAGS = [
   // The code is already optimised and in its best order. More only takes longer to compile.
   '-O1',
   '-fno-tree-ter',
-
   // Fused or reordered arithmetic would change the bits.
   '-fno-fast-math',
   '-fno-unsafe-math-optimizations',
@@ -99,6 +98,7 @@ export async function withBuilt<T>(
   signal: AbortSignal | undefined,
   use: (path: string) => T,
 ): Promise<T> {
+  signal?.throwIfAborted();
   const folder = attempt('write in', tmpdir(), () => mkdtempSync(join(tmpdir(), 'shockline-cc-')));
   const [input, output] = ['kernels.c', 'kernels.so'].map((file) => join(folder, file));
   let group: number | undefined;

@@ -58,17 +58,30 @@ async function openToolchain(): Promise<Toolchain> {
     return path === undefined ? loaded.get(key) : unlessFaulty(() => load(key, path));
   }
 
+  async function build(source: string, signal?: AbortSignal): Promise<Library> {
+    const key = keyOf(source);
+    const keep = (path: string): Library => {
+      store(key, path);
+      return fromCache(key) ?? load(key, path);
+    };
+    return fromCache(key) ?? withBuilt(compiler, `${runtime}\n${source}`, signal, keep);
+  }
+
+  /** Compilations that nobody waits for take turns, however many batches a job has. */
+  let background: Promise<unknown> = Promise.resolve();
+
   return {
     vectors: compiler.vectors,
     lanes: compiler.lanes,
     stackBytes: stackBytesOf(koffi),
     cached: (source) => fromCache(keyOf(source)),
-    compile: (source, signal) =>
-      withBuilt(compiler, `${runtime}\n${source}`, signal, (path) => {
-        const key = keyOf(source);
-        store(key, path);
-        return fromCache(key) ?? load(key, path);
-      }),
+    compile(source, signal) {
+      if (!signal) return build(source);
+      const next = (): Promise<Library> => build(source, signal);
+      const built = background.then(next, next);
+      background = built;
+      return built;
+    },
   };
 }
 

@@ -78,10 +78,13 @@ describe.skipIf(COMPILERS.length === 0)('with a compiler', () => {
     const gate = join(scratch(), 'go');
     const { env, builds } = wrapped(`until [ -e '${gate}' ]; do sleep 0.05; done`);
     const { simulation, warnings, again } = await launched(ENDLESS, env);
+    const twin = await again();
     await simulation.step(5);
     expect(simulation.backend).toMatchObject({ engine: 'wasm', vectors: expect.any(String) });
     writeFileSync(gate, '');
     while (simulation.backend.engine === 'wasm') await simulation.step();
+    while (twin.backend.engine === 'wasm') await twin.step();
+    twin.dispose();
     const { step } = await simulation.step(5);
     const { values } = await simulation.state();
     simulation.dispose();

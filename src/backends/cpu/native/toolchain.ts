@@ -14,5 +14,6 @@ export interface Toolchain {
   readonly lanes: number;
   readonly stackBytes: number;
   cached(source: string): Library | undefined;
+  /** One with a signal goes on in the background, and does not keep the process alive. */
   compile(source: string, signal?: AbortSignal): Promise<Library>;
 }
