@@ -12,7 +12,7 @@ import { type Divergence, divergenceOf } from './diagnostics/divergence.js';
 import { Discretisation } from './discretisation.js';
 import { type Action, isKernel } from './kernels/actions.js';
 import { KernelBuilder } from './kernels/builder.js';
-import { composeProgram, literalsOf, type ReadShader } from './kernels/compose.js';
+import { canBeDry, composeProgram, literalsOf, type ReadShader } from './kernels/compose.js';
 import { componentsOf, type Field } from './kernels/field.js';
 import { Workspace } from './kernels/workspace.js';
 import type { Poisson } from './spatial/poisson.js';
@@ -87,7 +87,11 @@ export function planStep(samples: readonly Setup[], precision: Precision, readSh
   const evaluation = timed([...rhs.actions, ...rhs.afterStage, ...afterStage]);
   // HyPar sets the wall of a body once more before a step. Its Euler step then goes on in the same array.
   const savesEarly = Boolean(immersion) && solver.time_scheme !== 'euler';
-  const integrator = integratorOf(space, setup.tableau, { previous, rhs: output }, diagnostics, savesEarly);
+  const usesChanges = precision === 'f64' && !immersion && !setup.tableau.correction && !canBeDry(setup);
+  const integrator = integratorOf(space, setup.tableau, { previous, rhs: output }, diagnostics, {
+    savesEarly,
+    usesChanges,
+  });
   const opening = [...(immersion ? walls : []), ...integrator.opening];
   const divergence = divergenceOf(space, spare);
   // HyPar writes the field of the last stage.

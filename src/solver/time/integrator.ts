@@ -29,13 +29,21 @@ function multiple(row: Row, other: Row, stage: number): number | undefined {
   return row.slice(0, stage + 1).every(agrees) ? factor : undefined;
 }
 
+/** The part of a stage's change of the state that is a row's partial sum. A larger one would magnify its rounding. */
+function partOfChange(row: Row, rows: readonly Row[], stage: number): number | undefined {
+  const factor = multiple(row, rows[stage], stage);
+  return Math.abs(factor ?? Infinity) <= 1 ? factor : undefined;
+}
+
 /** After each stage, the rows whose partial sums are held in registers. */
-function planRegisters(rows: readonly Row[], stages: number): Row[][] {
+function planRegisters(rows: readonly Row[], stages: number, usesChanges: boolean): Row[][] {
   return Array.from({ length: stages - 1 }, (_, stage) => {
     const held: Row[] = [];
     for (const row of rows.slice(stage + 1)) {
       const begun = row.slice(0, stage + 1).some((weight) => weight !== 0);
-      if (begun && held.every((other) => multiple(row, other, stage) === undefined)) held.push(row);
+      const isKnown = usesChanges && partOfChange(row, rows, stage) !== undefined;
+      if (begun && !isKnown && held.every((other) => multiple(row, other, stage) === undefined))
+        held.push(row);
     }
     return held;
   });
@@ -55,18 +63,27 @@ export interface Integrator {
   readonly correction?: Field;
 }
 
-/** `savesEarly` keeps the state in `previous` before the first stage changes it. */
+export interface Storage {
+  /** Keeps the state in `previous` before the first stage changes it. */
+  readonly savesEarly: boolean;
+  /**
+   * Takes partial sums from how the state has changed where it can, as Shu and Osher's form does, which saves `ssprk3`
+   * its register. Nothing else may change the state then, and the precision must resolve the change well.
+   */
+  readonly usesChanges: boolean;
+}
+
 export function integratorOf(
   space: Workspace,
   tableau: Tableau,
   { previous, rhs }: Readonly<Record<'previous' | 'rhs', Field>>,
   guard: StepGuard,
-  savesEarly: boolean,
+  { savesEarly, usesChanges }: Storage,
 ): Integrator {
   const { nvars } = space.setup;
   const { stages, weights, correction } = tableau;
   const rows = [...stages.slice(1), weights, ...(correction ? [correction.weights] : [])];
-  const plan = planRegisters(rows, stages.length);
+  const plan = planRegisters(rows, stages.length, usesChanges);
   const registers = space.field('partial sums', nvars * Math.max(0, ...plan.map((held) => held.length)));
   const register = (slot: number): Field => componentsOf(registers, slot * nvars, nvars);
   const estimate = space.field('correction', nvars);
@@ -91,13 +108,16 @@ export function integratorOf(
     const isWatched = space.setup.positivity || stage === stages.length - 1;
     const when = guard.running(kernel, isWatched ? stage + 1 : undefined);
 
-    function partialSum(target: Row): State {
+    function earlierSum(target: Row): State {
+      const part = usesChanges && stage > 0 ? partOfChange(target, rows, stage - 1) : undefined;
+      if (part !== undefined)
+        return kernel.scaled(part, kernel.call('minus', kernel.read(space.state), kernel.read(previous)));
       const factors = (plan[stage - 1] ?? []).map((held) => multiple(target, held, stage - 1));
       const slot = factors.findIndex((factor) => factor !== undefined);
-      const earlier =
-        slot < 0 ? kernel.zeros() : kernel.scaled(factors[slot] as number, kernel.read(register(slot)));
-      return kernel.call('combine', earlier, kernel.step(target[stage]), kernel.read(rhs));
+      return slot < 0 ? kernel.zeros() : kernel.scaled(factors[slot] as number, kernel.read(register(slot)));
     }
+    const partialSum = (target: Row): State =>
+      kernel.call('combine', earlierSum(target), kernel.step(target[stage]), kernel.read(rhs));
 
     const start = begin(kernel, stage === 0 && !opens, stage + 1);
     const next = withoutRounding(kernel, kernel.call('plus', start, partialSum(rows[stage])));
