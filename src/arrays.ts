@@ -1,7 +1,7 @@
 /** Small helpers for lists of numbers. */
 
 export function times<T>(count: number, make: (index: number) => T): T[] {
-  // For a short list, Array.from takes ten times as long.
+  // Array.from is much slower, and a study makes millions of short lists.
   const list: T[] = [];
   while (list.length + 1 <= count) list.push(make(list.length));
   return list;

@@ -40,6 +40,10 @@ export interface Host {
 /** A processor that has been chosen, and can now be loaded with kernels. */
 export interface Device {
   readonly precision: Precision;
+  /** Where caches bound the speed: the grid points that stay in them. */
+  readonly cachedPoints?: number;
+  /** For one that will not be loaded after all. */
+  release(): void;
   /** Finds out whether some buffers would fit. It takes the place of `load`, and keeps nothing. */
   checkRoom(buffers: readonly Buffer[]): Promise<void>;
   /** `launches` is about how often each kernel will run, which tells whether tuning pays. */

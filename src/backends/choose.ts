@@ -5,11 +5,10 @@ import { acceptName, acceptNumber, Fault, type Notify, namesOf } from '../case/o
 import { ShocklineError } from '../errors.js';
 import type { Device, Host } from './backend.js';
 import { cpuDevice } from './cpu/backend.js';
+import { BACKENDS, ENGINES } from './names.js';
 import type { Adapter } from './webgpu/backend.js';
 
-export const BACKENDS = ['auto', 'gpu', 'cpu'] as const;
 export const PRECISIONS: Readonly<Record<Precision, 'cpu' | 'gpu'>> = { f32: 'gpu', df64: 'gpu', f64: 'cpu' };
-const ENGINES = ['auto', 'native', 'wasm'] as const;
 const MAX_THREADS = 1024;
 
 /** WebGPU itself cannot start, so no adapter can be looked for. */
@@ -39,7 +38,7 @@ interface CaseWishes {
 function accepted(
   { backend = 'auto', precision, adapter, threads, engine }: BackendOptions,
   platform: Platform,
-): BackendOptions & { readonly engine: EngineChoice } {
+): BackendOptions & { readonly usualEngine: EngineChoice } {
   try {
     if (threads !== undefined) acceptNumber(threads, 'threads', { whole: true, least: 1, most: MAX_THREADS });
     return {
@@ -48,10 +47,8 @@ function accepted(
         precision === undefined ? undefined : acceptName(precision, 'precision', namesOf(PRECISIONS)),
       adapter,
       threads,
-      engine:
-        engine === undefined
-          ? acceptName(platform.usualEngine?.() ?? 'auto', 'SHOCKLINE_ENGINE', ENGINES)
-          : acceptName(engine, 'engine', ENGINES),
+      engine: engine === undefined ? undefined : acceptName(engine, 'engine', ENGINES),
+      usualEngine: acceptName(platform.usualEngine?.() ?? 'auto', 'SHOCKLINE_ENGINE', ENGINES),
     };
   } catch (error) {
     throw error instanceof Fault ? new ShocklineError(error.message) : error;
@@ -84,9 +81,9 @@ export async function chooseDevice(
   notify: Notify,
 ): Promise<Device> {
   const options = accepted(given, platform);
-  const demanded = demandedKind({ ...options, engine: given.engine && options.engine });
+  const demanded = demandedKind(options);
   const wantsGpu = demanded ? demanded === 'gpu' : use_gpu;
-  const { threads = platform.cores, engine } = options;
+  const { threads = platform.cores, engine = options.usualEngine } = options;
   const onCpu = (): Device => cpuDevice(threads, { engine, warn: notify }, platform);
   if (wantsGpu !== false) {
     const wanted = options.adapter ?? (wantsGpu && gpu_device_no >= 0 ? gpu_device_no : undefined);

@@ -1,5 +1,6 @@
 /** The arguments and flags that several commands have. */
 import { type Command, Option } from 'commander';
+import { BACKENDS, ENGINES } from '../backends/names.js';
 import { adapter, count, nonNegative, setting } from './arguments.js';
 
 export interface CaseFlags {
@@ -19,13 +20,7 @@ export function solverCommand(parent: Command, name: string, summary: string): C
     .description(summary)
     .option('--precision <name>', 'f32 (the default) or df64 on the GPU, f64 on the CPU')
     .option('--threads <n>', 'CPU threads (default: one for each core)', count)
-    .addOption(
-      choice('--engine <name>', 'what runs the kernels on the CPU (default: auto)', [
-        'auto',
-        'native',
-        'wasm',
-      ]),
-    )
+    .addOption(choice('--engine <name>', 'what runs the kernels on the CPU (default: auto)', ENGINES))
     .option('--adapter <name>', 'part of a name, or a number, from "shockline adapters"', adapter);
 }
 
@@ -46,5 +41,4 @@ export const withResult = (command: Command): Command =>
 export const choice = (flag: string, description: string, names: readonly string[]): Option =>
   new Option(flag, description).choices(names);
 
-export const backend = (): Option =>
-  choice('--backend <name>', 'where to run', ['auto', 'gpu', 'cpu']).default('auto');
+export const backend = (): Option => choice('--backend <name>', 'where to run', BACKENDS).default('auto');

@@ -1,20 +1,31 @@
 /** Decides which cases advance together, and on which rank. */
+import type { BackendOptions, SweepOptions } from '../api.js';
 import { chunks, isSame, times } from '../arrays.js';
+import { chooseDevice, type Platform } from '../backends/choose.js';
 import type { Setup } from '../setup/setup.js';
 import { structureOf } from '../solver/kernels/compose.js';
 import type { Entry } from './batch.js';
 
 /** This many points keep a GPU busy, and more would only cost memory. */
 const POINTS_IN_BATCH = 1 << 19;
-const POINTS_FOR_THREAD = 1 << 14;
 const MOST_MEMBERS = 4096;
 
-export const usualBatchSize = (points: number, budget: number = POINTS_IN_BATCH): number =>
-  Math.max(1, Math.min(MOST_MEMBERS, Math.floor(budget / points)));
+/** The most cases in a batch, for cases of so many points. */
+export type BatchSize = (points: number) => number;
 
-/** On the CPU, a batch is quickest while it stays in the caches of its threads. */
-export const cpuBatchSize = (points: number, threads: number): number =>
-  usualBatchSize(points, Math.min(POINTS_IN_BATCH, threads * POINTS_FOR_THREAD));
+export const usualBatchSize = (points: number, budget: number = POINTS_IN_BATCH): number =>
+  Math.max(1, Math.min(MOST_MEMBERS, Math.floor(Math.min(budget, POINTS_IN_BATCH) / points)));
+
+/** For batches that run one after another: the user's size, or the quickest on the device that a case would get. */
+export async function successiveBatchSize(
+  { solver }: Setup,
+  options: Pick<SweepOptions, keyof BackendOptions | 'batchSize'>,
+  platform: Platform,
+): Promise<BatchSize> {
+  const device = await chooseDevice(options, solver, platform, () => {});
+  device.release();
+  return (points) => options.batchSize ?? usualBatchSize(points, device.cachedPoints);
+}
 
 /** Cases that can share their kernels. The samples show what differs among them. */
 export interface Group<T> {
@@ -26,7 +37,7 @@ export interface Group<T> {
 export function groupsOf<T extends Entry>(
   all: readonly T[],
   own: ReadonlySet<T> = new Set(all),
-  most?: number,
+  most: BatchSize = usualBatchSize,
 ): Group<T>[] {
   const groups: { structure: unknown; entries: T[] }[] = [];
   for (const entry of all) {
@@ -37,7 +48,7 @@ export function groupsOf<T extends Entry>(
   }
   return groups.map(({ entries }) => {
     const taken = entries.filter((entry) => own.has(entry));
-    const count = Math.ceil(taken.length / (most ?? usualBatchSize(entries[0].setup.grid.points)));
+    const count = Math.ceil(taken.length / most(entries[0].setup.grid.points));
     const batches = count > 0 ? chunks(taken, Math.ceil(taken.length / count)) : [];
     return { samples: entries.map(({ setup }) => setup), batches };
   });

@@ -26,7 +26,13 @@ import { blowUp, collapse, type Failing, hasCollapsed } from '../solver/failures
 import { upload } from '../solver/kernels/transfer.js';
 import { snapshot } from '../solver/snapshot.js';
 import { TERMS } from '../solver/spatial/sweeps.js';
-import { NO_EVALUATIONS, type Position, type Round, type Row, type Stepper } from '../solver/stepper.js';
+import {
+  type MeasuredStep,
+  NO_EVALUATIONS,
+  type Position,
+  type Round,
+  type Stepper,
+} from '../solver/stepper.js';
 
 export class Solver implements Member, Failing {
   position: Position;
@@ -178,7 +184,7 @@ export class Solver implements Member, Failing {
     });
   }
 
-  private interpret({ measured, position }: Row, seconds: number): Report {
+  private interpret({ measured, position }: MeasuredStep, seconds: number): Report {
     const { solver, grid, unit } = this.setup;
     const [{ step, time, dt }, { integrals, probes }] = [position, measured];
     const conservationErrors = this.integrals.map((initial, i) => {

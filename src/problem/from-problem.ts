@@ -96,7 +96,7 @@ function exactAtEnd({ exact, end }: Problem): ValuesAt | undefined {
 }
 
 /** How the states and the functions of a problem are read, and what was found odd in them. */
-export interface Reading {
+export interface ProblemReader {
   readonly schemes: Schemes;
   readonly model: keyof typeof MODELS;
   readonly grid: Float64Array[];
@@ -107,7 +107,7 @@ export interface Reading {
   onGrid(path: string, at: ValuesAt, of?: Medium): LazyArray;
 }
 
-export function readingOf(problem: Problem): Reading {
+export function readerOf(problem: Problem): ProblemReader {
   const { physics } = problem;
   const schemes = schemesOf(problem);
   const model = blame('model', () =>
@@ -141,7 +141,7 @@ export function readingOf(problem: Problem): Reading {
 export function caseOf(problem: Problem): LazyCase {
   checkProblem(problem);
   const { physics, weno, muscl, glm_gee, variables, positivity } = problem;
-  const { schemes, model, grid, medium, warnings, warn, statesOf, onGrid } = readingOf(problem);
+  const { schemes, model, grid, medium, warnings, warn, statesOf, onGrid } = readerOf(problem);
   const stepping = steppingOf(problem);
   const fields = mapValues(problem.fields || {}, (at, name) => onGrid(`fields.${name}`, at, {}));
   const [wgsl, exact] = [[problem.wgsl ?? []].flat(), exactAtEnd(problem)];

@@ -30,7 +30,7 @@ export interface Stepped {
   readonly position: Position;
 }
 
-export interface Row {
+export interface MeasuredStep {
   readonly measured: Measurement;
   readonly position: Position;
   /** A step that was queued past a stop repeats the position before it. */
@@ -40,7 +40,7 @@ export interface Row {
 /** What a round did to one member. */
 export interface Round extends Pick<Reading, 'failed' | 'failedHere'> {
   readonly position: Position;
-  readonly rows: readonly Row[];
+  readonly rows: readonly MeasuredStep[];
   /** How many steps were queued, and how often those that the member took evaluated each term. */
   readonly queued: number;
   readonly evaluations: Evaluations;

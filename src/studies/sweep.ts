@@ -5,7 +5,7 @@ import type { Case } from '../case/case.js';
 import { demand } from '../case/entries.js';
 import { acceptNumber, blame } from '../case/options.js';
 import { Batch, type Entry } from '../driver/batch.js';
-import { groupsOf, shareOf } from '../driver/batching.js';
+import { groupsOf, shareOf, successiveBatchSize } from '../driver/batching.js';
 import { drive } from '../driver/drive.js';
 import { setUp } from '../driver/launch.js';
 import { outcomeOf } from '../driver/solver.js';
@@ -87,7 +87,9 @@ export async function runSweep(
 
   const found = await together(comm, async () => {
     const outcomes: [number, Outcome][] = [];
-    for (const { samples, batches } of groupsOf(entries, own, batchSize)) {
+    if (own.size === 0) return outcomes;
+    const size = await successiveBatchSize(entries[0].setup, options, platform);
+    for (const { samples, batches } of groupsOf(entries, own, size)) {
       const runner = new BatchRunner(samples, options, platform);
       try {
         for (const batch of batches) {

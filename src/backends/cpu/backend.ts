@@ -6,6 +6,9 @@ import { type Backend, buffersOf, checkHostMemory, type Device, type Host } from
 import { Changeover, checkEngine, type EngineOptions } from './changeover.js';
 import { ENTRY_BYTES, type Placement, place } from './engine.js';
 
+/** About so many grid points stay in the caches of one thread. */
+const CACHED_POINTS = 1 << 14;
+
 class CpuBackend implements Backend {
   readonly timer = 'the wall clock';
 
@@ -76,6 +79,8 @@ export function cpuDevice(threads: number, options: EngineOptions, host: Host): 
 
   return {
     precision: 'f64',
+    cachedPoints: threads * CACHED_POINTS,
+    release() {},
     checkRoom: async (buffers) => void (await placed(buffers)),
     async load(kernels, launches = 1) {
       const placement = await placed(buffersOf(kernels));

@@ -63,6 +63,8 @@ export class Changeover {
   private code?: NativeCode;
   private mayCompile: boolean;
   private compilation?: AbortController;
+  /** About how long each kernel takes in WebAssembly. */
+  private readonly seconds: ReadonlyMap<Schedule, number>;
   private secondsDone = 0;
   private lastTurn = 0;
 
@@ -72,6 +74,7 @@ export class Changeover {
     private readonly host: Host,
   ) {
     this.mayCompile = options.engine === 'auto' && Boolean(host.toolchain);
+    this.seconds = new Map(work.kernels.map((kernel) => [kernel, secondsOf(kernel, work)]));
   }
 
   get info(): Pick<BackendInfo, 'engine' | 'vectors'> {
@@ -84,7 +87,7 @@ export class Changeover {
   async start(launches: number): Promise<void> {
     const { work, host } = this;
     const need = needForNative(work.placement, this.options.engine);
-    const once = sum(work.kernels.map((kernel) => secondsOf(kernel, work)));
+    const once = sum([...this.seconds.values()]);
     if (need) await this.compile().catch(failing(need));
     else if (this.mayCompile && launches * once >= WORTH_LOOKING) {
       // A step is not interrupted, so one that takes longer than the compiler had better wait for it.
@@ -98,7 +101,7 @@ export class Changeover {
   }
 
   launch(kernel: Schedule): void {
-    if (this.mayCompile) this.secondsDone += secondsOf(kernel, this.work);
+    if (this.mayCompile) this.secondsDone += this.seconds.get(kernel) as number;
     this.engine.launch(kernel);
   }
 

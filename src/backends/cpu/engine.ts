@@ -1,12 +1,16 @@
 /** What the two engines of the CPU back end have in common. Both work on one memory, and give the same bits. */
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Buffer } from '../../compiler/memory.js';
+import { ShocklineError } from '../../errors.js';
+import { formatBytes } from '../backend.js';
 
 /** Bytes in memory for each entry of a buffer. */
 export const ENTRY_BYTES = 8;
 /** The entries in a line of the cache. */
 export const LINE_ENTRIES = 8;
 const PIECES_PER_THREAD = 16;
+/** Longer segments spread the cost of starting one. Shorter ones keep neighbouring lines in the cache. */
+const LONGEST_SEGMENT = 128;
 
 export interface Engine {
   readonly name: 'native' | 'wasm';
@@ -37,6 +41,22 @@ export function place(buffers: readonly Buffer[]): Placement {
   }
   return { starts, bytes: entries * ENTRY_BYTES };
 }
+
+/** `allocate` makes an engine's memory, and throws if the system will not give it. */
+export function allocated<T>(bytes: number, allocate: () => T, remedy: string): T {
+  try {
+    return allocate();
+  } catch {
+    throw new ShocklineError(`this grid needs ${formatBytes(bytes)}, which the system refuses. ${remedy}`);
+  }
+}
+
+/** The length of the segments of a line, where lanes take different lines. */
+export const segmentOf = (length: number): number => Math.ceil(length / Math.ceil(length / LONGEST_SEGMENT));
+
+/** The same where lanes share a line, which then needs enough equal segments to fill them all. */
+export const sharedSegmentOf = (length: number, lanes: number): number =>
+  Math.max(1, Math.floor(length / (lanes * Math.ceil(length / (lanes * LONGEST_SEGMENT)))));
 
 /** The work of one point, in operations. */
 export const workOf = ({ body, writes }: Schedule): number => body.length + 4 * writes.length;

@@ -181,6 +181,7 @@ export function gpuDevice(adapter: Adapter, precision: Precision, host: Host): D
   }
   return {
     precision,
+    release: () => adapter.release(),
     checkRoom: (buffers) =>
       opening(async (device) => {
         const backend = new GpuBackend(adapter, device, precision === 'df64' ? DF64[0] : F32, host);

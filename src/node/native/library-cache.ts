@@ -18,11 +18,9 @@ import { cacheFolder } from '../cache.js';
 
 const MOST_ENTRIES = 200;
 
-export const digestOf = (data: string | Uint8Array): string =>
-  createHash('sha256').update(data).digest('hex').slice(0, 32);
-
 const folder = (): string => join(cacheFolder(), 'kernels');
-const nameOf = (key: string, path: string): string => `${key}-${digestOf(readFileSync(path))}.so`;
+const nameOf = (key: string, path: string): string =>
+  `${key}-${createHash('sha256').update(readFileSync(path)).digest('hex')}.so`;
 
 /** Nothing in the cache is needed, and other processes change it too. */
 function ifPossible<T>(action: () => T): T | undefined {

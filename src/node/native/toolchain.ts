@@ -3,9 +3,10 @@ import { readFileSync } from 'node:fs';
 import { cached } from '../../arrays.js';
 import type { Library, Toolchain } from '../../backends/cpu/native/toolchain.js';
 import { ShocklineError, unlessFaulty } from '../../errors.js';
+import { digestOf } from '../archive.js';
 import { type Koffi, loadKoffi } from '../koffi.js';
 import { findCompiler, withBuilt } from './compiler.js';
-import { digestOf, lookUp, store } from './library-cache.js';
+import { lookUp, store } from './library-cache.js';
 
 /** The files of native/, which go before the kernels. */
 const RUNTIME = ['vectors.c', 'self-test.c', 'team.c'];
@@ -40,8 +41,7 @@ async function openToolchain(): Promise<Toolchain> {
   const runtime = RUNTIME.map((name) =>
     readFileSync(new URL(`../../../native/${name}`, import.meta.url), 'utf8'),
   ).join('\n');
-  const keyOf = (source: string): string =>
-    digestOf([compiler.command, compiler.macros, runtime, source].join('\0'));
+  const keyOf = (source: string): string => digestOf([compiler.command, compiler.macros, runtime, source]);
 
   const load = (key: string, path: string): Library =>
     cached(loaded, key, () => {
@@ -54,7 +54,7 @@ async function openToolchain(): Promise<Toolchain> {
 
   /** An entry may not load: its file system may forbid programs, or another machine may have a later C library. */
   function fromCache(key: string): Library | undefined {
-    const path = lookUp(key);
+    const path = loaded.has(key) ? undefined : lookUp(key);
     return path === undefined ? loaded.get(key) : unlessFaulty(() => load(key, path));
   }
 

@@ -149,10 +149,10 @@ export class KernelBuilder {
     return this.apply('select', condition, 1, 0);
   }
 
-  /** Gives `general`, which must equal `usual` wherever the condition holds. The condition should nearly always hold. */
-  shortcut<T extends Value>(condition: Scalar, usual: T, general: T): T {
+  /** Gives `general`, which must equal `usual()` wherever the condition holds. The condition should nearly always hold. */
+  shortcut<T extends Value>(condition: Scalar, usual: () => T, general: T): T {
     if (!this.space.takesShortcuts) return general;
-    return mapValue(usual, (...both) => this.apply('shortcut', condition, ...(both as Scalar[])), general);
+    return mapValue(usual(), (...both) => this.apply('shortcut', condition, ...(both as Scalar[])), general);
   }
 
   /** Whether a stored number is above zero. */

@@ -87,7 +87,7 @@ function rowsOf(faces: FaceBuilder, quantitiesOf: QuantitiesOf, eigensystem: Val
     );
   return faces.shortcut(
     faces.apply('not', faces.atEnd),
-    rowsAt(faces.graph.constant(0)),
+    () => rowsAt(faces.graph.constant(0)),
     rowsAt(faces.atEnd),
   );
 }

@@ -115,7 +115,7 @@ function blend(
 ): SidedFlux {
   return bySide((side) => {
     const flux = kernel.call('limited_flux', low[side], high[side], theta);
-    return isOne ? kernel.shortcut(isOne, high[side], flux) : flux;
+    return isOne ? kernel.shortcut(isOne, () => high[side], flux) : flux;
   });
 }
 

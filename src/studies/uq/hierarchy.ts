@@ -86,15 +86,12 @@ export class Hierarchy {
     return orFault(() => this.caseAt(grid, sample));
   }
 
-  /** The same, much sooner where only the initial state differs from that of the sample before on this grid. */
+  /** The same, much sooner where only the initial state differs from that of earlier samples on this grid. */
   memberAt(grid: number, sample: Sample): SampleCase | CaseError {
     return orFault(() => {
       const problem = this.problemAt(grid, sample);
-      const varied = this.templates.get(grid)?.varied(problem);
-      if (varied) return varied;
-      const made = this.checked(problem);
-      this.templates.set(grid, new Template(problem, made));
-      return made;
+      const check = (one: Problem): SampleCase => this.checked(one);
+      return cached(this.templates, grid, () => new Template(problem, check)).caseOf(problem);
     });
   }
 

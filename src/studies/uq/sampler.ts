@@ -1,8 +1,8 @@
 /** Runs samples in batches, and reads their quantities. */
 import type { BackendInfo, Member, Solution } from '../../api.js';
-import { cached, isSame, product, times } from '../../arrays.js';
+import { cached, chunks, isSame, product, times } from '../../arrays.js';
 import type { Platform } from '../../backends/choose.js';
-import { cpuBatchSize, usualBatchSize } from '../../driver/batching.js';
+import { type BatchSize, successiveBatchSize, usualBatchSize } from '../../driver/batching.js';
 import { CaseError, quote } from '../../errors.js';
 import { type Derived, readAll } from '../../models/fluids/primitives.js';
 import type { Setup } from '../../setup/setup.js';
@@ -29,6 +29,7 @@ export interface Trial extends Sample {
 
 export class Sampler {
   backend?: BackendInfo;
+  private together?: BatchSize;
   private readonly runners = new Map<number, { runner: BatchRunner; structure: unknown }>();
 
   constructor(
@@ -37,7 +38,8 @@ export class Sampler {
     private readonly platform: Platform,
   ) {}
 
-  batchSizeAt(level: number): number {
+  /** What a rank takes in a round. It does not depend on the device, so all ranks agree on it. */
+  roundSizeAt(level: number): number {
     return this.options.batchSize ?? usualBatchSize(product(this.hierarchy.cellsAt(level)));
   }
 
@@ -52,20 +54,15 @@ export class Sampler {
     const grids = new Set(samples.flatMap(({ level }) => (level > 0 ? [level, level - 1] : [0])));
     for (const grid of [...grids].sort((a, b) => b - a)) {
       const due = trials.filter(({ level, failure }) => !failure && (level === grid || level === grid + 1));
-      while (due.length > 0) await this.runOn(grid, due.splice(0, this.togetherAt(grid)));
+      this.together ??= await successiveBatchSize(this.hierarchy.central, this.options, this.platform);
+      for (const batch of chunks(due, this.together(product(this.hierarchy.cellsAt(grid)))))
+        await this.runOn(grid, batch);
     }
     return trials;
   }
 
   dispose(): void {
     for (const { runner } of this.runners.values()) runner.dispose();
-  }
-
-  /** How many samples advance together. Under `auto`, the first batch shows which back end it is. */
-  private togetherAt(grid: number): number {
-    const { batchSize, backend, threads = this.platform.cores } = this.options;
-    if (batchSize || (this.backend?.kind ?? backend) === 'gpu') return this.batchSizeAt(grid);
-    return cpuBatchSize(product(this.hierarchy.cellsAt(grid)), threads);
   }
 
   private runnerOf(grid: number): { runner: BatchRunner; structure: unknown } {

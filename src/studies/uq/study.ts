@@ -112,7 +112,7 @@ export class MonteCarlo {
   private nextRound(): Sample[] {
     let batches = this.comm.size;
     return [...this.counts.keys()].reverse().flatMap((level) => {
-      const [first, size] = [this.taken[level] ?? 0, this.sampler.batchSizeAt(level)];
+      const [first, size] = [this.taken[level] ?? 0, this.sampler.roundSizeAt(level)];
       const count = Math.min(this.counts[level] - first, Math.floor(batches * size));
       batches -= count / size;
       return times(count, (k) => ({ level, index: first + k }));

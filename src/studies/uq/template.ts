@@ -3,7 +3,7 @@ import { isSame } from '../../arrays.js';
 import { valuesIn } from '../../case/grid-array.js';
 import { unlessFaulty } from '../../errors.js';
 import type { Derived } from '../../models/fluids/primitives.js';
-import { type Reading, readingOf } from '../../problem/from-problem.js';
+import { type ProblemReader, readerOf } from '../../problem/from-problem.js';
 import type { Problem } from '../../problem/problem.js';
 import { type Setup, servesFor } from '../../setup/setup.js';
 
@@ -25,21 +25,30 @@ function snapshotOf(problem: Problem): object | undefined {
 
 export class Template {
   private readonly snapshot?: object;
-  private reading?: Reading;
+  private latest?: { readonly made: SampleCase; reader?: ProblemReader };
 
+  /** It serves the problems that are like `first`. `check` makes the case of any problem. */
   constructor(
-    problem: Problem,
-    private readonly made: SampleCase,
+    first: Problem,
+    private readonly check: (problem: Problem) => SampleCase,
   ) {
-    this.snapshot = snapshotOf(problem);
+    this.snapshot = snapshotOf(first);
+  }
+
+  caseOf(problem: Problem): SampleCase {
+    if (!isSame({ ...problem, initial: undefined }, this.snapshot)) return this.check(problem);
+    const varied = this.varied(problem);
+    if (varied) return varied;
+    this.latest = { made: this.check(problem) };
+    return this.latest.made;
   }
 
   /** Gives nothing for a problem that needs a setup of its own, or of which there is something to say. */
-  varied(problem: Problem): SampleCase | undefined {
-    if (!isSame({ ...problem, initial: undefined }, this.snapshot)) return undefined;
-    this.reading ??= readingOf(problem);
-    const { onGrid, warnings } = this.reading;
-    const { setup, readings } = this.made;
+  private varied(problem: Problem): SampleCase | undefined {
+    if (!this.latest) return undefined;
+    this.latest.reader ??= readerOf(problem);
+    const { onGrid, warnings } = this.latest.reader;
+    const { setup, readings } = this.latest.made;
     const initial = unlessFaulty(() => valuesIn(onGrid('initial', problem.initial), setup.grid.size));
     return initial && warnings.size === 0 && servesFor(setup, initial)
       ? { setup, initial, readings }

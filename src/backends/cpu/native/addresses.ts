@@ -1,36 +1,31 @@
 /** Where the accesses of a kernel lie, as C expressions of the indices `i0`, `i1` and so on. */
-import { cached } from '../../../arrays.js';
 import type { Schedule } from '../../../compiler/instructions.js';
 import type { Access } from '../../../compiler/memory.js';
 import { usesOf } from '../../../compiler/uses.js';
 import { LINE_ENTRIES, type Placement } from '../engine.js';
+import { Streams } from '../streams.js';
 import type { PassedRows } from './chains.js';
 import type { Traversal } from './traversal.js';
 
-/** The accesses that move through a buffer in the same steps share one pointer. */
-interface Stream {
-  readonly name: string;
-  readonly access: Access;
-}
-
 export class Addresses {
-  private readonly streams = new Map<string, Stream>();
+  private readonly streams: Streams;
 
   constructor(
     private readonly scheduled: Schedule,
     private readonly traversal: Traversal,
-    private readonly starts: Placement['starts'],
+    starts: Placement['starts'],
     private readonly passed: PassedRows,
   ) {
-    for (const { access } of usesOf(scheduled)) if (!passed.has(access)) this.streamOf(access);
+    const accesses = usesOf(scheduled).flatMap(({ access }) => (passed.has(access) ? [] : access));
+    this.streams = new Streams(accesses, starts);
   }
 
   /** Points each stream at the current line. */
   declare(): string[] {
     const { axis } = this.scheduled.kernel;
-    return [...this.streams.values()].map(({ name, access: { buffer, base, steps } }) => {
+    return this.streams.all.map(({ number, start, steps }) => {
       const across = steps.map((step, k) => (k === axis || step === 0 ? '' : ` + i${k} * ${step}`));
-      return `double *${name} = memory + ${(this.starts.get(buffer) as number) + base}${across.join('')};`;
+      return `double *p${number} = memory + ${start}${across.join('')};`;
     });
   }
 
@@ -56,14 +51,9 @@ export class Addresses {
     return [...new Set(addresses)].map((address) => `prefetch(${address});`);
   }
 
-  private streamOf(access: Access): Stream {
-    const key = `${this.starts.get(access.buffer)} ${access.steps}`;
-    return cached(this.streams, key, () => ({ name: `p${this.streams.size}`, access }));
-  }
-
   private address(access: Access): string {
     const { axis } = this.scheduled.kernel;
-    const stream = this.streamOf(access);
-    return `${stream.name} + (i${axis} * ${access.steps[axis]} + ${access.base - stream.access.base})`;
+    const { streams } = this;
+    return `p${streams.of(access).number} + (i${axis} * ${access.steps[axis]} + ${streams.offsetOf(access)})`;
   }
 }

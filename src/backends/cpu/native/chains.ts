@@ -10,7 +10,7 @@ import { ENTRY_BYTES } from '../engine.js';
 const STACK_SHARE = 1 / 4;
 
 /** The stretch of one line of a buffer that a chain uses, in points along it. */
-interface Row {
+interface PassedRow {
   readonly name: string;
   first: number;
   last: number;
@@ -22,7 +22,7 @@ interface Row {
  */
 export class PassedRows {
   private readonly buffers: readonly Buffer[];
-  private readonly rows = new Map<string, Row>();
+  private readonly rows = new Map<string, PassedRow>();
   private readonly axis: number;
 
   constructor(chain: readonly Schedule[]) {
@@ -67,7 +67,7 @@ export class PassedRows {
     return Math.floor(position / Math.abs(steps[this.axis]));
   }
 
-  private rowOf({ buffer, base, steps }: Access): Row {
+  private rowOf({ buffer, base, steps }: Access): PassedRow {
     const key = `${this.buffers.indexOf(buffer)} ${base % steps[this.axis]}`;
     return cached(this.rows, key, () => ({ name: `row${this.rows.size}`, first: Infinity, last: -Infinity }));
   }

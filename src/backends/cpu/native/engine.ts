@@ -1,9 +1,7 @@
 /** The fast engine: C with vectors as wide as the processor's, which the system's compiler builds. */
 import { product } from '../../../arrays.js';
 import type { Schedule } from '../../../compiler/instructions.js';
-import { ShocklineError } from '../../../errors.js';
-import { formatBytes } from '../../backend.js';
-import { type Engine, type Job, jobOf, teamSize, type Work } from '../engine.js';
+import { allocated, type Engine, type Job, jobOf, teamSize, type Work } from '../engine.js';
 import { chainsOf } from './chains.js';
 import { emitC } from './emit-c.js';
 import type { Library, Toolchain } from './toolchain.js';
@@ -12,13 +10,8 @@ import { traversalOf } from './traversal.js';
 /** In vector instructions. */
 const SMALLEST_PIECE = 20_000;
 
-function allocate(bytes: number): SharedArrayBuffer {
-  try {
-    return new SharedArrayBuffer(bytes);
-  } catch {
-    throw new ShocklineError(`this grid needs ${formatBytes(bytes)}, which the system refuses.`);
-  }
-}
+const allocate = (bytes: number): SharedArrayBuffer =>
+  allocated(bytes, () => new SharedArrayBuffer(bytes), 'Use a smaller grid, or lift any "ulimit -v".');
 
 /** Some kernels as C, and their library once there is one. */
 export class NativeCode {

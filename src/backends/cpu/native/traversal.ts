@@ -5,10 +5,8 @@
 import { product, sum } from '../../../arrays.js';
 import type { Schedule } from '../../../compiler/instructions.js';
 import { usesOf } from '../../../compiler/uses.js';
-import { workOf } from '../engine.js';
+import { segmentOf, sharedSegmentOf, workOf } from '../engine.js';
 
-/** Longer segments spread the cost of starting one. Shorter ones keep neighbouring lines in the cache. */
-const LONGEST_SEGMENT = 128;
 /** Lanes along a line have nothing to start, so their segments only share it among threads. A multiple of any width. */
 const LONGEST_RUN = 2048;
 
@@ -59,12 +57,10 @@ function candidatesOf(chain: readonly Schedule[], width: number): Traversal[] {
   const fixed = scheduled.sequential
     ? length
     : scheduled.kernel.segment && Math.min(scheduled.kernel.segment, length);
-  const parts = Math.ceil(length / LONGEST_SEGMENT);
-  const inFullGroups = Math.max(1, Math.floor(length / (width * Math.ceil(parts / width))));
   return [
     ...(scheduled.carries.length === 0 ? [acrossPoints(scheduled, width)] : []),
-    ...acrossLines(scheduled, fixed ?? Math.ceil(length / parts), width),
-    acrossSegments(scheduled, fixed ?? inFullGroups, width),
+    ...acrossLines(scheduled, fixed ?? segmentOf(length), width),
+    acrossSegments(scheduled, fixed ?? sharedSegmentOf(length, width), width),
   ];
 }
 

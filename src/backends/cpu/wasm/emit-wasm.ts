@@ -2,16 +2,17 @@
  * Writes a scheduled kernel as a WebAssembly function `(firstItem, endItem)`. An item is one segment of one
  * line. The two SIMD lanes march along two items, so a result does not depend on how items are shared out.
  */
-import { cached, times } from '../../../arrays.js';
+import { times } from '../../../arrays.js';
 import type { Operation } from '../../../compiler/graph.js';
 import type { Instruction, Operand, Passage, Schedule, Write } from '../../../compiler/instructions.js';
-import type { Access, Buffer } from '../../../compiler/memory.js';
+import type { Access } from '../../../compiler/memory.js';
 import { usesOf } from '../../../compiler/uses.js';
 import { ENTRY_BYTES, type Placement } from '../engine.js';
+import { Streams } from '../streams.js';
 import { Assembler, I32, type Opcode, V128 } from './assembler.js';
 
 const ALIGN = 3;
-const LANES = [0, 1];
+export const LANES = [0, 1];
 const [ITEM, END] = [0, 1];
 
 const SINGLE_OPCODES: Partial<Record<Operation, Opcode>> = {
@@ -35,25 +36,19 @@ const MANTISSA_BITS = 52;
 /** Adding this to a small whole number leaves that number in the lowest bits. */
 const LOW_BITS = 2 ** MANTISSA_BITS;
 
-/** The accesses that move through a buffer in the same steps share one pointer for each lane. */
-interface Stream {
-  readonly buffer: Buffer;
-  readonly steps: readonly number[];
-  readonly pointers: readonly number[];
-  base: number;
-}
-
 export class KernelEmitter {
   private readonly code = new Assembler();
   private readonly registers: number[];
-  private readonly streams = new Map<string, Stream>();
+  private readonly streams: Streams;
+  /** By stream and lane. */
+  private readonly pointers: number[][];
   /** For each lane: the index along each axis, and the number of the segment. */
   private readonly lanes: { index: number[]; segment: number }[];
 
   constructor(
     private readonly scheduled: Schedule,
     private readonly segment: number,
-    private readonly starts: Placement['starts'],
+    starts: Placement['starts'],
   ) {
     const { code } = this;
     this.registers = times(scheduled.registers, () => code.local(V128));
@@ -61,10 +56,11 @@ export class KernelEmitter {
       index: scheduled.kernel.size.map(() => code.local(I32)),
       segment: code.local(I32),
     }));
-    for (const { access } of usesOf(scheduled)) {
-      const stream = this.streamOf(access);
-      stream.base = Math.min(stream.base, access.base);
-    }
+    this.streams = new Streams(
+      usesOf(scheduled).map(({ access }) => access),
+      starts,
+    );
+    this.pointers = this.streams.all.map(() => LANES.map(() => code.local(I32)));
   }
 
   emit(): Assembler {
@@ -132,26 +128,17 @@ export class KernelEmitter {
     return this.code.get(this.lanes[lane].segment).integer(whole).op('i32.eq').op('select');
   }
 
-  private streamOf({ buffer, steps, base }: Access): Stream {
-    return cached(this.streams, `${this.starts.get(buffer)} ${steps}`, () => ({
-      buffer,
-      steps,
-      base,
-      pointers: LANES.map(() => this.code.local(I32)),
-    }));
-  }
-
   private pointStreams(indexOf: (lane: number) => readonly number[]): void {
     const { code } = this;
-    for (const { buffer, steps, base, pointers } of this.streams.values()) {
+    for (const { number, start, steps } of this.streams.all) {
       for (const lane of LANES) {
-        code.integer(((this.starts.get(buffer) as number) + base) * ENTRY_BYTES);
+        code.integer(start * ENTRY_BYTES);
         steps.forEach((step, axis) => {
           if (step === 0) return;
           const stride = step * ENTRY_BYTES;
           code.get(indexOf(lane)[axis]).integer(stride).op('i32.mul').op('i32.add');
         });
-        code.set(pointers[lane]);
+        code.set(this.pointers[number][lane]);
       }
     }
   }
@@ -163,20 +150,19 @@ export class KernelEmitter {
     };
     for (const lane of LANES) {
       increase(this.lanes[lane].index[axis], 1);
-      for (const { pointers, steps } of this.streams.values())
-        increase(pointers[lane], steps[axis] * ENTRY_BYTES);
+      for (const { number, steps } of this.streams.all)
+        increase(this.pointers[number][lane], steps[axis] * ENTRY_BYTES);
     }
   }
 
   /** Pushes an address, and returns the constant offset that goes with it. */
   private pushAddress(access: Access, lane: number): number {
-    const stream = this.streamOf(access);
-    this.code.get(stream.pointers[lane]);
+    this.code.get(this.pointers[this.streams.of(access).number][lane]);
     if (access.via) {
       this.code.op('i32.load', 2, this.pushAddress(access.via, lane));
       this.code.integer(ENTRY_BYTES).op('i32.mul').op('i32.add');
     }
-    return (access.base - stream.base) * ENTRY_BYTES;
+    return this.streams.offsetOf(access) * ENTRY_BYTES;
   }
 
   private push({ register, negated }: Operand): Assembler {

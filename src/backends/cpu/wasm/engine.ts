@@ -2,15 +2,23 @@
 import { product } from '../../../arrays.js';
 import type { Schedule } from '../../../compiler/instructions.js';
 import { ShocklineError } from '../../../errors.js';
-import { formatBytes, type Host } from '../../backend.js';
-import { type Engine, type Job, jobOf, teamSize, type Work, workOf } from '../engine.js';
+import type { Host } from '../../backend.js';
+import {
+  allocated,
+  type Engine,
+  type Job,
+  jobOf,
+  segmentOf,
+  sharedSegmentOf,
+  teamSize,
+  type Work,
+  workOf,
+} from '../engine.js';
 import { assembleModule, PAGE_BYTES } from './assembler.js';
-import { KernelEmitter } from './emit-wasm.js';
+import { KernelEmitter, LANES } from './emit-wasm.js';
 import { BOARD_SLOTS, joinTeam, type TeamData } from './team.js';
 
 export const MOST_WASM_BYTES = 2 ** 32;
-/** Longer segments spread the cost of starting one. Shorter ones keep neighbouring lines in the cache. */
-const LONGEST_SEGMENT = 128;
 /** In operations. */
 const SMALLEST_PIECE = 100_000;
 
@@ -18,10 +26,7 @@ function planJob(scheduled: Schedule, number: number, threads: number): Job & { 
   const { kernel, sequential } = scheduled;
   const length = kernel.size[kernel.axis];
   const lines = product(kernel.size) / length;
-  const parts = Math.ceil(length / LONGEST_SEGMENT);
-  // A lone line needs an even number of equal segments to fill both lanes.
-  const balanced =
-    lines > 1 ? Math.ceil(length / parts) : Math.max(1, Math.floor(length / (parts + (parts % 2))));
+  const balanced = lines > 1 ? segmentOf(length) : sharedSegmentOf(length, LANES.length);
   const segment = kernel.segment ?? (sequential ? length : balanced);
   const items = lines * Math.ceil(length / segment);
   return { ...jobOf(number, items, SMALLEST_PIECE / (segment * workOf(scheduled)), threads), segment };
@@ -33,13 +38,11 @@ function allocate(bytes: number): WebAssembly.Memory {
     throw new ShocklineError(`${problem} Send the headers for that, or use the GPU.`);
   }
   const pages = Math.ceil(bytes / PAGE_BYTES);
-  try {
-    return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
-  } catch {
-    const problem = `this grid needs ${formatBytes(bytes)}, which the system refuses.`;
-    const remedy = 'WebAssembly also reserves 10 GiB of addresses, so lift any "ulimit -v".';
-    throw new ShocklineError(`${problem} ${remedy}`);
-  }
+  return allocated(
+    bytes,
+    () => new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true }),
+    'WebAssembly also reserves 10 GiB of addresses, so lift any "ulimit -v".',
+  );
 }
 
 export function wasmEngine({ kernels, placement: { starts, bytes }, threads }: Work, host: Host): Engine {
