@@ -27,6 +27,12 @@ fn shock_sensor(face: Face, across: real, axis: u32) -> real {
   return clamp((strength - SHOCK_STRENGTHS[0]) / (SHOCK_STRENGTHS[1] - SHOCK_STRENGTHS[0]), 0.0, 1.0);
 }
 
+// A quick test that the sensor is zero, with a margin for rounding.
+fn is_far_from_shocks(face: Face, across: real, axis: u32) -> bool {
+  let greatest = max(across, compression(face.left.u, face.right.u, axis));
+  return square(greatest) <= square(0.99 * SHOCK_STRENGTHS[0]) * least_sound_squared(face.left, axis);
+}
+
 fn towards_hll(face_flux: State, face: Face, damped_jump: State, sensor: real, axis: u32) -> State {
   return combine(face_flux, sensor, minus(hll_flux(face, face_span(face, axis), damped_jump), face_flux));
 }

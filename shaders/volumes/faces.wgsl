@@ -9,18 +9,22 @@ fn with_balanced(cell: Cell, balanced: State) -> Cell {
 // A reconstructed density, pressure or depth may fall to this fraction of its cell's.
 const LEAST_FRACTION = 0.1;
 
+fn is_safely_physical(middle: Cell, reconstructed: State, own: State) -> bool {
+  let high_order = with_balanced(middle, reconstructed).u;
+  let first_order = with_balanced(middle, own).u;
+  var holds = true;
+  for (var i = 0u; i < POSITIVES; i++) {
+    holds = holds && positive_values(high_order)[i] > LEAST_FRACTION * positive_values(first_order)[i];
+  }
+  return holds;
+}
+
 // One side of a face. Where the reconstruction comes near to being unphysical, it has the cell's own mean.
 fn side_of(middle: Cell, reconstructed: State, own: State) -> Cell {
-  let high_order = with_balanced(middle, reconstructed);
-  let first_order = with_balanced(middle, own);
-  var is_physical = true;
-  for (var i = 0u; i < POSITIVES; i++) {
-    is_physical = is_physical && positive_values(high_order.u)[i] > LEAST_FRACTION * positive_values(first_order.u)[i];
+  if (is_safely_physical(middle, reconstructed, own)) {
+    return with_balanced(middle, reconstructed);
   }
-  if (is_physical) {
-    return high_order;
-  }
-  return first_order;
+  return with_balanced(middle, own);
 }
 
 // How much the mean of the flux over a face exceeds the flux of the mean state, through the change along one other

@@ -17,7 +17,12 @@ fn single_star_state(outer: OuterState, star: StarRegion, axis: u32) -> State {
   return magnetic_star_state(outer, star, field, axis);
 }
 
-// The state between a rotational discontinuity and the contact. `own` is `left` or `right`.
+// Both roots are needed anyway, so choosing one of them saves taking a third.
+fn root_density(left: State, right: State, side: real) -> real {
+  return select(sqrt(right[0]), sqrt(left[0]), side < 0.0);
+}
+
+// The state between a rotational discontinuity and the contact. `own` is `left` where `side` is -1, and otherwise `right`.
 fn double_star_state(left: State, right: State, own: State, side: real, axis: u32) -> State {
   let a = plasma_of(left);
   let b = plasma_of(right);
@@ -32,7 +37,7 @@ fn double_star_state(left: State, right: State, own: State, side: real, axis: u3
       u[FIELD + k] = a.field[k] + sqrt(a.density) * (field_jump + sign_bn * sqrt(b.density) * velocity_jump) * per_root;
     }
   }
-  u[ENERGY] += side * sign_bn * sqrt(own[0]) * (alignment_of(own) - alignment_of(u));
+  u[ENERGY] += side * sign_bn * root_density(left, right, side) * (alignment_of(own) - alignment_of(u));
   return u;
 }
 
@@ -45,7 +50,7 @@ fn star_flux(star: StarRegion, axis: u32) -> State {
     ustar = left;
   }
   ustar = with_magnetic_work(ustar, outer, star, alignment_of(ustar), axis);
-  let salfven = star.sstar + outer.side * abs(ustar[FIELD + axis]) / sqrt(ustar[0]);
+  let salfven = star.sstar + outer.side * abs(ustar[FIELD + axis]) / root_density(left, right, outer.side);
   let f = rankine_hugoniot_flux(outer.f, outer.side, outer.s, outer.u, ustar);
   return rankine_hugoniot_flux(f, outer.side, salfven, ustar, double_star_state(left, right, ustar, outer.side, axis));
 }

@@ -1,10 +1,13 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { times } from '../../src/arrays.js';
 import { cpuDevice } from '../../src/backends/cpu/backend.js';
 import { Graph } from '../../src/compiler/graph.js';
 import { schedule } from '../../src/compiler/schedule.js';
+import { defineCase, run } from '../../src/index.js';
 import { NODE } from '../../src/node/platform.js';
+import { KernelBuilder } from '../../src/solver/kernels/builder.js';
 import { realBuffer } from '../../src/solver/kernels/field.js';
+import { CPU, distance } from '../support/cases.js';
 
 test('the CPU jumps over rare work, and each lane gets its own branch', async () => {
   const [count, graph] = [40, new Graph(0)];
@@ -56,3 +59,28 @@ test('each condition has its own passage, and what two of them need is always co
   expect([...(await backend.read(output, 0, count))]).toEqual(times(count, (i) => at(i + 1)));
   backend.dispose();
 });
+
+test.each([
+  ['a gas', { model: 'euler2d', scheme: 'weno5', riemann: 'hllc' }, {}],
+  ['a plasma', { model: 'mhd', scheme: 'muscl2', riemann: 'hlld' }, { magnetic: [0.5, 0.3] }],
+])(
+  'shortcuts change no value of %s, with shocks of all strengths and a near vacuum',
+  async (_, method, field) => {
+    const given = defineCase({
+      ...method,
+      domain: Array(2).fill([-1, 1]),
+      cells: 24,
+      initial: (x, y) => ({
+        ...field,
+        density: x > 0.5 ? 1e-3 : 1,
+        pressure: Math.hypot(x, y) < 0.3 ? 100 : 1,
+        velocity: [Math.sin(3 * y), 8 * Math.sign(y) * Math.abs(x)],
+      }),
+      end: 0.02,
+    })();
+    const { values } = await run(given, CPU);
+    const general = vi.spyOn(KernelBuilder.prototype, 'shortcut').mockImplementation((...all) => all[2]);
+    const plain = await run(given, CPU).finally(() => general.mockRestore());
+    expect(distance(values, plain.values)).toBe(0);
+  },
+);

@@ -89,6 +89,11 @@ fn speed_span(cell: Cell, axis: u32) -> Span {
   return span_about(plasma_of(cell.u).velocity[axis], fast_speed(cell.u, axis));
 }
 
+// The fast speed is at least that of sound.
+fn least_sound_squared(cell: Cell, axis: u32) -> real {
+  return ideal_sound_speed_squared(cell.u[0], plasma_of(cell.u).pressure);
+}
+
 fn positive_values(u: State) -> array<real, 2> {
   return array<real, 2>(u[0], plasma_of(u).pressure);
 }

@@ -16,6 +16,7 @@ export type ReadShader = (path: string) => string;
 const DEFAULTS = [
   'wave_speed',
   'speed_span',
+  'least_sound_squared',
   'face_speed',
   'dissipation_scale',
   'balanced_state',

@@ -55,7 +55,11 @@ export function withCarbuncleFix(kernel: KernelBuilder, flux: State, face: Value
   const across = kernel.greatest([here, here.shifted(1)]);
   const sensor = kernel.call<Scalar>('shock_sensor', face, across, kernel.axis);
   const blended = kernel.call('towards_hll', flux, face, jump, sensor, kernel.axis);
-  return kernel.shortcut(kernel.apply('equal', sensor, 0), () => flux, blended);
+  return kernel.shortcut(
+    kernel.call<Scalar>('is_far_from_shocks', face, across, kernel.axis),
+    () => flux,
+    blended,
+  );
 }
 
 /** A flux on the face above the point, at the scheme's order and at the lowest. */

@@ -1,5 +1,6 @@
 /** The state holds means over cells. It is reconstructed on both sides of a face, and a Riemann solver joins them. */
 import { times } from '../../arrays.js';
+import type { Scalar } from '../../compiler/graph.js';
 import { shifted, type Value } from '../../compiler/values.js';
 import type { Cell, KernelBuilder, State } from '../kernels/builder.js';
 import { balancedSource, type FaceTerms, potentialsOf, withCarbuncleFix } from './faces.js';
@@ -31,8 +32,15 @@ export function finiteVolumes(kernel: KernelBuilder): FaceTerms {
     ? interpolateCompactly(kernel, balanced, Array(2 * space.setup.nvars).fill(true))
     : interpolateExplicitly(kernel, [own]);
   const middle = kernel.between(kernel.cell(), shifted(kernel.cell(), 1));
-  const [left, right] = reconstructed.map((highOrder, side) =>
-    kernel.call<Cell>('side_of', middle, highOrder, shifted(own.values, side)),
+  const bySide = <T extends Value>(name: string): T[] =>
+    reconstructed.map((highOrder, side) =>
+      kernel.call<T>(name, middle, highOrder, shifted(own.values, side)),
+    );
+  // This saves few operations, but the processor need not wait for the test before it starts on the flux.
+  const [left, right] = kernel.shortcut(
+    kernel.all(bySide<Scalar>('is_safely_physical')),
+    () => reconstructed.map((highOrder) => kernel.call<Cell>('with_balanced', middle, highOrder)),
+    bySide<Cell>('side_of'),
   );
   const face = kernel.call<Value>('face_between', left, right, kernel.axis);
   const riemannFlux = kernel.call('riemann_flux', face, kernel.axis);
