@@ -107,6 +107,10 @@ export class Changeover {
 
   /** Gives the changeover its chance. A run may turn out longer than it was expected to be. */
   async catchUp(): Promise<void> {
+    if (this.mayCompile && !this.code && this.secondsDone >= WORTH_LOOKING) {
+      const code = await this.lookUp().catch((error) => this.doWithout(error));
+      if (this.mayCompile && code?.isCompiled) this.changeTo(code);
+    }
     if (this.mayCompile && this.secondsDone >= WORTH_COMPILING) this.compileMeanwhile();
     if (!this.compilation || performance.now() - this.lastTurn < MS_BETWEEN_TURNS) return;
     await new Promise((resolve) => setTimeout(resolve));
@@ -136,7 +140,11 @@ export class Changeover {
     const { signal } = this.compilation;
     const code = await this.compile(signal).catch((error) => void (signal.aborted || this.doWithout(error)));
     this.compilation = undefined;
-    if (!code || signal.aborted) return;
+    if (code && !signal.aborted) this.changeTo(code);
+  }
+
+  private changeTo(code: NativeCode): void {
+    this.mayCompile = false;
     this.engine.dispose();
     this.engine = code.start(this.engine.memory);
   }

@@ -95,14 +95,26 @@ describe.skipIf(COMPILERS.length === 0)('with a compiler', () => {
     expect([next.backend.engine, builds(), warnings]).toEqual(['native', 1, []]);
   });
 
-  test('a short run never calls it, unless it goes on for longer than it said', SLOW, async () => {
-    const { env, calls } = wrapped();
-    const { simulation } = await launched(tube(10), env);
-    await simulation.step(10);
-    expect([simulation.backend.vectors, calls()]).toEqual([undefined, []]);
-    while (simulation.backend.engine === 'wasm') await simulation.step(10);
-    simulation.dispose();
-  });
+  test(
+    'a short run never calls it, unless it goes on for longer than it said, and then a cached one changes over sooner',
+    SLOW,
+    async () => {
+      const { env, calls } = wrapped();
+      const { simulation, again } = await launched(tube(10), env);
+      async function stepsInWasm(short) {
+        let steps = 0;
+        for (; short.backend.engine === 'wasm' && !short.backend.vectors; steps += 10) await short.step(10);
+        while (short.backend.engine === 'wasm') await short.step(10);
+        short.dispose();
+        return steps;
+      }
+      await simulation.step(10);
+      expect([simulation.backend.vectors, calls()]).toEqual([undefined, []]);
+      const untilCompiling = await stepsInWasm(simulation);
+      const untilCached = await stepsInWasm(await again());
+      expect(untilCached).toBeLessThan(untilCompiling / 2);
+    },
+  );
 
   test('a run that ends first stops it, and leaves nothing behind', SLOW, () => {
     const [{ env, builds }, TMPDIR] = [wrapped('sleep 1000'), scratch()];
