@@ -1,5 +1,5 @@
 /** Finds the system's C compiler, and runs it. */
-import { spawn, spawnSync } from 'node:child_process';
+import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
@@ -91,6 +91,17 @@ export function findCompiler(chosen: string = process.env.CC?.trim() ?? ''): Com
   );
 }
 
+/** A signal can end this process without an exit event. Its pipe then closes, and this shell clears up in its place. */
+function startWatchdog(group: number, folder: string): ChildProcess {
+  const script = 'read -r never; kill -s KILL -- "-$1"; rm -rf -- "$2"';
+  const watchdog = spawn('/bin/sh', ['-c', script, 'sh', `${group}`, folder], {
+    detached: true,
+    stdio: ['pipe', 'ignore', 'ignore'],
+  });
+  for (const handle of [watchdog, watchdog.stdin as Socket | undefined]) handle?.unref();
+  return watchdog.on('error', () => {});
+}
+
 /** Builds a shared library in a folder that lasts until `use` returns. The compiler does not outlive this process. */
 export async function withBuilt<T>(
   { name, command, lanes }: Compiler,
@@ -102,7 +113,9 @@ export async function withBuilt<T>(
   const folder = attempt('write in', tmpdir(), () => mkdtempSync(join(tmpdir(), 'shockline-cc-')));
   const [input, output] = ['kernels.c', 'kernels.so'].map((file) => join(folder, file));
   let group: number | undefined;
+  let watchdog: ChildProcess | undefined;
   const cleanUp = (): void => {
+    watchdog?.kill('SIGKILL');
     try {
       if (group) process.kill(-group, 'SIGKILL');
     } catch {
@@ -125,6 +138,7 @@ export async function withBuilt<T>(
       },
     );
     group = child.pid;
+    if (group) watchdog = startWatchdog(group, folder);
     // A compilation that can be called off is one that nobody waits for.
     if (signal) for (const handle of [child, child.stderr as Socket]) handle.unref();
     let stderr = '';

@@ -1,7 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { times } from '../../../src/arrays.js';
 import { cpuDevice } from '../../../src/backends/cpu/backend.js';
@@ -126,6 +127,24 @@ describe.skipIf(COMPILERS.length === 0)('with a compiler', () => {
     expect(stdout).toMatch(/^Backend: cpu \(1 thread\), f64, engine wasm until native \(\S+\) is compiled$/m);
     expect([status, stderr, builds(), readdirSync(TMPDIR)]).toEqual([0, '', 1, []]);
   });
+
+  test.each(['SIGINT', 'SIGKILL'])(
+    '%s during the wait for it leaves nothing behind',
+    SLOW,
+    async (signal) => {
+      const [beats, TMPDIR] = [join(scratch(), 'beats'), scratch()];
+      const { env } = wrapped(`while echo >>'${beats}'; do sleep 0.02; done`);
+      const options = { cwd: folderOf(tube(3)), env: { ...process.env, ...env, TMPDIR }, stdio: 'ignore' };
+      const child = spawn(process.execPath, [CLI, 'run', '--engine', 'native'], options);
+      await vi.waitUntil(() => existsSync(beats) && statSync(beats).size > 10, 60_000);
+      child.kill(signal);
+      await vi.waitUntil(() => readdirSync(TMPDIR).length === 0, 60_000);
+      await setTimeout(100);
+      const { size } = statSync(beats);
+      await setTimeout(200);
+      expect(statSync(beats).size).toBe(size);
+    },
+  );
 
   test('a failed compilation is a warning under auto, and an error under native', async () => {
     const { env } = wrapped('echo "cc1: out of memory" >&2; exit 1');
