@@ -22,9 +22,11 @@ export async function successiveBatchSize(
   options: Pick<SweepOptions, keyof BackendOptions | 'batchSize'>,
   platform: Platform,
 ): Promise<BatchSize> {
+  const { batchSize } = options;
+  if (batchSize) return () => batchSize;
   const device = await chooseDevice(options, solver, platform, () => {});
   device.release();
-  return (points) => options.batchSize ?? usualBatchSize(points, device.cachedPoints);
+  return (points) => usualBatchSize(points, device.cachedPoints);
 }
 
 /** Cases that can share their kernels. The samples show what differs among them. */
