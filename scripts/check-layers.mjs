@@ -4,7 +4,7 @@ import { posix } from 'node:path';
 
 /** From the lowest up. A file belongs to the longest name that its path begins with. docs/architecture.md describes each. */
 const LAYERS = [
-  ['arrays.ts', 'errors.ts', 'shaders.ts'],
+  ['arrays.ts', 'errors.ts', 'printf.ts', 'shaders.ts'],
   ['case/'],
   ['api.ts'],
   ['compiler/', 'geometry/', 'numerics/'],
@@ -14,6 +14,8 @@ const LAYERS = [
   ['solver/spatial/'],
   ['solver/boundary/', 'solver/time/'],
   ['solver/diagnostics/'],
+  ['solver/discretisation.ts'],
+  ['solver/additive/'],
   ['solver/', 'formats/'],
   ['plot/'],
   ['node/'],

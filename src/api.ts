@@ -107,6 +107,14 @@ export interface Observers {
 /** How often each term of the right-hand side was evaluated. */
 export type Evaluations = Readonly<Record<'hyperbolic' | 'parabolic' | 'source', number>>;
 
+/** The work of steps that the host chooses: implicit ones, super-time-steps, and PETSc's. Rejected attempts count too. */
+export type Solves = Readonly<
+  Record<
+    'rejectedSteps' | 'explicitEvaluations' | 'implicitEvaluations' | 'newtonIterations' | 'linearIterations',
+    number
+  >
+>;
+
 export interface Result extends Solution {
   /** The error against the case's exact solution, relative to that solution's norms. */
   readonly errors?: Norms;
@@ -114,6 +122,9 @@ export interface Result extends Solution {
   readonly timeErrors?: { readonly estimate: Norms; readonly rest?: Norms };
   readonly conservationErrors?: readonly number[];
   readonly evaluations: Evaluations;
+  readonly solves?: Solves;
+  /** With `steady`: whether the run has stopped at a steady state, and not at its end. */
+  readonly isSteady?: boolean;
   /** Where a DMD was trained beside the run: how far its prediction lies from this solution, relative to it. */
   readonly romDifference?: Norms;
   /** Wall-clock seconds spent on time steps. */

@@ -1,52 +1,9 @@
 // Block-tridiagonal systems with a row for each characteristic variable of a face. The unknowns are states.
 
-// A list of columns.
-alias Matrix = array<State, NVARS>;
-
 // x[j] = value - gain x[j + 1]
 struct BlockLink {
   gain: Matrix,
   value: State,
-}
-
-fn applied(matrix: Matrix, x: State) -> State {
-  var result: State;
-  for (var k = 0u; k < NVARS; k++) {
-    result = combine(result, x[k], matrix[k]);
-  }
-  return result;
-}
-
-// The triangular factors L and U in one matrix, with the reciprocals of U's diagonal.
-fn factored(matrix: Matrix) -> Matrix {
-  var lu = matrix;
-  for (var k = 0u; k < NVARS; k++) {
-    lu[k][k] = 1.0 / lu[k][k];
-    for (var i = k + 1u; i < NVARS; i++) {
-      lu[k][i] *= lu[k][k];
-      for (var j = k + 1u; j < NVARS; j++) {
-        lu[j][i] -= lu[k][i] * lu[j][k];
-      }
-    }
-  }
-  return lu;
-}
-
-fn solved(lu: Matrix, right: State) -> State {
-  var x = right;
-  for (var k = 0u; k < NVARS; k++) {
-    for (var i = k + 1u; i < NVARS; i++) {
-      x[i] -= lu[k][i] * x[k];
-    }
-  }
-  for (var done = 0u; done < NVARS; done++) {
-    let k = NVARS - 1u - done;
-    x[k] *= lu[k][k];
-    for (var i = 0u; i < k; i++) {
-      x[i] -= lu[k][i] * x[k];
-    }
-  }
-  return x;
 }
 
 // In the face's own characteristic variables the block is nearly diagonal, so it needs no pivoting.

@@ -1,4 +1,5 @@
-// What the schemes of characteristic upwinding have in common.
+// What the schemes of characteristic upwinding have in common. Each gives `upwind_waves`, which upwinds the
+// characteristic fields whose entry in `waves` is 1, and leaves those with a 0 central.
 
 // The eigensystems on the left of a face, at its Roe average, and on its right.
 struct Fan {

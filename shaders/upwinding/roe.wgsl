@@ -1,7 +1,6 @@
 // Roe's scheme (1981). HyPar has Harten's entropy fix (1983) for speeds below ENTROPY_FIX, which is too small to act.
 // That of Harten and Hyman (1983) takes its width from the spreading of each wave, and so leaves shocks and contacts alone.
-fn upwind(face: Face, axis: u32) -> State {
-  let fan = fan_of(face, axis);
+fn upwind_waves(face: Face, fan: Fan, waves: State, axis: u32) -> State {
   var speeds = eigenvalues(fan.middle);
   for (var i = 0u; i < NVARS; i++) {
     let spread = max(speeds[i] - eigenvalues(fan.left)[i], eigenvalues(fan.right)[i] - speeds[i]);
@@ -12,5 +11,9 @@ fn upwind(face: Face, axis: u32) -> State {
       speeds[i] = 0.5 * (square(speeds[i]) / ENTROPY_FIX + ENTROPY_FIX);
     }
   }
-  return characteristic_flux(face, fan.middle, speeds, axis);
+  return characteristic_flux(face, fan.middle, times(waves, speeds), axis);
+}
+
+fn upwind(face: Face, axis: u32) -> State {
+  return upwind_waves(face, fan_of(face, axis), filled(1.0), axis);
 }

@@ -9,7 +9,18 @@ export const SECTIONS = ['solver', 'physics', 'weno', 'muscl', 'glm_gee'] as con
 
 const CASE_KEYS: Keys = {
   what: 'entry',
-  known: ['grid', 'initial', 'exact', 'boundaries', 'fields', 'wgsl', 'body', ...SECTIONS],
+  known: [
+    'grid',
+    'initial',
+    'exact',
+    'boundaries',
+    'fields',
+    'wgsl',
+    'body',
+    'petsc',
+    'timeMethods',
+    ...SECTIONS,
+  ],
 };
 const BODY_KEYS = ['vertices', 'normals'];
 
@@ -50,7 +61,7 @@ export function checkShape(given: LazyCase, warn: Warn): void {
   checkArray('initial', initial);
   if (exact) checkArray('exact', exact);
   demand(isRecord(solver), 'solver', 'an object of keywords', solver);
-  for (const name of SECTIONS)
+  for (const name of [...SECTIONS, 'petsc'] as const)
     demand(!given[name] || isRecord(given[name]), name, 'an object of keywords', given[name]);
   demand(isRecord(fields), 'fields', 'an object with a list for each field', fields);
   for (const [name, values] of Object.entries(fields)) checkArray(`fields.${name}`, values);

@@ -53,6 +53,15 @@ export interface Boundary {
 
 export type PhysicsValue = number | string | boolean | readonly (number | string)[];
 
+/** A Runge-Kutta method, as in time_method.inp. Matrices are listed row by row, and a `t` marks the implicit half. */
+export interface TimeMethod
+  extends Partial<Record<'A' | 'b' | 'c' | 'bemb' | 'At' | 'bt' | 'ct' | 'bembt', readonly number[]>> {
+  readonly name: string;
+  readonly class: 'arkimex' | 'rk';
+  readonly nstages: number;
+  readonly order: number;
+}
+
 export interface Case {
   /** The increasing coordinates along each of one to four axes. */
   readonly grid: readonly ArrayLike<number>[];
@@ -69,6 +78,10 @@ export interface Case {
   readonly wgsl?: readonly Wgsl[];
   /** A body immersed in the flow. */
   readonly body?: Body;
+  /** PETSc's options without their dashes, as in `.petscrc`. They count if `use-petscts` is true. */
+  readonly petsc?: Readonly<Record<string, PhysicsValue>>;
+  /** Further methods that those options can name. */
+  readonly timeMethods?: readonly TimeMethod[];
   readonly glm_gee?: Partial<Resolved<typeof GLM_GEE_OPTIONS>>;
   readonly weno?: Partial<Resolved<typeof WENO_OPTIONS>>;
   readonly muscl?: Partial<Resolved<typeof MUSCL_OPTIONS>>;

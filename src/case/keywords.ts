@@ -13,9 +13,11 @@ import {
   type Resolved,
   real,
   reals,
+  someOf,
   word,
 } from './options.js';
 import { INTERPOLATIONS, LIMITERS, PARABOLIC_FORMS, PARABOLIC_SCHEMES, RIEMANN_SOLVERS } from './schemes.js';
+import { ARKIMEX, THETA_METHODS } from './time/arkimex.js';
 import { TIME_SCHEMES } from './time/time-schemes.js';
 
 export const MAX_GHOSTS = 16;
@@ -73,6 +75,16 @@ export const SOLVER_OPTIONS = {
   time_scheme_type: word(''),
   shu_osher_alpha: optional(fractions),
   shu_osher_beta: optional(fractions),
+  /** The terms that are taken implicitly, by this method. They take the place of `time_scheme`. */
+  implicit: someOf(['source', 'diffusion', 'sound', 'all']),
+  implicit_method: optional(oneOf([...namesOf(ARKIMEX), ...namesOf(THETA_METHODS)])),
+  preconditioner: optional(flag()),
+  /** Whether the diffusion takes super-time-steps. */
+  super_steps: flag(false),
+  /** With those two: the error that a step may make, as a part of each variable's size. */
+  tolerance: optional(real(undefined, { above: 0, most: 0.1 })),
+  /** Ends the run once the rest of it would change no variable by more than this part of its size. */
+  steady: optional(real(undefined, { above: 0, most: 0.1 })),
   hyp_space_scheme: oneOf(namesOf(INTERPOLATIONS), '1'),
   /** Makes the scheme one of finite volumes. */
   riemann_solver: optional(oneOf(namesOf(RIEMANN_SOLVERS))),

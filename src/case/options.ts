@@ -133,6 +133,20 @@ export function reals(
   };
 }
 
+/** One name or several, as a list or with commas between them. */
+export function someOf<const Name extends string>(
+  names: readonly Name[],
+): Option<readonly Name[] | undefined> {
+  return {
+    accept(given, _, keyword) {
+      const words = listOf(given ?? []).flatMap((item) => String(item).split(','));
+      return words.length > 0
+        ? words.map((one) => acceptName(one.trim(), `term in ${keyword}`, names))
+        : undefined;
+    },
+  };
+}
+
 /** A list of numbers, each of which may be written as a fraction. */
 export const fractions: Option<readonly number[]> = {
   accept: (given, _, keyword) =>

@@ -38,7 +38,7 @@ export interface Kernel {
   readonly view?: { access(given: Access): Access; readonly offset: readonly number[] };
 }
 
-export const rootsOf = ({ stores }: Kernel): Scalar[] =>
+export const rootsOf = ({ stores }: Pick<Kernel, 'stores'>): Scalar[] =>
   stores.flatMap(({ value, when }) => (when ? [value, when] : [value]));
 
 /** The same work on a part of a kernel's box. */

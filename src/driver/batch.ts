@@ -6,14 +6,18 @@ import { chooseDevice, type Platform } from '../backends/choose.js';
 import { loadCopies } from '../backends/copies.js';
 import { inAuthorsWords } from '../setup/check-case.js';
 import type { Setup } from '../setup/setup.js';
+import { AdditiveStepper } from '../solver/additive-stepper.js';
 import { wgslWarnings } from '../solver/diagnostics/wgsl-warnings.js';
+import { ExplicitStepper } from '../solver/explicit-stepper.js';
 import { planStep } from '../solver/plan.js';
-import { Stepper } from '../solver/stepper.js';
+import type { Stepper } from '../solver/stepper.js';
 import { Solver } from './solver.js';
 import { warningHandler } from './warnings.js';
 
 /** For tuning, a run with a CFL number is taken to last this many steps for each point across the grid. */
 const STEPS_PER_POINT = 2;
+/** An additive run may allow far more steps than it takes. */
+const MOST_COUNTED_STEPS = 1000;
 
 export interface Entry {
   /** Its place in its ensemble or sweep. */
@@ -51,12 +55,15 @@ export class Batch {
     const workload = {
       kernels: plan.kernels,
       concurrent: plan.concurrent,
-      launches: steps * plan.stages.length,
+      launches: 'scheme' in plan ? Math.min(steps, MOST_COUNTED_STEPS) : steps * plan.stages.length,
     };
     const engines = await loadCopies(device, workload, plan.separate, setups.length);
-    const batch = new Batch(new Stepper(plan, engines[0]), engines);
+    const stepper =
+      'scheme' in plan ? new AdditiveStepper(plan, engines[0]) : new ExplicitStepper(plan, engines[0]);
+    const batch = new Batch(stepper, engines);
     try {
-      for (const warning of wgslWarnings(plan.space)) warn(warning);
+      for (const warning of [...wgslWarnings(plan.space), ...('scheme' in plan ? plan.warnings : [])])
+        warn(warning);
       await batch.load(entries, warn);
       return batch;
     } catch (error) {

@@ -1,6 +1,6 @@
 /** A case that is loaded on a back end, alone or as a member of a batch. */
-import type { Member, Norms, Outcome, Report, Result, Solution } from '../api.js';
-import { largestOf } from '../arrays.js';
+import type { Member, Norms, Outcome, Report, Result, Solution, Solves } from '../api.js';
+import { largestOf, mapValues } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
 import { CaseError, NonFiniteError, ShocklineError } from '../errors.js';
 import { greatest } from '../parallel/communicator.js';
@@ -22,17 +22,21 @@ import {
   unphysicalPlace,
 } from '../solver/diagnostics/diagnosis.js';
 import { relativeNorms } from '../solver/diagnostics/norms.js';
+import { stiffnessHint } from '../solver/diagnostics/stiffness.js';
 import { blowUp, collapse, type Failing, hasCollapsed } from '../solver/failures.js';
 import { upload } from '../solver/kernels/transfer.js';
 import { snapshot } from '../solver/snapshot.js';
-import { TERMS } from '../solver/spatial/sweeps.js';
 import {
   type MeasuredStep,
   NO_EVALUATIONS,
   type Position,
   type Round,
+  type Stepped,
   type Stepper,
 } from '../solver/stepper.js';
+
+const added = <Counts extends Readonly<Record<string, number>>>(more: Counts, before?: Counts): Counts =>
+  mapValues(more, (count, name) => count + (before?.[name] ?? 0)) as Counts;
 
 export class Solver implements Member, Failing {
   position: Position;
@@ -45,11 +49,19 @@ export class Solver implements Member, Failing {
   seconds = 0;
   /** Whether a later case has taken its place on the back end. */
   isReplaced = false;
+  /** Whether it has come to rest, which ends it. */
+  isSteady = false;
+  /** What gives the first guess of an implicit stage, in place of the stage before. */
+  guess?: Stepped['guess'];
+  /** The lines of the monitors that nobody has taken yet. Only a job takes them, and sets this. */
+  lines?: Round['lines'][number][];
   readonly initialSize: number;
   private integrals: readonly number[] = [];
   private outflow: number[];
   private evaluations = NO_EVALUATIONS;
+  private solves?: Solves;
   private longestStep = 0;
+  private hasHinted = false;
   private wasUnphysical = false;
   private readonly checkResolution?: (norm: number) => void;
 
@@ -84,8 +96,10 @@ export class Solver implements Member, Failing {
 
   /** Whether the run has reached the end of its case. */
   get finished(): boolean {
-    const { timing, solver } = this.setup;
-    return 'dt' in timing ? this.position.step >= solver.n_iter : this.position.time >= timing.end;
+    const { timing, solver, additive } = this.setup;
+    const { step, time } = this.position;
+    if (this.isSteady || time >= (additive?.finalTime?.time ?? Infinity)) return true;
+    return 'dt' in timing ? step >= solver.n_iter : time >= timing.end;
   }
 
   /** `into` takes the values, in place of a new array. */
@@ -100,16 +114,29 @@ export class Solver implements Member, Failing {
   }
 
   async save(): Promise<Checkpoint<Part>> {
-    const { setup, stepper, position, integrals, evaluations } = this;
+    const { setup, stepper, position, integrals, evaluations, solves, isSteady } = this;
     const arrays = await stepper.lock.hold(() => saveArrays(stepper.plan.space, this.engine));
     const [outflow, failure] = [[...this.outflow], this.failure?.message];
-    return { shape: shapeOf(setup), position, integrals, outflow, evaluations, failure, arrays };
+    return {
+      shape: shapeOf(setup),
+      position,
+      integrals,
+      outflow,
+      evaluations,
+      solves,
+      isSteady,
+      failure,
+      arrays,
+    };
   }
 
   restore(checkpoint: Checkpoint<StoredArray>): void {
     const { position, integrals, outflow, failure, evaluations } = checkpoint;
-    const { space, stages, terms } = this.stepper.plan;
-    restoreArrays(space, this.engine, checkpoint);
+    const { plan } = this.stepper;
+    const { stages = [], terms = [] } = 'stages' in plan ? plan : {};
+    restoreArrays(plan.space, this.engine, checkpoint);
+    this.solves = checkpoint.solves;
+    this.isSteady = checkpoint.isSteady === true && this.setup.solver.steady !== undefined;
     [this.position, this.integrals, this.outflow] = [position, integrals, [...outflow]];
     const count = (position.step - this.setup.solver.restart_iter) * stages.length;
     this.evaluations = evaluations ?? {
@@ -124,6 +151,7 @@ export class Solver implements Member, Failing {
     [this.start, this.integrals] = [start, start.integrals];
     try {
       checkStart(this.setup, start, this.warn);
+      this.hint(start);
     } catch (error) {
       if (!(error instanceof CaseError)) throw error;
       this.failure = error;
@@ -143,23 +171,33 @@ export class Solver implements Member, Failing {
 
   /** Takes in a round of its batch, and gives the new reports. */
   async take(
-    { position, rows, failed, failedHere, secondsPerStep, evaluations }: Round,
+    { position, rows, failed, failedHere, failure, secondsPerStep, evaluations, solves, lines }: Round,
     seconds: number,
   ): Promise<Report[]> {
     const before = this.position;
     const reports = rows.map((row) => this.interpret(row, secondsPerStep));
-    const typical = reports.find(({ step }) => !this.stepper.plan.controller?.isStarting(step));
+    // Steps that follow a tolerance start short, and change little where the state comes to rest.
+    const typical = reports.find(
+      ({ step }) => !this.stepper.plan.controller?.isStarting(step) && !this.setup.additive?.adaptivity,
+    );
     if (typical) this.checkResolution?.(typical.norm);
     this.latest = reports.at(-1) ?? this.latest;
     this.position = position;
     this.seconds += seconds;
-    const tally = { ...this.evaluations };
-    for (const term of TERMS) tally[term] += evaluations[term];
-    this.evaluations = tally;
+    this.evaluations = added(evaluations, this.evaluations);
+    this.solves = solves && added(solves, this.solves);
+    for (const line of lines) this.lines?.push(line);
+    for (const { measured } of rows) this.hint(measured);
 
     this.longestStep = Math.max(this.longestStep, position.dt);
     if (failed) this.failure = await blowUp(this, failedHere);
-    else if (hasCollapsed(this.setup.timing, before, position, this.longestStep))
+    else if (failure)
+      this.failure = new NonFiniteError(
+        position.step + 1,
+        [],
+        `in step ${position.step + 1} (t = ${short(position.time)}), ${failure}`,
+      );
+    else if (!this.setup.additive && hasCollapsed(this.setup.timing, before, position, this.longestStep))
       this.failure = await collapse(this);
     return reports.filter((_, i) => !rows[i].repeats);
   }
@@ -172,16 +210,30 @@ export class Solver implements Member, Failing {
       relativeNorms(errorAt, reference, grid.points, split.comm);
     const correction = fields.correction?.values;
     // A spread with further members is slow, and a study has thousands of results.
-    return Object.assign({}, solution, {
-      errors: exact && norms((i) => values[i] - exact[i], exact),
-      timeErrors: correction && {
-        estimate: norms((i) => correction[i], values),
-        rest: exact && norms((i) => values[i] + correction[i] - exact[i], values),
+    return Object.assign(
+      {},
+      solution,
+      {
+        errors: exact && norms((i) => values[i] - exact[i], exact),
+        timeErrors: correction && {
+          estimate: norms((i) => correction[i], values),
+          rest: exact && norms((i) => values[i] + correction[i] - exact[i], values),
+        },
+        conservationErrors: this.latest?.conservationErrors,
+        evaluations: this.evaluations,
+        seconds: this.seconds,
       },
-      conservationErrors: this.latest?.conservationErrors,
-      evaluations: this.evaluations,
-      seconds: this.seconds,
-    });
+      this.solves && { solves: this.solves },
+      this.setup.solver.steady && { isSteady: this.isSteady },
+    );
+  }
+
+  /** Says once what would make the steps much longer. */
+  private hint({ limitRates }: Measurement): void {
+    const hint = !this.hasHinted && stiffnessHint(this.setup, limitRates);
+    if (!hint) return;
+    this.hasHinted = true;
+    this.warn(hint);
   }
 
   private interpret({ measured, position }: MeasuredStep, seconds: number): Report {

@@ -2,7 +2,7 @@
 import { times, unravel } from '../arrays.js';
 import type { GridData } from '../case/case.js';
 import { type LazyData, sizeOf, slabsOf } from '../case/grid-array.js';
-import { padded, scientific } from './printf.js';
+import { padded, scientific } from '../printf.js';
 
 export type Pieces = Iterable<string | Uint8Array>;
 

@@ -4,8 +4,8 @@ import type { GridData } from '../case/case.js';
 import { acceptNumber, Fault, POSITIVE, type Range } from '../case/options.js';
 import { quote, ShocklineError } from '../errors.js';
 import { type Medium, readAll, readings } from '../models/fluids/primitives.js';
+import { scientific } from '../printf.js';
 import type { Pieces } from './array-output.js';
-import { scientific } from './printf.js';
 import { type InputFile, Words } from './words.js';
 
 const SIZE: Range = { whole: true, least: 1 };

@@ -34,6 +34,8 @@ export interface Physics extends Part {
   readonly positives?: readonly string[];
   /** The shaders that `positivity` adds. */
   readonly positivityShaders?: readonly string[];
+  /** The shaders that split the sound waves off its flux, if it can do that. */
+  readonly soundShaders?: readonly string[];
   /** Whether the first of its `positives` is a depth, which may be zero under `positivity`. */
   readonly dries?: boolean;
   /** A height near that of its bed. */

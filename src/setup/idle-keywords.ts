@@ -6,6 +6,7 @@ import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '..
 import { namesOf, type OptionTable, resolveOptions, type Warn } from '../case/options.js';
 import { type Origin, originOf, writtenIn } from '../case/origin.js';
 import { MODELS } from '../models/index.js';
+import { isSplit } from './additive.js';
 import type { Setup } from './setup.js';
 
 type Tables = Record<(typeof SECTIONS)[number], OptionTable>;
@@ -41,6 +42,15 @@ const without = (what: string): string => `without ${what}. Give that too, or le
 
 /** For a keyword, the first rule that gives a reason holds. */
 const RULES: readonly Rule[] = [
+  {
+    section: 'solver',
+    keywords: ['time_scheme', 'time_scheme_type'],
+    why: ({ additive, origin }) =>
+      additive !== undefined &&
+      origin?.written.has('solver.time_scheme') !== false &&
+      `here, since the steps are those of ${additive.name}. Leave it out.`,
+    isLeftover: always,
+  },
   {
     section: 'solver',
     keywords: ['time_scheme_type'],
@@ -91,10 +101,11 @@ const RULES: readonly Rule[] = [
   {
     section: 'solver',
     keywords: ['hyp_flux_split'],
-    why: ({ solver, physics }) =>
+    why: ({ solver, physics, additive }) =>
       solver.hyp_flux_split &&
+      !isSplit(additive) &&
       !physics.shaders.includes('upwinding/rusanov-split') &&
-      'without the upwinding rusanov of a Navier-Stokes model. Leave it out.',
+      'without an IMEX method, or the upwinding rusanov of a Navier-Stokes model. Leave it out.',
     isLeftover: always,
   },
   {

@@ -1,10 +1,11 @@
 /** What keeps the solution of a fluid physical. Each is on where it can act, unless HyPar is matched. */
 
-import type { SolverSettings } from '../case/keywords.js';
 import type { Warn } from '../case/options.js';
 import { CaseError } from '../errors.js';
 import type { Physics } from '../models/model.js';
+import { isSplit } from './additive.js';
 import type { Method } from './method.js';
+import { outrunsWaves, type Stepping } from './stepping.js';
 
 export interface Safeguards {
   readonly positivity: boolean;
@@ -16,7 +17,7 @@ export interface Safeguards {
 const CONTACT_PRESERVING = ['roe', 'rf-char', 'llf-char', 'rusanov-split'];
 
 export function safeguardsOf(
-  solver: SolverSettings,
+  { solver, additive }: Stepping,
   { shaders, positives }: Physics,
   { volumes, interpolation }: Method,
   { ndims, matchHyPar }: { ndims: number; matchHyPar: boolean },
@@ -26,16 +27,28 @@ export function safeguardsOf(
     const problem = `model ${solver.model} has no values that the limiter can keep positive.`;
     throw new CaseError('solver.positivity', problem);
   }
+  const isExplicit = !outrunsWaves(additive);
+  if (solver.positivity && !isExplicit)
+    throw new CaseError(
+      'solver.positivity',
+      'the limiter of positivity needs an explicit flux. Leave it out.',
+    );
   const upwindsBy = (name: string): boolean => volumes.length === 0 && shaders.includes(`upwinding/${name}`);
   function chosen(keyword: 'entropy_fix' | 'carbuncle_fix', canAct: boolean, scope: string): boolean {
     if (solver[keyword] && !canAct)
       warn(`solver.${keyword}`, `${keyword} has no effect: it is for ${scope}.`);
     return canAct && (solver[keyword] ?? !matchHyPar);
   }
-  const risksCarbuncle = ndims > 1 && (volumes.includes('hllc') || CONTACT_PRESERVING.some(upwindsBy));
+  const risksCarbuncle =
+    ndims > 1 && !isSplit(additive) && (volumes.includes('hllc') || CONTACT_PRESERVING.some(upwindsBy));
   return {
-    positivity: solver.positivity ?? (!matchHyPar && positives !== undefined && !interpolation.staggered),
+    positivity:
+      solver.positivity ?? (!matchHyPar && isExplicit && positives !== undefined && !interpolation.staggered),
     entropyFix: chosen('entropy_fix', upwindsBy('roe'), 'the upwinding roe'),
-    carbuncleFix: chosen('carbuncle_fix', risksCarbuncle, 'contact-preserving fluxes, on two or more axes'),
+    carbuncleFix: chosen(
+      'carbuncle_fix',
+      risksCarbuncle,
+      'contact-preserving fluxes that are not split, on two or more axes',
+    ),
   };
 }

@@ -5,18 +5,9 @@ import type { Wgsl } from '../case/case.js';
 import type { Zone } from '../case/coverage.js';
 import { Grid } from '../case/grid.js';
 import { type GridArray, type LazyCase, shapeOf } from '../case/grid-array.js';
-import {
-  GLM_GEE_OPTIONS,
-  MUSCL_OPTIONS,
-  SOLVER_OPTIONS,
-  type SolverSettings,
-  WENO_OPTIONS,
-} from '../case/keywords.js';
+import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '../case/keywords.js';
 import { blame, type OptionTable, type Resolved, resolveOptions, type Warn } from '../case/options.js';
 import { PARABOLIC_SCHEMES, type ParabolicScheme } from '../case/schemes.js';
-import type { Tableau } from '../case/time/tableau.js';
-import { TIME_SCHEMES } from '../case/time/time-schemes.js';
-import { type Timing, timingOf } from '../case/time/timing.js';
 import { declares } from '../case/wgsl/wgsl.js';
 import { isPeriodic, rankLimits, resolveZones } from '../case/zones.js';
 import { CaseError } from '../errors.js';
@@ -39,9 +30,10 @@ import {
 import { componentNorms } from './component-norms.js';
 import { checkMethod, type Method, methodOf } from './method.js';
 import { type Safeguards, safeguardsOf } from './safeguards.js';
+import { checkStepping, type Stepping, steppingOf } from './stepping.js';
 import { withThreading } from './threaded-walls.js';
 
-export interface Setup extends Method, Safeguards {
+export interface Setup extends Method, Safeguards, Stepping {
   readonly grid: Grid;
   readonly nvars: number;
   readonly split: Split;
@@ -49,7 +41,6 @@ export interface Setup extends Method, Safeguards {
   readonly initial: Float64Array;
   readonly exact?: Float64Array;
   readonly zones: readonly Zone[];
-  readonly solver: SolverSettings;
   readonly weno: Resolved<typeof WENO_OPTIONS>;
   readonly muscl: Resolved<typeof MUSCL_OPTIONS>;
   readonly glm_gee: Resolved<typeof GLM_GEE_OPTIONS>;
@@ -65,8 +56,6 @@ export interface Setup extends Method, Safeguards {
   readonly body?: Surface;
   readonly physics: Physics;
   readonly parabolic: ParabolicScheme;
-  readonly tableau: Tableau;
-  readonly timing: Timing;
   readonly wgsl: readonly Wgsl[];
   /** The points at which the variables are reported. */
   readonly probes: readonly (readonly number[])[];
@@ -127,17 +116,18 @@ export function resolveCase(
     name: 'solver' | 'physics' | 'weno' | 'muscl' | 'glm_gee',
   ): Resolved<Table> => resolveOptions(table, name, given[name], shape, warn);
 
-  const solver = section(SOLVER_OPTIONS, 'solver');
-  const model: Model = MODELS[solver.model];
-  checkSolver(solver, model, shape);
-  const method = methodOf(solver, model, nvars);
-  const tableau = TIME_SCHEMES[solver.time_scheme](solver);
-  const timing = timingOf(solver);
+  const written = section(SOLVER_OPTIONS, 'solver');
+  const model: Model = MODELS[written.model];
+  checkSolver(written, model, shape);
+  const method = methodOf(written, model, nvars);
+  const matchHyPar = written.match_hypar ?? !model.notInHyPar;
+  const keepsQuirk = quirkPolicy({ solver: written, matchHyPar }, warn);
+  const stepping = steppingOf(given, written, { matchHyPar, keepsQuirk }, warn);
+  const { solver, timing } = stepping;
   const weno = section(WENO_OPTIONS, 'weno');
   if (weno.p !== 2) warn('weno.p', 'p is not used: as in HyPar, the weights always have the power 2.');
 
   const { fields = {}, body, wgsl = [] } = given;
-  const matchHyPar = solver.match_hypar ?? !model.notInHyPar;
   const keywords = section(model.options, 'physics');
   const isViscous = model.isViscous?.(keywords) || declares(wgsl, 'viscous_flux');
   const hasRoom = given.grid.every((x) => x.length > 2);
@@ -165,8 +155,9 @@ export function resolveCase(
     hasBody: body !== undefined,
     upwinds: method.volumes.length === 0,
     matchHyPar,
-    keepsQuirk: quirkPolicy({ solver, matchHyPar }, warn),
+    keepsQuirk,
   });
+  checkStepping(stepping, method, physics);
   if (body && !physics.immersed) {
     const problem = `model ${solver.model} cannot hold an immersed body. Use navierstokes3d.`;
     throw new CaseError('solver.immersed_body', problem);
@@ -178,17 +169,15 @@ export function resolveCase(
     initial,
     exact,
     periodic,
-    solver,
     weno,
     physics,
-    tableau,
     matchHyPar,
-    timing,
     wgsl,
     split,
     parabolic,
     ...method,
-    ...safeguardsOf(solver, physics, method, { ndims: grid.ndims, matchHyPar }, warn),
+    ...stepping,
+    ...safeguardsOf(stepping, physics, method, { ndims: grid.ndims, matchHyPar }, warn),
     probes: probesOf(solver.probes, grid),
     ...fromInitial(
       { grid, nvars, split, zones, solver, physics, matchHyPar, ...method },

@@ -1,6 +1,6 @@
 /** All that a run needs to go on, on any back end and any number of ranks. */
 
-import type { Evaluations } from '../api.js';
+import type { Evaluations, Solves } from '../api.js';
 import { product } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
 import { relativeTo } from '../case/grid.js';
@@ -21,6 +21,8 @@ export interface Checkpoint<Values> {
   readonly outflow: readonly number[];
   /** The earliest checkpoints lack these counts. */
   readonly evaluations?: Evaluations;
+  readonly solves?: Solves;
+  readonly isSteady?: boolean;
   /** Why a member of an ensemble has stopped. */
   readonly failure?: string;
   /** Each array lists its values point by point. Double-float has heads and tails, whose sums f64 may not hold. */
@@ -33,8 +35,11 @@ export interface StoredArray {
   on(size: readonly number[]): GridArray;
 }
 
-export function shapeOf({ solver, grid, nvars, timing }: Setup): string {
-  return `${solver.model} with ${nvars} variables on ${grid.size.join(' x ')} points, and ${'dt' in timing ? `dt ${timing.dt}` : 'a CFL number'}`;
+export function shapeOf({ solver, grid, nvars, timing, additive }: Setup): string {
+  const steps = additive
+    ? ` by ${additive.tolerances.kind === 'petsc' ? "PETSc's options" : 'implicit or super-time-steps'}`
+    : '';
+  return `${solver.model} with ${nvars} variables on ${grid.size.join(' x ')} points, and ${'dt' in timing ? `dt ${timing.dt}` : 'a CFL number'}${steps}`;
 }
 
 export async function saveArrays(space: Workspace, engine: Backend): Promise<Checkpoint<Part>['arrays']> {

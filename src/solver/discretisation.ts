@@ -1,5 +1,6 @@
 /** The discretisation in space, as an operator: it builds the right-hand side of du/dt = rhs(t, u) for any fields. */
 import { cached } from '../arrays.js';
+import { type Part, type TermName, WHOLE } from '../case/time/parts.js';
 import type { Schedule } from '../compiler/instructions.js';
 import { haloExchange, overlapped } from './boundary/halo.js';
 import { type Immersion, immerse } from './boundary/immersed.js';
@@ -10,13 +11,17 @@ import type { Exchange } from './kernels/exchange.js';
 import type { Field } from './kernels/field.js';
 import type { Workspace } from './kernels/workspace.js';
 import { type Poisson, solvePoisson } from './spatial/poisson.js';
-import { FUNCTIONS_OF, type Outputs, sweepKernels, TERMS, type TermName } from './spatial/sweeps.js';
+import { type Outputs, sweepKernels, termsIn } from './spatial/sweeps.js';
 
 export interface Operands extends Outputs {
   /** Both it and `output` are laid out like the state, and are different fields. */
   readonly input: Field;
-  /** The default is all. */
-  readonly terms?: readonly TermName[];
+  /** The default is the whole. */
+  readonly parts?: readonly Part[];
+  /** A state with its ghost points, which decides the nonlinear weights in place of the input. */
+  readonly frozen?: Field;
+  /** Takes the wall of a body and the electric field as they were last set. */
+  readonly lags?: boolean;
   /** Lets the wall of a body be set in the input itself, which saves a copy where the input is not needed again. */
   readonly overwrite?: boolean;
 }
@@ -24,7 +29,7 @@ export interface Operands extends Outputs {
 /** Of all that outlasts it, it changes only its outputs and the input's ghost points. The uniforms give it the time. */
 export interface Operator {
   readonly actions: readonly Action[];
-  /** Those of the chosen terms that the case has. */
+  /** The terms of those parts that the case has. */
   readonly terms: readonly TermName[];
   /** What an integrator runs after an evaluation that it takes as a stage. Only a quirk of HyPar's needs this. */
   readonly afterStage: readonly Schedule[];
@@ -76,20 +81,24 @@ export class Discretisation {
     return haloExchange(this.space.withState(state), this.immersion ? ['inner'] : ['wrapped', 'inner']);
   }
 
-  rhs({ input, terms = TERMS, overwrite = false, ...outputs }: Operands): Operator {
+  rhs({ input, parts = WHOLE, frozen, lags = false, overwrite = false, ...outputs }: Operands): Operator {
     const copy =
-      this.immersion && !overwrite ? this.space.scratch('walled state', input.components) : undefined;
-    const space = this.space.withState(copy ?? input);
-    const poisson = this.poissonOf(space.state);
-    const { actions, afterStage } = sweepKernels(space, terms, outputs, this.immersion?.mask);
+      this.immersion && !overwrite && !lags
+        ? this.space.scratch('walled state', input.components)
+        : undefined;
+    const space = this.space.withState(copy ?? input, frozen);
+    const poisson = lags ? undefined : this.poissonOf(space.state);
+    const { actions, afterStage } = sweepKernels(space, parts, outputs, this.immersion?.mask);
+    const { zones, walls } = this.boundariesOf(space.state);
+    const halos = lags ? haloExchange(space, ['wrapped', 'inner']) : this.halos(space.state);
     return {
       actions: [
         ...(copy ? copied(space, 'copy', space.own, input, copy) : []),
-        ...this.boundariesOf(space.state).walls,
+        ...(lags ? zones : walls),
         ...(poisson?.kernels ?? []),
-        ...overlapped(space, this.halos(space.state), actions),
+        ...overlapped(space, halos, actions),
       ],
-      terms: terms.filter((term) => space.defines(...FUNCTIONS_OF[term])),
+      terms: termsIn(space, parts),
       afterStage,
     };
   }

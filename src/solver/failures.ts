@@ -70,7 +70,7 @@ function blowUpAdvice({ setup, engine, initialSize }: Failing, size: number): st
   if (physics.positives && !positivity)
     return `The ${physics.positives.join(' or ')} has probably gone below zero. ${positivityAdvice(setup)}`;
   const growth = hasGrown ? `The state had grown to ${short(size, 2)}. ` : '';
-  if (tableau.stages.length === 1 && interpolation.order > 1 && !interpolation.staggered)
+  if (!setup.additive && tableau.stages.length === 1 && interpolation.order > 1 && !interpolation.staggered)
     return `${growth}Forward Euler is unstable with this scheme. Set time_scheme to rk, and time_scheme_type to ssprk3.`;
   const shorter = `a smaller ${'dt' in timing ? 'dt' : 'cfl'}`;
   if (!hasGrown) return `Check the states that the boundaries give, or try ${shorter}.`;

@@ -12,7 +12,7 @@ import { isWideWith, type Limits, Shaper, targetOf } from '../backends/webgpu/sh
 import { type LazyCase, sizeOf } from '../case/grid-array.js';
 import { ALONE } from '../parallel/communicator.js';
 import { resolveCase } from '../setup/setup.js';
-import { planStep } from '../solver/plan.js';
+import { type ExplicitPlan, planStep } from '../solver/plan.js';
 import { type Cost, costsOf, kindOf, launchesOf } from './profile.js';
 
 /** What desktop and server GPUs offer at least. */
@@ -43,7 +43,11 @@ export function planForHardware(
   const setup = resolveCase(given, () => {}, ALONE, product(sizeOf(given)) > MOST_FILLED_POINTS);
   const [arithmetic] = arithmeticsOf(precision);
   const shaper = new Shaper(arithmetic, HARDWARE_LIMITS, isWideWith(shape, false));
-  const plan = planStep([setup], targetOf(arithmetic, HARDWARE_LIMITS, shaper.isWide), readShader);
+  const plan = planStep(
+    [setup],
+    targetOf(arithmetic, HARDWARE_LIMITS, shaper.isWide),
+    readShader,
+  ) as ExplicitPlan;
   const known = sharedSeatsOf(plan, shaper);
   const seats = launchesOf(plan).map((kernel) =>
     cached(known, kernel, (): Seat => ({ pass: [shaper.shaped(kernel, shape)], member: 0 })),

@@ -7,7 +7,7 @@ import type { Schedule } from '../compiler/instructions.js';
 import type { Buffer } from '../compiler/memory.js';
 import type { Solver } from '../driver/solver.js';
 import { isKernel } from '../solver/kernels/actions.js';
-import type { Plan } from '../solver/plan.js';
+import type { ExplicitPlan } from '../solver/plan.js';
 
 /** The counts that only a GPU has. Of several kernels, these are the worst. */
 export type Shaping = Omit<Counts, 'dispatches' | 'operations'>;
@@ -47,7 +47,7 @@ function worstOf(counts: readonly Counts[]): Shaping {
 }
 
 /** The launches of one step among many, from the tick that ends the step before it. */
-export function launchesOf({ diagnostics, choice, opening, evaluation, stages }: Plan): Schedule[] {
+export function launchesOf({ diagnostics, choice, opening, evaluation, stages }: ExplicitPlan): Schedule[] {
   const ofStages = stages.flatMap(({ update }) => [...evaluation, ...update]);
   return [...diagnostics.tick, ...choice, ...opening, ...ofStages].filter(isKernel);
 }
@@ -56,7 +56,7 @@ export const kindOf = ({ kernel }: Schedule): string =>
   kernel.name.replace(/^stage \d+$/, 'stage updates').replace(/.* boundary$/, 'boundaries');
 
 /** On a GPU, `counts` are those of `launchesOf`. */
-export function costsOf(plan: Plan, counts?: readonly Counts[]): Cost[] {
+export function costsOf(plan: ExplicitPlan, counts?: readonly Counts[]): Cost[] {
   const { grid, target } = plan.space;
   const bytesOf = (buffer: Buffer): number =>
     target.precision === 'f64' ? 8 : entryBytes(buffer, arithmeticsOf(target.precision)[0]);
@@ -86,8 +86,9 @@ export function costsOf(plan: Plan, counts?: readonly Counts[]): Cost[] {
   }));
 }
 
-/** Runs kernels out of turn, which leaves the solver's state meaningless. */
-export async function profile({ stepper: { plan }, engine, setup }: Solver): Promise<Cost[]> {
+/** For a case of explicit steps. It runs kernels out of turn, which leaves the solver's state meaningless. */
+export async function profile({ stepper, engine, setup }: Solver): Promise<Cost[]> {
+  const plan = stepper.plan as ExplicitPlan;
   const launches = launchesOf(plan);
   const timed: Cost[] = [];
   for (const cost of costsOf(plan, engine.count?.(launches))) {

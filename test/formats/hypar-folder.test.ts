@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readFolder } from '../../src/formats/hypar/folder.js';
-import { scientific } from '../../src/formats/printf.js';
 import { ShocklineError } from '../../src/index.js';
+import { scientific } from '../../src/printf.js';
 import { memoryFolder } from '../support/folders.js';
 
 const FILES = {

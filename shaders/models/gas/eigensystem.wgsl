@@ -102,7 +102,10 @@ fn rusanov_speed(eigen: Eigensystem) -> real {
   return abs(eigen.velocity[eigen.axis]) + select(eigen.sound, eigen.sound_squared, MATCH_HYPAR && NDIMS == 1u);
 }
 
-fn face_speed(face: Face, axis: u32) -> real {
-  let fan = fan_of(face, axis);
+fn fan_speed(fan: Fan) -> real {
   return max(max(rusanov_speed(fan.left), rusanov_speed(fan.right)), rusanov_speed(fan.middle));
+}
+
+fn face_speed(face: Face, axis: u32) -> real {
+  return fan_speed(fan_of(face, axis));
 }

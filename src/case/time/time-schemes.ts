@@ -16,7 +16,7 @@ interface Choice {
 
 const EULER: Tableau = { stages: [[]], weights: [1] };
 /** The strong-stability-preserving method of third order (Shu and Osher, 1988). */
-const SSP3: Tableau = { stages: [[], [1], [1 / 4, 1 / 4]], weights: [1 / 6, 1 / 6, 2 / 3] };
+export const SSP3: Tableau = { stages: [[], [1], [1 / 4, 1 / 4]], weights: [1 / 6, 1 / 6, 2 / 3] };
 
 const RUNGE_KUTTA: Record<string, Tableau> = {
   '1fe': EULER,
@@ -43,7 +43,7 @@ const CRANK_NICOLSON: Record<string, Tableau> = {
   avg4: averagedIcn(4),
 };
 
-const MAX_STAGES = 32;
+export const MAX_STAGES = 32;
 /** Published coefficients often have only this many digits. */
 const SUM_TOLERANCE = 1e-9;
 

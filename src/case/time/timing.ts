@@ -45,6 +45,16 @@ export function timingOf(solver: SolverSettings): Timing {
   return { start, end, cfl, interval, longest: solver.max_dt ?? end };
 }
 
+/** Where the user's WGSL reads the time, a run has at least this many steps, unless it gives `max_dt`. */
+const FEWEST_TIMED_STEPS = 1000;
+
+/** Nothing shows beforehand how fast a function of the time changes, so one keeps the steps short. */
+export const longestStepOf = (
+  { max_dt }: SolverSettings,
+  timing: AdaptiveSteps,
+  readsTime: boolean,
+): number => (readsTime && max_dt === undefined ? timing.end / FEWEST_TIMED_STEPS : timing.longest);
+
 /** With fixed steps: how many lie between outputs. */
 export const stepsPerOutput = ({ file_op_iter, n_iter }: SolverSettings): number =>
   file_op_iter > 0 ? file_op_iter : n_iter;
@@ -62,4 +72,19 @@ function nextStop({ interval, end }: AdaptiveSteps, time: number): number {
 export function stopAhead(timing: AdaptiveSteps, { time, stop }: { time: number; stop: number }): number {
   const hasEndMoved = time < timing.end && timing.end < stop;
   return time < stop && !hasEndMoved ? stop : nextStop(timing, time);
+}
+
+/** The last step before a stop may be longer by this factor, so that no sliver is left. */
+const LAST_STRETCH = 1.01;
+
+/** PETSc's rule for landing on a time: the last two steps share what is left. */
+export function landingStep(step: number, left: number): number {
+  if (left <= 0 || 2 * step <= left) return step;
+  return LAST_STRETCH * step > left ? left : left / 2;
+}
+
+/** How many steps of one length take a run to a time, or past it. Its first step is never stretched. */
+export function stepsToLand(time: number, dt: number, lands: boolean): number {
+  const fewest = time > dt * (1 + SAME_TIME) ? 2 : Math.sign(time);
+  return Math.max(fewest, intervalsTo(time - (lands ? (LAST_STRETCH - 1 - SAME_TIME) * dt : 0), dt));
 }

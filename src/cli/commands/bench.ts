@@ -61,8 +61,7 @@ async function timed(name: string, n: number, flags: BenchFlags): Promise<Entry>
     while (single.backend.engine === 'wasm' && single.backend.vectors) await single.step();
     const { solver, backend } = single;
     const { size, points } = setup.grid;
-    const seconds =
-      (await secondsPerStep(single, flags.seconds)) / points / solver.stepper.plan.stages.length;
+    const seconds = (await secondsPerStep(single, flags.seconds)) / points / setup.tableau.stages.length;
     return { name, size, backend, timer: solver.engine.timer, seconds, kernels: await profile(solver) };
   });
 }

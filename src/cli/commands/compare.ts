@@ -2,7 +2,7 @@
 import { times } from '../../arrays.js';
 import type { GridData } from '../../case/case.js';
 import { ShocklineError } from '../../errors.js';
-import { scientific } from '../../formats/printf.js';
+import { scientific } from '../../printf.js';
 import { normsOf } from '../../solver/diagnostics/norms.js';
 import { print } from '../terminal/print.js';
 

@@ -2,7 +2,6 @@
 import { join } from 'node:path';
 import { checkRoomAt } from '../../driver/room.js';
 import { locating, ShocklineError } from '../../errors.js';
-import { scientific } from '../../formats/printf.js';
 import { type CaseModule, importCase, MODULE_EXTENSION } from '../../node/case-module.js';
 import { requiredAt, writeAtomically } from '../../node/files.js';
 import { png } from '../../node/pictures.js';
@@ -10,6 +9,7 @@ import { CHECKPOINT_FILE, takeCheckpoint } from '../../node/results/checkpoint-f
 import { holdingFolder } from '../../node/results/folder-lock.js';
 import { dropFinishedRuns } from '../../node/results/previous-run.js';
 import { ALONE } from '../../parallel/communicator.js';
+import { scientific } from '../../printf.js';
 import type { Ranges, RomOptions, RomPlan } from '../../studies/rom/api.js';
 import { latentFigure } from '../../studies/rom/figures.js';
 import { MODEL_FILE, resumeTraining, saveTraining, writeModel } from '../../studies/rom/files.js';

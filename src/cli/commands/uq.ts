@@ -5,7 +5,6 @@ import { checkRoomAt } from '../../driver/room.js';
 import { Warnings } from '../../driver/warnings.js';
 import { ShocklineError } from '../../errors.js';
 import { backendLine } from '../../formats/hypar/summaries.js';
-import { scientific } from '../../formats/printf.js';
 import { importCase, MODULE_EXTENSION } from '../../node/case-module.js';
 import { fileAt, replaceFiles } from '../../node/files.js';
 import { joinRanks } from '../../node/mpi/ranks.js';
@@ -14,6 +13,7 @@ import { CHECKPOINT_FILE, takeCheckpoint } from '../../node/results/checkpoint-f
 import { holdingFolder } from '../../node/results/folder-lock.js';
 import { dropFinishedRuns } from '../../node/results/previous-run.js';
 import { ALONE, together } from '../../parallel/communicator.js';
+import { scientific } from '../../printf.js';
 import type { Study, UqOptions, UqPlan } from '../../studies/uq/api.js';
 import { resumeStudy, saveStudy } from '../../studies/uq/checkpoint.js';
 import type { Plan } from '../../studies/uq/plan.js';

@@ -7,7 +7,6 @@ import type { BackendOptions } from '../../api.js';
 import { isSame, largestOf } from '../../arrays.js';
 import { formatBytes } from '../../backends/backend.js';
 import { runCase } from '../../driver/launch.js';
-import { scientific } from '../../formats/printf.js';
 import { textAt } from '../../node/files.js';
 import { ADAPTERS, adapterLine, DRIVER_ADVICE } from '../../node/gpu/adapters.js';
 import { glibcVersion, loadDawn } from '../../node/gpu/dawn.js';
@@ -17,6 +16,7 @@ import { findLauncher, MPICH, OPEN_MPI } from '../../node/mpi/launcher.js';
 import { loadLibrary } from '../../node/mpi/library.js';
 import { findCompiler } from '../../node/native/compiler.js';
 import { NODE } from '../../node/platform.js';
+import { scientific } from '../../printf.js';
 import { defineCase } from '../../problem/define.js';
 
 /** Something that is `absent` is not needed by every user. */

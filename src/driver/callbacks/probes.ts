@@ -2,7 +2,7 @@
 
 import type { Callback, Report } from '../../api.js';
 import { cached } from '../../arrays.js';
-import { csvText } from '../../formats/printf.js';
+import { csvText } from '../../printf.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Solver } from '../solver.js';
 import type { Writers } from './outputs.js';

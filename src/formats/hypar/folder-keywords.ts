@@ -1,4 +1,5 @@
 /** The keyword files of a folder, with the keywords that replace theirs, and where each entry of the case came from. */
+import type { Case } from '../../case/case.js';
 import {
   type Notify,
   type OptionTable,
@@ -9,7 +10,8 @@ import {
 import { writtenIn } from '../../case/origin.js';
 import { ShocklineError } from '../../errors.js';
 import type { Folder, InputFile } from '../words.js';
-import { parseKeywordFile } from './keyword-file.js';
+import { type KeywordFile, parseKeywordFile } from './keyword-file.js';
+import { PETSC_FILES, parsePetscrc, parseTimeMethods } from './petscrc.js';
 
 /** Keywords that replace those of the files. One without a section, as in `physics.gamma`, is of solver.inp. */
 export type Overrides = Readonly<Record<string, unknown>>;
@@ -41,12 +43,45 @@ export class FolderKeywords {
   readonly warnAt = (path: string, problem: string): void => this.warn(`${this.locate(path)}: ${problem}`);
 
   values(section: string, file: InputFile | undefined): Record<string, unknown> {
-    const parsed = file && parseKeywordFile(file);
+    return this.replaced(section, file && parseKeywordFile(file));
+  }
+
+  /** PETSc's options, if there are any, and the methods that they can name. */
+  petsc(): Pick<Case, 'petsc' | 'timeMethods'> {
+    const values = {};
+    for (const file of PETSC_FILES.flatMap((name) => this.folder.open(name) ?? [])) {
+      const parsed = parsePetscrc(file);
+      Object.assign(values, parsed.values);
+      if (!this.fileNames.has('petsc')) this.fileNames.set('petsc', file.name);
+      for (const [name, line] of parsed.lines) {
+        this.fileNames.set(`petsc.${name}`, file.name);
+        this.lines.set(`petsc.${name}`, line);
+      }
+    }
+    if (!this.fileNames.has('petsc')) this.fileNames.set('petsc', 'the command line');
+    const petsc = this.replaced('petsc', { values, lines: new Map() }, 'the command line') as NonNullable<
+      Case['petsc']
+    >;
+    if (Object.keys(petsc).length === 0) return {};
+    const file = petsc['use-petscts'] ? this.folder.open('time_method.inp') : undefined;
+    if (!file) return { petsc };
+    this.fileNames.set('timeMethods', file.name);
+    const methods = parseTimeMethods(file);
+    for (const [i, { lines }] of methods.entries())
+      for (const [keyword, line] of lines) this.lines.set(`timemethods.${i}.${keyword}`, line);
+    return { petsc, timeMethods: methods.map(({ method }) => method) };
+  }
+
+  private replaced(
+    section: string,
+    parsed: { values: Record<string, unknown>; lines: KeywordFile['lines'] } | undefined,
+    source: string = '--set',
+  ): Record<string, unknown> {
     for (const [keyword, line] of parsed?.lines ?? []) this.lines.set(`${section}.${keyword}`, line);
     const replaced = Object.entries(this.overrides).flatMap(([name, value]) => {
       const path = name.includes('.') ? name : `solver.${name}`;
       if (!path.startsWith(`${section}.`)) return [];
-      this.fileNames.set(path, '--set');
+      this.fileNames.set(path, source);
       this.lines.delete(path.toLowerCase());
       this.unused.delete(name);
       return [[path.slice(section.length + 1), value]];

@@ -199,7 +199,7 @@ class FolderReader {
         count: this.keywords.section(ENSEMBLE_OPTIONS, 'simulation', ANY_SHAPE).nsims,
       };
     const settings = this.settingsOf(this.solverKeywords(), this.place);
-    const { input_mode, output_mode, iproc, size, time_scheme, time_scheme_type } = settings;
+    const { input_mode, output_mode, iproc, size } = settings;
     if (input_mode[0] !== 'serial' || output_mode[0] !== 'serial') {
       blame('solver.iproc', () => {
         acceptNumber(product(iproc), 'the number of ranks', { most: MOST_RANKS });
@@ -207,16 +207,11 @@ class FolderReader {
           acceptNumber(iproc[axis], `iproc along axis ${axis}`, { most });
       });
     }
-    if (this.folder.open('.petscrc')) {
-      const integrator = time_scheme === 'euler' ? time_scheme : `${time_scheme} ${time_scheme_type}`.trim();
-      const problem = "is not used, since PETSc's integrators are not implemented.";
-      this.warn(`.petscrc: ${problem} Steps are taken by time_scheme ${integrator}.`);
-    }
     return settings;
   }
 
   /** The files of the schemes that the case uses. */
-  private schemes(settings: Settings): Pick<Case, 'weno' | 'muscl' | 'glm_gee'> {
+  private schemes(settings: Settings): Pick<Case, 'weno' | 'muscl' | 'glm_gee' | 'petsc' | 'timeMethods'> {
     const interpolation: Interpolation = INTERPOLATIONS[settings.hyp_space_scheme];
     const parabolic: ParabolicScheme = PARABOLIC_SCHEMES[settings.par_space_scheme];
     const sections = [interpolation.section, parabolic.section];
@@ -239,6 +234,7 @@ class FolderReader {
       return undefined;
     };
     return {
+      ...this.keywords.petsc(),
       weno: ifUsed(sections.includes('weno'), WENO_OPTIONS, 'weno', 'hyp_space_scheme'),
       muscl: ifUsed(sections.includes('muscl'), MUSCL_OPTIONS, 'muscl', 'hyp_space_scheme'),
       glm_gee: ifUsed(settings.time_scheme === 'glm-gee', GLM_GEE_OPTIONS, 'glm_gee', 'time_scheme'),

@@ -17,13 +17,17 @@ const looksNumeric = (word: string): boolean => /^[+-]?[.,]?\d/.test(word);
 /** As in HyPar, lines do not matter: a keyword has one word as its value, and all numbers that follow. */
 export function parseKeywordFile(file: InputFile): KeywordFile {
   const words = new Words(file);
-  const values: Record<string, string[]> = Object.create(null);
-  const lines = new Map<string, number>();
   let word = words.next();
   while (word !== undefined && !(word.toLowerCase() === 'begin' && words.startsLine)) word = words.next();
   if (word === undefined) throw words.error('has no "begin". Put its keywords between "begin" and "end".', 1);
+  return parseKeywordBlock(words);
+}
 
-  for (word = words.next(); word?.toLowerCase() !== 'end'; ) {
+/** What follows a `begin`, up to its `end`. */
+export function parseKeywordBlock(words: Words): KeywordFile {
+  const values: Record<string, string[]> = Object.create(null);
+  const lines = new Map<string, number>();
+  for (let word = words.next(); word?.toLowerCase() !== 'end'; ) {
     if (word === undefined)
       throw words.error('stops before "end". Is the file cut short? Close it with "end".');
     const [keyword, line] = [word, words.line];

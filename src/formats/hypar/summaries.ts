@@ -1,8 +1,8 @@
 /** The lines that HyPar prints, and the small files that it writes at the end of a run. */
 import type { BackendInfo, Norms, Report, Result } from '../../api.js';
 import type { GridData } from '../../case/case.js';
+import { padded, scientific } from '../../printf.js';
 import type { Setup } from '../../setup/setup.js';
-import { padded, scientific } from '../printf.js';
 
 /** A result without its arrays. */
 export type Summary = Omit<Result, keyof GridData | 'variables' | 'fields' | 'surface'>;

@@ -29,6 +29,20 @@ interface GasParts {
   readonly extras: readonly Part[];
 }
 
+/** For each upwinding that can split the sound off: how it upwinds the rest. */
+const SLOW_UPWINDING: Readonly<Record<string, string>> = {
+  roe: 'slow-by-difference',
+  'rusanov-split': 'slow-by-difference',
+  'rf-char': 'slow-by-waves',
+  'llf-char': 'slow-by-waves',
+};
+
+/** On one axis, HyPar takes the rest as the difference of two upwinded fluxes. */
+function soundShadersOf(upwinding: string, ndims: number): string[] | undefined {
+  const slow = SLOW_UPWINDING[upwinding];
+  return slow ? ['sound/gas', ...(ndims > 1 ? [`sound/${slow}`] : [])] : undefined;
+}
+
 function gas({ gamma, upwinding, interpolatedFan, extras }: GasParts, { grid }: ModelContext): Physics {
   const flux = ['upwinding/characteristic', `upwinding/${upwinding}`];
   const euler = {
@@ -43,6 +57,7 @@ function gas({ gamma, upwinding, interpolatedFan, extras }: GasParts, { grid }: 
     variables: ['density', ...alongAxes('momentum', grid.ndims), 'energy'],
     positives: ['density', 'pressure'],
     positivityShaders: ['models/rounded-pressure'],
+    soundShaders: soundShadersOf(upwinding, grid.ndims),
     ...joined(euler, ...extras),
   };
 }

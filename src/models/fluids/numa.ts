@@ -50,6 +50,7 @@ export function numa(ndims: 2 | 3): Model {
       return {
         variables: ['density_excess', ...alongAxes('momentum', ndims), 'rho_theta_excess'],
         shaders: ['models/numa/equations', 'upwinding/rusanov', ...(mu > 0 ? ['models/numa/viscous'] : [])],
+        soundShaders: ['sound/numa'],
         constants: { GAMMA: gamma, GAS_CONSTANT: R, GRAVITY: g, ROTATION: Omega, VISCOSITY: mu },
         members: {
           rest_density: atRest(({ density }) => (density * Pref) / (R * Tref)),

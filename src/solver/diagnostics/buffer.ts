@@ -36,6 +36,8 @@ export interface Measurement {
   readonly crossingRate: number;
   /** One over the next step at a CFL number of 1. */
   readonly stepRate: number;
+  /** The same for each of `STEP_LIMITS` alone. */
+  readonly limitRates: readonly number[];
   readonly squaredChange: number;
   readonly integrals: readonly number[];
   /** For each value that must be positive, the number of a point where it is not, or -1. */
@@ -63,6 +65,7 @@ function merged(parts: readonly Measurement[]): Measurement {
     controller: parts[0].controller,
     crossingRate: most(parts.map(({ crossingRate }) => crossingRate)),
     stepRate: most(parts.map(({ stepRate }) => stepRate)),
+    limitRates: each(({ limitRates }) => limitRates, most),
     squaredChange: sum(parts.map(({ squaredChange }) => squaredChange)),
     integrals: each(({ integrals }) => integrals, sum),
     unphysical: each(({ unphysical }) => unphysical, most),
@@ -207,13 +210,19 @@ export class DiagnosticsBuffer implements StepGuard {
 
   private measurementOf(row: number[]): Measurement {
     const { nvars } = this.space.setup;
-    const [[steps], controller, [crossingRate, stepRate, squaredChange, ...rest], probes, ...byAxis] =
-      this.widths.map((width) => row.splice(0, width));
+    const [
+      [steps],
+      controller,
+      [crossingRate, stepRate, waves, diffusion, source, squaredChange, ...rest],
+      probes,
+      ...byAxis
+    ] = this.widths.map((width) => row.splice(0, width));
     return {
       steps,
       controller,
       crossingRate,
       stepRate,
+      limitRates: [waves, diffusion, source],
       squaredChange,
       integrals: rest.slice(0, nvars),
       unphysical: rest.slice(nvars).map((place) => Math.round(place) - 1),

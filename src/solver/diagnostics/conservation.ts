@@ -26,7 +26,8 @@ export class Outflow {
     const flux = denseField('boundary flux', this.row, 1);
     this.boundaryFlux = this.byFace(flux);
     this.integral = denseField('outflow', this.row, 1);
-    this.pending = space.retries ? denseField('outflow of a step', this.row, 1) : this.integral;
+    this.pending =
+      space.retries || space.setup.additive ? denseField('outflow of a step', this.row, 1) : this.integral;
 
     const kernel = new KernelBuilder(space, 'outflow of a stage', this.row, 0);
     const weight = kernel.step(kernel.read(space.uniform(1, (moment) => [moment.weight]))[0]);

@@ -41,10 +41,12 @@ export function positivityAdvice({ interpolation, physics }: Setup): string {
 
 /** What is wrong with a time step that is too long for the initial state, if it is, given a margin. */
 export function instability(
-  { timing, tableau }: Setup,
+  { timing, tableau, additive }: Setup,
   stepRate: number,
   margin: number,
 ): string | undefined {
+  // PETSc's methods of many stages stand more, and a step that follows the error shrinks by itself.
+  if (additive && (additive.adaptivity || tableau.stages.length > STABLE_CFL.length)) return undefined;
   const stable = STABLE_CFL[Math.min(tableau.stages.length, STABLE_CFL.length) - 1];
   const cfl = 'dt' in timing ? timing.dt * stepRate : timing.cfl;
   if (cfl <= stable * margin) return undefined;

@@ -6,7 +6,7 @@ import { componentsOf, type Field, positionOf, realBuffer, uniformField } from '
 import { type Reduced, type Reduction, reduce } from '../kernels/reduction.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { arePositive } from '../spatial/positivity.js';
-import { stepRates } from '../time/step-rate.js';
+import { limitingRates, stepRates } from '../time/step-rate.js';
 
 /** For each value that must be positive: 0, or one more than the number of the last point where it is not. */
 function unphysicalPoints(kernel: KernelBuilder): State {
@@ -18,14 +18,16 @@ function unphysicalPoints(kernel: KernelBuilder): State {
   return arePositive(kernel, kernel.cell().u).map((holds) => kernel.apply('select', holds, 0, place));
 }
 
-/** The CFL number over dt, the step rate, the squared change, the integrals, and then the unphysical points. */
+/** The CFL number over dt, the step rate and its parts, the squared change, the integrals, and then the unphysical points. */
 export function measureState(space: Workspace, previous: Field): Reduction {
   return reduce(space, 'measure', space.own, (kernel): Reduced => {
     const [before, after] = [kernel.cell(previous), kernel.cell()];
     const contents = kernel.scaled(kernel.call<Scalar>('cell_measure', after, space.grid.ndims), after.u);
+    const rates = limitingRates(kernel, stepRates(kernel, false));
     return [
       ['max', kernel.call<Scalar>('crossing_rate', before, kernel.inverseSpacings())],
-      ['max', kernel.call<Scalar>('stable_rate', stepRates(kernel, false))],
+      ['max', kernel.call<Scalar>('stable_rate', rates)],
+      ...rates.map((rate) => ['max', rate] as const),
       ['add', kernel.call<Scalar>('squared_change', before.u, after.u)],
       ...contents.map((value) => ['add', value] as const),
       ...unphysicalPoints(kernel).map((value) => ['max', value] as const),

@@ -5,6 +5,7 @@ import { declares, realLiteral } from '../../case/wgsl/wgsl.js';
 import { ZONE_TYPES } from '../../case/zone-types.js';
 import { literalsIn, outlineOf, Program } from '../../compiler/program.js';
 import type { Constant } from '../../models/model.js';
+import { isSplit } from '../../setup/additive.js';
 import { type Setup, sampleOf } from '../../setup/setup.js';
 import { checkHooks } from './hooks.js';
 import { aliasesFor, withOwnNames } from './own-names.js';
@@ -28,7 +29,7 @@ const DEFAULTS = [
 const PRODUCT_DIGITS = 70;
 const F32_EPSILONS = [1e-36, 1e30];
 /** Double-float arithmetic is not rounded correctly, so it counts a few bits less than it holds. In `mixed`, a margin must hold in f32 too. */
-const MACHINE_EPSILONS: Record<Precision, number> = {
+export const MACHINE_EPSILONS: Record<Precision, number> = {
   f32: 2 ** -23,
   mixed: 2 ** -23,
   df64: 2 ** -44,
@@ -116,6 +117,7 @@ export function structureOf(setup: Setup): unknown {
   const { grid, nvars, solver, physics, zones, body, muscl, characteristic } = setup;
   return [
     [grid.coordinates, nvars, { ...solver, iproc: undefined }, body, muscl.limiter, characteristic],
+    [setup.additive, setup.timing],
     [physics.shaders, physics.electric, physics.immersed?.surfaceData],
     Object.values(physics.members ?? {}).map((member) => 'axes' in member && member.axes),
     zones.map(({ type, axis, side, extent, degree, name }) => [type, axis, side, extent, degree, name]),
@@ -124,7 +126,7 @@ export function structureOf(setup: Setup): unknown {
 }
 
 function shadersOf(setup: Setup, precision: Precision): string[] {
-  const { physics, interpolation, parabolic, zones, solver, characteristic, volumes } = setup;
+  const { physics, interpolation, parabolic, zones, solver, characteristic, volumes, additive } = setup;
   const slope = limiterOf(setup);
   const when = (condition: boolean, path: string): string[] => (condition ? [path] : []);
   return [
@@ -137,11 +139,15 @@ function shadersOf(setup: Setup, precision: Precision): string[] {
     'parabolic/central',
     'parabolic/staggered',
     ...(parabolic.shaders ?? []),
-    ...when('cfl' in setup.timing, 'common/time-step-controller'),
+    ...when('cfl' in setup.timing && !additive, 'common/time-step-controller'),
     ...when(precision !== 'f32', 'common/series'),
     ...when(solver.ko_dissipation > 0, 'parabolic/kreiss-oliger'),
     ...when(slope !== undefined, `limiters/${slope}`),
-    ...when(characteristic && interpolation.shaders.includes('compact'), 'common/block-tridiagonal'),
+    ...(characteristic && interpolation.shaders.includes('compact')
+      ? ['common/matrix', 'common/block-tridiagonal']
+      : []),
+    ...(additive ? ['common/matrix', 'common/implicit'] : []),
+    ...(isSplit(additive) ? (physics.soundShaders ?? []) : []),
     ...when(volumes.length > 0 || physics.positives !== undefined, 'common/hll'),
     ...(setup.positivity ? ['upwinding/positivity', ...(physics.positivityShaders ?? [])] : []),
     ...when(setup.carbuncleFix, 'upwinding/carbuncle-fix'),

@@ -1,10 +1,11 @@
 /** Messages between ranks. Kernels pack them into one buffer on the device, and unpack them from another. */
 import { denseStrides, dot, product } from '../../arrays.js';
-import type { Entries } from '../../backends/backend.js';
+import type { Backend, Entries } from '../../backends/backend.js';
 import type { Box } from '../../case/grid.js';
 import type { Schedule } from '../../compiler/instructions.js';
+import type { Buffer } from '../../compiler/memory.js';
 import type { Message } from '../../parallel/communicator.js';
-import type { Action } from './actions.js';
+import { type Action, type HostCallback, transferring } from './actions.js';
 import { copied } from './builder.js';
 import { type Field, newPool, type Pool } from './field.js';
 import type { Workspace } from './workspace.js';
@@ -65,23 +66,37 @@ export class Exchange {
   around(work: readonly Action[] = []): Action[] {
     if (this.isEmpty) return [...work];
     const { outgoing, incoming } = this;
-    const { comm } = this.space.setup.split;
+    const between =
+      (from: Buffer, to: Buffer): HostCallback =>
+      async (engine) => {
+        await this.begin(engine, from);
+        this.end(engine, to);
+      };
     return [
       ...outgoing.kernels,
-      async (engine) => {
-        const { length } = outgoing.buffer;
-        const packed = length > 0 ? await engine.read(outgoing.buffer, 0, length) : new Float64Array();
-        const Reals = engine.info.precision === 'f32' ? Float32Array : Float64Array;
-        this.arrivals ??= new Reals(incoming.buffer.length);
-        this.wait = comm.exchange(outgoing.messagesIn(packed), incoming.messagesIn(this.arrivals));
-      },
+      (engine) => this.begin(engine, outgoing.buffer),
       ...work,
-      (engine) => {
-        engine.flush();
-        this.wait();
-        if (this.arrivals?.length) engine.write(incoming.buffer, 0, this.arrivals);
-      },
+      transferring({ from: outgoing.buffer, to: incoming.buffer, between }, (engine) =>
+        this.end(engine, incoming.buffer),
+      ),
       ...incoming.kernels,
     ];
+  }
+
+  private async begin(engine: Backend, from: Buffer): Promise<void> {
+    const { outgoing, incoming, space } = this;
+    const packed = from.length > 0 ? await engine.read(from, 0, from.length) : new Float64Array();
+    const Reals = engine.info.precision === 'f32' ? Float32Array : Float64Array;
+    this.arrivals ??= new Reals(incoming.buffer.length);
+    this.wait = space.setup.split.comm.exchange(
+      outgoing.messagesIn(packed),
+      incoming.messagesIn(this.arrivals),
+    );
+  }
+
+  private end(engine: Backend, to: Buffer): void {
+    engine.flush();
+    this.wait();
+    if (this.arrivals?.length) engine.write(to, 0, this.arrivals);
   }
 }

@@ -22,25 +22,40 @@ export type Reduced = readonly (readonly [Combination, Scalar])[];
 type ValuesOf = (kernel: KernelBuilder) => Reduced;
 
 /** One level of a tree. */
-interface Level extends Reduction {
+interface Level {
+  readonly results: Field;
   readonly size: readonly number[];
   /** How to go on combining a view of the results. */
   next(view: Field): ValuesOf;
 }
 
-function fold(space: Workspace, name: string, box: Box, axis: number, valuesOf: ValuesOf): Level {
-  const kernel = new KernelBuilder(space, name, box, axis);
-  const values = valuesOf(kernel);
-  const size = box.size.with(axis, Math.ceil(box.size[axis] / BRANCHES));
-  const results = denseField(`${name} totals`, { ...box, size }, values.length);
+/** Ends a kernel that gives some of the results of a level. */
+function folded(kernel: KernelBuilder, results: Field, values: Reduced, first: number = 0): Schedule[] {
   values.forEach(([combine, value], i) => {
-    kernel.write(componentsOf(results, i, 1), [value], { combine });
+    kernel.write(componentsOf(results, first + i, 1), [value], { combine });
   });
+  return kernel.finish({ segment: BRANCHES });
+}
+
+function levelOf(name: string, box: Box, axis: number, combinations: readonly Combination[]): Level {
+  const size = box.size.with(axis, Math.ceil(box.size[axis] / BRANCHES));
   const next =
     (view: Field) =>
     (above: KernelBuilder): Reduced =>
-      above.read(view).map((value, i) => [values[i][0], value]);
-  return { kernels: kernel.finish({ segment: BRANCHES }), results, size, next };
+      above.read(view).map((value, i) => [combinations[i], value]);
+  return { results: denseField(`${name} totals`, { ...box, size }, combinations.length), size, next };
+}
+
+function fold(space: Workspace, name: string, box: Box, axis: number, valuesOf: ValuesOf): Level & Reduction {
+  const kernel = new KernelBuilder(space, name, box, axis);
+  const values = valuesOf(kernel);
+  const level = levelOf(
+    name,
+    box,
+    axis,
+    values.map(([combination]) => combination),
+  );
+  return { ...level, kernels: folded(kernel, level.results, values) };
 }
 
 /** Reduces each line along an axis. A maximum is at least zero. */
@@ -57,15 +72,53 @@ export function reduceAlong(
   return { kernels: [...level.kernels, ...above.kernels], results: above.results };
 }
 
+/** Along the second axis, neighbouring threads read neighbouring values, and a segment spans little memory. */
+const firstAxisOf = ({ size }: Box): number =>
+  Math.max(
+    0,
+    size.findIndex((count, axis) => axis > 0 && count > 1),
+  );
+
+const uniform = (space: Workspace, field: Field): Field => ({
+  ...field,
+  origin: 0,
+  strides: space.grid.axes.map(() => 0),
+});
+
+/** The levels of a whole box's tree that follow the first. */
+function levelsAbove(space: Workspace, name: string, { results, size, next }: Level): Reduction {
+  const row = { ...results, origin: 0, strides: [1] };
+  const above = reduceAlong(space, name, { start: [0], size: [product(size)] }, 0, next(row));
+  return { kernels: above.kernels, results: uniform(space, above.results) };
+}
+
 /** Reduces a whole box. */
 export function reduce(space: Workspace, name: string, box: Box, valuesOf: ValuesOf): Reduction {
-  // Along the second axis, neighbouring threads read neighbouring values, and a segment spans little memory.
-  const axis = space.grid.axes.find((other) => other > 0 && box.size[other] > 1) ?? 0;
-  const level = fold(space, name, box, axis, valuesOf);
-  const count = product(level.size);
-  const row = { ...level.results, origin: 0, strides: [1] };
-  const uniform = (field: Field): Field => ({ ...field, origin: 0, strides: space.grid.axes.map(() => 0) });
-  if (count === 1) return { kernels: level.kernels, results: uniform(row) };
-  const above = reduceAlong(space, name, { start: [0], size: [count] }, 0, level.next(row));
-  return { kernels: [...level.kernels, ...above.kernels], results: uniform(above.results) };
+  const level = fold(space, name, box, firstAxisOf(box), valuesOf);
+  if (product(level.size) === 1) return { kernels: level.kernels, results: uniform(space, level.results) };
+  const { kernels, results } = levelsAbove(space, name, level);
+  return { kernels: [...level.kernels, ...kernels], results };
+}
+
+/** Sums over a box that share one tree. Its kernels add up what any of the parts have left last. */
+export interface Sums extends Reduction {
+  /** A kernel that gives the terms of some of the sums, from the one numbered `first` on. */
+  part(name: string, first: number, termsOf: (kernel: KernelBuilder) => readonly Scalar[]): Schedule[];
+}
+
+export function sharedSums(space: Workspace, name: string, box: Box, count: number): Sums {
+  const axis = firstAxisOf(box);
+  const level = levelOf(name, box, axis, Array(count).fill('add'));
+  return {
+    ...levelsAbove(space, name, level),
+    part(partName, first, termsOf) {
+      const kernel = new KernelBuilder(space, partName, box, axis);
+      return folded(
+        kernel,
+        level.results,
+        termsOf(kernel).map((term) => ['add', term]),
+        first,
+      );
+    },
+  };
 }

@@ -8,8 +8,10 @@ import { type Box, type Grid, grown, overlap, withGhosts } from '../../case/grid
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Buffer } from '../../compiler/memory.js';
 import type { Program } from '../../compiler/program.js';
+import { usesOf } from '../../compiler/uses.js';
 import type { SpaceValue, TimeValue } from '../../models/model.js';
 import { type Setup, sampleOf } from '../../setup/setup.js';
+import { type Action, isKernel } from './actions.js';
 import {
   alignedLayOut,
   type Field,
@@ -28,6 +30,8 @@ export interface Moment {
   /** How far into the time step it lies, and its weight in the step, both as parts of dt. */
   readonly fraction: number;
   readonly weight: number;
+  /** The length of the step, where the host chooses it. Without one, a member is at rest. */
+  readonly dt?: number;
 }
 
 /** A field that the host fills anew whenever the time reaches another of its levels. */
@@ -65,15 +69,19 @@ export class Workspace {
   readonly literals: ReadonlyMap<string, Field>;
   /** The state that kernels read: the solution, which holds each stage in turn, unless `withState` gave another. */
   readonly state: Field;
+  /** The solution, whatever the state is. Where stages lie elsewhere, the sound is linearised about it. */
+  readonly reference: Field;
+  /** Where `withState` gave one: the state that decides the nonlinear weights. */
+  readonly frozen?: Field;
   /** For each axis: the coordinate, the spacing, its inverse, and the inverse of the distance to the next point. */
   readonly metrics: readonly Field[];
   /** The members of `Cell` that follow the state and the metrics, and whether each is a list. */
   readonly members = new Map<string, { source: Source; isList: boolean }>();
   /** Holds the values that the host writes before each stage. */
   readonly uniforms = newPool('uniforms');
-  /** The time step: a constant, or what the device has chosen. */
+  /** The time step: a constant, or what the device or the host has chosen. */
   readonly stepSize: Source;
-  /** The time of the stage, where the device keeps it. */
+  /** The time of the stage, which the device keeps if it chooses the steps. */
   readonly stageTime: Field;
   readonly persistent = new Map<string, Persistent>();
   /** What the kernels that have been built ask of the step around them. */
@@ -100,7 +108,7 @@ export class Workspace {
     readonly target: Target,
   ) {
     [this.setup] = samples;
-    const { grid, nvars, physics, split, timing, solver, parabolic } = this.setup;
+    const { grid, nvars, physics, split, timing, solver, parabolic, additive } = this.setup;
     this.grid = grid;
     this.own = split.own;
     const derivesTwice =
@@ -116,6 +124,7 @@ export class Workspace {
         .flatMap((source, i) => (typeof source === 'number' ? [] : [[program.adjustable[i], source]])),
     );
     this.state = this.field('state', nvars);
+    this.reference = this.state;
     this.keep('state', this.state);
     this.metrics = grid.axes.map((axis) =>
       this.table({
@@ -131,22 +140,29 @@ export class Workspace {
     const [stepSize, stageTime] = ['time step', 'stage time'].map((name) =>
       uniformField(realBuffer(name, 1), 0, 1, grid.ndims),
     );
-    this.stepSize = 'dt' in timing ? [timing.dt] : stepSize;
-    this.stageTime = stageTime;
-    const time = 'dt' in timing ? this.uniform(1, (moment) => [moment.time]) : stageTime;
-    this.members.set('time', { source: time, isList: false });
+    if (additive) this.stepSize = this.uniform(1, ({ dt = 0 }) => [dt]);
+    else this.stepSize = 'dt' in timing ? [timing.dt] : stepSize;
+    this.stageTime = 'dt' in timing || additive ? this.uniform(1, ({ time }) => [time]) : stageTime;
+    this.members.set('time', { source: this.stageTime, isList: false });
     for (const name of Object.keys(physics.members ?? {})) this.addMember(name);
   }
 
-  /** Whether a step that leaves a value not positive is taken again. GLM-GEE's estimate cannot be taken back. */
+  /** Whether the device takes a step again that leaves a value not positive. GLM-GEE's estimate cannot be taken back. */
   get retries(): boolean {
-    const { positivity, timing, tableau } = this.setup;
-    return positivity && 'cfl' in timing && !tableau.correction;
+    const { positivity, timing, tableau, additive } = this.setup;
+    return positivity && 'cfl' in timing && !tableau.correction && !additive;
   }
 
   /** The same workspace, for kernels that take another field as the state. */
-  withState(state: Field): Workspace {
-    return Object.create(this, { state: { value: state } });
+  withState(state: Field, frozen?: Field): Workspace {
+    return Object.create(this, { state: { value: state }, frozen: { value: frozen } });
+  }
+
+  /** Whether any of some actions reads the time of the stage. */
+  readsTime(actions: readonly Action[]): boolean {
+    const { buffer, origin } = this.stageTime;
+    const uses = actions.filter(isKernel).flatMap(usesOf);
+    return uses.some(({ access }) => access.buffer === buffer && access.base === origin);
   }
 
   /** Whether the program has any of some functions. */

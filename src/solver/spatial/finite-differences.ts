@@ -1,39 +1,89 @@
 /** HyPar's way: the flux and the state are interpolated to a face from both sides, and the model upwinds. */
 import { chunks } from '../../arrays.js';
-import { shifted } from '../../compiler/values.js';
-import { inputsUsed, type KernelBuilder } from '../kernels/builder.js';
+import { namesOf } from '../../case/options.js';
+import type { Part } from '../../case/time/parts.js';
+import { type Struct, shifted } from '../../compiler/values.js';
+import { type Cell, inputsUsed, type KernelBuilder, type State } from '../kernels/builder.js';
+import type { Workspace } from '../kernels/workspace.js';
 import { balancedSource, type FaceTerms, potentialsOf, withCarbuncleFix } from './faces.js';
 import { type AtFace, interpolateCompactly, interpolateExplicitly, type Quantity } from './interpolation.js';
 
-/** The flux, the state, and then the potentials of the balanced source. */
-function quantitiesOf(kernel: KernelBuilder): Quantity[] {
-  const cell = kernel.cell();
-  const flux = kernel.call('flux', cell, kernel.axis);
+/** A flux that is interpolated and upwinded by itself. */
+export interface Flux {
+  at(kernel: KernelBuilder, cell: Cell): State;
+  upwinded(kernel: KernelBuilder, face: Struct): State;
+}
+
+/** The state that the sound is linearised about, on the left and on the right of the face. */
+function referencesOf(kernel: KernelBuilder): State[] {
+  const reference = kernel.read(kernel.space.reference);
+  return [reference, shifted(reference, 1)];
+}
+
+export const FLUXES: Readonly<Record<'flux' | 'sound' | 'slow', Flux>> = {
+  flux: {
+    at: (kernel, cell) => kernel.call('flux', cell, kernel.axis),
+    upwinded(kernel, face) {
+      const scale = kernel.call('dissipation_scale', face, kernel.axis);
+      const jump = kernel.call('times', scale, kernel.call('jump', face));
+      return withCarbuncleFix(kernel, kernel.call('upwind', face, kernel.axis), face, jump);
+    },
+  },
+  sound: {
+    at: (kernel, cell) => kernel.call('sound_flux', cell, referencesOf(kernel)[0], kernel.axis),
+    upwinded: (kernel, face) => kernel.call('sound_upwind', face, referencesOf(kernel), kernel.axis),
+  },
+  slow: {
+    at: (kernel, cell) => kernel.call('minus', FLUXES.flux.at(kernel, cell), FLUXES.sound.at(kernel, cell)),
+    upwinded: (kernel, face) => kernel.call('slow_upwind', face, referencesOf(kernel), kernel.axis),
+  },
+};
+
+type Signed = readonly (readonly [Flux, number])[];
+
+/** The fluxes that make up some parts. Where the model cannot upwind the slow part, that is the whole less the sound. */
+function fluxesOf(space: Workspace, parts: readonly Part[]): Signed {
+  const [flux, sound, slow] = namesOf(FLUXES).map((part) => Number(parts.includes(part)));
+  const signs = space.defines('slow_upwind') ? [flux, sound, slow] : [flux + slow, sound - slow, 0];
+  return Object.values(FLUXES).flatMap((one, i) => (signs[i] ? [[one, signs[i]] as const] : []));
+}
+
+/** The fluxes, the state, and then the potentials of the balanced source. The whole flux guides all but the state. */
+function quantitiesOf(kernel: KernelBuilder, fluxes: Signed): Quantity[] {
+  const [cell, guiding] = [kernel.cell(), kernel.cell(kernel.space.frozen)];
+  const guide = FLUXES.flux.at(kernel, guiding);
   return [
-    { values: flux, guide: flux },
-    { values: kernel.call('balanced_state', cell), guide: cell.u },
-    ...potentialsOf(kernel, cell).map((values) => ({ values, guide: flux })),
+    ...fluxes.map(([flux]) => ({ values: flux.at(kernel, cell), guide })),
+    { values: kernel.call('balanced_state', cell), guide: guiding.u },
+    ...potentialsOf(kernel, cell).map((values) => ({ values, guide })),
   ];
 }
 
-function termsOf(kernel: KernelBuilder, atFace: AtFace): FaceTerms {
-  const [[f_left, f_right], [u_left, u_right], ...potentials] = atFace;
+function termsOf(kernel: KernelBuilder, fluxes: Signed, atFace: AtFace): FaceTerms {
+  const [[u_left, u_right], ...potentials] = atFace.slice(fluxes.length);
   const left = kernel.cell();
-  const face = { left, right: shifted(left, 1), f_left, f_right, u_left, u_right };
-  const scale = kernel.call('dissipation_scale', face, kernel.axis);
-  const jump = kernel.call('times', scale, kernel.call('jump', face));
-  const flux = withCarbuncleFix(kernel, kernel.call('upwind', face, kernel.axis), face, jump);
+  const upwinded = fluxes.map(([flux, sign], i) => {
+    const [f_left, f_right] = atFace[i];
+    const face = { left, right: shifted(left, 1), f_left, f_right, u_left, u_right };
+    return kernel.scaled(sign, flux.upwinded(kernel, face));
+  });
   const onFace = potentials.map((sides) => kernel.call('mean', ...sides));
-  return { flux, ...balancedSource(kernel, onFace) };
+  return { flux: kernel.total(upwinded), ...balancedSource(kernel, onFace) };
 }
 
-export function finiteDifferences(kernel: KernelBuilder): FaceTerms {
+export function finiteDifferences(kernel: KernelBuilder, parts: readonly Part[]): FaceTerms {
   const { space } = kernel;
-  const quantities = quantitiesOf(kernel);
-  if (!space.defines('compact_row')) return termsOf(kernel, interpolateExplicitly(kernel, quantities));
+  const fluxes = fluxesOf(space, parts);
+  const quantities = quantitiesOf(kernel, fluxes);
+  if (!space.defines('compact_row'))
+    return termsOf(kernel, fluxes, interpolateExplicitly(kernel, quantities));
   const { nvars } = space.setup;
   const used = inputsUsed(space, kernel.axis, 2 * nvars * quantities.length, (probe, inputs) =>
-    Object.values(termsOf(probe, chunks(chunks(inputs, nvars), 2))).flat(2),
+    Object.values(termsOf(probe, fluxes, chunks(chunks(inputs, nvars), 2))).flat(2),
   );
-  return termsOf(kernel, interpolateCompactly(kernel, quantitiesOf, used));
+  return termsOf(
+    kernel,
+    fluxes,
+    interpolateCompactly(kernel, (faces) => quantitiesOf(faces, fluxes), used),
+  );
 }

@@ -1,4 +1,5 @@
 /** The flux difference along one axis, and the sources that must be discretised like it to balance it. */
+import type { Part } from '../../case/time/parts.js';
 import { shifted } from '../../compiler/values.js';
 import type { KernelBuilder, State } from '../kernels/builder.js';
 import { acrossFaces, type FaceTerms, type Orders } from './faces.js';
@@ -6,9 +7,9 @@ import { finiteDifferences } from './finite-differences.js';
 import { energyStable, finiteVolumes } from './finite-volumes.js';
 import { limitedFlux } from './positivity.js';
 
-function faceTerms(kernel: KernelBuilder): FaceTerms {
+function faceTerms(kernel: KernelBuilder, parts: readonly Part[]): FaceTerms {
   if (kernel.space.defines('pair_flux')) return energyStable(kernel);
-  return kernel.space.defines('riemann_flux') ? finiteVolumes(kernel) : finiteDifferences(kernel);
+  return kernel.space.defines('riemann_flux') ? finiteVolumes(kernel) : finiteDifferences(kernel, parts);
 }
 
 export interface Hyperbolic {
@@ -19,8 +20,12 @@ export interface Hyperbolic {
 }
 
 /** The positivity limiter must see all that acts on a face, so under it `fluxDifference` holds the balanced source too. */
-export function hyperbolicTerms(kernel: KernelBuilder, viscous: Orders | undefined): Hyperbolic {
-  const terms = faceTerms(kernel);
+export function hyperbolicTerms(
+  kernel: KernelBuilder,
+  parts: readonly Part[],
+  viscous: Orders | undefined,
+): Hyperbolic {
+  const terms = faceTerms(kernel, parts);
   if (kernel.space.setup.positivity) {
     const { total, hyperbolic } = limitedFlux(kernel, terms, viscous);
     const faces = [total.left, shifted(total.right, -1)];

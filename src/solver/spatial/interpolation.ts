@@ -4,7 +4,7 @@ import type { Scalar } from '../../compiler/graph.js';
 import { type Struct, shifted, type Value } from '../../compiler/values.js';
 import { unitNormOf } from '../../setup/component-norms.js';
 import { isZero, type KernelBuilder, type State } from '../kernels/builder.js';
-import { componentsOf } from '../kernels/field.js';
+import { componentsOf, type Field } from '../kernels/field.js';
 import { blocksOf, LineSystems } from './cyclic-reduction.js';
 import { FaceBuilder, type Row } from './tridiagonal.js';
 
@@ -18,9 +18,9 @@ export interface Quantity {
 export type AtFace = readonly (readonly State[])[];
 
 /** The eigensystem at the face, if values are interpolated in characteristic variables. */
-function eigensystemOf(kernel: KernelBuilder): Value | undefined {
+function eigensystemOf(kernel: KernelBuilder, state?: Field): Value | undefined {
   if (!kernel.space.setup.characteristic) return undefined;
-  const { u } = kernel.cell();
+  const { u } = kernel.cell(state);
   const [name] = ['interpolation_eigensystem', 'roe_eigensystem'].filter((one) => kernel.space.defines(one));
   return kernel.call<Value>(name, u, shifted(u, 1), kernel.axis);
 }
@@ -43,7 +43,11 @@ function applyScheme<T extends Value>(
   ...rest: Value[]
 ): T[][] {
   const differences = differencesAround(kernel, values, eigensystem);
-  const guides = guide === values ? differences : differencesAround(kernel, guide, eigensystem);
+  const { frozen } = kernel.space;
+  const guides =
+    guide === values
+      ? differences
+      : differencesAround(kernel, guide, frozen ? eigensystemOf(kernel, frozen) : eigensystem);
   return differences.map((lines, side) =>
     lines.map((d, i) => kernel.call<T>(name, d, guides[side][i], side === 0, ...rest)),
   );

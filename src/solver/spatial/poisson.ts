@@ -6,7 +6,7 @@ import { sum, times } from '../../arrays.js';
 import { type Box, withRange } from '../../case/grid.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
-import type { Action, HostCallback } from '../kernels/actions.js';
+import { type Action, transferring } from '../kernels/actions.js';
 import { copied } from '../kernels/builder.js';
 import { componentsOf, denseField, type Field, remapped } from '../kernels/field.js';
 import { reduceAlong } from '../kernels/reduction.js';
@@ -49,11 +49,15 @@ function chargeDensity(space: Workspace): { kernels: readonly Action[]; results:
   ]);
   if (comm.size === 1) return partial;
   const results = denseField('charge', withRange(grid.interior, 1, 0, 1), 1);
-  const addUp: HostCallback = async (engine) => {
-    const charges = new Float64Array(grid.size[0]);
-    charges.set(await engine.read(partial.results.buffer, 0, own.size[0]), own.start[0]);
-    engine.write(results.buffer, 0, comm.allreduce(charges, 'add'));
-  };
+  const addUp = transferring({
+    from: partial.results.buffer,
+    to: results.buffer,
+    between: (from, to) => async (engine) => {
+      const charges = new Float64Array(grid.size[0]);
+      charges.set(await engine.read(from, 0, own.size[0]), own.start[0]);
+      engine.write(to, 0, comm.allreduce(charges, 'add'));
+    },
+  });
   return { kernels: [...partial.kernels, addUp], results };
 }
 

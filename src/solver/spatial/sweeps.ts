@@ -1,4 +1,5 @@
 /** The right-hand side: one sweep along each axis adds up all terms along it. */
+import { type Part, TERM_OF, TERMS, type TermName, WHOLE } from '../../case/time/parts.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import { shifted } from '../../compiler/values.js';
 import { CaseError } from '../../errors.js';
@@ -15,16 +16,26 @@ import { cellSources, spongeKernels } from './sources.js';
 import { staggeredKernels } from './staggered.js';
 import { viscousTerm } from './viscous.js';
 
-/** The terms of a right-hand side, as HyPar divides it. */
-export const TERMS = ['hyperbolic', 'parabolic', 'source'] as const;
-export type TermName = (typeof TERMS)[number];
-
-/** A case has a term if its program defines one of these functions. */
-export const FUNCTIONS_OF: Readonly<Record<TermName, readonly string[]>> = {
-  hyperbolic: ['flux'],
+/** A case has a part if its program defines one of these functions, or for `other`, if it has a sponge. */
+const FUNCTIONS_OF: Readonly<Record<Part, readonly string[]>> = {
+  flux: ['flux'],
+  sound: ['sound_flux'],
+  slow: ['sound_flux'],
   parabolic: ['viscous_flux', 'diffused', 'laplacian_of', 'kreiss_oliger'],
-  source: ['source', 'model_source', 'balanced_source', 'rate'],
+  balanced: ['balanced_source'],
+  cell: ['source', 'model_source'],
+  other: ['rate'],
 };
+
+export const hasPart = (space: Workspace, part: Part): boolean =>
+  space.defines(...FUNCTIONS_OF[part]) ||
+  (part === 'other' && space.setup.zones.some(({ type }) => type === 'sponge'));
+
+/** The terms that count as evaluated with some parts. As in HyPar, sponges count as none. */
+export const termsIn = (space: Workspace, parts: readonly Part[]): TermName[] =>
+  TERMS.filter((term) =>
+    parts.some((part) => TERM_OF[part] === term && space.defines(...FUNCTIONS_OF[part])),
+  );
 
 export interface Outputs {
   readonly output: Field;
@@ -60,18 +71,19 @@ function checkStaggered(space: Workspace, terms: readonly ParabolicTerm[]): void
   throw new CaseError('solver.hyp_space_scheme', problem);
 }
 
-/** The kernels that turn `space.state`, with its ghost points, into the sum of some terms. Only sources act where `mask` is 0. */
+/** The kernels that turn `space.state`, with its ghost points, into the sum of some parts. Only sources act where `mask` is 0. */
 export function sweepKernels(
   space: Workspace,
-  terms: readonly TermName[],
+  parts: readonly Part[],
   { output, boundaryFlux }: Outputs,
   mask: Field | undefined,
 ): { actions: Action[]; afterStage: Schedule[] } {
-  const [withFlux, withParabolic, withSource] = TERMS.map((term) => terms.includes(term));
-  const parabolic = withParabolic ? parabolicTerms(space) : [];
-  const sponges = withSource ? spongeKernels(space, output) : [];
+  const has = (part: Part): boolean => parts.includes(part) && hasPart(space, part);
+  const withFlux = has('flux') || has('sound') || has('slow');
+  const parabolic = has('parabolic') ? parabolicTerms(space) : [];
+  const sponges = has('other') ? spongeKernels(space, output) : [];
   if (space.setup.interpolation.staggered) {
-    if (terms.length < TERMS.length) throw new Error('a staggered step has no terms to choose from');
+    if (parts.length < WHOLE.length) throw new Error('a staggered step has no terms to choose from');
     checkStaggered(space, parabolic);
     return { actions: [...staggeredKernels(space, output), ...sponges], afterStage: [] };
   }
@@ -79,8 +91,7 @@ export function sweepKernels(
   const sweeps = space.grid.axes.flatMap((axis) => {
     const kernel = new KernelBuilder(space, `sweep along axis ${axis}`, space.own, axis);
     const viscous = parabolic.find((term) => term.onFaces)?.onFaces?.(kernel);
-    const needsFaces = withFlux ? space.defines('flux') : withSource && space.defines('balanced_source');
-    const faces = needsFaces ? hyperbolicTerms(kernel, viscous) : undefined;
+    const faces = withFlux || has('balanced') ? hyperbolicTerms(kernel, parts, viscous) : undefined;
     const hyperbolic = withFlux ? faces : undefined;
     const transport = kernel.total([
       hyperbolic?.fluxDifference ?? (viscous ? acrossFaces(kernel, viscous.high) : kernel.zeros()),
@@ -91,15 +102,15 @@ export function sweepKernels(
       kernel.write(low, shifted(hyperbolic.flux.right, -1), { when: kernel.isAt(0) });
       kernel.write(high, hyperbolic.flux.left, { when: kernel.isAt(space.grid.size[axis] - 1) });
     }
-    const parts = [kernel.scaled(kernel.read(mask ?? [1])[0], transport)];
-    if (withSource && faces) parts.push(faces.balancedSource);
+    const summands = [kernel.scaled(kernel.read(mask ?? [1])[0], transport)];
+    if (parts.includes('balanced') && faces) summands.push(faces.balancedSource);
     // The first sweep takes the terms that belong to no axis, and the others add to what it has left.
-    if (axis > 0) parts.push(kernel.read(output));
-    else if (withSource) {
-      parts.push(...cellSources(kernel, kernel.cell()));
-      if (space.defines('rate')) parts.push(pointwiseRhs(kernel));
+    if (axis > 0) summands.push(kernel.read(output));
+    else {
+      if (has('cell')) summands.push(...cellSources(kernel, kernel.cell()));
+      if (has('other') && space.defines('rate')) summands.push(pointwiseRhs(kernel));
     }
-    kernel.write(output, kernel.total(parts));
+    kernel.write(output, kernel.total(summands));
     return kernel.finishAll();
   });
   return {

@@ -5,7 +5,7 @@
 import { numbersIn } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
 import { boxOf } from '../../case/grid.js';
-import type { AdaptiveSteps } from '../../case/time/timing.js';
+import { type AdaptiveSteps, longestStepOf } from '../../case/time/timing.js';
 import { declares } from '../../case/wgsl/wgsl.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
@@ -29,8 +29,6 @@ const SLOW_START = 1e-5;
 const STARTING_STEPS = 52;
 /** No step is taken where the rates allow less than this part of the whole run. */
 const SHORTEST_STEP = 1e-14;
-/** Where the user's WGSL reads the time, a run has at least this many steps, unless it gives `max_dt`. */
-const FEWEST_TIMED_STEPS = 1000;
 
 interface Countdown extends Struct {
   readonly head: Scalar;
@@ -76,9 +74,9 @@ export class TimeStepController {
     this.setStageTime = kernel.finish();
   }
 
-  /** Nothing shows beforehand how fast a function of the time changes, so this keeps the steps short. */
+  /** For a right-hand side that reads the time. */
   resolveTime(): void {
-    if (this.space.setup.solver.max_dt === undefined) this.longest = this.timing.end / FEWEST_TIMED_STEPS;
+    this.longest = longestStepOf(this.space.setup.solver, this.timing, true);
   }
 
   /** Begins a step, from the greatest rate on this rank. */

@@ -1,6 +1,7 @@
 /** How fast things happen at a point. What a model does not declare is found by differences of its functions. */
 import { times } from '../../arrays.js';
 import { type Box, grown, overlap } from '../../case/grid.js';
+import type { Part } from '../../case/time/parts.js';
 import { declares } from '../../case/wgsl/wgsl.js';
 import { ZONE_TYPES } from '../../case/zone-types.js';
 import type { Scalar } from '../../compiler/graph.js';
@@ -86,12 +87,26 @@ function sourceJacobian(kernel: KernelBuilder, withRate: boolean): Jacobian {
   });
 }
 
-/** The rates of `STEP_LIMITS`. With `hasGhosts`, the points around the current one are set. */
+/** The speed of the flow alone, where its sound is implicit. */
+function flowRate(kernel: KernelBuilder): Scalar {
+  const speeds = kernel.space.grid.axes.map((axis) => kernel.call<Scalar>('flow_speed', kernel.cell(), axis));
+  return kernel.call('inner', speeds, kernel.inverseSpacings());
+}
+
+/** Those rates that limit the step. That of the diffusion does not where it takes super-time-steps. */
+export const limitingRates = (kernel: KernelBuilder, rates: State): State =>
+  kernel.space.setup.additive?.superSteps ? rates.with(1, kernel.graph.constant(0)) : rates;
+
+/** The rates of `STEP_LIMITS`, without the parts that are implicit. With `hasGhosts`, the points around the current one are set. */
 export function stepRates(kernel: KernelBuilder, hasGhosts: boolean): State {
-  const { grid, zones, wgsl } = kernel.space.setup;
+  const { grid, zones, wgsl, additive } = kernel.space.setup;
   const { graph } = kernel;
-  const withRate = hasGhosts && declares(wgsl, 'rate');
-  const waves = kernel.call<Scalar>('wave_rate', kernel.cell(), kernel.inverseSpacings());
+  const isImplicit = (part: Part): boolean => additive?.implicit.includes(part) === true;
+  const unless = (part: Part, rate: Scalar): Scalar => (isImplicit(part) ? graph.constant(0) : rate);
+  const withRate = hasGhosts && declares(wgsl, 'rate') && !isImplicit('other');
+  const waves = isImplicit('sound')
+    ? unless('slow', flowRate(kernel))
+    : unless('flux', kernel.call<Scalar>('wave_rate', kernel.cell(), kernel.inverseSpacings()));
   const diffusion = grid.axes.flatMap((first) =>
     grid.axes.map((second) =>
       kernel.apply('mul', diffusivityOf(kernel, first, second), unitRate(kernel, first, second)),
@@ -100,8 +115,11 @@ export function stepRates(kernel: KernelBuilder, hasGhosts: boolean): State {
   const sponges = graph.constant(Number(zones.some(({ type }) => type === 'sponge')));
   return [
     withRate ? kernel.greatest([waves, derivativeRate(kernel)]) : waves,
-    kernel.sum(diffusion),
-    kernel.sum([sponges, radiusOf(kernel, sourceJacobian(kernel, withRate))]),
+    unless('parabolic', kernel.sum(diffusion)),
+    kernel.sum([
+      unless('other', sponges),
+      unless('cell', radiusOf(kernel, sourceJacobian(kernel, withRate))),
+    ]),
   ];
 }
 
@@ -128,7 +146,7 @@ export function surveyRates(space: Workspace, field: Field): RateSurvey {
   const box = overlap(widened, split.territory) as Box;
   const { kernels, results } = reduce(space, 'step rate', box, (kernel) => {
     const rates = stepRates(kernel, true);
-    const rate = kernel.call<Scalar>('accurate_rate', rates);
+    const rate = kernel.call<Scalar>('accurate_rate', limitingRates(kernel, rates));
     kernel.write(field, [rate]);
     return [rate, ...rates].map((value) => ['max', value]);
   });

@@ -1,0 +1,48 @@
+// The arithmetic of implicit stages, of their preconditioner, and of super-time-steps.
+
+fn over(a: State, b: State) -> State {
+  var result: State;
+  for (var i = 0u; i < NVARS; i++) {
+    result[i] = a[i] / b[i];
+  }
+  return result;
+}
+
+fn state_dot(a: State, b: State) -> real {
+  var total: real;
+  for (var i = 0u; i < NVARS; i++) {
+    total += a[i] * b[i];
+  }
+  return total;
+}
+
+// A stage is Y = Z + W, where Z is known from the stages before. Its equation is W = gamma dt G(Y).
+fn stage_residual(increment: State, rhs: State, gamma_dt: real) -> State {
+  return minus(scaled(gamma_dt, rhs), increment);
+}
+
+// The factors of volume I - gamma dt J.
+fn stage_matrix(jacobian: Matrix, volume: real, gamma_dt: real) -> Matrix {
+  var matrix: Matrix;
+  for (var k = 0u; k < NVARS; k++) {
+    matrix[k] = minus(scaled(volume, unit(k)), scaled(gamma_dt, jacobian[k]));
+  }
+  return factored(matrix);
+}
+
+// A step's error, over what the tolerances allow (Hairer and Wanner, 1996).
+fn weighted_error(u: real, error: real, atol: real, rtol: real) -> real {
+  let allowed = atol + rtol * max(abs(u), abs(u + error));
+  return select(0.0, abs(error) / allowed, allowed > 0.0);
+}
+
+// The error of a step of second order, from its change and the right-hand sides at its ends (Sommeijer, Shampine and
+// Verwer, 1997).
+fn trapezoidal_defect(change: State, first: State, last: State, dt: real) -> State {
+  return scaled(0.8, minus(scaled(0.5 * dt, plus(first, last)), change));
+}
+
+// The error of backward Euler or Crank-Nicolson, from three states. `ratio` is the step before, over this one.
+fn backward_difference(newest: State, middle: State, oldest: State, ratio: real) -> State {
+  return scaled(1.0 / (1.0 + ratio), minus(minus(newest, middle), scaled(1.0 / ratio, minus(middle, oldest))));
+}

@@ -1,0 +1,24 @@
+// The stiff part of NUMA's flux, which is linearised about the atmosphere at rest (Giraldo, Restelli and Läuter, 2010).
+
+fn sound_flux(cell: Cell, reference: State, axis: u32) -> State {
+  var f: State;
+  f[0] = cell.u[1 + axis];
+  f[1 + axis] = GAMMA * cell.rest_pressure / cell.rest_heat * cell.u[HEAT];
+  f[HEAT] = cell.rest_heat / cell.rest_density * cell.u[1 + axis];
+  return f;
+}
+
+// HyPar's numa3d adds the speed of the interpolated state `u`.
+fn linear_sound_speed(cell: Cell, u: State, axis: u32) -> real {
+  let flow = select(0.0, abs(u[1 + axis] / (cell.rest_density + u[0])), MATCH_HYPAR && NDIMS == 3u);
+  return flow + sqrt(GAMMA * GAS_CONSTANT * cell.exner * cell.rest_heat / cell.rest_density);
+}
+
+fn sound_upwind(face: Face, references: array<State, 2>, axis: u32) -> State {
+  let speed = max(linear_sound_speed(face.left, face.u_left, axis), linear_sound_speed(face.right, face.u_right, axis));
+  return dissipated(face, scaled(speed, jump(face)));
+}
+
+fn flow_speed(cell: Cell, axis: u32) -> real {
+  return abs(specific_values(cell)[1 + axis]);
+}

@@ -1,0 +1,120 @@
+/** A step whose length the host chooses, and which it leads through its stages and solves. */
+import { CaseError } from '../errors.js';
+import { type AdditiveScheme, isSplit } from '../setup/additive.js';
+import { type Accuracy, accuracyOf } from './additive/accuracy.js';
+import type { Context } from './additive/context.js';
+import type { Substep } from './additive/estimate.js';
+import { Controls } from './additive/lockstep.js';
+import { Stages } from './additive/stages.js';
+import { LONGEST_SPAN, superSteps } from './additive/super-steps.js';
+import { DiagnosticsBuffer } from './diagnostics/buffer.js';
+import type { Action } from './kernels/actions.js';
+import { copied, KernelBuilder } from './kernels/builder.js';
+import { componentsOf, type Field } from './kernels/field.js';
+import { hasPart } from './spatial/sweeps.js';
+import type { Foundation, Stepping } from './stepping.js';
+import { surveyRates } from './time/step-rate.js';
+
+export interface AdditiveStepping extends Stepping {
+  readonly scheme: AdditiveScheme;
+  readonly accuracy: Accuracy;
+  readonly controls: Controls;
+  /** What comes before a step, and before each attempt at it. */
+  readonly beforeStep: readonly Action[];
+  readonly beforeAttempt: readonly Action[];
+  readonly substeps: readonly Substep[];
+  /** What follows each attempt, with a control that tells whether it was rejected. */
+  readonly afterAttempt: readonly Action[];
+  readonly isRejected: Field;
+  /** Makes the result the state. */
+  readonly acceptance: readonly Action[];
+  /** The longest step, times the rate of the diffusion. */
+  readonly diffusionSteps: number;
+  readonly warnings: readonly string[];
+}
+
+/** Refuses a term that is named, but that the case lacks. */
+function checkTerms({ space }: Context): void {
+  const { implicit, super_steps } = space.setup.solver;
+  const refuse = (keyword: string, term: string, remedy: string): never => {
+    throw new CaseError(`solver.${keyword}`, `this case has no ${term}. ${remedy}`);
+  };
+  const hasRate = space.defines('rate');
+  const remedy = (usual: string): string =>
+    hasRate ? 'What fn rate gives is implicit only with implicit set to all.' : usual;
+  if (implicit?.includes('source') && !hasPart(space, 'cell'))
+    refuse(
+      'implicit',
+      'source of a cell to take implicitly',
+      remedy('Give it as fn source, or leave it out.'),
+    );
+  if ((implicit?.includes('diffusion') || super_steps) && !hasPart(space, 'parabolic'))
+    refuse(super_steps ? 'super_steps' : 'implicit', 'diffusion', remedy('Leave it out.'));
+}
+
+export function additiveStepping(foundation: Foundation, scheme: AdditiveScheme): AdditiveStepping {
+  const { space, discretisation, previous, outflow, poisson, inBatch } = foundation;
+  const { nvars, timing } = space.setup;
+  const warnings: string[] = [];
+  const [accuracy, controls] = [
+    accuracyOf(space, scheme, (message) => warnings.push(message)),
+    new Controls(space),
+  ];
+  const [result, stage] = ['result', 'stage'].map((name) => space.field(name, nvars));
+  const context = { space, discretisation, scheme, accuracy, controls, result, stage };
+  checkTerms(context);
+  if (scheme.method.looksBack && scheme.adaptivity) space.keep('previous state', previous);
+
+  // The diffusion takes half a step before the rest and half a step after it (Strang, 1968).
+  const hasStages =
+    !scheme.superSteps || [...scheme.explicit, ...scheme.implicit].some((part) => hasPart(space, part));
+  const stages = hasStages ? new Stages(context, previous, outflow) : undefined;
+  const share = hasStages ? 1 / 2 : 1;
+  const diffusion = scheme.superSteps ? superSteps(context, share) : undefined;
+  const substeps = [diffusion?.(0), stages, stages && diffusion?.(share)].filter((one) => one !== undefined);
+
+  const spare = componentsOf(result, 0, 1);
+  const survey = 'cfl' in timing || scheme.superSteps ? surveyRates(space, spare) : undefined;
+  const { walls } = discretisation.boundariesOf(space.state);
+  const needsGhosts = isSplit(scheme) || survey?.needsGhosts;
+  const setting = needsGhosts
+    ? [...walls, ...discretisation.halos(space.state).around()]
+    : discretisation.immersion
+      ? walls
+      : [];
+  const choice = [...setting, ...(survey ? [...(poisson?.kernels ?? []), ...survey.kernels] : [])];
+  const diagnostics = new DiagnosticsBuffer(space, previous, outflow, undefined, inBatch);
+  const kernel = new KernelBuilder(space, 'acceptance');
+  const when = diagnostics.running(kernel, 1);
+  kernel.write(previous, kernel.read(space.state), { when });
+  kernel.write(space.state, kernel.read(result), { when });
+  diagnostics.watch(kernel, 1, kernel.read(result));
+  const lastWalls = scheme.setsWallLast && discretisation.immersion ? walls : [];
+
+  const isRejected = controls.slot();
+  const lists = {
+    beforeStep: [...choice, ...(stages?.beforeStep ?? [])],
+    beforeAttempt: copied(space, 'attempt', space.own, space.state, result),
+    afterAttempt: outflow?.commit(isRejected) ?? [],
+    acceptance: [...kernel.finish(), ...lastWalls, ...diagnostics.tick],
+  };
+  const actions = [...Object.values(lists).flat(), ...substeps.flatMap((one) => one.actions)];
+  return {
+    ...lists,
+    scheme,
+    accuracy,
+    controls,
+    substeps,
+    isRejected,
+    warnings,
+    diffusionSteps: scheme.superSteps ? LONGEST_SPAN / share : Infinity,
+    survey,
+    choice,
+    diagnostics,
+    spare,
+    actions,
+    readsTime: space.readsTime(actions),
+    filled: [controls.buffer],
+    concurrent: space.concurrent,
+  };
+}

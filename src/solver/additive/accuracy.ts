@@ -1,0 +1,125 @@
+/** What the tolerances of a scheme mean for its steps and its solves, in the precision that it runs in. */
+import type { AdditiveScheme, Tolerances } from '../../setup/additive.js';
+import { outrunsWaves } from '../../setup/stepping.js';
+import { MACHINE_EPSILONS } from '../kernels/compose.js';
+import type { Workspace } from '../kernels/workspace.js';
+
+/** In roundings: the least error that a step can be held to, and the least part of a residual that a solve can reach. */
+const [LEAST_ERROR, LEAST_REDUCTION] = [8, 32];
+/** Where steps are chosen, and where they are fixed, so that it only guides the solves. */
+const [USUAL_TOLERANCE, FIXED_STEP_TOLERANCE] = [1e-4, 1e-7];
+/**
+ * A solve may leave this share of the tolerance. It must also cut its residual to this many tolerances, or else a term
+ * that does little in each step would do nothing in all of them.
+ */
+const [SOLVE_SHARE, SOLVE_REDUCTION] = [0.1, 10];
+/** A linear solve cuts the residual by at most this factor before Newton's method looks again. */
+const FORCING = 1e-4;
+/** A variable counts as at least this part of the largest, or this many roundings of it. A gas's momentum counts as at least this Mach number. */
+const [LEAST_SIZE, NOISE, LEAST_MACH] = [1e-9, 100, 1e-4];
+
+/** Residuals are Euclidean norms over the grid, of values over their scales. */
+export interface Accuracy {
+  readonly epsilon: number;
+  /** The weights of an error at a point. */
+  readonly atol: number;
+  readonly rtol: number;
+  /** A Newton step that is shorter than this part of the stage ends the iteration. */
+  readonly stol: number;
+  /** Where a source is solved point by point: the same, for each value over its scale. */
+  readonly pointTolerance: number;
+  /** These take the largest size that each variable has had. */
+  errorUnits(sizes: readonly number[]): number[];
+  solverScales(sizes: readonly number[]): number[];
+  newtonTarget(first: number, gammaDt: number): number;
+  linearTarget(residual: number, newtonTarget: number, gammaDt: number): number;
+}
+
+/** A tolerance, or its default, but no less than so many roundings. */
+type Raise = (name: string, given: number | undefined, usual: number, roundings: number) => number;
+type Kind<Name> = Extract<Tolerances, { kind: Name }>;
+
+/** PETSc's residual is ours, in the state's own units, over gamma dt. */
+function petscAccuracy({ setup }: Workspace, given: Kind<'petsc'>, epsilon: number, raise: Raise): Accuracy {
+  const { unit, additive } = setup;
+  const { adaptivity, implicit, newton } = additive as AdditiveScheme;
+  const solves = implicit.length > 0;
+  const rtol = adaptivity
+    ? raise('-ts_rtol', given.ts_rtol, 1e-4, given.ts_atol > LEAST_ERROR * epsilon * unit ? 0 : LEAST_ERROR)
+    : 0;
+  const snesRtol =
+    solves && !newton.isOneStep ? raise('-snes_rtol', given.snes_rtol, 1e-8, LEAST_REDUCTION) : 0;
+  const kspRtol = solves ? raise('-ksp_rtol', given.ksp_rtol, 1e-5, LEAST_REDUCTION) : 0;
+  return {
+    epsilon,
+    atol: given.ts_atol,
+    rtol,
+    stol: Math.max(given.snes_stol, epsilon),
+    pointTolerance: 0,
+    errorUnits: (sizes) => sizes.map(() => 1),
+    solverScales: (sizes) => sizes.map(() => unit),
+    newtonTarget: (first, gammaDt) => Math.max(snesRtol * first, (given.snes_atol * gammaDt) / unit),
+    linearTarget: (residual, _, gammaDt) => Math.max(kspRtol * residual, (given.ksp_atol * gammaDt) / unit),
+  };
+}
+
+function ownAccuracy({ setup }: Workspace, given: Kind<'own'>, epsilon: number, raise: Raise): Accuracy {
+  const { unit, additive, physics, grid, nvars } = setup;
+  const usual = additive?.adaptivity ? USUAL_TOLERANCE : FIXED_STEP_TOLERANCE;
+  const tolerance = raise('the tolerance', given.tolerance, usual, LEAST_ERROR);
+  const vectors = physics.variables.map((name) => name.replace(/_[xyz]$/, ''));
+  const isGas = vectors.join() === ['density', ...grid.axes.map(() => 'momentum'), 'energy'].join();
+  /** Of a gas: about its density times its speed of sound. */
+  const impedanceOf = (sizes: readonly number[]): number => Math.sqrt(sizes[0] * sizes[nvars - 1]);
+
+  function scalesOf(sizes: readonly number[]): number[] {
+    const shared = vectors.map((name) => Math.max(...sizes.filter((_, v) => vectors[v] === name)));
+    if (!isGas) {
+      const least = Math.max(...sizes) * Math.max(LEAST_SIZE, NOISE * epsilon) || unit;
+      return shared.map((size) => Math.max(size, least));
+    }
+    const least = impedanceOf(sizes) * Math.max(LEAST_MACH, (LEAST_ERROR * epsilon) / tolerance);
+    return shared.map((size, v) => (vectors[v] === 'momentum' ? Math.max(size, least) : size));
+  }
+
+  /** Sound turns an error of the pressure into one of the velocity that is larger by one over the Mach number. */
+  function solverScales(sizes: readonly number[]): number[] {
+    const scales = scalesOf(sizes);
+    if (!isGas || !outrunsWaves(additive)) return scales;
+    const mach = Math.min(1, scales[1] / impedanceOf(sizes));
+    return scales.map((scale, v) => (vectors[v] === 'momentum' ? scale : mach * scale));
+  }
+  const entries = Math.sqrt(grid.points * nvars);
+  return {
+    epsilon,
+    atol: unit,
+    rtol: 0,
+    stol: epsilon,
+    pointTolerance: Math.max(SOLVE_SHARE * tolerance, LEAST_ERROR * epsilon),
+    errorUnits: (sizes) => scalesOf(sizes).map((scale) => (tolerance * scale) / unit),
+    solverScales,
+    newtonTarget: (first) => tolerance * Math.min(SOLVE_SHARE * entries, SOLVE_REDUCTION * first),
+    linearTarget: (residual, target) => Math.max(0.5 * target, FORCING * residual),
+  };
+}
+
+export function accuracyOf(
+  space: Workspace,
+  { tolerances }: AdditiveScheme,
+  warn: (message: string) => void,
+): Accuracy {
+  const { precision } = space.target;
+  const epsilon = MACHINE_EPSILONS[precision];
+  const raise: Raise = (name, given, usual, roundings) => {
+    const least = roundings * epsilon;
+    const remedy = precision === 'f64' ? '' : ' The CPU can do better.';
+    if (given !== undefined && given < least)
+      warn(
+        `${name} is raised from ${given} to ${least.toPrecision(2)}, which is as close as ${precision} can come.${remedy}`,
+      );
+    return Math.max(given ?? usual, least);
+  };
+  return tolerances.kind === 'own'
+    ? ownAccuracy(space, tolerances, epsilon, raise)
+    : petscAccuracy(space, tolerances, epsilon, raise);
+}

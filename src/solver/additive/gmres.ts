@@ -1,0 +1,153 @@
+/** Restarted GMRES (Saad and Schultz, 1986) for (I - gamma dt J) step = residual, preconditioned from the right. */
+import type { TermName } from '../../case/time/parts.js';
+import { HessenbergProblem } from '../../numerics/hessenberg.js';
+import { short } from '../diagnostics/diagnosis.js';
+import type { Action } from '../kernels/actions.js';
+import { copied, KernelBuilder } from '../kernels/builder.js';
+import type { Field } from '../kernels/field.js';
+import type { Tangent } from '../kernels/tangent.js';
+import type { Context, Preconditioner, StageEquation } from './context.js';
+import { type KrylovBasis, krylovBasis } from './krylov-basis.js';
+import type { Lockstep, Trial } from './lockstep.js';
+import { monitorLine } from './monitors.js';
+
+/** A whole cycle that leaves more than this part of its residual has stalled. */
+const STALLED = 0.999;
+
+/** One trial's system. */
+export interface System {
+  readonly trial: Trial;
+  readonly residual: number;
+  readonly target: number;
+  /** What makes a residual the one that PETSc would print. */
+  readonly shown: number;
+}
+
+interface Progress extends Trial {
+  readonly system: System;
+  iterations: number;
+  cycle: HessenbergProblem;
+}
+
+export class Gmres {
+  /** The right side, which it uses up, and the solution. */
+  readonly residual: Field;
+  readonly step: Field;
+  readonly actions: readonly Action[];
+  readonly preconditioner?: Preconditioner;
+  private readonly basis: KrylovBasis;
+  private readonly product: { readonly actions: readonly Action[]; readonly terms: readonly TermName[] };
+  /** They put the direction into the step, and add it. */
+  private readonly setting: readonly Action[];
+  private readonly adding: readonly Action[];
+
+  constructor(
+    private readonly context: Context,
+    equation: StageEquation,
+    tangent: Tangent,
+    terms: readonly TermName[],
+    preconditionerOf?: (input: Field) => Preconditioner,
+  ) {
+    const { space } = context;
+    [this.residual, this.step] = ['residual', 'Newton step'].map((name) =>
+      space.corrections(name, space.setup.nvars),
+    );
+    const vector = preconditionerOf
+      ? space.corrections('unpreconditioned', space.setup.nvars)
+      : tangent.direction;
+    this.preconditioner = preconditionerOf?.(vector);
+    this.basis = krylovBasis(context, equation, tangent, { residual: this.residual, vector });
+    this.product = { actions: tangent.actions, terms };
+    this.setting = copied(space, 'Newton step', space.own, tangent.direction, this.step);
+    const kernel = new KernelBuilder(space, 'Newton step');
+    kernel.write(this.step, kernel.call('plus', kernel.read(this.step), kernel.read(tangent.direction)));
+    this.adding = kernel.finish();
+    const { assembly = [], factoring = [], application = [] } = this.preconditioner ?? {};
+    this.actions = [
+      this.basis.actions,
+      tangent.actions,
+      this.setting,
+      this.adding,
+      assembly,
+      factoring,
+      application,
+    ].flat();
+  }
+
+  async solve(lockstep: Lockstep, systems: readonly System[]): Promise<void> {
+    const { basis } = this;
+    const all = systems.map(
+      (system): Progress => ({
+        ...system.trial,
+        system,
+        iterations: 0,
+        cycle: new HessenbergProblem(system.residual),
+      }),
+    );
+    for (const one of all) this.log(one);
+    let open = all.filter((one) => this.goesOn(one));
+    for (let isFirst = true; isFirst || open.length > 0; isFirst = false) {
+      if (!isFirst) await lockstep.evaluate(this.product, open, 'linearIterations');
+      lockstep.set(basis.size, [], () => []);
+      await lockstep.run(isFirst ? basis.start : basis.restart);
+      for (const one of isFirst ? [] : open)
+        one.cycle = new HessenbergProblem(Math.sqrt((await lockstep.read(one, basis.products))[0]));
+      await this.iterate(lockstep, open);
+
+      lockstep.set(basis.size, open, ({ cycle }) => [cycle.size]);
+      lockstep.set(basis.weights, open, ({ cycle }) => cycle.solution());
+      await lockstep.run(basis.combination(open.reduce((most, { cycle }) => Math.max(most, cycle.size), 0)));
+      await lockstep.run([
+        ...(this.preconditioner?.application ?? []),
+        ...(isFirst ? this.setting : this.adding),
+      ]);
+      open = open.filter((one) => this.goesOn(one));
+    }
+    for (const { system, cycle, iterations } of all.filter(
+      (one) => !(one.cycle.residual <= one.system.target),
+    )) {
+      const [from, to, target] = [system.residual, cycle.residual, system.target].map((one) =>
+        short(one * system.shown, 2),
+      );
+      system.trial.failure = `GMRES took the residual from ${from} to ${to} in ${iterations} iterations, but should reach ${target}`;
+    }
+  }
+
+  /** One cycle. It ends before rounding has cost the basis its orthogonality. */
+  private async iterate(lockstep: Lockstep, open: readonly Progress[]): Promise<void> {
+    const { basis, context } = this;
+    const deepest = context.accuracy.epsilon ** (2 / 3);
+    const isUseful = ({ cycle }: Progress): boolean => cycle.residual > deepest * cycle.firstResidual;
+    let active = open;
+    for (let size = 1; size <= context.scheme.gmres.restart; size++) {
+      active = active.filter((one) => this.goesOn(one) && isUseful(one));
+      if (active.length === 0) return;
+      // Members that wait get the same size, so that what they are given lands beyond their basis.
+      lockstep.set(basis.size, open, () => [size]);
+      await lockstep.run(this.preconditioner?.application ?? []);
+      await lockstep.evaluate(this.product, active, 'linearIterations');
+      await lockstep.run(basis.extension(size));
+      for (const one of active) {
+        const [squared, ...products] = await lockstep.read(one, basis.products);
+        one.cycle.add([...products.slice(0, size), Math.sqrt(squared)]);
+        one.iterations++;
+        this.log(one);
+      }
+    }
+  }
+
+  private goesOn({ system, cycle, iterations }: Progress): boolean {
+    const { restart, mostIterations } = this.context.scheme.gmres;
+    const hasStalled = cycle.size === restart && cycle.residual > STALLED * cycle.firstResidual;
+    return (
+      cycle.residual > system.target &&
+      Number.isFinite(cycle.residual) &&
+      iterations < mostIterations &&
+      !hasStalled
+    );
+  }
+
+  private log({ system, cycle, iterations }: Progress): void {
+    system.trial.log('ksp', () => monitorLine('ksp', iterations, cycle.residual * system.shown));
+  }
+}

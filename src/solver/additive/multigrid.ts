@@ -1,0 +1,196 @@
+/**
+ * A V-cycle of cell-centred multigrid on this rank's points, for a stencil of blocks. Coarse cells join two cells along
+ * an axis, and their equations are the sums of those of their cells (Wesseling, 1992). The smoother is damped Jacobi on
+ * the blocks of the points.
+ */
+import { product, times, unravel } from '../../arrays.js';
+import { type Box, boxOf } from '../../case/grid.js';
+import type { Scalar } from '../../compiler/graph.js';
+import type { Action } from '../kernels/actions.js';
+import { KernelBuilder, type State } from '../kernels/builder.js';
+import { type Field, remapped } from '../kernels/field.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { Blocks, levelField, type Matrix, multiple, summed } from './blocks.js';
+import type { Context, Preconditioner } from './context.js';
+import type { Stencil } from './stencil.js';
+
+const DAMPING = Number(process.env.DAMP ?? 0.8);
+const LEVELS = Number(process.env.LEVELS ?? 99);
+
+interface Level extends Omit<Stencil, 'actions'> {
+  /** Along each axis, how many of the finest cells a whole cell spans. */
+  readonly spans: readonly number[];
+}
+
+interface Cycle {
+  readonly space: Workspace;
+  readonly gammaDt: Field;
+  /** What a coarser level's couplings are, over the sum of the finer ones. */
+  readonly thinning: number;
+  readonly assembly: Action[];
+  readonly factoring: Action[];
+}
+
+/** How many of the finest cells the current one holds. The last along an axis may be short. */
+function volumeOf(kernel: KernelBuilder, { box, spans }: Level): Scalar {
+  const widths = spans.map((span, axis) => {
+    const last = kernel.space.own.size[axis] - span * (box.size[axis] - 1);
+    return kernel.apply('select', kernel.isAt(box.start[axis] + box.size[axis] - 1, axis), last, span);
+  });
+  return widths.reduce((a, b) => kernel.apply('mul', a, b));
+}
+
+const rowSumOf = (kernel: KernelBuilder, { rowSums }: Level, view?: (field: Field) => Field): Matrix =>
+  summed(
+    kernel,
+    rowSums.map((blocks) => blocks.read(kernel, view)[0]),
+  );
+
+/** The axes along which there are neighbours. */
+const openAxes = ({ box }: Level): number[] => [...box.size.keys()].filter((axis) => box.size[axis] > 1);
+
+function residualOf(kernel: KernelBuilder, { gammaDt }: Cycle, level: Level, x: Field, right: Field): State {
+  const { box, wraps, couplings } = level;
+  const here = kernel.read(x);
+  const coupled = openAxes(level).flatMap((axis) => {
+    const edges = [box.start[axis], box.start[axis] + box.size[axis] - 1];
+    return couplings[axis].read(kernel).map((coupling, side) => {
+      const beyond = wraps[axis] ? kernel.read(remapped(x, axis, edges[1 - side], 0)) : here;
+      const neighbour = kernel
+        .read(remapped(x, axis, 2 * side - 1))
+        .map((value, v) => kernel.apply('select', kernel.isAt(edges[side], axis), beyond[v], value));
+      return kernel.call('applied', coupling, kernel.call('minus', neighbour, here));
+    });
+  });
+  const rhs = kernel.total([kernel.call('applied', rowSumOf(kernel, level), here), ...coupled]);
+  const held = kernel.scaled(volumeOf(kernel, level), here);
+  return kernel.call(
+    'plus',
+    kernel.read(right),
+    kernel.call('stage_residual', held, rhs, kernel.read(gammaDt)[0]),
+  );
+}
+
+/** The inverse of each point's own block, times the damping. */
+function smootherOf({ space, gammaDt, factoring }: Cycle, level: Level, damping: number): Blocks {
+  const kernel = new KernelBuilder(space, 'multigrid blocks', level.box);
+  const couplings = openAxes(level).flatMap((axis) => level.couplings[axis].read(kernel));
+  const own = summed(kernel, [rowSumOf(kernel, level), ...couplings.map((one) => multiple(kernel, -1, one))]);
+  const factors = kernel.call('stage_matrix', own, volumeOf(kernel, level), kernel.read(gammaDt)[0]);
+  const inverse = own.map((_, k) =>
+    kernel.call('solved', factors, kernel.scaled(damping, kernel.call('unit', k))),
+  );
+  const blocks = Blocks.stored(kernel, 'inverse blocks', level.box, [inverse]);
+  factoring.push(...kernel.finish());
+  return blocks;
+}
+
+/** Joins cells along the axes where they are narrowest, since a point smoother does not smooth along the others. */
+function factorsOf({ grid, own }: Workspace, level: Level): number[] {
+  const widths = grid.axes.map((axis) => {
+    const length = grid.x(axis, own.start[axis] + own.size[axis]) - grid.x(axis, own.start[axis]);
+    return level.box.size[axis] > 1 ? (level.spans[axis] * length) / own.size[axis] : Infinity;
+  });
+  return widths.map((width) => (width < 1.5 * Math.min(...widths) ? 2 : 1));
+}
+
+/** The views in which a coarse cell sees each of its cells. One past the edge holds zeros, or is never read. */
+function childrenOf(
+  { start }: Box,
+  factors: readonly number[],
+): { offset: number[]; view(field: Field): Field }[] {
+  return times(product(factors), (number) => {
+    const offset = unravel(number, factors);
+    const view = (field: Field): Field =>
+      factors.reduce(
+        (moved, factor, axis) => remapped(moved, axis, start[axis] + offset[axis], factor),
+        field,
+      );
+    return { offset, view };
+  });
+}
+
+function coarsened({ space, thinning, assembly }: Cycle, fine: Level, factors: readonly number[]): Level {
+  const box = boxOf(fine.box.size.map((count, axis) => Math.ceil(count / factors[axis])));
+  const kernel = new KernelBuilder(space, 'multigrid coarsening', box);
+  const children = childrenOf(fine.box, factors);
+  const couplings = fine.couplings.map((blocks, axis) => {
+    const layer = (side: number, at: number): Matrix =>
+      summed(
+        kernel,
+        children
+          .filter(({ offset }) => offset[axis] === at)
+          .map(({ view }) => blocks.read(kernel, view)[side]),
+      );
+    const isShort =
+      fine.box.size[axis] % factors[axis] ? kernel.flag(kernel.isAt(box.size[axis] - 1, axis)) : 0;
+    const above = summed(kernel, [layer(1, factors[axis] - 1), multiple(kernel, isShort, layer(1, 0))]);
+    const both = [layer(0, 0), above].map((one) => multiple(kernel, factors[axis] > 1 ? thinning : 1, one));
+    return Blocks.stored(kernel, 'couplings', box, both);
+  });
+  const rowSum = summed(
+    kernel,
+    children.map(({ view }) => rowSumOf(kernel, fine, view)),
+  );
+  const rowSums = [Blocks.stored(kernel, 'row sums', box, [rowSum])];
+  assembly.push(...kernel.finish());
+  return {
+    box,
+    wraps: fine.wraps,
+    couplings,
+    rowSums,
+    spans: fine.spans.map((span, axis) => span * factors[axis]),
+  };
+}
+
+/** The kernels that take a right side to an approximate solution. */
+function vCycle(cycle: Cycle, level: Level, right: Field, solution: Field, depth = 1): Action[] {
+  const { space } = cycle;
+  const { box } = level;
+  const isCoarsest = openAxes(level).length === 0 || depth >= LEVELS;
+  const smoother = smootherOf(cycle, level, isCoarsest ? 1 : DAMPING);
+  const smoothed = (kernel: KernelBuilder, residual: State): State =>
+    kernel.call('applied', smoother.read(kernel)[0], residual);
+  const fieldOn = (on: Box, name: string): Field =>
+    levelField(space, `multigrid ${name}`, on, space.setup.nvars);
+  const [x, residual] = [isCoarsest ? solution : fieldOn(box, 'iterate'), fieldOn(box, 'residual')];
+  const [first, measuring, last] = ['smoothing', 'residual', 'smoothing'].map(
+    (name) => new KernelBuilder(space, `multigrid ${name}`, box),
+  );
+  first.write(x, smoothed(first, first.read(right)));
+  if (isCoarsest) return first.finish();
+  measuring.write(residual, residualOf(measuring, cycle, level, x, right));
+  last.write(
+    solution,
+    last.call('plus', last.read(x), smoothed(last, residualOf(last, cycle, level, x, right))),
+  );
+
+  const factors = factorsOf(space, level);
+  const [coarse, children] = [coarsened(cycle, level, factors), childrenOf(box, factors)];
+  const [coarseRight, correction] = ['right side', 'correction'].map((name) => fieldOn(coarse.box, name));
+  const [down, up] = ['restriction', 'prolongation'].map(
+    (name) => new KernelBuilder(space, `multigrid ${name}`, coarse.box),
+  );
+  down.write(coarseRight, down.total(children.map(({ view }) => down.read(view(residual)))));
+  for (const { view } of children) up.write(view(x), up.call('plus', up.read(view(x)), up.read(correction)));
+  const below = vCycle(cycle, coarse, coarseRight, correction, depth + 1);
+  return [first.finish(), measuring.finish(), down.finish(), below, up.finish(), last.finish()].flat();
+}
+
+export function multigrid(
+  { space, scheme }: Context,
+  { actions, ...stencil }: Stencil,
+  { gammaDt, input, output }: Readonly<Record<'gammaDt' | 'input' | 'output', Field>>,
+): Preconditioner {
+  // Sums of equations give upwinding its right couplings, but diffusion twice its own.
+  const hasWaves = space.defines('flux') && !scheme.explicit.includes('flux');
+  const cycle: Cycle = {
+    space,
+    gammaDt,
+    thinning: hasWaves ? 1 : 0.5,
+    assembly: [...actions],
+    factoring: [],
+  };
+  const application = vCycle(cycle, { ...stencil, spans: stencil.box.size.map(() => 1) }, input, output);
+  return { assembly: cycle.assembly, factoring: cycle.factoring, application };
+}

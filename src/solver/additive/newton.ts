@@ -1,0 +1,189 @@
+/** Newton's method for an implicit stage, with GMRES for its linear systems, and a search that halves a step that does not help. */
+import type { Scalar } from '../../compiler/graph.js';
+import { short } from '../diagnostics/diagnosis.js';
+import type { Operator } from '../discretisation.js';
+import type { Action } from '../kernels/actions.js';
+import { KernelBuilder, type State } from '../kernels/builder.js';
+import type { Field } from '../kernels/field.js';
+import { tangentOf } from '../kernels/tangent.js';
+import type { Context, Preconditioner, StageEquation, StageSolver } from './context.js';
+import { Gmres } from './gmres.js';
+import { type Lockstep, type Totals, type Trial, totalsOf } from './lockstep.js';
+import { monitorLine } from './monitors.js';
+import { multigrid } from './multigrid.js';
+import { lowOrderStencil } from './stencil.js';
+
+const MOST_HALVINGS = 6;
+/** A step of fewer roundings of the stage than this, which no longer halves the residual, is made of rounding errors. */
+const ROUNDING_STEP = 64;
+
+interface Iterate extends Trial {
+  readonly trial: Trial;
+  readonly gammaDt: number;
+  /** The norm of the residual at each iteration. */
+  readonly residuals: number[];
+  target: number;
+  /** The part of the last step that has been taken. */
+  length: number;
+  isDone: boolean;
+}
+
+export class NewtonKrylov implements StageSolver {
+  readonly actions: readonly Action[];
+  private readonly gmres: Gmres;
+  /** The squared norms of the residual, of the last step and of the stage. */
+  private readonly norms: Totals;
+  /** The control of the update, which adds this part of the step. */
+  private readonly part: Field;
+  private readonly update: readonly Action[];
+  private factoredFor = 0;
+
+  /** The operator takes the stage to `output`. */
+  constructor(
+    private readonly context: Context,
+    equation: StageEquation,
+    private readonly operator: Operator,
+    output: Field,
+  ) {
+    const { space, stage, controls, scheme } = context;
+    const { base, increment, gammaDt, scales } = equation;
+    const tangent = tangentOf(space, operator.actions, stage, output);
+    const { direction } = tangent;
+    const preconditionerOf = (input: Field): Preconditioner =>
+      multigrid(context, lowOrderStencil(context), { gammaDt, input, output: direction });
+    this.gmres = new Gmres(
+      context,
+      equation,
+      tangent,
+      operator.terms,
+      scheme.gmres.isPreconditioned ? preconditionerOf : undefined,
+    );
+    const { residual, step } = this.gmres;
+    this.norms = totalsOf(space, 'residual', (kernel) => {
+      const values = kernel.call(
+        'stage_residual',
+        kernel.read(increment),
+        kernel.read(output),
+        kernel.read(gammaDt)[0],
+      );
+      const weights = kernel.call('over', kernel.call('filled', 1), kernel.read(scales));
+      const squared = (of: State): Scalar => {
+        const weighted = kernel.call('times', of, weights);
+        return kernel.call('state_dot', weighted, weighted);
+      };
+      kernel.write(residual, values);
+      return [values, kernel.read(step), kernel.read(stage)].map((one) => ['add', squared(one)]);
+    });
+    this.part = controls.slot();
+    const kernel = new KernelBuilder(space, 'Newton update');
+    const [part] = kernel.read(this.part);
+    const [next, when] = [
+      kernel.call('combine', kernel.read(increment), part, kernel.read(step)),
+      kernel.graph.asTruth(part),
+    ];
+    kernel.write(increment, next, { when });
+    kernel.write(stage, kernel.call('plus', kernel.read(base), next), { when });
+    this.update = kernel.finish();
+    this.actions = [...operator.actions, ...this.gmres.actions, ...this.norms.kernels, ...this.update];
+  }
+
+  async solve(lockstep: Lockstep, trials: readonly Trial[], gamma: number, isFirst: boolean): Promise<void> {
+    const { accuracy, scheme } = this.context;
+    const { isOneStep, mostIterations } = scheme.newton;
+    const iterates = trials.map(
+      (trial): Iterate => ({
+        ...trial,
+        trial,
+        gammaDt: gamma * trial.dt,
+        residuals: [],
+        target: 0,
+        length: 1,
+        isDone: false,
+      }),
+    );
+    await this.measure(lockstep, iterates, (one, residual) => {
+      one.target = accuracy.newtonTarget(residual, one.gammaDt);
+      one.isDone = !isOneStep && residual <= one.target;
+      this.record(one, residual);
+    });
+    const { assembly = [], factoring = [] } = this.gmres.preconditioner ?? {};
+    if (isFirst || gamma !== this.factoredFor)
+      await lockstep.run([...(isFirst ? assembly : []), ...factoring]);
+    this.factoredFor = gamma;
+
+    const isOpen = ({ isDone, trial }: Iterate): boolean => !isDone && !trial.failure;
+    for (let open = iterates.filter(isOpen); open.length > 0; open = open.filter(isOpen)) {
+      const systems = open.map((one) => {
+        const residual = one.residuals.at(-1) as number;
+        one.counts.newtonIterations++;
+        return {
+          trial: one.trial,
+          residual,
+          target: accuracy.linearTarget(residual, one.target, one.gammaDt),
+          shown: this.shown(one),
+        };
+      });
+      await this.gmres.solve(lockstep, systems);
+      open = open.filter(isOpen);
+      lockstep.set(this.part, open, () => [1]);
+      await lockstep.run(this.update);
+      if (isOneStep) return;
+      await this.search(lockstep, open);
+      for (const one of open.filter(isOpen)) if (one.residuals.length > mostIterations) this.fail(one);
+    }
+  }
+
+  /** Judges the steps that have just been taken, and takes back half of each until the residual has fallen. */
+  private async search(lockstep: Lockstep, stepped: readonly Iterate[]): Promise<void> {
+    const { stol, epsilon } = this.context.accuracy;
+    for (const one of stepped) one.length = 1;
+    for (let trying = stepped; trying.length > 0; ) {
+      const worse: Iterate[] = [];
+      await this.measure(lockstep, trying, (one, residual, step) => {
+        const before = one.residuals.at(-1) as number;
+        const isSmall = step <= stol || (step <= ROUNDING_STEP * epsilon && residual > before / 2);
+        one.isDone = residual <= one.target || (isSmall && Number.isFinite(residual));
+        if (one.isDone || residual < before) this.record(one, residual);
+        else if (one.length > 2 ** -MOST_HALVINGS) worse.push(one);
+        else this.fail(one);
+      });
+      for (const one of worse) one.length /= 2;
+      lockstep.set(this.part, worse, ({ length }) => [-length]);
+      if (worse.length > 0) await lockstep.run(this.update);
+      trying = worse;
+    }
+  }
+
+  /** Evaluates the residual. `step` is the length of the last step, over that of the stage. */
+  private async measure(
+    lockstep: Lockstep,
+    iterates: readonly Iterate[],
+    take: (one: Iterate, residual: number, step: number) => void,
+  ): Promise<void> {
+    await lockstep.evaluate(this.operator, iterates, 'implicitEvaluations');
+    await lockstep.run(this.norms.kernels);
+    for (const one of iterates) {
+      const [residual, step, size] = (await lockstep.total(one, this.norms)).map(Math.sqrt);
+      take(one, residual, step / size);
+    }
+  }
+
+  private record(one: Iterate, residual: number): void {
+    one.log('snes', () => monitorLine('snes', one.residuals.length, residual * this.shown(one)));
+    one.residuals.push(residual);
+    if (!Number.isFinite(residual)) one.trial.failure = 'the residual of an implicit stage is not finite';
+  }
+
+  private fail(one: Iterate): void {
+    const { residuals, target, trial } = one;
+    const [from, to, wanted] = [residuals[0], residuals.at(-1) as number, target].map((norm) =>
+      short(norm * this.shown(one), 2),
+    );
+    trial.failure = `Newton's method took the residual from ${from} to ${to} in ${residuals.length - 1} iterations, but should reach ${wanted}`;
+  }
+
+  private shown({ gammaDt }: Iterate): number {
+    const { scheme, space } = this.context;
+    return scheme.tolerances.kind === 'petsc' ? space.setup.unit / gammaDt : 1;
+  }
+}

@@ -1,0 +1,60 @@
+/** Newton's method for a source that depends on one cell alone. Each point solves its own small system. */
+import { jacobianColumns } from '../../compiler/derivative.js';
+import type { Scalar } from '../../compiler/graph.js';
+import { short } from '../diagnostics/diagnosis.js';
+import { cellSources } from '../spatial/sources.js';
+import type { Context, StageEquation, StageSolver } from './context.js';
+import { totalsOf } from './lockstep.js';
+
+/** Stands for a change that is not finite, which a maximum may pass over. */
+const HUGE = 1e30;
+
+export function pointNewton(
+  { space, stage, controls, accuracy, scheme }: Context,
+  { base, increment, gammaDt, scales }: StageEquation,
+): StageSolver {
+  const isOpen = controls.slot();
+  const iteration = totalsOf(space.withState(stage), 'implicit source', (kernel) => {
+    const [cell, [factor]] = [kernel.cell(), kernel.read(gammaDt)];
+    const source = kernel.total(cellSources(kernel, cell));
+    const matrix = kernel.call('stage_matrix', jacobianColumns(kernel.graph, source, cell.u), 1, factor);
+    const step = kernel.call(
+      'solved',
+      matrix,
+      kernel.call('stage_residual', kernel.read(increment), source, factor),
+    );
+    const [next, when] = [kernel.call('plus', kernel.read(increment), step), kernel.isSet(isOpen)];
+    const u = kernel.call('plus', kernel.read(base), next);
+    kernel.write(increment, next, { when });
+    kernel.write(stage, u, { when });
+    const changes = step.map((change, v) =>
+      kernel.call<Scalar>('weighted_error', u[v], change, kernel.read(scales)[v], 1),
+    );
+    return [['max', kernel.apply('select', kernel.areFinite(step), kernel.greatest(changes), HUGE)]];
+  });
+  return {
+    actions: iteration.kernels,
+    async solve(lockstep, trials) {
+      for (let [open, count] = [trials, 1]; open.length > 0; count++) {
+        lockstep.set(isOpen, open, () => [1]);
+        await lockstep.evaluate(
+          { actions: iteration.kernels, terms: ['source'] },
+          open,
+          'implicitEvaluations',
+        );
+        const still = [];
+        for (const trial of open) {
+          trial.counts.newtonIterations++;
+          const [change] = await lockstep.total(trial, iteration);
+          if (change <= accuracy.pointTolerance) continue;
+          if (!(change < HUGE / 2))
+            trial.failure = 'the source, or its derivative, is not finite at some point';
+          else if (count < scheme.newton.mostIterations) still.push(trial);
+          else
+            trial.failure = `after ${count} iterations, Newton's method for the source still changes a value by ${short(change, 2)} of its size, but should reach ${short(accuracy.pointTolerance, 2)}`;
+        }
+        open = still;
+      }
+    },
+  };
+}

@@ -1,0 +1,265 @@
+/**
+ * The stages of an additive Runge-Kutta method (Kennedy and Carpenter, 2003). It keeps dt times the explicit and the
+ * implicit right-hand side of each stage. That of a solved stage comes from its increment, which does not magnify the
+ * error of the solve.
+ */
+import { isSame, times } from '../../arrays.js';
+import { type Butcher, halfOf } from '../../case/time/additive.js';
+import type { Part } from '../../case/time/parts.js';
+import type { Outflow } from '../diagnostics/conservation.js';
+import type { Operator } from '../discretisation.js';
+import type { Action } from '../kernels/actions.js';
+import { copied, KernelBuilder, type State } from '../kernels/builder.js';
+import { componentsOf, type Field } from '../kernels/field.js';
+import { upload } from '../kernels/transfer.js';
+import { hasPart } from '../spatial/sweeps.js';
+import type { Context, StageEquation, StageSolver } from './context.js';
+import { type Estimate, ending, type Substep } from './estimate.js';
+import { type Lockstep, type Trial, unfailed } from './lockstep.js';
+import { NewtonKrylov } from './newton.js';
+import { pointNewton } from './point-newton.js';
+
+/** The explicit or the implicit half of the method. */
+interface Half {
+  readonly tableau: Butcher;
+  readonly operator: Operator;
+  readonly output: Field;
+  /** Those of all stages but the last. */
+  readonly slopes: Field;
+  /** What adds its flux through the faces of the grid to the outflow. */
+  readonly outflow: readonly Action[];
+}
+
+export class Stages implements Substep {
+  readonly actions: readonly Action[];
+  /** What HyPar renews only between stages, from a field that it may change. */
+  private readonly renewal: readonly Action[];
+  private readonly count: number;
+  private readonly explicit?: Half;
+  private readonly implicit?: Half;
+  private readonly equation: StageEquation;
+  private readonly solver?: StageSolver;
+  /** The control that tells the step before, over this one. */
+  private readonly ratio: Field;
+  /** For each stage, what begins it. */
+  private readonly openings: readonly (readonly Action[])[];
+  private readonly guessing: readonly Action[];
+  private readonly end: Substep;
+  /** Renews what lags from the state, before a step. */
+  readonly beforeStep: readonly Action[];
+
+  /** `previous` is the state a step earlier. */
+  constructor(
+    private readonly context: Context,
+    previous: Field,
+    outflow: Outflow | undefined,
+  ) {
+    const { space, scheme, controls, discretisation, stage, result } = context;
+    const { nvars, additive } = space.setup;
+    const { method, lags } = scheme;
+    this.count = halfOf(method).stages.length;
+    const hasWeights =
+      scheme.freezesWeights && space.defines('weno_weights') && space.setup.volumes.length === 0;
+    const lagging = space.field('lagging stage', nvars);
+    const frozen = hasWeights ? lagging : undefined;
+    const half = (name: string, parts: readonly Part[], tableau: Butcher | undefined): Half | undefined => {
+      if (!tableau || !parts.some((part) => hasPart(space, part))) return undefined;
+      const output = space.field(`${name} right-hand side`, nvars);
+      const operands = { input: stage, output, parts, frozen, lags };
+      const operator = discretisation.rhs(operands);
+      const hasFlux = outflow && operator.terms.includes('hyperbolic');
+      const counted = hasFlux
+        ? discretisation.rhs({ ...operands, boundaryFlux: outflow.boundaryFlux })
+        : operator;
+      const isExplicit = name === 'explicit';
+      return {
+        tableau,
+        output,
+        operator: isExplicit ? counted : operator,
+        slopes: space.field(`${name} slopes`, nvars * (this.count - 1)),
+        outflow: hasFlux ? [...(isExplicit ? [] : counted.actions), ...outflow.afterStage] : [],
+      };
+    };
+    this.explicit = half('explicit', scheme.explicit, method.explicit);
+    this.implicit = half('implicit', scheme.implicit, method.implicit);
+    const [base, increment] = ['known part', 'increment'].map((name) => space.field(name, nvars));
+    this.equation = { base, increment, gammaDt: controls.slot(), scales: controls.slot(nvars) };
+    const isLocal =
+      additive?.tolerances.kind === 'own' &&
+      scheme.implicit.every((part) => part === 'cell' || !hasPart(space, part));
+    this.solver =
+      this.implicit &&
+      (isLocal
+        ? pointNewton(context, this.equation)
+        : new NewtonKrylov(context, this.equation, this.implicit.operator, this.implicit.output));
+
+    const field = lags ? (discretisation.poissonOf(lagging)?.kernels ?? []) : [];
+    const ghosts = frozen
+      ? [...discretisation.boundariesOf(frozen).walls, ...discretisation.halos(frozen).around()]
+      : [];
+    const renewedFrom = (source: Field): Action[] =>
+      frozen || field.length > 0
+        ? [...copied(space, 'lagging stage', space.own, source, lagging), ...ghosts, ...field]
+        : [];
+    [this.beforeStep, this.renewal] = [renewedFrom(space.state), renewedFrom(stage)];
+    this.openings = times(this.count, (number) => this.opening(number));
+    const kernel = new KernelBuilder(space, 'guess');
+    kernel.write(increment, kernel.call('minus', kernel.read(stage), kernel.read(base)));
+    this.guessing = this.solver ? kernel.finish() : [];
+    this.ratio = controls.slot();
+    this.end = ending(context, 'completion', (last) => {
+      const value = this.completion(last);
+      if (!scheme.adaptivity) return [value, last.zeros()];
+      if (!method.looksBack)
+        return [
+          value,
+          this.weighted(
+            last,
+            this.count,
+            ({ weights, embedded }, j) => (embedded?.[j] as number) - weights[j],
+          ),
+        ];
+      const error = last.call(
+        'backward_difference',
+        value,
+        last.read(result),
+        last.read(previous),
+        last.read(this.ratio)[0],
+      );
+      return [value, error.map((one) => last.apply('select', last.isSet(this.ratio), one, 0))];
+    });
+    const evaluations = [this.explicit, this.implicit].flatMap((one) =>
+      one ? [...one.operator.actions, ...one.operator.afterStage, ...one.outflow] : [],
+    );
+    this.actions = [
+      evaluations,
+      this.solver?.actions ?? [],
+      this.beforeStep,
+      this.renewal,
+      ...this.openings,
+      this.guessing,
+      this.end.actions,
+    ].flat();
+  }
+
+  async take(lockstep: Lockstep, trials: readonly Trial[]): Promise<Map<Trial, Estimate>> {
+    const { explicit, implicit, solver, equation } = this;
+    const { space, stage, scheme } = this.context;
+    lockstep.at(trials, () => 0);
+    if (solver) lockstep.set(equation.scales, trials, ({ scales }) => scales);
+    for (let [number, isFirst] = [0, true]; number < this.count && unfailed(trials).length > 0; number++) {
+      const at = ({ times, weights }: Butcher): void =>
+        lockstep.at(trials, () => times[number], weights[number]);
+      const gamma = this.gammaOf(number);
+      await lockstep.run(this.openings[number]);
+      if (implicit) at(implicit.tableau);
+      if (implicit && solver && gamma > 0) {
+        const guessed = unfailed(trials).filter(({ guess }) => guess);
+        for (const { engine, guess, time, dt } of guessed)
+          upload(
+            engine,
+            stage,
+            space.own,
+            guess?.(time + implicit.tableau.times[number] * dt) as Float64Array,
+          );
+        lockstep.set(equation.gammaDt, trials, ({ dt }) => [gamma * dt]);
+        if (guessed.length > 0) await lockstep.run(this.guessing);
+        await solver.solve(lockstep, unfailed(trials), gamma, isFirst);
+        isFirst = false;
+      } else if (implicit && this.isUsed(implicit, number))
+        await lockstep.evaluate(implicit.operator, unfailed(trials), 'implicitEvaluations');
+      if (implicit) await lockstep.run([...implicit.operator.afterStage, ...implicit.outflow]);
+      if (explicit && this.isUsed(explicit, number)) {
+        at(explicit.tableau);
+        await lockstep.evaluate(explicit.operator, unfailed(trials), 'explicitEvaluations');
+        await lockstep.run([...explicit.operator.afterStage, ...explicit.outflow]);
+      }
+      if (this.renewal.length === 0 || !scheme.method.explicit || !scheme.method.implicit) continue;
+      at(scheme.method.implicit);
+      await lockstep.run(this.renewal);
+    }
+    if (scheme.method.looksBack && scheme.adaptivity)
+      lockstep.set(this.ratio, trials, ({ lastDt, dt }) => [lastDt / dt]);
+    return this.end.take(lockstep, trials);
+  }
+
+  private gammaOf(number: number): number {
+    return this.implicit?.tableau.stages[number][number] ?? 0;
+  }
+
+  /** Whether anything takes the right-hand side of a stage. */
+  private isUsed({ tableau: { stages, weights, embedded } }: Half, number: number): boolean {
+    const rows = [
+      ...stages.slice(number + 1),
+      weights,
+      this.context.scheme.adaptivity ? (embedded ?? []) : [],
+    ];
+    return rows.some((row) => row[number]);
+  }
+
+  /** Dt times the right-hand side of the stage that has just been taken. */
+  private freshSlope(kernel: KernelBuilder, half: Half, number: number): State {
+    const gamma = half === this.implicit ? this.gammaOf(number) : 0;
+    return gamma > 0
+      ? kernel.scaled(1 / gamma, kernel.read(this.equation.increment))
+      : kernel.scaled(kernel.step(), kernel.read(half.output));
+  }
+
+  private slopeField({ slopes }: Half, number: number): Field {
+    const { nvars } = this.context.space.setup;
+    return componentsOf(slopes, number * nvars, nvars);
+  }
+
+  private get halves(): Half[] {
+    return [this.explicit, this.implicit].filter((half) => half !== undefined);
+  }
+
+  /** A weighted sum of the slopes of the stages that have been taken. */
+  private weighted(
+    kernel: KernelBuilder,
+    taken: number,
+    weightOf: (tableau: Butcher, number: number) => number,
+  ): State {
+    const terms = this.halves.flatMap((half) =>
+      times(taken, (j) => {
+        const slope =
+          j === taken - 1 ? this.freshSlope(kernel, half, j) : kernel.read(this.slopeField(half, j));
+        return kernel.scaled(weightOf(half.tableau, j), slope);
+      }),
+    );
+    return kernel.total(terms);
+  }
+
+  /** Keeps the slopes of the stage before. The guess for an implicit stage is the stage before. */
+  private opening(number: number): Action[] {
+    const { space, stage, result } = this.context;
+    const kernel = new KernelBuilder(space, `stage ${number + 1}`);
+    for (const half of this.halves.filter((one) => number > 0 && this.isUsed(one, number - 1)))
+      kernel.write(this.slopeField(half, number - 1), this.freshSlope(kernel, half, number - 1));
+    const known = kernel.call(
+      'plus',
+      kernel.read(result),
+      this.weighted(kernel, number, ({ stages }, j) => stages[number][j]),
+    );
+    const guess = this.gammaOf(number) > 0 && number > 0 ? kernel.read(stage) : known;
+    kernel.write(stage, guess);
+    if (this.gammaOf(number) === 0) return kernel.finish();
+    kernel.write(this.equation.base, known);
+    kernel.write(this.equation.increment, kernel.call('minus', guess, known));
+    return kernel.finish();
+  }
+
+  /** Where the last stage has all of the implicit part, the result starts from it, and the stiff slopes need not cancel. */
+  private completion(kernel: KernelBuilder): State {
+    const { stage, result } = this.context;
+    const last = this.count - 1;
+    const isStifflyAccurate =
+      this.implicit && isSame(this.implicit.tableau.stages[last], this.implicit.tableau.weights);
+    const rest = this.weighted(
+      kernel,
+      this.count,
+      ({ stages, weights }, j) => weights[j] - (isStifflyAccurate ? (stages[last][j] ?? 0) : 0),
+    );
+    return kernel.call('plus', kernel.read(isStifflyAccurate ? stage : result), rest);
+  }
+}

@@ -1,0 +1,114 @@
+/** Chooses the length of each step, and judges it by its estimated error, as PETSc's basic controller does. */
+import { sum } from '../../arrays.js';
+import { landingStep } from '../../case/time/timing.js';
+import type { AdditiveScheme } from '../../setup/additive.js';
+import type { Setup } from '../../setup/setup.js';
+import { short } from '../diagnostics/diagnosis.js';
+import type { Verdict } from './monitors.js';
+
+/** What the controller carries from step to step. */
+export interface StepControl {
+  readonly next: number;
+  /** The largest size that each variable has had. */
+  readonly sizes: readonly number[];
+  /** How many solves have failed, and after one has, the longest that a step may be for now. */
+  readonly failures: number;
+  readonly ceiling?: number;
+}
+
+/** Under a CFL number, the first step is this part of the run. */
+const FIRST_STEP = 1e-6;
+/** No step is shorter than this part of the time that has passed, which could hardly count it. */
+const SHORTEST_STEP = 1e-14;
+/** After a solve has failed, steps stay below this part of that one, which grows by this factor with each. */
+const [CEILING, RECOVERY] = [0.5, 1.1];
+
+export function firstControl({ timing, initial, nvars, split }: Setup): StepControl {
+  const sizes = new Float64Array(nvars);
+  for (let i = 0; i < initial.length; i++)
+    sizes[i % nvars] = Math.max(sizes[i % nvars], Math.abs(initial[i]));
+  const next = 'dt' in timing ? timing.dt : FIRST_STEP * (timing.end - timing.start);
+  return { next, sizes: [...split.comm.allreduce(sizes, 'max')], failures: 0 };
+}
+
+/** The attempts of one member at one step. */
+export class Attempts {
+  dt: number;
+  /** Why the step cannot be taken. */
+  failure?: string;
+  rejections = 0;
+
+  /** `left` is the time until one that the steps must land on. */
+  constructor(
+    private readonly scheme: AdditiveScheme,
+    public control: StepControl,
+    private readonly at: { readonly step: number; readonly time: number },
+    longest: number,
+    left: number,
+  ) {
+    const wanted = Math.min(control.next, control.ceiling ?? Infinity, longest);
+    // PETSc only cuts its first step short.
+    this.dt = scheme.finalTime && at.step === 0 ? Math.min(wanted, left) : landingStep(wanted, left);
+    if (!(wanted > SHORTEST_STEP * at.time))
+      this.failure = `the time step has collapsed to ${short(wanted, 2)}. ${this.remedy}`;
+  }
+
+  /** Takes in an attempt whose weighted errors have these norms, variable by variable. */
+  judge(errors: readonly number[]): Verdict {
+    const { dt, scheme, control } = this;
+    const { adaptivity, method } = scheme;
+    const ceiling = control.ceiling && Math.min(RECOVERY * control.ceiling, Number.MAX_VALUE);
+    if (!adaptivity) return this.accept({ next: this.rejections > 0 ? dt : control.next });
+    const { norm, safety, rejectSafety, clip, shortest, longest, alwaysAccepts } = adaptivity;
+    const error =
+      norm === 'max' ? Math.max(...errors) : Math.sqrt(sum(errors.map((one) => one ** 2)) / errors.length);
+    if (method.looksBack && this.at.step === 0) return this.accept({ next: dt, ceiling });
+    const factor =
+      safety * (error > 1 && this.rejections > 0 ? rejectSafety : 1) * error ** (-1 / method.order);
+    const next = Math.max(shortest, Math.min(dt * Math.max(clip[0], Math.min(factor, clip[1])), longest));
+    if (error <= 1 || alwaysAccepts || dt <= shortest * (1 + 1e-8))
+      return { ...this.accept({ next, ceiling }), error };
+    this.reject(next, `its estimated error is ${short(error, 2)} times what the tolerance allows`);
+    return { isAccepted: false, next, error };
+  }
+
+  /** Takes in an attempt that has failed. */
+  fail(problem: string): Verdict {
+    const { retry, tolerances } = this.scheme;
+    const failures = this.control.failures + 1;
+    if (!retry || failures > retry.most) this.failure = `${problem}. ${this.remedy}`;
+    else {
+      this.control = {
+        ...this.control,
+        failures,
+        ceiling: tolerances.kind === 'own' ? CEILING * this.dt : undefined,
+      };
+      this.reject(retry.factor * this.dt, problem);
+    }
+    return { isAccepted: false, next: this.dt };
+  }
+
+  private accept(changes: Pick<StepControl, 'next' | 'ceiling'>): Verdict {
+    this.control = { ...this.control, ...changes };
+    return { isAccepted: true, next: changes.next };
+  }
+
+  private reject(next: number, problem: string): void {
+    if (++this.rejections > this.scheme.mostRejections || !(next > SHORTEST_STEP * this.at.time))
+      this.failure = `a step of ${short(this.dt, 2)} is still too long after ${this.rejections} attempts: ${problem}. ${this.remedy}`;
+    this.dt = next;
+  }
+
+  private get remedy(): string {
+    const { tolerances, adaptivity, gmres, implicit } = this.scheme;
+    const causes =
+      'Look for a state that grows without bound or leaves the domain of a function, and for a source that jumps';
+    if (tolerances.kind === 'own')
+      return adaptivity
+        ? `${causes}, or raise the tolerance.`
+        : 'Make dt smaller, or leave it out, so that the steps follow the tolerance.';
+    if (adaptivity) return `${causes}, or raise the tolerances or -ts_max_reject.`;
+    const preconditioning = implicit.length > 0 && !gmres.isPreconditioned ? ' add -with_pc,' : '';
+    return `Make -ts_dt smaller,${preconditioning} or let the steps change, with -ts_adapt_type basic.`;
+  }
+}

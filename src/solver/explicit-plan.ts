@@ -1,0 +1,84 @@
+/** An explicit step, as lists of actions that are replayed without waiting for the device. */
+import type { TermName } from '../case/time/parts.js';
+import { DiagnosticsBuffer } from './diagnostics/buffer.js';
+import { type Action, isKernel } from './kernels/actions.js';
+import { canBeDry } from './kernels/compose.js';
+import { componentsOf } from './kernels/field.js';
+import type { Foundation, Stepping } from './stepping.js';
+import { TimeStepController } from './time/controller.js';
+import { integratorOf, type Stage } from './time/integrator.js';
+import { surveyRates } from './time/step-rate.js';
+
+export interface ExplicitStepping extends Stepping {
+  readonly opening: readonly Action[];
+  readonly stages: readonly Stage[];
+  /** Runs once for each stage, before its update, and evaluates these terms. */
+  readonly evaluation: readonly Action[];
+  readonly terms: readonly TermName[];
+}
+
+export function explicitStepping({
+  space,
+  discretisation,
+  previous,
+  outflow,
+  poisson,
+  inBatch,
+}: Foundation): ExplicitStepping {
+  const { setup, target } = space;
+  const { immersion } = discretisation;
+  const output = space.field('right-hand side', setup.nvars);
+  const spare = componentsOf(output, 0, 1);
+  const controller = 'cfl' in setup.timing ? new TimeStepController(space, setup.timing) : undefined;
+  const survey = controller && surveyRates(space, spare);
+
+  const { boundaryFlux, afterStage = [] } = outflow ?? {};
+  const rhs = discretisation.rhs({ input: space.state, output, boundaryFlux, overwrite: true });
+  const { zones, walls } = discretisation.boundariesOf(space.state);
+  const halos = discretisation.halos(space.state).around();
+  const timed = (actions: readonly Action[]): Action[] => [
+    ...(controller && space.readsTime(actions) ? controller.setStageTime : []),
+    ...actions,
+  ];
+  const readsTime = space.readsTime(rhs.actions);
+  if (readsTime) controller?.resolveTime();
+  const diagnostics = new DiagnosticsBuffer(space, previous, outflow, controller, inBatch);
+  const ghosts = survey?.needsGhosts ? [...zones, ...(space.defines('rate') ? halos : [])] : [];
+  const choice = survey
+    ? timed([
+        ...ghosts,
+        ...(poisson?.kernels ?? []),
+        ...survey.kernels,
+        ...controller.choose(survey.greatest),
+      ])
+    : [];
+  const evaluation = timed([...rhs.actions, ...rhs.afterStage, ...afterStage]);
+  // HyPar sets the wall of a body once more before a step. Its Euler step then goes on in the same array.
+  const savesEarly = Boolean(immersion) && setup.solver.time_scheme !== 'euler';
+  const usesChanges =
+    target.precision === 'f64' && !immersion && !setup.tableau.correction && !canBeDry(setup);
+  const integrator = integratorOf(space, setup.tableau, { previous, rhs: output }, diagnostics, {
+    savesEarly,
+    usesChanges,
+  });
+  const opening = [...(immersion ? walls : []), ...integrator.opening];
+  // Under a fixed step, the next kernels after the tick set ghost points, and have no buffer in common with it.
+  const concurrent = space.concurrent.map((set) =>
+    !controller && set[0] === evaluation[0] ? [...diagnostics.tick.filter(isKernel), ...set] : set,
+  );
+  return {
+    ...integrator,
+    opening,
+    evaluation,
+    terms: rhs.terms,
+    diagnostics,
+    controller,
+    survey,
+    choice,
+    spare,
+    readsTime,
+    actions: [choice, opening, evaluation, ...integrator.stages.map((stage) => stage.update)].flat(),
+    filled: [],
+    concurrent,
+  };
+}

@@ -1,0 +1,111 @@
+/** Queues explicit steps for all members of a batch in rounds, and waits only once for each round. */
+import type { Evaluations } from '../api.js';
+import { perform } from './kernels/actions.js';
+import type { ExplicitPlan } from './plan.js';
+import { atRest, NO_EVALUATIONS, type Position, type Round, type Stepped, Stepper } from './stepper.js';
+import { TimeStepController } from './time/controller.js';
+
+export class ExplicitStepper extends Stepper<ExplicitPlan> {
+  async round(members: readonly Stepped[], most: number, isDue: (step: number) => boolean): Promise<Round[]> {
+    const { timing, plan } = this;
+    const { diagnostics, controller, space } = plan;
+    const { solver } = space.setup;
+    const [began, firsts] = [performance.now(), this.begin(members)];
+    const count = Math.min(most, this.safeCount(firsts));
+    const steps = [...new Set(firsts.map(({ step }) => step))];
+    /** The time and the tally after each step. The device says afterwards how many of them a member has taken. */
+    const [elapsed, tallies] = [[firsts[0].time], [NO_EVALUATIONS]];
+    const measured: number[] = [];
+    for (let taken = 1; taken <= count && !diagnostics.full; taken++) {
+      // Where the device chooses the steps, the host knows the time only before the first, and needs no more.
+      const timeOf = (i: number): number => ('dt' in timing ? elapsed[taken - 1] : firsts[i].time);
+      tallies.push(await this.queueStep(members, timeOf, tallies[taken - 1]));
+      elapsed.push('dt' in timing ? timeOf(0) + timing.dt : 0);
+      if (!steps.some((step) => isDue(step + taken)) && !(taken === count && solver.conservation_check))
+        continue;
+      this.setUniforms(members, (i) => atRest(timeOf(i)));
+      diagnostics.addRow(this.engine);
+      measured.push(taken);
+    }
+    const queued = elapsed.length - 1;
+    const { readings, secondsPerStep } = await this.collect(members, began, queued);
+
+    const rounds: Round[] = [];
+    for (const [i, { steps: good, rows, failed, failedHere }] of readings.entries()) {
+      const positionAfter = (taken: number, entries: readonly number[]): Position => {
+        const [step, { stop }] = [firsts[i].step + taken, firsts[i]];
+        if ('dt' in timing) return { step, time: elapsed[taken], dt: timing.dt, stop };
+        const { remaining, dt } = TimeStepController.interpret(entries);
+        return { step, time: stop - remaining, dt, stop };
+      };
+      const position = positionAfter(good, controller ? await controller.read(members[i].engine) : []);
+      const placed = rows
+        .filter((_, k) => !failed || measured[k] <= good)
+        .map((row, k) => ({
+          measured: row,
+          position: positionAfter(row.steps, row.controller),
+          repeats: row.steps < measured[k],
+        }));
+      rounds.push({
+        position,
+        rows: placed,
+        failed,
+        failedHere,
+        queued,
+        secondsPerStep,
+        evaluations: tallies[good],
+        lines: [],
+      });
+    }
+    return rounds;
+  }
+
+  /** How many steps can be queued without many of them falling past the stop. */
+  private safeCount(positions: readonly Position[]): number {
+    if (!this.plan.controller) return Infinity;
+    if (this.plan.space.needs.time) return 1;
+    return Math.max(
+      1,
+      ...positions.map(({ time, stop, dt }) => (dt === 0 ? 1 : Math.ceil((0.7 * (stop - time)) / dt))),
+    );
+  }
+
+  /** The length of each member's next step, or 0 where the host need not know it. */
+  private async chooseStep(
+    members: readonly Stepped[],
+    timeOf: (i: number) => number,
+  ): Promise<(i: number) => number> {
+    const { timing, plan } = this;
+    if ('dt' in timing) return () => timing.dt;
+    this.setUniforms(members, (i) => atRest(timeOf(i)));
+    await perform(this.engine, plan.choice);
+    const lengths: number[] = [];
+    if (plan.controller && plan.space.needs.time)
+      for (const { engine } of members)
+        lengths.push(TimeStepController.interpret(await plan.controller.read(engine)).dt);
+    return (i) => lengths[i] ?? 0;
+  }
+
+  /** Gives the tally with the evaluations of this step added. */
+  private async queueStep(
+    members: readonly Stepped[],
+    timeOf: (i: number) => number,
+    before: Evaluations,
+  ): Promise<Evaluations> {
+    const { engine, plan } = this;
+    const tally = { ...before };
+    const lengthOf = await this.chooseStep(members, timeOf);
+    if (plan.opening.length > 0) {
+      this.setUniforms(members, (i) => atRest(timeOf(i)));
+      await perform(engine, plan.opening);
+    }
+    for (const { time: fraction, weight, update } of plan.stages) {
+      this.setUniforms(members, (i) => ({ time: timeOf(i) + fraction * lengthOf(i), fraction, weight }));
+      await perform(engine, plan.evaluation);
+      for (const term of plan.terms) tally[term]++;
+      engine.launch(update);
+    }
+    await perform(engine, plan.diagnostics.tick);
+    return tally;
+  }
+}
