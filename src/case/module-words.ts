@@ -28,6 +28,10 @@ const ENTRY_FOR: Readonly<Record<string, string>> = {
   'solver.file_op_iter': 'outputs',
   'solver.positivity': 'positivity',
   'solver.probes': 'probes',
+  'solver.implicit': 'implicit',
+  'solver.super_steps': 'superSteps',
+  'solver.tolerance': 'tolerance',
+  'solver.steady': 'steady',
   'solver.immersed_body': 'body',
   'physics.variables': 'variables',
 };
@@ -52,7 +56,7 @@ export function inModuleWords(
     Object.hasOwn(ENTRY_FOR, part) && !written.has(part) ? ENTRY_FOR[part] : undefined;
   const [, zone] = /^boundaries\.(\d+)$/.exec(path) ?? [];
   const renamed = problem.replace(
-    /(?<!")\b(?:hyp_space_scheme|riemann_solver)\b/g,
+    /(?<!")\b(?:hyp_space_scheme|riemann_solver|super_steps)\b/g,
     (keyword) => entryFor(`solver.${keyword}`) ?? keyword,
   );
   return [

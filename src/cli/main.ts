@@ -1,11 +1,13 @@
 #!/usr/bin/env node
 /** The command line. A command's code is loaded only when it runs. */
 import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { ShocklineError } from '../errors.js';
 import { findLauncher, WITHOUT_MPI } from '../node/mpi/launcher.js';
 import { count, counts, cut, names, nonNegative, numberIn, positive, range, whole } from './arguments.js';
 import { backend, choice, resumable, solverCommand, withCase, withResult } from './flags.js';
+import { withPetscSettings } from './petsc-arguments.js';
 import { addRomCommands } from './rom-flags.js';
 import { print, reportFailure, warn } from './terminal/print.js';
 
@@ -52,6 +54,7 @@ resumable(withCase(solverCommand(program, 'run', 'run a case')))
   .addOption(choice('--format <name>', 'the format of the solutions', FORMATS))
   .option('--centpack <file>', "take a module's grid, times and numbers from CentPack's input file")
   .option('--plot', 'draw each solution')
+  .addHelpText('after', "\nFor a folder, PETSc's options may follow, as in -use-petscts -ts_type cn.")
   .action(async (path, flags) => (await import('./commands/run.js')).runCommand(path, flags));
 
 resumable(withCase(solverCommand(program, 'uq', 'estimate the statistics of a case with random parameters')))
@@ -168,7 +171,10 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 
 try {
   const given = process.argv.slice(2);
-  const words = given.length === 0 && existsSync('solver.inp') ? ['run'] : given;
+  const own = withPetscSettings(given, (word) => existsSync(join(word, 'solver.inp')));
+  // As HyPar does, it runs the folder that it is in.
+  const words =
+    (given.length === 0 || own[0] !== given[0]) && existsSync('solver.inp') ? ['run', ...own] : own;
   await program.parseAsync(words, { from: 'user' });
 } catch (error) {
   if (!(error instanceof ShocklineError)) throw error;

@@ -50,7 +50,9 @@ export function groupsOf<T extends Entry>(
   }
   return groups.map(({ entries }) => {
     const taken = entries.filter((entry) => own.has(entry));
-    const count = Math.ceil(taken.length / most(entries[0].setup.grid.points));
+    const { grid, solver } = entries[0].setup;
+    // The device would go on stepping a member that has come to rest.
+    const count = Math.ceil(taken.length / (solver.steady ? 1 : most(grid.points)));
     const batches = count > 0 ? chunks(taken, Math.ceil(taken.length / count)) : [];
     return { samples: entries.map(({ setup }) => setup), batches };
   });

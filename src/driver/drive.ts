@@ -4,6 +4,7 @@ import type { Callback, Report } from '../api.js';
 import { stepsPerOutput, stopAhead } from '../case/time/timing.js';
 import { type Communicator, greatest, least } from '../parallel/communicator.js';
 import { type Batch, solversOf } from './batch.js';
+import { SteadyState } from './callbacks/steady.js';
 import type { Solver } from './solver.js';
 
 /** Rounds grow until they take this long, which hides the wait for the device and keeps reports timely. */
@@ -24,12 +25,14 @@ export interface DriveOptions {
 /** Ends when every member has finished or failed. All members must have the same timing. */
 export async function drive(
   batches: readonly Batch[],
-  callbacks: readonly Callback<Solver>[],
+  given: readonly Callback<Solver>[],
   options: DriveOptions = {},
 ): Promise<void> {
   const members = solversOf(batches);
   const { timing, solver, split } = members[0].setup;
   const { comm = split.comm, resumed = false, lastStep, reusesMemory } = options;
+  const callbacks: readonly Callback<Solver>[] =
+    solver.steady && lastStep === undefined ? [new SteadyState(members[0]), ...given] : given;
   const countsSteps = 'dt' in timing || lastStep !== undefined;
   const hasOutputs = callbacks.some(({ onOutput }) => onOutput);
   const interval = hasOutputs ? stepsPerOutput(solver) : solver.n_iter;
@@ -89,7 +92,9 @@ export async function drive(
   }
 
   async function output(isLast: boolean): Promise<void> {
-    for (const member of members.filter(({ failure }) => !failure && (hasOutputs || isLast))) {
+    for (const member of members.filter(
+      ({ failure, finished }) => !failure && (isLast || (hasOutputs && !finished)),
+    )) {
       const solution = await member.state(reusesMemory ? member.setup.initial : undefined);
       if (isLast) member.result = member.resultOf(solution);
       for (const callback of callbacks) await callback.onOutput?.(solution, member);
@@ -105,6 +110,9 @@ export async function drive(
   if (!resumed && solver.restart_iter === 0 && goal < Infinity) await output(false);
   while (goal < Infinity) {
     await tell('onPause');
+    // A member may have come to rest in the pause.
+    goal = leastOf(members, goalOf);
+    if (goal === Infinity) break;
     await round(goal);
     const isReached = leastOf(members, goalOf) > goal;
     if (isReached) for (const batch of batches) await batch.inspect();
@@ -113,6 +121,7 @@ export async function drive(
   }
   if (lastStep !== undefined) return;
   await output(true);
+  for (const member of members) member.warnIfCutShort();
   await tell('onPause', true);
   await tell('onEnd', true);
 }

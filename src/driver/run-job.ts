@@ -49,6 +49,8 @@ function announce({ comm, count, members }: Job, backend: BackendInfo, say: Say)
 interface Context {
   readonly job: Job;
   readonly options: JobOptions;
+  /** That of the case, if it is a folder. */
+  readonly folder: string;
   readonly destination: Destination;
   readonly warnings: Warnings;
   readonly say: Say;
@@ -78,7 +80,7 @@ function writing(
 }
 
 async function solve(context: Context, batches: readonly Batch[], reusesMemory: boolean): Promise<JobResult> {
-  const { job, options, destination, warnings, say, began } = context;
+  const { job, options, folder, destination, warnings, say, began } = context;
   const { comm, count, sparse, members } = job;
   const solvers = solversOf(batches);
   const [writers, trainers] = [new Map<number, ResultWriter>(), new Map<number, DmdTrainer>()];
@@ -90,7 +92,12 @@ async function solve(context: Context, batches: readonly Batch[], reusesMemory: 
         number,
         new ResultWriter(destination, member, sparse ? '_sg' : '', suffixOf({ number, count })),
       );
-      if (dmd)
+      if (dmd?.mode === 'initial_guess')
+        solvers[i].guess = (await import('./dmd/forecast.js')).guessesOf(member, count, [
+          destination.directory,
+          folder,
+        ]);
+      else if (dmd)
         trainers.set(
           number,
           (await import('./callbacks/dmd.js')).trainerOf(solvers[i], member, count, destination),
@@ -145,10 +152,10 @@ export async function runJob(source: string | Case, options: JobOptions): Promis
     out !== undefined,
     Boolean(plot),
   );
-  const context = { job, options, destination, warnings, say, began };
+  const context = { job, options, folder: source as string, destination, warnings, say, began };
   checkOutputs(job, destination, warnings.warn);
   if (members[0].dmd?.mode === 'predict') {
-    const prediction = { folder: source as string, destination, callbacks, began, warnings };
+    const prediction = { folder: context.folder, destination, callbacks, began, warnings };
     return writing(context, async () => (await import('./dmd/predict.js')).predictJob(job, prediction, say));
   }
 

@@ -70,7 +70,7 @@ export class Solver implements Member, Failing {
     readonly setup: Setup,
     readonly stepper: Stepper,
     readonly engine: Backend,
-    private readonly warn: (message: string) => void,
+    readonly warn: (message: string) => void,
   ) {
     const { timing, solver, nvars, split, initial } = setup;
     this.position = { step: solver.restart_iter, time: timing.start, dt: 0, stop: timing.start };
@@ -225,6 +225,15 @@ export class Solver implements Member, Failing {
       },
       this.solves && { solves: this.solves },
       this.setup.solver.steady && { isSteady: this.isSteady },
+    );
+  }
+
+  /** Under PETSc's options, a run also ends when it has used up its steps. */
+  warnIfCutShort(): void {
+    const { time = 0 } = this.setup.additive?.finalTime ?? {};
+    if (this.failure || this.isSteady || this.time >= time * (1 - 1e-9)) return;
+    this.warn(
+      `the run has used up its ${this.step} steps at t = ${short(this.time)}, before the final time ${short(time)}. Raise -ts_max_steps.`,
     );
   }
 

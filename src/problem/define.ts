@@ -52,6 +52,8 @@ export function sketchOf(define: CaseDefinition, settings?: Settings): Sketch | 
 /** `cfl` and `dt` replace one another. */
 function withSetting(problem: Problem, path: string, value: unknown, parameters: readonly string[]): Problem {
   const [entry, keyword] = path.split(/\.(.*)/s);
+  if (entry === 'petsc' && !parameters.includes(entry))
+    throw new CaseError(path, "PETSc's options are for HyPar's folders. In a module, set implicit.");
   checkEntry(entry, [...parameters, ...ENTRIES], 'setting');
   const whole = problem[entry as keyof Problem];
   const old =

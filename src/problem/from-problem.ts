@@ -1,7 +1,7 @@
 /** Turns a problem, as a person writes it, into a case. */
 import { mapValues, product } from '../arrays.js';
 import type { Case } from '../case/case.js';
-import { shown } from '../case/entries.js';
+import { isAbsent, shown } from '../case/entries.js';
 import { MAX_DIMENSIONS } from '../case/grid.js';
 import { type LazyArray, type LazyCase, MAX_NUMBERS } from '../case/grid-array.js';
 import { acceptName, acceptNumber, blame, Fault, keywordIn, namesOf, POSITIVE } from '../case/options.js';
@@ -140,7 +140,8 @@ export function readerOf(problem: Problem): ProblemReader {
 
 export function caseOf(problem: Problem): LazyCase {
   checkProblem(problem);
-  const { physics, weno, muscl, glm_gee, variables, positivity } = problem;
+  const { physics, weno, muscl, glm_gee, variables, positivity, implicit, superSteps, tolerance, steady } =
+    problem;
   const { schemes, model, grid, medium, warnings, warn, statesOf, onGrid } = readerOf(problem);
   const stepping = steppingOf(problem);
   const fields = mapValues(problem.fields || {}, (at, name) => onGrid(`fields.${name}`, at, {}));
@@ -175,6 +176,10 @@ export function caseOf(problem: Problem): LazyCase {
       op_file_format: 'binary',
       screen_op_iter: 100,
       probes: problem.probes?.flat(),
+      ...(implicit && { implicit: [implicit].flat() }),
+      ...(superSteps && { super_steps: superSteps }),
+      ...(!isAbsent(tolerance) && { tolerance }),
+      ...(!isAbsent(steady) && { steady }),
       ...stepping,
       ...problem.solver,
     },

@@ -26,6 +26,10 @@ export const ENTRIES: readonly string[] = [
   'riemann',
   'positivity',
   'probes',
+  'implicit',
+  'superSteps',
+  'tolerance',
+  'steady',
   ...SECTIONS,
 ];
 

@@ -15,6 +15,7 @@ export type Condition =
   BoundaryType | (string & {}) | (Omit<Boundary, 'axis' | 'side' | 'values'> & { readonly values?: Values });
 
 type Solver = Case['solver'];
+type ImplicitTerm = NonNullable<Solver['implicit']>[number];
 
 export interface Problem extends Pick<Case, 'physics' | 'weno' | 'muscl' | 'glm_gee'> {
   /** The default, `custom`, takes its equations from `wgsl`. */
@@ -47,6 +48,14 @@ export interface Problem extends Pick<Case, 'physics' | 'weno' | 'muscl' | 'glm_
   /** The default is on, for a gas, a plasma or water. */
   readonly positivity?: boolean;
   readonly probes?: readonly (readonly number[])[];
+  /** The terms to take implicitly, so that they no longer limit the step. */
+  readonly implicit?: ImplicitTerm | readonly ImplicitTerm[];
+  /** Lets the diffusion take super-time-steps, which are explicit, and limit the step no longer either. */
+  readonly superSteps?: boolean;
+  /** With either: the error that a step may make, as a part of each variable's size. The default is 1e-4. */
+  readonly tolerance?: number;
+  /** Ends the run once going on at its present rate from the start to `end` would change no variable by more than this part of its size. */
+  readonly steady?: number;
   /** Any other keywords of solver.inp. */
   readonly solver?: Partial<Solver>;
 }

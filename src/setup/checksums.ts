@@ -50,6 +50,12 @@ function ofArray(array: GridArray, { grid, split: { own, comm } }: Setup): Check
   return [...comm.allreduce(checksum, 'add')] as Checksum;
 }
 
+/** All of an additive scheme that changes its numbers. A run may be made longer. */
+function schemeOf({ additive }: Setup): unknown {
+  const { name, implicit, superSteps, adaptivity, tolerances, newton } = additive ?? {};
+  return [name, implicit, superSteps, adaptivity, tolerances, newton?.isOneStep];
+}
+
 function checksumsFor(setup: Setup): Checksums {
   const { grid, physics, zones, body = [], solver } = setup;
   const switches = [
@@ -73,6 +79,9 @@ function checksumsFor(setup: Setup): Checksums {
     'immersed body': ofLists(body.flatMap(({ corners }) => corners)),
     'immersed ramp': ofLists(TIMES.map((time) => [Math.min(1, physics.immersed?.ramp(time) ?? 1)])),
     'longest step': ofLists([[solver.max_dt ?? 0]]),
+    'additive scheme': ofLists([
+      Array.from(JSON.stringify(schemeOf(setup)), (letter) => letter.charCodeAt(0)),
+    ]),
     'scheme switches': ofLists([switches.map(Number)]),
   };
 }

@@ -139,6 +139,7 @@ export function petscScheme(
   const adaptivity = adaptivityOf(petsc, name, method);
   // PETSc's count includes the failure that ends the run.
   const retries = unlimited(ts_max_snes_failures || (adaptivity || ts_max_snes_failures === 0 ? -1 : 1)) - 1;
+  const { ts_rtol, ts_atol, snes_rtol, snes_atol, snes_stol, ksp_rtol, ksp_atol } = petsc;
   const isOneStep = petsc.snes_type === 'ksponly';
   const lands = petsc.ts_exact_final_time === 'matchstep';
   const additive: AdditiveScheme = {
@@ -154,7 +155,7 @@ export function petscScheme(
       (type === 'ssp' || !method.explicit || (type === 'arkimex' && petsc.ts_arkimex_fully_implicit)),
     finalTime: { time, lands },
     adaptivity,
-    tolerances: { ...petsc, kind: 'petsc' },
+    tolerances: { kind: 'petsc', ts_rtol, ts_atol, snes_rtol, snes_atol, snes_stol, ksp_rtol, ksp_atol },
     retry:
       retries > 0 && implicit.length > 0
         ? { factor: petsc.ts_adapt_scale_solve_failed, most: retries }

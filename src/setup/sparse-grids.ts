@@ -5,6 +5,7 @@ import { type LazyCase, mapArrays, sizeOf, valuesIn } from '../case/grid-array.j
 import { CaseError } from '../errors.js';
 import type { ModelContext } from '../models/model.js';
 import { type Resampling, resample } from '../numerics/resample.js';
+import { hasUnevenSteps } from './additive.js';
 import type { Setup } from './setup.js';
 
 export interface Component {
@@ -51,6 +52,11 @@ export class SparseGrids {
     { lowest, order }: { lowest: number; order: number },
     keepsQuirk: ModelContext['keepsQuirk'],
   ) {
+    if (full.solver.steady || (full.additive?.finalTime && hasUnevenSteps(full.additive)))
+      throw new CaseError(
+        'sparse_grids',
+        'the components must reach the same times, so neither steady nor steps that PETSc adapts go with them. Leave those out.',
+      );
     this.components = componentsOf(full.grid.size, lowest);
     if (2 ** lowest < full.grid.ghost) {
       const problem = `log2_imin ${lowest} leaves fewer points than the ${full.grid.ghost} ghost points.`;

@@ -39,7 +39,7 @@ const latestOf = ({ positions }: Course): Position => positions[positions.length
 
 export class AdditiveStepper extends Stepper<AdditivePlan> {
   async round(members: readonly Stepped[], most: number, isDue: (step: number) => boolean): Promise<Round[]> {
-    const { diagnostics, space, scheme, controls } = this.plan;
+    const { diagnostics, space, scheme, controls, separate } = this.plan;
     const [began, firsts] = [performance.now(), this.begin(members)];
     const courses = members.map(
       (member, i): Course => ({
@@ -49,11 +49,16 @@ export class AdditiveStepper extends Stepper<AdditivePlan> {
         lines: [],
       }),
     );
-    const lockstep = new Lockstep(space, controls, this.engine, this.all.length, (trials, momentOf) =>
-      this.setUniforms(
-        trials.map(({ place }) => this.all[place]),
-        momentOf,
-      ),
+    const lockstep = new Lockstep(
+      space,
+      controls,
+      this.engine,
+      separate.includes(controls.buffer) ? this.all.length : 0,
+      (trials, momentOf) =>
+        this.setUniforms(
+          trials.map(({ place }) => this.all[place]),
+          momentOf,
+        ),
     );
     // Only those who step on past the end ask for a round when all have reached it.
     const end = members.every(({ finished }) => finished) ? Infinity : (scheme.finalTime?.time ?? Infinity);

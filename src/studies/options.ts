@@ -1,6 +1,9 @@
 /** What the plans of the studies have in common. */
+
 import { mapValues } from '../arrays.js';
 import { type OptionTable, type Range, type Resolved, strictOptions } from '../case/options.js';
+import { CaseError } from '../errors.js';
+import type { Setup } from '../setup/setup.js';
 
 /** The options that a study hands on to its runs. */
 export const RUN_OPTIONS = ['settings', 'backend', 'precision', 'threads', 'engine', 'shape', 'adapter'];
@@ -11,4 +14,12 @@ export const upTo = (most: number, least: number = 1): Range => ({ whole: true, 
 export function picked<Table extends OptionTable>(table: Table, path: string, all: object): Resolved<Table> {
   const given = mapValues(table, (_, name) => all[name as keyof object]);
   return strictOptions(table, path, given);
+}
+
+export function refuseSteady({ solver }: Setup): void {
+  if (solver.steady)
+    throw new CaseError(
+      'steady',
+      'a study compares its runs at the same times, so none may end early. Leave steady out.',
+    );
 }

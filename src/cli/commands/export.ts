@@ -18,8 +18,9 @@ const RESERVE = 0.5;
 
 /** HyPar has only fixed steps, so a CFL number becomes one. */
 async function fixedSteps({ setup }: LoadedCase): Promise<Partial<Case['solver']>> {
-  const { timing } = setup;
-  if ('dt' in timing) return {};
+  const { timing, additive } = setup;
+  // Steps that follow a tolerance have no fixed step that could stand for them.
+  if ('dt' in timing || additive) return {};
   const [rate] = await withRun(setup, { backend: 'cpu', onWarning: warn }, NODE, ({ solver }) =>
     solver.stepper.stepRates(solver),
   );
@@ -37,6 +38,9 @@ function warnOfExtras({ setup: { solver, wgsl, probes, interpolation, muscl, phy
     riemann_solver: solver.riemann_solver,
     theta: muscl.theta !== 1,
     "viscosity in Burgers' equation": physics.constants?.VISCOSITY,
+    implicit: solver.implicit,
+    super_steps: solver.super_steps,
+    steady: solver.steady,
     WGSL: wgsl.length > 0,
     positivity: solver.positivity,
     probes: probes.length > 0,

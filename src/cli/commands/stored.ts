@@ -13,6 +13,7 @@ import { diskFolder, requiredAt } from '../../node/files.js';
 import { resultsFolder } from '../../node/load-case.js';
 import { ALONE } from '../../parallel/communicator.js';
 import type { Described } from '../../plot/section.js';
+import { hasUnevenSteps } from '../../setup/additive.js';
 import { parseStudyRecord, STUDY_RECORD, type StudyRecord } from '../../studies/uq/result-files.js';
 import { warn } from '../terminal/print.js';
 
@@ -31,11 +32,13 @@ export interface Stored {
 function recordOfCase(folder: Folder, files: readonly string[]): RunRecord | undefined {
   try {
     const { setup, case: given } = readMember(0, ALONE, folder, () => {});
-    const { timing, solver, physics } = setup;
+    const { timing, solver, physics, additive } = setup;
     const interval = 'cfl' in timing ? timing.interval : timing.dt * (solver.file_op_iter || solver.n_iter);
     const outputs = files.flatMap((file) => {
       const number = SOLUTION.exec(file)?.[1];
-      return number === undefined || solver.restart_iter > 0
+      return number === undefined ||
+        solver.restart_iter > 0 ||
+        (additive?.finalTime && hasUnevenSteps(additive))
         ? []
         : { file, step: 0, time: Math.min(Number(number) * interval, timing.end) };
     });

@@ -83,6 +83,7 @@ export class DmdTrainer implements Callback<Solver> {
     if (
       solver.failure ||
       solver.finished ||
+      step >= settings.sampledSteps ||
       step === this.sampled ||
       step % settings.sampling_frequency !== 0
     )

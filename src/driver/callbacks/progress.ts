@@ -2,7 +2,8 @@
 
 import type { Callback, Report } from '../../api.js';
 import { cached, sum } from '../../arrays.js';
-import { groupLines, probabilityLine, reportLine } from '../../formats/hypar/summaries.js';
+import { groupLines, probabilityLine, reportLine, schemeLines } from '../../formats/hypar/summaries.js';
+import { hasUnevenSteps } from '../../setup/additive.js';
 import type { Job } from '../job.js';
 import type { Solver } from '../solver.js';
 import type { Warnings } from '../warnings.js';
@@ -35,24 +36,39 @@ export function progress(
   warnings: Warnings,
   print: (line: string) => void,
 ): Callback<Solver> {
-  const { timing, solver, physics } = members[0].setup;
+  const { timing, solver, physics, additive } = members[0].setup;
   const pending: Weighted[] = [];
+  let solvers: readonly Solver[] = [];
   const linesOf = (report: Report): string[] =>
     count > 1
       ? groupLines(report)
-      : [reportLine(report), ...(physics.isProbability ? [probabilityLine(report)] : [])];
+      : [reportLine(report, Boolean(additive)), ...(physics.isProbability ? [probabilityLine(report)] : [])];
 
   function flush(): void {
-    const all = comm.allgather({ reports: pending.splice(0), lines: lines.splice(0) });
+    const monitored = solvers.flatMap((one) => one.lines?.splice(0) ?? []);
+    const all = comm.allgather({ reports: pending.splice(0), lines: lines.splice(0), monitored });
     const reports = all.flatMap((part) => part.reports);
-    (count > 1 ? mergedReports(reports) : reports).flatMap(linesOf).forEach(print);
+    const reported = (count > 1 ? mergedReports(reports) : reports).flatMap((report) =>
+      linesOf(report).map((text) => ({ step: report.step, text })),
+    );
+    for (const { text } of [...all.flatMap((part) => part.monitored), ...reported].sort(
+      (a, b) => a.step - b.step,
+    ))
+      print(text);
     all.flatMap((part) => part.lines).forEach(print);
     warnings.relay();
   }
 
   return {
-    onStart({ members: [{ step, time }] }) {
-      const span = 'dt' in timing ? `${step} to ${solver.n_iter} iterations` : `t = ${time} to ${timing.end}`;
+    onStart(run) {
+      const [{ step, time }] = run.members;
+      solvers = run.members.filter(({ setup }) => setup.split.comm.rank === 0);
+      for (const one of solvers) one.lines = [];
+      if (additive) schemeLines(additive).forEach(print);
+      const span =
+        'dt' in timing && !hasUnevenSteps(additive)
+          ? `${step} to ${solver.n_iter} iterations`
+          : `t = ${time} to ${timing.end}`;
       print(`Solving in time (from ${span})`);
     },
     onReport(report, { setup: { grid, split } }) {

@@ -4,9 +4,7 @@ import type { Callback, JobOptions, JobResult } from '../../api.js';
 import { times } from '../../arrays.js';
 import { valuesIn } from '../../case/grid-array.js';
 import { stepsPerOutput } from '../../case/time/timing.js';
-import { ShocklineError } from '../../errors.js';
 import { suffixOf } from '../../formats/hypar/group-files.js';
-import type { DmdSettings } from '../../formats/hypar/librom.js';
 import {
   backendLine,
   closingLines,
@@ -15,8 +13,7 @@ import {
   summaryFiles,
 } from '../../formats/hypar/summaries.js';
 import { makeWayForPrediction } from '../../node/results/checkpoint-file.js';
-import { restarted, stateAt } from '../../numerics/dmd.js';
-import { isStuck, precedes } from '../../numerics/dmd-dynamics.js';
+import { isStuck } from '../../numerics/dmd-dynamics.js';
 import { together } from '../../parallel/communicator.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
 import { NO_EVALUATIONS } from '../../solver/stepper.js';
@@ -24,9 +21,10 @@ import type { Job, JobMember } from '../job.js';
 import type { Destination } from '../results/destination.js';
 import { ResultWriter } from '../results/writer.js';
 import type { Warnings } from '../warnings.js';
-import { dmdShape, filesOf, type Instant, predicted, unsplit } from './common.js';
+import { type Instant, predicted, unsplit } from './common.js';
+import { Forecast } from './forecast.js';
 
-function outputsOf({ setup: { solver } }: JobMember): Instant[] {
+function outputsOf({ setup: { solver, timing } }: JobMember): Instant[] {
   const { restart_iter: first, n_iter: last, dt = 0 } = solver;
   const every = stepsPerOutput(solver);
   const between = times(Math.max(0, Math.ceil(last / every) - 1), (k) => (k + 1) * every).filter(
@@ -34,7 +32,7 @@ function outputsOf({ setup: { solver } }: JobMember): Instant[] {
   );
   return [...new Set([...(first === 0 ? [0] : []), ...between, last])].map((step) => ({
     step,
-    time: step * dt,
+    time: Math.min(step * dt, timing.end),
   }));
 }
 
@@ -57,52 +55,32 @@ async function predictMember(
   const { setup, case: given, number } = member;
   const { grid, timing } = setup;
   const started = performance.now();
-  const places = [destination.directory, folder].map((place) =>
-    filesOf(place, member.dmd as DmdSettings, number, count),
-  );
-  const files = places.find(({ exist }) => exist) ?? places[1];
-  const { identity, shape, starts, end } = files.readIndex();
-  if (shape !== dmdShape(setup))
-    throw new ShocklineError(
-      `the DMD was trained for ${shape}, but the case has ${dmdShape(setup)}. Train it again.`,
-    );
+  const forecast = new Forecast(member, count, [destination.directory, folder]);
+  const { end } = forecast;
   if (timing.end > end * (1 + 1e-9))
     warn(`the DMD was trained up to t = ${Number(end.toPrecision(6))}. Later outputs are extrapolated.`);
 
   const writer = new ResultWriter(destination, unsplit(member), '', suffixOf({ number, count }));
-  const hasBegun = (next: number, time: number): boolean =>
-    next < starts.length && !precedes(time, starts[next], setup.solver.dt as number);
-  let current = 0;
-  while (hasBegun(current + 1, timing.start)) current++;
-  let window = restarted(
-    files.readWindow(current, identity),
-    valuesIn(given.initial, grid.size),
-    timing.start,
-  );
-  for (const [v, part] of window.parts.entries()) {
+  const { parts } = forecast.windowAt(timing.start);
+  for (const [v, part] of parts.entries()) {
     if (!isStuck(part)) continue;
-    const name = window.parts.length > 1 ? setup.physics.variables[v] : 'the state';
+    const name = parts.length > 1 ? setup.physics.variables[v] : 'the state';
     warn(
       `${name} starts from zero, and this DMD has no forcing, so it stays there. If something drives it, train the DMD from this initial state.`,
     );
   }
   for (const instant of outputsOf(member)) {
-    while (hasBegun(current + 1, instant.time)) {
-      current++;
-      window = restarted(
-        files.readWindow(current, identity),
-        stateAt(window, starts[current]),
-        starts[current],
-      );
-    }
-    const solution = predicted(setup, window, instant);
+    const solution = predicted(setup, forecast.windowAt(instant.time), instant);
     await writer.write(solution);
     const progress = (instant.time - timing.start) / (timing.end - timing.start || 1);
     for (const callback of callbacks)
       await callback.onOutput?.(solution, { ...instant, number, progress, state: async () => solution });
   }
 
-  const last = predicted(setup, window, { step: setup.solver.n_iter, time: timing.end });
+  const last = predicted(setup, forecast.windowAt(timing.end), {
+    step: setup.solver.n_iter,
+    time: timing.end,
+  });
   const exact = given.exact && valuesIn(given.exact, grid.size);
   const errors = exact && relativeNorms((i) => last.values[i] - exact[i], exact, grid.points);
   const runtimes = runtimesSince(started, began);

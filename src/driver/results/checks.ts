@@ -5,6 +5,7 @@ import { sum } from '../../arrays.js';
 import { formatBytes } from '../../backends/backend.js';
 import { intervalsTo, stepsPerOutput } from '../../case/time/timing.js';
 import { CaseError, locating } from '../../errors.js';
+import { hasUnevenSteps } from '../../setup/additive.js';
 import { inAuthorsWords } from '../../setup/check-case.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Job, JobMember } from '../job.js';
@@ -13,7 +14,9 @@ import type { Destination } from './destination.js';
 /** The names of solutions have five digits. */
 const MOST_OUTPUTS = 99_999;
 
-function outputCount({ solver, timing }: Setup): number {
+/** It is 0 where nobody can tell. */
+function outputCount({ solver, timing, additive }: Setup): number {
+  if (additive?.finalTime && hasUnevenSteps(additive)) return 0;
   return 'dt' in timing
     ? intervalsTo(solver.n_iter - solver.restart_iter, stepsPerOutput(solver))
     : intervalsTo(timing.end - timing.start, timing.interval);

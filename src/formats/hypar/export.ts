@@ -20,7 +20,7 @@ function keywordFile(values: object): Pieces {
   const lines = Object.entries(values).flatMap(([keyword, value]) => {
     if (value === undefined || `${value}` === '') return [];
     const flag = NUMERIC_FLAGS.includes(keyword) ? Number(value) : value ? 'yes' : 'no';
-    return `  ${keyword.padEnd(20)} ${typeof value === 'boolean' ? flag : [value].flat().join(' ')}\n`;
+    return `  ${keyword.padEnd(20)} ${typeof value === 'boolean' ? flag : [value].flat().join(keyword === 'implicit' ? ',' : ' ')}\n`;
   });
   return ['begin\n', ...lines, 'end\n'];
 }
@@ -73,6 +73,13 @@ export function folderFiles(given: Case, setup: Setup): Record<string, Pieces> {
     }),
     'muscl.inp': given.muscl && keywordFile(given.muscl),
     'glm_gee.inp': given.glm_gee && keywordFile(given.glm_gee),
+    '.petscrc':
+      given.petsc &&
+      Object.entries(given.petsc).map(([name, value]) => `-${name}${value === true ? '' : ` ${value}`}\n`),
+    'time_method.inp': given.timeMethods && [
+      `${given.timeMethods.length}\n`,
+      ...given.timeMethods.flatMap((method) => [...keywordFile(method)]),
+    ],
     'case.wgsl': setup.wgsl.length > 0 ? setup.wgsl.map(({ text }) => `${text}\n`) : undefined,
     'body.stl': setup.body && stlText(setup.body),
     ...Object.fromEntries([...fields, ...faceData]),

@@ -1,7 +1,9 @@
 /** The lines that HyPar prints, and the small files that it writes at the end of a run. */
 import type { BackendInfo, Norms, Report, Result } from '../../api.js';
 import type { GridData } from '../../case/case.js';
+import type { Part } from '../../case/time/parts.js';
 import { padded, scientific } from '../../printf.js';
+import type { AdditiveScheme } from '../../setup/additive.js';
 import type { Setup } from '../../setup/setup.js';
 
 /** A result without its arrays. */
@@ -23,9 +25,47 @@ export function backendLine({ kind, device, precision, engine, vectors }: Backen
   return `Backend: ${kind} (${device}), ${precision}${engine ? `, engine ${engines[engine]}` : ''}`;
 }
 
-export function reportLine({ step, time, cfl, norm, seconds, conservationErrors }: Report): string {
-  const line = `iter=${padded(step, 7)}  t=${scientific(time, 3)}  CFL=${scientific(cfl, 3)}  norm=${scientific(norm, 4)}  wctime: ${scientific(seconds, 1)} (s)  `;
+/** Under PETSc's options, HyPar gives the length of the step too. */
+export function reportLine(
+  { step, time, dt, cfl, norm, seconds, conservationErrors }: Report,
+  withStep: boolean = false,
+): string {
+  const line = `iter=${padded(step, 7)}  ${withStep ? `dt=${scientific(dt, 3)}  ` : ''}t=${scientific(time, 3)}  CFL=${scientific(cfl, 3)}  norm=${scientific(norm, 4)}  wctime: ${scientific(seconds, 1)} (s)  `;
   return conservationErrors ? `${line}  cons_err=${scientific(Math.hypot(...conservationErrors), 4)}` : line;
+}
+
+const TERM_TITLES: Partial<Record<Part, string>> = {
+  flux: 'Hyperbolic term:       ',
+  slow: 'Hyperbolic (f-df) term:',
+  sound: 'Hyperbolic (df)   term:',
+  parabolic: 'Parabolic term:        ',
+  cell: 'Source term:           ',
+};
+
+/** The method of an additive scheme, and how it takes each term. */
+export function schemeLines({ name, explicit, implicit, superSteps }: AdditiveScheme): string[] {
+  const ways = [
+    ...explicit.map((part) => [part, 'Explicit']),
+    ...implicit.map((part) => [part, 'Implicit']),
+    ...(superSteps ? [['parabolic', 'Super-time-steps']] : []),
+  ];
+  const terms = Object.entries(TERM_TITLES).flatMap(([part, title]) =>
+    ways.filter(([one]) => one === part).map(([, way]) => `${title} ${way}`),
+  );
+  const isMixed = superSteps || (explicit.length > 0 && implicit.length > 0);
+  return [`Time integration: ${name}`, ...(isMixed ? terms : [])];
+}
+
+function solveLines({ step, time, solves, isSteady }: Summary): string[] {
+  const { rejectedSteps, newtonIterations, linearIterations } = solves ?? {};
+  return [
+    ...(isSteady ? [`Reached a steady state at t=${scientific(time, 3)}.`] : []),
+    ...(solves
+      ? [
+          `Steps: ${step}, rejected: ${rejectedSteps}, Newton iterations: ${newtonIterations}, linear iterations: ${linearIterations}`,
+        ]
+      : []),
+  ];
 }
 
 /** An ensemble's lines for a step. */
@@ -67,6 +107,7 @@ export function errorLines(name: string, summary: Summary): string[] {
   const { errors, timeErrors, conservationErrors, romDifference } = summary;
   const conservation = conservationErrors?.map((error) => `\t${scientific(error)}`);
   return [
+    ...solveLines(summary),
     ...normLines('Estimated time integration errors (GLM-GEE time-integration):-', timeErrors?.estimate),
     ...normLines(`Computed errors for ${name}:`, errors),
     ...(conservation ? ['Conservation Errors:', ...conservation] : []),
@@ -98,6 +139,15 @@ export function summaryFiles(setup: Setup, result: Summary, runtimes: Runtimes):
   const normsFile = (norms?: Norms): string =>
     `${head}${row(listed(norms))}   ${row([runtimes.solver, runtimes.total])}\n`;
   const { hyperbolic, parabolic, source } = result.evaluations;
+  const { solves } = result;
+  const solving = solves
+    ? [
+        solves.explicitEvaluations,
+        solves.implicitEvaluations,
+        solves.newtonIterations,
+        solves.linearIterations,
+      ]
+    : [];
   return {
     errors: normsFile(result.errors),
     ...(romDifference && { pde_rom_diff: normsFile(romDifference) }),
@@ -105,6 +155,6 @@ export function summaryFiles(setup: Setup, result: Summary, runtimes: Runtimes):
     ...(timeErrors && {
       glm_err: `${scientific(dt)}  ${row(listed(timeErrors.estimate))}  ${row(listed(timeErrors.rest))}\n`,
     }),
-    function_counts: `${[result.step, hyperbolic, parabolic, source].join('\n')}\n`,
+    function_counts: `${[result.step, hyperbolic, parabolic, source, ...solving].join('\n')}\n`,
   };
 }

@@ -1,6 +1,7 @@
 /** What the tolerances of a scheme mean for its steps and its solves, in the precision that it runs in. */
 import type { AdditiveScheme, Tolerances } from '../../setup/additive.js';
 import { outrunsWaves } from '../../setup/stepping.js';
+import { impedanceOf, scalesOf } from '../diagnostics/scales.js';
 import { MACHINE_EPSILONS } from '../kernels/compose.js';
 import type { Workspace } from '../kernels/workspace.js';
 
@@ -15,8 +16,8 @@ const [USUAL_TOLERANCE, FIXED_STEP_TOLERANCE] = [1e-4, 1e-7];
 const [SOLVE_SHARE, SOLVE_REDUCTION] = [0.1, 10];
 /** A linear solve cuts the residual by at most this factor before Newton's method looks again. */
 const FORCING = 1e-4;
-/** A variable counts as at least this part of the largest, or this many roundings of it. A gas's momentum counts as at least this Mach number. */
-const [LEAST_SIZE, NOISE, LEAST_MACH] = [1e-9, 100, 1e-4];
+/** A variable that is smaller than this many roundings of the largest may be nothing but those. */
+const NOISE = 100;
 
 /** Residuals are Euclidean norms over the grid, of values over their scales. */
 export interface Accuracy {
@@ -64,30 +65,16 @@ function petscAccuracy({ setup }: Workspace, given: Kind<'petsc'>, epsilon: numb
 }
 
 function ownAccuracy({ setup }: Workspace, given: Kind<'own'>, epsilon: number, raise: Raise): Accuracy {
-  const { unit, additive, physics, grid, nvars } = setup;
+  const { unit, additive, grid, nvars } = setup;
   const usual = additive?.adaptivity ? USUAL_TOLERANCE : FIXED_STEP_TOLERANCE;
   const tolerance = raise('the tolerance', given.tolerance, usual, LEAST_ERROR);
-  const vectors = physics.variables.map((name) => name.replace(/_[xyz]$/, ''));
-  const isGas = vectors.join() === ['density', ...grid.axes.map(() => 'momentum'), 'energy'].join();
-  /** Of a gas: about its density times its speed of sound. */
-  const impedanceOf = (sizes: readonly number[]): number => Math.sqrt(sizes[0] * sizes[nvars - 1]);
-
-  function scalesOf(sizes: readonly number[]): number[] {
-    const shared = vectors.map((name) => Math.max(...sizes.filter((_, v) => vectors[v] === name)));
-    if (!isGas) {
-      const least = Math.max(...sizes) * Math.max(LEAST_SIZE, NOISE * epsilon) || unit;
-      return shared.map((size) => Math.max(size, least));
-    }
-    const least = impedanceOf(sizes) * Math.max(LEAST_MACH, (LEAST_ERROR * epsilon) / tolerance);
-    return shared.map((size, v) => (vectors[v] === 'momentum' ? Math.max(size, least) : size));
-  }
+  const noise = { size: NOISE * epsilon, mach: (LEAST_ERROR * epsilon) / tolerance };
 
   /** Sound turns an error of the pressure into one of the velocity that is larger by one over the Mach number. */
   function solverScales(sizes: readonly number[]): number[] {
-    const scales = scalesOf(sizes);
-    if (!isGas || !outrunsWaves(additive)) return scales;
-    const mach = Math.min(1, scales[1] / impedanceOf(sizes));
-    return scales.map((scale, v) => (vectors[v] === 'momentum' ? scale : mach * scale));
+    const [scales, impedance] = [scalesOf(setup, sizes, noise), impedanceOf(setup, sizes)];
+    const mach = impedance && outrunsWaves(additive) ? Math.min(1, scales[1] / impedance) : 1;
+    return scales.map((scale, v) => (v === 0 || v === nvars - 1 ? mach * scale : scale));
   }
   const entries = Math.sqrt(grid.points * nvars);
   return {
@@ -96,7 +83,7 @@ function ownAccuracy({ setup }: Workspace, given: Kind<'own'>, epsilon: number, 
     rtol: 0,
     stol: epsilon,
     pointTolerance: Math.max(SOLVE_SHARE * tolerance, LEAST_ERROR * epsilon),
-    errorUnits: (sizes) => scalesOf(sizes).map((scale) => (tolerance * scale) / unit),
+    errorUnits: (sizes) => scalesOf(setup, sizes, noise).map((scale) => (tolerance * scale) / unit),
     solverScales,
     newtonTarget: (first) => tolerance * Math.min(SOLVE_SHARE * entries, SOLVE_REDUCTION * first),
     linearTarget: (residual, target) => Math.max(0.5 * target, FORCING * residual),

@@ -80,6 +80,7 @@ export class Lockstep {
     private readonly controls: Controls,
     /** That of the first member. */
     private readonly engine: Backend,
+    /** How many members have controls on it. None has where no kernel reads any. */
     members: number,
     private readonly setMoments: (trials: readonly Trial[], momentOf: (i: number) => Moment) => void,
   ) {
@@ -103,12 +104,13 @@ export class Lockstep {
     const { length } = this.controls.buffer;
     for (let first = origin; first < this.values.length; first += length)
       this.values.fill(0, first, first + components);
-    for (const trial of trials) this.values.set(valuesOf(trial), trial.place * length + origin);
+    if (this.values.length > 0)
+      for (const trial of trials) this.values.set(valuesOf(trial), trial.place * length + origin);
     this.isWritten = false;
   }
 
   run(actions: readonly Action[]): Promise<void> {
-    if (!this.isWritten) this.engine.write(this.controls.buffer, 0, this.values);
+    if (!this.isWritten && this.values.length > 0) this.engine.write(this.controls.buffer, 0, this.values);
     this.isWritten = true;
     return perform(this.engine, actions);
   }

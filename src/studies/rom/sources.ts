@@ -20,7 +20,7 @@ import { type CaseDefinition, recipeOf } from '../../problem/define.js';
 import { caseOf } from '../../problem/from-problem.js';
 import { type Checksums, checksumsOf } from '../../setup/checksums.js';
 import type { Setup } from '../../setup/setup.js';
-import { upTo } from '../options.js';
+import { refuseSteady, upTo } from '../options.js';
 import { runSweep } from '../sweep.js';
 import type { Ranges, RomOptions, Snapshots } from './api.js';
 import type { Subject } from './model.js';
@@ -78,6 +78,7 @@ export function caseSource(
   const corners = lattice(parameters, 2);
   const setups = corners.map((corner) => setUp(caseAt(corner), options));
   const [{ grid, timing, physics, solver }] = setups;
+  refuseSteady(setups[0]);
   const isAlike = (other: Setup): boolean =>
     isSame(other.grid.coordinates, grid.coordinates) && other.timing.end === timing.end;
   if (!setups.every(isAlike))

@@ -11,6 +11,7 @@ import { type CaseDefinition, type Draw, type Recipe, recipeOf } from '../../pro
 import { caseOf, gridOf } from '../../problem/from-problem.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Setup } from '../../setup/setup.js';
+import { refuseSteady } from '../options.js';
 import type { UqOptions } from './api.js';
 import { type Plan, planOf } from './plan.js';
 import { type SampleCase, Template } from './template.js';
@@ -51,6 +52,7 @@ export class Hierarchy {
     if (!isRandom)
       throw new CaseError('parameters', 'none is random. Give one a default such as uniform(0.4, 0.6).');
     this.central = setUp(wholeCase(caseOf(this.problem)), options);
+    refuseSteady(this.central);
     this.plan = planOf(options, this.central.physics.variables, [...this.readingsOf(this.problem).keys()]);
     const { L } = this.plan;
     const { size, ghost } = this.central.grid;

@@ -1,0 +1,67 @@
+/** Ends a member once it has come to rest. */
+import type { Callback, Run } from '../../api.js';
+import { times } from '../../arrays.js';
+import { short } from '../../solver/diagnostics/diagnosis.js';
+import { scalesOf } from '../../solver/diagnostics/scales.js';
+import type { Solver } from '../solver.js';
+
+/** The steps between two looks at the state. A look costs about as much as a few explicit steps. */
+const [EXPLICIT_STEPS, ADDITIVE_STEPS] = [500, 4];
+
+interface Look {
+  readonly time: number;
+  readonly values: Float64Array;
+  /** The largest size that each variable has had at a look. */
+  readonly sizes: readonly number[];
+  /** How much the whole run would change the state at the latest rate, as a part of its size. */
+  readonly drift: number;
+}
+
+export class SteadyState implements Callback<Solver> {
+  readonly pauseEvery: number;
+  private readonly looks = new Map<Solver, Look>();
+
+  constructor({ setup }: Solver) {
+    this.pauseEvery = setup.additive ? ADDITIVE_STEPS : EXPLICIT_STEPS;
+  }
+
+  /** The drift must be falling, since that of a state which is about to leave its rest is small too. */
+  async onPause({ members }: Run<Solver>): Promise<void> {
+    for (const member of members.filter(
+      ({ failure, finished, step }) => !failure && !finished && step % this.pauseEvery === 0,
+    )) {
+      const before = this.looks.get(member);
+      if (before?.time === member.time) continue;
+      const look = await this.lookAt(member, before);
+      this.looks.set(member, look);
+      member.isSteady =
+        look.drift <= (member.setup.solver.steady ?? -1) && look.drift <= (before?.drift ?? Number.NaN);
+    }
+  }
+
+  onEnd({ members }: Run<Solver>): void {
+    for (const member of members.filter(({ failure, isSteady }) => !failure && !isSteady)) {
+      const { drift = Number.NaN } = this.looks.get(member) ?? {};
+      const rate = Number.isNaN(drift)
+        ? ''
+        : ` At its last rate, it would change by ${short(drift, 2)} of its size in as long again.`;
+      member.warn(`the run has reached its end without coming to a steady state.${rate}`);
+    }
+  }
+
+  private async lookAt(member: Solver, before?: Look): Promise<Look> {
+    const { nvars, timing, split } = member.setup;
+    const { values, time } = await member.state();
+    const largest = [...(before?.sizes ?? Array(nvars).fill(0)), ...Array(nvars).fill(0)];
+    for (let i = 0; i < values.length; i++) {
+      const v = i % nvars;
+      largest[v] = Math.max(largest[v], Math.abs(values[i]));
+      if (before) largest[nvars + v] = Math.max(largest[nvars + v], Math.abs(values[i] - before.values[i]));
+    }
+    const all = split.comm.allreduce(largest, 'max');
+    const sizes = times(nvars, (v) => all[v]);
+    const change = Math.max(...scalesOf(member.setup, sizes).map((scale, v) => all[nvars + v] / scale));
+    const drift = before ? (change * (timing.end - timing.start)) / (time - before.time) : Number.NaN;
+    return { time, values, sizes, drift };
+  }
+}
