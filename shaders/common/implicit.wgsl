@@ -1,19 +1,25 @@
 // The arithmetic of implicit stages, of their preconditioner, and of super-time-steps.
 
-fn over(a: State, b: State) -> State {
+// Each value over its scale.
+fn weighed(values: State, scales: State) -> State {
   var result: State;
   for (var i = 0u; i < NVARS; i++) {
-    result[i] = a[i] / b[i];
+    result[i] = values[i] * (1.0 / scales[i]);
   }
   return result;
 }
 
-fn state_dot(a: State, b: State) -> real {
+fn squared_norm(values: State, scales: State) -> real {
   var total: real;
   for (var i = 0u; i < NVARS; i++) {
-    total += a[i] * b[i];
+    total += square(weighed(values, scales)[i]);
   }
   return total;
+}
+
+// A vector of zeros stays so.
+fn inverse_norm(squared: real) -> real {
+  return select(0.0, 1.0 / sqrt(squared), squared > 0.0);
 }
 
 // A stage is Y = Z + W, where Z is known from the stages before. Its equation is W = gamma dt G(Y).

@@ -16,7 +16,14 @@ import {
   someOf,
   word,
 } from './options.js';
-import { INTERPOLATIONS, LIMITERS, PARABOLIC_FORMS, PARABOLIC_SCHEMES, RIEMANN_SOLVERS } from './schemes.js';
+import {
+  INTERPOLATIONS,
+  LIMITERS,
+  PARABOLIC_FORMS,
+  PARABOLIC_SCHEMES,
+  PRECONDITIONERS,
+  RIEMANN_SOLVERS,
+} from './schemes.js';
 import { ARKIMEX, THETA_METHODS } from './time/arkimex.js';
 import { TIME_SCHEMES } from './time/time-schemes.js';
 
@@ -78,7 +85,7 @@ export const SOLVER_OPTIONS = {
   /** The terms that are taken implicitly, by this method. They take the place of `time_scheme`. */
   implicit: someOf(['source', 'diffusion', 'sound', 'all']),
   implicit_method: optional(oneOf([...namesOf(ARKIMEX), ...namesOf(THETA_METHODS)])),
-  preconditioner: optional(flag()),
+  preconditioner: optional(oneOf(PRECONDITIONERS)),
   /** Whether the diffusion takes super-time-steps. */
   super_steps: flag(false),
   /** With those two: the error that a step may make, as a part of each variable's size. */

@@ -105,3 +105,5 @@ export const PARABOLIC_SCHEMES = {
     section: 'weno',
   },
 } as const satisfies Record<string, ParabolicScheme>;
+
+export const PRECONDITIONERS = ['lines', 'multigrid', 'none'] as const;

@@ -1,4 +1,6 @@
 /** How a case steps where the host chooses each step: by PETSc's options, or by the keywords for implicit steps. */
+
+import type { PRECONDITIONERS } from '../case/schemes.js';
 import type { AdditiveMethod } from '../case/time/additive.js';
 import type { Part } from '../case/time/parts.js';
 
@@ -29,6 +31,8 @@ export type Tolerances =
       readonly ksp_atol: number;
     };
 
+export type PreconditionerName = (typeof PRECONDITIONERS)[number];
+
 export type Monitor = 'ts' | 'ts_adapt' | 'snes' | 'ksp';
 
 export interface AdditiveScheme {
@@ -56,7 +60,7 @@ export interface AdditiveScheme {
   readonly gmres: {
     readonly restart: number;
     readonly mostIterations: number;
-    readonly isPreconditioned: boolean;
+    readonly preconditioner: PreconditionerName | 'auto';
   };
   readonly monitors: readonly Monitor[];
 }

@@ -96,7 +96,7 @@ export function implicitScheme(solver: SolverSettings, timing: Timing): Additive
     gmres: {
       restart: 30,
       mostIterations: isAdaptive ? 300 : 10_000,
-      isPreconditioned: solver.preconditioner ?? true,
+      preconditioner: solver.preconditioner ?? 'auto',
     },
     monitors: [],
   };

@@ -165,7 +165,7 @@ export function petscScheme(
     gmres: {
       restart: petsc.ksp_gmres_restart,
       mostIterations: petsc.ksp_max_it,
-      isPreconditioned: Boolean(petsc.with_pc),
+      preconditioner: solver.preconditioner ?? (petsc.with_pc ? 'auto' : 'none'),
     },
     monitors: (['ts', 'ts_adapt', 'snes', 'ksp'] as const).filter((monitor) => petsc[`${monitor}_monitor`]),
   };

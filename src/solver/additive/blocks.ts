@@ -9,12 +9,23 @@ import type { Workspace } from '../kernels/workspace.js';
 /** A list of columns. */
 export type Matrix = readonly State[];
 
+/** A box, and the order of its axes in memory, from the one that varies fastest. */
+export interface Place {
+  readonly box: Box;
+  readonly order?: readonly number[];
+}
+
 /** Values of few digits on a box, with one more point on each side. */
-export function levelField(space: Workspace, name: string, box: Box, components: number): Field {
+export function levelField(
+  space: Workspace,
+  name: string,
+  { box, order = space.grid.axes }: Place,
+  components: number,
+): Field {
   const { length, ...layout } = layOut(
     grown(box, () => 1),
     components,
-    space.grid.axes,
+    order,
   );
   return { ...layout, buffer: { ...realBuffer(name, length), holdsCorrections: true } };
 }
@@ -34,17 +45,17 @@ export class Blocks {
   constructor(
     private readonly space: Workspace,
     name: string,
-    box: Box,
+    place: Place,
     pattern: readonly Matrix[],
   ) {
     let count = 0;
     this.slots = pattern.flat(2).map((entry) => (isZero(entry) ? -1 : count++));
-    this.field = levelField(space, name, box, count);
+    this.field = levelField(space, name, place, count);
   }
 
   /** Makes room for some matrices, and stores them. */
-  static stored(kernel: KernelBuilder, name: string, box: Box, matrices: readonly Matrix[]): Blocks {
-    const blocks = new Blocks(kernel.space, name, box, matrices);
+  static stored(kernel: KernelBuilder, name: string, place: Place, matrices: readonly Matrix[]): Blocks {
+    const blocks = new Blocks(kernel.space, name, place, matrices);
     blocks.write(kernel, matrices);
     return blocks;
   }
@@ -56,7 +67,16 @@ export class Blocks {
 
   /** `view` can move to other points. */
   read(kernel: KernelBuilder, view: (field: Field) => Field = (field) => field): Matrix[] {
-    const [stored, { nvars }] = [kernel.read(view(this.field)), this.space.setup];
+    return this.matricesOf(kernel, kernel.read(view(this.field)));
+  }
+
+  /** What the previous point of the march stored. */
+  loopCarried(kernel: KernelBuilder): Matrix[] {
+    return this.matricesOf(kernel, kernel.loopCarried(this.field));
+  }
+
+  private matricesOf(kernel: KernelBuilder, stored: State): Matrix[] {
+    const { nvars } = this.space.setup;
     return chunks(
       chunks(
         this.slots.map((slot) => stored[slot] ?? kernel.graph.constant(0)),

@@ -42,3 +42,5 @@ export interface Preconditioner {
   /** Takes its input to the direction of the tangent. */
   readonly application: readonly Action[];
 }
+
+export type PreconditionerFields = Readonly<Record<'gammaDt' | 'input' | 'output', Field>>;

@@ -46,16 +46,15 @@ export class Gmres {
     equation: StageEquation,
     tangent: Tangent,
     terms: readonly TermName[],
-    preconditionerOf?: (input: Field) => Preconditioner,
+    preconditionerOf: (input: Field) => Preconditioner | undefined,
   ) {
     const { space } = context;
     [this.residual, this.step] = ['residual', 'Newton step'].map((name) =>
       space.corrections(name, space.setup.nvars),
     );
-    const vector = preconditionerOf
-      ? space.corrections('unpreconditioned', space.setup.nvars)
-      : tangent.direction;
-    this.preconditioner = preconditionerOf?.(vector);
+    const input = space.corrections('unpreconditioned', space.setup.nvars);
+    this.preconditioner = preconditionerOf(input);
+    const vector = this.preconditioner ? input : tangent.direction;
     this.basis = krylovBasis(context, equation, tangent, { residual: this.residual, vector });
     this.product = { actions: tangent.actions, terms };
     this.setting = copied(space, 'Newton step', space.own, tangent.direction, this.step);

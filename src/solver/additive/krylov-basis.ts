@@ -1,17 +1,21 @@
 /**
  * The kernels of Arnoldi's process, by classical Gram-Schmidt. Kernels cannot index buffers as they run, so the basis is
- * kept in groups of a few vectors, with kernels for each group. Its vectors hold values over their scales.
+ * kept in groups of a few vectors, with kernels for each group. Its vectors hold values over their scales, and know
+ * nothing of the grid: they are short rows of numbers, and a group keeps the same row of all its vectors together.
  */
-import { chunks, times } from '../../arrays.js';
+import { chunks, product, times } from '../../arrays.js';
+import { boxOf } from '../../case/grid.js';
 import type { Scalar } from '../../compiler/graph.js';
 import { type Action, allreduceSum } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
-import { componentsOf, type Field } from '../kernels/field.js';
+import { componentsOf, denseField, type Field, realBuffer } from '../kernels/field.js';
 import { sharedSums } from '../kernels/reduction.js';
 import type { Tangent } from '../kernels/tangent.js';
 import type { Context, StageEquation } from './context.js';
 
 const GROUP = 5;
+/** A row fills a line of a processor's cache, or a wave of a GPU. */
+const [SHORT_ROW, WIDE_ROW] = [8, 64];
 
 export interface KrylovBasis {
   /** The square of the norm of the newest vector, and then its products with the basis. */
@@ -33,109 +37,148 @@ export interface KrylovBasis {
 export function krylovBasis(
   { space, controls, scheme }: Context,
   { gammaDt, scales }: StageEquation,
-  { direction, product }: Tangent,
+  tangent: Tangent,
   { residual, vector }: Readonly<Record<'residual' | 'vector', Field>>,
 ): KrylovBasis {
   const { nvars, split } = space.setup;
   const { restart: capacity } = scheme.gmres;
+  const width = space.target.isWide ? WIDE_ROW : SHORT_ROW;
+  const rows = boxOf([width, Math.ceil((product(space.own.size) * nvars) / width)]);
+  const inRows = (name: string, count: number): Field => ({
+    buffer: { ...realBuffer(name, count * product(rows.size)), holdsCorrections: true },
+    components: count,
+    componentStride: width,
+    strides: [1, count * width],
+    origin: 0,
+  });
+  const work = inRows('Krylov vector', 1);
+  const workOnGrid = { ...denseField('', space.own, nvars), buffer: work.buffer };
   const groups = chunks(
     times(capacity, (j) => j),
     GROUP,
-  ).map((numbers, g) => {
-    const field = space.corrections(`Krylov basis ${g}`, numbers.length * nvars);
-    return numbers.map((number, k) => ({ number, field: componentsOf(field, k * nvars, nvars) }));
-  });
-  const work = space.corrections('Krylov vector', nvars);
+  ).map((numbers) => ({ numbers, field: inRows('Krylov basis', numbers.length) }));
   const [size, weights] = [controls.slot(), controls.slot(capacity)];
-  const sums = sharedSums(space, 'Krylov products', space.own, 1 + capacity);
+  const sums = sharedSums(space, 'Krylov products', rows, 1 + capacity);
   const adding = [...sums.kernels, ...allreduceSum(split.comm, sums.results)];
-  const dot = (kernel: KernelBuilder, a: State, b: State): Scalar => kernel.call('state_dot', a, b);
-  const inScales = (kernel: KernelBuilder, values: State): State =>
-    kernel.call('times', values, kernel.call('over', kernel.call('filled', 1), kernel.read(scales)));
-  const applied = (kernel: KernelBuilder): State =>
-    kernel
-      .call('stage_residual', kernel.read(direction), kernel.read(product), kernel.read(gammaDt)[0])
-      .map((value) => value.negatedIf(true));
+  const numbersOf = (kernel: KernelBuilder, field: Field): State =>
+    kernel.read({ ...field, strides: [0, 0] });
 
-  const starts = [false, true].map((isAgain) =>
-    sums.part('Krylov start', 0, (kernel) => {
-      const left = kernel.call('minus', kernel.read(residual), isAgain ? applied(kernel) : kernel.zeros());
-      const values = inScales(kernel, left);
-      kernel.write(residual, left);
-      kernel.write(work, values);
-      return [dot(kernel, values, values)];
-    }),
-  );
-  const projections = groups.map((group, g) =>
-    sums.part('Krylov projection', 1 + group[0].number, (kernel) => {
-      const values = g === 0 ? inScales(kernel, applied(kernel)) : kernel.read(work);
-      kernel.write(work, values);
-      return group.map(({ field }) => dot(kernel, values, kernel.read(field)));
-    }),
-  );
-  const subtractions = groups.map((group) =>
-    sums.part('Krylov subtraction', 0, (kernel) => {
-      const values = group.reduce((rest, { number, field }) => {
-        const counts = kernel.apply('less', number, kernel.read(size)[0]);
-        const less = kernel.call(
-          'combine',
-          rest,
-          kernel.read(sums.results)[1 + number].negatedIf(true),
-          kernel.read(field),
-        );
-        return less.map((value, v) => kernel.apply('select', counts, value, rest[v]));
-      }, kernel.read(work));
-      kernel.write(work, values);
-      return [dot(kernel, values, values)];
-    }),
-  );
-  const additions = groups.map((group) => {
-    const kernel = new KernelBuilder(space, 'Krylov addition');
-    const [squared] = kernel.read(sums.results);
-    const factor = kernel.apply(
-      'select',
-      kernel.apply('less', 0, squared),
-      kernel.apply('div', 1, kernel.apply('sqrt', squared)),
-      0,
+  const applied = (kernel: KernelBuilder): State =>
+    kernel.call(
+      'combine',
+      kernel.read(tangent.direction),
+      kernel.read(gammaDt)[0].negatedIf(true),
+      kernel.read(tangent.product),
     );
-    const values = kernel.scaled(factor, kernel.read(work));
-    for (const { number, field } of group)
-      kernel.write(field, values, { when: kernel.apply('equal', kernel.read(size)[0], number) });
-    kernel.write(vector, kernel.call('times', values, kernel.read(scales)));
+  function gathering(valuesOf: (kernel: KernelBuilder) => State): Action[] {
+    const kernel = new KernelBuilder(space, 'Krylov gathering');
+    kernel.write(workOnGrid, kernel.call('weighed', valuesOf(kernel), kernel.read(scales)));
+    return kernel.finish();
+  }
+  function scattering(factorOf: (kernel: KernelBuilder) => Scalar | number): Action[] {
+    const kernel = new KernelBuilder(space, 'Krylov scattering');
+    kernel.write(
+      vector,
+      kernel.call('times', kernel.read(workOnGrid), kernel.scaled(factorOf(kernel), kernel.read(scales))),
+    );
+    return kernel.finish();
+  }
+  const fromResidual = gathering((kernel) => kernel.read(residual));
+  const fromRest = gathering((kernel) => {
+    const left = kernel.call('minus', kernel.read(residual), applied(kernel));
+    kernel.write(residual, left);
+    return left;
+  });
+  const fromProduct = gathering(applied);
+  const normalised = scattering((kernel) =>
+    kernel.call<Scalar>('inverse_norm', kernel.read(sums.results)[0]),
+  );
+  const whole = scattering(() => 1);
+
+  const projections = groups.map(({ numbers, field }) =>
+    sums.part('Krylov projection', 1 + numbers[0], (kernel) =>
+      kernel.read(field).map((value) => kernel.apply('mul', value, kernel.read(work)[0])),
+    ),
+  );
+  const subtractions = groups.map(({ numbers, field }) =>
+    sums.part('Krylov subtraction', 0, (kernel) => {
+      const [[count], products, basis] = [
+        numbersOf(kernel, size),
+        numbersOf(kernel, sums.results),
+        kernel.read(field),
+      ];
+      // A vector that does not count may hold anything.
+      const parts = numbers.map((number, k) =>
+        kernel.apply(
+          'select',
+          kernel.apply('less', number, count),
+          kernel.apply('mul', products[1 + number], basis[k]),
+          0,
+        ),
+      );
+      const rest = kernel.apply('add', kernel.read(work)[0], kernel.sum(parts).negatedIf(true));
+      kernel.write(work, [rest]);
+      return [kernel.apply('mul', rest, rest)];
+    }),
+  );
+  const additions = groups.map(({ numbers, field }) => {
+    const kernel = new KernelBuilder(space, 'Krylov addition', rows, 1);
+    const value = kernel.apply(
+      'mul',
+      kernel.call<Scalar>('inverse_norm', numbersOf(kernel, sums.results)[0]),
+      kernel.read(work)[0],
+    );
+    for (const [k, number] of numbers.entries())
+      kernel.write(componentsOf(field, k, 1), [value], {
+        when: kernel.apply('equal', numbersOf(kernel, size)[0], number),
+      });
     return kernel.finish();
   });
 
   // The subtractions make the sum too, from zero, once the weights have taken the place of the products.
   const [weighing, clearing] = [
     KernelBuilder.once(space, 'Krylov weights'),
-    new KernelBuilder(space, 'Krylov sum'),
+    new KernelBuilder(space, 'Krylov clearing', rows, 1),
   ];
   weighing.write(
     componentsOf(sums.results, 1, capacity),
     weighing.read(weights).map((weight) => weight.negatedIf(true)),
   );
-  clearing.write(work, clearing.zeros());
-  const unscaling = new KernelBuilder(space, 'Krylov solution');
-  unscaling.write(vector, unscaling.call('times', unscaling.read(work), unscaling.read(scales)));
-  const [before, after] = [[...weighing.finish(), ...clearing.finish()], unscaling.finish()];
+  clearing.write(work, clearing.zeros(1));
+  const [weighed, cleared] = [weighing.finish(), clearing.finish()];
 
   const upTo = (kernels: readonly (readonly Action[])[], count: number): Action[] =>
     kernels.slice(0, Math.ceil(count / GROUP)).flat();
-  const [start, restart] = starts.map((kernels) => [...kernels, ...adding, ...additions[0]]);
+  // With a size of 0, a subtraction only takes the norm. The end of the last row lies off the grid, and is cleared.
+  const [start, restart] = [fromResidual, fromRest].map((first) =>
+    [cleared, first, subtractions[0], adding, additions[0], normalised].flat(),
+  );
   return {
     products: sums.results,
     size,
     weights,
     start,
     restart,
-    extension: (count) => [
-      ...upTo(projections, count),
-      ...adding,
-      ...upTo(subtractions, count),
-      ...adding,
-      ...(count < capacity ? additions[Math.floor(count / GROUP)] : []),
-    ],
-    combination: (count) => [...before, ...upTo(subtractions, count), ...after],
-    actions: [...starts, adding, ...projections, ...subtractions, ...additions, before, after].flat(),
+    extension: (count) =>
+      [
+        fromProduct,
+        upTo(projections, count),
+        adding,
+        upTo(subtractions, count),
+        adding,
+        count < capacity ? additions[Math.floor(count / GROUP)] : [],
+        normalised,
+      ].flat(),
+    combination: (count) => [weighed, cleared, upTo(subtractions, count), whole].flat(),
+    actions: [
+      start,
+      restart,
+      fromProduct,
+      ...projections,
+      ...subtractions,
+      ...additions,
+      weighed,
+      whole,
+    ].flat(),
   };
 }

@@ -11,11 +11,10 @@ import { KernelBuilder, type State } from '../kernels/builder.js';
 import { type Field, remapped } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { Blocks, levelField, type Matrix, multiple, summed } from './blocks.js';
-import type { Context, Preconditioner } from './context.js';
-import type { Stencil } from './stencil.js';
+import type { Context, Preconditioner, PreconditionerFields } from './context.js';
+import { hasImplicitWaves, lowOrderStencil, ownJacobian, rowSumOf, type Stencil } from './stencil.js';
 
-const DAMPING = Number(process.env.DAMP ?? 0.8);
-const LEVELS = Number(process.env.LEVELS ?? 99);
+const DAMPING = 0.8;
 
 interface Level extends Omit<Stencil, 'actions'> {
   /** Along each axis, how many of the finest cells a whole cell spans. */
@@ -39,12 +38,6 @@ function volumeOf(kernel: KernelBuilder, { box, spans }: Level): Scalar {
   });
   return widths.reduce((a, b) => kernel.apply('mul', a, b));
 }
-
-const rowSumOf = (kernel: KernelBuilder, { rowSums }: Level, view?: (field: Field) => Field): Matrix =>
-  summed(
-    kernel,
-    rowSums.map((blocks) => blocks.read(kernel, view)[0]),
-  );
 
 /** The axes along which there are neighbours. */
 const openAxes = ({ box }: Level): number[] => [...box.size.keys()].filter((axis) => box.size[axis] > 1);
@@ -74,13 +67,12 @@ function residualOf(kernel: KernelBuilder, { gammaDt }: Cycle, level: Level, x: 
 /** The inverse of each point's own block, times the damping. */
 function smootherOf({ space, gammaDt, factoring }: Cycle, level: Level, damping: number): Blocks {
   const kernel = new KernelBuilder(space, 'multigrid blocks', level.box);
-  const couplings = openAxes(level).flatMap((axis) => level.couplings[axis].read(kernel));
-  const own = summed(kernel, [rowSumOf(kernel, level), ...couplings.map((one) => multiple(kernel, -1, one))]);
+  const own = ownJacobian(kernel, level, openAxes(level));
   const factors = kernel.call('stage_matrix', own, volumeOf(kernel, level), kernel.read(gammaDt)[0]);
   const inverse = own.map((_, k) =>
     kernel.call('solved', factors, kernel.scaled(damping, kernel.call('unit', k))),
   );
-  const blocks = Blocks.stored(kernel, 'inverse blocks', level.box, [inverse]);
+  const blocks = Blocks.stored(kernel, 'inverse blocks', level, [inverse]);
   factoring.push(...kernel.finish());
   return blocks;
 }
@@ -126,13 +118,13 @@ function coarsened({ space, thinning, assembly }: Cycle, fine: Level, factors: r
       fine.box.size[axis] % factors[axis] ? kernel.flag(kernel.isAt(box.size[axis] - 1, axis)) : 0;
     const above = summed(kernel, [layer(1, factors[axis] - 1), multiple(kernel, isShort, layer(1, 0))]);
     const both = [layer(0, 0), above].map((one) => multiple(kernel, factors[axis] > 1 ? thinning : 1, one));
-    return Blocks.stored(kernel, 'couplings', box, both);
+    return Blocks.stored(kernel, 'couplings', { box }, both);
   });
   const rowSum = summed(
     kernel,
     children.map(({ view }) => rowSumOf(kernel, fine, view)),
   );
-  const rowSums = [Blocks.stored(kernel, 'row sums', box, [rowSum])];
+  const rowSums = [Blocks.stored(kernel, 'row sums', { box }, [rowSum])];
   assembly.push(...kernel.finish());
   return {
     box,
@@ -144,15 +136,15 @@ function coarsened({ space, thinning, assembly }: Cycle, fine: Level, factors: r
 }
 
 /** The kernels that take a right side to an approximate solution. */
-function vCycle(cycle: Cycle, level: Level, right: Field, solution: Field, depth = 1): Action[] {
+function vCycle(cycle: Cycle, level: Level, right: Field, solution: Field): Action[] {
   const { space } = cycle;
   const { box } = level;
-  const isCoarsest = openAxes(level).length === 0 || depth >= LEVELS;
+  const isCoarsest = openAxes(level).length === 0;
   const smoother = smootherOf(cycle, level, isCoarsest ? 1 : DAMPING);
   const smoothed = (kernel: KernelBuilder, residual: State): State =>
     kernel.call('applied', smoother.read(kernel)[0], residual);
   const fieldOn = (on: Box, name: string): Field =>
-    levelField(space, `multigrid ${name}`, on, space.setup.nvars);
+    levelField(space, `multigrid ${name}`, { box: on }, space.setup.nvars);
   const [x, residual] = [isCoarsest ? solution : fieldOn(box, 'iterate'), fieldOn(box, 'residual')];
   const [first, measuring, last] = ['smoothing', 'residual', 'smoothing'].map(
     (name) => new KernelBuilder(space, `multigrid ${name}`, box),
@@ -173,21 +165,21 @@ function vCycle(cycle: Cycle, level: Level, right: Field, solution: Field, depth
   );
   down.write(coarseRight, down.total(children.map(({ view }) => down.read(view(residual)))));
   for (const { view } of children) up.write(view(x), up.call('plus', up.read(view(x)), up.read(correction)));
-  const below = vCycle(cycle, coarse, coarseRight, correction, depth + 1);
+  const below = vCycle(cycle, coarse, coarseRight, correction);
   return [first.finish(), measuring.finish(), down.finish(), below, up.finish(), last.finish()].flat();
 }
 
 export function multigrid(
-  { space, scheme }: Context,
-  { actions, ...stencil }: Stencil,
-  { gammaDt, input, output }: Readonly<Record<'gammaDt' | 'input' | 'output', Field>>,
+  context: Context,
+  { gammaDt, input, output }: PreconditionerFields,
 ): Preconditioner {
+  const { space } = context;
+  const { actions, ...stencil } = lowOrderStencil(context, 1);
   // Sums of equations give upwinding its right couplings, but diffusion twice its own.
-  const hasWaves = space.defines('flux') && !scheme.explicit.includes('flux');
   const cycle: Cycle = {
     space,
     gammaDt,
-    thinning: hasWaves ? 1 : 0.5,
+    thinning: hasImplicitWaves(space) ? 1 : 0.5,
     assembly: [...actions],
     factoring: [],
   };

@@ -1,17 +1,29 @@
 /** Newton's method for an implicit stage, with GMRES for its linear systems, and a search that halves a step that does not help. */
 import type { Scalar } from '../../compiler/graph.js';
+import type { PreconditionerName } from '../../setup/additive.js';
 import { short } from '../diagnostics/diagnosis.js';
 import type { Operator } from '../discretisation.js';
 import type { Action } from '../kernels/actions.js';
-import { KernelBuilder, type State } from '../kernels/builder.js';
+import { KernelBuilder } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import { tangentOf } from '../kernels/tangent.js';
 import type { Context, Preconditioner, StageEquation, StageSolver } from './context.js';
 import { Gmres } from './gmres.js';
+import { lineSolves } from './lines.js';
 import { type Lockstep, type Totals, type Trial, totalsOf } from './lockstep.js';
 import { monitorLine } from './monitors.js';
 import { multigrid } from './multigrid.js';
-import { lowOrderStencil } from './stencil.js';
+import { hasImplicitWaves } from './stencil.js';
+
+const PRECONDITIONERS = { none: undefined, lines: lineSolves, multigrid };
+
+/** Multigrid is for diffusion among cells of one shape. Line solves are better with waves, on a stretched grid, and on one axis. */
+function preconditionerFor({ space, scheme }: Context): PreconditionerName {
+  const { grid } = space;
+  if (scheme.gmres.preconditioner !== 'auto') return scheme.gmres.preconditioner;
+  const isEven = grid.ndims > 1 && !grid.axes.some((axis) => grid.isStretched(axis));
+  return isEven && !hasImplicitWaves(space) && scheme.implicit.includes('parabolic') ? 'multigrid' : 'lines';
+}
 
 const MOST_HALVINGS = 6;
 /** A step of fewer roundings of the stage than this, which no longer halves the residual, is made of rounding errors. */
@@ -45,19 +57,12 @@ export class NewtonKrylov implements StageSolver {
     private readonly operator: Operator,
     output: Field,
   ) {
-    const { space, stage, controls, scheme } = context;
+    const { space, stage, controls } = context;
     const { base, increment, gammaDt, scales } = equation;
     const tangent = tangentOf(space, operator.actions, stage, output);
-    const { direction } = tangent;
-    const preconditionerOf = (input: Field): Preconditioner =>
-      multigrid(context, lowOrderStencil(context), { gammaDt, input, output: direction });
-    this.gmres = new Gmres(
-      context,
-      equation,
-      tangent,
-      operator.terms,
-      scheme.gmres.isPreconditioned ? preconditionerOf : undefined,
-    );
+    const preconditionerOf = (input: Field): Preconditioner | undefined =>
+      PRECONDITIONERS[preconditionerFor(context)]?.(context, { gammaDt, input, output: tangent.direction });
+    this.gmres = new Gmres(context, equation, tangent, operator.terms, preconditionerOf);
     const { residual, step } = this.gmres;
     this.norms = totalsOf(space, 'residual', (kernel) => {
       const values = kernel.call(
@@ -66,13 +71,11 @@ export class NewtonKrylov implements StageSolver {
         kernel.read(output),
         kernel.read(gammaDt)[0],
       );
-      const weights = kernel.call('over', kernel.call('filled', 1), kernel.read(scales));
-      const squared = (of: State): Scalar => {
-        const weighted = kernel.call('times', of, weights);
-        return kernel.call('state_dot', weighted, weighted);
-      };
       kernel.write(residual, values);
-      return [values, kernel.read(step), kernel.read(stage)].map((one) => ['add', squared(one)]);
+      return [values, kernel.read(step), kernel.read(stage)].map((one) => [
+        'add',
+        kernel.call<Scalar>('squared_norm', one, kernel.read(scales)),
+      ]);
     });
     this.part = controls.slot();
     const kernel = new KernelBuilder(space, 'Newton update');

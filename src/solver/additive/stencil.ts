@@ -7,11 +7,13 @@ import type { Box } from '../../case/grid.js';
 import { wrapsRound } from '../../case/zones.js';
 import { jacobianColumns } from '../../compiler/derivative.js';
 import { shifted, type Value } from '../../compiler/values.js';
+import { outrunsWaves } from '../../setup/stepping.js';
 import { haloExchange } from '../boundary/halo.js';
 import type { Action } from '../kernels/actions.js';
-import { type Cell, KernelBuilder, type State } from '../kernels/builder.js';
-import { componentsOf, remapped } from '../kernels/field.js';
+import { type Cell, isZero, KernelBuilder, type State } from '../kernels/builder.js';
+import { componentsOf, type Field, remapped } from '../kernels/field.js';
 import { tangentOf } from '../kernels/tangent.js';
+import type { Workspace } from '../kernels/workspace.js';
 import { diffusedAt } from '../spatial/diffusion.js';
 import { FLUXES } from '../spatial/finite-differences.js';
 import { cellSources } from '../spatial/sources.js';
@@ -32,6 +34,33 @@ export interface Stencil {
   readonly actions: readonly Action[];
 }
 
+export const rowSumOf = (
+  kernel: KernelBuilder,
+  { rowSums }: Pick<Stencil, 'rowSums'>,
+  view?: (field: Field) => Field,
+): Matrix =>
+  summed(
+    kernel,
+    rowSums.map((blocks) => blocks.read(kernel, view)[0]),
+  );
+
+/** How J x at a point depends on x there, if it has neighbours along some axes. */
+export function ownJacobian(
+  kernel: KernelBuilder,
+  stencil: Omit<Stencil, 'actions'>,
+  axes: readonly number[],
+): Matrix {
+  const couplings = axes.flatMap((axis) => stencil.couplings[axis].read(kernel));
+  return summed(kernel, [rowSumOf(kernel, stencil), ...couplings.map((one) => multiple(kernel, -1, one))]);
+}
+
+/** Whether a flux is implicit, and is not zero everywhere. */
+export function hasImplicitWaves(space: Workspace): boolean {
+  if (!space.defines('flux') || !outrunsWaves(space.setup.additive)) return false;
+  const probe = new KernelBuilder(space, 'probe');
+  return space.grid.axes.some((axis) => !probe.call('flux', probe.cell(), axis).every(isZero));
+}
+
 /** The derivatives of the flux on the face above the point: by the state on its left, and by that on its right. */
 type FaceJacobian = readonly [Matrix, Matrix];
 
@@ -39,11 +68,11 @@ const derivativeOf = (kernel: KernelBuilder, of: (cell: Cell) => State): Matrix 
   jacobianColumns(kernel.graph, of(kernel.cell()), kernel.cell().u);
 
 /** Upwinding is linear in the values at the face, so it upwinds the columns of their derivatives too. */
-function waveJacobian(kernel: KernelBuilder, part: 'flux' | 'sound' | 'slow'): FaceJacobian {
+function waveJacobian(kernel: KernelBuilder, part: 'flux' | 'sound' | 'slow', damping: number): FaceJacobian {
   const { space, axis } = kernel;
   const [left, right, none] = [kernel.cell(), shifted(kernel.cell(), 1), kernel.zeros()];
   const fluxes = derivativeOf(kernel, (cell) => FLUXES[part].at(kernel, cell));
-  const states = derivativeOf(kernel, (cell) => kernel.call('balanced_state', cell));
+  const states = derivativeOf(kernel, (cell) => kernel.scaled(damping, kernel.call('balanced_state', cell)));
   function upwinded(f_left: State, f_right: State, u_left: State, u_right: State): State {
     const face = { left, right, f_left, f_right, u_left, u_right };
     if (part === 'sound') return FLUXES.sound.upwinded(kernel, face);
@@ -92,7 +121,7 @@ function diffusionJacobian(kernel: KernelBuilder): FaceJacobian {
 }
 
 /** The couplings along the kernel's axis, ghost points included, and their part of the row sum. */
-function alongAxis(kernel: KernelBuilder, { scheme, discretisation }: Context): Matrix[] {
+function alongAxis(kernel: KernelBuilder, { scheme, discretisation }: Context, damping: number): Matrix[] {
   const { space, axis } = kernel;
   const has = (part: (typeof scheme.implicit)[number]): boolean =>
     scheme.implicit.includes(part) && hasPart(space, part);
@@ -100,7 +129,7 @@ function alongAxis(kernel: KernelBuilder, { scheme, discretisation }: Context): 
     has('slow') && has('sound') ? (['flux'] as const) : (['flux', 'sound', 'slow'] as const).filter(has);
   const nothing = times(space.setup.nvars, () => kernel.zeros());
   const faces = [
-    ...waves.map((part) => waveJacobian(kernel, part)),
+    ...waves.map((part) => waveJacobian(kernel, part, damping)),
     ...(has('parabolic') ? [diffusionJacobian(kernel)] : []),
   ];
   const [left, right] = [0, 1].map((side) => summed(kernel, [nothing, ...faces.map((face) => face[side])]));
@@ -126,9 +155,9 @@ function alongAxis(kernel: KernelBuilder, { scheme, discretisation }: Context): 
 
 /**
  * The tangent of the boundary zones tells how a ghost point follows the points inside, which then moves its coupling into
- * the row sum. The points of other ranks count as fixed.
+ * the row sum. The points of other ranks count as fixed. `damping` scales the dissipation of the upwinding.
  */
-export function lowOrderStencil(context: Context): Stencil {
+export function lowOrderStencil(context: Context, damping: number): Stencil {
   const { stage, discretisation } = context;
   const space = context.space.withState(stage);
   const setting = discretisation.boundariesOf(stage).zones;
@@ -158,7 +187,7 @@ export function lowOrderStencil(context: Context): Stencil {
   });
   const axes = grid.axes.map((axis) => {
     const kernel = new KernelBuilder(space, `stencil along axis ${axis}`, box, axis);
-    const [below, above, rowSum] = alongAxis(kernel, context);
+    const [below, above, rowSum] = alongAxis(kernel, context, damping);
     const edges = [box.start[axis], box.start[axis] + box.size[axis] - 1];
     const atEdge = (side: number, there: Matrix, elsewhere: Matrix): Matrix =>
       wraps[axis]
@@ -183,10 +212,10 @@ export function lowOrderStencil(context: Context): Stencil {
     const couplings = Blocks.stored(
       kernel,
       'couplings',
-      box,
+      { box },
       [below, above].map((coupling, side) => atEdge(side, nothing, coupling)),
     );
-    const rowSums = Blocks.stored(kernel, 'row sums', box, [summed(kernel, [rowSum, ...moved])]);
+    const rowSums = Blocks.stored(kernel, 'row sums', { box }, [summed(kernel, [rowSum, ...moved])]);
     return { couplings, rowSums, kernels: kernel.finish() };
   });
   return {

@@ -108,7 +108,7 @@ export class Attempts {
         ? `${causes}, or raise the tolerance.`
         : 'Make dt smaller, or leave it out, so that the steps follow the tolerance.';
     if (adaptivity) return `${causes}, or raise the tolerances or -ts_max_reject.`;
-    const preconditioning = implicit.length > 0 && !gmres.isPreconditioned ? ' add -with_pc,' : '';
+    const preconditioning = implicit.length > 0 && gmres.preconditioner === 'none' ? ' add -with_pc,' : '';
     return `Make -ts_dt smaller,${preconditioning} or let the steps change, with -ts_adapt_type basic.`;
   }
 }
