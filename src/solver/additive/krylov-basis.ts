@@ -1,7 +1,7 @@
 /**
  * The kernels of Arnoldi's process, by classical Gram-Schmidt. Kernels cannot index buffers as they run, so the basis is
  * kept in groups of a few vectors, with kernels for each group. Its vectors hold values over their scales, and know
- * nothing of the grid: they are short rows of numbers, and a group keeps the same row of all its vectors together.
+ * nothing of the grid: they are short rows of numbers.
  */
 import { chunks, product, times } from '../../arrays.js';
 import { boxOf } from '../../case/grid.js';
@@ -44,11 +44,13 @@ export function krylovBasis(
   const { restart: capacity } = scheme.gmres;
   const width = space.target.isWide ? WIDE_ROW : SHORT_ROW;
   const rows = boxOf([width, Math.ceil((product(space.own.size) * nvars) / width)]);
+  // A GPU binds only so much of a buffer, so there a group keeps the same row of all its vectors together.
+  const isInterleaved = space.target.bindingEntries !== undefined;
   const inRows = (name: string, count: number): Field => ({
     buffer: { ...realBuffer(name, count * product(rows.size)), holdsCorrections: true },
     components: count,
-    componentStride: width,
-    strides: [1, count * width],
+    componentStride: isInterleaved ? width : product(rows.size),
+    strides: [1, isInterleaved ? count * width : width],
     origin: 0,
   });
   const work = inRows('Krylov vector', 1);

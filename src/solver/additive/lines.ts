@@ -28,10 +28,7 @@ export function lineSolves(
 ): Preconditioner {
   const { space } = context;
   // Schemes of high order damp little, and half of the first order's damping matches them best.
-  const stencil = lowOrderStencil(
-    context,
-    space.setup.interpolation.order > 1 ? Number(process.env.DAMP ?? 0.5) : 1,
-  );
+  const stencil = lowOrderStencil(context, space.setup.interpolation.order > 1 ? 0.5 : 1);
   const { box } = stencil;
   const { axes } = space.grid;
   const { nvars } = space.setup;

@@ -10,6 +10,8 @@ import type { Workspace } from './workspace.js';
 
 /** Short enough that a sum in f32 keeps its digits. */
 const BRANCHES = 64;
+/** For sums in f64 that are taken very often. */
+const MANY_BRANCHES = 512;
 
 export interface Reduction {
   readonly kernels: readonly Schedule[];
@@ -25,25 +27,42 @@ type ValuesOf = (kernel: KernelBuilder) => Reduced;
 interface Level {
   readonly results: Field;
   readonly size: readonly number[];
+  readonly branches: number;
   /** How to go on combining a view of the results. */
   next(view: Field): ValuesOf;
 }
 
 /** Ends a kernel that gives some of the results of a level. */
-function folded(kernel: KernelBuilder, results: Field, values: Reduced, first: number = 0): Schedule[] {
+function folded(
+  kernel: KernelBuilder,
+  { results, branches }: Level,
+  values: Reduced,
+  first: number = 0,
+): Schedule[] {
   values.forEach(([combine, value], i) => {
     kernel.write(componentsOf(results, first + i, 1), [value], { combine });
   });
-  return kernel.finish({ segment: BRANCHES });
+  return kernel.finish({ segment: branches });
 }
 
-function levelOf(name: string, box: Box, axis: number, combinations: readonly Combination[]): Level {
-  const size = box.size.with(axis, Math.ceil(box.size[axis] / BRANCHES));
+function levelOf(
+  name: string,
+  box: Box,
+  axis: number,
+  combinations: readonly Combination[],
+  branches: number = BRANCHES,
+): Level {
+  const size = box.size.with(axis, Math.ceil(box.size[axis] / branches));
   const next =
     (view: Field) =>
     (above: KernelBuilder): Reduced =>
       above.read(view).map((value, i) => [combinations[i], value]);
-  return { results: denseField(`${name} totals`, { ...box, size }, combinations.length), size, next };
+  return {
+    results: denseField(`${name} totals`, { ...box, size }, combinations.length),
+    size,
+    branches,
+    next,
+  };
 }
 
 function fold(space: Workspace, name: string, box: Box, axis: number, valuesOf: ValuesOf): Level & Reduction {
@@ -55,7 +74,7 @@ function fold(space: Workspace, name: string, box: Box, axis: number, valuesOf: 
     axis,
     values.map(([combination]) => combination),
   );
-  return { ...level, kernels: folded(kernel, level.results, values) };
+  return { ...level, kernels: folded(kernel, level, values) };
 }
 
 /** Reduces each line along an axis. A maximum is at least zero. */
@@ -108,14 +127,20 @@ export interface Sums extends Reduction {
 
 export function sharedSums(space: Workspace, name: string, box: Box, count: number): Sums {
   const axis = firstAxisOf(box);
-  const level = levelOf(name, box, axis, Array(count).fill('add'));
+  const level = levelOf(
+    name,
+    box,
+    axis,
+    Array(count).fill('add'),
+    space.target.precision === 'f64' ? MANY_BRANCHES : BRANCHES,
+  );
   return {
     ...levelsAbove(space, name, level),
     part(partName, first, termsOf) {
       const kernel = new KernelBuilder(space, partName, box, axis);
       return folded(
         kernel,
-        level.results,
+        level,
         termsOf(kernel).map((term) => ['add', term]),
         first,
       );
