@@ -1,7 +1,6 @@
 /** Small matrices at each point, stored without the entries that are zero everywhere. */
-import { chunks } from '../../arrays.js';
-import type { Box } from '../../case/grid.js';
-import { grown } from '../../case/grid.js';
+import { chunks, roundedUp } from '../../arrays.js';
+import { type Box, grown } from '../../case/grid.js';
 import { isZero, type KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field, layOut, realBuffer } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -9,24 +8,30 @@ import type { Workspace } from '../kernels/workspace.js';
 /** A list of columns. */
 export type Matrix = readonly State[];
 
-/** A box, and the order of its axes in memory, from the one that varies fastest. */
+/** Where values lie. By default the first axis varies fastest, and every axis has a margin. */
 export interface Place {
   readonly box: Box;
   readonly order?: readonly number[];
+  /** The axes along which there is one more point on each side. */
+  readonly margins?: readonly number[];
 }
 
-/** Values of few digits on a box, with one more point on each side. */
-export function levelField(
+/** How many lines that are neighbours along an axis go together: a line of a processor's cache, or a wave of a GPU. */
+export const bundleWidthOf = ({ own, target }: Workspace, axis: number): number =>
+  Math.min(own.size[axis], target.isWide ? 32 : 8);
+
+/** Values of few digits. With the default margins, there is also room for whole bundles of lines. */
+export function blockField(
   space: Workspace,
   name: string,
-  { box, order = space.grid.axes }: Place,
+  { box, order = space.grid.axes, margins }: Place,
   components: number,
 ): Field {
-  const { length, ...layout } = layOut(
-    grown(box, () => 1),
-    components,
-    order,
+  const size = box.size.map((count, axis) =>
+    margins || axis > 1 ? count : roundedUp(count, bundleWidthOf(space, axis)),
   );
+  const padded = grown({ ...box, size }, (axis) => Number(margins?.includes(axis) ?? true));
+  const { length, ...layout } = layOut(padded, components, order);
   return { ...layout, buffer: { ...realBuffer(name, length), holdsCorrections: true } };
 }
 
@@ -50,7 +55,7 @@ export class Blocks {
   ) {
     let count = 0;
     this.slots = pattern.flat(2).map((entry) => (isZero(entry) ? -1 : count++));
-    this.field = levelField(space, name, place, count);
+    this.field = blockField(space, name, place, count);
   }
 
   /** Makes room for some matrices, and stores them. */

@@ -36,11 +36,10 @@ export interface StageSolver {
 
 /** The inverse of a matrix near I - gamma dt J. */
 export interface Preconditioner {
+  readonly input: Field;
   /** These take J from the stage, and then make the inverse for the gamma dt of the controls. */
   readonly assembly: readonly Action[];
   readonly factoring: readonly Action[];
   /** Takes its input to the direction of the tangent. */
   readonly application: readonly Action[];
 }
-
-export type PreconditionerFields = Readonly<Record<'gammaDt' | 'input' | 'output', Field>>;

@@ -34,7 +34,6 @@ export class Gmres {
   readonly residual: Field;
   readonly step: Field;
   readonly actions: readonly Action[];
-  readonly preconditioner?: Preconditioner;
   private readonly basis: KrylovBasis;
   private readonly product: { readonly actions: readonly Action[]; readonly terms: readonly TermName[] };
   /** They put the direction into the step, and add it. */
@@ -46,15 +45,13 @@ export class Gmres {
     equation: StageEquation,
     tangent: Tangent,
     terms: readonly TermName[],
-    preconditionerOf: (input: Field) => Preconditioner | undefined,
+    readonly preconditioner: Preconditioner | undefined,
   ) {
     const { space } = context;
     [this.residual, this.step] = ['residual', 'Newton step'].map((name) =>
       space.corrections(name, space.setup.nvars),
     );
-    const input = space.corrections('unpreconditioned', space.setup.nvars);
-    this.preconditioner = preconditionerOf(input);
-    const vector = this.preconditioner ? input : tangent.direction;
+    const vector = preconditioner?.input ?? tangent.direction;
     this.basis = krylovBasis(context, equation, tangent, { residual: this.residual, vector });
     this.product = { actions: tangent.actions, terms };
     this.setting = copied(space, 'Newton step', space.own, tangent.direction, this.step);

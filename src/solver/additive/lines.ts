@@ -4,12 +4,14 @@
  * solve along each axis in turn. On one axis that is exact. Lines end at a periodic face.
  */
 import { times } from '../../arrays.js';
+import type { Scalar } from '../../compiler/graph.js';
 import type { Action } from '../kernels/actions.js';
 import { isZero, KernelBuilder } from '../kernels/builder.js';
 import { type Field, remapped } from '../kernels/field.js';
-import { Blocks, levelField, type Matrix, multiple, summed } from './blocks.js';
-import type { Context, Preconditioner, PreconditionerFields } from './context.js';
-import { lowOrderStencil, ownJacobian } from './stencil.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { Blocks, blockField, bundleWidthOf, type Matrix, multiple, type Place, summed } from './blocks.js';
+import type { Context, Preconditioner } from './context.js';
+import { lowOrderStencil, ownJacobian, type Stencil } from './stencil.js';
 
 /** A matrix with a 1 wherever elimination can leave an entry: between any two variables that some matrices link. */
 function fillOf(kernel: KernelBuilder, matrices: readonly Matrix[]): Matrix {
@@ -22,66 +24,124 @@ function fillOf(kernel: KernelBuilder, matrices: readonly Matrix[]): Matrix {
   return linked.map((column) => column.map((holds) => kernel.graph.constant(Number(holds))));
 }
 
-export function lineSolves(
-  context: Context,
-  { gammaDt, input, output }: PreconditionerFields,
-): Preconditioner {
+/** The lines along an axis, in bundles of neighbours that are solved side by side. */
+interface Bundles extends Place {
+  /** Shows a field on the grid to a kernel over the bundles. Those have one more axis, which counts them. */
+  view(field: Field): Field;
+  /** Whether the current line is on the grid, since the last bundle may overhang it. */
+  exists(kernel: KernelBuilder): Scalar;
+}
+
+/** The factors of a bundle lie in one stretch of memory, in the order in which a solve reads them. */
+function bundlesOf(space: Workspace, axis: number): Bundles {
+  const { own, grid } = space;
+  const [across, ...others] = grid.axes.toSpliced(axis, 1);
+  if (across === undefined)
+    return { box: own, view: (field) => field, exists: (kernel) => kernel.graph.constant(1) };
+  const [count, width] = [own.size[across], bundleWidthOf(space, across)];
+  return {
+    box: { start: [...own.start, 0], size: [...own.size.with(across, width), Math.ceil(count / width)] },
+    order: [across, axis, grid.ndims, ...others],
+    margins: [axis],
+    view: (field) => ({ ...field, strides: [...field.strides, width * field.strides[across]] }),
+    exists(kernel) {
+      const line = kernel.apply(
+        'add',
+        kernel.graph.index(across),
+        kernel.apply('mul', width, kernel.index(grid.ndims)),
+      );
+      return count % width ? kernel.apply('less', line, count) : kernel.graph.constant(1);
+    },
+  };
+}
+
+interface Factors {
+  /** Elimination gives y = fromRight r + fromBefore y before, and substitution x = y + gain x after. */
+  readonly elimination: Blocks;
+  readonly gains: Blocks;
+  readonly kernels: readonly Action[];
+}
+
+/** Thomas's algorithm for blocks. After the first axis, the right side is multiplied by D first. */
+function factorsOf(space: Workspace, stencil: Stencil, gammaDt: Field, axis: number): Factors {
+  const bundles = bundlesOf(space, axis);
+  const kernel = new KernelBuilder(space, `line factors along axis ${axis}`, bundles.box, axis);
+  const [factor] = kernel.read(bundles.view(gammaDt));
+  const identity = times(space.setup.nvars, (k) => kernel.call('unit', k));
+  const [below, above] = stencil.couplings[axis]
+    .read(kernel, bundles.view)
+    .map((one) => multiple(kernel, factor, one));
+  const jacobian = ownJacobian(kernel, stencil, space.grid.axes, bundles.view);
+  const own = summed(kernel, [identity, multiple(kernel, factor.negatedIf(true), jacobian)]);
+  const gains = new Blocks(space, 'line gains', bundles, [fillOf(kernel, [own, below, above])]);
+  const carried = gains.loopCarried(kernel)[0].map((column) => kernel.call('applied', below, column));
+  const pivot = kernel.call('factored', summed(kernel, [own, multiple(kernel, -1, carried)]));
+  const divided = (matrix: Matrix): Matrix => matrix.map((column) => kernel.call('solved', pivot, column));
+  gains.write(kernel, [divided(above)]);
+  const elimination = Blocks.stored(kernel, 'line factors', bundles, [
+    divided(axis === 0 ? identity : own),
+    divided(below),
+  ]);
+  return { elimination, gains, kernels: kernel.finish() };
+}
+
+/** Solves for `right`, into `solution` and perhaps a second field, whose ghost points need not stay zero. */
+function solving(
+  space: Workspace,
+  axis: number,
+  { elimination, gains }: Factors,
+  right: Field,
+  solution: Field,
+  copy?: Field,
+): Action[] {
+  const { box, view, exists } = bundlesOf(space, axis);
+  const eliminated = view(blockField(space, 'eliminated lines', { box: space.own }, space.setup.nvars));
+  const [forward, back] = ['elimination', 'substitution'].map(
+    (name) => new KernelBuilder(space, `line ${name} along axis ${axis}`, box, axis),
+  );
+  const [fromRight, fromBefore] = elimination.read(forward);
+  const parts = [
+    forward.call('applied', fromRight, forward.read(view(right))),
+    forward.call('applied', fromBefore, forward.loopCarried(eliminated)),
+  ];
+  forward.write(eliminated, forward.total(parts));
+
+  const reversed = (field: Field): Field =>
+    remapped(field, axis, 2 * box.start[axis] + box.size[axis] - 1, -1);
+  const fromAfter = back.call(
+    'applied',
+    gains.read(back, reversed)[0],
+    back.loopCarried(reversed(view(solution))),
+  );
+  const x = back.call('plus', back.read(reversed(eliminated)), fromAfter);
+  back.write(reversed(view(solution)), x);
+  const isOnGrid = exists(back);
+  if (copy) back.write(reversed(view(copy)), x, isOnGrid.constant ? {} : { when: isOnGrid });
+  return [...forward.finish({ feedsNext: true }), ...back.finish()];
+}
+
+export function lineSolves(context: Context, gammaDt: Field, output: Field): Preconditioner {
   const { space } = context;
+  const { axes } = space.grid;
   // Schemes of high order damp little, and half of the first order's damping matches them best.
   const stencil = lowOrderStencil(context, space.setup.interpolation.order > 1 ? 0.5 : 1);
-  const { box } = stencil;
-  const { axes } = space.grid;
-  const { nvars } = space.setup;
-  const [factoring, application]: Action[][] = [[], []];
-  let right = input;
-  for (const axis of axes) {
-    // Neighbouring lines are solved side by side, so their factors lie side by side.
-    const place = { box, order: axis === 0 && axes.length > 1 ? [1, 0, ...axes.slice(2)] : axes };
-    const kernel = new KernelBuilder(space, `line factors along axis ${axis}`, box, axis);
-    const product = (a: Matrix, b: Matrix): Matrix => b.map((column) => kernel.call('applied', a, column));
-    const [factor] = kernel.read(gammaDt);
-    const identity = times(nvars, (k) => kernel.call('unit', k));
-    const [below, above] = stencil.couplings[axis].read(kernel).map((one) => multiple(kernel, factor, one));
-    const own = summed(kernel, [
-      identity,
-      multiple(kernel, factor.negatedIf(true), ownJacobian(kernel, stencil, axes)),
-    ]);
-    const gains = new Blocks(space, 'line gains', place, [fillOf(kernel, [own, below, above])]);
-    const pivot = summed(kernel, [own, multiple(kernel, -1, product(below, gains.loopCarried(kernel)[0]))]);
-    const factors = kernel.call('factored', pivot);
-    const divided = (matrix: Matrix): Matrix =>
-      matrix.map((column) => kernel.call('solved', factors, column));
-    gains.write(kernel, [divided(above)]);
-    const steps = Blocks.stored(kernel, 'line factors', place, [
-      divided(axis === 0 ? identity : own),
-      divided(below),
-    ]);
-    factoring.push(...kernel.finish());
-
-    const [eliminated, solution] = ['eliminated', 'solution'].map((name) =>
-      levelField(space, `line ${name}`, { box }, nvars),
-    );
-    const [forward, back] = ['elimination', 'substitution'].map(
-      (name) => new KernelBuilder(space, `line ${name} along axis ${axis}`, box, axis),
-    );
-    const [fromRight, fromBefore] = steps.read(forward);
-    const parts = [
-      forward.call('applied', fromRight, forward.read(right)),
-      forward.call('applied', fromBefore, forward.loopCarried(eliminated)),
-    ];
-    forward.write(eliminated, forward.total(parts));
-    const reversed = (field: Field): Field =>
-      remapped(field, axis, 2 * box.start[axis] + box.size[axis] - 1, -1);
-    const fromNext = back.call(
-      'applied',
-      gains.read(back, reversed)[0],
-      back.loopCarried(reversed(solution)),
-    );
-    const x = back.call('plus', back.read(reversed(eliminated)), fromNext);
-    for (const field of [solution, ...(axis === axes.length - 1 ? [output] : [])])
-      back.write(reversed(field), x);
-    application.push(...forward.finish({ feedsNext: true }), ...back.finish());
-    right = solution;
-  }
-  return { assembly: stencil.actions, factoring, application };
+  const factors = axes.map((axis) => factorsOf(space, stencil, gammaDt, axis));
+  const fields = times(axes.length + 1, () =>
+    blockField(space, 'line solution', { box: space.own }, space.setup.nvars),
+  );
+  return {
+    input: fields[0],
+    assembly: stencil.actions,
+    factoring: factors.flatMap(({ kernels }) => kernels),
+    application: axes.flatMap((axis) =>
+      solving(
+        space,
+        axis,
+        factors[axis],
+        fields[axis],
+        fields[axis + 1],
+        axis === axes.length - 1 ? output : undefined,
+      ),
+    ),
+  };
 }

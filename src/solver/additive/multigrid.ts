@@ -10,8 +10,8 @@ import type { Action } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { type Field, remapped } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { Blocks, levelField, type Matrix, multiple, summed } from './blocks.js';
-import type { Context, Preconditioner, PreconditionerFields } from './context.js';
+import { Blocks, blockField, type Matrix, multiple, summed } from './blocks.js';
+import type { Context, Preconditioner } from './context.js';
 import { hasImplicitWaves, lowOrderStencil, ownJacobian, rowSumOf, type Stencil } from './stencil.js';
 
 const DAMPING = 0.8;
@@ -144,7 +144,7 @@ function vCycle(cycle: Cycle, level: Level, right: Field, solution: Field): Acti
   const smoothed = (kernel: KernelBuilder, residual: State): State =>
     kernel.call('applied', smoother.read(kernel)[0], residual);
   const fieldOn = (on: Box, name: string): Field =>
-    levelField(space, `multigrid ${name}`, { box: on }, space.setup.nvars);
+    blockField(space, `multigrid ${name}`, { box: on }, space.setup.nvars);
   const [x, residual] = [isCoarsest ? solution : fieldOn(box, 'iterate'), fieldOn(box, 'residual')];
   const [first, measuring, last] = ['smoothing', 'residual', 'smoothing'].map(
     (name) => new KernelBuilder(space, `multigrid ${name}`, box),
@@ -169,10 +169,7 @@ function vCycle(cycle: Cycle, level: Level, right: Field, solution: Field): Acti
   return [first.finish(), measuring.finish(), down.finish(), below, up.finish(), last.finish()].flat();
 }
 
-export function multigrid(
-  context: Context,
-  { gammaDt, input, output }: PreconditionerFields,
-): Preconditioner {
+export function multigrid(context: Context, gammaDt: Field, output: Field): Preconditioner {
   const { space } = context;
   const { actions, ...stencil } = lowOrderStencil(context, 1);
   // Sums of equations give upwinding its right couplings, but diffusion twice its own.
@@ -183,6 +180,7 @@ export function multigrid(
     assembly: [...actions],
     factoring: [],
   };
+  const input = space.corrections('multigrid right side', space.setup.nvars);
   const application = vCycle(cycle, { ...stencil, spans: stencil.box.size.map(() => 1) }, input, output);
-  return { assembly: cycle.assembly, factoring: cycle.factoring, application };
+  return { input, assembly: cycle.assembly, factoring: cycle.factoring, application };
 }

@@ -7,7 +7,7 @@ import type { Action } from '../kernels/actions.js';
 import { KernelBuilder } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import { tangentOf } from '../kernels/tangent.js';
-import type { Context, Preconditioner, StageEquation, StageSolver } from './context.js';
+import type { Context, StageEquation, StageSolver } from './context.js';
 import { Gmres } from './gmres.js';
 import { lineSolves } from './lines.js';
 import { type Lockstep, type Totals, type Trial, totalsOf } from './lockstep.js';
@@ -60,9 +60,8 @@ export class NewtonKrylov implements StageSolver {
     const { space, stage, controls } = context;
     const { base, increment, gammaDt, scales } = equation;
     const tangent = tangentOf(space, operator.actions, stage, output);
-    const preconditionerOf = (input: Field): Preconditioner | undefined =>
-      PRECONDITIONERS[preconditionerFor(context)]?.(context, { gammaDt, input, output: tangent.direction });
-    this.gmres = new Gmres(context, equation, tangent, operator.terms, preconditionerOf);
+    const preconditioner = PRECONDITIONERS[preconditionerFor(context)]?.(context, gammaDt, tangent.direction);
+    this.gmres = new Gmres(context, equation, tangent, operator.terms, preconditioner);
     const { residual, step } = this.gmres;
     this.norms = totalsOf(space, 'residual', (kernel) => {
       const values = kernel.call(

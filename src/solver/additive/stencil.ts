@@ -49,9 +49,13 @@ export function ownJacobian(
   kernel: KernelBuilder,
   stencil: Omit<Stencil, 'actions'>,
   axes: readonly number[],
+  view?: (field: Field) => Field,
 ): Matrix {
-  const couplings = axes.flatMap((axis) => stencil.couplings[axis].read(kernel));
-  return summed(kernel, [rowSumOf(kernel, stencil), ...couplings.map((one) => multiple(kernel, -1, one))]);
+  const couplings = axes.flatMap((axis) => stencil.couplings[axis].read(kernel, view));
+  return summed(kernel, [
+    rowSumOf(kernel, stencil, view),
+    ...couplings.map((one) => multiple(kernel, -1, one)),
+  ]);
 }
 
 /** Whether a flux is implicit, and is not zero everywhere. */

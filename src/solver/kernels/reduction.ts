@@ -11,7 +11,7 @@ import type { Workspace } from './workspace.js';
 /** Short enough that a sum in f32 keeps its digits. */
 const BRANCHES = 64;
 /** For sums in f64 that are taken very often. */
-const MANY_BRANCHES = 512;
+const MANY_BRANCHES = 128;
 
 export interface Reduction {
   readonly kernels: readonly Schedule[];
