@@ -1,7 +1,7 @@
 // The lid-driven cavity (Ghia, Ghia and Shin, 1982), by implicit steps that end at the steady state.
 import { defineCase } from 'shockline';
 
-export default defineCase({ reynolds: 100, mach: 0.1 }, ({ reynolds, mach }) => ({
+export default defineCase({ reynolds: 100, mach: 0.01 }, ({ reynolds, mach }) => ({
   model: 'navierstokes2d',
   domain: [
     [0, 1],

@@ -10,8 +10,8 @@ import { isZero, KernelBuilder } from '../kernels/builder.js';
 import { type Field, remapped } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { Blocks, blockField, bundleWidthOf, type Matrix, multiple, type Place, summed } from './blocks.js';
-import type { Context, Preconditioner } from './context.js';
-import { lowOrderStencil, ownJacobian, type Stencil } from './stencil.js';
+import type { Preconditioner } from './context.js';
+import { ownJacobian, type Stencil } from './stencil.js';
 
 /** A matrix with a 1 wherever elimination can leave an entry: between any two variables that some matrices link. */
 function fillOf(kernel: KernelBuilder, matrices: readonly Matrix[]): Matrix {
@@ -120,18 +120,20 @@ function solving(
   return [...forward.finish({ feedsNext: true }), ...back.finish()];
 }
 
-export function lineSolves(context: Context, gammaDt: Field, output: Field): Preconditioner {
-  const { space } = context;
+export function lineSolves(
+  space: Workspace,
+  stencil: Stencil,
+  gammaDt: Field,
+  output: Field,
+): Preconditioner {
   const { axes } = space.grid;
-  // Schemes of high order damp little, and half of the first order's damping matches them best.
-  const stencil = lowOrderStencil(context, space.setup.interpolation.order > 1 ? 0.5 : 1);
   const factors = axes.map((axis) => factorsOf(space, stencil, gammaDt, axis));
   const fields = times(axes.length + 1, () =>
     blockField(space, 'line solution', { box: space.own }, space.setup.nvars),
   );
   return {
     input: fields[0],
-    assembly: stencil.actions,
+    assembly: [],
     factoring: factors.flatMap(({ kernels }) => kernels),
     application: axes.flatMap((axis) =>
       solving(

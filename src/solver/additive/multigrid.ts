@@ -11,12 +11,12 @@ import { KernelBuilder, type State } from '../kernels/builder.js';
 import { type Field, remapped } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { Blocks, blockField, type Matrix, multiple, summed } from './blocks.js';
-import type { Context, Preconditioner } from './context.js';
-import { hasImplicitWaves, lowOrderStencil, ownJacobian, rowSumOf, type Stencil } from './stencil.js';
+import type { Preconditioner } from './context.js';
+import { hasImplicitWaves, openAxes, ownJacobian, residualOf, rowSumOf, type Stencil } from './stencil.js';
 
 const DAMPING = 0.8;
 
-interface Level extends Omit<Stencil, 'actions'> {
+interface Level extends Stencil {
   /** Along each axis, how many of the finest cells a whole cell spans. */
   readonly spans: readonly number[];
 }
@@ -37,31 +37,6 @@ function volumeOf(kernel: KernelBuilder, { box, spans }: Level): Scalar {
     return kernel.apply('select', kernel.isAt(box.start[axis] + box.size[axis] - 1, axis), last, span);
   });
   return widths.reduce((a, b) => kernel.apply('mul', a, b));
-}
-
-/** The axes along which there are neighbours. */
-const openAxes = ({ box }: Level): number[] => [...box.size.keys()].filter((axis) => box.size[axis] > 1);
-
-function residualOf(kernel: KernelBuilder, { gammaDt }: Cycle, level: Level, x: Field, right: Field): State {
-  const { box, wraps, couplings } = level;
-  const here = kernel.read(x);
-  const coupled = openAxes(level).flatMap((axis) => {
-    const edges = [box.start[axis], box.start[axis] + box.size[axis] - 1];
-    return couplings[axis].read(kernel).map((coupling, side) => {
-      const beyond = wraps[axis] ? kernel.read(remapped(x, axis, edges[1 - side], 0)) : here;
-      const neighbour = kernel
-        .read(remapped(x, axis, 2 * side - 1))
-        .map((value, v) => kernel.apply('select', kernel.isAt(edges[side], axis), beyond[v], value));
-      return kernel.call('applied', coupling, kernel.call('minus', neighbour, here));
-    });
-  });
-  const rhs = kernel.total([kernel.call('applied', rowSumOf(kernel, level), here), ...coupled]);
-  const held = kernel.scaled(volumeOf(kernel, level), here);
-  return kernel.call(
-    'plus',
-    kernel.read(right),
-    kernel.call('stage_residual', held, rhs, kernel.read(gammaDt)[0]),
-  );
 }
 
 /** The inverse of each point's own block, times the damping. */
@@ -151,10 +126,17 @@ function vCycle(cycle: Cycle, level: Level, right: Field, solution: Field): Acti
   );
   first.write(x, smoothed(first, first.read(right)));
   if (isCoarsest) return first.finish();
-  measuring.write(residual, residualOf(measuring, cycle, level, x, right));
+  measuring.write(
+    residual,
+    residualOf(measuring, level, { gammaDt: cycle.gammaDt, x, right }, volumeOf(measuring, level)),
+  );
   last.write(
     solution,
-    last.call('plus', last.read(x), smoothed(last, residualOf(last, cycle, level, x, right))),
+    last.call(
+      'plus',
+      last.read(x),
+      smoothed(last, residualOf(last, level, { gammaDt: cycle.gammaDt, x, right }, volumeOf(last, level))),
+    ),
   );
 
   const factors = factorsOf(space, level);
@@ -169,15 +151,13 @@ function vCycle(cycle: Cycle, level: Level, right: Field, solution: Field): Acti
   return [first.finish(), measuring.finish(), down.finish(), below, up.finish(), last.finish()].flat();
 }
 
-export function multigrid(context: Context, gammaDt: Field, output: Field): Preconditioner {
-  const { space } = context;
-  const { actions, ...stencil } = lowOrderStencil(context, 1);
+export function multigrid(space: Workspace, stencil: Stencil, gammaDt: Field, output: Field): Preconditioner {
   // Sums of equations give upwinding its right couplings, but diffusion twice its own.
   const cycle: Cycle = {
     space,
     gammaDt,
     thinning: hasImplicitWaves(space) ? 1 : 0.5,
-    assembly: [...actions],
+    assembly: [],
     factoring: [],
   };
   const input = space.corrections('multigrid right side', space.setup.nvars);

@@ -1,6 +1,5 @@
 /** Newton's method for an implicit stage, with GMRES for its linear systems, and a search that halves a step that does not help. */
 import type { Scalar } from '../../compiler/graph.js';
-import type { PreconditionerName } from '../../setup/additive.js';
 import { short } from '../diagnostics/diagnosis.js';
 import type { Operator } from '../discretisation.js';
 import type { Action } from '../kernels/actions.js';
@@ -9,21 +8,9 @@ import type { Field } from '../kernels/field.js';
 import { tangentOf } from '../kernels/tangent.js';
 import type { Context, StageEquation, StageSolver } from './context.js';
 import { Gmres } from './gmres.js';
-import { lineSolves } from './lines.js';
 import { type Lockstep, type Totals, type Trial, totalsOf } from './lockstep.js';
 import { monitorLine } from './monitors.js';
-import { multigrid } from './multigrid.js';
-import { hasImplicitWaves } from './stencil.js';
-
-const PRECONDITIONERS = { none: undefined, lines: lineSolves, multigrid };
-
-/** Multigrid is for diffusion among cells of one shape. Line solves are better with waves, on a stretched grid, and on one axis. */
-function preconditionerFor({ space, scheme }: Context): PreconditionerName {
-  const { grid } = space;
-  if (scheme.gmres.preconditioner !== 'auto') return scheme.gmres.preconditioner;
-  const isEven = grid.ndims > 1 && !grid.axes.some((axis) => grid.isStretched(axis));
-  return isEven && !hasImplicitWaves(space) && scheme.implicit.includes('parabolic') ? 'multigrid' : 'lines';
-}
+import { preconditionerOf } from './preconditioner.js';
 
 const MOST_HALVINGS = 6;
 /** A step of fewer roundings of the stage than this, which no longer halves the residual, is made of rounding errors. */
@@ -60,7 +47,7 @@ export class NewtonKrylov implements StageSolver {
     const { space, stage, controls } = context;
     const { base, increment, gammaDt, scales } = equation;
     const tangent = tangentOf(space, operator.actions, stage, output);
-    const preconditioner = PRECONDITIONERS[preconditionerFor(context)]?.(context, gammaDt, tangent.direction);
+    const preconditioner = preconditionerOf(context, gammaDt, tangent.direction);
     this.gmres = new Gmres(context, equation, tangent, operator.terms, preconditioner);
     const { residual, step } = this.gmres;
     this.norms = totalsOf(space, 'residual', (kernel) => {

@@ -1,25 +1,11 @@
-/**
- * The Jacobian of a simple discretisation of the implicit parts: first-order upwinding, second-order diffusion along the
- * axes, and the sources of a cell. It ties each point to its nearest neighbours, and is taken from the stage.
- */
-import { times } from '../../arrays.js';
+/** A Jacobian that ties each point to its nearest neighbours, as stored blocks. */
 import type { Box } from '../../case/grid.js';
-import { wrapsRound } from '../../case/zones.js';
-import { jacobianColumns } from '../../compiler/derivative.js';
-import { shifted, type Value } from '../../compiler/values.js';
+import type { Scalar } from '../../compiler/graph.js';
 import { outrunsWaves } from '../../setup/stepping.js';
-import { haloExchange } from '../boundary/halo.js';
-import type { Action } from '../kernels/actions.js';
-import { type Cell, isZero, KernelBuilder, type State } from '../kernels/builder.js';
-import { componentsOf, type Field, remapped } from '../kernels/field.js';
-import { tangentOf } from '../kernels/tangent.js';
+import { isZero, KernelBuilder, type State } from '../kernels/builder.js';
+import { type Field, remapped } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { diffusedAt } from '../spatial/diffusion.js';
-import { FLUXES } from '../spatial/finite-differences.js';
-import { cellSources } from '../spatial/sources.js';
-import { hasPart } from '../spatial/sweeps.js';
-import { Blocks, type Matrix, multiple, summed } from './blocks.js';
-import type { Context } from './context.js';
+import { type Blocks, type Matrix, multiple, summed } from './blocks.js';
 
 /**
  * At a point, J x is `rowSum` x, plus for each neighbour its coupling times the difference of x from here to there.
@@ -31,7 +17,6 @@ export interface Stencil {
   readonly couplings: readonly Blocks[];
   /** Their sum is the row sum. */
   readonly rowSums: readonly Blocks[];
-  readonly actions: readonly Action[];
 }
 
 export const rowSumOf = (
@@ -47,7 +32,7 @@ export const rowSumOf = (
 /** How J x at a point depends on x there, if it has neighbours along some axes. */
 export function ownJacobian(
   kernel: KernelBuilder,
-  stencil: Omit<Stencil, 'actions'>,
+  stencil: Stencil,
   axes: readonly number[],
   view?: (field: Field) => Field,
 ): Matrix {
@@ -65,175 +50,34 @@ export function hasImplicitWaves(space: Workspace): boolean {
   return space.grid.axes.some((axis) => !probe.call('flux', probe.cell(), axis).every(isZero));
 }
 
-/** The derivatives of the flux on the face above the point: by the state on its left, and by that on its right. */
-type FaceJacobian = readonly [Matrix, Matrix];
+/** The axes along which there are neighbours. */
+export const openAxes = ({ box }: Stencil): number[] =>
+  [...box.size.keys()].filter((axis) => box.size[axis] > 1);
 
-const derivativeOf = (kernel: KernelBuilder, of: (cell: Cell) => State): Matrix =>
-  jacobianColumns(kernel.graph, of(kernel.cell()), kernel.cell().u);
-
-/** Upwinding is linear in the values at the face, so it upwinds the columns of their derivatives too. */
-function waveJacobian(kernel: KernelBuilder, part: 'flux' | 'sound' | 'slow', damping: number): FaceJacobian {
-  const { space, axis } = kernel;
-  const [left, right, none] = [kernel.cell(), shifted(kernel.cell(), 1), kernel.zeros()];
-  const fluxes = derivativeOf(kernel, (cell) => FLUXES[part].at(kernel, cell));
-  const states = derivativeOf(kernel, (cell) => kernel.scaled(damping, kernel.call('balanced_state', cell)));
-  function upwinded(f_left: State, f_right: State, u_left: State, u_right: State): State {
-    const face = { left, right, f_left, f_right, u_left, u_right };
-    if (part === 'sound') return FLUXES.sound.upwinded(kernel, face);
-    if (part === 'flux' && space.defines('upwind_waves'))
-      return kernel.call(
-        'upwind_waves',
-        face,
-        kernel.call<Value>('fan_between', left.u, right.u, axis),
-        kernel.call('filled', 1),
-        axis,
-      );
-    const speeds = [left, right].map((cell) =>
-      kernel.call<State[number]>(part === 'slow' ? 'flow_speed' : 'wave_speed', cell, axis),
-    );
-    return kernel.call('dissipated', face, kernel.scaled(kernel.greatest(speeds), kernel.call('jump', face)));
-  }
-  return [
-    fluxes.map((column, k) => upwinded(column, none, states[k], none)),
-    fluxes.map((column, k) => upwinded(none, shifted(column, 1), none, shifted(states[k], 1))),
-  ];
-}
-
-function diffusionJacobian(kernel: KernelBuilder): FaceJacobian {
-  const { space, axis } = kernel;
-  const still = space.grid.axes.map(() => kernel.zeros());
-  const diffused = derivativeOf(kernel, (cell) => diffusedAt(kernel, cell, axis, axis));
-  const variables =
-    space.defines('viscous_flux') && derivativeOf(kernel, (cell) => kernel.call('viscous_variables', cell));
-  const viscous = (slope: State): State[] =>
-    [0, 1].map((side) => {
-      const [sloped, level] = [still.with(axis, slope), still].map((gradient) =>
-        kernel.call('viscous_flux', shifted(kernel.cell(), side), gradient, axis),
-      );
-      return kernel.scaled(0.5, kernel.call('minus', sloped, level));
-    });
-  const [left, right] = [0, 1].map((side) =>
-    diffused.map((column, k) => {
-      const total = kernel.total([
-        shifted(column, side),
-        ...(variables ? viscous(shifted(variables[k], side)) : []),
-      ]);
-      return kernel.scaled(kernel.inverseGap().negatedIf(side === 1), total);
-    }),
-  );
-  return [left, right];
-}
-
-/** The couplings along the kernel's axis, ghost points included, and their part of the row sum. */
-function alongAxis(kernel: KernelBuilder, { scheme, discretisation }: Context, damping: number): Matrix[] {
-  const { space, axis } = kernel;
-  const has = (part: (typeof scheme.implicit)[number]): boolean =>
-    scheme.implicit.includes(part) && hasPart(space, part);
-  const waves =
-    has('slow') && has('sound') ? (['flux'] as const) : (['flux', 'sound', 'slow'] as const).filter(has);
-  const nothing = times(space.setup.nvars, () => kernel.zeros());
-  const faces = [
-    ...waves.map((part) => waveJacobian(kernel, part, damping)),
-    ...(has('parabolic') ? [diffusionJacobian(kernel)] : []),
-  ];
-  const [left, right] = [0, 1].map((side) => summed(kernel, [nothing, ...faces.map((face) => face[side])]));
-  const weight = kernel.apply(
-    'mul',
-    kernel.inverseSpacing(),
-    kernel.read(discretisation.immersion?.mask ?? [1])[0],
-  );
-  const both = summed(kernel, [left, right]);
-  const source =
-    axis === 0 && has('cell')
-      ? derivativeOf(kernel, (cell) => kernel.total(cellSources(kernel, cell)))
-      : nothing;
-  return [
-    multiple(kernel, weight, shifted(left, -1)),
-    multiple(kernel, weight.negatedIf(true), right),
-    summed(kernel, [
-      source,
-      multiple(kernel, weight, summed(kernel, [shifted(both, -1), multiple(kernel, -1, both)])),
-    ]),
-  ];
-}
-
-/**
- * The tangent of the boundary zones tells how a ghost point follows the points inside, which then moves its coupling into
- * the row sum. The points of other ranks count as fixed. `damping` scales the dissipation of the upwinding.
- */
-export function lowOrderStencil(context: Context, damping: number): Stencil {
-  const { stage, discretisation } = context;
-  const space = context.space.withState(stage);
-  const setting = discretisation.boundariesOf(stage).zones;
-  const ghosts = tangentOf(space, setting, stage, stage);
-  const { own: box, grid, target } = space;
-  const { nvars, zones, split } = space.setup;
-  // A GPU cannot bind both ends of a large buffer at once.
-  const isBound = (axis: number): boolean =>
-    axis < grid.ndims - 1 || space.state.buffer.length <= (target.bindingEntries ?? Infinity);
-  const wraps = grid.axes.map(
-    (axis) => wrapsRound(zones, grid, axis) && split.iproc[axis] === 1 && isBound(axis),
-  );
-
-  const responses = space.corrections('ghost responses', nvars * nvars);
-  const responding = times(nvars, (k) => {
-    const [filling, keeping] = [0, 1].map(() => new KernelBuilder(space, 'ghost response', space.known));
-    const isOwn = grid.axes.flatMap((axis) => [
-      filling.apply('lessEqual', box.start[axis], filling.index(axis)),
-      filling.apply('less', filling.index(axis), box.start[axis] + box.size[axis]),
-    ]);
-    filling.write(
-      ghosts.direction,
-      filling.scaled(filling.flag(filling.all(isOwn)), filling.call('unit', k)),
-    );
-    keeping.write(componentsOf(responses, k * nvars, nvars), keeping.read(ghosts.direction));
-    return [...filling.finish(), ...ghosts.actions, ...keeping.finish()];
-  });
-  const axes = grid.axes.map((axis) => {
-    const kernel = new KernelBuilder(space, `stencil along axis ${axis}`, box, axis);
-    const [below, above, rowSum] = alongAxis(kernel, context, damping);
+/** What is left of a right side by (volume I - gamma dt J) x. */
+export function residualOf(
+  kernel: KernelBuilder,
+  stencil: Stencil,
+  { gammaDt, x, right }: Readonly<Record<'gammaDt' | 'x' | 'right', Field>>,
+  volume: Scalar | number = 1,
+): State {
+  const { box, wraps, couplings } = stencil;
+  const here = kernel.read(x);
+  const coupled = openAxes(stencil).flatMap((axis) => {
     const edges = [box.start[axis], box.start[axis] + box.size[axis] - 1];
-    const atEdge = (side: number, there: Matrix, elsewhere: Matrix): Matrix =>
-      wraps[axis]
-        ? elsewhere
-        : there.map((column, k) =>
-            column.map((entry, v) =>
-              kernel.apply('select', kernel.isAt(edges[side]), entry, elsewhere[k][v]),
-            ),
-          );
-    const nothing = multiple(kernel, 0, below);
-    const moved = [below, above].map((coupling, side) => {
-      const response = times(nvars, (k) =>
-        kernel.read(remapped(componentsOf(responses, k * nvars, nvars), axis, 2 * side - 1)),
-      );
-      const change = response.map((column, k) => kernel.call('minus', column, kernel.call('unit', k)));
-      return atEdge(
-        side,
-        change.map((column) => kernel.call('applied', coupling, column)),
-        nothing,
-      );
+    return couplings[axis].read(kernel).map((coupling, side) => {
+      const beyond = wraps[axis] ? kernel.read(remapped(x, axis, edges[1 - side], 0)) : here;
+      const neighbour = kernel
+        .read(remapped(x, axis, 2 * side - 1))
+        .map((value, v) => kernel.apply('select', kernel.isAt(edges[side], axis), beyond[v], value));
+      return kernel.call('applied', coupling, kernel.call('minus', neighbour, here));
     });
-    const couplings = Blocks.stored(
-      kernel,
-      'couplings',
-      { box },
-      [below, above].map((coupling, side) => atEdge(side, nothing, coupling)),
-    );
-    const rowSums = Blocks.stored(kernel, 'row sums', { box }, [summed(kernel, [rowSum, ...moved])]);
-    return { couplings, rowSums, kernels: kernel.finish() };
   });
-  return {
-    box,
-    wraps,
-    couplings: axes.map(({ couplings }) => couplings),
-    rowSums: axes.map(({ rowSums }) => rowSums),
-    actions: [
-      // With a body, the right-hand side sets the ghost points of a copy.
-      ...(discretisation.immersion
-        ? [...setting, ...haloExchange(space, ['wrapped', 'inner']).around()]
-        : []),
-      ...(wraps.includes(false) ? responding.flat() : []),
-      ...axes.flatMap(({ kernels }) => kernels),
-    ],
-  };
+  const rhs = kernel.total([kernel.call('applied', rowSumOf(kernel, stencil), here), ...coupled]);
+  const held = kernel.scaled(volume, here);
+  return kernel.call(
+    'plus',
+    kernel.read(right),
+    kernel.call('stage_residual', held, rhs, kernel.read(gammaDt)[0]),
+  );
 }
