@@ -136,9 +136,12 @@ export function petscScheme(
   const all = type === 'arkimex' && solver.hyp_flux_split ? SPLIT : WHOLE;
   const implicit = implicitParts(petsc, all);
   warnOfIdleFlags(petsc, implicit, warn);
-  const adaptivity = adaptivityOf(petsc, name, method);
+  const wanted = adaptivityOf(petsc, name, method);
+  const neverAdapts = `${name} keeps its step whatever its error, even with -ts_adapt_type basic.`;
+  const adaptivity =
+    wanted && method.looksBack && keepsQuirk('petsc.ts_adapt_type', neverAdapts) ? undefined : wanted;
   // PETSc's count includes the failure that ends the run.
-  const retries = unlimited(ts_max_snes_failures || (adaptivity || ts_max_snes_failures === 0 ? -1 : 1)) - 1;
+  const retries = unlimited(ts_max_snes_failures || (wanted || ts_max_snes_failures === 0 ? -1 : 1)) - 1;
   const { ts_rtol, ts_atol, snes_rtol, snes_atol, snes_stol, ksp_rtol, ksp_atol } = petsc;
   const isOneStep = petsc.snes_type === 'ksponly';
   const lands = petsc.ts_exact_final_time === 'matchstep';
