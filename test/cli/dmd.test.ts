@@ -252,7 +252,7 @@ test('a DMD of version 1 predicts, and one that is damaged or for another grid i
 
 test.each([
   ['\nrdim 30', [], /librom.inp:2: rdim is 30, but must be at least 1, and less than the 20 samples/],
-  ['mode initial_guess', [], /librom.inp:1: initial_guess is for PETSc/],
+  ['mode initial_guess', [], /librom.inp:1: initial_guess is for implicit steps/],
   ['type POD', [], /unknown type "POD"/],
   ['', ['--set', 'cfl=0.5'], /DMD needs samples at even times/],
 ])('librom.inp with %j and %j is refused', (keywords, flags, message) => {

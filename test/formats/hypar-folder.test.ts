@@ -181,18 +181,6 @@ test('an exact solution of another size is resampled', () => {
   ]);
 });
 
-test('.petscrc gives a warning that names the integrator', () => {
-  const warnings = [];
-  read(
-    {
-      '.petscrc': '-use-petscts',
-      ...changed('solver.inp', 'end', 'time_scheme rk\ntime_scheme_type 44\nend'),
-    },
-    warnings,
-  );
-  expect(warnings).toEqual([expect.stringMatching(/^\.petscrc: is not used.* time_scheme rk 44\.$/)]);
-});
-
 test('a wall without a velocity is at rest', () => {
   expect(
     read({ 'boundary.inp': '2\nslip-wall 0 1 0 0\nnoslip-wall 0 -1 0 0\n' }).boundaries.map(

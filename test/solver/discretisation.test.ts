@@ -1,44 +1,13 @@
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { buffersOf } from '../../src/backends/backend.js';
-import { chooseDevice } from '../../src/backends/choose.js';
+import { TERM_OF, TERMS, WHOLE } from '../../src/case/time/parts.js';
 import { usesOf } from '../../src/compiler/uses.js';
-import { setUp } from '../../src/driver/launch.js';
-import { NODE } from '../../src/node/platform.js';
-import { Discretisation } from '../../src/solver/discretisation.js';
-import { isKernel, perform } from '../../src/solver/kernels/actions.js';
-import { composeProgram, literalsOf } from '../../src/solver/kernels/compose.js';
-import { download, upload } from '../../src/solver/kernels/transfer.js';
-import { Workspace } from '../../src/solver/kernels/workspace.js';
-import { TERMS } from '../../src/solver/spatial/sweeps.js';
 import { flowPast, sphere } from '../support/bodies.js';
 import { ADR, BOTH, CPU, cells, distance, faces, largest, makeCase, swirl, wave } from '../support/cases.js';
+import { operatorsOf } from '../support/operators.js';
 import { slowOnGpu } from '../support/tags.js';
 
-/** Builds an operator for each choice of terms, from a field that is not the solver's state into one of its own. */
-async function operatorsOf(given, choices, options) {
-  const setup = setUp(given, CPU);
-  const device = await chooseDevice(options, setup.solver, NODE, () => {});
-  const program = composeProgram(setup, device.precision, NODE.readShader);
-  const space = new Workspace([setup], program, (one) => literalsOf(one, device.precision), device);
-  const discretisation = new Discretisation(space);
-  const input = space.field('input', setup.nvars);
-  const outputs = choices.map(() => space.field('output', setup.nvars));
-  const operators = choices.map((terms, i) => discretisation.rhs({ input, output: outputs[i], terms }));
-  const kernels = [...new Set(operators.flatMap(({ actions }) => actions.filter(isKernel)))];
-  const engine = await device.load({ kernels });
-  if (buffersOf(kernels).includes(space.uniforms))
-    engine.write(space.uniforms, 0, space.uniformsAt({ time: 0.5, fraction: 0, weight: 1 }, setup));
-  onTestFinished(() => engine.dispose());
-  const set = (values) => upload(engine, input, space.own, values);
-  set(setup.initial);
-  async function evaluate(i) {
-    await perform(engine, operators[i].actions);
-    return download(engine, outputs[i], space.own);
-  }
-  const inputValues = () => download(engine, input, space.own);
-  return { space, kernels, operators, set, evaluate, inputValues };
-}
-
+const BY_TERM = TERMS.map((term) => WHOLE.filter((part) => TERM_OF[part] === term));
 const twoStage = { par_space_type: 'nonconservative-2stage', par_space_scheme: '4' };
 const sponge = {
   type: 'sponge',
@@ -100,11 +69,7 @@ describe.each(BOTH)('on the $backend, the right-hand side', (options) => {
       end: 1,
       steps: 1e4,
     });
-    const built = await operatorsOf(
-      given,
-      TERMS.map((term) => [term]),
-      options,
-    );
+    const built = await operatorsOf(given, BY_TERM, options);
     const exact = [(x) => -2 * k * Math.cos(k * x), (x) => -0.1 * k * k * wave(x), (x) => -3 * wave(x)];
     for (const [i, term] of TERMS.entries()) {
       expect(distance(await built.evaluate(i), given.grid[0].map(exact[i])), term).toBeLessThan(2e-4);
@@ -116,7 +81,7 @@ describe.each(BOTH)('on the $backend, the right-hand side', (options) => {
     'of %s is the sum of its terms, with no side effects',
     slowOnGpu(options),
     async (_, given) => {
-      const built = await operatorsOf(given, [TERMS, ...TERMS.map((term) => [term])], options);
+      const built = await operatorsOf(given, [WHOLE, ...BY_TERM], options);
       const { space, kernels, evaluate } = built;
       const before = await built.inputValues();
       const whole = await evaluate(0);
