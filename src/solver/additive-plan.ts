@@ -19,12 +19,12 @@ export interface AdditiveStepping extends Stepping {
   readonly scheme: AdditiveScheme;
   readonly accuracy: Accuracy;
   readonly controls: Controls;
-  /** What comes before a step, and before each attempt at it. */
+  /** What comes before a step. It makes the state the result so far. */
   readonly beforeStep: readonly Action[];
-  readonly beforeAttempt: readonly Action[];
   readonly substeps: readonly Substep[];
-  /** What follows each attempt, with a control that tells whether it was rejected. */
+  /** What follows each attempt, and one that some member must take again. A control tells which members those are. */
   readonly afterAttempt: readonly Action[];
+  readonly undoing: readonly Action[];
   readonly isRejected: Field;
   /** Makes the result the state. */
   readonly acceptance: readonly Action[];
@@ -92,9 +92,12 @@ export function additiveStepping(foundation: Foundation, scheme: AdditiveScheme)
   const lastWalls = scheme.setsWallLast && discretisation.immersion ? walls : [];
 
   const isRejected = controls.slot();
+  const undoing = new KernelBuilder(space, 'rejection');
+  undoing.write(result, undoing.read(space.state), { when: undoing.isSet(isRejected) });
+  const opening = copied(space, 'attempt', space.own, space.state, result);
   const lists = {
-    beforeStep: [...choice, ...(stages?.beforeStep ?? [])],
-    beforeAttempt: copied(space, 'attempt', space.own, space.state, result),
+    beforeStep: [...choice, ...(stages?.beforeStep ?? []), ...opening],
+    undoing: undoing.finish(),
     afterAttempt: outflow?.commit(isRejected) ?? [],
     acceptance: [...kernel.finish(), ...lastWalls, ...diagnostics.tick],
   };

@@ -17,8 +17,8 @@ export const NO_SOLVES: Solves = {
   linearIterations: 0,
 };
 
-/** A fixed step is taken again if a variable has outgrown the scale that its solves gave it by this factor. */
-const OUTGROWN = 100;
+/** A fixed step is taken again if its solves gave a variable a scale that has proved wrong by this factor. */
+const MISJUDGED = 100;
 
 /** A member during a round. */
 interface Course {
@@ -127,7 +127,8 @@ export class AdditiveStepper extends Stepper<AdditivePlan> {
       accepted.push(...passed);
       trials = trials.filter((trial) => !passed.has(trial));
       lockstep.set(plan.isRejected, trials, () => [1]);
-      if (plan.afterAttempt.length > 0) await lockstep.run(plan.afterAttempt);
+      const closing = [...plan.afterAttempt, ...(trials.length > 0 ? plan.undoing : [])];
+      if (closing.length > 0) await lockstep.run(closing);
     }
     lockstep.at(accepted, () => 1);
     await lockstep.run(plan.acceptance);
@@ -203,12 +204,10 @@ export class AdditiveStepper extends Stepper<AdditivePlan> {
 
   /** Gives the trials that are accepted. */
   private async attempt(lockstep: Lockstep, trials: readonly MemberTrial[]): Promise<Set<MemberTrial>> {
-    const { scheme, beforeAttempt, substeps } = this.plan;
+    const { scheme, substeps } = this.plan;
     const passed = new Set<MemberTrial>();
     if (trials.length === 0) return passed;
     const estimates: Map<Trial, Estimate>[] = [];
-    lockstep.at(trials, () => 0);
-    await lockstep.run(beforeAttempt);
     for (const substep of substeps)
       if (unfailed(trials).length > 0) estimates.push(await substep.take(lockstep, trials));
     for (const trial of trials) {
@@ -230,11 +229,13 @@ export class AdditiveStepper extends Stepper<AdditivePlan> {
     );
     const units = accuracy.errorUnits(sizes);
     const errors = units.map((unit, v) => sum(estimates.map((one) => one.errors[v])) / unit);
-    const isOutgrown =
+    const isMisjudged =
       !scheme.adaptivity &&
       scheme.implicit.length > 0 &&
-      accuracy.solverScales(sizes).some((scale, v) => scale > OUTGROWN * scales[v]);
-    const verdict = isOutgrown ? undefined : attempts.judge(errors);
+      accuracy
+        .solverScales(sizes)
+        .some((scale, v) => Math.max(scale / scales[v], scales[v] / scale) > MISJUDGED);
+    const verdict = isMisjudged ? undefined : attempts.judge(errors);
     if (verdict?.isAccepted !== false) attempts.control = { ...attempts.control, sizes };
     return verdict;
   }

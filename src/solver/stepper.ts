@@ -162,7 +162,7 @@ export abstract class Stepper<P extends Plan = Plan> {
         this.all.flatMap((member) => given.get(member) ?? Array(space.uniforms.length).fill(0)),
       );
     }
-    for (const feed of space.feeds) {
+    for (const feed of space.feeds.filter(({ buffer }) => separate.includes(buffer))) {
       for (const [i, member] of members.entries()) {
         const [levels, level] = [
           cached(this.levels, member, () => new Map()),

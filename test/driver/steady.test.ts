@@ -46,7 +46,7 @@ test('a state that slowly leaves its rest is not steady, and the run says so', a
 });
 
 test('a case that depends on the time is refused, and so is a study', async () => {
-  await expect(run(ode('step(5.0, cell.time)', [1], { end: 10, steady: 1e-3 }), CPU)).rejects.toThrow(
+  await expect(run(ode('max(cell.time - 5.0, 0.0)', [1], { end: 10, steady: 1e-3 }), CPU)).rejects.toThrow(
     /^steady: this case depends on the time/,
   );
   await expect(quantify(rod, { ...CPU, samples: [4], settings: { heating: uniform(1, 2) } })).rejects.toThrow(

@@ -5,6 +5,9 @@ import { expect, test } from 'vitest';
 import { CASES } from '../support/assorted.js';
 import { ROOT, scratch } from '../support/folders.js';
 import { MPICH, OPEN_MPI, onRanks } from '../support/launchers.js';
+import { ADDITIVE_CASES } from '../support/stiff.js';
+
+const ALL = { ...CASES, ...ADDITIVE_CASES };
 
 function compared(launcher, iproc, backend, names = Object.keys(CASES)) {
   const ranks = iproc[0] * iproc[1];
@@ -12,7 +15,7 @@ function compared(launcher, iproc, backend, names = Object.keys(CASES)) {
   const cases = Object.fromEntries(
     names.map((name) => [
       name,
-      { ...CASES[name], solver: { ...CASES[name].solver, iproc: wishFor(CASES[name].grid) } },
+      { ...ALL[name], solver: { ...ALL[name].solver, iproc: wishFor(ALL[name].grid) } },
     ]),
   );
   const file = join(scratch(), 'cases');
@@ -66,3 +69,14 @@ test('native code, which all ranks compile at once, changes no bit either', () =
   for (const [name, { state }] of compared(OPEN_MPI, [1, 3], { engine: 'native' }, names))
     expect(state, name).toBe(0);
 });
+
+test.each([
+  [[2, 2], { backend: 'cpu' }, Object.keys(ADDITIVE_CASES), 1e-9],
+  [[1, 2], { precision: 'f32' }, ['multigrid for diffusion'], 2e-5],
+])(
+  'implicit steps with the split %j and %j agree to the tolerance of their solves',
+  (iproc, backend, names, allowed) => {
+    for (const [name, { state }] of compared(OPEN_MPI, iproc, backend, names))
+      expect(state, name).toBeLessThan(allowed);
+  },
+);

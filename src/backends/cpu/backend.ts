@@ -64,8 +64,9 @@ class CpuBackend implements Backend {
   }
 
   private view(buffer: Buffer, first: number, count: number): Float64Array {
-    const start = (this.placement.starts.get(buffer) as number) + first;
-    return new Float64Array(this.engines.engine.memory, start * ENTRY_BYTES, count);
+    const start = this.placement.starts.get(buffer);
+    if (start === undefined) throw new Error(`no kernel uses the buffer "${buffer.name}"`);
+    return new Float64Array(this.engines.engine.memory, (start + first) * ENTRY_BYTES, count);
   }
 }
 

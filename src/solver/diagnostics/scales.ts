@@ -17,13 +17,16 @@ export function impedanceOf(setup: Setup, sizes: readonly number[]): number | un
 
 /**
  * From the largest size of each variable. The components of a vector share one, and one that is nearly zero everywhere
- * gets a floor. `noise` can raise the floors: that of any variable, and that of the Mach number.
+ * gets a floor. `noise` can raise the floors: that of any variable, and that of the Mach number. Nothing is known of a
+ * variable that has only been zero, so it counts as large as any.
  */
 export function scalesOf(setup: Setup, sizes: readonly number[], noise = { size: 0, mach: 0 }): number[] {
   const [vectors, impedance] = [vectorsOf(setup), impedanceOf(setup, sizes)];
-  const floorOf = (name: string): number => {
-    if (impedance === undefined) return Math.max(...sizes) * Math.max(LEAST_SIZE, noise.size) || setup.unit;
-    return name === 'momentum' ? impedance * Math.max(LEAST_MACH, noise.mach) : 0;
-  };
-  return vectors.map((name) => Math.max(floorOf(name), ...sizes.filter((_, v) => vectors[v] === name)));
+  const largest = Math.max(...sizes) || setup.unit;
+  return vectors.map((name) => {
+    const size = Math.max(...sizes.filter((_, v) => vectors[v] === name));
+    if (impedance === undefined)
+      return size === 0 ? largest : Math.max(size, largest * Math.max(LEAST_SIZE, noise.size));
+    return Math.max(size, name === 'momentum' ? impedance * Math.max(LEAST_MACH, noise.mach) : 0);
+  });
 }

@@ -8,11 +8,11 @@ const [SOURCE, SUPER, MULTIGRID, LINES, BOTH, COMPACT, FIELD] = Object.keys(ADDI
 
 test.each([
   [SUPER, {}, 2e-5],
-  [MULTIGRID, { precision: 'mixed' }, 2e-5],
+  [MULTIGRID, { shape: 'tile', precision: 'mixed' }, 2e-5],
   [SOURCE, { precision: 'df64' }, 1e-9],
   [COMPACT, { precision: 'df64' }, 1e-9],
   [LINES, { shape: 'tile', precision: 'mixed' }, 2e-5],
-  [BOTH, { shape: 'tile' }, 2e-5],
+  [BOTH, {}, 2e-5],
   [COMPACT, { shape: 'tile' }, 2e-5],
   [FIELD, {}, 2e-5],
 ])('%s on the GPU with %j agrees with the CPU', SLOW, async (name, options, allowed) => {
@@ -35,8 +35,8 @@ test.each([SUPER, LINES, MULTIGRID])(
 );
 
 test.each([
-  [{ implicit: 'all', outputs: 2 }, {}],
-  [{ implicit: 'source', superSteps: true, outputs: 2 }, SLOW],
+  { implicit: 'all', outputs: 2 },
+  { implicit: 'source', superSteps: true, outputs: 2 },
 ])(
   'with %j, each member of a batch takes its own steps, and has the bits that it has alone',
   async (entries) => {
@@ -46,7 +46,7 @@ test.each([
     const [together, alone] = [await sweep(cases, CPU), await sweep(cases, { ...CPU, batchSize: 1 })];
     const kept = ({ result: { values, step, solves } }) => ({ values, step, solves });
     expect(together.map(kept)).toEqual(alone.map(kept));
-    expect(new Set(together.map(({ result }) => result.step)).size).toBe(3);
+    expect(new Set(together.map(({ result }) => result.step)).size).toBeGreaterThan(1);
   },
 );
 

@@ -59,7 +59,7 @@ const METHODS = [
 ];
 
 test.each(METHODS)('%s with %j has order %d', async (ts_type, options, order) => {
-  const found = await orderOf({ ts_type, ...options }, order > 5 ? 6 : order > 3 ? 24 : 96);
+  const found = await orderOf({ ts_type, ...options }, order > 5 ? 6 : order > 3 ? 48 : 96);
   expect(found).toBeGreaterThan(order - 0.3);
   expect(found).toBeLessThan(order + (order > 4 ? 2 : 1.1));
 });

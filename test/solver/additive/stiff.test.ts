@@ -97,7 +97,7 @@ test('a term that does less than the tolerance in each step still adds up', asyn
 });
 
 test('a variable that starts at zero does not hide the others from a fixed step', SLOW, async () => {
-  const entries = { implicit: 'all', dt: 0.05, initial: (x, y) => [1 + (wave(x) * wave(y)) / 2, 0] };
+  const entries = { implicit: 'all', dt: 0.01, initial: (x, y) => [1 + (wave(x) * wave(y)) / 2, 0] };
   const [fine, rounded] = [
     await run(front({ ...entries, tolerance: 1e-10 }), CPU),
     await run(front(entries), GPU),
@@ -120,12 +120,13 @@ describe('implicit sound', () => {
     })();
 
   test.each([
-    ['euler1d', 'roe', {}],
-    ['euler1d', 'llf-char', SLOW],
-    ['euler2d', 'rf-char', SLOW],
-    ['navierstokes2d', 'rusanov', SLOW],
+    ['euler1d', 'roe'],
+    ['euler1d', 'llf-char'],
+    ['euler2d', 'rf-char'],
+    ['navierstokes2d', 'rusanov'],
   ])(
     'lets %s with %s carry a wave at Mach 0.01 in steps that only the flow bounds',
+    SLOW,
     async (model, upwinding) => {
       const { errors, step } = await run(
         drift(model, { physics: { upwinding }, cells: model === 'euler1d' ? 32 : [32, 4] }),

@@ -16,7 +16,7 @@ const fixed = (given) =>
     positivity: false,
   });
 
-/** The operator at a state that lies on no kink, a direction, and the product there. */
+/** The operator at a rough state, a direction, and the product there. */
 async function productOf(given, options) {
   const built = await operatorsOf(fixed(given), [WHOLE], options, true);
   const state = (await built.inputValues()).map(
@@ -38,13 +38,20 @@ for (const [name, given] of Object.entries(CASES).filter(([one]) => isSmooth(one
       const { built, state, direction, product } = await productOf(given, CPU);
       const step = 1e-8;
       const moved = [];
-      for (const by of [step, -step]) {
+      for (const by of [-step, 0, step]) {
         built.set(state.map((value, i) => value + by * direction[i]));
         moved.push(await built.evaluate(0));
       }
-      const differences = moved[0].map((value, i) => (value - moved[1][i]) / (2 * step));
+      const [backward, forward] = [0, 1].map((k) =>
+        moved[k].map((value, i) => (moved[k + 1][i] - value) / step),
+      );
+      const allowed = 1e-6 * largest(product);
+      const misses = product.map((value, i) => Math.abs(value - (backward[i] + forward[i]) / 2));
+      // A ghost point that mirrors its neighbour ties with it in a maximum. At such a kink the two sides differ.
+      const kinks = [...misses.keys()].filter((i) => !(misses[i] < allowed));
       expect(largest(product)).toBeGreaterThan(1);
-      expect(distance(product, differences)).toBeLessThan(1e-6 * largest(product));
+      expect(kinks.length).toBeLessThan(product.length / 200);
+      for (const i of kinks) expect(misses[i]).toBeLessThan(Math.abs(forward[i] - backward[i]));
     },
   );
 
