@@ -3,7 +3,12 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '../src/case/keywords.js';
 import { INTERPOLATIONS, LIMITERS, PARABOLIC_SCHEMES, RIEMANN_SOLVERS } from '../src/case/schemes.js';
+import { ARKIMEX } from '../src/case/time/arkimex.js';
+import { TIME_METHOD_OPTIONS } from '../src/case/time/custom-methods.js';
+import { EMBEDDED_RUNGE_KUTTA } from '../src/case/time/embedded.js';
 import { GLM_GEE } from '../src/case/time/glm-gee.js';
+import { PETSC_OPTIONS } from '../src/case/time/petsc-options.js';
+import { SSP } from '../src/case/time/ssp.js';
 import { TIME_SCHEMES } from '../src/case/time/time-schemes.js';
 import { ZONE_TYPES } from '../src/case/zone-types.js';
 import { FOLDER_OPTIONS } from '../src/formats/hypar/folder-options.js';
@@ -32,13 +37,14 @@ test.each([
       GLM_GEE_OPTIONS,
     ],
   ],
+  ['implicit', [PETSC_OPTIONS, TIME_METHOD_OPTIONS, ARKIMEX, EMBEDDED_RUNGE_KUTTA, SSP]],
   ['parallel', [ENSEMBLE_OPTIONS, SPARSE_GRID_OPTIONS]],
   ['reduced-models', [LIBROM_OPTIONS, NETWORK_OPTIONS, SAMPLING_OPTIONS]],
   ['input-files', [SOLVER_OPTIONS, FOLDER_OPTIONS]],
 ])('the page on %s names every choice and keyword', (page, tables) => {
   const text = textOf(`docs/${page}.md`) + textOf('docs/hypar.md');
   const names = tables.flatMap((table) => (Array.isArray(table) ? table : Object.keys(table)));
-  expect(names.filter((name) => !new RegExp(`\`${name}[\` ]`).test(text))).toEqual([]);
+  expect(names.filter((name) => !new RegExp(`\`-?${name}[\` ]`).test(text))).toEqual([]);
 });
 
 test.each([

@@ -1,4 +1,4 @@
-// Turing's spots in the Brusselator (Prigogine and Lefever, 1968). The inhibitor diffuses too fast for explicit steps.
+// Turing's stripes in the Brusselator (Prigogine and Lefever, 1968). The inhibitor diffuses too fast for explicit steps.
 import { defineCase, wgsl } from 'shockline';
 
 export default defineCase({ a: 4.5, b: 7.5, diffusivity: 8 }, ({ a, b, diffusivity }) => ({

@@ -49,7 +49,7 @@ export function sketchOf(define: CaseDefinition, settings?: Settings): Sketch | 
   return { size, on };
 }
 
-/** `cfl` and `dt` replace one another. */
+/** `cfl` and `dt` replace one another. The word `null` takes an entry away. */
 function withSetting(problem: Problem, path: string, value: unknown, parameters: readonly string[]): Problem {
   const [entry, keyword] = path.split(/\.(.*)/s);
   if (entry === 'petsc' && !parameters.includes(entry))
@@ -61,7 +61,8 @@ function withSetting(problem: Problem, path: string, value: unknown, parameters:
   if (keyword !== undefined && !isAbsent(old) && !isRecord(old))
     throw new CaseError(path, `${entry} has no parts to set. Set all of it.`);
   const cleared = entry === 'cfl' || entry === 'dt' ? { cfl: undefined, dt: undefined } : {};
-  const changed = keyword === undefined ? value : { ...(old as object), [keyword]: value };
+  const changed =
+    keyword === undefined ? (value === 'null' ? null : value) : { ...(old as object), [keyword]: value };
   return { ...problem, ...cleared, [entry]: changed };
 }
 

@@ -11,6 +11,7 @@ import { withAdapter, withLimits, withShaders } from '../support/adapters.js';
 import { CPU, distance, GPU, sod, swirl } from '../support/cases.js';
 import { copyOf, moduleOf, ROOT, scratch, shockline } from '../support/folders.js';
 import { ensembleOf } from '../support/groups.js';
+import { withPetsc } from '../support/stiff.js';
 import { SLOW } from '../support/tags.js';
 
 const flow = (size, solver = {}) =>
@@ -78,6 +79,19 @@ test.each([CPU, GPU])('a grid that does not fit the memory is refused on the $ba
   const platform = withAdapter(() => ({ software: true }), { freeMemory: () => 2 ** 20 });
   await expect(launch(setUp(flow([300, 300]), CPU), options, platform)).rejects.toThrow(
     /this grid needs \d+ MiB, but only 1 MiB of memory is free/,
+  );
+});
+
+test('the basis of a Krylov method counts as memory, and is refused beforehand', async () => {
+  const explicit = flow([100, 100]);
+  const needOf = (given) =>
+    launch(setUp(given, CPU), CPU, { ...NODE, freeMemory: () => 2 ** 20 }).catch(({ message }) =>
+      Number(/needs (\d+) MiB/.exec(message)[1]),
+    );
+  const [few, many] = [10, 110].map((ksp_gmres_restart) => withPetsc(explicit, { ksp_gmres_restart }));
+  expect((await needOf(many)) - (await needOf(few))).toBeCloseTo(
+    (100 * 8 * explicit.initial.length) / 2 ** 20,
+    -0.5,
   );
 });
 

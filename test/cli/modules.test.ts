@@ -39,6 +39,9 @@ const GALLERY = {
   'rotating-wave': ['cells=30'],
   'random-sod': ['cells=64'],
   'random-medium': ['cells=24'],
+  brusselator: ['cells=24', 'end=2'],
+  detonation: ['cells=200'],
+  cavity: ['cells=12', 'steady=null'],
 };
 
 const settings = (list) => list.flatMap((setting) => ['--set', setting]);

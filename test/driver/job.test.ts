@@ -15,6 +15,7 @@ import {
   ROOT,
   scratch,
   shockline,
+  stoppingAt,
   valuesIn,
 } from '../support/folders.js';
 import { ensembleOf, sparseWave } from '../support/groups.js';
@@ -39,12 +40,6 @@ function waves(keywords = 'rdim 2 dmd_num_win_samples 25') {
 }
 
 /** Options that abort a job once it has come to a step. */
-function stoppingAt(step) {
-  const controller = new AbortController();
-  const onPause = ({ members }) => members[0].step === step && controller.abort();
-  return { signal: controller.signal, callbacks: [{ pauseEvery: step, onPause }] };
-}
-
 test.each(BOTH)(
   'on the $backend, an ensemble that trains a DMD is stopped, resumed and predicted',
   async (options) => {

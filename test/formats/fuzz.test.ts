@@ -85,7 +85,7 @@ async function fuzz(inputs, tries, use) {
 }
 
 function inputsOf(name) {
-  const names = readdirSync(join(CASES, name)).filter((file) => /\.(inp|stl)$/.test(file));
+  const names = readdirSync(join(CASES, name)).filter((file) => /\.(inp|stl|petscrc)$/.test(file));
   return Object.fromEntries(names.map((file) => [file, contents(join(CASES, name), file)]));
 }
 

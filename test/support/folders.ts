@@ -105,3 +105,10 @@ export async function interrupted(folder, args, file, signal) {
   child.kill(signal);
   return closed;
 }
+
+/** The options that interrupt a job after a step. */
+export function stoppingAt(step) {
+  const controller = new AbortController();
+  const onPause = ({ members }) => members[0].step === step && controller.abort();
+  return { signal: controller.signal, callbacks: [{ pauseEvery: step, onPause }] };
+}
