@@ -4,7 +4,9 @@ import { parseArgs } from 'node:util';
 import { batch } from './batch.js';
 import { drift } from './drift.js';
 import { halos } from './halos.js';
+import { implicit } from './implicit.js';
 import { peak } from './peak.js';
+import { petsc } from './petsc.js';
 import { plasma } from './plasma.js';
 import { precision } from './precision.js';
 import { ranks } from './ranks.js';
@@ -27,6 +29,8 @@ const PARTS: Record<string, (rounds: number) => Promise<void>> = {
   halos,
   plasma,
   safeguards,
+  petsc,
+  implicit,
   uq,
   rom,
 };

@@ -38,21 +38,30 @@ export interface Process extends Timing {
   readonly log: string;
 }
 
-/** Runs a command that writes HyPar's lines and files. The time of a step is the mean that it reports. */
-export function timeProcess([program, ...args]: readonly string[], given: Case, steps: number): Process {
-  const once = { n_iter: steps, screen_op_iter: steps, file_op_iter: steps, op_overwrite: true };
-  const timed: Case = { ...given, solver: { ...given.solver, ...once, op_file_format: 'binary' } };
+/** Runs a command that writes HyPar's lines and files. `values` are those of its last output. */
+export function runProcess(
+  [program, ...args]: readonly string[],
+  given: Case,
+): Omit<Process, 'step' | 'startUp'> {
+  const one: Case = { ...given, solver: { ...given.solver, op_overwrite: true, op_file_format: 'binary' } };
   return inScratch((folder) => {
-    for (const [name, pieces] of Object.entries(folderFiles(timed, setUp(timed, {}))))
+    for (const [name, pieces] of Object.entries(folderFiles(one, setUp(one, {}))))
       writeAtomically(join(folder, name), pieces);
     const began = performance.now();
     const log = execFileSync(program, args, { cwd: folder, env: ENVIRONMENT, encoding: 'utf8' });
     const whole = (performance.now() - began) / 1000;
-    const stepping = Number(/total wctime: ([\d.]+)/.exec(log)?.[1]);
     const [file, values] = [requiredAt(join(folder, 'op.bin'), ''), new Float64Array(given.initial.length)];
     file.read(new Uint8Array(values.buffer), file.bytes - values.byteLength);
-    return { step: stepping / steps, startUp: whole - stepping, whole, values, log };
+    return { whole, values, log };
   });
+}
+
+/** The time of a step is the mean that the command reports. */
+export function timeProcess(command: readonly string[], given: Case, steps: number): Process {
+  const once = { n_iter: steps, screen_op_iter: steps, file_op_iter: steps };
+  const done = runProcess(command, { ...given, solver: { ...given.solver, ...once } });
+  const stepping = Number(/total wctime: ([\d.]+)/.exec(done.log)?.[1]);
+  return { ...done, step: stepping / steps, startUp: done.whole - stepping };
 }
 
 /**

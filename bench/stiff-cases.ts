@@ -34,7 +34,7 @@ export const reaction = defineCase({ fast: 1e5 }, ({ fast }) => {
 export const diffusion = defineCase({
   wgsl: wgsl`fn laplacian_of(cell: Cell) -> State { return cell.u; }`,
   domain: SQUARE,
-  cells: 256,
+  cells: 512,
   boundaries: { type: 'dirichlet', values: [0] },
   initial: (x, y) => heat(0, x, y),
   exact: (t) => (x, y) => heat(t, x, y),
