@@ -45,7 +45,7 @@ export function runProcess(
 ): Omit<Process, 'step' | 'startUp'> {
   const one: Case = { ...given, solver: { ...given.solver, op_overwrite: true, op_file_format: 'binary' } };
   return inScratch((folder) => {
-    for (const [name, pieces] of Object.entries(folderFiles(one, setUp(one, {}))))
+    for (const [name, pieces] of Object.entries(folderFiles(one, setUp(one, { onWarning() {} }))))
       writeAtomically(join(folder, name), pieces);
     const began = performance.now();
     const log = execFileSync(program, args, { cwd: folder, env: ENVIRONMENT, encoding: 'utf8' });

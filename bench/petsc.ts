@@ -42,6 +42,14 @@ const IMEX = { ts_type: 'arkimex', ts_arkimex_type: '4', snes_type: 'ksponly' };
 const SOR = { pc_type: 'sor', pc_sor_its: 5 };
 const krylov = (tolerance: number): Case['petsc'] => ({ ksp_rtol: tolerance, ksp_atol: tolerance });
 
+/** After about 90 s, PETSc's solves begin to fail, so both programs may try a step again as often as they need. */
+const bubble = (n_iter: number): Case =>
+  withPetsc(
+    { ...risingBubble(101, 2), weno: { no_limiting: true } },
+    { ...IMEX, ts_adapt_type: 'basic', ts_max_snes_failures: -1, pc_type: 'bjacobi', ...krylov(1e-6) },
+    { hyp_flux_split: true, dt: 0.2, n_iter },
+  );
+
 const SET_UPS: Record<string, () => Case> = {
   'Low-Mach vortex, IMEX': () =>
     withPetsc(
@@ -58,13 +66,8 @@ const SET_UPS: Record<string, () => Case> = {
       ...SOR,
       ...krylov(1e-4),
     }),
-  // It ends at 60 s, since PETSc's solves fail at the longer steps that follow.
-  'Bubble, IMEX': () =>
-    withPetsc(
-      { ...risingBubble(101, 2), weno: { no_limiting: true } },
-      { ...IMEX, ts_adapt_type: 'basic', pc_type: 'bjacobi', ...krylov(1e-6) },
-      { hyp_flux_split: true, dt: 0.2, n_iter: 300 },
-    ),
+  'Bubble, IMEX, to 60 s': () => bubble(300),
+  'Bubble, IMEX, to its end at 200 s': () => bubble(1000),
 };
 
 type Done = ReturnType<typeof runProcess>;
@@ -98,13 +101,10 @@ export async function petsc(rounds: number): Promise<void> {
     ]);
     all.push(ratios);
   }
-  rows.push([
-    'Geometric mean',
-    '',
-    '',
-    ...[0, 1].map((k) => ratio(geometricMean(all.map((ratios) => ratios[k])))),
-    '',
-  ]);
+  for (const [name, left] of Object.entries({ 'the first 60 s': 3, 'the whole': 2 })) {
+    const means = [0, 1].map((k) => geometricMean(all.toSpliced(left, 1).map((ratios) => ratios[k])));
+    rows.push([`Geometric mean, with ${name} of the bubble`, '', '', ...means.map(ratio), '']);
+  }
   printTable(
     'HyPar with PETSc on 2 ranks, and the CPU, both in f64',
     ['set-up', 'HyPar, s', 'Shockline, s', 'ratio', 'ratio of whole processes', 'difference'],

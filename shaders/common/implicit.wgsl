@@ -52,3 +52,21 @@ fn trapezoidal_defect(change: State, first: State, last: State, dt: real) -> Sta
 fn backward_difference(newest: State, middle: State, oldest: State, ratio: real) -> State {
   return scaled(1.0 / (1.0 + ratio), minus(minus(newest, middle), scaled(1.0 / ratio, minus(middle, oldest))));
 }
+
+// Next to an unstable equilibrium of the source, a point is too still for an estimate of the error to see it. There this
+// gives the e-foldings of the fastest mode in dt, by power iteration on the step of backward Euler. Elsewhere it gives 0.
+fn hidden_growth(jacobian: Matrix, source: State, scales: State, dt: real) -> real {
+  let lu = stage_matrix(jacobian, 1.0, dt);
+  var mode: State;
+  for (var i = 0u; i < NVARS; i++) {
+    mode[i] = scales[i] / real(i + 1u);
+  }
+  var norms: array<real, 2>;
+  for (var half = 0u; half < 2u; half++) {
+    mode = solved(lu, solved(lu, solved(lu, solved(lu, mode))));
+    norms[half] = squared_norm(mode, scales);
+  }
+  let growth = sqrt(sqrt(sqrt(norms[1] / norms[0])));
+  let distance = sqrt(squared_norm(solved(lu, scaled(dt, source)), scales)) / (growth - 1.0);
+  return select(0.0, 1.0 - 1.0 / growth, growth > 1.0 && distance < 0.01);
+}

@@ -88,9 +88,9 @@ export const SOLVER_OPTIONS = {
   preconditioner: optional(oneOf(PRECONDITIONERS)),
   /** Whether the diffusion takes super-time-steps. */
   super_steps: flag(false),
-  /** With those two: the error that a step may make, as a part of each variable's size. */
+  /** With those two: the error that a step may make, as a part of each variable's range. */
   tolerance: optional(real(undefined, { above: 0, most: 0.1 })),
-  /** Ends the run once the rest of it would change no variable by more than this part of its size. */
+  /** Ends the run once the rest of it would change no variable by more than this part of its range. */
   steady: optional(real(undefined, { above: 0, most: 0.1 })),
   hyp_space_scheme: oneOf(namesOf(INTERPOLATIONS), '1'),
   /** Makes the scheme one of finite volumes. */

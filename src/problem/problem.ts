@@ -52,9 +52,9 @@ export interface Problem extends Pick<Case, 'physics' | 'weno' | 'muscl' | 'glm_
   readonly implicit?: ImplicitTerm | readonly ImplicitTerm[];
   /** Lets the diffusion take super-time-steps, which are explicit, and limit the step no longer either. */
   readonly superSteps?: boolean;
-  /** With either: the error that a step may make, as a part of each variable's size. The default is 1e-4. */
+  /** With either: the error that a step may make, as a part of each variable's range. The default is 1e-4. */
   readonly tolerance?: number;
-  /** Ends the run once going on at its present rate from the start to `end` would change no variable by more than this part of its size. */
+  /** Ends the run once going on at its present rate from the start to `end` would change no variable by more than this part of its range. */
   readonly steady?: number;
   /** Any other keywords of solver.inp. */
   readonly solver?: Partial<Solver>;

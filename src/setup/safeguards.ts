@@ -31,7 +31,7 @@ export function safeguardsOf(
   if (solver.positivity && !isExplicit)
     throw new CaseError(
       'solver.positivity',
-      'the limiter of positivity needs an explicit flux. Leave it out.',
+      'the limiter of positivity needs an explicit flux. Leave it out, or take only the source and the diffusion implicitly.',
     );
   const upwindsBy = (name: string): boolean => volumes.length === 0 && shaders.includes(`upwinding/${name}`);
   function chosen(keyword: 'entropy_fix' | 'carbuncle_fix', canAct: boolean, scope: string): boolean {

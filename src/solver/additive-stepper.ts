@@ -6,6 +6,7 @@ import type { Estimate } from './additive/estimate.js';
 import { Lockstep, type Trial, unfailed } from './additive/lockstep.js';
 import { adaptLine, stepLine, type Verdict } from './additive/monitors.js';
 import { Attempts, firstControl } from './additive/step-control.js';
+import { hasVaried, joined } from './diagnostics/scales.js';
 import type { AdditivePlan } from './plan.js';
 import { atRest, NO_EVALUATIONS, type Position, type Round, type Stepped, Stepper } from './stepper.js';
 
@@ -193,13 +194,20 @@ export class AdditiveStepper extends Stepper<AdditivePlan> {
       time: position.time,
       lastDt: position.dt,
       dt: 0,
+      range: control.range,
       scales: [],
     };
   }
 
   private renewed(trial: MemberTrial): MemberTrial {
     const { dt, control } = trial.attempts;
-    return { ...trial, dt, scales: this.plan.accuracy.solverScales(control.sizes), failure: undefined };
+    return {
+      ...trial,
+      dt,
+      range: control.range,
+      scales: this.plan.accuracy.solverScales(control.range),
+      failure: undefined,
+    };
   }
 
   /** Gives the trials that are accepted. */
@@ -222,21 +230,28 @@ export class AdditiveStepper extends Stepper<AdditivePlan> {
   }
 
   /** Gives nothing where the same step must be tried again with other scales. */
-  private judge({ attempts, scales }: MemberTrial, estimates: readonly Estimate[]): Verdict | undefined {
+  private judge(
+    { attempts, scales, range: before }: MemberTrial,
+    estimates: readonly Estimate[],
+  ): Verdict | undefined {
     const { accuracy, scheme } = this.plan;
-    const sizes = attempts.control.sizes.map((size, v) =>
-      Math.max(size, ...estimates.map((one) => one.sizes[v])),
+    const range = estimates.map((one) => one.range).reduce(joined, before);
+    const units = accuracy.errorUnits(range);
+    // Where a source sets in, the error of a variable that has been at rest is no smaller a part of it for a shorter step.
+    const isExcused = (v: number): boolean => attempts.isBrief && !hasVaried(before, v);
+    const errors = units.map((unit, v) =>
+      isExcused(v) ? 0 : sum(estimates.map((one) => one.errors[v])) / unit,
     );
-    const units = accuracy.errorUnits(sizes);
-    const errors = units.map((unit, v) => sum(estimates.map((one) => one.errors[v])) / unit);
     const isMisjudged =
       !scheme.adaptivity &&
       scheme.implicit.length > 0 &&
       accuracy
-        .solverScales(sizes)
+        .solverScales(range)
         .some((scale, v) => Math.max(scale / scales[v], scales[v] / scale) > MISJUDGED);
-    const verdict = isMisjudged ? undefined : attempts.judge(errors);
-    if (verdict?.isAccepted !== false) attempts.control = { ...attempts.control, sizes };
+    const verdict = isMisjudged
+      ? undefined
+      : attempts.judge(errors, sum(estimates.map(({ growth }) => growth)));
+    if (verdict?.isAccepted !== false) attempts.control = { ...attempts.control, range };
     return verdict;
   }
 }

@@ -1,8 +1,7 @@
 /** Ends a member once it has come to rest. */
 import type { Callback, Run } from '../../api.js';
-import { times } from '../../arrays.js';
 import { short } from '../../solver/diagnostics/diagnosis.js';
-import { scalesOf } from '../../solver/diagnostics/scales.js';
+import { joined, type Range, rangeOf, scalesOf } from '../../solver/diagnostics/scales.js';
 import type { Solver } from '../solver.js';
 
 /** The steps between two looks at the state. A look costs about as much as a few explicit steps. */
@@ -11,9 +10,9 @@ const [EXPLICIT_STEPS, ADDITIVE_STEPS] = [500, 4];
 interface Look {
   readonly time: number;
   readonly values: Float64Array;
-  /** The largest size that each variable has had at a look. */
-  readonly sizes: readonly number[];
-  /** How much the whole run would change the state at the latest rate, as a part of its size. */
+  /** The values that the variables have had at any look. */
+  readonly range: Range;
+  /** How much the whole run would change the state at the latest rate, as a part of its scale. */
   readonly drift: number;
 }
 
@@ -44,24 +43,25 @@ export class SteadyState implements Callback<Solver> {
       const { drift = Number.NaN } = this.looks.get(member) ?? {};
       const rate = Number.isNaN(drift)
         ? ''
-        : ` At its last rate, it would change by ${short(drift, 2)} of its size in as long again.`;
+        : ` At its last rate, it would change by ${short(drift, 2)} of its scale in as long again.`;
       member.warn(`the run has reached its end without coming to a steady state.${rate}`);
     }
   }
 
   private async lookAt(member: Solver, before?: Look): Promise<Look> {
-    const { nvars, timing, split } = member.setup;
+    const { setup } = member;
     const { values, time } = await member.state();
-    const largest = [...(before?.sizes ?? Array(nvars).fill(0)), ...Array(nvars).fill(0)];
-    for (let i = 0; i < values.length; i++) {
-      const v = i % nvars;
-      largest[v] = Math.max(largest[v], Math.abs(values[i]));
-      if (before) largest[nvars + v] = Math.max(largest[nvars + v], Math.abs(values[i] - before.values[i]));
-    }
-    const all = split.comm.allreduce(largest, 'max');
-    const sizes = times(nvars, (v) => all[v]);
-    const change = Math.max(...scalesOf(member.setup, sizes).map((scale, v) => all[nvars + v] / scale));
-    const drift = before ? (change * (timing.end - timing.start)) / (time - before.time) : Number.NaN;
-    return { time, values, sizes, drift };
+    const own = rangeOf(setup, values);
+    if (!before) return { time, values, range: own, drift: Number.NaN };
+    const range = joined(own, before.range);
+    const { lows, highs } = rangeOf(
+      setup,
+      values.map((value, i) => value - before.values[i]),
+    );
+    const change = Math.max(
+      ...scalesOf(setup, range).settling.map((scale, v) => Math.max(highs[v], -lows[v]) / scale),
+    );
+    const drift = (change * (setup.timing.end - setup.timing.start)) / (time - before.time);
+    return { time, values, range, drift };
   }
 }

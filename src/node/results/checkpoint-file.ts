@@ -31,7 +31,12 @@ export const CHECKPOINT: Format = {
       time: 'number',
       dt: 'number',
       stop: 'number',
-      'control?': { next: 'number', sizes: ['number'], failures: 'count' },
+      'control?': {
+        next: 'number',
+        range: { lows: ['number'], highs: ['number'] },
+        growth: 'number',
+        failures: 'count',
+      },
     },
     integrals: ['number'],
     outflow: ['number'],

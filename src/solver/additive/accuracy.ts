@@ -1,7 +1,7 @@
 /** What the tolerances of a scheme mean for its steps and its solves, in the precision that it runs in. */
 import type { AdditiveScheme, Tolerances } from '../../setup/additive.js';
 import { outrunsWaves } from '../../setup/stepping.js';
-import { impedanceOf, scalesOf } from '../diagnostics/scales.js';
+import { type Range, scalesOf } from '../diagnostics/scales.js';
 import { MACHINE_EPSILONS } from '../kernels/compose.js';
 import type { Workspace } from '../kernels/workspace.js';
 
@@ -29,9 +29,9 @@ export interface Accuracy {
   readonly stol: number;
   /** Where a source is solved point by point: the same, for each value over its scale. */
   readonly pointTolerance: number;
-  /** These take the largest size that each variable has had. */
-  errorUnits(sizes: readonly number[]): number[];
-  solverScales(sizes: readonly number[]): number[];
+  /** These take the values that the variables have had. */
+  errorUnits(range: Range): readonly number[];
+  solverScales(range: Range): readonly number[];
   newtonTarget(first: number, gammaDt: number): number;
   linearTarget(residual: number, newtonTarget: number, gammaDt: number): number;
 }
@@ -57,8 +57,8 @@ function petscAccuracy({ setup }: Workspace, given: Kind<'petsc'>, epsilon: numb
     rtol,
     stol: Math.max(given.snes_stol, epsilon),
     pointTolerance: 0,
-    errorUnits: (sizes) => sizes.map(() => 1),
-    solverScales: (sizes) => sizes.map(() => unit),
+    errorUnits: ({ lows }) => lows.map(() => 1),
+    solverScales: ({ lows }) => lows.map(() => unit),
     newtonTarget: (first, gammaDt) => Math.max(snesRtol * first, (given.snes_atol * gammaDt) / unit),
     linearTarget: (residual, _, gammaDt) => Math.max(kspRtol * residual, (given.ksp_atol * gammaDt) / unit),
   };
@@ -68,14 +68,11 @@ function ownAccuracy({ setup }: Workspace, given: Kind<'own'>, epsilon: number, 
   const { unit, additive, grid, nvars } = setup;
   const usual = additive?.adaptivity ? USUAL_TOLERANCE : FIXED_STEP_TOLERANCE;
   const tolerance = raise('the tolerance', given.tolerance, usual, LEAST_ERROR);
-  const noise = { size: NOISE * epsilon, mach: (LEAST_ERROR * epsilon) / tolerance };
+  const noise = { size: NOISE * epsilon, variation: (LEAST_ERROR * epsilon) / tolerance };
 
   /** Sound turns an error of the pressure into one of the velocity that is larger by one over the Mach number. */
-  function solverScales(sizes: readonly number[]): number[] {
-    const [scales, impedance] = [scalesOf(setup, sizes, noise), impedanceOf(setup, sizes)];
-    const mach = impedance && outrunsWaves(additive) ? Math.min(1, scales[1] / impedance) : 1;
-    return scales.map((scale, v) => (v === 0 || v === nvars - 1 ? mach * scale : scale));
-  }
+  const solverScales = (range: Range): readonly number[] =>
+    scalesOf(setup, range, noise)[outrunsWaves(additive) ? 'acoustic' : 'scales'];
   const entries = Math.sqrt(grid.points * nvars);
   return {
     epsilon,
@@ -83,7 +80,7 @@ function ownAccuracy({ setup }: Workspace, given: Kind<'own'>, epsilon: number, 
     rtol: 0,
     stol: epsilon,
     pointTolerance: Math.max(SOLVE_SHARE * tolerance, LEAST_ERROR * epsilon),
-    errorUnits: (sizes) => scalesOf(setup, sizes, noise).map((scale) => (tolerance * scale) / unit),
+    errorUnits: (range) => scalesOf(setup, range, noise).scales.map((scale) => (tolerance * scale) / unit),
     solverScales,
     newtonTarget: (first) => tolerance * Math.min(SOLVE_SHARE * entries, SOLVE_REDUCTION * first),
     linearTarget: (residual, target) => Math.max(0.5 * target, FORCING * residual),

@@ -7,6 +7,7 @@ import { numbersIn } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
 import type { Combination } from '../../compiler/kernel.js';
 import type { Monitor } from '../../setup/additive.js';
+import type { Range } from '../diagnostics/scales.js';
 import type { Operator } from '../discretisation.js';
 import { type Action, perform } from '../kernels/actions.js';
 import type { KernelBuilder } from '../kernels/builder.js';
@@ -25,7 +26,8 @@ export interface Trial {
   readonly dt: number;
   /** The length of the step before, or 0. */
   readonly lastDt: number;
-  /** The size of each variable, by which the solvers weigh it. */
+  /** The values that the variables have had, and the scales by which the solvers weigh them. */
+  readonly range: Range;
   readonly scales: readonly number[];
   /** One over the longest explicit step of the diffusion. */
   readonly diffusionRate: number;

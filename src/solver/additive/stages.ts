@@ -15,6 +15,7 @@ import { upload } from '../kernels/transfer.js';
 import { hasPart } from '../spatial/sweeps.js';
 import type { Context, StageEquation, StageSolver } from './context.js';
 import { type Estimate, ending, type Substep } from './estimate.js';
+import { followsGrowth, hiddenGrowth } from './growth.js';
 import { type Lockstep, type Trial, unfailed } from './lockstep.js';
 import { NewtonKrylov } from './newton.js';
 import { pointNewton } from './point-newton.js';
@@ -54,7 +55,7 @@ export class Stages implements Substep {
     previous: Field,
     outflow: Outflow | undefined,
   ) {
-    const { space, scheme, controls, discretisation, stage, result } = context;
+    const { space, scheme, controls, discretisation, stage } = context;
     const { nvars, additive } = space.setup;
     const { method, lags } = scheme;
     this.count = halfOf(method).stages.length;
@@ -107,26 +108,11 @@ export class Stages implements Substep {
     kernel.write(increment, kernel.call('minus', kernel.read(stage), kernel.read(base)));
     this.guessing = this.solver ? kernel.finish() : [];
     this.ratio = controls.slot();
+    const follows = this.solver && followsGrowth(scheme) && hasPart(space, 'cell');
     this.end = ending(context, 'completion', (last) => {
       const value = this.completion(last);
-      if (!scheme.adaptivity) return [value, last.zeros()];
-      if (!method.looksBack)
-        return [
-          value,
-          this.weighted(
-            last,
-            this.count,
-            ({ weights, embedded }, j) => (embedded?.[j] as number) - weights[j],
-          ),
-        ];
-      const error = last.call(
-        'backward_difference',
-        value,
-        last.read(result),
-        last.read(previous),
-        last.read(this.ratio)[0],
-      );
-      return [value, error.map((one) => last.apply('select', last.isSet(this.ratio), one, 0))];
+      const error = scheme.adaptivity ? this.errorOf(last, value, previous) : last.zeros();
+      return [value, error, follows ? hiddenGrowth(last, stage, this.equation.scales) : undefined];
     });
     const evaluations = [this.explicit, this.implicit].flatMap((one) =>
       one ? [...one.operator.actions, ...one.operator.afterStage, ...one.outflow] : [],
@@ -261,5 +247,25 @@ export class Stages implements Substep {
       ({ stages, weights }, j) => weights[j] - (isStifflyAccurate ? (stages[last][j] ?? 0) : 0),
     );
     return kernel.call('plus', kernel.read(isStifflyAccurate ? stage : result), rest);
+  }
+
+  /** From the embedded method, or else from the last three states. */
+  private errorOf(kernel: KernelBuilder, value: State, previous: Field): State {
+    const { scheme, result } = this.context;
+    if (!scheme.method.looksBack)
+      return this.weighted(
+        kernel,
+        this.count,
+        ({ weights, embedded }, j) => (embedded?.[j] as number) - weights[j],
+      );
+    const [ratio] = kernel.read(this.ratio);
+    const error = kernel.call(
+      'backward_difference',
+      value,
+      kernel.read(result),
+      kernel.read(previous),
+      ratio,
+    );
+    return error.map((one) => kernel.apply('select', kernel.isSet(this.ratio), one, 0));
   }
 }

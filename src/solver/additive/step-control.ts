@@ -3,14 +3,19 @@ import { sum } from '../../arrays.js';
 import { landingStep } from '../../case/time/timing.js';
 import type { AdditiveScheme } from '../../setup/additive.js';
 import type { Setup } from '../../setup/setup.js';
+import { outrunsWaves } from '../../setup/stepping.js';
 import { short } from '../diagnostics/diagnosis.js';
+import { type Range, rangeOf } from '../diagnostics/scales.js';
+import { STEP_GROWTH } from './growth.js';
 import type { Verdict } from './monitors.js';
 
 /** What the controller carries from step to step. */
 export interface StepControl {
   readonly next: number;
-  /** The largest size that each variable has had. */
-  readonly sizes: readonly number[];
+  /** The values that the variables have had. */
+  readonly range: Range;
+  /** The hidden growth of all steps, in e-foldings. */
+  readonly growth: number;
   /** How many solves have failed, and after one has, the longest that a step may be for now. */
   readonly failures: number;
   readonly ceiling?: number;
@@ -20,15 +25,15 @@ export interface StepControl {
 const FIRST_STEP = 1e-6;
 /** No step is shorter than this part of the time that has passed, which could hardly count it. */
 const SHORTEST_STEP = 1e-14;
+/** A step is brief below this part of that time, or at the start, of the first that was tried. */
+const BRIEF_STEP = 1e-10;
 /** After a solve has failed, steps stay below this part of that one, which grows by this factor with each. */
 const [CEILING, RECOVERY] = [0.5, 1.1];
 
-export function firstControl({ timing, initial, nvars, split }: Setup): StepControl {
-  const sizes = new Float64Array(nvars);
-  for (let i = 0; i < initial.length; i++)
-    sizes[i % nvars] = Math.max(sizes[i % nvars], Math.abs(initial[i]));
+export function firstControl(setup: Setup): StepControl {
+  const { timing, initial } = setup;
   const next = 'dt' in timing ? timing.dt : FIRST_STEP * (timing.end - timing.start);
-  return { next, sizes: [...split.comm.allreduce(sizes, 'max')], failures: 0 };
+  return { next, range: rangeOf(setup, initial), growth: 0, failures: 0 };
 }
 
 /** The attempts of one member at one step. */
@@ -53,8 +58,14 @@ export class Attempts {
       this.failure = `the time step has collapsed to ${short(wanted, 2)}. ${this.remedy}`;
   }
 
-  /** Takes in an attempt whose weighted errors have these norms, variable by variable. */
-  judge(errors: readonly number[]): Verdict {
+  get isBrief(): boolean {
+    return (
+      this.scheme.tolerances.kind === 'own' && this.dt < BRIEF_STEP * (this.at.time || this.control.next)
+    );
+  }
+
+  /** Takes in an attempt whose weighted errors have these norms, variable by variable, and which had some hidden growth. */
+  judge(errors: readonly number[], growth: number): Verdict {
     const { dt, scheme, control } = this;
     const { adaptivity, method } = scheme;
     const ceiling = control.ceiling && Math.min(RECOVERY * control.ceiling, Number.MAX_VALUE);
@@ -65,9 +76,12 @@ export class Attempts {
     if (method.looksBack && this.at.step === 0) return this.accept({ next: dt, ceiling });
     const factor =
       safety * (error > 1 && this.rejections > 0 ? rejectSafety : 1) * error ** (-1 / method.order);
-    const next = Math.max(shortest, Math.min(dt * Math.max(clip[0], Math.min(factor, clip[1])), longest));
+    const next = Math.max(
+      shortest,
+      Math.min(dt * Math.max(clip[0], Math.min(factor, clip[1], STEP_GROWTH / growth)), longest),
+    );
     if (error <= 1 || alwaysAccepts || dt <= shortest * (1 + 1e-8))
-      return { ...this.accept({ next, ceiling }), error };
+      return { ...this.accept({ next, ceiling, growth: control.growth + growth }), error };
     this.reject(next, `its estimated error is ${short(error, 2)} times what the tolerance allows`);
     return { isAccepted: false, next, error };
   }
@@ -88,7 +102,7 @@ export class Attempts {
     return { isAccepted: false, next: this.dt };
   }
 
-  private accept(changes: Pick<StepControl, 'next' | 'ceiling'>): Verdict {
+  private accept(changes: Pick<StepControl, 'next'> & Partial<StepControl>): Verdict {
     this.control = { ...this.control, ...changes };
     return { isAccepted: true, next: changes.next };
   }
@@ -103,9 +117,10 @@ export class Attempts {
     const { tolerances, adaptivity, gmres, implicit } = this.scheme;
     const causes =
       'Look for a state that grows without bound or leaves the domain of a function, and for a source that jumps';
+    const vacuum = outrunsWaves(this.scheme) ? ' Near a vacuum or dry land, keep the flux explicit.' : '';
     if (tolerances.kind === 'own')
       return adaptivity
-        ? `${causes}, or raise the tolerance.`
+        ? `${causes}, or raise the tolerance.${vacuum}`
         : 'Make dt smaller, or leave it out, so that the steps follow the tolerance.';
     if (adaptivity) return `${causes}, or raise the tolerances or -ts_max_reject.`;
     const preconditioning = implicit.length > 0 && gmres.preconditioner === 'none' ? ' add -with_pc,' : '';

@@ -1,32 +1,80 @@
 /** The scales against which the errors and changes of a state's variables are judged. */
 import type { Setup } from '../../setup/setup.js';
 
-/** A variable counts as at least this part of the largest, and a gas's momentum as at least this Mach number. */
-const [LEAST_SIZE, LEAST_MACH] = [1e-9, 1e-4];
+/** A scale is at least these parts of the variable's own size, or a gas's speed of sound, and of the largest variable. */
+const [LEAST_VARIATION, LEAST_SIZE] = [1e-6, 1e-9];
 
-/** The name of each variable, without its axis. */
-const vectorsOf = ({ physics }: Setup): string[] =>
-  physics.variables.map((name) => name.replace(/_[xyz]$/, ''));
+/** The least and the greatest value of each variable. */
+export interface Range {
+  readonly lows: readonly number[];
+  readonly highs: readonly number[];
+}
 
-/** For a gas with these sizes of its variables: about its density times its speed of sound. */
-export function impedanceOf(setup: Setup, sizes: readonly number[]): number | undefined {
-  const isGas =
-    vectorsOf(setup).join() === ['density', ...setup.grid.axes.map(() => 'momentum'), 'energy'].join();
-  return isGas ? Math.sqrt(sizes[0] * sizes[setup.nvars - 1]) : undefined;
+/** Over the values of all ranks. */
+export function rangeOf({ nvars, split }: Setup, values: Float64Array): Range {
+  const greatest = new Float64Array(2 * nvars).fill(-Infinity);
+  for (let i = 0; i < values.length; i++) {
+    const v = i % nvars;
+    greatest[v] = Math.max(greatest[v], -values[i]);
+    greatest[nvars + v] = Math.max(greatest[nvars + v], values[i]);
+  }
+  const all = [...split.comm.allreduce(greatest, 'max')];
+  return { lows: all.slice(0, nvars).map((value) => -value), highs: all.slice(nvars) };
+}
+
+export const joined = (a: Range, b: Range): Range => ({
+  lows: a.lows.map((low, v) => Math.min(low, b.lows[v])),
+  highs: a.highs.map((high, v) => Math.max(high, b.highs[v])),
+});
+
+export const hasVaried = ({ lows, highs }: Range, v: number): boolean =>
+  highs[v] - lows[v] > LEAST_VARIATION * Math.abs(highs[v]);
+
+/** What rounding leaves: of the largest variable in any other, and of a variable's size in its variation. */
+export interface Noise {
+  readonly size: number;
+  readonly variation: number;
+}
+
+export interface Scales {
+  readonly scales: readonly number[];
+  /** The same, but in a gas, no more of the density and the energy than goes with the scale of the momentum in a sound wave. */
+  readonly acoustic: readonly number[];
+  /** The same, but in a gas, all of the density and the energy, since friction warms a closed flow for ever. */
+  readonly settling: readonly number[];
 }
 
 /**
- * From the largest size of each variable. The components of a vector share one, and one that is nearly zero everywhere
- * gets a floor. `noise` can raise the floors: that of any variable, and that of the Mach number. Nothing is known of a
- * variable that has only been zero, so it counts as large as any.
+ * A variable's scale is how much it has varied, so a faint change counts as much on a background as without one. The
+ * components of a vector share one. Nothing is known of a variable that has only been zero, so it counts as large as any.
  */
-export function scalesOf(setup: Setup, sizes: readonly number[], noise = { size: 0, mach: 0 }): number[] {
-  const [vectors, impedance] = [vectorsOf(setup), impedanceOf(setup, sizes)];
-  const largest = Math.max(...sizes) || setup.unit;
-  return vectors.map((name) => {
-    const size = Math.max(...sizes.filter((_, v) => vectors[v] === name));
-    if (impedance === undefined)
-      return size === 0 ? largest : Math.max(size, largest * Math.max(LEAST_SIZE, noise.size));
-    return Math.max(size, name === 'momentum' ? impedance * Math.max(LEAST_MACH, noise.mach) : 0);
-  });
+export function scalesOf(
+  { physics, grid, nvars, unit }: Setup,
+  { lows, highs }: Range,
+  noise: Noise = { size: 0, variation: 0 },
+): Scales {
+  const vectors = physics.variables.map((name) => name.replace(/_[xyz]$/, ''));
+  const shared = (values: readonly number[]): number[] =>
+    vectors.map((name) => Math.max(...values.filter((_, v) => vectors[v] === name)));
+  const sizes = shared(highs.map((high, v) => Math.max(high, -lows[v])));
+  const variations = shared(highs.map((high, v) => high - lows[v])).map((variation, v) =>
+    Math.min(sizes[v], Math.max(variation, sizes[v] * Math.max(LEAST_VARIATION, noise.variation))),
+  );
+  if (vectors.join() !== ['density', ...grid.axes.map(() => 'momentum'), 'energy'].join()) {
+    const largest = Math.max(...sizes) || unit;
+    const scales = variations.map((one) =>
+      one === 0 ? largest : Math.max(one, largest * Math.max(LEAST_SIZE, noise.size)),
+    );
+    return { scales, acoustic: scales, settling: scales };
+  }
+  const impedance = Math.sqrt(sizes[0] * sizes[nvars - 1]);
+  const mach = Math.max(variations[1] / impedance, LEAST_VARIATION, Math.min(1, noise.variation));
+  const acoustic = sizes.map((size, v) =>
+    vectors[v] === 'momentum' ? mach * impedance : Math.min(1, mach) * size,
+  );
+  return {
+    scales: acoustic.map((scale, v) => Math.max(scale, variations[v])),
+    acoustic,
+    settling: sizes.map((size, v) => (vectors[v] === 'momentum' ? acoustic[v] : size)),
+  };
 }

@@ -1,0 +1,34 @@
+/** Long implicit steps damp even what should grow. So steps follow any growth that the estimate of their error cannot see. */
+import { jacobianColumns } from '../../compiler/derivative.js';
+import type { Scalar } from '../../compiler/graph.js';
+import type { AdditiveScheme } from '../../setup/additive.js';
+import type { KernelBuilder } from '../kernels/builder.js';
+import type { Field } from '../kernels/field.js';
+import { cellSources } from '../spatial/sources.js';
+
+/** The most e-foldings in a step, as for an explicit source. */
+export const STEP_GROWTH = 1 / 4;
+/** A linear solve leaves errors at every point. After so many e-foldings in all, they may show. */
+export const MOST_GROWTH = 7;
+/** Growth is measured over this many steps, which sets its mode well apart from those that keep their size. */
+const STEPS = 2;
+
+export const followsGrowth = ({ adaptivity, tolerances, implicit }: AdditiveScheme): boolean =>
+  Boolean(adaptivity) && tolerances.kind === 'own' && implicit.includes('cell');
+
+/** The e-foldings in the current step, at a point of a state. */
+export function hiddenGrowth(kernel: KernelBuilder, state: Field, scales: Field): Scalar {
+  const cell = kernel.cell(state);
+  const source = kernel.total(cellSources(kernel, cell));
+  const jacobian = jacobianColumns(kernel.graph, source, cell.u);
+  const growth = kernel.call<Scalar>(
+    'hidden_growth',
+    jacobian,
+    source,
+    kernel.read(scales),
+    kernel.step(STEPS),
+  );
+  return kernel.apply('mul', 1 / STEPS, growth);
+}
+
+export const GROWTH_WARNING = `a part of the state has rested next to an unstable equilibrium of the source, where any error of the linear solves has grown a thousandfold. Take only the source implicitly, with super-time-steps for any diffusion, or compare with a run at a far smaller tolerance.`;

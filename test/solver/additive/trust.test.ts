@@ -1,0 +1,74 @@
+/** What an estimate of the error could miss. */
+import { expect, test } from 'vitest';
+import { defineCase, run, wgsl } from '../../../src/index.js';
+import { BOTH, CPU, distance, largest, runWithWarnings, variable, wave } from '../../support/cases.js';
+import { ode } from '../../support/stiff.js';
+import { SLOW } from '../../support/tags.js';
+
+const line = (entries) => defineCase({ domain: [[0, 1]], cells: 64, outputs: 1, ...entries })();
+const SPREADING = wgsl`fn laplacian_of(cell: Cell) -> State { return cell.u; }`;
+const LOGISTIC = wgsl`fn source(cell: Cell) -> State { return State(cell.u[0] * (1.0 - cell.u[0])); }`;
+
+test.each([{ implicit: 'diffusion' }, { superSteps: true }])(
+  'with %j, a faint wave on a background decays as it does on none',
+  async (entries) => {
+    const { values } = await run(
+      line({ wgsl: SPREADING, initial: (x) => 300 + 0.05 * wave(x), end: 0.1, ...entries }),
+      CPU,
+    );
+    expect(largest(values.map((value) => value - 300)) / (0.05 * Math.exp(-0.4 * Math.PI ** 2))).toBeCloseTo(
+      1,
+      1,
+    );
+  },
+);
+
+test('a faint entropy wave keeps its height in a gas', SLOW, async () => {
+  const at = (x) => ({ density: 1 + 1e-5 * wave(x), velocity: [0.01], pressure: 1 });
+  const given = line({ model: 'euler1d', initial: at, end: 100, implicit: 'all' });
+  expect(
+    distance(variable(await run(given, CPU), 0), variable({ values: given.initial, nvars: 3 }, 0)),
+  ).toBeLessThan(2e-7);
+});
+
+test.each(BOTH)('on the $backend, a tiny seed grows beside a region at rest', SLOW, async (options) => {
+  const given = line({ wgsl: LOGISTIC, initial: (x) => (x < 0.5 ? 1 : 1e-9), end: 21, implicit: 'source' });
+  expect((await run(given, options)).values.at(-1)).toBeCloseTo(1 / (1 + 1e9 * Math.exp(-21)), 1);
+});
+
+test('so does one that grows only through the coupling of two variables', async () => {
+  const given = line({
+    wgsl: wgsl`fn source(cell: Cell) -> State { return scaled(1.0 - cell.u[0], State(cell.u[1], 1e6 * (cell.u[0] - cell.u[1]) + cell.u[0])); }`,
+    initial: (x) => (x < 0.5 ? [1, 1] : [1e-9, 1e-9]),
+    end: 15,
+    implicit: 'source',
+  });
+  expect((await run(given, CPU)).values.at(-2) / (1e-9 * Math.exp(15))).toBeCloseTo(1, 1);
+});
+
+test('errors of linear solves that an unstable state has magnified give a warning', async () => {
+  const fisher = (entries) =>
+    runWithWarnings(
+      line({
+        wgsl: [SPREADING, LOGISTIC],
+        domain: [[0, 60]],
+        cells: 120,
+        boundaries: 'extrapolate',
+        initial: (x) => Number(x < 5),
+        end: 9,
+        ...entries,
+      }),
+    );
+  expect((await fisher({ implicit: 'all' })).warnings).toEqual([
+    expect.stringContaining('next to an unstable equilibrium'),
+  ]);
+  expect((await fisher({ implicit: 'source', superSteps: true })).warnings).toEqual([]);
+});
+
+test.each([0, 300])('a source may set in suddenly, where a variable has rested at %d', async (rest) => {
+  const given = ode(`1e3 * (select(0.0, 1.0, cell.time > 5.0) - (y[0] - ${rest}.0))`, [rest], {
+    end: 5.001,
+    implicit: 'source',
+  });
+  expect((await run(given, CPU)).values[0] - rest).toBeCloseTo(1 - Math.exp(-1), 3);
+});
