@@ -6,7 +6,6 @@ import { CaseError, NonFiniteError, ShocklineError } from '../errors.js';
 import { greatest } from '../parallel/communicator.js';
 import type { Part } from '../parallel/gather.js';
 import type { Setup } from '../setup/setup.js';
-import { GROWTH_WARNING, MOST_GROWTH } from '../solver/additive/growth.js';
 import {
   type Checkpoint,
   restoreArrays,
@@ -14,6 +13,7 @@ import {
   saveArrays,
   shapeOf,
 } from '../solver/checkpoint.js';
+import { blindSpots } from '../solver/diagnostics/blind-spots.js';
 import type { Measurement } from '../solver/diagnostics/buffer.js';
 import {
   checkStart,
@@ -189,8 +189,15 @@ export class Solver implements Member, Failing {
     this.solves = solves && added(solves, this.solves);
     for (const line of lines) this.lines?.push(line);
     for (const { measured } of rows) this.hint(measured);
-    const hasGrown = ({ control }: Position): boolean => (control?.growth ?? 0) > MOST_GROWTH;
-    if (this.solves?.linearIterations && hasGrown(position) && !hasGrown(before)) this.warn(GROWTH_WARNING);
+    const hasLinearSolves = Boolean(this.solves?.linearIterations);
+    for (const warning of blindSpots(
+      this.setup,
+      this.engine.info.precision,
+      hasLinearSolves,
+      before,
+      position,
+    ))
+      this.warn(warning);
 
     this.longestStep = Math.max(this.longestStep, position.dt);
     if (failed) this.failure = await blowUp(this, failedHere);

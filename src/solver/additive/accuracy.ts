@@ -18,6 +18,8 @@ const [SOLVE_SHARE, SOLVE_REDUCTION] = [0.1, 10];
 const FORCING = 1e-4;
 /** A variable that is smaller than this many roundings of the largest may be nothing but those. */
 const NOISE = 100;
+/** Mixed precision rounds the differences between neighbours, which are taken to be a thousandth of the state. */
+const MIXED_STATE_EPSILON = 1e-3 * MACHINE_EPSILONS.mixed;
 
 /** Residuals are Euclidean norms over the grid, of values over their scales. */
 export interface Accuracy {
@@ -64,11 +66,17 @@ function petscAccuracy({ setup }: Workspace, given: Kind<'petsc'>, epsilon: numb
   };
 }
 
-function ownAccuracy({ setup }: Workspace, given: Kind<'own'>, epsilon: number, raise: Raise): Accuracy {
+function ownAccuracy(
+  { setup, target }: Workspace,
+  given: Kind<'own'>,
+  epsilon: number,
+  raise: Raise,
+): Accuracy {
   const { unit, additive, grid, nvars } = setup;
   const usual = additive?.adaptivity ? USUAL_TOLERANCE : FIXED_STEP_TOLERANCE;
   const tolerance = raise('the tolerance', given.tolerance, usual, LEAST_ERROR);
-  const noise = { size: NOISE * epsilon, variation: (LEAST_ERROR * epsilon) / tolerance };
+  const stateEpsilon = target.precision === 'mixed' ? MIXED_STATE_EPSILON : epsilon;
+  const noise = { size: NOISE * epsilon, variation: (LEAST_ERROR * stateEpsilon) / tolerance };
 
   /** Sound turns an error of the pressure into one of the velocity that is larger by one over the Mach number. */
   const solverScales = (range: Range): readonly number[] =>

@@ -8,8 +8,6 @@ import { cellSources } from '../spatial/sources.js';
 
 /** The most e-foldings in a step, as for an explicit source. */
 export const STEP_GROWTH = 1 / 4;
-/** A linear solve leaves errors at every point. After so many e-foldings in all, they may show. */
-export const MOST_GROWTH = 7;
 /** Growth is measured over this many steps, which sets its mode well apart from those that keep their size. */
 const STEPS = 2;
 
@@ -30,5 +28,3 @@ export function hiddenGrowth(kernel: KernelBuilder, state: Field, scales: Field)
   );
   return kernel.apply('mul', 1 / STEPS, growth);
 }
-
-export const GROWTH_WARNING = `a part of the state has rested next to an unstable equilibrium of the source, where any error of the linear solves has grown a thousandfold. Take only the source implicitly, with super-time-steps for any diffusion, or compare with a run at a far smaller tolerance.`;

@@ -42,6 +42,8 @@ export interface Scales {
   readonly acoustic: readonly number[];
   /** The same, but in a gas, all of the density and the energy, since friction warms a closed flow for ever. */
   readonly settling: readonly number[];
+  /** The most that a variable has varied, as a part of its size. In a gas, the Mach number of that. */
+  readonly variation: number;
 }
 
 /**
@@ -57,15 +59,21 @@ export function scalesOf(
   const shared = (values: readonly number[]): number[] =>
     vectors.map((name) => Math.max(...values.filter((_, v) => vectors[v] === name)));
   const sizes = shared(highs.map((high, v) => Math.max(high, -lows[v])));
-  const variations = shared(highs.map((high, v) => high - lows[v])).map((variation, v) =>
-    Math.min(sizes[v], Math.max(variation, sizes[v] * Math.max(LEAST_VARIATION, noise.variation))),
+  const widths = shared(highs.map((high, v) => high - lows[v]));
+  const variations = widths.map((width, v) =>
+    Math.min(sizes[v], Math.max(width, sizes[v] * Math.max(LEAST_VARIATION, noise.variation))),
   );
   if (vectors.join() !== ['density', ...grid.axes.map(() => 'momentum'), 'energy'].join()) {
     const largest = Math.max(...sizes) || unit;
     const scales = variations.map((one) =>
       one === 0 ? largest : Math.max(one, largest * Math.max(LEAST_SIZE, noise.size)),
     );
-    return { scales, acoustic: scales, settling: scales };
+    return {
+      scales,
+      acoustic: scales,
+      settling: scales,
+      variation: Math.max(...widths.map((width, v) => width && width / sizes[v])),
+    };
   }
   const impedance = Math.sqrt(sizes[0] * sizes[nvars - 1]);
   const mach = Math.max(variations[1] / impedance, LEAST_VARIATION, Math.min(1, noise.variation));
@@ -76,5 +84,6 @@ export function scalesOf(
     scales: acoustic.map((scale, v) => Math.max(scale, variations[v])),
     acoustic,
     settling: sizes.map((size, v) => (vectors[v] === 'momentum' ? acoustic[v] : size)),
+    variation: widths[1] / impedance,
   };
 }

@@ -1,7 +1,7 @@
 /** What an estimate of the error could miss. */
 import { expect, test } from 'vitest';
 import { defineCase, run, wgsl } from '../../../src/index.js';
-import { BOTH, CPU, distance, largest, runWithWarnings, variable, wave } from '../../support/cases.js';
+import { BOTH, CPU, distance, GPU, largest, runWithWarnings, variable, wave } from '../../support/cases.js';
 import { ode } from '../../support/stiff.js';
 import { SLOW } from '../../support/tags.js';
 
@@ -71,4 +71,22 @@ test.each([0, 300])('a source may set in suddenly, where a variable has rested a
     implicit: 'source',
   });
   expect((await run(given, CPU)).values[0] - rest).toBeCloseTo(1 - Math.exp(-1), 3);
+});
+
+test('f32 warns of a wave that is too faint for it, and mixed precision follows it', SLOW, async () => {
+  const given = line({
+    wgsl: SPREADING,
+    initial: (x) => 300 + 1e-3 * wave(x),
+    end: 0.1,
+    implicit: 'diffusion',
+  });
+  const warnings = [];
+  const options = { ...GPU, onWarning: (warning) => warnings.push(warning) };
+  await run(given, options);
+  const { values } = await run(given, { ...options, precision: 'mixed' });
+  expect(warnings).toEqual([expect.stringContaining('the state varies by only 7e-6 of its size')]);
+  expect(largest(values.map((value) => value - 300)) / (1e-3 * Math.exp(-0.4 * Math.PI ** 2))).toBeCloseTo(
+    1,
+    1,
+  );
 });
