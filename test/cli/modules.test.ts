@@ -91,6 +91,16 @@ test.each([
   expect(stdout).toMatch(/\n80 +\S+ +(4\.9|5\.0)\d .*\n$/);
 });
 
+test('converge tightens the tolerance of implicit steps with the grid', () => {
+  const folder = moduleOf(`const exact = (t) => (x) => Math.exp(-t) * Math.sin(x);
+  export default defineCase({
+    wgsl: wgsl\`fn laplacian_of(cell: Cell) -> State { return cell.u; }\`,
+    domain: [[0, 2 * Math.PI]], cells: 16, initial: exact(0), exact, end: 1, outputs: 1, implicit: 'diffusion',
+  });`);
+  const { stdout } = shockline(folder, ['converge', 'case.ts', '--levels', '4', '--backend', 'cpu']);
+  expect(Number(/\n128 +(\S+)/.exec(stdout)[1])).toBeLessThan(1e-7);
+});
+
 test.each([
   ['syntax', 'const a: = 1;', /^error: case\.ts:2: Unexpected token/],
   [

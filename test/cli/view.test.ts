@@ -65,9 +65,14 @@ test.runIf(HAS_BROWSER)("the browser's export runs a case on both back ends", SL
     const { defineCase, run } = await import('${bundle}');
     const exact = (t) => (x) => Math.sin(2 * Math.PI * (x - t));
     const model = 'linear-advection-diffusion-reaction';
-    const given = defineCase({ model, physics: { advection: 1 }, domain: [[0, 1]], cells: 50, initial: exact(0), exact, end: 0.3 })();
-    return [(await run(given, { backend: 'gpu' })).errors.l1, (await run(given, { backend: 'cpu' })).errors.l1];
+    const define = defineCase({ model, physics: { advection: 1 }, domain: [[0, 1]], cells: 50, initial: exact(0), exact, end: 0.3 });
+    const errors = [];
+    for (const given of [define(), define({ implicit: 'all', tolerance: 1e-6 })])
+      for (const backend of ['gpu', 'cpu']) errors.push((await run(given, { backend })).errors.l1);
+    return errors;
   })()`);
-  expect(errors[1]).toBeLessThan(1e-4);
-  expect(errors[0]).toBeCloseTo(errors[1], 5);
+  for (const [gpu, cpu] of [errors.slice(0, 2), errors.slice(2)]) {
+    expect(cpu).toBeLessThan(1e-4);
+    expect(gpu).toBeCloseTo(cpu, 5);
+  }
 });

@@ -14,6 +14,7 @@ import { type LineMap, mapLines } from '../../numerics/lines.js';
 import { resample } from '../../numerics/resample.js';
 import { scientific } from '../../printf.js';
 import type { Settings } from '../../problem/define.js';
+import { USUAL_TOLERANCE } from '../../solver/additive/accuracy.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
 import type { CaseFlags } from '../flags.js';
 import { print, warn } from '../terminal/print.js';
@@ -40,7 +41,9 @@ export async function convergeCommand(path: string, flags: ConvergeFlags): Promi
   await checkRoomAt(path, flags.set, flags);
   const { define } = await importCase(path);
   const checked = (settings?: Settings): LoadedCase => checkedCase(inModule(path), define(settings), warn);
-  const { grid, timing, periodic, exact, volumes, interpolation, solver } = checked(flags.set).setup;
+  const { grid, timing, periodic, exact, volumes, interpolation, solver, additive } = checked(
+    flags.set,
+  ).setup;
   // The staggered scheme smears the more, the shorter its steps are.
   const { dtPower = interpolation.staggered ? 1 : 5 / 3 } = flags;
   const grids = flags.levels + Number(!exact);
@@ -65,8 +68,12 @@ export async function convergeCommand(path: string, flags: ConvergeFlags): Promi
     const shrinking = 2 ** (-level * dtPower);
     const stepping =
       'dt' in timing ? { dt: timing.dt * shrinking } : { cfl: timing.cfl * shrinking * 2 ** level };
+    // An error of third order in the step shrinks so.
+    const tolerance = additive?.adaptivity && {
+      'solver.tolerance': (solver.tolerance ?? USUAL_TOLERANCE) * shrinking ** 3,
+    };
     if (level > 0) await checkRoomAt(path, { ...flags.set, cells }, flags);
-    const loaded = checked({ ...flags.set, cells, ...stepping });
+    const loaded = checked({ ...flags.set, cells, ...stepping, ...tolerance });
     const result = await locating(loaded.locate, () =>
       withRun(loaded.setup, options, NODE, (single) => {
         if (level === 0) {

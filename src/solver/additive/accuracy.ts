@@ -8,7 +8,7 @@ import type { Workspace } from '../kernels/workspace.js';
 /** In roundings: the least error that a step can be held to, and the least part of a residual that a solve can reach. */
 const [LEAST_ERROR, LEAST_REDUCTION] = [8, 32];
 /** Where steps are chosen, and where they are fixed, so that it only guides the solves. */
-const [USUAL_TOLERANCE, FIXED_STEP_TOLERANCE] = [1e-4, 1e-7];
+export const [USUAL_TOLERANCE, FIXED_STEP_TOLERANCE] = [1e-4, 1e-7];
 /**
  * A solve may leave this share of the tolerance. It must also cut its residual to this many tolerances, or else a term
  * that does little in each step would do nothing in all of them.
