@@ -42,25 +42,28 @@ export const multiple = (kernel: KernelBuilder, factor: State[number] | number, 
   matrix.map((column) => kernel.scaled(factor, column));
 
 export class Blocks {
-  private readonly field: Field;
-  /** For each entry of each matrix, its component in the field, or -1. */
-  private readonly slots: readonly number[];
+  /** `slots` has, for each entry of each matrix, its component in the field, or -1. */
+  private constructor(
+    private readonly field: Field,
+    private readonly slots: readonly number[],
+  ) {}
 
-  /** The matrices show which entries need room. */
-  constructor(
-    private readonly space: Workspace,
+  /** Each list of matrices shows which entries need room. All lie in one buffer, since a kernel can bind only a few. */
+  static like(
+    space: Workspace,
     name: string,
     place: Place,
-    pattern: readonly Matrix[],
-  ) {
+    patterns: readonly (readonly Matrix[])[],
+  ): Blocks[] {
     let count = 0;
-    this.slots = pattern.flat(2).map((entry) => (isZero(entry) ? -1 : count++));
-    this.field = blockField(space, name, place, count);
+    const slots = patterns.map((pattern) => pattern.flat(2).map((entry) => (isZero(entry) ? -1 : count++)));
+    const field = blockField(space, name, place, count);
+    return slots.map((own) => new Blocks(field, own));
   }
 
   /** Makes room for some matrices, and stores them. */
   static stored(kernel: KernelBuilder, name: string, place: Place, matrices: readonly Matrix[]): Blocks {
-    const blocks = new Blocks(kernel.space, name, place, matrices);
+    const [blocks] = Blocks.like(kernel.space, name, place, [matrices]);
     blocks.write(kernel, matrices);
     return blocks;
   }
@@ -81,7 +84,7 @@ export class Blocks {
   }
 
   private matricesOf(kernel: KernelBuilder, stored: State): Matrix[] {
-    const { nvars } = this.space.setup;
+    const { nvars } = kernel.space.setup;
     return chunks(
       chunks(
         this.slots.map((slot) => stored[slot] ?? kernel.graph.constant(0)),

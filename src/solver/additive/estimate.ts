@@ -5,6 +5,7 @@ import { hasUnevenSteps } from '../../setup/additive.js';
 import type { Range } from '../diagnostics/scales.js';
 import type { Action } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
+import type { Field } from '../kernels/field.js';
 import type { Reduced } from '../kernels/reduction.js';
 import { arePositive, withoutRounding } from '../spatial/positivity.js';
 import type { Context } from './context.js';
@@ -19,8 +20,6 @@ export interface Estimate {
   readonly growth: number;
 }
 
-type Outcome = [value: State, error: State, growth?: Scalar];
-
 /** A part of a step, which takes the result so far further. */
 export interface Substep {
   readonly actions: readonly Action[];
@@ -28,25 +27,27 @@ export interface Substep {
   take(lockstep: Lockstep, trials: readonly Trial[]): Promise<Map<Trial, Estimate>>;
 }
 
-/** `outcomeOf` gives the result, the estimate of its error, and any hidden growth. */
+interface Ending {
+  readonly name: string;
+  /** The result, and the estimate of its error. */
+  outcomeOf(kernel: KernelBuilder): [value: State, error: State];
+  /** A field that is of no more use, and can hold that estimate. */
+  readonly spare: Field;
+  readonly growthOf?: (kernel: KernelBuilder) => Scalar;
+}
+
 export function ending(
   { space, scheme, accuracy, controls, result }: Context,
-  name: string,
-  outcomeOf: (kernel: KernelBuilder) => Outcome,
+  { name, outcomeOf, spare, growthOf }: Ending,
 ): Substep {
   const { nvars, grid, solver } = space.setup;
-  function stored(kernel: KernelBuilder): Outcome {
-    const [value, ...rest] = outcomeOf(kernel);
-    const u = withoutRounding(kernel, value);
-    kernel.write(result, u, { when: kernel.apply('less', 0, kernel.step()) });
-    return [u, ...rest];
-  }
-  if (!hasUnevenSteps(scheme) && scheme.tolerances.kind === 'petsc') {
-    const kernel = new KernelBuilder(space, name);
-    stored(kernel);
-    const actions = kernel.finish();
-    return { actions, take: (lockstep) => lockstep.run(actions).then(() => new Map()) };
-  }
+  const isMeasured = hasUnevenSteps(scheme) || scheme.tolerances.kind === 'own';
+  const storing = new KernelBuilder(space, name);
+  const [value, estimate] = outcomeOf(storing);
+  storing.write(result, withoutRounding(storing, value), { when: storing.apply('less', 0, storing.step()) });
+  if (isMeasured) storing.write(spare, estimate);
+  const stored = storing.finish();
+  if (!isMeasured) return { actions: stored, take: (lockstep) => lockstep.run(stored).then(() => new Map()) };
 
   const isMax = scheme.adaptivity?.norm === 'max';
   const mustBePositive = space.setup.positivity || solver.on_unphysical === 'stop';
@@ -54,8 +55,8 @@ export function ending(
   const middles = controls.slot(nvars);
   const middlesOf = ({ range: { lows, highs } }: Trial): number[] =>
     lows.map((low, v) => (low + highs[v]) / 2);
-  const totals = totalsOf(space, name, (kernel): Reduced => {
-    const [u, error, growth = kernel.graph.constant(0)] = stored(kernel);
+  const totals = totalsOf(space, `error of the ${name}`, (kernel): Reduced => {
+    const [u, error] = [kernel.read(result), kernel.read(spare)];
     const offsets = kernel.call('minus', u, kernel.read(middles));
     const weighted = error.map((one, v) =>
       kernel.call<Scalar>('weighted_error', u[v], one, accuracy.atol, accuracy.rtol),
@@ -69,15 +70,16 @@ export function ending(
         isMax ? (['max', one] as const) : (['add', kernel.apply('mul', one, one)] as const),
       ),
       ...[true, false].flatMap((isBelow) => offsets.map((one) => ['max', one.negatedIf(isBelow)] as const)),
-      ['max', growth],
+      ['max', growthOf?.(kernel) ?? kernel.graph.constant(0)],
       ...checks.map((holds) => ['max', kernel.apply('select', holds, 0, 1)] as const),
     ];
   });
+  const actions = [...stored, ...totals.kernels];
   return {
-    actions: totals.kernels,
+    actions,
     async take(lockstep, trials) {
       lockstep.set(middles, trials, middlesOf);
-      await lockstep.run(totals.kernels);
+      await lockstep.run(actions);
       const estimates = new Map<Trial, Estimate>();
       for (const trial of unfailed(trials)) {
         const numbers = await lockstep.total(trial, totals);

@@ -73,7 +73,7 @@ function factorsOf(space: Workspace, stencil: Stencil, gammaDt: Field, axis: num
     .map((one) => multiple(kernel, factor, one));
   const jacobian = ownJacobian(kernel, stencil, space.grid.axes, bundles.view);
   const own = summed(kernel, [identity, multiple(kernel, factor.negatedIf(true), jacobian)]);
-  const gains = new Blocks(space, 'line gains', bundles, [fillOf(kernel, [own, below, above])]);
+  const [gains] = Blocks.like(space, 'line gains', bundles, [[fillOf(kernel, [own, below, above])]]);
   const carried = gains.loopCarried(kernel)[0].map((column) => kernel.call('applied', below, column));
   const pivot = kernel.call('factored', summed(kernel, [own, multiple(kernel, -1, carried)]));
   const divided = (matrix: Matrix): Matrix => matrix.map((column) => kernel.call('solved', pivot, column));

@@ -2,7 +2,7 @@
  * The Jacobian of a simple discretisation of the implicit parts: first-order upwinding, second-order diffusion along the
  * axes, and the sources but for sponges and `rate`. It ties each point to its nearest neighbours, and is taken from the stage.
  */
-import { times } from '../../arrays.js';
+import { chunks, times } from '../../arrays.js';
 import { wrapsRound } from '../../case/zones.js';
 import { jacobianColumns } from '../../compiler/derivative.js';
 import { shifted, type Value } from '../../compiler/values.js';
@@ -172,27 +172,34 @@ export function lowOrderStencil(
         nothing,
       );
     });
-    const couplings = Blocks.stored(
-      kernel,
-      'couplings',
+    const couplings = [below, above].map((coupling, side) => atEdge(side, nothing, coupling));
+    return { kernel, matrices: [couplings, [summed(kernel, [rowSum, ...moved])]] };
+  });
+  const stored = chunks(
+    Blocks.like(
+      space,
+      'stencil',
       { box },
-      [below, above].map((coupling, side) => atEdge(side, nothing, coupling)),
-    );
-    const rowSums = Blocks.stored(kernel, 'row sums', { box }, [summed(kernel, [rowSum, ...moved])]);
-    return { couplings, rowSums, kernels: kernel.finish() };
+      axes.flatMap(({ matrices }) => matrices),
+    ),
+    2,
+  );
+  const assembly = axes.flatMap(({ kernel, matrices }, axis) => {
+    for (const [i, blocks] of stored[axis].entries()) blocks.write(kernel, matrices[i]);
+    return kernel.finish();
   });
   return {
     box,
     wraps,
-    couplings: axes.map(({ couplings }) => couplings),
-    rowSums: axes.map(({ rowSums }) => rowSums),
+    couplings: stored.map(([couplings]) => couplings),
+    rowSums: stored.map(([, rowSum]) => rowSum),
     actions: [
       // With a body, the right-hand side sets the ghost points of a copy.
       ...(discretisation.immersion
         ? [...setting, ...haloExchange(space, ['wrapped', 'inner']).around()]
         : []),
       ...(wraps.includes(false) ? responding.flat() : []),
-      ...axes.flatMap(({ kernels }) => kernels),
+      ...assembly,
     ],
   };
 }

@@ -81,7 +81,7 @@ function coarsened({ space, thinning, assembly }: Cycle, fine: Level, factors: r
   const box = boxOf(fine.box.size.map((count, axis) => Math.ceil(count / factors[axis])));
   const kernel = new KernelBuilder(space, 'multigrid coarsening', box);
   const children = childrenOf(fine.box, factors);
-  const couplings = fine.couplings.map((blocks, axis) => {
+  const pairs = fine.couplings.map((blocks, axis) => {
     const layer = (side: number, at: number): Matrix =>
       summed(
         kernel,
@@ -92,20 +92,21 @@ function coarsened({ space, thinning, assembly }: Cycle, fine: Level, factors: r
     const isShort =
       fine.box.size[axis] % factors[axis] ? kernel.flag(kernel.isAt(box.size[axis] - 1, axis)) : 0;
     const above = summed(kernel, [layer(1, factors[axis] - 1), multiple(kernel, isShort, layer(1, 0))]);
-    const both = [layer(0, 0), above].map((one) => multiple(kernel, factors[axis] > 1 ? thinning : 1, one));
-    return Blocks.stored(kernel, 'couplings', { box }, both);
+    return [layer(0, 0), above].map((one) => multiple(kernel, factors[axis] > 1 ? thinning : 1, one));
   });
   const rowSum = summed(
     kernel,
     children.map(({ view }) => rowSumOf(kernel, fine, view)),
   );
-  const rowSums = [Blocks.stored(kernel, 'row sums', { box }, [rowSum])];
+  const matrices = [[rowSum], ...pairs];
+  const stored = Blocks.like(space, 'stencil', { box }, matrices);
+  for (const [i, blocks] of stored.entries()) blocks.write(kernel, matrices[i]);
   assembly.push(...kernel.finish());
   return {
     box,
     wraps: fine.wraps,
-    couplings,
-    rowSums,
+    couplings: stored.slice(1),
+    rowSums: stored.slice(0, 1),
     spans: fine.spans.map((span, axis) => span * factors[axis]),
   };
 }

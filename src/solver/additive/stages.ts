@@ -10,7 +10,7 @@ import type { Outflow } from '../diagnostics/conservation.js';
 import type { Operator } from '../discretisation.js';
 import type { Action } from '../kernels/actions.js';
 import { copied, KernelBuilder, type State } from '../kernels/builder.js';
-import { componentsOf, type Field } from '../kernels/field.js';
+import type { Field } from '../kernels/field.js';
 import { upload } from '../kernels/transfer.js';
 import { hasPart } from '../spatial/sweeps.js';
 import type { Context, StageEquation, StageSolver } from './context.js';
@@ -26,7 +26,7 @@ interface Half {
   readonly operator: Operator;
   readonly output: Field;
   /** Those of all stages but the last. */
-  readonly slopes: Field;
+  readonly slopes: readonly Field[];
   /** What adds its flux through the faces of the grid to the outflow. */
   readonly outflow: readonly Action[];
 }
@@ -63,8 +63,14 @@ export class Stages implements Substep {
       scheme.freezesWeights && space.defines('weno_weights') && space.setup.volumes.length === 0;
     const lagging = space.field('lagging stage', nvars);
     const frozen = hasWeights ? lagging : undefined;
+    const isNeeded = (parts: readonly Part[]): boolean => parts.some((part) => hasPart(space, part));
+    const slopes = space.fields(
+      'slopes',
+      (this.count - 1) * [scheme.explicit, scheme.implicit].filter(isNeeded).length,
+      nvars,
+    );
     const half = (name: string, parts: readonly Part[], tableau: Butcher | undefined): Half | undefined => {
-      if (!tableau || !parts.some((part) => hasPart(space, part))) return undefined;
+      if (!tableau || !isNeeded(parts)) return undefined;
       const output = space.field(`${name} right-hand side`, nvars);
       const operands = { input: stage, output, parts, frozen, lags };
       const operator = discretisation.rhs(operands);
@@ -77,13 +83,13 @@ export class Stages implements Substep {
         tableau,
         output,
         operator: isExplicit ? counted : operator,
-        slopes: space.field(`${name} slopes`, nvars * (this.count - 1)),
+        slopes: slopes.splice(0, this.count - 1),
         outflow: hasFlux ? [...(isExplicit ? [] : counted.actions), ...outflow.afterStage] : [],
       };
     };
     this.explicit = half('explicit', scheme.explicit, method.explicit);
     this.implicit = half('implicit', scheme.implicit, method.implicit);
-    const [base, increment] = ['known part', 'increment'].map((name) => space.field(name, nvars));
+    const [base, increment] = space.fields('known part and increment', 2, nvars);
     this.equation = { base, increment, gammaDt: controls.slot(), scales: controls.slot(nvars) };
     const isLocal =
       additive?.tolerances.kind === 'own' &&
@@ -109,10 +115,14 @@ export class Stages implements Substep {
     this.guessing = this.solver ? kernel.finish() : [];
     this.ratio = controls.slot();
     const follows = this.solver && followsGrowth(scheme) && hasPart(space, 'cell');
-    this.end = ending(context, 'completion', (last) => {
-      const value = this.completion(last);
-      const error = scheme.adaptivity ? this.errorOf(last, value, previous) : last.zeros();
-      return [value, error, follows ? hiddenGrowth(last, stage, this.equation.scales) : undefined];
+    this.end = ending(context, {
+      name: 'completion',
+      spare: base,
+      outcomeOf: (last) => {
+        const value = this.completion(last);
+        return [value, scheme.adaptivity ? this.errorOf(last, value, previous) : last.zeros()];
+      },
+      growthOf: follows ? (last) => hiddenGrowth(last, context.result, this.equation.scales) : undefined,
     });
     const evaluations = [this.explicit, this.implicit].flatMap((one) =>
       one ? [...one.operator.actions, ...one.operator.afterStage, ...one.outflow] : [],
@@ -191,11 +201,6 @@ export class Stages implements Substep {
       : kernel.scaled(kernel.step(), kernel.read(half.output));
   }
 
-  private slopeField({ slopes }: Half, number: number): Field {
-    const { nvars } = this.context.space.setup;
-    return componentsOf(slopes, number * nvars, nvars);
-  }
-
   private get halves(): Half[] {
     return [this.explicit, this.implicit].filter((half) => half !== undefined);
   }
@@ -208,8 +213,7 @@ export class Stages implements Substep {
   ): State {
     const terms = this.halves.flatMap((half) =>
       times(taken, (j) => {
-        const slope =
-          j === taken - 1 ? this.freshSlope(kernel, half, j) : kernel.read(this.slopeField(half, j));
+        const slope = j === taken - 1 ? this.freshSlope(kernel, half, j) : kernel.read(half.slopes[j]);
         return kernel.scaled(weightOf(half.tableau, j), slope);
       }),
     );
@@ -221,7 +225,7 @@ export class Stages implements Substep {
     const { space, stage, result } = this.context;
     const kernel = new KernelBuilder(space, `stage ${number + 1}`);
     for (const half of this.halves.filter((one) => number > 0 && this.isUsed(one, number - 1)))
-      kernel.write(this.slopeField(half, number - 1), this.freshSlope(kernel, half, number - 1));
+      kernel.write(half.slopes[number - 1], this.freshSlope(kernel, half, number - 1));
     const known = kernel.call(
       'plus',
       kernel.read(result),

@@ -39,12 +39,8 @@ const timeOf = (j: number, s: number): number => (j < 2 ? j / 3 : explicitSteps(
 /** Gives the substep that begins at some part of the step, and spans the part `length` of it. */
 export function superSteps(context: Context, length: number): (begin: number) => Substep {
   const { space, discretisation, controls, scheme, stage, result } = context;
-  const [output, first, latest, earlier] = [
-    'diffusion',
-    'first diffusion',
-    'latest change',
-    'earlier change',
-  ].map((name) => space.field(name, space.setup.nvars));
+  const output = space.field('diffusion', space.setup.nvars);
+  const [first, latest, earlier] = space.fields('first diffusion, and two changes', 3, space.setup.nvars);
   const operator = discretisation.rhs({ input: stage, output, parts: ['parabolic'] });
   const coefficients = controls.slot(4);
   const opening = new KernelBuilder(space, 'super-step');
@@ -71,16 +67,20 @@ export function superSteps(context: Context, length: number): (begin: number) =>
     kernel.write(stage, kernel.call('plus', kernel.read(result), change), { when });
     return kernel.finish();
   });
-  const end = ending(context, 'super-step completion', (kernel) => [
-    kernel.read(stage),
-    kernel.call(
-      'trapezoidal_defect',
-      kernel.read(latest),
-      kernel.read(first),
-      kernel.read(output),
-      kernel.step(length),
-    ),
-  ]);
+  const end = ending(context, {
+    name: 'super-step completion',
+    spare: earlier,
+    outcomeOf: (kernel) => [
+      kernel.read(stage),
+      kernel.call(
+        'trapezoidal_defect',
+        kernel.read(latest),
+        kernel.read(first),
+        kernel.read(output),
+        kernel.step(length),
+      ),
+    ],
+  });
   const start = opening.finish();
   const countOf = ({ dt, diffusionRate }: Trial): number => stagesFor(length * dt * diffusionRate);
 

@@ -2,7 +2,7 @@
  * The buffers of a simulation, and what every kernel can see of the grid and the model. Indices are always those of
  * the whole grid, but fields cover only this rank's points and a margin.
  */
-import { cached } from '../../arrays.js';
+import { cached, times } from '../../arrays.js';
 import { SECTOR_ENTRIES, SHORTEST_ALIGNED_ROW, type Target } from '../../backends/backend.js';
 import { type Box, type Grid, grown, overlap, withGhosts } from '../../case/grid.js';
 import type { Schedule } from '../../compiler/instructions.js';
@@ -14,6 +14,7 @@ import { type Setup, sampleOf } from '../../setup/setup.js';
 import { type Action, isKernel } from './actions.js';
 import {
   alignedLayOut,
+  componentsOf,
   type Field,
   type Layout,
   layOut,
@@ -174,6 +175,12 @@ export class Workspace {
   field(name: string, components: number, axes: readonly number[] = this.grid.axes): Field {
     const { length, ...layout } = this.layOut(components, axes);
     return { ...layout, buffer: realBuffer(name, length) };
+  }
+
+  /** New fields of one size in one buffer, since a kernel can bind only a few. */
+  fields(name: string, count: number, components: number): Field[] {
+    const all = this.field(name, count * components);
+    return times(count, (i) => componentsOf(all, i * components, components));
   }
 
   /** Puts a field on the grid into checkpoints. */
