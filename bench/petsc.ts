@@ -50,6 +50,9 @@ const bubble = (n_iter: number): Case =>
     { hyp_flux_split: true, dt: 0.2, n_iter },
   );
 
+/** HyPar takes minutes for this one, so it runs once. */
+const LONGEST = 'Bubble, IMEX, to its end at 200 s';
+
 const SET_UPS: Record<string, () => Case> = {
   'Low-Mach vortex, IMEX': () =>
     withPetsc(
@@ -67,7 +70,7 @@ const SET_UPS: Record<string, () => Case> = {
       ...krylov(1e-4),
     }),
   'Bubble, IMEX, to 60 s': () => bubble(300),
-  'Bubble, IMEX, to its end at 200 s': () => bubble(1000),
+  [LONGEST]: () => bubble(1000),
 };
 
 type Done = ReturnType<typeof runProcess>;
@@ -84,7 +87,7 @@ export async function petsc(rounds: number): Promise<void> {
     // This fills the cache of compiled code.
     runProcess(commands[1], given);
     const [theirs, ours] = await inTurns(
-      rounds,
+      name === LONGEST ? 1 : rounds,
       commands.map((command) => async () => runProcess(command, given)),
     );
     const seconds = [solving, ({ whole }: Done): number => whole].map((of) =>
