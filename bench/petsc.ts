@@ -78,6 +78,12 @@ type Done = ReturnType<typeof runProcess>;
 /** Both programs print this time, which spans their steps and outputs. */
 const solving = ({ log }: Done): number => Number(/Solver runtime \(in seconds\): (\S+)/.exec(log)?.[1]);
 
+/** The density and the energy are mostly their backgrounds, and would hide a difference. */
+function momentumApart(a: Done, b: Done): number {
+  const [ours, theirs] = [a, b].map(({ values }) => values.filter((_, i) => i % 4 === 1 || i % 4 === 2));
+  return largestOf(ours.map((value, i) => value - theirs[i])) / largestOf(ours);
+}
+
 export async function petsc(rounds: number): Promise<void> {
   if (!HYPAR) throw new Error('Set HYPAR to an executable of HyPar that was built with PETSc.');
   const [rows, all]: [string[][], number[][]] = [[], []];
@@ -94,8 +100,7 @@ export async function petsc(rounds: number): Promise<void> {
       [theirs, ours].map((runs) => median(runs.map(of))),
     );
     const ratios = seconds.map(([slow, fast]) => slow / fast);
-    const apart =
-      largestOf(ours[0].values.map((value, i) => value - theirs[0].values[i])) / largestOf(ours[0].values);
+    const apart = momentumApart(ours[0], theirs[0]);
     rows.push([
       name,
       ...seconds[0].map((one) => one.toFixed(1)),
@@ -110,7 +115,7 @@ export async function petsc(rounds: number): Promise<void> {
   }
   printTable(
     'HyPar with PETSc on 2 ranks, and the CPU, both in f64',
-    ['set-up', 'HyPar, s', 'Shockline, s', 'ratio', 'ratio of whole processes', 'difference'],
+    ['set-up', 'HyPar, s', 'Shockline, s', 'ratio', 'ratio of whole processes', 'difference of momenta'],
     rows,
   );
 }
