@@ -1,4 +1,5 @@
 /** What the two engines of the CPU back end have in common. Both work on one memory, and give the same bits. */
+import { roundedUp } from '../../arrays.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Buffer } from '../../compiler/memory.js';
 import { ShocklineError } from '../../errors.js';
@@ -68,10 +69,9 @@ export interface Job {
   readonly piece: number;
 }
 
-/** Handing fewer than `fewest` items to another thread costs more than it saves. */
-export function jobOf(number: number, items: number, fewest: number, threads: number): Job {
-  return { number, items, piece: 8 * Math.ceil(Math.max(fewest, items / (PIECES_PER_THREAD * threads)) / 8) };
-}
+/** How many items a thread should take at a time. Handing it fewer than `fewest` costs more than it saves. */
+export const pieceOf = (items: number, fewest: number, threads: number): number =>
+  roundedUp(Math.max(fewest, items / (PIECES_PER_THREAD * threads)), LINE_ENTRIES);
 
 /** No more threads are started than some job has pieces for. */
 export function teamSize(jobs: Iterable<Job>, threads: number): number {

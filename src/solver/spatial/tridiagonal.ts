@@ -5,7 +5,7 @@
  */
 import { chunks } from '../../arrays.js';
 import { withRange } from '../../case/grid.js';
-import type { Scalar } from '../../compiler/graph.js';
+import { type Scalar, same } from '../../compiler/graph.js';
 import type { Struct, Value } from '../../compiler/values.js';
 import type { Action } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
@@ -15,8 +15,14 @@ import type { Workspace } from '../kernels/workspace.js';
 import { LineSystems, SCALARS } from './cyclic-reduction.js';
 
 export interface Row extends Struct {
+  readonly below: Scalar;
+  readonly own: Scalar;
+  readonly above: Scalar;
   readonly right: Scalar;
 }
+
+const haveOneMatrix = (a: Row, b: Row): boolean =>
+  same(a.below, b.below) && same(a.own, b.own) && same(a.above, b.above);
 
 /** Builds a kernel over the faces of the lines. A face has the index of the point below it. */
 export class FaceBuilder extends KernelBuilder {
@@ -52,16 +58,19 @@ export class FaceBuilder extends KernelBuilder {
     return reader.read(solution);
   }
 
+  /** Systems with one matrix share their gains, as all variables of a linear scheme do. */
   private solve(rows: readonly Row[], solution: Field): Action[] {
     type Link = { gain: Scalar; value: Scalar };
+    const firsts = rows.map((row) => rows.findIndex((other) => haveOneMatrix(row, other)));
+    const distinct = [...new Set(firsts)];
     const linksIn = (gains: State, values: State): Link[] =>
-      gains.map((gain, i) => ({ gain, value: values[i] }));
+      values.map((value, i) => ({ gain: gains[distinct.indexOf(firsts[i])], value }));
     return this.sweep(
-      rows.length,
+      distinct.length,
       solution,
       (gains, values) => {
         const links = linksIn(gains, values).map((last, i) => this.call<Link>('eliminate', rows[i], last));
-        return [links.map(({ gain }) => gain), links.map(({ value }) => value)];
+        return [distinct.map((i) => links[i].gain), links.map(({ value }) => value)];
       },
       (back, gains, values, next) =>
         linksIn(gains, values).map((link, i) => back.call<Scalar>('substitute', link, next[i])),

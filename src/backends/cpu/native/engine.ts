@@ -1,14 +1,27 @@
 /** The fast engine: C with vectors as wide as the processor's, which the system's compiler builds. */
 import { product } from '../../../arrays.js';
 import type { Schedule } from '../../../compiler/instructions.js';
-import { allocated, type Engine, type Job, jobOf, teamSize, type Work } from '../engine.js';
+import { allocated, type Engine, type Job, pieceOf, teamSize, type Work } from '../engine.js';
 import { chainsOf } from './chains.js';
 import { emitC } from './emit-c.js';
 import type { Library, Toolchain } from './toolchain.js';
 import { traversalOf } from './traversal.js';
 
 /** In vector instructions. */
-const SMALLEST_PIECE = 20_000;
+const SMALLEST_PIECE = 5000;
+
+/** An item is a whole group of lines, so a small grid has few. The threads then get equal shares of them. */
+function jobOf(
+  number: number,
+  { items: counts, cost }: ReturnType<typeof traversalOf>,
+  threads: number,
+): Job {
+  const items = product(counts);
+  const fewest = (SMALLEST_PIECE * items) / cost;
+  const turns = Math.ceil(items / (threads * pieceOf(items, fewest, threads)));
+  const takers = Math.max(1, Math.min(threads, Math.floor(items / fewest)));
+  return { number, items, piece: Math.ceil(items / (takers * turns)) };
+}
 
 const allocate = (bytes: number): SharedArrayBuffer =>
   allocated(bytes, () => new SharedArrayBuffer(bytes), 'Use a smaller grid, or lift any "ulimit -v".');
@@ -30,9 +43,7 @@ export class NativeCode {
     const names = chains.map((_, number) => `kernel${number}`);
     const functions = chains.map((chain, number) => {
       const traversal = traversalOf(chain, toolchain.lanes);
-      const items = product(traversal.items);
-      const job = jobOf(number, items, (SMALLEST_PIECE * items) / traversal.cost, threads);
-      this.jobs.set(chain[chain.length - 1], job);
+      this.jobs.set(chain[chain.length - 1], jobOf(number, traversal, threads));
       return emitC(names[number], chain, traversal, placement.starts);
     });
     this.vectors = toolchain.vectors;

@@ -7,7 +7,7 @@ import {
   allocated,
   type Engine,
   type Job,
-  jobOf,
+  pieceOf,
   segmentOf,
   sharedSegmentOf,
   teamSize,
@@ -29,7 +29,8 @@ function planJob(scheduled: Schedule, number: number, threads: number): Job & { 
   const balanced = lines > 1 ? segmentOf(length) : sharedSegmentOf(length, LANES.length);
   const segment = kernel.segment ?? (sequential ? length : balanced);
   const items = lines * Math.ceil(length / segment);
-  return { ...jobOf(number, items, SMALLEST_PIECE / (segment * workOf(scheduled)), threads), segment };
+  const piece = pieceOf(items, SMALLEST_PIECE / (segment * workOf(scheduled)), threads);
+  return { number, items, piece, segment };
 }
 
 function allocate(bytes: number): WebAssembly.Memory {
