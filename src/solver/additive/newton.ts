@@ -22,8 +22,6 @@ interface Iterate extends Trial {
   /** The norm of the residual at each iteration. */
   readonly residuals: number[];
   target: number;
-  /** The part of the last step that has been taken. */
-  length: number;
   isDone: boolean;
 }
 
@@ -86,7 +84,6 @@ export class NewtonKrylov implements StageSolver {
         gammaDt: gamma * trial.dt,
         residuals: [],
         target: 0,
-        length: 1,
         isDone: false,
       }),
     );
@@ -122,24 +119,30 @@ export class NewtonKrylov implements StageSolver {
     }
   }
 
-  /** Judges the steps that have just been taken, and takes back half of each until the residual has fallen. */
+  /**
+   * Judges the steps that have just been taken, and takes back half of each until the residual has fallen. At a kink of a
+   * limiter it may never fall. Unless the time step can be shortened, the whole step is then taken, to get past the kink.
+   */
   private async search(lockstep: Lockstep, stepped: readonly Iterate[]): Promise<void> {
-    const { stol, epsilon } = this.context.accuracy;
-    for (const one of stepped) one.length = 1;
-    for (let trying = stepped; trying.length > 0; ) {
+    const { accuracy, scheme } = this.context;
+    let length = 1;
+    for (let [trying, halvings] = [stepped, 0]; trying.length > 0; halvings++) {
       const worse: Iterate[] = [];
       await this.measure(lockstep, trying, (one, residual, step) => {
         const before = one.residuals.at(-1) as number;
-        const isSmall = step <= stol || (step <= ROUNDING_STEP * epsilon && residual > before / 2);
-        one.isDone = residual <= one.target || (isSmall && Number.isFinite(residual));
-        if (one.isDone || residual < before) this.record(one, residual);
-        else if (one.length > 2 ** -MOST_HALVINGS) worse.push(one);
+        const isSmall =
+          step <= accuracy.stol || (step <= ROUNDING_STEP * accuracy.epsilon && residual > before / 2);
+        const isNumber = Number.isFinite(residual);
+        one.isDone = residual <= one.target || (isSmall && isNumber);
+        if (one.isDone || residual < before || (halvings > MOST_HALVINGS && isNumber))
+          this.record(one, residual);
+        else if (halvings < MOST_HALVINGS || (halvings === MOST_HALVINGS && !scheme.retry)) worse.push(one);
         else this.fail(one);
       });
-      for (const one of worse) one.length /= 2;
-      lockstep.set(this.part, worse, ({ length }) => [-length]);
+      const next = halvings < MOST_HALVINGS ? length / 2 : 1;
+      lockstep.set(this.part, worse, () => [next - length]);
       if (worse.length > 0) await lockstep.run(this.update);
-      trying = worse;
+      [trying, length] = [worse, next];
     }
   }
 

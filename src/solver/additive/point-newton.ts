@@ -8,6 +8,8 @@ import { totalsOf } from './lockstep.js';
 
 /** Stands for a change that is not finite, which a maximum may pass over. */
 const HUGE = 1e30;
+/** The increment of a fast variable can be far larger than its value. It is known only to so many roundings. */
+const ROUNDINGS = 4;
 
 export function pointNewton(
   { space, stage, controls, accuracy, scheme }: Context,
@@ -27,9 +29,14 @@ export function pointNewton(
     const u = kernel.call('plus', kernel.read(base), next);
     kernel.write(increment, next, { when });
     kernel.write(stage, u, { when });
-    const changes = step.map((change, v) =>
-      kernel.call<Scalar>('weighted_error', u[v], change, kernel.read(scales)[v], 1),
+    const rounding = (ROUNDINGS * accuracy.epsilon) / accuracy.pointTolerance;
+    const sizes = kernel.call(
+      'combine',
+      kernel.read(scales),
+      rounding,
+      next.map((value) => kernel.apply('abs', value)),
     );
+    const changes = step.map((change, v) => kernel.call<Scalar>('weighted_error', u[v], change, sizes[v], 1));
     return [['max', kernel.apply('select', kernel.areFinite(step), kernel.greatest(changes), HUGE)]];
   });
   return {

@@ -109,7 +109,7 @@ export class Attempts {
 
   private reject(next: number, problem: string): void {
     if (++this.rejections > this.scheme.mostRejections || !(next > SHORTEST_STEP * this.at.time))
-      this.failure = `a step of ${short(this.dt, 2)} is still too long after ${this.rejections} attempts: ${problem}. ${this.remedy}`;
+      this.failure = `a step of ${short(this.dt, 2)} is still too long at attempt ${this.rejections}: ${problem}. ${this.remedy}`;
     this.dt = next;
   }
 

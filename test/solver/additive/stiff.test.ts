@@ -26,6 +26,18 @@ describe.each(BOTH)('on the $backend', (options) => {
     },
   );
 
+  test(
+    'they do so in fixed steps too, whose increments dwarf the fast species',
+    slowOnGpu(options),
+    async () => {
+      const { values } = await run(
+        ode(ROBERTSON, [1, 0, 0], { implicit: 'source', end: 40, dt: 1 }),
+        options,
+      );
+      expect(values[1] / 9.185534765e-6).toBeCloseTo(1, 4);
+    },
+  );
+
   // In the limit, y' = y / (1 - y²), so ln y - y² / 2 = t + ln 2 - 2.
   test(
     "van der Pol's oscillator follows its slow manifold in steps far beyond its fast scale",
@@ -266,4 +278,24 @@ test.each([
   ],
 ])('a module with %j is refused', async (settings, message) => {
   await expect((async () => run(front(settings), CPU))()).rejects.toThrow(message);
+});
+
+test("in fixed steps, Newton's method gets past the kinks of a limiter", async () => {
+  const burgers = (entries) =>
+    run(
+      defineCase({
+        model: 'burgers',
+        scheme: 'muscl3',
+        domain: [[0, 1]],
+        cells: 50,
+        initial: (x) => 0.3 + wave(x),
+        end: 0.2,
+        dt: 0.005,
+        outputs: 1,
+        ...entries,
+      })(),
+      CPU,
+    );
+  const implicit = await burgers({ implicit: 'all', solver: { implicit_method: 'cn' } });
+  expect(distance(implicit.values, (await burgers()).values)).toBeLessThan(0.01);
 });
