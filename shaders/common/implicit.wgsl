@@ -48,6 +48,33 @@ fn trapezoidal_defect(change: State, first: State, last: State, dt: real) -> Sta
   return scaled(0.8, minus(scaled(0.5 * dt, plus(first, last)), change));
 }
 
+// The Chebyshev polynomials T_k stay within 1 on the real interval from -1 to 1, and grow exponentially with k off it. So
+// the trace of T_k of a matrix, for k up to 512, shows imaginary parts above about a hundredth of its spectral radius.
+fn has_complex_eigenvalues(matrix: Matrix) -> bool {
+  var sizes: Matrix;
+  for (var k = 0u; k < NVARS; k++) {
+    for (var i = 0u; i < NVARS; i++) {
+      sizes[k][i] = abs(matrix[k][i]);
+    }
+  }
+  let radius = spectral_radius(sizes);
+  var chebyshev: Matrix;
+  for (var k = 0u; k < NVARS; k++) {
+    chebyshev[k] = scaled(select(0.0, 0.5 / radius, radius > 0.0), matrix[k]);
+  }
+  var found = false;
+  for (var doubling = 0u; doubling < 9u; doubling++) {
+    let half = chebyshev;
+    var trace: real;
+    for (var k = 0u; k < NVARS; k++) {
+      chebyshev[k] = minus(scaled(2.0, applied(half, half[k])), unit(k));
+      trace += chebyshev[k][k];
+    }
+    found = found || abs(trace) > 2.0 * real(NVARS);
+  }
+  return found;
+}
+
 // The error of backward Euler or Crank-Nicolson, from three states. `ratio` is the step before, over this one.
 fn backward_difference(newest: State, middle: State, oldest: State, ratio: real) -> State {
   return scaled(1.0 / (1.0 + ratio), minus(minus(newest, middle), scaled(1.0 / ratio, minus(middle, oldest))));

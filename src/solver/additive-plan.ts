@@ -3,8 +3,9 @@ import { CaseError } from '../errors.js';
 import { type AdditiveScheme, isSplit } from '../setup/additive.js';
 import { type Accuracy, accuracyOf } from './additive/accuracy.js';
 import type { Context } from './additive/context.js';
+import { dispersionCheck } from './additive/dispersion.js';
 import type { Substep } from './additive/estimate.js';
-import { Controls } from './additive/lockstep.js';
+import { Controls, type Totals } from './additive/lockstep.js';
 import { Stages } from './additive/stages.js';
 import { LONGEST_SPAN, superSteps } from './additive/super-steps.js';
 import { DiagnosticsBuffer } from './diagnostics/buffer.js';
@@ -21,6 +22,8 @@ export interface AdditiveStepping extends Stepping {
   readonly controls: Controls;
   /** What comes before a step. It makes the state the result so far. */
   readonly beforeStep: readonly Action[];
+  /** Part of that, where super-time-steps must look whether they suit the diffusion. */
+  readonly dispersion?: Totals;
   readonly substeps: readonly Substep[];
   /** What follows each attempt, and one that some member must take again. A control tells which members those are. */
   readonly afterAttempt: readonly Action[];
@@ -95,8 +98,9 @@ export function additiveStepping(foundation: Foundation, scheme: AdditiveScheme)
   const undoing = new KernelBuilder(space, 'rejection');
   undoing.write(result, undoing.read(space.state), { when: undoing.isSet(isRejected) });
   const opening = copied(space, 'attempt', space.own, space.state, result);
+  const dispersion = scheme.superSteps ? dispersionCheck(space) : undefined;
   const lists = {
-    beforeStep: [...choice, ...(stages?.beforeStep ?? []), ...opening],
+    beforeStep: [...choice, ...(dispersion?.kernels ?? []), ...(stages?.beforeStep ?? []), ...opening],
     undoing: undoing.finish(),
     afterAttempt: outflow?.commit(isRejected) ?? [],
     acceptance: [...kernel.finish(), ...lastWalls, ...diagnostics.tick],
@@ -107,6 +111,7 @@ export function additiveStepping(foundation: Foundation, scheme: AdditiveScheme)
     scheme,
     accuracy,
     controls,
+    dispersion,
     substeps,
     isRejected,
     warnings,

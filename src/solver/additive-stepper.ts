@@ -2,6 +2,7 @@
 import type { Solves } from '../api.js';
 import { mapValues, sum } from '../arrays.js';
 import { longestStepOf } from '../case/time/timing.js';
+import { DISPERSIVE } from './additive/dispersion.js';
 import type { Estimate } from './additive/estimate.js';
 import { Lockstep, type Trial, unfailed } from './additive/lockstep.js';
 import { adaptLine, stepLine, type Verdict } from './additive/monitors.js';
@@ -119,7 +120,12 @@ export class AdditiveStepper extends Stepper<AdditivePlan> {
     );
     await lockstep.run(plan.beforeStep);
     let trials: MemberTrial[] = [];
-    for (const course of courses) trials.push(await this.firstTrial(course));
+    for (const course of courses) {
+      const trial = await this.firstTrial(course);
+      if (plan.dispersion && (await lockstep.total(trial, plan.dispersion))[0] > 0)
+        trial.attempts.failure = DISPERSIVE;
+      trials.push(trial);
+    }
     const accepted: MemberTrial[] = [];
     while (trials.length > 0) {
       for (const { course, attempts } of trials) course.failure = attempts.failure;

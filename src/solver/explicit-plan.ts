@@ -43,7 +43,7 @@ export function explicitStepping({
   const readsTime = space.readsTime(rhs.actions);
   if (readsTime) controller?.resolveTime();
   const diagnostics = new DiagnosticsBuffer(space, previous, outflow, controller, inBatch);
-  const ghosts = survey?.needsGhosts ? [...zones, ...(space.defines('rate') ? halos : [])] : [];
+  const ghosts = survey?.needsGhosts ? [...zones, ...(survey.needsHalos ? halos : [])] : [];
   const choice = survey
     ? timed([
         ...ghosts,

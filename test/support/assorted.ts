@@ -146,6 +146,19 @@ export const CASES = {
     dt: 1e-4,
     boundaries: { x: 'periodic', y: { type: 'extrapolate-polynomial', degree: 2 } },
   })(),
+  'a drift up a gradient, which sets the step': defineCase({
+    wgsl: wgsl`
+      fn viscous_variables(cell: Cell) -> State { return cell.u; }
+      fn viscous_flux(cell: Cell, gradient: Gradient, axis: u32) -> State {
+        return State(1e-3 * gradient[axis][0] - cell.u[0] * gradient[axis][1], 0.0);
+      }`,
+    domain: Array(2).fill([0, 1]),
+    cells: PLANE,
+    initial: (x, y) => [1, bump(x, y)],
+    end: 0.02,
+    outputs: 1,
+    boundaries: { x: 'periodic', y: { type: 'dirichlet', values: [1, 0] } },
+  })(),
   'shared smoothness indicators': magnetised({ scheme: 'sd3' }),
   'a staggered scheme': magnetised({ scheme: 'fd2' }),
   'finite volumes of third order': magnetised({ scheme: 'weno3', riemann: 'hlld' }),

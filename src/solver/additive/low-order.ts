@@ -16,6 +16,7 @@ import { balancedSource, potentialsOf } from '../spatial/faces.js';
 import { FLUXES } from '../spatial/finite-differences.js';
 import { cellSources } from '../spatial/sources.js';
 import { hasPart } from '../spatial/sweeps.js';
+import { viscousResponse } from '../spatial/viscous.js';
 import { Blocks, type Matrix, multiple, summed } from './blocks.js';
 import type { Context } from './context.js';
 import type { Stencil } from './stencil.js';
@@ -56,17 +57,13 @@ function waveJacobian(kernel: KernelBuilder, part: 'flux' | 'sound' | 'slow', da
 
 function diffusionJacobian(kernel: KernelBuilder): FaceJacobian {
   const { space, axis } = kernel;
-  const still = space.grid.axes.map(() => kernel.zeros());
   const diffused = derivativeOf(kernel, (cell) => diffusedAt(kernel, cell, axis, axis));
   const variables =
     space.defines('viscous_flux') && derivativeOf(kernel, (cell) => kernel.call('viscous_variables', cell));
   const viscous = (slope: State): State[] =>
-    [0, 1].map((side) => {
-      const [sloped, level] = [still.with(axis, slope), still].map((gradient) =>
-        kernel.call('viscous_flux', shifted(kernel.cell(), side), gradient, axis),
-      );
-      return kernel.scaled(0.5, kernel.call('minus', sloped, level));
-    });
+    [0, 1].map((side) =>
+      kernel.scaled(0.5, viscousResponse(kernel, shifted(kernel.cell(), side), slope, axis, axis)),
+    );
   const [left, right] = [0, 1].map((side) =>
     diffused.map((column, k) => {
       const total = kernel.total([
@@ -137,14 +134,7 @@ export function lowOrderStencil(
   const responses = space.corrections('ghost responses', nvars * nvars);
   const responding = times(nvars, (k) => {
     const [filling, keeping] = [0, 1].map(() => new KernelBuilder(space, 'ghost response', space.known));
-    const isOwn = grid.axes.flatMap((axis) => [
-      filling.apply('lessEqual', box.start[axis], filling.index(axis)),
-      filling.apply('less', filling.index(axis), box.start[axis] + box.size[axis]),
-    ]);
-    filling.write(
-      ghosts.direction,
-      filling.scaled(filling.flag(filling.all(isOwn)), filling.call('unit', k)),
-    );
+    filling.write(ghosts.direction, filling.scaled(filling.flag(filling.isIn(box)), filling.call('unit', k)));
     keeping.write(componentsOf(responses, k * nvars, nvars), keeping.read(ghosts.direction));
     return [...filling.finish(), ...ghosts.actions, ...keeping.finish()];
   });

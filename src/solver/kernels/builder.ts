@@ -109,6 +109,15 @@ export class KernelBuilder {
     return this.apply('equal', this.graph.index(axis), index - this.box.start[axis]);
   }
 
+  isIn({ start, size }: Box): Scalar {
+    return this.all(
+      start.flatMap((first, axis) => [
+        this.apply('lessEqual', first, this.index(axis)),
+        this.apply('less', this.index(axis), first + size[axis]),
+      ]),
+    );
+  }
+
   zeros(count: number = this.space.setup.nvars): State {
     return times(count, () => this.graph.constant(0));
   }

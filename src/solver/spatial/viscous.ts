@@ -1,10 +1,25 @@
 /** A flux that depends on gradients: on the faces, or in HyPar's two-stage form, at the points. */
 import { chunks, times } from '../../arrays.js';
 import { shifted } from '../../compiler/values.js';
-import { inputsUsed, type KernelBuilder, type State } from '../kernels/builder.js';
+import { type Cell, inputsUsed, type KernelBuilder, type State } from '../kernels/builder.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { CrossDerivatives, derivative, innerDerivative } from './derivatives.js';
 import type { Orders, ParabolicTerm } from './faces.js';
+
+/** What a slope of the viscous variables along the second axis adds to the flux along the first. */
+export function viscousResponse(
+  kernel: KernelBuilder,
+  cell: Cell,
+  slope: State,
+  first: number,
+  second: number,
+): State {
+  const still = kernel.space.grid.axes.map(() => kernel.zeros());
+  const [sloped, level] = [still.with(second, slope), still].map((gradient) =>
+    kernel.call('viscous_flux', cell, gradient, first),
+  );
+  return kernel.call('minus', sloped, level);
+}
 
 export function viscousTerm(space: Workspace): ParabolicTerm {
   const { axes, ndims } = space.grid;

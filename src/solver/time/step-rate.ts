@@ -6,7 +6,7 @@ import { declares } from '../../case/wgsl/wgsl.js';
 import { ZONE_TYPES } from '../../case/zone-types.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
-import type { KernelBuilder, State } from '../kernels/builder.js';
+import { inputsUsed, type KernelBuilder, type State } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import { reduce } from '../kernels/reduction.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -51,6 +51,50 @@ function diffusivityOf(kernel: KernelBuilder, first: number, second: number): Sc
     ...(declares(wgsl, 'viscous_flux') ? [viscousJacobian(kernel, first, second)] : []),
   ];
   return kernel.sum([declared, ...jacobians.map((jacobian) => radiusOf(kernel, jacobian))]);
+}
+
+/** Whether a user's viscous flux depends on the state as well as on its gradient, as in chemotaxis. It then carries the state along. */
+function hasDrift(space: Workspace): boolean {
+  const { grid, nvars, wgsl } = space.setup;
+  const fluxOf = (kernel: KernelBuilder, u: State): State =>
+    kernel.call(
+      'viscous_flux',
+      { ...kernel.cell(), u },
+      grid.axes.map(() => kernel.cell().u),
+      kernel.axis,
+    );
+  return (
+    declares(wgsl, 'viscous_flux') &&
+    grid.axes.some((axis) => inputsUsed(space, axis, nvars, fluxOf).includes(true))
+  );
+}
+
+/** The speed of that drift, over the spacing. It is zero outside the grid. Without `hasGhosts`, the gradients count as zero. */
+function driftRate(kernel: KernelBuilder, hasGhosts: boolean): Scalar {
+  const { grid, state } = kernel.space;
+  const cell = kernel.cell();
+  const gradient = grid.axes.map((axis) => {
+    if (!hasGhosts) return kernel.zeros();
+    const [below, above] = [-1, 1].map((side) =>
+      kernel.call('viscous_variables', kernel.cell(state, kernel.along(axis, side))),
+    );
+    return kernel.scaled(
+      kernel.apply('mul', 0.5, kernel.inverseSpacing(axis)),
+      kernel.call('minus', above, below),
+    );
+  });
+  const speeds = grid.axes.map((axis) =>
+    radiusOf(
+      kernel,
+      jacobianOf(kernel, cell.u, (u) => kernel.call('viscous_flux', { ...cell, u }, gradient, axis)),
+    ),
+  );
+  return kernel.apply(
+    'select',
+    kernel.isIn(grid.interior),
+    kernel.call<Scalar>('inner', speeds, kernel.inverseSpacings()),
+    0,
+  );
 }
 
 const unitRate = (kernel: KernelBuilder, first: number, second: number): Scalar =>
@@ -104,18 +148,25 @@ export function stepRates(kernel: KernelBuilder, hasGhosts: boolean): State {
   const isImplicit = (part: Part): boolean => additive?.implicit.includes(part) === true;
   const unless = (part: Part, rate: Scalar): Scalar => (isImplicit(part) ? graph.constant(0) : rate);
   const withRate = hasGhosts && declares(wgsl, 'rate') && !isImplicit('other');
-  const waves = isImplicit('sound')
+  const flux = isImplicit('sound')
     ? unless('slow', flowRate(kernel))
     : unless('flux', kernel.call<Scalar>('wave_rate', kernel.cell(), kernel.inverseSpacings()));
-  const diffusion = grid.axes.flatMap((first) =>
-    grid.axes.map((second) =>
-      kernel.apply('mul', diffusivityOf(kernel, first, second), unitRate(kernel, first, second)),
+  const diffusion = kernel.sum(
+    grid.axes.flatMap((first) =>
+      grid.axes.map((second) =>
+        kernel.apply('mul', diffusivityOf(kernel, first, second), unitRate(kernel, first, second)),
+      ),
     ),
   );
+  // A drift counts as a wave as far as it outruns the diffusion.
+  const waves =
+    hasDrift(kernel.space) && !isImplicit('parabolic')
+      ? kernel.greatest([flux, kernel.sum([flux, driftRate(kernel, hasGhosts), diffusion.negatedIf(true)])])
+      : flux;
   const sponges = graph.constant(Number(zones.some(({ type }) => type === 'sponge')));
   return [
     withRate ? kernel.greatest([waves, derivativeRate(kernel)]) : waves,
-    unless('parabolic', kernel.sum(diffusion)),
+    unless('parabolic', diffusion),
     kernel.sum([
       unless('other', sponges),
       unless('cell', radiusOf(kernel, sourceJacobian(kernel, withRate))),
@@ -130,18 +181,21 @@ export interface RateSurvey {
   readonly field: Field;
   /** The greatest rate, and then the greatest of each of `STEP_LIMITS`. */
   readonly greatest: Field;
-  /** Whether the ghost points must be set before. */
+  /** Whether the ghost points must be set before, and the points of other ranks too. */
   readonly needsGhosts: boolean;
+  readonly needsHalos: boolean;
 }
 
 /** Looks at this rank's points, and at the first ghost points of the boundaries that bring states of their own. */
 export function surveyRates(space: Workspace, field: Field): RateSurvey {
   const { grid, zones, split, wgsl } = space.setup;
   const hasRate = declares(wgsl, 'rate');
+  const needsHalos = hasRate || hasDrift(space);
+  const hasRoom = !needsHalos || (!hasRate && grid.ghost > 1);
   const brings = grid.axes.map((axis) =>
     zones.some((zone) => zone.axis === axis && !ZONE_TYPES[zone.type].isImage),
   );
-  const widened = grown(space.own, (axis) => Number(brings[axis] && !hasRate));
+  const widened = grown(space.own, (axis) => Number(brings[axis] && hasRoom));
   space.needs.ghostCorners ||= brings.filter(Boolean).length > 1;
   const box = overlap(widened, split.territory) as Box;
   const { kernels, results } = reduce(space, 'step rate', box, (kernel) => {
@@ -150,5 +204,12 @@ export function surveyRates(space: Workspace, field: Field): RateSurvey {
     kernel.write(field, [rate]);
     return [rate, ...rates].map((value) => ['max', value]);
   });
-  return { kernels, box, field, greatest: results, needsGhosts: hasRate || brings.includes(true) };
+  return {
+    kernels,
+    box,
+    field,
+    greatest: results,
+    needsGhosts: needsHalos || brings.includes(true),
+    needsHalos,
+  };
 }

@@ -1,9 +1,9 @@
 /** What an estimate of the error could miss. */
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { defineCase, run, wgsl } from '../../../src/index.js';
 import { BOTH, CPU, distance, GPU, largest, runWithWarnings, variable, wave } from '../../support/cases.js';
 import { ode } from '../../support/stiff.js';
-import { SLOW } from '../../support/tags.js';
+import { SLOW, slowOnGpu } from '../../support/tags.js';
 
 const line = (entries) => defineCase({ domain: [[0, 1]], cells: 64, outputs: 1, ...entries })();
 const SPREADING = wgsl`fn laplacian_of(cell: Cell) -> State { return cell.u; }`;
@@ -89,4 +89,51 @@ test('f32 warns of a wave that is too faint for it, and mixed precision follows 
     1,
     1,
   );
+});
+
+describe.each(BOTH)('super-time-steps on the $backend', (options) => {
+  const coupled = (parts, entries) =>
+    line({
+      wgsl: {
+        name: 'diffusion',
+        text: `fn laplacian_of(cell: Cell) -> State { let u = cell.u; return State(${parts}); }`,
+      },
+      initial: (x) => [wave(x), 0],
+      end: 0.02,
+      superSteps: true,
+      ...entries,
+    });
+  const refused = (given) => expect(run(given, options)).rejects.toThrow('eigenvalues that are not real');
+
+  test.each([
+    ["Schrödinger's equation", '-u[1], u[0]', {}],
+    ['the same in fixed steps', '-u[1], u[0]', { dt: 0.01 }],
+    ['a slight dispersion, in uneven units', 'u[0] - 1e3 * u[1], u[1] + 1e-5 * u[0]', {}],
+    ['one that sets in later', 'u[0] - max(cell.time - 0.01, 0.0) * 1e3 * u[1], u[1] + u[0]', {}],
+  ])('refuse %s', slowOnGpu(options), (_, parts, entries) => refused(coupled(parts, entries)));
+
+  test('refuse a viscous flux that only disperses waves along a diagonal', slowOnGpu(options), () =>
+    refused(
+      line({
+        wgsl: wgsl`
+          fn viscous_variables(cell: Cell) -> State { return cell.u; }
+          fn viscous_flux(cell: Cell, gradient: Gradient, axis: u32) -> State {
+            return plus(gradient[axis], State(-gradient[1u - axis][1], gradient[1u - axis][0]));
+          }`,
+        domain: Array(2).fill([0, 1]),
+        cells: 12,
+        initial: (x, y) => [wave(x + y), 0],
+        end: 0.01,
+        superSteps: true,
+      }),
+    ),
+  );
+
+  // The matrix has the eigenvalue 1 twice, and one eigenvector.
+  test('follow a cross-diffusion whose eigenvalues are only just real', slowOnGpu(options), async () => {
+    const decay = 4 * Math.PI ** 2 * 0.02;
+    const exact = (x) => [1 - decay, decay].map((part) => part * Math.exp(-decay) * wave(x));
+    const { errors } = await run(coupled('2.0 * u[0] + u[1], -u[0]', { exact: () => exact }), options);
+    expect(errors.linf).toBeLessThan(2e-3);
+  });
 });

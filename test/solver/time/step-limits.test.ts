@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { wgsl } from '../../../src/index.js';
 import { ADR, BOTH, GPU, mean, variable, wave } from '../../support/cases.js';
 import { box, solved, sourceOf } from '../../support/modules.js';
-import { SLOW } from '../../support/tags.js';
+import { SLOW, slowOnGpu } from '../../support/tags.js';
 
 describe.each(BOTH)('on the $backend, the step sees', (options) => {
   test.each([
@@ -55,6 +55,30 @@ describe.each(BOTH)('on the $backend, the step sees', (options) => {
   ])('a source that %s', async (_, parts, start, end, right, allowed) => {
     const problem = { wgsl: sourceOf(parts), domain: box(1), cells: 4, initial: () => start, end };
     expect(Math.abs((await solved(problem, options)).values[0] / right - 1)).toBeLessThan(allowed);
+  });
+
+  test.each([
+    ['of its own', '1.0', {}],
+    ['up a gradient', 'gradient[0][1]', {}],
+    ['up a gradient, in super-time-steps', 'gradient[0][1]', { superSteps: true, tolerance: 2e-6 }],
+  ])('a viscous flux that drifts %s', slowOnGpu(options), async (_, speed, entries) => {
+    const text = `
+      fn viscous_variables(cell: Cell) -> State { return cell.u; }
+      fn viscous_flux(cell: Cell, gradient: Gradient, axis: u32) -> State { return State(1e-4 * gradient[0][0] - ${speed} * cell.u[0], 0.0); }`;
+    const exact = (t) => (x) => [
+      Math.exp((-100 * (x - 0.5 - t) ** 2) / (1 + 0.04 * t)) / Math.sqrt(1 + 0.04 * t),
+      x,
+    ];
+    const problem = {
+      wgsl: { name: 'drift', text },
+      domain: box(1, 0, 2),
+      cells: 256,
+      boundaries: 'extrapolate',
+      initial: exact(0),
+      exact,
+      end: 1,
+    };
+    expect((await solved({ ...problem, ...entries }, options)).errors.linf).toBeLessThan(2e-3);
   });
 
   test('the derivatives in a rate', async () => {
