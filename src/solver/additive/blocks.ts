@@ -1,12 +1,17 @@
 /** Small matrices at each point, stored without the entries that are zero everywhere. */
 import { chunks, roundedUp } from '../../arrays.js';
 import { type Box, grown } from '../../case/grid.js';
-import { isZero, type KernelBuilder, type State } from '../kernels/builder.js';
+import { jacobianColumns } from '../../compiler/derivative.js';
+import { type Cell, isZero, type KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field, layOut, realBuffer } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 
 /** A list of columns. */
 export type Matrix = readonly State[];
+
+/** The exact Jacobian of a function of the current point, by its state. */
+export const derivativeOf = (kernel: KernelBuilder, of: (cell: Cell) => State): Matrix =>
+  jacobianColumns(kernel.graph, of(kernel.cell()), kernel.cell().u);
 
 /** Where values lie. By default the first axis varies fastest, and every axis has a margin. */
 export interface Place {

@@ -1,13 +1,12 @@
 /** Super-time-steps are stable only near the real axis. This finds a user's "diffusion" whose eigenvalues lie off it. */
 
 import { declares } from '../../case/wgsl/wgsl.js';
-import { jacobianColumns } from '../../compiler/derivative.js';
 import type { Scalar } from '../../compiler/graph.js';
-import { isZero, KernelBuilder, type State } from '../kernels/builder.js';
+import { isZero, KernelBuilder } from '../kernels/builder.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { diffusedAt } from '../spatial/diffusion.js';
 import { viscousResponse } from '../spatial/viscous.js';
-import { type Matrix, summed } from './blocks.js';
+import { derivativeOf, type Matrix, summed } from './blocks.js';
 import { type Totals, totalsOf } from './lockstep.js';
 
 export const DISPERSIVE =
@@ -16,14 +15,12 @@ export const DISPERSIVE =
 
 /** The factor of the state's second derivative along two axes. */
 function diffusionMatrix(kernel: KernelBuilder, first: number, second: number): Matrix {
-  const cell = kernel.cell();
-  const derivativeOf = (values: State): Matrix => jacobianColumns(kernel.graph, values, cell.u);
-  const diffused = derivativeOf(diffusedAt(kernel, cell, first, second));
+  const diffused = derivativeOf(kernel, (cell) => diffusedAt(kernel, cell, first, second));
   if (!kernel.space.defines('viscous_flux')) return diffused;
-  const slopes = derivativeOf(kernel.call('viscous_variables', cell));
+  const slopes = derivativeOf(kernel, (cell) => kernel.call('viscous_variables', cell));
   return summed(kernel, [
     diffused,
-    slopes.map((slope) => viscousResponse(kernel, cell, slope, first, second)),
+    slopes.map((slope) => viscousResponse(kernel, kernel.cell(), slope, first, second)),
   ]);
 }
 

@@ -4,11 +4,10 @@
  */
 import { chunks, times } from '../../arrays.js';
 import { wrapsRound } from '../../case/zones.js';
-import { jacobianColumns } from '../../compiler/derivative.js';
 import { shifted, type Value } from '../../compiler/values.js';
 import { haloExchange } from '../boundary/halo.js';
 import type { Action } from '../kernels/actions.js';
-import { type Cell, KernelBuilder, type State } from '../kernels/builder.js';
+import { KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, remapped } from '../kernels/field.js';
 import { tangentOf } from '../kernels/tangent.js';
 import { diffusedAt } from '../spatial/diffusion.js';
@@ -17,15 +16,12 @@ import { FLUXES } from '../spatial/finite-differences.js';
 import { cellSources } from '../spatial/sources.js';
 import { hasPart } from '../spatial/sweeps.js';
 import { viscousResponse } from '../spatial/viscous.js';
-import { Blocks, type Matrix, multiple, summed } from './blocks.js';
+import { Blocks, derivativeOf, type Matrix, multiple, summed } from './blocks.js';
 import type { Context } from './context.js';
 import type { Stencil } from './stencil.js';
 
 /** The derivatives of the flux on the face above the point: by the state on its left, and by that on its right. */
 type FaceJacobian = readonly [Matrix, Matrix];
-
-const derivativeOf = (kernel: KernelBuilder, of: (cell: Cell) => State): Matrix =>
-  jacobianColumns(kernel.graph, of(kernel.cell()), kernel.cell().u);
 
 /** Upwinding is linear in the values at the face, so it upwinds the columns of their derivatives too. */
 function waveJacobian(kernel: KernelBuilder, part: 'flux' | 'sound' | 'slow', damping: number): FaceJacobian {

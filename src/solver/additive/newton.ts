@@ -16,6 +16,9 @@ const MOST_HALVINGS = 6;
 /** A step of fewer roundings of the stage than this, which no longer halves the residual, is made of rounding errors. */
 const ROUNDING_STEP = 64;
 
+/** The part of a step that the search tries. After the last halving, it goes back to the whole. */
+const lengthAfter = (halvings: number): number => (halvings > MOST_HALVINGS ? 1 : 2 ** -halvings);
+
 interface Iterate extends Trial {
   readonly trial: Trial;
   readonly gammaDt: number;
@@ -125,7 +128,6 @@ export class NewtonKrylov implements StageSolver {
    */
   private async search(lockstep: Lockstep, stepped: readonly Iterate[]): Promise<void> {
     const { accuracy, scheme } = this.context;
-    let length = 1;
     for (let [trying, halvings] = [stepped, 0]; trying.length > 0; halvings++) {
       const worse: Iterate[] = [];
       await this.measure(lockstep, trying, (one, residual, step) => {
@@ -139,10 +141,9 @@ export class NewtonKrylov implements StageSolver {
         else if (halvings < MOST_HALVINGS || (halvings === MOST_HALVINGS && !scheme.retry)) worse.push(one);
         else this.fail(one);
       });
-      const next = halvings < MOST_HALVINGS ? length / 2 : 1;
-      lockstep.set(this.part, worse, () => [next - length]);
+      lockstep.set(this.part, worse, () => [lengthAfter(halvings + 1) - lengthAfter(halvings)]);
       if (worse.length > 0) await lockstep.run(this.update);
-      [trying, length] = [worse, next];
+      trying = worse;
     }
   }
 
