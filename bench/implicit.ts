@@ -1,8 +1,8 @@
 /** Whether implicit steps pay: the time to one error, against the quickest explicit run that was found. */
 import { fileURLToPath } from 'node:url';
+import type { Settings } from '../dist/importers/module/define.js';
 import { type CaseDefinition, type Result, run } from '../dist/index.js';
 import { importCase } from '../dist/node/case-module.js';
-import type { Settings } from '../dist/problem/define.js';
 import { diffusion, reaction, slowVortex } from './stiff-cases.js';
 import { BACKENDS, inTurns, median, printTable, ratio } from './timing.js';
 import { distanceFromGhia } from './validation/ghia.js';

@@ -6,7 +6,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { product } from '../dist/arrays.js';
 import { setUp } from '../dist/driver/launch.js';
-import { folderFiles } from '../dist/formats/hypar/export.js';
+import { folderFiles } from '../dist/importers/hypar/export.js';
 import type { Case } from '../dist/index.js';
 import { requiredAt, writeAtomically } from '../dist/node/files.js';
 import type { Timing } from './timing.js';

@@ -1,6 +1,7 @@
 /** The types that programs see. They refer to nothing of the solver's insides. */
-import type { GridData } from './case/case.js';
+
 import type { ShocklineError } from './errors.js';
+import type { GridData } from './spec/data.js';
 
 export type Precision = 'f32' | 'mixed' | 'df64' | 'f64';
 

@@ -10,14 +10,14 @@ export type {
   Solution,
   SweepOptions,
 } from './api.js';
-export type { Boundary, Case } from './case/case.js';
-export { normal, uniform } from './case/random.js';
-export { wgsl } from './case/wgsl/wgsl.js';
 export { CaseError, NonFiniteError, ShocklineError } from './errors.js';
+export { type CaseDefinition, defineCase } from './importers/module/define.js';
+export { karhunenLoeve } from './importers/module/karhunen-loeve.js';
+export { logNormalField } from './importers/module/log-normal.js';
+export type { Problem } from './importers/module/problem.js';
+export { normal, uniform } from './importers/module/random.js';
+export { clustered } from './importers/module/stretching.js';
 export { splineOnto } from './numerics/spline.js';
-export { type CaseDefinition, defineCase } from './problem/define.js';
-export { karhunenLoeve } from './problem/karhunen-loeve.js';
-export { logNormalField } from './problem/log-normal.js';
-export type { Problem } from './problem/problem.js';
-export { clustered } from './problem/stretching.js';
+export type { Boundary, Case } from './spec/data.js';
+export { wgsl } from './spec/wgsl/wgsl.js';
 export type { Study, UqOptions, UqPlan } from './studies/uq/api.js';

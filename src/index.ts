@@ -11,17 +11,17 @@ import type {
   SweepOptions,
   WarningOptions,
 } from './api.js';
-import type { Case } from './case/case.js';
-import { demand } from './case/entries.js';
 import { runCase, simulate } from './driver/launch.js';
 import { warningHandler } from './driver/warnings.js';
-import { readFolder } from './formats/hypar/folder.js';
+import { readFolder } from './importers/hypar/folder.js';
+import type { CaseDefinition } from './importers/module/define.js';
+import { demand } from './input/entries.js';
 import { checkJobOptions, checkOptionShapes, checkOptions } from './library-options.js';
 import { diskFolder } from './node/files.js';
 import { ADAPTERS } from './node/gpu/adapters.js';
 import { joinRanks } from './node/mpi/ranks.js';
 import { NODE } from './node/platform.js';
-import type { CaseDefinition } from './problem/define.js';
+import type { Case } from './spec/data.js';
 import type { NetworkPlan, ReducedModel, RomOptions, Snapshots, TrainingOptions } from './studies/rom/api.js';
 import { runSweep } from './studies/sweep.js';
 import type { Study, UqOptions } from './studies/uq/api.js';

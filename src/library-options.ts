@@ -7,8 +7,8 @@ import type {
   SimulationOptions,
   SweepOptions,
 } from './api.js';
-import { demand, isAbsent, isRecord } from './case/entries.js';
 import { CaseError, nearestWord, quote, suggest } from './errors.js';
+import { demand, isAbsent, isRecord } from './input/entries.js';
 import { BACKEND_OPTIONS } from './studies/options.js';
 
 const SIMULATION = [...BACKEND_OPTIONS, 'onWarning'] satisfies (keyof SimulationOptions)[];

@@ -1,20 +1,25 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '../src/case/keywords.js';
-import { INTERPOLATIONS, LIMITERS, PARABOLIC_SCHEMES, RIEMANN_SOLVERS } from '../src/case/schemes.js';
-import { ARKIMEX } from '../src/case/time/arkimex.js';
-import { TIME_METHOD_OPTIONS } from '../src/case/time/custom-methods.js';
-import { EMBEDDED_RUNGE_KUTTA } from '../src/case/time/embedded.js';
-import { GLM_GEE } from '../src/case/time/glm-gee.js';
-import { PETSC_OPTIONS } from '../src/case/time/petsc-options.js';
-import { SSP } from '../src/case/time/ssp.js';
-import { TIME_SCHEMES } from '../src/case/time/time-schemes.js';
-import { ZONE_TYPES } from '../src/case/zone-types.js';
-import { FOLDER_OPTIONS } from '../src/formats/hypar/folder-options.js';
-import { ENSEMBLE_OPTIONS, SPARSE_GRID_OPTIONS } from '../src/formats/hypar/group-files.js';
-import { LIBROM_OPTIONS } from '../src/formats/hypar/librom.js';
-import { MODELS } from '../src/models/index.js';
+import {
+  GLM_GEE_OPTIONS,
+  MUSCL_OPTIONS,
+  SOLVER_OPTIONS,
+  WENO_OPTIONS,
+} from '../src/importers/case/keywords.js';
+import { FOLDER_OPTIONS } from '../src/importers/hypar/folder-options.js';
+import { ENSEMBLE_OPTIONS, SPARSE_GRID_OPTIONS } from '../src/importers/hypar/group-files.js';
+import { LIBROM_OPTIONS } from '../src/importers/hypar/librom.js';
+import { TIME_METHOD_OPTIONS } from '../src/importers/petsc/custom-methods.js';
+import { PETSC_OPTIONS } from '../src/importers/petsc/options.js';
+import { MODELS } from '../src/physics/index.js';
+import { ZONE_TYPES } from '../src/spec/boundaries/zone-types.js';
+import { INTERPOLATIONS, LIMITERS, PARABOLIC_SCHEMES, RIEMANN_SOLVERS } from '../src/spec/schemes.js';
+import { ARKIMEX } from '../src/spec/time/arkimex.js';
+import { EMBEDDED_RUNGE_KUTTA } from '../src/spec/time/embedded.js';
+import { GLM_GEE } from '../src/spec/time/glm-gee.js';
+import { SSP } from '../src/spec/time/ssp.js';
+import { TIME_SCHEMES } from '../src/spec/time/time-schemes.js';
 import { NETWORK_OPTIONS, SAMPLING_OPTIONS } from '../src/studies/rom/plan.js';
 import { ROOT } from './support/folders.js';
 

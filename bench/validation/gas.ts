@@ -1,6 +1,6 @@
 /** The classic cases for a gas. */
 import type { Problem } from '../../dist/index.js';
-import type { Primitives } from '../../dist/models/fluids/primitives.js';
+import type { Primitives } from '../../dist/physics/fluids/primitives.js';
 import { AGAINST_FINER, type Classic, componentOf, errorOf, type Measure, square } from './classic.js';
 import { exactRiemann, type GasState } from './riemann.js';
 

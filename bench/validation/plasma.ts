@@ -1,5 +1,5 @@
 /** The classic cases for a plasma. */
-import type { Primitives } from '../../dist/models/fluids/primitives.js';
+import type { Primitives } from '../../dist/physics/fluids/primitives.js';
 import { AGAINST_FINER, type Classic, changeOf, errorOf, square } from './classic.js';
 
 const [COS, SIN] = [1 / Math.sqrt(5), 2 / Math.sqrt(5)];

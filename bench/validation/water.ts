@@ -1,6 +1,6 @@
 /** The classic cases for shallow water. */
 import type { Problem } from '../../dist/index.js';
-import type { Primitives } from '../../dist/models/fluids/primitives.js';
+import type { Primitives } from '../../dist/physics/fluids/primitives.js';
 import { type Classic, errorOf, square } from './classic.js';
 import { rootOf } from './riemann.js';
 

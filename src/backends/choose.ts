@@ -1,8 +1,8 @@
 /** Decides where a case runs. */
 
 import type { BackendOptions, EngineChoice, Precision } from '../api.js';
-import { acceptName, acceptNumber, Fault, type Notify } from '../case/options.js';
 import { ShocklineError } from '../errors.js';
+import { acceptName, acceptNumber, Fault, type Notify } from '../input/options.js';
 import type { Device, Host } from './backend.js';
 import { cpuDevice } from './cpu/backend.js';
 import type { Adapter } from './gpu/runtime.js';

@@ -1,5 +1,5 @@
 /** The shapes that a GPU's sweeps can take, and how users write them: a kind, and perhaps a size after a colon. */
-import { acceptName, Fault } from '../case/options.js';
+import { acceptName, Fault } from '../input/options.js';
 import { SHAPES } from './names.js';
 
 export interface Shape {

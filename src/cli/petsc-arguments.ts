@@ -1,7 +1,7 @@
 /** PETSc's options on the command line, which have one dash and a long name. */
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { PETSC_FLAGS, petscName, TRUTH_WORDS } from '../case/time/petsc-options.js';
+import { PETSC_FLAGS, petscName, TRUTH_WORDS } from '../importers/petsc/options.js';
 
 const OPTION = /^-(use-petscts|[a-z]+_\w+)$/i;
 

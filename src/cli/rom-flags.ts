@@ -1,6 +1,6 @@
 /** The flags of `shockline rom`. */
 import type { Command } from 'commander';
-import { POSITIVE } from '../case/options.js';
+import { POSITIVE } from '../input/options.js';
 import { count, counts, cut, names, numberIn, numbers, ranges, setting, whole } from './arguments.js';
 import { backend, choice, resumable, solverCommand } from './flags.js';
 

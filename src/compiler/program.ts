@@ -1,7 +1,7 @@
 /** The WGSL files of a case as one program. */
 import { cached } from '../arrays.js';
-import type { Wgsl } from '../case/case.js';
 import { ShocklineError } from '../errors.js';
+import type { Wgsl } from '../spec/data.js';
 import type { Type } from './types.js';
 import { realOf, signedTokensOf } from './wgsl/literals.js';
 import { parse } from './wgsl/parser.js';

@@ -1,9 +1,9 @@
 /** The one loop. It takes batches to their end in rounds of steps, and tells its callbacks of all that happens. */
 
 import type { Callback, Report } from '../api.js';
-import { stepsPerOutput, stopAhead } from '../case/time/timing.js';
 import { type Communicator, greatest, least } from '../parallel/communicator.js';
 import { isLookDue } from '../solver/diagnostics/instability.js';
+import { stepsPerOutput, stopAhead } from '../spec/time/timing.js';
 import { type Batch, solversOf } from './batch.js';
 import { SteadyState } from './callbacks/steady.js';
 import type { Solver } from './solver.js';

@@ -3,19 +3,19 @@
 import type { JobOptions } from '../api.js';
 import { product } from '../arrays.js';
 import type { Platform } from '../backends/choose.js';
-import type { Case } from '../case/case.js';
-import { type LazyCase, wholeCase } from '../case/grid-array.js';
 import { locating } from '../errors.js';
-import { type CaseFolder, memberSizes, readMember, sketchOfMember } from '../formats/hypar/folder.js';
-import { groupFileOf, type SparseGridSettings } from '../formats/hypar/group-files.js';
+import { type CaseFolder, memberSizes, readMember, sketchOfMember } from '../importers/hypar/folder.js';
+import { groupFileOf, type SparseGridSettings } from '../importers/hypar/group-files.js';
+import type { Settings } from '../importers/module/define.js';
+import { type LazyCase, wholeCase } from '../mesh/grid-array.js';
 import { forgetModules, importCase, inModule, MODULE_EXTENSION } from '../node/case-module.js';
 import { diskFolder } from '../node/files.js';
 import { checkedCase, type LoadedCase } from '../node/load-case.js';
 import { ALONE, type Communicator } from '../parallel/communicator.js';
-import type { Settings } from '../problem/define.js';
-import { Quirks } from '../setup/quirks.js';
 import { resolveCase } from '../setup/setup.js';
 import { SparseGrids } from '../setup/sparse-grids.js';
+import type { Case } from '../spec/data.js';
+import { Quirks } from '../spec/quirks.js';
 import { shareOf } from './batching.js';
 import { checkRoom } from './room.js';
 

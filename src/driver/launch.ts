@@ -12,11 +12,11 @@ import type {
   WarningOptions,
 } from '../api.js';
 import { type Platform, suitedTo } from '../backends/choose.js';
-import type { Case } from '../case/case.js';
 import { ShocklineError } from '../errors.js';
-import { checkCase } from '../setup/check-case.js';
+import { checkCase } from '../importers/case/check-case.js';
 import type { Setup } from '../setup/setup.js';
 import { Lock } from '../solver/lock.js';
+import type { Case } from '../spec/data.js';
 import { Batch } from './batch.js';
 import { drive } from './drive.js';
 import type { Solver } from './solver.js';

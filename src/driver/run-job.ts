@@ -2,14 +2,14 @@
 import type { BackendInfo, JobOptions, JobResult } from '../api.js';
 import { product, sum } from '../arrays.js';
 import { suitedTo } from '../backends/choose.js';
-import type { Case } from '../case/case.js';
 import { locating } from '../errors.js';
-import { suffixOf } from '../formats/hypar/group-files.js';
 import { backendLine } from '../formats/hypar/summaries.js';
+import { suffixOf } from '../importers/hypar/group-files.js';
 import { resultsFolder } from '../node/load-case.js';
 import { joinRanks } from '../node/mpi/ranks.js';
 import { NODE } from '../node/platform.js';
 import { ALONE, greatest, together } from '../parallel/communicator.js';
+import type { Case } from '../spec/data.js';
 import { Batch, solversOf } from './batch.js';
 import { groupsOf } from './batching.js';
 import { Checkpointer } from './callbacks/checkpoints.js';

@@ -2,11 +2,11 @@
 import type { Member, Norms, Outcome, Precision, Report, Result, Solution, Solves } from '../api.js';
 import { largestOf, mapValues } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
-import { refuse } from '../case/origin.js';
 import { CaseError, NonFiniteError, ShocklineError } from '../errors.js';
+import { inAuthorsWords } from '../importers/case/check-case.js';
+import { refuse } from '../importers/case/origin.js';
 import { greatest } from '../parallel/communicator.js';
 import type { Part } from '../parallel/gather.js';
-import { inAuthorsWords } from '../setup/check-case.js';
 import { historyRow } from '../setup/recording.js';
 import type { Setup } from '../setup/setup.js';
 import {

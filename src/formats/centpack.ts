@@ -1,10 +1,10 @@
 /** CentPack's `input` file, and its folders of output. */
 import { product, times } from '../arrays.js';
-import type { GridData } from '../case/case.js';
-import { acceptNumber, Fault, POSITIVE, type Range } from '../case/options.js';
 import { quote, ShocklineError } from '../errors.js';
-import { type Medium, readAll, readings } from '../models/fluids/primitives.js';
+import { acceptNumber, Fault, POSITIVE, type Range } from '../input/options.js';
+import { type Medium, readAll, readings } from '../physics/fluids/primitives.js';
 import { scientific } from '../printf.js';
+import type { GridData } from '../spec/data.js';
 import type { Pieces } from './array-output.js';
 import { type InputFile, Words } from './words.js';
 

@@ -1,10 +1,10 @@
 /** The arrays that a file of a solution holds. Each is computed a box at a time, so that no rank needs a whole one. */
 import { product } from '../arrays.js';
-import { type Box, boxOf, grown, overlap, relativeTo } from '../case/grid.js';
-import { type GridArray, type LazyArray, type LazyData, sizeOf, valuesIn } from '../case/grid-array.js';
-import { Fault } from '../case/options.js';
 import { quote, suggest } from '../errors.js';
-import { plainVariables } from '../models/model.js';
+import { Fault } from '../input/options.js';
+import { type Box, boxOf, grown, overlap, relativeTo } from '../mesh/grid.js';
+import { type GridArray, type LazyArray, type LazyData, sizeOf, valuesIn } from '../mesh/grid-array.js';
+import { plainVariables } from '../physics/model.js';
 import { type Described, quantitiesOf, quantityOf } from './described.js';
 import type { Meaning } from './run-record.js';
 import { GRADIENT_REACH, gradientFormulas } from './velocity-gradient.js';

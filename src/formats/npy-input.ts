@@ -1,8 +1,8 @@
 /** Reads arrays in NumPy's format, and snapshots from them. */
 import { denseStrides, dot, forEachIndex, product } from '../arrays.js';
-import { boxOf } from '../case/grid.js';
-import { fromRuns, type LazyArray, MAX_NUMBERS } from '../case/grid-array.js';
 import { quote, ShocklineError } from '../errors.js';
+import { boxOf } from '../mesh/grid.js';
+import { fromRuns, type LazyArray, MAX_NUMBERS } from '../mesh/grid-array.js';
 import { Bytes } from './bytes.js';
 import { isNumberType, readNumbers, widthOf } from './data/stored-numbers.js';
 import type { InputFile } from './words.js';

@@ -1,8 +1,8 @@
 /** `run.json`: what a folder of results holds, for the commands that read it later. */
 import type { BackendInfo } from '../api.js';
-import { isRecord } from '../case/entries.js';
 import { ShocklineError } from '../errors.js';
-import type { Medium } from '../models/fluids/primitives.js';
+import { isRecord } from '../input/entries.js';
+import type { Medium } from '../physics/fluids/primitives.js';
 import { Bytes } from './bytes.js';
 import type { InputFile } from './words.js';
 

@@ -1,7 +1,7 @@
 /** The gradient of the velocity by finite differences, and the fields that follow from it. */
 import { denseStrides, forEachIndex, product, times } from '../arrays.js';
-import { sizeOf } from '../case/grid-array.js';
-import type { Medium } from '../models/fluids/primitives.js';
+import { sizeOf } from '../mesh/grid-array.js';
+import type { Medium } from '../physics/fluids/primitives.js';
 
 /** How many points a difference may reach along an axis. */
 export const GRADIENT_REACH = 2;

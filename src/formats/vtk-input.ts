@@ -1,6 +1,6 @@
 /** Reads a solution back from a VTK file that Shockline wrote. */
 import { product } from '../arrays.js';
-import { MAX_VARIABLES } from '../case/grid-array.js';
+import { MAX_VARIABLES } from '../mesh/grid-array.js';
 import { bytesOf } from './array-output.js';
 import { Bytes } from './bytes.js';
 import { interleaved, lazyFields, type SolutionFile } from './described.js';

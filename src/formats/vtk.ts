@@ -1,7 +1,7 @@
 /** VTK's XML files: a rectilinear grid with its arrays appended raw, and a time series of such files. */
 import { product, times } from '../arrays.js';
-import type { Box } from '../case/grid.js';
-import { type GridArray, type LazyArray, sizeOf, valuesIn } from '../case/grid-array.js';
+import type { Box } from '../mesh/grid.js';
+import { type GridArray, type LazyArray, sizeOf, valuesIn } from '../mesh/grid-array.js';
 import { bytesOf, doubles, type Pieces } from './array-output.js';
 import { type LazySolution, namedArrays } from './named-arrays.js';
 import { escaped } from './xml.js';

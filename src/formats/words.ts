@@ -1,6 +1,7 @@
 /** Reads a text file word by word, however it was saved, without holding all of it. */
-import { notANumber, parseNumber } from '../case/options.js';
+
 import { ShocklineError } from '../errors.js';
+import { notANumber, parseNumber } from '../input/options.js';
 
 export interface InputFile {
   readonly name: string;

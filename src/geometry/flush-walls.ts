@@ -3,7 +3,7 @@
  * its corners then needs another image for the sweep along each axis.
  */
 import { denseStrides, dot, isSame, times } from '../arrays.js';
-import type { Grid } from '../case/grid.js';
+import type { Grid } from '../mesh/grid.js';
 import { BoxTree } from './box-tree.js';
 import type { Mask } from './inside.js';
 import { distance, nearestPointOf, polygonOf } from './polygons.js';

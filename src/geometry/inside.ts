@@ -1,7 +1,7 @@
 /** Which grid points lie in a body. */
 import { cached } from '../arrays.js';
-import type { Grid } from '../case/grid.js';
-import { fromRuns, type LazyArray } from '../case/grid-array.js';
+import type { Grid } from '../mesh/grid.js';
+import { fromRuns, type LazyArray } from '../mesh/grid-array.js';
 import { clipped, sidesOf } from './polygons.js';
 import { type Solid, solidOf } from './solid.js';
 import type { Surface } from './surface.js';

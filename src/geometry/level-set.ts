@@ -1,9 +1,9 @@
 /** A body that is the union of some shapes, on a grid. */
 import { denseStrides, dot, forEachIndex, times, unravel } from '../arrays.js';
-import type { Shape } from '../case/case.js';
-import type { Grid } from '../case/grid.js';
-import { fromRuns } from '../case/grid-array.js';
-import { blame, Fault, type Warn } from '../case/options.js';
+import { blame, Fault, type Warn } from '../input/options.js';
+import type { Grid } from '../mesh/grid.js';
+import { fromRuns } from '../mesh/grid-array.js';
+import type { Shape } from '../spec/data.js';
 import type { WalledBody } from './flush-walls.js';
 import type { Mask } from './inside.js';
 import type { MirrorFinder } from './nearest.js';

@@ -1,6 +1,6 @@
 /** Finds the plane that a point inside a body is mirrored in. */
 import { cached, dot, forEachIndex } from '../arrays.js';
-import type { Grid } from '../case/grid.js';
+import type { Grid } from '../mesh/grid.js';
 import { BoxTree } from './box-tree.js';
 import { depthBehind, distance, nearestPointOf, polygonOf } from './polygons.js';
 import { boundsOf, type Facet, isPierced, minus, moved, type Point, TOLERANCE, unit } from './vectors.js';

@@ -1,8 +1,8 @@
 /** Bodies that reach a periodic side. */
 import { forEachIndex } from '../arrays.js';
-import type { Shape } from '../case/case.js';
-import type { Grid } from '../case/grid.js';
-import { Fault } from '../case/options.js';
+import { Fault } from '../input/options.js';
+import type { Grid } from '../mesh/grid.js';
+import type { Shape } from '../spec/data.js';
 import type { Distance } from './shapes.js';
 import type { Surface } from './surface.js';
 import { boundsOf, describePoint } from './vectors.js';

@@ -1,7 +1,8 @@
 /** Checks that a body and a grid are in the same place and units. */
-import type { Body } from '../case/case.js';
-import type { Grid } from '../case/grid.js';
-import { Fault, type Warn } from '../case/options.js';
+
+import { Fault, type Warn } from '../input/options.js';
+import type { Grid } from '../mesh/grid.js';
+import type { Body } from '../spec/data.js';
 import { solidRuns } from './inside.js';
 import { type Solid, solidOf } from './solid.js';
 import { type Surface, surfaceOf } from './surface.js';

@@ -1,7 +1,7 @@
 /** Image points: the places in the fluid that the wall of a body, and its surface data, take their values from. */
 import { denseStrides, dot, sum, times, unravel } from '../arrays.js';
-import type { Grid } from '../case/grid.js';
 import { ShocklineError } from '../errors.js';
+import type { Grid } from '../mesh/grid.js';
 import type { Mask } from './inside.js';
 import { facetFinder, type MirrorFinder, nearestPointFinder } from './nearest.js';
 import { depthBehind, distance } from './polygons.js';

@@ -1,9 +1,9 @@
 /** The signed distance from simple shapes. It is negative inside them. */
 import { times } from '../arrays.js';
-import type { Body, Shape } from '../case/case.js';
-import { isList, isRecord, shown } from '../case/entries.js';
-import { acceptNumber, Fault, type Notify, POSITIVE } from '../case/options.js';
 import { quote, suggest } from '../errors.js';
+import { isList, isRecord, shown } from '../input/entries.js';
+import { acceptNumber, Fault, type Notify, POSITIVE } from '../input/options.js';
+import type { Body, Shape } from '../spec/data.js';
 import { distance, edgesOf, parameterOn, pointOn, type Segment } from './polygons.js';
 import { surfaceOf } from './surface.js';
 import { describePoint, type Point } from './vectors.js';

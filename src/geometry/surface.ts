@@ -1,7 +1,7 @@
 /** Checks that triangles enclose a body, and finds which way each faces. */
 import { dot, times } from '../arrays.js';
-import type { Body } from '../case/case.js';
-import { Fault, type Notify } from '../case/options.js';
+import { Fault, type Notify } from '../input/options.js';
+import type { Body } from '../spec/data.js';
 import { type Mesh, meshOf } from './mesh.js';
 import { orient, outwardFacets } from './orientation.js';
 import { areaVector, describePoint, type Facet, lengthOf, type Point } from './vectors.js';

@@ -4,12 +4,12 @@
  */
 import { createHash } from 'node:crypto';
 import { mapValues, product } from '../arrays.js';
-import { type GridArray, valuesIn } from '../case/grid-array.js';
 import { ShocklineError } from '../errors.js';
 import { bytesOf, doubles, type Pieces } from '../formats/array-output.js';
 import { doublesAt } from '../formats/hypar/array-input.js';
 import { checkVersion, objectIn } from '../formats/run-record.js';
 import type { InputFile } from '../formats/words.js';
+import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { StoredArray } from '../solver/checkpoint.js';
 import { fits, type Template } from './template.js';
 

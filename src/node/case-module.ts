@@ -4,12 +4,12 @@ import { register } from 'node:module';
 import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { mapValues } from '../arrays.js';
-import type { Case } from '../case/case.js';
-import type { Box } from '../case/grid.js';
-import { type LazyCase, mapArrays, type Sketch, valuesIn } from '../case/grid-array.js';
-import { Random } from '../case/random.js';
 import { type Locate, locating, ShocklineError, unlessFaulty } from '../errors.js';
-import { type CaseDefinition, recipeOf, type Settings, sketchOf } from '../problem/define.js';
+import { type CaseDefinition, recipeOf, type Settings, sketchOf } from '../importers/module/define.js';
+import { Random } from '../importers/module/random.js';
+import type { Box } from '../mesh/grid.js';
+import { type LazyCase, mapArrays, type Sketch, valuesIn } from '../mesh/grid-array.js';
+import type { Case } from '../spec/data.js';
 
 export const MODULE_EXTENSION = /\.m?[jt]s$/;
 

@@ -1,14 +1,14 @@
 /** `--centpack FILE`: turns the numbers of CentPack's `input` into settings of a module. */
 
-import { shapeOf } from '../case/grid-array.js';
-import { MUSCL_OPTIONS } from '../case/keywords.js';
-import { blame } from '../case/options.js';
-import { INTERPOLATIONS, type Interpolation } from '../case/schemes.js';
 import { CaseError, locating, ShocklineError } from '../errors.js';
 import { parseCentPackInput } from '../formats/centpack.js';
-import { MODELS } from '../models/index.js';
-import { recipeOf, type Settings } from '../problem/define.js';
-import { caseOf } from '../problem/from-problem.js';
+import { MUSCL_OPTIONS } from '../importers/case/keywords.js';
+import { recipeOf, type Settings } from '../importers/module/define.js';
+import { caseOf } from '../importers/module/from-problem.js';
+import { blame } from '../input/options.js';
+import { shapeOf } from '../mesh/grid-array.js';
+import { MODELS } from '../physics/index.js';
+import { INTERPOLATIONS, type Interpolation } from '../spec/schemes.js';
 import { importCase, MODULE_EXTENSION } from './case-module.js';
 import { requiredAt } from './files.js';
 

@@ -1,7 +1,7 @@
 /** Tells whether a case is still the one that something stored was made from. */
 
-import { valuesIn } from '../case/grid-array.js';
-import { asStored } from '../models/model.js';
+import { valuesIn } from '../mesh/grid-array.js';
+import { asStored } from '../physics/model.js';
 import { type Setup, sampleOf } from '../setup/setup.js';
 import { digestOf } from './archive.js';
 

@@ -1,9 +1,10 @@
 /** Reads a body for a module from an STL file. */
-import type { Body } from '../case/case.js';
-import { demand } from '../case/entries.js';
-import { optional, POSITIVE, real, reals, strictOptions } from '../case/options.js';
+
 import { CaseError } from '../errors.js';
 import { parseStl } from '../formats/stl/stl.js';
+import { demand } from '../input/entries.js';
+import { optional, POSITIVE, real, reals, strictOptions } from '../input/options.js';
+import type { Body } from '../spec/data.js';
 import { requiredAt } from './files.js';
 import { namedFile } from './named-file.js';
 

@@ -1,5 +1,5 @@
 /** Tells whether some JSON has the form that a format gives it. */
-import { isRecord } from '../case/entries.js';
+import { isRecord } from '../input/entries.js';
 
 /**
  * A list has the template of its items, and then null if it may have gaps. A key that ends in `?` may be missing, and the

@@ -1,7 +1,7 @@
 /** Lets the first rank read arrays that lie spread over all, a box at a time, so that it never holds a whole one. */
 import { cached, product } from '../arrays.js';
-import type { Box } from '../case/grid.js';
-import { assembled, type Block, type GridArray, valuesIn } from '../case/grid-array.js';
+import type { Box } from '../mesh/grid.js';
+import { assembled, type Block, type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { Communicator } from './communicator.js';
 
 /** What one rank has of an array on a grid of some size. */

@@ -1,8 +1,8 @@
 /** How a grid is shared among ranks. */
 import { denseStrides, dot, product, sum, times, unravel } from '../arrays.js';
-import { type Box, type Grid, withGhosts } from '../case/grid.js';
-import { partition } from '../case/partition.js';
 import { CaseError } from '../errors.js';
+import { type Box, type Grid, withGhosts } from '../mesh/grid.js';
+import { partition } from '../mesh/partition.js';
 import type { Communicator } from './communicator.js';
 
 /** A cut across an earlier axis costs a little more: its halos lie scattered, and less work hides their exchange. */

@@ -1,8 +1,8 @@
 /** Cuts the line or plane to be drawn out of a solution, as one variable. */
 import { denseStrides, dot, forEachIndex, product } from '../arrays.js';
-import { sizeOf } from '../case/grid-array.js';
 import { quote, ShocklineError, suggest } from '../errors.js';
 import { type Described, quantitiesOf, quantityOf } from '../formats/described.js';
+import { sizeOf } from '../mesh/grid-array.js';
 import {
   type Axis,
   axisCalled,

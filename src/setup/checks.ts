@@ -1,14 +1,14 @@
 /** The checks on the parts of a case, and what follows from one part alone. */
 import { chunks } from '../arrays.js';
-import { type Box, type Grid, indexIn, MAX_DIMENSIONS } from '../case/grid.js';
-import { type GridArray, type LazyCase, valuesIn } from '../case/grid-array.js';
-import type { SolverSettings } from '../case/keywords.js';
-import type { Shape } from '../case/options.js';
-import { INTERPOLATIONS, PARABOLIC_SCHEMES } from '../case/schemes.js';
-import { declares } from '../case/wgsl/wgsl.js';
-import { ZONE_TYPES } from '../case/zone-types.js';
 import { CaseError, quote, suggest } from '../errors.js';
-import type { Model } from '../models/model.js';
+import type { SolverSettings } from '../importers/case/keywords.js';
+import type { Shape } from '../input/options.js';
+import { type Box, type Grid, indexIn, MAX_DIMENSIONS } from '../mesh/grid.js';
+import { type GridArray, type LazyCase, valuesIn } from '../mesh/grid-array.js';
+import type { Model } from '../physics/model.js';
+import { ZONE_TYPES } from '../spec/boundaries/zone-types.js';
+import { INTERPOLATIONS, PARABOLIC_SCHEMES } from '../spec/schemes.js';
+import { declares } from '../spec/wgsl/wgsl.js';
 
 const MAX_PROBES = 64;
 

@@ -1,8 +1,8 @@
 /** Checksums of a case's numbers. They are compared within rounding, since ranks and machines round otherwise. */
 import { cached, denseStrides, dot, forEachIndex, mapValues, times } from '../arrays.js';
-import { type GridArray, valuesIn } from '../case/grid-array.js';
-import { SYMMETRIES } from '../case/symmetry.js';
-import type { SpaceValue, TimeValue } from '../models/model.js';
+import { type GridArray, valuesIn } from '../mesh/grid-array.js';
+import { SYMMETRIES } from '../mesh/symmetry.js';
+import type { SpaceValue, TimeValue } from '../physics/model.js';
 import type { Setup } from './setup.js';
 
 /** A weighted sum of some numbers, and the sum of their sizes. */

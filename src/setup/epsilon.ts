@@ -1,9 +1,9 @@
 /** How the limiting schemes tell smooth data from a jump: by a fixed epsilon, or by the data alone. */
 import { largestOf } from '../arrays.js';
-import type { Grid } from '../case/grid.js';
-import { MUSCL_OPTIONS, type SolverSettings, WENO_OPTIONS } from '../case/keywords.js';
-import type { Resolved } from '../case/options.js';
-import type { ModelContext, Physics } from '../models/model.js';
+import { MUSCL_OPTIONS, type SolverSettings, WENO_OPTIONS } from '../importers/case/keywords.js';
+import type { Resolved } from '../input/options.js';
+import type { Grid } from '../mesh/grid.js';
+import type { ModelContext, Physics } from '../physics/model.js';
 import { unitOf } from './checks.js';
 import type { Method } from './method.js';
 import { type Range, sizesOf } from './range.js';

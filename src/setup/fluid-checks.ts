@@ -1,13 +1,13 @@
 /** Refuses the scalars, the body and the boundaries of a fluid that the rest of its case could not serve. */
 import { chunks } from '../arrays.js';
-import type { Zone } from '../case/coverage.js';
-import type { Grid } from '../case/grid.js';
-import { type VaryingName, ZONE_TYPES } from '../case/zone-types.js';
 import { CaseError } from '../errors.js';
 import type { LevelSet } from '../geometry/level-set.js';
 import { oneSidedAxis } from '../geometry/periodic.js';
 import type { Surface } from '../geometry/surface.js';
-import type { Physics, Scalar } from '../models/model.js';
+import type { Grid } from '../mesh/grid.js';
+import type { Physics, Scalar } from '../physics/model.js';
+import type { Zone } from '../spec/boundaries/coverage.js';
+import { type VaryingName, ZONE_TYPES } from '../spec/boundaries/zone-types.js';
 import type { Method } from './method.js';
 import type { Safeguards } from './safeguards.js';
 import { outrunsWaves, type Stepping } from './stepping.js';

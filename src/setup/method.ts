@@ -1,13 +1,13 @@
 /** How a case gets the flux at a face: by finite differences, by finite volumes, or on a staggered grid. */
 
-import type { Wgsl } from '../case/case.js';
-import type { Grid } from '../case/grid.js';
-import type { MUSCL_OPTIONS, SolverSettings, WENO_OPTIONS } from '../case/keywords.js';
-import type { Resolved } from '../case/options.js';
-import { INTERPOLATIONS, type Interpolation, RIEMANN_SOLVERS, type RiemannSolver } from '../case/schemes.js';
-import { declares } from '../case/wgsl/wgsl.js';
 import { CaseError } from '../errors.js';
-import type { Model, Physics } from '../models/model.js';
+import type { MUSCL_OPTIONS, SolverSettings, WENO_OPTIONS } from '../importers/case/keywords.js';
+import type { Resolved } from '../input/options.js';
+import type { Grid } from '../mesh/grid.js';
+import type { Model, Physics } from '../physics/model.js';
+import type { Wgsl } from '../spec/data.js';
+import { INTERPOLATIONS, type Interpolation, RIEMANN_SOLVERS, type RiemannSolver } from '../spec/schemes.js';
+import { declares } from '../spec/wgsl/wgsl.js';
 
 export interface Method {
   readonly interpolation: Interpolation;

@@ -1,13 +1,14 @@
 /** What a case asks to have measured as it runs: the columns of its history, and its averages over time. */
-import type { Wgsl } from '../case/case.js';
-import type { SolverSettings } from '../case/keywords.js';
-import type { Symmetry } from '../case/symmetry.js';
-import type { Timing } from '../case/time/timing.js';
-import { declarationsIn, firstTypeOf } from '../case/wgsl/tokens.js';
+
 import { CaseError, quote, suggest } from '../errors.js';
-import { fluidOf } from '../models/fluids/equation-of-state.js';
-import { MODELS } from '../models/index.js';
-import { alongAxes, type Physics } from '../models/model.js';
+import type { SolverSettings } from '../importers/case/keywords.js';
+import type { Symmetry } from '../mesh/symmetry.js';
+import { fluidOf } from '../physics/fluids/equation-of-state.js';
+import { MODELS } from '../physics/index.js';
+import { alongAxes, type Physics } from '../physics/model.js';
+import type { Wgsl } from '../spec/data.js';
+import type { Timing } from '../spec/time/timing.js';
+import { declarationsIn, firstTypeOf } from '../spec/wgsl/tokens.js';
 
 /** A number at each point. A `formula` is a function of shaders/common/measures.wgsl. */
 export type Quantity = { readonly name: string; readonly isDensity?: boolean } & (

@@ -1,8 +1,8 @@
 /** What keeps the solution of a fluid physical. Each is on where it can act, unless HyPar is matched. */
 
 import { CaseError } from '../errors.js';
-import type { ModelContext, Physics } from '../models/model.js';
-import { isSplit } from './additive.js';
+import type { ModelContext, Physics } from '../physics/model.js';
+import { isSplit } from '../spec/time/additive-scheme.js';
 import type { Method } from './method.js';
 import { outrunsWaves, type Stepping } from './stepping.js';
 

@@ -1,27 +1,28 @@
 /** Checks a case, and works out all that follows from it. */
 
 import { isSame, largestOf } from '../arrays.js';
-import type { Wgsl } from '../case/case.js';
-import type { Zone } from '../case/coverage.js';
-import { Grid } from '../case/grid.js';
-import { type GridArray, type LazyCase, shapeOf } from '../case/grid-array.js';
-import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '../case/keywords.js';
-import { blame, type OptionTable, type Resolved, resolveOptions, type Warn } from '../case/options.js';
-import { refuse } from '../case/origin.js';
-import { PARABOLIC_SCHEMES, type ParabolicScheme } from '../case/schemes.js';
-import type { Symmetry } from '../case/symmetry.js';
-import { declares } from '../case/wgsl/wgsl.js';
-import { isPeriodic, rankLimits, resolveZones } from '../case/zones.js';
 import { CaseError } from '../errors.js';
 import { LevelSet } from '../geometry/level-set.js';
 import { placedSurface } from '../geometry/placement.js';
 import type { Surface } from '../geometry/surface.js';
-import { type SCALAR_OPTIONS, scalarsOf, withScalars } from '../models/fluids/scalars.js';
-import { dryDepthOf } from '../models/fluids/shallow-water.js';
-import { MODELS } from '../models/index.js';
-import type { Model, Physics, SpaceValue, TimeValue } from '../models/model.js';
+import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '../importers/case/keywords.js';
+import { refuse } from '../importers/case/origin.js';
+import { blame, type OptionTable, type Resolved, resolveOptions, type Warn } from '../input/options.js';
+import { Grid } from '../mesh/grid.js';
+import { type GridArray, type LazyCase, shapeOf } from '../mesh/grid-array.js';
+import type { Symmetry } from '../mesh/symmetry.js';
 import { ALONE, type Communicator } from '../parallel/communicator.js';
 import { chooseSplit, Split } from '../parallel/split.js';
+import { type SCALAR_OPTIONS, scalarsOf, withScalars } from '../physics/fluids/scalars.js';
+import { dryDepthOf } from '../physics/fluids/shallow-water.js';
+import { MODELS } from '../physics/index.js';
+import type { Model, Physics, SpaceValue, TimeValue } from '../physics/model.js';
+import type { Zone } from '../spec/boundaries/coverage.js';
+import { isPeriodic, rankLimits, resolveZones } from '../spec/boundaries/zones.js';
+import type { Wgsl } from '../spec/data.js';
+import { Quirks } from '../spec/quirks.js';
+import { PARABOLIC_SCHEMES, type ParabolicScheme } from '../spec/schemes.js';
+import { declares } from '../spec/wgsl/wgsl.js';
 import {
   checkedValues,
   checkFields,
@@ -34,7 +35,6 @@ import {
 import { differenceUnitOf, type Epsilons, epsilonsOf } from './epsilon.js';
 import { checkBody, checkScalars, checkZones } from './fluid-checks.js';
 import { checkMethod, type Method, methodOf } from './method.js';
-import { Quirks } from './quirks.js';
 import { rangeOf, sizesOf } from './range.js';
 import { type Recording, recordingOf } from './recording.js';
 import { type Safeguards, safeguardsOf } from './safeguards.js';

@@ -1,11 +1,11 @@
 /** The combination technique (Griebel, Schneider and Zenger, 1992): a fine grid's solution as a sum of those on coarse ones. */
 import { chunks, product, sum, times } from '../arrays.js';
-import type { Boundary, Case } from '../case/case.js';
-import { type LazyCase, mapArrays, sizeOf, valuesIn } from '../case/grid-array.js';
 import { CaseError } from '../errors.js';
-import type { ModelContext } from '../models/model.js';
+import { type LazyCase, mapArrays, sizeOf, valuesIn } from '../mesh/grid-array.js';
 import { type Resampling, resample } from '../numerics/resample.js';
-import { hasUnevenSteps } from './additive.js';
+import type { ModelContext } from '../physics/model.js';
+import type { Boundary, Case } from '../spec/data.js';
+import { hasUnevenSteps } from '../spec/time/additive-scheme.js';
 import type { Setup } from './setup.js';
 
 export interface Component {

@@ -1,17 +1,18 @@
 /** How a case goes through time: by an explicit tableau on the device, or by an additive scheme from the host. */
-import type { LazyCase } from '../case/grid-array.js';
-import type { SolverSettings } from '../case/keywords.js';
-import type { Warn } from '../case/options.js';
-import { halfOf } from '../case/time/additive.js';
-import type { Tableau } from '../case/time/tableau.js';
-import { TIME_SCHEMES } from '../case/time/time-schemes.js';
-import { type Timing, timingOf } from '../case/time/timing.js';
+
 import { CaseError } from '../errors.js';
-import type { ModelContext, Physics } from '../models/model.js';
-import { type AdditiveScheme, isSplit } from './additive.js';
-import { implicitScheme, splitsSound } from './implicit-scheme.js';
+import { implicitScheme, splitsSound } from '../importers/case/implicit-scheme.js';
+import type { SolverSettings } from '../importers/case/keywords.js';
+import { petscScheme, usesPetsc } from '../importers/petsc/scheme.js';
+import type { Warn } from '../input/options.js';
+import type { LazyCase } from '../mesh/grid-array.js';
+import type { ModelContext, Physics } from '../physics/model.js';
+import { halfOf } from '../spec/time/additive.js';
+import { type AdditiveScheme, isSplit } from '../spec/time/additive-scheme.js';
+import type { Tableau } from '../spec/time/tableau.js';
+import { TIME_SCHEMES } from '../spec/time/time-schemes.js';
+import { type Timing, timingOf } from '../spec/time/timing.js';
 import type { Method } from './method.js';
-import { petscScheme, usesPetsc } from './petsc-scheme.js';
 
 export interface Stepping {
   /** With what the scheme has changed in it. */

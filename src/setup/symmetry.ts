@@ -1,13 +1,13 @@
 /** Checks that the grid, the boundaries and the terms of a case go with its symmetry. */
 
-import type { Wgsl } from '../case/case.js';
-import type { Zone } from '../case/coverage.js';
-import type { Grid } from '../case/grid.js';
-import { faceRadius, SYMMETRIES, type Symmetry } from '../case/symmetry.js';
-import { declares } from '../case/wgsl/wgsl.js';
 import { CaseError } from '../errors.js';
-import type { Model } from '../models/model.js';
-import { isSplit } from './additive.js';
+import type { Grid } from '../mesh/grid.js';
+import { faceRadius, SYMMETRIES, type Symmetry } from '../mesh/symmetry.js';
+import type { Model } from '../physics/model.js';
+import type { Zone } from '../spec/boundaries/coverage.js';
+import type { Wgsl } from '../spec/data.js';
+import { isSplit } from '../spec/time/additive-scheme.js';
+import { declares } from '../spec/wgsl/wgsl.js';
 import type { Method } from './method.js';
 import type { Stepping } from './stepping.js';
 

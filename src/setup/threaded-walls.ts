@@ -1,8 +1,8 @@
 /** Finds where the initial magnetic field threads a wall. A perfect conductor keeps it so for all time. */
 
-import type { Zone } from '../case/coverage.js';
-import { type Grid, withRange } from '../case/grid.js';
-import { type GridArray, valuesIn } from '../case/grid-array.js';
+import { type Grid, withRange } from '../mesh/grid.js';
+import { type GridArray, valuesIn } from '../mesh/grid-array.js';
+import type { Zone } from '../spec/boundaries/coverage.js';
 
 /** The places of the field and of the energy among a plasma's variables. */
 const [FIELD, ENERGY, NVARS] = [4, 7, 8];

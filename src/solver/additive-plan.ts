@@ -1,6 +1,6 @@
 /** A step whose length the host chooses, and which it leads through its stages and solves. */
 import { CaseError } from '../errors.js';
-import { type AdditiveScheme, isSplit } from '../setup/additive.js';
+import { type AdditiveScheme, isSplit } from '../spec/time/additive-scheme.js';
 import { type Accuracy, accuracyOf } from './additive/accuracy.js';
 import type { Context } from './additive/context.js';
 import { dispersionCheck } from './additive/dispersion.js';

@@ -3,9 +3,9 @@
 import type { Evaluations, Precision, Solves } from '../api.js';
 import { product } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
-import { relativeTo } from '../case/grid.js';
-import { type GridArray, valuesIn } from '../case/grid-array.js';
 import { ShocklineError } from '../errors.js';
+import { relativeTo } from '../mesh/grid.js';
+import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { Part } from '../parallel/gather.js';
 import type { Setup } from '../setup/setup.js';
 import type { RoundingRecord } from './diagnostics/resolution.js';

@@ -3,11 +3,11 @@
  * the step it only adds to the flux, so it serves every scheme in space and in time.
  */
 import { times } from '../arrays.js';
-import type { Zone } from '../case/coverage.js';
-import { type Box, overlap, withRange } from '../case/grid.js';
-import { wrapsRound } from '../case/zones.js';
 import type { Scalar } from '../compiler/graph.js';
 import type { Schedule } from '../compiler/instructions.js';
+import { type Box, overlap, withRange } from '../mesh/grid.js';
+import type { Zone } from '../spec/boundaries/coverage.js';
+import { wrapsRound } from '../spec/boundaries/zones.js';
 import { haloExchange } from './boundary/halo.js';
 import { periodicImage } from './boundary/zones.js';
 import { type Action, isKernel } from './kernels/actions.js';

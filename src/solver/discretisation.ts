@@ -1,7 +1,7 @@
 /** The discretisation in space, as an operator: it builds the right-hand side of du/dt = rhs(t, u) for any fields. */
 import { cached } from '../arrays.js';
-import { type Part, type TermName, WHOLE } from '../case/time/parts.js';
 import type { Schedule } from '../compiler/instructions.js';
+import { type Part, type TermName, WHOLE } from '../spec/time/parts.js';
 import { haloExchange, overlapped } from './boundary/halo.js';
 import { type Immersion, immerse } from './boundary/immersed.js';
 import { boundaryKernels } from './boundary/zones.js';

@@ -1,5 +1,5 @@
 /** An explicit step, as lists of actions that are replayed without waiting for the device. */
-import type { TermName } from '../case/time/parts.js';
+import type { TermName } from '../spec/time/parts.js';
 import { variesInTime } from './boundary/zone-data.js';
 import { cleaningOf } from './cleaning.js';
 import { DiagnosticsBuffer } from './diagnostics/buffer.js';

@@ -1,11 +1,11 @@
 /** Finds where and why a run has failed. All ranks of a member make each call. */
 import { largestOf } from '../arrays.js';
-import { type Box, indexIn } from '../case/grid.js';
-import type { Timing } from '../case/time/timing.js';
-import { declares } from '../case/wgsl/wgsl.js';
 import { NonFiniteError } from '../errors.js';
+import { type Box, indexIn } from '../mesh/grid.js';
 import { greatest } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
+import type { Timing } from '../spec/time/timing.js';
+import { declares } from '../spec/wgsl/wgsl.js';
 import type { Measurement } from './diagnostics/buffer.js';
 import { positivityAdvice, SCALAR_ADVICE, short, unphysicalPlace } from './diagnostics/diagnosis.js';
 import type { InstabilityWatch } from './diagnostics/instability.js';

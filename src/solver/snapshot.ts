@@ -2,11 +2,11 @@
 import type { Solution } from '../api.js';
 import { product } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
-import type { GridData } from '../case/case.js';
-import { withRange } from '../case/grid.js';
-import { valuesIn } from '../case/grid-array.js';
-import type { SpaceValue } from '../models/model.js';
+import { withRange } from '../mesh/grid.js';
+import { valuesIn } from '../mesh/grid-array.js';
+import type { SpaceValue } from '../physics/model.js';
 import type { Setup } from '../setup/setup.js';
+import type { GridData } from '../spec/data.js';
 import type { Field } from './kernels/field.js';
 import { download } from './kernels/transfer.js';
 import type { Plan } from './plan.js';

@@ -3,9 +3,9 @@
 import type { Evaluations, Solves } from '../api.js';
 import { cached } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
-import { stopAhead, type Timing } from '../case/time/timing.js';
 import { greatest } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
+import { stopAhead, type Timing } from '../spec/time/timing.js';
 import type { Trial } from './additive/lockstep.js';
 import type { StepControl } from './additive/step-control.js';
 import type { Measurement, Reading } from './diagnostics/buffer.js';

@@ -3,15 +3,15 @@ import { existsSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import type { BackendOptions, SimulationOptions } from '../api.js';
 import { accepted, demandedKind, suitedTo } from '../backends/choose.js';
-import { type LazyCase, sizeOf } from '../case/grid-array.js';
-import type { Notify } from '../case/options.js';
 import { setUp } from '../driver/launch.js';
 import { checkRoom, checkRoomAt } from '../driver/room.js';
 import { type Locate, quote, ShocklineError, suggest } from '../errors.js';
+import type { Settings } from '../importers/module/define.js';
+import type { Notify } from '../input/options.js';
+import { type LazyCase, sizeOf } from '../mesh/grid-array.js';
 import { importCase, inModule, MODULE_EXTENSION } from '../node/case-module.js';
 import { type LoadedCase, loadCase } from '../node/load-case.js';
 import { NODE } from '../node/platform.js';
-import type { Settings } from '../problem/define.js';
 import { BENCHMARKS } from './benchmarks.js';
 
 /** A run this long has its kernels tuned. */

@@ -11,10 +11,10 @@ import { type Pass, type Seat, sharedSeatsOf } from '../backends/gpu/passes.js';
 import { CUDA_LIMITS, type Limits, type Shader } from '../backends/gpu/runtime.js';
 import { isWideWith, Shaper, targetOf } from '../backends/gpu/shapes.js';
 import type { Shape } from '../backends/shape-names.js';
-import { type LazyCase, sizeOf } from '../case/grid-array.js';
 import { mayOverflow } from '../driver/loading.js';
+import { checkCase, inAuthorsWords } from '../importers/case/check-case.js';
+import { type LazyCase, sizeOf } from '../mesh/grid-array.js';
 import { ALONE } from '../parallel/communicator.js';
-import { checkCase, inAuthorsWords } from '../setup/check-case.js';
 import { planStep } from '../solver/plan.js';
 import { type Cost, costsOf, kindOf, launchesOf } from './profile.js';
 

@@ -2,8 +2,8 @@
 
 import type { SimulationOptions } from '../api.js';
 import { mapValues } from '../arrays.js';
-import { type OptionTable, type Range, type Resolved, strictOptions } from '../case/options.js';
 import { CaseError } from '../errors.js';
+import { type OptionTable, type Range, type Resolved, strictOptions } from '../input/options.js';
 import type { Setup } from '../setup/setup.js';
 
 /** The options of a simulation, but for `onWarning`. */

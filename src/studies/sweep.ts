@@ -2,9 +2,6 @@
 import type { BackendInfo, Callback, Outcome, SimulationOptions, SweepOptions } from '../api.js';
 import { sum } from '../arrays.js';
 import { type Platform, suitedTo } from '../backends/choose.js';
-import type { Case } from '../case/case.js';
-import { demand } from '../case/entries.js';
-import { acceptNumber, blame } from '../case/options.js';
 import { Batch, type Entry } from '../driver/batch.js';
 import { groupsOf, shareOf, successiveBatchSize } from '../driver/batching.js';
 import { drive } from '../driver/drive.js';
@@ -12,8 +9,11 @@ import { setUp } from '../driver/launch.js';
 import { outcomeOf } from '../driver/solver.js';
 import { warningHandler, warningOnce } from '../driver/warnings.js';
 import { locating, ShocklineError } from '../errors.js';
+import { demand } from '../input/entries.js';
+import { acceptNumber, blame } from '../input/options.js';
 import { ALONE, type Communicator, together } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
+import type { Case } from '../spec/data.js';
 
 /** Advancing so many points for nothing costs less than building kernels for a smaller batch. */
 const MOST_IDLE_POINTS = 1 << 14;

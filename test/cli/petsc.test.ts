@@ -1,7 +1,7 @@
 import { cpSync, existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readFolder } from '../../src/formats/hypar/folder.js';
+import { readFolder } from '../../src/importers/hypar/folder.js';
 import { Interruption, runJob } from '../../src/index.js';
 import { diskFolder } from '../../src/node/files.js';
 import { ADR, CPU, cells, distance, GPU, makeCase, wave } from '../support/cases.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { readFolder } from '../../src/formats/hypar/folder.js';
+import { readFolder } from '../../src/importers/hypar/folder.js';
 import { ShocklineError } from '../../src/index.js';
 import { scientific } from '../../src/printf.js';
 import { memoryFolder } from '../support/folders.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { Grid } from '../../src/case/grid.js';
 import { fluidMask } from '../../src/geometry/inside.js';
 import { surfaceOf } from '../../src/geometry/surface.js';
+import { Grid } from '../../src/mesh/grid.js';
 import { bodyOf, box, sphere, turned } from '../support/bodies.js';
 import { distance, sample } from '../support/cases.js';
 

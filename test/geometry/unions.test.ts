@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { forEachIndex, sum, times } from '../../src/arrays.js';
-import { Grid } from '../../src/case/grid.js';
 import { fluidMask } from '../../src/geometry/inside.js';
 import { facetRule, wallPoints } from '../../src/geometry/probes.js';
 import { type Surface, surfaceOf } from '../../src/geometry/surface.js';
 import { areaVector, lengthOf, unit } from '../../src/geometry/vectors.js';
 import { wallOf } from '../../src/geometry/wall.js';
+import { Grid } from '../../src/mesh/grid.js';
 import { bodyOf, box, rotated, sphere, turned } from '../support/bodies.js';
 import { sample } from '../support/cases.js';
 import { SLOW } from '../support/tags.js';

@@ -2,9 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { deserialize } from 'node:v8';
 import { largestOf } from '../../dist/arrays.js';
-import { valuesIn } from '../../dist/case/grid-array.js';
 import { withRun } from '../../dist/driver/launch.js';
 import { run } from '../../dist/index.js';
+import { valuesIn } from '../../dist/mesh/grid-array.js';
 import { joinRanks } from '../../dist/node/mpi/ranks.js';
 import { greatest } from '../../dist/parallel/communicator.js';
 import { resolveCase } from '../../dist/setup/setup.js';

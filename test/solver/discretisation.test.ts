@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { buffersOf } from '../../src/backends/backend.js';
-import { TERM_OF, TERMS, WHOLE } from '../../src/case/time/parts.js';
 import { usesOf } from '../../src/compiler/uses.js';
+import { TERM_OF, TERMS, WHOLE } from '../../src/spec/time/parts.js';
 import { flowPast, sphere } from '../support/bodies.js';
 import { ADR, BOTH, CPU, cells, distance, faces, largest, makeCase, swirl, wave } from '../support/cases.js';
 import { operatorsOf } from '../support/operators.js';

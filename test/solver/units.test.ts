@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 // The gallery imports the built package.
-import { recipeOf } from '../../dist/problem/define.js';
-import { gridOf } from '../../src/problem/from-problem.js';
+import { recipeOf } from '../../dist/importers/module/define.js';
+import { gridOf } from '../../src/importers/module/from-problem.js';
 import { ADR, BOTH, CPU, distance, largest, variable } from '../support/cases.js';
 import { ROOT } from '../support/folders.js';
 import { solved } from '../support/modules.js';

@@ -7,7 +7,7 @@ import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { setUp } from '../../src/driver/launch.js';
-import { folderFiles } from '../../src/formats/hypar/export.js';
+import { folderFiles } from '../../src/importers/hypar/export.js';
 import { writeAtomically } from '../../src/node/files.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));

@@ -58,7 +58,7 @@ export function obstacleOf({ language, text, directives }: Snippet): string | un
 function withinCase(base: string, language: string, text: string): string {
   const problem = base.startsWith('{')
     ? base
-    : `(await import('#dist/problem/define.js')).recipeOf((await import('${EXAMPLES}${base === 'tutorial' ? '' : 'gallery/'}${base}.ts')).default).problem()`;
+    : `(await import('#dist/importers/module/define.js')).recipeOf((await import('${EXAMPLES}${base === 'tutorial' ? '' : 'gallery/'}${base}.ts')).default).problem()`;
   // The block's functions take the place of those with the same names.
   const names = [...text.matchAll(/fn (\w+)/g)].map(([, name]) => name);
   const own = new RegExp(`fn (${names.join('|')})\\b[^{]*${BRACES}`, 'g');

@@ -1,10 +1,10 @@
 /** Compares two solutions on the same grid, variable by variable. */
 import type { Norms } from '../../api.js';
 import { times } from '../../arrays.js';
-import type { GridData } from '../../case/case.js';
 import { ShocklineError } from '../../errors.js';
 import { scientific } from '../../printf.js';
 import { normsOf } from '../../solver/diagnostics/norms.js';
+import type { GridData } from '../../spec/data.js';
 import { print } from '../terminal/print.js';
 
 type Compared = GridData & { readonly iblank?: ArrayLike<number> };

@@ -1,8 +1,6 @@
 /** `shockline convert`. */
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { sizeOf } from '../../case/grid-array.js';
-import { blame } from '../../case/options.js';
 import { ShocklineError } from '../../errors.js';
 import { binaryBlock, textBlock } from '../../formats/array-output.js';
 import type { Described } from '../../formats/described.js';
@@ -11,6 +9,8 @@ import { OUTPUT_FORMATS, type OutputFormat } from '../../formats/output-formats.
 import { CONSTANT_ARRAYS, fileRoot, solutionName, stemOf } from '../../formats/result-names.js';
 import { type Output, recordFile, recordText } from '../../formats/run-record.js';
 import { timeSeries } from '../../formats/vtk.js';
+import { blame } from '../../input/options.js';
+import { sizeOf } from '../../mesh/grid-array.js';
 import { prepareFolder, requiredAt, writeAtomically } from '../../node/files.js';
 import { resultsFolder } from '../../node/load-case.js';
 import { ownVersion } from '../../node/results/case-record.js';

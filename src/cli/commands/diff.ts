@@ -1,10 +1,10 @@
 /** `shockline diff`. */
 import { isSame } from '../../arrays.js';
-import { sizeOf } from '../../case/grid-array.js';
 import { ShocklineError } from '../../errors.js';
 import { briefly, listed } from '../../formats/data/source.js';
 import { type Described, interleaved } from '../../formats/described.js';
-import { readAll } from '../../models/fluids/primitives.js';
+import { sizeOf } from '../../mesh/grid-array.js';
+import { readAll } from '../../physics/fluids/primitives.js';
 import { warn } from '../terminal/print.js';
 import { compare } from './compare.js';
 import { type Stored, storedSolutions } from './stored.js';

@@ -1,16 +1,16 @@
 /** `shockline export`: writes a case as a HyPar folder. */
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Case } from '../../case/case.js';
-import { ZONE_TYPES } from '../../case/zone-types.js';
 import { withRun } from '../../driver/launch.js';
 import { locating, ShocklineError } from '../../errors.js';
-import { folderFiles } from '../../formats/hypar/export.js';
-import { MODELS } from '../../models/index.js';
+import { folderFiles } from '../../importers/hypar/export.js';
 import { MODULE_EXTENSION } from '../../node/case-module.js';
 import { prepareFolder, writeAtomically } from '../../node/files.js';
 import { type LoadedCase, loadCase } from '../../node/load-case.js';
 import { NODE } from '../../node/platform.js';
+import { MODELS } from '../../physics/index.js';
+import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
+import type { Case } from '../../spec/data.js';
 import type { CaseFlags } from '../flags.js';
 import { print, warn } from '../terminal/print.js';
 

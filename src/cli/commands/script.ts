@@ -5,9 +5,9 @@ import { relative } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import { Interruption, ShocklineError, unlessFaulty } from '../../errors.js';
+import { recipeOf } from '../../importers/module/define.js';
 import { MODULE_EXTENSION } from '../../node/case-module.js';
 import { requiredAt } from '../../node/files.js';
-import { recipeOf } from '../../problem/define.js';
 import { reportFailure, warn } from '../terminal/print.js';
 
 const LIBRARY = new URL('../../', import.meta.url).href;

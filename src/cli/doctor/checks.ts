@@ -8,6 +8,7 @@ import { isSame, largestOf } from '../../arrays.js';
 import { formatBytes } from '../../backends/backend.js';
 import { CUDA, WGSL } from '../../backends/gpu/dialects.js';
 import { runCase } from '../../driver/launch.js';
+import { defineCase } from '../../importers/module/define.js';
 import { capabilityText, compilerFor, versionText } from '../../node/cuda/nvrtc.js';
 import { textAt } from '../../node/files.js';
 import { ADAPTERS, adapterLine, DRIVER_ADVICE } from '../../node/gpu/adapters.js';
@@ -19,7 +20,6 @@ import { loadLibrary } from '../../node/mpi/library.js';
 import { findCompiler } from '../../node/native/compiler.js';
 import { NODE } from '../../node/platform.js';
 import { scientific } from '../../printf.js';
-import { defineCase } from '../../problem/define.js';
 
 /** Something that is `absent` is not needed by every user. */
 export interface Finding {

@@ -1,5 +1,5 @@
 /** WGSL's numeric literals, read exactly. */
-import { type Token, tokensOf } from '../../case/wgsl/tokens.js';
+import { type Token, tokensOf } from '../../spec/wgsl/tokens.js';
 import type { Expression } from './syntax.js';
 
 const INTEGER = /^(0|[1-9]\d*|0[xX][\da-fA-F]+)([iu]?)$/;

@@ -1,6 +1,6 @@
 /** Parses WGSL by recursive descent, after the grammar of the W3C's specification. It evaluates nothing. */
-import type { Wgsl } from '../../case/case.js';
-import type { Token } from '../../case/wgsl/tokens.js';
+import type { Wgsl } from '../../spec/data.js';
+import type { Token } from '../../spec/wgsl/tokens.js';
 import { integerLiteral, realOf, signedTokensOf } from './literals.js';
 import {
   type Block,

@@ -2,10 +2,10 @@
 import { join } from 'node:path';
 import type { Callback, JobOptions, Run } from '../../api.js';
 import { mapValues } from '../../arrays.js';
-import { boxOf } from '../../case/grid.js';
 import { ShocklineError } from '../../errors.js';
-import { suffixOf } from '../../formats/hypar/group-files.js';
 import { recordFile } from '../../formats/run-record.js';
+import { suffixOf } from '../../importers/hypar/group-files.js';
+import { boxOf } from '../../mesh/grid.js';
 import { archive, flat, parseArchive } from '../../node/archive.js';
 import { writeAtomically } from '../../node/files.js';
 import { settingsOf } from '../../node/fingerprint.js';

@@ -1,7 +1,7 @@
 /** Combines the solutions of sparse grids into that on the full grid, and writes it. The first rank does both. */
 
 import type { Callback, Result, Run, Solution } from '../../api.js';
-import { valuesIn } from '../../case/grid-array.js';
+import { valuesIn } from '../../mesh/grid-array.js';
 import type { Communicator } from '../../parallel/communicator.js';
 import { gatherAtRoot, type Part } from '../../parallel/gather.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';

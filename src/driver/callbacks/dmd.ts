@@ -3,11 +3,11 @@
 import type { Callback, Solution } from '../../api.js';
 import { checksumOf } from '../../arrays.js';
 import { formatBytes } from '../../backends/backend.js';
-import { valuesIn } from '../../case/grid-array.js';
 import { ShocklineError } from '../../errors.js';
 import { bytesOf, npyHeader } from '../../formats/array-output.js';
-import { suffixOf } from '../../formats/hypar/group-files.js';
-import type { DmdSettings } from '../../formats/hypar/librom.js';
+import { suffixOf } from '../../importers/hypar/group-files.js';
+import type { DmdSettings } from '../../importers/hypar/librom.js';
+import { valuesIn } from '../../mesh/grid-array.js';
 import { digestOf, whole } from '../../node/archive.js';
 import {
   type DmdFiles,

@@ -3,7 +3,7 @@
 import type { Callback, Report } from '../../api.js';
 import { cached, sum } from '../../arrays.js';
 import { groupLines, probabilityLine, reportLine, schemeLines } from '../../formats/hypar/summaries.js';
-import { hasUnevenSteps } from '../../setup/additive.js';
+import { hasUnevenSteps } from '../../spec/time/additive-scheme.js';
 import type { Job } from '../job.js';
 import type { Solver } from '../solver.js';
 import type { Warnings } from '../warnings.js';

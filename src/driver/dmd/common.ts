@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import type { Solution } from '../../api.js';
 import { ShocklineError } from '../../errors.js';
-import type { DmdSettings } from '../../formats/hypar/librom.js';
+import type { DmdSettings } from '../../importers/hypar/librom.js';
 import { DmdFiles } from '../../node/dmd-files.js';
 import { stateAt, type Window } from '../../numerics/dmd.js';
 import { ALONE } from '../../parallel/communicator.js';

@@ -1,7 +1,8 @@
 /** A trained DMD, started from a case's initial state, which goes on from window to window. */
-import { valuesIn } from '../../case/grid-array.js';
+
 import { ShocklineError } from '../../errors.js';
-import type { DmdSettings } from '../../formats/hypar/librom.js';
+import type { DmdSettings } from '../../importers/hypar/librom.js';
+import { valuesIn } from '../../mesh/grid-array.js';
 import type { DmdFiles } from '../../node/dmd-files.js';
 import { restarted, stateAt, type Window } from '../../numerics/dmd.js';
 import { precedes } from '../../numerics/dmd-dynamics.js';

@@ -2,10 +2,7 @@
 
 import type { Callback, JobOptions, JobResult } from '../../api.js';
 import { times } from '../../arrays.js';
-import { valuesIn } from '../../case/grid-array.js';
-import { stepsPerOutput } from '../../case/time/timing.js';
 import { ShocklineError } from '../../errors.js';
-import { suffixOf } from '../../formats/hypar/group-files.js';
 import {
   backendLine,
   closingLines,
@@ -13,10 +10,13 @@ import {
   runtimesSince,
   summaryFiles,
 } from '../../formats/hypar/summaries.js';
+import { suffixOf } from '../../importers/hypar/group-files.js';
+import { valuesIn } from '../../mesh/grid-array.js';
 import { isStuck } from '../../numerics/dmd-dynamics.js';
 import { together } from '../../parallel/communicator.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
 import { NO_EVALUATIONS } from '../../solver/stepper.js';
+import { stepsPerOutput } from '../../spec/time/timing.js';
 import type { Job, JobMember } from '../job.js';
 import type { Destination } from '../results/destination.js';
 import { ResultWriter } from '../results/writer.js';

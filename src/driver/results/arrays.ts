@@ -1,9 +1,9 @@
 /** Sorts the further arrays of an output: those that go into the solution's file by name, and those with files of their own. */
 import { mapValues } from '../../arrays.js';
-import type { LazyCase, LazyData } from '../../case/grid-array.js';
 import { partNames } from '../../formats/described.js';
 import { derivedArray, type LazySolution, partOf } from '../../formats/named-arrays.js';
 import { OUTPUT_FORMATS, type OutputFormat } from '../../formats/output-formats.js';
+import type { LazyCase, LazyData } from '../../mesh/grid-array.js';
 import type { LoadedCase } from '../../node/load-case.js';
 import type { Setup } from '../../setup/setup.js';
 

@@ -3,12 +3,12 @@ import { existsSync, statfsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { sum } from '../../arrays.js';
 import { formatBytes } from '../../backends/backend.js';
-import { intervalsTo, stepsPerOutput } from '../../case/time/timing.js';
 import { CaseError, locating } from '../../errors.js';
+import { inAuthorsWords } from '../../importers/case/check-case.js';
 import { caseRecord } from '../../node/results/case-record.js';
-import { hasUnevenSteps } from '../../setup/additive.js';
-import { inAuthorsWords } from '../../setup/check-case.js';
 import type { Setup } from '../../setup/setup.js';
+import { hasUnevenSteps } from '../../spec/time/additive-scheme.js';
+import { intervalsTo, stepsPerOutput } from '../../spec/time/timing.js';
 import type { Job, JobMember } from '../job.js';
 import type { Destination } from './destination.js';
 

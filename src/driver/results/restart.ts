@@ -1,11 +1,11 @@
 /** How a run with `restart_iter` continues the outputs of the run before it. */
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { intervalsTo, stepsPerOutput } from '../../case/time/timing.js';
 import type { Output } from '../../formats/run-record.js';
 import type { InputFile } from '../../formats/words.js';
 import { fileAt } from '../../node/files.js';
 import type { Setup } from '../../setup/setup.js';
+import { intervalsTo, stepsPerOutput } from '../../spec/time/timing.js';
 
 const numberIn = (file: string): number => Number(/_(\d+)(\.\w+)?$/.exec(file)?.[1] ?? -1);
 

@@ -1,12 +1,12 @@
 /** Refuses to resume a case that has changed in a way which the rest of its run could not honour. */
 import { isSame } from '../../arrays.js';
-import { valuesIn } from '../../case/grid-array.js';
 import { ShocklineError } from '../../errors.js';
 import type { RunRecord } from '../../formats/run-record.js';
+import type { Settings } from '../../importers/module/define.js';
+import { valuesIn } from '../../mesh/grid-array.js';
 import { forgetModules, importCase } from '../../node/case-module.js';
 import { plain } from '../../node/results/case-record.js';
 import type { SavedRun } from '../../node/results/checkpoint-file.js';
-import type { Settings } from '../../problem/define.js';
 import {
   anyDiffers,
   type Checksums,

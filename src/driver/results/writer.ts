@@ -3,8 +3,6 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Solution } from '../../api.js';
 import { mapValues, times } from '../../arrays.js';
-import type { GridData } from '../../case/case.js';
-import { type LazyCase, type LazyData, sizeOf, valuesIn, wholeData } from '../../case/grid-array.js';
 import { ShocklineError } from '../../errors.js';
 import type { Pieces } from '../../formats/array-output.js';
 import { centPackFiles } from '../../formats/centpack.js';
@@ -26,6 +24,7 @@ import {
   recordText,
 } from '../../formats/run-record.js';
 import { timeSeries } from '../../formats/vtk.js';
+import { type LazyCase, type LazyData, sizeOf, valuesIn, wholeData } from '../../mesh/grid-array.js';
 import { prepareFolder } from '../../node/files.js';
 import type { LoadedCase } from '../../node/load-case.js';
 import { type CaseRecord, caseRecord, ownVersion } from '../../node/results/case-record.js';
@@ -37,6 +36,7 @@ import { TABLE_FILES } from '../../node/results/tables.js';
 import { gatherAtRoot, type Part } from '../../parallel/gather.js';
 import type { Setup } from '../../setup/setup.js';
 import { normsOf } from '../../solver/diagnostics/norms.js';
+import type { GridData } from '../../spec/data.js';
 import { arraysApart, withArrays } from './arrays.js';
 import type { Destination } from './destination.js';
 import { ResultFiles } from './files.js';

@@ -1,6 +1,7 @@
 /** Esri ASCII grids: a header of keywords, and then the rows from north to south, with line breaks anywhere. */
-import { notANumber, parseNumber } from '../../case/options.js';
+
 import { quote } from '../../errors.js';
+import { notANumber, parseNumber } from '../../input/options.js';
 import { encodingOf, type InputFile, Words } from '../words.js';
 import { ascending, checkRaster, type Request, refusal, type Source } from './source.js';
 

@@ -1,7 +1,7 @@
 /** What the readers of data files share: the user's choices, and named arrays on a grid. */
 import { denseStrides, dot, forEachIndex, product } from '../../arrays.js';
 import { quote, ShocklineError, suggest } from '../../errors.js';
-import type { Medium } from '../../models/fluids/primitives.js';
+import type { Medium } from '../../physics/fluids/primitives.js';
 
 /** What to take from a file, and what the file does not tell. */
 export interface FileOptions {

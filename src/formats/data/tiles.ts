@@ -1,6 +1,6 @@
 /** Cuts a grid that is too large to read at once into tiles. Neighbours share a row of points, so each cell lies in one tile. */
 import { countWhile, product } from '../../arrays.js';
-import { type Box, boxOf } from '../../case/grid.js';
+import { type Box, boxOf } from '../../mesh/grid.js';
 import { ascending, type Request, type Source } from './source.js';
 
 const MOST_POINTS = 2 ** 24;

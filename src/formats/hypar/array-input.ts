@@ -1,9 +1,9 @@
 /** initial.inp and its like: the coordinates along each axis, then the values. */
 import { forEachIndex, product, sum } from '../../arrays.js';
-import type { GridData } from '../../case/case.js';
-import { type Box, boxOf } from '../../case/grid.js';
-import { fromRuns, type LazyArray, type LazyData } from '../../case/grid-array.js';
 import { ShocklineError } from '../../errors.js';
+import { type Box, boxOf } from '../../mesh/grid.js';
+import { fromRuns, type LazyArray, type LazyData } from '../../mesh/grid-array.js';
+import type { GridData } from '../../spec/data.js';
 import { bytesOf } from '../array-output.js';
 import { Bytes } from '../bytes.js';
 import { encodingOf, type InputFile, Words } from '../words.js';

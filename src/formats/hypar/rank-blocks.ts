@@ -1,9 +1,9 @@
 /** HyPar's `parallel` and `mpi-io` files: a binary block for each rank, with the ranks shared out among the files. */
 import { chunks, product, sum } from '../../arrays.js';
-import type { Box } from '../../case/grid.js';
-import { assembled, type Block, type LazyData, sizeOf } from '../../case/grid-array.js';
-import { partition } from '../../case/partition.js';
 import { ShocklineError } from '../../errors.js';
+import type { Box } from '../../mesh/grid.js';
+import { assembled, type Block, type LazyData, sizeOf } from '../../mesh/grid-array.js';
+import { partition } from '../../mesh/partition.js';
 import { bytesOf, doubles, type Pieces } from '../array-output.js';
 import type { InputFile } from '../words.js';
 import { type ArrayShape, blockAt, numbersIn } from './array-input.js';

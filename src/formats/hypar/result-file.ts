@@ -1,9 +1,9 @@
 /** Reads a solution back from HyPar's binary, text or Tecplot output. */
 import { product, unravel } from '../../arrays.js';
-import type { GridData } from '../../case/case.js';
-import { MAX_DIMENSIONS } from '../../case/grid.js';
-import { MAX_VARIABLES, wholeData } from '../../case/grid-array.js';
-import { notANumber, parseNumber } from '../../case/options.js';
+import { notANumber, parseNumber } from '../../input/options.js';
+import { MAX_DIMENSIONS } from '../../mesh/grid.js';
+import { MAX_VARIABLES, wholeData } from '../../mesh/grid-array.js';
+import type { GridData } from '../../spec/data.js';
 import { Bytes } from '../bytes.js';
 import { encodingOf, type InputFile, Words } from '../words.js';
 import { blockAt, numbersIn } from './array-input.js';

@@ -1,10 +1,10 @@
 /** The lines that HyPar prints, and the small files that it writes at the end of a run. */
 import type { BackendInfo, Norms, Report, Result } from '../../api.js';
-import type { GridData } from '../../case/case.js';
-import type { Part } from '../../case/time/parts.js';
 import { padded, scientific } from '../../printf.js';
-import type { AdditiveScheme } from '../../setup/additive.js';
 import type { Setup } from '../../setup/setup.js';
+import type { GridData } from '../../spec/data.js';
+import type { AdditiveScheme } from '../../spec/time/additive-scheme.js';
+import type { Part } from '../../spec/time/parts.js';
 
 /** A result without its arrays. */
 export type Summary = Omit<Result, keyof GridData | 'variables' | 'fields' | 'surface'>;

@@ -3,7 +3,7 @@
  * Only the numbers that are asked for are read, so a file may have any size.
  */
 import { product, roundedUp, sum } from '../../arrays.js';
-import { fromRuns } from '../../case/grid-array.js';
+import { fromRuns } from '../../mesh/grid-array.js';
 import { Bytes } from '../bytes.js';
 import { readNumbers, widthOf } from '../data/stored-numbers.js';
 import type { InputFile } from '../words.js';

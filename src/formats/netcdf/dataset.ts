@@ -1,8 +1,8 @@
 /** A NetCDF file of any version, and the conventions by which its numbers are packed. */
 import { product } from '../../arrays.js';
-import type { Box } from '../../case/grid.js';
-import { MAX_NUMBERS } from '../../case/grid-array.js';
 import { quote, ShocklineError } from '../../errors.js';
+import type { Box } from '../../mesh/grid.js';
+import { MAX_NUMBERS } from '../../mesh/grid-array.js';
 import { marksAmong } from '../data/no-data.js';
 import { widthOf } from '../data/stored-numbers.js';
 

@@ -1,6 +1,6 @@
 /** Reads a solution back from a NetCDF file that Shockline wrote, even if another program has saved it since. */
-import { isRecord } from '../../case/entries.js';
-import { MAX_DIMENSIONS } from '../../case/grid.js';
+import { isRecord } from '../../input/entries.js';
+import { MAX_DIMENSIONS } from '../../mesh/grid.js';
 import { type Described, interleaved, type SolutionFile } from '../described.js';
 import { checkVersion, meaningIn, objectIn } from '../run-record.js';
 import { AXES, OWN_ATTRIBUTE, VERSION } from './contents.js';

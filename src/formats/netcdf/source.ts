@@ -1,7 +1,7 @@
 /** Finds the grid of a NetCDF file and the variables on it, whatever the order of their dimensions. */
 import { denseStrides, times } from '../../arrays.js';
-import { boxOf } from '../../case/grid.js';
 import { quote } from '../../errors.js';
+import { boxOf } from '../../mesh/grid.js';
 import { axesAmong, isTime, letterOf } from '../data/axes.js';
 import { pointsSource } from '../data/points.js';
 import {

@@ -1,7 +1,7 @@
 /** Binary STL: a title, a count, and for each facet twelve floats and two bytes that may hold a colour. */
 import { times } from '../../arrays.js';
-import type { Body } from '../../case/case.js';
 import { edgesOf } from '../../geometry/polygons.js';
+import type { Body } from '../../spec/data.js';
 import { Bytes } from '../bytes.js';
 import type { InputFile } from '../words.js';
 

@@ -1,6 +1,7 @@
 /** Surfaces in STL, as text or in binary. */
-import type { Body } from '../../case/case.js';
+
 import type { Surface } from '../../geometry/surface.js';
+import type { Body } from '../../spec/data.js';
 import type { Pieces } from '../array-output.js';
 import type { InputFile } from '../words.js';
 import { fillsBinaryStl, parseBinaryStl } from './binary.js';

@@ -1,8 +1,8 @@
 /** Text STL: one or more solids, each with any name. */
 import { times } from '../../arrays.js';
-import type { Body } from '../../case/case.js';
-import { notANumber, parseNumber } from '../../case/options.js';
 import { quote, ShocklineError } from '../../errors.js';
+import { notANumber, parseNumber } from '../../input/options.js';
+import type { Body } from '../../spec/data.js';
 import { encodingOf, type InputFile } from '../words.js';
 
 /** Windows writes a normal that is no number as 1.#QNAN, which opens no comment. */

@@ -1,6 +1,7 @@
 /** Reads the cells of a table as numbers, with the one decimal mark that the table uses. */
-import { parseNumber } from '../../case/options.js';
+
 import { quote, type ShocklineError } from '../../errors.js';
+import { parseNumber } from '../../input/options.js';
 import type { Refuse } from './lines.js';
 
 export interface Row {

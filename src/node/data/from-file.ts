@@ -2,14 +2,14 @@
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { cached } from '../../arrays.js';
-import { checkEntry, demand, isList, isRecord } from '../../case/entries.js';
-import { MAX_DIMENSIONS } from '../../case/grid.js';
 import { ShocklineError } from '../../errors.js';
 import { interpolant, isOnPoints, type Samples } from '../../formats/data/interpolant.js';
 import { counted, type FileOptions, refusal } from '../../formats/data/source.js';
 import { tileAt } from '../../formats/data/tiles.js';
-import type { Values } from '../../problem/problem.js';
-import { withOrigin } from '../../problem/states.js';
+import type { Values } from '../../importers/module/problem.js';
+import { withOrigin } from '../../importers/module/states.js';
+import { checkEntry, demand, isList, isRecord } from '../../input/entries.js';
+import { MAX_DIMENSIONS } from '../../mesh/grid.js';
 import { attempt } from '../files.js';
 import { resultsFolder } from '../load-case.js';
 import { namedFile } from '../named-file.js';

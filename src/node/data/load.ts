@@ -2,7 +2,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join } from 'node:path';
 import { largestOf } from '../../arrays.js';
-import { sizeOf, valuesIn } from '../../case/grid-array.js';
 import { quote } from '../../errors.js';
 import { esriSource, isEsriGrid } from '../../formats/data/esri.js';
 import type { Samples } from '../../formats/data/interpolant.js';
@@ -28,6 +27,7 @@ import { netCdfSource } from '../../formats/netcdf/source.js';
 import { openNpy, parseNpy } from '../../formats/npy-input.js';
 import { solutionName } from '../../formats/result-names.js';
 import { parseTable } from '../../formats/table.js';
+import { sizeOf, valuesIn } from '../../mesh/grid-array.js';
 import { requiredAt } from '../files.js';
 import { solutionsAt } from '../results/stored.js';
 import { geoTiffSource, isTiff } from './geotiff.js';

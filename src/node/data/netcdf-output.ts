@@ -3,13 +3,13 @@ import { appendFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Dataset, File } from 'h5wasm/node';
 import { forEachIndex, product } from '../../arrays.js';
-import { type Box, boxOf, overlap } from '../../case/grid.js';
-import { type GridArray, sizeOf, valuesIn } from '../../case/grid-array.js';
 import { ShocklineError } from '../../errors.js';
 import type { LazySolution } from '../../formats/named-arrays.js';
 import { AXES, contentsOf } from '../../formats/netcdf/contents.js';
 import type { Attributes } from '../../formats/netcdf/dataset.js';
 import type { Provenance } from '../../formats/run-record.js';
+import { type Box, boxOf, overlap } from '../../mesh/grid.js';
+import { type GridArray, sizeOf, valuesIn } from '../../mesh/grid-array.js';
 import { attempt, move, remove } from '../files.js';
 import { causeOf, loadHdf5 } from './hdf5.js';
 

@@ -1,17 +1,17 @@
 /** What `run.json` tells of a case. A HyPar folder that has none gets the same from its input files. */
 import { readFileSync } from 'node:fs';
-import type { LazyCase } from '../../case/grid-array.js';
-import { blame } from '../../case/options.js';
 import { locating } from '../../errors.js';
-import { readMember } from '../../formats/hypar/folder.js';
 import { fileCount } from '../../formats/hypar/rank-blocks.js';
 import { acceptDerived } from '../../formats/named-arrays.js';
 import type { RunRecord } from '../../formats/run-record.js';
 import type { Folder } from '../../formats/words.js';
-import { mediumOf } from '../../models/medium.js';
+import { inAuthorsWords } from '../../importers/case/check-case.js';
+import { readMember } from '../../importers/hypar/folder.js';
+import { blame } from '../../input/options.js';
+import type { LazyCase } from '../../mesh/grid-array.js';
 import { ALONE } from '../../parallel/communicator.js';
-import { hasUnevenSteps } from '../../setup/additive.js';
-import { inAuthorsWords } from '../../setup/check-case.js';
+import { mediumOf } from '../../physics/medium.js';
+import { hasUnevenSteps } from '../../spec/time/additive-scheme.js';
 import type { LoadedCase } from '../load-case.js';
 
 export type CaseRecord = Omit<RunRecord, 'outputs'>;

@@ -1,7 +1,7 @@
 /** Tells when a body's arrays, which are not written with every solution, differ from those last written. */
 import { createHash } from 'node:crypto';
-import { type GridArray, slabsOf } from '../../case/grid-array.js';
 import { bytesOf } from '../../formats/array-output.js';
+import { type GridArray, slabsOf } from '../../mesh/grid-array.js';
 
 export class ConstantArrays {
   /** By its name, the digest of each array that has a file. It is empty where that is not known. */

@@ -1,7 +1,6 @@
 /** Reads one array or solution from a folder of results, in any format. */
 import { extname, join } from 'node:path';
 import { denseStrides, isSame, product, times } from '../../arrays.js';
-import { sizeOf, wholeData } from '../../case/grid-array.js';
 import { ShocklineError, unlessFaulty } from '../../errors.js';
 import { centPackPath, parseMatrix } from '../../formats/centpack.js';
 import { ascending } from '../../formats/data/source.js';
@@ -12,6 +11,7 @@ import { parseNpy } from '../../formats/npy-input.js';
 import { hasBlocks, SINGLE_ARRAYS } from '../../formats/result-names.js';
 import { parseVtk } from '../../formats/vtk-input.js';
 import type { InputFile } from '../../formats/words.js';
+import { sizeOf, wholeData } from '../../mesh/grid-array.js';
 import { readBlocking } from '../data/blocking.js';
 import type { readSolution } from '../data/netcdf-input.js';
 import { requiredAt } from '../files.js';

@@ -2,7 +2,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { cached, isSame, times } from '../../arrays.js';
-import { sizeOf, valuesIn } from '../../case/grid-array.js';
 import { ShocklineError, unlessFaulty } from '../../errors.js';
 import { type Described, lazyFields, partNames, type SolutionFile } from '../../formats/described.js';
 import { partOf } from '../../formats/named-arrays.js';
@@ -25,7 +24,8 @@ import {
   recordAtStep,
   recordFile,
 } from '../../formats/run-record.js';
-import { plainVariables } from '../../models/model.js';
+import { sizeOf, valuesIn } from '../../mesh/grid-array.js';
+import { plainVariables } from '../../physics/model.js';
 import { diskFolder } from '../files.js';
 import { type CaseRecord, folderRecord } from './case-record.js';
 import { centPackName, type Place, ResultFiles } from './solution-file.js';

@@ -1,6 +1,7 @@
 /** What the tolerances of a scheme mean for its steps and its solves, in the precision that it runs in. */
-import type { AdditiveScheme, Tolerances } from '../../setup/additive.js';
+
 import { outrunsWaves } from '../../setup/stepping.js';
+import type { AdditiveScheme, Tolerances } from '../../spec/time/additive-scheme.js';
 import { type Range, scalesOf } from '../diagnostics/scales.js';
 import { MACHINE_EPSILONS } from '../kernels/compose.js';
 import type { Workspace } from '../kernels/workspace.js';

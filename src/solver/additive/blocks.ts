@@ -1,7 +1,7 @@
 /** Small matrices at each point, stored without the entries that are zero everywhere. */
 import { chunks, roundedUp } from '../../arrays.js';
-import { type Box, grown } from '../../case/grid.js';
 import { jacobianColumns } from '../../compiler/derivative.js';
+import { type Box, grown } from '../../mesh/grid.js';
 import { type Cell, isZero, type KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field, layOut, realBuffer } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';

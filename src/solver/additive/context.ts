@@ -1,5 +1,5 @@
 /** What the parts of an additive step share while their kernels are built. */
-import type { AdditiveScheme } from '../../setup/additive.js';
+import type { AdditiveScheme } from '../../spec/time/additive-scheme.js';
 import type { Discretisation } from '../discretisation.js';
 import type { Action } from '../kernels/actions.js';
 import type { Field } from '../kernels/field.js';

@@ -1,7 +1,7 @@
 /** Super-time-steps are stable only near the real axis. This finds a user's "diffusion" whose eigenvalues lie off it. */
 
-import { declares } from '../../case/wgsl/wgsl.js';
 import type { Scalar } from '../../compiler/graph.js';
+import { declares } from '../../spec/wgsl/wgsl.js';
 import { isZero, KernelBuilder } from '../kernels/builder.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { diffusedAt } from '../spatial/diffusion.js';

@@ -1,7 +1,7 @@
 /** The end of a part of a step: it stores the result, and measures it where steps can change or the solves need its size. */
 import { chunks } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
-import { hasUnevenSteps } from '../../setup/additive.js';
+import { hasUnevenSteps } from '../../spec/time/additive-scheme.js';
 import { couplingsOf, reachesOf } from '../diagnostics/reach.js';
 import type { Range } from '../diagnostics/scales.js';
 import type { Action } from '../kernels/actions.js';

@@ -1,6 +1,7 @@
 /** Restarted GMRES (Saad and Schultz, 1986) for (I - gamma dt J) step = residual, preconditioned from the right. */
-import type { TermName } from '../../case/time/parts.js';
+
 import { HessenbergProblem } from '../../numerics/hessenberg.js';
+import type { TermName } from '../../spec/time/parts.js';
 import { short } from '../diagnostics/diagnosis.js';
 import type { Action } from '../kernels/actions.js';
 import { copied, KernelBuilder } from '../kernels/builder.js';

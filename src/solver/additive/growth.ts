@@ -1,7 +1,7 @@
 /** Long implicit steps damp even what should grow. So steps follow any growth that the estimate of their error cannot see. */
 import { jacobianColumns } from '../../compiler/derivative.js';
 import type { Scalar } from '../../compiler/graph.js';
-import type { AdditiveScheme } from '../../setup/additive.js';
+import type { AdditiveScheme } from '../../spec/time/additive-scheme.js';
 import type { KernelBuilder, State } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import { cellSources } from '../spatial/sources.js';

@@ -4,8 +4,8 @@
  * nothing of the grid: they are short rows of numbers.
  */
 import { chunks, product, times } from '../../arrays.js';
-import { boxOf } from '../../case/grid.js';
 import type { Scalar } from '../../compiler/graph.js';
+import { boxOf } from '../../mesh/grid.js';
 import { type Action, allreduceSum } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, denseField, type Field, realBuffer } from '../kernels/field.js';

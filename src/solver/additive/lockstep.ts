@@ -6,7 +6,7 @@ import type { Evaluations, Solves } from '../../api.js';
 import { numbersIn } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
 import type { Combination } from '../../compiler/kernel.js';
-import type { Monitor } from '../../setup/additive.js';
+import type { Monitor } from '../../spec/time/additive-scheme.js';
 import type { Range } from '../diagnostics/scales.js';
 import type { Operator } from '../discretisation.js';
 import { type Action, perform } from '../kernels/actions.js';

@@ -3,8 +3,8 @@
  * axes, and the sources but for sponges and `rate`. It ties each point to its nearest neighbours, and is taken from the stage.
  */
 import { chunks, times } from '../../arrays.js';
-import { wrapsRound } from '../../case/zones.js';
 import { shifted, type Value } from '../../compiler/values.js';
+import { wrapsRound } from '../../spec/boundaries/zones.js';
 import { haloExchange } from '../boundary/halo.js';
 import type { Action } from '../kernels/actions.js';
 import { type Cell, KernelBuilder, type State } from '../kernels/builder.js';

@@ -4,8 +4,8 @@
  * the blocks of the points.
  */
 import { product, times, unravel } from '../../arrays.js';
-import { type Box, boxOf } from '../../case/grid.js';
 import type { Scalar } from '../../compiler/graph.js';
+import { type Box, boxOf } from '../../mesh/grid.js';
 import type { Action } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { type Field, remapped } from '../kernels/field.js';

@@ -1,5 +1,5 @@
 /** Chooses the preconditioner, and puts it together. */
-import type { PreconditionerName } from '../../setup/additive.js';
+import type { PreconditionerName } from '../../spec/time/additive-scheme.js';
 import { KernelBuilder } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import { hasPart } from '../spatial/sweeps.js';

@@ -4,8 +4,8 @@
  * error of the solve.
  */
 import { isSame, times } from '../../arrays.js';
-import { type Butcher, halfOf } from '../../case/time/additive.js';
-import type { Part } from '../../case/time/parts.js';
+import { type Butcher, halfOf } from '../../spec/time/additive.js';
+import type { Part } from '../../spec/time/parts.js';
 import type { Outflow } from '../diagnostics/conservation.js';
 import type { Operator } from '../discretisation.js';
 import type { Action } from '../kernels/actions.js';

@@ -1,6 +1,7 @@
 /** A Jacobian that ties each point to its nearest neighbours, as stored blocks. */
-import type { Box } from '../../case/grid.js';
+
 import type { Scalar } from '../../compiler/graph.js';
+import type { Box } from '../../mesh/grid.js';
 import { outrunsWaves } from '../../setup/stepping.js';
 import { isZero, KernelBuilder, type State } from '../kernels/builder.js';
 import { type Field, remapped } from '../kernels/field.js';

@@ -1,10 +1,10 @@
 /** Chooses the length of each step, and judges it by its estimated error, as PETSc's basic controller does. */
 import { sum } from '../../arrays.js';
-import { landingStep } from '../../case/time/timing.js';
-import type { AdditiveScheme } from '../../setup/additive.js';
 import { rangeOf } from '../../setup/range.js';
 import type { Setup } from '../../setup/setup.js';
 import { outrunsWaves } from '../../setup/stepping.js';
+import type { AdditiveScheme } from '../../spec/time/additive-scheme.js';
+import { landingStep } from '../../spec/time/timing.js';
 import { short } from '../diagnostics/diagnosis.js';
 import type { Range } from '../diagnostics/scales.js';
 import { STEP_GROWTH } from './growth.js';

@@ -3,12 +3,12 @@
  * the one before. If a corner computes those ghost points for itself, nothing has to wait.
  */
 import { cached, dot, sum, times } from '../../arrays.js';
-import { type Box, type Grid, overlap, relativeTo, withRange } from '../../case/grid.js';
 import { Graph, type Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Kernel, Store } from '../../compiler/kernel.js';
 import type { Access } from '../../compiler/memory.js';
 import { schedule } from '../../compiler/schedule.js';
+import { type Box, type Grid, overlap, relativeTo, withRange } from '../../mesh/grid.js';
 import { type Action, isKernel } from '../kernels/actions.js';
 import { positionOf } from '../kernels/field.js';
 import { storesTo } from '../kernels/fusion.js';

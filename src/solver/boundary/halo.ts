@@ -1,10 +1,10 @@
 /** Brings each rank the state at the points around its own, while it works on those that need none of them. */
 import { dot, times, unravel } from '../../arrays.js';
-import { type Box, grown, overlap, relativeTo, withRange } from '../../case/grid.js';
-import { wrapsRound } from '../../case/zones.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import { restricted } from '../../compiler/kernel.js';
 import { schedule } from '../../compiler/schedule.js';
+import { type Box, grown, overlap, relativeTo, withRange } from '../../mesh/grid.js';
+import { wrapsRound } from '../../spec/boundaries/zones.js';
 import { type Action, isKernel } from '../kernels/actions.js';
 import { Exchange } from '../kernels/exchange.js';
 import type { Workspace } from '../kernels/workspace.js';

@@ -1,6 +1,5 @@
 /** The kernels of an immersed body. They visit lists of scattered points, which the host finds once. */
 import { cached, chunks, isSame, product, sum, times } from '../../arrays.js';
-import { type Box, boxOf, grown, overlap, withRange } from '../../case/grid.js';
 import type { Struct } from '../../compiler/values.js';
 import { cornerPoints, facetedBody } from '../../geometry/flush-walls.js';
 import { fluidMask, type Mask } from '../../geometry/inside.js';
@@ -14,7 +13,8 @@ import {
 } from '../../geometry/probes.js';
 import { type Facet, moved } from '../../geometry/vectors.js';
 import { wallOf } from '../../geometry/wall.js';
-import { gridded, type Layers, type Physics } from '../../models/model.js';
+import { type Box, boxOf, grown, overlap, withRange } from '../../mesh/grid.js';
+import { gridded, type Layers, type Physics } from '../../physics/model.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Action } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';

@@ -2,11 +2,12 @@
  * The numbers of a zone hold on its face, but under gravity the points on both sides lie at other heights of the
  * atmosphere. So the zone sees the gas inside as it would be at the face, and what it gives is moved to its ghost points.
  */
-import type { Zone } from '../../case/coverage.js';
-import { type Box, overlap, withRange } from '../../case/grid.js';
-import { POINTS_INSIDE } from '../../case/zones.js';
-import { isMirror } from '../../models/fluids/gravity.js';
-import type { Layers } from '../../models/model.js';
+
+import { type Box, overlap, withRange } from '../../mesh/grid.js';
+import { isMirror } from '../../physics/fluids/gravity.js';
+import type { Layers } from '../../physics/model.js';
+import type { Zone } from '../../spec/boundaries/coverage.js';
+import { POINTS_INSIDE } from '../../spec/boundaries/zones.js';
 import type { KernelBuilder, State } from '../kernels/builder.js';
 import { type Field, layOut, remapped, tabulated } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';

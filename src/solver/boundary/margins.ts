@@ -1,6 +1,6 @@
 /** The margins of a field on a face of the grid, which differences along the face read. */
-import { type Box, withRange } from '../../case/grid.js';
-import { wrapsRound } from '../../case/zones.js';
+import { type Box, withRange } from '../../mesh/grid.js';
+import { wrapsRound } from '../../spec/boundaries/zones.js';
 import type { Action } from '../kernels/actions.js';
 import { copied } from '../kernels/builder.js';
 import { Exchange } from '../kernels/exchange.js';

@@ -3,12 +3,12 @@
  * is corrected after it. So the right-hand side sees it as data, under any time scheme.
  */
 import { sum, times } from '../../arrays.js';
-import type { Zone } from '../../case/coverage.js';
-import { overlap, withRange } from '../../case/grid.js';
-import { faceRadius, SYMMETRIES } from '../../case/symmetry.js';
-import { wrapsRound } from '../../case/zones.js';
 import type { Scalar } from '../../compiler/graph.js';
 import { choose, type Struct, type Value } from '../../compiler/values.js';
+import { overlap, withRange } from '../../mesh/grid.js';
+import { faceRadius, SYMMETRIES } from '../../mesh/symmetry.js';
+import type { Zone } from '../../spec/boundaries/coverage.js';
+import { wrapsRound } from '../../spec/boundaries/zones.js';
 import type { Action } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field, remapped } from '../kernels/field.js';

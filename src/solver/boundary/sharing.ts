@@ -3,9 +3,9 @@
  * linear waves. For the rest, the zones also leave the mean of their fluxes, and by how much the ghost point misses that.
  */
 import { sum } from '../../arrays.js';
-import { shareAt, type Zone } from '../../case/coverage.js';
 import type { Scalar } from '../../compiler/graph.js';
 import { choose } from '../../compiler/values.js';
+import { shareAt, type Zone } from '../../spec/boundaries/coverage.js';
 import type { KernelBuilder, State } from '../kernels/builder.js';
 import { componentsOf } from '../kernels/field.js';
 import { isThermal, sharedFluxOf } from '../spatial/seals.js';

@@ -1,12 +1,12 @@
 /** The numbers that a zone gives to its kernel: constants, or values that vary over its face and in time. */
 import { countWhile, denseStrides, dot, times } from '../../arrays.js';
-import type { FaceData } from '../../case/case.js';
-import type { Zone } from '../../case/coverage.js';
-import type { VaryingName } from '../../case/zone-types.js';
-import { POINTS_INSIDE } from '../../case/zones.js';
 import type { Struct } from '../../compiler/values.js';
 import { checkVaryingInflow } from '../../setup/fluid-checks.js';
 import type { Setup } from '../../setup/setup.js';
+import type { Zone } from '../../spec/boundaries/coverage.js';
+import type { VaryingName } from '../../spec/boundaries/zone-types.js';
+import { POINTS_INSIDE } from '../../spec/boundaries/zones.js';
+import type { FaceData } from '../../spec/data.js';
 import type { KernelBuilder, State } from '../kernels/builder.js';
 import { componentsOf, type Field, tabulated } from '../kernels/field.js';
 import type { Source } from '../kernels/tables.js';

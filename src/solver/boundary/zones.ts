@@ -1,11 +1,11 @@
 /** The kernels that set the ghost points of the boundary zones. */
 import { chunks } from '../../arrays.js';
-import type { Zone } from '../../case/coverage.js';
-import { type Box, overlap, withGhosts } from '../../case/grid.js';
-import { ZONE_TYPES } from '../../case/zone-types.js';
-import { wrapsRound } from '../../case/zones.js';
 import { ownName } from '../../compiler/program.js';
 import { choose, type Struct } from '../../compiler/values.js';
+import { type Box, overlap, withGhosts } from '../../mesh/grid.js';
+import type { Zone } from '../../spec/boundaries/coverage.js';
+import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
+import { wrapsRound } from '../../spec/boundaries/zones.js';
 import { type Action, isKernel } from '../kernels/actions.js';
 import { copied, KernelBuilder, type State } from '../kernels/builder.js';
 import { denseField, type Field, remapped } from '../kernels/field.js';

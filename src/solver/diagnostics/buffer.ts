@@ -4,10 +4,10 @@
  */
 import { chunks, numbersIn, sum, times } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
-import { boxOf } from '../../case/grid.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Buffer } from '../../compiler/memory.js';
+import { boxOf } from '../../mesh/grid.js';
 import { type Column, isExtremum, VOLUMES } from '../../setup/recording.js';
 import { type Action, allreduceMax } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';

@@ -1,8 +1,8 @@
 /** Adds up what the flux carries out through the faces of the grid. */
 import { sum } from '../../arrays.js';
-import { type Box, boxOf, withRange } from '../../case/grid.js';
-import { faceArea } from '../../case/symmetry.js';
 import type { Schedule } from '../../compiler/instructions.js';
+import { type Box, boxOf, withRange } from '../../mesh/grid.js';
+import { faceArea } from '../../mesh/symmetry.js';
 import { KernelBuilder } from '../kernels/builder.js';
 import { componentsOf, denseField, type Field } from '../kernels/field.js';
 import { type Reduction, reduce } from '../kernels/reduction.js';

@@ -1,8 +1,8 @@
 /** Measures how large each variable is and how much it changes, which tells whether a precision resolves it. */
 import { chunks, numbersIn, product, times } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
-import { boxOf } from '../../case/grid.js';
 import type { Schedule } from '../../compiler/instructions.js';
+import { boxOf } from '../../mesh/grid.js';
 import { KernelBuilder } from '../kernels/builder.js';
 import { denseField, type Field, remapped } from '../kernels/field.js';
 import { type Reduced, reduce } from '../kernels/reduction.js';

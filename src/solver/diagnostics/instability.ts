@@ -1,6 +1,7 @@
 /** Stops a run whose time step, which the user has chosen, is unstable. */
-import { declares } from '../../case/wgsl/wgsl.js';
+
 import type { Setup } from '../../setup/setup.js';
+import { declares } from '../../spec/wgsl/wgsl.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { type Courant, FAST_GROWTH, stabilityOf } from '../time/stability.js';
 import { hasDrift } from '../time/step-rate.js';

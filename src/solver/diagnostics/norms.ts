@@ -1,7 +1,7 @@
 /** L1, L2 and L-infinity norms, as HyPar takes them: sums over all variables, divided by the number of points. */
 import type { Norms } from '../../api.js';
-import { valuesIn } from '../../case/grid-array.js';
 import { fluidMask } from '../../geometry/inside.js';
+import { valuesIn } from '../../mesh/grid-array.js';
 import { ALONE, type Communicator, greatest } from '../../parallel/communicator.js';
 import type { Setup } from '../../setup/setup.js';
 

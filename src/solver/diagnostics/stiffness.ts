@@ -1,5 +1,5 @@
 /** Tells when implicit steps would be much longer than the explicit ones of a run. */
-import { originOf } from '../../case/origin.js';
+import { originOf } from '../../importers/case/origin.js';
 import type { Setup } from '../../setup/setup.js';
 import { short } from './diagnosis.js';
 

@@ -1,7 +1,5 @@
 /** Refuses what in a user's WGSL is valid, but is hardly what was meant. */
-import { hookMeantBy, uncalledIn } from '../../case/wgsl/misnamed.js';
-import { declarationsIn, firstTypeOf } from '../../case/wgsl/tokens.js';
-import { declares } from '../../case/wgsl/wgsl.js';
+
 import { Graph, type Scalar, same } from '../../compiler/graph.js';
 import { ownName, type Program } from '../../compiler/program.js';
 import { Tracer } from '../../compiler/tracer.js';
@@ -10,6 +8,9 @@ import { mapValue } from '../../compiler/values.js';
 import { ShocklineError } from '../../errors.js';
 import { quantitiesIn } from '../../setup/recording.js';
 import type { Setup } from '../../setup/setup.js';
+import { hookMeantBy, uncalledIn } from '../../spec/wgsl/misnamed.js';
+import { declarationsIn, firstTypeOf } from '../../spec/wgsl/tokens.js';
+import { declares } from '../../spec/wgsl/wgsl.js';
 import { realBuffer } from '../kernels/field.js';
 import { furtherHooks, HOOKS, MODEL_HOOKS } from '../kernels/hooks.js';
 import type { Workspace } from '../kernels/workspace.js';

@@ -1,12 +1,12 @@
 /** Builds one kernel: loads at the current point, calls of WGSL functions on them, and stores. */
 import { times } from '../../arrays.js';
-import type { Box } from '../../case/grid.js';
 import { Graph, type Operation, type Scalar, same, termsOf } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Kernel, Store } from '../../compiler/kernel.js';
 import { schedule } from '../../compiler/schedule.js';
 import { Tracer } from '../../compiler/tracer.js';
 import { mapValue, type Struct, shifted, toScalar, type Value } from '../../compiler/values.js';
+import type { Box } from '../../mesh/grid.js';
 import type { Action } from './actions.js';
 import { accessOf, type Field, remapped } from './field.js';
 import type { Source } from './tables.js';

@@ -1,16 +1,16 @@
 /** Puts together the WGSL program of a case: its constants, its model, and the schemes that it chose. */
 import type { Precision } from '../../api.js';
 import { mapValues } from '../../arrays.js';
-import type { Wgsl } from '../../case/case.js';
-import { SYMMETRIES } from '../../case/symmetry.js';
-import { declares, realLiteral } from '../../case/wgsl/wgsl.js';
-import { ZONE_TYPES } from '../../case/zone-types.js';
 import { literalsIn, outlineOf, Program } from '../../compiler/program.js';
-import { fluidOf } from '../../models/fluids/equation-of-state.js';
-import { MODELS } from '../../models/index.js';
-import type { Constant } from '../../models/model.js';
-import { isSplit } from '../../setup/additive.js';
+import { SYMMETRIES } from '../../mesh/symmetry.js';
+import { fluidOf } from '../../physics/fluids/equation-of-state.js';
+import { MODELS } from '../../physics/index.js';
+import type { Constant } from '../../physics/model.js';
 import { type Setup, sampleOf } from '../../setup/setup.js';
+import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
+import type { Wgsl } from '../../spec/data.js';
+import { isSplit } from '../../spec/time/additive-scheme.js';
+import { declares, realLiteral } from '../../spec/wgsl/wgsl.js';
 import { checkHooks, furtherHooks } from './hooks.js';
 import { withOwnNames } from './own-names.js';
 

@@ -1,9 +1,9 @@
 /** Messages between ranks. Kernels pack them into one buffer on the device, and unpack them from another. */
 import { denseStrides, dot, product } from '../../arrays.js';
 import type { Backend, Entries } from '../../backends/backend.js';
-import type { Box } from '../../case/grid.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Buffer } from '../../compiler/memory.js';
+import type { Box } from '../../mesh/grid.js';
 import type { Message } from '../../parallel/communicator.js';
 import { type Action, type HostCallback, transferring } from './actions.js';
 import { copied } from './builder.js';

@@ -1,7 +1,7 @@
 /** Values on the grid as they lie in a buffer, and other views of the same values. */
 import { denseStrides, dot, forEachIndex, product, roundedUp } from '../../arrays.js';
-import { type Box, withRange } from '../../case/grid.js';
 import type { Access, Buffer } from '../../compiler/memory.js';
+import { type Box, withRange } from '../../mesh/grid.js';
 
 export interface Layout {
   readonly components: number;

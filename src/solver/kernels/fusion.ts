@@ -1,6 +1,5 @@
 /** Makes kernels from others: the same work on other buffers, or the work of two in one. */
 import { dot, isSame, times } from '../../arrays.js';
-import type { Box } from '../../case/grid.js';
 import { copyingInto, loadLike } from '../../compiler/derivative.js';
 import { Graph, Scalar, termsOf } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
@@ -8,6 +7,7 @@ import { type Kernel, rootsOf, type Store, viewed } from '../../compiler/kernel.
 import type { Access, Buffer } from '../../compiler/memory.js';
 import { schedule } from '../../compiler/schedule.js';
 import { usesOf } from '../../compiler/uses.js';
+import type { Box } from '../../mesh/grid.js';
 import { type Action, isKernel } from './actions.js';
 import type { KernelBuilder, State } from './builder.js';
 import { type Field, positionOf } from './field.js';

@@ -1,5 +1,5 @@
 /** Checks that a user's functions have the form in which the solver calls them. */
-import { misnamedHint } from '../../case/wgsl/misnamed.js';
+
 import { Graph } from '../../compiler/graph.js';
 import { ownName, type Program } from '../../compiler/program.js';
 import { Tracer } from '../../compiler/tracer.js';
@@ -7,6 +7,7 @@ import { nameOf } from '../../compiler/types.js';
 import { ShocklineError } from '../../errors.js';
 import { quantitiesIn } from '../../setup/recording.js';
 import type { Setup } from '../../setup/setup.js';
+import { misnamedHint } from '../../spec/wgsl/misnamed.js';
 
 /** The parameters of each function, and its result. */
 export const HOOKS: Record<string, string> = {

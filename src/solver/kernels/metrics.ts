@@ -1,6 +1,6 @@
 /** What kernels know of the sizes of cells. */
-import { shellAt } from '../../case/symmetry.js';
-import type { SpaceValue } from '../../models/model.js';
+import { shellAt } from '../../mesh/symmetry.js';
+import type { SpaceValue } from '../../physics/model.js';
 import type { Setup } from '../../setup/setup.js';
 
 /** An axis whose spacing varies by less than this part is even, but for rounding. */

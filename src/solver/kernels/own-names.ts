@@ -1,8 +1,9 @@
 /** Gives the declarations of a user's WGSL names of their own, so that no built-in name can ever collide with them. */
-import type { Wgsl } from '../../case/case.js';
-import { type Declaration, declarationsIn, type Token, withTokens } from '../../case/wgsl/tokens.js';
-import { declares } from '../../case/wgsl/wgsl.js';
+
 import { ownName } from '../../compiler/program.js';
+import type { Wgsl } from '../../spec/data.js';
+import { type Declaration, declarationsIn, type Token, withTokens } from '../../spec/wgsl/tokens.js';
+import { declares } from '../../spec/wgsl/wgsl.js';
 import { HOOKS, MODEL_HOOKS } from './hooks.js';
 
 /**

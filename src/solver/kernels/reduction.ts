@@ -1,9 +1,9 @@
 /** Sums and maxima over a box. They go up a tree of fixed shape, so no thread count changes their bits. */
 import { product, times } from '../../arrays.js';
-import { type Box, boxOf } from '../../case/grid.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Combination } from '../../compiler/kernel.js';
+import { type Box, boxOf } from '../../mesh/grid.js';
 import { KernelBuilder, type State } from './builder.js';
 import { componentsOf, denseField, type Field } from './field.js';
 import type { Workspace } from './workspace.js';

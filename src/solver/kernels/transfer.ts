@@ -1,7 +1,7 @@
 /** Moves whole fields between the host and a back end, in slabs, so that no second copy of a large one is made. */
 import { dot, forEachIndex, product } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
-import type { Box } from '../../case/grid.js';
+import type { Box } from '../../mesh/grid.js';
 import { type Field, positionOf } from './field.js';
 
 const SLAB_ENTRIES = 1 << 20;

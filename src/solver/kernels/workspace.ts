@@ -4,16 +4,16 @@
  */
 import { cached, times } from '../../arrays.js';
 import { SECTOR_ENTRIES, SHORTEST_ALIGNED_ROW, type Target } from '../../backends/backend.js';
-import type { Zone } from '../../case/coverage.js';
-import { type Box, type Grid, grown, overlap, withGhosts } from '../../case/grid.js';
-import { declares } from '../../case/wgsl/wgsl.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Buffer } from '../../compiler/memory.js';
 import type { Program } from '../../compiler/program.js';
 import { usesOf } from '../../compiler/uses.js';
-import { TERMS } from '../../models/custom.js';
-import type { SpaceValue, TimeValue } from '../../models/model.js';
+import { type Box, type Grid, grown, overlap, withGhosts } from '../../mesh/grid.js';
+import { TERMS } from '../../physics/custom.js';
+import type { SpaceValue, TimeValue } from '../../physics/model.js';
 import { type Setup, sampleOf } from '../../setup/setup.js';
+import type { Zone } from '../../spec/boundaries/coverage.js';
+import { declares } from '../../spec/wgsl/wgsl.js';
 import { type Action, isKernel } from './actions.js';
 import {
   alignedLayOut,

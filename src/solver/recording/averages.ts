@@ -3,8 +3,8 @@
  * that f32 keeps its digits over many steps.
  */
 import type { Backend } from '../../backends/backend.js';
-import { boxOf } from '../../case/grid.js';
 import type { Scalar } from '../../compiler/graph.js';
+import { boxOf } from '../../mesh/grid.js';
 import { averagesKey } from '../../setup/recording.js';
 import type { Discretisation } from '../discretisation.js';
 import type { Action } from '../kernels/actions.js';

@@ -1,7 +1,8 @@
 /** The force on a body: the stress in the scheme's own flux, on the faces between gas and solid. */
-import { overlap } from '../../case/grid.js';
+
 import { shifted } from '../../compiler/values.js';
 import { CaseError } from '../../errors.js';
+import { overlap } from '../../mesh/grid.js';
 import type { Immersion } from '../boundary/immersed.js';
 import type { Action } from '../kernels/actions.js';
 import { KernelBuilder } from '../kernels/builder.js';

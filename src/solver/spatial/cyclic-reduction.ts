@@ -5,10 +5,10 @@
  */
 import { chunks, product, times } from '../../arrays.js';
 import { SECTOR_ENTRIES } from '../../backends/backend.js';
-import { type Box, grown, withRange } from '../../case/grid.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import { type Struct, shifted } from '../../compiler/values.js';
+import { type Box, grown, withRange } from '../../mesh/grid.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field, remapped } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';

@@ -1,7 +1,7 @@
 /** First derivatives along the march, and derivatives across it, which an earlier kernel leaves in a buffer. */
 import { times } from '../../arrays.js';
-import { type Box, overlap, withGhosts, withRange } from '../../case/grid.js';
 import type { Schedule } from '../../compiler/instructions.js';
+import { type Box, overlap, withGhosts, withRange } from '../../mesh/grid.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { hasOneSidedPairs } from '../kernels/compose.js';
 import { componentsOf, type Field } from '../kernels/field.js';

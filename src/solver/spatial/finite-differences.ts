@@ -1,9 +1,9 @@
 /** HyPar's way: the flux and the state are interpolated to a face from both sides, and the model upwinds. */
 import { chunks } from '../../arrays.js';
-import { namesOf } from '../../case/options.js';
-import type { Part } from '../../case/time/parts.js';
 import type { Scalar } from '../../compiler/graph.js';
 import { type Struct, shifted } from '../../compiler/values.js';
+import { namesOf } from '../../input/options.js';
+import type { Part } from '../../spec/time/parts.js';
 import { type Cell, inputsUsed, type KernelBuilder, type State } from '../kernels/builder.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { balancedSource, type FaceTerms, potentialsOf, withCarbuncleFix } from './faces.js';

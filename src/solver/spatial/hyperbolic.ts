@@ -1,6 +1,7 @@
 /** The flux difference along one axis, and the sources that must be discretised like it to balance it. */
-import type { Part } from '../../case/time/parts.js';
+
 import { shifted } from '../../compiler/values.js';
+import type { Part } from '../../spec/time/parts.js';
 import type { KernelBuilder, State } from '../kernels/builder.js';
 import { divergence, divergenceOf, hoopFlux, radialWeights } from './divergence.js';
 import { cleaningFlux, type FaceTerms, type Orders } from './faces.js';

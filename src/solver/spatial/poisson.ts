@@ -3,9 +3,9 @@
  * charge density, which costs about as much as one pass over a square grid, and needs no transform on the device.
  */
 import { sum, times } from '../../arrays.js';
-import { type Box, withRange } from '../../case/grid.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
+import { type Box, withRange } from '../../mesh/grid.js';
 import { type Action, transferring } from '../kernels/actions.js';
 import { copied } from '../kernels/builder.js';
 import { componentsOf, denseField, type Field, remapped } from '../kernels/field.js';

@@ -1,9 +1,10 @@
 /** The fluxes through the sides where the ghost points alone do not give them: at some walls, and in cells that zones share. */
-import { shareAt, type Zone } from '../../case/coverage.js';
-import { withRange } from '../../case/grid.js';
-import type { Part } from '../../case/time/parts.js';
+
 import type { Scalar } from '../../compiler/graph.js';
 import { choose, shifted } from '../../compiler/values.js';
+import { withRange } from '../../mesh/grid.js';
+import { shareAt, type Zone } from '../../spec/boundaries/coverage.js';
+import type { Part } from '../../spec/time/parts.js';
 import { type Cell, isZero, type KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';

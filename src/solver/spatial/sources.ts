@@ -1,9 +1,9 @@
 /** The sources that depend on one cell alone: the model's, the user's and those of sponges. */
 
-import { overlap } from '../../case/grid.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import { CaseError } from '../../errors.js';
+import { overlap } from '../../mesh/grid.js';
 import { type Cell, isZero, KernelBuilder, type State } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';

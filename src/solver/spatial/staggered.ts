@@ -3,9 +3,9 @@
  * the staggered grid lies between points i and i + 1. Three ghost points serve both halves.
  */
 import { chunks, times, unravel } from '../../arrays.js';
-import { type Box, grown } from '../../case/grid.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
+import { type Box, grown } from '../../mesh/grid.js';
 import { type Cell, KernelBuilder, type Offset, type State } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';

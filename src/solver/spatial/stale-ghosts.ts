@@ -6,8 +6,8 @@
  */
 
 import { times } from '../../arrays.js';
-import { grown, overlap, withRange } from '../../case/grid.js';
 import type { Schedule } from '../../compiler/instructions.js';
+import { grown, overlap, withRange } from '../../mesh/grid.js';
 import { isZero, KernelBuilder, type State } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';

@@ -1,8 +1,9 @@
 /** The right-hand side: one sweep along each axis adds up all terms along it. */
-import { type Part, TERM_OF, TERMS, type TermName, WHOLE } from '../../case/time/parts.js';
+
 import type { Schedule } from '../../compiler/instructions.js';
 import { shifted } from '../../compiler/values.js';
 import { CaseError } from '../../errors.js';
+import { type Part, TERM_OF, TERMS, type TermName, WHOLE } from '../../spec/time/parts.js';
 import type { Action } from '../kernels/actions.js';
 import { isZero, KernelBuilder } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';

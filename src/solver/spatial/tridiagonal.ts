@@ -4,9 +4,9 @@
  * A wide device takes the way of cyclic-reduction.ts instead, where it can.
  */
 import { chunks } from '../../arrays.js';
-import { withRange } from '../../case/grid.js';
 import { type Scalar, same } from '../../compiler/graph.js';
 import type { Struct, Value } from '../../compiler/values.js';
+import { withRange } from '../../mesh/grid.js';
 import type { Action } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { Exchange } from '../kernels/exchange.js';

@@ -4,11 +4,11 @@
  */
 import { numbersIn } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
-import { boxOf } from '../../case/grid.js';
-import type { AdaptiveSteps } from '../../case/time/timing.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Struct } from '../../compiler/values.js';
+import { boxOf } from '../../mesh/grid.js';
+import type { AdaptiveSteps } from '../../spec/time/timing.js';
 import { KernelBuilder } from '../kernels/builder.js';
 import { componentsOf, type Field, realBuffer, uniformField } from '../kernels/field.js';
 import type { Persistent, Workspace } from '../kernels/workspace.js';

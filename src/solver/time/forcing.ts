@@ -3,8 +3,8 @@
  * that the integrator gets right. Steps land on the knots as they do on outputs, so they also land on jumps and kinks.
  */
 import { cached, countWhile, dot, sum, times } from '../../arrays.js';
-import type { Tableau } from '../../case/time/tableau.js';
 import type { Setup } from '../../setup/setup.js';
+import type { Tableau } from '../../spec/time/tableau.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { type Scan, scanOf } from './scan.js';
 import { type Signal, signalsOf } from './signals.js';

@@ -7,11 +7,11 @@
  */
 import { sum, times } from '../../arrays.js';
 import { buffersOf } from '../../backends/backend.js';
-import type { Tableau } from '../../case/time/tableau.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import { choose } from '../../compiler/values.js';
 import type { Setup } from '../../setup/setup.js';
+import type { Tableau } from '../../spec/time/tableau.js';
 import { type Action, isKernel } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { canBeDry } from '../kernels/compose.js';

@@ -1,6 +1,5 @@
 /** Finds all that varies in time whatever the state does: in a user's WGSL, at the boundaries, and in a model's coefficients. */
 import { cached, times, unravel } from '../../arrays.js';
-import type { Zone } from '../../case/coverage.js';
 import { onHost } from '../../compiler/evaluate.js';
 import { type Graph, Scalar, type Term, termsOf } from '../../compiler/graph.js';
 import { ownName } from '../../compiler/program.js';
@@ -8,6 +7,7 @@ import { Tracer } from '../../compiler/tracer.js';
 import { nameOf, type Type, zeroOf } from '../../compiler/types.js';
 import { mapValue, type Struct, type Value } from '../../compiler/values.js';
 import type { Setup } from '../../setup/setup.js';
+import type { Zone } from '../../spec/boundaries/coverage.js';
 import { literalsOf } from '../kernels/compose.js';
 import { HOOKS, MODEL_HOOKS } from '../kernels/hooks.js';
 import type { Workspace } from '../kernels/workspace.js';

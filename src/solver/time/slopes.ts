@@ -1,8 +1,8 @@
 /** The Jacobians of a model's functions, as far as they limit the step. */
 import { chunks, times } from '../../arrays.js';
-import type { Box } from '../../case/grid.js';
 import { copyingInto, derivativeAlong } from '../../compiler/derivative.js';
 import { type Scalar, type Term, termsOf } from '../../compiler/graph.js';
+import type { Box } from '../../mesh/grid.js';
 import { rangeOf } from '../../setup/range.js';
 import type { Setup } from '../../setup/setup.js';
 import { type Action, allreduceMax } from '../kernels/actions.js';

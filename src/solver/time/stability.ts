@@ -1,10 +1,10 @@
 /** Von Neumann's analysis of a case's scheme and integrator: how much a step amplifies a wave, and how long it may be. */
 import { cached, sum, times } from '../../arrays.js';
-import type { Tableau } from '../../case/time/tableau.js';
-import { USUAL_CFL } from '../../case/time/timing.js';
 import { Graph, type Scalar } from '../../compiler/graph.js';
 import { Tracer } from '../../compiler/tracer.js';
 import type { Setup } from '../../setup/setup.js';
+import type { Tableau } from '../../spec/time/tableau.js';
+import { USUAL_CFL } from '../../spec/time/timing.js';
 import type { Workspace } from '../kernels/workspace.js';
 import type { Row } from '../spatial/tridiagonal.js';
 

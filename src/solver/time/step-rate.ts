@@ -1,12 +1,12 @@
 /** How fast things happen at a point. What a model does not declare is found from the derivatives of its functions. */
 
 import { times } from '../../arrays.js';
-import { type Box, grown, overlap, withRange } from '../../case/grid.js';
-import type { Part } from '../../case/time/parts.js';
-import type { AdaptiveSteps } from '../../case/time/timing.js';
-import { declares } from '../../case/wgsl/wgsl.js';
-import { ZONE_TYPES } from '../../case/zone-types.js';
 import type { Scalar } from '../../compiler/graph.js';
+import { type Box, grown, overlap, withRange } from '../../mesh/grid.js';
+import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
+import type { Part } from '../../spec/time/parts.js';
+import type { AdaptiveSteps } from '../../spec/time/timing.js';
+import { declares } from '../../spec/wgsl/wgsl.js';
 import type { Action } from '../kernels/actions.js';
 import { inputsUsed, type KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';

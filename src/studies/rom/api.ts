@@ -1,6 +1,6 @@
 /** The types that programs see of reduced models. */
 import type { SweepOptions, WarningOptions } from '../../api.js';
-import type { GridData } from '../../case/case.js';
+import type { GridData } from '../../spec/data.js';
 
 export type Ranges = Readonly<Record<string, readonly [number, number]>>;
 

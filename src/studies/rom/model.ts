@@ -1,9 +1,9 @@
 /** A trained GPLaSDI model (Bonneville, Choi, Ghosh and Belof, 2024): latent equations for any parameters, and a decoder. */
 import { chunks, sum, times } from '../../arrays.js';
-import { checkEntry } from '../../case/entries.js';
-import { acceptNumber, blame, COUNT, Fault } from '../../case/options.js';
 import { warningHandler } from '../../driver/warnings.js';
 import { ShocklineError } from '../../errors.js';
+import { checkEntry } from '../../input/entries.js';
+import { acceptNumber, blame, COUNT, Fault } from '../../input/options.js';
 import { streamOf } from '../../numerics/streams.js';
 import type { Prediction, PredictOptions, Ranges, ReducedModel } from './api.js';
 import { type Compression, expanded, expandedChange } from './compression.js';

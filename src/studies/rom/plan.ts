@@ -1,6 +1,6 @@
 /** Checks the plan of a training, and fills in its defaults. */
 import { mapValues } from '../../arrays.js';
-import { checkEntry } from '../../case/entries.js';
+import { checkEntry } from '../../input/entries.js';
 import {
   acceptNumber,
   blame,
@@ -11,7 +11,7 @@ import {
   type Resolved,
   real,
   reals,
-} from '../../case/options.js';
+} from '../../input/options.js';
 import { picked, RUN_OPTIONS, upTo } from '../options.js';
 import type { Ranges, RomOptions } from './api.js';
 

@@ -1,12 +1,12 @@
 /** Sets up and runs the training of a reduced model. */
 
+import type { CaseDefinition } from '../../importers/module/define.js';
 import { digestOf } from '../../node/archive.js';
 import { fileToKeepAt } from '../../node/files.js';
 import { fingerprintOf } from '../../node/fingerprint.js';
 import { NODE } from '../../node/platform.js';
 import { savingWhenDue } from '../../node/results/checkpoint-file.js';
 import { ALONE } from '../../parallel/communicator.js';
-import type { CaseDefinition } from '../../problem/define.js';
 import type { NetworkPlan, RomOptions, Snapshots, TrainingOptions } from './api.js';
 import { resumeTraining, saveTraining } from './files.js';
 import type { Model } from './model.js';

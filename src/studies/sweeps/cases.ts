@@ -1,11 +1,11 @@
 /** Loads the case of each run of a sweep, and tells whether it is still the one that a run was made from. */
 import { createHash } from 'node:crypto';
 import type { JobOptions } from '../../api.js';
-import { type LazyArray, sizeOf, slabsOf } from '../../case/grid-array.js';
 import { type Job, type JobMember, loadJob } from '../../driver/job.js';
 import { ShocklineError } from '../../errors.js';
 import { bytesOf } from '../../formats/array-output.js';
-import { groupFileOf } from '../../formats/hypar/group-files.js';
+import { groupFileOf } from '../../importers/hypar/group-files.js';
+import { type LazyArray, sizeOf, slabsOf } from '../../mesh/grid-array.js';
 import { digestOf } from '../../node/archive.js';
 import { MODULE_EXTENSION } from '../../node/case-module.js';
 import { diskFolder, textAt } from '../../node/files.js';

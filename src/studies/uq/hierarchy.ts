@@ -1,15 +1,15 @@
 /** The grids of a study, and the case of each sample on them. */
 import { cached } from '../../arrays.js';
-import { wholeCase } from '../../case/grid-array.js';
 import { setUp } from '../../driver/launch.js';
 import { CaseError } from '../../errors.js';
-import { type Derived, readings } from '../../models/fluids/primitives.js';
-import { mediumOf } from '../../models/medium.js';
+import { type CaseDefinition, type Draw, type Recipe, recipeOf } from '../../importers/module/define.js';
+import { caseOf, gridOf, physicsOf } from '../../importers/module/from-problem.js';
+import type { Problem } from '../../importers/module/problem.js';
+import { wholeCase } from '../../mesh/grid-array.js';
 import { Prolongation } from '../../numerics/prolongation.js';
 import { streamOf } from '../../numerics/streams.js';
-import { type CaseDefinition, type Draw, type Recipe, recipeOf } from '../../problem/define.js';
-import { caseOf, gridOf, physicsOf } from '../../problem/from-problem.js';
-import type { Problem } from '../../problem/problem.js';
+import { type Derived, readings } from '../../physics/fluids/primitives.js';
+import { mediumOf } from '../../physics/medium.js';
 import type { Setup } from '../../setup/setup.js';
 import { fluidOf } from '../../solver/diagnostics/norms.js';
 import { refuseSteady } from '../options.js';

@@ -1,6 +1,7 @@
 /** Checks the plan of a study, and fills in its defaults. */
 import { mapValues, times } from '../../arrays.js';
-import { checkEntry } from '../../case/entries.js';
+import { CaseError, quote, suggest } from '../../errors.js';
+import { checkEntry } from '../../input/entries.js';
 import {
   acceptNumber,
   blame,
@@ -13,8 +14,7 @@ import {
   reals,
   strictOptions,
   word,
-} from '../../case/options.js';
-import { CaseError, quote, suggest } from '../../errors.js';
+} from '../../input/options.js';
 import { picked, RUN_OPTIONS, upTo } from '../options.js';
 import type { UqOptions, UqPlan } from './api.js';
 

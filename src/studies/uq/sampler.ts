@@ -4,7 +4,7 @@ import { cached, chunks, isSame, product, times } from '../../arrays.js';
 import type { Platform } from '../../backends/choose.js';
 import { type BatchSize, successiveBatchSize, usualBatchSize } from '../../driver/batching.js';
 import { CaseError, quote } from '../../errors.js';
-import { type Derived, readAll } from '../../models/fluids/primitives.js';
+import { type Derived, readAll } from '../../physics/fluids/primitives.js';
 import type { Setup } from '../../setup/setup.js';
 import { structureOf } from '../../solver/kernels/compose.js';
 import { BatchRunner } from '../sweep.js';

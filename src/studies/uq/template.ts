@@ -1,10 +1,10 @@
 /** Checking a case takes far longer than solving a small one, so samples that differ only in their initial states share a setup. */
 import { isSame } from '../../arrays.js';
-import { valuesIn } from '../../case/grid-array.js';
 import { unlessFaulty } from '../../errors.js';
-import type { Derived } from '../../models/fluids/primitives.js';
-import { type ProblemReader, readerOf } from '../../problem/from-problem.js';
-import type { Problem } from '../../problem/problem.js';
+import { type ProblemReader, readerOf } from '../../importers/module/from-problem.js';
+import type { Problem } from '../../importers/module/problem.js';
+import { valuesIn } from '../../mesh/grid-array.js';
+import type { Derived } from '../../physics/fluids/primitives.js';
 import { type Setup, setupFor } from '../../setup/setup.js';
 
 export interface SampleCase {

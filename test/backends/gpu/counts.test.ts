@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { sum } from '../../../src/arrays.js';
+import { defineCase, sketchOf } from '../../../src/importers/module/define.js';
 import { NODE } from '../../../src/node/platform.js';
-import { defineCase, sketchOf } from '../../../src/problem/define.js';
 import { BENCHMARKS } from '../../../src/studies/benchmarks.js';
 import { planForHardware } from '../../../src/studies/hardware.js';
 import { SLOW } from '../../support/tags.js';

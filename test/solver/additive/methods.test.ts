@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { ARKIMEX } from '../../../src/case/time/arkimex.js';
-import { EMBEDDED_RUNGE_KUTTA } from '../../../src/case/time/embedded.js';
 import { defineCase, run, wgsl } from '../../../src/index.js';
+import { ARKIMEX } from '../../../src/spec/time/arkimex.js';
+import { EMBEDDED_RUNGE_KUTTA } from '../../../src/spec/time/embedded.js';
 import { CPU, cells, distance, observedOrder, runWithWarnings } from '../../support/cases.js';
 import { front, withPetsc, withSolver } from '../../support/stiff.js';
 import { SLOW } from '../../support/tags.js';

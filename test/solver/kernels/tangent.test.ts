@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { WHOLE } from '../../../src/case/time/parts.js';
+import { WHOLE } from '../../../src/spec/time/parts.js';
 import { CASES } from '../../support/assorted.js';
 import { CPU, distance, GPU, largest } from '../../support/cases.js';
 import { operatorsOf } from '../../support/operators.js';

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { SSP } from '../../../src/case/time/ssp.js';
-import { SSP3, TIME_SCHEMES } from '../../../src/case/time/time-schemes.js';
 import { createSimulation } from '../../../src/index.js';
 import { sspCoefficient } from '../../../src/solver/time/stability.js';
+import { SSP } from '../../../src/spec/time/ssp.js';
+import { SSP3, TIME_SCHEMES } from '../../../src/spec/time/time-schemes.js';
 import { ADR, CPU, largest, sod, wave } from '../../support/cases.js';
 import { box, least, solved, sourceOf } from '../../support/modules.js';
 

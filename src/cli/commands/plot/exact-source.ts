@@ -2,16 +2,16 @@
 import { existsSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { forEachIndex, isSame, mapValues, product } from '../../../arrays.js';
-import { shown } from '../../../case/entries.js';
-import { sizeOf, valuesIn } from '../../../case/grid-array.js';
-import { blame, Fault } from '../../../case/options.js';
 import { ShocklineError } from '../../../errors.js';
 import { type Described, lazyFields } from '../../../formats/described.js';
+import { recipeOf } from '../../../importers/module/define.js';
+import { readerOf } from '../../../importers/module/from-problem.js';
+import { shown } from '../../../input/entries.js';
+import { blame, Fault } from '../../../input/options.js';
+import { sizeOf, valuesIn } from '../../../mesh/grid-array.js';
 import { importCase, MODULE_EXTENSION } from '../../../node/case-module.js';
 import { loadCase } from '../../../node/load-case.js';
 import { agree, rounded } from '../../../plot/scale.js';
-import { recipeOf } from '../../../problem/define.js';
-import { readerOf } from '../../../problem/from-problem.js';
 import type { Stored } from '../stored.js';
 
 export interface ExactSource {

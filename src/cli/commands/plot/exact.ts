@@ -2,7 +2,7 @@
 import { isSame, times } from '../../../arrays.js';
 import { ShocklineError } from '../../../errors.js';
 import { type Described, quantitiesOf, quantityOf } from '../../../formats/described.js';
-import { readings } from '../../../models/fluids/primitives.js';
+import { readings } from '../../../physics/fluids/primitives.js';
 import { axisNamesOf, nearestPoint, spacingAt } from '../../../plot/axes.js';
 import { cutsAround, routeOf } from '../../../plot/line-cut.js';
 import { distinct, type Entry } from '../../../plot/overlay.js';

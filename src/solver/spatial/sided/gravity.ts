@@ -2,8 +2,8 @@
 import { times } from '../../../arrays.js';
 import type { Scalar } from '../../../compiler/graph.js';
 import { type Struct, shifted } from '../../../compiler/values.js';
-import { columnName } from '../../../models/fluids/gravity.js';
-import type { Layers } from '../../../models/model.js';
+import { columnName } from '../../../physics/fluids/gravity.js';
+import type { Layers } from '../../../physics/model.js';
 import type { Cell, KernelBuilder, State } from '../../kernels/builder.js';
 import { layOut, tabulated } from '../../kernels/field.js';
 import type { Quantity } from '../interpolation.js';

@@ -1,0 +1,223 @@
+/** Turns a problem, as a person writes it, into a case. */
+import { mapValues, product } from '../../arrays.js';
+import { CaseError } from '../../errors.js';
+import { isAbsent, isList, isRecord, shown } from '../../input/entries.js';
+import { acceptName, acceptNumber, blame, Fault, keywordIn, namesOf, POSITIVE } from '../../input/options.js';
+import { MAX_DIMENSIONS } from '../../mesh/grid.js';
+import { type LazyArray, type LazyCase, MAX_NUMBERS } from '../../mesh/grid-array.js';
+import type { Medium } from '../../physics/fluids/primitives.js';
+import { UNBOUNDED } from '../../physics/fluids/scalars.js';
+import { MODELS } from '../../physics/index.js';
+import { mediumOf } from '../../physics/medium.js';
+import type { Case } from '../../spec/data.js';
+import { INTERPOLATIONS, type Interpolation } from '../../spec/schemes.js';
+import { SIDES } from '../case/module-words.js';
+import { recordOrigin, writtenIn } from '../case/origin.js';
+import { immersedOf } from './bodies.js';
+import type { Problem, ValuesAt } from './problem.js';
+import { checkProblem } from './problem-shape.js';
+import { sampled } from './sampling.js';
+import { zonesOf } from './sides.js';
+import { type StateReader, stateReader } from './states.js';
+import { type Stretching, stretchedPoints, warnOfJumps } from './stretching.js';
+
+/** Many ranks can hold more than one array can. */
+const MOST_CELLS = 2 ** 40;
+
+const stretchingOf = ({ grid }: Problem, axis: number): Stretching | undefined =>
+  grid?.[SIDES[axis][0] as keyof typeof grid] ?? undefined;
+
+export function cellsOf(problem: Problem): number[] {
+  const { domain, cells } = problem;
+  const isRange = (range: unknown): boolean =>
+    Array.isArray(range) &&
+    range.length === 2 &&
+    Number.isFinite(range[0]) &&
+    range[1] - range[0] > 0 &&
+    range[1] < Infinity;
+  const hasAxes = Array.isArray(domain) && domain.length >= 1 && domain.length <= MAX_DIMENSIONS;
+  if (!hasAxes || !domain.every(isRange)) {
+    const wanted = `must give an increasing range for each of 1 to ${MAX_DIMENSIONS} axes, as in [[0, 1]].`;
+    throw new CaseError('domain', wanted);
+  }
+  const lengths = domain.map(([from, to]) => to - from);
+  const countAlong = (axis: number): number => {
+    const faces = stretchingOf(problem, axis);
+    return isList(faces) ? faces.length - 1 : Math.round((Number(cells) * lengths[axis]) / lengths[0]);
+  };
+  const counts = Array.isArray(cells) ? cells : lengths.map((_, axis) => (axis ? countAlong(axis) : cells));
+  return blame('cells', () => {
+    if (counts.length !== domain.length)
+      throw new Fault(`needs one number, or one for each of ${domain.length} axes.`);
+    for (const count of counts)
+      acceptNumber(count, 'the number of cells', { whole: true, least: 1, most: MAX_NUMBERS });
+    acceptNumber(product(counts), 'the number of cells in all', { most: MOST_CELLS });
+    return counts as number[];
+  });
+}
+
+export function gridOf(problem: Problem): Float64Array[] {
+  return cellsOf(problem).map((count, axis) => {
+    const [[from, to], stretching] = [problem.domain[axis], stretchingOf(problem, axis)];
+    if (stretching !== undefined)
+      return blame(`grid.${SIDES[axis][0]}`, () => stretchedPoints(stretching, [from, to], count));
+    return new Float64Array(count).map((_, i) => from + ((i + 0.5) * (to - from)) / count);
+  });
+}
+
+function steppingOf({ end, cfl, dt, outputs = 10 }: Problem): Partial<Case['solver']> {
+  blame('end', () => acceptNumber(end, 'the end time', POSITIVE));
+  const interval =
+    end / blame('outputs', () => acceptNumber(outputs, 'the number of outputs', { whole: true, least: 1 }));
+  if (dt === undefined) return { cfl: cfl ?? 'auto', end_time: end, output_interval: interval };
+  if (cfl !== undefined) throw new CaseError('dt', 'give dt or cfl, not both.');
+  const longest = blame('dt', () => acceptNumber(dt, 'the time step', POSITIVE));
+  const steps = Math.ceil((1 - 1e-12) * (interval / longest));
+  return { dt: interval / steps, file_op_iter: steps, n_iter: steps * outputs };
+}
+
+type Schemes = Partial<Case['solver']> & { readonly hyp_space_scheme: keyof typeof INTERPOLATIONS };
+
+function schemesOf({ scheme, riemann, solver, implicit, superSteps }: Problem): Schemes {
+  const [path, keyword] = solver?.hyp_space_scheme ? ['solver.', 'hyp_space_scheme'] : ['', 'scheme'];
+  const name = blame(path + keyword, () =>
+    acceptName(solver?.hyp_space_scheme ?? scheme ?? 'weno5', keyword, namesOf(INTERPOLATIONS)),
+  );
+  const isRungeKutta = String(keywordIn(solver, 'time_scheme') ?? 'rk').toLowerCase() === 'rk';
+  const { staggered }: Interpolation = INTERPOLATIONS[name];
+  return {
+    hyp_space_scheme: name,
+    riemann_solver: solver?.riemann_solver ?? riemann ?? undefined,
+    ...(!staggered &&
+      !implicit &&
+      !superSteps &&
+      isRungeKutta && { time_scheme: 'rk', time_scheme_type: 'ssprk3' }),
+  };
+}
+
+/** Finite volumes hold cell averages, and finite differences hold point values. */
+function averagingOrder({ hyp_space_scheme, riemann_solver }: Schemes): number {
+  const { order, riemann }: Interpolation = INTERPOLATIONS[hyp_space_scheme];
+  return riemann_solver || riemann ? order : 1;
+}
+
+function exactAtEnd({ exact, end }: Problem): ValuesAt | undefined {
+  if (!exact) return undefined;
+  const at = exact(end);
+  if (typeof at === 'function') return at;
+  const wanted = 'a function of the coordinates, as in (t) => (x) => x - t';
+  throw new CaseError('exact', `gives ${shown(at)} for a time, but must give ${wanted}.`);
+}
+
+/** How the states and the functions of a problem are read, and what was found odd in them. */
+export interface ProblemReader {
+  readonly schemes: Schemes;
+  readonly model: keyof typeof MODELS;
+  readonly grid: Float64Array[];
+  readonly medium: Medium;
+  readonly warnings: Map<string, [string, string]>;
+  warn(path: string, text: string): void;
+  statesOf(path: string, of?: Medium): StateReader;
+  onGrid(path: string, at: ValuesAt, of?: Medium): LazyArray;
+}
+
+/** The model's keywords, with those that entries stand for. */
+export function physicsOf({ physics, symmetry, scalars, species }: Problem): NonNullable<Case['physics']> {
+  const finite = (bound: number): number =>
+    Math.abs(bound) === Infinity ? Math.sign(bound) * UNBOUNDED : bound;
+  const named: Case['physics'] = isRecord(scalars)
+    ? { scalars: Object.keys(scalars), scalar_bounds: Object.values(scalars).flat().map(finite) }
+    : scalars && { scalars };
+  return { ...(symmetry && { symmetry }), ...named, ...(species && { species }), ...physics };
+}
+
+export function readerOf(problem: Problem): ProblemReader {
+  const physics = physicsOf(problem);
+  const schemes = schemesOf(problem);
+  const model = blame('model', () =>
+    acceptName(problem.solver?.model ?? problem.model ?? 'custom', 'model', namesOf(MODELS)),
+  );
+  const grid = gridOf(problem);
+  const medium = mediumOf(model, physics);
+  const warnings = new Map<string, [string, string]>();
+  const warn = (path: string, text: string): void => void warnings.set(path + text, [path, text]);
+  const statesOf = (path: string, of: Medium = medium): StateReader =>
+    stateReader(of, grid.length, (text) => warn(path, text));
+  // A gas's atmosphere is known at points, and only values at points balance it.
+  const isLayered = medium.family === 'gas' && [keywordIn(physics, 'gravity')].flat().some(Boolean);
+  // Only values at points make a lake level at its shore, or on a bed from a file. A bed is taken at second order anyway.
+  const order = isLayered || problem.fields?.topography ? 2 : averagingOrder(schemes);
+  const onGrid = (path: string, at: ValuesAt, of?: Medium): LazyArray => {
+    if (typeof at === 'function' && at.length > grid.length) {
+      const unused = `takes ${at.length} coordinates, but gets only the ${grid.length} of the domain.`;
+      throw new CaseError(path, `${unused} Leave out the rest.`);
+    }
+    return sampled(path, at, { grid, order, listed: statesOf(path, of) });
+  };
+  return { schemes, model, grid, medium, warnings, warn, statesOf, onGrid };
+}
+
+export function caseOf(problem: Problem): LazyCase {
+  checkProblem(problem);
+  const { physics, weno, muscl, glm_gee, variables, positivity, implicit, superSteps, tolerance, steady } =
+    problem;
+  const { schemes, model, grid, medium, warnings, warn, statesOf, onGrid } = readerOf(problem);
+  const stepping = steppingOf(problem);
+  const fields = mapValues(problem.fields || {}, (at, name) => onGrid(`fields.${name}`, at, {}));
+  const [wgsl, exact] = [[problem.wgsl ?? []].flat(), exactAtEnd(problem)];
+  const { zones, entries } = zonesOf(problem, { grid, medium, wgsl, statesOf });
+  for (const [axis, x] of grid.entries()) {
+    const isPeriodic = zones.some((zone) => zone.type === 'periodic' && zone.axis === axis);
+    if (stretchingOf(problem, axis))
+      warnOfJumps(x, isPeriodic, (text) => warn(`grid.${SIDES[axis][0]}`, text));
+  }
+  const written = writtenIn({ solver: problem.solver, physics, weno, muscl, glm_gee });
+  recordOrigin(zones, { kind: 'module', written, zoneEntries: entries, warnings });
+  if (variables && model !== 'custom')
+    throw new CaseError(
+      'variables',
+      `has no effect with model ${model}, which has names of its own. Leave it out.`,
+    );
+  const { body, shapes, slips } = immersedOf(problem);
+  const isViscous = medium.family === 'gas' || medium.family === 'numa';
+  return {
+    grid,
+    weno,
+    muscl,
+    glm_gee,
+    wgsl,
+    body,
+    ...(shapes && { shapes }),
+    initial: onGrid('initial', problem.initial),
+    exact: exact && onGrid('exact', exact),
+    boundaries: zones,
+    fields,
+    physics: {
+      ...(slips && { ib_slip: true }),
+      ...physicsOf(problem),
+      ...(variables && model === 'custom' && { variables: variables.join() }),
+    },
+    solver: {
+      model,
+      positivity,
+      ...schemes,
+      par_space_type: isViscous ? 'nonconservative-2stage' : 'nonconservative-1.5stage',
+      par_space_scheme: '4',
+      match_hypar: false,
+      dirichlet_at: 'face',
+      op_file_format: 'binary',
+      screen_op_iter: 100,
+      probes: problem.probes?.flat(),
+      ...(problem.history && { history: problem.history }),
+      ...(problem.averages && { averages: problem.averages }),
+      ...(!isAbsent(problem.averageFrom) && { average_from: problem.averageFrom }),
+      ...(problem.derived && { op_derived: problem.derived }),
+      ...(implicit && { implicit: [implicit].flat() }),
+      ...(superSteps && { super_steps: superSteps }),
+      ...(!isAbsent(tolerance) && { tolerance }),
+      ...(!isAbsent(steady) && { steady }),
+      ...stepping,
+      ...problem.solver,
+    },
+  };
+}

@@ -1,0 +1,239 @@
+/** Gravity in a gas, which balances the atmosphere of its initial state. */
+import { cached, chunks, times } from '../../arrays.js';
+import { CaseError } from '../../errors.js';
+import { withRange } from '../../mesh/grid.js';
+import { valuesIn } from '../../mesh/grid-array.js';
+import { QUADRATURE_POINTS } from '../../numerics/quadrature.js';
+import type { Zone } from '../../spec/boundaries/coverage.js';
+import { wrapsRound } from '../../spec/boundaries/zones.js';
+import type { ModelContext, Part, Physics } from '../model.js';
+import { Column, type Level, type Line, MOST_DROP } from './column.js';
+import { equationOfState, type Fluid, fluidOf } from './equation-of-state.js';
+
+export interface Gravity {
+  readonly gamma: number;
+  /** The axes along which it pulls, and its greatest acceleration. */
+  readonly axes: readonly number[];
+  readonly strength: number;
+  /** The derivative of the potential along one of those axes. */
+  at(axis: number, x: number): number;
+  /** Whether the potential repeats itself, so that a periodic axis can have an atmosphere. */
+  readonly isPeriodic?: boolean;
+}
+
+export const uniformGravity = (gamma: number, vector: readonly number[]): Gravity => ({
+  gamma,
+  axes: vector.flatMap((part, axis) => (part === 0 ? [] : axis)),
+  strength: Math.hypot(...vector),
+  at: (axis) => vector[axis],
+});
+
+function pressureOf(u: ArrayLike<number>, gamma: number, ndims: number): number {
+  const fluid = fluidOf('gas', ndims) as Fluid;
+  return equationOfState(fluid).thermodynamics([...times(fluid.nvars, (v) => u[v]), gamma])[0];
+}
+
+/** The initial states on the line through a point. */
+export function statesThrough(
+  index: readonly number[],
+  axis: number,
+  { grid, nvars, initial }: ModelContext,
+): number[][] {
+  const box = withRange({ start: index, size: index.map(() => 1) }, axis, 0, grid.size[axis]);
+  return chunks([...valuesIn(initial, grid.size, box)], nvars);
+}
+
+export function lineThrough(
+  index: readonly number[],
+  axis: number,
+  { gamma, at }: Gravity,
+  context: ModelContext,
+): Line {
+  const [states, x] = [statesThrough(index, axis, context), [...context.grid.coordinates[axis]]];
+  return {
+    x,
+    gravity: x.map((place) => at(axis, place)),
+    density: states.map(([density]) => density),
+    pressure: states.map((u) => pressureOf(u, gamma, index.length)),
+  };
+}
+
+/** Points on a diagonal of the grid. The line through one of them is likely to miss a bubble. */
+export const samplePoints = ({ grid }: ModelContext): number[][] =>
+  [1, 0, 0.5, 0.25].map((part) => grid.size.map((count) => Math.round(part * (count - 1))));
+
+/** A periodic line, with some points of its images on both sides. */
+function repeated(line: Line, period: number, margin: number): Line {
+  const count = line.x.length;
+  const around = (values: readonly number[], step: number = 0): number[] =>
+    times(count + 2 * margin, (i) => {
+      const turns = Math.floor((i - margin) / count);
+      return values[i - margin - turns * count] + turns * step;
+    });
+  const [gravity, density, pressure] = [line.gravity, line.density, line.pressure].map((one) => around(one));
+  return { x: around(line.x, period), gravity, density, pressure };
+}
+
+/** Whether a zone's ghost points are a mirror image of the gas, as far as its type tells. */
+export const isMirror = ({ type }: Zone): boolean => /wall$|^(symmetry|reflect|numa-nfbc)$/.test(type);
+
+/** The columns along one axis. Where gravity is tilted each line has its own, and otherwise one serves all. */
+class Columns {
+  private readonly known = new Map<string, Column>();
+  private readonly wraps: boolean;
+  /** The index in a column of the grid's first point. */
+  private readonly margin: number;
+  /** Behind a wall gravity is mirrored too, so that nothing leaks. */
+  private readonly mirrors: readonly boolean[];
+  /** So it is below a floor that only extrapolates. Were the atmosphere continued there, it would sink ever faster. */
+  private readonly floors: readonly boolean[];
+
+  constructor(
+    private readonly axis: number,
+    private readonly gravity: Gravity,
+    private readonly context: ModelContext,
+  ) {
+    const { grid, zones, periodic, wgsl } = context;
+    this.wraps = periodic[axis];
+    if (this.wraps && !wrapsRound(zones, grid, axis)) {
+      const problem = `gravity pulls along axis ${axis}, of which only a part is periodic.`;
+      throw new CaseError('physics.gravity', `${problem} Make all of it periodic, or none.`);
+    }
+    this.margin = this.wraps ? QUADRATURE_POINTS : 0;
+    const mayBeMirror = (zone: Zone): boolean =>
+      zone.type === 'custom' ? wgsl.some(({ text }) => text.includes('.mirror')) : isMirror(zone);
+    const hasZone = (side: number, isOfKind: (zone: Zone) => boolean): boolean =>
+      zones.some((zone) => zone.axis === axis && zone.side === (side ? 'high' : 'low') && isOfKind(zone));
+    this.mirrors = [0, 1].map((side) => hasZone(side, mayBeMirror));
+    const isFloor = (side: number): boolean =>
+      (2 * side - 1) * gravity.at(axis, grid.face(axis, side * grid.size[axis])) < 0;
+    this.floors = [0, 1].map(
+      (side) =>
+        isFloor(side) && hasZone(side, ({ type }) => type === 'extrapolate' || type === 'supersonic-outflow'),
+    );
+    const unfit = zones.findIndex(
+      (zone) =>
+        zone.type === 'extrapolate-polynomial' && zone.axis === axis && isFloor(Number(zone.side === 'high')),
+    );
+    if (unfit >= 0 && this.isLayered) {
+      const problem = 'an atmosphere would sink through a floor of type extrapolate-polynomial.';
+      throw new CaseError(`boundaries.${unfit}`, `${problem} Choose a wall, non-reflecting or extrapolate.`);
+    }
+  }
+
+  /** The numbers of hydrostatic.wgsl's `Column`. */
+  entriesAt(index: readonly number[]): number[] {
+    const [column, own] = [this.through(index), this.imageOf(index)];
+    const faces = [0, 1].map((side) => this.towards(column, own, side));
+    const isMirrored = !this.wraps && own !== index[this.axis];
+    if (isMirrored) faces.reverse();
+    const [rises, growths] = [0, 1].map((k) => faces.map((face) => face[k]));
+    return [...rises, ...growths, isMirrored ? -1 : 1, column.densityAt(own + this.margin)];
+  }
+
+  levelAt(index: readonly number[], reference: number): Level {
+    return this.through(index).levelAt(this.imageOf(index) + this.margin, reference + this.margin);
+  }
+
+  stateAt(index: readonly number[]): number[] {
+    return this.through(index).stateAt(this.imageOf(index) + this.margin);
+  }
+
+  /** The face, unless the zone's values are nearer to the last points. A non-reflecting side takes those by default. */
+  heightOf({ type, side, values }: Zone): number {
+    const { grid } = this.context;
+    const last = side === 'low' ? 0 : grid.size[this.axis] - 1;
+    const face = last + (side === 'low' ? -0.5 : 0.5);
+    if (type !== 'non-reflecting') return face;
+    const [column, given] = [
+      this.through(grid.interior.start),
+      pressureOf(values, this.gravity.gamma, grid.ndims),
+    ];
+    const [fromLast, fromFace] = [last, face].map((i) => Math.abs(column.stateAt(i)[1] - given));
+    return fromLast < fromFace ? last : face;
+  }
+
+  get isLayered(): boolean {
+    return samplePoints(this.context).some((point) => this.through(point).imbalance < Infinity);
+  }
+
+  /** The point of its line whose numbers a point has. */
+  private imageOf(index: readonly number[]): number {
+    const [{ grid }, i] = [this.context, index[this.axis]];
+    if (this.wraps) return grid.wrapped(this.axis, i);
+    const side = Number(i >= 0);
+    const isMirrored = this.mirrors[side] || (this.floors[side] && this.through(index).reaches(i));
+    return isMirrored ? grid.mirrored(this.axis, i) : i;
+  }
+
+  private gapAbove(i: number): number {
+    const { grid } = this.context;
+    return this.wraps
+      ? grid.imagedMetrics(this.axis, i, true)[1]
+      : grid.x(this.axis, i + 1) - grid.x(this.axis, i);
+  }
+
+  /** From a point to one of its faces: the rise of the potential, and the part by which the density grows. */
+  private towards(column: Column, point: number, side: number): number[] {
+    const { axis, gravity, context, margin } = this;
+    const [below, sign] = [point - 1 + side, 2 * side - 1];
+    const pair = [below, below + 1];
+    const rises = pair.map((i) => (gravity.at(axis, context.grid.x(axis, i)) * this.gapAbove(below)) / 2);
+    const densities = pair.map((i) => column.densityAt(i + margin));
+    const trapezoid = densities[0] * rises[0] + densities[1] * rises[1];
+    const missed = (column.weightAt(below + margin) ?? trapezoid) - trapezoid;
+    const [ratio] = column.levelAt(below + margin + 1, below + margin);
+    const growth = Math.max(-MOST_DROP, Math.min((ratio - 1) / (ratio + 1), MOST_DROP));
+    return [sign * (rises[1 - side] + missed / (densities[0] + densities[1])), sign * growth];
+  }
+
+  private through(index: readonly number[]): Column {
+    const { axis, gravity, context } = this;
+    if (gravity.axes.length > 1) {
+      const point = context.grid.imageOf(index.with(axis, 0), context.periodic);
+      return cached(this.known, point.join(), () => this.read(point));
+    }
+    return cached(this.known, 'all', () =>
+      samplePoints(context)
+        .map((point) => this.read(point))
+        .reduce((best, other) => (other.imbalance < best.imbalance ? other : best)),
+    );
+  }
+
+  private read(point: readonly number[]): Column {
+    const { axis, gravity, context } = this;
+    const line = lineThrough(point, axis, gravity, context);
+    if (!this.wraps) return new Column(line, gravity.axes.length > 1);
+    const period = (line.x.at(-1) as number) - line.x[0] + this.gapAbove(-1);
+    // No pressure bears a weight round a ring.
+    const pressure = gravity.isPeriodic ? line.pressure : line.pressure.map(() => 0);
+    return new Column(repeated({ ...line, pressure }, period, this.margin), false);
+  }
+}
+
+export const columnName = (axis: number): string => `column_${axis}`;
+
+export type Weight = Part & Pick<Physics, 'layers'>;
+
+export function gravityPart(gravity: Gravity, context: ModelContext): Weight {
+  const { axes, strength } = gravity;
+  if (axes.length === 0) return { shaders: [] };
+  const columns = new Map(axes.map((axis) => [axis, new Columns(axis, gravity, context)]));
+  const along = (axis: number): Columns => columns.get(axis) as Columns;
+  const varying = axes.length > 1 ? context.grid.axes : axes;
+  return {
+    shaders: ['models/gas/hydrostatic'],
+    constants: { STRONGEST_GRAVITY: strength, MOST_DROP },
+    members: Object.fromEntries(
+      axes.map((axis) => [columnName(axis), { axes: varying, at: (index) => along(axis).entriesAt(index) }]),
+    ),
+    layers: {
+      axes,
+      varying,
+      exist: () => axes.some((axis) => along(axis).isLayered),
+      levelAt: (axis, index, reference) => along(axis).levelAt(index, reference),
+      heightOf: (zone) => along(zone.axis).heightOf(zone),
+      stateAt: (index) => along(axes[0]).stateAt(index),
+    },
+  };
+}

@@ -1,0 +1,23 @@
+import { ANY_SHAPE, blame, keywordIn, resolveOptions } from '../input/options.js';
+import type { Case } from '../spec/data.js';
+import type { Medium } from './fluids/primitives.js';
+import { SCALAR_OPTIONS, scalarsOf } from './fluids/scalars.js';
+import { MODELS } from './index.js';
+
+export function mediumOf(model: Case['solver']['model'], physics: Case['physics']): Medium {
+  const { family, options } = MODELS[model];
+  const read = <T>(keyword: string): T | undefined =>
+    blame(
+      `physics.${keyword}`,
+      () => options[keyword]?.accept(keywordIn(physics, keyword), ANY_SHAPE, keyword) as T,
+    );
+  const symmetry = read<Medium['symmetry']>('symmetry');
+  const keywords = resolveOptions(SCALAR_OPTIONS, 'physics', physics, ANY_SHAPE, () => {});
+  const scalars = scalarsOf(keywords, family).map(({ name }) => name);
+  return {
+    family,
+    gamma: read<number>('gamma'),
+    ...(symmetry && { symmetry }),
+    ...(scalars.length > 0 && { scalars }),
+  };
+}

@@ -1,0 +1,74 @@
+/** How a case steps where the host chooses each step: by PETSc's options, or by the keywords for implicit steps. */
+
+import type { PRECONDITIONERS } from '../schemes.js';
+import type { AdditiveMethod } from './additive.js';
+import type { Part } from './parts.js';
+
+/** A step is accepted if its estimated error, over `atol + rtol |u|`, has a norm of at most 1. */
+export interface Adaptivity {
+  readonly norm: 'rms' | 'max';
+  /** The next step is `safety` times the one that would just pass, and after two rejections `rejectSafety` times that. */
+  readonly safety: number;
+  readonly rejectSafety: number;
+  /** The least and the greatest factor from one step to the next, and the limits of a step. */
+  readonly clip: readonly number[];
+  readonly shortest: number;
+  readonly longest: number;
+  readonly alwaysAccepts: boolean;
+}
+
+/** The tolerances that the precision can limit, by the names that the user knows. One that is unset has its default. */
+export type Tolerances =
+  | { readonly kind: 'own'; readonly tolerance?: number }
+  | {
+      readonly kind: 'petsc';
+      readonly ts_rtol?: number;
+      readonly ts_atol: number;
+      readonly snes_rtol?: number;
+      readonly snes_atol: number;
+      readonly snes_stol: number;
+      readonly ksp_rtol?: number;
+      readonly ksp_atol: number;
+    };
+
+export type PreconditionerName = (typeof PRECONDITIONERS)[number];
+
+export type Monitor = 'ts' | 'ts_adapt' | 'snes' | 'ksp';
+
+export interface AdditiveScheme {
+  /** Such as `arkimex 3`. */
+  readonly name: string;
+  readonly method: AdditiveMethod;
+  readonly explicit: readonly Part[];
+  readonly implicit: readonly Part[];
+  /** Whether the diffusion is in neither list, and takes super-time-steps. */
+  readonly superSteps: boolean;
+  /** As HyPar does under PETSc: whether the WENO weights are those of the stage before, and so are a wall and an electric field. */
+  readonly freezesWeights: boolean;
+  readonly lags: boolean;
+  /** Whether HyPar sets the wall in the result too, since that is its last stage. */
+  readonly setsWallLast: boolean;
+  /** Where steps are counted: the time at which the run ends even so, and whether the last step lands on it. */
+  readonly finalTime?: { readonly time: number; readonly lands: boolean };
+  readonly adaptivity?: Adaptivity;
+  readonly tolerances: Tolerances;
+  /** Where a failed solve is tried again: with what part of the step, and how often that may happen in a run. */
+  readonly retry?: { readonly factor: number; readonly most: number };
+  /** How often one step may be rejected. */
+  readonly mostRejections: number;
+  readonly newton: { readonly isOneStep: boolean; readonly mostIterations: number };
+  readonly gmres: {
+    readonly restart: number;
+    readonly mostIterations: number;
+    readonly preconditioner: PreconditionerName | 'auto';
+  };
+  readonly monitors: readonly Monitor[];
+}
+
+/** Whether nobody can tell beforehand how many steps a run takes. */
+export const hasUnevenSteps = (scheme: AdditiveScheme | undefined): boolean =>
+  Boolean(scheme?.adaptivity || scheme?.retry);
+
+/** Whether the sound waves are split off the flux. */
+export const isSplit = (scheme: AdditiveScheme | undefined): boolean =>
+  [scheme?.explicit, scheme?.implicit].flat().includes('sound');
