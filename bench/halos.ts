@@ -1,8 +1,8 @@
 /** What the first rank of a large job sends in a stage. The kernels are built, and none is run. */
 import { sum } from '../dist/arrays.js';
+import { checkCase } from '../dist/importers/case/check-case.js';
 import { NODE } from '../dist/node/platform.js';
 import { ALONE } from '../dist/parallel/communicator.js';
-import { resolveCase } from '../dist/setup/setup.js';
 import { planStep } from '../dist/solver/plan.js';
 import { BENCHMARKS } from '../dist/studies/benchmarks.js';
 import { printTable } from './timing.js';
@@ -15,7 +15,7 @@ function rowOf(name: string, ranks: number): string[] {
   const nvars = small.initial.length / 8 ** 3;
   const initial = { length: nvars * SIZE ** 3, read: () => new Float64Array() };
   const grid = small.grid.map(() => Array.from({ length: SIZE }, (_, i) => i));
-  const setup = resolveCase({ ...small, grid, initial }, () => {}, { ...ALONE, size: ranks });
+  const setup = checkCase({ ...small, grid, initial }, () => {}, { ...ALONE, size: ranks });
   const packing = planStep([setup], { precision: 'f32' }, NODE.readShader).kernels.filter(
     ({ kernel }) => kernel.name === 'packing',
   );

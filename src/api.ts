@@ -1,7 +1,7 @@
 /** The types that programs see. They refer to nothing of the solver's insides. */
 
 import type { ShocklineError } from './errors.js';
-import type { GridData } from './spec/data.js';
+import type { GridData } from './mesh/grid-array.js';
 
 export type Precision = 'f32' | 'mixed' | 'df64' | 'f64';
 

@@ -11,13 +11,14 @@ export type {
   SweepOptions,
 } from './api.js';
 export { CaseError, NonFiniteError, ShocklineError } from './errors.js';
+export type { Case } from './importers/case/case.js';
 export { type CaseDefinition, defineCase } from './importers/module/define.js';
 export { karhunenLoeve } from './importers/module/karhunen-loeve.js';
 export { logNormalField } from './importers/module/log-normal.js';
 export type { Problem } from './importers/module/problem.js';
-export { normal, uniform } from './importers/module/random.js';
 export { clustered } from './importers/module/stretching.js';
+export { normal, uniform } from './numerics/random.js';
 export { splineOnto } from './numerics/spline.js';
-export type { Boundary, Case } from './spec/data.js';
+export type { Boundary } from './spec/data.js';
 export { wgsl } from './spec/wgsl/wgsl.js';
 export type { Study, UqOptions, UqPlan } from './studies/uq/api.js';

@@ -13,6 +13,7 @@ import type {
 } from './api.js';
 import { runCase, simulate } from './driver/launch.js';
 import { warningHandler } from './driver/warnings.js';
+import type { Case } from './importers/case/case.js';
 import { readFolder } from './importers/hypar/folder.js';
 import type { CaseDefinition } from './importers/module/define.js';
 import { demand } from './input/entries.js';
@@ -21,7 +22,6 @@ import { diskFolder } from './node/files.js';
 import { ADAPTERS } from './node/gpu/adapters.js';
 import { joinRanks } from './node/mpi/ranks.js';
 import { NODE } from './node/platform.js';
-import type { Case } from './spec/data.js';
 import type { NetworkPlan, ReducedModel, RomOptions, Snapshots, TrainingOptions } from './studies/rom/api.js';
 import { runSweep } from './studies/sweep.js';
 import type { Study, UqOptions } from './studies/uq/api.js';

@@ -5,6 +5,7 @@ import {
   GLM_GEE_OPTIONS,
   MUSCL_OPTIONS,
   SOLVER_OPTIONS,
+  TIME_SCHEMES,
   WENO_OPTIONS,
 } from '../src/importers/case/keywords.js';
 import { FOLDER_OPTIONS } from '../src/importers/hypar/folder-options.js';
@@ -19,7 +20,6 @@ import { ARKIMEX } from '../src/spec/time/arkimex.js';
 import { EMBEDDED_RUNGE_KUTTA } from '../src/spec/time/embedded.js';
 import { GLM_GEE } from '../src/spec/time/glm-gee.js';
 import { SSP } from '../src/spec/time/ssp.js';
-import { TIME_SCHEMES } from '../src/spec/time/time-schemes.js';
 import { NETWORK_OPTIONS, SAMPLING_OPTIONS } from '../src/studies/rom/plan.js';
 import { ROOT } from './support/folders.js';
 

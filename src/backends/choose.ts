@@ -3,6 +3,7 @@
 import type { BackendOptions, EngineChoice, Precision } from '../api.js';
 import { ShocklineError } from '../errors.js';
 import { acceptName, acceptNumber, Fault, type Notify } from '../input/options.js';
+import type { Hardware, Specification } from '../spec/specification.js';
 import type { Device, Host } from './backend.js';
 import { cpuDevice } from './cpu/backend.js';
 import type { Adapter } from './gpu/runtime.js';
@@ -55,11 +56,6 @@ export interface Platform extends Host {
   ): Promise<FoundAdapter | undefined>;
   /** What to install where there is no adapter. */
   readonly adapterAdvice: string;
-}
-
-interface CaseWishes {
-  readonly use_gpu: boolean | undefined;
-  readonly gpu_device_no: number;
 }
 
 interface Accepted extends Omit<BackendOptions, 'shape'> {
@@ -133,23 +129,23 @@ export function rungsOf<Options extends BackendOptions>(
 export function suitedTo<Options extends BackendOptions>(
   points: number,
   options: Options,
-  { solver, grid, additive }: { solver: CaseWishes; grid: { ndims: number }; additive?: object },
+  { hardware, grid, integrator }: Specification,
   platform: Platform,
 ): Options {
   const isFree =
-    !solver.use_gpu && !platform.lacksCpu && demandedKind(accepted(options, platform)) === undefined;
-  const isSmall = points * grid.ndims < FEWEST_GPU_POINTS[additive ? 'additive' : 'explicit'];
+    !hardware.wantsGpu && !platform.lacksCpu && demandedKind(accepted(options, platform)) === undefined;
+  const isSmall = points * grid.length < FEWEST_GPU_POINTS[integrator.kind];
   return isFree && isSmall ? { ...options, backend: 'cpu' } : options;
 }
 
 /** Gives nothing where no GPU is asked for, and there is no fast one. */
 async function findGpu(
   { adapter: named, precision = 'f32', shape }: Accepted,
-  { isWanted, number }: { isWanted: boolean; number: number },
+  { isWanted, number }: { isWanted: boolean; number?: number },
   platform: Platform,
   notify: Notify,
 ): Promise<ChosenDevice | undefined> {
-  const wanted = named ?? (isWanted && number >= 0 ? number : undefined);
+  const wanted = named ?? (isWanted ? number : undefined);
   const adapter = await platform.findAdapter(wanted, !isWanted, notify, precision);
   if (adapter?.dialect.precisions.includes(precision)) {
     const { gpuDevice } = await import('./gpu/device.js');
@@ -166,15 +162,15 @@ async function findGpu(
 
 export async function chooseDevice(
   given: BackendOptions,
-  { use_gpu, gpu_device_no }: CaseWishes,
+  hardware: Omit<Hardware, 'blocks'>,
   platform: Platform,
   notify: Notify,
 ): Promise<ChosenDevice> {
   const options = accepted(given, platform);
   const demanded = demandedKind(options);
-  const wantsGpu = demanded ? demanded === 'gpu' : use_gpu;
+  const wantsGpu = demanded ? demanded === 'gpu' : hardware.wantsGpu;
   try {
-    const wish = { isWanted: wantsGpu === true, number: gpu_device_no };
+    const wish = { isWanted: wantsGpu === true, number: hardware.adapter };
     const gpu = wantsGpu !== false && (await findGpu(options, wish, platform, notify));
     if (gpu) return gpu;
   } catch (error) {

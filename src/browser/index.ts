@@ -1,9 +1,9 @@
 /** Shockline in a browser. Its CPU back end needs a page that is isolated from other origins. */
 import type { Outcome, Result, RunOptions, Simulation, SimulationOptions, SweepOptions } from '../api.js';
 import { runCase, simulate } from '../driver/launch.js';
+import type { Case } from '../importers/case/case.js';
 import type { CaseDefinition } from '../importers/module/define.js';
 import { checkOptionShapes, checkOptions } from '../library-options.js';
-import type { Case } from '../spec/data.js';
 import { runSweep } from '../studies/sweep.js';
 import type { Study, UqOptions } from '../studies/uq/api.js';
 import { MonteCarlo } from '../studies/uq/study.js';

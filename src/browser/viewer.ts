@@ -2,11 +2,11 @@
 import type { Callback, Solution } from '../api.js';
 import { launch, type SingleRun, setUp } from '../driver/launch.js';
 import type { Described } from '../formats/described.js';
+import type { Case } from '../importers/case/case.js';
 import { mediumOf } from '../physics/medium.js';
 import { figureOf } from '../plot/figure.js';
 import { sectionOf, variablesOf } from '../plot/section.js';
 import { svgOf } from '../plot/svg.js';
-import type { Case } from '../spec/data.js';
 import { BROWSER } from './platform.js';
 
 /** A run takes at least this many frames, however fast the device is. */

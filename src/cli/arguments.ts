@@ -1,7 +1,7 @@
 /** Parsers for the values of flags. */
 import { InvalidArgumentError } from 'commander';
-import { normal, uniform } from '../importers/module/random.js';
 import { acceptNumber, POSITIVE, parseNumber, type Range } from '../input/options.js';
+import { normal, uniform } from '../numerics/random.js';
 
 export function numberIn(range: Range): (text: string) => number {
   return (text) => {

@@ -105,7 +105,7 @@ export class Batch implements Movable {
   async rehearse(steps: number): Promise<void> {
     for (let left = steps; left > 0 && this.running.some(({ finished }) => !finished); ) {
       const [{ setup, step }] = this.running;
-      const most = 'dt' in setup.timing ? Math.min(left, setup.solver.n_iter - step) : left;
+      const most = 'dt' in setup.timing ? Math.min(left, setup.timing.lastStep - step) : left;
       left -= Math.max(1, (await this.round(most, () => false)).steps);
     }
   }

@@ -18,13 +18,13 @@ export const usualBatchSize = (points: number, budget: number = POINTS_IN_BATCH)
 
 /** For batches that run one after another: the user's size, or the quickest on the device that a case would get. */
 export async function successiveBatchSize(
-  { solver }: Setup,
+  { spec }: Setup,
   options: Pick<SweepOptions, keyof BackendOptions | 'batchSize'>,
   platform: Platform,
 ): Promise<BatchSize> {
   const { batchSize } = options;
   if (batchSize) return () => batchSize;
-  const device = await chooseDevice(options, solver, platform, () => {});
+  const device = await chooseDevice(options, spec.hardware, platform, () => {});
   device.release();
   return (points) => usualBatchSize(points, device.cachedPoints);
 }
@@ -50,9 +50,9 @@ export function groupsOf<T extends Entry>(
   }
   return groups.map(({ entries }) => {
     const taken = entries.filter((entry) => own.has(entry));
-    const { grid, solver } = entries[0].setup;
+    const { grid, spec } = entries[0].setup;
     // The device would go on stepping a member that has come to rest.
-    const count = Math.ceil(taken.length / (solver.steady ? 1 : most(grid.points)));
+    const count = Math.ceil(taken.length / (spec.steady ? 1 : most(grid.points)));
     const batches = count > 0 ? chunks(taken, Math.ceil(taken.length / count)) : [];
     return { samples: entries.map(({ setup }) => setup), batches };
   });

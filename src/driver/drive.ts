@@ -3,7 +3,7 @@
 import type { Callback, Report } from '../api.js';
 import { type Communicator, greatest, least } from '../parallel/communicator.js';
 import { isLookDue } from '../solver/diagnostics/instability.js';
-import { stepsPerOutput, stopAhead } from '../spec/time/timing.js';
+import { stopAhead } from '../spec/time/timing.js';
 import { type Batch, solversOf } from './batch.js';
 import { SteadyState } from './callbacks/steady.js';
 import type { Solver } from './solver.js';
@@ -30,14 +30,13 @@ export async function drive(
   options: DriveOptions = {},
 ): Promise<void> {
   const members = solversOf(batches);
-  const { timing, solver, split } = members[0].setup;
+  const { timing, spec, split } = members[0].setup;
   const { comm = split.comm, resumed = false, lastStep, reusesMemory } = options;
   const callbacks: readonly Callback<Solver>[] =
-    solver.steady && lastStep === undefined ? [new SteadyState(members[0]), ...given] : given;
+    spec.steady && lastStep === undefined ? [new SteadyState(members[0]), ...given] : given;
   const countsSteps = 'dt' in timing || lastStep !== undefined;
   const hasOutputs = callbacks.some(({ onOutput }) => onOutput);
-  const interval = hasOutputs ? stepsPerOutput(solver) : solver.n_iter;
-  const screen = Math.max(1, solver.screen_op_iter);
+  const screen = spec.measurements.reportEvery;
   const wants = ({ onReport, reportEvery = screen }: Callback<Solver>, step: number): boolean =>
     Boolean(onReport) && step % reportEvery === 0;
 
@@ -46,7 +45,9 @@ export async function drive(
     if (isLookDue(members[0].setup, step)) return true;
     if (lastStep !== undefined) return step === lastStep;
     return (
-      step === screen || (countsSteps && step === solver.n_iter) || callbacks.some((one) => wants(one, step))
+      step === screen ||
+      ('dt' in timing && step === timing.lastStep) ||
+      callbacks.some((one) => wants(one, step))
     );
   }
 
@@ -55,7 +56,8 @@ export async function drive(
     if (failure || (lastStep === undefined ? finished : step >= lastStep)) return Infinity;
     if (lastStep !== undefined) return lastStep;
     if ('cfl' in timing) return stopAhead(timing, position);
-    return Math.min(solver.n_iter, (Math.floor(step / interval) + 1) * interval);
+    const interval = hasOutputs ? timing.stepsPerOutput : timing.lastStep;
+    return Math.min(timing.lastStep, (Math.floor(step / interval) + 1) * interval);
   }
 
   const leastOf = (some: readonly Solver[], of: (member: Solver) => number): number =>
@@ -109,7 +111,7 @@ export async function drive(
 
   await tell('onStart');
   let goal = leastOf(members, goalOf);
-  if (!resumed && solver.restart_iter === 0 && goal < Infinity) await output(false);
+  if (!resumed && timing.firstStep === 0 && goal < Infinity) await output(false);
   while (goal < Infinity) {
     await tell('onPause');
     // A member may have come to rest in the pause.

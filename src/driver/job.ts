@@ -4,18 +4,19 @@ import type { JobOptions } from '../api.js';
 import { product } from '../arrays.js';
 import type { Platform } from '../backends/choose.js';
 import { locating } from '../errors.js';
+import type { Case, LazyCase } from '../importers/case/case.js';
+import { wholeCase } from '../importers/case/case.js';
 import { type CaseFolder, memberSizes, readMember, sketchOfMember } from '../importers/hypar/folder.js';
 import { groupFileOf, type SparseGridSettings } from '../importers/hypar/group-files.js';
 import type { Settings } from '../importers/module/define.js';
-import { type LazyCase, wholeCase } from '../mesh/grid-array.js';
 import { forgetModules, importCase, inModule, MODULE_EXTENSION } from '../node/case-module.js';
 import { diskFolder } from '../node/files.js';
 import { checkedCase, type LoadedCase } from '../node/load-case.js';
 import { ALONE, type Communicator } from '../parallel/communicator.js';
-import { resolveCase } from '../setup/setup.js';
+import { keywordsOf } from '../setup/checksums.js';
+import { setupOf } from '../setup/setup.js';
 import { SparseGrids } from '../setup/sparse-grids.js';
-import type { Case } from '../spec/data.js';
-import { Quirks } from '../spec/quirks.js';
+import { FaultLog } from '../spec/quirks.js';
 import { shareOf } from './batching.js';
 import { checkRoom } from './room.js';
 
@@ -34,7 +35,7 @@ export interface Job {
   readonly sparse?: SparseGridSettings & { readonly full: CaseFolder; readonly grids: SparseGrids };
 }
 
-export const isRestart = ({ members }: Job): boolean => members[0].setup.solver.restart_iter > 0;
+export const isRestart = ({ members }: Job): boolean => members[0].setup.timing.firstStep > 0;
 
 /** The members that this rank works on. Where ranks outnumber them, several ranks share each, and split its grid. */
 function allot(
@@ -57,24 +58,25 @@ function sparseJob(
 ): Job {
   const warnAt = (path: string, problem: string): void => warn(`${full.locate(path)}: ${problem}`);
   return locating(full.locate, () => {
-    const quirks = new Quirks(full.setup.solver);
+    const faults = new FaultLog(full.setup.spec.quirks);
     const grids = new SparseGrids(
       full.setup,
       { lowest: settings.log2_imin, order: Number(settings.interp_order) },
-      quirks.keepsQuirk,
+      faults,
     );
-    quirks.report(warnAt);
+    faults.report(warnAt);
     const count = grids.components.length;
     const { numbers, team } = allot(
       grids.components.map(({ size }) => size),
       comm,
     );
     const members = numbers.map((number) => {
-      const given = grids.caseOf(
-        { ...full.case, boundaries: settings.boundariesOf({ number, count }) },
+      const spec = grids.componentOf(
+        { ...full.setup.spec, boundaries: settings.boundariesOf({ number, count }) },
         number,
       );
-      return { ...full, number, case: given, setup: resolveCase(given, warnAt, team) };
+      const keywords = keywordsOf(full.setup);
+      return { ...full, number, setup: Object.assign(setupOf(spec, warnAt, team), { keywords }) };
     });
     return { comm, count, members, sparse: { ...settings, full, grids } };
   });

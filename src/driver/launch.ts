@@ -13,10 +13,10 @@ import type {
 } from '../api.js';
 import { type Platform, suitedTo } from '../backends/choose.js';
 import { ShocklineError } from '../errors.js';
+import type { Case } from '../importers/case/case.js';
 import { checkCase } from '../importers/case/check-case.js';
 import type { Setup } from '../setup/setup.js';
 import { Lock } from '../solver/lock.js';
-import type { Case } from '../spec/data.js';
 import { Batch } from './batch.js';
 import { drive } from './drive.js';
 import type { Solver } from './solver.js';
@@ -75,7 +75,7 @@ export async function launch(
 /** Checks a case, and launches it where it is best off. */
 export function simulate(given: Case, options: SimulationOptions, platform: Platform): Promise<SingleRun> {
   const setup = setUp(given, options);
-  return launch(setup, suitedTo(setup.grid.points, options, setup, platform), platform);
+  return launch(setup, suitedTo(setup.grid.points, options, setup.spec, platform), platform);
 }
 
 /** Launches a case, and disposes of it when `use` is done. */

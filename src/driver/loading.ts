@@ -5,7 +5,6 @@ import { type Backend, buffersOf } from '../backends/backend.js';
 import { type ChosenDevice, chooseDevice, type Platform } from '../backends/choose.js';
 import { loadCopies } from '../backends/copies.js';
 import { ShocklineError } from '../errors.js';
-import { inAuthorsWords } from '../importers/case/check-case.js';
 import { together } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
 import { AdditiveStepper } from '../solver/additive-stepper.js';
@@ -45,7 +44,7 @@ async function agreedDevice(
 ): Promise<ChosenDevice> {
   const { comm } = setup.split;
   const device = await together(comm, () =>
-    chooseDevice(options, setup.solver, platform, warningHandler(options)),
+    chooseDevice(options, setup.spec.hardware, platform, warningHandler(options)),
   );
   const all = comm.allgather({ kind: device.kind, precision: device.precision });
   if (all.every((one) => isSame(one, all[0]))) return device;
@@ -64,14 +63,14 @@ export async function loadKernels(
   options: SimulationOptions,
   platform: Platform,
 ): Promise<Loaded> {
-  const { timing, solver, grid, split } = samples[0];
+  const { timing, grid, split } = samples[0];
   const device = await agreedDevice(samples[0], options, platform);
-  const plan = inAuthorsWords(samples[0], () => planStep(samples, device, platform.readShader));
+  const plan = planStep(samples, device, platform.readShader);
   checkWgsl(plan.space);
   const rhs = 'rhs' in plan ? plan.rhs : undefined;
   const gauge = device.precision === 'f64' ? undefined : new Gauge(plan.space, plan.previous, rhs);
   const steps =
-    'dt' in timing ? solver.n_iter - solver.restart_iter : STEPS_PER_POINT * Math.max(...grid.size);
+    'dt' in timing ? timing.lastStep - timing.firstStep : STEPS_PER_POINT * Math.max(...grid.size);
   const workload = {
     kernels: [...plan.kernels, ...(gauge?.kernels ?? [])],
     concurrent: plan.concurrent,

@@ -1,19 +1,23 @@
 /** Refuses a grid that does not fit, from its sizes alone, before any time goes into its arrays. */
+
 import type { BackendOptions } from '../api.js';
 import { product } from '../arrays.js';
 import { buffersOf, checkHostMemory } from '../backends/backend.js';
 import { chooseDevice, type Platform } from '../backends/choose.js';
 import { unlessFaulty } from '../errors.js';
+import type { Sketch } from '../importers/case/case.js';
+import { specificationOf } from '../importers/case/import.js';
 import { sketchOfMember } from '../importers/hypar/folder.js';
 import { groupFileOf } from '../importers/hypar/group-files.js';
 import type { Settings } from '../importers/module/define.js';
-import { type LazyCase, mapArrays, ones, type Sketch, sizeOf } from '../mesh/grid-array.js';
+import { mapArrays, ones, sizeOf } from '../mesh/grid-array.js';
 import { importCase, MODULE_EXTENSION } from '../node/case-module.js';
 import { diskFolder } from '../node/files.js';
 import { NODE } from '../node/platform.js';
 import { ALONE, type Communicator } from '../parallel/communicator.js';
-import { resolveCase } from '../setup/setup.js';
+import { setupOf } from '../setup/setup.js';
 import { planStep } from '../solver/plan.js';
+import type { Specification } from '../spec/specification.js';
 
 /** Smaller grids are filled as quickly as they could be checked. */
 const FEWEST_POINTS = 1 << 20;
@@ -23,14 +27,12 @@ const LONGEST_AXIS = 1 << 16;
 const MARGIN = 64;
 
 /** The same case without its body, and with arrays that cost nothing to make. */
-function plain(given: LazyCase): LazyCase {
-  const size = sizeOf(given);
-  const constant = mapArrays(given, ({ length }) => ones(size, length / product(size)));
+function plainOf(spec: Specification): Specification {
+  const size = sizeOf(spec);
   return {
-    ...constant,
+    ...mapArrays(spec, ({ length }) => ones(size, length / product(size))),
     body: undefined,
-    shapes: undefined,
-    solver: { ...given.solver, probes: undefined, history: undefined },
+    measurements: { ...spec.measurements, probes: undefined, history: undefined },
   };
 }
 
@@ -47,14 +49,16 @@ export async function checkRoom(
   if (!sketch || product(sketch.size) / comm.size < FEWEST_POINTS) return;
   const size = sketch.size.map((count) => Math.min(count, LONGEST_AXIS));
   const scale = product(sketch.size.map((count) => Math.max(1, count / (LONGEST_AXIS + MARGIN * comm.size))));
-  const given = unlessFaulty(() => plain(sketch.on(size)));
+  const given = unlessFaulty(() => sketch.on(size));
   if (!given) return;
   const held = (8 * scale * (given.initial.length + (given.exact?.length ?? 0))) / comm.size;
   checkHostMemory(held, platform);
-  const setup = unlessFaulty(() => resolveCase(given, () => {}, comm, true));
+  const setup = unlessFaulty(() =>
+    setupOf(plainOf(specificationOf(given, () => {}).spec), () => {}, comm, { isOutline: true }),
+  );
   if (!setup) return;
   const rest = { ...platform, freeMemory: () => Math.max(0, platform.freeMemory() - held) };
-  const device = await chooseDevice(options, setup.solver, rest, () => {});
+  const device = await chooseDevice(options, setup.spec.hardware, rest, () => {});
   const kernels = unlessFaulty(() => planStep([setup], device, platform.readShader).kernels) ?? [];
   const points = product(setup.split.own.size);
   await device.checkRoom(

@@ -4,12 +4,12 @@ import { product, sum } from '../arrays.js';
 import { suitedTo } from '../backends/choose.js';
 import { locating } from '../errors.js';
 import { backendLine } from '../formats/hypar/summaries.js';
+import type { Case } from '../importers/case/case.js';
 import { suffixOf } from '../importers/hypar/group-files.js';
 import { resultsFolder } from '../node/load-case.js';
 import { joinRanks } from '../node/mpi/ranks.js';
 import { NODE } from '../node/platform.js';
 import { ALONE, greatest, together } from '../parallel/communicator.js';
-import type { Case } from '../spec/data.js';
 import { Batch, solversOf } from './batch.js';
 import { groupsOf } from './batching.js';
 import { Checkpointer } from './callbacks/checkpoints.js';
@@ -137,7 +137,12 @@ export async function runJob(source: string | Case, options: JobOptions): Promis
   const batches: Batch[] = [];
   try {
     const points = greatest(comm, sum(members.map(({ setup }) => product(setup.split.own.size))));
-    const launching = suitedTo(points, { ...options, onWarning: warnings.warn }, members[0].setup, platform);
+    const launching = suitedTo(
+      points,
+      { ...options, onWarning: warnings.warn },
+      members[0].setup.spec,
+      platform,
+    );
     for (const group of groupsOf(members))
       for (const entries of group.batches)
         batches.push(

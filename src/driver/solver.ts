@@ -3,8 +3,7 @@ import type { Member, Norms, Outcome, Precision, Report, Result, Solution, Solve
 import { largestOf, mapValues } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
 import { CaseError, NonFiniteError, ShocklineError } from '../errors.js';
-import { inAuthorsWords } from '../importers/case/check-case.js';
-import { refuse } from '../importers/case/origin.js';
+import { refuse } from '../input/options.js';
 import { greatest } from '../parallel/communicator.js';
 import type { Part } from '../parallel/gather.js';
 import { historyRow } from '../setup/recording.js';
@@ -75,8 +74,8 @@ export class Solver implements Member, Failing {
     /** Moves its batch up to a precision, unless the user has named another. */
     private readonly reach: (precision: Precision) => Promise<void>,
   ) {
-    const { timing, solver, nvars, split, initial } = setup;
-    this.position = { step: solver.restart_iter, time: timing.start, dt: 0, stop: timing.start };
+    const { timing, nvars, split, initial } = setup;
+    this.position = { step: timing.firstStep, time: timing.start, dt: 0, stop: timing.start };
     this.initialSize = greatest(split.comm, largestOf(initial));
     this.instability = new InstabilityWatch(stepper.plan.space);
     this.outflow = Array(nvars).fill(0);
@@ -99,10 +98,10 @@ export class Solver implements Member, Failing {
 
   /** Whether the run has reached the end of its case. */
   get finished(): boolean {
-    const { timing, solver, additive } = this.setup;
+    const { timing, additive } = this.setup;
     const { step, time } = this.position;
     if (this.isSteady || time >= (additive?.finalTime?.time ?? Infinity)) return true;
-    return 'dt' in timing ? step >= solver.n_iter : time >= timing.end;
+    return 'dt' in timing ? step >= timing.lastStep : time >= timing.end;
   }
 
   /** Takes its place on a back end. Its state must follow. */
@@ -154,9 +153,9 @@ export class Solver implements Member, Failing {
     const { stages = [], terms = [] } = 'stages' in plan ? plan : {};
     restoreArrays(plan.space, this.engine, checkpoint);
     this.solves = checkpoint.solves;
-    this.isSteady = checkpoint.isSteady === true && this.setup.solver.steady !== undefined;
+    this.isSteady = checkpoint.isSteady === true && this.setup.spec.steady !== undefined;
     [this.position, this.integrals, this.outflow] = [position, integrals, [...outflow]];
-    const count = (position.step - this.setup.solver.restart_iter) * stages.length;
+    const count = (position.step - this.setup.timing.firstStep) * stages.length;
     this.evaluations = evaluations ?? {
       ...NO_EVALUATIONS,
       ...Object.fromEntries(terms.map((term) => [term, count])),
@@ -170,9 +169,8 @@ export class Solver implements Member, Failing {
     try {
       checkStart(this.setup, start);
       const excess = this.instability.atStart(start);
-      const entry = 'dt' in this.setup.timing ? 'solver.dt' : 'solver.cfl';
-      if (excess && !this.setup.keepsFaults)
-        inAuthorsWords(this.setup, () => refuse(entry, `the time step is unstable: ${excess}`));
+      const entry = this.setup.spec.paths['dt' in this.setup.timing ? 'dt' : 'cfl'];
+      if (excess && !this.setup.quirks.unstableSteps) refuse(entry, `the time step is unstable: ${excess}`);
       if (excess) this.warn(`the time step looks unstable: ${excess}`);
       this.hint(start);
     } catch (error) {
@@ -188,7 +186,7 @@ export class Solver implements Member, Failing {
     this.wasUnphysical = true;
     const { step, time } = this.position;
     const message = `in step ${step} (t = ${short(time)}), ${place.problem}, so the solution is wrong. ${positivityAdvice(this.setup)}`;
-    if (!this.setup.stopsIfUnphysical) this.warn(message);
+    if (!this.setup.spec.safeguards.stopsIfUnphysical) this.warn(message);
     else this.failure = new NonFiniteError(step, place.index, message);
   }
 
@@ -249,7 +247,7 @@ export class Solver implements Member, Failing {
         seconds: this.seconds,
       },
       this.solves && { solves: this.solves },
-      this.setup.solver.steady && { isSteady: this.isSteady },
+      this.setup.spec.steady && { isSteady: this.isSteady },
     );
   }
 
@@ -271,7 +269,7 @@ export class Solver implements Member, Failing {
   }
 
   private interpret({ measured, position }: MeasuredStep, seconds: number): Report {
-    const { solver, grid, unit } = this.setup;
+    const { spec, grid, unit } = this.setup;
     const [{ step, time, dt }, { integrals, probes }] = [position, measured];
     const conservationErrors = this.integrals.map((initial, i) => {
       this.outflow[i] += measured.outflow[i];
@@ -292,7 +290,7 @@ export class Solver implements Member, Failing {
       seconds,
       ...history,
     };
-    return solver.conservation_check ? { ...report, conservationErrors } : report;
+    return spec.measurements.conservation ? { ...report, conservationErrors } : report;
   }
 }
 

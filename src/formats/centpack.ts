@@ -2,9 +2,9 @@
 import { product, times } from '../arrays.js';
 import { quote, ShocklineError } from '../errors.js';
 import { acceptNumber, Fault, POSITIVE, type Range } from '../input/options.js';
+import type { GridData } from '../mesh/grid-array.js';
 import { type Medium, readAll, readings } from '../physics/fluids/primitives.js';
 import { scientific } from '../printf.js';
-import type { GridData } from '../spec/data.js';
 import type { Pieces } from './array-output.js';
 import { type InputFile, Words } from './words.js';
 

@@ -1,10 +1,10 @@
 /** A solution with what is known of its variables, and all that can be read from it by name. */
 import { cached, times } from '../arrays.js';
 import { quote, ShocklineError, suggest } from '../errors.js';
+import type { GridData } from '../mesh/grid-array.js';
 import { sizeOf, valuesIn } from '../mesh/grid-array.js';
 import { type Medium, readAll, readings } from '../physics/fluids/primitives.js';
 import { alongAxes } from '../physics/model.js';
-import type { GridData } from '../spec/data.js';
 import type { Meaning } from './run-record.js';
 import { gradientFormulas, onGradient } from './velocity-gradient.js';
 

@@ -253,3 +253,7 @@ export function strictOptions<Table extends OptionTable>(
     throw new CaseError(section, `unknown option ${quote(stray)}. ${suggest(stray, known)}`);
   return resolveOptions(table, section, { ...given }, ANY_SHAPE, () => {});
 }
+
+export const refuse: Warn = (path, problem) => {
+  throw new CaseError(path, problem);
+};

@@ -1,9 +1,14 @@
 /** Arrays on a grid that need not be in memory, so that a rank can take just its own part. */
 import { denseStrides, dot, forEachIndex, mapValues, product } from '../arrays.js';
-import { CaseError } from '../errors.js';
-import type { Shape } from '../input/options.js';
-import type { Case, GridData } from '../spec/data.js';
-import { type Box, boxOf, MAX_DIMENSIONS, overlap, relativeTo, withRange } from './grid.js';
+import { type Box, boxOf, overlap, relativeTo, withRange } from './grid.js';
+
+/** Values on a grid. Variable `v` of point `p` is `values[p * nvars + v]`, and the first axis varies fastest. */
+export interface GridData {
+  /** The coordinates along each axis. */
+  readonly grid: readonly Float64Array[];
+  readonly nvars: number;
+  readonly values: Float64Array;
+}
 
 export interface LazyArray {
   readonly length: number;
@@ -17,19 +22,6 @@ export interface LazyData extends Omit<GridData, 'values'> {
   readonly values: GridArray;
 }
 
-export interface LazyCase extends Omit<Case, 'initial' | 'exact' | 'fields'> {
-  readonly initial: GridArray;
-  readonly exact?: GridArray;
-  readonly fields?: Readonly<Record<string, GridArray>>;
-}
-
-/** A case of which only the size is known so far. */
-export interface Sketch {
-  readonly size: readonly number[];
-  /** The case on its own grid, or on one of another size. */
-  on(size: readonly number[]): LazyCase;
-}
-
 /** A part of an array. `read` counts from the start of its box. */
 export interface Block extends Pick<LazyArray, 'read'> {
   readonly box: Box;
@@ -38,7 +30,8 @@ export interface Block extends Pick<LazyArray, 'read'> {
 /** The most numbers that are handled at once where an array is gone through. */
 const SLAB_NUMBERS = 1 << 20;
 
-export const sizeOf = ({ grid }: Pick<Case, 'grid'>): number[] => grid.map((x) => x.length);
+export const sizeOf = ({ grid }: { readonly grid: readonly ArrayLike<number>[] }): number[] =>
+  grid.map((x) => x.length);
 
 /** Visits the stretches of a box that are unbroken in the whole array: where each begins there and in the box, and its length. */
 function forEachRun(
@@ -125,23 +118,6 @@ export const wholeData = (data: LazyData): GridData => ({
   values: valuesIn(data.values, sizeOf(data)),
 });
 
-/** The same case, with each of its arrays changed. */
-export function mapArrays<T extends GridArray>(
-  given: LazyCase,
-  change: (array: GridArray) => T,
-): LazyCase & { initial: T; exact?: T; fields: Record<string, T> } {
-  const { initial, exact, fields = {} } = given;
-  return {
-    ...given,
-    initial: change(initial),
-    exact: exact && change(exact),
-    fields: mapValues(fields, change),
-  };
-}
-
-export const wholeCase = (given: LazyCase): Case =>
-  mapArrays(given, (array) => valuesIn(array, sizeOf(given)));
-
 export function blockOf(box: Box, values: GridArray): Block {
   return { box, read: (part) => valuesIn(values, box.size, part) };
 }
@@ -151,14 +127,22 @@ export const MAX_VARIABLES = 64;
 /** The most numbers in one array on the grid. */
 export const MAX_NUMBERS = 2 ** 31 - 1;
 
-export function shapeOf({ grid, initial }: LazyCase): Shape {
-  if (!Array.isArray(grid) || grid.length < 1 || grid.length > MAX_DIMENSIONS)
-    throw new CaseError('grid', `must list the coordinates along 1 to ${MAX_DIMENSIONS} axes.`);
-  const points = product(grid.map((x) => x?.length));
-  const nvars = initial?.length / points;
-  if (!Number.isInteger(nvars) || nvars < 1 || nvars > MAX_VARIABLES) {
-    const problem = `holds ${initial?.length} numbers, but needs 1 to ${MAX_VARIABLES} for each of ${points} points.`;
-    throw new CaseError('initial', problem);
-  }
-  return { ndims: grid.length, nvars };
+interface WithArrays<T> {
+  readonly initial: T;
+  readonly exact?: T;
+  readonly fields: Readonly<Record<string, T>>;
+}
+
+/** The same case or specification, with each of its arrays changed. */
+export function mapArrays<Given extends Partial<WithArrays<GridArray>> & { initial: GridArray }, T>(
+  given: Given,
+  change: (array: GridArray) => T,
+): Omit<Given, keyof WithArrays<T>> & WithArrays<T> {
+  const { initial, exact, fields = {} } = given;
+  return {
+    ...given,
+    initial: change(initial),
+    exact: exact && change(exact),
+    fields: mapValues(fields, change),
+  };
 }

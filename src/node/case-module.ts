@@ -5,11 +5,11 @@ import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { mapValues } from '../arrays.js';
 import { type Locate, locating, ShocklineError, unlessFaulty } from '../errors.js';
+import type { Case, LazyCase, Sketch } from '../importers/case/case.js';
 import { type CaseDefinition, recipeOf, type Settings, sketchOf } from '../importers/module/define.js';
-import { Random } from '../importers/module/random.js';
 import type { Box } from '../mesh/grid.js';
-import { type LazyCase, mapArrays, type Sketch, valuesIn } from '../mesh/grid-array.js';
-import type { Case } from '../spec/data.js';
+import { mapArrays, valuesIn } from '../mesh/grid-array.js';
+import { Random } from '../numerics/random.js';
 
 export const MODULE_EXTENSION = /\.m?[jt]s$/;
 

@@ -2,11 +2,11 @@
 
 import { CaseError, locating, ShocklineError } from '../errors.js';
 import { parseCentPackInput } from '../formats/centpack.js';
+import { shapeOf } from '../importers/case/case-shape.js';
 import { MUSCL_OPTIONS } from '../importers/case/keywords.js';
 import { recipeOf, type Settings } from '../importers/module/define.js';
 import { caseOf } from '../importers/module/from-problem.js';
 import { blame } from '../input/options.js';
-import { shapeOf } from '../mesh/grid-array.js';
 import { MODELS } from '../physics/index.js';
 import { INTERPOLATIONS, type Interpolation } from '../spec/schemes.js';
 import { importCase, MODULE_EXTENSION } from './case-module.js';

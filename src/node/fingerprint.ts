@@ -2,6 +2,7 @@
 
 import { valuesIn } from '../mesh/grid-array.js';
 import { asStored } from '../physics/model.js';
+import { keywordsOf } from '../setup/checksums.js';
 import { type Setup, sampleOf } from '../setup/setup.js';
 import { digestOf } from './archive.js';
 
@@ -10,7 +11,8 @@ const RENAMED = /\/(eigensystem|characteristic)$/;
 
 /** A digest of the schemes and constants. Stored files hold it, so it cannot grow: `checksumsOf` has the rest. */
 export function settingsOf(setup: Setup): string {
-  const { solver, physics, weno, muscl, tableau, zones, timing, wgsl, matchHyPar, characteristic } = setup;
+  const { physics, tableau, zones, timing, wgsl, characteristic } = setup;
+  const [{ solver, weno, muscl }, matchHyPar] = [keywordsOf(setup), setup.spec.quirks !== 'none'];
   const schemes = [
     solver.hyp_space_scheme,
     solver.par_space_type,

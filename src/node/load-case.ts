@@ -1,15 +1,14 @@
 /** Loads the case that a path names: a folder or a module. */
 
 import { type Locate, locating } from '../errors.js';
+import type { Case, LazyCase } from '../importers/case/case.js';
 import { checkCase } from '../importers/case/check-case.js';
 import { readFolder } from '../importers/hypar/folder.js';
 import type { FolderSettings } from '../importers/hypar/folder-options.js';
 import type { DmdSettings } from '../importers/hypar/librom.js';
 import type { Settings } from '../importers/module/define.js';
-import type { LazyCase } from '../mesh/grid-array.js';
 import type { Communicator } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
-import type { Case } from '../spec/data.js';
 import { importCase, inModule, MODULE_EXTENSION } from './case-module.js';
 import { diskFolder } from './files.js';
 

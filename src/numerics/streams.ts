@@ -3,7 +3,7 @@ import { sha256 } from '@noble/hashes/sha2';
 import { randomNormal } from 'd3-random';
 import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
 import { xoroshiro128plusFromState } from 'pure-rand/generator/xoroshiro128plus';
-import type { Stream } from '../importers/module/random.js';
+import type { Stream } from './random.js';
 
 /** The name is hashed into the generator's whole state, so streams are independent however alike their names. */
 export function streamOf(...name: readonly (string | number)[]): Stream {

@@ -1,7 +1,7 @@
 /** The models, under HyPar's names. */
 
 import { mapValues } from '../arrays.js';
-import type { SolverSettings } from '../importers/case/keywords.js';
+import type { Equations } from '../spec/equations.js';
 import { acoustics } from './acoustics.js';
 import { advectionDiffusionReaction } from './advection-diffusion-reaction.js';
 import { buckleyLeverett } from './buckley-leverett.js';
@@ -19,7 +19,7 @@ import { porousMedium } from './porous-medium.js';
 import { faultedLine, oneBus, threeBus } from './power-systems.js';
 import { vlasov } from './vlasov.js';
 
-type Models = Record<SolverSettings['model'], Model>;
+type Models = Record<Equations['model'], Model>;
 
 const OWN: Models = {
   'linear-advection-diffusion-reaction': advectionDiffusionReaction,

@@ -1,10 +1,10 @@
 import { ANY_SHAPE, blame, keywordIn, resolveOptions } from '../input/options.js';
-import type { Case } from '../spec/data.js';
+import type { Equations } from '../spec/equations.js';
 import type { Medium } from './fluids/primitives.js';
 import { SCALAR_OPTIONS, scalarsOf } from './fluids/scalars.js';
 import { MODELS } from './index.js';
 
-export function mediumOf(model: Case['solver']['model'], physics: Case['physics']): Medium {
+export function mediumOf(model: Equations['model'], physics: Equations['keywords'] | undefined): Medium {
   const { family, options } = MODELS[model];
   const read = <T>(keyword: string): T | undefined =>
     blame(

@@ -1,4 +1,5 @@
 /** What a model tells the solver. Its formulas are WGSL functions, which the solver finds by their names. */
+
 import { isSame, times } from '../arrays.js';
 import type { OptionTable, Resolved, Shape } from '../input/options.js';
 import type { Grid } from '../mesh/grid.js';
@@ -6,7 +7,7 @@ import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { Symmetry } from '../mesh/symmetry.js';
 import type { Zone } from '../spec/boundaries/coverage.js';
 import type { Wgsl } from '../spec/data.js';
-import type { ParabolicForm } from '../spec/schemes.js';
+import type { Space } from '../spec/space.js';
 
 export type Constant = number | boolean | readonly number[];
 
@@ -101,11 +102,7 @@ export interface ModelContext {
   readonly upwinds: boolean;
   readonly wgsl: readonly Wgsl[];
   readonly endTime: number;
-  readonly solver: {
-    readonly hyp_flux_split: boolean;
-    readonly par_space_type: ParabolicForm;
-    readonly par_space_scheme: string;
-  };
+  readonly space: Space;
   readonly matchHyPar: boolean;
   /** Whether to do something wrong as HyPar does. It warns of the quirk, unless the case has made its choice. */
   keepsQuirk(path: string, quirk: string): boolean;

@@ -1,16 +1,13 @@
 /** The checks on the parts of a case, and what follows from one part alone. */
-import { chunks } from '../arrays.js';
+
 import { CaseError, quote, suggest } from '../errors.js';
-import type { SolverSettings } from '../importers/case/keywords.js';
-import type { Shape } from '../input/options.js';
 import { type Box, type Grid, indexIn, MAX_DIMENSIONS } from '../mesh/grid.js';
-import { type GridArray, type LazyCase, valuesIn } from '../mesh/grid-array.js';
+import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { Model } from '../physics/model.js';
 import { ZONE_TYPES } from '../spec/boundaries/zone-types.js';
 import { INTERPOLATIONS, PARABOLIC_SCHEMES } from '../spec/schemes.js';
+import type { Specification } from '../spec/specification.js';
 import { declares } from '../spec/wgsl/wgsl.js';
-
-const MAX_PROBES = 64;
 
 const [ORDINARY_POWER, LARGEST_POWER] = [20, 100];
 
@@ -41,61 +38,57 @@ export function unitOf(largest: number): number {
 }
 
 /** `onFaces` tells whether there is a viscous flux that is to be taken on the faces, which reaches further. */
-export function ghostsOf(solver: SolverSettings, onFaces: boolean, hasScalars: boolean): number {
-  const { ghost, hyp_space_scheme, par_space_scheme, ko_order } = solver;
+export function ghostsOf(
+  { space, words, paths }: Specification,
+  onFaces: boolean,
+  hasScalars: boolean,
+): number {
+  const { ghost, scheme, parabolic, dissipation } = space;
+  const { order } = PARABOLIC_SCHEMES[parabolic.scheme];
   const needs: [number, string][] = [
-    [INTERPOLATIONS[hyp_space_scheme].ghost, `hyp_space_scheme ${hyp_space_scheme}`],
-    [PARABOLIC_SCHEMES[par_space_scheme].order / 2, `par_space_scheme ${par_space_scheme}`],
-    [solver.ko_dissipation > 0 ? ko_order / 2 : 0, `ko_order ${ko_order}`],
+    [INTERPOLATIONS[scheme].ghost, `${words.scheme} ${scheme}`],
+    [order / 2, `${words.parabolicScheme} ${parabolic.scheme}`],
+    [(dissipation?.order ?? 0) / 2, `${words.dissipationOrder} ${dissipation?.order}`],
   ];
-  const viscous = onFaces && PARABOLIC_SCHEMES[par_space_scheme].order === 4 ? 3 : 0;
+  const viscous = onFaces && order === 4 ? 3 : 0;
   // A scalar's flux looks at the flux of mass on the next face too.
   if (hasScalars) needs.push([1 + Math.max(needs[0][0], viscous, 2), 'a passive scalar']);
   const [[needed, cause]] = needs.sort(([a], [b]) => b - a);
-  if (ghost !== undefined && ghost < needed) {
-    const problem = `ghost is ${ghost}, but ${cause} needs ${needed}. Set ghost to ${needed}.`;
-    throw new CaseError('solver.ghost', problem);
-  }
+  if (ghost !== undefined && ghost < needed)
+    throw new CaseError(
+      paths.ghost,
+      `ghost is ${ghost}, but ${cause} needs ${needed}. Set ghost to ${needed}.`,
+    );
   return ghost ?? Math.max(needed, viscous);
 }
 
-export function checkSolver(solver: SolverSettings, model: Model, shape: Shape, scalars: number): void {
+export function checkShapeOf(spec: Specification, model: Model, scalars: number): void {
+  const { equations, paths } = spec;
+  const shape = { ndims: spec.grid.length, nvars: spec.nvars };
   for (const name of ['ndims', 'nvars'] as const) {
     const needed = model[name] && model[name] + (name === 'nvars' ? scalars : 0);
     if (needed === undefined || needed === shape[name]) continue;
-    const problem = `model ${solver.model} needs ${name} ${needed}, not ${shape[name]}.`;
-    throw new CaseError(`solver.${name}`, problem);
+    throw new CaseError(paths[name], `model ${equations.model} needs ${name} ${needed}, not ${shape[name]}.`);
   }
   if (shape.ndims > (model.mostAxes ?? MAX_DIMENSIONS))
-    throw new CaseError('solver.ndims', `model ${solver.model} takes at most ${model.mostAxes} axes.`);
-  if (solver.op_file_format === 'centpack' && shape.ndims > 2) {
-    const problem = "CentPack's files have at most two axes. Choose npy or binary.";
-    throw new CaseError('solver.op_file_format', problem);
-  }
-  const [, plotted] = /^tecplot(\d)d$/.exec(solver.op_file_format) ?? [];
-  if (plotted && Number(plotted) !== shape.ndims) {
-    const problem = `${solver.op_file_format} needs ndims ${plotted}, not ${shape.ndims}. Choose text or binary.`;
-    throw new CaseError('solver.op_file_format', problem);
-  }
-  if (solver.ko_order % 2)
-    throw new CaseError('solver.ko_order', `ko_order must be 2, 4, 6 or 8, not ${solver.ko_order}.`);
-  if (solver.par_space_type === 'nonconservative-2stage' && !['2', '4'].includes(solver.par_space_scheme)) {
-    const problem = `par_space_scheme ${solver.par_space_scheme} has no two-stage form. Choose 2 or 4, or another par_space_type.`;
-    throw new CaseError('solver.par_space_scheme', problem);
-  }
-  if (solver.time_scheme !== 'shu-osher' && (solver.shu_osher_alpha || solver.shu_osher_beta))
-    throw new CaseError('solver.time_scheme', 'the Shu-Osher coefficients need time_scheme shu-osher.');
-  if (solver.op_file_format === 'vtk' && shape.ndims > 3)
-    throw new CaseError('solver.op_file_format', 'VTK has at most three axes. Choose npy or binary.');
+    throw new CaseError(paths.ndims, `model ${equations.model} takes at most ${model.mostAxes} axes.`);
 }
 
-export function checkFields(given: LazyCase, model: Model, grid: Grid, box: Box, shape: Shape): void {
-  const { fields = {}, solver } = given;
+export function checkFields(
+  { fields, equations, nvars }: Specification,
+  model: Model,
+  grid: Grid,
+  box: Box,
+): void {
+  const shape = { ndims: grid.ndims, nvars };
   const inputs = model.fields ?? {};
   for (const [name, values] of Object.entries(fields)) {
     if (!Object.hasOwn(inputs, name)) {
       const remedy = model.fields ? suggest(name, Object.keys(inputs)) : 'Leave it out.';
-      throw new CaseError(`fields.${name}`, `model ${solver.model} takes no field ${quote(name)}. ${remedy}`);
+      throw new CaseError(
+        `fields.${name}`,
+        `model ${equations.model} takes no field ${quote(name)}. ${remedy}`,
+      );
     }
     const checked = checkedValues(`fields.${name}`, values, grid, box, inputs[name].components(shape));
     const wrong = inputs[name].positive ? checked.findIndex((value) => value <= 0) : -1;
@@ -105,7 +98,7 @@ export function checkFields(given: LazyCase, model: Model, grid: Grid, box: Box,
   }
 }
 
-export function checkOwnBoundaries({ boundaries, wgsl = [] }: LazyCase): void {
+export function checkOwnBoundaries({ boundaries, wgsl }: Specification): void {
   boundaries.forEach(({ name }, i) => {
     if (name === undefined || declares(wgsl, name)) return;
     const problem = `${quote(name)} is no type of boundary, and the case's WGSL has no such function.`;
@@ -113,16 +106,11 @@ export function checkOwnBoundaries({ boundaries, wgsl = [] }: LazyCase): void {
   });
 }
 
-export function probesOf(coordinates: readonly number[], grid: Grid): number[][] {
-  const probes = chunks(coordinates, grid.ndims);
-  if (coordinates.length % grid.ndims !== 0 || probes.length > MAX_PROBES) {
-    const problem = `probes needs ${grid.ndims} coordinates for each of up to ${MAX_PROBES} points.`;
-    throw new CaseError('solver.probes', problem);
-  }
+export function probesOf({ measurements, paths }: Specification, grid: Grid): readonly (readonly number[])[] {
+  const probes = measurements.probes?.points ?? [];
   const outside = probes.find((point) =>
     point.some((x, axis) => x < grid.x(axis, -1) || x > grid.x(axis, grid.size[axis])),
   );
-  if (outside)
-    throw new CaseError('solver.probes', `the probe at (${outside.join(', ')}) is outside the grid.`);
+  if (outside) throw new CaseError(paths.probes, `the probe at (${outside.join(', ')}) is outside the grid.`);
   return probes;
 }

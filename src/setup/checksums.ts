@@ -1,8 +1,10 @@
 /** Checksums of a case's numbers. They are compared within rounding, since ranks and machines round otherwise. */
+
 import { cached, denseStrides, dot, forEachIndex, mapValues, times } from '../arrays.js';
 import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import { SYMMETRIES } from '../mesh/symmetry.js';
 import type { SpaceValue, TimeValue } from '../physics/model.js';
+import { splitsSound } from '../spec/space.js';
 import type { Setup } from './setup.js';
 
 /** A weighted sum of some numbers, and the sum of their sizes. */
@@ -61,14 +63,15 @@ function schemeOf({ additive }: Setup): unknown {
 }
 
 function checksumsFor(setup: Setup): Checksums {
-  const { grid, physics, zones, body = [], solver } = setup;
+  const { grid, physics, zones, body = [] } = setup;
+  const { solver } = keywordsOf(setup);
   const switches = [
     setup.positivity,
     setup.entropyFix,
     setup.carbuncleFix,
-    solver.hyp_flux_split,
+    splitsSound(setup.spec.space),
     solver.dirichlet_at === 'face',
-    setup.glm_gee.ee_mode === 'yeps',
+    !setup.spec.output.writesCompanion,
     physics.electric?.selfConsistent ?? false,
     solver.ko_order,
   ];
@@ -99,14 +102,14 @@ function checksumsFor(setup: Setup): Checksums {
 }
 
 /** Those of what a run records. They change no solution, so only a run's own checkpoint has them. */
-export const recordingChecksums = ({ history, probes, physics, solver, timing }: Setup): Checksums => ({
+export const recordingChecksums = ({ history, probes, physics, spec, timing }: Setup): Checksums => ({
   ...(history.length > 0 && { history: ofText(history.map(({ name }) => name)) }),
   ...(probes.length > 0 && { probes: ofLists(probes) }),
   ...(physics.scalars && { scalars: ofText(physics.variables) }),
-  'start of averages': ofLists([[solver.average_from]]),
-  restart_iter: ofLists([[solver.restart_iter]]),
-  conservation_check: ofLists([[Number(solver.conservation_check)]]),
-  'steady rate': ofLists([[(solver.steady ?? 0) / (timing.end - timing.start || 1)]]),
+  'start of averages': ofLists([[spec.measurements.averages?.from ?? 0]]),
+  restart_iter: ofLists([[timing.firstStep]]),
+  conservation_check: ofLists([[Number(spec.measurements.conservation)]]),
+  'steady rate': ofLists([[(spec.steady ?? 0) / (timing.end - timing.start || 1)]]),
 });
 
 /** A weight from -1 to 1, by MurmurHash3's finaliser. No smooth change cancels against such weights. */
@@ -144,6 +147,10 @@ export function initialChecksums(
     times(nvars, (v) => [`initial ${v}`, [all[v], Math.sqrt(all[nvars + v])] as Checksum]),
   );
 }
+
+/** The keywords of the case, as the first fingerprints hashed them. */
+export const keywordsOf = (setup: Setup) =>
+  (setup as Setup & { keywords: Record<'solver' | 'weno' | 'muscl', Record<string, never>> }).keywords;
 
 const known = new WeakMap<Setup, Checksums>();
 

@@ -1,9 +1,11 @@
 /** How the limiting schemes tell smooth data from a jump: by a fixed epsilon, or by the data alone. */
+
 import { largestOf } from '../arrays.js';
-import { MUSCL_OPTIONS, type SolverSettings, WENO_OPTIONS } from '../importers/case/keywords.js';
-import type { Resolved } from '../input/options.js';
 import type { Grid } from '../mesh/grid.js';
-import type { ModelContext, Physics } from '../physics/model.js';
+import type { Physics } from '../physics/model.js';
+import type { FaultLog, Quirks } from '../spec/quirks.js';
+import { USUAL_EPSILONS } from '../spec/space.js';
+import type { Specification } from '../spec/specification.js';
 import { unitOf } from './checks.js';
 import type { Method } from './method.js';
 import { type Range, sizesOf } from './range.js';
@@ -21,12 +23,11 @@ export interface Epsilons {
   readonly middles?: readonly number[];
 }
 
-interface Context extends Method, Pick<ModelContext, 'matchHyPar' | 'keepsQuirk'> {
+interface Context extends Method {
+  readonly spec: Specification;
+  readonly quirks: Quirks;
   readonly grid: Grid;
   readonly physics: Physics;
-  readonly solver: SolverSettings;
-  readonly weno: Resolved<typeof WENO_OPTIONS>;
-  readonly muscl: Resolved<typeof MUSCL_OPTIONS>;
 }
 
 /** Under HyPar's epsilon, a smaller jump than this overshoots by more than 1%. */
@@ -56,7 +57,8 @@ const widthsOf = (range: Range): number[] =>
   });
 
 /** Whether the state and its flux vary by about 1, as HyPar's epsilons assume. No wave outruns a cell in a step. */
-function hasUnitSize({ grid, solver: { dt = Infinity } }: Context, range: Range): boolean {
+function hasUnitSize({ grid, spec: { timing } }: Context, range: Range): boolean {
+  const dt = 'dt' in timing ? timing.dt : (timing.typicalStep ?? Infinity);
   const sizes = sizesOf(range);
   const speed = Math.max(...grid.axes.map((axis) => grid.spacing(axis, 0))) / dt;
   const scale = Math.min(1, sizes[0]) * Math.min(1, speed);
@@ -67,31 +69,31 @@ function hasUnitSize({ grid, solver: { dt = Infinity } }: Context, range: Range)
 }
 
 /** An epsilon is fixed if the case has changed it. So are HyPar's own, in a folder whose data they suit. */
-export function epsilonsOf(context: Context, range: Range): Epsilons {
-  const { weno, muscl, solver, physics, interpolation, characteristic, matchHyPar, keepsQuirk } = context;
-  const limits = interpolation.section === 'weno' || solver.hyp_space_scheme === 'muscl3';
-  const quirk = "the scheme's epsilon takes small jumps for smooth";
+export function epsilonsOf(context: Context, range: Range, faults: FaultLog): Epsilons {
+  const { spec, quirks, physics, interpolation, characteristic } = context;
+  const { limiting, parabolic } = spec.space;
+  const limits = limiting.kind === 'weno' || limiting.kind === 'muscl3';
   const keepsDefaults =
-    matchHyPar &&
+    quirks.fixedEpsilon &&
     limits &&
     !interpolation.notInHyPar &&
-    (hasUnitSize(context, range) || keepsQuirk('solver.hyp_space_scheme', quirk));
-  const fixed = (value: number, usual: number): number => (keepsDefaults || value !== usual ? value : 0);
-  const usual = (option: (typeof WENO_OPTIONS)['epsilon']): number =>
-    option.accept(undefined, { ndims: 1, nvars: 1 }, 'epsilon');
-  const epsilon = fixed(weno.epsilon, usual(WENO_OPTIONS.epsilon));
+    (hasUnitSize(context, range) || faults.meets('epsilonInAnyUnits', spec.paths.scheme));
+  const fixed = (name: keyof typeof USUAL_EPSILONS, given: number | undefined): number =>
+    given ?? (keepsDefaults ? USUAL_EPSILONS[name] : 0);
+  const weno = limiting.kind === 'weno' ? limiting : undefined;
+  const epsilon = fixed('weno', weno?.epsilon);
   // The range of an atmosphere or a lake is that of its layers or its bed, and says nothing of the waves on it.
   const isLayered = physics.layers || physics.outputs?.topography;
   // On five points, a fluid's waves lend one another their variation instead.
-  const isWide = interpolation.ghost > 2 && solver.hyp_space_scheme !== 'hcweno5';
+  const isWide = interpolation.ghost > 2 && !weno?.hybrid;
   const hasRanges = limits && !keepsDefaults && !isLayered && !(isWide && isFluid(physics));
   const middles = range.lows.map((low, v) => (low + range.highs[v]) / 2);
   return {
     weno: epsilon,
     ...(hasRanges && { ranges: widthsOf(range).map((width) => (isWide ? WIDE_SHARE : 1) * width) }),
     ...(hasRanges && interpolation.sharesIndicators && !characteristic && epsilon === 0 && { middles }),
-    weno6: weno.par_epsilon === usual(WENO_OPTIONS.par_epsilon) ? 0 : weno.par_epsilon,
-    muscl3: fixed(muscl.epsilon, usual(MUSCL_OPTIONS.epsilon)),
-    hybrid: fixed(weno.xi, usual(WENO_OPTIONS.xi)) ** 2,
+    weno6: parabolic.epsilon ?? 0,
+    muscl3: fixed('muscl3', limiting.kind === 'muscl3' ? limiting.epsilon : undefined),
+    hybrid: fixed('noise', weno?.hybrid?.noise) ** 2,
   };
 }

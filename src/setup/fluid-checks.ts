@@ -1,4 +1,5 @@
 /** Refuses the scalars, the body and the boundaries of a fluid that the rest of its case could not serve. */
+
 import { chunks } from '../arrays.js';
 import { CaseError } from '../errors.js';
 import type { LevelSet } from '../geometry/level-set.js';
@@ -8,6 +9,8 @@ import type { Grid } from '../mesh/grid.js';
 import type { Physics, Scalar } from '../physics/model.js';
 import type { Zone } from '../spec/boundaries/coverage.js';
 import { type VaryingName, ZONE_TYPES } from '../spec/boundaries/zone-types.js';
+import type { Quirks } from '../spec/quirks.js';
+import type { Specification } from '../spec/specification.js';
 import type { Method } from './method.js';
 import type { Safeguards } from './safeguards.js';
 import { outrunsWaves, type Stepping } from './stepping.js';
@@ -20,8 +23,8 @@ interface Context extends Method, Safeguards, Stepping {
   readonly probes: readonly (readonly number[])[];
   readonly body?: Surface;
   readonly levelSet?: LevelSet;
-  readonly matchHyPar: boolean;
-  readonly keepsFaults: boolean;
+  readonly spec: Specification;
+  readonly quirks: Quirks;
 }
 
 /** Values that have passed through a product and a quotient may miss a bound by this part of it. */
@@ -97,31 +100,22 @@ export function checkScalars({
     );
 }
 
-export function checkBody({
-  physics,
-  body,
-  levelSet,
-  grid,
-  periodic,
-  probes,
-  matchHyPar,
-  keepsFaults,
-}: Context): void {
+export function checkBody({ physics, body, levelSet, grid, periodic, probes, quirks, spec }: Context): void {
   if (!physics.immersed) return;
   const isHeated = Number(physics.constants?.WALL_TEMPERATURE) > 0;
-  if (!matchHyPar && isHeated && !physics.shaders.includes('models/gas/viscous')) {
+  if (!quirks.unheededHeat && isHeated && !physics.shaders.includes('models/gas/viscous')) {
     const problem = 'the gas conducts no heat, so only the error of the scheme would warm it.';
     throw new CaseError('physics.ib_wall_type', `${problem} Give it a positive Re.`);
   }
   const seam = body && oneSidedAxis(body, grid, periodic);
-  if (seam !== undefined && !keepsFaults) {
+  if (seam !== undefined && !quirks.leakingSeam) {
     const problem = `reaches one periodic side of axis ${seam}, but not the other, so gas would leak there.`;
     throw new CaseError('body', `${problem} Move it away from the side.`);
   }
   const buried = levelSet && probes.find((point) => levelSet.distanceAt(point) < 0);
   if (buried) {
     const problem = `the probe at (${buried.join(', ')}) is inside the body, where there is no gas.`;
-    throw new CaseError('solver.probes', `${problem} Move it, or leave it out.`);
+    throw new CaseError(spec.paths.probes, `${problem} Move it, or leave it out.`);
   }
 }
 

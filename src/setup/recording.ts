@@ -1,13 +1,11 @@
 /** What a case asks to have measured as it runs: the columns of its history, and its averages over time. */
 
 import { CaseError, quote, suggest } from '../errors.js';
-import type { SolverSettings } from '../importers/case/keywords.js';
-import type { Symmetry } from '../mesh/symmetry.js';
+import { blame, Fault } from '../input/options.js';
 import { fluidOf } from '../physics/fluids/equation-of-state.js';
 import { MODELS } from '../physics/index.js';
 import { alongAxes, type Physics } from '../physics/model.js';
-import type { Wgsl } from '../spec/data.js';
-import type { Timing } from '../spec/time/timing.js';
+import type { Specification } from '../spec/specification.js';
 import { declarationsIn, firstTypeOf } from '../spec/wgsl/tokens.js';
 
 /** A number at each point. A `formula` is a function of shaders/common/measures.wgsl. */
@@ -29,22 +27,15 @@ export interface Recording {
   readonly averages: readonly Quantity[];
 }
 
-interface Context {
-  readonly solver: SolverSettings;
-  readonly timing: Timing;
-  readonly physics: Physics;
-  readonly wgsl: readonly Wgsl[];
-  readonly ndims: number;
-  readonly hasBody: boolean;
-  readonly symmetry?: Symmetry;
-}
-
 const formula = (name: string, isDensity?: boolean): Quantity => ({ name, kind: 'formula', isDensity });
 
 /** Where two have one name, the first counts. */
-function quantitiesOf({ solver, physics, wgsl, ndims }: Context): Quantity[] {
+function quantitiesOf(
+  { equations, wgsl, grid: { length: ndims } }: Specification,
+  physics: Physics,
+): Quantity[] {
   const { variables, scalars = [] } = physics;
-  const fluid = fluidOf(MODELS[solver.model].family, ndims);
+  const fluid = fluidOf(MODELS[equations.model].family, ndims);
   const own = wgsl.flatMap(({ text }) => declarationsIn(text)).filter((one) => firstTypeOf(one) === 'Cell');
   const ofFluid: Quantity[] = fluid
     ? [
@@ -69,9 +60,9 @@ function quantitiesOf({ solver, physics, wgsl, ndims }: Context): Quantity[] {
   ];
 }
 
-function forceColumns({ hasBody, ndims, symmetry }: Context): Column[] {
-  if (!hasBody) throw new CaseError('solver.history', 'force needs a body. Add one, or leave it out.');
-  return alongAxes('force', ndims)
+function forceColumns({ body, grid, symmetry }: Specification): Column[] {
+  if (!body) throw new Fault('force needs a body. Add one, or leave it out.');
+  return alongAxes('force', grid.length)
     .map((name, part): Column => ({ name, statistic: 'total', quantity: { name, part, kind: 'force' } }))
     .slice(symmetry ? 1 : 0);
 }
@@ -83,11 +74,9 @@ function columnOf(name: string, known: readonly Quantity[]): Column {
   const [statistic, quantity] = [STATISTICS.find((one) => one === word), named(rest)];
   if (statistic && quantity) return { name: `${statistic}_${rest}`, statistic, quantity };
   const choices = STATISTICS.map((one) => `${one}_${name}`).join(', ');
-  if (bare)
-    throw new CaseError('solver.history', `${name} differs from point to point. Choose from: ${choices}.`);
+  if (bare) throw new Fault(`${name} differs from point to point. Choose from: ${choices}.`);
   const names = known.map((one) => (statistic ? `${statistic}_${one.name}` : one.name));
-  throw new CaseError(
-    'solver.history',
+  throw new Fault(
     `unknown quantity ${quote(name)}. ${suggest(name, statistic ? names : [...names, 'force'])}`,
   );
 }
@@ -95,20 +84,22 @@ function columnOf(name: string, known: readonly Quantity[]): Column {
 const distinct = <T extends { name: string }>(list: readonly T[]): T[] =>
   list.filter(({ name }, i) => list.findIndex((one) => one.name === name) === i);
 
-export function recordingOf(context: Context): Recording {
-  const { solver, timing } = context;
-  if (solver.history.length + solver.averages.length === 0) return { history: [], averages: [] };
-  const known = distinct(quantitiesOf(context));
+export function recordingOf(spec: Specification, physics: Physics): Recording {
+  const { measurements: asked, timing, paths } = spec;
+  if (!asked.history && !asked.averages) return { history: [], averages: [] };
+  const known = distinct(quantitiesOf(spec, physics));
   const names = known.map(({ name }) => name);
-  const history = solver.history.flatMap((name) =>
-    name === 'force' && !names.includes(name) ? forceColumns(context) : columnOf(name, known),
+  const history = (asked.history?.names ?? []).flatMap((name) =>
+    blame(paths.history, () =>
+      name === 'force' && !names.includes(name) ? forceColumns(spec) : columnOf(name, known),
+    ),
   );
-  const averages = solver.averages.map((name) => {
+  const averages = (asked.averages?.names ?? []).map((name) => {
     if (names.includes(name)) return known[names.indexOf(name)];
-    throw new CaseError('solver.averages', `unknown quantity ${quote(name)}. ${suggest(name, names)}`);
+    throw new CaseError(paths.averages, `unknown quantity ${quote(name)}. ${suggest(name, names)}`);
   });
-  if (averages.length > 0 && solver.average_from >= timing.end)
-    throw new CaseError('solver.average_from', `must lie before the end of the run, at ${timing.end}.`);
+  if (asked.averages && asked.averages.from >= timing.end)
+    throw new CaseError(paths.averageFrom, `must lie before the end of the run, at ${timing.end}.`);
   return { history: distinct(history), averages: distinct(averages) };
 }
 

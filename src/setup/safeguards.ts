@@ -1,8 +1,13 @@
 /** What keeps the solution of a fluid physical. Each is on where it can act, unless HyPar is matched. */
 
 import { CaseError } from '../errors.js';
-import type { ModelContext, Physics } from '../physics/model.js';
+import type { Warn } from '../input/options.js';
+import type { Physics } from '../physics/model.js';
+import type { FaultLog, Quirks } from '../spec/quirks.js';
+import { splitsSound } from '../spec/space.js';
+import type { Specification } from '../spec/specification.js';
 import { isSplit } from '../spec/time/additive-scheme.js';
+import type { Entry } from '../spec/wording.js';
 import type { Method } from './method.js';
 import { outrunsWaves, type Stepping } from './stepping.js';
 
@@ -10,39 +15,57 @@ export interface Safeguards {
   readonly positivity: boolean;
   readonly entropyFix: boolean;
   readonly carbuncleFix: boolean;
-  /** Whether a negative density, pressure or depth ends the run. HyPar goes on. */
-  readonly stopsIfUnphysical: boolean;
 }
 
 /** The fluxes that do not damp a contact at rest, and so are prone to the carbuncle. */
 const CONTACT_PRESERVING = ['roe', 'rf-char', 'llf-char', 'rusanov-split'];
 
+interface Context extends Method, Stepping {
+  readonly spec: Specification;
+  readonly quirks: Quirks;
+  readonly physics: Physics;
+}
+
 export function safeguardsOf(
-  { solver, additive }: Stepping,
-  { shaders, positives }: Physics,
-  { volumes, interpolation }: Method,
-  { ndims, matchHyPar, keepsQuirk }: { ndims: number } & Pick<ModelContext, 'matchHyPar' | 'keepsQuirk'>,
+  { spec, quirks, additive, volumes, physics }: Context,
+  faults: FaultLog,
 ): Safeguards {
-  if (solver.positivity && !positives) {
-    const problem = `model ${solver.model} has no values that the limiter can keep positive.`;
-    throw new CaseError('solver.positivity', problem);
+  const [{ safeguards: chosen, space, paths }, { shaders, positives }] = [spec, physics];
+  if (chosen.positivity && !positives) {
+    const problem = `model ${spec.equations.model} has no values that the limiter can keep positive.`;
+    throw new CaseError(paths.positivity, problem);
   }
   const isExplicit = !outrunsWaves(additive);
-  if (solver.positivity && !isExplicit)
+  if (chosen.positivity && !isExplicit)
     throw new CaseError(
-      'solver.positivity',
+      paths.positivity,
       'the limiter of positivity needs an explicit flux. Leave it out, or take only the source and the diffusion implicitly.',
     );
-  const upwindsBy = (name: string): boolean => volumes.length === 0 && shaders.includes(`upwinding/${name}`);
+  const upwindsBy = (name: string): boolean =>
+    space.flux.kind === 'differences' && shaders.includes(`upwinding/${name}`);
   const risksCarbuncle =
-    ndims > 1 && !isSplit(additive) && (volumes.includes('hllc') || CONTACT_PRESERVING.some(upwindsBy));
+    spec.grid.length > 1 &&
+    !isSplit(additive) &&
+    (volumes.includes('hllc') || CONTACT_PRESERVING.some(upwindsBy));
+  const canLimit = isExplicit && positives !== undefined && space.flux.kind !== 'staggered';
   return {
-    positivity:
-      solver.positivity ?? (!matchHyPar && isExplicit && positives !== undefined && !interpolation.staggered),
-    entropyFix:
-      upwindsBy('roe') &&
-      (solver.entropy_fix ?? !keepsQuirk('physics.upwinding', 'roe can keep an expansion shock')),
-    stopsIfUnphysical: solver.on_unphysical ? solver.on_unphysical === 'stop' : solver.match_hypar !== true,
-    carbuncleFix: risksCarbuncle && (solver.carbuncle_fix ?? !matchHyPar),
+    positivity: chosen.positivity ?? (canLimit && !quirks.noSafeguards),
+    entropyFix: upwindsBy('roe') && (chosen.entropyFix ?? !faults.meets('expansionShock', paths.upwinding)),
+    carbuncleFix: risksCarbuncle && (chosen.carbuncleFix ?? !quirks.noSafeguards),
   };
+}
+
+/** Reports each choice of the flux that was asked for, but that the equations give nothing to act on. */
+export function checkHeeded(setup: Context & Safeguards, unused: Warn): void {
+  const { safeguards, space, paths, words } = setup.spec;
+  const report = (entry: Entry, lacking: string): void =>
+    unused(paths[entry], `${words[entry]} has no effect without ${lacking}. Leave it out.`);
+  if (safeguards.entropyFix && !setup.entropyFix) report('entropyFix', 'the upwinding roe');
+  if (safeguards.carbuncleFix && !setup.carbuncleFix)
+    report('carbuncleFix', 'a contact-preserving flux that is not split, on two or more axes');
+  const isUpwindedApart =
+    isSplit(setup.additive) || setup.physics.shaders.includes('upwinding/rusanov-split');
+  // HyPar's examples split the flux whatever their integrator.
+  if (splitsSound(space) && !isUpwindedApart && setup.spec.source !== 'folder')
+    report('fluxSplit', 'an IMEX method, or the upwinding rusanov of a Navier-Stokes model');
 }

@@ -1,15 +1,13 @@
-/** Checks a case, and works out all that follows from it. */
+/** Checks a specification, and works out all that follows from it. */
 
 import { isSame, largestOf } from '../arrays.js';
 import { CaseError } from '../errors.js';
 import { LevelSet } from '../geometry/level-set.js';
 import { placedSurface } from '../geometry/placement.js';
 import type { Surface } from '../geometry/surface.js';
-import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '../importers/case/keywords.js';
-import { refuse } from '../importers/case/origin.js';
-import { blame, type OptionTable, type Resolved, resolveOptions, type Warn } from '../input/options.js';
+import { blame, type Resolved, type Warn } from '../input/options.js';
 import { Grid } from '../mesh/grid.js';
-import { type GridArray, type LazyCase, shapeOf } from '../mesh/grid-array.js';
+import type { GridArray } from '../mesh/grid-array.js';
 import type { Symmetry } from '../mesh/symmetry.js';
 import { ALONE, type Communicator } from '../parallel/communicator.js';
 import { chooseSplit, Split } from '../parallel/split.js';
@@ -20,14 +18,16 @@ import type { Model, Physics, SpaceValue, TimeValue } from '../physics/model.js'
 import type { Zone } from '../spec/boundaries/coverage.js';
 import { isPeriodic, rankLimits, resolveZones } from '../spec/boundaries/zones.js';
 import type { Wgsl } from '../spec/data.js';
-import { Quirks } from '../spec/quirks.js';
+import { FaultLog, type Quirks, quirksAt } from '../spec/quirks.js';
 import { PARABOLIC_SCHEMES, type ParabolicScheme } from '../spec/schemes.js';
+import type { Specification } from '../spec/specification.js';
 import { declares } from '../spec/wgsl/wgsl.js';
+import { onUnused } from '../spec/wording.js';
 import {
   checkedValues,
   checkFields,
   checkOwnBoundaries,
-  checkSolver,
+  checkShapeOf,
   ghostsOf,
   probesOf,
   unitOf,
@@ -37,12 +37,14 @@ import { checkBody, checkScalars, checkZones } from './fluid-checks.js';
 import { checkMethod, type Method, methodOf } from './method.js';
 import { rangeOf, sizesOf } from './range.js';
 import { type Recording, recordingOf } from './recording.js';
-import { type Safeguards, safeguardsOf } from './safeguards.js';
+import { checkHeeded, type Safeguards, safeguardsOf } from './safeguards.js';
 import { checkStepping, type Stepping, steppingOf } from './stepping.js';
 import { checkSymmetry } from './symmetry.js';
 import { withThreading } from './threaded-walls.js';
 
 export interface Setup extends Method, Recording, Safeguards, Stepping {
+  readonly spec: Specification;
+  readonly quirks: Quirks;
   readonly grid: Grid;
   readonly nvars: number;
   readonly split: Split;
@@ -50,13 +52,6 @@ export interface Setup extends Method, Recording, Safeguards, Stepping {
   readonly initial: Float64Array;
   readonly exact?: Float64Array;
   readonly zones: readonly Zone[];
-  readonly weno: Resolved<typeof WENO_OPTIONS>;
-  readonly muscl: Resolved<typeof MUSCL_OPTIONS>;
-  readonly glm_gee: Resolved<typeof GLM_GEE_OPTIONS>;
-  /** Whether those of HyPar's quirks are kept that cost only accuracy. */
-  readonly matchHyPar: boolean;
-  /** Whether those are kept too that give a wrong solution. */
-  readonly keepsFaults: boolean;
   /** Powers of two, in which the state and its differences are counted before they are squared, so that f32 holds them. */
   readonly unit: number;
   readonly differenceUnit: number;
@@ -79,19 +74,19 @@ type FromInitial = Pick<Setup, 'zones' | 'unit' | 'differenceUnit' | 'epsilons' 
 
 /** All of a setup that follows from its initial state, of which `own` is this rank's part. */
 function fromInitial(
-  setup: Method & Pick<Setup, 'grid' | 'nvars' | 'split' | 'zones' | 'solver' | 'physics' | 'weno' | 'muscl'>,
-  { matchHyPar, keepsQuirk }: Quirks,
+  setup: Method & Pick<Setup, 'spec' | 'quirks' | 'grid' | 'nvars' | 'split' | 'zones' | 'physics'>,
+  faults: FaultLog,
   own: Float64Array,
   whole: GridArray,
 ): FromInitial {
-  const { grid, zones, solver } = setup;
-  const { family }: Model = MODELS[solver.model];
+  const { grid, zones, spec } = setup;
+  const { family }: Model = MODELS[spec.equations.model];
   const range = rangeOf(setup, own);
   return {
     zones: family === 'mhd' ? zones.map((zone) => withThreading(zone, grid, whole)) : zones,
     unit: unitOf(largestOf(sizesOf(range))),
     differenceUnit: differenceUnitOf(range),
-    epsilons: epsilonsOf({ ...setup, matchHyPar, keepsQuirk }, range),
+    epsilons: epsilonsOf(setup, range, faults),
     dryDepth: family === 'shallow-water' ? dryDepthOf(range.highs[0], zones, grid) : 0,
   };
 }
@@ -101,72 +96,67 @@ export function setupFor(setup: Setup, initial: Float64Array): Setup | undefined
   if (initial.length !== setup.initial.length || !Number.isFinite(largestOf(initial))) return undefined;
   if (setup.physics.followsInitial) return undefined;
   const { zones, unit, differenceUnit, dryDepth } = setup;
-  const { epsilons, ...other } = fromInitial(setup, new Quirks(setup.solver), initial, initial);
+  const { epsilons, ...other } = fromInitial(setup, new FaultLog(setup.spec.quirks), initial, initial);
   if (!isSame(other, { zones, unit, differenceUnit, dryDepth })) return undefined;
   return isSame(epsilons, setup.epsilons) ? setup : { ...setup, initial, epsilons };
 }
 
-/** An outline reads only the first point of each array. It tells what a run needs, but cannot be run. */
-export function resolveCase(
-  given: LazyCase,
+export interface SetupOptions {
+  /** Those that the importer has met. */
+  readonly faults?: FaultLog;
+  /** An outline reads only the first point of each array. It tells what a run needs, but cannot be run. */
+  readonly isOutline?: boolean;
+}
+
+export function setupOf(
+  spec: Specification,
   warn: Warn,
   comm: Communicator = ALONE,
-  isOutline: boolean = false,
+  { faults = new FaultLog(spec.quirks), isOutline }: SetupOptions = {},
 ): Setup {
-  const shape = shapeOf(given);
-  const { nvars } = shape;
-  const section = <Table extends OptionTable>(
-    table: Table,
-    name: 'solver' | 'physics' | 'weno' | 'muscl' | 'glm_gee',
-  ): Resolved<Table> => resolveOptions(table, name, given[name], shape, refuse);
-
-  const written = section(SOLVER_OPTIONS, 'solver');
-  const model: Model = MODELS[written.model];
-  const keywords = section(model.options, 'physics');
+  const { nvars, fields, wgsl, symmetry, space, paths } = spec;
+  const shape = { ndims: spec.grid.length, nvars };
+  const quirks = quirksAt(spec.quirks);
+  const { model: name, keywords } = spec.equations;
+  const model: Model = MODELS[name];
   const scalars = scalarsOf(keywords as Resolved<typeof SCALAR_OPTIONS>, model.family);
-  checkSolver(written, model, shape, scalars.length);
-  const method = methodOf(written, model, nvars);
-  const quirks = new Quirks(written);
-  const { matchHyPar, keepsFaults, keepsQuirk } = quirks;
-  const stepping = steppingOf(given, written, quirks, warn);
-  const { solver, timing } = stepping;
-  const [weno, muscl] = [section(WENO_OPTIONS, 'weno'), section(MUSCL_OPTIONS, 'muscl')];
+  checkShapeOf(spec, model, scalars.length);
+  const method = methodOf(spec, model);
+  const stepping = steppingOf(spec);
+  const keepsQuirk = (path: string, text: string): boolean => faults.meets('viscousFaces', path, text);
 
-  const { fields = {}, wgsl = [] } = given;
-  const [body, shapes] =
-    given.body && shape.ndims < 3 ? [undefined, [given.body]] : [given.body, given.shapes];
-  const hasBody = Boolean(body || shapes?.length);
-  const symmetry = keywords.symmetry as Symmetry | undefined;
+  const hasBody = spec.body !== undefined;
   const isViscous = model.isViscous?.(keywords) || declares(wgsl, 'viscous_flux');
-  const hasRoom = given.grid.every((x) => x.length > 2);
+  const hasRoom = spec.grid.every((x) => x.length > 2);
   const grid = new Grid(
-    given.grid,
-    ghostsOf(solver, isViscous && hasRoom && !matchHyPar, scalars.length > 0),
+    spec.grid,
+    ghostsOf(spec, isViscous && hasRoom && !quirks.centredViscosity, scalars.length > 0),
   );
-  const parabolic: ParabolicScheme = PARABOLIC_SCHEMES[solver.par_space_scheme];
-  const zones = resolveZones(given.boundaries, shape, model.family, {
+  const parabolic: ParabolicScheme = PARABOLIC_SCHEMES[space.parabolic.scheme];
+  const zones = resolveZones(spec.boundaries, shape, model.family, {
     grid,
     isRadial: Boolean(symmetry),
-    keepsFaults,
-    keepsQuirk,
+    origin: spec.source,
+    quirks,
+    faults,
     warn,
   });
-  checkOwnBoundaries(given);
+  checkOwnBoundaries(spec);
   const periodic = grid.axes.map((axis) => isPeriodic(zones, axis));
   const limits = rankLimits(zones, grid, Math.max(grid.ghost, parabolic.order), wgsl);
-  const iproc = chooseSplit(comm.size, grid.size, limits, solver.iproc, model.summedAxis);
+  const iproc = chooseSplit(comm.size, grid.size, limits, spec.hardware.blocks, model.summedAxis);
   const split = new Split(comm, grid, iproc);
   const read = isOutline ? { ...split.own, size: grid.size.map(() => 1) } : split.own;
-  const initial = checkedValues('initial', given.initial, grid, read, nvars);
-  const exact = given.exact && checkedValues('exact', given.exact, grid, read, nvars);
-  checkFields(given, model, grid, read, shape);
+  const initial = checkedValues('initial', spec.initial, grid, read, nvars);
+  const exact = spec.exact && checkedValues('exact', spec.exact, grid, read, nvars);
+  checkFields(spec, model, grid, read);
 
   const flow = model.build(keywords, {
     grid,
     nvars,
-    initial: given.initial,
+    initial: spec.initial,
     zones,
-    solver,
+    space,
     periodic,
     mirrors: grid.axes.map((axis) =>
       ['low', 'high'].map((side) =>
@@ -175,56 +165,46 @@ export function resolveCase(
     ),
     fields,
     wgsl,
-    endTime: timing.end,
+    endTime: spec.timing.end,
     hasBody,
-    upwinds: method.volumes.length === 0,
-    matchHyPar,
+    upwinds: space.flux.kind === 'differences',
+    matchHyPar: spec.quirks !== 'none',
     keepsQuirk,
   });
   const physics = withScalars(flow, scalars);
-  checkStepping(stepping, method, physics);
+  checkStepping(spec, stepping, physics);
   if (hasBody && !physics.immersed) {
     const remedy = physics.dries ? 'Raise the bed above the water there.' : 'Use a gas on two or three axes.';
-    const problem = `model ${solver.model} cannot hold an immersed body. ${remedy}`;
-    throw new CaseError('solver.immersed_body', problem);
+    throw new CaseError(paths.body, `model ${name} cannot hold an immersed body. ${remedy}`);
   }
 
+  const known = { spec, quirks, grid, nvars, split, zones, physics, ...method, ...stepping };
+  const { body } = spec;
   const setup: Setup = {
-    grid,
-    nvars,
+    ...known,
     initial,
     exact,
     periodic,
     symmetry,
-    weno,
-    physics,
-    matchHyPar,
-    keepsFaults,
     wgsl,
-    split,
     parabolic,
-    ...method,
-    ...stepping,
-    ...safeguardsOf(stepping, physics, method, { ndims: grid.ndims, matchHyPar, keepsQuirk }),
-    probes: probesOf(solver.probes, grid),
-    ...fromInitial(
-      { grid, nvars, split, zones, solver, physics, weno, muscl, ...method },
-      quirks,
-      initial,
-      given.initial,
-    ),
-    muscl,
-    glm_gee: section(GLM_GEE_OPTIONS, 'glm_gee'),
-    body: body && blame('body', () => placedSurface(body, grid, matchHyPar, warn)),
-    levelSet: shapes?.length ? new LevelSet(shapes, grid, periodic, warn) : undefined,
-    ...recordingOf({ solver, timing, physics, wgsl, hasBody, symmetry, ndims: grid.ndims }),
+    ...safeguardsOf(known, faults),
+    probes: probesOf(spec, grid),
+    ...fromInitial(known, faults, initial, spec.initial),
+    body:
+      body && 'facets' in body
+        ? blame('body', () => placedSurface(body.facets, grid, quirks.facetWall, warn))
+        : undefined,
+    levelSet: body && 'shapes' in body ? new LevelSet(body.shapes, grid, periodic, warn) : undefined,
+    ...recordingOf(spec, physics),
   };
-  checkMethod(setup, (name) => keywords[name] !== model.options[name]?.accept(undefined, shape, name));
+  checkMethod(setup);
   checkBody(setup);
   checkScalars(setup);
   checkZones(setup);
   checkSymmetry(setup, model);
-  quirks.report(warn);
+  faults.report(warn);
+  checkHeeded(setup, onUnused(spec, warn));
   return setup;
 }
 

@@ -1,10 +1,12 @@
 /** The combination technique (Griebel, Schneider and Zenger, 1992): a fine grid's solution as a sum of those on coarse ones. */
+
 import { chunks, product, sum, times } from '../arrays.js';
 import { CaseError } from '../errors.js';
-import { type LazyCase, mapArrays, sizeOf, valuesIn } from '../mesh/grid-array.js';
+import { mapArrays, sizeOf, valuesIn } from '../mesh/grid-array.js';
 import { type Resampling, resample } from '../numerics/resample.js';
-import type { ModelContext } from '../physics/model.js';
-import type { Boundary, Case } from '../spec/data.js';
+import type { Boundary } from '../spec/data.js';
+import type { FaultLog } from '../spec/quirks.js';
+import type { Specification } from '../spec/specification.js';
 import { hasUnevenSteps } from '../spec/time/additive-scheme.js';
 import type { Setup } from './setup.js';
 
@@ -50,9 +52,9 @@ export class SparseGrids {
   constructor(
     private readonly full: Setup,
     { lowest, order }: { lowest: number; order: number },
-    keepsQuirk: ModelContext['keepsQuirk'],
+    faults: FaultLog,
   ) {
-    if (full.solver.steady || (full.additive?.finalTime && hasUnevenSteps(full.additive)))
+    if (full.spec.steady || (full.additive?.finalTime && hasUnevenSteps(full.additive)))
       throw new CaseError(
         'sparse_grids',
         'the components must reach the same times, so neither steady nor steps that PETSc adapts go with them. Leave those out.',
@@ -62,18 +64,15 @@ export class SparseGrids {
       const problem = `log2_imin ${lowest} leaves fewer points than the ${full.grid.ghost} ghost points.`;
       throw new CaseError('sparse_grids.log2_imin', `${problem} Raise it.`);
     }
-    const ignoresOrder =
-      order !== 6 && keepsQuirk('sparse_grids.interp_order', 'interp_order is not used, and the order is 6.');
+    const ignoresOrder = order !== 6 && faults.meets('sparseOrder', 'sparse_grids.interp_order');
     this.how = {
       order: ignoresOrder ? 6 : order,
-      asHyPar:
-        full.periodic.includes(false) &&
-        keepsQuirk('sparse_grids', 'values are interpolated wrongly next to faces that are not periodic.'),
+      asHyPar: full.periodic.includes(false) && faults.meets('sparseFaces', 'sparse_grids'),
     };
   }
 
   /** The case on a component's grid, whose points lie at the means of those that they replace. */
-  caseOf(given: LazyCase, number: number): Case {
+  componentOf(given: Specification, number: number): Specification {
     const { size } = this.components[number];
     const fine = sizeOf(given);
     const coarsened = (zone: Boundary): Boundary => {
@@ -88,7 +87,7 @@ export class SparseGrids {
         chunks(Array.from(x), fine[axis] / size[axis]).map((group) => sum(group) / group.length),
       ),
       boundaries: given.boundaries.map(coarsened),
-      solver: { ...given.solver, iproc: undefined },
+      hardware: { ...given.hardware, blocks: size.map(() => 1) },
     };
   }
 

@@ -2,31 +2,26 @@
 
 import { CaseError } from '../errors.js';
 import type { Grid } from '../mesh/grid.js';
-import { faceRadius, SYMMETRIES, type Symmetry } from '../mesh/symmetry.js';
+import { faceRadius, SYMMETRIES } from '../mesh/symmetry.js';
 import type { Model } from '../physics/model.js';
 import type { Zone } from '../spec/boundaries/coverage.js';
-import type { Wgsl } from '../spec/data.js';
+import type { Specification } from '../spec/specification.js';
 import { isSplit } from '../spec/time/additive-scheme.js';
 import { declares } from '../spec/wgsl/wgsl.js';
 import type { Method } from './method.js';
 import type { Stepping } from './stepping.js';
 
 interface Context extends Method, Stepping {
-  readonly symmetry?: Symmetry;
+  readonly spec: Specification;
   readonly grid: Grid;
-  readonly nvars: number;
   readonly zones: readonly Zone[];
-  readonly wgsl: readonly Wgsl[];
-  readonly matchHyPar: boolean;
 }
 
-const PATH = 'physics.symmetry';
-
-function checkRadius({ grid, zones }: Context): void {
+function checkRadius({ grid, zones, spec }: Context): void {
   const inner = faceRadius(grid, 0);
   if (inner < 0) {
     const problem = `the first axis is the radius, but it begins at ${Number(inner.toPrecision(6))}.`;
-    throw new CaseError(PATH, `${problem} Let its first cell begin at 0 or above.`);
+    throw new CaseError(spec.paths.symmetry, `${problem} Let its first cell begin at 0 or above.`);
   }
   for (const [i, { type, axis, side }] of zones.entries()) {
     if (axis > 0 || type === 'sponge') continue;
@@ -39,39 +34,43 @@ function checkRadius({ grid, zones }: Context): void {
 }
 
 function checkRadial(setup: Context, model: Model): void {
-  const { symmetry, solver, grid, nvars, wgsl } = setup;
+  const { spec, grid } = setup;
+  const { symmetry, equations, nvars, wgsl } = spec;
   if (!symmetry) return;
   const mostAxes = Math.min(SYMMETRIES[symmetry].mostAxes, model.symmetries?.[symmetry] ?? 0);
   if (mostAxes === 0)
-    throw new CaseError(PATH, `model ${solver.model} has no ${symmetry} form. Leave symmetry out.`);
+    throw new CaseError(
+      spec.paths.symmetry,
+      `model ${equations.model} has no ${symmetry} form. Leave symmetry out.`,
+    );
   if (grid.ndims > mostAxes) {
     const axes = mostAxes > 1 ? 'the radius and z' : 'the radius alone';
     throw new CaseError(
-      PATH,
+      spec.paths.symmetry,
       `here ${symmetry} symmetry takes ${axes}, but the grid has ${grid.ndims} axes.`,
     );
   }
   const unfit = {
-    "HyPar's quirks. Set match_hypar to no": setup.matchHyPar,
+    [`HyPar's quirks. Set ${spec.words.quirks} to no`]: spec.quirks !== 'none',
     'fd2. Choose sd2': setup.interpolation.staggered,
-    'Kreiss-Oliger dissipation. Leave that out': solver.ko_dissipation > 0,
+    'Kreiss-Oliger dissipation. Leave that out': spec.space.dissipation,
     'sound that is split off. Set implicit to all': isSplit(setup.additive),
   };
   const [found] = Object.entries(unfit).find(([, holds]) => holds) ?? [];
-  if (found) throw new CaseError(PATH, `symmetry does not go with ${found}.`);
+  if (found) throw new CaseError(spec.paths.symmetry, `symmetry does not go with ${found}.`);
   checkRadius(setup);
-  if (solver.model !== 'custom' || nvars === 1 || !declares(wgsl, 'flux') || declares(wgsl, 'hoop_flux'))
+  if (equations.model !== 'custom' || nvars === 1 || !declares(wgsl, 'flux') || declares(wgsl, 'hoop_flux'))
     return;
   throw new CaseError(
-    PATH,
+    spec.paths.symmetry,
     'the flux round the axis is not known. Give it as fn hoop_flux(cell: Cell) -> State: for a fluid, the pressure in ' +
       'the place of the radial momentum, and for variables that are all scalars, State().',
   );
 }
 
 /** Only the user knows which of their variables a mirror reverses. What merely diffuses, or is alone round an axis, is a scalar. */
-function checkMirrors({ solver, zones, wgsl, nvars, symmetry }: Context): void {
-  if (solver.model !== 'custom' || declares(wgsl, 'reflected')) return;
+function checkMirrors({ spec: { equations, wgsl, nvars, symmetry }, zones }: Context): void {
+  if (equations.model !== 'custom' || declares(wgsl, 'reflected')) return;
   const mayHaveVector = (axis: number): boolean =>
     nvars > 1
       ? declares(wgsl, 'flux') || declares(wgsl, 'rate')

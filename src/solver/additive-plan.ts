@@ -40,9 +40,9 @@ export interface AdditiveStepping extends Stepping {
 
 /** Refuses a term that is named, but that the case lacks. */
 function checkTerms({ space }: Context): void {
-  const { implicit, super_steps } = space.setup.solver;
-  const refuse = (keyword: string, term: string, remedy: string): never => {
-    throw new CaseError(`solver.${keyword}`, `this case has no ${term}. ${remedy}`);
+  const { terms: implicit, superSteps } = space.setup.additive ?? {};
+  const refuse = (entry: 'implicit' | 'superSteps', term: string, remedy: string): never => {
+    throw new CaseError(space.setup.spec.paths[entry], `this case has no ${term}. ${remedy}`);
   };
   const hasRate = space.defines('rate');
   const remedy = (usual: string): string =>
@@ -53,8 +53,8 @@ function checkTerms({ space }: Context): void {
       'source of a cell to take implicitly',
       remedy('Give it as fn source, or leave it out.'),
     );
-  if ((implicit?.includes('diffusion') || super_steps) && !hasPart(space, 'parabolic'))
-    refuse(super_steps ? 'super_steps' : 'implicit', 'diffusion', remedy('Leave it out.'));
+  if ((implicit?.includes('diffusion') || superSteps) && !hasPart(space, 'parabolic'))
+    refuse(superSteps ? 'superSteps' : 'implicit', 'diffusion', remedy('Leave it out.'));
 }
 
 export function additiveStepping(foundation: Foundation, scheme: AdditiveScheme): AdditiveStepping {

@@ -87,7 +87,7 @@ export class AdditiveStepper extends Stepper<AdditivePlan> {
       const isLast = queued === most || !open.some(goesOn);
       const isWanted = (course: Course): boolean =>
         isDue(latestOf(course).step) || latestOf(course).time >= end;
-      const hasRow = open.some(isWanted) || (isLast && space.setup.solver.conservation_check);
+      const hasRow = open.some(isWanted) || (isLast && space.setup.spec.measurements.conservation);
       await this.record(members, (i) => latestOf(courses[i]).time, hasRow);
       if (!hasRow) continue;
       this.setUniforms(members, (i) => atRest(latestOf(courses[i]).time));

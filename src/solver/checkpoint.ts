@@ -39,11 +39,11 @@ export interface StoredArray {
   on(size: readonly number[]): GridArray;
 }
 
-export function shapeOf({ solver, grid, nvars, timing, additive }: Setup): string {
+export function shapeOf({ spec, grid, nvars, timing, additive }: Setup): string {
   const steps = additive
     ? ` by ${additive.tolerances.kind === 'petsc' ? "PETSc's options" : 'implicit or super-time-steps'}`
     : '';
-  return `${solver.model} with ${nvars} variables on ${grid.size.join(' x ')} points, and ${'dt' in timing ? `dt ${timing.dt}` : 'a CFL number'}${steps}`;
+  return `${spec.equations.model} with ${nvars} variables on ${grid.size.join(' x ')} points, and ${'dt' in timing ? `dt ${timing.dt}` : 'a CFL number'}${steps}`;
 }
 
 export async function saveArrays(space: Workspace, engine: Backend): Promise<Checkpoint<Part>['arrays']> {

@@ -30,7 +30,7 @@ export function explicitStepping(foundation: Foundation): ExplicitStepping {
   const fuses = mayFuse(space);
   const output = space.field('right-hand side', setup.nvars);
   // HyPar leaves zeros in ghost points that no zone covers, so no survey may write to those of a stage.
-  const spare = fuses && setup.keepsFaults ? space.field('spare', 1) : componentsOf(output, 0, 1);
+  const spare = fuses && setup.quirks.staleGhosts ? space.field('spare', 1) : componentsOf(output, 0, 1);
   const controller = 'cfl' in setup.timing ? new TimeStepController(space, setup.timing) : undefined;
   const survey = controller && surveyRates(space, spare, previous);
 

@@ -19,7 +19,7 @@ export class ExplicitStepper extends Stepper<ExplicitPlan> {
   async round(members: readonly Stepped[], most: number, isDue: (step: number) => boolean): Promise<Round[]> {
     const { timing, plan } = this;
     const { diagnostics, controller, space } = plan;
-    const { solver } = space.setup;
+    const { spec } = space.setup;
     const [began, departures] = [performance.now(), this.begin(members)];
     const firsts = departures.map(({ position }) => position);
     const count = Math.min(most, this.safeCount(firsts));
@@ -34,7 +34,7 @@ export class ExplicitStepper extends Stepper<ExplicitPlan> {
       await this.queueStep(members, timeOf, lengthOf);
       elapsed.push('dt' in timing ? timeOf(0) + timing.dt : 0);
       const hasRow =
-        steps.some((step) => isDue(step + taken)) || (taken === count && solver.conservation_check);
+        steps.some((step) => isDue(step + taken)) || (taken === count && spec.measurements.conservation);
       await this.record(members, (i) => timeOf(i) + lengthOf(i), hasRow);
       if (!hasRow) continue;
       this.setUniforms(members, (i) => atRest(timeOf(i)));

@@ -97,7 +97,7 @@ export async function blowUp(member: Failing, isHere: boolean): Promise<NonFinit
   const { value, index, component } = worstOf(setup, values, split.own, nvars);
   const step = position.step + 1;
   const when = `in step ${step} (t = ${short(position.time + position.dt)})`;
-  const tooLong = member.instability.blame(start, step - setup.solver.restart_iter);
+  const tooLong = member.instability.blame(start, step - setup.timing.firstStep);
   const shorten = tooLong && `The time step is too long: ${tooLong}`;
 
   const [measured] = await stepper.measure([member]);

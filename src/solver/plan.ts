@@ -48,7 +48,7 @@ export type Plan = ExplicitPlan | AdditivePlan;
 export function planStep(samples: readonly Setup[], target: Target, readShader: ReadShader): Plan {
   const [setup] = samples;
   const { precision } = target;
-  const { nvars, solver, matchHyPar, additive } = setup;
+  const { nvars, spec, quirks, additive } = setup;
   const space = new Workspace(
     samples,
     composeProgram(setup, precision, readShader),
@@ -60,7 +60,7 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
   const { immersion } = discretisation;
   const poisson = discretisation.poissonOf(space.state);
   const previous = space.field('previous state', nvars);
-  const outflow = solver.conservation_check ? new Outflow(space) : undefined;
+  const outflow = spec.measurements.conservation ? new Outflow(space) : undefined;
   const history = historyOf(space, discretisation);
   const averages = setup.averages.length > 0 ? new Averages(space, discretisation) : undefined;
   const foundation = {
@@ -73,9 +73,9 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
     inBatch: samples.length > 1,
   };
   const stepping = additive ? additiveStepping(foundation, additive) : explicitStepping(foundation);
-  if (solver.steady && (stepping.readsTime || space.needs.time))
+  if (spec.steady && (stepping.readsTime || space.needs.time))
     throw new CaseError(
-      'solver.steady',
+      spec.paths.steady,
       'this case depends on the time, so a state that rests now may not stay so. Leave steady out.',
     );
 
@@ -96,7 +96,7 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
   const ghosts = divergence ? settingGhosts() : [];
   // HyPar writes the field of the last stage.
   const forOutput = [
-    matchHyPar ? [] : (poisson?.kernels ?? []),
+    quirks.electricField ? [] : (poisson?.kernels ?? []),
     poisson?.potentialKernels ?? [],
     immersion?.surfaceKernels ?? [],
     ghosts,

@@ -1,20 +1,4 @@
-/** A problem to solve. Its sections and keywords are those of HyPar's input files. */
-import type {
-  GLM_GEE_OPTIONS,
-  MUSCL_OPTIONS,
-  SolverSettings,
-  WENO_OPTIONS,
-} from '../importers/case/keywords.js';
-import type { Resolved } from '../input/options.js';
 import type { BoundaryType, VaryingName } from './boundaries/zone-types.js';
-
-/** Values on a grid. Variable `v` of point `p` is `values[p * nvars + v]`, and the first axis varies fastest. */
-export interface GridData {
-  /** The coordinates along each axis. */
-  readonly grid: readonly Float64Array[];
-  readonly nvars: number;
-  readonly values: Float64Array;
-}
 
 /** Values on a face of the grid that change with time. */
 export interface FaceData {
@@ -87,42 +71,4 @@ export interface Boundary {
   /** For the type `custom`: the WGSL function that sets the ghost points. */
   readonly name?: string;
   readonly data?: FaceData;
-}
-
-export type PhysicsValue = number | string | boolean | readonly (number | string)[];
-
-/** A Runge-Kutta method, as in time_method.inp. Matrices are listed row by row, and a `t` marks the implicit half. */
-export interface TimeMethod
-  extends Partial<Record<'A' | 'b' | 'c' | 'bemb' | 'At' | 'bt' | 'ct' | 'bembt', readonly number[]>> {
-  readonly name: string;
-  readonly class: 'arkimex' | 'rk';
-  readonly nstages: number;
-  readonly order: number;
-}
-
-export interface Case {
-  /** The increasing coordinates along each of one to four axes. */
-  readonly grid: readonly ArrayLike<number>[];
-  /** The conserved variables, point by point, with the first axis varying fastest. */
-  readonly initial: ArrayLike<number>;
-  /** The exact solution at the end, laid out like `initial`. */
-  readonly exact?: ArrayLike<number>;
-  readonly boundaries: readonly Boundary[];
-  readonly solver: Partial<SolverSettings> & Pick<SolverSettings, 'model'>;
-  readonly physics?: Readonly<Record<string, PhysicsValue>>;
-  /** What some models need on the grid, laid out like `initial`: `topography` or `advection`. */
-  readonly fields?: Readonly<Record<string, ArrayLike<number>>>;
-  /** Functions that add a source or a boundary, or with the model `custom`, give the equations. */
-  readonly wgsl?: readonly Wgsl[];
-  /** A body immersed in the flow. */
-  readonly body?: Body;
-  /** In place of that: the shapes whose union is the body. */
-  readonly shapes?: readonly Shape[];
-  /** PETSc's options without their dashes, as in `.petscrc`. They count if `use-petscts` is true. */
-  readonly petsc?: Readonly<Record<string, PhysicsValue>>;
-  /** Further methods that those options can name. */
-  readonly timeMethods?: readonly TimeMethod[];
-  readonly glm_gee?: Partial<Resolved<typeof GLM_GEE_OPTIONS>>;
-  readonly weno?: Partial<Resolved<typeof WENO_OPTIONS>>;
-  readonly muscl?: Partial<Resolved<typeof MUSCL_OPTIONS>>;
 }

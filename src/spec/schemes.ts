@@ -11,7 +11,7 @@ export interface Interpolation {
   /** The section of the case that holds its keywords. */
   readonly section?: 'weno' | 'muscl';
   /** The file of shaders/limiters, where the section does not choose it. */
-  readonly slope?: string;
+  readonly slope?: 'minmod' | 'eno' | 'none';
   /** The flux that goes with it, unless the case names another. */
   readonly riemann?: 'rusanov' | 'es-roe';
   /** Whether it is a fully discrete central scheme, which takes whole steps on a staggered grid (Nessyahu and Tadmor). */

@@ -6,9 +6,10 @@ import { accepted, demandedKind, suitedTo } from '../backends/choose.js';
 import { setUp } from '../driver/launch.js';
 import { checkRoom, checkRoomAt } from '../driver/room.js';
 import { type Locate, quote, ShocklineError, suggest } from '../errors.js';
+import type { LazyCase } from '../importers/case/case.js';
 import type { Settings } from '../importers/module/define.js';
 import type { Notify } from '../input/options.js';
-import { type LazyCase, sizeOf } from '../mesh/grid-array.js';
+import { sizeOf } from '../mesh/grid-array.js';
 import { importCase, inModule, MODULE_EXTENSION } from '../node/case-module.js';
 import { type LoadedCase, loadCase } from '../node/load-case.js';
 import { NODE } from '../node/platform.js';
@@ -77,7 +78,7 @@ function ownCase(path: string, { size, set }: Changes, warn: Notify): BenchCase 
     async load(given) {
       await checkRoomAt(path, settings, given);
       const { setup, locate } = await loadCase(path, warn, settings);
-      const options = { ...suitedTo(setup.grid.points, given, setup, NODE), onWarning: warn };
+      const options = { ...suitedTo(setup.grid.points, given, setup.spec, NODE), onWarning: warn };
       return { setup, locate, options };
     },
     async outline() {

@@ -12,8 +12,9 @@ import { CUDA_LIMITS, type Limits, type Shader } from '../backends/gpu/runtime.j
 import { isWideWith, Shaper, targetOf } from '../backends/gpu/shapes.js';
 import type { Shape } from '../backends/shape-names.js';
 import { mayOverflow } from '../driver/loading.js';
-import { checkCase, inAuthorsWords } from '../importers/case/check-case.js';
-import { type LazyCase, sizeOf } from '../mesh/grid-array.js';
+import type { LazyCase } from '../importers/case/case.js';
+import { checkCase } from '../importers/case/check-case.js';
+import { sizeOf } from '../mesh/grid-array.js';
 import { ALONE } from '../parallel/communicator.js';
 import { planStep } from '../solver/plan.js';
 import { type Cost, costsOf, kindOf, launchesOf } from './profile.js';
@@ -52,7 +53,7 @@ export function planForHardware(
   // A fast GPU takes every kernel whole.
   const shaper = new Shaper(arithmetic, limits, isWideWith(shape, false), Infinity);
   const target = targetOf(arithmetic, limits, shaper.isWide);
-  const plan = inAuthorsWords(setup, () => planStep([setup], target, readShader));
+  const plan = planStep([setup], target, readShader);
   const isAdditive = 'scheme' in plan;
   const known = sharedSeatsOf(plan, shaper);
   const seats = (isAdditive ? plan.kernels : launchesOf(plan)).map((kernel) =>

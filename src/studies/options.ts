@@ -28,8 +28,8 @@ export function picked<Table extends OptionTable>(table: Table, path: string, al
   return strictOptions(table, path, given);
 }
 
-export function refuseSteady({ solver }: Setup): void {
-  if (solver.steady)
+export function refuseSteady({ spec }: Setup): void {
+  if (spec.steady)
     throw new CaseError(
       'steady',
       'a study compares its runs at the same times, so none may end early. Leave steady out.',

@@ -33,10 +33,10 @@ async function timeSteps(batch: Batch, seconds: number): Promise<StepTime> {
   let [steps, spent, count] = [0, 0, 1];
   do {
     const [[solver], began] = [batch.members, performance.now()];
-    const { additive, solver: keywords } = solver.setup;
+    const { additive, timing } = solver.setup;
     await drive([batch], [], { lastStep: solver.step + count });
     const { failure, finished, step } = solver;
-    if (failure && (!finished || step === keywords.restart_iter)) throw failure;
+    if (failure && (!finished || step === timing.firstStep)) throw failure;
     if (!failure) {
       steps += count;
       spent += (performance.now() - began) / 1000;

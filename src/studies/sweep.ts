@@ -9,11 +9,11 @@ import { setUp } from '../driver/launch.js';
 import { outcomeOf } from '../driver/solver.js';
 import { warningHandler, warningOnce } from '../driver/warnings.js';
 import { locating, ShocklineError } from '../errors.js';
+import type { Case } from '../importers/case/case.js';
 import { demand } from '../input/entries.js';
 import { acceptNumber, blame } from '../input/options.js';
 import { ALONE, type Communicator, together } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
-import type { Case } from '../spec/data.js';
 
 /** Advancing so many points for nothing costs less than building kernels for a smaller batch. */
 const MOST_IDLE_POINTS = 1 << 14;
@@ -90,7 +90,7 @@ export async function runSweep(
   const found = await together(comm, async () => {
     const outcomes: [number, Outcome][] = [];
     if (own.size === 0) return outcomes;
-    const suited = suitedTo(sum(costs) / comm.size, options, entries[0].setup, platform);
+    const suited = suitedTo(sum(costs) / comm.size, options, entries[0].setup.spec, platform);
     const size = await successiveBatchSize(entries[0].setup, suited, platform);
     for (const { samples, batches } of groupsOf(entries, own, size)) {
       const runner = new BatchRunner(samples, suited, platform);

@@ -53,7 +53,7 @@ test.each([
 
 describe('on a machine without an adapter', () => {
   const bare = { ...NODE, findAdapter: async () => undefined };
-  const wishes = { use_gpu: true, gpu_device_no: -1 };
+  const wishes = { wantsGpu: true };
 
   test('auto falls back to the CPU with a notice', async () => {
     const notices = [];
@@ -95,7 +95,7 @@ describe('on a machine with a hardware GPU, auto', () => {
     const square = { domain: Array(2).fill([0, 1]), boundaries: 'periodic', initial: () => 1, end: 1 };
     const setup = setUp(defineCase({ ...square, model: 'burgers', ...entries })(), {});
     for (const options of [{}, { precision: 'f64' }])
-      expect(suitedTo(setup.grid.points, options, setup, hardware).backend).toBe(backend);
+      expect(suitedTo(setup.grid.points, options, setup.spec, hardware).backend).toBe(backend);
   });
 
   test('leaves f64 to the CPU where the GPU has only WebGPU', async () => {

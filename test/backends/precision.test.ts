@@ -64,12 +64,7 @@ describe('mixed', () => {
 
 test('a driver that breaks double-float is refused', async () => {
   const readShader = (path) => NODE.readShader(path).replace('tail - minus(total, head)', '0.0');
-  const device = await chooseDevice(
-    { precision: 'df64' },
-    { gpu_device_no: -1 },
-    { ...NODE, readShader },
-    () => {},
-  );
+  const device = await chooseDevice({ precision: 'df64' }, {}, { ...NODE, readShader }, () => {});
   await expect(device.load({ kernels: [] })).rejects.toThrow(
     /df64 does not work on .*: its driver loses the extra digits in add, mul, div, sqrt/,
   );

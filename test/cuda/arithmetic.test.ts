@@ -7,8 +7,7 @@ import { NODE } from '../../src/node/platform.js';
 import { CPU } from '../support/cases.js';
 import { CUDA } from '../support/cuda.js';
 
-const deviceOf = (options, platform = NODE) =>
-  chooseDevice(options, { gpu_device_no: -1 }, platform, () => {});
+const deviceOf = (options, platform = NODE) => chooseDevice(options, {}, platform, () => {});
 
 /** An operation of the graph on each list of operands. The `constants` go before those. */
 async function computed(options, op, cases, constants) {

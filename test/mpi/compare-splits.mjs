@@ -3,11 +3,11 @@ import { readFileSync } from 'node:fs';
 import { deserialize } from 'node:v8';
 import { largestOf } from '../../dist/arrays.js';
 import { withRun } from '../../dist/driver/launch.js';
+import { checkCase } from '../../dist/importers/case/check-case.js';
 import { run } from '../../dist/index.js';
 import { valuesIn } from '../../dist/mesh/grid-array.js';
 import { joinRanks } from '../../dist/node/mpi/ranks.js';
 import { greatest } from '../../dist/parallel/communicator.js';
-import { resolveCase } from '../../dist/setup/setup.js';
 
 const { comm, platform } = await joinRanks();
 const { cases, backend } = deserialize(readFileSync(process.argv[2]));
@@ -22,7 +22,7 @@ const summaryOf = ({ errors, conservationErrors = [], step, time }) => [
 
 const found = {};
 for (const [name, given] of Object.entries(cases)) {
-  const setup = resolveCase(given, options.onWarning, comm);
+  const setup = checkCase(given, options.onWarning, comm);
   const part = await withRun(setup, options, platform, (single) => single.run());
   const whole = await run(given, options);
   const { own, iproc } = setup.split;

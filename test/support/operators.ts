@@ -14,7 +14,7 @@ import { CPU } from './cases.js';
 /** Builds an operator for each choice of parts, from a field that is not the solver's state into one of its own. */
 export async function operatorsOf(given, choices, options, withTangent = false) {
   const setup = setUp(given, CPU);
-  const device = await chooseDevice(options, setup.solver, NODE, () => {});
+  const device = await chooseDevice(options, setup.spec.hardware, NODE, () => {});
   const program = composeProgram(setup, device.precision, NODE.readShader);
   const space = new Workspace([setup], program, (one) => literalsOf(one, device.precision), device);
   const discretisation = new Discretisation(space);
@@ -30,7 +30,7 @@ export async function operatorsOf(given, choices, options, withTangent = false) 
     engine.write(
       space.uniforms,
       0,
-      space.uniformsAt({ time: 0.5, fraction: 0, weight: 1, dt: setup.solver.dt }, setup),
+      space.uniformsAt({ time: 0.5, fraction: 0, weight: 1, dt: setup.timing.dt }, setup),
     );
   for (const feed of space.feeds) engine.write(feed.buffer, 0, feed.entriesOf(0, setup));
   onTestFinished(() => engine.dispose());

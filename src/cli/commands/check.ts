@@ -31,6 +31,6 @@ export async function checkCommand(path: string, flags: CheckFlags): Promise<voi
     );
   const onGpu = await solve({ ...gpu, backend: 'gpu' });
   const onCpu = await solve({ backend: 'cpu', threads, engine });
-  print(`Differences after ${onCpu.step - loaded.setup.solver.restart_iter} steps:`);
+  print(`Differences after ${onCpu.step - loaded.setup.timing.firstStep} steps:`);
   compare('back ends', { ...onCpu, iblank: onCpu.fields.iblank?.values }, onGpu, onCpu.variables, tolerance);
 }

@@ -2,9 +2,9 @@
 import type { Norms } from '../../api.js';
 import { times } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
+import type { GridData } from '../../mesh/grid-array.js';
 import { scientific } from '../../printf.js';
 import { normsOf } from '../../solver/diagnostics/norms.js';
-import type { GridData } from '../../spec/data.js';
 import { print } from '../terminal/print.js';
 
 type Compared = GridData & { readonly iblank?: ArrayLike<number> };

@@ -46,16 +46,14 @@ export async function convergeCommand(path: string, flags: ConvergeFlags): Promi
   await checkRoomAt(path, flags.set, flags);
   const { define } = await importCase(path);
   const checked = (settings?: Settings): LoadedCase => checkedCase(inModule(path), define(settings), warn);
-  const { grid, timing, periodic, exact, volumes, interpolation, solver, additive } = checked(
-    flags.set,
-  ).setup;
+  const { grid, timing, periodic, exact, volumes, interpolation, spec, additive } = checked(flags.set).setup;
   // The staggered scheme smears the more, the shorter its steps are.
   const { dtPower = interpolation.staggered ? 1 : 5 / 3 } = flags;
   const grids = flags.levels + Number(!exact);
   const options = suitedTo(
     grid.points * 2 ** (grid.ndims * (grids - 1)),
     { ...flags, onWarning: warn },
-    { solver, grid, additive },
+    spec,
     NODE,
   );
   let [coarser, before]: [{ setup: Setup; values: Float64Array }?, Norms?] = [];
@@ -76,7 +74,9 @@ export async function convergeCommand(path: string, flags: ConvergeFlags): Promi
       'dt' in timing ? { dt: timing.dt * shrinking } : level > 0 && { cfl: cfl * shrinking * 2 ** level };
     // An error of third order in the step shrinks so.
     const tolerance = additive?.adaptivity && {
-      'solver.tolerance': (solver.tolerance ?? USUAL_TOLERANCE) * shrinking ** 3,
+      'solver.tolerance':
+        ((additive?.tolerances.kind === 'own' && additive.tolerances.tolerance) || USUAL_TOLERANCE) *
+        shrinking ** 3,
     };
     if (level > 0) await checkRoomAt(path, { ...flags.set, cells }, flags);
     const loaded = checked({ ...flags.set, cells, ...stepping, ...tolerance });

@@ -3,6 +3,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { withRun } from '../../driver/launch.js';
 import { locating, ShocklineError } from '../../errors.js';
+import type { Case } from '../../importers/case/case.js';
 import { folderFiles } from '../../importers/hypar/export.js';
 import { MODULE_EXTENSION } from '../../node/case-module.js';
 import { prepareFolder, writeAtomically } from '../../node/files.js';
@@ -10,7 +11,6 @@ import { type LoadedCase, loadCase } from '../../node/load-case.js';
 import { NODE } from '../../node/platform.js';
 import { MODELS } from '../../physics/index.js';
 import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
-import type { Case } from '../../spec/data.js';
 import type { CaseFlags } from '../flags.js';
 import { print, warn } from '../terminal/print.js';
 
@@ -33,7 +33,9 @@ async function fixedSteps({ setup }: LoadedCase): Promise<Partial<Case['solver']
 }
 
 function warnOfExtras({ setup }: LoadedCase): void {
-  const { solver, wgsl, probes, interpolation, muscl, physics, zones } = setup;
+  const { spec, wgsl, probes, interpolation, additive, physics, zones } = setup;
+  const { space, integrator } = spec;
+  const [family] = integrator.name.split(' ');
   const extras: Record<string, unknown> = {
     ...Object.fromEntries(zones.map(({ type }) => [`the boundary ${type}`, ZONE_TYPES[type].notInHyPar])),
     symmetry: setup.symmetry,
@@ -41,32 +43,32 @@ function warnOfExtras({ setup }: LoadedCase): void {
     ib_slip: physics.immersed?.slips,
     history: setup.history.length > 0,
     averages: setup.averages.length > 0,
-    [`the model ${solver.model}`]: MODELS[solver.model].notInHyPar,
-    [`hyp_space_scheme ${solver.hyp_space_scheme}`]: interpolation.notInHyPar,
-    riemann_solver: solver.riemann_solver,
-    theta: muscl.theta !== 1,
+    [`the model ${spec.equations.model}`]: MODELS[spec.equations.model].notInHyPar,
+    [`hyp_space_scheme ${space.scheme}`]: interpolation.notInHyPar,
+    riemann_solver: space.flux.kind === 'volumes' && space.flux.riemann !== interpolation.riemann,
+    theta: space.limiting.kind === 'slope' && space.limiting.theta !== 1,
     "viscosity in Burgers' equation": physics.constants?.VISCOSITY,
-    implicit: solver.implicit,
-    super_steps: solver.super_steps,
-    steady: solver.steady,
+    implicit: additive?.terms.length,
+    super_steps: additive?.superSteps,
+    steady: spec.steady,
     WGSL: wgsl.length > 0,
-    positivity: solver.positivity,
+    positivity: spec.safeguards.positivity,
     probes: probes.length > 0,
-    'Kreiss-Oliger dissipation': solver.ko_dissipation > 0,
-    [`time_scheme ${solver.time_scheme}`]: ['icn', 'shu-osher'].includes(solver.time_scheme),
-    [`par_space_scheme ${solver.par_space_scheme}`]: !['2', '4'].includes(solver.par_space_scheme),
+    'Kreiss-Oliger dissipation': space.dissipation,
+    [`time_scheme ${family}`]: ['icn', 'shu-osher'].includes(family),
+    [`par_space_scheme ${space.parabolic.scheme}`]: !['2', '4'].includes(space.parabolic.scheme),
   };
   const used = Object.keys(extras).filter((name) => extras[name]);
   if (used.length > 0) warn(`Shockline can run this folder, but HyPar lacks ${used.join(', ')}.`);
 }
 
 /** Modules have these without asking, so they are no cause for a warning. */
-function noteDefaults({ setup: { solver, positivity, entropyFix, carbuncleFix, zones } }: LoadedCase): void {
+function noteDefaults({ setup: { spec, positivity, entropyFix, carbuncleFix, zones } }: LoadedCase): void {
   const defaults = {
-    positivity: positivity && !solver.positivity,
+    positivity: positivity && !spec.safeguards.positivity,
     entropy_fix: entropyFix,
     carbuncle_fix: carbuncleFix,
-    dirichlet_at: solver.dirichlet_at === 'face' && zones.some(({ type }) => type === 'dirichlet'),
+    dirichlet_at: spec.dirichletAt === 'face' && zones.some(({ type }) => type === 'dirichlet'),
   };
   const used = Object.entries(defaults).flatMap(([name, isUsed]) => (isUsed ? name : []));
   if (used.length > 0) print(`HyPar has no ${used.join(', ')}, so its numbers can differ from Shockline's.`);

@@ -27,6 +27,7 @@ import { gatherAtRoot } from '../../parallel/gather.js';
 import { checksumsOf } from '../../setup/checksums.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
+import type { FixedSteps } from '../../spec/time/timing.js';
 import { dmdShape, filesOf, type Instant, predicted, unsplit, wholeSetup } from '../dmd/common.js';
 import type { JobMember } from '../job.js';
 import type { Destination } from '../results/destination.js';
@@ -66,9 +67,9 @@ export class DmdTrainer implements Callback<Solver> {
     private readonly writer: ResultWriter,
     private readonly destination: Destination,
   ) {
-    const { grid, nvars, solver: keywords } = solver.setup;
+    const { grid, nvars, timing } = solver.setup;
     this.pauseEvery = settings.sampling_frequency;
-    this.interval = settings.sampling_frequency * (keywords.dt as number);
+    this.interval = settings.sampling_frequency * (timing as FixedSteps).dt;
     const bytes = 8 * settings.held * grid.points * nvars;
     if (bytes > NODE.freeMemory())
       throw new ShocklineError(

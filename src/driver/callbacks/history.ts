@@ -7,7 +7,7 @@ import type { Setup } from '../../setup/setup.js';
 import type { Solver } from '../solver.js';
 import type { Writers } from './outputs.js';
 
-export function history({ solver, history: columns }: Setup, writerOf: Writers): Callback<Solver> {
+export function history({ spec, history: columns }: Setup, writerOf: Writers): Callback<Solver> {
   const pending = new Map<Solver, string[]>();
   /** The time of each member's last row. A step that was taken back has the time of the one before it. */
   const latest = new Map<Solver, number>();
@@ -19,7 +19,7 @@ export function history({ solver, history: columns }: Setup, writerOf: Writers):
     );
   }
   return {
-    reportEvery: solver.history_iter,
+    reportEvery: spec.measurements.history?.every,
     onStart({ members, resumed }) {
       for (const member of members) {
         if (resumed) latest.set(member, member.time);

@@ -7,12 +7,12 @@ import type { Setup } from '../../setup/setup.js';
 import type { Solver } from '../solver.js';
 import type { Writers } from './outputs.js';
 
-export function probes({ solver }: Setup, writerOf: Writers): Callback<Solver> {
+export function probes({ spec }: Setup, writerOf: Writers): Callback<Solver> {
   const pending = new Map<Solver, string[]>();
   const add = ({ step, time, probes }: Pick<Report, 'step' | 'time' | 'probes'>, member: Solver): unknown =>
     cached(pending, member, () => []).push(`${[step, time, ...probes.flat()].join()}\n`);
   return {
-    reportEvery: solver.probe_iter,
+    reportEvery: spec.measurements.probes?.every,
     onStart({ members, resumed }) {
       if (!resumed)
         for (const member of members) add({ ...member.position, probes: member.start.probes }, member);

@@ -36,7 +36,7 @@ export function progress(
   warnings: Warnings,
   print: (line: string) => void,
 ): Callback<Solver> {
-  const { timing, solver, physics, additive } = members[0].setup;
+  const { timing, physics, additive } = members[0].setup;
   const pending: Weighted[] = [];
   let solvers: readonly Solver[] = [];
   const linesOf = (report: Report): string[] =>
@@ -67,7 +67,7 @@ export function progress(
       if (additive) schemeLines(additive).forEach(print);
       const span =
         'dt' in timing && !hasUnevenSteps(additive)
-          ? `${step} to ${solver.n_iter} iterations`
+          ? `${step} to ${timing.lastStep} iterations`
           : `t = ${time} to ${timing.end}`;
       print(`Solving in time (from ${span})`);
     },

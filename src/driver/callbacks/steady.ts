@@ -39,7 +39,7 @@ export class SteadyState implements Callback<Solver> {
       this.looks.set(member, look);
       const spansAll = isEnd && before?.time === member.setup.timing.start;
       const isFalling = spansAll || look.drift <= (before?.drift ?? Number.NaN);
-      member.isSteady = look.drift <= (member.setup.solver.steady ?? -1) && isFalling;
+      member.isSteady = look.drift <= (member.setup.spec.steady ?? -1) && isFalling;
       member.result &&= { ...member.result, isSteady: member.isSteady };
     }
   }

@@ -6,6 +6,7 @@ import { valuesIn } from '../../mesh/grid-array.js';
 import type { DmdFiles } from '../../node/dmd-files.js';
 import { restarted, stateAt, type Window } from '../../numerics/dmd.js';
 import { precedes } from '../../numerics/dmd-dynamics.js';
+import type { FixedSteps } from '../../spec/time/timing.js';
 import type { JobMember } from '../job.js';
 import { dmdShape, filesOf } from './common.js';
 
@@ -49,7 +50,7 @@ export class Forecast {
 
   private hasNextBegun(time: number): boolean {
     const next = this.index.starts[this.number + 1];
-    return next !== undefined && !precedes(time, next, this.member.setup.solver.dt as number);
+    return next !== undefined && !precedes(time, next, (this.member.setup.timing as FixedSteps).dt);
   }
 
   private started(state: Float64Array, time: number): Window {

@@ -16,7 +16,7 @@ import { isStuck } from '../../numerics/dmd-dynamics.js';
 import { together } from '../../parallel/communicator.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
 import { NO_EVALUATIONS } from '../../solver/stepper.js';
-import { stepsPerOutput } from '../../spec/time/timing.js';
+import type { FixedSteps } from '../../spec/time/timing.js';
 import type { Job, JobMember } from '../job.js';
 import type { Destination } from '../results/destination.js';
 import { ResultWriter } from '../results/writer.js';
@@ -24,9 +24,8 @@ import type { Warnings } from '../warnings.js';
 import { type Instant, predicted, unsplit, wholeSetup } from './common.js';
 import { Forecast } from './forecast.js';
 
-function outputsOf({ setup: { solver, timing } }: JobMember): Instant[] {
-  const { restart_iter: first, n_iter: last, dt = 0 } = solver;
-  const every = stepsPerOutput(solver);
+function outputsOf({ setup: { timing } }: JobMember): Instant[] {
+  const { firstStep: first, lastStep: last, dt, stepsPerOutput: every } = timing as FixedSteps;
   const between = times(Math.max(0, Math.ceil(last / every) - 1), (k) => (k + 1) * every).filter(
     (step) => step > first,
   );
@@ -78,7 +77,7 @@ async function predictMember(
   }
 
   const last = predicted(setup, forecast.windowAt(timing.end), {
-    step: setup.solver.n_iter,
+    step: (setup.timing as FixedSteps).lastStep,
     time: timing.end,
   });
   const exact = given.exact && valuesIn(given.exact, grid.size);

@@ -3,7 +3,8 @@ import { mapValues } from '../../arrays.js';
 import { partNames } from '../../formats/described.js';
 import { derivedArray, type LazySolution, partOf } from '../../formats/named-arrays.js';
 import { OUTPUT_FORMATS, type OutputFormat } from '../../formats/output-formats.js';
-import type { LazyCase, LazyData } from '../../mesh/grid-array.js';
+import type { LazyCase } from '../../importers/case/case.js';
+import type { LazyData } from '../../mesh/grid-array.js';
 import type { LoadedCase } from '../../node/load-case.js';
 import type { Setup } from '../../setup/setup.js';
 
@@ -37,7 +38,7 @@ export function arraysApart(
 ): [string, LazyData][] {
   const { grid, derived = [] } = solution;
   const isSerial = (settings?.output_mode?.[0] ?? 'serial') === 'serial';
-  const format: OutputFormat | undefined = isSerial ? OUTPUT_FORMATS[setup.solver.op_file_format] : undefined;
+  const format: OutputFormat | undefined = isSerial ? OUTPUT_FORMATS[setup.spec.output.format] : undefined;
   const all: [string, LazyData][] = [
     ...Object.entries({ ...others, ...(iblank && { iblank }) }),
     ...derived.map((name): [string, LazyData] => [
@@ -49,6 +50,6 @@ export function arraysApart(
     if (data.grid.length < grid.length) return true;
     if (format?.namesArrays)
       return format === OUTPUT_FORMATS.vtk && !derived.includes(name) && ALSO_APART.test(name);
-    return !(name === 'wall_distance' && settings && setup.matchHyPar);
+    return !(name === 'wall_distance' && settings && setup.quirks.noWallDistance);
   });
 }

@@ -3,12 +3,11 @@ import { existsSync, statfsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { sum } from '../../arrays.js';
 import { formatBytes } from '../../backends/backend.js';
-import { CaseError, locating } from '../../errors.js';
-import { inAuthorsWords } from '../../importers/case/check-case.js';
+import { CaseError } from '../../errors.js';
 import { caseRecord } from '../../node/results/case-record.js';
 import type { Setup } from '../../setup/setup.js';
 import { hasUnevenSteps } from '../../spec/time/additive-scheme.js';
-import { intervalsTo, stepsPerOutput } from '../../spec/time/timing.js';
+import { intervalsTo } from '../../spec/time/timing.js';
 import type { Job, JobMember } from '../job.js';
 import type { Destination } from './destination.js';
 
@@ -16,10 +15,10 @@ import type { Destination } from './destination.js';
 const MOST_OUTPUTS = 99_999;
 
 /** It is 0 where nobody can tell. */
-function outputCount({ solver, timing, additive }: Setup): number {
+function outputCount({ timing, additive }: Setup): number {
   if (additive?.finalTime && hasUnevenSteps(additive)) return 0;
   return 'dt' in timing
-    ? intervalsTo(solver.n_iter - solver.restart_iter, stepsPerOutput(solver))
+    ? intervalsTo(timing.lastStep - timing.firstStep, timing.stepsPerOutput)
     : intervalsTo(timing.end - timing.start, timing.interval);
 }
 
@@ -36,22 +35,22 @@ function roomAt(directory: string): number {
 }
 
 function warnOfOverwriting(
-  { setup: { solver, keepsFaults }, settings, locate }: JobMember,
+  { setup: { spec, timing, quirks }, settings, locate }: JobMember,
   warn: (message: string) => void,
 ): void {
   const isNumbered = (settings?.output_mode?.[0] ?? 'serial') === 'serial';
-  if (!(keepsFaults && isNumbered && solver.restart_iter > 0)) return;
+  if (!(quirks.restartNumber && isNumbered && timing.firstStep > 0)) return;
   warn(
-    `${locate('solver.restart_iter')}: as in HyPar, the first output of a restart takes the number of an earlier one, and replaces its file. ` +
+    `${locate(spec.paths.firstStep)}: as in HyPar, the first output of a restart takes the number of an earlier one, and replaces its file. ` +
       'Keep a copy of that, or leave "match_hypar yes" out.',
   );
 }
 
 function checkFormat(member: JobMember, warn: (message: string) => void): void {
   const { setup, locate } = member;
-  const [format, { derived = [], blocks }] = [setup.solver.op_file_format, caseRecord(member)];
+  const [format, { derived = [], blocks }] = [setup.spec.output.format, caseRecord(member)];
   if (format === 'none' && derived.length > 0)
-    warn(`${locate('solver.op_file_format')}: is none, so ${derived.join(', ')} will not be written.`);
+    warn(`${locate(setup.spec.paths.format)}: is none, so ${derived.join(', ')} will not be written.`);
   if (format !== 'netcdf' || !blocks) return;
   const problem = 'writes binary blocks, not NetCDF. Choose output_mode serial, which works under MPI too.';
   throw new CaseError('solver.output_mode', problem, locate('solver.output_mode'));
@@ -63,18 +62,14 @@ export function checkOutputs(
   warn: (message: string) => void,
 ): void {
   const [first] = members;
-  const { solver, timing } = first.setup;
+  const { spec } = first.setup;
   checkFormat(first, warn);
-  if (solver.op_overwrite || solver.op_file_format === 'none') return;
+  if (spec.output.overwrites || spec.output.format === 'none') return;
   const count = outputCount(first.setup) || 0;
-  const entry = 'dt' in timing || !solver.output_interval ? 'solver.file_op_iter' : 'solver.output_interval';
   if (count > MOST_OUTPUTS) {
     const problem = `the run would write ${count} solutions, but ${MOST_OUTPUTS} is the limit.`;
     const remedy = 'Ask for fewer outputs. To follow some points in every step, use probes.';
-    const refuse = (): never => {
-      throw new CaseError(entry, `${problem} ${remedy}`);
-    };
-    locating(first.locate, () => inAuthorsWords(first.setup, refuse));
+    throw new CaseError(spec.paths.outputs, `${problem} ${remedy}`, first.locate(spec.paths.outputs));
   }
   warnOfOverwriting(first, warn);
   const [bytes, room] = [

@@ -5,15 +5,15 @@ import type { Output } from '../../formats/run-record.js';
 import type { InputFile } from '../../formats/words.js';
 import { fileAt } from '../../node/files.js';
 import type { Setup } from '../../setup/setup.js';
-import { intervalsTo, stepsPerOutput } from '../../spec/time/timing.js';
+import { intervalsTo } from '../../spec/time/timing.js';
 
 const numberIn = (file: string): number => Number(/_(\d+)(\.\w+)?$/.exec(file)?.[1] ?? -1);
 
 /** The outputs of a record up to the start. */
-export function outputsBefore({ solver, timing }: Setup, outputs: readonly Output[]): Output[] {
-  if (solver.restart_iter === 0) return [];
+export function outputsBefore({ timing }: Setup, outputs: readonly Output[]): Output[] {
+  if (timing.firstStep === 0) return [];
   return outputs.filter(({ step, time }) =>
-    'dt' in timing ? step <= solver.restart_iter : intervalsTo(time - timing.start, timing.interval) <= 0,
+    'dt' in timing ? step <= timing.firstStep : intervalsTo(time - timing.start, timing.interval) <= 0,
   );
 }
 
@@ -42,14 +42,17 @@ export function firstNumber(
   directory: string,
   suffix: string,
 ): number {
-  const { solver, timing, keepsFaults } = setup;
-  if (solver.restart_iter === 0) return 0;
-  if (keepsFaults) return Math.floor(solver.restart_iter / stepsPerOutput(solver));
+  const { timing, quirks } = setup;
+  if (timing.firstStep === 0) return 0;
+  if (quirks.restartNumber)
+    return Math.floor(
+      'dt' in timing ? timing.firstStep / timing.stepsPerOutput : timing.start / timing.interval + 1e-9,
+    );
   const last = before.at(-1);
   if (last) return 1 + numberIn(last.file);
   const counted =
     'dt' in timing
-      ? intervalsTo(solver.restart_iter, stepsPerOutput(solver))
+      ? intervalsTo(timing.firstStep, timing.stepsPerOutput)
       : intervalsTo(timing.start, timing.interval);
   return 1 + Math.max(counted, numberOfSource(directory, suffix));
 }

@@ -41,11 +41,11 @@ function checkGrid({ checksums: before = {} }: Saved, setup: Setup): void {
 }
 
 /** PETSc's last step may pass over the final time. */
-function checkEnd({ position: { step, time, dt } }: Saved, { timing, solver, additive }: Setup): void {
+function checkEnd({ position: { step, time, dt } }: Saved, { timing, additive }: Setup): void {
   const passes = (reached: number, end: number = Infinity): boolean => reached > end * (1 + SAME_RECORDING);
   const isPast =
     'dt' in timing
-      ? step > solver.n_iter || passes(time - dt, additive?.finalTime?.time)
+      ? step > timing.lastStep || passes(time - dt, additive?.finalTime?.time)
       : passes(time, timing.end);
   if (isPast)
     throw refusal(`the checkpoint is from step ${step}, at t = ${time}, which is past the end of the case`);
@@ -55,11 +55,11 @@ function checkEnd({ position: { step, time, dt } }: Saved, { timing, solver, add
 function checkRecording({ checksums: before = {}, arrays, position }: Saved, setup: Setup): void {
   const now = recordingChecksums(setup);
   const hasChanged = (name: string): boolean => differs(name, before, now, SAME_RECORDING);
-  const sums = setup.solver.conservation_check ? ['conservation_check'] : [];
+  const sums = setup.spec.measurements.conservation ? ['conservation_check'] : [];
   const changed = ['history', 'probes', 'scalars', 'restart_iter', ...sums].find(hasChanged);
   if (changed) throw refusal(`the case's ${changed} entry is not that of its checkpoint`);
   const isNew = !arrays[averagesKey(setup)] || hasChanged('start of averages');
-  if (setup.averages.length > 0 && isNew && setup.solver.average_from < position.time * (1 - SAME_RECORDING))
+  if (isNew && (setup.spec.measurements.averages?.from ?? Infinity) < position.time * (1 - SAME_RECORDING))
     throw new ShocklineError(
       `the case's averages are not those of its checkpoint. Undo the change, or let them begin at t = ${position.time} or later.`,
     );

@@ -24,7 +24,9 @@ import {
   recordText,
 } from '../../formats/run-record.js';
 import { timeSeries } from '../../formats/vtk.js';
-import { type LazyCase, type LazyData, sizeOf, valuesIn, wholeData } from '../../mesh/grid-array.js';
+import type { LazyCase } from '../../importers/case/case.js';
+import type { GridData } from '../../mesh/grid-array.js';
+import { type LazyData, sizeOf, valuesIn, wholeData } from '../../mesh/grid-array.js';
 import { prepareFolder } from '../../node/files.js';
 import type { LoadedCase } from '../../node/load-case.js';
 import { type CaseRecord, caseRecord, ownVersion } from '../../node/results/case-record.js';
@@ -36,7 +38,6 @@ import { TABLE_FILES } from '../../node/results/tables.js';
 import { gatherAtRoot, type Part } from '../../parallel/gather.js';
 import type { Setup } from '../../setup/setup.js';
 import { normsOf } from '../../solver/diagnostics/norms.js';
-import type { GridData } from '../../spec/data.js';
 import { arraysApart, withArrays } from './arrays.js';
 import type { Destination } from './destination.js';
 import { ResultFiles } from './files.js';
@@ -81,14 +82,14 @@ export class ResultWriter {
   ) {
     const { setup } = loaded;
     [this.directory, this.setup] = [destination.directory, setup];
-    this.disk = new ResultFiles(destination, setup.solver.restart_iter);
+    this.disk = new ResultFiles(destination, setup.timing.firstStep);
     this.ofCase = caseRecord(loaded);
     this.plots = destination.plots || Boolean(loaded.settings?.plot_solution);
     this.isActive = setup.split.comm.rank === 0;
     const earlier = kind === '_rom' ? undefined : recordAt(join(this.directory, recordFile(suffix)));
     const tables = earlier?.tables?.filter(isResultName) ?? [];
     this.earlier = earlier?.outputs ?? [];
-    this.tablesBefore = setup.solver.restart_iter > 0 ? (earlier?.tables ?? this.tablesOnDisk()) : [];
+    this.tablesBefore = setup.timing.firstStep > 0 ? (earlier?.tables ?? this.tablesOnDisk()) : [];
     this.before = outputsBefore(setup, this.earlier);
     this.number = this.isActive ? firstNumber(setup, this.before, this.directory, suffix) : 0;
     this.claim(this.before);
@@ -101,7 +102,7 @@ export class ResultWriter {
   }
 
   private get writesFiles(): boolean {
-    return this.setup.solver.op_file_format !== 'none';
+    return this.setup.spec.output.format !== 'none';
   }
 
   get files(): string[] {
@@ -209,7 +210,7 @@ export class ResultWriter {
 
   /** Names what is to be removed unless this run writes it too. A HyPar folder keeps its tables and summaries. */
   private listEarlier(tables: readonly string[]): void {
-    const isAfresh = !this.loaded.settings && this.setup.solver.restart_iter === 0;
+    const isAfresh = !this.loaded.settings && this.setup.timing.firstStep === 0;
     const summaries = this.earlier.length > 0 ? SUMMARIES.map((root) => `${root}.dat`) : [];
     for (const name of [
       ...this.earlier.flatMap(filesOfOutput),
@@ -240,9 +241,9 @@ export class ResultWriter {
     others: Record<string, LazyData>,
   ): Promise<void> {
     const { kind, suffix, latest } = this;
-    const { op_overwrite, op_file_format } = this.setup.solver;
+    const { overwrites, format: chosen } = this.setup.spec.output;
     this.written = [];
-    const label = op_overwrite ? '' : labelOf(this.number++);
+    const label = overwrites ? '' : labelOf(this.number++);
     for (const [name, data] of arraysApart(whole, others, this.loaded)) {
       if (!this.isDue(name, data)) continue;
       const hasKind = /^(ts0|iblank)/.test(name) || whole.derived?.includes(name);
@@ -253,7 +254,7 @@ export class ResultWriter {
     // In an ensemble, HyPar keeps only the latest surface data.
     if (surface) this.writeFile(`surface${suffix ? `${suffix}_` : label}.dat`, surfaceFile(surface));
     const file =
-      op_file_format === 'centpack'
+      chosen === 'centpack'
         ? this.writeCentPack(
             { ...wholeData(whole), variables: whole.variables, medium: whole.medium },
             { time, number: Number(label), suffix: kind + suffix },
@@ -328,10 +329,13 @@ export class ResultWriter {
 
   /** HyPar leaves `ts0` as it was at the output before the last. Where there is only one name, the last gets its own. */
   private companion({ step, values }: Solution, correction: GridData): Record<string, GridData> {
-    const { solver, tableau, glm_gee, matchHyPar } = this.setup;
+    const { spec, tableau, timing, quirks } = this.setup;
     const reach = tableau.correction?.reach ?? 1;
-    const name = matchHyPar && solver.op_overwrite && step === solver.n_iter ? 'ts0_final' : 'ts0';
-    if (glm_gee.ee_mode === 'yeps') return { [name]: correction };
+    const name =
+      quirks.staleErrorEstimate && spec.output.overwrites && 'dt' in timing && step === timing.lastStep
+        ? 'ts0_final'
+        : 'ts0';
+    if (!spec.output.writesCompanion) return { [name]: correction };
     return {
       [name]: { ...correction, values: values.map((value, i) => value + reach * correction.values[i]) },
     };
@@ -348,10 +352,10 @@ export class ResultWriter {
 
   /** Returns the name of the array's first file. */
   private async writeArray(root: string, label: string, data: LazySolution): Promise<string> {
-    const [{ op_file_format, op_overwrite }, { blocks }] = [this.setup.solver, this.record];
+    const [{ format: chosen, overwrites }, { blocks }] = [this.setup.spec.output, this.record];
     const isLine = data.grid.length < this.setup.grid.ndims;
     if (!blocks || isLine) {
-      const format: OutputFormat = (!isLine && OUTPUT_FORMATS[op_file_format]) || OUTPUT_FORMATS.text;
+      const format: OutputFormat = (!isLine && OUTPUT_FORMATS[chosen]) || OUTPUT_FORMATS.text;
       const name = `${root}${isLine && this.suffix ? '_' : ''}${label && `_${label}`}${format.extension}`;
       this.announce(name);
       await writeSolution(join(this.directory, name), format, data, this.record);
@@ -361,7 +365,7 @@ export class ResultWriter {
     const nameOf = (i: number): string =>
       this.loaded.settings?.output_mode?.[0] === 'parallel' ? numbered(`${root}.bin`, i) : `${root}_mpi.bin`;
     const files = rankBlocks(data, blocks.iproc, blocks.files);
-    return files.map((pieces, i) => this.writeFile(nameOf(i), pieces, !op_overwrite))[0];
+    return files.map((pieces, i) => this.writeFile(nameOf(i), pieces, !overwrites))[0];
   }
 
   private announce(name: string): void {

@@ -2,8 +2,8 @@
 import { forEachIndex, product, sum } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
 import { type Box, boxOf } from '../../mesh/grid.js';
+import type { GridData } from '../../mesh/grid-array.js';
 import { fromRuns, type LazyArray, type LazyData } from '../../mesh/grid-array.js';
-import type { GridData } from '../../spec/data.js';
 import { bytesOf } from '../array-output.js';
 import { Bytes } from '../bytes.js';
 import { encodingOf, type InputFile, Words } from '../words.js';

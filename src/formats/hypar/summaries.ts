@@ -1,8 +1,8 @@
 /** The lines that HyPar prints, and the small files that it writes at the end of a run. */
 import type { BackendInfo, Norms, Report, Result } from '../../api.js';
+import type { GridData } from '../../mesh/grid-array.js';
 import { padded, scientific } from '../../printf.js';
 import type { Setup } from '../../setup/setup.js';
-import type { GridData } from '../../spec/data.js';
 import type { AdditiveScheme } from '../../spec/time/additive-scheme.js';
 import type { Part } from '../../spec/time/parts.js';
 
@@ -132,9 +132,9 @@ export function closingLines(
 
 /** The text of each file, by its name without `.dat`. */
 export function summaryFiles(setup: Setup, result: Summary, runtimes: Runtimes): Record<string, string> {
-  const { grid, nvars, solver, timing, split } = setup;
-  const dt = 'dt' in timing ? timing.dt : (timing.end - timing.start) / (result.step - solver.restart_iter);
-  const head = `${[...grid.size, ...(split.comm.size > 1 ? split : solver).iproc].map((count) => `${padded(count, 4)} `).join('')}${scientific(dt)}  `;
+  const { grid, nvars, timing, split } = setup;
+  const dt = 'dt' in timing ? timing.dt : (timing.end - timing.start) / (result.step - timing.firstStep);
+  const head = `${[...grid.size, ...(split.comm.size > 1 ? split.iproc : setup.spec.hardware.blocks)].map((count) => `${padded(count, 4)} `).join('')}${scientific(dt)}  `;
   const { timeErrors, romDifference } = result;
   const normsFile = (norms?: Norms): string =>
     `${head}${row(listed(norms))}   ${row([runtimes.solver, runtimes.total])}\n`;

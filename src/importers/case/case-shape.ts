@@ -1,8 +1,11 @@
 /** Checks that a case has only known entries, and that each has the right shape. */
+import { product } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
 import { checkKeys, demand, isList, isRecord, type Keys } from '../../input/entries.js';
 import { blame } from '../../input/options.js';
-import type { LazyCase } from '../../mesh/grid-array.js';
+import { MAX_DIMENSIONS } from '../../mesh/grid.js';
+import { MAX_VARIABLES } from '../../mesh/grid-array.js';
+import type { LazyCase } from './case.js';
 
 /** The entries that hold keywords. */
 export const SECTIONS = ['solver', 'physics', 'weno', 'muscl', 'glm_gee'] as const;
@@ -20,6 +23,7 @@ const CASE_KEYS: Keys = {
     'shapes',
     'petsc',
     'timeMethods',
+    'origin',
     ...SECTIONS,
   ],
 };
@@ -68,4 +72,16 @@ export function checkShape(given: LazyCase): void {
   for (const [i, file] of wgsl.entries()) demand(typeof file?.text === 'string', `wgsl.${i}`, wanted, file);
   if (body) checkBody(body);
   demand(!shapes || (Array.isArray(shapes) && !body), 'shapes', 'a list, in place of a body', shapes);
+}
+
+export function shapeOf({ grid, initial }: LazyCase): { ndims: number; nvars: number } {
+  if (!Array.isArray(grid) || grid.length < 1 || grid.length > MAX_DIMENSIONS)
+    throw new CaseError('grid', `must list the coordinates along 1 to ${MAX_DIMENSIONS} axes.`);
+  const points = product(grid.map((x) => x?.length));
+  const nvars = initial?.length / points;
+  if (!Number.isInteger(nvars) || nvars < 1 || nvars > MAX_VARIABLES) {
+    const problem = `holds ${initial?.length} numbers, but needs 1 to ${MAX_VARIABLES} for each of ${points} points.`;
+    throw new CaseError('initial', problem);
+  }
+  return { ndims: grid.length, nvars };
 }

@@ -1,31 +1,35 @@
-/** Checks a case as its author gave it, and speaks of it in their words. */
+/** Imports a case and sets it up, and speaks of it in the words of its author. */
 
 import { CaseError } from '../../errors.js';
 import type { Warn } from '../../input/options.js';
-import type { LazyCase } from '../../mesh/grid-array.js';
-import { ALONE, type Communicator } from '../../parallel/communicator.js';
-import { resolveCase, type Setup } from '../../setup/setup.js';
+import { refuse, resolveOptions } from '../../input/options.js';
+import type { Communicator } from '../../parallel/communicator.js';
+import { ALONE } from '../../parallel/communicator.js';
+import type { Setup } from '../../setup/setup.js';
+import { setupOf } from '../../setup/setup.js';
+import { onUnused } from '../../spec/wording.js';
+import type { LazyCase, Origin } from './case.js';
 import { checkShape } from './case-shape.js';
-import { checkIdleKeywords } from './idle-keywords.js';
-import { inModuleWords } from './module-words.js';
-import { type Origin, originOf, recordOrigin } from './origin.js';
+import { authorsPath } from './entries.js';
+import { specificationOf } from './import.js';
+import { MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from './keywords.js';
 
-const worded = (origin: Origin | undefined, path: string, problem: string): [string, string] =>
-  origin?.kind === 'module' ? inModuleWords(origin, path, problem) : [path, problem];
+const counted = (count: string, one: string, many: string): string =>
+  `${count} ${count === '1' ? one : many}`;
 
-const reworded = (origin: Origin | undefined, error: unknown): unknown =>
-  error instanceof CaseError && origin?.kind === 'module'
-    ? new CaseError(...inModuleWords(origin, error.path, error.problem))
-    : error;
+const PHRASES: readonly (readonly [RegExp, (found: string, part: string) => string])[] = [
+  [/\baxis ([0-3])\b/g, (_, axis) => `axis ${'xyzw'[Number(axis)]}`],
+  [/\bndims (\d+)/g, (_, count) => counted(count, 'axis', 'axes')],
+  [/\bnvars (\d+)/g, (_, count) => counted(count, 'variable', 'variables')],
+  [/Add a line that gives it/g, () => 'Add it'],
+];
 
-/** Runs an action on a case that has been checked, and puts any fault of it into the words of its author. */
-export function inAuthorsWords<T>({ zones }: Setup, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    throw reworded(originOf(zones), error);
-  }
-}
+const worded = (origin: Origin | undefined, path: string, problem: string): [string, string] => [
+  authorsPath(origin, path),
+  origin?.kind === 'module'
+    ? PHRASES.reduce((text, [phrase, to]) => text.replace(phrase, to), problem)
+    : problem,
+];
 
 export function checkCase(
   given: LazyCase,
@@ -33,7 +37,7 @@ export function checkCase(
   comm: Communicator = ALONE,
   isOutline: boolean = false,
 ): Setup {
-  const origin = originOf(given?.boundaries);
+  const origin = given?.origin;
   const said = new Set<string>();
   const warnOnce: Warn = (path, problem) => {
     const warning = worded(origin, path, problem);
@@ -42,13 +46,20 @@ export function checkCase(
   };
   try {
     checkShape(given);
-    const setup = resolveCase(given, warnOnce, comm, isOutline);
-    checkIdleKeywords(given, setup, warnOnce);
-    if (origin) recordOrigin(setup.zones, origin);
-    return setup;
+    const { spec, faults, unused } = specificationOf(given, warnOnce);
+    const setup = setupOf(spec, warnOnce, comm, { faults, isOutline });
+    for (const remark of unused) onUnused(spec, warnOnce)(...remark);
+    const { solver, weno, muscl } = given;
+    const shape = { ndims: setup.grid.ndims, nvars: setup.nvars };
+    const keywords = {
+      solver: resolveOptions(SOLVER_OPTIONS, 'solver', solver, shape, refuse),
+      weno: resolveOptions(WENO_OPTIONS, 'weno', weno, shape, refuse),
+      muscl: resolveOptions(MUSCL_OPTIONS, 'muscl', muscl, shape, refuse),
+    };
+    return Object.assign(setup, { keywords });
   } catch (error) {
-    throw reworded(origin, error);
+    throw error instanceof CaseError ? new CaseError(...worded(origin, error.path, error.problem)) : error;
   } finally {
-    for (const warning of origin?.warnings?.values() ?? []) warnOnce(...warning);
+    for (const warning of origin?.warnings ?? []) warnOnce(...warning);
   }
 }

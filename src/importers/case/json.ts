@@ -1,7 +1,7 @@
 /** A case as JSON, to send it to a page. */
 
 import { CaseError } from '../../errors.js';
-import type { Case } from '../../spec/data.js';
+import type { Case } from './case.js';
 
 export function caseToJson(given: Case): string {
   return JSON.stringify(given, (key, value) => {

@@ -2,6 +2,7 @@
  * The keywords of solver.inp and of the schemes' files.
  * The defaults are HyPar's: Copyright (c) 2015 Debojyoti Ghosh, MIT licence (see NOTICE).
  */
+
 import {
   COUNT,
   flag,
@@ -18,6 +19,7 @@ import {
   word,
   words,
 } from '../../input/options.js';
+import { MODEL_NAMES } from '../../spec/model-names.js';
 import {
   INTERPOLATIONS,
   LIMITERS,
@@ -26,34 +28,23 @@ import {
   PRECONDITIONERS,
   RIEMANN_SOLVERS,
 } from '../../spec/schemes.js';
+import { USUAL_EPSILONS } from '../../spec/space.js';
+import { FORMAT_NAMES } from '../../spec/specification.js';
+import { IMPLICIT_TERMS } from '../../spec/time/additive-scheme.js';
 import { ARKIMEX, THETA_METHODS } from '../../spec/time/arkimex.js';
-import { TIME_SCHEMES } from '../../spec/time/time-schemes.js';
+import { GLM_GEE } from '../../spec/time/glm-gee.js';
+import { CRANK_NICOLSON, RUNGE_KUTTA } from '../../spec/time/time-schemes.js';
+
+/** Each family of explicit integrators, with the methods that `time_scheme_type` chooses from. */
+export const TIME_SCHEMES = {
+  euler: undefined,
+  rk: RUNGE_KUTTA,
+  'glm-gee': GLM_GEE,
+  icn: CRANK_NICOLSON,
+  'shu-osher': undefined,
+};
 
 export const MAX_GHOSTS = 16;
-
-export const MODEL_NAMES = [
-  'linear-advection-diffusion-reaction',
-  'burgers',
-  'euler1d',
-  'euler2d',
-  'navierstokes2d',
-  'navierstokes3d',
-  'shallow-water-1d',
-  'shallow-water-2d',
-  'numa2d',
-  'numa3d',
-  'vlasov',
-  'fp-double-well',
-  'fp-power-system',
-  'fp-power-system-1bus',
-  'fp-power-system-3bus',
-  'porous-medium',
-  'gowdy',
-  'mhd',
-  'buckley-leverett',
-  'acoustics',
-  'custom',
-] as const;
 
 export const SOLVER_OPTIONS = {
   model: oneOf(MODEL_NAMES),
@@ -91,7 +82,7 @@ export const SOLVER_OPTIONS = {
   shu_osher_alpha: optional(fractions),
   shu_osher_beta: optional(fractions),
   /** The terms that are taken implicitly, by this method. They take the place of `time_scheme`. */
-  implicit: someOf(['source', 'diffusion', 'sound', 'all']),
+  implicit: someOf(IMPLICIT_TERMS),
   implicit_method: optional(oneOf([...namesOf(ARKIMEX), ...namesOf(THETA_METHODS)])),
   preconditioner: optional(oneOf(PRECONDITIONERS)),
   /** Whether the diffusion takes super-time-steps. */
@@ -120,10 +111,7 @@ export const SOLVER_OPTIONS = {
   screen_op_iter: real(1, { whole: true }),
   /** Steps between outputs. 0 gives only the first and the last. */
   file_op_iter: real(1000, { whole: true }),
-  op_file_format: oneOf(
-    ['text', 'tecplot2d', 'tecplot3d', 'binary', 'bin', 'vtk', 'npy', 'netcdf', 'centpack', 'none'],
-    'text',
-  ),
+  op_file_format: oneOf(FORMAT_NAMES, 'text'),
   /** The names of derived fields, such as vorticity, that are written with each solution. */
   op_derived: words,
   op_overwrite: flag(false),
@@ -139,12 +127,12 @@ export const WENO_OPTIONS = {
   borges: flag(false),
   yc: flag(false),
   no_limiting: flag(false),
-  epsilon: real(1e-6, POSITIVE),
+  epsilon: real(USUAL_EPSILONS.weno, POSITIVE),
   /** For weno6. What diffuses is tiny near a degenerate front, where 1e-6 would let it undershoot. */
   par_epsilon: real(1e-15, POSITIVE),
   p: real(2),
   rc: real(0.3, { above: 0, most: 1 }),
-  xi: real(0.001, POSITIVE),
+  xi: real(USUAL_EPSILONS.noise, POSITIVE),
   tol: real(1e-16),
 };
 
@@ -152,7 +140,7 @@ export const MUSCL_OPTIONS = {
   limiter: oneOf(LIMITERS, 'gmm'),
   /** For gmm: how much steeper than minmod's a slope may be. */
   theta: real(1, { least: 1, most: 2 }),
-  epsilon: real(1e-3, POSITIVE),
+  epsilon: real(USUAL_EPSILONS.muscl3, POSITIVE),
 };
 
 export const GLM_GEE_OPTIONS = { ee_mode: oneOf(['yeps', 'yyt'], 'yeps') };

@@ -4,9 +4,10 @@ import { CaseError } from '../../errors.js';
 import { binaryBlock, type Pieces } from '../../formats/array-output.js';
 import { stlText } from '../../formats/stl/stl.js';
 import type { Setup } from '../../setup/setup.js';
+import { SIDES } from '../../spec/boundaries/sides.js';
 import { type VaryingName, ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
-import type { Boundary, Case } from '../../spec/data.js';
-import { SIDES } from '../case/module-words.js';
+import type { Boundary } from '../../spec/data.js';
+import type { Case } from '../case/case.js';
 import { faceDataFile } from './face-data.js';
 
 /** These keywords take 1 and 0. The others take yes and no. */
@@ -94,7 +95,13 @@ export function folderFiles(given: Case, setup: Setup): Record<string, Pieces> {
       nvars: values.length / grid.points,
       values: Float64Array.from(values),
     });
-  const shape = { ndims: grid.ndims, nvars, size: grid.size, iproc: setup.solver.iproc, ghost: grid.ghost };
+  const shape = {
+    ndims: grid.ndims,
+    nvars,
+    size: grid.size,
+    iproc: setup.spec.hardware.blocks,
+    ghost: grid.ghost,
+  };
   const { ghost: _, ...solver } = given.solver;
   const fields = Object.entries(given.fields ?? {}).map(([name, values]) => [`${name}.inp`, array(values)]);
   const faceData = given.boundaries.flatMap((zone, i) =>

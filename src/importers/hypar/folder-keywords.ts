@@ -9,8 +9,8 @@ import {
   resolveOptions,
   type Shape,
 } from '../../input/options.js';
-import type { Case, PhysicsValue } from '../../spec/data.js';
-import { writtenIn } from '../case/origin.js';
+import type { Case, PhysicsValue } from '../case/case.js';
+import { writtenIn } from '../case/section.js';
 import { parseTimeMethods, petscOptions } from '../petsc/files.js';
 import { petscName } from '../petsc/options.js';
 import { type KeywordFile, parseKeywordFile } from './keyword-file.js';

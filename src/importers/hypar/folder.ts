@@ -1,4 +1,5 @@
 /** Reads a HyPar folder as a case. A fault is reported with its file and line. */
+
 import { product, times } from '../../arrays.js';
 import { CaseError, locating, ShocklineError } from '../../errors.js';
 import { Bytes } from '../../formats/bytes.js';
@@ -13,26 +14,21 @@ import {
   type Resolved,
   resolveOptions,
 } from '../../input/options.js';
-import {
-  type GridArray,
-  type LazyCase,
-  ones,
-  type Sketch,
-  valuesIn,
-  wholeCase,
-} from '../../mesh/grid-array.js';
+import { type GridArray, ones, valuesIn } from '../../mesh/grid-array.js';
 import { resample } from '../../numerics/resample.js';
 import { ALONE, type Communicator } from '../../parallel/communicator.js';
 import { MODELS } from '../../physics/index.js';
 import type { Setup } from '../../setup/setup.js';
 import { isPeriodic } from '../../spec/boundaries/zones.js';
-import type { Body, Boundary, Case, Wgsl } from '../../spec/data.js';
+import type { Body, Boundary, Wgsl } from '../../spec/data.js';
 import {
   INTERPOLATIONS,
   type Interpolation,
   PARABOLIC_SCHEMES,
   type ParabolicScheme,
 } from '../../spec/schemes.js';
+import type { Case, LazyCase, Origin, Sketch } from '../case/case.js';
+import { wholeCase } from '../case/case.js';
 import { checkCase } from '../case/check-case.js';
 import {
   GLM_GEE_OPTIONS,
@@ -41,7 +37,6 @@ import {
   type SolverSettings,
   WENO_OPTIONS,
 } from '../case/keywords.js';
-import { recordOrigin } from '../case/origin.js';
 import { parseBoundaryFile } from './boundary-file.js';
 import { parseFaceData } from './face-data.js';
 import { FolderArrays } from './folder-arrays.js';
@@ -116,6 +111,7 @@ class FolderReader {
         ),
       ),
       wgsl: this.wgsl(settings),
+      origin: this.origin,
     });
     return { size: settings.size, on };
   }
@@ -153,6 +149,7 @@ class FolderReader {
       fields: Object.fromEntries(fields),
       body: this.body(settings),
       wgsl: this.wgsl(settings),
+      origin: this.origin,
     };
     const librom =
       this.folder.open('librom.inp') && this.keywords.section(LIBROM_OPTIONS, 'librom', settings);
@@ -160,7 +157,6 @@ class FolderReader {
       throw new ShocklineError('librom.inp and sparse_grids.inp do not go together. Remove one.');
     this.keywords.checkAllUsed();
     const given = comm.size > 1 ? read : wholeCase(read);
-    recordOrigin(boundaries, { kind: 'folder', written: this.keywords.written });
     const setup = checkCase(given, this.keywords.warnAt, comm);
     return {
       case: given,
@@ -170,6 +166,10 @@ class FolderReader {
       locate: this.keywords.locate,
       sparse: sparse ? { ...sparse, boundariesOf: (place) => this.boundaries(settings, place) } : undefined,
     };
+  }
+
+  private get origin(): Origin {
+    return { kind: 'folder', written: [...this.keywords.written] };
   }
 
   private solverKeywords(): Record<string, unknown> {

@@ -31,7 +31,7 @@ const USUAL_RANK = 32;
 /** Fills in `rdim`. The mode `none` gives nothing. */
 export function dmdSettings(
   given: Resolved<typeof LIBROM_OPTIONS>,
-  { solver, timing, additive }: Setup,
+  { timing, additive }: Setup,
 ): DmdSettings | undefined {
   const { mode, sampling_frequency: every, dmd_num_win_samples: window = Infinity } = given;
   if (mode === 'none') return undefined;
@@ -49,9 +49,9 @@ export function dmdSettings(
     throw new CaseError(additive?.adaptivity ? 'petsc.ts_adapt_type' : 'petsc.ts_max_snes_failures', problem);
   }
   // Where the last two steps share what is left, the last begins at an odd time, and gives no sample.
-  const isShared = additive?.finalTime && solver.n_iter - timing.end / timing.dt > 1e-9;
-  const sampledSteps = solver.n_iter - (isShared ? 1 : 0);
-  const samples = Math.ceil(sampledSteps / every) - Math.ceil(solver.restart_iter / every);
+  const isShared = additive?.finalTime && timing.lastStep - timing.end / timing.dt > 1e-9;
+  const sampledSteps = timing.lastStep - (isShared ? 1 : 0);
+  const samples = Math.ceil(sampledSteps / every) - Math.ceil(timing.firstStep / every);
   const most = Math.min(window, samples - 1);
   const rdim = given.rdim < 0 ? Math.min(USUAL_RANK, most) : given.rdim;
   if (mode === 'train' && (rdim < 1 || rdim > most)) {

@@ -2,7 +2,7 @@
 import { product, times, unravel } from '../../arrays.js';
 import { type InputFile, Words } from '../../formats/words.js';
 import type { Shape } from '../../input/options.js';
-import type { GridData } from '../../spec/data.js';
+import type { GridData } from '../../mesh/grid-array.js';
 
 export function parseTable(file: InputFile, { ndims, nvars }: Shape): GridData {
   const words = new Words(file);

@@ -3,7 +3,8 @@
 import { CaseError } from '../../errors.js';
 import { isAbsent, isRecord } from '../../input/entries.js';
 import { acceptName, blame, Fault, keywordIn } from '../../input/options.js';
-import type { Body, Case, Shape } from '../../spec/data.js';
+import type { Body, Shape } from '../../spec/data.js';
+import type { Case } from '../case/case.js';
 import type { Problem } from './problem.js';
 
 export interface Immersed extends Pick<Case, 'body' | 'shapes'> {

@@ -2,12 +2,12 @@
 import { mapValues } from '../../arrays.js';
 import { CaseError, quote } from '../../errors.js';
 import { checkEntry, demand, isAbsent, isRecord, shown } from '../../input/entries.js';
-import { type LazyCase, type Sketch, wholeCase } from '../../mesh/grid-array.js';
-import type { Case } from '../../spec/data.js';
+import { type Drawn, Random } from '../../numerics/random.js';
+import type { Case, LazyCase, Sketch } from '../case/case.js';
+import { wholeCase } from '../case/case.js';
 import { caseOf, cellsOf } from './from-problem.js';
 import type { Problem } from './problem.js';
 import { checkProblem, ENTRIES } from './problem-shape.js';
-import { type Drawn, Random } from './random.js';
 import { isCondition } from './sides.js';
 
 export type Settings = Readonly<Record<string, unknown>>;

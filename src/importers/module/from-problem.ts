@@ -4,15 +4,15 @@ import { CaseError } from '../../errors.js';
 import { isAbsent, isList, isRecord, shown } from '../../input/entries.js';
 import { acceptName, acceptNumber, blame, Fault, keywordIn, namesOf, POSITIVE } from '../../input/options.js';
 import { MAX_DIMENSIONS } from '../../mesh/grid.js';
-import { type LazyArray, type LazyCase, MAX_NUMBERS } from '../../mesh/grid-array.js';
+import { type LazyArray, MAX_NUMBERS } from '../../mesh/grid-array.js';
 import type { Medium } from '../../physics/fluids/primitives.js';
 import { UNBOUNDED } from '../../physics/fluids/scalars.js';
 import { MODELS } from '../../physics/index.js';
 import { mediumOf } from '../../physics/medium.js';
-import type { Case } from '../../spec/data.js';
+import { SIDES } from '../../spec/boundaries/sides.js';
 import { INTERPOLATIONS, type Interpolation } from '../../spec/schemes.js';
-import { SIDES } from '../case/module-words.js';
-import { recordOrigin, writtenIn } from '../case/origin.js';
+import type { Case, LazyCase } from '../case/case.js';
+import { writtenIn } from '../case/section.js';
 import { immersedOf } from './bodies.js';
 import type { Problem, ValuesAt } from './problem.js';
 import { checkProblem } from './problem-shape.js';
@@ -115,7 +115,7 @@ export interface ProblemReader {
   readonly model: keyof typeof MODELS;
   readonly grid: Float64Array[];
   readonly medium: Medium;
-  readonly warnings: Map<string, [string, string]>;
+  readonly warnings: [string, string][];
   warn(path: string, text: string): void;
   statesOf(path: string, of?: Medium): StateReader;
   onGrid(path: string, at: ValuesAt, of?: Medium): LazyArray;
@@ -139,8 +139,10 @@ export function readerOf(problem: Problem): ProblemReader {
   );
   const grid = gridOf(problem);
   const medium = mediumOf(model, physics);
-  const warnings = new Map<string, [string, string]>();
-  const warn = (path: string, text: string): void => void warnings.set(path + text, [path, text]);
+  const warnings = [] as [string, string][];
+  const warn = (path: string, text: string): void => {
+    if (!warnings.some((known) => known[0] === path && known[1] === text)) warnings.push([path, text]);
+  };
   const statesOf = (path: string, of: Medium = medium): StateReader =>
     stateReader(of, grid.length, (text) => warn(path, text));
   // A gas's atmosphere is known at points, and only values at points balance it.
@@ -172,7 +174,6 @@ export function caseOf(problem: Problem): LazyCase {
       warnOfJumps(x, isPeriodic, (text) => warn(`grid.${SIDES[axis][0]}`, text));
   }
   const written = writtenIn({ solver: problem.solver, physics, weno, muscl, glm_gee });
-  recordOrigin(zones, { kind: 'module', written, zoneEntries: entries, warnings });
   if (variables && model !== 'custom')
     throw new CaseError(
       'variables',
@@ -191,6 +192,7 @@ export function caseOf(problem: Problem): LazyCase {
     initial: onGrid('initial', problem.initial),
     exact: exact && onGrid('exact', exact),
     boundaries: zones,
+    origin: { kind: 'module', written, zoneEntries: entries, warnings },
     fields,
     physics: {
       ...(slips && { ib_slip: true }),

@@ -1,7 +1,7 @@
 /** The Karhunen-Loève expansion: a random field as a sum of the eigenfunctions of its covariance (Ghanem and Spanos, 1991). */
 import { cached, times } from '../../arrays.js';
 import { oneOf, POSITIVE, real, strictOptions } from '../../input/options.js';
-import { type Extent, Random } from './random.js';
+import { type Extent, Random } from '../../numerics/random.js';
 
 export type RandomField = Random<(...x: number[]) => number>;
 

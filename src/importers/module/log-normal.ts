@@ -6,8 +6,8 @@ import FFT from 'fft.js';
 import { denseStrides, dot, forEachIndex, product } from '../../arrays.js';
 import { acceptNumber, blame, flag, namesOf, oneOf, strictOptions } from '../../input/options.js';
 import { MAX_NUMBERS } from '../../mesh/grid-array.js';
+import { Random, type Stream } from '../../numerics/random.js';
 import { FIELD_OPTIONS, type FieldOptions, type RandomField } from './karhunen-loeve.js';
-import { Random, type Stream } from './random.js';
 
 /** The Fourier transform of each correlation at unit length, by the squared wavenumber and the number of axes. */
 const SPECTRA = {

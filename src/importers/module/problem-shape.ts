@@ -3,9 +3,9 @@
 import { CaseError, quote, suggest } from '../../errors.js';
 import { demand, isAbsent, isList, isRecord } from '../../input/entries.js';
 import { MODELS } from '../../physics/index.js';
+import { SIDES } from '../../spec/boundaries/sides.js';
 import { SECTIONS } from '../case/case-shape.js';
 import { MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '../case/keywords.js';
-import { SIDES } from '../case/module-words.js';
 import type { Problem } from './problem.js';
 
 export const ENTRIES: readonly string[] = [

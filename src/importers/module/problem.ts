@@ -2,9 +2,10 @@
 
 import type { Symmetry } from '../../mesh/symmetry.js';
 import type { Primitives, WithScalars } from '../../physics/fluids/primitives.js';
+import type { Side } from '../../spec/boundaries/sides.js';
 import type { BoundaryType } from '../../spec/boundaries/zone-types.js';
-import type { Boundary, Case, Shape, Wgsl } from '../../spec/data.js';
-import type { Side } from '../case/module-words.js';
+import type { Boundary, Shape, Wgsl } from '../../spec/data.js';
+import type { Case } from '../case/case.js';
 import type { Stretching } from './stretching.js';
 
 /** The one variable, the list of conserved variables, or for a gas, a plasma or water, its primitive variables. */

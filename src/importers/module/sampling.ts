@@ -5,7 +5,7 @@ import { acceptNumber, blame, Fault } from '../../input/options.js';
 import type { Box } from '../../mesh/grid.js';
 import { type LazyArray, MAX_NUMBERS, sizeOf } from '../../mesh/grid-array.js';
 import { isNumeric } from '../../physics/fluids/primitives.js';
-import { SIDES } from '../case/module-words.js';
+import { SIDES } from '../../spec/boundaries/sides.js';
 import type { ValuesAt } from './problem.js';
 import type { StateReader } from './states.js';
 

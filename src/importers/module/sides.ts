@@ -3,10 +3,10 @@
 import { CaseError, nearestWord, quote, suggest } from '../../errors.js';
 import { demand, isAbsent, isRecord } from '../../input/entries.js';
 import { blame, Fault } from '../../input/options.js';
+import { SIDES } from '../../spec/boundaries/sides.js';
 import { ZONE_PARAMETERS, ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
 import type { Boundary, Wgsl } from '../../spec/data.js';
 import { declaresBoundary } from '../../spec/wgsl/wgsl.js';
-import { SIDES } from '../case/module-words.js';
 import type { Condition, Problem } from './problem.js';
 import type { Face } from './varying.js';
 import { type NumberContext, numbered, type Unplaced } from './zone-numbers.js';

@@ -3,8 +3,8 @@ import { forEachIndex } from '../../arrays.js';
 import { quote } from '../../errors.js';
 import { shown } from '../../input/entries.js';
 import { blame, Fault } from '../../input/options.js';
+import { SIDES } from '../../spec/boundaries/sides.js';
 import type { Boundary, FaceValues } from '../../spec/data.js';
-import { SIDES } from '../case/module-words.js';
 import type { Place, Problem } from './problem.js';
 
 export interface Face extends Pick<Boundary, 'axis' | 'side' | 'extent'>, Pick<Problem, 'domain'> {

@@ -2,9 +2,9 @@
 import { chunks, sum } from '../../arrays.js';
 import { CaseError, quote } from '../../errors.js';
 import { ANY_SHAPE, oneOf, optional, real, reals, resolveOptions, word } from '../../input/options.js';
-import type { TimeMethod } from '../../spec/data.js';
 import type { AdditiveMethod, Butcher } from '../../spec/time/additive.js';
-import { MAX_STAGES } from '../../spec/time/time-schemes.js';
+import type { TimeMethod } from '../case/case.js';
+import { MAX_STAGES } from '../case/shu-osher.js';
 
 const list = optional(reals(undefined));
 

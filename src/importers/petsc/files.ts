@@ -3,7 +3,7 @@
 import { quote, ShocklineError, unlessFaulty } from '../../errors.js';
 import { type Folder, type InputFile, Words } from '../../formats/words.js';
 import { parseNumber } from '../../input/options.js';
-import type { TimeMethod } from '../../spec/data.js';
+import type { TimeMethod } from '../case/case.js';
 import { type KeywordFile, parseKeywordBlock } from '../hypar/keyword-file.js';
 import { petscName, TRUTH_WORDS } from './options.js';
 

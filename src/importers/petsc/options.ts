@@ -20,7 +20,7 @@ import {
   word,
 } from '../../input/options.js';
 import { SSP } from '../../spec/time/ssp.js';
-import { MAX_STAGES } from '../../spec/time/time-schemes.js';
+import { MAX_STAGES } from '../case/shu-osher.js';
 
 /** PETSc's words for true, and for false. */
 export const TRUTH_WORDS = [

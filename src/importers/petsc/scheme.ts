@@ -3,26 +3,27 @@
 import { CaseError } from '../../errors.js';
 import { demand, isRecord } from '../../input/entries.js';
 import { acceptName, blame, namesOf, type Warn } from '../../input/options.js';
-import type { ModelContext } from '../../physics/model.js';
-import type { Case } from '../../spec/data.js';
+import type { FaultLog } from '../../spec/quirks.js';
 import { type AdditiveMethod, hasEstimate } from '../../spec/time/additive.js';
 import { type Adaptivity, type AdditiveScheme, hasUnevenSteps } from '../../spec/time/additive-scheme.js';
 import { ARKIMEX, MISPRINTED_BPR3, THETA_METHODS } from '../../spec/time/arkimex.js';
 import { EMBEDDED_RUNGE_KUTTA } from '../../spec/time/embedded.js';
 import { type Part, SOURCES, SPLIT, WHOLE } from '../../spec/time/parts.js';
 import { SSP } from '../../spec/time/ssp.js';
-import { stepsToLand, type Timing } from '../../spec/time/timing.js';
+import type { FixedSteps } from '../../spec/time/timing.js';
+import { stepsToLand } from '../../spec/time/timing.js';
+import type { Case } from '../case/case.js';
 import type { SolverSettings } from '../case/keywords.js';
+import type { Reading } from '../case/reading.js';
 import { customMethodOf } from './custom-methods.js';
 import { PETSC_FLAGS, type PetscSettings, resolvePetsc } from './options.js';
 
 type Given = Pick<Case, 'petsc' | 'timeMethods'>;
-type KeepsQuirk = ModelContext['keepsQuirk'];
 
 function methodOf(
   petsc: PetscSettings,
   { timeMethods = [] }: Given,
-  keepsQuirk: KeepsQuirk,
+  faults: FaultLog,
 ): [string, AdditiveMethod] {
   const { ts_type: type, ts_ssp_type, ts_ssp_nstages } = petsc;
   demand(
@@ -42,8 +43,7 @@ function methodOf(
   };
   const option = `ts_${type}_type` as const;
   const name = blame(`petsc.${option}`, () => acceptName(petsc[option], option, namesOf(family)));
-  const quirk = 'bpr3 has a wrong coefficient, which leaves first order in the explicit terms.';
-  const isMisprinted = family[name] === ARKIMEX.bpr3 && keepsQuirk(`petsc.${option}`, quirk);
+  const isMisprinted = family[name] === ARKIMEX.bpr3 && faults.meets('misprintedBpr3', `petsc.${option}`);
   return [`${type} ${name}`, isMisprinted ? MISPRINTED_BPR3 : family[name]];
 }
 
@@ -117,45 +117,47 @@ function checkKeywords(solver: SolverSettings): void {
 const unlimited = (count: number): number => (count < 0 ? Infinity : count);
 
 /** The scheme, and the steps of the run, which replace `dt` and `n_iter`. */
-export function petscScheme(
-  given: Given,
-  solver: SolverSettings,
-  { matchHyPar, keepsQuirk }: Pick<ModelContext, 'matchHyPar' | 'keepsQuirk'>,
-  warn: Warn,
-): { additive: AdditiveScheme; solver: SolverSettings; timing: Timing } {
+export function petscScheme(reading: Reading): { integrator: AdditiveScheme; timing: FixedSteps } {
+  const { given, quirks, faults, warn } = reading;
+  const solver = reading.solver.values;
   checkKeywords(solver);
   const petsc = resolvePetsc(given.petsc ?? {}, warn);
+  const { dt: usualStep, n_iter: usualCount } = solver;
   const {
     ts_type: type,
-    ts_dt: dt = solver.dt,
-    ts_max_steps: most = solver.n_iter,
+    ts_dt: dt = usualStep,
+    ts_max_steps: most = usualCount,
     ts_max_snes_failures,
   } = petsc;
   if (dt === undefined) throw new CaseError('solver.dt', 'dt is missing. Give it, or give -ts_dt.');
-  const time = petsc.ts_max_time ?? (solver.dt ?? dt) * (solver.n_iter || most);
-  const [name, method] = methodOf(petsc, given, keepsQuirk);
+  const time = petsc.ts_max_time ?? (usualStep ?? dt) * (usualCount || most);
+  const [name, method] = methodOf(petsc, given, faults);
   const all = type === 'arkimex' && solver.hyp_flux_split ? SPLIT : WHOLE;
   const implicit = implicitParts(petsc, all);
   warnOfIdleFlags(petsc, implicit, warn);
   const wanted = adaptivityOf(petsc, name, method);
   const neverAdapts = `${name} keeps its step whatever its error, even with -ts_adapt_type basic.`;
   const adaptivity =
-    wanted && method.looksBack && keepsQuirk('petsc.ts_adapt_type', neverAdapts) ? undefined : wanted;
+    wanted && method.looksBack && faults.meets('neverAdapts', 'petsc.ts_adapt_type', neverAdapts)
+      ? undefined
+      : wanted;
   // PETSc's count includes the failure that ends the run.
   const retries = unlimited(ts_max_snes_failures || (wanted || ts_max_snes_failures === 0 ? -1 : 1)) - 1;
   const { ts_rtol, ts_atol, snes_rtol, snes_atol, snes_stol, ksp_rtol, ksp_atol } = petsc;
   const isOneStep = petsc.snes_type === 'ksponly';
   const lands = petsc.ts_exact_final_time === 'matchstep';
-  const additive: AdditiveScheme = {
+  const integrator: AdditiveScheme = {
+    kind: 'additive',
+    terms: [],
     name,
     method,
     implicit,
     explicit: all.filter((part) => !implicit.includes(part)),
     superSteps: false,
     freezesWeights: type === 'arkimex' || (isOneStep && implicit.length > 0),
-    lags: matchHyPar && type !== 'rk',
+    lags: quirks.laggingStages && type !== 'rk',
     setsWallLast:
-      matchHyPar &&
+      quirks.laggingStages &&
       (type === 'ssp' || !method.explicit || (type === 'arkimex' && petsc.ts_arkimex_fully_implicit)),
     finalTime: { time, lands },
     adaptivity,
@@ -173,12 +175,11 @@ export function petscScheme(
     },
     monitors: (['ts', 'ts_adapt', 'snes', 'ksp'] as const).filter((monitor) => petsc[`${monitor}_monitor`]),
   };
-  if (hasUnevenSteps(additive))
-    return { additive, solver: { ...solver, dt, n_iter: most }, timing: { start: 0, end: time, dt } };
-  const needed = stepsToLand(time, dt, lands);
-  const n_iter = Math.min(needed, most);
-  const end = lands && needed <= most ? time : n_iter * dt;
-  return { additive, solver: { ...solver, dt, n_iter }, timing: { start: 0, end, dt } };
+  const needed = hasUnevenSteps(integrator) ? undefined : stepsToLand(time, dt, lands);
+  const lastStep = Math.min(needed ?? most, most);
+  const end = needed === undefined || (lands && needed <= most) ? time : lastStep * dt;
+  const stepsPerOutput = solver.file_op_iter > 0 ? solver.file_op_iter : lastStep;
+  return { integrator, timing: { start: 0, end, dt, firstStep: 0, lastStep, stepsPerOutput } };
 }
 
 /** Whether a case's options ask for PETSc's integrators. */

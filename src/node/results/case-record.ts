@@ -5,10 +5,9 @@ import { fileCount } from '../../formats/hypar/rank-blocks.js';
 import { acceptDerived } from '../../formats/named-arrays.js';
 import type { RunRecord } from '../../formats/run-record.js';
 import type { Folder } from '../../formats/words.js';
-import { inAuthorsWords } from '../../importers/case/check-case.js';
+import type { LazyCase } from '../../importers/case/case.js';
 import { readMember } from '../../importers/hypar/folder.js';
 import { blame } from '../../input/options.js';
-import type { LazyCase } from '../../mesh/grid-array.js';
 import { ALONE } from '../../parallel/communicator.js';
 import { mediumOf } from '../../physics/medium.js';
 import { hasUnevenSteps } from '../../spec/time/additive-scheme.js';
@@ -42,11 +41,16 @@ export function caseRecord({
   parameters,
   locate,
 }: LoadedCase<LazyCase>): CaseRecord {
-  const { model, op_derived, iproc } = setup.solver;
+  const {
+    equations: { model },
+    output: { derived },
+    hardware: { blocks: iproc },
+    paths,
+  } = setup.spec;
   const { variables, outputs } = setup.physics;
   const [grid, medium] = [setup.grid.coordinates, mediumOf(model, given.physics)];
   const accept = (): string[] =>
-    blame('solver.op_derived', () => acceptDerived(op_derived, { grid, variables, medium }));
+    blame(paths.derived, () => acceptDerived(derived, { grid, variables, medium }));
   const [mode, wanted = 1] = settings?.output_mode ?? ['serial'];
   return {
     model,
@@ -54,7 +58,7 @@ export function caseRecord({
     physics: plain(given.physics),
     variables,
     medium,
-    derived: op_derived.length > 0 ? locating(locate, () => inAuthorsWords(setup, accept)) : [],
+    derived: derived.length > 0 ? locating(locate, accept) : [],
     topography: outputs?.topography ? true : undefined,
     blocks:
       mode === 'serial' ? undefined : { iproc, files: mode === 'parallel' ? fileCount(iproc, wanted) : 1 },
@@ -68,9 +72,9 @@ export function folderRecord(
   member: number,
 ): CaseRecord & { timeOf(number: number): number | undefined } {
   const loaded = readMember(member, ALONE, folder, () => {});
-  const { timing, solver, additive } = loaded.setup;
-  const interval = 'cfl' in timing ? timing.interval : timing.dt * (solver.file_op_iter || solver.n_iter);
-  const isKnown = solver.restart_iter === 0 && !(additive?.finalTime && hasUnevenSteps(additive));
+  const { timing, additive } = loaded.setup;
+  const interval = 'cfl' in timing ? timing.interval : timing.dt * timing.stepsPerOutput;
+  const isKnown = timing.firstStep === 0 && !(additive?.finalTime && hasUnevenSteps(additive));
   const timeOf = (number: number): number | undefined =>
     isKnown ? Math.min(number * interval, timing.end) : undefined;
   return { ...caseRecord(loaded), timeOf };

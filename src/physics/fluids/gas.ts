@@ -2,9 +2,11 @@
  * The Euler and Navier-Stokes models. They share their shaders, and differ in keywords and in details of upwinding.
  * The defaults are HyPar's: Copyright (c) 2015 Debojyoti Ghosh, MIT licence (see NOTICE).
  */
+
 import { dot, sum } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
 import { oneOf, POSITIVE, real, reals, tagged } from '../../input/options.js';
+import { splitsSound } from '../../spec/space.js';
 import {
   ALL_SYMMETRIES,
   alongAxes,
@@ -173,7 +175,7 @@ export function navierStokes(ndims: 2 | 3): Model {
     build(physics, context) {
       const { gamma, upwinding, Re, Pr, Minf, gravity, rho_ref, p_ref } = physics;
       const [balance, frequency] = physics.HB;
-      const { grid, solver } = context;
+      const { grid, space } = context;
       const axes = grid.axes.filter((axis) => gravity[axis] !== 0);
       if (frequency && context.matchHyPar && axes.join() !== `${ndims - 1}`)
         throw new CaseError('physics.HB', 'HB 3 needs gravity along the last axis, and along no other.');
@@ -196,7 +198,7 @@ export function navierStokes(ndims: 2 | 3): Model {
       const weight = weightOf(uniformGravity(gamma, gravity), named, upwinding, context);
       const wall = context.hasBody ? immersedWall(physics, context) : undefined;
       const extras = [viscousPart(Re / Minf, Pr, context), wall ?? { shaders: [] }];
-      const scheme = upwinding === 'rusanov' && solver.hyp_flux_split ? 'rusanov-split' : upwinding;
+      const scheme = upwinding === 'rusanov' && splitsSound(space) ? 'rusanov-split' : upwinding;
       const interpolatedFan = flat ? ['rf-char'] : ['rf-char', 'llf-char'];
       const model = gas({ gamma, upwinding: scheme, interpolatedFan, weight, extras }, context);
       return { ...model, immersed: wall?.immersed };

@@ -51,7 +51,7 @@ export function ending(
   if (!isMeasured) return { actions: stored, take: (lockstep) => lockstep.run(stored).then(() => new Map()) };
 
   const isMax = scheme.adaptivity?.norm === 'max';
-  const mustBePositive = space.setup.positivity || space.setup.stopsIfUnphysical;
+  const mustBePositive = space.setup.positivity || space.setup.spec.safeguards.stopsIfUnphysical;
   // The fluids that have sound know the scales of their variables.
   const hasReaches = scheme.tolerances.kind === 'own' && nvars > 1 && !physics.soundShaders && !physics.dries;
   // A maximum is at least zero, so the range is measured from the middle of that so far.

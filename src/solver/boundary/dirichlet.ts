@@ -11,12 +11,12 @@ type Side = ReturnType<typeof zoneOf>;
 /** A first-order flux takes the ghost point's value for that of the face, so it needs no reflection unless it diffuses, or a bed slopes. */
 export function reflectsDirichlet(kernel: KernelBuilder): boolean {
   const { space } = kernel;
-  const { solver, interpolation } = space.setup;
+  const { spec, interpolation } = space.setup;
   const diffuses =
     space.defines('viscous_flux', 'rate') ||
     space.grid.axes.some((axis) => !diffusedAt(kernel, kernel.cell(), axis, axis).every(isZero));
   return (
-    solver.dirichlet_at === 'face' && (interpolation.order > 1 || diffuses || space.defines('still_at_ghost'))
+    spec.dirichletAt === 'face' && (interpolation.order > 1 || diffuses || space.defines('still_at_ghost'))
   );
 }
 

@@ -202,8 +202,8 @@ function surfaceData(
   space: Workspace,
   wetted: readonly Facet[],
 ): Pick<Immersion, 'surface' | 'surfaceKernels'> {
-  const { grid, keepsFaults, split } = space.setup;
-  const facets = facetProbes(wetted, grid, keepsFaults);
+  const { grid, quirks, split } = space.setup;
+  const facets = facetProbes(wetted, grid, quirks.surfaceGradients);
   const lists = split.boxes.map((_, rank) => (rank === 0 ? facets : []));
   const buffer = realBuffer('surface data', SURFACE_VALUES * facets.length);
   const values = { ...listLayout(space, SURFACE_VALUES), buffer };
@@ -228,15 +228,15 @@ function surroundingsOf(points: readonly { index: Index }[], { grid }: Workspace
 }
 
 export function immerse(space: Workspace, wall: NonNullable<Physics['immersed']>): Immersion {
-  const { grid, body = [], levelSet, matchHyPar, volumes } = space.setup;
+  const { grid, body = [], levelSet, quirks, volumes } = space.setup;
   const iblank = levelSet?.mask ?? fluidMask(body, grid);
   const wetted = levelSet ? [] : wallOf(body);
   const rule = levelSet
     ? ({ mirrorOf: levelSet.mirrorOf, probes: 'images', periodic: levelSet.periodic } as const)
-    : facetRule(wetted, grid, matchHyPar);
+    : facetRule(wetted, grid, quirks.facetWall);
   const points = wallPoints(rule, grid, iblank);
   // With finite differences, a gas that slips would separate behind so sharp a corner. A ramp would act once more for each axis.
-  const isSharp = (levelSet || !matchHyPar) && !wall.isRamped && (!wall.slips || volumes.length > 0);
+  const isSharp = (levelSet || !quirks.facetWall) && !wall.isRamped && (!wall.slips || volumes.length > 0);
   const corners = isSharp ? cornerPoints(levelSet ?? facetedBody(wetted, grid, iblank), grid, points) : [];
   const periodic = levelSet?.periodic ?? [];
   const near = surroundingsOf(points, space);

@@ -18,12 +18,12 @@ const NO_GROWTH = 1e-9;
 const DOUBTED_GROWTH = Math.log(30);
 
 /** Under `cfl auto` the steps are stable, and `match_hypar yes` runs whatever HyPar runs. */
-const isWatched = ({ timing, keepsFaults }: Setup): boolean =>
-  !keepsFaults && ('dt' in timing || !timing.isAuto);
+const isWatched = ({ timing, quirks }: Setup): boolean =>
+  !quirks.unstableSteps && ('dt' in timing || !timing.isAuto);
 
 export const isLookDue = (setup: Setup, step: number): boolean =>
   isWatched(setup) &&
-  (FIRST_LOOKS.includes(step - setup.solver.restart_iter) || step % STEPS_BETWEEN_LOOKS === 0);
+  (FIRST_LOOKS.includes(step - setup.timing.firstStep) || step % STEPS_BETWEEN_LOOKS === 0);
 
 /** The parts of a step. The greatest of each rate may lie at another point, so the lesser ones count only as far as the sum needs. */
 function courantOf({ limitRates, stepRate }: Measurement, dt: number): Courant {
@@ -42,9 +42,10 @@ function courantOf({ limitRates, stepRate }: Measurement, dt: number): Courant {
 
 /** Whether the case has explicit terms whose rates are only bounds. */
 function hasRoughRates(space: Workspace): boolean {
-  const { solver, wgsl, matchHyPar, parabolic } = space.setup;
-  const hasWideStencil = matchHyPar && parabolic.order > 2 && space.defines('viscous_flux', 'diffused');
-  return hasWideStencil || solver.ko_dissipation > 0 || declares(wgsl, 'rate') || hasDrift(space);
+  const { spec, wgsl, quirks, parabolic } = space.setup;
+  const hasWideStencil =
+    quirks.wideDiffusion && parabolic.order > 2 && space.defines('viscous_flux', 'diffused');
+  return hasWideStencil || spec.space.dissipation !== undefined || declares(wgsl, 'rate') || hasDrift(space);
 }
 
 interface Step {

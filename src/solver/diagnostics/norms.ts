@@ -37,9 +37,9 @@ export function relativeNorms(
   setup: Setup,
   errorAt: (i: number) => number,
   reference: ArrayLike<number>,
-  fluid: Float64Array | undefined = setup.keepsFaults ? undefined : fluidOf(setup),
+  fluid: Float64Array | undefined = setup.quirks.plainErrorNorms ? undefined : fluidOf(setup),
 ): Norms {
-  const { nvars, grid, split, unit, keepsFaults } = setup;
+  const { nvars, grid, split, unit, quirks } = setup;
   const [points] = fluid ? split.comm.allreduce([fluid.reduce((a, b) => a + b, 0)], 'add') : [grid.points];
   const [error, scale] = [errorAt, (i: number) => reference[i]].map((at) =>
     normsOf(
@@ -49,6 +49,7 @@ export function relativeNorms(
       split.comm,
     ),
   );
-  if (Math.min(scale.l1, scale.l2, scale.linf) <= NEGLIGIBLE * (keepsFaults ? 1 : unit)) return error;
+  if (Math.min(scale.l1, scale.l2, scale.linf) <= NEGLIGIBLE * (quirks.plainErrorNorms ? 1 : unit))
+    return error;
   return { l1: error.l1 / scale.l1, l2: error.l2 / scale.l2, linf: error.linf / scale.linf };
 }

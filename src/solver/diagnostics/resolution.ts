@@ -74,18 +74,18 @@ export class Resolution {
   ) {
     const { lows, highs } = rangeOf(setup, setup.initial);
     this.initial = lows.map((low, v) => ({ low, high: highs[v] }));
-    this.step = setup.solver.restart_iter;
+    this.step = setup.timing.firstStep;
     this.tallies = times(setup.nvars, () => ({ change: 0, lost: 0 }));
   }
 
   /** Whether no look has followed a step yet. */
   get isFresh(): boolean {
-    return this.step === this.setup.solver.restart_iter;
+    return this.step === this.setup.timing.firstStep;
   }
 
   /** Looks are so frequent that the error cannot grow much from one to the next. */
   get nextLook(): number {
-    const taken = this.step - this.setup.solver.restart_iter;
+    const taken = this.step - this.setup.timing.firstStep;
     return this.step + (this.isFresh ? TELLING_STEPS : Math.min(Math.ceil(taken / 4), LONGEST_GAP));
   }
 

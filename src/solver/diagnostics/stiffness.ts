@@ -1,5 +1,4 @@
 /** Tells when implicit steps would be much longer than the explicit ones of a run. */
-import { originOf } from '../../importers/case/origin.js';
 import type { Setup } from '../../setup/setup.js';
 import { short } from './diagnosis.js';
 
@@ -12,7 +11,7 @@ export function stiffnessHint(
   setup: Setup,
   [waves, diffusion, source]: readonly number[],
 ): string | undefined {
-  const { timing, zones, solver, interpolation, additive } = setup;
+  const { timing, spec, interpolation, additive } = setup;
   if (additive?.finalTime || interpolation.staggered) return undefined;
   const span = timing.end - timing.start;
   const usual = waves || FEW_STEPS / span;
@@ -21,8 +20,8 @@ export function stiffnessHint(
   );
   if (stiff.length === 0) return undefined;
   const names = stiff.map(([name]) => name);
-  const terms = [...(solver.implicit ?? []), ...names];
-  const isModule = originOf(zones)?.kind === 'module';
+  const terms = [...(additive?.terms ?? []), ...names];
+  const isModule = spec.source === 'module';
   const entry = isModule
     ? `the entry implicit: [${terms.map((term) => `'${term}'`).join(', ')}]`
     : `"implicit ${terms.join()}"`;

@@ -1,4 +1,5 @@
 /** Puts together the WGSL program of a case: its constants, its model, and the schemes that it chose. */
+
 import type { Precision } from '../../api.js';
 import { mapValues } from '../../arrays.js';
 import { literalsIn, outlineOf, Program } from '../../compiler/program.js';
@@ -9,6 +10,7 @@ import type { Constant } from '../../physics/model.js';
 import { type Setup, sampleOf } from '../../setup/setup.js';
 import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
 import type { Wgsl } from '../../spec/data.js';
+import { weightsIn } from '../../spec/space.js';
 import { isSplit } from '../../spec/time/additive-scheme.js';
 import { declares, realLiteral } from '../../spec/wgsl/wgsl.js';
 import { checkHooks, furtherHooks } from './hooks.js';
@@ -49,10 +51,8 @@ export const MACHINE_EPSILONS: Record<Precision, number> = {
 const SCALAR_SLACK = 0.01;
 
 /** Whether each stage is a mean of Euler steps. */
-const keepsBounds = ({ additive, solver }: Setup): boolean =>
-  !additive &&
-  (solver.time_scheme === 'euler' ||
-    (solver.time_scheme === 'rk' && /^(1fe|22|ssprk3|tvdrk3)$/i.test(solver.time_scheme_type)));
+const keepsBounds = ({ spec: { integrator } }: Setup): boolean =>
+  integrator.kind === 'explicit' && /^(euler|rk (1fe|22|ssprk3|tvdrk3))$/.test(integrator.name);
 
 function literal(value: Constant): string {
   if (typeof value === 'boolean') return `${value}`;
@@ -61,8 +61,8 @@ function literal(value: Constant): string {
 }
 
 /** Whether a second derivative is a forward and then a backward difference. */
-export function hasOneSidedPairs({ solver, parabolic }: Setup): boolean {
-  return solver.par_space_type === 'nonconservative-2stage' && parabolic.order === 2;
+export function hasOneSidedPairs({ spec, parabolic }: Setup): boolean {
+  return spec.space.parabolic.form === 'nonconservative-2stage' && parabolic.order === 2;
 }
 
 export const canBeDry = ({ physics, positivity }: Setup): boolean => positivity && physics.dries === true;
@@ -70,11 +70,15 @@ export const canBeDry = ({ physics, positivity }: Setup): boolean => positivity 
 /** Those whose bits do not depend on the order of their two slopes. */
 const SYMMETRIC_LIMITERS = ['minmod', 'gmm', 'superbee'];
 
-const limiterOf = ({ interpolation, muscl }: Setup): string | undefined =>
-  interpolation.section === 'muscl' ? muscl.limiter : interpolation.slope;
+const limiterOf = ({
+  spec: {
+    space: { limiting },
+  },
+}: Setup): string | undefined => (limiting.kind === 'slope' ? limiting.limiter : undefined);
 
 function schemeConstants(setup: Setup, precision: Precision): Record<string, Constant> {
-  const { weno, solver, epsilons, differenceUnit } = setup;
+  const { spec, epsilons, differenceUnit } = setup;
+  const [{ limiting, dissipation }, weights] = [spec.space, weightsIn(spec.space)];
   const wide = precision === 'f64';
   const [least, most] = wide ? PRODUCT_EPSILONS : F32_EPSILONS;
   // An epsilon is added to squares of differences, so it is counted in the square of their unit.
@@ -88,22 +92,22 @@ function schemeConstants(setup: Setup, precision: Precision): Record<string, Con
     WENO_EPSILON: counted(epsilons.weno),
     WENO6_EPSILON: counted(epsilons.weno6),
     WENO_PRODUCTS_FIT: wide,
-    WENO_LINEAR: weno.no_limiting,
-    WENO_YC: weno.yc,
-    WENO_BORGES: weno.borges,
-    WENO_MAPPED: weno.mapped && !weno.yc && !weno.borges,
-    HCWENO_RC: weno.rc,
+    WENO_LINEAR: weights === 'linear',
+    WENO_YC: weights === 'yc',
+    WENO_BORGES: weights === 'borges',
+    WENO_MAPPED: weights === 'mapped',
+    HCWENO_RC: (limiting.kind === 'weno' && limiting.hybrid?.threshold) || 1,
     HCWENO_XI_SQUARED: counted(epsilons.hybrid),
     MUSCL_EPSILON: counted(epsilons.muscl3),
-    THETA: setup.muscl.theta,
+    THETA: limiting.kind === 'slope' ? limiting.theta : 1,
     SYMMETRIC_LIMITER: SYMMETRIC_LIMITERS.includes(limiterOf(setup) ?? ''),
-    KO_STRENGTH: solver.ko_dissipation,
+    KO_STRENGTH: dissipation?.strength ?? 0,
     CHARACTERISTIC: setup.characteristic,
     MACHINE_EPSILON: MACHINE_EPSILONS[precision],
     DRY_DEPTH: canBeDry(setup) ? setup.dryDepth : 0,
     HARTEN_HYMAN: setup.entropyFix,
-    MATCH_HYPAR: setup.matchHyPar,
-    HYPAR_FAULTS: setup.keepsFaults,
+    MATCH_HYPAR: spec.quirks !== 'none',
+    HYPAR_FAULTS: spec.quirks === 'all',
     ONE_SIDED_PAIRS: hasOneSidedPairs(setup),
     ...(setup.physics.scalars && {
       SCALAR_SLACK: keepsBounds(setup) ? 0 : SCALAR_SLACK,
@@ -131,10 +135,13 @@ export const literalsOf = (setup: Setup, precision: Precision): number[] =>
 
 /** All that must be equal in cases that share their kernels. */
 export function structureOf(setup: Setup): unknown {
-  const { grid, nvars, solver, physics, zones, body, muscl, characteristic } = setup;
+  const { grid, nvars, spec, physics, zones, body, characteristic } = setup;
+  const { scheme, flux, parabolic, dissipation, ghost } = spec.space;
   return [
-    [grid.coordinates, nvars, { ...solver, iproc: undefined }, body, muscl.limiter, characteristic],
-    [setup.additive, setup.timing, setup.symmetry],
+    [grid.coordinates, nvars, spec.equations.model, body, setup.symmetry, spec.dirichletAt, spec.quirks],
+    [scheme, limiterOf(setup), characteristic, flux, parabolic.scheme, parabolic.form, dissipation, ghost],
+    [spec.integrator, spec.timing, spec.steady, spec.safeguards, spec.measurements, spec.output],
+    { ...spec.hardware, blocks: undefined },
     [
       physics.shaders,
       physics.scalars?.map(({ name, isSpecies }) => [name, isSpecies]),
@@ -151,8 +158,8 @@ export function structureOf(setup: Setup): unknown {
 }
 
 function shadersOf(setup: Setup, precision: Precision): string[] {
-  const { physics, interpolation, parabolic, zones, solver, characteristic, volumes, additive } = setup;
-  const [slope, { family = '' }] = [limiterOf(setup), MODELS[solver.model]];
+  const { physics, interpolation, parabolic, zones, spec, characteristic, volumes, additive } = setup;
+  const [slope, { family = '' }] = [limiterOf(setup), MODELS[spec.equations.model]];
   const when = (condition: boolean, path: string): string[] => (condition ? [path] : []);
   return [
     'common/face',
@@ -168,7 +175,7 @@ function shadersOf(setup: Setup, precision: Precision): string[] {
     ...(parabolic.shaders ?? []),
     ...when('cfl' in setup.timing && !additive, 'common/time-step-controller'),
     ...when(precision !== 'f32', 'common/series'),
-    ...when(solver.ko_dissipation > 0, 'parabolic/kreiss-oliger'),
+    ...when(spec.space.dissipation !== undefined, 'parabolic/kreiss-oliger'),
     ...when(slope !== undefined, `limiters/${slope}`),
     ...(characteristic && interpolation.shaders.includes('compact')
       ? ['common/matrix', 'common/block-tridiagonal']
@@ -181,7 +188,7 @@ function shadersOf(setup: Setup, precision: Precision): string[] {
     ...when(WITH_ONE_VECTOR.includes(family), 'models/reflected-vector'),
     ...when(setup.history.length + setup.averages.length > 0, 'common/measures'),
     ...when(setup.carbuncleFix, 'upwinding/carbuncle-fix'),
-    ...when(solver.dirichlet_at === 'face', 'boundaries/dirichlet-face'),
+    ...when(spec.dirichletAt === 'face', 'boundaries/dirichlet-face'),
     ...when(physics.constants?.GAMMA !== undefined, 'models/ideal-gas'),
     ...physics.shaders,
     ...interpolation.shaders.map((name) => `interpolation/${name}`),
@@ -199,9 +206,9 @@ export function composeProgram(setup: Setup, precision: Precision, readShader: R
     NDIMS: setup.grid.ndims,
     NVARS: setup.nvars,
     PARABOLIC_ORDER: setup.parabolic.order,
-    KO_ORDER: setup.solver.ko_order,
+    KO_ORDER: setup.spec.space.dissipation?.order ?? 4,
     CURVED_AXES: setup.symmetry ? SYMMETRIES[setup.symmetry].power : 0,
-    VELOCITIES: fluidOf(MODELS[setup.solver.model].family, setup.grid.ndims)?.velocities ?? 0,
+    VELOCITIES: fluidOf(MODELS[setup.spec.equations.model].family, setup.grid.ndims)?.velocities ?? 0,
     SCALARS: setup.physics.scalars?.length ?? 0,
     SPECIES: setup.physics.scalars?.filter(({ isSpecies }) => isSpecies).length ?? 0,
     STATES_BETWEEN: declares(setup.wgsl, 'flux') ? 3 : 0,

@@ -7,8 +7,8 @@ import type { Setup } from '../../setup/setup.js';
 const EVEN = 1e-7;
 
 /** Nothing leaks through a wall or a periodic face only if the ghost points are spaced like their images. HyPar's are not. */
-export function metricsOf({ grid, periodic, matchHyPar }: Setup, axis: number): SpaceValue {
-  const isImaged = !matchHyPar && grid.isStretched(axis, EVEN);
+export function metricsOf({ grid, periodic, quirks }: Setup, axis: number): SpaceValue {
+  const isImaged = !quirks.extendedMetrics && grid.isStretched(axis, EVEN);
   return {
     axes: [axis],
     at({ [axis]: i }) {

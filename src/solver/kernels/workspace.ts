@@ -115,12 +115,12 @@ export class Workspace {
     readonly target: Target,
   ) {
     [this.setup] = samples;
-    const { grid, nvars, physics, split, timing, solver, parabolic, additive } = this.setup;
+    const { grid, nvars, physics, split, timing, spec, parabolic, additive } = this.setup;
     this.grid = grid;
     this.own = split.own;
     const derivesTwice =
       this.defines('viscous_flux') ||
-      (this.defines('diffused') && solver.par_space_type === 'nonconservative-2stage');
+      (this.defines('diffused') && spec.space.parabolic.form === 'nonconservative-2stage');
     const reach = derivesTwice ? parabolic.order : 0;
     this.halo = Math.max(grid.ghost, split.comm.size > 1 ? reach : 0);
     const padded = grown(this.own, () => this.halo);

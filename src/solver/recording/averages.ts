@@ -26,7 +26,7 @@ export class Averages {
     private readonly space: Workspace,
     discretisation: Discretisation,
   ) {
-    const { averages, solver, timing, grid } = space.setup;
+    const { averages, spec, timing, grid } = space.setup;
     const all = space.field('averages', 3 * averages.length);
     this.sums = averages.map((_, i) => componentsOf(all, 3 * i, 3));
     this.clock = uniformField(realBuffer('averaging time', 2), 0, 2, grid.ndims);
@@ -39,7 +39,7 @@ export class Averages {
     });
     space.persistent.set('averaging time', { field: this.clock, whole: point, own: point, isOptional: true });
 
-    const from = Math.max(solver.average_from, timing.start);
+    const from = Math.max(spec.measurements.averages?.from ?? 0, timing.start);
     const intervalOf = (kernel: KernelBuilder): Scalar => {
       const [now, before] = [space.stageTime, this.clock].map((field) =>
         kernel.apply('max', kernel.read(field)[0], from),

@@ -18,7 +18,7 @@ export function forceOf(space: Workspace, immersion: Immersion): { field: Field;
   const viscous = space.defines('viscous_flux') ? viscousTerm(space) : undefined;
   if (viscous && !viscous.onFaces)
     throw new CaseError(
-      'solver.history',
+      space.setup.spec.paths.history,
       'force needs the viscous flux on the faces. Set match_hypar to no, with 3 ghost points.',
     );
   const field = space.field('force', grid.ndims);

@@ -60,7 +60,7 @@ export class CrossDerivatives {
     this.field = space.corrections(name, count);
     space.needs.corners ||= count > 0;
     this.kernels = grid.axes.flatMap((axis) => {
-      const ghostAxes = space.setup.keepsFaults ? [] : grid.axes.toSpliced(axis, 1);
+      const ghostAxes = space.setup.quirks.viscousFaces ? [] : grid.axes.toSpliced(axis, 1);
       const lines = withRange(space.known, axis, space.own.start[axis], space.own.size[axis]);
       const box = overlap(withGhosts(grid.interior, grid, ghostAxes), lines) as Box;
       const kernel = new KernelBuilder(space, `derivatives along axis ${axis}`, box, axis);

@@ -39,10 +39,11 @@ function faceGradient(kernel: KernelBuilder): State {
 function secondDerivative(kernel: KernelBuilder): State {
   if (diffused(kernel).every(isZero)) return kernel.zeros();
   const { setup } = kernel.space;
-  const asHyPar = setup.keepsFaults || (setup.matchHyPar && !setup.grid.isStretched(kernel.axis));
+  const asHyPar =
+    setup.quirks.stretchedDiffusion || (setup.quirks.wideDiffusion && !setup.grid.isStretched(kernel.axis));
   // Two central derivatives do not damp the shortest wave, so they are taken only to match HyPar.
   const twoStage =
-    asHyPar && setup.solver.par_space_type === 'nonconservative-2stage' && !hasOneSidedPairs(setup);
+    asHyPar && setup.spec.space.parabolic.form === 'nonconservative-2stage' && !hasOneSidedPairs(setup);
   const inner = twoStage ? innerDerivative(kernel, diffused(kernel)) : faceGradient(kernel);
   const outer = (values: State): State =>
     twoStage
@@ -61,7 +62,7 @@ export function diffusionTerm(space: Workspace): ParabolicTerm {
   );
   if (space.shells && wanted.flat().includes(true))
     throw new CaseError(
-      'physics.symmetry',
+      space.setup.spec.paths.symmetry,
       'symmetry does not go with mixed derivatives. Use fn laplacian_of.',
     );
   const across = new CrossDerivatives(space, 'mixed derivatives', mixedParts, wanted);

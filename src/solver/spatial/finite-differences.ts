@@ -76,12 +76,12 @@ function quantitiesOf(kernel: KernelBuilder, fluxes: Signed): Departure[] {
   const guide = FLUXES.flux.at(kernel, guiding);
   const state = departure(kernel, { values: kernel.call('balanced_state', cell), guide: guiding.u }, 'state');
   const has = (flux: Flux): boolean => fluxes.some(([one]) => one === flux);
-  const isApart = has(FLUXES.sound) && !has(FLUXES.flux) && !setup.matchHyPar;
+  const isApart = has(FLUXES.sound) && !has(FLUXES.flux) && !setup.quirks.separateSoundWeights;
   return [
     ...fluxes.map(([flux]) => {
       const quantity = { values: flux.at(kernel, cell), guide, isFlux: true };
       if (holdsPressure(flux)) return departure(kernel, { ...quantity, isStiff: isApart }, 'flux');
-      return setup.matchHyPar ? quantity : { ...quantity, guide: flux.at(kernel, guiding) };
+      return setup.quirks.separateSoundWeights ? quantity : { ...quantity, guide: flux.at(kernel, guiding) };
     }),
     { ...state, isStiff: isApart && !has(FLUXES.slow) },
     ...potentialsOf(kernel, cell).map((values) => ({ values, guide, isFlux: true })),

@@ -1,8 +1,10 @@
 /** Brings values from the grid points to the face above the current point. */
+
 import { chunks, times } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
 import { type Struct, shifted, type Value } from '../../compiler/values.js';
 import { isFluid } from '../../setup/epsilon.js';
+import { weightsIn } from '../../spec/space.js';
 import { isZero, type KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';
 import { blocksOf, LineSystems } from './cyclic-reduction.js';
@@ -144,8 +146,8 @@ function sharingIndicators(kernel: KernelBuilder, { values, guide }: Quantity, o
 /** For each side and variable, where the model couples them and no keyword asks for other weights. They serve all quantities. */
 function coupledWeights(kernel: KernelBuilder): State[][] | undefined {
   const { space } = kernel;
-  const { weno, epsilons } = space.setup;
-  const isPlain = !(weno.mapped || weno.borges || weno.yc || weno.no_limiting || epsilons.weno);
+  const { spec, epsilons } = space.setup;
+  const isPlain = (weightsIn(spec.space) ?? 'jiang-shu') === 'jiang-shu' && !epsilons.weno;
   if (!isPlain || !space.defines('coupled_weights') || !space.defines('weights_of')) return undefined;
   const { u } = kernel.cell(space.frozen);
   const coupling = differencesAround(kernel, kernel.call('coupling_variables', u));

@@ -63,7 +63,7 @@ function chargeDensity(space: Workspace): { kernels: readonly Action[]; results:
 
 /** Makes a member of `Cell` the field below, at and above the point. HyPar leaves it zero at ghost points. */
 export function solvePoisson(space: Workspace, member: string): Poisson {
-  const { grid, matchHyPar } = space.setup;
+  const [{ grid }, matchHyPar] = [space.setup, space.setup.quirks.electricField];
   const [count] = grid.size;
   const density = chargeDensity(space);
   const fields = space.scratch('electric field', 2, [0]);

@@ -100,7 +100,7 @@ const wallsAt = (kernel: KernelBuilder): Scalar[] =>
 /** At the rim of a subsonic inlet the gas inside is slower, so upwinding would admit too little. */
 export function admittedFlux(kernel: KernelBuilder, flux: State): State {
   const { axis, space } = kernel;
-  if (space.setup.matchHyPar) return flux;
+  if (space.setup.quirks.permeableWalls) return flux;
   return sidesOf(space, axis).reduce((found, zones, high) => {
     const isInlet = (zone: Zone): boolean => zone.type === 'subsonic-inflow' && zones.includes(zone);
     if (zones.length < 2 || !zones.some(isInlet)) return found;

@@ -21,16 +21,16 @@ export class StaleGhosts {
   private readonly read: Field;
 
   constructor(space: Workspace, diffused: (kernel: KernelBuilder, second: number) => State) {
-    const { grid, nvars, solver, parabolic, keepsFaults, split } = space.setup;
+    const { grid, nvars, spec, parabolic, quirks, split } = space.setup;
     const latest = space.scratch('stale ghosts', nvars);
     this.read = space.scratch('stale derivatives', nvars);
-    const hasMixedTerms = grid.ndims > 1 && /(1\.5|2)stage/.test(solver.par_space_type);
-    if (!keepsFaults || !hasMixedTerms || parabolic.order > 4) return;
+    const hasMixedTerms = grid.ndims > 1 && /(1\.5|2)stage/.test(spec.space.parabolic.form);
+    if (!quirks.staleGhosts || !hasMixedTerms || parabolic.order > 4) return;
 
     const reach = parabolic.order / 2;
     for (const axis of grid.axes) {
       const others = grid.axes.toSpliced(axis, 1);
-      const last = Math.max(...(solver.par_space_type === 'nonconservative-2stage' ? grid.axes : others));
+      const last = Math.max(...(spec.space.parabolic.form === 'nonconservative-2stage' ? grid.axes : others));
       for (const first of [-reach, grid.size[axis]]) {
         const ghosts = withRange(grid.interior, axis, first, reach);
         const box = overlap(ghosts, split.territory);

@@ -72,7 +72,7 @@ function checkStaggered(space: Workspace, terms: readonly ParabolicTerm[]): void
   if (!hasMore && space.defines('flux') && !space.defines('rate')) return;
   const problem =
     'fd2 needs a flux, and takes no diffusion or dissipation. Choose sd2, which takes all terms.';
-  throw new CaseError('solver.hyp_space_scheme', problem);
+  throw new CaseError(space.setup.spec.paths.scheme, problem);
 }
 
 /**
@@ -113,7 +113,7 @@ export function sweepKernels(
     const [fluid] = kernel.read(mask ?? [1]);
     const summands = [kernel.scaled(fluid, transport)];
     if (parts.includes('balanced') && faces)
-      summands.push(kernel.scaled(space.setup.keepsFaults ? 1 : fluid, faces.balancedSource));
+      summands.push(kernel.scaled(space.setup.quirks.gravityInBody ? 1 : fluid, faces.balancedSource));
     if (turn > 0) summands.push(kernel.read(output));
     // The first axis takes the terms that belong to none.
     if (axis === 0) {

@@ -67,12 +67,12 @@ export function viscousTerm(space: Workspace): ParabolicTerm {
     return spreading(kernel, kernel.zeros(), kernel.call('viscous_hoop_flux', kernel.cell(), gradient));
   }
 
-  const { matchHyPar, parabolic, grid } = space.setup;
-  if (!matchHyPar && parabolic.order <= 4 && grid.ghost >= parabolic.order - 1)
+  const { quirks, spec, parabolic, grid } = space.setup;
+  if (!quirks.centredViscosity && parabolic.order <= 4 && grid.ghost >= parabolic.order - 1)
     return { kernels: across.kernels, along: hoopTerm, onFaces };
   if (space.shells) {
     const problem = 'under a symmetry, a viscous flux needs par_space_scheme 2, or 4 with 3 ghost points.';
-    throw new CaseError('solver.par_space_scheme', problem);
+    throw new CaseError(spec.paths.parabolicScheme, problem);
   }
   return {
     kernels: across.kernels,

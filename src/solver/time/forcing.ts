@@ -116,7 +116,7 @@ export class Forcing {
     const all = cached(this.courses, span, () =>
       this.signals.map((signal) => new Course(scanOf(signal, from, to))),
     );
-    const isLimited = this.setup.solver.max_dt !== undefined;
+    const isLimited = 'cfl' in this.setup.timing && this.setup.timing.isLimited;
     if (!isLimited && all.some(({ scan }) => scan.isTooFast))
       return `a source or a boundary changes so fast, or so briefly, that steps cannot find all it does. Set max_dt to a part of its shortest change.`;
 

@@ -160,7 +160,7 @@ export function plainIntegrator({
   previous,
 }: Ingredients): Integrator {
   const { setup, target } = space;
-  const { nvars, tableau, physics, solver } = setup;
+  const { nvars, tableau, physics, spec } = setup;
   const { stages, correction } = tableau;
   const usesChanges = target.precision === 'f64' && !physics.immersed && !correction && !canBeDry(setup);
   const sums = new PartialSums(tableau, usesChanges ? 1 : 0);
@@ -169,7 +169,7 @@ export function plainIntegrator({
   if (correction) space.keep('correction', estimate);
   const earlier = correction && space.retries ? space.field('previous correction', nvars) : undefined;
   // HyPar sets the wall of a body once more before a step. Its Euler step then goes on in the same array.
-  const opens = Boolean((physics.immersed && solver.time_scheme !== 'euler') || correction?.shares[0]);
+  const opens = Boolean((physics.immersed && spec.integrator.name !== 'euler') || correction?.shares[0]);
 
   /** Saves the state at the start of the step, and gives what a stage starts from. */
   function begin(kernel: KernelBuilder, isFirst: boolean, stage: number): State {

@@ -112,11 +112,16 @@ function symbolOf({ program, setup }: Workspace): Complex[] {
 }
 
 /** The CFL number up to which an Euler step adds no variation (Harten, 1983; Sweby, 1984), or 0 without a limiter. */
-function tvdLimit({ interpolation: { order, section, slope }, muscl }: Setup): number {
+function tvdLimit({
+  interpolation: { order },
+  spec: {
+    space: { limiting },
+  },
+}: Setup): number {
   if (order === 1) return 1;
-  const limiter = section === 'muscl' ? muscl.limiter : slope;
-  if (limiter === undefined || limiter === 'none') return 0;
-  const isMinmod = ['minmod', 'eno'].includes(limiter) || (limiter === 'gmm' && muscl.theta === 1);
+  if (limiting.kind === 'muscl3') return 1 / 2;
+  if (limiting.kind !== 'slope' || limiting.limiter === 'none') return 0;
+  const isMinmod = ['minmod', 'eno', 'gmm'].includes(limiting.limiter) && limiting.theta === 1;
   return isMinmod && order === 2 ? 2 / 3 : 1 / 2;
 }
 

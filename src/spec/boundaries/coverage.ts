@@ -1,11 +1,14 @@
 /** Gives each zone its part of a side, and checks that the zones cover each side, and that each of them acts. */
+
 import { denseStrides, dot, forEachIndex, product, unravel } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
-import { SIDES } from '../../importers/case/module-words.js';
 import type { Warn } from '../../input/options.js';
 import type { Box, Grid } from '../../mesh/grid.js';
 import type { Boundary } from '../data.js';
+import type { FaultLog, Quirks } from '../quirks.js';
+import type { Wording } from '../wording.js';
 import { sharesOf } from './shares.js';
+import { SIDES } from './sides.js';
 
 /** A zone has these only if its type takes them, since stored files hold a digest of all that it has. */
 type Rare = 'data' | 'temperature' | 'gradient' | 'temperature_gradient' | 'scalars' | 'varying';
@@ -21,10 +24,9 @@ export interface CoverageContext {
   readonly grid: Grid;
   readonly isRadial: boolean;
   /** A module has names for its sides. A folder may have zones without effect, as HyPar allows. */
-  readonly origin?: 'module' | 'folder';
-  /** Under `match_hypar yes`, a zone holds at the points in its extent, and all that HyPar runs is run. */
-  readonly keepsFaults: boolean;
-  keepsQuirk(path: string, fault: string): boolean;
+  readonly origin: Wording['source'];
+  readonly quirks: Quirks;
+  readonly faults: FaultLog;
   readonly warn: Warn;
 }
 
@@ -81,13 +83,13 @@ function withShares(zone: Zone, shares: Float64Array, grid: Grid): Zone {
   return { ...zone, box, shares };
 }
 
-function refuseIdle(path: string, problem: string, { origin, keepsFaults, warn }: CoverageContext): void {
-  if (origin !== 'folder' && !keepsFaults) throw new CaseError(path, problem);
+function refuseIdle(path: string, problem: string, { origin, quirks, warn }: CoverageContext): void {
+  if (origin !== 'folder' && !quirks.uncheckedZones) throw new CaseError(path, problem);
   warn(path, problem);
 }
 
-function refuseWrong(path: string, problem: string, { keepsFaults, warn }: CoverageContext): void {
-  if (!keepsFaults) throw new CaseError(path, problem);
+function refuseWrong(path: string, problem: string, { quirks, warn }: CoverageContext): void {
+  if (!quirks.uncheckedZones) throw new CaseError(path, problem);
   warn(path, problem);
 }
 
@@ -105,7 +107,7 @@ function checkIdle(zone: Zone, all: readonly Zone[], context: CoverageContext): 
   const misses = ([low, high]: readonly number[], axis: number): boolean =>
     axis !== zone.axis &&
     zone.box.size[axis] === 0 &&
-    (context.keepsFaults ||
+    (context.quirks.wholeCellZones ||
       !(low < high && low < grid.face(axis, grid.size[axis]) && high > grid.face(axis, 0)));
   const isWhole = ({ extent }: Zone): boolean => extent.flat().every((end) => Math.abs(end) === Infinity);
   const isHidden = all.slice(number + 1).some((later) => isOn(later, zone) && isWhole(later));
@@ -144,7 +146,7 @@ function checkCovered(side: Side, shares: readonly Float64Array[], context: Cove
 
 /** The zones of a side, each as it is to act. */
 function placedOn(side: Side, all: readonly Zone[], context: CoverageContext): Map<Zone, Zone> {
-  const { grid, isRadial, keepsFaults } = context;
+  const { grid, isRadial, quirks } = context;
   const zones = all.filter((zone) => isOn(zone, side));
   const whole = (grid.points / grid.size[side.axis]) * grid.ghost;
   if (zones.length === 1 && product(zones[0].box.size) === whole) return new Map();
@@ -156,11 +158,10 @@ function placedOn(side: Side, all: readonly Zone[], context: CoverageContext): M
     isRadial,
   );
   const differs = exact.some((share, i) => share.some((part, cell) => part !== byPoints[i][cell]));
-  const shares = keepsFaults ? byPoints : exact;
+  const shares = quirks.wholeCellZones ? byPoints : exact;
   for (const [i, zone] of zones.entries()) if (!shares[i].some(Boolean)) checkIdle(zone, all, context);
   checkCovered(side, shares, context);
-  if (!differs || context.keepsQuirk('boundaries', 'a zone that ends within a cell takes all of it or none'))
-    return new Map();
+  if (!differs || context.faults.meets('wholeCellZones', 'boundaries')) return new Map();
   return new Map(zones.map((zone, i) => [zone, withShares(zone, shares[i], grid)]));
 }
 

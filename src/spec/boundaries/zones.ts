@@ -1,7 +1,6 @@
 /** The grid points that each boundary zone acts on. */
 import { product } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
-import { originOf } from '../../importers/case/origin.js';
 import { checkKeys, demand, isList, isRecord, type Keys, OTHER_NAMES } from '../../input/entries.js';
 import { acceptName, acceptNumber, blame, Fault, namesOf, reals, type Shape } from '../../input/options.js';
 import { type Grid, withRange } from '../../mesh/grid.js';
@@ -161,7 +160,7 @@ export function resolveZones(
   given: readonly Boundary[],
   shape: Shape,
   family: string | undefined,
-  context: Omit<CoverageContext, 'origin'>,
+  context: CoverageContext,
 ): Zone[] {
   if (!Array.isArray(given)) throw new CaseError('boundaries', 'must be a list of zones.');
   const zones = given.map((boundary: Boundary, i) => {
@@ -174,7 +173,7 @@ export function resolveZones(
       return resolveZone(boundary, context.grid, shape, family);
     });
   });
-  return placeZones(zones, { ...context, origin: originOf(given)?.kind });
+  return placeZones(zones, context);
 }
 
 export function isPeriodic(zones: readonly Boundary[], axis: number): boolean {

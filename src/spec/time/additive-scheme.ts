@@ -33,14 +33,20 @@ export type Tolerances =
 
 export type PreconditionerName = (typeof PRECONDITIONERS)[number];
 
+export const IMPLICIT_TERMS = ['source', 'diffusion', 'sound', 'all'] as const;
+export type ImplicitTerm = (typeof IMPLICIT_TERMS)[number];
+
 export type Monitor = 'ts' | 'ts_adapt' | 'snes' | 'ksp';
 
 export interface AdditiveScheme {
+  readonly kind: 'additive';
   /** Such as `arkimex 3`. */
   readonly name: string;
   readonly method: AdditiveMethod;
   readonly explicit: readonly Part[];
   readonly implicit: readonly Part[];
+  /** The terms that the author named as implicit. */
+  readonly terms: readonly ImplicitTerm[];
   /** Whether the diffusion is in neither list, and takes super-time-steps. */
   readonly superSteps: boolean;
   /** As HyPar does under PETSc: whether the WENO weights are those of the stage before, and so are a wall and an electric field. */

@@ -12,3 +12,10 @@ export interface Tableau {
     readonly reach: number;
   };
 }
+
+export interface ExplicitScheme {
+  readonly kind: 'explicit';
+  /** Such as `euler`, or `rk ssprk3`. */
+  readonly name: string;
+  readonly tableau: Tableau;
+}

@@ -1,14 +1,16 @@
 /** When a run starts, stops for output, and ends. */
-import { CaseError } from '../../errors.js';
-import type { SolverSettings } from '../../importers/case/keywords.js';
 
 interface Span {
   readonly start: number;
   readonly end: number;
+  /** The number of the step at the start, which is above 0 in a restart. */
+  readonly firstStep: number;
 }
 
 export interface FixedSteps extends Span {
   readonly dt: number;
+  readonly lastStep: number;
+  readonly stepsPerOutput: number;
 }
 
 /** Steps that follow a CFL number, and land on each output's time. */
@@ -17,7 +19,11 @@ export interface AdaptiveSteps extends Span {
   /** Whether `cfl` holds for the usual integrator and scheme, and is to be adapted to those of the case. */
   readonly isAuto: boolean;
   readonly interval: number;
+  /** The longest step, and whether the author chose it. */
   readonly longest: number;
+  readonly isLimited: boolean;
+  /** A step that the author gave beside the CFL number. It tells how fast the waves are. */
+  readonly typicalStep?: number;
 }
 
 export type Timing = FixedSteps | AdaptiveSteps;
@@ -27,34 +33,6 @@ export const [USUAL_CFL, POSITIVE_CFL] = [0.7, 0.4];
 
 /** Times that differ by less than this fraction of an interval are the same. */
 const SAME_TIME = 1e-9;
-
-export function timingOf(solver: SolverSettings): Timing {
-  const { dt, cfl, n_iter, restart_iter, file_op_iter } = solver;
-  const [start, fixedEnd] = [restart_iter * (dt ?? 0), n_iter * (dt ?? 0)];
-  if (cfl === undefined) {
-    if (dt === undefined)
-      throw new CaseError('solver.dt', 'dt is missing. Give it, or give cfl and end_time.');
-    const needingCfl = ['end_time', 'output_interval', 'max_dt'] as const;
-    const stray = needingCfl.find((keyword) => solver[keyword] !== undefined);
-    if (stray)
-      throw new CaseError(`solver.${stray}`, `${stray} goes only with cfl. With a fixed dt, count steps.`);
-    if (restart_iter > n_iter) {
-      const problem = `restart_iter ${restart_iter} is past n_iter ${n_iter}, the step to end at.`;
-      throw new CaseError('solver.restart_iter', `${problem} Raise n_iter.`);
-    }
-    return { start, end: fixedEnd, dt };
-  }
-  const end = solver.end_time ?? fixedEnd;
-  if (!(end > start)) throw new CaseError('solver.cfl', `cfl needs an end_time after the start, ${start}.`);
-  const interval = solver.output_interval ?? (dt && file_op_iter > 0 ? dt * file_op_iter : end);
-  const usual = solver.positivity ? POSITIVE_CFL : USUAL_CFL;
-  const isAuto = cfl === 'auto';
-  return { start, end, cfl: isAuto ? usual : cfl, isAuto, interval, longest: solver.max_dt ?? end };
-}
-
-/** With fixed steps: how many lie between outputs. */
-export const stepsPerOutput = ({ file_op_iter, n_iter }: SolverSettings): number =>
-  file_op_iter > 0 ? file_op_iter : n_iter;
 
 /** How many intervals it takes to cover a span. The last may be a short one. */
 export const intervalsTo = (span: number, interval: number): number => Math.ceil(span / interval - SAME_TIME);

@@ -1,6 +1,6 @@
 /** The types that programs see of reduced models. */
 import type { SweepOptions, WarningOptions } from '../../api.js';
-import type { GridData } from '../../spec/data.js';
+import type { GridData } from '../../mesh/grid-array.js';
 
 export type Ranges = Readonly<Record<string, readonly [number, number]>>;
 

@@ -1,7 +1,7 @@
 /** The autoencoder's layers, and their use outside training. */
 import { Matrix } from 'ml-matrix';
 import { chunks } from '../../arrays.js';
-import type { Stream } from '../../importers/module/random.js';
+import type { Stream } from '../../numerics/random.js';
 
 export interface Layer<T = Float64Array> {
   /** Input by input, with a number for each output. */

@@ -8,19 +8,20 @@ import { warningOnce } from '../../driver/warnings.js';
 import { CaseError, ShocklineError } from '../../errors.js';
 import { parseNpy } from '../../formats/npy-input.js';
 import type { InputFile } from '../../formats/words.js';
+import type { Case } from '../../importers/case/case.js';
+import { wholeCase } from '../../importers/case/case.js';
 import { type CaseDefinition, recipeOf } from '../../importers/module/define.js';
 import { caseOf } from '../../importers/module/from-problem.js';
 import { checkEntry } from '../../input/entries.js';
 import { acceptNumber, blame, Fault, POSITIVE } from '../../input/options.js';
 import { MAX_DIMENSIONS } from '../../mesh/grid.js';
-import { sizeOf, wholeCase } from '../../mesh/grid-array.js';
+import { sizeOf } from '../../mesh/grid-array.js';
 import type { Vectors } from '../../numerics/basis.js';
 import { type Derived, readings } from '../../physics/fluids/primitives.js';
 import { mediumOf } from '../../physics/medium.js';
 import { type Checksums, checksumsOf } from '../../setup/checksums.js';
 import type { Setup } from '../../setup/setup.js';
 import { fluidOf } from '../../solver/diagnostics/norms.js';
-import type { Case } from '../../spec/data.js';
 import { refuseSteady, upTo } from '../options.js';
 import { runSweep } from '../sweep.js';
 import type { Ranges, RomOptions, Snapshots } from './api.js';
@@ -80,7 +81,7 @@ export function caseSource(
   }
   const corners = lattice(parameters, 2);
   const setups = corners.map((corner) => setUp(caseAt(corner), options));
-  const [{ grid, timing, physics, solver }] = setups;
+  const [{ grid, timing, physics, spec }] = setups;
   refuseSteady(setups[0]);
   const isAlike = (other: Setup): boolean =>
     isSame(other.grid.coordinates, grid.coordinates) && other.timing.end === timing.end;
@@ -94,7 +95,7 @@ export function caseSource(
     : (given.variables ?? physics.variables);
 
   function observablesOf(one: Case): Observable[] {
-    const known = readings(physics.variables, mediumOf(solver.model, one.physics), grid.ndims);
+    const known = readings(physics.variables, mediumOf(spec.equations.model, one.physics), grid.ndims);
     return variables.map((name) => {
       if (!given.observables) checkEntry(name, [...known.keys()], 'variable');
       return given.observables?.[name] ?? (known.get(name) as Derived);

@@ -118,7 +118,7 @@ class SweepJob {
     const suited = suitedTo(
       this.plan.points,
       { ...this.options, onWarning: this.warnOfRunning },
-      setup,
+      setup.spec,
       NODE,
     );
     const size = await successiveBatchSize(setup, suited, NODE);

@@ -2,10 +2,10 @@
 import { cached } from '../../arrays.js';
 import { setUp } from '../../driver/launch.js';
 import { CaseError } from '../../errors.js';
+import { wholeCase } from '../../importers/case/case.js';
 import { type CaseDefinition, type Draw, type Recipe, recipeOf } from '../../importers/module/define.js';
 import { caseOf, gridOf, physicsOf } from '../../importers/module/from-problem.js';
 import type { Problem } from '../../importers/module/problem.js';
-import { wholeCase } from '../../mesh/grid-array.js';
 import { Prolongation } from '../../numerics/prolongation.js';
 import { streamOf } from '../../numerics/streams.js';
 import { type Derived, readings } from '../../physics/fluids/primitives.js';
@@ -131,7 +131,7 @@ export class Hierarchy {
   }
 
   private readingsOf(problem: Problem): Map<string, Derived> {
-    const { physics, solver, grid } = this.central;
-    return readings(physics.variables, mediumOf(solver.model, physicsOf(problem)), grid.ndims);
+    const { physics, spec, grid } = this.central;
+    return readings(physics.variables, mediumOf(spec.equations.model, physicsOf(problem)), grid.ndims);
   }
 }

@@ -52,7 +52,7 @@ export class Template {
     // A boundary may have taken its values from the initial state.
     if (setup.zones.some(({ varying }) => varying)) return undefined;
     const initial = unlessFaulty(() => valuesIn(onGrid('initial', problem.initial), setup.grid.size));
-    const own = initial && warnings.size === 0 && setupFor(setup, initial);
+    const own = initial && warnings.length === 0 && setupFor(setup, initial);
     return own ? { setup: own, initial, readings } : undefined;
   }
 }

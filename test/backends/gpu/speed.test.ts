@@ -43,7 +43,7 @@ test('a device is timed once, and takes a kernel whole if it is fast', SLOW, asy
   const cache = new Map();
   async function dispatches() {
     const platform = withAdapter(() => ({ software: false }), { cache });
-    const device = await chooseDevice(GPU, { gpu_device_no: -1 }, platform, () => {});
+    const device = await chooseDevice(GPU, {}, platform, () => {});
     const backend = await device.load({ kernels: [kernel] });
     const [counts] = backend.count([kernel]);
     backend.dispose();

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { createSimulation } from '../../../src/index.js';
 import { sspCoefficient } from '../../../src/solver/time/stability.js';
 import { SSP } from '../../../src/spec/time/ssp.js';
-import { SSP3, TIME_SCHEMES } from '../../../src/spec/time/time-schemes.js';
+import { RUNGE_KUTTA, SSP3 } from '../../../src/spec/time/time-schemes.js';
 import { ADR, CPU, largest, sod, wave } from '../../support/cases.js';
 import { box, least, solved, sourceOf } from '../../support/modules.js';
 
@@ -24,7 +24,7 @@ const SPRING = {
 };
 
 test('the SSP coefficients are those of Gottlieb, Ketcheson and Shu', () => {
-  const classical = TIME_SCHEMES.rk({ time_scheme_type: '44' });
+  const classical = RUNGE_KUTTA['44'];
   const methods = [SSP3, classical, SSP.rks2(5).explicit, SSP.rks3(9).explicit, SSP.rk104().explicit];
   expect(methods.map(sspCoefficient)).toEqual([1, 0, 4, 6, 6]);
 });

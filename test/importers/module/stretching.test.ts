@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { clustered, defineCase, run } from '../../src/index.js';
-import { ADR, CPU, observedOrder, runWithWarnings, wave } from '../support/cases.js';
-import { box, solved } from '../support/modules.js';
+import { clustered, defineCase, run } from '../../../src/index.js';
+import { ADR, CPU, observedOrder, runWithWarnings, wave } from '../../support/cases.js';
+import { box, solved } from '../../support/modules.js';
 
 const LINE = { model: ADR, domain: box(1), cells: 64, initial: wave, end: 0.02 };
 const pointsOf = (x, change = {}) => [...defineCase({ ...LINE, grid: { x }, ...change })().grid[0]];

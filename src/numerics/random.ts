@@ -1,5 +1,5 @@
 /** Random parameters of a case. A study draws them, and any other run takes their central values. */
-import { acceptNumber, blame } from '../../input/options.js';
+import { acceptNumber, blame } from '../input/options.js';
 
 /** The random numbers of one parameter in one sample. */
 export interface Stream {

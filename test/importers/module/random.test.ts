@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { times } from '../../src/arrays.js';
-import { defineCase, karhunenLoeve, logNormalField, normal, uniform } from '../../src/index.js';
-import { streamOf } from '../../src/numerics/streams.js';
-import { mean } from '../support/cases.js';
-import { SLOW } from '../support/tags.js';
+import { times } from '../../../src/arrays.js';
+import { defineCase, karhunenLoeve, logNormalField, normal, uniform } from '../../../src/index.js';
+import { streamOf } from '../../../src/numerics/streams.js';
+import { mean } from '../../support/cases.js';
+import { SLOW } from '../../support/tags.js';
 
 const draw = (random, index, cells) =>
   random.draw(streamOf(index), { domain: cells.map(() => [1, 2]), cells });

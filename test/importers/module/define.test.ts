@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { defineCase } from '../../src/index.js';
+import { defineCase } from '../../../src/index.js';
 
 const BOX = {
   model: 'navierstokes2d',

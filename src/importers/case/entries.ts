@@ -1,0 +1,100 @@
+/** Where the entries of a specification stand in a case, and in a module. */
+import { mapValues, times } from '../../arrays.js';
+import type { Entry, Wording } from '../../spec/wording.js';
+import type { LazyCase, Origin } from './case.js';
+
+const PATHS: Readonly<Record<Entry, string>> = {
+  model: 'solver.model',
+  grid: 'grid',
+  size: 'solver.size',
+  ndims: 'solver.ndims',
+  nvars: 'solver.nvars',
+  symmetry: 'physics.symmetry',
+  scalars: 'physics.scalars',
+  species: 'physics.species',
+  upwinding: 'physics.upwinding',
+  body: 'solver.immersed_body',
+  scheme: 'solver.hyp_space_scheme',
+  limiter: 'muscl.limiter',
+  riemann: 'solver.riemann_solver',
+  projection: 'solver.hyp_interp_type',
+  fluxSplit: 'solver.hyp_flux_split',
+  parabolicScheme: 'solver.par_space_scheme',
+  parabolicForm: 'solver.par_space_type',
+  dissipationOrder: 'solver.ko_order',
+  ghost: 'solver.ghost',
+  positivity: 'solver.positivity',
+  entropyFix: 'solver.entropy_fix',
+  carbuncleFix: 'solver.carbuncle_fix',
+  integrator: 'solver.time_scheme',
+  integratorType: 'solver.time_scheme_type',
+  implicit: 'solver.implicit',
+  superSteps: 'solver.super_steps',
+  dt: 'solver.dt',
+  cfl: 'solver.cfl',
+  longestStep: 'solver.max_dt',
+  firstStep: 'solver.restart_iter',
+  steady: 'solver.steady',
+  quirks: 'solver.match_hypar',
+  conservation: 'solver.conservation_check',
+  probes: 'solver.probes',
+  history: 'solver.history',
+  averages: 'solver.averages',
+  averageFrom: 'solver.average_from',
+  outputs: 'solver.file_op_iter',
+  format: 'solver.op_file_format',
+  derived: 'solver.op_derived',
+};
+
+/** The entry of a module that stands for a part of a case. */
+const MODULE_ENTRIES: Readonly<Record<string, string>> = {
+  grid: 'domain',
+  'solver.ndims': 'domain',
+  'solver.size': 'cells',
+  'solver.nvars': 'initial',
+  'solver.model': 'model',
+  'solver.hyp_space_scheme': 'scheme',
+  'solver.riemann_solver': 'riemann',
+  'solver.cfl': 'cfl',
+  'solver.dt': 'dt',
+  'solver.end_time': 'end',
+  'solver.output_interval': 'outputs',
+  'solver.file_op_iter': 'outputs',
+  'solver.positivity': 'positivity',
+  'solver.probes': 'probes',
+  'solver.history': 'history',
+  'solver.averages': 'averages',
+  'solver.average_from': 'averageFrom',
+  'solver.op_derived': 'derived',
+  'solver.implicit': 'implicit',
+  'solver.super_steps': 'superSteps',
+  'solver.tolerance': 'tolerance',
+  'solver.steady': 'steady',
+  'solver.immersed_body': 'body',
+  'physics.symmetry': 'symmetry',
+  'physics.scalars': 'scalars',
+  'physics.scalar_bounds': 'scalars',
+  'physics.species': 'species',
+  'physics.variables': 'variables',
+};
+
+/** The author's path for that of a case. A keyword that a module gives under its own name keeps that name. */
+export function authorsPath(origin: Origin | undefined, path: string): string {
+  if (origin?.kind !== 'module' || origin.written.includes(path)) return path;
+  const [, zone] = /^boundaries\.(\d+)$/.exec(path) ?? [];
+  return (
+    origin.zoneEntries?.[Number(zone)] ?? (Object.hasOwn(MODULE_ENTRIES, path) ? MODULE_ENTRIES[path] : path)
+  );
+}
+
+export function wordingOf({ origin, solver, boundaries }: LazyCase): Wording {
+  const own = { ...PATHS, ...(solver.output_interval && { outputs: 'solver.output_interval' }) };
+  const paths = mapValues(own, (path) => authorsPath(origin, path)) as Wording['paths'];
+  return {
+    source: origin?.kind ?? 'case',
+    paths,
+    words: mapValues(paths, (path) => path.slice(path.indexOf('.') + 1)) as Wording['words'],
+    zonePaths: times(boundaries?.length ?? 0, (i) => authorsPath(origin, `boundaries.${i}`)),
+    axisNames: [...(origin?.kind === 'module' ? 'xyzw' : '0123')],
+  };
+}

@@ -1,0 +1,109 @@
+/** Imports a case: turns its keywords into a specification. */
+
+import { CaseError } from '../../errors.js';
+import type { Warn } from '../../input/options.js';
+import type { Symmetry } from '../../mesh/symmetry.js';
+import { MODELS } from '../../physics/index.js';
+import { FaultLog, quirksAt } from '../../spec/quirks.js';
+import type { Specification } from '../../spec/specification.js';
+import { isSplit } from '../../spec/time/additive-scheme.js';
+import { petscScheme, usesPetsc } from '../petsc/scheme.js';
+import type { LazyCase } from './case.js';
+import { shapeOf } from './case-shape.js';
+import { wordingOf } from './entries.js';
+import { equationsOf } from './equations.js';
+import { implicitScheme } from './implicit.js';
+import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from './keywords.js';
+import { measurementsOf, outputOf } from './outputs.js';
+import type { Reading } from './reading.js';
+import { LEFTOVER, Section, without } from './section.js';
+import { spaceOf } from './space.js';
+import { explicitScheme, timingOf } from './time.js';
+
+export interface Imported {
+  readonly spec: Specification;
+  readonly faults: FaultLog;
+  /** The path and the problem of each keyword without effect. */
+  readonly unused: readonly (readonly [string, string])[];
+}
+
+function steppingOf(reading: Reading): Pick<Specification, 'integrator' | 'timing'> {
+  const { given, solver, warn } = reading;
+  if (solver.peek.time_scheme !== 'shu-osher' && (solver.peek.shu_osher_alpha || solver.peek.shu_osher_beta))
+    throw new CaseError('solver.time_scheme', 'the Shu-Osher coefficients need time_scheme shu-osher.');
+  const petsc = usesPetsc(given, warn) ? petscScheme(reading) : undefined;
+  const timing = petsc?.timing ?? timingOf(reading);
+  const additive = petsc?.integrator ?? implicitScheme(reading, timing);
+  if (!additive) return { timing, integrator: explicitScheme(reading) };
+  const why = `here, since the steps are those of ${additive.name}. Leave it out.`;
+  solver.ignore(['time_scheme', 'time_scheme_type', 'shu_osher_alpha', 'shu_osher_beta'], why, LEFTOVER);
+  return { timing, integrator: additive };
+}
+
+/** On fewer than three axes, facets are cut like any other shape. */
+function bodyOf({ grid, body, shapes = [] }: LazyCase): Specification['body'] {
+  if (body) return grid.length < 3 ? { shapes: [body] } : { facets: body };
+  return shapes.length > 0 ? { shapes } : undefined;
+}
+
+export function specificationOf(given: LazyCase, warn: Warn): Imported {
+  const [shape, wording] = [shapeOf(given), wordingOf(given)];
+  const solver = new Section(SOLVER_OPTIONS, 'solver', given, shape);
+  const { values } = solver;
+  const { options, notInHyPar } = MODELS[values.model];
+  const physics = new Section(options, 'physics', given, shape);
+  const level = values.match_hypar ? 'all' : values.match_hypar === false || notInHyPar ? 'none' : 'minor';
+  const reading: Reading = {
+    ...wording,
+    given,
+    shape,
+    solver,
+    weno: new Section(WENO_OPTIONS, 'weno', given, shape),
+    muscl: new Section(MUSCL_OPTIONS, 'muscl', given, shape),
+    glmGee: new Section(GLM_GEE_OPTIONS, 'glm_gee', given, shape),
+    quirks: quirksAt(level),
+    faults: new FaultLog(level),
+    warn,
+  };
+  const { integrator, timing } = steppingOf(reading);
+  const space = spaceOf(reading, integrator.kind === 'additive' && isSplit(integrator));
+  const spec: Specification = {
+    ...wording,
+    grid: given.grid,
+    symmetry: physics.values.symmetry as Symmetry | undefined,
+    equations: equationsOf(reading, physics, space.flux),
+    wgsl: given.wgsl ?? [],
+    nvars: shape.nvars,
+    initial: given.initial,
+    exact: given.exact,
+    fields: given.fields ?? {},
+    boundaries: given.boundaries,
+    dirichletAt: values.dirichlet_at,
+    body: bodyOf(given),
+    space,
+    safeguards: {
+      positivity: values.positivity,
+      entropyFix: values.entropy_fix,
+      carbuncleFix: values.carbuncle_fix,
+      stopsIfUnphysical: values.on_unphysical
+        ? values.on_unphysical === 'stop'
+        : !reading.quirks.unphysicalOutputs,
+    },
+    integrator,
+    timing,
+    steady: values.steady,
+    quirks: level,
+    measurements: measurementsOf(reading),
+    output: outputOf(reading),
+    hardware: {
+      blocks: values.iproc,
+      wantsGpu: values.use_gpu,
+      adapter: values.gpu_device_no < 0 ? undefined : values.gpu_device_no,
+    },
+  };
+  const unused = [
+    ...[solver, physics, reading.weno, reading.muscl].flatMap((section) => section.unused()),
+    ...reading.glmGee.unused(without('time_scheme glm-gee')),
+  ];
+  return { spec, faults: reading.faults, unused };
+}

@@ -1,0 +1,50 @@
+/** What the keywords of a case ask to have measured and written. */
+
+import { chunks } from '../../arrays.js';
+import { CaseError } from '../../errors.js';
+import type { Measurements, OutputChoices } from '../../spec/specification.js';
+import type { Reading } from './reading.js';
+import { without } from './section.js';
+
+const MAX_PROBES = 64;
+
+export function measurementsOf({ solver, shape: { ndims } }: Reading): Measurements {
+  const { values } = solver;
+  const { probes, history, averages } = values;
+  if (probes.length % ndims !== 0 || probes.length > ndims * MAX_PROBES)
+    throw new CaseError(
+      'solver.probes',
+      `probes needs ${ndims} coordinates for each of up to ${MAX_PROBES} points.`,
+    );
+  return {
+    reportEvery: Math.max(1, values.screen_op_iter),
+    conservation: values.conservation_check,
+    probes: probes.length
+      ? { points: chunks(probes, ndims), every: values.probe_iter }
+      : solver.ignore(['probe_iter'], without('probes')),
+    history: history.length
+      ? { names: history, every: values.history_iter }
+      : solver.ignore(['history_iter'], without('a history')),
+    averages: averages.length
+      ? { names: averages, from: values.average_from }
+      : solver.ignore(['average_from'], without('averages')),
+  };
+}
+
+function faultOfFormat(format: OutputChoices['format'], ndims: number): string | undefined {
+  const [, plotted = ndims] = /^tecplot(\d)d$/.exec(format) ?? [];
+  if (Number(plotted) !== ndims)
+    return `${format} needs ndims ${plotted}, not ${ndims}. Choose text or binary.`;
+  if (format === 'centpack' && ndims > 2)
+    return "CentPack's files have at most two axes. Choose npy or binary.";
+  return format === 'vtk' && ndims > 3 ? 'VTK has at most three axes. Choose npy or binary.' : undefined;
+}
+
+export function outputOf({ solver, glmGee, shape, faults }: Reading): OutputChoices {
+  const { op_file_format: format, op_derived: derived, op_overwrite: overwrites } = solver.values;
+  const fault = faultOfFormat(format, shape.ndims);
+  if (fault) throw new CaseError('solver.op_file_format', fault);
+  if (solver.values.restart_iter > 0 && !overwrites) faults.meets('restartNumber', 'solver.restart_iter');
+  const writesCompanion = solver.peek.time_scheme === 'glm-gee' && glmGee.values.ee_mode === 'yyt';
+  return { format, derived, overwrites, writesCompanion };
+}

@@ -1,0 +1,20 @@
+/** A case while it is being imported. */
+
+import type { Warn } from '../../input/options.js';
+import type { FaultLog, Quirks } from '../../spec/quirks.js';
+import type { Wording } from '../../spec/wording.js';
+import type { LazyCase } from './case.js';
+import type { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from './keywords.js';
+import type { Section } from './section.js';
+
+export interface Reading extends Wording {
+  readonly given: LazyCase;
+  readonly shape: { readonly ndims: number; readonly nvars: number };
+  readonly solver: Section<typeof SOLVER_OPTIONS>;
+  readonly weno: Section<typeof WENO_OPTIONS>;
+  readonly muscl: Section<typeof MUSCL_OPTIONS>;
+  readonly glmGee: Section<typeof GLM_GEE_OPTIONS>;
+  readonly quirks: Quirks;
+  readonly faults: FaultLog;
+  readonly warn: Warn;
+}

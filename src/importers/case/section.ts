@@ -1,0 +1,91 @@
+/** Reads one section of keywords, and finds those that the case gives in vain. */
+import { isSame } from '../../arrays.js';
+import { type OptionTable, type Resolved, refuse, resolveOptions, type Shape } from '../../input/options.js';
+import type { LazyCase } from './case.js';
+import type { SECTIONS } from './case-shape.js';
+
+export interface Excuse {
+  /** Whether a folder that has the keyword still gets what its author asked for, as HyPar's own examples do. */
+  readonly isLeftover?: boolean;
+  /** The keyword that switches it on. A case that gives the switch, as a sweep over it does, has turned it off on purpose. */
+  readonly switch?: string;
+}
+
+export const LEFTOVER: Excuse = { isLeftover: true };
+
+export const without = (what: string): string => `without ${what}. Give that too, or leave it out.`;
+
+/** The paths, in lower case, of the keywords that some sections give. */
+export const writtenIn = (sections: Readonly<Record<string, object | undefined>>): string[] =>
+  Object.entries(sections).flatMap(([section, keywords]) =>
+    Object.entries(keywords ?? {}).flatMap(([keyword, value]) =>
+      value === undefined ? [] : `${section}.${keyword}`.toLowerCase(),
+    ),
+  );
+
+/**
+ * An importer takes a keyword from `values` only in the branch where it has a meaning. So one that is given but never
+ * taken has no effect, and `unused` lists it. `ignore` tells why, where the importer knows better than "in this case".
+ */
+export class Section<Table extends OptionTable> {
+  readonly values = {} as Resolved<Table>;
+  /** The same values, for a look that does not count as taking them. */
+  readonly peek: Resolved<Table>;
+  private readonly taken = new Set<string>();
+  private readonly reasons = new Map<string, Excuse & { why: string }>();
+  private readonly written: ReadonlySet<string>;
+  /** Whether a keyword that is written counts even at its default. A folder, or what was read from one, lists many so. */
+  private readonly isDeliberate: boolean;
+
+  constructor(
+    private readonly table: Table,
+    private readonly name: (typeof SECTIONS)[number],
+    given: LazyCase,
+    private readonly shape: Shape,
+  ) {
+    const { origin, [name]: keywords } = given;
+    this.peek = resolveOptions(table, name, keywords, shape, refuse);
+    this.written = new Set(origin?.written ?? writtenIn({ [name]: keywords }));
+    this.isDeliberate = origin
+      ? origin.kind === 'module'
+      : !Object.keys(table).every((keyword) => keyword in (keywords ?? {}));
+    for (const [keyword, value] of Object.entries(this.peek))
+      Object.defineProperty(this.values, keyword, {
+        enumerable: true,
+        get: () => this.taken.add(keyword) && value,
+      });
+  }
+
+  /** Whether the author gave a keyword. */
+  has(keyword: string): boolean {
+    return this.written.has(`${this.name}.${keyword}`.toLowerCase());
+  }
+
+  isChanged(keyword: keyof Table & string): boolean {
+    return !isSame(this.peek[keyword], this.table[keyword].accept(undefined, this.shape, keyword));
+  }
+
+  /** Takes a keyword, and gives its value unless that is the default. */
+  changed<Keyword extends keyof Table & string>(keyword: Keyword): Resolved<Table>[Keyword] | undefined {
+    const value = this.values[keyword];
+    return this.isChanged(keyword) ? value : undefined;
+  }
+
+  /** `why` goes on from "has no effect", and ends with the remedy. The first reason for a keyword holds. */
+  ignore(keywords: readonly (keyof Table & string)[], why: string, excuse: Excuse = {}): undefined {
+    for (const keyword of keywords)
+      if (!this.reasons.has(keyword)) this.reasons.set(keyword, { ...excuse, why });
+  }
+
+  /** The path and the problem of each keyword without effect. */
+  unused(why: string = 'in this case. Leave it out.'): [path: string, problem: string][] {
+    return Object.keys(this.table).flatMap((keyword): [string, string][] => {
+      const reason: (Excuse & { why: string }) | undefined =
+        this.reasons.get(keyword) ?? (this.taken.has(keyword) ? undefined : { why });
+      if (!reason || (reason.switch && this.has(reason.switch))) return [];
+      const counts =
+        (this.isDeliberate && this.has(keyword)) || (!reason.isLeftover && this.isChanged(keyword));
+      return counts ? [[`${this.name}.${keyword}`, `${keyword} has no effect ${reason.why}`]] : [];
+    });
+  }
+}

@@ -1,0 +1,25 @@
+/** The names of the models. */
+
+export const MODEL_NAMES = [
+  'linear-advection-diffusion-reaction',
+  'burgers',
+  'euler1d',
+  'euler2d',
+  'navierstokes2d',
+  'navierstokes3d',
+  'shallow-water-1d',
+  'shallow-water-2d',
+  'numa2d',
+  'numa3d',
+  'vlasov',
+  'fp-double-well',
+  'fp-power-system',
+  'fp-power-system-1bus',
+  'fp-power-system-3bus',
+  'porous-medium',
+  'gowdy',
+  'mhd',
+  'buckley-leverett',
+  'acoustics',
+  'custom',
+] as const;
