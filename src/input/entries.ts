@@ -1,6 +1,13 @@
-/** Checks on the objects that programs write: their shapes, and their keys. */
-import { CaseError, nearestWord, quote, suggest } from '../errors.js';
-import { Fault } from './options.js';
+/** Schemas for the objects that programs write, and the errors that a value which does not fit a schema gives. */
+import * as v from 'valibot';
+import { mapValues } from '../arrays.js';
+import { CaseError, quote, suggest } from '../errors.js';
+
+/** Each of its messages says what is wrong with a value and how to mend it, but not where the value stands. */
+export type Schema<T> = v.GenericSchema<unknown, T>;
+
+/** Stands in a message for the name of the entry. `quote` keeps it out of the user's words. */
+export const NAME = '\0';
 
 export const isList = (value: unknown): value is ArrayLike<unknown> =>
   Array.isArray(value) || ArrayBuffer.isView(value);
@@ -19,49 +26,98 @@ export function shown(value: unknown): string {
   return isRecord(value) ? 'an object' : String(value);
 }
 
+/**
+ * The value as the schema gives it, or else a `CaseError`. Its place is `whole`, or the path of the entry at fault after
+ * `prefix`.
+ */
+export function parse<T>(schema: Schema<T>, given: unknown, whole: string, prefix: string = `${whole}.`): T {
+  const { success, output, issues } = v.safeParse(schema, given, { abortEarly: true });
+  if (success) return output;
+  const [{ path = [], message }] = issues;
+  const keys = path.map(({ key }) => key);
+  const name = keys.findLast((key) => typeof key === 'string') ?? whole;
+  throw new CaseError(keys.length > 0 ? prefix + keys.join('.') : whole, message.split(NAME).join(name));
+}
+
+/** A value that passes a test or fits a schema as a whole, and stays as it is. `wanted` completes "must be ...". */
+export function shaped<T>(wanted: string, fits: v.GenericSchema | ((value: unknown) => boolean)): Schema<T> {
+  return v.custom<T>(typeof fits === 'function' ? fits : (value) => v.is(fits, value), ({ input }) =>
+    input === undefined ? `is missing. It must be ${wanted}.` : `must be ${wanted}, not ${shown(input)}.`,
+  );
+}
+
+/** Refuses a mistake that has a remedy of its own. */
+export const unless = (isMistaken: (value: unknown) => boolean, problem: string): Schema<unknown> =>
+  v.custom((value) => !isMistaken(value), problem);
+
+export const LEFT_OUT: Schema<undefined> = v.pipe(
+  v.unknown(),
+  v.transform(() => undefined),
+);
+
+/** An entry that may be left out. Null and false leave it out too, as in `body: hasBody && wing`. */
+export const maybe = <T>(schema: Schema<T>): Schema<T | undefined> =>
+  v.lazy((given) => (isAbsent(given) || given === false ? LEFT_OUT : schema));
+
+export const listOf = <T>(wanted: string, item: Schema<T>): Schema<readonly T[]> =>
+  v.pipe(shaped<unknown[]>(wanted, Array.isArray), v.array(item));
+
+export const recordOf = <T>(wanted: string, item: Schema<T>): Schema<Readonly<Record<string, T>>> =>
+  v.pipe(shaped<Record<string, unknown>>(wanted, isRecord), v.record(v.string(), item));
+
+export const unknownKey = (what: string, key: string, remedy: string): string =>
+  `unknown ${what} ${quote(key)}. ${remedy}`;
+
+export function checkEntry(name: string, known: readonly string[], what: string): void {
+  if (!known.includes(name)) throw new CaseError(name, unknownKey(what, name, suggest(name, known)));
+}
+
+type Table = Readonly<Record<string, Schema<unknown>>>;
+type MayLack<Of extends Table> = {
+  [Key in keyof Of]: undefined extends v.InferOutput<Of[Key]> ? Key : never;
+}[keyof Of];
+
+/** The type of an object with a table's entries. An editor shows the comment that each has in the table. */
+export type Entries<Of extends Table> = {
+  readonly [Key in keyof Omit<Of, MayLack<Of>>]: v.InferOutput<Of[Key]>;
+} & { readonly [Key in keyof Pick<Of, MayLack<Of>>]?: v.InferOutput<Of[Key]> };
+
+interface ObjectWords {
+  /** What the object must be. */
+  readonly wanted?: string;
+  /** What a key is called. */
+  readonly key?: string;
+  /** The problem with an unknown key, where there is more to say than the nearest known key. */
+  readonly onUnknown?: (key: string, given: Readonly<Record<string, unknown>>) => string | undefined;
+}
+
+/** An object with the entries of a table and no others. An unknown key is told first, since it may be a missing one misspelt. */
+export function entries<Of extends Table>(table: Of, words: ObjectWords = {}): Schema<Entries<Of>> {
+  const { wanted = 'an object', key: what = 'option', onUnknown } = words;
+  const strayIn = (given: Readonly<Record<string, unknown>>): string =>
+    Object.keys(given).find((key) => !Object.hasOwn(table, key) && given[key] !== undefined) as string;
+  return v.pipe(
+    shaped<Readonly<Record<string, unknown>>>(wanted, isRecord),
+    v.check(
+      (given) => strayIn(given) === undefined,
+      ({ input }) => {
+        const key = strayIn(input);
+        return onUnknown?.(key, input) ?? unknownKey(what, key, suggest(key, Object.keys(table)));
+      },
+    ),
+    // The schema of a missing entry has its default, or the words for its absence.
+    v.transform((given) => mapValues(table, (_, key) => given[key])),
+    v.object(table as Table),
+    v.transform(
+      (all) =>
+        Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined)) as Entries<Of>,
+    ),
+  );
+}
+
 /** Refuses an entry that does not have the shape that `wanted` describes. */
 export function demand(fits: boolean, path: string, wanted: string, value: unknown): void {
   if (fits) return;
   if (value === undefined) throw new CaseError(path, `is missing. It must be ${wanted}.`);
   throw new CaseError(path, `must be ${wanted}, not ${shown(value)}.`);
 }
-
-export function checkEntry(name: string, known: readonly string[], what: string): void {
-  if (!known.includes(name))
-    throw new CaseError(name, `unknown ${what} ${quote(name)}. ${suggest(name, known)}`);
-}
-
-export interface Keys {
-  /** What a key is called in a message. */
-  readonly what: string;
-  readonly known: readonly string[];
-  /** Those that a message offers, where not all of the known ones fit. */
-  readonly offered?: readonly string[];
-  /** What people also call a known key. */
-  readonly otherNames?: Readonly<Record<string, RegExp>>;
-}
-
-/** An unknown key is a `Fault`. */
-export function checkKey(given: object, key: string, keys: Keys): void {
-  const { what, known, offered = known } = keys;
-  if (known.includes(key) || given[key as keyof object] === undefined) return;
-  const other = offered.find(
-    (name) => keys.otherNames?.[name]?.test(key) && isAbsent(given[name as keyof object]),
-  );
-  const meant = nearestWord(key, known) ?? other;
-  throw new Fault(
-    `unknown ${what} ${quote(key)}. ${meant ? `Did you mean "${meant}"?` : suggest(key, offered)}`,
-  );
-}
-
-export function checkKeys(given: object, keys: Keys): void {
-  for (const key of Object.keys(given)) checkKey(given, key, keys);
-}
-
-export const OTHER_NAMES: Keys['otherNames'] = {
-  density: /^(rho|ρ|dens|mass)$/i,
-  depth: /^(h|height|level|eta)$/i,
-  velocity: /^([uvw]_?[xyz0-3]?|vel.*|speed|mach|momentum.*|discharge.*|h[uv]|rho_?[uvw])$/i,
-  pressure: /^(p|pres|press)$/i,
-  magnetic: /^(b_?[xyz0-3]?|field|magnetic.*)$/i,
-};

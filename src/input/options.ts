@@ -1,5 +1,7 @@
-/** Keywords and their values. One table of options serves a HyPar file, which gives words, and a program. */
+/** Schemas for keywords. One table of them serves a HyPar file, which gives words, and a program. */
+import * as v from 'valibot';
 import { CaseError, nearestWord, quote, suggest } from '../errors.js';
+import { entries, isList, NAME, parse, type Schema } from './entries.js';
 
 export interface Shape {
   readonly ndims: number;
@@ -9,18 +11,37 @@ export interface Shape {
 /** For options whose length does not depend on the case. */
 export const ANY_SHAPE: Shape = { ndims: 1, nvars: 1 };
 
-export interface Option<T> {
-  /** The value for what was given, or the default for `undefined`. Throws a `Fault`. */
-  accept(given: unknown, shape: Shape, keyword: string): T;
+/** The schema of a keyword, which gives the default for `undefined`. */
+export interface Option<T> extends Schema<T> {
+  /** Of a list whose length depends on the case. */
+  readonly forShape?: (shape: Shape) => Schema<T>;
 }
 
 export type OptionTable = Readonly<Record<string, Option<unknown>>>;
 export type Resolved<Table extends OptionTable> = {
-  readonly [Keyword in keyof Table]: ReturnType<Table[Keyword]['accept']>;
+  readonly [Keyword in keyof Table]: v.InferOutput<Table[Keyword]>;
 };
 
 /** What is wrong with a value, before it is known where the value stands. */
 export class Fault extends Error {}
+
+/** Runs a check, and blames the entry at `path` for its fault. */
+export function blame<T>(path: string, check: () => T): T {
+  try {
+    return check();
+  } catch (error) {
+    throw error instanceof Fault ? new CaseError(path, error.message) : error;
+  }
+}
+
+/** The value as the option gives it, or else a `Fault` that calls the value `name`. */
+export function accept<T>(option: Option<T>, given: unknown, name: string, shape: Shape = ANY_SHAPE): T {
+  try {
+    return parse(option.forShape?.(shape) ?? option, given, name);
+  } catch (error) {
+    throw error instanceof CaseError ? new Fault(error.problem) : error;
+  }
+}
 
 export interface Range {
   readonly whole?: boolean;
@@ -51,76 +72,109 @@ export function notANumber(word: unknown): string {
   return `${quote(text)} is not a finite number.`;
 }
 
-export function acceptNumber(given: unknown, what: string, range: Range = {}): number {
-  const value = typeof given === 'string' ? parseNumber(given) : given;
-  if (typeof value !== 'number' || !Number.isFinite(value)) throw new Fault(`${what}: ${notANumber(given)}`);
+const spelt = (given: unknown): number =>
+  typeof given === 'string' ? parseNumber(given) : (given as number);
+
+/** A finite number, or a word that spells it. */
+export function numberIn(range: Range = {}, subject: string = NAME): Schema<number> {
   const { whole, above = -Infinity, least = -Infinity, most = Infinity } = range;
-  const demand = (met: boolean, condition: string): void => {
-    if (!met) throw new Fault(`${what} must be ${condition}, not ${value}.`);
-  };
-  demand(!whole || Number.isSafeInteger(value), 'a whole number');
-  demand(value > above, `greater than ${above}`);
-  demand(value >= least, `at least ${least}`);
-  demand(value <= most, `at most ${most}`);
-  return value;
-}
-
-export function acceptName<Name extends string>(given: unknown, what: string, names: readonly Name[]): Name {
-  const word = String(given).toLowerCase();
-  const name = names.find((candidate) => candidate.toLowerCase() === word);
-  if (name === undefined) throw new Fault(`unknown ${what} ${quote(given)}. ${suggest(word, names)}`);
-  return name;
-}
-
-function listOf(given: unknown): unknown[] {
-  return Array.isArray(given) || ArrayBuffer.isView(given) ? Array.from(given as unknown[]) : [given];
-}
-
-function exactly(count: number, given: unknown, keyword: string): unknown[] {
-  const list = listOf(given);
-  if (list.length === count) return list;
-  const comma = list.find((word) => String(word).includes(','));
-  const hint = comma === undefined ? '' : ` ${notANumber(comma)}`;
-  throw new Fault(`${keyword} needs ${count} value${count === 1 ? '' : 's'}, but has ${list.length}.${hint}`);
-}
-
-function single<T>(fallback: T | undefined, accept: (given: unknown, keyword: string) => T): Option<T> {
-  return {
-    accept(given, _, keyword) {
-      if (given !== undefined) return accept(exactly(1, given, keyword)[0], keyword);
-      if (fallback === undefined) throw new Fault(`${keyword} is missing. Add a line that gives it.`);
-      return fallback;
-    },
-  };
-}
-
-export function real(fallback?: number, range?: Range): Option<number> {
-  return single(fallback, (given, keyword) => acceptNumber(given, keyword, range));
-}
-
-/** A number, or the word that leaves the choice to Shockline. */
-export function realOrAuto(range?: Range): Option<number | 'auto'> {
-  return single(undefined, (given, keyword) =>
-    String(given).toLowerCase() === 'auto' ? 'auto' : acceptNumber(given, keyword, range),
+  const mustBe = (condition: string) => (issue: v.BaseIssue<unknown>) =>
+    `${subject} must be ${condition}, not ${issue.input}.`;
+  return v.pipe(
+    v.custom(
+      (given) => Number.isFinite(spelt(given)),
+      ({ input }) => `${subject}: ${notANumber(input)}`,
+    ),
+    v.transform(spelt),
+    v.check((value) => !whole || Number.isSafeInteger(value), mustBe('a whole number')),
+    v.gtValue(above, mustBe(`greater than ${above}`)),
+    v.minValue(least, mustBe(`at least ${least}`)),
+    v.maxValue(most, mustBe(`at most ${most}`)),
   );
 }
 
-export function oneOf<const Name extends string>(
+/** One of some names, in any letter case. */
+export function nameIn<Name extends string>(names: readonly Name[], subject: string = NAME): Schema<Name> {
+  return v.pipe(
+    v.unknown(),
+    v.transform((given) => names.find((name) => name.toLowerCase() === String(given).toLowerCase()) ?? given),
+    v.picklist(names, ({ input }) => `unknown ${subject} ${quote(input)}. ${suggest(String(input), names)}`),
+  );
+}
+
+/** Readers call this for each number of a file, so a number without a range skips the schema. */
+export const acceptNumber = (given: unknown, what: string, range?: Range): number =>
+  !range && Number.isFinite(spelt(given)) ? spelt(given) : accept(numberIn(range), given, what);
+
+export const acceptName = <Name extends string>(given: unknown, what: string, names: readonly Name[]): Name =>
+  accept(nameIn(names), given, what);
+
+const made = <T>(make: (given: unknown) => T): Schema<T> => v.pipe(v.unknown(), v.transform(make));
+
+const itemsOf = (given: unknown): unknown[] => (isList(given) ? Array.from(given) : [given]);
+
+/** A list, or its only item. */
+function items(count?: number, subject: string = NAME): Schema<unknown[]> {
+  if (count === undefined) return made(itemsOf);
+  return v.pipe(
+    made(itemsOf),
+    v.length(count, ({ input }) => {
+      const comma = input.find((word) => String(word).includes(','));
+      const hint = comma === undefined ? '' : ` ${notANumber(comma)}`;
+      return `${subject} needs ${count} value${count === 1 ? '' : 's'}, but has ${input.length}.${hint}`;
+    }),
+  );
+}
+
+const MISSING = v.never(`${NAME} is missing. Add it.`);
+
+function orElse<T>(fallback: T | undefined, schema: Schema<T>): Option<T> {
+  const unset = fallback === undefined ? MISSING : made(() => fallback);
+  return v.lazy((given) => (given === undefined ? unset : schema));
+}
+
+const single = <T>(fallback: T | undefined, schema: Schema<T>): Option<T> =>
+  orElse(
+    fallback,
+    v.pipe(
+      items(1),
+      v.transform(([only]) => only),
+      schema,
+    ),
+  );
+
+const byShape = <T>(forShape: (shape: Shape) => Schema<T>): Option<T> => ({
+  ...forShape(ANY_SHAPE),
+  forShape,
+});
+
+export const real = (fallback?: number, range?: Range): Option<number> => single(fallback, numberIn(range));
+
+/** A number, or the word that leaves the choice to Shockline. */
+export const realOrAuto = (range?: Range): Option<number | 'auto'> =>
+  v.lazy((given) => (/^auto$/i.test(String(given)) ? oneOf(['auto']) : real(undefined, range)));
+
+export const oneOf = <const Name extends string>(
   names: readonly Name[],
   fallback?: NoInfer<Name>,
-): Option<Name> {
-  return single(fallback, (given, keyword) => acceptName(given, keyword, names));
-}
+): Option<Name> => single(fallback, nameIn(names));
 
-export function word(fallback?: string): Option<string> {
-  return single(fallback, (given) => String(given));
-}
+export const word = (fallback?: string): Option<string> => single(fallback, made(String));
 
-export function flag(fallback?: boolean): Option<boolean> {
-  const yes = ['yes', 'true', '1'];
-  const no = ['no', 'false', '0'];
-  return single(fallback, (given, keyword) => yes.includes(acceptName(given, keyword, [...yes, ...no])));
-}
+export const flag = (
+  fallback?: boolean,
+  [yes, no]: readonly string[][] = [
+    ['yes', 'true', '1'],
+    ['no', 'false', '0'],
+  ],
+): Option<boolean> =>
+  single(
+    fallback,
+    v.pipe(
+      nameIn([...yes, ...no]),
+      v.transform((name) => yes.includes(name)),
+    ),
+  );
 
 /** A list of numbers, of a length that the shape may fix. A number as the default fills the list. */
 export function reals(
@@ -128,83 +182,70 @@ export function reals(
   fallback?: number | readonly number[],
   range?: Range,
 ): Option<readonly number[]> {
-  return {
-    accept(given, shape, keyword) {
-      if (given === undefined) {
-        if (fallback === undefined) throw new Fault(`${keyword} is missing. Add a line that gives it.`);
-        return typeof fallback === 'number' ? Array(count?.(shape)).fill(fallback) : fallback;
-      }
-      const list = count ? exactly(count(shape), given, keyword) : listOf(given);
-      return list.map((item) => acceptNumber(item, keyword, range));
-    },
-  };
+  const numbers = v.array(numberIn(range));
+  const ofLength = (length?: number): Schema<readonly number[]> =>
+    orElse<readonly number[]>(
+      typeof fallback === 'number' ? Array(length).fill(fallback) : fallback,
+      v.pipe(items(length), numbers),
+    );
+  return count ? byShape((shape) => ofLength(count(shape))) : ofLength();
 }
 
 /** Any number of words, as a list or with commas between them. */
-export const words: Option<readonly string[]> = {
-  accept: (given) =>
-    listOf(given ?? []).flatMap((item) =>
-      String(item)
-        .split(',')
-        .map((one) => one.trim()),
-    ),
-};
+export const words: Option<readonly string[]> = made((given) =>
+  itemsOf(given ?? []).flatMap((item) => `${item}`.split(',').map((one) => one.trim())),
+);
 
 /** One name or several, given in the same way. */
-export function someOf<const Name extends string>(
+export const someOf = <const Name extends string>(
   names: readonly Name[],
-): Option<readonly Name[] | undefined> {
-  return {
-    accept(given, shape, keyword) {
-      const list = words.accept(given, shape, keyword);
-      return list.length > 0 ? list.map((one) => acceptName(one, `term in ${keyword}`, names)) : undefined;
-    },
-  };
-}
+): Option<readonly Name[] | undefined> =>
+  v.pipe(
+    words as Schema<unknown[]>,
+    v.array(nameIn(names, `term in ${NAME}`)),
+    v.transform((list) => (list.length > 0 ? list : undefined)),
+  );
+
+const FRACTION = v.pipe(
+  made((item) => (typeof item === 'string' ? item.split(/\/(.*)/s, 2) : [item]) as [unknown, unknown]),
+  v.tuple([numberIn(), orElse(1, numberIn(POSITIVE, `a denominator in ${NAME}`))]),
+  v.transform(([above, below]) => above / below),
+);
 
 /** A list of numbers, each of which may be written as a fraction. */
-export const fractions: Option<readonly number[]> = {
-  accept: (given, _, keyword) =>
-    listOf(given).map((item) => {
-      const [above, below = 1] = typeof item === 'string' ? item.split(/\/(.*)/s, 2) : [item];
-      return acceptNumber(above, keyword) / acceptNumber(below, `a denominator in ${keyword}`, POSITIVE);
-    }),
-};
+export const fractions: Option<readonly number[]> = v.pipe(items(), v.array(FRACTION));
 
 /** A name, some of which are followed by a number, as in `HB 3 0.01`. The first name is the default. */
 export function tagged<const Name extends string>(
   names: readonly Name[],
   numbered: Partial<Record<Name, Range>>,
 ): Option<readonly [Name, number?]> {
-  return {
-    accept(given, _, keyword) {
-      if (given === undefined) return [names[0]];
-      const name = acceptName(listOf(given)[0], keyword, names);
-      const range = numbered[name];
-      const what = range ? `${keyword} (${name}, then a number)` : keyword;
-      const [, number] = exactly(range ? 2 : 1, given, what);
-      return range ? [name, acceptNumber(number, `${keyword} ${name}`, range)] : [name];
-    },
-  };
+  const tag = nameIn(names);
+  const schema = v.lazy((given) => {
+    const name = v.safeParse(tag, itemsOf(given)[0]).output as Name;
+    if (!names.includes(name)) return v.pipe(items() as Schema<[unknown]>, v.tuple([tag]));
+    if (!numbered[name]) return v.pipe(items(1) as Schema<[unknown]>, v.tuple([tag]));
+    return v.pipe(
+      items(2, `${NAME} (${name}, then a number)`) as Schema<[unknown, unknown]>,
+      v.tuple([tag, numberIn(numbered[name], `${NAME} ${name}`)]),
+    );
+  });
+  return orElse<readonly [Name, number?]>([names[0]], schema);
 }
 
 export function optional<T>(option: Option<T>): Option<T | undefined> {
-  return { accept: (given, ...rest) => (given === undefined ? undefined : option.accept(given, ...rest)) };
-}
-
-/** Runs a check, and blames the entry at `path` for its fault. */
-export function blame<T>(path: string, check: () => T): T {
-  try {
-    return check();
-  } catch (error) {
-    throw error instanceof Fault ? new CaseError(path, error.message) : error;
-  }
+  const { forShape } = option;
+  return forShape ? byShape((shape) => v.optional(forShape(shape))) : v.optional(option);
 }
 
 export type Warn = (path: string, problem: string) => void;
 
 /** Takes a warning that needs no path. */
 export type Notify = (message: string) => void;
+
+export const refuse: Warn = (path, problem) => {
+  throw new CaseError(path, problem);
+};
 
 /** Checks the keywords of one section, and fills in the defaults. Letter case does not matter. */
 export function resolveOptions<Table extends OptionTable>(
@@ -227,7 +268,7 @@ export function resolveOptions<Table extends OptionTable>(
   }
   const resolved = known.map((keyword) => [
     keyword,
-    blame(`${section}.${keyword}`, () => table[keyword].accept(values.get(keyword), shape, keyword)),
+    blame(`${section}.${keyword}`, () => accept(table[keyword], values.get(keyword), keyword, shape)),
   ]);
   return Object.fromEntries(resolved);
 }
@@ -242,18 +283,8 @@ export function namesOf<Table extends object>(table: Table): (keyof Table & stri
 }
 
 /** Resolves the options of a function, where an unknown one is an error. */
-export function strictOptions<Table extends OptionTable>(
+export const strictOptions = <Table extends OptionTable>(
   table: Table,
   section: string,
   given: object | undefined,
-): Resolved<Table> {
-  const known = Object.keys(table);
-  const stray = Object.keys(given ?? {}).find((name) => !known.includes(name));
-  if (stray !== undefined)
-    throw new CaseError(section, `unknown option ${quote(stray)}. ${suggest(stray, known)}`);
-  return resolveOptions(table, section, { ...given }, ANY_SHAPE, () => {});
-}
-
-export const refuse: Warn = (path, problem) => {
-  throw new CaseError(path, problem);
-};
+): Resolved<Table> => parse(entries(table), given ?? {}, section) as Resolved<Table>;

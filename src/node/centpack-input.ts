@@ -6,7 +6,7 @@ import { shapeOf } from '../importers/case/case-shape.js';
 import { MUSCL_OPTIONS } from '../importers/case/keywords.js';
 import { recipeOf, type Settings } from '../importers/module/define.js';
 import { caseOf } from '../importers/module/from-problem.js';
-import { blame } from '../input/options.js';
+import { accept, blame } from '../input/options.js';
 import { MODELS } from '../physics/index.js';
 import { INTERPOLATIONS, type Interpolation } from '../spec/schemes.js';
 import { importCase, MODULE_EXTENSION } from './case-module.js';
@@ -32,9 +32,8 @@ export async function withCentPackInput(path: string, input: string, set: Settin
         'L',
         `L is ${L}, but ${path} has ${nvars} variables. Is this the input of another case?`,
       );
-    if (section === 'muscl')
-      blame('alpha', () => MUSCL_OPTIONS.theta.accept(alpha, { ndims, nvars }, 'alpha'));
-    if (hasGamma) blame('gamma', () => MODELS[model].options.gamma.accept(gamma, { ndims, nvars }, 'gamma'));
+    if (section === 'muscl') blame('alpha', () => accept(MUSCL_OPTIONS.theta, alpha, 'alpha'));
+    if (hasGamma) blame('gamma', () => accept(MODELS[model].options.gamma, gamma, 'gamma'));
     for (const [axis, length] of Object.entries({ x: x_final - x_init, y: y_final - y_init }))
       if (length <= 0)
         throw new CaseError(`${axis}_final`, `${axis}_final must be greater than ${axis}_init.`);

@@ -1,4 +1,4 @@
-import { ANY_SHAPE, blame, keywordIn, resolveOptions } from '../input/options.js';
+import { ANY_SHAPE, accept, blame, keywordIn, resolveOptions } from '../input/options.js';
 import type { Equations } from '../spec/equations.js';
 import type { Medium } from './fluids/primitives.js';
 import { SCALAR_OPTIONS, scalarsOf } from './fluids/scalars.js';
@@ -9,7 +9,7 @@ export function mediumOf(model: Equations['model'], physics: Equations['keywords
   const read = <T>(keyword: string): T | undefined =>
     blame(
       `physics.${keyword}`,
-      () => options[keyword]?.accept(keywordIn(physics, keyword), ANY_SHAPE, keyword) as T,
+      () => (options[keyword] && accept(options[keyword], keywordIn(physics, keyword), keyword)) as T,
     );
   const symmetry = read<Medium['symmetry']>('symmetry');
   const keywords = resolveOptions(SCALAR_OPTIONS, 'physics', physics, ANY_SHAPE, () => {});

@@ -1,7 +1,9 @@
 /** Checks that a case has only known entries, and that each has the right shape. */
 import { product } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
-import { checkKeys, demand, isList, isRecord, type Keys } from '../../input/entries.js';
+import { demand, isList, isRecord } from '../../input/entries.js';
+import type { Keys } from '../../input/keys.js';
+import { checkKeys } from '../../input/keys.js';
 import { blame } from '../../input/options.js';
 import { MAX_DIMENSIONS } from '../../mesh/grid.js';
 import { MAX_VARIABLES } from '../../mesh/grid-array.js';

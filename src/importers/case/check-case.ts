@@ -21,7 +21,6 @@ const PHRASES: readonly (readonly [RegExp, (found: string, part: string) => stri
   [/\baxis ([0-3])\b/g, (_, axis) => `axis ${'xyzw'[Number(axis)]}`],
   [/\bndims (\d+)/g, (_, count) => counted(count, 'axis', 'axes')],
   [/\bnvars (\d+)/g, (_, count) => counted(count, 'variable', 'variables')],
-  [/Add a line that gives it/g, () => 'Add it'],
 ];
 
 const worded = (origin: Origin | undefined, path: string, problem: string): [string, string] => [

@@ -1,6 +1,14 @@
 /** Reads one section of keywords, and finds those that the case gives in vain. */
+
 import { isSame } from '../../arrays.js';
-import { type OptionTable, type Resolved, refuse, resolveOptions, type Shape } from '../../input/options.js';
+import {
+  accept,
+  type OptionTable,
+  type Resolved,
+  refuse,
+  resolveOptions,
+  type Shape,
+} from '../../input/options.js';
 import type { LazyCase } from './case.js';
 import type { SECTIONS } from './case-shape.js';
 
@@ -62,7 +70,7 @@ export class Section<Table extends OptionTable> {
   }
 
   isChanged(keyword: keyof Table & string): boolean {
-    return !isSame(this.peek[keyword], this.table[keyword].accept(undefined, this.shape, keyword));
+    return !isSame(this.peek[keyword], accept(this.table[keyword], undefined, keyword, this.shape));
   }
 
   /** Takes a keyword, and gives its value unless that is the default. */

@@ -2,7 +2,9 @@
 
 import { cached, times } from '../../arrays.js';
 import { nearestWord, quote } from '../../errors.js';
-import { checkKey, isList, type Keys, OTHER_NAMES, shown } from '../../input/entries.js';
+import { isList, shown } from '../../input/entries.js';
+import type { Keys } from '../../input/keys.js';
+import { checkKey, OTHER_NAMES } from '../../input/keys.js';
 import { Fault, type Notify } from '../../input/options.js';
 import { conserving, type Medium, primitivesOf } from '../../physics/fluids/primitives.js';
 import { alongAxes } from '../../physics/model.js';

@@ -1,8 +1,9 @@
 /** Turns the states and the functions of a boundary condition into the numbers of a zone. */
+
 import { chunks, denseStrides, forEachIndex, mapValues, product } from '../../arrays.js';
 import { nearestWord, quote } from '../../errors.js';
 import { isAbsent } from '../../input/entries.js';
-import { acceptNumber, Fault, reals } from '../../input/options.js';
+import { accept, acceptNumber, Fault, reals } from '../../input/options.js';
 import { type Derived, type Medium, primitivesOf, readings } from '../../physics/fluids/primitives.js';
 import { SIDES } from '../../spec/boundaries/sides.js';
 import { VARYING, type VaryingName, ZONE_PARAMETERS, ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
@@ -97,13 +98,15 @@ export function numbered(condition: object, face: Face, problem: Problem, contex
   const states = context.statesOf(face.path);
   function listed(name: VaryingName, value: unknown): readonly number[] {
     if (name === 'values') return states(value as Values).map((part) => acceptNumber(part, 'a variable'));
-    if (name === 'gradient' || name === 'scalars') return reals(undefined).accept(value, shape, 'it');
+    if (name === 'gradient' || name === 'scalars') return accept(reals(undefined), value, 'it');
     if (name === 'velocity' && typeof value === 'number')
       return listed(
         name,
         face.grid.map((_, axis) => (axis ? 0 : value)),
       );
-    return [ZONE_PARAMETERS[name].accept(value ?? Number.NaN, shape, 'it')].flat();
+    return [
+      accept<number | readonly number[]>(ZONE_PARAMETERS[name], value ?? Number.NaN, 'it', shape),
+    ].flat();
   }
 
   const varying: Partial<Record<VaryingName, FaceValues>> = {};

@@ -2,11 +2,13 @@
  * PETSc's options, without their dashes, as HyPar's `.petscrc` gives them.
  * The defaults are PETSc's: Copyright (c) 1991-2021 UChicago Argonne, LLC and the PETSc Development Team (see NOTICE).
  */
+
+import * as v from 'valibot';
 import { CaseError, nearestWord, quote } from '../../errors.js';
 import {
   ANY_SHAPE,
-  acceptName,
   COUNT,
+  flag,
   namesOf,
   type Option,
   oneOf,
@@ -28,10 +30,7 @@ export const TRUTH_WORDS = [
   ['false', 'no', 'off', '0'],
 ];
 
-const flag: Option<boolean> = {
-  accept: (given, _, keyword) =>
-    TRUTH_WORDS[0].includes(acceptName(given ?? false, keyword, TRUTH_WORDS.flat())),
-};
+const truth = flag(false, TRUTH_WORDS);
 
 /** The names that some options have in other releases of PETSc. */
 const SPELLINGS = new Map([
@@ -46,34 +45,36 @@ export const petscName = (name: string): string => SPELLINGS.get(name.toLowerCas
 
 /** These need no value. */
 export const PETSC_FLAGS = {
-  'use-petscts': flag,
-  skip_petscrc: flag,
-  ts_arkimex_fully_implicit: flag,
-  ts_adapt_always_accept: flag,
-  hyperbolic_explicit: flag,
-  hyperbolic_implicit: flag,
-  hyperbolic_f_explicit: flag,
-  hyperbolic_f_implicit: flag,
-  hyperbolic_df_explicit: flag,
-  hyperbolic_df_implicit: flag,
-  parabolic_explicit: flag,
-  parabolic_implicit: flag,
-  source_explicit: flag,
-  source_implicit: flag,
-  with_pc: optional(flag),
-  ts_monitor: flag,
-  ts_adapt_monitor: flag,
-  snes_monitor: flag,
-  ksp_monitor: flag,
+  'use-petscts': truth,
+  skip_petscrc: truth,
+  ts_arkimex_fully_implicit: truth,
+  ts_adapt_always_accept: truth,
+  hyperbolic_explicit: truth,
+  hyperbolic_implicit: truth,
+  hyperbolic_f_explicit: truth,
+  hyperbolic_f_implicit: truth,
+  hyperbolic_df_explicit: truth,
+  hyperbolic_df_implicit: truth,
+  parabolic_explicit: truth,
+  parabolic_implicit: truth,
+  source_explicit: truth,
+  source_implicit: truth,
+  with_pc: optional(truth),
+  ts_monitor: truth,
+  ts_adapt_monitor: truth,
+  snes_monitor: truth,
+  ksp_monitor: truth,
 };
 
 const relative = optional(real(undefined, { least: 0, most: 1 }));
 const absolute = (fallback: number): ReturnType<typeof real> => real(fallback, { least: 0 });
 const count = optional(real(undefined, { whole: true }));
 /** A negative count sets no limit. */
-const limit: Option<number | undefined> = {
-  accept: (given, ...rest) => (/^(petsc_)?unlimited$/i.test(`${given}`) ? -1 : count.accept(given, ...rest)),
-};
+const limit: Option<number | undefined> = v.pipe(
+  v.unknown(),
+  v.transform((given) => (/^(petsc_)?unlimited$/i.test(`${given}`) ? -1 : given)),
+  count,
+);
 
 export const PETSC_OPTIONS = {
   ...PETSC_FLAGS,

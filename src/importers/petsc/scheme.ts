@@ -2,7 +2,7 @@
 
 import { CaseError } from '../../errors.js';
 import { demand, isRecord } from '../../input/entries.js';
-import { acceptName, blame, namesOf, type Warn } from '../../input/options.js';
+import { accept, acceptName, blame, namesOf, type Warn } from '../../input/options.js';
 import type { FaultLog } from '../../spec/quirks.js';
 import { type AdditiveMethod, hasEstimate } from '../../spec/time/additive.js';
 import { type Adaptivity, type AdditiveScheme, hasUnevenSteps } from '../../spec/time/additive-scheme.js';
@@ -186,7 +186,7 @@ export function petscScheme(reading: Reading): { integrator: AdditiveScheme; tim
 export function usesPetsc({ petsc }: Given, warn: Warn): boolean {
   if (!petsc) return false;
   const isUsed = blame('petsc.use-petscts', () =>
-    PETSC_FLAGS['use-petscts'].accept(petsc['use-petscts'], { ndims: 1, nvars: 1 }, '-use-petscts'),
+    accept(PETSC_FLAGS['use-petscts'], petsc['use-petscts'], '-use-petscts'),
   );
   if (!isUsed && Object.keys(petsc).some((name) => name !== 'use-petscts'))
     warn(

@@ -1,8 +1,20 @@
 /** The grid points that each boundary zone acts on. */
+
 import { product } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
-import { checkKeys, demand, isList, isRecord, type Keys, OTHER_NAMES } from '../../input/entries.js';
-import { acceptName, acceptNumber, blame, Fault, namesOf, reals, type Shape } from '../../input/options.js';
+import { demand, isList, isRecord } from '../../input/entries.js';
+import type { Keys } from '../../input/keys.js';
+import { checkKeys, OTHER_NAMES } from '../../input/keys.js';
+import {
+  accept,
+  acceptName,
+  acceptNumber,
+  blame,
+  Fault,
+  namesOf,
+  reals,
+  type Shape,
+} from '../../input/options.js';
 import { type Grid, withRange } from '../../mesh/grid.js';
 import type { Boundary, FaceData, Wgsl } from '../data.js';
 import { type CoverageContext, placeZones, type Zone } from './coverage.js';
@@ -90,7 +102,7 @@ function numbersOf(given: Boundary, { parameters }: ZoneType, shape: Shape): Zon
   for (const name of parameters) {
     if (given[name] === undefined && name !== 'velocity')
       throw new Fault(`a ${type} boundary needs ${name}. Give it as { type: '${type}', ${name}: ... }.`);
-    Object.assign(numbers, { [name]: ZONE_PARAMETERS[name].accept(given[name], shape, name) });
+    Object.assign(numbers, { [name]: accept<unknown>(ZONE_PARAMETERS[name], given[name], name, shape) });
   }
   return numbers;
 }
@@ -135,7 +147,7 @@ function resolveZone(given: Boundary, grid: Grid, shape: Shape, family: string =
   const { scalars, varying } = given;
   const numbers = {
     ...numbersOf(given, ZONE_TYPES[type], shape),
-    ...(scalars && { scalars: reals(undefined).accept(scalars, shape, 'scalars') }),
+    ...(scalars && { scalars: accept(reals(undefined), scalars, 'scalars') }),
   };
   const count = grid.size[axis];
   if (numbers.degree >= count)
