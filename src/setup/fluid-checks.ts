@@ -11,11 +11,8 @@ import type { Zone } from '../spec/boundaries/coverage.js';
 import { type VaryingName, ZONE_TYPES } from '../spec/boundaries/zone-types.js';
 import type { Quirks } from '../spec/quirks.js';
 import type { Specification } from '../spec/specification.js';
-import type { Method } from './method.js';
-import type { Safeguards } from './safeguards.js';
-import { outrunsWaves, type Stepping } from './stepping.js';
 
-interface Context extends Method, Safeguards, Stepping {
+interface Context {
   readonly physics: Physics;
   readonly zones: readonly Zone[];
   readonly grid: Grid;
@@ -71,13 +68,7 @@ export function checkVaryingInflow(
   }
 }
 
-export function checkScalars({
-  physics: { scalars = [] },
-  interpolation,
-  additive,
-  positivity,
-  zones,
-}: Context): void {
+export function checkScalars({ physics: { scalars = [] }, zones }: Context): void {
   for (const [i, zone] of zones.entries()) {
     if (zone.scalars && !ZONE_TYPES[zone.type].parameters.includes('density'))
       throw new CaseError(`boundaries.${i}`, `a ${zone.type} boundary takes no scalars. Leave them out.`);
@@ -85,19 +76,6 @@ export function checkScalars({
     const fault = inflow && faultOfInflow(inflow, scalars);
     if (fault) throw new CaseError(`boundaries.${i}`, fault);
   }
-  if (scalars.length === 0) return;
-  const unfit = {
-    'a compact scheme or fd2. Choose weno5':
-      interpolation.shaders.includes('compact') || interpolation.staggered,
-    'an implicit flux. Take only the source and the diffusion implicitly': outrunsWaves(additive),
-    'a run without the positivity limiter, which keeps their bounds. Turn positivity on': !positivity,
-  };
-  const [found] = Object.entries(unfit).find(([, holds]) => holds) ?? [];
-  if (found)
-    throw new CaseError(
-      scalars[0].isSpecies ? 'physics.species' : 'physics.scalars',
-      `scalars do not go with ${found}.`,
-    );
 }
 
 export function checkBody({ physics, body, levelSet, grid, periodic, probes, quirks, spec }: Context): void {

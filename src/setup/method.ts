@@ -1,12 +1,9 @@
 /** How a case gets the flux at a face: by finite differences, by finite volumes, or on a staggered grid. */
 
 import { CaseError } from '../errors.js';
-import type { Grid } from '../mesh/grid.js';
-import type { Model, Physics } from '../physics/model.js';
+import type { Model } from '../physics/model.js';
 import { INTERPOLATIONS, type Interpolation, RIEMANN_SOLVERS, type RiemannSolver } from '../spec/schemes.js';
-import { forDifferences } from '../spec/space.js';
 import type { Specification } from '../spec/specification.js';
-import { declares } from '../spec/wgsl/wgsl.js';
 
 export interface Method {
   readonly interpolation: Interpolation;
@@ -58,43 +55,4 @@ export function methodOf(spec: Specification, model: Model): Method {
   if (matters && !isProjected && volumes.includes('energy'))
     refuse('the energy-stable fluxes reconstruct characteristic variables.', 'characteristic');
   return { interpolation, volumes, characteristic: isProjected && matters };
-}
-
-/** What of a case a method can conflict with. */
-interface Context {
-  readonly spec: Specification;
-  readonly grid: Grid;
-  readonly periodic: readonly boolean[];
-  readonly physics: Physics;
-}
-
-function checkStaggered({ spec, periodic, physics, grid }: Context): void {
-  const { integrator, safeguards, measurements, paths, words } = spec;
-  const unfit = {
-    [`${words.integrator} ${integrator.name.split(' ')[0]}, since it takes its own steps`]:
-      integrator.name !== 'euler',
-    'a stretched grid': grid.axes.some((axis) => grid.isStretched(axis)),
-    positivity: safeguards.positivity,
-    'an immersed body': physics.immersed,
-    'a bed, on which it would not keep a lake at rest': physics.outputs?.topography,
-    'an atmosphere, which it would not keep at rest': physics.layers?.exist(),
-    'a self-consistent electric field': physics.electric?.selfConsistent,
-    [`${words.conservation} on a grid that is not periodic`]:
-      measurements.conservation && periodic.includes(false),
-  };
-  const [found] = Object.entries(unfit).find(([, holds]) => holds) ?? [];
-  if (found)
-    throw new CaseError(paths.scheme, `fd2 does not go with ${found}. Leave that out, or choose sd2.`);
-}
-
-export function checkMethod(setup: Context): void {
-  const { space, wgsl, paths } = setup.spec;
-  const steepens = space.limiting.kind === 'slope' && space.limiting.limiter === 'superbee';
-  if (steepens && setup.physics.shaders.includes('models/shallow-water/bed')) {
-    const problem = 'superbee steepens waves, which over a bed would set a lake at rest in motion.';
-    throw new CaseError(paths.limiter, `${problem} Choose vanleer or gmm.`);
-  }
-  if (space.flux.kind === 'staggered') checkStaggered(setup);
-  if (space.flux.kind !== 'differences' && declares(wgsl, 'upwind'))
-    throw forDifferences(paths.scheme, 'upwind');
 }

@@ -1,6 +1,5 @@
 /** What keeps the solution of a fluid physical. Each is on where it can act, unless HyPar is matched. */
 
-import { CaseError } from '../errors.js';
 import type { Warn } from '../input/options.js';
 import type { Physics } from '../physics/model.js';
 import type { FaultLog, Quirks } from '../spec/quirks.js';
@@ -31,23 +30,13 @@ export function safeguardsOf(
   faults: FaultLog,
 ): Safeguards {
   const [{ safeguards: chosen, space, paths }, { shaders, positives }] = [spec, physics];
-  if (chosen.positivity && !positives) {
-    const problem = `model ${spec.equations.model} has no values that the limiter can keep positive.`;
-    throw new CaseError(paths.positivity, problem);
-  }
-  const isExplicit = !outrunsWaves(additive);
-  if (chosen.positivity && !isExplicit)
-    throw new CaseError(
-      paths.positivity,
-      'the limiter of positivity needs an explicit flux. Leave it out, or take only the source and the diffusion implicitly.',
-    );
   const upwindsBy = (name: string): boolean =>
     space.flux.kind === 'differences' && shaders.includes(`upwinding/${name}`);
   const risksCarbuncle =
     spec.grid.length > 1 &&
     !isSplit(additive) &&
     (volumes.includes('hllc') || CONTACT_PRESERVING.some(upwindsBy));
-  const canLimit = isExplicit && positives !== undefined && space.flux.kind !== 'staggered';
+  const canLimit = !outrunsWaves(additive) && positives !== undefined && space.flux.kind !== 'staggered';
   return {
     positivity: chosen.positivity ?? (canLimit && !quirks.noSafeguards),
     entropyFix: upwindsBy('roe') && (chosen.entropyFix ?? !faults.meets('expansionShock', paths.upwinding)),

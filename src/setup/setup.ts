@@ -32,13 +32,14 @@ import {
   probesOf,
   unitOf,
 } from './checks.js';
+import { checkConflicts } from './conflicts.js';
 import { differenceUnitOf, type Epsilons, epsilonsOf } from './epsilon.js';
 import { checkBody, checkScalars, checkZones } from './fluid-checks.js';
-import { checkMethod, type Method, methodOf } from './method.js';
+import { type Method, methodOf } from './method.js';
 import { rangeOf, sizesOf } from './range.js';
 import { type Recording, recordingOf } from './recording.js';
 import { checkHeeded, type Safeguards, safeguardsOf } from './safeguards.js';
-import { checkStepping, type Stepping, steppingOf } from './stepping.js';
+import { type Stepping, steppingOf } from './stepping.js';
 import { checkSymmetry } from './symmetry.js';
 import { withThreading } from './threaded-walls.js';
 
@@ -172,7 +173,6 @@ export function setupOf(
     keepsQuirk,
   });
   const physics = withScalars(flow, scalars);
-  checkStepping(spec, stepping, physics);
   if (hasBody && !physics.immersed) {
     const remedy = physics.dries ? 'Raise the bed above the water there.' : 'Use a gas on two or three axes.';
     throw new CaseError(paths.body, `model ${name} cannot hold an immersed body. ${remedy}`);
@@ -198,7 +198,7 @@ export function setupOf(
     levelSet: body && 'shapes' in body ? new LevelSet(body.shapes, grid, periodic, warn) : undefined,
     ...recordingOf(spec, physics),
   };
-  checkMethod(setup);
+  checkConflicts(setup);
   checkBody(setup);
   checkScalars(setup);
   checkZones(setup);

@@ -6,12 +6,9 @@ import { faceRadius, SYMMETRIES } from '../mesh/symmetry.js';
 import type { Model } from '../physics/model.js';
 import type { Zone } from '../spec/boundaries/coverage.js';
 import type { Specification } from '../spec/specification.js';
-import { isSplit } from '../spec/time/additive-scheme.js';
 import { declares } from '../spec/wgsl/wgsl.js';
-import type { Method } from './method.js';
-import type { Stepping } from './stepping.js';
 
-interface Context extends Method, Stepping {
+interface Context {
   readonly spec: Specification;
   readonly grid: Grid;
   readonly zones: readonly Zone[];
@@ -50,14 +47,6 @@ function checkRadial(setup: Context, model: Model): void {
       `here ${symmetry} symmetry takes ${axes}, but the grid has ${grid.ndims} axes.`,
     );
   }
-  const unfit = {
-    [`HyPar's quirks. Set ${spec.words.quirks} to no`]: spec.quirks !== 'none',
-    'fd2. Choose sd2': setup.interpolation.staggered,
-    'Kreiss-Oliger dissipation. Leave that out': spec.space.dissipation,
-    'sound that is split off. Set implicit to all': isSplit(setup.additive),
-  };
-  const [found] = Object.entries(unfit).find(([, holds]) => holds) ?? [];
-  if (found) throw new CaseError(spec.paths.symmetry, `symmetry does not go with ${found}.`);
   checkRadius(setup);
   if (equations.model !== 'custom' || nvars === 1 || !declares(wgsl, 'flux') || declares(wgsl, 'hoop_flux'))
     return;
