@@ -7,7 +7,7 @@ import { locating } from '../errors.js';
 import type { Case, LazyCase } from '../importers/case/case.js';
 import { wholeCase } from '../importers/case/case.js';
 import { type CaseFolder, memberSizes, readMember, sketchOfMember } from '../importers/hypar/folder.js';
-import { groupFileOf, type SparseGridSettings } from '../importers/hypar/group-files.js';
+import { groupFileOf } from '../importers/hypar/group-files.js';
 import type { Settings } from '../importers/module/define.js';
 import { forgetModules, importCase, inModule, MODULE_EXTENSION } from '../node/case-module.js';
 import { diskFolder } from '../node/files.js';
@@ -16,6 +16,7 @@ import { ALONE, type Communicator } from '../parallel/communicator.js';
 import { keywordsOf } from '../setup/checksums.js';
 import { setupOf } from '../setup/setup.js';
 import { SparseGrids } from '../setup/sparse-grids.js';
+import type { SparseGridChoices } from '../spec/job-choices.js';
 import { FaultLog } from '../spec/quirks.js';
 import { shareOf } from './batching.js';
 import { checkRoom } from './room.js';
@@ -32,7 +33,7 @@ export interface Job {
   /** How many members there are on all ranks, and those that this one works on. */
   readonly count: number;
   readonly members: readonly JobMember[];
-  readonly sparse?: SparseGridSettings & { readonly full: CaseFolder; readonly grids: SparseGrids };
+  readonly sparse?: SparseGridChoices & { readonly full: CaseFolder; readonly grids: SparseGrids };
 }
 
 export const isRestart = ({ members }: Job): boolean => members[0].setup.timing.firstStep > 0;
@@ -59,11 +60,7 @@ function sparseJob(
   const warnAt = (path: string, problem: string): void => warn(`${full.locate(path)}: ${problem}`);
   return locating(full.locate, () => {
     const faults = new FaultLog(full.setup.spec.quirks);
-    const grids = new SparseGrids(
-      full.setup,
-      { lowest: settings.log2_imin, order: Number(settings.interp_order) },
-      faults,
-    );
+    const grids = new SparseGrids(full.setup, settings, faults);
     faults.report(warnAt);
     const count = grids.components.length;
     const { numbers, team } = allot(

@@ -64,7 +64,7 @@ async function solve(context: Context, batches: readonly Batch[], reusesMemory: 
         number,
         new ResultWriter(destination, member, sparse ? '_sg' : '', suffixOf({ number, count })),
       );
-      if (dmd?.mode === 'initial_guess')
+      if (dmd?.task === 'guess')
         solvers[i].guess = (await import('./dmd/forecast.js')).guessesOf(member, count, [
           destination.directory,
           folder,
@@ -87,7 +87,7 @@ async function solve(context: Context, batches: readonly Batch[], reusesMemory: 
   // Those that write come before the one that prints their lines, and a checkpoint is taken when all have had their turn.
   const callbacks = [
     recorders(members[0].setup, writerOf),
-    !sparse || sparse.write_sg_solutions ? outputs(writerOf) : [],
+    !sparse || sparse.writesSolutions ? outputs(writerOf) : [],
     combination ?? [],
     [...trainers.values()],
     progress(job, destination.lines, warnings, (line) => say(line, 'progress')),
@@ -127,7 +127,7 @@ export async function runJob(source: string | Case, options: JobOptions): Promis
   const context = { job, options, folder: source as string, destination, warnings, say, began };
   const replacing = { job, destination, resumes: Boolean(options.resume), warn: warnings.warn };
   checkOutputs(job, destination, warnings.warn);
-  if (members[0].dmd?.mode === 'predict') {
+  if (members[0].dmd?.task === 'predict') {
     const prediction = { folder: context.folder, destination, callbacks, began, warnings };
     return replacingResults(replacing, async () =>
       (await import('./dmd/predict.js')).predictJob(job, prediction, say),

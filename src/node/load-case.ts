@@ -5,19 +5,18 @@ import type { Case, LazyCase } from '../importers/case/case.js';
 import { checkCase } from '../importers/case/check-case.js';
 import { readFolder } from '../importers/hypar/folder.js';
 import type { FolderSettings } from '../importers/hypar/folder-options.js';
-import type { DmdSettings } from '../importers/hypar/librom.js';
 import type { Settings } from '../importers/module/define.js';
 import type { Communicator } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
+import type { JobChoices } from '../spec/job-choices.js';
 import { importCase, inModule, MODULE_EXTENSION } from './case-module.js';
 import { diskFolder } from './files.js';
 
-export interface LoadedCase<Given extends LazyCase = Case> {
+export interface LoadedCase<Given extends LazyCase = Case> extends JobChoices {
   readonly case: Given;
   readonly setup: Setup;
   /** Only a folder has these. */
   readonly settings?: FolderSettings;
-  readonly dmd?: DmdSettings;
   /** For the record of a run: a module's parameters, and the settings that were changed. */
   readonly parameters?: Settings;
   readonly locate: Locate;

@@ -6,7 +6,6 @@ import { formatBytes } from '../../backends/backend.js';
 import { ShocklineError } from '../../errors.js';
 import { bytesOf, npyHeader } from '../../formats/array-output.js';
 import { suffixOf } from '../../importers/hypar/group-files.js';
-import type { DmdSettings } from '../../importers/hypar/librom.js';
 import { valuesIn } from '../../mesh/grid-array.js';
 import { digestOf, whole } from '../../node/archive.js';
 import {
@@ -27,6 +26,7 @@ import { gatherAtRoot } from '../../parallel/gather.js';
 import { checksumsOf } from '../../setup/checksums.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
+import type { DmdChoices } from '../../spec/job-choices.js';
 import type { FixedSteps } from '../../spec/time/timing.js';
 import { dmdShape, filesOf, type Instant, predicted, unsplit, wholeSetup } from '../dmd/common.js';
 import type { JobMember } from '../job.js';
@@ -62,18 +62,18 @@ export class DmdTrainer implements Callback<Solver> {
 
   constructor(
     private readonly solver: Solver,
-    private readonly settings: DmdSettings,
+    private readonly settings: DmdChoices,
     private readonly files: DmdFiles,
     private readonly writer: ResultWriter,
     private readonly destination: Destination,
   ) {
     const { grid, nvars, timing } = solver.setup;
-    this.pauseEvery = settings.sampling_frequency;
-    this.interval = settings.sampling_frequency * (timing as FixedSteps).dt;
-    const bytes = 8 * settings.held * grid.points * nvars;
+    this.pauseEvery = settings.stepsPerSample;
+    this.interval = settings.stepsPerSample * (timing as FixedSteps).dt;
+    const bytes = 8 * settings.mostSamples * grid.points * nvars;
     if (bytes > NODE.freeMemory())
       throw new ShocklineError(
-        `librom.inp: a window of ${settings.held} samples needs ${formatBytes(bytes)}, which is more memory than is free. Lower dmd_num_win_samples.`,
+        `librom.inp: a window of ${settings.mostSamples} samples needs ${formatBytes(bytes)}, which is more memory than is free. Lower dmd_num_win_samples.`,
       );
   }
 
@@ -86,7 +86,7 @@ export class DmdTrainer implements Callback<Solver> {
       solver.finished ||
       step >= settings.sampledSteps ||
       step === this.sampled ||
-      step % settings.sampling_frequency !== 0
+      step % settings.stepsPerSample !== 0
     )
       return;
     this.sampled = step;
@@ -114,11 +114,11 @@ export class DmdTrainer implements Callback<Solver> {
     const { setup, result: solution } = this.solver;
     if (!solution) return;
     await this.withWhole(solution, async (values) => {
-      const isShort = this.closed && this.samples.length <= this.settings.rdim;
+      const isShort = this.closed && this.samples.length <= this.settings.rank;
       const window = isShort ? (this.closed as Window) : this.close();
       await this.predictBefore(Infinity, window);
       const starts = isShort ? this.starts.slice(0, -1) : this.starts;
-      if (this.settings.save_to_file)
+      if (this.settings.savesModel)
         this.files.writeIndex({
           identity: this.identity,
           shape: dmdShape(setup),
@@ -169,7 +169,7 @@ export class DmdTrainer implements Callback<Solver> {
   /** A checkpoint keeps only the last of the windows that are closed. The others must still be on the disk. */
   checkWindows(): void {
     const { settings, files, starts, identity } = this;
-    const lost = settings.save_to_file && files.firstLost(Math.max(0, starts.length - 1), identity);
+    const lost = settings.savesModel && files.firstLost(Math.max(0, starts.length - 1), identity);
     if (lost)
       throw new ShocklineError(
         `${lost}: is missing, or from another training, so the saved DMD would not predict. Put back a copy of it, start afresh, or go on with "mode none".`,
@@ -177,8 +177,7 @@ export class DmdTrainer implements Callback<Solver> {
   }
 
   private get digest(): string {
-    const { held, ...settings } = this.settings;
-    return digestOf(settings);
+    return digestOf(this.settings.written);
   }
 
   private withWhole({ values }: Solution, use: (values: Float64Array) => Promise<void>): Promise<void> {
@@ -191,7 +190,7 @@ export class DmdTrainer implements Callback<Solver> {
   private close(): Window {
     const { samples, settings, starts, interval, files, destination } = this;
     const number = starts.length - 1;
-    if (settings.dmd_write_snapshot_mat) {
+    if (settings.savesSamples) {
       const path = files.prepared(`snapshot_mat_${windowNumber(number)}.npy`);
       writeAtomically(path, [
         ...npyHeader([samples[0].length, samples.length], true),
@@ -199,9 +198,9 @@ export class DmdTrainer implements Callback<Solver> {
       ]);
       destination.claim(path);
     }
-    const parts = settings.component_mode === 'monolithic' ? 1 : this.solver.setup.nvars;
-    this.closed = fitWindow(samples, settings.rdim, parts, { time: starts[number], interval });
-    if (settings.save_to_file) destination.claim(files.writeWindow(number, this.identity, this.closed));
+    const parts = settings.isPerVariable ? this.solver.setup.nvars : 1;
+    this.closed = fitWindow(samples, settings.rank, parts, { time: starts[number], interval });
+    if (settings.savesModel) destination.claim(files.writeWindow(number, this.identity, this.closed));
     return this.closed;
   }
 
@@ -217,7 +216,7 @@ export function trainerOf(
   count: number,
   destination: Destination,
 ): DmdTrainer {
-  const [{ number }, dmd] = [member, member.dmd as DmdSettings];
+  const [{ number }, dmd] = [member, member.dmd as DmdChoices];
   const writer = new ResultWriter(destination, unsplit(member), '_rom', suffixOf({ number, count }));
   return new DmdTrainer(solver, dmd, filesOf(destination.directory, dmd, number, count), writer, destination);
 }

@@ -1,13 +1,14 @@
 /** What training a DMD and predicting with one share. The first rank of a member does both, on the whole grid. */
+
 import { resolve } from 'node:path';
 import type { Solution } from '../../api.js';
 import { ShocklineError } from '../../errors.js';
-import type { DmdSettings } from '../../importers/hypar/librom.js';
 import { DmdFiles } from '../../node/dmd-files.js';
 import { stateAt, type Window } from '../../numerics/dmd.js';
 import { ALONE } from '../../parallel/communicator.js';
 import { Split } from '../../parallel/split.js';
 import type { Setup } from '../../setup/setup.js';
+import type { DmdChoices } from '../../spec/job-choices.js';
 import type { JobMember } from '../job.js';
 
 export interface Instant {
@@ -15,12 +16,8 @@ export interface Instant {
   readonly time: number;
 }
 
-export const filesOf = (
-  directory: string,
-  { dmd_dirname }: DmdSettings,
-  number: number,
-  count: number,
-): DmdFiles => new DmdFiles(resolve(directory, dmd_dirname), count > 1 ? number : undefined);
+export const filesOf = (directory: string, dmd: DmdChoices, number: number, count: number): DmdFiles =>
+  new DmdFiles(resolve(directory, dmd.directory), count > 1 ? number : undefined);
 
 export const dmdShape = ({ grid, nvars }: Setup): string =>
   `${nvars} variables on ${grid.size.join(' x ')} points`;

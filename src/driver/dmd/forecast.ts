@@ -1,11 +1,11 @@
 /** A trained DMD, started from a case's initial state, which goes on from window to window. */
 
 import { ShocklineError } from '../../errors.js';
-import type { DmdSettings } from '../../importers/hypar/librom.js';
 import { valuesIn } from '../../mesh/grid-array.js';
 import type { DmdFiles } from '../../node/dmd-files.js';
 import { restarted, stateAt, type Window } from '../../numerics/dmd.js';
 import { precedes } from '../../numerics/dmd-dynamics.js';
+import type { DmdChoices } from '../../spec/job-choices.js';
 import type { FixedSteps } from '../../spec/time/timing.js';
 import type { JobMember } from '../job.js';
 import { dmdShape, filesOf } from './common.js';
@@ -23,7 +23,7 @@ export class Forecast {
     folders: readonly string[],
   ) {
     const { setup, case: given } = member;
-    const places = folders.map((place) => filesOf(place, member.dmd as DmdSettings, member.number, count));
+    const places = folders.map((place) => filesOf(place, member.dmd as DmdChoices, member.number, count));
     this.files = places.find(({ exist }) => exist) ?? places[places.length - 1];
     this.index = this.files.readIndex();
     if (this.index.shape !== dmdShape(setup))

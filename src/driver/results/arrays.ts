@@ -34,10 +34,10 @@ export function withArrays(
 export function arraysApart(
   solution: LazySolution,
   { iblank, ...others }: Arrays,
-  { setup, settings }: LoadedCase<LazyCase>,
+  { setup, blockOutput }: LoadedCase<LazyCase>,
 ): [string, LazyData][] {
   const { grid, derived = [] } = solution;
-  const isSerial = (settings?.output_mode?.[0] ?? 'serial') === 'serial';
+  const isSerial = !blockOutput;
   const format: OutputFormat | undefined = isSerial ? OUTPUT_FORMATS[setup.spec.output.format] : undefined;
   const all: [string, LazyData][] = [
     ...Object.entries({ ...others, ...(iblank && { iblank }) }),
@@ -50,6 +50,6 @@ export function arraysApart(
     if (data.grid.length < grid.length) return true;
     if (format?.namesArrays)
       return format === OUTPUT_FORMATS.vtk && !derived.includes(name) && ALSO_APART.test(name);
-    return !(name === 'wall_distance' && settings && setup.quirks.noWallDistance);
+    return !(name === 'wall_distance' && setup.spec.source === 'folder' && setup.quirks.noWallDistance);
   });
 }

@@ -35,10 +35,10 @@ function roomAt(directory: string): number {
 }
 
 function warnOfOverwriting(
-  { setup: { spec, timing, quirks }, settings, locate }: JobMember,
+  { setup: { spec, timing, quirks }, blockOutput, locate }: JobMember,
   warn: (message: string) => void,
 ): void {
-  const isNumbered = (settings?.output_mode?.[0] ?? 'serial') === 'serial';
+  const isNumbered = !blockOutput;
   if (!(quirks.restartNumber && isNumbered && timing.firstStep > 0)) return;
   warn(
     `${locate(spec.paths.firstStep)}: as in HyPar, the first output of a restart takes the number of an earlier one, and replaces its file. ` +

@@ -34,8 +34,8 @@ class EarlierResults {
     private readonly warn: Warn,
   ) {
     const [{ dmd }] = job.members;
-    this.isPrediction = dmd?.mode === 'predict';
-    if (dmd?.mode === 'train') this.models = resolve(destination.directory, dmd.dmd_dirname);
+    this.isPrediction = dmd?.task === 'predict';
+    if (dmd?.task === 'train') this.models = resolve(destination.directory, dmd.directory);
   }
 
   keep(resumes: boolean): void {

@@ -84,7 +84,7 @@ export class ResultWriter {
     [this.directory, this.setup] = [destination.directory, setup];
     this.disk = new ResultFiles(destination, setup.timing.firstStep);
     this.ofCase = caseRecord(loaded);
-    this.plots = destination.plots || Boolean(loaded.settings?.plot_solution);
+    this.plots = destination.plots || Boolean(loaded.plots);
     this.isActive = setup.split.comm.rank === 0;
     const earlier = kind === '_rom' ? undefined : recordAt(join(this.directory, recordFile(suffix)));
     const tables = earlier?.tables?.filter(isResultName) ?? [];
@@ -99,6 +99,10 @@ export class ResultWriter {
   /** The solution last written. */
   get latest(): Output | undefined {
     return this.outputs.at(-1);
+  }
+
+  private get isFolder(): boolean {
+    return this.setup.spec.source === 'folder';
   }
 
   private get writesFiles(): boolean {
@@ -118,7 +122,7 @@ export class ResultWriter {
       outputs,
       lengths,
       layout,
-      ...(!this.loaded.settings && { constants: constants.digests }),
+      ...(!this.isFolder && { constants: constants.digests }),
     };
   }
 
@@ -210,7 +214,7 @@ export class ResultWriter {
 
   /** Names what is to be removed unless this run writes it too. A HyPar folder keeps its tables and summaries. */
   private listEarlier(tables: readonly string[]): void {
-    const isAfresh = !this.loaded.settings && this.setup.timing.firstStep === 0;
+    const isAfresh = !this.isFolder && this.setup.timing.firstStep === 0;
     const summaries = this.earlier.length > 0 ? SUMMARIES.map((root) => `${root}.dat`) : [];
     for (const name of [
       ...this.earlier.flatMap(filesOfOutput),
@@ -227,7 +231,7 @@ export class ResultWriter {
   /** A resumed module may have another body, or a format that has not held the body yet. */
   private isDue(name: string, data: LazyData): boolean {
     if (!CONSTANT_ARRAYS.includes(name)) return true;
-    if (this.loaded.settings) return !this.latest;
+    if (this.isFolder) return !this.latest;
     return !this.hasWritten && this.constants.renews(name, data.values, sizeOf(data));
   }
 
@@ -249,7 +253,7 @@ export class ResultWriter {
       const hasKind = /^(ts0|iblank)/.test(name) || whole.derived?.includes(name);
       await this.writeArray(`${fileRoot(name)}${hasKind ? kind : ''}${suffix}`, label, loneArray(name, data));
     }
-    const dropped = this.loaded.settings ? [] : this.constants.dropBeside(Object.keys(others));
+    const dropped = this.isFolder ? [] : this.constants.dropBeside(Object.keys(others));
     this.hasWritten = true;
     // In an ensemble, HyPar keeps only the latest surface data.
     if (surface) this.writeFile(`surface${suffix ? `${suffix}_` : label}.dat`, surfaceFile(surface));
@@ -308,7 +312,7 @@ export class ResultWriter {
     const write = (): void =>
       this.disk.replace(recordFile(suffix), [recordText({ ...record, tables, periods, outputs })]);
     // Where HyPar's folders get HyPar's files, their input files tell what a record would, unless a setting overrules them.
-    const isAsHyPar = this.loaded.settings && !destination.isChosen && /\.(bin|dat|0000)$/.test(file);
+    const isAsHyPar = this.isFolder && !destination.isChosen && /\.(bin|dat|0000)$/.test(file);
     const isOverruled = Object.keys(record.parameters ?? {}).length > 0;
     if (isAsHyPar && !isOverruled && this.earlier.length === 0) destination.unrecorded.set(this, write);
     else write();
@@ -363,7 +367,7 @@ export class ResultWriter {
       return name;
     }
     const nameOf = (i: number): string =>
-      this.loaded.settings?.output_mode?.[0] === 'parallel' ? numbered(`${root}.bin`, i) : `${root}_mpi.bin`;
+      this.loaded.blockOutput?.files ? numbered(`${root}.bin`, i) : `${root}_mpi.bin`;
     const files = rankBlocks(data, blocks.iproc, blocks.files);
     return files.map((pieces, i) => this.writeFile(nameOf(i), pieces, !overwrites))[0];
   }

@@ -21,6 +21,7 @@ import { MODELS } from '../../physics/index.js';
 import type { Setup } from '../../setup/setup.js';
 import { isPeriodic } from '../../spec/boundaries/zones.js';
 import type { Body, Boundary, Wgsl } from '../../spec/data.js';
+import type { JobChoices, SparseGridChoices } from '../../spec/job-choices.js';
 import {
   INTERPOLATIONS,
   type Interpolation,
@@ -47,10 +48,10 @@ import {
   groupFileOf,
   type MemberPlace,
   SPARSE_GRID_OPTIONS,
-  type SparseGridSettings,
+  sparseGridChoices,
   suffixOf,
 } from './group-files.js';
-import { type DmdSettings, dmdSettings, LIBROM_OPTIONS } from './librom.js';
+import { dmdChoices, LIBROM_OPTIONS } from './librom.js';
 import { warnOfUnread } from './unread-files.js';
 
 const MOST_RANKS = 1_000_000;
@@ -60,15 +61,14 @@ const PER_MEMBER = ['size', 'size_exact', 'iproc'];
 
 type Settings = FolderSettings & SolverSettings;
 
-export interface CaseFolder {
+export interface CaseFolder extends JobChoices {
   readonly case: LazyCase;
   readonly setup: Setup;
   readonly settings: FolderSettings;
-  readonly dmd?: DmdSettings;
   /** The file and line of an entry of the case. */
   locate(path: string): string;
   /** With sparse_grids.inp: its keywords, and the zones of a component, which may have a file of its own. */
-  readonly sparse?: SparseGridSettings & { boundariesOf(place: MemberPlace): readonly Boundary[] };
+  readonly sparse?: SparseGridChoices & { boundariesOf(place: MemberPlace): readonly Boundary[] };
 }
 
 class FolderReader {
@@ -158,13 +158,18 @@ class FolderReader {
     this.keywords.checkAllUsed();
     const given = comm.size > 1 ? read : wholeCase(read);
     const setup = checkCase(given, this.keywords.warnAt, comm);
+    const [mode, files = 1] = settings.output_mode;
     return {
       case: given,
       setup,
       settings,
-      dmd: librom && dmdSettings(librom, setup),
+      blockOutput: mode === 'serial' ? undefined : { files: mode === 'parallel' ? files : undefined },
+      plots: settings.plot_solution,
+      dmd: librom && dmdChoices(librom, setup),
       locate: this.keywords.locate,
-      sparse: sparse ? { ...sparse, boundariesOf: (place) => this.boundaries(settings, place) } : undefined,
+      sparse: sparse
+        ? { ...sparseGridChoices(sparse), boundariesOf: (place) => this.boundaries(settings, place) }
+        : undefined,
     };
   }
 

@@ -3,6 +3,7 @@
 import { ShocklineError } from '../../errors.js';
 import type { Folder } from '../../formats/words.js';
 import { flag, oneOf, type Resolved, real } from '../../input/options.js';
+import type { SparseGridChoices } from '../../spec/job-choices.js';
 
 export const ENSEMBLE_OPTIONS = { nsims: real(undefined, { whole: true, least: 1, most: 4096 }) };
 
@@ -13,7 +14,12 @@ export const SPARSE_GRID_OPTIONS = {
   write_sg_errors: flag(false),
 };
 
-export type SparseGridSettings = Resolved<typeof SPARSE_GRID_OPTIONS>;
+export const sparseGridChoices = (given: Resolved<typeof SPARSE_GRID_OPTIONS>): SparseGridChoices => ({
+  lowest: given.log2_imin,
+  order: Number(given.interp_order),
+  writesSolutions: given.write_sg_solutions,
+  write_sg_errors: given.write_sg_errors,
+});
 
 export interface MemberPlace {
   readonly number: number;

@@ -3,6 +3,7 @@
 import { CaseError } from '../../errors.js';
 import { flag, oneOf, optional, type Resolved, real, word } from '../../input/options.js';
 import type { Setup } from '../../setup/setup.js';
+import type { DmdChoices } from '../../spec/job-choices.js';
 import { hasUnevenSteps } from '../../spec/time/additive-scheme.js';
 
 export const LIBROM_OPTIONS = {
@@ -17,22 +18,14 @@ export const LIBROM_OPTIONS = {
   dmd_write_snapshot_mat: flag(false),
 };
 
-export interface DmdSettings extends Resolved<typeof LIBROM_OPTIONS> {
-  /** The samples after its first at which a window closes, and the most that one will hold. */
-  readonly window: number;
-  readonly held: number;
-  /** Samples are taken only before this step. */
-  readonly sampledSteps: number;
-}
-
 /** The rank where `rdim` is -1. */
 const USUAL_RANK = 32;
 
 /** Fills in `rdim`. The mode `none` gives nothing. */
-export function dmdSettings(
+export function dmdChoices(
   given: Resolved<typeof LIBROM_OPTIONS>,
   { timing, additive }: Setup,
-): DmdSettings | undefined {
+): DmdChoices | undefined {
   const { mode, sampling_frequency: every, dmd_num_win_samples: window = Infinity } = given;
   if (mode === 'none') return undefined;
   if (mode === 'initial_guess' && !additive?.implicit.length) {
@@ -59,5 +52,17 @@ export function dmdSettings(
     const remedy = 'Check n_iter, sampling_frequency and dmd_num_win_samples.';
     throw new CaseError('librom.rdim', `${problem} ${remedy}`);
   }
-  return { ...given, rdim, window, held: most + 1, sampledSteps };
+  return {
+    task: mode === 'initial_guess' ? 'guess' : mode,
+    directory: given.dmd_dirname,
+    rank: rdim,
+    isPerVariable: given.component_mode === 'component-wise',
+    stepsPerSample: every,
+    sampledSteps,
+    window,
+    mostSamples: most + 1,
+    savesModel: given.save_to_file,
+    savesSamples: given.dmd_write_snapshot_mat,
+    written: { ...given, rdim, window, sampledSteps },
+  };
 }

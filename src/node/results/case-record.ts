@@ -37,7 +37,7 @@ export function plain(values: Readonly<Record<string, unknown>> = {}): Record<st
 export function caseRecord({
   case: given,
   setup,
-  settings,
+  blockOutput,
   parameters,
   locate,
 }: LoadedCase<LazyCase>): CaseRecord {
@@ -51,7 +51,6 @@ export function caseRecord({
   const [grid, medium] = [setup.grid.coordinates, mediumOf(model, given.physics)];
   const accept = (): string[] =>
     blame(paths.derived, () => acceptDerived(derived, { grid, variables, medium }));
-  const [mode, wanted = 1] = settings?.output_mode ?? ['serial'];
   return {
     model,
     parameters: plain(parameters),
@@ -60,8 +59,7 @@ export function caseRecord({
     medium,
     derived: derived.length > 0 ? locating(locate, accept) : [],
     topography: outputs?.topography ? true : undefined,
-    blocks:
-      mode === 'serial' ? undefined : { iproc, files: mode === 'parallel' ? fileCount(iproc, wanted) : 1 },
+    blocks: blockOutput && { iproc, files: fileCount(iproc, blockOutput.files ?? 1) },
     grid,
   };
 }
