@@ -1,20 +1,14 @@
 // Remakes the pictures of the gallery and the tutorial, by running the commands that those pages show.
 // Usage, after a build: node scripts/gallery.mjs [NAME ...]. Without names it remakes all.
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { PICTURES } from './pictures.mjs';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const CLI = join(ROOT, 'dist/cli/main.js');
-const PICTURE_FOLDERS = { 'docs/gallery.md': 'docs/pictures/gallery', 'docs/tutorial.md': 'docs/pictures' };
-
-/** A block of shell commands that ends in `-o NAME.png` makes the picture NAME. */
-function picturesOf([page, folder]) {
-  const blocks = readFileSync(join(ROOT, page), 'utf8').matchAll(/```sh\n([^`]* -o (\S+)\.png)\n```/g);
-  return [...blocks].map(([, commands, name]) => ({ name, folder, commands: commands.split('\n') }));
-}
 
 function remake({ name, folder, commands }) {
   const cwd = mkdtempSync(join(tmpdir(), 'shockline-gallery-'));
@@ -22,10 +16,9 @@ function remake({ name, folder, commands }) {
     cpSync(join(ROOT, 'examples'), join(cwd, 'examples'), { recursive: true });
     cpSync(join(ROOT, 'examples/tutorial.ts'), join(cwd, 'tutorial.ts'));
     for (const command of commands) {
-      console.log(command);
-      const [, ...args] = command.split(' ');
+      console.log('shockline', ...command);
       // The pictures are in double precision, even where there is a GPU.
-      if (['run', 'uq'].includes(args[0])) args.push('--backend', 'cpu');
+      const args = ['run', 'uq'].includes(command[0]) ? [...command, '--backend', 'cpu'] : command;
       execFileSync(process.execPath, [CLI, ...args], { cwd, stdio: ['ignore', 'ignore', 'inherit'] });
     }
     cpSync(join(cwd, `${name}.png`), join(ROOT, folder, `${name}.png`));
@@ -34,12 +27,11 @@ function remake({ name, folder, commands }) {
   }
 }
 
-const pictures = Object.entries(PICTURE_FOLDERS).flatMap(picturesOf);
-const known = pictures.map(({ name }) => name);
+const known = PICTURES.map(({ name }) => name);
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : known;
 const unknown = wanted.find((name) => !known.includes(name));
 if (unknown !== undefined) {
   console.error(`There is no picture "${unknown}". Choose from: ${known.join(', ')}.`);
   process.exit(1);
 }
-for (const picture of pictures) if (wanted.includes(picture.name)) remake(picture);
+for (const picture of PICTURES) if (wanted.includes(picture.name)) remake(picture);
