@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { PICTURES } from '../scripts/pictures.mjs';
 import {
   GLM_GEE_OPTIONS,
   MUSCL_OPTIONS,
@@ -24,6 +25,14 @@ import { NETWORK_OPTIONS, SAMPLING_OPTIONS } from '../src/studies/rom/plan.js';
 import { ROOT } from './support/folders.js';
 
 const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
+/** The anchors that GitHub gives to a page's headings. */
+const anchorsOf = (page) =>
+  [...textOf(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
 
 test.each([
   ['models geometry', [MODELS, ...Object.values(MODELS).map(({ options }) => options)]],
@@ -54,13 +63,18 @@ test.each([
 
 test.each([
   'README.md',
+  'CHANGELOG.md',
   'CONTRIBUTING.md',
   ...readdirSync(join(ROOT, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ])('the links in %s lead somewhere', (page) => {
-  const targets = [...textOf(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target);
-  expect(targets.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
+  const links = [...textOf(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)];
+  const broken = links.filter(([, file, anchor]) => {
+    const target = file ? join(dirname(page), file) : page;
+    return !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
 });
 
 test('every model opens with its equations', () => {
@@ -74,8 +88,6 @@ test('the gallery shows every example, and the tutorial its module as it is', ()
   const names = readdirSync(join(ROOT, 'examples/gallery')).flatMap(
     (file) => /^(.*)\.ts$/.exec(file)?.[1] ?? [],
   );
-  expect(names.filter((name) => !textOf('docs/gallery.md').includes(`pictures/gallery/${name}.png`))).toEqual(
-    [],
-  );
+  expect(PICTURES.map(({ name }) => name)).toEqual(expect.arrayContaining(names));
   expect(textOf('docs/tutorial.md')).toContain(textOf('examples/tutorial.ts'));
 });

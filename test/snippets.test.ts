@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { Command } from 'commander';
 import { expect, test } from 'vitest';
+import { PICTURES } from '../scripts/pictures.mjs';
 import { program } from '../src/cli/program.js';
 import { wordsOf } from '../src/cli/words.js';
 import { CLI, ROOT, scratch } from './support/folders.js';
@@ -92,6 +93,8 @@ test("the manual's commands and flags exist, and take the values that it gives t
         commandsIn(snippet).map((words) => ({ place: `${page}:${snippet.line}`, fault: faultOf(words) })),
       ),
   );
+  for (const { name, commands: ofPicture } of PICTURES)
+    commands.push(...ofPicture.map((words) => ({ place: `the picture ${name}`, fault: faultOf(words) })));
   expect(commands.length).toBeGreaterThan(100);
   expect(commands.filter(({ fault }) => fault)).toEqual([]);
   expect(faultOf(['run', '--formt', 'vtk'])).toContain('--formt');

@@ -17,7 +17,8 @@ const CPU_PRECISION: Precision = 'f64';
 const MAX_THREADS = 1024;
 /**
  * Counted once for each axis. With fewer points, a CPU is through a step before a GPU has begun its dispatches, or in an
- * additive step, has answered the host. docs/machines.md has the measurements.
+ * additive step, has answered the host. docs/performance.md has the measurements. The limits do not follow the
+ * number of threads, so that the threads change no result.
  */
 const FEWEST_GPU_POINTS = { explicit: 1 << 13, additive: 1 << 15 };
 
