@@ -1,55 +1,11 @@
-/** CentPack's `input` file, and its folders of output. */
+/** CentPack's folders of output. */
 import { product, times } from '../arrays.js';
 import { quote, ShocklineError } from '../errors.js';
-import { acceptNumber, Fault, POSITIVE, type Range } from '../input/options.js';
 import type { GridData } from '../mesh/grid-array.js';
 import { type Medium, readAll, readings } from '../physics/fluids/primitives.js';
 import { scientific } from '../printf.js';
 import type { Pieces } from './array-output.js';
 import { type InputFile, Words } from './words.js';
-
-const SIZE: Range = { whole: true, least: 1 };
-const RANGES: Record<string, Range> = {
-  J: SIZE,
-  K: SIZE,
-  L: SIZE,
-  t_final: POSITIVE,
-  dt_out: POSITIVE,
-  cfl: POSITIVE,
-};
-const COMMON = ['L', 'gamma', 't_final', 'dt_out', 'cfl', 'alpha'];
-/** The entries in order, for one axis and for two. */
-const ENTRIES = [
-  ['x_init', 'x_final', 'J', ...COMMON, 'B1'],
-  ['x_init', 'x_final', 'y_init', 'y_final', 'J', 'K', ...COMMON],
-];
-
-export interface CentPackInput {
-  readonly values: Readonly<Record<string, number>>;
-  /** The file and line of an entry. */
-  locate(name: string): string;
-}
-
-export function parseCentPackInput(file: InputFile, ndims: number): CentPackInput {
-  const words = new Words(file);
-  const names = ENTRIES[ndims - 1];
-  if (!names)
-    throw new ShocklineError(`${file.name}: CentPack has one or two axes, but this case has ${ndims}.`);
-  const layout = `For ${ndims === 1 ? 'one axis' : 'two axes'} it lists ${names.join(', ')}.`;
-  const [values, lines]: Record<string, number>[] = [{}, {}];
-  for (const name of names) {
-    const word = words.next();
-    if (word === undefined) throw words.error(`ends before ${name}. ${layout}`);
-    lines[name] = words.line;
-    try {
-      values[name] = acceptNumber(word, name, RANGES[name]);
-    } catch (error) {
-      throw error instanceof Fault ? words.error(`${error.message} ${layout}`) : error;
-    }
-  }
-  if (words.next() !== undefined) throw words.error(`has more than ${names.length} numbers. ${layout}`);
-  return { values, locate: (name) => `${file.name}:${lines[name]}` };
-}
 
 /** The values run down the columns. */
 function* matrix(values: Float64Array, rows: number): Pieces {

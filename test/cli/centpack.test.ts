@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ShocklineError } from '../../src/errors.js';
-import { centPackFiles, parseCentPackInput } from '../../src/formats/centpack.js';
+import { centPackFiles } from '../../src/formats/centpack.js';
+import { parseCentPackInput } from '../../src/importers/centpack.js';
 import { contents, galleryCase, memoryFile, shockline } from '../support/folders.js';
 import { SLOW } from '../support/tags.js';
 

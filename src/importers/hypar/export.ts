@@ -7,6 +7,7 @@ import type { Setup } from '../../setup/setup.js';
 import { SIDES } from '../../spec/boundaries/sides.js';
 import { type VaryingName, ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
 import type { Boundary } from '../../spec/data.js';
+import type { FixedSteps } from '../../spec/time/timing.js';
 import type { Case } from '../case/case.js';
 import { faceDataFile } from './face-data.js';
 
@@ -85,8 +86,18 @@ function checkWritable({ shapes, boundaries }: Case): void {
   );
 }
 
-/** The contents of each file, by its name. */
-export function folderFiles(given: Case, setup: Setup): Record<string, Pieces> {
+const stepKeywords = ({ dt, lastStep, stepsPerOutput }: FixedSteps): Partial<Case['solver']> => ({
+  cfl: undefined,
+  end_time: undefined,
+  output_interval: undefined,
+  max_dt: undefined,
+  dt,
+  file_op_iter: stepsPerOutput,
+  n_iter: lastStep,
+});
+
+/** The contents of each file, by its name. `steps` take the place of a CFL number. */
+export function folderFiles(given: Case, setup: Setup, steps?: FixedSteps): Record<string, Pieces> {
   const { grid, nvars } = setup;
   checkWritable(given);
   const array = (values: ArrayLike<number>): Pieces =>
@@ -111,6 +122,8 @@ export function folderFiles(given: Case, setup: Setup): Record<string, Pieces> {
     'solver.inp': keywordFile({
       ...shape,
       ...solver,
+      hyp_interp_type: setup.characteristic ? 'characteristic' : 'components',
+      ...(steps && stepKeywords(steps)),
       ip_file_type: 'binary',
       wgsl_file: setup.wgsl.length > 0 ? 'case.wgsl' : undefined,
       immersed_body: setup.body && 'body.stl',
