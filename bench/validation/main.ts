@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { defineCase, type Problem, type Result, run, type SimulationOptions } from '../../dist/index.js';
 import { png } from '../../dist/node/pictures.js';
-import { type Figure, figureOf, figureOfPanels } from '../../dist/plot/figure.js';
+import { type Figure, figureOf, figuresOf } from '../../dist/plot/figure.js';
 import type { Section } from '../../dist/plot/section.js';
 import { type Classic, componentOf, exactOf, type Trial } from './classic.js';
 import { findingsOf, isMet } from './flows/flow.js';
@@ -93,7 +93,7 @@ async function validateFlows(): Promise<void> {
       rows.push([i ? '' : `\`${name}\``, mark.name, ...figures]);
       console.log(`${name}: ${mark.name}: ${figures.join(', ')}${isMet(mark) ? '' : ' (too far)'}`);
     }
-    await draw(`validation/${name}`, figureOfPanels([cpu.panel], [], { width: 300 }));
+    await draw(`validation/${name}`, figuresOf([{ panels: [cpu.panel], notes: [] }], { size: [300] })[0]);
   }
   writeTable('Flows of the gallery', ['Case', 'Measure', 'Known', 'CPU f64'], rows);
 }

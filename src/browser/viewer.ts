@@ -36,10 +36,10 @@ let paused = false;
 async function draw(solution: Solution, { backend, solver: { finished } }: SingleRun): Promise<void> {
   const section = sectionOf(described(solution), choice.value);
   const figure = figureOf([section], { time: solution.time, dpi: DPI });
-  const { width, height } = figure;
   const image = new Image();
   image.src = `data:image/svg+xml,${encodeURIComponent(await svgOf(figure, 'px'))}`;
   await image.decode();
+  const { width, height } = image;
   Object.assign(picture, { width, height }).getContext('2d')?.drawImage(image, 0, 0);
   element('status').textContent =
     `${choice.value} at step ${solution.step}${finished ? ', finished' : ''}. Backend: ${backend.kind} (${backend.device}), ${backend.precision}`;

@@ -6,6 +6,7 @@ import crc from 'crc-32';
 import gifenc from 'gifenc';
 import type { Described } from '../formats/described.js';
 import { type Figure, figureOf } from '../plot/figure.js';
+import { POINTS_PER_INCH } from '../plot/layout.js';
 import { sectionsOf } from '../plot/section.js';
 import { FONT } from '../plot/text.js';
 import { writeAtomically } from './files.js';
@@ -59,14 +60,17 @@ export async function png(figure: Figure): Promise<Uint8Array> {
   return Buffer.concat([bytes.subarray(0, PNG_HEAD), resolutionChunk(figure.dpi), bytes.subarray(PNG_HEAD)]);
 }
 
-export async function gif(figures: Iterable<Figure>, framesPerSecond: number): Promise<Uint8Array> {
+export async function gif(figures: readonly Figure[], framesPerSecond: number): Promise<Uint8Array> {
   const encoder = gifenc.GIFEncoder();
   const delay = 1000 / framesPerSecond;
-  for (const figure of figures) {
-    const pixels = await rendered(figure, (image) => image.pixels);
-    const palette = gifenc.quantize(pixels, GIF_COLOURS);
-    encoder.writeFrame(gifenc.applyPalette(pixels, palette), figure.width, figure.height, { palette, delay });
-  }
+  let { size } = figures[0];
+  for (const figure of figures)
+    await rendered({ ...figure, size }, ({ pixels, width, height }) => {
+      const palette = gifenc.quantize(pixels, GIF_COLOURS);
+      encoder.writeFrame(gifenc.applyPalette(pixels, palette), width, height, { palette, delay });
+      // All frames must have the size of the first.
+      size = [(width * POINTS_PER_INCH) / figure.dpi, (height * POINTS_PER_INCH) / figure.dpi];
+    });
   encoder.finish();
   return encoder.bytes();
 }

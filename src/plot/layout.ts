@@ -1,220 +1,123 @@
-/** Shares a figure's room among its frames and the guides around them. */
-import { isSame, mapValues } from '../arrays.js';
+/**
+ * A figure as a specification for Vega, which arranges the cells and measures their labels. A figure is laid out twice.
+ * The draft has empty frames of a planned size, and shows how much room the labels take. The frames then get the rest.
+ */
+import type { Bounds, Mark, Spec } from 'vega';
+import { sum } from '../arrays.js';
 import { ShocklineError } from '../errors.js';
-import { axisOf, type Banner, barWidth, type Guide, legendOf, titleOf } from './guides.js';
-import type { Pen } from './panel.js';
-import type { Scale } from './scale.js';
+import { bandMarks, curveMarks } from './curves.js';
+import { type Cell, type Figure, hasBarBelow } from './figure.js';
+import { axisOf, barOf, configOf, legendOf, ruleOf, ticksAlong, titleOf } from './guides.js';
+import { groupOf, markOf } from './marks.js';
+import type { Frame } from './panel.js';
+import { planeMarks } from './planes.js';
+import { widest } from './text.js';
 
-export interface Labelled {
-  readonly scale: Scale;
-  readonly label: string;
+/** A width and a height, in points. */
+export type Size = readonly number[];
+
+export const POINTS_PER_INCH = 72;
+/** 160 mm, the width of a page's text. */
+const USUAL_WIDTH = (160 * POINTS_PER_INCH) / 25.4;
+/** Unless a height is given, a frame is no higher than this part of the usual width, or of a greater one. */
+const TALLEST = 0.85;
+/** The length of a bar below its frame, as a part of the frame's width. */
+const BAR_BELOW = 0.7;
+/** In units of the font's size. `LINE` is the width of the usual line. */
+const [EDGE, GAP, GUTTER, LINE, SMALLEST_FRAME, LOWEST_FREE_FRAME] = [0.4, 0.4, 0.8, 0.125, 3, 9];
+/** About the room that the labels of an axis and of a bar take, in the same units. */
+const LABELS = 4.5;
+
+const countsOf = ({ cells, columns }: Figure): Size => [columns, Math.ceil(cells.length / columns)];
+const roomOf = ({ size, fontSize }: Figure): number => (size?.[0] ?? USUAL_WIDTH) - 2 * EDGE * fontSize;
+
+/** The largest frame that leaves room for the labels of all cells. */
+function frameWithin(figure: Figure, labels: Size): Size {
+  const { aspect, size, fontSize: em } = figure;
+  const [columns, rows] = countsOf(figure);
+  const width = (roomOf(figure) - labels[0]) / columns;
+  const height = size?.[1]
+    ? (size[1] - 2 * EDGE * em - labels[1]) / rows
+    : TALLEST * Math.max(size?.[0] ?? 0, USUAL_WIDTH);
+  if (Math.min(width, height) < SMALLEST_FRAME * em) {
+    const remedy = `Give a larger --size${columns * rows > 1 ? ', other --columns,' : ''} or a smaller --font-size.`;
+    throw new ShocklineError(`the figure is too small for its labels. ${remedy}`);
+  }
+  if (figure.isRigid) return [Math.min(width, height * aspect), Math.min(height, width / aspect)];
+  return [width, size?.[1] ? height : Math.max(width / aspect, LOWEST_FREE_FRAME * em)];
 }
 
-/** What lies around one frame. */
-export interface Surroundings {
-  readonly title: string;
-  readonly across: Labelled;
-  readonly up: Labelled;
-  readonly bar?: Labelled;
+function contentsOf({ layers, across, up, painting }: Cell, [width, height]: Size, figure: Figure): Mark[] {
+  const [line, pixelsPerPoint] = [LINE * figure.fontSize, figure.dpi / POINTS_PER_INCH];
+  const frame: Frame = { width, height, across: across.scale, up: up.scale, line, pixelsPerPoint };
+  if (painting) return planeMarks(layers, frame, painting);
+  return [bandMarks, curveMarks].flatMap((marksOf) => layers.flatMap((layer) => marksOf(layer, frame)));
 }
 
-export interface Request {
-  readonly panels: readonly Surroundings[];
-  readonly title: string;
-  readonly pens: ReadonlyMap<string, Pen>;
-  readonly columns: number;
-  /** A frame's width over its height, and whether it must keep that where the figure's height is given. */
-  readonly aspect: number;
-  readonly isRigid: boolean;
-  readonly width?: number;
-  readonly height?: number;
-  readonly em: number;
-  readonly line: number;
-}
-
-export interface Cell {
-  readonly title: Banner;
-  readonly across: Guide;
-  readonly up: Guide;
-  readonly bar?: Guide;
+/** The title, the legend and the grid of cells. Their labels suit the planned frame. The draft has no `frame`. */
+function partsOf(figure: Figure, planned: Size, frame?: Size): Mark[] {
+  const { cells, columns, fontSize: em } = figure;
+  const [width, height] = frame ?? planned;
+  const [widths, heights] = [
+    [width, planned[0]],
+    [height, planned[1]],
+  ];
+  // With the same room for their ticks, the labels of the vertical axes line up.
+  const labelRoom = widest(
+    cells.flatMap(({ up }) => ticksAlong('left', up.scale, planned[1], em).labels),
+    em,
+  );
+  function cellMark(cell: Cell): Mark {
+    const { title, across, up, bar } = cell;
+    const marks = [
+      groupOf({ width, height, clip: true }, { marks: frame ? contentsOf(cell, frame, figure) : [] }),
+      markOf('rect', 'box', [{ width, height, ...ruleOf(em) }]),
+      ...titleOf(title, width / 2, Math.max(planned[0] + 2 * em, roomOf(figure) / columns / 2), em),
+      axisOf('bottom', across, widths, em, { y: height }),
+      axisOf('left', up, heights, em, {}, labelRoom),
+    ];
+    if (bar && hasBarBelow(figure)) {
+      const lengths = widths.map((whole) => BAR_BELOW * whole);
+      const place = { x: (width - lengths[0]) / 2, y: height + 4 * em };
+      marks.push(groupOf(place, { marks: barOf(bar, 'bottom', lengths, em) }));
+    } else if (bar) marks.push(groupOf({ x: width + em }, { marks: barOf(bar, 'right', heights, em) }));
+    return groupOf({}, { marks });
+  }
+  const layers = cells.flatMap((cell) => cell.layers);
+  const pens = new Map(layers.flatMap(({ label, pen }) => (label ? [[label, pen] as const] : [])));
+  const grid = { columns, padding: GUTTER * em, align: 'each' };
+  return [
+    ...titleOf(figure.title, 0, roomOf(figure), 1.1 * em),
+    ...legendOf(pens, roomOf(figure), LINE * em, em),
+    groupOf({}, { layout: grid, marks: cells.map(cellMark) }),
+  ];
 }
 
 export interface Layout {
-  readonly width: number;
-  readonly height: number;
-  readonly frame: Size;
-  /** With the top left corner of each frame. */
-  readonly cells: readonly (Cell & { readonly x: number; readonly y: number })[];
-  /** The room for the labels of the ticks on the left. */
-  readonly labelRoom: number;
-  readonly bar: {
-    readonly isBelow: boolean;
-    readonly length: number;
-    readonly x: number;
-    readonly y: number;
-  };
-  readonly banners: readonly { readonly banner: Banner; readonly centre: number; readonly top: number }[];
+  readonly size: Size;
+  spec(): Spec;
 }
 
-interface Size {
-  readonly width: number;
-  readonly height: number;
-}
-
-/** 160 mm, the width of a page's text. */
-const USUAL_WIDTH = (160 * 72) / 25.4;
-/** Unless a height is given, a frame is no higher than this part of the usual width, or of a greater one. */
-const TALLEST = 0.85;
-/** The colour bar lies below a frame that is more drawn out than this. */
-const WIDEST_BESIDE_BAR = 3.5;
-/** In units of the font's size. */
-const [EDGE, GUTTER, BAR_GAP, SMALLEST_FRAME, NARROWEST_FIGURE] = [0.4, 0.8, 1, 3, 18];
-const LOWEST_FREE_FRAME = 9;
-const ROUNDS = 4;
-
-const most = <T>(list: readonly T[], of: (item: T) => number): number => Math.max(...list.map(of));
-
-const isBarBelow = ({ aspect }: Request): boolean => aspect > WIDEST_BESIDE_BAR;
-
-const barLength = (request: Request, frame: Size): number =>
-  isBarBelow(request) ? 0.7 * frame.width : frame.height;
-
-/** Whether the panels of each row have the same guide, so that one can stand for all. */
-const rowsShare = ({ panels, columns }: Request, guide: 'up' | 'bar'): boolean =>
-  panels.every((panel, i) => isSame(panel[guide], panels[i - (i % columns)][guide]));
-
-function cellsOf(request: Request, frame: Size): Cell[] {
-  const { panels, columns, em, width = USUAL_WIDTH } = request;
-  const isBelow = isBarBelow(request);
-  const sharesTitle = rowsShare(request, 'up');
-  const sharesBar = isBelow
-    ? panels.every(({ bar }) => isSame(bar, panels[0].bar))
-    : rowsShare(request, 'bar');
-  return panels.map(({ title, across, up, bar }, i) => {
-    // Panels above one another have the same axis, so the lowest names it.
-    const isLowest = i + columns >= panels.length || (isBelow && bar && !sharesBar);
-    const isLast = (!isBelow && (i + 1) % columns === 0) || i + 1 === panels.length;
-    return {
-      title: titleOf(title, Math.max(frame.width + 2 * em, width / columns / 2), em),
-      across: axisOf('bottom', across.scale, frame.width, isLowest ? across.label : '', em),
-      up: axisOf('left', up.scale, frame.height, sharesTitle && i % columns > 0 ? '' : up.label, em),
-      bar:
-        bar && (isLast || !sharesBar)
-          ? axisOf(isBelow ? 'bottom' : 'right', bar.scale, barLength(request, frame), bar.label, em)
-          : undefined,
-    };
-  });
-}
-
-/** The room on each side of every frame, and what the first column, the last, and the lowest row need besides. */
-type Margins = Record<'labels' | 'left' | 'right' | 'top' | 'bottom' | 'lead' | 'tail' | 'foot', number>;
-
-/** From a frame down to the bar below it. */
-const barDepth = (cells: readonly Cell[], em: number): number =>
-  most(cells, ({ across }) => across.labelRoom + across.titleRoom) + (BAR_GAP / 2) * em;
-
-function marginsOf(request: Request, cells: readonly Cell[], frame: Size): Margins {
-  const { em, columns } = request;
-  const barRoom = most(cells, ({ bar }) => (bar ? barWidth(em) + bar.labelRoom + bar.titleRoom : 0));
-  const [below, beside] =
-    barRoom === 0
-      ? [0, 0]
-      : isBarBelow(request)
-        ? [barDepth(cells, em) + barRoom, 0]
-        : [0, BAR_GAP * em + barRoom];
-  const jutting = most(cells, ({ title }) => title.width - frame.width) / 2;
-  const [labels, titles] = [most(cells, ({ up }) => up.labelRoom), most(cells, ({ up }) => up.titleRoom)];
-  const bottom = (cells[0].bar && below) || cells[0].across.labelRoom;
-  const left = Math.max(jutting, labels + (columns > 1 && rowsShare(request, 'up') ? 0 : titles));
-  const right = Math.max(
-    jutting,
-    most(cells, ({ across }) => across.overhang),
-    cells[0].bar ? beside : 0,
-  );
-  return {
-    labels,
-    left,
-    right,
-    top: most(cells, ({ title, up }) => Math.max(title.height, beside ? barWidth(em) : up.overhang)),
-    bottom,
-    lead: Math.max(0, labels + titles - left),
-    tail: Math.max(0, beside - right),
-    foot: below ? below - bottom : most(cells, ({ across }) => across.titleRoom),
-  };
-}
-
-/** The largest frame that leaves room for the margins, and for the banners, which take `head`. */
-function frameWithin(request: Request, margin: Margins, head: number): Size {
-  const { panels, columns, aspect, em, width: full = USUAL_WIDTH } = request;
-  const share = (length: number, count: number): number =>
-    (length - (2 * EDGE + (count - 1) * GUTTER) * em) / count;
-  const width = share(full - margin.lead - margin.tail, columns) - margin.left - margin.right;
-  const height =
-    request.height === undefined
-      ? TALLEST * Math.max(full, USUAL_WIDTH)
-      : share(request.height - head - margin.foot, Math.ceil(panels.length / columns)) -
-        margin.top -
-        margin.bottom;
-  if (Math.min(width, height) < SMALLEST_FRAME * em) {
-    const remedy = `Give a larger --size${panels.length > 1 ? ', other --columns,' : ''} or a smaller --font-size.`;
-    throw new ShocklineError(`the figure is too small for its labels. ${remedy}`);
+/** `measure` gives the bounds of each mark of a specification. */
+export async function layoutOf(figure: Figure, measure: (spec: Spec) => Promise<Bounds[]>): Promise<Layout> {
+  const { cells, size, fontSize: em } = figure;
+  const specOf = (marks: Mark[]): Spec => ({ config: configOf(em), autosize: 'none', padding: 0, marks });
+  const [columns, rows] = countsOf(figure);
+  const bars = Number(cells.some(({ bar }) => bar) && !hasBarBelow(figure));
+  const planned = frameWithin(figure, [LABELS * em * (columns + bars), LABELS * em * rows]);
+  const bounds = await measure(specOf(partsOf(figure, planned)));
+  const [widths, heights] = [
+    bounds.map((part) => part.width()),
+    bounds.map((part) => part.height() + GAP * em),
+  ];
+  const labels = [widths[widths.length - 1] - columns * planned[0], sum(heights) - rows * planned[1]];
+  const frame = frameWithin(figure, labels);
+  widths[widths.length - 1] = labels[0] + columns * frame[0];
+  const used = [Math.max(...widths), labels[1] + rows * frame[1]];
+  const [width, height] = used.map((length, a) => size?.[a] ?? length + 2 * EDGE * em);
+  function stacked(part: Mark, i: number): Mark {
+    const top = (height - used[1] + GAP * em) / 2 + sum(heights.slice(0, i));
+    return groupOf({ x: (width - widths[i]) / 2 - bounds[i].x1, y: top - bounds[i].y1 }, { marks: [part] });
   }
-  if (!request.isRigid)
-    return { width, height: request.height ? height : Math.max(width / aspect, LOWEST_FREE_FRAME * em) };
-  return { width: Math.min(width, height * aspect), height: Math.min(height, width / aspect) };
-}
-
-export function layoutOf(request: Request): Layout {
-  const { panels, columns, aspect, em, width: full = USUAL_WIDTH } = request;
-  const room = full - 2 * EDGE * em;
-  const banners = [titleOf(request.title, room, 1.1 * em), legendOf(request.pens, room, request.line, em)];
-  const head = banners[0].height + banners[1].height;
-
-  // The margins depend on the ticks, and those on the frame. In the last rounds margins only grow, so this settles.
-  let frame: Size = { width: full / columns, height: full / columns / aspect };
-  let margin = marginsOf(request, cellsOf(request, frame), frame);
-  for (let round = 0; round < ROUNDS; round++) {
-    const needed = marginsOf(request, cellsOf(request, frame), frame);
-    margin =
-      round < 2
-        ? needed
-        : (mapValues(margin, (own, side) => Math.max(own, needed[side as keyof Margins])) as Margins);
-    frame = frameWithin(request, margin, head);
-  }
-
-  const cells = cellsOf(request, frame);
-  const across = margin.left + frame.width + margin.right + GUTTER * em;
-  const down = margin.top + frame.height + margin.bottom + GUTTER * em;
-  const used = {
-    width: margin.lead + columns * across - GUTTER * em + margin.tail,
-    height: head + Math.ceil(panels.length / columns) * down - GUTTER * em + margin.foot,
-  };
-  const widths = [used.width, NARROWEST_FIGURE * em, ...banners.map((banner) => banner.width)];
-  const width = request.width ?? Math.max(...widths) + 2 * EDGE * em;
-  const height = request.height ?? used.height + 2 * EDGE * em;
-  const [left, top] = [(width - used.width) / 2 + margin.lead + margin.left, (height - used.height) / 2];
-  const middle = left + ((columns - 1) * across + frame.width) / 2;
-  const [isBelow, length] = [isBarBelow(request), barLength(request, frame)];
-  return {
-    width,
-    height,
-    frame,
-    labelRoom: margin.labels,
-    cells: cells.map((cell, i) => ({
-      ...cell,
-      x: left + (i % columns) * across,
-      y: top + head + margin.top + Math.floor(i / columns) * down,
-    })),
-    bar: isBelow
-      ? { isBelow, length, x: (frame.width - length) / 2, y: frame.height + barDepth(cells, em) }
-      : { isBelow, length, x: frame.width + BAR_GAP * em, y: 0 },
-    banners: banners.map((banner, i) => {
-      const reach = banner.width / 2 + EDGE * em;
-      return {
-        banner,
-        centre: Math.max(reach, Math.min(middle, width - reach)),
-        top: top + i * banners[0].height,
-      };
-    }),
-  };
+  return { size: [width, height], spec: () => specOf(partsOf(figure, planned, frame).map(stacked)) };
 }

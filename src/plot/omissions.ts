@@ -2,8 +2,8 @@
 import { ShocklineError } from '../errors.js';
 import { levelsOf } from './levels.js';
 import { distinct } from './overlay.js';
-import { isPlane, type Layer, layersNamed, type Panel, type Style } from './panel.js';
-import { scaleOf, shownOf, valueBounds } from './ranges.js';
+import { isLogarithmic, isPlane, type Layer, layersNamed, type Panel, type Style } from './panel.js';
+import { rangeOf, scaleOf, shownOf, valueBounds } from './ranges.js';
 import { boundsOf, type Range, rounded } from './scale.js';
 
 type Warn = (message: string) => void;
@@ -15,15 +15,15 @@ function countOf(lists: readonly Float64Array[], holds: (value: number) => boole
   return lists.reduce((sum, values) => values.reduce((count, value) => count + Number(holds(value)), sum), 0);
 }
 
-function checkAxes(layers: readonly Layer[], { window, logAxes }: Style, warn: Warn): void {
+function checkAxes(layers: readonly Layer[], style: Style, warn: Warn): void {
   for (const [a, { name }] of layers[0].axes.entries()) {
     const { range } = scaleOf(layers, a, {});
-    const part = window?.[a];
+    const part = style.window?.[a];
     if (part && !overlaps(part, range))
       throw new ShocklineError(
         `--window ${name}=${part} shows nothing, since ${name} runs ${spanText(boundsOf(layers.map(({ axes }) => axes[a].x)))}.`,
       );
-    if (!logAxes?.[a] || part) continue;
+    if (!isLogarithmic(style, a) || part) continue;
     const places = layers.map(({ axes }) => axes[a].x);
     if (countOf(places, (at) => at > 0) === 0)
       throw new ShocklineError(`${name} is nowhere positive, so its axis cannot be logarithmic.`);
@@ -47,8 +47,8 @@ function checkValues(name: string, layers: readonly Layer[], style: Style, warn:
     throw new ShocklineError(`${name} has no values there: all that would be drawn lies in the body.`);
   if (broken > 0)
     warn(`${name} is not finite at ${broken} of ${broken + finite} points, which are left blank.`);
-  if (!style.logValues || positive >= finite) return;
-  const isPainted = style.isTight && layers[0].axes.length > 1;
+  if (!style.log || positive >= finite) return;
+  const isPainted = style.range && layers[0].axes.length > 1;
   const fate = isPainted ? 'count as below the range' : 'a logarithmic scale leaves blank';
   const span = `It runs ${spanText(boundsOf(shown))}.`;
   if (positive === 0)
@@ -56,13 +56,8 @@ function checkValues(name: string, layers: readonly Layer[], style: Style, warn:
   warn(`${name} is zero or negative at ${finite - positive} of ${finite} points, which ${fate}. ${span}`);
 }
 
-/** Refuses a figure that would be empty. `panels` has those of all frames, and `ranges` those of one. */
-export function checkOmissions(
-  panels: readonly Panel[],
-  ranges: readonly Range[],
-  style: Style,
-  warn: Warn,
-): void {
+/** Refuses a figure that would be empty. `panels` are those of all its pictures. */
+export function checkOmissions(panels: readonly Panel[], style: Style, warn: Warn): void {
   checkAxes(
     panels.flatMap(({ layers }) => layers),
     style,
@@ -71,14 +66,11 @@ export function checkOmissions(
   for (const name of distinct(panels.map((panel) => panel.name))) {
     const layers = layersNamed(panels, name);
     checkValues(name, layers, style, warn);
-    const [range, bounds] = [
-      ranges[panels.findIndex((panel) => panel.name === name)],
-      valueBounds(layers, style),
-    ];
+    const [range, bounds] = [rangeOf(layers, style), valueBounds(layers, style)];
     if (bounds[0] > bounds[1]) continue;
     const span = `${name}, which runs ${spanText(bounds)}.`;
     if (!overlaps(range, bounds)) warn(`--range holds no value of ${span}`);
-    const levels = isPlane(panels[0]) ? levelsOf(style, { range, log: style.logValues }) : [];
+    const levels = isPlane(panels[0]) ? levelsOf(style, { range, log: style.log }) : [];
     if (levels.length > 0 && !levels.some((level) => level > bounds[0] && level <= bounds[1]))
       warn(`no contour meets ${span}`);
     const unseen = layers.filter((layer) => layer.label && !Number.isFinite(valueBounds([layer], style)[0]));

@@ -1,6 +1,15 @@
 /** Gathers the sections of several runs, exact solutions and tables into panels, with their labels and pens. */
 import { cached, isSame } from '../arrays.js';
-import { BLACK_PEN, type Layer, linePen, type Panel, type Pen, pointPen, referencePen } from './panel.js';
+import {
+  BLACK_PEN,
+  type Layer,
+  linePen,
+  type Panel,
+  type Pen,
+  type Picture,
+  pointPen,
+  referencePen,
+} from './panel.js';
 import type { Section } from './section.js';
 
 export interface Entry {
@@ -15,17 +24,11 @@ export interface Entry {
   readonly section: Section;
 }
 
-export interface Overlay {
-  readonly panels: Panel[];
-  /** What holds for all runs. What holds only for some is in their labels. */
-  readonly notes: string[];
-}
-
 export interface Manner {
   /** Draws runs as symbols. */
   readonly points?: boolean;
-  /** Draws the planes of a variable in one panel, which only contours can share. */
-  readonly isUnfilled?: boolean;
+  /** False draws the planes of a variable in one panel, which only contours can share. */
+  readonly fill?: boolean;
 }
 
 export const distinct = <T>(list: readonly T[]): T[] => [...new Set(list)];
@@ -42,7 +45,8 @@ function labelOf(
   return [source, own, ...cuts.filter((note) => !shared.includes(note))].filter(Boolean).join(', ');
 }
 
-export function overlayOf(entries: readonly Entry[], { points, isUnfilled }: Manner): Overlay {
+/** What holds for all runs goes into the notes, and what holds only for some into their labels. */
+export function overlayOf(entries: readonly Entry[], { points, fill = true }: Manner): Picture {
   const runs = entries.filter(({ kind }) => kind === 'run');
   const notes = runs[0].section.cuts.filter((note) =>
     runs.every(({ section }) => section.cuts.includes(note)),
@@ -73,7 +77,7 @@ export function overlayOf(entries: readonly Entry[], { points, isUnfilled }: Man
   );
   const groups = new Map<string, Layer[]>();
   for (const [i, { panel }] of entries.entries()) cached(groups, panel, () => []).push(layers[i]);
-  const isPainted = layers[0].axes.length > 1 && !isUnfilled;
+  const isPainted = layers[0].axes.length > 1 && fill;
   const panels = [...groups].flatMap(([name, own]): Panel[] =>
     isPainted
       ? own.map(({ label, ...layer }) => ({ name, title: label, layers: [layer] }))

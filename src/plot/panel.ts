@@ -28,35 +28,41 @@ export interface Panel {
   readonly layers: readonly Layer[];
 }
 
+/** What a figure shows. An animation has a picture for each moment. */
+export interface Picture {
+  readonly panels: readonly Panel[];
+  /** Where and when the panels were taken. */
+  readonly notes: readonly string[];
+}
+
+/** The members have the names of the flags of `shockline plot`. */
 export interface Style {
   readonly colours?: ColourMap;
-  /** For each panel. The default is the range of its values within the window. */
-  readonly ranges?: readonly Range[];
-  /** The ranges are the user's, so a curve's axis ends at them, and contours begin there. */
-  readonly isTight?: boolean;
-  readonly time?: number;
-  readonly title?: string;
-  /** The part of each axis to show. */
+  readonly contours?: number;
+  readonly levels?: readonly number[];
+  /** False leaves the colours out of a plane. */
+  readonly fill?: boolean;
+  readonly range?: Range;
+  /** For each axis, the part to show. */
   readonly window?: readonly (Range | undefined)[];
-  /** Lets each panel's axes reach only as far as its own layers. */
-  readonly isApart?: boolean;
-  readonly logAxes?: readonly (boolean | undefined)[];
-  readonly logValues?: boolean;
-  readonly axisLabels?: readonly (string | undefined)[];
-  /** For each panel, in place of its name. */
-  readonly valueLabels?: readonly (string | undefined)[];
-  /** How many contours to draw, or their values. */
-  readonly contours?: number | readonly number[];
-  /** Leaves the colours out of a plane. */
-  readonly isUnfilled?: boolean;
+  /** Of the values, of the first axis, and of a plane's second axis. */
+  readonly log?: boolean;
+  readonly logX?: boolean;
+  readonly logY?: boolean;
+  readonly title?: string;
+  readonly xLabel?: string;
+  /** One for a plane's second axis, or for curves, one for each variable. */
+  readonly yLabel?: readonly string[];
+  readonly barLabel?: readonly string[];
   /** A frame's width over its height. With `free`, a plane fills its room as curves do. */
   readonly aspect?: number | 'free';
   readonly columns?: number;
-  readonly width?: number;
-  readonly height?: number;
+  readonly size?: readonly [width: number, height?: number];
   readonly fontSize?: number;
   readonly dpi?: number;
 }
+
+export const isLogarithmic = ({ logX, logY }: Style, axis: number): boolean | undefined => [logX, logY][axis];
 
 /** The room within a panel's axes. */
 export interface Frame {
@@ -66,6 +72,7 @@ export interface Frame {
   readonly up: Scale;
   /** The width of the usual line. */
   readonly line: number;
+  readonly pixelsPerPoint: number;
 }
 
 export const isPlane = ({ layers }: Panel): boolean => layers[0].axes.length > 1;
@@ -102,14 +109,4 @@ export function referencePen(i: number, { axes: [{ x }] }: Section): Pen {
   const isCurve = x.length > MOST_SYMBOLS && x.every((at, k) => k === 0 || at >= x[k - 1]);
   const dash = DASHES[DASHES.length - 1 - (i % (DASHES.length - 1))];
   return isCurve ? { ...BLACK_PEN, dash } : { ...RING, symbol: SYMBOLS[i % SYMBOLS.length] };
-}
-
-/** A section by itself. */
-export function panelOf(section: Section): Panel {
-  const { name, axes, curves = [] } = section;
-  const behind = curves.map(({ values, colour, dotted }): Layer => {
-    const pen = dotted ? { ...pointPen(0), colour } : { colour, weight: 1 };
-    return { name, axes, values, pen, cuts: [] };
-  });
-  return { name, layers: [...behind, { ...section, pen: linePen(0) }] };
 }

@@ -14,8 +14,7 @@ export interface Painting {
   readonly map?: ColourMap;
   readonly levels: readonly number[];
   /** The range is the user's, so what a logarithmic scale cannot show is merely below it. */
-  readonly isTight?: boolean;
-  readonly pixelsPerPoint: number;
+  readonly isChosen?: boolean;
 }
 
 const BODY = '#b4b4b4';
@@ -35,7 +34,7 @@ function imageMarks({ axes, values }: Plane, frame: Frame, painting: Painting, m
     const { x } = axes[a];
     const [from, to] = extentOf(x).map((end) => Math.max(0, Math.min(fractionOf(scale, end) || 0, 1)));
     const length = (to - from) * [frame.width, frame.height][a];
-    const pixels = Math.ceil(length * painting.pixelsPerPoint - 1e-3);
+    const pixels = Math.ceil(length * frame.pixelsPerPoint - 1e-3);
     const points = times(pixels, (k) =>
       nearestPoint(x, valueAt(scale, from + ((k + 0.5) * (to - from)) / pixels)),
     );
@@ -44,7 +43,7 @@ function imageMarks({ axes, values }: Plane, frame: Frame, painting: Painting, m
   const [columns, rows] = [across.points, up.points.reverse()];
   if (columns.length * rows.length === 0) return [];
   const fractions = values.map((value) =>
-    painting.isTight && painting.values.log && value <= 0 ? 0 : fractionOf(painting.values, value),
+    painting.isChosen && painting.values.log && value <= 0 ? 0 : fractionOf(painting.values, value),
   );
   const src = colourImage(
     columns.length,
@@ -53,18 +52,8 @@ function imageMarks({ axes, values }: Plane, frame: Frame, painting: Painting, m
     (i, j) => fractions[columns[i] + rows[j] * axes[0].x.length],
   );
   const [x, y] = [across.from * frame.width, (1 - up.to) * frame.height];
-  return [
-    markOf('image', 'colours', [
-      {
-        image: { src },
-        x,
-        y,
-        width: across.length,
-        height: up.length,
-        aspect: false,
-      },
-    ]),
-  ];
+  const place = { x, y, width: across.length, height: up.length };
+  return [markOf('image', 'colours', [{ ...place, image: { src }, aspect: false }])];
 }
 
 /** The contours of a single plane are black, or white on dark colours. Without colours, negative ones are dashed. */

@@ -1,7 +1,7 @@
 /** The ranges that a figure's axes and values take. */
 import { countWhile } from '../arrays.js';
 import { extentOf } from './axes.js';
-import { type Layer, layersNamed, type Panel, type Style } from './panel.js';
+import { isLogarithmic, type Layer, type Style } from './panel.js';
 import { boundsOf, type Range, type Scale, widened } from './scale.js';
 import type { Section } from './section.js';
 
@@ -13,13 +13,13 @@ export const edgesOf = ({ values, spread }: Section): Float64Array[] =>
   spread ? [-1, 1].map((side) => values.map((value, i) => value + side * spread[i])) : [values];
 
 /** An axis of some layers. It reaches as far as any of them, unless there is a window. */
-export function scaleOf(layers: readonly Layer[], axis: number, { window, logAxes }: Style): Scale {
-  const log = logAxes?.[axis];
+export function scaleOf(layers: readonly Layer[], axis: number, style: Style): Scale {
+  const log = isLogarithmic(style, axis);
   const ends = layers.flatMap(({ axes }) => {
     const { x, ends: own = extentOf(x) } = axes[axis];
     return [x, log ? own.slice(1) : own];
   });
-  return { log, range: window?.[axis] ?? widened(boundsOf(ends, log), log) };
+  return { log, range: style.window?.[axis] ?? widened(boundsOf(ends, log), log) };
 }
 
 /** The first point that a range needs, and the one after its last: those within it, and some more on each side. */
@@ -28,15 +28,14 @@ export function spanOf(x: Float64Array, [low, high]: Range, more: number): [numb
   return [Math.max(0, first - more), Math.min(end + more, x.length)];
 }
 
-/** Of some values of a layer, those that lie in the window. A window between two points has both. */
-export function shownOf(
-  { axes }: Section,
-  values: Float64Array,
-  { window = [], logAxes = [] }: Style,
-): Float64Array {
-  if (!window.some(Boolean) && !logAxes.some(Boolean)) return values;
+/** The values of a layer that lie in the window. A window between two points has both. */
+export function shownOf({ axes }: Section, values: Float64Array, style: Style): Float64Array {
+  if (!style.window?.some(Boolean) && !style.logX && !style.logY) return values;
   const [across, up] = axes.map(({ x }, axis) => {
-    const [low, high] = window[axis] ?? [logAxes[axis] ? Number.MIN_VALUE : -Infinity, Infinity];
+    const [low, high] = style.window?.[axis] ?? [
+      isLogarithmic(style, axis) ? Number.MIN_VALUE : -Infinity,
+      Infinity,
+    ];
     const isIn = Array.from(x, (at) => at >= low && at <= high);
     return isIn.includes(true)
       ? isIn
@@ -50,18 +49,15 @@ export function valueBounds(layers: readonly Layer[], style: Style): Range {
   const lists = layers.flatMap((layer) =>
     [layer.values, ...(layer.spread ? edgesOf(layer) : [])].map((values) => shownOf(layer, values, style)),
   );
-  return boundsOf(lists, style.logValues);
+  return boundsOf(lists, style.log);
 }
 
-/** For each panel, the range of all values of its name, in all frames of an animation. */
-export function rangesOf(frames: readonly (readonly Panel[])[], style: Style): Range[] {
-  return frames[0].map(({ name }) => {
-    const layers = layersNamed(frames.flat(), name);
-    const [low, high] = widened(valueBounds(layers, style), style.logValues);
-    // Where values have both signs, a reader takes the white between blue and red for zero.
-    const reach = Math.max(-low, high);
-    return style.colours === 'blue-red' && -low > SLIGHT * reach && high > SLIGHT * reach
-      ? [-reach, reach]
-      : [low, high];
-  });
+/** The range of the colour bar or of the vertical axis that some layers share. */
+export function rangeOf(layers: readonly Layer[], style: Style): Range {
+  if (style.range) return style.range;
+  const [low, high] = widened(valueBounds(layers, style), style.log);
+  // Where values have both signs, a reader takes the white between blue and red for zero.
+  const reach = Math.max(-low, high);
+  const isCentred = style.colours === 'blue-red' && Math.min(-low, high) > SLIGHT * reach;
+  return isCentred ? [-reach, reach] : [low, high];
 }

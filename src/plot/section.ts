@@ -22,13 +22,6 @@ const OF_BODY = ['iblank', 'wall_distance'];
 /** The coordinate at which each named axis is cut. */
 export type Slice = Readonly<Record<string, number>>;
 
-export interface Curve {
-  readonly values: Float64Array;
-  readonly colour: string;
-  /** Shows the points, and no line between them. */
-  readonly dotted?: boolean;
-}
-
 export interface Section {
   readonly name: string;
   /** One axis or two. */
@@ -39,13 +32,10 @@ export interface Section {
   readonly wall?: Float64Array;
   /** Along a line: how far a band reaches on each side of the values. */
   readonly spread?: Float64Array;
-  /** Along a line: more curves, which lie behind it. */
-  readonly curves?: readonly Curve[];
   /** On a plane: points to mark. */
   readonly marks?: readonly (readonly number[])[];
   /** On a plane: its axes have different units, so it has no true shape. */
   readonly isShapeless?: boolean;
-
   /** Where the other axes were cut, as text. */
   readonly cuts: readonly string[];
 }

@@ -24,7 +24,7 @@ const ZOOM = { window: [NEAR, NEAR], dpi: 72 };
 const missOf = (points, radius) => Math.max(...points.map(([x, y]) => Math.abs(Math.hypot(x, y) - radius)));
 
 test('on a stretched grid, the contours of the radius are circles', async () => {
-  const picture = await drawn(solutionOf(GRID, Math.hypot), { ...ZOOM, contours: [0.1, 0.8] });
+  const picture = await drawn(solutionOf(GRID, Math.hypot), { ...ZOOM, levels: [0.1, 0.8] });
   const [small, large] = linesIn(picture, 'contour', NEAR, NEAR);
   expect([small.length, large.length]).toEqual([1, 1]);
   expect(missOf(small[0], 0.1)).toBeLessThan(5e-4);
@@ -42,7 +42,7 @@ test('on a stretched grid, colours lie where their cells do', async () => {
 
 test('a contour ends at the edge of the grid, and does not run along it', async () => {
   const data = solutionOf([centres(8, 0, 1), centres(8, 0, 1)], (x, y) => x + y);
-  const [lines] = linesIn(await drawn(data, { contours: [0.7], dpi: 30 }), 'contour', [0, 1], [0, 1]);
+  const [lines] = linesIn(await drawn(data, { levels: [0.7], dpi: 30 }), 'contour', [0, 1], [0, 1]);
   expect(Math.max(...lines.flat().map(([x, y]) => Math.abs(x + y - 0.7)))).toBeLessThan(1e-4);
 });
 
@@ -70,7 +70,7 @@ test('a plane keeps its true shape unless it is told otherwise', async () => {
   const data = solutionOf([centres(40, 0, 20), centres(4, 0, 1)], (x) => x);
   for (const [style, shape] of [
     [{}, 20],
-    [{ width: 300, height: 300 }, 20],
+    [{ size: [300, 300] }, 20],
     [{ window: [[0, 2]] }, 2],
     [{ aspect: 3 }, 3],
   ]) {
@@ -81,7 +81,7 @@ test('a plane keeps its true shape unless it is told otherwise', async () => {
 
 test('a PNG has the size and the resolution that were asked for', async () => {
   const section = sectionOf(solutionOf([centres(5, 0, 1)], Math.sin), 'u');
-  const figure = figureOf([section], { width: 3 * 72, height: 2 * 72, dpi: 127 });
+  const figure = figureOf([section], { size: [3 * 72, 2 * 72], dpi: 127 });
   expect(decode(await png(figure), { checkCrc: true })).toMatchObject({
     width: 381,
     height: 254,
@@ -93,21 +93,21 @@ test('a PNG has the size and the resolution that were asked for', async () => {
 test('a long curve is thinned, and keeps a spike of one point', async () => {
   const x = centres(100_000, 0, 1);
   const data = solutionOf([x], (at) => (at === x[51_234] ? 1 : 0.1 * Math.sin(20 * at)));
-  const [[line]] = linesIn(await drawn(data, { ranges: [[-2, 2]], isTight: true }), 'curve', [0, 1], [-2, 2]);
+  const [[line]] = linesIn(await drawn(data, { range: [-2, 2] }), 'curve', [0, 1], [-2, 2]);
   expect(line.length).toBeLessThan(10_000);
   expect(Math.max(...line.map(([, value]) => value))).toBeCloseTo(1, 3);
 });
 
 test('a curve that leaves the frame keeps its slope within it', async () => {
   const data = solutionOf([[0, 1]], (x) => 50 * x);
-  const style = { ranges: [[0, 1]], isTight: true, window: [[0, 0.1]] };
+  const style = { range: [0, 1], window: [[0, 0.1]] };
   const [[line]] = linesIn(await drawn(data, style), 'curve', [0, 0.1], [0, 1]);
   expect(line[1][1] / line[1][0]).toBeCloseTo(50, 1);
 });
 
 test('on logarithmic axes a power is straight, and has a gap where it is not positive', async () => {
   const data = solutionOf([[1, 3, 10, 30, 100, 1000]], (x) => (x === 10 ? -1 : x * x));
-  const style = { logValues: true, logAxes: [true], window: [[1, 1e3]], ranges: [[1, 1e6]], isTight: true };
+  const style = { log: true, logX: true, window: [[1, 1e3]], range: [1, 1e6] };
   const picture = await drawn(data, style);
   const [lines] = linesIn(picture, 'curve', [0, 3], [0, 6]);
   expect(lines.map((line) => line.length)).toEqual([2, 3]);
@@ -187,8 +187,8 @@ test("a user's text stays text", async () => {
   const title = `</text><a href="x">'\\ {"signal": "1"}\u0007`;
   const picture = await drawn(solutionOf([[0, 1]], Math.sin), {
     title,
-    axisLabels: ['datum.value'],
-    valueLabels: ['constructor'],
+    xLabel: 'datum.value',
+    yLabel: ['constructor'],
   });
   const shown = `&lt;/text&gt;&lt;a href="x"&gt;'\\ {"signal": "1"}`;
   expect(textsIn(picture)).toEqual(expect.arrayContaining([shown, 'datum.value', 'constructor']));

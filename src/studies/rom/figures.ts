@@ -1,7 +1,8 @@
 /** The pictures of a reduced model. */
 import { times } from '../../arrays.js';
 import { COLOUR_MAPS } from '../../plot/colours.js';
-import { type Figure, figureOf } from '../../plot/figure.js';
+import { type Figure, figureOf, figuresOf } from '../../plot/figure.js';
+import { type Layer, linePen, type Panel, type Pen, pointPen } from '../../plot/panel.js';
 import { boundsOf } from '../../plot/scale.js';
 import type { Section } from '../../plot/section.js';
 import type { Trial } from './assessment.js';
@@ -16,22 +17,25 @@ export function latentFigure(model: Model, predicted?: Path): Figure {
   const solved = points.map((point) => model.pathAt(point, model.times));
   const stride = Math.ceil(model.times.length / MOST_DOTS);
   const axes = [{ name: 't', x: Float64Array.from(model.times), ends: boundsOf([model.times]) }];
-  const sections = times(Math.min(paths[0][0].length, MOST_PANELS), (i): Section => {
-    const along = (path: Path = [], every: number = 1): Float64Array =>
-      Float64Array.from(model.times, (_, n) => (n % every === 0 ? path[n]?.[i] : undefined) ?? Number.NaN);
-    const curves = paths.flatMap((path, run) => {
+  const panels = times(Math.min(paths[0][0].length, MOST_PANELS), (i): Panel => {
+    const name = `z${i + 1}`;
+    function layerOf(path: Path, pen: Pen, every: number = 1): Layer {
+      const values = Float64Array.from(
+        model.times,
+        (_, n) => (n % every ? undefined : path[n]?.[i]) ?? Number.NaN,
+      );
+      return { name, axes, values, pen, cuts: [] };
+    }
+    const layers = paths.flatMap((path, run) => {
       const colour = predicted ? '#d0d0d0' : COLOUR_MAPS.turbo((run + 0.5) / paths.length);
-      return [
-        { colour, values: along(solved[run]) },
-        { colour, values: along(path, stride), dotted: true },
-      ];
+      return [layerOf(solved[run], { colour, weight: 1 }), layerOf(path, { ...pointPen(0), colour }, stride)];
     });
-    const title = predicted
-      ? 'the predicted path, and those of the runs'
-      : 'encoded snapshots (dots) and latent equations (lines)';
-    return { name: `z${i + 1}`, axes, values: along(predicted), curves, cuts: [title] };
+    return { name, layers: predicted ? [...layers, layerOf(predicted, linePen(0))] : layers };
   });
-  return figureOf(sections);
+  const title = predicted
+    ? 'the predicted path, and those of the runs'
+    : 'encoded snapshots (dots) and latent equations (lines)';
+  return figuresOf([{ panels, notes: [title] }])[0];
 }
 
 /** Over the first two parameters, with the worst along any others. `count` is the number of trials along each. */

@@ -1,13 +1,12 @@
 /** What the flags of `shockline plot` mean for a figure, and to which kinds of plot each applies. */
 import { quote, ShocklineError } from '../../../errors.js';
-import type { ColourMap } from '../../../plot/colours.js';
 import type { Line } from '../../../plot/line-cut.js';
 import { distinct } from '../../../plot/overlay.js';
 import { isPlane, type Panel, type Style } from '../../../plot/panel.js';
 import type { Range } from '../../../plot/scale.js';
 import type { Slice } from '../../../plot/section.js';
 
-export interface PlotFlags {
+export interface PlotFlags extends Omit<Style, 'window'> {
   readonly variable?: readonly string[];
   readonly slice?: Slice;
   readonly line?: Line;
@@ -21,26 +20,8 @@ export interface PlotFlags {
   readonly referenceColumns?: readonly string[];
   readonly points?: boolean;
   readonly onePanel?: boolean;
-  readonly colours?: ColourMap;
-  readonly contours?: number;
-  readonly levels?: readonly number[];
-  /** False after `--no-fill`. */
-  readonly fill: boolean;
-  readonly range?: Range;
   readonly window?: Readonly<Record<string, Range>>;
-  readonly log?: boolean;
-  readonly logX?: boolean;
-  readonly logY?: boolean;
   readonly labels?: readonly string[];
-  readonly title?: string;
-  readonly xLabel?: string;
-  readonly yLabel?: readonly string[];
-  readonly barLabel?: readonly string[];
-  readonly size?: readonly [number, number?];
-  readonly dpi?: number;
-  readonly fontSize?: number;
-  readonly aspect?: number | 'free';
-  readonly columns?: number;
   readonly animate?: boolean;
   readonly fps?: number;
   readonly out?: string;
@@ -53,7 +34,7 @@ const flagOf = (key: Flag): string =>
 
 /** Refuses the first of some flags that was given. */
 export function refuse(flags: PlotFlags, keys: readonly Flag[], reason: string): void {
-  const given = keys.find((key) => (key === 'fill' ? !flags.fill : flags[key] !== undefined));
+  const given = keys.find((key) => (key === 'fill' ? flags.fill === false : flags[key] !== undefined));
   if (given) throw new ShocklineError(`${flagOf(given)} ${reason}`);
 }
 
@@ -75,9 +56,9 @@ export function checkFlags(flags: PlotFlags, isAnimation: boolean): void {
   if (!flags.exact) refuse(flags, ['case'], 'goes only with --exact.');
   if (!flags.reference) refuse(flags, ['referenceColumns'], 'goes only with --reference.');
   if (!hasContours) refuse(flags, ['fill'], 'leaves only contours, so it needs --contours or --levels.');
-  if (!flags.fill)
+  if (flags.fill === false)
     refuse(flags, ['colours', 'barLabel'], 'does not go with --no-fill, which draws no colours.');
-  if (!flags.fill && flags.levels)
+  if (flags.fill === false && flags.levels)
     refuse(flags, ['range', 'log'], 'changes nothing beside --levels and --no-fill.');
 }
 
@@ -96,63 +77,27 @@ export function checkKind(flags: PlotFlags, isOfPlane: boolean): void {
     );
 }
 
-/** The window along each axis that is drawn. `nameOf` gives an axis's own name for another that it has. */
-export function windowOf(
-  { window = {} }: PlotFlags,
-  axes: readonly string[],
-  nameOf: (name: string) => string,
-): (Range | undefined)[] {
-  const parts = axes.map((): Range | undefined => undefined);
-  for (const [name, range] of Object.entries(window)) {
+/** `nameOf` gives an axis's own name for another that it has. */
+export function styleOf(flags: PlotFlags, panels: readonly Panel[], nameOf: (name: string) => string): Style {
+  const axes = panels[0].layers[0].axes.map(({ name }) => name);
+  const window: Range[] = [];
+  for (const [name, range] of Object.entries(flags.window ?? {})) {
     const axis = axes.indexOf(axes.includes(name) ? name : nameOf(name));
     const remedy = `Choose from: ${axes.join(', ')}. For the values, use --range.`;
     if (axis < 0) throw new ShocklineError(`--window: no axis ${quote(name)} is drawn. ${remedy}`);
-    parts[axis] = range;
+    window[axis] = range;
   }
-  return parts;
-}
-
-/** For each panel, the label that was given for its variable. */
-function labelsFor(
-  panels: readonly Panel[],
-  flags: PlotFlags,
-  key: 'yLabel' | 'barLabel',
-): string[] | undefined {
-  const [names, given] = [distinct(panels.map(({ name }) => name)), flags[key]];
-  if (given && given.length !== names.length)
-    refuse(flags, [key], `must be given once for each of: ${names.join(', ')}.`);
-  return given && panels.map(({ name }) => given[names.indexOf(name)]);
-}
-
-export function styleOf(flags: PlotFlags, panels: readonly Panel[], window: Style['window']): Style {
   const isOfPlane = isPlane(panels[0]);
-  const [logValues, logAxes] = isOfPlane
-    ? [flags.log, [flags.logX, flags.logY]]
-    : [flags.log || flags.logY, [flags.logX]];
+  const log = flags.log || (flags.logY && !isOfPlane);
   const notPositive = 'must be positive on a logarithmic scale.';
-  if (logValues && flags.range && flags.range[0] <= 0) refuse(flags, ['range'], notPositive);
-  if (logValues && flags.levels?.some((level) => level <= 0)) refuse(flags, ['levels'], notPositive);
-  if (window?.some((range, axis) => range && logAxes[axis] && range[0] <= 0))
+  if (log && flags.range && flags.range[0] <= 0) refuse(flags, ['range'], notPositive);
+  if (log && flags.levels?.some((level) => level <= 0)) refuse(flags, ['levels'], notPositive);
+  if (window.some(([low], axis) => [flags.logX, flags.logY][axis] && low <= 0))
     refuse(flags, ['window'], notPositive);
-  if (isOfPlane && (flags.yLabel?.length ?? 0) > 1)
+  if (isOfPlane && flags.yLabel?.length !== 1)
     refuse(flags, ['yLabel'], 'names the one vertical axis of a plane. For the values, use --bar-label.');
-  const { colours, title, aspect, columns, fontSize, dpi } = flags;
-  return {
-    colours,
-    title,
-    aspect,
-    columns,
-    fontSize,
-    dpi,
-    window,
-    logAxes,
-    logValues,
-    isTight: Boolean(flags.range),
-    isUnfilled: !flags.fill,
-    contours: flags.contours ?? flags.levels,
-    axisLabels: [flags.xLabel, flags.yLabel?.[0]],
-    valueLabels: labelsFor(panels, flags, isOfPlane ? 'barLabel' : 'yLabel'),
-    width: flags.size?.[0],
-    height: flags.size?.[1],
-  };
+  const [names, key] = [distinct(panels.map(({ name }) => name)), isOfPlane ? 'barLabel' : 'yLabel'] as const;
+  if (flags[key]?.length !== names.length)
+    refuse(flags, [key], `must be given once for each of: ${names.join(', ')}.`);
+  return { ...flags, window, log };
 }
