@@ -1,7 +1,8 @@
 /** Parsers for the values of flags. */
 import { InvalidArgumentError } from 'commander';
-import { acceptNumber, POSITIVE, parseNumber, type Range } from '../input/options.js';
-import { normal, uniform } from '../numerics/random.js';
+import { acceptNumber, POSITIVE, parseNumber, type Range } from '../case/options.js';
+import { normal, uniform } from '../case/random.js';
+import { quote } from '../errors.js';
 
 export function numberIn(range: Range): (text: string) => number {
   return (text) => {
@@ -74,7 +75,7 @@ export function paperSize(text: string): number[] {
   return [positive(width) * POINTS_IN[own ?? unit], ...(height ? [positive(height) * POINTS_IN[unit]] : [])];
 }
 
-/** The parts of a text between those commas that are not within brackets. */
+/** The parts of a text between the commas that are not within brackets. */
 function itemsOf(text: string): string[] {
   const items = [''];
   let depth = 0;
@@ -85,30 +86,35 @@ function itemsOf(text: string): string[] {
     else items[items.length - 1] += mark;
   }
   if (depth !== 0)
-    throw new InvalidArgumentError('Its brackets do not match. Write a list as [1,2] or [[1,2],[3,4]].');
+    throw new InvalidArgumentError('Put each list in one pair of brackets, as in [1,2] or [[1,2],[3,4]].');
   if (items.some((item) => item.trim() === '')) throw new InvalidArgumentError('A value is empty.');
   return items.map((item) => item.trim());
 }
 
-function listOf(text: string): unknown[] {
-  const items = itemsOf(text);
-  if (items.length > 1) return items.map(settingOf);
-  if (!items[0].endsWith(']')) throw new InvalidArgumentError('Put a comma after a list, or nothing.');
-  const inner = items[0].slice(1, -1).trim();
-  return inner === '' ? [] : itemsOf(inner).map(settingOf);
-}
-
 /** A number, true or false, a distribution, a list with commas or in brackets, or else a word. */
 function settingOf(text: string): unknown {
-  if (text.startsWith('[')) return listOf(text);
-  const [, kind, ...words] = /^(uniform|normal)\(([^,]*),([^,]*)\)$/.exec(text) ?? [];
-  if (kind) {
-    const [first, second] = words.map((word) => number(word.trim()));
-    return (kind === 'uniform' ? uniform : normal)(first, second);
+  const items = /^\[|,/.test(text) ? itemsOf(text) : [text];
+  if (items.length > 1) return items.map(settingOf);
+  if (text.startsWith('[')) {
+    if (!text.endsWith(']')) throw new InvalidArgumentError('Put a comma after a list, or nothing.');
+    return /^\[\s*\]$/.test(text) ? [] : itemsOf(text.slice(1, -1)).map(settingOf);
   }
-  if (text.includes(',')) return text.split(',').map(settingOf);
+  const [, kind, first, second] = /^(uniform|normal)\(\s*([^,]*?)\s*,\s*([^,]*?)\s*\)$/.exec(text) ?? [];
+  if (kind) return (kind === 'uniform' ? uniform : normal)(number(first), number(second));
   if (text === 'true' || text === 'false') return text === 'true';
   return Number.isFinite(parseNumber(text)) ? parseNumber(text) : text;
+}
+
+/** The values that a sweep gives one name. */
+function sweptValues(text: string): unknown[] {
+  if (/(uniform|normal)\(/.test(text))
+    throw new InvalidArgumentError('A sweep takes plain values. For a distribution, use "shockline uq".');
+  const values = itemsOf(text).map(settingOf);
+  if (values.flat().some(Array.isArray))
+    throw new InvalidArgumentError('A sweep takes no lists within lists.');
+  const twice = values.map(String).find((value, i, all) => all.indexOf(value) < i);
+  if (twice !== undefined) throw new InvalidArgumentError(`It has the value ${quote(twice)} twice.`);
+  return values;
 }
 
 /** Collects the `name=value` of each use of a flag. */
@@ -125,3 +131,10 @@ function pairs<T>(
 export const setting = pairs(settingOf);
 export const ranges = pairs(range);
 export const cut = pairs(number);
+
+export function over(text: string, earlier: Record<string, unknown[]> = {}): Record<string, unknown[]> {
+  const [name] = text.split('=');
+  if (Object.hasOwn(earlier, name))
+    throw new InvalidArgumentError(`Give all values of ${name} in one --over.`);
+  return pairs(sweptValues)(text, earlier);
+}

@@ -1,7 +1,7 @@
 /** The arguments and flags that several commands have. */
 import { type Command, Option } from 'commander';
 import { BACKENDS, ENGINES, SHAPES } from '../backends/names.js';
-import { adapter, count, nonNegative, setting } from './arguments.js';
+import { adapter, count, names, nonNegative, setting } from './arguments.js';
 
 export interface CaseFlags {
   readonly set?: Readonly<Record<string, unknown>>;
@@ -13,6 +13,8 @@ export interface ResumableFlags extends CaseFlags {
   readonly resume?: boolean;
   readonly checkpointEvery: number;
 }
+
+export const FORMATS = ['binary', 'text', 'netcdf', 'vtk', 'npy'];
 
 export function solverCommand(parent: Command, name: string, summary: string): Command {
   return parent
@@ -40,13 +42,23 @@ export const resumable = (command: Command): Command =>
     .option('--checkpoint-every <seconds>', 'the wall-clock time between checkpoints', nonNegative, 300)
     .option('--quiet', 'print only the back end, warnings and errors');
 
-export const withResult = (command: Command): Command =>
-  command.argument('[results]', "a folder of results, a case's module, or one solution", '.');
-
-export const choice = (flag: string, description: string, names: readonly string[]): Option =>
-  new Option(flag, description).choices(names);
+export const choice = (flag: string, description: string, choices: readonly string[]): Option =>
+  new Option(flag, description).choices(choices);
 
 export const backend = (): Option => choice('--backend <name>', 'where to run', BACKENDS).default('auto');
+
+export const derived = (): Option =>
+  new Option('--derived <names>', 'fields to write too, such as vorticity, with commas between').argParser(
+    names,
+  );
+
+/** A command that writes the solutions of runs. */
+export const runningCommand = (parent: Command, name: string, summary: string): Command =>
+  resumable(withCase(solverCommand(parent, name, summary)))
+    .addOption(backend())
+    .addOption(choice('--format <name>', 'the format of the solutions', [...FORMATS, 'centpack', 'none']))
+    .addOption(derived())
+    .option('--plot', 'draw each solution');
 
 export const tolerance = (usual: number): Option =>
   new Option('--tolerance <x>', "the largest difference allowed, over the variable's size")

@@ -3,12 +3,21 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { ShocklineError } from '../errors.js';
 import { findLauncher, WITHOUT_MPI } from '../node/mpi/launcher.js';
-import { count, counts, names, numberIn, positive, whole } from './arguments.js';
-import { addFileCommands, format } from './file-flags.js';
-import { backend, choice, resumable, solverCommand, tolerance, withCase, withSettings } from './flags.js';
+import { count, counts, names, numberIn, over, positive, whole } from './arguments.js';
+import {
+  backend,
+  choice,
+  derived,
+  FORMATS,
+  resumable,
+  runningCommand,
+  solverCommand,
+  tolerance,
+  withCase,
+  withSettings,
+} from './flags.js';
 import { addPlotCommand } from './plot-flags.js';
 import { addRomCommands } from './rom-flags.js';
-import { addSweepCommand } from './sweep-flags.js';
 import { print, warn } from './terminal/print.js';
 
 const { version, description } = JSON.parse(
@@ -16,15 +25,12 @@ const { version, description } = JSON.parse(
 );
 export const program = new Command('shockline').description(description).version(version);
 
-/** The commands that share their work among the ranks of an MPI job, or leave that to a script. */
-const PARALLEL = ['run', 'uq', 'script'];
-/** Those that write nothing, and that tell of each node. */
-const HARMLESS = ['adapters', 'doctor'];
+/** These share their work among the ranks of an MPI job, leave that to a script, or only tell of each node. */
+const WITH_LAUNCHER = ['run', 'uq', 'script', 'adapters', 'doctor'];
 
 program.hook('preAction', (_, command) => {
-  if (HARMLESS.includes(command.name())) return;
-  const launcher = findLauncher();
-  if (!launcher || PARALLEL.includes(command.name())) return;
+  const launcher = !WITH_LAUNCHER.includes(command.name()) && findLauncher();
+  if (!launcher) return;
   throw new ShocklineError(
     `"shockline ${command.name()}" does not use MPI, but ${launcher.sign}. ` +
       `Run it without the launcher. ${WITHOUT_MPI}`,
@@ -40,19 +46,27 @@ program
   .option('--no-types', 'write nothing but the case')
   .action(async (name, file, flags) => (await import('./commands/init.js')).initCommand(name, file, flags));
 
-resumable(withCase(solverCommand(program, 'run', 'run a case')))
-  .addOption(backend())
+runningCommand(program, 'run', 'run a case')
   .option(
     '--out <folder>',
     "where to write the results (default: the case's folder, or NAME.out for a module)",
   )
-  .addOption(format())
   .option('--centpack <file>', "take a module's grid, times and numbers from CentPack's input file")
-  .option('--plot', 'draw each solution')
   .addHelpText('after', "\nFor a folder, PETSc's options may follow, as in -use-petscts -ts_type cn.")
   .action(async (path, flags) => (await import('./commands/run.js')).runCommand(path, flags));
 
-addSweepCommand(program);
+runningCommand(program, 'sweep', 'run a case for each of some values, and make a table')
+  .requiredOption(
+    '--over <name=values>',
+    'a parameter or an entry, and its values with commas between; repeat it for all combinations',
+    over,
+  )
+  .option(
+    '--out <folder>',
+    "where to write the runs and the table (default: NAME.sweep, or sweep in the case's folder)",
+  )
+  .option('--batch-size <n>', 'the most runs that advance together', count)
+  .action(async (path, flags) => (await import('./commands/sweep.js')).sweepCommand(path, flags));
 
 resumable(withCase(solverCommand(program, 'uq', 'estimate the statistics of a case with random parameters')))
   .addOption(backend())
@@ -89,7 +103,25 @@ withCase(program.command('view').description("run a case live in a browser, on t
   )
   .action(async (path, flags) => (await import('./commands/view.js')).viewCommand(path, flags));
 
-addFileCommands(program);
+program
+  .command('convert')
+  .description('write results in another format')
+  .argument('[results]', "a folder of results, a case's module, or one solution", '.')
+  .addOption(
+    choice('--to <format>', 'the format', [...FORMATS, 'initial', 'initial-ascii']).makeOptionMandatory(),
+  )
+  .addOption(derived())
+  .option('--out <folder>', 'where to write (default: beside the results)')
+  .action(async (path, flags) => (await import('./commands/convert.js')).convertCommand(path, flags));
+
+program
+  .command('diff')
+  .description('compare two solutions, or the last of two runs')
+  .arguments('<first> <second>')
+  .addOption(tolerance(1e-10))
+  .action(async (first, second, flags) =>
+    (await import('./commands/diff.js')).diffCommand(first, second, flags),
+  );
 
 withCase(program.command('export').description('write a case as a HyPar folder'))
   .option('--out <folder>', 'the new folder (default: NAME.hypar)')

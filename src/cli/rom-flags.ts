@@ -1,7 +1,17 @@
 /** The flags of `shockline rom`. */
 import type { Command } from 'commander';
-import { POSITIVE } from '../input/options.js';
-import { count, counts, cut, names, numberIn, numbers, ranges, setting, whole } from './arguments.js';
+import {
+  count,
+  counts,
+  cut,
+  names,
+  numberIn,
+  numbers,
+  positive,
+  ranges,
+  setting,
+  whole,
+} from './arguments.js';
 import { backend, choice, resumable, solverCommand } from './flags.js';
 
 const FIXED = 'change a parameter or a keyword in all runs; may be repeated';
@@ -19,11 +29,11 @@ export function addRomCommands(program: Command): void {
     .option('-v, --variables <names>', 'what to learn, or the names of the last axis of snapshots', names)
     .option('--parameters <file>', 'for snapshots: a .npy file with a row for each run')
     .option('--names <names>', 'for snapshots: the names of its columns (default: p1, p2 and so on)', names)
-    .option('--end <time>', 'for snapshots: the time of the last (default: 1)', numberIn(POSITIVE))
+    .option('--end <time>', 'for snapshots: the time of the last (default: 1)', positive)
     .option('--latent <n>', 'the number of latent variables (default: 5)', count)
-    .option('--hidden <widths>', "those of the encoder's hidden layers (default: 64)", counts)
+    .option('--hidden <widths>', "the widths of the encoder's hidden layers (default: 64)", counts)
     .option('--modes <n>', 'how many directions of the snapshots the network sees (default: 48)', count)
-    .option('--degree <n>', 'that of the latent equations, 1 or 2 (default: 1)', count)
+    .option('--degree <n>', 'the degree of the latent equations, 1 or 2 (default: 1)', count)
     .option('--iterations <n>', 'the steps of the optimiser after the last run (default: 6000)', whole)
     .option('--seed <n>', 'another start for the network (default: 0)', whole)
     .option('--out <folder>', 'where to write the model (default: NAME.rom)')

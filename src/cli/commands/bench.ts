@@ -14,8 +14,7 @@ import { type BenchCase, benchCases, type Changes } from '../../studies/bench-ca
 import { planForHardware } from '../../studies/hardware.js';
 import { type Cost, profile, totalOf } from '../../studies/profile.js';
 import { type StepTime, withStepTime } from '../../studies/step-time.js';
-import { costTable } from '../terminal/cost-table.js';
-import { print, warn } from '../terminal/print.js';
+import { print, printTable, warn } from '../terminal/print.js';
 
 export interface BenchFlags extends BackendOptions, Changes {
   readonly seconds: number;
@@ -100,11 +99,30 @@ function summaryOf({ files, kernels, seconds, secondsPerStep = 0, steps, timer }
     : `${significant(1e9 * seconds)} ns per point per stage, ${step}. By ${timer}:`;
 }
 
+const COLUMNS: Readonly<Record<string, (cost: Cost) => string | undefined>> = {
+  kernel: ({ name }) => name,
+  ns: ({ seconds }) => (seconds === undefined ? undefined : significant(1e9 * seconds)),
+  operations: ({ operations }) => operations?.toFixed(0),
+  bytes: ({ bytes }) => bytes?.toFixed(0),
+  dispatches: ({ dispatches }) => dispatches?.toFixed(1),
+  shape: ({ shape }) => shape,
+  invocations: ({ invocations }) => invocations?.toFixed(0),
+  repetition: ({ repetition }) => repetition?.toFixed(2),
+  'sectors, %': ({ sectorUse }) => (sectorUse === undefined ? undefined : (100 * sectorUse).toFixed(0)),
+};
+
+/** A column that no kernel has is left out. */
 function printEntry(entry: Entry): void {
   const { name, size, backend, kernels } = entry;
   if (backend) print(backendLine(backend));
   print(`${name}, ${size.join(' x ')}: ${summaryOf(entry)}`);
-  if (kernels.length > 0) costTable([...kernels, totalOf('all', kernels)]).forEach(print);
+  if (kernels.length === 0) return;
+  const costs = [...kernels, totalOf('all', kernels)];
+  const columns = Object.entries(COLUMNS).map(([title, cellOf]) => [
+    title,
+    ...costs.map((cost) => cellOf(cost) ?? ''),
+  ]);
+  printTable(columns.filter((cells) => cells.slice(1).some(Boolean)));
 }
 
 export async function benchCommand(

@@ -1,45 +1,55 @@
 /** Compares two solutions on the same grid, variable by variable. */
 import type { Norms } from '../../api.js';
-import { times } from '../../arrays.js';
+import type { GridData } from '../../case/case.js';
 import { ShocklineError } from '../../errors.js';
 import type { GridData } from '../../mesh/grid-array.js';
 import { scientific } from '../../printf.js';
 import { normsOf } from '../../solver/diagnostics/norms.js';
 import { print } from '../terminal/print.js';
 
-type Compared = GridData & { readonly iblank?: ArrayLike<number> };
+export type AtPoint = (point: number) => number;
 
-const stem = (name: string): string => name.replace(/_[xyz]$/, '');
+/** A quantity in the two solutions. */
+export interface Pair {
+  readonly name: string;
+  readonly reference: AtPoint;
+  readonly other: AtPoint;
+}
+
+export const variableOf =
+  ({ values, nvars }: GridData, v: number): AtPoint =>
+  (point) =>
+    values[point * nvars + v];
+
+const vectorOf = (name: string): string => name.replace(/_[xyz]$/, '');
 
 /**
  * Prints the differences, and fails on any above the tolerance. A difference counts against the variable's largest
- * size. A vector's components share one size. Points that are solid in both are left out.
+ * size. A vector's components share one size. Points that are solid in all masks are left out.
  */
 export function compare(
   subject: 'back ends' | 'results',
-  reference: Compared,
-  other: Compared,
-  variables: readonly string[],
+  pairs: readonly Pair[],
+  points: number,
+  iblanks: readonly (ArrayLike<number> | undefined)[],
   tolerance: number,
 ): void {
-  const { nvars, values } = reference;
-  const masks = [reference.iblank, other.iblank].filter((mask) => mask !== undefined);
+  const masks = iblanks.filter((mask) => mask !== undefined);
   const isFluid = (p: number): boolean => masks.length === 0 || masks.some((mask) => mask[p]);
-  const points = values.length / nvars;
   const count = normsOf(points, 1, (p) => Number(isFluid(p))).l1;
-  const inFluid = (at: (p: number) => number): Norms =>
-    normsOf(points, count, (p) => (isFluid(p) ? at(p) : 0));
-  const sizes = times(nvars, (v) => inFluid((p) => values[p * nvars + v]).linf);
-  const width = Math.max(8, ...variables.map((name) => name.length));
+  const inFluid = (at: AtPoint): Norms => normsOf(points, count, (p) => (isFluid(p) ? at(p) : 0));
+  const sizes = pairs.map(({ reference }) => inFluid(reference).linf);
+  const width = Math.max(8, ...pairs.map(({ name }) => name.length));
   const line = (name: string, cells: readonly string[]): void =>
     print(name.padEnd(width) + cells.map((cell) => cell.padStart(12)).join(''));
   line('variable', ['L1', 'L2', 'Linf', 'Linf/size']);
   const failed: string[] = [];
-  for (const [v, name] of variables.entries()) {
-    const differenceAt = (p: number): number => other.values[p * nvars + v] - values[p * nvars + v];
-    const { l1, l2, linf } = inFluid(differenceAt);
+  for (const { name, reference, other } of pairs) {
+    const { l1, l2, linf } = inFluid((p) => other(p) - reference(p));
     const size =
-      Math.max(...sizes.filter((_, w) => stem(variables[w]) === stem(name))) || Math.max(...sizes) || 1;
+      Math.max(...sizes.filter((_, w) => vectorOf(pairs[w].name) === vectorOf(name))) ||
+      Math.max(...sizes) ||
+      1;
     if (!(linf / size <= tolerance)) failed.push(name);
     const cells = [l1, l2, linf, linf / size].map((value) => scientific(value, 3));
     line(name, cells);

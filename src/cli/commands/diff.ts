@@ -1,12 +1,11 @@
 /** `shockline diff`. */
-import { isSame } from '../../arrays.js';
+import { isSame, product } from '../../arrays.js';
+import { sizeOf } from '../../case/grid-array.js';
 import { ShocklineError } from '../../errors.js';
 import { briefly, listed } from '../../formats/data/source.js';
-import { type Described, interleaved } from '../../formats/described.js';
-import { sizeOf } from '../../mesh/grid-array.js';
-import { readAll } from '../../physics/fluids/primitives.js';
+import type { Described } from '../../formats/described.js';
 import { warn } from '../terminal/print.js';
-import { compare } from './compare.js';
+import { type AtPoint, compare, type Pair, variableOf } from './compare.js';
 import { type Stored, storedSolutions } from './stored.js';
 
 /** The place in the second solution of each variable of the first. Names that tell nothing go by their order. */
@@ -21,18 +20,17 @@ function placesOf([first, second]: readonly string[], reference: Described, othe
 }
 
 /** The time averages that both have. A point where neither has a value is no difference. */
-function sharedAverages(
-  { fields = {} }: Described,
-  { fields: others = {} }: Described,
-): [string, Float64Array, Float64Array][] {
+function sharedAverages({ fields = {} }: Described, { fields: others = {} }: Described): Pair[] {
   return Object.keys(fields)
     .filter((name) => name.startsWith('mean_') && Object.hasOwn(others, name))
     .map((name) => {
       const both = [fields[name], others[name]];
-      const [own, other] = both.map((values) =>
-        Float64Array.from(values, (value, i) => (both.every((one) => Number.isNaN(one[i])) ? 0 : value)),
+      const [reference, other] = both.map(
+        (values): AtPoint =>
+          (p) =>
+            both.every((own) => Number.isNaN(own[p])) ? 0 : values[p],
       );
-      return [name, own, other];
+      return { name, reference, other };
     });
 }
 
@@ -54,28 +52,13 @@ export function diffCommand(first: string, second: string, { tolerance }: { tole
     warn(`${first} is at t = ${briefly(time)}, but ${second} at t = ${briefly(otherTime)}.`);
   const isInOrder = isSame(places, [...places.keys()]);
   const { variables } = reference.medium.family || !isInOrder ? reference : other;
-  const averages = sharedAverages(reference, other);
-  const joined = (data: Described, order: readonly number[], more: readonly Float64Array[]): Described =>
-    isInOrder && more.length === 0
-      ? data
-      : {
-          ...data,
-          nvars: data.nvars + more.length,
-          values: interleaved([...order.map((v) => readAll(data, (u) => u[v])), ...more]),
-        };
-  compare(
-    'results',
-    joined(
-      reference,
-      [...places.keys()],
-      averages.map(([, values]) => values),
-    ),
-    joined(
-      other,
-      places,
-      averages.map(([, , values]) => values),
-    ),
-    [...variables, ...averages.map(([name]) => name)],
-    tolerance,
-  );
+  const pairs = [
+    ...variables.map((name, v) => ({
+      name,
+      reference: variableOf(reference, v),
+      other: variableOf(other, places[v]),
+    })),
+    ...sharedAverages(reference, other),
+  ];
+  compare('results', pairs, product(sizeOf(reference)), [reference.iblank, other.iblank], tolerance);
 }

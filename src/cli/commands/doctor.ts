@@ -28,13 +28,7 @@ async function inChild(check: keyof typeof CHECKS, argument: string = ''): Promi
   const text = child.killed
     ? `no answer in ${PATIENCE_SECONDS} s`
     : `crashed with ${signal ?? `status ${status}`}`;
-  return (
-    finding ?? {
-      verdict: 'FAILED',
-      text,
-      remedy: CRASH_REMEDY,
-    }
-  );
+  return finding ?? { verdict: 'FAILED', text, remedy: CRASH_REMEDY };
 }
 
 export async function doctorCommand(version: string): Promise<void> {

@@ -21,7 +21,7 @@ import { trainingOf } from '../../studies/rom/train.js';
 import type { Training } from '../../studies/rom/training.js';
 import type { CaseFlags, ResumableFlags } from '../flags.js';
 import { print, warn } from '../terminal/print.js';
-import { progressOf } from '../terminal/progress.js';
+import { withProgress } from '../terminal/progress.js';
 import { savingAtPauses } from '../terminal/signals.js';
 
 interface SourceFlags extends Omit<RomOptions, 'parameters'>, CaseFlags, SnapshotLabels {
@@ -78,21 +78,20 @@ async function trainInto(
   resumeTraining(takeCheckpoint(directory, 'training', Boolean(resume), warn), training);
   const save = async (finished?: boolean): Promise<void> =>
     saveTraining(join(directory, CHECKPOINT_FILE), training, finished);
-  const progress = await progressOf(() => {
-    const { iteration, iterations, runs, loss } = training.report;
-    const words = `${runs} runs, step ${iteration}${Number.isNaN(loss) ? '' : `, loss ${scientific(loss, 2)}`}`;
-    return [iteration / iterations || 0, words];
-  }, quiet);
   const reached = (): string => `step ${training.report.iteration}`;
   const saving = { comm: ALONE, seconds: checkpointEvery, save, reached };
-  const model = await blaming(() =>
+  const model = await withProgress(quiet, (show) =>
     savingAtPauses(saving, (pause) =>
-      training.run(() => {
-        progress.advance();
-        return pause();
-      }),
+      blaming(() =>
+        training.run(() => {
+          const { iteration, iterations, runs, loss } = training.report;
+          const words = `${runs} runs, step ${iteration}${Number.isNaN(loss) ? '' : `, loss ${scientific(loss, 2)}`}`;
+          show(iteration / iterations || 0, words);
+          return pause();
+        }),
+      ),
     ),
-  ).finally(progress.close);
+  );
   const [path, picture] = [join(directory, MODEL_FILE), await png(latentFigure(model))];
   const hashNow = (): string | undefined => (existsSync(path) ? hashOf(requiredAt(path, '')) : undefined);
   const before = hashNow();

@@ -24,7 +24,7 @@ import { pointOf, valuesAt } from '../../studies/rom/parameters.js';
 import { trainingOf } from '../../studies/rom/train.js';
 import type { CaseFlags } from '../flags.js';
 import { print, warn } from '../terminal/print.js';
-import { progressOf } from '../terminal/progress.js';
+import { withProgress } from '../terminal/progress.js';
 
 const MOST_TRIALS = 100_000;
 
@@ -135,14 +135,9 @@ export async function testCommand(path: string, flags: TestFlags): Promise<void>
     throw new ShocklineError(
       `${place}: was trained on another case than ${path}. Give the same --set as then, or train it again.`,
     );
-  let status: [number, string] = [0, ''];
-  const progress = await progressOf(() => status);
-  const found = await blaming(() =>
-    assess(model, source, grid, (done, all) => {
-      status = [done / all, `${done} of ${all} runs`];
-      progress.advance();
-    }),
-  ).finally(progress.close);
+  const found = await withProgress(false, (show) =>
+    blaming(() => assess(model, source, grid, (done, all) => show(done / all, `${done} of ${all} runs`))),
+  );
   const rows = found.trials.map(({ point, isTrained, error, spread }) => [
     ...Object.values(valuesAt(parameters, point)),
     Number(isTrained),

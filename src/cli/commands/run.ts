@@ -6,7 +6,7 @@ import { ShocklineError } from '../../errors.js';
 import { MODULE_EXTENSION } from '../../node/case-module.js';
 import type { ResumableFlags } from '../flags.js';
 import { print, warn } from '../terminal/print.js';
-import { hasTerminal, type Progress, progressBar } from '../terminal/progress.js';
+import { hasTerminal, withProgress } from '../terminal/progress.js';
 import { onAllRanks } from '../terminal/ranks.js';
 import { interruptibly } from '../terminal/signals.js';
 
@@ -16,21 +16,18 @@ export type RunFlags = Omit<JobOptions, 'settings'> &
 async function runShown(path: string, { set, derived, quiet, ...flags }: RunFlags): Promise<void> {
   const [showsBar, summary] = [!quiet && hasTerminal(), [] as string[]];
   const settings = derived ? { ...set, 'solver.op_derived': derived } : set;
-  let bar: Progress | undefined;
-  const display: Callback = {
-    async onStart({ members: [first] }) {
-      bar = await progressBar(() => [first.progress, `t = ${first.time.toPrecision(4)}  step ${first.step}`]);
-    },
-    onPause: () => bar?.advance(),
-  };
   const onLine: JobOptions['onLine'] = (line, kind) => {
     if (kind === 'summary') summary.push(line);
     else if (kind === 'backend' || !(quiet || showsBar)) print(line);
   };
-  const { directory, count, failed, outcomes } = await interruptibly((signal, listen) => {
-    const callbacks = [{ onStart: listen }, ...(showsBar ? [display] : [])];
-    return runJob(path, { ...flags, settings, mpi: true, signal, callbacks, onLine, onWarning: warn });
-  }).finally(() => bar?.close());
+  const { directory, count, failed, outcomes } = await withProgress(!showsBar, (show) =>
+    interruptibly((signal, listen) => {
+      const display: Callback['onPause'] = ({ members: [first] }) =>
+        show(first.progress, `t = ${first.time.toPrecision(4)}  step ${first.step}`);
+      const callbacks = [{ onStart: listen }, ...(showsBar ? [{ onStart: display, onPause: display }] : [])];
+      return runJob(path, { ...flags, settings, mpi: true, signal, callbacks, onLine, onWarning: warn });
+    }),
+  );
   if (!quiet && MODULE_EXTENSION.test(path)) {
     const canPlot = outcomes[0].files.length > 0;
     const hint = canPlot ? ` "shockline plot ${flags.out ?? path}" draws them.` : '';

@@ -4,15 +4,26 @@ import { ShocklineError } from '../../errors.js';
 import { backendLine } from '../../formats/hypar/summaries.js';
 import { MODULE_EXTENSION } from '../../node/case-module.js';
 import { runSweepJob, type SweepJobOptions } from '../../studies/sweeps/sweep-job.js';
-import { columnsOf, TABLE_FILE } from '../../studies/sweeps/table.js';
+import { type Column, columnsOf, TABLE_FILE } from '../../studies/sweeps/table.js';
+import { textOf, type Value } from '../../studies/sweeps/values.js';
 import type { ResumableFlags } from '../flags.js';
-import { print, warn } from '../terminal/print.js';
-import { type Progress, progressOf } from '../terminal/progress.js';
+import { print, printTable, warn } from '../terminal/print.js';
+import { withProgress } from '../terminal/progress.js';
 import { interruptibly } from '../terminal/signals.js';
-import { sweepTable } from '../terminal/sweep-table.js';
 
 export type SweepFlags = Omit<SweepJobOptions, 'settings' | 'out'> &
   ResumableFlags & { readonly derived?: readonly string[] };
+
+const [MOST_ROWS, DIGITS] = [50, 6];
+
+/** The terminal gets fewer rows and digits than the file. */
+function shownColumn({ name, kind, cells }: Column): string[] {
+  function shown(value: Value = ''): string {
+    if (kind !== 'numbers' || typeof value !== 'number' || Number.isInteger(value)) return textOf(value);
+    return Math.abs(value) < 1e-3 ? value.toExponential(DIGITS - 1) : `${Number(value.toPrecision(DIGITS))}`;
+  }
+  return [name, ...cells.slice(0, MOST_ROWS).map(shown)];
+}
 
 export async function sweepCommand(
   path: string,
@@ -21,32 +32,34 @@ export async function sweepCommand(
   const out =
     flags.out ??
     (MODULE_EXTENSION.test(path) ? path.replace(MODULE_EXTENSION, '.sweep') : join(path, 'sweep'));
-  let [status, hasBegun]: [[number, string], boolean] = [[0, ''], false];
-  let progress: Progress | undefined;
-  const runs = await interruptibly((signal, listen) =>
-    runSweepJob(path, {
-      ...flags,
-      out,
-      settings: derived ? { ...set, 'solver.op_derived': derived } : set,
-      signal,
-      onWarning: warn,
-      onBatch(backend) {
-        if (hasBegun) return;
-        hasBegun = true;
-        listen();
-        print(backendLine(backend));
-      },
-      async onProgress(fraction, ended, count) {
-        status = [fraction, `${ended} of ${count} runs have ended`];
-        progress ??= await progressOf(() => status, quiet);
-        progress.advance();
-      },
-    }),
-  ).finally(() => progress?.close());
+  let hasBegun = false;
+  const runs = await withProgress(quiet, (show) =>
+    interruptibly((signal, listen) =>
+      runSweepJob(path, {
+        ...flags,
+        out,
+        settings: derived ? { ...set, 'solver.op_derived': derived } : set,
+        signal,
+        onWarning: warn,
+        onBatch(backend) {
+          if (hasBegun) return;
+          hasBegun = true;
+          listen();
+          print(backendLine(backend));
+        },
+        onProgress: (fraction, ended, count) => show(fraction, `${ended} of ${count} runs have ended`),
+      }),
+    ),
+  );
   const table = join(out, TABLE_FILE);
   if (!quiet) {
     if (!hasBegun) print('All runs had ended before.');
-    sweepTable(columnsOf(runs)).forEach(print);
+    printTable(
+      columnsOf(runs)
+        .filter(({ kind }) => kind !== 'notes')
+        .map(shownColumn),
+    );
+    if (runs.length > MOST_ROWS) print(`... and ${runs.length - MOST_ROWS} more`);
     print(`The table is ${table}, and each run has a folder beside it.`);
   }
   const failed = runs.filter(({ ending }) => ending?.status === 'failed').length;

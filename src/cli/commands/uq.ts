@@ -20,8 +20,8 @@ import type { Plan } from '../../studies/uq/plan.js';
 import { filesOfStudy, STUDY_RECORD, studyFiles } from '../../studies/uq/result-files.js';
 import { isTooCoarse, MonteCarlo } from '../../studies/uq/study.js';
 import type { ResumableFlags } from '../flags.js';
-import { print, warn } from '../terminal/print.js';
-import { type Progress, progressOf } from '../terminal/progress.js';
+import { print, printTable, warn } from '../terminal/print.js';
+import { withProgress } from '../terminal/progress.js';
 import { onAllRanks } from '../terminal/ranks.js';
 import { savingAtPauses } from '../terminal/signals.js';
 
@@ -36,49 +36,53 @@ function planWith(exported: UqPlan | undefined, flags: UqPlan): UqPlan {
   return flags.ML ? { ...rest, L, optimal, smooth, ...flags } : { ...exported, ...flags };
 }
 
-function summaryOf(study: Study, { target, functionals }: Plan): string[] {
-  const { levels, samplingError, gridError, moments } = study;
+function printSummary(
+  { levels, samplingError, gridError, moments }: Study,
+  { target, functionals }: Plan,
+): void {
   const number = (value: number): string => scientific(value, 3);
-  const row = (cells: readonly unknown[]): string =>
-    cells.map((cell, i) => `${cell}`.padStart(i ? 12 : 5)).join('');
-  return [
-    row(['level', 'cells', 'samples', 'failed', 'change', 'variance', 'work']),
-    ...levels.map(({ cells, samples, failed, change, variance, work }, level) =>
-      row([level, cells.join('x'), samples, failed, ...[change, variance, work].map(number)]),
-    ),
-    `The error of the mean of ${target}: ${number(samplingError)} from sampling${gridError === undefined ? '' : `, and about ${number(gridError)} from the grid`}.`,
-    ...Object.keys(functionals).map((name) => {
-      const { mean, meanError, variance, varianceError } = moments[name];
-      return `${name}: mean ${scientific(mean[0], 6)} +- ${number(meanError[0])}, variance ${number(variance[0])} +- ${number(varianceError[0])}`;
-    }),
-  ];
+  printTable([
+    ['level', ...levels.map((_, level) => `${level}`)],
+    ['cells', ...levels.map(({ cells }) => cells.join('x'))],
+    ...(['samples', 'failed'] as const).map((key) => [key, ...levels.map((level) => `${level[key]}`)]),
+    ...(['change', 'variance', 'work'] as const).map((key) => [
+      key,
+      ...levels.map((level) => number(level[key])),
+    ]),
+  ]);
+  const ofGrid = gridError === undefined ? '' : `, and about ${number(gridError)} from the grid`;
+  print(`The error of the mean of ${target}: ${number(samplingError)} from sampling${ofGrid}.`);
+  for (const name of Object.keys(functionals)) {
+    const { mean, meanError, variance, varianceError } = moments[name];
+    print(
+      `${name}: mean ${scientific(mean[0], 6)} +- ${number(meanError[0])}, variance ${number(variance[0])} +- ${number(varianceError[0])}`,
+    );
+  }
 }
 
 /** Names the back end once the first samples have found one. */
-async function runShown(
+function runShown(
   study: MonteCarlo,
   pause: () => Promise<void>,
   warnings: Warnings,
   quiet?: boolean,
 ): Promise<Study> {
   const { comm } = study;
-  let progress: Progress | undefined;
-  try {
-    return await study.run(async () => {
-      const backends = comm.allgather(study.backend).filter((backend) => backend !== undefined);
-      if (!progress && backends.length > 0) print(backendLine(backends[0]));
-      if (!progress && comm.size > 1) print(`Ranks: ${comm.size}`);
-      progress ??= await progressOf(() => {
-        const { fraction, done, wanted } = study.progress;
-        return [fraction, `${done} of ${wanted} samples`];
-      }, quiet);
-      progress.advance();
+  let hasBegun = false;
+  return withProgress(quiet, (show) =>
+    study.run(() => {
+      if (!hasBegun) {
+        const backend = comm.allgather(study.backend).find(Boolean);
+        if (backend) print(backendLine(backend));
+        if (comm.size > 1) print(`Ranks: ${comm.size}`);
+      }
+      hasBegun = true;
+      const { fraction, done, wanted } = study.progress;
+      show(fraction, `${done} of ${wanted} samples`);
       warnings.relay();
-      await pause();
-    });
-  } finally {
-    progress?.close();
-  }
+      return pause();
+    }),
+  );
 }
 
 /** Why a study has not given what it was asked for, if it has not. */
@@ -128,7 +132,7 @@ async function runStudy(path: string, flags: UqFlags): Promise<void> {
     return found;
   });
   if (!quiet) {
-    summaryOf(result, plan).forEach(print);
+    printSummary(result, plan);
     print(`The results are in ${directory}. "shockline plot ${directory}" draws the mean and its spread.`);
   }
   const shortfall = shortfallOf(directory, result, plan);

@@ -2,7 +2,6 @@
 import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { release, type } from 'node:os';
-import { join } from 'node:path';
 import type { AdapterInfo, BackendOptions } from '../../api.js';
 import { isSame, largestOf } from '../../arrays.js';
 import { formatBytes } from '../../backends/backend.js';
@@ -30,14 +29,16 @@ export interface Finding {
   readonly adapters?: readonly { readonly name: string; readonly info: AdapterInfo }[];
 }
 
-const OLDEST_NODE = [20, 6];
+const ok = (text: string): Finding => ({ verdict: 'ok', text });
+const absent = (text: string, remedy?: string): Finding => ({ verdict: 'absent', text, remedy });
+const failed = (text: string, remedy: string): Finding => ({ verdict: 'FAILED', text, remedy });
+
+const OLDEST_NODE = '20.6';
 const VERSION_BYTES = 1 << 14;
 /** The differences from the CPU that rounding may cause, with a wide margin. */
 const ALLOWED = { f32: 1e-4, mixed: 1e-5, df64: 1e-10, f64: 1e-12 } as const;
 
 const firstLine = (text: string): string => text.trim().split(/\r?\n/)[0].replace(/\s+/g, ' ');
-const versionOf = (name: string): string =>
-  JSON.parse(textAt(join(createRequire(import.meta.url).resolve(name), '../package.json')) ?? '{}').version;
 
 async function shockTube(options: BackendOptions): Promise<Float64Array> {
   const initial = (x: number): number[] => (x < 0.5 ? [1, 0, 2.5] : [0.125, 0, 0.25]);
@@ -59,52 +60,42 @@ function system(): Finding {
   const glibc = glibcVersion();
   const facts = [name, `${type()} ${release()}`, process.arch, glibc && `glibc ${glibc}`];
   const room = `${NODE.cores} cores and ${formatBytes(NODE.freeMemory())} of memory can be used`;
-  return { verdict: 'ok', text: `${facts.filter(Boolean).join(', ')}; ${room}` };
+  return ok(`${facts.filter(Boolean).join(', ')}; ${room}`);
 }
 
 function node(): Finding {
-  const [major, minor] = process.versions.node.split('.').map(Number);
-  if ((major - OLDEST_NODE[0] || minor - OLDEST_NODE[1]) >= 0)
-    return { verdict: 'ok', text: process.version };
-  return {
-    verdict: 'FAILED',
-    text: process.version,
-    remedy: `Install Node ${OLDEST_NODE.join('.')} or later.`,
-  };
+  const isOld = process.versions.node.localeCompare(OLDEST_NODE, 'en', { numeric: true }) < 0;
+  return isOld ? failed(process.version, `Install Node ${OLDEST_NODE} or later.`) : ok(process.version);
 }
 
 async function cpu(): Promise<Finding> {
   await shockTube({ engine: 'wasm' });
-  return { verdict: 'ok', text: 'runs a shock tube in f64' };
+  return ok('runs a shock tube in f64');
 }
 
 async function dawn(): Promise<Finding> {
   await loadDawn();
-  return { verdict: 'ok', text: `the package webgpu ${versionOf('webgpu')} loads` };
+  const { version } = createRequire(createRequire(import.meta.url).resolve('webgpu'))('./package.json');
+  return ok(`the package webgpu ${version} loads`);
 }
 
 async function vulkan(): Promise<Finding> {
-  if (process.platform !== 'linux') return { verdict: 'ok', text: 'not needed on this system' };
+  if (process.platform !== 'linux') return ok('not needed on this system');
   const devices = await vulkanDevices().catch((error: Error) => error);
   if (devices instanceof Error) {
     const remedy = /koffi/.test(devices.message)
       ? 'This check needs the package koffi: npm install koffi.'
       : 'A hardware GPU needs it: apt install libvulkan1, or dnf install vulkan-loader.';
-    return {
-      verdict: 'absent',
-      text: `${VULKAN_LOADER} does not load (${firstLine(devices.message)})`,
-      remedy,
-    };
+    return absent(`${VULKAN_LOADER} does not load (${firstLine(devices.message)})`, remedy);
   }
   const names = devices.map(({ name, bus }) => (bus ? `${name} at ${bus}` : name));
   const text = `${VULKAN_LOADER} shows ${names.join('; ') || 'no device'}`;
   const headless = devices.find(({ hasGraphics }) => !hasGraphics);
   if (headless)
-    return {
-      verdict: 'FAILED',
+    return failed(
       text,
-      remedy: `${headless.name} has no graphics queue, which Dawn needs. Install NVRTC, so that CUDA serves in its place.`,
-    };
+      `${headless.name} has no graphics queue, which Dawn needs. Install NVRTC, so that CUDA serves in its place.`,
+    );
   if (
     textAt('/proc/driver/nvidia/version') &&
     !devices.some((device) => isNvidia({ fullName: device.name, device }))
@@ -112,30 +103,22 @@ async function vulkan(): Promise<Finding> {
     const remedy =
       "NVIDIA's kernel driver is loaded, but Vulkan has none of its GPUs. Install the driver's graphics libraries, libegl1 and libxext6. " +
       'In a container, add graphics to NVIDIA_DRIVER_CAPABILITIES. In a job, ask for a GPU.';
-    return { verdict: 'absent', text, remedy };
+    return absent(text, remedy);
   }
   return devices.length > 0
-    ? { verdict: 'ok', text }
-    : { verdict: 'absent', text, remedy: "For a hardware GPU, install its maker's Vulkan driver." };
+    ? ok(text)
+    : absent(text, "For a hardware GPU, install its maker's Vulkan driver.");
 }
 
 /** Only f64 on a GPU needs it, or a GPU that Dawn cannot reach. */
 async function cuda(): Promise<Finding> {
   const { cards, fault } = await ADAPTERS.cuda();
-  if (fault)
-    return {
-      verdict: 'absent',
-      text: fault.hasDriver ? 'no GPU' : "only NVIDIA's GPUs need it",
-      remedy: fault.message,
-    };
+  if (fault) return absent(fault.hasDriver ? 'no GPU' : "only NVIDIA's GPUs need it", fault.message);
   const facts = cards.map(
     ({ name, capability, bytes, hasFastF64 }) =>
       `${name} (capability ${capabilityText(capability)}, ${formatBytes(bytes)}, ${hasFastF64 ? 'fast' : 'slow'} f64)`,
   );
-  return {
-    verdict: 'ok',
-    text: `the driver for CUDA ${versionText(cards[0].driverVersion)} shows ${facts.join('; ')}`,
-  };
+  return ok(`the driver for CUDA ${versionText(cards[0].driverVersion)} shows ${facts.join('; ')}`);
 }
 
 async function nvrtc(): Promise<Finding> {
@@ -152,7 +135,7 @@ async function nvrtc(): Promise<Finding> {
 async function adapters(): Promise<Finding> {
   const warnings: string[] = [];
   const all = await ADAPTERS.list((warning) => warnings.push(warning));
-  if (all.length === 0) return { verdict: 'FAILED', text: 'none', remedy: DRIVER_ADVICE };
+  if (all.length === 0) return failed('none', DRIVER_ADVICE);
   const adapters = all.map((info) => ({ name: adapterLine(info), info }));
   const hardware = all.filter(({ software }) => !software).length;
   if (hardware === 0)
@@ -164,53 +147,39 @@ async function adapters(): Promise<Finding> {
 /** Each run begins with the device's self-test. */
 async function adapter(argument: string): Promise<Finding> {
   const { number, cuda } = JSON.parse(argument) as AdapterInfo & { number: number };
-  if (cuda && !cuda.nvrtc) return { verdict: 'absent', text: 'not tried' };
+  if (cuda && !cuda.nvrtc) return absent('not tried');
   const wanted = cuda ? `cuda:${cuda.ordinal}` : number;
   const exact = await shockTube({ engine: 'wasm' });
   const found: string[] = [];
   for (const precision of (cuda ? CUDA : WGSL).precisions) {
     const values = await shockTube({ adapter: wanted, precision }).catch((error: Error) => error);
-    if (values instanceof Error)
-      return { verdict: 'FAILED', text: [...found, `${precision} fails`].join(', '), remedy: values.message };
+    if (values instanceof Error) return failed([...found, `${precision} fails`].join(', '), values.message);
     const difference = largestOf(values.map((value, i) => value - exact[i]));
     found.push(`${precision} differs from the CPU by ${scientific(difference, 1)}`);
     if (!(difference <= ALLOWED[precision]))
-      return {
-        verdict: 'FAILED',
-        text: found.join(', '),
-        remedy: 'Update its driver. Until then, use another --adapter, or --backend cpu.',
-      };
+      return failed(
+        found.join(', '),
+        'Update its driver. Until then, use another --adapter, or --backend cpu.',
+      );
   }
-  return { verdict: 'ok', text: found.join(', ') };
+  return ok(found.join(', '));
 }
 
 /** Native code must give the bits of WebAssembly. */
 async function compiler(): Promise<Finding> {
   const native = await shockTube({ engine: 'native' }).catch((error: Error) => error);
   if (native instanceof Error)
-    return {
-      verdict: 'absent',
-      text: 'the CPU runs WebAssembly, at about a third of the speed',
-      remedy: native.message,
-    };
+    return absent('the CPU runs WebAssembly, at about a third of the speed', native.message);
   const { name, version, vectors } = findCompiler();
   const text = `${name} (${version}) builds ${vectors} code`;
   return isSame(native, await shockTube({ engine: 'wasm' }))
-    ? { verdict: 'ok', text }
-    : {
-        verdict: 'FAILED',
-        text: `${text} that computes wrongly`,
-        remedy: 'Name another compiler in CC, or use --engine wasm.',
-      };
+    ? ok(text)
+    : failed(`${text} that computes wrongly`, 'Name another compiler in CC, or use --engine wasm.');
 }
 
 async function mpi(): Promise<Finding> {
   if (process.platform === 'win32')
-    return {
-      verdict: 'absent',
-      text: 'not supported on Windows',
-      remedy: 'For runs on several ranks, use WSL.',
-    };
+    return absent('not supported on Windows', 'For runs on several ranks, use WSL.');
   const [launcher, chosen] = [findLauncher(), process.env.SHOCKLINE_MPI_LIBRARY];
   const names = launcher?.libraries ?? (chosen ? [chosen] : [...OPEN_MPI, ...MPICH]);
   const library = await loadLibrary(names).catch((error: Error) => error);
@@ -223,15 +192,11 @@ async function mpi(): Promise<Finding> {
   const version = Buffer.alloc(VERSION_BYTES);
   library.call.Get_library_version(version, new Int32Array(1));
   const text = `${library.name} loads: ${firstLine(`${version}`).split(/[,\0]/)[0]}`;
-  if (launcher) return { verdict: 'ok', text: `${text}; ${launcher.sign}` };
+  if (launcher) return ok(`${text}; ${launcher.sign}`);
   const hasLauncher = ['mpiexec', 'srun'].some((name) => !spawnSync(name, ['--version']).error);
   return hasLauncher
-    ? { verdict: 'ok', text }
-    : {
-        verdict: 'absent',
-        text,
-        remedy: 'Neither mpiexec nor srun is on the PATH. Install one, or load your MPI module.',
-      };
+    ? ok(text)
+    : absent(text, 'Neither mpiexec nor srun is on the PATH. Install one, or load your MPI module.');
 }
 
 export const CHECKS = {

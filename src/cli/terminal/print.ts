@@ -15,6 +15,17 @@ export function print(line: string): void {
   if (!muted) process.stdout.write(`${line}\n`);
 }
 
+/** Each column has its title first. The first column stands to the left, and the others to the right. */
+export function printTable(columns: readonly (readonly string[])[]): void {
+  const widths = columns.map((cells) => Math.max(...cells.map(({ length }) => length)));
+  for (const row of columns[0].keys()) {
+    const cells = columns.map((column, i) =>
+      i ? column[row].padStart(widths[i]) : column[row].padEnd(widths[i]),
+    );
+    print(cells.join('  ').trimEnd());
+  }
+}
+
 export const warn: (message: string) => void = new Warnings({
   onWarning: (message) => process.stderr.write(`warning: ${message}\n`),
 }).warn;
