@@ -1,7 +1,7 @@
 /** Files on disk. */
 import * as fs from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
-import { ShocklineError } from '../errors.js';
+import { ifPossible, ShocklineError } from '../errors.js';
 import type { Pieces } from '../formats/array-output.js';
 import { type Folder, type InputFile, required } from '../formats/words.js';
 
@@ -101,13 +101,7 @@ export function requiredAt(path: string, remedy: string): InputFile {
 }
 
 /** The text of a small file that may be missing or closed to us, such as one in /proc. */
-export function textAt(path: string): string | undefined {
-  try {
-    return fs.readFileSync(path, 'utf8');
-  } catch {
-    return undefined;
-  }
-}
+export const textAt = (path: string): string | undefined => ifPossible(() => fs.readFileSync(path, 'utf8'));
 
 function rename(from: string, to: string): void {
   for (const pause of RETRY_PAUSES_MS) {

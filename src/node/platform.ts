@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import type { Platform } from '../backends/choose.js';
 import { readShader } from '../shaders.js';
-import { DISK_CACHE } from './cache.js';
+import { TIMINGS } from './cache.js';
 import { ADAPTER_ADVICE, ADAPTERS } from './gpu/adapters.js';
 import { ownResources, portionOf } from './resources.js';
 
@@ -18,7 +18,7 @@ export const NODE: Platform = {
   },
   toolchain: async () => (await import('./native/toolchain.js')).findToolchain(),
   freeMemory: () => portionOf(ownResources()).bytes,
-  cache: DISK_CACHE,
+  cache: TIMINGS,
   findAdapter: (wanted, fastOnly, warn, precision) => ADAPTERS.find({ wanted, fastOnly, warn, precision }),
   adapterAdvice: ADAPTER_ADVICE,
 };

@@ -14,7 +14,8 @@ function outcomeOf(script, kernel = 'u[i] += 1;', env = {}) {
   }`;
   const program = `
     import { cudaCards } from './dist/node/cuda/cards.js';
-    import { loadDriver, result } from './dist/node/cuda/driver.js';
+    import { loadDriver } from './dist/node/cuda/driver.js';
+    import { result } from './dist/node/koffi.js';
     import { compilerFor } from './dist/node/cuda/nvrtc.js';
     const [cu, [card]] = [await loadDriver(), await cudaCards()];
     const { image } = await (await compilerFor(card)).compile(${JSON.stringify(source)}, []);

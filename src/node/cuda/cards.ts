@@ -2,7 +2,8 @@
 import { times } from '../../arrays.js';
 import { quote } from '../../errors.js';
 import { namedIn } from '../gpu/visible.js';
-import { CudaError, loadDriver, result, STATUS } from './driver.js';
+import { result } from '../koffi.js';
+import { CudaError, loadDriver, STATUS } from './driver.js';
 
 export interface Card {
   /** Its `CUdevice`. */

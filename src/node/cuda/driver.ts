@@ -1,7 +1,6 @@
 /** NVIDIA's driver, through koffi. The signatures are those of the CUDA Driver API. */
-import { mapValues } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
-import { type Koffi, loadKoffi } from '../koffi.js';
+import { bound, type Call, type Koffi, loadKoffi } from '../koffi.js';
 
 const FUNCTIONS = {
   cuInit: 'uint',
@@ -38,7 +37,6 @@ const FUNCTIONS = {
   cuEventDestroy_v2: 'void *',
 };
 
-export type Call = (...args: unknown[]) => void;
 /** Each call throws a `CudaError` unless it succeeds. */
 export type Driver = Readonly<Record<keyof typeof FUNCTIONS, Call>> & { readonly koffi: Koffi };
 /** A context, stream, module, function, graph or event. */
@@ -56,29 +54,17 @@ export class CudaError extends ShocklineError {
   }
 }
 
-/** What a call leaves in its first argument. */
-export function result<T = Handle>(call: Call, ...args: unknown[]): T {
-  const out = [null];
-  call(out, ...args);
-  return out[0] as T;
-}
-
 async function load(): Promise<Driver> {
   const koffi = await loadKoffi();
   try {
     const library = koffi.load(process.platform === 'win32' ? 'nvcuda.dll' : 'libcuda.so.1');
     const explain = library.func('int cuGetErrorString(int, _Out_ const char **)');
-    const calls = mapValues(FUNCTIONS, (parameters, name): Call => {
-      const call = library.func(`int ${name}(${parameters})`);
-      return (...args) => {
-        const status = call(...args);
-        if (status === 0) return;
-        const text = [null];
-        explain(status, text);
-        throw new CudaError(`${text[0] ?? 'unknown error'} (error ${status} of ${name})`, status);
-      };
+    const calls = bound(library, FUNCTIONS, (status, name) => {
+      const text = [null];
+      explain(status, text);
+      throw new CudaError(`${text[0] ?? 'unknown error'} (error ${status} of ${name})`, status);
     });
-    return { ...(calls as Record<keyof typeof FUNCTIONS, Call>), koffi };
+    return { ...calls, koffi };
   } catch (error) {
     throw new CudaError(`NVIDIA's driver does not load (${(error as Error).message})`);
   }

@@ -1,7 +1,8 @@
 /** The calls of NVRTC, NVIDIA's compiler in a library. They need no driver. */
 import { promisify } from 'node:util';
 import { ifPossible, ShocklineError } from '../../errors.js';
-import type { Koffi } from '../koffi.js';
+import { bound, type Koffi, result } from '../koffi.js';
+import { queueOf } from '../queue.js';
 import type { NvrtcFile } from './nvrtc-places.js';
 
 export interface Nvrtc {
@@ -20,81 +21,62 @@ export interface Nvrtc {
 
 export type Format = 'CUBIN' | 'PTX';
 
+const FUNCTIONS = {
+  nvrtcVersion: '_Out_ int *, _Out_ int *',
+  nvrtcGetNumSupportedArchs: '_Out_ int *',
+  nvrtcGetSupportedArchs: 'int *',
+  nvrtcCreateProgram: '_Out_ void **, str, str, int, void *, void *',
+  nvrtcDestroyProgram: 'void **',
+  nvrtcGetCUBINSize: 'void *, _Out_ size_t *',
+  nvrtcGetCUBIN: 'void *, void *',
+  nvrtcGetPTXSize: 'void *, _Out_ size_t *',
+  nvrtcGetPTX: 'void *, void *',
+  nvrtcGetProgramLogSize: 'void *, _Out_ size_t *',
+  nvrtcGetProgramLog: 'void *, void *',
+};
 const NVRTC_ERROR_BUILTIN_OPERATION_FAILURE = 7;
-/** Node runs asynchronous calls on four threads, and koffi refuses to queue many. */
-const AT_ONCE = 4;
 
+/** Node runs asynchronous calls on four threads, and koffi refuses to queue many. */
+const inTurn = queueOf(4);
 /** koffi would unload a library whose handle nothing refers to. */
 const handles: unknown[] = [];
-const waiting: (() => void)[] = [];
-let running = 0;
-
-async function inTurn<T>(action: () => Promise<T>): Promise<T> {
-  if (running < AT_ONCE) running++;
-  else await new Promise<void>((resolve) => waiting.push(resolve));
-  try {
-    return await action();
-  } finally {
-    const next = waiting.shift();
-    if (next) next();
-    else running--;
-  }
-}
 
 /** Throws where the file does not load, or is older than CUDA 11.2. */
 export function openNvrtc(koffi: Koffi, { path, builtins }: NvrtcFile): Nvrtc {
   const library = koffi.load(path);
   handles.push(library, ...builtins.map((file) => ifPossible(() => koffi.load(file))));
   const nameOf = library.func('const char *nvrtcGetErrorString(int)');
-  function bind(name: string, parameters: string): (...values: unknown[]) => void {
-    const call = library.func(`int nvrtc${name}(${parameters})`);
-    return (...values) => {
-      const status = call(...values);
-      if (status) throw new ShocklineError(`nvrtc${name} gives ${nameOf(status)}`);
-    };
-  }
-  function reader(what: string): (program: unknown) => Buffer {
-    const getSize = bind(`Get${what}Size`, 'void *, _Out_ size_t *');
-    const get = bind(`Get${what}`, 'void *, void *');
-    return (program) => {
-      const size = [0];
-      getSize(program, size);
-      const bytes = Buffer.alloc(Number(size[0]));
-      get(program, bytes);
-      return bytes;
-    };
-  }
-
-  const [major, minor, count] = [[0], [0], [0]];
-  bind('Version', '_Out_ int *, _Out_ int *')(major, minor);
-  bind('GetNumSupportedArchs', '_Out_ int *')(count);
-  const capabilities = new Int32Array(count[0]);
-  bind('GetSupportedArchs', 'int *')(capabilities);
-
-  const create = bind('CreateProgram', '_Out_ void **, str, str, int, void *, void *');
-  const destroy = bind('DestroyProgram', 'void **');
+  const calls = bound(library, FUNCTIONS, (status, name) => {
+    throw new ShocklineError(`${name} gives ${nameOf(status)}`);
+  });
   const compile = promisify(library.func('int nvrtcCompileProgram(void *, int, const char **)').async);
-  const read = { CUBIN: reader('CUBIN'), PTX: reader('PTX'), log: reader('ProgramLog') };
-
+  function read(what: Format | 'ProgramLog', program: unknown): Buffer {
+    const bytes = Buffer.alloc(Number(result((size) => calls[`nvrtcGet${what}Size`](program, size))));
+    calls[`nvrtcGet${what}`](program, bytes);
+    return bytes;
+  }
+  const [major, minor] = [[0], [0]];
+  calls.nvrtcVersion(major, minor);
+  const capabilities = new Int32Array(result<number>(calls.nvrtcGetNumSupportedArchs));
+  calls.nvrtcGetSupportedArchs(capabilities);
   return {
     path,
     version: 1000 * major[0] + 10 * minor[0],
     capabilities: [...capabilities],
     compile: (source, options, format) =>
       inTurn(async () => {
-        const program = [null];
-        create(program, source, 'kernel.cu', 0, null, null);
+        const program = result(calls.nvrtcCreateProgram, source, 'kernel.cu', 0, null, null);
         try {
-          const status = await compile(program[0], options.length, options);
-          const log = read.log(program[0]).toString().replace(/\0$/, '').trim();
+          const status = await compile(program, options.length, options);
+          const log = read('ProgramLog', program).toString().replace(/\0$/, '').trim();
           if (status === NVRTC_ERROR_BUILTIN_OPERATION_FAILURE)
             throw new ShocklineError(
               `${path} does not find nvrtc-builtins, the library that belongs beside it. Install NVRTC again.`,
             );
           if (status) throw new Error(`${path} gives ${nameOf(status)}:\n${log}`);
-          return { image: read[format](program[0]), log };
+          return { image: read(format, program), log };
         } finally {
-          destroy(program);
+          calls.nvrtcDestroyProgram([program]);
         }
       }),
   };

@@ -2,8 +2,7 @@
 import { isAbsolute } from 'node:path';
 import { cached } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
-import { digestOf } from '../archive.js';
-import { KernelCache } from '../kernel-cache.js';
+import { spreadEntry } from '../cache.js';
 import { loadKoffi } from '../koffi.js';
 import { type Nvrtc, openNvrtc } from './nvrtc-library.js';
 import { type NvrtcFile, nvrtcFiles } from './nvrtc-places.js';
@@ -131,17 +130,16 @@ export function compilerOn(nvrtc: Nvrtc, capability: number): Compiler {
     path: nvrtc.path,
     async compile(source, own) {
       const options = [...fixed, ...own];
-      const key = digestOf([version, nvrtc.path, ...options, source]);
-      // A case has dozens of kernels, so they are spread over 16 folders.
-      const cache = new KernelCache(`cuda/${key[0]}`, 'bin');
-      const found = cache.lookUp(key);
+      const key = JSON.stringify([version, nvrtc.path, options, source]);
+      const cache = spreadEntry('cuda', key, 'bin');
+      const found = cache.read();
       if (found) return compiledOf(found.bytes);
       return cached(underWay, key, async () => {
         const { image, log } = await nvrtc
           .compile(source, options, format)
           .finally(() => underWay.delete(key));
         const entry = entryOf(image, log);
-        cache.store(key, entry);
+        cache.write(entry);
         return compiledOf(entry);
       });
     },

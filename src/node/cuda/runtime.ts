@@ -13,8 +13,9 @@ import {
   type Words,
 } from '../../backends/gpu/runtime.js';
 import { ifPossible } from '../../errors.js';
+import { type Call, result } from '../koffi.js';
 import type { Card } from './cards.js';
-import { type Call, CudaError, type Driver, type Handle, loadDriver, result, STATUS } from './driver.js';
+import { CudaError, type Driver, type Handle, loadDriver, STATUS } from './driver.js';
 import { compileShader } from './kernels.js';
 import { type Compiler, compilerFor } from './nvrtc.js';
 import { Replayer } from './replay.js';

@@ -1,7 +1,7 @@
 /** The system's MPI library, through koffi. Open MPI's handles are pointers, and those of MPICH and its kin are integers. */
 import type { LibraryHandle } from 'koffi';
 import { mapValues } from '../../arrays.js';
-import { ShocklineError } from '../../errors.js';
+import { ifPossible, ShocklineError } from '../../errors.js';
 import { type Koffi, loadKoffi } from '../koffi.js';
 
 export type Handle = number | bigint;
@@ -41,13 +41,8 @@ export interface Library {
 }
 
 function bind(koffi: Koffi, library: LibraryHandle): Library {
-  const addressOf = (symbol: string): bigint | undefined => {
-    try {
-      return koffi.address(library.symbol(symbol));
-    } catch {
-      return undefined;
-    }
-  };
+  const addressOf = (symbol: string): bigint | undefined =>
+    ifPossible(() => koffi.address(library.symbol(symbol)));
   const isOpenMpi = addressOf(HANDLES.comm[0]) !== undefined;
   const types: Record<string, string> = { H: isOpenMpi ? 'intptr_t' : 'int', P: 'void *', int: 'int' };
   const functions = mapValues(FUNCTIONS, (letters, name) => {

@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { ShocklineError } from '../../errors.js';
+import { ifPossible, ShocklineError } from '../../errors.js';
 import { attempt } from '../files.js';
 
 const USUAL_NAMES = ['cc', 'gcc', 'clang'];
@@ -116,11 +116,8 @@ export async function withBuilt<T>(
   let watchdog: ChildProcess | undefined;
   const cleanUp = (): void => {
     watchdog?.kill('SIGKILL');
-    try {
-      if (group) process.kill(-group, 'SIGKILL');
-    } catch {
-      // It has just ended.
-    }
+    // It may just have ended.
+    ifPossible(() => group && process.kill(-group, 'SIGKILL'));
     rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   };
   process.on('exit', cleanUp);

@@ -4,8 +4,9 @@ import { cached } from '../../arrays.js';
 import type { Library, Toolchain } from '../../backends/cpu/native/toolchain.js';
 import { ShocklineError, unlessFaulty } from '../../errors.js';
 import { digestOf } from '../archive.js';
-import { KernelCache } from '../kernel-cache.js';
+import { cacheEntry } from '../cache.js';
 import { type Koffi, loadKoffi } from '../koffi.js';
+import { queueOf } from '../queue.js';
 import { findCompiler, withBuilt } from './compiler.js';
 
 /** The files of native/, which go before the kernels. */
@@ -14,7 +15,6 @@ const RUNTIME = ['vectors.c', 'self-test.c', 'team.c'];
 /** By key. A library stays loaded, since threads may be in it. koffi would unload one whose handle nothing refers to. */
 const loaded = new Map<string, Library & { readonly handle: unknown }>();
 
-const libraries = (): KernelCache => new KernelCache('kernels', 'so');
 const stackBytesOf = (koffi: Koffi): number => koffi.config().sync_stack_size as number;
 
 function open(koffi: Koffi, path: string): Library & { readonly handle: unknown; isExact(): number } {
@@ -55,34 +55,28 @@ async function openToolchain(): Promise<Toolchain> {
 
   /** An entry may not load: its file system may forbid programs, or another machine may have a later C library. */
   function fromCache(key: string): Library | undefined {
-    const path = loaded.has(key) ? undefined : libraries().lookUp(key)?.path;
+    const path = loaded.has(key) ? undefined : cacheEntry('kernels', key, 'so').read()?.path;
     return path === undefined ? loaded.get(key) : unlessFaulty(() => load(key, path));
   }
 
   async function build(source: string, signal?: AbortSignal): Promise<Library> {
     const key = keyOf(source);
     const keep = (path: string): Library => {
-      libraries().store(key, readFileSync(path));
+      cacheEntry('kernels', key, 'so').write(readFileSync(path));
       return fromCache(key) ?? load(key, path);
     };
     return fromCache(key) ?? withBuilt(compiler, `${runtime}\n${source}`, signal, keep);
   }
 
   /** Compilations that nobody waits for take turns, however many batches a job has. */
-  let background: Promise<unknown> = Promise.resolve();
+  const inTurn = queueOf(1);
 
   return {
     vectors: compiler.vectors,
     lanes: compiler.lanes,
     stackBytes: stackBytesOf(koffi),
     cached: (source) => fromCache(keyOf(source)),
-    compile(source, signal) {
-      if (!signal) return build(source);
-      const next = (): Promise<Library> => build(source, signal);
-      const built = background.then(next, next);
-      background = built;
-      return built;
-    },
+    compile: (source, signal) => (signal ? inTurn(() => build(source, signal)) : build(source)),
   };
 }
 
