@@ -46,6 +46,21 @@ export function forEachIndex(
   }
 }
 
+/** The dense array of a box whose values lie in another array, with some stride along each axis. It may be that array itself. */
+export function strided(
+  values: Float64Array,
+  size: readonly number[],
+  strides: readonly number[],
+  first: number = 0,
+): Float64Array {
+  if (values.length === product(size) && isSame(strides, denseStrides(size))) return values;
+  const dense = new Float64Array(product(size));
+  forEachIndex(size, (index, position) => {
+    dense[position] = values[first + dot(strides, index)];
+  });
+  return dense;
+}
+
 /** Returns the value for `key`, and makes it on first use. */
 export function cached<K, V>(
   map: { get(key: K): V | undefined; set(key: K, value: V): unknown },

@@ -1,8 +1,9 @@
 /** Parsers for the values of flags. */
 import { InvalidArgumentError } from 'commander';
-import { acceptNumber, POSITIVE, parseNumber, type Range } from '../case/options.js';
-import { normal, uniform } from '../case/random.js';
 import { quote } from '../errors.js';
+import type { Range } from '../input/options.js';
+import { acceptNumber, POSITIVE, parseNumber } from '../input/options.js';
+import { normal, uniform } from '../numerics/random.js';
 
 export function numberIn(range: Range): (text: string) => number {
   return (text) => {

@@ -1,5 +1,5 @@
-/** Reads arrays in NumPy's format, and snapshots from them. */
-import { denseStrides, dot, forEachIndex, product } from '../arrays.js';
+/** Reads arrays in NumPy's format. */
+import { denseStrides, product, strided } from '../arrays.js';
 import { quote, ShocklineError } from '../errors.js';
 import { boxOf } from '../mesh/grid.js';
 import { fromRuns, type LazyArray, MAX_NUMBERS } from '../mesh/grid-array.js';
@@ -56,12 +56,6 @@ export function openNpy(file: InputFile): NumpyFile {
 export function parseNpy(file: InputFile): NumpyArray {
   const { shape, isFortran, length, read } = openNpy(file);
   if (length > MAX_NUMBERS) throw new ShocklineError(`${file.name}: has more than ${MAX_NUMBERS} numbers.`);
-  const reversed = shape.toReversed();
-  const stored = read(boxOf(isFortran ? shape : reversed));
-  if (!isFortran) return { shape, values: stored };
-  const [values, strides] = [new Float64Array(length), denseStrides(shape).toReversed()];
-  forEachIndex(reversed, (index, i) => {
-    values[i] = stored[dot(strides, index)];
-  });
-  return { shape, values };
+  if (!isFortran) return { shape, values: read(boxOf(shape.toReversed())) };
+  return { shape, values: strided(read(boxOf(shape)), shape.toReversed(), denseStrides(shape).toReversed()) };
 }

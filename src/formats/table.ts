@@ -3,7 +3,7 @@ import { times } from '../arrays.js';
 import { quote, ShocklineError } from '../errors.js';
 import { cellsOf, separatorOf, trimmed } from './table/cells.js';
 import { checkHeaderless, headerOf } from './table/header.js';
-import { isComment, type Refuse, refuser, textOf } from './table/lines.js';
+import { isComment, linesOf, type Refuse, refuser } from './table/lines.js';
 import { columnsOf, isNumber, isWordy, looksLikeValue, type Row } from './table/numbers.js';
 import type { InputFile } from './words.js';
 
@@ -56,7 +56,7 @@ function namedPlaces(filled: number[], rows: readonly Row[], header: Row, refuse
 
 export function parseTable(file: InputFile): Table {
   const refuse = refuser(file);
-  const text = textOf(file);
+  const text = linesOf(file);
   const plain = text.lines.filter((line) => !isComment(line.text));
   const separator = text.separator ?? separatorOf(plain);
   const records = cellsOf(plain, separator, refuse);

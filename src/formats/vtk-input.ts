@@ -54,14 +54,7 @@ export function parseVtk(file: InputFile): SolutionFile {
   const time = Number(/Name="TimeValue"[^>]*>([^<]+)</.exec(header)?.[1]);
   return {
     ...meaning,
-    grid: grid.slice(
-      0,
-      1 +
-        Math.max(
-          0,
-          size.findLastIndex((count) => count > 1),
-        ),
-    ),
+    grid: grid.filter((_, axis) => axis === 0 || product(size.slice(axis)) > 1),
     nvars,
     values: interleaved(points.slice(0, nvars).map((tag) => arrayAt(tag, product(size)))),
     variables,

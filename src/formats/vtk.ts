@@ -3,6 +3,7 @@ import { product, times } from '../arrays.js';
 import type { Box } from '../mesh/grid.js';
 import { type GridArray, type LazyArray, sizeOf, valuesIn } from '../mesh/grid-array.js';
 import { bytesOf, doubles, type Pieces } from './array-output.js';
+import { interleaved } from './described.js';
 import { type LazySolution, namedArrays } from './named-arrays.js';
 import { escaped } from './xml.js';
 
@@ -11,14 +12,10 @@ const HEAD = '<?xml version="1.0"?>\n';
 
 /** Three numbers at each point. Parts that are not given are zero. */
 function vectorOf(parts: readonly GridArray[], size: readonly number[]): LazyArray {
-  function read(box: Box): Float64Array {
-    const vector = new Float64Array(3 * product(box.size));
-    for (const [k, part] of parts.entries()) {
-      const values = valuesIn(part, size, box);
-      for (let point = 0; point < values.length; point++) vector[3 * point + k] = values[point];
-    }
-    return vector;
-  }
+  const read = (box: Box): Float64Array =>
+    interleaved(
+      times(3, (k) => (parts[k] ? valuesIn(parts[k], size, box) : new Float64Array(product(box.size)))),
+    );
   return { length: 3 * product(size), read };
 }
 

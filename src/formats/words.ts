@@ -25,7 +25,7 @@ export function required(folder: Folder, name: string, remedy: string): InputFil
   return file;
 }
 
-export const LONGEST_WORD = 4096;
+const LONGEST_WORD = 4096;
 const SAMPLE_BYTES = 1024;
 const [TAB, LINE_FEED, RETURN, SPACE, NO_BREAK_SPACE, BYTE_ORDER_MARK] = [9, 10, 13, 32, 0xa0, 0xfeff];
 const COMMENT_MARKS = new Set([...'#!%'].map((mark) => mark.charCodeAt(0)));
@@ -41,6 +41,25 @@ export function encodingOf(file: InputFile): string | undefined {
   return start.some((byte) => byte < TAB) ? undefined : 'utf-8';
 }
 
+/** The first four bytes, which tell the kind of a binary file. */
+export function magicOf(file: InputFile): string {
+  const start = new Uint8Array(Math.min(4, file.bytes));
+  file.read(start, 0);
+  return String.fromCharCode(...start);
+}
+
+/** A file's text, piece by piece. */
+export function* decoded(file: InputFile, encoding: string): Iterable<string> {
+  const decoder = new TextDecoder(encoding);
+  for (const chunk of file.chunks()) yield decoder.decode(chunk, { stream: true });
+}
+
+export function textOf(file: InputFile, ifBinary: string = 'Save it as plain text.'): Iterable<string> {
+  const encoding = encodingOf(file);
+  if (!encoding) throw new ShocklineError(`${file.name}: is a binary file, not text. ${ifBinary}`);
+  return decoded(file, encoding);
+}
+
 const isSpace = (code: number): boolean =>
   code <= SPACE || code === NO_BREAK_SPACE || code === BYTE_ORDER_MARK;
 
@@ -48,8 +67,7 @@ export class Words {
   /** The line of the word last read, and whether it was the first there. */
   line = 0;
   startsLine = false;
-  private readonly source: Iterator<Uint8Array>;
-  private readonly decoder: TextDecoder;
+  private readonly source: Iterator<string>;
   private text = '';
   private position = 0;
   private lineAhead = 1;
@@ -57,12 +75,9 @@ export class Words {
 
   constructor(
     private readonly file: InputFile,
-    ifBinary: string = 'Save it as plain text.',
+    text: Iterable<string> = textOf(file),
   ) {
-    const encoding = encodingOf(file);
-    if (!encoding) throw new ShocklineError(`${file.name}: is a binary file, not text. ${ifBinary}`);
-    this.decoder = new TextDecoder(encoding);
-    this.source = file.chunks()[Symbol.iterator]();
+    this.source = text[Symbol.iterator]();
   }
 
   error(problem: string, line: number = this.line): ShocklineError {
@@ -123,7 +138,7 @@ export class Words {
     while (this.text.length - this.position <= LONGEST_WORD + 1) {
       const { done, value } = this.source.next();
       if (done) break;
-      this.text = this.text.slice(this.position) + this.decoder.decode(value, { stream: true });
+      this.text = this.text.slice(this.position) + value;
       this.position = 0;
     }
     return this.position < this.text.length;

@@ -1,7 +1,8 @@
 /** A variable along a straight line between two points, interpolated linearly along each axis. */
-import { countWhile, denseStrides, times } from '../arrays.js';
+import { sum } from '../arrays.js';
 import { ShocklineError } from '../errors.js';
 import type { Described } from '../formats/described.js';
+import { stencilOn } from '../numerics/multilinear.js';
 import { type Axis, checkWithin, nearestPoint, spacingAt } from './axes.js';
 import { boundsOf, numberText } from './scale.js';
 import { cutsOf, type Section, type Slice, sectionAt } from './section.js';
@@ -71,24 +72,6 @@ export function routeOf(axes: readonly Axis[], line: Line): Route {
   };
 }
 
-/** The points around a place, with their weights. One whose weight is only rounding is left out, as it may be in a body. */
-function cornersOf(axes: readonly Axis[], point: readonly number[]): [number, number][] {
-  const strides = denseStrides(axes.map(({ x }) => x.length));
-  const sides = axes.map(({ x }, a): [number, number][] => {
-    const low = Math.max(0, Math.min(countWhile(x, (at) => at <= point[a]) - 1, x.length - 2));
-    const weight = (point[a] - x[low]) / (x[low + 1] - x[low]);
-    if (!(weight > 1e-9)) return [[low, 1]];
-    return weight > 1 - 1e-9 ? [[low + 1, 1]] : times(2, (k) => [low + k, k ? weight : 1 - weight]);
-  });
-  return sides.reduce<[number, number][]>(
-    (corners, side, a) =>
-      corners.flatMap(([at, weight]) =>
-        side.map(([i, own]): [number, number] => [at + i * strides[a], weight * own]),
-      ),
-    [[0, 1]],
-  );
-}
-
 /** A line with two coordinates lies in the plane that would be drawn without it. */
 export const cutsAround = (data: Described, slice: Slice, line?: Line): (number | undefined)[] =>
   cutsOf(data, slice, Math.max(2, line?.[0].length ?? 0));
@@ -97,15 +80,14 @@ export const cutsAround = (data: Described, slice: Slice, line?: Line): (number 
 export function lineSection(data: Described, name: string, slice: Slice, line: Line): Section {
   const { axes, values, wall, cuts } = sectionAt(data, name, cutsAround(data, slice, line));
   const { axis, pointAt, notes } = routeOf(axes, line);
-  const around = Array.from(axis.x, (place) => cornersOf(axes, pointAt(place)));
+  const { corners, weights, moveTo } = stencilOn(axes.map(({ x }) => x));
+  const along = (combine: (points: number[]) => number): Float64Array =>
+    axis.x.map((place) => combine([...corners.subarray(0, moveTo(pointAt(place)))]));
   return {
     name,
     axes: [axis],
-
-    values: Float64Array.from(around, (corners) =>
-      corners.reduce((sum, [at, weight]) => sum + weight * values[at], 0),
-    ),
-    wall: wall && Float64Array.from(around, (corners) => Math.min(...corners.map(([at]) => wall[at]))),
+    values: along((points) => sum(points.map((point, k) => weights[k] * values[point]))),
+    wall: wall && along((points) => Math.min(...points.map((point) => wall[point]))),
     cuts: [...notes, ...cuts],
   };
 }

@@ -96,9 +96,9 @@ function wallOf({ iblank, fields }: Described): ((point: number) => number) | un
 }
 
 /** A variable on the axes that are not cut, however many those are. */
-export function sectionAt(data: Described, name: string, cuts: readonly (number | undefined)[]): Section {
+export function sectionAt(data: Described, asked: string, cuts: readonly (number | undefined)[]): Section {
   const { grid, iblank } = data;
-  const known = variablesOf(data);
+  const [name, known] = [variableCalled(asked, data), variablesOf(data)];
   if (!known.includes(name))
     throw new ShocklineError(`there is no variable ${quote(name)}. ${suggest(name, known)}`);
   const [strides, names] = [denseStrides(sizeOf(data)), axisNamesOf(data)];
@@ -120,7 +120,7 @@ export function sectionAt(data: Described, name: string, cuts: readonly (number 
   const steepest = all ? 0 : values.reduce((most, value) => Math.max(most, value || 0), Number.MIN_VALUE);
 
   return {
-    name,
+    name: asked,
     values: all ? values : values.map((value) => Math.exp((-SCHLIEREN_CONTRAST * value) / steepest)),
     wall: wallAt && gathered(wallAt),
     isShapeless: isPhaseSpace(data),

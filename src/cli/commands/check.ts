@@ -31,7 +31,7 @@ export async function checkCommand(path: string, flags: CheckFlags): Promise<voi
     );
   const onGpu = await solve({ ...gpu, backend: 'gpu' });
   const onCpu = await solve({ backend: 'cpu', threads, engine });
-  print(`Differences after ${onCpu.step - loaded.setup.solver.restart_iter} steps:`);
+  print(`Differences after ${onCpu.step - loaded.setup.timing.firstStep} steps:`);
   const pairs = onCpu.variables.map((name, v) => ({
     name,
     reference: variableOf(onCpu, v),

@@ -1,6 +1,5 @@
 /** Compares two solutions on the same grid, variable by variable. */
 import type { Norms } from '../../api.js';
-import type { GridData } from '../../case/case.js';
 import { ShocklineError } from '../../errors.js';
 import type { GridData } from '../../mesh/grid-array.js';
 import { scientific } from '../../printf.js';

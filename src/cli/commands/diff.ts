@@ -1,9 +1,9 @@
 /** `shockline diff`. */
 import { isSame, product } from '../../arrays.js';
-import { sizeOf } from '../../case/grid-array.js';
 import { ShocklineError } from '../../errors.js';
 import { briefly, listed } from '../../formats/data/source.js';
 import type { Described } from '../../formats/described.js';
+import { sizeOf } from '../../mesh/grid-array.js';
 import { warn } from '../terminal/print.js';
 import { type AtPoint, compare, type Pair, variableOf } from './compare.js';
 import { type Stored, storedSolutions } from './stored.js';

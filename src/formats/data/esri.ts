@@ -3,7 +3,8 @@
 import { quote } from '../../errors.js';
 import { notANumber, parseNumber } from '../../input/options.js';
 import { encodingOf, type InputFile, Words } from '../words.js';
-import { ascending, checkRaster, type Request, refusal, type Source } from './source.js';
+import { checkRaster, type Request, refusal, type Source } from './source.js';
+import { tileOf } from './tiles.js';
 
 const KEYWORD = /^(?:ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|d[xy]|nodata(?:_value)?)$/i;
 const NO_NUMBER = /^(?:[-+]?(?:nan|inf)|null)$/i;
@@ -67,6 +68,6 @@ export function esriSource(file: InputFile, request: Request): Source {
     const shift = header.has(`${name}llcorner`) ? 0.5 : 0;
     return new Float64Array(size[axis]).map((_, i) => origin + (i + shift) * spacing[axis]);
   });
-  const { grid, take } = ascending(file.name, AXES, [x, y.reverse()]);
-  return { name: file.name, grid, axes: AXES, names: ['value'], read: () => take(values, [1, size[0]]) };
+  const tile = tileOf(file.name, AXES, [x, y.reverse()]);
+  return { ...tile, names: ['value'], read: () => tile.take(values, [1, size[0]]) };
 }

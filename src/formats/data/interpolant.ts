@@ -1,11 +1,9 @@
 /** Makes a function of the coordinates from arrays on a grid. It is multilinear, so it stays within the values around it. */
-import { countWhile, denseStrides } from '../../arrays.js';
 import { quote } from '../../errors.js';
+import { isAt, placeAlong, stencilOn } from '../../numerics/multilinear.js';
 import { briefly, refusal, type Source } from './source.js';
 import type { Selection } from './state.js';
 
-/** A coordinate within this part of the spacing from a point is that point's. */
-const ROUNDING = 1e-9;
 /** The most that the cell at an edge is taken to be wider than its neighbour. */
 const MOST_STRETCH = 1.25;
 
@@ -25,18 +23,6 @@ function edgeOf(first: number, second: number, third: number): number {
   return first - 0.5005 * stretch * (second - first);
 }
 
-const isAt = (x: number, point: number, spacing: number): boolean =>
-  Math.abs(x - point) <= ROUNDING * spacing + 4 * Number.EPSILON * Math.abs(x) ||
-  (Math.fround(x) === point && Math.abs(x - point) <= 1e-3 * spacing);
-
-/** The point at or below a coordinate, and the weight of the next. Within the cells at the edges, the value is that of the edge. */
-function placeAlong(points: Float64Array, x: number): [number, number] {
-  const below = Math.max(0, Math.min(countWhile(points, (point) => point <= x) - 1, points.length - 2));
-  const [low, high] = [points[below], points[below + 1]];
-  if (x <= low || isAt(x, low, high - low)) return [below, 0];
-  return x >= high || isAt(x, high, high - low) ? [below + 1, 0] : [below, (x - low) / (high - low)];
-}
-
 /** Whether the points of a grid are among those of the data, and next to one another there. */
 export function isOnPoints(samples: Samples, other: readonly ArrayLike<number>[]): boolean {
   const grid = samples.whole ?? samples.grid;
@@ -49,47 +35,21 @@ export function isOnPoints(samples: Samples, other: readonly ArrayLike<number>[]
 }
 
 /** Gives the value of each column at a point. */
-export function interpolant({
-  name,
-  grid,
-  whole = grid,
-  axes,
-  names,
-  columns,
-  marks,
-  iblank,
-}: Samples): (x: readonly number[]) => number[] {
-  const strides = denseStrides(grid.map((x) => x.length));
+export function interpolant(samples: Samples): (x: readonly number[]) => number[] {
+  const { name, grid, whole = grid, axes, names, columns, marks, iblank } = samples;
   const edges = whole.map((x) => [
     edgeOf(x[0], x[1], x[2]),
     edgeOf(x[x.length - 1], x[x.length - 2], x[x.length - 3]),
   ]);
-  const [corners, weights] = [new Int32Array(2 ** grid.length), new Float64Array(2 ** grid.length)];
+  const { corners, weights, moveTo } = stencilOn(grid);
 
-  /** Fills the points around a place and their weights, and returns how many there are. */
-  function surround(x: readonly number[]): number {
-    let count = 1;
-    [corners[0], weights[0]] = [0, 1];
+  function checkWithin(x: readonly number[]): void {
     for (let axis = 0; axis < grid.length; axis++) {
-      if (!(x[axis] >= edges[axis][0] && x[axis] <= edges[axis][1])) {
-        const range = `${briefly(whole[axis][0])} to ${briefly(whole[axis][whole[axis].length - 1])}`;
-        const problem = `${axes[axis]} = ${briefly(Number(x[axis]))} is outside its data, whose points run from ${range}.`;
-        throw refusal(
-          name,
-          `${problem} Check the units and the domain, or give values of your own out there.`,
-        );
-      }
-      const [below, above] = placeAlong(grid[axis], x[axis]);
-      for (let k = 0; k < count; k++) {
-        corners[k] += below * strides[axis];
-        if (above === 0) continue;
-        corners[count + k] = corners[k] + strides[axis];
-        weights[count + k] = weights[k] * above;
-        weights[k] *= 1 - above;
-      }
-      if (above > 0) count *= 2;
+      if (x[axis] >= edges[axis][0] && x[axis] <= edges[axis][1]) continue;
+      const range = `${briefly(whole[axis][0])} to ${briefly(whole[axis][whole[axis].length - 1])}`;
+      const problem = `${axes[axis]} = ${briefly(Number(x[axis]))} is outside its data, whose points run from ${range}.`;
+      throw refusal(name, `${problem} Check the units and the domain, or give values of your own out there.`);
     }
-    return count;
   }
 
   /** Leaves out the points within a body, unless there are no others. */
@@ -104,7 +64,8 @@ export function interpolant({
   }
 
   return (x) => {
-    const count = inFluid(surround(x));
+    checkWithin(x);
+    const count = inFluid(moveTo(x));
     return columns.map((column, c) => {
       let [total, weight, least, most] = [0, 0, Infinity, -Infinity];
       for (let k = 0; k < count; k++) {

@@ -1,9 +1,9 @@
 /** Places an array of NumPy's on a grid. The file has no coordinates, and does not tell what its indices stand for. */
-import { denseStrides, times } from '../../arrays.js';
+import { denseStrides } from '../../arrays.js';
 import { quote } from '../../errors.js';
 import type { NumpyFile } from '../npy-input.js';
-import { centresOf, counted, type Request, refusal, type Source } from './source.js';
-import { tileOf } from './tiles.js';
+import { counted, type Request, refusal, type Source } from './source.js';
+import { centresOf, domainOf, tileOf } from './tiles.js';
 
 /** The letter of each index. Without `order`, only the lengths of the coordinates can tell. */
 function orderOf(file: string, shape: readonly number[], axes: string[], request: Request): string[] {
@@ -39,21 +39,15 @@ function orderOf(file: string, shape: readonly number[], axes: string[], request
 /** The request's coordinates are lists of numbers. */
 export function numpySource(file: string, array: NumpyFile, request: Request): Source {
   const { shape } = array;
-  const { coordinates, domain, ndims } = request;
-  if (!coordinates && !domain) {
-    const example = `{ domain: [${times(ndims, () => '[0, 1]').join(', ')}] }`;
-    throw refusal(
-      file,
-      `has no coordinates. Give the range that its cells cover, as in ${example}, or its "coordinates".`,
-    );
-  }
+  const { coordinates, ndims } = request;
+  const domain = coordinates ? [] : domainOf(file, 'has no coordinates. Give "coordinates", or', request);
   const axes = [...'xyzw'].slice(0, ndims);
   const order = orderOf(file, shape, axes, request);
   const given = axes.map((letter, axis) => {
     const count = shape[order.indexOf(letter)];
-    const x = domain
-      ? centresOf(domain[axis], count)
-      : Float64Array.from(coordinates?.[axis] as ArrayLike<number>);
+    const x = coordinates
+      ? Float64Array.from(coordinates[axis] as ArrayLike<number>)
+      : centresOf(domain[axis], count);
     if (x.length === count) return x;
     throw refusal(
       file,
@@ -67,7 +61,7 @@ export function numpySource(file: string, array: NumpyFile, request: Request): S
       file,
       `has ${count} variables. Give each a name, as in { names: ['density', 'u', 'pressure'] }.`,
     );
-  const { box, take, ...placed } = tileOf(file, axes, given, request);
+  const { box, take, ...placed } = tileOf(file, axes, given, request.tile);
   const fastestFirst = array.isFortran ? order : order.toReversed();
   const size = fastestFirst.map((letter) => box.size[axes.indexOf(letter)] ?? 1);
   const strides = axes.map((letter) => denseStrides(size)[fastestFirst.indexOf(letter)]);
@@ -75,5 +69,5 @@ export function numpySource(file: string, array: NumpyFile, request: Request): S
     const start = fastestFirst.map((letter) => box.start[axes.indexOf(letter)] ?? names.indexOf(name));
     return take(array.read({ start, size }), strides);
   }
-  return { ...placed, name: file, axes, names, read };
+  return { ...placed, names, read };
 }

@@ -1,29 +1,16 @@
 /** Arranges a list of points, in any order, on the grid that they form. */
 import { countWhile, denseStrides, product, times } from '../../arrays.js';
 import { quote, ShocklineError } from '../../errors.js';
+import type { Table } from '../table.js';
 import { axesAmong, isTime, letterOf } from './axes.js';
-import {
-  ascending,
-  briefly,
-  checkUnused,
-  counted,
-  type Request,
-  refusal,
-  type Source,
-  timeIndex,
-} from './source.js';
+import { briefly, checkUnused, counted, type Request, refusal, type Source, timeIndex } from './source.js';
+import { tileOf } from './tiles.js';
 
 /** Coordinates that differ by less than this part of their range are one, and were only rounded differently. */
 const ROUNDING = 1e-12;
 
-export interface Points {
-  readonly names?: readonly string[];
-  /** Why a table's own names are unclear. */
-  readonly doubt?: string;
-  readonly columns: readonly Float64Array[];
-  /** The line of each point, in a text. */
-  readonly lines?: readonly number[];
-}
+/** Only a text has lines. */
+type Points = Omit<Table, 'lines'> & Partial<Pick<Table, 'lines'>>;
 
 const differ = (a: number, b: number): boolean => a !== b && !Object.is(a, b);
 
@@ -77,7 +64,7 @@ export function pointsSource(file: string, points: Points, request: Request): So
   const names = others.length > 1 ? others.filter((name) => !isPlace(name)) : others;
 
   const coordinates = axes.map(columnOf);
-  const { grid } = ascending(
+  const { grid } = tileOf(
     file,
     axes,
     coordinates.map((x) => distinct(Float64Array.from(rows, (row) => x[row]))),

@@ -1,5 +1,4 @@
 /** What the readers of data files share: the user's choices, and named arrays on a grid. */
-import { denseStrides, dot, forEachIndex, product } from '../../arrays.js';
 import { quote, ShocklineError, suggest } from '../../errors.js';
 import type { Medium } from '../../physics/fluids/primitives.js';
 
@@ -114,51 +113,4 @@ export function timeIndex(name: string, times: ArrayLike<number>, wanted: number
     name,
     `has nothing at the time ${wanted}. ${range} is ${Number(all[nearest].toPrecision(15))}.`,
   );
-}
-
-/** The centres of equal cells. */
-export function centresOf([from, to]: readonly [number, number], count: number): Float64Array {
-  return new Float64Array(count).map((_, i) => from + ((i + 0.5) * (to - from)) / count);
-}
-
-/** Turns the axes whose coordinates descend. `take` then picks the values out of an array that has some stride along each axis. */
-export function ascending(
-  name: string,
-  axes: readonly string[],
-  coordinates: readonly Float64Array[],
-): {
-  grid: Float64Array[];
-  take(values: Float64Array, strides: readonly number[], first?: number): Float64Array;
-} {
-  const descends = coordinates.map((x) => x[1] < x[0]);
-  const grid = coordinates.map((x, axis) => (descends[axis] ? x.toReversed() : x));
-  for (const [axis, x] of grid.entries()) {
-    if (x.length < 2)
-      throw refusal(name, `needs two or more points along ${quote(axes[axis])}, but has ${x.length}.`);
-    const wrong = x.findIndex((value, i) => !Number.isFinite(value) || value <= x[i - 1]);
-    if (wrong >= 0)
-      throw refusal(
-        name,
-        `the coordinates ${quote(axes[axis])} must only rise or only fall, but do not at ${x[wrong]}. Sort the data.`,
-      );
-  }
-  const size = grid.map((x) => x.length);
-  return {
-    grid,
-    take(values, strides, first = 0) {
-      const start =
-        first +
-        dot(
-          strides,
-          size.map((count, axis) => (descends[axis] ? count - 1 : 0)),
-        );
-      const steps = strides.map((stride, axis) => (descends[axis] ? -stride : stride));
-      if (values.length === product(size) && steps.join() === denseStrides(size).join()) return values;
-      const taken = new Float64Array(product(size));
-      forEachIndex(size, (index, point) => {
-        taken[point] = values[start + dot(steps, index)];
-      });
-      return taken;
-    },
-  };
 }

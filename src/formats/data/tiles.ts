@@ -1,14 +1,22 @@
-/** Cuts a grid that is too large to read at once into tiles. Neighbours share a row of points, so each cell lies in one tile. */
-import { countWhile, product } from '../../arrays.js';
-import { type Box, boxOf } from '../../mesh/grid.js';
-import { ascending, type Request, type Source } from './source.js';
+/**
+ * Places the arrays of a file on a grid whose coordinates rise. A grid that is too large to read at once is cut into tiles.
+ * Neighbours share a row of points, so each cell lies in one tile.
+ */
+import { countWhile, product, strided, sum, times } from '../../arrays.js';
+import { quote } from '../../errors.js';
+import type { Box } from '../../mesh/grid.js';
+import { type Request, refusal, type Source } from './source.js';
 
 const MOST_POINTS = 2 ** 24;
 const TILE_POINTS = 2 ** 18;
 
-export interface Tile extends ReturnType<typeof ascending>, Pick<Source, 'whole'> {
+type Range = readonly [number, number];
+
+export interface Tile extends Pick<Source, 'name' | 'axes' | 'grid' | 'whole'> {
   /** Its points, in the order in which the file has its coordinates. */
   readonly box: Box;
+  /** Puts the values of the box in the grid's order, from an array that has some stride along each axis. */
+  take(values: Float64Array, strides: readonly number[]): Float64Array;
 }
 
 const cellsAlongTile = (ndims: number): number => Math.round(TILE_POINTS ** (1 / ndims));
@@ -20,20 +28,52 @@ export const tileAt = (whole: readonly Float64Array[], x: readonly number[]): nu
     return Math.floor(Math.max(0, cell) / cellsAlongTile(whole.length));
   });
 
-/** The tile that a request asks for. A small grid is one tile. */
+/** The domain that a file without coordinates needs. `lack` begins the refusal. */
+export function domainOf(file: string, lack: string, { domain, ndims }: Request): readonly Range[] {
+  if (domain) return domain;
+  const example = `{ domain: [${times(ndims, () => '[0, 1]').join(', ')}] }`;
+  throw refusal(file, `${lack} the range that the cells cover, as in ${example}.`);
+}
+
+/** The centres of equal cells. */
+export const centresOf = ([from, to]: Range, count: number): Float64Array =>
+  new Float64Array(count).map((_, i) => from + ((i + 0.5) * (to - from)) / count);
+
+function checkRising(file: string, axis: string, x: Float64Array): void {
+  if (x.length < 2)
+    throw refusal(file, `needs two or more points along ${quote(axis)}, but has ${x.length}.`);
+  const wrong = x.find((value, i) => !Number.isFinite(value) || value <= x[i - 1]);
+  if (wrong !== undefined)
+    throw refusal(
+      file,
+      `the coordinates ${quote(axis)} must only rise or only fall, but do not at ${wrong}. Sort the data.`,
+    );
+}
+
+/** A tile by its number along each axis. Without a number, or if it is small, the grid is one tile. */
 export function tileOf(
-  file: string,
+  name: string,
   axes: readonly string[],
   coordinates: readonly Float64Array[],
-  { tile }: Request,
+  tile?: readonly number[],
 ): Tile {
-  const [all, counts] = [ascending(file, axes, coordinates), coordinates.map((x) => x.length)];
-  if (!tile || product(counts) <= MOST_POINTS) return { ...all, box: boxOf(counts) };
+  const falls = coordinates.map((x) => x[1] < x[0]);
+  const whole = coordinates.map((x, axis) => (falls[axis] ? x.toReversed() : x));
+  for (const [axis, x] of whole.entries()) checkRising(name, axes[axis], x);
+  const isCut = tile && product(whole.map((x) => x.length)) > MOST_POINTS;
   const cells = cellsAlongTile(axes.length);
-  const size = counts.map((count, axis) => Math.min(cells + 1, count - cells * tile[axis]));
-  const start = coordinates.map((x, axis) =>
-    x[1] < x[0] ? x.length - cells * tile[axis] - size[axis] : cells * tile[axis],
-  );
-  const part = coordinates.map((x, axis) => x.slice(start[axis], start[axis] + size[axis]));
-  return { ...ascending(file, axes, part), box: { start, size }, whole: all.grid };
+  const firsts = whole.map((_, axis) => (isCut ? cells * tile[axis] : 0));
+  const grid = isCut ? whole.map((x, axis) => x.slice(firsts[axis], firsts[axis] + cells + 1)) : whole;
+  const size = grid.map((x) => x.length);
+  const start = firsts.map((first, axis) => (falls[axis] ? whole[axis].length - first - size[axis] : first));
+  function take(values: Float64Array, strides: readonly number[]): Float64Array {
+    const steps = strides.map((stride, axis) => (falls[axis] ? -stride : stride));
+    return strided(
+      values,
+      size,
+      steps,
+      sum(steps.map((step, axis) => Math.max(0, -step) * (size[axis] - 1))),
+    );
+  }
+  return { name, axes, grid, whole: isCut ? whole : undefined, box: { start, size }, take };
 }

@@ -6,7 +6,7 @@ import type { GridData } from '../../mesh/grid-array.js';
 import { fromRuns, type LazyArray, type LazyData } from '../../mesh/grid-array.js';
 import { bytesOf } from '../array-output.js';
 import { Bytes } from '../bytes.js';
-import { encodingOf, type InputFile, Words } from '../words.js';
+import { encodingOf, type InputFile, textOf, Words } from '../words.js';
 
 export interface ArrayShape {
   readonly size: readonly number[];
@@ -28,7 +28,7 @@ function wrongCount(file: InputFile, held: number, shape: ArrayShape, line?: num
 /** Reads the coordinates, and then the values if a box is given, of which it keeps those in the box. */
 function scanText(file: InputFile, shape: ArrayShape, box?: Box): Omit<GridData, 'nvars'> {
   const { size, nvars } = shape;
-  const words = new Words(file, 'Set ip_file_type to binary in solver.inp.');
+  const words = new Words(file, textOf(file, 'Set ip_file_type to binary in solver.inp.'));
   let held = 0;
   const countRest = (): ShocklineError => {
     while (words.next() !== undefined) held++;

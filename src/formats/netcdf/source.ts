@@ -1,11 +1,10 @@
 /** Finds the grid of a NetCDF file and the variables on it, whatever the order of their dimensions. */
-import { denseStrides, times } from '../../arrays.js';
+import { denseStrides } from '../../arrays.js';
 import { quote } from '../../errors.js';
 import { boxOf } from '../../mesh/grid.js';
 import { axesAmong, isTime, letterOf } from '../data/axes.js';
 import { pointsSource } from '../data/points.js';
 import {
-  centresOf,
   checkUnused,
   counted,
   nameAmong,
@@ -14,7 +13,7 @@ import {
   type Source,
   timeIndex,
 } from '../data/source.js';
-import { tileOf } from '../data/tiles.js';
+import { centresOf, domainOf, tileOf } from '../data/tiles.js';
 import { type Dataset, isDownward, unpacked, type Variable } from './dataset.js';
 
 const whole = (dataset: Dataset, variable: Variable): Float64Array =>
@@ -40,7 +39,7 @@ export function instantOf(dataset: Dataset, wanted?: number): { time?: number; i
   return { time: times?.[index], index };
 }
 
-/** Those variables that the request is about. Their dimensions are the ones to choose the axes from. */
+/** The variables that the request is about. The axes are chosen from their dimensions. */
 function wantedOf({ name: file, variables }: Dataset, { variable }: Request): readonly Variable[] {
   const all = variables.map(({ name }) => name);
   const names = [variable ?? []].flat().map((name) => nameAmong(file, name, all));
@@ -74,32 +73,19 @@ export function netCdfSource(dataset: Dataset, request: Request): Source {
       : whole(dataset, line);
   const clock = axes.includes(clockOf(dataset)?.name ?? '') ? undefined : clockOf(dataset);
   if (!clock) checkUnused(file, 'a file without a variable "time"', request, ['time']);
-  if (new Set(dimensions).size < axes.length) {
+  if (axes.every((name) => lineNamed(dataset, name)))
     checkUnused(file, 'a file with coordinates', request, ['domain']);
+  if (new Set(dimensions).size < axes.length) {
     const columns = lines.filter(({ name, dimensions: [own] }) => own === dimensions[0] && name !== own);
-    const points = {
-      names: columns.map(({ name }) => name),
-      columns: columns.map(valuesOf),
-    };
+    const points = { names: columns.map(({ name }) => name), columns: columns.map(valuesOf) };
     return { ...pointsSource(file, points, request), downward };
   }
 
-  const bare = axes.find((name) => !lineNamed(dataset, name));
-  if (bare === undefined) checkUnused(file, 'a file with coordinates', request, ['domain']);
-  else if (!request.domain) {
-    const example = `{ domain: [${times(axes.length, () => '[0, 1]').join(', ')}] }`;
-    throw refusal(
-      file,
-      `its dimension ${quote(bare)} has no coordinates. Give the range that the cells cover, as in ${example}.`,
-    );
-  }
   const coordinates = axes.map((name, axis) => {
-    const line = lineNamed(dataset, name);
-    return line
-      ? valuesOf(line)
-      : centresOf(request.domain?.[axis] as [number, number], lengths.get(name) ?? 0);
+    const [line, lack] = [lineNamed(dataset, name), `its dimension ${quote(name)} has no coordinates. Give`];
+    return line ? valuesOf(line) : centresOf(domainOf(file, lack, request)[axis], lengths.get(name) ?? 0);
   });
-  const { box, take, ...placed } = tileOf(file, axes, coordinates, request);
+  const { box, take, ...placed } = tileOf(file, axes, coordinates, request.tile);
   const isOnGrid = (variable: Variable): boolean =>
     dimensions.every((name) => variable.dimensions.includes(name));
   const astray = request.variable && wanted.find((variable) => !isOnGrid(variable));
@@ -131,5 +117,5 @@ export function netCdfSource(dataset: Dataset, request: Request): Source {
       throw refusal(file, `${quote(name)} has another size than its coordinates.`);
     return take(unpacked(dataset, variable, { start, size }), steps);
   }
-  return { ...placed, name: file, axes, names: onGrid.map(({ name }) => name), downward, read };
+  return { ...placed, names: onGrid.map(({ name }) => name), downward, read };
 }

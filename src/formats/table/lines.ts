@@ -1,7 +1,7 @@
 /** Decodes a table's file, and cuts it into lines. */
 import { ShocklineError } from '../../errors.js';
 import { Bytes } from '../bytes.js';
-import { encodingOf, type InputFile } from '../words.js';
+import { encodingOf, type InputFile, magicOf } from '../words.js';
 
 export interface Line {
   readonly text: string;
@@ -9,7 +9,7 @@ export interface Line {
 }
 
 export interface TableText {
-  /** Those that are not empty. */
+  /** Empty lines are left out. */
   readonly lines: readonly Line[];
   /** What Excel's line `sep=;` declares. */
   readonly separator?: string;
@@ -37,7 +37,7 @@ function decoded(file: InputFile): string {
   const source = new Bytes(file);
   if (file.bytes > LARGEST_BYTES) throw source.error(`is too large for a table, which may have 256 MiB.`);
   const bytes = source.take(file.bytes);
-  if (WORKBOOKS.includes(String.fromCharCode(...bytes.subarray(0, 4))))
+  if (WORKBOOKS.includes(magicOf(file)))
     throw source.error('is a workbook, such as .xlsx, or a zip archive. Save the sheet as CSV.');
   const encoding = encodingOf(file);
   if (!encoding)
@@ -59,7 +59,7 @@ function withoutRemark({ text, line }: Line): Line {
   };
 }
 
-export function textOf(file: InputFile): TableText {
+export function linesOf(file: InputFile): TableText {
   // Old programs of DOS end a file with Ctrl-Z.
   const whole = decoded(file).replace(/\cZ\s*$/, '');
   const lines = whole

@@ -2,18 +2,10 @@
 import type { GeoTIFF, GeoTIFFImage } from 'geotiff';
 import { times } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
-import { Bytes } from '../../formats/bytes.js';
-import {
-  centresOf,
-  checkRaster,
-  checkUnused,
-  type Request,
-  refusal,
-  type Source,
-} from '../../formats/data/source.js';
-import { tileOf } from '../../formats/data/tiles.js';
+import { checkRaster, checkUnused, type Request, refusal, type Source } from '../../formats/data/source.js';
+import { centresOf, tileOf } from '../../formats/data/tiles.js';
 import { isDownward } from '../../formats/netcdf/dataset.js';
-import type { InputFile } from '../../formats/words.js';
+import { type InputFile, magicOf } from '../../formats/words.js';
 import { textAt } from '../files.js';
 
 const AXES = ['x', 'y'];
@@ -29,8 +21,7 @@ const DEPTH_SYSTEMS = [
 ];
 const REWRITE = 'Rewrite it with "gdal_translate -ot Float64 OLD.tif NEW.tif".';
 
-export const isTiff = (file: InputFile): boolean =>
-  MAGICS.includes(String.fromCharCode(...new Bytes(file).take(Math.min(4, file.bytes))));
+export const isTiff = (file: InputFile): boolean => MAGICS.includes(magicOf(file));
 
 /** The coordinates of the centres of the pixels. */
 function coordinatesOf(file: string, image: GeoTIFFImage, request: Request): Float64Array[] {
@@ -118,7 +109,12 @@ async function sourceOf(file: InputFile, tiff: GeoTIFF, request: Request): Promi
   if (kinds.slice(1).some((kind) => kind % 2 === 0 && kind !== FULL_SIZE_MASK))
     throw refusal(file.name, 'holds several images. Save the one that you need by itself.');
   await checkPixels(file, image);
-  const { box, take, ...placed } = tileOf(file.name, AXES, coordinatesOf(file.name, image, request), request);
+  const { box, take, ...placed } = tileOf(
+    file.name,
+    AXES,
+    coordinatesOf(file.name, image, request),
+    request.tile,
+  );
   const window = [...box.start, ...box.start.map((first, axis) => first + box.size[axis])];
   const rasters = [...(await image.readRasters({ window }))];
   const hasAlpha = rasters.length > 1 && image.fileDirectory.getValue('ExtraSamples')?.at(-1);
@@ -137,7 +133,7 @@ async function sourceOf(file: InputFile, tiff: GeoTIFF, request: Request): Promi
     return take(values, [1, box.size[0]]);
   }
   const downward = names.filter((_, band) => bands[band].isDown);
-  return { ...placed, name: file.name, axes: AXES, names, downward, read };
+  return { ...placed, names, downward, read };
 }
 
 export async function geoTiffSource(file: InputFile, request: Request): Promise<Source> {

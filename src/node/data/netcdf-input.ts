@@ -1,12 +1,11 @@
 /** Opens a NetCDF file of any version. */
 import type { File, Dataset as HdfArray } from 'h5wasm/node';
 import { ShocklineError } from '../../errors.js';
-import { Bytes } from '../../formats/bytes.js';
 import type { SolutionFile } from '../../formats/described.js';
 import { parseClassic } from '../../formats/netcdf/classic.js';
 import type { Attributes, Dataset, Variable } from '../../formats/netcdf/dataset.js';
 import { solutionIn } from '../../formats/netcdf/solution.js';
-import type { InputFile } from '../../formats/words.js';
+import { type InputFile, magicOf } from '../../formats/words.js';
 import { requiredAt } from '../files.js';
 import { causeOf, loadHdf5 } from './hdf5.js';
 
@@ -14,10 +13,7 @@ const [INTEGER, FLOAT, TEXT] = [0, 1, 3];
 /** How NetCDF marks a dimension that has no variable. */
 const BARE_DIMENSION = 'This is a netCDF dimension but not a netCDF variable';
 
-const magicOf = (file: InputFile): string =>
-  String.fromCharCode(...new Bytes(file).take(Math.min(4, file.bytes)));
-const isClassic = (file: InputFile): boolean =>
-  ['\x01', '\x02', '\x05'].some((version) => magicOf(file) === `CDF${version}`);
+const isClassic = (file: InputFile): boolean => ['CDF\x01', 'CDF\x02', 'CDF\x05'].includes(magicOf(file));
 export const isNetCdf = (file: InputFile): boolean => isClassic(file) || magicOf(file) === '\x89HDF';
 
 function numbersOf(stored: unknown): Float64Array {

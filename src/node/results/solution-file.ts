@@ -1,9 +1,9 @@
 /** Reads one array or solution from a folder of results, in any format. */
+
 import { extname, join } from 'node:path';
-import { denseStrides, isSame, product, times } from '../../arrays.js';
+import { denseStrides, isSame, product, strided, times } from '../../arrays.js';
 import { ShocklineError, unlessFaulty } from '../../errors.js';
 import { centPackPath, parseMatrix } from '../../formats/centpack.js';
-import { ascending } from '../../formats/data/source.js';
 import { interleaved, type SolutionFile } from '../../formats/described.js';
 import { blockBytes, numbered, parseRankBlocks } from '../../formats/hypar/rank-blocks.js';
 import { parseResult } from '../../formats/hypar/result-file.js';
@@ -88,9 +88,7 @@ export class ResultFiles {
     const [{ grid }, { shape, values }] = [this.layout(file), parseNpy(this.open(file))];
     const [nvars, ...size] = shape;
     if (!isSame(size, sizeOf({ grid })) || nvars < 1) throw this.misfit(file);
-    const [stride, ...strides] = denseStrides(shape.toReversed()).reverse();
-    const { take } = ascending(join(this.directory, file), [...'xyzw'], grid);
-    return { grid, nvars, values: interleaved(times(nvars, (v) => take(values, strides, v * stride))) };
+    return { grid, nvars, values: strided(values, shape, denseStrides(shape.toReversed()).reverse()) };
   }
 
   private centPack(file: string): SolutionFile {

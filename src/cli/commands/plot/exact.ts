@@ -1,13 +1,13 @@
 /** The exact solutions of some runs, cut as the runs' own solutions are. */
-import { isSame, times } from '../../../arrays.js';
+import { isSame } from '../../../arrays.js';
 import { ShocklineError } from '../../../errors.js';
 import { type Described, quantitiesOf, quantityOf } from '../../../formats/described.js';
 import { readings } from '../../../physics/fluids/primitives.js';
 import { axisNamesOf, nearestPoint, spacingAt } from '../../../plot/axes.js';
 import { cutsAround, routeOf } from '../../../plot/line-cut.js';
 import { distinct, type Entry } from '../../../plot/overlay.js';
-import { boundsOf } from '../../../plot/scale.js';
-import type { Cutter, Section, Slice } from '../../../plot/section.js';
+import { type Cutter, type Section, type Slice, variableCalled } from '../../../plot/section.js';
+import { curveOf } from '../../../plot/tables.js';
 import { warn } from '../../terminal/print.js';
 import type { ExactSource } from './exact-source.js';
 import type { PlotFlags } from './options.js';
@@ -32,29 +32,23 @@ const STEP = 1e-3;
 
 function refined(x: Float64Array): Float64Array {
   const parts = Math.ceil(FEWEST_POINTS / x.length);
-  return Float64Array.from(
-    times((x.length - 1) * parts + 1, (k) => {
-      const [i, part] = [Math.floor(k / parts), (k % parts) / parts];
-      return part ? x[i] + part * (x[i + 1] - x[i]) : x[i];
-    }),
-  );
+  return new Float64Array((x.length - 1) * parts + 1).map((_, k) => {
+    const [i, part] = [Math.floor(k / parts), (k % parts) / parts];
+    return part ? x[i] + part * (x[i + 1] - x[i]) : x[i];
+  });
 }
 
 /** Each value comes from the middle of a tiny grid of its own, so nothing is interpolated, and derivatives are known too. */
 function curvesOf(on: On, { data, sections, slice }: Compared, { line }: PlotFlags): Section[] {
   const { grid } = data;
-  const [
-    {
-      axes: [axis],
-      wall,
-    },
-  ] = sections;
+  const [{ axes, wall }] = sections;
+  const [axis] = axes;
   const [cuts, names] = [cutsAround(data, slice, line), axisNamesOf(data)];
   const free = grid.flatMap((x, a) => (cuts[a] === undefined ? { name: names[a], x } : []));
   const pointAt = line ? routeOf(free, line).pointAt : (place: number): number[] => [place];
   const x = refined(axis.x);
   const atPoints = readings(data.variables, data.medium, grid.length);
-  const offsets = sections.every(({ name }) => atPoints.has(name)) ? [0] : [-1, 0, 1];
+  const offsets = sections.every(({ name }) => atPoints.has(variableCalled(name, data))) ? [0] : [-1, 0, 1];
   const around = Array.from(x, (place) => {
     if (wall && wall[nearestPoint(axis.x, place)] <= 0) return undefined;
     const within = pointAt(place);
@@ -65,23 +59,17 @@ function curvesOf(on: On, { data, sections, slice }: Compared, { line }: PlotFla
     });
     return on(tiny);
   });
-  const known = around
-    .flatMap((tiny) => tiny ?? [])
-    .slice(0, 1)
-    .flatMap(quantitiesOf);
+  const known = quantitiesOf(around.find(Boolean) ?? data);
   const middle = (offsets.length ** grid.length - 1) / 2;
-  const valueIn = (tiny: Described, name: string): number =>
-    atPoints.get(name)?.(tiny.values.subarray(middle * tiny.nvars)) ?? quantityOf(tiny, name)[middle];
-  return sections
-    .filter(({ name }) => known.includes(name))
-    .map(({ name, cuts: notes }) => ({
-      name,
-      axes: [{ name: axis.name, x, ends: boundsOf([x]) }],
-      values: Float64Array.from(around, (tiny) => (tiny ? valueIn(tiny, name) : Number.NaN)),
-      wall: wall && x.map((_, i) => (around[i] ? 1 : -1)),
-
-      cuts: notes,
-    }));
+  return sections.flatMap((section) => {
+    const name = variableCalled(section.name, data);
+    if (!known.includes(name)) return [];
+    const valueIn = (tiny: Described): number =>
+      atPoints.get(name)?.(tiny.values.subarray(middle * tiny.nvars)) ?? quantityOf(tiny, name)[middle];
+    const values = Float64Array.from(around, (tiny) => (tiny ? valueIn(tiny) : Number.NaN));
+    const curve = curveOf(section.name, axis.name, x, values);
+    return { ...curve, wall: wall && x.map((_, i) => (around[i] ? 1 : -1)), cuts: section.cuts };
+  });
 }
 
 function sectionsLike(source: ExactSource, run: Compared, cut: Cutter, flags: PlotFlags): Promise<Section[]> {
@@ -91,7 +79,9 @@ function sectionsLike(source: ExactSource, run: Compared, cut: Cutter, flags: Pl
     const exact = on(data.grid, data.iblank);
     const known = quantitiesOf(exact);
     return sections.flatMap((own) =>
-      known.includes(own.name) ? { ...own, values: cut(exact, own.name).values, spread: undefined } : [],
+      known.includes(variableCalled(own.name, data))
+        ? { ...own, values: cut(exact, own.name).values, spread: undefined }
+        : [],
     );
   });
 }

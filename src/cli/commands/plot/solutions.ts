@@ -1,9 +1,10 @@
 /** Chooses the solutions that a plot shows, and cuts their sections. */
+import { min, minIndex } from 'd3-array';
 import { ShocklineError } from '../../../errors.js';
 import type { Described } from '../../../formats/described.js';
 import { axisNamesOf, hasAxis } from '../../../plot/axes.js';
 import { lineSection } from '../../../plot/line-cut.js';
-import type { Entry } from '../../../plot/overlay.js';
+import { distinct, type Entry } from '../../../plot/overlay.js';
 import { agree, numberText, rounded } from '../../../plot/scale.js';
 import {
   type Cutter,
@@ -11,7 +12,6 @@ import {
   sectionOf,
   spreadSections,
   usualVariables,
-  variableCalled,
   variablesOf,
 } from '../../../plot/section.js';
 import { warn } from '../../terminal/print.js';
@@ -30,7 +30,7 @@ interface Shown {
 
 function intervalOf(solutions: readonly Stored[]): number {
   const gaps = solutions.slice(1).map(({ time }, i) => Number(time) - Number(solutions[i].time));
-  return gaps.reduce((least, gap) => (gap > 0 && (least === 0 || gap < least) ? gap : least), 0);
+  return min(gaps.filter((gap) => gap > 0)) ?? 0;
 }
 
 function atTime(path: string, solutions: readonly Stored[], time: number): Stored {
@@ -38,10 +38,7 @@ function atTime(path: string, solutions: readonly Stored[], time: number): Store
   if (times.some(Number.isNaN))
     throw new ShocklineError(`${path}: the times of its solutions are not known. Choose one with --frame.`);
   const [first, last] = [times[0], times[times.length - 1]];
-  const nearest = times.reduce(
-    (best, own, i) => (Math.abs(own - time) < Math.abs(times[best] - time) ? i : best),
-    0,
-  );
+  const nearest = minIndex(times, (own) => Math.abs(own - time));
   if (agree(times[nearest], time)) return solutions[nearest];
   if (time < first || time > last)
     throw new ShocklineError(
@@ -132,13 +129,7 @@ export async function solutionSubject(
     line ? lineSection(data, name, sliceOf(data), line) : sectionOf(data, name, sliceOf(data));
   const axes = naming(runs[0], () => cut(first, first.variables[0])).axes.map(({ name }) => name);
   checkKind(flags, axes.length > 1);
-  const wanted = flags.variable ?? usualVariables(first, axes.length === 1);
-  const asked = new Map(wanted.map((name) => [variableCalled(name, first), name]));
-  const variables = [...asked.keys()];
-  const asAsked = (entry: Entry): Entry => {
-    const name = asked.get(entry.panel) ?? entry.panel;
-    return { ...entry, panel: name, section: { ...entry.section, name } };
-  };
+  const variables = distinct(flags.variable ?? usualVariables(first, axes.length === 1));
   const [frames, exacts]: [Entry[][], Exact[][]] = [[], []];
   for (const list of shown) {
     const [entries, compared]: [Entry[], Compared[]] = [[], []];
@@ -152,12 +143,8 @@ export async function solutionSubject(
         );
       const isOneOfMany = list.some((other, k) => k !== i && other.run === run);
       const when =
-        stored.time === undefined
-          ? isOneOfMany
-            ? [stored.stem]
-            : []
-          : [`t = ${numberText(stored.time, interval)}`];
-      const timed = sections.map((section) => ({ ...section, cuts: [...section.cuts, ...when] }));
+        stored.time === undefined ? isOneOfMany && stored.stem : `t = ${numberText(stored.time, interval)}`;
+      const timed = sections.map((section) => ({ ...section, cuts: section.cuts.concat(when || []) }));
       for (const section of timed)
         entries.push({ kind: 'run', source: run.label, panel: section.name, section });
       if (!flags.exact) continue;
@@ -168,7 +155,7 @@ export async function solutionSubject(
     exacts.push(await exactsOf(compared, cut, flags));
   }
   return {
-    frames: exactEntries(exacts).map((entries, i) => [...frames[i], ...entries].map(asAsked)),
+    frames: exactEntries(exacts).map((entries, i) => [...frames[i], ...entries]),
     directory: shown[0][0].stored.directory,
     known: variablesOf(first),
     axisNamed: (name) => axisNamesOf(first)['xyzw'.indexOf(name)],
