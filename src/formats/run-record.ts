@@ -4,6 +4,7 @@ import { ShocklineError } from '../errors.js';
 import { isRecord } from '../input/entries.js';
 import type { Medium } from '../physics/fluids/primitives.js';
 import { Bytes } from './bytes.js';
+import { checkVersion, objectIn } from './versions.js';
 import type { InputFile } from './words.js';
 
 /** Each member of an ensemble has its own. */
@@ -82,21 +83,6 @@ export function recordText({ grid, ...record }: RunRecord): string {
   if (!grid) return `${text}\n`;
   const axes = grid.map((x) => `    [${Float64Array.from(x).join(', ')}]`);
   return `${text.slice(0, -2)},\n  "grid": [\n${axes.join(',\n')}\n  ]\n}\n`;
-}
-
-/** The object that some JSON holds, or nothing. */
-export function objectIn(bytes: Uint8Array): Record<string, unknown> | undefined {
-  try {
-    return JSON.parse(new TextDecoder().decode(bytes)) ?? undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-export function checkVersion(name: string, version: unknown, newest: number): void {
-  if (typeof version !== 'number' || version <= newest) return;
-  const problem = `has version ${version} of its format, but this Shockline knows only up to ${newest}.`;
-  throw new ShocklineError(`${name}: ${problem} Update Shockline.`);
 }
 
 const isListOf = (list: unknown, holds: (item: never) => boolean): boolean =>

@@ -7,7 +7,7 @@ import { mapValues, product } from '../arrays.js';
 import { ShocklineError } from '../errors.js';
 import { bytesOf, doubles, type Pieces } from '../formats/array-output.js';
 import { doublesAt } from '../formats/hypar/array-input.js';
-import { checkVersion, objectIn } from '../formats/run-record.js';
+import { checkVersion, objectIn } from '../formats/versions.js';
 import type { InputFile } from '../formats/words.js';
 import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { StoredArray } from '../solver/checkpoint.js';

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { ShocklineError } from '../../errors.js';
 import { Bytes } from '../../formats/bytes.js';
-import { checkVersion, objectIn } from '../../formats/run-record.js';
+import { checkVersion, objectIn } from '../../formats/versions.js';
 import { fileAt, writeAtomically } from '../../node/files.js';
 import { fits, type Template } from '../../node/template.js';
 import type { Values } from './values.js';

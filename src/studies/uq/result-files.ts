@@ -3,7 +3,7 @@ import { mapValues } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
 import { binary, type Pieces } from '../../formats/array-output.js';
 import { Bytes } from '../../formats/bytes.js';
-import { checkVersion, objectIn } from '../../formats/run-record.js';
+import { checkVersion, objectIn } from '../../formats/versions.js';
 import type { InputFile } from '../../formats/words.js';
 import type { Chance, Moments, Statistics, Study } from './api.js';
 import type { Plan } from './plan.js';
