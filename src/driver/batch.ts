@@ -5,7 +5,7 @@ import { type Platform, rungsOf } from '../backends/choose.js';
 import { ShocklineError } from '../errors.js';
 import type { Setup } from '../setup/setup.js';
 import { lifted } from '../solver/checkpoint.js';
-import { stepsToFrontLook, watchFronts } from '../solver/front-watch.js';
+import { checkFronts, stepsToFrontCheck } from '../solver/front-watch.js';
 import type { Stepper } from '../solver/stepper.js';
 import { type Loaded, loadKernels } from './loading.js';
 import { type Movable, PrecisionControl } from './precision.js';
@@ -18,7 +18,7 @@ export interface Entry {
   /** Its place in its ensemble or sweep. */
   readonly number: number;
   readonly setup: Setup;
-  /** In place of that of the setup, which must serve for it. Cases that differ only in this share a setup. */
+  /** In place of the setup's initial state. Cases that differ only in this share a setup. */
   readonly initial?: Float64Array;
 }
 
@@ -46,7 +46,7 @@ export class Batch implements Movable {
     this.control = new PrecisionControl(this, options.precision !== undefined, note);
   }
 
-  /** Builds the kernels, and loads some cases. Further samples show what differs among those that it will take later. */
+  /** Builds the kernels, and loads some cases. Further samples show what differs among the cases that it will take later. */
   static async launch(
     entries: readonly Entry[],
     options: SimulationOptions,
@@ -89,20 +89,19 @@ export class Batch implements Movable {
   /** Puts members at their start, in place of any before them. The tables must admit them. */
   async load(entries: readonly Entry[], warn: (message: string) => void): Promise<void> {
     await this.control.start((isTrial) => this.place(entries, isTrial ? ignore : warn));
-    const { plan } = this.stepper;
-    for (const warning of 'scheme' in plan ? plan.warnings : []) warn(warning);
+    for (const warning of this.stepper.plan.additive?.accuracy.warnings ?? []) warn(warning);
   }
 
   /** Queues at most `most` steps, and none past a stop. It gives their number, and each member's reports. */
   advance(most: number, isDue: (step: number) => boolean): Promise<Advance> {
     return this.stepper.lock.hold(async () => {
-      const advance = await this.round(Math.min(most, this.control.patience), isDue);
+      const advance = await this.round(Math.min(most, this.control.stepsToCheck), isDue);
       await this.control.watch();
       return advance;
     });
   }
 
-  async rehearse(steps: number): Promise<void> {
+  async stepQuietly(steps: number): Promise<void> {
     for (let left = steps; left > 0 && this.running.some(({ finished }) => !finished); ) {
       const [{ setup, step }] = this.running;
       const most = 'dt' in setup.timing ? Math.min(left, setup.timing.lastStep - step) : left;
@@ -132,7 +131,7 @@ export class Batch implements Movable {
       let other: Batch | undefined;
       try {
         other = await Batch.launch(members, { ...options, onWarning: ignore }, this.platform);
-        await other.rehearse(steps);
+        await other.stepQuietly(steps);
         return other.running.length > 0;
       } catch (error) {
         if (!(error instanceof ShocklineError)) throw error;
@@ -182,10 +181,10 @@ export class Batch implements Movable {
     for (const member of this.members) member.isReplaced = true;
     if (this.isUsed) for (const buffer of stepper.plan.separate) engines[0].clear(buffer);
     this.isUsed = true;
-    const reach = (precision: Precision): Promise<void> => this.control.reach(precision);
+    const resumeIn = (precision: Precision): Promise<void> => this.control.resumeIn(precision);
     this.members = entries.map(
       ({ number, setup, initial }, i) =>
-        new Solver(number, initial ? { ...setup, initial } : setup, stepper, engines[i], warn, reach),
+        new Solver(number, initial ? { ...setup, initial } : setup, stepper, engines[i], warn, resumeIn),
     );
     this.roundLength = 1;
     for (const [i, start] of (await stepper.start(this.members)).entries()) this.members[i].begin(start);
@@ -194,12 +193,11 @@ export class Batch implements Movable {
   private async round(most: number, isDue: (step: number) => boolean): Promise<Advance> {
     const [{ running }, began] = [this, performance.now()];
     const { stepper } = this;
-    const times = new Map(running.map((member) => [member, member.time]));
-    const rounds = await stepper.round(running, Math.min(most, stepsToFrontLook(stepper, running)), isDue);
+    const rounds = await stepper.round(running, Math.min(most, stepsToFrontCheck(stepper, running)), isDue);
     const seconds = (performance.now() - began) / 1000 / running.length;
     const reports = new Map<Solver, Report[]>();
     for (const [i, member] of running.entries()) reports.set(member, await member.take(rounds[i], seconds));
-    for (const [member, error] of await watchFronts(stepper, this.running, times)) member.failure = error;
+    await checkFronts(stepper, this.running);
     return { steps: rounds[0].queued, reports };
   }
 }

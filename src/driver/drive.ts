@@ -2,7 +2,7 @@
 
 import type { Callback, Report } from '../api.js';
 import { type Communicator, greatest, least } from '../parallel/communicator.js';
-import { isLookDue } from '../solver/diagnostics/instability.js';
+import { isStabilityCheckDue } from '../solver/diagnostics/instability.js';
 import { stopAhead } from '../spec/time/timing.js';
 import { type Batch, solversOf } from './batch.js';
 import { SteadyState } from './callbacks/steady.js';
@@ -13,7 +13,7 @@ const ROUND_SECONDS = 0.1;
 const LONGEST_ROUND = 4096;
 
 export interface DriveOptions {
-  /** All the ranks that run these batches or others in step with them. The default is those that share the grid. */
+  /** All the ranks that run these batches or others in step with them. The default is the ranks that share the grid. */
   readonly comm?: Communicator;
   /** Whether the members were restored from a checkpoint, so that the output at the start has been made. */
   readonly resumed?: boolean;
@@ -42,7 +42,7 @@ export async function drive(
 
   /** The first report may give a hint, so it is taken even if nobody asks for it. */
   function isMeasured(step: number): boolean {
-    if (isLookDue(members[0].setup, step)) return true;
+    if (isStabilityCheckDue(members[0].setup, step)) return true;
     if (lastStep !== undefined) return step === lastStep;
     return (
       step === screen ||

@@ -7,13 +7,11 @@ import { loadCopies } from '../backends/copies.js';
 import { ShocklineError } from '../errors.js';
 import { together } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
-import { AdditiveStepper } from '../solver/additive-stepper.js';
-import { Gauge } from '../solver/diagnostics/gauge.js';
+import { type MagnitudeSurvey, surveyMagnitudes } from '../solver/diagnostics/gauge.js';
 import { SQUARABLE } from '../solver/diagnostics/resolution.js';
 import { checkWgsl } from '../solver/diagnostics/wgsl-mistakes.js';
-import { ExplicitStepper } from '../solver/explicit-stepper.js';
 import { planStep } from '../solver/plan.js';
-import type { Stepper } from '../solver/stepper.js';
+import { Stepper } from '../solver/stepper.js';
 import { warningHandler } from './warnings.js';
 
 /** For tuning, a run with a CFL number is taken to last this many steps for each point across the grid. */
@@ -25,8 +23,8 @@ export interface Loaded extends Pick<ChosenDevice, 'fastF64'> {
   readonly stepper: Stepper;
   /** One for each member that there is room for. */
   readonly engines: readonly Backend[];
-  /** Every precision but f64 has one. */
-  readonly gauge?: Gauge;
+  /** What tells whether the precision resolves the case. f64 needs none. */
+  readonly survey?: MagnitudeSurvey;
 }
 
 /** Shockline's own formulas stay within f32's range, unless a constant of the case is huge, as an open bound is. */
@@ -67,23 +65,21 @@ export async function loadKernels(
   const device = await agreedDevice(samples[0], options, platform);
   const plan = planStep(samples, device, platform.readShader);
   checkWgsl(plan.space);
-  const rhs = 'rhs' in plan ? plan.rhs : undefined;
-  const gauge = device.precision === 'f64' ? undefined : new Gauge(plan.space, plan.previous, rhs);
+  const survey =
+    device.precision === 'f64' ? undefined : surveyMagnitudes(plan.space, plan.previous, plan.rhs);
   const steps =
     'dt' in timing ? timing.lastStep - timing.firstStep : STEPS_PER_POINT * Math.max(...grid.size);
   const workload = {
-    kernels: [...plan.kernels, ...(gauge?.kernels ?? [])],
+    kernels: [...plan.kernels, ...(survey?.kernels ?? [])],
     concurrent: plan.concurrent,
     mayOverflow: samples.some(mayOverflow),
-    launches: 'scheme' in plan ? Math.min(steps, MOST_COUNTED_STEPS) : steps * plan.stages.length,
+    launches: plan.additive ? Math.min(steps, MOST_COUNTED_STEPS) : steps * plan.stages.length,
   };
   const shared = buffersOf(plan.kernels);
   const separate = [
     ...plan.separate,
-    ...buffersOf(gauge?.kernels ?? []).filter((buffer) => !shared.includes(buffer)),
+    ...buffersOf(survey?.kernels ?? []).filter((buffer) => !shared.includes(buffer)),
   ];
   const engines = await together(split.comm, () => loadCopies(device, workload, separate, room));
-  const stepper =
-    'scheme' in plan ? new AdditiveStepper(plan, engines[0]) : new ExplicitStepper(plan, engines[0]);
-  return { stepper, engines, gauge, fastF64: device.fastF64 };
+  return { stepper: new Stepper(plan), engines, survey, fastF64: device.fastF64 };
 }

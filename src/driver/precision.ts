@@ -1,12 +1,12 @@
 /**
- * Keeps a batch in the cheapest precision that resolves it. A few trial steps choose the first, and a look at the state
+ * Keeps a batch in the cheapest precision that resolves it. A few trial steps choose the first, and a check of the state
  * now and then moves it further up. A precision that the user has named stays, with a warning.
  */
 import type { Precision } from '../api.js';
 import { LADDER } from '../backends/choose.js';
 import { ShocklineError } from '../errors.js';
 import { short } from '../solver/diagnostics/diagnosis.js';
-import type { Gauge } from '../solver/diagnostics/gauge.js';
+import type { MagnitudeSurvey } from '../solver/diagnostics/gauge.js';
 import { memberShortfall, operandShortfall, timeShortfall } from '../solver/diagnostics/operands.js';
 import { Resolution, type Shortfall, TELLING_STEPS } from '../solver/diagnostics/resolution.js';
 import { perform } from '../solver/kernels/actions.js';
@@ -22,7 +22,7 @@ export interface Movable {
   readonly members: readonly Solver[];
   readonly running: readonly Solver[];
   /** Takes the members so many steps on, but not past their end, and tells nobody. */
-  rehearse(steps: number): Promise<void>;
+  stepQuietly(steps: number): Promise<void>;
   /**
    * Loads the kernels in f64 on a GPU where that is fast, or else in the first of some precisions that can be had. The
    * members keep their states, or must be placed anew.
@@ -45,17 +45,17 @@ export class PrecisionControl {
     private readonly note: Say,
   ) {}
 
-  /** How many steps may be taken before the next look. */
-  get patience(): number {
+  /** How many steps may be taken before the next check. */
+  get stepsToCheck(): number {
     const { running, loaded } = this.batch;
-    if (!loaded.gauge || this.hasWarned) return Infinity;
-    return Math.max(1, ...running.map(({ resolution, step }) => (resolution?.nextLook ?? 0) - step));
+    if (!loaded.survey || this.hasWarned) return Infinity;
+    return Math.max(1, ...running.map(({ resolution, step }) => (resolution?.nextCheck ?? 0) - step));
   }
 
   /** `place` puts the members at their start. A trial calls it too, and wants no warnings. */
   async start(place: (isTrial: boolean) => Promise<void>): Promise<void> {
     let reason: string | undefined;
-    while (this.batch.loaded.gauge && !this.isNamed) {
+    while (this.batch.loaded.survey && !this.isNamed) {
       await place(true);
       await this.follow();
       const shortfall = (await this.atStart()) ?? (await this.trial());
@@ -73,14 +73,14 @@ export class PrecisionControl {
   /** Follows each round. */
   async watch(): Promise<void> {
     const { running, loaded } = this.batch;
-    if (!loaded.gauge || this.hasWarned || running.length === 0) return;
+    if (!loaded.survey || this.hasWarned || running.length === 0) return;
     const hasEnded = running.every(({ finished }) => finished);
     const isFirst = running.every(({ resolution }) => resolution?.isFresh);
-    const isDue = running.some(({ resolution, step }) => step >= (resolution?.nextLook ?? 0));
-    // Without a trial, the first look stands for one, and must not be missed by a short run.
+    const isDue = running.some(({ resolution, step }) => step >= (resolution?.nextCheck ?? 0));
+    // Without a trial, the first check stands for the trial, and must not be missed by a short run.
     const isTrial = this.isNamed && isFirst;
     if (!isDue && !(isTrial && hasEnded)) return;
-    const shortfall = await this.look(loaded.gauge, isTrial, false);
+    const shortfall = await this.check(loaded.survey, isTrial, false);
     if (shortfall && this.isNamed) this.warn(shortfall);
     else if (shortfall && !hasEnded) {
       const [{ step, time }, reason] = [running[0], await this.climb(shortfall, true)];
@@ -89,7 +89,7 @@ export class PrecisionControl {
   }
 
   /** For a run that resumes. */
-  async reach(precision: Precision): Promise<void> {
+  async resumeIn(precision: Precision): Promise<void> {
     if (this.isNamed || rungOf(precision) <= rungOf(this.precision)) return;
     await this.climb({ needs: precision, cause: '' }, true);
     this.note(`the checkpoint was taken in ${precision}, so the run goes on in ${this.destination}.`);
@@ -125,7 +125,7 @@ export class PrecisionControl {
         `${shortfall.cause && reason} No finer precision can be had: ${error.message}`.trim(),
       );
     });
-    for (const { resolution } of this.batch.members) resolution?.forgive();
+    for (const { resolution } of this.batch.members) resolution?.clearErrors();
     return reason;
   }
 
@@ -142,13 +142,13 @@ export class PrecisionControl {
 
   /** Begins to follow members that are at their start. */
   private async follow(): Promise<void> {
-    const { gauge, stepper, engines } = this.batch.loaded;
-    if (!gauge) return;
-    engines[0].launch(gauge.kernels);
+    const { survey, stepper, engines } = this.batch.loaded;
+    if (!survey) return;
+    engines[0].launch(survey.kernels);
     for (const member of this.batch.members)
       member.resolution = new Resolution(
         member.setup,
-        await gauge.readSample(member.engine),
+        await survey.readSample(member.engine),
         stepper.plan.readsTime,
       );
   }
@@ -156,8 +156,8 @@ export class PrecisionControl {
   /** What shows before any step. */
   private async atStart(): Promise<Shortfall | undefined> {
     const { loaded, members } = this.batch;
-    const [{ gauge }, { plan }] = [loaded, loaded.stepper];
-    if (!gauge) return undefined;
+    const [{ survey }, { plan }] = [loaded, loaded.stepper];
+    if (!survey) return undefined;
     const { space, kernels } = plan;
     if (this.ofKernels?.plan !== plan)
       this.ofKernels = {
@@ -167,10 +167,10 @@ export class PrecisionControl {
       };
     const found = [this.ofKernels.shortfall];
     for (const { resolution, engine, setup } of members) {
-      found.push(resolution?.atStart(this.precision, await gauge.read(engine, resolution.sample)));
+      found.push(resolution?.atStart(this.precision, await survey.read(engine, resolution.sample)));
       if (space.literals.size > 0) found.push(memberShortfall(setup));
     }
-    if (!this.isNamed && 'scheme' in plan && plan.warnings.length > 0)
+    if (!this.isNamed && plan.additive?.accuracy.warnings.length)
       found.push({ needs: 'df64', cause: 'a tolerance is finer than its rounding' });
     return this.agreed(found);
   }
@@ -180,26 +180,32 @@ export class PrecisionControl {
     const { batch } = this;
     for (let steps = 1; ; steps *= 2) {
       const failedBefore = steps === 1 ? [] : batch.members.filter(({ failure }) => failure);
-      await batch.rehearse(Math.ceil(steps / 2));
+      await batch.stepQuietly(Math.ceil(steps / 2));
       const failed = batch.members.filter((member) => member.failure && !failedBefore.includes(member));
       if (failed.length > 0 && (await batch.survivesInF64(failed, 2 * steps + 8)))
         return { needs: 'df64', cause: 'its first steps fail, and those of f64 do not' };
-      const shortfall = await this.look(batch.loaded.gauge as Gauge, true, true);
+      const shortfall = await this.check(batch.loaded.survey as MagnitudeSurvey, true, true);
       if (!shortfall || steps >= TELLING_STEPS || batch.running.every(({ finished }) => finished))
         return shortfall;
     }
   }
 
-  /** Evaluating the right-hand side anew has side effects, so only a run that will start again can ask for that. */
-  private async look(gauge: Gauge, isTrial: boolean, evaluates: boolean): Promise<Shortfall | undefined> {
+  /** Evaluating the right-hand side anew has side effects, so only a run that will start again can ask for it. */
+  private async check(
+    survey: MagnitudeSurvey,
+    isTrial: boolean,
+    evaluates: boolean,
+  ): Promise<Shortfall | undefined> {
     const { running, loaded } = this.batch;
     const [{ plan }, [engine], { precision }] = [loaded.stepper, loaded.engines, this];
-    if (evaluates && 'evaluation' in plan) await perform(engine, plan.evaluation);
-    engine.launch(gauge.kernels);
+    if (evaluates) await perform(engine, plan.evaluation);
+    engine.launch(survey.kernels);
     const found: (Shortfall | undefined)[] = [];
     for (const { resolution, engine, setup, position, longestStep } of running) {
-      const gauged = await gauge.read(engine, (resolution as Resolution).sample);
-      found.push(resolution?.after(position.step, gauged, precision, isTrial, evaluates ? position.dt : 0));
+      const magnitudes = await survey.read(engine, (resolution as Resolution).sample);
+      found.push(
+        resolution?.after(position.step, magnitudes, precision, isTrial, evaluates ? position.dt : 0),
+      );
       if (this.ofKernels?.readsTime) found.push(timeShortfall(setup, precision, position.time, longestStep));
     }
     return this.agreed(found);

@@ -1,6 +1,16 @@
 /** A case that is loaded on a back end, alone or as a member of a batch. */
-import type { Member, Norms, Outcome, Precision, Report, Result, Solution, Solves } from '../api.js';
-import { largestOf, mapValues } from '../arrays.js';
+import type {
+  Evaluations,
+  Member,
+  Norms,
+  Outcome,
+  Precision,
+  Report,
+  Result,
+  Solution,
+  Solves,
+} from '../api.js';
+import { largestOf } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
 import { CaseError, NonFiniteError, ShocklineError } from '../errors.js';
 import { refuse } from '../input/options.js';
@@ -15,6 +25,13 @@ import {
   saveArrays,
   shapeOf,
 } from '../solver/checkpoint.js';
+import {
+  type MonitorLine,
+  NO_EVALUATIONS,
+  NO_SOLVES,
+  type Position,
+  type Stepped,
+} from '../solver/control.js';
 import type { Measurement } from '../solver/diagnostics/buffer.js';
 import { checkStart, positivityAdvice, short, unphysicalPlace } from '../solver/diagnostics/diagnosis.js';
 import { InstabilityWatch } from '../solver/diagnostics/instability.js';
@@ -24,17 +41,7 @@ import { stiffnessHint } from '../solver/diagnostics/stiffness.js';
 import { blowUp, collapse, type Failing, hasCollapsed } from '../solver/failures.js';
 import { upload } from '../solver/kernels/transfer.js';
 import { snapshot } from '../solver/snapshot.js';
-import {
-  type MeasuredStep,
-  NO_EVALUATIONS,
-  type Position,
-  type Round,
-  type Stepped,
-  type Stepper,
-} from '../solver/stepper.js';
-
-const added = <Counts extends Readonly<Record<string, number>>>(more: Counts, before?: Counts): Counts =>
-  mapValues(more, (count, name) => count + (before?.[name] ?? 0)) as Counts;
+import type { MeasuredStep, Round, Stepper } from '../solver/stepper.js';
 
 export class Solver implements Member, Failing {
   position: Position;
@@ -52,16 +59,15 @@ export class Solver implements Member, Failing {
   /** What gives the first guess of an implicit stage, in place of the stage before. */
   guess?: Stepped['guess'];
   /** The lines of the monitors that nobody has taken yet. Only a job takes them, and sets this. */
-  lines?: Round['lines'][number][];
-  /** On a GPU: what its rounding may have cost. */
+  lines?: MonitorLine[];
+  /** In any precision but f64: what rounding may have cost. */
   resolution?: Resolution;
   longestStep = 0;
+  readonly counts = { ...NO_EVALUATIONS, ...NO_SOLVES };
   readonly initialSize: number;
   readonly instability: InstabilityWatch;
   private integrals: readonly number[] = [];
   private outflow: number[];
-  private evaluations = NO_EVALUATIONS;
-  private solves?: Solves;
   private hasHinted = false;
   private wasUnphysical = false;
 
@@ -72,7 +78,7 @@ export class Solver implements Member, Failing {
     public engine: Backend,
     readonly warn: (message: string) => void,
     /** Moves its batch up to a precision, unless the user has named another. */
-    private readonly reach: (precision: Precision) => Promise<void>,
+    private readonly resumeIn: (precision: Precision) => Promise<void>,
   ) {
     const { timing, nvars, split, initial } = setup;
     this.position = { step: timing.firstStep, time: timing.start, dt: 0, stop: timing.start };
@@ -102,6 +108,16 @@ export class Solver implements Member, Failing {
     const { step, time } = this.position;
     if (this.isSteady || time >= (additive?.finalTime?.time ?? Infinity)) return true;
     return 'dt' in timing ? step >= timing.lastStep : time >= timing.end;
+  }
+
+  private get evaluations(): Evaluations {
+    const { hyperbolic, parabolic, source } = this.counts;
+    return { hyperbolic, parabolic, source };
+  }
+
+  private get solves(): Solves | undefined {
+    const { hyperbolic, parabolic, source, ...solves } = this.counts;
+    return this.setup.additive && solves;
   }
 
   /** Takes its place on a back end. Its state must follow. */
@@ -146,20 +162,20 @@ export class Solver implements Member, Failing {
   }
 
   async restore(checkpoint: Checkpoint<StoredArray>): Promise<void> {
-    if (checkpoint.precision) await this.reach(checkpoint.precision);
+    if (checkpoint.precision) await this.resumeIn(checkpoint.precision);
     this.resolution?.restore(checkpoint.position.step, checkpoint.rounding);
     const { position, integrals, outflow, failure, evaluations } = checkpoint;
     const { plan } = this.stepper;
-    const { stages = [], terms = [] } = 'stages' in plan ? plan : {};
+    const { stages, terms } = plan;
     restoreArrays(plan.space, this.engine, checkpoint);
-    this.solves = checkpoint.solves;
     this.isSteady = checkpoint.isSteady === true && this.setup.spec.steady !== undefined;
     [this.position, this.integrals, this.outflow] = [position, integrals, [...outflow]];
     const count = (position.step - this.setup.timing.firstStep) * stages.length;
-    this.evaluations = evaluations ?? {
-      ...NO_EVALUATIONS,
-      ...Object.fromEntries(terms.map((term) => [term, count])),
-    };
+    Object.assign(
+      this.counts,
+      evaluations ?? Object.fromEntries(terms.map((term) => [term, count])),
+      checkpoint.solves,
+    );
     if (failure !== undefined) this.failure = new ShocklineError(failure);
   }
 
@@ -192,7 +208,7 @@ export class Solver implements Member, Failing {
 
   /** Takes in a round of its batch, and gives the new reports. */
   async take(
-    { position, rows, failed, failedHere, failure, secondsPerStep, evaluations, solves, lines }: Round,
+    { position, rows, failed, failedHere, failure, secondsPerStep }: Round,
     seconds: number,
   ): Promise<Report[]> {
     const before = this.position;
@@ -200,9 +216,6 @@ export class Solver implements Member, Failing {
     this.latest = reports.at(-1) ?? this.latest;
     this.position = position;
     this.seconds += seconds;
-    this.evaluations = added(evaluations, this.evaluations);
-    this.solves = solves && added(solves, this.solves);
-    for (const line of lines) this.lines?.push(line);
     for (const { measured } of rows) this.hint(measured);
 
     this.longestStep = Math.max(this.longestStep, position.dt);

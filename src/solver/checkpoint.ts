@@ -8,10 +8,10 @@ import { relativeTo } from '../mesh/grid.js';
 import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { Part } from '../parallel/gather.js';
 import type { Setup } from '../setup/setup.js';
+import type { Position } from './control.js';
 import type { RoundingRecord } from './diagnostics/resolution.js';
 import { download, upload } from './kernels/transfer.js';
 import type { Workspace } from './kernels/workspace.js';
-import type { Position } from './stepper.js';
 
 export interface Checkpoint<Values> {
   /** What must be the same in the case that goes on. */

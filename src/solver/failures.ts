@@ -1,16 +1,19 @@
 /** Finds where and why a run has failed. All ranks of a member make each call. */
+
 import { largestOf } from '../arrays.js';
-import { NonFiniteError } from '../errors.js';
-import { type Box, indexIn } from '../mesh/grid.js';
+import { NonFiniteError, type ShocklineError } from '../errors.js';
+import type { Box } from '../mesh/grid.js';
+import { indexIn } from '../mesh/grid.js';
 import { greatest } from '../parallel/communicator.js';
-import type { Setup } from '../setup/setup.js';
 import type { Timing } from '../spec/time/timing.js';
 import { declares } from '../spec/wgsl/wgsl.js';
+import { landingOf, type Position, type Stepped } from './control.js';
 import type { Measurement } from './diagnostics/buffer.js';
 import { positivityAdvice, SCALAR_ADVICE, short, unphysicalPlace } from './diagnostics/diagnosis.js';
 import type { InstabilityWatch } from './diagnostics/instability.js';
+import type { Field } from './kernels/field.js';
 import { download } from './kernels/transfer.js';
-import { landingOf, type Position, type Stepped, type Stepper } from './stepper.js';
+import type { Stepper } from './stepper.js';
 import { type RateSurvey, STEP_LIMITS } from './time/step-rate.js';
 
 export interface Failing extends Stepped {
@@ -19,22 +22,27 @@ export interface Failing extends Stepped {
   /** What was measured before the first step, and the largest value then. */
   readonly start: Measurement;
   readonly initialSize: number;
+  failure?: ShocklineError;
 }
 
-/** A step has also collapsed below this part of an earlier one, if more than so many would still be needed. */
+/** A step has also collapsed below this part of an earlier step, if more than so many would still be needed. */
 const [DEEPEST_FALL, MOST_STEPS] = [1e-6, 1e8];
 /** A state that has grown by this factor has not failed by one bad operation. */
 const RUNAWAY = 1e4;
 
 const sizeOf = (value: number): number => (Number.isNaN(value) ? Infinity : Math.abs(value));
 
-/** The first value that is not finite, or else the largest, among those that the ranks give for their boxes. */
-export function worstOf(
-  { split }: Setup,
-  values: Float64Array,
-  box: Box,
-  components: number,
-): { value: number; index: number[]; component: number } {
+/** Of a field on all ranks that take part: the first value that is not finite, or else the largest. */
+export async function worstOf(
+  { setup: { split }, engine }: Stepped,
+  field: Field,
+  box: Box = split.own,
+  takesPart: boolean = true,
+): Promise<{ value: number; index: number[]; component: number }> {
+  const [{ components }, values] = [
+    field,
+    takesPart ? await download(engine, field, box) : new Float64Array(),
+  ];
   const worst = values.reduce((best, value, i) => (sizeOf(value) > sizeOf(values[best]) ? i : best), 0);
   const own = {
     value: values[worst] ?? 0,
@@ -47,7 +55,7 @@ export function worstOf(
 /** Why the limiter could not keep a value positive. */
 function limiterAdvice({ setup, stepper: { plan } }: Failing): string {
   const { timing, tableau, wgsl } = setup;
-  if (!plan.space.retries)
+  if (!plan.status.retries)
     return 'dt' in timing
       ? 'Make dt smaller, or set cfl, so that a step that fails is taken again.'
       : 'Make cfl smaller.';
@@ -92,9 +100,8 @@ function blowUpAdvice({ setup, engine, initialSize }: Failing, size: number): st
 /** For a step that has failed. `isHere` tells whether it did so on this rank. */
 export async function blowUp(member: Failing, isHere: boolean): Promise<NonFiniteError> {
   const { setup, engine, stepper, position, start } = member;
-  const { grid, split, physics, nvars } = setup;
-  const values = isHere ? await download(engine, stepper.plan.space.state, split.own) : new Float64Array();
-  const { value, index, component } = worstOf(setup, values, split.own, nvars);
+  const { grid, split, physics } = setup;
+  const { value, index, component } = await worstOf(member, stepper.plan.space.state, split.own, isHere);
   const step = position.step + 1;
   const when = `in step ${step} (t = ${short(position.time + position.dt)})`;
   const tooLong = member.instability.blame(start, step - setup.timing.firstStep);
@@ -140,7 +147,7 @@ export async function collapse(member: Failing): Promise<NonFiniteError> {
   const { grid, split, physics, nvars, timing } = setup;
   const { field, box } = stepper.plan.survey as RateSurvey;
   const [rate, ...parts] = await stepper.stepRates(member);
-  const { index } = worstOf(setup, await download(engine, field, box), box, 1);
+  const { index } = await worstOf(member, field, box);
   const dt = 'cfl' in timing ? timing.cfl / rate : timing.dt;
   const cause = STEP_LIMITS[parts.indexOf(Math.max(...parts))];
   const isOwner = split.ownerOf(index) === split.comm.rank;

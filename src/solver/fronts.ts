@@ -5,20 +5,21 @@ import type { Discretisation } from './discretisation.js';
 import type { Action } from './kernels/actions.js';
 import { type Cell, isZero, type KernelBuilder, type State } from './kernels/builder.js';
 import type { Field } from './kernels/field.js';
-import { reduce } from './kernels/reduction.js';
+import { type Totals, totalsOf } from './kernels/totals.js';
 import type { Workspace } from './kernels/workspace.js';
 import { diffusedAt } from './spatial/diffusion.js';
-import { jacobianOf, nonlinearitiesOf } from './time/slopes.js';
+import { absolute, jacobianOf, nonlinearitiesOf } from './time/slopes.js';
+import { viscousFluxTo } from './time/step-rate.js';
 
 /** The two sides of a front are taken so many points from its middle. */
-const REACH = 3;
+const HALF_WIDTH = 3;
 
 export interface Fronts {
   readonly actions: readonly Action[];
   /** At each point, the Damköhler number of a front that is too thin, or 0. */
   readonly field: Field;
-  /** The greatest of those; the most cells by which one may drift in unit time; and the points in such fronts, less those that a shock leads. */
-  readonly results: Field;
+  /** The most cells by which such a front may drift in unit time; and the points in such fronts, less any that a shock leads. */
+  readonly totals: Totals<{ speed: number; votes: number }>;
 }
 
 /** For each variable, the rate at which it diffuses across a cell, midway between two states. */
@@ -27,16 +28,11 @@ function diffusionRates(kernel: KernelBuilder, below: State, above: State, axis:
   const cell = { ...kernel.cell(), u: kernel.call('mean', below, above) };
   function diffused(u: State): State {
     const direct = diffusedAt(kernel, { ...cell, u }, axis, axis);
-    if (!space.defines('viscous_flux')) return direct;
-    const [changed, own] = [u, cell.u].map((one) => kernel.call('viscous_variables', { ...cell, u: one }));
-    const gradient = space.grid.axes.map((other) =>
-      other === axis ? kernel.call('minus', changed, own) : kernel.zeros(),
-    );
-    return kernel.call('plus', direct, kernel.call('viscous_flux', cell, gradient, axis));
+    return space.defines('viscous_flux')
+      ? kernel.call('plus', direct, viscousFluxTo(kernel, cell, u, axis, axis))
+      : direct;
   }
-  const jacobian = jacobianOf(kernel, cell.u, diffused, () =>
-    cell.u.map((value) => kernel.apply('abs', value)),
-  );
+  const jacobian = jacobianOf(kernel, cell.u, diffused, () => absolute(kernel, cell.u));
   const inverse = kernel.inverseSpacing(axis);
   return kernel.scaled(
     kernel.apply('mul', inverse, inverse),
@@ -44,16 +40,16 @@ function diffusionRates(kernel: KernelBuilder, below: State, above: State, axis:
   );
 }
 
-/** `field` is one that is not needed between steps. */
+/** `field` must not be needed between steps. */
 export function frontsOf(given: Workspace, discretisation: Discretisation, field: Field): Fronts | undefined {
   const spreads = given.defines('flux', 'laplacian_of', 'diffused', 'viscous_flux');
   if (!spreads || nonlinearitiesOf(given).length === 0) return undefined;
   const space = discretisation.surrounded();
   const { grid, state } = space;
-  const { kernels, results } = reduce(space, 'fronts', space.own, (kernel) => {
+  const totals = totalsOf(space, 'fronts', (kernel) => {
     const cell = kernel.cell();
     const sides = grid.axes.map((axis) =>
-      [-1, 1].map((side) => kernel.cell(state, kernel.along(axis, side * Math.min(REACH, grid.ghost)))),
+      [-1, 1].map((side) => kernel.cell(state, kernel.along(axis, side * Math.min(HALF_WIDTH, grid.ghost)))),
     );
     const conserved = kernel.call('source', cell).map((rate) => Number(isZero(rate)));
     const jumps = sides.map(([below, above]) =>
@@ -93,11 +89,7 @@ export function frontsOf(given: Workspace, discretisation: Discretisation, field
     const found = sides.map(along);
     const [damkohler, drift] = [0, 1].map((k) => kernel.greatest(found.map((one) => one[k])));
     kernel.write(field, [damkohler]);
-    return [
-      ['max', damkohler],
-      ['max', drift],
-      ['add', kernel.sum(found.map((one) => one[2]))],
-    ];
+    return { speed: ['max', drift], votes: ['add', kernel.sum(found.map((one) => one[2]))] };
   });
-  return { actions: [...discretisation.surrounding(), ...kernels], field, results };
+  return { actions: [...discretisation.surrounding(), ...totals.kernels], field, totals };
 }

@@ -1,28 +1,35 @@
 /** All kernels of a run: those of its steps, and those that start, measure and write it. */
+
 import { buffersOf, type Target } from '../backends/backend.js';
 import type { Schedule } from '../compiler/instructions.js';
 import type { Buffer } from '../compiler/memory.js';
 import { usesOf } from '../compiler/uses.js';
 import { CaseError } from '../errors.js';
 import type { Setup } from '../setup/setup.js';
-import { type AdditiveStepping, additiveStepping } from './additive-plan.js';
 import type { Immersion } from './boundary/immersed.js';
 import { outsideRenewal } from './boundary/outside.js';
+import { DiagnosticsBuffer } from './diagnostics/buffer.js';
 import { Outflow } from './diagnostics/conservation.js';
 import { type Divergence, divergenceOf } from './diagnostics/divergence.js';
 import { Discretisation } from './discretisation.js';
-import { type ExplicitStepping, explicitStepping } from './explicit-plan.js';
 import { type Fronts, frontsOf } from './fronts.js';
 import { type Action, isKernel } from './kernels/actions.js';
 import { KernelBuilder } from './kernels/builder.js';
 import { composeProgram, literalsOf, type ReadShader } from './kernels/compose.js';
+import type { Field } from './kernels/field.js';
 import { Workspace } from './kernels/workspace.js';
 import { Averages } from './recording/averages.js';
 import { historyOf } from './recording/history.js';
+import type { Poisson } from './spatial/poisson.js';
 import { withoutRounding } from './spatial/positivity.js';
-import type { Foundation } from './stepping.js';
+import { type Step, stepOf } from './step.js';
 
-interface Surroundings extends Pick<Foundation, 'space' | 'previous' | 'poisson'> {
+export interface Plan extends Step {
+  readonly space: Workspace;
+  /** The state before the last step. */
+  readonly previous: Field;
+  readonly poisson?: Poisson;
+  readonly diagnostics: DiagnosticsBuffer;
   /** Runs once, on the initial state. */
   readonly start: readonly Schedule[];
   readonly immersion?: Immersion;
@@ -30,7 +37,7 @@ interface Surroundings extends Pick<Foundation, 'space' | 'previous' | 'poisson'
   readonly averages?: Averages;
   readonly fronts?: Fronts;
   /** What follows each step, and what comes before each row of measurements. Both need the time of the state. */
-  readonly averaging: readonly Action[];
+  readonly afterStep: readonly Action[];
   readonly recording: readonly Action[];
   /** Finds what is written beside a solution. */
   readonly forOutput: readonly Action[];
@@ -40,15 +47,11 @@ interface Surroundings extends Pick<Foundation, 'space' | 'previous' | 'poisson'
   readonly separate: readonly Buffer[];
 }
 
-export type ExplicitPlan = Surroundings & ExplicitStepping;
-export type AdditivePlan = Surroundings & AdditiveStepping;
-export type Plan = ExplicitPlan | AdditivePlan;
-
 /** The samples have one structure, and show which numbers differ between the members of a batch. */
 export function planStep(samples: readonly Setup[], target: Target, readShader: ReadShader): Plan {
   const [setup] = samples;
   const { precision } = target;
-  const { nvars, spec, quirks, additive } = setup;
+  const { nvars, spec, quirks } = setup;
   const space = new Workspace(
     samples,
     composeProgram(setup, precision, readShader),
@@ -63,17 +66,14 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
   const outflow = spec.measurements.conservation ? new Outflow(space) : undefined;
   const history = historyOf(space, discretisation);
   const averages = setup.averages.length > 0 ? new Averages(space, discretisation) : undefined;
-  const foundation = {
-    space,
-    discretisation,
+  const step = stepOf(space, discretisation, previous, outflow);
+  const diagnostics = new DiagnosticsBuffer(space, step.status, {
     previous,
-    poisson,
     outflow,
-    history: history?.results,
+    history,
     inBatch: samples.length > 1,
-  };
-  const stepping = additive ? additiveStepping(foundation, additive) : explicitStepping(foundation);
-  if (spec.steady && (stepping.readsTime || space.needs.time))
+  });
+  if (spec.steady && (step.readsTime || space.needs.time))
     throw new CaseError(
       spec.paths.steady,
       'this case depends on the time, so a state that rests now may not stay so. Leave steady out.',
@@ -83,16 +83,13 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
     ...discretisation.boundariesOf(space.state).zones,
     ...discretisation.halos(space.state).around(),
   ];
-  const found = frontsOf(space, discretisation, stepping.spare);
-  const [averaging, recording, searching] = [
+  const found = frontsOf(space, discretisation, step.spare);
+  const [afterStep, recording, searching] = [
     [...renewal(settingGhosts), ...(averages?.actions ?? [])],
     history?.actions ?? [],
     found?.actions ?? [],
-  ].map((actions): Action[] => [
-    ...(space.readsTime(actions) ? (stepping.controller?.setStageTime ?? []) : []),
-    ...actions,
-  ]);
-  const divergence = divergenceOf(space, stepping.spare);
+  ].map(step.timed);
+  const divergence = divergenceOf(space, step.spare);
   const ghosts = divergence ? settingGhosts() : [];
   // HyPar writes the field of the last stage.
   const forOutput = [
@@ -108,10 +105,11 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
 
   const actions = [
     start,
-    stepping.actions,
+    step.actions,
     poisson?.kernels ?? [],
-    stepping.diagnostics.kernels,
-    averaging,
+    diagnostics.measuring,
+    diagnostics.reset,
+    afterStep,
     recording,
     searching,
     forOutput,
@@ -120,27 +118,23 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
   const written = new Set(
     [...kernels].flatMap(usesOf).flatMap(({ access, written }) => (written ? access.buffer : [])),
   );
-  const filled = [
-    space.uniforms,
-    ...space.feeds.map(({ buffer }) => buffer),
-    ...space.tables.separate,
-    ...stepping.filled,
-  ];
+  const filled = [space.uniforms, ...space.feeds.map(({ buffer }) => buffer), ...space.tables.separate];
   return {
-    ...stepping,
+    ...step,
     space,
     start,
     previous,
     poisson,
+    diagnostics,
     immersion,
     divergence,
     averages,
     fronts: found && { ...found, actions: searching },
-    averaging,
+    afterStep,
     recording,
     forOutput,
     kernels: [...kernels],
-    concurrent: stepping.concurrent.filter((set) => set.every((kernel) => kernels.has(kernel))),
+    concurrent: step.concurrent.filter((set) => set.every((kernel) => kernels.has(kernel))),
     separate: buffersOf([...kernels]).filter((buffer) => written.has(buffer) || filled.includes(buffer)),
   };
 }

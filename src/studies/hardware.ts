@@ -54,7 +54,7 @@ export function planForHardware(
   const shaper = new Shaper(arithmetic, limits, isWideWith(shape, false), Infinity);
   const target = targetOf(arithmetic, limits, shaper.isWide);
   const plan = planStep([setup], target, readShader);
-  const isAdditive = 'scheme' in plan;
+  const isAdditive = Boolean(plan.additive);
   const known = sharedSeatsOf(plan, shaper);
   const seats = (isAdditive ? plan.kernels : launchesOf(plan)).map((kernel) =>
     cached(known, kernel, (): Seat => ({ pass: [shaper.shaped(kernel, shape)], member: 0 })),

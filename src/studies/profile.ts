@@ -7,7 +7,7 @@ import type { Schedule } from '../compiler/instructions.js';
 import type { Access } from '../compiler/memory.js';
 import type { Solver } from '../driver/solver.js';
 import { isKernel } from '../solver/kernels/actions.js';
-import type { ExplicitPlan } from '../solver/plan.js';
+import type { Plan } from '../solver/plan.js';
 
 /** The counts that only a GPU has. Of several kernels, these are the worst. */
 export type Shaping = Omit<Counts, 'dispatches' | 'operations'>;
@@ -47,10 +47,10 @@ function worstOf(counts: readonly Counts[]): Shaping {
 }
 
 /** The launches of one step among many, from the tick that ends the step before it. */
-export function launchesOf({ closing, averaging, choice, opening, stages }: ExplicitPlan): Schedule[] {
+export function launchesOf({ closing, afterStep, choice, opening, stages }: Plan): Schedule[] {
   return [
     ...closing,
-    ...averaging,
+    ...afterStep,
     ...choice,
     ...opening,
     ...stages.flatMap(({ actions }) => actions),
@@ -73,7 +73,7 @@ function areNeighbours(a: Access, b: Access, reach: number): boolean {
 }
 
 /** On a GPU, `counts` are those of `launchesOf`. */
-export function costsOf(plan: ExplicitPlan, counts?: readonly Counts[]): Cost[] {
+export function costsOf(plan: Plan, counts?: readonly Counts[]): Cost[] {
   const { grid, state, target } = plan.space;
   const [arithmetic] = arithmeticsOf(target.precision);
   const launches = launchesOf(plan);
@@ -94,7 +94,7 @@ export function costsOf(plan: ExplicitPlan, counts?: readonly Counts[]): Cost[] 
     const stores = writes
       .filter(({ access, when }) => !(isClosing && when && access.buffer === state.buffer))
       .map(({ access }) => access);
-    const moved = (kernel.name === 'rejection' ? [] : [...loads, ...stores])
+    const moved = (plan.rejection.includes(launches[i]) ? [] : [...loads, ...stores])
       .map(({ buffer }) => buffer)
       .filter(({ length }) => length >= grid.points);
     return {
@@ -115,7 +115,7 @@ export function costsOf(plan: ExplicitPlan, counts?: readonly Counts[]): Cost[] 
  * depends on its input, which an earlier stage may have made, so the stages are first run up to whatever is timed.
  */
 export async function profile({ stepper, engine, setup }: Solver): Promise<Cost[]> {
-  const plan = stepper.plan as ExplicitPlan;
+  const { plan } = stepper;
   const launches = launchesOf(plan);
   const firstOfStages =
     launches.length - plan.stages.flatMap(({ actions }) => actions.filter(isKernel)).length;

@@ -4,7 +4,7 @@ import type { Callback } from '../../api.js';
 import { sum } from '../../arrays.js';
 import { closingLines, errorLines, runtimesSince, summaryFiles } from '../../formats/hypar/summaries.js';
 import { greatest } from '../../parallel/communicator.js';
-import { NO_EVALUATIONS } from '../../solver/stepper.js';
+import { NO_EVALUATIONS } from '../../solver/control.js';
 import type { Job } from '../job.js';
 import type { Solver } from '../solver.js';
 import type { SparseGridCombination } from './combination.js';

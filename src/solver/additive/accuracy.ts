@@ -14,24 +14,23 @@ export const [USUAL_TOLERANCE, FIXED_STEP_TOLERANCE] = [1e-4, 1e-7];
  * A method is of higher order than its estimate, and so has a margin. Splitting the diffusion from a stiff source makes an
  * error as large as the estimates of the two, and has none. So there the usual tolerance is only this part.
  */
-const SPLIT_SHARE = 0.1;
+const SPLIT_PART = 0.1;
 /**
- * A solve may leave this share of the tolerance. It must also cut its residual to this many tolerances, or else a term
+ * A solve may leave this part of the tolerance. It must also cut its residual to this many tolerances, or else a term
  * that does little in each step would do nothing in all of them.
  */
-const [SOLVE_SHARE, SOLVE_REDUCTION] = [0.1, 10];
-/** With implicit waves, a residual below this share of a tight tolerance, as a part of the stage, is only rounding. */
-const REST_SHARE = 1e-5;
+const [SOLVE_PART, SOLVE_REDUCTION] = [0.1, 10];
+/** With implicit waves, a residual below this part of a tight tolerance, as a part of the stage, is only rounding. */
+const REST_PART = 1e-5;
 /** A linear solve cuts the residual by at most this factor before Newton's method looks again. */
 const FORCING = 1e-4;
-/** A variable that is smaller than this many roundings of the largest may be nothing but those. */
+/** A variable that is smaller than this many roundings of the largest may be nothing but rounding. */
 const NOISE = 100;
 /** Mixed precision rounds the differences between neighbours, which are taken to be a thousandth of the state. */
 const MIXED_STATE_EPSILON = 1e-3 * MACHINE_EPSILONS.mixed;
 
 /** Residuals are Euclidean norms over the grid, of values over their scales. */
-export interface Accuracy {
-  readonly epsilon: number;
+interface Limits {
   /** The weights of an error at a point. */
   readonly atol: number;
   readonly rtol: number;
@@ -47,12 +46,18 @@ export interface Accuracy {
   linearTarget(residual: number, newtonTarget: number, gammaDt: number): number;
 }
 
+export interface Accuracy extends Limits {
+  readonly epsilon: number;
+  /** Of the tolerances that the precision has raised. */
+  readonly warnings: readonly string[];
+}
+
 /** A tolerance, or its default, but no less than so many roundings. */
 type Raise = (name: string, given: number | undefined, usual: number, roundings: number) => number;
 type Kind<Name> = Extract<Tolerances, { kind: Name }>;
 
 /** PETSc's residual is ours, in the state's own units, over gamma dt. */
-function petscAccuracy({ setup }: Workspace, given: Kind<'petsc'>, epsilon: number, raise: Raise): Accuracy {
+function petscLimits({ setup }: Workspace, given: Kind<'petsc'>, epsilon: number, raise: Raise): Limits {
   const { unit, additive } = setup;
   const { adaptivity, implicit, newton } = additive as AdditiveScheme;
   const solves = implicit.length > 0;
@@ -63,7 +68,6 @@ function petscAccuracy({ setup }: Workspace, given: Kind<'petsc'>, epsilon: numb
     solves && !newton.isOneStep ? raise('-snes_rtol', given.snes_rtol, 1e-8, LEAST_REDUCTION) : 0;
   const kspRtol = solves ? raise('-ksp_rtol', given.ksp_rtol, 1e-5, LEAST_REDUCTION) : 0;
   return {
-    epsilon,
     atol: given.ts_atol,
     rtol,
     stol: Math.max(given.snes_stol, epsilon),
@@ -75,59 +79,52 @@ function petscAccuracy({ setup }: Workspace, given: Kind<'petsc'>, epsilon: numb
   };
 }
 
-function ownAccuracy(
-  { setup, target }: Workspace,
-  given: Kind<'own'>,
-  epsilon: number,
-  raise: Raise,
-): Accuracy {
+function ownLimits({ setup, target }: Workspace, given: Kind<'own'>, epsilon: number, raise: Raise): Limits {
   const { unit, additive, grid, nvars } = setup;
-  const share = additive?.superSteps && additive.implicit.includes('cell') ? SPLIT_SHARE : 1;
-  const usual = additive?.adaptivity ? share * USUAL_TOLERANCE : FIXED_STEP_TOLERANCE;
+  const part = additive?.superSteps && additive.implicit.includes('cell') ? SPLIT_PART : 1;
+  const usual = additive?.adaptivity ? part * USUAL_TOLERANCE : FIXED_STEP_TOLERANCE;
   const tolerance = raise('the tolerance', given.tolerance, usual, LEAST_ERROR);
   const stateEpsilon = target.precision === 'mixed' ? MIXED_STATE_EPSILON : epsilon;
   const noise = { size: NOISE * epsilon, variation: (LEAST_ERROR * stateEpsilon) / tolerance };
 
-  /** Sound turns an error of the pressure into one of the velocity that is larger by one over the Mach number. */
+  /** Sound turns an error of the pressure into an error of the velocity that is larger by one over the Mach number. */
   const solverScales = (range: Range): readonly number[] =>
     scalesOf(setup, range, noise)[outrunsWaves(additive) ? 'acoustic' : 'scales'];
-  const restResidual = Math.max(stateEpsilon, REST_SHARE * Math.min(tolerance, FIXED_STEP_TOLERANCE));
+  const restResidual = Math.max(stateEpsilon, REST_PART * Math.min(tolerance, FIXED_STEP_TOLERANCE));
   const entries = Math.sqrt(grid.points * nvars);
   return {
-    epsilon,
     atol: unit,
     rtol: 0,
     stol: epsilon,
-    pointTolerance: Math.max(SOLVE_SHARE * tolerance, LEAST_ERROR * epsilon),
+    pointTolerance: Math.max(SOLVE_PART * tolerance, LEAST_ERROR * epsilon),
     errorUnits: (range) => scalesOf(setup, range, noise).scales.map((scale) => (tolerance * scale) / unit),
     solverScales,
     // Waves turn the rounding of the state into a residual, which is all that a fluid at rest has.
     newtonTarget: (first, _, size) =>
       Math.max(
-        tolerance * Math.min(SOLVE_SHARE * entries, SOLVE_REDUCTION * first),
+        tolerance * Math.min(SOLVE_PART * entries, SOLVE_REDUCTION * first),
         outrunsWaves(additive) ? restResidual * size : 0,
       ),
     linearTarget: (residual, target) => Math.max(0.5 * target, FORCING * residual),
   };
 }
 
-export function accuracyOf(
-  space: Workspace,
-  { tolerances }: AdditiveScheme,
-  warn: (message: string) => void,
-): Accuracy {
+export function accuracyOf(space: Workspace, { tolerances }: AdditiveScheme): Accuracy {
+  const warnings: string[] = [];
   const { precision } = space.target;
   const epsilon = MACHINE_EPSILONS[precision];
   const raise: Raise = (name, given, usual, roundings) => {
     const least = roundings * epsilon;
     const remedy = precision === 'f64' ? '' : ' f64 can do better.';
     if (given !== undefined && given < least)
-      warn(
+      warnings.push(
         `${name} is raised from ${given} to ${least.toPrecision(2)}, which is as close as ${precision} can come.${remedy}`,
       );
     return Math.max(given ?? usual, least);
   };
-  return tolerances.kind === 'own'
-    ? ownAccuracy(space, tolerances, epsilon, raise)
-    : petscAccuracy(space, tolerances, epsilon, raise);
+  const limits =
+    tolerances.kind === 'own'
+      ? ownLimits(space, tolerances, epsilon, raise)
+      : petscLimits(space, tolerances, epsilon, raise);
+  return { ...limits, epsilon, warnings };
 }

@@ -1,19 +1,21 @@
 /** Super-time-steps are stable only near the real axis. This finds a user's "diffusion" whose eigenvalues lie off it. */
 
+import type { Backend } from '../../backends/backend.js';
 import type { Scalar } from '../../compiler/graph.js';
 import { declares } from '../../spec/wgsl/wgsl.js';
+import type { Action } from '../kernels/actions.js';
 import { isZero, KernelBuilder } from '../kernels/builder.js';
-import type { Workspace } from '../kernels/workspace.js';
+import { totalsOf } from '../kernels/totals.js';
 import { diffusedAt } from '../spatial/diffusion.js';
 import { viscousResponse } from '../spatial/viscous.js';
 import { excessDrift, hasDrift } from '../time/step-rate.js';
 import { derivativeOf, type Matrix, summed } from './blocks.js';
-import { type Totals, totalsOf } from './lockstep.js';
+import type { Context } from './context.js';
 
 /** A drift that outruns the diffusion may cross this part of a cell in a step. */
 const MOST_DRIFT = 0.5;
 
-export const UNSUITED = [
+const UNSUITED = [
   "the diffusion's matrix has eigenvalues that are not real, so it makes waves, as in Schrödinger's equation. " +
     'Super-time-steps are unstable for those. Take the diffusion implicitly instead.',
   'the viscous flux has a drift that outruns its diffusion, and super-time-steps of this dt are unstable for that. ' +
@@ -49,22 +51,31 @@ function coupledMatrices(kernel: KernelBuilder): Matrix[] {
   return directions.map(symbolOf).filter((matrix) => !isTriangular(matrix));
 }
 
-/** Its totals are positive where the problems of `UNSUITED` arise at some point. There is none where they cannot. */
-export function dispersionCheck(space: Workspace): Totals | undefined {
+export interface Unsuitability {
+  readonly kernels: readonly Action[];
+  /** Follows the kernels, and tells why super-time-steps do not suit a member's state, if they do not. */
+  read(engine: Backend): Promise<string | undefined>;
+}
+
+/** Gives nothing for a case that is sure to suit them. */
+export function unsuitabilityOf({ space, loaded }: Context): Unsuitability | undefined {
   const { wgsl, timing } = space.setup;
   const isOwn = ['laplacian_of', 'diffused', 'viscous_flux'].some((name) => declares(wgsl, name));
   // Under a CFL number, a drift shortens the steps.
   const drifting = 'dt' in timing && hasDrift(space) ? timing.dt : 0;
   if (!isOwn || (!drifting && coupledMatrices(new KernelBuilder(space, 'probe')).length === 0))
     return undefined;
-  return totalsOf(space, 'dispersion', (kernel) => {
+  const totals = totalsOf(space, 'dispersion', (kernel) => {
     const dispersive = coupledMatrices(kernel).map((matrix) =>
       kernel.call<Scalar>('has_complex_eigenvalues', matrix),
     );
     const drifts = drifting ? [kernel.apply('less', MOST_DRIFT / drifting, excessDrift(kernel))] : [];
-    return [dispersive, drifts].map((found) => [
-      'max',
-      kernel.greatest([kernel.graph.constant(0), ...found.map((holds) => kernel.flag(holds))]),
-    ]);
+    const anyOf = (found: Scalar[]): Scalar =>
+      kernel.greatest([kernel.graph.constant(0), ...found.map((holds) => kernel.flag(holds))]);
+    return { found: ['max', [dispersive, drifts].map(anyOf)] };
   });
+  return {
+    kernels: loaded(totals.kernels),
+    read: async (engine) => UNSUITED[(await totals.read(engine)).found.findIndex((flag) => flag > 0)],
+  };
 }

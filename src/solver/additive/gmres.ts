@@ -7,24 +7,25 @@ import type { Action } from '../kernels/actions.js';
 import { copied, KernelBuilder } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import type { Tangent } from '../kernels/tangent.js';
-import type { Context, Preconditioner, StageEquation } from './context.js';
+import { readNumbers } from '../kernels/totals.js';
+import type { Lockstep } from '../time/lockstep.js';
+import { type Attempt, type Context, evaluate, type Preconditioner, type StageEquation } from './context.js';
 import { type KrylovBasis, krylovBasis } from './krylov-basis.js';
-import type { Lockstep, Trial } from './lockstep.js';
 import { monitorLine } from './monitors.js';
 
 /** A whole cycle that leaves more than this part of its residual has stalled. */
 const STALLED = 0.999;
 
-/** One trial's system. */
+/** One attempt's system. */
 export interface System {
-  readonly trial: Trial;
+  readonly attempt: Attempt;
   readonly residual: number;
   readonly target: number;
   /** What makes a residual the one that PETSc would print. */
   readonly shown: number;
 }
 
-interface Progress extends Trial {
+interface Progress extends Attempt {
   readonly system: System;
   iterations: number;
   cycle: HessenbergProblem;
@@ -34,7 +35,6 @@ export class Gmres {
   /** The right side, which it uses up, and the solution. */
   readonly residual: Field;
   readonly step: Field;
-  readonly actions: readonly Action[];
   private readonly basis: KrylovBasis;
   private readonly product: { readonly actions: readonly Action[]; readonly terms: readonly TermName[] };
   /** They put the direction into the step, and add it. */
@@ -48,7 +48,7 @@ export class Gmres {
     terms: readonly TermName[],
     readonly preconditioner: Preconditioner | undefined,
   ) {
-    const { space } = context;
+    const { space, loaded } = context;
     [this.residual, this.step] = ['residual', 'Newton step'].map((name) =>
       space.corrections(name, space.setup.nvars),
     );
@@ -60,22 +60,14 @@ export class Gmres {
     kernel.write(this.step, kernel.call('plus', kernel.read(this.step), kernel.read(tangent.direction)));
     this.adding = kernel.finish();
     const { assembly = [], factoring = [], application = [] } = this.preconditioner ?? {};
-    this.actions = [
-      this.basis.actions,
-      tangent.actions,
-      this.setting,
-      this.adding,
-      assembly,
-      factoring,
-      application,
-    ].flat();
+    loaded([tangent.actions, this.setting, this.adding, assembly, factoring, application].flat());
   }
 
   async solve(lockstep: Lockstep, systems: readonly System[]): Promise<void> {
     const { basis } = this;
     const all = systems.map(
       (system): Progress => ({
-        ...system.trial,
+        ...system.attempt,
         system,
         iterations: 0,
         cycle: new HessenbergProblem(system.residual),
@@ -84,11 +76,11 @@ export class Gmres {
     for (const one of all) this.log(one);
     let open = all.filter((one) => this.goesOn(one));
     for (let isFirst = true; isFirst || open.length > 0; isFirst = false) {
-      if (!isFirst) await lockstep.evaluate(this.product, open, 'linearIterations');
+      if (!isFirst) await evaluate(lockstep, this.product, open, 'linearIterations');
       lockstep.set(basis.size, [], () => []);
       await lockstep.run(isFirst ? basis.start : basis.restart);
       for (const one of isFirst ? [] : open)
-        one.cycle = new HessenbergProblem(Math.sqrt((await lockstep.read(one, basis.products))[0]));
+        one.cycle = new HessenbergProblem(Math.sqrt((await readNumbers(one.engine, basis.products))[0]));
       await this.iterate(lockstep, open);
 
       lockstep.set(basis.size, open, ({ cycle }) => [cycle.size]);
@@ -106,7 +98,7 @@ export class Gmres {
       const [from, to, target] = [system.residual, cycle.residual, system.target].map((one) =>
         short(one * system.shown, 2),
       );
-      system.trial.failure = `GMRES took the residual from ${from} to ${to} in ${iterations} iterations, but should reach ${target}`;
+      system.attempt.failure = `GMRES took the residual from ${from} to ${to} in ${iterations} iterations, but should reach ${target}`;
     }
   }
 
@@ -122,10 +114,10 @@ export class Gmres {
       // Members that wait get the same size, so that what they are given lands beyond their basis.
       lockstep.set(basis.size, open, () => [size]);
       await lockstep.run(this.preconditioner?.application ?? []);
-      await lockstep.evaluate(this.product, active, 'linearIterations');
+      await evaluate(lockstep, this.product, active, 'linearIterations');
       await lockstep.run(basis.extension(size));
       for (const one of active) {
-        const [squared, ...products] = await lockstep.read(one, basis.products);
+        const [squared, ...products] = await readNumbers(one.engine, basis.products);
         one.cycle.add([...products.slice(0, size), Math.sqrt(squared)]);
         one.iterations++;
         this.log(one);
@@ -145,6 +137,6 @@ export class Gmres {
   }
 
   private log({ system, cycle, iterations }: Progress): void {
-    system.trial.log('ksp', () => monitorLine('ksp', iterations, cycle.residual * system.shown));
+    system.attempt.log('ksp', () => monitorLine('ksp', iterations, cycle.residual * system.shown));
   }
 }

@@ -10,7 +10,7 @@ import type { Matrix } from './blocks.js';
 
 /** The most e-foldings in a step, as for an explicit source. */
 export const STEP_GROWTH = 1 / 4;
-/** Growth is measured over this many steps, which sets its mode well apart from those that keep their size. */
+/** Growth is measured over this many steps, which sets its mode well apart from modes that keep their size. */
 const STEPS = 2;
 
 export const followsGrowth = ({ adaptivity, tolerances, implicit }: AdditiveScheme): boolean =>

@@ -20,7 +20,7 @@ const [SHORT_ROW, WIDE_ROW] = [8, 64];
 export interface KrylovBasis {
   /** The square of the norm of the newest vector, and then its products with the basis. */
   readonly products: Field;
-  /** Controls: how many vectors of the basis count, which is also the place of the next, and their weights in a solution. */
+  /** Uniforms: how many vectors of the basis count, which is also the place of the next, and their weights in a solution. */
   readonly size: Field;
   readonly weights: Field;
   /** Make the residual the first vector. The second takes from it the product of the step so far. */
@@ -30,12 +30,11 @@ export interface KrylovBasis {
   extension(size: number): readonly Action[];
   /** Leaves the weighted sum of the basis in `vector`. */
   combination(size: number): readonly Action[];
-  readonly actions: readonly Action[];
 }
 
 /** `vector` gets each new vector in the state's own units. */
 export function krylovBasis(
-  { space, controls, scheme }: Context,
+  { space, loaded, scheme }: Context,
   { gammaDt, scales }: StageEquation,
   tangent: Tangent,
   { residual, vector }: Readonly<Record<'residual' | 'vector', Field>>,
@@ -59,7 +58,7 @@ export function krylovBasis(
     times(capacity, (j) => j),
     GROUP,
   ).map((numbers) => ({ numbers, field: inRows('Krylov basis', numbers.length) }));
-  const [size, weights] = [controls.slot(), controls.slot(capacity)];
+  const [size, weights] = [space.uniform(1), space.uniform(capacity)];
   const sums = sharedSums(space, 'Krylov products', rows, 1 + capacity);
   const adding = [...sums.kernels, ...allreduceSum(split.comm, sums.results)];
   const numbersOf = (kernel: KernelBuilder, field: Field): State =>
@@ -155,6 +154,7 @@ export function krylovBasis(
   const [start, restart] = [fromResidual, fromRest].map((first) =>
     [cleared, first, subtractions[0], adding, additions[0], normalised].flat(),
   );
+  loaded([start, restart, fromProduct, ...projections, ...subtractions, ...additions, weighed, whole].flat());
   return {
     products: sums.results,
     size,
@@ -172,15 +172,5 @@ export function krylovBasis(
         normalised,
       ].flat(),
     combination: (count) => [weighed, cleared, upTo(subtractions, count), whole].flat(),
-    actions: [
-      start,
-      restart,
-      fromProduct,
-      ...projections,
-      ...subtractions,
-      ...additions,
-      weighed,
-      whole,
-    ].flat(),
   };
 }

@@ -26,7 +26,7 @@ function fillOf(kernel: KernelBuilder, matrices: readonly Matrix[]): Matrix {
 
 /** The lines along an axis, in bundles of neighbours that are solved side by side. */
 interface Bundles extends Place {
-  /** Shows a field on the grid to a kernel over the bundles. Those have one more axis, which counts them. */
+  /** Shows a field on the grid to a kernel over the bundles. Its box has one more axis, which counts them. */
   view(field: Field): Field;
   /** Whether the current line is on the grid, since the last bundle may overhang it. */
   exists(kernel: KernelBuilder): Scalar;
@@ -56,9 +56,9 @@ function bundlesOf(space: Workspace, axis: number): Bundles {
 }
 
 interface Factors {
-  /** Elimination gives y = fromRight r + fromBefore y before, and substitution x = y + gain x after. */
+  /** Elimination gives y = fromRight r + fromBefore y before, and substitution x = y + multiplier x after. */
   readonly elimination: Blocks;
-  readonly gains: Blocks;
+  readonly multipliers: Blocks;
   readonly kernels: readonly Action[];
 }
 
@@ -73,23 +73,25 @@ function factorsOf(space: Workspace, stencil: Stencil, gammaDt: Field, axis: num
     .map((one) => multiple(kernel, factor, one));
   const jacobian = ownJacobian(kernel, stencil, space.grid.axes, bundles.view);
   const own = summed(kernel, [identity, multiple(kernel, factor.negatedIf(true), jacobian)]);
-  const [gains] = Blocks.like(space, 'line gains', bundles, [[fillOf(kernel, [own, below, above])]]);
-  const carried = gains.loopCarried(kernel)[0].map((column) => kernel.call('applied', below, column));
+  const [multipliers] = Blocks.like(space, 'line multipliers', bundles, [
+    [fillOf(kernel, [own, below, above])],
+  ]);
+  const carried = multipliers.loopCarried(kernel)[0].map((column) => kernel.call('applied', below, column));
   const pivot = kernel.call('factored', summed(kernel, [own, multiple(kernel, -1, carried)]));
   const divided = (matrix: Matrix): Matrix => matrix.map((column) => kernel.call('solved', pivot, column));
-  gains.write(kernel, [divided(above)]);
+  multipliers.write(kernel, [divided(above)]);
   const elimination = Blocks.stored(kernel, 'line factors', bundles, [
     divided(axis === 0 ? identity : own),
     divided(below),
   ]);
-  return { elimination, gains, kernels: kernel.finish() };
+  return { elimination, multipliers, kernels: kernel.finish() };
 }
 
 /** Solves for `right`, into `solution` and perhaps a second field, whose ghost points need not stay zero. */
 function solving(
   space: Workspace,
   axis: number,
-  { elimination, gains }: Factors,
+  { elimination, multipliers }: Factors,
   right: Field,
   solution: Field,
   copy?: Field,
@@ -110,7 +112,7 @@ function solving(
     remapped(field, axis, 2 * box.start[axis] + box.size[axis] - 1, -1);
   const fromAfter = back.call(
     'applied',
-    gains.read(back, reversed)[0],
+    multipliers.read(back, reversed)[0],
     back.loopCarried(reversed(view(solution))),
   );
   const x = back.call('plus', back.read(reversed(eliminated)), fromAfter);

@@ -1,6 +1,6 @@
 /**
  * A V-cycle of cell-centred multigrid on this rank's points, for a stencil of blocks. Coarse cells join two cells along
- * an axis, and their equations are the sums of those of their cells (Wesseling, 1992). The smoother is damped Jacobi on
+ * an axis, and their equations are the sums of their cells' equations (Wesseling, 1992). The smoother is damped Jacobi on
  * the blocks of the points.
  */
 import { product, times, unravel } from '../../arrays.js';
@@ -25,13 +25,13 @@ interface Level extends Stencil {
 interface Cycle {
   readonly space: Workspace;
   readonly gammaDt: Field;
-  /** What a coarser level's couplings are, over the sum of the finer ones. */
-  readonly thinning: number;
+  /** What a coarser level's couplings are, over the sum of the finer couplings. */
+  readonly couplingFactor: number;
   readonly assembly: Action[];
   readonly factoring: Action[];
 }
 
-/** How many of the finest cells the current one holds. The last along an axis may be short. */
+/** How many of the finest cells the current cell holds. The last along an axis may be short. */
 function volumeOf(kernel: KernelBuilder, { box, spans }: Level): Scalar {
   const widths = spans.map((span, axis) => {
     const last = kernel.space.own.size[axis] - span * (box.size[axis] - 1);
@@ -62,7 +62,7 @@ function factorsOf({ grid, own }: Workspace, level: Level): number[] {
   return widths.map((width) => (width < 1.5 * Math.min(...widths) ? 2 : 1));
 }
 
-/** The views in which a coarse cell sees each of its cells. One past the edge holds zeros, or is never read. */
+/** The views in which a coarse cell sees each of its cells. A cell past the edge holds zeros, or is never read. */
 function childrenOf(
   { start }: Box,
   factors: readonly number[],
@@ -78,7 +78,11 @@ function childrenOf(
   });
 }
 
-function coarsened({ space, thinning, assembly }: Cycle, fine: Level, factors: readonly number[]): Level {
+function coarsened(
+  { space, couplingFactor, assembly }: Cycle,
+  fine: Level,
+  factors: readonly number[],
+): Level {
   const box = boxOf(fine.box.size.map((count, axis) => Math.ceil(count / factors[axis])));
   const kernel = new KernelBuilder(space, 'multigrid coarsening', box);
   const children = childrenOf(fine.box, factors);
@@ -93,7 +97,7 @@ function coarsened({ space, thinning, assembly }: Cycle, fine: Level, factors: r
     const isShort =
       fine.box.size[axis] % factors[axis] ? kernel.flag(kernel.isAt(box.size[axis] - 1, axis)) : 0;
     const above = summed(kernel, [layer(1, factors[axis] - 1), multiple(kernel, isShort, layer(1, 0))]);
-    return [layer(0, 0), above].map((one) => multiple(kernel, factors[axis] > 1 ? thinning : 1, one));
+    return [layer(0, 0), above].map((one) => multiple(kernel, factors[axis] > 1 ? couplingFactor : 1, one));
   });
   const rowSum = summed(
     kernel,
@@ -112,8 +116,8 @@ function coarsened({ space, thinning, assembly }: Cycle, fine: Level, factors: r
   };
 }
 
-/** The kernels that take a right side to an approximate solution. `shares` tells how much of the coarse correction each point takes. */
-function vCycle(cycle: Cycle, level: Level, right: Field, solution: Field, shares?: Field): Action[] {
+/** The kernels that take a right side to an approximate solution. `mask` tells which points take the coarse correction. */
+function vCycle(cycle: Cycle, level: Level, right: Field, solution: Field, mask?: Field): Action[] {
   const { space } = cycle;
   const { box } = level;
   const isCoarsest = openAxes(level).length === 0;
@@ -149,8 +153,8 @@ function vCycle(cycle: Cycle, level: Level, right: Field, solution: Field, share
   );
   down.write(coarseRight, down.total(children.map(({ view }) => down.read(view(residual)))));
   for (const { view } of children) {
-    const [share] = up.read(shares ? view(shares) : [1]);
-    up.write(view(x), up.call('combine', up.read(view(x)), share, up.read(correction)));
+    const [isCorrected] = up.read(mask ? view(mask) : [1]);
+    up.write(view(x), up.call('combine', up.read(view(x)), isCorrected, up.read(correction)));
   }
   const below = vCycle(cycle, coarse, coarseRight, correction);
   return [first.finish(), measuring.finish(), down.finish(), below, up.finish(), last.finish()].flat();
@@ -166,15 +170,15 @@ export function multigrid(
   const cycle: Cycle = {
     space,
     gammaDt,
-    thinning: hasImplicitWaves(space) ? 1 : 0.5,
+    couplingFactor: hasImplicitWaves(space) ? 1 : 0.5,
     assembly: [],
     factoring: [],
   };
   // A coarse grid carries errors everywhere. So it does not correct a point at which the source would make them grow.
-  const shares = space.defines('source') ? space.field('shares of the coarse correction', 1) : undefined;
-  if (shares) {
-    const kernel = new KernelBuilder(space, 'multigrid shares');
-    kernel.write(shares, [kernel.apply('select', isPoised(kernel, stage, scales), 0, 1)]);
+  const mask = space.defines('source') ? space.field('coarse correction mask', 1) : undefined;
+  if (mask) {
+    const kernel = new KernelBuilder(space, 'multigrid mask');
+    kernel.write(mask, [kernel.apply('select', isPoised(kernel, stage, scales), 0, 1)]);
     cycle.assembly.push(...kernel.finish());
   }
   const input = space.corrections('multigrid right side', space.setup.nvars);
@@ -183,7 +187,7 @@ export function multigrid(
     { ...stencil, spans: stencil.box.size.map(() => 1) },
     input,
     output,
-    shares,
+    mask,
   );
   return { input, assembly: cycle.assembly, factoring: cycle.factoring, application };
 }

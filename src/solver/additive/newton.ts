@@ -3,12 +3,13 @@ import type { Scalar } from '../../compiler/graph.js';
 import { short } from '../diagnostics/diagnosis.js';
 import type { Operator } from '../discretisation.js';
 import type { Action } from '../kernels/actions.js';
-import { KernelBuilder } from '../kernels/builder.js';
+import { KernelBuilder, type State } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import { tangentOf } from '../kernels/tangent.js';
-import type { Context, StageEquation, StageSolver } from './context.js';
+import { type Totals, totalsOf } from '../kernels/totals.js';
+import type { Lockstep } from '../time/lockstep.js';
+import { type Attempt, type Context, evaluate, type StageEquation, type StageSolver } from './context.js';
 import { Gmres } from './gmres.js';
-import { type Lockstep, type Totals, type Trial, totalsOf } from './lockstep.js';
 import { monitorLine } from './monitors.js';
 import { preconditionerOf } from './preconditioner.js';
 
@@ -19,8 +20,8 @@ const ROUNDING_STEP = 64;
 /** The part of a step that the search tries. After the last halving, it goes back to the whole. */
 const lengthAfter = (halvings: number): number => (halvings > MOST_HALVINGS ? 1 : 2 ** -halvings);
 
-interface Iterate extends Trial {
-  readonly trial: Trial;
+interface Iterate extends Attempt {
+  readonly attempt: Attempt;
   readonly gammaDt: number;
   /** The norm of the residual at each iteration. */
   readonly residuals: number[];
@@ -29,11 +30,10 @@ interface Iterate extends Trial {
 }
 
 export class NewtonKrylov implements StageSolver {
-  readonly actions: readonly Action[];
   private readonly gmres: Gmres;
   /** The squared norms of the residual, of the last step and of the stage. */
-  private readonly norms: Totals;
-  /** The control of the update, which adds this part of the step. */
+  private readonly norms: Totals<{ squares: number[] }>;
+  /** The uniform of the update, which adds this part of the step. */
   private readonly part: Field;
   private readonly update: readonly Action[];
   private factoredFor = 0;
@@ -45,7 +45,7 @@ export class NewtonKrylov implements StageSolver {
     private readonly operator: Operator,
     output: Field,
   ) {
-    const { space, stage, controls } = context;
+    const { space, stage, loaded } = context;
     const { base, increment, gammaDt, scales } = equation;
     const tangent = tangentOf(space, operator.actions, stage, output);
     const preconditioner = preconditionerOf(context, equation, tangent.direction);
@@ -59,12 +59,10 @@ export class NewtonKrylov implements StageSolver {
         kernel.read(gammaDt)[0],
       );
       kernel.write(residual, values);
-      return [values, kernel.read(step), kernel.read(stage)].map((one) => [
-        'add',
-        kernel.call<Scalar>('squared_norm', one, kernel.read(scales)),
-      ]);
+      const squared = (one: State): Scalar => kernel.call('squared_norm', one, kernel.read(scales));
+      return { squares: ['add', [values, kernel.read(step), kernel.read(stage)].map(squared)] };
     });
-    this.part = controls.slot();
+    this.part = space.uniform(1);
     const kernel = new KernelBuilder(space, 'Newton update');
     const [part] = kernel.read(this.part);
     const [next, when] = [
@@ -74,17 +72,22 @@ export class NewtonKrylov implements StageSolver {
     kernel.write(increment, next, { when });
     kernel.write(stage, kernel.call('plus', kernel.read(base), next), { when });
     this.update = kernel.finish();
-    this.actions = [...operator.actions, ...this.gmres.actions, ...this.norms.kernels, ...this.update];
+    loaded([...this.norms.kernels, ...this.update]);
   }
 
-  async solve(lockstep: Lockstep, trials: readonly Trial[], gamma: number, isFirst: boolean): Promise<void> {
+  async solve(
+    lockstep: Lockstep,
+    attempts: readonly Attempt[],
+    gamma: number,
+    isFirst: boolean,
+  ): Promise<void> {
     const { accuracy, scheme } = this.context;
     const { isOneStep, mostIterations } = scheme.newton;
-    const iterates = trials.map(
-      (trial): Iterate => ({
-        ...trial,
-        trial,
-        gammaDt: gamma * trial.dt,
+    const iterates = attempts.map(
+      (attempt): Iterate => ({
+        ...attempt,
+        attempt,
+        gammaDt: gamma * attempt.dt,
         residuals: [],
         target: 0,
         isDone: false,
@@ -100,13 +103,13 @@ export class NewtonKrylov implements StageSolver {
       await lockstep.run([...(isFirst ? assembly : []), ...factoring]);
     this.factoredFor = gamma;
 
-    const isOpen = ({ isDone, trial }: Iterate): boolean => !isDone && !trial.failure;
+    const isOpen = ({ isDone, attempt }: Iterate): boolean => !isDone && !attempt.failure;
     for (let open = iterates.filter(isOpen); open.length > 0; open = open.filter(isOpen)) {
       const systems = open.map((one) => {
         const residual = one.residuals.at(-1) as number;
         one.counts.newtonIterations++;
         return {
-          trial: one.trial,
+          attempt: one.attempt,
           residual,
           target: accuracy.linearTarget(residual, one.target, one.gammaDt),
           shown: this.shown(one),
@@ -153,10 +156,10 @@ export class NewtonKrylov implements StageSolver {
     iterates: readonly Iterate[],
     take: (one: Iterate, residual: number, step: number, size: number) => void,
   ): Promise<void> {
-    await lockstep.evaluate(this.operator, iterates, 'implicitEvaluations');
+    await evaluate(lockstep, this.operator, iterates, 'implicitEvaluations');
     await lockstep.run(this.norms.kernels);
     for (const one of iterates) {
-      const [residual, step, size] = (await lockstep.total(one, this.norms)).map(Math.sqrt);
+      const [residual, step, size] = (await this.norms.read(one.engine)).squares.map(Math.sqrt);
       take(one, residual, step / size, size);
     }
   }
@@ -164,15 +167,15 @@ export class NewtonKrylov implements StageSolver {
   private record(one: Iterate, residual: number): void {
     one.log('snes', () => monitorLine('snes', one.residuals.length, residual * this.shown(one)));
     one.residuals.push(residual);
-    if (!Number.isFinite(residual)) one.trial.failure = 'the residual of an implicit stage is not finite';
+    if (!Number.isFinite(residual)) one.attempt.failure = 'the residual of an implicit stage is not finite';
   }
 
   private fail(one: Iterate): void {
-    const { residuals, target, trial } = one;
+    const { residuals, target, attempt } = one;
     const [from, to, wanted] = [residuals[0], residuals.at(-1) as number, target].map((norm) =>
       short(norm * this.shown(one), 2),
     );
-    trial.failure = `Newton's method took the residual from ${from} to ${to} in ${residuals.length - 1} iterations, but should reach ${wanted}`;
+    attempt.failure = `Newton's method took the residual from ${from} to ${to} in ${residuals.length - 1} iterations, but should reach ${wanted}`;
   }
 
   private shown({ gammaDt }: Iterate): number {

@@ -1,10 +1,12 @@
 /** Newton's method for a source that depends on one cell alone. Each point solves its own small system. */
+
 import { jacobianColumns } from '../../compiler/derivative.js';
 import type { Scalar } from '../../compiler/graph.js';
 import { short } from '../diagnostics/diagnosis.js';
+import { totalsOf } from '../kernels/totals.js';
 import { cellSources } from '../spatial/sources.js';
-import type { Context, StageEquation, StageSolver } from './context.js';
-import { totalsOf } from './lockstep.js';
+import { absolute } from '../time/slopes.js';
+import { type Context, evaluate, type StageEquation, type StageSolver } from './context.js';
 
 /** Stands for a change that is not finite, which a maximum may pass over. */
 const HUGE = 1e30;
@@ -12,10 +14,10 @@ const HUGE = 1e30;
 const ROUNDINGS = 4;
 
 export function pointNewton(
-  { space, stage, controls, accuracy, scheme }: Context,
+  { space, stage, loaded, accuracy, scheme }: Context,
   { base, increment, gammaDt, scales }: StageEquation,
 ): StageSolver {
-  const isOpen = controls.slot();
+  const isOpen = space.uniform(1);
   const iteration = totalsOf(space.withState(stage), 'implicit source', (kernel) => {
     const [cell, [factor]] = [kernel.cell(), kernel.read(gammaDt)];
     const source = kernel.total(cellSources(kernel, cell));
@@ -30,35 +32,28 @@ export function pointNewton(
     kernel.write(increment, next, { when });
     kernel.write(stage, u, { when });
     const rounding = (ROUNDINGS * accuracy.epsilon) / accuracy.pointTolerance;
-    const sizes = kernel.call(
-      'combine',
-      kernel.read(scales),
-      rounding,
-      next.map((value) => kernel.apply('abs', value)),
-    );
+    const sizes = kernel.call('combine', kernel.read(scales), rounding, absolute(kernel, next));
     const changes = step.map((change, v) => kernel.call<Scalar>('weighted_error', u[v], change, sizes[v], 1));
-    return [['max', kernel.apply('select', kernel.areFinite(step), kernel.greatest(changes), HUGE)]];
+    return {
+      change: ['max', kernel.apply('select', kernel.areFinite(step), kernel.greatest(changes), HUGE)],
+    };
   });
+  const operator = { actions: loaded(iteration.kernels), terms: ['source'] as const };
   return {
-    actions: iteration.kernels,
-    async solve(lockstep, trials) {
-      for (let [open, count] = [trials, 1]; open.length > 0; count++) {
+    async solve(lockstep, attempts) {
+      for (let [open, count] = [attempts, 1]; open.length > 0; count++) {
         lockstep.set(isOpen, open, () => [1]);
-        await lockstep.evaluate(
-          { actions: iteration.kernels, terms: ['source'] },
-          open,
-          'implicitEvaluations',
-        );
+        await evaluate(lockstep, operator, open, 'implicitEvaluations');
         const still = [];
-        for (const trial of open) {
-          trial.counts.newtonIterations++;
-          const [change] = await lockstep.total(trial, iteration);
+        for (const attempt of open) {
+          attempt.counts.newtonIterations++;
+          const { change } = await iteration.read(attempt.engine);
           if (change <= accuracy.pointTolerance) continue;
           if (!(change < HUGE / 2))
-            trial.failure = 'the source, or its derivative, is not finite at some point';
-          else if (count < scheme.newton.mostIterations) still.push(trial);
+            attempt.failure = 'the source, or its derivative, is not finite at some point';
+          else if (count < scheme.newton.mostIterations) still.push(attempt);
           else
-            trial.failure = `after ${count} iterations, Newton's method for the source still changes a value by ${short(change, 2)} of its size, but should reach ${short(accuracy.pointTolerance, 2)}`;
+            attempt.failure = `after ${count} iterations, Newton's method for the source still changes a value by ${short(change, 2)} of its size, but should reach ${short(accuracy.pointTolerance, 2)}`;
         }
         open = still;
       }

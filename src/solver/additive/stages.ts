@@ -13,10 +13,19 @@ import { copied, KernelBuilder, type State } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import { upload } from '../kernels/transfer.js';
 import { hasPart } from '../spatial/sweeps.js';
-import type { Context, StageEquation, StageSolver } from './context.js';
-import { type Estimate, ending, type Substep } from './estimate.js';
+import type { Lockstep } from '../time/lockstep.js';
+import {
+  type Attempt,
+  type Context,
+  type Estimate,
+  evaluate,
+  type StageEquation,
+  type StageSolver,
+  type Substep,
+  unfailed,
+} from './context.js';
+import { ending } from './estimate.js';
 import { followsGrowth, hiddenGrowth } from './growth.js';
-import { type Lockstep, type Trial, unfailed } from './lockstep.js';
 import { NewtonKrylov } from './newton.js';
 import { pointNewton } from './point-newton.js';
 
@@ -25,14 +34,13 @@ interface Half {
   readonly tableau: Butcher;
   readonly operator: Operator;
   readonly output: Field;
-  /** Those of all stages but the last. */
+  /** Dt times the right-hand side of each stage but the last. */
   readonly slopes: readonly Field[];
-  /** What adds its flux through the faces of the grid to the outflow. */
-  readonly outflow: readonly Action[];
+  /** Follows each stage. It adds the flux through the faces of the grid to the outflow. */
+  readonly afterStage: readonly Action[];
 }
 
-export class Stages implements Substep {
-  readonly actions: readonly Action[];
+export class Stages {
   /** What HyPar renews only between stages, from a field that it may change. */
   private readonly renewal: readonly Action[];
   private readonly count: number;
@@ -40,14 +48,14 @@ export class Stages implements Substep {
   private readonly implicit?: Half;
   private readonly equation: StageEquation;
   private readonly solver?: StageSolver;
-  /** The control that tells the step before, over this one. */
+  /** The uniform that tells the step before, over this one. */
   private readonly ratio: Field;
   /** For each stage, what begins it. */
-  private readonly openings: readonly (readonly Action[])[];
+  private readonly beginnings: readonly (readonly Action[])[];
   private readonly guessing: readonly Action[];
   private readonly end: Substep;
   /** Renews what lags from the state, before a step. */
-  readonly beforeStep: readonly Action[];
+  readonly opening: readonly Action[];
 
   /** `previous` is the state a step earlier. */
   constructor(
@@ -55,7 +63,7 @@ export class Stages implements Substep {
     previous: Field,
     outflow: Outflow | undefined,
   ) {
-    const { space, scheme, controls, discretisation, stage } = context;
+    const { space, scheme, loaded, discretisation, stage } = context;
     const { nvars, additive } = space.setup;
     const { method, lags } = scheme;
     this.count = halfOf(method).stages.length;
@@ -79,18 +87,16 @@ export class Stages implements Substep {
         ? discretisation.rhs({ ...operands, boundaryFlux: outflow.boundaryFlux })
         : operator;
       const isExplicit = name === 'explicit';
-      return {
-        tableau,
-        output,
-        operator: isExplicit ? counted : operator,
-        slopes: slopes.splice(0, this.count - 1),
-        outflow: hasFlux ? [...(isExplicit ? [] : counted.actions), ...outflow.afterStage] : [],
-      };
+      const used = isExplicit ? counted : operator;
+      const counting = hasFlux ? [...(isExplicit ? [] : counted.actions), ...outflow.afterStage] : [];
+      loaded(used.actions);
+      const afterStage = loaded([...used.afterStage, ...counting]);
+      return { tableau, output, operator: used, slopes: slopes.splice(0, this.count - 1), afterStage };
     };
     this.explicit = half('explicit', scheme.explicit, method.explicit);
     this.implicit = half('implicit', scheme.implicit, method.implicit);
     const [base, increment] = space.fields('known part and increment', 2, nvars);
-    this.equation = { base, increment, gammaDt: controls.slot(), scales: controls.slot(nvars) };
+    this.equation = { base, increment, gammaDt: space.uniform(1), scales: space.uniform(nvars) };
     const isLocal =
       additive?.tolerances.kind === 'own' &&
       scheme.implicit.every((part) => part === 'cell' || !hasPart(space, part));
@@ -108,12 +114,12 @@ export class Stages implements Substep {
       frozen || field.length > 0
         ? [...copied(space, 'lagging stage', space.own, source, lagging), ...ghosts, ...field]
         : [];
-    [this.beforeStep, this.renewal] = [renewedFrom(space.state), renewedFrom(stage)];
-    this.openings = times(this.count, (number) => this.opening(number));
+    [this.opening, this.renewal] = [renewedFrom(space.state), loaded(renewedFrom(stage))];
+    this.beginnings = times(this.count, (number) => loaded(this.beginning(number)));
     const kernel = new KernelBuilder(space, 'guess');
     kernel.write(increment, kernel.call('minus', kernel.read(stage), kernel.read(base)));
-    this.guessing = this.solver ? kernel.finish() : [];
-    this.ratio = controls.slot();
+    this.guessing = this.solver ? loaded(kernel.finish()) : [];
+    this.ratio = space.uniform(1);
     const follows = this.solver && followsGrowth(scheme) && hasPart(space, 'cell');
     this.end = ending(context, {
       name: 'completion',
@@ -124,33 +130,21 @@ export class Stages implements Substep {
       },
       growthOf: follows ? (last) => hiddenGrowth(last, context.result, this.equation.scales) : undefined,
     });
-    const evaluations = [this.explicit, this.implicit].flatMap((one) =>
-      one ? [...one.operator.actions, ...one.operator.afterStage, ...one.outflow] : [],
-    );
-    this.actions = [
-      evaluations,
-      this.solver?.actions ?? [],
-      this.beforeStep,
-      this.renewal,
-      ...this.openings,
-      this.guessing,
-      this.end.actions,
-    ].flat();
   }
 
-  async take(lockstep: Lockstep, trials: readonly Trial[]): Promise<Map<Trial, Estimate>> {
+  async take(lockstep: Lockstep, attempts: readonly Attempt[]): Promise<Map<Attempt, Estimate>> {
     const { explicit, implicit, solver, equation } = this;
     const { space, stage, scheme } = this.context;
-    lockstep.at(trials, () => 0);
-    if (solver) lockstep.set(equation.scales, trials, ({ scales }) => scales);
-    for (let [number, isFirst] = [0, true]; number < this.count && unfailed(trials).length > 0; number++) {
+    lockstep.at(attempts, () => 0);
+    if (solver) lockstep.set(equation.scales, attempts, ({ scales }) => scales);
+    for (let [number, isFirst] = [0, true]; number < this.count && unfailed(attempts).length > 0; number++) {
       const at = ({ times, weights }: Butcher): void =>
-        lockstep.at(trials, () => times[number], weights[number]);
+        lockstep.at(attempts, () => times[number], weights[number]);
       const gamma = this.gammaOf(number);
-      await lockstep.run(this.openings[number]);
+      await lockstep.run(this.beginnings[number]);
       if (implicit) at(implicit.tableau);
       if (implicit && solver && gamma > 0) {
-        const guessed = unfailed(trials).filter(({ guess }) => guess);
+        const guessed = unfailed(attempts).filter(({ guess }) => guess);
         for (const { engine, guess, time, dt } of guessed)
           upload(
             engine,
@@ -158,25 +152,25 @@ export class Stages implements Substep {
             space.own,
             guess?.(time + implicit.tableau.times[number] * dt) as Float64Array,
           );
-        lockstep.set(equation.gammaDt, trials, ({ dt }) => [gamma * dt]);
+        lockstep.set(equation.gammaDt, attempts, ({ dt }) => [gamma * dt]);
         if (guessed.length > 0) await lockstep.run(this.guessing);
-        await solver.solve(lockstep, unfailed(trials), gamma, isFirst);
+        await solver.solve(lockstep, unfailed(attempts), gamma, isFirst);
         isFirst = false;
       } else if (implicit && this.isUsed(implicit, number))
-        await lockstep.evaluate(implicit.operator, unfailed(trials), 'implicitEvaluations');
-      if (implicit) await lockstep.run([...implicit.operator.afterStage, ...implicit.outflow]);
+        await evaluate(lockstep, implicit.operator, unfailed(attempts), 'implicitEvaluations');
+      if (implicit) await lockstep.run(implicit.afterStage);
       if (explicit && this.isUsed(explicit, number)) {
         at(explicit.tableau);
-        await lockstep.evaluate(explicit.operator, unfailed(trials), 'explicitEvaluations');
-        await lockstep.run([...explicit.operator.afterStage, ...explicit.outflow]);
+        await evaluate(lockstep, explicit.operator, unfailed(attempts), 'explicitEvaluations');
+        await lockstep.run(explicit.afterStage);
       }
       if (this.renewal.length === 0 || !scheme.method.explicit || !scheme.method.implicit) continue;
       at(scheme.method.implicit);
       await lockstep.run(this.renewal);
     }
     if (scheme.method.looksBack && scheme.adaptivity)
-      lockstep.set(this.ratio, trials, ({ lastDt, dt }) => [lastDt / dt]);
-    return this.end.take(lockstep, trials);
+      lockstep.set(this.ratio, attempts, ({ lastDt, dt }) => [lastDt / dt]);
+    return this.end(lockstep, attempts);
   }
 
   private gammaOf(number: number): number {
@@ -221,7 +215,7 @@ export class Stages implements Substep {
   }
 
   /** Keeps the slopes of the stage before. The guess for an implicit stage is the stage before. */
-  private opening(number: number): Action[] {
+  private beginning(number: number): Action[] {
     const { space, stage, result } = this.context;
     const kernel = new KernelBuilder(space, `stage ${number + 1}`);
     for (const half of this.halves.filter((one) => number > 0 && this.isUsed(one, number - 1)))

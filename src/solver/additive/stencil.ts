@@ -10,7 +10,7 @@ import { type Blocks, type Matrix, multiple, summed } from './blocks.js';
 
 /**
  * At a point, J x is `rowSum` x, plus for each neighbour its coupling times the difference of x from here to there.
- * The couplings of an axis are that below and that above. At an edge that does not wrap round, there is none.
+ * An axis has a coupling below and a coupling above. At an edge that does not wrap round, there is none.
  */
 export interface Stencil {
   readonly box: Box;

@@ -6,12 +6,13 @@ import { outrunsWaves } from '../../setup/stepping.js';
 import type { AdditiveScheme } from '../../spec/time/additive-scheme.js';
 import { landingStep } from '../../spec/time/timing.js';
 import { short } from '../diagnostics/diagnosis.js';
-import type { Range } from '../diagnostics/scales.js';
+import { hasVaried, joined, type Range } from '../diagnostics/scales.js';
+import type { Attempt, Context, Estimate } from './context.js';
 import { STEP_GROWTH } from './growth.js';
-import type { Verdict } from './monitors.js';
+import { adaptLine, type Verdict } from './monitors.js';
 
 /** What the controller carries from step to step. */
-export interface StepControl {
+export interface ControllerState {
   readonly next: number;
   /** The values that the variables have had. */
   readonly range: Range;
@@ -28,45 +29,83 @@ const SHORTEST_STEP = 1e-14;
 const BRIEF_STEP = 1e-10;
 /** After a solve has failed, steps stay below this part of that one, which grows by this factor with each. */
 const [CEILING, RECOVERY] = [0.5, 1.1];
+/** A fixed step is taken again if its solves gave a variable a scale that has proved wrong by this factor. */
+const MISJUDGED = 100;
 
-export function firstControl(setup: Setup): StepControl {
+export function firstControl(setup: Setup): ControllerState {
   const { timing, initial } = setup;
   const next = 'dt' in timing ? timing.dt : FIRST_STEP * (timing.end - timing.start);
   return { next, range: rangeOf(setup, initial), failures: 0 };
 }
 
-/** The attempts of one member at one step. */
-export class Attempts {
+/** Judges the attempts of one member at one step. */
+export class StepJudge {
   dt: number;
   /** Why the step cannot be taken. */
   failure?: string;
   rejections = 0;
   private readonly wanted: number;
+  private readonly scheme: AdditiveScheme;
+  private readonly accuracy: Context['accuracy'];
 
-  /** `left` is the time until one that the steps must land on. */
+  /** `left` is the time until the landing. */
   constructor(
-    private readonly scheme: AdditiveScheme,
-    public control: StepControl,
-    private readonly at: { readonly step: number; readonly time: number },
+    { scheme, accuracy }: Pick<Context, 'scheme' | 'accuracy'>,
+    public control: ControllerState,
+    private readonly at: { readonly step: number; readonly time: number; readonly dt: number },
+    readonly log: Attempt['log'],
     longest: number,
     left: number,
   ) {
     const wanted = Math.min(control.next, control.ceiling ?? Infinity, longest);
-    this.wanted = wanted;
+    [this.scheme, this.accuracy, this.wanted] = [scheme, accuracy, wanted];
     // PETSc only cuts its first step short.
     this.dt = scheme.finalTime && at.step === 0 ? Math.min(wanted, left) : landingStep(wanted, left);
     if (!(wanted > SHORTEST_STEP * at.time))
       this.failure = `the time step has collapsed to ${short(wanted, 2)}. ${this.remedy}`;
   }
 
-  get isBrief(): boolean {
-    return (
-      this.scheme.tolerances.kind === 'own' && this.dt < BRIEF_STEP * (this.at.time || this.control.next)
-    );
+  next(): Pick<Attempt, 'time' | 'dt' | 'lastDt' | 'range' | 'scales' | 'log'> {
+    const { at, dt, control, accuracy, log } = this;
+    const { range } = control;
+    return { time: at.time, dt, lastDt: at.dt, range, scales: accuracy.solverScales(range), log };
+  }
+
+  /** Takes in an attempt, with the estimates of its substeps. */
+  accepts(attempt: Attempt, estimates: readonly Estimate[]): boolean {
+    const { failure, time, dt } = attempt;
+    const verdict = failure ? this.fail(failure) : this.weigh(attempt, estimates);
+    if (verdict) this.log('ts_adapt', () => adaptLine(this.scheme.name, this.at.step, time, dt, verdict));
+    return verdict?.isAccepted === true;
+  }
+
+  /** Gives nothing where the same step must be tried again with other scales. */
+  private weigh({ scales, range: before }: Attempt, estimates: readonly Estimate[]): Verdict | undefined {
+    const { accuracy, scheme, at, dt } = this;
+    const solves = scheme.implicit.length > 0;
+    const range = estimates.map((one) => one.range).reduce(joined, before);
+    // The solves of the first attempt could only guess the scale of a variable that is zero.
+    if (solves && range.reaches && !before.reaches) {
+      this.control = { ...this.control, range: { ...before, reaches: range.reaches } };
+      return undefined;
+    }
+    // Where a source sets in, the error of a variable that has been at rest is no smaller a part of it for a shorter step.
+    const isBrief = scheme.tolerances.kind === 'own' && dt < BRIEF_STEP * (at.time || this.control.next);
+    const errors = accuracy
+      .errorUnits(range)
+      .map((unit, v) =>
+        isBrief && !hasVaried(before, v) ? 0 : sum(estimates.map((one) => one.errors[v])) / unit,
+      );
+    const isOff = (scale: number, v: number): boolean =>
+      Math.max(scale / scales[v], scales[v] / scale) > MISJUDGED;
+    const isMisjudged = solves && !scheme.adaptivity && accuracy.solverScales(range).some(isOff);
+    const verdict = isMisjudged ? undefined : this.judge(errors, sum(estimates.map(({ growth }) => growth)));
+    if (verdict?.isAccepted !== false) this.control = { ...this.control, range };
+    return verdict;
   }
 
   /** Takes in an attempt whose weighted errors have these norms, variable by variable, and which had some hidden growth. */
-  judge(errors: readonly number[], growth: number): Verdict {
+  private judge(errors: readonly number[], growth: number): Verdict {
     const { dt, scheme, control } = this;
     const { adaptivity, method } = scheme;
     const ceiling = control.ceiling && Math.min(RECOVERY * control.ceiling, Number.MAX_VALUE);
@@ -96,7 +135,7 @@ export class Attempts {
   }
 
   /** Takes in an attempt that has failed. */
-  fail(problem: string): Verdict {
+  private fail(problem: string): Verdict {
     const { retry, tolerances } = this.scheme;
     const failures = this.control.failures + 1;
     if (!retry || failures > retry.most) this.failure = `${problem}. ${this.remedy}`;
@@ -111,7 +150,7 @@ export class Attempts {
     return { isAccepted: false, next: this.dt };
   }
 
-  private accept(changes: Pick<StepControl, 'next'> & Partial<StepControl>): Verdict {
+  private accept(changes: Pick<ControllerState, 'next'> & Partial<ControllerState>): Verdict {
     this.control = { ...this.control, ...changes };
     return { isAccepted: true, next: changes.next };
   }

@@ -2,10 +2,9 @@
  * Super-time-steps for the diffusion, by the Runge-Kutta-Legendre method of second order, RKL2 (Meyer, Balsara and Aslam,
  * 2014). With s stages it is stable for (s² + s - 2) / 4 explicit steps. It keeps each stage as a change since its start.
  */
-import { KernelBuilder } from '../kernels/builder.js';
-import type { Context } from './context.js';
-import { ending, type Substep } from './estimate.js';
-import { type Lockstep, type Trial, unfailed } from './lockstep.js';
+import { copied, KernelBuilder } from '../kernels/builder.js';
+import { type Attempt, type Context, evaluate, type Substep, unfailed } from './context.js';
+import { ending } from './estimate.js';
 
 /** The rate of the diffusion may grow by this factor within a step. */
 const MARGIN = 1.1;
@@ -38,13 +37,13 @@ const timeOf = (j: number, s: number): number => (j < 2 ? j / 3 : explicitSteps(
 
 /** Gives the substep that begins at some part of the step, and spans the part `length` of it. */
 export function superSteps(context: Context, length: number): (begin: number) => Substep {
-  const { space, discretisation, controls, scheme, stage, result } = context;
+  const { space, discretisation, loaded, scheme, stage, result } = context;
   const output = space.field('diffusion', space.setup.nvars);
   const [first, latest, earlier] = space.fields('first diffusion, and two changes', 3, space.setup.nvars);
   const operator = discretisation.rhs({ input: stage, output, parts: ['parabolic'] });
-  const coefficients = controls.slot(4);
-  const opening = new KernelBuilder(space, 'super-step');
-  opening.write(stage, opening.read(result));
+  const coefficients = space.uniform(4);
+  loaded(operator.actions);
+  const start = loaded(copied(space, 'super-step', space.own, result, stage));
   const [firstUpdate, update] = [true, false].map((isFirst) => {
     const kernel = new KernelBuilder(space, 'super-step stage');
     const [mu, nu, muTilde, gammaTilde] = kernel.read(coefficients);
@@ -65,7 +64,7 @@ export function superSteps(context: Context, length: number): (begin: number) =>
     kernel.write(earlier, last, { when });
     kernel.write(latest, change, { when });
     kernel.write(stage, kernel.call('plus', kernel.read(result), change), { when });
-    return kernel.finish();
+    return loaded(kernel.finish());
   });
   const end = ending(context, {
     name: 'super-step completion',
@@ -81,23 +80,24 @@ export function superSteps(context: Context, length: number): (begin: number) =>
       ),
     ],
   });
-  const start = opening.finish();
-  const countOf = ({ dt, diffusionRate }: Trial): number => stagesFor(length * dt * diffusionRate);
+  const countOf = ({ dt, diffusionRate }: Attempt): number => stagesFor(length * dt * diffusionRate);
 
-  async function take(begin: number, lockstep: Lockstep, all: readonly Trial[]): ReturnType<Substep['take']> {
+  return (begin) => async (lockstep, all) => {
     await lockstep.run(start);
-    const trials = unfailed(all);
-    for (let [j, open] = [0, trials]; open.length > 0; open = open.filter((trial) => j < countOf(trial))) {
-      lockstep.at(trials, (trial) => begin + length * timeOf(j, countOf(trial)));
-      await lockstep.evaluate(operator, open, 'explicitEvaluations');
+    const attempts = unfailed(all);
+    for (
+      let [j, open] = [0, attempts];
+      open.length > 0;
+      open = open.filter((attempt) => j < countOf(attempt))
+    ) {
+      lockstep.at(attempts, (attempt) => begin + length * timeOf(j, countOf(attempt)));
+      await evaluate(lockstep, operator, open, 'explicitEvaluations');
       j++;
-      lockstep.set(coefficients, open, (trial) => coefficientsOf(j, countOf(trial)));
+      lockstep.set(coefficients, open, (attempt) => coefficientsOf(j, countOf(attempt)));
       await lockstep.run(j === 1 ? firstUpdate : update);
     }
-    lockstep.at(trials, () => begin + length);
-    if (scheme.adaptivity) await lockstep.evaluate(operator, trials, 'explicitEvaluations');
-    return end.take(lockstep, trials);
-  }
-  const actions = [...start, ...operator.actions, ...firstUpdate, ...update, ...end.actions];
-  return (begin) => ({ actions, take: (lockstep, trials) => take(begin, lockstep, trials) });
+    lockstep.at(attempts, () => begin + length);
+    if (scheme.adaptivity) await evaluate(lockstep, operator, attempts, 'explicitEvaluations');
+    return end(lockstep, attempts);
+  };
 }

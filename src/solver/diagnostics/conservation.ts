@@ -1,12 +1,15 @@
 /** Adds up what the flux carries out through the faces of the grid. */
+
 import { sum } from '../../arrays.js';
+import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import { type Box, boxOf, withRange } from '../../mesh/grid.js';
 import { faceArea } from '../../mesh/symmetry.js';
 import { KernelBuilder } from '../kernels/builder.js';
 import { componentsOf, denseField, type Field } from '../kernels/field.js';
-import { type Reduction, reduce } from '../kernels/reduction.js';
+import { type RankReduction, rankReduction } from '../kernels/totals.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { retriesSteps } from '../time/status.js';
 
 export class Outflow {
   /** Where the right-hand side leaves the flux through the faces. */
@@ -27,7 +30,9 @@ export class Outflow {
     this.boundaryFlux = this.byFace(flux);
     this.integral = denseField('outflow', this.row, 1);
     this.pending =
-      space.retries || space.setup.additive ? denseField('outflow of a step', this.row, 1) : this.integral;
+      retriesSteps(space.setup) || space.setup.additive
+        ? denseField('outflow of a step', this.row, 1)
+        : this.integral;
 
     const kernel = new KernelBuilder(space, 'outflow of a stage', this.row, 0);
     const weight = kernel.step(kernel.read(space.uniform(1, (moment) => [moment.weight]))[0]);
@@ -36,21 +41,22 @@ export class Outflow {
     this.afterStage = kernel.finish();
   }
 
-  /** Takes in a step, unless a flag says that it was rejected. */
-  commit(rejected: Field): Schedule[] {
+  /** Takes in a step, unless it is rejected. */
+  commit(isRejected: (kernel: KernelBuilder) => Scalar): Schedule[] {
+    if (this.pending === this.integral) return [];
     const kernel = new KernelBuilder(this.space, 'outflow of a step', this.row, 0);
     const total = kernel.apply('add', ...kernel.read([this.integral, this.pending]));
-    kernel.write(this.integral, [total], { when: kernel.apply('not', kernel.isSet(rejected)) });
+    kernel.write(this.integral, [total], { when: kernel.apply('not', isRejected(kernel)) });
     kernel.write(this.pending, kernel.zeros(1));
     return kernel.finish();
   }
 
   /** For each axis, the total since the last time. Starting afresh keeps f32 accurate over a long run. */
-  drain(): Reduction[] {
+  drain(): RankReduction[] {
     const { space } = this;
     const { grid, symmetry } = space.setup;
     return this.byFace(this.integral).map(([low, high], axis) =>
-      reduce(space, 'outflow', withRange(space.own, axis, space.own.start[axis], 1), (kernel) => {
+      rankReduction(space, 'outflow', withRange(space.own, axis, space.own.start[axis], 1), (kernel) => {
         const [inner, outer] = [low, high].map((field, side) =>
           kernel.scaled(
             symmetry && axis === 0 ? faceArea(grid, symmetry, side * grid.size[0]) : 1,

@@ -14,9 +14,9 @@ export function unphysicalPlace(
   { unphysical }: Measurement,
 ): { index: number[]; problem: string; isScalar?: boolean } | undefined {
   const { grid, physics } = setup;
-  const wrong = unphysical.findIndex((point) => point >= 0);
+  const wrong = unphysical.findIndex((point) => point > 0);
   if (wrong < 0) return undefined;
-  const index = unravel(unphysical[wrong], grid.size);
+  const index = unravel(Math.round(unphysical[wrong]) - 1, grid.size);
   const { positives = [], scalars } = physics;
   if (scalars && wrong >= positives.length) {
     const { name, bounds } = scalars[wrong - positives.length] ?? {};

@@ -8,8 +8,8 @@ import { hasDrift } from '../time/step-rate.js';
 import type { Measurement } from './buffer.js';
 import { short } from './diagnosis.js';
 
-/** Where the user has chosen the step, the rates are looked at after these first steps, and then at least this often. */
-const [FIRST_LOOKS, STEPS_BETWEEN_LOOKS] = [[1, 10], 50];
+/** Where the user has chosen the step, the rates are checked after these first steps, and then at least this often. */
+const [FIRST_CHECKS, STEPS_BETWEEN_CHECKS] = [[1, 10], 50];
 /** A run ends once its steps would have doubled a wave. */
 const MOST_GROWTH = Math.LN2;
 /** A growth per step that is mere rounding. */
@@ -21,16 +21,16 @@ const DOUBTED_GROWTH = Math.log(30);
 const isWatched = ({ timing, quirks }: Setup): boolean =>
   !quirks.unstableSteps && ('dt' in timing || !timing.isAuto);
 
-export const isLookDue = (setup: Setup, step: number): boolean =>
+export const isStabilityCheckDue = (setup: Setup, step: number): boolean =>
   isWatched(setup) &&
-  (FIRST_LOOKS.includes(step - setup.timing.firstStep) || step % STEPS_BETWEEN_LOOKS === 0);
+  (FIRST_CHECKS.includes(step - setup.timing.firstStep) || step % STEPS_BETWEEN_CHECKS === 0);
 
-/** The parts of a step. The greatest of each rate may lie at another point, so the lesser ones count only as far as the sum needs. */
+/** The parts of a step. The greatest of each rate may lie at another point, so the lesser rates count only as far as the sum needs. */
 function courantOf({ limitRates, stepRate }: Measurement, dt: number): Courant {
   const [waves, diffusion, source, travel, turning] = limitRates;
   const most = Math.max(waves, diffusion, source);
-  const share = Math.min(1, (stepRate - most) / (waves + diffusion + source - most) || 0);
-  const counted = (rate: number): number => (rate === most ? 1 : share) * dt;
+  const part = Math.min(1, (stepRate - most) / (waves + diffusion + source - most) || 0);
+  const counted = (rate: number): number => (rate === most ? 1 : part) * dt;
   return {
     waves: waves * counted(waves),
     travel: travel * counted(waves),
@@ -77,14 +77,14 @@ export class InstabilityWatch {
     rows: readonly { readonly measured: Measurement; readonly position: Position }[],
   ): { position: Position; problem: string } | undefined {
     for (const { measured, position } of isWatched(this.space.setup) ? rows : []) {
-      const problem = position.step !== this.step && this.look(measured, position);
+      const problem = position.step !== this.step && this.check(measured, position);
       if (problem) return { position, problem };
     }
     return undefined;
   }
 
-  private look(measured: Measurement, { step, dt }: Step): string | undefined {
-    const steps = Math.min(step - (this.step ?? 0), STEPS_BETWEEN_LOOKS);
+  private check(measured: Measurement, { step, dt }: Step): string | undefined {
+    const steps = Math.min(step - (this.step ?? 0), STEPS_BETWEEN_CHECKS);
     this.step = step;
     const growth = this.growthAt(measured, dt);
     if (Number.isFinite(measured.stepRate)) this.latest = [measured, dt];
@@ -100,7 +100,7 @@ export class InstabilityWatch {
     return hasFailed ? this.excess(measured, dt) : undefined;
   }
 
-  /** The same for a run that has blown up after so many steps, if their length can be the cause. */
+  /** What is wrong with the steps of a run that has blown up after so many, if their length can be the cause. */
   blame(start: Measurement, steps: number): string | undefined {
     const isCause = ([measured, dt]: [Measurement, number]): boolean =>
       this.growthAt(measured, dt) > Math.min(FAST_GROWTH, MOST_GROWTH / steps);

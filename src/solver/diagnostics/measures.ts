@@ -3,7 +3,7 @@ import { countWhile, denseStrides, product, times, unravel } from '../../arrays.
 import type { Scalar } from '../../compiler/graph.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field, positionOf, realBuffer, uniformField } from '../kernels/field.js';
-import { type Reduced, type Reduction, reduce } from '../kernels/reduction.js';
+import { type RankReduction, type Totals, totalsOf } from '../kernels/totals.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { arePositive } from '../spatial/positivity.js';
 import { limitingRates, STEP_LIMITS, stepRates } from '../time/step-rate.js';
@@ -18,26 +18,36 @@ function unphysicalPoints(kernel: KernelBuilder): State {
   return arePositive(kernel, kernel.cell().u).map((holds) => kernel.apply('select', holds, 0, place));
 }
 
-/** The CFL number over dt, the step rate and its parts, the squared change, the integrals, and then the unphysical points. */
-export function measureState(space: Workspace, previous: Field): Reduction {
-  return reduce(space, 'measure', space.own, (kernel): Reduced => {
+export interface StateMeasures {
+  /** The CFL number of the step, over dt. */
+  readonly crossingRate: number;
+  /** One over the next step at a CFL number of 1, and the same for each of `stepRates` alone. */
+  readonly stepRate: number;
+  readonly limitRates: readonly number[];
+  readonly squaredChange: number;
+  readonly integrals: readonly number[];
+  /** What `unphysicalPoints` gives. */
+  readonly unphysical: readonly number[];
+}
+
+export function measureState(space: Workspace, previous: Field): Totals<StateMeasures> {
+  return totalsOf(space, 'measure', (kernel) => {
     const [before, after] = [kernel.cell(previous), kernel.cell()];
-    const contents = kernel.scaled(kernel.volume(), after.u);
     const rates = limitingRates(kernel, stepRates(kernel));
-    return [
-      ['max', kernel.call<Scalar>('crossing_rate', before, kernel.inverseWidths())],
-      ['max', kernel.call<Scalar>('stable_rate', rates.slice(0, STEP_LIMITS.length))],
-      ...rates.map((rate) => ['max', rate] as const),
-      ['add', kernel.call<Scalar>('squared_change', before.u, after.u)],
-      ...contents.map((value) => ['add', value] as const),
-      ...unphysicalPoints(kernel).map((value) => ['max', value] as const),
-    ];
+    return {
+      crossingRate: ['max', kernel.call<Scalar>('crossing_rate', before, kernel.inverseWidths())],
+      stepRate: ['max', kernel.call<Scalar>('stable_rate', rates.slice(0, STEP_LIMITS.length))],
+      limitRates: ['max', rates],
+      squaredChange: ['add', kernel.call<Scalar>('squared_change', before.u, after.u)],
+      integrals: ['add', kernel.scaled(kernel.volume(), after.u)],
+      unphysical: ['max', unphysicalPoints(kernel)],
+    };
   });
 }
 
 /** The variables at each probe, interpolated linearly along each axis. Past the outermost points they are level.
  * A rank gives the part of its own points. */
-export function measureProbes(space: Workspace): Reduction {
+export function measureProbes(space: Workspace): RankReduction {
   const { grid, nvars, probes, split } = space.setup;
   const count = nvars * probes.length;
   const results = uniformField(realBuffer('probes', count), 0, count, grid.ndims);
@@ -61,5 +71,5 @@ export function measureProbes(space: Workspace): Reduction {
     kernel.write(componentsOf(results, number * nvars, nvars), kernel.total(corners));
     return kernel.finish();
   });
-  return { kernels, results };
+  return { kernels, results, combinations: Array(count).fill('add') };
 }

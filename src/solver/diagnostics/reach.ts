@@ -1,25 +1,27 @@
-/** Tells a trace from rounding, in any units: by how far the other variables reach into each one's equation. */
+/** Tells a trace from rounding, in any units: by how strongly each variable is coupled to the others. */
 import { times } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Setup } from '../../setup/setup.js';
-import type { KernelBuilder, State } from '../kernels/builder.js';
+import type { Cell, KernelBuilder, State } from '../kernels/builder.js';
 import { diffusedAt } from '../spatial/diffusion.js';
 import { cellSources } from '../spatial/sources.js';
-import { jacobianOf, magnitudes } from '../time/slopes.js';
+import { absolute, absoluteEntries, type Jacobian, jacobianOf } from '../time/slopes.js';
 
 /** For each variable: how fast the others would change it if their terms did not cancel; and then the rate of its own terms. */
 export function couplingsOf(kernel: KernelBuilder): State {
   const [{ space }, cell] = [kernel, kernel.cell()];
-  const sizes = cell.u.map((value) => kernel.apply('abs', value));
-  const slopes = (factor: Scalar | number, of: (at: typeof cell) => State): readonly State[] => {
-    const jacobian = jacobianOf(
+  const sizes = absolute(kernel, cell.u);
+  const slopes = (factor: Scalar | number, of: (at: Cell) => State): Jacobian =>
+    absoluteEntries(
       kernel,
-      cell.u,
-      (u) => of({ ...cell, u }),
-      () => sizes,
+      jacobianOf(
+        kernel,
+        cell.u,
+        (u) => of({ ...cell, u }),
+        () => sizes,
+      ),
+      factor,
     );
-    return magnitudes(kernel, jacobian).map((column) => kernel.scaled(factor, column));
-  };
   const parts = [
     slopes(1, (at) => kernel.total(cellSources(kernel, at))),
     ...space.grid.axes.flatMap((axis) => {
@@ -36,8 +38,8 @@ export function couplingsOf(kernel: KernelBuilder): State {
   return [...kernel.total(others), ...matrix.map((column, v) => kernel.sum([column[v], waves]))];
 }
 
-/** The `reaches` of a range, from the greatest of those on the grid. */
-export function reachesOf({ nvars, timing }: Setup, couplings: readonly number[]): number[] {
+/** The `reaches` of a range, from the greatest couplings on the grid. */
+export function inducedSizesOf({ nvars, timing }: Setup, couplings: readonly number[]): number[] {
   return times(
     nvars,
     (v) => couplings[v] / Math.max(couplings[nvars + v], 1 / (timing.end - timing.start)) || 0,

@@ -3,7 +3,7 @@ import type { Precision } from '../../api.js';
 import { times } from '../../arrays.js';
 import { rangeOf } from '../../setup/range.js';
 import type { Setup } from '../../setup/setup.js';
-import type { Gauged } from './gauge.js';
+import type { Magnitudes } from './gauge.js';
 
 /** Why a precision does not do for a case, and the cheapest that may. */
 export interface Shortfall {
@@ -22,16 +22,16 @@ const TOLERANCE = 1e-3;
 const FEW_ROUNDINGS = 128;
 /** So many steps show how a variable changes, even if it starts slowly. */
 export const TELLING_STEPS = 64;
-/** The most steps between two looks. */
+/** The most steps between two checks. */
 const LONGEST_GAP = 1024;
 /** A variable that varies by less than this part of its size is uniform, but for the rounding of f64. */
 const UNIFORM = 1e-13;
 
 /** The range of f32's normal numbers, which double-float shares. */
 export const [LEAST_F32, GREATEST_F32] = [1.2e-38, 3.4e38];
-/** The square of a number of up to this size, or of down to its inverse, leaves room in that range. */
+/** The square of a number of up to this size, or of down to its inverse, leaves room in f32's range. */
 export const SQUARABLE = 1e15;
-/** A state beyond these is about to leave the range. One that has grown by the third may do so by its square. */
+/** A state beyond these is about to leave the range. So is a state that has grown by `GROWTH`, once its square is near the edge. */
 const [TINY, HUGE, GROWTH] = [1e-25, 1e30, 1e3];
 
 export const rough = (value: number): string => value.toExponential(0);
@@ -51,13 +51,13 @@ interface Tally {
   lost: number;
 }
 
-/** What a checkpoint keeps: the step of the last look, and the tallies up to it. */
+/** What a checkpoint keeps: the step of the last check, and the tallies up to it. */
 export interface RoundingRecord {
   readonly step: number;
   readonly tallies: readonly Tally[];
 }
 
-type Extent = Pick<Gauged, 'low' | 'high'>;
+type Extent = Pick<Magnitudes, 'low' | 'high'>;
 const sizeOf = ({ low, high }: Extent): number => Math.max(high, -low);
 
 /** Follows one member of a batch. */
@@ -66,7 +66,7 @@ export class Resolution {
   private tallies: readonly Tally[];
   private readonly initial: readonly Extent[];
 
-  /** `sample` is the gauge's, of the initial state. A case is driven if it depends on the time. */
+  /** `sample` is the survey's sample of the initial state. A case is driven if it depends on the time. */
   constructor(
     private readonly setup: Setup,
     readonly sample: Float64Array,
@@ -78,19 +78,19 @@ export class Resolution {
     this.tallies = times(setup.nvars, () => ({ change: 0, lost: 0 }));
   }
 
-  /** Whether no look has followed a step yet. */
+  /** Whether no check has followed a step yet. */
   get isFresh(): boolean {
     return this.step === this.setup.timing.firstStep;
   }
 
-  /** Looks are so frequent that the error cannot grow much from one to the next. */
-  get nextLook(): number {
+  /** Checks are so frequent that the error cannot grow much between two of them. */
+  get nextCheck(): number {
     const taken = this.step - this.setup.timing.firstStep;
     return this.step + (this.isFresh ? TELLING_STEPS : Math.min(Math.ceil(taken / 4), LONGEST_GAP));
   }
 
   /** In a finer precision, the errors so far no longer count against it. */
-  forgive(): void {
+  clearErrors(): void {
     this.tallies = this.tallies.map(({ steps, change }) => ({ steps: steps && 0, change, lost: 0 }));
   }
 
@@ -98,13 +98,13 @@ export class Resolution {
     return structuredClone({ step: this.step, tallies: this.tallies });
   }
 
-  /** A run that comes from the CPU has no record, and no error so far. */
+  /** A run that comes from f64 has no record, and no error so far. */
   restore(step: number, record: RoundingRecord = { step, tallies: this.tallies }): void {
     ({ step: this.step, tallies: this.tallies } = record);
   }
 
   /** What the initial state shows. */
-  atStart(precision: Precision, gauged: readonly Gauged[]): Shortfall | undefined {
+  atStart(precision: Precision, magnitudes: readonly Magnitudes[]): Shortfall | undefined {
     const { initial } = this;
     const names = this.setup.physics.variables;
     // A part of a vector may hold nothing but rounding.
@@ -119,7 +119,7 @@ export class Resolution {
       if (width > UNIFORM * size && this.rounding(precision, extent) > TOLERANCE * width)
         return finerThan(precision, `${names[v]} varies by only ${rough(width / size)} of its size`);
     }
-    const cancellation = Math.max(...gauged.map((found) => found.cancellation));
+    const cancellation = Math.max(...magnitudes.map((found) => found.cancellation));
     const isLost = precision === 'f32' && F32_EPSILON * cancellation > TOLERANCE;
     return isLost
       ? finerThan(precision, `the pressure is only ${rough(1 / cancellation)} of the energy`)
@@ -127,21 +127,21 @@ export class Resolution {
   }
 
   /**
-   * Takes in what the gauge shows at a step. Where `dt` is given, the rates are those of the state, and show
+   * Takes in what the survey shows at a step. Where `dt` is given, the slopes are the state's, and show
    * an increment that was lost altogether. In a trial, every variable is judged, however few its steps.
    */
   after(
     step: number,
-    gauged: readonly Gauged[],
+    magnitudes: readonly Magnitudes[],
     precision: Precision,
     isTrial: boolean,
     dt: number = 0,
   ): Shortfall | undefined {
     const steps = step - this.step;
     this.step = step;
-    const shortfalls = gauged.map((found, v) => {
+    const shortfalls = magnitudes.map((found, v) => {
       const [tally, rounding] = [this.tallies[v], this.rounding(precision, found)];
-      const increment = found.increment || found.rate * dt;
+      const increment = found.increment || found.slope * dt;
       if (increment === 0 && tally.steps === undefined) return undefined;
       const counted = isTrial || tally.steps !== undefined ? steps : 0;
       tally.steps = (tally.steps ?? 0) + counted;
@@ -157,12 +157,14 @@ export class Resolution {
       return finerThan(precision, increment > 0 ? cause : `${name} has stopped changing`);
     });
     return (
-      this.outOfRange(gauged) ?? shortfalls.find(Boolean) ?? (isTrial ? this.frozen(precision) : undefined)
+      this.outOfRange(magnitudes) ??
+      shortfalls.find(Boolean) ??
+      (isTrial ? this.frozen(precision) : undefined)
     );
   }
 
-  private outOfRange(gauged: readonly Gauged[]): Shortfall | undefined {
-    const [size, first] = [gauged, this.initial].map((extents) => Math.max(...extents.map(sizeOf)));
+  private outOfRange(magnitudes: readonly Magnitudes[]): Shortfall | undefined {
+    const [size, first] = [magnitudes, this.initial].map((extents) => Math.max(...extents.map(sizeOf)));
     const isNear = size > HUGE || (size > SQUARABLE && size > GROWTH * first) || (size > 0 && size < TINY);
     return isNear ? beyondRange(`the state has reached ${rough(size)}`) : undefined;
   }
@@ -178,7 +180,7 @@ export class Resolution {
     );
   }
 
-  /** About the error of one operation on a variable. That of `mixed` goes with the differences between neighbours. */
+  /** About the error of one operation on a variable. In `mixed` it goes with the differences between neighbours. */
   private rounding(precision: Precision, extent: Extent): number {
     if (precision === 'f32') return F32_EPSILON * sizeOf(extent);
     const difference = (extent.high - extent.low) / Math.max(...this.setup.grid.size);

@@ -8,12 +8,10 @@ import type { Schedule } from '../../compiler/instructions.js';
 import type { Buffer } from '../../compiler/memory.js';
 import type { Program } from '../../compiler/program.js';
 import { usesOf } from '../../compiler/uses.js';
-import { type Box, type Grid, grown, overlap, withGhosts } from '../../mesh/grid.js';
-import { TERMS } from '../../physics/custom.js';
+import type { Box, Grid } from '../../mesh/grid.js';
+import { grown, overlap, withGhosts } from '../../mesh/grid.js';
 import type { SpaceValue, TimeValue } from '../../physics/model.js';
 import { type Setup, sampleOf } from '../../setup/setup.js';
-import type { Zone } from '../../spec/boundaries/coverage.js';
-import { declares } from '../../spec/wgsl/wgsl.js';
 import { type Action, isKernel } from './actions.js';
 import {
   alignedLayOut,
@@ -106,7 +104,8 @@ export class Workspace {
   /** Sets of kernels that do not depend on one another. */
   readonly concurrent: (readonly Schedule[])[] = [];
   private readonly scratches = new Map<string, Field>();
-  private readonly uniformSources: UniformSource[] = [];
+  /** The uniforms that follow from the moment. */
+  readonly uniformSources: { readonly field: Field; readonly source: UniformSource }[] = [];
 
   constructor(
     samples: readonly Setup[],
@@ -145,22 +144,6 @@ export class Workspace {
     this.stageTime = 'dt' in timing || additive ? this.uniform(1, ({ time }) => [time]) : stageTime;
     this.members.set('time', { source: this.stageTime, isList: false });
     for (const name of Object.keys(physics.members ?? {})) this.addMember(name);
-  }
-
-  /** Whether the device looks at the rates after each step too, since the user's terms can raise them at any time. */
-  get reviews(): boolean {
-    const { timing, additive, wgsl, zones } = this.setup;
-    const isDriven = ({ type, name, varying = {} }: Zone): boolean =>
-      type === 'sponge' || Boolean(name) || Object.values(varying).some((one) => typeof one === 'function');
-    return (
-      'cfl' in timing && !additive && (TERMS.some((name) => declares(wgsl, name)) || zones.some(isDriven))
-    );
-  }
-
-  /** Whether the device takes a step again: one that fails its review, or that leaves a value not positive. */
-  get retries(): boolean {
-    const { positivity, timing, additive } = this.setup;
-    return this.reviews || (positivity && 'cfl' in timing && !additive);
   }
 
   /** The same workspace, for kernels that take another field as the state. */
@@ -222,15 +205,12 @@ export class Workspace {
     return this.tables.constant(layout, values);
   }
 
-  /** Numbers that the host computes for each stage. */
-  uniform(count: number, source: UniformSource): Field {
-    this.uniformSources.push(source);
+  /** Numbers that the host gives each member: for each moment from `source`, or else whenever it sets them. */
+  uniform(count: number, source?: UniformSource): Field {
     this.uniforms.length += count;
-    return uniformField(this.uniforms, this.uniforms.length - count, count, this.grid.ndims);
-  }
-
-  uniformsAt(moment: Moment, setup: Setup): number[] {
-    return this.uniformSources.flatMap((source) => source(moment, setup));
+    const field = uniformField(this.uniforms, this.uniforms.length - count, count, this.grid.ndims);
+    if (source) this.uniformSources.push({ field, source });
+    return field;
   }
 
   private layOut(

@@ -6,16 +6,15 @@ import type { Discretisation } from '../discretisation.js';
 import type { Action } from '../kernels/actions.js';
 import type { KernelBuilder } from '../kernels/builder.js';
 import { canBeDry } from '../kernels/compose.js';
-import type { Field } from '../kernels/field.js';
-import { type Reduced, reduce } from '../kernels/reduction.js';
+import type { Reduced } from '../kernels/reduction.js';
+import { type RankReduction, rankReduction } from '../kernels/totals.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { forceOf } from './force.js';
 import { looksAround, measured } from './quantities.js';
 
-export interface History {
+/** Its results are what `historyRow` takes. The actions include its kernels. */
+export interface History extends RankReduction {
   readonly actions: readonly Action[];
-  /** What `historyRow` takes. */
-  readonly results: Field;
 }
 
 export function historyOf(given: Workspace, discretisation: Discretisation): History | undefined {
@@ -41,11 +40,11 @@ export function historyOf(given: Workspace, discretisation: Discretisation): His
     canBeDry(given.setup)
       ? kernel.apply('select', kernel.call<Scalar>('is_measurably_wet', kernel.cell().u), value, otherwise)
       : inFluid(kernel, value, otherwise);
-  const { kernels, results } = reduce(space, 'history', space.own, (kernel) => [
+  const totals = rankReduction(space, 'history', space.own, (kernel) => [
     ['add', inFluid(kernel, kernel.volume(), 0)],
     ['add', inWet(kernel, kernel.volume(), 0)],
     ...history.map((column) => reduced(kernel, column)),
   ]);
   const setting = needsGhosts ? discretisation.surrounding() : [];
-  return { results, actions: [...setting, ...(force?.actions ?? []), ...kernels] };
+  return { ...totals, actions: [...setting, ...(force?.actions ?? []), ...totals.kernels] };
 }

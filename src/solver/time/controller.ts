@@ -2,7 +2,6 @@
  * The time-step controller, which runs on the device. It counts down the time until the next stop, so it lands there
  * exactly, in any precision. Steps that are queued past the stop have length zero, and change nothing.
  */
-import { numbersIn } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
@@ -10,22 +9,22 @@ import type { Struct } from '../../compiler/values.js';
 import { boxOf } from '../../mesh/grid.js';
 import type { AdaptiveSteps } from '../../spec/time/timing.js';
 import { KernelBuilder } from '../kernels/builder.js';
-import { componentsOf, type Field, realBuffer, uniformField } from '../kernels/field.js';
+import { componentsOf, type Field } from '../kernels/field.js';
 import type { Persistent, Workspace } from '../kernels/workspace.js';
-import type { StepGuard } from './integrator.js';
+import type { StepStatus } from './status.js';
 
 /**
- * Where the buffer keeps the head of the time until the stop, the last step that was not zero, the time of the stop, the
- * tail of the time until it, the longest that the next step may be (0 before the first), what the rates allow where
- * steps are reviewed (0 before the first), and whether a step that fails may be tried again.
+ * Its entries: the head of the time until the stop, the last step that was not zero, the time of the stop, the tail of the
+ * time until the stop, the longest that the next step may be, and what the rates allow after a review. The last two are 0
+ * before the first step.
  */
-const [HEAD, LAST_STEP, STOP, TAIL, CEILING, WANTED, MAY_RETRY, ENTRIES] = [0, 1, 2, 3, 4, 5, 6, 7];
+const [HEAD, LAST_STEP, STOP, TAIL, CEILING, WANTED, ENTRIES] = [0, 1, 2, 3, 4, 5, 6];
 /** The head of the countdown has at most this many bits, which f32 holds. */
 const HEAD_BITS = 22;
 /** No step is taken where the rates allow less than this part of the whole run. */
 const SHORTEST_STEP = 1e-14;
-/** A step is not tried again if it is shorter than so many of those. */
-const LAST_RETRY = 16;
+/** A step is not tried again if it is shorter than this part of the run. */
+const SHORTEST_RETRY = 16 * SHORTEST_STEP;
 
 interface Countdown extends Struct {
   readonly head: Scalar;
@@ -35,20 +34,19 @@ interface Countdown extends Struct {
 export class TimeStepController {
   /** Sets `space.stageTime`. */
   readonly setStageTime: readonly Schedule[];
-  /** All that it keeps, for `interpret`. */
-  readonly entries: Field;
+  private readonly entries: Field;
   private readonly quantum: number;
-  /** Where steps are reviewed: the greatest rate after the step. */
-  private rateAfter?: Field;
 
+  /** Where steps are reviewed, `rateAfter` has the greatest rate at the end of a step. */
   constructor(
     private readonly space: Workspace,
+    private readonly status: StepStatus,
     private readonly timing: AdaptiveSteps,
+    private readonly rateAfter?: Field,
   ) {
-    const { grid } = space;
     this.quantum = 2 ** (Math.ceil(Math.log2(timing.interval)) - HEAD_BITS);
-    this.entries = uniformField(realBuffer('controller', ENTRIES), 0, ENTRIES, grid.ndims);
-    const point = boxOf(grid.axes.map(() => 1));
+    this.entries = status.append(ENTRIES);
+    const point = boxOf(space.grid.axes.map(() => 1));
     const kept = (first: number, end: number): Persistent => ({
       field: componentsOf(this.entries, first, end - first),
       whole: point,
@@ -57,8 +55,7 @@ export class TimeStepController {
     // These are the names under which checkpoints hold them.
     space.persistent.set('clock', kept(HEAD, TAIL));
     space.persistent.set('step control', { ...kept(TAIL, WANTED), isOptional: true });
-    if (space.reviews)
-      space.persistent.set('reviewed step', { ...kept(WANTED, MAY_RETRY), isOptional: true });
+    if (rateAfter) space.persistent.set('reviewed step', { ...kept(WANTED, ENTRIES), isOptional: true });
 
     const kernel = KernelBuilder.once(space, 'stage time');
     const { head, tail } = this.remaining(kernel);
@@ -73,29 +70,29 @@ export class TimeStepController {
     this.setStageTime = kernel.finish();
   }
 
-  /** Begins a step, from the greatest rate on any rank. Where steps are reviewed, only the first needs that. */
-  choose(rateIn: (kernel: KernelBuilder) => Scalar, guard: Pick<StepGuard, 'forgive'>): Schedule[] {
-    const { space, timing } = this;
+  /** Begins a step, from the greatest rate on any rank. Where steps are reviewed, only the first needs the rate. */
+  choose(rateIn: (kernel: KernelBuilder) => Scalar): Schedule[] {
+    const { space, status, timing, rateAfter } = this;
     const kernel = KernelBuilder.once(space, 'time step');
-    guard.forgive(kernel);
+    status.forget(kernel);
     const surveyed = this.wantedAt(kernel, rateIn(kernel));
-    const wanted = space.reviews ? this.entryOr(kernel, WANTED, surveyed) : surveyed;
+    const wanted = rateAfter ? this.entryOr(kernel, WANTED, surveyed) : surveyed;
     const remaining = this.remaining(kernel);
     const allowed = kernel.apply('min', wanted, this.ceiling(kernel));
-    const shortest = SHORTEST_STEP * timing.end;
-    const step = kernel.call<Scalar>('next_step', allowed, wanted, shortest, remaining);
+    const step = kernel.call<Scalar>('next_step', allowed, wanted, SHORTEST_STEP * timing.end, remaining);
     const mayRetry = kernel.all([
       kernel.call<Scalar>('may_retry', step, wanted, remaining),
       this.isLong(kernel, step),
     ]);
-    kernel.write(space.stepSize as Field, [step]);
-    kernel.write(this.slot(LAST_STEP), [step], { when: kernel.apply('less', 0, step) });
-    kernel.write(this.slot(MAY_RETRY), [kernel.flag(mayRetry)]);
-    if (!space.reviews) return kernel.finish();
     const when = kernel.apply('less', 0, step);
-    kernel.write(this.slot(WANTED), [wanted], { when });
-    // The rate of a source may pass through zero, so its steps grow gradually.
-    kernel.write(this.slot(CEILING), [allowed], { when });
+    kernel.write(space.stepSize as Field, [step]);
+    kernel.write(this.slot(LAST_STEP), [step], { when });
+    kernel.write(status.mayRetry, [kernel.flag(mayRetry)]);
+    if (rateAfter) {
+      kernel.write(this.slot(WANTED), [wanted], { when });
+      // The rate of a source may pass through zero, so its steps grow gradually.
+      kernel.write(this.slot(CEILING), [allowed], { when });
+    }
     return kernel.finish();
   }
 
@@ -103,24 +100,21 @@ export class TimeStepController {
    * Fails a step that the greatest rate at its end shows to be too long. A source or a boundary can set a state in motion
    * that has no waves yet to limit the step.
    */
-  review(rate: Field, guard: Pick<StepGuard, 'fail'>): Schedule[] {
-    this.rateAfter = rate;
-    const kernel = KernelBuilder.once(this.space, 'review');
-    const [step, next] = [kernel.step(), this.wantedAt(kernel, kernel.read(rate)[0])];
-    const hasOverrun = kernel.all([
+  review(): Schedule[] {
+    const { space, status, timing, rateAfter } = this;
+    if (!rateAfter) return [];
+    const kernel = KernelBuilder.once(space, 'review');
+    const [step, next] = [kernel.step(), this.wantedAt(kernel, kernel.read(rateAfter)[0])];
+    // Where the rates are not even finite, the cause may be one that no step is short enough for.
+    const isMeant = kernel.apply('less', SHORTEST_STEP * timing.end, next);
+    const when = kernel.all([
       kernel.call<Scalar>('has_overrun', step, next),
       this.isLong(kernel, step),
+      kernel.apply('or', isMeant, kernel.isSet(status.mayRetry)),
     ]);
-    // Where the rates are not even finite, the cause may be one that no step is short enough for.
-    const isMeant = kernel.apply('less', SHORTEST_STEP * this.timing.end, next);
-    const when = kernel.all([hasOverrun, kernel.apply('or', isMeant, this.mayRetry(kernel))]);
-    kernel.write(this.slot(MAY_RETRY), [kernel.graph.constant(1)], { when });
-    guard.fail(kernel, when);
+    kernel.write(status.mayRetry, [kernel.graph.constant(1)], { when });
+    status.fail(kernel, kernel.all([status.running(kernel), when]));
     return kernel.finish();
-  }
-
-  mayRetry(kernel: KernelBuilder): Scalar {
-    return kernel.isSet(this.slot(MAY_RETRY));
   }
 
   /** Adds the end of a step to a kernel. */
@@ -148,19 +142,17 @@ export class TimeStepController {
     });
   }
 
-  aim(backend: Backend, time: number, stop: number): void {
+  /** Begins to count down from a time to a stop. */
+  aim(engine: Backend, time: number, stop: number): void {
+    const { buffer, origin } = this.entries;
     const head = this.quantum * Math.floor((stop - time) / this.quantum);
-    backend.write(this.entries.buffer, HEAD, [head]);
-    backend.write(this.entries.buffer, STOP, [stop, stop - time - head]);
+    engine.write(buffer, origin + HEAD, [head]);
+    engine.write(buffer, origin + STOP, [stop, stop - time - head]);
   }
 
-  /** Waits for the device, and gives its `entries`. */
-  async read(backend: Backend): Promise<number[]> {
-    return numbersIn(await backend.read(this.entries.buffer, 0, ENTRIES));
-  }
-
-  /** The time until the stop, the last step, and about how long the next will be. */
-  static interpret(entries: readonly number[]): { remaining: number; dt: number; next: number } {
+  /** From the entries of the status: the time until the stop, the last step, and about how long the next will be. */
+  interpret(status: readonly number[]): { remaining: number; dt: number; next: number } {
+    const entries = status.slice(this.entries.origin);
     const dt = entries[LAST_STEP];
     const next = entries[WANTED] > 0 ? Math.min(entries[WANTED], entries[CEILING]) : dt;
     return { remaining: entries[HEAD] + entries[TAIL], dt, next };
@@ -171,7 +163,7 @@ export class TimeStepController {
   }
 
   private isLong(kernel: KernelBuilder, step: Scalar): Scalar {
-    return kernel.apply('less', LAST_RETRY * SHORTEST_STEP * this.timing.end, step);
+    return kernel.apply('less', SHORTEST_RETRY * this.timing.end, step);
   }
 
   private ceiling(kernel: KernelBuilder): Scalar {

@@ -1,27 +1,27 @@
 /**
- * Resolves what varies in time. The host divides the time at *knots*, between which every signal is as good as a polynomial
+ * Resolves what varies in time. The host divides the time at *knots*, between which every function of time is as good as a polynomial
  * that the integrator gets right. Steps land on the knots as they do on outputs, so they also land on jumps and kinks.
  */
 import { cached, countWhile, dot, sum, times } from '../../arrays.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Tableau } from '../../spec/time/tableau.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { type Scan, scanOf } from './scan.js';
-import { type Signal, signalsOf } from './signals.js';
+import { type Sampling, samplingOf } from './scan.js';
+import { type TimeFunction, timeFunctionsOf } from './signals.js';
 
-/** How far a signal may be from a constant, a line or a parabola, as a part of its mean variation. */
+/** How far a function may be from a constant, a line or a parabola, as a part of its mean variation. */
 const TOLERANCES = [1e-2, 1e-3, 4e-4];
-/** What rounding may do to a signal. The variation of its past counts as at least this part of that of the whole run. */
+/** What rounding may do to a function. The variation of its past counts as at least this part of the whole run's variation. */
 const [NOISE, FAINTEST_PAST] = [1e-12, 1e-6];
 /** Where else an interval is sampled, beside its ends and its middle. No period falls in step with these. */
 const FRACTIONS = [Math.SQRT1_2 - 0.5, (3 - Math.sqrt(5)) / 2, Math.PI / 4];
-/** The device may take a time for one that is this far away: as a part of the run, and in f32, of the time. */
-const [BLUR, F32_BLUR] = [2 ** -34, 2 ** -22];
-/** A jump is crossed in a step of this many blurs. So many of those in a row are no jump. */
+/** The device may take a time for another that is this far away: as a part of the run, and in f32, of the time. */
+const [UNCERTAINTY, F32_UNCERTAINTY] = [2 ** -34, 2 ** -22];
+/** A jump is crossed in a step of this many uncertainties. So many crossings in a row are no jump. */
 const [CROSSING, MOST_CROSSINGS] = [4, 12];
 
-/** The usual value of a signal, and its mean distance from that. */
-interface Level {
+/** The usual value of a function, and its mean distance from that value. */
+interface Spread {
   readonly base: number;
   readonly variation: number;
 }
@@ -37,7 +37,7 @@ function degreeOf({ stages, weights }: Tableau): number {
 }
 
 /** Of the first so many samples. */
-function levelOf(values: Float64Array, at: Float64Array, count: number): Level {
+function spreadOf(values: Float64Array, at: Float64Array, count: number): Spread {
   const some = Float64Array.from(times(255, (k) => values[Math.floor(((k + 0.5) * count) / 255)]));
   const base = some.sort()[127];
   let integral = 0;
@@ -46,19 +46,19 @@ function levelOf(values: Float64Array, at: Float64Array, count: number): Level {
   return { base, variation: integral / (at[count - 1] - at[0]) || 0 };
 }
 
-/** A scan, and what it says of the time up to an output. */
-class Course {
-  private readonly levels = new Map<number, Level[]>();
+/** Tells how well polynomials fit a sampled function. */
+class Fit {
+  private readonly spreads = new Map<number, Spread[]>();
 
-  constructor(readonly scan: Scan) {}
+  constructor(readonly sampling: Sampling) {}
 
-  /** How far the signal is from a polynomial between two times, over what is allowed. `stop` is the next output. */
+  /** How far the function is from a polynomial between two times, over what is allowed. `stop` is the next output. */
   misfit(from: number, to: number, stop: number, degree: number): number {
-    const { probe, series, times: at } = this.scan;
+    const { evaluate, series, times: at } = this.sampling;
     const [first, last] = [countWhile(at, (time) => time <= from), countWhile(at, (time) => time < to)];
     const fractions = [0, 0.5, 1, ...FRACTIONS];
-    const rows = fractions.map((part) => probe(part === 1 ? to : from + part * (to - from)));
-    const levels = this.levelsUntil(stop);
+    const rows = fractions.map((part) => evaluate(part === 1 ? to : from + part * (to - from)));
+    const spreads = this.spreadsUntil(stop);
     let worst = 0;
     for (const [i, { place, values }] of series.entries()) {
       const [a, middle, b] = rows.map((row) => row[place]);
@@ -68,7 +68,7 @@ class Course {
       let error = Math.max(...fractions.map((part, k) => errorAt(part, rows[k][place])));
       for (let k = first; k < last; k++)
         error = Math.max(error, errorAt((at[k] - from) / (to - from), values[k]));
-      const { base, variation } = levels[i];
+      const { base, variation } = spreads[i];
       const here = Math.min(...[a, middle, b].map((value) => Math.abs(value - base)));
       const allowed = TOLERANCES[degree] * (variation + here) + NOISE * Math.abs(middle);
       if (error > 0) worst = Math.max(worst, error / allowed);
@@ -76,13 +76,13 @@ class Course {
     return worst;
   }
 
-  private levelsUntil(stop: number): Level[] {
-    const { series, times: at } = this.scan;
+  private spreadsUntil(stop: number): Spread[] {
+    const { series, times: at } = this.sampling;
     const past = countWhile(at, (time) => time <= stop);
     const count = Math.min(at.length, 2 ** Math.ceil(Math.log2(past + 1)));
-    return cached(this.levels, count, () =>
+    return cached(this.spreads, count, () =>
       series.map(({ values }) => {
-        const [{ base, variation }, whole] = [count, at.length].map((one) => levelOf(values, at, one));
+        const [{ base, variation }, whole] = [count, at.length].map((one) => spreadOf(values, at, one));
         return { base, variation: Math.max(variation, FAINTEST_PAST * whole.variation) };
       }),
     );
@@ -91,21 +91,21 @@ class Course {
 
 export class Forcing {
   private readonly degree: number;
-  /** For each span as long as the run: only those who step on past the end need more than the first. */
-  private readonly courses = new Map<number, Course[]>();
+  /** For each span as long as the run: only a caller that steps on past the end needs more than the first. */
+  private readonly fits = new Map<number, Fit[]>();
 
   private constructor(
     private readonly space: Workspace,
     private readonly setup: Setup,
-    private readonly signals: readonly Signal[],
+    private readonly functions: readonly TimeFunction[],
   ) {
     this.degree = degreeOf(setup.tableau);
   }
 
   /** For a member of a batch, if anything in its case varies in time. */
   static of(space: Workspace, setup: Setup): Forcing | undefined {
-    const signals = signalsOf(space, setup);
-    return signals.length > 0 ? new Forcing(space, setup, signals) : undefined;
+    const functions = timeFunctionsOf(space, setup);
+    return functions.length > 0 ? new Forcing(space, setup, functions) : undefined;
   }
 
   /** The first knot after a time, which is at most the next output. Or else why there is none. */
@@ -113,43 +113,45 @@ export class Forcing {
     const { start, end } = this.setup.timing;
     const span = Math.floor((time - start) / (end - start));
     const [from, to] = [span, span + 1].map((count) => (count === 1 ? end : start + count * (end - start)));
-    const all = cached(this.courses, span, () =>
-      this.signals.map((signal) => new Course(scanOf(signal, from, to))),
+    const all = cached(this.fits, span, () =>
+      this.functions.map((source) => new Fit(samplingOf(source, from, to))),
     );
     const isLimited = 'cfl' in this.setup.timing && this.setup.timing.isLimited;
-    if (!isLimited && all.some(({ scan }) => scan.isTooFast))
+    if (!isLimited && all.some(({ sampling }) => sampling.isTooFast))
       return `a source or a boundary changes so fast, or so briefly, that steps cannot find all it does. Set max_dt to a part of its shortest change.`;
 
-    const courses = all.filter(({ scan }) => scan.series.length > 0 && !scan.isTooFast);
+    const fits = all.filter(({ sampling }) => sampling.series.length > 0 && !sampling.isTooFast);
     const isF32 = this.space.target.precision === 'f32';
-    const blurAt = (at: number): number => BLUR * (end - start) + (isF32 ? F32_BLUR * at : 0);
+    const uncertaintyAt = (at: number): number =>
+      UNCERTAINTY * (end - start) + (isF32 ? F32_UNCERTAINTY * at : 0);
     const misfit = (a: number, b: number): number => {
-      const [low, high] = [Math.max(from, a - blurAt(a)), Math.min(to, b + blurAt(b))];
-      return Math.max(0, ...courses.map((course) => course.misfit(low, high, stop, this.degree)));
+      const [low, high] = [Math.max(from, a - uncertaintyAt(a)), Math.min(to, b + uncertaintyAt(b))];
+      return Math.max(0, ...fits.map((fit) => fit.misfit(low, high, stop, this.degree)));
     };
     const last = to > time ? Math.min(stop, to) : stop;
-    const crossing = CROSSING * blurAt(time);
-    const guess = (end - start) / Math.max(1, ...courses.map(({ scan }) => scan.times.length));
-    const knot = furthest(time, last, guess, blurAt(time), (b) => misfit(time, b));
+    const crossing = CROSSING * uncertaintyAt(time);
+    const guess = (end - start) / Math.max(1, ...fits.map(({ sampling }) => sampling.times.length));
+    const knot = furthest(time, last, guess, uncertaintyAt(time), (b) => misfit(time, b));
     if (knot > time + crossing || knot === last) return knot;
-    const isBlurred = (k: number): boolean =>
+    const isUnresolved = (k: number): boolean =>
       time + (k + 1) * crossing < to && misfit(time + k * crossing, time + (k + 1) * crossing) > 1;
-    if (isLimited || !times(MOST_CROSSINGS, isBlurred).every(Boolean)) return Math.min(last, time + crossing);
+    if (isLimited || !times(MOST_CROSSINGS, isUnresolved).every(Boolean))
+      return Math.min(last, time + crossing);
     const remedy = isF32 ? 'Use --precision mixed or f64.' : 'Make the run shorter, or set max_dt.';
     return `a source or a boundary changes within ${crossing.toPrecision(2)}, which this run cannot tell apart in its time. ${remedy}`;
   }
 }
 
-/** About the last time, up to `last`, at which a misfit is at most 1. Next to a jump, it is found to within `blur`. */
+/** About the last time, up to `last`, at which a misfit is at most 1. Next to a jump, it is found to within `uncertainty`. */
 function furthest(
   time: number,
   last: number,
   guess: number,
-  blur: number,
+  uncertainty: number,
   misfit: (to: number) => number,
 ): number {
   let [good, bad, worst] = [time, Infinity, 0];
-  while (good < last && bad - good > blur && !(worst > 0.5 && bad - good < 0.25 * (good - time))) {
+  while (good < last && bad - good > uncertainty && !(worst > 0.5 && bad - good < 0.25 * (good - time))) {
     const trial =
       bad < Infinity ? (good + bad) / 2 : Math.min(last, time + Math.max(guess, 4 * (good - time)));
     const found = misfit(trial);

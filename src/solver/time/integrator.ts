@@ -7,10 +7,9 @@
  */
 import { sum, times } from '../../arrays.js';
 import { buffersOf } from '../../backends/backend.js';
-import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
+import type { Kernel, Store } from '../../compiler/kernel.js';
 import { choose } from '../../compiler/values.js';
-import type { Setup } from '../../setup/setup.js';
 import type { Tableau } from '../../spec/time/tableau.js';
 import { type Action, isKernel } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
@@ -19,6 +18,7 @@ import { type Field, realBuffer, uniformField } from '../kernels/field.js';
 import { absorbed, reboundActions, storesTo } from '../kernels/fusion.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { withoutRounding } from '../spatial/positivity.js';
+import type { StepStatus } from './status.js';
 
 type Row = readonly number[];
 
@@ -100,25 +100,12 @@ class PartialSums {
   }
 }
 
-/** Stops a run in the stage at which it fails. Stages count from 1. */
-export interface StepGuard {
-  running(kernel: KernelBuilder, stage?: number): Scalar;
-  /** Fails the step where a stage's result is bad, and `when` holds. */
-  watch(kernel: KernelBuilder, stage: number, result: State, when: Scalar): void;
-  /** Fails the step after its stages. */
-  fail(kernel: KernelBuilder, when: Scalar): void;
-  /** Holds after the tick of a step that is to be taken again. */
-  rejected(kernel: KernelBuilder): Scalar;
-  /** Before the next step: forgets that such a step has failed. */
-  forgive(kernel: KernelBuilder): void;
-}
-
 export interface Integrator {
   /** Begins a step, where it needs more than its stages. */
-  readonly opening: readonly Schedule[];
+  readonly opening: readonly Action[];
   readonly stages: readonly Stage[];
-  /** Follows the tick, and takes back what a rejected step has changed beside the state. */
-  readonly undoing: readonly Schedule[];
+  /** Each field that a step changes, and the field that keeps its value from before. */
+  readonly restored: readonly (readonly [Field, Field])[];
   /** Leaves the right-hand side of the state in `rhs`, and takes no step. */
   readonly evaluation: readonly Action[];
   /** The estimate of what the solution lacks, for a method that has one. */
@@ -128,7 +115,7 @@ export interface Integrator {
 /** What a step is made from. */
 export interface Ingredients {
   readonly space: Workspace;
-  readonly guard: StepGuard;
+  readonly status: StepStatus;
   /** Turns the state into its right-hand side, in `rhs`. */
   readonly evaluation: readonly Action[];
   /** Follows each evaluation that is a stage's. */
@@ -138,80 +125,19 @@ export interface Ingredients {
   readonly previous: Field;
 }
 
+/** The last kernel of an evaluation, and its stores of the right-hand side. */
+interface Sweep {
+  readonly kernel: Kernel;
+  readonly results: readonly Store[];
+}
+
 /** Each stage's last sweep is compiled anew, which pays only for a few. */
 const MOST_FUSED_STAGES = 4;
 /** In f32, this part of another rounding adds 3% to that of the result. */
 const MOST_OF_CHANGE_IN_F32 = 1 / 4;
 
-const stagesOf = ({ stages, weights }: Tableau, actionsOf: (stage: number) => Action[]): Stage[] =>
-  stages.map((row, stage) => ({ time: sum(row), weight: weights[stage], actions: actionsOf(stage) }));
-
-/** The number under which a stage can fail, if it can. */
-const watchedAs = ({ positivity, tableau }: Setup, stage: number): number | undefined =>
-  positivity || stage === tableau.stages.length - 1 ? stage + 1 : undefined;
-
-/** With a kernel for each update. */
-export function plainIntegrator({
-  space,
-  guard,
-  evaluation,
-  afterStage,
-  rhs,
-  previous,
-}: Ingredients): Integrator {
-  const { setup, target } = space;
-  const { nvars, tableau, physics, spec } = setup;
-  const { stages, correction } = tableau;
-  const usesChanges = target.precision === 'f64' && !physics.immersed && !correction && !canBeDry(setup);
-  const sums = new PartialSums(tableau, usesChanges ? 1 : 0);
-  const registers = space.fields('partial sums', sums.count, nvars);
-  const estimate = space.field('correction', nvars);
-  if (correction) space.keep('correction', estimate);
-  const earlier = correction && space.retries ? space.field('previous correction', nvars) : undefined;
-  // HyPar sets the wall of a body once more before a step. Its Euler step then goes on in the same array.
-  const opens = Boolean((physics.immersed && spec.integrator.name !== 'euler') || correction?.shares[0]);
-
-  /** Saves the state at the start of the step, and gives what a stage starts from. */
-  function begin(kernel: KernelBuilder, isFirst: boolean, stage: number): State {
-    const start = kernel.read(isFirst ? space.state : previous);
-    kernel.write(previous, start, { when: guard.running(kernel) });
-    if (isFirst && earlier) kernel.write(earlier, kernel.read(estimate));
-    return kernel.call('combine', start, correction?.shares[stage] ?? 0, kernel.read(estimate));
-  }
-
-  function opening(): Schedule[] {
-    const kernel = new KernelBuilder(space, 'opening');
-    kernel.write(space.state, begin(kernel, true, 0), { when: guard.running(kernel) });
-    return kernel.finish();
-  }
-
-  function update(stage: number): Schedule[] {
-    const kernel = new KernelBuilder(space, `stage ${stage + 1}`);
-    const number = watchedAs(setup, stage);
-    const when = guard.running(kernel, number);
-    const start = begin(kernel, stage === 0 && !opens, stage + 1);
-    const { next, held, sumOf } = sums.after(kernel, stage, { start, rhs: kernel.read(rhs) }, registers);
-    kernel.write(space.state, next, { when });
-    for (const [slot, values] of held.entries()) kernel.write(registers[slot], values);
-    if (number) guard.watch(kernel, number, next, when);
-    if (correction && stage === stages.length - 1)
-      kernel.write(estimate, kernel.call('plus', kernel.read(estimate), sumOf(correction.weights)), { when });
-    return kernel.finish();
-  }
-
-  const undoing = new KernelBuilder(space, 'rejection');
-  if (earlier) undoing.write(estimate, undoing.read(earlier), { when: guard.rejected(undoing) });
-  return {
-    undoing: undoing.finish(),
-    opening: opens ? opening() : [],
-    stages: stagesOf(tableau, (stage) => [...evaluation, ...afterStage, ...update(stage)]),
-    evaluation,
-    correction: correction && estimate,
-  };
-}
-
 /**
- * Whether `fusedIntegrator` is worth a try. A single stage would have to overwrite its own input, and the wall of a body
+ * Whether updates may be fused with sweeps. A single stage would have to overwrite its own input, and the wall of a body
  * is set in the state itself. The sweeps of df64 take long to compile, and beside them an update costs nothing.
  */
 export function mayFuse({ target, setup }: Workspace): boolean {
@@ -219,6 +145,7 @@ export function mayFuse({ target, setup }: Workspace): boolean {
   const hasFewStages = stages.length > 1 && stages.length <= MOST_FUSED_STAGES;
   return (
     Boolean(target.isWide) &&
+    !setup.additive &&
     target.precision !== 'df64' &&
     hasFewStages &&
     !correction &&
@@ -226,75 +153,106 @@ export function mayFuse({ target, setup }: Workspace): boolean {
   );
 }
 
-/**
- * With each update in the last sweep. The stages take turns in two fields: each adds up its right-hand side in the one
- * that it does not read, and puts the next value in its place. Only the last writes the state. It also saves the old one in
- * `previous`, which until then serves as a register.
- *
- * It gives nothing if the evaluation does not end in a kernel that sets all of `rhs`, or if that would bind too many buffers.
- */
-export function fusedIntegrator({
-  space,
-  guard,
-  evaluation,
-  afterStage,
-  rhs,
-  previous,
-}: Ingredients): Integrator | undefined {
-  const { setup, target, state } = space;
-  const { nvars, tableau } = setup;
-  const last = evaluation[evaluation.length - 1];
-  const sweep = isKernel(last) ? last.kernel : undefined;
-  const results = sweep && storesTo(sweep, rhs, space.own);
-  if (!results) return undefined;
-  const sums = new PartialSums(
-    tableau,
-    canBeDry(setup) ? 0 : target.precision === 'f32' ? MOST_OF_CHANGE_IN_F32 : 1,
-  );
-  const registers = [previous, ...space.fields('partial sums', Math.max(0, sums.count - 1), nvars)];
-  const turns = [rhs, space.field('second stage', nvars)];
-  /** While this is set, the first stage stores only its right-hand side. That saves compiling a sweep that does so. */
-  const evaluates = uniformField(realBuffer('evaluates', 1), 0, 1, space.grid.ndims);
+/** What `PartialSums` takes. Only a fused step, whose memory traffic is all in its sweeps, trades rounding for less of it. */
+function mostOfChangeIn({ setup, target }: Workspace, isFused: boolean): number {
+  if (canBeDry(setup) || setup.physics.immersed || setup.tableau.correction) return 0;
+  if (!isFused) return Number(target.precision === 'f64');
+  return target.precision === 'f32' ? MOST_OF_CHANGE_IN_F32 : 1;
+}
 
-  const actionsOf = (stage: number): Action[] => {
-    const [input, output] = [stage > 0 ? turns[(stage - 1) % 2] : state, turns[stage % 2]];
+/**
+ * Without a sweep to fuse with, each stage lies in the state, and the first saves the start in `previous`.
+ *
+ * With a sweep, the state keeps the start, and the stages take turns in two fields: each adds up its right-hand side in the
+ * field that it does not read, and puts the next value in its place. The last stage writes the state, and saves the start
+ * in `previous`, which until then serves as a register.
+ */
+function integrator(given: Ingredients, sweep?: Sweep): Integrator {
+  const { space, status, evaluation, afterStage, rhs, previous } = given;
+  const { setup, state } = space;
+  const { nvars, tableau, physics, spec, positivity } = setup;
+  const { correction } = tableau;
+  const last = tableau.stages.length - 1;
+  const sums = new PartialSums(tableau, mostOfChangeIn(space, Boolean(sweep)));
+  const lent = sweep ? [previous] : [];
+  const registers = [...lent, ...space.fields('partial sums', Math.max(0, sums.count - lent.length), nvars)];
+  const turns = sweep ? [rhs, space.field('second stage', nvars)] : [];
+  const [estimate, earlier] = space.fields('correction', correction && status.retries ? 2 : 1, nvars);
+  if (correction) space.keep('correction', estimate);
+  // HyPar sets the wall of a body once more before a step. Its Euler step then goes on in the same array.
+  const opens = Boolean((physics.immersed && spec.integrator.name !== 'euler') || correction?.shares[0]);
+  /** While this is set, a fused first stage stores only its right-hand side. That saves compiling a sweep that does so. */
+  const onlyEvaluates = uniformField(realBuffer('only evaluates', 1), 0, 1, space.grid.ndims);
+
+  /** What a stage starts from. The step's first kernel saves the start, unless the state keeps it. */
+  function startOf(kernel: KernelBuilder, stage: number, isFirst: boolean): State {
+    const start = kernel.read(isFirst || sweep ? state : previous);
+    if (isFirst && !sweep) kernel.write(previous, start, { when: status.running(kernel) });
+    if (isFirst && earlier) kernel.write(earlier, kernel.read(estimate));
+    return kernel.call('combine', start, correction?.shares[stage] ?? 0, kernel.read(estimate));
+  }
+
+  function actionsOf(stage: number): Action[] {
+    const [input, output] = [turns[(stage - 1) % 2] ?? state, turns[stage % 2] ?? rhs];
     const substitutes = new Map([
       [state.buffer, input.buffer],
       [rhs.buffer, output.buffer],
     ]);
-    const kernel = new KernelBuilder(
-      space.withState(input),
-      `${sweep.name} and update`,
-      space.own,
-      sweep.axis,
-    );
-    const rates = absorbed(kernel, sweep, results, substitutes);
-    const [start, isLast] = [kernel.read(state), stage === tableau.stages.length - 1];
-    const { next, held } = sums.after(kernel, stage, { start, rhs: rates }, registers);
+    const name = sweep ? `${sweep.kernel.name} and update` : `stage ${stage + 1}`;
+    const kernel = new KernelBuilder(space.withState(input), name, space.own, sweep?.kernel.axis);
+    const slope = sweep ? absorbed(kernel, sweep.kernel, sweep.results, substitutes) : kernel.read(rhs);
+    const start = startOf(kernel, stage + 1, stage === 0 && !opens);
+    const { next, held, sumOf } = sums.after(kernel, stage, { start, rhs: slope }, registers);
 
-    const number = watchedAs(setup, stage);
-    const steps = stage > 0 ? kernel.graph.constant(1) : kernel.apply('not', kernel.isSet(evaluates));
-    const [inStep, inStage] = [undefined, number].map((one) =>
-      kernel.all([steps, guard.running(kernel, one)]),
-    );
-    // A stage that does not run hands its input on, so the state ends as it was, or as the stage that failed made it.
-    const idle = choose(kernel.graph, steps, kernel.read(input), rates);
-    kernel.write(isLast ? state : output, choose(kernel.graph, inStage, next, idle) as State);
-    for (const [slot, values] of (isLast ? [start] : held).entries())
-      kernel.write(registers[slot], values, { when: inStep });
-    if (number) guard.watch(kernel, number, next, inStage);
+    const number = positivity || stage === last ? stage + 1 : undefined;
+    const steps = kernel.all(sweep && stage === 0 ? [kernel.apply('not', kernel.isSet(onlyEvaluates))] : []);
+    const [inStep, when] = [undefined, number].map((one) => kernel.all([steps, status.running(kernel, one)]));
+    if (sweep) {
+      // A stage that does not run hands its input on, so the state ends as it was, or as the stage that failed made it.
+      const idle = choose(kernel.graph, steps, kernel.read(input), slope);
+      kernel.write(stage === last ? state : output, choose(kernel.graph, when, next, idle) as State);
+    } else kernel.write(state, next, { when });
+    for (const [slot, values] of (sweep && stage === last ? [start] : held).entries())
+      kernel.write(registers[slot], values, { when: sweep && inStep });
+    if (number) status.watch(kernel, number, next, when);
+    if (correction && stage === last)
+      kernel.write(estimate, kernel.call('plus', kernel.read(estimate), sumOf(correction.weights)), { when });
 
     const moved = (actions: readonly Action[]): Action[] => reboundActions(space, actions, substitutes);
-    return [...moved(evaluation.slice(0, -1)), ...kernel.finish(), ...moved(afterStage)];
-  };
+    return sweep
+      ? [...moved(evaluation.slice(0, -1)), ...kernel.finish(), ...moved(afterStage)]
+      : [...evaluation, ...afterStage, ...kernel.finish()];
+  }
 
-  const stages = stagesOf(tableau, actionsOf);
-  const kernels = stages.flatMap(({ actions }) => actions.filter(isKernel));
-  if (kernels.some((kernel) => buffersOf([kernel]).length > (target.bindings ?? Infinity))) return undefined;
-  const setting =
-    (value: number): Action =>
-    (engine) =>
-      engine.write(evaluates.buffer, 0, [value]);
-  const first = stages[0].actions.slice(0, evaluation.length);
-  return { opening: [], undoing: [], stages, evaluation: [setting(1), ...first, setting(0)] };
+  const opening = new KernelBuilder(space, 'opening');
+  if (opens) opening.write(state, startOf(opening, 0, true), { when: status.running(opening) });
+  const stages = tableau.stages.map((row, stage) => ({
+    time: sum(row),
+    weight: tableau.weights[stage],
+    actions: actionsOf(stage),
+  }));
+  const [on, off] = [1, 0].map(
+    (value): Action =>
+      (engine) =>
+        engine.write(onlyEvaluates.buffer, 0, [value]),
+  );
+  return {
+    opening: opening.finish(),
+    stages,
+    restored: [[state, previous], ...(earlier ? [[estimate, earlier] as const] : [])],
+    evaluation: sweep ? [on, ...stages[0].actions.slice(0, evaluation.length), off] : evaluation,
+    correction: correction && estimate,
+  };
+}
+
+/** Updates are fused where the evaluation ends in a kernel that sets all of `rhs`, and that can bind their buffers too. */
+export function explicitIntegrator(given: Ingredients): Integrator {
+  const { space, evaluation, rhs } = given;
+  const last = evaluation.at(-1);
+  const kernel = mayFuse(space) && last && isKernel(last) ? last.kernel : undefined;
+  const results = kernel && storesTo(kernel, rhs, space.own);
+  const fused = results && integrator(given, { kernel, results });
+  const fits = (action: Action): boolean =>
+    !isKernel(action) || buffersOf([action]).length <= (space.target.bindings ?? Infinity);
+  return fused?.stages.every(({ actions }) => actions.every(fits)) ? fused : integrator(given);
 }

@@ -1,28 +1,28 @@
-/** Samples signals all through a span of time, so that no step can pass over a pulse. */
+/** Samples a function of time all through a span of time, so that no step can pass over a pulse. */
 import { isSame, numbersIn, times } from '../../arrays.js';
-import type { Signal } from './signals.js';
+import type { TimeFunction } from './signals.js';
 
 /** Its multiples, less their whole parts, fall in step with no period. */
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
-/** A scan has about this many evaluations, but at least so many times. It is refined, where it must be, up to the last. */
+/** A sampling has about this many evaluations, but at least so many times. It is refined, where it must be, up to the last. */
 const [USUAL_SAMPLES, FEWEST_SAMPLES, MOST_SAMPLES] = [2 ** 15, 2 ** 12, 2 ** 20];
 /** Where nothing is seen to change, it looks this closely. */
 const STILL_SAMPLES = 2 ** 18;
-/** Of at most so many points, sampled at so many times, a signal is followed at these few. */
-const [CANDIDATES, GLANCES, MOST_POINTS] = [512, 128, 8];
+/** Of at most so many points, sampled at so many times, a function is followed at these few. */
+const [CANDIDATES, COARSE_SAMPLES, MOST_POINTS] = [512, 128, 8];
 /** A spike stands out from both its neighbours by this part of the range. */
 const SPIKE = 0.25;
 
-/** The numbers that are followed. One that is not finite counts as zero, since a `select` may well discard it. */
-export type Probe = (time: number) => number[];
+/** The numbers that are followed. A number that is not finite counts as zero, since a `select` may well discard it. */
+export type Evaluator = (time: number) => number[];
 
-export interface Scan {
-  readonly probe: Probe;
+export interface Sampling {
+  readonly evaluate: Evaluator;
   /** In ascending order. */
   readonly times: Float64Array;
-  /** For each number that varies, its place in the probe's, and its values at those times. */
+  /** For each number that varies, its place among the evaluator's results, and its values at the sampled times. */
   readonly series: readonly { readonly place: number; readonly values: Float64Array }[];
-  /** Whether it has pulses that even the finest scan meets only by chance. */
+  /** Whether it has pulses that even the finest sampling meets only by chance. */
   readonly isTooFast: boolean;
 }
 
@@ -39,7 +39,7 @@ const spread = <T>(list: readonly T[], most: number): T[] =>
   list.length <= most ? [...list] : times(most, (k) => list[Math.floor(((k + 0.5) * list.length) / most)]);
 
 /** What a series has in common with its multiples, or nothing if it is constant. */
-function shapeOf(series: readonly number[]): string | undefined {
+function signatureOf(series: readonly number[]): string | undefined {
   const changes = series.map((value) => value - series[0]);
   const largest = changes.reduce((most, change) => (Math.abs(change) > Math.abs(most) ? change : most));
   const checksum = changes.reduce(
@@ -49,30 +49,30 @@ function shapeOf(series: readonly number[]): string | undefined {
   return largest === 0 ? undefined : checksum.toPrecision(5);
 }
 
-/** Points at which a signal takes different courses. */
-function pointsOf({ points, at }: Signal, from: number, to: number): number[] {
+/** Points at which a function varies in different ways. */
+function pointsOf({ points, at }: TimeFunction, from: number, to: number): number[] {
   if (points === 1) return [0];
   const candidates = times(Math.min(points, CANDIDATES), (k) =>
     points > CANDIDATES ? Math.floor(points * ((k * GOLDEN_RATIO) % 1)) : k,
   );
-  const [glances, seen] = [timesIn(from, to, GLANCES), new Set<string | undefined>([undefined])];
+  const [coarse, seen] = [timesIn(from, to, COARSE_SAMPLES), new Set<string | undefined>([undefined])];
   const distinct = candidates.filter((point) => {
-    const [rows, before] = [glances.map((time) => finite(at(time, point))), seen.size];
-    for (const i of rows[0].keys()) seen.add(shapeOf(rows.map((row) => row[i])));
+    const [rows, before] = [coarse.map((time) => finite(at(time, point))), seen.size];
+    for (const i of rows[0].keys()) seen.add(signatureOf(rows.map((row) => row[i])));
     return seen.size > before;
   });
   return spread(distinct.length > 0 ? distinct : candidates, MOST_POINTS);
 }
 
 /** The times just before and after each event. */
-function eventTimes({ events }: Signal, from: number, to: number): number[] {
+function eventTimes({ events }: TimeFunction, from: number, to: number): number[] {
   if (!events?.(from).length) return [];
-  const glances = timesIn(from, to, GLANCES);
-  const signs = glances.map((time) => numbersIn(events(time)).map((value) => value > 0));
+  const coarse = timesIn(from, to, COARSE_SAMPLES);
+  const signs = coarse.map((time) => numbersIn(events(time)).map((value) => value > 0));
   return signs.slice(1).flatMap((row, k) =>
     row.flatMap((sign, i) => {
       if (sign === signs[k][i]) return [];
-      let [before, after] = [glances[k], glances[k + 1]];
+      let [before, after] = [coarse[k], coarse[k + 1]];
       for (let halving = 0; halving < 40; halving++) {
         const middle = (before + after) / 2;
         if (events(middle)[i] > 0 === sign) after = middle;
@@ -83,11 +83,11 @@ function eventTimes({ events }: Signal, from: number, to: number): number[] {
   );
 }
 
-function sampled(probe: Probe, at: readonly number[]): Scan['series'] {
-  const first = probe(at[0]);
+function sampled(evaluate: Evaluator, at: readonly number[]): Sampling['series'] {
+  const first = evaluate(at[0]);
   const all: (Float64Array | undefined)[] = first.map(() => undefined);
   for (const [k, time] of at.entries())
-    probe(time).forEach((value, i) => {
+    evaluate(time).forEach((value, i) => {
       if (value !== first[i]) all[i] ??= new Float64Array(at.length).fill(first[i]);
       if (all[i]) all[i][k] = value;
     });
@@ -105,26 +105,26 @@ function hasSpikes(values: Float64Array, isEvent: (k: number) => boolean): boole
   return values.filter(isSpike).length > 1;
 }
 
-export function scanOf(signal: Signal, from: number, to: number): Scan {
-  // Random numbers have no course that steps could follow.
+export function samplingOf(source: TimeFunction, from: number, to: number): Sampling {
+  // Random numbers have no pattern that steps could follow.
   const isRepeatable = (point: number): boolean =>
     timesIn(from, to, 8).every((time) =>
-      isSame(finite(signal.at(time, point)), finite(signal.at(time, point))),
+      isSame(finite(source.at(time, point)), finite(source.at(time, point))),
     );
-  const points = pointsOf(signal, from, to).filter(isRepeatable);
-  const probe: Probe = (time) => points.flatMap((point) => finite(signal.at(time, point)));
-  const events = new Set(eventTimes(signal, from, to));
-  const width = probe(from).length;
+  const points = pointsOf(source, from, to).filter(isRepeatable);
+  const evaluate: Evaluator = (time) => points.flatMap((point) => finite(source.at(time, point)));
+  const events = new Set(eventTimes(source, from, to));
+  const width = evaluate(from).length;
   const cost = Math.max(points.length, width / 8);
   for (let count = Math.max(FEWEST_SAMPLES, Math.ceil(USUAL_SAMPLES / cost)); ; count *= 4) {
-    if (width === 0) return { probe, times: new Float64Array(), series: [], isTooFast: false };
+    if (width === 0) return { evaluate, times: new Float64Array(), series: [], isTooFast: false };
     const at = [...timesIn(from, to, count), ...events].sort((a, b) => a - b);
-    const series = sampled(probe, at);
+    const series = sampled(evaluate, at);
     const isTooFast = series.some(({ values }) => hasSpikes(values, (k) => events.has(at[k])));
     const looksCloser =
       series.length === 0
         ? 4 * count * cost <= STILL_SAMPLES
         : isTooFast && 4 * count * Math.sqrt(cost) <= 2 * MOST_SAMPLES;
-    if (!looksCloser) return { probe, times: Float64Array.from(at), series, isTooFast };
+    if (!looksCloser) return { evaluate, times: Float64Array.from(at), series, isTooFast };
   }
 }

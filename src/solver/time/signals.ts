@@ -13,7 +13,7 @@ import { HOOKS, MODEL_HOOKS } from '../kernels/hooks.js';
 import type { Workspace } from '../kernels/workspace.js';
 
 /** Some numbers at each of some points. A result may be overwritten by the next. */
-export interface Signal {
+export interface TimeFunction {
   readonly points: number;
   at(time: number, point: number): ArrayLike<number>;
   /** Numbers that change their signs where something may happen, however briefly. */
@@ -99,7 +99,7 @@ function forcingIn(results: readonly Scalar[]): Scalar[] {
   return [...new Set([...parts, ...wholes].map(({ term }) => term))].map((term) => new Scalar(term));
 }
 
-/** The sums and comparisons of the time alone, such as the t - 3 in a pulse. Those within a sine, which has a floor, are left out. */
+/** The sums and comparisons of the time alone, such as the t - 3 in a pulse. Sums within a sine, which has a floor, are left out. */
 function eventsIn(graph: Graph, results: readonly Scalar[]): Scalar[] {
   const terms = termsOf(results);
   const bits = dependenciesOf(terms);
@@ -112,7 +112,7 @@ function eventsIn(graph: Graph, results: readonly Scalar[]): Scalar[] {
   });
 }
 
-function wgslSignal(space: Workspace, setup: Setup, zone?: Zone): Signal {
+function wgslFunction(space: Workspace, setup: Setup, zone?: Zone): TimeFunction {
   const { grid } = space;
   const inputs = [0, 0, setup.unit, ...grid.axes.map(() => 0)];
   let isLocal = false;
@@ -139,22 +139,22 @@ function wgslSignal(space: Workspace, setup: Setup, zone?: Zone): Signal {
   };
 }
 
-/** For a member of a batch. They are the same on every rank. */
-export function signalsOf(space: Workspace, setup: Setup): Signal[] {
+/** For a member of a batch. Every rank finds the same functions. */
+export function timeFunctionsOf(space: Workspace, setup: Setup): TimeFunction[] {
   const { wgsl, zones, physics, grid } = setup;
   const readers = wgsl.some(({ text }) => /\.\s*time\b/.test(text))
     ? [undefined, ...zones.filter(({ name }) => name)]
     : [];
   const sides = zones.flatMap(({ varying = {}, axis }) =>
-    Object.values(varying).flatMap((values): Signal[] => {
+    Object.values(varying).flatMap((values): TimeFunction[] => {
       if (typeof values !== 'function') return [];
       return [
         values.at ? { points: grid.points / grid.size[axis], at: values.at } : { points: 1, at: values },
       ];
     }),
   );
-  const members = Object.values(physics.members ?? {}).flatMap((member): Signal[] =>
+  const members = Object.values(physics.members ?? {}).flatMap((member): TimeFunction[] =>
     'when' in member ? [{ points: 1, at: (time) => [member.when(time)].flat() }] : [],
   );
-  return [...readers.map((zone) => wgslSignal(space, setup, zone)), ...sides, ...members];
+  return [...readers.map((zone) => wgslFunction(space, setup, zone)), ...sides, ...members];
 }

@@ -45,19 +45,20 @@ function initialRange(kernel: KernelBuilder): State[] {
 }
 
 export const initialSizes: Sizes = (kernel) => {
-  const [middles, reaches] = initialRange(kernel);
-  return middles.map((middle, v) => kernel.sum([kernel.apply('abs', middle), reaches[v]]));
+  const [middles, halfWidths] = initialRange(kernel);
+  return middles.map((middle, v) => kernel.sum([kernel.apply('abs', middle), halfWidths[v]]));
 };
 
-/** How far each variable is from its initial middle, at most, at the start or in a box now. `actions` finds that, once a kernel has asked. */
+/** How far each variable is from its initial middle, at most, at the start or in a box now. The actions stay empty until a kernel asks for the sizes. */
 export function latestSizes(space: Workspace, box: Box): { sizes: Sizes; actions: Action[] } {
   const { nvars, grid, split } = space.setup;
   const [field, actions] = [uniformField(realBuffer('sizes', nvars), 0, nvars, grid.ndims), [] as Action[]];
   function find(): Action[] {
     const { kernels, results } = reduce(space, 'sizes', box, (kernel) =>
-      kernel
-        .call('minus', kernel.cell().u, initialRange(kernel)[0])
-        .map((distance) => ['max', kernel.apply('abs', distance)]),
+      absolute(kernel, kernel.call('minus', kernel.cell().u, initialRange(kernel)[0])).map((one) => [
+        'max',
+        one,
+      ]),
     );
     const kernel = KernelBuilder.once(space, 'sizes');
     const [now, [, before], least] = [
@@ -92,7 +93,7 @@ export function nonlinearitiesOf(space: Workspace): string[] {
   });
 }
 
-/** The exact derivatives of a function at some values. One that is not finite counts as zero. */
+/** The exact derivatives of a function at some values. A derivative that is not finite counts as zero. */
 export function jacobianOf(
   kernel: KernelBuilder,
   at: State,
@@ -131,8 +132,15 @@ export function jacobianOf(
   });
 }
 
-export const magnitudes = (kernel: KernelBuilder, jacobian: Jacobian): Jacobian =>
-  jacobian.map((column) => column.map((slope) => kernel.apply('abs', slope)));
+export const absolute = (kernel: KernelBuilder, values: State): State =>
+  values.map((value) => kernel.apply('abs', value));
+
+/** The absolute values of a Jacobian's entries, times a factor. */
+export const absoluteEntries = (
+  kernel: KernelBuilder,
+  jacobian: Jacobian,
+  factor: Scalar | number = 1,
+): Jacobian => jacobian.map((column) => kernel.scaled(factor, absolute(kernel, column)));
 
 export const radiusOf = (kernel: KernelBuilder, jacobian: Jacobian): Scalar =>
-  kernel.call('spectral_radius', magnitudes(kernel, jacobian));
+  kernel.call('spectral_radius', absoluteEntries(kernel, jacobian));

@@ -25,11 +25,11 @@ const combination = (weights: readonly number[], terms: readonly Complex[]): Com
 const ANGLES = times(48, (k) => (Math.PI * (k + 1)) / 48);
 /** A wave counts as stable if it grows by less than this for each cell that it crosses. */
 const [NEGLIGIBLE_GROWTH, LEAST_CFL] = [1e-3, 1e-4];
-/** One that grows by this much in each step is beyond what a limiter damps. */
+/** A wave that grows by this much in each step is beyond what a limiter damps. */
 export const FAST_GROWTH = 0.03;
 /** A source is followed this many times more closely than stability needs, so that growth and oscillation are accurate. */
 export const SOURCE_WEIGHT = 4;
-/** By default a source may make this error for each radian or e-folding, and a step spans at most so many of those. */
+/** By default a source may make this error for each radian or e-folding, and a step spans at most so many radians. */
 const [SOURCE_ERROR, SOURCE_CFL] = [1e-3, USUAL_CFL / SOURCE_WEIGHT];
 /** At a jump, a limiter picks stencils that stand less than the scheme does in smooth flow: down to 0.7 of it, in crweno5. */
 const SHOCK_MARGIN = 0.6;
@@ -61,7 +61,7 @@ function amplification(tableau: Tableau, z: Complex): number {
 }
 
 /** The end of the stretch from 0 on where a condition holds, up to `most`. */
-function reachOf(holds: (value: number) => boolean, most: number): number {
+function limitWhere(holds: (value: number) => boolean, most: number): number {
   let [low, high] = [0, 1 / 8];
   while (high < most && holds(high)) [low, high] = [high, high + 1 / 8];
   for (let halving = 0; halving < 14; halving++) {
@@ -81,7 +81,7 @@ export function sspCoefficient({ stages, weights, correction }: Tableau): number
       found.push(row.map((own, j) => radius * (own - sum(row.map((one, k) => one * (found[k][j] ?? 0))))));
     return found.every((row) => Math.min(...row, 1 - sum(row)) >= -1e-12);
   };
-  return correction ? 0 : Number(reachOf(isMonotonic, stages.length).toFixed(3));
+  return correction ? 0 : Number(limitWhere(isMonotonic, stages.length).toFixed(3));
 }
 
 /** For each wavenumber, the scheme's derivative times the spacing, as its own WGSL gives it in smooth flow. */
@@ -128,7 +128,7 @@ function tvdLimit({
 /** A time step times each of the rates. */
 export interface Courant {
   readonly waves: number;
-  /** The part of that which moves a wave. Sound has one direction, so it is less than the sum over the axes. */
+  /** The part of `waves` that moves a wave. Sound has one direction, so it is less than the sum over the axes. */
   readonly travel: number;
   readonly diffusion: number;
   readonly source: number;
@@ -186,10 +186,10 @@ export class Stability {
       const scaled = Object.entries(parts).map(([name, part]) => [name, (part * cfl) / whole]);
       return this.growth(Object.fromEntries(scaled)) <= allowed(cfl);
     };
-    return Math.max(LEAST_CFL, reachOf(isStable, 4 * this.space.setup.tableau.stages.length));
+    return Math.max(LEAST_CFL, limitWhere(isStable, 4 * this.space.setup.tableau.stages.length));
   }
 
-  /** For `cfl auto`: the usual CFL number over those that the waves, the decay and the accuracy of a source allow. */
+  /** For `cfl auto`: the usual CFL number over the CFL numbers that the waves, the decay and the accuracy of a source allow. */
   get weights(): number[] {
     const { tableau, additive } = this.space.setup;
     const wave = { ...STILL, waves: 1, travel: 1 };
@@ -197,7 +197,7 @@ export class Stability {
     const decay = (USUAL_CFL * this.limit({ ...STILL, source: 1 })) / 2;
     const isAccurate = (angle: number): boolean =>
       Math.hypot(...plus(stepOf(tableau, [0, angle], 1, 0)[0], turn(angle), -1)) <= SOURCE_ERROR * angle;
-    const source = additive ? SOURCE_CFL : Math.min(SOURCE_CFL, reachOf(isAccurate, 1));
+    const source = additive ? SOURCE_CFL : Math.min(SOURCE_CFL, limitWhere(isAccurate, 1));
     const most = USUAL_CFL * Math.max(1, this.ssp);
     // The digits of a search mean nothing, and may differ between machines.
     const rounded = (cfl: number): number =>

@@ -1,6 +1,7 @@
 /** How fast things happen at a point. What a model does not declare is found from the derivatives of its functions. */
 
 import { times } from '../../arrays.js';
+import type { Backend } from '../../backends/backend.js';
 import type { Scalar } from '../../compiler/graph.js';
 import { type Box, grown, overlap, withRange } from '../../mesh/grid.js';
 import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
@@ -8,25 +9,27 @@ import type { Part } from '../../spec/time/parts.js';
 import type { AdaptiveSteps } from '../../spec/time/timing.js';
 import { declares } from '../../spec/wgsl/wgsl.js';
 import type { Action } from '../kernels/actions.js';
-import { inputsUsed, type KernelBuilder, type State } from '../kernels/builder.js';
+import { type Cell, inputsUsed, type KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';
 import { maximaOver } from '../kernels/reduction.js';
+import { overRanks, readNumbers } from '../kernels/totals.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { diffusedAt } from '../spatial/diffusion.js';
 import { derivativesOf } from '../spatial/pointwise.js';
 import { slidingRate } from '../spatial/sided/water.js';
 import { cellSources, spongeRate } from '../spatial/sources.js';
 import {
+  absoluteEntries,
   initialSizes,
   type Jacobian,
   jacobianOf,
   latestSizes,
-  magnitudes,
   nonlinearitiesOf,
   radiusOf,
   type Sizes,
 } from './slopes.js';
 import { SOURCE_WEIGHT, stabilityOf } from './stability.js';
+import { reviewsSteps } from './status.js';
 
 /** What can limit the step, in the order of `stepRates`. */
 export const STEP_LIMITS = ['waves', 'diffusion', 'source'] as const;
@@ -38,19 +41,22 @@ const HOPELESS = 1e16;
 
 /** What a kernel can see as it finds the rates. */
 interface View {
-  /** Whether the points around the current one are set. Without them, the state counts as flat. */
+  /** Whether the neighbours of the point are set. Without them, the state counts as flat. */
   readonly hasGhosts: boolean;
   readonly sizes: Sizes;
 }
 
-/** The viscous flux along one axis, as the state changes along another. */
-function viscousJacobian(kernel: KernelBuilder, first: number, second: number, { sizes }: View): Jacobian {
-  const cell = kernel.cell();
+/** The viscous flux along one axis, where the state changes from a cell's to `u` over a unit of length along another. */
+export function viscousFluxTo(
+  kernel: KernelBuilder,
+  cell: Cell,
+  u: State,
+  first: number,
+  second: number,
+): State {
+  const [changed, own] = [u, cell.u].map((one) => kernel.call('viscous_variables', { ...cell, u: one }));
   const still = kernel.space.grid.axes.map(() => kernel.zeros());
-  const variables = (u: State): State => kernel.call('viscous_variables', { ...cell, u });
-  const gradient = (u: State): State[] =>
-    still.with(second, kernel.call('minus', variables(u), variables(cell.u)));
-  return jacobianOf(kernel, cell.u, (u) => kernel.call('viscous_flux', cell, gradient(u), first), sizes);
+  return kernel.call('viscous_flux', cell, still.with(second, kernel.call('minus', changed, own)), first);
 }
 
 function diffusivityOf(kernel: KernelBuilder, first: number, second: number, view: View): Scalar {
@@ -58,11 +64,14 @@ function diffusivityOf(kernel: KernelBuilder, first: number, second: number, vie
   const cell = kernel.cell();
   const declared = kernel.call<Scalar>('diffusivity', cell, first, second);
   if (declares(wgsl, 'diffusivity')) return declared;
-  const jacobians = [
-    jacobianOf(kernel, cell.u, (u) => diffusedAt(kernel, { ...cell, u }, first, second), view.sizes),
-    ...(declares(wgsl, 'viscous_flux') ? [viscousJacobian(kernel, first, second, view)] : []),
+  const terms = [
+    (u: State) => diffusedAt(kernel, { ...cell, u }, first, second),
+    ...(declares(wgsl, 'viscous_flux') ? [(u: State) => viscousFluxTo(kernel, cell, u, first, second)] : []),
   ];
-  return kernel.sum([declared, ...jacobians.map((jacobian) => radiusOf(kernel, jacobian))]);
+  return kernel.sum([
+    declared,
+    ...terms.map((term) => radiusOf(kernel, jacobianOf(kernel, cell.u, term, view.sizes))),
+  ]);
 }
 
 /** Whether a user's viscous flux depends on the state as well as on its gradient, as in chemotaxis. It then carries the state along. */
@@ -81,7 +90,7 @@ export function hasDrift(space: Workspace): boolean {
   );
 }
 
-/** The speed of that drift, over the spacing. It is zero outside the grid. */
+/** The speed of the viscous flux's drift, over the spacing. It is zero outside the grid. */
 function driftRate(kernel: KernelBuilder, { hasGhosts, sizes }: View): Scalar {
   const { grid, state } = kernel.space;
   const cell = kernel.cell();
@@ -144,7 +153,7 @@ function derivativeRate(kernel: KernelBuilder, view: View): Scalar {
     kernel.call('rate', kernel.cell(), ...derivatives);
   function response(factor: Scalar, at: State, of: (values: State) => State): Jacobian {
     const jacobian = jacobianOf(kernel, at, of, () => kernel.scaled(factor, view.sizes(kernel)));
-    return magnitudes(kernel, jacobian).map((column) => kernel.scaled(factor, column));
+    return absoluteEntries(kernel, jacobian, factor);
   }
   const parts = grid.axes.flatMap((a) => [
     response(kernel.inverseSpacing(a), first[a], (slope) => rate(first.with(a, slope), second)),
@@ -155,7 +164,7 @@ function derivativeRate(kernel: KernelBuilder, view: View): Scalar {
     ),
   ]);
   // A wave equation of second order closes its cycle through the state itself.
-  parts.push(magnitudes(kernel, sourceJacobian(kernel, view, true)));
+  parts.push(absoluteEntries(kernel, sourceJacobian(kernel, view, true)));
   return radiusOf(
     kernel,
     times(nvars, (i) => kernel.total(parts.map((part) => part[i]))),
@@ -174,7 +183,7 @@ function sourceJacobian(kernel: KernelBuilder, view: View, withRate: boolean): J
   return jacobianOf(kernel, kernel.cell().u, sourceAt, view.sizes);
 }
 
-/** Whether the waves between two states may outrun those of both. */
+/** Whether the waves between two states may outrun the waves of both states. */
 function hasWavesBetween(space: Workspace): boolean {
   const { grid, nvars, wgsl } = space.setup;
   const speedOf = (kernel: KernelBuilder, u: State): State => [
@@ -188,7 +197,7 @@ function hasWavesBetween(space: Workspace): boolean {
 /** Whether a kernel that looks at the neighbours of a point can do so at the first ghost points too. */
 const hasGhostRoom = ({ grid, setup }: Workspace): boolean => grid.ghost > 1 && !declares(setup.wgsl, 'rate');
 
-/** The rate of the waves at the point, and of those between it and its neighbours. */
+/** The rate of the waves at the point, and of the waves between it and its neighbours. */
 function waveRate(kernel: KernelBuilder, { hasGhosts }: View): Scalar {
   const { grid, state } = kernel.space;
   const cell = kernel.cell();
@@ -219,7 +228,7 @@ function flowRate(kernel: KernelBuilder): Scalar {
   return kernel.call('inner', speeds, kernel.inverseWidths());
 }
 
-/** Those rates that limit the step. That of the diffusion does not where it takes super-time-steps. */
+/** The rates that limit the step. The diffusion does not, where it takes super-time-steps. */
 export const limitingRates = (kernel: KernelBuilder, rates: State): State =>
   kernel.space.setup.additive?.superSteps ? rates.with(1, kernel.graph.constant(0)) : rates;
 
@@ -291,16 +300,18 @@ export function givenCfl(space: Workspace, { cfl }: AdaptiveSteps): number {
 }
 
 export interface RateSurvey {
-  /** They leave each point's rate in `field`. */
+  /** These leave each point's rate in `field`. */
   readonly kernels: readonly Action[];
-  /** The first of them, after which a kernel of one point can find this rank's greatest rate. */
+  /** The first of the kernels, after which a kernel of one point can find this rank's greatest rate. */
   readonly beginning: readonly Action[];
   greatestIn(kernel: KernelBuilder): Scalar;
   readonly box: Box;
   readonly field: Field;
   /** The greatest rate, and then the greatest of each of `STEP_LIMITS`. */
   readonly greatest: Field;
-  /** The greatest rate again, but one that is not finite, or that belongs to such a state, counts as `HOPELESS`. */
+  /** Waits for the kernels, and gives `greatest` over all ranks. */
+  read(engine: Backend): Promise<number[]>;
+  /** The greatest rate again, but where a rate or the state is not finite, it counts as `HOPELESS`. */
   readonly reviewed: Field;
   /** Whether the ghost points must be set before, and the points of other ranks too. */
   readonly needsGhosts: boolean;
@@ -308,7 +319,7 @@ export interface RateSurvey {
 }
 
 /** Looks at this rank's points, and at the first ghost points of the boundaries that bring states of their own. A review needs the `previous` state. */
-export function surveyRates(space: Workspace, field: Field, previous?: Field): RateSurvey {
+export function surveyRates(space: Workspace, field: Field, previous: Field): RateSurvey {
   const { grid, zones, split, wgsl, timing } = space.setup;
   const hasRate = declares(wgsl, 'rate');
   const needsHalos = hasRate || hasDrift(space) || hasWavesBetween(space);
@@ -327,19 +338,26 @@ export function surveyRates(space: Workspace, field: Field, previous?: Field): R
     const hopeless = HOPELESS / timing.end;
     const isSound = kernel.areFinite([rate, ...kernel.cell().u]);
     // A polynomial has no switch that its slopes at the two ends of a step would not show.
-    const canSwitch = previous && space.reviews && nonlinearitiesOf(space).some((op) => op !== 'mul');
+    const canSwitch = reviewsSteps(space.setup) && nonlinearitiesOf(space).some((op) => op !== 'mul');
     const passed = canSwitch ? [kernel.apply('mul', SOURCE_WEIGHT, passedRate(kernel, previous, sizes))] : [];
     const most = kernel.apply('min', kernel.greatest([rate, ...passed]), hopeless);
     const reviewed = kernel.apply('select', isSound, most, hopeless);
-    return [rate, ...rates, ...(space.reviews ? [reviewed] : [])];
+    return [rate, ...rates, ...(reviewsSteps(space.setup) ? [reviewed] : [])];
   });
+  const greatest = componentsOf(results, 0, 1 + STEP_LIMITS.length);
   return {
     kernels: [...actions, ...kernels],
     beginning: [...actions, ...beginning],
     greatestIn: (kernel) => resultsIn(kernel)[0],
     box,
     field,
-    greatest: componentsOf(results, 0, 1 + STEP_LIMITS.length),
+    greatest,
+    async read(engine) {
+      const rates = (await readNumbers(engine, greatest)).map((rate) =>
+        Number.isNaN(rate) ? Infinity : rate,
+      );
+      return overRanks(split.comm, rates, ['max']);
+    },
     reviewed: componentsOf(results, 1 + STEP_LIMITS.length, 1),
     needsGhosts: needsHalos || brings.includes(true),
     needsHalos,

@@ -17,7 +17,7 @@ import { NODE } from '../../node/platform.js';
 import { CHECKPOINT_FILE, hasCheckpoint, savingWhenDue } from '../../node/results/checkpoint-file.js';
 import { holdingFolder } from '../../node/results/folder-lock.js';
 import { ALONE } from '../../parallel/communicator.js';
-import type { Position } from '../../solver/stepper.js';
+import type { Position } from '../../solver/control.js';
 import { BatchRunner } from '../sweep.js';
 import { callbacksOf } from './batch-callbacks.js';
 import { Cases } from './cases.js';

@@ -1,0 +1,85 @@
+/** Named sums and maxima over the points of all ranks. */
+import { mapValues, numbersIn } from '../../arrays.js';
+import type { Backend } from '../../backends/backend.js';
+import type { Scalar } from '../../compiler/graph.js';
+import type { Combination } from '../../compiler/kernel.js';
+import type { Box } from '../../mesh/grid.js';
+import type { Communicator } from '../../parallel/communicator.js';
+import type { KernelBuilder, State } from './builder.js';
+import type { Field } from './field.js';
+import { type Reduced, type Reduction, reduce } from './reduction.js';
+import type { Workspace } from './workspace.js';
+
+/** For each name: how the points are combined, and a value or a list of values at the current point. */
+export type Summands = Readonly<Record<string, readonly [Combination, Scalar | State]>>;
+
+export type Named<S extends Summands> = {
+  readonly [Name in keyof S]: S[Name][1] extends Scalar ? number : number[];
+};
+
+/** A reduction over this rank's points, and how to combine each of its results with those of the other ranks. */
+export interface RankReduction extends Reduction {
+  readonly combinations: readonly Combination[];
+}
+
+export interface Totals<Results> extends RankReduction {
+  named(numbers: readonly number[]): Results;
+  /** Waits for the kernels, which must have been launched. All ranks call it. */
+  read(engine: Backend): Promise<Results>;
+}
+
+/** Waits for the device, and reads a field that is the same at every point. */
+export const readNumbers = async (engine: Backend, field: Field): Promise<number[]> =>
+  numbersIn(await engine.read(field.buffer, field.origin, field.components));
+
+/** The combinations repeat, if there are more numbers. MPI's maximum may pass over NaN, so NaN counts as infinite. */
+export function overRanks(comm: Communicator, own: number[], combinations: readonly Combination[]): number[] {
+  if (comm.size === 1 || own.length === 0) return own;
+  const comparable = own.map((value) => (Number.isNaN(value) ? Infinity : value));
+  const kinds = combinations.map((combination) => (combination === 'add' ? 'add' : 'max'));
+  const found = new Map([...new Set(kinds)].map((kind) => [kind, comm.allreduce(comparable, kind)]));
+  return own.map((_, i) => (found.get(kinds[i % kinds.length]) as Float64Array)[i]);
+}
+
+export function rankReduction(
+  space: Workspace,
+  name: string,
+  box: Box,
+  valuesOf: (kernel: KernelBuilder) => Reduced,
+): RankReduction {
+  let values: Reduced = [];
+  const reduction = reduce(space, name, box, (kernel) => {
+    values = valuesOf(kernel);
+    return values;
+  });
+  return { ...reduction, combinations: values.map(([combination]) => combination) };
+}
+
+export function totalsOf<const S extends Summands>(
+  space: Workspace,
+  name: string,
+  summandsOf: (kernel: KernelBuilder) => S,
+): Totals<Named<S>> {
+  let lengths: Record<string, number | undefined> = {};
+  function listed(kernel: KernelBuilder): Reduced {
+    const summands: Summands = summandsOf(kernel);
+    lengths = mapValues(summands, ([, values]) => ('length' in values ? values.length : undefined));
+    return Object.values(summands).flatMap(([how, values]) =>
+      [values].flat().map((one) => [how, one] as const),
+    );
+  }
+  const reduction = rankReduction(space, name, space.own, listed);
+  function named(numbers: readonly number[]): Named<S> {
+    const rest = [...numbers];
+    return mapValues(lengths, (count) =>
+      count === undefined ? rest.shift() : rest.splice(0, count),
+    ) as Named<S>;
+  }
+  const { results, combinations } = reduction;
+  return {
+    ...reduction,
+    named,
+    read: async (engine) =>
+      named(overRanks(space.setup.split.comm, await readNumbers(engine, results), combinations)),
+  };
+}

@@ -1,0 +1,95 @@
+/**
+ * Leads the members of a batch through the same launches. Each member has its own uniforms, which are zero while it has
+ * nothing to do, so its result does not depend on the others.
+ */
+import type { Backend } from '../../backends/backend.js';
+import type { Buffer } from '../../compiler/memory.js';
+import type { Setup } from '../../setup/setup.js';
+import { type Action, perform } from '../kernels/actions.js';
+import type { Field } from '../kernels/field.js';
+import type { Feed, Moment, Workspace } from '../kernels/workspace.js';
+
+/** A member, by its place in the batch. */
+export interface Placed {
+  readonly place: number;
+}
+
+/** A member in a step that begins at `time`. */
+export interface InStep extends Placed {
+  readonly time: number;
+  readonly dt: number;
+}
+
+export class Lockstep {
+  /** The uniforms of all members, one member after another. */
+  private readonly values: Float64Array;
+  private written?: Float64Array;
+  private isTouched = true;
+  private readonly feeds: readonly { readonly feed: Feed; readonly levels: number[] }[];
+
+  /** The host fills only the buffers in `used`. Launches through any member's engine act on all members. */
+  constructor(
+    private readonly space: Workspace,
+    used: readonly Buffer[],
+    private readonly members: readonly { readonly setup: Setup; readonly engine: Backend }[],
+  ) {
+    this.values = new Float64Array(
+      used.includes(space.uniforms) ? members.length * space.uniforms.length : 0,
+    );
+    this.feeds = space.feeds
+      .filter(({ buffer }) => used.includes(buffer))
+      .map((feed) => ({ feed, levels: [] }));
+  }
+
+  /** Puts some members between two steps. */
+  rest<T extends Placed>(some: readonly T[], timeOf: (member: T) => number): void {
+    this.setMoments(some, (member) => ({ time: timeOf(member), fraction: 0, weight: 0 }));
+  }
+
+  /** Puts some members at a fraction of their steps. */
+  at<T extends InStep>(some: readonly T[], fractionOf: (member: T) => number, weight: number = 0): void {
+    this.setMoments(some, (member) => {
+      const [{ time, dt }, fraction] = [member, fractionOf(member)];
+      return { time: time + fraction * dt, fraction, weight, dt };
+    });
+  }
+
+  /** Sets a uniform for some members, and clears it for all others. */
+  set<T extends Placed>(
+    uniform: Field,
+    some: readonly T[],
+    valuesOf: (member: T) => readonly number[],
+  ): void {
+    const { values } = this;
+    const { origin, components, buffer } = uniform;
+    if (values.length === 0) return;
+    this.isTouched = true;
+    for (let first = origin; first < values.length; first += buffer.length)
+      values.fill(0, first, first + components);
+    for (const member of some) values.set(valuesOf(member), member.place * buffer.length + origin);
+  }
+
+  async run(actions: readonly Action[]): Promise<void> {
+    if (actions.length === 0) return;
+    const { values, written, members } = this;
+    const [{ engine }] = members;
+    if (this.isTouched && values.some((value, i) => !Object.is(value, written?.[i]))) {
+      this.written = values.slice();
+      engine.write(this.space.uniforms, 0, this.written);
+    }
+    this.isTouched = false;
+    await perform(engine, actions);
+  }
+
+  private setMoments<T extends Placed>(some: readonly T[], momentOf: (member: T) => Moment): void {
+    for (const { field, source } of this.space.uniformSources)
+      this.set(field, some, (member) => source(momentOf(member), this.members[member.place].setup));
+    for (const { feed, levels } of this.feeds)
+      for (const member of some) {
+        const { setup, engine } = this.members[member.place];
+        const level = feed.levelAt(momentOf(member).time, setup);
+        if (levels[member.place] !== level) engine.write(feed.buffer, 0, feed.entriesOf(level, setup));
+        levels[member.place] = level;
+      }
+  }
+}
