@@ -1,4 +1,5 @@
 /** Shockline as a library. */
+
 import type {
   AdapterInfo,
   JobOptions,
@@ -16,7 +17,7 @@ import { warningHandler } from './driver/warnings.js';
 import type { Case } from './importers/case/case.js';
 import { readFolder } from './importers/hypar/folder.js';
 import type { CaseDefinition } from './importers/module/define.js';
-import { demand } from './input/entries.js';
+import { parse, shaped } from './input/entries.js';
 import { checkJobOptions, checkOptionShapes, checkOptions } from './library-options.js';
 import { diskFolder } from './node/files.js';
 import { ADAPTERS } from './node/gpu/adapters.js';
@@ -35,7 +36,11 @@ export type { Prediction, ReducedModel, RomOptions, RomPlan, Snapshots } from '.
 
 /** Reads and checks a HyPar folder. */
 export async function readCase(folder: string, options: WarningOptions = {}): Promise<Case> {
-  demand(typeof folder === 'string', 'readCase', 'given the path of a folder', folder);
+  parse(
+    shaped('given the path of a folder', (path) => typeof path === 'string'),
+    folder,
+    'readCase',
+  );
   checkOptions('readCase', options);
   return readFolder(diskFolder(folder), warningHandler(options)).case;
 }

@@ -1,104 +1,118 @@
-/** Checks the options that programs pass to the library. */
-import type {
-  Callback,
-  CallbackOptions,
-  JobOptions,
-  RunOptions,
-  SimulationOptions,
-  SweepOptions,
-} from './api.js';
+/** Checks the arguments that programs pass to the library. */
+import * as v from 'valibot';
+import type { Callback, JobOptions, RunOptions, SimulationOptions, SweepOptions } from './api.js';
 import { CaseError, nearestWord, quote, suggest } from './errors.js';
-import { demand, isAbsent, isRecord } from './input/entries.js';
-import { BACKEND_OPTIONS } from './studies/options.js';
+import {
+  callable,
+  entries,
+  isRecord,
+  maybe,
+  parse,
+  type Schema,
+  shaped,
+  unchecked,
+  unless,
+} from './input/entries.js';
 
-const SIMULATION = [...BACKEND_OPTIONS, 'onWarning'] satisfies (keyof SimulationOptions)[];
+type Table<Options> = Record<keyof Options, Schema<unknown>>;
 
-const JOB_TYPES = {
-  settings: 'object',
-  out: 'string',
-  format: 'string',
-  centpack: 'string',
-  plot: 'boolean',
-  resume: 'boolean',
-  checkpointEvery: 'number',
-  signal: 'object',
-} satisfies Partial<Record<keyof JobOptions, string>>;
+const given = (wanted: string, fits: Parameters<typeof shaped>[1]): Schema<unknown> =>
+  v.optional(shaped(wanted, fits));
 
-const EVENTS = ['onStart', 'onReport', 'onOutput', 'onPause', 'onEnd'] satisfies (keyof Callback)[];
-const INTERVALS = ['reportEvery', 'pauseEvery'] satisfies (keyof Callback)[];
+const HANDLER = maybe(callable('a function'));
+const onWarning = v.nullish(callable('a function'));
+const callbacks = maybe(shaped('a list', Array.isArray));
 
-const KNOWN = {
-  readCase: ['onWarning'],
+/** The back end checks its own choices. */
+const SIMULATION = {
+  backend: unchecked(),
+  precision: unchecked(),
+  threads: unchecked(),
+  engine: unchecked(),
+  shape: unchecked(),
+  adapter: unchecked(),
+  onNote: HANDLER,
+  onWarning,
+} satisfies Table<SimulationOptions>;
+
+const OPTIONS = {
+  readCase: { onWarning },
   createSimulation: SIMULATION,
-  run: [...SIMULATION, 'callbacks', 'onReport', 'onOutput'] satisfies (keyof RunOptions)[],
-  sweep: [...SIMULATION, 'callbacks', 'batchSize', 'onOutput', 'mpi'] satisfies (keyof SweepOptions)[],
-  runJob: [...SIMULATION, ...Object.keys(JOB_TYPES), 'callbacks', 'mpi', 'onLine'],
+  run: { ...SIMULATION, callbacks, onReport: HANDLER, onOutput: HANDLER } satisfies Table<RunOptions>,
+  sweep: {
+    ...SIMULATION,
+    callbacks,
+    batchSize: unchecked(),
+    onOutput: HANDLER,
+    mpi: unchecked(),
+  } satisfies Table<SweepOptions>,
+  runJob: {
+    ...SIMULATION,
+    settings: given('an object', isRecord),
+    out: given('a string', v.string()),
+    format: given('a string', v.string()),
+    centpack: given('a string', v.string()),
+    plot: given('a boolean', v.boolean()),
+    resume: given('a boolean', v.boolean()),
+    checkpointEvery: given('a number of seconds, at least 0', v.pipe(v.number(), v.minValue(0))),
+    signal: given('the signal of an AbortController', v.object({ aborted: v.boolean() })),
+    callbacks,
+    mpi: unchecked(),
+    onLine: HANDLER,
+  } satisfies Table<JobOptions>,
 };
 
-/** Checks only the shapes, for a function that has its own list of options. */
+/** For a function that has its own list of options. */
 export function checkOptionShapes(call: string, options: unknown): void {
-  demand(isRecord(options), `the options of ${call}`, 'an object', options);
-  for (const name of ['onWarning', 'onNote', 'onReport', 'onOutput', 'onProgress', 'onLine']) {
-    const callback = (options as Record<string, unknown>)[name];
-    const isUnset = isAbsent(callback) || (callback === false && name !== 'onWarning');
-    demand(isUnset || typeof callback === 'function', name, 'a function', callback);
-  }
+  const handlers = v.partial(v.object({ onWarning, onNote: HANDLER, onProgress: HANDLER }));
+  parse(v.pipe(shaped<object>('an object', isRecord), handlers), options, `the options of ${call}`, '');
 }
+
+const STEPS = given('a whole number, at least 1', v.pipe(v.number(), v.safeInteger(), v.minValue(1)));
+const CALLBACK = {
+  onStart: HANDLER,
+  onReport: HANDLER,
+  onOutput: HANDLER,
+  onPause: HANDLER,
+  onEnd: HANDLER,
+  reportEvery: STEPS,
+  pauseEvery: STEPS,
+} satisfies Table<Callback>;
 
 /** A callback may have members of its own, but a misspelt name would never be called. */
 function checkCallback(callback: Callback, path: string): void {
-  demand(isRecord(callback), path, `an object with any of ${EVENTS.join(', ')}`, callback);
-  const known: string[] = [...EVENTS, ...INTERVALS];
+  const known = Object.keys(CALLBACK);
+  const object = shaped<object>(`an object with any of ${known.join(', ')}`, isRecord);
+  parse(v.pipe(object, v.partial(v.object(CALLBACK))), callback, path);
   for (const name of [callback, Object.getPrototypeOf(callback) ?? {}].flatMap(Object.getOwnPropertyNames)) {
     const isSuspect = /^on|every$|^(pause|report)_?ev/i.test(name) && !/event/i.test(name);
     if (!known.includes(name) && (/^on[A-Z]/.test(name) || (isSuspect && nearestWord(name, known))))
       throw new CaseError(path, `${quote(name)} would never be used. ${suggest(name, known)}`);
   }
-  for (const name of EVENTS)
-    demand(
-      !callback[name] || typeof callback[name] === 'function',
-      `${path}.${name}`,
-      'a function',
-      callback[name],
-    );
-  for (const name of INTERVALS) {
-    const { [name]: steps = 1 } = callback;
-    demand(Number.isSafeInteger(steps) && steps >= 1, `${path}.${name}`, 'a whole number, at least 1', steps);
-  }
 }
 
 /** `lacking` names the options that this platform does not have. */
 export function checkOptions(
-  call: keyof typeof KNOWN,
-  options: CallbackOptions,
+  call: keyof typeof OPTIONS,
+  options: RunOptions | SweepOptions,
   lacking: readonly string[] = [],
 ): void {
   checkOptionShapes(call, options);
-  const known: readonly string[] = KNOWN[call].filter((name) => !lacking.includes(name));
-  for (const [name, value] of Object.entries(options)) {
-    if (value === undefined || known.includes(name)) continue;
-    throw new CaseError(call, `unknown option ${quote(name)}. ${suggest(name, known)}`);
-  }
-  const callbacks = options.callbacks || [];
-  demand(Array.isArray(callbacks), 'callbacks', 'a list', callbacks);
-  for (const [i, callback] of callbacks.entries()) checkCallback(callback, `callbacks[${i}]`);
+  const table = Object.entries(OPTIONS[call]).filter(([name]) => !lacking.includes(name));
+  parse(entries(Object.fromEntries(table)), options, call, '');
+  for (const [i, callback] of (options.callbacks || []).entries()) checkCallback(callback, `callbacks[${i}]`);
 }
+
+const SOURCE = v.pipe(
+  unless((source) => source instanceof URL, 'takes a path, not a URL. Pass fileURLToPath(url).'),
+  shaped('given a path or a case', (source) => isRecord(source) || typeof source === 'function'),
+);
 
 export function checkJobOptions(source: unknown, options: JobOptions): void {
   checkOptions('runJob', options);
-  for (const [name, type] of Object.entries(JOB_TYPES)) {
-    const value = options[name as keyof JobOptions];
-    const [fits, wanted] =
-      type === 'object' ? [isRecord(value), 'an object'] : [typeof value === type, `a ${type}`];
-    demand(value === undefined || fits, name, wanted, value);
-  }
-  const { signal, checkpointEvery = 0, out, settings, centpack } = options;
-  demand(!signal || 'aborted' in signal, 'signal', 'the signal of an AbortController', signal);
-  demand(checkpointEvery >= 0, 'checkpointEvery', 'a number of seconds, at least 0', checkpointEvery);
   if (typeof source === 'string') return;
-  if (source instanceof URL)
-    throw new CaseError('runJob', 'takes a path, not a URL. Pass fileURLToPath(url).');
-  demand(isRecord(source) || typeof source === 'function', 'runJob', 'given a path or a case', source);
+  parse(SOURCE, source, 'runJob');
+  const { out, settings, centpack } = options;
   if (out === undefined)
     throw new CaseError('out', 'is missing. A case that has no path needs a folder for its results.');
   if (settings || centpack)

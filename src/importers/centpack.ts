@@ -9,7 +9,7 @@ import { MODELS } from '../physics/index.js';
 import type { Interpolation } from '../spec/schemes.js';
 import { INTERPOLATIONS } from '../spec/schemes.js';
 import type { LazyCase } from './case/case.js';
-import { shapeOf } from './case/case-shape.js';
+import { shapeOf } from './case/case.js';
 import { MUSCL_OPTIONS } from './case/keywords.js';
 import type { Recipe, Settings } from './module/define.js';
 

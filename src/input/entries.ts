@@ -47,10 +47,22 @@ export function shaped<T>(wanted: string, fits: v.GenericSchema | ((value: unkno
 }
 
 /** Refuses a mistake that has a remedy of its own. */
-export const unless = (isMistaken: (value: unknown) => boolean, problem: string): Schema<unknown> =>
-  v.custom((value) => !isMistaken(value), problem);
+export const unless = (
+  isMistaken: (value: unknown) => boolean,
+  problem: v.ErrorMessage<v.CustomIssue>,
+): Schema<unknown> => v.custom((value) => !isMistaken(value), problem);
 
-export const LEFT_OUT: Schema<undefined> = v.pipe(
+/** A value that is checked where it is used. */
+export const unchecked = <T>(): Schema<T> => v.any();
+
+export const callable = <T>(wanted: string): Schema<T> => shaped(wanted, v.function());
+
+export const FILE_PATH = shaped<string | URL>(
+  'given the path of a file',
+  v.union([v.string(), v.instance(URL)]),
+);
+
+const LEFT_OUT: Schema<undefined> = v.pipe(
   v.unknown(),
   v.transform(() => undefined),
 );
@@ -61,6 +73,9 @@ export const maybe = <T>(schema: Schema<T>): Schema<T | undefined> =>
 
 export const listOf = <T>(wanted: string, item: Schema<T>): Schema<readonly T[]> =>
   v.pipe(shaped<unknown[]>(wanted, Array.isArray), v.array(item));
+
+export const oneOrMore = <T>(item: Schema<T>): Schema<T | readonly T[]> =>
+  v.lazy((given) => (Array.isArray(given) ? v.array(item) : item));
 
 export const recordOf = <T>(wanted: string, item: Schema<T>): Schema<Readonly<Record<string, T>>> =>
   v.pipe(shaped<Record<string, unknown>>(wanted, isRecord), v.record(v.string(), item));

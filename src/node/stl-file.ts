@@ -2,7 +2,7 @@
 
 import { CaseError } from '../errors.js';
 import { parseStl } from '../formats/stl/stl.js';
-import { demand } from '../input/entries.js';
+import { FILE_PATH, parse } from '../input/entries.js';
 import { optional, POSITIVE, real, reals, strictOptions } from '../input/options.js';
 import type { Body } from '../spec/data.js';
 import { requiredAt } from './files.js';
@@ -19,7 +19,7 @@ const OPTIONS = { scale: real(1, POSITIVE), offset: optional(reals(undefined)) }
 
 /** The body in an STL file. A relative path counts from the module. */
 export function stl(path: string | URL, options: StlOptions = {}): Body & { readonly wall: 'auto' } {
-  demand(typeof path === 'string' || path instanceof URL, 'stl', 'given the path of a file', path);
+  parse(FILE_PATH, path, 'stl');
   const { scale, offset = [0, 0, 0] } = strictOptions(OPTIONS, 'stl', options);
   if (offset.length < 2 || offset.length > 3)
     throw new CaseError('stl.offset', 'needs two or three numbers.');

@@ -1,4 +1,5 @@
 /** Runs many cases, in batches. */
+
 import type { BackendInfo, Callback, Outcome, SimulationOptions, SweepOptions } from '../api.js';
 import { sum } from '../arrays.js';
 import { type Platform, suitedTo } from '../backends/choose.js';
@@ -10,7 +11,7 @@ import { outcomeOf } from '../driver/solver.js';
 import { warningHandler, warningOnce } from '../driver/warnings.js';
 import { locating, ShocklineError } from '../errors.js';
 import type { Case } from '../importers/case/case.js';
-import { demand } from '../input/entries.js';
+import { parse, shaped } from '../input/entries.js';
 import { acceptNumber, blame } from '../input/options.js';
 import { ALONE, type Communicator, together } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
@@ -69,7 +70,7 @@ export async function runSweep(
   platform: Platform,
   comm: Communicator = ALONE,
 ): Promise<Outcome[]> {
-  demand(Array.isArray(cases), 'cases', 'a list', cases);
+  parse(shaped('a list', Array.isArray), cases, 'cases');
   const options = warningOnce(given);
   const { batchSize, onOutput } = options;
   if (batchSize !== undefined)

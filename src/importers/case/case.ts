@@ -1,8 +1,26 @@
 /** A problem as a program gives it. Its sections and keywords are those of HyPar's input files. */
 
+import * as v from 'valibot';
+import { product } from '../../arrays.js';
+import { CaseError } from '../../errors.js';
+import {
+  type Entries,
+  entries,
+  isList,
+  isRecord,
+  listOf,
+  maybe,
+  parse,
+  recordOf,
+  type Schema,
+  shaped,
+  unchecked,
+  unless,
+} from '../../input/entries.js';
 import type { Resolved } from '../../input/options.js';
+import { MAX_DIMENSIONS } from '../../mesh/grid.js';
 import type { GridArray } from '../../mesh/grid-array.js';
-import { mapArrays, sizeOf, valuesIn } from '../../mesh/grid-array.js';
+import { MAX_VARIABLES, mapArrays, sizeOf, valuesIn } from '../../mesh/grid-array.js';
 import type { Body, Boundary, Shape, Wgsl } from '../../spec/data.js';
 import type { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SolverSettings, WENO_OPTIONS } from './keywords.js';
 
@@ -27,33 +45,96 @@ export interface TimeMethod
   readonly order: number;
 }
 
-export interface Case {
+/** The entries that hold keywords. */
+export const SECTIONS = ['solver', 'physics', 'weno', 'muscl', 'glm_gee'] as const;
+
+/** The keywords themselves are checked as a `Section`. */
+export const keywords = <T>(): Schema<T> => shaped('an object of keywords', isRecord);
+
+/** The sections that a module has too. */
+export const OPTIONAL_SECTIONS = {
+  physics: maybe(keywords<Readonly<Record<string, PhysicsValue>>>()),
+  weno: maybe(keywords<Partial<Resolved<typeof WENO_OPTIONS>>>()),
+  muscl: maybe(keywords<Partial<Resolved<typeof MUSCL_OPTIONS>>>()),
+  glm_gee: maybe(keywords<Partial<Resolved<typeof GLM_GEE_OPTIONS>>>()),
+};
+
+const NUMBERS = shaped<ArrayLike<number>>('a list of numbers', v.object({ length: v.number() }));
+
+const FACETS: Schema<Body> = entries(
+  {
+    vertices: v.pipe(
+      unless(
+        (list) => isList(list) && isList(list[0]),
+        'must be one flat list, with nine numbers for each facet. Flatten it.',
+      ),
+      NUMBERS,
+    ),
+    normals: maybe(NUMBERS),
+  },
+  { wanted: '{ vertices }, with nine numbers for each facet', key: 'key' },
+);
+
+export const WGSL = shaped<Wgsl>(
+  'a template with the tag wgsl, as in wgsl`fn ...`',
+  v.object({ text: v.string() }),
+);
+
+const ENTRIES = {
   /** The increasing coordinates along each of one to four axes. */
-  readonly grid: readonly ArrayLike<number>[];
+  grid: listOf('a list of the coordinates along each axis', NUMBERS),
   /** The conserved variables, point by point, with the first axis varying fastest. */
-  readonly initial: ArrayLike<number>;
+  initial: NUMBERS,
   /** The exact solution at the end, laid out like `initial`. */
-  readonly exact?: ArrayLike<number>;
-  readonly boundaries: readonly Boundary[];
-  readonly solver: Partial<SolverSettings> & Pick<SolverSettings, 'model'>;
-  readonly physics?: Readonly<Record<string, PhysicsValue>>;
+  exact: maybe(NUMBERS),
+  solver: keywords<Partial<SolverSettings> & Pick<SolverSettings, 'model'>>(),
+  boundaries: listOf('a list of zones', shaped<Boundary>('{ type, axis, side }', isRecord)),
   /** What some models need on the grid, laid out like `initial`: `topography` or `advection`. */
-  readonly fields?: Readonly<Record<string, ArrayLike<number>>>;
+  fields: v.optional(recordOf('an object with a list for each field', NUMBERS)),
   /** Functions that add a source or a boundary, or with the model `custom`, give the equations. */
-  readonly wgsl?: readonly Wgsl[];
+  wgsl: v.optional(listOf('a list of texts', WGSL)),
   /** A body immersed in the flow. */
-  readonly body?: Body;
-  /** In place of that: the shapes whose union is the body. */
-  readonly shapes?: readonly Shape[];
+  body: maybe(FACETS),
+  /** In place of `body`: the shapes whose union is the body. */
+  shapes: v.optional(listOf('a list of shapes', unchecked<Shape>())),
   /** PETSc's options without their dashes, as in `.petscrc`. They count if `use-petscts` is true. */
-  readonly petsc?: Readonly<Record<string, PhysicsValue>>;
-  /** Further methods that those options can name. */
-  readonly timeMethods?: readonly TimeMethod[];
-  readonly glm_gee?: Partial<Resolved<typeof GLM_GEE_OPTIONS>>;
-  readonly weno?: Partial<Resolved<typeof WENO_OPTIONS>>;
-  readonly muscl?: Partial<Resolved<typeof MUSCL_OPTIONS>>;
+  petsc: maybe(keywords<Readonly<Record<string, PhysicsValue>>>()),
+  /** Further methods that PETSc's options can name. */
+  timeMethods: v.optional(listOf('a list of methods', keywords<TimeMethod>())),
   /** Of a case that was made from a module or a folder: what its author wrote. */
-  readonly origin?: Origin;
+  origin: maybe(unchecked<Origin>()),
+  ...OPTIONAL_SECTIONS,
+};
+
+export interface Case extends Entries<typeof ENTRIES> {}
+
+const CASE = v.pipe(
+  unless(
+    (given) => typeof given === 'function',
+    'is a function. Call what defineCase gives, as in run(definition()).',
+  ),
+  unless((given) => given instanceof Promise, 'is a promise. Await it first.'),
+  unless(
+    (given) => isRecord(given) && 'domain' in given && !('grid' in given),
+    'has a domain, but no grid. Pass it through defineCase.',
+  ),
+  entries(ENTRIES, { wanted: 'what readCase or a definition gives', key: 'entry' }),
+  v.check(({ body, shapes }) => !(body && shapes), 'has both a body and shapes. Give one of them.'),
+);
+
+/** The numbers in entries are checked where they are used. */
+export const checkShape = (given: unknown): unknown => parse(CASE, given, 'case', '');
+
+export function shapeOf({ grid, initial }: LazyCase): { ndims: number; nvars: number } {
+  if (grid.length < 1 || grid.length > MAX_DIMENSIONS)
+    throw new CaseError('grid', `must list the coordinates along 1 to ${MAX_DIMENSIONS} axes.`);
+  const points = product(grid.map((x) => x.length));
+  const nvars = initial.length / points;
+  if (!Number.isInteger(nvars) || nvars < 1 || nvars > MAX_VARIABLES) {
+    const problem = `holds ${initial.length} numbers, but needs 1 to ${MAX_VARIABLES} for each of ${points} points.`;
+    throw new CaseError('initial', problem);
+  }
+  return { ndims: grid.length, nvars };
 }
 
 export interface LazyCase extends Omit<Case, 'initial' | 'exact' | 'fields'> {

@@ -9,7 +9,7 @@ import type { Setup } from '../../setup/setup.js';
 import { setupOf } from '../../setup/setup.js';
 import { onUnused } from '../../spec/wording.js';
 import type { LazyCase, Origin } from './case.js';
-import { checkShape } from './case-shape.js';
+import { checkShape } from './case.js';
 import { authorsPath } from './entries.js';
 import { specificationOf } from './import.js';
 import { MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from './keywords.js';

@@ -9,7 +9,7 @@ import type { Specification } from '../../spec/specification.js';
 import { isSplit } from '../../spec/time/additive-scheme.js';
 import { petscScheme, usesPetsc } from '../petsc/scheme.js';
 import type { LazyCase } from './case.js';
-import { shapeOf } from './case-shape.js';
+import { shapeOf } from './case.js';
 import { wordingOf } from './entries.js';
 import { equationsOf } from './equations.js';
 import { implicitScheme } from './implicit.js';

@@ -9,8 +9,7 @@ import {
   resolveOptions,
   type Shape,
 } from '../../input/options.js';
-import type { LazyCase } from './case.js';
-import type { SECTIONS } from './case-shape.js';
+import type { LazyCase, SECTIONS } from './case.js';
 
 export interface Excuse {
   /** Whether a folder that has the keyword still gets what its author asked for, as HyPar's own examples do. */

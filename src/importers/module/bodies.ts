@@ -27,8 +27,6 @@ function joined(bodies: readonly Body[]): Body {
 export function immersedOf({ body, domain, physics, solver }: Problem): Immersed {
   if (keywordIn(solver, 'immersed_body') !== undefined)
     throw new CaseError('solver.immersed_body', "is for folders. In a module, write body: stl('wing.stl').");
-  if (typeof body === 'string')
-    throw new CaseError('body', `is a name. To read that file, write body: stl('${body}').`);
   const given = body ? [body].flat() : [];
   if (given.length === 0) return { slips: false };
   const shapes = given.map((part) => {

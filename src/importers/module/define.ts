@@ -1,13 +1,22 @@
 /** A case as a function of its parameters. */
 import { mapValues } from '../../arrays.js';
 import { CaseError, quote } from '../../errors.js';
-import { checkEntry, demand, isAbsent, isRecord, shown } from '../../input/entries.js';
+import {
+  callable,
+  checkEntry,
+  isAbsent,
+  isRecord,
+  maybe,
+  parse,
+  shaped,
+  shown,
+} from '../../input/entries.js';
 import { type Drawn, Random } from '../../numerics/random.js';
 import type { Case, LazyCase, Sketch } from '../case/case.js';
 import { wholeCase } from '../case/case.js';
 import { caseOf, cellsOf } from './from-problem.js';
 import type { Problem } from './problem.js';
-import { checkProblem, ENTRIES } from './problem-shape.js';
+import { checked, ENTRIES } from './problem.js';
 import { isCondition } from './sides.js';
 
 export type Settings = Readonly<Record<string, unknown>>;
@@ -25,6 +34,8 @@ export interface Recipe {
   problem(settings?: Settings, draw?: Draw): Problem;
 }
 
+const SETTINGS = maybe(shaped('an object', isRecord));
+
 const recipes = new WeakMap<CaseDefinition, Recipe>();
 
 export function recipeOf(define: CaseDefinition): Recipe {
@@ -38,8 +49,7 @@ export function recipeOf(define: CaseDefinition): Recipe {
 export function sketchOf(define: CaseDefinition, settings?: Settings): Sketch | undefined {
   const problem = recipes.get(define)?.problem(settings);
   if (!problem) return undefined;
-  checkProblem(problem);
-  const size = cellsOf(problem);
+  const size = cellsOf(checked(problem));
   let own: LazyCase | undefined;
   function on(cells: readonly number[]): LazyCase {
     if (cells.join() !== size.join()) return caseOf({ ...(problem as Problem), cells: [...cells] });
@@ -54,7 +64,7 @@ function withSetting(problem: Problem, path: string, value: unknown, parameters:
   const [entry, keyword] = path.split(/\.(.*)/s);
   if (entry === 'petsc' && !parameters.includes(entry))
     throw new CaseError(path, "PETSc's options are for HyPar's folders. In a module, set implicit.");
-  checkEntry(entry, [...parameters, ...ENTRIES], 'setting');
+  checkEntry(entry, [...parameters, ...Object.keys(ENTRIES)], 'setting');
   const whole = problem[entry as keyof Problem];
   const old =
     entry === 'boundaries' && isCondition(whole ?? 'periodic') ? { all: whole ?? 'periodic' } : whole;
@@ -85,13 +95,12 @@ export function defineCase<Parameters extends object>(
   describe: (parameters: Drawn<Parameters>) => Problem,
 ): CaseDefinition<Drawn<Parameters>>;
 export function defineCase(first: object, describe?: (parameters: object) => Problem): CaseDefinition {
-  demand(isRecord(first), 'defineCase', 'given a problem, or default parameters and then a function', first);
-  const isCallable = !describe || typeof describe === 'function';
-  demand(isCallable, 'defineCase', 'given a function after the parameters', describe);
+  parse(shaped('given a problem, or default parameters and then a function', isRecord), first, 'defineCase');
+  parse(maybe(callable('given a function after the parameters')), describe, 'defineCase');
   const defaults = (describe ? first : {}) as Settings;
   const [names, usual] = [Object.keys(defaults), drawn(defaults, central)];
   function problem(settings: Settings = {}, draw: Draw = central): Problem {
-    demand(!settings || isRecord(settings), 'settings', 'an object', settings);
+    parse(SETTINGS, settings, 'settings');
     const values = drawn({ ...defaults, ...settings }, draw);
     const own = mapValues(usual, (value, name) => {
       if (typeof values[name] === typeof value) return values[name];

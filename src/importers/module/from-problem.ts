@@ -1,9 +1,8 @@
 /** Turns a problem, as a person writes it, into a case. */
 import { mapValues, product } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
-import { isAbsent, isList, isRecord, shown } from '../../input/entries.js';
-import { acceptName, acceptNumber, blame, Fault, keywordIn, namesOf, POSITIVE } from '../../input/options.js';
-import { MAX_DIMENSIONS } from '../../mesh/grid.js';
+import { isList, isRecord, shown } from '../../input/entries.js';
+import { acceptName, acceptNumber, blame, Fault, keywordIn, namesOf } from '../../input/options.js';
 import { type LazyArray, MAX_NUMBERS } from '../../mesh/grid-array.js';
 import type { Medium } from '../../physics/fluids/primitives.js';
 import { UNBOUNDED } from '../../physics/fluids/scalars.js';
@@ -15,7 +14,7 @@ import type { Case, LazyCase } from '../case/case.js';
 import { writtenIn } from '../case/section.js';
 import { immersedOf } from './bodies.js';
 import type { Problem, ValuesAt } from './problem.js';
-import { checkProblem } from './problem-shape.js';
+import { checked } from './problem.js';
 import { sampled } from './sampling.js';
 import { zonesOf } from './sides.js';
 import { type StateReader, stateReader } from './states.js';
@@ -25,21 +24,10 @@ import { type Stretching, stretchedPoints, warnOfJumps } from './stretching.js';
 const MOST_CELLS = 2 ** 40;
 
 const stretchingOf = ({ grid }: Problem, axis: number): Stretching | undefined =>
-  grid?.[SIDES[axis][0] as keyof typeof grid] ?? undefined;
+  grid?.[SIDES[axis][0] as keyof typeof grid] || undefined;
 
 export function cellsOf(problem: Problem): number[] {
   const { domain, cells } = problem;
-  const isRange = (range: unknown): boolean =>
-    Array.isArray(range) &&
-    range.length === 2 &&
-    Number.isFinite(range[0]) &&
-    range[1] - range[0] > 0 &&
-    range[1] < Infinity;
-  const hasAxes = Array.isArray(domain) && domain.length >= 1 && domain.length <= MAX_DIMENSIONS;
-  if (!hasAxes || !domain.every(isRange)) {
-    const wanted = `must give an increasing range for each of 1 to ${MAX_DIMENSIONS} axes, as in [[0, 1]].`;
-    throw new CaseError('domain', wanted);
-  }
   const lengths = domain.map(([from, to]) => to - from);
   const countAlong = (axis: number): number => {
     const faces = stretchingOf(problem, axis);
@@ -49,10 +37,10 @@ export function cellsOf(problem: Problem): number[] {
   return blame('cells', () => {
     if (counts.length !== domain.length)
       throw new Fault(`needs one number, or one for each of ${domain.length} axes.`);
-    for (const count of counts)
-      acceptNumber(count, 'the number of cells', { whole: true, least: 1, most: MAX_NUMBERS });
-    acceptNumber(product(counts), 'the number of cells in all', { most: MOST_CELLS });
-    return counts as number[];
+    const range = { whole: true, least: 1, most: MAX_NUMBERS };
+    const size = counts.map((count) => acceptNumber(count, 'the number of cells', range));
+    acceptNumber(product(size), 'the number of cells in all', { most: MOST_CELLS });
+    return size;
   });
 }
 
@@ -66,13 +54,10 @@ export function gridOf(problem: Problem): Float64Array[] {
 }
 
 function steppingOf({ end, cfl, dt, outputs = 10 }: Problem): Partial<Case['solver']> {
-  blame('end', () => acceptNumber(end, 'the end time', POSITIVE));
-  const interval =
-    end / blame('outputs', () => acceptNumber(outputs, 'the number of outputs', { whole: true, least: 1 }));
+  const interval = end / outputs;
   if (dt === undefined) return { cfl: cfl ?? 'auto', end_time: end, output_interval: interval };
   if (cfl !== undefined) throw new CaseError('dt', 'give dt or cfl, not both.');
-  const longest = blame('dt', () => acceptNumber(dt, 'the time step', POSITIVE));
-  const steps = Math.ceil((1 - 1e-12) * (interval / longest));
+  const steps = Math.ceil((1 - 1e-12) * (interval / dt));
   return { dt: interval / steps, file_op_iter: steps, n_iter: steps * outputs };
 }
 
@@ -87,7 +72,7 @@ function schemesOf({ scheme, riemann, solver, implicit, superSteps }: Problem): 
   const { staggered }: Interpolation = INTERPOLATIONS[name];
   return {
     hyp_space_scheme: name,
-    riemann_solver: solver?.riemann_solver ?? riemann ?? undefined,
+    riemann_solver: solver?.riemann_solver ?? riemann,
     ...(!staggered &&
       !implicit &&
       !superSteps &&
@@ -111,6 +96,7 @@ function exactAtEnd({ exact, end }: Problem): ValuesAt | undefined {
 
 /** How the states and the functions of a problem are read, and what was found odd in them. */
 export interface ProblemReader {
+  readonly problem: Problem;
   readonly schemes: Schemes;
   readonly model: keyof typeof MODELS;
   readonly grid: Float64Array[];
@@ -131,7 +117,8 @@ export function physicsOf({ physics, symmetry, scalars, species }: Problem): Non
   return { ...(symmetry && { symmetry }), ...named, ...(species && { species }), ...physics };
 }
 
-export function readerOf(problem: Problem): ProblemReader {
+export function readerOf(given: Problem): ProblemReader {
+  const problem = checked(given);
   const physics = physicsOf(problem);
   const schemes = schemesOf(problem);
   const model = blame('model', () =>
@@ -150,22 +137,20 @@ export function readerOf(problem: Problem): ProblemReader {
   // Only values at points make a lake level at its shore, or on a bed from a file. A bed is taken at second order anyway.
   const order = isLayered || problem.fields?.topography ? 2 : averagingOrder(schemes);
   const onGrid = (path: string, at: ValuesAt, of?: Medium): LazyArray => {
-    if (typeof at === 'function' && at.length > grid.length) {
+    if (at.length > grid.length) {
       const unused = `takes ${at.length} coordinates, but gets only the ${grid.length} of the domain.`;
       throw new CaseError(path, `${unused} Leave out the rest.`);
     }
     return sampled(path, at, { grid, order, listed: statesOf(path, of) });
   };
-  return { schemes, model, grid, medium, warnings, warn, statesOf, onGrid };
+  return { problem, schemes, model, grid, medium, warnings, warn, statesOf, onGrid };
 }
 
-export function caseOf(problem: Problem): LazyCase {
-  checkProblem(problem);
-  const { physics, weno, muscl, glm_gee, variables, positivity, implicit, superSteps, tolerance, steady } =
-    problem;
-  const { schemes, model, grid, medium, warnings, warn, statesOf, onGrid } = readerOf(problem);
+export function caseOf(given: Problem): LazyCase {
+  const { problem, schemes, model, grid, medium, warnings, warn, statesOf, onGrid } = readerOf(given);
+  const { physics, weno, muscl, glm_gee, variables } = problem;
   const stepping = steppingOf(problem);
-  const fields = mapValues(problem.fields || {}, (at, name) => onGrid(`fields.${name}`, at, {}));
+  const fields = mapValues(problem.fields ?? {}, (at, name) => onGrid(`fields.${name}`, at, {}));
   const [wgsl, exact] = [[problem.wgsl ?? []].flat(), exactAtEnd(problem)];
   const { zones, entries } = zonesOf(problem, { grid, medium, wgsl, statesOf });
   for (const [axis, x] of grid.entries()) {
@@ -188,20 +173,20 @@ export function caseOf(problem: Problem): LazyCase {
     glm_gee,
     wgsl,
     body,
-    ...(shapes && { shapes }),
+    shapes,
     initial: onGrid('initial', problem.initial),
     exact: exact && onGrid('exact', exact),
     boundaries: zones,
     origin: { kind: 'module', written, zoneEntries: entries, warnings },
     fields,
     physics: {
-      ...(slips && { ib_slip: true }),
+      ...(slips && 'ib_slip' in MODELS[model].options && { ib_slip: true }),
       ...physicsOf(problem),
-      ...(variables && model === 'custom' && { variables: variables.join() }),
+      ...(variables && { variables: variables.join() }),
     },
     solver: {
       model,
-      positivity,
+      positivity: problem.positivity,
       ...schemes,
       par_space_type: isViscous ? 'nonconservative-2stage' : 'nonconservative-1.5stage',
       par_space_scheme: '4',
@@ -210,14 +195,14 @@ export function caseOf(problem: Problem): LazyCase {
       op_file_format: 'binary',
       screen_op_iter: 100,
       probes: problem.probes?.flat(),
-      ...(problem.history && { history: problem.history }),
-      ...(problem.averages && { averages: problem.averages }),
-      ...(!isAbsent(problem.averageFrom) && { average_from: problem.averageFrom }),
-      ...(problem.derived && { op_derived: problem.derived }),
-      ...(implicit && { implicit: [implicit].flat() }),
-      ...(superSteps && { super_steps: superSteps }),
-      ...(!isAbsent(tolerance) && { tolerance }),
-      ...(!isAbsent(steady) && { steady }),
+      history: problem.history,
+      averages: problem.averages,
+      average_from: problem.averageFrom,
+      op_derived: problem.derived,
+      implicit: problem.implicit && [problem.implicit].flat(),
+      super_steps: problem.superSteps,
+      tolerance: problem.tolerance,
+      steady: problem.steady,
       ...stepping,
       ...problem.solver,
     },

@@ -1,11 +1,36 @@
 /** A case as a person writes it: by functions and names, with defaults for the rest. */
 
+import * as v from 'valibot';
+import { CaseError, quote, suggest } from '../../errors.js';
+import {
+  callable,
+  type Entries,
+  entries,
+  isAbsent,
+  isList,
+  isRecord,
+  maybe,
+  oneOrMore,
+  parse,
+  recordOf,
+  type Schema,
+  shaped,
+  unchecked,
+  unknownKey,
+  unless,
+} from '../../input/entries.js';
+import { numberIn, POSITIVE } from '../../input/options.js';
+import { MAX_DIMENSIONS } from '../../mesh/grid.js';
 import type { Symmetry } from '../../mesh/symmetry.js';
 import type { Primitives, WithScalars } from '../../physics/fluids/primitives.js';
+import { MODELS } from '../../physics/index.js';
 import type { Side } from '../../spec/boundaries/sides.js';
+import { SIDES } from '../../spec/boundaries/sides.js';
 import type { BoundaryType } from '../../spec/boundaries/zone-types.js';
-import type { Boundary, Shape, Wgsl } from '../../spec/data.js';
+import type { Boundary, Shape } from '../../spec/data.js';
 import type { Case } from '../case/case.js';
+import { keywords, OPTIONAL_SECTIONS, WGSL } from '../case/case.js';
+import { MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '../case/keywords.js';
 import type { Stretching } from './stretching.js';
 
 /** The one variable, the list of conserved variables, or for a gas, a plasma or water, its primitive variables. */
@@ -40,61 +65,144 @@ type Solid = Shape & { readonly wall?: 'slip' | 'noslip' | 'auto' };
 type Solver = Case['solver'];
 type ImplicitTerm = NonNullable<Solver['implicit']>[number];
 
-export interface Problem extends Pick<Case, 'physics' | 'weno' | 'muscl' | 'glm_gee'> {
+type Point = readonly number[];
+type Coefficient = (...x: number[]) => number | readonly number[];
+
+const ofCoordinates = <T>(): Schema<T> => callable('a function of the coordinates');
+const NAMES = maybe(
+  shaped<readonly string[]>("a list of names, as in ['density']", oneOrMore(shaped('a name', v.string()))),
+);
+/** An entry that becomes a keyword of the case, and is checked as that. */
+const keyword = <T>(): Schema<T | undefined> => maybe(unchecked<T>());
+
+const RANGE = v.pipe(
+  v.strictTuple([v.number(), v.number()]),
+  v.check(([from, to]) => from < to && Number.isFinite(to - from)),
+);
+const DOMAIN = v.pipe(v.array(RANGE), v.nonEmpty(), v.maxLength(MAX_DIMENSIONS));
+
+const STRETCHING = maybe(
+  shaped<Stretching>(
+    'a function such as clustered(...), or a list of faces',
+    (given) => typeof given === 'function' || isList(given),
+  ),
+);
+
+export const ENTRIES = {
   /** The default, `custom`, takes its equations from `wgsl`. */
-  readonly model?: Solver['model'];
+  model: keyword<Solver['model']>(),
   /** The names of a custom model's variables. */
-  readonly variables?: readonly string[];
-  readonly wgsl?: Wgsl | readonly Wgsl[];
+  variables: maybe(shaped<readonly string[]>("a list of names, as in ['u']", v.array(v.string()))),
+  wgsl: maybe(oneOrMore(WGSL)),
   /** The range along each axis. */
-  readonly domain: readonly (readonly [number, number])[];
+  domain: v.custom<readonly (readonly [number, number])[]>(
+    (given) => v.is(DOMAIN, given),
+    `must give an increasing range for each of 1 to ${MAX_DIMENSIONS} axes, as in [[0, 1]].`,
+  ),
   /** Points lie at the centres of equal cells. One number counts those along the first axis, and makes cells square. */
-  readonly cells: number | readonly number[];
+  cells: shaped<number | readonly number[]>('a number, or one for each axis', (given) => !isAbsent(given)),
   /** Stretches some axes, each by a function such as `clustered` gives, or by the list of its faces. */
-  readonly grid?: Partial<Record<'x' | 'y' | 'z' | 'w', Stretching>>;
+  grid: maybe(
+    entries(
+      { x: STRETCHING, y: STRETCHING, z: STRETCHING, w: STRETCHING },
+      { wanted: 'an object that names axes, as in { y: clustered({ at: 0, ratio: 20 }) }', key: 'axis' },
+    ),
+  ),
   /** Makes the first axis a radius. With `cylindrical`, a second axis is z. */
-  readonly symmetry?: Symmetry;
+  symmetry: keyword<Symmetry>(),
   /** Passive scalars of a gas or of water: their names, if they lie between 0 and 1, or the bounds of each. */
-  readonly scalars?: readonly string[] | Readonly<Record<string, readonly number[]>>;
-  /** More of them, which add up to 1. */
-  readonly species?: readonly string[];
-  readonly initial: ValuesAt;
+  scalars: keyword<readonly string[] | Readonly<Record<string, readonly number[]>>>(),
+  /** More passive scalars, which add up to 1. */
+  species: NAMES,
+  initial: ofCoordinates<ValuesAt>(),
   /** The exact solution at a time. */
-  readonly exact?: (time: number) => ValuesAt;
+  exact: maybe(callable<(time: number) => ValuesAt>('a function, as in (t) => (x) => x - t')),
   /** The default is `periodic`. A list splits a side by extents. */
-  readonly boundaries?: Condition | Partial<Record<Side, Condition | readonly Condition[]>>;
-  readonly fields?: Readonly<Record<string, (...x: number[]) => number | readonly number[]>>;
+  boundaries: v.optional(
+    shaped<Condition | Partial<Record<Side, Condition | readonly Condition[]>>>(
+      "one condition, or one for each side, as in { left: 'reflect' }",
+      (given) => typeof given === 'string' || isRecord(given),
+    ),
+  ),
+  fields: maybe(recordOf('an object with a function for each field', ofCoordinates<Coefficient>())),
   /** A shape, or a list of shapes that form one body. */
-  readonly body?: Solid | readonly Solid[];
-  readonly end: number;
+  body: v.pipe(
+    unless(
+      (given) => typeof given === 'string',
+      ({ input }) => `is a name. To read that file, write body: stl('${input}').`,
+    ),
+    maybe(unchecked<Solid | readonly Solid[]>()),
+  ),
+  end: v.pipe(
+    unless(isAbsent, 'the end time is missing. Give it, as in end: 1.'),
+    numberIn(POSITIVE, 'the end time'),
+  ),
   /** The default is 0.7, or 0.4 if `positivity` is given as true. */
-  readonly cfl?: number | 'auto';
+  cfl: keyword<number | 'auto'>(),
   /** A fixed time step, in place of `cfl`. It is shortened to land on the outputs. */
-  readonly dt?: number;
+  dt: maybe(numberIn(POSITIVE, 'the time step')),
   /** How many outputs follow the first. The default is 10. */
-  readonly outputs?: number;
+  outputs: maybe(numberIn({ whole: true, least: 1 }, 'the number of outputs')),
   /** The default is `weno5`. */
-  readonly scheme?: Solver['hyp_space_scheme'];
+  scheme: keyword<Solver['hyp_space_scheme']>(),
   /** A Riemann solver, which makes the scheme one of finite volumes. */
-  readonly riemann?: Solver['riemann_solver'];
+  riemann: keyword<Solver['riemann_solver']>(),
   /** The default is on, for a gas, a plasma or water. */
-  readonly positivity?: boolean;
-  readonly probes?: readonly (readonly number[])[];
+  positivity: unchecked<boolean | undefined>(),
+  probes: maybe(shaped<readonly Point[]>('a list of points', Array.isArray)),
   /** The columns of history.csv, such as `kinetic_energy`, `max_pressure`, `force`, or the name of a WGSL function. */
-  readonly history?: readonly string[];
+  history: NAMES,
   /** What to average over time, and from when on. */
-  readonly averages?: readonly string[];
-  readonly averageFrom?: number;
+  averages: NAMES,
+  averageFrom: keyword<number>(),
   /** Fields to write with each solution, such as `vorticity` or `pressure`. */
-  readonly derived?: readonly string[];
+  derived: NAMES,
   /** The terms to take implicitly, so that they no longer limit the step. */
-  readonly implicit?: ImplicitTerm | readonly ImplicitTerm[];
+  implicit: keyword<ImplicitTerm | readonly ImplicitTerm[]>(),
   /** Lets the diffusion take super-time-steps, which are explicit, and limit the step no longer either. */
-  readonly superSteps?: boolean;
+  superSteps: keyword<boolean>(),
   /** With either: the error that a step may make, as a part of each variable's range. The default is 1e-4. */
-  readonly tolerance?: number;
+  tolerance: keyword<number>(),
   /** Ends the run once going on at its present rate from the start to `end` would change no variable by more than this part of its range. */
-  readonly steady?: number;
+  steady: keyword<number>(),
   /** Any other keywords of solver.inp. */
-  readonly solver?: Partial<Solver>;
+  solver: maybe(keywords<Partial<Solver>>()),
+  ...OPTIONAL_SECTIONS,
+};
+
+export interface Problem extends Entries<typeof ENTRIES> {}
+
+const PROBLEM = entries(ENTRIES);
+
+/** The remedy for an unknown entry, which may be a keyword that belongs one level down. */
+function remedyFor(name: string, { model = 'custom' }: Problem): string {
+  const { options = {}, fields = {} } = Object.hasOwn(MODELS, model) ? MODELS[model] : {};
+  const tables = {
+    physics: options,
+    fields,
+    solver: SOLVER_OPTIONS,
+    weno: WENO_OPTIONS,
+    muscl: MUSCL_OPTIONS,
+  };
+  const [home] = Object.entries(tables).find(([, table]) => Object.hasOwn(table, name)) ?? [];
+  return home ? `Write it as ${home}: { ${name}: ... }.` : suggest(name, Object.keys(ENTRIES));
+}
+
+/** The problem, without the entries that are null. */
+export function checked(given: Problem): Problem {
+  const stray = Object.keys(given).find((name) => !Object.hasOwn(ENTRIES, name));
+  if (stray !== undefined) throw new CaseError(stray, unknownKey('entry', stray, remedyFor(stray, given)));
+  const problem = parse(PROBLEM, given, 'problem', '');
+  const { domain, grid = {}, probes } = problem;
+  const axes = SIDES.slice(0, domain.length).map(([axis]): string => axis);
+  const absent = Object.keys(grid).find((name) => !axes.includes(name));
+  if (absent)
+    throw new CaseError('grid', `there is no axis ${quote(absent)}. Choose from: ${axes.join(', ')}.`);
+  const odd = probes?.find((point) => isList(point) && point.length !== axes.length);
+  if (odd)
+    throw new CaseError(
+      'probes',
+      `the point [${odd.join(', ')}] needs a coordinate for each of ${axes.length} axes.`,
+    );
+  return problem;
 }

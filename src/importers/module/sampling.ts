@@ -1,6 +1,6 @@
 /** Puts functions of the coordinates on a grid. */
 import { forEachIndex, product, times, unravel } from '../../arrays.js';
-import { demand, shown } from '../../input/entries.js';
+import { shown } from '../../input/entries.js';
 import { acceptNumber, blame, Fault } from '../../input/options.js';
 import type { Box } from '../../mesh/grid.js';
 import { type LazyArray, MAX_NUMBERS, sizeOf } from '../../mesh/grid-array.js';
@@ -42,7 +42,6 @@ function placing<T>(x: readonly number[], action: () => T): T {
 }
 
 export function sampled(path: string, at: ValuesAt, { grid, order, listed }: Sampling): LazyArray {
-  demand(typeof at === 'function', path, 'a function of the coordinates', at);
   const corner = grid.map((x) => x[0]);
   const count = blame(path, () => placing(corner, () => listed(at(...corner)).length));
   const isAveraged = order > 2 && !(at as Tabulated).holdsCellsOf?.(grid);

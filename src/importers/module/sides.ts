@@ -25,8 +25,6 @@ export const isCondition = (given: unknown): given is Condition =>
 /** Each side's conditions, and the entry that gives them. */
 function bySide(given: unknown, ndims: number): Map<string, readonly [path: string, conditions: unknown]> {
   if (isCondition(given)) return new Map([['all', ['boundaries', given]]]);
-  const wanted = "one condition, or one for each side, as in { left: 'reflect' }";
-  demand(isRecord(given), 'boundaries', wanted, given);
   const known = [...new Set(SIDES.slice(0, ndims).flat()), 'all'];
   const entries = Object.entries(given as object);
   for (const [side] of entries) {

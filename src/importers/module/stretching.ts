@@ -1,8 +1,19 @@
 /** The points of a problem's axes, which may be stretched. */
+import * as v from 'valibot';
 import { numbersIn, sum, times } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
-import { checkEntry, demand, isAbsent, isList, isRecord, shown } from '../../input/entries.js';
-import { acceptNumber, blame, Fault, type Notify } from '../../input/options.js';
+import {
+  type Entries,
+  entries,
+  isAbsent,
+  maybe,
+  oneOrMore,
+  parse,
+  shaped,
+  shown,
+  unless,
+} from '../../input/entries.js';
+import { acceptNumber, Fault, type Notify, numberIn } from '../../input/options.js';
 
 type Interval = readonly [number, number];
 
@@ -12,33 +23,39 @@ export type Mapping = (s: number, interval: Interval) => number;
 /** A mapping, or the list of the faces of the cells. */
 export type Stretching = Mapping | ArrayLike<number>;
 
-export interface Clustering {
+const OPTIONS = {
   /** The coordinates at which the cells are finest, such as those of walls. */
-  readonly at?: number | readonly number[];
-  /** An interval that has the finest cells throughout, such as that round a body. */
-  readonly over?: Interval;
-  /** How many times as wide as those the widest cells are. */
-  readonly ratio: number;
-}
+  at: maybe(oneOrMore(numberIn())),
+  /** An interval that has the finest cells throughout, such as the one round a body. */
+  over: maybe(
+    shaped<Interval>(
+      'an interval, as in [-1, 1]',
+      (span) => Array.isArray(span) && span.length === 2 && span.every(Number.isFinite) && span[0] <= span[1],
+    ),
+  ),
+  /** How many times as wide as the finest cells the widest are. */
+  ratio: v.pipe(
+    unless(isAbsent, 'is missing. Give the ratio of the widest cell to the finest.'),
+    numberIn({ least: 1, most: 1e9 }),
+  ),
+};
+
+const CLUSTERING = v.pipe(
+  entries(OPTIONS, { wanted: 'given an object such as { at: 0, ratio: 20 }' }),
+  v.check(
+    ({ at = [], over }) => [at].flat().length > 0 || Boolean(over),
+    'needs "at" or "over", as in { at: 0, ratio: 20 }.',
+  ),
+);
 
 /** Neighbouring cells whose widths differ by more spoil the schemes, which take the grid for smooth. */
 const ABRUPT = 1.5;
 const BISECTIONS = 60;
 
 /** A cell's width is `sqrt(1 + (k d)^2)` times the least, at the distance d from the nearest place of clustering. */
-export function clustered(given: Clustering): Mapping {
-  demand(isRecord(given), 'clustered', 'given an object such as { at: 0, ratio: 20 }', given);
-  for (const key of Object.keys(given)) checkEntry(key, ['at', 'over', 'ratio'], 'option of clustered');
-  const [ratio, spans] = blame('clustered', () => {
-    const at = [given.at ?? []].flat().map((x) => Array(2).fill(acceptNumber(x, 'at')));
-    const over = isAbsent(given.over) ? [] : [[given.over].flat().map((x) => acceptNumber(x, 'over'))];
-    if (over.some((span) => span.length !== 2 || span[0] > span[1]))
-      throw new Fault('over must be an interval, as in [-1, 1].');
-    if (at.length + over.length === 0) throw new Fault('needs "at" or "over", as in { at: 0, ratio: 20 }.');
-    if (isAbsent(given.ratio)) throw new Fault('needs the "ratio" of the widest cell to the finest.');
-    const sorted: number[][] = [...at, ...over].sort(([a], [b]) => a - b);
-    return [acceptNumber(given.ratio, 'ratio', { least: 1, most: 1e9 }), sorted] as const;
-  });
+export function clustered(given: Entries<typeof OPTIONS>): Mapping {
+  const { at = [], over, ratio } = parse(CLUSTERING, given, 'clustered');
+  const spans = [...[at].flat().map((x) => [x, x]), ...(over ? [over] : [])].sort(([a], [b]) => a - b);
   const distanceOf = (x: number): number =>
     Math.min(...spans.map(([from, to]) => Math.max(from - x, x - to, 0)));
 
@@ -97,8 +114,6 @@ function listedPoints(list: ArrayLike<number>, [low, high]: Interval, count: num
 
 /** The solver puts faces halfway between points. So the outermost points move a little, to keep the domain's ends. */
 export function stretchedPoints(given: Stretching, interval: Interval, count: number): Float64Array {
-  if (typeof given !== 'function' && !isList(given))
-    throw new Fault(`must be a function such as clustered(...), or a list of faces, not ${shown(given)}.`);
   if (count < 4) throw new CaseError('cells', `a stretched axis needs at least 4 cells, not ${count}.`);
   const x =
     typeof given === 'function' ? mappedPoints(given, interval, count) : listedPoints(given, interval, count);

@@ -1,7 +1,6 @@
 /** What HyPar does with PETSc's options. */
 
 import { CaseError } from '../../errors.js';
-import { demand, isRecord } from '../../input/entries.js';
 import { accept, acceptName, blame, namesOf, type Warn } from '../../input/options.js';
 import type { FaultLog } from '../../spec/quirks.js';
 import { type AdditiveMethod, hasEstimate } from '../../spec/time/additive.js';
@@ -26,12 +25,6 @@ function methodOf(
   faults: FaultLog,
 ): [string, AdditiveMethod] {
   const { ts_type: type, ts_ssp_type, ts_ssp_nstages } = petsc;
-  demand(
-    Array.isArray(timeMethods) && timeMethods.every(isRecord),
-    'timeMethods',
-    'a list of methods',
-    timeMethods,
-  );
   const custom = timeMethods.map((method, i) => customMethodOf(method, `timeMethods.${i}`));
   if (type === 'euler') return [type, EMBEDDED_RUNGE_KUTTA['1fe']];
   if (type === 'beuler' || type === 'cn') return [type, THETA_METHODS[type]];

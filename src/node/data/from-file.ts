@@ -1,6 +1,8 @@
 /** `fromFile`: the data of a file, as a function of the coordinates. */
+
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import * as v from 'valibot';
 import { cached } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
 import { interpolant, isOnPoints, type Samples } from '../../formats/data/interpolant.js';
@@ -8,7 +10,7 @@ import { counted, type FileOptions, refusal } from '../../formats/data/source.js
 import { tileAt } from '../../formats/data/tiles.js';
 import type { Values } from '../../importers/module/problem.js';
 import { withOrigin } from '../../importers/module/states.js';
-import { checkEntry, demand, isList, isRecord } from '../../input/entries.js';
+import { entries, FILE_PATH, isList, parse, type Schema, shaped } from '../../input/entries.js';
 import { MAX_DIMENSIONS } from '../../mesh/grid.js';
 import { attempt } from '../files.js';
 import { resultsFolder } from '../load-case.js';
@@ -20,42 +22,36 @@ const KEPT_FILES = 16;
 /** They take a gigabyte, and reach three times around the finest map of the oceans. */
 const KEPT_TILES = 512;
 
-const isListOf = (value: unknown, holds: (item: unknown) => boolean): value is unknown[] =>
-  Array.isArray(value) && value.length > 0 && value.every(holds);
-const isText = (value: unknown): boolean => typeof value === 'string';
-const isNames = (value: unknown): boolean => isListOf(value, isText) && new Set(value).size === value.length;
-const isRange = (range: unknown): boolean =>
-  isListOf(range, Number.isFinite) && range.length === 2 && range[0] !== range[1];
+const some = (item: v.GenericSchema): v.GenericSchema => v.pipe(v.array(item), v.nonEmpty());
+const option = (wanted: string, fits: v.GenericSchema): Schema<unknown> => v.optional(shaped(wanted, fits));
 
-const OPTIONS: Record<keyof FileOptions, readonly [string, (value: unknown) => boolean]> = {
-  variable: ['a name, or a list of different names', (value) => isText(value) || isNames(value)],
-  time: ['a number', Number.isFinite],
-  coordinates: [
-    'a list with a name or a list of numbers for each axis',
-    (value) => isListOf(value, (x) => isText(x) || isList(x)),
-  ],
-  domain: ['a range for each axis, as in [[0, 1]]', (value) => isListOf(value, isRange)],
-  order: ["a word such as 'yx'", isText],
-  names: ['a list of different names', isNames],
-  missing: ['a number, or a list of numbers', (value) => [value].flat().every(Number.isFinite)],
-  as: ["'elevation' or 'depth'", (value) => value === 'elevation' || value === 'depth'],
-};
+const FINITE = v.pipe(v.number(), v.finite());
+const NAMES = v.pipe(
+  v.array(v.string()),
+  v.nonEmpty(),
+  v.check((names) => new Set(names).size === names.length),
+);
+const RANGE = v.pipe(
+  v.strictTuple([FINITE, FINITE]),
+  v.check(([from, to]) => from !== to),
+);
 
-function checkOptions(options: FileOptions): void {
-  demand(
-    isRecord(options),
-    'the options of fromFile',
-    "an object, such as { variable: 'elevation' }",
-    options,
-  );
-  for (const [name, value] of Object.entries(options)) {
-    checkEntry(name, Object.keys(OPTIONS), 'option of fromFile');
-    const [wanted, fits] = OPTIONS[name as keyof FileOptions];
-    demand(value === undefined || fits(value), `the "${name}" of fromFile`, wanted, value);
-  }
-  if (options.domain && options.coordinates?.some((x) => !isText(x) || /\.npy$/.test(x as string)))
-    throw new ShocklineError('fromFile: give "domain" or "coordinates", not both.');
-}
+const OPTIONS = entries(
+  {
+    variable: option('a name, or a list of different names', v.union([v.string(), NAMES])),
+    time: option('a number', FINITE),
+    coordinates: option(
+      'a list with a name or a list of numbers for each axis',
+      some(v.union([v.string(), v.custom(isList)])),
+    ),
+    domain: option('a range for each axis, as in [[0, 1]]', some(RANGE)),
+    order: option("a word such as 'yx'", v.string()),
+    names: option('a list of different names', NAMES),
+    missing: option('a number, or a list of numbers', v.union([FINITE, v.array(FINITE)])),
+    as: option("'elevation' or 'depth'", v.picklist(['elevation', 'depth'])),
+  } satisfies Record<keyof FileOptions, unknown>,
+  { wanted: "given options such as { variable: 'elevation' }" },
+);
 
 const tileIn = (path: string, options: FileOptions, tile: readonly number[]): Samples =>
   readBlocking<typeof loadSamples>('load', 'loadSamples', path, { ...options, ndims: tile.length, tile });
@@ -131,8 +127,10 @@ export function fromFile<Given extends Values = number>(
   options?: FileOptions,
 ): (...x: number[]) => Given;
 export function fromFile(given: string | URL, options: FileOptions = {}): (...x: number[]) => Values {
-  demand(typeof given === 'string' || given instanceof URL, 'fromFile', 'given the path of a file', given);
-  checkOptions(options);
+  parse(FILE_PATH, given, 'fromFile');
+  parse(OPTIONS, options, 'fromFile');
+  if (options.domain && options.coordinates?.some((x) => typeof x !== 'string' || x.endsWith('.npy')))
+    throw new ShocklineError('fromFile: give "domain" or "coordinates", not both.');
   const named = namedFile(given);
   const path = resultsFolder(named);
   if (!attempt('read', path, () => statSync(path, { throwIfNoEntry: false })))
