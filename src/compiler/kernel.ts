@@ -20,6 +20,9 @@ export interface Store {
   readonly combine?: Combination;
 }
 
+/** The neighbours of a point that a kernel reads: those along the axes, or the diagonal ones too. The words are PETSc's. */
+export type Stencil = 'star' | 'box';
+
 /**
  * A back end cuts the box into segments along `axis` and marches along each one, so that what neighbouring
  * points share is computed once. At each point, all loads come before all stores.
@@ -36,6 +39,10 @@ export interface Kernel {
    * line. They cover the same lines, and are always listed and launched in a row, so a back end may fuse them.
    */
   readonly feedsNext?: boolean;
+  /** The default is `star`. */
+  readonly stencil?: Stencil;
+  /** Kernels of one group do not depend on one another, and may share a dispatch. */
+  readonly group?: symbol;
   /** The grid index of its first point, if it has one. */
   readonly start?: readonly number[];
   /** For a kernel that is made from another: what becomes of each access, and what is added to each index. */

@@ -142,6 +142,9 @@ export function overlap(a: Box, b: Box): Box | undefined {
   return size.every((count) => count > 0) ? { start, size } : undefined;
 }
 
+export const areApart = (boxes: readonly Box[]): boolean =>
+  boxes.every((box, i) => boxes.slice(0, i).every((other) => !overlap(box, other)));
+
 /** The same points, counted from the start of another box. */
 export function relativeTo({ start, size }: Box, other: Box): Box {
   return { start: start.map((first, axis) => first - other.start[axis]), size };

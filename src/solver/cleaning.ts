@@ -5,18 +5,12 @@
 import { times } from '../arrays.js';
 import type { Scalar } from '../compiler/graph.js';
 import type { Schedule } from '../compiler/instructions.js';
-import { type Box, overlap, withRange } from '../mesh/grid.js';
-import type { Zone } from '../spec/boundaries/coverage.js';
-import { wrapsRound } from '../spec/boundaries/zones.js';
-import { haloExchange } from './boundary/halo.js';
-import { periodicImage } from './boundary/zones.js';
-import { type Action, isKernel } from './kernels/actions.js';
+import type { GhostPlan } from './boundary/ghosts.js';
+import type { Action } from './kernels/actions.js';
 import { KernelBuilder, type State } from './kernels/builder.js';
 import { type Field, remapped } from './kernels/field.js';
 import type { Workspace } from './kernels/workspace.js';
 import { cleaningImpulseOf } from './spatial/faces.js';
-
-const FIXING_FIELD: readonly Zone['type'][] = ['symmetry', 'solid-wall', 'dirichlet', 'reflect'];
 
 export interface Cleaning {
   /** Comes before a step, once the state has its ghost points. */
@@ -46,44 +40,18 @@ function advance(space: Workspace, last: Field, next: Field): Schedule[] {
   return kernel.finish();
 }
 
-/** Psi is even where a side fixes the normal field. Any other side has none of it, so the cleaning takes nothing out there. */
-function ghostOf(kernel: KernelBuilder, zone: Zone, box: Box): State {
-  const { type, axis, side } = zone;
-  if (type === 'periodic') return kernel.read(periodicImage(kernel, box, zone));
-  const [inside] = kernel.read(remapped(kernel.space.state, axis, side === 'low' ? 1 : -1));
-  return [inside.negatedIf(!FIXING_FIELD.includes(type))];
-}
-
-/** Sets one layer of ghost points of the workspace's state, which is psi. */
-function surround(space: Workspace): Action[] {
-  const { grid, zones, split } = space.setup;
-  const layers = zones.flatMap((zone) => {
-    const { type, axis, side } = zone;
-    if (type === 'sponge' || (split.iproc[axis] > 1 && wrapsRound(zones, grid, axis))) return [];
-    const box = overlap(withRange(zone.box, axis, side === 'low' ? -1 : grid.size[axis], 1), split.territory);
-    if (!box) return [];
-    const kernel = new KernelBuilder(space, 'cleaning boundary', box);
-    kernel.write(space.state, ghostOf(kernel, zone, box));
-    return [{ box, actions: kernel.finishAll() }];
-  });
-  if (layers.every(({ box }, i) => layers.slice(0, i).every((other) => !overlap(box, other.box))))
-    space.concurrent.push(layers.flatMap(({ actions }) => actions.slice(-1).filter(isKernel)));
-  return [...layers.flatMap(({ actions }) => actions), ...haloExchange(space, ['wrapped', 'inner']).around()];
-}
-
 export function cleaningOf(
   space: Workspace,
+  ghosts: GhostPlan,
   steps: { accepted(kernel: KernelBuilder): Scalar },
 ): Cleaning | undefined {
   const impulse = cleaningImpulseOf(space);
   if (!impulse) return undefined;
-  const last = space.field('last cleaning impulse', 1);
-  const { grid, own } = space;
-  space.persistent.set('cleaning impulse', { field: last, whole: grid.interior, own, isOptional: true });
+  const last = space.field('cleaning impulse', 1, { checkpoint: 'optional' });
   const kernel = new KernelBuilder(space, 'cleaning');
   kernel.write(last, kernel.read(impulse), { when: steps.accepted(kernel) });
   return {
-    opening: [...advance(space, last, impulse), ...surround(space.withState(impulse))],
+    opening: [...advance(space, last, impulse), ...ghosts.set(impulse, 'star')],
     closing: kernel.finish(),
   };
 }

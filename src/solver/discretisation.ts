@@ -2,14 +2,15 @@
 import { cached } from '../arrays.js';
 import type { Schedule } from '../compiler/instructions.js';
 import { type Part, type TermName, WHOLE } from '../spec/time/parts.js';
-import { haloExchange, overlapped } from './boundary/halo.js';
+import { GhostPlan } from './boundary/ghosts.js';
 import { type Immersion, immerse } from './boundary/immersed.js';
-import { boundaryKernels } from './boundary/zones.js';
-import type { Action } from './kernels/actions.js';
+import { outsideRenewal } from './boundary/outside.js';
+import { variesInTime } from './boundary/zone-data.js';
+import { type Action, stencilOf } from './kernels/actions.js';
 import { copied } from './kernels/builder.js';
-import type { Exchange } from './kernels/exchange.js';
 import type { Field } from './kernels/field.js';
 import type { Workspace } from './kernels/workspace.js';
+import { remembersStages } from './spatial/diffusion.js';
 import { type Poisson, solvePoisson } from './spatial/poisson.js';
 import { type Outputs, sweepKernels, termsIn } from './spatial/sweeps.js';
 
@@ -35,88 +36,60 @@ export interface Operator {
   readonly afterStage: readonly Schedule[];
 }
 
-/** What must be set in a state before its sweeps. */
-export interface Boundaries {
-  readonly zones: readonly Action[];
-  /** The zones, and then the wall of a body. */
-  readonly walls: readonly Action[];
-}
-
 export class Discretisation {
   readonly immersion?: Immersion;
-  /** Each field gets its kernels once, so that all who need them share them. */
+  readonly ghosts: GhostPlan;
+  /** Whether the host must know of each step before it is queued, even if the device chooses its length. */
+  readonly needsHost: boolean;
+  /** The workspace whose state is measured with its ghost points. A wall is set in a copy, so measuring changes no result. */
+  readonly measuring: Workspace;
   private readonly poissons = new Map<Field, Poisson>();
-  private readonly withCorners = new Map<Field, Boundaries>();
-  private readonly withoutCorners = new Map<Field, Boundaries>();
 
   constructor(private readonly space: Workspace) {
-    const { immersed } = space.setup.physics;
-    this.immersion = immersed && immerse(space, immersed);
+    const { physics, zones, nvars } = space.setup;
+    this.immersion = physics.immersed && immerse(space, physics.immersed);
+    this.ghosts = new GhostPlan(space, this.immersion);
+    this.measuring = this.immersion ? space.withState(space.field('walled state', nvars)) : space;
+    this.needsHost =
+      Object.values(physics.members ?? {}).some((member) => 'when' in member) ||
+      zones.some((zone) => variesInTime(zone) || (zone.data?.levels.length ?? 0) > 1) ||
+      physics.immersed?.isRamped ||
+      remembersStages(space);
   }
 
-  /** Call this before any kernel is built that reads the electric field. */
+  /** Finds the electric field of a state, in a plasma that makes its own. */
   poissonOf(state: Field): Poisson | undefined {
-    const { electric } = this.space.setup.physics;
-    if (!electric?.selfConsistent) return undefined;
-    return cached(this.poissons, state, () => solvePoisson(this.space.withState(state), electric.member));
-  }
-
-  /** Build the kernels that read ghost points first. A wide device sets corners only for them, since that takes more kernels. */
-  boundariesOf(state: Field): Boundaries {
-    const { target, needs } = this.space;
-    const setsCorners = !target.isWide || needs.corners || needs.ghostCorners || Boolean(this.immersion);
-    return cached(setsCorners ? this.withCorners : this.withoutCorners, state, () => {
-      const space = this.space.withState(state);
-      const zones = boundaryKernels(space, setsCorners);
-      // Ghost points see the state before the wall of a body is set, and the points of other ranks see it after.
-      const wall = this.immersion
-        ? [...haloExchange(space, ['wrapped']).around(), ...this.immersion.wall(space)]
-        : [];
-      return { zones, walls: [...zones, ...wall, ...(this.immersion?.renewsGhosts ? zones : [])] };
-    });
-  }
-
-  /** Build the sweeps first, since they decide whether corners are exchanged. */
-  halos(state: Field): Exchange {
-    return haloExchange(
-      this.space.withState(state),
-      this.immersion?.renewsGhosts === false ? ['inner'] : ['wrapped', 'inner'],
-    );
-  }
-
-  /** The workspace for kernels that measure the solution with its ghost points. A wall is set in a copy, so they change no result. */
-  surrounded(): Workspace {
     const { space } = this;
-    return this.immersion ? space.withState(space.scratch('walled state', space.state.components)) : space;
+    const { electric } = space;
+    return electric && cached(this.poissons, state, () => solvePoisson(space.withState(state), electric));
   }
 
-  /** What must come before those kernels. Build them first. */
-  surrounding(): Action[] {
-    const [{ own, state }, space] = [this.space, this.surrounded()];
+  /** Some kernels that were built on `measuring`, after all that must come before them. */
+  measured(readers: readonly Action[]): Action[] {
+    const { space, measuring, ghosts } = this;
     return [
-      ...copied(space, 'copy', own, state, space.state),
-      ...this.boundariesOf(space.state).walls,
-      ...this.halos(space.state).around(),
+      ...copied(space, 'copy', space.own, space.state, measuring.state),
+      ...ghosts.set(measuring.state, stencilOf(readers), { wall: true }),
+      ...readers,
     ];
   }
 
+  /** What follows each step, at its time: the non-reflecting sides renew what they remember. */
+  renewal(): Action[] {
+    return outsideRenewal(this.space, (field, stencil) => this.ghosts.set(field, stencil));
+  }
+
   rhs({ input, parts = WHOLE, frozen, lags = false, overwrite = false, ...outputs }: Operands): Operator {
-    const copy =
-      this.immersion && !overwrite && !lags
-        ? this.space.scratch('walled state', input.components)
-        : undefined;
-    const space = this.space.withState(copy ?? input, frozen);
-    const poisson = lags ? undefined : this.poissonOf(space.state);
-    const corners = lags ? [] : (this.immersion?.corners(space) ?? []);
-    const { actions, afterStage } = sweepKernels(space, parts, outputs, this.immersion?.mask, corners);
-    const { zones, walls } = this.boundariesOf(space.state);
-    const halos = lags ? haloExchange(space, ['wrapped', 'inner']) : this.halos(space.state);
+    const { immersion, ghosts } = this;
+    const state = immersion && !overwrite && !lags ? this.measuring.state : input;
+    const space = this.space.withState(state, frozen);
+    const poisson = lags ? undefined : this.poissonOf(state);
+    const edges = lags ? [] : (immersion?.sharpEdges(space) ?? []);
+    const { actions, afterStage } = sweepKernels(space, parts, outputs, immersion?.mask, edges);
     return {
       actions: [
-        ...(copy ? copied(space, 'copy', space.own, input, copy) : []),
-        ...(lags ? zones : walls),
-        ...(poisson?.kernels ?? []),
-        ...(corners.flat().length > 0 ? [...halos.around(), ...actions] : overlapped(space, halos, actions)),
+        ...copied(space, 'copy', space.own, input, state),
+        ...ghosts.around(state, actions, !lags, poisson?.kernels ?? []),
       ],
       terms: termsIn(space, parts),
       afterStage,

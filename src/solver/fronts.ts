@@ -44,7 +44,7 @@ function diffusionRates(kernel: KernelBuilder, below: State, above: State, axis:
 export function frontsOf(given: Workspace, discretisation: Discretisation, field: Field): Fronts | undefined {
   const spreads = given.defines('flux', 'laplacian_of', 'diffused', 'viscous_flux');
   if (!spreads || nonlinearitiesOf(given).length === 0) return undefined;
-  const space = discretisation.surrounded();
+  const space = discretisation.measuring;
   const { grid, state } = space;
   const totals = totalsOf(space, 'fronts', (kernel) => {
     const cell = kernel.cell();
@@ -91,5 +91,5 @@ export function frontsOf(given: Workspace, discretisation: Discretisation, field
     kernel.write(field, [damkohler]);
     return { speed: ['max', drift], votes: ['add', kernel.sum(found.map((one) => one[2]))] };
   });
-  return { actions: [...discretisation.surrounding(), ...totals.kernels], field, totals };
+  return { actions: discretisation.measured(totals.kernels), field, totals };
 }

@@ -7,13 +7,12 @@ import { usesOf } from '../compiler/uses.js';
 import { CaseError } from '../errors.js';
 import type { Setup } from '../setup/setup.js';
 import type { Immersion } from './boundary/immersed.js';
-import { outsideRenewal } from './boundary/outside.js';
 import { DiagnosticsBuffer } from './diagnostics/buffer.js';
 import { Outflow } from './diagnostics/conservation.js';
 import { type Divergence, divergenceOf } from './diagnostics/divergence.js';
 import { Discretisation } from './discretisation.js';
 import { type Fronts, frontsOf } from './fronts.js';
-import { type Action, isKernel } from './kernels/actions.js';
+import { type Action, concurrentSets, isKernel } from './kernels/actions.js';
 import { KernelBuilder } from './kernels/builder.js';
 import { composeProgram, literalsOf, type ReadShader } from './kernels/compose.js';
 import type { Field } from './kernels/field.js';
@@ -24,7 +23,7 @@ import type { Poisson } from './spatial/poisson.js';
 import { withoutRounding } from './spatial/positivity.js';
 import { type Step, stepOf } from './step.js';
 
-export interface Plan extends Step {
+export interface Plan extends Step, Pick<Discretisation, 'needsHost'> {
   readonly space: Workspace;
   /** The state before the last step. */
   readonly previous: Field;
@@ -58,7 +57,6 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
     (one) => literalsOf(one, precision),
     target,
   );
-  const renewal = outsideRenewal(space);
   const discretisation = new Discretisation(space);
   const { immersion } = discretisation;
   const poisson = discretisation.poissonOf(space.state);
@@ -73,24 +71,20 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
     history,
     inBatch: samples.length > 1,
   });
-  if (spec.steady && (step.readsTime || space.needs.time))
+  if (spec.steady && (step.readsTime || discretisation.needsHost))
     throw new CaseError(
       spec.paths.steady,
       'this case depends on the time, so a state that rests now may not stay so. Leave steady out.',
     );
 
-  const settingGhosts = (): Action[] => [
-    ...discretisation.boundariesOf(space.state).zones,
-    ...discretisation.halos(space.state).around(),
-  ];
   const found = frontsOf(space, discretisation, step.spare);
   const [afterStep, recording, searching] = [
-    [...renewal(settingGhosts), ...(averages?.actions ?? [])],
+    [...discretisation.renewal(), ...(averages?.actions ?? [])],
     history?.actions ?? [],
     found?.actions ?? [],
   ].map(step.timed);
   const divergence = divergenceOf(space, step.spare);
-  const ghosts = divergence ? settingGhosts() : [];
+  const ghosts = divergence ? discretisation.ghosts.set(space.state, 'star') : [];
   // HyPar writes the field of the last stage.
   const forOutput = [
     quirks.electricField ? [] : (poisson?.kernels ?? []),
@@ -127,6 +121,7 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
     poisson,
     diagnostics,
     immersion,
+    needsHost: discretisation.needsHost,
     divergence,
     averages,
     fronts: found && { ...found, actions: searching },
@@ -134,7 +129,7 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
     recording,
     forOutput,
     kernels: [...kernels],
-    concurrent: step.concurrent.filter((set) => set.every((kernel) => kernels.has(kernel))),
+    concurrent: [...step.concurrent, ...concurrentSets(actions)],
     separate: buffersOf([...kernels]).filter((buffer) => written.has(buffer) || filled.includes(buffer)),
   };
 }

@@ -15,7 +15,7 @@ export function queuedControl(plan: Plan, lockstep: Lockstep, all: readonly Trac
   const { controller, diagnostics, stages, space } = plan;
   const { timing } = space.setup;
   // Where the host must supply data for each time, it waits for the length of each step.
-  const waits = controller && space.needs.time;
+  const waits = controller && plan.needsHost;
   const most = waits
     ? 1
     : controller

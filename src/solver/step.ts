@@ -12,7 +12,7 @@ import { variesInTime } from './boundary/zone-data.js';
 import { cleaningOf } from './cleaning.js';
 import type { Outflow } from './diagnostics/conservation.js';
 import type { Discretisation } from './discretisation.js';
-import { type Action, allreduceMax, isKernel } from './kernels/actions.js';
+import { type Action, allreduceMax, concurrentSets, isKernel, stencilOf } from './kernels/actions.js';
 import { KernelBuilder } from './kernels/builder.js';
 import { componentsOf, type Field } from './kernels/field.js';
 import { areIndependent, joined } from './kernels/fusion.js';
@@ -39,7 +39,7 @@ export interface Step extends Integrator {
   readonly rejection: readonly Schedule[];
   /** Judges the step and counts it. */
   readonly closing: readonly Action[];
-  /** All that it runs, and the sets among them that can run at once. */
+  /** All that it runs, and the sets among them that can run at once, beside the groups that kernels declare. */
   readonly actions: readonly Action[];
   readonly concurrent: readonly (readonly Schedule[])[];
   /** The terms that each of `stages` evaluates, and the field that `evaluation` fills. */
@@ -54,15 +54,8 @@ export interface Step extends Integrator {
 }
 
 /** One kernel that takes a rejected step back and begins the next survey, if the tick can run beside it. */
-function earlySurvey(
-  space: Workspace,
-  tick: Schedule,
-  [restore]: Schedule[],
-  first: Action,
-): Schedule | undefined {
-  // The host gives the data of a step's time only as that step begins.
-  if (!space.target.isWide || space.needs.time || !isKernel(first) || !areIndependent([tick], [first]))
-    return undefined;
+function earlySurvey(tick: Schedule, [restore]: Schedule[], first: Action): Schedule | undefined {
+  if (!isKernel(first) || !areIndependent([tick], [first])) return undefined;
   return restore ? joined(restore, first) : first;
 }
 
@@ -74,6 +67,7 @@ export function stepOf(
 ): Step {
   const { setup, grid, state } = space;
   const { timing, additive: scheme, split, nvars } = setup;
+  const { ghosts, immersion } = discretisation;
   const status = new StepStatus(space);
   const work = space.field(scheme ? 'result' : 'right-hand side', nvars);
   // HyPar leaves zeros in ghost points that no zone covers, so no survey may write to the ghost points of a stage.
@@ -100,20 +94,22 @@ export function stepOf(
   const additive =
     scheme && additiveIntegrator({ space, discretisation, scheme, result: work }, status, previous, outflow);
   const integrator = additive ? { ...additive, stages: [], evaluation: [], terms: [] } : explicit();
-  const cleaning = cleaningOf(space, status);
+  const cleaning = cleaningOf(space, ghosts, status);
+  const stages = additive?.actions ?? integrator.stages.flatMap(({ actions }) => actions);
 
   // An additive step leaves the state alone, so it sets the wall and the ghost points once. Explicit stages set their own.
-  const { zones, walls } = discretisation.boundariesOf(state);
-  const halos = discretisation.halos(state).around();
-  const wall = discretisation.immersion ? walls : [];
+  const stencil = stencilOf([...(survey?.kernels ?? []), ...stages]);
+  const wall = immersion ? ghosts.set(state, stencil, { wall: true, halos: false }) : [];
   const [beforeSurvey, beforeOpening] = additive
     ? [
-        isSplit(scheme) || survey?.needsGhosts || cleaning ? [...walls, ...halos] : wall,
+        isSplit(scheme) || survey?.needsGhosts || cleaning
+          ? ghosts.set(state, stencil, { wall: true })
+          : wall,
         cleaning?.opening ?? [],
       ]
     : [
-        survey?.needsGhosts ? [...zones, ...(survey.needsHalos ? halos : [])] : [],
-        [...wall, ...(cleaning ? timed([...zones, ...halos, ...cleaning.opening]) : [])],
+        survey?.needsGhosts ? ghosts.set(state, stencil, { halos: survey.needsHalos }) : [],
+        [...wall, ...(cleaning ? timed([...ghosts.set(state, stencil), ...cleaning.opening]) : [])],
       ];
   const poisson = (survey && discretisation.poissonOf(state)?.kernels) ?? [];
   const prepared = (actions: readonly Action[]): Action[] => timed([...beforeSurvey, ...poisson, ...actions]);
@@ -146,7 +142,9 @@ export function stepOf(
     }
     // With no other rank to ask, the controller finishes the survey itself.
     const [first, ...rest] = [...prepared(survey.beginning), ...controller.choose(survey.greatestIn)];
-    const early = first === survey.beginning[0] && earlySurvey(space, tick, restore, first);
+    // The host gives the data of a step's time only as that step begins.
+    const mayBeEarly = space.target.isWide && !discretisation.needsHost && first === survey.beginning[0];
+    const early = mayBeEarly && earlySurvey(tick, restore, first);
     return early
       ? { verdict: [tick, early], priming: [early], choice: rest }
       : { verdict, priming: [], choice: [first, ...rest] };
@@ -162,13 +160,12 @@ export function stepOf(
     ...(cleaning?.closing ?? []),
   ];
   const rejection = additive ? [...restore, ...commit] : restore;
-  const stages = additive?.actions ?? integrator.stages.flatMap(({ actions }) => actions);
 
   // A step's first ghost points can be set in the same dispatch as the choice, or under a fixed step, as the last tick.
   const last = controller ? choice.slice(-1).filter(isKernel) : verdict;
-  const firstGhosts = space.concurrent.filter(
-    (set) => !additive && set[0] === zones[0] && areIndependent(last, set),
-  );
+  const firstGhosts = concurrentSets([...opening, ...stages])
+    .slice(0, 1)
+    .filter((set) => !additive && areIndependent(last, set));
   return {
     ...integrator,
     status,
@@ -182,7 +179,7 @@ export function stepOf(
     rejection,
     closing,
     actions: [surveying, choice, opening, stages, closing, additive ? rejection : []].flat(),
-    concurrent: [...firstGhosts.map((set) => [...last, ...set]), verdict, ...space.concurrent],
+    concurrent: [...firstGhosts.map((set) => [...last, ...set]), verdict],
     readsTime: space.readsTime(stages) || setup.zones.some(variesInTime),
     spare,
     timed,

@@ -2,8 +2,9 @@
 import { chunks, roundedUp } from '../../arrays.js';
 import { jacobianColumns } from '../../compiler/derivative.js';
 import { type Box, grown } from '../../mesh/grid.js';
+import { layOut } from '../../mesh/layout.js';
 import { type Cell, isZero, type KernelBuilder, type State } from '../kernels/builder.js';
-import { componentsOf, type Field, layOut, realBuffer } from '../kernels/field.js';
+import { componentsOf, type Field, realBuffer } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 
 /** A list of columns. */

@@ -50,7 +50,7 @@ export class Gmres {
   ) {
     const { space, loaded } = context;
     [this.residual, this.step] = ['residual', 'Newton step'].map((name) =>
-      space.corrections(name, space.setup.nvars),
+      space.field(name, space.setup.nvars, { isCorrection: true, isShared: true }),
     );
     const vector = preconditioner?.input ?? tangent.direction;
     this.basis = krylovBasis(context, equation, tangent, { residual: this.residual, vector });

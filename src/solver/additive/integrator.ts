@@ -86,7 +86,10 @@ export function additiveIntegrator(
     actions,
     isRejected: space.uniform(1),
     restored: [[result, space.state]],
-    acceptance: [...kernel.finish(), ...(setsWall ? discretisation.boundariesOf(space.state).walls : [])],
+    acceptance: [
+      ...kernel.finish(),
+      ...(setsWall ? discretisation.ghosts.set(space.state, 'star', { wall: true, halos: false }) : []),
+    ],
     diffusionSteps: scheme.superSteps ? LONGEST_SPAN / span : Infinity,
     unsuitability: scheme.superSteps ? unsuitabilityOf(context) : undefined,
   };

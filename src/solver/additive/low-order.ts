@@ -5,7 +5,6 @@
 import { chunks, times } from '../../arrays.js';
 import { shifted, type Value } from '../../compiler/values.js';
 import { wrapsRound } from '../../spec/boundaries/zones.js';
-import { haloExchange } from '../boundary/halo.js';
 import type { Action } from '../kernels/actions.js';
 import { type Cell, KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, remapped } from '../kernels/field.js';
@@ -131,7 +130,7 @@ export function lowOrderStencil(
 ): Stencil & { readonly actions: readonly Action[] } {
   const { stage, discretisation } = context;
   const space = context.space.withState(stage);
-  const setting = discretisation.boundariesOf(stage).zones;
+  const setting = discretisation.ghosts.set(stage, 'star', { halos: false });
   const ghosts = tangentOf(space, setting, stage, stage);
   const { own: box, grid, target } = space;
   const { nvars, zones, split } = space.setup;
@@ -142,9 +141,11 @@ export function lowOrderStencil(
     (axis) => wrapsRound(zones, grid, axis) && split.iproc[axis] === 1 && isBound(axis),
   );
 
-  const responses = space.corrections('ghost responses', nvars * nvars);
+  const responses = space.field('ghost responses', nvars * nvars, { isCorrection: true, isShared: true });
   const responding = times(nvars, (k) => {
-    const [filling, keeping] = [0, 1].map(() => new KernelBuilder(space, 'ghost response', space.known));
+    const [filling, keeping] = [0, 1].map(
+      () => new KernelBuilder(space, 'ghost response', space.block.known),
+    );
     filling.write(ghosts.direction, filling.scaled(filling.flag(filling.isIn(box)), filling.call('unit', k)));
     keeping.write(componentsOf(responses, k * nvars, nvars), keeping.read(ghosts.direction));
     return [...filling.finish(), ...ghosts.actions, ...keeping.finish()];
@@ -196,9 +197,7 @@ export function lowOrderStencil(
     rowSums: stored.map(([, rowSum]) => rowSum),
     actions: [
       // With a body, the right-hand side sets the ghost points of a copy.
-      ...(discretisation.immersion
-        ? [...setting, ...haloExchange(space, ['wrapped', 'inner']).around()]
-        : []),
+      ...(discretisation.immersion ? discretisation.ghosts.set(stage, 'star') : []),
       ...(wraps.includes(false) ? responding.flat() : []),
       ...assembly,
     ],

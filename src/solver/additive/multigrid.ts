@@ -181,7 +181,10 @@ export function multigrid(
     kernel.write(mask, [kernel.apply('select', isPoised(kernel, stage, scales), 0, 1)]);
     cycle.assembly.push(...kernel.finish());
   }
-  const input = space.corrections('multigrid right side', space.setup.nvars);
+  const input = space.field('multigrid right side', space.setup.nvars, {
+    isCorrection: true,
+    isShared: true,
+  });
   const application = vCycle(
     cycle,
     { ...stencil, spans: stencil.box.size.map(() => 1) },

@@ -107,9 +107,7 @@ export class Stages {
         : new NewtonKrylov(context, this.equation, this.implicit.operator, this.implicit.output));
 
     const field = lags ? (discretisation.poissonOf(lagging)?.kernels ?? []) : [];
-    const ghosts = frozen
-      ? [...discretisation.boundariesOf(frozen).walls, ...discretisation.halos(frozen).around()]
-      : [];
+    const ghosts = frozen ? discretisation.ghosts.set(frozen, 'star', { wall: true }) : [];
     const renewedFrom = (source: Field): Action[] =>
       frozen || field.length > 0
         ? [...copied(space, 'lagging stage', space.own, source, lagging), ...ghosts, ...field]

@@ -8,9 +8,9 @@ import type { Schedule } from '../../compiler/instructions.js';
 import type { Kernel, Store } from '../../compiler/kernel.js';
 import type { Access } from '../../compiler/memory.js';
 import { schedule } from '../../compiler/schedule.js';
-import { type Box, type Grid, overlap, relativeTo, withRange } from '../../mesh/grid.js';
+import { areApart, type Box, type Grid, overlap, relativeTo, withRange } from '../../mesh/grid.js';
+import { positionOf } from '../../mesh/layout.js';
 import { type Action, isKernel } from '../kernels/actions.js';
-import { positionOf } from '../kernels/field.js';
 import { storesTo } from '../kernels/fusion.js';
 import type { Workspace } from '../kernels/workspace.js';
 
@@ -39,8 +39,8 @@ const mapped = ({ buffer, base, steps, via }: Access, map: IndexMap): Access => 
 });
 
 /** The variable that an access to the state's buffer reaches, and the grid index for each index of the kernel. */
-function located({ state, own, halo }: Workspace, { base, steps }: Access): IndexMap & { variable: number } {
-  const first = own.start.map((i) => i - halo);
+function located({ state, block }: Workspace, { base, steps }: Access): IndexMap & { variable: number } {
+  const first = block.padded.start;
   let rest = base - positionOf(state, 0, first);
   const digit = (stride: number): number => {
     const count = Math.floor(rest / stride);
@@ -78,7 +78,7 @@ function selfContained(
   setters: readonly Setter[],
   own: Setter,
   piece: Box,
-): Schedule | undefined {
+): Kernel | undefined {
   const graph = new Graph(own.kernel.axis);
   let hasFailed = false;
 
@@ -113,7 +113,7 @@ function selfContained(
   const map = { offset: relativeTo(piece, own.box).start, factors: times(piece.size.length, () => 1) };
   const of = valuesOf(own, map);
   const stores = own.stores.map(({ access, value }) => ({ access: mapped(access, map), value: of(value) }));
-  return hasFailed ? undefined : schedule({ ...own.kernel, ...piece, stores });
+  return hasFailed ? undefined : { ...own.kernel, ...piece, stores };
 }
 
 /** Kernels that set the same ghost points as some turns of zones, but in any order. Not all zones allow that. */
@@ -125,16 +125,13 @@ export function inOneTurn(space: Workspace, turns: readonly (readonly Action[])[
       return stores?.length === kernel.stores.length ? [{ kernel, box, stores, turn }] : [];
     }),
   );
-  const areApart = setters.every(({ box }, i) =>
-    setters.slice(0, i).every((other) => !overlap(box, other.box)),
-  );
-  if (setters.length < turns.flat().length || !areApart) return undefined;
-  const kernels: Schedule[] = [];
+  if (setters.length < turns.flat().length || !areApart(setters.map(({ box }) => box))) return undefined;
+  const [kernels, group] = [[] as Schedule[], Symbol()];
   for (const setter of setters) {
     for (const piece of piecesOf(setter.box, space.grid)) {
       const kernel = selfContained(space, setters, setter, piece);
       if (!kernel) return undefined;
-      kernels.push(kernel);
+      kernels.push(schedule({ ...kernel, group }));
       if (sum(kernels.map(({ registers }) => registers)) > MOST_INSTRUCTIONS) return undefined;
     }
   }

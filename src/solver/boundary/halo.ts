@@ -1,24 +1,30 @@
-/** Brings each rank the state at the points around its own, while it works on those that need none of them. */
+/** Brings each rank the values at the points around its own, while it works on the points that need none of them. */
 import { dot, times, unravel } from '../../arrays.js';
 import type { Schedule } from '../../compiler/instructions.js';
-import { restricted } from '../../compiler/kernel.js';
+import { restricted, type Stencil } from '../../compiler/kernel.js';
 import { schedule } from '../../compiler/schedule.js';
 import { type Box, grown, overlap, relativeTo, withRange } from '../../mesh/grid.js';
 import { wrapsRound } from '../../spec/boundaries/zones.js';
 import { type Action, isKernel } from '../kernels/actions.js';
 import { Exchange } from '../kernels/exchange.js';
+import type { Field } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 
 /** Points across a periodic face are ghost points of the grid. The others are points that another rank advances. */
 export type HaloKind = 'wrapped' | 'inner';
 
-/** Call this once the kernels are built, and it is known whether any reads corners. */
-export function haloExchange(space: Workspace, kinds: readonly HaloKind[]): Exchange {
+/** Each rank that has points of the field must ask for the same stencil. */
+export function haloExchange(
+  space: Workspace,
+  field: Field,
+  stencil: Stencil,
+  kinds: readonly HaloKind[],
+): Exchange {
   const { grid, split, zones } = space.setup;
-  const { own, territory, iproc } = split;
-  const wraps = grid.axes.map((axis) => iproc[axis] > 1 && wrapsRound(zones, grid, axis));
+  const own = space.block.pointsOf(field.metadata?.place ?? 'cells').own as Box;
+  const wraps = grid.axes.map((axis) => split.iproc[axis] > 1 && wrapsRound(zones, grid, axis));
   const exchange = new Exchange(space);
-  const alongside = (axis: number): Box => (space.needs.corners && !wraps[axis] ? territory : own);
+  const alongside = (axis: number): Box => (stencil === 'box' && !wraps[axis] ? split.territory : own);
 
   const offsets = times(3 ** grid.ndims, (number) =>
     unravel(number, Array(grid.ndims).fill(3)).map((i) => i - 1),
@@ -26,24 +32,25 @@ export function haloExchange(space: Workspace, kinds: readonly HaloKind[]): Exch
   offsets.forEach((offset, number) => {
     const rank = split.neighbour(offset, wraps);
     const crossed = dot(offset, offset);
-    if (rank === undefined || crossed === 0 || (crossed > 1 && !space.needs.corners)) return;
+    const leavesField = offset.some((by, axis) => by !== 0 && field.strides[axis] === 0);
+    if (rank === undefined || crossed === 0 || (crossed > 1 && stencil === 'star') || leavesField) return;
     const isWrapped = grid.axes.map((axis) => {
       const end = own.start[axis] + own.size[axis];
       return (offset[axis] < 0 && own.start[axis] === 0) || (offset[axis] > 0 && end === grid.size[axis]);
     });
     if (!kinds.includes(isWrapped.includes(true) ? 'wrapped' : 'inner')) return;
 
-    /** The layers on that side, just inside or just outside. */
+    /** The layers towards the neighbour, just inside the block or just outside it. */
     const layers = (outside: boolean): Box =>
       grid.axes.reduce((box, axis) => {
         if (offset[axis] === 0)
           return withRange(box, axis, alongside(axis).start[axis], alongside(axis).size[axis]);
-        const width = isWrapped[axis] ? grid.ghost : space.halo;
+        const width = isWrapped[axis] ? grid.ghost : space.block.halo;
         const face = own.start[axis] + (offset[axis] > 0 ? own.size[axis] : 0);
         return withRange(box, axis, offset[axis] > 0 === outside ? face : face - width, width);
       }, own);
-    exchange.send(rank, number, space.state, layers(false));
-    exchange.receive(rank, offsets.length - 1 - number, space.state, layers(true));
+    exchange.send(rank, number, field, layers(false));
+    exchange.receive(rank, offsets.length - 1 - number, field, layers(true));
   });
   return exchange;
 }
@@ -67,8 +74,8 @@ function boxesOf(space: Workspace, { kernel }: Schedule): { whole: Box; inner?: 
   const { own, iproc } = space.setup.split;
   const whole = { start: kernel.start ?? [], size: kernel.size };
   const margin = (axis: number): number => {
-    if (iproc[axis] === 1) return space.halo;
-    return axis === kernel.axis || space.needs.sideways ? -space.halo : 0;
+    if (iproc[axis] === 1) return space.block.halo;
+    return axis === kernel.axis || kernel.stencil === 'box' ? -space.block.halo : 0;
   };
   return { whole, inner: overlap(whole, grown(own, margin)) };
 }

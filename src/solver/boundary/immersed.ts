@@ -14,12 +14,13 @@ import {
 import { type Facet, moved } from '../../geometry/vectors.js';
 import { wallOf } from '../../geometry/wall.js';
 import { type Box, boxOf, grown, overlap, withRange } from '../../mesh/grid.js';
+import { type Layout, positionOf } from '../../mesh/layout.js';
 import { gridded, type Layers, type Physics } from '../../physics/model.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Action } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { Exchange } from '../kernels/exchange.js';
-import { type Field, type Layout, positionOf, realBuffer } from '../kernels/field.js';
+import { type Field, realBuffer } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 
 /** What `surface_values` gives for a facet. */
@@ -38,8 +39,9 @@ export interface Immersion {
   readonly renewsGhosts: boolean;
   /** The kernels that set the points just inside the wall, in the state of a workspace. */
   wall(space: Workspace): Action[];
-  /** Those that set some of them anew before the sweep along each axis. They follow the exchange of halos. */
-  corners(space: Workspace): Action[][];
+  /** Whether the wall has points that the sweep along each axis needs set anew, and the kernels that set them. */
+  readonly hasSharpEdges: boolean;
+  sharpEdges(space: Workspace): Action[][];
   /** Finds the surface data. Only the first rank has them. */
   readonly surfaceKernels: readonly Action[];
   readonly surface?: { readonly vertices: Float64Array; readonly values: Field };
@@ -166,7 +168,7 @@ function wallKernels(space: Workspace, points: readonly WallPoint[], inHalos: bo
     const holders = inHalos
       ? split.boxes.flatMap((box, rank) =>
           overlap(
-            grown(box, () => space.halo),
+            grown(box, () => space.block.halo),
             single,
           )
             ? rank
@@ -176,7 +178,6 @@ function wallKernels(space: Workspace, points: readonly WallPoint[], inHalos: bo
     for (const rank of holders) lists[rank].push(point);
   }
   const { isRamped, slips } = space.setup.physics.immersed ?? {};
-  space.needs.time ||= isRamped === true && points.length > 0;
   const probesOf = ({ probe }: WallPoint): Probe[] => [probe];
   return withProbes(space, 'immersed wall', lists, probesOf, (kernel, [plain]) => {
     const factors = space.setup.physics.layers ? kernel.numbers(layering) : [];
@@ -247,14 +248,14 @@ export function immerse(space: Workspace, wall: NonNullable<Physics['immersed']>
     (box, axis) => (periodic[axis] && crosses(axis) ? withRange(box, axis, 0, grid.size[axis]) : box),
     near,
   );
-  space.needs.corners = true;
   return {
     iblank,
     mask: space.table({ axes: grid.axes, at: gridded(grid, iblank, periodic) }),
     surroundings,
     renewsGhosts: levelSet !== undefined && !isSame(overlap(reach, grid.interior), reach),
     wall: (on) => wallKernels(on, points),
-    corners: (on) => corners.map((some) => (some.length > 0 ? wallKernels(on, some, true) : [])),
+    hasSharpEdges: corners.flat().length > 0,
+    sharpEdges: (on) => corners.map((some) => (some.length > 0 ? wallKernels(on, some, true) : [])),
     ...(wall.surfaceData && !levelSet ? surfaceData(space, wetted) : { surfaceKernels: [] }),
   };
 }

@@ -3,13 +3,14 @@
  * atmosphere. So the zone sees the gas inside as it would be at the face, and what it gives is moved to its ghost points.
  */
 
-import { type Box, overlap, withRange } from '../../mesh/grid.js';
+import { withRange } from '../../mesh/grid.js';
 import { isMirror } from '../../physics/fluids/gravity.js';
-import type { Layers } from '../../physics/model.js';
+import type { Layers, SpaceValue } from '../../physics/model.js';
+import type { Setup } from '../../setup/setup.js';
 import type { Zone } from '../../spec/boundaries/coverage.js';
 import { POINTS_INSIDE } from '../../spec/boundaries/zones.js';
 import type { KernelBuilder, State } from '../kernels/builder.js';
-import { type Field, layOut, remapped, tabulated } from '../kernels/field.js';
+import { type Field, remapped } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 
 /** These types give each ghost point what belongs to its own place. */
@@ -20,23 +21,16 @@ function levelsOf(space: Workspace, zone: Zone): Field | undefined {
   const { grid, physics, zones } = space.setup;
   const { axis, side, type } = zone;
   if (!physics.layers?.axes.includes(axis) || isMirror(zone) || PLACED.includes(type)) return undefined;
-  const { varying } = physics.layers;
-  const near = withRange(
-    space.known,
-    axis,
-    (side === 'low' ? 0 : grid.size[axis]) - POINTS_INSIDE,
-    2 * POINTS_INSIDE,
-  );
+  const first = (side === 'low' ? 0 : grid.size[axis]) - POINTS_INSIDE;
   const number = zones.indexOf(zone);
-  return space.shared(`levels of zone ${number}`, () => {
-    const { length, ...layout } = layOut(near, 2, varying);
-    return space.tables.field(layout, (setup) => {
-      const layers = setup.physics.layers as Layers;
-      const height = layers.heightOf(setup.zones[number]);
-      const known = overlap(near, space.known) as Box;
-      return tabulated(known, layout, length, (index) => layers.levelAt(axis, index, height));
-    });
-  });
+  function levels(setup: Setup): SpaceValue {
+    const layers = setup.physics.layers as Layers;
+    const height = layers.heightOf(setup.zones[number]);
+    return { axes: layers.varying, at: (index) => layers.levelAt(axis, index, height) };
+  }
+  return space.shared(`levels of zone ${number}`, () =>
+    space.table(levels, withRange(space.block.known, axis, first, 2 * POINTS_INSIDE)),
+  );
 }
 
 /** The state at the index `offset + factor * i` along the zone's axis, as the zone sees it. */

@@ -4,7 +4,9 @@
  */
 import { sum, times } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
+import type { Stencil } from '../../compiler/kernel.js';
 import { choose, type Struct, type Value } from '../../compiler/values.js';
+import { edgeOf } from '../../mesh/block.js';
 import { overlap, withRange } from '../../mesh/grid.js';
 import { faceRadius, SYMMETRIES } from '../../mesh/symmetry.js';
 import type { Zone } from '../../spec/boundaries/coverage.js';
@@ -13,7 +15,6 @@ import type { Action } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field, remapped } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { fillMargins } from './margins.js';
 import { insideOf, zoneOf, zoneSource } from './zone-data.js';
 
 interface Outside extends Struct {
@@ -48,19 +49,11 @@ export const remembers = (space: Workspace, { type }: Zone): boolean =>
 export const isOpen = (space: Workspace, axis: number): boolean =>
   space.setup.zones.some((zone) => zone.axis === axis && remembers(space, zone));
 
-/** The last points before a zone. */
-const edgeOf = ({ grid }: Workspace, { axis, side }: Zone): number =>
-  side === 'low' ? 0 : grid.size[axis] - 1;
-
 /** On the zone's face: the outside, its rate, and the time at which both hold. */
 function memoryOf(space: Workspace, number: number): Readonly<Record<'value' | 'rate' | 'time', Field>> {
-  const { grid, zones } = space.setup;
-  const [{ axis }, count] = [zones[number], grid.ndims + 4];
-  const name = `outside of zone ${number}`;
-  const field = space.shared(name, () => space.field(name, 2 * count + 1, grid.axes.toSpliced(axis, 1)));
-  const whole = withRange(grid.interior, axis, edgeOf(space, zones[number]), 1);
-  const own = overlap(whole, space.own) ?? { ...whole, size: whole.size.map(() => 0) };
-  space.persistent.set(name, { field, whole, own, isOptional: true });
+  const count = space.grid.ndims + 4;
+  const metadata = { place: space.setup.zones[number], checkpoint: 'optional', isShared: true } as const;
+  const field = space.field(`outside of zone ${number}`, 2 * count + 1, metadata);
   return {
     value: componentsOf(field, 0, count),
     rate: componentsOf(field, count, count),
@@ -79,7 +72,7 @@ const isFed = (zones: readonly Zone[]): boolean =>
 
 function normalOf(kernel: KernelBuilder, zone: Zone): Struct {
   const { state, grid, setup } = kernel.space;
-  const [{ axis, side }, edge] = [zone, edgeOf(kernel.space, zone)];
+  const [{ axis, side }, edge] = [zone, edgeOf(grid, zone)];
   const spreads = setup.symmetry !== undefined && axis === 0 && side === 'high';
   const radius = (faceRadius(grid, edge + 1) + faceRadius(grid, edge + 2)) / 2;
   return {
@@ -193,21 +186,17 @@ function tangentsOf(kernel: KernelBuilder, number: number, depth: number): Struc
   });
 }
 
+type SetGhosts = (field: Field, stencil: Stencil) => Action[];
+
 /** What comes before the ghost points are set, and after. Neither changes anything if no time has passed. */
-function renewalOf(space: Workspace, number: number): Action[][] {
+function renewalOf(space: Workspace, number: number, setGhosts: SetGhosts): Action[][] {
   const zone = space.setup.zones[number];
   const { value, rate, time } = memoryOf(space, number);
-  const [face, box] = [space.grid.interior, zone.box].map((whole) =>
-    overlap(withRange(whole, zone.axis, edgeOf(space, zone), 1), space.own),
-  );
-  if (!face) return [[], []];
-  const predicted = space.field(
-    'predicted outside',
-    value.components,
-    space.grid.axes.toSpliced(zone.axis, 1),
-  );
-  const margins = fillMargins(space, predicted, face, zone.axis);
-  if (!box) return [margins, []];
+  if (!space.block.pointsOf(zone).own) return [[], []];
+  const predicted = space.field('predicted outside', value.components, { place: zone, ghosts: 'nearest' });
+  const ghosts = setGhosts(predicted, 'star');
+  const box = overlap(withRange(zone.box, zone.axis, edgeOf(space.grid, zone), 1), space.own);
+  if (!box) return [ghosts, []];
   const [predictor, corrector] = ['predictor', 'corrector'].map(
     (name) => new KernelBuilder(space, `${name} of the outside`, box),
   );
@@ -237,19 +226,18 @@ function renewalOf(space: Workspace, number: number): Action[][] {
   corrector.write(value, corrected);
   corrector.write(rate, now, { when: corrector.apply('less', 0, elapsed) });
   corrector.write(time, corrector.read(space.stageTime));
-  return [[...predictor.finish(), ...margins], corrector.finish()];
+  return [[...predictor.finish(), ...ghosts], corrector.finish()];
 }
 
-/** What follows each step, at its time. Call this before any ghost points are planned, since it reads their corners. */
-export function outsideRenewal(space: Workspace): (settingGhosts: () => readonly Action[]) => Action[] {
+/** What follows each step, at its time. */
+export function outsideRenewal(space: Workspace, setGhosts: SetGhosts): Action[] {
   const renewals = space.setup.zones.flatMap((zone, number) =>
-    remembers(space, zone) ? [renewalOf(space, number)] : [],
+    remembers(space, zone) ? [renewalOf(space, number, setGhosts)] : [],
   );
-  if (renewals.length === 0) return () => [];
-  space.needs.corners = true;
-  return (settingGhosts) => [
+  if (renewals.length === 0) return [];
+  return [
     ...renewals.flatMap(([predictor]) => predictor),
-    ...settingGhosts(),
+    ...setGhosts(space.state, 'box'),
     ...renewals.flatMap(([, corrector]) => corrector),
   ];
 }

@@ -1,6 +1,7 @@
 /** The numbers that a zone gives to its kernel: constants, or values that vary over its face and in time. */
-import { countWhile, denseStrides, dot, times } from '../../arrays.js';
+import { countWhile, denseStrides, dot, sum, times } from '../../arrays.js';
 import type { Struct } from '../../compiler/values.js';
+import { tabulated } from '../../mesh/layout.js';
 import { checkVaryingInflow } from '../../setup/fluid-checks.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Zone } from '../../spec/boundaries/coverage.js';
@@ -8,7 +9,7 @@ import type { VaryingName } from '../../spec/boundaries/zone-types.js';
 import { POINTS_INSIDE } from '../../spec/boundaries/zones.js';
 import type { FaceData } from '../../spec/data.js';
 import type { KernelBuilder, State } from '../kernels/builder.js';
-import { componentsOf, type Field, tabulated } from '../kernels/field.js';
+import { componentsOf, type Field } from '../kernels/field.js';
 import type { Source } from '../kernels/tables.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { atFaceLevel } from './levels.js';
@@ -35,11 +36,7 @@ function fedField(
   const zone = zones[number];
   const countOf = ({ length }: ArrayLike<number>): number => (length * grid.size[zone.axis]) / grid.points;
   const counts = listsOf(zone, levelOf(zone, timing.start), space.setup).map(countOf);
-  const field = space.field(
-    'boundary data',
-    counts.reduce((a, b) => a + b),
-    grid.axes.toSpliced(zone.axis, 1),
-  );
+  const field = space.field('boundary data', sum(counts), { place: zone });
   const strides = denseStrides(grid.size.with(zone.axis, 1));
   const inside = (i: number, axis: number): number =>
     periodic[axis] ? grid.wrapped(axis, i) : grid.mirrored(axis, i);
@@ -48,7 +45,7 @@ function fedField(
     levelAt: (time, setup) => levelOf(setup.zones[number], time),
     entriesOf(level, setup) {
       const lists = listsOf(setup.zones[number], level, setup);
-      return tabulated(space.known, field, field.buffer.length, (index) => {
+      return tabulated(space.block.known, field, field.buffer.length, (index) => {
         const point = dot(strides, index.map(inside));
         return lists.flatMap((list, k) => times(counts[k], (v) => list[point * counts[k] + v]));
       });

@@ -1,28 +1,27 @@
-/** The kernels that set the ghost points of the boundary zones. */
+/** What the ghost points of a boundary zone hold. */
 import { chunks } from '../../arrays.js';
 import { ownName } from '../../compiler/program.js';
 import { choose, type Struct } from '../../compiler/values.js';
-import { type Box, overlap, withGhosts } from '../../mesh/grid.js';
+import { edgeOf, inwardOf } from '../../mesh/block.js';
 import type { Zone } from '../../spec/boundaries/coverage.js';
 import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
-import { wrapsRound } from '../../spec/boundaries/zones.js';
-import { type Action, isKernel } from '../kernels/actions.js';
-import { copied, KernelBuilder, type State } from '../kernels/builder.js';
+import { copied, type KernelBuilder, type State } from '../kernels/builder.js';
 import { denseField, type Field, remapped } from '../kernels/field.js';
-import type { Workspace } from '../kernels/workspace.js';
 import { withoutRounding } from '../spatial/positivity.js';
-import { inOneTurn } from './corners.js';
 import { dirichletAtFace, reflectsDirichlet } from './dirichlet.js';
 import { atFaceLevel, atGhostLevel } from './levels.js';
-import { isOpen, remembers, surroundingsOf } from './outside.js';
+import { remembers, surroundingsOf } from './outside.js';
 import { shared } from './sharing.js';
-import { fileData, insideOf, variesInTime, zoneNumbers, zoneOf } from './zone-data.js';
+import { fileData, insideOf, zoneNumbers, zoneOf } from './zone-data.js';
+
+/** The types of side that fix the normal part of a magnetic field. */
+const FIXING_FIELD: readonly Zone['type'][] = ['symmetry', 'solid-wall', 'dirichlet', 'reflect'];
 
 /** The state at the other end of the grid. A GPU cannot bind both ends of a large buffer at once, so it is copied. */
-export function periodicImage(kernel: KernelBuilder, box: Box, { type, axis, side }: Zone): Field {
-  const { space } = kernel;
+function periodicImage(kernel: KernelBuilder, zone: Zone): Field {
+  const [{ space, box }, { type, axis }] = [kernel, zone];
   const { state, grid, target } = space;
-  const image = remapped(state, axis, (side === 'low' ? 1 : -1) * grid.size[axis]);
+  const image = remapped(state, axis, inwardOf(zone) * grid.size[axis]);
   if (
     type !== 'periodic' ||
     axis < grid.ndims - 1 ||
@@ -80,15 +79,12 @@ function heldOpen(kernel: KernelBuilder, number: number, ghost: Struct, copy: St
   return physics.scalars ? kernel.call('with_concentrations', u, kernel.call('concentrations', copy)) : u;
 }
 
-function zoneKernel(space: Workspace, zone: Zone, covered: Box): Action[] {
-  const { state, grid, setup } = space;
+/** The state that a zone's condition gives the current ghost point. */
+export function conditionAt(kernel: KernelBuilder, zone: Zone): State {
+  const { space } = kernel;
   const { type, axis, side } = zone;
-  const number = setup.zones.indexOf(zone);
-  space.needs.time ||= (zone.data?.levels.length ?? 0) > 1 || variesInTime(zone);
-  const box = overlap(covered, setup.split.territory);
-  if (!box) return [];
-  const kernel = new KernelBuilder(space, `${type} boundary`, box);
-  const [inward, edge] = side === 'low' ? [1, 0] : [-1, grid.size[axis] - 1];
+  const number = space.setup.zones.indexOf(zone);
+  const [inward, edge] = [inwardOf(zone), edgeOf(space.grid, zone)];
   const { x, time } = kernel.cell();
   const data = dataOf(kernel, number);
   const ghost = {
@@ -96,7 +92,7 @@ function zoneKernel(space: Workspace, zone: Zone, covered: Box): Action[] {
     time,
     depth: kernel.apply('add', kernel.index(axis), -edge).negatedIf(side === 'low'),
     mirror: atFaceLevel(kernel, zone, 2 * edge - inward, -1),
-    periodic: kernel.read(periodicImage(kernel, box, zone)),
+    periodic: kernel.read(periodicImage(kernel, zone)),
     inside: insideOf(kernel, zone),
     data: kernel.zeros().map((zero, i) => data[i] ?? zero),
   };
@@ -111,33 +107,15 @@ function zoneKernel(space: Workspace, zone: Zone, covered: Box): Action[] {
     ZONE_TYPES[type].isImage && held === u
       ? u
       : withoutRounding(kernel, carrying(kernel, number, held, ghost.mirror));
-  kernel.write(state, shared(kernel, zone, atGhostLevel(kernel, zone, given)));
-  return kernel.finishAll();
+  return shared(kernel, zone, atGhostLevel(kernel, zone, given));
 }
 
 /**
- * To set the corners too, axes take turns, and each covers the ghost points of those before it. Open sides come first, since
- * they remember nothing beyond their faces. Periodic axes come last, since the exchange of halos takes the place of those that are split.
+ * The potential of the cleaning of div B, at the first ghost point. It is even where a side fixes the normal field, and
+ * vanishes on any other side, so that the cleaning takes nothing out there.
  */
-export function boundaryKernels(space: Workspace, setsCorners: boolean): Action[] {
-  const { grid, zones, split } = space.setup;
-  const wraps = grid.axes.map((axis) => wrapsRound(zones, grid, axis));
-  const order = [
-    ...grid.axes.filter((axis) => isOpen(space, axis)),
-    ...grid.axes.filter((axis) => !isOpen(space, axis) && !wraps[axis]),
-    ...grid.axes.filter((axis) => wraps[axis] && split.iproc[axis] === 1),
-  ];
-  const turns = setsCorners ? order.map((axis) => [axis]) : [order];
-  const inTurns = turns.map((axes, turn) => {
-    const own = axes.flatMap((axis) => zones.filter((zone) => zone.axis === axis && zone.type !== 'sponge'));
-    const boxes = own.map(({ box }) => withGhosts(box, grid, order.slice(0, turn)));
-    const actions = own.map((zone, i) => zoneKernel(space, zone, boxes[i]));
-    // A zone uses only points inside the grid. But where zones overlap, the later one must win, or add its share.
-    const areApart = boxes.every((box, i) => boxes.slice(0, i).every((other) => !overlap(box, other)));
-    if (areApart) space.concurrent.push(actions.flatMap((list) => list.slice(-1).filter(isKernel)));
-    return actions.flat();
-  });
-  const atOnce = space.target.isWide && turns.length > 1 ? inOneTurn(space, inTurns) : undefined;
-  if (atOnce) space.concurrent.push(atOnce);
-  return atOnce ?? inTurns.flat();
+export function potentialAt(kernel: KernelBuilder, zone: Zone): State {
+  if (zone.type === 'periodic') return kernel.read(periodicImage(kernel, zone));
+  const [inside] = kernel.read(remapped(kernel.space.state, zone.axis, inwardOf(zone)));
+  return [inside.negatedIf(!FIXING_FIELD.includes(zone.type))];
 }

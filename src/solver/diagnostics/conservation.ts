@@ -24,7 +24,9 @@ export class Outflow {
 
   constructor(private readonly space: Workspace) {
     const { axes } = space.grid;
-    this.faces = axes.map((axis) => space.field('faces', 2 * space.setup.nvars, axes.toSpliced(axis, 1)));
+    this.faces = axes.map((axis) =>
+      space.field('faces', 2 * space.setup.nvars, { place: { axis, side: 'low' } }),
+    );
     this.row = boxOf(axes.map(() => 1).with(0, sum(this.faces.map(({ buffer }) => buffer.length))));
     const flux = denseField('boundary flux', this.row, 1);
     this.boundaryFlux = this.byFace(flux);

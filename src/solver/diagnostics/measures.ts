@@ -1,8 +1,9 @@
 /** What is measured on the device for a report. */
 import { countWhile, denseStrides, product, times, unravel } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
+import { positionOf } from '../../mesh/layout.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
-import { componentsOf, type Field, positionOf, realBuffer, uniformField } from '../kernels/field.js';
+import { componentsOf, type Field } from '../kernels/field.js';
 import { type RankReduction, type Totals, totalsOf } from '../kernels/totals.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { arePositive } from '../spatial/positivity.js';
@@ -50,7 +51,7 @@ export function measureState(space: Workspace, previous: Field): Totals<StateMea
 export function measureProbes(space: Workspace): RankReduction {
   const { grid, nvars, probes, split } = space.setup;
   const count = nvars * probes.length;
-  const results = uniformField(realBuffer('probes', count), 0, count, grid.ndims);
+  const results = space.field('probes', count, { place: 'global' });
   const kernels = probes.flatMap((point, number) => {
     const kernel = KernelBuilder.once(space, 'probe');
     const cell = point.map((x, axis) => {

@@ -7,8 +7,8 @@ import type { Schedule } from '../../compiler/instructions.js';
 import { rootsOf } from '../../compiler/kernel.js';
 import { literalsIn } from '../../compiler/program.js';
 import { usesOf } from '../../compiler/uses.js';
+import { positionOf } from '../../mesh/layout.js';
 import type { Setup } from '../../setup/setup.js';
-import { positionOf } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 import {
   beyondRange,
@@ -26,7 +26,11 @@ const [OF_CELL, OF_STEP, OF_RUN] = [0.01, 0.1, 1e-4];
 /** `mixed` rounds a coordinate or a time to f32 wherever that only goes into a coefficient. */
 const roundsOperands = (precision: Precision): boolean => precision === 'f32' || precision === 'mixed';
 
-function readsCoordinate({ metrics, known }: Workspace, kernels: readonly Schedule[], axis: number): boolean {
+function readsCoordinate(
+  { metrics, block: { known } }: Workspace,
+  kernels: readonly Schedule[],
+  axis: number,
+): boolean {
   const field = metrics[axis];
   const first = positionOf(field, 0, known.start);
   return kernels

@@ -1,6 +1,8 @@
 /** What a time step is made of: kernels, and between them, host callbacks in which ranks talk to one another. */
+import { cached } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
 import type { Schedule } from '../../compiler/instructions.js';
+import type { Kernel, Stencil } from '../../compiler/kernel.js';
 import type { Buffer } from '../../compiler/memory.js';
 import type { Communicator } from '../../parallel/communicator.js';
 import type { Field } from './field.js';
@@ -22,6 +24,24 @@ export interface HostCallback {
 export type Action = Schedule | HostCallback;
 
 export const isKernel = (action: Action): action is Schedule => typeof action !== 'function';
+
+/** The stencil that holds those of all kernels among some actions. */
+export const stencilOf = (actions: readonly Action[]): Stencil =>
+  actions.filter(isKernel).some(({ kernel }) => kernel.stencil === 'box') ? 'box' : 'star';
+
+/** The kernels of each group among some actions, in the order in which they first come. */
+export function concurrentSets(actions: readonly Action[]): Schedule[][] {
+  const sets = new Map<symbol, Schedule[]>();
+  for (const one of new Set(actions.filter(isKernel)))
+    if (one.kernel.group) cached(sets, one.kernel.group, () => []).push(one);
+  return [...sets.values()];
+}
+
+/** Gives the copies of some kernels groups of their own. */
+export function regrouping(): (copy: Kernel) => Kernel {
+  const groups = new Map<symbol, symbol>();
+  return (copy) => ({ ...copy, group: copy.group && cached(groups, copy.group, Symbol) });
+}
 
 export async function perform(engine: Backend, actions: readonly Action[]): Promise<void> {
   if (actions.every(isKernel)) return engine.launch(actions);

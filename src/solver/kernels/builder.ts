@@ -2,7 +2,7 @@
 import { times } from '../../arrays.js';
 import { Graph, type Operation, type Scalar, same, termsOf } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
-import type { Kernel, Store } from '../../compiler/kernel.js';
+import type { Kernel, Stencil, Store } from '../../compiler/kernel.js';
 import { schedule } from '../../compiler/schedule.js';
 import { Tracer } from '../../compiler/tracer.js';
 import { mapValue, type Struct, shifted, toScalar, type Value } from '../../compiler/values.js';
@@ -32,14 +32,16 @@ export const isZero = (value: Scalar): boolean => value.constant === 0;
 
 export class KernelBuilder {
   readonly graph: Graph;
+  /** `readAt` widens it. A kernel that reaches corners in another way must say so. */
+  stencil: Stencil = 'star';
   private readonly tracer: Tracer;
   private readonly stores: Store[] = [];
   private readonly prerequisites: Action[] = [];
 
   constructor(
     readonly space: Workspace,
-    private readonly name: string,
-    protected readonly box: Box = space.own,
+    readonly name: string,
+    readonly box: Box = space.own,
     /** The axis that it marches along. */
     readonly axis: number = easiestAxis(box),
   ) {
@@ -196,7 +198,7 @@ export class KernelBuilder {
   readAt(source: Source, offset: Offset): State {
     if (!('buffer' in source)) return this.read(source);
     const sideways = offset.with(this.axis, 0);
-    if (sideways.some((by) => by !== 0)) this.space.needs.sideways = this.space.needs.corners = true;
+    if (sideways.some((by) => by !== 0)) this.stencil = 'box';
     const beside = sideways.reduce((field, by, axis) => remapped(field, axis, by), source);
     return shifted(this.read(beside), offset[this.axis]);
   }
@@ -245,14 +247,14 @@ export class KernelBuilder {
   }
 
   /** The kernel, unless it stores nothing. */
-  finish(how: Pick<Kernel, 'segment' | 'feedsNext'> = {}): Schedule[] {
-    const { name, axis, stores, box } = this;
-    return stores.length > 0 ? [schedule({ name, ...box, axis, stores, ...how })] : [];
+  finish(how: Pick<Kernel, 'segment' | 'feedsNext' | 'group'> = {}): Schedule[] {
+    const { name, axis, stores, box, stencil } = this;
+    return stores.length > 0 ? [schedule({ name, ...box, axis, stores, stencil, ...how })] : [];
   }
 
   /** The same, after what it requires. */
-  finishAll(): Action[] {
-    return this.stores.length > 0 ? [...this.prerequisites, ...this.finish()] : [];
+  finishAll(how: Pick<Kernel, 'group'> = {}): Action[] {
+    return this.stores.length > 0 ? [...this.prerequisites, ...this.finish(how)] : [];
   }
 }
 

@@ -1,91 +1,37 @@
-/** Values on the grid as they lie in a buffer, and other views of the same values. */
-import { denseStrides, dot, forEachIndex, product, roundedUp } from '../../arrays.js';
+/** Values on the grid as they lie in a buffer, what a field declares, and other views of the same values. */
+import { denseStrides, dot, product } from '../../arrays.js';
 import type { Access, Buffer } from '../../compiler/memory.js';
-import { type Box, withRange } from '../../mesh/grid.js';
+import type { Place } from '../../mesh/block.js';
+import type { Box } from '../../mesh/grid.js';
+import { type Layout, positionOf } from '../../mesh/layout.js';
 
-export interface Layout {
-  readonly components: number;
-  readonly componentStride: number;
-  /** 0 along an axis that the values do not depend on. */
-  readonly strides: readonly number[];
-  /** The position of the first component at index 0. */
-  readonly origin: number;
+/** A checkpoint may lack an optional field, which then starts from zero. */
+export type Checkpointing = 'required' | 'optional';
+
+/** What a field declares. Its layout, its ghost points and its place in a checkpoint follow from this. */
+export interface Metadata {
+  /** The default is `cells`. */
+  readonly place?: Place;
+  /** The points that it has room for. The default is the block with its halo. */
+  readonly box?: Box;
+  /**
+   * What its ghost points hold: by default the states that the boundary conditions give; the images of a `potential`
+   * whose gradient corrects the magnetic field; or the `nearest` value inside.
+   */
+  readonly ghosts?: 'conditions' | 'potential' | 'nearest';
+  /** Checkpoints hold it under its name. */
+  readonly checkpoint?: Checkpointing;
+  /** Whether its values are small beside the state, and need few digits. */
+  readonly isCorrection?: boolean;
+  /** Whether all declarations of its name and size give one field. */
+  readonly isShared?: boolean;
 }
 
 export interface Field extends Layout {
   readonly buffer: Buffer;
   /** For scattered points: the table of their positions, which are added to the layout's. */
   readonly via?: Access;
-}
-
-/** One-sided formulas at the ends of a line are traced for all its points, and so load this far past the ghosts. */
-const SLACK = 4;
-
-/**
- * Lays out values that vary along some axes of a box. The components of a row follow one another, so that
- * neighbouring points are neighbours in memory, and a slab of the grid is one range of the buffer.
- */
-export function layOut(
-  { start, size }: Box,
-  components: number,
-  axes: readonly number[],
-): Layout & { length: number } {
-  const strides = size.map(() => 0);
-  let [length, componentStride] = [axes.length > 0 ? 1 : components, 1];
-  axes.forEach((axis, rank) => {
-    strides[axis] = length;
-    length *= size[axis];
-    if (rank === 0) [componentStride, length] = [length, length * components];
-  });
-  const slack = SLACK * Math.max(...strides);
-  return {
-    components,
-    componentStride,
-    strides,
-    origin: slack - dot(strides, start),
-    length: length + 2 * slack,
-  };
-}
-
-/** The same where the first axis is among them. In each row, the point `first` lies at a multiple of `unit` entries. */
-export function alignedLayOut(
-  box: Box,
-  components: number,
-  axes: readonly number[],
-  first: number,
-  unit: number,
-): Layout & { length: number } {
-  const layout = layOut(withRange(box, 0, box.start[0], roundedUp(box.size[0], unit)), components, axes);
-  const position = positionOf(layout, 0, box.start.with(0, first));
-  return {
-    ...layout,
-    origin: layout.origin + roundedUp(position, unit) - position,
-    length: roundedUp(layout.length, unit) + unit,
-  };
-}
-
-export function positionOf(layout: Layout, component: number, index: readonly number[]): number {
-  return layout.origin + component * layout.componentStride + dot(layout.strides, index);
-}
-
-/** The entries of a buffer that holds values for each point of a box. */
-export function tabulated(
-  { start, size }: Box,
-  layout: Layout,
-  length: number,
-  at: (index: readonly number[]) => ArrayLike<number>,
-): Float64Array {
-  const { strides, componentStride } = layout;
-  const entries = new Float64Array(length);
-  forEachIndex(
-    size.map((count, axis) => (strides[axis] ? count : 1)),
-    (within) => {
-      const index = within.map((i, axis) => (strides[axis] ? start[axis] + i : 0));
-      const [values, first] = [at(index), positionOf(layout, 0, index)];
-      for (let i = 0; i < values.length; i++) entries[first + i * componentStride] = values[i];
-    },
-  );
-  return entries;
+  readonly metadata?: Metadata;
 }
 
 /** The access to a component, for a kernel whose box begins at `start`. */
@@ -126,7 +72,14 @@ export function denseField(name: string, { start, size }: Box, components: numbe
 
 /** A list of numbers that are the same at every point of a box with `ndims` axes. */
 export function uniformField(buffer: Buffer, origin: number, components: number, ndims: number): Field {
-  return { buffer, origin, components, componentStride: 1, strides: Array(ndims).fill(0) };
+  return {
+    buffer,
+    origin,
+    components,
+    componentStride: 1,
+    strides: Array(ndims).fill(0),
+    metadata: { place: 'global' },
+  };
 }
 
 /** A buffer that grows while kernels are built. */

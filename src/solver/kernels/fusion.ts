@@ -1,17 +1,17 @@
 /** Makes kernels from others: the same work on other buffers, or the work of two in one. */
-import { dot, isSame, times } from '../../arrays.js';
+import { cached, dot, isSame, times } from '../../arrays.js';
 import { copyingInto, loadLike } from '../../compiler/derivative.js';
 import { Graph, Scalar, termsOf } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import { type Kernel, rootsOf, type Store, viewed } from '../../compiler/kernel.js';
 import type { Access, Buffer } from '../../compiler/memory.js';
 import { schedule } from '../../compiler/schedule.js';
-import { usesOf } from '../../compiler/uses.js';
+import { type Use, usesOf } from '../../compiler/uses.js';
 import type { Box } from '../../mesh/grid.js';
-import { type Action, isKernel } from './actions.js';
+import { positionOf } from '../../mesh/layout.js';
+import { type Action, isKernel, regrouping } from './actions.js';
 import type { KernelBuilder, State } from './builder.js';
-import { type Field, positionOf } from './field.js';
-import type { Workspace } from './workspace.js';
+import type { Field } from './field.js';
 
 /** For some buffers, others of the same layouts that take their places. */
 export type Substitutes = ReadonlyMap<Buffer, Buffer>;
@@ -21,25 +21,16 @@ const substituted = (access: Access, substitutes: Substitutes): Access => ({
   buffer: substitutes.get(access.buffer) ?? access.buffer,
 });
 
-/** A GPU compiles the kernel and its copy only once, since they have the same code. */
-function rebound(scheduled: Schedule, substitutes: Substitutes): Schedule {
-  const isAffected = usesOf(scheduled).some(
-    ({ access }) => substituted(access, substitutes).buffer !== access.buffer,
-  );
-  if (!isAffected) return scheduled;
-  return schedule(viewed(scheduled.kernel, (access) => substituted(access, substitutes)));
-}
-
-/** The same actions on other buffers. Those that were concurrent stay so. */
-export function reboundActions(
-  space: Workspace,
-  actions: readonly Action[],
-  substitutes: Substitutes,
-): Action[] {
-  const made = new Map(actions.filter(isKernel).map((kernel) => [kernel, rebound(kernel, substitutes)]));
-  for (const set of space.concurrent.filter((one) => one.every((kernel) => made.has(kernel))))
-    space.concurrent.push(set.map((kernel) => made.get(kernel) as Schedule));
-  return actions.map((action) => (isKernel(action) ? (made.get(action) as Schedule) : action));
+/** The same actions on other buffers. A GPU compiles a kernel and its copy only once, since they have the same code. */
+export function rebound(actions: readonly Action[], substitutes: Substitutes): Action[] {
+  const regrouped = regrouping();
+  const isMoved = ({ access }: Use): boolean => substituted(access, substitutes).buffer !== access.buffer;
+  const copies = new Map<Schedule, Schedule>();
+  return actions.map((action) => {
+    if (!isKernel(action) || !usesOf(action).some(isMoved)) return action;
+    const moved = viewed(action.kernel, (access) => substituted(access, substitutes));
+    return cached(copies, action, () => schedule(regrouped(moved)));
+  });
 }
 
 /** The stores by which a kernel sets each component of a field at all points of a box, if it does. */
@@ -65,6 +56,7 @@ export function absorbed(
   substitutes: Substitutes,
 ): State {
   const { graph } = kernel;
+  kernel.stencil = producer.stencil ?? kernel.stencil;
   const copy = copyingInto(graph, (load) => loadLike(graph, load, substituted(load.access, substitutes)));
   // The terms keep their order, on which the schedule depends.
   for (const term of termsOf(rootsOf(producer))) copy(new Scalar(term));

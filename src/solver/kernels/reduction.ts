@@ -21,85 +21,74 @@ export interface Reduction {
   readonly results: Field;
 }
 
+/** A reduction of a whole box, which a kernel of one point can also finish for itself. */
+export interface WholeReduction extends Reduction {
+  /** The first of the kernels, after which `resultsIn` gives the results. */
+  readonly beginning: readonly Schedule[];
+  resultsIn(kernel: KernelBuilder): State;
+}
+
+/** The values at a point, and how each is combined. A `max` is at least zero. */
 export type Reduced = readonly (readonly [Combination, Scalar])[];
 
 type ValuesOf = (kernel: KernelBuilder) => Reduced;
 
-/** One level of a tree. */
-interface Level {
-  readonly results: Field;
-  readonly size: readonly number[];
-  readonly branches: number;
-  /** How to go on combining a view of the results. */
-  next(view: Field): ValuesOf;
+/** One level of a tree. It has a result for each point of its box. */
+interface Level extends Reduction {
+  readonly box: Box;
+  readonly combinations: readonly Combination[];
 }
 
-/** Ends a kernel that gives some of the results of a level. */
+/** Room for the results of each segment of the lines of a box. */
+function levelOver(
+  name: string,
+  below: Box,
+  axis: number,
+  combinations: readonly Combination[],
+  branches: number,
+): Level {
+  const box = { ...below, size: below.size.with(axis, Math.ceil(below.size[axis] / branches)) };
+  return { kernels: [], results: denseField(`${name} totals`, box, combinations.length), box, combinations };
+}
+
+/** Ends a kernel that gives the results of a level, from the one numbered `first` on. */
 function folded(
   kernel: KernelBuilder,
-  { results, branches }: Level,
+  { results }: Level,
   values: Reduced,
-  first: number = 0,
+  branches: number,
+  first = 0,
 ): Schedule[] {
-  values.forEach(([combine, value], i) => {
+  for (const [i, [combine, value]] of values.entries())
     kernel.write(componentsOf(results, first + i, 1), [value], { combine });
-  });
   return kernel.finish({ segment: branches });
 }
 
-function levelOf(
+function fold(kernel: KernelBuilder, values: Reduced, branches: number = BRANCHES): Level {
+  const combinations = values.map(([combination]) => combination);
+  const level = levelOver(kernel.name, kernel.box, kernel.axis, combinations, branches);
+  return { ...level, kernels: folded(kernel, level, values, branches) };
+}
+
+function levelAbove(
+  space: Workspace,
   name: string,
-  box: Box,
+  { box, results, combinations }: Level,
   axis: number,
-  combinations: readonly Combination[],
-  branches: number = BRANCHES,
+  few = 1,
 ): Level {
-  const size = box.size.with(axis, Math.ceil(box.size[axis] / branches));
-  const next =
-    (view: Field) =>
-    (above: KernelBuilder): Reduced =>
-      above.read(view).map((value, i) => [combinations[i], value]);
-  return {
-    results: denseField(`${name} totals`, { ...box, size }, combinations.length),
-    size,
-    branches,
-    next,
-  };
-}
-
-function fold(
-  space: Workspace,
-  name: string,
-  box: Box,
-  axis: number,
-  valuesOf: ValuesOf,
-  branches?: number,
-): Level & Reduction {
   const kernel = new KernelBuilder(space, name, box, axis);
-  const values = valuesOf(kernel);
-  const level = levelOf(
-    name,
-    box,
-    axis,
-    values.map(([combination]) => combination),
-    branches,
-  );
-  return { ...level, kernels: folded(kernel, level, values) };
+  const values: Reduced = kernel.read(results).map((value, i) => [combinations[i], value]);
+  return fold(kernel, values, box.size[axis] <= few ? Math.max(BRANCHES, box.size[axis]) : BRANCHES);
 }
 
-/** Reduces each line along an axis. A maximum is at least zero. */
-export function reduceAlong(
-  space: Workspace,
-  name: string,
-  box: Box,
-  axis: number,
-  valuesOf: ValuesOf,
-): Reduction {
-  const level = fold(space, name, box, axis, valuesOf);
-  if (level.size[axis] === 1) return level;
-  const above = reduceAlong(space, name, { ...box, size: level.size }, axis, level.next(level.results));
-  return { kernels: [...level.kernels, ...above.kernels], results: above.results };
-}
+/** A level, and all above it until each line along an axis has one result. */
+const treeOn = (space: Workspace, name: string, level: Level, axis: number, few?: number): Level[] =>
+  level.box.size[axis] === 1
+    ? [level]
+    : [level, ...treeOn(space, name, levelAbove(space, name, level, axis, few), axis, few)];
+
+const kernelsOf = (levels: readonly Level[]): Schedule[] => levels.flatMap(({ kernels }) => kernels);
 
 /** Along the second axis, neighbouring threads read neighbouring values, and a segment spans little memory. */
 const firstAxisOf = ({ size }: Box): number =>
@@ -108,64 +97,53 @@ const firstAxisOf = ({ size }: Box): number =>
     size.findIndex((count, axis) => axis > 0 && count > 1),
   );
 
-const uniform = (space: Workspace, field: Field): Field => ({
-  ...field,
-  origin: 0,
-  strides: space.grid.axes.map(() => 0),
+const asRow = ({ box, results, ...level }: Level): Level => ({
+  ...level,
+  box: boxOf([product(box.size)]),
+  results: { ...results, origin: 0, strides: [1] },
 });
 
-const asRow = (field: Field): Field => ({ ...field, origin: 0, strides: [1] });
+/** One result of a row, as every point of the grid sees it. */
+const resultOf = ({ grid }: Workspace, { results }: Level, origin: number = 0): Field => ({
+  ...results,
+  origin,
+  strides: grid.axes.map(() => 0),
+});
 
-/** The levels of a whole box's tree that follow the first. */
-function levelsAbove(space: Workspace, name: string, { results, size, next }: Level): Reduction {
-  const above = reduceAlong(space, name, { start: [0], size: [product(size)] }, 0, next(asRow(results)));
-  return { kernels: above.kernels, results: uniform(space, above.results) };
-}
-
-/** Reduces a whole box. */
-export function reduce(space: Workspace, name: string, box: Box, valuesOf: ValuesOf): Reduction {
-  const level = fold(space, name, box, firstAxisOf(box), valuesOf);
-  if (product(level.size) === 1) return { kernels: level.kernels, results: uniform(space, level.results) };
-  const { kernels, results } = levelsAbove(space, name, level);
-  return { kernels: [...level.kernels, ...kernels], results };
-}
-
-/** Maxima over a box, which a kernel of one point can finish for itself. */
-export interface Maxima extends Reduction {
-  /** The first of the kernels, after which `resultsIn` gives the results. */
-  readonly beginning: readonly Schedule[];
-  resultsIn(kernel: KernelBuilder): State;
-}
-
-/** Each is at least zero. */
-export function maximaOver(
+/** Reduces each line along an axis. */
+export function reduceAlong(
   space: Workspace,
   name: string,
   box: Box,
-  valuesOf: (kernel: KernelBuilder) => State,
-): Maxima {
+  axis: number,
+  valuesOf: ValuesOf,
+): Reduction {
+  const kernel = new KernelBuilder(space, name, box, axis);
+  const levels = treeOn(space, name, fold(kernel, valuesOf(kernel)), axis);
+  return { kernels: kernelsOf(levels), results: levels[levels.length - 1].results };
+}
+
+export function reduce(space: Workspace, name: string, box: Box, valuesOf: ValuesOf): WholeReduction {
   const axis = firstAxisOf(box);
-  const few = space.target.isWide ? FEW_VALUES : 1;
-  const leavesFew = (branches: number): boolean =>
-    product(box.size.with(axis, Math.ceil(box.size[axis] / branches))) <= few;
-  // A small grid cannot fill a wide device, which therefore takes as long as one segment does.
-  const branches = [BRANCHES / 4, BRANCHES / 2].find(leavesFew);
-  const levels = [
-    fold(space, name, box, axis, (kernel) => valuesOf(kernel).map((value) => ['max', value]), branches),
-  ];
-  for (let i = 0; product(levels[i].size) > 1; i++) {
-    const { size, next, results } = levels[i];
-    levels.push(fold(space, name, boxOf([product(size)]), 0, next(asRow(results))));
-  }
-  const enough = levels.findIndex(({ size }) => product(size) <= few);
-  const { results, size } = levels[enough];
+  const kernel = new KernelBuilder(space, name, box, axis);
+  const values = valuesOf(kernel);
+  // Maxima are the same for any tree. A small grid cannot fill a wide device, which then takes as long as one segment does.
+  const few = space.target.isWide && values.every(([combination]) => combination !== 'add') ? FEW_VALUES : 1;
+  const left = (branches: number): number =>
+    product(box.size.with(axis, Math.ceil(box.size[axis] / branches)));
+  const shorter = [BRANCHES / 4, BRANCHES / 2].find(
+    (branches) => left(BRANCHES) > 1 && left(branches) <= few,
+  );
+  const first = fold(kernel, values, shorter);
+  const levels = treeOn(space, name, asRow(first), 0, few);
+  const enough = levels.findIndex((level) => level.box.size[0] <= few);
   return {
-    kernels: levels.flatMap(({ kernels }) => kernels),
-    results: uniform(space, levels[levels.length - 1].results),
-    beginning: levels.slice(0, enough + 1).flatMap(({ kernels }) => kernels),
-    resultsIn(kernel) {
-      const parts = times(product(size), (origin) => kernel.read({ ...uniform(space, results), origin }));
-      return parts[0].map((_, i) => kernel.greatest(parts.map((part) => part[i])));
+    kernels: kernelsOf(levels),
+    results: resultOf(space, levels[levels.length - 1]),
+    beginning: kernelsOf(levels.slice(0, enough + 1)),
+    resultsIn(reader) {
+      const parts = times(levels[enough].box.size[0], (i) => reader.read(resultOf(space, levels[enough], i)));
+      return values.map((_, i) => reader.greatest(parts.map((part) => part[i])));
     },
   };
 }
@@ -178,23 +156,17 @@ export interface Sums extends Reduction {
 
 export function sharedSums(space: Workspace, name: string, box: Box, count: number): Sums {
   const axis = firstAxisOf(box);
-  const level = levelOf(
-    name,
-    box,
-    axis,
-    Array(count).fill('add'),
-    space.target.precision === 'f64' && !space.target.isWide ? MANY_BRANCHES : BRANCHES,
-  );
+  const branches = space.target.precision === 'f64' && !space.target.isWide ? MANY_BRANCHES : BRANCHES;
+  const level = levelOver(name, box, axis, Array(count).fill('add'), branches);
+  // A part may read the results, so they never lie in the level that it writes.
+  const levels = treeOn(space, name, levelAbove(space, name, asRow(level), 0), 0);
   return {
-    ...levelsAbove(space, name, level),
+    kernels: kernelsOf(levels),
+    results: resultOf(space, levels[levels.length - 1]),
     part(partName, first, termsOf) {
       const kernel = new KernelBuilder(space, partName, box, axis);
-      return folded(
-        kernel,
-        level,
-        termsOf(kernel).map((term) => ['add', term]),
-        first,
-      );
+      const values: Reduced = termsOf(kernel).map((term) => ['add', term]);
+      return folded(kernel, level, values, branches, first);
     },
   };
 }

@@ -5,8 +5,9 @@
 import { isSame } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
 import type { Buffer } from '../../compiler/memory.js';
+import type { Layout } from '../../mesh/layout.js';
 import type { Setup } from '../../setup/setup.js';
-import { type Field, type Layout, newPool, type Pool, uniformField } from './field.js';
+import { type Field, newPool, type Pool, uniformField } from './field.js';
 
 /** Numbers that a kernel loads, or that are folded into it. */
 export type Source = Field | readonly (number | Field)[];

@@ -10,7 +10,7 @@ import type { Schedule } from '../../compiler/instructions.js';
 import { rootsOf, type Store } from '../../compiler/kernel.js';
 import type { Buffer } from '../../compiler/memory.js';
 import { schedule } from '../../compiler/schedule.js';
-import { type Action, isKernel } from './actions.js';
+import { type Action, isKernel, regrouping } from './actions.js';
 import type { Field } from './field.js';
 import type { Workspace } from './workspace.js';
 
@@ -87,18 +87,17 @@ export function tangentOf(
   const needed = closure([...messages, ...duals.flatMap(({ derivatives }) => loadedBy(derivatives))], (set) =>
     duals.flatMap(({ values }) => loadedBy(again(values, set))),
   );
+  const regrouped = regrouping();
   const made = new Map<Schedule, Schedule[]>(
     duals.map(({ scheduled, values, derivatives }) => {
       const { kernel } = scheduled;
       const kept = [...again(values, needed), ...derivatives];
       return [
         scheduled,
-        kept.length ? [schedule({ ...kernel, name: `tangent ${kernel.name}`, stores: kept })] : [],
+        kept.length ? [schedule(regrouped({ ...kernel, name: `tangent ${kernel.name}`, stores: kept }))] : [],
       ];
     }),
   );
-  for (const set of [...space.concurrent].filter((one) => one.every((kernel) => made.has(kernel))))
-    space.concurrent.push(set.flatMap((kernel) => made.get(kernel) as Schedule[]));
 
   const tangentActions = actions.flatMap((action): Action[] => {
     if (isKernel(action)) return made.get(action) as Schedule[];

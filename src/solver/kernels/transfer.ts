@@ -2,7 +2,8 @@
 import { dot, forEachIndex, product } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
 import type { Box } from '../../mesh/grid.js';
-import { type Field, positionOf } from './field.js';
+import { positionOf } from '../../mesh/layout.js';
+import type { Field } from './field.js';
 
 const SLAB_ENTRIES = 1 << 20;
 

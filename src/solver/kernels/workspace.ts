@@ -1,27 +1,23 @@
-/**
- * The buffers of a simulation, and what every kernel can see of the grid and the model. Indices are always those of
- * the whole grid, but fields cover only this rank's points and a margin.
- */
+/** The fields of a simulation, and what every kernel can see of the block and the model. */
 import { cached, times } from '../../arrays.js';
 import { SECTOR_ENTRIES, SHORTEST_ALIGNED_ROW, type Target } from '../../backends/backend.js';
-import type { Schedule } from '../../compiler/instructions.js';
 import type { Buffer } from '../../compiler/memory.js';
 import type { Program } from '../../compiler/program.js';
 import { usesOf } from '../../compiler/uses.js';
-import type { Box, Grid } from '../../mesh/grid.js';
-import { grown, overlap, withGhosts } from '../../mesh/grid.js';
+import { Block } from '../../mesh/block.js';
+import { type Box, type Grid, overlap } from '../../mesh/grid.js';
+import { tabulated } from '../../mesh/layout.js';
 import type { SpaceValue, TimeValue } from '../../physics/model.js';
 import { type Setup, sampleOf } from '../../setup/setup.js';
 import { type Action, isKernel } from './actions.js';
 import {
-  alignedLayOut,
+  type Checkpointing,
   componentsOf,
   type Field,
-  type Layout,
-  layOut,
+  type Metadata,
   newPool,
   realBuffer,
-  tabulated,
+  remapped,
   uniformField,
 } from './field.js';
 import { metricsOf, shellsOf } from './metrics.js';
@@ -44,13 +40,12 @@ export interface Feed {
   entriesOf(level: number, setup: Setup): Float64Array;
 }
 
-/** An array that must be kept to go on with a run: its points, and those of them that this rank has. */
+/** A field in a checkpoint: its points in the whole grid, and on this rank. */
 export interface Persistent {
   readonly field: Field;
   readonly whole: Box;
   readonly own: Box;
-  /** Whether a checkpoint may lack it, which leaves it zero. */
-  readonly isOptional?: boolean;
+  readonly isOptional: boolean;
 }
 
 type UniformSource = (moment: Moment, setup: Setup) => readonly number[];
@@ -62,11 +57,9 @@ export class Workspace {
   /** The first member. Of the others, only the numbers that go through `tables`, uniforms and feeds can differ. */
   readonly setup: Setup;
   readonly grid: Grid;
-  /** The points that this rank advances, and how many more a field has on each side. */
+  readonly block: Block;
+  /** The cells of the block. */
   readonly own: Box;
-  readonly halo: number;
-  /** The points of a field that exist, inside the grid or as its ghost points. */
-  readonly known: Box;
   readonly tables: Tables;
   /** What stands for the literals of the program that differ between members. */
   readonly literals: ReadonlyMap<string, Field>;
@@ -80,32 +73,22 @@ export class Workspace {
   readonly metrics: readonly Field[];
   /** Under a symmetry: the areas of the inner and the outer face over the volume, their mean, and the volume. */
   readonly shells?: Field;
+  /** In a plasma that makes its own electric field: that field, and its potential. */
+  readonly electric?: Field;
   /** The members of `Cell` that follow the state and the metrics, and whether each is a list. */
-  readonly members = new Map<string, { source: Source; isList: boolean }>();
+  readonly members: ReadonlyMap<string, { source: Source; isList: boolean }>;
   /** Holds the values that the host writes before each stage. */
   readonly uniforms = newPool('uniforms');
   /** The time step: a constant, or what the device or the host has chosen. */
   readonly stepSize: Source;
   /** The time of the stage, which the device keeps if it chooses the steps. */
   readonly stageTime: Field;
+  /** The fields that have declared a place in a checkpoint, by their names there. */
   readonly persistent = new Map<string, Persistent>();
-  /** What the kernels that have been built ask of the step around them. */
-  readonly needs = {
-    /** The host must know of each step before it is queued, even if the device chooses its length. */
-    time: false,
-    /** A kernel reads points that lie beyond this rank's along two axes at once. */
-    corners: false,
-    /** A kernel reads such points only where they are ghost points of the grid. */
-    ghostCorners: false,
-    /** A sweep reads the state off its own line. */
-    sideways: false,
-  };
   readonly feeds: Feed[] = [];
-  /** Sets of kernels that do not depend on one another. */
-  readonly concurrent: (readonly Schedule[])[] = [];
-  private readonly scratches = new Map<string, Field>();
   /** The uniforms that follow from the moment. */
   readonly uniformSources: { readonly field: Field; readonly source: UniformSource }[] = [];
+  private readonly sharedFields = new Map<string, Field>();
 
   constructor(
     samples: readonly Setup[],
@@ -121,29 +104,32 @@ export class Workspace {
       this.defines('viscous_flux') ||
       (this.defines('diffused') && spec.space.parabolic.form === 'nonconservative-2stage');
     const reach = derivesTwice ? parabolic.order : 0;
-    this.halo = Math.max(grid.ghost, split.comm.size > 1 ? reach : 0);
-    const padded = grown(this.own, () => this.halo);
-    this.known = overlap(padded, withGhosts(grid.interior, grid, grid.axes)) as Box;
+    const halo = Math.max(grid.ghost, split.comm.size > 1 ? reach : 0);
+    const isAligned = target.isWide && this.own.size[0] >= SHORTEST_ALIGNED_ROW;
+    this.block = new Block(grid, this.own, halo, isAligned ? SECTOR_ENTRIES : 1);
     this.tables = new Tables(samples);
     this.literals = new Map(
       this.tables
         .numbers(literalsOf)
         .flatMap((source, i) => (typeof source === 'number' ? [] : [[program.adjustable[i], source]])),
     );
-    this.state = this.field('state', nvars);
+    this.state = this.field('state', nvars, { checkpoint: 'required' });
     this.reference = this.state;
-    this.keep('state', this.state);
     this.metrics = grid.axes.map((axis) => this.table(metricsOf(this.setup, axis)));
     const shells = shellsOf(this.setup);
     this.shells = shells && this.table(shells);
     const [stepSize, stageTime] = ['time step', 'stage time'].map((name) =>
-      uniformField(realBuffer(name, 1), 0, 1, grid.ndims),
+      this.field(name, 1, { place: 'global' }),
     );
     if (additive) this.stepSize = this.uniform(1, ({ dt = 0 }) => [dt]);
     else this.stepSize = 'dt' in timing ? [timing.dt] : stepSize;
     this.stageTime = 'dt' in timing || additive ? this.uniform(1, ({ time }) => [time]) : stageTime;
-    this.members.set('time', { source: this.stageTime, isList: false });
-    for (const name of Object.keys(physics.members ?? {})) this.addMember(name);
+    if (physics.electric?.selfConsistent)
+      this.electric = this.field('electric field', 2, { place: { along: [0] } });
+    this.members = new Map([
+      ['time', { source: this.stageTime, isList: false }],
+      ...Object.keys(physics.members ?? {}).map((name) => [name, this.memberOf(name)] as const),
+    ]);
   }
 
   /** The same workspace, for kernels that take another field as the state. */
@@ -163,10 +149,20 @@ export class Workspace {
     return names.some((name) => this.program.functions.has(name));
   }
 
-  /** A new field of zeros. */
-  field(name: string, components: number, axes: readonly number[] = this.grid.axes): Field {
-    const { length, ...layout } = this.layOut(components, axes);
-    return { ...layout, buffer: realBuffer(name, length) };
+  /** Declares a field, which starts as zeros. */
+  field(name: string, components: number, metadata: Metadata = {}): Field {
+    const { place = 'cells', box, checkpoint, isCorrection, isShared } = metadata;
+    const make = (): Field => {
+      const { length, ...layout } = this.block.layOut(components, place, box);
+      const field = {
+        ...layout,
+        buffer: { ...realBuffer(name, length), holdsCorrections: isCorrection },
+        metadata,
+      };
+      if (checkpoint) this.keep(name, field, checkpoint);
+      return field;
+    };
+    return isShared ? this.shared(`${name} ${components}`, make) : make();
   }
 
   /** New fields of one size in one buffer, since a kernel can bind only a few. */
@@ -175,34 +171,29 @@ export class Workspace {
     return times(count, (i) => componentsOf(all, i * components, components));
   }
 
-  /** Puts a field on the grid into checkpoints. */
-  keep(name: string, field: Field): void {
-    this.persistent.set(name, { field, whole: this.grid.interior, own: this.own });
+  /** Gives a declared field, or some of its components, a place in checkpoints. */
+  keep(name: string, field: Field, checkpoint: Checkpointing = 'required'): void {
+    const { whole, own = { ...whole, size: whole.size.map(() => 0) } } = this.block.pointsOf(
+      field.metadata?.place ?? 'cells',
+    );
+    this.persistent.set(name, { field, whole, own, isOptional: checkpoint === 'optional' });
   }
 
   /** A field that all kernels which ask for its name share. */
   shared(name: string, make: () => Field): Field {
-    return cached(this.scratches, name, make);
+    return cached(this.sharedFields, name, make);
   }
 
-  /** The same for a field of zeros. */
-  scratch(name: string, components: number, axes?: readonly number[]): Field {
-    return this.shared(`${name} ${components}`, () => this.field(name, components, axes));
-  }
-
-  /** The same for values that are small beside the state, and need few digits. */
-  corrections(name: string, components: number, box?: Box): Field {
-    return this.shared(`${name} ${components}`, () => {
-      const { length, ...layout } = this.layOut(components, this.grid.axes, box);
-      return { ...layout, buffer: { ...realBuffer(name, length), holdsCorrections: true } };
-    });
-  }
-
-  /** A field that the host fills, ghost points too, and that is the same for any member. */
-  table({ axes, at }: SpaceValue): Field {
-    const { length, ...layout } = this.layOut(listed(at(this.own.start)).length, axes);
-    const values = tabulated(this.known, layout, length, (index) => listed(at(index)));
-    return this.tables.constant(layout, values);
+  /** A field that the host fills once, ghost points too. It is the same for all members of a batch, unless it is a function of their setups. */
+  table(value: SpaceValue | ((setup: Setup) => SpaceValue), box: Box = this.block.padded): Field {
+    const { block, tables, setup, own } = this;
+    const { axes, at } = typeof value === 'function' ? value(setup) : value;
+    const components = listed(at((overlap(box, own) as Box).start)).length;
+    const { length, ...layout } = block.layOut(components, { along: axes }, box);
+    const entriesOf = ({ at }: SpaceValue): Float64Array =>
+      tabulated(overlap(box, block.known) as Box, layout, length, (index) => listed(at(index)));
+    if (typeof value !== 'function') return tables.constant(layout, entriesOf(value));
+    return tables.field(layout, (member) => entriesOf(value(member)));
   }
 
   /** Numbers that the host gives each member: for each moment from `source`, or else whenever it sets them. */
@@ -213,34 +204,19 @@ export class Workspace {
     return field;
   }
 
-  private layOut(
-    components: number,
-    axes: readonly number[],
-    box: Box = grown(this.own, () => this.halo),
-  ): Layout & { length: number } {
-    const { own, target } = this;
-    if (!target.isWide || axes[0] !== 0 || own.size[0] < SHORTEST_ALIGNED_ROW)
-      return layOut(box, components, axes);
-    return alignedLayOut(box, components, axes, own.start[0], SECTOR_ENTRIES);
-  }
-
-  private addMember(name: string): void {
+  private memberOf(name: string): { source: Source; isList: boolean } {
+    const { setup, electric } = this;
     const of = <T = SpaceValue>({ physics }: Setup): T => physics.members?.[name] as T;
-    const member = of<SpaceValue | TimeValue>(this.setup);
-    const sample = sampleOf(member, this.setup);
-    const count = listed(sample).length;
+    const member = of<SpaceValue | TimeValue>(setup);
+    const sample = sampleOf(member, setup);
     let source: Source;
-    if ('when' in member) {
-      this.needs.time = true;
-      source = this.uniform(count, ({ time }, setup) => listed(of<TimeValue>(setup).when(time)));
-    } else if (member.axes.length === 0)
-      source = this.tables.numbers((setup) => listed(sampleOf(of(setup), setup)));
-    else {
-      const { length, ...layout } = this.layOut(count, member.axes);
-      source = this.tables.field(layout, (setup) =>
-        tabulated(this.known, layout, length, (index) => listed(of(setup).at(index))),
-      );
-    }
-    this.members.set(name, { source, isList: typeof sample !== 'number' });
+    // The member lists the electric field below, at and above the point.
+    if (electric && name === setup.physics.electric?.member)
+      source = { ...remapped(electric, 0, -1), components: 3, componentStride: 1 };
+    else if ('when' in member)
+      source = this.uniform(listed(sample).length, ({ time }, one) => listed(of<TimeValue>(one).when(time)));
+    else if (member.axes.length > 0) source = this.table(of);
+    else source = this.tables.numbers((one) => listed(sampleOf(of(one), one)));
+    return { source, isList: typeof sample !== 'number' };
   }
 }

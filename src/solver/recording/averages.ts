@@ -4,12 +4,11 @@
  */
 import type { Backend } from '../../backends/backend.js';
 import type { Scalar } from '../../compiler/graph.js';
-import { boxOf } from '../../mesh/grid.js';
 import { averagesKey } from '../../setup/recording.js';
 import type { Discretisation } from '../discretisation.js';
 import type { Action } from '../kernels/actions.js';
 import { KernelBuilder } from '../kernels/builder.js';
-import { componentsOf, type Field, realBuffer, uniformField } from '../kernels/field.js';
+import { componentsOf, type Field } from '../kernels/field.js';
 import { download } from '../kernels/transfer.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { looksAround, measured } from './quantities.js';
@@ -26,18 +25,11 @@ export class Averages {
     private readonly space: Workspace,
     discretisation: Discretisation,
   ) {
-    const { averages, spec, timing, grid } = space.setup;
+    const { averages, spec, timing } = space.setup;
     const all = space.field('averages', 3 * averages.length);
     this.sums = averages.map((_, i) => componentsOf(all, 3 * i, 3));
-    this.clock = uniformField(realBuffer('averaging time', 2), 0, 2, grid.ndims);
-    const point = boxOf(grid.axes.map(() => 1));
-    space.persistent.set(averagesKey(space.setup), {
-      field: all,
-      whole: grid.interior,
-      own: space.own,
-      isOptional: true,
-    });
-    space.persistent.set('averaging time', { field: this.clock, whole: point, own: point, isOptional: true });
+    space.keep(averagesKey(space.setup), all, 'optional');
+    this.clock = space.field('averaging time', 2, { place: 'global', checkpoint: 'optional' });
 
     const from = Math.max(spec.measurements.averages?.from ?? 0, timing.start);
     const intervalOf = (kernel: KernelBuilder): Scalar => {
@@ -52,7 +44,7 @@ export class Averages {
       return kernel.apply('select', kernel.apply('less', from, before), duration, 0);
     };
     const needsGhosts = averages.some((quantity) => looksAround({ space }, quantity));
-    const kernel = new KernelBuilder(needsGhosts ? discretisation.surrounded() : space, 'averages');
+    const kernel = new KernelBuilder(needsGhosts ? discretisation.measuring : space, 'averages');
     for (const [i, quantity] of averages.entries()) {
       const now = measured(kernel, quantity);
       kernel.write(
@@ -66,8 +58,7 @@ export class Averages {
       tick.apply('add', durationOf(tick), intervalOf(tick)),
     ]);
     this.actions = [
-      ...(needsGhosts ? discretisation.surrounding() : []),
-      ...kernel.finish(),
+      ...(needsGhosts ? discretisation.measured(kernel.finish()) : kernel.finish()),
       ...tick.finish(),
     ];
   }

@@ -14,7 +14,7 @@ import { viscousTerm } from '../spatial/viscous.js';
 
 /** The field gets each point's part, for a unit of its volume. The ghost points and the wall must have been set. */
 export function forceOf(space: Workspace, immersion: Immersion): { field: Field; actions: Action[] } {
-  const [{ grid, setup }, { mask, surroundings }, corners] = [space, immersion, immersion.corners(space)];
+  const [{ grid, setup }, { mask, surroundings }, edges] = [space, immersion, immersion.sharpEdges(space)];
   const viscous = space.defines('viscous_flux') ? viscousTerm(space) : undefined;
   if (viscous && !viscous.onFaces)
     throw new CaseError(
@@ -47,7 +47,7 @@ export function forceOf(space: Workspace, immersion: Immersion): { field: Field;
       field,
       grid.axes.map((k) => kernel.apply('add', earlier[k], lost[1 + k])),
     );
-    return [...(corners[axis] ?? []), ...(box ? kernel.finishAll() : [])];
+    return [...(edges[axis] ?? []), ...(box ? kernel.finishAll() : [])];
   });
   return { field, actions: [...(box ? (viscous?.kernels ?? []) : []), ...sweeps] };
 }

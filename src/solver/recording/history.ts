@@ -22,7 +22,7 @@ export function historyOf(given: Workspace, discretisation: Discretisation): His
   if (history.length === 0) return undefined;
   const { immersion } = discretisation;
   const needsGhosts = history.some(({ quantity }) => looksAround({ space: given }, quantity));
-  const space = needsGhosts ? discretisation.surrounded() : given;
+  const space = needsGhosts ? discretisation.measuring : given;
   const force =
     immersion && history.some(({ quantity }) => quantity.kind === 'force')
       ? forceOf(space, immersion)
@@ -45,6 +45,6 @@ export function historyOf(given: Workspace, discretisation: Discretisation): His
     ['add', inWet(kernel, kernel.volume(), 0)],
     ...history.map((column) => reduced(kernel, column)),
   ]);
-  const setting = needsGhosts ? discretisation.surrounding() : [];
-  return { ...totals, actions: [...setting, ...(force?.actions ?? []), ...totals.kernels] };
+  const actions = [...(force?.actions ?? []), ...totals.kernels];
+  return { ...totals, actions: needsGhosts ? discretisation.measured(actions) : actions };
 }

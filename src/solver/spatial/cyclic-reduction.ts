@@ -10,7 +10,7 @@ import type { Schedule } from '../../compiler/instructions.js';
 import { type Struct, shifted } from '../../compiler/values.js';
 import { type Box, grown, withRange } from '../../mesh/grid.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
-import { componentsOf, type Field, remapped } from '../kernels/field.js';
+import { componentsOf, type Field, type Metadata, remapped } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 
 const WANTED_INVOCATIONS = 1 << 14;
@@ -18,6 +18,9 @@ const WANTED_INVOCATIONS = 1 << 14;
 const FEWEST_ROWS = 4;
 /** Stored rows take more memory than a solve without them, so there is a limit to their entries. */
 const MOST_ENTRIES = 1 << 28;
+
+/** The rows and the unknowns of the systems. The sweeps along all axes share them. */
+export const ON_FACES: Metadata = { place: 'faces', isCorrection: true, isShared: true };
 
 /** A kind of system. A stored row has 1 on the diagonal, and lists what lies below it, above it and on the right. */
 export interface Algebra {
@@ -86,7 +89,7 @@ export class LineSystems {
       // All axes share the fields. Beyond the faces they are never written, so their rows there say that x = 0.
       const box = grown(own, (other) => 2 * split ** passes[other]);
       const fields = times(Math.max(...passes) > 0 ? 2 : 1, (i) =>
-        space.corrections(`rows ${i} of ${name}, for ${passes} passes`, components, box),
+        space.field(`rows ${i} of ${name}, for ${passes} passes`, components, { ...ON_FACES, box }),
       );
       const { length } = fields[0].buffer;
       if (fields.length * length <= MOST_ENTRIES && length <= (target.bindingEntries ?? Infinity))

@@ -57,13 +57,14 @@ export class CrossDerivatives {
     const { grid } = space;
     let count = 0;
     this.slots = wanted.map((flags) => flags.map((isWanted) => (isWanted ? count++ : -1)));
-    this.field = space.corrections(name, count);
-    space.needs.corners ||= count > 0;
+    this.field = space.field(name, count, { isCorrection: true, isShared: true });
     this.kernels = grid.axes.flatMap((axis) => {
       const ghostAxes = space.setup.quirks.viscousFaces ? [] : grid.axes.toSpliced(axis, 1);
-      const lines = withRange(space.known, axis, space.own.start[axis], space.own.size[axis]);
+      const lines = withRange(space.block.known, axis, space.own.start[axis], space.own.size[axis]);
       const box = overlap(withGhosts(grid.interior, grid, ghostAxes), lines) as Box;
       const kernel = new KernelBuilder(space, `derivatives along axis ${axis}`, box, axis);
+      // Its lines include those of the halo.
+      kernel.stencil = 'box';
       derivative(kernel, valuesAlong(kernel), 1).forEach((value, i) => {
         const slot = this.slots[axis][i];
         if (slot < 0) return;

@@ -7,7 +7,7 @@ import type { Workspace } from '../kernels/workspace.js';
 import { CrossDerivatives, derivative, innerDerivative } from './derivatives.js';
 import { divergenceOf } from './divergence.js';
 import type { ParabolicTerm } from './faces.js';
-import { StaleGhosts } from './stale-ghosts.js';
+import { staleAxes, staleGhosts } from './stale-ghosts.js';
 import { FaceBuilder, type Row } from './tridiagonal.js';
 
 /** What the second derivative along two axes is taken of. */
@@ -21,6 +21,9 @@ export function diffusedAt(kernel: KernelBuilder, cell: Cell, first: number, sec
 
 const diffused = (kernel: KernelBuilder, second: number = kernel.axis): State =>
   diffusedAt(kernel, kernel.cell(), kernel.axis, second);
+
+/** Whether a quirk of HyPar's makes a stage depend on the stage before. */
+export const remembersStages = (space: Workspace): boolean => staleAxes(space, diffused).length > 0;
 
 const differencesOf = (kernel: KernelBuilder): State[] =>
   kernel.differencesByComponent(diffused(kernel), -2, 5);
@@ -66,7 +69,7 @@ export function diffusionTerm(space: Workspace): ParabolicTerm {
       'symmetry does not go with mixed derivatives. Use fn laplacian_of.',
     );
   const across = new CrossDerivatives(space, 'mixed derivatives', mixedParts, wanted);
-  const stale = new StaleGhosts(space, diffused);
+  const stale = staleGhosts(space, diffused);
   return {
     kernels: [...across.kernels, ...stale.kernels],
     afterStage: stale.afterStage,

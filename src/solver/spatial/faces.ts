@@ -72,7 +72,9 @@ export function withCarbuncleFix(kernel: KernelBuilder, flux: State, face: Value
 
 /** Where div B is cleaned: the potential psi of the step under way, times the length of that step. */
 export const cleaningImpulseOf = (space: Workspace): Field | undefined =>
-  space.defines('cleaning_flux') ? space.scratch('cleaning impulse', 1) : undefined;
+  space.defines('cleaning_flux')
+    ? space.field('next cleaning impulse', 1, { ghosts: 'potential', isShared: true })
+    : undefined;
 
 /** What the cleaning adds to the flux along an axis, on the face above the point that lies `by` points further on. */
 export function cleaningFlux(kernel: KernelBuilder, axis: number = kernel.axis, by: number = 0): State {

@@ -7,7 +7,7 @@ import { isFluid } from '../../setup/epsilon.js';
 import { weightsIn } from '../../spec/space.js';
 import { isZero, type KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';
-import { blocksOf, LineSystems } from './cyclic-reduction.js';
+import { blocksOf, LineSystems, ON_FACES } from './cyclic-reduction.js';
 import { FaceBuilder, type Row } from './tridiagonal.js';
 
 /** Values to interpolate, and the values whose smoothness decides the weights. */
@@ -242,7 +242,7 @@ function solveBlocks(kernel: KernelBuilder, quantitiesOf: QuantitiesOf, used: re
   const together = space.target.isWide && solveBlocksTogether(kernel, quantitiesOf, used);
   if (together) return together;
   const needed = chunks(used, nvars).flatMap((flags, system) => (flags.includes(true) ? system : []));
-  const solutions = space.corrections('excesses', needed.length * nvars);
+  const solutions = space.field('excesses', needed.length * nvars, ON_FACES);
   return chunks(used, nvars).flatMap((_, system) => {
     if (!needed.includes(system)) return kernel.zeros();
     const faces = new FaceBuilder(space, 'compact characteristic interpolation', kernel.axis);

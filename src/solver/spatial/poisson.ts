@@ -8,7 +8,7 @@ import type { Schedule } from '../../compiler/instructions.js';
 import { type Box, withRange } from '../../mesh/grid.js';
 import { type Action, transferring } from '../kernels/actions.js';
 import { copied } from '../kernels/builder.js';
-import { componentsOf, denseField, type Field, remapped } from '../kernels/field.js';
+import { componentsOf, denseField, type Field } from '../kernels/field.js';
 import { reduceAlong } from '../kernels/reduction.js';
 import type { Workspace } from '../kernels/workspace.js';
 
@@ -61,12 +61,11 @@ function chargeDensity(space: Workspace): { kernels: readonly Action[]; results:
   return { kernels: [...partial.kernels, addUp], results };
 }
 
-/** Makes a member of `Cell` the field below, at and above the point. HyPar leaves it zero at ghost points. */
-export function solvePoisson(space: Workspace, member: string): Poisson {
+/** Fills the field and the potential in `fields`. HyPar leaves them zero at ghost points. */
+export function solvePoisson(space: Workspace, fields: Field): Poisson {
   const [{ grid }, matchHyPar] = [space.setup, space.setup.quirks.electricField];
   const [count] = grid.size;
   const density = chargeDensity(space);
-  const fields = space.scratch('electric field', 2, [0]);
   const period = (count * (grid.x(0, count - 1) - grid.x(0, 0))) / (count - 1);
   const [first, end] = [space.own.start[0] - 1, space.own.start[0] + space.own.size[0] + 1].map((i) =>
     matchHyPar ? Math.max(0, Math.min(i, count)) : i,
@@ -92,7 +91,5 @@ export function solvePoisson(space: Workspace, member: string): Poisson {
   });
 
   const [electric, potential] = [0, 1].map((component) => componentsOf(fields, component, 1));
-  const source = { ...remapped(electric, 0, -1), components: 3, componentStride: 1 };
-  space.members.set(member, { source, isList: true });
   return { kernels: [...density.kernels, ...kernels], potentialKernels, electric, potential };
 }

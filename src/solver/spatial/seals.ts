@@ -52,8 +52,11 @@ function isAtZone(
 }
 
 /** On a side whose cells zones share: the correction of the flux, and then the mean of the zones' fluxes. */
-export const sharedFluxOf = (space: Workspace, { axis, side }: Zone): Field =>
-  space.scratch(`shared flux ${axis} ${side}`, 2 * space.setup.nvars, space.grid.axes.toSpliced(axis, 1));
+export const sharedFluxOf = (space: Workspace, zone: Zone): Field =>
+  space.field(`shared flux ${zone.axis} ${zone.side}`, 2 * space.setup.nvars, {
+    place: zone,
+    isShared: true,
+  });
 
 /** That correction, on the face above the point. */
 export function sharedFlux(kernel: KernelBuilder): State {

@@ -7,53 +7,65 @@
 
 import { times } from '../../arrays.js';
 import type { Schedule } from '../../compiler/instructions.js';
-import { grown, overlap, withRange } from '../../mesh/grid.js';
+import { overlap, withRange } from '../../mesh/grid.js';
 import { isZero, KernelBuilder, type State } from '../kernels/builder.js';
-import type { Field } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { innerDerivative } from './derivatives.js';
+import type { ParabolicTerm } from './faces.js';
 
-export class StaleGhosts {
-  readonly kernels: Schedule[] = [];
-  readonly afterStage: Schedule[] = [];
-  private readonly spoiled = new Set<number>();
-  /** What the mixed derivatives read, which is zero inside the grid. */
-  private readonly read: Field;
+/** What the second derivative along the kernel's axis and another is taken of. */
+type Diffused = (kernel: KernelBuilder, second: number) => State;
 
-  constructor(space: Workspace, diffused: (kernel: KernelBuilder, second: number) => State) {
-    const { grid, nvars, spec, parabolic, quirks, split } = space.setup;
-    const latest = space.scratch('stale ghosts', nvars);
-    this.read = space.scratch('stale derivatives', nvars);
-    const hasMixedTerms = grid.ndims > 1 && /(1\.5|2)stage/.test(spec.space.parabolic.form);
-    if (!quirks.staleGhosts || !hasMixedTerms || parabolic.order > 4) return;
+/** The last derivative that HyPar takes along the kernel's axis. */
+function lastDerivative(kernel: KernelBuilder, diffused: Diffused): State {
+  const { grid, spec } = kernel.space.setup;
+  const seconds =
+    spec.space.parabolic.form === 'nonconservative-2stage' ? grid.axes : grid.axes.toSpliced(kernel.axis, 1);
+  return innerDerivative(kernel, diffused(kernel, Math.max(...seconds)));
+}
 
-    const reach = parabolic.order / 2;
-    for (const axis of grid.axes) {
-      const others = grid.axes.toSpliced(axis, 1);
-      const last = Math.max(...(spec.space.parabolic.form === 'nonconservative-2stage' ? grid.axes : others));
-      for (const first of [-reach, grid.size[axis]]) {
-        const ghosts = withRange(grid.interior, axis, first, reach);
-        const box = overlap(ghosts, split.territory);
-        const [kernel, after] = times(2, () => new KernelBuilder(space, 'stale ghosts', box ?? ghosts, axis));
-        const [fresh, kept] = [kernel, after].map((one) => innerDerivative(one, diffused(one, last)));
-        if (fresh.every(isZero)) continue;
-        const parts = others.map((other) =>
+/** The axes whose ghost points hold stale derivatives. */
+export function staleAxes(space: Workspace, diffused: Diffused): number[] {
+  const { grid, spec, parabolic, quirks } = space.setup;
+  const hasMixedTerms = grid.ndims > 1 && /(1\.5|2)stage/.test(spec.space.parabolic.form);
+  if (!quirks.staleGhosts || !hasMixedTerms || parabolic.order > 4) return [];
+  return grid.axes.filter(
+    (axis) => !lastDerivative(new KernelBuilder(space, 'probe', space.own, axis), diffused).every(isZero),
+  );
+}
+
+/** Its `along` is what to add to the inner derivatives in a sweep. */
+export function staleGhosts(space: Workspace, diffused: Diffused): ParabolicTerm {
+  const { grid, nvars, parabolic, split } = space.setup;
+  const [axes, reach] = [staleAxes(space, diffused), parabolic.order / 2];
+  if (axes.length === 0) return { kernels: [], along: (kernel) => kernel.zeros() };
+  const latest = space.field('stale ghosts', nvars, {
+    place: 'ghosts',
+    checkpoint: 'required',
+    isShared: true,
+  });
+  const stale = space.field('stale derivatives', nvars, { place: 'ghosts', isShared: true });
+  const [kernels, afterStage]: Schedule[][] = [[], []];
+  for (const axis of axes) {
+    for (const first of [-reach, grid.size[axis]]) {
+      const box = overlap(withRange(grid.interior, axis, first, reach), split.territory);
+      if (!box) continue;
+      const [kernel, after] = times(2, () => new KernelBuilder(space, 'stale ghosts', box, axis));
+      const fresh = lastDerivative(kernel, diffused);
+      const parts = grid.axes
+        .toSpliced(axis, 1)
+        .map((other) =>
           kernel.scaled(kernel.inverseSpacing(other), other < axis ? kernel.read(latest) : fresh),
         );
-        kernel.write(this.read, kernel.total(parts));
-        after.write(latest, kept);
-        if (box) this.kernels.push(...kernel.finish());
-        if (box) this.afterStage.push(...after.finish());
-        this.spoiled.add(axis);
-        space.needs.time = true;
-        const whole = grown(grid.interior, () => grid.ghost);
-        space.persistent.set('stale ghosts', { field: latest, whole, own: split.territory });
-      }
+      kernel.write(stale, kernel.total(parts));
+      after.write(latest, lastDerivative(after, diffused));
+      kernels.push(...kernel.finish());
+      afterStage.push(...after.finish());
     }
   }
-
-  /** What to add to the inner derivatives in a sweep. */
-  along(kernel: KernelBuilder): State {
-    return this.spoiled.has(kernel.axis) ? kernel.read(this.read) : kernel.zeros();
-  }
+  return {
+    kernels,
+    afterStage,
+    along: (kernel) => (axes.includes(kernel.axis) ? kernel.read(stale) : kernel.zeros()),
+  };
 }

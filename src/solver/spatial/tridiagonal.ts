@@ -12,7 +12,7 @@ import { KernelBuilder, type State } from '../kernels/builder.js';
 import { Exchange } from '../kernels/exchange.js';
 import { type Field, remapped } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { LineSystems, SCALARS } from './cyclic-reduction.js';
+import { LineSystems, ON_FACES, SCALARS } from './cyclic-reduction.js';
 
 export interface Row extends Struct {
   readonly below: Scalar;
@@ -53,7 +53,7 @@ export class FaceBuilder extends KernelBuilder {
           reader,
         )
         .flat();
-    const solution = this.space.corrections(name, rows.length);
+    const solution = this.space.field(name, rows.length, ON_FACES);
     reader.requires(this.solve(rows, solution));
     return reader.read(solution);
   }
@@ -99,7 +99,7 @@ export class FaceBuilder extends KernelBuilder {
     substitute: (back: KernelBuilder, gains: State, values: State, next: State) => State,
   ): Action[] {
     const { space, axis } = this;
-    const gainField = space.corrections('gains', gainCount);
+    const gainField = space.field('gains', gainCount, ON_FACES);
     const [gains, values] = eliminate(this.loopCarried(gainField), this.loopCarried(solution));
     this.write(gainField, gains);
     this.write(solution, values);

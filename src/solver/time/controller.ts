@@ -6,11 +6,10 @@ import type { Backend } from '../../backends/backend.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Struct } from '../../compiler/values.js';
-import { boxOf } from '../../mesh/grid.js';
 import type { AdaptiveSteps } from '../../spec/time/timing.js';
 import { KernelBuilder } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';
-import type { Persistent, Workspace } from '../kernels/workspace.js';
+import type { Workspace } from '../kernels/workspace.js';
 import type { StepStatus } from './status.js';
 
 /**
@@ -46,16 +45,10 @@ export class TimeStepController {
   ) {
     this.quantum = 2 ** (Math.ceil(Math.log2(timing.interval)) - HEAD_BITS);
     this.entries = status.append(ENTRIES);
-    const point = boxOf(space.grid.axes.map(() => 1));
-    const kept = (first: number, end: number): Persistent => ({
-      field: componentsOf(this.entries, first, end - first),
-      whole: point,
-      own: point,
-    });
-    // These are the names under which checkpoints hold them.
-    space.persistent.set('clock', kept(HEAD, TAIL));
-    space.persistent.set('step control', { ...kept(TAIL, WANTED), isOptional: true });
-    if (rateAfter) space.persistent.set('reviewed step', { ...kept(WANTED, ENTRIES), isOptional: true });
+    const between = (first: number, end: number): Field => componentsOf(this.entries, first, end - first);
+    space.keep('clock', between(HEAD, TAIL));
+    space.keep('step control', between(TAIL, WANTED), 'optional');
+    if (rateAfter) space.keep('reviewed step', between(WANTED, ENTRIES), 'optional');
 
     const kernel = KernelBuilder.once(space, 'stage time');
     const { head, tail } = this.remaining(kernel);

@@ -14,8 +14,8 @@ import type { Tableau } from '../../spec/time/tableau.js';
 import { type Action, isKernel } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { canBeDry } from '../kernels/compose.js';
-import { type Field, realBuffer, uniformField } from '../kernels/field.js';
-import { absorbed, reboundActions, storesTo } from '../kernels/fusion.js';
+import type { Field } from '../kernels/field.js';
+import { absorbed, rebound, storesTo } from '../kernels/fusion.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { withoutRounding } from '../spatial/positivity.js';
 import type { StepStatus } from './status.js';
@@ -182,7 +182,7 @@ function integrator(given: Ingredients, sweep?: Sweep): Integrator {
   // HyPar sets the wall of a body once more before a step. Its Euler step then goes on in the same array.
   const opens = Boolean((physics.immersed && spec.integrator.name !== 'euler') || correction?.shares[0]);
   /** While this is set, a fused first stage stores only its right-hand side. That saves compiling a sweep that does so. */
-  const onlyEvaluates = uniformField(realBuffer('only evaluates', 1), 0, 1, space.grid.ndims);
+  const onlyEvaluates = space.field('only evaluates', 1, { place: 'global' });
 
   /** What a stage starts from. The step's first kernel saves the start, unless the state keeps it. */
   function startOf(kernel: KernelBuilder, stage: number, isFirst: boolean): State {
@@ -218,7 +218,7 @@ function integrator(given: Ingredients, sweep?: Sweep): Integrator {
     if (correction && stage === last)
       kernel.write(estimate, kernel.call('plus', kernel.read(estimate), sumOf(correction.weights)), { when });
 
-    const moved = (actions: readonly Action[]): Action[] => reboundActions(space, actions, substitutes);
+    const moved = (actions: readonly Action[]): Action[] => rebound(actions, substitutes);
     return sweep
       ? [...moved(evaluation.slice(0, -1)), ...kernel.finish(), ...moved(afterStage)]
       : [...evaluation, ...afterStage, ...kernel.finish()];

@@ -31,15 +31,15 @@ function initialRange(kernel: KernelBuilder): State[] {
   const { space } = kernel;
   const count = 2 * space.setup.nvars;
   const field = space.shared('initial range', () => {
-    const buffer = realBuffer('initial range', count);
+    const range = space.field('initial range', count, { place: 'global' });
     function entriesOf(_: number, setup: Setup): Float64Array {
       const { lows, highs } = rangeOf(setup, setup.initial);
       return Float64Array.from(
         [1, -1].flatMap((sign) => highs.map((high, v) => (high + sign * lows[v]) / 2)),
       );
     }
-    space.feeds.push({ buffer, levelAt: () => 0, entriesOf });
-    return uniformField(buffer, 0, count, space.grid.ndims);
+    space.feeds.push({ buffer: range.buffer, levelAt: () => 0, entriesOf });
+    return range;
   });
   return chunks(kernel.read(field), count / 2);
 }
@@ -51,8 +51,8 @@ export const initialSizes: Sizes = (kernel) => {
 
 /** How far each variable is from its initial middle, at most, at the start or in a box now. The actions stay empty until a kernel asks for the sizes. */
 export function latestSizes(space: Workspace, box: Box): { sizes: Sizes; actions: Action[] } {
-  const { nvars, grid, split } = space.setup;
-  const [field, actions] = [uniformField(realBuffer('sizes', nvars), 0, nvars, grid.ndims), [] as Action[]];
+  const { nvars, split } = space.setup;
+  const [field, actions] = [space.field('sizes', nvars, { place: 'global' }), [] as Action[]];
   function find(): Action[] {
     const { kernels, results } = reduce(space, 'sizes', box, (kernel) =>
       absolute(kernel, kernel.call('minus', kernel.cell().u, initialRange(kernel)[0])).map((one) => [

@@ -11,7 +11,7 @@ import { declares } from '../../spec/wgsl/wgsl.js';
 import type { Action } from '../kernels/actions.js';
 import { type Cell, inputsUsed, type KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';
-import { maximaOver } from '../kernels/reduction.js';
+import { reduce } from '../kernels/reduction.js';
 import { overRanks, readNumbers } from '../kernels/totals.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { diffusedAt } from '../spatial/diffusion.js';
@@ -328,10 +328,10 @@ export function surveyRates(space: Workspace, field: Field, previous: Field): Ra
     zones.some((zone) => zone.axis === axis && !ZONE_TYPES[zone.type].isImage),
   );
   const widened = grown(space.own, (axis) => Number(brings[axis] && hasRoom));
-  space.needs.ghostCorners ||= brings.filter(Boolean).length > 1;
   const box = overlap(widened, split.territory) as Box;
   const { sizes, actions } = latestSizes(space, box);
-  const { kernels, results, beginning, resultsIn } = maximaOver(space, 'step rate', box, (kernel) => {
+  const { kernels, results, beginning, resultsIn } = reduce(space, 'step rate', box, (kernel) => {
+    if (brings.filter(Boolean).length > 1) kernel.stencil = 'box';
     const rates = stepRates(kernel, { hasGhosts: true, sizes }).slice(0, STEP_LIMITS.length);
     const rate = kernel.call<Scalar>('accurate_rate', limitingRates(kernel, rates), rateWeights(space));
     kernel.write(field, [rate]);
@@ -342,7 +342,7 @@ export function surveyRates(space: Workspace, field: Field, previous: Field): Ra
     const passed = canSwitch ? [kernel.apply('mul', SOURCE_WEIGHT, passedRate(kernel, previous, sizes))] : [];
     const most = kernel.apply('min', kernel.greatest([rate, ...passed]), hopeless);
     const reviewed = kernel.apply('select', isSound, most, hopeless);
-    return [rate, ...rates, ...(reviewsSteps(space.setup) ? [reviewed] : [])];
+    return [rate, ...rates, ...(reviewsSteps(space.setup) ? [reviewed] : [])].map((value) => ['max', value]);
   });
   const greatest = componentsOf(results, 0, 1 + STEP_LIMITS.length);
   return {

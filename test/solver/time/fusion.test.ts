@@ -163,7 +163,7 @@ test('corners that are set in one turn get the values that they would in three',
       const { evaluation, space, concurrent } = stepper.plan;
       await perform(engine, evaluation);
       const most = Math.max(...concurrent.map(({ length }) => length));
-      return { most, values: await download(engine, space.state, space.known) };
+      return { most, values: await download(engine, space.state, space.block.known) };
     }),
   );
   // The faces, edges and corners of a box, and the choice of the step.

@@ -3,9 +3,9 @@ import { times } from '../../../arrays.js';
 import type { Scalar } from '../../../compiler/graph.js';
 import { type Struct, shifted } from '../../../compiler/values.js';
 import { columnName } from '../../../physics/fluids/gravity.js';
-import type { Layers } from '../../../physics/model.js';
+import type { Layers, SpaceValue } from '../../../physics/model.js';
+import type { Setup } from '../../../setup/setup.js';
 import type { Cell, KernelBuilder, State } from '../../kernels/builder.js';
-import { layOut, tabulated } from '../../kernels/field.js';
 import type { Quantity } from '../interpolation.js';
 
 interface Column extends Struct {
@@ -108,11 +108,10 @@ export function inAtmosphere(kernel: KernelBuilder, u: State): State {
   const { space } = kernel;
   const { layers } = space.setup.physics;
   if (!layers) return u;
-  const table = space.shared('atmosphere', () => {
-    const { length, ...layout } = layOut(space.own, 2, layers.varying);
-    return space.tables.field(layout, ({ physics }) =>
-      tabulated(space.own, layout, length, (physics.layers as Layers).stateAt),
-    );
+  const statesOf = ({ physics }: Setup): SpaceValue => ({
+    axes: layers.varying,
+    at: (physics.layers as Layers).stateAt,
   });
+  const table = space.shared('atmosphere', () => space.table(statesOf, space.own));
   return kernel.call('in_atmosphere', u, kernel.read(table));
 }

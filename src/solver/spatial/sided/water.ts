@@ -80,7 +80,7 @@ export function bedSource(kernel: KernelBuilder, cell: Cell): State {
 /** What sliding adds to the rate of the waves. Steps that follow their error need no such bound, and a lone ghost point has no bed below it. */
 export function slidingRate(kernel: KernelBuilder): Scalar {
   const { space } = kernel;
-  if (!space.defines('sliding_speed') || space.setup.additive || space.halo < 2)
+  if (!space.defines('sliding_speed') || space.setup.additive || space.block.halo < 2)
     return kernel.graph.constant(0);
   const speeds = space.grid.axes.map((axis) =>
     kernel.call<Scalar>('sliding_speed', kernel.cell(), bedRises(kernel, axis)),
