@@ -25,7 +25,7 @@ const [WHITE, PINK] = [
   [255, 255, 255],
   [255, 140, 255],
 ];
-/** In these, white would pass for a value. */
+/** In these maps, white would pass for a value. */
 const WITH_WHITE: readonly ColourMap[] = ['grey', 'blue-red'];
 
 /** d3 writes a colour as `#rrggbb` or as `rgb(r, g, b)`. */
@@ -36,22 +36,28 @@ function channels(colour: string): number[] {
 }
 
 /**
- * A PNG as a data address. `fractionAt` gives each pixel's place in the colour map, from 0 to 1, counted from the top left.
- * NaN gets a colour that the map does not have.
+ * A PNG as a data address. The pixel in a column and a row shows the fraction at the sum of their offsets: a place in the
+ * colour map, from 0 to 1. NaN gets a colour that the map does not have.
  */
 export function colourImage(
-  width: number,
-  height: number,
+  columns: readonly number[],
+  rows: readonly number[],
   map: ColourMap,
-  fractionAt: (column: number, row: number) => number,
+  fractions: Float64Array,
 ): string {
   const palette = times(LEVELS, (level) => channels(COLOUR_MAPS[map](level / (LEVELS - 1))));
   const blank = WITH_WHITE.includes(map) ? PINK : WHITE;
+  const [width, height] = [columns.length, rows.length];
   const data = new Uint8Array(3 * width * height);
-  for (let pixel = 0; pixel < width * height; pixel++) {
-    const fraction = Math.max(0, Math.min(fractionAt(pixel % width, Math.floor(pixel / width)), 1));
-    const colour = Number.isNaN(fraction) ? blank : palette[Math.round(fraction * (LEVELS - 1))];
-    for (let k = 0; k < 3; k++) data[3 * pixel + k] = colour[k];
+  for (const [j, row] of rows.entries()) {
+    const start = 3 * width * j;
+    if (row === rows[j - 1]) data.copyWithin(start, start - 3 * width, start);
+    else
+      for (let i = 0; i < width; i++) {
+        const fraction = Math.max(0, Math.min(fractions[row + columns[i]], 1));
+        const colour = Number.isNaN(fraction) ? blank : palette[Math.round(fraction * (LEVELS - 1))];
+        for (let k = 0; k < 3; k++) data[start + 3 * i + k] = colour[k];
+      }
   }
   const bytes = encode({ width, height, data, channels: 3 });
   const pieces = times(Math.ceil(bytes.length / PIECE), (i) => bytes.subarray(i * PIECE, (i + 1) * PIECE));

@@ -2,7 +2,7 @@
 import type { Config, Mark } from 'vega';
 import { times } from '../arrays.js';
 import { COLOUR_MAPS, type ColourMap } from './colours.js';
-import { drawn, groupOf, markOf, type Point, strokeOf, symbolOf } from './marks.js';
+import { drawn, groupOf, markOf, type Point, rectOf, strokeOf, symbolOf } from './marks.js';
 import type { Pen } from './panel.js';
 import { type Scale, type Ticks, ticksOf } from './scale.js';
 import { FONTS, printable, widest, wrapped } from './text.js';
@@ -127,7 +127,7 @@ export function barOf(bar: Bar, side: Side, lengths: readonly number[], em: numb
       return drawn('beyond', [corners], { ...ruleOf(em), fill: colourAt(end) });
     });
   return [
-    markOf('rect', 'bar', [{ width, height, fill, ...ruleOf(em) }]),
+    rectOf('bar', { width, height, fill, ...ruleOf(em) }),
     ...points,
     axisOf(side, bar, lengths, em, isBelow ? { y: thick } : { x: thick }),
   ];

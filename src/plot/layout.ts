@@ -8,7 +8,7 @@ import { ShocklineError } from '../errors.js';
 import { bandMarks, curveMarks } from './curves.js';
 import { type Cell, type Figure, hasBarBelow } from './figure.js';
 import { axisOf, barOf, configOf, legendOf, ruleOf, ticksAlong, titleOf } from './guides.js';
-import { groupOf, markOf } from './marks.js';
+import { groupOf, rectOf } from './marks.js';
 import type { Frame } from './panel.js';
 import { planeMarks } from './planes.js';
 import { widest } from './text.js';
@@ -47,11 +47,17 @@ function frameWithin(figure: Figure, labels: Size): Size {
   return [width, size?.[1] ? height : Math.max(width / aspect, LOWEST_FREE_FRAME * em)];
 }
 
-function contentsOf({ layers, across, up, painting }: Cell, [width, height]: Size, figure: Figure): Mark[] {
+/** What a cell shows, within the box of its frame. */
+function framed({ layers, across, up, painting }: Cell, [width, height]: Size, figure: Figure): Mark[] {
   const [line, pixelsPerPoint] = [LINE * figure.fontSize, figure.dpi / POINTS_PER_INCH];
   const frame: Frame = { width, height, across: across.scale, up: up.scale, line, pixelsPerPoint };
-  if (painting) return planeMarks(layers, frame, painting);
-  return [bandMarks, curveMarks].flatMap((marksOf) => layers.flatMap((layer) => marksOf(layer, frame)));
+  const marks = painting
+    ? planeMarks(layers, frame, painting)
+    : [bandMarks, curveMarks].flatMap((marksOf) => layers.flatMap((layer) => marksOf(layer, frame)));
+  return [
+    groupOf({ width, height, clip: true }, { marks }),
+    rectOf('box', { width, height, ...ruleOf(figure.fontSize) }),
+  ];
 }
 
 /** The title, the legend and the grid of cells. Their labels suit the planned frame. The draft has no `frame`. */
@@ -70,8 +76,7 @@ function partsOf(figure: Figure, planned: Size, frame?: Size): Mark[] {
   function cellMark(cell: Cell): Mark {
     const { title, across, up, bar } = cell;
     const marks = [
-      groupOf({ width, height, clip: true }, { marks: frame ? contentsOf(cell, frame, figure) : [] }),
-      markOf('rect', 'box', [{ width, height, ...ruleOf(em) }]),
+      ...(frame ? framed(cell, frame, figure) : []),
       ...titleOf(title, width / 2, Math.max(planned[0] + 2 * em, roomOf(figure) / columns / 2), em),
       axisOf('bottom', across, widths, em, { y: height }),
       axisOf('left', up, heights, em, {}, labelRoom),

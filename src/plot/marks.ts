@@ -11,8 +11,13 @@ type Properties = Readonly<Record<string, unknown>>;
 /** The width of a symbol, in widths of its pen's line. */
 const SYMBOL = 3.8;
 
-export const groupOf = (place: Readonly<Record<string, number | boolean>>, contents: Properties): Mark =>
-  ({ type: 'group', encode: { enter: mapValues(place, (value) => ({ value })) }, ...contents }) as Mark;
+const encoded = (constants: Properties): object => ({ enter: mapValues(constants, (value) => ({ value })) });
+
+export const groupOf = (place: Properties, contents: Properties): Mark =>
+  ({ type: 'group', encode: encoded(place), ...contents }) as Mark;
+
+export const rectOf = (role: string, properties: Properties): Mark =>
+  ({ type: 'rect', role, encode: encoded(properties) }) as Mark;
 
 /** An element for each row, whose members are its properties. `role` becomes the class `role-NAME` in the SVG. */
 export function markOf(type: Mark['type'], role: string, rows: readonly Properties[]): Mark {

@@ -40,17 +40,12 @@ function imageMarks({ axes, values }: Plane, frame: Frame, painting: Painting, m
     );
     return { from, to, length, points };
   });
-  const [columns, rows] = [across.points, up.points.reverse()];
+  const [columns, rows] = [across.points, up.points.reverse().map((j) => j * axes[0].x.length)];
   if (columns.length * rows.length === 0) return [];
   const fractions = values.map((value) =>
     painting.isChosen && painting.values.log && value <= 0 ? 0 : fractionOf(painting.values, value),
   );
-  const src = colourImage(
-    columns.length,
-    rows.length,
-    map,
-    (i, j) => fractions[columns[i] + rows[j] * axes[0].x.length],
-  );
+  const src = colourImage(columns, rows, map, fractions);
   const [x, y] = [across.from * frame.width, (1 - up.to) * frame.height];
   const place = { x, y, width: across.length, height: up.length };
   return [markOf('image', 'colours', [{ ...place, image: { src }, aspect: false }])];
