@@ -3,9 +3,9 @@
 import type { BackendInfo, Precision, Report, SimulationOptions } from '../api.js';
 import { type Platform, rungsOf } from '../backends/choose.js';
 import { ShocklineError } from '../errors.js';
+import { rangeOf } from '../setup/range.js';
 import type { Setup } from '../setup/setup.js';
 import { lifted } from '../solver/checkpoint.js';
-import { checkFronts, stepsToFrontCheck } from '../solver/front-watch.js';
 import type { Stepper } from '../solver/stepper.js';
 import { type Loaded, loadKernels } from './loading.js';
 import { type Movable, PrecisionControl } from './precision.js';
@@ -147,7 +147,7 @@ export class Batch implements Movable {
     const { stepper, members } = this;
     if (stepper.plan.space.setup.positivity || !stepper.plan.space.defines('positive_values')) return;
     const found = await stepper.lock.hold(() => stepper.measure(members));
-    for (const [i, member] of members.entries()) member.inspect(found[i]);
+    for (const [i, member] of members.entries()) member.failure ??= member.supervisor.atOutput(found[i]);
   }
 
   dispose(): void {
@@ -184,7 +184,14 @@ export class Batch implements Movable {
     const resumeIn = (precision: Precision): Promise<void> => this.control.resumeIn(precision);
     this.members = entries.map(
       ({ number, setup, initial }, i) =>
-        new Solver(number, initial ? { ...setup, initial } : setup, stepper, engines[i], warn, resumeIn),
+        new Solver(
+          number,
+          initial ? { ...setup, initial, range: rangeOf(setup, initial) } : setup,
+          stepper,
+          engines[i],
+          warn,
+          resumeIn,
+        ),
     );
     this.roundLength = 1;
     for (const [i, start] of (await stepper.start(this.members)).entries()) this.members[i].begin(start);
@@ -193,11 +200,17 @@ export class Batch implements Movable {
   private async round(most: number, isDue: (step: number) => boolean): Promise<Advance> {
     const [{ running }, began] = [this, performance.now()];
     const { stepper } = this;
-    const rounds = await stepper.round(running, Math.min(most, stepsToFrontCheck(stepper, running)), isDue);
+    const { fronts } = stepper.plan;
+    const checks = fronts ? running.map(({ supervisor }) => supervisor.stepsToFrontCheck) : [];
+    const rounds = await stepper.round(running, Math.min(most, ...checks), isDue);
     const seconds = (performance.now() - began) / 1000 / running.length;
     const reports = new Map<Solver, Report[]>();
     for (const [i, member] of running.entries()) reports.set(member, await member.take(rounds[i], seconds));
-    await checkFronts(stepper, this.running);
+    const due = fronts ? this.running.filter(({ supervisor }) => supervisor.isFrontCheckDue) : [];
+    if (fronts && due.length > 0) {
+      await stepper.atRest(fronts.actions);
+      for (const member of due) member.failure = await member.supervisor.checkFronts(fronts);
+    }
     return { steps: rounds[0].queued, reports };
   }
 }

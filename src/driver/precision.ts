@@ -2,13 +2,14 @@
  * Keeps a batch in the cheapest precision that resolves it. A few trial steps choose the first, and a check of the state
  * now and then moves it further up. A precision that the user has named stays, with a warning.
  */
+
 import type { Precision } from '../api.js';
 import { LADDER } from '../backends/choose.js';
 import { ShocklineError } from '../errors.js';
-import { short } from '../solver/diagnostics/diagnosis.js';
 import type { MagnitudeSurvey } from '../solver/diagnostics/gauge.js';
 import { memberShortfall, operandShortfall, timeShortfall } from '../solver/diagnostics/operands.js';
 import { Resolution, type Shortfall, TELLING_STEPS } from '../solver/diagnostics/resolution.js';
+import { momentOf } from '../solver/failures.js';
 import { perform } from '../solver/kernels/actions.js';
 import type { Plan } from '../solver/plan.js';
 import type { Loaded } from './loading.js';
@@ -83,8 +84,8 @@ export class PrecisionControl {
     const shortfall = await this.check(loaded.survey, isTrial, false);
     if (shortfall && this.isNamed) this.warn(shortfall);
     else if (shortfall && !hasEnded) {
-      const [{ step, time }, reason] = [running[0], await this.climb(shortfall, true)];
-      this.note(`${reason} From step ${step} (t = ${short(time)}) on, it runs in ${this.destination}.`);
+      const [{ position }, reason] = [running[0], await this.climb(shortfall, true)];
+      this.note(`${reason} From ${momentOf(position)} on, it runs in ${this.destination}.`);
     }
   }
 
@@ -201,12 +202,13 @@ export class PrecisionControl {
     if (evaluates) await perform(engine, plan.evaluation);
     engine.launch(survey.kernels);
     const found: (Shortfall | undefined)[] = [];
-    for (const { resolution, engine, setup, position, longestStep } of running) {
+    for (const { resolution, engine, setup, position, supervisor } of running) {
       const magnitudes = await survey.read(engine, (resolution as Resolution).sample);
       found.push(
         resolution?.after(position.step, magnitudes, precision, isTrial, evaluates ? position.dt : 0),
       );
-      if (this.ofKernels?.readsTime) found.push(timeShortfall(setup, precision, position.time, longestStep));
+      if (this.ofKernels?.readsTime)
+        found.push(timeShortfall(setup, precision, position.time, supervisor.longestStep));
     }
     return this.agreed(found);
   }

@@ -1,4 +1,5 @@
 /** A case that is loaded on a back end, alone or as a member of a batch. */
+
 import type {
   Evaluations,
   Member,
@@ -10,11 +11,8 @@ import type {
   Solution,
   Solves,
 } from '../api.js';
-import { largestOf } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
-import { CaseError, NonFiniteError, ShocklineError } from '../errors.js';
-import { refuse } from '../input/options.js';
-import { greatest } from '../parallel/communicator.js';
+import { ShocklineError } from '../errors.js';
 import type { Part } from '../parallel/gather.js';
 import { historyRow } from '../setup/recording.js';
 import type { Setup } from '../setup/setup.js';
@@ -33,15 +31,14 @@ import {
   type Stepped,
 } from '../solver/control.js';
 import type { Measurement } from '../solver/diagnostics/buffer.js';
-import { checkStart, positivityAdvice, short, unphysicalPlace } from '../solver/diagnostics/diagnosis.js';
-import { InstabilityWatch } from '../solver/diagnostics/instability.js';
+import { short } from '../solver/diagnostics/diagnosis.js';
 import { relativeNorms } from '../solver/diagnostics/norms.js';
 import type { Resolution } from '../solver/diagnostics/resolution.js';
-import { stiffnessHint } from '../solver/diagnostics/stiffness.js';
-import { blowUp, collapse, type Failing, hasCollapsed } from '../solver/failures.js';
+import type { Failing } from '../solver/failures.js';
 import { upload } from '../solver/kernels/transfer.js';
 import { snapshot } from '../solver/snapshot.js';
 import type { MeasuredStep, Round, Stepper } from '../solver/stepper.js';
+import { Supervisor } from '../solver/supervisor.js';
 
 export class Solver implements Member, Failing {
   position: Position;
@@ -62,14 +59,10 @@ export class Solver implements Member, Failing {
   lines?: MonitorLine[];
   /** In any precision but f64: what rounding may have cost. */
   resolution?: Resolution;
-  longestStep = 0;
   readonly counts = { ...NO_EVALUATIONS, ...NO_SOLVES };
-  readonly initialSize: number;
-  readonly instability: InstabilityWatch;
+  readonly supervisor: Supervisor;
   private integrals: readonly number[] = [];
   private outflow: number[];
-  private hasHinted = false;
-  private wasUnphysical = false;
 
   constructor(
     readonly number: number,
@@ -82,8 +75,7 @@ export class Solver implements Member, Failing {
   ) {
     const { timing, nvars, split, initial } = setup;
     this.position = { step: timing.firstStep, time: timing.start, dt: 0, stop: timing.start };
-    this.initialSize = greatest(split.comm, largestOf(initial));
-    this.instability = new InstabilityWatch(stepper.plan.space);
+    this.supervisor = new Supervisor(this, warn);
     this.outflow = Array(nvars).fill(0);
     this.attach(stepper, engine);
     upload(engine, this.stepper.plan.space.state, split.own, initial);
@@ -182,59 +174,18 @@ export class Solver implements Member, Failing {
   /** Takes in what its batch measured before the first step. */
   begin(start: Measurement): void {
     [this.start, this.integrals] = [start, start.integrals];
-    try {
-      checkStart(this.setup, start);
-      const excess = this.instability.atStart(start);
-      const entry = this.setup.spec.paths['dt' in this.setup.timing ? 'dt' : 'cfl'];
-      if (excess && !this.setup.quirks.unstableSteps) refuse(entry, `the time step is unstable: ${excess}`);
-      if (excess) this.warn(`the time step looks unstable: ${excess}`);
-      this.hint(start);
-    } catch (error) {
-      if (!(error instanceof CaseError)) throw error;
-      this.failure = error;
-    }
-  }
-
-  /** Takes in what its batch measured at an output. A folder of HyPar's goes on, as it does in HyPar. */
-  inspect(measured: Measurement): void {
-    const place = unphysicalPlace(this.setup, measured);
-    if (!place || this.failure || this.wasUnphysical) return;
-    this.wasUnphysical = true;
-    const { step, time } = this.position;
-    const message = `in step ${step} (t = ${short(time)}), ${place.problem}, so the solution is wrong. ${positivityAdvice(this.setup)}`;
-    if (!this.setup.spec.safeguards.stopsIfUnphysical) this.warn(message);
-    else this.failure = new NonFiniteError(step, place.index, message);
+    this.failure = this.supervisor.atStart(start);
   }
 
   /** Takes in a round of its batch, and gives the new reports. */
-  async take(
-    { position, rows, failed, failedHere, failure, secondsPerStep }: Round,
-    seconds: number,
-  ): Promise<Report[]> {
+  async take(round: Round, seconds: number): Promise<Report[]> {
+    const { position, rows, secondsPerStep } = round;
     const before = this.position;
     const reports = rows.map((row) => this.interpret(row, secondsPerStep));
     this.latest = reports.at(-1) ?? this.latest;
     this.position = position;
     this.seconds += seconds;
-    for (const { measured } of rows) this.hint(measured);
-
-    this.longestStep = Math.max(this.longestStep, position.dt);
-    const excess = this.instability.after(rows);
-    if (failed) this.failure = await blowUp(this, failedHere);
-    else if (excess)
-      this.failure = new NonFiniteError(
-        excess.position.step,
-        [],
-        `by step ${excess.position.step} (t = ${short(excess.position.time)}), the time step has become unstable: ${excess.problem}`,
-      );
-    else if (failure)
-      this.failure = new NonFiniteError(
-        position.step + 1,
-        [],
-        `in step ${position.step + 1} (t = ${short(position.time)}), ${failure}`,
-      );
-    else if (!this.setup.additive && hasCollapsed(this.setup.timing, before, position, this.longestStep))
-      this.failure = await collapse(this);
+    this.failure = await this.supervisor.afterRound(round, before);
     return reports.filter((_, i) => !rows[i].repeats);
   }
 
@@ -271,14 +222,6 @@ export class Solver implements Member, Failing {
     this.warn(
       `the run has used up its ${this.step} steps at t = ${short(this.time)}, before the final time ${short(time)}. Raise -ts_max_steps.`,
     );
-  }
-
-  /** Says once what would make the steps much longer. */
-  private hint({ limitRates }: Measurement): void {
-    const hint = !this.hasHinted && stiffnessHint(this.setup, limitRates);
-    if (!hint) return;
-    this.hasHinted = true;
-    this.warn(hint);
   }
 
   private interpret({ measured, position }: MeasuredStep, seconds: number): Report {

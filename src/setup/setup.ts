@@ -36,7 +36,7 @@ import { checkConflicts } from './conflicts.js';
 import { differenceUnitOf, type Epsilons, epsilonsOf } from './epsilon.js';
 import { checkBody, checkScalars, checkZones } from './fluid-checks.js';
 import { type Method, methodOf } from './method.js';
-import { rangeOf, sizesOf } from './range.js';
+import { type Range, rangeOf, sizesOf } from './range.js';
 import { type Recording, recordingOf } from './recording.js';
 import { checkHeeded, type Safeguards, safeguardsOf } from './safeguards.js';
 import { type Stepping, steppingOf } from './stepping.js';
@@ -53,6 +53,8 @@ export interface Setup extends Method, Recording, Safeguards, Stepping {
   readonly initial: Float64Array;
   readonly exact?: Float64Array;
   readonly zones: readonly Zone[];
+  /** How far each variable ranges in the initial state, on all ranks. */
+  readonly range: Range;
   /** Powers of two, in which the state and its differences are counted before they are squared, so that f32 holds them. */
   readonly unit: number;
   readonly differenceUnit: number;
@@ -71,7 +73,7 @@ export interface Setup extends Method, Recording, Safeguards, Stepping {
   readonly probes: readonly (readonly number[])[];
 }
 
-type FromInitial = Pick<Setup, 'zones' | 'unit' | 'differenceUnit' | 'epsilons' | 'dryDepth'>;
+type FromInitial = Pick<Setup, 'zones' | 'range' | 'unit' | 'differenceUnit' | 'epsilons' | 'dryDepth'>;
 
 /** All of a setup that follows from its initial state, of which `own` is this rank's part. */
 function fromInitial(
@@ -85,6 +87,7 @@ function fromInitial(
   const range = rangeOf(setup, own);
   return {
     zones: family === 'mhd' ? zones.map((zone) => withThreading(zone, grid, whole)) : zones,
+    range,
     unit: unitOf(largestOf(sizesOf(range))),
     differenceUnit: differenceUnitOf(range),
     epsilons: epsilonsOf(setup, range, faults),
@@ -97,9 +100,9 @@ export function setupFor(setup: Setup, initial: Float64Array): Setup | undefined
   if (initial.length !== setup.initial.length || !Number.isFinite(largestOf(initial))) return undefined;
   if (setup.physics.followsInitial) return undefined;
   const { zones, unit, differenceUnit, dryDepth } = setup;
-  const { epsilons, ...other } = fromInitial(setup, new FaultLog(setup.spec.quirks), initial, initial);
+  const { epsilons, range, ...other } = fromInitial(setup, new FaultLog(setup.spec.quirks), initial, initial);
   if (!isSame(other, { zones, unit, differenceUnit, dryDepth })) return undefined;
-  return isSame(epsilons, setup.epsilons) ? setup : { ...setup, initial, epsilons };
+  return isSame(epsilons, setup.epsilons) ? setup : { ...setup, initial, range, epsilons };
 }
 
 export interface SetupOptions {

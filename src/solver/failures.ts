@@ -1,16 +1,14 @@
 /** Finds where and why a run has failed. All ranks of a member make each call. */
 
 import { largestOf } from '../arrays.js';
-import { NonFiniteError, type ShocklineError } from '../errors.js';
+import { NonFiniteError } from '../errors.js';
 import type { Box } from '../mesh/grid.js';
 import { indexIn } from '../mesh/grid.js';
 import { greatest } from '../parallel/communicator.js';
-import type { Timing } from '../spec/time/timing.js';
+import { sizesOf } from '../setup/range.js';
 import { declares } from '../spec/wgsl/wgsl.js';
-import { landingOf, type Position, type Stepped } from './control.js';
-import type { Measurement } from './diagnostics/buffer.js';
+import type { Position, Stepped } from './control.js';
 import { positivityAdvice, SCALAR_ADVICE, short, unphysicalPlace } from './diagnostics/diagnosis.js';
-import type { InstabilityWatch } from './diagnostics/instability.js';
 import type { Field } from './kernels/field.js';
 import { download } from './kernels/transfer.js';
 import type { Stepper } from './stepper.js';
@@ -18,22 +16,18 @@ import { type RateSurvey, STEP_LIMITS } from './time/step-rate.js';
 
 export interface Failing extends Stepped {
   readonly stepper: Stepper;
-  readonly instability: InstabilityWatch;
-  /** What was measured before the first step, and the largest value then. */
-  readonly start: Measurement;
-  readonly initialSize: number;
-  failure?: ShocklineError;
 }
 
-/** A step has also collapsed below this part of an earlier step, if more than so many would still be needed. */
-const [DEEPEST_FALL, MOST_STEPS] = [1e-6, 1e8];
 /** A state that has grown by this factor has not failed by one bad operation. */
 const RUNAWAY = 1e4;
+
+export const momentOf = ({ step, time }: Pick<Position, 'step' | 'time'>): string =>
+  `step ${step} (t = ${short(time)})`;
 
 const sizeOf = (value: number): number => (Number.isNaN(value) ? Infinity : Math.abs(value));
 
 /** Of a field on all ranks that take part: the first value that is not finite, or else the largest. */
-export async function worstOf(
+async function worstOf(
   { setup: { split }, engine }: Stepped,
   field: Field,
   box: Box = split.own,
@@ -72,16 +66,16 @@ function limiterAdvice({ setup, stepper: { plan } }: Failing): string {
 
 /** Why a scalar could not be kept within its bounds. */
 function scalarAdvice(member: Failing): string {
-  const { wgsl } = member.setup;
+  const { wgsl, spec } = member.setup;
   if (['laplacian_of', 'diffused', 'viscous_flux'].some((name) => declares(wgsl, name)))
-    return `Only diffusion of second order keeps them, so set par_space_scheme to 2. ${SCALAR_ADVICE}`;
+    return `Only diffusion of second order keeps them, so set ${spec.words.parabolicScheme} to 2. ${SCALAR_ADVICE}`;
   return wgsl.length > 0 ? `Check that your WGSL keeps to that. ${SCALAR_ADVICE}` : limiterAdvice(member);
 }
 
 /** Why values stopped being finite, given how large they were a step before. */
-function blowUpAdvice({ setup, engine, initialSize }: Failing, size: number): string {
-  const { timing, physics, positivity, wgsl } = setup;
-  const hasGrown = size > RUNAWAY * (initialSize || 1);
+function blowUpAdvice({ setup, engine }: Failing, size: number): string {
+  const { timing, physics, positivity, wgsl, range } = setup;
+  const hasGrown = size > RUNAWAY * (largestOf(sizesOf(range)) || 1);
   if (wgsl.length > 0 && !hasGrown && (positivity || !physics.positives))
     return 'A step before, all was in order. Look in your WGSL for a division by zero, or a root, power or logarithm of a negative number.';
   if (physics.positives && !positivity)
@@ -89,22 +83,20 @@ function blowUpAdvice({ setup, engine, initialSize }: Failing, size: number): st
   const growth = hasGrown ? `The state had grown to ${short(size, 2)}. ` : '';
   const shorter = `a smaller ${'dt' in timing ? 'dt' : 'cfl'}`;
   if (!hasGrown) return `Check the states that the boundaries give, or try ${shorter}.`;
-  const range =
-    engine.info.precision === 'f64'
-      ? ''
-      : ` If it is meant to, use --precision f64, since ${engine.info.precision} ends at 3e38.`;
+  const { precision } = engine.info;
+  const overflow =
+    precision === 'f64' ? '' : ` If it is meant to, use --precision f64, since ${precision} ends at 3e38.`;
   const speed = declares(wgsl, 'wave_speed') ? ' and that wave_speed is large enough' : '';
-  return `${growth}Check the signs of the sources and the diffusion${speed}, or try ${shorter}.${range}`;
+  return `${growth}Check the signs of the sources and the diffusion${speed}, or try ${shorter}.${overflow}`;
 }
 
-/** For a step that has failed. `isHere` tells whether it did so on this rank. */
-export async function blowUp(member: Failing, isHere: boolean): Promise<NonFiniteError> {
-  const { setup, engine, stepper, position, start } = member;
+/** For a step that has failed. `isHere` tells whether it did so on this rank, and `tooLong` why its length is to blame, if it is. */
+export async function blowUp(member: Failing, isHere: boolean, tooLong?: string): Promise<NonFiniteError> {
+  const { setup, engine, stepper, position } = member;
   const { grid, split, physics } = setup;
   const { value, index, component } = await worstOf(member, stepper.plan.space.state, split.own, isHere);
   const step = position.step + 1;
-  const when = `in step ${step} (t = ${short(position.time + position.dt)})`;
-  const tooLong = member.instability.blame(start, step - setup.timing.firstStep);
+  const when = `in ${momentOf({ step, time: position.time + position.dt })}`;
   const shorten = tooLong && `The time step is too long: ${tooLong}`;
 
   const [measured] = await stepper.measure([member]);
@@ -122,17 +114,6 @@ export async function blowUp(member: Failing, isHere: boolean): Promise<NonFinit
     `the solution stopped being finite ${when}: ${physics.variables[component]} is ${value} at ${grid.describe(index)}. ` +
       (shorten ?? blowUpAdvice(member, before)),
   );
-}
-
-/** Whether the steps that the device chooses have become too short to reach the end. */
-export function hasCollapsed(timing: Timing, before: Position, now: Position, longest: number): boolean {
-  if ('dt' in timing || [before.time, now.time].includes(landingOf(now))) return false;
-  const { knot, stop } = now;
-  const goal = knot !== undefined && knot < stop ? knot : timing.end;
-  const crawls = ({ dt, time }: Position): boolean =>
-    dt < DEEPEST_FALL * longest && goal - time > MOST_STEPS * dt;
-  // Steps that are rejected one after another take no time, and end in a failure of their own.
-  return now.step === before.step || (crawls(before) && crawls(now) && now.time > before.time);
 }
 
 const COLLAPSES: Record<(typeof STEP_LIMITS)[number], string> = {
@@ -160,7 +141,18 @@ export async function collapse(member: Failing): Promise<NonFiniteError> {
   return new NonFiniteError(
     position.step,
     index,
-    `the time step collapsed in step ${position.step} (t = ${short(position.time)}), to ${short(dt, 2)}. ` +
+    `the time step collapsed in ${momentOf(position)}, to ${short(dt, 2)}. ` +
       `At ${grid.describe(index)}, where ${values}, ${COLLAPSES[cause]}`,
   );
+}
+
+/** For a reaction front that has drifted from its place. The field has the Damköhler numbers. */
+export async function thinFront(member: Failing, field: Field): Promise<NonFiniteError> {
+  const { setup, position } = member;
+  const { value, index } = await worstOf(member, field);
+  const problem =
+    `by ${momentOf(position)}, the grid does not resolve a stiff reaction front at ${setup.grid.describe(index)}. ` +
+    `The scheme mixes the states on its two sides, and the mixture reacts too fast (a cell's Damköhler number is ${short(value, 2)}). So the front moves at a wrong speed, with any time step. ` +
+    'Use a finer grid, or a slower reaction, or add the diffusion that gives the front its width.';
+  return new NonFiniteError(position.step, index, problem);
 }

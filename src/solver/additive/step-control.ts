@@ -1,6 +1,5 @@
 /** Chooses the length of each step, and judges it by its estimated error, as PETSc's basic controller does. */
 import { sum } from '../../arrays.js';
-import { rangeOf } from '../../setup/range.js';
 import type { Setup } from '../../setup/setup.js';
 import { outrunsWaves } from '../../setup/stepping.js';
 import type { AdditiveScheme } from '../../spec/time/additive-scheme.js';
@@ -32,10 +31,9 @@ const [CEILING, RECOVERY] = [0.5, 1.1];
 /** A fixed step is taken again if its solves gave a variable a scale that has proved wrong by this factor. */
 const MISJUDGED = 100;
 
-export function firstControl(setup: Setup): ControllerState {
-  const { timing, initial } = setup;
+export function firstControl({ timing, range }: Setup): ControllerState {
   const next = 'dt' in timing ? timing.dt : FIRST_STEP * (timing.end - timing.start);
-  return { next, range: rangeOf(setup, initial), failures: 0 };
+  return { next, range, failures: 0 };
 }
 
 /** Judges the attempts of one member at one step. */

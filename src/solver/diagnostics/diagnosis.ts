@@ -1,6 +1,5 @@
 /** Tells users what is wrong with a state, or is about to go wrong with a run. */
 import { unravel } from '../../arrays.js';
-import { CaseError } from '../../errors.js';
 import type { Setup } from '../../setup/setup.js';
 import { outrunsWaves } from '../../setup/stepping.js';
 import { canBeDry } from '../kernels/compose.js';
@@ -44,19 +43,48 @@ export function positivityAdvice({ interpolation, physics, additive }: Setup): s
     : 'Turn "positivity" on, which keeps it positive.';
 }
 
-export function checkStart(setup: Setup, start: Measurement): void {
+/** What is wrong with an initial state, if anything is. */
+export function initialFault(setup: Setup, start: Measurement): string | undefined {
   const { physics, positivity } = setup;
   const place = unphysicalPlace(setup, start);
-  if (place?.isScalar)
-    throw new CaseError(
-      'initial',
-      `${place.problem}. ${place.problem.includes('bounds') ? SCALAR_ADVICE : 'Give each by its name. The default is 0.'}`,
-    );
-  if (place) {
-    const hint = physics.dries && !positivity ? ` For dry land: ${positivityAdvice(setup)}` : '';
-    throw new CaseError(
-      'initial',
-      `${place.problem}. The variables are ${physics.variables.join(', ')}.${hint}`,
-    );
-  }
+  if (!place) return undefined;
+  if (place.isScalar)
+    return `${place.problem}. ${place.problem.includes('bounds') ? SCALAR_ADVICE : 'Give each by its name. The default is 0.'}`;
+  const hint = physics.dries && !positivity ? ` For dry land: ${positivityAdvice(setup)}` : '';
+  return `${place.problem}. The variables are ${physics.variables.join(', ')}.${hint}`;
+}
+
+/** A term is stiff if its rate exceeds the waves' by this factor. */
+const STIFF = 20;
+/** A run of fewer steps is quick anyway. Without waves, an implicit run is taken to need this many. */
+const FEW_STEPS = 100;
+
+/** Tells when implicit steps would be much longer, from the rates of the explicit waves, diffusion and source. */
+export function stiffnessHint(
+  setup: Setup,
+  [waves, diffusion, source]: readonly number[],
+): string | undefined {
+  const { timing, spec, interpolation, additive } = setup;
+  if (additive?.finalTime || interpolation.staggered) return undefined;
+  const span = timing.end - timing.start;
+  const usual = waves || FEW_STEPS / span;
+  const stiff = Object.entries({ source, diffusion }).filter(
+    ([, rate]) => rate >= STIFF * usual && rate * span > FEW_STEPS && Number.isFinite(rate),
+  );
+  if (stiff.length === 0) return undefined;
+  const names = stiff.map(([name]) => name);
+  const terms = [...(additive?.terms ?? []), ...names];
+  const isModule = spec.source === 'module';
+  const entry = isModule
+    ? `the entry implicit: [${terms.map((term) => `'${term}'`).join(', ')}]`
+    : `"${spec.words.implicit} ${terms.join()}"`;
+  const other =
+    names.join() === 'diffusion'
+      ? `, or ${isModule ? `${spec.words.superSteps}: true` : `"${spec.words.superSteps} yes"`}`
+      : '';
+  const rate = Math.max(...stiff.map(([, one]) => one));
+  const effect = waves
+    ? `explicit steps ${short(rate / waves, 2)} times shorter than the waves do`
+    : `this run need ${short(rate * span, 2)} explicit steps or more`;
+  return `the ${names.join(' and the ')} make${names.length > 1 ? '' : 's'} ${effect}. For longer steps, try ${entry}${other}.`;
 }

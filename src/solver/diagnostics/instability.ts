@@ -17,7 +17,7 @@ const NO_GROWTH = 1e-9;
 /** A limiter, a sparing flux or an implicit term may prevent what the analysis sees grow. Then the change in a step must be seen to grow this much. */
 const DOUBTED_GROWTH = Math.log(30);
 
-/** Under `cfl auto` the steps are stable, and `match_hypar yes` runs whatever HyPar runs. */
+/** Under `cfl auto` the steps are stable, and a case that matches HyPar runs whatever HyPar runs. */
 const isWatched = ({ timing, quirks }: Setup): boolean =>
   !quirks.unstableSteps && ('dt' in timing || !timing.isAuto);
 
@@ -59,8 +59,8 @@ export class InstabilityWatch {
   private leastChange = Infinity;
   private step?: number;
   private isRough?: boolean;
-  /** The latest measurement, and its step. */
-  private latest?: [Measurement, number];
+  /** The first and the latest measurement, each with the length of its step. */
+  private readonly evidence: [Measurement, number][] = [];
 
   constructor(private readonly space: Workspace) {}
 
@@ -68,6 +68,7 @@ export class InstabilityWatch {
   atStart(start: Measurement): string | undefined {
     const { timing } = this.space.setup;
     const dt = this.stepAt(start);
+    this.evidence[0] = [start, dt];
     const growth = (this.growthAt(start, dt) * (timing.end - timing.start)) / dt;
     return growth > MOST_GROWTH && this.evidenceFor(start, dt) === 0 ? this.excess(start, dt) : undefined;
   }
@@ -87,7 +88,7 @@ export class InstabilityWatch {
     const steps = Math.min(step - (this.step ?? 0), STEPS_BETWEEN_CHECKS);
     this.step = step;
     const growth = this.growthAt(measured, dt);
-    if (Number.isFinite(measured.stepRate)) this.latest = [measured, dt];
+    if (Number.isFinite(measured.stepRate)) this.evidence[1] = [measured, dt];
     if (growth < NO_GROWTH) {
       [this.growth, this.leastChange] = [0, Infinity];
       return undefined;
@@ -101,22 +102,20 @@ export class InstabilityWatch {
   }
 
   /** What is wrong with the steps of a run that has blown up after so many, if their length can be the cause. */
-  blame(start: Measurement, steps: number): string | undefined {
-    const isCause = ([measured, dt]: [Measurement, number]): boolean =>
-      this.growthAt(measured, dt) > Math.min(FAST_GROWTH, MOST_GROWTH / steps);
-    const cause = [
-      [start, this.stepAt(start)] as [Measurement, number],
-      ...(this.latest ? [this.latest] : []),
-    ].find(isCause);
+  blame(steps: number): string | undefined {
+    const cause = this.evidence.find(
+      (found) => this.growthAt(...found) > Math.min(FAST_GROWTH, MOST_GROWTH / steps),
+    );
     return cause && this.excess(...cause);
   }
 
   private excess(measured: Measurement, dt: number): string {
-    const { timing } = this.space.setup;
+    const { timing, spec } = this.space.setup;
+    const { integrator, integratorType } = spec.words;
     const cfl = dt * measured.stepRate;
     const limit = stabilityOf(this.space).limit(courantOf(measured, dt));
     if (!(limit < cfl))
-      return 'this time_scheme slowly amplifies waves that this scheme does not damp. Set time_scheme to rk, and time_scheme_type to ssprk3.';
+      return `this ${integrator} slowly amplifies waves that this scheme does not damp. Set ${integrator} to rk, and ${integratorType} to ssprk3.`;
     const below = (value: number): number => Number((0.95 * value).toPrecision(2));
     const remedy =
       'dt' in timing

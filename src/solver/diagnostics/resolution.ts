@@ -1,7 +1,6 @@
 /** Judges whether a precision resolves a run, from what its rounding may have done to each variable. */
 import type { Precision } from '../../api.js';
 import { times } from '../../arrays.js';
-import { rangeOf } from '../../setup/range.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Magnitudes } from './gauge.js';
 
@@ -72,7 +71,7 @@ export class Resolution {
     readonly sample: Float64Array,
     private readonly isDriven: boolean,
   ) {
-    const { lows, highs } = rangeOf(setup, setup.initial);
+    const { lows, highs } = setup.range;
     this.initial = lows.map((low, v) => ({ low, high: highs[v] }));
     this.step = setup.timing.firstStep;
     this.tallies = times(setup.nvars, () => ({ change: 0, lost: 0 }));

@@ -117,8 +117,9 @@ export class Forcing {
       this.functions.map((source) => new Fit(samplingOf(source, from, to))),
     );
     const isLimited = 'cfl' in this.setup.timing && this.setup.timing.isLimited;
+    const { longestStep } = this.setup.spec.words;
     if (!isLimited && all.some(({ sampling }) => sampling.isTooFast))
-      return `a source or a boundary changes so fast, or so briefly, that steps cannot find all it does. Set max_dt to a part of its shortest change.`;
+      return `a source or a boundary changes so fast, or so briefly, that steps cannot find all it does. Set ${longestStep} to a part of its shortest change.`;
 
     const fits = all.filter(({ sampling }) => sampling.series.length > 0 && !sampling.isTooFast);
     const isF32 = this.space.target.precision === 'f32';
@@ -137,7 +138,7 @@ export class Forcing {
       time + (k + 1) * crossing < to && misfit(time + k * crossing, time + (k + 1) * crossing) > 1;
     if (isLimited || !times(MOST_CROSSINGS, isUnresolved).every(Boolean))
       return Math.min(last, time + crossing);
-    const remedy = isF32 ? 'Use --precision mixed or f64.' : 'Make the run shorter, or set max_dt.';
+    const remedy = isF32 ? 'Use --precision mixed or f64.' : `Make the run shorter, or set ${longestStep}.`;
     return `a source or a boundary changes within ${crossing.toPrecision(2)}, which this run cannot tell apart in its time. ${remedy}`;
   }
 }

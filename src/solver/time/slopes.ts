@@ -3,7 +3,6 @@ import { chunks, times } from '../../arrays.js';
 import { copyingInto, derivativeAlong } from '../../compiler/derivative.js';
 import { type Scalar, type Term, termsOf } from '../../compiler/graph.js';
 import type { Box } from '../../mesh/grid.js';
-import { rangeOf } from '../../setup/range.js';
 import type { Setup } from '../../setup/setup.js';
 import { type Action, allreduceMax } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
@@ -33,7 +32,7 @@ function initialRange(kernel: KernelBuilder): State[] {
   const field = space.shared('initial range', () => {
     const range = space.field('initial range', count, { place: 'global' });
     function entriesOf(_: number, setup: Setup): Float64Array {
-      const { lows, highs } = rangeOf(setup, setup.initial);
+      const { lows, highs } = setup.range;
       return Float64Array.from(
         [1, -1].flatMap((sign) => highs.map((high, v) => (high + sign * lows[v]) / 2)),
       );
