@@ -7,7 +7,7 @@ import { loadCopies } from '../backends/copies.js';
 import { ShocklineError } from '../errors.js';
 import { together } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
-import { type MagnitudeSurvey, surveyMagnitudes } from '../solver/diagnostics/gauge.js';
+import { type MagnitudeSurvey, surveyMagnitudes } from '../solver/diagnostics/magnitudes.js';
 import { SQUARABLE } from '../solver/diagnostics/resolution.js';
 import { checkWgsl } from '../solver/diagnostics/wgsl-mistakes.js';
 import { planStep } from '../solver/plan.js';

@@ -6,7 +6,7 @@
 import type { Precision } from '../api.js';
 import { LADDER } from '../backends/choose.js';
 import { ShocklineError } from '../errors.js';
-import type { MagnitudeSurvey } from '../solver/diagnostics/gauge.js';
+import type { MagnitudeSurvey } from '../solver/diagnostics/magnitudes.js';
 import { memberShortfall, operandShortfall, timeShortfall } from '../solver/diagnostics/operands.js';
 import { Resolution, type Shortfall, TELLING_STEPS } from '../solver/diagnostics/resolution.js';
 import { momentOf } from '../solver/failures.js';

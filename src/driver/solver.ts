@@ -36,7 +36,6 @@ import { relativeNorms } from '../solver/diagnostics/norms.js';
 import type { Resolution } from '../solver/diagnostics/resolution.js';
 import type { Failing } from '../solver/failures.js';
 import { upload } from '../solver/kernels/transfer.js';
-import { snapshot } from '../solver/snapshot.js';
 import type { MeasuredStep, Round, Stepper } from '../solver/stepper.js';
 import { Supervisor } from '../solver/supervisor.js';
 
@@ -125,7 +124,7 @@ export class Solver implements Member, Failing {
       if (this.isReplaced)
         throw new ShocklineError(`case ${this.number} has ended. Use its result, not state().`);
       await this.stepper.prepareOutput();
-      return { step, time, ...(await snapshot(this.stepper.plan, this.engine, this.setup, into)) };
+      return { step, time, ...(await this.stepper.plan.snapshot.read(this.engine, this.setup, into)) };
     });
   }
 

@@ -57,7 +57,8 @@ function limiterAdvice({ setup, stepper: { plan } }: Failing): string {
     'Check that your source takes away no more than there is.': ['source', 'rate'].some((name) =>
       declares(wgsl, name),
     ),
-    'Check that the field has no divergence, at the start and on the boundaries.': plan.divergence,
+    'Check that the field has no divergence, at the start and on the boundaries.':
+      plan.space.defines('solenoidal'),
     'Choose the time scheme ssprk3, which keeps positivity.': tableau.stages.length > 3,
     'Check the states that the boundaries give.': true,
   };

@@ -8,7 +8,7 @@ import type { Field } from './kernels/field.js';
 import { type Totals, totalsOf } from './kernels/totals.js';
 import type { Workspace } from './kernels/workspace.js';
 import { diffusedAt } from './spatial/diffusion.js';
-import { absolute, jacobianOf, nonlinearitiesOf } from './time/slopes.js';
+import { absolute, jacobianOf, nonlinearitiesOf } from './time/jacobians.js';
 import { viscousFluxTo } from './time/step-rate.js';
 
 /** The two sides of a front are taken so many points from its middle. */
@@ -32,7 +32,7 @@ function diffusionRates(kernel: KernelBuilder, below: State, above: State, axis:
       ? kernel.call('plus', direct, viscousFluxTo(kernel, cell, u, axis, axis))
       : direct;
   }
-  const jacobian = jacobianOf(kernel, cell.u, diffused, () => absolute(kernel, cell.u));
+  const jacobian = jacobianOf(kernel, cell.u, diffused, absolute(kernel, cell.u));
   const inverse = kernel.inverseSpacing(axis);
   return kernel.scaled(
     kernel.apply('mul', inverse, inverse),

@@ -1,4 +1,4 @@
-/** All kernels of a run: those of its steps, and those that start, measure and write it. */
+/** All kernels of a run: for its steps, and to start, measure and write it. */
 
 import { buffersOf, type Target } from '../backends/backend.js';
 import type { Schedule } from '../compiler/instructions.js';
@@ -6,10 +6,8 @@ import type { Buffer } from '../compiler/memory.js';
 import { usesOf } from '../compiler/uses.js';
 import { CaseError } from '../errors.js';
 import type { Setup } from '../setup/setup.js';
-import type { Immersion } from './boundary/immersed.js';
 import { DiagnosticsBuffer } from './diagnostics/buffer.js';
 import { Outflow } from './diagnostics/conservation.js';
-import { type Divergence, divergenceOf } from './diagnostics/divergence.js';
 import { Discretisation } from './discretisation.js';
 import { type Fronts, frontsOf } from './fronts.js';
 import { type Action, concurrentSets, isKernel } from './kernels/actions.js';
@@ -19,7 +17,7 @@ import type { Field } from './kernels/field.js';
 import { Workspace } from './kernels/workspace.js';
 import { Averages } from './recording/averages.js';
 import { historyOf } from './recording/history.js';
-import type { Poisson } from './spatial/poisson.js';
+import { type Snapshot, snapshotOf } from './snapshot.js';
 import { withoutRounding } from './spatial/positivity.js';
 import { type Step, stepOf } from './step.js';
 
@@ -27,19 +25,16 @@ export interface Plan extends Step, Pick<Discretisation, 'needsHost'> {
   readonly space: Workspace;
   /** The state before the last step. */
   readonly previous: Field;
-  readonly poisson?: Poisson;
   readonly diagnostics: DiagnosticsBuffer;
   /** Runs once, on the initial state. */
   readonly start: readonly Schedule[];
-  readonly immersion?: Immersion;
-  readonly divergence?: Divergence;
-  readonly averages?: Averages;
   readonly fronts?: Fronts;
   /** What follows each step, and what comes before each row of measurements. Both need the time of the state. */
   readonly afterStep: readonly Action[];
   readonly recording: readonly Action[];
-  /** Finds what is written beside a solution. */
-  readonly forOutput: readonly Action[];
+  /** Finds the electric field of the state, for a row that no step has come before. */
+  readonly poisson: readonly Action[];
+  readonly snapshot: Snapshot;
   /** Every kernel, once. */
   readonly kernels: readonly Schedule[];
   /** The buffers of which each member of a batch has its own. */
@@ -50,7 +45,7 @@ export interface Plan extends Step, Pick<Discretisation, 'needsHost'> {
 export function planStep(samples: readonly Setup[], target: Target, readShader: ReadShader): Plan {
   const [setup] = samples;
   const { precision } = target;
-  const { nvars, spec, quirks } = setup;
+  const { nvars, spec } = setup;
   const space = new Workspace(
     samples,
     composeProgram(setup, precision, readShader),
@@ -58,8 +53,6 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
     target,
   );
   const discretisation = new Discretisation(space);
-  const { immersion } = discretisation;
-  const poisson = discretisation.poissonOf(space.state);
   const previous = space.field('previous state', nvars);
   const outflow = spec.measurements.conservation ? new Outflow(space) : undefined;
   const history = historyOf(space, discretisation);
@@ -83,16 +76,8 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
     history?.actions ?? [],
     found?.actions ?? [],
   ].map(step.timed);
-  const divergence = divergenceOf(space, step.spare);
-  const ghosts = divergence ? discretisation.ghosts.set(space.state, 'star') : [];
-  // HyPar writes the field of the last stage.
-  const forOutput = [
-    quirks.electricField ? [] : (poisson?.kernels ?? []),
-    poisson?.potentialKernels ?? [],
-    immersion?.surfaceKernels ?? [],
-    ghosts,
-    divergence?.kernels ?? [],
-  ].flat();
+  const snapshot = snapshotOf(space, discretisation, step, averages);
+  const poisson = discretisation.poissonOf(space.state)?.kernels ?? [];
   const first = new KernelBuilder(space, 'initial state');
   first.write(space.state, withoutRounding(first, first.read(space.state)));
   const start = first.finish();
@@ -100,13 +85,13 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
   const actions = [
     start,
     step.actions,
-    poisson?.kernels ?? [],
+    poisson,
     diagnostics.measuring,
     diagnostics.reset,
     afterStep,
     recording,
     searching,
-    forOutput,
+    snapshot.actions,
   ].flat();
   const kernels = new Set(actions.filter(isKernel));
   const written = new Set(
@@ -120,14 +105,11 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
     previous,
     poisson,
     diagnostics,
-    immersion,
     needsHost: discretisation.needsHost,
-    divergence,
-    averages,
     fronts: found && { ...found, actions: searching },
     afterStep,
     recording,
-    forOutput,
+    snapshot,
     kernels: [...kernels],
     concurrent: [...step.concurrent, ...concurrentSets(actions)],
     separate: buffersOf([...kernels]).filter((buffer) => written.has(buffer) || filled.includes(buffer)),

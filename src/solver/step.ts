@@ -53,10 +53,19 @@ export interface Step extends Integrator {
   timed(actions: readonly Action[]): Action[];
 }
 
-/** One kernel that takes a rejected step back and begins the next survey, if the tick can run beside it. */
-function earlySurvey(tick: Schedule, [restore]: Schedule[], first: Action): Schedule | undefined {
+/** What lies between the stages of one step and the opening of the next. The kernels of the verdict can run at once. */
+interface Turn extends Pick<Step, 'priming' | 'choice'> {
+  readonly verdict: readonly Schedule[];
+}
+
+/**
+ * Moves the first kernel of a survey into the verdict before it, which saves a dispatch. If that kernel reads only its own
+ * point, it can take a rejected step back too.
+ */
+function withEarlySurvey({ verdict: [tick, restore], choice: [first, ...choice] }: Turn): Turn | undefined {
   if (!isKernel(first) || !areIndependent([tick], [first])) return undefined;
-  return restore ? joined(restore, first) : first;
+  const early = restore ? joined(restore, first) : first;
+  return early && { verdict: [tick, early], priming: [early], choice };
 }
 
 export function stepOf(
@@ -128,28 +137,19 @@ export function stepOf(
   const [restore, commit] = [restoring.finish(), outflow?.commit(isRejected) ?? []];
   const [tick] = status.tick(controller?.tick.bind(controller));
 
-  /** The kernels that end a step and can run at once, and what lies between them and the opening of the next step. */
-  function between(): Pick<Step, 'priming' | 'choice'> & { verdict: Schedule[] } {
-    const verdict = additive ? [tick] : [tick, ...restore];
+  function turnOf(verdict: Schedule[]): Turn {
     if (!survey || !controller) return { verdict, priming: [], choice: surveying };
-    if (rateAfter || split.comm.size > 1) {
-      const choice = controller.choose((kernel) => kernel.read(survey.greatest)[0]);
-      return {
-        verdict,
-        priming: rateAfter ? surveying : [],
-        choice: rateAfter ? choice : [...surveying, ...choice],
-      };
-    }
+    const choosing = (): Schedule[] => controller.choose((kernel) => kernel.read(survey.greatest)[0]);
+    if (rateAfter) return { verdict, priming: surveying, choice: choosing() };
+    if (split.comm.size > 1) return { verdict, priming: [], choice: [...surveying, ...choosing()] };
     // With no other rank to ask, the controller finishes the survey itself.
-    const [first, ...rest] = [...prepared(survey.beginning), ...controller.choose(survey.greatestIn)];
+    const choice = [...prepared(survey.beginning), ...controller.choose(survey.greatestIn)];
+    const plain = { verdict, priming: [], choice };
     // The host gives the data of a step's time only as that step begins.
-    const mayBeEarly = space.target.isWide && !discretisation.needsHost && first === survey.beginning[0];
-    const early = mayBeEarly && earlySurvey(tick, restore, first);
-    return early
-      ? { verdict: [tick, early], priming: [early], choice: rest }
-      : { verdict, priming: [], choice: [first, ...rest] };
+    const mayBeEarly = space.target.isWide && !discretisation.needsHost && choice[0] === survey.beginning[0];
+    return (mayBeEarly && withEarlySurvey(plain)) || plain;
   }
-  const { verdict, priming, choice } = between();
+  const { verdict, priming, choice } = turnOf(additive ? [tick] : [tick, ...restore]);
   const opening = [...beforeOpening, ...integrator.opening];
   const closing = [
     ...(additive?.acceptance ?? []),

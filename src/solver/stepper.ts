@@ -54,7 +54,7 @@ export class Stepper {
   /** Measures the states of some members as they are. */
   async measure(members: readonly Stepped[]): Promise<Measurement[]> {
     const { poisson, recording } = this.plan;
-    await this.atRest([...(poisson?.kernels ?? []), ...recording]);
+    await this.atRest([...poisson, ...recording]);
     await this.addRow(members, 0);
     return (await this.collect(members, 1)).map(({ rows }) => rows[0]);
   }
@@ -74,7 +74,7 @@ export class Stepper {
 
   /** Finds what goes with the solutions, once for all members. */
   async prepareOutput(): Promise<void> {
-    if (!this.isReadyForOutput) await this.atRest(this.plan.forOutput);
+    if (!this.isReadyForOutput) await this.atRest(this.plan.snapshot.actions);
     this.isReadyForOutput = true;
   }
 

@@ -1,6 +1,6 @@
 import type { Scalar } from '../../compiler/graph.js';
 import { hasUnevenSteps } from '../../spec/time/additive-scheme.js';
-import { couplingsOf, inducedSizesOf } from '../diagnostics/reach.js';
+import { couplingsOf, inducedSizesOf } from '../diagnostics/couplings.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import { totalsOf } from '../kernels/totals.js';

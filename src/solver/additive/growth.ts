@@ -5,7 +5,7 @@ import type { AdditiveScheme } from '../../spec/time/additive-scheme.js';
 import type { KernelBuilder, State } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import { cellSources } from '../spatial/sources.js';
-import { radiusOf } from '../time/slopes.js';
+import { radiusOf } from '../time/jacobians.js';
 import type { Matrix } from './blocks.js';
 
 /** The most e-foldings in a step, as for an explicit source. */

@@ -5,7 +5,7 @@ import type { Scalar } from '../../compiler/graph.js';
 import { short } from '../diagnostics/diagnosis.js';
 import { totalsOf } from '../kernels/totals.js';
 import { cellSources } from '../spatial/sources.js';
-import { absolute } from '../time/slopes.js';
+import { absolute } from '../time/jacobians.js';
 import { type Context, evaluate, type StageEquation, type StageSolver } from './context.js';
 
 /** Stands for a change that is not finite, which a maximum may pass over. */

@@ -2,7 +2,7 @@
 import type { Precision } from '../../api.js';
 import { times } from '../../arrays.js';
 import type { Setup } from '../../setup/setup.js';
-import type { Magnitudes } from './gauge.js';
+import type { Magnitudes } from './magnitudes.js';
 
 /** Why a precision does not do for a case, and the cheapest that may. */
 export interface Shortfall {

@@ -7,7 +7,7 @@ import type { Backend } from '../../backends/backend.js';
 import type { Buffer } from '../../compiler/memory.js';
 import type { Layout } from '../../mesh/layout.js';
 import type { Setup } from '../../setup/setup.js';
-import { type Field, newPool, type Pool, uniformField } from './field.js';
+import { type Field, newPool, type Pool, realBuffer, uniformField } from './field.js';
 
 /** Numbers that a kernel loads, or that are folded into it. */
 export type Source = Field | readonly (number | Field)[];
@@ -67,6 +67,14 @@ export class Tables {
     return usual.map((value, i) =>
       varying.includes(i) ? uniformField(buffer, first + varying.indexOf(i), 1, ndims) : value,
     );
+  }
+
+  /** Numbers that are never folded, since even members that share a setup may differ in them. */
+  perMember(name: string, of: (setup: Setup) => readonly number[]): Field {
+    const [sample] = this.samples;
+    const buffer = realBuffer(name, of(sample).length);
+    this.fillings.push({ buffer, first: 0, entriesOf: of });
+    return uniformField(buffer, 0, buffer.length, sample.grid.ndims);
   }
 
   /** Whether a member agrees on all that the samples agreed on. */

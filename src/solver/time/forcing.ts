@@ -6,8 +6,8 @@ import { cached, countWhile, dot, sum, times } from '../../arrays.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Tableau } from '../../spec/time/tableau.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { type Sampling, samplingOf } from './scan.js';
-import { type TimeFunction, timeFunctionsOf } from './signals.js';
+import { type Sampling, samplingOf } from './sampling.js';
+import { type TimeFunction, timeFunctionsOf } from './time-functions.js';
 
 /** How far a function may be from a constant, a line or a parabola, as a part of its mean variation. */
 const TOLERANCES = [1e-2, 1e-3, 4e-4];

@@ -1,7 +1,7 @@
 /** How fast things happen at a point. What a model does not declare is found from the derivatives of its functions. */
 
 import { times } from '../../arrays.js';
-import type { Backend } from '../../backends/backend.js';
+import { type Backend, buffersOf } from '../../backends/backend.js';
 import type { Scalar } from '../../compiler/graph.js';
 import { type Box, grown, overlap, withRange } from '../../mesh/grid.js';
 import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
@@ -23,11 +23,10 @@ import {
   initialSizes,
   type Jacobian,
   jacobianOf,
-  latestSizes,
   nonlinearitiesOf,
   radiusOf,
-  type Sizes,
-} from './slopes.js';
+  surveySizes,
+} from './jacobians.js';
 import { SOURCE_WEIGHT, stabilityOf } from './stability.js';
 import { reviewsSteps } from './status.js';
 
@@ -43,7 +42,8 @@ const HOPELESS = 1e16;
 interface View {
   /** Whether the neighbours of the point are set. Without them, the state counts as flat. */
   readonly hasGhosts: boolean;
-  readonly sizes: Sizes;
+  /** What `jacobianOf` takes. */
+  readonly sizes: State;
 }
 
 /** The viscous flux along one axis, where the state changes from a cell's to `u` over a unit of length along another. */
@@ -135,7 +135,7 @@ function diffusionRate(kernel: KernelBuilder, view: View): Scalar {
 /** A drift counts as a wave as far as it outruns the diffusion. */
 export const excessDrift = (
   kernel: KernelBuilder,
-  view: View = { hasGhosts: true, sizes: initialSizes },
+  view: View = { hasGhosts: true, sizes: initialSizes(kernel) },
 ): Scalar =>
   kernel.apply('max', 0, kernel.sum([driftRate(kernel, view), diffusionRate(kernel, view).negatedIf(true)]));
 
@@ -152,7 +152,7 @@ function derivativeRate(kernel: KernelBuilder, view: View): Scalar {
   const rate = (...derivatives: [State[], State[][]]): State =>
     kernel.call('rate', kernel.cell(), ...derivatives);
   function response(factor: Scalar, at: State, of: (values: State) => State): Jacobian {
-    const jacobian = jacobianOf(kernel, at, of, () => kernel.scaled(factor, view.sizes(kernel)));
+    const jacobian = jacobianOf(kernel, at, of, kernel.scaled(factor, view.sizes));
     return absoluteEntries(kernel, jacobian, factor);
   }
   const parts = grid.axes.flatMap((a) => [
@@ -235,7 +235,7 @@ export const limitingRates = (kernel: KernelBuilder, rates: State): State =>
 /** The rates of `STEP_LIMITS`, and then the `travel` and the `turning` of a `Courant`, without the parts that are implicit. */
 export function stepRates(
   kernel: KernelBuilder,
-  view: View = { hasGhosts: false, sizes: initialSizes },
+  view: View = { hasGhosts: false, sizes: initialSizes(kernel) },
 ): State {
   const { wgsl, additive } = kernel.space.setup;
   const { graph } = kernel;
@@ -273,14 +273,14 @@ export function stepRates(
 }
 
 /** The rate of the user's source over the step that has led from an earlier state. It sees a switch that the step has passed. */
-function passedRate(kernel: KernelBuilder, previous: Field, sizes: Sizes): Scalar {
+function passedRate(kernel: KernelBuilder, previous: Field, sizes: State): Scalar {
   const { grid, timing } = kernel.space.setup;
   const [cell, before] = [kernel.cell(), kernel.read(previous)];
   const rates = cell.u.map((now, v) => {
     const [after, undone] = [now, before[v]].map(
       (value) => kernel.call('source', { ...cell, u: cell.u.with(v, value) })[v],
     );
-    return kernel.call<Scalar>('secant_rate', [undone, after], [before[v], now], sizes(kernel)[v]);
+    return kernel.call<Scalar>('secant_rate', [undone, after], [before[v], now], sizes[v]);
   });
   const rate = kernel.apply('min', kernel.greatest(rates), FASTEST_SWITCH / (timing.end - timing.start));
   return kernel.apply('select', kernel.isIn(grid.interior), rate, 0);
@@ -329,9 +329,10 @@ export function surveyRates(space: Workspace, field: Field, previous: Field): Ra
   );
   const widened = grown(space.own, (axis) => Number(brings[axis] && hasRoom));
   const box = overlap(widened, split.territory) as Box;
-  const { sizes, actions } = latestSizes(space, box);
+  const latestSizes = space.field('sizes', space.setup.nvars, { place: 'global' });
   const { kernels, results, beginning, resultsIn } = reduce(space, 'step rate', box, (kernel) => {
     if (brings.filter(Boolean).length > 1) kernel.stencil = 'box';
+    const sizes = kernel.read(latestSizes);
     const rates = stepRates(kernel, { hasGhosts: true, sizes }).slice(0, STEP_LIMITS.length);
     const rate = kernel.call<Scalar>('accurate_rate', limitingRates(kernel, rates), rateWeights(space));
     kernel.write(field, [rate]);
@@ -344,6 +345,7 @@ export function surveyRates(space: Workspace, field: Field, previous: Field): Ra
     const reviewed = kernel.apply('select', isSound, most, hopeless);
     return [rate, ...rates, ...(reviewsSteps(space.setup) ? [reviewed] : [])].map((value) => ['max', value]);
   });
+  const actions = buffersOf(kernels).includes(latestSizes.buffer) ? surveySizes(space, box, latestSizes) : [];
   const greatest = componentsOf(results, 0, 1 + STEP_LIMITS.length);
   return {
     kernels: [...actions, ...kernels],

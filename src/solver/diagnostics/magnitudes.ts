@@ -8,7 +8,7 @@ import { copied } from '../kernels/builder.js';
 import { denseField, type Field, remapped } from '../kernels/field.js';
 import { overRanks, totalsOf } from '../kernels/totals.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { absolute } from '../time/slopes.js';
+import { absolute } from '../time/jacobians.js';
 
 /** The state is compared with its start at about so many points, since a copy of all of it would cost memory. */
 const SAMPLE_POINTS = 1 << 14;

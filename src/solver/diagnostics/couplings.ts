@@ -5,7 +5,7 @@ import type { Setup } from '../../setup/setup.js';
 import type { Cell, KernelBuilder, State } from '../kernels/builder.js';
 import { diffusedAt } from '../spatial/diffusion.js';
 import { cellSources } from '../spatial/sources.js';
-import { absolute, absoluteEntries, type Jacobian, jacobianOf } from '../time/slopes.js';
+import { absolute, absoluteEntries, type Jacobian, jacobianOf } from '../time/jacobians.js';
 
 /** For each variable: how fast the others would change it if their terms did not cancel; and then the rate of its own terms. */
 export function couplingsOf(kernel: KernelBuilder): State {
@@ -14,12 +14,7 @@ export function couplingsOf(kernel: KernelBuilder): State {
   const slopes = (factor: Scalar | number, of: (at: Cell) => State): Jacobian =>
     absoluteEntries(
       kernel,
-      jacobianOf(
-        kernel,
-        cell.u,
-        (u) => of({ ...cell, u }),
-        () => sizes,
-      ),
+      jacobianOf(kernel, cell.u, (u) => of({ ...cell, u }), sizes),
       factor,
     );
   const parts = [

@@ -1,20 +1,17 @@
 /** The Jacobians of a model's functions, as far as they limit the step. */
-import { chunks, times } from '../../arrays.js';
+import { chunks } from '../../arrays.js';
 import { copyingInto, derivativeAlong } from '../../compiler/derivative.js';
 import { type Scalar, type Term, termsOf } from '../../compiler/graph.js';
 import type { Box } from '../../mesh/grid.js';
 import type { Setup } from '../../setup/setup.js';
 import { type Action, allreduceMax } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
-import { componentsOf, realBuffer, uniformField } from '../kernels/field.js';
+import { componentsOf, type Field, realBuffer, uniformField } from '../kernels/field.js';
 import { reduce } from '../kernels/reduction.js';
 import type { Workspace } from '../kernels/workspace.js';
 
 /** For each variable, the derivative of a state by it. */
 export type Jacobian = readonly State[];
-
-/** Gives a scale for each variable. It is asked only where a slope may have no bound. */
-export type Sizes = (kernel: KernelBuilder) => State;
 
 /** The operations whose slopes have no bound. A logarithm in f64 takes an exponent. */
 const SINGULAR: readonly string[] = ['sqrt', 'log', 'exponent'];
@@ -28,55 +25,33 @@ const NUDGE = realBuffer('nudge', 1);
 /** The middle of each variable's initial range, and half its width. */
 function initialRange(kernel: KernelBuilder): State[] {
   const { space } = kernel;
-  const count = 2 * space.setup.nvars;
-  const field = space.shared('initial range', () => {
-    const range = space.field('initial range', count, { place: 'global' });
-    function entriesOf(_: number, setup: Setup): Float64Array {
-      const { lows, highs } = setup.range;
-      return Float64Array.from(
-        [1, -1].flatMap((sign) => highs.map((high, v) => (high + sign * lows[v]) / 2)),
-      );
-    }
-    space.feeds.push({ buffer: range.buffer, levelAt: () => 0, entriesOf });
-    return range;
-  });
-  return chunks(kernel.read(field), count / 2);
+  const numbersOf = ({ range: { lows, highs } }: Setup): number[] =>
+    [1, -1].flatMap((sign) => highs.map((high, v) => (high + sign * lows[v]) / 2));
+  const field = space.shared('initial range', () => space.tables.perMember('initial range', numbersOf));
+  return chunks(kernel.read(field), space.setup.nvars);
 }
 
-export const initialSizes: Sizes = (kernel) => {
+export function initialSizes(kernel: KernelBuilder): State {
   const [middles, halfWidths] = initialRange(kernel);
-  return middles.map((middle, v) => kernel.sum([kernel.apply('abs', middle), halfWidths[v]]));
-};
+  return kernel.call('plus', absolute(kernel, middles), halfWidths);
+}
 
-/** How far each variable is from its initial middle, at most, at the start or in a box now. The actions stay empty until a kernel asks for the sizes. */
-export function latestSizes(space: Workspace, box: Box): { sizes: Sizes; actions: Action[] } {
-  const { nvars, split } = space.setup;
-  const [field, actions] = [space.field('sizes', nvars, { place: 'global' }), [] as Action[]];
-  function find(): Action[] {
-    const { kernels, results } = reduce(space, 'sizes', box, (kernel) =>
-      absolute(kernel, kernel.call('minus', kernel.cell().u, initialRange(kernel)[0])).map((one) => [
-        'max',
-        one,
-      ]),
-    );
-    const kernel = KernelBuilder.once(space, 'sizes');
-    const [now, [, before], least] = [
-      kernel.read(results),
-      initialRange(kernel),
-      kernel.scaled(LEAST_PART, initialSizes(kernel)),
-    ];
-    kernel.write(
-      field,
-      now.map((one, v) => kernel.greatest([one, before[v], least[v]])),
-    );
-    const slots = times(nvars, (v) => componentsOf(field, v, 1));
-    return [...kernels, ...kernel.finish(), ...slots.flatMap((slot) => allreduceMax(split.comm, slot, slot))];
-  }
-  const sizes: Sizes = (kernel) => {
-    if (actions.length === 0) actions.push(...find());
-    return kernel.read(field);
-  };
-  return { sizes, actions };
+/** Finds how far each variable is from its initial middle, at most, at the start or in a box now. */
+export function surveySizes(space: Workspace, box: Box, sizes: Field): Action[] {
+  const { kernels, results } = reduce(space, 'sizes', box, (kernel) => {
+    const distances = kernel.call('minus', kernel.cell().u, initialRange(kernel)[0]);
+    return absolute(kernel, distances).map((distance) => ['max', distance]);
+  });
+  const kernel = KernelBuilder.once(space, 'sizes');
+  const [[, before], least] = [initialRange(kernel), kernel.scaled(LEAST_PART, initialSizes(kernel))];
+  const greatest = kernel.read(results).map((now, v) => kernel.greatest([now, before[v], least[v]]));
+  kernel.write(sizes, greatest);
+  const slots = greatest.map((_, v) => componentsOf(sizes, v, 1));
+  return [
+    ...kernels,
+    ...kernel.finish(),
+    ...slots.flatMap((slot) => allreduceMax(space.setup.split.comm, slot, slot)),
+  ];
 }
 
 /** The operations by which the user's source is anything but linear in the state. */
@@ -92,12 +67,15 @@ export function nonlinearitiesOf(space: Workspace): string[] {
   });
 }
 
-/** The exact derivatives of a function at some values. A derivative that is not finite counts as zero. */
+/**
+ * The exact derivatives of a function at some values. A derivative that is not finite counts as zero. The sizes
+ * of the variables are read only where a slope may have no bound.
+ */
 export function jacobianOf(
   kernel: KernelBuilder,
   at: State,
   of: (values: State) => State,
-  sizes: Sizes,
+  sizes: State,
 ): Jacobian {
   const { graph, space } = kernel;
   const [nudge] = kernel.read(uniformField(NUDGE, 0, 1, space.grid.ndims));
@@ -115,7 +93,7 @@ export function jacobianOf(
     }
     let slopes = nudged.map(unnudged);
     if (singular.size > 0) {
-      const size = sizes(kernel)[i];
+      const size = sizes[i];
       const change = kernel.call(
         'minus',
         changed(kernel.call<Scalar>('secant_increment', value, size)),

@@ -1,6 +1,6 @@
 /** Samples a function of time all through a span of time, so that no step can pass over a pulse. */
 import { isSame, numbersIn, times } from '../../arrays.js';
-import type { TimeFunction } from './signals.js';
+import type { TimeFunction } from './time-functions.js';
 
 /** Its multiples, less their whole parts, fall in step with no period. */
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
