@@ -37,7 +37,7 @@ export function range(text: string): [number, number] {
 
 export const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
-/** Texts with commas between. `\,` is a comma within one. */
+/** Texts with commas between. `\,` is a comma within a text. */
 export function labels(text: string, earlier: string[] = []): string[] {
   const texts = text.split(/(?<!\\),/).map((label) => label.replaceAll('\\,', ',').trim());
   if (texts.includes('')) throw new InvalidArgumentError('A label is empty.');

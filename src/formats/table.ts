@@ -18,7 +18,7 @@ export interface Table {
   readonly lines: number[];
 }
 
-/** The rows begin at the first record that has values where the last one has numbers. */
+/** The rows begin at the first record that has values where the last record has numbers. */
 function firstRowOf(records: readonly Row[]): number {
   const last = records.findLast(({ cells }) => cells.some(isNumber))?.cells ?? [];
   return records.findIndex(({ cells }) => {

@@ -5,19 +5,19 @@ import { type Bounds, boundsOf, type Facet, type Point } from './vectors.js';
 const LEAF_ITEMS = 4;
 
 /** The three least coordinates of a box, then the three greatest. */
-type Extent = readonly number[];
+type FlatBounds = readonly number[];
 
-interface Node {
-  readonly extent: Extent;
-  readonly children: readonly Node[];
-  /** Only a leaf has one. */
+interface TreeNode {
+  readonly extent: FlatBounds;
+  readonly children: readonly TreeNode[];
+  /** Only a leaf has an item. */
   readonly item?: number;
 }
 
-function branchOf(leaves: readonly Node[]): Node {
+function branchOf(leaves: readonly TreeNode[]): TreeNode {
   const extent = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
   const [low, high] = [extent.slice(0, 3), extent.slice(3)];
-  const centre = (leaf: Node, axis: number): number => (leaf.extent[axis] + leaf.extent[3 + axis]) / 2;
+  const centre = (leaf: TreeNode, axis: number): number => (leaf.extent[axis] + leaf.extent[3 + axis]) / 2;
   for (const leaf of leaves) {
     for (let axis = 0; axis < 3; axis++) {
       extent[axis] = Math.min(extent[axis], leaf.extent[axis]);
@@ -29,17 +29,17 @@ function branchOf(leaves: readonly Node[]): Node {
   if (leaves.length <= LEAF_ITEMS) return { extent, children: leaves };
   const widths = times(3, (axis) => high[axis] - low[axis]);
   const axis = widths.indexOf(Math.max(...widths));
-  const halves: Node[][] = [[], []];
+  const halves: TreeNode[][] = [[], []];
   for (const leaf of leaves) halves[Number(centre(leaf, axis) > low[axis] + widths[axis] / 2)].push(leaf);
   return { extent, children: halves[1].length > 0 ? halves.map(branchOf) : leaves };
 }
 
 export class BoxTree {
-  private readonly root: Node;
+  private readonly root: TreeNode;
 
   /** Each item's box is grown by the margin. */
   constructor(items: readonly Pick<Facet, 'corners'>[], margin: number) {
-    const children: Node[] = [];
+    const children: TreeNode[] = [];
     const leaves = items.map(({ corners }, item) => {
       const [[x0, x1], [y0, y1], [z0, z1]] = boundsOf(corners);
       const extent = [x0 - margin, y0 - margin, z0 - margin, x1 + margin, y1 + margin, z1 + margin];
@@ -70,7 +70,7 @@ export class BoxTree {
     });
   }
 
-  private search(meets: (box: Extent) => boolean): number[] {
+  private search(meets: (box: FlatBounds) => boolean): number[] {
     const found: number[] = [];
     const waiting = [this.root];
     for (let node = waiting.pop(); node; node = waiting.pop()) {

@@ -18,7 +18,7 @@ export interface WalledBody {
   isFlush(index: readonly number[], axis: number): boolean;
 }
 
-/** Probes that are nearer than this part of a cell are one. */
+/** Probes that are nearer than this part of a cell coincide. */
 const SAME_PLACE = 1e-6;
 /** A facet that is this near lies in a face. An STL file has only single precision. */
 const IN_FACE = 1e-3;

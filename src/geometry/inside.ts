@@ -15,7 +15,7 @@ export interface Mask extends LazyArray {
 }
 
 /** Points in a row along the first axis. */
-export interface Run {
+export interface SolidRun {
   readonly row: number;
   readonly first: number;
   readonly count: number;
@@ -38,7 +38,7 @@ function breaksOf(solid: Solid, grid: Grid, y: number, z: number): number[] {
 }
 
 /** The runs of points in the body, in order. One point decides for all that no facet parts it from. */
-export function* solidRuns(solid: Solid, grid: Grid): Generator<Run> {
+export function* solidRuns(solid: Solid, grid: Grid): Generator<SolidRun> {
   const [, [j0, across], [k0, up]] = solid.bounds.map(([low, high], axis) => grid.between(axis, low, high));
   for (let k = k0; k < k0 + up; k++) {
     for (let j = j0; j < j0 + across; j++) {

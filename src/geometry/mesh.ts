@@ -10,13 +10,13 @@ export const CUES = ['corners', 'normals'] as const;
 export type Cue = (typeof CUES)[number];
 
 export interface Triangle {
-  /** Its first copy in the file. Its front is the side from which those corners go anticlockwise. */
+  /** Its first copy in the file. Its front is the side from which these corners go anticlockwise. */
   readonly stored: Facet;
   readonly vertices: readonly number[];
   copies: number;
   /** The copies whose stored normal names a side. */
   soundNormals: number;
-  /** By each cue, the copies that face the front less those that face the back. */
+  /** By each cue, the count of copies that face the front, less the count that face the back. */
   readonly votes: Record<Cue, number>;
 }
 
@@ -26,7 +26,7 @@ export interface Edge {
   readonly uses: { readonly triangle: number; readonly direction: number }[];
 }
 
-export interface Mesh {
+export interface TriangleMesh {
   readonly points: readonly Point[];
   readonly triangles: readonly Triangle[];
   readonly edges: readonly Edge[];
@@ -39,7 +39,7 @@ const SAME_POINT_OF_DETAIL = 1e-3;
 /** A stored normal further than 60 degrees from both of a facet's sides names neither. */
 const LEAST_COSINE = 0.5;
 
-/** The distance within which two corners are one. */
+/** The distance within which two corners are welded. */
 export function slackOf(facets: readonly Facet[]): number {
   const sizeOf = (points: readonly Point[]): number =>
     Math.max(...boundsOf(points).map(([low, high]) => high - low));
@@ -53,7 +53,7 @@ function treeOf(points: readonly Point[], slack: number): BoxTree {
   return new BoxTree(items, slack);
 }
 
-/** The distinct corners, and the numbers of each facet's among them. Near ones get the same number. */
+/** The distinct corners, and the numbers of each facet's among them. Near corners get the same number. */
 function welded(facets: readonly Facet[], slack: number): { points: Point[]; numbers: number[][] } {
   const points: Point[] = [];
   const known = new Map<string, number>();
@@ -92,7 +92,7 @@ function trianglesOf(facets: readonly Facet[], numbers: readonly (readonly numbe
   return [...triangles.values()];
 }
 
-/** Edges are cut at the corners that lie on them: the T-junctions, where one large facet borders two small ones. */
+/** Edges are cut at the corners that lie on them: the T-junctions, where one large facet borders two small facets. */
 function sharedEdges(triangles: readonly Triangle[], points: readonly Point[], slack: number): Edge[] {
   const edges = new Map<number, Edge>();
   const keyOf = (low: number, high: number): number => low * points.length + high;
@@ -123,7 +123,7 @@ function sharedEdges(triangles: readonly Triangle[], points: readonly Point[], s
   return [...edges.values()];
 }
 
-export function meshOf(facets: readonly Facet[]): Mesh {
+export function meshOf(facets: readonly Facet[]): TriangleMesh {
   const slack = slackOf(facets);
   const { points, numbers } = welded(facets, slack);
   const triangles = trianglesOf(facets, numbers);

@@ -30,7 +30,7 @@ function shallowest(
 }
 
 /**
- * HyPar's choice: the nearest facet that lies straight over a grid point, or failing that, the one with the nearest plane.
+ * HyPar's choice: the nearest facet that lies straight over a grid point, or failing that, the facet with the nearest plane.
  * Facets are sorted into blocks of the grid, and all are searched only if none is within a few points.
  */
 export function facetFinder(wall: readonly Facet[], grid: Grid): MirrorFinder {

@@ -1,7 +1,7 @@
 /** Decides which side of each facet is outside, and so which shells are solids and which are cavities. */
 import { cached, dot, sum, times } from '../arrays.js';
 import { Fault, type Notify } from '../input/options.js';
-import { CUES, type Cue, type Mesh, type Triangle } from './mesh.js';
+import { CUES, type Cue, type Triangle, type TriangleMesh } from './mesh.js';
 import { closingWeights, type Patch, type Shell, shellsOf, type Weights } from './shells.js';
 import { Solid } from './solid.js';
 import {
@@ -18,19 +18,19 @@ import {
 } from './vectors.js';
 
 /** One way to close a shell. */
-interface Reading {
+interface Closure {
   readonly shell: Shell;
   readonly weights: Weights;
   /** Negative for a cavity. */
   readonly volume: number;
 }
 
-interface Weighted {
+interface WeightedTriangle {
   readonly triangle: Triangle;
   readonly weight: number;
 }
 
-const weighted = ({ shell, weights }: Pick<Reading, 'shell' | 'weights'>): Weighted[] =>
+const weighted = ({ shell, weights }: Pick<Closure, 'shell' | 'weights'>): WeightedTriangle[] =>
   shell.flatMap(({ members }, i) =>
     members.map(({ triangle, sign }) => ({ triangle, weight: sign * weights[i] })),
   );
@@ -41,7 +41,7 @@ export function outwardFacets({ stored: { corners } }: Triangle, weight: number)
   return times(Math.abs(weight), () => facet);
 }
 
-const enclosedBy = (triangles: readonly Weighted[]): Solid =>
+const enclosedBy = (triangles: readonly WeightedTriangle[]): Solid =>
   new Solid(triangles.flatMap(({ triangle, weight }) => outwardFacets(triangle, weight)));
 
 const cornersOf = (shell: Shell): Point[] =>
@@ -49,16 +49,16 @@ const cornersOf = (shell: Shell): Point[] =>
 
 const placeOf = ({ stored }: Triangle): string => describePoint(centreOf(stored.corners));
 
-const scaled = ({ shell, weights, volume }: Reading, factor: number): Reading => ({
+const scaled = ({ shell, weights, volume }: Closure, factor: number): Closure => ({
   shell,
   weights: weights.map((weight) => factor * weight),
   volume: factor * volume,
 });
 
-const outward = (reading: Reading): Reading => scaled(reading, Math.sign(reading.volume));
+const outward = (closure: Closure): Closure => scaled(closure, Math.sign(closure.volume));
 
 /** A shell turned inwards. It is repeated as often as its host, so that a second copy of the outside does not fill it. */
-function cavityIn(host: Reading, cavity: Reading): Reading {
+function cavityIn(host: Closure, cavity: Closure): Closure {
   const [outer, inner] = [host, cavity].map(({ weights }) =>
     weights.reduce((least, weight) => Math.min(least, Math.abs(weight) || Infinity), Infinity),
   );
@@ -74,7 +74,7 @@ function windingsAt(solid: Solid, { members }: Patch): number[] {
 }
 
 /** How a cue closes a shell, or the reason why it does not. */
-function readingOf(shell: Shell, cue: Cue): Reading | string {
+function closureOf(shell: Shell, cue: Cue): Closure | string {
   const weights = closingWeights(shell, cue);
   const first = shell[0].members[0].triangle;
   if (!weights)
@@ -84,12 +84,12 @@ function readingOf(shell: Shell, cue: Cue): Reading | string {
     ({ triangle: { stored }, weight }) =>
       weight * dot(minus(stored.corners[0], origin), areaVector(stored.corners)),
   );
-  const reading = { shell, weights, volume: sum(cones) / 6 };
+  const closure = { shell, weights, volume: sum(cones) / 6 };
   const sheet = (triangle: Triangle): string =>
     `the surface is open: the facet at ${placeOf(triangle)} encloses nothing. Give it a thickness, or remove it.`;
-  if (reading.volume === 0) return sheet(first);
-  if (shell.length === 1) return reading;
-  const solid = enclosedBy(weighted(outward(reading)));
+  if (closure.volume === 0) return sheet(first);
+  if (shell.length === 1) return closure;
+  const solid = enclosedBy(weighted(outward(closure)));
   for (const [i, patch] of shell.entries()) {
     const windings = windingsAt(solid, patch);
     const { triangle } = patch.members[0];
@@ -97,39 +97,39 @@ function readingOf(shell: Shell, cue: Cue): Reading | string {
       return `a part of the surface is inside out, at ${placeOf(triangle)}. Turn all facets outwards.`;
     if (weights[i] === 0 && Math.max(...windings) === 0) return sheet(triangle);
   }
-  return reading;
+  return closure;
 }
 
-interface Readings {
-  readonly byCue: ReadonlyMap<Cue, Reading>;
-  /** The one that encloses most, so has no solid turned against another. Its volume is positive. */
-  readonly fullest: Reading;
+interface Closures {
+  readonly byCue: ReadonlyMap<Cue, Closure>;
+  /** The closure that encloses most, so has no solid turned against another. Its volume is positive. */
+  readonly fullest: Closure;
   readonly bounds: Bounds;
 }
 
-function readingsOf(shell: Shell): Readings {
-  const byCue = new Map<Cue, Reading>();
+function closuresOf(shell: Shell): Closures {
+  const byCue = new Map<Cue, Closure>();
   const problems: string[] = [];
   for (const cue of CUES) {
-    const reading = readingOf(shell, cue);
-    if (typeof reading === 'string') problems.push(reading);
-    else byCue.set(cue, reading);
+    const closure = closureOf(shell, cue);
+    if (typeof closure === 'string') problems.push(closure);
+    else byCue.set(cue, closure);
   }
   if (byCue.size === 0) throw new Fault(problems[0]);
   const [fullest] = [...byCue.values()].map(outward).sort((a, b) => b.volume - a.volume);
   return { byCue, fullest, bounds: boundsOf(cornersOf(shell)) };
 }
 
-const mistakesOf = (triangles: readonly Weighted[], cue: Cue): number =>
+const mistakesOf = (triangles: readonly WeightedTriangle[], cue: Cue): number =>
   triangles.filter(({ triangle, weight }) => weight * triangle.votes[cue] < 0).length;
 
 /** Whether a triangle faces into the body by its corners, and its normal does not say otherwise. */
-const isTurned = ({ triangle: { votes }, weight }: Weighted): boolean =>
+const isTurned = ({ triangle: { votes }, weight }: WeightedTriangle): boolean =>
   weight * votes.corners < 0 && weight * votes.normals <= 0;
 
 /** Gives the function that tells whether one shell lies within another. */
-function enclosureTest(): (outer: Readings, inner: Readings) => boolean {
-  const solids = new Map<Readings, Solid>();
+function enclosureTest(): (outer: Closures, inner: Closures) => boolean {
+  const solids = new Map<Closures, Solid>();
   return (outer, inner) => {
     if (outer.bounds.some(([low, high], axis) => inner.bounds[axis][0] < low || inner.bounds[axis][1] > high))
       return false;
@@ -142,21 +142,21 @@ function enclosureTest(): (outer: Readings, inner: Readings) => boolean {
 
 /**
  * The weight of each triangle. A shell in the fluid is a solid, whatever its cues say. One within a solid is a cavity
- * if it faces inwards. Where its cues differ, the one with fewer mistakes on it and on the larger solids decides.
+ * if it faces inwards. Where its cues differ, the cue with fewer mistakes on it and on the larger solids decides.
  */
-export function orient(mesh: Mesh, warn: Notify): Map<Triangle, number> {
+export function orient(mesh: TriangleMesh, warn: Notify): Map<Triangle, number> {
   const shells = shellsOf(mesh)
-    .map(readingsOf)
+    .map(closuresOf)
     .sort((a, b) => b.fullest.volume - a.fullest.volume);
   const encloses = enclosureTest();
   const mistakes = { corners: 0, normals: 0 };
   const sides: number[] = [];
 
-  /** The solid that a shell is a cavity in, if it is one. */
-  function hostOf(inner: Readings): Readings | undefined {
-    const opinions = [...inner.byCue].map(([cue, reading]) => ({
-      side: Math.sign(reading.volume),
-      doubt: mistakes[cue] + mistakesOf(weighted(reading), cue),
+  /** The solid that a shell is a cavity in, if any. */
+  function hostOf(inner: Closures): Closures | undefined {
+    const opinions = [...inner.byCue].map(([cue, closure]) => ({
+      side: Math.sign(closure.volume),
+      doubt: mistakes[cue] + mistakesOf(weighted(closure), cue),
     }));
     if (opinions.every(({ side }) => side > 0)) return undefined;
     const around = [...sides.keys()].filter((i) => encloses(shells[i], inner));
@@ -172,9 +172,9 @@ export function orient(mesh: Mesh, warn: Notify): Map<Triangle, number> {
     return best.side > 0 ? undefined : shells[around.findLast((i) => sides[i] > 0) ?? 0];
   }
 
-  const triangles = shells.flatMap((readings) => {
-    const host = hostOf(readings);
-    const chosen = weighted(host ? cavityIn(host.fullest, readings.fullest) : readings.fullest);
+  const triangles = shells.flatMap((closures) => {
+    const host = hostOf(closures);
+    const chosen = weighted(host ? cavityIn(host.fullest, closures.fullest) : closures.fullest);
     sides.push(host ? -1 : 1);
     for (const cue of CUES) mistakes[cue] += mistakesOf(chosen, cue);
     return chosen;

@@ -61,19 +61,19 @@ export function clipped(segment: Segment, planes: readonly Facet[], depth: numbe
   return first <= last ? [pointOn(segment, first), pointOn(segment, last)] : undefined;
 }
 
-export interface Outline {
+export interface OutlinePoint {
   readonly point: Point;
   /** 1 behind a plane, -1 in front of it, and 0 in it. */
   readonly side: number;
 }
 
 /** A polygon's corners and the points where its edges go through a plane, in order. */
-export function outlineAcross(polygon: Facet, plane: Facet, slack: number): Outline[] {
+export function outlineAcross(polygon: Facet, plane: Facet, slack: number): OutlinePoint[] {
   const corners = polygon.corners.map((point) => {
     const depth = depthBehind(plane, point);
     return { point, depth, side: Math.abs(depth) > slack ? Math.sign(depth) : 0 };
   });
-  const outline: Outline[] = [];
+  const outline: OutlinePoint[] = [];
   for (const [from, to] of edgesOf(corners)) {
     outline.push(from);
     if (from.side * to.side < 0)

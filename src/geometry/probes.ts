@@ -38,10 +38,10 @@ const offsetsIn = (ndims: number, first: number, last: number): number[][] =>
 export const cellCorners = (ndims: number): number[][] => offsetsIn(ndims, 0, 1);
 
 const MOST_STEPS = 500;
-/** A mirror image that has solid next to it moves on by this part of the spacing. One this near to a grid line is on it. */
+/** A mirror image that has solid next to it moves on by this part of the spacing. An image this near to a grid line is on it. */
 const [SHORT_STRIDE, ON_LINE] = [0.125, 1e-6];
 
-/** It moves on by at most this many cells. Of equally near points, one that is this part of a cell more in front wins. */
+/** An image moves on by at most this many cells. Among equally near points, the point most in front of the wall wins, by this part of a cell. */
 const [FARTHEST, TIE] = [3, 0.1];
 
 const endsOf = (grid: Grid, axis: number): number[] =>
@@ -68,7 +68,7 @@ function probeAt(grid: Grid, point: Point, corner: readonly number[]): Probe {
   return { corner, fraction };
 }
 
-/** The cell that holds a coordinate. One on a grid line gets the cell on the side of the point `from`. */
+/** The cell that holds a coordinate. A coordinate on a grid line gets the cell on the side of the point `from`. */
 function cellFrom(grid: Grid, axis: number, from: number, x: number): number {
   let cell = from - 1;
   while (grid.x(axis, cell + 1) < x && cell < grid.size[axis] + grid.ghost - 2) cell++;
@@ -76,13 +76,13 @@ function cellFrom(grid: Grid, axis: number, from: number, x: number): number {
   return cell;
 }
 
-interface Place {
+interface PointInCell {
   readonly point: Point;
   readonly corner: readonly number[];
 }
 
-/** The places nearest to a given one in its cell and in those around it, within a distance. The nearest is first. */
-function placesAround(grid: Grid, { point, corner }: Place, reach: number): Place[] {
+/** The places nearest to a given place, in its cell and in each cell around it, within a distance. The nearest is first. */
+function placesAround(grid: Grid, { point, corner }: PointInCell, reach: number): PointInCell[] {
   return offsetsIn(grid.ndims, -1, 1)
     .map((offset) => moved(corner, 1, offset))
     .filter((cell) => cell.every((i, axis) => i >= -grid.ghost && i <= grid.size[axis] + grid.ghost - 2))
@@ -113,7 +113,7 @@ export function wallPoints(
     (offset) => offset.filter(Boolean).length <= (takesImages ? 2 : 1),
   );
   const corners = cellCorners(grid.ndims);
-  const isClear = ({ corner }: Place): boolean =>
+  const isClear = ({ corner }: PointInCell): boolean =>
     corners.every((offset) => isFluid(moved(corner, 1, offset)));
 
   /** How far a place lies from its image within the domain. */
@@ -123,7 +123,7 @@ export function wallPoints(
       return periodic[axis] ? (high - low) * Math.floor((x - low) / (high - low)) : 0;
     });
 
-  /** In a crevice, the normal finds no room for a probe. The nearest point of the fluid then stands for one. */
+  /** In a crevice, the normal finds no room for a probe. The nearest point of the fluid then serves as the probe. */
   function besideFluid(index: readonly number[], { normal }: Facet): WallPoint {
     const [corner] = reached
       .map((offset) => moved(index, 1, offset))
@@ -153,7 +153,10 @@ export function wallPoints(
         at.some((x, axis) => x < ends[axis][0] || x > ends[axis][1]) ||
         height > Math.abs(depthBehind(facet, point)) + FARTHEST * diagonal;
       if (takesImages && isLost) return besideFluid(index, facet);
-      const own: Place = { point: at, corner: at.map((x, axis) => cellFrom(grid, axis, index[axis], x)) };
+      const own: PointInCell = {
+        point: at,
+        corner: at.map((x, axis) => cellFrom(grid, axis, index[axis], x)),
+      };
       const aside = height > diagonal ? height / 2 : slack * spacing;
       let place = isClear(own) ? own : undefined;
       if (probes !== 'hypar') place ??= placesAround(grid, own, aside).find(isClear);

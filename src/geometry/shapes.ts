@@ -1,12 +1,11 @@
 /** The signed distance from simple shapes. It is negative inside them. */
-import { times } from '../arrays.js';
 import { quote, suggest } from '../errors.js';
 import { isList, isRecord, shown } from '../input/entries.js';
 import { acceptNumber, Fault, type Notify, POSITIVE } from '../input/options.js';
 import type { Body, Shape } from '../spec/data.js';
 import { distance, edgesOf, parameterOn, pointOn, type Segment } from './polygons.js';
 import { surfaceOf } from './surface.js';
-import { describePoint, type Point } from './vectors.js';
+import { boundsOf, describePoint, type Point } from './vectors.js';
 
 export type Distance = (point: Point) => number;
 
@@ -44,16 +43,9 @@ function box(given: unknown, ndims: number): Distance {
   };
 }
 
-/** A point is inside where the edges wind round it. On three axes, the outline is that of a prism along z. */
+/** A point is inside where the edges wind round it. On three axes, the outline makes a prism along z. */
 function outline(edges: readonly Segment[]): Distance {
-  const bounds = times(2, (axis) =>
-    edges
-      .flat()
-      .reduce(
-        ([low, high], end) => [Math.min(low, end[axis]), Math.max(high, end[axis])],
-        [Infinity, -Infinity],
-      ),
-  );
+  const bounds = boundsOf(edges.flat()).slice(0, 2);
   const [bounding, size] = [box(bounds, 2), Math.hypot(...bounds.map(([low, high]) => high - low))];
   return ([x, y]) => {
     const point = [x, y];
@@ -107,8 +99,7 @@ function polygon(given: unknown): Distance {
 /** Where facets meet the plane z = 0. A body that only stands on that plane, from above or below, counts too. */
 function section(body: Body, warn: Notify): Distance {
   const surface = surfaceOf(body, { keepsNormals: false, warn });
-  const heights = surface.flatMap(({ corners }) => corners.map(([, , z]) => z));
-  const [low, high] = [Math.min, Math.max].map((pick) => heights.reduce((a, b) => pick(a, b)));
+  const [, , [low, high]] = boundsOf(surface.flatMap(({ corners }) => corners));
   if (low > 0 || high < 0)
     throw new Fault(
       `the facets lie between z = ${low} and ${high}, but two axes cut them at z = 0. Give an offset.`,

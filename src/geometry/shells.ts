@@ -1,9 +1,9 @@
 /** Splits a mesh into shells, and finds how often and which way round each facet must count to close them. */
 import { cached, sum } from '../arrays.js';
-import type { Cue, Edge, Mesh, Triangle } from './mesh.js';
+import type { Cue, Edge, Triangle, TriangleMesh } from './mesh.js';
 import { areaVector, lengthOf } from './vectors.js';
 
-/** Triangles joined by edges that only two share, so that one's outside decides all the others'. */
+/** Triangles joined by edges that only two share, so that the outside of any triangle decides the outside of all. */
 export interface Patch {
   /** The sign is 1 for a triangle whose front is the patch's front, and -1 for the rest. */
   readonly members: { readonly triangle: Triangle; readonly sign: number }[];
@@ -17,7 +17,7 @@ export type Shell = readonly Patch[];
 /** For each patch of a shell, the solids that end at its front less those that end at its back. */
 export type Weights = readonly number[];
 
-function patchesOf({ triangles, edges }: Mesh): Patch[] {
+function patchesOf({ triangles, edges }: TriangleMesh): Patch[] {
   const neighbours = triangles.map((): { next: number; turn: number }[] => []);
   for (const { uses } of edges) {
     if (uses.length !== 2) continue;
@@ -53,7 +53,7 @@ function patchesOf({ triangles, edges }: Mesh): Patch[] {
   return patches;
 }
 
-export function shellsOf(mesh: Mesh): Shell[] {
+export function shellsOf(mesh: TriangleMesh): Shell[] {
   const left = new Set(patchesOf(mesh));
   const meeting = new Map<Edge, Patch[]>();
   for (const patch of left) for (const edge of patch.rim.keys()) cached(meeting, edge, () => []).push(patch);

@@ -5,7 +5,7 @@ import { slackOf } from './mesh.js';
 import { depthBehind, distance, marginIn, nearestPointOf, polygonOf } from './polygons.js';
 import { type Bounds, boundsOf, type Facet, moved, type Point, TOLERANCE, unit } from './vectors.js';
 
-/** Faces touch within this many times the distance at which corners are one, since each was rounded by itself. */
+/** Faces touch within this many times the distance at which corners are welded, since each was rounded by itself. */
 const CONTACT = 4;
 
 /** Directions in no simple ratio to the axes or to each other. */
@@ -31,7 +31,7 @@ export class Solid {
     return this.tree.near(bounds);
   }
 
-  /** The winding number: how many solids hold a point. A ray that grazes an edge gives way to a clearer one. */
+  /** The winding number: how many solids hold a point. A ray that grazes an edge gives way to a clearer ray. */
   winding(point: Point): number {
     let best = { count: 0, clearance: -1 };
     for (const ray of RAYS) {

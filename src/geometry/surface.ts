@@ -2,7 +2,7 @@
 import { dot, times } from '../arrays.js';
 import { Fault, type Notify } from '../input/options.js';
 import type { Body } from '../spec/data.js';
-import { type Mesh, meshOf } from './mesh.js';
+import { meshOf, type TriangleMesh } from './mesh.js';
 import { orient, outwardFacets } from './orientation.js';
 import { areaVector, describePoint, type Facet, lengthOf, type Point } from './vectors.js';
 
@@ -15,7 +15,7 @@ export interface SurfaceOptions {
   readonly warn?: Notify;
 }
 
-/** How far a stored normal's length, and its part along the true one, may be from 1. */
+/** How far a stored normal's length, and its part along the true normal, may be from 1. */
 const NORMAL_FIT = 1e-3;
 
 function storedFacets({ vertices, normals }: Body): Facet[] {
@@ -33,7 +33,7 @@ function storedFacets({ vertices, normals }: Body): Facet[] {
   return facets.filter(({ corners }) => lengthOf(areaVector(corners)) > 0);
 }
 
-function checkClosed({ points, triangles, edges }: Mesh): void {
+function checkClosed({ points, triangles, edges }: TriangleMesh): void {
   if (triangles.length === 0) throw new Fault('no facet has any area.');
   const loose = edges.find(({ uses }) => uses.length === 1);
   if (!loose) return;

@@ -66,7 +66,7 @@ function wettedParts(solid: Solid, number: number): Facet[] {
     .map((corners) => ({ corners, normal: facet.normal }));
 }
 
-/** A facet that is buried in another solid is left out, and one that is partly buried is cut along that solid. */
+/** A facet that is buried in another solid is left out, and a partly buried facet is cut along that solid. */
 export function wallOf(surface: Surface): Facet[] {
   const solid = solidOf(surface);
   return surface.flatMap((_, number) => wettedParts(solid, number));

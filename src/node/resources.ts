@@ -6,11 +6,11 @@ import { sum, times } from '../arrays.js';
 import { textAt } from './files.js';
 
 /** What is left under each limit, by a name that is the same for all processes under it. */
-type Limits = Readonly<Record<string, number>>;
+type Allowances = Readonly<Record<string, number>>;
 
 export interface Resources {
-  readonly bytes: Limits;
-  readonly cores: Limits;
+  readonly bytes: Allowances;
+  readonly cores: Allowances;
   /** The processors that it may run on. */
   readonly affinity: readonly number[];
 }
@@ -55,7 +55,7 @@ function coresAllowed(read: Reader): number {
   return Number(quota) > 0 ? Number(quota) / Number(period) : Number.NaN;
 }
 
-function limitsOf(controller: string, root: string, limitIn: (read: Reader) => number): Limits {
+function limitsOf(controller: string, root: string, limitIn: (read: Reader) => number): Allowances {
   return Object.fromEntries(
     cgroupsOf(controller, root).flatMap((folder) => {
       const limit = limitIn((file) => textAt(posix.join(folder, file))?.trim() ?? '');
@@ -91,7 +91,7 @@ export function ownResources(root: string = '/'): Resources {
   };
 }
 
-/** What one of the processes on a node gets, if those under a limit, or on a processor, divide it equally. */
+/** What one of the processes on a node gets, if the processes under a limit, or on a processor, divide it equally. */
 export function portionOf(
   own: Resources,
   all: readonly Resources[] = [own],

@@ -16,14 +16,14 @@ export function placeAlong(points: Float64Array, x: number): [number, number] {
   return x >= high || isAt(x, high, high - low) ? [below + 1, 0] : [below, (x - low) / (high - low)];
 }
 
-export interface Stencil {
+export interface Interpolator {
   readonly corners: Int32Array;
   readonly weights: Float64Array;
   /** Fills the lists with the points around a place that have any weight, and returns how many there are. */
   moveTo(x: readonly number[]): number;
 }
 
-export function stencilOn(grid: readonly Float64Array[]): Stencil {
+export function interpolatorOn(grid: readonly Float64Array[]): Interpolator {
   const strides = denseStrides(grid.map((x) => x.length));
   const [corners, weights] = [new Int32Array(2 ** grid.length), new Float64Array(2 ** grid.length)];
   function moveTo(x: readonly number[]): number {

@@ -27,7 +27,7 @@ function meanWeights(width: number, own: number): number[][] {
   return [lower, lower.map((weight, k) => 2 * Number(k === own) - weight)];
 }
 
-/** They are central, apart from those near a face that is not periodic. */
+/** Stencils are central, except near a face that is not periodic. */
 function stencilsAlong(count: number, periodic: boolean, holdsMeans: boolean): Stencil[] {
   const width = periodic ? WIDTH : Math.min(WIDTH, count);
   const weights = times(width, (own) => (holdsMeans ? meanWeights : pointWeights)(width, own));
@@ -57,16 +57,16 @@ export class Prolongation {
   private readonly stencils: readonly (readonly Stencil[])[];
 
   constructor(
-    /** That of the coarse grid. */
+    /** The size of the coarse grid. */
     private readonly size: readonly number[],
     private readonly periodic: readonly boolean[],
-    /** Whether the values are means over cells, or else those at their centres. */
+    /** Whether the values are means over cells, or else values at their centres. */
     holdsMeans: boolean,
   ) {
     this.stencils = size.map((count, axis) => stencilsAlong(count, periodic[axis], holdsMeans));
   }
 
-  /** Each cell gets the value of the one that it lies in. */
+  /** Each cell gets the value of the coarse cell that it lies in. */
   copied(values: Float64Array): Float64Array {
     return this.refined(values, (line, i) => line[i]);
   }

@@ -1,4 +1,4 @@
-/** Lets the first rank read arrays that lie spread over all, a box at a time, so that it never holds a whole one. */
+/** Lets the first rank read arrays that lie spread over all, a box at a time, so that it never holds a whole array. */
 import { cached, product } from '../arrays.js';
 import type { Box } from '../mesh/grid.js';
 import { assembled, type Block, type GridArray, valuesIn } from '../mesh/grid-array.js';
@@ -11,7 +11,7 @@ export interface Part {
   readonly values: Float64Array;
 }
 
-type Request = readonly [name: string, box: Box] | undefined;
+type Fetch = readonly [name: string, box: Box] | undefined;
 
 /** All ranks call this, each with any parts that it has. Only the first runs `use`, while the others serve it. */
 export async function gatherAtRoot(
@@ -34,7 +34,7 @@ export async function gatherAtRoot(
       })),
   );
   if (comm.rank > 0) {
-    for (let request = comm.receive<Request>(0); request; request = comm.receive<Request>(0))
+    for (let request = comm.receive<Fetch>(0); request; request = comm.receive<Fetch>(0))
       comm.send(0, cut(...request));
     return;
   }
@@ -44,7 +44,7 @@ export async function gatherAtRoot(
     for (const { name, size, box, components } of offer) {
       const read = (wanted: Box): Float64Array => {
         if (rank === 0) return cut(name, wanted);
-        comm.send(rank, [name, wanted] satisfies Request);
+        comm.send(rank, [name, wanted] satisfies Fetch);
         return comm.receive(rank);
       };
       cached(found, name, () => ({ size, components, blocks: [] })).blocks.push({ box, read });

@@ -9,7 +9,7 @@ import type { Communicator } from './communicator.js';
 const EARLIER_AXIS_COST = 1.05;
 
 export class Split {
-  /** The points that each rank advances, and those of this one. */
+  /** The points that each rank advances, and this rank's points. */
   readonly boxes: readonly Box[];
   readonly own: Box;
   /** The rank's own points, and the ghost points of the grid that lie next to them. */

@@ -13,20 +13,20 @@ export interface Axis {
 
 const CARTESIAN = [...'xyzw'];
 
-type Space = Pick<Described, 'grid' | 'medium'>;
+type Coordinates = Pick<Described, 'grid' | 'medium'>;
 
-export const isPhaseSpace = ({ medium }: Space): boolean => medium.family === 'vlasov';
+export const isPhaseSpace = ({ medium }: Coordinates): boolean => medium.family === 'vlasov';
 
-export function axisNamesOf(data: Space): string[] {
+export function axisNamesOf(data: Coordinates): string[] {
   const names = data.medium.symmetry ? [...'rzyw'] : isPhaseSpace(data) ? [...'xv'] : CARTESIAN;
   return names.slice(0, data.grid.length);
 }
 
-export const hasAxis = (data: Space, name: string): boolean =>
+export const hasAxis = (data: Coordinates, name: string): boolean =>
   [...axisNamesOf(data), ...CARTESIAN.slice(0, data.grid.length)].includes(name);
 
 /** The number of an axis. It may go by its Cartesian name too, unless another axis has that. */
-export function axisCalled(name: string, data: Space, purpose: string): number {
+export function axisCalled(name: string, data: Coordinates, purpose: string): number {
   const names = axisNamesOf(data);
   const axis = (names.includes(name) ? names : CARTESIAN.slice(0, names.length)).indexOf(name);
   if (axis >= 0) return axis;

@@ -1,8 +1,8 @@
 /** Contours of a plane, and the outline of its body, in the coordinates of any rectilinear grid. */
 import { contours } from 'd3-contour';
 import { times } from '../arrays.js';
+import type { Point } from '../geometry/vectors.js';
 import { extentOf } from './axes.js';
-import type { Point } from './marks.js';
 import { spanOf } from './ranges.js';
 import type { Range } from './scale.js';
 import type { Section } from './section.js';
@@ -60,11 +60,10 @@ function ringsOf({ axes, values }: Plane, level: number): Point[][] {
 
 /** A contour's points lie on grid lines, so this is exact however the grid is stretched. */
 function coordinatesOf({ axes }: Plane, point: Point): Point {
-  const [across, up] = axes.map(({ x }, a) => {
+  return axes.map(({ x }, a) => {
     const low = Math.max(0, Math.min(Math.floor(point[a]), x.length - 2));
     return x[low] + (point[a] - low) * (x[low + 1] - x[low]);
   });
-  return [across, up];
 }
 
 /** The lines on which a plane has a value. They end at the last points of the grid, and at cells without four values. */

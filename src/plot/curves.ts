@@ -1,6 +1,6 @@
 /** The marks of a panel of curves: lines, symbols and bands. */
 import type { Mark } from 'vega';
-import { drawn, type Point, strokeOf, symbolsOf } from './marks.js';
+import { drawn, type PagePoint, strokeOf, symbolsOf } from './marks.js';
 import type { Frame, Layer } from './panel.js';
 import { edgesOf } from './ranges.js';
 import { fractionOf, type Scale } from './scale.js';
@@ -10,14 +10,14 @@ const COLUMN = 0.1;
 const BAND_OPACITY = 0.25;
 
 /** Where each value lies in the frame, or NaN. */
-function placesOf(x: Float64Array, values: Float64Array, { across, up, width, height }: Frame): Point[] {
+function placesOf(x: Float64Array, values: Float64Array, { across, up, width, height }: Frame): PagePoint[] {
   return Array.from(values, (value, i) => [
     width * fractionOf(across, x[i]),
     height * (1 - fractionOf(up, value)),
   ]);
 }
 
-const isPlaced = ([x, y]: Point): boolean => !Number.isNaN(x + y);
+const isPlaced = ([x, y]: PagePoint): boolean => !Number.isNaN(x + y);
 
 /** The unbroken stretches of a list. */
 function stretchesOf<T>(list: readonly T[], holds: (item: T) => boolean): T[][] {
@@ -30,10 +30,10 @@ function stretchesOf<T>(list: readonly T[], holds: (item: T) => boolean): T[][] 
 }
 
 /** Keeps the first, lowest, highest and last point of each column, so no spike is lost (M4 of Jugel et al., 2014). */
-function thinned(points: readonly Point[], width: number): Point[] {
+function thinned(points: readonly PagePoint[], width: number): PagePoint[] {
   const columnOf = (i: number): number =>
     Math.floor(Math.max(-1, Math.min(points[i][0], width + 1)) / COLUMN);
-  const kept: Point[] = [];
+  const kept: PagePoint[] = [];
   for (let first = 0, next = 1; first < points.length; first = next++) {
     let [top, bottom] = [first, first];
     for (; next < points.length && columnOf(next) === columnOf(first); next++) {
@@ -46,16 +46,16 @@ function thinned(points: readonly Point[], width: number): Point[] {
 }
 
 /** Pulls in the points that lie far outside the frame, which a renderer would trace dash by dash. Within it, nothing moves. */
-function confined(points: readonly Point[], axis: 0 | 1, length: number): Point[] {
+function confined(points: readonly PagePoint[], axis: 0 | 1, length: number): PagePoint[] {
   const limits = [-length, 2 * length];
-  return points.flatMap((point, i): Point[] => {
+  return points.flatMap((point, i): PagePoint[] => {
     const before = points[i - 1] ?? point;
     const crossings = limits
       .map((limit) => (limit - before[axis]) / (point[axis] - before[axis]))
       .filter((part) => part > 0 && part < 1)
       .sort((a, b) => a - b)
       .map(
-        (part): Point => [
+        (part): PagePoint => [
           before[0] + part * (point[0] - before[0]),
           before[1] + part * (point[1] - before[1]),
         ],
@@ -65,7 +65,7 @@ function confined(points: readonly Point[], axis: 0 | 1, length: number): Point[
   });
 }
 
-const outlineOf = (points: readonly Point[], { width, height }: Frame): Point[] =>
+const outlineOf = (points: readonly PagePoint[], { width, height }: Frame): PagePoint[] =>
   confined(confined(thinned(points, width), 0, width), 1, height);
 
 /** On a logarithmic axis, a band that reaches zero goes down to the frame's edge. */
@@ -93,7 +93,7 @@ export function bandMarks(layer: Layer, frame: Frame): Mark[] {
 
 export function curveMarks({ axes, values, pen }: Layer, frame: Frame): Mark[] {
   const places = placesOf(axes[0].x, values, frame);
-  const isInside = ([x, y]: Point): boolean =>
+  const isInside = ([x, y]: PagePoint): boolean =>
     x >= -1 && x <= frame.width + 1 && y >= -1 && y <= frame.height + 1;
   if (pen.symbol) return symbolsOf(places.filter(isInside), pen, frame.line);
   const stretches = stretchesOf(places, isPlaced);

@@ -10,7 +10,7 @@ import { numberText, type Range, valueAt } from './scale.js';
 import type { Section } from './section.js';
 
 /** A panel with all that lies around its frame. */
-export interface Cell {
+export interface Subplot {
   readonly layers: readonly Layer[];
   readonly title: string;
   readonly across: Guide;
@@ -22,7 +22,7 @@ export interface Cell {
 
 export interface Figure extends Pick<Style, 'size'> {
   readonly title: string;
-  readonly cells: readonly Cell[];
+  readonly subplots: readonly Subplot[];
   readonly columns: number;
   /** A frame's width over its height, and whether the frame keeps it where the figure's height is given. */
   readonly aspect: number;
@@ -42,13 +42,13 @@ export const isTooThin = ({ aspect }: Figure): boolean => Math.max(aspect, 1 / a
 export const hasBarBelow = ({ aspect }: Pick<Figure, 'aspect'>): boolean => aspect > WIDEST_BESIDE_BAR;
 
 /** The panel has the axes of the layers `beside` it, and the range of all `panels` of its name. */
-function cellOf(
+function subplotOf(
   panel: Panel,
   panels: readonly Panel[],
   beside: readonly Layer[],
   range: Range,
   style: Style,
-): Cell {
+): Subplot {
   const { layers, name, title = '' } = panel;
   const names = distinct(panels.map((other) => other.name));
   const given = (isPlane(panel) ? style.barLabel : style.yLabel)?.[names.indexOf(name)];
@@ -80,7 +80,7 @@ function cellOf(
 }
 
 /** The shape that the style or the axes demand, if any. */
-function rigidAspect({ layers, painting, across, up }: Cell, { aspect }: Style): number | undefined {
+function rigidAspect({ layers, painting, across, up }: Subplot, { aspect }: Style): number | undefined {
   if (typeof aspect === 'number') return aspect;
   if (!painting || aspect === 'free' || layers[0].isShapeless || across.scale.log || up.scale.log)
     return undefined;
@@ -89,32 +89,33 @@ function rigidAspect({ layers, painting, across, up }: Cell, { aspect }: Style):
 }
 
 /** Leaves out each label and colour bar that a neighbour's can stand for. */
-function withoutRepeats(cells: readonly Cell[], columns: number, isBelow: boolean): Cell[] {
+function withoutRepeats(subplots: readonly Subplot[], columns: number, isBelow: boolean): Subplot[] {
   const areAlike = (key: 'up' | 'bar', count: number): boolean =>
-    cells.every((cell, i) => isSame(cell[key], cells[i - (i % count)][key]));
-  const perBar = isBelow ? cells.length : columns;
+    subplots.every((subplot, i) => isSame(subplot[key], subplots[i - (i % count)][key]));
+  const perBar = isBelow ? subplots.length : columns;
   const [sharesLabel, sharesBar] = [areAlike('up', columns), areAlike('bar', perBar)];
-  return cells.map((cell, i) => {
-    const bar = !sharesBar || (i + 1) % perBar === 0 || i + 1 === cells.length ? cell.bar : undefined;
-    const isLowest = i + columns >= cells.length || (isBelow && bar);
+  return subplots.map((subplot, i) => {
+    const bar = !sharesBar || (i + 1) % perBar === 0 || i + 1 === subplots.length ? subplot.bar : undefined;
+    const isLowest = i + columns >= subplots.length || (isBelow && bar);
     return {
-      ...cell,
+      ...subplot,
       bar,
-      across: isLowest ? cell.across : { ...cell.across, label: '' },
-      up: sharesLabel && i % columns > 0 ? { ...cell.up, label: '' } : cell.up,
+      across: isLowest ? subplot.across : { ...subplot.across, label: '' },
+      up: sharesLabel && i % columns > 0 ? { ...subplot.up, label: '' } : subplot.up,
     };
   });
 }
 
-function arranged(cells: readonly Cell[], title: string, style: Style): Figure {
+function arranged(subplots: readonly Subplot[], title: string, style: Style): Figure {
   const { size, fontSize = 9, dpi = 150 } = style;
-  const [{ painting, bar }, rigid] = [cells[0], rigidAspect(cells[0], style)];
+  const [{ painting, bar }, rigid] = [subplots[0], rigidAspect(subplots[0], style)];
   // Planes that are not wide stand two in a row. If they share a bar, they have more room.
-  const fitsTwice = painting && (rigid ?? ASPECTS.shapeless) < (isSame(bar, cells[1]?.bar) ? 2 : 1.3);
-  const columns = Math.min(style.columns ?? (fitsTwice ? 2 : 1), cells.length);
-  const aspect = rigid ?? ASPECTS[painting ? 'shapeless' : columns === 1 && cells[1] ? 'stacked' : 'single'];
-  const kept = withoutRepeats(cells, columns, hasBarBelow({ aspect }));
-  return { title, cells: kept, columns, aspect, isRigid: rigid !== undefined, size, fontSize, dpi };
+  const fitsTwice = painting && (rigid ?? ASPECTS.shapeless) < (isSame(bar, subplots[1]?.bar) ? 2 : 1.3);
+  const columns = Math.min(style.columns ?? (fitsTwice ? 2 : 1), subplots.length);
+  const aspect =
+    rigid ?? ASPECTS[painting ? 'shapeless' : columns === 1 && subplots[1] ? 'stacked' : 'single'];
+  const kept = withoutRepeats(subplots, columns, hasBarBelow({ aspect }));
+  return { title, subplots: kept, columns, aspect, isRigid: rigid !== undefined, size, fontSize, dpi };
 }
 
 /** The panels of a picture share their axes. Panels of one name share their range in all pictures, so that an animation holds still. */
@@ -122,12 +123,12 @@ export function figuresOf(pictures: readonly Picture[], style: Style = {}): Figu
   const [all, ranges] = [pictures.flatMap(({ panels }) => panels), new Map<string, Range>()];
   return pictures.map(({ panels, notes }) => {
     const layers = panels.flatMap((panel) => panel.layers);
-    const cells = panels.map((panel) => {
+    const subplots = panels.map((panel) => {
       const range = cached(ranges, panel.name, () => rangeOf(layersNamed(all, panel.name), style));
-      return cellOf(panel, panels, layers, range, style);
+      return subplotOf(panel, panels, layers, range, style);
     });
     const time = style.title && pictures.length > 1 ? notes.slice(-1) : [];
-    return arranged(cells, (style.title === undefined ? notes : [style.title, ...time]).join(', '), style);
+    return arranged(subplots, (style.title === undefined ? notes : [style.title, ...time]).join(', '), style);
   });
 }
 
@@ -140,10 +141,10 @@ export function figureOf(
     name: section.name,
     layers: [{ ...section, pen: linePen(0) }],
   }));
-  const cells = panels.map((panel) =>
-    cellOf(panel, panels, panel.layers, rangeOf(layersNamed(panels, panel.name), style), style),
+  const subplots = panels.map((panel) =>
+    subplotOf(panel, panels, panel.layers, rangeOf(layersNamed(panels, panel.name), style), style),
   );
   const notes = [...sections[0].cuts, ...(time === undefined ? [] : [`t = ${numberText(time)}`])];
-  const figure = arranged(cells, style.title ?? notes.join(', '), style);
-  return isTooThin(figure) ? arranged(cells, figure.title, { ...style, aspect: 'free' }) : figure;
+  const figure = arranged(subplots, style.title ?? notes.join(', '), style);
+  return isTooThin(figure) ? arranged(subplots, figure.title, { ...style, aspect: 'free' }) : figure;
 }

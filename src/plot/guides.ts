@@ -2,7 +2,7 @@
 import type { Config, Mark } from 'vega';
 import { times } from '../arrays.js';
 import { COLOUR_MAPS, type ColourMap } from './colours.js';
-import { drawn, groupOf, markOf, type Point, rectOf, strokeOf, symbolOf } from './marks.js';
+import { drawn, groupOf, markOf, type PagePoint, rectOf, strokeOf, symbolOf } from './marks.js';
 import type { Pen } from './panel.js';
 import { type Scale, type Ticks, ticksOf } from './scale.js';
 import { FONTS, printable, widest, wrapped } from './text.js';
@@ -18,7 +18,7 @@ export interface Bar extends Guide {
   readonly isPassed: readonly boolean[];
 }
 
-type Side = 'left' | 'bottom' | 'right';
+type Orient = 'left' | 'bottom' | 'right';
 
 /** In units of the font's size. */
 const [TICK, GAP, LINE_HEIGHT, BAR, KEY, COLUMN_GAP] = [0.4, 0.3, 1.25, 1.1, 2.8, 1.4];
@@ -37,6 +37,7 @@ export function configOf(em: number): Config {
     axis: {
       ...labels,
       labelLimit: 0,
+      labelOverlap: true,
       labelPadding: GAP * em,
       domain: false,
       translate: 0,
@@ -60,7 +61,7 @@ export function configOf(em: number): Config {
 }
 
 /** As many ticks as leave room for their labels. */
-export function ticksAlong(side: Side, scale: Scale, length: number, em: number): Ticks {
+export function ticksAlong(side: Orient, scale: Scale, length: number, em: number): Ticks {
   let ticks = ticksOf(scale, Math.min(length / em / TICK_SPACING[side], USUAL_MOST_TICKS));
   const stepOf = (): number => (side === 'bottom' ? widest(ticks.labels, em) + em : 1.2 * em);
   for (let count = ticks.values.length - 1; count >= 2 && ticks.values.length * stepOf() > length; count--)
@@ -70,7 +71,7 @@ export function ticksAlong(side: Side, scale: Scale, length: number, em: number)
 
 /** An axis that is `length` long. Its ticks and the breaks of its label suit the length `planned`. */
 export function axisOf(
-  side: Side,
+  side: Orient,
   { scale, label }: Guide,
   [length, planned]: readonly number[],
   em: number,
@@ -88,7 +89,6 @@ export function axisOf(
   });
   const major = {
     ...ticksAt(values),
-    labelOverlap: side !== 'bottom',
     encode: { labels: { update: { text: { scale: 'labels', field: 'value' } } } },
     minExtent: (TICK + GAP) * em + labelRoom,
     title: lines.length > 0 ? { signal: 'label' } : undefined,
@@ -108,7 +108,7 @@ export function axisOf(
 }
 
 /** A bar with its top left corner at the origin. */
-export function barOf(bar: Bar, side: Side, lengths: readonly number[], em: number): Mark[] {
+export function barOf(bar: Bar, side: Orient, lengths: readonly number[], em: number): Mark[] {
   const [[length], thick, isBelow] = [lengths, BAR * em, side === 'bottom'];
   const colourAt = COLOUR_MAPS[bar.map];
   const stops = times(GRADIENT_STOPS + 1, (k) => k / GRADIENT_STOPS).map((offset) => ({
@@ -122,7 +122,7 @@ export function barOf(bar: Bar, side: Side, lengths: readonly number[], em: numb
     .map((end) => {
       const [base, tip] = end ? [length, length + 0.7 * thick] : [0, -0.7 * thick];
       const corners = [base, tip, base].map(
-        (along, k): Point => (isBelow ? [along, (k * thick) / 2] : [(k * thick) / 2, length - along]),
+        (along, k): PagePoint => (isBelow ? [along, (k * thick) / 2] : [(k * thick) / 2, length - along]),
       );
       return drawn('beyond', [corners], { ...ruleOf(em), fill: colourAt(end) });
     });

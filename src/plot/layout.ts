@@ -1,12 +1,12 @@
 /**
- * A figure as a specification for Vega, which arranges the cells and measures their labels. A figure is laid out twice.
+ * A figure as a specification for Vega, which arranges the subplots and measures their labels. A figure is laid out twice.
  * The draft has empty frames of a planned size, and shows how much room the labels take. The frames then get the rest.
  */
 import type { Bounds, Mark, Spec } from 'vega';
 import { sum } from '../arrays.js';
 import { ShocklineError } from '../errors.js';
 import { bandMarks, curveMarks } from './curves.js';
-import { type Cell, type Figure, hasBarBelow } from './figure.js';
+import { type Figure, hasBarBelow, type Subplot } from './figure.js';
 import { axisOf, barOf, configOf, legendOf, ruleOf, ticksAlong, titleOf } from './guides.js';
 import { groupOf, rectOf } from './marks.js';
 import type { Frame } from './panel.js';
@@ -19,7 +19,7 @@ export type Size = readonly number[];
 export const POINTS_PER_INCH = 72;
 /** 160 mm, the width of a page's text. */
 const USUAL_WIDTH = (160 * POINTS_PER_INCH) / 25.4;
-/** Unless a height is given, a frame is no higher than this part of the usual width, or of a greater one. */
+/** Unless a height is given, a frame is no higher than this part of the usual width, or of a greater width. */
 const TALLEST = 0.85;
 /** The length of a bar below its frame, as a part of the frame's width. */
 const BAR_BELOW = 0.7;
@@ -28,10 +28,10 @@ const [EDGE, GAP, GUTTER, LINE, SMALLEST_FRAME, LOWEST_FREE_FRAME] = [0.4, 0.4, 
 /** About the room that the labels of an axis and of a bar take, in the same units. */
 const LABELS = 4.5;
 
-const countsOf = ({ cells, columns }: Figure): Size => [columns, Math.ceil(cells.length / columns)];
+const countsOf = ({ subplots, columns }: Figure): Size => [columns, Math.ceil(subplots.length / columns)];
 const roomOf = ({ size, fontSize }: Figure): number => (size?.[0] ?? USUAL_WIDTH) - 2 * EDGE * fontSize;
 
-/** The largest frame that leaves room for the labels of all cells. */
+/** The largest frame that leaves room for the labels of all subplots. */
 function frameWithin(figure: Figure, labels: Size): Size {
   const { aspect, size, fontSize: em } = figure;
   const [columns, rows] = countsOf(figure);
@@ -47,8 +47,8 @@ function frameWithin(figure: Figure, labels: Size): Size {
   return [width, size?.[1] ? height : Math.max(width / aspect, LOWEST_FREE_FRAME * em)];
 }
 
-/** What a cell shows, within the box of its frame. */
-function framed({ layers, across, up, painting }: Cell, [width, height]: Size, figure: Figure): Mark[] {
+/** What a subplot shows, within the box of its frame. */
+function framed({ layers, across, up, painting }: Subplot, [width, height]: Size, figure: Figure): Mark[] {
   const [line, pixelsPerPoint] = [LINE * figure.fontSize, figure.dpi / POINTS_PER_INCH];
   const frame: Frame = { width, height, across: across.scale, up: up.scale, line, pixelsPerPoint };
   const marks = painting
@@ -60,9 +60,9 @@ function framed({ layers, across, up, painting }: Cell, [width, height]: Size, f
   ];
 }
 
-/** The title, the legend and the grid of cells. Their labels suit the planned frame. The draft has no `frame`. */
+/** The title, the legend and the grid of subplots. Their labels suit the planned frame. The draft has no `frame`. */
 function partsOf(figure: Figure, planned: Size, frame?: Size): Mark[] {
-  const { cells, columns, fontSize: em } = figure;
+  const { subplots, columns, fontSize: em } = figure;
   const [width, height] = frame ?? planned;
   const [widths, heights] = [
     [width, planned[0]],
@@ -70,13 +70,13 @@ function partsOf(figure: Figure, planned: Size, frame?: Size): Mark[] {
   ];
   // With the same room for their ticks, the labels of the vertical axes line up.
   const labelRoom = widest(
-    cells.flatMap(({ up }) => ticksAlong('left', up.scale, planned[1], em).labels),
+    subplots.flatMap(({ up }) => ticksAlong('left', up.scale, planned[1], em).labels),
     em,
   );
-  function cellMark(cell: Cell): Mark {
-    const { title, across, up, bar } = cell;
+  function subplotMark(subplot: Subplot): Mark {
+    const { title, across, up, bar } = subplot;
     const marks = [
-      ...(frame ? framed(cell, frame, figure) : []),
+      ...(frame ? framed(subplot, frame, figure) : []),
       ...titleOf(title, width / 2, Math.max(planned[0] + 2 * em, roomOf(figure) / columns / 2), em),
       axisOf('bottom', across, widths, em, { y: height }),
       axisOf('left', up, heights, em, {}, labelRoom),
@@ -88,27 +88,27 @@ function partsOf(figure: Figure, planned: Size, frame?: Size): Mark[] {
     } else if (bar) marks.push(groupOf({ x: width + em }, { marks: barOf(bar, 'right', heights, em) }));
     return groupOf({}, { marks });
   }
-  const layers = cells.flatMap((cell) => cell.layers);
+  const layers = subplots.flatMap((subplot) => subplot.layers);
   const pens = new Map(layers.flatMap(({ label, pen }) => (label ? [[label, pen] as const] : [])));
   const grid = { columns, padding: GUTTER * em, align: 'each' };
   return [
     ...titleOf(figure.title, 0, roomOf(figure), 1.1 * em),
     ...legendOf(pens, roomOf(figure), LINE * em, em),
-    groupOf({}, { layout: grid, marks: cells.map(cellMark) }),
+    groupOf({}, { layout: grid, marks: subplots.map(subplotMark) }),
   ];
 }
 
-export interface Layout {
+export interface Page {
   readonly size: Size;
   spec(): Spec;
 }
 
 /** `measure` gives the bounds of each mark of a specification. */
-export async function layoutOf(figure: Figure, measure: (spec: Spec) => Promise<Bounds[]>): Promise<Layout> {
-  const { cells, size, fontSize: em } = figure;
+export async function layoutOf(figure: Figure, measure: (spec: Spec) => Promise<Bounds[]>): Promise<Page> {
+  const { subplots, size, fontSize: em } = figure;
   const specOf = (marks: Mark[]): Spec => ({ config: configOf(em), autosize: 'none', padding: 0, marks });
   const [columns, rows] = countsOf(figure);
-  const bars = Number(cells.some(({ bar }) => bar) && !hasBarBelow(figure));
+  const bars = Number(subplots.some(({ bar }) => bar) && !hasBarBelow(figure));
   const planned = frameWithin(figure, [LABELS * em * (columns + bars), LABELS * em * rows]);
   const bounds = await measure(specOf(partsOf(figure, planned)));
   const [widths, heights] = [

@@ -2,7 +2,7 @@
 import { sum } from '../arrays.js';
 import { ShocklineError } from '../errors.js';
 import type { Described } from '../formats/described.js';
-import { stencilOn } from '../numerics/multilinear.js';
+import { interpolatorOn } from '../numerics/multilinear.js';
 import { type Axis, checkWithin, nearestPoint, spacingAt } from './axes.js';
 import { boundsOf, numberText } from './scale.js';
 import { cutsOf, type Section, type Slice, sectionAt } from './section.js';
@@ -11,7 +11,7 @@ import { cutsOf, type Section, type Slice, sectionAt } from './section.js';
 export type Line = readonly [readonly number[], readonly number[]];
 
 /** A line within a grid. */
-export interface Route {
+export interface LinePath {
   /** A coordinate if the line runs along its axis, and otherwise the distance. It has each crossing of a grid line. */
   readonly axis: Axis;
   readonly pointAt: (place: number) => number[];
@@ -22,7 +22,7 @@ export interface Route {
 const clamped = (x: Float64Array, at: number): number => Math.max(x[0], Math.min(at, x[x.length - 1]));
 
 /** Nothing is extrapolated: the route ends at the last grid points, and a line along an edge moves onto them. */
-export function routeOf(axes: readonly Axis[], line: Line): Route {
+export function pathOf(axes: readonly Axis[], line: Line): LinePath {
   const names = axes.map(({ name }) => name).join(',');
   if (line[0].length !== axes.length)
     throw new ShocklineError(
@@ -79,8 +79,8 @@ export const cutsAround = (data: Described, slice: Slice, line?: Line): (number 
 /** It has a gap wherever a value would come in part from inside a body. */
 export function lineSection(data: Described, name: string, slice: Slice, line: Line): Section {
   const { axes, values, wall, cuts } = sectionAt(data, name, cutsAround(data, slice, line));
-  const { axis, pointAt, notes } = routeOf(axes, line);
-  const { corners, weights, moveTo } = stencilOn(axes.map(({ x }) => x));
+  const { axis, pointAt, notes } = pathOf(axes, line);
+  const { corners, weights, moveTo } = interpolatorOn(axes.map(({ x }) => x));
   const along = (combine: (points: number[]) => number): Float64Array =>
     axis.x.map((place) => combine([...corners.subarray(0, moveTo(pointAt(place)))]));
   return {

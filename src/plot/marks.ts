@@ -4,7 +4,7 @@ import { mapValues } from '../arrays.js';
 import type { Pen } from './panel.js';
 
 /** From the top left of a frame, in points. */
-export type Point = readonly [number, number];
+export type PagePoint = readonly [number, number];
 
 type Properties = Readonly<Record<string, unknown>>;
 
@@ -42,13 +42,18 @@ export const symbolOf = ({ colour, weight, symbol, isFilled }: Pen, line: number
 });
 
 /** Lines through some points, or with a fill, the areas within them. */
-export function drawn(role: string, lines: readonly (readonly Point[])[], properties: Properties): Mark {
-  const textOf = ([x, y]: Point): string => `${Math.round(100 * x) / 100},${Math.round(100 * y) / 100}`;
+export function drawn(role: string, lines: readonly (readonly PagePoint[])[], properties: Properties): Mark {
+  const textOf = ([x, y]: PagePoint): string => `${Math.round(100 * x) / 100},${Math.round(100 * y) / 100}`;
   const path = lines.map((line) => `M${line.map(textOf).join('L')}${properties.fill ? 'Z' : ''}`).join('');
   return markOf('path', role, [{ path, ...properties }]);
 }
 
-export function symbolsOf(points: readonly Point[], pen: Pen, line: number, more: Properties = {}): Mark[] {
+export function symbolsOf(
+  points: readonly PagePoint[],
+  pen: Pen,
+  line: number,
+  more: Properties = {},
+): Mark[] {
   const rows = points.map(([x, y]) => ({ x, y, ...symbolOf(pen, line), ...more }));
   return rows.length > 0 ? [markOf('symbol', 'points', rows)] : [];
 }

@@ -1,12 +1,11 @@
 /** Tells what a figure leaves out, since a reader could not see that. */
 import { ShocklineError } from '../errors.js';
+import type { Notify } from '../input/options.js';
 import { levelsOf } from './levels.js';
 import { distinct } from './overlay.js';
 import { isLogarithmic, isPlane, type Layer, layersNamed, type Panel, type Style } from './panel.js';
 import { rangeOf, scaleOf, shownOf, valueBounds } from './ranges.js';
 import { boundsOf, type Range, rounded } from './scale.js';
-
-type Warn = (message: string) => void;
 
 const spanText = (range: Range): string => `from ${rounded(range[0])} to ${rounded(range[1])}`;
 const overlaps = (a: Range, b: Range): boolean => a[0] <= b[1] && b[0] <= a[1];
@@ -15,7 +14,7 @@ function countOf(lists: readonly Float64Array[], holds: (value: number) => boole
   return lists.reduce((sum, values) => values.reduce((count, value) => count + Number(holds(value)), sum), 0);
 }
 
-function checkAxes(layers: readonly Layer[], style: Style, warn: Warn): void {
+function checkAxes(layers: readonly Layer[], style: Style, warn: Notify): void {
   for (const [a, { name }] of layers[0].axes.entries()) {
     const { range } = scaleOf(layers, a, {});
     const part = style.window?.[a];
@@ -32,7 +31,7 @@ function checkAxes(layers: readonly Layer[], style: Style, warn: Warn): void {
   }
 }
 
-function checkValues(name: string, layers: readonly Layer[], style: Style, warn: Warn): void {
+function checkValues(name: string, layers: readonly Layer[], style: Style, warn: Notify): void {
   const inFluid = ({ values, wall }: Layer): Float64Array =>
     wall ? values.map((value, i) => (wall[i] <= 0 ? Number.MIN_VALUE : value)) : values;
   const shown = layers.map((layer) => shownOf(layer, layer.values, style));
@@ -56,8 +55,8 @@ function checkValues(name: string, layers: readonly Layer[], style: Style, warn:
   warn(`${name} is zero or negative at ${finite - positive} of ${finite} points, which ${fate}. ${span}`);
 }
 
-/** Refuses a figure that would be empty. `panels` are those of all its pictures. */
-export function checkOmissions(panels: readonly Panel[], style: Style, warn: Warn): void {
+/** Refuses a figure that would be empty. `panels` has the panels of all its pictures. */
+export function checkOmissions(panels: readonly Panel[], style: Style, warn: Notify): void {
   checkAxes(
     panels.flatMap(({ layers }) => layers),
     style,

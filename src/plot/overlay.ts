@@ -12,9 +12,9 @@ import {
 } from './panel.js';
 import type { Section } from './section.js';
 
-export interface Entry {
+export interface Series {
   readonly kind: 'run' | 'exact' | 'reference';
-  /** The name of the run or the table, if it needs one. */
+  /** The name of the run or the table, if the legend needs it. */
   readonly source?: string;
   /** For an exact solution: the name of its run. */
   readonly run?: string;
@@ -35,8 +35,8 @@ export const distinct = <T>(list: readonly T[]): T[] => [...new Set(list)];
 
 /** What tells an entry from the others. Of "density at 0.5" in the panel "density", that is "at 0.5". */
 function labelOf(
-  { source, panel, section }: Entry,
-  entries: readonly Entry[],
+  { source, panel, section }: Series,
+  entries: readonly Series[],
   shared: readonly string[],
 ): string {
   const { name, cuts } = section;
@@ -46,22 +46,22 @@ function labelOf(
 }
 
 /** What holds for all runs goes into the notes, and what holds only for some into their labels. */
-export function overlayOf(entries: readonly Entry[], { points, fill = true }: Manner): Picture {
+export function overlayOf(entries: readonly Series[], { points, fill = true }: Manner): Picture {
   const runs = entries.filter(({ kind }) => kind === 'run');
   const notes = runs[0].section.cuts.filter((note) =>
     runs.every(({ section }) => section.cuts.includes(note)),
   );
   const labels = entries.map((entry) => labelOf(entry, entries, notes));
-  const labelsOf = (kind: Entry['kind']): string[] =>
+  const labelsOf = (kind: Series['kind']): string[] =>
     distinct(labels.filter((_, i) => entries[i].kind === kind));
   // The exact solution has the solid line.
   const skipped = labelsOf('exact').length > 0 ? 1 : 0;
-  const numberOf = (entry: Entry): number => labelsOf(entry.kind).indexOf(labels[entries.indexOf(entry)]);
-  const runOf = ({ run, section: { name, cuts } }: Entry): Entry =>
+  const numberOf = (entry: Series): number => labelsOf(entry.kind).indexOf(labels[entries.indexOf(entry)]);
+  const runOf = ({ run, section: { name, cuts } }: Series): Series =>
     runs.find(
       ({ source, section }) => source === run && section.name === name && isSame(section.cuts, cuts),
     ) ?? runs[0];
-  const pens: Record<Entry['kind'], (entry: Entry) => Pen> = {
+  const pens: Record<Series['kind'], (entry: Series) => Pen> = {
     run: (entry) => (points ? pointPen(numberOf(entry)) : linePen(numberOf(entry), skipped)),
     exact: (entry) =>
       labelsOf('exact').length > 1 ? { ...BLACK_PEN, colour: pens.run(runOf(entry)).colour } : BLACK_PEN,

@@ -1,16 +1,17 @@
 /** The marks of a panel that shows a plane: colours, contours, a body and marked points. */
 import type { Mark } from 'vega';
 import { times } from '../arrays.js';
+import type { Point } from '../geometry/vectors.js';
 import { extentOf, nearestPoint } from './axes.js';
 import { type ColourMap, colourImage } from './colours.js';
 import { bodyRings, contourLines, cropped, extended, type Plane } from './contours.js';
-import { drawn, markOf, type Point, strokeOf, symbolsOf } from './marks.js';
+import { drawn, markOf, type PagePoint, strokeOf, symbolsOf } from './marks.js';
 import { BLACK_PEN, type Frame, type Layer, type Pen, RING } from './panel.js';
 import { fractionOf, type Scale, valueAt } from './scale.js';
 
 export interface Painting {
   readonly values: Scale;
-  /** Without one, the plane has no colours. */
+  /** Without a map, the plane has no colours. */
   readonly map?: ColourMap;
   readonly levels: readonly number[];
   /** The range is the user's, so what a logarithmic scale cannot show is merely below it. */
@@ -51,7 +52,7 @@ function imageMarks({ axes, values }: Plane, frame: Frame, painting: Painting, m
   return [markOf('image', 'colours', [{ ...place, image: { src }, aspect: false }])];
 }
 
-/** The contours of a single plane are black, or white on dark colours. Without colours, negative ones are dashed. */
+/** The contours of a single plane are black, or white on dark colours. Without colours, negative contours are dashed. */
 function contourPen(level: number, { map, values }: Painting): Pen {
   const isDark = map && fractionOf(values, level) < (DARK_BELOW[map] ?? -Infinity);
   const dash = level < 0 && !map ? NEGATIVE_DASH : undefined;
@@ -62,12 +63,9 @@ export function planeMarks(layers: readonly Layer[], frame: Frame, painting: Pai
   const { across, up, width, height, line } = frame;
   // On a logarithmic axis, what is not positive lies beyond the low end.
   const partOf = (scale: Scale, at: number): number => (scale.log && at <= 0 ? -1 : fractionOf(scale, at));
-  const place = ([x, y]: readonly number[]): Point => [
-    width * partOf(across, x),
-    height * (1 - partOf(up, y)),
-  ];
-  const placed = (lines: readonly Point[][]): Point[][] => lines.map((points) => points.map(place));
-  // Where runs share a panel, the fill of one's body could hide the flow of another.
+  const place = ([x, y]: Point): PagePoint => [width * partOf(across, x), height * (1 - partOf(up, y))];
+  const placed = (lines: readonly Point[][]): PagePoint[][] => lines.map((points) => points.map(place));
+  // Where runs share a panel, the fill of one run's body could hide the flow of another run.
   const fill = layers.length > 1 ? undefined : BODY;
   const planes = layers
     .map((layer) => cropped(layer, [across.range, up.range]))

@@ -22,7 +22,7 @@ export function scaleOf(layers: readonly Layer[], axis: number, style: Style): S
   return { log, range: style.window?.[axis] ?? widened(boundsOf(ends, log), log) };
 }
 
-/** The first point that a range needs, and the one after its last: those within it, and some more on each side. */
+/** The first point that a range needs, and the point after its last. It needs the points within it, and some more on each side. */
 export function spanOf(x: Float64Array, [low, high]: Range, more: number): [number, number] {
   const [first, end] = [countWhile(x, (at) => at < low), countWhile(x, (at) => at <= high)];
   return [Math.max(0, first - more), Math.min(end + more, x.length)];

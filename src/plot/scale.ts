@@ -63,7 +63,7 @@ export function typeset(text: string): string {
   return `${digits}×10${raised}`;
 }
 
-/** Four digits, or as many more as tell a number from those a `spacing` away. What is zero but for rounding is 0. */
+/** Four digits, or as many more as tell a number from its neighbours a `spacing` away. What is zero but for rounding is 0. */
 export function rounded(value: number, spacing: number = 0): number {
   if (Math.abs(value) <= 1e-6 * spacing) return 0;
   const digits = spacing > 0 ? decadeOf(value) - decadeOf(spacing) + 2 : 0;

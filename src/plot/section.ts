@@ -95,7 +95,7 @@ function wallOf({ iblank, fields }: Described): ((point: number) => number) | un
   return iblank && ((point) => (iblank[point] === 0 ? -1 : 1));
 }
 
-/** A variable on the axes that are not cut, however many those are. */
+/** A variable on the axes that are not cut, however many remain. */
 export function sectionAt(data: Described, asked: string, cuts: readonly (number | undefined)[]): Section {
   const { grid, iblank } = data;
   const [name, known] = [variableCalled(asked, data), variablesOf(data)];
@@ -149,7 +149,7 @@ export function spreadSections(data: Described, name: string, cut: Cutter): Sect
   ];
 }
 
-/** What to draw where nothing is chosen: the first variable, or along a line, those that describe the flow. */
+/** What to draw where nothing is chosen: the first variable, or along a line, the variables that describe the flow. */
 export function usualVariables({ variables, medium }: Described, isLine: boolean): string[] {
   if (!isLine) return [variables[0]];
   if (medium.family === 'gas') return [variables[0], 'velocity_x', 'pressure'];
@@ -157,7 +157,7 @@ export function usualVariables({ variables, medium }: Described, isLine: boolean
   return medium.family === 'shallow-water' ? [variables[0], 'velocity_x'] : variables.slice(0, 5);
 }
 
-/** The panels of a picture of some variables, or of the usual ones. */
+/** The panels of a picture of some variables, or of the usual variables. */
 export function sectionsOf(data: Described, variable?: readonly string[], slice: Slice = {}): Section[] {
   const names = variable ?? usualVariables(data, data.grid.length - Object.keys(slice).length <= 1);
   return names.flatMap((name) => spreadSections(data, name, (of) => sectionOf(of, name, slice)));

@@ -8,7 +8,7 @@ export interface NamedTable extends Table {
   readonly file: string;
 }
 
-/** A column of one of these names is not taken for another of them. */
+/** A column with the name of an axis is never taken for another axis. */
 const AXES = ['x', 'y', 'z', 'w', 'r', 'time', 'step', 'distance'];
 const COUNTERS = ['step', 'time'];
 const MOST_USUAL = 4;
@@ -23,7 +23,7 @@ export const curveOf = (name: string, axis: string, x: Float64Array, values: Flo
 });
 
 /** What a table of reference data is drawn over. */
-export interface Drawn {
+export interface Plotted {
   readonly axis: string;
   readonly variables: readonly string[];
   /** All that could have been drawn. */
@@ -44,7 +44,7 @@ function columnCalled({ file, names = [], columns }: NamedTable, word: string): 
 /** The places of the axis's column and of each variable's, with -1 for one that the table lacks. */
 function matchedColumns(
   { file, names = [], doubt, columns }: NamedTable,
-  { axis, variables, known }: Drawn,
+  { axis, variables, known }: Plotted,
 ): number[] {
   const remedy = `name the columns for ${[axis, ...variables].join(', ')} with --reference-columns.`;
   if (doubt) throw new ShocklineError(`${doubt} Correct the header, or ${remedy}`);
@@ -68,7 +68,7 @@ function matchedColumns(
 }
 
 /** A curve for each variable that the table has. `chosen` has the column of the axis, and then that of each variable. */
-export function referenceSections(table: NamedTable, drawn: Drawn, chosen?: readonly string[]): Section[] {
+export function referenceSections(table: NamedTable, drawn: Plotted, chosen?: readonly string[]): Section[] {
   const { axis, variables } = drawn;
   if (chosen && chosen.length !== variables.length + 1)
     throw new ShocklineError(
@@ -88,7 +88,7 @@ const measuredIn = ({ names = [] }: Table): string[] => names.filter((name) => !
 /** What stands for a variable at all probes, even if a history has a column of the variable's own name. */
 const atProbes = (column: string): string => `${variableOf(column)} at probes`;
 
-/** The name under which a column is drawn, with those of the same variable at other probes. */
+/** The name under which a column is drawn, with the columns of the same variable at other probes. */
 function groupOf(column: string, all: readonly string[]): string {
   const variable = variableOf(column);
   return variable !== column && all.includes(variable) ? atProbes(column) : variable;

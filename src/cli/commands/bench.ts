@@ -23,7 +23,7 @@ export interface BenchFlags extends BackendOptions, Changes {
 }
 
 /** What the report has of one case. */
-interface Entry extends Partial<StepTime> {
+interface CaseReport extends Partial<StepTime> {
   readonly name: string;
   readonly size: readonly number[];
   readonly backend?: BackendInfo;
@@ -38,7 +38,7 @@ const REPORT_VERSION = 1;
 const LONGEST_NAME = 64;
 const ADDITIVE = "Implicit steps, super-time-steps and PETSc's methods";
 
-async function timed({ name, load }: BenchCase, flags: BenchFlags): Promise<Entry> {
+async function timed({ name, load }: BenchCase, flags: BenchFlags): Promise<CaseReport> {
   const { setup, locate, options } = await load(flags);
   const { size, points } = setup.grid;
   return locating(locate, () =>
@@ -69,7 +69,7 @@ async function emitted(
   flags: BenchFlags,
   folder: string,
   prefix: string,
-): Promise<Entry> {
+): Promise<CaseReport> {
   const { precision = 'f32', shape, backend, engine = 'auto', threads, adapter } = accepted(flags, NODE);
   const isCuda = String(adapter).toLowerCase() === 'cuda';
   if (backend === 'cpu' || engine !== 'auto' || threads !== undefined || (adapter !== undefined && !isCuda))
@@ -90,7 +90,7 @@ async function emitted(
   return { name, size: sizeOf(given), kernels: costs, files };
 }
 
-function summaryOf({ files, kernels, seconds, secondsPerStep = 0, steps, timer }: Entry): string {
+function summaryOf({ files, kernels, seconds, secondsPerStep = 0, steps, timer }: CaseReport): string {
   const counts = kernels.length > 0 ? 'These are counts, not times:' : `${ADDITIVE} have no counts.`;
   if (files) return `${files.length} shaders for a hardware GPU. ${counts}`;
   const step = `${significant(1e3 * secondsPerStep)} ms a step`;
@@ -112,7 +112,7 @@ const COLUMNS: Readonly<Record<string, (cost: Cost) => string | undefined>> = {
 };
 
 /** A column that no kernel has is left out. */
-function printEntry(entry: Entry): void {
+function printEntry(entry: CaseReport): void {
   const { name, size, backend, kernels } = entry;
   if (backend) print(backendLine(backend));
   print(`${name}, ${size.join(' x ')}: ${summaryOf(entry)}`);
@@ -132,7 +132,7 @@ export async function benchCommand(
 ): Promise<void> {
   const chosen = benchCases(words, flags, warn);
   const prefixes = prefixesOf(chosen);
-  const cases: Entry[] = [];
+  const cases: CaseReport[] = [];
   for (const [i, one] of chosen.entries()) {
     const entry = await (flags.emit === undefined
       ? timed(one, flags)

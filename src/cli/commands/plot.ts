@@ -5,7 +5,7 @@ import { writeAtomically } from '../../node/files.js';
 import { gif, png, svg } from '../../node/pictures.js';
 import { figuresOf, isTooThin } from '../../plot/figure.js';
 import { checkOmissions } from '../../plot/omissions.js';
-import { distinct, type Entry, overlayOf } from '../../plot/overlay.js';
+import { distinct, overlayOf, type Series } from '../../plot/overlay.js';
 import { isPlane } from '../../plot/panel.js';
 import { print, warn } from '../terminal/print.js';
 import { historySubject } from './plot/history.js';
@@ -16,7 +16,7 @@ import { labelled, referenceEntries } from './plot/subject.js';
 /** In an SVG, only the colours of a plane have a resolution. */
 const USUAL_DPI: Readonly<Record<string, number>> = { '.png': 150, '.svg': 300, '.gif': 120 };
 
-function inOnePanel(entries: readonly Entry[]): Entry[] {
+function inOnePanel(entries: readonly Series[]): Series[] {
   const panel = distinct(entries.map((entry) => entry.panel)).join(', ');
   return entries.map((entry) => ({ ...entry, panel }));
 }

@@ -1,6 +1,6 @@
 /** Makes a function of the coordinates from arrays on a grid. It is multilinear, so it stays within the values around it. */
 import { quote } from '../../errors.js';
-import { isAt, placeAlong, stencilOn } from '../../numerics/multilinear.js';
+import { interpolatorOn, isAt, placeAlong } from '../../numerics/multilinear.js';
 import { briefly, refusal, type Source } from './source.js';
 import type { Selection } from './state.js';
 
@@ -23,7 +23,7 @@ function edgeOf(first: number, second: number, third: number): number {
   return first - 0.5005 * stretch * (second - first);
 }
 
-/** Whether the points of a grid are among those of the data, and next to one another there. */
+/** Whether the points of a grid are neighbouring points of the data. */
 export function isOnPoints(samples: Samples, other: readonly ArrayLike<number>[]): boolean {
   const grid = samples.whole ?? samples.grid;
   return other.every((x, axis) => {
@@ -41,7 +41,7 @@ export function interpolant(samples: Samples): (x: readonly number[]) => number[
     edgeOf(x[0], x[1], x[2]),
     edgeOf(x[x.length - 1], x[x.length - 2], x[x.length - 3]),
   ]);
-  const { corners, weights, moveTo } = stencilOn(grid);
+  const { corners, weights, moveTo } = interpolatorOn(grid);
 
   function checkWithin(x: readonly number[]): void {
     for (let axis = 0; axis < grid.length; axis++) {

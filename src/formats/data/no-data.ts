@@ -11,7 +11,7 @@ const USUAL_MARKS = new Set(
   ].map(Math.fround),
 );
 
-/** The largest magnitude, if it is a mark such as 1e20 or 3.4e38: one that is far beyond all others. */
+/** The largest magnitude, if it is so far beyond all others that it is a mark, such as 1e20 or 3.4e38. */
 function hugeMark(values: Float64Array): number | undefined {
   let [most, next] = [-1, -1];
   for (const value of values) {
@@ -23,7 +23,7 @@ function hugeMark(values: Float64Array): number | undefined {
 }
 
 /**
- * Those of the suspected numbers that are marks. The ocean has true depths of 9999 m, so a mark must stand out:
+ * The suspected numbers that are marks. The ocean has true depths of 9999 m, so a mark must stand out:
  * the step from it to a neighbour is higher than any step between other values, or the array holds nothing else.
  */
 export function marksAmong(
@@ -51,7 +51,7 @@ export function marksAmong(
   return [...new Set(values.filter(isSuspect))].filter(standsOut);
 }
 
-/** Puts NaN in place of the user's marks, or else of the usual ones. */
+/** Puts NaN in place of the user's marks, or else of the usual marks. */
 export function withoutMarks(samples: Samples, missing?: number | readonly number[]): Samples {
   const size = samples.grid.map((x) => x.length);
   const marks = samples.columns.map((values) => {

@@ -6,7 +6,7 @@ import { axesAmong, isTime, letterOf } from './axes.js';
 import { briefly, checkUnused, counted, type Request, refusal, type Source, timeIndex } from './source.js';
 import { tileOf } from './tiles.js';
 
-/** Coordinates that differ by less than this part of their range are one, and were only rounded differently. */
+/** Coordinates that differ by less than this part of their range are equal, and were only rounded differently. */
 const ROUNDING = 1e-12;
 
 /** Only a text has lines. */

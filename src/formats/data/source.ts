@@ -16,7 +16,7 @@ export interface FileOptions {
   readonly order?: string;
   /** The names of a table's columns, or of the variables of a `.npy` array. */
   readonly names?: readonly string[];
-  /** The numbers that mark a missing value, beside those that the file declares. They replace the usual ones, such as -9999. */
+  /** The numbers that mark a missing value, beside the marks that the file declares. They replace the usual marks, such as -9999. */
   readonly missing?: number | readonly number[];
   /** For what the file marks as positive downwards: `elevation` turns its sign, and `depth` keeps it. */
   readonly as?: 'elevation' | 'depth';
@@ -39,7 +39,7 @@ export interface Source {
   /** The variables and axes that the file marks as positive downwards. */
   readonly downward?: readonly string[];
   readonly names: readonly string[];
-  /** The values on the grid, with the first axis varying fastest. NaN is a missing one. */
+  /** The values on the grid, with the first axis varying fastest. NaN is a missing value. */
   read(name: string): Float64Array;
   /** Of an earlier run: its conserved variables, what they mean, and where its body is. */
   readonly variables?: readonly string[];

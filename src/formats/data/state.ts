@@ -7,7 +7,7 @@ import { listed, nameAmong, type Request, refusal, type Source, withoutUnit } fr
 /** The arrays to interpolate, and how to give their values. */
 export interface Selection {
   readonly names: readonly string[];
-  /** For a state with names: the array of each key, or of each part of a vector. A part without one is zero. */
+  /** For a state with names: the array of each key, or of each part of a vector. A part without an array is zero. */
   readonly keys?: Readonly<Record<string, number | readonly (number | undefined)[]>>;
   readonly isNumber?: boolean;
 }
@@ -19,7 +19,7 @@ const SCALARS = {
   energy: /^(energy|total_energy|rho_?e|e)$/,
 };
 
-/** For each vector: its names before or after the letter of an axis, those before u, v or w, and those that serve alone in 1D. */
+/** For each vector: its names beside the letter of an axis, its prefixes before u, v or w, and its names in 1D. */
 const VECTORS = {
   velocity: ['velocity|vel|u|v', '', 'velocity|vel'],
   momentum: ['momentum|mom|discharge|q', 'rho_?|h_?', 'momentum|discharge|q'],
@@ -134,7 +134,7 @@ class Roles {
     return parts.slice(0, 1 + parts.findLastIndex(isUsed));
   }
 
-  /** The other names, less those that follow from the state. A speed does so only if its direction is there. */
+  /** The names that have no role and do not follow from the state. A speed follows only if its direction is there. */
   get unknown(): string[] {
     if (this.isListed) return this.others;
     const moves = this.has('velocity') || this.has('momentum');

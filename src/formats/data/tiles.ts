@@ -10,7 +10,7 @@ import { type Request, refusal, type Source } from './source.js';
 const MOST_POINTS = 2 ** 24;
 const TILE_POINTS = 2 ** 18;
 
-type Range = readonly [number, number];
+type Interval = readonly [number, number];
 
 export interface Tile extends Pick<Source, 'name' | 'axes' | 'grid' | 'whole'> {
   /** Its points, in the order in which the file has its coordinates. */
@@ -29,14 +29,14 @@ export const tileAt = (whole: readonly Float64Array[], x: readonly number[]): nu
   });
 
 /** The domain that a file without coordinates needs. `lack` begins the refusal. */
-export function domainOf(file: string, lack: string, { domain, ndims }: Request): readonly Range[] {
+export function domainOf(file: string, lack: string, { domain, ndims }: Request): readonly Interval[] {
   if (domain) return domain;
   const example = `{ domain: [${times(ndims, () => '[0, 1]').join(', ')}] }`;
   throw refusal(file, `${lack} the range that the cells cover, as in ${example}.`);
 }
 
 /** The centres of equal cells. */
-export const centresOf = ([from, to]: Range, count: number): Float64Array =>
+export const centresOf = ([from, to]: Interval, count: number): Float64Array =>
   new Float64Array(count).map((_, i) => from + ((i + 0.5) * (to - from)) / count);
 
 function checkRising(file: string, axis: string, x: Float64Array): void {

@@ -14,17 +14,17 @@ const TEXT = 'S1';
 const TYPES = ['i1', TEXT, 'i2', 'i4', 'f4', 'f8', 'u1', 'u2', 'u4', 'i8', 'u8'];
 const TAGS = { dimensions: 10, variables: 11, attributes: 12 };
 
-type Described = Pick<Variable, 'attributes' | 'realAttributes'>;
+type Annotated = Pick<Variable, 'attributes' | 'realAttributes'>;
 
-interface Entry extends Described {
+interface Declaration extends Annotated {
   readonly name: string;
   readonly type: string;
-  /** The fastest first. The one that grows has the length 0. */
+  /** The fastest first. The unlimited dimension has the length 0. */
   readonly dimensions: readonly { name: string; length: number }[];
   readonly offset: number;
 }
 
-function headerOf(file: InputFile): Described & { records: number; entries: Entry[] } {
+function headerOf(file: InputFile): Annotated & { records: number; entries: Declaration[] } {
   const bytes = new Bytes(file);
   const damaged = (): Error => bytes.error('has a NetCDF header that is damaged or cut short.');
   const padded = (length: number): Uint8Array => {
@@ -54,7 +54,7 @@ function headerOf(file: InputFile): Described & { records: number; entries: Entr
     readNumbers(file, position, type, false, values);
     return [...values];
   }
-  function attributes(): Described {
+  function attributes(): Annotated {
     const all = list(TAGS.attributes, () => {
       const [name, type] = [text(), known(TYPES[integer(4) - 1])];
       return { name, type, value: type === TEXT ? text() : numbers(type) };
@@ -77,8 +77,9 @@ function headerOf(file: InputFile): Described & { records: number; entries: Entr
   return { ...global, records, entries };
 }
 
-const grows = ({ dimensions }: Entry): boolean => dimensions.at(-1)?.length === 0;
-const pointsInSlice = ({ dimensions }: Entry): number => product(dimensions.map(({ length }) => length || 1));
+const grows = ({ dimensions }: Declaration): boolean => dimensions.at(-1)?.length === 0;
+const pointsInSlice = ({ dimensions }: Declaration): number =>
+  product(dimensions.map(({ length }) => length || 1));
 
 export function parseClassic(file: InputFile): Dataset {
   const { attributes, records, entries } = headerOf(file);
@@ -86,7 +87,7 @@ export function parseClassic(file: InputFile): Dataset {
   const slices = entries.filter(grows).map((entry) => widthOf(entry.type) * pointsInSlice(entry));
   const recordBytes = slices.length === 1 ? slices[0] : sum(slices.map((length) => roundedUp(length, 4)));
 
-  function variableOf(entry: Entry): Variable {
+  function variableOf(entry: Declaration): Variable {
     const { type, dimensions, offset } = entry;
     const size = dimensions.map(({ length }) => length || records);
     const [width, slice] = [widthOf(type), pointsInSlice(entry)];

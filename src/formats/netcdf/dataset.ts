@@ -65,7 +65,7 @@ function castOf({ type, attributes }: Variable): (value: number) => number {
   return type === 'f4' ? Math.fround : (value) => value;
 }
 
-/** The valid range of the stored numbers. For packed integers, a range of reals is usually that of the unpacked values. */
+/** The valid range of the stored numbers. For packed integers, a range of reals usually bounds the unpacked values. */
 function validRange(file: string, variable: Variable, stored: Float64Array): number[] {
   const numbers = (key: string): readonly number[] => numbersOf(file, variable, key);
   const [[min = -Infinity], [max = Infinity]] = [numbers('valid_min'), numbers('valid_max')];
@@ -77,7 +77,7 @@ function validRange(file: string, variable: Variable, stored: Float64Array): num
   const asUnpacked = [low, high].map((bound) => Math.round((bound - offset) / scale)).sort((a, b) => a - b);
   const countIn = ([least, most]: number[]): number =>
     stored.reduce((count, value) => count + Number(value >= least && value <= most), 0);
-  // Some writers make reals of the packed bounds. Read as unpacked, those exclude most values, or reach beyond the type.
+  // Some writers make reals of the packed bounds. Read as unpacked, such bounds exclude most values, or reach beyond the type.
   const isWhole = [low, high].every((bound) => bound === Math.round(bound));
   const isBeyond = asUnpacked.some(
     (bound) => Number.isFinite(bound) && Math.abs(bound) >= 256 ** widthOf(variable.type),
@@ -85,7 +85,7 @@ function validRange(file: string, variable: Variable, stored: Float64Array): num
   return isWhole && countIn(asStored) > (isBeyond ? 0.75 : 2) * countIn(asUnpacked) ? asStored : asUnpacked;
 }
 
-/** The values in a box, scaled, and with NaN where one is missing (CF conventions, sections 2.5.1 and 8.1). */
+/** The values in a box, scaled, and with NaN for missing values (CF conventions, sections 2.5.1 and 8.1). */
 export function unpacked({ name: file }: Dataset, variable: Variable, box: Box): Float64Array {
   if (product(box.size) > MAX_NUMBERS / 8)
     throw new ShocklineError(

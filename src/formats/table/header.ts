@@ -5,7 +5,7 @@ import { cellsIn, SEPARATORS, SPACES, trimmed } from './cells.js';
 import { COMMENT_MARK, type Line, type Refuse } from './lines.js';
 import { isNumber, notNumeric, type Row, startsAsNumber } from './numbers.js';
 
-interface Finding {
+interface Heading {
   readonly header?: Row;
   /** Whether the header is the first row of numbers, with which pandas counts columns that have no names. */
   readonly isCount?: boolean;
@@ -36,7 +36,7 @@ export function headerOf(
   rows: readonly Row[],
   separator: string,
   refuse: Refuse,
-): Finding {
+): Heading {
   const [first, second] = rows;
   if (first.cells[0] === '' && second?.cells[0] && countsUp(first.cells.slice(1)))
     return { header: first, isCount: true };

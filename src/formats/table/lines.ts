@@ -23,7 +23,7 @@ export const refuser =
     new ShocklineError(`${name}:${line}: ${problem}`);
 
 const LARGEST_BYTES = 1 << 28;
-/** How the files of .xlsx and .ods begin, and those of .xls. */
+/** How .xlsx and .ods files begin, and how .xls files do. */
 const WORKBOOKS = ['PK\x03\x04', '\xd0\xcf\x11\xe0'];
 const EMPTY = /^(?:[\s,;|]|"")*$/;
 const NUMBERS_ONLY = /^[\s,;|"]*[+\-−]?[.,]?\d[\d\s,;|"'’.+\-−eEdD]*$/;

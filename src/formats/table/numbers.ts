@@ -10,7 +10,7 @@ export interface Row {
   readonly line: number;
 }
 
-interface Cell {
+interface TableCell {
   readonly text: string;
   readonly line: number;
 }
@@ -63,7 +63,7 @@ function checkMarks(
   separator: string,
   refuse: Refuse,
 ): void {
-  const find = (mark: string, isDoubtful: boolean): Cell | undefined => {
+  const find = (mark: string, isDoubtful: boolean): TableCell | undefined => {
     for (const { cells, line } of rows)
       for (const place of places)
         if (cells[place].includes(mark) && EITHER.test(cells[place]) === isDoubtful)

@@ -1,6 +1,6 @@
 /** How the shaders of the GPU layer are compiled for CUDA. */
 import type { Shader } from '../../backends/gpu/runtime.js';
-import type { Compiled, Compiler } from './nvrtc.js';
+import type { Compiled, CudaCompiler } from './nvrtc.js';
 
 /** f32 gets what WGSL promises, which is faster: subnormal numbers vanish, and quotients, roots, exp and log are approximate. */
 const F32_OPTIONS = ['--use_fast_math', '--ftz=true'];
@@ -9,7 +9,7 @@ const MOST_SPILLED_BYTES = 200;
 
 /** With the registers that entry.cu allows, or with twice as many where too much would spill. */
 export async function compileShader(
-  compiler: Compiler,
+  compiler: CudaCompiler,
   { name, code, precision }: Shader,
 ): Promise<Compiled> {
   const options = precision === 'f64' ? [] : F32_OPTIONS;

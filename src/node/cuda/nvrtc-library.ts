@@ -15,11 +15,11 @@ export interface Nvrtc {
   compile(
     source: string,
     options: readonly string[],
-    format: Format,
+    format: ImageFormat,
   ): Promise<{ image: Buffer; log: string }>;
 }
 
-export type Format = 'CUBIN' | 'PTX';
+export type ImageFormat = 'CUBIN' | 'PTX';
 
 const FUNCTIONS = {
   nvrtcVersion: '_Out_ int *, _Out_ int *',
@@ -50,7 +50,7 @@ export function openNvrtc(koffi: Koffi, { path, builtins }: NvrtcFile): Nvrtc {
     throw new ShocklineError(`${name} gives ${nameOf(status)}`);
   });
   const compile = promisify(library.func('int nvrtcCompileProgram(void *, int, const char **)').async);
-  function read(what: Format | 'ProgramLog', program: unknown): Buffer {
+  function read(what: ImageFormat | 'ProgramLog', program: unknown): Buffer {
     const bytes = Buffer.alloc(Number(result((size) => calls[`nvrtcGet${what}Size`](program, size))));
     calls[`nvrtcGet${what}`](program, bytes);
     return bytes;

@@ -11,7 +11,7 @@ export interface NvrtcFile {
   readonly builtins: readonly string[];
 }
 
-interface Layout {
+interface Installation {
   /** Only names with a version: a plain libnvrtc.so may be a stub for the linker. */
   readonly library: RegExp;
   readonly builtins: RegExp;
@@ -25,7 +25,7 @@ interface Layout {
   readonly bareNames: readonly string[];
 }
 
-const LINUX: Layout = {
+const LINUX: Installation = {
   library: /^libnvrtc\.so\.\d/,
   builtins: /^libnvrtc-builtins\.so\.\d/,
   nvcc: 'nvcc',
@@ -36,7 +36,7 @@ const LINUX: Layout = {
   bareNames: ['libnvrtc.so.13', 'libnvrtc.so.12', 'libnvrtc.so.11.2'],
 };
 
-const WINDOWS: Layout = {
+const WINDOWS: Installation = {
   library: /^nvrtc64_\d+_0\.dll$/i,
   builtins: /^nvrtc-builtins64_\d+\.dll$/i,
   nvcc: 'nvcc.exe',
@@ -74,21 +74,21 @@ export function nvrtcFiles(
   variables: NodeJS.ProcessEnv = process.env,
   platform: NodeJS.Platform = process.platform,
 ): NvrtcFile[] {
-  const layout = platform === 'win32' ? WINDOWS : LINUX;
+  const installation = platform === 'win32' ? WINDOWS : LINUX;
   const listed = (name: string): string[] => variables[name]?.split(delimiter).filter(Boolean) ?? [];
   const foldersOf = (roots: readonly string[]): string[] =>
-    roots.flatMap((root) => layout.folders.flatMap((folder) => expanded(root, folder)));
+    roots.flatMap((root) => installation.folders.flatMap((folder) => expanded(root, folder)));
   const besideNvcc = listed('PATH')
-    .map((folder) => join(folder, layout.nvcc))
+    .map((folder) => join(folder, installation.nvcc))
     .filter((nvcc) => existsSync(nvcc))
     .map((nvcc) => dirname(dirname(realpathSync(nvcc))));
   const folders = [
     ...foldersOf(TOOLKIT_VARIABLES.flatMap(listed)),
     ...foldersOf(listed('NVHPC_ROOT').map((root) => join(root, 'cuda'))),
     ...foldersOf([...besideNvcc, ...listed('CONDA_PREFIX'), ...listed('VIRTUAL_ENV')]),
-    ...listed(layout.searchPath),
+    ...listed(installation.searchPath),
     ...foldersOf([
-      ...layout.toolkits.flatMap((pattern) => expanded(layout.system, pattern)),
+      ...installation.toolkits.flatMap((pattern) => expanded(installation.system, pattern)),
       join(homedir(), '.local'),
     ]),
   ];
@@ -99,8 +99,8 @@ export function nvrtcFiles(
       names
         .filter((name) => pattern.test(name))
         .flatMap((name) => ifPossible(() => realpathSync(join(folder, name))) ?? []);
-    for (const path of fitting(layout.library))
-      if (!files.has(path)) files.set(path, { path, builtins: [...new Set(fitting(layout.builtins))] });
+    for (const path of fitting(installation.library))
+      if (!files.has(path)) files.set(path, { path, builtins: [...new Set(fitting(installation.builtins))] });
   }
-  return [...files.values(), ...layout.bareNames.map((path) => ({ path, builtins: [] }))];
+  return [...files.values(), ...installation.bareNames.map((path) => ({ path, builtins: [] }))];
 }

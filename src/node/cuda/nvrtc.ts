@@ -24,7 +24,7 @@ export interface Compiled {
   readonly spilledBytes: number;
 }
 
-export interface Compiler {
+export interface CudaCompiler {
   readonly version: string;
   readonly path: string;
   compile(source: string, options: readonly string[]): Promise<Compiled>;
@@ -43,7 +43,7 @@ const majorOf = (version: number): number => Math.floor(version / 1000);
 export const versionText = (version: number): string => `${majorOf(version)}.${(version % 1000) / 10}`;
 export const capabilityText = (capability: number): string => (capability / 10).toFixed(1);
 
-/** Why an NVRTC cannot serve a card. A cubin runs on any driver of its major version, but PTX only on one as late. */
+/** Why an NVRTC cannot serve a card. A cubin runs on any driver of its major version, but PTX only on a driver as late as the NVRTC. */
 function objection({ version, capabilities }: Nvrtc, card: CardTarget): string | undefined {
   const isNewer = capabilities.includes(card.capability)
     ? majorOf(version) > majorOf(card.driverVersion)
@@ -65,7 +65,7 @@ function remedyFor({ name, capability, driverVersion }: CardTarget): string {
   );
 }
 
-/** The first that knows the card, or else the first that can give the driver PTX for it. */
+/** The first NVRTC that knows the card, or else the first that can give the driver PTX for it. */
 export function chooseNvrtc(
   card: CardTarget,
   files: readonly NvrtcFile[],
@@ -113,7 +113,7 @@ const compiledOf = (entry: Buffer): Compiled => ({
   spilledBytes: entry.readUInt32LE(entry.length - 4),
 });
 
-export function compilerOn(nvrtc: Nvrtc, capability: number): Compiler {
+export function compilerOn(nvrtc: Nvrtc, capability: number): CudaCompiler {
   const nearest = Math.max(...nvrtc.capabilities.filter((known) => known <= capability));
   const format = nearest === capability ? 'CUBIN' : 'PTX';
   const fixed = [
@@ -149,7 +149,7 @@ export function compilerOn(nvrtc: Nvrtc, capability: number): Compiler {
 const opened = new Map<string, Nvrtc>();
 
 /** Throws a ShocklineError that says what to install, where no NVRTC suits. */
-export async function compilerFor(card: CardTarget): Promise<Compiler> {
+export async function compilerFor(card: CardTarget): Promise<CudaCompiler> {
   const koffi = await loadKoffi();
   const open = (file: NvrtcFile): Nvrtc => cached(opened, file.path, () => openNvrtc(koffi, file));
   return compilerOn(chooseNvrtc(card, nvrtcFiles(), open), card.capability);

@@ -3,7 +3,7 @@
  * so a run that ends where its first launch recurs holds whole stages, and only a few different runs occur.
  */
 
-/** A shorter run goes on though its first launch recurs, and a longer one ends though it does not. */
+/** A shorter run goes on though its first launch recurs, and a longer run ends though it does not. */
 const [SHORT_RUN, LONGEST_RUN] = [48, 256];
 /** Recording a run costs about as much as launching it this often. */
 const SIGHTINGS = 4;

@@ -17,7 +17,7 @@ import { type Call, result } from '../koffi.js';
 import type { Card } from './cards.js';
 import { CudaError, type Driver, type Handle, loadDriver, STATUS } from './driver.js';
 import { compileShader } from './kernels.js';
-import { type Compiler, compilerFor } from './nvrtc.js';
+import { type CudaCompiler, compilerFor } from './nvrtc.js';
 import { Replayer } from './replay.js';
 
 interface Memory {
@@ -71,7 +71,7 @@ class CudaRuntime implements Runtime<Memory, Launch> {
 
   constructor(
     private readonly cu: Driver,
-    private readonly compiler: Compiler,
+    private readonly compiler: CudaCompiler,
     { device }: Card,
     private readonly name: string,
   ) {

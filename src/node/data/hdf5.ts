@@ -1,4 +1,4 @@
-/** The HDF5 library, which NetCDF-4 rests on. It takes a fifth of a second to load, so only those that need it do. */
+/** The HDF5 library, which NetCDF-4 rests on. It takes a fifth of a second to load, so it is loaded on demand. */
 export type Hdf5 = typeof import('h5wasm/node');
 
 export async function loadHdf5(): Promise<Hdf5> {

@@ -37,7 +37,7 @@ export interface Drivers extends WebGpuDrivers {
   cudaAdapter(card: Card): Promise<Adapter>;
 }
 
-export interface Request {
+export interface AdapterRequest {
   readonly wanted?: string | number;
   readonly precision?: Precision;
   /** Leaves out software, and slow f64. */
@@ -58,7 +58,7 @@ const nameOf = (card: Card): string => `cuda:${card.ordinal}`;
 const inTurn = <T>(gpus: readonly T[], turn: number = 0): T[] =>
   gpus.map((_, i) => gpus[(turn + i) % gpus.length]);
 
-/** Of several that a part of a name fits, one that ends in it is meant: "3080" is not the "3080 Ti". */
+/** The adapter that a part of a name means. A name that ends in the part is preferred: "3080" is not the "3080 Ti". */
 function named<T extends Candidate | Card>(group: readonly T[], part: string): T | undefined {
   const textOf = (one: Candidate | Card): string => (isCard(one) ? one.name : one.fullName).toLowerCase();
   const fitting = group.filter((one) => textOf(one).includes(part.toLowerCase()));
@@ -96,7 +96,7 @@ export class Adapters {
   }
 
   /** The adapter that is asked for, or the best. */
-  async find(request: Request): Promise<FoundAdapter | undefined> {
+  async find(request: AdapterRequest): Promise<FoundAdapter | undefined> {
     const { wanted, precision = 'f32', fastOnly, warn, turn } = request;
     const needsCuda = !WGSL.precisions.includes(precision);
     const [namesCuda, ordinal] = /^cuda(?::(\d+))?$/i.exec(`${wanted}`) ?? [];
@@ -160,7 +160,7 @@ export class Adapters {
   }
 
   /** Dawn's hardware, unless it may be another job's. Then CUDA's, and then whatever else Dawn has. */
-  private async best({ fastOnly, warn, turn }: Request): Promise<FoundAdapter | undefined> {
+  private async best({ fastOnly, warn, turn }: AdapterRequest): Promise<FoundAdapter | undefined> {
     const [doubts, faults]: [string[], string[]] = [[], []];
     const native = await this.webGpu.native((doubt) => doubts.push(doubt)).catch(notingIn(faults));
     const firstOf = async (group: readonly Candidate[] = []): Promise<FoundAdapter | undefined> => {

@@ -80,7 +80,7 @@ function release(gpu: GPU): void {
   setTimeout(() => setImmediate(() => alive.delete(gpu)), RELEASE_MS).unref();
 }
 
-/** Dawn opens the first adapter whose name contains the one that it is given. */
+/** Dawn opens the first adapter whose name contains the given name. */
 export async function openOn(route: Route, name: string): Promise<Opened | undefined> {
   const { create } = await loadDawn();
   const environment = route.environment();

@@ -17,14 +17,14 @@ function numbered<T extends Gpu>(gpus: readonly T[], order: string | undefined):
   return gpus.toSorted((a, b) => (`${a.device?.bus}` < `${b.device?.bus}` ? -1 : 1));
 }
 
-/** The entries of the variable. They end before one such as -1. */
+/** The entries of the variable. They end before an invalid entry, such as -1. */
 export function namedIn(list: string): string[] {
   const entries = list.split(',').map((entry) => entry.trim());
   const end = entries.findIndex((entry) => !/^(\d+$|GPU-|MIG-)/.test(entry));
   return [...new Set(end < 0 ? entries : entries.slice(0, end))];
 }
 
-/** Those of NVIDIA's GPUs that the variable names, in its order, or why they cannot be told. */
+/** NVIDIA's GPUs that the variable names, in its order, or why they cannot be told. */
 export function visibleOf<T extends Gpu>(
   gpus: readonly T[],
   variables: NodeJS.ProcessEnv,

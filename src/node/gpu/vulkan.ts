@@ -8,7 +8,7 @@ export interface VulkanDevice {
   /** The numbers of its maker and of its model. */
   readonly vendor: number;
   readonly model: number;
-  /** 32 hexadecimal digits. For NVIDIA they are those that nvidia-smi prints. */
+  /** 32 hexadecimal digits. For NVIDIA, nvidia-smi prints the same. */
   readonly uuid: string;
   /** Its PCI address, as in `0000:3b:00.0`, if the driver tells it. */
   readonly bus?: string;

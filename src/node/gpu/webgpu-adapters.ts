@@ -30,7 +30,7 @@ const SEPARATION =
 
 export interface Candidate extends AdapterInfo, Gpu {
   readonly route: Route;
-  /** The earlier adapter that Dawn would open when given this one's name. */
+  /** The earlier adapter that Dawn would open when given this adapter's name. */
   readonly hiddenBy?: string;
   /** Whether another GPU has the same name. */
   readonly hasNamesake: boolean;

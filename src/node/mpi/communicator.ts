@@ -4,7 +4,7 @@ import { sum, times } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
 import type { Communicator, Message } from '../../parallel/communicator.js';
 import { type Launcher, WITHOUT_MPI } from './launcher.js';
-import { type Handle, type Library, loadLibrary } from './library.js';
+import { loadLibrary, type MpiHandle, type MpiLibrary } from './library.js';
 
 const THREAD_FUNNELED = 1;
 /** More than either library's status takes. */
@@ -15,7 +15,7 @@ const VALUE_TAG = 1000;
 const LARGEST_CALL = 2 ** 30;
 
 /** MPI ends the job by itself on any error, so no result is checked. */
-function communicatorOf(library: Library, communicator: Handle, largest: number): Communicator {
+function communicatorOf(library: MpiLibrary, communicator: MpiHandle, largest: number): Communicator {
   const { call, handles, slots } = library;
   const [rank, size] = [call.Comm_rank, call.Comm_size].map((ask) => {
     const answer = new Int32Array(1);

@@ -1,10 +1,10 @@
-/** The system's MPI library, through koffi. Open MPI's handles are pointers, and those of MPICH and its kin are integers. */
+/** The system's MPI library, through koffi. Open MPI's handles are pointers, while MPICH and its kin use integers. */
 import type { LibraryHandle } from 'koffi';
 import { mapValues } from '../../arrays.js';
 import { ifPossible, ShocklineError } from '../../errors.js';
 import { type Koffi, loadKoffi } from '../koffi.js';
 
-export type Handle = number | bigint;
+export type MpiHandle = number | bigint;
 
 /** Each handle's symbol in Open MPI, and its number in MPICH. */
 const HANDLES = {
@@ -33,14 +33,14 @@ const FUNCTIONS = {
   Allgatherv: 'P int H P P P H H',
 };
 
-export interface Library {
+export interface MpiLibrary {
   readonly call: Record<keyof typeof FUNCTIONS, (...args: unknown[]) => void>;
-  readonly handles: Record<keyof typeof HANDLES, Handle>;
+  readonly handles: Record<keyof typeof HANDLES, MpiHandle>;
   /** Room for handles that the library writes. */
   slots(count: number): Int32Array | BigInt64Array;
 }
 
-function bind(koffi: Koffi, library: LibraryHandle): Library {
+function bind(koffi: Koffi, library: LibraryHandle): MpiLibrary {
   const addressOf = (symbol: string): bigint | undefined =>
     ifPossible(() => koffi.address(library.symbol(symbol)));
   const isOpenMpi = addressOf(HANDLES.comm[0]) !== undefined;
@@ -51,14 +51,14 @@ function bind(koffi: Koffi, library: LibraryHandle): Library {
   });
   const handles = mapValues(HANDLES, ([symbol, number]) => (isOpenMpi ? addressOf(symbol) : number));
   return {
-    call: functions as Library['call'],
-    handles: handles as Library['handles'],
+    call: functions as MpiLibrary['call'],
+    handles: handles as MpiLibrary['handles'],
     slots: (count) => new (isOpenMpi ? BigInt64Array : Int32Array)(count),
   };
 }
 
 /** The first of some libraries that loads. Otherwise the error says why each does not. */
-export async function loadLibrary(names: readonly string[]): Promise<Library & { readonly name: string }> {
+export async function loadLibrary(names: readonly string[]): Promise<MpiLibrary & { readonly name: string }> {
   const koffi = await loadKoffi();
   // UCX, which MPICH loads, patches the allocator while Node's threads are using it. One start in fifty then crashes.
   process.env.UCX_MEM_EVENTS ??= 'no';

@@ -1,4 +1,4 @@
-/** Finds the exact solution that belongs to a stored one: in the run's module, or in a HyPar folder. */
+/** Finds the exact solution that belongs to a stored solution: in the run's module, or in a HyPar folder. */
 import { existsSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { forEachIndex, isSame, mapValues, product } from '../../../arrays.js';
@@ -95,7 +95,7 @@ async function fromModule(path: string, stored: Stored, time: number, data: Desc
   return { isFunction: true, using: (work) => blaming(() => blame('exact', () => work(on))) };
 }
 
-/** `path` is the run's name on the command line, and `chosen` that of `--case`. */
+/** `path` is the run's name on the command line, and `chosen` is the value of `--case`. */
 export function exactSourceOf(
   path: string,
   stored: Stored,

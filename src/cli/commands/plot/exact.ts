@@ -4,28 +4,28 @@ import { ShocklineError } from '../../../errors.js';
 import { type Described, quantitiesOf, quantityOf } from '../../../formats/described.js';
 import { readings } from '../../../physics/fluids/primitives.js';
 import { axisNamesOf, nearestPoint, spacingAt } from '../../../plot/axes.js';
-import { cutsAround, routeOf } from '../../../plot/line-cut.js';
-import { distinct, type Entry } from '../../../plot/overlay.js';
+import { cutsAround, pathOf } from '../../../plot/line-cut.js';
+import { distinct, type Series } from '../../../plot/overlay.js';
 import { type Cutter, type Section, type Slice, variableCalled } from '../../../plot/section.js';
 import { curveOf } from '../../../plot/tables.js';
 import { warn } from '../../terminal/print.js';
 import type { ExactSource } from './exact-source.js';
 import type { PlotFlags } from './options.js';
 
-/** A solution that is drawn, with the exact one that belongs to it. */
+/** A solution that is drawn, with its exact solution. */
 export interface Compared {
   readonly label?: string;
   readonly data: Described;
-  /** Its own, with their times. */
+  /** The sections of the run, with their times. */
   readonly sections: readonly Section[];
   readonly source: ExactSource;
-  /** Those of the slices whose axes it has. */
+  /** The slices along the axes that the run has. */
   readonly slice: Slice;
 }
 
 type On = Parameters<Parameters<ExactSource['using']>[0]>[0];
 
-/** A curve has at least this many points, so that a jump looks like one. */
+/** A curve has at least this many points, so that a jump looks vertical. */
 const FEWEST_POINTS = 2000;
 /** Derivatives are differences over this part of a cell. */
 const STEP = 1e-3;
@@ -45,7 +45,7 @@ function curvesOf(on: On, { data, sections, slice }: Compared, { line }: PlotFla
   const [axis] = axes;
   const [cuts, names] = [cutsAround(data, slice, line), axisNamesOf(data)];
   const free = grid.flatMap((x, a) => (cuts[a] === undefined ? { name: names[a], x } : []));
-  const pointAt = line ? routeOf(free, line).pointAt : (place: number): number[] => [place];
+  const pointAt = line ? pathOf(free, line).pointAt : (place: number): number[] => [place];
   const x = refined(axis.x);
   const atPoints = readings(data.variables, data.medium, grid.length);
   const offsets = sections.every(({ name }) => atPoints.has(variableCalled(name, data))) ? [0] : [-1, 0, 1];
@@ -119,8 +119,8 @@ export async function exactsOf(runs: readonly Compared[], cut: Cutter, flags: Pl
   return runs.map((run) => found.get(run) as Exact);
 }
 
-/** For each picture. One that is shared in all pictures is left out. Where several remain, each is named after its run. */
-export function exactEntries(frames: readonly (readonly Exact[])[]): Entry[][] {
+/** The series of each picture. A solution that is shared in all pictures is left out. Where several remain, each is named after its run. */
+export function exactEntries(frames: readonly (readonly Exact[])[]): Series[][] {
   const isNeeded = frames[0].map((_, i) => frames.some((exacts) => !exacts[i].isShared));
   return frames.map((exacts) => {
     const kept = exacts.filter((_, i) => isNeeded[i]);
@@ -128,7 +128,7 @@ export function exactEntries(frames: readonly (readonly Exact[])[]): Entry[][] {
     return kept.flatMap(({ label, sections }) => {
       const source = areNamed ? `exact, ${label}` : 'exact';
       return sections.map(
-        (section): Entry => ({ kind: 'exact', run: label, source, panel: section.name, section }),
+        (section): Series => ({ kind: 'exact', run: label, source, panel: section.name, section }),
       );
     });
   });

@@ -5,11 +5,11 @@ import { ShocklineError } from '../../../errors.js';
 import { resultsFolder } from '../../../node/load-case.js';
 import { sweepRefusal } from '../../../node/results/stored.js';
 import { TABLE_FILES, tablesIn } from '../../../node/results/tables.js';
-import type { Entry } from '../../../plot/overlay.js';
+import type { Series } from '../../../plot/overlay.js';
 import { historyNames, historySections, type NamedTable, usualHistories } from '../../../plot/tables.js';
 import { print } from '../../terminal/print.js';
 import { checkKind, type PlotFlags } from './options.js';
-import { type Run, type Subject, tableAt } from './subject.js';
+import { type NamedPath, type Subject, tableAt } from './subject.js';
 
 function filesIn(directory: string): string[] {
   const { own, left } = tablesIn(directory);
@@ -24,7 +24,7 @@ function filesIn(directory: string): string[] {
   );
 }
 
-/** Those of a folder of results or of a case's module, or one file. */
+/** The tables of a folder of results or of a case's module, or a single table. */
 function tablesOf(path: string): NamedTable[] {
   const place = resultsFolder(path);
   const hint = place === path ? '' : ` Run "shockline run ${path}" first.`;
@@ -38,7 +38,7 @@ function tablesOf(path: string): NamedTable[] {
   });
 }
 
-export function historySubject(runs: readonly Run[], flags: PlotFlags): Subject {
+export function historySubject(runs: readonly NamedPath[], flags: PlotFlags): Subject {
   checkKind(flags, false);
   const tables = runs.map(({ path }) => tablesOf(path));
   const [usual, others] = usualHistories(tables[0]);
@@ -50,7 +50,7 @@ export function historySubject(runs: readonly Run[], flags: PlotFlags): Subject 
   const entries = runs.flatMap(({ label }, i) =>
     names.flatMap((panel) =>
       historySections(tables[i], panel, flags.against ?? 'time').map(
-        (section): Entry => ({ kind: 'run', source: label, panel, section }),
+        (section): Series => ({ kind: 'run', source: label, panel, section }),
       ),
     ),
   );

@@ -4,7 +4,7 @@ import { ShocklineError } from '../../../errors.js';
 import type { Described } from '../../../formats/described.js';
 import { axisNamesOf, hasAxis } from '../../../plot/axes.js';
 import { lineSection } from '../../../plot/line-cut.js';
-import { distinct, type Entry } from '../../../plot/overlay.js';
+import { distinct, type Series } from '../../../plot/overlay.js';
 import { agree, numberText, rounded } from '../../../plot/scale.js';
 import {
   type Cutter,
@@ -17,12 +17,11 @@ import {
 import { warn } from '../../terminal/print.js';
 import { type Stored, storedSolutions } from '../stored.js';
 import { type Compared, type Exact, exactEntries, exactsOf } from './exact.js';
-import { exactSourceOf } from './exact-source.js';
 import { checkKind, type PlotFlags } from './options.js';
-import type { Run, Subject } from './subject.js';
+import type { NamedPath, Subject } from './subject.js';
 
 interface Shown {
-  readonly run: Run;
+  readonly run: NamedPath;
   readonly stored: Stored;
   /** The least interval between the run's solutions. */
   readonly interval: number;
@@ -50,7 +49,7 @@ function atTime(path: string, solutions: readonly Stored[], time: number): Store
   return solutions[nearest];
 }
 
-/** By the number in its file's name, or without one, by its place. */
+/** A solution by the number in its file's name, or if the names have no numbers, by its place. */
 function numbered(path: string, solutions: readonly Stored[], number: number): Stored {
   const inNames = solutions.map(({ stem }) => Number(/_(\d{5,})$/.exec(stem)?.[1]));
   const numbers = inNames.some(Number.isNaN) ? [...solutions.keys()] : inNames;
@@ -68,7 +67,7 @@ function chosenOf(path: string, solutions: readonly Stored[], { time, frame }: P
 }
 
 /** What each picture shows. */
-function framesOf(runs: readonly Run[], flags: PlotFlags, isAnimation: boolean): Shown[][] {
+function framesOf(runs: readonly NamedPath[], flags: PlotFlags, isAnimation: boolean): Shown[][] {
   const lists = runs.map((run) => {
     const solutions = storedSolutions(run.path);
     const interval = intervalOf(solutions);
@@ -95,8 +94,8 @@ function described(stored: Stored): Described {
   return stored.record?.model === 'vlasov' ? { ...data, medium: { ...data.medium, family: 'vlasov' } } : data;
 }
 
-/** Of several runs, an error names the one that it is about. */
-function naming<T>({ path, label }: Run, action: () => T): T {
+/** Where there are several runs, an error names its run. */
+function naming<T>({ path, label }: NamedPath, action: () => T): T {
   try {
     return action();
   } catch (error) {
@@ -105,7 +104,7 @@ function naming<T>({ path, label }: Run, action: () => T): T {
 }
 
 export async function solutionSubject(
-  runs: readonly Run[],
+  runs: readonly NamedPath[],
   flags: PlotFlags,
   isAnimation: boolean,
 ): Promise<Subject> {
@@ -118,7 +117,7 @@ export async function solutionSubject(
     }),
   );
   const [first] = firsts.values();
-  // An axis that only some runs have is cut in those. One that none has is refused where it is cut.
+  // A run ignores a slice along an axis that only other runs have.
   const sliceOf = (data: Described): Slice =>
     Object.fromEntries(
       Object.entries(slice).filter(
@@ -130,9 +129,9 @@ export async function solutionSubject(
   const axes = naming(runs[0], () => cut(first, first.variables[0])).axes.map(({ name }) => name);
   checkKind(flags, axes.length > 1);
   const variables = distinct(flags.variable ?? usualVariables(first, axes.length === 1));
-  const [frames, exacts]: [Entry[][], Exact[][]] = [[], []];
+  const [frames, exacts]: [Series[][], Exact[][]] = [[], []];
   for (const list of shown) {
-    const [entries, compared]: [Entry[], Compared[]] = [[], []];
+    const [entries, compared]: [Series[], Compared[]] = [[], []];
     for (const [i, { run, stored, interval }] of list.entries()) {
       const data = firsts.get(stored) ?? described(stored);
       const sections = naming(run, () => variables.flatMap((name) => spreadSections(data, name, cut)));
@@ -148,6 +147,8 @@ export async function solutionSubject(
       for (const section of timed)
         entries.push({ kind: 'run', source: run.label, panel: section.name, section });
       if (!flags.exact) continue;
+      // It loads the importers, which no other plot needs.
+      const { exactSourceOf } = await import('./exact-source.js');
       const source = await exactSourceOf(run.path, stored, data, flags.case);
       compared.push({ label: run.label, data, sections: timed, source, slice: sliceOf(data) });
     }

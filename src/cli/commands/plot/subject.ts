@@ -3,13 +3,13 @@ import { basename, resolve } from 'node:path';
 import { quote, ShocklineError } from '../../../errors.js';
 import { parseTable } from '../../../formats/table.js';
 import { requiredAt } from '../../../node/files.js';
-import { distinct, type Entry } from '../../../plot/overlay.js';
+import { distinct, type Series } from '../../../plot/overlay.js';
 import { type NamedTable, referenceSections } from '../../../plot/tables.js';
 import { numbersOfSweep } from '../../../studies/sweeps/table.js';
 import { warn } from '../../terminal/print.js';
 import type { PlotFlags } from './options.js';
 
-export interface Run {
+export interface NamedPath {
   readonly path: string;
   /** A run that is drawn alone needs none. */
   readonly label?: string;
@@ -17,7 +17,7 @@ export interface Run {
 
 export interface Subject {
   /** For each picture. */
-  readonly frames: readonly Entry[][];
+  readonly frames: readonly Series[][];
   /** The first run's folder. */
   readonly directory: string;
   /** All variables that could be drawn. */
@@ -32,7 +32,10 @@ export function tableAt(path: string, remedy: string): NamedTable {
 }
 
 /** The runs, and then the tables. Unless `--labels` names them, each has the name of its file. */
-export function labelled(paths: readonly string[], { labels = [], reference = [], exact }: PlotFlags): Run[] {
+export function labelled(
+  paths: readonly string[],
+  { labels = [], reference = [], exact }: PlotFlags,
+): NamedPath[] {
   const all = [...paths, ...reference];
   if (![0, paths.length, all.length].includes(labels.length)) {
     const more = reference.length > 0 ? `, or ${all.length} with the tables` : '';
@@ -56,10 +59,10 @@ export function labelled(paths: readonly string[], { labels = [], reference = []
 }
 
 export function referenceEntries(
-  tables: readonly Run[],
+  tables: readonly NamedPath[],
   { frames: [entries], known }: Subject,
   flags: PlotFlags,
-): Entry[] {
+): Series[] {
   const drawn = {
     axis: entries[0].section.axes[0].name,
     variables: distinct(entries.map(({ panel }) => panel)),
@@ -67,7 +70,7 @@ export function referenceEntries(
   };
   return tables.flatMap(({ path, label }) =>
     referenceSections(tableAt(path, '--reference names it.'), drawn, flags.referenceColumns).map(
-      (section): Entry => ({ kind: 'reference', source: label, panel: section.name, section }),
+      (section): Series => ({ kind: 'reference', source: label, panel: section.name, section }),
     ),
   );
 }
