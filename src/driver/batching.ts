@@ -35,7 +35,7 @@ export interface Group<T> {
   readonly batches: readonly (readonly T[])[];
 }
 
-/** Groups cases by their structure, and cuts those of each group that this rank runs into batches of about one size. */
+/** Groups cases by their structure, and cuts this rank's cases of each group into batches of about one size. */
 export function groupsOf<T extends Entry>(
   all: readonly T[],
   own: ReadonlySet<T> = new Set(all),

@@ -1,4 +1,5 @@
 /** Builds the kernels of a batch in one precision, and loads them on a back end. */
+
 import type { SimulationOptions } from '../api.js';
 import { isSame } from '../arrays.js';
 import { type Backend, buffersOf } from '../backends/backend.js';
@@ -8,7 +9,8 @@ import { ShocklineError } from '../errors.js';
 import { together } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
 import { type MagnitudeSurvey, surveyMagnitudes } from '../solver/diagnostics/magnitudes.js';
-import { SQUARABLE } from '../solver/diagnostics/resolution.js';
+import { operandShortfall } from '../solver/diagnostics/operands.js';
+import { type Shortfall, SQUARABLE } from '../solver/diagnostics/resolution.js';
 import { checkWgsl } from '../solver/diagnostics/wgsl-mistakes.js';
 import { planStep } from '../solver/plan.js';
 import { Stepper } from '../solver/stepper.js';
@@ -23,8 +25,8 @@ export interface Loaded extends Pick<ChosenDevice, 'fastF64'> {
   readonly stepper: Stepper;
   /** One for each member that there is room for. */
   readonly engines: readonly Backend[];
-  /** What tells whether the precision resolves the case. f64 needs none. */
-  readonly survey?: MagnitudeSurvey;
+  /** What tells whether the precision resolves the case. f64 needs none. The shortfall is what the kernels themselves show. */
+  readonly survey?: MagnitudeSurvey & { readonly readsTime: boolean; readonly shortfall?: Shortfall };
 }
 
 /** Shockline's own formulas stay within f32's range, unless a constant of the case is huge, as an open bound is. */
@@ -65,17 +67,24 @@ export async function loadKernels(
   const device = await agreedDevice(samples[0], options, platform);
   const plan = planStep(samples, device, platform.readShader);
   checkWgsl(plan.space);
+  const { space, kernels, previous, rhs } = plan;
   const survey =
-    device.precision === 'f64' ? undefined : surveyMagnitudes(plan.space, plan.previous, plan.rhs);
+    device.precision === 'f64'
+      ? undefined
+      : {
+          ...surveyMagnitudes(space, previous, rhs),
+          readsTime: space.readsTime(kernels),
+          shortfall: operandShortfall(space, kernels),
+        };
   const steps =
     'dt' in timing ? timing.lastStep - timing.firstStep : STEPS_PER_POINT * Math.max(...grid.size);
   const workload = {
-    kernels: [...plan.kernels, ...(survey?.kernels ?? [])],
+    kernels: [...kernels, ...(survey?.kernels ?? [])],
     concurrent: plan.concurrent,
     mayOverflow: samples.some(mayOverflow),
     launches: plan.additive ? Math.min(steps, MOST_COUNTED_STEPS) : steps * plan.stages.length,
   };
-  const shared = buffersOf(plan.kernels);
+  const shared = buffersOf(kernels);
   const separate = [
     ...plan.separate,
     ...buffersOf(survey?.kernels ?? []).filter((buffer) => !shared.includes(buffer)),

@@ -7,11 +7,10 @@ import type { Precision } from '../api.js';
 import { LADDER } from '../backends/choose.js';
 import { ShocklineError } from '../errors.js';
 import type { MagnitudeSurvey } from '../solver/diagnostics/magnitudes.js';
-import { memberShortfall, operandShortfall, timeShortfall } from '../solver/diagnostics/operands.js';
+import { memberShortfall, timeShortfall } from '../solver/diagnostics/operands.js';
 import { Resolution, type Shortfall, TELLING_STEPS } from '../solver/diagnostics/resolution.js';
 import { momentOf } from '../solver/failures.js';
 import { perform } from '../solver/kernels/actions.js';
-import type { Plan } from '../solver/plan.js';
 import type { Loaded } from './loading.js';
 import type { Solver } from './solver.js';
 
@@ -25,7 +24,7 @@ export interface Movable {
   /** Takes the members so many steps on, but not past their end, and tells nobody. */
   stepQuietly(steps: number): Promise<void>;
   /**
-   * Loads the kernels in f64 on a GPU where that is fast, or else in the first of some precisions that can be had. The
+   * Loads the kernels in f64 on a GPU whose f64 is fast, or else in the first of some precisions that can be had. The
    * members keep their states, or must be placed anew.
    */
   moveTo(precisions: readonly Precision[], keepsStates: boolean): Promise<void>;
@@ -37,8 +36,6 @@ const rungOf = (precision: Precision): number => LADDER.indexOf(precision);
 
 export class PrecisionControl {
   private hasWarned = false;
-  /** What the loaded kernels show. A study loads many members on the same ones. */
-  private ofKernels?: { readonly plan: Plan; readonly readsTime: boolean; readonly shortfall?: Shortfall };
 
   constructor(
     private readonly batch: Movable,
@@ -159,17 +156,10 @@ export class PrecisionControl {
     const { loaded, members } = this.batch;
     const [{ survey }, { plan }] = [loaded, loaded.stepper];
     if (!survey) return undefined;
-    const { space, kernels } = plan;
-    if (this.ofKernels?.plan !== plan)
-      this.ofKernels = {
-        plan,
-        readsTime: space.readsTime(kernels),
-        shortfall: operandShortfall(space, kernels),
-      };
-    const found = [this.ofKernels.shortfall];
+    const found = [survey.shortfall];
     for (const { resolution, engine, setup } of members) {
       found.push(resolution?.atStart(this.precision, await survey.read(engine, resolution.sample)));
-      if (space.literals.size > 0) found.push(memberShortfall(setup));
+      if (plan.space.literals.size > 0) found.push(memberShortfall(setup));
     }
     if (!this.isNamed && plan.additive?.accuracy.warnings.length)
       found.push({ needs: 'df64', cause: 'a tolerance is finer than its rounding' });
@@ -207,7 +197,7 @@ export class PrecisionControl {
       found.push(
         resolution?.after(position.step, magnitudes, precision, isTrial, evaluates ? position.dt : 0),
       );
-      if (this.ofKernels?.readsTime)
+      if (loaded.survey?.readsTime)
         found.push(timeShortfall(setup, precision, position.time, supervisor.longestStep));
     }
     return this.agreed(found);

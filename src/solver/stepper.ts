@@ -105,7 +105,7 @@ export class Stepper {
       lockstep.rest(tracks, ({ end }) => end);
       await lockstep.run(hasRow ? [...afterStep, ...recording] : afterStep);
       if (!hasRow) continue;
-      // The CFL number of a step is that of its start.
+      // The CFL number of a step is measured at its start.
       lockstep.rest(tracks, ({ time }) => time);
       await this.addRow(members, measured.push(queued) - 1);
     }

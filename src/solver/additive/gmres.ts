@@ -21,7 +21,7 @@ export interface System {
   readonly attempt: Attempt;
   readonly residual: number;
   readonly target: number;
-  /** What makes a residual the one that PETSc would print. */
+  /** The factor that puts a residual in the units that PETSc prints. */
   readonly shown: number;
 }
 

@@ -150,7 +150,7 @@ export class NewtonKrylov implements StageSolver {
     }
   }
 
-  /** Evaluates the residual. `step` is the length of the last step, over `size`, that of the stage. */
+  /** Evaluates the residual. `step` is the length of the last step, over `size`, which is the norm of the stage. */
   private async measure(
     lockstep: Lockstep,
     iterates: readonly Iterate[],

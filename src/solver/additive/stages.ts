@@ -1,6 +1,6 @@
 /**
  * The stages of an additive Runge-Kutta method (Kennedy and Carpenter, 2003). It keeps dt times the explicit and the
- * implicit right-hand side of each stage. That of a solved stage comes from its increment, which does not magnify the
+ * implicit right-hand side of each stage. A solved stage gives it by its increment, which does not magnify the
  * error of the solve.
  */
 import { isSame, times } from '../../arrays.js';

@@ -14,7 +14,7 @@ import { retriesSteps } from '../time/status.js';
 export class Outflow {
   /** Where the right-hand side leaves the flux through the faces. */
   readonly boundaryFlux: Field[][];
-  /** Adds that of a stage, with its weight in the step. */
+  /** Adds the flux of a stage, with its weight in the step. */
   readonly afterStage: readonly Schedule[];
   /** Each lists all faces in one row: the time integral of the flux, and the same for one step, until it is accepted. */
   private readonly integral: Field;

@@ -14,7 +14,7 @@ export function fluidOf({ body, levelSet, grid, split }: Setup): Float64Array | 
   return mask && valuesIn(mask, grid.size, split.own);
 }
 
-/** Each rank gives its own `count` values. `points` counts those of all. */
+/** Each rank gives its own `count` values. `points` counts the points of all ranks. */
 export function normsOf(
   count: number,
   points: number,
@@ -32,7 +32,7 @@ export function normsOf(
   return { l1: sums[0] / points, l2: Math.sqrt(sums[1] / points), linf: greatest(comm, linf) };
 }
 
-/** The norms of an error on this rank's points, relative to those of a reference unless that is zero. Only HyPar counts the solid. */
+/** The norms of an error on this rank's points, relative to a reference's norms unless they are zero. Only HyPar counts the solid. */
 export function relativeNorms(
   setup: Setup,
   errorAt: (i: number) => number,

@@ -38,7 +38,7 @@ export interface Scales {
 
 /**
  * A variable's scale is how much it has varied, so a faint change counts as much on a background as without one. The
- * components of a vector share one. A variable that has only been zero counts as large as the others can make it.
+ * components of a vector share a scale. A variable that has only been zero counts as large as the others can make it.
  */
 export function scalesOf(
   { physics, grid, nvars, unit }: Setup,

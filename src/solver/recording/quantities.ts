@@ -14,7 +14,7 @@ export function looksAround({ space }: Pick<KernelBuilder, 'space'>, { kind, nam
   return kind === 'force' || (kind === 'formula' && OF_GRADIENT.includes(name));
 }
 
-/** `force` is that of the point on the body, for a unit of its volume. */
+/** `force` is the point's force on the body, for a unit of its volume. */
 export function measured(kernel: KernelBuilder, quantity: Quantity, force: State = []): Scalar {
   const { space } = kernel;
   const cell = kernel.cell();

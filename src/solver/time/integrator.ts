@@ -1,5 +1,5 @@
 /**
- * Explicit integrators. Each stage evaluates the right-hand side into one field, and its update adds that at once to the
+ * Explicit integrators. Each stage evaluates the right-hand side into one field, and its update adds it at once to the
  * partial sums that later stages need. Partial sums that are multiples of one another share a register.
  *
  * An update is a kernel of its own, which overwrites the state, or else the end of the stage's last sweep. Other
@@ -26,11 +26,11 @@ export interface Stage {
   /** When its right-hand side is evaluated, and its weight in the step, both as parts of dt. */
   readonly time: number;
   readonly weight: number;
-  /** They evaluate its right-hand side and take it in. Those of the last stage leave the result in the state. */
+  /** They evaluate its right-hand side and take it in. The last stage leaves the result in the state. */
   readonly actions: readonly Action[];
 }
 
-/** The factor by which the weights in a row up to `stage` exceed those in another, if they all agree on one. */
+/** The factor by which the weights in a row up to `stage` exceed another row's, if it is the same for all. */
 function multiple(row: Row, other: Row, stage: number): number | undefined {
   const pivot = other.findIndex((weight) => weight !== 0);
   const factor = row[pivot] / other[pivot];
@@ -38,7 +38,7 @@ function multiple(row: Row, other: Row, stage: number): number | undefined {
   return row.slice(0, stage + 1).every(agrees) ? factor : undefined;
 }
 
-/** The part of a stage's change of the state that is a row's partial sum, if that is no more than `most`. */
+/** The part of a stage's change of the state that is a row's partial sum, if the part is no more than `most`. */
 function partOfChange(row: Row, rows: readonly Row[], stage: number, most: number): number | undefined {
   const factor = multiple(row, rows[stage], stage);
   return most > 0 && Math.abs(factor ?? Infinity) <= most ? factor : undefined;
@@ -67,7 +67,7 @@ class PartialSums {
 
   /**
    * A partial sum is taken from how the state has changed, as in Shu and Osher's form, if it is at most `mostOfChange` of
-   * that. It then has that part of the state's rounding error too. Nothing else may change the state, unless this is 0.
+   * the change. It then has the same part of the state's rounding error too. Nothing else may change the state, unless this is 0.
    */
   constructor(
     { stages, weights, correction }: Tableau,
@@ -108,7 +108,7 @@ export interface Integrator {
   readonly restored: readonly (readonly [Field, Field])[];
   /** Leaves the right-hand side of the state in `rhs`, and takes no step. */
   readonly evaluation: readonly Action[];
-  /** The estimate of what the solution lacks, for a method that has one. */
+  /** The estimate of what the solution lacks, if the method makes an estimate. */
   readonly correction?: Field;
 }
 
@@ -133,7 +133,7 @@ interface Sweep {
 
 /** Each stage's last sweep is compiled anew, which pays only for a few. */
 const MOST_FUSED_STAGES = 4;
-/** In f32, this part of another rounding adds 3% to that of the result. */
+/** In f32, this part of another rounding adds 3% to the rounding of the result. */
 const MOST_OF_CHANGE_IN_F32 = 1 / 4;
 
 /**

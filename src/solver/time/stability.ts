@@ -50,7 +50,7 @@ function stepOf(
   ];
 }
 
-/** How much such a step multiplies the solution. With a correction, that is a spectral radius. */
+/** How much such a step multiplies the solution. With a correction, the factor is a spectral radius. */
 function amplification(tableau: Tableau, z: Complex): number {
   const [a, c] = stepOf(tableau, z, 1, 0);
   if (!tableau.correction) return Math.hypot(...a);
@@ -75,7 +75,7 @@ function limitWhere(holds: (value: number) => boolean, most: number): number {
 /** Up to this many Euler steps, a step is a mean of Euler steps: the radius of absolute monotonicity (Kraaijevanger, 1991). */
 export function sspCoefficient({ stages, weights, correction }: Tableau): number {
   const isMonotonic = (radius: number): boolean => {
-    // Each row of P = r K (I + r K)^-1 follows from those above it.
+    // Each row of P = r K (I + r K)^-1 follows from the rows above it.
     const found: number[][] = [];
     for (const row of [...stages, weights])
       found.push(row.map((own, j) => radius * (own - sum(row.map((one, k) => one * (found[k][j] ?? 0))))));

@@ -206,7 +206,7 @@ function waveRate(kernel: KernelBuilder, { hasGhosts }: View): Scalar {
     slidingRate(kernel),
   ]);
   if (!hasGhosts || !hasWavesBetween(kernel.space)) return own;
-  // Each face counts for the point below it, which for the first is a ghost point, if the survey has room for those.
+  // Each face counts for the point below it, which for the first face is a ghost point, if the survey has room for ghost points.
   const sides = hasGhostRoom(kernel.space) ? [1] : [-1, 1];
   const excesses = grid.axes.map((axis) => {
     const here = kernel.call<Scalar>('wave_speed', cell, axis);
