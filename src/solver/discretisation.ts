@@ -2,9 +2,9 @@
 import { cached } from '../arrays.js';
 import type { Schedule } from '../compiler/instructions.js';
 import { type Part, type TermName, WHOLE } from '../spec/time/parts.js';
+import { farFieldRenewal } from './boundary/far-field.js';
 import { GhostPlan } from './boundary/ghosts.js';
 import { type Immersion, immerse } from './boundary/immersed.js';
-import { outsideRenewal } from './boundary/outside.js';
 import { variesInTime } from './boundary/zone-data.js';
 import { type Action, stencilOf } from './kernels/actions.js';
 import { copied } from './kernels/builder.js';
@@ -76,7 +76,7 @@ export class Discretisation {
 
   /** What follows each step, at its time: the non-reflecting sides renew what they remember. */
   renewal(): Action[] {
-    return outsideRenewal(this.space, (field, stencil) => this.ghosts.set(field, stencil));
+    return farFieldRenewal(this.space, (field, stencil) => this.ghosts.set(field, stencil));
   }
 
   rhs({ input, parts = WHOLE, frozen, lags = false, overwrite = false, ...outputs }: Operands): Operator {

@@ -1,12 +1,12 @@
 /** Dirichlet values that hold on the face. */
 import type { Scalar } from '../../compiler/graph.js';
-import { choose, type Struct } from '../../compiler/values.js';
+import type { Struct } from '../../compiler/values.js';
 import { isZero, type KernelBuilder, type State } from '../kernels/builder.js';
 import { type Field, remapped } from '../kernels/field.js';
 import { diffusedAt } from '../spatial/diffusion.js';
 import type { zoneOf } from './zone-data.js';
 
-type Side = ReturnType<typeof zoneOf>;
+type ZoneValue = ReturnType<typeof zoneOf>;
 
 /** A first-order flux takes the ghost point's value for that of the face, so it needs no reflection unless it diffuses, or a bed slopes. */
 export function reflectsDirichlet(kernel: KernelBuilder): boolean {
@@ -21,7 +21,7 @@ export function reflectsDirichlet(kernel: KernelBuilder): boolean {
 }
 
 /** The values themselves, but over a bed, still water keeps its level rather than its depth. */
-function unreflected(kernel: KernelBuilder, { values, axis, inward }: Side): State {
+function unreflected(kernel: KernelBuilder, { values, axis, inward }: ZoneValue): State {
   const { space } = kernel;
   if (!space.defines('still_at_ghost')) return values;
   const bed = space.members.get('bed')?.source as Field;
@@ -35,9 +35,13 @@ function unreflected(kernel: KernelBuilder, { values, axis, inward }: Side): Sta
   );
 }
 
-/** The reflection of the state about the values, unless that lies outside the domain of the model's functions. */
-export function dirichletAtFace(kernel: KernelBuilder, zone: Side, ghost: Struct & { mirror: State }): State {
-  const { graph, space } = kernel;
+/** The reflection of the state about the values, unless the reflection lies outside the domain of the model's functions. */
+export function dirichletAtFace(
+  kernel: KernelBuilder,
+  zone: ZoneValue,
+  ghost: Struct & { mirror: State },
+): State {
+  const { space } = kernel;
   const { axis, values } = zone;
   const reflection = kernel.call('dirichlet_face', zone, ghost);
   const cell = { ...kernel.cell(), u: reflection };
@@ -55,5 +59,5 @@ export function dirichletAtFace(kernel: KernelBuilder, zone: Side, ghost: Struct
   }
   const staysPositive = kernel.call<Scalar>('stays_positive', reflection, values);
   const fits = kernel.all([staysPositive, kernel.areFinite(results), ...goesOn]);
-  return choose(graph, fits, reflection, unreflected(kernel, zone)) as State;
+  return kernel.select(fits, reflection, unreflected(kernel, zone));
 }

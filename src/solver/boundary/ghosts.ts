@@ -12,11 +12,11 @@ import { copied, KernelBuilder } from '../kernels/builder.js';
 import type { Exchange } from '../kernels/exchange.js';
 import { type Field, remapped } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { conditionAt, potentialAt } from './conditions.js';
 import { inOneTurn } from './corners.js';
+import { isOpen } from './far-field.js';
 import { type HaloKind, haloExchange, overlapped } from './halo.js';
 import type { Immersion } from './immersed.js';
-import { isOpen } from './outside.js';
-import { conditionAt, potentialAt } from './zones.js';
 
 export interface GhostOptions {
   /** Whether the wall of a body is set too. That changes points inside the grid. */

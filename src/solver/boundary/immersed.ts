@@ -47,7 +47,7 @@ export interface Immersion {
   readonly surface?: { readonly vertices: Float64Array; readonly values: Field };
 }
 
-/** Lists run along the first axis. This has one number for that, and another for the rest. */
+/** Lists run along the first axis. This gives one number for the first axis, and another for each of the rest. */
 const listed = ({ length }: readonly unknown[], first: number, rest: number): number[] =>
   times(length, (axis) => (axis ? rest : first));
 
@@ -59,7 +59,7 @@ function scattered(field: Field, positions: readonly number[], count: number = 1
   return times(count, (base) => ({ ...view, via: { buffer, base, steps: listed(field.strides, count, 0) } }));
 }
 
-/** Where this rank finds the state at the points that it wants, given those that each rank wants. */
+/** Where this rank finds the state at the points that it wants, given the points that each rank wants. */
 function fetched(
   space: Workspace,
   wanted: readonly (readonly Index[])[],
@@ -218,7 +218,7 @@ function surfaceData(
   return { surfaceKernels, surface: vertices.length > 0 ? { vertices, values } : undefined };
 }
 
-function surroundingsOf(points: readonly { index: Index }[], { grid }: Workspace): Box {
+function boundsOf(points: readonly { index: Index }[], { grid }: Workspace): Box {
   const [lows, highs] = [Math.min, Math.max].map((pick) =>
     points.reduce<Index>(
       (ends, { index }) => ends.map((end, axis) => pick(end, index[axis])),
@@ -240,7 +240,7 @@ export function immerse(space: Workspace, wall: NonNullable<Physics['immersed']>
   const isSharp = (levelSet || !quirks.facetWall) && !wall.isRamped && (!wall.slips || volumes.length > 0);
   const corners = isSharp ? cornerPoints(levelSet ?? facetedBody(wetted, grid, iblank), grid, points) : [];
   const periodic = levelSet?.periodic ?? [];
-  const near = surroundingsOf(points, space);
+  const near = boundsOf(points, space);
   const reach = grown(near, () => grid.ghost);
   const crosses = (axis: number): boolean =>
     near.start[axis] < 0 || near.start[axis] + near.size[axis] > grid.size[axis];

@@ -1,6 +1,8 @@
 /** The numbers that a zone gives to its kernel: constants, or values that vary over its face and in time. */
+
 import { countWhile, denseStrides, dot, sum, times } from '../../arrays.js';
 import type { Struct } from '../../compiler/values.js';
+import { edgeOf, inwardOf } from '../../mesh/block.js';
 import { tabulated } from '../../mesh/layout.js';
 import { checkVaryingInflow } from '../../setup/fluid-checks.js';
 import type { Setup } from '../../setup/setup.js';
@@ -12,7 +14,7 @@ import type { KernelBuilder, State } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';
 import type { Source } from '../kernels/tables.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { atFaceLevel } from './levels.js';
+import { atFaceHeight } from './stratification.js';
 
 /** The length of the box of frozen turbulence that an inflow carries past its face. */
 const TURBULENCE_LENGTH = 2 * Math.PI;
@@ -106,6 +108,6 @@ export function zoneOf(kernel: KernelBuilder, number: number): Struct & { axis: 
 
 /** The states on the current line, from the zone's face inwards. */
 export function insideOf(kernel: KernelBuilder, zone: Zone): State[] {
-  const last = kernel.space.grid.size[zone.axis] - 1;
-  return times(POINTS_INSIDE, (k) => atFaceLevel(kernel, zone, zone.side === 'low' ? k : last - k, 0));
+  const edge = edgeOf(kernel.space.grid, zone);
+  return times(POINTS_INSIDE, (k) => atFaceHeight(kernel, zone, edge + k * inwardOf(zone), 0));
 }

@@ -5,7 +5,7 @@ import type { Schedule } from '../../compiler/instructions.js';
 import type { Kernel, Stencil, Store } from '../../compiler/kernel.js';
 import { schedule } from '../../compiler/schedule.js';
 import { Tracer } from '../../compiler/tracer.js';
-import { mapValue, type Struct, shifted, toScalar, type Value } from '../../compiler/values.js';
+import { choose, mapValue, type Struct, shifted, toScalar, type Value } from '../../compiler/values.js';
 import type { Box } from '../../mesh/grid.js';
 import type { Action } from './actions.js';
 import { accessOf, type Field, remapped } from './field.js';
@@ -67,6 +67,16 @@ export class KernelBuilder {
     return this.graph.apply(op, ...operands.map((operand) => toScalar(this.graph, operand)));
   }
 
+  /** The first of two scalars or numbers less the second. */
+  difference(a: Scalar | number, b: Scalar): Scalar {
+    return this.apply('add', a, b.negatedIf(true));
+  }
+
+  /** One of two values of the same shape. Both are computed. */
+  select<T extends Value>(condition: Scalar, whenTrue: T, whenFalse: T): T {
+    return choose(this.graph, condition, whenTrue, whenFalse) as T;
+  }
+
   scaled(factor: Scalar | number, state: State): State {
     return this.call('scaled', factor, state);
   }
@@ -93,7 +103,7 @@ export class KernelBuilder {
     );
   }
 
-  /** Stores values, apart from those that the field holds already. */
+  /** Stores the values that the field does not hold already. */
   write(field: Field, values: State, how: Pick<Store, 'when' | 'combine'> = {}): void {
     values.forEach((value, component) => {
       const access = accessOf(field, component, this.box.start);
@@ -128,7 +138,7 @@ export class KernelBuilder {
     return this.read(this.space.metrics[axis])[2];
   }
 
-  /** The mean area of the two faces over the volume, which limits the step. But for a radius, that is the inverse spacing. */
+  /** The mean area of the two faces over the volume, which limits the step. Except along a radius, it is the inverse spacing. */
   inverseWidth(axis: number = this.axis): Scalar {
     const { shells } = this.space;
     return axis === 0 && shells ? this.read(shells)[2] : this.inverseSpacing(axis);
@@ -138,7 +148,7 @@ export class KernelBuilder {
     return this.space.grid.axes.map((axis) => this.inverseWidth(axis));
   }
 
-  /** The volume of the cell, or with one axis left out that is no radius, the area of a face. */
+  /** The volume of the cell. Without an axis, which must not be a radius, it is the area of a face. */
   volume(without: number = this.space.grid.ndims): Scalar {
     const [cell, { shells }] = [this.cell(), this.space];
     const spacing = shells ? cell.spacing.with(0, this.read(shells)[3]) : cell.spacing;
@@ -220,6 +230,17 @@ export class KernelBuilder {
     return { u: read(state), x, spacing, ...Object.fromEntries(members) };
   }
 
+  /** The cell some points further along an axis. */
+  neighbour(axis: number, points: number): Cell {
+    return this.cell(this.space.state, this.along(axis, points));
+  }
+
+  /** The cells below and above the face that lies above the point. */
+  cellsOfFace(state?: Field): Cell[] {
+    const cell = this.cell(state);
+    return [cell, shifted(cell, 1)];
+  }
+
   /** Halfway between two cells, or two values of any other one shape. */
   between<T extends Value>(a: T, b: T): T {
     const halfway = (one: Value, other: Value): Scalar => {
@@ -231,11 +252,11 @@ export class KernelBuilder {
 
   /** The differences of a value along the march. The first is between the points `first` and `first + 1`. */
   differences(value: State, first: number, count: number): State[] {
-    const difference = value.map((here) => this.apply('add', here.shifted(1), here.negatedIf(true)));
+    const difference = value.map((here) => this.difference(here.shifted(1), here));
     return times(count, (k) => shifted(difference, first + k));
   }
 
-  /** The same, as a list for each component. */
+  /** The `differences`, as a list for each component. */
   differencesByComponent(value: State, first: number, count: number): State[] {
     const differences = this.differences(value, first, count);
     return value.map((_, i) => differences.map((d) => d[i]));
@@ -252,7 +273,7 @@ export class KernelBuilder {
     return stores.length > 0 ? [schedule({ name, ...box, axis, stores, stencil, ...how })] : [];
   }
 
-  /** The same, after what it requires. */
+  /** The kernel, after what it requires. */
   finishAll(how: Pick<Kernel, 'group'> = {}): Action[] {
     return this.stores.length > 0 ? [...this.prerequisites, ...this.finish(how)] : [];
   }

@@ -196,7 +196,7 @@ export class LineSystems {
       next,
     );
     back.write(unknowns, numbersOf(solution), {
-      when: isFace(back, back.apply('add', length - 1, back.index().negatedIf(true))),
+      when: isFace(back, back.difference(length - 1, back.index())),
     });
     return [...forth.finish(), ...back.finish()];
   }

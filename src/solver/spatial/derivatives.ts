@@ -38,8 +38,8 @@ export function innerDerivative(kernel: KernelBuilder, values: State): State {
 }
 
 /**
- * Derivatives along each axis, kept for the sweeps along the others. HyPar does not compute them at those
- * sweeps' ghost points, so to match it they stay zero there.
+ * Derivatives along each axis, kept for the sweeps along the others. HyPar does not compute them at the
+ * ghost points of the other axes, so to match it they stay zero there.
  */
 export class CrossDerivatives {
   readonly kernels: readonly Schedule[];
@@ -49,7 +49,6 @@ export class CrossDerivatives {
 
   constructor(
     space: Workspace,
-    /** Of the field. */
     name: string,
     valuesAlong: (kernel: KernelBuilder) => State,
     wanted: readonly (readonly boolean[])[],
@@ -76,7 +75,7 @@ export class CrossDerivatives {
     });
   }
 
-  /** The derivatives along another axis than the kernel's. Those that were not wanted are zero. */
+  /** The derivatives along another axis than the kernel's. Any that was not wanted is zero. */
   along(kernel: KernelBuilder, axis: number): State {
     const stored = kernel.read(this.field);
     return times(this.slots[axis].length, (i) => stored[this.slots[axis][i]] ?? kernel.graph.constant(0));

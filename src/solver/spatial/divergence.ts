@@ -7,7 +7,7 @@ import type { Cell, KernelBuilder, State } from '../kernels/builder.js';
 export const radialWeights = (kernel: KernelBuilder): State | undefined =>
   kernel.axis === 0 && kernel.space.shells ? kernel.read(kernel.space.shells).slice(0, 2) : undefined;
 
-/** The flux round the axis, which pushes a ring outwards. In a gas, that is the pressure. */
+/** The flux round the axis, which pushes a ring outwards. In a gas, it is the pressure. */
 export const hoopFlux = (kernel: KernelBuilder, cell: Cell = kernel.cell()): State =>
   kernel.space.defines('hoop_flux') ? kernel.call('hoop_flux', cell) : kernel.zeros();
 
@@ -18,7 +18,7 @@ export function divergence(kernel: KernelBuilder, below: State, above: State, ho
   return kernel.call('radial_divergence', below, above, hoop ?? kernel.zeros(), weights);
 }
 
-/** The same from the flux on the face above each point. */
+/** The `divergence` of the flux on the face above each point. */
 export const divergenceOf = (kernel: KernelBuilder, above: State, hoop?: State): State =>
   divergence(kernel, shifted(above, -1), above, hoop);
 

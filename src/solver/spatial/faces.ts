@@ -1,11 +1,11 @@
 /** What every scheme does with values on faces. */
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
-import { shifted, type Value } from '../../compiler/values.js';
+import { type Struct, shifted, type Value } from '../../compiler/values.js';
 import type { Cell, KernelBuilder, State } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { weightHalves } from './sided/gravity.js';
+import { weightHalves } from './balance/gravity.js';
 
 export interface FaceTerms {
   /** On the face above the current point. */
@@ -14,6 +14,31 @@ export interface FaceTerms {
   readonly source: State;
   /** The same source as integrals: from the point to the face above it, and from there to the next point. */
   readonly halves: readonly State[];
+}
+
+/** A well-balanced flux. The two cells of a face feel it differently, since it holds the source between the face and each cell. */
+export interface BalancedFlux extends Struct {
+  readonly left: State;
+  readonly right: State;
+}
+
+export const bySide = (of: (side: 'left' | 'right') => State): BalancedFlux => ({
+  left: of('left'),
+  right: of('right'),
+});
+
+/** Takes the part theta of the high-order flux. `isOne`, if it is given, is a quick test that theta is 1. */
+export function blend(
+  kernel: KernelBuilder,
+  low: BalancedFlux,
+  high: BalancedFlux,
+  theta: Scalar,
+  isOne?: Scalar,
+): BalancedFlux {
+  return bySide((side) => {
+    const flux = kernel.call('limited_flux', low[side], high[side], theta);
+    return isOne ? kernel.shortcut(isOne, () => high[side], flux) : flux;
+  });
 }
 
 /** The derivative at the current point of a value given on the face above it. */
@@ -38,7 +63,7 @@ export function sourceHalves(kernel: KernelBuilder, potentials: readonly State[]
   });
 }
 
-/** From the potentials on the face above the point. */
+/** The balanced source: of gravity in a gas, or else from the potentials on the face above the point. */
 export function balancedSource(kernel: KernelBuilder, potentials: readonly State[]): Omit<FaceTerms, 'flux'> {
   const halves = weightHalves(kernel, 'high');
   if (halves) {
@@ -70,7 +95,7 @@ export function withCarbuncleFix(kernel: KernelBuilder, flux: State, face: Value
   );
 }
 
-/** Where div B is cleaned: the potential psi of the step under way, times the length of that step. */
+/** Where div B is cleaned: the potential psi of the step under way, times the length of the step. */
 export const cleaningImpulseOf = (space: Workspace): Field | undefined =>
   space.defines('cleaning_flux')
     ? space.field('next cleaning impulse', 1, { ghosts: 'potential', isShared: true })

@@ -1,14 +1,12 @@
-/** HyPar's way: the flux and the state are interpolated to a face from both sides, and the model upwinds. */
-import { chunks } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
 import { type Struct, shifted } from '../../compiler/values.js';
 import { namesOf } from '../../input/options.js';
 import type { Part } from '../../spec/time/parts.js';
-import { type Cell, inputsUsed, type KernelBuilder, type State } from '../kernels/builder.js';
+import type { Cell, KernelBuilder, State } from '../kernels/builder.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { type Departure, departure, onFace, withWeightExcess } from './balance/gravity.js';
 import { balancedSource, type FaceTerms, potentialsOf, withCarbuncleFix } from './faces.js';
-import { type AtFace, interpolateCompactly, interpolateExplicitly } from './interpolation.js';
-import { type Departure, departure, onFace, withWeightExcess } from './sided/gravity.js';
+import { type AtFace, interpolate } from './interpolation.js';
 
 /** A flux that is interpolated and upwinded by itself. */
 export interface Flux {
@@ -103,18 +101,12 @@ function termsOf(kernel: KernelBuilder, fluxes: Signed, interpolated: AtFace): F
 }
 
 export function finiteDifferences(kernel: KernelBuilder, parts: readonly Part[]): FaceTerms {
-  const { space } = kernel;
-  const fluxes = fluxesOf(space, parts);
-  const quantities = quantitiesOf(kernel, fluxes);
-  if (!space.defines('compact_row'))
-    return termsOf(kernel, fluxes, interpolateExplicitly(kernel, quantities));
-  const { nvars } = space.setup;
-  const used = inputsUsed(space, kernel.axis, 2 * nvars * quantities.length, (probe, inputs) =>
-    Object.values(termsOf(probe, fluxes, chunks(chunks(inputs, nvars), 2))).flat(2),
-  );
+  const fluxes = fluxesOf(kernel.space, parts);
+  const formula = (probe: KernelBuilder, atFace: AtFace): State =>
+    Object.values(termsOf(probe, fluxes, atFace)).flat(2);
   return termsOf(
     kernel,
     fluxes,
-    interpolateCompactly(kernel, (faces) => quantitiesOf(faces, fluxes), used),
+    interpolate(kernel, (on) => quantitiesOf(on, fluxes), formula),
   );
 }

@@ -2,9 +2,9 @@
 import type { Scalar } from '../../compiler/graph.js';
 import { shifted, type Value } from '../../compiler/values.js';
 import type { Cell, KernelBuilder, State } from '../kernels/builder.js';
+import { type Departure, departure, onFace, withWeightExcess } from './balance/gravity.js';
 import { balancedSource, type FaceTerms, potentialsOf, withCarbuncleFix } from './faces.js';
-import { interpolateCompactly, interpolateExplicitly } from './interpolation.js';
-import { type Departure, departure, onFace, withWeightExcess } from './sided/gravity.js';
+import { interpolate } from './interpolation.js';
 
 function balanced(kernel: KernelBuilder): [Departure] {
   const values = kernel.call('balanced_state', kernel.cell());
@@ -13,12 +13,10 @@ function balanced(kernel: KernelBuilder): [Departure] {
 
 /** Above second order, the flux must be a mean over the face too. */
 function transverseExcess(kernel: KernelBuilder): State {
-  const { state, grid, setup } = kernel.space;
+  const { grid, setup } = kernel.space;
   const others = setup.interpolation.order > 2 ? grid.axes.toSpliced(kernel.axis, 1) : [];
   const parts = others.map((other) => {
-    const beside = [-1, 1].map((by) =>
-      kernel.call('balanced_state', kernel.cell(state, kernel.along(other, by))),
-    );
+    const beside = [-1, 1].map((by) => kernel.call('balanced_state', kernel.neighbour(other, by)));
     return kernel.call('transverse_excess', kernel.cell(), ...beside, kernel.axis);
   });
   const excess = kernel.total(parts);
@@ -26,11 +24,8 @@ function transverseExcess(kernel: KernelBuilder): State {
 }
 
 export function finiteVolumes(kernel: KernelBuilder): FaceTerms {
-  const { space } = kernel;
   const [own] = balanced(kernel);
-  const [interpolated] = space.defines('compact_row')
-    ? interpolateCompactly(kernel, balanced, Array(2 * space.setup.nvars).fill(true))
-    : interpolateExplicitly(kernel, [own]);
+  const [interpolated] = interpolate(kernel, balanced);
   const reconstructed = onFace(kernel, own, interpolated);
   const firstOrder = onFace(kernel, own, [own.values, shifted(own.values, 1)]);
   const middle = kernel.between(kernel.cell(), shifted(kernel.cell(), 1));

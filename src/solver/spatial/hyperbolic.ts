@@ -3,34 +3,34 @@
 import { shifted } from '../../compiler/values.js';
 import type { Part } from '../../spec/time/parts.js';
 import type { KernelBuilder, State } from '../kernels/builder.js';
+import { omitsPressure, withPressure, withShores } from './balance/shores.js';
+import { waterFlux } from './balance/water.js';
 import { divergence, divergenceOf, hoopFlux, radialWeights } from './divergence.js';
-import { cleaningFlux, type FaceTerms, type Orders } from './faces.js';
+import type { BalancedFlux } from './faces.js';
+import { bySide, cleaningFlux, type FaceTerms, type Orders } from './faces.js';
 import { finiteDifferences } from './finite-differences.js';
 import { finiteVolumes } from './finite-volumes.js';
 import { limitedFlux } from './positivity.js';
-import { admittedFlux, sealedFlux, sharedFlux, withSharedFlux } from './seals.js';
-import { bySide, type SidedFlux } from './sided/flux.js';
-import { omitsPressure, withPressure, withShores } from './sided/shores.js';
-import { waterFlux } from './sided/water.js';
+import { impermeableFlux, inletFlux, junctionCorrection, withJunctionFlux } from './side-fluxes.js';
 
 export function faceTerms(kernel: KernelBuilder, parts: readonly Part[]): FaceTerms {
   const terms = kernel.space.defines('riemann_flux')
     ? finiteVolumes(kernel)
     : finiteDifferences(kernel, parts);
-  const shared = withSharedFlux(kernel, terms.flux, parts);
-  const flux = parts.includes('flux') ? admittedFlux(kernel, shared) : shared;
-  return { ...terms, flux: sealedFlux(kernel, kernel.call('plus', flux, cleaningFlux(kernel))) };
+  const shared = withJunctionFlux(kernel, terms.flux, parts);
+  const flux = parts.includes('flux') ? inletFlux(kernel, shared) : shared;
+  return { ...terms, flux: impermeableFlux(kernel, kernel.call('plus', flux, cleaningFlux(kernel))) };
 }
 
 export interface Hyperbolic {
   readonly fluxDifference: State;
   readonly balancedSource: State;
   /** The hyperbolic flux on the face above the point, as the points on its left and on its right feel it. */
-  readonly flux: SidedFlux;
+  readonly flux: BalancedFlux;
 }
 
 /** `high` holds the balanced source, and so does `fluxDifference` then. */
-function sidedTerms(kernel: KernelBuilder, high: SidedFlux, viscous: Orders | undefined): Hyperbolic {
+function balancedTerms(kernel: KernelBuilder, high: BalancedFlux, viscous: Orders | undefined): Hyperbolic {
   const { total, hyperbolic } = limitedFlux(kernel, withShores(kernel, high), viscous);
   const [hoop, flux] = omitsPressure(kernel.space)
     ? [kernel.zeros(), withPressure(kernel, hyperbolic)]
@@ -39,7 +39,7 @@ function sidedTerms(kernel: KernelBuilder, high: SidedFlux, viscous: Orders | un
   return { fluxDifference, balancedSource: kernel.zeros(), flux };
 }
 
-/** The positivity limiter must see all that acts on a face, so it takes a sided flux. */
+/** The positivity limiter must see all that acts on a face, so it takes a balanced flux. */
 export function hyperbolicTerms(
   kernel: KernelBuilder,
   parts: readonly Part[],
@@ -47,15 +47,15 @@ export function hyperbolicTerms(
 ): Hyperbolic {
   if (omitsPressure(kernel.space)) {
     const flux = waterFlux(kernel);
-    return sidedTerms(
+    return balancedTerms(
       kernel,
-      bySide((side) => kernel.call('plus', flux[side], sharedFlux(kernel))),
+      bySide((side) => kernel.call('plus', flux[side], junctionCorrection(kernel))),
       viscous,
     );
   }
   const terms = faceTerms(kernel, parts);
   if (kernel.space.setup.positivity)
-    return sidedTerms(kernel, kernel.call('sided_flux', terms.flux, terms.halves), viscous);
+    return balancedTerms(kernel, kernel.call('sided_flux', terms.flux, terms.halves), viscous);
   const diffusion = viscous ? divergenceOf(kernel, viscous.high) : kernel.zeros();
   const fluxDifference = kernel.call('minus', diffusion, divergenceOf(kernel, terms.flux, hoopFlux(kernel)));
   // Along a radius, each half of the source must count like the face whose flux it balances.

@@ -5,7 +5,7 @@ import type { Scalar } from '../../compiler/graph.js';
 import { type Struct, shifted, type Value } from '../../compiler/values.js';
 import { isFluid } from '../../setup/epsilon.js';
 import { weightsIn } from '../../spec/space.js';
-import { isZero, type KernelBuilder, type State } from '../kernels/builder.js';
+import { inputsUsed, isZero, type KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';
 import { blocksOf, LineSystems, ON_FACES } from './cyclic-reduction.js';
 import { FaceBuilder, type Row } from './tridiagonal.js';
@@ -14,7 +14,7 @@ import { FaceBuilder, type Row } from './tridiagonal.js';
 export interface Quantity {
   readonly values: State;
   readonly guide: State;
-  /** From the point to the next. Where they are given, as for the departure from a state of rest, they replace those of the two above. */
+  /** From the point to the next. Where they are given, as for the departure from a state of rest, they replace the differences of `values` and `guide`. */
   readonly differences?: Pick<Quantity, 'values' | 'guide'>;
   /** Whether it has the unit of the flux, and not of the state. */
   readonly isFlux?: boolean;
@@ -45,12 +45,12 @@ export function stencilsOf(kernel: KernelBuilder, difference: State, eigensystem
   return [fromLeft, fromLeft.map((line) => line.toReversed().map((d) => d.negatedIf(true)))];
 }
 
-/** The same from the values at the point. */
-export const differencesAround = (kernel: KernelBuilder, values: State, eigensystem?: Value): State[][] =>
+/** The `stencilsOf` some values at the point. */
+const differencesAround = (kernel: KernelBuilder, values: State, eigensystem?: Value): State[][] =>
   stencilsOf(kernel, kernel.differences(values, 0, 1)[0], eigensystem);
 
 /**
- * At the point, the variation of each variable that the stencil cannot show. That is its range in the initial state, which
+ * At the point, the variation of each variable that the stencil cannot show. It is the variable's range in the initial state, which
  * tells a flat extremum from a kink, and rounding from a ripple. The stiff waves of a fluid take its size: weights that followed
  * every faint ripple would stir a slow flow, and would keep implicit steps as short as explicit ones.
  */
@@ -70,7 +70,7 @@ function wideVariation(kernel: KernelBuilder, { isFlux, isStiff }: Quantity): St
 }
 
 /** 1, unless a strong contact is near the face. */
-function evennessOf(kernel: KernelBuilder): Scalar {
+function smoothnessSensor(kernel: KernelBuilder): Scalar {
   const { setup, frozen } = kernel.space;
   if (!setup.physics.positives?.includes('density')) return kernel.graph.constant(1);
   const [density] = kernel.cell(frozen).u;
@@ -103,7 +103,7 @@ function applyScheme<T extends Value>(
       ? kernel.call('field_variations', guiding, jump, upwind[0])
       : upwind.map((one) => kernel.call<Scalar>('squared_in_units', one));
   });
-  const evenness = evennessOf(kernel);
+  const evenness = smoothnessSensor(kernel);
   // The two sides of a field share terms, which a tile holds only briefly if it follows this order.
   const byField = times(values.length, (i) =>
     differences.map((lines, side) =>
@@ -125,11 +125,11 @@ function faceValues(kernel: KernelBuilder, { values }: Quantity, excesses: reado
 }
 
 /** The excesses with one set of weights for each cell, which serves all its components and both its faces. */
-function sharingIndicators(kernel: KernelBuilder, { values, guide }: Quantity, own: State[]): State[] {
+function withCommonWeights(kernel: KernelBuilder, { values, guide }: Quantity, own: State[]): State[] {
   const [ranges, middles] = (['ranges', 'middles'] as const).map((name) =>
     kernel.read(kernel.space.tables.numbers(({ epsilons }) => epsilons[name] ?? [])),
   );
-  // A fluid's waves move all its variables, so the first one sees them.
+  // A fluid's waves move all its variables, so the first variable sees them.
   const seen = isFluid(kernel.space.setup.physics)
     ? ranges.map((range) => kernel.greatest([range, ranges[0]]))
     : ranges;
@@ -156,7 +156,7 @@ function coupledWeights(kernel: KernelBuilder): State[][] | undefined {
   );
 }
 
-export function interpolateExplicitly(kernel: KernelBuilder, quantities: readonly Quantity[]): AtFace {
+function interpolateExplicitly(kernel: KernelBuilder, quantities: readonly Quantity[]): AtFace {
   const [eigensystem, coupled] = [eigensystemOf(kernel), coupledWeights(kernel)];
   return quantities.map((quantity) => {
     const excesses = coupled
@@ -165,7 +165,7 @@ export function interpolateExplicitly(kernel: KernelBuilder, quantities: readonl
         )
       : applyScheme<Scalar>(kernel, 'interpolate', quantity, eigensystem);
     if (kernel.space.setup.epsilons.middles)
-      return faceValues(kernel, quantity, sharingIndicators(kernel, quantity, excesses));
+      return faceValues(kernel, quantity, withCommonWeights(kernel, quantity, excesses));
     const conserved =
       eigensystem && excesses.map((one) => kernel.call('from_characteristic', eigensystem, one));
     return faceValues(kernel, quantity, conserved || excesses);
@@ -235,7 +235,7 @@ function solveBlocksTogether(
   );
 }
 
-/** Otherwise they are solved one at a time, so that they share the large field of gains. */
+/** Otherwise the block systems are solved one at a time, so that they share the large field of gains. */
 function solveBlocks(kernel: KernelBuilder, quantitiesOf: QuantitiesOf, used: readonly boolean[]): State {
   const { space } = kernel;
   const { nvars } = space.setup;
@@ -256,14 +256,20 @@ function solveBlocks(kernel: KernelBuilder, quantitiesOf: QuantitiesOf, used: re
   });
 }
 
-/** `used` tells which values are needed, by quantity, side and component. The others come out wrong. */
-export function interpolateCompactly(
+/** A compact scheme solves only for the values that `formula` uses, if that is given. The others come out wrong. */
+export function interpolate(
   kernel: KernelBuilder,
   quantitiesOf: QuantitiesOf,
-  used: readonly boolean[],
+  formula: (probe: KernelBuilder, atFace: AtFace) => State = (_, atFace) => atFace.flat(2),
 ): AtFace {
-  const { nvars, characteristic } = kernel.space.setup;
-  const excesses = (characteristic ? solveBlocks : solveComponents)(kernel, quantitiesOf, used);
-  const byQuantity = chunks(chunks(excesses, nvars), 2);
-  return quantitiesOf(kernel).map((quantity, i) => faceValues(kernel, quantity, byQuantity[i]));
+  const { space, axis } = kernel;
+  const { nvars, characteristic } = space.setup;
+  const quantities = quantitiesOf(kernel);
+  if (!space.defines('compact_row')) return interpolateExplicitly(kernel, quantities);
+  const byQuantity = (values: State): AtFace => chunks(chunks(values, nvars), 2);
+  const used = inputsUsed(space, axis, 2 * nvars * quantities.length, (probe, inputs) =>
+    formula(probe, byQuantity(inputs)),
+  );
+  const excesses = byQuantity((characteristic ? solveBlocks : solveComponents)(kernel, quantitiesOf, used));
+  return quantities.map((quantity, i) => faceValues(kernel, quantity, excesses[i]));
 }

@@ -1,20 +1,21 @@
 /** Keeps the density and the pressure, or the depth, positive. */
+
 import { times } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
 import { shifted } from '../../compiler/values.js';
 import { isZero, type KernelBuilder, type State } from '../kernels/builder.js';
 import { canBeDry } from '../kernels/compose.js';
+import { weightHalves } from './balance/gravity.js';
+import { extremesWithin, levelFlux } from './balance/shores.js';
 import { faceShares, hoopFlux, radialWeights, spreading } from './divergence.js';
-import { type Orders, potentialsOf, sourceHalves } from './faces.js';
+import type { BalancedFlux } from './faces.js';
+import { blend, bySide, type Orders, potentialsOf, sourceHalves } from './faces.js';
 import { areBounded, scalarFlux, withoutScalars } from './scalars.js';
-import { sealedCells } from './seals.js';
-import { blend, bySide, type SidedFlux } from './sided/flux.js';
-import { weightHalves } from './sided/gravity.js';
-import { extremesWithin, levelFlux } from './sided/shores.js';
+import { withWallImages } from './side-fluxes.js';
 
-function lowOrderFlux(kernel: KernelBuilder): SidedFlux {
+function lowOrderFlux(kernel: KernelBuilder): BalancedFlux {
   if (kernel.space.setup.physics.dries) return levelFlux(kernel);
-  const cells = [kernel.cell(), shifted(kernel.cell(), 1)];
+  const cells = kernel.cellsOfFace();
   const [below, above] = cells.map((cell) => potentialsOf(kernel, cell));
   const halves = weightHalves(kernel, 'low') ?? sourceHalves(kernel, kernel.between(below, above));
   const own = kernel.space.defines('low_order_sources')
@@ -22,13 +23,13 @@ function lowOrderFlux(kernel: KernelBuilder): SidedFlux {
     : [];
   return kernel.call(
     'sided_flux',
-    kernel.call('lax_friedrichs_flux', ...sealedCells(kernel, cells), kernel.axis),
+    kernel.call('lax_friedrichs_flux', ...withWallImages(kernel, cells), kernel.axis),
     halves.map((half, side) => kernel.call('plus', half, own[side] ?? kernel.zeros())),
   );
 }
 
-/** The point's state after a step of the user's source. Those of the models change no value that must be positive. */
-function sourced(kernel: KernelBuilder): State {
+/** The point's state after a step of the user's source. The models' own sources change no value that must be positive. */
+function afterSource(kernel: KernelBuilder): State {
   const cell = kernel.cell();
   if (!kernel.space.defines('source')) return cell.u;
   return kernel.call('after_source', cell.u, kernel.call('source', cell), kernel.step());
@@ -37,20 +38,20 @@ function sourced(kernel: KernelBuilder): State {
 /** What half steps start from. They leave out the point's own flux, which along a radius spreads out. */
 function halfStart(kernel: KernelBuilder, lambda: Scalar): State {
   const loss = spreading(kernel, kernel.call('flux', kernel.cell(), kernel.axis), hoopFlux(kernel));
-  if (loss.every(isZero)) return sourced(kernel);
+  if (loss.every(isZero)) return afterSource(kernel);
   const step = kernel.apply('div', lambda, kernel.inverseWidth());
-  return kernel.call('combine', sourced(kernel), step.negatedIf(true), loss);
+  return kernel.call('combine', afterSource(kernel), step.negatedIf(true), loss);
 }
 
 /** The half steps of the point's upper and lower face. */
-function halfSteps(kernel: KernelBuilder, lambda: Scalar, { left, right }: SidedFlux): State[] {
+function halfSteps(kernel: KernelBuilder, lambda: Scalar, { left, right }: BalancedFlux): State[] {
   return [left, shifted(right, -1)].map((flux, i) =>
     kernel.call('half_step', kernel.cell(), halfStart(kernel, lambda), lambda, flux, 1 - 2 * i, kernel.axis),
   );
 }
 
 /** The mass flux out of the point through its upper and its lower face. */
-const outflows = ({ left, right }: SidedFlux): State => [left[0], right[0].shifted(-1).negatedIf(true)];
+const outflows = ({ left, right }: BalancedFlux): State => [left[0], right[0].shifted(-1).negatedIf(true)];
 
 function mostOutflows(kernel: KernelBuilder, lambda: Scalar): State {
   const { u } = kernel.cell();
@@ -64,7 +65,7 @@ const greatestLambda = (kernel: KernelBuilder): Scalar =>
   kernel.call('greatest_lambda', kernel.inverseWidth(), kernel.step());
 
 /** The part of the high-order flux that both cells of the face can take and stay positive. */
-function faceTheta(kernel: KernelBuilder, low: SidedFlux, high: SidedFlux): Scalar {
+function faceTheta(kernel: KernelBuilder, low: BalancedFlux, high: BalancedFlux): Scalar {
   const [cell, { setup, grid }] = [kernel.cell(), kernel.space];
   const lambda = axisLambda(kernel);
   const [above, below] = [low.left, shifted(low.right, -1)];
@@ -75,7 +76,7 @@ function faceTheta(kernel: KernelBuilder, low: SidedFlux, high: SidedFlux): Scal
       ? Array(2).fill(
           kernel.call(
             'whole_step',
-            sourced(kernel),
+            afterSource(kernel),
             lambda,
             kernel.scaled(outer, above),
             kernel.scaled(inner, below),
@@ -94,11 +95,11 @@ function faceTheta(kernel: KernelBuilder, low: SidedFlux, high: SidedFlux): Scal
 }
 
 /** Whether both cells of the face surely stay positive under all of a flux. */
-function keepsPositive(kernel: KernelBuilder, flux: SidedFlux): Scalar {
+function keepsPositive(kernel: KernelBuilder, flux: BalancedFlux): Scalar {
   const cell = kernel.cell();
   const keeps = (u: State): Scalar => kernel.call('keeps_margin', cell, u);
   const lambda = greatestLambda(kernel);
-  const always = kernel.space.defines('source') ? [keeps(sourced(kernel))] : [];
+  const always = kernel.space.defines('source') ? [keeps(afterSource(kernel))] : [];
   const [upper, lower] = halfSteps(kernel, lambda, flux).map((u, i) =>
     kernel.all([
       keeps(u),
@@ -116,8 +117,12 @@ function keepsPositive(kernel: KernelBuilder, flux: SidedFlux): Scalar {
   return kernel.all([upper, lower.shifted(1)]);
 }
 
-/** The same for water that can dry, where it is known. The bound holds for the plain flux of a plane grid. */
-function keepsDepth(kernel: KernelBuilder, flux: SidedFlux, viscous: Orders | undefined): Scalar | undefined {
+/** Whether both cells of the face surely keep some depth, where a bound is known. The bound holds for the plain flux of a plane grid. */
+function keepsDepth(
+  kernel: KernelBuilder,
+  flux: BalancedFlux,
+  viscous: Orders | undefined,
+): Scalar | undefined {
   const { ghost } = kernel.space.setup.interpolation;
   if (ghost < 2 || viscous || radialWeights(kernel)) return undefined;
   const { u } = kernel.cell();
@@ -128,28 +133,28 @@ function keepsDepth(kernel: KernelBuilder, flux: SidedFlux, viscous: Orders | un
     [flux.left[0], flux.right[0]],
     ...extremesWithin(kernel, ghost),
   );
-  const cell = [u[0], sourced(kernel)[0], greatestLambda(kernel)];
+  const cell = [u[0], afterSource(kernel)[0], greatestLambda(kernel)];
   return kernel.all([0, 1].map((by) => kernel.call<Scalar>('keeps_depth', ...shifted(cell, by), loss)));
 }
 
 /** The flux on the face above the point, with the viscous flux if that is given, and without it. It is limited if the case asks. */
 export function limitedFlux(
   kernel: KernelBuilder,
-  sided: SidedFlux,
+  unlimited: BalancedFlux,
   viscous: Orders | undefined,
-): { total: SidedFlux; hyperbolic: SidedFlux } {
-  const less = (both: SidedFlux, part: State = kernel.zeros()): SidedFlux =>
+): { total: BalancedFlux; hyperbolic: BalancedFlux } {
+  const less = (both: BalancedFlux, part: State = kernel.zeros()): BalancedFlux =>
     bySide((side) => kernel.call('minus', both[side], part));
-  if (!kernel.space.setup.positivity) return { total: less(sided, viscous?.high), hyperbolic: sided };
+  if (!kernel.space.setup.positivity) return { total: less(unlimited, viscous?.high), hyperbolic: unlimited };
   const dries = canBeDry(kernel.space.setup);
-  const [low, high] = [lowOrderFlux(kernel), sided].map((both) =>
+  const [low, high] = [lowOrderFlux(kernel), unlimited].map((both) =>
     bySide((side) => withoutScalars(kernel, both[side])),
   );
   const totals = [less(low, viscous?.low), less(high, viscous?.high)] as const;
   const theta = faceTheta(kernel, ...totals);
   const isOne = dries ? keepsDepth(kernel, high, viscous) : keepsPositive(kernel, totals[1]);
   const blends = [blend(kernel, ...totals, theta, isOne), blend(kernel, low, high, theta, isOne)];
-  const carried = scalarFlux(kernel, blends[1].left[0], axisLambda(kernel), sourced(kernel));
+  const carried = scalarFlux(kernel, blends[1].left[0], axisLambda(kernel), afterSource(kernel));
   const [total, hyperbolic] = blends.map((both) =>
     bySide((side) => kernel.call('plus', both[side], carried)),
   );

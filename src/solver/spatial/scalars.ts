@@ -1,7 +1,7 @@
 /** The flux of passive scalars, which follows from that of the mass. */
 import { times } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
-import { choose, shifted } from '../../compiler/values.js';
+import { shifted } from '../../compiler/values.js';
 import type { KernelBuilder, State } from '../kernels/builder.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { faceShares } from './divergence.js';
@@ -20,10 +20,10 @@ export function withoutScalars(kernel: KernelBuilder, flux: State): State {
 }
 
 /**
- * On the face above the point. `lambda` is the step over the spacing, for this axis's share of the cell, and `sourced`
+ * On the face above the point. `lambda` is the step over the spacing, for this axis's share of the cell, and `afterSource`
  * is the state after a step of the source. Each cell looks at both its faces, which takes one more ghost point.
  */
-export function scalarFlux(kernel: KernelBuilder, mass: Scalar, lambda: Scalar, sourced: State): State {
+export function scalarFlux(kernel: KernelBuilder, mass: Scalar, lambda: Scalar, afterSource: State): State {
   const places = scalarPlaces(kernel.space);
   if (places.length === 0) return kernel.zeros();
   const { u } = kernel.cell();
@@ -36,9 +36,9 @@ export function scalarFlux(kernel: KernelBuilder, mass: Scalar, lambda: Scalar, 
     const excess = lines.map((d, i) =>
       places.includes(i) ? kernel.call<Scalar>('scalar_excess', d, side === 0, i) : d[2],
     );
-    return [shifted(u, side), shifted(sourced, side), excess, [outflow.shifted(side)]];
+    return [shifted(u, side), shifted(afterSource, side), excess, [outflow.shifted(side)]];
   });
-  const upwind = choose(kernel.graph, kernel.apply('less', mass, 0), fromRight, fromLeft) as State[];
+  const upwind = kernel.select(kernel.apply('less', mass, 0), fromRight, fromLeft);
   return kernel.scaled(mass, kernel.call('face_concentrations', ...upwind.slice(0, 3), upwind[3][0]));
 }
 

@@ -1,4 +1,4 @@
-/** The sources that depend on one cell alone: the model's, the user's and those of sponges. */
+/** The sources that depend on one cell alone: the model's, the user's and the sponges'. */
 
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
@@ -7,7 +7,7 @@ import { overlap } from '../../mesh/grid.js';
 import { type Cell, isZero, KernelBuilder, type State } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { inAtmosphere } from './sided/gravity.js';
+import { inAtmosphere } from './balance/gravity.js';
 
 export function cellSources(kernel: KernelBuilder, cell: Cell): State[] {
   return ['model_source', 'source'].flatMap((name) =>

@@ -9,8 +9,8 @@ import { type Box, grown } from '../../mesh/grid.js';
 import { type Cell, KernelBuilder, type Offset, type State } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { weightAt } from './balance/gravity.js';
 import { cleaningFlux, potentialsOf } from './faces.js';
-import { weightAt } from './sided/gravity.js';
 import { cellSources } from './sources.js';
 
 type Contribution = { mean: State; transport: State[] };

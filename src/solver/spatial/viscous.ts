@@ -7,7 +7,7 @@ import type { Workspace } from '../kernels/workspace.js';
 import { CrossDerivatives, derivative, innerDerivative } from './derivatives.js';
 import { radialWeights, spreading } from './divergence.js';
 import type { Orders, ParabolicTerm } from './faces.js';
-import { sealedViscousFlux } from './seals.js';
+import { adiabaticFlux } from './side-fluxes.js';
 
 /** What a slope of the viscous variables along the second axis adds to the flux along the first. */
 export function viscousResponse(
@@ -38,7 +38,7 @@ export function viscousTerm(space: Workspace): ParabolicTerm {
   );
   const across = new CrossDerivatives(space, 'viscous derivatives', variables, wanted);
 
-  /** The gradient is taken at the face. The coefficients are those of the points, where the state is physical. */
+  /** The gradient is taken at the face. The coefficients come from the points, where the state is physical. */
   function onFaces(kernel: KernelBuilder): Orders {
     function fluxOf(slopes: State, onFace: (at: (shift: number) => State) => State): State {
       const gradient = axes.map((axis) =>
@@ -56,7 +56,7 @@ export function viscousTerm(space: Workspace): ParabolicTerm {
     const high = kernel.call('staggered_flux', around);
     const jumps = differences.map((d) => d[2]);
     const low = fluxOf(jumps, (at) => kernel.call('mean', at(0), at(1)));
-    return { high: sealedViscousFlux(kernel, high), low: sealedViscousFlux(kernel, low) };
+    return { high: adiabaticFlux(kernel, high), low: adiabaticFlux(kernel, low) };
   }
 
   /** The stress round the axis. */

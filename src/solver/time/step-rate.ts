@@ -14,9 +14,9 @@ import { componentsOf, type Field } from '../kernels/field.js';
 import { reduce } from '../kernels/reduction.js';
 import { overRanks, readNumbers } from '../kernels/totals.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { slidingRate } from '../spatial/balance/water.js';
 import { diffusedAt } from '../spatial/diffusion.js';
 import { derivativesOf } from '../spatial/pointwise.js';
-import { slidingRate } from '../spatial/sided/water.js';
 import { cellSources, spongeRate } from '../spatial/sources.js';
 import {
   absoluteEntries,

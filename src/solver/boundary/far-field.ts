@@ -1,11 +1,11 @@
 /**
- * What a non-reflecting side of a gas remembers of the flow that has left. It follows its rate through a step, and
- * is corrected after it. So the right-hand side sees it as data, under any time scheme.
+ * The far field of a gas beyond a non-reflecting side: what the side remembers of the flow that has left. It follows its
+ * rate through a step, and is corrected after the step. So the right-hand side sees it as data, under any time scheme.
  */
 import { sum, times } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Stencil } from '../../compiler/kernel.js';
-import { choose, type Struct, type Value } from '../../compiler/values.js';
+import type { Struct, Value } from '../../compiler/values.js';
 import { edgeOf } from '../../mesh/block.js';
 import { overlap, withRange } from '../../mesh/grid.js';
 import { faceRadius, SYMMETRIES } from '../../mesh/symmetry.js';
@@ -17,7 +17,7 @@ import { componentsOf, type Field, remapped } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { insideOf, zoneOf, zoneSource } from './zone-data.js';
 
-interface Outside extends Struct {
+interface FarField extends Struct {
   readonly entropy: Scalar;
   readonly velocity: State;
   readonly pressure: Scalar;
@@ -25,14 +25,14 @@ interface Outside extends Struct {
   readonly backlog: Scalar;
 }
 
-const listOf = ({ entropy, pressure, spread, backlog, velocity }: Outside): State => [
+const listOf = ({ entropy, pressure, spread, backlog, velocity }: FarField): State => [
   entropy,
   pressure,
   spread,
   backlog,
   ...velocity,
 ];
-const outsideOf = ([entropy, pressure, spread, backlog, ...velocity]: State): Outside => ({
+const farFieldOf = ([entropy, pressure, spread, backlog, ...velocity]: State): FarField => ({
   entropy,
   pressure,
   spread,
@@ -40,19 +40,20 @@ const outsideOf = ([entropy, pressure, spread, backlog, ...velocity]: State): Ou
   velocity,
 });
 
-/** The place in such a list of what sound adds, which also comes round a corner. */
+/** The place in a far field's list of what sound adds, which also comes round a corner. */
 const SPREAD = 2;
 
-export const remembers = (space: Workspace, { type }: Zone): boolean =>
+export const hasFarField = (space: Workspace, { type }: Zone): boolean =>
   type === 'non-reflecting' && space.defines('outside_rate');
 
 export const isOpen = (space: Workspace, axis: number): boolean =>
-  space.setup.zones.some((zone) => zone.axis === axis && remembers(space, zone));
+  space.setup.zones.some((zone) => zone.axis === axis && hasFarField(space, zone));
 
-/** On the zone's face: the outside, its rate, and the time at which both hold. */
+/** On the zone's face: the far field, its rate, and the time at which both hold. */
 function memoryOf(space: Workspace, number: number): Readonly<Record<'value' | 'rate' | 'time', Field>> {
   const count = space.grid.ndims + 4;
   const metadata = { place: space.setup.zones[number], checkpoint: 'optional', isShared: true } as const;
+  // Checkpoints of all releases know it by this name.
   const field = space.field(`outside of zone ${number}`, 2 * count + 1, metadata);
   return {
     value: componentsOf(field, 0, count),
@@ -93,7 +94,7 @@ function limited(kernel: KernelBuilder, number: number, lead: Scalar): Scalar {
   return kernel.apply('min', lead, kernel.call<Scalar>('longest_lead', ...side));
 }
 
-/** The outside after it has followed its rate for some time. */
+/** The far field after it has followed its rate for some time. */
 function followed(kernel: KernelBuilder, value: State, rate: State, lead: Scalar): State {
   return value.map((part, i) => kernel.sum([part, kernel.apply('mul', lead, rate[i])]));
 }
@@ -108,19 +109,14 @@ function readToCorners(kernel: KernelBuilder, field: Field, [axis, ...others]: r
       const isBeyond = end
         ? kernel.apply('less', end, kernel.index(axis))
         : kernel.apply('less', kernel.index(axis), 0);
-      return choose(
-        kernel.graph,
-        isBeyond,
-        readToCorners(kernel, remapped(field, axis, end, 0), others),
-        found,
-      ) as State;
+      return kernel.select(isBeyond, readToCorners(kernel, remapped(field, axis, end, 0), others), found);
     },
     readToCorners(kernel, field, others),
   );
 }
 
 /** The further arguments of the zone's function, at the time of the stage. Only earlier open axes give it corners. */
-export function surroundingsOf(kernel: KernelBuilder, number: number): Value[] {
+export function farFieldArguments(kernel: KernelBuilder, number: number): Value[] {
   const { space } = kernel;
   const { zones, grid } = space.setup;
   const [fraction] = kernel.read(
@@ -135,21 +131,21 @@ export function surroundingsOf(kernel: KernelBuilder, number: number): Value[] {
     const isAbove = kernel.flag(kernel.apply('lessEqual', grid.size[axis], kernel.index(axis)));
     return kernel.apply('select', kernel.apply('less', kernel.index(axis), 0), -1, isAbove);
   });
-  return [normalOf(kernel, zones[number]), outsideOf(followed(kernel, values, rates, lead)), corner];
+  return [normalOf(kernel, zones[number]), farFieldOf(followed(kernel, values, rates, lead)), corner];
 }
 
 /** Five points along an axis, or as many of them as there are ghost points for. */
 const stencilOf = (kernel: KernelBuilder, axis: number, reach: number): number[][] =>
   times(5, (k) => kernel.along(axis, Math.max(-reach, Math.min(k - 2, reach))));
 
-/** The rate at which the undisturbed flow changes the outside by moving it along the face. */
-function sweptRates(kernel: KernelBuilder, number: number, outside: Field): State {
+/** The rate at which the undisturbed flow changes the far field by moving it along the face. */
+function sweptRates(kernel: KernelBuilder, number: number, farField: Field): State {
   const { grid, zones } = kernel.space.setup;
   const parts = grid.axes.toSpliced(zones[number].axis, 1).map((axis) => {
-    const points = stencilOf(kernel, axis, grid.ghost).map((offset) => kernel.readAt(outside, offset));
+    const points = stencilOf(kernel, axis, grid.ghost).map((offset) => kernel.readAt(farField, offset));
     const [first, last] = [0, grid.size[axis] - 1].map((end) => kernel.flag(kernel.isAt(end, axis)));
-    const inward = wrapsRound(zones, grid, axis) ? 0 : kernel.sum([first, last.negatedIf(true)]);
-    return times(outside.components, (i) =>
+    const inward = wrapsRound(zones, grid, axis) ? 0 : kernel.difference(first, last);
+    return times(farField.components, (i) =>
       kernel.call<Scalar>(
         'swept_rate',
         points.map((point) => point[i]),
@@ -162,7 +158,7 @@ function sweptRates(kernel: KernelBuilder, number: number, outside: Field): Stat
     );
   });
   return kernel
-    .zeros(outside.components)
+    .zeros(farField.components)
     .map((zero, i) => kernel.sum([zero, ...parts.map((part) => part[i])]));
 }
 
@@ -193,12 +189,12 @@ function renewalOf(space: Workspace, number: number, setGhosts: SetGhosts): Acti
   const zone = space.setup.zones[number];
   const { value, rate, time } = memoryOf(space, number);
   if (!space.block.pointsOf(zone).own) return [[], []];
-  const predicted = space.field('predicted outside', value.components, { place: zone, ghosts: 'nearest' });
+  const predicted = space.field('predicted far field', value.components, { place: zone, ghosts: 'nearest' });
   const ghosts = setGhosts(predicted, 'star');
   const box = overlap(withRange(zone.box, zone.axis, edgeOf(space.grid, zone), 1), space.own);
   if (!box) return [ghosts, []];
   const [predictor, corrector] = ['predictor', 'corrector'].map(
-    (name) => new KernelBuilder(space, `${name} of the outside`, box),
+    (name) => new KernelBuilder(space, `${name} of the far field`, box),
   );
   const elapsedIn = (kernel: KernelBuilder): Scalar =>
     limited(
@@ -210,13 +206,13 @@ function renewalOf(space: Workspace, number: number, setGhosts: SetGhosts): Acti
   for (const field of [value, predicted]) predictor.write(field, guess);
 
   const [elapsed, values, before] = [elapsedIn(corrector), corrector.read(value), corrector.read(rate)];
-  const own = corrector.call<Outside>(
+  const own = corrector.call<FarField>(
     'outside_rate',
     zoneOf(corrector, number),
     insideOf(corrector, zone),
     normalOf(corrector, zone),
     [-1, 0, 1].map((depth) => tangentsOf(corrector, number, depth)),
-    outsideOf(values),
+    farFieldOf(values),
     elapsed,
   );
   const now = sweptRates(corrector, number, predicted).map((part, i) =>
@@ -230,9 +226,9 @@ function renewalOf(space: Workspace, number: number, setGhosts: SetGhosts): Acti
 }
 
 /** What follows each step, at its time. */
-export function outsideRenewal(space: Workspace, setGhosts: SetGhosts): Action[] {
+export function farFieldRenewal(space: Workspace, setGhosts: SetGhosts): Action[] {
   const renewals = space.setup.zones.flatMap((zone, number) =>
-    remembers(space, zone) ? [renewalOf(space, number, setGhosts)] : [],
+    hasFarField(space, zone) ? [renewalOf(space, number, setGhosts)] : [],
   );
   if (renewals.length === 0) return [];
   return [

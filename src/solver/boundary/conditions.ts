@@ -1,7 +1,7 @@
 /** What the ghost points of a boundary zone hold. */
 import { chunks } from '../../arrays.js';
 import { ownName } from '../../compiler/program.js';
-import { choose, type Struct } from '../../compiler/values.js';
+import type { Struct } from '../../compiler/values.js';
 import { edgeOf, inwardOf } from '../../mesh/block.js';
 import type { Zone } from '../../spec/boundaries/coverage.js';
 import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
@@ -9,9 +9,9 @@ import { copied, type KernelBuilder, type State } from '../kernels/builder.js';
 import { denseField, type Field, remapped } from '../kernels/field.js';
 import { withoutRounding } from '../spatial/positivity.js';
 import { dirichletAtFace, reflectsDirichlet } from './dirichlet.js';
-import { atFaceLevel, atGhostLevel } from './levels.js';
-import { remembers, surroundingsOf } from './outside.js';
-import { shared } from './sharing.js';
+import { farFieldArguments, hasFarField } from './far-field.js';
+import { withJunction } from './junctions.js';
+import { atFaceHeight, atGhostHeight } from './stratification.js';
 import { fileData, insideOf, zoneNumbers, zoneOf } from './zone-data.js';
 
 /** The types of side that fix the normal part of a magnetic field. */
@@ -51,8 +51,8 @@ function dataOf(kernel: KernelBuilder, number: number): State {
   return slopes.map((slope) => kernel.apply('mul', distance, slope));
 }
 
-/** The boundaries of a fluid set only its flow. Its scalars are the zone's where that flows in, and else those inside. */
-function carrying(kernel: KernelBuilder, number: number, u: State, mirror: State): State {
+/** The boundaries of a fluid set only its flow. Where the fluid flows in, it has the zone's scalars, and elsewhere the scalars inside. */
+function withScalars(kernel: KernelBuilder, number: number, u: State, mirror: State): State {
   const { zones, physics } = kernel.space.setup;
   const { type, axis, side, scalars } = zones[number];
   const { families, parameters } = ZONE_TYPES[type];
@@ -65,10 +65,10 @@ function carrying(kernel: KernelBuilder, number: number, u: State, mirror: State
       ? [...kernel.zeros(u.length - listed.length), ...listed]
       : inside;
   const flowsIn = kernel.apply('less', 0, u[1 + axis].negatedIf(side === 'high'));
-  return kernel.call('with_concentrations', u, choose(kernel.graph, flowsIn, brought, inside));
+  return kernel.call('with_concentrations', u, kernel.select(flowsIn, brought, inside));
 }
 
-/** Over a bed, a side that copies water leans towards the initial state there. Its scalars stay those of the copy. */
+/** Over a bed, a side that copies water leans towards the initial state there. The copy's scalars stay. */
 function heldOpen(kernel: KernelBuilder, number: number, ghost: Struct, copy: State): State {
   const { zones, physics, nvars } = kernel.space.setup;
   const { type, axis, side } = zones[number];
@@ -91,23 +91,23 @@ export function conditionAt(kernel: KernelBuilder, zone: Zone): State {
     x,
     time,
     depth: kernel.apply('add', kernel.index(axis), -edge).negatedIf(side === 'low'),
-    mirror: atFaceLevel(kernel, zone, 2 * edge - inward, -1),
+    mirror: atFaceHeight(kernel, zone, 2 * edge - inward, -1),
     periodic: kernel.read(periodicImage(kernel, zone)),
     inside: insideOf(kernel, zone),
     data: kernel.zeros().map((zero, i) => data[i] ?? zero),
   };
   const numbers = zoneOf(kernel, number);
-  const around = remembers(space, zone) ? surroundingsOf(kernel, number) : [];
+  const farField = hasFarField(space, zone) ? farFieldArguments(kernel, number) : [];
   const u =
     type === 'dirichlet' && reflectsDirichlet(kernel)
       ? dirichletAtFace(kernel, numbers, ghost)
-      : kernel.call(zone.name ? ownName(zone.name) : type.replaceAll('-', '_'), numbers, ghost, ...around);
+      : kernel.call(zone.name ? ownName(zone.name) : type.replaceAll('-', '_'), numbers, ghost, ...farField);
   const held = heldOpen(kernel, number, ghost, u);
   const given =
     ZONE_TYPES[type].isImage && held === u
       ? u
-      : withoutRounding(kernel, carrying(kernel, number, held, ghost.mirror));
-  return shared(kernel, zone, atGhostLevel(kernel, zone, given));
+      : withoutRounding(kernel, withScalars(kernel, number, held, ghost.mirror));
+  return withJunction(kernel, zone, atGhostHeight(kernel, zone, given));
 }
 
 /**

@@ -25,12 +25,12 @@ function columnOf(cell: Cell, axis: number): Column | undefined {
   );
 }
 
-/** A quantity whose values on the face above the point lack `changes`: those at rest, from the left and the right. */
+/** A quantity whose values on the face above the point lack `changes`, which are the changes of the state of rest from the left and from the right. */
 export interface Departure extends Quantity {
   readonly changes?: readonly State[];
 }
 
-/** The values are those of the state, and the guide is that of the frozen state, if there is one. */
+/** The values come from the state, and the guide from the frozen state, if there is one. */
 export function departure(kernel: KernelBuilder, quantity: Quantity, kind: 'flux' | 'state'): Departure {
   const column = columnOf(kernel.cell(), kernel.axis);
   if (!column) return quantity;
@@ -72,7 +72,7 @@ export function withWeightExcess(kernel: KernelBuilder, flux: State): State {
   const [cell, momentum] = [kernel.cell(), 1 + kernel.axis];
   const column = columnOf(cell, kernel.axis);
   if (!column) return flux;
-  return flux.with(momentum, kernel.sum([flux[momentum], excessOf(kernel, column, cell.u).negatedIf(true)]));
+  return flux.with(momentum, kernel.difference(flux[momentum], excessOf(kernel, column, cell.u)));
 }
 
 /** The force and its work: from the point to the face above it, and from there to the next point. */
@@ -99,7 +99,7 @@ export function weightHalves(kernel: KernelBuilder, order: 'high' | 'low'): Stat
 export function weightAt(kernel: KernelBuilder, cell: Cell, axis: number): State {
   const column = columnOf(cell, axis);
   if (!column) return kernel.zeros();
-  const rise = kernel.sum([column.rises[1], column.rises[0].negatedIf(true)]);
+  const rise = kernel.difference(column.rises[1], column.rises[0]);
   return kernel.call('weight_over', cell.u, kernel.apply('div', rise, cell.spacing[axis]), axis);
 }
 

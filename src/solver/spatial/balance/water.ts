@@ -1,49 +1,49 @@
 /** The high-order fluxes of water that keep a lake at rest on any bed. They leave out each cell's own pressure. */
+
 import { times } from '../../../arrays.js';
 import type { Scalar } from '../../../compiler/graph.js';
 import { type Struct, shifted } from '../../../compiler/values.js';
 import type { Cell, KernelBuilder, State } from '../../kernels/builder.js';
 import { type Field, remapped } from '../../kernels/field.js';
+import type { BalancedFlux } from '../faces.js';
+import { bySide } from '../faces.js';
 import { FLUXES } from '../finite-differences.js';
-import { type AtFace, interpolateCompactly, interpolateExplicitly, type Quantity } from '../interpolation.js';
-import { bySide, type SidedFlux } from './flux.js';
+import { type AtFace, interpolate, type Quantity } from '../interpolation.js';
 import { extremesWithin } from './shores.js';
 
-const pairOf = (kernel: KernelBuilder, state?: Field): Cell[] => [
-  kernel.cell(state),
-  shifted(kernel.cell(state), 1),
-];
-
-/** By how much some quantities at the face exceed those of its two cells. Each is named by the function that gives its rise. */
+/** By how much some quantities at the face exceed their values in its two cells. Each is named by the function that gives its rise. */
 function excessesOf(kernel: KernelBuilder, rises: readonly string[]): AtFace {
   const { space } = kernel;
   const isCompact = space.defines('compact_row');
   function riseOf(on: KernelBuilder, name: string, state?: Field): State {
-    const rise = on.call(name, ...pairOf(on, state), on.axis);
+    const rise = on.call(name, ...on.cellsOfFace(state), on.axis);
     if (!isCompact) return rise;
     // A compact scheme would carry the rise onto dry land along the whole line. The faces near it do not use the scheme.
     return on.scaled(on.apply('min', on.call<Scalar>('submergence', ...extremesWithin(on, 1)), 1), rise);
   }
   const quantitiesOf = (on: KernelBuilder): Quantity[] =>
     rises.map((name) => {
-      // Each wave of the flux is as smooth as that of the state, which unlike the flux shows a standing jump.
+      // Each wave of the flux is as smooth as the same wave of the state, which unlike the flux shows a standing jump.
       const guiding = space.setup.characteristic ? 'state_rise' : name;
       const differences = { values: riseOf(on, name), guide: riseOf(on, guiding, space.frozen) };
       return { values: on.zeros(), guide: on.zeros(), isFlux: guiding === 'flux_rise', differences };
     });
-  if (!isCompact) return interpolateExplicitly(kernel, quantitiesOf(kernel));
-  return interpolateCompactly(kernel, quantitiesOf, Array(2 * rises.length * space.setup.nvars).fill(true));
+  return interpolate(kernel, quantitiesOf);
 }
 
-function finiteDifferences(kernel: KernelBuilder): SidedFlux {
-  const [cells, { axis }, { order, ghost }] = [pairOf(kernel), kernel, kernel.space.setup.interpolation];
+function finiteDifferences(kernel: KernelBuilder): BalancedFlux {
+  const [cells, { axis }, { order, ghost }] = [
+    kernel.cellsOfFace(),
+    kernel,
+    kernel.space.setup.interpolation,
+  ];
   const face = kernel.call<Struct>(
     'face_over_bed',
     ...cells,
     excessesOf(kernel, ['state_rise', 'flux_rise']),
     axis,
   );
-  const flux = kernel.call<SidedFlux>(
+  const flux = kernel.call<BalancedFlux>(
     'felt_over_bed',
     FLUXES.flux.upwinded(kernel, face),
     face,
@@ -57,14 +57,14 @@ function finiteDifferences(kernel: KernelBuilder): SidedFlux {
   return bySide((side) => kernel.call('plus', flux[side], quadrature));
 }
 
-function finiteVolumes(kernel: KernelBuilder): SidedFlux {
-  const [cells, { axis }] = [pairOf(kernel), kernel];
+function finiteVolumes(kernel: KernelBuilder): BalancedFlux {
+  const [cells, { axis }] = [kernel.cellsOfFace(), kernel];
   const [excesses] = excessesOf(kernel, ['state_rise']);
   const face = kernel.call<Struct>('riemann_face_over_bed', ...cells, excesses, axis);
   return kernel.call('felt_over_bed', kernel.call('riemann_flux', face, axis), face, ...cells, axis);
 }
 
-/** Those of the bed below and above the point. */
+/** The steps of the bed below and above the point. */
 function bedRises(kernel: KernelBuilder, axis: number): State {
   const field = kernel.space.members.get('bed_rise')?.source as Field;
   return [-1, 0].map((by) => kernel.read(remapped(field, axis, by))[axis]);
@@ -89,7 +89,7 @@ export function slidingRate(kernel: KernelBuilder): Scalar {
 }
 
 /** On the face above the point. */
-export function waterFlux(kernel: KernelBuilder): SidedFlux {
+export function waterFlux(kernel: KernelBuilder): BalancedFlux {
   const { space, axis } = kernel;
   if (!space.defines('pair_flux'))
     return space.defines('riemann_flux') ? finiteVolumes(kernel) : finiteDifferences(kernel);

@@ -16,34 +16,34 @@ import type { Workspace } from '../kernels/workspace.js';
 /** These types give each ghost point what belongs to its own place. */
 const PLACED: readonly Zone['type'][] = ['periodic', 'neumann', 'custom'];
 
-/** Near a zone that needs them: the density and the pressure of the atmosphere, over those on the face. */
-function levelsOf(space: Workspace, zone: Zone): Field | undefined {
+/** Near a zone that needs them: the density and the pressure of the atmosphere, over their values on the face. */
+function ratiosOf(space: Workspace, zone: Zone): Field | undefined {
   const { grid, physics, zones } = space.setup;
   const { axis, side, type } = zone;
   if (!physics.layers?.axes.includes(axis) || isMirror(zone) || PLACED.includes(type)) return undefined;
   const first = (side === 'low' ? 0 : grid.size[axis]) - POINTS_INSIDE;
   const number = zones.indexOf(zone);
-  function levels(setup: Setup): SpaceValue {
+  function ratios(setup: Setup): SpaceValue {
     const layers = setup.physics.layers as Layers;
     const height = layers.heightOf(setup.zones[number]);
     return { axes: layers.varying, at: (index) => layers.levelAt(axis, index, height) };
   }
-  return space.shared(`levels of zone ${number}`, () =>
-    space.table(levels, withRange(space.block.known, axis, first, 2 * POINTS_INSIDE)),
+  return space.shared(`stratification at zone ${number}`, () =>
+    space.table(ratios, withRange(space.block.known, axis, first, 2 * POINTS_INSIDE)),
   );
 }
 
 /** The state at the index `offset + factor * i` along the zone's axis, as the zone sees it. */
-export function atFaceLevel(kernel: KernelBuilder, zone: Zone, offset: number, factor: number): State {
+export function atFaceHeight(kernel: KernelBuilder, zone: Zone, offset: number, factor: number): State {
   const read = (field: Field): State => kernel.read(remapped(field, zone.axis, offset, factor));
-  const [u, levels] = [read(kernel.space.state), levelsOf(kernel.space, zone)];
-  if (!levels) return u;
-  const factors = read(levels).map((level) => kernel.apply('div', 1, level));
+  const [u, ratios] = [read(kernel.space.state), ratiosOf(kernel.space, zone)];
+  if (!ratios) return u;
+  const factors = read(ratios).map((ratio) => kernel.apply('div', 1, ratio));
   return kernel.call('at_level', u, factors);
 }
 
 /** What a zone gives, at the current ghost point. */
-export function atGhostLevel(kernel: KernelBuilder, zone: Zone, u: State): State {
-  const levels = levelsOf(kernel.space, zone);
-  return levels ? kernel.call('at_level', u, kernel.read(levels)) : u;
+export function atGhostHeight(kernel: KernelBuilder, zone: Zone, u: State): State {
+  const ratios = ratiosOf(kernel.space, zone);
+  return ratios ? kernel.call('at_level', u, kernel.read(ratios)) : u;
 }

@@ -1,7 +1,7 @@
-/** The fluxes through the sides where the ghost points alone do not give them: at some walls, and in cells that zones share. */
+/** The fluxes through the sides of the grid where ghost points alone do not give them: at some walls and inlets, and at junctions of zones. */
 
 import type { Scalar } from '../../compiler/graph.js';
-import { choose, shifted } from '../../compiler/values.js';
+import { shifted } from '../../compiler/values.js';
 import { withRange } from '../../mesh/grid.js';
 import { shareAt, type Zone } from '../../spec/boundaries/coverage.js';
 import type { Part } from '../../spec/time/parts.js';
@@ -11,26 +11,26 @@ import type { Workspace } from '../kernels/workspace.js';
 
 export const isThermal = ({ type }: Zone): boolean => type === 'isothermal-wall' || type === 'heated-wall';
 
-const isWall = ({ type }: Zone): boolean => /wall$|^symmetry$/.test(type);
+const isWallZone = ({ type }: Zone): boolean => /wall$|^symmetry$/.test(type);
 
 /** The index of the point below a zone's face. */
 const belowFace = ({ grid }: Workspace, { axis, side }: Zone): number =>
   side === 'low' ? -1 : grid.size[axis] - 1;
 
 /** The zones of each side along an axis. */
-const sidesOf = ({ setup }: Workspace, axis: number): Zone[][] =>
+const zonesBySide = ({ setup }: Workspace, axis: number): Zone[][] =>
   ['low', 'high'].map((side) =>
     setup.zones.filter((zone) => zone.axis === axis && zone.side === side && zone.type !== 'sponge'),
   );
 
-/** Whether the face above the point is on a side of the grid, where a zone of some kind holds, alone or with such others. */
+/** Whether the face above the point is on a side of the grid, and a zone of some kind holds there, alone or beside zones that `mayShare`. */
 function isAtZone(
   kernel: KernelBuilder,
   isOfKind: (zone: Zone) => boolean,
-  mayShare: (zone: Zone) => boolean = isWall,
+  mayShare: (zone: Zone) => boolean = isWallZone,
 ): Scalar {
   const { axis, space } = kernel;
-  const [low, high] = sidesOf(space, axis).map((zones) => {
+  const [low, high] = zonesBySide(space, axis).map((zones) => {
     if (!zones.some(isOfKind)) return kernel.graph.constant(0);
     const isOnFace = kernel.isAt(belowFace(space, zones[0]));
     const holdersAt = (index: readonly number[]): Zone[] =>
@@ -51,94 +51,94 @@ function isAtZone(
   return kernel.apply('or', low, high);
 }
 
-/** On a side whose cells zones share: the correction of the flux, and then the mean of the zones' fluxes. */
-export const sharedFluxOf = (space: Workspace, zone: Zone): Field =>
+/** On a side with junctions of zones: the correction of the flux, and then the mean of the zones' fluxes. */
+export const junctionFluxOf = (space: Workspace, zone: Zone): Field =>
   space.field(`shared flux ${zone.axis} ${zone.side}`, 2 * space.setup.nvars, {
     place: zone,
     isShared: true,
   });
 
-/** That correction, on the face above the point. */
-export function sharedFlux(kernel: KernelBuilder): State {
+/** The correction of the flux at a junction, on the face above the point. */
+export function junctionCorrection(kernel: KernelBuilder): State {
   const { space } = kernel;
-  const corrections = sidesOf(space, kernel.axis).flatMap(([zone]) => {
+  const corrections = zonesBySide(space, kernel.axis).flatMap(([zone]) => {
     if (!zone?.shares) return [];
-    const correction = kernel.read(componentsOf(sharedFluxOf(space, zone), 0, space.setup.nvars));
-    return [choose(kernel.graph, kernel.isAt(belowFace(space, zone)), correction, kernel.zeros()) as State];
+    const correction = kernel.read(componentsOf(junctionFluxOf(space, zone), 0, space.setup.nvars));
+    return [kernel.select(kernel.isAt(belowFace(space, zone)), correction, kernel.zeros())];
   });
   return kernel.total(corrections);
 }
 
 /**
- * In a shared cell, the mean of the zones' fluxes takes the place of the scheme's. A flux that is split, or that must
+ * At a junction, the mean of the zones' fluxes takes the place of the scheme's. A flux that is split, or that must
  * balance a source, only gets the correction.
  */
-export function withSharedFlux(kernel: KernelBuilder, flux: State, parts: readonly Part[]): State {
+export function withJunctionFlux(kernel: KernelBuilder, flux: State, parts: readonly Part[]): State {
   const { axis, space } = kernel;
   const { nvars, physics, grid } = space.setup;
   if (!parts.includes('flux') && !parts.includes('slow')) return flux;
   if (parts.includes('slow') || physics.layers || space.defines('balanced_source', 'solenoidal'))
-    return kernel.call('plus', flux, sharedFlux(kernel));
-  return sidesOf(space, axis).reduce((found, zones) => {
+    return kernel.call('plus', flux, junctionCorrection(kernel));
+  return zonesBySide(space, axis).reduce((found, zones) => {
     if (!zones[0]?.shares) return found;
     const at = (index: readonly number[]): number =>
       Number(zones.filter((zone) => shareAt(zone, grid, index) > 0).length > 1);
-    const mean = kernel.read(componentsOf(sharedFluxOf(space, zones[0]), nvars, nvars));
-    const isShared = kernel.isSet(space.table({ axes: grid.axes.toSpliced(axis, 1), at }));
-    const isHere = kernel.all([kernel.isAt(belowFace(space, zones[0])), isShared, kernel.areFinite(mean)]);
-    return choose(kernel.graph, isHere, mean, found) as State;
+    const mean = kernel.read(componentsOf(junctionFluxOf(space, zones[0]), nvars, nvars));
+    const isJunction = kernel.isSet(space.table({ axes: grid.axes.toSpliced(axis, 1), at }));
+    const isHere = kernel.all([kernel.isAt(belowFace(space, zones[0])), isJunction, kernel.areFinite(mean)]);
+    return kernel.select(isHere, mean, found);
   }, flux);
 }
 
-/** Behind a thermal wall the density is no mirror image, and behind a plasma's wall the field is none. */
-const leaks = (space: Workspace, zone: Zone): boolean =>
+/** Whether ghost points would let a flux through a wall: behind a thermal wall the density is no mirror image, nor the field behind a plasma's wall. */
+const isPermeable = (space: Workspace, zone: Zone): boolean =>
   isThermal(zone) || (zone.type === 'solid-wall' && space.defines('wall_flux'));
 
-/** Whether the face has such a wall below it, and above it. */
+/** Whether the face has a permeable wall below it, and above it. */
 const wallsAt = (kernel: KernelBuilder): Scalar[] =>
   (['low', 'high'] as const).map((side) =>
-    isAtZone(kernel, (zone) => zone.side === side && leaks(kernel.space, zone)),
+    isAtZone(kernel, (zone) => zone.side === side && isPermeable(kernel.space, zone)),
   );
 
 /** At the rim of a subsonic inlet the gas inside is slower, so upwinding would admit too little. */
-export function admittedFlux(kernel: KernelBuilder, flux: State): State {
+export function inletFlux(kernel: KernelBuilder, flux: State): State {
   const { axis, space } = kernel;
   if (space.setup.quirks.permeableWalls) return flux;
-  return sidesOf(space, axis).reduce((found, zones, high) => {
+  return zonesBySide(space, axis).reduce((found, zones, high) => {
     const isInlet = (zone: Zone): boolean => zone.type === 'subsonic-inflow' && zones.includes(zone);
     if (zones.length < 2 || !zones.some(isInlet)) return found;
     const admitted = kernel.call('admitted_flux', found, shifted(kernel.cell().u, high), axis);
-    return choose(kernel.graph, isAtZone(kernel, isInlet, isInlet), admitted, found) as State;
+    return kernel.select(isAtZone(kernel, isInlet, isInlet), admitted, found);
   }, flux);
 }
 
-/** In a gas, only the pressure acts on those walls. */
-export function sealedFlux(kernel: KernelBuilder, flux: State): State {
-  const isShut = kernel.apply('or', ...wallsAt(kernel));
+/** Closes the permeable walls. In a gas, only the pressure acts on them. */
+export function impermeableFlux(kernel: KernelBuilder, flux: State): State {
+  const isWall = kernel.apply('or', ...wallsAt(kernel));
   if (kernel.space.defines('wall_flux')) {
     const { u } = kernel.cell();
     const passing = kernel.call('wall_flux', flux, u, shifted(u, 1), kernel.axis);
-    return choose(kernel.graph, isShut, passing, flux) as State;
+    return kernel.select(isWall, passing, flux);
   }
-  return flux.map((part, i) => (i === 1 + kernel.axis ? part : kernel.apply('select', isShut, 0, part)));
+  return flux.map((part, i) => (i === 1 + kernel.axis ? part : kernel.apply('select', isWall, 0, part)));
 }
 
-/** The cells of a face, for a flux of first order. The one behind such a wall is the mirror image of the other. */
-export function sealedCells(kernel: KernelBuilder, cells: readonly Cell[]): Cell[] {
+/** The cells of a face, for a flux of first order. A cell behind a permeable wall becomes the mirror image of the other. */
+export function withWallImages(kernel: KernelBuilder, cells: readonly Cell[]): Cell[] {
   return wallsAt(kernel).map((isWall, side) => {
     const image = kernel.space.defines('wall_image')
       ? kernel.call('wall_image', cells[1 - side].u, cells[side].u, kernel.axis)
       : kernel.call('reflected', cells[1 - side].u, kernel.axis);
-    return { ...cells[side], u: choose(kernel.graph, isWall, image, cells[side].u) as State };
+    return { ...cells[side], u: kernel.select(isWall, image, cells[side].u) };
   });
 }
 
 /** Behind a curved wall the stress differs, but an adiabatic wall that is at rest takes no energy. */
-export function sealedViscousFlux(kernel: KernelBuilder, flux: State): State {
+export function adiabaticFlux(kernel: KernelBuilder, flux: State): State {
   const { shells, grid } = kernel.space;
   if (!shells || kernel.axis > 0) return flux;
   const isStill = ({ type, velocity, varying }: Zone): boolean =>
     (type === 'slip-wall' || type === 'noslip-wall') && !varying && velocity.every((part) => part === 0);
-  const [isShut, energy] = [isAtZone(kernel, isStill), grid.ndims + 1];
-  return flux.map((part, i) => (i === energy ? kernel.apply('select', isShut, 0, part) : part));
+  const [isWall, energy] = [isAtZone(kernel, isStill), grid.ndims + 1];
+  return flux.map((part, i) => (i === energy ? kernel.apply('select', isWall, 0, part) : part));
 }

@@ -1,29 +1,31 @@
 /** The fluxes of water where it is thin beside its neighbours, or beside the steps of its bed. */
+
 import { times } from '../../../arrays.js';
 import type { Scalar } from '../../../compiler/graph.js';
 import { shifted } from '../../../compiler/values.js';
 import type { KernelBuilder, State } from '../../kernels/builder.js';
 import { canBeDry } from '../../kernels/compose.js';
 import type { Workspace } from '../../kernels/workspace.js';
-import { blend, bySide, type SidedFlux } from './flux.js';
+import type { BalancedFlux } from '../faces.js';
+import { blend, bySide } from '../faces.js';
 
 /** Whether the scheme leaves each cell's own pressure out of the fluxes that it feels, where it would cancel. */
 export const omitsPressure = (space: Workspace): boolean => space.defines('felt_over_bed', 'pair_flux');
 
-/** Puts the cells' pressures back into such a flux. */
-export function withPressure(kernel: KernelBuilder, flux: SidedFlux): SidedFlux {
+/** Puts the cells' pressures back into a flux that omits them. */
+export function withPressure(kernel: KernelBuilder, flux: BalancedFlux): BalancedFlux {
   const pressure = kernel.call('pressure_flux', kernel.cell().u, kernel.axis);
   return bySide((side) => kernel.call('plus', flux[side], shifted(pressure, side === 'left' ? 0 : 1)));
 }
 
-const likeScheme = (kernel: KernelBuilder, flux: SidedFlux): SidedFlux =>
+const likeScheme = (kernel: KernelBuilder, flux: BalancedFlux): BalancedFlux =>
   omitsPressure(kernel.space) ? flux : withPressure(kernel, flux);
 
-/** At first order. */
-export const levelFlux = (kernel: KernelBuilder): SidedFlux =>
+/** The flux of water at first order. */
+export const levelFlux = (kernel: KernelBuilder): BalancedFlux =>
   likeScheme(kernel, kernel.call('level_flux', kernel.cell(), shifted(kernel.cell(), 1), kernel.axis));
 
-function shoreFlux(kernel: KernelBuilder): SidedFlux {
+function shoreFlux(kernel: KernelBuilder): BalancedFlux {
   const { setup, grid } = kernel.space;
   if (setup.interpolation.order < 2 || grid.ghost < 2) return levelFlux(kernel);
   const cells = times(4, (k) => shifted(kernel.cell(), k - 1));
@@ -45,7 +47,7 @@ export function extremesWithin(kernel: KernelBuilder, reach: number): State {
 }
 
 /** A high-order flux, which in water gives way near a shore, or over a step that is high beside the depth. */
-export function withShores(kernel: KernelBuilder, high: SidedFlux): SidedFlux {
+export function withShores(kernel: KernelBuilder, high: BalancedFlux): BalancedFlux {
   const { space } = kernel;
   if (!canBeDry(space.setup) && !space.defines('felt_over_bed')) return high;
   const theta = kernel.call<Scalar>(

@@ -1,18 +1,20 @@
 /**
- * A cell that zones share gets the mean of their ghost points, by their shares. That is right for diffusion and for
- * linear waves. For the rest, the zones also leave the mean of their fluxes, and by how much the ghost point misses that.
+ * A junction is a cell of a side within which one zone ends and another begins. Its ghost point gets the mean of the zones'
+ * ghost points, by their shares of its face. The mean is right for diffusion and for linear waves. For the other terms, the
+ * zones also leave the mean of their fluxes, and the correction that takes the ghost point's flux to that mean.
  */
+
 import { sum } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
-import { choose } from '../../compiler/values.js';
+import { firstGhostOf, inwardOf } from '../../mesh/block.js';
 import { shareAt, type Zone } from '../../spec/boundaries/coverage.js';
 import type { KernelBuilder, State } from '../kernels/builder.js';
 import { componentsOf } from '../kernels/field.js';
-import { isThermal, sharedFluxOf } from '../spatial/seals.js';
-import type { SidedFlux } from '../spatial/sided/flux.js';
+import type { BalancedFlux } from '../spatial/faces.js';
+import { isThermal, junctionFluxOf } from '../spatial/side-fluxes.js';
 import { zoneNumbers } from './zone-data.js';
 
-/** Zones act in turn. This is a zone's part of what it and those before it have of the current cell. */
+/** Zones act in turn. This is a zone's share of the current cell, over the sum of its own and the earlier zones' shares. */
 function partOf(kernel: KernelBuilder, zone: Zone): Scalar {
   const { space } = kernel;
   const { zones, grid } = space.setup;
@@ -33,13 +35,12 @@ function partOf(kernel: KernelBuilder, zone: Zone): Scalar {
 }
 
 /** The scheme's flux at first order, if the first ghost point has some state. */
-function fluxFrom(kernel: KernelBuilder, { axis, side }: Zone, u: State): State {
-  const { space } = kernel;
-  const step = side === 'low' ? 1 : -1;
-  const cells = [{ ...kernel.cell(), u }, kernel.cell(space.state, kernel.along(axis, step))];
+function fluxFrom(kernel: KernelBuilder, zone: Zone, u: State): State {
+  const [{ space }, { axis, side }] = [kernel, zone];
+  const cells = [{ ...kernel.cell(), u }, kernel.neighbour(axis, inwardOf(zone))];
   const [left, right] = side === 'low' ? cells : cells.toReversed();
   if (space.defines('pair_flux'))
-    return kernel.call<SidedFlux>('level_flux', left, right, axis)[side === 'low' ? 'right' : 'left'];
+    return kernel.call<BalancedFlux>('level_flux', left, right, axis)[side === 'low' ? 'right' : 'left'];
   const [f_left, f_right] = [left, right].map((cell) => kernel.call('flux', cell, axis));
   const face = { left, right, f_left, f_right, u_left: left.u, u_right: right.u };
   return kernel.call(space.defines('riemann_flux') ? 'riemann_flux' : 'upwind', face, axis);
@@ -48,29 +49,25 @@ function fluxFrom(kernel: KernelBuilder, { axis, side }: Zone, u: State): State 
 /** The flux through a zone's share. Beside a narrow inlet the fluid stays slow, so dissipation must not hold the inflow back. */
 function ownFlux(kernel: KernelBuilder, zone: Zone, own: State): State {
   const { axis, side, type } = zone;
-  const [ghost, inside] = [
-    { ...kernel.cell(), u: own },
-    kernel.cell(kernel.space.state, kernel.along(axis, side === 'low' ? 1 : -1)),
-  ];
+  const [ghost, inside] = [{ ...kernel.cell(), u: own }, kernel.neighbour(axis, inwardOf(zone))];
   if (isThermal(zone)) return fluxFrom(kernel, zone, kernel.call('reflected', inside.u, axis));
   const found = fluxFrom(kernel, zone, own);
   if (type === 'subsonic-inflow') return kernel.call('admitted_flux', found, own, axis);
   if (kernel.space.defines('pair_flux')) return found;
   const { slowest, fastest } = kernel.call<Record<string, Scalar>>('speed_span', ghost, axis);
   const isSupersonic = kernel.apply('less', 0, side === 'low' ? slowest : fastest.negatedIf(true));
-  return choose(kernel.graph, isSupersonic, kernel.call('flux', ghost, axis), found) as State;
+  return kernel.select(isSupersonic, kernel.call('flux', ghost, axis), found);
 }
 
 const mixed = (kernel: KernelBuilder, part: Scalar, own: State, before: State): State =>
-  choose(
-    kernel.graph,
+  kernel.select(
     kernel.apply('equal', part, 1),
     own,
     kernel.call('combine', before, part, kernel.call('minus', own, before)),
-  ) as State;
+  );
 
 /** Scalars come in with the fluid, so they count by the mass that each zone sends in. */
-function withScalars(
+function mixedScalars(
   kernel: KernelBuilder,
   { axis, side }: Zone,
   part: Scalar,
@@ -78,23 +75,22 @@ function withScalars(
   both: State[],
 ): State {
   if (!kernel.space.setup.physics.scalars) return u;
-  const parts = [part, kernel.apply('add', 1, part.negatedIf(true))];
+  const parts = [part, kernel.difference(1, part)];
   const masses = both.map((one, i) =>
     kernel.apply('mul', parts[i], kernel.apply('max', one[1 + axis].negatedIf(side === 'high'), 0)),
   );
   const [own, before] = both.map((one) => kernel.call('concentrations', one));
   const brought = mixed(kernel, kernel.apply('div', masses[0], kernel.sum(masses)), own, before);
   const isMixed = kernel.all([kernel.apply('less', part, 1), kernel.apply('less', 0, kernel.sum(masses))]);
-  return choose(kernel.graph, isMixed, kernel.call('with_concentrations', u, brought), u) as State;
+  return kernel.select(isMixed, kernel.call('with_concentrations', u, brought), u);
 }
 
 /** The state of the current ghost point, once a zone has added its own. */
-export function shared(kernel: KernelBuilder, zone: Zone, own: State): State {
+export function withJunction(kernel: KernelBuilder, zone: Zone, own: State): State {
   if (!zone.shares) return own;
   const { space } = kernel;
-  const { axis, side } = zone;
   const [part, before] = [partOf(kernel, zone), kernel.read(space.state)];
-  const u = withScalars(kernel, zone, part, mixed(kernel, part, own, before), [own, before]);
+  const u = mixedScalars(kernel, zone, part, mixed(kernel, part, own, before), [own, before]);
   if (!space.defines('upwind', 'riemann_flux', 'level_flux') || !space.defines('flux')) return u;
   // The ghost point of a Dirichlet zone lies beyond its values, which hold on the face.
   const isOnFace = zone.type === 'dirichlet' && !space.setup.physics.layers;
@@ -104,20 +100,19 @@ export function shared(kernel: KernelBuilder, zone: Zone, own: State): State {
     isOnFace ? zoneNumbers(kernel, space.setup.zones.indexOf(zone), 'values') : own,
   );
   const [correction, mean] = [0, 1].map((k) =>
-    componentsOf(sharedFluxOf(space, zone), k * u.length, u.length),
+    componentsOf(junctionFluxOf(space, zone), k * u.length, u.length),
   );
   const soFar = mixed(kernel, part, flux, kernel.read(mean));
   const excess = kernel.call('minus', soFar, fluxFrom(kernel, zone, u));
-  const when = kernel.isAt(side === 'low' ? -1 : space.grid.size[axis], axis);
+  const when = kernel.isAt(firstGhostOf(space.grid, zone), zone.axis);
   kernel.write(mean, soFar, { when });
   kernel.write(
     correction,
-    choose(
-      kernel.graph,
+    kernel.select(
       kernel.all([kernel.apply('less', part, 1), kernel.areFinite(excess)]),
       excess,
       kernel.zeros(),
-    ) as State,
+    ),
     { when },
   );
   return u;
