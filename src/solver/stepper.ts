@@ -97,11 +97,16 @@ export class Stepper {
     const measured: number[] = [];
     let queued = 0;
     for (let open = control.open(0); open.length > 0 && measured.length < diagnostics.capacity; ) {
-      await this.step(control, open, queued === 0 && !isPrimed ? plan.priming : []);
+      await this.step(
+        control,
+        open,
+        queued === 0 && !isPrimed ? [...plan.priming, ...plan.choice] : plan.choice,
+      );
       open = ++queued < most ? control.open(queued) : [];
       const hasRow =
         firstSteps.some((step) => isDue(step + queued)) ||
         (open.length === 0 && (spec.measurements.conservation || tracks.some(({ end }) => end >= finalTime)));
+      if (!hasRow && afterStep.length === 0) continue;
       lockstep.rest(tracks, ({ end }) => end);
       await lockstep.run(hasRow ? [...afterStep, ...recording] : afterStep);
       if (!hasRow) continue;
@@ -127,11 +132,11 @@ export class Stepper {
     });
   }
 
-  private async step(control: Control, tracks: readonly Track[], priming: readonly Action[]): Promise<void> {
+  private async step(control: Control, tracks: readonly Track[], choice: readonly Action[]): Promise<void> {
     const { plan, lockstep } = this;
     for (const track of tracks) track.time = track.end;
     lockstep.rest(tracks, ({ time }) => time);
-    await lockstep.run([...priming, ...plan.choice]);
+    await lockstep.run(choice);
     await control.choose(tracks);
     await lockstep.run(plan.opening);
     lockstep.at(await control.advance(tracks), () => 1);

@@ -51,10 +51,13 @@ export const unfailed = (attempts: readonly Attempt[]): Attempt[] =>
 export function evaluate(
   lockstep: Lockstep,
   { actions, terms }: Pick<Operator, 'actions' | 'terms'>,
-  attempts: readonly Attempt[],
+  attempts: readonly Pick<Attempt, 'counts'>[],
   kind: keyof Solves,
 ): Promise<void> {
-  for (const { counts } of attempts) for (const name of [kind, ...terms]) counts[name]++;
+  for (const { counts } of attempts) {
+    counts[kind]++;
+    for (const term of terms) counts[term]++;
+  }
   return lockstep.run(actions);
 }
 

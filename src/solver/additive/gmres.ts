@@ -9,26 +9,40 @@ import type { Field } from '../kernels/field.js';
 import type { Tangent } from '../kernels/tangent.js';
 import { readNumbers } from '../kernels/totals.js';
 import type { Lockstep } from '../time/lockstep.js';
-import { type Attempt, type Context, evaluate, type Preconditioner, type StageEquation } from './context.js';
+import {
+  type Attempt,
+  type Context,
+  type Counts,
+  evaluate,
+  type Preconditioner,
+  type StageEquation,
+} from './context.js';
 import { type KrylovBasis, krylovBasis } from './krylov-basis.js';
 import { monitorLine } from './monitors.js';
 
 /** A whole cycle that leaves more than this part of its residual has stalled. */
 const STALLED = 0.999;
 
-/** One attempt's system. */
-export interface System {
-  readonly attempt: Attempt;
-  readonly residual: number;
-  readonly target: number;
-  /** The factor that puts a residual in the units that PETSc prints. */
-  readonly shown: number;
-}
-
-interface Progress extends Attempt {
-  readonly system: System;
-  iterations: number;
+/** The linear system of one attempt, and how far its solve has come. */
+export class System {
+  readonly place: number;
+  readonly counts: Counts;
+  iterations = 0;
   cycle: HessenbergProblem;
+
+  /** `shown` puts a residual in the units that PETSc prints. */
+  constructor(
+    readonly attempt: Attempt,
+    readonly residual: number,
+    readonly target: number,
+    readonly shown: number,
+  ) {
+    [this.place, this.counts, this.cycle] = [attempt.place, attempt.counts, new HessenbergProblem(residual)];
+  }
+
+  log(): void {
+    this.attempt.log('ksp', () => monitorLine('ksp', this.iterations, this.cycle.residual * this.shown));
+  }
 }
 
 export class Gmres {
@@ -63,24 +77,18 @@ export class Gmres {
     loaded([tangent.actions, this.setting, this.adding, assembly, factoring, application].flat());
   }
 
-  async solve(lockstep: Lockstep, systems: readonly System[]): Promise<void> {
+  async solve(lockstep: Lockstep, all: readonly System[]): Promise<void> {
     const { basis } = this;
-    const all = systems.map(
-      (system): Progress => ({
-        ...system.attempt,
-        system,
-        iterations: 0,
-        cycle: new HessenbergProblem(system.residual),
-      }),
-    );
-    for (const one of all) this.log(one);
+    for (const one of all) one.log();
     let open = all.filter((one) => this.goesOn(one));
     for (let isFirst = true; isFirst || open.length > 0; isFirst = false) {
       if (!isFirst) await evaluate(lockstep, this.product, open, 'linearIterations');
       lockstep.set(basis.size, [], () => []);
       await lockstep.run(isFirst ? basis.start : basis.restart);
       for (const one of isFirst ? [] : open)
-        one.cycle = new HessenbergProblem(Math.sqrt((await readNumbers(one.engine, basis.products))[0]));
+        one.cycle = new HessenbergProblem(
+          Math.sqrt((await readNumbers(one.attempt.engine, basis.products))[0]),
+        );
       await this.iterate(lockstep, open);
 
       lockstep.set(basis.size, open, ({ cycle }) => [cycle.size]);
@@ -92,21 +100,18 @@ export class Gmres {
       ]);
       open = open.filter((one) => this.goesOn(one));
     }
-    for (const { system, cycle, iterations } of all.filter(
-      (one) => !(one.cycle.residual <= one.system.target),
-    )) {
-      const [from, to, target] = [system.residual, cycle.residual, system.target].map((one) =>
-        short(one * system.shown, 2),
-      );
-      system.attempt.failure = `GMRES took the residual from ${from} to ${to} in ${iterations} iterations, but should reach ${target}`;
+    for (const { attempt, residual, cycle, target, iterations, shown } of all) {
+      if (cycle.residual <= target) continue;
+      const [from, to, wanted] = [residual, cycle.residual, target].map((norm) => short(norm * shown, 2));
+      attempt.failure = `GMRES took the residual from ${from} to ${to} in ${iterations} iterations, but should reach ${wanted}`;
     }
   }
 
   /** One cycle. It ends before rounding has cost the basis its orthogonality. */
-  private async iterate(lockstep: Lockstep, open: readonly Progress[]): Promise<void> {
+  private async iterate(lockstep: Lockstep, open: readonly System[]): Promise<void> {
     const { basis, context } = this;
     const deepest = context.accuracy.epsilon ** (2 / 3);
-    const isUseful = ({ cycle }: Progress): boolean => cycle.residual > deepest * cycle.firstResidual;
+    const isUseful = ({ cycle }: System): boolean => cycle.residual > deepest * cycle.firstResidual;
     let active = open;
     for (let size = 1; size <= context.scheme.gmres.restart; size++) {
       active = active.filter((one) => this.goesOn(one) && isUseful(one));
@@ -117,26 +122,19 @@ export class Gmres {
       await evaluate(lockstep, this.product, active, 'linearIterations');
       await lockstep.run(basis.extension(size));
       for (const one of active) {
-        const [squared, ...products] = await readNumbers(one.engine, basis.products);
+        const [squared, ...products] = await readNumbers(one.attempt.engine, basis.products);
         one.cycle.add([...products.slice(0, size), Math.sqrt(squared)]);
         one.iterations++;
-        this.log(one);
+        one.log();
       }
     }
   }
 
-  private goesOn({ system, cycle, iterations }: Progress): boolean {
+  private goesOn({ target, cycle, iterations }: System): boolean {
     const { restart, mostIterations } = this.context.scheme.gmres;
     const hasStalled = cycle.size === restart && cycle.residual > STALLED * cycle.firstResidual;
     return (
-      cycle.residual > system.target &&
-      Number.isFinite(cycle.residual) &&
-      iterations < mostIterations &&
-      !hasStalled
+      cycle.residual > target && Number.isFinite(cycle.residual) && iterations < mostIterations && !hasStalled
     );
-  }
-
-  private log({ system, cycle, iterations }: Progress): void {
-    system.attempt.log('ksp', () => monitorLine('ksp', iterations, cycle.residual * system.shown));
   }
 }

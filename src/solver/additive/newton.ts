@@ -9,7 +9,7 @@ import { tangentOf } from '../kernels/tangent.js';
 import { type Totals, totalsOf } from '../kernels/totals.js';
 import type { Lockstep } from '../time/lockstep.js';
 import { type Attempt, type Context, evaluate, type StageEquation, type StageSolver } from './context.js';
-import { Gmres } from './gmres.js';
+import { Gmres, System } from './gmres.js';
 import { monitorLine } from './monitors.js';
 import { preconditionerOf } from './preconditioner.js';
 
@@ -20,7 +20,7 @@ const ROUNDING_STEP = 64;
 /** The part of a step that the search tries. After the last halving, it goes back to the whole. */
 const lengthAfter = (halvings: number): number => (halvings > MOST_HALVINGS ? 1 : 2 ** -halvings);
 
-interface Iterate extends Attempt {
+interface Iterate extends Pick<Attempt, 'place' | 'counts'> {
   readonly attempt: Attempt;
   readonly gammaDt: number;
   /** The norm of the residual at each iteration. */
@@ -85,7 +85,8 @@ export class NewtonKrylov implements StageSolver {
     const { isOneStep, mostIterations } = scheme.newton;
     const iterates = attempts.map(
       (attempt): Iterate => ({
-        ...attempt,
+        place: attempt.place,
+        counts: attempt.counts,
         attempt,
         gammaDt: gamma * attempt.dt,
         residuals: [],
@@ -108,12 +109,8 @@ export class NewtonKrylov implements StageSolver {
       const systems = open.map((one) => {
         const residual = one.residuals.at(-1) as number;
         one.counts.newtonIterations++;
-        return {
-          attempt: one.attempt,
-          residual,
-          target: accuracy.linearTarget(residual, one.target, one.gammaDt),
-          shown: this.shown(one),
-        };
+        const target = accuracy.linearTarget(residual, one.target, one.gammaDt);
+        return new System(one.attempt, residual, target, this.shown(one));
       });
       await this.gmres.solve(lockstep, systems);
       open = open.filter(isOpen);
@@ -159,13 +156,13 @@ export class NewtonKrylov implements StageSolver {
     await evaluate(lockstep, this.operator, iterates, 'implicitEvaluations');
     await lockstep.run(this.norms.kernels);
     for (const one of iterates) {
-      const [residual, step, size] = (await this.norms.read(one.engine)).squares.map(Math.sqrt);
+      const [residual, step, size] = (await this.norms.read(one.attempt.engine)).squares.map(Math.sqrt);
       take(one, residual, step / size, size);
     }
   }
 
   private record(one: Iterate, residual: number): void {
-    one.log('snes', () => monitorLine('snes', one.residuals.length, residual * this.shown(one)));
+    one.attempt.log('snes', () => monitorLine('snes', one.residuals.length, residual * this.shown(one)));
     one.residuals.push(residual);
     if (!Number.isFinite(residual)) one.attempt.failure = 'the residual of an implicit stage is not finite';
   }

@@ -1,5 +1,5 @@
 /** Named sums and maxima over the points of all ranks. */
-import { mapValues, numbersIn } from '../../arrays.js';
+import { numbersIn } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Combination } from '../../compiler/kernel.js';
@@ -60,20 +60,26 @@ export function totalsOf<const S extends Summands>(
   name: string,
   summandsOf: (kernel: KernelBuilder) => S,
 ): Totals<Named<S>> {
-  let lengths: Record<string, number | undefined> = {};
+  let lengths: [name: string, count?: number][] = [];
   function listed(kernel: KernelBuilder): Reduced {
     const summands: Summands = summandsOf(kernel);
-    lengths = mapValues(summands, ([, values]) => ('length' in values ? values.length : undefined));
+    lengths = Object.entries(summands).map(([key, [, values]]) => [
+      key,
+      'length' in values ? values.length : undefined,
+    ]);
     return Object.values(summands).flatMap(([how, values]) =>
       [values].flat().map((one) => [how, one] as const),
     );
   }
   const reduction = rankReduction(space, name, space.own, listed);
   function named(numbers: readonly number[]): Named<S> {
-    const rest = [...numbers];
-    return mapValues(lengths, (count) =>
-      count === undefined ? rest.shift() : rest.splice(0, count),
-    ) as Named<S>;
+    const found: Record<string, number | number[]> = {};
+    let first = 0;
+    for (const [key, count] of lengths) {
+      found[key] = count === undefined ? numbers[first] : numbers.slice(first, first + count);
+      first += count ?? 1;
+    }
+    return found as Named<S>;
   }
   const { results, combinations } = reduction;
   return {

@@ -20,10 +20,13 @@ export interface InStep extends Placed {
   readonly dt: number;
 }
 
+const DONE = Promise.resolve();
+
 export class Lockstep {
   /** The uniforms of all members, one member after another. */
   private readonly values: Float64Array;
-  private written?: Float64Array;
+  /** What the device has of them, and whether any has been set since they were compared. */
+  private readonly written: Float64Array;
   private isTouched = true;
   private readonly feeds: readonly { readonly feed: Feed; readonly levels: number[] }[];
 
@@ -36,6 +39,7 @@ export class Lockstep {
     this.values = new Float64Array(
       used.includes(space.uniforms) ? members.length * space.uniforms.length : 0,
     );
+    this.written = this.values.map(() => Number.NaN);
     this.feeds = space.feeds
       .filter(({ buffer }) => used.includes(buffer))
       .map((feed) => ({ feed, levels: [] }));
@@ -69,20 +73,23 @@ export class Lockstep {
     for (const member of some) values.set(valuesOf(member), member.place * buffer.length + origin);
   }
 
-  async run(actions: readonly Action[]): Promise<void> {
-    if (actions.length === 0) return;
+  run(actions: readonly Action[]): Promise<void> {
+    if (actions.length === 0) return DONE;
     const { values, written, members } = this;
-    const [{ engine }] = members;
-    if (this.isTouched && values.some((value, i) => !Object.is(value, written?.[i]))) {
-      this.written = values.slice();
-      engine.write(this.space.uniforms, 0, this.written);
+    const { engine } = members[0];
+    // A write interrupts the queue of a GPU, so it is worth a comparison.
+    let same = this.isTouched ? 0 : values.length;
+    while (same < values.length && Object.is(values[same], written[same])) same++;
+    if (same < values.length) {
+      engine.write(this.space.uniforms, 0, values);
+      written.set(values);
     }
     this.isTouched = false;
-    await perform(engine, actions);
+    return perform(engine, actions);
   }
 
   private setMoments<T extends Placed>(some: readonly T[], momentOf: (member: T) => Moment): void {
-    for (const { field, source } of this.space.uniformSources)
+    for (const { field, source } of this.values.length > 0 ? this.space.uniformSources : [])
       this.set(field, some, (member) => source(momentOf(member), this.members[member.place].setup));
     for (const { feed, levels } of this.feeds)
       for (const member of some) {
