@@ -12,7 +12,7 @@ function stepsAhead(position: Position): number {
 }
 
 export function queuedControl(plan: Plan, lockstep: Lockstep, all: readonly Track[]): Control {
-  const { controller, diagnostics, stages, space } = plan;
+  const { controller, stages, space } = plan;
   const { timing } = space.setup;
   // Where the host must supply data for each time, it waits for the length of each step.
   const waits = controller && plan.needsHost;
@@ -32,8 +32,9 @@ export function queuedControl(plan: Plan, lockstep: Lockstep, all: readonly Trac
         times.push(end);
         for (const track of tracks) [track.dt, track.end] = [timing.dt, end];
       }
-      for (const track of waits ? tracks : []) {
-        track.dt = controller?.interpret((await diagnostics.read(track.member.engine, 0)).status).dt ?? 0;
+      if (!controller || !waits) return;
+      for (const track of tracks) {
+        track.dt = await controller.readStep(track.member.engine);
         track.end = track.time + track.dt;
       }
     },

@@ -1,8 +1,11 @@
 /** Judges whether a precision resolves a run, from what its rounding may have done to each variable. */
+
 import type { Precision } from '../../api.js';
 import { times } from '../../arrays.js';
 import type { Setup } from '../../setup/setup.js';
+import { MACHINE_EPSILONS } from '../kernels/compose.js';
 import type { Magnitudes } from './magnitudes.js';
+import { byVector, vectorOf } from './scales.js';
 
 /** Why a precision does not do for a case, and the cheapest that may. */
 export interface Shortfall {
@@ -12,7 +15,7 @@ export interface Shortfall {
   readonly isFatal?: boolean;
 }
 
-export const F32_EPSILON = 2 ** -23;
+export const F32_EPSILON = MACHINE_EPSILONS.f32;
 const DF64_EPSILON = 2 ** -46;
 
 /** Rounding may cost this part of a variable's change. */
@@ -107,11 +110,10 @@ export class Resolution {
     const { initial } = this;
     const names = this.setup.physics.variables;
     // A part of a vector may hold nothing but rounding.
-    const vectors = names.map((name) => name.replace(/_[xyz]$/, ''));
-    for (const vector of vectors) {
-      const size = Math.max(...initial.filter((_, v) => vectors[v] === vector).map(sizeOf));
+    const vectors = names.map(vectorOf);
+    for (const [v, size] of byVector(vectors, initial.map(sizeOf)).entries()) {
       if (size > HUGE || (size > 0 && size < 1 / SQUARABLE))
-        return beyondRange(`${vector} is about ${rough(size)}`, size > GREATEST_F32 || size < LEAST_F32);
+        return beyondRange(`${vectors[v]} is about ${rough(size)}`, size > GREATEST_F32 || size < LEAST_F32);
     }
     for (const [v, extent] of initial.entries()) {
       const [width, size] = [extent.high - extent.low, sizeOf(extent)];

@@ -1,5 +1,5 @@
 /** The scales against which the errors and changes of a state's variables are judged. */
-import type { Range as PlainRange } from '../../setup/range.js';
+import { type Range as PlainRange, sizesOf } from '../../setup/range.js';
 import type { Setup } from '../../setup/setup.js';
 
 /** A scale is at least these parts of the variable's own size, or the speed of a fluid's waves, and of what the other variables can make of it. */
@@ -16,16 +16,23 @@ export interface Range extends PlainRange {
 export const joined = (a: Range, b: Range): Range => ({
   lows: a.lows.map((low, v) => Math.min(low, b.lows[v])),
   highs: a.highs.map((high, v) => Math.max(high, b.highs[v])),
-  reaches: b.reaches?.map((reach, v) => Math.max(reach, a.reaches?.[v] ?? 0)) ?? a.reaches,
+  reaches: b.reaches?.map((size, v) => Math.max(size, a.reaches?.[v] ?? 0)) ?? a.reaches,
 });
 
 export const hasVaried = ({ lows, highs }: Range, v: number): boolean =>
   highs[v] - lows[v] > LEAST_VARIATION * Math.abs(highs[v]);
 
-/** What rounding leaves: of the other variables' reach in a variable, and of a variable's size in its variation. */
+/** What rounding leaves: of the size that the other variables induce in a variable, and of a variable's size in its variation. */
 export interface Noise {
   readonly size: number;
   readonly variation: number;
+}
+
+export const vectorOf = (variable: string): string => variable.replace(/_[xyz]$/, '');
+
+/** Gives each component of a vector the greatest of the components' values. */
+export function byVector(vectors: readonly string[], values: readonly number[]): number[] {
+  return vectors.map((name) => Math.max(...values.filter((_, v) => vectors[v] === name)));
 }
 
 export interface Scales {
@@ -45,11 +52,12 @@ export function scalesOf(
   { lows, highs, reaches }: Range,
   noise: Noise = { size: 0, variation: 0 },
 ): Scales {
-  const vectors = physics.variables.map((name) => name.replace(/_[xyz]$/, ''));
-  const shared = (values: readonly number[]): number[] =>
-    vectors.map((name) => Math.max(...values.filter((_, v) => vectors[v] === name)));
-  const sizes = shared(highs.map((high, v) => Math.max(high, -lows[v])));
-  const widths = shared(highs.map((high, v) => high - lows[v]));
+  const vectors = physics.variables.map(vectorOf);
+  const sizes = byVector(vectors, sizesOf({ lows, highs }));
+  const widths = byVector(
+    vectors,
+    highs.map((high, v) => high - lows[v]),
+  );
   const variations = widths.map((width, v) =>
     Math.min(sizes[v], Math.max(width, sizes[v] * Math.max(LEAST_VARIATION, noise.variation))),
   );
@@ -58,9 +66,11 @@ export function scalesOf(
   if (!isGas && !(physics.dries && sizes[0] > 0)) {
     const largest = Math.max(...sizes) > AS_ZERO * unit ? Math.max(...sizes) : unit;
     // NUMA's variables are departures from an atmosphere, whose rounding can reach any of them.
-    const reach = reaches ? shared(reaches) : sizes.map(() => (physics.soundShaders ? largest : 0));
+    const induced = reaches
+      ? byVector(vectors, reaches)
+      : sizes.map(() => (physics.soundShaders ? largest : 0));
     const scales = variations.map((one, v) =>
-      one === 0 ? reach[v] || largest : Math.max(one, reach[v] * Math.max(LEAST_SIZE, noise.size)),
+      one === 0 ? induced[v] || largest : Math.max(one, induced[v] * Math.max(LEAST_SIZE, noise.size)),
     );
     return { scales, acoustic: scales, settling: scales };
   }

@@ -2,6 +2,7 @@
  * The time-step controller, which runs on the device. It counts down the time until the next stop, so it lands there
  * exactly, in any precision. Steps that are queued past the stop have length zero, and change nothing.
  */
+
 import type { Backend } from '../../backends/backend.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
@@ -9,6 +10,7 @@ import type { Struct } from '../../compiler/values.js';
 import type { AdaptiveSteps } from '../../spec/time/timing.js';
 import { KernelBuilder } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';
+import { readNumbers } from '../kernels/totals.js';
 import type { Workspace } from '../kernels/workspace.js';
 import type { StepStatus } from './status.js';
 
@@ -141,6 +143,11 @@ export class TimeStepController {
     const head = this.quantum * Math.floor((stop - time) / this.quantum);
     engine.write(buffer, origin + HEAD, [head]);
     engine.write(buffer, origin + STOP, [stop, stop - time - head]);
+  }
+
+  /** Waits for the device, and gives the length of the latest step. */
+  async readStep(engine: Backend): Promise<number> {
+    return (await readNumbers(engine, this.slot(LAST_STEP)))[0];
   }
 
   /** From the entries of the status: the time until the stop, the last step, and about how long the next will be. */
