@@ -21,6 +21,7 @@ const LAYERS = [
   ['solver/', 'formats/'],
   ['importers/', 'plot/'],
   ['node/'],
+  ['identity/'],
   ['driver/'],
   ['studies/'],
   ['common.ts', 'library-options.ts'],

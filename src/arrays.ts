@@ -115,7 +115,3 @@ export function mapValues<A, B>(
 ): Record<string, B> {
   return Object.fromEntries(Object.entries(table).map(([name, value]) => [name, change(value, name)]));
 }
-
-/** A number that changes with any value, and with their order. */
-export const checksumOf = (values: Float64Array): number =>
-  values.reduce((total, value, i) => total + value * (i + 1), 0);

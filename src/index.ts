@@ -86,9 +86,9 @@ export async function quantify(
   const ranks = options.mpi ? await joinRanks() : undefined;
   const { MonteCarlo } = await import('./studies/uq/study.js');
   const study = new MonteCarlo(define, options, ranks?.platform ?? NODE, ranks?.comm);
-  return checkpoint === undefined
-    ? study.run()
-    : (await import('./studies/uq/checkpoint.js')).runSaving(checkpoint, study);
+  if (checkpoint === undefined) return study.run();
+  const { resumableStudy } = await import('./studies/uq/checkpoint.js');
+  return (await import('./studies/resumable.js')).runSaving(resumableStudy(study), checkpoint);
 }
 
 /** Trains a reduced model by GPLaSDI, from a case with parameters or from runs that were made elsewhere. */

@@ -13,7 +13,6 @@ import { forgetModules, importCase, inModule, MODULE_EXTENSION } from '../node/c
 import { diskFolder } from '../node/files.js';
 import { checkedCase, type LoadedCase } from '../node/load-case.js';
 import { ALONE, type Communicator } from '../parallel/communicator.js';
-import { keywordsOf } from '../setup/checksums.js';
 import { setupOf } from '../setup/setup.js';
 import { SparseGrids } from '../setup/sparse-grids.js';
 import type { SparseGridChoices } from '../spec/job-choices.js';
@@ -72,8 +71,7 @@ function sparseJob(
         { ...full.setup.spec, boundaries: settings.boundariesOf({ number, count }) },
         number,
       );
-      const keywords = keywordsOf(full.setup);
-      return { ...full, number, setup: Object.assign(setupOf(spec, warnAt, team), { keywords }) };
+      return { ...full, number, setup: setupOf(spec, warnAt, team) };
     });
     return { comm, count, members, sparse: { ...settings, full, grids } };
   });

@@ -155,18 +155,11 @@ export class Solver implements Member, Failing {
   async restore(checkpoint: Checkpoint<StoredArray>): Promise<void> {
     if (checkpoint.precision) await this.resumeIn(checkpoint.precision);
     this.resolution?.restore(checkpoint.position.step, checkpoint.rounding);
-    const { position, integrals, outflow, failure, evaluations } = checkpoint;
-    const { plan } = this.stepper;
-    const { stages, terms } = plan;
-    restoreArrays(plan.space, this.engine, checkpoint);
+    const { position, integrals, outflow, failure, evaluations, solves } = checkpoint;
+    restoreArrays(this.stepper.plan.space, this.engine, checkpoint);
     this.isSteady = checkpoint.isSteady === true && this.setup.spec.steady !== undefined;
     [this.position, this.integrals, this.outflow] = [position, integrals, [...outflow]];
-    const count = (position.step - this.setup.timing.firstStep) * stages.length;
-    Object.assign(
-      this.counts,
-      evaluations ?? Object.fromEntries(terms.map((term) => [term, count])),
-      checkpoint.solves,
-    );
+    Object.assign(this.counts, evaluations, solves);
     if (failure !== undefined) this.failure = new ShocklineError(failure);
   }
 

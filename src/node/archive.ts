@@ -3,27 +3,24 @@
  * little-endian doubles, and the SHA-256 of all that. The header has the format's `version`, and the lengths of the `arrays`.
  */
 import { createHash } from 'node:crypto';
+import * as v from 'valibot';
 import { mapValues, product } from '../arrays.js';
-import { ShocklineError } from '../errors.js';
 import { bytesOf, doubles, type Pieces } from '../formats/array-output.js';
 import { doublesAt } from '../formats/hypar/array-input.js';
-import { checkVersion, objectIn } from '../formats/versions.js';
+import { COUNT, checkVersion, damageOf, type Format, objectIn, readVersioned } from '../formats/versions.js';
 import type { InputFile } from '../formats/words.js';
 import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { StoredArray } from '../solver/checkpoint.js';
-import { fits, type Template } from './template.js';
+import { writeAtomically } from './files.js';
 
 const HASH_BYTES = 32;
 const LONGEST_SIGNATURE = 64;
 const CHUNK_BYTES = 1 << 22;
+const HEADER = v.object({ version: COUNT, arrays: v.record(v.string(), v.array(COUNT)) });
 
-export interface Format {
+/** An upgrade gets each record with its `place` in the file. */
+export interface ArchiveFormat extends Format {
   readonly signature: string;
-  readonly version: number;
-  /** What to do about a damaged file. */
-  readonly remedy: string;
-  /** What a header must hold, besides the version and the lengths. */
-  readonly header?: Template;
 }
 
 export type SizedArray = { readonly size: readonly number[]; readonly values: GridArray };
@@ -38,7 +35,7 @@ export const whole = ({ length, on }: StoredArray): Float64Array => valuesIn(on(
 export const digestOf = (data: unknown): string =>
   createHash('sha256').update(JSON.stringify(data)).digest('hex');
 
-function* recordOf({ signature, version }: Format, entry: Entry<SizedArray>): Iterable<Uint8Array> {
+function* recordOf({ signature, version }: ArchiveFormat, entry: Entry<SizedArray>): Iterable<Uint8Array> {
   const { arrays, ...rest } = entry;
   const lengths = mapValues(arrays, (parts) => parts.map(({ values }) => values.length));
   const header = Buffer.from(JSON.stringify({ version, ...rest, arrays: lengths }));
@@ -46,7 +43,7 @@ function* recordOf({ signature, version }: Format, entry: Entry<SizedArray>): It
   for (const { size, values } of Object.values(arrays).flat()) yield* doubles(values, size);
 }
 
-export function* archive<T extends Entry<SizedArray>>(format: Format, entries: readonly T[]): Pieces {
+export function* archive<T extends Entry<SizedArray>>(format: ArchiveFormat, entries: readonly T[]): Pieces {
   for (const entry of entries) {
     const hash = createHash('sha256');
     for (const piece of recordOf(format, entry)) {
@@ -80,17 +77,14 @@ export function headerOf(file: InputFile): Record<string, unknown> {
   return (length.length === 4 && objectIn(bytesIn(file, start + 4, length.readInt32LE()))) || {};
 }
 
-export const damageOf = ({ remedy }: Format, file: InputFile): ShocklineError =>
-  new ShocklineError(`${file.name}: is damaged or cut short. ${remedy}`);
-
 /** Of several ranks, only one need check the hashes. */
 export function parseArchive<T extends Entry<StoredArray>>(
-  format: Format,
+  format: ArchiveFormat,
   file: InputFile,
   checksHashes: boolean = true,
 ): T[] {
   const { signature, version } = format;
-  const damaged = damageOf(format, file);
+  const damaged = damageOf(format, file.name);
   let position = 0;
   /** Moves past some bytes, and gives where they begin. */
   function skip(count: number): number {
@@ -104,23 +98,38 @@ export function parseArchive<T extends Entry<StoredArray>>(
     return { length, on: (size) => doublesAt(file, first, { size, nvars: length / product(size) }) };
   }
 
-  function record(): T {
+  function record(place: number): T {
     const first = position;
     if (`${take(signature.length)}` !== signature) throw damaged;
     const header = objectIn(take(take(4).readInt32LE())) ?? {};
     checkVersion(file.name, header.version, version);
-    if (!fits(header, { version: 'count', arrays: { '*': ['count'] } }) || !fits(header, format.header ?? {}))
-      throw damaged;
-    const lengths = header.arrays as Record<string, number[]>;
-    const arrays = mapValues(lengths, (parts) => parts.map(stored));
+    if (!v.is(HEADER, header)) throw damaged;
+    const arrays = mapValues(header.arrays, (parts) => parts.map(stored));
     const hash = createHash('sha256');
     for (let at = first; checksHashes && at < position; at += CHUNK_BYTES)
       hash.update(bytesIn(file, at, Math.min(CHUNK_BYTES, position - at)));
     if (!take(HASH_BYTES).equals(hash.digest()) && checksHashes) throw damaged;
-    return { ...header, arrays } as unknown as T;
+    return readVersioned<T>(format, file.name, { ...header, arrays, place });
   }
 
-  const records = [record()];
-  while (position < file.bytes) records.push(record());
+  const records = [record(0)];
+  while (position < file.bytes) records.push(record(records.length));
   return records;
+}
+
+/** Writes a file of one record, which a crash cannot leave half written. */
+export function saveArchive<T extends Entry<Float64Array>>(
+  path: string,
+  format: ArchiveFormat,
+  entry: T,
+): void {
+  const arrays = mapValues(entry.arrays, (list) => list.map(flat));
+  writeAtomically(path, archive(format, [{ ...entry, arrays }]), { durably: true });
+}
+
+/** Reads a file of one record, with all its arrays. */
+export function loadArchive<T extends Entry<Float64Array>>(format: ArchiveFormat, file: InputFile): T {
+  type Stored = Entry<StoredArray> & Record<'version' | 'place', number>;
+  const [{ arrays, version, place, ...header }] = parseArchive<Stored>(format, file);
+  return { ...header, arrays: mapValues(arrays, (list) => list.map(whole)) } as unknown as T;
 }

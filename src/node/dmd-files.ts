@@ -1,18 +1,24 @@
 /** A trained DMD on disk: a file for each window, so that only one need be in memory, and an index. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import * as v from 'valibot';
 import { times } from '../arrays.js';
 import { ShocklineError } from '../errors.js';
 import type { Window } from '../numerics/dmd.js';
 import type { Decomposition } from '../numerics/dmd-dynamics.js';
 import type { StoredArray } from '../solver/checkpoint.js';
-import { archive, type Entry, type Format, flat, headerOf, parseArchive, whole } from './archive.js';
+import { type ArchiveFormat, archive, type Entry, flat, headerOf, parseArchive, whole } from './archive.js';
 import { fileAt, prepareFolder, requiredAt, writeAtomically } from './files.js';
 
 const REMEDY = 'Train it with "mode train" in librom.inp.';
-const INDEX: Format = { signature: 'Shockline DMD\n', version: 1, remedy: REMEDY };
+const INDEX: ArchiveFormat = {
+  signature: 'Shockline DMD\n',
+  version: 1,
+  schema: v.object({ identity: v.string() }),
+  remedy: REMEDY,
+};
 /** Version 1 has no forcing. */
-const WINDOW: Format = { ...INDEX, signature: 'Shockline DMD window\n', version: 2 };
+const WINDOW: ArchiveFormat = { ...INDEX, signature: 'Shockline DMD window\n', version: 2 };
 
 /** The names of a model's files. */
 export const MODEL_NAME = /^(sim\d+_)?(dmd(obj_\d+)?\.shockline|snapshot_mat_\d+\.npy)$/;

@@ -20,8 +20,7 @@ export interface Checkpoint<Values> {
   /** For the conservation error: the integrals at the start, and what has left since. */
   readonly integrals: readonly number[];
   readonly outflow: readonly number[];
-  /** The earliest checkpoints lack these counts. */
-  readonly evaluations?: Evaluations;
+  readonly evaluations: Evaluations;
   readonly solves?: Solves;
   readonly isSteady?: boolean;
   /** For a run that began on a GPU: the precision that it has reached, and what rounding may have cost it. */

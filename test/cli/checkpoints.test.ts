@@ -113,7 +113,7 @@ test('a checkpoint that is damaged, too new or of another case is refused, and s
   expect(faultOf(good.subarray(0, -100))).toContain('checkpoint.shockline: is damaged or cut short');
   expect(faultOf(good.with(-100, good.at(-100) ^ 1))).toContain('is damaged');
   expect(
-    faultOf(Buffer.from(good.toString('latin1').replace('"version":1', '"version":9'), 'latin1')),
+    faultOf(Buffer.from(good.toString('latin1').replace('"version":2', '"version":9'), 'latin1')),
   ).toContain('has version 9 of its format');
   expect(faultOf(good, '--set', 'cells=60')).toContain('is for euler1d with 3 variables on 50 points');
   expect(resultsIn(join(folder, 'case.out'))).toEqual(before);

@@ -145,10 +145,10 @@ test('a model and a training of version 1 open, and a damaged or mismatched one 
   const bytes = contents(folder, 'case.rom/model.shockline');
   writeFileSync(
     join(folder, 'case.rom/model.shockline'),
-    bytes.toString('latin1').replace('"version":1', '"version":2'),
+    bytes.toString('latin1').replace('"version":2', '"version":3'),
     'latin1',
   );
-  expect(predict().stderr).toMatch(/model.shockline: has version 2/);
+  expect(predict().stderr).toMatch(/model.shockline: has version 3/);
   bytes[bytes.length - 100] ^= 1;
   writeFileSync(join(folder, 'case.rom/model.shockline'), bytes);
   expect(predict().stderr).toMatch(/model.shockline: is damaged or cut short/);

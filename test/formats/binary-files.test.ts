@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { CHECKPOINT } from '../../src/driver/checkpoints/format.js';
 import { binary, binaryBlock, npy, tecplot } from '../../src/formats/array-output.js';
 import { parseBinaryArray } from '../../src/formats/hypar/array-input.js';
 import { parseRankBlocks, rankBlocks } from '../../src/formats/hypar/rank-blocks.js';
@@ -15,7 +16,6 @@ import { parseTable } from '../../src/importers/hypar/table-file.js';
 import { ShocklineError } from '../../src/index.js';
 import { wholeData } from '../../src/mesh/grid-array.js';
 import { parseArchive } from '../../src/node/archive.js';
-import { CHECKPOINT } from '../../src/node/results/checkpoint-file.js';
 import { parseStudyRecord } from '../../src/studies/uq/result-files.js';
 import { bodyOf, sphere } from '../support/bodies.js';
 import { distance } from '../support/cases.js';
@@ -121,7 +121,8 @@ describe.each([
   [
     'a checkpoint',
     readFileSync(join(ROOT, 'test/fixtures/version-1/checkpoint.shockline')),
-    (file) => parseArchive(CHECKPOINT, file),
+    (file) =>
+      parseArchive({ ...CHECKPOINT, upgrade: (old) => ({ ...old, identity: {}, evaluations: {} }) }, file),
   ],
   [
     'the record of a study',

@@ -1,4 +1,5 @@
 /** `shockline rom train`. */
+
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkRoomAt } from '../../driver/room.js';
@@ -7,22 +8,19 @@ import { hashOf } from '../../node/archive.js';
 import { type CaseModule, importCase, MODULE_EXTENSION } from '../../node/case-module.js';
 import { remove, requiredAt, writeAtomically } from '../../node/files.js';
 import { png } from '../../node/pictures.js';
-import { CHECKPOINT_FILE, takeCheckpoint } from '../../node/results/checkpoint-file.js';
 import { holdingFolder } from '../../node/results/folder-lock.js';
 import { dropFinishedRuns, keepResults } from '../../node/results/previous-run.js';
 import { ALONE } from '../../parallel/communicator.js';
-import { scientific } from '../../printf.js';
 import type { Ranges, RomOptions, RomPlan } from '../../studies/rom/api.js';
 import { latentFigure } from '../../studies/rom/figures.js';
-import { MODEL_FILE, resumeTraining, saveTraining, writeModel } from '../../studies/rom/files.js';
+import { MODEL_FILE, resumableTraining, writeModel } from '../../studies/rom/files.js';
 import type { Model } from '../../studies/rom/model.js';
 import { type SnapshotLabels, snapshotsIn } from '../../studies/rom/sources.js';
 import { trainingOf } from '../../studies/rom/train.js';
 import type { Training } from '../../studies/rom/training.js';
 import type { CaseFlags, ResumableFlags } from '../flags.js';
 import { print, warn } from '../terminal/print.js';
-import { withProgress } from '../terminal/progress.js';
-import { savingAtPauses } from '../terminal/signals.js';
+import { runInFolder } from '../terminal/resumable.js';
 
 interface SourceFlags extends Omit<RomOptions, 'parameters'>, CaseFlags, SnapshotLabels {
   readonly range?: Ranges;
@@ -73,25 +71,9 @@ async function fromSnapshots(path: string, flags: SourceFlags): Promise<Prepared
 async function trainInto(
   directory: string,
   { training, blaming }: Prepared,
-  { resume, checkpointEvery, quiet }: ResumableFlags,
+  flags: ResumableFlags,
 ): Promise<Model> {
-  resumeTraining(takeCheckpoint(directory, 'training', Boolean(resume), warn), training);
-  const save = async (finished?: boolean): Promise<void> =>
-    saveTraining(join(directory, CHECKPOINT_FILE), training, finished);
-  const reached = (): string => `step ${training.report.iteration}`;
-  const saving = { comm: ALONE, seconds: checkpointEvery, save, reached };
-  const model = await withProgress(quiet, (show) =>
-    savingAtPauses(saving, (pause) =>
-      blaming(() =>
-        training.run(() => {
-          const { iteration, iterations, runs, loss } = training.report;
-          const words = `${runs} runs, step ${iteration}${Number.isNaN(loss) ? '' : `, loss ${scientific(loss, 2)}`}`;
-          show(iteration / iterations || 0, words);
-          return pause();
-        }),
-      ),
-    ),
-  );
+  const model = await blaming(() => runInFolder(resumableTraining(training), directory, flags));
   const [path, picture] = [join(directory, MODEL_FILE), await png(latentFigure(model))];
   const hashNow = (): string | undefined => (existsSync(path) ? hashOf(requiredAt(path, '')) : undefined);
   const before = hashNow();
@@ -99,7 +81,6 @@ async function trainInto(
   writeModel(path, model);
   writeAtomically(join(directory, 'latent.png'), [picture]);
   if (hashNow() !== before) for (const name of TEST_FILES) remove(join(directory, name));
-  await save(true);
   dropFinishedRuns(directory);
   return model;
 }

@@ -1,4 +1,5 @@
 /** `shockline rom predict` and `shockline rom test`. */
+
 import { readdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { BackendOptions } from '../../api.js';
@@ -7,6 +8,7 @@ import { ShocklineError } from '../../errors.js';
 import { binary, bytesOf, npyHeader, type Pieces } from '../../formats/array-output.js';
 import { solutionName } from '../../formats/result-names.js';
 import { filesOfOutput, recordFile, recordText } from '../../formats/run-record.js';
+import { listed } from '../../identity/identity.js';
 import { acceptNumber, blame } from '../../input/options.js';
 import { sizeOf } from '../../mesh/grid-array.js';
 import { importCase, MODULE_EXTENSION } from '../../node/case-module.js';
@@ -19,7 +21,7 @@ import { csvText } from '../../printf.js';
 import type { Prediction, PredictOptions, RomPlan } from '../../studies/rom/api.js';
 import { type Assessment, assess } from '../../studies/rom/assessment.js';
 import { errorFigure, latentFigure } from '../../studies/rom/figures.js';
-import { readModel } from '../../studies/rom/files.js';
+import { changesSinceTraining, readModel } from '../../studies/rom/files.js';
 import { pointOf, valuesAt } from '../../studies/rom/parameters.js';
 import { trainingOf } from '../../studies/rom/train.js';
 import type { CaseFlags } from '../flags.js';
@@ -123,7 +125,7 @@ export async function testCommand(path: string, flags: TestFlags): Promise<void>
     throw new ShocklineError(`${path}: is no module. Name the one that the model was trained on.`);
   const place = given ?? path.replace(MODULE_EXTENSION, '.rom');
   const [model, { exports, blaming }] = [readModel(place), await importCase(path)];
-  const { parameters, outputs, variables, origin } = model.data;
+  const { parameters, outputs, variables } = model.data;
   blame('--grid', () =>
     acceptNumber(grid ** Object.keys(parameters).length, 'the number of runs', { most: MOST_TRIALS }),
   );
@@ -131,9 +133,10 @@ export async function testCommand(path: string, flags: TestFlags): Promise<void>
   const shown = `${Object.keys(observables ?? {})}` === `${variables}` ? { observables } : { variables };
   const options = { ...backend, ...shown, parameters, outputs, settings: set, onWarning: warn };
   const { source } = await blaming(() => trainingOf(exports.default, options));
-  if (source.subject.origin !== origin)
+  const changes = changesSinceTraining(model, source);
+  if (changes.length > 0)
     throw new ShocklineError(
-      `${place}: was trained on another case than ${path}. Give the same --set as then, or train it again.`,
+      `${place}: was trained on another case than ${path} (${listed(changes)}). Give the same --set as then, or train it again.`,
     );
   const found = await withProgress(false, (show) =>
     blaming(() => assess(model, source, grid, (done, all) => show(done / all, `${done} of ${all} runs`))),

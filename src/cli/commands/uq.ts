@@ -1,4 +1,5 @@
 /** `shockline uq`. */
+
 import { join } from 'node:path';
 import { sum } from '../../arrays.js';
 import { checkRoomAt } from '../../driver/room.js';
@@ -9,21 +10,19 @@ import { importCase, MODULE_EXTENSION } from '../../node/case-module.js';
 import { fileAt } from '../../node/files.js';
 import { joinRanks } from '../../node/mpi/ranks.js';
 import { NODE } from '../../node/platform.js';
-import { CHECKPOINT_FILE, takeCheckpoint } from '../../node/results/checkpoint-file.js';
 import { holdingFolder } from '../../node/results/folder-lock.js';
 import { dropFinishedRuns, replaceResults } from '../../node/results/previous-run.js';
 import { ALONE, together } from '../../parallel/communicator.js';
 import { scientific } from '../../printf.js';
 import type { Study, UqOptions, UqPlan } from '../../studies/uq/api.js';
-import { resumeStudy, saveStudy } from '../../studies/uq/checkpoint.js';
+import { resumableStudy } from '../../studies/uq/checkpoint.js';
 import type { Plan } from '../../studies/uq/plan.js';
 import { filesOfStudy, STUDY_RECORD, studyFiles } from '../../studies/uq/result-files.js';
 import { isTooCoarse, MonteCarlo } from '../../studies/uq/study.js';
 import type { ResumableFlags } from '../flags.js';
 import { print, printTable, warn } from '../terminal/print.js';
-import { withProgress } from '../terminal/progress.js';
 import { onAllRanks } from '../terminal/ranks.js';
-import { savingAtPauses } from '../terminal/signals.js';
+import { runInFolder } from '../terminal/resumable.js';
 
 export interface UqFlags extends UqOptions, ResumableFlags {}
 
@@ -60,31 +59,6 @@ function printSummary(
   }
 }
 
-/** Names the back end once the first samples have found one. */
-function runShown(
-  study: MonteCarlo,
-  pause: () => Promise<void>,
-  warnings: Warnings,
-  quiet?: boolean,
-): Promise<Study> {
-  const { comm } = study;
-  let hasBegun = false;
-  return withProgress(quiet, (show) =>
-    study.run(() => {
-      if (!hasBegun) {
-        const backend = comm.allgather(study.backend).find(Boolean);
-        if (backend) print(backendLine(backend));
-        if (comm.size > 1) print(`Ranks: ${comm.size}`);
-      }
-      hasBegun = true;
-      const { fraction, done, wanted } = study.progress;
-      show(fraction, `${done} of ${wanted} samples`);
-      warnings.relay();
-      return pause();
-    }),
-  );
-}
-
 /** Why a study has not given what it was asked for, if it has not. */
 function shortfallOf(directory: string, study: Study, plan: Plan): string | undefined {
   const failed = sum(study.levels.map((level) => level.failed));
@@ -115,19 +89,18 @@ async function runStudy(path: string, flags: UqFlags): Promise<void> {
   const options = { ...wanted, settings: set, onWarning: warnings.warn };
   const study = await module.blaming(() => new MonteCarlo(module.exports.default, options, platform, comm));
   const directory = out ?? path.replace(MODULE_EXTENSION, '.uq');
-  const save = (finished?: boolean): Promise<void> =>
-    saveStudy(join(directory, CHECKPOINT_FILE), study, finished);
-  const saving = { comm, seconds: checkpointEvery, save, reached: () => `${study.progress.done} samples` };
   const { plan } = study.hierarchy;
+  let hasBegun = false;
+  function onPause(): void {
+    // The back end is known once the first samples have run.
+    const backend = !hasBegun && comm.allgather(study.backend).find(Boolean);
+    if (backend) print(backendLine(backend));
+    if (!hasBegun && comm.size > 1) print(`Ranks: ${comm.size}`);
+    hasBegun = true;
+    warnings.relay();
+  }
   const result = await holdingFolder(directory, comm, async () => {
-    const found = await module.blaming(async () => {
-      await resumeStudy(
-        comm.rank > 0 ? undefined : takeCheckpoint(directory, 'study', Boolean(resume), warn),
-        study,
-      );
-      return savingAtPauses(saving, (pause) => runShown(study, pause, warnings, quiet));
-    });
-    await save(true);
+    const found = await module.blaming(() => runInFolder(resumableStudy(study), directory, flags, onPause));
     await together(comm, async () => comm.rank === 0 && writeStudy(directory, found, plan));
     return found;
   });

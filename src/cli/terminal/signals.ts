@@ -2,7 +2,6 @@
 import { closeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { findLauncher } from '../../node/mpi/launcher.js';
-import { type Saving, savingWhenDue } from '../../node/results/checkpoint-file.js';
 
 const ENDING = ['SIGINT', 'SIGTERM'] as const;
 /** A closed terminal and a limit on CPU time send these, and repeat them, so a second one ends nothing. */
@@ -28,16 +27,5 @@ export async function interruptibly<T>(
     for (const name of [...ENDING, ...REPEATED]) process.on(name, abort);
   }).finally(() => {
     for (const name of [...ENDING, ...REPEATED, REQUEST]) process.off(name, abort);
-  });
-}
-
-/** The same for work that pauses by itself, wherever it can be saved. */
-export function savingAtPauses<T>(
-  saving: Saving,
-  work: (pause: () => Promise<void>) => Promise<T>,
-): Promise<T> {
-  return interruptibly((signal, listen) => {
-    listen();
-    return work(savingWhenDue({ ...saving, signal }));
   });
 }

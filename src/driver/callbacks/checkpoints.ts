@@ -4,32 +4,20 @@ import type { Callback, JobOptions, Run } from '../../api.js';
 import { mapValues } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
 import { recordFile } from '../../formats/run-record.js';
+import { type Identity, identityOf, listed } from '../../identity/identity.js';
 import { suffixOf } from '../../importers/hypar/group-files.js';
 import { boxOf } from '../../mesh/grid.js';
 import { archive, flat, parseArchive } from '../../node/archive.js';
 import { writeAtomically } from '../../node/files.js';
-import { settingsOf } from '../../node/fingerprint.js';
-import {
-  CHECKPOINT,
-  CHECKPOINT_FILE,
-  checkpointIn,
-  type SavedRun,
-  savingWhenDue,
-} from '../../node/results/checkpoint-file.js';
+import { CHECKPOINT_FILE, checkpointIn, savingWhenDue } from '../../node/results/checkpoint-file.js';
 import { bringBackResults, recordAt, resultsOf } from '../../node/results/previous-run.js';
 import { together } from '../../parallel/communicator.js';
 import { gatherAtRoot, type Part } from '../../parallel/gather.js';
-import {
-  anyDiffers,
-  type Checksums,
-  checksumsOf,
-  initialChecksums,
-  recordingChecksums,
-} from '../../setup/checksums.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
+import { acceptedChanges, staysSteady } from '../checkpoints/changes.js';
+import { CHECKPOINT, formatFor, type SavedRun } from '../checkpoints/format.js';
 import type { Job } from '../job.js';
 import type { Destination } from '../results/destination.js';
-import { checkInitialState, checkResumable, staysSteady } from '../results/resumable.js';
 import type { ResultWriter } from '../results/writer.js';
 import type { Solver } from '../solver.js';
 import type { DmdProgress, DmdTrainer } from './dmd.js';
@@ -52,7 +40,7 @@ export class Checkpointer implements Callback<Solver> {
   private isOwn = false;
   private readonly saveIfDue: () => Promise<void>;
   /** They are taken before the run, which may put its solutions in the memory of the initial state. */
-  private readonly initials: readonly Checksums[];
+  private readonly identities: readonly Identity[];
 
   constructor(
     private readonly destination: Destination,
@@ -61,7 +49,7 @@ export class Checkpointer implements Callback<Solver> {
     private readonly companions: Companions,
     { checkpointEvery: seconds = USUAL_SECONDS, signal }: JobOptions,
   ) {
-    this.initials = solvers.map(({ setup }) => initialChecksums(setup.initial, setup));
+    this.identities = solvers.map(({ setup }) => identityOf(setup));
     const reached = (): string => `step ${solvers[0].step}`;
     this.saveIfDue = savingWhenDue({ comm: job.comm, seconds, signal, save: () => this.save(), reached });
   }
@@ -77,29 +65,32 @@ export class Checkpointer implements Callback<Solver> {
         `only some ranks see ${CHECKPOINT_FILE}. Put the results where all nodes can read them.`,
       );
     if (!file) return false;
+    const resuming = this.solvers.map((solver, i) => {
+      const name = recordFile(suffixOf({ number: solver.number, count }));
+      const record = recordAt(join(resultsOf(directory, file), name));
+      return { solver, record, member: members[i], identity: this.identities[i] };
+    });
+    const format = await formatFor(file, resuming);
     const records = await together(comm, async () =>
-      parseArchive<SavedRun<StoredArray>>(CHECKPOINT, file, comm.rank === 0),
+      parseArchive<SavedRun<StoredArray>>(format, file, comm.rank === 0),
     );
     if (records.length !== count)
       throw new ShocklineError(
         `the checkpoint is for ${records.length} members, but the case has ${count}. Undo the change, or start afresh.`,
       );
-    for (const [i, solver] of this.solvers.entries()) {
+    for (const { solver, member, record } of resuming) {
       const { number, setup } = solver;
       const saved = records[number];
-      const record = recordAt(join(resultsOf(directory, file), recordFile(suffixOf({ number, count }))));
       await solver.restore(saved);
-      solver.isSteady &&= staysSteady(saved, setup);
-      checkResumable(saved, setup);
-      await checkInitialState(saved, this.initials[i], members[i], record);
+      const now = identityOf(setup, Number(saved.identity['timing.end']));
+      solver.isSteady &&= staysSteady(saved.identity, now);
+      const changes = await acceptedChanges(saved, now, member, record);
       trainers.get(number)?.restore(saved.dmd as DmdProgress | undefined, saved.arrays.dmd);
-      const hasChanged =
-        saved.settings !== settingsOf(setup) || anyDiffers(saved.checksums, checksumsOf(setup));
-      if (hasChanged)
+      if (changes.length > 0)
         warn(
-          'the case has other settings than when its checkpoint was taken. The new ones hold from here on.',
+          `the case has other settings than when its checkpoint was taken (${listed(changes)}). The new ones hold from here on.`,
         );
-      if (record) writerOf(number).continuePeriods(record, solver.step, hasChanged);
+      if (record) writerOf(number).continuePeriods(record, solver.step, changes.length > 0);
     }
     // No rank may still be reading a record when it is moved.
     comm.allgather(true);
@@ -125,7 +116,7 @@ export class Checkpointer implements Callback<Solver> {
     const parts: Record<string, Part> = {};
     const headers: [number, SavedRun<Placeholder>][] = [];
     for (const [i, solver] of this.solvers.entries()) {
-      const { number, setup } = solver;
+      const { number } = solver;
       const [saved, training] = [await solver.save(), trainers.get(number)?.save()];
       const dmd = training?.vectors.map((values) => ({
         ...flat(values),
@@ -142,11 +133,7 @@ export class Checkpointer implements Callback<Solver> {
           }),
       );
       const { isActive, progress } = writerOf(number);
-      const [settings, checksums] = [
-        settingsOf(setup),
-        { ...checksumsOf(setup), ...recordingChecksums(setup), ...this.initials[i] },
-      ];
-      const header = { ...saved, arrays, progress, settings, checksums, dmd: training?.progress };
+      const header = { ...saved, arrays, progress, identity: this.identities[i], dmd: training?.progress };
       if (isActive) headers.push([number, header]);
     }
     const [all, files] = [comm.allgather(headers).flat(), this.destination.ownOnAll(comm)];

@@ -1,10 +1,11 @@
 /** Trains a DMD beside a run. Each window is fitted, used for its outputs and written as soon as it is full. */
 
 import type { Callback, Solution } from '../../api.js';
-import { checksumOf } from '../../arrays.js';
 import { formatBytes } from '../../backends/backend.js';
 import { ShocklineError } from '../../errors.js';
 import { bytesOf, npyHeader } from '../../formats/array-output.js';
+import { checksumOf } from '../../identity/checksum.js';
+import { DURATION, type Identity, identityOf, REPORTING, without } from '../../identity/identity.js';
 import { suffixOf } from '../../importers/hypar/group-files.js';
 import { valuesIn } from '../../mesh/grid-array.js';
 import { digestOf, whole } from '../../node/archive.js';
@@ -17,13 +18,11 @@ import {
   windowOf,
 } from '../../node/dmd-files.js';
 import { writeAtomically } from '../../node/files.js';
-import { settingsOf } from '../../node/fingerprint.js';
 import { NODE } from '../../node/platform.js';
 import type { Progress } from '../../node/results/checkpoint-file.js';
 import { fitWindow, type Window } from '../../numerics/dmd.js';
 import { precedes } from '../../numerics/dmd-dynamics.js';
 import { gatherAtRoot } from '../../parallel/gather.js';
-import { checksumsOf } from '../../setup/checksums.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
 import type { DmdChoices } from '../../spec/job-choices.js';
@@ -59,6 +58,7 @@ export class DmdTrainer implements Callback<Solver> {
   /** The window before the open one. */
   private closed?: Window;
   private readonly interval: number;
+  private readonly caseIdentity: Identity;
 
   constructor(
     private readonly solver: Solver,
@@ -68,6 +68,7 @@ export class DmdTrainer implements Callback<Solver> {
     private readonly destination: Destination,
   ) {
     const { grid, nvars, timing } = solver.setup;
+    this.caseIdentity = without(identityOf(solver.setup), [...REPORTING, ...DURATION]);
     this.pauseEvery = settings.stepsPerSample;
     this.interval = settings.stepsPerSample * (timing as FixedSteps).dt;
     const bytes = 8 * settings.mostSamples * grid.points * nvars;
@@ -90,13 +91,10 @@ export class DmdTrainer implements Callback<Solver> {
     )
       return;
     this.sampled = step;
-    // All ranks take part in these, though only the first needs them.
-    const checksums = checksumsOf(solver.setup);
     await this.withWhole(await solver.state(), async (sample) => {
       if (this.samples.push(sample) === 1) {
         this.starts = [time];
-        const rounded = Object.values(checksums).map(([value]) => value.toPrecision(9));
-        this.identity = digestOf([this.digest, settingsOf(solver.setup), rounded, checksumOf(sample)]);
+        this.identity = digestOf([this.digest, this.caseIdentity, checksumOf(sample)]);
       }
       if (this.samples.length <= settings.window) return;
       await this.predictBefore(time, this.close());

@@ -2,7 +2,6 @@
 
 import { CaseError } from '../../errors.js';
 import type { Warn } from '../../input/options.js';
-import { refuse, resolveOptions } from '../../input/options.js';
 import type { Communicator } from '../../parallel/communicator.js';
 import { ALONE } from '../../parallel/communicator.js';
 import type { Setup } from '../../setup/setup.js';
@@ -12,7 +11,6 @@ import type { LazyCase, Origin } from './case.js';
 import { checkShape } from './case.js';
 import { authorsPath } from './entries.js';
 import { specificationOf } from './import.js';
-import { MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from './keywords.js';
 
 const counted = (count: string, one: string, many: string): string =>
   `${count} ${count === '1' ? one : many}`;
@@ -48,14 +46,7 @@ export function checkCase(
     const { spec, faults, unused } = specificationOf(given, warnOnce);
     const setup = setupOf(spec, warnOnce, comm, { faults, isOutline });
     for (const remark of unused) onUnused(spec, warnOnce)(...remark);
-    const { solver, weno, muscl } = given;
-    const shape = { ndims: setup.grid.ndims, nvars: setup.nvars };
-    const keywords = {
-      solver: resolveOptions(SOLVER_OPTIONS, 'solver', solver, shape, refuse),
-      weno: resolveOptions(WENO_OPTIONS, 'weno', weno, shape, refuse),
-      muscl: resolveOptions(MUSCL_OPTIONS, 'muscl', muscl, shape, refuse),
-    };
-    return Object.assign(setup, { keywords });
+    return setup;
   } catch (error) {
     throw error instanceof CaseError ? new CaseError(...worded(origin, error.path, error.problem)) : error;
   } finally {

@@ -6,58 +6,11 @@ import { Interruption, ShocklineError } from '../../errors.js';
 import type { Output } from '../../formats/run-record.js';
 import type { InputFile } from '../../formats/words.js';
 import type { Communicator } from '../../parallel/communicator.js';
-import type { Checksums } from '../../setup/checksums.js';
-import type { Checkpoint } from '../../solver/checkpoint.js';
-import { type Format, signatureOf } from '../archive.js';
+import { signatureOf } from '../archive.js';
 import { fileAt } from '../files.js';
-import type { Template } from '../template.js';
-import {
-  isFinished,
-  keepResults,
-  keptCheckpoints,
-  type RunState,
-  resultsIn,
-  setAside,
-} from './previous-run.js';
+import { isFinished, keepResults, keptCheckpoints, resultsIn, setAside } from './previous-run.js';
 
 export const CHECKPOINT_FILE = 'checkpoint.shockline';
-
-const PROGRESS: Template = {
-  number: 'count',
-  outputs: [{ file: 'string', step: 'count', time: 'finite' }],
-  lengths: { '*': 'count' },
-  'constants?': { '*': 'string' },
-  'layout?': 'string',
-};
-
-export const CHECKPOINT: Format = {
-  signature: 'Shockline checkpoint\n',
-  version: 1,
-  remedy: 'The results so far are untouched. Put back a copy of it, or run afresh without --resume.',
-  header: {
-    shape: 'string',
-    position: {
-      step: 'count',
-      time: 'number',
-      dt: 'number',
-      stop: 'number',
-      'control?': {
-        next: 'number',
-        range: { lows: ['number'], highs: ['number'] },
-        failures: 'count',
-      },
-    },
-    integrals: ['number'],
-    outflow: ['number'],
-    progress: PROGRESS,
-    'combined?': PROGRESS,
-    'evaluations?': { '*': 'number' },
-    'solves?': { '*': 'number' },
-    'failure?': 'string',
-    'files?': ['string'],
-    'checksums?': { '*': ['number'] },
-  },
-};
 
 /** How far the results had been written. */
 export interface Progress {
@@ -69,18 +22,6 @@ export interface Progress {
   readonly constants?: Readonly<Record<string, string>>;
   /** How the blocks of `output_mode` lie in their files. Early checkpoints lack it. */
   readonly layout?: string;
-}
-
-export interface SavedRun<Values> extends Checkpoint<Values>, RunState {
-  readonly progress: Progress;
-  /** That of the full grid, in the first record of sparse grids. */
-  readonly combined?: Progress;
-  /** How far a DMD had been trained. Its vectors are the arrays `dmd`. */
-  readonly dmd?: object;
-  /** A digest of the schemes and constants. */
-  readonly settings: string;
-  /** Those of the case's other numbers. The earliest checkpoints lack them. */
-  readonly checksums?: Checksums;
 }
 
 const HOW_TO_RESUME = `rename it to ${CHECKPOINT_FILE} and add --resume`;
@@ -98,7 +39,7 @@ export const hasCheckpoint = (directory: string): boolean => existsSync(join(dir
 
 /** The first line of each kind of checkpoint. */
 export const SIGNATURES = {
-  run: CHECKPOINT.signature,
+  run: 'Shockline checkpoint\n',
   study: 'Shockline study\n',
   training: 'Shockline training\n',
 };

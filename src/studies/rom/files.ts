@@ -1,127 +1,141 @@
 /** A trained model on disk, and the checkpoint of its training. */
-
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { chunks, mapValues } from '../../arrays.js';
+import * as v from 'valibot';
+import { chunks } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
-import type { InputFile } from '../../formats/words.js';
+import { COUNT, damageOf } from '../../formats/versions.js';
 import {
-  archive,
-  damageOf,
-  digestOf,
-  type Entry,
-  type Format,
-  flat,
-  parseArchive,
-  whole,
-} from '../../node/archive.js';
-import { attempt, requiredAt, writeAtomically } from '../../node/files.js';
-import { CHECKPOINT, SIGNATURES } from '../../node/results/checkpoint-file.js';
-import type { RunState } from '../../node/results/previous-run.js';
-import { anyDiffers, type Checksums } from '../../setup/checksums.js';
-import type { StoredArray } from '../../solver/checkpoint.js';
+  changedChecksums,
+  type EarlierChecksums,
+  identityIf,
+  originDigest,
+} from '../../identity/earlier/digests.js';
+import { type Change, changesOf, entriesOf, IDENTITY, type Identity } from '../../identity/identity.js';
+import { type ArchiveFormat, digestOf, loadArchive, saveArchive } from '../../node/archive.js';
+import { attempt, requiredAt } from '../../node/files.js';
+import { SIGNATURES } from '../../node/results/checkpoint-file.js';
+import { ALONE } from '../../parallel/communicator.js';
+import { scientific } from '../../printf.js';
+import type { Resumable, Saved } from '../resumable.js';
 import type { ReducedModel } from './api.js';
 import type { Compression } from './compression.js';
 import { Model, type ModelData } from './model.js';
 import { arraysOf, layersOf } from './network.js';
+import type { Source } from './sources.js';
 import type { Training, TrainingState } from './training.js';
 
 export const MODEL_FILE = 'model.shockline';
-const MODEL: Format = {
-  signature: 'Shockline reduced model\n',
-  version: 1,
-  remedy: 'Put back a copy of it, or train it again.',
-};
-const TRAINING: Format = {
-  ...CHECKPOINT,
-  signature: SIGNATURES.training,
-  version: 1,
-  header: {
-    step: 'count',
-    earlier: 'count',
-    'checksums?': { '*': ['number'] },
-    points: [['finite']],
-    scales: { units: ['finite'], sizes: ['finite'] },
-    arrays: {
-      snapshots: ['count'],
-      weights: ['count'],
-      first: ['count'],
-      second: ['count'],
-      directions: ['count'],
-    },
-  },
-};
+const REMEDY = 'Put back a copy of it, or train it again.';
 
-type Arrays = Readonly<Record<string, readonly Float64Array[]>>;
-type Stored = { scales: Pick<Compression, 'units' | 'sizes'>; version: number } & Entry<StoredArray>;
-type Contents<Header> = { header: Header; compression: Compression; arrays: Arrays };
+/** Both files keep the numbers of a compression in `scales`, and its vectors in the arrays `directions`. */
+type Packed = Saved & { readonly scales: Pick<Compression, 'units' | 'sizes'> };
 
-function write(path: string, format: Format, { header, compression, arrays }: Contents<object>): void {
-  const { mean, basis, ...scales } = compression;
-  const all = mapValues({ ...arrays, directions: [mean, ...basis] }, (list) => list.map(flat));
-  writeAtomically(path, archive(format, [{ ...header, scales, arrays: all }]), { durably: true });
-}
+const NUMBERS = v.array(v.number());
+const packedWith = (...arrays: readonly string[]) => ({
+  points: v.array(NUMBERS),
+  scales: v.object({ units: NUMBERS, sizes: NUMBERS }),
+  arrays: v.object(v.entriesFromList(['directions', ...arrays], v.array(v.unknown()))),
+});
 
-function read<Header>(file: InputFile, format: Format): Contents<Header> {
-  const [{ arrays: stored, scales, version, ...header }] = parseArchive<Stored>(format, file);
-  const arrays = mapValues(stored, (list) => list.map(whole));
+const packed = ({ mean, basis, ...scales }: Compression, arrays: Saved['arrays']): Packed => ({
+  scales,
+  arrays: { ...arrays, directions: [mean, ...basis] },
+});
+
+function compressionIn({ scales, arrays }: Packed): Compression {
   const [mean, ...basis] = arrays.directions;
-  return { header: header as Header, compression: { ...scales, mean, basis }, arrays };
+  return { ...scales, mean, basis };
 }
+
+const MODEL: ArchiveFormat = {
+  signature: 'Shockline reduced model\n',
+  version: 2,
+  remedy: REMEDY,
+  schema: v.object({ ...packedWith('grid', 'decoder', 'misfit'), origin: IDENTITY }),
+  /** A model is read without its case, so the digest of version 1 waits in the origin until there is a case to try it on. */
+  upgrade: (old: { origin: string }) => ({ ...old, origin: { digest: old.origin } }),
+};
 
 export function writeModel(path: string, model: ReducedModel): void {
   if (!(model instanceof Model))
     throw new ShocklineError('only a model from trainRom or loadRom can be saved.');
   const { compression, decoder, grid, misfit, ...header } = model.data;
   const arrays = { grid, decoder: arraysOf(decoder), misfit: misfit ? [misfit] : [] };
-  write(path, MODEL, { header, compression, arrays });
+  saveArchive(path, MODEL, { ...header, ...packed(compression, arrays) });
 }
 
 /** From its file, or from a folder that holds it. */
 export function readModel(path: string): Model {
   const isFolder = attempt('read', path, () => statSync(path, { throwIfNoEntry: false }))?.isDirectory();
-  const place = isFolder ? join(path, MODEL_FILE) : path;
-  const file = requiredAt(place, 'Make a model with "shockline rom train".');
-  const { header, compression, arrays } = read<ModelData>(file, MODEL);
+  const file = requiredAt(
+    isFolder ? join(path, MODEL_FILE) : path,
+    'Make a model with "shockline rom train".',
+  );
+  const { scales, arrays, ...header } = loadArchive<Packed & ModelData>(MODEL, file);
   const { grid, decoder, misfit } = arrays;
+  const compression = compressionIn({ scales, arrays });
   return new Model({ ...header, compression, grid, decoder: layersOf(decoder), misfit: misfit[0] });
 }
 
-type SavedTraining = TrainingState & RunState & { identity: string; checksums?: Checksums };
-
-/** What must stay for a training to go on. It may be made longer, and take more runs. */
-function identityOf({ source, network: { latent, hidden, modes, degree, seed } }: Training): string {
-  return digestOf([source.subject.origin, latent, hidden, modes, degree, seed]);
+/** How a source differs from the source that a model was trained on. */
+export function changesSinceTraining({ data: { origin } }: Model, source: Source): Change[] {
+  const now = source.subject.origin;
+  return changesOf(origin.digest ? identityIf(origin.digest === originDigest(source), now) : origin, now);
 }
 
-export function saveTraining(path: string, training: Training, finished: boolean = false): void {
-  if (!training.state) return;
-  const { compression, runs, weights, adam, ...counters } = training.state;
-  const header = {
-    ...counters,
-    identity: identityOf(training),
-    checksums: training.source.checksums,
-    finished,
+export function resumableTraining(training: Training): Resumable<Model> {
+  const { source, network } = training;
+  const { parameters, variables, outputs, origin } = source.subject;
+  const { latent, hidden, modes, degree, seed } = network;
+  // A training may be made longer, and take more runs.
+  const identity: Identity = { ...entriesOf({ latent, hidden, modes, degree, seed }, 'rom'), ...origin };
+  const format: ArchiveFormat = {
+    signature: SIGNATURES.training,
+    version: 2,
+    remedy: REMEDY,
+    schema: v.object({
+      ...packedWith('snapshots', 'weights', 'first', 'second'),
+      identity: IDENTITY,
+      step: COUNT,
+      earlier: COUNT,
+    }),
+    /** Version 1 has digests in place of an identity. */
+    upgrade(old: { identity: string; checksums?: EarlierChecksums }) {
+      const isSame =
+        old.identity === digestOf([originDigest(source), latent, hidden, modes, degree, seed]) &&
+        (!source.corners || changedChecksums(old.checksums, source.corners[0]).length === 0);
+      return { ...old, identity: identityIf(isSame, identity) };
+    },
   };
-  write(path, TRAINING, { header, compression, arrays: { snapshots: runs.flat(), weights, ...adam } });
-}
-
-export function resumeTraining(file: InputFile | undefined, training: Training): void {
-  if (!file) return;
-  const { header, compression, arrays } = read<SavedTraining>(file, TRAINING);
-  const { identity, checksums, finished, ...counters } = header;
-  if (identity !== identityOf(training) || anyDiffers(checksums, training.source.checksums))
-    throw new ShocklineError(
-      `${file.name}: is of another case, other ranges or another network. Undo the change, or start afresh.`,
-    );
-  const { snapshots, weights, first, second } = arrays;
-  const { outputs, parameters, variables } = training.source.subject;
-  const runs = chunks(snapshots, outputs + 1);
-  const isWhole =
-    counters.points.length === runs.length &&
-    counters.points.every((point) => point.length === Object.keys(parameters).length) &&
-    compression.units.length === variables.length &&
-    compression.units.every((unit) => unit > 0);
-  if (!isWhole) throw damageOf(TRAINING, file);
-  training.state = { ...counters, compression, weights, adam: { first, second }, runs };
+  return {
+    kind: 'training',
+    identity,
+    format,
+    comm: ALONE,
+    subject: 'case, other ranges or another network',
+    run: (pause) => training.run(pause),
+    progress() {
+      const { iteration, iterations, runs, loss } = training.report;
+      const words = `${runs} runs, step ${iteration}${Number.isNaN(loss) ? '' : `, loss ${scientific(loss, 2)}`}`;
+      return [iteration / iterations || 0, words];
+    },
+    save() {
+      const { compression, runs, weights, adam, ...counters } = training.state as TrainingState;
+      return { ...counters, ...packed(compression, { snapshots: runs.flat(), weights, ...adam }) };
+    },
+    restore(saved: Packed & TrainingState, fileName) {
+      const { points, earlier, step, scales } = saved;
+      const { snapshots, weights, first, second } = saved.arrays;
+      const runs = chunks(snapshots, outputs + 1);
+      const isWhole =
+        points.length === runs.length &&
+        points.every((point) => point.length === Object.keys(parameters).length) &&
+        scales.units.length === variables.length &&
+        scales.units.every((unit) => unit > 0);
+      if (!isWhole) throw damageOf(format, fileName);
+      const compression = compressionIn(saved);
+      training.state = { points, earlier, step, compression, weights, adam: { first, second }, runs };
+    },
+  };
 }

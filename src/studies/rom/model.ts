@@ -1,7 +1,9 @@
 /** A trained GPLaSDI model (Bonneville, Choi, Ghosh and Belof, 2024): latent equations for any parameters, and a decoder. */
+
 import { chunks, sum, times } from '../../arrays.js';
 import { warningHandler } from '../../driver/warnings.js';
 import { ShocklineError } from '../../errors.js';
+import type { Identity } from '../../identity/identity.js';
 import { checkEntry } from '../../input/entries.js';
 import { acceptNumber, blame, COUNT, Fault } from '../../input/options.js';
 import { streamOf } from '../../numerics/streams.js';
@@ -23,8 +25,8 @@ export interface Subject {
   readonly variables: readonly string[];
   readonly end: number;
   readonly outputs: number;
-  /** A digest of the case or the data. */
-  readonly origin: string;
+  /** The identity of the case or the data. */
+  readonly origin: Identity;
 }
 
 export interface ModelData extends Subject {

@@ -1,13 +1,14 @@
 /** Where snapshots come from: the batched solver, or runs that were made elsewhere. */
 
 import type { Solution } from '../../api.js';
-import { checksumOf, forEachIndex, isSame, mapValues, product, times } from '../../arrays.js';
-import type { Platform } from '../../backends/choose.js';
+import { forEachIndex, isSame, mapValues, product, times } from '../../arrays.js';
 import { setUp } from '../../driver/launch.js';
 import { warningOnce } from '../../driver/warnings.js';
 import { CaseError, ShocklineError } from '../../errors.js';
 import { parseNpy } from '../../formats/npy-input.js';
 import type { InputFile } from '../../formats/words.js';
+import { checksumOf } from '../../identity/checksum.js';
+import { entriesOf, identityOf, named, REPORTING, without } from '../../identity/identity.js';
 import type { Case } from '../../importers/case/case.js';
 import { wholeCase } from '../../importers/case/case.js';
 import { type CaseDefinition, recipeOf } from '../../importers/module/define.js';
@@ -16,10 +17,10 @@ import { checkEntry } from '../../input/entries.js';
 import { acceptNumber, blame, Fault, POSITIVE } from '../../input/options.js';
 import { MAX_DIMENSIONS } from '../../mesh/grid.js';
 import { sizeOf } from '../../mesh/grid-array.js';
+import { NODE } from '../../node/platform.js';
 import type { Vectors } from '../../numerics/basis.js';
 import { type Derived, readings } from '../../physics/fluids/primitives.js';
 import { mediumOf } from '../../physics/medium.js';
-import { type Checksums, checksumsOf } from '../../setup/checksums.js';
 import type { Setup } from '../../setup/setup.js';
 import { fluidOf } from '../../solver/diagnostics/norms.js';
 import { refuseSteady, upTo } from '../options.js';
@@ -31,19 +32,14 @@ import { MOST_PARAMETERS, MOST_RUNS, rangesOf, samplingOf } from './plan.js';
 
 export interface Source {
   readonly subject: Subject;
-  /** Those of the case at the first point, if the snapshots come from a case. */
-  readonly checksums?: Checksums;
-  /** Where training begins. */
+  /** The cases at the corners of the ranges, or else the runs that were made elsewhere. */
+  readonly corners?: readonly { readonly case: Case; readonly setup: Setup }[];
+  readonly runs?: readonly Vectors[];
   /** Of a case with a body: which points lie in the fluid. */
   readonly fluid?: Float64Array;
+  /** Where training begins. */
   readonly firstPoints: readonly Point[];
   snapshotsAt(points: readonly Point[]): Promise<Vectors[]>;
-}
-
-/** Makes digests of cases and of plain data. */
-export interface Digests {
-  ofCase(setup: Setup): string;
-  ofData(data: unknown): string;
 }
 
 type Observable = (u: ArrayLike<number>, ...x: number[]) => number;
@@ -61,12 +57,7 @@ function observed({ grid, nvars, values }: Solution, observables: readonly Obser
   return snapshot;
 }
 
-export function caseSource(
-  define: CaseDefinition,
-  given: RomOptions,
-  platform: Platform,
-  digests: Digests,
-): Source {
+export function caseSource(define: CaseDefinition, given: RomOptions): Source {
   const recipe = recipeOf(define);
   const parameters = rangesOf(given);
   const { outputs } = samplingOf(given);
@@ -79,8 +70,9 @@ export function caseSource(
     const problem = recipe.problem({ ...given.settings, ...valuesAt(parameters, point) });
     return wholeCase(caseOf({ ...problem, outputs, exact: undefined }));
   }
-  const corners = lattice(parameters, 2);
-  const setups = corners.map((corner) => setUp(caseAt(corner), options));
+  const firstPoints = lattice(parameters, 2);
+  const corners = firstPoints.map(caseAt).map((one) => ({ case: one, setup: setUp(one, options) }));
+  const setups = corners.map(({ setup }) => setup);
   const [{ grid, timing, physics, spec }] = setups;
   refuseSteady(setups[0]);
   const isAlike = (other: Setup): boolean =>
@@ -102,7 +94,7 @@ export function caseSource(
     });
   }
   blame('rom.variables', () =>
-    acceptNumber(observablesOf(caseAt(corners[0])).length, 'their number', { least: 1 }),
+    acceptNumber(observablesOf(corners[0].case).length, 'their number', { least: 1 }),
   );
 
   async function snapshotsAt(points: readonly Point[]): Promise<Vectors[]> {
@@ -110,7 +102,7 @@ export function caseSource(
     const [runs, observables] = [points.map((): Float64Array[] => []), cases.map(observablesOf)];
     const onOutput = (solution: Solution, run: number): void =>
       void runs[run].push(observed(solution, observables[run]));
-    for (const [run, { error }] of (await runSweep(cases, { ...options, onOutput }, platform)).entries()) {
+    for (const [run, { error }] of (await runSweep(cases, { ...options, onOutput }, NODE)).entries()) {
       const where = `the run at ${JSON.stringify(valuesAt(parameters, points[run]))}`;
       if (error) throw new ShocklineError(`${where} failed: ${error.message}`);
       if (runs[run].length !== outputs + 1)
@@ -123,12 +115,17 @@ export function caseSource(
     }
     return runs;
   }
-  const origin = digests.ofData([setups.map(digests.ofCase), parameters, variables, outputs]);
+  const [first, ...others] = setups.map((setup) => without(identityOf(setup), REPORTING));
+  const origin = Object.assign(
+    entriesOf({ parameters, order: Object.keys(parameters), variables, outputs }, 'rom'),
+    first,
+    ...others.map((identity, i) => named(`corner ${i + 1}`, identity)),
+  );
   return {
     subject: { parameters, grid: grid.coordinates, variables, end: timing.end, outputs, origin },
-    checksums: checksumsOf(setups[0]),
     fluid: fluidOf(setups[0]),
-    firstPoints: corners,
+    corners,
+    firstPoints,
     snapshotsAt,
   };
 }
@@ -144,7 +141,7 @@ function rangesIn({ runs }: Snapshots): Ranges {
   });
 }
 
-export function dataSource(data: Snapshots, digests: Digests): Source {
+export function dataSource(data: Snapshots): Source {
   return blame('snapshots', () => {
     const { variables, end, runs } = data;
     acceptNumber(runs?.length ?? 0, 'the number of runs', { least: 2, most: MOST_RUNS });
@@ -163,11 +160,12 @@ export function dataSource(data: Snapshots, digests: Digests): Source {
       return vectors;
     });
     const firstPoints = runs.map((run) => pointOf(parameters, run.parameters));
-    const sums = all.flat().map(checksumOf);
-    const origin = digests.ofData([parameters, firstPoints, variables, end, sums]);
+    const snapshots = all.map((run) => checksumOf(run.map((snapshot) => checksumOf(snapshot).sum)));
+    const origin = entriesOf({ parameters, points: firstPoints.flat(), variables, end, snapshots }, 'rom');
     return {
       subject: { parameters, grid, variables, end, outputs: count - 1, origin },
       firstPoints,
+      runs: all,
       snapshotsAt: async () => all,
     };
   });

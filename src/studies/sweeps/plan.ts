@@ -1,4 +1,5 @@
 /** Checks every run of a sweep against what its folder holds, before any is made. */
+
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { JobOptions } from '../../api.js';
@@ -6,10 +7,12 @@ import { mapValues } from '../../arrays.js';
 import { checkOutputs } from '../../driver/results/checks.js';
 import { Destination } from '../../driver/results/destination.js';
 import { ShocklineError } from '../../errors.js';
+import { changesOf, listed } from '../../identity/identity.js';
+import { digestOf } from '../../node/archive.js';
 import { attempt } from '../../node/files.js';
 import { hasCheckpoint } from '../../node/results/checkpoint-file.js';
 import type { Cases, LoadedRun } from './cases.js';
-import { type Digests, type Ending, RUN_MARK, SWEEP_RECORD, type SweepRecord } from './records.js';
+import { type Ending, readMark, readRecord, type SweepRecord } from './records.js';
 import { TABLE_FILE } from './table.js';
 import { combinationsOf, folderOf, labelOf, type Over, type Values } from './values.js';
 
@@ -20,7 +23,9 @@ const STRETCH_RUNS = 4096;
 export interface SweepRun {
   readonly values: Values;
   readonly directory: string;
-  readonly digests: Digests;
+  /** The digests of its identity and of its input, when the sweep was planned. */
+  readonly digest: string;
+  readonly input: string;
   ending?: Ending;
 }
 
@@ -43,10 +48,10 @@ const ELSEWHERE = 'Give another folder with --out.';
 
 /** Whether a run's folder has anything that a sweep could go on from. */
 const hasWork = (directory: string): boolean =>
-  Boolean(RUN_MARK.read(directory)?.ending) || hasCheckpoint(directory);
+  Boolean(readMark(directory)?.ending) || hasCheckpoint(directory);
 
 function checkFree(directory: string): void {
-  if (!existsSync(directory) || RUN_MARK.read(directory)) return;
+  if (!existsSync(directory) || readMark(directory)) return;
   if (attempt('read', directory, () => readdirSync(directory)).some((name) => !name.startsWith('.')))
     throw new ShocklineError(
       `${directory}: holds files that are not from this sweep. Move it away, or give another folder with --out.`,
@@ -63,7 +68,7 @@ function valuesOf({ over, out }: Request, record?: SweepRecord): { asked: Values
     );
   const asked = combinationsOf(begun.length > 0 ? mapValues(begun[0], (_, name) => over[name]) : over);
   const folders = new Set(asked.map(folderOf));
-  const hasEnded = (values: Values): boolean => Boolean(RUN_MARK.read(join(out, folderOf(values)))?.ending);
+  const hasEnded = (values: Values): boolean => Boolean(readMark(join(out, folderOf(values)))?.ending);
   return { asked, kept: begun.filter((values) => !folders.has(folderOf(values)) && hasEnded(values)) };
 }
 
@@ -85,7 +90,7 @@ export async function planOf(
   warn: (message: string) => void,
 ): Promise<Plan> {
   const { out, resume } = request;
-  const record = SWEEP_RECORD.read(out);
+  const record = readRecord(out);
   if (!record && existsSync(join(out, TABLE_FILE)))
     throw new ShocklineError(`${join(out, TABLE_FILE)}: is in the way of the sweep's table. ${ELSEWHERE}`);
   const { asked, kept } = valuesOf(request, record);
@@ -105,18 +110,26 @@ export async function planOf(
   const [held, twins] = [new Map<SweepRun, LoadedRun>(), new Map<string, Values>()];
   let [points, numbers, hasTwins] = [0, Infinity, false];
   for (const [i, { values, directory }] of all.entries()) {
-    const [loaded, mark] = [await cases.load(values), RUN_MARK.read(directory)];
-    if (mark && hasWork(directory) && !(await cases.isUnchanged(values, mark.digests, loaded.digests)))
+    const loaded = await cases.load(values);
+    const mark = hasWork(directory) ? readMark(directory, loaded) : undefined;
+    const changes = changesOf(mark?.identity ?? loaded.identity, loaded.identity);
+    if (mark && changes.length > 0 && !(await cases.isRedrawn(values, mark.input, loaded)))
       throw new ShocklineError(
-        `${directory}: was run with another case: ${changeSince(record, source, request)}. Undo that, or give another folder with --out.`,
+        `${directory}: was run with another case: ${changeSince(record, source, request)} (${listed(changes)}). Undo that, or give another folder with --out.`,
       );
-    const run = { values, directory, digests: loaded.digests, ending: mark?.ending };
+    const run = {
+      values,
+      directory,
+      digest: digestOf(loaded.identity),
+      input: loaded.input,
+      ending: mark?.ending,
+    };
     runs.push(run);
-    const twin = twins.get(run.digests.case);
+    const twin = twins.get(run.digest);
     if (twin && !hasTwins)
       warn(`${labelOf(twin)} and ${labelOf(values)} give the same case. Is a value not used?`);
     hasTwins ||= Boolean(twin);
-    twins.set(run.digests.case, values);
+    twins.set(run.digest, values);
     if (i < kept.length) continue;
     if (!run.ending) checkOutputs(loaded.job, new Destination(directory, true, false), warn);
     const { grid, nvars } = loaded.job.members[0].setup;

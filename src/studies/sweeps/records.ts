@@ -1,13 +1,13 @@
 /** What a sweep keeps on disk in order to resume: `sweep.json`, and `sweep-run.json` in the folder of each run. */
 import { join } from 'node:path';
-import { ShocklineError } from '../../errors.js';
+import * as v from 'valibot';
 import { Bytes } from '../../formats/bytes.js';
-import { checkVersion, objectIn } from '../../formats/versions.js';
+import { COUNT, type Format, objectIn, readVersioned } from '../../formats/versions.js';
+import { identityIf, sweepDigest } from '../../identity/earlier/digests.js';
+import { IDENTITY } from '../../identity/identity.js';
 import { fileAt, writeAtomically } from '../../node/files.js';
-import { fits, type Template } from '../../node/template.js';
+import type { LoadedRun } from './cases.js';
 import type { Values } from './values.js';
-
-const VERSION = 1;
 
 export interface SweepRecord {
   readonly case: string;
@@ -16,75 +16,66 @@ export interface SweepRecord {
 }
 
 /** How a run has ended. Numbers that may not be finite are kept as text. */
-export interface Ending {
-  readonly status: 'finished' | 'steady' | 'failed';
-  readonly steps: number;
-  readonly time: string;
-  readonly precision: string;
+const ENDING = v.object({
+  status: v.picklist(['finished', 'steady', 'failed']),
+  steps: COUNT,
+  time: v.string(),
+  precision: v.string(),
   /** The names and values of the last row of its history. */
-  readonly history?: readonly (readonly string[])[];
+  history: v.optional(v.array(v.array(v.string()))),
   /** L1, L2 and L∞. */
-  readonly errors?: readonly string[];
-  readonly message?: string;
-}
-
-export interface Digests {
-  /** It changes with anything that could change the results. */
-  readonly case: string;
-  /** That of the module's own text and of the settings. */
-  readonly input: string;
-}
+  errors: v.optional(v.array(v.string())),
+  message: v.optional(v.string()),
+});
+export type Ending = v.InferOutput<typeof ENDING>;
 
 /** It is written before any result, and again with its `ending` after the last. */
-export interface RunMark {
-  readonly digests: Digests;
+export interface RunMark extends Omit<LoadedRun, 'job'> {
   readonly ending?: Ending;
 }
 
-class JsonFile<T extends object> {
-  constructor(
-    readonly name: string,
-    private readonly format: string,
-    private readonly template: Template,
-    private readonly remedy: string,
-  ) {}
+type JsonFormat = Format & Readonly<Record<'file' | 'title', string>>;
 
-  read(directory: string): T | undefined {
-    const file = fileAt(join(directory, this.name));
-    if (!file) return undefined;
-    const found = objectIn(new Bytes(file).take(file.bytes));
-    checkVersion(file.name, found?.version, VERSION);
-    if (found?.format === this.format && fits(found, this.template)) return found as T;
-    throw new ShocklineError(`${file.name}: is damaged, or is not from a sweep. ${this.remedy}`);
-  }
-
-  write(directory: string, contents: T): void {
-    const text = JSON.stringify({ format: this.format, version: VERSION, ...contents }, undefined, 2);
-    writeAtomically(join(directory, this.name), [`${text}\n`]);
-  }
+function read<T>(format: JsonFormat, directory: string): T | undefined {
+  const file = fileAt(join(directory, format.file));
+  return file && readVersioned<T>(format, file.name, objectIn(new Bytes(file).take(file.bytes)));
 }
 
-export const SWEEP_RECORD = new JsonFile<SweepRecord>(
-  'sweep.json',
-  'shockline sweep',
-  { case: 'string', settings: {}, runs: [{}] },
-  'Move it and sweep.csv away, and run with --resume.',
-);
+function write({ file, title, version }: JsonFormat, directory: string, contents: object): void {
+  const text = JSON.stringify({ format: title, version, ...contents }, undefined, 2);
+  writeAtomically(join(directory, file), [`${text}\n`]);
+}
 
-export const RUN_MARK = new JsonFile<RunMark>(
-  'sweep-run.json',
-  'shockline sweep run',
-  {
-    digests: { case: 'string', input: 'string' },
-    'ending?': {
-      status: 'string',
-      steps: 'count',
-      time: 'string',
-      precision: 'string',
-      'history?': [['string']],
-      'errors?': ['string'],
-      'message?': 'string',
-    },
-  },
-  'Remove its folder to repeat that run.',
-);
+const RECORD: JsonFormat = {
+  file: 'sweep.json',
+  title: 'shockline sweep',
+  version: 1,
+  schema: v.object({ case: v.string(), settings: v.object({}), runs: v.array(v.object({})) }),
+  remedy: 'Move it and sweep.csv away, and run with --resume.',
+};
+
+export const readRecord = (directory: string): SweepRecord | undefined => read(RECORD, directory);
+export const writeRecord = (directory: string, record: SweepRecord): void => write(RECORD, directory, record);
+
+const markFormat = (now?: LoadedRun): JsonFormat => ({
+  file: 'sweep-run.json',
+  title: 'shockline sweep run',
+  version: 2,
+  schema: v.object({ identity: IDENTITY, input: v.string(), ending: v.optional(ENDING) }),
+  remedy: 'Remove its folder to repeat that run.',
+  /** Version 1 has a digest in place of an identity. */
+  upgrade: ({ digests, ending }: { digests: Record<'case' | 'input', string>; ending?: Ending }) => ({
+    ending,
+    input: digests.input,
+    identity: now
+      ? identityIf(digests.case === sweepDigest(now.job.members[0], now.input), now.identity)
+      : {},
+  }),
+});
+
+/** The mark's identity counts only if the run's case is given. */
+export const readMark = (directory: string, now?: LoadedRun): RunMark | undefined =>
+  read(markFormat(now), directory);
+
+export const writeMark = (directory: string, { identity, input }: LoadedRun, ending?: Ending): void =>
+  write(markFormat(), directory, { ending, input, identity });

@@ -1,4 +1,5 @@
 /** Writes the folder of one run of a sweep, through the callbacks of a job. */
+
 import { join } from 'node:path';
 import type { Callback } from '../../api.js';
 import { Checkpointer } from '../../driver/callbacks/checkpoints.js';
@@ -6,14 +7,15 @@ import { Failures } from '../../driver/callbacks/failures.js';
 import { outputs } from '../../driver/callbacks/outputs.js';
 import { recorders } from '../../driver/callbacks/recorders.js';
 import { summaries } from '../../driver/callbacks/summaries.js';
-import { isRestart, type Job } from '../../driver/job.js';
+import { isRestart } from '../../driver/job.js';
 import { Destination } from '../../driver/results/destination.js';
 import { ResultWriter } from '../../driver/results/writer.js';
 import type { Solver } from '../../driver/solver.js';
 import { ShocklineError } from '../../errors.js';
 import { prepareFolder, requiredAt } from '../../node/files.js';
+import type { LoadedRun } from './cases.js';
 import type { SweepRun } from './plan.js';
-import { type Ending, RUN_MARK } from './records.js';
+import { type Ending, writeMark } from './records.js';
 import { lastRowOf } from './table.js';
 import { labelOf } from './values.js';
 
@@ -27,14 +29,14 @@ export class RunFolder {
 
   constructor(
     private readonly run: SweepRun,
-    private readonly job: Job,
+    private readonly loaded: LoadedRun,
     readonly solver: Solver,
     plots: boolean,
     private readonly warn: (message: string) => void,
   ) {
-    const { directory, digests } = run;
+    const [{ directory }, { job }] = [run, loaded];
     prepareFolder(directory);
-    RUN_MARK.write(directory, { digests });
+    writeMark(directory, loaded);
     this.destination = new Destination(directory, true, plots);
     this.destination.backendOf = () => solver.engine.info;
     this.writer = new ResultWriter(this.destination, job.members[0], '', '');
@@ -100,10 +102,10 @@ export class RunFolder {
   }
 
   private finish(): void {
-    const { destination, solver, job } = this;
+    const { destination, solver, loaded } = this;
     const { errors, isSteady } = solver.result ?? {};
     this.catchUp();
-    destination.removeLeftovers(job.comm);
+    destination.removeLeftovers(loaded.job.comm);
     const history = destination.own.has(HISTORY_FILE) && join(destination.directory, HISTORY_FILE);
     this.end({
       status: isSteady ? 'steady' : 'finished',
@@ -115,14 +117,14 @@ export class RunFolder {
   private end(found: Omit<Ending, 'steps' | 'time' | 'precision'>): void {
     const { run, solver } = this;
     this.catchUp();
-    this.destination.warnOfLeftovers(isRestart(this.job), this.warn);
+    this.destination.warnOfLeftovers(isRestart(this.loaded.job), this.warn);
     const ending = {
       ...found,
       steps: solver.step,
       time: `${solver.time}`,
       precision: solver.engine.info.precision,
     };
-    RUN_MARK.write(run.directory, { digests: run.digests, ending });
+    writeMark(run.directory, this.loaded, ending);
     run.ending = ending;
   }
 }

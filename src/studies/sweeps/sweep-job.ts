@@ -1,4 +1,5 @@
 /** Runs a case for all combinations of some values, with a folder for each run and one table. It can resume. */
+
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { BackendInfo, Callback, SweepOptions } from '../../api.js';
@@ -7,11 +8,10 @@ import { suitedTo } from '../../backends/choose.js';
 import type { Batch, Entry } from '../../driver/batch.js';
 import { groupsOf, successiveBatchSize } from '../../driver/batching.js';
 import { drive } from '../../driver/drive.js';
-import type { Job } from '../../driver/job.js';
 import type { Solver } from '../../driver/solver.js';
 import { Warnings } from '../../driver/warnings.js';
 import { locating, ShocklineError } from '../../errors.js';
-import { headerOf } from '../../node/archive.js';
+import { digestOf, headerOf } from '../../node/archive.js';
 import { fileAt } from '../../node/files.js';
 import { NODE } from '../../node/platform.js';
 import { CHECKPOINT_FILE, hasCheckpoint, savingWhenDue } from '../../node/results/checkpoint-file.js';
@@ -20,9 +20,10 @@ import { ALONE } from '../../parallel/communicator.js';
 import type { Position } from '../../solver/control.js';
 import { BatchRunner } from '../sweep.js';
 import { callbacksOf } from './batch-callbacks.js';
+import type { LoadedRun } from './cases.js';
 import { Cases } from './cases.js';
 import { type Plan, planOf, type Request, type SweepRun } from './plan.js';
-import { SWEEP_RECORD } from './records.js';
+import { readRecord, writeRecord } from './records.js';
 import { RunFolder } from './run-folder.js';
 import { writeTable } from './table.js';
 import { labelOf } from './values.js';
@@ -40,7 +41,7 @@ export interface SweepJobOptions extends Request, Pick<SweepOptions, 'batchSize'
 /** Each is the only member of its job, so its number is 0. */
 interface RunEntry extends Entry {
   readonly run: SweepRun;
-  readonly job: Job;
+  readonly loaded: LoadedRun;
 }
 
 /** Runs can share a batch only if they go on from the same step, or under a CFL number, towards the same output. */
@@ -96,12 +97,15 @@ class SweepJob {
   private async entriesOf(stretch: readonly SweepRun[]): Promise<RunEntry[]> {
     const entries: RunEntry[] = [];
     for (const run of stretch) {
-      const { job, digests } = this.plan.held.get(run) ?? (await this.cases.load(run.values));
-      if (!(await this.cases.isUnchanged(run.values, run.digests, digests)))
+      const loaded = this.plan.held.get(run) ?? (await this.cases.load(run.values));
+      if (
+        digestOf(loaded.identity) !== run.digest &&
+        !(await this.cases.isRedrawn(run.values, run.input, loaded))
+      )
         throw new ShocklineError(
           `the case with ${labelOf(run.values)} has changed since the sweep began. Undo the edit, and run again with --resume.`,
         );
-      entries.push({ number: 0, setup: job.members[0].setup, run, job });
+      entries.push({ number: 0, setup: loaded.job.members[0].setup, run, loaded });
     }
     this.plan.held.clear();
     return entries;
@@ -140,11 +144,11 @@ class SweepJob {
     const { plot = false, checkpointEvery: seconds, signal, onBatch, onProgress } = this.options;
     const count = this.plan.runs.length;
     this.running = entries;
-    const batch = await locating(entries[0].job.members[0].locate, () => runner.load(entries));
+    const batch = await locating(entries[0].loaded.job.members[0].locate, () => runner.load(entries));
     onBatch?.(batch.backend);
     const resumed = hasCheckpoint(entries[0].run.directory);
     const folders = entries.map(
-      ({ run, job }, i) => new RunFolder(run, job, batch.members[i], plot, this.warn),
+      ({ run, loaded }, i) => new RunFolder(run, loaded, batch.members[i], plot, this.warn),
     );
     const going = (): RunFolder[] => folders.filter(({ hasEnded }) => !hasEnded);
     const ended = (): number => this.ended + folders.length - going().length;
@@ -188,8 +192,8 @@ export async function runSweepJob(source: string, options: SweepJobOptions): Pro
   // A faulty case leaves no new folder behind. One that is there is read only while it is held.
   const fresh = existsSync(out) ? undefined : await planned();
   return holdingFolder(out, ALONE, async () => {
-    const plan = fresh && !SWEEP_RECORD.read(out) ? fresh : await planned();
-    SWEEP_RECORD.write(out, { case: source, settings, runs: plan.runs.map(({ values }) => values) });
+    const plan = fresh && !readRecord(out) ? fresh : await planned();
+    writeRecord(out, { case: source, settings, runs: plan.runs.map(({ values }) => values) });
     await new SweepJob(plan, cases, options, warn).run();
     const precisions = new Set(plan.runs.map(({ ending }) => ending?.precision));
     if (precisions.size > 1 && options.precision)

@@ -127,7 +127,8 @@ export class Hierarchy {
   }
 
   private checked(problem: Problem): SampleCase {
-    return { setup: setUp(wholeCase(caseOf(problem)), this.options), readings: this.readingsOf(problem) };
+    const given = wholeCase(caseOf(problem));
+    return { case: given, setup: setUp(given, this.options), readings: this.readingsOf(problem) };
   }
 
   private readingsOf(problem: Problem): Map<string, Derived> {

@@ -56,15 +56,11 @@ export class MonteCarlo {
     return this.sampler.backend;
   }
 
-  /** How many samples are done and wanted so far, and the fraction of their work that is done. */
-  get progress(): { done: number; wanted: number; fraction: number } {
+  /** The part of the work that is done, and how many samples that is of those wanted so far. */
+  get progress(): [number, string] {
     const workOf = (counts: readonly number[]): number =>
       sum(counts.map((count, level) => count * this.costAt(level)));
-    return {
-      done: sum(this.taken),
-      wanted: sum(this.counts),
-      fraction: workOf(this.taken) / workOf(this.counts),
-    };
+    return [workOf(this.taken) / workOf(this.counts), `${sum(this.taken)} of ${sum(this.counts)} samples`];
   }
 
   /** Whole only on the first rank. */

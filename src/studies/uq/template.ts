@@ -1,6 +1,7 @@
 /** Checking a case takes far longer than solving a small one, so samples that differ only in their initial states share a setup. */
 import { isSame } from '../../arrays.js';
 import { unlessFaulty } from '../../errors.js';
+import type { Case } from '../../importers/case/case.js';
 import { type ProblemReader, readerOf } from '../../importers/module/from-problem.js';
 import type { Problem } from '../../importers/module/problem.js';
 import { valuesIn } from '../../mesh/grid-array.js';
@@ -8,6 +9,7 @@ import type { Derived } from '../../physics/fluids/primitives.js';
 import { type Setup, setupFor } from '../../setup/setup.js';
 
 export interface SampleCase {
+  readonly case: Case;
   readonly setup: Setup;
   /** In place of that of the setup. */
   readonly initial?: Float64Array;
@@ -48,11 +50,12 @@ export class Template {
     if (!this.latest) return undefined;
     this.latest.reader ??= readerOf(problem);
     const { onGrid, warnings } = this.latest.reader;
-    const { setup, readings } = this.latest.made;
+    const { made } = this.latest;
+    const { setup } = made;
     // A boundary may have taken its values from the initial state.
     if (setup.zones.some(({ varying }) => varying)) return undefined;
     const initial = unlessFaulty(() => valuesIn(onGrid('initial', problem.initial), setup.grid.size));
     const own = initial && warnings.length === 0 && setupFor(setup, initial);
-    return own ? { setup: own, initial, readings } : undefined;
+    return own ? { ...made, setup: own, initial } : undefined;
   }
 }

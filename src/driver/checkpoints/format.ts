@@ -1,0 +1,116 @@
+/** The checkpoint of a run, which has a record for each member, and its upgrade from version 1. */
+import * as v from 'valibot';
+import type { RunRecord } from '../../formats/run-record.js';
+import { ANY_NUMBER, COUNT } from '../../formats/versions.js';
+import type { InputFile } from '../../formats/words.js';
+import {
+  changedChecksums,
+  type EarlierChecksums,
+  identityIf,
+  OTHER,
+  settingsDigest,
+} from '../../identity/earlier/digests.js';
+import { IDENTITY, type Identity } from '../../identity/identity.js';
+import { type ArchiveFormat, headerOf } from '../../node/archive.js';
+import { type Progress, SIGNATURES } from '../../node/results/checkpoint-file.js';
+import type { RunState } from '../../node/results/previous-run.js';
+import type { Checkpoint } from '../../solver/checkpoint.js';
+import type { JobMember } from '../job.js';
+import type { Solver } from '../solver.js';
+import { changedParameters, initialWith } from './changes.js';
+
+export interface SavedRun<Values> extends Checkpoint<Values>, RunState {
+  readonly identity: Identity;
+  readonly progress: Progress;
+  /** The progress of the full grid, in the first record of sparse grids. */
+  readonly combined?: Progress;
+  /** How far a DMD had been trained. Its vectors are the arrays `dmd`. */
+  readonly dmd?: object;
+}
+
+const NUMBERS = v.array(ANY_NUMBER);
+const PROGRESS = v.object({
+  number: COUNT,
+  outputs: v.array(v.object({ file: v.string(), step: COUNT, time: v.number() })),
+  lengths: v.record(v.string(), COUNT),
+});
+
+export const CHECKPOINT: ArchiveFormat = {
+  signature: SIGNATURES.run,
+  version: 2,
+  remedy: 'The results so far are untouched. Put back a copy of it, or run afresh without --resume.',
+  schema: v.object({
+    identity: IDENTITY,
+    shape: v.string(),
+    position: v.object({
+      step: COUNT,
+      time: ANY_NUMBER,
+      dt: ANY_NUMBER,
+      stop: ANY_NUMBER,
+      control: v.optional(
+        v.object({ next: ANY_NUMBER, range: v.object({ lows: NUMBERS, highs: NUMBERS }), failures: COUNT }),
+      ),
+    }),
+    integrals: NUMBERS,
+    outflow: NUMBERS,
+    progress: PROGRESS,
+    combined: v.optional(PROGRESS),
+    evaluations: v.record(v.string(), ANY_NUMBER),
+    solves: v.optional(v.record(v.string(), ANY_NUMBER)),
+    failure: v.optional(v.string()),
+    files: v.optional(v.array(v.string())),
+  }),
+};
+
+/** A member that is about to be resumed, and the record of its run so far. */
+export interface Resuming {
+  readonly member: JobMember;
+  readonly solver: Solver;
+  readonly identity: Identity;
+  readonly record?: RunRecord;
+}
+
+interface Version1 extends Pick<Checkpoint<never>, 'position'> {
+  readonly settings: string;
+  readonly checksums?: EarlierChecksums;
+}
+
+/** The entries that some of the checksums of version 1 stood for. */
+const ENTRIES: Readonly<Record<string, string>> = {
+  'grid spacing': 'grid.0',
+  'grid origin': 'grid.0',
+  history: 'measurements.history.names',
+  probes: 'measurements.probes.points',
+  scalars: 'variables',
+  'start of averages': 'measurements.averages.from',
+};
+
+function upgraded(old: Version1, { member, solver, identity }: Resuming, initial?: Identity): object {
+  const changed = changedChecksums(old.checksums, member);
+  const isSame = old.settings === settingsDigest(member) && changed.every((name) => ENTRIES[name]);
+  const others = changed.flatMap((name) => (ENTRIES[name] ? [[ENTRIES[name], OTHER]] : []));
+  // The first release took only explicit steps, and did not count their evaluations.
+  const { stages, terms } = solver.stepper.plan;
+  const count = (old.position.step - member.setup.timing.firstStep) * stages.length;
+  return {
+    evaluations: Object.fromEntries(terms.map((term) => [term, count])),
+    ...old,
+    identity: { ...identityIf(isSame, identity), ...Object.fromEntries(others), ...initial },
+  };
+}
+
+/** The format with its upgrade, for the members of this rank. All ranks call this. */
+export async function formatFor(file: InputFile, own: readonly Resuming[]): Promise<ArchiveFormat> {
+  // Version 1 tells nothing of the initial state, but a module gives it again from the parameters in the record.
+  const [{ member, record }] = own;
+  const changes = headerOf(file).version === 1 ? await changedParameters(member, record) : [];
+  const earlier = Object.fromEntries(changes.map(({ name, before }) => [name, before]));
+  const initial = changes.length > 0 ? await initialWith(member, earlier) : undefined;
+  return {
+    ...CHECKPOINT,
+    upgrade(old: Version1 & { place: number }) {
+      const resuming = own.find(({ solver }) => solver.number === old.place);
+      return resuming ? upgraded(old, resuming, initial) : { ...old, identity: {}, evaluations: {} };
+    },
+  };
+}
