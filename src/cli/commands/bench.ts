@@ -122,7 +122,10 @@ function printEntry(entry: CaseReport): void {
     title,
     ...costs.map((cost) => cellOf(cost) ?? ''),
   ]);
-  printTable(columns.filter((cells) => cells.slice(1).some(Boolean)));
+  printTable(
+    columns.filter((cells) => cells.slice(1).some(Boolean)),
+    '  ',
+  );
 }
 
 export async function benchCommand(

@@ -16,13 +16,13 @@ export function print(line: string): void {
 }
 
 /** Each column has its title first. The first column stands to the left, and the others to the right. */
-export function printTable(columns: readonly (readonly string[])[]): void {
+export function printTable(columns: readonly (readonly string[])[], indent: string = ''): void {
   const widths = columns.map((cells) => Math.max(...cells.map(({ length }) => length)));
   for (const row of columns[0].keys()) {
     const cells = columns.map((column, i) =>
       i ? column[row].padStart(widths[i]) : column[row].padEnd(widths[i]),
     );
-    print(cells.join('  ').trimEnd());
+    print(indent + cells.join('  ').trimEnd());
   }
 }
 
