@@ -9,12 +9,12 @@ import {
   TIME_SCHEMES,
   WENO_OPTIONS,
 } from '../src/importers/case/keywords.js';
+import { MODELS } from '../src/importers/case/models/index.js';
 import { FOLDER_OPTIONS } from '../src/importers/hypar/folder-options.js';
 import { ENSEMBLE_OPTIONS, SPARSE_GRID_OPTIONS } from '../src/importers/hypar/group-files.js';
 import { LIBROM_OPTIONS } from '../src/importers/hypar/librom.js';
 import { TIME_METHOD_OPTIONS } from '../src/importers/petsc/custom-methods.js';
 import { PETSC_OPTIONS } from '../src/importers/petsc/options.js';
-import { MODELS } from '../src/physics/index.js';
 import { ZONE_TYPES } from '../src/spec/boundaries/zone-types.js';
 import { INTERPOLATIONS, LIMITERS, PARABOLIC_SCHEMES, RIEMANN_SOLVERS } from '../src/spec/schemes.js';
 import { ARKIMEX } from '../src/spec/time/arkimex.js';

@@ -3,7 +3,7 @@ fn interpolate(d: Differences, guide: Guide, from_left: bool) -> real {
   let e = in_units(d);
   let agreement = 3.0 * e[1] * e[2] + epsilon_for(guide, MUSCL_EPSILON, 1e-3);
   let limit = agreement / (2.0 * square(e[2] - e[1]) + agreement);
-  if (MATCH_HYPAR && !from_left) {
+  if (SWAPPED_MUSCL3 && !from_left) {
     // HyPar swaps the two differences on this side, which leaves second order.
     return limit * (d[1] / 3.0 + d[2] / 6.0);
   }

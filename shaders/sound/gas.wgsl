@@ -14,8 +14,8 @@ fn sound_flux(cell: Cell, reference: State, axis: u32) -> State {
 // `references` are those of the points on the left and on the right.
 fn sound_upwind(face: Face, references: array<State, 2>, axis: u32) -> State {
   var fan = fan_between(references[0], references[1], axis);
-  if (MATCH_HYPAR && NDIMS == 1u) {
-    // HyPar's euler1d takes only the middle of the fan from the reference.
+  if (SOUND_FAN_FROM_STAGE) {
+    // On one axis, HyPar takes only the middle of the fan from the reference.
     fan = Fan(eigensystem_at(face.left.u, axis), fan.middle, eigensystem_at(face.right.u, axis));
   }
   return upwind_waves(face, fan, sound_waves(axis), axis);

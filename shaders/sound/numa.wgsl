@@ -8,9 +8,9 @@ fn sound_flux(cell: Cell, reference: State, axis: u32) -> State {
   return f;
 }
 
-// HyPar's numa3d adds the speed of the interpolated state `u`.
+// On three axes, HyPar adds the speed of the interpolated state `u`.
 fn linear_sound_speed(cell: Cell, u: State, axis: u32) -> real {
-  let flow = select(0.0, abs(u[1 + axis] / (cell.rest_density + u[0])), MATCH_HYPAR && NDIMS == 3u);
+  let flow = select(0.0, abs(u[1 + axis] / (cell.rest_density + u[0])), FLOW_IN_SOUND_SPEED);
   return flow + sqrt(GAMMA * GAS_CONSTANT * cell.exner * cell.rest_heat / cell.rest_density);
 }
 
@@ -22,7 +22,7 @@ fn sound_upwind(face: Face, references: array<State, 2>, axis: u32) -> State {
 // The part of the jump that is sound: that of the pressure and of the normal momentum. HyPar takes all of it.
 fn sound_jump(face: Face, axis: u32) -> State {
   let whole = jump(face);
-  if (MATCH_HYPAR) {
+  if (DAMPED_WARMTH) {
     return whole;
   }
   var part: State;

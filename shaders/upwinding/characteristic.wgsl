@@ -15,7 +15,7 @@ fn fan_between(left: State, right: State, axis: u32) -> Fan {
 // HyPar takes the fan from the grid points in some models, and from the interpolated states in others. Those can have
 // a negative pressure at a jump.
 fn fan_of(face: Face, axis: u32) -> Fan {
-  if (FAN_FROM_INTERPOLATED && MATCH_HYPAR) {
+  if (FAN_FROM_INTERPOLATED) {
     return fan_between(face.u_left, face.u_right, axis);
   }
   return fan_between(face.left.u, face.right.u, axis);

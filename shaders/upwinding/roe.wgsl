@@ -1,4 +1,4 @@
-// Roe's scheme (1981). HyPar has Harten's entropy fix (1983) for speeds below ENTROPY_FIX, which is too small to act.
+// Roe's scheme (1981). HyPar has Harten's entropy fix (1983) for speeds below HARTEN_WIDTH, which is too small to act.
 // That of Harten and Hyman (1983) takes its width from the spreading of each wave, and so leaves shocks and contacts alone.
 fn upwind_waves(face: Face, fan: Fan, waves: State, axis: u32) -> State {
   var speeds = eigenvalues(fan.middle);
@@ -9,10 +9,10 @@ fn upwind_waves(face: Face, fan: Fan, waves: State, axis: u32) -> State {
     // Only sound that spreads both ways can keep an expansion shock, so elsewhere a folder keeps HyPar's numbers.
     let is_transonic = left < 0.0 && right > 0.0 && speeds[i] != fan.middle.velocity[axis];
     speeds[i] = abs(speeds[i]);
-    if (HARTEN_HYMAN && (!MATCH_HYPAR || is_transonic)) {
+    if (HARTEN_HYMAN && (!FIXES_ONLY_TRANSONIC || is_transonic)) {
       speeds[i] = max(speeds[i], spread);
-    } else if (MATCH_HYPAR && ENTROPY_FIX > 0.0 && speeds[i] < ENTROPY_FIX) {
-      speeds[i] = 0.5 * (square(speeds[i]) / ENTROPY_FIX + ENTROPY_FIX);
+    } else if (HARTEN_WIDTH > 0.0 && speeds[i] < HARTEN_WIDTH) {
+      speeds[i] = 0.5 * (square(speeds[i]) / HARTEN_WIDTH + HARTEN_WIDTH);
     }
   }
   return characteristic_flux(face, fan, times(waves, speeds), axis);

@@ -5,7 +5,7 @@ fn split_flux(u: State, direction: real, axis: u32) -> State {
   let eigen = eigensystem_at(u, axis);
   var speeds = eigenvalues(eigen);
   for (var i = 0u; i < NVARS; i++) {
-    if (NDIMS > 1u || !HYPAR_FAULTS) {
+    if (!ONE_WAY_SPLITTING) {
       speeds[i] = direction * max(direction * speeds[i], 0.0);
     } else if ((i == 1u) == (direction > 0.0)) {
       // In one dimension HyPar splits as if the flow went to the right, whichever way it goes.

@@ -3,7 +3,7 @@ import type { Callback, Solution } from '../api.js';
 import { launch, type SingleRun, setUp } from '../driver/launch.js';
 import type { Described } from '../formats/described.js';
 import type { Case } from '../importers/case/case.js';
-import { mediumOf } from '../physics/medium.js';
+import { mediumOf } from '../importers/case/models/index.js';
 import { figureOf } from '../plot/figure.js';
 import { sectionOf, variablesOf } from '../plot/section.js';
 import { svgOf } from '../plot/svg.js';

@@ -47,6 +47,7 @@ export const DURATION = [
 /** How a case is worded, and where it runs, is no part of its identity. */
 const LEFT_OUT: Record<keyof Wording | 'hardware', undefined> = {
   source: undefined,
+  model: undefined,
   paths: undefined,
   words: undefined,
   zonePaths: undefined,

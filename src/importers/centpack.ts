@@ -5,12 +5,12 @@ import type { InputFile } from '../formats/words.js';
 import { Words } from '../formats/words.js';
 import type { Range } from '../input/options.js';
 import { accept, acceptNumber, blame, Fault, POSITIVE } from '../input/options.js';
-import { MODELS } from '../physics/index.js';
 import type { Interpolation } from '../spec/schemes.js';
 import { INTERPOLATIONS } from '../spec/schemes.js';
 import type { LazyCase } from './case/case.js';
 import { shapeOf } from './case/case.js';
 import { MUSCL_OPTIONS } from './case/keywords.js';
+import { MODELS } from './case/models/index.js';
 import type { Recipe, Settings } from './module/define.js';
 
 const SIZE: Range = { whole: true, least: 1 };

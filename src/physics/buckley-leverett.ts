@@ -1,6 +1,6 @@
 import { times } from '../arrays.js';
-import { optional, POSITIVE, real, reals } from '../input/options.js';
-import { ALL_SYMMETRIES, defineModel } from './model.js';
+import type { BuckleyLeverett } from '../spec/equations.js';
+import { ALL_SYMMETRIES, type Model } from './model.js';
 
 const SATURATIONS = 512;
 
@@ -12,23 +12,18 @@ function steepest([water, oil]: readonly number[], ratio: number): number {
   return Math.max(...times(SATURATIONS + 1, (i) => slopeAt(i / SATURATIONS)));
 }
 
-export const buckleyLeverett = defineModel({
+export const buckleyLeverett: Model<BuckleyLeverett> = {
+  nvars: () => 1,
   symmetries: ALL_SYMMETRIES,
-  nvars: 1,
-  notInHyPar: true,
-  options: {
-    viscosity_ratio: real(0.5, POSITIVE),
-    exponents: reals(() => 2, 2, { least: 1, most: 8 }),
-    velocity: optional(reals(({ ndims }) => ndims)),
-  },
-  build: ({ viscosity_ratio, exponents, velocity }, { grid }) => ({
+  build: ({ viscosityRatio, exponents, velocity }) => ({
     variables: ['saturation'],
     shaders: ['models/buckley-leverett', 'upwinding/rusanov'],
+    terms: ['flux'],
     constants: {
-      VISCOSITY_RATIO: viscosity_ratio,
+      VISCOSITY_RATIO: viscosityRatio,
       EXPONENTS: exponents,
-      VELOCITY: velocity ?? grid.axes.map((axis) => Number(axis === 0)),
-      STEEPEST: steepest(exponents, viscosity_ratio),
+      VELOCITY: velocity,
+      STEEPEST: steepest(exponents, viscosityRatio),
     },
   }),
-});
+};

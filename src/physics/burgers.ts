@@ -1,16 +1,27 @@
-import { real } from '../input/options.js';
-import { ALL_SYMMETRIES, defineModel, joined, type Part, plainVariables } from './model.js';
-import { warnOfDiffusion } from './parabolic-forms.js';
+import type { Burgers } from '../spec/equations.js';
+import {
+  ALL_SYMMETRIES,
+  type Model,
+  meetDiffusionFaults,
+  type Physics,
+  plainVariables,
+  withFeatures,
+} from './model.js';
 
-export const burgers = defineModel({
+export const burgers: Model<Burgers> = {
   symmetries: ALL_SYMMETRIES,
-  options: { viscosity: real(0, { least: 0 }) },
   build({ viscosity }, context) {
-    const parts: Part[] = [{ shaders: ['models/burgers', 'models/transport', 'upwinding/by-speed'] }];
-    if (viscosity > 0) {
-      warnOfDiffusion(context, false);
-      parts.push({ shaders: ['models/viscous-burgers'], constants: { VISCOSITY: viscosity } });
-    }
-    return { variables: plainVariables(context.nvars), ...joined(...parts) };
+    const inviscid: Physics = {
+      variables: plainVariables(context.spec.nvars),
+      shaders: ['models/burgers', 'models/transport', 'upwinding/by-speed'],
+      terms: ['flux'],
+    };
+    if (viscosity === 0) return inviscid;
+    meetDiffusionFaults(context);
+    return withFeatures(inviscid, {
+      shaders: ['models/viscous-burgers'],
+      terms: ['diffused'],
+      constants: { VISCOSITY: viscosity },
+    });
   },
-});
+};

@@ -1,13 +1,13 @@
-/** What a model tells the solver. Its formulas are WGSL functions, which the solver finds by their names. */
-
+/** What the equations tell the solver. Their formulas are WGSL functions. */
 import { isSame, times } from '../arrays.js';
-import type { OptionTable, Resolved, Shape } from '../input/options.js';
+import type { Shape } from '../input/options.js';
 import type { Grid } from '../mesh/grid.js';
 import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { Symmetry } from '../mesh/symmetry.js';
 import type { Zone } from '../spec/boundaries/coverage.js';
-import type { Wgsl } from '../spec/data.js';
-import type { Space } from '../spec/space.js';
+import type { Equations, PassiveScalar } from '../spec/equations.js';
+import type { FaultLog, Quirks } from '../spec/quirks.js';
+import type { Specification } from '../spec/specification.js';
 
 export type Constant = number | boolean | readonly number[];
 
@@ -16,8 +16,6 @@ export interface SpaceValue {
   readonly axes: readonly number[];
   /** The index may be that of a ghost point. It is 0 along other axes. */
   at(index: readonly number[]): number | readonly number[];
-  /** Whether it follows from the rest of the case, so that the fingerprints in stored files leave it out. */
-  readonly isDerived?: boolean;
 }
 
 /** A member of `Cell` that varies in time. The host computes it for each stage, in f64. */
@@ -25,23 +23,8 @@ export interface TimeValue {
   when(time: number): number | readonly number[];
 }
 
-/** A part of a model's formulas, with the numbers that they need. */
-export interface Part {
-  /** Files of shaders/, without `.wgsl`. */
-  readonly shaders: readonly string[];
-  readonly constants?: Readonly<Record<string, Constant>>;
-  readonly members?: Readonly<Record<string, SpaceValue | TimeValue>>;
-  /** Where it has changed since a release: what the fingerprints in stored files know it by. */
-  readonly stored?: Partial<Part>;
-}
-
-export interface Scalar {
-  readonly name: string;
-  /** Its least and its greatest concentration. */
-  readonly bounds: readonly number[];
-  /** Whether it is one of those that add up to 1. */
-  readonly isSpecies: boolean;
-}
+/** The WGSL functions that each give a term of the right-hand side. */
+export type ModelTerm = 'flux' | 'viscous_flux' | 'diffused' | 'laplacian_of' | 'model_source' | 'rate';
 
 /** The atmosphere that a gas under gravity starts with. */
 export interface Layers {
@@ -58,103 +41,104 @@ export interface Layers {
   stateAt(index: readonly number[]): readonly number[];
 }
 
-export interface Physics extends Part {
+export interface Physics {
   readonly variables: readonly string[];
+  /** Files of shaders/, without `.wgsl`, and the numbers that they need. */
+  readonly shaders: readonly string[];
+  readonly constants?: Readonly<Record<string, Constant>>;
+  readonly members?: Readonly<Record<string, SpaceValue | TimeValue>>;
+  /** The terms that the shaders define. */
+  readonly terms: readonly ModelTerm[];
+  /** How a source is discretised to cancel the flux at rest: by derivatives of `potentials`, or in a way of its own. */
+  readonly balance?: 'potentials' | 'hydrostatic' | 'bed';
+  /** The file of shaders/upwinding that gives `upwind`, for a model that has an eigensystem. */
+  readonly upwinding?: string;
+  /** For a plasma: whether div B is cleaned. */
+  readonly magnetic?: 'cleaned' | 'uncleaned';
+  /** How many parts of a momentum follow the mass, in a gas, a plasma or water. */
+  readonly velocities?: number;
   /** The names of what the WGSL function `positive_values` gives. */
   readonly positives?: readonly string[];
   /** The shaders that `positivity` adds. */
   readonly positivityShaders?: readonly string[];
-  /** The shaders that split the sound waves off its flux, if it can do that. */
+  /** The shaders that split the sound waves off the flux, if that can be done, and whether they give `slow_upwind`. */
   readonly soundShaders?: readonly string[];
-  /** Whether it upwinds the sound and the rest apart even where both are explicit. */
+  readonly upwindsSlow?: boolean;
+  /** Whether the sound and the rest are upwinded apart even where both are explicit. */
   readonly splitsFlux?: boolean;
-  /** Whether the first of its `positives` is a depth, which may be zero under `positivity`. */
+  /** Whether the first of the `positives` is a depth, which may be zero under `positivity`. */
   readonly dries?: boolean;
   readonly layers?: Layers;
-  /** Whether its members or constants depend on the initial state. */
+  /** Whether the members or constants depend on the initial state. */
   readonly followsInitial?: boolean;
   /** Arrays on the grid that are written beside each solution, by the names of their files. */
   readonly outputs?: Readonly<Record<string, GridArray>>;
   /** The member of `Cell` that is an electric field along axis 0: its values below, at and above the point. */
   readonly electric?: { readonly member: string; readonly selfConsistent: boolean };
-  /** For a model that can hold an immersed body. */
+  /** The wall of an immersed body. */
   readonly immersed?: Readonly<Record<'surfaceData' | 'isRamped' | 'slips', boolean>> & {
     ramp(time: number): number;
   };
-  /** The passive scalars, whose amounts per volume are the last variables. */
-  readonly scalars?: readonly Scalar[];
+  /** The passive scalars, if there are any. */
+  readonly scalars?: readonly PassiveScalar[];
   /** Whether the variable is a probability density, whose integral is worth printing. */
   readonly isProbability?: boolean;
 }
 
+/** What a feature, such as gravity or viscosity, adds to the physics. */
+export type Feature = Partial<Physics>;
+
+export function withFeatures(base: Physics, ...features: readonly (Feature | undefined)[]): Physics {
+  const all = [base, ...features];
+  return {
+    ...Object.assign({}, ...all),
+    variables: all.flatMap((part) => part?.variables ?? []),
+    shaders: all.flatMap((part) => part?.shaders ?? []),
+    terms: all.flatMap((part) => part?.terms ?? []),
+    constants: Object.assign({}, ...all.map((part) => part?.constants)),
+    members: Object.assign({}, ...all.map((part) => part?.members)),
+  };
+}
+
 export interface ModelContext {
+  readonly spec: Specification;
   readonly grid: Grid;
-  readonly nvars: number;
-  /** That of the whole grid. */
-  readonly initial: GridArray;
   readonly zones: readonly Zone[];
   readonly periodic: readonly boolean[];
-  /** For the low and the high side of each axis: whether it is a plane or an axis of symmetry. */
-  readonly mirrors: readonly (readonly boolean[])[];
-  readonly fields: Readonly<Record<string, GridArray | undefined>>;
-  readonly hasBody: boolean;
-  /** Whether the model's own `upwind` makes the flux at a face. */
-  readonly upwinds: boolean;
-  readonly wgsl: readonly Wgsl[];
-  readonly endTime: number;
-  readonly space: Space;
-  readonly matchHyPar: boolean;
-  /** Whether to do something wrong as HyPar does. It warns of the quirk, unless the case has made its choice. */
-  keepsQuirk(path: string, quirk: string): boolean;
+  readonly quirks: Quirks;
+  readonly faults: FaultLog;
 }
 
-/** An array on the grid that a model can take. */
-export interface FieldInput<Physics> {
-  components(shape: Shape): number;
-  readonly positive?: boolean;
-  /** The name of its file without `.inp`, if there may be one. */
-  file(physics: Physics): string | undefined;
-}
-
-export interface Model<Table extends OptionTable = OptionTable> {
-  readonly ndims?: number;
+/** What is known of a kind of equations before there is a grid, and how its physics is built. */
+export interface Model<Kind extends Equations = Equations> {
   readonly mostAxes?: number;
-  readonly nvars?: number;
-  /** Decides which boundaries it can have. */
-  readonly family?: string;
+  /** The number of variables without the scalars, unless it is free. */
+  nvars?(ndims: number): number;
   /** Whether its shaders define `Eigensystem`, which characteristic interpolation needs. */
   readonly hasEigensystem?: boolean;
-  /** An axis that it sums along. Splitting that among ranks changes the rounding. */
+  /** An axis that it sums along. Splitting that axis among ranks changes the rounding. */
   readonly summedAxis?: number;
-  /** A model that HyPar lacks has none of its quirks. */
-  readonly notInHyPar?: boolean;
   /** The symmetries that it has a form for, each with the most axes that it takes. */
   readonly symmetries?: Partial<Record<Symmetry, number>>;
-  /** The keywords of physics.inp. */
-  readonly options: Table;
-  readonly fields?: Readonly<Record<string, FieldInput<Resolved<Table>>>>;
-  /** Whether it has a `viscous_flux` with these keywords. */
-  isViscous?(physics: Resolved<Table>): boolean;
-  build(physics: Resolved<Table>, context: ModelContext): Physics;
+  /** The arrays on the grid that it can take. */
+  readonly fields?: Readonly<
+    Record<string, { components(shape: Shape): number; readonly positive?: boolean }>
+  >;
+  build(equations: Kind, context: ModelContext): Physics;
 }
 
 /** For a model whose flux and diffusion are divergences in space. */
 export const ALL_SYMMETRIES: Model['symmetries'] = { cylindrical: 2, spherical: 1 };
 
-/** Gives `build` the types of the options. */
-export function defineModel<Table extends OptionTable>(model: Model<Table>): Model {
-  return model;
-}
+/** Whether the model's own `upwind` makes the flux at a face. */
+export const upwinds = ({ spec }: ModelContext): boolean => spec.space.flux.kind === 'differences';
 
-export const asStored = ({ stored, ...part }: Part): Part => ({ ...part, ...stored });
-
-export function joined(...parts: readonly Part[]): Part {
-  return {
-    shaders: parts.flatMap((part) => part.shaders),
-    constants: Object.assign({}, ...parts.map((part) => part.constants)),
-    members: Object.assign({}, ...parts.map((part) => part.members)),
-    ...(parts.some((part) => part.stored) && { stored: joined(...parts.map(asStored)) }),
-  };
+/** Notes the faults of HyPar's that a model's `diffused` meets. */
+export function meetDiffusionFaults({ spec, grid, faults }: ModelContext, hasMixed: boolean = false): void {
+  const [{ form }, path] = [spec.space.parabolic, spec.paths.parabolicForm];
+  const takesMixed = form === 'nonconservative-2stage' || (hasMixed && form === 'nonconservative-1.5stage');
+  if (grid.ndims > 1 && takesMixed) faults.meets('staleGhosts', path);
+  if (grid.axes.some((axis) => grid.isStretched(axis))) faults.meets('stretchedDiffusion', path);
 }
 
 export function everywhere(value: number | readonly number[]): SpaceValue {

@@ -1,13 +1,12 @@
-import { POSITIVE, real } from '../input/options.js';
-import { ALL_SYMMETRIES, defineModel, plainVariables } from './model.js';
+import type { PorousMedium } from '../spec/equations.js';
+import { ALL_SYMMETRIES, type Model, plainVariables } from './model.js';
 
-export const porousMedium = defineModel({
+export const porousMedium: Model<PorousMedium> = {
   symmetries: ALL_SYMMETRIES,
-  notInHyPar: true,
-  options: { m: real(2, { least: 1 }), diffusion: real(1, POSITIVE) },
-  build: ({ m, diffusion }, { nvars }) => ({
-    variables: plainVariables(nvars),
+  build: ({ exponent, diffusivity }, { spec }) => ({
+    variables: plainVariables(spec.nvars),
     shaders: ['models/porous-medium'],
-    constants: { EXPONENT: m, DIFFUSIVITY: diffusion },
+    terms: ['diffused'],
+    constants: { EXPONENT: exponent, DIFFUSIVITY: diffusivity },
   }),
-});
+};

@@ -1,34 +1,26 @@
 import { CaseError } from '../errors.js';
-import { flag, real } from '../input/options.js';
-import { defineModel, type SpaceValue } from './model.js';
-
-const ONE = real(1, { least: 1, most: 1 });
+import type { Vlasov } from '../spec/equations.js';
+import type { Model, SpaceValue } from './model.js';
 
 const around = (axis: number, at: (i: number) => number): SpaceValue => ({
   axes: [axis],
   at: (index) => [-1, 0, 1].map((offset) => at(index[axis] + offset)),
 });
 
-export const vlasov = defineModel({
-  family: 'vlasov',
-  ndims: 2,
-  nvars: 1,
+export const vlasov: Model<Vlasov> = {
+  nvars: () => 1,
   summedAxis: 1,
-  options: {
-    self_consistent_electric_field: flag(false),
-    use_log_form: flag(false),
-    x_ndims: ONE,
-    v_ndims: ONE,
-  },
-  build({ self_consistent_electric_field: selfConsistent, use_log_form }, { grid }) {
-    if (selfConsistent && grid.isStretched(0)) {
-      const problem = 'this field needs evenly spaced points along axis 0.';
-      throw new CaseError('physics.self_consistent_electric_field', problem);
-    }
+  build({ selfConsistent, isLogarithmic }, { grid, spec: { paths, axisNames } }) {
+    if (selfConsistent && grid.isStretched(0))
+      throw new CaseError(
+        paths.electricField,
+        `this field needs evenly spaced points along axis ${axisNames[0]}.`,
+      );
     return {
-      variables: [use_log_form ? 'log_f' : 'f'],
+      variables: [isLogarithmic ? 'log_f' : 'f'],
       shaders: ['models/vlasov'],
-      constants: { LOG_FORM: use_log_form },
+      terms: ['flux'],
+      constants: { LOG_FORM: isLogarithmic },
       members: {
         velocity: around(1, (j) => grid.x(1, j)),
         electric: around(0, (i) => 0.1 * Math.cos(grid.x(0, i))),
@@ -36,4 +28,4 @@ export const vlasov = defineModel({
       electric: { member: 'electric', selfConsistent },
     };
   },
-});
+};

@@ -8,6 +8,7 @@ import { ZONE_TYPES } from '../spec/boundaries/zone-types.js';
 import { INTERPOLATIONS, PARABOLIC_SCHEMES } from '../spec/schemes.js';
 import type { Specification } from '../spec/specification.js';
 import { declares } from '../spec/wgsl/wgsl.js';
+import { wrongCount } from '../spec/wording.js';
 
 const [ORDINARY_POWER, LARGEST_POWER] = [20, 100];
 
@@ -63,19 +64,14 @@ export function ghostsOf(
 }
 
 export function checkShapeOf(spec: Specification, model: Model, scalars: number): void {
-  const { equations, paths } = spec;
-  const shape = { ndims: spec.grid.length, nvars: spec.nvars };
-  for (const name of ['ndims', 'nvars'] as const) {
-    const needed = model[name] && model[name] + (name === 'nvars' ? scalars : 0);
-    if (needed === undefined || needed === shape[name]) continue;
-    throw new CaseError(paths[name], `model ${equations.model} needs ${name} ${needed}, not ${shape[name]}.`);
-  }
-  if (shape.ndims > (model.mostAxes ?? MAX_DIMENSIONS))
-    throw new CaseError(paths.ndims, `model ${equations.model} takes at most ${model.mostAxes} axes.`);
+  if (spec.grid.length > (model.mostAxes ?? MAX_DIMENSIONS))
+    throw new CaseError(spec.paths.ndims, `model ${spec.model} takes at most ${model.mostAxes} axes.`);
+  const needed = model.nvars && model.nvars(spec.grid.length) + scalars;
+  if (needed && needed !== spec.nvars) throw wrongCount(spec, 'nvars', needed, spec.nvars);
 }
 
 export function checkFields(
-  { fields, equations, nvars }: Specification,
+  { fields, model: modelName, nvars }: Specification,
   model: Model,
   grid: Grid,
   box: Box,
@@ -85,10 +81,7 @@ export function checkFields(
   for (const [name, values] of Object.entries(fields)) {
     if (!Object.hasOwn(inputs, name)) {
       const remedy = model.fields ? suggest(name, Object.keys(inputs)) : 'Leave it out.';
-      throw new CaseError(
-        `fields.${name}`,
-        `model ${equations.model} takes no field ${quote(name)}. ${remedy}`,
-      );
+      throw new CaseError(`fields.${name}`, `model ${modelName} takes no field ${quote(name)}. ${remedy}`);
     }
     const checked = checkedValues(`fields.${name}`, values, grid, box, inputs[name].components(shape));
     const wrong = inputs[name].positive ? checked.findIndex((value) => value <= 0) : -1;

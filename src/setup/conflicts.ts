@@ -44,8 +44,7 @@ function* conflictsOf(setup: Context): Generator<[Entry, (what: string) => strin
     ];
   if (additive && isSplit(additive)) {
     const isOwn = additive.terms.length > 0;
-    const able =
-      'a NUMA model, or a gas with the upwinding roe, rf-char or llf-char, or in Navier-Stokes rusanov';
+    const able = 'a NUMA model, or a gas with the upwinding roe, rf-char, llf-char or rusanov';
     yield [
       isOwn ? 'implicit' : 'fluxSplit',
       (what) => `the sound ${what}, or ${isOwn ? 'set implicit to all' : `turn ${words.fluxSplit} off`}.`,
@@ -61,8 +60,7 @@ function* conflictsOf(setup: Context): Generator<[Entry, (what: string) => strin
       'positivity',
       (what) => `${what}.`,
       {
-        [`model ${spec.equations.model} has no values that the limiter can keep positive`]:
-          !physics.positives,
+        [`model ${spec.model} has no values that the limiter can keep positive`]: !physics.positives,
         'the limiter of positivity needs an explicit flux. Leave it out, or take only the source and the diffusion implicitly':
           outrunsWaves(additive),
       },
@@ -72,7 +70,7 @@ function* conflictsOf(setup: Context): Generator<[Entry, (what: string) => strin
       'limiter',
       (what) => `superbee steepens waves, which ${what}. Choose vanleer or gmm.`,
       {
-        'over a bed would set a lake at rest in motion': physics.shaders.includes('models/shallow-water/bed'),
+        'over a bed would set a lake at rest in motion': physics.balance === 'bed',
       },
     ];
   if (physics.scalars)

@@ -6,9 +6,10 @@ import type { LevelSet } from '../geometry/level-set.js';
 import { oneSidedAxis } from '../geometry/periodic.js';
 import type { Surface } from '../geometry/surface.js';
 import type { Grid } from '../mesh/grid.js';
-import type { Physics, Scalar } from '../physics/model.js';
+import type { Physics } from '../physics/model.js';
 import type { Zone } from '../spec/boundaries/coverage.js';
 import { type VaryingName, ZONE_TYPES } from '../spec/boundaries/zone-types.js';
+import type { PassiveScalar } from '../spec/equations.js';
 import type { Quirks } from '../spec/quirks.js';
 import type { Specification } from '../spec/specification.js';
 
@@ -36,7 +37,7 @@ function inflowOf({ type, values, scalars }: Zone, count: number): readonly numb
     : undefined;
 }
 
-function faultOfInflow(given: readonly number[], scalars: readonly Scalar[]): string | undefined {
+function faultOfInflow(given: readonly number[], scalars: readonly PassiveScalar[]): string | undefined {
   if (given.length !== scalars.length)
     return `scalars needs ${scalars.length} numbers, but has ${given.length}.`;
   const wrong = scalars.findIndex(
@@ -80,11 +81,6 @@ export function checkScalars({ physics: { scalars = [] }, zones }: Context): voi
 
 export function checkBody({ physics, body, levelSet, grid, periodic, probes, quirks, spec }: Context): void {
   if (!physics.immersed) return;
-  const isHeated = Number(physics.constants?.WALL_TEMPERATURE) > 0;
-  if (!quirks.unheededHeat && isHeated && !physics.shaders.includes('models/gas/viscous')) {
-    const problem = 'the gas conducts no heat, so only the error of the scheme would warm it.';
-    throw new CaseError('physics.ib_wall_type', `${problem} Give it a positive Re.`);
-  }
   const seam = body && oneSidedAxis(body, grid, periodic);
   if (seam !== undefined && !quirks.leakingSeam) {
     const problem = `reaches one periodic side of axis ${seam}, but not the other, so gas would leak there.`;
@@ -97,12 +93,12 @@ export function checkBody({ physics, body, levelSet, grid, periodic, probes, qui
   }
 }
 
-export function checkZones({ zones, physics }: Context): void {
+export function checkZones({ zones, physics, spec }: Context): void {
   for (const [i, { type }] of zones.entries()) {
-    if (ZONE_TYPES[type].shaders.includes('thermal-walls') && !physics.shaders.includes('models/gas/viscous'))
+    if (ZONE_TYPES[type].shaders.includes('thermal-walls') && !physics.terms.includes('viscous_flux'))
       throw new CaseError(
         `boundaries.${i}`,
-        `the type ${type} needs a gas that conducts heat. Choose a Navier-Stokes model, and give it a positive Re.`,
+        `the type ${type} needs a gas that conducts heat. Give it a positive ${spec.words.viscosity}.`,
       );
   }
 }

@@ -13,17 +13,17 @@ export interface Method {
   readonly characteristic: boolean;
 }
 
-function volumesOf({ space, equations, paths, words }: Specification, model: Model): readonly string[] {
+function volumesOf({ space, equations, model, paths, words }: Specification): readonly string[] {
   const { flux, scheme } = space;
   if (flux.kind !== 'volumes') return flux.kind === 'staggered' ? ['staggered'] : [];
   const { riemann: usual }: Interpolation = INTERPOLATIONS[scheme];
   const shadersOf = ({ shaders }: RiemannSolver): readonly string[] | undefined =>
-    shaders[model.family ?? 'any'] ?? shaders.any;
+    shaders[equations.kind] ?? shaders.any;
   const chosen: RiemannSolver = RIEMANN_SOLVERS[flux.riemann];
   const shaders = shadersOf(chosen);
   if (!shaders) {
     const fitting = Object.entries(RIEMANN_SOLVERS).flatMap(([other, one]) => (shadersOf(one) ? other : []));
-    const problem = `the flux ${flux.riemann} is not made for model ${equations.model}.`;
+    const problem = `the flux ${flux.riemann} is not made for model ${model}.`;
     const path = flux.riemann === usual ? paths.scheme : paths.riemann;
     throw new CaseError(path, `${problem} Choose ${words.riemann} from: ${fitting.join(', ')}.`);
   }
@@ -38,9 +38,9 @@ function volumesOf({ space, equations, paths, words }: Specification, model: Mod
 }
 
 export function methodOf(spec: Specification, model: Model): Method {
-  const { space, nvars, equations, paths, words } = spec;
+  const { space, nvars, paths, words } = spec;
   const interpolation: Interpolation = INTERPOLATIONS[space.scheme];
-  const volumes = volumesOf(spec, model);
+  const volumes = volumesOf(spec);
   const isCentral = interpolation.staggered || interpolation.riemann === 'rusanov';
   const isProjected = space.projection
     ? space.projection === 'characteristic'
@@ -50,7 +50,7 @@ export function methodOf(spec: Specification, model: Model): Method {
     throw new CaseError(paths.projection, `${problem} Set ${words.projection} to ${type}.`);
   };
   if (matters && isProjected && !model.hasEigensystem)
-    refuse(`model ${equations.model} has no characteristic variables.`, 'components');
+    refuse(`model ${spec.model} has no characteristic variables.`, 'components');
   if (matters && isProjected && interpolation.staggered) refuse('fd2 limits each component.', 'components');
   if (matters && !isProjected && volumes.includes('energy'))
     refuse('the energy-stable fluxes reconstruct characteristic variables.', 'characteristic');

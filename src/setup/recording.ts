@@ -3,7 +3,6 @@
 import { CaseError, quote, suggest } from '../errors.js';
 import { blame, Fault } from '../input/options.js';
 import { fluidOf } from '../physics/fluids/equation-of-state.js';
-import { MODELS } from '../physics/index.js';
 import { alongAxes, type Physics } from '../physics/model.js';
 import type { Specification } from '../spec/specification.js';
 import { declarationsIn, firstTypeOf } from '../spec/wgsl/tokens.js';
@@ -35,7 +34,7 @@ function quantitiesOf(
   physics: Physics,
 ): Quantity[] {
   const { variables, scalars = [] } = physics;
-  const fluid = fluidOf(MODELS[equations.model].family, ndims);
+  const fluid = fluidOf(equations.kind, ndims);
   const own = wgsl.flatMap(({ text }) => declarationsIn(text)).filter((one) => firstTypeOf(one) === 'Cell');
   const ofFluid: Quantity[] = fluid
     ? [

@@ -29,9 +29,8 @@ export function safeguardsOf(
   { spec, quirks, additive, volumes, physics }: Context,
   faults: FaultLog,
 ): Safeguards {
-  const [{ safeguards: chosen, space, paths }, { shaders, positives }] = [spec, physics];
-  const upwindsBy = (name: string): boolean =>
-    space.flux.kind === 'differences' && shaders.includes(`upwinding/${name}`);
+  const [{ safeguards: chosen, space, paths }, { upwinding, positives }] = [spec, physics];
+  const upwindsBy = (name: string): boolean => space.flux.kind === 'differences' && upwinding === name;
   const risksCarbuncle =
     spec.grid.length > 1 &&
     !isSplit(additive) &&
@@ -52,9 +51,8 @@ export function checkHeeded(setup: Context & Safeguards, unused: Warn): void {
   if (safeguards.entropyFix && !setup.entropyFix) report('entropyFix', 'the upwinding roe');
   if (safeguards.carbuncleFix && !setup.carbuncleFix)
     report('carbuncleFix', 'a contact-preserving flux that is not split, on two or more axes');
-  const isUpwindedApart =
-    isSplit(setup.additive) || setup.physics.shaders.includes('upwinding/rusanov-split');
+  const isUpwindedApart = isSplit(setup.additive) || setup.physics.upwinding === 'rusanov-split';
   // HyPar's examples split the flux whatever their integrator.
   if (splitsSound(space) && !isUpwindedApart && setup.spec.source !== 'folder')
-    report('fluxSplit', 'an IMEX method, or the upwinding rusanov of a Navier-Stokes model');
+    report('fluxSplit', 'an IMEX method, or the upwinding rusanov of a gas');
 }

@@ -5,19 +5,19 @@ import { CaseError } from '../errors.js';
 import { LevelSet } from '../geometry/level-set.js';
 import { placedSurface } from '../geometry/placement.js';
 import type { Surface } from '../geometry/surface.js';
-import { blame, type Resolved, type Warn } from '../input/options.js';
+import { blame, type Warn } from '../input/options.js';
 import { Grid } from '../mesh/grid.js';
 import type { GridArray } from '../mesh/grid-array.js';
 import type { Symmetry } from '../mesh/symmetry.js';
 import { ALONE, type Communicator } from '../parallel/communicator.js';
 import { chooseSplit, Split } from '../parallel/split.js';
-import { type SCALAR_OPTIONS, scalarsOf, withScalars } from '../physics/fluids/scalars.js';
 import { dryDepthOf } from '../physics/fluids/shallow-water.js';
-import { MODELS } from '../physics/index.js';
-import type { Model, Physics, SpaceValue, TimeValue } from '../physics/model.js';
+import { modelOf } from '../physics/index.js';
+import type { Physics, SpaceValue, TimeValue } from '../physics/model.js';
 import type { Zone } from '../spec/boundaries/coverage.js';
 import { isPeriodic, rankLimits, resolveZones } from '../spec/boundaries/zones.js';
 import type { Wgsl } from '../spec/data.js';
+import { hasViscousFlux } from '../spec/equations.js';
 import { FaultLog, type Quirks, quirksAt } from '../spec/quirks.js';
 import { PARABOLIC_SCHEMES, type ParabolicScheme } from '../spec/schemes.js';
 import type { Specification } from '../spec/specification.js';
@@ -83,15 +83,15 @@ function fromInitial(
   whole: GridArray,
 ): FromInitial {
   const { grid, zones, spec } = setup;
-  const { family }: Model = MODELS[spec.equations.model];
+  const { kind } = spec.equations;
   const range = rangeOf(setup, own);
   return {
-    zones: family === 'mhd' ? zones.map((zone) => withThreading(zone, grid, whole)) : zones,
+    zones: kind === 'mhd' ? zones.map((zone) => withThreading(zone, grid, whole)) : zones,
     range,
     unit: unitOf(largestOf(sizesOf(range))),
     differenceUnit: differenceUnitOf(range),
     epsilons: epsilonsOf(setup, range, faults),
-    dryDepth: family === 'shallow-water' ? dryDepthOf(range.highs[0], zones, grid) : 0,
+    dryDepth: kind === 'shallow-water' ? dryDepthOf(range.highs[0], zones, grid) : 0,
   };
 }
 
@@ -118,26 +118,23 @@ export function setupOf(
   comm: Communicator = ALONE,
   { faults = new FaultLog(spec.quirks), isOutline }: SetupOptions = {},
 ): Setup {
-  const { nvars, fields, wgsl, symmetry, space, paths } = spec;
+  const { nvars, equations, wgsl, symmetry, space, paths } = spec;
   const shape = { ndims: spec.grid.length, nvars };
   const quirks = quirksAt(spec.quirks);
-  const { model: name, keywords } = spec.equations;
-  const model: Model = MODELS[name];
-  const scalars = scalarsOf(keywords as Resolved<typeof SCALAR_OPTIONS>, model.family);
+  const model = modelOf(equations);
+  const scalars = 'scalars' in equations ? equations.scalars : [];
   checkShapeOf(spec, model, scalars.length);
   const method = methodOf(spec, model);
   const stepping = steppingOf(spec);
-  const keepsQuirk = (path: string, text: string): boolean => faults.meets('viscousFaces', path, text);
 
-  const hasBody = spec.body !== undefined;
-  const isViscous = model.isViscous?.(keywords) || declares(wgsl, 'viscous_flux');
+  const isViscous = hasViscousFlux(equations) || declares(wgsl, 'viscous_flux');
   const hasRoom = spec.grid.every((x) => x.length > 2);
   const grid = new Grid(
     spec.grid,
     ghostsOf(spec, isViscous && hasRoom && !quirks.centredViscosity, scalars.length > 0),
   );
   const parabolic: ParabolicScheme = PARABOLIC_SCHEMES[space.parabolic.scheme];
-  const zones = resolveZones(spec.boundaries, shape, model.family, {
+  const zones = resolveZones(spec.boundaries, shape, equations.kind, {
     grid,
     isRadial: Boolean(symmetry),
     origin: spec.source,
@@ -155,30 +152,10 @@ export function setupOf(
   const exact = spec.exact && checkedValues('exact', spec.exact, grid, read, nvars);
   checkFields(spec, model, grid, read);
 
-  const flow = model.build(keywords, {
-    grid,
-    nvars,
-    initial: spec.initial,
-    zones,
-    space,
-    periodic,
-    mirrors: grid.axes.map((axis) =>
-      ['low', 'high'].map((side) =>
-        zones.some((zone) => zone.type === 'symmetry' && zone.axis === axis && zone.side === side),
-      ),
-    ),
-    fields,
-    wgsl,
-    endTime: spec.timing.end,
-    hasBody,
-    upwinds: space.flux.kind === 'differences',
-    matchHyPar: spec.quirks !== 'none',
-    keepsQuirk,
-  });
-  const physics = withScalars(flow, scalars);
-  if (hasBody && !physics.immersed) {
-    const remedy = physics.dries ? 'Raise the bed above the water there.' : 'Use a gas on two or three axes.';
-    throw new CaseError(paths.body, `model ${name} cannot hold an immersed body. ${remedy}`);
+  const physics = model.build(equations, { spec, grid, zones, periodic, quirks, faults });
+  if (spec.body && !physics.immersed) {
+    const remedy = physics.dries ? 'Raise the bed above the water there.' : 'Use a gas.';
+    throw new CaseError(paths.body, `model ${spec.model} cannot hold an immersed body. ${remedy}`);
   }
 
   const known = { spec, quirks, grid, nvars, split, zones, physics, ...method, ...stepping };

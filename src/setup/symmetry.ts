@@ -38,7 +38,7 @@ function checkRadial(setup: Context, model: Model): void {
   if (mostAxes === 0)
     throw new CaseError(
       spec.paths.symmetry,
-      `model ${equations.model} has no ${symmetry} form. Leave symmetry out.`,
+      `model ${spec.model} has no ${symmetry} form. Leave symmetry out.`,
     );
   if (grid.ndims > mostAxes) {
     const axes = mostAxes > 1 ? 'the radius and z' : 'the radius alone';
@@ -48,7 +48,7 @@ function checkRadial(setup: Context, model: Model): void {
     );
   }
   checkRadius(setup);
-  if (equations.model !== 'custom' || nvars === 1 || !declares(wgsl, 'flux') || declares(wgsl, 'hoop_flux'))
+  if (equations.kind !== 'custom' || nvars === 1 || !declares(wgsl, 'flux') || declares(wgsl, 'hoop_flux'))
     return;
   throw new CaseError(
     spec.paths.symmetry,
@@ -59,7 +59,7 @@ function checkRadial(setup: Context, model: Model): void {
 
 /** Only the user knows which of their variables a mirror reverses. What merely diffuses, or is alone round an axis, is a scalar. */
 function checkMirrors({ spec: { equations, wgsl, nvars, symmetry }, zones }: Context): void {
-  if (equations.model !== 'custom' || declares(wgsl, 'reflected')) return;
+  if (equations.kind !== 'custom' || declares(wgsl, 'reflected')) return;
   const mayHaveVector = (axis: number): boolean =>
     nvars > 1
       ? declares(wgsl, 'flux') || declares(wgsl, 'rate')

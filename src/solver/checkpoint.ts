@@ -42,7 +42,7 @@ export function shapeOf({ spec, grid, nvars, timing, additive }: Setup): string 
   const steps = additive
     ? ` by ${additive.tolerances.kind === 'petsc' ? "PETSc's options" : 'implicit or super-time-steps'}`
     : '';
-  return `${spec.equations.model} with ${nvars} variables on ${grid.size.join(' x ')} points, and ${'dt' in timing ? `dt ${timing.dt}` : 'a CFL number'}${steps}`;
+  return `${spec.model} with ${nvars} variables on ${grid.size.join(' x ')} points, and ${'dt' in timing ? `dt ${timing.dt}` : 'a CFL number'}${steps}`;
 }
 
 export async function saveArrays(space: Workspace, engine: Backend): Promise<Checkpoint<Part>['arrays']> {

@@ -1,5 +1,6 @@
 /** How messages speak of a specification in the words of its author. */
 
+import { CaseError } from '../errors.js';
 import type { Warn } from '../input/options.js';
 import { refuse } from '../input/options.js';
 
@@ -14,7 +15,14 @@ export type Entry =
   | 'scalars'
   | 'species'
   | 'upwinding'
+  | 'gravity'
+  | 'atmosphere'
+  | 'viscosity'
+  | 'coriolis'
+  | 'electricField'
   | 'body'
+  | 'ramp'
+  | 'surfaceData'
   | 'scheme'
   | 'limiter'
   | 'riemann'
@@ -49,6 +57,8 @@ export type Entry =
 export interface Wording {
   /** What the author wrote. A folder may hold input without effect, as HyPar's own do. Elsewhere that is an error. */
   readonly source: 'module' | 'folder' | 'case';
+  /** The author's name for the equations, such as `euler2d`. */
+  readonly model: string;
   /** The path of each entry for a `CaseError`, such as `solver.hyp_space_scheme`, or in a module, `scheme`. */
   readonly paths: Readonly<Record<Entry, string>>;
   /** The last word of each path, for use in a sentence. */
@@ -57,6 +67,19 @@ export interface Wording {
   readonly zonePaths: readonly string[];
   /** The name of each axis. */
   readonly axisNames: readonly string[];
+}
+
+/** The error for a model that needs another number of axes or of variables. */
+export function wrongCount(
+  { source, model, paths, words }: Wording,
+  entry: 'ndims' | 'nvars',
+  needed: number,
+  found: number,
+): CaseError {
+  const [singular, plural] = entry === 'ndims' ? ['axis', 'axes'] : ['variable', 'variables'];
+  const count =
+    source === 'module' ? `${needed} ${needed === 1 ? singular : plural}` : `${words[entry]} ${needed}`;
+  return new CaseError(paths[entry], `model ${model} needs ${count}, not ${found}.`);
 }
 
 /** What becomes of input without effect. */

@@ -24,7 +24,7 @@ fn eigensystem_at(u: State, axis: u32) -> Eigensystem {
 
 // The eigensystem of a gas that is warm enough to have at most a Mach number.
 fn with_mach_limit(eigen: Eigensystem, mach: real) -> Eigensystem {
-  if (MATCH_HYPAR) {
+  if (UNLIMITED_MACH) {
     return eigen;
   }
   let sound_squared = max(eigen.sound_squared, inner(eigen.velocity, eigen.velocity) * (1.0 / square(mach)));
@@ -65,7 +65,7 @@ fn eigenvalues(eigen: Eigensystem) -> State {
 
 // The density that a sound wave of amplitude 1 carries. A fixed epsilon makes it matter.
 fn sound_unit(eigen: Eigensystem) -> real {
-  return select(1.0, 0.5 * eigen.density * (1.0 / eigen.sound), MATCH_HYPAR && NDIMS == 1u && WENO_EPSILON > 0.0);
+  return select(1.0, 0.5 * eigen.density * (1.0 / eigen.sound), SCALED_SOUND_FIELDS && WENO_EPSILON > 0.0);
 }
 
 // The characteristic projection: the left eigenvectors times a change of state.
@@ -106,7 +106,7 @@ fn from_characteristic(eigen: Eigensystem, amplitudes: State) -> State {
 // which is less than twice that of the heavy gas. So that bounds what sound gets beyond the upwinding of the flow.
 // The greater pressure and the jump of the velocity lift the bound clear of shocks and rarefactions.
 fn bounded_damping(fan: Fan, speeds: State) -> State {
-  if (MATCH_HYPAR) {
+  if (UNBOUNDED_DAMPING) {
     return speeds;
   }
   let axis = fan.middle.axis;
@@ -120,9 +120,9 @@ fn bounded_damping(fan: Fan, speeds: State) -> State {
   return result;
 }
 
-// HyPar's euler1d takes the square of the speed of sound here.
+// On one axis, HyPar takes the square of the speed of sound here.
 fn rusanov_speed(eigen: Eigensystem) -> real {
-  return abs(eigen.velocity[eigen.axis]) + select(eigen.sound, eigen.sound_squared, HYPAR_FAULTS && NDIMS == 1u);
+  return abs(eigen.velocity[eigen.axis]) + select(eigen.sound, eigen.sound_squared, SQUARED_SOUND_SPEED);
 }
 
 fn fan_speed(fan: Fan) -> real {

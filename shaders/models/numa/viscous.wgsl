@@ -7,7 +7,7 @@ fn viscous_variables(cell: Cell) -> State {
 
 // HyPar multiplies by the spacing where it should divide.
 fn diffusivity(cell: Cell, first: u32, second: u32) -> real {
-  return select(0.0, VISCOSITY * select(1.0, square(cell.spacing[first]), HYPAR_FAULTS), first == second);
+  return select(0.0, VISCOSITY * select(1.0, square(cell.spacing[first]), VISCOSITY_TIMES_SPACING), first == second);
 }
 
 fn viscous_flux(cell: Cell, gradient: Gradient, axis: u32) -> State {

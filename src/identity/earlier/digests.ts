@@ -13,11 +13,11 @@ import {
   type SolverSettings,
   WENO_OPTIONS,
 } from '../../importers/case/keywords.js';
+import { MODELS } from '../../importers/case/models/index.js';
 import { type OptionTable, type Resolved, refuse, resolveOptions } from '../../input/options.js';
 import { withRange } from '../../mesh/grid.js';
 import { type GridArray, type LazyArray, slabsOf, valuesIn } from '../../mesh/grid-array.js';
 import { digestOf } from '../../node/archive.js';
-import { MODELS } from '../../physics/index.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Boundary } from '../../spec/data.js';
 import { splitsSound } from '../../spec/space.js';
@@ -206,6 +206,25 @@ export function originDigest(source: {
 /** A boundary that varies in time was a function with this text. */
 const VARYING = '(time) => blame(face.path, () => onFace(name, at, face, time)[0])';
 
+/** The keywords that a model did not have, and so were not filled in when its folder was read. */
+const LATER_KEYWORDS: Readonly<Record<string, RegExp>> = {
+  euler1d: /^(Re|Pr|Minf|rho_ref|p_ref|R|HB|ib_.*)$/,
+  euler2d: /^(Re|Pr|Minf|rho_ref|p_ref|R|HB|gravity_type)$/,
+  navierstokes2d: /^gravity_type$/,
+  navierstokes3d: /^gravity_type$/,
+  'shallow-water-1d': /^coriolis/,
+  numa2d: /^Omega$/,
+  numa3d: /^mu$/,
+};
+
+function physicsOf({ physics, solver: { model }, origin }: LazyCase): unknown {
+  if (!physics || origin?.kind !== 'folder') return physics;
+  const kept = Object.fromEntries(
+    Object.entries(physics).filter(([name]) => !LATER_KEYWORDS[model]?.test(name)),
+  );
+  return model === 'euler1d' ? { ...kept, gravity: Number(kept.gravity) } : kept;
+}
+
 /** The digest of a run of a sweep, which took in every number and word of its case. `input` stood in for what a function hides. */
 export function sweepDigest(
   { case: given, setup, settings }: SetCase & { settings?: object },
@@ -236,5 +255,5 @@ export function sweepDigest(
     ...(cfl === 'auto' && 'cfl' in setup.timing && { cfl: setup.timing.cfl }),
     on_unphysical: given.solver.on_unphysical ?? (given.origin?.kind === 'module' ? 'stop' : 'warn'),
   };
-  return digestOf(plain([{ ...given, solver, origin: undefined }, settings]));
+  return digestOf(plain([{ ...given, solver, physics: physicsOf(given), origin: undefined }, settings]));
 }

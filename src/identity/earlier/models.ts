@@ -85,7 +85,11 @@ function gas(
 }
 
 const euler1d: Describe = (keywords, setup) => {
-  const { gamma, gravity: g, gravity_type } = keywords;
+  const {
+    gamma,
+    gravity: [g],
+    gravity_type,
+  } = keywords;
   const potential = (x: number): number =>
     gravity_type === '1' ? -Math.sin(2 * Math.PI * x) / (2 * Math.PI) : g * x;
   const layerAt = ([i]: readonly number[]): Layer =>
@@ -132,14 +136,20 @@ const water: Describe = (keywords, setup) => {
   return joined(equations, (base !== 0 || slope !== 0) && turning, scalarsIn(setup));
 };
 
-const numa: Describe = ({ gamma, R, g, Pref, Tref, init_atmos, mu = 0, Omega = 0 }, { grid }) => {
+const numa: Describe = ({ gamma, R, g, Pref, Tref, init_atmos, mu, Omega }, { grid }) => {
   const [up, stability] = [grid.ndims - 1, g !== 0 && init_atmos === '2' ? (0.01 / g) ** 2 : 0];
   const atRest = (value: (layer: Layer) => number): Member => ({
     at: (index) => value(stratified({ gamma, rt: R * Tref }, g * grid.x(up, index[up]), stability)),
   });
   return {
     shaders: ['models/numa/equations', 'upwinding/rusanov', ...(mu > 0 ? ['models/numa/viscous'] : [])],
-    constants: { GAMMA: gamma, GAS_CONSTANT: R, GRAVITY: g, ROTATION: Omega, VISCOSITY: mu },
+    constants: {
+      GAMMA: gamma,
+      GAS_CONSTANT: R,
+      GRAVITY: g,
+      ROTATION: grid.ndims === 3 ? Omega : 0,
+      VISCOSITY: mu,
+    },
     members: {
       rest_density: atRest(({ density }) => (density * Pref) / (R * Tref)),
       rest_pressure: atRest(({ pressure }) => pressure * Pref),

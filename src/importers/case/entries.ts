@@ -13,7 +13,14 @@ const PATHS: Readonly<Record<Entry, string>> = {
   scalars: 'physics.scalars',
   species: 'physics.species',
   upwinding: 'physics.upwinding',
+  gravity: 'physics.gravity',
+  atmosphere: 'physics.HB',
+  viscosity: 'physics.Re',
+  coriolis: 'physics.coriolis_fhat',
+  electricField: 'physics.self_consistent_electric_field',
   body: 'solver.immersed_body',
+  ramp: 'physics.ib_ramp_time',
+  surfaceData: 'physics.ib_surface_data',
   scheme: 'solver.hyp_space_scheme',
   limiter: 'muscl.limiter',
   riemann: 'solver.riemann_solver',
@@ -87,11 +94,16 @@ export function authorsPath(origin: Origin | undefined, path: string): string {
   );
 }
 
-export function wordingOf({ origin, solver, boundaries }: LazyCase): Wording {
-  const own = { ...PATHS, ...(solver.output_interval && { outputs: 'solver.output_interval' }) };
+export function wordingOf(
+  { origin, solver, boundaries }: LazyCase,
+  model: string,
+  ofModel: Partial<typeof PATHS> = {},
+): Wording {
+  const own = { ...PATHS, ...ofModel, ...(solver.output_interval && { outputs: 'solver.output_interval' }) };
   const paths = mapValues(own, (path) => authorsPath(origin, path)) as Wording['paths'];
   return {
     source: origin?.kind ?? 'case',
+    model,
     paths,
     words: mapValues(paths, (path) => path.slice(path.indexOf('.') + 1)) as Wording['words'],
     zonePaths: times(boundaries?.length ?? 0, (i) => authorsPath(origin, `boundaries.${i}`)),

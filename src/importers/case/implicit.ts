@@ -1,7 +1,6 @@
 /** The scheme that the keywords `implicit` and `super_steps` ask for. */
 
 import { CaseError } from '../../errors.js';
-import { MODELS } from '../../physics/index.js';
 import type { AdditiveMethod } from '../../spec/time/additive.js';
 import { explicitMethod, hasEstimate } from '../../spec/time/additive.js';
 import type { Adaptivity, AdditiveScheme, ImplicitTerm } from '../../spec/time/additive-scheme.js';
@@ -10,6 +9,7 @@ import type { Part } from '../../spec/time/parts.js';
 import { SPLIT, WHOLE } from '../../spec/time/parts.js';
 import { SSP3 } from '../../spec/time/time-schemes.js';
 import type { Timing } from '../../spec/time/timing.js';
+import { MODELS } from './models/index.js';
 import type { Reading } from './reading.js';
 
 const METHODS: Record<string, AdditiveMethod> = { ...ARKIMEX, ...THETA_METHODS };
@@ -32,11 +32,7 @@ function partsOf({ solver }: Reading, terms: readonly ImplicitTerm[], all: reado
     all,
     source: ['cell'],
     diffusion: ['parabolic'],
-    sound: [
-      'sound',
-      'balanced',
-      ...(MODELS[solver.values.model].family === 'numa' ? (['cell'] as const) : []),
-    ],
+    sound: ['sound', 'balanced', ...(MODELS[solver.values.model].kind === 'numa' ? (['cell'] as const) : [])],
   };
   return all.filter((part) => terms.some((term) => parts[term].includes(part)));
 }

@@ -3,17 +3,17 @@
 import { CaseError } from '../../errors.js';
 import type { Warn } from '../../input/options.js';
 import type { Symmetry } from '../../mesh/symmetry.js';
-import { MODELS } from '../../physics/index.js';
 import { FaultLog, quirksAt } from '../../spec/quirks.js';
 import type { Specification } from '../../spec/specification.js';
 import { isSplit } from '../../spec/time/additive-scheme.js';
+import { wrongCount } from '../../spec/wording.js';
 import { petscScheme, usesPetsc } from '../petsc/scheme.js';
 import type { LazyCase } from './case.js';
 import { shapeOf } from './case.js';
 import { wordingOf } from './entries.js';
-import { equationsOf } from './equations.js';
 import { implicitScheme } from './implicit.js';
 import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from './keywords.js';
+import { equationsOf, MODELS } from './models/index.js';
 import { measurementsOf, outputOf } from './outputs.js';
 import type { Reading } from './reading.js';
 import { LEFTOVER, Section, without } from './section.js';
@@ -47,10 +47,12 @@ function bodyOf({ grid, body, shapes = [] }: LazyCase): Specification['body'] {
 }
 
 export function specificationOf(given: LazyCase, warn: Warn): Imported {
-  const [shape, wording] = [shapeOf(given), wordingOf(given)];
+  const shape = shapeOf(given);
   const solver = new Section(SOLVER_OPTIONS, 'solver', given, shape);
   const { values } = solver;
-  const { options, notInHyPar } = MODELS[values.model];
+  const { options, notInHyPar, ndims = shape.ndims, paths, isViscous } = MODELS[values.model];
+  const wording = wordingOf(given, values.model, paths);
+  if (ndims !== shape.ndims) throw wrongCount(wording, 'ndims', ndims, shape.ndims);
   const physics = new Section(options, 'physics', given, shape);
   const level = values.match_hypar ? 'all' : values.match_hypar === false || notInHyPar ? 'none' : 'minor';
   const reading: Reading = {
@@ -66,12 +68,16 @@ export function specificationOf(given: LazyCase, warn: Warn): Imported {
     warn,
   };
   const { integrator, timing } = steppingOf(reading);
-  const space = spaceOf(reading, integrator.kind === 'additive' && isSplit(integrator));
+  const space = spaceOf(
+    reading,
+    integrator.kind === 'additive' && isSplit(integrator),
+    isViscous?.(physics.peek),
+  );
   const spec: Specification = {
     ...wording,
     grid: given.grid,
     symmetry: physics.values.symmetry as Symmetry | undefined,
-    equations: equationsOf(reading, physics, space.flux),
+    equations: equationsOf(reading, physics, space),
     wgsl: given.wgsl ?? [],
     nvars: shape.nvars,
     initial: given.initial,

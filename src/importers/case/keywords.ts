@@ -19,7 +19,6 @@ import {
   word,
   words,
 } from '../../input/options.js';
-import { MODEL_NAMES } from '../../spec/model-names.js';
 import {
   INTERPOLATIONS,
   LIMITERS,
@@ -45,6 +44,32 @@ export const TIME_SCHEMES = {
 };
 
 export const MAX_GHOSTS = 16;
+
+const MODEL_NAMES = [
+  'linear-advection-diffusion-reaction',
+  'burgers',
+  'euler1d',
+  'euler2d',
+  'navierstokes2d',
+  'navierstokes3d',
+  'shallow-water-1d',
+  'shallow-water-2d',
+  'numa2d',
+  'numa3d',
+  'vlasov',
+  'fp-double-well',
+  'fp-power-system',
+  'fp-power-system-1bus',
+  'fp-power-system-3bus',
+  'porous-medium',
+  'gowdy',
+  'mhd',
+  'buckley-leverett',
+  'acoustics',
+  'custom',
+] as const;
+
+export type ModelName = (typeof MODEL_NAMES)[number];
 
 export const SOLVER_OPTIONS = {
   model: oneOf(MODEL_NAMES),

@@ -65,11 +65,14 @@ function fluxOf({ solver, words }: Reading, interpolation: Interpolation, isSoun
   return riemann ? { kind: 'volumes', riemann } : { kind: 'staggered' };
 }
 
-function parabolicOf(reading: Reading): Parabolic {
+function parabolicOf(reading: Reading, isViscous: boolean): Parabolic {
   const { solver, weno } = reading;
-  const { par_space_scheme: scheme, par_space_type: form } = solver.values;
+  const { par_space_scheme: scheme, par_space_type: named } = solver.values;
+  const form = isViscous ? 'nonconservative-2stage' : named;
+  if (form !== named)
+    solver.ignore(['par_space_type'], `with viscous terms, which are always ${form}. Leave it out.`);
   if (form === 'nonconservative-2stage' && !['2', '4'].includes(scheme)) {
-    const problem = `par_space_scheme ${scheme} has no two-stage form. Choose 2 or 4, or another par_space_type.`;
+    const problem = `par_space_scheme ${scheme} has no two-stage form. Choose 2 or 4${isViscous ? '' : ', or another par_space_type'}.`;
     throw new CaseError('solver.par_space_scheme', problem);
   }
   if (PARABOLIC_SCHEMES[scheme].kind !== 'weno') return { scheme, form };
@@ -101,7 +104,7 @@ function explainWeno(reading: Reading, { limiting, parabolic }: Space): void {
 }
 
 /** `isSoundSplit` tells whether the integrator takes the sound waves apart from the rest of the flux. */
-export function spaceOf(reading: Reading, isSoundSplit: boolean): Space {
+export function spaceOf(reading: Reading, isSoundSplit: boolean, isViscous: boolean = false): Space {
   const { hyp_space_scheme: scheme, hyp_interp_type: projection, ghost } = reading.solver.values;
   const interpolation: Interpolation = INTERPOLATIONS[scheme];
   const space = {
@@ -109,7 +112,7 @@ export function spaceOf(reading: Reading, isSoundSplit: boolean): Space {
     limiting: limitingOf(reading, interpolation),
     projection,
     flux: fluxOf(reading, interpolation, isSoundSplit),
-    parabolic: parabolicOf(reading),
+    parabolic: parabolicOf(reading, isViscous),
     dissipation: dissipationOf(reading),
     ghost,
   };

@@ -1,8 +1,9 @@
 /** The features of a case that HyPar lacks, by their keywords. */
 
-import { MODELS } from '../../physics/index.js';
 import type { Setup } from '../../setup/setup.js';
 import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
+import type { ModelName } from '../case/keywords.js';
+import { MODELS } from '../case/models/index.js';
 
 const namesIn = (features: object): string[] =>
   Object.entries(features).flatMap(([name, isUsed]) => (isUsed ? name : []));
@@ -10,7 +11,7 @@ const namesIn = (features: object): string[] =>
 /** What a case has asked for. */
 export function extrasOf(setup: Setup): string[] {
   const { spec, wgsl, probes, interpolation, additive, physics, zones } = setup;
-  const { space, integrator } = spec;
+  const { space, integrator, equations } = spec;
   const [family] = integrator.name.split(' ');
   return namesIn({
     ...Object.fromEntries(zones.map(({ type }) => [`the boundary ${type}`, ZONE_TYPES[type].notInHyPar])),
@@ -19,11 +20,13 @@ export function extrasOf(setup: Setup): string[] {
     ib_slip: physics.immersed?.slips,
     history: setup.history.length > 0,
     averages: setup.averages.length > 0,
-    [`the model ${spec.equations.model}`]: MODELS[spec.equations.model].notInHyPar,
+    [`the model ${spec.model}`]: MODELS[spec.model as ModelName].notInHyPar,
     [`hyp_space_scheme ${space.scheme}`]: interpolation.notInHyPar,
     riemann_solver: space.flux.kind === 'volumes' && space.flux.riemann !== interpolation.riemann,
     theta: space.limiting.kind === 'slope' && space.limiting.theta !== 1,
-    "viscosity in Burgers' equation": physics.constants?.VISCOSITY,
+    "viscosity in Burgers' equation": equations.kind === 'burgers' && equations.viscosity,
+    [`viscosity in ${spec.model}`]:
+      physics.terms.includes('viscous_flux') && /^(euler|numa3d)/.test(spec.model),
     implicit: additive?.terms.length,
     super_steps: additive?.superSteps,
     steady: spec.steady,

@@ -17,7 +17,6 @@ import {
 import { type GridArray, ones, valuesIn } from '../../mesh/grid-array.js';
 import { resample } from '../../numerics/resample.js';
 import { ALONE, type Communicator } from '../../parallel/communicator.js';
-import { MODELS } from '../../physics/index.js';
 import type { Setup } from '../../setup/setup.js';
 import { isPeriodic } from '../../spec/boundaries/zones.js';
 import type { Body, Boundary, Wgsl } from '../../spec/data.js';
@@ -38,6 +37,7 @@ import {
   type SolverSettings,
   WENO_OPTIONS,
 } from '../case/keywords.js';
+import { fieldFilesOf, MODELS } from '../case/models/index.js';
 import { parseBoundaryFile } from './boundary-file.js';
 import { parseFaceData } from './face-data.js';
 import { FolderArrays } from './folder-arrays.js';
@@ -94,8 +94,7 @@ class FolderReader {
   sketch(member: number): Sketch | undefined {
     const settings = this.settings(member);
     if (this.keywords.section(LIBROM_OPTIONS, 'librom', settings).mode === 'predict') return undefined;
-    const { options, fields = {} } = MODELS[settings.model];
-    const physics = this.keywords.section(options, 'physics', settings);
+    const physics = this.keywords.section(MODELS[settings.model].options, 'physics', settings);
     const on = (size: readonly number[]): LazyCase => ({
       grid: size.map((count) => new Float64Array(count).map((_, i) => i * SKETCH_SPACING)),
       initial: ones(size, settings.nvars),
@@ -106,9 +105,7 @@ class FolderReader {
       solver: pick(settings, Object.keys(SOLVER_OPTIONS)),
       physics: physics as Case['physics'],
       fields: Object.fromEntries(
-        Object.entries(fields).flatMap(([name, { file, components }]) =>
-          file(physics) === undefined ? [] : [[name, ones(size, components(settings))]],
-        ),
+        fieldFilesOf(settings.model, physics, settings).map(([name, , nvars]) => [name, ones(size, nvars)]),
       ),
       wgsl: this.wgsl(settings),
       origin: this.origin,
@@ -119,8 +116,7 @@ class FolderReader {
   read(comm: Communicator, member: number): CaseFolder {
     const group = groupFileOf(this.folder);
     const settings = this.settings(member);
-    const model = MODELS[settings.model];
-    const physics = this.keywords.section(model.options, 'physics', settings);
+    const physics = this.keywords.section(MODELS[settings.model].options, 'physics', settings);
     const schemes = this.schemes(settings);
     const arrays = new FolderArrays(this.folder, settings, suffixOf(this.place));
     for (const path of ['grid', 'initial'])
@@ -129,11 +125,9 @@ class FolderReader {
     const boundaries = this.boundaries(settings, this.place);
     const sparse = group === 'sparse_grids' && this.keywords.section(SPARSE_GRID_OPTIONS, group, settings);
 
-    const fields = Object.entries(model.fields ?? {}).flatMap(([name, input]) => {
-      const root = input.file(physics);
-      if (root === undefined) return [];
+    const fields = fieldFilesOf(settings.model, physics, settings).flatMap(([name, root, nvars]) => {
       this.keywords.fileNames.set(`fields.${name}`, arrays.namesOf(root)[0]);
-      const data = arrays.read(root, { size: settings.size, nvars: input.components(settings) });
+      const data = arrays.read(root, { size: settings.size, nvars });
       // A field is read row by row, which text is too slow for.
       const isText = settings.input_mode[0] === 'serial' && settings.ip_file_type === 'ascii';
       return data ? [[name, isText ? valuesIn(data.values, settings.size) : data.values] as const] : [];

@@ -23,7 +23,7 @@ import { numberIn, POSITIVE } from '../../input/options.js';
 import { MAX_DIMENSIONS } from '../../mesh/grid.js';
 import type { Symmetry } from '../../mesh/symmetry.js';
 import type { Primitives, WithScalars } from '../../physics/fluids/primitives.js';
-import { MODELS } from '../../physics/index.js';
+import { modelOf } from '../../physics/index.js';
 import type { Side } from '../../spec/boundaries/sides.js';
 import { SIDES } from '../../spec/boundaries/sides.js';
 import type { BoundaryType } from '../../spec/boundaries/zone-types.js';
@@ -31,6 +31,7 @@ import type { Boundary, Shape } from '../../spec/data.js';
 import type { Case } from '../case/case.js';
 import { keywords, OPTIONAL_SECTIONS, WGSL } from '../case/case.js';
 import { MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '../case/keywords.js';
+import { MODELS } from '../case/models/index.js';
 import type { Stretching } from './stretching.js';
 
 /** The one variable, the list of conserved variables, or for a gas, a plasma or water, its primitive variables. */
@@ -176,10 +177,10 @@ const PROBLEM = entries(ENTRIES);
 
 /** The remedy for an unknown entry, which may be a keyword that belongs one level down. */
 function remedyFor(name: string, { model = 'custom' }: Problem): string {
-  const { options = {}, fields = {} } = Object.hasOwn(MODELS, model) ? MODELS[model] : {};
+  const named = Object.hasOwn(MODELS, model) ? MODELS[model] : MODELS.custom;
   const tables = {
-    physics: options,
-    fields,
+    physics: named.options,
+    fields: modelOf(named).fields ?? {},
     solver: SOLVER_OPTIONS,
     weno: WENO_OPTIONS,
     muscl: MUSCL_OPTIONS,

@@ -6,10 +6,10 @@ import { acceptDerived } from '../../formats/named-arrays.js';
 import type { RunRecord } from '../../formats/run-record.js';
 import type { Folder } from '../../formats/words.js';
 import type { LazyCase } from '../../importers/case/case.js';
+import { mediumOf } from '../../importers/case/models/index.js';
 import { readMember } from '../../importers/hypar/folder.js';
 import { blame } from '../../input/options.js';
 import { ALONE } from '../../parallel/communicator.js';
-import { mediumOf } from '../../physics/medium.js';
 import { hasUnevenSteps } from '../../spec/time/additive-scheme.js';
 import type { LoadedCase } from '../load-case.js';
 
@@ -42,7 +42,7 @@ export function caseRecord({
   locate,
 }: LoadedCase<LazyCase>): CaseRecord {
   const {
-    equations: { model },
+    model,
     output: { derived },
     hardware: { blocks: iproc },
     paths,

@@ -73,7 +73,7 @@ function unevennessOf(line: Line): number {
 type Lines = (axis: number, side: Zone['side'], place: number) => Line;
 
 function linesOf(
-  { grid, initial, nvars }: ModelContext,
+  { grid, spec: { initial, nvars } }: ModelContext,
   topography: GridArray,
   zones: readonly Zone[],
 ): Lines {
@@ -156,7 +156,7 @@ export function bedMembers(
     axes.map((axis) => at(index.with(axis, Math.min(index[axis] + 1, size[axis] + ghost - 1))) - at(index));
   function farWater(axis: number): SpaceValue {
     // A periodic axis has no sides.
-    if (wraps[axis]) return { axes: [], at: () => Array(2 * (1 + context.nvars)).fill(0), isDerived: true };
+    if (wraps[axis]) return { axes: [], at: () => Array(2 * (1 + context.spec.nvars)).fill(0) };
     // Were some lines held and others not, the water would run from the one to the other.
     const unevenness = SIDES.map((side) =>
       largestOf(times(size[1 - axis] ?? 1, (place) => unevennessOf(lineAt(axis, side, place)))),
@@ -165,11 +165,11 @@ export function bedMembers(
       const place = imageOf(grid, wraps, 1 - axis, index[1 - axis]);
       return SIDES.flatMap((side, i) => [unevenness[i], ...lineAt(axis, side, place).state(0)]);
     };
-    return { axes: axes.toSpliced(axis, 1), at, isDerived: true };
+    return { axes: axes.toSpliced(axis, 1), at };
   }
   return {
     bed: { axes, at },
-    bed_rise: { axes, at: risesAt, isDerived: true },
+    bed_rise: { axes, at: risesAt },
     ...Object.fromEntries(axes.map((axis) => [`far_water_${axis}`, farWater(axis)])),
   };
 }

@@ -6,27 +6,32 @@ import { valuesIn } from '../../mesh/grid-array.js';
 import { QUADRATURE_POINTS } from '../../numerics/quadrature.js';
 import type { Zone } from '../../spec/boundaries/coverage.js';
 import { wrapsRound } from '../../spec/boundaries/zones.js';
-import type { ModelContext, Part, Physics } from '../model.js';
+import type { Gas } from '../../spec/equations.js';
+import type { Feature, ModelContext } from '../model.js';
 import { Column, type Level, type Line, MOST_DROP } from './column.js';
 import { equationOfState, type Fluid, fluidOf } from './equation-of-state.js';
 
-export interface Gravity {
+/** The gravity of a gas, in the form that both methods of balancing it take. */
+export interface Pull {
   readonly gamma: number;
   /** The axes along which it pulls, and its greatest acceleration. */
   readonly axes: readonly number[];
   readonly strength: number;
-  /** The derivative of the potential along one of those axes. */
+  /** The derivative of the potential along one of the `axes`. */
   at(axis: number, x: number): number;
   /** Whether the potential repeats itself, so that a periodic axis can have an atmosphere. */
   readonly isPeriodic?: boolean;
 }
 
-export const uniformGravity = (gamma: number, vector: readonly number[]): Gravity => ({
-  gamma,
-  axes: vector.flatMap((part, axis) => (part === 0 ? [] : axis)),
-  strength: Math.hypot(...vector),
-  at: (axis) => vector[axis],
-});
+export function pullOf({ gravity, equationOfState: { gamma } }: Gas): Pull {
+  if (gravity?.kind === 'sine') {
+    const at = (_: number, x: number): number => -Math.cos(2 * Math.PI * x);
+    return { gamma, axes: gravity.pulls ? [0] : [], strength: 1, at, isPeriodic: true };
+  }
+  const vector = gravity?.vector ?? [];
+  const axes = vector.flatMap((part, axis) => (part === 0 ? [] : axis));
+  return { gamma, axes, strength: Math.hypot(...vector), at: (axis) => vector[axis] };
+}
 
 function pressureOf(u: ArrayLike<number>, gamma: number, ndims: number): number {
   const fluid = fluidOf('gas', ndims) as Fluid;
@@ -37,7 +42,7 @@ function pressureOf(u: ArrayLike<number>, gamma: number, ndims: number): number 
 export function statesThrough(
   index: readonly number[],
   axis: number,
-  { grid, nvars, initial }: ModelContext,
+  { grid, spec: { nvars, initial } }: ModelContext,
 ): number[][] {
   const box = withRange({ start: index, size: index.map(() => 1) }, axis, 0, grid.size[axis]);
   return chunks([...valuesIn(initial, grid.size, box)], nvars);
@@ -46,7 +51,7 @@ export function statesThrough(
 export function lineThrough(
   index: readonly number[],
   axis: number,
-  { gamma, at }: Gravity,
+  { gamma, at }: Pull,
   context: ModelContext,
 ): Line {
   const [states, x] = [statesThrough(index, axis, context), [...context.grid.coordinates[axis]]];
@@ -90,18 +95,18 @@ class Columns {
 
   constructor(
     private readonly axis: number,
-    private readonly gravity: Gravity,
+    private readonly gravity: Pull,
     private readonly context: ModelContext,
   ) {
-    const { grid, zones, periodic, wgsl } = context;
+    const { grid, zones, periodic, spec } = context;
     this.wraps = periodic[axis];
     if (this.wraps && !wrapsRound(zones, grid, axis)) {
-      const problem = `gravity pulls along axis ${axis}, of which only a part is periodic.`;
-      throw new CaseError('physics.gravity', `${problem} Make all of it periodic, or none.`);
+      const problem = `gravity pulls along axis ${spec.axisNames[axis]}, of which only a part is periodic.`;
+      throw new CaseError(spec.paths.gravity, `${problem} Make all of it periodic, or none.`);
     }
     this.margin = this.wraps ? QUADRATURE_POINTS : 0;
     const mayBeMirror = (zone: Zone): boolean =>
-      zone.type === 'custom' ? wgsl.some(({ text }) => text.includes('.mirror')) : isMirror(zone);
+      zone.type === 'custom' ? spec.wgsl.some(({ text }) => text.includes('.mirror')) : isMirror(zone);
     const hasZone = (side: number, isOfKind: (zone: Zone) => boolean): boolean =>
       zones.some((zone) => zone.axis === axis && zone.side === (side ? 'high' : 'low') && isOfKind(zone));
     this.mirrors = [0, 1].map((side) => hasZone(side, mayBeMirror));
@@ -117,7 +122,7 @@ class Columns {
     );
     if (unfit >= 0 && this.isLayered) {
       const problem = 'an atmosphere would sink through a floor of type extrapolate-polynomial.';
-      throw new CaseError(`boundaries.${unfit}`, `${problem} Choose a wall, non-reflecting or extrapolate.`);
+      throw new CaseError(spec.zonePaths[unfit], `${problem} Choose a wall, non-reflecting or extrapolate.`);
     }
   }
 
@@ -213,16 +218,15 @@ class Columns {
 
 export const columnName = (axis: number): string => `column_${axis}`;
 
-export type Weight = Part & Pick<Physics, 'layers'>;
-
-export function gravityPart(gravity: Gravity, context: ModelContext): Weight {
+export function hydrostaticGravity(gravity: Pull, context: ModelContext): Feature {
   const { axes, strength } = gravity;
-  if (axes.length === 0) return { shaders: [] };
   const columns = new Map(axes.map((axis) => [axis, new Columns(axis, gravity, context)]));
   const along = (axis: number): Columns => columns.get(axis) as Columns;
   const varying = axes.length > 1 ? context.grid.axes : axes;
   return {
     shaders: ['models/gas/hydrostatic'],
+    balance: 'hydrostatic',
+    followsInitial: true,
     constants: { STRONGEST_GRAVITY: strength, MOST_DROP },
     members: Object.fromEntries(
       axes.map((axis) => [columnName(axis), { axes: varying, at: (index) => along(axis).entriesAt(index) }]),

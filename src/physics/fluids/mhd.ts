@@ -1,30 +1,29 @@
-import { flag, optional, real } from '../../input/options.js';
-import { alongAxes, defineModel } from '../model.js';
+import type { Plasma } from '../../spec/equations.js';
+import { alongAxes, type Feature, type Model, type Physics, withFeatures } from '../model.js';
 
-export const mhd = defineModel({
-  nvars: 8,
+const POWELL: Feature = { shaders: ['models/mhd/powell'], balance: 'potentials' };
+const CLEANING: Feature = {
+  shaders: ['models/mhd/cleaning'],
+  magnetic: 'cleaned',
+  positivityShaders: ['models/rounded-pressure', 'models/mhd/low-order'],
+};
+
+export const mhd: Model<Plasma> = {
   mostAxes: 3,
-  family: 'mhd',
-  notInHyPar: true,
-  options: { gamma: real(5 / 3, { above: 1 }), powell: optional(flag()) },
-  build({ gamma, powell }, { grid }) {
-    // On one axis, the normal field has no flux, so div B stays zero.
-    const cleans = !powell && grid.ndims > 1;
-    const when = (condition: boolean | undefined, name: string): string[] =>
-      condition ? [`models/mhd/${name}`] : [];
-    return {
+  nvars: () => 8,
+  build({ equationOfState, divergence }, { grid }) {
+    const ideal: Physics = {
       variables: ['density', ...alongAxes('momentum', 3), ...alongAxes('magnetic', 3), 'energy'],
+      shaders: ['models/ideal-gas', 'models/mhd/equations', 'models/mhd/weights', 'models/mhd/upwind'],
+      terms: ['flux'],
+      constants: { GAMMA: equationOfState.gamma },
+      magnetic: 'uncleaned',
+      velocities: 3,
       positives: ['density', 'pressure'],
-      positivityShaders: ['models/rounded-pressure', ...when(cleans, 'low-order')],
-      shaders: [
-        'models/mhd/equations',
-        'models/mhd/weights',
-        'models/mhd/upwind',
-        ...when(powell, 'powell'),
-        ...when(cleans, 'cleaning'),
-      ],
-      stored: { shaders: ['models/mhd/equations', ...when(powell ?? true, 'powell'), 'upwinding/rusanov'] },
-      constants: { GAMMA: gamma },
+      positivityShaders: ['models/rounded-pressure'],
     };
+    if (divergence === 'powell') return withFeatures(ideal, POWELL);
+    // On one axis, the normal field has no flux, so div B stays zero.
+    return grid.ndims > 1 ? withFeatures(ideal, CLEANING) : ideal;
   },
-});
+};

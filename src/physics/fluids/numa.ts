@@ -1,22 +1,21 @@
-/**
- * NUMA, the non-hydrostatic unified model of the atmosphere.
- * The constants are HyPar's: Copyright (c) 2015 Debojyoti Ghosh, MIT licence (see NOTICE).
- */
+/** NUMA, the non-hydrostatic unified model of the atmosphere. */
 import { sum, times } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
-import { oneOf, POSITIVE, real } from '../../input/options.js';
 import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
-import { alongAxes, defineModel, type Model, type ModelContext, type SpaceValue } from '../model.js';
-import { checkTwoStage } from '../parabolic-forms.js';
-import { type Layer, stratified } from './atmosphere.js';
+import type { Numa } from '../../spec/equations.js';
+import {
+  alongAxes,
+  type Feature,
+  type Model,
+  type ModelContext,
+  type Physics,
+  type SpaceValue,
+  upwinds,
+  withFeatures,
+} from '../model.js';
+import { stratified } from './atmosphere.js';
 import { Column } from './column.js';
 import { samplePoints, statesThrough } from './gravity.js';
-
-/** The Brunt-Väisälä frequency of each `init_atmos`. */
-const FREQUENCIES = { '1': 0, '2': 0.01 };
-
-/** Only numa2d has a viscosity, and only numa3d rotates. */
-const OWN_OPTIONS = { 2: { mu: real(0) }, 3: { Omega: real(7.292115e-5) } };
 
 /** An excess of density is hydrostatic if the pressure bears all but this part of its weight. */
 const UNBORNE = 0.1;
@@ -36,7 +35,7 @@ function withExcess({ density, heat, pressure, exner }: Rest, u: readonly number
   };
 }
 
-/** The excess at each height, if the air starts as another hydrostatic atmosphere than the one that the keywords name. */
+/** The excess at each height, if the air starts as another hydrostatic atmosphere than the one that the case names. */
 function offsetsOf(
   named: (i: number) => Rest,
   gamma: number,
@@ -64,93 +63,107 @@ function offsetsOf(
   });
 }
 
-export function numa(ndims: 2 | 3): Model {
-  const up = ndims - 1;
-  return defineModel({
-    ndims,
-    nvars: ndims + 2,
-    family: 'numa',
-    options: {
-      gamma: real(1.4, { above: 1 }),
-      R: real(287.058, POSITIVE),
-      g: real(9.8),
-      Pref: real(101327, POSITIVE),
-      Tref: real(288.15, POSITIVE),
-      init_atmos: oneOf(['1', '2'], '1'),
-      upwinding: oneOf(['rusanov'], 'rusanov'),
-      ...(OWN_OPTIONS[ndims] as (typeof OWN_OPTIONS)[2] & (typeof OWN_OPTIONS)[3]),
-    },
-    isViscous: ({ mu = 0 }) => mu > 0,
-    build({ gamma, R, g, Pref, Tref, init_atmos, mu = 0, Omega = 0 }, context) {
-      const { grid, zones, periodic, matchHyPar, keepsQuirk } = context;
-      const stability = g === 0 ? 0 : (FREQUENCIES[init_atmos] / g) ** 2;
-      const layerAt = (i: number): Layer => stratified({ gamma, rt: R * Tref }, g * grid.x(up, i), stability);
-      if (!(layerAt(grid.size[up] + grid.ghost - 1).exner > 0)) {
-        const problem = 'the grid reaches above the top of this atmosphere.';
-        throw new CaseError('physics.init_atmos', `${problem} Check g, R and Tref.`);
-      }
-      if (mu > 0) {
-        checkTwoStage(context);
-        keepsQuirk('physics.mu', 'the viscosity is multiplied by the square of the spacing');
-      }
-      if (periodic[up] && g !== 0 && !keepsQuirk('physics.g', 'the atmosphere is periodic upwards')) {
-        const problem = `the atmosphere thins out along axis ${up}, so that axis cannot be periodic.`;
-        throw new CaseError('boundaries', `${problem} Give it walls of type numa-nfbc, or set g to 0.`);
-      }
-      const named = (i: number): Rest => {
-        const { density, pressure, exner } = layerAt(i);
-        return {
-          density: (density * Pref) / (R * Tref),
-          heat: (pressure * Pref) / (R * exner),
-          pressure: pressure * Pref,
-          exner,
-        };
-      };
-      // Rusanov's flux would smear the warmth at the speed of sound, and leave a cold rim round it.
-      const splitsFlux = !matchHyPar && context.upwinds;
-      const sound = ['sound/numa', ...(splitsFlux ? ['sound/slow-by-speed'] : [])];
-      const [flow, viscous] = [
-        ['models/numa/equations', 'upwinding/rusanov'],
-        mu > 0 ? ['models/numa/viscous'] : [],
-      ];
-      const found = offsetsOf(named, gamma, g, context);
-      const fault = 'gravity balances another atmosphere than the initial one';
-      const offsets = found && !keepsQuirk('physics.init_atmos', fault) ? found : undefined;
-      // Where ghost points are mirror images, the atmosphere must be mirrored too, or heat leaks.
-      const mirrors = ['low', 'high'].map(
-        (side) =>
-          (!matchHyPar || offsets) &&
-          zones.some(
-            (zone) =>
-              zone.axis === up &&
-              zone.side === side &&
-              zone.type !== 'sponge' &&
-              ZONE_TYPES[zone.type].isImage,
-          ),
-      );
-      const none = times(ndims + 2, () => 0);
-      const offsetAt = (i: number): number[] => offsets?.[grid.mirrored(up, i)] ?? none;
-      const atRest = (name: keyof Rest): SpaceValue => ({
-        axes: [up],
-        at: ({ [up]: i }) =>
-          withExcess(named(mirrors[Number(i >= 0)] ? grid.mirrored(up, i) : i), offsetAt(i), gamma)[name],
-      });
-      return {
-        variables: ['density_excess', ...alongAxes('momentum', ndims), 'rho_theta_excess'],
-        shaders: [...flow, ...(splitsFlux ? sound : []), ...viscous],
-        stored: { shaders: [...flow, ...viscous] },
-        followsInitial: g !== 0,
-        soundShaders: sound,
-        splitsFlux,
-        constants: { GAMMA: gamma, GAS_CONSTANT: R, GRAVITY: g, ROTATION: Omega, VISCOSITY: mu },
-        members: {
-          rest_density: atRest('density'),
-          rest_pressure: atRest('pressure'),
-          rest_heat: atRest('heat'),
-          exner: atRest('exner'),
-          offset: { axes: offsets ? [up] : [], at: (index) => offsetAt(index[up]), isDerived: true },
-        },
-      };
-    },
-  });
+/** The atmosphere that the case names, at each index along the last axis. */
+function namedAtmosphere(
+  equations: Numa,
+  { spec, grid, periodic, faults }: ModelContext,
+): (i: number) => Rest {
+  const { gamma, gasConstant: R, gravity: g, atmosphere } = equations;
+  const [up, rt, { paths, words }] = [grid.ndims - 1, R * atmosphere.temperature, spec];
+  const stability = g === 0 ? 0 : (atmosphere.bruntVaisala / g) ** 2;
+  function restAt(i: number): Rest {
+    const { density, pressure, exner } = stratified({ gamma, rt }, g * grid.x(up, i), stability);
+    return {
+      density: (density * atmosphere.pressure) / rt,
+      heat: (pressure * atmosphere.pressure) / (R * exner),
+      pressure: pressure * atmosphere.pressure,
+      exner,
+    };
+  }
+  if (!(restAt(grid.size[up] + grid.ghost - 1).exner > 0)) {
+    const remedy = `Check ${words.gravity}, the gas constant and the reference temperature.`;
+    throw new CaseError(paths.atmosphere, `the grid reaches above the top of this atmosphere. ${remedy}`);
+  }
+  if (periodic[up] && g !== 0 && !faults.meets('periodicAtmosphere', paths.gravity)) {
+    const problem = `the atmosphere thins out along axis ${spec.axisNames[up]}, so that axis cannot be periodic.`;
+    throw new CaseError(
+      'boundaries',
+      `${problem} Give it walls of type numa-nfbc, or set ${words.gravity} to 0.`,
+    );
+  }
+  return restAt;
 }
+
+/** The members of `Cell` that describe the air at rest. */
+function restingAir(equations: Numa, context: ModelContext): Feature {
+  const [{ gamma, gravity }, { spec, grid, zones, quirks, faults }] = [equations, context];
+  const [up, named] = [grid.ndims - 1, namedAtmosphere(equations, context)];
+  const found = offsetsOf(named, gamma, gravity, context);
+  const offsets = found && !faults.meets('otherAtmosphere', spec.paths.atmosphere) ? found : undefined;
+  // Where ghost points are mirror images, the atmosphere must be mirrored too, or heat leaks.
+  const images = zones.filter(
+    ({ axis, type }) => axis === up && type !== 'sponge' && ZONE_TYPES[type].isImage,
+  );
+  const isMirrored = (i: number): boolean =>
+    Boolean(offsets || !quirks.unmirroredAtmosphere) &&
+    images.some(({ side }) => side === (i < 0 ? 'low' : 'high'));
+  const none = times(spec.nvars, () => 0);
+  const offsetAt = (i: number): number[] => offsets?.[grid.mirrored(up, i)] ?? none;
+  const atRest = (name: keyof Rest): SpaceValue => ({
+    axes: [up],
+    at: ({ [up]: i }) =>
+      withExcess(named(isMirrored(i) ? grid.mirrored(up, i) : i), offsetAt(i), gamma)[name],
+  });
+  return {
+    followsInitial: gravity !== 0,
+    members: {
+      rest_density: atRest('density'),
+      rest_pressure: atRest('pressure'),
+      rest_heat: atRest('heat'),
+      exner: atRest('exner'),
+      offset: { axes: offsets ? [up] : [], at: (index) => offsetAt(index[up]) },
+    },
+  };
+}
+
+/** Rusanov's flux would smear the warmth at the speed of sound, and leave a cold rim round it. So the sound is split off. */
+function splitSound(context: ModelContext): Feature {
+  const { quirks, grid } = context;
+  const constants = {
+    DAMPED_WARMTH: quirks.dampedWarmth,
+    FLOW_IN_SOUND_SPEED: quirks.flowInSoundSpeed && grid.ndims === 3,
+  };
+  if (quirks.dampedWarmth || !upwinds(context)) return { soundShaders: ['sound/numa'], constants };
+  const shaders = ['sound/numa', 'sound/slow-by-speed'];
+  return { shaders, soundShaders: shaders, constants, upwindsSlow: true, splitsFlux: true };
+}
+
+function diffusion({ viscosity }: Numa, { spec, grid, faults }: ModelContext): Feature | undefined {
+  if (viscosity === 0) return undefined;
+  const isScaled = grid.ndims === 2 && faults.meets('viscosityTimesSpacing', spec.paths.viscosity);
+  return {
+    shaders: ['models/numa/viscous'],
+    terms: ['viscous_flux'],
+    constants: { VISCOSITY: viscosity, VISCOSITY_TIMES_SPACING: isScaled },
+  };
+}
+
+export const numa: Model<Numa> = {
+  mostAxes: 3,
+  nvars: (ndims) => ndims + 2,
+  build(equations, context) {
+    const { gamma, gasConstant, gravity, rotation } = equations;
+    const flow: Physics = {
+      variables: ['density_excess', ...alongAxes('momentum', context.grid.ndims), 'rho_theta_excess'],
+      shaders: ['models/reflected-vector', 'models/numa/equations', 'upwinding/rusanov'],
+      terms: ['flux', 'model_source'],
+      constants: { GAMMA: gamma, GAS_CONSTANT: gasConstant, GRAVITY: gravity, ROTATION: rotation },
+    };
+    return withFeatures(
+      flow,
+      splitSound(context),
+      diffusion(equations, context),
+      restingAir(equations, context),
+    );
+  },
+};

@@ -4,8 +4,6 @@ import type { Precision } from '../../api.js';
 import { mapValues } from '../../arrays.js';
 import { literalsIn, outlineOf, Program } from '../../compiler/program.js';
 import { SYMMETRIES } from '../../mesh/symmetry.js';
-import { fluidOf } from '../../physics/fluids/equation-of-state.js';
-import { MODELS } from '../../physics/index.js';
 import type { Constant } from '../../physics/model.js';
 import { type Setup, sampleOf } from '../../setup/setup.js';
 import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
@@ -32,9 +30,6 @@ const DEFAULTS = [
   'diffusivity',
   'reflected',
 ];
-
-/** The families whose state has a vector after its first variable, and no other. */
-const WITH_ONE_VECTOR = ['gas', 'shallow-water', 'numa', 'acoustics'];
 
 /** Between these epsilons, a product of four smoothness indicators stays within the range of f64. */
 const PRODUCT_EPSILONS = [1e-60, 1e60];
@@ -106,8 +101,9 @@ function schemeConstants(setup: Setup, precision: Precision): Record<string, Con
     MACHINE_EPSILON: MACHINE_EPSILONS[precision],
     DRY_DEPTH: canBeDry(setup) ? setup.dryDepth : 0,
     HARTEN_HYMAN: setup.entropyFix,
-    MATCH_HYPAR: spec.quirks !== 'none',
-    HYPAR_FAULTS: spec.quirks === 'all',
+    SWAPPED_MUSCL3: setup.quirks.swappedMuscl3,
+    FIRST_ORDER_HYBRID: setup.quirks.firstOrderHybrid,
+    COMPACT_AT_CONTACTS: setup.quirks.compactAtContacts,
     ONE_SIDED_PAIRS: hasOneSidedPairs(setup),
     ...(setup.physics.scalars && {
       SCALAR_SLACK: keepsBounds(setup) ? 0 : SCALAR_SLACK,
@@ -138,7 +134,7 @@ export function structureOf(setup: Setup): unknown {
   const { grid, nvars, spec, physics, zones, body, characteristic } = setup;
   const { scheme, flux, parabolic, dissipation, ghost } = spec.space;
   return [
-    [grid.coordinates, nvars, spec.equations.model, body, setup.symmetry, spec.dirichletAt, spec.quirks],
+    [grid.coordinates, nvars, spec.model, body, setup.symmetry, spec.dirichletAt, spec.quirks],
     [scheme, limiterOf(setup), characteristic, flux, parabolic.scheme, parabolic.form, dissipation, ghost],
     [spec.integrator, spec.timing, spec.steady, spec.safeguards, spec.measurements, spec.output],
     { ...spec.hardware, blocks: undefined },
@@ -159,7 +155,7 @@ export function structureOf(setup: Setup): unknown {
 
 function shadersOf(setup: Setup, precision: Precision): string[] {
   const { physics, interpolation, parabolic, zones, spec, characteristic, volumes, additive } = setup;
-  const [slope, { family = '' }] = [limiterOf(setup), MODELS[spec.equations.model]];
+  const slope = limiterOf(setup);
   const when = (condition: boolean, path: string): string[] => (condition ? [path] : []);
   return [
     'common/face',
@@ -185,17 +181,17 @@ function shadersOf(setup: Setup, precision: Precision): string[] {
     ...when(volumes.length > 0 || physics.positives !== undefined, 'common/hll'),
     ...(setup.positivity ? ['upwinding/positivity', ...(physics.positivityShaders ?? [])] : []),
     ...when(setup.symmetry !== undefined, 'common/symmetry'),
-    ...when(WITH_ONE_VECTOR.includes(family), 'models/reflected-vector'),
     ...when(setup.history.length + setup.averages.length > 0, 'common/measures'),
     ...when(setup.carbuncleFix, 'upwinding/carbuncle-fix'),
     ...when(spec.dirichletAt === 'face', 'boundaries/dirichlet-face'),
-    ...when(physics.constants?.GAMMA !== undefined, 'models/ideal-gas'),
     ...physics.shaders,
     ...interpolation.shaders.map((name) => `interpolation/${name}`),
     ...volumes.map((name) => `volumes/${name}`),
     ...zones.flatMap(({ type }) => {
       const { shaders, familyShaders } = ZONE_TYPES[type];
-      return [...shaders, ...(familyShaders?.[family] ?? [])].map((name) => `boundaries/${name}`);
+      return [...shaders, ...(familyShaders?.[spec.equations.kind] ?? [])].map(
+        (name) => `boundaries/${name}`,
+      );
     }),
   ];
 }
@@ -208,7 +204,7 @@ export function composeProgram(setup: Setup, precision: Precision, readShader: R
     PARABOLIC_ORDER: setup.parabolic.order,
     KO_ORDER: setup.spec.space.dissipation?.order ?? 4,
     CURVED_AXES: setup.symmetry ? SYMMETRIES[setup.symmetry].power : 0,
-    VELOCITIES: fluidOf(MODELS[setup.spec.equations.model].family, setup.grid.ndims)?.velocities ?? 0,
+    VELOCITIES: setup.physics.velocities ?? 0,
     SCALARS: setup.physics.scalars?.length ?? 0,
     SPECIES: setup.physics.scalars?.filter(({ isSpecies }) => isSpecies).length ?? 0,
     STATES_BETWEEN: declares(setup.wgsl, 'flux') ? 3 : 0,

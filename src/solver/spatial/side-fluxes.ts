@@ -70,14 +70,20 @@ export function junctionCorrection(kernel: KernelBuilder): State {
 }
 
 /**
- * At a junction, the mean of the zones' fluxes takes the place of the scheme's. A flux that is split, or that must
- * balance a source, only gets the correction.
+ * At a junction, the mean of the zones' fluxes takes the place of the scheme's. A flux that is split, that must
+ * balance a source, or that is a viscous gas's, only gets the correction.
  */
 export function withJunctionFlux(kernel: KernelBuilder, flux: State, parts: readonly Part[]): State {
   const { axis, space } = kernel;
-  const { nvars, physics, grid } = space.setup;
+  const { nvars, physics, grid, spec } = space.setup;
   if (!parts.includes('flux') && !parts.includes('slow')) return flux;
-  if (parts.includes('slow') || physics.layers || space.defines('balanced_source', 'solenoidal'))
+  const isViscousGas = spec.equations.kind === 'gas' && spec.equations.viscosity;
+  if (
+    parts.includes('slow') ||
+    isViscousGas ||
+    physics.layers ||
+    space.defines('balanced_source', 'solenoidal')
+  )
     return kernel.call('plus', flux, junctionCorrection(kernel));
   return zonesBySide(space, axis).reduce((found, zones) => {
     if (!zones[0]?.shares) return found;

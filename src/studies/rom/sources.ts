@@ -11,6 +11,7 @@ import { checksumOf } from '../../identity/checksum.js';
 import { entriesOf, identityOf, named, REPORTING, without } from '../../identity/identity.js';
 import type { Case } from '../../importers/case/case.js';
 import { wholeCase } from '../../importers/case/case.js';
+import { mediumOf } from '../../importers/case/models/index.js';
 import { type CaseDefinition, recipeOf } from '../../importers/module/define.js';
 import { caseOf } from '../../importers/module/from-problem.js';
 import { checkEntry } from '../../input/entries.js';
@@ -20,7 +21,6 @@ import { sizeOf } from '../../mesh/grid-array.js';
 import { NODE } from '../../node/platform.js';
 import type { Vectors } from '../../numerics/basis.js';
 import { type Derived, readings } from '../../physics/fluids/primitives.js';
-import { mediumOf } from '../../physics/medium.js';
 import type { Setup } from '../../setup/setup.js';
 import { fluidOf } from '../../solver/diagnostics/norms.js';
 import { refuseSteady, upTo } from '../options.js';
@@ -87,7 +87,7 @@ export function caseSource(define: CaseDefinition, given: RomOptions): Source {
     : (given.variables ?? physics.variables);
 
   function observablesOf(one: Case): Observable[] {
-    const known = readings(physics.variables, mediumOf(spec.equations.model, one.physics), grid.ndims);
+    const known = readings(physics.variables, mediumOf(spec.model, one.physics), grid.ndims);
     return variables.map((name) => {
       if (!given.observables) checkEntry(name, [...known.keys()], 'variable');
       return given.observables?.[name] ?? (known.get(name) as Derived);

@@ -3,13 +3,13 @@ import { cached } from '../../arrays.js';
 import { setUp } from '../../driver/launch.js';
 import { CaseError } from '../../errors.js';
 import { wholeCase } from '../../importers/case/case.js';
+import { mediumOf } from '../../importers/case/models/index.js';
 import { type CaseDefinition, type Draw, type Recipe, recipeOf } from '../../importers/module/define.js';
 import { caseOf, gridOf, physicsOf } from '../../importers/module/from-problem.js';
 import type { Problem } from '../../importers/module/problem.js';
 import { Prolongation } from '../../numerics/prolongation.js';
 import { streamOf } from '../../numerics/streams.js';
 import { type Derived, readings } from '../../physics/fluids/primitives.js';
-import { mediumOf } from '../../physics/medium.js';
 import type { Setup } from '../../setup/setup.js';
 import { fluidOf } from '../../solver/diagnostics/norms.js';
 import { refuseSteady } from '../options.js';
@@ -133,6 +133,6 @@ export class Hierarchy {
 
   private readingsOf(problem: Problem): Map<string, Derived> {
     const { physics, spec, grid } = this.central;
-    return readings(physics.variables, mediumOf(spec.equations.model, physicsOf(problem)), grid.ndims);
+    return readings(physics.variables, mediumOf(spec.model, physicsOf(problem)), grid.ndims);
   }
 }

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { run } from '../../../src/index.js';
 import { box, flowPast, sphere } from '../../support/bodies.js';
-import { CPU, distance, GPU, gas, largest, mean, sod, variable } from '../../support/cases.js';
+import { CPU, cells, distance, GPU, gas, largest, makeCase, mean, variable } from '../../support/cases.js';
 import { SLOW } from '../../support/tags.js';
 
 const BALL = sphere(0.9, 2);
@@ -52,8 +52,9 @@ test("the normal gradient on the surface is exact for a linear pressure, once Hy
 });
 
 test('a body in another model is refused', async () => {
-  await expect(run(sod(10, { body: flowPast(BALL).body }), CPU)).rejects.toThrow(
-    'euler1d cannot hold an immersed body',
+  const given = makeCase({ model: 'burgers', grid: [cells(10)], initial: () => 1, end: 1, steps: 1 });
+  await expect(run({ ...given, body: flowPast(BALL).body }, CPU)).rejects.toThrow(
+    'burgers cannot hold an immersed body',
   );
 });
 

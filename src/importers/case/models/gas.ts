@@ -1,0 +1,152 @@
+/**
+ * HyPar's four names for a gas. They fix the number of axes, and where HyPar is matched, two of its quirks.
+ * The defaults are HyPar's: Copyright (c) 2015 Debojyoti Ghosh, MIT licence (see NOTICE).
+ */
+import { CaseError } from '../../../errors.js';
+import { flag, namesOf, oneOf, POSITIVE, real, reals, tagged } from '../../../input/options.js';
+import type { Gas, HyParAtmosphere, Wall } from '../../../spec/equations.js';
+import { splitsSound } from '../../../spec/space.js';
+import type { Reading } from '../reading.js';
+import { LEFTOVER, type Section, without } from '../section.js';
+import { modelFor, type NamedModel, upwindingIn } from './named-model.js';
+import { SCALAR_OPTIONS, scalarsOf } from './scalars.js';
+
+const OPTIONS = {
+  gamma: real(1.4, { above: 1 }),
+  upwinding: oneOf(['roe', 'rf-char', 'llf-char', 'rusanov', 'steger-warming'], 'roe'),
+  Re: real(-1),
+  Pr: real(0.72, POSITIVE),
+  Minf: real(1, POSITIVE),
+  gravity: reals(({ ndims }) => ndims, 0),
+  gravity_type: oneOf(['0', '1'], '0'),
+  rho_ref: real(1, POSITIVE),
+  p_ref: real(1, POSITIVE),
+  R: real(1, POSITIVE),
+  HB: tagged(['1', '2', '3', '0'], { '3': POSITIVE }),
+  ib_wall_type: tagged(['adiabatic', 'isothermal'], { isothermal: POSITIVE }),
+  ib_slip: flag(false),
+  ib_T_tolerance: real(5, { least: 1 }),
+  ib_ramp_time: real(-1),
+  ib_ramp_width: real(0.05, POSITIVE),
+  ib_ramp_type: oneOf(['linear', 'smoothed_slab', 'no_ib'], 'linear'),
+  ib_surface_data: flag(true),
+  ...SCALAR_OPTIONS,
+};
+
+type Keywords = Section<typeof OPTIONS>;
+
+function viscosityOf(physics: Keywords, { given, solver }: Reading): Gas['viscosity'] {
+  const { values } = physics;
+  if (values.Re > 0)
+    return { kind: 'power-law', coefficient: 1 / (values.Re / values.Minf), prandtl: values.Pr };
+  if (given.origin && !given.wgsl?.length)
+    solver.ignore(
+      ['par_space_type', 'par_space_scheme'],
+      'in a gas without viscosity. Leave it out.',
+      LEFTOVER,
+    );
+  return physics.ignore(['Pr', 'Minf'], without('a positive Re, so the gas is inviscid'), { switch: 'Re' });
+}
+
+function gravityOf({ values }: Keywords, { quirks, shape }: Reading): Gas['gravity'] {
+  const pulls = values.gravity.some(Boolean);
+  const isSine = shape.ndims === 1 && values.gravity_type === '1';
+  if (isSine && (pulls || quirks.namedAtmosphere)) return { kind: 'sine', pulls };
+  return pulls ? { kind: 'uniform', vector: values.gravity } : undefined;
+}
+
+/** HyPar has an atmosphere even without gravity, and then counts its source as evaluated. */
+function atmosphereOf(physics: Keywords, { quirks, faults, shape }: Reading): HyParAtmosphere {
+  physics.ignore(['R'], 'in this model, whose temperature is pressure over density. Leave it out.', LEFTOVER);
+  const { values } = physics;
+  const axes = values.gravity.flatMap((part, axis) => (part === 0 ? [] : axis));
+  if (axes.length === 0) {
+    physics.ignore(['rho_ref', 'p_ref', 'HB'], without('gravity'), { switch: 'gravity', isLeftover: true });
+    return { kind: 'isothermal', rt: 1 };
+  }
+  const [[profile, bruntVaisala = 0], rt] = [values.HB, values.p_ref / values.rho_ref];
+  if (bruntVaisala && quirks.namedAtmosphere && axes.join() !== `${shape.ndims - 1}`)
+    throw new CaseError('physics.HB', 'HB 3 needs gravity along the last axis, and along no other.');
+  if (profile !== '0')
+    return profile === '1' ? { kind: 'isothermal', rt } : { kind: 'stratified', rt, bruntVaisala };
+  if (faults.meets('weightlessAtmosphere', 'physics.HB')) return { kind: 'weightless', rt };
+  throw new CaseError('physics.HB', 'HB 0 would switch gravity off. Leave out either HB or gravity.');
+}
+
+function rampOf(physics: Keywords): Wall['ramp'] {
+  const { values } = physics;
+  const duration = values.ib_ramp_time;
+  if (duration <= 0)
+    return physics.ignore(['ib_ramp_type', 'ib_ramp_width'], without('a positive ib_ramp_time'), {
+      switch: 'ib_ramp_time',
+    });
+  if (values.ib_ramp_type === 'smoothed_slab')
+    return { kind: 'logistic', duration, width: values.ib_ramp_width };
+  physics.ignore(['ib_ramp_width'], without('ib_ramp_type smoothed_slab'), LEFTOVER);
+  return { kind: values.ib_ramp_type === 'linear' ? 'linear' : 'hidden', duration };
+}
+
+function isothermalOf(physics: Keywords, { quirks }: Reading): Wall['isothermal'] {
+  const [, temperature] = physics.values.ib_wall_type;
+  if (!temperature) return physics.ignore(['ib_T_tolerance'], without('ib_wall_type isothermal'), LEFTOVER);
+  if (physics.values.Re > 0 || quirks.unheededHeat)
+    return { temperature, tolerance: physics.values.ib_T_tolerance };
+  const problem = 'the gas conducts no heat, so only the error of the scheme would warm it.';
+  throw new CaseError('physics.ib_wall_type', `${problem} Give it a positive Re.`);
+}
+
+function wallOf(physics: Keywords, reading: Reading): Wall | undefined {
+  const { given, shape } = reading;
+  if (!given.body && !given.shapes?.length) {
+    physics.ignore(['ib_surface_data'], without('an immersed body'), LEFTOVER);
+    return physics.ignore(
+      namesOf(OPTIONS).filter((name) => name.startsWith('ib_')),
+      without('an immersed body'),
+    );
+  }
+  const [wanted, hasFacets] = [physics.values.ib_surface_data, Boolean(given.body) && shape.ndims === 3];
+  if (wanted && !hasFacets)
+    physics.ignore(
+      ['ib_surface_data'],
+      'without facets on three axes. For the force, use a history.',
+      LEFTOVER,
+    );
+  return {
+    slips: physics.values.ib_slip,
+    isothermal: isothermalOf(physics, reading),
+    ramp: rampOf(physics),
+    surfaceData: wanted && hasFacets,
+  };
+}
+
+/** `interpolating` lists the upwindings whose fan HyPar takes from the interpolated states under this name. */
+const gas = (ndims: number, interpolating: readonly string[], hasAtmosphere: boolean = true): NamedModel =>
+  modelFor('gas')({
+    ndims,
+    options: OPTIONS,
+    isViscous: ({ Re }) => Re > 0,
+    read(physics, reading, space) {
+      const { quirks } = reading;
+      const [upwinding, atmosphere] = [
+        upwindingIn(physics, 'upwinding', space),
+        atmosphereOf(physics, reading),
+      ];
+      return {
+        equationOfState: { kind: 'ideal', gamma: physics.values.gamma },
+        upwinding: upwinding === 'rusanov' && splitsSound(space) ? 'rusanov-split' : upwinding,
+        interpolatedFan: quirks.interpolatedFan && interpolating.includes(upwinding),
+        viscosity: viscosityOf(physics, reading),
+        gravity: gravityOf(physics, reading),
+        atmosphere: quirks.namedAtmosphere && hasAtmosphere ? atmosphere : undefined,
+        wall: wallOf(physics, reading),
+        scalars: scalarsOf(physics.values, 'gas'),
+      };
+    },
+  });
+
+export const GASES = {
+  euler1d: gas(1, []),
+  euler2d: gas(2, ['roe', 'rf-char', 'llf-char'], false),
+  navierstokes2d: gas(2, ['rf-char']),
+  navierstokes3d: gas(3, ['rf-char', 'llf-char']),
+};
