@@ -212,7 +212,7 @@ export class Solver implements Member, Failing {
     const { time = 0 } = this.setup.additive?.finalTime ?? {};
     if (this.failure || this.isSteady || this.time >= time * (1 - 1e-9)) return;
     this.warn(
-      `the run has used up its ${this.step} steps at t = ${short(this.time)}, before the final time ${short(time)}. Raise -ts_max_steps.`,
+      `the run has used up its ${this.step} steps at t = ${short(this.time)}, before the final time ${short(time)}. Raise ${this.setup.spec.words.mostSteps}.`,
     );
   }
 

@@ -59,14 +59,20 @@ type Kind<Name> = Extract<Tolerances, { kind: Name }>;
 /** PETSc's residual is ours, in the state's own units, over gamma dt. */
 function petscLimits({ setup }: Workspace, given: Kind<'petsc'>, epsilon: number, raise: Raise): Limits {
   const { unit, additive } = setup;
+  const { words } = setup.spec;
   const { adaptivity, implicit, newton } = additive as AdditiveScheme;
   const solves = implicit.length > 0;
   const rtol = adaptivity
-    ? raise('-ts_rtol', given.ts_rtol, 1e-4, given.ts_atol > LEAST_ERROR * epsilon * unit ? 0 : LEAST_ERROR)
+    ? raise(
+        words.stepTolerance,
+        given.ts_rtol,
+        1e-4,
+        given.ts_atol > LEAST_ERROR * epsilon * unit ? 0 : LEAST_ERROR,
+      )
     : 0;
   const snesRtol =
-    solves && !newton.isOneStep ? raise('-snes_rtol', given.snes_rtol, 1e-8, LEAST_REDUCTION) : 0;
-  const kspRtol = solves ? raise('-ksp_rtol', given.ksp_rtol, 1e-5, LEAST_REDUCTION) : 0;
+    solves && !newton.isOneStep ? raise(words.newtonTolerance, given.snes_rtol, 1e-8, LEAST_REDUCTION) : 0;
+  const kspRtol = solves ? raise(words.linearTolerance, given.ksp_rtol, 1e-5, LEAST_REDUCTION) : 0;
   return {
     atol: given.ts_atol,
     rtol,

@@ -1,4 +1,5 @@
 /** The kernels of an additive step. Its substeps build the result in a field of its own, and the host accepts or rejects it. */
+
 import { CaseError } from '../../errors.js';
 import type { Outflow } from '../diagnostics/conservation.js';
 import type { Action } from '../kernels/actions.js';
@@ -11,11 +12,10 @@ import { accuracyOf } from './accuracy.js';
 import type { Context, Substep } from './context.js';
 import { type Unsuitability, unsuitabilityOf } from './dispersion.js';
 import { Stages } from './stages.js';
+import { type Rules, remedyFor } from './step-control.js';
 import { LONGEST_SPAN, superSteps } from './super-steps.js';
 
-export interface AdditiveIntegrator
-  extends Pick<Integrator, 'opening' | 'restored'>,
-    Pick<Context, 'scheme' | 'accuracy'> {
+export interface AdditiveIntegrator extends Pick<Integrator, 'opening' | 'restored'>, Rules {
   readonly substeps: readonly Substep[];
   /** All that the host may run for an attempt. */
   readonly actions: readonly Action[];
@@ -79,6 +79,7 @@ export function additiveIntegrator(
   return {
     scheme,
     accuracy: context.accuracy,
+    remedy: remedyFor(scheme, space.setup.spec),
     opening: [...(stages?.opening ?? []), ...copied(space, 'attempt', space.own, space.state, result)],
     substeps: [diffusion?.(0), stages?.take.bind(stages), stages && diffusion?.(span)].filter(
       (one) => one !== undefined,

@@ -1,9 +1,11 @@
 /** Chooses the length of each step, and judges it by its estimated error, as PETSc's basic controller does. */
+
 import { sum } from '../../arrays.js';
 import type { Setup } from '../../setup/setup.js';
 import { outrunsWaves } from '../../setup/stepping.js';
 import type { AdditiveScheme } from '../../spec/time/additive-scheme.js';
 import { landingStep } from '../../spec/time/timing.js';
+import type { Wording } from '../../spec/wording.js';
 import { short } from '../diagnostics/diagnosis.js';
 import { hasVaried, joined, type Range } from '../diagnostics/scales.js';
 import type { Attempt, Context, Estimate } from './context.js';
@@ -15,7 +17,7 @@ export interface ControllerState {
   readonly next: number;
   /** The values that the variables have had. */
   readonly range: Range;
-  /** How many solves have failed, and after one has, the longest that a step may be for now. */
+  /** How many solves have failed, and after a failure, the longest that a step may be for now. */
   readonly failures: number;
   readonly ceiling?: number;
 }
@@ -24,9 +26,9 @@ export interface ControllerState {
 const FIRST_STEP = 1e-6;
 /** No step is shorter than this part of the time that has passed, which could hardly count it. */
 const SHORTEST_STEP = 1e-14;
-/** A step is brief below this part of that time, or at the start, of the first that was tried. */
+/** A step is brief below this part of the time that has passed, or at the start, of the first step that was tried. */
 const BRIEF_STEP = 1e-10;
-/** After a solve has failed, steps stay below this part of that one, which grows by this factor with each. */
+/** After a solve has failed, steps stay below this part of the failed step. The ceiling grows by this factor with each step. */
 const [CEILING, RECOVERY] = [0.5, 1.1];
 /** A fixed step is taken again if its solves gave a variable a scale that has proved wrong by this factor. */
 const MISJUDGED = 100;
@@ -36,6 +38,25 @@ export function firstControl({ timing, range }: Setup): ControllerState {
   return { next, range, failures: 0 };
 }
 
+export interface Rules extends Pick<Context, 'scheme' | 'accuracy'> {
+  readonly remedy: string;
+}
+
+/** What to do about a step that cannot be taken. */
+export function remedyFor(scheme: AdditiveScheme, { words }: Wording): string {
+  const { tolerances, adaptivity, gmres, implicit } = scheme;
+  const causes =
+    'Look for a state that grows without bound or leaves the domain of a function, and for a source that jumps';
+  const vacuum = outrunsWaves(scheme) ? ' Near a vacuum or dry land, keep the flux explicit.' : '';
+  if (tolerances.kind === 'own')
+    return adaptivity
+      ? `${causes}, or raise the tolerance.${vacuum}`
+      : `Make ${words.dt} smaller, or leave it out, so that the steps follow the tolerance.`;
+  if (adaptivity) return `${causes}, or raise the tolerances or ${words.mostRejections}.`;
+  const isPlain = implicit.length > 0 && gmres.preconditioner === 'none';
+  return `Make ${words.firstDt} smaller,${isPlain ? ` add ${words.preconditioning},` : ''} or let the steps change, with ${words.adaptivity} basic.`;
+}
+
 /** Judges the attempts of one member at one step. */
 export class StepJudge {
   dt: number;
@@ -43,12 +64,10 @@ export class StepJudge {
   failure?: string;
   rejections = 0;
   private readonly wanted: number;
-  private readonly scheme: AdditiveScheme;
-  private readonly accuracy: Context['accuracy'];
 
   /** `left` is the time until the landing. */
   constructor(
-    { scheme, accuracy }: Pick<Context, 'scheme' | 'accuracy'>,
+    private readonly rules: Rules,
     public control: ControllerState,
     private readonly at: { readonly step: number; readonly time: number; readonly dt: number },
     readonly log: Attempt['log'],
@@ -56,30 +75,32 @@ export class StepJudge {
     left: number,
   ) {
     const wanted = Math.min(control.next, control.ceiling ?? Infinity, longest);
-    [this.scheme, this.accuracy, this.wanted] = [scheme, accuracy, wanted];
+    this.wanted = wanted;
     // PETSc only cuts its first step short.
-    this.dt = scheme.finalTime && at.step === 0 ? Math.min(wanted, left) : landingStep(wanted, left);
+    this.dt = rules.scheme.finalTime && at.step === 0 ? Math.min(wanted, left) : landingStep(wanted, left);
     if (!(wanted > SHORTEST_STEP * at.time))
-      this.failure = `the time step has collapsed to ${short(wanted, 2)}. ${this.remedy}`;
+      this.failure = `the time step has collapsed to ${short(wanted, 2)}. ${this.rules.remedy}`;
   }
 
   next(): Pick<Attempt, 'time' | 'dt' | 'lastDt' | 'range' | 'scales' | 'log'> {
-    const { at, dt, control, accuracy, log } = this;
+    const { at, dt, control, rules, log } = this;
     const { range } = control;
-    return { time: at.time, dt, lastDt: at.dt, range, scales: accuracy.solverScales(range), log };
+    return { time: at.time, dt, lastDt: at.dt, range, scales: rules.accuracy.solverScales(range), log };
   }
 
   /** Takes in an attempt, with the estimates of its substeps. */
   accepts(attempt: Attempt, estimates: readonly Estimate[]): boolean {
     const { failure, time, dt } = attempt;
     const verdict = failure ? this.fail(failure) : this.weigh(attempt, estimates);
-    if (verdict) this.log('ts_adapt', () => adaptLine(this.scheme.name, this.at.step, time, dt, verdict));
+    if (verdict)
+      this.log('ts_adapt', () => adaptLine(this.rules.scheme.name, this.at.step, time, dt, verdict));
     return verdict?.isAccepted === true;
   }
 
   /** Gives nothing where the same step must be tried again with other scales. */
   private weigh({ scales, range: before }: Attempt, estimates: readonly Estimate[]): Verdict | undefined {
-    const { accuracy, scheme, at, dt } = this;
+    const { at, dt, rules } = this;
+    const { accuracy, scheme } = rules;
     const solves = scheme.implicit.length > 0;
     const range = estimates.map((one) => one.range).reduce(joined, before);
     // The solves of the first attempt could only guess the scale of a variable that is zero.
@@ -104,7 +125,8 @@ export class StepJudge {
 
   /** Takes in an attempt whose weighted errors have these norms, variable by variable, and which had some hidden growth. */
   private judge(errors: readonly number[], growth: number): Verdict {
-    const { dt, scheme, control } = this;
+    const { dt, control, rules } = this;
+    const { scheme } = rules;
     const { adaptivity, method } = scheme;
     const ceiling = control.ceiling && Math.min(RECOVERY * control.ceiling, Number.MAX_VALUE);
     if (!adaptivity) return this.accept({ next: this.rejections > 0 ? dt : control.next });
@@ -134,9 +156,9 @@ export class StepJudge {
 
   /** Takes in an attempt that has failed. */
   private fail(problem: string): Verdict {
-    const { retry, tolerances } = this.scheme;
+    const { retry, tolerances } = this.rules.scheme;
     const failures = this.control.failures + 1;
-    if (!retry || failures > retry.most) this.failure = `${problem}. ${this.remedy}`;
+    if (!retry || failures > retry.most) this.failure = `${problem}. ${this.rules.remedy}`;
     else {
       this.control = {
         ...this.control,
@@ -154,22 +176,8 @@ export class StepJudge {
   }
 
   private reject(next: number, problem: string): void {
-    if (++this.rejections > this.scheme.mostRejections || !(next > SHORTEST_STEP * this.at.time))
-      this.failure = `a step of ${short(this.dt, 2)} is still too long at attempt ${this.rejections}: ${problem}. ${this.remedy}`;
+    if (++this.rejections > this.rules.scheme.mostRejections || !(next > SHORTEST_STEP * this.at.time))
+      this.failure = `a step of ${short(this.dt, 2)} is still too long at attempt ${this.rejections}: ${problem}. ${this.rules.remedy}`;
     this.dt = next;
-  }
-
-  private get remedy(): string {
-    const { tolerances, adaptivity, gmres, implicit } = this.scheme;
-    const causes =
-      'Look for a state that grows without bound or leaves the domain of a function, and for a source that jumps';
-    const vacuum = outrunsWaves(this.scheme) ? ' Near a vacuum or dry land, keep the flux explicit.' : '';
-    if (tolerances.kind === 'own')
-      return adaptivity
-        ? `${causes}, or raise the tolerance.${vacuum}`
-        : 'Make dt smaller, or leave it out, so that the steps follow the tolerance.';
-    if (adaptivity) return `${causes}, or raise the tolerances or -ts_max_reject.`;
-    const preconditioning = implicit.length > 0 && gmres.preconditioner === 'none' ? ' add -with_pc,' : '';
-    return `Make -ts_dt smaller,${preconditioning} or let the steps change, with -ts_adapt_type basic.`;
   }
 }

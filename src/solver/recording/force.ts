@@ -19,7 +19,7 @@ export function forceOf(space: Workspace, immersion: Immersion): { field: Field;
   if (viscous && !viscous.onFaces)
     throw new CaseError(
       space.setup.spec.paths.history,
-      'force needs the viscous flux on the faces. Set match_hypar to no, with 3 ghost points.',
+      `force needs the viscous flux on the faces. Set ${setup.spec.words.quirks} to no, with 3 ghost points.`,
     );
   const field = space.field('force', grid.ndims);
   // Compact schemes solve along whole lines, on all ranks together.
