@@ -73,7 +73,7 @@ export function ending(
           range: {
             lows: from.map((middle, v) => middle - below[v]),
             highs: from.map((middle, v) => middle + above[v]),
-            reaches: hasCouplings ? inducedSizesOf(space.setup, couplings) : undefined,
+            induced: hasCouplings ? inducedSizesOf(space.setup, couplings) : undefined,
           },
           growth,
           errors: isMax ? errors : errors.map((sum) => Math.sqrt(sum / grid.points)),

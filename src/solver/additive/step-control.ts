@@ -104,8 +104,8 @@ export class StepJudge {
     const solves = scheme.implicit.length > 0;
     const range = estimates.map((one) => one.range).reduce(joined, before);
     // The solves of the first attempt could only guess the scale of a variable that is zero.
-    if (solves && range.reaches && !before.reaches) {
-      this.control = { ...this.control, range: { ...before, reaches: range.reaches } };
+    if (solves && range.induced && !before.induced) {
+      this.control = { ...this.control, range: { ...before, induced: range.induced } };
       return undefined;
     }
     // Where a source sets in, the error of a variable that has been at rest is no smaller a part of it for a shorter step.

@@ -33,7 +33,7 @@ export function couplingsOf(kernel: KernelBuilder): State {
   return [...kernel.total(others), ...matrix.map((column, v) => kernel.sum([column[v], waves]))];
 }
 
-/** The `reaches` of a range, from the greatest couplings on the grid. */
+/** The induced sizes of a range, from the greatest couplings on the grid. */
 export function inducedSizesOf({ nvars, timing }: Setup, couplings: readonly number[]): number[] {
   return times(
     nvars,

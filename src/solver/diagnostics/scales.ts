@@ -10,13 +10,13 @@ const AS_ZERO = 1e-100;
 
 export interface Range extends PlainRange {
   /** How large the other variables can make each, and so their rounding too. Only additive steps measure that. */
-  readonly reaches?: readonly number[];
+  readonly induced?: readonly number[];
 }
 
 export const joined = (a: Range, b: Range): Range => ({
   lows: a.lows.map((low, v) => Math.min(low, b.lows[v])),
   highs: a.highs.map((high, v) => Math.max(high, b.highs[v])),
-  reaches: b.reaches?.map((size, v) => Math.max(size, a.reaches?.[v] ?? 0)) ?? a.reaches,
+  induced: b.induced?.map((size, v) => Math.max(size, a.induced?.[v] ?? 0)) ?? a.induced,
 });
 
 export const hasVaried = ({ lows, highs }: Range, v: number): boolean =>
@@ -49,7 +49,7 @@ export interface Scales {
  */
 export function scalesOf(
   { physics, grid, nvars, unit }: Setup,
-  { lows, highs, reaches }: Range,
+  { lows, highs, induced }: Range,
   noise: Noise = { size: 0, variation: 0 },
 ): Scales {
   const vectors = physics.variables.map(vectorOf);
@@ -66,11 +66,11 @@ export function scalesOf(
   if (!isGas && !(physics.dries && sizes[0] > 0)) {
     const largest = Math.max(...sizes) > AS_ZERO * unit ? Math.max(...sizes) : unit;
     // NUMA's variables are departures from an atmosphere, whose rounding can reach any of them.
-    const induced = reaches
-      ? byVector(vectors, reaches)
+    const fromOthers = induced
+      ? byVector(vectors, induced)
       : sizes.map(() => (physics.soundShaders ? largest : 0));
     const scales = variations.map((one, v) =>
-      one === 0 ? induced[v] || largest : Math.max(one, induced[v] * Math.max(LEAST_SIZE, noise.size)),
+      one === 0 ? fromOthers[v] || largest : Math.max(one, fromOthers[v] * Math.max(LEAST_SIZE, noise.size)),
     );
     return { scales, acoustic: scales, settling: scales };
   }
