@@ -9,14 +9,14 @@ const POSITIVITY_MARGIN = 0.1;
 const EVEN_WEIGHT = select(0.25, 1.0, NDIMS == 1u);
 
 // The flux through a face as each of its cells feels it: with the balanced source between the face and that cell.
-struct SidedFlux {
+struct BalancedFlux {
   left: State,
   right: State,
 }
 
 // `sources` are integrals: from the left cell to the face, and from there to the right cell.
-fn sided_flux(face_flux: State, sources: array<State, 2>) -> SidedFlux {
-  return SidedFlux(minus(face_flux, sources[0]), plus(face_flux, sources[1]));
+fn balanced_flux(face_flux: State, sources: array<State, 2>) -> BalancedFlux {
+  return BalancedFlux(minus(face_flux, sources[0]), plus(face_flux, sources[1]));
 }
 
 fn lax_friedrichs_flux(left: Cell, right: Cell, axis: u32) -> State {

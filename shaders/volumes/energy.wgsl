@@ -47,7 +47,7 @@ fn reconstructed_jump(cells: array<Cell, 4>, wave: State, axis: u32) -> real {
 }
 
 // The flux between the middle two of four cells, less the pressure of each.
-fn pair_flux(cells: array<Cell, 4>, axis: u32) -> SidedFlux {
+fn pair_flux(cells: array<Cell, 4>, axis: u32) -> BalancedFlux {
   let eigen = mean_eigensystem(cells[1], cells[2], axis);
   var amplitudes = damping_speeds(eigen, cells[1], cells[2]);
   for (var i = 0u; i <= NDIMS; i++) {
@@ -56,5 +56,5 @@ fn pair_flux(cells: array<Cell, 4>, axis: u32) -> SidedFlux {
   }
   let f = combine(conservative_flux(cells[1], cells[2], axis), -0.5, from_characteristic(eigen, amplitudes));
   let half = pressure_rise(cells[1].u[0], cells[2].u[0], 0.5 * surface_rise(cells[1], cells[2], axis), axis);
-  return SidedFlux(plus(f, half), minus(f, half));
+  return BalancedFlux(plus(f, half), minus(f, half));
 }

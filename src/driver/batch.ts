@@ -145,7 +145,7 @@ export class Batch implements Movable {
   /** Looks for values that should be positive and are not. Under `positivity`, every stage has done so. */
   async inspect(): Promise<void> {
     const { stepper, members } = this;
-    if (stepper.plan.space.setup.positivity || !stepper.plan.space.defines('positive_values')) return;
+    if (stepper.plan.space.setup.positivity || !stepper.plan.space.setup.physics.positives) return;
     const found = await stepper.lock.hold(() => stepper.measure(members));
     for (const [i, member] of members.entries()) member.failure ??= member.supervisor.atOutput(found[i]);
   }

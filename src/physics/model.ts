@@ -8,6 +8,7 @@ import type { Zone } from '../spec/boundaries/coverage.js';
 import type { Equations, PassiveScalar } from '../spec/equations.js';
 import type { FaultLog, Quirks } from '../spec/quirks.js';
 import type { Specification } from '../spec/specification.js';
+import type { Hook, Term } from '../spec/wgsl/hooks.js';
 
 export type Constant = number | boolean | readonly number[];
 
@@ -22,9 +23,6 @@ export interface SpaceValue {
 export interface TimeValue {
   when(time: number): number | readonly number[];
 }
-
-/** The WGSL functions that each give a term of the right-hand side. */
-export type ModelTerm = 'flux' | 'viscous_flux' | 'diffused' | 'laplacian_of' | 'model_source' | 'rate';
 
 /** The atmosphere that a gas under gravity starts with. */
 export interface Layers {
@@ -48,7 +46,7 @@ export interface Physics {
   readonly constants?: Readonly<Record<string, Constant>>;
   readonly members?: Readonly<Record<string, SpaceValue | TimeValue>>;
   /** The terms that the shaders define. */
-  readonly terms: readonly ModelTerm[];
+  readonly terms: readonly Term[];
   /** How a source is discretised to cancel the flux at rest: by derivatives of `potentials`, or in a way of its own. */
   readonly balance?: 'potentials' | 'hydrostatic' | 'bed';
   /** The file of shaders/upwinding that gives `upwind`, for a model that has an eigensystem. */
@@ -107,6 +105,8 @@ export interface ModelContext {
   readonly periodic: readonly boolean[];
   readonly quirks: Quirks;
   readonly faults: FaultLog;
+  /** The hooks that the user's WGSL supplies. */
+  readonly hooks: ReadonlySet<Hook>;
 }
 
 /** What is known of a kind of equations before there is a grid, and how its physics is built. */

@@ -6,7 +6,7 @@ import type { Physics } from '../physics/model.js';
 import { forDifferences } from '../spec/space.js';
 import type { Specification } from '../spec/specification.js';
 import { isSplit } from '../spec/time/additive-scheme.js';
-import { declares } from '../spec/wgsl/wgsl.js';
+import type { Hook } from '../spec/wgsl/hooks.js';
 import type { Entry } from '../spec/wording.js';
 import type { Method } from './method.js';
 import type { Safeguards } from './safeguards.js';
@@ -18,6 +18,7 @@ interface Context extends Method, Safeguards, Stepping {
   readonly grid: Grid;
   readonly periodic: readonly boolean[];
   readonly physics: Physics;
+  readonly hooks: ReadonlySet<Hook>;
 }
 
 /** For each feature that the case uses: its entry, and a message for each thing that it would conflict with. */
@@ -78,7 +79,7 @@ function* conflictsOf(setup: Context): Generator<[Entry, (what: string) => strin
       physics.scalars[0].isSpecies ? 'species' : 'scalars',
       (what) => `scalars do not go with ${what}.`,
       {
-        'a compact scheme or fd2. Choose weno5': interpolation.shaders.includes('compact') || isStaggered,
+        'a compact scheme or fd2. Choose weno5': interpolation.compact || isStaggered,
         'an implicit flux. Take only the source and the diffusion implicitly': outrunsWaves(additive),
         'a run without the positivity limiter, which keeps their bounds. Turn positivity on':
           !setup.positivity,
@@ -98,7 +99,7 @@ function* conflictsOf(setup: Context): Generator<[Entry, (what: string) => strin
 }
 
 export function checkConflicts(setup: Context): void {
-  const { space, wgsl, paths } = setup.spec;
+  const { space, paths } = setup.spec;
   if (space.flux.kind === 'staggered' && setup.additive)
     throw new CaseError(
       paths.scheme,
@@ -107,6 +108,6 @@ export function checkConflicts(setup: Context): void {
   for (const [entry, problem, conflicts] of conflictsOf(setup))
     for (const [what, holds] of Object.entries(conflicts))
       if (holds) throw new CaseError(paths[entry], problem(what));
-  if (space.flux.kind !== 'differences' && declares(wgsl, 'upwind'))
+  if (space.flux.kind !== 'differences' && setup.hooks.has('upwind'))
     throw forDifferences(paths.scheme, 'upwind');
 }

@@ -3,10 +3,13 @@
 import { CaseError } from '../errors.js';
 import type { Model } from '../physics/model.js';
 import { INTERPOLATIONS, type Interpolation, RIEMANN_SOLVERS, type RiemannSolver } from '../spec/schemes.js';
+import type { Flux } from '../spec/space.js';
 import type { Specification } from '../spec/specification.js';
 
 export interface Method {
   readonly interpolation: Interpolation;
+  /** How the flux at a face is found. An energy-stable flux is one of finite volumes, but needs no states on the face. */
+  readonly fluxKind: Flux['kind'] | 'energy-stable';
   /** Files of shaders/volumes. Finite differences have none. */
   readonly volumes: readonly string[];
   /** Whether values are interpolated in characteristic variables. */
@@ -41,6 +44,9 @@ export function methodOf(spec: Specification, model: Model): Method {
   const { space, nvars, paths, words } = spec;
   const interpolation: Interpolation = INTERPOLATIONS[space.scheme];
   const volumes = volumesOf(spec);
+  const { flux } = space;
+  const fluxKind =
+    flux.kind === 'volumes' && 'schemes' in RIEMANN_SOLVERS[flux.riemann] ? 'energy-stable' : flux.kind;
   const isCentral = interpolation.staggered || interpolation.riemann === 'rusanov';
   const isProjected = space.projection
     ? space.projection === 'characteristic'
@@ -52,7 +58,7 @@ export function methodOf(spec: Specification, model: Model): Method {
   if (matters && isProjected && !model.hasEigensystem)
     refuse(`model ${spec.model} has no characteristic variables.`, 'components');
   if (matters && isProjected && interpolation.staggered) refuse('fd2 limits each component.', 'components');
-  if (matters && !isProjected && volumes.includes('energy'))
+  if (matters && !isProjected && fluxKind === 'energy-stable')
     refuse('the energy-stable fluxes reconstruct characteristic variables.', 'characteristic');
-  return { interpolation, volumes, characteristic: isProjected && matters };
+  return { interpolation, fluxKind, volumes, characteristic: isProjected && matters };
 }

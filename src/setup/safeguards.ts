@@ -3,6 +3,7 @@
 import type { Warn } from '../input/options.js';
 import type { Physics } from '../physics/model.js';
 import type { FaultLog, Quirks } from '../spec/quirks.js';
+import { isCharacteristic, RIEMANN_SOLVERS } from '../spec/schemes.js';
 import { splitsSound } from '../spec/space.js';
 import type { Specification } from '../spec/specification.js';
 import { isSplit } from '../spec/time/additive-scheme.js';
@@ -16,29 +17,27 @@ export interface Safeguards {
   readonly carbuncleFix: boolean;
 }
 
-/** The fluxes that do not damp a contact at rest, and so are prone to the carbuncle. */
-const CONTACT_PRESERVING = ['roe', 'rf-char', 'llf-char', 'rusanov-split'];
-
 interface Context extends Method, Stepping {
   readonly spec: Specification;
   readonly quirks: Quirks;
   readonly physics: Physics;
 }
 
-export function safeguardsOf(
-  { spec, quirks, additive, volumes, physics }: Context,
-  faults: FaultLog,
-): Safeguards {
+export function safeguardsOf({ spec, quirks, additive, physics }: Context, faults: FaultLog): Safeguards {
   const [{ safeguards: chosen, space, paths }, { upwinding, positives }] = [spec, physics];
-  const upwindsBy = (name: string): boolean => space.flux.kind === 'differences' && upwinding === name;
-  const risksCarbuncle =
-    spec.grid.length > 1 &&
-    !isSplit(additive) &&
-    (volumes.includes('hllc') || CONTACT_PRESERVING.some(upwindsBy));
+  const { flux } = space;
+  const keepsContacts =
+    flux.kind === 'volumes'
+      ? 'keepsContacts' in RIEMANN_SOLVERS[flux.riemann]
+      : flux.kind === 'differences' && isCharacteristic(upwinding);
+  const risksCarbuncle = spec.grid.length > 1 && !isSplit(additive) && keepsContacts;
   const canLimit = !outrunsWaves(additive) && positives !== undefined && space.flux.kind !== 'staggered';
   return {
     positivity: chosen.positivity ?? (canLimit && !quirks.noSafeguards),
-    entropyFix: upwindsBy('roe') && (chosen.entropyFix ?? !faults.meets('expansionShock', paths.upwinding)),
+    entropyFix:
+      flux.kind === 'differences' &&
+      upwinding === 'roe' &&
+      (chosen.entropyFix ?? !faults.meets('expansionShock', paths.upwinding)),
     carbuncleFix: risksCarbuncle && (chosen.carbuncleFix ?? !quirks.noSafeguards),
   };
 }

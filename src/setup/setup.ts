@@ -21,7 +21,7 @@ import { hasViscousFlux } from '../spec/equations.js';
 import { FaultLog, type Quirks, quirksAt } from '../spec/quirks.js';
 import { PARABOLIC_SCHEMES, type ParabolicScheme } from '../spec/schemes.js';
 import type { Specification } from '../spec/specification.js';
-import { declares } from '../spec/wgsl/wgsl.js';
+import { type Hook, suppliedHooks, TERM_HOOKS, type Term } from '../spec/wgsl/hooks.js';
 import { onUnused } from '../spec/wording.js';
 import {
   checkedValues,
@@ -69,6 +69,10 @@ export interface Setup extends Method, Recording, Safeguards, Stepping {
   readonly physics: Physics;
   readonly parabolic: ParabolicScheme;
   readonly wgsl: readonly Wgsl[];
+  /** The hooks that the user's WGSL supplies. */
+  readonly hooks: ReadonlySet<Hook>;
+  /** The terms of the right-hand side: the model's and the user's. */
+  readonly terms: ReadonlySet<Term>;
   /** The points at which the variables are reported. */
   readonly probes: readonly (readonly number[])[];
 }
@@ -127,7 +131,8 @@ export function setupOf(
   const method = methodOf(spec, model);
   const stepping = steppingOf(spec);
 
-  const isViscous = hasViscousFlux(equations) || declares(wgsl, 'viscous_flux');
+  const hooks = suppliedHooks(spec);
+  const isViscous = hasViscousFlux(equations) || hooks.has('viscous_flux');
   const hasRoom = spec.grid.every((x) => x.length > 2);
   const grid = new Grid(
     spec.grid,
@@ -152,7 +157,7 @@ export function setupOf(
   const exact = spec.exact && checkedValues('exact', spec.exact, grid, read, nvars);
   checkFields(spec, model, grid, read);
 
-  const physics = model.build(equations, { spec, grid, zones, periodic, quirks, faults });
+  const physics = model.build(equations, { spec, grid, zones, periodic, quirks, faults, hooks });
   if (spec.body && !physics.immersed) {
     const remedy = physics.dries ? 'Raise the bed above the water there.' : 'Use a gas.';
     throw new CaseError(paths.body, `model ${spec.model} cannot hold an immersed body. ${remedy}`);
@@ -167,6 +172,8 @@ export function setupOf(
     periodic,
     symmetry,
     wgsl,
+    hooks,
+    terms: new Set([...physics.terms, ...TERM_HOOKS.filter((term) => hooks.has(term))]),
     parabolic,
     ...safeguardsOf(known, faults),
     probes: probesOf(spec, grid),

@@ -6,12 +6,13 @@ import { faceRadius, SYMMETRIES } from '../mesh/symmetry.js';
 import type { Model } from '../physics/model.js';
 import type { Zone } from '../spec/boundaries/coverage.js';
 import type { Specification } from '../spec/specification.js';
-import { declares } from '../spec/wgsl/wgsl.js';
+import type { Hook } from '../spec/wgsl/hooks.js';
 
 interface Context {
   readonly spec: Specification;
   readonly grid: Grid;
   readonly zones: readonly Zone[];
+  readonly hooks: ReadonlySet<Hook>;
 }
 
 function checkRadius({ grid, zones, spec }: Context): void {
@@ -31,8 +32,8 @@ function checkRadius({ grid, zones, spec }: Context): void {
 }
 
 function checkRadial(setup: Context, model: Model): void {
-  const { spec, grid } = setup;
-  const { symmetry, equations, nvars, wgsl } = spec;
+  const { spec, grid, hooks } = setup;
+  const { symmetry, equations, nvars } = spec;
   if (!symmetry) return;
   const mostAxes = Math.min(SYMMETRIES[symmetry].mostAxes, model.symmetries?.[symmetry] ?? 0);
   if (mostAxes === 0)
@@ -48,8 +49,7 @@ function checkRadial(setup: Context, model: Model): void {
     );
   }
   checkRadius(setup);
-  if (equations.kind !== 'custom' || nvars === 1 || !declares(wgsl, 'flux') || declares(wgsl, 'hoop_flux'))
-    return;
+  if (equations.kind !== 'custom' || nvars === 1 || !hooks.has('flux') || hooks.has('hoop_flux')) return;
   throw new CaseError(
     spec.paths.symmetry,
     'the flux round the axis is not known. Give it as fn hoop_flux(cell: Cell) -> State: for a fluid, the pressure in ' +
@@ -58,12 +58,10 @@ function checkRadial(setup: Context, model: Model): void {
 }
 
 /** Only the user knows which of their variables a mirror reverses. What merely diffuses, or is alone round an axis, is a scalar. */
-function checkMirrors({ spec: { equations, wgsl, nvars, symmetry }, zones }: Context): void {
-  if (equations.kind !== 'custom' || declares(wgsl, 'reflected')) return;
+function checkMirrors({ spec: { equations, nvars, symmetry }, zones, hooks }: Context): void {
+  if (equations.kind !== 'custom' || hooks.has('reflected')) return;
   const mayHaveVector = (axis: number): boolean =>
-    nvars > 1
-      ? declares(wgsl, 'flux') || declares(wgsl, 'rate')
-      : declares(wgsl, 'flux') && !(symmetry && axis === 0);
+    nvars > 1 ? hooks.has('flux') || hooks.has('rate') : hooks.has('flux') && !(symmetry && axis === 0);
   const number = zones.findIndex(({ type, axis }) => type === 'symmetry' && mayHaveVector(axis));
   if (number < 0) return;
   throw new CaseError(

@@ -6,7 +6,6 @@ import type { Box } from '../mesh/grid.js';
 import { indexIn } from '../mesh/grid.js';
 import { greatest } from '../parallel/communicator.js';
 import { sizesOf } from '../setup/range.js';
-import { declares } from '../spec/wgsl/wgsl.js';
 import type { Position, Stepped } from './control.js';
 import { positivityAdvice, SCALAR_ADVICE, short, unphysicalPlace } from './diagnostics/diagnosis.js';
 import type { Field } from './kernels/field.js';
@@ -48,17 +47,14 @@ async function worstOf(
 
 /** Why the limiter could not keep a value positive. */
 function limiterAdvice({ setup, stepper: { plan } }: Failing): string {
-  const { timing, tableau, wgsl } = setup;
+  const { timing, tableau, hooks, physics } = setup;
   if (!plan.status.retries)
     return 'dt' in timing
       ? 'Make dt smaller, or set cfl, so that a step that fails is taken again.'
       : 'Make cfl smaller.';
   const suspects = {
-    'Check that your source takes away no more than there is.': ['source', 'rate'].some((name) =>
-      declares(wgsl, name),
-    ),
-    'Check that the field has no divergence, at the start and on the boundaries.':
-      plan.space.defines('solenoidal'),
+    'Check that your source takes away no more than there is.': hooks.has('source') || hooks.has('rate'),
+    'Check that the field has no divergence, at the start and on the boundaries.': physics.magnetic,
     'Choose the time scheme ssprk3, which keeps positivity.': tableau.stages.length > 3,
     'Check the states that the boundaries give.': true,
   };
@@ -67,8 +63,8 @@ function limiterAdvice({ setup, stepper: { plan } }: Failing): string {
 
 /** Why a scalar could not be kept within its bounds. */
 function scalarAdvice(member: Failing): string {
-  const { wgsl, spec } = member.setup;
-  if (['laplacian_of', 'diffused', 'viscous_flux'].some((name) => declares(wgsl, name)))
+  const { wgsl, spec, hooks } = member.setup;
+  if (hooks.has('laplacian_of') || hooks.has('diffused') || hooks.has('viscous_flux'))
     return `Only diffusion of second order keeps them, so set ${spec.words.parabolicScheme} to 2. ${SCALAR_ADVICE}`;
   return wgsl.length > 0 ? `Check that your WGSL keeps to that. ${SCALAR_ADVICE}` : limiterAdvice(member);
 }
@@ -87,7 +83,7 @@ function blowUpAdvice({ setup, engine }: Failing, size: number): string {
   const { precision } = engine.info;
   const overflow =
     precision === 'f64' ? '' : ` If it is meant to, use --precision f64, since ${precision} ends at 3e38.`;
-  const speed = declares(wgsl, 'wave_speed') ? ' and that wave_speed is large enough' : '';
+  const speed = setup.hooks.has('wave_speed') ? ' and that wave_speed is large enough' : '';
   return `${growth}Check the signs of the sources and the diffusion${speed}, or try ${shorter}.${overflow}`;
 }
 

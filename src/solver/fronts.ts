@@ -28,7 +28,7 @@ function diffusionRates(kernel: KernelBuilder, below: State, above: State, axis:
   const cell = { ...kernel.cell(), u: kernel.call('mean', below, above) };
   function diffused(u: State): State {
     const direct = diffusedAt(kernel, { ...cell, u }, axis, axis);
-    return space.defines('viscous_flux')
+    return space.has('viscous_flux')
       ? kernel.call('plus', direct, viscousFluxTo(kernel, cell, u, axis, axis))
       : direct;
   }
@@ -42,7 +42,7 @@ function diffusionRates(kernel: KernelBuilder, below: State, above: State, axis:
 
 /** `field` must not be needed between steps. */
 export function frontsOf(given: Workspace, discretisation: Discretisation, field: Field): Fronts | undefined {
-  const spreads = given.defines('flux', 'laplacian_of', 'diffused', 'viscous_flux');
+  const spreads = given.has('flux', 'laplacian_of', 'diffused', 'viscous_flux');
   if (!spreads || nonlinearitiesOf(given).length === 0) return undefined;
   const space = discretisation.measuring;
   const { grid, state } = space;
@@ -55,7 +55,7 @@ export function frontsOf(given: Workspace, discretisation: Discretisation, field
     const jumps = sides.map(([below, above]) =>
       kernel.call<Scalar>('squared_jump', below.u, above.u, conserved),
     );
-    const canBeLed = space.defines('flux') && conserved.includes(1);
+    const canBeLed = space.has('flux') && conserved.includes(1);
     const isFluid = discretisation.immersion ? [kernel.isSet(discretisation.immersion.mask)] : [];
 
     function along([below, above]: Cell[], axis: number): State {
@@ -66,7 +66,7 @@ export function frontsOf(given: Workspace, discretisation: Discretisation, field
       const [damkohler, drift] = kernel.call(
         'front_drift',
         kernel.call<Struct>('runaway_of', cell, below.u, above.u),
-        space.defines('flux')
+        space.has('flux')
           ? kernel.scaled(inverse, kernel.call('jump_speeds', below, above, axis))
           : kernel.zeros(),
         diffusionRates(kernel, below.u, above.u, axis),

@@ -51,7 +51,7 @@ export function snapshotOf(
   const { state, own, grid } = space;
   const { immersion, ghosts } = discretisation;
   const poisson = discretisation.poissonOf(state);
-  const divergence = space.defines('solenoidal') ? spare : undefined;
+  const divergence = space.setup.physics.magnetic ? spare : undefined;
   const actions = [
     // HyPar writes the field of the last stage.
     space.setup.quirks.electricField ? [] : (poisson?.kernels ?? []),

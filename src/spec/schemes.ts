@@ -6,6 +6,11 @@ export interface Interpolation {
   readonly ghost: number;
   /** Files of shaders/interpolation. They define `interpolate`, or for a compact scheme, `compact_row`. */
   readonly shaders: readonly string[];
+  /** Whether it solves a system along each line. */
+  readonly compact?: boolean;
+  /** Whether it takes any of `WenoWeights`, and whether a model may give all its variables the same weights. */
+  readonly takesWeights?: boolean;
+  readonly takesCoupledWeights?: boolean;
   /** A linear scheme gives the same on characteristic variables as on components, so it skips the projection. */
   readonly linear?: boolean;
   /** The section of the case that holds its keywords. */
@@ -22,6 +27,7 @@ export interface Interpolation {
 }
 
 const WENO = ['fifth-order', 'weno-weights'] as const;
+const FIFTH_WENO = { order: 5, ghost: 3, section: 'weno', takesWeights: true } as const;
 const LINE = { order: 2, ghost: 2, shaders: ['muscl2'], notInHyPar: true } as const;
 const SHORT_WENO = { order: 3, ghost: 2, section: 'weno', notInHyPar: true } as const;
 const CENTRAL_WENO = { ...SHORT_WENO, shaders: ['three-points', 'cweno3'], riemann: 'rusanov' } as const;
@@ -33,10 +39,10 @@ export const INTERPOLATIONS = {
   muscl2: { order: 2, ghost: 2, shaders: ['muscl2'], section: 'muscl' },
   muscl3: { order: 3, ghost: 2, shaders: ['muscl3'], section: 'muscl' },
   upw5: { order: 5, ghost: 3, shaders: ['fifth-order', 'upw5'], linear: true },
-  cupw5: { order: 5, ghost: 3, shaders: ['fifth-order', 'compact', 'cupw5'], linear: true },
-  weno5: { order: 5, ghost: 3, shaders: [...WENO, 'weno5', 'coupled-weights'], section: 'weno' },
-  crweno5: { order: 5, ghost: 3, shaders: [...WENO, 'compact', 'crweno5'], section: 'weno' },
-  hcweno5: { order: 5, ghost: 3, shaders: [...WENO, 'compact', 'hcweno5'], section: 'weno' },
+  cupw5: { order: 5, ghost: 3, shaders: ['fifth-order', 'compact', 'cupw5'], linear: true, compact: true },
+  weno5: { ...FIFTH_WENO, shaders: [...WENO, 'weno5', 'coupled-weights'], takesCoupledWeights: true },
+  crweno5: { ...FIFTH_WENO, shaders: [...WENO, 'compact', 'crweno5'], compact: true },
+  hcweno5: { ...FIFTH_WENO, shaders: [...WENO, 'compact', 'hcweno5'], compact: true },
   minmod: { ...LINE, slope: 'minmod' },
   central: { ...LINE, slope: 'none', linear: true },
   eno2: { ...LINE, slope: 'eno' },
@@ -55,8 +61,10 @@ export const LIMITERS = ['gmm', 'minmod', 'vanleer', 'superbee'] as const;
 export interface RiemannSolver {
   /** Files of shaders/volumes, for each family of models that it serves, or for `any`. */
   readonly shaders: Readonly<Record<string, readonly string[]>>;
-  /** The only reconstructions that it takes, if it makes its own use of them. */
+  /** An energy-stable flux reconstructs for itself, and takes only these reconstructions. */
   readonly schemes?: readonly string[];
+  /** Whether it leaves a contact at rest undamped, and so is prone to the carbuncle. */
+  readonly keepsContacts?: boolean;
 }
 
 /** These have the sign property: a reconstructed jump has the sign of the jump between the cells. */
@@ -67,12 +75,17 @@ export const RIEMANN_SOLVERS = {
   hll: { shaders: { any: ['faces', 'hll'] } },
   hllc: {
     shaders: { gas: ['faces', 'hllc', 'hllc-gas'], mhd: ['faces', 'hllc', 'magnetic-fan', 'hllc-mhd'] },
+    keepsContacts: true,
   },
-  hlld: { shaders: { mhd: ['faces', 'hllc', 'magnetic-fan', 'hlld'] } },
+  hlld: { shaders: { mhd: ['faces', 'hllc', 'magnetic-fan', 'hlld'] }, keepsContacts: true },
   ec: { shaders: { 'shallow-water': ['energy', 'ec'] }, schemes: ['1'] },
   'es-roe': { shaders: { 'shallow-water': ['energy', 'es-roe'] }, schemes: SIGN_PRESERVING },
   'es-rusanov': { shaders: { 'shallow-water': ['energy', 'es-rusanov'] }, schemes: SIGN_PRESERVING },
 } as const satisfies Record<string, RiemannSolver>;
+
+/** The upwindings of finite differences that treat each characteristic field by itself. They too keep contacts. */
+export const isCharacteristic = (upwinding: string = ''): boolean =>
+  ['roe', 'rf-char', 'llf-char', 'rusanov-split'].includes(upwinding);
 
 export const PARABOLIC_FORMS = [
   'nonconservative-1stage',

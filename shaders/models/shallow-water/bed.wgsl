@@ -54,13 +54,13 @@ fn riemann_face_over_bed(left: Cell, right: Cell, excesses: array<State, 2>, axi
 
 // The flux of such a face as its two cells feel it, whose beds lie below and above that of the face. The level there is
 // that of the linearised Riemann problem.
-fn felt_over_bed(face_flux: State, face: Face, left: Cell, right: Cell, axis: u32) -> SidedFlux {
+fn felt_over_bed(face_flux: State, face: Face, left: Cell, right: Cell, axis: u32) -> BalancedFlux {
   let celerity = roe_eigensystem(left.u, right.u, axis).celerity;
   let surface = surface_rise(left, right, axis);
   let level = 0.5 * (face.u_left[0] + face.u_right[0]) - jump(face)[1 + axis] * (0.5 / celerity);
   let half = pressure_rise(left.u[0], right.u[0], 0.5 * surface, axis);
   let weight = 0.5 * GRAVITY * left.bed_rise[axis];
-  return SidedFlux(
+  return BalancedFlux(
     combine(plus(face_flux, half), weight * (0.5 * surface + level), unit(1 + axis)),
     combine(minus(face_flux, half), weight * (0.5 * surface - level), unit(1 + axis)),
   );

@@ -40,7 +40,7 @@ fn with_depth(cell: Cell, depth: real, velocity: Vector) -> Cell {
 // Hydrostatic reconstruction (Audusse, Bouchut, Bristeau, Klein and Perthame, 2004), in the form of Chen and Noelle
 // (2017), in which a layer that is thinner than the steps of the bed still runs downhill. From left to right, the bed
 // rises by `step` and the level by `surface`. Of that, `fall` lies below the higher bed, and pulls only the water on that.
-fn hydrostatic_flux(left: Cell, right: Cell, step: real, surface: real, axis: u32) -> SidedFlux {
+fn hydrostatic_flux(left: Cell, right: Cell, step: real, surface: real, axis: u32) -> BalancedFlux {
   let deepening = clamp(surface, -left.u[0], right.u[0]);
   let fall = surface - deepening;
   let below = with_depth(left, max(left.u[0] - max(step, 0.0), 0.0), velocity_of(left.u));
@@ -50,14 +50,14 @@ fn hydrostatic_flux(left: Cell, right: Cell, step: real, surface: real, axis: u3
   var damped = jump(face);
   damped[0] = deepening;
   let f = hll_flux(face, face_span(face, axis), damped);
-  return SidedFlux(
+  return BalancedFlux(
     combine(plus(f, half), GRAVITY * left.u[0] * min(fall, 0.0), unit(1 + axis)),
     combine(minus(f, half), -GRAVITY * right.u[0] * max(fall, 0.0), unit(1 + axis)),
   );
 }
 
 // At first order.
-fn level_flux(left: Cell, right: Cell, axis: u32) -> SidedFlux {
+fn level_flux(left: Cell, right: Cell, axis: u32) -> BalancedFlux {
   return hydrostatic_flux(left, right, left.bed_rise[axis], surface_rise(left, right, axis), axis);
 }
 
@@ -130,11 +130,11 @@ fn rise_within(cell: Cell, shore: Shore, side: real, axis: u32) -> State {
 }
 
 // At second order, between the middle two of four cells.
-fn shore_flux(cells: array<Cell, 4>, has_bed: bool, axis: u32) -> SidedFlux {
+fn shore_flux(cells: array<Cell, 4>, has_bed: bool, axis: u32) -> BalancedFlux {
   let left = at_face(cells[0], cells[1], cells[2], 1.0, has_bed, axis);
   let right = at_face(cells[1], cells[2], cells[3], -1.0, has_bed, axis);
   let step = cells[1].bed_rise[axis] - (left.bed + right.bed);
   let surface = surface_rise(cells[1], cells[2], axis) - (left.surface + right.surface);
   let between = hydrostatic_flux(left.cell, right.cell, step, surface, axis);
-  return SidedFlux(plus(between.left, rise_within(cells[1], left, 1.0, axis)), minus(between.right, rise_within(cells[2], right, -1.0, axis)));
+  return BalancedFlux(plus(between.left, rise_within(cells[1], left, 1.0, axis)), minus(between.right, rise_within(cells[2], right, -1.0, axis)));
 }

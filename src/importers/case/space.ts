@@ -28,10 +28,10 @@ function weightsOf({ weno }: Reading): WenoWeights {
   return kind ?? 'jiang-shu';
 }
 
-function wenoOf(reading: Reading, { shaders }: Interpolation): Limiting {
+function wenoOf(reading: Reading, { takesWeights }: Interpolation): Limiting {
   const { solver, weno } = reading;
   const scheme = solver.values.hyp_space_scheme;
-  const lacking = shaders.includes('three-points') && NONLINEAR.findLast((name) => weno.peek[name]);
+  const lacking = !takesWeights && NONLINEAR.findLast((name) => weno.peek[name]);
   if (lacking)
     throw new CaseError(`weno.${lacking}`, `${lacking} is not implemented for ${scheme}. Leave it out.`);
   const hybrid = scheme === 'hcweno5' ? { threshold: weno.values.rc, noise: weno.changed('xi') } : undefined;

@@ -222,8 +222,7 @@ class FolderReader {
     const interpolation: Interpolation = INTERPOLATIONS[settings.hyp_space_scheme];
     const parabolic: ParabolicScheme = PARABOLIC_SCHEMES[settings.par_space_scheme];
     const sections = [interpolation.section, parabolic.section];
-    if (interpolation.shaders.includes('compact'))
-      this.keywords.section(LUSOLVER_OPTIONS, 'lusolver', settings);
+    if (interpolation.compact) this.keywords.section(LUSOLVER_OPTIONS, 'lusolver', settings);
     const ifUsed = <Table extends OptionTable>(
       isUsed: boolean,
       table: Table,

@@ -2,7 +2,6 @@
 
 import type { Backend } from '../../backends/backend.js';
 import type { Scalar } from '../../compiler/graph.js';
-import { declares } from '../../spec/wgsl/wgsl.js';
 import type { Action } from '../kernels/actions.js';
 import { isZero, KernelBuilder } from '../kernels/builder.js';
 import { totalsOf } from '../kernels/totals.js';
@@ -25,7 +24,7 @@ const UNSUITED = [
 /** The factor of the state's second derivative along two axes. */
 function diffusionMatrix(kernel: KernelBuilder, first: number, second: number): Matrix {
   const diffused = derivativeOf(kernel, (cell) => diffusedAt(kernel, cell, first, second));
-  if (!kernel.space.defines('viscous_flux')) return diffused;
+  if (!kernel.space.has('viscous_flux')) return diffused;
   const slopes = derivativeOf(kernel, (cell) => kernel.call('viscous_variables', cell));
   return summed(kernel, [
     diffused,
@@ -59,8 +58,8 @@ export interface Unsuitability {
 
 /** Gives nothing for a case that is sure to suit them. */
 export function unsuitabilityOf({ space, loaded }: Context): Unsuitability | undefined {
-  const { wgsl, timing } = space.setup;
-  const isOwn = ['laplacian_of', 'diffused', 'viscous_flux'].some((name) => declares(wgsl, name));
+  const { hooks, timing } = space.setup;
+  const isOwn = hooks.has('laplacian_of') || hooks.has('diffused') || hooks.has('viscous_flux');
   // Under a CFL number, a drift shortens the steps.
   const drifting = 'dt' in timing && hasDrift(space) ? timing.dt : 0;
   if (!isOwn || (!drifting && coupledMatrices(new KernelBuilder(space, 'probe')).length === 0))

@@ -21,7 +21,7 @@ function sourceAt(kernel: KernelBuilder, state: Field): [Matrix, State] {
   const cell = kernel.cell(state);
   const { space } = kernel;
   // Where the model has sound, its source is buoyancy, which makes nothing grow within a point.
-  const users = space.defines('source') ? [kernel.call('source', cell)] : [];
+  const users = space.has('source') ? [kernel.call('source', cell)] : [];
   const source = kernel.total(space.setup.physics.soundShaders ? users : cellSources(kernel, cell));
   return [jacobianColumns(kernel.graph, source, cell.u), source];
 }

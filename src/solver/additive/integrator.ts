@@ -32,7 +32,7 @@ export interface AdditiveIntegrator extends Pick<Integrator, 'opening' | 'restor
 function checkTerms({ space, scheme: { terms, superSteps } }: Context): void {
   const { paths, words } = space.setup.spec;
   function refuse(path: string, term: string, usual: string): never {
-    const remedy = space.defines('rate')
+    const remedy = space.has('rate')
       ? `What fn rate gives is implicit only with ${words.implicit} set to all.`
       : usual;
     throw new CaseError(path, `this case has no ${term}. ${remedy}`);

@@ -2,9 +2,11 @@
  * The Jacobian of a simple discretisation of the implicit parts: first-order upwinding, second-order diffusion along the
  * axes, and the sources but for sponges and `rate`. It ties each point to its nearest neighbours, and is taken from the stage.
  */
+
 import { chunks, times } from '../../arrays.js';
 import { shifted, type Value } from '../../compiler/values.js';
 import { wrapsRound } from '../../spec/boundaries/zones.js';
+import { isCharacteristic } from '../../spec/schemes.js';
 import type { Action } from '../kernels/actions.js';
 import { type Cell, KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, remapped } from '../kernels/field.js';
@@ -34,7 +36,7 @@ function waveJacobian(kernel: KernelBuilder, part: 'flux' | 'sound' | 'slow', da
   function upwinded(f_left: State, f_right: State, u_left: State, u_right: State): State {
     const face = { left, right, f_left, f_right, u_left, u_right };
     if (part === 'sound') return FLUXES.sound.upwinded(kernel, face);
-    if (part === 'flux' && space.defines('upwind_waves'))
+    if (part === 'flux' && isCharacteristic(space.setup.physics.upwinding))
       return kernel.call(
         'upwind_waves',
         face,
@@ -57,7 +59,7 @@ function diffusionJacobian(kernel: KernelBuilder): FaceJacobian {
   const { space, axis } = kernel;
   const diffused = derivativeOf(kernel, (cell) => diffusedAt(kernel, cell, axis, axis));
   const variables =
-    space.defines('viscous_flux') && derivativeOf(kernel, (cell) => kernel.call('viscous_variables', cell));
+    space.has('viscous_flux') && derivativeOf(kernel, (cell) => kernel.call('viscous_variables', cell));
   const viscous = (slope: State): State[] =>
     [0, 1].map((side) =>
       kernel.scaled(0.5, viscousResponse(kernel, shifted(kernel.cell(), side), slope, axis, axis)),

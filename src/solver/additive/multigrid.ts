@@ -175,7 +175,7 @@ export function multigrid(
     factoring: [],
   };
   // A coarse grid carries errors everywhere. So it does not correct a point at which the source would make them grow.
-  const mask = space.defines('source') ? space.field('coarse correction mask', 1) : undefined;
+  const mask = space.has('source') ? space.field('coarse correction mask', 1) : undefined;
   if (mask) {
     const kernel = new KernelBuilder(space, 'multigrid mask');
     kernel.write(mask, [kernel.apply('select', isPoised(kernel, stage, scales), 0, 1)]);

@@ -64,11 +64,13 @@ export class Stages {
     outflow: Outflow | undefined,
   ) {
     const { space, scheme, loaded, discretisation, stage } = context;
-    const { nvars, additive } = space.setup;
+    const { nvars, additive, fluxKind, interpolation, parabolic } = space.setup;
     const { method, lags } = scheme;
     this.count = halfOf(method).stages.length;
     const hasWeights =
-      scheme.freezesWeights && space.defines('weno_weights') && space.setup.volumes.length === 0;
+      scheme.freezesWeights &&
+      fluxKind === 'differences' &&
+      (interpolation.takesWeights || parabolic.kind === 'weno');
     const lagging = space.field('lagging stage', nvars);
     const frozen = hasWeights ? lagging : undefined;
     const isNeeded = (parts: readonly Part[]): boolean => parts.some((part) => hasPart(space, part));

@@ -46,7 +46,7 @@ export function ownJacobian(
 
 /** Whether a flux is implicit, and is not zero everywhere. */
 export function hasImplicitWaves(space: Workspace): boolean {
-  if (!space.defines('flux') || !outrunsWaves(space.setup.additive)) return false;
+  if (!space.has('flux') || !outrunsWaves(space.setup.additive)) return false;
   const probe = new KernelBuilder(space, 'probe');
   return space.grid.axes.some((axis) => !probe.call('flux', probe.cell(), axis).every(isZero));
 }

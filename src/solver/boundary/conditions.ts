@@ -72,7 +72,8 @@ function withScalars(kernel: KernelBuilder, number: number, u: State, mirror: St
 function heldOpen(kernel: KernelBuilder, number: number, ghost: Struct, copy: State): State {
   const { zones, physics, nvars } = kernel.space.setup;
   const { type, axis, side } = zones[number];
-  if (!kernel.space.defines('felt_over_bed') || (type !== 'extrapolate' && type !== 'neumann')) return copy;
+  if (kernel.space.setup.physics.balance !== 'bed' || (type !== 'extrapolate' && type !== 'neumann'))
+    return copy;
   const sides = chunks(kernel.cell()[`far_water_${axis}`] as State, 1 + nvars);
   const [unevenness, ...values] = sides[side === 'low' ? 0 : 1];
   const u = kernel.call('held_open', { ...zoneOf(kernel, number), values }, ghost, copy, unevenness);

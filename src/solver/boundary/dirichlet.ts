@@ -13,17 +13,18 @@ export function reflectsDirichlet(kernel: KernelBuilder): boolean {
   const { space } = kernel;
   const { spec, interpolation } = space.setup;
   const diffuses =
-    space.defines('viscous_flux', 'rate') ||
+    space.has('viscous_flux', 'rate') ||
     space.grid.axes.some((axis) => !diffusedAt(kernel, kernel.cell(), axis, axis).every(isZero));
   return (
-    spec.dirichletAt === 'face' && (interpolation.order > 1 || diffuses || space.defines('still_at_ghost'))
+    spec.dirichletAt === 'face' &&
+    (interpolation.order > 1 || diffuses || space.setup.physics.balance === 'bed')
   );
 }
 
 /** The values themselves, but over a bed, still water keeps its level rather than its depth. */
 function unreflected(kernel: KernelBuilder, { values, axis, inward }: ZoneValue): State {
   const { space } = kernel;
-  if (!space.defines('still_at_ghost')) return values;
+  if (space.setup.physics.balance !== 'bed') return values;
   const bed = space.members.get('bed')?.source as Field;
   const image = Number(inward) > 0 ? -1 : 2 * space.grid.size[axis] - 1;
   return kernel.call(
@@ -52,8 +53,8 @@ export function dirichletAtFace(
   // What diffuses must go on in the same direction, which u^2 does not past u = 0.
   const goesOn = kernel.call('times', beyond, before).map((product) => kernel.apply('lessEqual', 0, product));
   const results = [kernel.call<Scalar>('wave_speed', cell, axis)];
-  if (space.defines('flux')) results.push(...kernel.call('flux', cell, axis));
-  if (space.defines('viscous_flux')) {
+  if (space.has('flux')) results.push(...kernel.call('flux', cell, axis));
+  if (space.has('viscous_flux')) {
     const gradient = space.grid.axes.map(() => kernel.call('viscous_variables', cell));
     results.push(...kernel.call('viscous_flux', cell, gradient, axis));
   }

@@ -44,7 +44,7 @@ const farFieldOf = ([entropy, pressure, spread, backlog, ...velocity]: State): F
 const SPREAD = 2;
 
 export const hasFarField = (space: Workspace, { type }: Zone): boolean =>
-  type === 'non-reflecting' && space.defines('outside_rate');
+  type === 'non-reflecting' && space.setup.spec.equations.kind === 'gas';
 
 export const isOpen = (space: Workspace, axis: number): boolean =>
   space.setup.zones.some((zone) => zone.axis === axis && hasFarField(space, zone));

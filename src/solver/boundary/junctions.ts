@@ -39,11 +39,11 @@ function fluxFrom(kernel: KernelBuilder, zone: Zone, u: State): State {
   const [{ space }, { axis, side }] = [kernel, zone];
   const cells = [{ ...kernel.cell(), u }, kernel.neighbour(axis, inwardOf(zone))];
   const [left, right] = side === 'low' ? cells : cells.toReversed();
-  if (space.defines('pair_flux'))
+  if (space.setup.fluxKind === 'energy-stable')
     return kernel.call<BalancedFlux>('level_flux', left, right, axis)[side === 'low' ? 'right' : 'left'];
   const [f_left, f_right] = [left, right].map((cell) => kernel.call('flux', cell, axis));
   const face = { left, right, f_left, f_right, u_left: left.u, u_right: right.u };
-  return kernel.call(space.defines('riemann_flux') ? 'riemann_flux' : 'upwind', face, axis);
+  return kernel.call(space.setup.fluxKind === 'volumes' ? 'riemann_flux' : 'upwind', face, axis);
 }
 
 /** The flux through a zone's share. Beside a narrow inlet the fluid stays slow, so dissipation must not hold the inflow back. */
@@ -53,7 +53,7 @@ function ownFlux(kernel: KernelBuilder, zone: Zone, own: State): State {
   if (isThermal(zone)) return fluxFrom(kernel, zone, kernel.call('reflected', inside.u, axis));
   const found = fluxFrom(kernel, zone, own);
   if (type === 'subsonic-inflow') return kernel.call('admitted_flux', found, own, axis);
-  if (kernel.space.defines('pair_flux')) return found;
+  if (kernel.space.setup.fluxKind === 'energy-stable') return found;
   const { slowest, fastest } = kernel.call<Record<string, Scalar>>('speed_span', ghost, axis);
   const isSupersonic = kernel.apply('less', 0, side === 'low' ? slowest : fastest.negatedIf(true));
   return kernel.select(isSupersonic, kernel.call('flux', ghost, axis), found);
@@ -91,7 +91,7 @@ export function withJunction(kernel: KernelBuilder, zone: Zone, own: State): Sta
   const { space } = kernel;
   const [part, before] = [partOf(kernel, zone), kernel.read(space.state)];
   const u = mixedScalars(kernel, zone, part, mixed(kernel, part, own, before), [own, before]);
-  if (!space.defines('upwind', 'riemann_flux', 'level_flux') || !space.defines('flux')) return u;
+  if (!space.has('flux')) return u;
   // The ghost point of a Dirichlet zone lies beyond its values, which hold on the face.
   const isOnFace = zone.type === 'dirichlet' && !space.setup.physics.layers;
   const flux = ownFlux(

@@ -22,7 +22,7 @@ export function couplingsOf(kernel: KernelBuilder): State {
     ...space.grid.axes.flatMap((axis) => {
       const inverse = kernel.inverseSpacing(axis);
       return [
-        slopes(inverse, (at) => (space.defines('flux') ? kernel.call('flux', at, axis) : kernel.zeros())),
+        slopes(inverse, (at) => (space.has('flux') ? kernel.call('flux', at, axis) : kernel.zeros())),
         slopes(kernel.apply('mul', inverse, inverse), (at) => diffusedAt(kernel, at, axis, axis)),
       ];
     }),

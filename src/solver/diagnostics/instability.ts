@@ -1,7 +1,6 @@
 /** Stops a run whose time step, which the user has chosen, is unstable. */
 
 import type { Setup } from '../../setup/setup.js';
-import { declares } from '../../spec/wgsl/wgsl.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { type Courant, FAST_GROWTH, stabilityOf } from '../time/stability.js';
 import { hasDrift } from '../time/step-rate.js';
@@ -42,10 +41,9 @@ function courantOf({ limitRates, stepRate }: Measurement, dt: number): Courant {
 
 /** Whether the case has explicit terms whose rates are only bounds. */
 function hasRoughRates(space: Workspace): boolean {
-  const { spec, wgsl, quirks, parabolic } = space.setup;
-  const hasWideStencil =
-    quirks.wideDiffusion && parabolic.order > 2 && space.defines('viscous_flux', 'diffused');
-  return hasWideStencil || spec.space.dissipation !== undefined || declares(wgsl, 'rate') || hasDrift(space);
+  const { spec, hooks, quirks, parabolic } = space.setup;
+  const hasWideStencil = quirks.wideDiffusion && parabolic.order > 2 && space.has('viscous_flux', 'diffused');
+  return hasWideStencil || spec.space.dissipation !== undefined || hooks.has('rate') || hasDrift(space);
 }
 
 interface Step {

@@ -1,42 +1,36 @@
 /** Refuses what in a user's WGSL is valid, but is hardly what was meant. */
 
 import { Graph, type Scalar, same } from '../../compiler/graph.js';
-import { ownName, type Program } from '../../compiler/program.js';
 import { Tracer } from '../../compiler/tracer.js';
 import { zeroOf } from '../../compiler/types.js';
 import { mapValue } from '../../compiler/values.js';
 import { ShocklineError } from '../../errors.js';
 import { quantitiesIn } from '../../setup/recording.js';
 import type { Setup } from '../../setup/setup.js';
+import { HOOKS, hooksFor } from '../../spec/wgsl/hooks.js';
 import { hookMeantBy, uncalledIn } from '../../spec/wgsl/misnamed.js';
 import { declarationsIn, firstTypeOf } from '../../spec/wgsl/tokens.js';
-import { declares } from '../../spec/wgsl/wgsl.js';
 import { realBuffer } from '../kernels/field.js';
-import { furtherHooks, HOOKS, MODEL_HOOKS } from '../kernels/hooks.js';
 import type { Workspace } from '../kernels/workspace.js';
 
-function unusedFunctions(program: Program, setup: Setup): string[] {
-  const { wgsl, zones } = setup;
+function unusedFunctions(setup: Setup): string[] {
+  const { wgsl, zones, hooks, spec } = setup;
   const boundaries = zones.flatMap(({ name }) => name || []);
-  const isUsed = (name: string): boolean =>
-    Object.hasOwn({ ...HOOKS, ...furtherHooks(setup) }, name) ||
-    boundaries.includes(name) ||
-    quantitiesIn(setup).some((one) => one.name === name) ||
-    (MODEL_HOOKS.includes(name) && !program.functions.has(ownName(name)));
+  const used = [...hooks, ...boundaries, ...quantitiesIn(setup).map(({ name }) => name)];
   return uncalledIn(wgsl).flatMap((declaration) => {
     const { name, place } = declaration;
-    if (isUsed(name)) return [];
+    if (used.includes(name)) return [];
     const unused = `${place}: fn ${name} is never called, so it has no effect.`;
     // A text may hold more boundaries than one case needs.
     if (firstTypeOf(declaration) === 'Zone')
       return boundaries.length > 0
         ? []
         : `${unused} To make it a boundary, give its name as a condition. Or else remove it.`;
-    const hook = hookMeantBy(declaration, Object.keys(HOOKS));
+    const hook = hookMeantBy(declaration, hooksFor(spec));
     if (!hook) return [];
-    return declares(wgsl, hook)
+    return hooks.has(hook)
       ? `${unused} The solver calls only fn ${hook}. Call it from there, or remove it.`
-      : `${unused} Did you mean "${hook}"? The solver looks for fn ${hook}${HOOKS[hook]}.`;
+      : `${unused} Did you mean "${hook}"? The solver looks for fn ${hook}${HOOKS[hook].signature}.`;
   });
 }
 
@@ -73,11 +67,11 @@ function mixedTerms(space: Workspace): string[] {
   if (!declaration.parameters.slice(1).some(isIdle) || !ignoresAxes(space)) return [];
   return [
     `${declaration.place}: diffused gives the same whether or not its two axes differ, so it adds mixed derivatives such as u_xy. ` +
-      `For the plain Laplacian, write fn laplacian_of${HOOKS.laplacian_of} in its place, or return zeros where first != second.`,
+      `For the plain Laplacian, write fn laplacian_of${HOOKS.laplacian_of.signature} in its place, or return zeros where first != second.`,
   ];
 }
 
 export function checkWgsl(space: Workspace): void {
-  const [mistake] = [...unusedFunctions(space.program, space.setup), ...mixedTerms(space)];
+  const [mistake] = [...unusedFunctions(space.setup), ...mixedTerms(space)];
   if (mistake) throw new ShocklineError(mistake);
 }

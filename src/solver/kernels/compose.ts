@@ -11,7 +11,7 @@ import type { Wgsl } from '../../spec/data.js';
 import { weightsIn } from '../../spec/space.js';
 import { isSplit } from '../../spec/time/additive-scheme.js';
 import { declares, realLiteral } from '../../spec/wgsl/wgsl.js';
-import { checkHooks, furtherHooks } from './hooks.js';
+import { checkHooks } from './hooks.js';
 import { withOwnNames } from './own-names.js';
 
 /** Gives the text of a file in shaders/. */
@@ -29,6 +29,7 @@ const DEFAULTS = [
   'variable_sizes',
   'diffusivity',
   'reflected',
+  'hoop_flux',
 ];
 
 /** Between these epsilons, a product of four smoothness indicators stays within the range of f64. */
@@ -74,19 +75,19 @@ const limiterOf = ({
 function schemeConstants(setup: Setup, precision: Precision): Record<string, Constant> {
   const { spec, epsilons, differenceUnit } = setup;
   const [{ limiting, dissipation }, weights] = [spec.space, weightsIn(spec.space)];
-  const wide = precision === 'f64';
-  const [least, most] = wide ? PRODUCT_EPSILONS : F32_EPSILONS;
+  const hasWideRange = precision === 'f64';
+  const [least, most] = hasWideRange ? PRODUCT_EPSILONS : F32_EPSILONS;
   // An epsilon is added to squares of differences, so it is counted in the square of their unit.
   const counted = (given: number): number =>
     given && Math.max(least, Math.min(given / differenceUnit ** 2, most));
   return {
-    MAX_EXPONENT: wide ? 1022 : 126,
+    MAX_EXPONENT: hasWideRange ? 1022 : 126,
     PER_UNIT: 1 / setup.unit,
     PER_DIFFERENCE: 1 / differenceUnit,
     LEAST_EPSILON: least,
     WENO_EPSILON: counted(epsilons.weno),
     WENO6_EPSILON: counted(epsilons.weno6),
-    WENO_PRODUCTS_FIT: wide,
+    WENO_PRODUCTS_FIT: hasWideRange,
     WENO_LINEAR: weights === 'linear',
     WENO_YC: weights === 'yc',
     WENO_BORGES: weights === 'borges',
@@ -162,7 +163,7 @@ function shadersOf(setup: Setup, precision: Precision): string[] {
     'common/stepping',
     'common/step-rate',
     'common/waves-between',
-    ...when(declares(setup.wgsl, 'source'), 'common/fronts'),
+    ...when(setup.hooks.has('source'), 'common/fronts'),
     'common/tridiagonal',
     'boundaries/zone',
     'parabolic/first-derivative',
@@ -173,9 +174,7 @@ function shadersOf(setup: Setup, precision: Precision): string[] {
     ...when(precision !== 'f32', 'common/series'),
     ...when(spec.space.dissipation !== undefined, 'parabolic/kreiss-oliger'),
     ...when(slope !== undefined, `limiters/${slope}`),
-    ...(characteristic && interpolation.shaders.includes('compact')
-      ? ['common/matrix', 'common/block-tridiagonal']
-      : []),
+    ...(characteristic && interpolation.compact ? ['common/matrix', 'common/block-tridiagonal'] : []),
     ...(additive ? ['common/matrix', 'common/implicit'] : []),
     ...(isSplit(additive) ? (physics.soundShaders ?? []) : []),
     ...when(volumes.length > 0 || physics.positives !== undefined, 'common/hll'),
@@ -207,7 +206,7 @@ export function composeProgram(setup: Setup, precision: Precision, readShader: R
     VELOCITIES: setup.physics.velocities ?? 0,
     SCALARS: setup.physics.scalars?.length ?? 0,
     SPECIES: setup.physics.scalars?.filter(({ isSpecies }) => isSpecies).length ?? 0,
-    STATES_BETWEEN: declares(setup.wgsl, 'flux') ? 3 : 0,
+    STATES_BETWEEN: setup.hooks.has('flux') ? 3 : 0,
     POSITIVES: setup.physics.positives?.length ?? 0,
   };
   const paths = new Set(shadersOf(setup, precision));
@@ -223,9 +222,11 @@ export function composeProgram(setup: Setup, precision: Precision, readShader: R
     adjustable[0],
     ...[...paths].map(load),
   ];
-  const users = withOwnNames(setup.wgsl, files, Object.keys(furtherHooks(setup)));
+  const users = withOwnNames(setup.wgsl, setup.hooks);
   const has = (name: string): boolean => declares([...files, ...users], name);
-  const missing = DEFAULTS.filter((name) => !has(name) && !(name === 'wave_speed' && has('flux')));
+  const wanted = setup.characteristic ? [...DEFAULTS, 'interpolation_eigensystem'] : DEFAULTS;
+  // No default can tell the speed of a flux.
+  const missing = wanted.filter((name) => !has(name) && !(name === 'wave_speed' && setup.terms.has('flux')));
   const defaults = missing.map((name) => load(`models/defaults/${name}`));
   const forUsers = users.length > 0 ? [load('common/elementary')] : [];
   const program = new Program([...files, ...defaults, ...forUsers, ...users], [adjustable[0], ...users]);

@@ -3,23 +3,14 @@
 import { ownName } from '../../compiler/program.js';
 import type { Wgsl } from '../../spec/data.js';
 import { type Declaration, declarationsIn, type Token, withTokens } from '../../spec/wgsl/tokens.js';
-import { declares } from '../../spec/wgsl/wgsl.js';
-import { HOOKS, MODEL_HOOKS } from './hooks.js';
 
 /**
- * The user's texts, with all renamed that the solver does not look up by name. Within them, a declaration hides a
- * built-in one. Lines and literals stay as they are.
+ * The user's texts, with all declarations renamed but the hooks. Within the texts, a user's declaration hides a
+ * built-in declaration. Lines and literals stay as they are.
  */
-export function withOwnNames(
-  own: readonly Wgsl[],
-  builtIn: readonly Wgsl[],
-  further: readonly string[] = [],
-): Wgsl[] {
+export function withOwnNames(own: readonly Wgsl[], hooks: ReadonlySet<string>): Wgsl[] {
   const declarations = own.map(({ text }) => declarationsIn(text));
-  const isHook = ({ kind, name }: Declaration): boolean =>
-    kind === 'fn' &&
-    (Object.hasOwn(HOOKS, name) || ([...MODEL_HOOKS, ...further].includes(name) && !declares(builtIn, name)));
-  const renamed = declarations.flat().filter((declaration) => !isHook(declaration));
+  const renamed = declarations.flat().filter(({ kind, name }) => kind !== 'fn' || !hooks.has(name));
   const namesBut = (other: Declaration['kind']): Set<string> =>
     new Set(renamed.flatMap(({ kind, name }) => (kind === other ? [] : name)));
   // A constant does not hide a function of its name, nor a function a constant.

@@ -9,6 +9,7 @@ import { type Box, type Grid, overlap } from '../../mesh/grid.js';
 import { tabulated } from '../../mesh/layout.js';
 import type { SpaceValue, TimeValue } from '../../physics/model.js';
 import { type Setup, sampleOf } from '../../setup/setup.js';
+import type { Term } from '../../spec/wgsl/hooks.js';
 import { type Action, isKernel } from './actions.js';
 import {
   type Checkpointing,
@@ -101,8 +102,8 @@ export class Workspace {
     this.grid = grid;
     this.own = split.own;
     const derivesTwice =
-      this.defines('viscous_flux') ||
-      (this.defines('diffused') && spec.space.parabolic.form === 'nonconservative-2stage');
+      this.has('viscous_flux') ||
+      (this.has('diffused') && spec.space.parabolic.form === 'nonconservative-2stage');
     const reach = derivesTwice ? parabolic.order : 0;
     const halo = Math.max(grid.ghost, split.comm.size > 1 ? reach : 0);
     const isAligned = target.isWide && this.own.size[0] >= SHORTEST_ALIGNED_ROW;
@@ -144,9 +145,9 @@ export class Workspace {
     return uses.some(({ access }) => access.buffer === buffer && access.base === origin);
   }
 
-  /** Whether the program has any of some functions. */
-  defines(...names: string[]): boolean {
-    return names.some((name) => this.program.functions.has(name));
+  /** Whether the equations have any of some terms. */
+  has(...terms: Term[]): boolean {
+    return terms.some((term) => this.setup.terms.has(term));
   }
 
   /** Declares a field, which starts as zeros. */

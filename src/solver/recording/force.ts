@@ -15,7 +15,7 @@ import { viscousTerm } from '../spatial/viscous.js';
 /** The field gets each point's part, for a unit of its volume. The ghost points and the wall must have been set. */
 export function forceOf(space: Workspace, immersion: Immersion): { field: Field; actions: Action[] } {
   const [{ grid, setup }, { mask, surroundings }, edges] = [space, immersion, immersion.sharpEdges(space)];
-  const viscous = space.defines('viscous_flux') ? viscousTerm(space) : undefined;
+  const viscous = space.has('viscous_flux') ? viscousTerm(space) : undefined;
   if (viscous && !viscous.onFaces)
     throw new CaseError(
       space.setup.spec.paths.history,
@@ -23,7 +23,7 @@ export function forceOf(space: Workspace, immersion: Immersion): { field: Field;
     );
   const field = space.field('force', grid.ndims);
   // Compact schemes solve along whole lines, on all ranks together.
-  const box = setup.interpolation.shaders.includes('compact') ? space.own : overlap(space.own, surroundings);
+  const box = setup.interpolation.compact ? space.own : overlap(space.own, surroundings);
   const sweeps = grid.axes.flatMap((axis) => {
     const kernel = new KernelBuilder(space, `force along axis ${axis}`, box ?? space.own, axis);
     const flux = kernel.call(

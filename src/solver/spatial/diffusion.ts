@@ -14,8 +14,8 @@ import { FaceBuilder, type Row } from './tridiagonal.js';
 export function diffusedAt(kernel: KernelBuilder, cell: Cell, first: number, second: number): State {
   const { space } = kernel;
   return kernel.total([
-    space.defines('diffused') ? kernel.call('diffused', cell, first, second) : kernel.zeros(),
-    space.defines('laplacian_of') && first === second ? kernel.call('laplacian_of', cell) : kernel.zeros(),
+    space.has('diffused') ? kernel.call('diffused', cell, first, second) : kernel.zeros(),
+    space.has('laplacian_of') && first === second ? kernel.call('laplacian_of', cell) : kernel.zeros(),
   ]);
 }
 

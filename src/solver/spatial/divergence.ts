@@ -9,7 +9,7 @@ export const radialWeights = (kernel: KernelBuilder): State | undefined =>
 
 /** The flux round the axis, which pushes a ring outwards. In a gas, it is the pressure. */
 export const hoopFlux = (kernel: KernelBuilder, cell: Cell = kernel.cell()): State =>
-  kernel.space.defines('hoop_flux') ? kernel.call('hoop_flux', cell) : kernel.zeros();
+  kernel.call('hoop_flux', cell);
 
 /** From the fluxes that the current point feels on its lower and its upper face. `hoop` counts only along a radius. */
 export function divergence(kernel: KernelBuilder, below: State, above: State, hoop?: State): State {

@@ -48,7 +48,9 @@ export function acrossFaces(kernel: KernelBuilder, above: State): State {
 
 /** What a model's balanced source takes the derivatives of. */
 export function potentialsOf(kernel: KernelBuilder, cell: Cell, axis: number = kernel.axis): State[] {
-  return kernel.space.defines('potentials') ? kernel.call<State[]>('potentials', cell, axis) : [];
+  return kernel.space.setup.physics.balance === 'potentials'
+    ? kernel.call<State[]>('potentials', cell, axis)
+    : [];
 }
 
 /** The `halves` of the balanced source, from the potentials on the face above the point. */
@@ -97,7 +99,7 @@ export function withCarbuncleFix(kernel: KernelBuilder, flux: State, face: Value
 
 /** Where div B is cleaned: the potential psi of the step under way, times the length of the step. */
 export const cleaningImpulseOf = (space: Workspace): Field | undefined =>
-  space.defines('cleaning_flux')
+  space.setup.physics.magnetic === 'cleaned'
     ? space.field('next cleaning impulse', 1, { ghosts: 'potential', isShared: true })
     : undefined;
 

@@ -1,6 +1,7 @@
 import type { Scalar } from '../../compiler/graph.js';
 import { type Struct, shifted } from '../../compiler/values.js';
 import { namesOf } from '../../input/options.js';
+import { isSplit } from '../../spec/time/additive-scheme.js';
 import type { Part } from '../../spec/time/parts.js';
 import type { Cell, KernelBuilder, State } from '../kernels/builder.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -23,7 +24,7 @@ function referencesOf(kernel: KernelBuilder): State[] {
 /** Where div B is cleaned, this gives the flux the normal field that the cleaning sees. */
 function normalFieldFlux(kernel: KernelBuilder, face: Struct): State {
   const { space, axis } = kernel;
-  if (!space.defines('normal_field_flux')) return kernel.zeros();
+  if (space.setup.physics.magnetic !== 'cleaned') return kernel.zeros();
   const normal = kernel.call<Scalar>('solenoidal', kernel.cell().u, axis);
   const [differences] = kernel.differencesByComponent([normal], -2, 5);
   const excess = kernel.call<Scalar>('central_excess', differences, space.setup.interpolation.order);
@@ -63,7 +64,8 @@ type Signed = readonly (readonly [Flux, number])[];
 function fluxesOf(space: Workspace, parts: readonly Part[]): Signed {
   const [flux, sound, slow] = namesOf(FLUXES).map((part) => Number(parts.includes(part)));
   const apart = space.setup.physics.splitsFlux ? [0, flux + sound, flux + slow] : [flux, sound, slow];
-  const signs = space.defines('slow_upwind') ? apart : [flux + slow, sound - slow, 0];
+  const signs =
+    isSplit(space.setup.additive) && space.setup.physics.upwindsSlow ? apart : [flux + slow, sound - slow, 0];
   return Object.values(FLUXES).flatMap((one, i) => (signs[i] ? [[one, signs[i]] as const] : []));
 }
 

@@ -14,9 +14,8 @@ import { limitedFlux } from './positivity.js';
 import { impermeableFlux, inletFlux, junctionCorrection, withJunctionFlux } from './side-fluxes.js';
 
 export function faceTerms(kernel: KernelBuilder, parts: readonly Part[]): FaceTerms {
-  const terms = kernel.space.defines('riemann_flux')
-    ? finiteVolumes(kernel)
-    : finiteDifferences(kernel, parts);
+  const terms =
+    kernel.space.setup.fluxKind === 'volumes' ? finiteVolumes(kernel) : finiteDifferences(kernel, parts);
   const shared = withJunctionFlux(kernel, terms.flux, parts);
   const flux = parts.includes('flux') ? inletFlux(kernel, shared) : shared;
   return { ...terms, flux: impermeableFlux(kernel, kernel.call('plus', flux, cleaningFlux(kernel))) };
@@ -55,7 +54,7 @@ export function hyperbolicTerms(
   }
   const terms = faceTerms(kernel, parts);
   if (kernel.space.setup.positivity)
-    return balancedTerms(kernel, kernel.call('sided_flux', terms.flux, terms.halves), viscous);
+    return balancedTerms(kernel, kernel.call('balanced_flux', terms.flux, terms.halves), viscous);
   const diffusion = viscous ? divergenceOf(kernel, viscous.high) : kernel.zeros();
   const fluxDifference = kernel.call('minus', diffusion, divergenceOf(kernel, terms.flux, hoopFlux(kernel)));
   // Along a radius, each half of the source must count like the face whose flux it balances.

@@ -29,8 +29,7 @@ export type AtFace = readonly (readonly State[])[];
 function eigensystemOf(kernel: KernelBuilder, state?: Field): Value | undefined {
   if (!kernel.space.setup.characteristic) return undefined;
   const { u } = kernel.cell(state);
-  const [name] = ['interpolation_eigensystem', 'roe_eigensystem'].filter((one) => kernel.space.defines(one));
-  return kernel.call<Value>(name, u, shifted(u, 1), kernel.axis);
+  return kernel.call<Value>('interpolation_eigensystem', u, shifted(u, 1), kernel.axis);
 }
 
 /**
@@ -143,12 +142,12 @@ function withCommonWeights(kernel: KernelBuilder, { values, guide }: Quantity, o
   );
 }
 
-/** For each side and variable, where the model couples them and no keyword asks for other weights. They serve all quantities. */
+/** For each side and variable, in a plasma, unless the case asks for other weights. They serve all quantities. */
 function coupledWeights(kernel: KernelBuilder): State[][] | undefined {
   const { space } = kernel;
-  const { spec, epsilons } = space.setup;
+  const { spec, epsilons, physics, interpolation } = space.setup;
   const isPlain = (weightsIn(spec.space) ?? 'jiang-shu') === 'jiang-shu' && !epsilons.weno;
-  if (!isPlain || !space.defines('coupled_weights') || !space.defines('weights_of')) return undefined;
+  if (!isPlain || !physics.magnetic || !interpolation.takesCoupledWeights) return undefined;
   const { u } = kernel.cell(space.frozen);
   const coupling = differencesAround(kernel, kernel.call('coupling_variables', u));
   return differencesAround(kernel, u).map((lines, side) =>
@@ -265,7 +264,7 @@ export function interpolate(
   const { space, axis } = kernel;
   const { nvars, characteristic } = space.setup;
   const quantities = quantitiesOf(kernel);
-  if (!space.defines('compact_row')) return interpolateExplicitly(kernel, quantities);
+  if (!space.setup.interpolation.compact) return interpolateExplicitly(kernel, quantities);
   const byQuantity = (values: State): AtFace => chunks(chunks(values, nvars), 2);
   const used = inputsUsed(space, axis, 2 * nvars * quantities.length, (probe, inputs) =>
     formula(probe, byQuantity(inputs)),

@@ -18,11 +18,12 @@ function lowOrderFlux(kernel: KernelBuilder): BalancedFlux {
   const cells = kernel.cellsOfFace();
   const [below, above] = cells.map((cell) => potentialsOf(kernel, cell));
   const halves = weightHalves(kernel, 'low') ?? sourceHalves(kernel, kernel.between(below, above));
-  const own = kernel.space.defines('low_order_sources')
-    ? kernel.call<State[]>('low_order_sources', ...cells, kernel.axis)
-    : [];
+  const own =
+    kernel.space.setup.physics.magnetic === 'cleaned'
+      ? kernel.call<State[]>('low_order_sources', ...cells, kernel.axis)
+      : [];
   return kernel.call(
-    'sided_flux',
+    'balanced_flux',
     kernel.call('lax_friedrichs_flux', ...withWallImages(kernel, cells), kernel.axis),
     halves.map((half, side) => kernel.call('plus', half, own[side] ?? kernel.zeros())),
   );
@@ -31,7 +32,7 @@ function lowOrderFlux(kernel: KernelBuilder): BalancedFlux {
 /** The point's state after a step of the user's source. The models' own sources change no value that must be positive. */
 function afterSource(kernel: KernelBuilder): State {
   const cell = kernel.cell();
-  if (!kernel.space.defines('source')) return cell.u;
+  if (!kernel.space.has('source')) return cell.u;
   return kernel.call('after_source', cell.u, kernel.call('source', cell), kernel.step());
 }
 
@@ -99,7 +100,7 @@ function keepsPositive(kernel: KernelBuilder, flux: BalancedFlux): Scalar {
   const cell = kernel.cell();
   const keeps = (u: State): Scalar => kernel.call('keeps_margin', cell, u);
   const lambda = greatestLambda(kernel);
-  const always = kernel.space.defines('source') ? [keeps(afterSource(kernel))] : [];
+  const always = kernel.space.has('source') ? [keeps(afterSource(kernel))] : [];
   const [upper, lower] = halfSteps(kernel, lambda, flux).map((u, i) =>
     kernel.all([
       keeps(u),
@@ -171,7 +172,7 @@ export function withoutRounding(kernel: KernelBuilder, u: State): State {
 /** For each value that must be positive, whether it is, and then `areBounded`. Water that can dry may have no depth. */
 export function arePositive(kernel: KernelBuilder, u: State): State {
   const { space } = kernel;
-  if (!space.defines('positive_values')) return [];
+  if (!space.setup.physics.positives) return [];
   const comparison = canBeDry(space.setup) ? 'lessEqual' : 'less';
   return [
     ...kernel.call('positive_values', u).map((value) => kernel.apply(comparison, 0, value)),

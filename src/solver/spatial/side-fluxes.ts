@@ -82,7 +82,8 @@ export function withJunctionFlux(kernel: KernelBuilder, flux: State, parts: read
     parts.includes('slow') ||
     isViscousGas ||
     physics.layers ||
-    space.defines('balanced_source', 'solenoidal')
+    physics.balance === 'potentials' ||
+    physics.magnetic
   )
     return kernel.call('plus', flux, junctionCorrection(kernel));
   return zonesBySide(space, axis).reduce((found, zones) => {
@@ -96,9 +97,14 @@ export function withJunctionFlux(kernel: KernelBuilder, flux: State, parts: read
   }, flux);
 }
 
+const isConducting = ({ setup }: Workspace, { type }: Zone): boolean =>
+  type === 'solid-wall' && setup.physics.magnetic !== undefined;
+
+const hasConductingWall = (space: Workspace): boolean =>
+  space.setup.zones.some((zone) => isConducting(space, zone));
+
 /** Whether ghost points would let a flux through a wall: behind a thermal wall the density is no mirror image, nor the field behind a plasma's wall. */
-const isPermeable = (space: Workspace, zone: Zone): boolean =>
-  isThermal(zone) || (zone.type === 'solid-wall' && space.defines('wall_flux'));
+const isPermeable = (space: Workspace, zone: Zone): boolean => isThermal(zone) || isConducting(space, zone);
 
 /** Whether the face has a permeable wall below it, and above it. */
 const wallsAt = (kernel: KernelBuilder): Scalar[] =>
@@ -121,7 +127,7 @@ export function inletFlux(kernel: KernelBuilder, flux: State): State {
 /** Closes the permeable walls. In a gas, only the pressure acts on them. */
 export function impermeableFlux(kernel: KernelBuilder, flux: State): State {
   const isWall = kernel.apply('or', ...wallsAt(kernel));
-  if (kernel.space.defines('wall_flux')) {
+  if (hasConductingWall(kernel.space)) {
     const { u } = kernel.cell();
     const passing = kernel.call('wall_flux', flux, u, shifted(u, 1), kernel.axis);
     return kernel.select(isWall, passing, flux);
@@ -132,7 +138,7 @@ export function impermeableFlux(kernel: KernelBuilder, flux: State): State {
 /** The cells of a face, for a flux of first order. A cell behind a permeable wall becomes the mirror image of the other. */
 export function withWallImages(kernel: KernelBuilder, cells: readonly Cell[]): Cell[] {
   return wallsAt(kernel).map((isWall, side) => {
-    const image = kernel.space.defines('wall_image')
+    const image = hasConductingWall(kernel.space)
       ? kernel.call('wall_image', cells[1 - side].u, cells[side].u, kernel.axis)
       : kernel.call('reflected', cells[1 - side].u, kernel.axis);
     return { ...cells[side], u: kernel.select(isWall, image, cells[side].u) };

@@ -10,8 +10,8 @@ import type { Workspace } from '../kernels/workspace.js';
 import { inAtmosphere } from './balance/gravity.js';
 
 export function cellSources(kernel: KernelBuilder, cell: Cell): State[] {
-  return ['model_source', 'source'].flatMap((name) =>
-    kernel.space.defines(name) ? [kernel.call<State>(name, cell)] : [],
+  return (['model_source', 'source'] as const).flatMap((name) =>
+    kernel.space.has(name) ? [kernel.call<State>(name, cell)] : [],
   );
 }
 

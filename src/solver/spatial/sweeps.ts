@@ -3,6 +3,7 @@
 import type { Schedule } from '../../compiler/instructions.js';
 import { shifted } from '../../compiler/values.js';
 import { CaseError } from '../../errors.js';
+import { isSplit } from '../../spec/time/additive-scheme.js';
 import { type Part, TERM_OF, TERMS, type TermName, WHOLE } from '../../spec/time/parts.js';
 import type { Action } from '../kernels/actions.js';
 import { isZero, KernelBuilder } from '../kernels/builder.js';
@@ -18,26 +19,28 @@ import { cellSources, spongeKernels } from './sources.js';
 import { staggeredKernels } from './staggered.js';
 import { viscousTerm } from './viscous.js';
 
-/** A case has a part if its program defines one of these functions, or for `other`, if it has a sponge. */
-const FUNCTIONS_OF: Readonly<Record<Part, readonly string[]>> = {
-  flux: ['flux'],
-  sound: ['sound_flux'],
-  slow: ['sound_flux'],
-  parabolic: ['viscous_flux', 'diffused', 'laplacian_of', 'kreiss_oliger'],
-  balanced: ['balanced_source', 'weight_over'],
-  cell: ['source', 'model_source'],
-  other: ['rate'],
-};
+/** Whether the equations have each part. */
+function partsOf(space: Workspace): Record<Part, boolean> {
+  const { physics, additive, spec } = space.setup;
+  const splitsSound = isSplit(additive) && physics.soundShaders !== undefined;
+  return {
+    flux: space.has('flux'),
+    sound: splitsSound,
+    slow: splitsSound,
+    parabolic: space.has('viscous_flux', 'diffused', 'laplacian_of') || spec.space.dissipation !== undefined,
+    balanced: physics.balance === 'potentials' || physics.balance === 'hydrostatic',
+    cell: space.has('source', 'model_source'),
+    other: space.has('rate'),
+  };
+}
 
+/** Sponges belong to the part `other`. */
 export const hasPart = (space: Workspace, part: Part): boolean =>
-  space.defines(...FUNCTIONS_OF[part]) ||
-  (part === 'other' && space.setup.zones.some(({ type }) => type === 'sponge'));
+  partsOf(space)[part] || (part === 'other' && space.setup.zones.some(({ type }) => type === 'sponge'));
 
 /** The terms that count as evaluated with some parts. As in HyPar, sponges count as none. */
 export const termsIn = (space: Workspace, parts: readonly Part[]): TermName[] =>
-  TERMS.filter((term) =>
-    parts.some((part) => TERM_OF[part] === term && space.defines(...FUNCTIONS_OF[part])),
-  );
+  TERMS.filter((term) => parts.some((part) => TERM_OF[part] === term && partsOf(space)[part]));
 
 export interface Outputs {
   readonly output: Field;
@@ -58,9 +61,9 @@ const KREISS_OLIGER: ParabolicTerm = {
 
 function parabolicTerms(space: Workspace): ParabolicTerm[] {
   return [
-    ...(space.defines('viscous_flux') ? [viscousTerm(space)] : []),
-    ...(space.defines('diffused', 'laplacian_of') ? [diffusionTerm(space)] : []),
-    ...(space.defines('kreiss_oliger') ? [KREISS_OLIGER] : []),
+    ...(space.has('viscous_flux') ? [viscousTerm(space)] : []),
+    ...(space.has('diffused', 'laplacian_of') ? [diffusionTerm(space)] : []),
+    ...(space.setup.spec.space.dissipation ? [KREISS_OLIGER] : []),
   ];
 }
 
@@ -69,7 +72,7 @@ function checkStaggered(space: Workspace, terms: readonly ParabolicTerm[]): void
   const hasMore = terms.some(
     (term) => term.onFaces || probes.some((probe) => !term.along(probe).every(isZero)),
   );
-  if (!hasMore && space.defines('flux') && !space.defines('rate')) return;
+  if (!hasMore && space.has('flux') && !space.has('rate')) return;
   const problem =
     'fd2 needs a flux, and takes no diffusion or dissipation. Choose sd2, which takes all terms.';
   throw new CaseError(space.setup.spec.paths.scheme, problem);
@@ -90,7 +93,7 @@ export function sweepKernels(
   const withFlux = has('flux') || has('sound') || has('slow');
   const parabolic = has('parabolic') ? parabolicTerms(space) : [];
   const sponges = has('other') ? spongeKernels(space, output) : [];
-  if (space.setup.interpolation.staggered) {
+  if (space.setup.fluxKind === 'staggered') {
     if (parts.length < WHOLE.length) throw new Error('a staggered step has no terms to choose from');
     checkStaggered(space, parabolic);
     return { actions: [...staggeredKernels(space, output), ...sponges], afterStage: [] };
@@ -118,7 +121,7 @@ export function sweepKernels(
     // The first axis takes the terms that belong to none.
     if (axis === 0) {
       if (has('cell')) summands.push(...cellSources(kernel, kernel.cell()));
-      if (has('other') && space.defines('rate')) summands.push(pointwiseRhs(kernel));
+      if (has('other') && space.has('rate')) summands.push(pointwiseRhs(kernel));
     }
     kernel.write(output, kernel.total(summands));
     return [...(beforeSweeps[axis] ?? []), ...kernel.finishAll()];

@@ -59,9 +59,9 @@ export function viscousTerm(space: Workspace): ParabolicTerm {
     return { high: adiabaticFlux(kernel, high), low: adiabaticFlux(kernel, low) };
   }
 
-  /** The stress round the axis. */
+  /** The stress round the axis. A user's viscous flux has none. */
   function hoopTerm(kernel: KernelBuilder): State {
-    if (!radialWeights(kernel) || !space.defines('viscous_hoop_flux')) return kernel.zeros();
+    if (!radialWeights(kernel) || space.setup.hooks.has('viscous_flux')) return kernel.zeros();
     const own = kernel.scaled(kernel.inverseSpacing(), derivative(kernel, variables(kernel), 1));
     const gradient = axes.map((axis) => (axis === 0 ? own : across.along(kernel, axis)));
     return spreading(kernel, kernel.zeros(), kernel.call('viscous_hoop_flux', kernel.cell(), gradient));

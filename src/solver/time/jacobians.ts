@@ -56,7 +56,7 @@ export function surveySizes(space: Workspace, box: Box, sizes: Field): Action[] 
 
 /** The operations by which the user's source is anything but linear in the state. */
 export function nonlinearitiesOf(space: Workspace): string[] {
-  if (!space.defines('source')) return [];
+  if (!space.has('source')) return [];
   const kernel = new KernelBuilder(space, 'probe');
   const cell = kernel.cell();
   const reading = new Set(cell.u.map(({ term }) => term));

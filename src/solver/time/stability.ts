@@ -92,7 +92,7 @@ function symbolOf({ program, setup }: Workspace): Complex[] {
     times(5, (k) => graph.constant(setup.differenceUnit * value(k)));
   function rowAt(d: Scalar[]): number[] {
     const ramp = { d: constants(() => 1), variation: graph.constant(0), evenness: graph.constant(1) };
-    if (!program.functions.has('compact_row'))
+    if (!setup.interpolation.compact)
       return [0, 1, 0, Number(tracer.call<Scalar>('interpolate', d, ramp, true).constant)];
     const { below, own, above, right } = tracer.call<Row>('compact_row', d, ramp, false);
     return [below, own, above, right].map(({ constant }) => Number(constant));
@@ -149,7 +149,7 @@ export class Stability {
   constructor(private readonly space: Workspace) {
     const { setup } = space;
     // The terms of a `rate` can be of any kind, and the staggered scheme has the limit of upwind differences.
-    const hasScheme = space.defines('flux') && !setup.interpolation.staggered;
+    const hasScheme = space.has('flux') && !setup.interpolation.staggered;
     this.symbol = hasScheme ? symbolOf(space) : ANGLES.map((angle) => plus([1, 0], turn(-angle), -1));
     this.ssp = sspCoefficient(setup.tableau);
     this.monotonic = this.ssp * (hasScheme ? tvdLimit(setup) : 1);

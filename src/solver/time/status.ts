@@ -2,10 +2,9 @@
 
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
-import { TERMS } from '../../physics/custom.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Zone } from '../../spec/boundaries/coverage.js';
-import { declares } from '../../spec/wgsl/wgsl.js';
+import { TERM_HOOKS } from '../../spec/wgsl/hooks.js';
 import { type Action, allreduceMax } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { type Field, newPool, uniformField } from '../kernels/field.js';
@@ -20,7 +19,7 @@ export const deviceChoosesSteps = ({ timing, additive }: Setup): boolean => 'cfl
 /** Whether the device looks at the rates after each step too, since the user's terms can raise them at any time. */
 export const reviewsSteps = (setup: Setup): boolean =>
   deviceChoosesSteps(setup) &&
-  (TERMS.some((name) => declares(setup.wgsl, name)) || setup.zones.some(isDriven));
+  (TERM_HOOKS.some((term) => setup.hooks.has(term)) || setup.zones.some(isDriven));
 
 /** Whether the device takes a step again that fails its review, or that leaves a value not positive. */
 export const retriesSteps = (setup: Setup): boolean =>

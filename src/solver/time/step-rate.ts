@@ -7,7 +7,6 @@ import { type Box, grown, overlap, withRange } from '../../mesh/grid.js';
 import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
 import type { Part } from '../../spec/time/parts.js';
 import type { AdaptiveSteps } from '../../spec/time/timing.js';
-import { declares } from '../../spec/wgsl/wgsl.js';
 import type { Action } from '../kernels/actions.js';
 import { type Cell, inputsUsed, type KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';
@@ -60,13 +59,13 @@ export function viscousFluxTo(
 }
 
 function diffusivityOf(kernel: KernelBuilder, first: number, second: number, view: View): Scalar {
-  const { wgsl } = kernel.space.setup;
+  const { hooks } = kernel.space.setup;
   const cell = kernel.cell();
   const declared = kernel.call<Scalar>('diffusivity', cell, first, second);
-  if (declares(wgsl, 'diffusivity')) return declared;
+  if (hooks.has('diffusivity')) return declared;
   const terms = [
     (u: State) => diffusedAt(kernel, { ...cell, u }, first, second),
-    ...(declares(wgsl, 'viscous_flux') ? [(u: State) => viscousFluxTo(kernel, cell, u, first, second)] : []),
+    ...(hooks.has('viscous_flux') ? [(u: State) => viscousFluxTo(kernel, cell, u, first, second)] : []),
   ];
   return kernel.sum([
     declared,
@@ -76,7 +75,7 @@ function diffusivityOf(kernel: KernelBuilder, first: number, second: number, vie
 
 /** Whether a user's viscous flux depends on the state as well as on its gradient, as in chemotaxis. It then carries the state along. */
 export function hasDrift(space: Workspace): boolean {
-  const { grid, nvars, wgsl } = space.setup;
+  const { grid, nvars, hooks } = space.setup;
   const fluxOf = (kernel: KernelBuilder, u: State): State =>
     kernel.call(
       'viscous_flux',
@@ -85,7 +84,7 @@ export function hasDrift(space: Workspace): boolean {
       kernel.axis,
     );
   return (
-    declares(wgsl, 'viscous_flux') &&
+    hooks.has('viscous_flux') &&
     grid.axes.some((axis) => inputsUsed(space, axis, nvars, fluxOf).includes(true))
   );
 }
@@ -185,17 +184,17 @@ function sourceJacobian(kernel: KernelBuilder, view: View, withRate: boolean): J
 
 /** Whether the waves between two states may outrun the waves of both states. */
 function hasWavesBetween(space: Workspace): boolean {
-  const { grid, nvars, wgsl } = space.setup;
+  const { grid, nvars, hooks } = space.setup;
   const speedOf = (kernel: KernelBuilder, u: State): State => [
     kernel.call<Scalar>('wave_speed', { ...kernel.cell(), u }, kernel.axis),
   ];
   return (
-    declares(wgsl, 'flux') && grid.axes.some((axis) => inputsUsed(space, axis, nvars, speedOf).includes(true))
+    hooks.has('flux') && grid.axes.some((axis) => inputsUsed(space, axis, nvars, speedOf).includes(true))
   );
 }
 
 /** Whether a kernel that looks at the neighbours of a point can do so at the first ghost points too. */
-const hasGhostRoom = ({ grid, setup }: Workspace): boolean => grid.ghost > 1 && !declares(setup.wgsl, 'rate');
+const hasGhostRoom = ({ grid, setup }: Workspace): boolean => grid.ghost > 1 && !setup.hooks.has('rate');
 
 /** The rate of the waves at the point, and of the waves between it and its neighbours. */
 function waveRate(kernel: KernelBuilder, { hasGhosts }: View): Scalar {
@@ -237,11 +236,11 @@ export function stepRates(
   kernel: KernelBuilder,
   view: View = { hasGhosts: false, sizes: initialSizes(kernel) },
 ): State {
-  const { wgsl, additive } = kernel.space.setup;
+  const { hooks, additive } = kernel.space.setup;
   const { graph } = kernel;
   const isImplicit = (part: Part): boolean => additive?.implicit.includes(part) === true;
   const unless = (part: Part, rate: () => Scalar): Scalar => (isImplicit(part) ? graph.constant(0) : rate());
-  const withRate = declares(wgsl, 'rate') && !isImplicit('other');
+  const withRate = hooks.has('rate') && !isImplicit('other');
   const flux = isImplicit('sound')
     ? unless('slow', () => flowRate(kernel))
     : unless('flux', () => waveRate(kernel, view));
@@ -250,13 +249,14 @@ export function stepRates(
     hasDrift(kernel.space) && !isImplicit('parabolic') ? kernel.sum([flux, excessDrift(kernel, view)]) : flux;
   // A sponge need only be stable, which it is for steps twice as long as a wave's.
   const sponges = unless('other', () => kernel.apply('mul', 0.5, spongeRate(kernel)));
-  const fall = kernel.space.defines('falling_rate')
-    ? [
-        unless('balanced', () =>
-          kernel.call<Scalar>('falling_rate', kernel.cell(), kernel.greatest(kernel.inverseWidths())),
-        ),
-      ]
-    : [];
+  const fall =
+    kernel.space.setup.physics.balance === 'hydrostatic'
+      ? [
+          unless('balanced', () =>
+            kernel.call<Scalar>('falling_rate', kernel.cell(), kernel.greatest(kernel.inverseWidths())),
+          ),
+        ]
+      : [];
   const source = isImplicit('cell') ? [] : sourceJacobian(kernel, view, withRate);
   const travel = kernel.call<Scalar>('travel_rate', kernel.cell(), kernel.inverseWidths());
   return [
@@ -320,8 +320,8 @@ export interface RateSurvey {
 
 /** Looks at this rank's points, and at the first ghost points of the boundaries that bring states of their own. A review needs the `previous` state. */
 export function surveyRates(space: Workspace, field: Field, previous: Field): RateSurvey {
-  const { grid, zones, split, wgsl, timing } = space.setup;
-  const hasRate = declares(wgsl, 'rate');
+  const { grid, zones, split, hooks, timing } = space.setup;
+  const hasRate = hooks.has('rate');
   const needsHalos = hasRate || hasDrift(space) || hasWavesBetween(space);
   const hasRoom = !needsHalos || hasGhostRoom(space);
   const brings = grid.axes.map((axis) =>

@@ -9,7 +9,6 @@ import { mapValue, type Struct, type Value } from '../../compiler/values.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Zone } from '../../spec/boundaries/coverage.js';
 import { literalsOf } from '../kernels/compose.js';
-import { HOOKS, MODEL_HOOKS } from '../kernels/hooks.js';
 import type { Workspace } from '../kernels/workspace.js';
 
 /** Some numbers at each of some points. A result may be overwritten by the next. */
@@ -59,8 +58,8 @@ function resultsOf(space: Workspace, setup: Setup, graph: Graph, zone?: Zone): S
     const numbers = { axis, inward: side === 'low' ? 1 : -1, degree, values, velocity, density, pressure };
     return scalarsIn(tracer.call(name, numbers, filled(tracer.signature(name)[1])));
   }
-  return [...Object.keys(HOOKS), ...MODEL_HOOKS].flatMap((name) => {
-    const types = program.functions.has(name) ? tracer.signature(name).slice(0, -1) : [];
+  return [...setup.hooks].flatMap((name) => {
+    const types = tracer.signature(name).slice(0, -1);
     if (!types.map(nameOf).includes('Cell')) return [];
     const argumentsAlong = (axis: number): Value[] =>
       types.map((type) => (nameOf(type) === 'Cell' ? filled(type) : type === 'u32' ? axis : unknown(type)));

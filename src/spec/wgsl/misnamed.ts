@@ -1,6 +1,8 @@
 /** Finds the functions of a user's WGSL that nothing calls, and the hook that each was probably meant to be. */
+
 import { nearestWord } from '../../errors.js';
 import type { Wgsl } from '../data.js';
+import type { Hook } from './hooks.js';
 import { type Declaration, declarationsIn, firstTypeOf } from './tokens.js';
 
 export interface UncalledFunction extends Declaration {
@@ -9,7 +11,7 @@ export interface UncalledFunction extends Declaration {
 }
 
 /** What people call each hook. The first that fits holds. */
-const OTHER_NAMES: readonly (readonly [hook: string, name: RegExp, signature?: RegExp])[] = [
+const OTHER_NAMES: readonly (readonly [hook: Hook, name: RegExp, signature?: RegExp])[] = [
   ['viscous_flux', /visc|flux/, /Gradient/],
   ['viscous_variables', /visc/, /Cell\)->State/],
   ['diffusivity', /diffus|visc/, /->real/],
@@ -40,7 +42,7 @@ export function uncalledIn(files: readonly Wgsl[]): UncalledFunction[] {
 }
 
 /** The hook whose name is near a function's: by its spelling, or if it takes what hooks take, by its sense. */
-export function hookMeantBy(declaration: Declaration, hooks: readonly string[]): string | undefined {
+export function hookMeantBy(declaration: Declaration, hooks: readonly Hook[]): Hook | undefined {
   const name = declaration.name.toLowerCase();
   const isLikeHook = ['Cell', 'Face'].includes(firstTypeOf(declaration) ?? '');
   const texts = declaration.tokens.map(({ text }) => text);
@@ -48,11 +50,14 @@ export function hookMeantBy(declaration: Declaration, hooks: readonly string[]):
   const bySense = OTHER_NAMES.find(
     ([hook, other, signature]) => hooks.includes(hook) && other.test(name) && (signature?.test(head) ?? true),
   );
-  return nearestWord(name, hooks) ?? (isLikeHook || name === 'diffusion' ? bySense?.[0] : undefined);
+  return (
+    (nearestWord(name, hooks) as Hook | undefined) ??
+    (isLikeHook || name === 'diffusion' ? bySense?.[0] : undefined)
+  );
 }
 
 /** For an error about missing hooks: points to a function that was probably meant to be one of them. */
-export function misnamedHint(files: readonly Wgsl[], hooks: readonly string[]): string | undefined {
+export function misnamedHint(files: readonly Wgsl[], hooks: readonly Hook[]): string | undefined {
   for (const declaration of uncalledIn(files)) {
     const hook = hookMeantBy(declaration, hooks);
     if (hook) return `Did you mean "${hook}" for fn ${declaration.name}, at ${declaration.place}?`;

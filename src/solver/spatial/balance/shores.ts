@@ -10,7 +10,8 @@ import type { BalancedFlux } from '../faces.js';
 import { blend, bySide } from '../faces.js';
 
 /** Whether the scheme leaves each cell's own pressure out of the fluxes that it feels, where it would cancel. */
-export const omitsPressure = (space: Workspace): boolean => space.defines('felt_over_bed', 'pair_flux');
+export const omitsPressure = ({ setup }: Workspace): boolean =>
+  setup.physics.balance === 'bed' || setup.fluxKind === 'energy-stable';
 
 /** Puts the cells' pressures back into a flux that omits them. */
 export function withPressure(kernel: KernelBuilder, flux: BalancedFlux): BalancedFlux {
@@ -49,7 +50,7 @@ export function extremesWithin(kernel: KernelBuilder, reach: number): State {
 /** A high-order flux, which in water gives way near a shore, or over a step that is high beside the depth. */
 export function withShores(kernel: KernelBuilder, high: BalancedFlux): BalancedFlux {
   const { space } = kernel;
-  if (!canBeDry(space.setup) && !space.defines('felt_over_bed')) return high;
+  if (!canBeDry(space.setup) && space.setup.physics.balance !== 'bed') return high;
   const theta = kernel.call<Scalar>(
     'shore_theta',
     ...extremesWithin(kernel, space.setup.interpolation.ghost),

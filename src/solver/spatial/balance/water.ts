@@ -14,7 +14,7 @@ import { extremesWithin } from './shores.js';
 /** By how much some quantities at the face exceed their values in its two cells. Each is named by the function that gives its rise. */
 function excessesOf(kernel: KernelBuilder, rises: readonly string[]): AtFace {
   const { space } = kernel;
-  const isCompact = space.defines('compact_row');
+  const isCompact = space.setup.interpolation.compact;
   function riseOf(on: KernelBuilder, name: string, state?: Field): State {
     const rise = on.call(name, ...on.cellsOfFace(state), on.axis);
     if (!isCompact) return rise;
@@ -73,14 +73,14 @@ function bedRises(kernel: KernelBuilder, axis: number): State {
 /** The part of the flux along the kernel's axis that is the force of a bed, at low order. */
 export function bedSource(kernel: KernelBuilder, cell: Cell): State {
   const { space, axis } = kernel;
-  if (!space.defines('bed_source')) return kernel.zeros();
+  if (space.setup.physics.balance !== 'bed') return kernel.zeros();
   return kernel.call('bed_source', cell, bedRises(kernel, axis), kernel.inverseSpacing(), axis);
 }
 
 /** What sliding adds to the rate of the waves. Steps that follow their error need no such bound, and a lone ghost point has no bed below it. */
 export function slidingRate(kernel: KernelBuilder): Scalar {
   const { space } = kernel;
-  if (!space.defines('sliding_speed') || space.setup.additive || space.block.halo < 2)
+  if (space.setup.physics.balance !== 'bed' || space.setup.additive || space.block.halo < 2)
     return kernel.graph.constant(0);
   const speeds = space.grid.axes.map((axis) =>
     kernel.call<Scalar>('sliding_speed', kernel.cell(), bedRises(kernel, axis)),
@@ -91,8 +91,9 @@ export function slidingRate(kernel: KernelBuilder): Scalar {
 /** On the face above the point. */
 export function waterFlux(kernel: KernelBuilder): BalancedFlux {
   const { space, axis } = kernel;
-  if (!space.defines('pair_flux'))
-    return space.defines('riemann_flux') ? finiteVolumes(kernel) : finiteDifferences(kernel);
+  const { fluxKind } = space.setup;
+  if (fluxKind !== 'energy-stable')
+    return fluxKind === 'volumes' ? finiteVolumes(kernel) : finiteDifferences(kernel);
   const cells = times(4, (k) => shifted(kernel.cell(), k - 1));
   return kernel.call('pair_flux', cells, axis);
 }
