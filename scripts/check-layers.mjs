@@ -21,7 +21,10 @@ const LAYERS = [
   ['solver/', 'formats/'],
   ['importers/', 'plot/'],
   ['node/'],
-  ['identity/'],
+  ['identity/', 'results/'],
+  // `fromFile` reads the results of runs too.
+  ['node/data/load.ts'],
+  ['node/data/from-file.ts'],
   ['driver/'],
   ['studies/'],
   ['common.ts', 'library-options.ts'],

@@ -19,6 +19,7 @@ import type { SparseGridChoices } from '../spec/job-choices.js';
 import { FaultLog } from '../spec/quirks.js';
 import { shareOf } from './batching.js';
 import { checkRoom } from './room.js';
+import type { Warnings } from './warnings.js';
 
 export interface JobMember extends LoadedCase<LazyCase> {
   readonly number: number;
@@ -35,7 +36,17 @@ export interface Job {
   readonly sparse?: SparseGridChoices & { readonly full: CaseFolder; readonly grids: SparseGrids };
 }
 
-export const isRestart = ({ members }: Job): boolean => members[0].setup.timing.firstStep > 0;
+/** What the parts of a running job share. */
+export interface JobContext {
+  readonly job: Job;
+  readonly options: JobOptions;
+  /** Where a trained DMD may lie: among the results, or else in the case's folder. */
+  readonly folders: readonly string[];
+  readonly warnings: Warnings;
+  readonly say: NonNullable<JobOptions['onLine']>;
+  /** When the job was asked for. */
+  readonly began: number;
+}
 
 /** The members that this rank works on. Where ranks outnumber them, several ranks share each, and split its grid. */
 function allot(

@@ -5,7 +5,7 @@ import type { GridData } from '../mesh/grid-array.js';
 import { sizeOf, valuesIn } from '../mesh/grid-array.js';
 import { type Medium, readAll, readings } from '../physics/fluids/primitives.js';
 import { alongAxes } from '../physics/model.js';
-import type { Meaning } from './run-record.js';
+import type { Meaning } from './meaning.js';
 import { gradientFormulas, onGradient } from './velocity-gradient.js';
 
 export interface Described extends GridData {

@@ -6,7 +6,7 @@ import { type Box, boxOf, grown, overlap, relativeTo } from '../mesh/grid.js';
 import { type GridArray, type LazyArray, type LazyData, sizeOf, valuesIn } from '../mesh/grid-array.js';
 import { plainVariables } from '../physics/model.js';
 import { type Described, quantitiesOf, quantityOf } from './described.js';
-import type { Meaning } from './run-record.js';
+import type { Meaning } from './meaning.js';
 import { GRADIENT_REACH, gradientFormulas } from './velocity-gradient.js';
 
 /** A solution as it is written. */

@@ -4,7 +4,7 @@ import { MAX_VARIABLES } from '../mesh/grid-array.js';
 import { bytesOf } from './array-output.js';
 import { Bytes } from './bytes.js';
 import { interleaved, lazyFields, type SolutionFile } from './described.js';
-import { meaningIn } from './run-record.js';
+import { meaningIn } from './meaning.js';
 import { objectIn } from './versions.js';
 import { LENGTH_BYTES } from './vtk.js';
 import type { InputFile } from './words.js';

@@ -32,7 +32,7 @@ export interface SparseGridChoices {
   readonly order: number;
   /** Whether each component writes its own solutions, and its own errors. */
   readonly writesSolutions: boolean;
-  readonly write_sg_errors: boolean;
+  readonly writesErrors: boolean;
 }
 
 export interface JobChoices {

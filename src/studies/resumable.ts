@@ -1,10 +1,11 @@
 /** Saves a study or a training while it runs, and resumes it. */
+
+import { type Saving, savingWhenDue } from '../driver/checkpoints/saving.js';
 import { ShocklineError } from '../errors.js';
 import type { InputFile } from '../formats/words.js';
 import { changesOf, type Identity, listed } from '../identity/identity.js';
 import { type ArchiveFormat, type Entry, loadArchive, saveArchive } from '../node/archive.js';
 import { fileToKeepAt } from '../node/files.js';
-import { type Saving, savingWhenDue } from '../node/results/checkpoint-file.js';
 import { type Communicator, together } from '../parallel/communicator.js';
 
 export type Saved = Entry<Float64Array>;

@@ -25,6 +25,7 @@ test("with no arguments it stands in for HyPar, with HyPar's lines and files", (
     'op_00000.dat',
     'op_00001.dat',
     'op_00002.dat',
+    'run.json',
   ]);
   expect(readFileSync(join(folder, 'function_counts.dat'), 'utf8')).toBe('200\n600\n0\n600\n');
 });

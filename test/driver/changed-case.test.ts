@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { defineCase, quantify, runJob, trainRom, uniform } from '../../src/index.js';
-import { solutionsAt } from '../../src/node/results/stored.js';
+import { solutionsAt } from '../../src/results/solutions.js';
 import { bodyOf, sphere } from '../support/bodies.js';
 import { CPU } from '../support/cases.js';
 import { moduleOf, scratch, shockline } from '../support/folders.js';

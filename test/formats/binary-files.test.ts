@@ -8,7 +8,6 @@ import { parseBinaryArray } from '../../src/formats/hypar/array-input.js';
 import { parseRankBlocks, rankBlocks } from '../../src/formats/hypar/rank-blocks.js';
 import { parseResult } from '../../src/formats/hypar/result-file.js';
 import { parseNpy } from '../../src/formats/npy-input.js';
-import { parseRecord, recordText } from '../../src/formats/run-record.js';
 import { parseStl, stlText } from '../../src/formats/stl/stl.js';
 import { surfaceOf } from '../../src/geometry/surface.js';
 import { faceDataFile, parseFaceData } from '../../src/importers/hypar/face-data.js';
@@ -16,6 +15,7 @@ import { parseTable } from '../../src/importers/hypar/table-file.js';
 import { ShocklineError } from '../../src/index.js';
 import { wholeData } from '../../src/mesh/grid-array.js';
 import { parseArchive } from '../../src/node/archive.js';
+import { parseRecord, recordText } from '../../src/results/record.js';
 import { parseStudyRecord } from '../../src/studies/uq/result-files.js';
 import { bodyOf, sphere } from '../support/bodies.js';
 import { distance } from '../support/cases.js';
@@ -113,9 +113,7 @@ describe.each([
   ],
   [
     'a record',
-    Buffer.from(
-      recordText({ variables: ['u'], medium: {}, outputs: [{ file: 'op.bin', step: 1, time: 2 }] }),
-    ),
+    joined(recordText({ variables: ['u'], medium: {}, outputs: [{ file: 'op.bin', step: 1, time: 2 }] })),
     parseRecord,
   ],
   [

@@ -1,20 +1,22 @@
 /** Keeps `shockline convert --out` from another run. The folder may hold earlier copies of this run, which have its very numbers. */
+
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isSame } from '../../arrays.js';
 import { ShocklineError, unlessFaulty } from '../../errors.js';
 import type { SolutionFile } from '../../formats/described.js';
-import { solutionName, stemOf } from '../../formats/result-names.js';
-import { type Provenance, parseRecord, recordFile } from '../../formats/run-record.js';
-import { attempt, fileAt } from '../../node/files.js';
-import { ResultFiles } from '../../node/results/solution-file.js';
-import { tablesIn } from '../../node/results/tables.js';
+import type { Provenance } from '../../formats/meaning.js';
+import { attempt } from '../../node/files.js';
+import { solutionName, stemOf } from '../../results/names.js';
+import { recordFile, recordIn } from '../../results/record.js';
+import { SolutionFiles } from '../../results/solution-file.js';
+import { tablesIn } from '../../results/tables.js';
 import type { Stored } from './stored.js';
 
 /** By their stems: the solutions that are converted, and the others of their folder. */
 function originalsOf(solutions: readonly Stored[]): Map<string, () => SolutionFile> {
   const [{ directory, record, isStray }] = solutions;
-  const files = new ResultFiles(directory, () => record);
+  const files = new SolutionFiles(directory, record);
   const others = isStray ? [] : readdirSync(directory).filter(solutionName);
   return new Map<string, () => SolutionFile>([
     ...others.map((name) => [stemOf(name), () => files.read(name)] as const),
@@ -40,15 +42,14 @@ export function checkFree(
 ): void {
   const [{ directory: from, record, stem }] = solutions;
   const own = solutionName(stem + extension);
-  const file = own && fileAt(join(directory, recordFile(own.suffix)));
-  const earlier = file && parseRecord(file);
+  const earlier = own && recordIn(directory, recordFile(own.suffix, own.kind));
   const listed =
     earlier?.outputs.map((output) => output.file).filter((name) => existsSync(join(directory, name))) ?? [];
   const isSibling = (name: string): boolean =>
     own
       ? isSame([solutionName(name)?.kind, solutionName(name)?.suffix], [own.kind, own.suffix])
       : solutions.some((solution) => solution.stem + extension === name);
-  const [originals, copies] = [originalsOf(solutions), new ResultFiles(directory, () => record)];
+  const [originals, copies] = [originalsOf(solutions), new SolutionFiles(directory, record)];
   function isCopy(name: string): boolean {
     const original = unlessFaulty(() => originals.get(stemOf(name))?.());
     return original !== undefined && copies.holds(name, original);
@@ -60,7 +61,7 @@ export function checkFree(
     ) ??
     // Two runs may well share their first solution.
     (earlier && listed.length < 2 && caseIn(earlier) !== caseIn(record)
-      ? recordFile(own?.suffix)
+      ? recordFile(own?.suffix, own?.kind)
       : undefined);
   if (foreign)
     throw new ShocklineError(

@@ -1,25 +1,25 @@
 /** `shockline convert`. */
+
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { ShocklineError } from '../../errors.js';
-import { binaryBlock, textBlock } from '../../formats/array-output.js';
+import { binaryBlock, bytesOf, textBlock } from '../../formats/array-output.js';
 import type { Described } from '../../formats/described.js';
 import { acceptDerived, furtherArrays, type LazySolution, loneArray } from '../../formats/named-arrays.js';
 import { OUTPUT_FORMATS, type OutputFormat } from '../../formats/output-formats.js';
-import { CONSTANT_ARRAYS, fileRoot, solutionName, stemOf } from '../../formats/result-names.js';
-import { type Output, recordFile, recordText } from '../../formats/run-record.js';
 import { timeSeries } from '../../formats/vtk.js';
 import { blame } from '../../input/options.js';
-import { sizeOf } from '../../mesh/grid-array.js';
+import { sizeOf, valuesIn } from '../../mesh/grid-array.js';
 import { prepareFolder, requiredAt, writeAtomically } from '../../node/files.js';
 import { resultsFolder } from '../../node/load-case.js';
-import { ownVersion } from '../../node/results/case-record.js';
-import { ConstantArrays } from '../../node/results/constant-arrays.js';
-import { holdingFolder } from '../../node/results/folder-lock.js';
-import { recordAt } from '../../node/results/previous-run.js';
-import { writeSolution } from '../../node/results/solution-output.js';
-import { tablesIn } from '../../node/results/tables.js';
 import { ALONE } from '../../parallel/communicator.js';
+import { ownVersion } from '../../results/case-record.js';
+import { holdingFolder } from '../../results/lock.js';
+import { CONSTANT_ARRAYS, fileRoot, solutionName, stemOf } from '../../results/names.js';
+import type { Output } from '../../results/record.js';
+import { readableRecordIn, recordFile, recordText } from '../../results/record.js';
+import { writeSolution } from '../../results/solution-file.js';
+import { tablesIn } from '../../results/tables.js';
 import { print } from '../terminal/print.js';
 import { checkFree } from './convert-target.js';
 import { type Stored, storedSolutions } from './stored.js';
@@ -42,25 +42,32 @@ function writeInitial(solutions: readonly Stored[], directory: string, to: keyof
   print(`Wrote ${target}. It needs ip_file_type ${to === 'initial' ? 'binary' : 'ascii'}.`);
 }
 
-/** The files of a solution by their names, its own last. Where a format names no arrays, each has a file. */
-function filesOf(
+/** The constant arrays of the solution before, with their files. */
+type Constants = Map<string, { readonly file: string; readonly bytes: Uint8Array }>;
+
+/** Where a format names no arrays, writes each to a file, and returns their names. Outputs share an array that has not changed. */
+async function writeArrays(
   solution: LazySolution,
   stem: string,
-  format: OutputFormat,
-  constants: ConstantArrays,
-): [string, LazySolution][] {
-  const isSolution = Boolean(solutionName(stem + format.extension));
-  const ending = `${isSolution ? stem.slice('op'.length) : `_${stem}`}${format.extension}`;
-  const further = Object.entries(format.namesArrays ? {} : furtherArrays(solution))
-    .filter(
-      ([name, values]) =>
-        !CONSTANT_ARRAYS.includes(name) || (isSolution && constants.renews(name, values, sizeOf(solution))),
-    )
-    .map(([name, values]): [string, LazySolution] => [
-      fileRoot(name) + ending,
-      loneArray(name, { grid: solution.grid, nvars: 1, values }),
-    ]);
-  return [...further, [stem + format.extension, solution]];
+  { extension }: OutputFormat,
+  constants: Constants,
+  write: (file: string, array: LazySolution) => Promise<void>,
+): Promise<string[]> {
+  const isSolution = Boolean(solutionName(stem + extension));
+  const files: string[] = [];
+  for (const [name, values] of Object.entries(furtherArrays(solution))) {
+    const bytes = CONSTANT_ARRAYS.includes(name) && bytesOf(valuesIn(values, sizeOf(solution)));
+    if (bytes && !isSolution) continue;
+    const shared = constants.get(name);
+    const isShared = bytes && shared && Buffer.compare(bytes, shared.bytes) === 0;
+    const file = isShared
+      ? shared.file
+      : `${fileRoot(name)}${isSolution ? stem.slice('op'.length) : `_${stem}`}${extension}`;
+    if (!isShared) await write(file, loneArray(name, { grid: solution.grid, nvars: 1, values }));
+    if (bytes) constants.set(name, { file, bytes });
+    files.push(file);
+  }
+  return files;
 }
 
 function copyTables(from: string, directory: string): string[] {
@@ -82,18 +89,18 @@ function writeRecord(
 ): void {
   const name = solutionName(written[0].file);
   if (!name || existsSync(join(directory, 'solver.inp'))) return;
-  const path = join(directory, recordFile(name.suffix));
+  const file = recordFile(name.suffix, name.kind);
   const { variables, medium, derived, grid } = last;
   const own = { ...record, shockline: record?.shockline ?? ownVersion(), variables, medium, derived, grid };
-  const earlier = recordAt(path);
+  const earlier = readableRecordIn(directory, file);
   const byStem = new Map(
     [...(earlier?.outputs ?? []), ...written].map((output) => [stemOf(output.file), output]),
   );
   const kept = earlier?.tables ?? [];
   const tables = [...new Set([...kept, ...(withTables ? copyTables(from, directory) : [])])];
-  writeAtomically(path, [
-    recordText({ ...own, tables, outputs: [...byStem.values()].sort((a, b) => a.time - b.time) }),
-  ]);
+  const outputs = [...byStem.values()].sort((a, b) => (a.time ?? 0) - (b.time ?? 0));
+  const files = outputs[0].file.endsWith('.vtr') ? ['op.pvd'] : [];
+  writeAtomically(join(directory, file), recordText({ ...own, tables, files, outputs }));
 }
 
 interface Conversion {
@@ -110,8 +117,8 @@ async function writeAll(
   { to, derived, directory, isElsewhere, isWhole }: Conversion,
 ): Promise<void> {
   const format: OutputFormat = OUTPUT_FORMATS[to];
-  const written: Output[] = [];
-  const constants = new ConstantArrays();
+  const written: (Output & { time: number })[] = [];
+  const constants: Constants = new Map();
   let solution: LazySolution | undefined;
   for (const [i, stored] of solutions.entries()) {
     const { time, step, stem, record = {} } = stored;
@@ -131,20 +138,13 @@ async function writeAll(
       );
     const wanted = blame('--derived', () => acceptDerived([...(data.derived ?? []), ...derived], data));
     solution = { ...data, time, step, derived: wanted };
-    const files = filesOf(solution, stem, format, constants);
-    for (const [name, arrays] of files) {
-      await writeSolution(join(directory, name), format, arrays, record);
-      print(`Wrote ${join(directory, name)}`);
+    async function write(file: string, arrays: LazySolution): Promise<void> {
+      await writeSolution(join(directory, file), format, arrays, record);
+      print(`Wrote ${join(directory, file)}`);
     }
-    const companions = files.slice(0, -1).map(([name]) => name);
-    const dropped = constants.dropBeside(Object.keys(furtherArrays(solution)));
-    written.push({
-      file: stem + format.extension,
-      step: step ?? 0,
-      time: time ?? i,
-      companions,
-      ...(dropped.length > 0 && { dropped }),
-    });
+    const companions = format.namesArrays ? [] : await writeArrays(solution, stem, format, constants, write);
+    await write(stem + format.extension, solution);
+    written.push({ file: stem + format.extension, step, time: time ?? i, companions });
   }
   if (solution && isElsewhere && solutions.every(({ time }) => time !== undefined))
     writeRecord(directory, solutions[solutions.length - 1], solution, written, isWhole);

@@ -6,18 +6,18 @@ import type { BackendOptions } from '../../api.js';
 import { sum } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
 import { binary, bytesOf, npyHeader, type Pieces } from '../../formats/array-output.js';
-import { solutionName } from '../../formats/result-names.js';
-import { filesOfOutput, recordFile, recordText } from '../../formats/run-record.js';
 import { listed } from '../../identity/identity.js';
 import { acceptNumber, blame } from '../../input/options.js';
 import { sizeOf } from '../../mesh/grid-array.js';
 import { importCase, MODULE_EXTENSION } from '../../node/case-module.js';
 import { writeAtomically } from '../../node/files.js';
 import { png } from '../../node/pictures.js';
-import { holdingFolder } from '../../node/results/folder-lock.js';
-import { dropKeptResults, recordAt, replaceResults } from '../../node/results/previous-run.js';
 import { ALONE } from '../../parallel/communicator.js';
 import { csvText } from '../../printf.js';
+import { holdingFolder } from '../../results/lock.js';
+import { solutionName } from '../../results/names.js';
+import { dropKeptResults, replaceResults } from '../../results/previous.js';
+import { filesOfOutput, readableRecordIn, recordFile, recordText } from '../../results/record.js';
 import type { Prediction, PredictOptions, RomPlan } from '../../studies/rom/api.js';
 import { type Assessment, assess } from '../../studies/rom/assessment.js';
 import { errorFigure, latentFigure } from '../../studies/rom/figures.js';
@@ -47,7 +47,7 @@ function binaryFiles(predictions: readonly Prediction[]): [string, Pieces][] {
     return { file: `op${ending}`, step, time, spread: spread && `spread${ending}` };
   });
   const record = recordText({ variables: predictions[0].variables, medium: {}, outputs });
-  return [...files, [recordFile(), [record]]];
+  return [...files, [recordFile(), record]];
 }
 
 /** Laid out like one run of the snapshots that training takes. */
@@ -69,7 +69,7 @@ const FORMATS = { binary: binaryFiles, npy: npyFiles };
 /** It replaces an earlier prediction in its format, but never a run. Only the record of a run names a version. */
 function writePrediction(directory: string, files: readonly [string, Pieces][]): void {
   const isRecorded = files.some(([name]) => name === recordFile());
-  const record = recordAt(join(directory, recordFile()));
+  const record = readableRecordIn(directory);
   const hasRun = record ? record.shockline !== undefined : readdirSync(directory).some(solutionName);
   if (hasRun)
     throw new ShocklineError(`${directory}: holds the solutions of a run. Name another folder with --out.`);

@@ -4,12 +4,12 @@ import { basename, dirname, join } from 'node:path';
 import { ShocklineError } from '../../errors.js';
 import type { Described } from '../../formats/described.js';
 import { parseResult } from '../../formats/hypar/result-file.js';
-import { stemOf } from '../../formats/result-names.js';
 import type { GridData } from '../../mesh/grid-array.js';
 import { diskFolder, requiredAt } from '../../node/files.js';
 import { resultsFolder } from '../../node/load-case.js';
-import { type Stored, solutionsAt } from '../../node/results/stored.js';
 import { plainVariables } from '../../physics/model.js';
+import { stemOf } from '../../results/names.js';
+import { type Stored, solutionsAt } from '../../results/solutions.js';
 import { parseStudyRecord, STUDY_RECORD, type StudyRecord } from '../../studies/uq/result-files.js';
 import { warn } from '../terminal/print.js';
 

@@ -1,6 +1,6 @@
 /** Runs a study or a training in a folder, as the flags of its command ask. */
 import { join } from 'node:path';
-import { CHECKPOINT_FILE, takeCheckpoint } from '../../node/results/checkpoint-file.js';
+import { CHECKPOINT_FILE, takeCheckpoint } from '../../results/previous.js';
 import { type Resumable, runSaving } from '../../studies/resumable.js';
 import type { ResumableFlags } from '../flags.js';
 import { warn } from './print.js';

@@ -1,37 +1,26 @@
 /** The checkpointer: saves all members of a job in one file, and restores them from it. */
+
 import { join } from 'node:path';
 import type { Callback, JobOptions, Run } from '../../api.js';
 import { mapValues } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
-import { recordFile } from '../../formats/run-record.js';
 import { type Identity, identityOf, listed } from '../../identity/identity.js';
-import { suffixOf } from '../../importers/hypar/group-files.js';
 import { boxOf } from '../../mesh/grid.js';
 import { archive, flat, parseArchive } from '../../node/archive.js';
 import { writeAtomically } from '../../node/files.js';
-import { CHECKPOINT_FILE, checkpointIn, savingWhenDue } from '../../node/results/checkpoint-file.js';
-import { bringBackResults, recordAt, resultsOf } from '../../node/results/previous-run.js';
 import { together } from '../../parallel/communicator.js';
 import { gatherAtRoot, type Part } from '../../parallel/gather.js';
+import type { JobResults } from '../../results/job-results.js';
+import { CHECKPOINT_FILE, checkpointIn } from '../../results/previous.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
 import { acceptedChanges, staysSteady } from '../checkpoints/changes.js';
 import { CHECKPOINT, formatFor, type SavedRun } from '../checkpoints/format.js';
+import { savingWhenDue } from '../checkpoints/saving.js';
+import type { DmdProgress, DmdTrainer } from '../dmd/trainer.js';
 import type { Job } from '../job.js';
-import type { Destination } from '../results/destination.js';
-import type { ResultWriter } from '../results/writer.js';
 import type { Solver } from '../solver.js';
-import type { DmdProgress, DmdTrainer } from './dmd.js';
-import type { Writers } from './outputs.js';
 
 const USUAL_SECONDS = 300;
-
-/** What has a state to keep, besides the solvers. */
-export interface Companions {
-  readonly writerOf: Writers;
-  readonly trainers: ReadonlyMap<number, DmdTrainer>;
-  /** The writer of the full grid of sparse grids. */
-  readonly combined?: ResultWriter;
-}
 
 type Placeholder = { key: string; size: readonly number[] };
 
@@ -43,10 +32,10 @@ export class Checkpointer implements Callback<Solver> {
   private readonly identities: readonly Identity[];
 
   constructor(
-    private readonly destination: Destination,
+    private readonly results: JobResults,
     private readonly job: Job,
     private readonly solvers: readonly Solver[],
-    private readonly companions: Companions,
+    private readonly trainers: ReadonlyMap<number, DmdTrainer>,
     { checkpointEvery: seconds = USUAL_SECONDS, signal }: JobOptions,
   ) {
     this.identities = solvers.map(({ setup }) => identityOf(setup));
@@ -57,17 +46,16 @@ export class Checkpointer implements Callback<Solver> {
   /** Takes up the checkpoint, if there is one, and tells whether it did. */
   async restore(warn: (message: string) => void): Promise<boolean> {
     const { comm, count, members } = this.job;
-    const { writerOf, trainers, combined } = this.companions;
-    const { directory, own } = this.destination;
-    const file = await together(comm, async () => checkpointIn(directory, warn));
+    const { results, trainers } = this;
+    const file = await together(comm, async () => checkpointIn(results.directory, warn));
     if (comm.allgather(Boolean(file)).includes(!file))
       throw new ShocklineError(
         `only some ranks see ${CHECKPOINT_FILE}. Put the results where all nodes can read them.`,
       );
     if (!file) return false;
+    await results.bringBack(file);
     const resuming = this.solvers.map((solver, i) => {
-      const name = recordFile(suffixOf({ number: solver.number, count }));
-      const record = recordAt(join(resultsOf(directory, file), name));
+      const record = results.writerOf(solver.number).readRecord();
       return { solver, record, member: members[i], identity: this.identities[i] };
     });
     const format = await formatFor(file, resuming);
@@ -78,6 +66,7 @@ export class Checkpointer implements Callback<Solver> {
       throw new ShocklineError(
         `the checkpoint is for ${records.length} members, but the case has ${count}. Undo the change, or start afresh.`,
       );
+    const changed = new Set<number>();
     for (const { solver, member, record } of resuming) {
       const { number, setup } = solver;
       const saved = records[number];
@@ -85,20 +74,18 @@ export class Checkpointer implements Callback<Solver> {
       const now = identityOf(setup, Number(saved.identity['timing.end']));
       solver.isSteady &&= staysSteady(saved.identity, now);
       const changes = await acceptedChanges(saved, now, member, record);
-      trainers.get(number)?.restore(saved.dmd as DmdProgress | undefined, saved.arrays.dmd);
-      if (changes.length > 0)
-        warn(
-          `the case has other settings than when its checkpoint was taken (${listed(changes)}). The new ones hold from here on.`,
-        );
-      if (record) writerOf(number).continuePeriods(record, solver.step, changes.length > 0);
+      if (changes.length === 0) continue;
+      changed.add(number);
+      warn(
+        `the case has other settings than when its checkpoint was taken (${listed(changes)}). The new ones hold from here on.`,
+      );
     }
-    // No rank may still be reading a record when it is moved.
-    comm.allgather(true);
-    await together(comm, async () => comm.rank === 0 && bringBackResults(directory, file));
-    for (const trainer of trainers.values()) trainer.checkWindows();
-    for (const { number, step } of this.solvers) writerOf(number).resume(records[number].progress, step);
-    for (const name of records[0].files ?? []) own.add(name);
-    if (records[0].combined) combined?.resume(records[0].combined);
+    for (const { number, step } of this.solvers) {
+      const { progress, dmd, arrays } = records[number];
+      trainers.get(number)?.restore(dmd as DmdProgress | undefined, arrays.dmd);
+      results.writerOf(number).resume(progress, step, changed.has(number));
+    }
+    if (records[0].combined) results.combined?.resume(records[0].combined);
     this.isOwn = true;
     return true;
   }
@@ -111,8 +98,8 @@ export class Checkpointer implements Callback<Solver> {
 
   async save(finished: boolean = false): Promise<void> {
     const { comm } = this.job;
-    const { writerOf, trainers, combined } = this.companions;
-    this.destination.catchUp();
+    const { results, trainers } = this;
+    results.catchUp();
     const parts: Record<string, Part> = {};
     const headers: [number, SavedRun<Placeholder>][] = [];
     for (const [i, solver] of this.solvers.entries()) {
@@ -132,22 +119,22 @@ export class Checkpointer implements Callback<Solver> {
             return { key, size: part.size };
           }),
       );
-      const { isActive, progress } = writerOf(number);
+      const { isActive, progress } = results.writerOf(number);
       const header = { ...saved, arrays, progress, identity: this.identities[i], dmd: training?.progress };
       if (isActive) headers.push([number, header]);
     }
-    const [all, files] = [comm.allgather(headers).flat(), this.destination.ownOnAll(comm)];
+    const all = comm.allgather(headers).flat();
     await gatherAtRoot(comm, parts, (found) => {
       const records = all
         .sort(([a], [b]) => a - b)
         .map(([number, header]) => ({
           ...header,
-          ...(number === 0 && { combined: combined?.progress, finished, files }),
+          ...(number === 0 && { combined: results.combined?.progress, finished }),
           arrays: mapValues(header.arrays, (words) =>
             words.map(({ key, size }) => ({ size, values: found[key] })),
           ),
         }));
-      writeAtomically(join(this.destination.directory, CHECKPOINT_FILE), archive(CHECKPOINT, records), {
+      writeAtomically(join(results.directory, CHECKPOINT_FILE), archive(CHECKPOINT, records), {
         durably: true,
       });
     });

@@ -4,9 +4,9 @@ import type { Callback, Result, Run, Solution } from '../../api.js';
 import { valuesIn } from '../../mesh/grid-array.js';
 import type { Communicator } from '../../parallel/communicator.js';
 import { gatherAtRoot, type Part } from '../../parallel/gather.js';
+import type { JobResults } from '../../results/job-results.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
 import type { Job } from '../job.js';
-import type { ResultWriter } from '../results/writer.js';
 import type { Solver } from '../solver.js';
 
 export class SparseGridCombination implements Callback<Solver> {
@@ -17,7 +17,7 @@ export class SparseGridCombination implements Callback<Solver> {
   constructor(
     private readonly comm: Communicator,
     private readonly sparse: NonNullable<Job['sparse']>,
-    readonly writer: ResultWriter,
+    private readonly results: JobResults,
   ) {}
 
   onOutput({ values }: Solution, { number, setup }: Solver): void {
@@ -36,7 +36,7 @@ export class SparseGridCombination implements Callback<Solver> {
       const errors = exact && relativeNorms(full.setup, (i) => values[i] - exact[i], exact);
       const { variables } = physics;
       this.solution = { grid: grid.coordinates, nvars, values, step, time, variables, fields: {}, errors };
-      await this.writer.write(this.solution);
+      await this.results.combined?.write(this.solution);
     });
   }
 }

@@ -1,8 +1,9 @@
 /** Ends a job that has blown up, on all ranks. An ensemble goes on without the member, with a warning. */
+
 import type { Callback, Run } from '../../api.js';
 import { NonFiniteError, ShocklineError } from '../../errors.js';
+import type { JobResults } from '../../results/job-results.js';
 import type { Job } from '../job.js';
-import type { Writers } from './outputs.js';
 
 export class Failures implements Callback {
   /** The members of all ranks that have failed. */
@@ -10,14 +11,14 @@ export class Failures implements Callback {
 
   constructor(
     private readonly job: Job,
-    private readonly writerOf: Writers,
+    private readonly results: JobResults,
     private readonly warn: (message: string) => void,
   ) {}
 
   onPause({ members }: Run): void {
     const { comm, count, sparse } = this.job;
     const own = members.flatMap(({ number, failure }) => {
-      const { latest, isActive } = this.writerOf(number);
+      const { latest, isActive } = this.results.writerOf(number);
       const remark = latest ? ` The last good output is ${latest.file}, from step ${latest.step}.` : '';
       return failure && isActive && !this.numbers.has(number)
         ? { number, message: failure.message + remark }

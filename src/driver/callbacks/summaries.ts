@@ -4,16 +4,16 @@ import type { Callback } from '../../api.js';
 import { sum } from '../../arrays.js';
 import { closingLines, errorLines, runtimesSince, summaryFiles } from '../../formats/hypar/summaries.js';
 import { greatest } from '../../parallel/communicator.js';
+import type { JobResults } from '../../results/job-results.js';
 import { NO_EVALUATIONS } from '../../solver/control.js';
 import type { Job } from '../job.js';
 import type { Solver } from '../solver.js';
 import type { SparseGridCombination } from './combination.js';
-import type { Writers } from './outputs.js';
 
 /** `began` is when the job was asked for. */
 export function summaries(
   { comm, sparse }: Job,
-  writerOf: Writers,
+  results: JobResults,
   combination: SparseGridCombination | undefined,
   began: number,
   print: (line: string) => void,
@@ -26,8 +26,8 @@ export function summaries(
     onEnd({ members }) {
       const runtimes = runtimesSince(started, began);
       const own = members.flatMap(({ number, setup, result }) => {
-        const writer = writerOf(number);
-        if (!result || !writer.isActive || (sparse && !sparse.write_sg_errors)) return [];
+        const writer = results.writerOf(number);
+        if (!result || !writer.isActive || (sparse && !sparse.writesErrors)) return [];
         writer.writeSummaries(summaryFiles(setup, result, runtimes));
         return { number, lines: errorLines(`${sparse ? 'sparse grids ' : ''}domain ${number}`, result) };
       });
@@ -35,7 +35,7 @@ export function summaries(
       const lines = all.sort((a, b) => a.number - b.number).flatMap((member) => member.lines);
       if (sparse && combination?.solution) {
         const summary = { ...combination.solution, evaluations: NO_EVALUATIONS, seconds: 0 };
-        combination.writer.writeSummaries({
+        results.combined?.writeSummaries({
           errors: summaryFiles(sparse.full.setup, summary, runtimes).errors,
         });
         lines.push(...errorLines('full grid solution', summary));

@@ -1,7 +1,6 @@
 /** What may change between a run's checkpoint and the case that resumes it. */
 import { isSame } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
-import type { RunRecord } from '../../formats/run-record.js';
 import { checksumsOnGrid } from '../../identity/checksum.js';
 import {
   type Change,
@@ -15,7 +14,8 @@ import {
 import type { Settings } from '../../importers/module/define.js';
 import { valuesIn } from '../../mesh/grid-array.js';
 import { forgetModules, importCase } from '../../node/case-module.js';
-import { plain } from '../../node/results/case-record.js';
+import { plain } from '../../results/case-record.js';
+import type { RunRecord } from '../../results/record.js';
 import { averagesKey } from '../../setup/recording.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Checkpoint } from '../../solver/checkpoint.js';

@@ -1,6 +1,6 @@
 /** The checkpoint of a run, which has a record for each member, and its upgrade from version 1. */
+
 import * as v from 'valibot';
-import type { RunRecord } from '../../formats/run-record.js';
 import { ANY_NUMBER, COUNT } from '../../formats/versions.js';
 import type { InputFile } from '../../formats/words.js';
 import {
@@ -12,14 +12,18 @@ import {
 } from '../../identity/earlier/digests.js';
 import { IDENTITY, type Identity } from '../../identity/identity.js';
 import { type ArchiveFormat, headerOf } from '../../node/archive.js';
-import { type Progress, SIGNATURES } from '../../node/results/checkpoint-file.js';
-import type { RunState } from '../../node/results/previous-run.js';
+import { SIGNATURES } from '../../results/previous.js';
+import type { RunRecord } from '../../results/record.js';
+import { OUTPUTS, upgradedOutputs } from '../../results/record.js';
+import type { Progress } from '../../results/writer.js';
 import type { Checkpoint } from '../../solver/checkpoint.js';
 import type { JobMember } from '../job.js';
 import type { Solver } from '../solver.js';
 import { changedParameters, initialWith } from './changes.js';
 
-export interface SavedRun<Values> extends Checkpoint<Values>, RunState {
+export interface SavedRun<Values> extends Checkpoint<Values> {
+  /** In the first record: whether the run had reached its end. */
+  readonly finished?: boolean;
   readonly identity: Identity;
   readonly progress: Progress;
   /** The progress of the full grid, in the first record of sparse grids. */
@@ -31,7 +35,7 @@ export interface SavedRun<Values> extends Checkpoint<Values>, RunState {
 const NUMBERS = v.array(ANY_NUMBER);
 const PROGRESS = v.object({
   number: COUNT,
-  outputs: v.array(v.object({ file: v.string(), step: COUNT, time: v.number() })),
+  outputs: OUTPUTS,
   lengths: v.record(v.string(), COUNT),
 });
 
@@ -58,7 +62,6 @@ export const CHECKPOINT: ArchiveFormat = {
     evaluations: v.record(v.string(), ANY_NUMBER),
     solves: v.optional(v.record(v.string(), ANY_NUMBER)),
     failure: v.optional(v.string()),
-    files: v.optional(v.array(v.string())),
   }),
 };
 
@@ -72,6 +75,7 @@ export interface Resuming {
 
 interface Version1 extends Pick<Checkpoint<never>, 'position'> {
   readonly settings: string;
+  readonly progress: Progress;
   readonly checksums?: EarlierChecksums;
 }
 
@@ -95,6 +99,7 @@ function upgraded(old: Version1, { member, solver, identity }: Resuming, initial
   return {
     evaluations: Object.fromEntries(terms.map((term) => [term, count])),
     ...old,
+    progress: { ...old.progress, outputs: upgradedOutputs(old.progress.outputs) },
     identity: { ...identityIf(isSame, identity), ...Object.fromEntries(others), ...initial },
   };
 }

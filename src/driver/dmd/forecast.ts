@@ -1,18 +1,41 @@
 /** A trained DMD, started from a case's initial state, which goes on from window to window. */
 
+import type { Solution } from '../../api.js';
 import { ShocklineError } from '../../errors.js';
 import { valuesIn } from '../../mesh/grid-array.js';
-import type { DmdFiles } from '../../node/dmd-files.js';
-import { restarted, stateAt, type Window } from '../../numerics/dmd.js';
-import { precedes } from '../../numerics/dmd-dynamics.js';
-import type { DmdChoices } from '../../spec/job-choices.js';
+import { ALONE } from '../../parallel/communicator.js';
+import { Split } from '../../parallel/split.js';
+import type { Setup } from '../../setup/setup.js';
 import type { FixedSteps } from '../../spec/time/timing.js';
 import type { JobMember } from '../job.js';
-import { dmdShape, filesOf } from './common.js';
+import { precedes } from './dynamics.js';
+import type { DmdIndex } from './files.js';
+import { DmdFiles, dmdShape } from './files.js';
+import { restarted, stateAt, type Window } from './fit.js';
+
+export interface Instant {
+  readonly step: number;
+  readonly time: number;
+}
+
+/** The first rank of a member trains its DMD and predicts with it, on the whole grid. */
+export function unsplit(member: JobMember): JobMember {
+  const { grid } = member.setup;
+  return { ...member, setup: { ...member.setup, split: new Split(ALONE, grid, Array(grid.ndims).fill(1)) } };
+}
+
+export function predicted({ grid, nvars, physics }: Setup, window: Window, instant: Instant): Solution {
+  const values = stateAt(window, instant.time);
+  if (!values.every(Number.isFinite))
+    throw new ShocklineError(
+      `the DMD's prediction for t = ${instant.time} is not finite. Lower rdim, or keep to the times that it was trained on.`,
+    );
+  return { ...instant, grid: grid.coordinates, nvars, values, variables: physics.variables, fields: {} };
+}
 
 export class Forecast {
   private readonly files: DmdFiles;
-  private readonly index: ReturnType<DmdFiles['readIndex']>;
+  private readonly index: DmdIndex;
   private number = 0;
   private window: Window;
 
@@ -22,8 +45,8 @@ export class Forecast {
     count: number,
     folders: readonly string[],
   ) {
-    const { setup, case: given } = member;
-    const places = folders.map((place) => filesOf(place, member.dmd as DmdChoices, member.number, count));
+    const { setup } = member;
+    const places = folders.map((place) => new DmdFiles(place, member, count));
     this.files = places.find(({ exist }) => exist) ?? places[places.length - 1];
     this.index = this.files.readIndex();
     if (this.index.shape !== dmdShape(setup))
@@ -31,7 +54,7 @@ export class Forecast {
         `the DMD was trained for ${this.index.shape}, but the case has ${dmdShape(setup)}. Train it again.`,
       );
     while (this.hasNextBegun(setup.timing.start)) this.number++;
-    this.window = this.started(valuesIn(given.initial, setup.grid.size), setup.timing.start);
+    this.window = this.started(valuesIn(setup.spec.initial, setup.grid.size), setup.timing.start);
   }
 
   /** The time up to which it was trained. */

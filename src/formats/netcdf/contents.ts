@@ -1,7 +1,7 @@
 /** What the NetCDF file of a solution holds, and under which names. */
 import type { GridArray } from '../../mesh/grid-array.js';
+import type { Provenance } from '../meaning.js';
 import { type LazySolution, namedArrays } from '../named-arrays.js';
-import type { Provenance } from '../run-record.js';
 import type { Attributes } from './dataset.js';
 
 export const AXES = [...'xyzw'];

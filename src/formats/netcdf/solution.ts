@@ -2,7 +2,7 @@
 import { isRecord } from '../../input/entries.js';
 import { MAX_DIMENSIONS } from '../../mesh/grid.js';
 import { type Described, interleaved, type SolutionFile } from '../described.js';
-import { meaningIn } from '../run-record.js';
+import { meaningIn } from '../meaning.js';
 import { checkVersion, objectIn } from '../versions.js';
 import { AXES, OWN_ATTRIBUTE, VERSION } from './contents.js';
 import type { Dataset } from './dataset.js';

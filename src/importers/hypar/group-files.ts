@@ -18,7 +18,7 @@ export const sparseGridChoices = (given: Resolved<typeof SPARSE_GRID_OPTIONS>): 
   lowest: given.log2_imin,
   order: Number(given.interp_order),
   writesSolutions: given.write_sg_solutions,
-  write_sg_errors: given.write_sg_errors,
+  writesErrors: given.write_sg_errors,
 });
 
 export interface MemberPlace {

@@ -25,11 +25,11 @@ import type { Dataset } from '../../formats/netcdf/dataset.js';
 import { solutionIn } from '../../formats/netcdf/solution.js';
 import { netCdfSource } from '../../formats/netcdf/source.js';
 import { openNpy, parseNpy } from '../../formats/npy-input.js';
-import { solutionName } from '../../formats/result-names.js';
 import { parseTable } from '../../formats/table.js';
 import { sizeOf, valuesIn } from '../../mesh/grid-array.js';
+import { solutionName } from '../../results/names.js';
+import { solutionsAt } from '../../results/solutions.js';
 import { requiredAt } from '../files.js';
-import { solutionsAt } from '../results/stored.js';
 import { geoTiffSource, isTiff } from './geotiff.js';
 import { isNetCdf, withNetCdf } from './netcdf-input.js';
 

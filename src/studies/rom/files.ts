@@ -14,9 +14,9 @@ import {
 import { type Change, changesOf, entriesOf, IDENTITY, type Identity } from '../../identity/identity.js';
 import { type ArchiveFormat, digestOf, loadArchive, saveArchive } from '../../node/archive.js';
 import { attempt, requiredAt } from '../../node/files.js';
-import { SIGNATURES } from '../../node/results/checkpoint-file.js';
 import { ALONE } from '../../parallel/communicator.js';
 import { scientific } from '../../printf.js';
+import { SIGNATURES } from '../../results/previous.js';
 import type { Resumable, Saved } from '../resumable.js';
 import type { ReducedModel } from './api.js';
 import type { Compression } from './compression.js';

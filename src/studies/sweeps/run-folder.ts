@@ -4,15 +4,12 @@ import { join } from 'node:path';
 import type { Callback } from '../../api.js';
 import { Checkpointer } from '../../driver/callbacks/checkpoints.js';
 import { Failures } from '../../driver/callbacks/failures.js';
-import { outputs } from '../../driver/callbacks/outputs.js';
-import { recorders } from '../../driver/callbacks/recorders.js';
+import { fileCallbacks } from '../../driver/callbacks/files.js';
 import { summaries } from '../../driver/callbacks/summaries.js';
-import { isRestart } from '../../driver/job.js';
-import { Destination } from '../../driver/results/destination.js';
-import { ResultWriter } from '../../driver/results/writer.js';
 import type { Solver } from '../../driver/solver.js';
 import { ShocklineError } from '../../errors.js';
 import { prepareFolder, requiredAt } from '../../node/files.js';
+import { JobResults } from '../../results/job-results.js';
 import type { LoadedRun } from './cases.js';
 import type { SweepRun } from './plan.js';
 import { type Ending, writeMark } from './records.js';
@@ -23,8 +20,7 @@ const HISTORY_FILE = 'history.csv';
 
 export class RunFolder {
   readonly callbacks: readonly Callback<Solver>[];
-  private readonly destination: Destination;
-  private readonly writer: ResultWriter;
+  private readonly results: JobResults;
   private readonly checkpointer: Checkpointer;
 
   constructor(
@@ -37,24 +33,14 @@ export class RunFolder {
     const [{ directory }, { job }] = [run, loaded];
     prepareFolder(directory);
     writeMark(directory, loaded);
-    this.destination = new Destination(directory, true, plots);
-    this.destination.backendOf = () => solver.engine.info;
-    this.writer = new ResultWriter(this.destination, job.members[0], '', '');
-    const writerOf = (): ResultWriter => this.writer;
+    const results = new JobResults(job, { directory, plots, warn, backendOf: () => solver.engine.info });
+    this.results = results;
     // The sweep says when a checkpoint is due, so that all runs of a batch are saved at one point.
-    const never = { checkpointEvery: Infinity };
-    this.checkpointer = new Checkpointer(
-      this.destination,
-      job,
-      [solver],
-      { writerOf, trainers: new Map() },
-      never,
-    );
+    this.checkpointer = new Checkpointer(results, job, [solver], new Map(), { checkpointEvery: Infinity });
     this.callbacks = [
-      ...recorders(solver.setup, writerOf),
-      outputs(writerOf),
-      this.endingAtFailure(new Failures(job, writerOf, warn)),
-      summaries(job, writerOf, undefined, performance.now(), () => {}),
+      ...fileCallbacks(job, [solver], results),
+      this.endingAtFailure(new Failures(job, results, warn)),
+      summaries(job, results, undefined, performance.now(), () => {}),
       this.checkpointer,
       { onEnd: () => this.finish() },
     ];
@@ -78,12 +64,12 @@ export class RunFolder {
 
   /** Writes the solution as it is now, unless that has been done. */
   async output(): Promise<void> {
-    await this.writer.write(await this.solver.state());
+    await this.results.writerOf(0).write(await this.solver.state());
   }
 
   /** Brings run.json up to date. */
   catchUp(): void {
-    this.destination.catchUp();
+    this.results.catchUp();
   }
 
   /** Where a job would end, only this run does. */
@@ -102,11 +88,9 @@ export class RunFolder {
   }
 
   private finish(): void {
-    const { destination, solver, loaded } = this;
-    const { errors, isSteady } = solver.result ?? {};
-    this.catchUp();
-    destination.removeLeftovers(loaded.job.comm);
-    const history = destination.own.has(HISTORY_FILE) && join(destination.directory, HISTORY_FILE);
+    const { result, setup } = this.solver;
+    const { errors, isSteady } = result ?? {};
+    const history = setup.history.length > 0 && join(this.run.directory, HISTORY_FILE);
     this.end({
       status: isSteady ? 'steady' : 'finished',
       history: history ? lastRowOf(requiredAt(history, '')) : undefined,
@@ -117,7 +101,6 @@ export class RunFolder {
   private end(found: Omit<Ending, 'steps' | 'time' | 'precision'>): void {
     const { run, solver } = this;
     this.catchUp();
-    this.destination.warnOfLeftovers(isRestart(this.loaded.job), this.warn);
     const ending = {
       ...found,
       steps: solver.step,

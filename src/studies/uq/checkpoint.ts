@@ -19,7 +19,7 @@ import {
   without,
 } from '../../identity/identity.js';
 import { digestOf } from '../../node/archive.js';
-import { SIGNATURES } from '../../node/results/checkpoint-file.js';
+import { SIGNATURES } from '../../results/previous.js';
 import type { Resumable, Saved } from '../resumable.js';
 import type { Study } from './api.js';
 import type { MonteCarlo, StudyState } from './study.js';

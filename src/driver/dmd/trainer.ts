@@ -1,0 +1,201 @@
+/** Trains a DMD beside a run. Each window is fitted, used for its outputs and written as soon as it is full. */
+
+import type { Callback, Solution } from '../../api.js';
+import { formatBytes } from '../../backends/backend.js';
+import { ShocklineError } from '../../errors.js';
+import { checksumOf } from '../../identity/checksum.js';
+import { DURATION, type Identity, identityOf, REPORTING, without } from '../../identity/identity.js';
+import { valuesIn } from '../../mesh/grid-array.js';
+import { digestOf, whole } from '../../node/archive.js';
+import { NODE } from '../../node/platform.js';
+import { gatherAtRoot } from '../../parallel/gather.js';
+import type { JobResults } from '../../results/job-results.js';
+import type { Progress, ResultWriter } from '../../results/writer.js';
+import type { StoredArray } from '../../solver/checkpoint.js';
+import { relativeNorms } from '../../solver/diagnostics/norms.js';
+import type { DmdChoices } from '../../spec/job-choices.js';
+import type { FixedSteps } from '../../spec/time/timing.js';
+import type { JobMember } from '../job.js';
+import type { Solver } from '../solver.js';
+import { precedes } from './dynamics.js';
+import { DmdFiles, dmdShape, headOf, vectorsOf, type WindowHead, windowOf } from './files.js';
+import { fitWindow, type Window } from './fit.js';
+import type { Instant } from './forecast.js';
+import { predicted, unsplit } from './forecast.js';
+
+/** What a checkpoint keeps of a training, besides its vectors. */
+export interface DmdProgress {
+  readonly settings: string;
+  readonly identity: string;
+  /** The step of the last sample. */
+  readonly sampled: number;
+  /** When each window began. The last is still open. */
+  readonly starts: readonly number[];
+  /** The outputs that are yet to be predicted. */
+  readonly pending: readonly Instant[];
+  readonly closed?: WindowHead;
+  readonly written: Progress;
+}
+
+/** The callback of one member. */
+export class DmdTrainer implements Callback<Solver> {
+  readonly pauseEvery: number;
+  private identity = '';
+  private sampled = -1;
+  private starts: number[] = [];
+  private pending: Instant[] = [];
+  private samples: Float64Array[] = [];
+  /** The window before the open one. */
+  private closed?: Window;
+  private readonly interval: number;
+  private readonly settings: DmdChoices;
+  private readonly member: JobMember;
+  private readonly files: DmdFiles;
+  private readonly writer: ResultWriter;
+  private readonly caseIdentity: Identity;
+
+  constructor(
+    private readonly solver: Solver,
+    member: JobMember,
+    count: number,
+    results: JobResults,
+  ) {
+    const settings = member.dmd as DmdChoices;
+    [this.settings, this.member] = [settings, unsplit(member)];
+    this.files = new DmdFiles(results.directory, member, count);
+    this.writer = results.open(this.member, '_rom');
+    results.model ??= { directory: this.files.directory, files: this.files.models };
+    const { grid, nvars, timing } = solver.setup;
+    this.caseIdentity = without(identityOf(solver.setup), [...REPORTING, ...DURATION]);
+    this.pauseEvery = settings.stepsPerSample;
+    this.interval = settings.stepsPerSample * (timing as FixedSteps).dt;
+    const bytes = 8 * settings.mostSamples * grid.points * nvars;
+    if (bytes > NODE.freeMemory())
+      throw new ShocklineError(
+        `librom.inp: a window of ${settings.mostSamples} samples needs ${formatBytes(bytes)}, which is more memory than is free. Lower dmd_num_win_samples.`,
+      );
+  }
+
+  /** Takes a sample if one is due. As in HyPar, the last step gives none. */
+  async onPause(): Promise<void> {
+    const { solver, settings } = this;
+    const { step, time } = solver.position;
+    if (
+      solver.failure ||
+      solver.finished ||
+      step >= settings.sampledSteps ||
+      step === this.sampled ||
+      step % settings.stepsPerSample !== 0
+    )
+      return;
+    this.sampled = step;
+    await this.withWhole(await solver.state(), async (sample) => {
+      if (this.samples.push(sample) === 1) {
+        this.starts = [time];
+        this.identity = digestOf([this.digest, this.caseIdentity, checksumOf(sample)]);
+      }
+      if (this.samples.length <= settings.window) return;
+      await this.predictBefore(time, this.close());
+      this.samples = [sample];
+      this.starts.push(time);
+    });
+  }
+
+  onOutput({ step, time }: Instant, member: Solver): void {
+    if (member === this.solver && this.pending.at(-1)?.step !== step) this.pending.push({ step, time });
+  }
+
+  /** On the first rank, it adds the difference from the last solution to the result. A last window that is too short is left out. */
+  async onEnd(): Promise<void> {
+    const { setup, result: solution } = this.solver;
+    if (!solution) return;
+    await this.withWhole(solution, async (values) => {
+      const isShort = this.closed && this.samples.length <= this.settings.rank;
+      const window = isShort ? (this.closed as Window) : this.close();
+      await this.predictBefore(Infinity, window);
+      const starts = isShort ? this.starts.slice(0, -1) : this.starts;
+      if (this.settings.savesModel)
+        this.files.writeIndex({
+          identity: this.identity,
+          shape: dmdShape(setup),
+          starts,
+          end: solution.time,
+        });
+      const last = predicted(setup, window, solution).values;
+      const romDifference = relativeNorms(this.member.setup, (i) => values[i] - last[i], values);
+      this.solver.result = { ...solution, romDifference };
+    });
+  }
+
+  save(): { progress: DmdProgress; vectors: Float64Array[] } {
+    const { identity, sampled, starts, pending, closed } = this;
+    return {
+      progress: {
+        settings: this.digest,
+        identity,
+        sampled,
+        starts,
+        pending,
+        closed: closed && headOf(closed),
+        written: this.writer.progress,
+      },
+      vectors: [...this.samples, ...(closed ? vectorsOf(closed) : [])],
+    };
+  }
+
+  restore(progress: DmdProgress | undefined, stored: readonly StoredArray[] = []): void {
+    if (progress?.settings !== this.digest)
+      throw new ShocklineError(
+        'librom.inp: has changed since the checkpoint was taken. Undo the change, or start afresh.',
+      );
+    [this.identity, this.sampled, this.starts, this.pending] = [
+      progress.identity,
+      progress.sampled,
+      [...progress.starts],
+      [...progress.pending],
+    ];
+    this.checkWindows();
+    if (this.solver.setup.split.comm.rank > 0) return;
+    this.samples = stored.map(whole);
+    const count = progress.closed?.parts.flatMap(({ start }) => start).length ?? 0;
+    this.closed =
+      progress.closed && windowOf(progress.closed, this.samples.splice(this.samples.length - count));
+    this.writer.resume(progress.written);
+  }
+
+  /** A checkpoint keeps only the last of the windows that are closed. The others must still be on the disk. */
+  private checkWindows(): void {
+    const { settings, files, starts, identity } = this;
+    const lost = settings.savesModel && files.firstLost(Math.max(0, starts.length - 1), identity);
+    if (lost)
+      throw new ShocklineError(
+        `${lost}: is missing, or from another training, so the saved DMD would not predict. Put back a copy of it, start afresh, or go on with "mode none".`,
+      );
+  }
+
+  private get digest(): string {
+    return digestOf(this.settings.written);
+  }
+
+  private withWhole({ values }: Solution, use: (values: Float64Array) => Promise<void>): Promise<void> {
+    const { grid, split } = this.solver.setup;
+    return gatherAtRoot(split.comm, { state: { size: grid.size, box: split.own, values } }, ({ state }) =>
+      use(valuesIn(state, grid.size)),
+    );
+  }
+
+  private close(): Window {
+    const { samples, settings, starts, interval, files, writer } = this;
+    const number = starts.length - 1;
+    if (settings.savesSamples) writer.addModelFile(files.writeSamples(number, samples));
+    const parts = settings.isPerVariable ? this.solver.setup.nvars : 1;
+    this.closed = fitWindow(samples, settings.rank, parts, { time: starts[number], interval });
+    if (settings.savesModel) writer.addModelFile(files.writeWindow(number, this.identity, this.closed));
+    return this.closed;
+  }
+
+  private async predictBefore(time: number, window: Window): Promise<void> {
+    while (this.pending.length > 0 && precedes(this.pending[0].time, time, this.interval))
+      await this.writer.write(predicted(this.solver.setup, window, this.pending.shift() as Instant));
+  }
+}

@@ -1,0 +1,112 @@
+/** Keeps the record of a run up to date while the run writes its files. */
+import { join } from 'node:path';
+import { timeSeries } from '../formats/vtk.js';
+import { writeAtomically } from '../node/files.js';
+import type { ResultName } from './names.js';
+import {
+  type CaseRecord,
+  errorsIn,
+  filesOfOutput,
+  type Output,
+  type Period,
+  type RunRecord,
+  recordAtStep,
+  recordFile,
+  recordText,
+} from './record.js';
+
+/** To save the record after each of very many outputs would take longer than all else. It waits for this much growth. */
+const GROWTH = 1.01;
+
+const LISTS = ['tables', 'dmd', 'files'] as const;
+
+export class Recorder {
+  /** The outputs of this run, which follow the outputs of the run that it restarts. */
+  outputs: Output[] = [];
+  before: readonly Output[] = [];
+  /** The files of the earlier outputs that this run writes again, or never reaches. */
+  superseded: readonly string[] = [];
+  private periods: readonly Period[] = [];
+  private readonly lists = { tables: new Set<string>(), dmd: new Set<string>(), files: new Set<string>() };
+  /** How many outputs the saved record has. A run that has saved none leaves the earlier record alone. */
+  private saved?: number;
+
+  constructor(
+    private readonly directory: string,
+    private readonly series: Pick<ResultName, 'kind' | 'suffix'>,
+    private readonly describe: () => CaseRecord,
+  ) {}
+
+  /** The last output, unless the settings have changed since. */
+  get latestOfPeriod(): Output | undefined {
+    const latest = this.outputs.at(-1);
+    return (latest?.step ?? -1) > (this.periods.at(-1)?.until ?? -1) ? latest : undefined;
+  }
+
+  /** Goes on from an earlier record, of whose outputs only some are kept. */
+  continue(
+    earlier: Pick<RunRecord, 'outputs' | (typeof LISTS)[number]>,
+    before: Output[],
+    own: Output[],
+  ): void {
+    [this.before, this.outputs] = [before, own];
+    for (const list of LISTS) this.lists[list] = new Set(earlier[list]);
+    const kept = new Set([...before, ...own].flatMap(filesOfOutput));
+    this.superseded = earlier.outputs.flatMap(filesOfOutput).filter((file) => !kept.has(file));
+  }
+
+  /** Takes over the periods up to a step. If the settings change there, one more period ends. */
+  continuePeriods(earlier: CaseRecord, step: number, hasChanged: boolean): void {
+    const { parameters, physics, medium } = recordAtStep(earlier, step);
+    const ended = (earlier.periods ?? []).filter(({ until }) => until < step);
+    this.periods = hasChanged ? [...ended, { until: step, parameters, physics, medium }] : ended;
+    this.saved = 0;
+  }
+
+  add(list: (typeof LISTS)[number], ...files: string[]): void {
+    const { size } = this.lists[list];
+    for (const file of files) this.lists[list].add(file);
+    if (this.lists[list].size > size || this.saved === undefined) this.save();
+  }
+
+  /** An output in the file of the one before it takes its place. */
+  addOutput(output: Output): void {
+    if (this.outputs.at(-1)?.file === output.file) {
+      const left = filesOfOutput(this.outputs.pop() as Output);
+      for (const file of left) if (!filesOfOutput(output).includes(file)) this.lists.files.add(file);
+    }
+    if (this.outputs.push(output) >= Math.floor(GROWTH * (this.saved ?? 0))) this.save();
+  }
+
+  /** Saves what the record lacks, once the run has written anything. */
+  catchUp(): void {
+    if (this.saved !== undefined) this.save();
+  }
+
+  save(): void {
+    const { directory, periods } = this;
+    const { kind, suffix } = this.series;
+    const own = new Set(this.outputs.map(({ file }) => file));
+    const outputs = [...this.before.filter(({ file }) => !own.has(file)), ...this.outputs];
+    if (outputs.at(-1)?.file.endsWith('.vtr')) {
+      const name = `op${kind}${suffix}.pvd`;
+      const series = outputs.flatMap(({ file, time }) =>
+        file.endsWith('.vtr') && time !== undefined ? { file, time } : [],
+      );
+      writeAtomically(join(directory, name), timeSeries(series));
+      this.lists.files.add(name);
+    }
+    const [tables, dmd, files] = LISTS.map((list) => [...this.lists[list]].sort());
+    const record = {
+      ...this.describe(),
+      periods: periods.length > 0 ? periods : undefined,
+      errors: kind === '_rom' ? undefined : errorsIn(directory, suffix),
+      tables,
+      dmd: dmd.length > 0 ? dmd : undefined,
+      files,
+      outputs,
+    };
+    writeAtomically(join(directory, recordFile(suffix, kind)), recordText(record));
+    this.saved = this.outputs.length;
+  }
+}

@@ -1,0 +1,47 @@
+/** How a restart, which begins at a later step as in HyPar, continues the outputs of the run before it. */
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import type { InputFile } from '../formats/words.js';
+import { fileAt } from '../node/files.js';
+import type { Setup } from '../setup/setup.js';
+import { intervalsTo, type Timing } from '../spec/time/timing.js';
+import { numberOf } from './names.js';
+import type { Output } from './record.js';
+
+function isCopy(copy: InputFile | undefined, original: InputFile): boolean {
+  if (copy?.bytes !== original.bytes) return false;
+  const chunks = copy.chunks()[Symbol.iterator]();
+  for (const chunk of original.chunks()) if (Buffer.compare(chunk, chunks.next().value) !== 0) return false;
+  return true;
+}
+
+/** The number of the binary solution that was copied to be the initial state, or -1. */
+function numberOfSource(directory: string, suffix: string): number {
+  const initial = fileAt(join(directory, `initial${suffix}.inp`));
+  const solution = new RegExp(`^op${suffix}_\\d{5,}\\.bin$`);
+  const isSource = (name: string): boolean =>
+    initial !== undefined && solution.test(name) && isCopy(fileAt(join(directory, name)), initial);
+  return numberOf(readdirSync(directory).sort().findLast(isSource) ?? '');
+}
+
+function isUpToStart(timing: Timing, { step = Number.NaN, time = Number.NaN }: Output): boolean {
+  return 'dt' in timing ? step <= timing.firstStep : intervalsTo(time - timing.start, timing.interval) <= 0;
+}
+
+/** The number of a restart's first output, and the earlier outputs that precede it. HyPar repeats the last number. */
+export function restartAfter(
+  earlier: readonly Output[],
+  { timing, quirks }: Setup,
+  directory: string,
+  suffix: string,
+): { number: number; before: Output[] } {
+  const [span, interval] =
+    'dt' in timing ? [timing.firstStep, timing.stepsPerOutput] : [timing.start, timing.interval];
+  const recorded = earlier.findLast((output) => isUpToStart(timing, output));
+  const last = recorded
+    ? numberOf(recorded.file)
+    : Math.max(intervalsTo(span, interval), numberOfSource(directory, suffix));
+  const number = quirks.restartNumber ? Math.floor(span / interval + 1e-9) : last + 1;
+  const precedes = (output: Output): boolean => isUpToStart(timing, output) || numberOf(output.file) < number;
+  return { number, before: earlier.filter(precedes) };
+}
