@@ -34,7 +34,7 @@ export interface SetCase {
 export type EarlierChecksums = Readonly<Record<string, readonly number[]>>;
 
 /** In an upgraded identity, it stands for a value that is unknown, but is not today's. */
-export const OTHER = new Checksum(Number.NaN, 0);
+export const OTHER = new Checksum(Infinity, 0);
 
 /** The identity of stored work, given whether its old digest is that of today's work. */
 export const identityIf = (isSame: boolean, now: Identity): Identity =>
