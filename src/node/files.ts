@@ -116,18 +116,8 @@ function rename(from: string, to: string): void {
   fs.renameSync(from, to);
 }
 
-/** A folder may be a link to another file system, which a rename does not reach. */
-export function move(from: string, to: string): void {
-  attempt('move', from, () => {
-    try {
-      rename(from, to);
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EXDEV') throw error;
-      writeAtomically(to, requiredAt(from, '').chunks());
-      fs.rmSync(from);
-    }
-  });
-}
+/** Renames a file or a folder within one file system. */
+export const move = (from: string, to: string): void => attempt('move', from, () => rename(from, to));
 
 /** Gives a file a second name. Where the file system cannot, it gets a copy. */
 export function duplicate(from: string, to: string): void {

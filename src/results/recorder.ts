@@ -49,9 +49,12 @@ export class Recorder {
     before: Output[],
     own: Output[],
   ): void {
-    [this.before, this.outputs] = [before, own];
+    // The record may know more of an output than a checkpoint does, since its upgrade can look into the folder.
+    const recorded = new Map(earlier.outputs.map((output) => [`${output.file} ${output.step}`, output]));
+    this.outputs = own.map((output) => recorded.get(`${output.file} ${output.step}`) ?? output);
+    this.before = before;
     for (const list of LISTS) this.lists[list] = new Set(earlier[list]);
-    const kept = new Set([...before, ...own].flatMap(filesOfOutput));
+    const kept = new Set([...before, ...this.outputs].flatMap(filesOfOutput));
     this.superseded = earlier.outputs.flatMap(filesOfOutput).filter((file) => !kept.has(file));
   }
 

@@ -28,7 +28,12 @@ test('a checkpoint and its results are set aside across file systems too', () =>
   const run = ['run', 'case.ts', '--backend', 'cpu', '--checkpoint-every', '0'];
   shockline(folder, run);
   const before = filesIn(join(folder, 'case.out'), /^op/);
-  expect(shockline(folder, [...run, '--format', 'npy'], refusing(['EXDEV'])).status).toBe(0);
+  const withoutLinks = preloading(`
+    require('node:fs').linkSync = () => {
+      throw Object.assign(new Error('refused'), { code: 'EXDEV', syscall: 'link' });
+    };
+    require('node:module').syncBuiltinESMExports();`);
+  expect(shockline(folder, [...run, '--format', 'npy'], withoutLinks).status).toBe(0);
   expect(filesIn(join(folder, 'case.out'), /^op.*bin/)).toEqual(before);
 });
 
