@@ -11,6 +11,7 @@ export type {
   SweepOptions,
 } from './api.js';
 export { CaseError, NonFiniteError, ShocklineError } from './errors.js';
+export type { Boundary } from './importers/case/boundaries.js';
 export type { Case } from './importers/case/case.js';
 export { type CaseDefinition, defineCase } from './importers/module/define.js';
 export { karhunenLoeve } from './importers/module/karhunen-loeve.js';
@@ -19,6 +20,5 @@ export type { Problem } from './importers/module/problem.js';
 export { clustered } from './importers/module/stretching.js';
 export { normal, uniform } from './numerics/random.js';
 export { splineOnto } from './numerics/spline.js';
-export type { Boundary } from './spec/data.js';
 export { wgsl } from './spec/wgsl/wgsl.js';
 export type { Study, UqOptions, UqPlan } from './studies/uq/api.js';

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PICTURES } from '../scripts/pictures.mjs';
+import { TYPE_NAMES } from '../src/importers/case/boundaries.js';
 import {
   GLM_GEE_OPTIONS,
   MUSCL_OPTIONS,
@@ -15,7 +16,6 @@ import { ENSEMBLE_OPTIONS, SPARSE_GRID_OPTIONS } from '../src/importers/hypar/gr
 import { LIBROM_OPTIONS } from '../src/importers/hypar/librom.js';
 import { TIME_METHOD_OPTIONS } from '../src/importers/petsc/custom-methods.js';
 import { PETSC_OPTIONS } from '../src/importers/petsc/options.js';
-import { ZONE_TYPES } from '../src/spec/boundaries/zone-types.js';
 import { INTERPOLATIONS, LIMITERS, PARABOLIC_SCHEMES, RIEMANN_SOLVERS } from '../src/spec/schemes.js';
 import { ARKIMEX } from '../src/spec/time/arkimex.js';
 import { EMBEDDED_RUNGE_KUTTA } from '../src/spec/time/embedded.js';
@@ -36,7 +36,7 @@ const anchorsOf = (page) =>
 
 test.each([
   ['models geometry', [MODELS, ...Object.values(MODELS).map(({ options }) => options)]],
-  ['boundaries', [ZONE_TYPES]],
+  ['boundaries', [Object.fromEntries(TYPE_NAMES.map((name) => [name, name]))]],
   [
     'numerics',
     [

@@ -44,7 +44,7 @@ fn extrapolate_polynomial(zone: Zone, ghost: Ghost) -> State {
 }
 
 // Nothing crosses the face: the momentum across it turns round.
-fn numa_nfbc(zone: Zone, ghost: Ghost) -> State {
+fn no_flux(zone: Zone, ghost: Ghost) -> State {
   var u = ghost.mirror;
   u[1 + zone.axis] = -u[1 + zone.axis];
   return u;

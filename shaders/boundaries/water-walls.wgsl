@@ -4,10 +4,10 @@ fn behind_bank(zone: Zone, ghost: Ghost, slips: bool) -> State {
   return state_of(Water(ghost.mirror[0], wall_velocity(zone, velocity_of(ghost.mirror), slips)));
 }
 
-fn shallow_water_slip_wall(zone: Zone, ghost: Ghost) -> State {
+fn slip_wall(zone: Zone, ghost: Ghost) -> State {
   return behind_bank(zone, ghost, true);
 }
 
-fn shallow_water_noslip_wall(zone: Zone, ghost: Ghost) -> State {
+fn noslip_wall(zone: Zone, ghost: Ghost) -> State {
   return behind_bank(zone, ghost, false);
 }

@@ -79,7 +79,7 @@ function sparseJob(
     );
     const members = numbers.map((number) => {
       const spec = grids.componentOf(
-        { ...full.setup.spec, boundaries: settings.boundariesOf({ number, count }) },
+        { ...full.setup.spec, ...settings.boundariesOf({ number, count }) },
         number,
       );
       return { ...full, number, setup: setupOf(spec, warnAt, team) };

@@ -5,6 +5,7 @@
  * An entry that is unset is left out. So identities stay valid when the specification gains an entry, as long as leaving
  * it unset means what held before. Any other change of the specification needs an upgrade of the stored formats.
  */
+
 import * as v from 'valibot';
 import { mapValues, times } from '../arrays.js';
 import { unlessFaulty } from '../errors.js';
@@ -12,7 +13,7 @@ import { ANY_NUMBER } from '../formats/versions.js';
 import { MAX_VARIABLES, valuesIn } from '../mesh/grid-array.js';
 import { digestOf } from '../node/archive.js';
 import type { Setup } from '../setup/setup.js';
-import type { FaceFunction } from '../spec/data.js';
+import type { FaceFunction, FaceValues } from '../spec/data.js';
 import type { Wording } from '../spec/wording.js';
 import { Checksum, checksumOf, checksumsOnGrid } from './checksum.js';
 
@@ -109,7 +110,7 @@ export function identityOf(setup: Setup, until: number = setup.timing.end): Iden
     wgsl: spec.wgsl.map(({ text }) => ({ text })),
     boundaries: spec.boundaries.map(({ varying = {}, ...boundary }) => ({
       ...boundary,
-      varying: mapValues(varying, (values) =>
+      varying: mapValues<FaceValues | undefined, unknown>(varying, (values) =>
         typeof values === 'function' ? samplesOf(values, until) : values,
       ),
     })),

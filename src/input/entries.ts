@@ -129,10 +129,3 @@ export function entries<Of extends Table>(table: Of, words: ObjectWords = {}): S
     ),
   );
 }
-
-/** Refuses an entry that does not have the shape that `wanted` describes. */
-export function demand(fits: boolean, path: string, wanted: string, value: unknown): void {
-  if (fits) return;
-  if (value === undefined) throw new CaseError(path, `is missing. It must be ${wanted}.`);
-  throw new CaseError(path, `must be ${wanted}, not ${shown(value)}.`);
-}

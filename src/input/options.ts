@@ -34,10 +34,12 @@ export function blame<T>(path: string, check: () => T): T {
   }
 }
 
+export const forShape = <T>(option: Option<T>, shape: Shape): Schema<T> => option.forShape?.(shape) ?? option;
+
 /** The value as the option gives it, or else a `Fault` that calls the value `name`. */
 export function accept<T>(option: Option<T>, given: unknown, name: string, shape: Shape = ANY_SHAPE): T {
   try {
-    return parse(option.forShape?.(shape) ?? option, given, name);
+    return parse(forShape(option, shape), given, name);
   } catch (error) {
     throw error instanceof CaseError ? new Fault(error.problem) : error;
   }
@@ -143,10 +145,7 @@ const single = <T>(fallback: T | undefined, schema: Schema<T>): Option<T> =>
     ),
   );
 
-const byShape = <T>(forShape: (shape: Shape) => Schema<T>): Option<T> => ({
-  ...forShape(ANY_SHAPE),
-  forShape,
-});
+const byShape = <T>(make: (shape: Shape) => Schema<T>): Option<T> => ({ ...make(ANY_SHAPE), forShape: make });
 
 export const real = (fallback?: number, range?: Range): Option<number> => single(fallback, numberIn(range));
 
@@ -234,8 +233,7 @@ export function tagged<const Name extends string>(
 }
 
 export function optional<T>(option: Option<T>): Option<T | undefined> {
-  const { forShape } = option;
-  return forShape ? byShape((shape) => v.optional(forShape(shape))) : v.optional(option);
+  return option.forShape ? byShape((shape) => v.optional(forShape(option, shape))) : v.optional(option);
 }
 
 export type Warn = (path: string, problem: string) => void;

@@ -4,10 +4,8 @@ import { CaseError, quote, suggest } from '../errors.js';
 import { type Box, type Grid, indexIn, MAX_DIMENSIONS } from '../mesh/grid.js';
 import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { Model } from '../physics/model.js';
-import { ZONE_TYPES } from '../spec/boundaries/zone-types.js';
 import { INTERPOLATIONS, PARABOLIC_SCHEMES } from '../spec/schemes.js';
 import type { Specification } from '../spec/specification.js';
-import { declares } from '../spec/wgsl/wgsl.js';
 import { wrongCount } from '../spec/wording.js';
 
 const [ORDINARY_POWER, LARGEST_POWER] = [20, 100];
@@ -89,14 +87,6 @@ export function checkFields(
     const point = grid.describe(indexIn(box, wrong));
     throw new CaseError(`fields.${name}`, `is ${checked[wrong]} at ${point}, but must be positive.`);
   }
-}
-
-export function checkOwnBoundaries({ boundaries, wgsl }: Specification): void {
-  boundaries.forEach(({ name }, i) => {
-    if (name === undefined || declares(wgsl, name)) return;
-    const problem = `${quote(name)} is no type of boundary, and the case's WGSL has no such function.`;
-    throw new CaseError(`boundaries.${i}`, `${problem} ${suggest(name, Object.keys(ZONE_TYPES))}`);
-  });
 }
 
 export function probesOf({ measurements, paths }: Specification, grid: Grid): readonly (readonly number[])[] {

@@ -8,7 +8,7 @@ import type { Surface } from '../geometry/surface.js';
 import type { Grid } from '../mesh/grid.js';
 import type { Physics } from '../physics/model.js';
 import type { Zone } from '../spec/boundaries/coverage.js';
-import { type VaryingName, ZONE_TYPES } from '../spec/boundaries/zone-types.js';
+import { parametersOf, type VaryingName } from '../spec/boundaries/zone-types.js';
 import type { PassiveScalar } from '../spec/equations.js';
 import type { Quirks } from '../spec/quirks.js';
 import type { Specification } from '../spec/specification.js';
@@ -29,12 +29,12 @@ interface Context {
 const ROUNDING = 1e-12;
 
 /** The concentrations that a zone brings in, if it does. */
-function inflowOf({ type, values, scalars }: Zone, count: number): readonly number[] | undefined {
-  const { parameters } = ZONE_TYPES[type];
-  if (parameters.includes('density')) return scalars ?? Array(count).fill(0);
-  return parameters.includes('values') && values[0] > 0
-    ? values.slice(-count).map((amount) => amount / values[0])
-    : undefined;
+function inflowOf(
+  { type, values, scalars }: Pick<Zone, 'type' | 'values' | 'scalars'>,
+  count: number,
+): readonly number[] | undefined {
+  if (parametersOf(type).includes('scalars')) return scalars ?? Array(count).fill(0);
+  return values && values[0] > 0 ? values.slice(-count).map((amount) => amount / values[0]) : undefined;
 }
 
 function faultOfInflow(given: readonly number[], scalars: readonly PassiveScalar[]): string | undefined {
@@ -65,17 +65,15 @@ export function checkVaryingInflow(
   for (const numbers of chunks(Array.from(list), zone[name]?.length ?? 1)) {
     const inflow = inflowOf({ ...zone, [name]: numbers }, scalars.length);
     const fault = inflow && faultOfInflow(inflow, scalars);
-    if (fault) throw new CaseError(`boundaries.${number}`, fault.replace('here', 'at some place or time'));
+    if (fault) throw new CaseError(zone.path, fault.replace('here', 'at some place or time'));
   }
 }
 
 export function checkScalars({ physics: { scalars = [] }, zones }: Context): void {
-  for (const [i, zone] of zones.entries()) {
-    if (zone.scalars && !ZONE_TYPES[zone.type].parameters.includes('density'))
-      throw new CaseError(`boundaries.${i}`, `a ${zone.type} boundary takes no scalars. Leave them out.`);
+  for (const zone of zones) {
     const inflow = (scalars.length > 0 || zone.scalars) && inflowOf(zone, scalars.length);
     const fault = inflow && faultOfInflow(inflow, scalars);
-    if (fault) throw new CaseError(`boundaries.${i}`, fault);
+    if (fault) throw new CaseError(zone.path, fault);
   }
 }
 
@@ -94,11 +92,10 @@ export function checkBody({ physics, body, levelSet, grid, periodic, probes, qui
 }
 
 export function checkZones({ zones, physics, spec }: Context): void {
-  for (const [i, { type }] of zones.entries()) {
-    if (ZONE_TYPES[type].shaders.includes('thermal-walls') && !physics.terms.includes('viscous_flux'))
-      throw new CaseError(
-        `boundaries.${i}`,
-        `the type ${type} needs a gas that conducts heat. Give it a positive ${spec.words.viscosity}.`,
-      );
-  }
+  const thermal = zones.find(
+    ({ temperature, temperature_gradient }) => (temperature ?? temperature_gradient) !== undefined,
+  );
+  if (!thermal || physics.terms.includes('viscous_flux')) return;
+  const problem = `the type ${thermal.type} needs a gas that conducts heat.`;
+  throw new CaseError(thermal.path, `${problem} Give it a positive ${spec.words.viscosity}.`);
 }

@@ -15,7 +15,7 @@ import { dryDepthOf } from '../physics/fluids/shallow-water.js';
 import { modelOf } from '../physics/index.js';
 import type { Physics, SpaceValue, TimeValue } from '../physics/model.js';
 import type { Zone } from '../spec/boundaries/coverage.js';
-import { isPeriodic, rankLimits, resolveZones } from '../spec/boundaries/zones.js';
+import { isPeriodic, rankLimits, zonesOf } from '../spec/boundaries/zones.js';
 import type { Wgsl } from '../spec/data.js';
 import { hasViscousFlux } from '../spec/equations.js';
 import { FaultLog, type Quirks, quirksAt } from '../spec/quirks.js';
@@ -23,15 +23,7 @@ import { PARABOLIC_SCHEMES, type ParabolicScheme } from '../spec/schemes.js';
 import type { Specification } from '../spec/specification.js';
 import { type Hook, suppliedHooks, TERM_HOOKS, type Term } from '../spec/wgsl/hooks.js';
 import { onUnused } from '../spec/wording.js';
-import {
-  checkedValues,
-  checkFields,
-  checkOwnBoundaries,
-  checkShapeOf,
-  ghostsOf,
-  probesOf,
-  unitOf,
-} from './checks.js';
+import { checkedValues, checkFields, checkShapeOf, ghostsOf, probesOf, unitOf } from './checks.js';
 import { checkConflicts } from './conflicts.js';
 import { differenceUnitOf, type Epsilons, epsilonsOf } from './epsilon.js';
 import { checkBody, checkScalars, checkZones } from './fluid-checks.js';
@@ -123,7 +115,6 @@ export function setupOf(
   { faults = new FaultLog(spec.quirks), isOutline }: SetupOptions = {},
 ): Setup {
   const { nvars, equations, wgsl, symmetry, space, paths } = spec;
-  const shape = { ndims: spec.grid.length, nvars };
   const quirks = quirksAt(spec.quirks);
   const model = modelOf(equations);
   const scalars = 'scalars' in equations ? equations.scalars : [];
@@ -139,15 +130,7 @@ export function setupOf(
     ghostsOf(spec, isViscous && hasRoom && !quirks.centredViscosity, scalars.length > 0),
   );
   const parabolic: ParabolicScheme = PARABOLIC_SCHEMES[space.parabolic.scheme];
-  const zones = resolveZones(spec.boundaries, shape, equations.kind, {
-    grid,
-    isRadial: Boolean(symmetry),
-    origin: spec.source,
-    quirks,
-    faults,
-    warn,
-  });
-  checkOwnBoundaries(spec);
+  const zones = zonesOf({ spec, grid, quirks, faults, warn });
   const periodic = grid.axes.map((axis) => isPeriodic(zones, axis));
   const limits = rankLimits(zones, grid, Math.max(grid.ghost, parabolic.order), wgsl);
   const iproc = chooseSplit(comm.size, grid.size, limits, spec.hardware.blocks, model.summedAxis);

@@ -4,7 +4,7 @@ import { chunks, product, sum, times } from '../arrays.js';
 import { CaseError } from '../errors.js';
 import { mapArrays, sizeOf, valuesIn } from '../mesh/grid-array.js';
 import { type Resampling, resample } from '../numerics/resample.js';
-import type { Boundary } from '../spec/data.js';
+import type { BoundaryCondition } from '../spec/boundaries/zone-types.js';
 import type { FaultLog } from '../spec/quirks.js';
 import type { Specification } from '../spec/specification.js';
 import { hasUnevenSteps } from '../spec/time/additive-scheme.js';
@@ -75,11 +75,13 @@ export class SparseGrids {
   componentOf(given: Specification, number: number): Specification {
     const { size } = this.components[number];
     const fine = sizeOf(given);
-    const coarsened = (zone: Boundary): Boundary => {
-      const levels = zone.data?.levels.map((level) =>
-        this.moved(level, fine.with(zone.axis, 1), size.with(zone.axis, 1)),
-      );
-      return levels ? { ...zone, data: { ...zone.data, levels } } : zone;
+    const coarsened = (zone: BoundaryCondition): BoundaryCondition => {
+      if (!zone.data) return zone;
+      const [from, to] = [fine.with(zone.axis, 1), size.with(zone.axis, 1)];
+      return {
+        ...zone,
+        data: { ...zone.data, levels: zone.data.levels.map((level) => this.moved(level, from, to)) },
+      };
     };
     return {
       ...mapArrays(given, (array) => this.moved(valuesIn(array, fine), fine, size)),

@@ -21,13 +21,13 @@ function checkRadius({ grid, zones, spec }: Context): void {
     const problem = `the first axis is the radius, but it begins at ${Number(inner.toPrecision(6))}.`;
     throw new CaseError(spec.paths.symmetry, `${problem} Let its first cell begin at 0 or above.`);
   }
-  for (const [i, { type, axis, side }] of zones.entries()) {
+  for (const { type, axis, side, path } of zones) {
     if (axis > 0 || type === 'sponge') continue;
     if (type === 'periodic')
-      throw new CaseError(`boundaries.${i}`, 'the radius cannot be periodic. Give it other boundaries.');
+      throw new CaseError(path, 'the radius cannot be periodic. Give it other boundaries.');
     if (inner > 0 || side === 'high' || type === 'symmetry' || type === 'custom') continue;
     const problem = `this side is the axis, at r = 0, where no ${type} boundary can be.`;
-    throw new CaseError(`boundaries.${i}`, `${problem} Choose the type symmetry.`);
+    throw new CaseError(path, `${problem} Choose the type symmetry.`);
   }
 }
 
@@ -62,10 +62,10 @@ function checkMirrors({ spec: { equations, nvars, symmetry }, zones, hooks }: Co
   if (equations.kind !== 'custom' || hooks.has('reflected')) return;
   const mayHaveVector = (axis: number): boolean =>
     nvars > 1 ? hooks.has('flux') || hooks.has('rate') : hooks.has('flux') && !(symmetry && axis === 0);
-  const number = zones.findIndex(({ type, axis }) => type === 'symmetry' && mayHaveVector(axis));
-  if (number < 0) return;
+  const mirror = zones.find(({ type, axis }) => type === 'symmetry' && mayHaveVector(axis));
+  if (!mirror) return;
   throw new CaseError(
-    `boundaries.${number}`,
+    mirror.path,
     'a mirror reverses the normal part of each vector, but which variables those are is not known. ' +
       'Give the mirror image as fn reflected(u: State, axis: u32) -> State. If all are scalars, return u.',
   );

@@ -1,5 +1,3 @@
-import type { BoundaryType, VaryingName } from './boundaries/zone-types.js';
-
 /** Values on a face of the grid that change with time. */
 export interface FaceData {
   /** Each level lists the face point by point, with the first axis varying fastest. */
@@ -45,30 +43,4 @@ export interface Wgsl {
   readonly name: string;
   readonly text: string;
   readonly line?: number;
-}
-
-export interface Boundary {
-  readonly type: BoundaryType;
-  readonly axis: number;
-  readonly side: 'low' | 'high';
-  /** The least and greatest coordinate along each axis. The default is the whole face. */
-  readonly extent?: readonly (readonly [number, number])[];
-  /** Each type needs its own few of these. A wall's velocity is zero unless given. */
-  readonly values?: readonly number[];
-  readonly density?: number;
-  readonly velocity?: readonly number[];
-  readonly pressure?: number;
-  readonly degree?: number;
-  /** Pressure over density. */
-  readonly temperature?: number;
-  /** Derivatives along the outward normal. */
-  readonly gradient?: readonly number[];
-  readonly temperature_gradient?: number;
-  /** At an inflow: the concentration of each passive scalar. The default is zero. */
-  readonly scalars?: readonly number[];
-  /** Takes the place of some of those numbers, which must be given even so. */
-  readonly varying?: Partial<Record<VaryingName, FaceValues>>;
-  /** For the type `custom`: the WGSL function that sets the ghost points. */
-  readonly name?: string;
-  readonly data?: FaceData;
 }

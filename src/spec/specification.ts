@@ -2,9 +2,11 @@
  * What is to be solved, and how. Every kind of input is imported into this form, and nothing below the importers sees
  * another. A choice holds only the numbers that it uses, so an entry without effect cannot be written.
  */
+
 import type { GridArray } from '../mesh/grid-array.js';
 import type { Symmetry } from '../mesh/symmetry.js';
-import type { Body, Boundary, Shape, Wgsl } from './data.js';
+import type { BoundaryCondition } from './boundaries/zone-types.js';
+import type { Body, Shape, Wgsl } from './data.js';
 import type { Equations } from './equations.js';
 import type { QuirkLevel } from './quirks.js';
 import type { Space } from './space.js';
@@ -78,7 +80,7 @@ export interface Specification extends Wording {
   readonly exact?: GridArray;
   /** Coefficients on the grid, such as a bed. */
   readonly fields: Readonly<Record<string, GridArray>>;
-  readonly boundaries: readonly Boundary[];
+  readonly boundaries: readonly BoundaryCondition[];
   readonly dirichletAt: 'face' | 'ghost';
   /** A surface of facets on three axes, or shapes whose union is the body. */
   readonly body?: { readonly facets: Body } | { readonly shapes: readonly Shape[] };

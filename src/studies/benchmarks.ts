@@ -1,10 +1,10 @@
 /** The benchmark cases. Each takes the number of points along an axis. */
 import { forEachIndex, product, times } from '../arrays.js';
+import type { Boundary } from '../importers/case/boundaries.js';
 import type { Case, LazyCase } from '../importers/case/case.js';
 import { wholeCase } from '../importers/case/case.js';
 import type { Box } from '../mesh/grid.js';
 import { sizeOf } from '../mesh/grid-array.js';
-import type { Boundary } from '../spec/data.js';
 
 const GAMMA = 1.4;
 

@@ -6,6 +6,7 @@
 import { createHash } from 'node:crypto';
 import { mapValues, product, times } from '../../arrays.js';
 import { bytesOf } from '../../formats/array-output.js';
+import type { Boundary } from '../../importers/case/boundaries.js';
 import type { LazyCase } from '../../importers/case/case.js';
 import {
   MUSCL_OPTIONS,
@@ -19,7 +20,6 @@ import { withRange } from '../../mesh/grid.js';
 import { type GridArray, type LazyArray, slabsOf, valuesIn } from '../../mesh/grid-array.js';
 import { digestOf } from '../../node/archive.js';
 import type { Setup } from '../../setup/setup.js';
-import type { Boundary } from '../../spec/data.js';
 import { splitsSound } from '../../spec/space.js';
 import { Checksum } from '../checksum.js';
 import type { Identity } from '../identity.js';

@@ -21,7 +21,8 @@ import type { Resolved } from '../../input/options.js';
 import { MAX_DIMENSIONS } from '../../mesh/grid.js';
 import type { GridArray } from '../../mesh/grid-array.js';
 import { MAX_VARIABLES, mapArrays, sizeOf, valuesIn } from '../../mesh/grid-array.js';
-import type { Body, Boundary, Shape, Wgsl } from '../../spec/data.js';
+import type { Body, Shape, Wgsl } from '../../spec/data.js';
+import type { Boundary } from './boundaries.js';
 import type { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SolverSettings, WENO_OPTIONS } from './keywords.js';
 
 export interface Origin {

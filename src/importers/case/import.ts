@@ -8,6 +8,7 @@ import type { Specification } from '../../spec/specification.js';
 import { isSplit } from '../../spec/time/additive-scheme.js';
 import { wrongCount } from '../../spec/wording.js';
 import { petscScheme, usesPetsc } from '../petsc/scheme.js';
+import { conditionsOf } from './boundaries.js';
 import type { LazyCase } from './case.js';
 import { shapeOf } from './case.js';
 import { wordingOf } from './entries.js';
@@ -73,17 +74,16 @@ export function specificationOf(given: LazyCase, warn: Warn): Imported {
     integrator.kind === 'additive' && isSplit(integrator),
     isViscous?.(physics.peek),
   );
+  const equations = equationsOf(reading, physics, space);
+  const basis = { ...wording, grid: given.grid, nvars: shape.nvars, wgsl: given.wgsl ?? [] };
   const spec: Specification = {
-    ...wording,
-    grid: given.grid,
+    ...basis,
     symmetry: physics.values.symmetry as Symmetry | undefined,
-    equations: equationsOf(reading, physics, space),
-    wgsl: given.wgsl ?? [],
-    nvars: shape.nvars,
+    equations,
     initial: given.initial,
     exact: given.exact,
     fields: given.fields ?? {},
-    boundaries: given.boundaries,
+    boundaries: conditionsOf(given.boundaries, equations.kind, basis),
     dirichletAt: values.dirichlet_at,
     body: bodyOf(given),
     space,

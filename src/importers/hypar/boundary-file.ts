@@ -1,9 +1,10 @@
 /** boundary.inp: the number of zones, then each zone's type, axis, face, extent and values. */
+
 import { times } from '../../arrays.js';
 import { type InputFile, Words } from '../../formats/words.js';
-import { acceptName, acceptNumber, Fault, namesOf, type Range, type Shape } from '../../input/options.js';
-import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
-import type { Boundary } from '../../spec/data.js';
+import { acceptName, acceptNumber, Fault, type Range, type Shape } from '../../input/options.js';
+import type { Boundary } from '../case/boundaries.js';
+import { parametersFor, TYPE_NAMES } from '../case/boundaries.js';
 
 const MAX_ZONES = 1000;
 
@@ -27,7 +28,7 @@ function parseZones(words: Words, { ndims, nvars }: Shape, warn: (problem: strin
   const lines: number[] = [];
   const dataFiles: (string | undefined)[] = [];
   const boundaries = times(count, (i): Boundary => {
-    const type = acceptName(word(`zone ${i + 1} of ${count}`), 'boundary type', namesOf(ZONE_TYPES));
+    const type = acceptName(word(`zone ${i + 1} of ${count}`), 'boundary type', TYPE_NAMES);
     lines.push(words.line);
     const of = `of zone ${i + 1} (${type})`;
     const axis = number(`the axis ${of}`);
@@ -36,19 +37,21 @@ function parseZones(words: Words, { ndims, nvars }: Shape, warn: (problem: strin
     const bound = (): number => number(`the extent ${of}, which has ${2 * ndims} numbers`);
     const extent = times(ndims, (): [number, number] => [bound(), bound()]);
     const counts: Partial<Record<string, number>> = { values: nvars, gradient: nvars, velocity: ndims };
-    const numbers = ZONE_TYPES[type].parameters.map((name) => {
-      if (name === 'name') return [name, word(`the function ${of}`)];
+    const parameters = parametersFor(type);
+    const isWall = type.endsWith('wall') && !parameters.includes('data');
+    const numbers = parameters.flatMap((name): [string, unknown][] => {
+      if (name === 'scalars' || name === 'data') return [];
+      if (name === 'name') return [[name, word(`the function ${of}`)]];
       const read = (): number => {
         // HyPar's own cases leave out the velocity of a wall at rest.
-        const ends = words.peek() === undefined || Object.hasOwn(ZONE_TYPES, `${words.peek()}`.toLowerCase());
-        return ends && type.endsWith('wall') && name === 'velocity' && !ZONE_TYPES[type].data
-          ? 0
-          : number(`the ${name} ${of}`);
+        const next = words.peek()?.toLowerCase();
+        const ends = next === undefined || TYPE_NAMES.some((other) => other === next);
+        return ends && isWall && name === 'velocity' ? 0 : number(`the ${name} ${of}`);
       };
       const length = counts[name];
-      return [name, length ? times(length, read) : read()];
+      return [[name, length ? times(length, read) : read()]];
     });
-    dataFiles.push(ZONE_TYPES[type].data && word(`the data file ${of}`));
+    dataFiles.push(parameters.includes('data') ? word(`the data file ${of}`) : undefined);
     return { type, axis, side: face > 0 ? 'low' : 'high', extent, ...Object.fromEntries(numbers) };
   });
   if (words.next() !== undefined) warn(`the file counts ${count} zones, so what follows them is not used.`);

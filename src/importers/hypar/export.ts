@@ -5,9 +5,10 @@ import { binaryBlock, type Pieces } from '../../formats/array-output.js';
 import { stlText } from '../../formats/stl/stl.js';
 import type { Setup } from '../../setup/setup.js';
 import { SIDES } from '../../spec/boundaries/sides.js';
-import { type VaryingName, ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
-import type { Boundary } from '../../spec/data.js';
+import type { VaryingName } from '../../spec/boundaries/zone-types.js';
 import type { FixedSteps } from '../../spec/time/timing.js';
+import type { Boundary } from '../case/boundaries.js';
+import { hyParName, parametersFor } from '../case/boundaries.js';
 import type { Case } from '../case/case.js';
 import { faceDataFile } from './face-data.js';
 
@@ -38,16 +39,17 @@ function keywordFile(values: object): Pieces {
 
 const dataFileOf = (zone: number): string => `boundary_data_${zone}.dat`;
 
-function zoneLines(zone: Boundary, number: number, { grid }: Setup): string {
+function zoneLines(zone: Boundary, number: number, { grid, spec }: Setup): string {
   const whole = grid.coordinates.map((x) => [x[0], x[x.length - 1]]);
   const extent = (zone.extent ?? whole).map((range, axis) =>
     range.map((bound, end) => (Number.isFinite(bound) ? bound : whole[axis][end])),
   );
-  const numbers = [
-    ...ZONE_TYPES[zone.type].parameters.flatMap((name) => zone[name] ?? grid.axes.map(() => 0)),
-    ...(zone.data ? [dataFileOf(number)] : []),
-  ];
-  const head = [zone.type, zone.axis, zone.side === 'low' ? 1 : -1, ...extent.flat()].join(' ');
+  const numbers = parametersFor(zone.type).flatMap((name): unknown => {
+    if (name === 'scalars') return [];
+    return name === 'data' ? dataFileOf(number) : (zone[name] ?? grid.axes.map(() => 0));
+  });
+  const type = hyParName(zone.type, spec.equations.kind);
+  const head = [type, zone.axis, zone.side === 'low' ? 1 : -1, ...extent.flat()].join(' ');
   return numbers.length > 0 ? `${head}\n  ${numbers.join(' ')}\n` : `${head}\n`;
 }
 

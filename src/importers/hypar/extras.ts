@@ -1,9 +1,10 @@
 /** The features of a case that HyPar lacks, by their keywords. */
 
 import type { Setup } from '../../setup/setup.js';
-import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
 import type { ModelName } from '../case/keywords.js';
 import { MODELS } from '../case/models/index.js';
+
+const EXTRA_BOUNDARIES = ['symmetry', 'neumann', 'isothermal-wall', 'heated-wall', 'non-reflecting'];
 
 const namesIn = (features: object): string[] =>
   Object.entries(features).flatMap(([name, isUsed]) => (isUsed ? name : []));
@@ -14,7 +15,7 @@ export function extrasOf(setup: Setup): string[] {
   const { space, integrator, equations } = spec;
   const [family] = integrator.name.split(' ');
   return namesIn({
-    ...Object.fromEntries(zones.map(({ type }) => [`the boundary ${type}`, ZONE_TYPES[type].notInHyPar])),
+    ...Object.fromEntries(zones.map(({ type }) => [`the boundary ${type}`, EXTRA_BOUNDARIES.includes(type)])),
     symmetry: setup.symmetry,
     scalars: physics.scalars,
     ib_slip: physics.immersed?.slips,

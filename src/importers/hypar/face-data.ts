@@ -9,10 +9,10 @@ import type { ArrayShape } from '../../formats/hypar/array-input.js';
 import type { InputFile } from '../../formats/words.js';
 import { boxOf, withRange } from '../../mesh/grid.js';
 import { assembled, blockOf } from '../../mesh/grid-array.js';
-import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
-import type { Boundary, FaceData } from '../../spec/data.js';
+import type { FaceData } from '../../spec/data.js';
+import type { Boundary } from '../case/boundaries.js';
 
-const isThermal = ({ type }: Boundary): boolean => ZONE_TYPES[type].data === 'temperature';
+const isThermal = ({ type }: Boundary): boolean => type.endsWith('wall');
 
 interface Block {
   readonly place: readonly number[];

@@ -19,7 +19,7 @@ import { resample } from '../../numerics/resample.js';
 import { ALONE, type Communicator } from '../../parallel/communicator.js';
 import type { Setup } from '../../setup/setup.js';
 import { isPeriodic } from '../../spec/boundaries/zones.js';
-import type { Body, Boundary, Wgsl } from '../../spec/data.js';
+import type { Body, Wgsl } from '../../spec/data.js';
 import type { JobChoices, SparseGridChoices } from '../../spec/job-choices.js';
 import {
   INTERPOLATIONS,
@@ -27,6 +27,9 @@ import {
   PARABOLIC_SCHEMES,
   type ParabolicScheme,
 } from '../../spec/schemes.js';
+import type { Specification } from '../../spec/specification.js';
+import type { Boundary } from '../case/boundaries.js';
+import { conditionsOf } from '../case/boundaries.js';
 import type { Case, LazyCase, Origin, Sketch } from '../case/case.js';
 import { wholeCase } from '../case/case.js';
 import { checkCase } from '../case/check-case.js';
@@ -68,7 +71,18 @@ export interface CaseFolder extends JobChoices {
   /** The file and line of an entry of the case. */
   locate(path: string): string;
   /** With sparse_grids.inp: its keywords, and the zones of a component, which may have a file of its own. */
-  readonly sparse?: SparseGridChoices & { boundariesOf(place: MemberPlace): readonly Boundary[] };
+  readonly sparse?: SparseGridChoices & {
+    boundariesOf(place: MemberPlace): Pick<Specification, 'boundaries' | 'zonePaths'>;
+  };
+}
+
+/** The boundaries of another boundary.inp, for a case that is otherwise the same. */
+function conditionsIn(
+  given: readonly Boundary[],
+  spec: Specification,
+): Pick<Specification, 'boundaries' | 'zonePaths'> {
+  const zonePaths = given.map((_, i) => `boundaries.${i}`);
+  return { zonePaths, boundaries: conditionsOf(given, spec.equations.kind, { ...spec, zonePaths }) };
 }
 
 class FolderReader {
@@ -162,7 +176,10 @@ class FolderReader {
       dmd: librom && dmdChoices(librom, setup),
       locate: this.keywords.locate,
       sparse: sparse
-        ? { ...sparseGridChoices(sparse), boundariesOf: (place) => this.boundaries(settings, place) }
+        ? {
+            ...sparseGridChoices(sparse),
+            boundariesOf: (place) => conditionsIn(this.boundaries(settings, place), setup.spec),
+          }
         : undefined,
     };
   }

@@ -1,4 +1,5 @@
 /** Turns a problem, as a person writes it, into a case. */
+
 import { mapValues, product } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
 import { isList, isRecord, shown } from '../../input/entries.js';
@@ -6,6 +7,7 @@ import { acceptName, acceptNumber, blame, Fault, keywordIn, namesOf } from '../.
 import { type LazyArray, MAX_NUMBERS } from '../../mesh/grid-array.js';
 import type { Medium } from '../../physics/fluids/primitives.js';
 import { SIDES } from '../../spec/boundaries/sides.js';
+import { isPeriodic } from '../../spec/boundaries/zones.js';
 import { UNBOUNDED } from '../../spec/equations.js';
 import { INTERPOLATIONS, type Interpolation } from '../../spec/schemes.js';
 import type { Case, LazyCase } from '../case/case.js';
@@ -15,7 +17,7 @@ import { immersedOf } from './bodies.js';
 import type { Problem, ValuesAt } from './problem.js';
 import { checked } from './problem.js';
 import { sampled } from './sampling.js';
-import { zonesOf } from './sides.js';
+import { boundariesOf } from './sides.js';
 import { type StateReader, stateReader } from './states.js';
 import { type Stretching, stretchedPoints, warnOfJumps } from './stretching.js';
 
@@ -151,11 +153,11 @@ export function caseOf(given: Problem): LazyCase {
   const stepping = steppingOf(problem);
   const fields = mapValues(problem.fields ?? {}, (at, name) => onGrid(`fields.${name}`, at, {}));
   const [wgsl, exact] = [[problem.wgsl ?? []].flat(), exactAtEnd(problem)];
-  const { zones, entries } = zonesOf(problem, { grid, medium, wgsl, statesOf });
+  const sides = boundariesOf({ problem, grid, medium, statesOf });
+  const boundaries = sides.map(([, boundary]) => boundary);
   for (const [axis, x] of grid.entries()) {
-    const isPeriodic = zones.some((zone) => zone.type === 'periodic' && zone.axis === axis);
     if (stretchingOf(problem, axis))
-      warnOfJumps(x, isPeriodic, (text) => warn(`grid.${SIDES[axis][0]}`, text));
+      warnOfJumps(x, isPeriodic(boundaries, axis), (text) => warn(`grid.${SIDES[axis][0]}`, text));
   }
   const written = writtenIn({ solver: problem.solver, physics, weno, muscl, glm_gee });
   if (variables && model !== 'custom')
@@ -175,8 +177,8 @@ export function caseOf(given: Problem): LazyCase {
     shapes,
     initial: onGrid('initial', problem.initial),
     exact: exact && onGrid('exact', exact),
-    boundaries: zones,
-    origin: { kind: 'module', written, zoneEntries: entries, warnings },
+    boundaries,
+    origin: { kind: 'module', written, zoneEntries: sides.map(([path]) => path), warnings },
     fields,
     physics: {
       ...(slips && 'ib_slip' in MODELS[model].options && { ib_slip: true }),

@@ -26,8 +26,8 @@ import type { Primitives, WithScalars } from '../../physics/fluids/primitives.js
 import { modelOf } from '../../physics/index.js';
 import type { Side } from '../../spec/boundaries/sides.js';
 import { SIDES } from '../../spec/boundaries/sides.js';
-import type { BoundaryType } from '../../spec/boundaries/zone-types.js';
-import type { Boundary, Shape } from '../../spec/data.js';
+import type { Shape } from '../../spec/data.js';
+import type { Boundary, TypeName } from '../case/boundaries.js';
 import type { Case } from '../case/case.js';
 import { keywords, OPTIONAL_SECTIONS, WGSL } from '../case/case.js';
 import { MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '../case/keywords.js';
@@ -58,7 +58,7 @@ interface ConditionNumbers extends Pick<Boundary, 'type' | 'extent' | 'degree' |
 
 /** A type of boundary, the name of a function in the case's WGSL, or a type with its numbers. */
 export type Condition =
-  BoundaryType | (string & {}) | ConditionNumbers | (ConditionNumbers & Readonly<Record<string, unknown>>);
+  TypeName | (string & {}) | ConditionNumbers | (ConditionNumbers & Readonly<Record<string, unknown>>);
 
 /** With `auto`, the wall slips if the gas is inviscid. */
 type Solid = Shape & { readonly wall?: 'slip' | 'noslip' | 'auto' };
@@ -171,7 +171,10 @@ export const ENTRIES = {
   ...OPTIONAL_SECTIONS,
 };
 
-export interface Problem extends Entries<typeof ENTRIES> {}
+export interface Problem extends Entries<typeof ENTRIES> {
+  // Without a member of its own, the compiler's messages would spell out the whole table in place of this name.
+  readonly initial: ValuesAt;
+}
 
 const PROBLEM = entries(ENTRIES);
 
@@ -193,7 +196,7 @@ function remedyFor(name: string, { model = 'custom' }: Problem): string {
 export function checked(given: Problem): Problem {
   const stray = Object.keys(given).find((name) => !Object.hasOwn(ENTRIES, name));
   if (stray !== undefined) throw new CaseError(stray, unknownKey('entry', stray, remedyFor(stray, given)));
-  const problem = parse(PROBLEM, given, 'problem', '');
+  const problem: Problem = parse(PROBLEM, given, 'problem', '');
   const { domain, grid = {}, probes } = problem;
   const axes = SIDES.slice(0, domain.length).map(([axis]): string => axis);
   const absent = Object.keys(grid).find((name) => !axes.includes(name));

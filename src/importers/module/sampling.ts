@@ -28,7 +28,10 @@ interface Tabulated {
   holdsCellsOf?(grid: readonly Float64Array[]): boolean;
 }
 
-/** Runs an action that moves a point, and adds where that is to any fault. */
+export const placeText = (x: readonly number[]): string =>
+  x.map((value, axis) => `${SIDES[axis][0]} = ${Number(value.toPrecision(6))}`).join(', ');
+
+/** Runs an action that moves the point `x`, and adds the point's place to any fault. */
 function placing<T>(x: readonly number[], action: () => T): T {
   try {
     return action();
@@ -36,8 +39,7 @@ function placing<T>(x: readonly number[], action: () => T): T {
     // The stack of an error says where in the user's code it arose.
     if (error instanceof Error && !(error instanceof Fault)) throw error;
     const problem = error instanceof Fault ? error.message : `throws ${shown(error)}.`;
-    const place = x.map((value, axis) => `${SIDES[axis][0]} = ${Number(value.toPrecision(6))}`);
-    throw new Fault(`${problem} This is at ${place.join(', ')}.`);
+    throw new Fault(`${problem} This is at ${placeText(x)}.`);
   }
 }
 

@@ -2,9 +2,8 @@
 
 import { cached, times } from '../../arrays.js';
 import { nearestWord, quote } from '../../errors.js';
-import { isList, shown } from '../../input/entries.js';
-import type { Keys } from '../../input/keys.js';
-import { checkKey, OTHER_NAMES } from '../../input/keys.js';
+import { isList, shown, unknownKey } from '../../input/entries.js';
+import { remedyForKey } from '../../input/keys.js';
 import { Fault, type Notify } from '../../input/options.js';
 import { conserving, type Medium, primitivesOf } from '../../physics/fluids/primitives.js';
 import { alongAxes } from '../../physics/model.js';
@@ -79,15 +78,15 @@ function aliasesIn(state: object, scalars: readonly string[]): [key: string, sca
 export function stateReader(medium: Medium, ndims: number, warn: Notify): StateReader {
   const known = primitivesOf(medium);
   const conservedOf = conserving(medium, ndims);
-  const keys: Keys = { what: 'variable', known, otherNames: OTHER_NAMES };
   const settled: string[] = [...known];
 
   function inspect(state: object, key: string): void {
     const value: unknown = state[key as keyof object];
     if (value === undefined || (isList(value) && value.length === 0)) return;
-    if (Object.hasOwn(keys.otherNames ?? {}, key))
+    if (/^(density|depth|velocity|pressure|magnetic)$/.test(key))
       throw new Fault(`this model has no ${quote(key)}. Its states take ${known.join(', ')}.`);
-    if (!originOf(state) || nearestWord(key, known)) checkKey(state, key, keys);
+    if (!originOf(state) || nearestWord(key, known))
+      throw new Fault(unknownKey('variable', key, remedyForKey(key, state, known)));
     // A file holds what it holds, so only the module's own keys must all be used.
     warn(`the file's variable ${quote(key)} is not used. A state takes ${known.join(', ')}.`);
     settled.push(key);

@@ -3,11 +3,12 @@ import { forEachIndex } from '../../arrays.js';
 import { quote } from '../../errors.js';
 import { shown } from '../../input/entries.js';
 import { blame, Fault } from '../../input/options.js';
-import { SIDES } from '../../spec/boundaries/sides.js';
-import type { Boundary, FaceValues } from '../../spec/data.js';
+import type { FaceValues } from '../../spec/data.js';
+import type { Boundary } from '../case/boundaries.js';
 import type { Place, Problem } from './problem.js';
+import { placeText } from './sampling.js';
 
-export interface Face extends Pick<Boundary, 'axis' | 'side' | 'extent'>, Pick<Problem, 'domain'> {
+export interface Patch extends Pick<Boundary, 'axis' | 'side' | 'extent'>, Pick<Problem, 'domain'> {
   readonly grid: readonly Float64Array[];
   /** The entry that gives the condition. */
   readonly path: string;
@@ -17,67 +18,8 @@ export interface Face extends Pick<Boundary, 'axis' | 'side' | 'extent'>, Pick<P
 
 const ONE_OBJECT = 'gets one object with the coordinates and the time. Write it as ({ x, y, t }) => ...';
 
-/** Knows whether the time has been asked for, and refuses to be taken for a number. */
-class Asked implements Place {
-  needsTime = false;
-
-  constructor(
-    private readonly point: readonly number[],
-    private readonly instant: number,
-    private readonly isRadial: boolean,
-  ) {}
-
-  get x(): number {
-    return this.along(0);
-  }
-  get y(): number {
-    return this.along(1);
-  }
-  get r(): number {
-    if (this.isRadial) return this.along(0);
-    throw new Fault('asks for r, but the case has no symmetry.');
-  }
-  get z(): number {
-    return this.along(this.isRadial ? 1 : 2);
-  }
-  get w(): number {
-    return this.along(3);
-  }
-  get t(): number {
-    this.needsTime = true;
-    return this.instant;
-  }
-
-  [Symbol.toPrimitive](): never {
-    throw new Fault(ONE_OBJECT);
-  }
-
-  private along(axis: number): number {
-    if (axis < this.point.length) return this.point[axis];
-    throw new Fault(`asks for ${SIDES[axis][0]}, but the domain has no such axis.`);
-  }
-}
-
-// Any other name would be undefined, and a comparison with it silently false.
-Object.setPrototypeOf(
-  Asked.prototype,
-  new Proxy(
-    {},
-    {
-      get(plain, name): unknown {
-        if (typeof name === 'symbol' || name in plain || name === 'toJSON') return Reflect.get(plain, name);
-        throw new Fault(
-          `asks for ${quote(name)}. Choose from x, y, z and w, r under a symmetry, and t for the time.`,
-        );
-      },
-    },
-  ),
-);
-
-type AtPlace = (place: Place) => readonly number[];
-
 /** The points of a face. Those beyond the extent count as on its edge. */
-function pointsOn({ grid, domain, axis, side, extent }: Face): number[][] {
+function pointsOn({ grid, domain, axis, side, extent }: Patch): number[][] {
   const points: number[][] = [];
   forEachIndex(grid.map((x) => x.length).with(axis, 1), (index) => {
     points.push(
@@ -92,55 +34,69 @@ function pointsOn({ grid, domain, axis, side, extent }: Face): number[][] {
   return points;
 }
 
-/** The numbers of some points, and whether any asked for the time. */
-function onPoints(
+/** What is wrong with asking a place for a name. It would be undefined, and a comparison with it silently false. */
+function faultOfAsking(name: string): Fault {
+  if (name === 'r') return new Fault('asks for r, but the case has no symmetry.');
+  if (/^[xyzw]$/.test(name)) return new Fault(`asks for ${name}, but the domain has no such axis.`);
+  return new Fault(
+    `asks for ${quote(name)}. Choose from x, y, z and w, r under a symmetry, and t for the time.`,
+  );
+}
+
+/** The numbers of the face's first point at the start, and those of all. A function that does not ask for the time is called only now. */
+export function varyingOf(
   name: string,
-  at: AtPlace,
-  points: readonly (readonly number[])[],
-  { isRadial }: Face,
-  time: number,
-): [number[], boolean] {
-  const values: number[] = [];
-  let needsTime = false;
-  for (const point of points) {
-    const asked = new Asked(point, time, isRadial);
+  at: (place: Place) => unknown,
+  listed: (value: unknown) => readonly number[],
+  patch: Patch,
+): { first: readonly number[]; values: FaceValues } {
+  if (at.length > 1) throw new Fault(`${name} ${ONE_OBJECT}`);
+  const points = pointsOn(patch);
+  const axes = new Map<string | symbol, number>(patch.grid.map((_, axis) => ['xyzw'[axis], axis]));
+  if (patch.isRadial) axes.set('r', 0);
+  if (patch.isRadial && axes.has('y')) axes.set('z', 1);
+
+  let [point, time, needsTime] = [points[0], 0, false];
+  const place = new Proxy({} as Place, {
+    get(plain, key): unknown {
+      const axis = axes.get(key);
+      if (axis !== undefined) return point[axis];
+      if (key === 't') {
+        needsTime = true;
+        return time;
+      }
+      if (key === Symbol.toPrimitive) throw new Fault(ONE_OBJECT);
+      if (typeof key === 'symbol' || key in plain || key === 'toJSON') return Reflect.get(plain, key);
+      throw faultOfAsking(key);
+    },
+  });
+
+  let first: readonly number[] | undefined;
+  function valuesAt(when: number, some: readonly number[][]): number[] {
+    const values: number[] = [];
+    time = when;
     try {
-      values.push(...at(asked));
+      for (point of some) {
+        const list = listed(at(place));
+        first ??= list;
+        if (list.length !== first.length)
+          throw new Fault(`gives ${first.length} numbers at one point, and ${list.length} at another.`);
+        values.push(...list);
+      }
+      return values;
     } catch (error) {
       const problem =
         error instanceof Fault ? error.message : `throws ${error instanceof Error ? error : shown(error)}.`;
-      const place = [...point.map((x, other) => [SIDES[other][0], x] as const), ['t', time] as const];
-      const where = place.map(([letter, value]) => `${letter} = ${Number(value.toPrecision(6))}`).join(', ');
+      if (problem === ONE_OBJECT) throw new Fault(`${name} ${problem}`);
       throw new Fault(
-        problem === ONE_OBJECT ? `${name} ${problem}` : `${name}: ${problem} This is at ${where}.`,
+        `${name}: ${problem} This is at ${placeText(point)}, t = ${Number(time.toPrecision(6))}.`,
       );
     }
-    needsTime ||= asked.needsTime;
   }
-  return [values, needsTime];
-}
 
-/** `listed` checks what the function gives at a point. The result has the first point's numbers, and those of all. */
-export function varyingOf(
-  name: string,
-  given: (place: Place) => unknown,
-  listed: (value: unknown) => readonly number[],
-  face: Face,
-): { first: readonly number[]; values: FaceValues } {
-  if (given.length > 1) throw new Fault(`${name} ${ONE_OBJECT}`);
-  let first: readonly number[] | undefined;
-  const at = (place: Place): readonly number[] => {
-    const list = listed(given(place));
-    first ??= list;
-    if (list.length === first.length) return list;
-    throw new Fault(`gives ${first.length} numbers at one point, and ${list.length} at another.`);
-  };
-  const points = pointsOn(face);
-  const [values, needsTime] = onPoints(name, at, points, face, 0);
-  const later = (time: number, some: readonly number[][]): number[] =>
-    blame(face.path, () => onPoints(name, at, some, face, time)[0]);
-  const inTime = Object.assign((time: number) => later(time, points), {
-    at: (time: number, point: number) => later(time, [points[point]]),
+  const values = valuesAt(0, points);
+  const inTime = Object.assign((when: number) => blame(patch.path, () => valuesAt(when, points)), {
+    at: (when: number, index: number) => blame(patch.path, () => valuesAt(when, [points[index]])),
   });
   return { first: first ?? [], values: needsTime ? inTime : values };
 }

@@ -1,10 +1,12 @@
 /** Gravity in a gas, which balances the atmosphere of its initial state. */
+
 import { cached, chunks, times } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
 import { withRange } from '../../mesh/grid.js';
 import { valuesIn } from '../../mesh/grid-array.js';
 import { QUADRATURE_POINTS } from '../../numerics/quadrature.js';
 import type { Zone } from '../../spec/boundaries/coverage.js';
+import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
 import { wrapsRound } from '../../spec/boundaries/zones.js';
 import type { Gas } from '../../spec/equations.js';
 import type { Feature, ModelContext } from '../model.js';
@@ -80,7 +82,8 @@ function repeated(line: Line, period: number, margin: number): Line {
 }
 
 /** Whether a zone's ghost points are a mirror image of the gas, as far as its type tells. */
-export const isMirror = ({ type }: Zone): boolean => /wall$|^(symmetry|reflect|numa-nfbc)$/.test(type);
+export const isMirror = ({ type }: Zone): boolean =>
+  ZONE_TYPES[type].isWall || type === 'reflect' || type === 'no-flux';
 
 /** The columns along one axis. Where gravity is tilted each line has its own, and otherwise one serves all. */
 class Columns {
@@ -116,13 +119,13 @@ class Columns {
       (side) =>
         isFloor(side) && hasZone(side, ({ type }) => type === 'extrapolate' || type === 'supersonic-outflow'),
     );
-    const unfit = zones.findIndex(
+    const unfit = zones.find(
       (zone) =>
         zone.type === 'extrapolate-polynomial' && zone.axis === axis && isFloor(Number(zone.side === 'high')),
     );
-    if (unfit >= 0 && this.isLayered) {
+    if (unfit && this.isLayered) {
       const problem = 'an atmosphere would sink through a floor of type extrapolate-polynomial.';
-      throw new CaseError(spec.zonePaths[unfit], `${problem} Choose a wall, non-reflecting or extrapolate.`);
+      throw new CaseError(unfit.path, `${problem} Choose a wall, non-reflecting or extrapolate.`);
     }
   }
 

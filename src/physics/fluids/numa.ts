@@ -88,7 +88,7 @@ function namedAtmosphere(
     const problem = `the atmosphere thins out along axis ${spec.axisNames[up]}, so that axis cannot be periodic.`;
     throw new CaseError(
       'boundaries',
-      `${problem} Give it walls of type numa-nfbc, or set ${words.gravity} to 0.`,
+      `${problem} Give it walls of type no-flux, or set ${words.gravity} to 0.`,
     );
   }
   return restAt;

@@ -20,7 +20,7 @@ const [DRY_PART, DEPTH_OF_LENGTH] = [1e-12, 1e-4];
 
 /** It is rounded to a power of two, so that similar cases share it. */
 export function dryDepthOf(deepest: number, zones: readonly Zone[], grid: Grid): number {
-  const given = Math.max(deepest, ...zones.map(({ values }) => values[0]));
+  const given = Math.max(deepest, ...zones.map(({ values }) => values?.[0] ?? 0));
   const depth = given > 0 ? given : DEPTH_OF_LENGTH * (grid.face(0, grid.size[0]) - grid.face(0, 0));
   return DRY_PART * 2 ** Math.round(Math.log2(depth));
 }

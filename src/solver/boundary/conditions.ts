@@ -1,10 +1,11 @@
 /** What the ghost points of a boundary zone hold. */
+
 import { chunks } from '../../arrays.js';
 import { ownName } from '../../compiler/program.js';
 import type { Struct } from '../../compiler/values.js';
 import { edgeOf, inwardOf } from '../../mesh/block.js';
 import type { Zone } from '../../spec/boundaries/coverage.js';
-import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
+import { parametersOf, ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
 import { copied, type KernelBuilder, type State } from '../kernels/builder.js';
 import { denseField, type Field, remapped } from '../kernels/field.js';
 import { withoutRounding } from '../spatial/positivity.js';
@@ -55,13 +56,13 @@ function dataOf(kernel: KernelBuilder, number: number): State {
 function withScalars(kernel: KernelBuilder, number: number, u: State, mirror: State): State {
   const { zones, physics } = kernel.space.setup;
   const { type, axis, side, scalars } = zones[number];
-  const { families, parameters } = ZONE_TYPES[type];
-  if (!physics.scalars || !families) return u;
+  const parameters = parametersOf(type);
+  if (!physics.scalars || !ZONE_TYPES[type].families) return u;
   const inside = kernel.call('concentrations', mirror);
   const listed = scalars ? zoneNumbers(kernel, number, 'scalars') : [];
   const brought = parameters.includes('values')
     ? kernel.call('concentrations', zoneNumbers(kernel, number, 'values'))
-    : parameters.includes('density')
+    : parameters.includes('scalars')
       ? [...kernel.zeros(u.length - listed.length), ...listed]
       : inside;
   const flowsIn = kernel.apply('less', 0, u[1 + axis].negatedIf(side === 'high'));

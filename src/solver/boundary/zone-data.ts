@@ -70,10 +70,15 @@ export function fileData(kernel: KernelBuilder, number: number): State {
   );
 }
 
+/** The shaders' `Zone` has zeros for the numbers that a type lacks. */
+const zerosOf = ({ nvars, grid }: Setup, name: VaryingName): number[] =>
+  Array(name === 'values' ? nvars : name === 'velocity' ? grid.ndims : 1).fill(0);
+
 /** One of the zone's numbers or lists. It may differ between the members of a batch. */
 export function zoneSource(space: Workspace, number: number, name: VaryingName): Source {
   const zone = space.setup.zones[number];
-  const listOf = (one: Zone, key: VaryingName): readonly number[] => [one[key] ?? []].flat();
+  const listOf = (one: Zone, key: VaryingName): readonly number[] =>
+    [one[key] ?? zerosOf(space.setup, key)].flat();
   const names = Object.keys(zone.varying ?? {}) as VaryingName[];
   if (!names.includes(name)) return space.tables.numbers(({ zones }) => listOf(zones[number], name));
   const field = space.shared(`numbers of zone ${number}`, () =>
@@ -99,7 +104,7 @@ export const zoneNumbers = (kernel: KernelBuilder, number: number, name: Varying
 
 /** The `Zone` of the shaders. */
 export function zoneOf(kernel: KernelBuilder, number: number): Struct & { axis: number; values: State } {
-  const { axis, side, degree } = kernel.space.setup.zones[number];
+  const { axis, side, degree = 0 } = kernel.space.setup.zones[number];
   const [values, velocity, [density], [pressure]] = (
     ['values', 'velocity', 'density', 'pressure'] as const
   ).map((name) => zoneNumbers(kernel, number, name));

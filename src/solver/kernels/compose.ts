@@ -6,7 +6,7 @@ import { literalsIn, outlineOf, Program } from '../../compiler/program.js';
 import { SYMMETRIES } from '../../mesh/symmetry.js';
 import type { Constant } from '../../physics/model.js';
 import { type Setup, sampleOf } from '../../setup/setup.js';
-import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
+import { zoneShaders } from '../../spec/boundaries/zone-types.js';
 import type { Wgsl } from '../../spec/data.js';
 import { weightsIn } from '../../spec/space.js';
 import { isSplit } from '../../spec/time/additive-scheme.js';
@@ -148,8 +148,8 @@ export function structureOf(setup: Setup): unknown {
     ],
     Object.values(physics.members ?? {}).map((member) => 'axes' in member && member.axes),
     zones.map(({ type, axis, side, extent, degree, name }) => [type, axis, side, extent, degree, name]),
-    zones.map(({ varying = {} }) => mapValues(varying, (values) => typeof values)),
-    setup.symmetry && zones.map(({ velocity }) => velocity.map(Boolean)),
+    zones.map(({ varying = {} }) => mapValues<unknown, string>(varying, (values) => typeof values)),
+    setup.symmetry && zones.map(({ velocity }) => velocity?.map(Boolean)),
     adjustableFiles(setup, 'f64').map(outlineOf),
   ];
 }
@@ -186,12 +186,7 @@ function shadersOf(setup: Setup, precision: Precision): string[] {
     ...physics.shaders,
     ...interpolation.shaders.map((name) => `interpolation/${name}`),
     ...volumes.map((name) => `volumes/${name}`),
-    ...zones.flatMap(({ type }) => {
-      const { shaders, familyShaders } = ZONE_TYPES[type];
-      return [...shaders, ...(familyShaders?.[spec.equations.kind] ?? [])].map(
-        (name) => `boundaries/${name}`,
-      );
-    }),
+    ...zones.flatMap(({ type }) => zoneShaders(type, spec.equations.kind)),
   ];
 }
 

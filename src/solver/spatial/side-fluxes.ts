@@ -4,6 +4,7 @@ import type { Scalar } from '../../compiler/graph.js';
 import { shifted } from '../../compiler/values.js';
 import { withRange } from '../../mesh/grid.js';
 import { shareAt, type Zone } from '../../spec/boundaries/coverage.js';
+import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
 import type { Part } from '../../spec/time/parts.js';
 import { type Cell, isZero, type KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';
@@ -11,7 +12,7 @@ import type { Workspace } from '../kernels/workspace.js';
 
 export const isThermal = ({ type }: Zone): boolean => type === 'isothermal-wall' || type === 'heated-wall';
 
-const isWallZone = ({ type }: Zone): boolean => /wall$|^symmetry$/.test(type);
+const isWallZone = ({ type }: Zone): boolean => Boolean(ZONE_TYPES[type].isWall);
 
 /** The index of the point below a zone's face. */
 const belowFace = ({ grid }: Workspace, { axis, side }: Zone): number =>
@@ -147,8 +148,8 @@ export function withWallImages(kernel: KernelBuilder, cells: readonly Cell[]): C
 
 /** Behind a curved wall the stress differs, but an adiabatic wall that is at rest takes no energy. */
 export function adiabaticFlux(kernel: KernelBuilder, flux: State): State {
-  const { shells, grid } = kernel.space;
-  if (!shells || kernel.axis > 0) return flux;
+  const { shells, grid, setup } = kernel.space;
+  if (!shells || kernel.axis > 0 || setup.spec.equations.kind !== 'gas') return flux;
   const isStill = ({ type, velocity, varying }: Zone): boolean =>
     (type === 'slip-wall' || type === 'noslip-wall') && !varying && velocity.every((part) => part === 0);
   const [isWall, energy] = [isAtZone(kernel, isStill), grid.ndims + 1];

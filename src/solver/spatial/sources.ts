@@ -19,19 +19,19 @@ const spongesOf = ({ setup }: Workspace): number[] =>
   setup.zones.flatMap(({ type }, number) => (type === 'sponge' ? number : []));
 
 const valuesOf = (kernel: KernelBuilder, number: number): State =>
-  inAtmosphere(kernel, kernel.read(kernel.space.tables.numbers(({ zones }) => zones[number].values)));
+  inAtmosphere(kernel, kernel.read(kernel.space.tables.numbers(({ zones }) => zones[number].values ?? [])));
 
 /** HyPar's is 1 per unit of time. */
 function greatestStrength(kernel: KernelBuilder, number: number): Scalar {
   const { zones, quirks } = kernel.space.setup;
   if (quirks.unscaledSponge) return kernel.graph.constant(1);
-  const { axis, extent } = zones[number];
+  const { axis, extent, path } = zones[number];
   const [cell, [low, high]] = [kernel.cell(), extent[axis]];
   const undisturbed = { ...cell, u: valuesOf(kernel, number) };
   const strength = kernel.call<Scalar>('sponge_strength', cell, undisturbed, axis, high - low);
   if (!isZero(strength)) return strength;
   throw new CaseError(
-    kernel.space.setup.spec.zonePaths[number],
+    path,
     "a sponge's strength follows from the speed of the waves or from the diffusivity, but this case gives neither. " +
       'Define fn wave_speed or fn diffusivity, or write the damping as fn source.',
   );

@@ -54,8 +54,17 @@ function resultsOf(space: Workspace, setup: Setup, graph: Graph, zone?: Zone): S
   const filled = (type: Type): Struct => ({ ...(unknown(type) as Struct), ...known });
   if (zone?.name) {
     const name = ownName(zone.name);
-    const { axis, side, degree, values, velocity, density, pressure } = zone;
-    const numbers = { axis, inward: side === 'low' ? 1 : -1, degree, values, velocity, density, pressure };
+    const { axis, side } = zone;
+    const [values, velocity] = [setup.nvars, grid.ndims].map((count) => Array(count).fill(0));
+    const numbers = {
+      axis,
+      inward: side === 'low' ? 1 : -1,
+      degree: 0,
+      values,
+      velocity,
+      density: 0,
+      pressure: 0,
+    };
     return scalarsIn(tracer.call(name, numbers, filled(tracer.signature(name)[1])));
   }
   return [...setup.hooks].flatMap((name) => {

@@ -1,20 +1,29 @@
-/** The types of boundary, under HyPar's names. */
-import { POSITIVE, real, reals, word } from '../../input/options.js';
+/** The types of boundary condition, and the numbers that each has. */
+import type { FaceData, FaceValues } from '../data.js';
 
-/** The numbers that a zone can carry. */
-export const ZONE_PARAMETERS = {
-  values: reals(({ nvars }) => nvars),
-  density: real(undefined, POSITIVE),
-  velocity: reals(({ ndims }) => ndims, 0),
-  pressure: real(undefined, POSITIVE),
-  name: word(),
-  degree: real(undefined, { whole: true, least: 0, most: 7 }),
-  temperature: real(undefined, POSITIVE),
-  gradient: reals(({ nvars }) => nvars),
-  temperature_gradient: real(),
-};
+export interface ZoneNumbers {
+  /** A state. */
+  readonly values: readonly number[];
+  readonly density: number;
+  readonly velocity: readonly number[];
+  readonly pressure: number;
+  /** Pressure over density. */
+  readonly temperature: number;
+  /** Derivatives along the outward normal. */
+  readonly gradient: readonly number[];
+  readonly temperature_gradient: number;
+  /** The concentration of each passive scalar at an inflow. The default is zero. */
+  readonly scalars?: readonly number[];
+  readonly degree: number;
+  /** The WGSL function that sets the ghost points. */
+  readonly name: string;
+  /** A wall's temperatures, or an inflow's fluctuations. */
+  readonly data: FaceData;
+}
 
-/** Those that may vary over a face and in time. */
+export type Parameter = keyof ZoneNumbers;
+
+/** The numbers that may vary over a face and in time. */
 export const VARYING = [
   'values',
   'density',
@@ -28,84 +37,107 @@ export const VARYING = [
 
 export type VaryingName = (typeof VARYING)[number];
 
-export interface ZoneType {
-  /** Files of shaders/boundaries. One has a function named after the type. */
-  readonly shaders: readonly string[];
-  /** In the order of boundary.inp. */
-  readonly parameters: readonly (keyof typeof ZONE_PARAMETERS)[];
-  /** The families of models that it is made for. */
-  readonly families?: readonly string[];
+interface Traits {
+  /** Files of shaders/boundaries, one of which has a function named after the type. The default is `general`. */
+  readonly shaders?: readonly string[];
+  /** For a type that serves only some families of models: the further files for each. */
+  readonly families?: Readonly<Record<string, readonly string[]>>;
+  readonly parameters?: readonly Parameter[];
   /** Whether it sets no ghost point but to an image of a point inside, and so brings no faster waves. */
   readonly isImage?: boolean;
-  /** The files that it needs besides, by the family. */
-  readonly familyShaders?: Readonly<Record<string, readonly string[]>>;
-  readonly notInHyPar?: boolean;
-  /** What the zone's data file holds. */
-  readonly data?: 'temperature' | 'fluctuations';
+  /** Whether no mass crosses it. */
+  readonly isWall?: boolean;
 }
 
-type Parameters = ZoneType['parameters'];
-
-const general = (...parameters: Parameters): ZoneType => ({ shaders: ['general'], parameters });
-const gasFlow = (...parameters: Parameters): ZoneType => ({
-  shaders: ['gas-flows'],
-  parameters,
-  families: ['gas'],
-});
-const IMAGE: ZoneType = { ...general(), isImage: true };
-const GAS_WALL: ZoneType = { shaders: ['walls', 'gas-walls'], parameters: ['velocity'], families: ['gas'] };
-const thermalWall = (parameter: Parameters[number]): ZoneType => ({
-  ...GAS_WALL,
-  shaders: [...GAS_WALL.shaders, 'thermal-walls'],
-  parameters: ['velocity', parameter],
-  notInHyPar: true,
-});
-const WATER_WALL: ZoneType = { ...GAS_WALL, shaders: ['walls', 'water-walls'], families: ['shallow-water'] };
+const IMAGE = { isImage: true } as const;
+const GAS_FLOW = { shaders: ['gas-flows'], families: { gas: [] } } as const;
+const STREAM = { ...GAS_FLOW, parameters: ['density', 'velocity', 'pressure', 'scalars'] } as const;
+const WALL = {
+  shaders: ['walls'],
+  families: { gas: ['gas-walls'], 'shallow-water': ['water-walls'] },
+  parameters: ['velocity'],
+  isWall: true,
+} as const;
+const TABULATED_WALL = {
+  ...WALL,
+  families: { gas: ['gas-walls'] },
+  parameters: ['velocity', 'data'],
+} as const;
+const THERMAL_WALL = { ...WALL, families: { gas: ['gas-walls', 'thermal-walls'] } } as const;
 
 const TYPES = {
   periodic: IMAGE,
   extrapolate: IMAGE,
-  symmetry: { ...IMAGE, notInHyPar: true },
-  'extrapolate-polynomial': general('degree'),
-  dirichlet: general('values'),
-  neumann: { ...general('gradient'), notInHyPar: true },
-  reflect: general(),
-  custom: general('name'),
-  sponge: { shaders: ['sponge'], parameters: ['values'], isImage: true },
-  'slip-wall': GAS_WALL,
-  'noslip-wall': GAS_WALL,
-  'thermal-slip-wall': { ...GAS_WALL, data: 'temperature' },
-  'thermal-noslip-wall': { ...GAS_WALL, data: 'temperature' },
-  'isothermal-wall': thermalWall('temperature'),
-  'heated-wall': thermalWall('temperature_gradient'),
+  symmetry: { ...IMAGE, isWall: true },
+  'extrapolate-polynomial': { parameters: ['degree'] },
+  dirichlet: { parameters: ['values'] },
+  neumann: { parameters: ['gradient'] },
+  reflect: {},
+  custom: { parameters: ['name'] },
+  sponge: { ...IMAGE, shaders: ['sponge'], parameters: ['values'] },
+  'slip-wall': WALL,
+  'noslip-wall': WALL,
+  'thermal-slip-wall': TABULATED_WALL,
+  'thermal-noslip-wall': TABULATED_WALL,
+  'isothermal-wall': { ...THERMAL_WALL, parameters: ['velocity', 'temperature'] },
+  'heated-wall': { ...THERMAL_WALL, parameters: ['velocity', 'temperature_gradient'] },
   'non-reflecting': {
     shaders: [],
-    parameters: ['values'],
-    families: ['gas', 'shallow-water'],
-    familyShaders: {
+    families: {
       gas: ['gas-non-reflecting', 'gas-outside'],
       'shallow-water': ['shallow-water-non-reflecting'],
     },
-    notInHyPar: true,
+    parameters: ['values'],
   },
-  'subsonic-inflow': gasFlow('density', 'velocity'),
-  'subsonic-outflow': gasFlow('pressure'),
-  'subsonic-ambivalent': gasFlow('density', 'velocity', 'pressure'),
-  'supersonic-inflow': gasFlow('density', 'velocity', 'pressure'),
-  'supersonic-outflow': { ...gasFlow(), isImage: true },
-  'turbulent-supersonic-inflow': { ...gasFlow('density', 'velocity', 'pressure'), data: 'fluctuations' },
-  'numa-nfbc': { ...IMAGE, families: ['numa', 'gas', 'shallow-water'] },
+  'subsonic-inflow': { ...GAS_FLOW, parameters: ['density', 'velocity', 'scalars'] },
+  'subsonic-outflow': { ...GAS_FLOW, parameters: ['pressure'] },
+  'subsonic-ambivalent': STREAM,
+  'supersonic-inflow': STREAM,
+  'supersonic-outflow': { ...GAS_FLOW, ...IMAGE },
+  'turbulent-supersonic-inflow': { ...GAS_FLOW, parameters: [...STREAM.parameters, 'data'] },
+  'no-flux': { ...IMAGE, families: { numa: [], gas: [], 'shallow-water': [] } },
   'solid-wall': {
+    ...IMAGE,
     shaders: [],
-    parameters: [],
-    families: ['mhd', 'acoustics'],
-    familyShaders: { mhd: ['conducting-wall'], acoustics: ['solid-wall'] },
-    isImage: true,
+    families: { mhd: ['conducting-wall'], acoustics: ['solid-wall'] },
+    isWall: true,
   },
-  'shallow-water-slip-wall': WATER_WALL,
-  'shallow-water-noslip-wall': WATER_WALL,
-} satisfies Record<string, ZoneType>;
+} as const satisfies Record<string, Traits>;
 
-export type BoundaryType = keyof typeof TYPES;
+export type ZoneType = keyof typeof TYPES;
 
-export const ZONE_TYPES: Readonly<Record<BoundaryType, ZoneType>> = TYPES;
+export const ZONE_TYPES: Readonly<Record<ZoneType, Traits>> = TYPES;
+
+export const parametersOf = (type: ZoneType): readonly Parameter[] => ZONE_TYPES[type].parameters ?? [];
+
+export function zoneShaders(type: ZoneType, family: string): string[] {
+  const { shaders = ['general'], families } = ZONE_TYPES[type];
+  return [...shaders, ...(families?.[family] ?? [])].map((file) => `boundaries/${file}`);
+}
+
+type Own<Type extends ZoneType> = (typeof TYPES)[Type] extends {
+  parameters: readonly (infer Name extends Parameter)[];
+}
+  ? Name
+  : never;
+
+type ConditionOf<Type extends ZoneType> = Pick<ZoneNumbers, Own<Type>> & {
+  readonly type: Type;
+  /** Takes the place of some of the numbers, which are then those of the face's first point at the start. */
+  readonly varying?: { readonly [Name in VaryingName]?: Name extends Own<Type> ? FaceValues : undefined };
+} & { readonly [Name in Exclude<Parameter, Own<Type>>]?: undefined };
+
+export interface Face {
+  readonly axis: number;
+  readonly side: 'low' | 'high';
+}
+
+interface Region extends Face {
+  /** The least and greatest coordinate along each axis. Only a sponge uses the pair for its own axis. */
+  readonly extent: readonly (readonly [number, number])[];
+  /** Whether the outermost points may lie on the domain's ends, so that an extent which has one goes on beyond it. */
+  readonly isOpenEnded?: boolean;
+}
+
+/** A condition on a part of a face. It has the numbers of its type, and no others. */
+export type BoundaryCondition = Region & { [Type in ZoneType]: ConditionOf<Type> }[ZoneType];
