@@ -21,7 +21,7 @@ export interface Store {
 }
 
 /** The neighbours of a point that a kernel reads: those along the axes, or the diagonal ones too. The words are PETSc's. */
-export type Stencil = 'star' | 'box';
+export type StencilShape = 'star' | 'box';
 
 /**
  * A back end cuts the box into segments along `axis` and marches along each one, so that what neighbouring
@@ -40,7 +40,7 @@ export interface Kernel {
    */
   readonly feedsNext?: boolean;
   /** The default is `star`. */
-  readonly stencil?: Stencil;
+  readonly stencil?: StencilShape;
   /** Kernels of one group do not depend on one another, and may share a dispatch. */
   readonly group?: symbol;
   /** The grid index of its first point, if it has one. */

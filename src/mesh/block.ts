@@ -14,7 +14,8 @@ export interface Side {
  * Where a field has its values. A face has the index of the cell below it, and `ghosts` are the ghost points of the grid.
  * A field on a side has the indices of the last cells before that side. A `global` field has one value for all cells.
  */
-export type Place = 'cells' | 'faces' | 'ghosts' | 'global' | Side | { readonly along: readonly number[] };
+export type FieldPlace =
+  'cells' | 'faces' | 'ghosts' | 'global' | Side | { readonly along: readonly number[] };
 
 /** The index of the last cell before a side. */
 export const edgeOf = (grid: Grid, { axis, side }: Side): number =>
@@ -50,7 +51,7 @@ export class Block {
   }
 
   /** The points of a place in the whole grid, and in this block if it has any. */
-  pointsOf(place: Place): { whole: Box; own?: Box } {
+  pointsOf(place: FieldPlace): { whole: Box; own?: Box } {
     const { grid, own } = this;
     const [whole, mine] = [grid.interior, own].map((box) => {
       if (place === 'global') return boxOf(grid.axes.map(() => 1));
@@ -61,13 +62,13 @@ export class Block {
     return { whole: whole as Box, own: mine };
   }
 
-  layOut(components: number, place: Place, box: Box = this.padded): Layout & { length: number } {
+  layOut(components: number, place: FieldPlace, box: Box = this.padded): Layout & { length: number } {
     const axes = this.axesOf(place);
     return layOut(box, components, axes, axes[0] === 0 ? this.alignment : 1, this.own.start[0]);
   }
 
   /** The axes along which the values of a place vary. */
-  private axesOf(place: Place): readonly number[] {
+  private axesOf(place: FieldPlace): readonly number[] {
     const { axes } = this.grid;
     if (typeof place === 'string') return place === 'global' ? [] : axes;
     return 'along' in place ? place.along : axes.toSpliced(place.axis, 1);

@@ -23,7 +23,7 @@ export interface LazyData extends Omit<GridData, 'values'> {
 }
 
 /** A part of an array. `read` counts from the start of its box. */
-export interface Block extends Pick<LazyArray, 'read'> {
+export interface Patch extends Pick<LazyArray, 'read'> {
   readonly box: Box;
 }
 
@@ -70,15 +70,15 @@ export function fromRuns(
 export const ones = (size: readonly number[], components: number): LazyArray =>
   fromRuns(size, components, (values) => values.fill(1));
 
-export function assembled(size: readonly number[], components: number, blocks: readonly Block[]): LazyArray {
+export function assembled(size: readonly number[], components: number, patches: readonly Patch[]): LazyArray {
   return {
     length: components * product(size),
     read(box) {
       const values = new Float64Array(components * product(box.size));
-      for (const block of blocks) {
-        const common = overlap(box, block.box);
+      for (const patch of patches) {
+        const common = overlap(box, patch.box);
         if (!common) continue;
-        const part = block.read(relativeTo(common, block.box));
+        const part = patch.read(relativeTo(common, patch.box));
         forEachRun(relativeTo(common, box), box.size, components, (inWhole, inBox, length) =>
           values.set(part.subarray(inBox, inBox + length), inWhole),
         );
@@ -118,7 +118,7 @@ export const wholeData = (data: LazyData): GridData => ({
   values: valuesIn(data.values, sizeOf(data)),
 });
 
-export function blockOf(box: Box, values: GridArray): Block {
+export function patchOf(box: Box, values: GridArray): Patch {
   return { box, read: (part) => valuesIn(values, box.size, part) };
 }
 

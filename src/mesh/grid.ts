@@ -1,10 +1,9 @@
 /** A Cartesian grid with its ghost points. Indices count from the first point inside. */
 import { countWhile, product, unravel } from '../arrays.js';
-import { CaseError } from '../errors.js';
 
 export const MAX_DIMENSIONS = 4;
 
-/** A block of grid points. */
+/** A box of grid points. */
 export interface Box {
   readonly start: readonly number[];
   readonly size: readonly number[];
@@ -17,7 +16,7 @@ export class Grid {
   readonly points: number;
   readonly axes: readonly number[];
   readonly interior: Box;
-  /** For each axis, the distance within which a coordinate counts as that of a point. */
+  /** For each axis, the distance within which a coordinate counts as a point's. */
   private readonly slack: readonly number[];
 
   constructor(
@@ -33,18 +32,6 @@ export class Grid {
     this.slack = this.coordinates.map(
       (x) => 1e-10 * x.reduce((least, value, i) => (i ? Math.min(least, value - x[i - 1]) : least), Infinity),
     );
-    this.coordinates.forEach((x, axis) => {
-      const fewest = Math.max(2, ghost);
-      if (x.length < fewest) {
-        const problem = `axis ${axis} has ${x.length} points, but needs at least ${fewest}.`;
-        throw new CaseError('solver.size', problem);
-      }
-      const wrong = x.findIndex((value, i) => !Number.isFinite(value) || (i > 0 && value <= x[i - 1]));
-      if (wrong >= 0) {
-        const problem = `the coordinates along axis ${axis} must increase, but point ${wrong} is at ${x[wrong]}.`;
-        throw new CaseError('grid', `${problem} Do they match the grid's size?`);
-      }
-    });
   }
 
   /** Ghost points continue the spacing at the edge. */
@@ -94,7 +81,7 @@ export class Grid {
     return (index + this.size[axis]) % this.size[axis];
   }
 
-  /** One or the other, by whether each axis wraps round. */
+  /** The periodic image along the axes that wrap round, and the mirror image along the others. */
   imageOf(index: readonly number[], wraps: readonly boolean[]): number[] {
     return index.map((i, axis) => (wraps[axis] ? this.wrapped(axis, i) : this.mirrored(axis, i)));
   }

@@ -1,7 +1,7 @@
 /** Lets the first rank read arrays that lie spread over all, a box at a time, so that it never holds a whole array. */
 import { cached, product } from '../arrays.js';
 import type { Box } from '../mesh/grid.js';
-import { assembled, type Block, type GridArray, valuesIn } from '../mesh/grid-array.js';
+import { assembled, type GridArray, type Patch, valuesIn } from '../mesh/grid-array.js';
 import type { Communicator } from './communicator.js';
 
 /** What one rank has of an array on a grid of some size. */
@@ -39,7 +39,7 @@ export async function gatherAtRoot(
     return;
   }
 
-  const found = new Map<string, { size: readonly number[]; components: number; blocks: Block[] }>();
+  const found = new Map<string, { size: readonly number[]; components: number; blocks: Patch[] }>();
   for (const [rank, offer] of offers.entries()) {
     for (const { name, size, box, components } of offer) {
       const read = (wanted: Box): Float64Array => {

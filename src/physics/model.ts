@@ -8,7 +8,7 @@ import type { Zone } from '../spec/boundaries/coverage.js';
 import type { Equations, PassiveScalar } from '../spec/equations.js';
 import type { FaultLog, Quirks } from '../spec/quirks.js';
 import type { Specification } from '../spec/specification.js';
-import type { Hook, Term } from '../spec/wgsl/hooks.js';
+import type { EquationTerm, Hook } from '../spec/wgsl/hooks.js';
 
 export type Constant = number | boolean | readonly number[];
 
@@ -46,7 +46,7 @@ export interface Physics {
   readonly constants?: Readonly<Record<string, Constant>>;
   readonly members?: Readonly<Record<string, SpaceValue | TimeValue>>;
   /** The terms that the shaders define. */
-  readonly terms: readonly Term[];
+  readonly terms: readonly EquationTerm[];
   /** How a source is discretised to cancel the flux at rest: by derivatives of `potentials`, or in a way of its own. */
   readonly balance?: 'potentials' | 'hydrostatic' | 'bed';
   /** The file of shaders/upwinding that gives `upwind`, for a model that has an eigensystem. */

@@ -1,7 +1,7 @@
 /** The checks on the parts of a case, and what follows from one part alone. */
 
 import { CaseError, quote, suggest } from '../errors.js';
-import { type Box, type Grid, indexIn, MAX_DIMENSIONS } from '../mesh/grid.js';
+import { type Box, Grid, indexIn, MAX_DIMENSIONS } from '../mesh/grid.js';
 import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { Model } from '../physics/model.js';
 import { INTERPOLATIONS, PARABOLIC_SCHEMES } from '../spec/schemes.js';
@@ -96,4 +96,17 @@ export function probesOf({ measurements, paths }: Specification, grid: Grid): re
   );
   if (outside) throw new CaseError(paths.probes, `the probe at (${outside.join(', ')}) is outside the grid.`);
   return probes;
+}
+
+export function gridOf({ grid: coordinates, paths }: Specification, ghost: number): Grid {
+  const [grid, fewest] = [new Grid(coordinates, ghost), Math.max(2, ghost)];
+  for (const [axis, x] of grid.coordinates.entries()) {
+    if (x.length < fewest)
+      throw new CaseError(paths.size, `axis ${axis} has ${x.length} points, but needs at least ${fewest}.`);
+    const wrong = x.findIndex((value, i) => !Number.isFinite(value) || (i > 0 && value <= x[i - 1]));
+    if (wrong < 0) continue;
+    const problem = `the coordinates along axis ${axis} must increase, but point ${wrong} is at ${x[wrong]}.`;
+    throw new CaseError(paths.grid, `${problem} Do they match the grid's size?`);
+  }
+  return grid;
 }

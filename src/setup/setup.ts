@@ -6,7 +6,7 @@ import { LevelSet } from '../geometry/level-set.js';
 import { placedSurface } from '../geometry/placement.js';
 import type { Surface } from '../geometry/surface.js';
 import { blame, type Warn } from '../input/options.js';
-import { Grid } from '../mesh/grid.js';
+import type { Grid } from '../mesh/grid.js';
 import type { GridArray } from '../mesh/grid-array.js';
 import type { Symmetry } from '../mesh/symmetry.js';
 import { ALONE, type Communicator } from '../parallel/communicator.js';
@@ -21,9 +21,9 @@ import { hasViscousFlux } from '../spec/equations.js';
 import { FaultLog, type Quirks, quirksAt } from '../spec/quirks.js';
 import { PARABOLIC_SCHEMES, type ParabolicScheme } from '../spec/schemes.js';
 import type { Specification } from '../spec/specification.js';
-import { type Hook, suppliedHooks, TERM_HOOKS, type Term } from '../spec/wgsl/hooks.js';
+import { type EquationTerm, type Hook, suppliedHooks, TERM_HOOKS } from '../spec/wgsl/hooks.js';
 import { onUnused } from '../spec/wording.js';
-import { checkedValues, checkFields, checkShapeOf, ghostsOf, probesOf, unitOf } from './checks.js';
+import { checkedValues, checkFields, checkShapeOf, ghostsOf, gridOf, probesOf, unitOf } from './checks.js';
 import { checkConflicts } from './conflicts.js';
 import { differenceUnitOf, type Epsilons, epsilonsOf } from './epsilon.js';
 import { checkBody, checkScalars, checkZones } from './fluid-checks.js';
@@ -64,7 +64,7 @@ export interface Setup extends Method, Recording, Safeguards, Stepping {
   /** The hooks that the user's WGSL supplies. */
   readonly hooks: ReadonlySet<Hook>;
   /** The terms of the right-hand side: the model's and the user's. */
-  readonly terms: ReadonlySet<Term>;
+  readonly terms: ReadonlySet<EquationTerm>;
   /** The points at which the variables are reported. */
   readonly probes: readonly (readonly number[])[];
 }
@@ -125,8 +125,8 @@ export function setupOf(
   const hooks = suppliedHooks(spec);
   const isViscous = hasViscousFlux(equations) || hooks.has('viscous_flux');
   const hasRoom = spec.grid.every((x) => x.length > 2);
-  const grid = new Grid(
-    spec.grid,
+  const grid = gridOf(
+    spec,
     ghostsOf(spec, isViscous && hasRoom && !quirks.centredViscosity, scalars.length > 0),
   );
   const parabolic: ParabolicScheme = PARABOLIC_SCHEMES[space.parabolic.scheme];

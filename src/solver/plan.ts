@@ -12,7 +12,7 @@ import { Discretisation } from './discretisation.js';
 import { type Fronts, frontsOf } from './fronts.js';
 import { type Action, concurrentSets, isKernel } from './kernels/actions.js';
 import { KernelBuilder } from './kernels/builder.js';
-import { composeProgram, literalsOf, type ReadShader } from './kernels/compose.js';
+import type { ReadShader } from './kernels/compose.js';
 import type { Field } from './kernels/field.js';
 import { Workspace } from './kernels/workspace.js';
 import { Averages } from './recording/averages.js';
@@ -44,14 +44,8 @@ export interface Plan extends Step, Pick<Discretisation, 'needsHost'> {
 /** The samples have one structure, and show which numbers differ between the members of a batch. */
 export function planStep(samples: readonly Setup[], target: Target, readShader: ReadShader): Plan {
   const [setup] = samples;
-  const { precision } = target;
   const { nvars, spec } = setup;
-  const space = new Workspace(
-    samples,
-    composeProgram(setup, precision, readShader),
-    (one) => literalsOf(one, precision),
-    target,
-  );
+  const space = new Workspace(samples, target, readShader);
   const discretisation = new Discretisation(space);
   const previous = space.field('previous state', nvars);
   const outflow = spec.measurements.conservation ? new Outflow(space) : undefined;

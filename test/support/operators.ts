@@ -5,7 +5,6 @@ import { setUp } from '../../src/driver/launch.js';
 import { NODE } from '../../src/node/platform.js';
 import { Discretisation } from '../../src/solver/discretisation.js';
 import { isKernel, perform } from '../../src/solver/kernels/actions.js';
-import { composeProgram, literalsOf } from '../../src/solver/kernels/compose.js';
 import { tangentOf } from '../../src/solver/kernels/tangent.js';
 import { download, upload } from '../../src/solver/kernels/transfer.js';
 import { Workspace } from '../../src/solver/kernels/workspace.js';
@@ -15,8 +14,7 @@ import { CPU } from './cases.js';
 export async function operatorsOf(given, choices, options, withTangent = false) {
   const setup = setUp(given, CPU);
   const device = await chooseDevice(options, setup.spec.hardware, NODE, () => {});
-  const program = composeProgram(setup, device.precision, NODE.readShader);
-  const space = new Workspace([setup], program, (one) => literalsOf(one, device.precision), device);
+  const space = new Workspace([setup], device, NODE.readShader);
   const discretisation = new Discretisation(space);
   const input = space.field('input', setup.nvars);
   const outputs = choices.map(() => space.field('output', setup.nvars));

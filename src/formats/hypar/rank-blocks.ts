@@ -2,7 +2,7 @@
 import { chunks, product, sum } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
 import type { Box } from '../../mesh/grid.js';
-import { assembled, type Block, type LazyData, sizeOf } from '../../mesh/grid-array.js';
+import { assembled, type LazyData, type Patch, sizeOf } from '../../mesh/grid-array.js';
 import { partition } from '../../mesh/partition.js';
 import { bytesOf, doubles, type Pieces } from '../array-output.js';
 import type { InputFile } from '../words.js';
@@ -42,7 +42,7 @@ export function parseRankBlocks(
   const grid = size.map((count) => new Float64Array(count));
   const blocks = boxesByFile(size, iproc, files.length).flatMap((boxes, i) => {
     let position = 0;
-    return boxes.map((box): Block => {
+    return boxes.map((box): Patch => {
       const block = blockAt(files[i], position, { ...box, nvars });
       position += 8 * numbersIn({ ...box, nvars });
       for (const [axis, x] of block.grid.entries()) grid[axis].set(x, box.start[axis]);

@@ -8,7 +8,7 @@ import { Bytes } from '../../formats/bytes.js';
 import type { ArrayShape } from '../../formats/hypar/array-input.js';
 import type { InputFile } from '../../formats/words.js';
 import { boxOf, withRange } from '../../mesh/grid.js';
-import { assembled, blockOf } from '../../mesh/grid-array.js';
+import { assembled, patchOf } from '../../mesh/grid-array.js';
 import type { FaceData } from '../../spec/data.js';
 import type { Boundary } from '../case/boundaries.js';
 
@@ -59,7 +59,7 @@ export function parseFaceData(file: InputFile, zone: Boundary, grid: ArrayShape)
     const start = block.place.map((own, other) =>
       sum([...widths[other]].map(([place, width]) => (place < own ? width : 0))),
     );
-    return blockOf({ start, size: block.size }, block.values);
+    return patchOf({ start, size: block.size }, block.values);
   });
   const whole = assembled(size, components, placed);
   const levels = times(size[axis], (level) => whole.read(withRange(boxOf(size), axis, level, 1)));
@@ -74,7 +74,7 @@ export function faceDataFile(
 ): Pieces {
   const size = gridSize.with(zone.axis, levels.length);
   const box = boxOf(size);
-  const blocks = levels.map((values, level) => blockOf(withRange(box, zone.axis, level, 1), values));
+  const blocks = levels.map((values, level) => patchOf(withRange(box, zone.axis, level, 1), values));
   const whole = assembled(size, (levels.length * levels[0].length) / product(size), blocks).read(box);
   const header = Int32Array.of(...box.start, ...size);
   return [header, Float64Array.from(isThermal(zone) ? times : []), whole].map(bytesOf);

@@ -4,7 +4,7 @@
  */
 import { sum, times } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
-import type { Stencil } from '../../compiler/kernel.js';
+import type { StencilShape } from '../../compiler/kernel.js';
 import type { Struct, Value } from '../../compiler/values.js';
 import { edgeOf } from '../../mesh/block.js';
 import { overlap, withRange } from '../../mesh/grid.js';
@@ -135,14 +135,14 @@ export function farFieldArguments(kernel: KernelBuilder, number: number): Value[
 }
 
 /** Five points along an axis, or as many of them as there are ghost points for. */
-const stencilOf = (kernel: KernelBuilder, axis: number, reach: number): number[][] =>
+const offsetsAlong = (kernel: KernelBuilder, axis: number, reach: number): number[][] =>
   times(5, (k) => kernel.along(axis, Math.max(-reach, Math.min(k - 2, reach))));
 
 /** The rate at which the undisturbed flow changes the far field by moving it along the face. */
 function sweptRates(kernel: KernelBuilder, number: number, farField: Field): State {
   const { grid, zones } = kernel.space.setup;
   const parts = grid.axes.toSpliced(zones[number].axis, 1).map((axis) => {
-    const points = stencilOf(kernel, axis, grid.ghost).map((offset) => kernel.readAt(farField, offset));
+    const points = offsetsAlong(kernel, axis, grid.ghost).map((offset) => kernel.readAt(farField, offset));
     const [first, last] = [0, grid.size[axis] - 1].map((end) => kernel.flag(kernel.isAt(end, axis)));
     const inward = wrapsRound(zones, grid, axis) ? 0 : kernel.difference(first, last);
     return times(farField.components, (i) =>
@@ -170,7 +170,7 @@ function tangentsOf(kernel: KernelBuilder, number: number, depth: number): Struc
   const layer = remapped(state, axis, side === 'low' ? -depth : depth);
   return grid.axes.map((other) => {
     const reach = other === axis ? 0 : grid.ghost;
-    const offsets = stencilOf(kernel, other, reach);
+    const offsets = offsetsAlong(kernel, other, reach);
     const inverse = kernel.inverseSpacing(other);
     return {
       states: offsets.map((offset) => kernel.readAt(layer, offset)),
@@ -182,7 +182,7 @@ function tangentsOf(kernel: KernelBuilder, number: number, depth: number): Struc
   });
 }
 
-type SetGhosts = (field: Field, stencil: Stencil) => Action[];
+type SetGhosts = (field: Field, stencil: StencilShape) => Action[];
 
 /** What comes before the ghost points are set, and after. Neither changes anything if no time has passed. */
 function renewalOf(space: Workspace, number: number, setGhosts: SetGhosts): Action[][] {

@@ -3,8 +3,8 @@
  * these follow the zones, their corners, the wall of a body and the halos between ranks, in the order that they need.
  */
 import { cached } from '../../arrays.js';
-import type { Stencil } from '../../compiler/kernel.js';
-import { edgeOf, firstGhostOf, inwardOf, type Place, sidesOf } from '../../mesh/block.js';
+import type { StencilShape } from '../../compiler/kernel.js';
+import { edgeOf, type FieldPlace, firstGhostOf, inwardOf, sidesOf } from '../../mesh/block.js';
 import { areApart, type Box, overlap, withGhosts, withRange } from '../../mesh/grid.js';
 import { wrapsRound } from '../../spec/boundaries/zones.js';
 import { type Action, stencilOf } from '../kernels/actions.js';
@@ -61,7 +61,7 @@ function zoneKernels(space: Workspace, setsCorners: boolean): Action[] {
 /** Continues a field beyond the ends of the grid: by its periodic image, or else by its nearest value. */
 function extensionKernels(space: Workspace): Action[] {
   const { state: field, block, grid, setup } = space;
-  const own = block.pointsOf(field.metadata?.place as Place).own as Box;
+  const own = block.pointsOf(field.metadata?.place as FieldPlace).own as Box;
   const sides = grid.axes.filter((axis) => field.strides[axis] !== 0).flatMap(sidesOf);
   return sides.flatMap((side) => {
     const [{ axis }, wraps] = [side, wrapsRound(setup.zones, grid, side.axis)];
@@ -84,7 +84,7 @@ export class GhostPlan {
   ) {}
 
   /** What must run before kernels of some stencil read a field. All ranks must give the same stencil. */
-  set(field: Field, stencil: Stencil, { wall = false, halos = true }: GhostOptions = {}): Action[] {
+  set(field: Field, stencil: StencilShape, { wall = false, halos = true }: GhostOptions = {}): Action[] {
     const fetching = halos ? this.halos(field, stencil, wall).around() : [];
     return [...this.local(field, stencil, wall), ...fetching];
   }
@@ -102,7 +102,7 @@ export class GhostPlan {
   }
 
   /** Ghost points see the state before the wall of a body is set, and the points of other ranks see it after. */
-  private local(field: Field, stencil: Stencil, wall: boolean): Action[] {
+  private local(field: Field, stencil: StencilShape, wall: boolean): Action[] {
     const { immersion } = this;
     const space = this.space.withState(field);
     // Only a wide device gains by leaving out the corners, which there take more kernels.
@@ -119,12 +119,12 @@ export class GhostPlan {
   }
 
   /** The probes of a wall reach diagonally. */
-  private halos(field: Field, stencil: Stencil, wall: boolean): Exchange {
+  private halos(field: Field, stencil: StencilShape, wall: boolean): Exchange {
     if (!this.immersion || !wall) return this.exchange(field, stencil, ['wrapped', 'inner']);
     return this.exchange(field, 'box', this.immersion.renewsGhosts ? ['wrapped', 'inner'] : ['inner']);
   }
 
-  private exchange(field: Field, stencil: Stencil, kinds: readonly HaloKind[]): Exchange {
+  private exchange(field: Field, stencil: StencilShape, kinds: readonly HaloKind[]): Exchange {
     return this.once(field, `${stencil} ${kinds}`, () => haloExchange(this.space, field, stencil, kinds));
   }
 

@@ -1,7 +1,7 @@
 /** Brings each rank the values at the points around its own, while it works on the points that need none of them. */
 import { dot, times, unravel } from '../../arrays.js';
 import type { Schedule } from '../../compiler/instructions.js';
-import { restricted, type Stencil } from '../../compiler/kernel.js';
+import { restricted, type StencilShape } from '../../compiler/kernel.js';
 import { schedule } from '../../compiler/schedule.js';
 import { type Box, grown, overlap, relativeTo, withRange } from '../../mesh/grid.js';
 import { wrapsRound } from '../../spec/boundaries/zones.js';
@@ -17,7 +17,7 @@ export type HaloKind = 'wrapped' | 'inner';
 export function haloExchange(
   space: Workspace,
   field: Field,
-  stencil: Stencil,
+  stencil: StencilShape,
   kinds: readonly HaloKind[],
 ): Exchange {
   const { grid, split, zones } = space.setup;

@@ -1,4 +1,5 @@
 /** Rows of measurements. Many steps go by between two readings, so the device keeps the rows until then. */
+
 import { chunks, sum, times } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
 import type { Schedule } from '../../compiler/instructions.js';
@@ -6,7 +7,8 @@ import type { Combination } from '../../compiler/kernel.js';
 import { boxOf } from '../../mesh/grid.js';
 import { KernelBuilder } from '../kernels/builder.js';
 import { type Field, realBuffer, uniformField } from '../kernels/field.js';
-import { overRanks, type RankReduction, readNumbers, type Totals } from '../kernels/totals.js';
+import type { Reduction } from '../kernels/reduction.js';
+import { overRanks, readNumbers, type Totals } from '../kernels/totals.js';
 import type { Workspace } from '../kernels/workspace.js';
 import type { StepStatus } from '../time/status.js';
 import type { Outflow } from './conservation.js';
@@ -42,7 +44,7 @@ export interface Measured {
   readonly previous: Field;
   readonly outflow?: Outflow;
   /** The caller runs its kernels. */
-  readonly history?: RankReduction;
+  readonly history?: Reduction;
   readonly inBatch: boolean;
 }
 

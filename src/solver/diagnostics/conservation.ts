@@ -7,7 +7,8 @@ import { type Box, boxOf, withRange } from '../../mesh/grid.js';
 import { faceArea } from '../../mesh/symmetry.js';
 import { KernelBuilder } from '../kernels/builder.js';
 import { componentsOf, denseField, type Field } from '../kernels/field.js';
-import { type RankReduction, rankReduction } from '../kernels/totals.js';
+import type { Reduction } from '../kernels/reduction.js';
+import { reduce } from '../kernels/reduction.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { retriesSteps } from '../time/status.js';
 
@@ -54,11 +55,11 @@ export class Outflow {
   }
 
   /** For each axis, the total since the last time. Starting afresh keeps f32 accurate over a long run. */
-  drain(): RankReduction[] {
+  drain(): Reduction[] {
     const { space } = this;
     const { grid, symmetry } = space.setup;
     return this.byFace(this.integral).map(([low, high], axis) =>
-      rankReduction(space, 'outflow', withRange(space.own, axis, space.own.start[axis], 1), (kernel) => {
+      reduce(space, 'outflow', withRange(space.own, axis, space.own.start[axis], 1), (kernel) => {
         const [inner, outer] = [low, high].map((field, side) =>
           kernel.scaled(
             symmetry && axis === 0 ? faceArea(grid, symmetry, side * grid.size[0]) : 1,

@@ -1,10 +1,12 @@
 /** What is measured on the device for a report. */
+
 import { countWhile, denseStrides, product, times, unravel } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
 import { positionOf } from '../../mesh/layout.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';
-import { type RankReduction, type Totals, totalsOf } from '../kernels/totals.js';
+import type { Reduction } from '../kernels/reduction.js';
+import { type Totals, totalsOf } from '../kernels/totals.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { arePositive } from '../spatial/positivity.js';
 import { limitingRates, STEP_LIMITS, stepRates } from '../time/step-rate.js';
@@ -48,7 +50,7 @@ export function measureState(space: Workspace, previous: Field): Totals<StateMea
 
 /** The variables at each probe, interpolated linearly along each axis. Past the outermost points they are level.
  * A rank gives the part of its own points. */
-export function measureProbes(space: Workspace): RankReduction {
+export function measureProbes(space: Workspace): Reduction {
   const { grid, nvars, probes, split } = space.setup;
   const count = nvars * probes.length;
   const results = space.field('probes', count, { place: 'global' });

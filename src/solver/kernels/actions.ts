@@ -2,7 +2,7 @@
 import { cached } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
 import type { Schedule } from '../../compiler/instructions.js';
-import type { Kernel, Stencil } from '../../compiler/kernel.js';
+import type { Kernel, StencilShape } from '../../compiler/kernel.js';
 import type { Buffer } from '../../compiler/memory.js';
 import type { Communicator } from '../../parallel/communicator.js';
 import type { Field } from './field.js';
@@ -26,7 +26,7 @@ export type Action = Schedule | HostCallback;
 export const isKernel = (action: Action): action is Schedule => typeof action !== 'function';
 
 /** The stencil that holds those of all kernels among some actions. */
-export const stencilOf = (actions: readonly Action[]): Stencil =>
+export const stencilOf = (actions: readonly Action[]): StencilShape =>
   actions.filter(isKernel).some(({ kernel }) => kernel.stencil === 'box') ? 'box' : 'star';
 
 /** The kernels of each group among some actions, in the order in which they first come. */

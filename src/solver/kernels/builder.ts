@@ -2,7 +2,7 @@
 import { times } from '../../arrays.js';
 import { Graph, type Operation, type Scalar, same, termsOf } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
-import type { Kernel, Stencil, Store } from '../../compiler/kernel.js';
+import type { Kernel, StencilShape, Store } from '../../compiler/kernel.js';
 import { schedule } from '../../compiler/schedule.js';
 import { Tracer } from '../../compiler/tracer.js';
 import { choose, mapValue, type Struct, shifted, toScalar, type Value } from '../../compiler/values.js';
@@ -33,7 +33,7 @@ export const isZero = (value: Scalar): boolean => value.constant === 0;
 export class KernelBuilder {
   readonly graph: Graph;
   /** `readAt` widens it. A kernel that reaches corners in another way must say so. */
-  stencil: Stencil = 'star';
+  stencil: StencilShape = 'star';
   private readonly tracer: Tracer;
   private readonly stores: Store[] = [];
   private readonly prerequisites: Action[] = [];

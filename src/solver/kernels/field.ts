@@ -1,7 +1,7 @@
 /** Values on the grid as they lie in a buffer, what a field declares, and other views of the same values. */
 import { denseStrides, dot, product } from '../../arrays.js';
 import type { Access, Buffer } from '../../compiler/memory.js';
-import type { Place } from '../../mesh/block.js';
+import type { FieldPlace } from '../../mesh/block.js';
 import type { Box } from '../../mesh/grid.js';
 import { type Layout, positionOf } from '../../mesh/layout.js';
 
@@ -11,7 +11,7 @@ export type Checkpointing = 'required' | 'optional';
 /** What a field declares. Its layout, its ghost points and its place in a checkpoint follow from this. */
 export interface Metadata {
   /** The default is `cells`. */
-  readonly place?: Place;
+  readonly place?: FieldPlace;
   /** The points that it has room for. The default is the block with its halo. */
   readonly box?: Box;
   /**

@@ -19,6 +19,8 @@ export interface Reduction {
   readonly kernels: readonly Schedule[];
   /** A field that does not depend on the axes that were reduced. */
   readonly results: Field;
+  /** How each result was combined, and is to be combined with the results of other ranks. */
+  readonly combinations: readonly Combination[];
 }
 
 /** A reduction of a whole box, which a kernel of one point can also finish for itself. */
@@ -36,7 +38,6 @@ type ValuesOf = (kernel: KernelBuilder) => Reduced;
 /** One level of a tree. It has a result for each point of its box. */
 interface Level extends Reduction {
   readonly box: Box;
-  readonly combinations: readonly Combination[];
 }
 
 /** Room for the results of each segment of the lines of a box. */
@@ -110,6 +111,12 @@ const resultOf = ({ grid }: Workspace, { results }: Level, origin: number = 0): 
   strides: grid.axes.map(() => 0),
 });
 
+/** The reduction that a tree on a row makes. */
+function wholeOf(space: Workspace, levels: readonly Level[]): Reduction {
+  const top = levels[levels.length - 1];
+  return { kernels: kernelsOf(levels), results: resultOf(space, top), combinations: top.combinations };
+}
+
 /** Reduces each line along an axis. */
 export function reduceAlong(
   space: Workspace,
@@ -120,7 +127,7 @@ export function reduceAlong(
 ): Reduction {
   const kernel = new KernelBuilder(space, name, box, axis);
   const levels = treeOn(space, name, fold(kernel, valuesOf(kernel)), axis);
-  return { kernels: kernelsOf(levels), results: levels[levels.length - 1].results };
+  return { ...levels[levels.length - 1], kernels: kernelsOf(levels) };
 }
 
 export function reduce(space: Workspace, name: string, box: Box, valuesOf: ValuesOf): WholeReduction {
@@ -138,8 +145,7 @@ export function reduce(space: Workspace, name: string, box: Box, valuesOf: Value
   const levels = treeOn(space, name, asRow(first), 0, few);
   const enough = levels.findIndex((level) => level.box.size[0] <= few);
   return {
-    kernels: kernelsOf(levels),
-    results: resultOf(space, levels[levels.length - 1]),
+    ...wholeOf(space, levels),
     beginning: kernelsOf(levels.slice(0, enough + 1)),
     resultsIn(reader) {
       const parts = times(levels[enough].box.size[0], (i) => reader.read(resultOf(space, levels[enough], i)));
@@ -161,8 +167,7 @@ export function sharedSums(space: Workspace, name: string, box: Box, count: numb
   // A part may read the results, so they never lie in the level that it writes.
   const levels = treeOn(space, name, levelAbove(space, name, asRow(level), 0), 0);
   return {
-    kernels: kernelsOf(levels),
-    results: resultOf(space, levels[levels.length - 1]),
+    ...wholeOf(space, levels),
     part(partName, first, termsOf) {
       const kernel = new KernelBuilder(space, partName, box, axis);
       const values: Reduced = termsOf(kernel).map((term) => ['add', term]);

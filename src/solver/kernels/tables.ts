@@ -1,5 +1,5 @@
 /**
- * Numbers that the host computes, and that stay as they are during a run. Those on which all members of a batch agree
+ * Numbers that the host computes, and that stay as they are during a run. The numbers on which all members of a batch agree
  * are kept once, or folded into the kernels. The others are filled in for each member.
  */
 import { isSame } from '../../arrays.js';
@@ -82,7 +82,7 @@ export class Tables {
     return this.samples.includes(setup) || this.assumptions.every((holds) => holds(setup));
   }
 
-  /** Writes a member's numbers into those of the buffers that exist. */
+  /** Writes a member's numbers into the buffers that exist. */
   fill(engine: Backend, setup: Setup, buffers: readonly Buffer[]): void {
     for (const { buffer, first, entriesOf } of this.fillings) {
       if (buffers.includes(buffer)) engine.write(buffer, first, entriesOf(setup));

@@ -3,7 +3,6 @@ import { numbersIn } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Combination } from '../../compiler/kernel.js';
-import type { Box } from '../../mesh/grid.js';
 import type { Communicator } from '../../parallel/communicator.js';
 import type { KernelBuilder, State } from './builder.js';
 import type { Field } from './field.js';
@@ -17,12 +16,7 @@ export type Named<S extends Summands> = {
   readonly [Name in keyof S]: S[Name][1] extends Scalar ? number : number[];
 };
 
-/** A reduction over this rank's points, and how to combine each of its results with those of the other ranks. */
-export interface RankReduction extends Reduction {
-  readonly combinations: readonly Combination[];
-}
-
-export interface Totals<Results> extends RankReduction {
+export interface Totals<Results> extends Reduction {
   named(numbers: readonly number[]): Results;
   /** Waits for the kernels, which must have been launched. All ranks call it. */
   read(engine: Backend): Promise<Results>;
@@ -41,20 +35,6 @@ export function overRanks(comm: Communicator, own: number[], combinations: reado
   return own.map((_, i) => (found.get(kinds[i % kinds.length]) as Float64Array)[i]);
 }
 
-export function rankReduction(
-  space: Workspace,
-  name: string,
-  box: Box,
-  valuesOf: (kernel: KernelBuilder) => Reduced,
-): RankReduction {
-  let values: Reduced = [];
-  const reduction = reduce(space, name, box, (kernel) => {
-    values = valuesOf(kernel);
-    return values;
-  });
-  return { ...reduction, combinations: values.map(([combination]) => combination) };
-}
-
 export function totalsOf<const S extends Summands>(
   space: Workspace,
   name: string,
@@ -71,7 +51,7 @@ export function totalsOf<const S extends Summands>(
       [values].flat().map((one) => [how, one] as const),
     );
   }
-  const reduction = rankReduction(space, name, space.own, listed);
+  const reduction = reduce(space, name, space.own, listed);
   function named(numbers: readonly number[]): Named<S> {
     const found: Record<string, number | number[]> = {};
     let first = 0;

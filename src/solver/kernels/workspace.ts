@@ -1,4 +1,5 @@
 /** The fields of a simulation, and what every kernel can see of the block and the model. */
+
 import { cached, times } from '../../arrays.js';
 import { SECTOR_ENTRIES, SHORTEST_ALIGNED_ROW, type Target } from '../../backends/backend.js';
 import type { Buffer } from '../../compiler/memory.js';
@@ -9,8 +10,10 @@ import { type Box, type Grid, overlap } from '../../mesh/grid.js';
 import { tabulated } from '../../mesh/layout.js';
 import type { SpaceValue, TimeValue } from '../../physics/model.js';
 import { type Setup, sampleOf } from '../../setup/setup.js';
-import type { Term } from '../../spec/wgsl/hooks.js';
+import type { EquationTerm } from '../../spec/wgsl/hooks.js';
 import { type Action, isKernel } from './actions.js';
+import type { ReadShader } from './compose.js';
+import { composeProgram, literalsOf } from './compose.js';
 import {
   type Checkpointing,
   componentsOf,
@@ -57,6 +60,7 @@ const listed = (value: number | readonly number[]): readonly number[] =>
 export class Workspace {
   /** The first member. Of the others, only the numbers that go through `tables`, uniforms and feeds can differ. */
   readonly setup: Setup;
+  readonly program: Program;
   readonly grid: Grid;
   readonly block: Block;
   /** The cells of the block. */
@@ -68,13 +72,13 @@ export class Workspace {
   readonly state: Field;
   /** The solution, whatever the state is. Where stages lie elsewhere, the sound is linearised about it. */
   readonly reference: Field;
-  /** Where `withState` gave one: the state that decides the nonlinear weights. */
+  /** The state that decides the nonlinear weights, if `withState` was given such a state. */
   readonly frozen?: Field;
   /** For each axis: the coordinate, the spacing, its inverse, and the inverse of the distance to the next point. */
   readonly metrics: readonly Field[];
   /** Under a symmetry: the areas of the inner and the outer face over the volume, their mean, and the volume. */
   readonly shells?: Field;
-  /** In a plasma that makes its own electric field: that field, and its potential. */
+  /** In a plasma that makes its own electric field: the field and its potential. */
   readonly electric?: Field;
   /** The members of `Cell` that follow the state and the metrics, and whether each is a list. */
   readonly members: ReadonlyMap<string, { source: Source; isList: boolean }>;
@@ -91,13 +95,14 @@ export class Workspace {
   readonly uniformSources: { readonly field: Field; readonly source: UniformSource }[] = [];
   private readonly sharedFields = new Map<string, Field>();
 
+  /** The samples have one structure, and show which numbers differ between the members of a batch. */
   constructor(
     samples: readonly Setup[],
-    readonly program: Program,
-    literalsOf: (setup: Setup) => readonly number[],
     readonly target: Target,
+    readShader: ReadShader,
   ) {
     [this.setup] = samples;
+    this.program = composeProgram(this.setup, target.precision, readShader);
     const { grid, nvars, physics, split, timing, spec, parabolic, additive } = this.setup;
     this.grid = grid;
     this.own = split.own;
@@ -111,8 +116,8 @@ export class Workspace {
     this.tables = new Tables(samples);
     this.literals = new Map(
       this.tables
-        .numbers(literalsOf)
-        .flatMap((source, i) => (typeof source === 'number' ? [] : [[program.adjustable[i], source]])),
+        .numbers((member) => literalsOf(member, target.precision))
+        .flatMap((source, i) => (typeof source === 'number' ? [] : [[this.program.adjustable[i], source]])),
     );
     this.state = this.field('state', nvars, { checkpoint: 'required' });
     this.reference = this.state;
@@ -146,7 +151,7 @@ export class Workspace {
   }
 
   /** Whether the equations have any of some terms. */
-  has(...terms: Term[]): boolean {
+  has(...terms: EquationTerm[]): boolean {
     return terms.some((term) => this.setup.terms.has(term));
   }
 

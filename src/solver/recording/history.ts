@@ -1,4 +1,5 @@
 /** The totals and the extrema of a case's history, over the points that are not in a body. */
+
 import type { Scalar } from '../../compiler/graph.js';
 import { LEAST_NUMBER } from '../../compiler/kernel.js';
 import { type Column, isExtremum, needsWater } from '../../setup/recording.js';
@@ -6,14 +7,14 @@ import type { Discretisation } from '../discretisation.js';
 import type { Action } from '../kernels/actions.js';
 import type { KernelBuilder } from '../kernels/builder.js';
 import { canBeDry } from '../kernels/compose.js';
-import type { Reduced } from '../kernels/reduction.js';
-import { type RankReduction, rankReduction } from '../kernels/totals.js';
+import type { Reduced, Reduction } from '../kernels/reduction.js';
+import { reduce } from '../kernels/reduction.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { forceOf } from './force.js';
 import { looksAround, measured } from './quantities.js';
 
 /** Its results are what `historyRow` takes. The actions include its kernels. */
-export interface History extends RankReduction {
+export interface History extends Reduction {
   readonly actions: readonly Action[];
 }
 
@@ -40,7 +41,7 @@ export function historyOf(given: Workspace, discretisation: Discretisation): His
     canBeDry(given.setup)
       ? kernel.apply('select', kernel.call<Scalar>('is_measurably_wet', kernel.cell().u), value, otherwise)
       : inFluid(kernel, value, otherwise);
-  const totals = rankReduction(space, 'history', space.own, (kernel) => [
+  const totals = reduce(space, 'history', space.own, (kernel) => [
     ['add', inFluid(kernel, kernel.volume(), 0)],
     ['add', inWet(kernel, kernel.volume(), 0)],
     ...history.map((column) => reduced(kernel, column)),

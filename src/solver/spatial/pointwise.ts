@@ -33,8 +33,8 @@ export const gradientOf = (kernel: KernelBuilder, sample: Sampler): State[] =>
 export function derivativesOf(kernel: KernelBuilder): [first: State[], second: State[][]] {
   const { state, grid, metrics, setup } = kernel.space;
   if (setup.parabolic.kind !== 'central') {
-    const problem = `model ${setup.spec.model} needs central derivatives. Set par_space_scheme to 2, 4 or 6.`;
-    throw new CaseError('solver.par_space_scheme', problem);
+    const problem = `model ${setup.spec.model} needs central derivatives. Set ${setup.spec.words.parabolicScheme} to 2, 4 or 6.`;
+    throw new CaseError(setup.spec.paths.parabolicScheme, problem);
   }
   const here = grid.interior.start;
   const stateAt: Sampler = (offset) => kernel.readAt(state, offset);

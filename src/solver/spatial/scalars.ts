@@ -8,7 +8,7 @@ import { faceShares } from './divergence.js';
 import { stencilsOf } from './interpolation.js';
 
 /** The places of the scalars in the state. */
-export function scalarPlaces({ setup: { physics, nvars } }: Workspace): number[] {
+function scalarPlaces({ setup: { physics, nvars } }: Workspace): number[] {
   const count = physics.scalars?.length ?? 0;
   return times(count, (k) => nvars - count + k);
 }

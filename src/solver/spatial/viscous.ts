@@ -71,7 +71,7 @@ export function viscousTerm(space: Workspace): ParabolicTerm {
   if (!quirks.centredViscosity && parabolic.order <= 4 && grid.ghost >= parabolic.order - 1)
     return { kernels: across.kernels, along: hoopTerm, onFaces };
   if (space.shells) {
-    const problem = 'under a symmetry, a viscous flux needs par_space_scheme 2, or 4 with 3 ghost points.';
+    const problem = `under a symmetry, a viscous flux needs ${spec.words.parabolicScheme} 2, or 4 with 3 ghost points.`;
     throw new CaseError(spec.paths.parabolicScheme, problem);
   }
   return {

@@ -40,14 +40,14 @@ const TABLE = {
 export type Hook = keyof typeof TABLE;
 
 /** The functions that each give a term of the right-hand side. A model has a source of its own, so that a user can add another. */
-export type Term =
+export type EquationTerm =
   { [Name in Hook]: (typeof TABLE)[Name] extends { isTerm: true } ? Name : never }[Hook] | 'model_source';
 
 export const HOOKS: Readonly<Record<Hook, HookForm>> = TABLE;
 
 const NAMES = Object.keys(HOOKS) as Hook[];
 
-export const TERM_HOOKS = NAMES.filter((name): name is Hook & Term => HOOKS[name].isTerm === true);
+export const TERM_HOOKS = NAMES.filter((name): name is Hook & EquationTerm => HOOKS[name].isTerm === true);
 
 /** The hooks that the solver looks for in a case. */
 export const hooksFor = (spec: Specification): Hook[] =>
