@@ -1,8 +1,8 @@
 /** The signed distance from simple shapes. It is negative inside them. */
-import { quote, suggest } from '../errors.js';
-import { isList, isRecord, shown } from '../input/entries.js';
-import { acceptNumber, Fault, type Notify, POSITIVE } from '../input/options.js';
-import type { Body, Shape } from '../spec/data.js';
+
+import { shown } from '../input/entries.js';
+import { Fault, type Notify } from '../input/options.js';
+import type { Ball, Body, Shape } from '../spec/data.js';
 import { distance, edgesOf, parameterOn, pointOn, type Segment } from './polygons.js';
 import { surfaceOf } from './surface.js';
 import { boundsOf, describePoint, type Point } from './vectors.js';
@@ -12,32 +12,14 @@ export type Distance = (point: Point) => number;
 /** Beyond this part of its size, an outline counts as its box, which is much quicker. */
 const NEAR = 0.25;
 
-function pointOf(given: unknown, what: string, length: number): Point {
-  if (!isList(given) || given.length !== length)
-    throw new Fault(`${what} needs ${length} coordinates, as in [${Array(length).fill(0).join(', ')}].`);
-  return Array.from(given, (x) => acceptNumber(x, what));
-}
-
-/** On three axes, a circle is a cylinder along z. */
-function ball(given: unknown, what: string, length: number): Distance {
-  if (!isRecord(given)) throw new Fault(`${what} must be { centre, radius }, not ${shown(given)}.`);
-  const stray = Object.keys(given).find((key) => !['centre', 'center', 'radius'].includes(key));
-  if (stray) throw new Fault(`a ${what} has no ${quote(stray)}. ${suggest(stray, ['centre', 'radius'])}`);
-  const centre = pointOf(given.centre ?? given.center ?? Array(length).fill(0), 'the centre', length);
-  const radius = acceptNumber(given.radius, 'the radius', POSITIVE);
+function ball(given: Ball, ndims: number): Distance {
+  const { centre = Array<number>(ndims).fill(0), radius } = given;
   return (point) => Math.hypot(...centre.map((x, axis) => point[axis] - x)) - radius;
 }
 
-function box(given: unknown, ndims: number): Distance {
-  const isRange = (range: unknown): boolean =>
-    Array.isArray(range) &&
-    range.length === 2 &&
-    range.every((x) => typeof x === 'number') &&
-    range[0] < range[1];
-  if (!Array.isArray(given) || given.length !== ndims || !given.every(isRange))
-    throw new Fault(`a box needs an increasing range for each of ${ndims} axes, as domain does.`);
+function box(ranges: readonly (readonly number[])[]): Distance {
   return (point) => {
-    const beyond = given.map(([low, high], axis) => Math.max(low - point[axis], point[axis] - high));
+    const beyond = ranges.map(([low, high], axis) => Math.max(low - point[axis], point[axis] - high));
     const farthest = Math.max(...beyond);
     return farthest > 0 ? Math.hypot(...beyond.map((gap) => Math.max(gap, 0))) : farthest;
   };
@@ -46,7 +28,7 @@ function box(given: unknown, ndims: number): Distance {
 /** A point is inside where the edges wind round it. On three axes, the outline makes a prism along z. */
 function outline(edges: readonly Segment[]): Distance {
   const bounds = boundsOf(edges.flat()).slice(0, 2);
-  const [bounding, size] = [box(bounds, 2), Math.hypot(...bounds.map(([low, high]) => high - low))];
+  const [bounding, size] = [box(bounds), Math.hypot(...bounds.map(([low, high]) => high - low))];
   return ([x, y]) => {
     const point = [x, y];
     const roughly = bounding(point);
@@ -87,10 +69,7 @@ function checkUncrossed(edges: readonly Segment[]): void {
   if (edges.every((edge) => sideOf(edges[0], edge[0]) === 0)) throw new Fault('the polygon has no area.');
 }
 
-function polygon(given: unknown): Distance {
-  if (!Array.isArray(given) || given.length < 3)
-    throw new Fault('a polygon needs three or more corners, as in [[0, 0], [1, 0], [1, 1]].');
-  const corners = given.map((corner, i) => pointOf(corner, `corner ${i + 1}`, 2));
+function polygon(corners: readonly Point[]): Distance {
   const edges = edgesOf(corners).filter(([from, to]) => distance(from, to) > 0);
   checkUncrossed(edges);
   return outline(edges);
@@ -118,9 +97,7 @@ function section(body: Body, warn: Notify): Distance {
   return outline(edges);
 }
 
-function own(given: unknown): Distance {
-  if (typeof given !== 'function')
-    throw new Fault(`distance must be a function of the coordinates, not ${shown(given)}.`);
+function own(given: (...x: number[]) => number): Distance {
   return (point) => {
     const value = given(...point);
     if (Number.isFinite(value)) return value;
@@ -130,24 +107,11 @@ function own(given: unknown): Distance {
   };
 }
 
-const KINDS: Readonly<Record<string, (given: unknown, ndims: number) => Distance>> = {
-  circle: (given) => ball(given, 'circle', 2),
-  sphere: (given, ndims) => ball(given, 'sphere', ndims),
-  box,
-  polygon,
-  distance: own,
-};
-
+/** On three axes, a circle is a cylinder along z. */
 export function distanceOf(shape: Shape, ndims: number, warn: Notify): Distance {
-  const kinds = [...Object.keys(KINDS), 'vertices'];
-  if (!isRecord(shape))
-    throw new Fault(`must be an object with one of ${kinds.join(', ')}, not ${shown(shape)}.`);
-  const keys = Object.keys(shape).filter((key) => key !== 'normals' || !('vertices' in shape));
-  const stray = keys.find((key) => !kinds.includes(key));
-  if (stray) throw new Fault(`unknown shape ${quote(stray)}. ${suggest(stray, kinds)}`);
-  if (keys.length !== 1) throw new Fault(`needs just one of ${kinds.join(', ')}. To join shapes, list them.`);
-  if (!('vertices' in shape)) return KINDS[keys[0]]((shape as Record<string, unknown>)[keys[0]], ndims);
-  if (ndims > 2)
-    throw new Fault('on three axes, facets cannot be joined with other shapes. Give all as facets.');
-  return section(shape as Body, warn);
+  if ('circle' in shape) return ball(shape.circle, 2);
+  if ('sphere' in shape) return ball(shape.sphere, ndims);
+  if ('box' in shape) return box(shape.box);
+  if ('polygon' in shape) return polygon(shape.polygon);
+  return 'distance' in shape ? own(shape.distance) : section(shape, warn);
 }

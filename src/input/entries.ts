@@ -62,6 +62,11 @@ export const FILE_PATH = shaped<string | URL>(
   v.union([v.string(), v.instance(URL)]),
 );
 
+export const INTERVAL = v.pipe(
+  v.strictTuple([v.number(), v.number()]),
+  v.check(([from, to]) => from < to),
+);
+
 const LEFT_OUT: Schema<undefined> = v.pipe(
   v.unknown(),
   v.transform(() => undefined),

@@ -23,7 +23,7 @@ export interface Body {
   readonly normals?: ArrayLike<number>;
 }
 
-interface Ball {
+export interface Ball {
   /** The default is the origin. */
   readonly centre?: readonly number[];
   readonly radius: number;

@@ -8,6 +8,7 @@ import type { Specification } from '../../spec/specification.js';
 import { isSplit } from '../../spec/time/additive-scheme.js';
 import { wrongCount } from '../../spec/wording.js';
 import { petscScheme, usesPetsc } from '../petsc/scheme.js';
+import { bodyOf } from './body.js';
 import { conditionsOf } from './boundaries.js';
 import type { LazyCase } from './case.js';
 import { shapeOf } from './case.js';
@@ -39,12 +40,6 @@ function steppingOf(reading: Reading): Pick<Specification, 'integrator' | 'timin
   const why = `here, since the steps are those of ${additive.name}. Leave it out.`;
   solver.ignore(['time_scheme', 'time_scheme_type', 'shu_osher_alpha', 'shu_osher_beta'], why, LEFTOVER);
   return { timing, integrator: additive };
-}
-
-/** On fewer than three axes, facets are cut like any other shape. */
-function bodyOf({ grid, body, shapes = [] }: LazyCase): Specification['body'] {
-  if (body) return grid.length < 3 ? { shapes: [body] } : { facets: body };
-  return shapes.length > 0 ? { shapes } : undefined;
 }
 
 export function specificationOf(given: LazyCase, warn: Warn): Imported {

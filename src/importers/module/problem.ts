@@ -6,6 +6,7 @@ import {
   callable,
   type Entries,
   entries,
+  INTERVAL,
   isAbsent,
   isList,
   isRecord,
@@ -76,11 +77,12 @@ const NAMES = maybe(
 /** An entry that becomes a keyword of the case, and is checked as that. */
 const keyword = <T>(): Schema<T | undefined> => maybe(unchecked<T>());
 
-const RANGE = v.pipe(
-  v.strictTuple([v.number(), v.number()]),
-  v.check(([from, to]) => from < to && Number.isFinite(to - from)),
+const DOMAIN = v.pipe(
+  v.array(INTERVAL),
+  v.nonEmpty(),
+  v.maxLength(MAX_DIMENSIONS),
+  v.everyItem(([from, to]) => Number.isFinite(to - from)),
 );
-const DOMAIN = v.pipe(v.array(RANGE), v.nonEmpty(), v.maxLength(MAX_DIMENSIONS));
 
 const STRETCHING = maybe(
   shaped<Stretching>(
