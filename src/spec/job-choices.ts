@@ -21,8 +21,6 @@ export interface DmdChoices {
   readonly mostSamples: number;
   readonly savesModel: boolean;
   readonly savesSamples: boolean;
-  /** The choices as their author spelt them. A training is resumed only with the same. */
-  readonly written: object;
 }
 
 export interface SparseGridChoices {

@@ -1,68 +1,19 @@
 /** Runs many cases, in batches. */
 
-import type { BackendInfo, Callback, Outcome, SimulationOptions, SweepOptions } from '../api.js';
+import type { Callback, Outcome, SweepOptions } from '../api.js';
 import { sum } from '../arrays.js';
 import { type Platform, suitedTo } from '../backends/choose.js';
-import { Batch, type Entry } from '../driver/batch.js';
-import { groupsOf, shareOf, successiveBatchSize } from '../driver/batching.js';
+import { shareOf } from '../driver/batching.js';
 import { drive } from '../driver/drive.js';
 import { setUp } from '../driver/launch.js';
 import { outcomeOf } from '../driver/solver.js';
-import { warningHandler, warningOnce } from '../driver/warnings.js';
+import { warningOnce } from '../driver/warnings.js';
 import { locating, ShocklineError } from '../errors.js';
 import type { Case } from '../importers/case/case.js';
 import { parse, shaped } from '../input/entries.js';
 import { acceptNumber, blame } from '../input/options.js';
 import { ALONE, type Communicator, together } from '../parallel/communicator.js';
-import type { Setup } from '../setup/setup.js';
-
-/** Advancing so many points for nothing costs less than building kernels for a smaller batch. */
-const MOST_IDLE_POINTS = 1 << 14;
-
-/** Runs one batch after another, and keeps the kernels while they fit. */
-export class BatchRunner {
-  private batch?: Batch;
-
-  /** The samples show what differs between the cases. With the same samples, a case gives the same bits in any batch. */
-  constructor(
-    private samples: readonly Setup[],
-    private readonly options: SimulationOptions,
-    private readonly platform: Platform,
-  ) {}
-
-  get backend(): BackendInfo | undefined {
-    return this.batch?.backend;
-  }
-
-  /** The cases must have the structure of the samples. */
-  async run(entries: readonly Entry[], callbacks: readonly Callback[]): Promise<Outcome[]> {
-    const batch = await this.load(entries);
-    await drive([batch], callbacks);
-    return batch.members.map(outcomeOf);
-  }
-
-  dispose(): void {
-    this.batch?.dispose();
-    this.batch = undefined;
-  }
-
-  /** Puts cases at their start, for a caller that drives them itself. */
-  async load(entries: readonly Entry[]): Promise<Batch> {
-    const { batch } = this;
-    const setups = new Set(entries.map(({ setup }) => setup));
-    const rejected = [...setups].filter((setup) => !batch?.stepper.plan.space.tables.admit(setup));
-    const spare = (batch?.room ?? 0) - entries.length;
-    const isWasteful = spare >= entries.length && spare * entries[0].setup.grid.points > MOST_IDLE_POINTS;
-    if (batch && rejected.length === 0 && spare >= 0 && !isWasteful) {
-      await batch.load(entries, warningHandler(this.options));
-      return batch;
-    }
-    if (batch) this.samples = [...this.samples, ...rejected];
-    this.dispose();
-    this.batch = await Batch.launch(entries, this.options, this.platform, this.samples);
-    return this.batch;
-  }
-}
+import { batchesOf } from './batches.js';
 
 export async function runSweep(
   cases: readonly Case[],
@@ -88,36 +39,23 @@ export async function runSweep(
     ? { onOutput: (solution, { number }) => onOutput(solution, number) }
     : {};
 
-  const found = await together(comm, async () => {
-    const outcomes: [number, Outcome][] = [];
-    if (own.size === 0) return outcomes;
+  const outcomes: Outcome[] = [];
+  await together(comm, async () => {
+    if (own.size === 0) return;
     const suited = suitedTo(sum(costs) / comm.size, options, entries[0].setup.spec, platform);
-    const size = await successiveBatchSize(entries[0].setup, suited, platform);
-    for (const { samples, batches } of groupsOf(entries, own, size)) {
-      const runner = new BatchRunner(samples, suited, platform);
-      try {
-        for (const batch of batches) {
-          const results = await runner.run(batch, [observer, ...(options.callbacks ?? [])]);
-          for (const [i, outcome] of results.entries()) outcomes.push([batch[i].number, outcome]);
-        }
-      } finally {
-        runner.dispose();
-      }
+    for await (const { load } of batchesOf(entries, own, suited, platform)) {
+      const batch = await load();
+      await drive([batch], [observer, ...(options.callbacks ?? [])]);
+      for (const member of batch.members) outcomes[member.number] = outcomeOf(member);
     }
-    return outcomes;
   });
-  return allOutcomes(found, comm);
-}
-
-/** The outcomes of all ranks, in order. An error travels as its message. */
-function allOutcomes(own: readonly [number, Outcome][], comm: Communicator): Outcome[] {
-  const plain = own.map(([number, { result, error }]) => ({ number, result, message: error?.message }));
-  const others = comm
-    .allgather(plain)
-    .flat()
-    .map(({ number, result, message }): [number, Outcome] => [
-      number,
-      result ? { result } : { error: new ShocklineError(message) },
-    ]);
-  return [...new Map([...others, ...own])].sort(([a], [b]) => a - b).map(([, outcome]) => outcome);
+  // Among ranks, an error travels as its message.
+  const plain = outcomes.flatMap(({ result, error }, number) => ({
+    number,
+    result,
+    message: error?.message,
+  }));
+  for (const { number, result, message } of comm.allgather(plain).flat())
+    outcomes[number] ??= result ? { result } : { error: new ShocklineError(message) };
+  return outcomes;
 }

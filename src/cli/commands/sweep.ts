@@ -47,7 +47,7 @@ export async function sweepCommand(
           listen();
           print(backendLine(backend));
         },
-        onProgress: (fraction, ended, count) => show(fraction, `${ended} of ${count} runs have ended`),
+        onProgress: show,
       }),
     ),
   );

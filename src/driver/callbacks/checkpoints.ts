@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Callback, JobOptions, Run } from '../../api.js';
 import { mapValues } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
-import { type Identity, identityOf, listed } from '../../identity/identity.js';
+import { type Identity, listed } from '../../identity/identity.js';
 import { boxOf } from '../../mesh/grid.js';
 import { archive, flat, parseArchive } from '../../node/archive.js';
 import { writeAtomically } from '../../node/files.js';
@@ -13,7 +13,7 @@ import { gatherAtRoot, type Part } from '../../parallel/gather.js';
 import type { JobResults } from '../../results/job-results.js';
 import { CHECKPOINT_FILE, checkpointIn } from '../../results/previous.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
-import { acceptedChanges, staysSteady } from '../checkpoints/changes.js';
+import { acceptedChanges, memberIdentity, staysSteady } from '../checkpoints/changes.js';
 import { CHECKPOINT, formatFor, type SavedRun } from '../checkpoints/format.js';
 import { savingWhenDue } from '../checkpoints/saving.js';
 import type { DmdProgress, DmdTrainer } from '../dmd/trainer.js';
@@ -38,7 +38,7 @@ export class Checkpointer implements Callback<Solver> {
     private readonly trainers: ReadonlyMap<number, DmdTrainer>,
     { checkpointEvery: seconds = USUAL_SECONDS, signal }: JobOptions,
   ) {
-    this.identities = solvers.map(({ setup }) => identityOf(setup));
+    this.identities = job.members.map((member) => memberIdentity(member));
     const reached = (): string => `step ${solvers[0].step}`;
     this.saveIfDue = savingWhenDue({ comm: job.comm, seconds, signal, save: () => this.save(), reached });
   }
@@ -68,10 +68,10 @@ export class Checkpointer implements Callback<Solver> {
       );
     const changed = new Set<number>();
     for (const { solver, member, record } of resuming) {
-      const { number, setup } = solver;
+      const { number } = solver;
       const saved = records[number];
       await solver.restore(saved);
-      const now = identityOf(setup, Number(saved.identity['timing.end']));
+      const now = memberIdentity(member, Number(saved.identity['timing.end']));
       solver.isSteady &&= staysSteady(saved.identity, now);
       const changes = await acceptedChanges(saved, now, member, record);
       if (changes.length === 0) continue;
@@ -82,7 +82,7 @@ export class Checkpointer implements Callback<Solver> {
     }
     for (const { number, step } of this.solvers) {
       const { progress, dmd, arrays } = records[number];
-      trainers.get(number)?.restore(dmd as DmdProgress | undefined, arrays.dmd);
+      trainers.get(number)?.restore(dmd as DmdProgress, arrays.dmd);
       results.writerOf(number).resume(progress, step, changed.has(number));
     }
     if (records[0].combined) results.combined?.resume(records[0].combined);

@@ -1,4 +1,5 @@
 /** What may change between a run's checkpoint and the case that resumes it. */
+
 import { isSame } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
 import { checksumsOnGrid } from '../../identity/checksum.js';
@@ -8,6 +9,7 @@ import {
   DURATION,
   entriesOf,
   type Identity,
+  identityOf,
   isWithin,
   REPORTING,
 } from '../../identity/identity.js';
@@ -25,6 +27,12 @@ type Saved = Checkpoint<unknown> & { readonly identity: Identity };
 
 /** Times that differ by less than this part are the same. */
 const SAME_TIME = 1e-10;
+
+/** The identity of a member's case, with what its folder asks of the job. What varies in time is looked at up to `until`. */
+export const memberIdentity = ({ setup, dmd, blockOutput, plots }: JobMember, until?: number): Identity => ({
+  ...identityOf(setup, until),
+  ...entriesOf({ dmd, output: { blockOutput, plots } }),
+});
 
 const refusal = (problem: string): ShocklineError =>
   new ShocklineError(`${problem}. Undo the change, or start afresh.`);
@@ -113,10 +121,12 @@ export async function acceptedChanges(
   const hasChanged = (path: string): boolean => changes.some((change) => isWithin(change.path, [path]));
   if (hasChanged('grid'))
     throw refusal("the checkpoint is for a grid whose points lie elsewhere than the case's");
+  if (member.dmd?.task === 'train' && hasChanged('dmd'))
+    throw refusal('librom.inp: has changed since the checkpoint was taken');
   checkEnd(saved, member.setup);
   checkRecording(saved, member.setup, hasChanged);
   if (hasChanged('initial')) await refuseOtherState(member, now, record);
-  return changes.filter(({ path }) => !isWithin(path, [...REPORTING, ...DURATION, 'initial']));
+  return changes.filter(({ path }) => !isWithin(path, [...REPORTING, ...DURATION, 'initial', 'dmd']));
 }
 
 /** Whether a state that was at rest by the measure of one identity is so by the measure of another. */

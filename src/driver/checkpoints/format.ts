@@ -5,6 +5,7 @@ import { ANY_NUMBER, COUNT } from '../../formats/versions.js';
 import type { InputFile } from '../../formats/words.js';
 import {
   changedChecksums,
+  dmdDigests,
   type EarlierChecksums,
   identityIf,
   OTHER,
@@ -77,6 +78,7 @@ interface Version1 extends Pick<Checkpoint<never>, 'position'> {
   readonly settings: string;
   readonly progress: Progress;
   readonly checksums?: EarlierChecksums;
+  readonly dmd?: { readonly settings: string };
 }
 
 /** The entries that some of the checksums of version 1 stood for. */
@@ -93,6 +95,8 @@ function upgraded(old: Version1, { member, solver, identity }: Resuming, initial
   const changed = changedChecksums(old.checksums, member);
   const isSame = old.settings === settingsDigest(member) && changed.every((name) => ENTRIES[name]);
   const others = changed.flatMap((name) => (ENTRIES[name] ? [[ENTRIES[name], OTHER]] : []));
+  if (member.dmd && !dmdDigests(member.dmd).includes(old.dmd?.settings ?? ''))
+    others.push(['dmd.task', OTHER]);
   // The first release took only explicit steps, and did not count their evaluations.
   const { stages, terms } = solver.stepper.plan;
   const count = (old.position.step - member.setup.timing.firstStep) * stages.length;

@@ -1,3 +1,4 @@
+/** Tells when long work is to save itself, and stops it at a signal. */
 import { setImmediate } from 'node:timers/promises';
 import { Interruption } from '../../errors.js';
 import type { Communicator } from '../../parallel/communicator.js';
@@ -9,7 +10,7 @@ export interface Saving {
   readonly signal?: AbortSignal;
   save(): Promise<void>;
   /** How far the work has come, as in `step 7`. */
-  reached?(): string;
+  reached(): string;
 }
 
 /** Gives what long work calls on all ranks wherever it can be saved. That saves it if it is time, or if it must stop. */
@@ -25,6 +26,6 @@ export function savingWhenDue({ comm, seconds = 60, signal, save, reached }: Sav
     savedAt = performance.now();
     if (!isAborted) return;
     const reason = comm.allgather(typeof signal?.reason === 'string' ? signal.reason : '').find(Boolean);
-    throw new Interruption(reason ?? 'an abort', reached?.() ?? 'its last save');
+    throw new Interruption(reason ?? 'an abort', reached());
   };
 }

@@ -4,7 +4,7 @@ import type { Callback, Solution } from '../../api.js';
 import { formatBytes } from '../../backends/backend.js';
 import { ShocklineError } from '../../errors.js';
 import { checksumOf } from '../../identity/checksum.js';
-import { DURATION, type Identity, identityOf, REPORTING, without } from '../../identity/identity.js';
+import { DURATION, type Identity, REPORTING, without } from '../../identity/identity.js';
 import { valuesIn } from '../../mesh/grid-array.js';
 import { digestOf, whole } from '../../node/archive.js';
 import { NODE } from '../../node/platform.js';
@@ -15,6 +15,7 @@ import type { StoredArray } from '../../solver/checkpoint.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
 import type { DmdChoices } from '../../spec/job-choices.js';
 import type { FixedSteps } from '../../spec/time/timing.js';
+import { memberIdentity } from '../checkpoints/changes.js';
 import type { JobMember } from '../job.js';
 import type { Solver } from '../solver.js';
 import { precedes } from './dynamics.js';
@@ -25,7 +26,6 @@ import { predicted, unsplit } from './forecast.js';
 
 /** What a checkpoint keeps of a training, besides its vectors. */
 export interface DmdProgress {
-  readonly settings: string;
   readonly identity: string;
   /** The step of the last sample. */
   readonly sampled: number;
@@ -66,7 +66,7 @@ export class DmdTrainer implements Callback<Solver> {
     this.writer = results.open(this.member, '_rom');
     results.model ??= { directory: this.files.directory, files: this.files.models };
     const { grid, nvars, timing } = solver.setup;
-    this.caseIdentity = without(identityOf(solver.setup), [...REPORTING, ...DURATION]);
+    this.caseIdentity = without(memberIdentity(member), [...REPORTING, ...DURATION]);
     this.pauseEvery = settings.stepsPerSample;
     this.interval = settings.stepsPerSample * (timing as FixedSteps).dt;
     const bytes = 8 * settings.mostSamples * grid.points * nvars;
@@ -92,7 +92,7 @@ export class DmdTrainer implements Callback<Solver> {
     await this.withWhole(await solver.state(), async (sample) => {
       if (this.samples.push(sample) === 1) {
         this.starts = [time];
-        this.identity = digestOf([this.digest, this.caseIdentity, checksumOf(sample)]);
+        this.identity = digestOf([this.caseIdentity, checksumOf(sample)]);
       }
       if (this.samples.length <= settings.window) return;
       await this.predictBefore(time, this.close());
@@ -131,7 +131,6 @@ export class DmdTrainer implements Callback<Solver> {
     const { identity, sampled, starts, pending, closed } = this;
     return {
       progress: {
-        settings: this.digest,
         identity,
         sampled,
         starts,
@@ -143,11 +142,7 @@ export class DmdTrainer implements Callback<Solver> {
     };
   }
 
-  restore(progress: DmdProgress | undefined, stored: readonly StoredArray[] = []): void {
-    if (progress?.settings !== this.digest)
-      throw new ShocklineError(
-        'librom.inp: has changed since the checkpoint was taken. Undo the change, or start afresh.',
-      );
+  restore(progress: DmdProgress, stored: readonly StoredArray[] = []): void {
     [this.identity, this.sampled, this.starts, this.pending] = [
       progress.identity,
       progress.sampled,
@@ -171,10 +166,6 @@ export class DmdTrainer implements Callback<Solver> {
       throw new ShocklineError(
         `${lost}: is missing, or from another training, so the saved DMD would not predict. Put back a copy of it, start afresh, or go on with "mode none".`,
       );
-  }
-
-  private get digest(): string {
-    return digestOf(this.settings.written);
   }
 
   private withWhole({ values }: Solution, use: (values: Float64Array) => Promise<void>): Promise<void> {

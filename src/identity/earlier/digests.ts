@@ -3,6 +3,7 @@
  * stored formats use this folder: they compute the old numbers from today's case, and where those agree with a file's, the
  * file gets today's identity. So nothing here may change what it gives.
  */
+
 import { createHash } from 'node:crypto';
 import { mapValues, product, times } from '../../arrays.js';
 import { bytesOf } from '../../formats/array-output.js';
@@ -20,6 +21,7 @@ import { withRange } from '../../mesh/grid.js';
 import { type GridArray, type LazyArray, slabsOf, valuesIn } from '../../mesh/grid-array.js';
 import { digestOf } from '../../node/archive.js';
 import type { Setup } from '../../setup/setup.js';
+import type { DmdChoices } from '../../spec/job-choices.js';
 import { splitsSound } from '../../spec/space.js';
 import { Checksum } from '../checksum.js';
 import type { Identity } from '../identity.js';
@@ -203,6 +205,23 @@ export function originDigest(source: {
   return digestOf([parameters, firstPoints, variables, end, sums]);
 }
 
+/** The digests of the choices of a DMD's training, by the first release and by the second. */
+export function dmdDigests({ window, sampledSteps, ...dmd }: DmdChoices): string[] {
+  const first = {
+    mode: dmd.task,
+    type: 'DMD',
+    rdim: dmd.rank,
+    sampling_frequency: dmd.stepsPerSample,
+    component_mode: dmd.isPerVariable ? 'component-wise' : 'monolithic',
+    save_to_file: dmd.savesModel,
+    dmd_num_win_samples: window < Infinity ? window : undefined,
+    dmd_dirname: dmd.directory,
+    dmd_write_snapshot_mat: dmd.savesSamples,
+    window,
+  };
+  return [first, { ...first, sampledSteps }].map(digestOf);
+}
+
 /** A boundary that varies in time was a function with this text. */
 const VARYING = '(time) => blame(face.path, () => onFace(name, at, face, time)[0])';
 
@@ -255,5 +274,6 @@ export function sweepDigest(
     ...(cfl === 'auto' && 'cfl' in setup.timing && { cfl: setup.timing.cfl }),
     on_unphysical: given.solver.on_unphysical ?? (given.origin?.kind === 'module' ? 'stop' : 'warn'),
   };
-  return digestOf(plain([{ ...given, solver, physics: physicsOf(given), origin: undefined }, settings]));
+  const ofFolder = settings && { ...settings, on_unphysical: solver.on_unphysical };
+  return digestOf(plain([{ ...given, solver, physics: physicsOf(given), origin: undefined }, ofFolder]));
 }

@@ -63,6 +63,5 @@ export function dmdChoices(
     mostSamples: most + 1,
     savesModel: given.save_to_file,
     savesSamples: given.dmd_write_snapshot_mat,
-    written: { ...given, rdim, window, sampledSteps },
   };
 }

@@ -1,6 +1,6 @@
 /** Checks the plan of a training, and fills in its defaults. */
 import { mapValues } from '../../arrays.js';
-import { checkEntry } from '../../input/entries.js';
+import { entries, parse, unchecked } from '../../input/entries.js';
 import {
   acceptNumber,
   blame,
@@ -12,7 +12,7 @@ import {
   real,
   reals,
 } from '../../input/options.js';
-import { picked, RUN_OPTIONS, upTo } from '../options.js';
+import { RUN_OPTIONS, upTo } from '../options.js';
 import type { Ranges, RomOptions } from './api.js';
 
 export const MOST_PARAMETERS = 5;
@@ -38,22 +38,29 @@ export const SAMPLING_OPTIONS = {
   outputs: real(50, upTo(10_000, 2)),
 };
 
-const OF_TRAINING = ['onProgress', 'onWarning', 'checkpoint'];
-const OF_CASES = ['parameters', 'variables', 'observables', ...RUN_OPTIONS, 'batchSize'];
-
 export type Network = Resolved<typeof NETWORK_OPTIONS>;
-export type Sampling = Resolved<typeof SAMPLING_OPTIONS> & { readonly runs: number };
+export type Sampling = Resolved<typeof SAMPLING_OPTIONS> & {
+  readonly runs: number;
+  readonly parameters: Ranges;
+};
 
-/** Options that are only for a case are refused without one. */
-export function networkOf(options: object, hasCase: boolean): Network {
-  const known = [...Object.keys(NETWORK_OPTIONS), ...OF_TRAINING];
-  if (hasCase) known.push(...Object.keys(SAMPLING_OPTIONS), ...OF_CASES);
-  for (const name of Object.keys(options))
-    checkEntry(name, known, hasCase ? 'option' : 'option for snapshots');
-  return picked(NETWORK_OPTIONS, 'rom', options);
-}
+const OF_TRAINING = {
+  ...NETWORK_OPTIONS,
+  onProgress: unchecked(),
+  onWarning: unchecked(),
+  checkpoint: unchecked(),
+};
+const OF_CASES = {
+  parameters: unchecked(),
+  variables: unchecked(),
+  observables: unchecked(),
+  ...RUN_OPTIONS,
+};
 
-export function rangesOf({ parameters }: RomOptions): Ranges {
+export const snapshotPlanOf = (options: object): Network =>
+  parse(entries(OF_TRAINING, { key: 'option for snapshots' }), options, 'rom');
+
+function rangesOf({ parameters }: RomOptions): Ranges {
   return blame('rom.parameters', () => {
     const count = Object.keys(parameters ?? {}).length;
     acceptNumber(count, 'the number of ranges, as in { a: [0.7, 0.9] },', upTo(MOST_PARAMETERS));
@@ -65,11 +72,13 @@ export function rangesOf({ parameters }: RomOptions): Ranges {
   });
 }
 
-export function samplingOf(options: RomOptions): Sampling {
-  const corners = 2 ** Object.keys(rangesOf(options)).length;
-  const { runs = corners + 8, ...rest } = picked(SAMPLING_OPTIONS, 'rom', options);
+export function casePlanOf(options: RomOptions): Network & Sampling {
+  const given = parse(entries({ ...OF_TRAINING, ...SAMPLING_OPTIONS, ...OF_CASES }), options, 'rom');
+  const parameters = rangesOf(options);
+  const corners = 2 ** Object.keys(parameters).length;
+  const { runs = corners + 8 } = given;
   blame('rom.runs', () =>
     acceptNumber(runs, 'runs, which begin with the corners of the ranges,', { least: corners }),
   );
-  return { ...rest, runs };
+  return { ...given, parameters, runs };
 }

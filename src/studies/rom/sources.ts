@@ -28,7 +28,7 @@ import { runSweep } from '../sweep.js';
 import type { Ranges, RomOptions, Snapshots } from './api.js';
 import type { Subject } from './model.js';
 import { lattice, type Point, pointOf, valuesAt } from './parameters.js';
-import { MOST_PARAMETERS, MOST_RUNS, rangesOf, samplingOf } from './plan.js';
+import { MOST_PARAMETERS, MOST_RUNS, type Sampling } from './plan.js';
 
 export interface Source {
   readonly subject: Subject;
@@ -57,10 +57,12 @@ function observed({ grid, nvars, values }: Solution, observables: readonly Obser
   return snapshot;
 }
 
-export function caseSource(define: CaseDefinition, given: RomOptions): Source {
+export function caseSource(
+  define: CaseDefinition,
+  given: RomOptions,
+  { parameters, outputs }: Sampling,
+): Source {
   const recipe = recipeOf(define);
-  const parameters = rangesOf(given);
-  const { outputs } = samplingOf(given);
   const options = warningOnce(given);
   const fixed = Object.keys(given.settings ?? {}).find((name) => name in parameters);
   if (fixed) throw new CaseError(fixed, 'is set, but has a range to be trained on. Leave one out.');

@@ -4,15 +4,14 @@ import { runSaving } from '../resumable.js';
 import type { NetworkPlan, RomOptions, Snapshots, TrainingOptions } from './api.js';
 import { resumableTraining } from './files.js';
 import type { Model } from './model.js';
-import { networkOf, samplingOf } from './plan.js';
+import { casePlanOf, snapshotPlanOf } from './plan.js';
 import { caseSource, dataSource } from './sources.js';
 import { Training } from './training.js';
 
 export function trainingOf(from: CaseDefinition | Snapshots, options: NetworkPlan | RomOptions): Training {
-  const network = networkOf(options, typeof from === 'function');
-  if (typeof from !== 'function') return new Training(dataSource(from), network);
-  const ofCase = options as RomOptions;
-  return new Training(caseSource(from, ofCase), network, samplingOf(ofCase));
+  if (typeof from !== 'function') return new Training(dataSource(from), snapshotPlanOf(options));
+  const plan = casePlanOf(options as RomOptions);
+  return new Training(caseSource(from, options as RomOptions, plan), plan, plan);
 }
 
 export function trained(training: Training, { checkpoint, onProgress }: TrainingOptions): Promise<Model> {

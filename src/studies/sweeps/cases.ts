@@ -1,8 +1,10 @@
 /** Loads the case of each run of a sweep. */
+
 import type { JobOptions } from '../../api.js';
+import { memberIdentity } from '../../driver/checkpoints/changes.js';
 import { type Job, loadJob } from '../../driver/job.js';
 import { ShocklineError } from '../../errors.js';
-import { changesOf, entriesOf, type Identity, identityOf } from '../../identity/identity.js';
+import { changesOf, type Identity } from '../../identity/identity.js';
 import { groupFileOf } from '../../importers/hypar/group-files.js';
 import { digestOf } from '../../node/archive.js';
 import { MODULE_EXTENSION } from '../../node/case-module.js';
@@ -43,15 +45,18 @@ export class Cases {
         ? new ShocklineError(`with ${labelOf(values)}: ${error.message}`)
         : error;
     });
-    const [{ setup, dmd, blockOutput, plots }] = job.members;
+    const [{ setup, dmd }] = job.members;
     if (dmd) throw this.unfit('asks for a DMD in librom.inp');
     const input = digestOf([text, Object.entries(settings).sort(), options.format]);
     // The identity has only samples of a function of the time, which may miss an edit.
     const variesInTime = setup.zones.some(({ varying = {} }) =>
       Object.values(varying).some((part) => typeof part === 'function'),
     );
-    const more = { blockOutput, plots, 'the module': variesInTime ? input : undefined };
-    return { job, input, identity: { ...identityOf(setup), ...entriesOf(more) } };
+    return {
+      job,
+      input,
+      identity: { ...memberIdentity(job.members[0]), ...(variesInTime && { 'the module': input }) },
+    };
   }
 
   /** Whether a case differs from an earlier one only since it draws random numbers without a seed. Then only the inputs can be compared. */

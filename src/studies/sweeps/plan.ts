@@ -25,6 +25,8 @@ export interface SweepRun {
   /** The digests of its identity and of its input, when the sweep was planned. */
   readonly digest: string;
   readonly input: string;
+  /** The case of a run in the first stretch, which need not be loaded again. */
+  held?: LoadedRun;
   ending?: Ending;
 }
 
@@ -33,8 +35,6 @@ export interface Plan {
   readonly runs: readonly SweepRun[];
   /** The runs that are asked for, in consecutive stretches. */
   readonly stretches: readonly (readonly SweepRun[])[];
-  /** The cases of the first stretch, which need not be loaded again. */
-  readonly held: Map<SweepRun, LoadedRun>;
   readonly points: number;
 }
 
@@ -106,7 +106,7 @@ export async function planOf(
     warn(`${out}: has nothing to resume, so the sweep starts from the beginning.`);
 
   const [runs, stretches]: [SweepRun[], SweepRun[][]] = [[], []];
-  const [held, twins] = [new Map<SweepRun, LoadedRun>(), new Map<string, Values>()];
+  const twins = new Map<string, Values>();
   let [points, numbers, hasTwins] = [0, Infinity, false];
   for (const [i, { values, directory }] of all.entries()) {
     const loaded = await cases.load(values);
@@ -116,7 +116,7 @@ export async function planOf(
       throw new ShocklineError(
         `${directory}: was run with another case: ${changeSince(record, source, request)} (${listed(changes)}). Undo that, or give another folder with --out.`,
       );
-    const run = {
+    const run: SweepRun = {
       values,
       directory,
       digest: digestOf(loaded.identity),
@@ -139,7 +139,7 @@ export async function planOf(
       numbers = grid.points * nvars;
     }
     stretches.at(-1)?.push(run);
-    if (stretches.length === 1) held.set(run, loaded);
+    if (stretches.length === 1) run.held = loaded;
   }
-  return { runs, stretches, held, points };
+  return { runs, stretches, points };
 }

@@ -1,7 +1,7 @@
 /** Writes the folder of one run of a sweep, through the callbacks of a job. */
 
 import { join } from 'node:path';
-import type { Callback } from '../../api.js';
+import type { Callback, Run } from '../../api.js';
 import { Checkpointer } from '../../driver/callbacks/checkpoints.js';
 import { Failures } from '../../driver/callbacks/failures.js';
 import { fileCallbacks } from '../../driver/callbacks/files.js';
@@ -110,4 +110,26 @@ export class RunFolder {
     writeMark(run.directory, this.loaded, ending);
     run.ending = ending;
   }
+}
+
+/** The callbacks of a batch, whose runs all have the same kinds. A run's own callbacks see only it, and only until it has ended. */
+export function callbacksOf(folders: readonly RunFolder[]): Callback<Solver>[] {
+  const bySolver = new Map(folders.map((folder) => [folder.solver, folder]));
+  return folders[0].callbacks.map(({ reportEvery, onReport, onOutput }, place) => {
+    const of = (member: Solver): Callback<Solver> | undefined => {
+      const folder = bySolver.get(member);
+      return folder?.hasEnded ? undefined : folder?.callbacks[place];
+    };
+    const passing = (event: 'onStart' | 'onPause' | 'onEnd') => async (run: Run<Solver>) => {
+      for (const member of run.members) await of(member)?.[event]?.({ ...run, members: [member] });
+    };
+    return {
+      reportEvery,
+      onStart: passing('onStart'),
+      onPause: passing('onPause'),
+      onEnd: passing('onEnd'),
+      onReport: onReport && ((report, member) => of(member)?.onReport?.(report, member)),
+      onOutput: onOutput && ((solution, member) => of(member)?.onOutput?.(solution, member)),
+    };
+  });
 }

@@ -2,16 +2,16 @@
 
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { BackendInfo, Callback, SweepOptions } from '../../api.js';
+import type { BackendInfo, Run, SweepOptions } from '../../api.js';
 import { cached, sum } from '../../arrays.js';
 import { suitedTo } from '../../backends/choose.js';
 import type { Batch, Entry } from '../../driver/batch.js';
-import { groupsOf, successiveBatchSize } from '../../driver/batching.js';
 import { savingWhenDue } from '../../driver/checkpoints/saving.js';
 import { drive } from '../../driver/drive.js';
 import type { Solver } from '../../driver/solver.js';
 import { Warnings } from '../../driver/warnings.js';
 import { locating, ShocklineError } from '../../errors.js';
+import type { Notify } from '../../input/options.js';
 import { digestOf, headerOf } from '../../node/archive.js';
 import { fileAt } from '../../node/files.js';
 import { NODE } from '../../node/platform.js';
@@ -19,13 +19,11 @@ import { ALONE } from '../../parallel/communicator.js';
 import { holdingFolder } from '../../results/lock.js';
 import { CHECKPOINT_FILE, hasCheckpoint } from '../../results/previous.js';
 import type { Position } from '../../solver/control.js';
-import { BatchRunner } from '../sweep.js';
-import { callbacksOf } from './batch-callbacks.js';
-import type { LoadedRun } from './cases.js';
-import { Cases } from './cases.js';
+import { batchesOf } from '../batches.js';
+import { Cases, type LoadedRun } from './cases.js';
 import { type Plan, planOf, type Request, type SweepRun } from './plan.js';
 import { readRecord, writeRecord } from './records.js';
-import { RunFolder } from './run-folder.js';
+import { callbacksOf, RunFolder } from './run-folder.js';
 import { writeTable } from './table.js';
 import { labelOf } from './values.js';
 
@@ -35,8 +33,8 @@ const TABLE_MS = 2000;
 export interface SweepJobOptions extends Request, Pick<SweepOptions, 'batchSize'> {
   /** Before the first step of each batch. */
   onBatch?(backend: BackendInfo): void;
-  /** Between rounds: the part of the work that is done, and how many of all runs have ended. */
-  onProgress?(fraction: number, ended: number, count: number): void | Promise<void>;
+  /** Between rounds: the part of the work that is done, and a few words on it. */
+  onProgress?(fraction: number, words: string): void;
 }
 
 /** Each is the only member of its job, so its number is 0. */
@@ -47,7 +45,7 @@ interface RunEntry extends Entry {
 
 /** Runs can share a batch only if they go on from the same step, or under a CFL number, towards the same output. */
 function startOf({ run, setup }: RunEntry): string {
-  const file = hasCheckpoint(run.directory) && fileAt(join(run.directory, CHECKPOINT_FILE));
+  const file = fileAt(join(run.directory, CHECKPOINT_FILE));
   if (!file) return 'afresh';
   const { step, stop } = (headerOf(file).position ?? {}) as Partial<Position>;
   return `${'dt' in setup.timing ? step : stop}`;
@@ -62,123 +60,84 @@ async function writeAwaitedOutputs(batch: Batch, folders: readonly RunFolder[]):
   for (const folder of folders) if (!folder.solver.failure) await folder.output();
 }
 
-class SweepJob {
-  private tabledAt = -Infinity;
-  private ended: number;
-  /** The runs that are on the back end, whose warnings do not say which of them is meant. */
-  private running: readonly RunEntry[] = [];
-
-  constructor(
-    private readonly plan: Plan,
-    private readonly cases: Cases,
-    private readonly options: SweepJobOptions,
-    private readonly warn: (message: string) => void,
-  ) {
-    this.ended = plan.runs.filter(({ ending }) => ending).length;
+/** The runs that have ended are among the entries, so that a resumed sweep builds the same kernels. */
+async function entriesOf(stretch: readonly SweepRun[], cases: Cases): Promise<RunEntry[]> {
+  const entries: RunEntry[] = [];
+  for (const run of stretch) {
+    const { values, digest, input, held } = run;
+    const loaded = held ?? (await cases.load(values));
+    run.held = undefined;
+    if (digestOf(loaded.identity) !== digest && !(await cases.isRedrawn(values, input, loaded)))
+      throw new ShocklineError(
+        `the case with ${labelOf(values)} has changed since the sweep began. Undo the edit, and run again with --resume.`,
+      );
+    entries.push({ number: 0, setup: loaded.job.members[0].setup, run, loaded });
   }
+  return entries;
+}
 
-  async run(): Promise<void> {
-    const { plan, options } = this;
-    this.updateTable();
-    try {
-      for (const stretch of plan.stretches)
-        if (stretch.some(({ ending }) => !ending)) await this.runStretch(await this.entriesOf(stretch));
-    } finally {
-      writeTable(options.out, plan.runs);
+async function runBatch(
+  batch: Batch,
+  entries: readonly RunEntry[],
+  runs: readonly SweepRun[],
+  { plot = false, checkpointEvery: seconds, signal, onProgress }: SweepJobOptions,
+  warn: Notify,
+): Promise<void> {
+  const resumed = hasCheckpoint(entries[0].run.directory);
+  const folders = entries.map(
+    ({ run, loaded }, i) => new RunFolder(run, loaded, batch.members[i], plot, warn),
+  );
+  const going = (): RunFolder[] => folders.filter(({ hasEnded }) => !hasEnded);
+  const begun = runs.filter(({ ending }) => ending).length + folders.length;
+  const reached = (): string => `${begun - going().length} of ${runs.length} runs`;
+  async function save(): Promise<void> {
+    for (const folder of going()) await folder.save();
+  }
+  const saveIfDue = savingWhenDue({ comm: ALONE, seconds, signal, save, reached });
+  async function onPause({ finished }: Run): Promise<void> {
+    const left = sum(going().map(({ solver }) => 1 - solver.progress));
+    onProgress?.((begun - left) / runs.length, `${reached()} have ended`);
+    if (!finished) await saveIfDue();
+  }
+  try {
+    if (resumed) {
+      for (const folder of folders) await folder.restore();
+      await writeAwaitedOutputs(batch, folders);
     }
+    await drive([batch], [...callbacksOf(folders), { onPause }], { resumed });
+  } finally {
+    for (const folder of folders) folder.catchUp();
   }
+}
 
-  private updateTable(): void {
-    if (performance.now() - this.tabledAt < TABLE_MS) return;
-    writeTable(this.options.out, this.plan.runs);
-    this.tabledAt = performance.now();
-  }
-
-  /** The runs that have ended are among them, so that a resumed sweep builds the same kernels. */
-  private async entriesOf(stretch: readonly SweepRun[]): Promise<RunEntry[]> {
-    const entries: RunEntry[] = [];
-    for (const run of stretch) {
-      const loaded = this.plan.held.get(run) ?? (await this.cases.load(run.values));
-      if (
-        digestOf(loaded.identity) !== run.digest &&
-        !(await this.cases.isRedrawn(run.values, run.input, loaded))
-      )
-        throw new ShocklineError(
-          `the case with ${labelOf(run.values)} has changed since the sweep began. Undo the edit, and run again with --resume.`,
-        );
-      entries.push({ number: 0, setup: loaded.job.members[0].setup, run, loaded });
-    }
-    this.plan.held.clear();
-    return entries;
-  }
-
-  private readonly warnOfRunning = (message: string): void => {
-    const [first, last] = [0, -1].map((place) => labelOf(this.running.at(place)?.run.values ?? {}));
-    const place = this.running.length > 1 ? `in one or more runs from ${first} to ${last}` : `with ${first}`;
-    this.warn(`${place}: ${message}`);
-  };
-
-  private async runStretch(entries: readonly RunEntry[]): Promise<void> {
-    const [{ setup }] = entries;
-    const suited = suitedTo(
-      this.plan.points,
-      { ...this.options, onWarning: this.warnOfRunning },
-      setup.spec,
-      NODE,
-    );
-    const size = await successiveBatchSize(setup, suited, NODE);
+async function runPlan(
+  { runs, stretches, points }: Plan,
+  cases: Cases,
+  options: SweepJobOptions,
+  warn: Notify,
+): Promise<void> {
+  /** The runs on the back end, whose warnings do not say which run is meant. */
+  let place = '';
+  const placed = { ...options, onWarning: (message: string) => warn(`${place}: ${message}`) };
+  writeTable(options.out, runs);
+  let tabledAt = performance.now();
+  for (const stretch of stretches.filter((some) => some.some(({ ending }) => !ending))) {
+    const all = await entriesOf(stretch, cases);
+    const suited = suitedTo(points, placed, all[0].setup.spec, NODE);
     const starts = new Map<string, Set<RunEntry>>();
-    for (const entry of entries)
+    for (const entry of all)
       if (!entry.run.ending) cached(starts, startOf(entry), () => new Set()).add(entry);
-    for (const own of starts.values())
-      for (const { samples, batches } of groupsOf(entries, own, size)) {
-        const runner = new BatchRunner(samples, suited, NODE);
-        try {
-          for (const batch of batches) await this.runBatch(runner, batch);
-        } finally {
-          runner.dispose();
-        }
+    for (const chosen of starts.values())
+      for await (const { entries, load } of batchesOf(all, chosen, suited, NODE)) {
+        const [first, last] = [0, entries.length - 1].map((i) => labelOf(entries[i].run.values));
+        place = entries.length > 1 ? `in one or more runs from ${first} to ${last}` : `with ${first}`;
+        const batch = await locating(entries[0].loaded.job.members[0].locate, load);
+        options.onBatch?.(batch.backend);
+        await runBatch(batch, entries, runs, options, warn);
+        if (performance.now() - tabledAt < TABLE_MS) continue;
+        writeTable(options.out, runs);
+        tabledAt = performance.now();
       }
-  }
-
-  private async runBatch(runner: BatchRunner, entries: readonly RunEntry[]): Promise<void> {
-    const { plot = false, checkpointEvery: seconds, signal, onBatch, onProgress } = this.options;
-    const count = this.plan.runs.length;
-    this.running = entries;
-    const batch = await locating(entries[0].loaded.job.members[0].locate, () => runner.load(entries));
-    onBatch?.(batch.backend);
-    const resumed = hasCheckpoint(entries[0].run.directory);
-    const folders = entries.map(
-      ({ run, loaded }, i) => new RunFolder(run, loaded, batch.members[i], plot, this.warn),
-    );
-    const going = (): RunFolder[] => folders.filter(({ hasEnded }) => !hasEnded);
-    const ended = (): number => this.ended + folders.length - going().length;
-    async function save(): Promise<void> {
-      for (const folder of going()) await folder.save();
-    }
-    const reached = (): string => `${ended()} of ${count} runs`;
-    const saveIfDue = savingWhenDue({ comm: ALONE, seconds, signal, save, reached });
-    const pauses: Callback<Solver> = {
-      async onPause({ finished }) {
-        await onProgress?.(
-          (ended() + sum(going().map(({ solver }) => solver.progress))) / count,
-          ended(),
-          count,
-        );
-        if (!finished) await saveIfDue();
-      },
-    };
-    try {
-      if (resumed) {
-        for (const folder of folders) await folder.restore();
-        await writeAwaitedOutputs(batch, folders);
-      }
-      await drive([batch], [...callbacksOf(folders), pauses], { resumed });
-    } finally {
-      for (const folder of folders) folder.catchUp();
-    }
-    this.ended = ended();
-    this.updateTable();
   }
 }
 
@@ -195,7 +154,7 @@ export async function runSweepJob(source: string, options: SweepJobOptions): Pro
   return holdingFolder(out, ALONE, async () => {
     const plan = fresh && !readRecord(out) ? fresh : await planned();
     writeRecord(out, { case: source, settings, runs: plan.runs.map(({ values }) => values) });
-    await new SweepJob(plan, cases, options, warn).run();
+    await runPlan(plan, cases, options, warn).finally(() => writeTable(out, plan.runs));
     const precisions = new Set(plan.runs.map(({ ending }) => ending?.precision));
     if (precisions.size > 1 && options.precision)
       warn(

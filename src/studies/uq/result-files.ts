@@ -1,15 +1,27 @@
 /** The results of a Monte Carlo study: arrays in HyPar's binary format, and `study.json`, which lists them. */
+import * as v from 'valibot';
 import { mapValues } from '../../arrays.js';
-import { ShocklineError } from '../../errors.js';
 import { binary, type Pieces } from '../../formats/array-output.js';
 import { Bytes } from '../../formats/bytes.js';
-import { checkVersion, objectIn } from '../../formats/versions.js';
+import { type Format, objectIn, readVersioned } from '../../formats/versions.js';
 import type { InputFile } from '../../formats/words.js';
 import type { Chance, Moments, Statistics, Study } from './api.js';
 import type { Plan } from './plan.js';
 
 export const STUDY_RECORD = 'study.json';
-const VERSION = 1;
+
+const NAME = v.string();
+const RECORD: Format = {
+  version: 1,
+  remedy: 'Write it again with "shockline uq --resume".',
+  schema: v.object({
+    variables: v.tupleWithRest([NAME], NAME),
+    outputs: v.pipe(
+      v.array(v.object({ time: v.number(), files: v.object({ mean: NAME, variance: NAME }) })),
+      v.nonEmpty(),
+    ),
+  }),
+};
 
 export interface StudyRecord {
   readonly variables: readonly string[];
@@ -71,7 +83,7 @@ export function studyFiles(study: Study, plan: Plan): [string, Pieces][] {
 
   const record = {
     format: 'shockline study',
-    version: VERSION,
+    version: RECORD.version,
     seed: plan.seed,
     variables,
     target: plan.target,
@@ -84,18 +96,8 @@ export function studyFiles(study: Study, plan: Plan): [string, Pieces][] {
   return [...files, [STUDY_RECORD, [`${JSON.stringify(record, undefined, 2)}\n`]]];
 }
 
-export function parseStudyRecord(file: InputFile): StudyRecord {
-  const { version, variables, outputs } = objectIn(new Bytes(file).take(file.bytes)) ?? {};
-  checkVersion(file.name, version, VERSION);
-  const isOutput = (output: StudyRecord['outputs'][number]): boolean =>
-    Number.isFinite(output?.time) &&
-    [output.files?.mean, output.files?.variance].every((name) => typeof name === 'string');
-  const isList = (list: unknown, holds: (item: never) => boolean): boolean =>
-    Array.isArray(list) && list.length > 0 && (list as never[]).every(holds);
-  if (isList(variables, (name) => typeof name === 'string') && isList(outputs, isOutput))
-    return { variables, outputs } as StudyRecord;
-  throw new ShocklineError(`${file.name}: is damaged. Write it again with "shockline uq --resume".`);
-}
+export const parseStudyRecord = (file: InputFile): StudyRecord =>
+  readVersioned(RECORD, file.name, objectIn(new Bytes(file).take(file.bytes)));
 
 /** All the arrays that a record lists, wherever they stand in it. */
 export function filesOfStudy(file: InputFile | undefined): string[] {

@@ -1,13 +1,16 @@
 /** Runs samples in batches, and reads their quantities. */
+
 import type { BackendInfo, Member, Solution } from '../../api.js';
 import { cached, chunks, isSame, product, times } from '../../arrays.js';
 import type { Platform } from '../../backends/choose.js';
 import { type BatchSize, successiveBatchSize, usualBatchSize } from '../../driver/batching.js';
+import { drive } from '../../driver/drive.js';
+import { outcomeOf } from '../../driver/solver.js';
 import { CaseError, quote } from '../../errors.js';
 import { type Derived, readAll } from '../../physics/fluids/primitives.js';
 import type { Setup } from '../../setup/setup.js';
 import { structureOf } from '../../solver/kernels/compose.js';
-import { BatchRunner } from '../sweep.js';
+import { BatchLoader } from '../batches.js';
 import type { UqOptions } from './api.js';
 import type { Hierarchy, Sample } from './hierarchy.js';
 
@@ -29,8 +32,8 @@ export interface Trial extends Sample {
 
 export class Sampler {
   backend?: BackendInfo;
-  private together?: BatchSize;
-  private readonly runners = new Map<number, { runner: BatchRunner; structure: unknown }>();
+  private batchSize?: BatchSize;
+  private readonly loaders = new Map<number, { loader: BatchLoader; structure: unknown }>();
 
   constructor(
     private readonly hierarchy: Hierarchy,
@@ -54,19 +57,19 @@ export class Sampler {
     const grids = new Set(samples.flatMap(({ level }) => (level > 0 ? [level, level - 1] : [0])));
     for (const grid of [...grids].sort((a, b) => b - a)) {
       const due = trials.filter(({ level, failure }) => !failure && (level === grid || level === grid + 1));
-      this.together ??= await successiveBatchSize(this.hierarchy.central, this.options, this.platform);
-      for (const batch of chunks(due, this.together(product(this.hierarchy.cellsAt(grid)))))
+      this.batchSize ??= await successiveBatchSize(this.hierarchy.central, this.options, this.platform);
+      for (const batch of chunks(due, this.batchSize(product(this.hierarchy.cellsAt(grid)))))
         await this.runOn(grid, batch);
     }
     return trials;
   }
 
   dispose(): void {
-    for (const { runner } of this.runners.values()) runner.dispose();
+    for (const { loader } of this.loaders.values()) loader.dispose();
   }
 
-  private runnerOf(grid: number): { runner: BatchRunner; structure: unknown } {
-    return cached(this.runners, grid, () => {
+  private loaderOf(grid: number): { loader: BatchLoader; structure: unknown } {
+    return cached(this.loaders, grid, () => {
       const drawn = times(REPRESENTATIVES, (index) =>
         this.hierarchy.caseOrFaultAt(grid, { level: grid, index }),
       );
@@ -74,12 +77,12 @@ export class Sampler {
       if (setups.length === 0) setups.push(this.hierarchy.caseAt(grid).setup);
       const structure = structureOf(setups[0]);
       for (const setup of setups) checkStructure(setup, structure);
-      return { runner: new BatchRunner(setups, this.options, this.platform), structure };
+      return { loader: new BatchLoader(setups, this.options, this.platform), structure };
     });
   }
 
   private async runOn(grid: number, trials: readonly Trial[]): Promise<void> {
-    const { runner, structure } = this.runnerOf(grid);
+    const { loader, structure } = this.loaderOf(grid);
     const members = trials.flatMap((trial) => {
       const made = this.hierarchy.memberAt(grid, trial);
       if (!(made instanceof CaseError)) return { made, trial, seen: [] as Observation[] };
@@ -93,9 +96,10 @@ export class Sampler {
     };
     const hasEarlier = this.hierarchy.plan.outputs > 1;
     const entries = members.map(({ made: { setup, initial } }, number) => ({ number, setup, initial }));
-    const outcomes = await runner.run(entries, hasEarlier ? [{ onOutput: note }] : []);
-    this.backend = runner.backend;
-    for (const [i, { result, error }] of outcomes.entries()) {
+    const batch = await loader.load(entries);
+    await drive([batch], hasEarlier ? [{ onOutput: note }] : []);
+    this.backend = batch.backend;
+    for (const [i, { result, error }] of batch.members.map(outcomeOf).entries()) {
       const { trial, seen, made } = members[i];
       if (result && !hasEarlier) note(result, { number: i });
       trial.runs.push(seen);
