@@ -1,4 +1,5 @@
 /** Checks the arguments that programs pass to the library. */
+
 import * as v from 'valibot';
 import type { Callback, JobOptions, RunOptions, SimulationOptions, SweepOptions } from './api.js';
 import { CaseError, nearestWord, quote, suggest } from './errors.js';
@@ -6,10 +7,10 @@ import {
   callable,
   entries,
   isRecord,
-  maybe,
   parse,
   type Schema,
   shaped,
+  switchable,
   unchecked,
   unless,
 } from './input/entries.js';
@@ -19,9 +20,9 @@ type Table<Options> = Record<keyof Options, Schema<unknown>>;
 const given = (wanted: string, fits: Parameters<typeof shaped>[1]): Schema<unknown> =>
   v.optional(shaped(wanted, fits));
 
-const HANDLER = maybe(callable('a function'));
+const HANDLER = switchable(callable('a function'));
 const onWarning = v.nullish(callable('a function'));
-const callbacks = maybe(shaped('a list', Array.isArray));
+const callbacks = switchable(shaped('a list', Array.isArray));
 
 /** The back end checks its own choices. */
 const SIMULATION = {

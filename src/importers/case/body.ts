@@ -33,7 +33,7 @@ function ball(what: string, length: number): Schema<object> {
   return v.pipe(
     entries(
       { centre, center: centre, radius: numberIn(POSITIVE, 'the radius') },
-      { wanted: '{ centre, radius }', onUnknown },
+      { wanted: `given a ${what} as { centre, radius }`, onUnknown },
     ),
     v.transform(({ centre, center, radius }) => ({ centre: centre ?? center, radius })),
   );
@@ -59,7 +59,7 @@ function shapeOn(ndims: number): Schema<object> {
       ),
     ),
     polygon: v.optional(POLYGON),
-    distance: v.optional(callable('given a function of the coordinates as its distance')),
+    distance: v.optional(callable('given its distance as a function of the coordinates')),
     vertices: v.optional(
       v.custom(
         () => ndims < 3,

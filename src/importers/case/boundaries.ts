@@ -75,7 +75,10 @@ export const PARAMETERS = {
   scalars: optional(reals(undefined)),
   degree: real(undefined, { whole: true, least: 0, most: 7 }),
   name: word(),
-  data: entries({ levels: unchecked(), times: unchecked() }, { key: 'key of the data' }),
+  data: entries(
+    { levels: unchecked(), times: unchecked() },
+    { wanted: 'given its data as { levels }', key: 'key of the data' },
+  ),
 } satisfies Record<Parameter, Schema<unknown>>;
 
 export const ZONE_KEYS = ['type', 'axis', 'side', 'extent', 'varying', ...namesOf(PARAMETERS)];
@@ -129,7 +132,7 @@ function checkOnFace(what: string, list: ArrayLike<number> | undefined, needed: 
 
 function checkData({ levels, times = [0] }: FaceData, isWall: boolean, needed: number): void {
   const what = `a level of the ${isWall ? 'temperature' : 'fluctuations'}`;
-  if (!levels?.length) throw new Fault(`this type of boundary needs data, with at least ${what}.`);
+  if (!levels?.length) throw new Fault(`this type of boundary needs data, with at least one level.`);
   for (const level of levels) checkOnFace(what, level, needed);
   if (!isWall) return;
   for (const level of levels)

@@ -9,11 +9,11 @@ import {
   isList,
   isRecord,
   listOf,
-  maybe,
   parse,
   recordOf,
   type Schema,
   shaped,
+  switchable,
   unchecked,
   unless,
 } from '../../input/entries.js';
@@ -54,10 +54,10 @@ export const keywords = <T>(): Schema<T> => shaped('an object of keywords', isRe
 
 /** The sections that a module has too. */
 export const OPTIONAL_SECTIONS = {
-  physics: maybe(keywords<Readonly<Record<string, PhysicsValue>>>()),
-  weno: maybe(keywords<Partial<Resolved<typeof WENO_OPTIONS>>>()),
-  muscl: maybe(keywords<Partial<Resolved<typeof MUSCL_OPTIONS>>>()),
-  glm_gee: maybe(keywords<Partial<Resolved<typeof GLM_GEE_OPTIONS>>>()),
+  physics: switchable(keywords<Readonly<Record<string, PhysicsValue>>>()),
+  weno: switchable(keywords<Partial<Resolved<typeof WENO_OPTIONS>>>()),
+  muscl: switchable(keywords<Partial<Resolved<typeof MUSCL_OPTIONS>>>()),
+  glm_gee: switchable(keywords<Partial<Resolved<typeof GLM_GEE_OPTIONS>>>()),
 };
 
 const NUMBERS = shaped<ArrayLike<number>>('a list of numbers', v.object({ length: v.number() }));
@@ -71,7 +71,7 @@ const FACETS: Schema<Body> = entries(
       ),
       NUMBERS,
     ),
-    normals: maybe(NUMBERS),
+    normals: switchable(NUMBERS),
   },
   { wanted: '{ vertices }, with nine numbers for each facet', key: 'key' },
 );
@@ -87,23 +87,23 @@ const ENTRIES = {
   /** The conserved variables, point by point, with the first axis varying fastest. */
   initial: NUMBERS,
   /** The exact solution at the end, laid out like `initial`. */
-  exact: maybe(NUMBERS),
+  exact: switchable(NUMBERS),
   solver: keywords<Partial<SolverSettings> & Pick<SolverSettings, 'model'>>(),
   boundaries: listOf('a list of zones', shaped<Boundary>('{ type, axis, side }', isRecord)),
   /** What some models need on the grid, laid out like `initial`: `topography` or `advection`. */
-  fields: v.optional(recordOf('an object with a list for each field', NUMBERS)),
+  fields: switchable(recordOf('an object with a list for each field', NUMBERS)),
   /** Functions that add a source or a boundary, or with the model `custom`, give the equations. */
-  wgsl: v.optional(listOf('a list of texts', WGSL)),
+  wgsl: switchable(listOf('a list of texts', WGSL)),
   /** A body immersed in the flow. */
-  body: maybe(FACETS),
+  body: switchable(FACETS),
   /** In place of `body`: the shapes whose union is the body. */
-  shapes: v.optional(listOf('a list of shapes', unchecked<Shape>())),
+  shapes: switchable(listOf('a list of shapes', unchecked<Shape>())),
   /** PETSc's options without their dashes, as in `.petscrc`. They count if `use-petscts` is true. */
-  petsc: maybe(keywords<Readonly<Record<string, PhysicsValue>>>()),
+  petsc: switchable(keywords<Readonly<Record<string, PhysicsValue>>>()),
   /** Further methods that PETSc's options can name. */
-  timeMethods: v.optional(listOf('a list of methods', keywords<TimeMethod>())),
+  timeMethods: switchable(listOf('a list of methods', keywords<TimeMethod>())),
   /** Of a case that was made from a module or a folder: what its author wrote. */
-  origin: maybe(unchecked<Origin>()),
+  origin: switchable(unchecked<Origin>()),
   ...OPTIONAL_SECTIONS,
 };
 
@@ -123,8 +123,8 @@ const CASE = v.pipe(
   v.check(({ body, shapes }) => !(body && shapes), 'has both a body and shapes. Give one of them.'),
 );
 
-/** The numbers in entries are checked where they are used. */
-export const checkShape = (given: unknown): unknown => parse(CASE, given, 'case', '');
+/** The case without the entries that are switched off. The numbers in entries are checked where they are used. */
+export const checkedCase = (given: unknown): LazyCase => parse(CASE, given, 'case', '');
 
 export function shapeOf({ grid, initial }: LazyCase): { ndims: number; nvars: number } {
   if (grid.length < 1 || grid.length > MAX_DIMENSIONS)

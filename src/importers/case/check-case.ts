@@ -8,7 +8,7 @@ import type { Setup } from '../../setup/setup.js';
 import { setupOf } from '../../setup/setup.js';
 import { onUnused } from '../../spec/wording.js';
 import type { LazyCase, Origin } from './case.js';
-import { checkShape } from './case.js';
+import { checkedCase } from './case.js';
 import { authorsPath } from './entries.js';
 import { specificationOf } from './import.js';
 
@@ -42,8 +42,7 @@ export function checkCase(
     said.add(warning.join());
   };
   try {
-    checkShape(given);
-    const { spec, faults, unused } = specificationOf(given, warnOnce);
+    const { spec, faults, unused } = specificationOf(checkedCase(given), warnOnce);
     const setup = setupOf(spec, warnOnce, comm, { faults, isOutline });
     for (const remark of unused) onUnused(spec, warnOnce)(...remark);
     return setup;

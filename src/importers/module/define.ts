@@ -1,4 +1,5 @@
 /** A case as a function of its parameters. */
+
 import { mapValues } from '../../arrays.js';
 import { CaseError, quote } from '../../errors.js';
 import {
@@ -6,10 +7,10 @@ import {
   checkEntry,
   isAbsent,
   isRecord,
-  maybe,
   parse,
   shaped,
   shown,
+  switchable,
 } from '../../input/entries.js';
 import { type Drawn, Random } from '../../numerics/random.js';
 import type { Case, LazyCase, Sketch } from '../case/case.js';
@@ -34,7 +35,7 @@ export interface Recipe {
   problem(settings?: Settings, draw?: Draw): Problem;
 }
 
-const SETTINGS = maybe(shaped('an object', isRecord));
+const SETTINGS = switchable(shaped('an object', isRecord));
 
 const recipes = new WeakMap<CaseDefinition, Recipe>();
 
@@ -96,7 +97,7 @@ export function defineCase<Parameters extends object>(
 ): CaseDefinition<Drawn<Parameters>>;
 export function defineCase(first: object, describe?: (parameters: object) => Problem): CaseDefinition {
   parse(shaped('given a problem, or default parameters and then a function', isRecord), first, 'defineCase');
-  parse(maybe(callable('given a function after the parameters')), describe, 'defineCase');
+  parse(switchable(callable('given a function after the parameters')), describe, 'defineCase');
   const defaults = (describe ? first : {}) as Settings;
   const [names, usual] = [Object.keys(defaults), drawn(defaults, central)];
   function problem(settings: Settings = {}, draw: Draw = central): Problem {

@@ -16,6 +16,7 @@ import {
   recordOf,
   type Schema,
   shaped,
+  switchable,
   unchecked,
   unknownKey,
   unless,
@@ -71,7 +72,7 @@ type Point = readonly number[];
 type Coefficient = (...x: number[]) => number | readonly number[];
 
 const ofCoordinates = <T>(): Schema<T> => callable('a function of the coordinates');
-const NAMES = maybe(
+const NAMES = switchable(
   shaped<readonly string[]>("a list of names, as in ['density']", oneOrMore(shaped('a name', v.string()))),
 );
 /** An entry that becomes a keyword of the case, and is checked as that. */
@@ -84,7 +85,7 @@ const DOMAIN = v.pipe(
   v.everyItem(([from, to]) => Number.isFinite(to - from)),
 );
 
-const STRETCHING = maybe(
+const STRETCHING = switchable(
   shaped<Stretching>(
     'a function such as clustered(...), or a list of faces',
     (given) => typeof given === 'function' || isList(given),
@@ -95,8 +96,8 @@ export const ENTRIES = {
   /** The default, `custom`, takes its equations from `wgsl`. */
   model: keyword<Solver['model']>(),
   /** The names of a custom model's variables. */
-  variables: maybe(shaped<readonly string[]>("a list of names, as in ['u']", v.array(v.string()))),
-  wgsl: maybe(oneOrMore(WGSL)),
+  variables: switchable(shaped<readonly string[]>("a list of names, as in ['u']", v.array(v.string()))),
+  wgsl: switchable(oneOrMore(WGSL)),
   /** The range along each axis. */
   domain: v.custom<readonly (readonly [number, number])[]>(
     (given) => v.is(DOMAIN, given),
@@ -105,21 +106,18 @@ export const ENTRIES = {
   /** Points lie at the centres of equal cells. One number counts those along the first axis, and makes cells square. */
   cells: shaped<number | readonly number[]>('a number, or one for each axis', (given) => !isAbsent(given)),
   /** Stretches some axes, each by a function such as `clustered` gives, or by the list of its faces. */
-  grid: maybe(
-    entries(
-      { x: STRETCHING, y: STRETCHING, z: STRETCHING, w: STRETCHING },
-      { wanted: 'an object that names axes, as in { y: clustered({ at: 0, ratio: 20 }) }', key: 'axis' },
-    ),
+  grid: switchable<Partial<Record<'x' | 'y' | 'z' | 'w', Stretching>>>(
+    recordOf('an object that names axes, as in { y: clustered({ at: 0, ratio: 20 }) }', STRETCHING),
   ),
   /** Makes the first axis a radius. With `cylindrical`, a second axis is z. */
-  symmetry: keyword<Symmetry>(),
+  symmetry: switchable(unchecked<Symmetry>()),
   /** Passive scalars of a gas or of water: their names, if they lie between 0 and 1, or the bounds of each. */
-  scalars: keyword<readonly string[] | Readonly<Record<string, readonly number[]>>>(),
+  scalars: switchable(unchecked<readonly string[] | Readonly<Record<string, readonly number[]>>>()),
   /** More passive scalars, which add up to 1. */
   species: NAMES,
   initial: ofCoordinates<ValuesAt>(),
   /** The exact solution at a time. */
-  exact: maybe(callable<(time: number) => ValuesAt>('a function, as in (t) => (x) => x - t')),
+  exact: switchable(callable<(time: number) => ValuesAt>('a function, as in (t) => (x) => x - t')),
   /** The default is `periodic`. A list splits a side by extents. */
   boundaries: v.optional(
     shaped<Condition | Partial<Record<Side, Condition | readonly Condition[]>>>(
@@ -127,14 +125,14 @@ export const ENTRIES = {
       (given) => typeof given === 'string' || isRecord(given),
     ),
   ),
-  fields: maybe(recordOf('an object with a function for each field', ofCoordinates<Coefficient>())),
+  fields: switchable(recordOf('an object with a function for each field', ofCoordinates<Coefficient>())),
   /** A shape, or a list of shapes that form one body. */
   body: v.pipe(
     unless(
       (given) => typeof given === 'string',
       ({ input }) => `is a name. To read that file, write body: stl('${input}').`,
     ),
-    maybe(unchecked<Solid | readonly Solid[]>()),
+    switchable(unchecked<Solid | readonly Solid[]>()),
   ),
   end: v.pipe(
     unless(isAbsent, 'the end time is missing. Give it, as in end: 1.'),
@@ -149,27 +147,27 @@ export const ENTRIES = {
   /** The default is `weno5`. */
   scheme: keyword<Solver['hyp_space_scheme']>(),
   /** A Riemann solver, which makes the scheme one of finite volumes. */
-  riemann: keyword<Solver['riemann_solver']>(),
+  riemann: maybe(SOLVER_OPTIONS.riemann_solver),
   /** The default is on, for a gas, a plasma or water. */
-  positivity: unchecked<boolean | undefined>(),
-  probes: maybe(shaped<readonly Point[]>('a list of points', Array.isArray)),
+  positivity: keyword<boolean>(),
+  probes: switchable(shaped<readonly Point[]>('a list of points', Array.isArray)),
   /** The columns of history.csv, such as `kinetic_energy`, `max_pressure`, `force`, or the name of a WGSL function. */
   history: NAMES,
   /** What to average over time, and from when on. */
   averages: NAMES,
-  averageFrom: keyword<number>(),
+  averageFrom: maybe(SOLVER_OPTIONS.average_from),
   /** Fields to write with each solution, such as `vorticity` or `pressure`. */
   derived: NAMES,
   /** The terms to take implicitly, so that they no longer limit the step. */
-  implicit: keyword<ImplicitTerm | readonly ImplicitTerm[]>(),
+  implicit: switchable(unchecked<ImplicitTerm | readonly ImplicitTerm[]>()),
   /** Lets the diffusion take super-time-steps, which are explicit, and limit the step no longer either. */
-  superSteps: keyword<boolean>(),
+  superSteps: switchable(SOLVER_OPTIONS.super_steps),
   /** With either: the error that a step may make, as a part of each variable's range. The default is 1e-4. */
   tolerance: keyword<number>(),
   /** Ends the run once going on at its present rate from the start to `end` would change no variable by more than this part of its range. */
   steady: keyword<number>(),
   /** Any other keywords of solver.inp. */
-  solver: maybe(keywords<Partial<Solver>>()),
+  solver: switchable(keywords<Partial<Solver>>()),
   ...OPTIONAL_SECTIONS,
 };
 
