@@ -5,7 +5,7 @@ import { type Part, type TermName, WHOLE } from '../spec/time/parts.js';
 import { farFieldRenewal } from './boundary/far-field.js';
 import { GhostPlan } from './boundary/ghosts.js';
 import { type Immersion, immerse } from './boundary/immersed.js';
-import { variesInTime } from './boundary/zone-data.js';
+import { variesInTime } from './boundary/zone-builder.js';
 import { type Action, stencilOf } from './kernels/actions.js';
 import { copied } from './kernels/builder.js';
 import type { Field } from './kernels/field.js';

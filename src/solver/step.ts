@@ -8,7 +8,7 @@ import type { Schedule } from '../compiler/instructions.js';
 import { isSplit } from '../spec/time/additive-scheme.js';
 import type { TermName } from '../spec/time/parts.js';
 import { type AdditiveIntegrator, additiveIntegrator } from './additive/integrator.js';
-import { variesInTime } from './boundary/zone-data.js';
+import { variesInTime } from './boundary/zone-builder.js';
 import { cleaningOf } from './cleaning.js';
 import type { Outflow } from './diagnostics/conservation.js';
 import type { Discretisation } from './discretisation.js';

@@ -2,13 +2,11 @@
 import type { Scalar } from '../../compiler/graph.js';
 import type { Struct } from '../../compiler/values.js';
 import { isZero, type KernelBuilder, type State } from '../kernels/builder.js';
-import { type Field, remapped } from '../kernels/field.js';
+import type { Field } from '../kernels/field.js';
 import { diffusedAt } from '../spatial/diffusion.js';
-import type { zoneOf } from './zone-data.js';
+import type { ZoneBuilder } from './zone-builder.js';
 
-type ZoneValue = ReturnType<typeof zoneOf>;
-
-/** A first-order flux takes the ghost point's value for that of the face, so it needs no reflection unless it diffuses, or a bed slopes. */
+/** A first-order flux takes the ghost point's value for the face's, so it needs no reflection unless it diffuses, or a bed slopes. */
 export function reflectsDirichlet(kernel: KernelBuilder): boolean {
   const { space } = kernel;
   const { spec, interpolation } = space.setup;
@@ -22,29 +20,27 @@ export function reflectsDirichlet(kernel: KernelBuilder): boolean {
 }
 
 /** The values themselves, but over a bed, still water keeps its level rather than its depth. */
-function unreflected(kernel: KernelBuilder, { values, axis, inward }: ZoneValue): State {
-  const { space } = kernel;
+function unreflected(kernel: ZoneBuilder, values: State): State {
+  const { space, zone } = kernel;
   if (space.setup.physics.balance !== 'bed') return values;
   const bed = space.members.get('bed')?.source as Field;
-  const image = Number(inward) > 0 ? -1 : 2 * space.grid.size[axis] - 1;
   return kernel.call(
     'still_at_ghost',
     values,
-    kernel.read(bed)[0],
-    kernel.read(remapped(bed, axis, image, -1))[0],
-    axis,
+    ...kernel.read(bed),
+    ...kernel.read(kernel.mirrored(bed)),
+    zone.axis,
   );
 }
 
 /** The reflection of the state about the values, unless the reflection lies outside the domain of the model's functions. */
 export function dirichletAtFace(
-  kernel: KernelBuilder,
-  zone: ZoneValue,
+  kernel: ZoneBuilder,
+  numbers: Struct & { values: State },
   ghost: Struct & { mirror: State },
 ): State {
-  const { space } = kernel;
-  const { axis, values } = zone;
-  const reflection = kernel.call('dirichlet_face', zone, ghost);
+  const [{ space }, { axis }, { values }] = [kernel, kernel.zone, numbers];
+  const reflection = kernel.call('dirichlet_face', numbers, ghost);
   const cell = { ...kernel.cell(), u: reflection };
   const [outside, onFace, inside] = [reflection, values, ghost.mirror].map((u) =>
     diffusedAt(kernel, { ...cell, u }, axis, axis),
@@ -60,5 +56,5 @@ export function dirichletAtFace(
   }
   const staysPositive = kernel.call<Scalar>('stays_positive', reflection, values);
   const fits = kernel.all([staysPositive, kernel.areFinite(results), ...goesOn]);
-  return kernel.select(fits, reflection, unreflected(kernel, zone));
+  return kernel.select(fits, reflection, unreflected(kernel, values));
 }

@@ -12,10 +12,10 @@ import { faceRadius, SYMMETRIES } from '../../mesh/symmetry.js';
 import type { Zone } from '../../spec/boundaries/coverage.js';
 import { wrapsRound } from '../../spec/boundaries/zones.js';
 import type { Action } from '../kernels/actions.js';
-import { KernelBuilder, type State } from '../kernels/builder.js';
+import type { KernelBuilder, State } from '../kernels/builder.js';
 import { componentsOf, type Field, remapped } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { insideOf, zoneOf, zoneSource } from './zone-data.js';
+import { ZoneBuilder } from './zone-builder.js';
 
 interface FarField extends Struct {
   readonly entropy: Scalar;
@@ -50,11 +50,11 @@ export const isOpen = (space: Workspace, axis: number): boolean =>
   space.setup.zones.some((zone) => zone.axis === axis && hasFarField(space, zone));
 
 /** On the zone's face: the far field, its rate, and the time at which both hold. */
-function memoryOf(space: Workspace, number: number): Readonly<Record<'value' | 'rate' | 'time', Field>> {
+function memoryOf(space: Workspace, zone: Zone): Readonly<Record<'value' | 'rate' | 'time', Field>> {
   const count = space.grid.ndims + 4;
-  const metadata = { place: space.setup.zones[number], checkpoint: 'optional', isShared: true } as const;
+  const metadata = { place: zone, checkpoint: 'optional', isShared: true } as const;
   // Checkpoints of all releases know it by this name.
-  const field = space.field(`outside of zone ${number}`, 2 * count + 1, metadata);
+  const field = space.field(`outside of zone ${space.setup.zones.indexOf(zone)}`, 2 * count + 1, metadata);
   return {
     value: componentsOf(field, 0, count),
     rate: componentsOf(field, count, count),
@@ -71,9 +71,9 @@ const isFed = (zones: readonly Zone[]): boolean =>
         zones.some(({ axis, side, type }) => axis === zone.axis && side === zone.side && type !== zone.type)),
   );
 
-function normalOf(kernel: KernelBuilder, zone: Zone): Struct {
+function normalOf(kernel: ZoneBuilder): Struct {
   const { state, grid, setup } = kernel.space;
-  const [{ axis, side }, edge] = [zone, edgeOf(grid, zone)];
+  const [{ axis, side }, { edge }] = [kernel.zone, kernel];
   const spreads = setup.symmetry !== undefined && axis === 0 && side === 'high';
   const radius = (faceRadius(grid, edge + 1) + faceRadius(grid, edge + 2)) / 2;
   return {
@@ -88,9 +88,8 @@ function normalOf(kernel: KernelBuilder, zone: Zone): Struct {
   };
 }
 
-function limited(kernel: KernelBuilder, number: number, lead: Scalar): Scalar {
-  const zone = kernel.space.setup.zones[number];
-  const side = [zoneOf(kernel, number), insideOf(kernel, zone), normalOf(kernel, zone)];
+function limited(kernel: ZoneBuilder, lead: Scalar): Scalar {
+  const side = [kernel.zoneStruct(), kernel.inside(), normalOf(kernel)];
   return kernel.apply('min', lead, kernel.call<Scalar>('longest_lead', ...side));
 }
 
@@ -116,22 +115,22 @@ function readToCorners(kernel: KernelBuilder, field: Field, [axis, ...others]: r
 }
 
 /** The further arguments of the zone's function, at the time of the stage. Only earlier open axes give it corners. */
-export function farFieldArguments(kernel: KernelBuilder, number: number): Value[] {
+export function farFieldArguments(kernel: ZoneBuilder): Value[] {
   const { space } = kernel;
-  const { zones, grid } = space.setup;
+  const { grid } = space;
   const [fraction] = kernel.read(
     space.shared('fraction of the step', () => space.uniform(1, (moment) => [moment.fraction])),
   );
-  const earlier = grid.axes.filter((axis) => axis < zones[number].axis && isOpen(space, axis));
-  const { value, rate } = memoryOf(space, number);
+  const earlier = grid.axes.filter((axis) => axis < kernel.zone.axis && isOpen(space, axis));
+  const { value, rate } = memoryOf(space, kernel.zone);
   const [values, rates] = [value, rate].map((field) => readToCorners(kernel, field, earlier));
-  const lead = limited(kernel, number, kernel.step(fraction));
+  const lead = limited(kernel, kernel.step(fraction));
   const corner = grid.axes.map((axis) => {
     if (!earlier.includes(axis)) return 0;
     const isAbove = kernel.flag(kernel.apply('lessEqual', grid.size[axis], kernel.index(axis)));
     return kernel.apply('select', kernel.apply('less', kernel.index(axis), 0), -1, isAbove);
   });
-  return [normalOf(kernel, zones[number]), farFieldOf(followed(kernel, values, rates, lead)), corner];
+  return [normalOf(kernel), farFieldOf(followed(kernel, values, rates, lead)), corner];
 }
 
 /** Five points along an axis, or as many of them as there are ghost points for. */
@@ -139,9 +138,9 @@ const offsetsAlong = (kernel: KernelBuilder, axis: number, reach: number): numbe
   times(5, (k) => kernel.along(axis, Math.max(-reach, Math.min(k - 2, reach))));
 
 /** The rate at which the undisturbed flow changes the far field by moving it along the face. */
-function sweptRates(kernel: KernelBuilder, number: number, farField: Field): State {
+function sweptRates(kernel: ZoneBuilder, farField: Field): State {
   const { grid, zones } = kernel.space.setup;
-  const parts = grid.axes.toSpliced(zones[number].axis, 1).map((axis) => {
+  const parts = grid.axes.toSpliced(kernel.zone.axis, 1).map((axis) => {
     const points = offsetsAlong(kernel, axis, grid.ghost).map((offset) => kernel.readAt(farField, offset));
     const [first, last] = [0, grid.size[axis] - 1].map((end) => kernel.flag(kernel.isAt(end, axis)));
     const inward = wrapsRound(zones, grid, axis) ? 0 : kernel.difference(first, last);
@@ -149,7 +148,7 @@ function sweptRates(kernel: KernelBuilder, number: number, farField: Field): Sta
       kernel.call<Scalar>(
         'swept_rate',
         points.map((point) => point[i]),
-        zoneOf(kernel, number),
+        kernel.zoneStruct(),
         axis,
         kernel.inverseSpacing(axis),
         inward,
@@ -163,18 +162,18 @@ function sweptRates(kernel: KernelBuilder, number: number, farField: Field): Sta
 }
 
 /** Along each axis, in the layer at some depth beyond the last points. */
-function tangentsOf(kernel: KernelBuilder, number: number, depth: number): Struct[] {
+function tangentsOf(kernel: ZoneBuilder, depth: number): Struct[] {
   const { space } = kernel;
   const { state, grid, shells } = space;
-  const { axis, side } = space.setup.zones[number];
-  const layer = remapped(state, axis, side === 'low' ? -depth : depth);
+  const { axis } = kernel.zone;
+  const layer = remapped(state, axis, -kernel.inward * depth);
   return grid.axes.map((other) => {
     const reach = other === axis ? 0 : grid.ghost;
     const offsets = offsetsAlong(kernel, other, reach);
     const inverse = kernel.inverseSpacing(other);
     return {
       states: offsets.map((offset) => kernel.readAt(layer, offset)),
-      values: offsets.map((offset) => kernel.readAt(zoneSource(space, number, 'values'), offset)),
+      values: offsets.map((offset) => kernel.readAt(kernel.sourceOf('values'), offset)),
       weights: shells && other === 0 ? kernel.read(shells).slice(0, 2) : [inverse, inverse],
       inverse_spacing: inverse,
       is_wide: Number(reach > 1),
@@ -185,39 +184,32 @@ function tangentsOf(kernel: KernelBuilder, number: number, depth: number): Struc
 type SetGhosts = (field: Field, stencil: StencilShape) => Action[];
 
 /** What comes before the ghost points are set, and after. Neither changes anything if no time has passed. */
-function renewalOf(space: Workspace, number: number, setGhosts: SetGhosts): Action[][] {
-  const zone = space.setup.zones[number];
-  const { value, rate, time } = memoryOf(space, number);
+function renewalOf(space: Workspace, zone: Zone, setGhosts: SetGhosts): Action[][] {
+  const { value, rate, time } = memoryOf(space, zone);
   if (!space.block.pointsOf(zone).own) return [[], []];
   const predicted = space.field('predicted far field', value.components, { place: zone, ghosts: 'nearest' });
   const ghosts = setGhosts(predicted, 'star');
   const box = overlap(withRange(zone.box, zone.axis, edgeOf(space.grid, zone), 1), space.own);
   if (!box) return [ghosts, []];
   const [predictor, corrector] = ['predictor', 'corrector'].map(
-    (name) => new KernelBuilder(space, `${name} of the far field`, box),
+    (name) => new ZoneBuilder(space, `${name} of the far field`, box, zone),
   );
-  const elapsedIn = (kernel: KernelBuilder): Scalar =>
-    limited(
-      kernel,
-      number,
-      kernel.sum([...kernel.read(space.stageTime), kernel.read(time)[0].negatedIf(true)]),
-    );
+  const elapsedIn = (kernel: ZoneBuilder): Scalar =>
+    limited(kernel, kernel.difference(kernel.read(space.stageTime)[0], kernel.read(time)[0]));
   const guess = followed(predictor, predictor.read(value), predictor.read(rate), elapsedIn(predictor));
   for (const field of [value, predicted]) predictor.write(field, guess);
 
   const [elapsed, values, before] = [elapsedIn(corrector), corrector.read(value), corrector.read(rate)];
   const own = corrector.call<FarField>(
     'outside_rate',
-    zoneOf(corrector, number),
-    insideOf(corrector, zone),
-    normalOf(corrector, zone),
-    [-1, 0, 1].map((depth) => tangentsOf(corrector, number, depth)),
+    corrector.zoneStruct(),
+    corrector.inside(),
+    normalOf(corrector),
+    [-1, 0, 1].map((depth) => tangentsOf(corrector, depth)),
     farFieldOf(values),
     elapsed,
   );
-  const now = sweptRates(corrector, number, predicted).map((part, i) =>
-    corrector.sum([part, listOf(own)[i]]),
-  );
+  const now = sweptRates(corrector, predicted).map((part, i) => corrector.sum([part, listOf(own)[i]]));
   const corrected = values.map((part, i) => corrector.call<Scalar>('heun', part, before[i], now[i], elapsed));
   corrector.write(value, corrected);
   corrector.write(rate, now, { when: corrector.apply('less', 0, elapsed) });
@@ -227,9 +219,9 @@ function renewalOf(space: Workspace, number: number, setGhosts: SetGhosts): Acti
 
 /** What follows each step, at its time. */
 export function farFieldRenewal(space: Workspace, setGhosts: SetGhosts): Action[] {
-  const renewals = space.setup.zones.flatMap((zone, number) =>
-    hasFarField(space, zone) ? [renewalOf(space, number, setGhosts)] : [],
-  );
+  const renewals = space.setup.zones
+    .filter((zone) => hasFarField(space, zone))
+    .map((zone) => renewalOf(space, zone, setGhosts));
   if (renewals.length === 0) return [];
   return [
     ...renewals.flatMap(([predictor]) => predictor),

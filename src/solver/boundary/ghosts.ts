@@ -2,13 +2,14 @@
  * The one plan for ghost points. A field declares what its ghost points hold, and a kernel declares its stencil. From
  * these follow the zones, their corners, the wall of a body and the halos between ranks, in the order that they need.
  */
+
 import { cached } from '../../arrays.js';
 import type { StencilShape } from '../../compiler/kernel.js';
 import { edgeOf, type FieldPlace, firstGhostOf, inwardOf, sidesOf } from '../../mesh/block.js';
 import { areApart, type Box, overlap, withGhosts, withRange } from '../../mesh/grid.js';
 import { wrapsRound } from '../../spec/boundaries/zones.js';
 import { type Action, stencilOf } from '../kernels/actions.js';
-import { copied, KernelBuilder } from '../kernels/builder.js';
+import { copied } from '../kernels/builder.js';
 import type { Exchange } from '../kernels/exchange.js';
 import { type Field, remapped } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -17,6 +18,7 @@ import { inOneTurn } from './corners.js';
 import { isOpen } from './far-field.js';
 import { type HaloKind, haloExchange, overlapped } from './halo.js';
 import type { Immersion } from './immersed.js';
+import { ZoneBuilder } from './zone-builder.js';
 
 export interface GhostOptions {
   /** Whether the wall of a body is set too. That changes points inside the grid. */
@@ -50,8 +52,8 @@ function zoneKernels(space: Workspace, setsCorners: boolean): Action[] {
     return own.flatMap((zone, i) => {
       const box = overlap(boxes[i], split.territory);
       if (!box) return [];
-      const kernel = new KernelBuilder(space, `${isPotential ? 'cleaning' : zone.type} boundary`, box);
-      kernel.write(space.state, (isPotential ? potentialAt : conditionAt)(kernel, zone));
+      const kernel = new ZoneBuilder(space, `${isPotential ? 'cleaning' : zone.type} boundary`, box, zone);
+      kernel.write(space.state, (isPotential ? potentialAt : conditionAt)(kernel));
       return kernel.finishAll({ group });
     });
   });

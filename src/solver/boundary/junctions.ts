@@ -6,19 +6,18 @@
 
 import { sum } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
-import { firstGhostOf, inwardOf } from '../../mesh/block.js';
-import { shareAt, type Zone } from '../../spec/boundaries/coverage.js';
+import { firstGhostOf } from '../../mesh/block.js';
+import { shareAt } from '../../spec/boundaries/coverage.js';
 import type { KernelBuilder, State } from '../kernels/builder.js';
 import { componentsOf } from '../kernels/field.js';
 import type { BalancedFlux } from '../spatial/faces.js';
 import { isThermal, junctionFluxOf } from '../spatial/side-fluxes.js';
-import { zoneNumbers } from './zone-data.js';
+import type { ZoneBuilder } from './zone-builder.js';
 
 /** Zones act in turn. This is a zone's share of the current cell, over the sum of its own and the earlier zones' shares. */
-function partOf(kernel: KernelBuilder, zone: Zone): Scalar {
-  const { space } = kernel;
+function partOf(kernel: ZoneBuilder): Scalar {
+  const { space, zone, number } = kernel;
   const { zones, grid } = space.setup;
-  const number = zones.indexOf(zone);
   const soFar = zones
     .slice(0, number + 1)
     .filter(({ axis, side }) => axis === zone.axis && side === zone.side);
@@ -35,9 +34,9 @@ function partOf(kernel: KernelBuilder, zone: Zone): Scalar {
 }
 
 /** The scheme's flux at first order, if the first ghost point has some state. */
-function fluxFrom(kernel: KernelBuilder, zone: Zone, u: State): State {
-  const [{ space }, { axis, side }] = [kernel, zone];
-  const cells = [{ ...kernel.cell(), u }, kernel.neighbour(axis, inwardOf(zone))];
+function fluxFrom(kernel: ZoneBuilder, u: State): State {
+  const [{ space, inward }, { axis, side }] = [kernel, kernel.zone];
+  const cells = [{ ...kernel.cell(), u }, kernel.neighbour(axis, inward)];
   const [left, right] = side === 'low' ? cells : cells.toReversed();
   if (space.setup.fluxKind === 'energy-stable')
     return kernel.call<BalancedFlux>('level_flux', left, right, axis)[side === 'low' ? 'right' : 'left'];
@@ -47,11 +46,12 @@ function fluxFrom(kernel: KernelBuilder, zone: Zone, u: State): State {
 }
 
 /** The flux through a zone's share. Beside a narrow inlet the fluid stays slow, so dissipation must not hold the inflow back. */
-function ownFlux(kernel: KernelBuilder, zone: Zone, own: State): State {
+function ownFlux(kernel: ZoneBuilder, own: State): State {
+  const { zone, inward } = kernel;
   const { axis, side, type } = zone;
-  const [ghost, inside] = [{ ...kernel.cell(), u: own }, kernel.neighbour(axis, inwardOf(zone))];
-  if (isThermal(zone)) return fluxFrom(kernel, zone, kernel.call('reflected', inside.u, axis));
-  const found = fluxFrom(kernel, zone, own);
+  const [ghost, inside] = [{ ...kernel.cell(), u: own }, kernel.neighbour(axis, inward)];
+  if (isThermal(zone)) return fluxFrom(kernel, kernel.call('reflected', inside.u, axis));
+  const found = fluxFrom(kernel, own);
   if (type === 'subsonic-inflow') return kernel.call('admitted_flux', found, own, axis);
   if (kernel.space.setup.fluxKind === 'energy-stable') return found;
   const { slowest, fastest } = kernel.call<Record<string, Scalar>>('speed_span', ghost, axis);
@@ -67,14 +67,9 @@ const mixed = (kernel: KernelBuilder, part: Scalar, own: State, before: State): 
   );
 
 /** Scalars come in with the fluid, so they count by the mass that each zone sends in. */
-function mixedScalars(
-  kernel: KernelBuilder,
-  { axis, side }: Zone,
-  part: Scalar,
-  u: State,
-  both: State[],
-): State {
+function mixedScalars(kernel: ZoneBuilder, part: Scalar, u: State, both: State[]): State {
   if (!kernel.space.setup.physics.scalars) return u;
+  const { axis, side } = kernel.zone;
   const parts = [part, kernel.difference(1, part)];
   const masses = both.map((one, i) =>
     kernel.apply('mul', parts[i], kernel.apply('max', one[1 + axis].negatedIf(side === 'high'), 0)),
@@ -86,34 +81,23 @@ function mixedScalars(
 }
 
 /** The state of the current ghost point, once a zone has added its own. */
-export function withJunction(kernel: KernelBuilder, zone: Zone, own: State): State {
+export function withJunction(kernel: ZoneBuilder, own: State): State {
+  const { space, zone } = kernel;
   if (!zone.shares) return own;
-  const { space } = kernel;
-  const [part, before] = [partOf(kernel, zone), kernel.read(space.state)];
-  const u = mixedScalars(kernel, zone, part, mixed(kernel, part, own, before), [own, before]);
+  const [part, before] = [partOf(kernel), kernel.read(space.state)];
+  const u = mixedScalars(kernel, part, mixed(kernel, part, own, before), [own, before]);
   if (!space.has('flux')) return u;
   // The ghost point of a Dirichlet zone lies beyond its values, which hold on the face.
   const isOnFace = zone.type === 'dirichlet' && !space.setup.physics.layers;
-  const flux = ownFlux(
-    kernel,
-    zone,
-    isOnFace ? zoneNumbers(kernel, space.setup.zones.indexOf(zone), 'values') : own,
-  );
+  const flux = ownFlux(kernel, isOnFace ? kernel.numbers('values') : own);
   const [correction, mean] = [0, 1].map((k) =>
     componentsOf(junctionFluxOf(space, zone), k * u.length, u.length),
   );
   const soFar = mixed(kernel, part, flux, kernel.read(mean));
-  const excess = kernel.call('minus', soFar, fluxFrom(kernel, zone, u));
+  const excess = kernel.call('minus', soFar, fluxFrom(kernel, u));
   const when = kernel.isAt(firstGhostOf(space.grid, zone), zone.axis);
   kernel.write(mean, soFar, { when });
-  kernel.write(
-    correction,
-    kernel.select(
-      kernel.all([kernel.apply('less', part, 1), kernel.areFinite(excess)]),
-      excess,
-      kernel.zeros(),
-    ),
-    { when },
-  );
+  const isCorrected = kernel.all([kernel.apply('less', part, 1), kernel.areFinite(excess)]);
+  kernel.write(correction, kernel.select(isCorrected, excess, kernel.zeros()), { when });
   return u;
 }

@@ -1,7 +1,6 @@
 import type { Scalar } from '../../compiler/graph.js';
 import { type Struct, shifted } from '../../compiler/values.js';
 import { namesOf } from '../../input/options.js';
-import { isSplit } from '../../spec/time/additive-scheme.js';
 import type { Part } from '../../spec/time/parts.js';
 import type { Cell, KernelBuilder, State } from '../kernels/builder.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -64,8 +63,7 @@ type Signed = readonly (readonly [Flux, number])[];
 function fluxesOf(space: Workspace, parts: readonly Part[]): Signed {
   const [flux, sound, slow] = namesOf(FLUXES).map((part) => Number(parts.includes(part)));
   const apart = space.setup.physics.splitsFlux ? [0, flux + sound, flux + slow] : [flux, sound, slow];
-  const signs =
-    isSplit(space.setup.additive) && space.setup.physics.upwindsSlow ? apart : [flux + slow, sound - slow, 0];
+  const signs = space.setup.physics.upwindsSlow ? apart : [flux + slow, sound - slow, 0];
   return Object.values(FLUXES).flatMap((one, i) => (signs[i] ? [[one, signs[i]] as const] : []));
 }
 

@@ -6,8 +6,7 @@ import type { KernelBuilder, State } from '../kernels/builder.js';
 import { omitsPressure, withPressure, withShores } from './balance/shores.js';
 import { waterFlux } from './balance/water.js';
 import { divergence, divergenceOf, hoopFlux, radialWeights } from './divergence.js';
-import type { BalancedFlux } from './faces.js';
-import { bySide, cleaningFlux, type FaceTerms, type Orders } from './faces.js';
+import { type BalancedFlux, bySide, cleaningFlux, type FaceTerms, type Orders } from './faces.js';
 import { finiteDifferences } from './finite-differences.js';
 import { finiteVolumes } from './finite-volumes.js';
 import { limitedFlux } from './positivity.js';
@@ -16,8 +15,8 @@ import { impermeableFlux, inletFlux, junctionCorrection, withJunctionFlux } from
 export function faceTerms(kernel: KernelBuilder, parts: readonly Part[]): FaceTerms {
   const terms =
     kernel.space.setup.fluxKind === 'volumes' ? finiteVolumes(kernel) : finiteDifferences(kernel, parts);
-  const shared = withJunctionFlux(kernel, terms.flux, parts);
-  const flux = parts.includes('flux') ? inletFlux(kernel, shared) : shared;
+  const joined = withJunctionFlux(kernel, terms.flux, parts);
+  const flux = parts.includes('flux') ? inletFlux(kernel, joined) : joined;
   return { ...terms, flux: impermeableFlux(kernel, kernel.call('plus', flux, cleaningFlux(kernel))) };
 }
 

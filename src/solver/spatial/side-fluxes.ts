@@ -24,6 +24,18 @@ const zonesBySide = ({ setup }: Workspace, axis: number): Zone[][] =>
     setup.zones.filter((zone) => zone.axis === axis && zone.side === side && zone.type !== 'sponge'),
   );
 
+/** On a side with junctions: whether the zones that have shares of the current line meet some condition. */
+function holdersMeet(
+  kernel: KernelBuilder,
+  zones: readonly Zone[],
+  meet: (holders: Zone[]) => boolean,
+): Scalar {
+  const { grid } = kernel.space;
+  const at = (index: readonly number[]): number =>
+    Number(meet(zones.filter((zone) => shareAt(zone, grid, index) > 0)));
+  return kernel.isSet(kernel.space.table({ axes: grid.axes.toSpliced(kernel.axis, 1), at }));
+}
+
 /** Whether the face above the point is on a side of the grid, and a zone of some kind holds there, alone or beside zones that `mayShare`. */
 function isAtZone(
   kernel: KernelBuilder,
@@ -34,15 +46,8 @@ function isAtZone(
   const [low, high] = zonesBySide(space, axis).map((zones) => {
     if (!zones.some(isOfKind)) return kernel.graph.constant(0);
     const isOnFace = kernel.isAt(belowFace(space, zones[0]));
-    const holdersAt = (index: readonly number[]): Zone[] =>
-      zones.filter((zone) => shareAt(zone, space.grid, index) > 0);
-    const at = (index: readonly number[]): number =>
-      Number(holdersAt(index).some(isOfKind) && holdersAt(index).every(mayShare));
-    if (zones[0].shares)
-      return kernel.all([
-        isOnFace,
-        kernel.isSet(space.table({ axes: space.grid.axes.toSpliced(axis, 1), at })),
-      ]);
+    const fits = (holders: Zone[]): boolean => holders.some(isOfKind) && holders.every(mayShare);
+    if (zones[0].shares) return kernel.all([isOnFace, holdersMeet(kernel, zones, fits)]);
     return zones.reduce((earlier, zone) => {
       const isHere = kernel.isIn(withRange(zone.box, axis, belowFace(space, zone), 1));
       if (isOfKind(zone)) return kernel.apply('or', earlier, isHere);
@@ -54,7 +59,7 @@ function isAtZone(
 
 /** On a side with junctions of zones: the correction of the flux, and then the mean of the zones' fluxes. */
 export const junctionFluxOf = (space: Workspace, zone: Zone): Field =>
-  space.field(`shared flux ${zone.axis} ${zone.side}`, 2 * space.setup.nvars, {
+  space.field(`junction flux ${zone.axis} ${zone.side}`, 2 * space.setup.nvars, {
     place: zone,
     isShared: true,
   });
@@ -76,7 +81,7 @@ export function junctionCorrection(kernel: KernelBuilder): State {
  */
 export function withJunctionFlux(kernel: KernelBuilder, flux: State, parts: readonly Part[]): State {
   const { axis, space } = kernel;
-  const { nvars, physics, grid, spec } = space.setup;
+  const { nvars, physics, spec } = space.setup;
   if (!parts.includes('flux') && !parts.includes('slow')) return flux;
   const isViscousGas = spec.equations.kind === 'gas' && spec.equations.viscosity;
   if (
@@ -89,10 +94,8 @@ export function withJunctionFlux(kernel: KernelBuilder, flux: State, parts: read
     return kernel.call('plus', flux, junctionCorrection(kernel));
   return zonesBySide(space, axis).reduce((found, zones) => {
     if (!zones[0]?.shares) return found;
-    const at = (index: readonly number[]): number =>
-      Number(zones.filter((zone) => shareAt(zone, grid, index) > 0).length > 1);
     const mean = kernel.read(componentsOf(junctionFluxOf(space, zones[0]), nvars, nvars));
-    const isJunction = kernel.isSet(space.table({ axes: grid.axes.toSpliced(axis, 1), at }));
+    const isJunction = holdersMeet(kernel, zones, ({ length }) => length > 1);
     const isHere = kernel.all([kernel.isAt(belowFace(space, zones[0])), isJunction, kernel.areFinite(mean)]);
     return kernel.select(isHere, mean, found);
   }, flux);

@@ -3,7 +3,6 @@
 import type { Schedule } from '../../compiler/instructions.js';
 import { shifted } from '../../compiler/values.js';
 import { CaseError } from '../../errors.js';
-import { isSplit } from '../../spec/time/additive-scheme.js';
 import { type Part, TERM_OF, TERMS, type TermName, WHOLE } from '../../spec/time/parts.js';
 import type { Action } from '../kernels/actions.js';
 import { isZero, KernelBuilder } from '../kernels/builder.js';
@@ -21,12 +20,12 @@ import { viscousTerm } from './viscous.js';
 
 /** Whether the equations have each part. */
 function partsOf(space: Workspace): Record<Part, boolean> {
-  const { physics, additive, spec } = space.setup;
-  const splitsSound = isSplit(additive) && physics.soundShaders !== undefined;
+  const { physics, spec } = space.setup;
+  const hasSound = physics.soundShaders !== undefined;
   return {
     flux: space.has('flux'),
-    sound: splitsSound,
-    slow: splitsSound,
+    sound: hasSound,
+    slow: hasSound,
     parabolic: space.has('viscous_flux', 'diffused', 'laplacian_of') || spec.space.dissipation !== undefined,
     balanced: physics.balance === 'potentials' || physics.balance === 'hydrostatic',
     cell: space.has('source', 'model_source'),
