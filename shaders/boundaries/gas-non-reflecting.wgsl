@@ -7,7 +7,7 @@ const CONTINUED_DEGREE = 4u;
 const INFLOW_DEGREE = 3u;
 // It gives way to constant values where its last difference is more than this part of the first two, but for rounding,
 // and where a cell's Peclet number is less than twice this.
-const ROUGH = 0.25;
+const SMOOTH_PART = 0.25;
 const LEAST_PECLET = 4.0;
 
 // What a side remembers of the flow that has left: how it differs from the zone's values just beyond the face.
@@ -86,10 +86,10 @@ fn continued(inside: array<State, 8>, normal: Normal, depth: real, degree: u32) 
   let d = differences_at_face(inside);
   let gas = gas_with(d[0]);
   let first = relative_size(gas, d[1]) + relative_size(gas, d[2]);
-  let roughness = relative_size(gas, d[CONTINUED_DEGREE]) / (ROUGH * first + 100.0 * MACHINE_EPSILON);
+  let smoothness_indicator = relative_size(gas, d[CONTINUED_DEGREE]) / (SMOOTH_PART * first + 100.0 * MACHINE_EPSILON);
   let reach = sqrt(inner(gas.velocity, gas.velocity)) * normal.spacing;
   let peclet = select(2.0 * LEAST_PECLET, reach / normal.diffusivity, 2.0 * LEAST_PECLET * normal.diffusivity > reach);
-  var weight = clamp(2.0 - roughness, 0.0, 1.0) * clamp(peclet / LEAST_PECLET - 1.0, 0.0, 1.0);
+  var weight = clamp(2.0 - smoothness_indicator, 0.0, 1.0) * clamp(peclet / LEAST_PECLET - 1.0, 0.0, 1.0);
   var change: State;
   for (var order = 1u; order <= degree; order++) {
     weight *= (depth + real(order) - 1.0) / real(order);

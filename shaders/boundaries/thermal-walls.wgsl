@@ -7,7 +7,7 @@ fn behind_wall_at(zone: Zone, ghost: Ghost, temperature: real) -> State {
 }
 
 fn mirror_temperature(ghost: Ghost) -> real {
-  return gas_of(ghost.mirror).pressure / ghost.mirror[0];
+  return ideal_temperature(ghost.mirror[0], gas_of(ghost.mirror).pressure);
 }
 
 // The ghost's data is the wall's temperature. The reflection about it stays above zero.

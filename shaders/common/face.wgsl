@@ -23,8 +23,8 @@ fn scaled_differences(factor: real, d: Differences) -> Differences {
 struct Guide {
   d: Differences,
   variation: real,
-  // 1, but 0 near a strong contact.
-  evenness: real,
+  // The smoothness sensor of the density: 1, but 0 near a strong contact.
+  sensor: real,
 }
 
 fn guided_by(d: Differences) -> Guide {
@@ -47,7 +47,7 @@ fn fluid_ranges(sizes: State, ranges: State) -> State {
 
 // Faint sound is not smooth at a strong contact: the momentum of the heavy side would drive the light side, and grow.
 // This is 1 while the densities round a face are within a factor of 5, and 0 from a factor of 10 on.
-fn density_evenness(densities: array<real, 6>) -> real {
+fn density_sensor(densities: array<real, 6>) -> real {
   var least = min(densities[0], densities[1]);
   var most = max(densities[0], densities[1]);
   for (var k = 2u; k < 6u; k += 2u) {
@@ -59,7 +59,7 @@ fn density_evenness(densities: array<real, 6>) -> real {
 
 // A fixed epsilon, or else a part of the variation.
 fn epsilon_for(guide: Guide, fixed: real, part: real) -> real {
-  return select(fixed, max(part * guide.evenness * guide.variation, LEAST_EPSILON), fixed == 0.0);
+  return select(fixed, max(part * guide.sensor * guide.variation, LEAST_EPSILON), fixed == 0.0);
 }
 
 fn jump(face: Face) -> State {

@@ -12,7 +12,7 @@ fn vector_indicators(x: Differences, y: Differences, z: Differences) -> Weights 
 
 // They add up to 1, which spares each of the many blends its division.
 fn weights_of(beta: Weights) -> Weights {
-  let alpha = floored_alpha(beta, true);
+  let alpha = classic_alpha(beta, true);
   let weights = Weights(FIFTH_ORDER[0] * alpha[0], FIFTH_ORDER[1] * alpha[1], FIFTH_ORDER[2] * alpha[2]);
   let scale = 1.0 / total_weight(weights);
   return Weights(scale * weights[0], scale * weights[1], scale * weights[2]);

@@ -19,7 +19,7 @@ fn compact_row(d: Differences, guide: Guide, at_end: bool) -> Row {
   let e = in_units(d);
   let noise = epsilon_for(guide, HCWENO_XI_SQUARED, 1e-6);
   let r = min(smoothness_sensor(e[1], e[2], noise), smoothness_sensor(e[2], e[3], noise));
-  let sigma = min(r / HCWENO_RC, select(guide.evenness, 1.0, COMPACT_AT_CONTACTS));
+  let sigma = min(r / HCWENO_RC, select(guide.sensor, 1.0, COMPACT_AT_CONTACTS));
   let compact = blend_compact(d, COMPACT_FIFTH_ORDER);
   let scale = sigma / compact.own;
   return Row(scale * compact.below, 1.0, scale * compact.above, scale * compact.right + (1.0 - sigma) * weno);

@@ -23,9 +23,14 @@ fn least_indicator(beta: Weights) -> real {
 // weights magnify rounding errors.
 const SMOOTH_RATIO = 1.25;
 
-// Jiang and Shu's 1 / beta^2, scaled by the least beta, so that nothing overflows.
-fn jiang_shu_alpha(beta: Weights, least: real) -> Weights {
-  return Weights(square(least / beta[0]), square(least / beta[1]), square(least / beta[2]));
+// Jiang and Shu's 1 / beta^2, scaled by a `least` beta so that nothing overflows. With a floor, a smaller beta counts as `least`.
+fn jiang_shu_alpha(beta: Weights, least: real, has_floor: bool) -> Weights {
+  var alpha: Weights;
+  for (var k = 0u; k < 3u; k++) {
+    // A GPU limits a quotient to 1 at no cost.
+    alpha[k] = square(select(least / beta[k], min(least / beta[k], 1.0), has_floor));
+  }
+  return alpha;
 }
 
 // For each of three numbers, the product of the other two: their reciprocals up to a factor, without dividing.
@@ -33,28 +38,23 @@ fn cofactors(a: Weights) -> Weights {
   return Weights(a[1] * a[2], a[0] * a[2], a[0] * a[1]);
 }
 
-// Jiang and Shu's alpha weights, up to a common factor.
-fn floored_alpha(beta: Weights, has_floor: bool) -> Weights {
+// Jiang and Shu's alpha weights, up to a common factor. Where products of four indicators fit the precision, that takes no division.
+fn classic_alpha(beta: Weights, has_floor: bool) -> Weights {
   let least = select(1.0, SMOOTH_RATIO, has_floor) * least_indicator(beta);
+  if (!WENO_PRODUCTS_FIT) {
+    return jiang_shu_alpha(beta, least, has_floor);
+  }
   var squares: Weights;
   for (var k = 0u; k < 3u; k++) {
-    if (WENO_PRODUCTS_FIT) {
-      squares[k] = square(select(beta[k], max(beta[k], least), has_floor));
-    } else {
-      // A GPU limits a quotient to 1 at no cost.
-      squares[k] = square(select(least / beta[k], min(least / beta[k], 1.0), has_floor));
-    }
+    squares[k] = square(select(beta[k], max(beta[k], least), has_floor));
   }
-  if (WENO_PRODUCTS_FIT) {
-    return cofactors(squares);
-  }
-  return squares;
+  return cofactors(squares);
 }
 
 // WENO-Z's 1 + (tau / beta)^2, scaled so that nothing overflows.
 fn weno_z_alpha(beta: Weights, tau: real) -> Weights {
   let scale = 1.0 / (least_indicator(beta) + tau);
-  var alpha = jiang_shu_alpha(beta, least_indicator(beta));
+  var alpha = jiang_shu_alpha(beta, least_indicator(beta), false);
   for (var k = 0u; k < 3u; k++) {
     alpha[k] = square(least_indicator(beta) * scale) + square(tau * scale) * alpha[k];
   }
@@ -73,7 +73,7 @@ fn alpha_weights(guide: Guide, fixed_epsilon: real) -> Weights {
     // Borges, Carmona, Costa and Don (2008).
     return weno_z_alpha(beta, abs(beta[2] - beta[0]));
   }
-  return floored_alpha(beta, fixed_epsilon == 0.0);
+  return classic_alpha(beta, fixed_epsilon == 0.0);
 }
 
 // Draws weights towards their optimal values (Henrick, Aslam and Powers, 2005).

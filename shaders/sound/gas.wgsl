@@ -1,13 +1,13 @@
 // The stiff part of a gas's flux: its two sound waves, linearised about a reference state, which is the state at the
 // start of the step (Ghosh and Constantinescu, 2016).
 
-fn sound_waves(axis: u32) -> State {
+fn sound_fields(axis: u32) -> State {
   return plus(unit(1 + axis), unit(ENERGY));
 }
 
 fn sound_flux(cell: Cell, reference: State, axis: u32) -> State {
   let eigen = eigensystem_at(reference, axis);
-  let speeds = times(sound_waves(axis), eigenvalues(eigen));
+  let speeds = times(sound_fields(axis), eigenvalues(eigen));
   return from_characteristic(eigen, times(speeds, to_characteristic(eigen, cell.u)));
 }
 
@@ -18,7 +18,7 @@ fn sound_upwind(face: Face, references: array<State, 2>, axis: u32) -> State {
     // On one axis, HyPar takes only the middle of the fan from the reference.
     fan = Fan(eigensystem_at(face.left.u, axis), fan.middle, eigensystem_at(face.right.u, axis));
   }
-  return upwind_waves(face, fan, sound_waves(axis), axis);
+  return upwind_fields(face, fan, sound_fields(axis), axis);
 }
 
 fn flow_speed(cell: Cell, axis: u32) -> real {

@@ -7,7 +7,7 @@ const SHOCK_STRENGTHS = array<real, 2>(0.1, 0.5);
 const STANDING = 0.2;
 
 fn flow_along(u: State, axis: u32) -> real {
-  return u[1 + axis] * (1.0 / select(u[0], max(u[0], DRY_DEPTH), DRY_DEPTH > 0.0));
+  return u[1 + axis] * (1.0 / floored_mass(u));
 }
 
 // By how much the flow along an axis slows down from the cell below to the cell above. It is negative in an expansion.

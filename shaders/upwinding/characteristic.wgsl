@@ -1,5 +1,4 @@
-// What the schemes of characteristic upwinding have in common. Each gives `upwind_waves`, which upwinds the
-// characteristic fields whose entry in `waves` is 1, and leaves those with a 0 central.
+// What the upwindings of a model with an eigensystem have in common.
 
 // The eigensystems on the left of a face, at its Roe average, and on its right.
 struct Fan {

@@ -1,6 +1,6 @@
 // Roe's scheme (1981). HyPar has Harten's entropy fix (1983) for speeds below HARTEN_WIDTH, which is too small to act.
 // That of Harten and Hyman (1983) takes its width from the spreading of each wave, and so leaves shocks and contacts alone.
-fn upwind_waves(face: Face, fan: Fan, waves: State, axis: u32) -> State {
+fn upwind_fields(face: Face, fan: Fan, fields: State, axis: u32) -> State {
   var speeds = eigenvalues(fan.middle);
   for (var i = 0u; i < NVARS; i++) {
     let left = eigenvalues(fan.left)[i];
@@ -15,9 +15,5 @@ fn upwind_waves(face: Face, fan: Fan, waves: State, axis: u32) -> State {
       speeds[i] = 0.5 * (square(speeds[i]) / HARTEN_WIDTH + HARTEN_WIDTH);
     }
   }
-  return characteristic_flux(face, fan, times(waves, speeds), axis);
-}
-
-fn upwind(face: Face, axis: u32) -> State {
-  return upwind_waves(face, fan_of(face, axis), filled(1.0), axis);
+  return characteristic_flux(face, fan, times(fields, speeds), axis);
 }

@@ -2,7 +2,8 @@
 import { product, times } from '../arrays.js';
 import { quote, ShocklineError } from '../errors.js';
 import type { GridData } from '../mesh/grid-array.js';
-import { type Medium, readAll, readings } from '../physics/fluids/primitives.js';
+import type { Medium } from '../physics/fluids/fluid.js';
+import { readAll, readings } from '../physics/fluids/measures.js';
 import { scientific } from '../printf.js';
 import type { Pieces } from './array-output.js';
 import { type InputFile, Words } from './words.js';

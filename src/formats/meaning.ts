@@ -1,7 +1,7 @@
 /** What is known of a solution besides its numbers. A run's record holds it, and so does a file that names its arrays. */
 import * as v from 'valibot';
 import type { BackendInfo } from '../api.js';
-import type { Medium } from '../physics/fluids/primitives.js';
+import type { Medium } from '../physics/fluids/fluid.js';
 
 /** What the variables are. */
 export interface Meaning {

@@ -2,16 +2,14 @@
 
 import { CaseError, quote, suggest } from '../errors.js';
 import { blame, Fault } from '../input/options.js';
-import { fluidOf } from '../physics/fluids/equation-of-state.js';
+import { type Measure, measuresOf } from '../physics/fluids/measures.js';
 import { alongAxes, type Physics } from '../physics/model.js';
 import type { Specification } from '../spec/specification.js';
 import { declarationsIn, firstTypeOf } from '../spec/wgsl/tokens.js';
 
-/** A number at each point. A `formula` is a function of shaders/common/measures.wgsl. */
-export type Quantity = { readonly name: string; readonly isDensity?: boolean } & (
-  | { readonly kind: 'variable' | 'velocity' | 'concentration' | 'force'; readonly part: number }
-  | { readonly kind: 'formula' | 'own' }
-);
+/** A number at each point. */
+export type Quantity = Measure &
+  ({ readonly kind: 'variable' | 'force'; readonly part: number } | { readonly kind: 'measure' | 'own' });
 
 const STATISTICS = ['total', 'mean', 'min', 'max'] as const;
 
@@ -26,36 +24,14 @@ export interface Recording {
   readonly averages: readonly Quantity[];
 }
 
-const formula = (name: string, isDensity?: boolean): Quantity => ({ name, kind: 'formula', isDensity });
-
 /** Where two have one name, the first counts. */
-function quantitiesOf(
-  { equations, wgsl, grid: { length: ndims } }: Specification,
-  physics: Physics,
-): Quantity[] {
-  const { variables, scalars = [] } = physics;
-  const fluid = fluidOf(equations.kind, ndims);
+function quantitiesOf({ equations, wgsl, grid }: Specification, { variables, scalars }: Physics): Quantity[] {
   const own = wgsl.flatMap(({ text }) => declarationsIn(text)).filter((one) => firstTypeOf(one) === 'Cell');
-  const ofFluid: Quantity[] = fluid
-    ? [
-        ...alongAxes('velocity', fluid.velocities).map((name, part) => ({
-          name,
-          part,
-          kind: 'velocity' as const,
-        })),
-        ...scalars.map(({ name }, k) => ({ name, part: fluid.nvars + k, kind: 'concentration' as const })),
-        formula('speed'),
-        formula('kinetic_energy', true),
-        ...(ndims > 1 ? [formula('vorticity'), formula('enstrophy', true)] : []),
-        ...(fluid.family === 'shallow-water' ? ['surface'] : ['pressure', 'temperature', 'mach']).map(
-          (name) => formula(name),
-        ),
-      ]
-    : [];
+  const medium = { family: equations.kind, scalars: scalars?.map(({ name }) => name) };
   return [
     ...variables.map((name, part) => ({ name, part, kind: 'variable' as const, isDensity: true })),
     ...own.map(({ name }) => ({ name, kind: 'own' as const, isDensity: true })),
-    ...ofFluid,
+    ...measuresOf(medium, grid.length).map((measure) => ({ ...measure, kind: 'measure' as const })),
   ];
 }
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { forEachIndex, times } from '../../src/arrays.js';
 import { type Described, quantitiesOf, quantityOf } from '../../src/formats/described.js';
-import type { Medium } from '../../src/physics/fluids/primitives.js';
+import type { Medium } from '../../src/physics/fluids/fluid.js';
 
 type At<T> = (...x: number[]) => T;
 

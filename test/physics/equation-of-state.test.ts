@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { conserving, readings } from '../../src/physics/fluids/primitives.js';
+import { readings } from '../../src/physics/fluids/measures.js';
+import { conserving } from '../../src/physics/fluids/primitives.js';
 
 test.each([
   ['gas', { density: 2, velocity: [3, -1], pressure: 5 }, [2, 6, -2, 10 + 10]],

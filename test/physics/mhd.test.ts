@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { defineCase, run } from '../../src/index.js';
-import { readAll, readings } from '../../src/physics/fluids/primitives.js';
+import { readAll, readings } from '../../src/physics/fluids/measures.js';
 import { BOTH, CPU, distance, largest, mean, observedOrder, variable } from '../support/cases.js';
 import { SLOW, slowOnGpu } from '../support/tags.js';
 

@@ -110,9 +110,9 @@ fn falling_rate(cell: Cell, inverse_spacing: real) -> real {
   return STRONGEST_GRAVITY * sqrt(2.0 / max(ideal_internal_energy(gas.pressure) / gas.density, LEAST_HEAT * kinetic));
 }
 
-// In gas that is colder still, the work that keeps a tenth of the heat, over half a cell. Each axis does its share.
+// In gas that is colder still, the work that keeps a tenth of the heat, over half a cell. Each axis does its part.
 fn advanced_work(u: State, rise: real, spacing: real, dt: real) -> State {
   let lack = 0.5 * u[0] * square(STRONGEST_GRAVITY * dt) - 0.9 * ideal_internal_energy(gas_of(u).pressure);
-  let share = square(2.0 * rise / (STRONGEST_GRAVITY * spacing));
-  return scaled(select(0.0, 0.5 * spacing * share * lack / dt, lack > 0.0), unit(ENERGY));
+  let fraction = square(2.0 * rise / (STRONGEST_GRAVITY * spacing));
+  return scaled(select(0.0, 0.5 * spacing * fraction * lack / dt, lack > 0.0), unit(ENERGY));
 }

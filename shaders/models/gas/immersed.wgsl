@@ -57,7 +57,7 @@ fn probed_heat(probe: Probe) -> State {
   var derived = probe;
   for (var k = 0u; k < 8u; k++) {
     let gas = gas_of(probe.corners[k]);
-    derived.corners[k] = combine(scaled(gas.pressure, unit(0u)), gas.pressure / gas.density, unit(1u));
+    derived.corners[k] = combine(scaled(gas.pressure, unit(0u)), ideal_temperature(gas.density, gas.pressure), unit(1u));
   }
   return probed(derived);
 }

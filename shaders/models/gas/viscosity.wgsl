@@ -1,4 +1,4 @@
-// The viscosity grows as a power of the temperature, which is given as the squared speed of sound.
-fn viscosity(temperature: real) -> real {
-  return INVERSE_REYNOLDS * pow(temperature, 0.76);
+// The viscosity grows as a power of the temperature, and so of the squared speed of sound.
+fn viscosity(sound_squared: real) -> real {
+  return INVERSE_REYNOLDS * pow(sound_squared, 0.76);
 }

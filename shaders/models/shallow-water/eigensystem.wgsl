@@ -8,17 +8,17 @@ struct Eigensystem {
 }
 
 fn eigensystem_at(u: State, axis: u32) -> Eigensystem {
-  return Eigensystem(axis, velocity_of(u), sqrt(GRAVITY * wet_depth(u)));
+  return Eigensystem(axis, velocity_of(u), sqrt(GRAVITY * floored_mass(u)));
 }
 
 // Roe's average.
 fn roe_eigensystem(left: State, right: State, axis: u32) -> Eigensystem {
-  let weight = sqrt(wet_depth(right)) / (sqrt(wet_depth(left)) + sqrt(wet_depth(right)));
+  let weight = sqrt(floored_mass(right)) / (sqrt(floored_mass(left)) + sqrt(floored_mass(right)));
   var velocity = velocity_of(left);
   for (var k = 0u; k < NDIMS; k++) {
     velocity[k] += weight * (velocity_of(right)[k] - velocity[k]);
   }
-  return Eigensystem(axis, velocity, sqrt(0.5 * GRAVITY * (wet_depth(left) + wet_depth(right))));
+  return Eigensystem(axis, velocity, sqrt(0.5 * GRAVITY * (floored_mass(left) + floored_mass(right))));
 }
 
 fn sound_of(eigen: Eigensystem) -> real {

@@ -1,14 +1,9 @@
 // Shallow water equations (de Saint-Venant, 1871). State: depth, then a discharge for each axis.
 
-// A depth that can be divided by. Without wetting and drying, DRY_DEPTH is 0.
-fn wet_depth(u: State) -> real {
-  return select(u[0], max(u[0], DRY_DEPTH), DRY_DEPTH > 0.0);
-}
-
 fn velocity_of(u: State) -> Vector {
   var velocity: Vector;
   for (var k = 0u; k < NDIMS; k++) {
-    velocity[k] = u[1 + k] * (1.0 / wet_depth(u));
+    velocity[k] = u[1 + k] * (1.0 / floored_mass(u));
   }
   return velocity;
 }

@@ -110,7 +110,7 @@ fn at_face(below: Cell, cell: Cell, above: Cell, side: real, has_bed: bool, axis
   let on_bed = deepening + 0.5 * select(below.bed_rise[axis], cell.bed_rise[axis], side > 0.0);
   let surface = sheet_surface(half_slope(rises[0], rises[1]), depth, on_bed, select(rises[0], rises[1], side > 0.0));
   // Weighted by the depth at the other face, so that the two faces hold the cell's discharge.
-  let reach = side * (depth - side * deepening) / wet_depth(cell.u);
+  let reach = side * (depth - side * deepening) / floored_mass(cell.u);
   var velocity = velocity_of(cell.u);
   for (var k = 0u; k < NDIMS; k++) {
     velocity[k] += reach * half_slope(velocity[k] - felt_velocity(below.u, depth)[k], felt_velocity(above.u, depth)[k] - velocity[k]);

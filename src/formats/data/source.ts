@@ -1,6 +1,6 @@
 /** What the readers of data files share: the user's choices, and named arrays on a grid. */
 import { quote, ShocklineError, suggest } from '../../errors.js';
-import type { Medium } from '../../physics/fluids/primitives.js';
+import type { Medium } from '../../physics/fluids/fluid.js';
 
 /** What to take from a file, and what the file does not tell. */
 export interface FileOptions {

@@ -4,8 +4,10 @@ import { chunks, denseStrides, forEachIndex, mapValues, product } from '../../ar
 import { nearestWord, quote } from '../../errors.js';
 import { isAbsent } from '../../input/entries.js';
 import { accept, acceptNumber, Fault, forShape, reals } from '../../input/options.js';
-import type { Medium } from '../../physics/fluids/primitives.js';
-import { type Derived, primitivesOf, readings } from '../../physics/fluids/primitives.js';
+import type { Medium } from '../../physics/fluids/fluid.js';
+import type { Derived } from '../../physics/fluids/measures.js';
+import { readings } from '../../physics/fluids/measures.js';
+import { primitivesOf } from '../../physics/fluids/primitives.js';
 import { SIDES } from '../../spec/boundaries/sides.js';
 import type { Face } from '../../spec/boundaries/zone-types.js';
 import { VARYING, type VaryingName } from '../../spec/boundaries/zone-types.js';

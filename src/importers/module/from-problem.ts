@@ -5,7 +5,7 @@ import { CaseError } from '../../errors.js';
 import { isList, isRecord, shown } from '../../input/entries.js';
 import { acceptName, acceptNumber, blame, Fault, keywordIn, namesOf } from '../../input/options.js';
 import { type LazyArray, MAX_NUMBERS } from '../../mesh/grid-array.js';
-import type { Medium } from '../../physics/fluids/primitives.js';
+import type { Medium } from '../../physics/fluids/fluid.js';
 import { SIDES } from '../../spec/boundaries/sides.js';
 import { isPeriodic } from '../../spec/boundaries/zones.js';
 import { UNBOUNDED } from '../../spec/equations.js';

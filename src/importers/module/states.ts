@@ -5,7 +5,8 @@ import { nearestWord, quote } from '../../errors.js';
 import { isList, shown, unknownKey } from '../../input/entries.js';
 import { remedyForKey } from '../../input/keys.js';
 import { Fault, type Notify } from '../../input/options.js';
-import { conserving, type Medium, primitivesOf } from '../../physics/fluids/primitives.js';
+import type { Medium } from '../../physics/fluids/fluid.js';
+import { conserving, primitivesOf } from '../../physics/fluids/primitives.js';
 import { alongAxes } from '../../physics/model.js';
 import type { Values } from './problem.js';
 

@@ -10,8 +10,8 @@ export type Level = readonly [density: number, pressure: number];
 
 /** A gap counts as hydrostatic while the pressure bears its weight within this part. */
 const TOLERANCE = 0.5;
-/** A line has an atmosphere if this share of its gaps is hydrostatic. */
-const LEAST_SHARE = 0.25;
+/** A line has an atmosphere if this fraction of its gaps is hydrostatic. */
+const LEAST_FRACTION = 0.25;
 /** A density that changes this many times faster than the pressure marks a layer, which the flow may carry off. */
 const STEEPEST = 4;
 /** From a point to its face, the pressure and the density change by at most this part. */
@@ -24,9 +24,9 @@ const ROUNDING = 1e-13;
 const clamp = (value: number, least: number, most: number): number => Math.max(least, Math.min(value, most));
 
 interface Gap {
-  /** That of the gas between two points, for a unit of area. It is negative where gravity pulls along the axis. */
+  /** The weight of the gas between two points, for a unit of area. It is negative where gravity pulls along the axis. */
   readonly weight: number;
-  /** The part of it that the pressure does not bear. */
+  /** The part of the weight that the pressure does not bear. */
   readonly imbalance: number;
 }
 
@@ -44,31 +44,33 @@ function gapsOf({ x, gravity, density, pressure }: Line, isAllOrNothing: boolean
   );
 }
 
-/** Logarithms of a `Level` at each point. If the density has layers, that of the typical polytrope takes its place. */
+/** Logarithms of a `Level` at each point. If the density has layers, the typical polytrope's density takes its place. */
 function profileOf(
   { density, pressure }: Line,
   gaps: readonly Gap[],
-  trustsDensity: boolean,
+  followsDensity: boolean,
 ): { profile: Level[]; isGentle: boolean } {
   const falls = gaps.map(
     ({ weight }, i) => 2 * Math.atanh(clamp(weight / (pressure[i] + pressure[i + 1]), -MOST_DROP, MOST_DROP)),
   );
-  const thinnings = gaps.map((_, i) => Math.log(density[i] / density[i + 1]));
-  const isGentle = thinnings.every((one, i) => Math.abs(one) <= STEEPEST * Math.abs(falls[i]) + ROUNDING);
-  const exponents = falls.flatMap((fall, i) => (fall ? thinnings[i] / fall : [])).sort((a, b) => a - b);
+  const densityFalls = gaps.map((_, i) => Math.log(density[i] / density[i + 1]));
+  const isGentle = densityFalls.every(
+    (fall, i) => Math.abs(fall) <= STEEPEST * Math.abs(falls[i]) + ROUNDING,
+  );
+  const exponents = falls.flatMap((fall, i) => (fall ? densityFalls[i] / fall : [])).sort((a, b) => a - b);
   const typical = clamp(exponents[exponents.length >> 1] ?? 0, 0, 1);
   const profile: Level[] = [[0, 0]];
   for (const [i, { imbalance }] of gaps.entries()) {
     const fall = imbalance <= TOLERANCE ? falls[i] : 0;
-    const thinning = isGentle && trustsDensity ? thinnings[i] : typical * fall;
-    profile.push([profile[i][0] - thinning, profile[i][1] - fall]);
+    const densityFall = isGentle && followsDensity ? densityFalls[i] : typical * fall;
+    profile.push([profile[i][0] - densityFall, profile[i][1] - fall]);
   }
   return { profile, isGentle };
 }
 
 /** Indices count the points of the line, and go on beyond its ends. */
 export class Column {
-  /** The sum of that of the gaps. It is infinite if the line has no atmosphere. */
+  /** The sum of the gaps' imbalances. It is infinite if the line has no atmosphere. */
   readonly imbalance: number = Infinity;
   /** Whether its density has no layers. */
   readonly isGentle: boolean = false;
@@ -85,7 +87,7 @@ export class Column {
     const isGas = [...line.density, ...line.pressure].every((value) => value > 0 && value < Infinity);
     const gaps = isGas ? gapsOf(line, standsAlone) : [];
     this.last = line.x.length - 1;
-    if (gaps.filter(({ imbalance }) => imbalance <= TOLERANCE).length < LEAST_SHARE * this.last) {
+    if (gaps.filter(({ imbalance }) => imbalance <= TOLERANCE).length < LEAST_FRACTION * this.last) {
       const { x, gravity } = line;
       this.profile = times(x.length, () => [0, 0]);
       this.weights = meansBetween(x, gravity).map(({ estimate }, i) => estimate * (x[i + 1] - x[i]));
@@ -106,7 +108,7 @@ export class Column {
     return (this.gaps.at(index > 0 ? -1 : 0)?.imbalance ?? Infinity) <= TOLERANCE;
   }
 
-  /** Over that at `reference`. Beyond an end, an index may be a fraction. */
+  /** The level over the level at `reference`. Beyond an end, an index may be a fraction. */
   levelAt(index: number, reference: number): Level {
     const [here, there] = [this.logarithmsAt(index), this.logarithmsAt(reference)];
     return [Math.exp(here[0] - there[0]), Math.exp(here[1] - there[1])];
@@ -125,7 +127,7 @@ export class Column {
     return this.stateAt(index)[0] || 1;
   }
 
-  /** That of the gap above a point, with the densities of `densityAt`. Beyond an end it needs the atmosphere. */
+  /** The weight of the gap above a point, with the densities of `densityAt`. Beyond an end it needs the atmosphere. */
   weightAt(index: number): number | undefined {
     if (index >= 0 && index < this.last) return this.weights[index];
     if (!this.reaches(index)) return undefined;

@@ -76,6 +76,7 @@ export const gas: Model<Gas> = {
       variables: ['density', ...alongAxes('momentum', ndims), 'energy'],
       shaders: [
         'models/reflected-vector',
+        'models/fluid',
         'models/ideal-gas',
         'models/gas/euler',
         'models/gas/eigensystem',

@@ -11,7 +11,7 @@ import { wrapsRound } from '../../spec/boundaries/zones.js';
 import type { Gas } from '../../spec/equations.js';
 import type { Feature, ModelContext } from '../model.js';
 import { Column, type Level, type Line, MOST_DROP } from './column.js';
-import { equationOfState, type Fluid, fluidOf } from './equation-of-state.js';
+import { type Derived, ofState } from './measures.js';
 
 /** The gravity of a gas, in the form that both methods of balancing it take. */
 export interface Pull {
@@ -35,10 +35,8 @@ export function pullOf({ gravity, equationOfState: { gamma } }: Gas): Pull {
   return { gamma, axes, strength: Math.hypot(...vector), at: (axis) => vector[axis] };
 }
 
-function pressureOf(u: ArrayLike<number>, gamma: number, ndims: number): number {
-  const fluid = fluidOf('gas', ndims) as Fluid;
-  return equationOfState(fluid).thermodynamics([...times(fluid.nvars, (v) => u[v]), gamma])[0];
-}
+const pressureIn = ({ gamma }: Pull, ndims: number): Derived =>
+  ofState({ name: 'pressure' }, { family: 'gas', gamma }, ndims);
 
 /** The initial states on the line through a point. */
 export function statesThrough(
@@ -50,18 +48,13 @@ export function statesThrough(
   return chunks([...valuesIn(initial, grid.size, box)], nvars);
 }
 
-export function lineThrough(
-  index: readonly number[],
-  axis: number,
-  { gamma, at }: Pull,
-  context: ModelContext,
-): Line {
+export function lineThrough(index: readonly number[], axis: number, pull: Pull, context: ModelContext): Line {
   const [states, x] = [statesThrough(index, axis, context), [...context.grid.coordinates[axis]]];
   return {
     x,
-    gravity: x.map((place) => at(axis, place)),
+    gravity: x.map((place) => pull.at(axis, place)),
     density: states.map(([density]) => density),
-    pressure: states.map((u) => pressureOf(u, gamma, index.length)),
+    pressure: states.map(pressureIn(pull, index.length)),
   };
 }
 
@@ -153,10 +146,7 @@ class Columns {
     const last = side === 'low' ? 0 : grid.size[this.axis] - 1;
     const face = last + (side === 'low' ? -0.5 : 0.5);
     if (type !== 'non-reflecting') return face;
-    const [column, given] = [
-      this.through(grid.interior.start),
-      pressureOf(values, this.gravity.gamma, grid.ndims),
-    ];
+    const [column, given] = [this.through(grid.interior.start), pressureIn(this.gravity, grid.ndims)(values)];
     const [fromLast, fromFace] = [last, face].map((i) => Math.abs(column.stateAt(i)[1] - given));
     return fromLast < fromFace ? last : face;
   }

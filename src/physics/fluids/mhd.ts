@@ -14,7 +14,13 @@ export const mhd: Model<Plasma> = {
   build({ equationOfState, divergence }, { grid }) {
     const ideal: Physics = {
       variables: ['density', ...alongAxes('momentum', 3), ...alongAxes('magnetic', 3), 'energy'],
-      shaders: ['models/ideal-gas', 'models/mhd/equations', 'models/mhd/weights', 'models/mhd/upwind'],
+      shaders: [
+        'models/fluid',
+        'models/ideal-gas',
+        'models/mhd/equations',
+        'models/mhd/weights',
+        'models/mhd/upwind',
+      ],
       terms: ['flux'],
       constants: { GAMMA: equationOfState.gamma },
       magnetic: 'uncleaned',

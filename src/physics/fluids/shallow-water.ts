@@ -65,6 +65,7 @@ export const shallowWater: Model<Water> = {
       variables: ['depth', ...alongAxes('discharge', ndims)],
       shaders: [
         'models/reflected-vector',
+        'models/fluid',
         'models/shallow-water/equations',
         'models/shallow-water/eigensystem',
         'models/shallow-water/wetting',

@@ -38,7 +38,7 @@ function waveJacobian(kernel: KernelBuilder, part: 'flux' | 'sound' | 'slow', da
     if (part === 'sound') return FLUXES.sound.upwinded(kernel, face);
     if (part === 'flux' && isCharacteristic(space.setup.physics.upwinding))
       return kernel.call(
-        'upwind_waves',
+        'upwind_fields',
         face,
         kernel.call<Value>('fan_between', left.u, right.u, axis),
         kernel.call('filled', 1),

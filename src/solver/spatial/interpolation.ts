@@ -76,7 +76,7 @@ function smoothnessSensor(kernel: KernelBuilder): Scalar {
   // A short scheme has no halo beyond its own stencil.
   const reach = setup.interpolation.ghost;
   return kernel.call(
-    'density_evenness',
+    'density_sensor',
     times(6, (k) => density.shifted(Math.max(1 - reach, Math.min(k - 2, reach)))),
   );
 }
@@ -102,14 +102,14 @@ function applyScheme<T extends Value>(
       ? kernel.call('field_variations', guiding, jump, upwind[0])
       : upwind.map((one) => kernel.call<Scalar>('squared_in_units', one));
   });
-  const evenness = smoothnessSensor(kernel);
+  const sensor = smoothnessSensor(kernel);
   // The two sides of a field share terms, which a tile holds only briefly if it follows this order.
   const byField = times(values.length, (i) =>
     differences.map((lines, side) =>
       kernel.call<T>(
         name,
         lines[i],
-        { d: guides[side][i], variation: variations[side][i], evenness },
+        { d: guides[side][i], variation: variations[side][i], sensor },
         side === 0,
         ...rest,
       ),

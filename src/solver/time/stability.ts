@@ -91,7 +91,7 @@ function symbolOf({ program, setup }: Workspace): Complex[] {
   const constants = (value: (k: number) => number): Scalar[] =>
     times(5, (k) => graph.constant(setup.differenceUnit * value(k)));
   function rowAt(d: Scalar[]): number[] {
-    const ramp = { d: constants(() => 1), variation: graph.constant(0), evenness: graph.constant(1) };
+    const ramp = { d: constants(() => 1), variation: graph.constant(0), sensor: graph.constant(1) };
     if (!setup.interpolation.compact)
       return [0, 1, 0, Number(tracer.call<Scalar>('interpolate', d, ramp, true).constant)];
     const { below, own, above, right } = tracer.call<Row>('compact_row', d, ramp, false);

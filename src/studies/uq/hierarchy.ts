@@ -9,7 +9,8 @@ import { caseOf, gridOf, physicsOf } from '../../importers/module/from-problem.j
 import type { Problem } from '../../importers/module/problem.js';
 import { Prolongation } from '../../numerics/prolongation.js';
 import { streamOf } from '../../numerics/streams.js';
-import { type Derived, readings } from '../../physics/fluids/primitives.js';
+import type { Derived } from '../../physics/fluids/measures.js';
+import { readings } from '../../physics/fluids/measures.js';
 import type { Setup } from '../../setup/setup.js';
 import { fluidOf } from '../../solver/diagnostics/norms.js';
 import { refuseSteady } from '../options.js';

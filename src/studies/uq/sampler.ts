@@ -7,7 +7,8 @@ import { type BatchSize, successiveBatchSize, usualBatchSize } from '../../drive
 import { drive } from '../../driver/drive.js';
 import { outcomeOf } from '../../driver/solver.js';
 import { CaseError, quote } from '../../errors.js';
-import { type Derived, readAll } from '../../physics/fluids/primitives.js';
+import type { Derived } from '../../physics/fluids/measures.js';
+import { readAll } from '../../physics/fluids/measures.js';
 import type { Setup } from '../../setup/setup.js';
 import { structureOf } from '../../solver/kernels/compose.js';
 import { BatchLoader } from '../batches.js';

@@ -5,7 +5,7 @@ import type { Case } from '../../importers/case/case.js';
 import { type ProblemReader, readerOf } from '../../importers/module/from-problem.js';
 import type { Problem } from '../../importers/module/problem.js';
 import { valuesIn } from '../../mesh/grid-array.js';
-import type { Derived } from '../../physics/fluids/primitives.js';
+import type { Derived } from '../../physics/fluids/measures.js';
 import { type Setup, setupFor } from '../../setup/setup.js';
 
 export interface SampleCase {

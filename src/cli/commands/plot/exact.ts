@@ -2,7 +2,7 @@
 import { isSame } from '../../../arrays.js';
 import { ShocklineError } from '../../../errors.js';
 import { type Described, quantitiesOf, quantityOf } from '../../../formats/described.js';
-import { readings } from '../../../physics/fluids/primitives.js';
+import { readings } from '../../../physics/fluids/measures.js';
 import { axisNamesOf, nearestPoint, spacingAt } from '../../../plot/axes.js';
 import { cutsAround, pathOf } from '../../../plot/line-cut.js';
 import { distinct, type Series } from '../../../plot/overlay.js';

@@ -13,7 +13,7 @@ import {
   type Shape,
 } from '../../../input/options.js';
 import { SYMMETRIES } from '../../../mesh/symmetry.js';
-import type { Medium } from '../../../physics/fluids/primitives.js';
+import type { Medium } from '../../../physics/fluids/fluid.js';
 import { modelOf } from '../../../physics/index.js';
 import type { Equations } from '../../../spec/equations.js';
 import type { Space } from '../../../spec/space.js';
