@@ -1,5 +1,7 @@
 /** Schemas for keywords. One table of them serves a HyPar file, which gives words, and a program. */
+
 import * as v from 'valibot';
+import { cached } from '../arrays.js';
 import { CaseError, nearestWord, quote, suggest } from '../errors.js';
 import { entries, isList, NAME, parse, type Schema } from './entries.js';
 
@@ -36,10 +38,14 @@ export function blame<T>(path: string, check: () => T): T {
 
 export const forShape = <T>(option: Option<T>, shape: Shape): Schema<T> => option.forShape?.(shape) ?? option;
 
+/** Each case of a sweep asks for the defaults of a hundred keywords. */
+const DEFAULTS = new WeakMap<Option<unknown>, unknown[]>();
+
 /** The value as the option gives it, or else a `Fault` that calls the value `name`. */
 export function accept<T>(option: Option<T>, given: unknown, name: string, shape: Shape = ANY_SHAPE): T {
   try {
-    return parse(forShape(option, shape), given, name);
+    if (given !== undefined || option.forShape) return parse(forShape(option, shape), given, name);
+    return cached(DEFAULTS, option, () => [parse(option, given, name)])[0] as T;
   } catch (error) {
     throw error instanceof CaseError ? new Fault(error.problem) : error;
   }
@@ -95,11 +101,14 @@ export function numberIn(range: Range = {}, subject: string = NAME): Schema<numb
   );
 }
 
+const matchOf = (word: string, names: readonly string[]): string | undefined =>
+  names.includes(word) ? word : names.find((name) => name.toLowerCase() === word.toLowerCase());
+
 /** One of some names, in any letter case. */
 export function nameIn<Name extends string>(names: readonly Name[], subject: string = NAME): Schema<Name> {
   return v.pipe(
     v.unknown(),
-    v.transform((given) => names.find((name) => name.toLowerCase() === String(given).toLowerCase()) ?? given),
+    v.transform((given) => matchOf(String(given), names) ?? given),
     v.picklist(names, ({ input }) => `unknown ${subject} ${quote(input)}. ${suggest(String(input), names)}`),
   );
 }
@@ -256,7 +265,7 @@ export function resolveOptions<Table extends OptionTable>(
   const known = Object.keys(table);
   const values = new Map<string, unknown>();
   for (const [keyword, value] of Object.entries(given ?? {})) {
-    const match = known.find((name) => name.toLowerCase() === keyword.toLowerCase());
+    const match = matchOf(keyword, known);
     if (match) values.set(match, value);
     else {
       const nearest = nearestWord(keyword, known);

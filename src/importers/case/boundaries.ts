@@ -1,9 +1,11 @@
 /** Imports the boundaries of a case, which a module and boundary.inp give too. */
+
 import * as v from 'valibot';
-import { product, times } from '../../arrays.js';
+import { cached, product, times } from '../../arrays.js';
 import { quote, suggest } from '../../errors.js';
 import { entries, isList, maybe, type Schema, unchecked, unknownKey } from '../../input/entries.js';
 import { remedyForKey } from '../../input/keys.js';
+import type { Shape } from '../../input/options.js';
 import {
   accept,
   acceptName,
@@ -46,6 +48,8 @@ export type TypeName = ZoneType | keyof typeof HYPAR_NAMES;
 
 export const TYPE_NAMES: readonly TypeName[] = [...namesOf(ZONE_TYPES), ...namesOf(HYPAR_NAMES)];
 
+const TYPE_NAME = nameIn(TYPE_NAMES);
+
 const meaningOf = (name: TypeName): readonly [ZoneType, string?] =>
   Object.hasOwn(HYPAR_NAMES, name) ? HYPAR_NAMES[name as keyof typeof HYPAR_NAMES] : [name as ZoneType];
 
@@ -84,7 +88,7 @@ export const PARAMETERS = {
 export const ZONE_KEYS = ['type', 'axis', 'side', 'extent', 'varying', ...namesOf(PARAMETERS)];
 
 function typeOf(given: Boundary, family: string): ZoneType {
-  const name = acceptName(given.type, 'boundary type', TYPE_NAMES);
+  const name = accept(TYPE_NAME, given.type, 'boundary type');
   const [type, only] = meaningOf(name);
   const familiesOf = (one: ZoneType): string[] => Object.keys(ZONE_TYPES[one].families ?? {});
   const families = only ? [only] : familiesOf(type);
@@ -158,30 +162,34 @@ function checkVarying(condition: BoundaryCondition, points: number): void {
   }
 }
 
-type Context = Pick<Specification, 'grid' | 'nvars' | 'wgsl' | 'source' | 'axisNames' | 'zonePaths'>;
-
-function conditionOf(given: Boundary, family: string, context: Context): BoundaryCondition {
-  const { grid, nvars, wgsl, axisNames, source } = context;
-  const shape = { ndims: grid.length, nvars };
-  const type = typeOf(given, family);
-  const schemaOf = (name: Parameter): Schema<unknown> => {
+function schemaOf(type: ZoneType, shape: Shape): Schema<Face> {
+  const numbers = parametersOf(type).map((name): [string, Schema<unknown>] => {
     const needs = `a ${type} boundary needs ${name}. Give it as { type: '${type}', ${name}: ... }.`;
     const schema = forShape<unknown>(PARAMETERS[name], shape);
-    return name === 'velocity' || name === 'scalars' ? schema : v.nonOptional(schema, needs);
-  };
+    return [name, name === 'velocity' || name === 'scalars' ? schema : v.nonOptional(schema, needs)];
+  });
   const table = {
     type: unchecked(),
     axis: numberIn({ whole: true, least: 0, most: shape.ndims - 1 }, 'the axis'),
     side: nameIn(['low', 'high']),
     extent: unchecked(),
     varying: maybe(unchecked()),
-    ...Object.fromEntries(parametersOf(type).map((name) => [name, schemaOf(name)])),
+    ...Object.fromEntries(numbers),
   };
-  const numbers = accept(
-    entries(table, { onUnknown: (key) => strayKey(type, key, given) }),
-    given,
-    'the zone',
-  );
+  return entries(table, { onUnknown: (key, given) => strayKey(type, key, given) });
+}
+
+/** A sweep checks thousands of cases, and a schema takes longer to make than to use. */
+const SCHEMAS = new Map<string, Schema<Face>>();
+
+type Context = Pick<Specification, 'grid' | 'nvars' | 'wgsl' | 'source' | 'axisNames' | 'zonePaths'>;
+
+function conditionOf(given: Boundary, family: string, context: Context): BoundaryCondition {
+  const { grid, nvars, wgsl, axisNames, source } = context;
+  const shape = { ndims: grid.length, nvars };
+  const type = typeOf(given, family);
+  const schema = cached(SCHEMAS, `${type} ${shape.ndims} ${nvars}`, () => schemaOf(type, shape));
+  const numbers = accept(schema, given, 'the zone');
   const { axis } = numbers;
   const extent = extentOf(given, type === 'sponge' ? undefined : axis, shape.ndims);
   const condition = {
