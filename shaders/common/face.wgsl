@@ -62,6 +62,15 @@ fn epsilon_for(guide: Guide, fixed: real, part: real) -> real {
   return select(fixed, max(part * guide.sensor * guide.variation, LEAST_EPSILON), fixed == 0.0);
 }
 
+// Whether each of a state's `positive_values` exceeds a fraction of the same value of a reference.
+fn keeps_fraction(u: State, reference: State, fraction: real) -> bool {
+  var holds = true;
+  for (var i = 0u; i < POSITIVES; i++) {
+    holds = holds && positive_values(u)[i] > fraction * positive_values(reference)[i];
+  }
+  return holds;
+}
+
 fn jump(face: Face) -> State {
   return minus(face.u_right, face.u_left);
 }

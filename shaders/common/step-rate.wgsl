@@ -60,7 +60,7 @@ fn wave_rate(cell: Cell, inverse_spacing: Vector) -> real {
   return rate;
 }
 
-// The part of that which moves any one wave. The flow adds up over the axes, but sound has one direction.
+// The part of `wave_rate` that moves any one wave. The flow adds up over the axes, but sound has one direction.
 fn travel_rate(cell: Cell, inverse_spacing: Vector) -> real {
   var flow: real;
   var sound: real;
@@ -78,12 +78,12 @@ fn unit_diffusion_rate(inverse_spacing: Vector, first: u32, second: u32) -> real
   return select(3.5, 2.0, PARABOLIC_ORDER == 2u) * inverse_spacing[first] * inverse_spacing[second];
 }
 
-// `rates` are those of the waves, of the diffusion and of the sources.
+// `rates` holds the rates of the waves, of the diffusion and of the sources.
 fn stable_rate(rates: array<real, 3>) -> real {
   return rates[0] + rates[1] + rates[2];
 }
 
-// The weights are for the stability of the waves, for that of the other two, and for the accuracy of the sources.
+// The weights are for the stability of the waves, for the stability of the diffusion and the sources, and for the accuracy of the sources.
 fn accurate_rate(rates: array<real, 3>, weights: array<real, 3>) -> real {
   return max(weights[0] * rates[0] + weights[1] * (rates[1] + rates[2]), weights[2] * rates[2]);
 }

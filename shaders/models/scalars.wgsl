@@ -30,7 +30,7 @@ fn concentration(u: State, i: u32) -> real {
   return u[i] / max(u[0], 1e-12 * DRY_DEPTH);
 }
 
-// In the places of the amounts. Those of ghost points and of dry land need not be within the bounds by themselves.
+// In the places of the amounts. They are clamped, since ghost points and dry land need not keep the bounds.
 fn concentrations(u: State) -> State {
   var values: State;
   for (var i = FIRST_SCALAR; i < NVARS; i++) {
@@ -80,7 +80,7 @@ fn face_concentrations(u: State, sourced: State, excess: State, outflow: real) -
     face[i] = clamp(own[i] + clamp(excess[i], -down, up), lowest_of(i), highest_of(i));
     total += select(0.0, face[i] - own[i], i >= FIRST_SPECIES);
   }
-  // The species must change by nothing in all (Plewa and Mueller, 1999). Those that change too much are cut back.
+  // The species must change by nothing in all (Plewa and Mueller, 1999). Species that change too much are cut back.
   var surplus: real;
   for (var i = FIRST_SPECIES; i < NVARS; i++) {
     surplus += select(0.0, face[i] - own[i], (face[i] > own[i]) == (total > 0.0));

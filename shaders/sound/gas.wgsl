@@ -11,7 +11,7 @@ fn sound_flux(cell: Cell, reference: State, axis: u32) -> State {
   return from_characteristic(eigen, times(speeds, to_characteristic(eigen, cell.u)));
 }
 
-// `references` are those of the points on the left and on the right.
+// `references` are the reference states of the points on the left and on the right.
 fn sound_upwind(face: Face, references: array<State, 2>, axis: u32) -> State {
   var fan = fan_between(references[0], references[1], axis);
   if (SOUND_FAN_FROM_STAGE) {

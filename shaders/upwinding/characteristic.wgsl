@@ -11,8 +11,8 @@ fn fan_between(left: State, right: State, axis: u32) -> Fan {
   return Fan(eigensystem_at(left, axis), roe_eigensystem(left, right, axis), eigensystem_at(right, axis));
 }
 
-// HyPar takes the fan from the grid points in some models, and from the interpolated states in others. Those can have
-// a negative pressure at a jump.
+// HyPar takes the fan from the grid points in some models, and from the interpolated states in others. An
+// interpolated state can have a negative pressure at a jump.
 fn fan_of(face: Face, axis: u32) -> Fan {
   if (FAN_FROM_INTERPOLATED) {
     return fan_between(face.u_left, face.u_right, axis);

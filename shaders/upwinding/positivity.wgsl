@@ -56,17 +56,13 @@ fn whole_step(sourced: State, lambda: real, above: State, below: State) -> State
   return combine(sourced, -lambda, minus(above, below));
 }
 
-// That of the least weight. If a state keeps the margin both with and without such a half step, it does so with any.
+// The `axis_lambda` of the least weight. If a state keeps the margin both with and without such a half step, it does so with any.
 fn greatest_lambda(inverse_spacing: real, dt: real) -> real {
   return real(NDIMS) / EVEN_WEIGHT * dt * inverse_spacing;
 }
 
 fn keeps_margin(cell: Cell, reached: State) -> bool {
-  var holds = true;
-  for (var i = 0u; i < POSITIVES; i++) {
-    holds = holds && positive_values(reached)[i] > POSITIVITY_MARGIN * positive_values(cell.u)[i];
-  }
-  return holds;
+  return keeps_fraction(reached, cell.u, POSITIVITY_MARGIN);
 }
 
 // How far a half step can go from `start`, at low order, towards high order, which takes `excess` more out of the cell.

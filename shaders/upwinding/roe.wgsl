@@ -1,5 +1,5 @@
 // Roe's scheme (1981). HyPar has Harten's entropy fix (1983) for speeds below HARTEN_WIDTH, which is too small to act.
-// That of Harten and Hyman (1983) takes its width from the spreading of each wave, and so leaves shocks and contacts alone.
+// Harten and Hyman's fix (1983) takes its width from the spreading of each wave, and so leaves shocks and contacts alone.
 fn upwind_fields(face: Face, fan: Fan, fields: State, axis: u32) -> State {
   var speeds = eigenvalues(fan.middle);
   for (var i = 0u; i < NVARS; i++) {

@@ -10,13 +10,7 @@ fn with_balanced(cell: Cell, balanced: State) -> Cell {
 const LEAST_FRACTION = 0.1;
 
 fn is_safely_physical(middle: Cell, reconstructed: State, own: State) -> bool {
-  let high_order = with_balanced(middle, reconstructed).u;
-  let first_order = with_balanced(middle, own).u;
-  var holds = true;
-  for (var i = 0u; i < POSITIVES; i++) {
-    holds = holds && positive_values(high_order)[i] > LEAST_FRACTION * positive_values(first_order)[i];
-  }
-  return holds;
+  return keeps_fraction(with_balanced(middle, reconstructed).u, with_balanced(middle, own).u, LEAST_FRACTION);
 }
 
 // One side of a face. Where the reconstruction comes near to being unphysical, it has the cell's own mean.

@@ -26,12 +26,12 @@ export interface TimeValue {
 
 /** The atmosphere that a gas under gravity starts with. */
 export interface Layers {
-  /** The axes along which gravity pulls, and those along which `levelAt` varies. */
+  /** The axes along which gravity pulls, and the axes along which `levelAt` varies. */
   readonly axes: readonly number[];
   readonly varying: readonly number[];
   /** Whether the initial state is hydrostatic at all. */
   exist(): boolean;
-  /** The density and the pressure at a point, over those at another index of its line along one of the `axes`. */
+  /** The density and the pressure at a point, over their values at another index of its line along one of the `axes`. */
   levelAt(axis: number, index: readonly number[], reference: number): readonly number[];
   /** The index, along one of the `axes`, at which the numbers of a zone hold. */
   heightOf(zone: Zone): number;

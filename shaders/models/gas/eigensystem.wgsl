@@ -6,7 +6,7 @@ const ENTROPY_WAVE = 0u;
 // The characteristic projection multiplies errors by the square of the Mach number, and in cold, fast flow they would
 // grow into streaks. So the eigensystem for interpolation has at most this Mach number.
 const PROJECTION_MACH = 10.0;
-// That for upwinding sees only rounding, and keeps the product below this: from Mach 29 in f32, and 670,000 in f64.
+// The eigensystem for upwinding sees only rounding, and keeps the product below this: from Mach 29 in f32, and 670,000 in f64.
 const PROJECTION_ROUNDING = 1e-4;
 
 struct Eigensystem {

@@ -9,7 +9,7 @@ struct Column {
   growths: array<real, 2>,
   // -1 behind a wall, where gravity is mirrored, and else 1.
   sense: real,
-  // That of the initial atmosphere.
+  // The density of the initial atmosphere.
   density: real,
 }
 

@@ -13,7 +13,7 @@ const CENTRAL_EXCESS = array<Differences, 3>(
   Differences(-1.0 / 60.0, 7.0 / 60.0, 1.0 / 2.0, -7.0 / 60.0, 1.0 / 60.0),
 );
 
-// Div B is that of these values, at no less than the order of the scheme, so that the cleaning takes no order away.
+// Div B is taken from these values, at no less than the order of the scheme, so that the cleaning takes no order away.
 fn central_excess(d: Differences, order: u32) -> real {
   var excess: real;
   for (var k = 0u; k < 5u; k++) {
@@ -22,17 +22,17 @@ fn central_excess(d: Differences, order: u32) -> real {
   return excess;
 }
 
-// `changes` are those of the normal field across the cell, along each axis. No length is squared, so that f32 holds all.
+// `changes` holds the change of the normal field across the cell, along each axis. No length is squared, so that f32 holds all.
 fn next_impulse(impulse: real, changes: Vector, inverse_spacing: Vector) -> real {
   var total: real;
   for (var k = 0u; k < NDIMS; k++) {
     total += inverse_spacing[k];
   }
-  var shares: Vector;
+  var fractions: Vector;
   for (var k = 0u; k < NDIMS; k++) {
-    shares[k] = inverse_spacing[k] * (1.0 / total);
+    fractions[k] = inverse_spacing[k] * (1.0 / total);
   }
-  return (1.0 - CLEANING_DAMPING) * impulse - square(CLEANING_CFL) * inner(shares, changes) / (inner(shares, shares) * total);
+  return (1.0 - CLEANING_DAMPING) * impulse - square(CLEANING_CFL) * inner(fractions, changes) / (inner(fractions, fractions) * total);
 }
 
 // With the flux of energy, the cleaning does not change the pressure, to first order (Derigs and others, 2018).

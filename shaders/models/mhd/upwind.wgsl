@@ -7,7 +7,7 @@
 const MOST_MOTION = 0.01;
 
 // 1 at a contact, and 0 at any wave that changes the velocity. `energy` is twice that of the jump at rest.
-fn contact_share(left: State, right: State, energy: real) -> real {
+fn contact_weight(left: State, right: State, energy: real) -> real {
   var motion: real;
   for (var k = 0u; k < 3u; k++) {
     motion += square(plasma_of(right).velocity[k] - plasma_of(left).velocity[k]);
@@ -58,19 +58,19 @@ fn upwind(face: Face, axis: u32) -> State {
   let alfven = max(alfven_wave_speed(left, axis), alfven_wave_speed(right, axis));
   let density_step = (right[0] - left[0]) / max(left[0], right[0]);
   let field_step = tangential_field(minus(right, left), axis);
-  let density_share = contact_share(left, right, min(stiffness_of(left), stiffness_of(right)) * square(density_step));
-  let field_share = contact_share(left, right, product_of(field_step, field_step));
+  let density_weight = contact_weight(left, right, min(stiffness_of(left), stiffness_of(right)) * square(density_step));
+  let field_weight = contact_weight(left, right, product_of(field_step, field_step));
 
   // A single cell that is far lighter than its neighbours gets much of their density, and sound would grow in it.
   let resolved = clamp(3.0 - min(face.u_left[0], face.u_right[0]) / least_density, 0.0, 1.0);
 
   var spared: State;
-  spared[0] = resolved * density_share * (speed - flow) * (change[0] - least_density * compression);
+  spared[0] = resolved * density_weight * (speed - flow) * (change[0] - least_density * compression);
   var magnetic: real;
   for (var k = 0u; k < 3u; k++) {
     spared[1 + k] = spared[0] * middle.velocity[k];
     if (k != axis) {
-      spared[FIELD + k] = field_share * (speed - alfven) * (change[FIELD + k] - middle.field[k] * compression);
+      spared[FIELD + k] = field_weight * (speed - alfven) * (change[FIELD + k] - middle.field[k] * compression);
       magnetic += middle.field[k] * spared[FIELD + k];
     }
   }

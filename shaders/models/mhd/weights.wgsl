@@ -1,5 +1,5 @@
 // The weights of weno5. If each variable chose its own stencil, the waves of a shock would come apart, and ring. So the
-// indicators of each get a common part, which is that of the velocity. A jump without motion adds nothing to that part,
+// indicators of each get a common part, which is the velocity's indicator. A jump without motion adds nothing to that part,
 // since sound would grow on weights that stay one-sided at a contact.
 
 // How much the common part counts.
@@ -12,7 +12,7 @@ fn coupling_variables(u: State) -> Triple {
 // `d` and `v` are the differences of the state and of the velocity around a cell, whose state is `u`.
 fn coupled_weights(u: State, d: array<Differences, NVARS>, v: array<Differences, 3>) -> array<array<real, 3>, NVARS> {
   let motion = vector_indicators(v[0], v[1], v[2]);
-  // The factors give the velocity the unit of each variable. Those of the field and the energy follow the gas pressure,
+  // The factors give the velocity the unit of each variable. For the field and the energy they follow the gas pressure,
   // so that at low beta their small changes keep their own weights, and make no holes in that pressure.
   let density = PER_DIFFERENCE * u[0];
   let gas = PER_DIFFERENCE * GAMMA * plasma_of(u).pressure;

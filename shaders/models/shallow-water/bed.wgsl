@@ -10,7 +10,7 @@ fn state_rise(left: Cell, right: Cell, axis: u32) -> State {
   return rise;
 }
 
-// The same of the flux, less the force of the bed between the two.
+// From a cell to the next: the rise of the flux, less the force of the bed between the two.
 fn flux_rise(left: Cell, right: Cell, axis: u32) -> State {
   let advective = minus(advective_flux(right.u, axis), advective_flux(left.u, axis));
   return plus(advective, pressure_rise(left.u[0], right.u[0], surface_rise(left, right, axis), axis));

@@ -1,4 +1,4 @@
-// Shores and thin sheets. The fluxes here leave out each cell's own pressure, as those of bed.wgsl do.
+// Shores and thin sheets. The fluxes here leave out each cell's own pressure, as in bed.wgsl.
 
 // The high-order scheme gives way to one of second order as the least depth of its stencil falls below this part of the
 // greatest, or that many times the greatest step of the bed. Its errors grow with both, and would drive a film to any speed.
@@ -95,7 +95,7 @@ fn sheet_surface(level: real, depth: real, on_bed: real, to_neighbour: real) -> 
   return minmod(clamp(on_bed, level - room, level + room), 0.5 * SHORE_STEEPNESS * to_neighbour);
 }
 
-// A neighbour's velocity, as water of some depth feels it. That of a film fades to a dry cell's, since it may be mere rounding.
+// A neighbour's velocity, as water of some depth feels it. A film's velocity fades to a dry cell's, since it may be mere rounding.
 fn felt_velocity(u: State, depth: real) -> Vector {
   var deepened = u;
   deepened[0] = max(u[0], SHORE_DEPTH * depth);

@@ -5,7 +5,7 @@ import { type GridArray, valuesIn } from '../../mesh/grid-array.js';
 import type { Zone } from '../../spec/boundaries/coverage.js';
 import type { ModelContext, SpaceValue } from '../model.js';
 
-/** The slope at a side is that of so many cells. */
+/** The slope at a side is measured over so many cells. */
 const BASELINE = 4;
 /** A depth is uniform if it changes there by less than this part of itself, and of the bed. */
 const UNIFORM = 0.01;
@@ -14,7 +14,7 @@ const SIDES = ['low', 'high'] as const;
 
 /** A line of points that meets a side, from the side inwards. */
 interface Line {
-  /** That which sets its ghost points. */
+  /** The zone that sets its ghost points. */
   readonly zone?: Zone;
   /** How far a point lies from the side. Ghost points count from -1 on, and have a negative distance. */
   distance(k: number): number;
@@ -25,7 +25,7 @@ interface Line {
   readonly last: number;
 }
 
-/** By how much the bed at a ghost point lies above that of its mirror point. */
+/** By how much the bed at a ghost point lies above the bed at its mirror point. */
 type Continuation = (line: Line, k: number) => number;
 
 const tilted: Continuation = ({ distance, bed, last }, k) =>
@@ -60,7 +60,7 @@ const CONTINUATIONS: Partial<Record<Zone['type'], Continuation>> = {
 
 const liftOf: Continuation = (line, k) => (line.zone && CONTINUATIONS[line.zone.type]?.(line, k)) ?? 0;
 
-/** How far the steps of the bed near the side are from that which goes on beyond it. */
+/** How far the steps of the bed near the side are from the slope that goes on beyond it. */
 function unevennessOf(line: Line): number {
   const { distance, bed, last } = line;
   const slope = liftOf(line, -1) / (distance(-1) - distance(0));

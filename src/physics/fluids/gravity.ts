@@ -58,7 +58,7 @@ export function lineThrough(index: readonly number[], axis: number, pull: Pull, 
   };
 }
 
-/** Points on a diagonal of the grid. The line through one of them is likely to miss a bubble. */
+/** Points on a diagonal of the grid. The line through at least one is likely to miss a bubble. */
 export const samplePoints = ({ grid }: ModelContext): number[][] =>
   [1, 0, 0.5, 0.25].map((part) => grid.size.map((count) => Math.round(part * (count - 1))));
 
@@ -78,7 +78,7 @@ function repeated(line: Line, period: number, margin: number): Line {
 export const isMirror = ({ type }: Zone): boolean =>
   ZONE_TYPES[type].isWall || type === 'reflect' || type === 'no-flux';
 
-/** The columns along one axis. Where gravity is tilted each line has its own, and otherwise one serves all. */
+/** The columns along one axis. Where gravity is tilted each line has its own, and otherwise one column serves all lines. */
 class Columns {
   private readonly known = new Map<string, Column>();
   private readonly wraps: boolean;
@@ -86,7 +86,7 @@ class Columns {
   private readonly margin: number;
   /** Behind a wall gravity is mirrored too, so that nothing leaks. */
   private readonly mirrors: readonly boolean[];
-  /** So it is below a floor that only extrapolates. Were the atmosphere continued there, it would sink ever faster. */
+  /** Gravity is also mirrored below a floor that only extrapolates. Were the atmosphere continued there, it would sink ever faster. */
   private readonly floors: readonly boolean[];
 
   constructor(

@@ -35,6 +35,8 @@ export function measuresOf(medium: Medium, ndims: number): Measure[] {
       formula: 'per_mass',
     })),
     { name: 'speed' },
+    { name: 'kinetic_energy', isDensity: true },
+    ...when(ndims > 1, ['enstrophy'], { needs, isDensity: true }),
     ...(medium.scalars ?? []).map((name, k) => ({
       name,
       variable: fluid.nvars + k,
@@ -48,8 +50,6 @@ export function measuresOf(medium: Medium, ndims: number): Measure[] {
       needs,
     }),
     ...when(isWater, ['surface'], { needs: 'bed' }),
-    { name: 'kinetic_energy', isDensity: true },
-    ...when(ndims > 1, ['enstrophy'], { needs, isDensity: true }),
   ];
 }
 

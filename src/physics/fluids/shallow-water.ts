@@ -15,7 +15,7 @@ import { bedMembers } from './bed.js';
 import { characteristicUpwinding } from './characteristic.js';
 import { passiveScalars } from './scalars.js';
 
-/** Water is at rest below this part of the greatest depth. Without any water yet, that depth is the other part of the domain's length. */
+/** Water is at rest below `DRY_PART` of the greatest depth. Without any water yet, that depth is `DEPTH_OF_LENGTH` of the domain's length. */
 const [DRY_PART, DEPTH_OF_LENGTH] = [1e-12, 1e-4];
 
 /** It is rounded to a power of two, so that similar cases share it. */
