@@ -6,6 +6,7 @@ import type { Platform } from '../backends/choose.js';
 import { locating } from '../errors.js';
 import type { Case, LazyCase } from '../importers/case/case.js';
 import { wholeCase } from '../importers/case/case.js';
+import { formatSetting, inFormat } from '../importers/case/outputs.js';
 import { type CaseFolder, memberSizes, readMember, sketchOfMember } from '../importers/hypar/folder.js';
 import { groupFileOf } from '../importers/hypar/group-files.js';
 import type { Settings } from '../importers/module/define.js';
@@ -23,14 +24,14 @@ import type { Warnings } from './warnings.js';
 
 export interface JobMember extends LoadedCase<LazyCase> {
   readonly number: number;
-  /** Of a module: its path, and the settings that it was given. */
+  /** A module's path, and the settings that it was given. */
   readonly module?: string;
   readonly given?: Settings;
 }
 
 export interface Job {
   readonly comm: Communicator;
-  /** How many members there are on all ranks, and those that this one works on. */
+  /** How many members there are on all ranks, and the members that this rank works on. */
   readonly count: number;
   readonly members: readonly JobMember[];
   readonly sparse?: SparseGridChoices & { readonly full: CaseFolder; readonly grids: SparseGrids };
@@ -100,15 +101,13 @@ export async function loadJob(
     count: 1,
     members: [{ ...loaded, number: 0 }],
   });
-  if (typeof source !== 'string') {
-    const solver = { ...source?.solver, op_file_format: format } as Case['solver'];
-    return alone(checkedCase((entry) => entry, format ? { ...source, solver } : source, warn, comm));
-  }
+  if (typeof source !== 'string')
+    return alone(checkedCase((entry) => entry, inFormat(source, format), warn, comm));
   forgetModules();
   const given = centpack
     ? await (await import('../node/centpack-input.js')).withCentPackInput(source, centpack, settings)
     : settings;
-  const set = { ...given, ...(format && { 'solver.op_file_format': format }) };
+  const set = { ...given, ...formatSetting(format) };
   if (MODULE_EXTENSION.test(source)) {
     const module = await importCase(source);
     const sketch = module.sketch(set);

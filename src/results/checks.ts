@@ -34,35 +34,15 @@ function roomAt(directory: string): number {
   }
 }
 
-function warnOfOverwriting(
-  { setup: { spec, timing, quirks }, blockOutput, locate }: WrittenCase,
-  warn: (message: string) => void,
-): void {
-  if (!(quirks.restartNumber && !blockOutput && timing.firstStep > 0)) return;
-  warn(
-    `${locate(spec.paths.firstStep)}: as in HyPar, the first output of a restart takes the number of an earlier one, and replaces its file. ` +
-      'Keep a copy of that, or leave "match_hypar yes" out.',
-  );
-}
-
-function checkFormat(member: WrittenCase, warn: (message: string) => void): void {
-  const { setup, locate } = member;
-  const [format, { derived = [], blocks }] = [setup.spec.output.format, caseRecord(member)];
-  if (format === 'none' && derived.length > 0)
-    warn(`${locate(setup.spec.paths.format)}: is none, so ${derived.join(', ')} will not be written.`);
-  if (format !== 'netcdf' || !blocks) return;
-  const problem = 'writes binary blocks, not NetCDF. Choose output_mode serial, which works under MPI too.';
-  throw new CaseError('solver.output_mode', problem, locate('solver.output_mode'));
-}
-
 export function checkOutputs(
   members: readonly WrittenCase[],
   directory: string,
   warn: (message: string) => void,
 ): void {
   const [first] = members;
-  const { spec } = first.setup;
-  checkFormat(first, warn);
+  const [{ spec, timing, quirks }, { derived = [] }] = [first.setup, caseRecord(first)];
+  if (spec.output.format === 'none' && derived.length > 0)
+    warn(`${first.locate(spec.paths.format)}: is none, so ${derived.join(', ')} will not be written.`);
   if (spec.output.overwrites || spec.output.format === 'none') return;
   const count = outputCount(first.setup) || 0;
   if (count > MOST_OUTPUTS) {
@@ -70,7 +50,11 @@ export function checkOutputs(
     const remedy = 'Ask for fewer outputs. To follow some points in every step, use probes.';
     throw new CaseError(spec.paths.outputs, `${problem} ${remedy}`, first.locate(spec.paths.outputs));
   }
-  warnOfOverwriting(first, warn);
+  if (quirks.restartNumber && !first.blockOutput && timing.firstStep > 0)
+    warn(
+      `${first.locate(spec.paths.firstStep)}: as in HyPar, the first output of a restart takes the number of an earlier one, and replaces its file. ` +
+        `Keep a copy of that file, or leave "${spec.words.quirks} yes" out.`,
+    );
   const [bytes, room] = [
     8 * count * sum(members.map(({ setup }) => setup.grid.points * setup.nvars)),
     roomAt(directory),

@@ -1,7 +1,8 @@
 /** Sorts the files in a folder for a run that is about to write there. */
+
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { solutionName } from './names.js';
+import { hasBlocks, solutionName } from './names.js';
 import type { Earlier } from './previous.js';
 import { filesOfOutput, filesOfRun, RECORD_FILE, readableRecordIn } from './record.js';
 
@@ -32,8 +33,10 @@ export function earlierRunsIn(directory: string, mayWrite: (file: string) => boo
     const arrays = outputs.filter(({ file }) => mayWrite(file)).flatMap(filesOfOutput);
     for (const file of [...arrays, ...tables, ...files]) replaced.add(file);
   }
+  // A DMD's solutions, and a file of binary blocks, cannot be taken for a part of this run's series.
   const couldMislead = (file: string): boolean =>
-    /^(history|probes)(_\d+)?\.csv$/.test(file) || (solutionName(file)?.kind ?? '_rom') !== '_rom';
+    /^(history|probes)(_\d+)?\.csv$/.test(file) ||
+    (Boolean(solutionName(file)) && !/^op_rom/.test(file) && !hasBlocks(file));
   return {
     own: [...own],
     foreign: [...replaced].filter((file) => !own.has(file)),

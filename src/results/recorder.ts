@@ -15,8 +15,8 @@ import {
   recordText,
 } from './record.js';
 
-/** To save the record after each of very many outputs would take longer than all else. It waits for this much growth. */
-const GROWTH = 1.01;
+/** To save the record after each of many quick outputs would take longer than all else, so it waits this long. */
+const WAIT_MS = 1000;
 
 const LISTS = ['tables', 'dmd', 'files'] as const;
 
@@ -28,8 +28,8 @@ export class Recorder {
   superseded: readonly string[] = [];
   private periods: readonly Period[] = [];
   private readonly lists = { tables: new Set<string>(), dmd: new Set<string>(), files: new Set<string>() };
-  /** How many outputs the saved record has. A run that has saved none leaves the earlier record alone. */
-  private saved?: number;
+  /** When the next output is worth a save. A run that has not begun to write leaves the earlier record alone. */
+  private due?: number;
 
   constructor(
     private readonly directory: string,
@@ -63,27 +63,27 @@ export class Recorder {
     const { parameters, physics, medium } = recordAtStep(earlier, step);
     const ended = (earlier.periods ?? []).filter(({ until }) => until < step);
     this.periods = hasChanged ? [...ended, { until: step, parameters, physics, medium }] : ended;
-    this.saved = 0;
+    this.due = 0;
   }
 
   add(list: (typeof LISTS)[number], ...files: string[]): void {
     const { size } = this.lists[list];
     for (const file of files) this.lists[list].add(file);
-    if (this.lists[list].size > size || this.saved === undefined) this.save();
+    if (this.lists[list].size > size || !this.due) this.save();
   }
 
-  /** An output in the file of the one before it takes its place. */
+  /** An output in the file of the last takes its place. The record must not give that file the old time for a moment longer. */
   addOutput(output: Output): void {
-    if (this.outputs.at(-1)?.file === output.file) {
-      const left = filesOfOutput(this.outputs.pop() as Output);
-      for (const file of left) if (!filesOfOutput(output).includes(file)) this.lists.files.add(file);
-    }
-    if (this.outputs.push(output) >= Math.floor(GROWTH * (this.saved ?? 0))) this.save();
+    const replaced = this.outputs.at(-1)?.file === output.file ? this.outputs.splice(-1) : [];
+    for (const file of replaced.flatMap(filesOfOutput))
+      if (!filesOfOutput(output).includes(file)) this.lists.files.add(file);
+    this.outputs.push(output);
+    if (replaced.length > 0 || this.outputs.length === 1 || performance.now() >= (this.due ?? 0)) this.save();
   }
 
   /** Saves what the record lacks, once the run has written anything. */
   catchUp(): void {
-    if (this.saved !== undefined) this.save();
+    if (this.due !== undefined) this.save();
   }
 
   save(): void {
@@ -110,6 +110,6 @@ export class Recorder {
       outputs,
     };
     writeAtomically(join(directory, recordFile(suffix, kind)), recordText(record));
-    this.saved = this.outputs.length;
+    this.due = performance.now() + WAIT_MS;
   }
 }

@@ -132,11 +132,15 @@ class OutputReader {
   }
 }
 
+/** The input files of a HyPar folder stand in for a grid that the record does not tell. */
 function recordedRun(directory: string, name: string): StoredRun | undefined {
   const found = recordIn(directory, name);
   if (!found) return undefined;
   const { outputs, tables, dmd, files, errors, ...record } = found;
-  return { record, outputs };
+  return {
+    record: { ...(!record.grid && inferredRun(directory, undefined, () => {}).record), ...record },
+    outputs,
+  };
 }
 
 /** A solution that the record does not list belongs to its run only if it has the numbers of a listed one, as a conversion has. */

@@ -105,7 +105,7 @@ export class ResultWriter {
   resume({ number, outputs, lengths }: Progress, step: number = Infinity, hasChanged: boolean = false): void {
     if (!this.isActive) return;
     const earlier = this.readRecord();
-    if (earlier && !isSame(earlier.blocks, this.ofCase.blocks))
+    if (earlier?.grid && !isSame(earlier.blocks, this.ofCase.blocks))
       throw new ShocklineError(
         "the solutions' binary blocks would lie in their files otherwise than before the checkpoint. Undo the change, or start afresh.",
       );

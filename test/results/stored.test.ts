@@ -62,6 +62,7 @@ async function written(
     const { variables } = loaded.setup.physics;
     await writer.write({ ...array(given.initial as Float64Array), variables, step, time: step / 3, fields });
   }
+  writer.recorder.catchUp();
   return out;
 }
 

@@ -1,4 +1,4 @@
-/** Combines the solutions of sparse grids into that on the full grid, and writes it. The first rank does both. */
+/** Combines the solutions of sparse grids into the solution on the full grid, and writes it. The first rank does both. */
 
 import type { Callback, Result, Run, Solution } from '../../api.js';
 import { valuesIn } from '../../mesh/grid-array.js';
@@ -10,7 +10,7 @@ import type { Job } from '../job.js';
 import type { Solver } from '../solver.js';
 
 export class SparseGridCombination implements Callback<Solver> {
-  /** The latest, with its errors. */
+  /** The latest combination, with its errors. */
   solution?: Solution & Pick<Result, 'errors'>;
   private parts: Record<string, Part> = {};
 

@@ -2,7 +2,7 @@
 import { EigenvalueDecomposition, Matrix, solve } from 'ml-matrix';
 import type { Vectors } from '../../numerics/basis.js';
 
-/** A time this near to that of a sample, counted in samples, is that time. */
+/** A time this near to a sample's, counted in samples, is the sample's time. */
 const SAME_TIME = 1e-7;
 /** Within this distance of 1, an eigenvalue counts as 1. */
 const NEUTRAL = 1e-8;
@@ -13,7 +13,7 @@ type Complex = readonly [real: number, imaginary: number];
 
 /** What drives a state out of rest, in coordinates. */
 export interface Forcing {
-  /** That of the last sample at rest. */
+  /** The time of the last sample at rest. */
   readonly time: number;
   /** What is added to the next sample, and to each later one. */
   readonly first: Coordinates;
@@ -22,7 +22,7 @@ export interface Forcing {
 
 export interface Decomposition {
   readonly basis: Vectors;
-  /** Takes the coordinates of one sample to those of the next. */
+  /** Takes the coordinates of one sample to the coordinates of the next. */
   readonly operator: Operator;
   /** The coordinates at the start. */
   readonly start: Coordinates;

@@ -7,6 +7,7 @@ import { times } from '../../arrays.js';
 import { ifPossible, ShocklineError } from '../../errors.js';
 import type { Pieces } from '../../formats/array-output.js';
 import { bytesOf, npyHeader } from '../../formats/array-output.js';
+import { DMD_WORDS } from '../../importers/hypar/librom.js';
 import {
   type ArchiveFormat,
   archive,
@@ -23,7 +24,7 @@ import type { JobMember } from '../job.js';
 import type { Decomposition } from './dynamics.js';
 import type { Window } from './fit.js';
 
-const REMEDY = 'Train it with "mode train" in librom.inp.';
+const REMEDY = `Train it with ${DMD_WORDS.training} in ${DMD_WORDS.file}.`;
 const INDEX: ArchiveFormat = {
   signature: 'Shockline DMD\n',
   version: 1,
@@ -48,7 +49,7 @@ export const dmdShape = ({ grid, nvars }: Setup): string =>
   `${nvars} variables on ${grid.size.join(' x ')} points`;
 
 export interface DmdIndex {
-  /** Tells the windows of one training from those of another. */
+  /** Tells the windows of one training from another's. */
   readonly identity: string;
   /** What must be the same in a case that is predicted. */
   readonly shape: string;

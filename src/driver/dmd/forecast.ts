@@ -2,6 +2,7 @@
 
 import type { Solution } from '../../api.js';
 import { ShocklineError } from '../../errors.js';
+import { DMD_WORDS } from '../../importers/hypar/librom.js';
 import { valuesIn } from '../../mesh/grid-array.js';
 import { ALONE } from '../../parallel/communicator.js';
 import { Split } from '../../parallel/split.js';
@@ -28,7 +29,7 @@ export function predicted({ grid, nvars, physics }: Setup, window: Window, insta
   const values = stateAt(window, instant.time);
   if (!values.every(Number.isFinite))
     throw new ShocklineError(
-      `the DMD's prediction for t = ${instant.time} is not finite. Lower rdim, or keep to the times that it was trained on.`,
+      `the DMD's prediction for t = ${instant.time} is not finite. Lower ${DMD_WORDS.rank}, or keep to the times that it was trained on.`,
     );
   return { ...instant, grid: grid.coordinates, nvars, values, variables: physics.variables, fields: {} };
 }

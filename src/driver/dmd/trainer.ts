@@ -5,6 +5,7 @@ import { formatBytes } from '../../backends/backend.js';
 import { ShocklineError } from '../../errors.js';
 import { checksumOf } from '../../identity/checksum.js';
 import { DURATION, type Identity, REPORTING, without } from '../../identity/identity.js';
+import { DMD_WORDS } from '../../importers/hypar/librom.js';
 import { valuesIn } from '../../mesh/grid-array.js';
 import { digestOf, whole } from '../../node/archive.js';
 import { NODE } from '../../node/platform.js';
@@ -21,18 +22,21 @@ import type { Solver } from '../solver.js';
 import { precedes } from './dynamics.js';
 import { DmdFiles, dmdShape, headOf, vectorsOf, type WindowHead, windowOf } from './files.js';
 import { fitWindow, type Window } from './fit.js';
-import type { Instant } from './forecast.js';
-import { predicted, unsplit } from './forecast.js';
+import { type Instant, predicted, unsplit } from './forecast.js';
+
+/** How far a training has come. */
+interface Training {
+  identity: string;
+  /** The step of the last sample. */
+  sampled: number;
+  /** When each window began. The last is still open. */
+  starts: number[];
+  /** The outputs that are yet to be predicted. */
+  pending: Instant[];
+}
 
 /** What a checkpoint keeps of a training, besides its vectors. */
-export interface DmdProgress {
-  readonly identity: string;
-  /** The step of the last sample. */
-  readonly sampled: number;
-  /** When each window began. The last is still open. */
-  readonly starts: readonly number[];
-  /** The outputs that are yet to be predicted. */
-  readonly pending: readonly Instant[];
+export interface DmdProgress extends Training {
   readonly closed?: WindowHead;
   readonly written: Progress;
 }
@@ -40,10 +44,7 @@ export interface DmdProgress {
 /** The callback of one member. */
 export class DmdTrainer implements Callback<Solver> {
   readonly pauseEvery: number;
-  private identity = '';
-  private sampled = -1;
-  private starts: number[] = [];
-  private pending: Instant[] = [];
+  private training: Training = { identity: '', sampled: -1, starts: [], pending: [] };
   private samples: Float64Array[] = [];
   /** The window before the open one. */
   private closed?: Window;
@@ -72,37 +73,33 @@ export class DmdTrainer implements Callback<Solver> {
     const bytes = 8 * settings.mostSamples * grid.points * nvars;
     if (bytes > NODE.freeMemory())
       throw new ShocklineError(
-        `librom.inp: a window of ${settings.mostSamples} samples needs ${formatBytes(bytes)}, which is more memory than is free. Lower dmd_num_win_samples.`,
+        `${DMD_WORDS.file}: a window of ${settings.mostSamples} samples needs ${formatBytes(bytes)}, which is more memory than is free. Lower ${DMD_WORDS.window}.`,
       );
   }
 
   /** Takes a sample if one is due. As in HyPar, the last step gives none. */
   async onPause(): Promise<void> {
-    const { solver, settings } = this;
+    const { solver, settings, training } = this;
     const { step, time } = solver.position;
-    if (
-      solver.failure ||
-      solver.finished ||
-      step >= settings.sampledSteps ||
-      step === this.sampled ||
-      step % settings.stepsPerSample !== 0
-    )
-      return;
-    this.sampled = step;
+    const isDue =
+      step % settings.stepsPerSample === 0 && step < settings.sampledSteps && step !== training.sampled;
+    if (!isDue || solver.failure || solver.finished) return;
+    training.sampled = step;
     await this.withWhole(await solver.state(), async (sample) => {
       if (this.samples.push(sample) === 1) {
-        this.starts = [time];
-        this.identity = digestOf([this.caseIdentity, checksumOf(sample)]);
+        training.starts = [time];
+        training.identity = digestOf([this.caseIdentity, checksumOf(sample)]);
       }
       if (this.samples.length <= settings.window) return;
       await this.predictBefore(time, this.close());
       this.samples = [sample];
-      this.starts.push(time);
+      training.starts.push(time);
     });
   }
 
   onOutput({ step, time }: Instant, member: Solver): void {
-    if (member === this.solver && this.pending.at(-1)?.step !== step) this.pending.push({ step, time });
+    const { pending } = this.training;
+    if (member === this.solver && pending.at(-1)?.step !== step) pending.push({ step, time });
   }
 
   /** On the first rank, it adds the difference from the last solution to the result. A last window that is too short is left out. */
@@ -113,13 +110,13 @@ export class DmdTrainer implements Callback<Solver> {
       const isShort = this.closed && this.samples.length <= this.settings.rank;
       const window = isShort ? (this.closed as Window) : this.close();
       await this.predictBefore(Infinity, window);
-      const starts = isShort ? this.starts.slice(0, -1) : this.starts;
+      const [{ identity, starts }, end] = [this.training, solution.time];
       if (this.settings.savesModel)
         this.files.writeIndex({
-          identity: this.identity,
+          identity,
           shape: dmdShape(setup),
-          starts,
-          end: solution.time,
+          starts: isShort ? starts.slice(0, -1) : starts,
+          end,
         });
       const last = predicted(setup, window, solution).values;
       const romDifference = relativeNorms(this.member.setup, (i) => values[i] - last[i], values);
@@ -128,44 +125,29 @@ export class DmdTrainer implements Callback<Solver> {
   }
 
   save(): { progress: DmdProgress; vectors: Float64Array[] } {
-    const { identity, sampled, starts, pending, closed } = this;
+    const { training, closed, samples, writer } = this;
     return {
-      progress: {
-        identity,
-        sampled,
-        starts,
-        pending,
-        closed: closed && headOf(closed),
-        written: this.writer.progress,
-      },
-      vectors: [...this.samples, ...(closed ? vectorsOf(closed) : [])],
+      progress: { ...training, closed: closed && headOf(closed), written: writer.progress },
+      vectors: [...samples, ...(closed ? vectorsOf(closed) : [])],
     };
   }
 
-  restore(progress: DmdProgress, stored: readonly StoredArray[] = []): void {
-    [this.identity, this.sampled, this.starts, this.pending] = [
-      progress.identity,
-      progress.sampled,
-      [...progress.starts],
-      [...progress.pending],
-    ];
-    this.checkWindows();
-    if (this.solver.setup.split.comm.rank > 0) return;
-    this.samples = stored.map(whole);
-    const count = progress.closed?.parts.flatMap(({ start }) => start).length ?? 0;
-    this.closed =
-      progress.closed && windowOf(progress.closed, this.samples.splice(this.samples.length - count));
-    this.writer.resume(progress.written);
-  }
-
-  /** A checkpoint keeps only the last of the windows that are closed. The others must still be on the disk. */
-  private checkWindows(): void {
-    const { settings, files, starts, identity } = this;
-    const lost = settings.savesModel && files.firstLost(Math.max(0, starts.length - 1), identity);
+  /** A checkpoint keeps only the last of the closed windows. The others must still be on the disk. */
+  restore(
+    { identity, sampled, starts, pending, closed, written }: DmdProgress,
+    stored: readonly StoredArray[] = [],
+  ): void {
+    const lost = this.settings.savesModel && this.files.firstLost(Math.max(0, starts.length - 1), identity);
     if (lost)
       throw new ShocklineError(
-        `${lost}: is missing, or from another training, so the saved DMD would not predict. Put back a copy of it, start afresh, or go on with "mode none".`,
+        `${lost}: is missing, or from another training, so the saved DMD would not predict. Put back a copy of it, start afresh, or go on with ${DMD_WORDS.off}.`,
       );
+    this.training = { identity, sampled, starts, pending };
+    if (this.solver.setup.split.comm.rank > 0) return;
+    this.samples = stored.map(whole);
+    const count = closed?.parts.flatMap(({ start }) => start).length ?? 0;
+    this.closed = closed && windowOf(closed, this.samples.splice(this.samples.length - count));
+    this.writer.resume(written);
   }
 
   private withWhole({ values }: Solution, use: (values: Float64Array) => Promise<void>): Promise<void> {
@@ -176,17 +158,19 @@ export class DmdTrainer implements Callback<Solver> {
   }
 
   private close(): Window {
-    const { samples, settings, starts, interval, files, writer } = this;
+    const { samples, settings, interval, files, writer } = this;
+    const { starts, identity } = this.training;
     const number = starts.length - 1;
     if (settings.savesSamples) writer.addModelFile(files.writeSamples(number, samples));
     const parts = settings.isPerVariable ? this.solver.setup.nvars : 1;
     this.closed = fitWindow(samples, settings.rank, parts, { time: starts[number], interval });
-    if (settings.savesModel) writer.addModelFile(files.writeWindow(number, this.identity, this.closed));
+    if (settings.savesModel) writer.addModelFile(files.writeWindow(number, identity, this.closed));
     return this.closed;
   }
 
   private async predictBefore(time: number, window: Window): Promise<void> {
-    while (this.pending.length > 0 && precedes(this.pending[0].time, time, this.interval))
-      await this.writer.write(predicted(this.solver.setup, window, this.pending.shift() as Instant));
+    const { pending } = this.training;
+    while (pending.length > 0 && precedes(pending[0].time, time, this.interval))
+      await this.writer.write(predicted(this.solver.setup, window, pending.shift() as Instant));
   }
 }

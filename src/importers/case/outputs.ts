@@ -3,6 +3,7 @@
 import { chunks } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
 import type { Measurements, OutputChoices } from '../../spec/specification.js';
+import type { Case } from './case.js';
 import type { Reading } from './reading.js';
 import { without } from './section.js';
 
@@ -39,6 +40,14 @@ function faultOfFormat(format: OutputChoices['format'], ndims: number): string |
     return "CentPack's files have at most two axes. Choose npy or binary.";
   return format === 'vtk' && ndims > 3 ? 'VTK has at most three axes. Choose npy or binary.' : undefined;
 }
+
+/** A case with the format that a job names, if it names one. */
+export const inFormat = (given: Case, format?: string): Case =>
+  format ? ({ ...given, solver: { ...given?.solver, op_file_format: format } } as Case) : given;
+
+/** The same change as a setting, for a module or a folder. */
+export const formatSetting = (format?: string): Record<string, string> =>
+  format ? { 'solver.op_file_format': format } : {};
 
 export function outputOf({ solver, glmGee, shape, faults }: Reading): OutputChoices {
   const { op_file_format: format, op_derived: derived, op_overwrite: overwrites } = solver.values;

@@ -167,6 +167,11 @@ class FolderReader {
     const given = comm.size > 1 ? read : wholeCase(read);
     const setup = checkCase(given, this.keywords.warnAt, comm);
     const [mode, files = 1] = settings.output_mode;
+    if (mode !== 'serial' && setup.spec.output.format === 'netcdf')
+      throw new CaseError(
+        'solver.output_mode',
+        'writes binary blocks, not NetCDF. Choose output_mode serial, which works under MPI too.',
+      );
     return {
       case: given,
       setup,

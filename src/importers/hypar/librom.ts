@@ -18,6 +18,15 @@ export const LIBROM_OPTIONS = {
   dmd_write_snapshot_mat: flag(false),
 };
 
+/** How messages name a DMD's choices. */
+export const DMD_WORDS = {
+  file: 'librom.inp',
+  rank: 'rdim',
+  window: 'dmd_num_win_samples',
+  training: '"mode train"',
+  off: '"mode none"',
+};
+
 /** The rank where `rdim` is -1. */
 const USUAL_RANK = 32;
 
