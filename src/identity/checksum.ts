@@ -23,28 +23,32 @@ function weightAt(place: number): number {
  * whole array. Kahan's (1965) summation lets a faint change at a few points show on a large background.
  */
 function sumsOf(values: ArrayLike<number>, components: number, starts: readonly number[]): Float64Array {
-  const [sums, lost] = [new Float64Array(2 * components), new Float64Array(components)];
+  const [sums, lost] = [new Float64Array(2 * components), new Float64Array(2 * components)];
+  function add(k: number, value: number): void {
+    const term = value - lost[k];
+    const total = sums[k] + term;
+    lost[k] = total - sums[k] - term;
+    sums[k] = total;
+  }
   const length = values.length / components / starts.length;
   let at = 0;
   for (const start of starts) {
     for (let i = 0; i < length; i++) {
       const weight = weightAt(1 + start + i);
       for (let k = 0; k < components; k++, at++) {
-        const term = weight * values[at] - lost[k];
-        const total = sums[k] + term;
-        lost[k] = total - sums[k] - term;
-        sums[k] = total;
-        sums[components + k] += values[at] * values[at];
+        add(k, weight * values[at]);
+        add(components + k, values[at] * values[at]);
       }
     }
   }
   return sums;
 }
 
-export function checksumOf(values: ArrayLike<number>): Checksum {
-  const [sum, squares] = sumsOf(values, 1, [0]);
-  return new Checksum(sum, Math.sqrt(squares));
-}
+/** Where the squares overflow, the size is 0, and only an equal sum counts as the same. */
+const checksumIn = (sums: ArrayLike<number>, k: number): Checksum =>
+  new Checksum(sums[k], Math.sqrt(sums[sums.length / 2 + k]) || 0);
+
+export const checksumOf = (values: ArrayLike<number>): Checksum => checksumIn(sumsOf(values, 1, [0]), 0);
 
 /** A checksum for each component of an array on the grid, from this rank's part of it. All ranks that share the grid call this. */
 export function checksumsOnGrid(part: Float64Array, { grid, split: { own, comm } }: Setup): Checksum[] {
@@ -52,5 +56,5 @@ export function checksumsOnGrid(part: Float64Array, { grid, split: { own, comm }
   const starts: number[] = [];
   forEachIndex(own.size.with(0, 1), (row) => starts.push(dot(own.start, strides) + dot(row, strides)));
   const sums = comm.allreduce(sumsOf(part, components, starts), 'add');
-  return times(components, (k) => new Checksum(sums[k], Math.sqrt(sums[components + k])));
+  return times(components, (k) => checksumIn(sums, k));
 }

@@ -140,7 +140,7 @@ function isClose(a: Value | undefined, b: Value | undefined): boolean {
   if (typeof a === 'number' && typeof b === 'number')
     return Math.abs(a - b) <= ROUNDING * (Math.abs(a) + Math.abs(b));
   if (typeof a === 'object' && typeof b === 'object')
-    return Math.abs(a.sum - b.sum) <= ROUNDING * (a.size + b.size);
+    return Math.max(Math.abs(a.sum - b.sum), Math.abs(a.size - b.size)) <= ROUNDING * (a.size + b.size);
   return a === b;
 }
 
