@@ -19,10 +19,10 @@ export class CaseError extends ShocklineError {
 /** Names the place of an entry of a case, such as its file and line. */
 export type Locate = (path: string) => string;
 
-/** Runs an action, at once or not, and puts its place before the message of any fault of a case. */
-export function locating<T>(locate: Locate, action: () => T): T {
+/** Runs an action, at once or not, and throws another error in place of any that it throws. */
+export function rethrowing<T>(replace: (error: unknown) => unknown, action: () => T): T {
   const rethrow = (error: unknown): never => {
-    throw error instanceof CaseError ? new CaseError(error.path, error.problem, locate(error.path)) : error;
+    throw replace(error);
   };
   try {
     const result = action();
@@ -30,6 +30,15 @@ export function locating<T>(locate: Locate, action: () => T): T {
   } catch (error) {
     return rethrow(error);
   }
+}
+
+/** Runs an action, at once or not, and puts its place before the message of any fault of a case. */
+export function locating<T>(locate: Locate, action: () => T): T {
+  return rethrowing(
+    (error) =>
+      error instanceof CaseError ? new CaseError(error.path, error.problem, locate(error.path)) : error,
+    action,
+  );
 }
 
 /** Gives nothing where an action meets a failure that the user can mend. Any other error goes on. */

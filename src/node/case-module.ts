@@ -4,7 +4,7 @@ import { register } from 'node:module';
 import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { mapValues } from '../arrays.js';
-import { type Locate, locating, ShocklineError, unlessFaulty } from '../errors.js';
+import { type Locate, locating, rethrowing, ShocklineError, unlessFaulty } from '../errors.js';
 import type { Case, LazyCase, Sketch } from '../importers/case/case.js';
 import { type CaseDefinition, recipeOf, type Settings, sketchOf } from '../importers/module/define.js';
 import type { Box } from '../mesh/grid.js';
@@ -35,7 +35,7 @@ export interface CaseModule {
   /** All that it exports. */
   readonly exports: { readonly default: CaseDefinition } & Readonly<Record<string, unknown>>;
   /** Does work that calls the module's code, and names the module in the errors that are its own. */
-  blaming<T>(work: () => T | Promise<T>): Promise<T>;
+  blaming<T>(work: () => T): T;
   define(settings?: Parameters<CaseDefinition>[0]): Case;
   /** The values of its parameters under some settings, and the other settings. */
   parameters(settings?: Settings): Settings;
@@ -56,29 +56,21 @@ export async function importCase(path: string): Promise<CaseModule> {
   if (!isRegistered) register('./module-hooks.js', import.meta.url);
   isRegistered = true;
   const url = `${pathToFileURL(path)}?${loads > 1 ? `load=${loads}&` : ''}case`;
-  const module = await locating(inModule(path), () => import(url)).catch((error) =>
-    Promise.reject(blamed(error, path)),
-  );
+  const guarded = <T>(action: () => T): T =>
+    rethrowing(
+      (error) => blamed(error, path),
+      () => locating(inModule(path), action),
+    );
+  const module = await guarded(() => import(url));
   if (typeof module.default !== 'function')
     throw new ShocklineError(
       `${basename(path)}: has no case. End it with "export default defineCase({ ... })".`,
     );
-  function guarded<T>(action: () => T): T {
-    try {
-      return locating(inModule(path), action);
-    } catch (error) {
-      throw blamed(error, path);
-    }
-  }
+  const blamedIfOwn = (error: unknown): unknown =>
+    /[?&]case:/.test((error as Error)?.stack ?? '') ? blamed(error, path) : error;
   return {
     exports: module,
-    async blaming(work) {
-      try {
-        return await locating(inModule(path), work);
-      } catch (error) {
-        throw /[?&]case:/.test((error as Error)?.stack ?? '') ? blamed(error, path) : error;
-      }
-    },
+    blaming: (work) => rethrowing(blamedIfOwn, () => locating(inModule(path), work)),
     define: (settings) => guarded(() => module.default(settings)),
     parameters: (settings) =>
       mapValues({ ...unlessFaulty(() => recipeOf(module.default).defaults), ...settings }, central),

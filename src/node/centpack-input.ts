@@ -11,7 +11,7 @@ export async function withCentPackInput(path: string, input: string, set: Settin
   if (!MODULE_EXTENSION.test(path))
     throw new ShocklineError(`${path}: --centpack changes the grid, so it needs a module, such as case.ts.`);
   const module = await importCase(path);
-  const recipe = await module.blaming(() => recipeOf(module.exports.default));
-  const given = await module.blaming(() => caseOf(recipe.problem(set)));
+  const recipe = module.blaming(() => recipeOf(module.exports.default));
+  const given = module.blaming(() => caseOf(recipe.problem(set)));
   return centPackSettings(requiredAt(input, '--centpack names it.'), { path, given, recipe }, set);
 }

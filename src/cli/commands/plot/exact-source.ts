@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { forEachIndex, isSame, mapValues, product } from '../../../arrays.js';
 import { ShocklineError } from '../../../errors.js';
-import { type Described, lazyFields } from '../../../formats/described.js';
+import type { Described } from '../../../formats/described.js';
 import { recipeOf } from '../../../importers/module/define.js';
 import { readerOf } from '../../../importers/module/from-problem.js';
 import { shown } from '../../../input/entries.js';
@@ -17,8 +17,8 @@ import type { Stored } from '../stored.js';
 export interface ExactSource {
   /** Whether it is known between the points of the run's grid too. */
   readonly isFunction: boolean;
-  /** Does work with the solution at the points of any grids. It is not evaluated where `iblank` is 0. */
-  using<T>(work: (on: (grid: Described['grid'], iblank?: ArrayLike<number>) => Described) => T): Promise<T>;
+  /** The solution at the points of a grid. It is not evaluated where `iblank` is 0. */
+  on(grid: Described['grid'], iblank?: ArrayLike<number>): Described;
 }
 
 function casePathOf(path: string, { directory }: Stored): string {
@@ -40,12 +40,14 @@ async function fromFolder(path: string, time: number, data: Described): Promise<
   if (!isSame(sizeOf(given), sizeOf(data)) || given.exact.length !== data.values.length)
     throw new ShocklineError(`${path}: its exact.inp is on another grid than the solution.`);
   // The run's other arrays, such as its time averages, are not exact.
-  const { fields = {} } = data;
-  const bed = lazyFields(
-    'topography' in fields ? [['topography', () => valuesIn(fields.topography, sizeOf(data))]] : [],
-  );
-  const exact = { ...data, values: valuesIn(given.exact, sizeOf(data)), fields: bed, spread: undefined };
-  return { isFunction: false, using: async (work) => work(() => exact) };
+  const topography = data.fields?.topography;
+  const exact = {
+    ...data,
+    values: valuesIn(given.exact, sizeOf(data)),
+    fields: topography && { topography },
+    spread: undefined,
+  };
+  return { isFunction: false, on: () => exact };
 }
 
 /** JSON has no infinities, so a record spells them. */
@@ -54,8 +56,8 @@ const revived = (value: unknown): unknown => (/^-?Infinity$/.test(`${value}`) ? 
 async function fromModule(path: string, stored: Stored, time: number, data: Described): Promise<ExactSource> {
   const { exports, blaming } = await importCase(path);
   const { parameters, model } = stored.record ?? {};
-  const { problem, defaults } = await blaming(() => recipeOf(exports.default));
-  const given = await blaming(() => problem(mapValues(parameters ?? {}, revived)));
+  const { problem, defaults } = blaming(() => recipeOf(exports.default));
+  const given = blaming(() => problem(mapValues(parameters ?? {}, revived)));
   const { exact, domain, fields = {} } = given;
   if (!exact)
     throw new ShocklineError(
@@ -71,7 +73,7 @@ async function fromModule(path: string, stored: Stored, time: number, data: Desc
   const isWithin = (x: Float64Array, a: number): boolean =>
     x[0] >= domain[a][0] && x[x.length - 1] <= domain[a][1];
   if (domain.length !== data.grid.length || !data.grid.every(isWithin)) throw misfit;
-  const [at, reader] = await blaming(() => [exact(time), readerOf(given)] as const);
+  const [at, reader] = blaming(() => [exact(time), readerOf(given)] as const);
   if (model !== undefined && model !== reader.model) throw misfit;
   const listed = reader.statesOf('exact');
   const { variables, medium, nvars } = data;
@@ -92,7 +94,7 @@ async function fromModule(path: string, stored: Stored, time: number, data: Desc
     });
     return { grid, nvars, values, variables, medium, iblank, fields: bed };
   }
-  return { isFunction: true, using: (work) => blaming(() => blame('exact', () => work(on))) };
+  return { isFunction: true, on: (grid, iblank) => blaming(() => blame('exact', () => on(grid, iblank))) };
 }
 
 /** `path` is the run's name on the command line, and `chosen` is the value of `--case`. */

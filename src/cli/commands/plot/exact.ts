@@ -1,4 +1,5 @@
 /** The exact solutions of some runs, cut as the runs' own solutions are. */
+import { isDeepStrictEqual } from 'node:util';
 import { isSame } from '../../../arrays.js';
 import { ShocklineError } from '../../../errors.js';
 import { type Described, quantitiesOf, quantityOf } from '../../../formats/described.js';
@@ -23,8 +24,6 @@ export interface Compared {
   readonly slice: Slice;
 }
 
-type On = Parameters<Parameters<ExactSource['using']>[0]>[0];
-
 /** A curve has at least this many points, so that a jump looks vertical. */
 const FEWEST_POINTS = 2000;
 /** Derivatives are differences over this part of a cell. */
@@ -39,7 +38,7 @@ function refined(x: Float64Array): Float64Array {
 }
 
 /** Each value comes from the middle of a tiny grid of its own, so nothing is interpolated, and derivatives are known too. */
-function curvesOf(on: On, { data, sections, slice }: Compared, { line }: PlotFlags): Section[] {
+function curvesOf({ on }: ExactSource, { data, sections, slice }: Compared, { line }: PlotFlags): Section[] {
   const { grid } = data;
   const [{ axes, wall }] = sections;
   const [axis] = axes;
@@ -72,26 +71,14 @@ function curvesOf(on: On, { data, sections, slice }: Compared, { line }: PlotFla
   });
 }
 
-function sectionsLike(source: ExactSource, run: Compared, cut: Cutter, flags: PlotFlags): Promise<Section[]> {
+function sectionsLike(source: ExactSource, run: Compared, cut: Cutter, flags: PlotFlags): Section[] {
   const { data, sections } = run;
-  return source.using((on) => {
-    if (source.isFunction && sections[0].axes.length === 1) return curvesOf(on, run, flags);
-    const exact = on(data.grid, data.iblank);
-    const known = quantitiesOf(exact);
-    return sections.flatMap((own) =>
-      known.includes(variableCalled(own.name, data))
-        ? { ...own, values: cut(exact, own.name).values, spread: undefined }
-        : [],
-    );
-  });
+  if (source.isFunction && sections[0].axes.length === 1) return curvesOf(source, run, flags);
+  const exact = source.on(data.grid, data.iblank);
+  return sections
+    .filter(({ name }) => quantitiesOf(exact).includes(variableCalled(name, data)))
+    .map((own) => ({ ...own, values: cut(exact, own.name).values, spread: undefined }));
 }
-
-const areAlike = (some: readonly Section[], others: readonly Section[]): boolean =>
-  some.every(
-    ({ values }, i) =>
-      values.length === others[i]?.values.length &&
-      values.every((value, k) => Object.is(value, others[i].values[k])),
-  );
 
 /** The exact solution of one run in one picture. */
 export interface Exact {
@@ -101,19 +88,21 @@ export interface Exact {
   readonly isShared: boolean;
 }
 
-export async function exactsOf(runs: readonly Compared[], cut: Cutter, flags: PlotFlags): Promise<Exact[]> {
+export function exactsOf(runs: readonly Compared[], cut: Cutter, flags: PlotFlags): Exact[] {
   const found = new Map<Compared, Exact>();
   for (const run of runs.toSorted((a, b) => b.data.values.length - a.data.values.length)) {
-    const own = await sectionsLike(run.source, run, cut, flags);
+    const own = sectionsLike(run.source, run, cut, flags);
     const lacking = run.sections.filter(({ name }) => !own.some((section) => section.name === name));
     const problem = `the exact solution does not give ${lacking.map(({ name }) => name).join(' or ')}.`;
     if (own.length === 0) throw new ShocklineError(`${problem} Choose another variable with -v.`);
     if (lacking.length > 0) warn(problem);
-    let isShared = false;
-    for (const [{ source }, other] of found) {
-      if (other.isShared || !source.isFunction || !isSame(other.sections[0].cuts, own[0].cuts)) continue;
-      isShared ||= areAlike(own, await sectionsLike(source, run, cut, flags));
-    }
+    const isShared = [...found].some(
+      ([{ source }, other]) =>
+        !other.isShared &&
+        source.isFunction &&
+        isSame(other.sections[0].cuts, own[0].cuts) &&
+        isDeepStrictEqual(own, sectionsLike(source, run, cut, flags)),
+    );
     found.set(run, { label: run.label, sections: own, isShared });
   }
   return runs.map((run) => found.get(run) as Exact);

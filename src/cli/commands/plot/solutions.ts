@@ -1,6 +1,6 @@
 /** Chooses the solutions that a plot shows, and cuts their sections. */
 import { min, minIndex } from 'd3-array';
-import { ShocklineError } from '../../../errors.js';
+import { rethrowing, ShocklineError } from '../../../errors.js';
 import type { Described } from '../../../formats/described.js';
 import { axisNamesOf, hasAxis } from '../../../plot/axes.js';
 import { lineSection } from '../../../plot/line-cut.js';
@@ -96,11 +96,11 @@ function described(stored: Stored): Described {
 
 /** Where there are several runs, an error names its run. */
 function naming<T>({ path, label }: NamedPath, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    throw error instanceof ShocklineError && label ? new ShocklineError(`${path}: ${error.message}`) : error;
-  }
+  return rethrowing(
+    (error) =>
+      error instanceof ShocklineError && label ? new ShocklineError(`${path}: ${error.message}`) : error,
+    action,
+  );
 }
 
 export async function solutionSubject(
@@ -153,7 +153,7 @@ export async function solutionSubject(
       compared.push({ label: run.label, data, sections: timed, source, slice: sliceOf(data) });
     }
     frames.push(entries);
-    exacts.push(await exactsOf(compared, cut, flags));
+    exacts.push(exactsOf(compared, cut, flags));
   }
   return {
     frames: exactEntries(exacts).map((entries, i) => [...frames[i], ...entries]),
