@@ -50,7 +50,10 @@ export function forgetModules(): void {
   loads++;
 }
 
-export async function importCase(path: string): Promise<CaseModule> {
+/** `ifFolder` says why a folder will not do in the module's place. */
+export async function importCase(path: string, ifFolder: string = 'is no module'): Promise<CaseModule> {
+  if (!MODULE_EXTENSION.test(path))
+    throw new ShocklineError(`${path}: ${ifFolder}. Give the case as a module, such as case.ts.`);
   if (!existsSync(path))
     throw new ShocklineError(`${path}: not found. "shockline init" lists examples to start from.`);
   if (!isRegistered) register('./module-hooks.js', import.meta.url);

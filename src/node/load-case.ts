@@ -1,6 +1,7 @@
 /** Loads the case that a path names: a folder or a module. */
 
-import { type Locate, locating } from '../errors.js';
+import { statSync } from 'node:fs';
+import { type Locate, locating, ShocklineError } from '../errors.js';
 import type { Case, LazyCase } from '../importers/case/case.js';
 import { checkCase } from '../importers/case/check-case.js';
 import { readFolder } from '../importers/hypar/folder.js';
@@ -10,7 +11,7 @@ import type { Communicator } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
 import type { JobChoices } from '../spec/job-choices.js';
 import { importCase, inModule, MODULE_EXTENSION } from './case-module.js';
-import { diskFolder } from './files.js';
+import { attempt, diskFolder } from './files.js';
 
 export interface LoadedCase<Given extends LazyCase = Case> extends JobChoices {
   readonly case: Given;
@@ -24,6 +25,15 @@ export interface LoadedCase<Given extends LazyCase = Case> extends JobChoices {
 
 /** Where the results of a case go, unless told otherwise. */
 export const resultsFolder = (path: string): string => path.replace(MODULE_EXTENSION, '.out');
+
+/** The results that a user names: a folder, a file, or a case's module, which stands for its folder. */
+export function resultsAt(path: string): string {
+  const place = resultsFolder(path);
+  if (attempt('read', place, () => statSync(place, { throwIfNoEntry: false }))) return place;
+  throw new ShocklineError(
+    `${place}: not found.${place === path ? '' : ` Run "shockline run ${path}" first.`}`,
+  );
+}
 
 export function checkedCase<Given extends LazyCase>(
   locate: Locate,

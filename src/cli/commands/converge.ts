@@ -4,10 +4,10 @@ import { times } from '../../arrays.js';
 import { suitedTo } from '../../backends/choose.js';
 import { withRun } from '../../driver/launch.js';
 import { checkRoomAt } from '../../driver/room.js';
-import { locating, ShocklineError } from '../../errors.js';
+import { locating } from '../../errors.js';
 import { backendLine } from '../../formats/hypar/summaries.js';
 import type { Settings } from '../../importers/module/define.js';
-import { importCase, inModule, MODULE_EXTENSION } from '../../node/case-module.js';
+import { importCase, inModule } from '../../node/case-module.js';
 import { checkedCase, type LoadedCase } from '../../node/load-case.js';
 import { NODE } from '../../node/platform.js';
 import { type LineMap, mapLines } from '../../numerics/lines.js';
@@ -39,12 +39,8 @@ const withoutSolid = ({ values, nvars, fields: { iblank } }: Result): Float64Arr
   iblank ? values.map((value, i) => (iblank.values[Math.floor(i / nvars)] ? value : Number.NaN)) : values;
 
 export async function convergeCommand(path: string, flags: ConvergeFlags): Promise<void> {
-  if (!MODULE_EXTENSION.test(path))
-    throw new ShocklineError(
-      `${path}: a folder has only one grid. Give the case as a module, such as case.ts.`,
-    );
+  const { define } = await importCase(path, 'a folder has only one grid');
   await checkRoomAt(path, flags.set, flags);
-  const { define } = await importCase(path);
   const checked = (settings?: Settings): LoadedCase => checkedCase(inModule(path), define(settings), warn);
   const { grid, timing, periodic, exact, volumes, interpolation, spec, additive } = checked(flags.set).setup;
   // The staggered scheme smears the more, the shorter its steps are.

@@ -51,7 +51,7 @@ async function fromModule(path: string, flags: SourceFlags): Promise<Prepared> {
     settings: set,
     onWarning: warn,
   };
-  return { training: await blaming(() => trainingOf(exports.default, options)), blaming };
+  return { training: blaming(() => trainingOf(exports.default, options)), blaming };
 }
 
 async function fromSnapshots(path: string, flags: SourceFlags): Promise<Prepared> {
@@ -65,7 +65,7 @@ async function fromSnapshots(path: string, flags: SourceFlags): Promise<Prepared
     () => path,
     () => trainingOf(snapshotsIn(file, table, { names, variables, end }), network),
   );
-  return { training, blaming: async (work) => work() };
+  return { training, blaming: (work) => work() };
 }
 
 async function trainInto(

@@ -121,10 +121,9 @@ export interface TestFlags extends BackendOptions, CaseFlags {
 
 export async function testCommand(path: string, flags: TestFlags): Promise<void> {
   const { set, model: given, grid, ...backend } = flags;
-  if (!MODULE_EXTENSION.test(path))
-    throw new ShocklineError(`${path}: is no module. Name the one that the model was trained on.`);
+  const { exports, blaming } = await importCase(path);
   const place = given ?? path.replace(MODULE_EXTENSION, '.rom');
-  const [model, { exports, blaming }] = [readModel(place), await importCase(path)];
+  const model = readModel(place);
   const { parameters, outputs, variables } = model.data;
   blame('--grid', () =>
     acceptNumber(grid ** Object.keys(parameters).length, 'the number of runs', { most: MOST_TRIALS }),
@@ -132,7 +131,7 @@ export async function testCommand(path: string, flags: TestFlags): Promise<void>
   const { observables } = (exports.rom ?? {}) as RomPlan;
   const shown = `${Object.keys(observables ?? {})}` === `${variables}` ? { observables } : { variables };
   const options = { ...backend, ...shown, parameters, outputs, settings: set, onWarning: warn };
-  const { source } = await blaming(() => trainingOf(exports.default, options));
+  const { source } = blaming(() => trainingOf(exports.default, options));
   const changes = changesSinceTraining(model, source);
   if (changes.length > 0)
     throw new ShocklineError(

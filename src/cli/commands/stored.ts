@@ -1,12 +1,11 @@
-/** Finds the solutions that a command names: those of a run, or the statistics of a study. */
-import { existsSync, statSync } from 'node:fs';
+/** Finds the solutions that a command names: a run's solutions, or a study's statistics. */
+import { statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { ShocklineError } from '../../errors.js';
 import type { Described } from '../../formats/described.js';
 import { parseResult } from '../../formats/hypar/result-file.js';
 import type { GridData } from '../../mesh/grid-array.js';
 import { diskFolder, requiredAt } from '../../node/files.js';
-import { resultsFolder } from '../../node/load-case.js';
+import { resultsAt } from '../../node/load-case.js';
 import { plainVariables } from '../../physics/model.js';
 import { stemOf } from '../../results/names.js';
 import { type Stored, solutionsAt } from '../../results/solutions.js';
@@ -26,15 +25,8 @@ function storedStudy(directory: string, { variables, outputs }: StudyRecord, onl
   });
   if (only !== undefined) {
     const output = outputs.find(({ files }) => Object.values(files).includes(only));
-    return [
-      {
-        directory,
-        file: only,
-        stem: stemOf(only),
-        time: output?.time,
-        read: () => named(open(only), Boolean(output)),
-      },
-    ];
+    const read = (): Described => named(open(only), Boolean(output));
+    return [{ directory, file: only, stem: stemOf(only), time: output?.time, read }];
   }
   return outputs.map(({ time, files }) => ({
     directory,
@@ -47,9 +39,7 @@ function storedStudy(directory: string, { variables, outputs }: StudyRecord, onl
 
 /** The solutions of a results folder, of a case's module, or in one file, in the order of time. */
 export function storedSolutions(path: string): Stored[] {
-  const place = resultsFolder(path);
-  const hint = place === path ? '' : ` Run "shockline run ${path}" first.`;
-  if (!existsSync(place)) throw new ShocklineError(`${place}: not found.${hint}`);
+  const place = resultsAt(path);
   const isFile = statSync(place).isFile();
   const directory = isFile ? dirname(place) : place;
   const study = !/\.(nc|vtr)$/.test(place) && diskFolder(directory).open(STUDY_RECORD);

@@ -76,18 +76,14 @@ function writeStudy(directory: string, study: Study, plan: Plan): void {
 }
 
 async function runStudy(path: string, flags: UqFlags): Promise<void> {
-  if (!MODULE_EXTENSION.test(path))
-    throw new ShocklineError(
-      `${path}: a folder has one grid and no random parameters. Give the case as a module, such as case.ts.`,
-    );
+  const module = await importCase(path, 'a folder has one grid and no random parameters');
   const { set, out, resume, checkpointEvery, quiet, ...chosen } = flags;
   const { comm = ALONE, platform = NODE } = (await joinRanks()) ?? {};
   const warnings = new Warnings({ onWarning: warn }, comm);
   await checkRoomAt(path, set, chosen, platform);
-  const module = await importCase(path);
   const wanted = planWith(module.exports.uq as UqPlan, chosen);
   const options = { ...wanted, settings: set, onWarning: warnings.warn };
-  const study = await module.blaming(() => new MonteCarlo(module.exports.default, options, platform, comm));
+  const study = module.blaming(() => new MonteCarlo(module.exports.default, options, platform, comm));
   const directory = out ?? path.replace(MODULE_EXTENSION, '.uq');
   const { plan } = study.hierarchy;
   let hasBegun = false;

@@ -4,9 +4,9 @@ import { isatty } from 'node:tty';
 import { findLauncher } from '../../node/mpi/launcher.js';
 
 const ENDING = ['SIGINT', 'SIGTERM'] as const;
-/** A closed terminal and a limit on CPU time send these, and repeat them, so a second one ends nothing. */
+/** A closed terminal and a limit on CPU time send these signals, and repeat them, so a repetition ends nothing. */
 const REPEATED = ['SIGHUP', 'SIGXCPU'] as const;
-/** Launchers pass this one on to their ranks, and do not kill them afterwards. Unheard, it would start Node's debugger. */
+/** Launchers pass this signal on to their ranks, and do not kill them afterwards. Unheard, it would start Node's debugger. */
 const REQUEST = 'SIGUSR1';
 
 /** Signals that end a process do so until the work calls `listen`. */

@@ -2,7 +2,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ShocklineError } from '../../../errors.js';
-import { resultsFolder } from '../../../node/load-case.js';
+import { resultsAt } from '../../../node/load-case.js';
 import type { Series } from '../../../plot/overlay.js';
 import { historyNames, historySections, type NamedTable, usualHistories } from '../../../plot/tables.js';
 import { TABLE_FILES } from '../../../results/names.js';
@@ -27,9 +27,7 @@ function filesIn(directory: string): string[] {
 
 /** The tables of a folder of results or of a case's module, or a single table. */
 function tablesOf(path: string): NamedTable[] {
-  const place = resultsFolder(path);
-  const hint = place === path ? '' : ` Run "shockline run ${path}" first.`;
-  if (!existsSync(place)) throw new ShocklineError(`${place}: not found.${hint}`);
+  const place = resultsAt(path);
   const files = statSync(place).isFile() ? [place] : filesIn(place);
   return files.map((file) => {
     const table = tableAt(file, '');
