@@ -5,18 +5,19 @@ import { cached } from '../arrays.js';
 import { CaseError, nearestWord, quote, suggest } from '../errors.js';
 import { entries, isList, NAME, parse, type Schema } from './entries.js';
 
-export interface Shape {
+/** The numbers of axes and of variables. */
+export interface CaseShape {
   readonly ndims: number;
   readonly nvars: number;
 }
 
 /** For options whose length does not depend on the case. */
-export const ANY_SHAPE: Shape = { ndims: 1, nvars: 1 };
+export const ANY_SHAPE: CaseShape = { ndims: 1, nvars: 1 };
 
 /** The schema of a keyword, which gives the default for `undefined`. */
 export interface Option<T> extends Schema<T> {
   /** Of a list whose length depends on the case. */
-  readonly forShape?: (shape: Shape) => Schema<T>;
+  readonly forShape?: (shape: CaseShape) => Schema<T>;
 }
 
 export type OptionTable = Readonly<Record<string, Option<unknown>>>;
@@ -36,13 +37,14 @@ export function blame<T>(path: string, check: () => T): T {
   }
 }
 
-export const forShape = <T>(option: Option<T>, shape: Shape): Schema<T> => option.forShape?.(shape) ?? option;
+export const forShape = <T>(option: Option<T>, shape: CaseShape): Schema<T> =>
+  option.forShape?.(shape) ?? option;
 
 /** Each case of a sweep asks for the defaults of a hundred keywords. */
 const DEFAULTS = new WeakMap<Option<unknown>, unknown[]>();
 
 /** The value as the option gives it, or else a `Fault` that calls the value `name`. */
-export function accept<T>(option: Option<T>, given: unknown, name: string, shape: Shape = ANY_SHAPE): T {
+export function accept<T>(option: Option<T>, given: unknown, name: string, shape: CaseShape = ANY_SHAPE): T {
   try {
     if (given !== undefined || option.forShape) return parse(forShape(option, shape), given, name);
     return cached(DEFAULTS, option, () => [parse(option, given, name)])[0] as T;
@@ -154,7 +156,10 @@ const single = <T>(fallback: T | undefined, schema: Schema<T>): Option<T> =>
     ),
   );
 
-const byShape = <T>(make: (shape: Shape) => Schema<T>): Option<T> => ({ ...make(ANY_SHAPE), forShape: make });
+const byShape = <T>(make: (shape: CaseShape) => Schema<T>): Option<T> => ({
+  ...make(ANY_SHAPE),
+  forShape: make,
+});
 
 export const real = (fallback?: number, range?: Range): Option<number> => single(fallback, numberIn(range));
 
@@ -186,7 +191,7 @@ export const flag = (
 
 /** A list of numbers, of a length that the shape may fix. A number as the default fills the list. */
 export function reals(
-  count: ((shape: Shape) => number) | undefined,
+  count: ((shape: CaseShape) => number) | undefined,
   fallback?: number | readonly number[],
   range?: Range,
 ): Option<readonly number[]> {
@@ -259,7 +264,7 @@ export function resolveOptions<Table extends OptionTable>(
   table: Table,
   section: string,
   given: Readonly<Record<string, unknown>> | undefined,
-  shape: Shape,
+  shape: CaseShape,
   warn: Warn,
 ): Resolved<Table> {
   const known = Object.keys(table);

@@ -1,6 +1,6 @@
 /** What the equations tell the solver. Their formulas are WGSL functions. */
 import { isSame, times } from '../arrays.js';
-import type { Shape } from '../input/options.js';
+import type { CaseShape } from '../input/options.js';
 import type { Grid } from '../mesh/grid.js';
 import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { Symmetry } from '../mesh/symmetry.js';
@@ -122,7 +122,7 @@ export interface Model<Kind extends Equations = Equations> {
   readonly symmetries?: Partial<Record<Symmetry, number>>;
   /** The arrays on the grid that it can take. */
   readonly fields?: Readonly<
-    Record<string, { components(shape: Shape): number; readonly positive?: boolean }>
+    Record<string, { components(shape: CaseShape): number; readonly positive?: boolean }>
   >;
   build(equations: Kind, context: ModelContext): Physics;
 }

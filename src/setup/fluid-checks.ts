@@ -53,7 +53,7 @@ function faultOfInflow(given: readonly number[], scalars: readonly PassiveScalar
     : undefined;
 }
 
-/** For the values of a zone that vary: those of all points of its face, at one time. */
+/** `list` has a zone's varying numbers at all points of its face, at one time. */
 export function checkVaryingInflow(
   { physics: { scalars }, zones }: Context,
   number: number,
@@ -69,11 +69,15 @@ export function checkVaryingInflow(
   }
 }
 
-export function checkScalars({ physics: { scalars = [] }, zones }: Context): void {
+export function checkZones({ zones, physics: { scalars = [], terms }, spec }: Context): void {
   for (const zone of zones) {
     const inflow = (scalars.length > 0 || zone.scalars) && inflowOf(zone, scalars.length);
     const fault = inflow && faultOfInflow(inflow, scalars);
     if (fault) throw new CaseError(zone.path, fault);
+    if ((zone.temperature ?? zone.temperature_gradient) === undefined || terms.includes('viscous_flux'))
+      continue;
+    const problem = `the type ${zone.type} needs a gas that conducts heat.`;
+    throw new CaseError(zone.path, `${problem} Give it a positive ${spec.words.viscosity}.`);
   }
 }
 
@@ -81,7 +85,7 @@ export function checkBody({ physics, body, levelSet, grid, periodic, probes, qui
   if (!physics.immersed) return;
   const seam = body && oneSidedAxis(body, grid, periodic);
   if (seam !== undefined && !quirks.leakingSeam) {
-    const problem = `reaches one periodic side of axis ${seam}, but not the other, so gas would leak there.`;
+    const problem = `reaches one periodic side of axis ${spec.axisNames[seam]}, but not the other, so gas would leak there.`;
     throw new CaseError('body', `${problem} Move it away from the side.`);
   }
   const buried = levelSet && probes.find((point) => levelSet.distanceAt(point) < 0);
@@ -89,13 +93,4 @@ export function checkBody({ physics, body, levelSet, grid, periodic, probes, qui
     const problem = `the probe at (${buried.join(', ')}) is inside the body, where there is no gas.`;
     throw new CaseError(spec.paths.probes, `${problem} Move it, or leave it out.`);
   }
-}
-
-export function checkZones({ zones, physics, spec }: Context): void {
-  const thermal = zones.find(
-    ({ temperature, temperature_gradient }) => (temperature ?? temperature_gradient) !== undefined,
-  );
-  if (!thermal || physics.terms.includes('viscous_flux')) return;
-  const problem = `the type ${thermal.type} needs a gas that conducts heat.`;
-  throw new CaseError(thermal.path, `${problem} Give it a positive ${spec.words.viscosity}.`);
 }

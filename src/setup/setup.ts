@@ -26,7 +26,7 @@ import { onUnused } from '../spec/wording.js';
 import { checkedValues, checkFields, checkShapeOf, ghostsOf, gridOf, probesOf, unitOf } from './checks.js';
 import { checkConflicts } from './conflicts.js';
 import { differenceUnitOf, type Epsilons, epsilonsOf } from './epsilon.js';
-import { checkBody, checkScalars, checkZones } from './fluid-checks.js';
+import { checkBody, checkZones } from './fluid-checks.js';
 import { type Method, methodOf } from './method.js';
 import { type Range, rangeOf, sizesOf } from './range.js';
 import { type Recording, recordingOf } from './recording.js';
@@ -170,7 +170,6 @@ export function setupOf(
   };
   checkConflicts(setup);
   checkBody(setup);
-  checkScalars(setup);
   checkZones(setup);
   checkSymmetry(setup, model);
   faults.report(warn);

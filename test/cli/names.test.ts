@@ -127,3 +127,22 @@ test('a non-reflecting side is exported if its values are the same all along it'
     'the values of the left side',
   );
 });
+
+test("walls of water are exported under HyPar's names, which mean the same", () => {
+  const water = (left: string, all: string): Case =>
+    gas({
+      model: 'shallow-water-2d',
+      scheme: 'weno5',
+      initial: () => ({ depth: 1, velocity: [1, 2] }),
+      boundaries: { left, right: 'no-flux', all },
+    });
+  const file = `${contents(folderOf(water('noslip-wall', 'slip-wall')), 'boundary.inp')}`;
+  expect(file.match(/^[a-z-]{4,}/gm)).toEqual([
+    'shallow-water-noslip-wall',
+    'numa-nfbc',
+    'shallow-water-slip-wall',
+    'shallow-water-slip-wall',
+  ]);
+  const byHyParNames = folderOf(water('shallow-water-noslip-wall', 'shallow-water-slip-wall'));
+  expect(`${contents(byHyParNames, 'boundary.inp')}`).toBe(file);
+});

@@ -54,6 +54,9 @@ describe('a module', () => {
     [{ ...LINE, domain: [['0', '1']] }, 'domain: must give an increasing range'],
     [{ ...SQUARE, probes: [[0.2], [0.4]] }, 'needs a coordinate for each of 2 axes'],
     [{ ...LINE, body: 'wing.stl' }, "write body: stl('wing.stl')"],
+    [{ ...WATER, body: { box: [[0.4, 0.6]] } }, /^body: model shallow-water-1d cannot hold/],
+    [{ ...SQUARE, riemann: 'roe' }, /^riemann: unknown riemann "roe"/],
+    [{ ...LINE, dt: 0 }, /^dt: the time step must be greater than 0/],
     [{ ...LINE, cells: 2 }, /^cells: axis x has 2 points/],
     [{ ...LINE, cfl: -1 }, /^cfl: /],
     [{ ...LINE, solver: { cfl: -1 } }, /^solver\.cfl: /],
@@ -103,6 +106,10 @@ describe('a module', () => {
     };
     expect(checked(problem)).toEqual([]);
     expect(defineCase(problem)().initial[0]).toBe(2);
+  });
+
+  test('may switch entries off by a condition', () => {
+    expect(checked({ ...LINE, physics: 0, body: false, history: false, implicit: false })).toEqual([]);
   });
 
   test('has its gamma heeded by its states, in any letter case', () => {

@@ -5,7 +5,7 @@ import { cached, product, times } from '../../arrays.js';
 import { quote, suggest } from '../../errors.js';
 import { entries, isList, maybe, type Schema, unchecked, unknownKey } from '../../input/entries.js';
 import { remedyForKey } from '../../input/keys.js';
-import type { Shape } from '../../input/options.js';
+import type { CaseShape } from '../../input/options.js';
 import {
   accept,
   acceptName,
@@ -162,7 +162,7 @@ function checkVarying(condition: BoundaryCondition, points: number): void {
   }
 }
 
-function schemaOf(type: ZoneType, shape: Shape): Schema<Face> {
+function schemaOf(type: ZoneType, shape: CaseShape): Schema<Face> {
   const numbers = parametersOf(type).map((name): [string, Schema<unknown>] => {
     const needs = `a ${type} boundary needs ${name}. Give it as { type: '${type}', ${name}: ... }.`;
     const schema = forShape<unknown>(PARAMETERS[name], shape);

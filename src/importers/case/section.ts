@@ -3,11 +3,11 @@
 import { isSame } from '../../arrays.js';
 import {
   accept,
+  type CaseShape,
   type OptionTable,
   type Resolved,
   refuse,
   resolveOptions,
-  type Shape,
 } from '../../input/options.js';
 import type { LazyCase, SECTIONS } from './case.js';
 
@@ -48,7 +48,7 @@ export class Section<Table extends OptionTable> {
     private readonly table: Table,
     private readonly name: (typeof SECTIONS)[number],
     given: LazyCase,
-    private readonly shape: Shape,
+    private readonly shape: CaseShape,
   ) {
     const { origin, [name]: keywords } = given;
     this.peek = resolveOptions(table, name, keywords, shape, refuse);

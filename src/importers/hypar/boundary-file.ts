@@ -2,7 +2,7 @@
 
 import { times } from '../../arrays.js';
 import { type InputFile, Words } from '../../formats/words.js';
-import { acceptName, acceptNumber, Fault, type Range, type Shape } from '../../input/options.js';
+import { acceptName, acceptNumber, type CaseShape, Fault, type Range } from '../../input/options.js';
 import type { Boundary } from '../case/boundaries.js';
 import { parametersFor, TYPE_NAMES } from '../case/boundaries.js';
 
@@ -16,7 +16,11 @@ export interface BoundaryFile {
   readonly dataFiles: (string | undefined)[];
 }
 
-function parseZones(words: Words, { ndims, nvars }: Shape, warn: (problem: string) => void): BoundaryFile {
+function parseZones(
+  words: Words,
+  { ndims, nvars }: CaseShape,
+  warn: (problem: string) => void,
+): BoundaryFile {
   const word = (what: string): string => {
     const next = words.next();
     if (next === undefined) throw new Fault(`the file ends where ${what} should be.`);
@@ -60,7 +64,7 @@ function parseZones(words: Words, { ndims, nvars }: Shape, warn: (problem: strin
 
 export function parseBoundaryFile(
   file: InputFile,
-  shape: Shape,
+  shape: CaseShape,
   warn: (message: string) => void,
 ): BoundaryFile {
   const words = new Words(file);

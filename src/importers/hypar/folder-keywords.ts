@@ -3,11 +3,11 @@
 import { ShocklineError } from '../../errors.js';
 import type { Folder, InputFile } from '../../formats/words.js';
 import {
+  type CaseShape,
   type Notify,
   type OptionTable,
   type Resolved,
   resolveOptions,
-  type Shape,
 } from '../../input/options.js';
 import type { Case, PhysicsValue } from '../case/case.js';
 import { writtenIn } from '../case/section.js';
@@ -106,7 +106,7 @@ export class FolderKeywords {
   }
 
   /** A file that may be missing, which leaves its keywords at their defaults. */
-  section<Table extends OptionTable>(table: Table, name: string, shape: Shape): Resolved<Table> {
+  section<Table extends OptionTable>(table: Table, name: string, shape: CaseShape): Resolved<Table> {
     const file = this.folder.open(`${name}.inp`);
     if (!file && name === 'physics' && Object.keys(table).length > 0)
       this.warn('physics.inp: not found, so the model has its default values.');

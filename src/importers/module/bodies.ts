@@ -23,7 +23,7 @@ function joined(bodies: readonly Body[]): Body {
   };
 }
 
-/** The wall slips if the gas is inviscid, but that of bare facets on three axes is HyPar's, which never does. */
+/** The wall slips if the gas is inviscid, but bare facets on three axes have HyPar's wall, which never does. */
 export function immersedOf({ body, domain, physics, solver }: Problem): Immersed {
   if (keywordIn(solver, 'immersed_body') !== undefined)
     throw new CaseError('solver.immersed_body', "is for folders. In a module, write body: stl('wing.stl').");

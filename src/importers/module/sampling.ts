@@ -18,12 +18,12 @@ const GAUSS = [
 
 export interface Sampling {
   readonly grid: readonly Float64Array[];
-  /** The order to which a value must be its cell average. Up to 2, the value at the centre is that. */
+  /** The order to which a value must be its cell average. Up to 2, the value at the centre will do. */
   readonly order: number;
   readonly listed: StateReader;
 }
 
-/** A function that was read from a file knows whether its data are those of a grid's cells already. */
+/** A function that was read from a file knows whether its data belong to a grid's cells already. */
 interface Tabulated {
   holdsCellsOf?(grid: readonly Float64Array[]): boolean;
 }

@@ -8,8 +8,8 @@ import { ShocklineError } from '../../errors.js';
 import { interpolant, isOnPoints, type Samples } from '../../formats/data/interpolant.js';
 import { counted, type FileOptions, refusal } from '../../formats/data/source.js';
 import { tileAt } from '../../formats/data/tiles.js';
+import { withSource } from '../../importers/module/file-states.js';
 import type { Values } from '../../importers/module/problem.js';
-import { withOrigin } from '../../importers/module/states.js';
 import { entries, FILE_PATH, isList, parse, type Schema, shaped } from '../../input/entries.js';
 import { MAX_DIMENSIONS } from '../../mesh/grid.js';
 import { attempt } from '../files.js';
@@ -86,9 +86,9 @@ function samplesAt(path: string, options: FileOptions, ndims: number): Samples {
 
 function valuesFrom(samples: Samples): (x: readonly number[]) => Values {
   const [at, keys] = [interpolant(samples), Object.entries(samples.keys ?? {})];
-  const origin = { name: samples.name, medium: samples.medium, count: samples.names.length };
+  const source = { name: samples.name, medium: samples.medium, count: samples.names.length };
   if (samples.isNumber) return (x) => at(x)[0];
-  if (!samples.keys) return samples.medium?.family ? (x) => withOrigin(at(x), origin) : at;
+  if (!samples.keys) return samples.medium?.family ? (x) => withSource(at(x), source) : at;
   const hasScalars = keys.some(([key]) => !/^(density|depth|pressure|velocity|magnetic)$/.test(key));
   return (x) => {
     const [values, state]: [number[], Record<string, number | number[]>] = [at(x), {}];
@@ -97,7 +97,7 @@ function valuesFrom(samples: Samples): (x: readonly number[]) => Values {
         typeof place === 'number'
           ? values[place]
           : place.map((part) => (part === undefined ? 0 : values[part]));
-    return hasScalars ? withOrigin(state, origin) : state;
+    return hasScalars ? withSource(state, source) : state;
   };
 }
 

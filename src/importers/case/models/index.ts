@@ -4,13 +4,13 @@ import {
   ANY_SHAPE,
   accept,
   blame,
+  type CaseShape,
   keywordIn,
   namesOf,
   oneOf,
   optional,
   type Resolved,
   resolveOptions,
-  type Shape,
 } from '../../../input/options.js';
 import { SYMMETRIES } from '../../../mesh/symmetry.js';
 import type { Medium } from '../../../physics/fluids/fluid.js';
@@ -51,7 +51,7 @@ export function equationsOf(
 export function fieldFilesOf(
   name: ModelName,
   keywords: Resolved<NamedModel['options']>,
-  shape: Shape,
+  shape: CaseShape,
 ): [name: string, file: string, components: number][] {
   const model = MODELS[name];
   return Object.entries(modelOf(model).fields ?? {}).flatMap(([field, { components }]) => {

@@ -1,11 +1,11 @@
 /** The keywords of the scalar equations, the plasmas, Gowdy's spacetimes and a user's own equations. */
 import { times } from '../../../arrays.js';
 import { CaseError } from '../../../errors.js';
-import { flag, optional, POSITIVE, real, reals, type Shape, word } from '../../../input/options.js';
+import { type CaseShape, flag, optional, POSITIVE, real, reals, word } from '../../../input/options.js';
 import { authorsPath } from '../entries.js';
 import { modelFor, refuseBeside, upwindingIn } from './named-model.js';
 
-const perAxisAndVariable = ({ ndims, nvars }: Shape): number => ndims * nvars;
+const perAxisAndVariable = ({ ndims, nvars }: CaseShape): number => ndims * nvars;
 
 const ONE = real(1, { least: 1, most: 1 });
 
