@@ -1,14 +1,12 @@
 /** A body that is the union of some shapes, on a grid. */
-import { denseStrides, dot, forEachIndex, times, unravel } from '../arrays.js';
+import { dot, forEachIndex, unravel } from '../arrays.js';
 import { blame, Fault, type Warn } from '../input/options.js';
 import type { Grid } from '../mesh/grid.js';
-import { fromRuns } from '../mesh/grid-array.js';
 import type { Shape } from '../spec/data.js';
-import type { WalledBody } from './flush-walls.js';
-import type { Mask } from './inside.js';
-import type { MirrorFinder } from './nearest.js';
+import { fluidTest, type ImmersedBody, type Mask, type MirrorFinder, maskOf, type Wall } from './body.js';
 import { repeated } from './periodic.js';
 import { depthBehind, distance, pointOn } from './polygons.js';
+import { offsetsIn } from './probes.js';
 import { type Distance, distanceOf } from './shapes.js';
 import { type Facet, minus, moved, type Point, unit } from './vectors.js';
 
@@ -18,12 +16,13 @@ const [ON_WALL, NUDGE] = [1e-9, 1e-4];
 const [CLEAR, ALIGNED] = [1e-2, 0.9];
 const [NEWTON_STEPS, BISECTIONS] = [12, 45];
 
-export class LevelSet implements WalledBody {
+export class LevelSet implements ImmersedBody, Wall {
   /** The signed distance at each point. */
   readonly distances: Float64Array;
   readonly mask: Mask;
   readonly distanceAt: Distance;
-  private readonly strides: readonly number[];
+  readonly probes = 'images';
+  private readonly isFluid: (index: readonly number[]) => boolean;
 
   constructor(
     readonly shapes: readonly Shape[],
@@ -43,19 +42,19 @@ export class LevelSet implements WalledBody {
       ),
     );
     this.distanceAt = (point) => blame('body', () => Math.min(...parts.map((part) => part(point))));
-    this.strides = denseStrides(grid.size);
     const distances = new Float64Array(grid.points).fill(Infinity);
     for (const [i, part] of parts.entries()) blame(pathOf(i), () => this.add(part, distances));
     const at = (point: number): number => Number(distances[point] > 0);
     this.distances = distances;
-    this.mask = {
-      ...fromRuns(grid.size, 1, (target, first) => target.set(target.map((_, i) => at(first + i)))),
-      at,
-      *solidPoints() {
-        for (let point = 0; point < distances.length; point++) if (!at(point)) yield point;
-      },
-    };
+    this.mask = maskOf(grid, at, function* () {
+      for (let point = 0; point < distances.length; point++) if (!at(point)) yield point;
+    });
+    this.isFluid = fluidTest(this, grid);
     blame('body', () => this.check((problem) => warn('body', problem)));
+  }
+
+  wall(): Wall {
+    return this;
   }
 
   /** The plane that touches the wall where that is nearest to a point of the body. */
@@ -116,10 +115,6 @@ export class LevelSet implements WalledBody {
       );
   }
 
-  isFluid(index: readonly number[]): boolean {
-    return this.distances[dot(this.strides, this.grid.imageOf(index, this.periodic))] > 0;
-  }
-
   private check(warn: (problem: string) => void): void {
     const { grid } = this;
     let [solid, thin] = [0, 0];
@@ -146,16 +141,11 @@ export class LevelSet implements WalledBody {
   /** The same from the nearest place where the wall crosses a line of the grid. */
   private nearestCrossing(index: readonly number[]): Facet | undefined {
     const { grid } = this;
-    const [point, spacing, width] = [grid.position(index), this.spacingAt(index), 2 * grid.ghost + 1];
+    const [point, spacing] = [grid.position(index), this.spacingAt(index)];
     const isInside = (at: readonly number[]): boolean =>
       at.every((i, axis) => this.periodic[axis] || (i >= 0 && i < grid.size[axis]));
-    const around = times(width ** grid.ndims, (k) =>
-      unravel(
-        k,
-        index.map(() => width),
-      ).map((i, axis) => index[axis] + i - grid.ghost),
-    );
-    const [crossing] = around
+    const [crossing] = offsetsIn(grid.ndims, -grid.ghost, grid.ghost)
+      .map((offset) => moved(index, 1, offset))
       .filter((from) => isInside(from) && !this.isFluid(from))
       .flatMap((from) =>
         grid.axes

@@ -1,12 +1,10 @@
 /** Finds the plane that a point inside a body is mirrored in. */
 import { cached, dot, forEachIndex } from '../arrays.js';
 import type { Grid } from '../mesh/grid.js';
-import { BoxTree } from './box-tree.js';
+import type { MirrorFinder } from './body.js';
+import type { BoxTree } from './box-tree.js';
 import { depthBehind, distance, nearestPointOf, polygonOf } from './polygons.js';
 import { boundsOf, type Facet, isPierced, minus, moved, type Point, TOLERANCE, unit } from './vectors.js';
-
-/** Gives the plane that a grid point is mirrored in. */
-export type MirrorFinder = (index: readonly number[]) => Facet | undefined;
 
 function liesOver(facet: Facet, point: Point): boolean {
   const { normal } = facet;
@@ -87,9 +85,8 @@ function edgeAmong(facets: readonly Facet[], point: Point): Facet | undefined {
  * The plane through the nearest point of the wall, across the way to it. So a point behind an inner edge, with no facet
  * straight over it, is mirrored in that edge. Of equally near facets, the normal decides, and not the file's order.
  */
-export function nearestPointFinder(wall: readonly Facet[], grid: Grid): MirrorFinder {
+export function nearestPointFinder(wall: readonly Facet[], tree: BoxTree, grid: Grid): MirrorFinder {
   const polygons = wall.map(polygonOf);
-  const tree = new BoxTree(wall, 0);
   const rankOf = ([x, y, z]: Point): number => x + Math.SQRT2 * y + Math.PI * z;
   return (index) => {
     const point = grid.position(index);
@@ -115,13 +112,8 @@ export function nearestPointFinder(wall: readonly Facet[], grid: Grid): MirrorFi
       const over = nearest
         .filter(({ depth, gap }) => gap - depth < TOLERANCE * spacing || gap < slack)
         .sort((a, b) => rankOf(a.polygon.normal) - rankOf(b.polygon.normal));
-      if (over.length > 0)
-        return (
-          edgeAmong(
-            over.map(({ polygon }) => polygon),
-            point,
-          ) ?? over[0].polygon
-        );
+      const faces = over.map(({ polygon }) => polygon);
+      if (faces.length > 0) return edgeAmong(faces, point) ?? faces[0];
       return { corners: [nearest[0].foot], normal: unit(minus(nearest[0].foot, point)) };
     }
     return undefined;

@@ -42,10 +42,13 @@ export const pointOn = ([from, to]: Segment, parameter: number): Point =>
 
 export const distance = (a: Point, b: Point): number => lengthOf(minus(a, b));
 
+export const nearestOn = (segment: Segment, point: Point): Point =>
+  pointOn(segment, Math.max(0, Math.min(1, parameterOn(segment, point))));
+
 export function nearestPointOf(polygon: Facet, point: Point): Point {
   if (marginIn(polygon, point) >= 0) return moved(point, depthBehind(polygon, point), polygon.normal);
   return edgesOf(polygon.corners)
-    .map((edge) => pointOn(edge, Math.max(0, Math.min(1, parameterOn(edge, point)))))
+    .map((edge) => nearestOn(edge, point))
     .reduce((best, next) => (distance(next, point) < distance(best, point) ? next : best));
 }
 

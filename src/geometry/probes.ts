@@ -1,9 +1,8 @@
 /** Image points: the places in the fluid that the wall of a body, and its surface data, take their values from. */
-import { denseStrides, dot, sum, times, unravel } from '../arrays.js';
+import { sum, times, unravel } from '../arrays.js';
 import { ShocklineError } from '../errors.js';
 import type { Grid } from '../mesh/grid.js';
-import type { Mask } from './inside.js';
-import { facetFinder, type MirrorFinder, nearestPointFinder } from './nearest.js';
+import { fluidTest, type Wall } from './body.js';
 import { depthBehind, distance } from './polygons.js';
 import { boundsOf, centreOf, type Facet, moved, type Point, TOLERANCE } from './vectors.js';
 
@@ -30,7 +29,7 @@ export interface FacetProbes {
 }
 
 /** The offsets from `first` to `last` along each axis. */
-const offsetsIn = (ndims: number, first: number, last: number): number[][] =>
+export const offsetsIn = (ndims: number, first: number, last: number): number[][] =>
   times((last - first + 1) ** ndims, (k) =>
     unravel(k, Array(ndims).fill(last - first + 1)).map((i) => first + i),
   );
@@ -46,20 +45,6 @@ const [FARTHEST, TIE] = [3, 0.1];
 
 const endsOf = (grid: Grid, axis: number): number[] =>
   [-grid.ghost, grid.size[axis] + grid.ghost - 1].map((i) => grid.x(axis, i));
-
-/** Which points of a body are set, and where their probes lie. */
-export interface WallRule {
-  readonly mirrorOf: MirrorFinder;
-  /** With `images`, a probe is the point's mirror image where it can be, and diagonal stencils count too. */
-  readonly probes: 'hypar' | 'nearest' | 'images';
-  /** The axes along which the body repeats. */
-  readonly periodic?: readonly boolean[];
-}
-
-export const facetRule = (wall: readonly Facet[], grid: Grid, matchHyPar: boolean): WallRule =>
-  matchHyPar
-    ? { mirrorOf: facetFinder(wall, grid), probes: 'hypar' }
-    : { mirrorOf: nearestPointFinder(wall, grid), probes: 'nearest' };
 
 function probeAt(grid: Grid, point: Point, corner: readonly number[]): Probe {
   const fraction = corner.map(
@@ -99,15 +84,8 @@ function placesAround(grid: Grid, { point, corner }: PointInCell, reach: number)
  * At an inner edge, the normal runs along the other wall. HyPar follows it to that wall's end. Otherwise a probe that
  * is a cell clear of its own wall may step aside.
  */
-export function wallPoints(
-  { mirrorOf, probes, periodic = [] }: WallRule,
-  grid: Grid,
-  mask: Mask,
-): WallPoint[] {
-  const strides = denseStrides(grid.size);
-  function isFluid(index: readonly number[]): boolean {
-    return mask.at(dot(strides, grid.imageOf(index, periodic))) === 1;
-  }
+export function wallPoints(wall: Wall, grid: Grid): WallPoint[] {
+  const [{ mask, mirrorOf, probes, periodic }, isFluid] = [wall, fluidTest(wall, grid)];
   const takesImages = probes === 'images';
   const reached = offsetsIn(grid.ndims, -grid.ghost, grid.ghost).filter(
     (offset) => offset.filter(Boolean).length <= (takesImages ? 2 : 1),

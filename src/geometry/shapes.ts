@@ -3,7 +3,7 @@
 import { shown } from '../input/entries.js';
 import { Fault, type Notify } from '../input/options.js';
 import type { Ball, Body, Shape } from '../spec/data.js';
-import { distance, edgesOf, parameterOn, pointOn, type Segment } from './polygons.js';
+import { distance, edgesOf, nearestOn, pointOn, type Segment } from './polygons.js';
 import { surfaceOf } from './surface.js';
 import { boundsOf, describePoint, type Point } from './vectors.js';
 
@@ -45,10 +45,7 @@ function outline(edges: readonly Segment[]): Distance {
         Math.min(from[axis], to[axis]) - point[axis] > least ||
         point[axis] - Math.max(from[axis], to[axis]) > least;
       if (isFar(0) || isFar(1)) continue;
-      least = Math.min(
-        least,
-        distance(point, pointOn(edge, Math.max(0, Math.min(1, parameterOn(edge, point))))),
-      );
+      least = Math.min(least, distance(point, nearestOn(edge, point)));
     }
     return winding === 0 ? least : -least;
   };

@@ -1,5 +1,5 @@
 /** The space that closed surfaces enclose: their union, less their cavities. */
-import { cached, dot, times } from '../arrays.js';
+import { dot, times } from '../arrays.js';
 import { BoxTree } from './box-tree.js';
 import { slackOf } from './mesh.js';
 import { depthBehind, distance, marginIn, nearestPointOf, polygonOf } from './polygons.js';
@@ -68,8 +68,3 @@ export class Solid {
     return this.winding(point) > 0;
   }
 }
-
-const solids = new WeakMap<readonly Facet[], Solid>();
-
-/** The solid of a surface, built once for all who ask. */
-export const solidOf = (facets: readonly Facet[]): Solid => cached(solids, facets, () => new Solid(facets));

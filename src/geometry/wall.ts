@@ -11,8 +11,7 @@ import {
   type Segment,
   sidesOf,
 } from './polygons.js';
-import { type Solid, solidOf } from './solid.js';
-import type { Surface } from './surface.js';
+import type { Solid } from './solid.js';
 import { areaVector, boundsOf, centreOf, type Facet, lengthOf } from './vectors.js';
 
 /** The lines along which another polygon meets a plane: its edges if it lies in it. */
@@ -67,7 +66,6 @@ function wettedParts(solid: Solid, number: number): Facet[] {
 }
 
 /** A facet that is buried in another solid is left out, and a partly buried facet is cut along that solid. */
-export function wallOf(surface: Surface): Facet[] {
-  const solid = solidOf(surface);
-  return surface.flatMap((_, number) => wettedParts(solid, number));
+export function wallOf(solid: Solid): Facet[] {
+  return solid.facets.flatMap((_, number) => wettedParts(solid, number));
 }

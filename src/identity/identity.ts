@@ -96,7 +96,7 @@ function samplesOf(values: FaceFunction, until: number): Checksum[] {
 
 /** What varies in time is looked at up to `until`. All ranks that share the grid call this, before the run uses up the initial state. */
 export function identityOf(setup: Setup, until: number = setup.timing.end): Identity {
-  const { spec, grid, split, initial, exact, levelSet } = setup;
+  const { spec, grid, split, initial, exact } = setup;
   const { body, timing } = spec;
   return entriesOf({
     ...spec,
@@ -117,9 +117,10 @@ export function identityOf(setup: Setup, until: number = setup.timing.end): Iden
     body: {
       ...body,
       // A function of the coordinates is known by what it gives inside the body.
-      depths: levelSet?.shapes.some((shape) => 'distance' in shape)
-        ? checksumOf(levelSet.distances.map((distance) => Math.min(distance, 0)))
-        : undefined,
+      depths:
+        body && 'shapes' in body && body.shapes.some((shape) => 'distance' in shape) && setup.body?.distances
+          ? checksumOf(setup.body.distances.map((distance) => Math.min(distance, 0)))
+          : undefined,
     },
     timing: { ...timing, longest: 'cfl' in timing && timing.isLimited ? timing.longest : undefined },
   });

@@ -2,9 +2,8 @@
 
 import { chunks } from '../arrays.js';
 import { CaseError } from '../errors.js';
-import type { LevelSet } from '../geometry/level-set.js';
+import type { ImmersedBody } from '../geometry/body.js';
 import { oneSidedAxis } from '../geometry/periodic.js';
-import type { Surface } from '../geometry/surface.js';
 import type { Grid } from '../mesh/grid.js';
 import type { Physics } from '../physics/model.js';
 import type { Zone } from '../spec/boundaries/coverage.js';
@@ -19,8 +18,7 @@ interface Context {
   readonly grid: Grid;
   readonly periodic: readonly boolean[];
   readonly probes: readonly (readonly number[])[];
-  readonly body?: Surface;
-  readonly levelSet?: LevelSet;
+  readonly body?: ImmersedBody;
   readonly spec: Specification;
   readonly quirks: Quirks;
 }
@@ -81,14 +79,14 @@ export function checkZones({ zones, physics: { scalars = [], terms }, spec }: Co
   }
 }
 
-export function checkBody({ physics, body, levelSet, grid, periodic, probes, quirks, spec }: Context): void {
+export function checkBody({ physics, body, grid, periodic, probes, quirks, spec }: Context): void {
   if (!physics.immersed) return;
-  const seam = body && oneSidedAxis(body, grid, periodic);
+  const seam = body?.surface && oneSidedAxis(body.surface, grid, periodic);
   if (seam !== undefined && !quirks.leakingSeam) {
     const problem = `reaches one periodic side of axis ${spec.axisNames[seam]}, but not the other, so gas would leak there.`;
     throw new CaseError('body', `${problem} Move it away from the side.`);
   }
-  const buried = levelSet && probes.find((point) => levelSet.distanceAt(point) < 0);
+  const buried = probes.find((point) => body?.distanceAt && body.distanceAt(point) < 0);
   if (buried) {
     const problem = `the probe at (${buried.join(', ')}) is inside the body, where there is no gas.`;
     throw new CaseError(spec.paths.probes, `${problem} Move it, or leave it out.`);

@@ -2,9 +2,9 @@
 
 import { isSame, largestOf } from '../arrays.js';
 import { CaseError } from '../errors.js';
+import type { ImmersedBody } from '../geometry/body.js';
+import { facetedBody } from '../geometry/faceted.js';
 import { LevelSet } from '../geometry/level-set.js';
-import { placedSurface } from '../geometry/placement.js';
-import type { Surface } from '../geometry/surface.js';
 import { blame, type Warn } from '../input/options.js';
 import type { Grid } from '../mesh/grid.js';
 import type { GridArray } from '../mesh/grid-array.js';
@@ -56,8 +56,7 @@ export interface Setup extends Method, Recording, Safeguards, Stepping {
   readonly periodic: readonly boolean[];
   readonly symmetry?: Symmetry;
   /** A body is given by its facets on three axes, or else by a level set. */
-  readonly body?: Surface;
-  readonly levelSet?: LevelSet;
+  readonly body?: ImmersedBody;
   readonly physics: Physics;
   readonly parabolic: ParabolicScheme;
   readonly wgsl: readonly Wgsl[];
@@ -163,9 +162,10 @@ export function setupOf(
     ...fromInitial(known, faults, initial, spec.initial),
     body:
       body && 'facets' in body
-        ? blame('body', () => placedSurface(body.facets, grid, quirks.facetWall, warn))
-        : undefined,
-    levelSet: body && 'shapes' in body ? new LevelSet(body.shapes, grid, periodic, warn) : undefined,
+        ? blame('body', () =>
+            facetedBody(body.facets, grid, quirks.facetWall, (problem) => warn('body', problem)),
+          )
+        : body && new LevelSet(body.shapes, grid, periodic, warn),
     ...recordingOf(spec, physics),
   };
   checkConflicts(setup);

@@ -61,7 +61,7 @@ export function snapshotOf(
   ].flat();
 
   async function read(engine: Backend, setup: Setup, into?: Float64Array): ReturnType<Snapshot['read']> {
-    const { physics, levelSet, nvars } = setup;
+    const { physics, body, nvars } = setup;
     const coordinates = grid.coordinates.map((x, axis) =>
       x.slice(own.start[axis], own.start[axis] + own.size[axis]),
     );
@@ -69,7 +69,7 @@ export function snapshotOf(
     function add(name: string, values: Float64Array, axes: Float64Array[] = coordinates): void {
       fields[name] = { grid: axes, nvars: values.length / product(axes.map(({ length }) => length)), values };
     }
-    const fixed = { ...physics.outputs, iblank: immersion?.iblank, wall_distance: levelSet?.distances };
+    const fixed = { ...physics.outputs, iblank: immersion?.iblank, wall_distance: body?.distances };
     for (const [name, array] of Object.entries(fixed))
       if (array) add(name, valuesIn(array, grid.size, own).slice());
     for (const [name, means] of (await averages?.read(engine)) ?? []) add(name, means);

@@ -120,7 +120,7 @@ test.each(['text', 'binary'])('a body in %s STL', OPTIONS, async (kind) => {
       ? stlText(surface)
       : [new ArrayBuffer(80), Int32Array.of(surface.length).buffer, ...facets],
   );
-  expect(read({ ...files, [name]: whole }).setup.body.length).toBe(surface.length);
+  expect(read({ ...files, [name]: whole }).setup.body.surface.length).toBe(surface.length);
   await fuzz(damaged(whole), 300, (bytes) => read({ ...files, [name]: bytes }));
 });
 

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { fluidMask } from '../../src/geometry/inside.js';
+import { fluidMask } from '../../src/geometry/faceted.js';
+import { Solid } from '../../src/geometry/solid.js';
 import { surfaceOf } from '../../src/geometry/surface.js';
 import { Grid } from '../../src/mesh/grid.js';
 import { bodyOf, box, sphere, turned } from '../support/bodies.js';
@@ -102,7 +103,7 @@ test('points are found inside two bodies, although rows run through their edges 
   const axes = [21, 11, 11].map((n) => Array.from({ length: n }, (_, i) => (i - (n - 1) / 2) / 4));
   const outside = (x, y, z) => Number(Math.abs(Math.abs(x) - 1.25) + Math.abs(y) + Math.abs(z) > 1);
   const grid = new Grid(axes, 3);
-  expect(fluidMask(surfaceOf(bodyOf([...moved(-1.25), ...moved(1.25)])), grid).read(grid.interior)).toEqual(
-    sample(axes, outside),
-  );
+  expect(
+    fluidMask(new Solid(surfaceOf(bodyOf([...moved(-1.25), ...moved(1.25)]))), grid).read(grid.interior),
+  ).toEqual(sample(axes, outside));
 });

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { forEachIndex, sum, times } from '../../src/arrays.js';
-import { fluidMask } from '../../src/geometry/inside.js';
-import { facetRule, wallPoints } from '../../src/geometry/probes.js';
+import { facetedBody, fluidMask } from '../../src/geometry/faceted.js';
+import { wallPoints } from '../../src/geometry/probes.js';
+import { Solid } from '../../src/geometry/solid.js';
 import { type Surface, surfaceOf } from '../../src/geometry/surface.js';
 import { areaVector, lengthOf, unit } from '../../src/geometry/vectors.js';
 import { wallOf } from '../../src/geometry/wall.js';
@@ -16,13 +17,13 @@ type Block = { low: number[]; high: number[]; otherDiagonal: boolean };
 const cube = (count: number, first: number, spacing: number): number[][] =>
   times(3, () => times(count, (i) => first + i * spacing));
 const wettedArea = (surface: Surface): number =>
-  sum(wallOf(surface).map(({ corners }) => lengthOf(areaVector(corners)) / 2));
+  sum(wallOf(new Solid(surface)).map(({ corners }) => lengthOf(areaVector(corners)) / 2));
 const holds = (blocks: Block[], point: number[]): boolean =>
   blocks.some(({ low, high }) => point.every((x, axis) => x >= low[axis] && x <= high[axis]));
 
 function flagsOf(surface: Surface, axes: number[][]): Float64Array {
   const grid = new Grid(axes, 1);
-  return fluidMask(surface, grid).read(grid.interior);
+  return fluidMask(new Solid(surface), grid).read(grid.interior);
 }
 
 /** The faces of unit cells that have the union on just one side. */
@@ -132,9 +133,9 @@ test.each([
     0,
   ],
 ])('the probes of %s stay near their wall points', (_, triangles, angle) => {
-  const surface = surfaceOf(bodyOf(triangles.map((abc) => abc.map((at) => rotated(at, angle, angle)))));
+  const body = bodyOf(triangles.map((abc) => abc.map((at) => rotated(at, angle, angle))));
   const grid = new Grid(cube(36, -1.75, 0.1), 1);
-  const points = wallPoints(facetRule(wallOf(surface), grid, false), grid, fluidMask(surface, grid));
+  const points = wallPoints(facetedBody(body, grid, false, () => {}).wall(), grid);
   const cellsAway = points.map(({ index, probe }) =>
     lengthOf(index.map((i, axis) => probe.corner[axis] + probe.fraction[axis] - i)),
   );

@@ -126,7 +126,7 @@ const ofText = (value: unknown): number[] =>
   ofList(Array.from(JSON.stringify(value), (letter) => letter.charCodeAt(0)));
 
 function checksumsOf(one: SetCase): EarlierChecksums {
-  const { grid, physics, body = [], levelSet, spec, additive, history, probes } = one.setup;
+  const { grid, physics, body, spec, additive, history, probes } = one.setup;
   const [{ solver, members = {} }, { boundaries }] = [modelOf(one), one.case];
   const indexAt = (sample: number): number[] =>
     grid.size.map((count, axis) => Math.floor(count * spread(sample * (axis + 1))));
@@ -168,8 +168,8 @@ function checksumsOf(one: SetCase): EarlierChecksums {
       ),
     }),
     'varying boundaries': ofAll(varying.map((values) => (typeof values === 'function' ? values(0) : values))),
-    'immersed body': ofAll(body.flatMap(({ corners }) => corners)),
-    'immersed shapes': ofList(levelSet?.distances.map((gap) => Math.min(gap, 0)) ?? []),
+    'immersed body': ofAll(body?.surface?.flatMap(({ corners }) => corners) ?? []),
+    'immersed shapes': ofList(body?.distances?.map((gap) => Math.min(gap, 0)) ?? []),
     'immersed slip': ofList([Number(physics.immersed?.slips ?? false)]),
     'immersed ramp': ofAll(TIMES.map((time) => [Math.min(1, physics.immersed?.ramp(time) ?? 1)])),
     symmetry: ofList([[undefined, 'cylindrical', 'spherical'].indexOf(spec.symmetry)]),

@@ -148,7 +148,7 @@ export function folderFiles(given: Case, setup: Setup, steps?: FixedSteps): Reco
       ...given.timeMethods.flatMap((method) => [...keywordFile(method)]),
     ],
     'case.wgsl': setup.wgsl.length > 0 ? setup.wgsl.map(({ text }) => `${text}\n`) : undefined,
-    'body.stl': setup.body && stlText(setup.body),
+    'body.stl': setup.body?.surface && stlText(setup.body.surface),
     ...Object.fromEntries([...fields, ...faceData]),
     'weno.inp': given.weno && keywordFile(given.weno),
     'initial.inp': array(given.initial),

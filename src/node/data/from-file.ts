@@ -12,8 +12,7 @@ import { withSource } from '../../importers/module/file-states.js';
 import type { Values } from '../../importers/module/problem.js';
 import { entries, FILE_PATH, isList, parse, type Schema, shaped } from '../../input/entries.js';
 import { MAX_DIMENSIONS } from '../../mesh/grid.js';
-import { attempt } from '../files.js';
-import { resultsFolder } from '../load-case.js';
+import { resultsAt } from '../load-case.js';
 import { namedFile } from '../named-file.js';
 import { readBlocking } from './blocking.js';
 import type { loadSamples } from './load.js';
@@ -131,10 +130,7 @@ export function fromFile(given: string | URL, options: FileOptions = {}): (...x:
   parse(OPTIONS, options, 'fromFile');
   if (options.domain && options.coordinates?.some((x) => typeof x !== 'string' || x.endsWith('.npy')))
     throw new ShocklineError('fromFile: give "domain" or "coordinates", not both.');
-  const named = namedFile(given);
-  const path = resultsFolder(named);
-  if (!attempt('read', path, () => statSync(path, { throwIfNoEntry: false })))
-    throw refusal(path, `not found.${path === named ? '' : ` Run "shockline run ${named}" first.`}`);
+  const path = resultsAt(namedFile(given));
   // Only a call tells how many of the columns are coordinates.
   const byAxes: ReturnType<typeof valuesFrom>[] = [];
   function at(...x: number[]): Values {

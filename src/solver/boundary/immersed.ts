@@ -1,18 +1,10 @@
 /** The kernels of an immersed body. They visit lists of scattered points, which the host finds once. */
 import { cached, chunks, isSame, product, sum, times } from '../../arrays.js';
 import type { Struct } from '../../compiler/values.js';
-import { cornerPoints, facetedBody } from '../../geometry/flush-walls.js';
-import { fluidMask, type Mask } from '../../geometry/inside.js';
-import {
-  cellCorners,
-  facetProbes,
-  facetRule,
-  type Probe,
-  type WallPoint,
-  wallPoints,
-} from '../../geometry/probes.js';
+import type { ImmersedBody, Mask } from '../../geometry/body.js';
+import { cornerPoints } from '../../geometry/flush-walls.js';
+import { cellCorners, facetProbes, type Probe, type WallPoint, wallPoints } from '../../geometry/probes.js';
 import { type Facet, moved } from '../../geometry/vectors.js';
-import { wallOf } from '../../geometry/wall.js';
 import { type Box, boxOf, grown, overlap, withRange } from '../../mesh/grid.js';
 import { type Layout, positionOf } from '../../mesh/layout.js';
 import { gridded, type Layers, type Physics } from '../../physics/model.js';
@@ -229,17 +221,13 @@ function boundsOf(points: readonly { index: Index }[], { grid }: Workspace): Box
 }
 
 export function immerse(space: Workspace, wall: NonNullable<Physics['immersed']>): Immersion {
-  const { grid, body = [], levelSet, quirks, volumes } = space.setup;
-  const iblank = levelSet?.mask ?? fluidMask(body, grid);
-  const wetted = levelSet ? [] : wallOf(body);
-  const rule = levelSet
-    ? ({ mirrorOf: levelSet.mirrorOf, probes: 'images', periodic: levelSet.periodic } as const)
-    : facetRule(wetted, grid, quirks.facetWall);
-  const points = wallPoints(rule, grid, iblank);
+  const { grid, body, volumes } = space.setup;
+  const found = (body as ImmersedBody).wall();
+  const { mask: iblank, periodic, wetted, probes } = found;
+  const points = wallPoints(found, grid);
   // With finite differences, a gas that slips would separate behind so sharp a corner. A ramp would act once more for each axis.
-  const isSharp = (levelSet || !quirks.facetWall) && !wall.isRamped && (!wall.slips || volumes.length > 0);
-  const corners = isSharp ? cornerPoints(levelSet ?? facetedBody(wetted, grid, iblank), grid, points) : [];
-  const periodic = levelSet?.periodic ?? [];
+  const isSharp = probes !== 'hypar' && !wall.isRamped && (!wall.slips || volumes.length > 0);
+  const corners = isSharp ? cornerPoints(found, grid, points) : [];
   const near = boundsOf(points, space);
   const reach = grown(near, () => grid.ghost);
   const crosses = (axis: number): boolean =>
@@ -252,10 +240,10 @@ export function immerse(space: Workspace, wall: NonNullable<Physics['immersed']>
     iblank,
     mask: space.table({ axes: grid.axes, at: gridded(grid, iblank, periodic) }),
     surroundings,
-    renewsGhosts: levelSet !== undefined && !isSame(overlap(reach, grid.interior), reach),
+    renewsGhosts: probes === 'images' && !isSame(overlap(reach, grid.interior), reach),
     wall: (on) => wallKernels(on, points),
     hasSharpEdges: corners.flat().length > 0,
     sharpEdges: (on) => corners.map((some) => (some.length > 0 ? wallKernels(on, some, true) : [])),
-    ...(wall.surfaceData && !levelSet ? surfaceData(space, wetted) : { surfaceKernels: [] }),
+    ...(wall.surfaceData && wetted ? surfaceData(space, wetted) : { surfaceKernels: [] }),
   };
 }

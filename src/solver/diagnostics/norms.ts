@@ -1,6 +1,5 @@
 /** L1, L2 and L-infinity norms, as HyPar takes them: sums over all variables, divided by the number of points. */
 import type { Norms } from '../../api.js';
-import { fluidMask } from '../../geometry/inside.js';
 import { valuesIn } from '../../mesh/grid-array.js';
 import { ALONE, type Communicator, greatest } from '../../parallel/communicator.js';
 import type { Setup } from '../../setup/setup.js';
@@ -9,9 +8,8 @@ import type { Setup } from '../../setup/setup.js';
 const NEGLIGIBLE = 1e-15;
 
 /** Of a case with a body: 1 at each of this rank's points that lies in the fluid, and 0 in the solid. */
-export function fluidOf({ body, levelSet, grid, split }: Setup): Float64Array | undefined {
-  const mask = levelSet?.mask ?? (body && fluidMask(body, grid));
-  return mask && valuesIn(mask, grid.size, split.own);
+export function fluidOf({ body, grid, split }: Setup): Float64Array | undefined {
+  return body && valuesIn(body.mask, grid.size, split.own);
 }
 
 /** Each rank gives its own `count` values. `points` counts the points of all ranks. */

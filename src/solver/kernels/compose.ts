@@ -132,10 +132,10 @@ export const literalsOf = (setup: Setup, precision: Precision): number[] =>
 
 /** All that must be equal in cases that share their kernels. */
 export function structureOf(setup: Setup): unknown {
-  const { grid, nvars, spec, physics, zones, body, characteristic } = setup;
+  const { grid, nvars, spec, physics, zones, characteristic } = setup;
   const { scheme, flux, parabolic, dissipation, ghost } = spec.space;
   return [
-    [grid.coordinates, nvars, spec.model, body, setup.symmetry, spec.dirichletAt, spec.quirks],
+    [grid.coordinates, nvars, spec.model, spec.body, setup.symmetry, spec.dirichletAt, spec.quirks],
     [scheme, limiterOf(setup), characteristic, flux, parabolic.scheme, parabolic.form, dissipation, ghost],
     [spec.integrator, spec.timing, spec.steady, spec.safeguards, spec.measurements, spec.output],
     { ...spec.hardware, blocks: undefined },
@@ -144,7 +144,6 @@ export function structureOf(setup: Setup): unknown {
       physics.scalars?.map(({ name, isSpecies }) => [name, isSpecies]),
       physics.electric,
       { ...physics.immersed, ramp: undefined },
-      setup.levelSet?.shapes,
     ],
     Object.values(physics.members ?? {}).map((member) => 'axes' in member && member.axes),
     zones.map(({ type, axis, side, extent, degree, name }) => [type, axis, side, extent, degree, name]),
