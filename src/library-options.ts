@@ -1,10 +1,9 @@
 /** Checks the arguments that programs pass to the library. */
 
 import * as v from 'valibot';
-import type { Callback, JobOptions, RunOptions, SimulationOptions, SweepOptions } from './api.js';
+import type { Callback, JobOptions, RunOptions, SweepOptions } from './api.js';
 import { CaseError, nearestWord, quote, suggest } from './errors.js';
 import {
-  callable,
   entries,
   isRecord,
   parse,
@@ -14,41 +13,29 @@ import {
   unchecked,
   unless,
 } from './input/entries.js';
+import { HANDLER, SIMULATION_OPTIONS } from './studies/options.js';
 
 type Table<Options> = Record<keyof Options, Schema<unknown>>;
 
 const given = (wanted: string, fits: Parameters<typeof shaped>[1]): Schema<unknown> =>
   v.optional(shaped(wanted, fits));
 
-const HANDLER = switchable(callable('a function'));
-const onWarning = v.nullish(callable('a function'));
+const { onWarning } = SIMULATION_OPTIONS;
 const callbacks = switchable(shaped('a list', Array.isArray));
-
-/** The back end checks its own choices. */
-const SIMULATION = {
-  backend: unchecked(),
-  precision: unchecked(),
-  threads: unchecked(),
-  engine: unchecked(),
-  shape: unchecked(),
-  adapter: unchecked(),
-  onNote: HANDLER,
-  onWarning,
-} satisfies Table<SimulationOptions>;
 
 const OPTIONS = {
   readCase: { onWarning },
-  createSimulation: SIMULATION,
-  run: { ...SIMULATION, callbacks, onReport: HANDLER, onOutput: HANDLER } satisfies Table<RunOptions>,
+  createSimulation: SIMULATION_OPTIONS,
+  run: { ...SIMULATION_OPTIONS, callbacks, onReport: HANDLER, onOutput: HANDLER } satisfies Table<RunOptions>,
   sweep: {
-    ...SIMULATION,
+    ...SIMULATION_OPTIONS,
     callbacks,
     batchSize: unchecked(),
     onOutput: HANDLER,
     mpi: unchecked(),
   } satisfies Table<SweepOptions>,
   runJob: {
-    ...SIMULATION,
+    ...SIMULATION_OPTIONS,
     settings: given('an object', isRecord),
     out: given('a string', v.string()),
     format: given('a string', v.string()),

@@ -2,25 +2,26 @@
 
 import { CaseError } from '../errors.js';
 import { parseStl } from '../formats/stl/stl.js';
-import { FILE_PATH, parse } from '../input/entries.js';
+import { type Entries, FILE_PATH, parse } from '../input/entries.js';
 import { optional, POSITIVE, real, reals, strictOptions } from '../input/options.js';
 import type { Body } from '../spec/data.js';
 import { requiredAt } from './files.js';
 import { namedFile } from './named-file.js';
 
-export interface StlOptions {
+const OPTIONS = {
   /** Multiplies the file's coordinates. */
-  readonly scale?: number;
+  scale: optional(real(undefined, POSITIVE)),
   /** Is then added to them. */
-  readonly offset?: readonly number[];
-}
-
-const OPTIONS = { scale: real(1, POSITIVE), offset: optional(reals(undefined)) };
+  offset: optional(reals(undefined)),
+};
 
 /** The body in an STL file. A relative path counts from the module. */
-export function stl(path: string | URL, options: StlOptions = {}): Body & { readonly wall: 'auto' } {
+export function stl(
+  path: string | URL,
+  options: Entries<typeof OPTIONS> = {},
+): Body & { readonly wall: 'auto' } {
   parse(FILE_PATH, path, 'stl');
-  const { scale, offset = [0, 0, 0] } = strictOptions(OPTIONS, 'stl', options);
+  const { scale = 1, offset = [0, 0, 0] } = strictOptions(OPTIONS, 'stl', options);
   if (offset.length < 2 || offset.length > 3)
     throw new CaseError('stl.offset', 'needs two or three numbers.');
   const file = requiredAt(namedFile(path), 'Give the path of an STL file.');

@@ -2,23 +2,30 @@
 
 import type { SimulationOptions } from '../api.js';
 import { CaseError } from '../errors.js';
-import { unchecked } from '../input/entries.js';
+import { callable, maybe, switchable, unchecked } from '../input/entries.js';
 import { optional, type Range, real } from '../input/options.js';
 import type { Setup } from '../setup/setup.js';
 
-/** The options that a study hands on to its runs, which check them. */
-export const RUN_OPTIONS = {
-  settings: unchecked(),
+export const HANDLER = switchable(callable('a function'));
+
+/** The back end checks its own choices. */
+export const SIMULATION_OPTIONS = {
   backend: unchecked(),
   precision: unchecked(),
   threads: unchecked(),
   engine: unchecked(),
   shape: unchecked(),
   adapter: unchecked(),
-  onNote: unchecked(),
-  onWarning: unchecked(),
+  onNote: HANDLER,
+  onWarning: maybe(callable('a function')),
+} satisfies Record<keyof SimulationOptions, unknown>;
+
+/** The options that a study hands on to its runs. */
+export const RUN_OPTIONS = {
+  ...SIMULATION_OPTIONS,
+  settings: unchecked(),
   batchSize: optional(real(undefined, { whole: true, least: 1 })),
-} satisfies Record<keyof SimulationOptions | 'settings' | 'batchSize', unknown>;
+};
 
 export const upTo = (most: number, least: number = 1): Range => ({ whole: true, least, most });
 

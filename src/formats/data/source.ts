@@ -1,26 +1,56 @@
 /** What the readers of data files share: the user's choices, and named arrays on a grid. */
+import * as v from 'valibot';
 import { quote, ShocklineError, suggest } from '../../errors.js';
+import { type Entries, isList, type Schema, shaped } from '../../input/entries.js';
 import type { Medium } from '../../physics/fluids/fluid.js';
 
+const FINITE = v.pipe(v.number(), v.finite());
+const NAMES = v.pipe(
+  v.array(v.string()),
+  v.nonEmpty(),
+  v.check((names) => new Set(names).size === names.length),
+);
+const RANGE = v.pipe(
+  v.strictTuple([FINITE, FINITE]),
+  v.check(([from, to]) => from !== to),
+);
+
+const option = <T>(wanted: string, fits: v.GenericSchema): Schema<T | undefined> =>
+  v.optional(shaped<T>(wanted, fits));
+
 /** What to take from a file, and what the file does not tell. */
-export interface FileOptions {
+export const FILE_OPTIONS = {
   /** The column or variable to read, or a list of them. */
-  readonly variable?: string | readonly string[];
+  variable: option<string | readonly string[]>(
+    'a name, or a list of different names',
+    v.union([v.string(), NAMES]),
+  ),
   /** The time to read, which the file must have. */
-  readonly time?: number;
+  time: option<number>('a number', FINITE),
   /** For each axis: the name of its column or dimension. For a `.npy` array: its coordinates, or the `.npy` file of them. */
-  readonly coordinates?: readonly (string | ArrayLike<number>)[];
+  coordinates: option<readonly (string | ArrayLike<number>)[]>(
+    'a list with a name or a list of numbers for each axis',
+    v.pipe(v.array(v.union([v.string(), v.custom(isList)])), v.nonEmpty()),
+  ),
   /** For an array without coordinates: the range that its equal cells cover along each axis. */
-  readonly domain?: readonly (readonly [number, number])[];
+  domain: option<readonly (readonly [number, number])[]>(
+    'a range for each axis, as in [[0, 1]]',
+    v.pipe(v.array(RANGE), v.nonEmpty()),
+  ),
   /** What the indices of a `.npy` array stand for, as in `yx` or `vxy`, where `v` is the variable. */
-  readonly order?: string;
+  order: option<string>("a word such as 'yx'", v.string()),
   /** The names of a table's columns, or of the variables of a `.npy` array. */
-  readonly names?: readonly string[];
+  names: option<readonly string[]>('a list of different names', NAMES),
   /** The numbers that mark a missing value, beside the marks that the file declares. They replace the usual marks, such as -9999. */
-  readonly missing?: number | readonly number[];
+  missing: option<number | readonly number[]>(
+    'a number, or a list of numbers',
+    v.union([FINITE, v.array(FINITE)]),
+  ),
   /** For what the file marks as positive downwards: `elevation` turns its sign, and `depth` keeps it. */
-  readonly as?: 'elevation' | 'depth';
-}
+  as: option<'elevation' | 'depth'>("'elevation' or 'depth'", v.picklist(['elevation', 'depth'])),
+};
+
+export type FileOptions = Entries<typeof FILE_OPTIONS>;
 
 export interface Request extends FileOptions {
   /** How many coordinates the function is called with. */

@@ -2,15 +2,14 @@
 
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import * as v from 'valibot';
 import { cached } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
 import { interpolant, isOnPoints, type Samples } from '../../formats/data/interpolant.js';
-import { counted, type FileOptions, refusal } from '../../formats/data/source.js';
+import { counted, FILE_OPTIONS, type FileOptions, refusal } from '../../formats/data/source.js';
 import { tileAt } from '../../formats/data/tiles.js';
 import { withSource } from '../../importers/module/file-states.js';
 import type { Values } from '../../importers/module/problem.js';
-import { entries, FILE_PATH, isList, parse, type Schema, shaped } from '../../input/entries.js';
+import { entries, FILE_PATH, parse } from '../../input/entries.js';
 import { MAX_DIMENSIONS } from '../../mesh/grid.js';
 import { resultsAt } from '../load-case.js';
 import { namedFile } from '../named-file.js';
@@ -21,36 +20,7 @@ const KEPT_FILES = 16;
 /** They take a gigabyte, and reach three times around the finest map of the oceans. */
 const KEPT_TILES = 512;
 
-const some = (item: v.GenericSchema): v.GenericSchema => v.pipe(v.array(item), v.nonEmpty());
-const option = (wanted: string, fits: v.GenericSchema): Schema<unknown> => v.optional(shaped(wanted, fits));
-
-const FINITE = v.pipe(v.number(), v.finite());
-const NAMES = v.pipe(
-  v.array(v.string()),
-  v.nonEmpty(),
-  v.check((names) => new Set(names).size === names.length),
-);
-const RANGE = v.pipe(
-  v.strictTuple([FINITE, FINITE]),
-  v.check(([from, to]) => from !== to),
-);
-
-const OPTIONS = entries(
-  {
-    variable: option('a name, or a list of different names', v.union([v.string(), NAMES])),
-    time: option('a number', FINITE),
-    coordinates: option(
-      'a list with a name or a list of numbers for each axis',
-      some(v.union([v.string(), v.custom(isList)])),
-    ),
-    domain: option('a range for each axis, as in [[0, 1]]', some(RANGE)),
-    order: option("a word such as 'yx'", v.string()),
-    names: option('a list of different names', NAMES),
-    missing: option('a number, or a list of numbers', v.union([FINITE, v.array(FINITE)])),
-    as: option("'elevation' or 'depth'", v.picklist(['elevation', 'depth'])),
-  } satisfies Record<keyof FileOptions, unknown>,
-  { wanted: "given options such as { variable: 'elevation' }" },
-);
+const OPTIONS = entries(FILE_OPTIONS, { wanted: "given options such as { variable: 'elevation' }" });
 
 const tileIn = (path: string, options: FileOptions, tile: readonly number[]): Samples =>
   readBlocking<typeof loadSamples>('load', 'loadSamples', path, { ...options, ndims: tile.length, tile });
