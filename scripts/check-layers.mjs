@@ -22,9 +22,7 @@ const LAYERS = [
   ['importers/', 'plot/'],
   ['node/'],
   ['identity/', 'results/'],
-  // `fromFile` reads the results of runs too.
-  ['node/data/load.ts'],
-  ['node/data/from-file.ts'],
+  ['from-file/'],
   ['driver/'],
   ['studies/'],
   ['common.ts', 'library-options.ts'],

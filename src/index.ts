@@ -30,7 +30,7 @@ import type { Study, UqOptions } from './studies/uq/api.js';
 export type { AdapterInfo, JobOptions, JobResult } from './api.js';
 export * from './common.js';
 export { Interruption } from './errors.js';
-export { fromFile } from './node/data/from-file.js';
+export { fromFile } from './from-file/from-file.js';
 export { stl } from './node/stl-file.js';
 export type { Prediction, ReducedModel, RomOptions, RomPlan, Snapshots } from './studies/rom/api.js';
 

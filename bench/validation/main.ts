@@ -2,8 +2,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { defineCase, type Problem, type Result, run, type SimulationOptions } from '../../dist/index.js';
 import { png } from '../../dist/node/pictures.js';
-import { type Figure, figureOf, figuresOf } from '../../dist/plot/figure.js';
-import type { Section } from '../../dist/plot/section.js';
+import { type Figure, figureApart } from '../../dist/plot/figure.js';
+import { linePen, type Panel, pointPen } from '../../dist/plot/panel.js';
 import { type Classic, componentOf, exactOf, type Trial } from './classic.js';
 import { findingsOf, isMet } from './flows/flow.js';
 import { FLOWS } from './flows/index.js';
@@ -31,19 +31,14 @@ async function tried({ problem }: Classic, options: SimulationOptions): Promise<
 }
 
 /** The first variable: on a line as dots, under the exact solution. */
-function sectionOf(name: string, trial: Trial): Section {
+function panelOf(name: string, trial: Trial): Panel {
   const { result } = trial;
   const values = componentOf(result, 0);
   const axes = result.grid.map((x, axis) => ({ name: 'xy'[axis], x: Float64Array.from(x) }));
   const title = `${name.split(',')[0]}: ${result.variables[0]}`;
-  if (axes.length > 1) return { name: title, axes, values, cuts: [] };
-  return {
-    name: title,
-    axes,
-    values: exactOf(trial, 0),
-    cuts: [],
-    curves: [{ values, colour: '#d95f02', dotted: true }],
-  };
+  const found = { name: title, axes, values, cuts: [], pen: { ...pointPen(0), colour: '#d95f02' } };
+  const exact = axes.length > 1 ? [] : [{ ...found, values: exactOf(trial, 0), pen: linePen(0) }];
+  return { name: title, layers: [found, ...exact] };
 }
 
 const shown = (error: number): string => (error === 0 ? '0' : error.toExponential(1));
@@ -62,7 +57,7 @@ const draw = async (name: string, figure: Figure): Promise<void> =>
   writeFileSync(new URL(`pictures/${name}.png`, DOCS), await png(figure));
 
 async function validateClassics(): Promise<void> {
-  const sections = new Map<string, Section>();
+  const panels = new Map<string, Panel>();
   for (const [heading, classics] of Object.entries(TABLES)) {
     const rows: string[][] = [];
     for (const [name, classic] of Object.entries(classics)) {
@@ -73,12 +68,12 @@ async function validateClassics(): Promise<void> {
       const cells = trials[0].result.grid.map((x) => x.length).join(' × ');
       rows.push([name, cells, classic.measure.name, ...errors.map(shown)]);
       console.log(`${name}: ${errors.map(shown).join(', ')} (at most ${classic.most})`);
-      sections.set(name, sectionOf(name, trials[0]));
+      panels.set(name, panelOf(name, trials[0]));
     }
     writeTable(heading, ['Case', 'Cells', 'Measure', 'CPU f64', 'GPU f32'], rows);
   }
   for (const [file, names] of Object.entries(PICTURES))
-    await draw(file, figureOf(names.map((name) => sections.get(name) as Section)));
+    await draw(file, figureApart({ panels: names.map((name) => panels.get(name) as Panel), notes: [] }));
 }
 
 async function validateFlows(): Promise<void> {
@@ -93,7 +88,7 @@ async function validateFlows(): Promise<void> {
       rows.push([i ? '' : `\`${name}\``, mark.name, ...figures]);
       console.log(`${name}: ${mark.name}: ${figures.join(', ')}${isMet(mark) ? '' : ' (too far)'}`);
     }
-    await draw(`validation/${name}`, figuresOf([{ panels: [cpu.panel], notes: [] }], { size: [300] })[0]);
+    await draw(`validation/${name}`, figureApart({ panels: [cpu.panel], notes: [] }, { size: [300] }));
   }
   writeTable('Flows of the gallery', ['Case', 'Measure', 'Known', 'CPU f64'], rows);
 }

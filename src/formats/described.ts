@@ -27,7 +27,7 @@ export interface SolutionFile extends GridData, Partial<Meaning>, Pick<Described
 
 type Quantities = Map<string, () => Float64Array>;
 
-/** The names that are not at a point alone: those of the velocity's gradient, and of a water's surface. */
+/** The quantities that the state at a point does not give: functions of the velocity's gradient, and a water's surface. */
 function fromNeighbours(data: Described, known: Quantities): Quantities {
   const { grid, medium, iblank, fields, values, nvars } = data;
   const [found, isWater]: [Quantities, boolean] = [new Map(), medium.family === 'shallow-water'];
@@ -45,7 +45,7 @@ function fromNeighbours(data: Described, known: Quantities): Quantities {
   return found;
 }
 
-/** Where two have one name, a variable comes first, and a stored array last. */
+/** Where two quantities share a name, a variable comes first, and a stored array last. */
 function quantities(data: Described): Quantities {
   const { variables, medium, grid, iblank, fields = {} } = data;
   const all: Quantities = new Map();
@@ -57,7 +57,7 @@ function quantities(data: Described): Quantities {
   return all;
 }
 
-/** All names that can be read: the variables, those that follow from them, and the further arrays. */
+/** All names that can be read: the variables, the derived fields, and the further arrays. */
 export const quantitiesOf = (data: Described): string[] => [...quantities(data).keys()];
 
 /** The values on the whole grid, with the first axis varying fastest. They may be the stored array itself. */

@@ -1,4 +1,4 @@
-/** The arrays that a file of a solution holds. Each is computed a box at a time, so that no rank needs a whole one. */
+/** The arrays that a file of a solution holds. Each is computed a box at a time, so that no rank needs a whole array. */
 import { product } from '../arrays.js';
 import { quote, suggest } from '../errors.js';
 import { Fault } from '../input/options.js';
@@ -85,7 +85,7 @@ export function derivedArray(solution: LazySolution, name: string): LazyArray {
   return { length: product(size), read };
 }
 
-/** The primitive variables that are not among the conserved ones. */
+/** The primitive variables that are not conserved variables too. */
 export const primitiveNames = (outline: Outline): string[] =>
   derivableNames(outline).filter(
     (name) => /^(velocity_[xyz]|pressure)$/.test(name) || outline.medium.scalars?.includes(name),
@@ -108,7 +108,7 @@ function derivedArrays(solution: LazySolution, names: readonly string[]): Record
   return Object.fromEntries(names.map((name) => [name, derivedArray(solution, name)]));
 }
 
-/** All arrays for a format that names them: the variables in their order, the primitive ones, and the further arrays. */
+/** All arrays for a format that names them: the variables in their order, the primitive variables, and the further arrays. */
 export function namedArrays(solution: LazySolution): [string, GridArray][] {
   const others = { ...derivedArrays(solution, primitiveNames(solution)), ...furtherArrays(solution) };
   return [

@@ -1,4 +1,4 @@
-/** The choices of `op_file_format`. */
+/** The formats in which a run can write its solutions. */
 import { binary, npy, type Pieces, tecplot, text } from './array-output.js';
 import type { LazySolution } from './named-arrays.js';
 import { rectilinearGrid } from './vtk.js';

@@ -75,7 +75,7 @@ export async function gif(figures: readonly Figure[], framesPerSecond: number): 
   return encoder.bytes();
 }
 
-/** What `plot_solution` draws. */
+/** The picture of a solution that a run draws as it goes. */
 export async function plotSolution(path: string, data: Described, time: number): Promise<void> {
   writeAtomically(path, [await png(figureOf(sectionsOf(data), { time }))]);
 }

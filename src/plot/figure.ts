@@ -132,7 +132,16 @@ export function figuresOf(pictures: readonly Picture[], style: Style = {}): Figu
   });
 }
 
-/** A panel for each section, with axes of its own. No flag can stretch these, so a plane too thin to be seen fills its room. */
+/** Each panel has axes of its own. No flag can stretch these panels, so a plane too thin to be seen fills its room. */
+export function figureApart({ panels, notes }: Picture, style: Style = {}): Figure {
+  const subplots = panels.map((panel) =>
+    subplotOf(panel, panels, panel.layers, rangeOf(layersNamed(panels, panel.name), style), style),
+  );
+  const figure = arranged(subplots, style.title ?? notes.join(', '), style);
+  return isTooThin(figure) ? arranged(subplots, figure.title, { ...style, aspect: 'free' }) : figure;
+}
+
+/** A panel for each section. */
 export function figureOf(
   sections: readonly Section[],
   { time, ...style }: Style & { readonly time?: number } = {},
@@ -141,10 +150,6 @@ export function figureOf(
     name: section.name,
     layers: [{ ...section, pen: linePen(0) }],
   }));
-  const subplots = panels.map((panel) =>
-    subplotOf(panel, panels, panel.layers, rangeOf(layersNamed(panels, panel.name), style), style),
-  );
-  const notes = [...sections[0].cuts, ...(time === undefined ? [] : [`t = ${numberText(time)}`])];
-  const figure = arranged(subplots, style.title ?? notes.join(', '), style);
-  return isTooThin(figure) ? arranged(subplots, figure.title, { ...style, aspect: 'free' }) : figure;
+  const when = time === undefined ? [] : [`t = ${numberText(time)}`];
+  return figureApart({ panels, notes: [...sections[0].cuts, ...when] }, style);
 }

@@ -47,7 +47,7 @@ export class SolutionFiles {
     if (centPackName(file)) return this.centPack(file);
     const [input, extension] = [this.open(file), extname(file)];
     if (extension === '.nc')
-      return readBlocking<typeof readSolution>('netcdf-input', 'readSolution', input.name);
+      return readBlocking<typeof readSolution>('node/data/netcdf-input', 'readSolution', input.name);
     if (extension === '.npy') return this.npy(file);
     return extension === '.vtr' ? parseVtk(input) : parseResult(input);
   }

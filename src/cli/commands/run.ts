@@ -3,6 +3,7 @@
 import type { Callback, JobOptions } from '../../api.js';
 import { runJob } from '../../driver/run-job.js';
 import { ShocklineError } from '../../errors.js';
+import { withDerived } from '../../importers/case/outputs.js';
 import { MODULE_EXTENSION } from '../../node/case-module.js';
 import type { ResumableFlags } from '../flags.js';
 import { print, warn } from '../terminal/print.js';
@@ -15,7 +16,7 @@ export type RunFlags = Omit<JobOptions, 'settings'> &
 
 async function runShown(path: string, { set, derived, quiet, ...flags }: RunFlags): Promise<void> {
   const [showsBar, summary] = [!quiet && hasTerminal(), [] as string[]];
-  const settings = derived ? { ...set, 'solver.op_derived': derived } : set;
+  const settings = withDerived(set, derived);
   const onLine: JobOptions['onLine'] = (line, kind) => {
     if (kind === 'summary') summary.push(line);
     else if (kind === 'backend' || !(quiet || showsBar)) print(line);

@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { ShocklineError } from '../../errors.js';
 import { backendLine } from '../../formats/hypar/summaries.js';
+import { withDerived } from '../../importers/case/outputs.js';
 import { MODULE_EXTENSION } from '../../node/case-module.js';
 import { runSweepJob, type SweepJobOptions } from '../../studies/sweeps/sweep-job.js';
 import { type Column, columnsOf, TABLE_FILE } from '../../studies/sweeps/table.js';
@@ -38,7 +39,7 @@ export async function sweepCommand(
       runSweepJob(path, {
         ...flags,
         out,
-        settings: derived ? { ...set, 'solver.op_derived': derived } : set,
+        settings: withDerived(set, derived),
         signal,
         onWarning: warn,
         onBatch(backend) {

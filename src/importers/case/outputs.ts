@@ -49,6 +49,12 @@ export const inFormat = (given: Case, format?: string): Case =>
 export const formatSetting = (format?: string): Record<string, string> =>
   format ? { 'solver.op_file_format': format } : {};
 
+/** Some settings, with the derived fields that `--derived` names. */
+export const withDerived = (
+  set: Record<string, unknown> | undefined,
+  derived?: readonly string[],
+): typeof set => (derived ? { ...set, 'solver.op_derived': derived } : set);
+
 export function outputOf({ solver, glmGee, shape, faults }: Reading): OutputChoices {
   const { op_file_format: format, op_derived: derived, op_overwrite: overwrites } = solver.values;
   const fault = faultOfFormat(format, shape.ndims);

@@ -1,11 +1,12 @@
 /** Finds and reads the arrays of a folder, in whichever mode it keeps them. */
 import { product, times } from '../../arrays.js';
 import { CaseError, ShocklineError } from '../../errors.js';
-import { type ArrayShape, parseBinaryArray, parseTextArray } from '../../formats/hypar/array-input.js';
+import type { ArrayShape } from '../../formats/hypar/array-input.js';
 import { fileCount, numbered, parseRankBlocks } from '../../formats/hypar/rank-blocks.js';
 import { type Folder, required } from '../../formats/words.js';
 import { type LazyData, MAX_NUMBERS } from '../../mesh/grid-array.js';
 import { splineOnto } from '../../numerics/spline.js';
+import { parseBinaryArray, parseTextArray } from './array-file.js';
 import type { FolderSettings } from './folder-options.js';
 import { parseTable } from './table-file.js';
 

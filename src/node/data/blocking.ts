@@ -52,7 +52,7 @@ function started(): Thread {
   return { worker, port: calls.port1, alarm: alarms.port1, bell };
 }
 
-/** `module` is a file of this folder. The function takes the path of a file to read, and takes and gives plain data. */
+/** `module` is a path within src/, without its extension. The function takes the path of a file to read, and takes and gives plain data. */
 export function readBlocking<Read extends (path: string, ...rest: never[]) => unknown>(
   module: string,
   name: string,
@@ -62,7 +62,7 @@ export function readBlocking<Read extends (path: string, ...rest: never[]) => un
   const { worker, port, alarm, bell } = thread;
   Atomics.store(bell, 0, 0);
   port.postMessage({
-    url: new URL(`../../../dist/node/data/${module}.js`, import.meta.url).href,
+    url: new URL(`../../../dist/${module}.js`, import.meta.url).href,
     name,
     given,
   });

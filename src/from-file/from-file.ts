@@ -2,18 +2,18 @@
 
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { cached } from '../../arrays.js';
-import { ShocklineError } from '../../errors.js';
-import { interpolant, isOnPoints, type Samples } from '../../formats/data/interpolant.js';
-import { counted, FILE_OPTIONS, type FileOptions, refusal } from '../../formats/data/source.js';
-import { tileAt } from '../../formats/data/tiles.js';
-import { withSource } from '../../importers/module/file-states.js';
-import type { Values } from '../../importers/module/problem.js';
-import { entries, FILE_PATH, parse } from '../../input/entries.js';
-import { MAX_DIMENSIONS } from '../../mesh/grid.js';
-import { resultsAt } from '../load-case.js';
-import { namedFile } from '../named-file.js';
-import { readBlocking } from './blocking.js';
+import { cached } from '../arrays.js';
+import { ShocklineError } from '../errors.js';
+import { interpolant, isOnPoints, type Samples } from '../formats/data/interpolant.js';
+import { counted, FILE_OPTIONS, type FileOptions, refusal } from '../formats/data/source.js';
+import { tileAt } from '../formats/data/tiles.js';
+import { withSource } from '../importers/module/file-states.js';
+import type { Values } from '../importers/module/problem.js';
+import { entries, FILE_PATH, parse } from '../input/entries.js';
+import { MAX_DIMENSIONS } from '../mesh/grid.js';
+import { readBlocking } from '../node/data/blocking.js';
+import { resultsAt } from '../node/load-case.js';
+import { namedFile } from '../node/named-file.js';
 import type { loadSamples } from './load.js';
 
 const KEPT_FILES = 16;
@@ -23,7 +23,11 @@ const KEPT_TILES = 512;
 const OPTIONS = entries(FILE_OPTIONS, { wanted: "given options such as { variable: 'elevation' }" });
 
 const tileIn = (path: string, options: FileOptions, tile: readonly number[]): Samples =>
-  readBlocking<typeof loadSamples>('load', 'loadSamples', path, { ...options, ndims: tile.length, tile });
+  readBlocking<typeof loadSamples>('from-file/load', 'loadSamples', path, {
+    ...options,
+    ndims: tile.length,
+    tile,
+  });
 
 /** A study calls a case's function for each sample, so the last few files stay in memory, until they change. */
 const kept = new Map<string, Samples>();

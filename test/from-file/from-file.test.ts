@@ -2,9 +2,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { interpolant } from '../../src/formats/data/interpolant.js';
+import { loadSamples } from '../../src/from-file/load.js';
 import type { Values } from '../../src/importers/module/problem.js';
 import { defineCase, fromFile, type Problem, runJob, ShocklineError } from '../../src/index.js';
-import { loadSamples } from '../../src/node/data/load.js';
 import { CPU } from '../support/cases.js';
 import { ROOT, scratch } from '../support/folders.js';
 

@@ -1,12 +1,12 @@
 /** GeoTIFF (OGC 19-008r4), with the tags that GDAL adds. The library decodes the pixels. */
 import type { GeoTIFF, GeoTIFFImage } from 'geotiff';
-import { times } from '../../arrays.js';
-import { ShocklineError } from '../../errors.js';
-import { checkRaster, checkUnused, type Request, refusal, type Source } from '../../formats/data/source.js';
-import { centresOf, tileOf } from '../../formats/data/tiles.js';
-import { isDownward } from '../../formats/netcdf/dataset.js';
-import { type InputFile, magicOf } from '../../formats/words.js';
-import { textAt } from '../files.js';
+import { times } from '../arrays.js';
+import { ShocklineError } from '../errors.js';
+import { checkRaster, checkUnused, type Request, refusal, type Source } from '../formats/data/source.js';
+import { centresOf, tileOf } from '../formats/data/tiles.js';
+import { isDownward } from '../formats/netcdf/dataset.js';
+import { type InputFile, magicOf } from '../formats/words.js';
+import { textAt } from '../node/files.js';
 
 const AXES = ['x', 'y'];
 /** TIFF and BigTIFF, in both byte orders. */

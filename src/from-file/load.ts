@@ -1,13 +1,13 @@
 /** Reads what `fromFile` asks for, from any kind of file. This runs in a thread of its own. */
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join } from 'node:path';
-import { largestOf } from '../../arrays.js';
-import { quote } from '../../errors.js';
-import { esriSource, isEsriGrid } from '../../formats/data/esri.js';
-import type { Samples } from '../../formats/data/interpolant.js';
-import { withoutMarks } from '../../formats/data/no-data.js';
-import { numpySource } from '../../formats/data/numpy.js';
-import { pointsSource } from '../../formats/data/points.js';
+import { largestOf } from '../arrays.js';
+import { quote } from '../errors.js';
+import { esriSource, isEsriGrid } from '../formats/data/esri.js';
+import type { Samples } from '../formats/data/interpolant.js';
+import { withoutMarks } from '../formats/data/no-data.js';
+import { numpySource } from '../formats/data/numpy.js';
+import { pointsSource } from '../formats/data/points.js';
 import {
   checkUnused,
   counted,
@@ -15,23 +15,23 @@ import {
   refusal,
   type Source,
   timeIndex,
-} from '../../formats/data/source.js';
-import { selectionOf } from '../../formats/data/state.js';
-import { upright } from '../../formats/data/upright.js';
-import { type Described, quantitiesOf, quantityOf } from '../../formats/described.js';
-import { derivableNames, derivedArray, primitiveNames } from '../../formats/named-arrays.js';
-import { AXES } from '../../formats/netcdf/contents.js';
-import type { Dataset } from '../../formats/netcdf/dataset.js';
-import { solutionIn } from '../../formats/netcdf/solution.js';
-import { netCdfSource } from '../../formats/netcdf/source.js';
-import { openNpy, parseNpy } from '../../formats/npy-input.js';
-import { parseTable } from '../../formats/table.js';
-import { sizeOf, valuesIn } from '../../mesh/grid-array.js';
-import { solutionName } from '../../results/names.js';
-import { solutionsAt } from '../../results/solutions.js';
-import { requiredAt } from '../files.js';
+} from '../formats/data/source.js';
+import { selectionOf } from '../formats/data/state.js';
+import { upright } from '../formats/data/upright.js';
+import { type Described, quantitiesOf, quantityOf } from '../formats/described.js';
+import { derivableNames, derivedArray, primitiveNames } from '../formats/named-arrays.js';
+import { AXES } from '../formats/netcdf/contents.js';
+import type { Dataset } from '../formats/netcdf/dataset.js';
+import { solutionIn } from '../formats/netcdf/solution.js';
+import { netCdfSource } from '../formats/netcdf/source.js';
+import { openNpy, parseNpy } from '../formats/npy-input.js';
+import { parseTable } from '../formats/table.js';
+import { sizeOf, valuesIn } from '../mesh/grid-array.js';
+import { isNetCdf, withNetCdf } from '../node/data/netcdf-input.js';
+import { requiredAt } from '../node/files.js';
+import { solutionName } from '../results/names.js';
+import { solutionsAt } from '../results/solutions.js';
 import { geoTiffSource, isTiff } from './geotiff.js';
-import { isNetCdf, withNetCdf } from './netcdf-input.js';
 
 function samplesOf(source: Source, request: Request): Samples {
   const { name, grid, whole, axes, iblank } = source;
