@@ -24,12 +24,9 @@ export async function operatorsOf(given, choices, options, withTangent = false) 
     ...new Set([...operators, tangent || { actions: [] }].flatMap(({ actions }) => actions.filter(isKernel))),
   ];
   const engine = await device.load({ kernels });
-  if (buffersOf(kernels).includes(space.uniforms))
-    engine.write(
-      space.uniforms,
-      0,
-      space.uniformsAt({ time: 0.5, fraction: 0, weight: 1, dt: setup.timing.dt }, setup),
-    );
+  const moment = { time: 0.5, fraction: 0, weight: 1, dt: setup.timing.dt };
+  for (const { field, source } of buffersOf(kernels).includes(space.uniforms) ? space.uniformSources : [])
+    engine.write(field.buffer, field.origin, source(moment, setup));
   for (const feed of space.feeds) engine.write(feed.buffer, 0, feed.entriesOf(0, setup));
   onTestFinished(() => engine.dispose());
   const set = (values) => upload(engine, input, space.own, values);
