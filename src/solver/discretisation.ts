@@ -30,7 +30,7 @@ export interface Operands extends Outputs {
 /** Of all that outlasts it, it changes only its outputs and the input's ghost points. The uniforms give it the time. */
 export interface Operator {
   readonly actions: readonly Action[];
-  /** The terms of those parts that the case has. */
+  /** The terms that the case has among the chosen parts. */
   readonly terms: readonly TermName[];
   /** What an integrator runs after an evaluation that it takes as a stage. Only a quirk of HyPar's needs this. */
   readonly afterStage: readonly Schedule[];

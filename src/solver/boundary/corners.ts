@@ -1,6 +1,6 @@
 /**
- * The zones of a later axis set the corners from ghost points that those of earlier axes have set, so each axis waits for
- * the one before. If a corner computes those ghost points for itself, nothing has to wait.
+ * The zones of a later axis set the corners from ghost points that the zones of earlier axes have set, so each axis waits
+ * for the axis before. If a corner computes these ghost points for itself, nothing has to wait.
  */
 import { cached, dot, sum, times } from '../../arrays.js';
 import { Graph, type Scalar } from '../../compiler/graph.js';

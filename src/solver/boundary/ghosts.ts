@@ -91,7 +91,7 @@ export class GhostPlan {
     return [...this.local(field, stencil, wall), ...fetching];
   }
 
-  /** The same, followed by some readers, which begin while the halos travel. `between` needs no halos, and comes before them. */
+  /** Sets the ghost points, and runs some readers, which begin while the halos travel. `between` needs no halos, and precedes the readers. */
   around(field: Field, readers: readonly Action[], wall: boolean, between: readonly Action[]): Action[] {
     const stencil = stencilOf(readers);
     const exchange = this.halos(field, stencil, wall);

@@ -25,7 +25,7 @@ export type Action = Schedule | HostCallback;
 
 export const isKernel = (action: Action): action is Schedule => typeof action !== 'function';
 
-/** The stencil that holds those of all kernels among some actions. */
+/** The widest stencil of the kernels among some actions. */
 export const stencilOf = (actions: readonly Action[]): StencilShape =>
   actions.filter(isKernel).some(({ kernel }) => kernel.stencil === 'box') ? 'box' : 'star';
 

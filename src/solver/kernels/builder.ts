@@ -286,7 +286,7 @@ export function copied(space: Workspace, name: string, box: Box, from: Field, to
   return kernel.finish();
 }
 
-/** Which of `count` inputs a formula uses, so that only those need be computed. */
+/** Which of `count` inputs a formula uses, so that the others need not be computed. */
 export function inputsUsed(
   space: Workspace,
   axis: number,

@@ -63,7 +63,7 @@ export function hasOneSidedPairs({ spec, parabolic }: Setup): boolean {
 
 export const canBeDry = ({ physics, positivity }: Setup): boolean => positivity && physics.dries === true;
 
-/** Those whose bits do not depend on the order of their two slopes. */
+/** The limiters whose bits do not depend on the order of their two slopes. */
 const SYMMETRIC_LIMITERS = ['minmod', 'gmm', 'superbee'];
 
 const limiterOf = ({

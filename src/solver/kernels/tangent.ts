@@ -80,7 +80,7 @@ export function tangentOf(
     return { scheduled, values, derivatives };
   });
 
-  // The input's ghost points are still set, but zones that share a cell each need what those before them had left.
+  // The input's ghost points are still set, but at a junction each zone needs what the earlier zones had left.
   const intact = space.setup.zones.some(({ shares }) => shares) ? undefined : input.buffer;
   const again = (values: readonly Store[], set: ReadonlySet<Buffer>): Store[] =>
     values.filter(({ access: { buffer } }) => buffer !== intact && set.has(buffer));

@@ -1,6 +1,6 @@
 /**
  * Solves the systems on the faces of every line along an axis, for a device that wants many invocations. The rows are
- * stored, so that each system of each line gets an invocation of its own. Where those are still too few, steps of parallel
+ * stored, so that each system of each line gets an invocation of its own. Where the invocations are still too few, steps of parallel
  * cyclic reduction split each system into two of half the length, whose rows interleave. Thomas's algorithm solves the rest.
  */
 import { chunks, product, times } from '../../arrays.js';
@@ -29,7 +29,7 @@ export interface Algebra {
   readonly steps: number;
   /** The WGSL functions. */
   readonly names: Readonly<Record<'reduce' | 'eliminate' | 'substitute', string>>;
-  /** The value of WGSL for the numbers of a coefficient, and for those of the unknowns. */
+  /** The value of WGSL for the numbers of a coefficient, and for the unknowns. */
   matrix(numbers: State): Scalar | State[];
   vector(numbers: State): Scalar | State;
 }

@@ -62,7 +62,7 @@ export class CrossDerivatives {
       const lines = withRange(space.block.known, axis, space.own.start[axis], space.own.size[axis]);
       const box = overlap(withGhosts(grid.interior, grid, ghostAxes), lines) as Box;
       const kernel = new KernelBuilder(space, `derivatives along axis ${axis}`, box, axis);
-      // Its lines include those of the halo.
+      // It also covers the lines that lie in the halo.
       kernel.stencil = 'box';
       derivative(kernel, valuesAlong(kernel), 1).forEach((value, i) => {
         const slot = this.slots[axis][i];

@@ -18,7 +18,7 @@ type Contribution = { mean: State; transport: State[] };
 const cornersOf = (ndims: number): Offset[] =>
   times(2 ** ndims, (corner) => unravel(corner, Array(ndims).fill(2)));
 
-/** A cell of the staggered grid, whose coefficients are the means of those around it. */
+/** A cell of the staggered grid, whose coefficients are means over the cells around it. */
 function staggeredCell(kernel: KernelBuilder, state: Field, offset: Offset): Cell {
   const corners = cornersOf(offset.length).map((corner) => corner.map((up, axis) => offset[axis] + up));
   let cells = corners.map((corner) => kernel.cell(state, corner));

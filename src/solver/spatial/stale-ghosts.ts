@@ -1,6 +1,6 @@
 /**
  * A quirk of HyPar's that changes its results. It takes mixed derivatives pair by pair in one array, and the inner
- * derivative never sets the ghost points that the outer one reads. Those still hold the last derivative that was
+ * derivative never sets the ghost points that the outer reads. The ghost points still hold the last derivative that was
  * taken along their own axis: in this stage for an earlier axis, and in the stage before for a later one.
  * The right-hand side only reads what the stage before has left. The integrator renews it, by `afterStage`.
  */
