@@ -77,7 +77,7 @@ export function headerOf(file: InputFile): Record<string, unknown> {
   return (length.length === 4 && objectIn(bytesIn(file, start + 4, length.readInt32LE()))) || {};
 }
 
-/** Of several ranks, only one need check the hashes. */
+/** Only one of several ranks need check the hashes. */
 export function parseArchive<T extends Entry<StoredArray>>(
   format: ArchiveFormat,
   file: InputFile,

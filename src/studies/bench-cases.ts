@@ -34,7 +34,7 @@ export interface BenchCase {
   outline(): Promise<{ readonly case: LazyCase; readonly locate: Locate }>;
 }
 
-/** Machines are compared in one precision, whether or not it resolves the case. The usual one is f32, on a GPU. */
+/** Machines are compared in one precision, whether or not it resolves the case. The default is f32, on a GPU. */
 function forBenchmarks(given: BackendOptions): BackendOptions {
   const isChosen = given.precision !== undefined || demandedKind(accepted(given, NODE)) === 'cpu';
   return isChosen ? given : { ...given, precision: 'f32' };

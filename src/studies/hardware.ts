@@ -33,7 +33,7 @@ export const HARDWARE_LIMITS: Limits = {
 const MOST_FILLED_POINTS = 1 << 21;
 
 export interface HardwarePlan {
-  /** Those of an explicit step, in order and each once. An additive step has no fixed order, so it has all of the run's, and no costs. */
+  /** In the order of an explicit step, each once. An additive step has no fixed order, so it has all shaders of the run, and no costs. */
   readonly shaders: readonly Shader[];
   readonly dialect: Dialect;
   readonly costs: readonly Cost[];

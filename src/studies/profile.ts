@@ -16,7 +16,7 @@ export type Shaping = Omit<Counts, 'dispatches' | 'operations'>;
 export interface Cost extends Partial<Shaping> {
   readonly name: string;
   readonly dispatches: number;
-  /** The arithmetic of the points themselves, without that of halos, prologues and safeguards that are skipped. */
+  /** The arithmetic of the points themselves, without halos, prologues and safeguards that are skipped. */
   readonly operations: number;
   /** Moved to and from fields that cover the grid, if each value is loaded once, and the step is not rejected. */
   readonly bytes: number;
@@ -72,7 +72,7 @@ function areNeighbours(a: Access, b: Access, reach: number): boolean {
   return a.buffer === b.buffer && rest === 0;
 }
 
-/** On a GPU, `counts` are those of `launchesOf`. */
+/** On a GPU, `counts` has an item for each of `launchesOf`. */
 export function costsOf(plan: Plan, counts?: readonly Counts[]): Cost[] {
   const { grid, state, target } = plan.space;
   const [arithmetic] = arithmeticsOf(target.precision);

@@ -14,7 +14,7 @@ import { dropFinishedRuns, keepResults } from '../../results/previous.js';
 import type { Ranges, RomOptions, RomPlan } from '../../studies/rom/api.js';
 import { latentFigure } from '../../studies/rom/figures.js';
 import { MODEL_FILE, resumableTraining, writeModel } from '../../studies/rom/files.js';
-import type { Model } from '../../studies/rom/model.js';
+import type { TrainedModel } from '../../studies/rom/model.js';
 import { type SnapshotLabels, snapshotsIn } from '../../studies/rom/sources.js';
 import { trainingOf } from '../../studies/rom/train.js';
 import type { Training } from '../../studies/rom/training.js';
@@ -72,7 +72,7 @@ async function trainInto(
   directory: string,
   { training, blaming }: Prepared,
   flags: ResumableFlags,
-): Promise<Model> {
+): Promise<TrainedModel> {
   const model = await blaming(() => runInFolder(resumableTraining(training), directory, flags));
   const [path, picture] = [join(directory, MODEL_FILE), await png(latentFigure(model))];
   const hashNow = (): string | undefined => (existsSync(path) ? hashOf(requiredAt(path, '')) : undefined);

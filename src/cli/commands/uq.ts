@@ -16,7 +16,7 @@ import { holdingFolder } from '../../results/lock.js';
 import { dropFinishedRuns, replaceResults } from '../../results/previous.js';
 import type { Study, UqOptions, UqPlan } from '../../studies/uq/api.js';
 import { resumableStudy } from '../../studies/uq/checkpoint.js';
-import type { Plan } from '../../studies/uq/plan.js';
+import type { StudyPlan } from '../../studies/uq/plan.js';
 import { filesOfStudy, STUDY_RECORD, studyFiles } from '../../studies/uq/result-files.js';
 import { isTooCoarse, MonteCarlo } from '../../studies/uq/study.js';
 import type { ResumableFlags } from '../flags.js';
@@ -37,7 +37,7 @@ function planWith(exported: UqPlan | undefined, flags: UqPlan): UqPlan {
 
 function printSummary(
   { levels, samplingError, gridError, moments }: Study,
-  { target, functionals }: Plan,
+  { target, functionals }: StudyPlan,
 ): void {
   const number = (value: number): string => scientific(value, 3);
   printTable([
@@ -60,7 +60,7 @@ function printSummary(
 }
 
 /** Why a study has not given what it was asked for, if it has not. */
-function shortfallOf(directory: string, study: Study, plan: Plan): string | undefined {
+function shortfallOf(directory: string, study: Study, plan: StudyPlan): string | undefined {
   const failed = sum(study.levels.map((level) => level.failed));
   if (failed > 0) return `${failed} samples failed. ${join(directory, STUDY_RECORD)} says why.`;
   return isTooCoarse(study, plan)
@@ -68,7 +68,7 @@ function shortfallOf(directory: string, study: Study, plan: Plan): string | unde
     : undefined;
 }
 
-function writeStudy(directory: string, study: Study, plan: Plan): void {
+function writeStudy(directory: string, study: Study, plan: StudyPlan): void {
   const earlier = filesOfStudy(fileAt(join(directory, STUDY_RECORD)));
   const kept = replaceResults(directory, studyFiles(study, plan), earlier);
   if (!shortfallOf(directory, study, plan)) dropFinishedRuns(directory);

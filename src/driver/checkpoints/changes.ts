@@ -108,7 +108,7 @@ function checkRecording(saved: Saved, setup: Setup, hasChanged: (path: string) =
 }
 
 /**
- * Refuses the changes that the rest of a run could not honour, and gives those that alter its numbers from here on. All
+ * Refuses the changes that the rest of a run could not honour, and gives the changes that alter its numbers from here on. All
  * ranks that share the grid call this.
  */
 export async function acceptedChanges(

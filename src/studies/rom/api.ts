@@ -8,18 +8,18 @@ export type Ranges = Readonly<Record<string, readonly [number, number]>>;
 export interface NetworkPlan {
   /** The number of latent variables. The default is 5. */
   readonly latent?: number;
-  /** The widths of the encoder's hidden layers, which the decoder mirrors. The default is one of 64. */
+  /** The widths of the encoder's hidden layers, which the decoder mirrors. The default is a single layer of 64. */
   readonly hidden?: readonly number[];
   /** The network sees snapshots by at most this many of their leading directions. The default is 48. */
   readonly modes?: number;
-  /** That of the polynomials in the latent equations: 1, the default, or 2. */
+  /** The degree of the polynomials in the latent equations: 1, the default, or 2. */
   readonly degree?: number;
   /** The steps of the optimiser after the last run has been added. The default is 6,000. */
   readonly iterations?: number;
   /** Adam's highest learning rate. The default is 0.01. */
   readonly rate?: number;
   /** The weights in the loss of the latent equations' misfit, and within that, of their squared coefficients, and of
-   * the squared distance of those from their mean over the runs. */
+   * the squared distance of the coefficients from their mean over the runs. */
   readonly dynamicsWeight?: number;
   readonly ridge?: number;
   readonly cohesion?: number;
@@ -30,9 +30,9 @@ export interface NetworkPlan {
 export interface RomPlan extends NetworkPlan {
   /** The range of each of up to five settings of the case, such as a parameter or `physics.gamma`. */
   readonly parameters: Ranges;
-  /** The full runs in all. The first are at the corners of the ranges. The default is 8 more than those. */
+  /** The full runs in all. The first are at the corners of the ranges. The default is 8 more than the corners. */
   readonly runs?: number;
-  /** How many are added at a time, in one batch, and the steps of the optimiser before that. The defaults are 1 and 500. */
+  /** How many runs are added in one batch, and the steps of the optimiser before each batch. The defaults are 1 and 500. */
   readonly runsPerRound?: number;
   readonly iterationsPerRound?: number;
   /** How many snapshots follow the first of a run. The default is 50. */
@@ -58,7 +58,7 @@ export interface TrainingOptions extends WarningOptions {
 }
 
 export interface RomOptions extends RomPlan, TrainingOptions, Omit<SweepOptions, 'onOutput' | 'mpi'> {
-  /** Those of the case that are the same in all runs. */
+  /** The settings of the case that are the same in all runs. */
   readonly settings?: Readonly<Record<string, unknown>>;
 }
 
@@ -83,7 +83,7 @@ export interface Prediction extends GridData {
 }
 
 export interface PredictOptions extends WarningOptions {
-  /** They must increase. The default is those of the snapshots. */
+  /** They must increase. The default is the times of the snapshots. */
   readonly times?: readonly number[];
   /** How many draws of the latent equations give the spread. The default is 20. */
   readonly samples?: number;

@@ -2,9 +2,9 @@
 import { chunks } from '../../arrays.js';
 import { minus, normOf, type Vectors } from '../../numerics/basis.js';
 import type { Prediction } from './api.js';
-import type { Model } from './model.js';
+import type { TrainedModel } from './model.js';
 import { isSamePoint, lattice, type Point, valuesAt } from './parameters.js';
-import type { Source } from './sources.js';
+import type { SnapshotSource } from './sources.js';
 
 /** So many numbers of snapshots are held at once. */
 const NUMBERS_HELD = 1 << 24;
@@ -24,7 +24,11 @@ export interface Assessment {
 }
 
 /** Snapshots that are zero have no relative error, and are left out. So is the solid. */
-function largestRelativeNorm({ fluid }: Source, snapshots: Vectors, of: (n: number) => Float64Array): number {
+function largestRelativeNorm(
+  { fluid }: SnapshotSource,
+  snapshots: Vectors,
+  of: (n: number) => Float64Array,
+): number {
   const sizeOf = (values: Float64Array): number =>
     normOf(fluid ? values.filter((_, i) => fluid[Math.floor((i * fluid.length) / values.length)]) : values);
   const ratios = snapshots.map(sizeOf).map((norm, n) => (norm > 0 ? sizeOf(of(n)) / norm : 0));
@@ -32,8 +36,8 @@ function largestRelativeNorm({ fluid }: Source, snapshots: Vectors, of: (n: numb
 }
 
 export async function assess(
-  model: Model,
-  source: Source,
+  model: TrainedModel,
+  source: SnapshotSource,
   count: number,
   onProgress?: (done: number, all: number) => void,
 ): Promise<Assessment> {

@@ -6,13 +6,13 @@ import { type Layer, linePen, type Panel, type Pen, pointPen } from '../../plot/
 import { boundsOf } from '../../plot/scale.js';
 import type { Section } from '../../plot/section.js';
 import type { Trial } from './assessment.js';
-import type { Model } from './model.js';
+import type { TrainedModel } from './model.js';
 import type { Path } from './sindy.js';
 
 const [MOST_PANELS, MOST_DOTS] = [8, 25];
 
 /** For each run, its encoded snapshots as dots, and the solution of its equations as a line. They are grey behind a prediction's path. */
-export function latentFigure(model: Model, predicted?: Path): Figure {
+export function latentFigure(model: TrainedModel, predicted?: Path): Figure {
   const { paths, points } = model.data;
   const solved = points.map((point) => model.pathAt(point, model.times));
   const stride = Math.ceil(model.times.length / MOST_DOTS);
@@ -39,7 +39,7 @@ export function latentFigure(model: Model, predicted?: Path): Figure {
 }
 
 /** Over the first two parameters, with the worst along any others. `count` is the number of trials along each. */
-export function errorFigure(model: Model, trials: readonly Trial[], count: number): Figure {
+export function errorFigure(model: TrainedModel, trials: readonly Trial[], count: number): Figure {
   const shown = Object.entries(model.parameters).slice(0, 2);
   const axes = shown.map(([name, [low, high]]) => ({
     name,

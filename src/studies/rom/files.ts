@@ -20,9 +20,9 @@ import { SIGNATURES } from '../../results/previous.js';
 import type { Resumable, Saved } from '../resumable.js';
 import type { ReducedModel } from './api.js';
 import type { Compression } from './compression.js';
-import { Model, type ModelData } from './model.js';
+import { type ModelData, TrainedModel } from './model.js';
 import { arraysOf, layersOf } from './network.js';
-import type { Source } from './sources.js';
+import type { SnapshotSource } from './sources.js';
 import type { Training, TrainingState } from './training.js';
 
 export const MODEL_FILE = 'model.shockline';
@@ -58,7 +58,7 @@ const MODEL: ArchiveFormat = {
 };
 
 export function writeModel(path: string, model: ReducedModel): void {
-  if (!(model instanceof Model))
+  if (!(model instanceof TrainedModel))
     throw new ShocklineError('only a model from trainRom or loadRom can be saved.');
   const { compression, decoder, grid, misfit, ...header } = model.data;
   const arrays = { grid, decoder: arraysOf(decoder), misfit: misfit ? [misfit] : [] };
@@ -66,7 +66,7 @@ export function writeModel(path: string, model: ReducedModel): void {
 }
 
 /** From its file, or from a folder that holds it. */
-export function readModel(path: string): Model {
+export function readModel(path: string): TrainedModel {
   const isFolder = attempt('read', path, () => statSync(path, { throwIfNoEntry: false }))?.isDirectory();
   const file = requiredAt(
     isFolder ? join(path, MODEL_FILE) : path,
@@ -75,16 +75,16 @@ export function readModel(path: string): Model {
   const { scales, arrays, ...header } = loadArchive<Packed & ModelData>(MODEL, file);
   const { grid, decoder, misfit } = arrays;
   const compression = compressionIn({ scales, arrays });
-  return new Model({ ...header, compression, grid, decoder: layersOf(decoder), misfit: misfit[0] });
+  return new TrainedModel({ ...header, compression, grid, decoder: layersOf(decoder), misfit: misfit[0] });
 }
 
 /** How a source differs from the source that a model was trained on. */
-export function changesSinceTraining({ data: { origin } }: Model, source: Source): Change[] {
+export function changesSinceTraining({ data: { origin } }: TrainedModel, source: SnapshotSource): Change[] {
   const now = source.subject.origin;
   return changesOf(origin.digest ? identityIf(origin.digest === originDigest(source), now) : origin, now);
 }
 
-export function resumableTraining(training: Training): Resumable<Model> {
+export function resumableTraining(training: Training): Resumable<TrainedModel> {
   const { source, network } = training;
   const { parameters, variables, outputs, origin } = source.subject;
   const { latent, hidden, modes, degree, seed } = network;

@@ -6,10 +6,10 @@ import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { dot, sum, times } from '../../arrays.js';
 import type { Point } from './parameters.js';
 
-export interface Kernel {
+export interface Hyperparameters {
   /** Along each axis. */
   readonly lengths: readonly number[];
-  /** The variances of the trend and of the data's noise, over that of the squared exponential. */
+  /** The variances of the trend and of the data's noise, over the variance of the squared exponential. */
   readonly trend: number;
   readonly noise: number;
 }
@@ -20,13 +20,13 @@ const LENGTHS = times(11, (k) => 0.4 * 2 ** (k / 3));
 const TRENDS = times(5, (k) => 10 ** (k - 1));
 const NOISES = times(8, (k) => 10 ** (k - 8));
 
-function correlation({ lengths, trend }: Kernel, a: Point, b: Point): number {
+function correlation({ lengths, trend }: Hyperparameters, a: Point, b: Point): number {
   const distance = sum(lengths.map((length, i) => ((a[i] - b[i]) / length) ** 2));
   return Math.exp(-0.5 * distance) + trend * (1 + sum(a.map((value, i) => (value - 0.5) * (b[i] - 0.5))));
 }
 
 /** The lower Cholesky factor of the points' correlations. */
-function factorOf(kernel: Kernel, points: readonly Point[]): number[][] {
+function factorOf(kernel: Hyperparameters, points: readonly Point[]): number[][] {
   const rows = points.map((a, i) =>
     points.map((b, j) => correlation(kernel, a, b) + (i === j ? kernel.noise : 0)),
   );
@@ -50,7 +50,7 @@ export class GaussianProcess {
   constructor(
     private readonly points: readonly Point[],
     values: Rows,
-    readonly kernel: Kernel,
+    readonly kernel: Hyperparameters,
   ) {
     this.factor = factorOf(kernel, points);
     const outputs = values[0].map((_, j) => values.map((row) => row[j]));
@@ -63,7 +63,7 @@ export class GaussianProcess {
   static fitted(points: readonly Point[], values: Rows): GaussianProcess {
     const start = { lengths: points[0].map(() => 1), trend: 10, noise: 1e-4 };
     let best = new GaussianProcess(points, values, start);
-    const tryKernel = (change: Partial<Kernel>): void => {
+    const tryKernel = (change: Partial<Hyperparameters>): void => {
       const other = new GaussianProcess(points, values, { ...best.kernel, ...change });
       if (other.logLikelihood > best.logLikelihood) best = other;
     };

@@ -9,7 +9,7 @@ import { acceptNumber, blame, COUNT, Fault } from '../../input/options.js';
 import { streamOf } from '../../numerics/streams.js';
 import type { Prediction, PredictOptions, Ranges, ReducedModel } from './api.js';
 import { type Compression, expanded, expandedChange } from './compression.js';
-import { GaussianProcess, type Kernel } from './gaussian-process.js';
+import { GaussianProcess, type Hyperparameters } from './gaussian-process.js';
 import { applied, type Layer } from './network.js';
 import { type Point, pointOf, type Values, valuesAt } from './parameters.js';
 import { integrate, type Monomials, monomialsOf, type Path } from './sindy.js';
@@ -37,12 +37,12 @@ export interface ModelData extends Subject {
   readonly points: readonly Point[];
   readonly paths: readonly Path[];
   readonly coefficients: readonly (readonly number[])[];
-  readonly kernel?: Kernel;
-  /** The root mean square by which each value misses those runs. */
+  readonly kernel?: Hyperparameters;
+  /** The root mean square by which each value misses the runs. */
   readonly misfit?: Float64Array;
 }
 
-export class Model implements ReducedModel {
+export class TrainedModel implements ReducedModel {
   readonly parameters: Ranges;
   readonly times: readonly number[];
   readonly runs: readonly Record<string, number>[];
@@ -110,7 +110,7 @@ export class Model implements ReducedModel {
     return Number.isNaN(largest) ? Infinity : largest / USUAL_SAMPLES;
   }
 
-  /** The solution of the mean equations, or of those that some normal numbers draw. */
+  /** The solution of the mean equations, or of the equations that some normal numbers draw. */
   pathAt(point: Point, at: readonly number[], normals?: readonly number[]): Path {
     const { end, outputs } = this.data;
     const drawn = normals ? this.process.drawAt(point, normals) : this.process.meanAt(point);
@@ -119,7 +119,7 @@ export class Model implements ReducedModel {
     return integrate(this.monomials, coefficients, start, scaledTimes, 1 / outputs);
   }
 
-  /** How the coordinates of each draw differ from the central ones. The draws are the same for any point. */
+  /** How the coordinates of each draw differ from the central coordinates. The draws are the same for any point. */
   private departures(point: Point, at: readonly number[], samples: number, central: Path): Path[] {
     if (samples === 0) return [];
     const stream = streamOf('latent equations');

@@ -20,7 +20,7 @@ export function monomialsOf(latent: number, degree: number): Monomials {
 const evaluated = (monomials: Monomials, z: readonly number[]): number[] =>
   monomials.map(([a, b]) => (a ? z[a - 1] : 1) * (b ? z[b - 1] : 1));
 
-/** The weights of the squared coefficients, and of their squared distance from those that all runs share. */
+/** The weights of the squared coefficients, and of their squared distance from the coefficients that all runs share. */
 export interface Penalties {
   readonly ridge: number;
   readonly cohesion: number;
@@ -49,7 +49,7 @@ function regression(monomials: Monomials, path: Path): { normal: Matrix; right: 
 
 /**
  * The coefficients of each path, monomial by monomial, and the mean of their penalties. One path leaves many of them
- * open. Drawing those to the mean of all makes them vary smoothly from run to run.
+ * open. Drawing the open coefficients to the mean of all paths makes them vary smoothly from run to run.
  */
 export function fitDynamics(
   monomials: Monomials,

@@ -31,7 +31,7 @@ import type { Subject } from './model.js';
 import { lattice, type Point, pointOf, valuesAt } from './parameters.js';
 import { MOST_PARAMETERS, MOST_RUNS, type Sampling } from './plan.js';
 
-export interface Source {
+export interface SnapshotSource {
   readonly subject: Subject;
   /** The cases at the corners of the ranges, or else the runs that were made elsewhere. */
   readonly corners?: readonly { readonly case: Case; readonly setup: Setup }[];
@@ -62,7 +62,7 @@ export function caseSource(
   define: CaseDefinition,
   given: RomOptions,
   { parameters, outputs }: Sampling,
-): Source {
+): SnapshotSource {
   const recipe = recipeOf(define);
   const options = warningOnce(given);
   const fixed = Object.keys(given.settings ?? {}).find((name) => name in parameters);
@@ -144,7 +144,7 @@ function rangesIn({ runs }: Snapshots): Ranges {
   });
 }
 
-export function dataSource(data: Snapshots): Source {
+export function dataSource(data: Snapshots): SnapshotSource {
   return blame('snapshots', () => {
     const { variables, end, runs } = data;
     acceptNumber(runs?.length ?? 0, 'the number of runs', { least: 2, most: MOST_RUNS });

@@ -3,7 +3,7 @@ import type { CaseDefinition } from '../../importers/module/define.js';
 import { runSaving } from '../resumable.js';
 import type { NetworkPlan, RomOptions, Snapshots, TrainingOptions } from './api.js';
 import { resumableTraining } from './files.js';
-import type { Model } from './model.js';
+import type { TrainedModel } from './model.js';
 import { casePlanOf, snapshotPlanOf } from './plan.js';
 import { caseSource, dataSource } from './sources.js';
 import { Training } from './training.js';
@@ -14,7 +14,10 @@ export function trainingOf(from: CaseDefinition | Snapshots, options: NetworkPla
   return new Training(caseSource(from, options as RomOptions, plan), plan, plan);
 }
 
-export function trained(training: Training, { checkpoint, onProgress }: TrainingOptions): Promise<Model> {
+export function trained(
+  training: Training,
+  { checkpoint, onProgress }: TrainingOptions,
+): Promise<TrainedModel> {
   const onPause = (): void => onProgress?.(training.report);
   return checkpoint === undefined
     ? training.run(async () => onPause())

@@ -7,13 +7,13 @@ import { type AdamState, adamStep, cosineSchedule, newAdamState } from './adam.j
 import type { TrainingReport } from './api.js';
 import { type Compression, compressed, scaledFor, widened } from './compression.js';
 import { greedyPoints } from './greedy.js';
-import { Model } from './model.js';
+import { TrainedModel } from './model.js';
 import { applied, autoencoderOf, newAutoencoder, turned, weightsOf } from './network.js';
 import { type Jax, loadJax, objectiveOf } from './objective.js';
 import type { Point } from './parameters.js';
 import type { Network, Sampling } from './plan.js';
 import { fitDynamics, monomialsOf, type Path } from './sindy.js';
-import type { Source } from './sources.js';
+import type { SnapshotSource } from './sources.js';
 
 const STEPS_PER_PAUSE = 25;
 
@@ -24,7 +24,7 @@ export interface TrainingState {
   readonly compression: Compression;
   readonly weights: readonly Float64Array[];
   readonly adam: AdamState;
-  /** The steps of the optimiser in earlier rounds, and in this one. */
+  /** The steps of the optimiser in earlier rounds, and in the present round. */
   readonly earlier: number;
   step: number;
 }
@@ -36,7 +36,7 @@ export class Training {
   private loss = Number.NaN;
 
   constructor(
-    readonly source: Source,
+    readonly source: SnapshotSource,
     readonly network: Network,
     /** Without it, there are only the source's first runs. */
     private readonly schedule: Schedule = { runs: 0, runsPerRound: 1, iterationsPerRound: 0 },
@@ -51,7 +51,7 @@ export class Training {
   }
 
   /** `pause` is called wherever the state can be saved. */
-  async run(pause: () => Promise<void>): Promise<Model> {
+  async run(pause: () => Promise<void>): Promise<TrainedModel> {
     const jax = await loadJax();
     const { runs, runsPerRound, iterationsPerRound } = this.schedule;
     let state = this.state ?? (await this.withRuns(undefined, this.source.firstPoints));
@@ -120,22 +120,33 @@ export class Training {
     }
   }
 
-  private modelOf({ points, compression, weights }: TrainingState, coordinates: readonly Path[]): Model {
+  private modelOf(
+    { points, compression, weights }: TrainingState,
+    coordinates: readonly Path[],
+  ): TrainedModel {
     const { latent, degree } = this.network;
     const { encoder, decoder } = autoencoderOf(weights);
     const paths = coordinates.map((run) => applied(encoder, run));
     const { coefficients } = fitDynamics(monomialsOf(latent, degree), paths, this.network);
-    return new Model({ ...this.source.subject, degree, compression, decoder, points, paths, coefficients });
+    return new TrainedModel({
+      ...this.source.subject,
+      degree,
+      compression,
+      decoder,
+      points,
+      paths,
+      coefficients,
+    });
   }
 }
 
 /** The same model, knowing how far it misses its own runs. */
-function withMisfit(model: Model, runs: readonly Vectors[]): Model {
+function withMisfit(model: TrainedModel, runs: readonly Vectors[]): TrainedModel {
   const squares = new Float64Array(runs[0][0].length);
   for (const [run, snapshots] of runs.entries()) {
     for (const [n, { values }] of model.predict(model.runs[run], { samples: 0, onWarning() {} }).entries())
       for (let i = 0; i < values.length; i++) squares[i] += (values[i] - snapshots[n][i]) ** 2;
   }
   const misfit = squares.map((square) => Math.sqrt(square / (runs.length * runs[0].length)));
-  return new Model({ ...model.data, kernel: model.process.kernel, misfit });
+  return new TrainedModel({ ...model.data, kernel: model.process.kernel, misfit });
 }

@@ -59,7 +59,7 @@ export class Cases {
     };
   }
 
-  /** Whether a case differs from an earlier one only since it draws random numbers without a seed. Then only the inputs can be compared. */
+  /** Whether a case has changed only because it draws random numbers without a seed. Then only the inputs can be compared. */
   async isRedrawn(values: Values, earlierInput: string, now: LoadedRun): Promise<boolean> {
     if (
       earlierInput !== now.input ||

@@ -15,9 +15,9 @@ import { type Ending, readMark, readRecord, type SweepRecord } from './records.j
 import { TABLE_FILE } from './table.js';
 import { combinationsOf, folderOf, labelOf, type Over, type Values } from './values.js';
 
-/** The runs of one stretch are in memory together. Their states have at most this many numbers, unless there is only one. */
-const STRETCH_NUMBERS = 1 << 23;
-const STRETCH_RUNS = 4096;
+/** The runs of one chunk are in memory together. Their states have at most this many numbers, unless there is only one run. */
+const CHUNK_NUMBERS = 1 << 23;
+const CHUNK_RUNS = 4096;
 
 export interface SweepRun {
   readonly values: Values;
@@ -25,20 +25,20 @@ export interface SweepRun {
   /** The digests of its identity and of its input, when the sweep was planned. */
   readonly digest: string;
   readonly input: string;
-  /** The case of a run in the first stretch, which need not be loaded again. */
+  /** The case of a run in the first chunk, which need not be loaded again. */
   held?: LoadedRun;
   ending?: Ending;
 }
 
-export interface Plan {
-  /** The rows of the table: the runs that have ended earlier and are not asked for again, and then those that are. */
+export interface SweepPlan {
+  /** The rows of the table: the runs that have ended earlier and are not asked for again, and then the runs that are. */
   readonly runs: readonly SweepRun[];
-  /** The runs that are asked for, in consecutive stretches. */
-  readonly stretches: readonly (readonly SweepRun[])[];
+  /** The runs that are asked for, in consecutive chunks. */
+  readonly chunks: readonly (readonly SweepRun[])[];
   readonly points: number;
 }
 
-export interface Request extends JobOptions {
+export interface SweepRequest extends JobOptions {
   readonly over: Over;
   readonly out: string;
 }
@@ -58,7 +58,7 @@ function checkFree(directory: string): void {
 }
 
 /** The runs that are asked for, and the others that have ended. Names keep the order that the folders have. */
-function valuesOf({ over, out }: Request, record?: SweepRecord): { asked: Values[]; kept: Values[] } {
+function valuesOf({ over, out }: SweepRequest, record?: SweepRecord): { asked: Values[]; kept: Values[] } {
   const begun = (record?.runs ?? []).filter((values) => hasWork(join(out, folderOf(values))));
   const [before, now] = [Object.keys(begun[0] ?? over), Object.keys(over)];
   if (before.length !== now.length || before.some((name) => !now.includes(name)))
@@ -71,7 +71,11 @@ function valuesOf({ over, out }: Request, record?: SweepRecord): { asked: Values
   return { asked, kept: begun.filter((values) => !folders.has(folderOf(values)) && hasEnded(values)) };
 }
 
-function changeSince(record: SweepRecord | undefined, source: string, { settings = {} }: Request): string {
+function changeSince(
+  record: SweepRecord | undefined,
+  source: string,
+  { settings = {} }: SweepRequest,
+): string {
   const { settings: before = settings, case: earlier = source } = record ?? {};
   const changed = Object.keys({ ...before, ...settings }).filter(
     (name) => JSON.stringify(before[name]) !== JSON.stringify(settings[name]),
@@ -85,9 +89,9 @@ function changeSince(record: SweepRecord | undefined, source: string, { settings
 export async function planOf(
   source: string,
   cases: Cases,
-  request: Request,
+  request: SweepRequest,
   warn: (message: string) => void,
-): Promise<Plan> {
+): Promise<SweepPlan> {
   const { out, resume } = request;
   const record = readRecord(out);
   if (!record && existsSync(join(out, TABLE_FILE)))
@@ -105,7 +109,7 @@ export async function planOf(
   if (resume && begun.size === 0)
     warn(`${out}: has nothing to resume, so the sweep starts from the beginning.`);
 
-  const [runs, stretches]: [SweepRun[], SweepRun[][]] = [[], []];
+  const [runs, chunks]: [SweepRun[], SweepRun[][]] = [[], []];
   const twins = new Map<string, Values>();
   let [points, numbers, hasTwins] = [0, Infinity, false];
   for (const [i, { values, directory }] of all.entries()) {
@@ -134,12 +138,12 @@ export async function planOf(
     const { grid, nvars } = loaded.job.members[0].setup;
     points += grid.points;
     numbers += grid.points * nvars;
-    if (numbers > STRETCH_NUMBERS || stretches.at(-1)?.length === STRETCH_RUNS) {
-      stretches.push([]);
+    if (numbers > CHUNK_NUMBERS || chunks.at(-1)?.length === CHUNK_RUNS) {
+      chunks.push([]);
       numbers = grid.points * nvars;
     }
-    stretches.at(-1)?.push(run);
-    if (stretches.length === 1) run.held = loaded;
+    chunks.at(-1)?.push(run);
+    if (chunks.length === 1) run.held = loaded;
   }
-  return { runs, stretches, points };
+  return { runs, chunks, points };
 }

@@ -2,10 +2,10 @@
 
 import { join } from 'node:path';
 import type { Callback, Run } from '../../api.js';
-import { Checkpointer } from '../../driver/callbacks/checkpoints.js';
 import { Failures } from '../../driver/callbacks/failures.js';
 import { fileCallbacks } from '../../driver/callbacks/files.js';
 import { summaries } from '../../driver/callbacks/summaries.js';
+import { Checkpointer } from '../../driver/checkpoints/checkpointer.js';
 import type { Solver } from '../../driver/solver.js';
 import { ShocklineError } from '../../errors.js';
 import { prepareFolder, requiredAt } from '../../node/files.js';

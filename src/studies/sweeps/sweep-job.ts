@@ -21,7 +21,7 @@ import { CHECKPOINT_FILE, hasCheckpoint } from '../../results/previous.js';
 import type { Position } from '../../solver/control.js';
 import { batchesOf } from '../batches.js';
 import { Cases, type LoadedRun } from './cases.js';
-import { type Plan, planOf, type Request, type SweepRun } from './plan.js';
+import { planOf, type SweepPlan, type SweepRequest, type SweepRun } from './plan.js';
 import { readRecord, writeRecord } from './records.js';
 import { callbacksOf, RunFolder } from './run-folder.js';
 import { writeTable } from './table.js';
@@ -30,7 +30,7 @@ import { labelOf } from './values.js';
 /** While batches end in quick succession, the table is written at most this often. */
 const TABLE_MS = 2000;
 
-export interface SweepJobOptions extends Request, Pick<SweepOptions, 'batchSize'> {
+export interface SweepJobOptions extends SweepRequest, Pick<SweepOptions, 'batchSize'> {
   /** Before the first step of each batch. */
   onBatch?(backend: BackendInfo): void;
   /** Between rounds: the part of the work that is done, and a few words on it. */
@@ -61,9 +61,9 @@ async function writeAwaitedOutputs(batch: Batch, folders: readonly RunFolder[]):
 }
 
 /** The runs that have ended are among the entries, so that a resumed sweep builds the same kernels. */
-async function entriesOf(stretch: readonly SweepRun[], cases: Cases): Promise<RunEntry[]> {
+async function entriesOf(chunk: readonly SweepRun[], cases: Cases): Promise<RunEntry[]> {
   const entries: RunEntry[] = [];
-  for (const run of stretch) {
+  for (const run of chunk) {
     const { values, digest, input, held } = run;
     const loaded = held ?? (await cases.load(values));
     run.held = undefined;
@@ -111,7 +111,7 @@ async function runBatch(
 }
 
 async function runPlan(
-  { runs, stretches, points }: Plan,
+  { runs, chunks, points }: SweepPlan,
   cases: Cases,
   options: SweepJobOptions,
   warn: Notify,
@@ -121,8 +121,8 @@ async function runPlan(
   const placed = { ...options, onWarning: (message: string) => warn(`${place}: ${message}`) };
   writeTable(options.out, runs);
   let tabledAt = performance.now();
-  for (const stretch of stretches.filter((some) => some.some(({ ending }) => !ending))) {
-    const all = await entriesOf(stretch, cases);
+  for (const chunk of chunks.filter((some) => some.some(({ ending }) => !ending))) {
+    const all = await entriesOf(chunk, cases);
     const suited = suitedTo(points, placed, all[0].setup.spec, NODE);
     const starts = new Map<string, Set<RunEntry>>();
     for (const entry of all)
@@ -148,8 +148,8 @@ export async function runSweepJob(source: string, options: SweepJobOptions): Pro
   const twice = Object.keys(over).find((name) => Object.hasOwn(settings, name));
   if (twice) throw new ShocklineError(`${twice} is given both by --set and by --over. Remove one.`);
   const cases = new Cases(source, options, warn);
-  const planned = (): Promise<Plan> => planOf(source, cases, options, warn);
-  // A faulty case leaves no new folder behind. One that is there is read only while it is held.
+  const planned = (): Promise<SweepPlan> => planOf(source, cases, options, warn);
+  // A faulty case leaves no new folder behind. A folder that exists is read only while it is held.
   const fresh = existsSync(out) ? undefined : await planned();
   return holdingFolder(out, ALONE, async () => {
     const plan = fresh && !readRecord(out) ? fresh : await planned();

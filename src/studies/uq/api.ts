@@ -34,7 +34,7 @@ export interface UqPlan {
 }
 
 export interface UqOptions extends UqPlan, Omit<SweepOptions, 'onOutput'> {
-  /** Those of the case. They may be random too. */
+  /** The settings of the case. They may be random too. */
   readonly settings?: Readonly<Record<string, unknown>>;
 }
 
@@ -66,7 +66,7 @@ export interface Statistics {
 
 export interface Level {
   readonly cells: readonly number[];
-  /** Those that were used, and those that failed. */
+  /** How many samples were used, and how many failed. */
   readonly samples: number;
   readonly failed: number;
   /** Of the target's change from the prolongation of the level below: the root mean square of its mean, and the mean of its variance. */

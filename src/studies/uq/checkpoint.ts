@@ -1,4 +1,5 @@
 /** The checkpoint of a Monte Carlo study. */
+
 import * as v from 'valibot';
 import { mapValues } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
@@ -18,12 +19,14 @@ import {
   REPORTING,
   without,
 } from '../../identity/identity.js';
-import { digestOf } from '../../node/archive.js';
+import { digestOf, type Entry } from '../../node/archive.js';
 import { SIGNATURES } from '../../results/previous.js';
+import type { StoredArray } from '../../solver/checkpoint.js';
 import type { Resumable, Saved } from '../resumable.js';
 import type { Study } from './api.js';
+import type { SampleCase } from './shared-setup.js';
 import type { MonteCarlo, StudyState } from './study.js';
-import type { SampleCase } from './template.js';
+import { PairSums } from './sums.js';
 
 type SavedStudy = Saved & Omit<StudyState, 'sums'>;
 
@@ -39,7 +42,7 @@ const SCHEMA = v.object({
   }),
 });
 
-/** Samples can be added to earlier ones only if these are the same. The first sample stands for the random parameters. */
+/** Samples can be added to a study only if its subject is the same. The first sample stands for the random parameters. */
 interface Subject {
   readonly plan: Readonly<Record<string, unknown>>;
   readonly cases: readonly (SampleCase | CaseError)[];
@@ -68,9 +71,28 @@ function identityIn({ plan, cases }: Subject): Identity {
   return { ...entriesOf(plan, 'uq'), ...central, ...named('the first sample', first) };
 }
 
-/** Versions 1 and 2 have digests in place of an identity, and version 1 pairs samples only with copies of their coarse values. */
+type Arrays = Entry<StoredArray>['arrays'];
+
+/** Version 1 paired each sample only with a copy of its coarse values. The estimator does so too in a cell that is marked as rough. */
+function withAllCellsRough(arrays: Arrays): Arrays {
+  const more = Object.entries(arrays).flatMap(([key, sums]) => {
+    const [level, output, kind, name] = JSON.parse(key);
+    const length = PairSums.lengthOf(4, sums[0].length);
+    if (kind !== 'moments' || length === 1) return [];
+    return [
+      [JSON.stringify([level, output, 'interpolated', name]), sums],
+      [
+        JSON.stringify([level, output, 'rough', name]),
+        [{ length, on: () => new Float64Array(length).fill(1) }],
+      ],
+    ];
+  });
+  return { ...arrays, ...Object.fromEntries(more) };
+}
+
+/** Versions 1 and 2 have digests in place of an identity. */
 function upgraded(
-  old: SavedStudy & { version: number; identity: string; checksums?: EarlierChecksums },
+  old: { arrays: Arrays; version: number; identity: string; checksums?: EarlierChecksums },
   { plan, cases }: Subject,
   now: Identity,
 ): object {
@@ -78,8 +100,8 @@ function upgraded(
   const isSame =
     old.identity === digestOf([...Object.values(plan), digests]) &&
     (cases[0] instanceof CaseError || changedChecksums(old.checksums, cases[0]).length === 0);
-  const tally = old.version === 1 ? { ...old.tally, copiedLevels: old.tally.levels.length } : old.tally;
-  return { ...old, tally, identity: identityIf(isSame, now) };
+  const arrays = old.version === 1 ? withAllCellsRough(old.arrays) : old.arrays;
+  return { ...old, arrays, identity: identityIf(isSame, now) };
 }
 
 export function resumableStudy(study: MonteCarlo): Resumable<Study> {

@@ -3,7 +3,7 @@ import { sum, times } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Level } from './api.js';
-import { MOST_SAMPLES, type Plan } from './plan.js';
+import { MOST_SAMPLES, type StudyPlan } from './plan.js';
 
 /** What a level takes before anything is known of its variance. */
 const PILOT = 16;
@@ -23,7 +23,7 @@ function checked(counts: readonly number[], path: string, remedy: string): reado
 
 /** Given, or by the rules of Mishra, Schwab and Sukys (2012) and of Sukys (2014), or a start for `nextCounts`. */
 export function firstCounts(
-  { L, ML, samples, tolerance, optimal, smooth }: Plan,
+  { L, ML, samples, tolerance, optimal, smooth }: StudyPlan,
   { interpolation, grid }: Setup,
 ): readonly number[] {
   if (samples || tolerance) return samples ?? Array(L + 1).fill(PILOT);
@@ -39,7 +39,7 @@ export const samplingError = (levels: readonly Level[]): number =>
 export interface Convergence {
   /** From each level to the next, the root mean square change of the target's mean, less its noise. */
   readonly changes: readonly number[];
-  /** That of the scheme. */
+  /** The order of the scheme. */
   readonly order: number;
   /** Whether the target was smooth in every sample on the finest grid. A functional does not show it. */
   readonly isSmooth?: boolean;
@@ -64,7 +64,7 @@ export function gridError({ changes, order, isSmooth }: Convergence): number | u
  */
 export function nextCounts(
   levels: readonly Level[],
-  { tolerance, L, refinements }: Plan,
+  { tolerance, L, refinements }: StudyPlan,
   convergence: Convergence,
 ): readonly number[] | undefined {
   if (!tolerance) return undefined;

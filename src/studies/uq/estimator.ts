@@ -1,6 +1,6 @@
 /**
- * The multilevel Monte Carlo (MLMC) estimator: each statistic is that of the coarsest level, plus its change from each
- * level to the next (Mishra, Schwab and Sukys, 2012; for central moments, Krumscheid, Nobile and Pisaroni, 2020).
+ * The multilevel Monte Carlo (MLMC) estimator: each statistic is its value on the coarsest level, plus its change from
+ * each level to the next (Mishra, Schwab and Sukys, 2012; for central moments, Krumscheid, Nobile and Pisaroni, 2020).
  *
  * The sum telescopes only if the statistics go from grid to grid by a linear prolongation. So each coarse cell has one
  * rule for all samples: a polynomial if all were smooth around it, or else a copy. Probabilities are always copied.
@@ -19,8 +19,6 @@ export interface Tally {
   readonly levels: { samples: number; failed: number; work: number }[];
   readonly failures: FailedSample[];
   times: number[];
-  /** So many levels come from a checkpoint that has no interpolated sums. They copy in every cell. */
-  readonly copiedLevels?: number;
 }
 
 /** A sample is paired with a copy of its coarse values, and under `interpolated` with their limited prolongation. */
@@ -257,8 +255,7 @@ export class Estimator {
   }
 
   private interpolates(level: number, name: string): boolean {
-    const { copiedLevels = 0 } = this.tally;
-    return level > 0 && level >= copiedLevels && this.hierarchy.plan.variables.includes(name);
+    return level > 0 && this.hierarchy.plan.variables.includes(name);
   }
 
   private sumsAt(level: number, output: number, key: Key, length: number = 1): PairSums {

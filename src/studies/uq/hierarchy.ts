@@ -15,8 +15,8 @@ import type { Setup } from '../../setup/setup.js';
 import { fluidOf } from '../../solver/diagnostics/norms.js';
 import { refuseSteady } from '../options.js';
 import type { UqOptions } from './api.js';
-import { type Plan, planOf } from './plan.js';
-import { type SampleCase, Template } from './template.js';
+import { planOf, type StudyPlan } from './plan.js';
+import { type SampleCase, SharedSetup } from './shared-setup.js';
 
 export interface Sample {
   readonly level: number;
@@ -33,14 +33,14 @@ function orFault<T>(make: () => T): T | CaseError {
 }
 
 export class Hierarchy {
-  readonly plan: Plan;
+  readonly plan: StudyPlan;
   /** The case on its own grid, with the central values of its parameters. */
   readonly central: Setup;
   private readonly recipe: Recipe;
   private readonly problem: Problem;
   private readonly prolongations = new Map<number, Prolongation>();
   private readonly fluids = new Map<number, Float64Array | undefined>();
-  private readonly templates = new Map<number, Template>();
+  private readonly sharedSetups = new Map<number, SharedSetup>();
 
   constructor(
     define: CaseDefinition,
@@ -88,22 +88,22 @@ export class Hierarchy {
     return cached(this.prolongations, level, make);
   }
 
-  /** A sample on its own grid or on the one below, or without a sample, the central case. */
+  /** A sample on its own grid or on the next coarser grid, or without a sample, the central case. */
   caseAt(grid: number, sample?: Sample): SampleCase {
     return this.checked(this.problemAt(grid, sample));
   }
 
-  /** The same, or why the sample's numbers make no case. */
+  /** As `caseAt`, or why the sample's numbers make no case. */
   caseOrFaultAt(grid: number, sample?: Sample): SampleCase | CaseError {
     return orFault(() => this.caseAt(grid, sample));
   }
 
-  /** The same, much sooner where only the initial state differs from that of earlier samples on this grid. */
+  /** As `caseOrFaultAt`, but much sooner where the sample differs from earlier samples on this grid only in its initial state. */
   memberAt(grid: number, sample: Sample): SampleCase | CaseError {
     return orFault(() => {
       const problem = this.problemAt(grid, sample);
       const check = (one: Problem): SampleCase => this.checked(one);
-      return cached(this.templates, grid, () => new Template(problem, check)).caseOf(problem);
+      return cached(this.sharedSetups, grid, () => new SharedSetup(problem, check)).caseOf(problem);
     });
   }
 

@@ -52,7 +52,7 @@ const OPTIONS = entries({
   ...RUN_OPTIONS,
 });
 
-export interface Plan extends Required<Omit<UqPlan, 'samples' | 'tolerance' | 'histograms'>> {
+export interface StudyPlan extends Required<Omit<UqPlan, 'samples' | 'tolerance' | 'histograms'>> {
   readonly samples?: readonly number[];
   readonly tolerance?: number;
   /** The edges of the bins. */
@@ -71,7 +71,11 @@ function edgesOf({ from, to, bins }: Resolved<typeof BINS>, name: string): numbe
 }
 
 /** `stored` names the model's variables, and `readable` all that can be read at a point. */
-export function planOf(options: UqOptions, stored: readonly string[], readable: readonly string[]): Plan {
+export function planOf(
+  options: UqOptions,
+  stored: readonly string[],
+  readable: readonly string[],
+): StudyPlan {
   const given = parse(OPTIONS, options, 'uq');
   const { samples, tolerance, ML, L = (samples?.length ?? 1) - 1 } = given;
   if ([samples, tolerance, ML].filter(Boolean).length > 1)

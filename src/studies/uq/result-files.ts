@@ -6,7 +6,7 @@ import { Bytes } from '../../formats/bytes.js';
 import { type Format, objectIn, readVersioned } from '../../formats/versions.js';
 import type { InputFile } from '../../formats/words.js';
 import type { Chance, Moments, Statistics, Study } from './api.js';
-import type { Plan } from './plan.js';
+import type { StudyPlan } from './plan.js';
 
 export const STUDY_RECORD = 'study.json';
 
@@ -25,7 +25,7 @@ const RECORD: Format = {
 
 export interface StudyRecord {
   readonly variables: readonly string[];
-  /** The file of each moment, whose variables are those above. */
+  /** The file of each moment, which holds the record's `variables`. */
   readonly outputs: readonly {
     readonly time: number;
     readonly files: Readonly<Record<keyof Moments, string>>;
@@ -33,7 +33,7 @@ export interface StudyRecord {
 }
 
 /** The files by their names, with the record last. */
-export function studyFiles(study: Study, plan: Plan): [string, Pieces][] {
+export function studyFiles(study: Study, plan: StudyPlan): [string, Pieces][] {
   const { grid, variables, levels, failures, samplingError, gridError } = study;
   const files: [string, Pieces][] = [];
 

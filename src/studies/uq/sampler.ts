@@ -25,7 +25,7 @@ export interface Observation {
 }
 
 export interface Trial extends Sample {
-  /** At each output, on the sample's grid, and above level 0, on the one below. */
+  /** At each output, on the sample's grid, and above level 0, on the next coarser grid. */
   readonly runs: Observation[][];
   work: number;
   failure?: string;

@@ -11,7 +11,7 @@ import type { Study, UqOptions } from './api.js';
 import { firstCounts, gridError, nextCounts, samplingError } from './counts.js';
 import { Estimator, type Tally } from './estimator.js';
 import { Hierarchy, type Sample } from './hierarchy.js';
-import type { Plan } from './plan.js';
+import type { StudyPlan } from './plan.js';
 import { Sampler, type Trial } from './sampler.js';
 
 /** All that a study needs to go on. */
@@ -26,7 +26,7 @@ export interface StudyState {
 /** Whether the finest grid takes more than its half of the squared tolerance. */
 export const isTooCoarse = (
   { gridError = 0 }: Pick<Study, 'gridError'>,
-  { tolerance = Infinity }: Plan,
+  { tolerance = Infinity }: StudyPlan,
 ): boolean => gridError > tolerance / Math.SQRT2;
 
 export class MonteCarlo {
@@ -56,7 +56,7 @@ export class MonteCarlo {
     return this.sampler.backend;
   }
 
-  /** The part of the work that is done, and how many samples that is of those wanted so far. */
+  /** The part of the work that is done, and how many of the samples that are wanted so far. */
   get progress(): [number, string] {
     const workOf = (counts: readonly number[]): number =>
       sum(counts.map((count, level) => count * this.costAt(level)));
@@ -68,7 +68,7 @@ export class MonteCarlo {
     return { counts: this.counts, taken: this.taken, tally: this.estimator.tally, sums: this.estimator.data };
   }
 
-  /** The plan may ask for more samples than that of the state did, or for another tolerance. */
+  /** The plan may ask for more samples than the state has, or for another tolerance. */
   restore({ counts, taken, tally, sums }: StudyState): void {
     const wanted = this.hierarchy.plan.tolerance ? counts : this.counts;
     this.taken = [...taken];

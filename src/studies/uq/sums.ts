@@ -3,7 +3,7 @@
  * so a large mean costs no digits (Chan, Golub and LeVeque, 1983).
  */
 
-/** The powers of x and of y in each sum. The first five are those of degree 2. */
+/** The powers of x and of y in each sum. Degree 2 has only the first five sums. */
 const POWERS = ['10', '01', '20', '02', '11', '30', '03', '40', '04', '21', '12', '22'];
 const SLOTS = [0, 1, 2, 3, 4].map((a) => [0, 1, 2, 3, 4].map((b) => POWERS.indexOf(`${a}${b}`)));
 const BINOMIALS = [[1], [1, 1], [1, 2, 1], [1, 3, 3, 1], [1, 4, 6, 4, 1]];
@@ -24,7 +24,12 @@ export class PairSums {
     private readonly data: Float64Array,
   ) {
     this.width = widthOf(degree);
-    this.length = (data.length - 1) / this.width;
+    this.length = PairSums.lengthOf(degree, data.length);
+  }
+
+  /** How many places some data have. */
+  static lengthOf(degree: Degree, numbers: number): number {
+    return (numbers - 1) / widthOf(degree);
   }
 
   /** The data of no pairs, at some places. */
@@ -90,7 +95,7 @@ export class PairSums {
     );
   }
 
-  /** The squared error of the variance of x less that of y, which is the covariance of x - y and x + y. */
+  /** The squared error of the variance of x less the variance of y, which is the covariance of x - y and x + y. */
   varianceNoise(i: number): number {
     const [n, x, y, both] = [this.count, this.central(i, 2, 0), this.central(i, 0, 2), this.central(i, 1, 1)];
     const fourth = this.central(i, 4, 0) - 2 * this.central(i, 2, 2) + this.central(i, 0, 4);

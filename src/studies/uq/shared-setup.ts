@@ -1,4 +1,4 @@
-/** Checking a case takes far longer than solving a small one, so samples that differ only in their initial states share a setup. */
+/** Checking a case takes far longer than solving it on a small grid, so samples that differ only in their initial states share a setup. */
 import { isSame } from '../../arrays.js';
 import { unlessFaulty } from '../../errors.js';
 import type { Case } from '../../importers/case/case.js';
@@ -11,7 +11,7 @@ import { type Setup, setupFor } from '../../setup/setup.js';
 export interface SampleCase {
   readonly case: Case;
   readonly setup: Setup;
-  /** In place of that of the setup. */
+  /** In place of the setup's initial state. */
   readonly initial?: Float64Array;
   readonly readings: ReadonlyMap<string, Derived>;
 }
@@ -25,7 +25,7 @@ function snapshotOf(problem: Problem): object | undefined {
   }
 }
 
-export class Template {
+export class SharedSetup {
   private readonly snapshot?: object;
   private latest?: { readonly made: SampleCase; reader?: ProblemReader };
 

@@ -13,12 +13,12 @@ import { gatherAtRoot, type Part } from '../../parallel/gather.js';
 import type { JobResults } from '../../results/job-results.js';
 import { CHECKPOINT_FILE, checkpointIn } from '../../results/previous.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
-import { acceptedChanges, memberIdentity, staysSteady } from '../checkpoints/changes.js';
-import { CHECKPOINT, formatFor, type SavedRun } from '../checkpoints/format.js';
-import { savingWhenDue } from '../checkpoints/saving.js';
 import type { DmdProgress, DmdTrainer } from '../dmd/trainer.js';
 import type { Job } from '../job.js';
 import type { Solver } from '../solver.js';
+import { acceptedChanges, memberIdentity, staysSteady } from './changes.js';
+import { CHECKPOINT, formatFor, type SavedRun } from './format.js';
+import { savingWhenDue } from './saving.js';
 
 const USUAL_SECONDS = 300;
 
