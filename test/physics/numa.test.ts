@@ -100,3 +100,16 @@ test.each([
   expect(Math.max(...warmth)).toBeCloseTo(0.5, 1);
   expect(result.step).toBeLessThan(mostSteps);
 });
+
+test('shear decays on three axes too', async () => {
+  const { values, given } = await solved({
+    model: 'numa3d',
+    domain: Array(3).fill([0, 1e3]),
+    cells: [3, 3, 32],
+    physics: { g: 0, mu: 1e4, Omega: 0 },
+    boundaries: 'periodic',
+    initial: (_x, _y, z) => [0, 1e-3 * wave(z / 1e3), 0, 0, 0],
+    end: 0.3,
+  });
+  expect(largest(values) / largest(given.initial)).toBeCloseTo(Math.exp(-3e3 * (2e-3 * Math.PI) ** 2), 4);
+});

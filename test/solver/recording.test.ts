@@ -240,3 +240,13 @@ test('dry land has no surface and no concentration', async () => {
   });
   expect(Object.values(row).slice(1)).toEqual([15, 15, 0.5, 0.125].map((value) => expect.closeTo(value, 10)));
 });
+
+test('a history takes what a derived field does', async () => {
+  const history = ['mean_entropy', 'max_divergence', 'max_q_criterion', 'min_q_criterion'];
+  const [row] = await rowsOf({ ...SWIRL, history });
+  // Q is 0.01 (sin² x sin² y - cos² x cos² y), and the points lie half a cell from its extrema.
+  const q = 0.01 * cos(PI / 16);
+  expect(row.mean_entropy).toBeCloseTo(Math.log(3 / 2 ** 1.4), 10);
+  expect(row.max_divergence).toBeCloseTo(0, 6);
+  expect([row.max_q_criterion, row.min_q_criterion]).toEqual([expect.closeTo(q, 5), expect.closeTo(-q, 5)]);
+});
