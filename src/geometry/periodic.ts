@@ -51,7 +51,7 @@ export function repeated(shape: Shape, own: Distance, grid: Grid, periodic: read
         );
     if (isBounded(shape, axis)) return withImages(distance, axis, [low, high]);
     throw new Fault(
-      `is not the same on the two periodic sides of axis ${axis}, near ${describePoint(mismatch)}. Make it periodic, or move it away from them.`,
+      `is not the same on the two periodic sides of axis ${'xyz'[axis]}, near ${describePoint(mismatch)}. Make it periodic, or move it away from them.`,
     );
   }, own);
 }

@@ -1,6 +1,7 @@
 /** How a grid is shared among ranks. */
+
 import { denseStrides, dot, product, sum, times, unravel } from '../arrays.js';
-import { CaseError } from '../errors.js';
+import { Fault } from '../input/options.js';
 import { type Box, type Grid, withGhosts } from '../mesh/grid.js';
 import { partition } from '../mesh/partition.js';
 import type { Communicator } from './communicator.js';
@@ -69,8 +70,7 @@ export function chooseSplit(
     (lastResort === undefined ? 0 : ranks * iproc[lastResort]);
   const [best] = factorisations(ranks, limits).sort((a, b) => costOf(a) - costOf(b));
   if (best) return best;
-  throw new CaseError(
-    'solver.size',
+  throw new Fault(
     `${size.join(' x ')} points cannot be split among ${ranks} ranks: the axes take at most ${limits.join(' x ')}. Use fewer ranks.`,
   );
 }

@@ -98,14 +98,17 @@ export function probesOf({ measurements, paths }: Specification, grid: Grid): re
   return probes;
 }
 
-export function gridOf({ grid: coordinates, paths }: Specification, ghost: number): Grid {
+export function gridOf({ axisNames, grid: coordinates, paths }: Specification, ghost: number): Grid {
   const [grid, fewest] = [new Grid(coordinates, ghost), Math.max(2, ghost)];
   for (const [axis, x] of grid.coordinates.entries()) {
     if (x.length < fewest)
-      throw new CaseError(paths.size, `axis ${axis} has ${x.length} points, but needs at least ${fewest}.`);
+      throw new CaseError(
+        paths.size,
+        `axis ${axisNames[axis]} has ${x.length} points, but needs at least ${fewest}.`,
+      );
     const wrong = x.findIndex((value, i) => !Number.isFinite(value) || (i > 0 && value <= x[i - 1]));
     if (wrong < 0) continue;
-    const problem = `the coordinates along axis ${axis} must increase, but point ${wrong} is at ${x[wrong]}.`;
+    const problem = `the coordinates along axis ${axisNames[axis]} must increase, but point ${wrong} is at ${x[wrong]}.`;
     throw new CaseError(paths.grid, `${problem} Do they match the grid's size?`);
   }
   return grid;

@@ -132,7 +132,9 @@ export function setupOf(
   const zones = zonesOf({ spec, grid, quirks, faults, warn });
   const periodic = grid.axes.map((axis) => isPeriodic(zones, axis));
   const limits = rankLimits(zones, grid, Math.max(grid.ghost, parabolic.order), wgsl);
-  const iproc = chooseSplit(comm.size, grid.size, limits, spec.hardware.blocks, model.summedAxis);
+  const iproc = blame(paths.size, () =>
+    chooseSplit(comm.size, grid.size, limits, spec.hardware.blocks, model.summedAxis),
+  );
   const split = new Split(comm, grid, iproc);
   const read = isOutline ? { ...split.own, size: grid.size.map(() => 1) } : split.own;
   const initial = checkedValues('initial', spec.initial, grid, read, nvars);

@@ -2,6 +2,7 @@
 
 import { chunks, product, sum, times } from '../arrays.js';
 import { CaseError } from '../errors.js';
+import { blame, Fault } from '../input/options.js';
 import { mapArrays, sizeOf, valuesIn } from '../mesh/grid-array.js';
 import { type Resampling, resample } from '../numerics/resample.js';
 import type { BoundaryCondition } from '../spec/boundaries/zone-types.js';
@@ -31,7 +32,7 @@ export function componentsOf(size: readonly number[], lowest: number): Component
   const [ndims, level] = [size.length, Math.log2(size[0])];
   if (!Number.isInteger(level) || size.some((count) => count !== size[0])) {
     const problem = `sparse grids need the same power of two along every axis, not ${size.join(' ')}.`;
-    throw new CaseError('solver.size', problem);
+    throw new Fault(problem);
   }
   if (lowest > level - ndims + 1) {
     const problem = `log2_imin can be at most ${level - ndims + 1} for size ${size.join(' ')}, not ${lowest}.`;
@@ -59,7 +60,7 @@ export class SparseGrids {
         'sparse_grids',
         'the components must reach the same times, so neither steady nor steps that PETSc adapts go with them. Leave those out.',
       );
-    this.components = componentsOf(full.grid.size, lowest);
+    this.components = blame(full.spec.paths.size, () => componentsOf(full.grid.size, lowest));
     if (2 ** lowest < full.grid.ghost) {
       const problem = `log2_imin ${lowest} leaves fewer points than the ${full.grid.ghost} ghost points.`;
       throw new CaseError('sparse_grids.log2_imin', `${problem} Raise it.`);

@@ -23,6 +23,7 @@ import { digestOf } from '../../node/archive.js';
 import type { Setup } from '../../setup/setup.js';
 import type { DmdChoices } from '../../spec/job-choices.js';
 import { splitsSound } from '../../spec/space.js';
+import type { Tolerances } from '../../spec/time/additive-scheme.js';
 import { Checksum } from '../checksum.js';
 import type { Identity } from '../identity.js';
 import { EARLIER_MODELS, type EarlierModel, type Member } from './models.js';
@@ -125,6 +126,21 @@ const ofAll = (lists: readonly ArrayLike<number>[]): number[] =>
 const ofText = (value: unknown): number[] =>
   ofList(Array.from(JSON.stringify(value), (letter) => letter.charCodeAt(0)));
 
+function tolerancesOf(given: Tolerances | undefined): object | undefined {
+  if (given?.kind !== 'petsc') return given;
+  const { kind, step, newton, linear } = given;
+  return {
+    kind,
+    ts_rtol: step.relative,
+    ts_atol: step.absolute,
+    snes_rtol: newton.relative,
+    snes_atol: newton.absolute,
+    snes_stol: newton.shortestStep,
+    ksp_rtol: linear.relative,
+    ksp_atol: linear.absolute,
+  };
+}
+
 function checksumsOf(one: SetCase): EarlierChecksums {
   const { grid, physics, body, spec, additive, history, probes } = one.setup;
   const [{ solver, members = {} }, { boundaries }] = [modelOf(one), one.case];
@@ -174,7 +190,14 @@ function checksumsOf(one: SetCase): EarlierChecksums {
     'immersed ramp': ofAll(TIMES.map((time) => [Math.min(1, physics.immersed?.ramp(time) ?? 1)])),
     symmetry: ofList([[undefined, 'cylindrical', 'spherical'].indexOf(spec.symmetry)]),
     'longest step': ofList([solver.max_dt ?? 0]),
-    'additive scheme': ofText([name, implicit, superSteps, adaptivity, tolerances, newton?.isOneStep]),
+    'additive scheme': ofText([
+      name,
+      implicit,
+      superSteps,
+      adaptivity,
+      tolerancesOf(tolerances),
+      newton?.isOneStep,
+    ]),
     'scheme switches': ofList(switches.map(Number)),
     history: ofText(history.map((column) => column.name)),
     probes: ofAll(probes),

@@ -1,4 +1,4 @@
-/** Imports a case and sets it up, and speaks of it in the words of its author. */
+/** Imports a case and sets it up. */
 
 import { CaseError } from '../../errors.js';
 import type { Warn } from '../../input/options.js';
@@ -7,26 +7,21 @@ import { ALONE } from '../../parallel/communicator.js';
 import type { Setup } from '../../setup/setup.js';
 import { setupOf } from '../../setup/setup.js';
 import { onUnused } from '../../spec/wording.js';
-import type { LazyCase, Origin } from './case.js';
+import type { LazyCase } from './case.js';
 import { checkedCase } from './case.js';
 import { authorsPath } from './entries.js';
+import type { Imported } from './import.js';
 import { specificationOf } from './import.js';
 
-const counted = (count: string, one: string, many: string): string =>
-  `${count} ${count === '1' ? one : many}`;
-
-const PHRASES: readonly (readonly [RegExp, (found: string, part: string) => string])[] = [
-  [/\baxis ([0-3])\b/g, (_, axis) => `axis ${'xyzw'[Number(axis)]}`],
-  [/\bndims (\d+)/g, (_, count) => counted(count, 'axis', 'axes')],
-  [/\bnvars (\d+)/g, (_, count) => counted(count, 'variable', 'variables')],
-];
-
-const worded = (origin: Origin | undefined, path: string, problem: string): [string, string] => [
-  authorsPath(origin, path),
-  origin?.kind === 'module'
-    ? PHRASES.reduce((text, [phrase, to]) => text.replace(phrase, to), problem)
-    : problem,
-];
+/** A fault of a keyword is blamed on the entry of the module that stands for it. */
+function importedCase(given: LazyCase, warn: Warn): Imported {
+  const origin = given?.origin;
+  try {
+    return specificationOf(checkedCase(given), (path, problem) => warn(authorsPath(origin, path), problem));
+  } catch (error) {
+    throw error instanceof CaseError ? new CaseError(authorsPath(origin, error.path), error.problem) : error;
+  }
+}
 
 export function checkCase(
   given: LazyCase,
@@ -34,21 +29,17 @@ export function checkCase(
   comm: Communicator = ALONE,
   isOutline: boolean = false,
 ): Setup {
-  const origin = given?.origin;
   const said = new Set<string>();
   const warnOnce: Warn = (path, problem) => {
-    const warning = worded(origin, path, problem);
-    if (!said.has(warning.join())) warn(...warning);
-    said.add(warning.join());
+    if (!said.has(path + problem)) warn(path, problem);
+    said.add(path + problem);
   };
   try {
-    const { spec, faults, unused } = specificationOf(checkedCase(given), warnOnce);
+    const { spec, faults, unused } = importedCase(given, warnOnce);
     const setup = setupOf(spec, warnOnce, comm, { faults, isOutline });
-    for (const remark of unused) onUnused(spec, warnOnce)(...remark);
+    for (const [path, problem] of unused) onUnused(spec, warnOnce)(authorsPath(given.origin, path), problem);
     return setup;
-  } catch (error) {
-    throw error instanceof CaseError ? new CaseError(...worded(origin, error.path, error.problem)) : error;
   } finally {
-    for (const warning of origin?.warnings ?? []) warnOnce(...warning);
+    for (const warning of given?.origin?.warnings ?? []) warnOnce(...warning);
   }
 }

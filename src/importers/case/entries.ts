@@ -96,11 +96,13 @@ const MODULE_ENTRIES: Readonly<Record<string, string>> = {
 /** The author's path for that of a case. A keyword that a module gives under its own name keeps that name. */
 export function authorsPath(origin: Origin | undefined, path: string): string {
   if (origin?.kind !== 'module' || origin.written.includes(path)) return path;
-  const [, zone] = /^boundaries\.(\d+)$/.exec(path) ?? [];
-  return (
-    origin.zoneEntries?.[Number(zone)] ?? (Object.hasOwn(MODULE_ENTRIES, path) ? MODULE_ENTRIES[path] : path)
-  );
+  if (Object.hasOwn(MODULE_ENTRIES, path)) return MODULE_ENTRIES[path];
+  const [, zone] = path.startsWith('boundaries.') ? path.split(/\.(.*)/) : [];
+  return origin.zoneEntries?.[Number(zone)] ?? path;
 }
+
+const wordOf = (path: string): string =>
+  (path.startsWith('petsc.') ? '-' : '') + path.slice(path.indexOf('.') + 1);
 
 export function wordingOf(
   { origin, solver, boundaries }: LazyCase,
@@ -113,9 +115,7 @@ export function wordingOf(
     source: origin?.kind ?? 'case',
     model,
     paths,
-    words: mapValues(paths, (path) =>
-      path.replace(/^petsc\./, '-').replace(/^\w+\./, ''),
-    ) as Wording['words'],
+    words: mapValues(paths, wordOf) as Wording['words'],
     zonePaths: times(boundaries?.length ?? 0, (i) => authorsPath(origin, `boundaries.${i}`)),
     axisNames: [...(origin?.kind === 'module' ? 'xyzw' : '0123')],
   };

@@ -35,7 +35,7 @@ export function measurementsOf({ solver, shape: { ndims } }: Reading): Measureme
 function faultOfFormat(format: OutputChoices['format'], ndims: number): string | undefined {
   const [, plotted = ndims] = /^tecplot(\d)d$/.exec(format) ?? [];
   if (Number(plotted) !== ndims)
-    return `${format} needs ndims ${plotted}, not ${ndims}. Choose text or binary.`;
+    return `${format} needs ${plotted} axes, not ${ndims}. Choose text or binary.`;
   if (format === 'centpack' && ndims > 2)
     return "CentPack's files have at most two axes. Choose npy or binary.";
   return format === 'vtk' && ndims > 3 ? 'VTK has at most three axes. Choose npy or binary.' : undefined;

@@ -35,7 +35,7 @@ export const writtenIn = (sections: Readonly<Record<string, object | undefined>>
  * taken has no effect, and `unused` lists it. `ignore` tells why, where the importer knows better than "in this case".
  */
 export class Section<Table extends OptionTable> {
-  readonly values = {} as Resolved<Table>;
+  readonly values: Resolved<Table>;
   /** The same values, for a look that does not count as taking them. */
   readonly peek: Resolved<Table>;
   private readonly taken = new Set<string>();
@@ -56,11 +56,9 @@ export class Section<Table extends OptionTable> {
     this.isDeliberate = origin
       ? origin.kind === 'module'
       : !Object.keys(table).every((keyword) => keyword in (keywords ?? {}));
-    for (const [keyword, value] of Object.entries(this.peek))
-      Object.defineProperty(this.values, keyword, {
-        enumerable: true,
-        get: () => this.taken.add(keyword) && value,
-      });
+    this.values = new Proxy(this.peek, {
+      get: (all, keyword: string) => this.taken.add(keyword) && all[keyword],
+    });
   }
 
   /** Whether the author gave a keyword. */

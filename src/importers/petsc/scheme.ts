@@ -136,7 +136,6 @@ export function petscScheme(reading: Reading): { integrator: AdditiveScheme; tim
       : wanted;
   // PETSc's count includes the failure that ends the run.
   const retries = unlimited(ts_max_snes_failures || (wanted || ts_max_snes_failures === 0 ? -1 : 1)) - 1;
-  const { ts_rtol, ts_atol, snes_rtol, snes_atol, snes_stol, ksp_rtol, ksp_atol } = petsc;
   const isOneStep = petsc.snes_type === 'ksponly';
   const lands = petsc.ts_exact_final_time === 'matchstep';
   const integrator: AdditiveScheme = {
@@ -154,7 +153,12 @@ export function petscScheme(reading: Reading): { integrator: AdditiveScheme; tim
       (type === 'ssp' || !method.explicit || (type === 'arkimex' && petsc.ts_arkimex_fully_implicit)),
     finalTime: { time, lands },
     adaptivity,
-    tolerances: { kind: 'petsc', ts_rtol, ts_atol, snes_rtol, snes_atol, snes_stol, ksp_rtol, ksp_atol },
+    tolerances: {
+      kind: 'petsc',
+      step: { relative: petsc.ts_rtol, absolute: petsc.ts_atol },
+      newton: { relative: petsc.snes_rtol, absolute: petsc.snes_atol, shortestStep: petsc.snes_stol },
+      linear: { relative: petsc.ksp_rtol, absolute: petsc.ksp_atol },
+    },
     retry:
       retries > 0 && implicit.length > 0
         ? { factor: petsc.ts_adapt_scale_solve_failed, most: retries }

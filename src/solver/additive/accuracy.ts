@@ -65,23 +65,26 @@ function petscLimits({ setup }: Workspace, given: Kind<'petsc'>, epsilon: number
   const rtol = adaptivity
     ? raise(
         words.stepTolerance,
-        given.ts_rtol,
+        given.step.relative,
         1e-4,
-        given.ts_atol > LEAST_ERROR * epsilon * unit ? 0 : LEAST_ERROR,
+        given.step.absolute > LEAST_ERROR * epsilon * unit ? 0 : LEAST_ERROR,
       )
     : 0;
-  const snesRtol =
-    solves && !newton.isOneStep ? raise(words.newtonTolerance, given.snes_rtol, 1e-8, LEAST_REDUCTION) : 0;
-  const kspRtol = solves ? raise(words.linearTolerance, given.ksp_rtol, 1e-5, LEAST_REDUCTION) : 0;
+  const newtonRtol =
+    solves && !newton.isOneStep
+      ? raise(words.newtonTolerance, given.newton.relative, 1e-8, LEAST_REDUCTION)
+      : 0;
+  const linearRtol = solves ? raise(words.linearTolerance, given.linear.relative, 1e-5, LEAST_REDUCTION) : 0;
   return {
-    atol: given.ts_atol,
+    atol: given.step.absolute,
     rtol,
-    stol: Math.max(given.snes_stol, epsilon),
+    stol: Math.max(given.newton.shortestStep, epsilon),
     pointTolerance: 0,
     errorUnits: ({ lows }) => lows.map(() => 1),
     solverScales: ({ lows }) => lows.map(() => unit),
-    newtonTarget: (first, gammaDt) => Math.max(snesRtol * first, (given.snes_atol * gammaDt) / unit),
-    linearTarget: (residual, _, gammaDt) => Math.max(kspRtol * residual, (given.ksp_atol * gammaDt) / unit),
+    newtonTarget: (first, gammaDt) => Math.max(newtonRtol * first, (given.newton.absolute * gammaDt) / unit),
+    linearTarget: (residual, _, gammaDt) =>
+      Math.max(linearRtol * residual, (given.linear.absolute * gammaDt) / unit),
   };
 }
 

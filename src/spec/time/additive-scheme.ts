@@ -17,18 +17,21 @@ export interface Adaptivity {
   readonly alwaysAccepts: boolean;
 }
 
-/** The tolerances that the precision can limit, by the names that the user knows. One that is unset has its default. */
+/** A relative tolerance that is unset has its default, and the precision may raise any. */
+interface Tolerance {
+  readonly relative?: number;
+  readonly absolute: number;
+}
+
+/** One tolerance in parts of each variable's range, or, as in PETSc, one for each of a step, Newton's method and GMRES. */
 export type Tolerances =
   | { readonly kind: 'own'; readonly tolerance?: number }
   | {
       readonly kind: 'petsc';
-      readonly ts_rtol?: number;
-      readonly ts_atol: number;
-      readonly snes_rtol?: number;
-      readonly snes_atol: number;
-      readonly snes_stol: number;
-      readonly ksp_rtol?: number;
-      readonly ksp_atol: number;
+      readonly step: Tolerance;
+      /** It also ends once its step is less than the part `shortestStep` of the stage. */
+      readonly newton: Tolerance & { readonly shortestStep: number };
+      readonly linear: Tolerance;
     };
 
 export type PreconditionerName = (typeof PRECONDITIONERS)[number];
