@@ -1,7 +1,7 @@
 /** Schemas for keywords. One table of them serves a HyPar file, which gives words, and a program. */
 
 import * as v from 'valibot';
-import { cached } from '../arrays.js';
+import { cached, mapValues } from '../arrays.js';
 import { CaseError, nearestWord, quote, suggest } from '../errors.js';
 import { entries, isList, NAME, parse, type Schema } from './entries.js';
 
@@ -119,8 +119,11 @@ export function nameIn<Name extends string>(names: readonly Name[], subject: str
 export const acceptNumber = (given: unknown, what: string, range?: Range): number =>
   !range && Number.isFinite(spelt(given)) ? spelt(given) : accept(numberIn(range), given, what);
 
-export const acceptName = <Name extends string>(given: unknown, what: string, names: readonly Name[]): Name =>
-  accept(nameIn(names), given, what);
+export const acceptName = <Name extends string>(
+  given: unknown,
+  what: string,
+  names: readonly Name[],
+): Name => (names.includes(given as Name) ? (given as Name) : accept(nameIn(names), given, what));
 
 const made = <T>(make: (given: unknown) => T): Schema<T> => v.pipe(v.unknown(), v.transform(make));
 
@@ -278,11 +281,11 @@ export function resolveOptions<Table extends OptionTable>(
       warn(`${section}.${keyword}`, `unknown keyword ${quote(keyword)} is not used.${hint}`);
     }
   }
-  const resolved = known.map((keyword) => [
-    keyword,
-    blame(`${section}.${keyword}`, () => accept(table[keyword], values.get(keyword), keyword, shape)),
-  ]);
-  return Object.fromEntries(resolved);
+  return mapValues(table, (option, keyword) => {
+    const value = values.get(keyword);
+    const usual = value === undefined && DEFAULTS.get(option);
+    return usual ? usual[0] : blame(`${section}.${keyword}`, () => accept(option, value, keyword, shape));
+  }) as Resolved<Table>;
 }
 
 /** What a section gives for a keyword, in any letter case. */

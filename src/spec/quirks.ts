@@ -12,6 +12,7 @@ const FAULTS = {
   staleGhosts: 'mixed derivatives take stale values at ghost points',
   stretchedDiffusion: 'diffusion leaves out the stretching of the grid',
   viscousFaces: 'mixed viscous derivatives stop at the faces of the grid',
+  passedOverKeywords: 'a model passes over keywords that it has under its other names',
   droppedDiffusion: 'a Fokker-Planck model loses its diffusion in some forms of the parabolic term',
   squaredSoundSpeed: "Rusanov's flux takes c² for the speed of sound",
   oneWaySplitting: 'steger-warming splits the flux as if the flow went to the right',

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readFolder } from '../../src/importers/hypar/folder.js';
-import { ShocklineError } from '../../src/index.js';
+import { run, ShocklineError } from '../../src/index.js';
 import { scientific } from '../../src/printf.js';
 import { memoryFolder } from '../support/folders.js';
 
@@ -186,4 +186,31 @@ test('a wall without a velocity is at rest', () => {
       ({ velocity }) => velocity,
     ),
   ).toEqual([[0], [0]]);
+});
+
+test('a viscosity under the name of an Euler model acts, with a word, unless HyPar is matched', () => {
+  const viscous = changed('physics.inp', 'end', 'Re 100\nend');
+  function viscosityOf(changes) {
+    const warnings = [];
+    const { setup } = readFolder(memoryFolder({ ...FILES, ...changes }), (text) => warnings.push(text));
+    return [setup.spec.equations.viscosity?.coefficient, warnings.join('\n')];
+  }
+  expect(viscosityOf(viscous)).toEqual([
+    0.01,
+    expect.stringMatching(/^physics.inp:4: corrected.*euler1d passes over Re/),
+  ]);
+  expect(viscosityOf({ ...viscous, ...changed('solver.inp', 'end', 'match_hypar yes\nend') })).toEqual([
+    undefined,
+    expect.stringMatching(/^physics.inp:4: as in HyPar, euler1d passes over Re/),
+  ]);
+});
+
+test('a clone of a case is judged like the case', async () => {
+  const leftover = read(changed('physics.inp', 'end', 'Pr 0.5\nend'));
+  const warnings = [];
+  await run(structuredClone(leftover), { backend: 'cpu', onWarning: (text) => warnings.push(text) });
+  expect(warnings.join()).toMatch(/Pr has no effect without a positive Re/);
+  await expect(run({ ...leftover, origin: undefined }, { onWarning() {} })).rejects.toThrow(
+    /Pr has no effect/,
+  );
 });

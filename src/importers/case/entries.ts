@@ -1,5 +1,5 @@
 /** Where the entries of a specification stand in a case, and in a module. */
-import { mapValues, times } from '../../arrays.js';
+import { cached, mapValues, times } from '../../arrays.js';
 import type { Entry, Wording } from '../../spec/wording.js';
 import type { LazyCase, Origin } from './case.js';
 
@@ -104,18 +104,24 @@ export function authorsPath(origin: Origin | undefined, path: string): string {
 const wordOf = (path: string): string =>
   (path.startsWith('petsc.') ? '-' : '') + path.slice(path.indexOf('.') + 1);
 
+/** Each sample of a study asks for the same ones. */
+const NAMES = new Map<string, Pick<Wording, 'paths' | 'words'>>();
+
 export function wordingOf(
   { origin, solver, boundaries }: LazyCase,
   model: string,
   ofModel: Partial<typeof PATHS> = {},
 ): Wording {
-  const own = { ...PATHS, ...ofModel, ...(solver.output_interval && { outputs: 'solver.output_interval' }) };
-  const paths = mapValues(own, (path) => authorsPath(origin, path)) as Wording['paths'];
+  const outputs = solver.output_interval ? 'solver.output_interval' : PATHS.outputs;
+  const { paths, words } = cached(NAMES, [model, outputs, origin?.kind, origin?.written].join(), () => {
+    const paths = mapValues({ ...PATHS, ...ofModel, outputs }, (path) => authorsPath(origin, path));
+    return { paths, words: mapValues(paths, wordOf) } as Pick<Wording, 'paths' | 'words'>;
+  });
   return {
     source: origin?.kind ?? 'case',
     model,
     paths,
-    words: mapValues(paths, wordOf) as Wording['words'],
+    words,
     zonePaths: times(boundaries?.length ?? 0, (i) => authorsPath(origin, `boundaries.${i}`)),
     axisNames: [...(origin?.kind === 'module' ? 'xyzw' : '0123')],
   };

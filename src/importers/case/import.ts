@@ -1,7 +1,7 @@
 /** Imports a case: turns its keywords into a specification. */
 
 import { CaseError } from '../../errors.js';
-import type { Warn } from '../../input/options.js';
+import type { OptionTable, Warn } from '../../input/options.js';
 import type { Symmetry } from '../../mesh/symmetry.js';
 import { FaultLog, quirksAt } from '../../spec/quirks.js';
 import type { Specification } from '../../spec/specification.js';
@@ -10,7 +10,7 @@ import { wrongCount } from '../../spec/wording.js';
 import { petscScheme, usesPetsc } from '../petsc/scheme.js';
 import { bodyOf } from './body.js';
 import { conditionsOf } from './boundaries.js';
-import type { LazyCase } from './case.js';
+import type { Case, LazyCase } from './case.js';
 import { shapeOf } from './case.js';
 import { wordingOf } from './entries.js';
 import { implicitScheme } from './implicit.js';
@@ -42,14 +42,30 @@ function steppingOf(reading: Reading): Pick<Specification, 'integrator' | 'timin
   return { timing, integrator: additive };
 }
 
+function physicsOf({ given, shape, solver, faults, warn }: Reading): Section<OptionTable> {
+  const { model } = solver.values;
+  const { options, unreadByHyPar = [] } = MODELS[model];
+  const physics = new Section(options, 'physics', given, shape);
+  const unread = unreadByHyPar.filter((keyword) => physics.isChanged(keyword));
+  const [path, fault] = [`physics.${unread[0]}`, `${model} passes over ${unread.join(', ')}`];
+  if (unread.length === 0 || !faults.meets('passedOverKeywords', path, fault)) return physics;
+  warn(path, `as in HyPar, ${fault}. Leave out "match_hypar yes" to change that.`);
+  const rest = Object.entries(physics.peek).filter(([keyword]) => !unread.includes(keyword));
+  return new Section(
+    options,
+    'physics',
+    { ...given, physics: Object.fromEntries(rest) as Case['physics'] },
+    shape,
+  );
+}
+
 export function specificationOf(given: LazyCase, warn: Warn): Imported {
   const shape = shapeOf(given);
   const solver = new Section(SOLVER_OPTIONS, 'solver', given, shape);
   const { values } = solver;
-  const { options, notInHyPar, ndims = shape.ndims, paths, isViscous } = MODELS[values.model];
+  const { notInHyPar, ndims = shape.ndims, paths, isViscous } = MODELS[values.model];
   const wording = wordingOf(given, values.model, paths);
   if (ndims !== shape.ndims) throw wrongCount(wording, 'ndims', ndims, shape.ndims);
-  const physics = new Section(options, 'physics', given, shape);
   const level = values.match_hypar ? 'all' : values.match_hypar === false || notInHyPar ? 'none' : 'minor';
   const reading: Reading = {
     ...wording,
@@ -63,6 +79,7 @@ export function specificationOf(given: LazyCase, warn: Warn): Imported {
     faults: new FaultLog(level),
     warn,
   };
+  const physics = physicsOf(reading);
   const { integrator, timing } = steppingOf(reading);
   const space = spaceOf(
     reading,

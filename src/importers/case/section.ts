@@ -41,7 +41,7 @@ export class Section<Table extends OptionTable> {
   private readonly taken = new Set<string>();
   private readonly reasons = new Map<string, Excuse & { why: string }>();
   private readonly written: ReadonlySet<string>;
-  /** Whether a keyword that is written counts even at its default. A folder, or what was read from one, lists many so. */
+  /** Whether a keyword that is written counts even at its default. A folder lists many so. */
   private readonly isDeliberate: boolean;
 
   constructor(
@@ -52,10 +52,9 @@ export class Section<Table extends OptionTable> {
   ) {
     const { origin, [name]: keywords } = given;
     this.peek = resolveOptions(table, name, keywords, shape, refuse);
-    this.written = new Set(origin?.written ?? writtenIn({ [name]: keywords }));
-    this.isDeliberate = origin
-      ? origin.kind === 'module'
-      : !Object.keys(table).every((keyword) => keyword in (keywords ?? {}));
+    const isFilledIn = Object.keys(table).every((keyword) => keyword in (keywords ?? {}));
+    this.written = new Set(origin?.written ?? (isFilledIn ? [] : writtenIn({ [name]: keywords })));
+    this.isDeliberate = origin?.kind !== 'folder';
     this.values = new Proxy(this.peek, {
       get: (all, keyword: string) => this.taken.add(keyword) && all[keyword],
     });

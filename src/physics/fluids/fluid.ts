@@ -32,10 +32,17 @@ export interface Fluid {
 }
 
 export function fluidOf({ family, symmetry }: Medium, ndims: number): Fluid | undefined {
-  const space = { ndims, curvedAxes: symmetry ? SYMMETRIES[symmetry].power : 0 };
-  if (family === 'mhd') return { ...space, family, velocities: 3, fields: 3, nvars: 8 };
+  const curvedAxes = symmetry ? SYMMETRIES[symmetry].power : 0;
+  if (family === 'mhd') return { family, ndims, curvedAxes, velocities: 3, fields: 3, nvars: 8 };
   if (family !== 'gas' && family !== 'shallow-water') return undefined;
-  return { ...space, family, velocities: ndims, fields: 0, nvars: ndims + (family === 'gas' ? 2 : 1) };
+  return {
+    family,
+    ndims,
+    curvedAxes,
+    velocities: ndims,
+    fields: 0,
+    nvars: ndims + (family === 'gas' ? 2 : 1),
+  };
 }
 
 function programOf({ family, ndims, curvedAxes, velocities, nvars }: Fluid): Program {

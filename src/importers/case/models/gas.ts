@@ -144,9 +144,11 @@ const gas = (ndims: number, interpolating: readonly string[], hasAtmosphere: boo
     },
   });
 
+const VISCOUS = ['Re', 'Pr', 'Minf'];
+
 export const GASES = {
-  euler1d: gas(1, []),
-  euler2d: gas(2, ['roe', 'rf-char', 'llf-char'], false),
+  euler1d: { ...gas(1, []), unreadByHyPar: [...VISCOUS, 'HB', 'rho_ref', 'p_ref'] },
+  euler2d: { ...gas(2, ['roe', 'rf-char', 'llf-char'], false), unreadByHyPar: VISCOUS },
   navierstokes2d: gas(2, ['rf-char']),
   navierstokes3d: gas(3, ['rf-char', 'llf-char']),
 };

@@ -18,6 +18,8 @@ export interface NamedModel<
   readonly notInHyPar?: boolean;
   /** The keywords of physics.inp. */
   readonly options: Table;
+  /** The keywords that HyPar reads only under the model's other names. */
+  readonly unreadByHyPar?: readonly string[];
   /** The entries whose keywords are not those of a gas. */
   readonly paths?: Partial<Record<Entry, string>>;
   /** The file of a field, without `.inp`, where it is not named after the field. */

@@ -73,7 +73,7 @@ export const WATER_AND_AIR = {
   'shallow-water-1d': water(1),
   'shallow-water-2d': water(2),
   numa2d: numa(2),
-  numa3d: numa(3),
+  numa3d: { ...numa(3), unreadByHyPar: ['mu'] },
   acoustics: modelFor('acoustics')({
     notInHyPar: true,
     options: { material: optional(real(undefined, POSITIVE)) },
