@@ -21,7 +21,13 @@ function rowOf(name: string, ranks: number): string[] {
   );
   const bytes =
     F32_BYTES * sum(packing.map(({ kernel, writes }) => kernel.size.reduce((a, b) => a * b, writes.length)));
-  return [name, `${ranks}`, setup.split.iproc.join(' x '), `${packing.length}`, (bytes / 1e6).toFixed(1)];
+  return [
+    name,
+    `${ranks}`,
+    setup.split.ranksAlong.join(' x '),
+    `${packing.length}`,
+    (bytes / 1e6).toFixed(1),
+  ];
 }
 
 export async function halos(): Promise<void> {

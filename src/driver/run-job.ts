@@ -111,7 +111,8 @@ export async function runJob(source: string | Case, options: JobOptions): Promis
     for (const [i, { failure }] of solvers.entries())
       if (failure) await locating(members[i].locate, () => Promise.reject(failure));
     say(backendLine(batches[0].backend), 'backend');
-    const sharing = count > 1 ? `for ${count} members` : `split ${members[0].setup.split.iproc.join(' x ')}`;
+    const sharing =
+      count > 1 ? `for ${count} members` : `split ${members[0].setup.split.ranksAlong.join(' x ')}`;
     if (comm.size > 1) say(`Ranks: ${comm.size}, ${sharing}`, 'backend');
     warnings.relay();
     const backendOf = (setup: Setup): BackendInfo =>

@@ -13,7 +13,7 @@ import type {
 } from '../api.js';
 import type { Backend } from '../backends/backend.js';
 import { ShocklineError } from '../errors.js';
-import type { Part } from '../parallel/gather.js';
+import type { RankArray } from '../parallel/gather.js';
 import { historyRow } from '../setup/recording.js';
 import type { Setup } from '../setup/setup.js';
 import {
@@ -133,7 +133,7 @@ export class Solver implements Member, Failing {
     return this.stepper.lock.hold(async () => (await this.stepper.measure([this]))[0]);
   }
 
-  async save(): Promise<Checkpoint<Part>> {
+  async save(): Promise<Checkpoint<RankArray>> {
     const { setup, stepper, position, integrals, evaluations, solves, isSteady } = this;
     const arrays = await stepper.lock.hold(() => saveArrays(stepper.plan.space, this.engine));
     const [outflow, failure] = [[...this.outflow], this.failure?.message];

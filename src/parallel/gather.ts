@@ -5,7 +5,7 @@ import { assembled, type GridArray, type Patch, valuesIn } from '../mesh/grid-ar
 import type { Communicator } from './communicator.js';
 
 /** What one rank has of an array on a grid of some size. */
-export interface Part {
+export interface RankArray {
   readonly size: readonly number[];
   readonly box: Box;
   readonly values: Float64Array;
@@ -16,7 +16,7 @@ type Fetch = readonly [name: string, box: Box] | undefined;
 /** All ranks call this, each with any parts that it has. Only the first runs `use`, while the others serve it. */
 export async function gatherAtRoot(
   comm: Communicator,
-  parts: Readonly<Record<string, Part>>,
+  parts: Readonly<Record<string, RankArray>>,
   use: (arrays: Record<string, GridArray>) => void | Promise<void>,
 ): Promise<void> {
   const entries = Object.entries(parts);

@@ -19,31 +19,32 @@ export class Split {
   constructor(
     readonly comm: Communicator,
     private readonly grid: Grid,
-    readonly iproc: readonly number[],
+    readonly ranksAlong: readonly number[],
   ) {
-    this.boxes = partition(grid.size, iproc);
+    this.boxes = partition(grid.size, ranksAlong);
     this.own = this.boxes[comm.rank];
     this.territory = withGhosts(this.own, grid, grid.axes);
   }
 
   /** The rank some places further along each axis, if there is one. Some axes may wrap round. */
   neighbour(offset: readonly number[], wraps: readonly boolean[] = []): number | undefined {
-    const place = unravel(this.comm.rank, this.iproc).map((i, axis) =>
-      wraps[axis] ? (i + offset[axis] + this.iproc[axis]) % this.iproc[axis] : i + offset[axis],
+    const place = unravel(this.comm.rank, this.ranksAlong).map((i, axis) =>
+      wraps[axis] ? (i + offset[axis] + this.ranksAlong[axis]) % this.ranksAlong[axis] : i + offset[axis],
     );
-    return place.every((i, axis) => i >= 0 && i < this.iproc[axis]) ? this.rankAt(place) : undefined;
+    return place.every((i, axis) => i >= 0 && i < this.ranksAlong[axis]) ? this.rankAt(place) : undefined;
   }
 
   /** The rank whose territory holds a point. */
   ownerOf(index: readonly number[]): number {
-    const { iproc, grid } = this;
-    const placeOf = (i: number, axis: number): number =>
-      Math.max(0, Math.min(Math.floor(i / Math.floor(grid.size[axis] / iproc[axis])), iproc[axis] - 1));
+    const placeOf = (i: number, axis: number): number => {
+      const count = this.ranksAlong[axis];
+      return Math.max(0, Math.min(Math.floor(i / Math.floor(this.grid.size[axis] / count)), count - 1));
+    };
     return this.rankAt(index.map(placeOf));
   }
 
   private rankAt(place: readonly number[]): number {
-    return dot(place, denseStrides(this.iproc));
+    return dot(place, denseStrides(this.ranksAlong));
   }
 }
 
@@ -55,8 +56,10 @@ function factorisations(count: number, limits: readonly number[]): number[][] {
     .flatMap((factor) => factorisations(count / factor, limits.slice(1)).map((rest) => [factor, ...rest]));
 }
 
-/** The wish if it fits, or else the split with the smallest halos. `limits` holds the most ranks along each axis.
- * One axis may be cut only if nothing else will do. */
+/**
+ * The wish if it fits, or else the split with the smallest halos. `limits` holds the most ranks along each axis. The axis
+ * `lastResort` is cut only if nothing else will do.
+ */
 export function chooseSplit(
   ranks: number,
   size: readonly number[],
@@ -65,9 +68,9 @@ export function chooseSplit(
   lastResort?: number,
 ): readonly number[] {
   if (product(wish) === ranks && wish.every((count, axis) => count <= limits[axis])) return wish;
-  const costOf = (iproc: readonly number[]): number =>
-    sum(iproc.map((count, axis) => (count - 1) / size[axis] / EARLIER_AXIS_COST ** axis)) +
-    (lastResort === undefined ? 0 : ranks * iproc[lastResort]);
+  const costOf = (ranksAlong: readonly number[]): number =>
+    sum(ranksAlong.map((count, axis) => (count - 1) / size[axis] / EARLIER_AXIS_COST ** axis)) +
+    (lastResort === undefined ? 0 : ranks * ranksAlong[lastResort]);
   const [best] = factorisations(ranks, limits).sort((a, b) => costOf(a) - costOf(b));
   if (best) return best;
   throw new Fault(

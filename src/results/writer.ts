@@ -11,7 +11,7 @@ import { surfaceFile } from '../formats/hypar/surface-output.js';
 import type { LazySolution } from '../formats/named-arrays.js';
 import { type GridData, type LazyData, sizeOf, valuesIn, wholeData } from '../mesh/grid-array.js';
 import { prepareFolder, writeAtomically } from '../node/files.js';
-import { gatherAtRoot, type Part } from '../parallel/gather.js';
+import { gatherAtRoot, type RankArray } from '../parallel/gather.js';
 import type { Setup } from '../setup/setup.js';
 import { normsOf } from '../solver/diagnostics/norms.js';
 import { caseRecord, ownVersion } from './case-record.js';
@@ -124,7 +124,7 @@ export class ResultWriter {
     if (!writesFiles && !plots) return;
     const { correction, ...fields } = solution.fields;
     const arrays = { ...fields, ...(correction && this.errorEstimate(solution, correction)), op: solution };
-    const partOf = (data: GridData): Part => ({
+    const partOf = (data: GridData): RankArray => ({
       size: grid.size.slice(0, data.grid.length),
       box: { start: split.own.start.slice(0, data.grid.length), size: sizeOf(data) },
       values: data.values,

@@ -132,10 +132,10 @@ export function setupOf(
   const zones = zonesOf({ spec, grid, quirks, faults, warn });
   const periodic = grid.axes.map((axis) => isPeriodic(zones, axis));
   const limits = rankLimits(zones, grid, Math.max(grid.ghost, parabolic.order), wgsl);
-  const iproc = blame(paths.size, () =>
+  const ranksAlong = blame(paths.size, () =>
     chooseSplit(comm.size, grid.size, limits, spec.hardware.blocks, model.summedAxis),
   );
-  const split = new Split(comm, grid, iproc);
+  const split = new Split(comm, grid, ranksAlong);
   const read = isOutline ? { ...split.own, size: grid.size.map(() => 1) } : split.own;
   const initial = checkedValues('initial', spec.initial, grid, read, nvars);
   const exact = spec.exact && checkedValues('exact', spec.exact, grid, read, nvars);

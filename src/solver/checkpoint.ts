@@ -6,7 +6,7 @@ import type { Backend } from '../backends/backend.js';
 import { ShocklineError } from '../errors.js';
 import { relativeTo } from '../mesh/grid.js';
 import { type GridArray, valuesIn } from '../mesh/grid-array.js';
-import type { Part } from '../parallel/gather.js';
+import type { RankArray } from '../parallel/gather.js';
 import type { Setup } from '../setup/setup.js';
 import type { Position } from './control.js';
 import type { RoundingRecord } from './diagnostics/resolution.js';
@@ -45,8 +45,11 @@ export function shapeOf({ spec, grid, nvars, timing, additive }: Setup): string 
   return `${spec.model} with ${nvars} variables on ${grid.size.join(' x ')} points, and ${'dt' in timing ? `dt ${timing.dt}` : 'a CFL number'}${steps}`;
 }
 
-export async function saveArrays(space: Workspace, engine: Backend): Promise<Checkpoint<Part>['arrays']> {
-  const arrays: Record<string, Part[]> = {};
+export async function saveArrays(
+  space: Workspace,
+  engine: Backend,
+): Promise<Checkpoint<RankArray>['arrays']> {
+  const arrays: Record<string, RankArray[]> = {};
   for (const [name, { field, whole, own }] of space.persistent) {
     arrays[name] = [];
     for (const word of ['mixed', 'df64'].includes(engine.info.precision) ? [0, 1] : [undefined]) {

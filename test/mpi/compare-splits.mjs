@@ -25,7 +25,7 @@ for (const [name, given] of Object.entries(cases)) {
   const setup = checkCase(given, options.onWarning, comm);
   const part = await withRun(setup, options, platform, (single) => single.run());
   const whole = await run(given, options);
-  const { own, iproc } = setup.split;
+  const { own, ranksAlong: iproc } = setup.split;
   const differences = {
     state: apart(part.values, valuesIn(whole.values, setup.grid.size, own)),
     surface: apart(part.surface?.values ?? [], whole.surface?.values),

@@ -3,7 +3,7 @@
 import type { Callback, Result, Run, Solution } from '../../api.js';
 import { valuesIn } from '../../mesh/grid-array.js';
 import type { Communicator } from '../../parallel/communicator.js';
-import { gatherAtRoot, type Part } from '../../parallel/gather.js';
+import { gatherAtRoot, type RankArray } from '../../parallel/gather.js';
 import type { JobResults } from '../../results/job-results.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
 import type { Job } from '../job.js';
@@ -12,7 +12,7 @@ import type { Solver } from '../solver.js';
 export class SparseGridCombination implements Callback<Solver> {
   /** The latest combination, with its errors. */
   solution?: Solution & Pick<Result, 'errors'>;
-  private parts: Record<string, Part> = {};
+  private parts: Record<string, RankArray> = {};
 
   constructor(
     private readonly comm: Communicator,

@@ -9,7 +9,7 @@ import { boxOf } from '../../mesh/grid.js';
 import { archive, flat, parseArchive } from '../../node/archive.js';
 import { writeAtomically } from '../../node/files.js';
 import { together } from '../../parallel/communicator.js';
-import { gatherAtRoot, type Part } from '../../parallel/gather.js';
+import { gatherAtRoot, type RankArray } from '../../parallel/gather.js';
 import type { JobResults } from '../../results/job-results.js';
 import { CHECKPOINT_FILE, checkpointIn } from '../../results/previous.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
@@ -100,7 +100,7 @@ export class Checkpointer implements Callback<Solver> {
     const { comm } = this.job;
     const { results, trainers } = this;
     results.catchUp();
-    const parts: Record<string, Part> = {};
+    const parts: Record<string, RankArray> = {};
     const headers: [number, SavedRun<Placeholder>][] = [];
     for (const [i, solver] of this.solvers.entries()) {
       const { number } = solver;
@@ -110,7 +110,7 @@ export class Checkpointer implements Callback<Solver> {
         box: boxOf([values.length]),
         values,
       }));
-      const arrays = mapValues<readonly Part[], Placeholder[]>(
+      const arrays = mapValues<readonly RankArray[], Placeholder[]>(
         { ...saved.arrays, ...(dmd && { dmd }) },
         (words, name) =>
           words.map((part, word) => {

@@ -134,7 +134,7 @@ export function closingLines(
 export function summaryFiles(setup: Setup, result: Summary, runtimes: Runtimes): Record<string, string> {
   const { grid, nvars, timing, split } = setup;
   const dt = 'dt' in timing ? timing.dt : (timing.end - timing.start) / (result.step - timing.firstStep);
-  const head = `${[...grid.size, ...(split.comm.size > 1 ? split.iproc : setup.spec.hardware.blocks)].map((count) => `${padded(count, 4)} `).join('')}${scientific(dt)}  `;
+  const head = `${[...grid.size, ...(split.comm.size > 1 ? split.ranksAlong : setup.spec.hardware.blocks)].map((count) => `${padded(count, 4)} `).join('')}${scientific(dt)}  `;
   const { timeErrors, romDifference } = result;
   const normsFile = (norms?: Norms): string =>
     `${head}${row(listed(norms))}   ${row([runtimes.solver, runtimes.total])}\n`;

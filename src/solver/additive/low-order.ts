@@ -140,7 +140,7 @@ export function lowOrderStencil(
   const isBound = (axis: number): boolean =>
     axis < grid.ndims - 1 || space.state.buffer.length <= (target.bindingEntries ?? Infinity);
   const wraps = grid.axes.map(
-    (axis) => wrapsRound(zones, grid, axis) && split.iproc[axis] === 1 && isBound(axis),
+    (axis) => wrapsRound(zones, grid, axis) && split.ranksAlong[axis] === 1 && isBound(axis),
   );
 
   const responses = space.field('ghost responses', nvars * nvars, { isCorrection: true, isShared: true });

@@ -38,7 +38,7 @@ function zoneKernels(space: Workspace, setsCorners: boolean): Action[] {
   const order = [
     ...grid.axes.filter((axis) => isOpen(space, axis)),
     ...grid.axes.filter((axis) => !isOpen(space, axis) && !wraps[axis]),
-    ...grid.axes.filter((axis) => wraps[axis] && split.iproc[axis] === 1),
+    ...grid.axes.filter((axis) => wraps[axis] && split.ranksAlong[axis] === 1),
   ];
   const turns = (setsCorners && !isPotential ? order.map((axis) => [axis]) : [order]).map((axes, turn) => {
     const own = axes.flatMap((axis) => zones.filter((zone) => zone.axis === axis && zone.type !== 'sponge'));
@@ -67,7 +67,7 @@ function extensionKernels(space: Workspace): Action[] {
   const sides = grid.axes.filter((axis) => field.strides[axis] !== 0).flatMap(sidesOf);
   return sides.flatMap((side) => {
     const [{ axis }, wraps] = [side, wrapsRound(setup.zones, grid, side.axis)];
-    if (!block.pointsOf(side).own || (wraps && setup.split.iproc[axis] > 1)) return [];
+    if (!block.pointsOf(side).own || (wraps && setup.split.ranksAlong[axis] > 1)) return [];
     const box = withRange(own, axis, side.side === 'low' ? -grid.ghost : grid.size[axis], grid.ghost);
     const image = wraps
       ? remapped(field, axis, inwardOf(side) * grid.size[axis])

@@ -22,7 +22,7 @@ export function haloExchange(
 ): Exchange {
   const { grid, split, zones } = space.setup;
   const own = space.block.pointsOf(field.metadata?.place ?? 'cells').own as Box;
-  const wraps = grid.axes.map((axis) => split.iproc[axis] > 1 && wrapsRound(zones, grid, axis));
+  const wraps = grid.axes.map((axis) => split.ranksAlong[axis] > 1 && wrapsRound(zones, grid, axis));
   const exchange = new Exchange(space);
   const alongside = (axis: number): Box => (stencil === 'box' && !wraps[axis] ? split.territory : own);
 
@@ -71,10 +71,10 @@ function shellOf(outer: Box, inner: Box): Box[] {
 
 /** A kernel's box, and the part of it that is out of reach of any other rank's points. */
 function boxesOf(space: Workspace, { kernel }: Schedule): { whole: Box; inner?: Box } {
-  const { own, iproc } = space.setup.split;
+  const { own, ranksAlong } = space.setup.split;
   const whole = { start: kernel.start ?? [], size: kernel.size };
   const margin = (axis: number): number => {
-    if (iproc[axis] === 1) return space.block.halo;
+    if (ranksAlong[axis] === 1) return space.block.halo;
     return axis === kernel.axis || kernel.stencil === 'box' ? -space.block.halo : 0;
   };
   return { whole, inner: overlap(whole, grown(own, margin)) };

@@ -73,7 +73,7 @@ export class LineSystems {
     count: number,
   ): LineSystems | undefined {
     const { own, target, setup } = space;
-    if (!target.isWide || setup.split.iproc[axis] > 1 || count === 0) return undefined;
+    if (!target.isWide || setup.split.ranksAlong[axis] > 1 || count === 0) return undefined;
     const split = 2 ** algebra.steps;
     const components = count * widthOf(algebra);
     // Along the first axis, neighbouring invocations have neighbouring rows only once a line holds several systems.

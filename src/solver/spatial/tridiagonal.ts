@@ -111,7 +111,7 @@ export class FaceBuilder extends KernelBuilder {
     );
     const stored = [back.read(gainsBack), back.read(solutionBack)] as const;
     back.write(solutionBack, substitute(back, ...stored, back.loopCarried(solutionBack)));
-    const feedsNext = space.setup.split.iproc[axis] === 1;
+    const feedsNext = space.setup.split.ranksAlong[axis] === 1;
     return [
       ...this.handOver('receive', -1, first - 1, [gainField, solution]),
       ...this.finish({ feedsNext }),
