@@ -6,7 +6,6 @@ import crc from 'crc-32';
 import gifenc from 'gifenc';
 import type { Described } from '../formats/described.js';
 import { type Figure, figureOf } from '../plot/figure.js';
-import { POINTS_PER_INCH } from '../plot/layout.js';
 import { sectionsOf } from '../plot/section.js';
 import { FONT } from '../plot/text.js';
 import { writeAtomically } from './files.js';
@@ -24,7 +23,7 @@ let font: Promise<Uint8Array> | undefined;
 
 type Image = ReturnType<InstanceType<typeof Resvg>['render']>;
 
-/** Vega is loaded only here, when there is something to draw. */
+/** Vega is loaded only when there is something to draw. */
 export async function svg(figure: Figure, unit?: 'pt' | 'px'): Promise<string> {
   return (await import('../plot/svg.js')).svgOf(figure, unit);
 }
@@ -63,13 +62,11 @@ export async function png(figure: Figure): Promise<Uint8Array> {
 export async function gif(figures: readonly Figure[], framesPerSecond: number): Promise<Uint8Array> {
   const encoder = gifenc.GIFEncoder();
   const delay = 1000 / framesPerSecond;
-  let { size } = figures[0];
-  for (const figure of figures)
-    await rendered({ ...figure, size }, ({ pixels, width, height }) => {
+  const { inOneSize } = await import('../plot/svg.js');
+  for (const figure of await inOneSize(figures))
+    await rendered(figure, ({ pixels, width, height }) => {
       const palette = gifenc.quantize(pixels, GIF_COLOURS);
       encoder.writeFrame(gifenc.applyPalette(pixels, palette), width, height, { palette, delay });
-      // All frames must have the size of the first.
-      size = [(width * POINTS_PER_INCH) / figure.dpi, (height * POINTS_PER_INCH) / figure.dpi];
     });
   encoder.finish();
   return encoder.bytes();

@@ -43,6 +43,12 @@ async function boundsIn(spec: vega.Spec): Promise<vega.Bounds[]> {
   return root.items[0].items.map(({ bounds }) => bounds);
 }
 
+/** The same figures with the size that the first would take by itself, so that an animation holds still. */
+export async function inOneSize(figures: readonly Figure[]): Promise<Figure[]> {
+  const [width, height] = (await layoutOf(figures[0], boundsIn)).size;
+  return figures.map((figure) => ({ ...figure, size: [width, height] }));
+}
+
 /** Its size is in points, or for a screen or a renderer, in pixels. */
 export async function svgOf(figure: Figure, unit: 'pt' | 'px' = 'pt'): Promise<string> {
   const { size, spec } = await layoutOf(figure, boundsIn);
