@@ -38,6 +38,7 @@ export function configOf(em: number): Config {
       ...labels,
       labelLimit: 0,
       labelOverlap: true,
+      labelSeparation: 0.1 * em,
       labelPadding: GAP * em,
       domain: false,
       translate: 0,

@@ -31,19 +31,18 @@ const LABELS = 4.5;
 const countsOf = ({ subplots, columns }: Figure): Size => [columns, Math.ceil(subplots.length / columns)];
 const roomOf = ({ size, fontSize }: Figure): number => (size?.[0] ?? USUAL_WIDTH) - 2 * EDGE * fontSize;
 
-/** The largest frame that leaves room for the labels of all subplots. */
-function frameWithin(figure: Figure, labels: Size): Size {
-  const { aspect, size, fontSize: em } = figure;
+/** The room that the labels of all subplots leave for each frame. */
+function roomBeside(figure: Figure, labels: Size): Size {
+  const { size, fontSize: em } = figure;
   const [columns, rows] = countsOf(figure);
-  const width = (roomOf(figure) - labels[0]) / columns;
   const height = size?.[1]
     ? (size[1] - 2 * EDGE * em - labels[1]) / rows
     : TALLEST * Math.max(size?.[0] ?? 0, USUAL_WIDTH);
-  if (Math.min(width, height) < SMALLEST_FRAME * em) {
-    const remedy = `Give a larger --size${columns * rows > 1 ? ', other --columns,' : ''} or a smaller --font-size.`;
-    throw new ShocklineError(`the figure is too small for its labels. ${remedy}`);
-  }
-  if (figure.isRigid) return [Math.min(width, height * aspect), Math.min(height, width / aspect)];
+  return [(roomOf(figure) - labels[0]) / columns, height];
+}
+
+function frameWithin([width, height]: Size, { aspect, isRigid, size, fontSize: em }: Figure): Size {
+  if (isRigid) return [Math.min(width, height * aspect), Math.min(height, width / aspect)];
   return [width, size?.[1] ? height : Math.max(width / aspect, LOWEST_FREE_FRAME * em)];
 }
 
@@ -109,14 +108,23 @@ export async function layoutOf(figure: Figure, measure: (spec: Spec) => Promise<
   const specOf = (marks: Mark[]): Spec => ({ config: configOf(em), autosize: 'none', padding: 0, marks });
   const [columns, rows] = countsOf(figure);
   const bars = Number(subplots.some(({ bar }) => bar) && !hasBarBelow(figure));
-  const planned = frameWithin(figure, [LABELS * em * (columns + bars), LABELS * em * rows]);
+  const guessed = roomBeside(figure, [LABELS * em * (columns + bars), LABELS * em * rows]);
+  const planned = frameWithin(
+    guessed.map((length) => Math.max(length, SMALLEST_FRAME * em)),
+    figure,
+  );
   const bounds = await measure(specOf(partsOf(figure, planned)));
   const [widths, heights] = [
     bounds.map((part) => part.width()),
     bounds.map((part) => part.height() + GAP * em),
   ];
   const labels = [widths[widths.length - 1] - columns * planned[0], sum(heights) - rows * planned[1]];
-  const frame = frameWithin(figure, labels);
+  const frame = frameWithin(roomBeside(figure, labels), figure);
+  // A plane in its true shape may be thin one way.
+  if ((figure.isRigid ? Math.max : Math.min)(...frame) < SMALLEST_FRAME * em) {
+    const remedy = `Give a larger --size${subplots.length > 1 ? ', other --columns,' : ''} or a smaller --font-size.`;
+    throw new ShocklineError(`the figure is too small for its labels. ${remedy}`);
+  }
   widths[widths.length - 1] = labels[0] + columns * frame[0];
   const used = [Math.max(...widths), labels[1] + rows * frame[1]];
   const [width, height] = used.map((length, a) => size?.[a] ?? length + 2 * EDGE * em);

@@ -6,6 +6,7 @@ import { figureOf } from '../../src/plot/figure.js';
 import { lineSection } from '../../src/plot/line-cut.js';
 import { ticksOf } from '../../src/plot/scale.js';
 import { sectionOf } from '../../src/plot/section.js';
+import { inOneSize } from '../../src/plot/svg.js';
 import {
   centres,
   frameIn,
@@ -88,6 +89,16 @@ test('a PNG has the size and the resolution that were asked for', async () => {
     resolution: { x: 5000, y: 5000, unit: 1 },
   });
   expect(await svg(figure)).toContain('width="216pt" height="144pt"');
+});
+
+test('a plane that is thinner than its labels can be animated', async () => {
+  const section = sectionOf(
+    solutionOf([centres(4, 0, 40), centres(2, 0, 1)], (x) => x),
+    'u',
+  );
+  const frames = await inOneSize([0, 0.125].map((time) => figureOf([section], { time, dpi: 30 })));
+  const [first, second] = [frameIn(await svg(frames[0])), frameIn(await svg(frames[1]))];
+  expect([first[0] / first[1], second]).toEqual([expect.closeTo(40, 2), first]);
 });
 
 test('a long curve is thinned, and keeps a spike of one point', async () => {
