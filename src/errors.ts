@@ -16,6 +16,27 @@ export class CaseError extends ShocklineError {
   }
 }
 
+/** What is wrong with a value, before it is known where the value stands. */
+export class Fault extends Error {}
+
+/** Runs a check, and blames the entry at `path` for its fault. */
+export function blame<T>(path: string, check: () => T): T {
+  try {
+    return check();
+  } catch (error) {
+    throw error instanceof Fault ? new CaseError(path, error.message) : error;
+  }
+}
+
+export type Warn = (path: string, problem: string) => void;
+
+/** Takes a warning that needs no path. */
+export type Notify = (message: string) => void;
+
+export const refuse: Warn = (path, problem) => {
+  throw new CaseError(path, problem);
+};
+
 /** Names the place of an entry of a case, such as its file and line. */
 export type Locate = (path: string) => string;
 

@@ -1,8 +1,9 @@
 /** Decides where a case runs. */
 
 import type { BackendOptions, EngineChoice, Precision } from '../api.js';
-import { ShocklineError } from '../errors.js';
-import { acceptName, acceptNumber, Fault, type Notify } from '../input/options.js';
+import type { Notify } from '../errors.js';
+import { Fault, ShocklineError } from '../errors.js';
+import { acceptName, acceptNumber } from '../input/options.js';
 import type { Hardware, Specification } from '../spec/specification.js';
 import type { Device, Host } from './backend.js';
 import { cpuDevice } from './cpu/backend.js';

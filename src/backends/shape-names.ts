@@ -1,5 +1,7 @@
 /** The shapes that a GPU's sweeps can take, and how users write them: a kind, and perhaps a size after a colon. */
-import { acceptName, Fault } from '../input/options.js';
+
+import { Fault } from '../errors.js';
+import { acceptName } from '../input/options.js';
 import { SHAPES } from './names.js';
 
 export interface Shape {

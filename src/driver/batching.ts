@@ -2,8 +2,8 @@
 import type { BackendOptions, SweepOptions } from '../api.js';
 import { chunks, isSame, times } from '../arrays.js';
 import { chooseDevice, type Platform } from '../backends/choose.js';
+import { structureOf } from '../kernels/compose.js';
 import type { Setup } from '../setup/setup.js';
-import { structureOf } from '../solver/kernels/compose.js';
 import type { Entry } from './batch.js';
 
 /** This many points keep a GPU busy, and more would only cost memory. */

@@ -6,11 +6,11 @@
 import type { Precision } from '../api.js';
 import { LADDER } from '../backends/choose.js';
 import { ShocklineError } from '../errors.js';
+import { perform } from '../kernels/actions.js';
 import type { MagnitudeSurvey } from '../solver/diagnostics/magnitudes.js';
 import { memberShortfall, timeShortfall } from '../solver/diagnostics/operands.js';
 import { Resolution, type Shortfall, TELLING_STEPS } from '../solver/diagnostics/resolution.js';
 import { momentOf } from '../solver/failures.js';
-import { perform } from '../solver/kernels/actions.js';
 import type { Loaded } from './loading.js';
 import type { Solver } from './solver.js';
 

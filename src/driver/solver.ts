@@ -13,6 +13,7 @@ import type {
 } from '../api.js';
 import type { Backend } from '../backends/backend.js';
 import { ShocklineError } from '../errors.js';
+import { upload } from '../kernels/transfer.js';
 import type { RankArray } from '../parallel/gather.js';
 import { historyRow } from '../setup/recording.js';
 import type { Setup } from '../setup/setup.js';
@@ -35,7 +36,6 @@ import { short } from '../solver/diagnostics/diagnosis.js';
 import { relativeNorms } from '../solver/diagnostics/norms.js';
 import type { Resolution } from '../solver/diagnostics/resolution.js';
 import type { Failing } from '../solver/failures.js';
-import { upload } from '../solver/kernels/transfer.js';
 import type { MeasuredStep, Round, Stepper } from '../solver/stepper.js';
 import { Supervisor } from '../solver/supervisor.js';
 

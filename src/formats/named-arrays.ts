@@ -1,7 +1,6 @@
 /** The arrays that a file of a solution holds. Each is computed a box at a time, so that no rank needs a whole array. */
 import { product } from '../arrays.js';
-import { quote, suggest } from '../errors.js';
-import { Fault } from '../input/options.js';
+import { Fault, quote, suggest } from '../errors.js';
 import { type Box, boxOf, grown, overlap, relativeTo } from '../mesh/grid.js';
 import { type GridArray, type LazyArray, type LazyData, sizeOf, valuesIn } from '../mesh/grid-array.js';
 import { plainVariables } from '../physics/model.js';

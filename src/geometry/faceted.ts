@@ -1,6 +1,7 @@
 /** A body that is made of facets, on a grid. */
 import { cached } from '../arrays.js';
-import { Fault, type Notify } from '../input/options.js';
+import type { Notify } from '../errors.js';
+import { Fault } from '../errors.js';
 import type { Grid } from '../mesh/grid.js';
 import type { Body } from '../spec/data.js';
 import { type ImmersedBody, type Mask, maskOf, type Wall } from './body.js';

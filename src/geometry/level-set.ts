@@ -1,6 +1,7 @@
 /** A body that is the union of some shapes, on a grid. */
 import { dot, forEachIndex, unravel } from '../arrays.js';
-import { blame, Fault, type Warn } from '../input/options.js';
+import type { Warn } from '../errors.js';
+import { blame, Fault } from '../errors.js';
 import type { Grid } from '../mesh/grid.js';
 import type { Shape } from '../spec/data.js';
 import { fluidTest, type ImmersedBody, type Mask, type MirrorFinder, maskOf, type Wall } from './body.js';

@@ -1,6 +1,7 @@
 /** Decides which side of each facet is outside, and so which shells are solids and which are cavities. */
 import { cached, dot, sum, times } from '../arrays.js';
-import { Fault, type Notify } from '../input/options.js';
+import type { Notify } from '../errors.js';
+import { Fault } from '../errors.js';
 import { CUES, type Cue, type Triangle, type TriangleMesh } from './mesh.js';
 import { closingWeights, type Patch, type Shell, shellsOf, type Weights } from './shells.js';
 import { Solid } from './solid.js';

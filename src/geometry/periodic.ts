@@ -1,6 +1,6 @@
 /** Bodies that reach a periodic side. */
 import { forEachIndex } from '../arrays.js';
-import { Fault } from '../input/options.js';
+import { Fault } from '../errors.js';
 import type { Grid } from '../mesh/grid.js';
 import type { Shape } from '../spec/data.js';
 import type { Distance } from './shapes.js';

@@ -1,6 +1,7 @@
 /** Checks that triangles enclose a body, and finds which way each faces. */
 import { dot, times } from '../arrays.js';
-import { Fault, type Notify } from '../input/options.js';
+import type { Notify } from '../errors.js';
+import { Fault } from '../errors.js';
 import type { Body } from '../spec/data.js';
 import { meshOf, type TriangleMesh } from './mesh.js';
 import { orient, outwardFacets } from './orientation.js';

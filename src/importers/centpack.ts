@@ -1,10 +1,10 @@
 /** CentPack's `input` file, as settings of a module. */
 
-import { CaseError, locating, ShocklineError } from '../errors.js';
+import { blame, CaseError, Fault, locating, ShocklineError } from '../errors.js';
 import type { InputFile } from '../formats/words.js';
 import { Words } from '../formats/words.js';
 import type { Range } from '../input/options.js';
-import { accept, acceptNumber, blame, Fault, POSITIVE } from '../input/options.js';
+import { accept, acceptNumber, POSITIVE } from '../input/options.js';
 import type { Interpolation } from '../spec/schemes.js';
 import { INTERPOLATIONS } from '../spec/schemes.js';
 import type { LazyCase } from './case/case.js';

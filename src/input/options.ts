@@ -2,7 +2,8 @@
 
 import * as v from 'valibot';
 import { cached, mapValues } from '../arrays.js';
-import { CaseError, nearestWord, quote, suggest } from '../errors.js';
+import type { Warn } from '../errors.js';
+import { blame, CaseError, Fault, nearestWord, quote, suggest } from '../errors.js';
 import { entries, isList, NAME, parse, type Schema } from './entries.js';
 
 /** The numbers of axes and of variables. */
@@ -24,18 +25,6 @@ export type OptionTable = Readonly<Record<string, Option<unknown>>>;
 export type Resolved<Table extends OptionTable> = {
   readonly [Keyword in keyof Table]: v.InferOutput<Table[Keyword]>;
 };
-
-/** What is wrong with a value, before it is known where the value stands. */
-export class Fault extends Error {}
-
-/** Runs a check, and blames the entry at `path` for its fault. */
-export function blame<T>(path: string, check: () => T): T {
-  try {
-    return check();
-  } catch (error) {
-    throw error instanceof Fault ? new CaseError(path, error.message) : error;
-  }
-}
 
 export const forShape = <T>(option: Option<T>, shape: CaseShape): Schema<T> =>
   option.forShape?.(shape) ?? option;
@@ -252,15 +241,6 @@ export function tagged<const Name extends string>(
 export function optional<T>(option: Option<T>): Option<T | undefined> {
   return option.forShape ? byShape((shape) => v.optional(forShape(option, shape))) : v.optional(option);
 }
-
-export type Warn = (path: string, problem: string) => void;
-
-/** Takes a warning that needs no path. */
-export type Notify = (message: string) => void;
-
-export const refuse: Warn = (path, problem) => {
-  throw new CaseError(path, problem);
-};
 
 /** Checks the keywords of one section, and fills in the defaults. Letter case does not matter. */
 export function resolveOptions<Table extends OptionTable>(

@@ -1,5 +1,7 @@
 /** Random parameters of a case. A study draws them, and any other run takes their central values. */
-import { acceptNumber, blame } from '../input/options.js';
+
+import { blame } from '../errors.js';
+import { acceptNumber } from '../input/options.js';
 
 /** The random numbers of one parameter in one sample. */
 export interface Stream {

@@ -1,7 +1,7 @@
 /** How a grid is shared among ranks. */
 
 import { denseStrides, dot, product, sum, times, unravel } from '../arrays.js';
-import { Fault } from '../input/options.js';
+import { Fault } from '../errors.js';
 import { type Box, type Grid, withGhosts } from '../mesh/grid.js';
 import { partition } from '../mesh/partition.js';
 import type { Communicator } from './communicator.js';

@@ -1,6 +1,7 @@
 /** Tells what a figure leaves out, since a reader could not see that. */
+
+import type { Notify } from '../errors.js';
 import { ShocklineError } from '../errors.js';
-import type { Notify } from '../input/options.js';
 import { levelsOf } from './levels.js';
 import { distinct } from './overlay.js';
 import { isLogarithmic, isPlane, type Layer, layersNamed, type Panel, type Style } from './panel.js';

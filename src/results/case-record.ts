@@ -1,12 +1,11 @@
 /** What `run.json` tells of a case. */
 
 import { readFileSync } from 'node:fs';
-import { locating } from '../errors.js';
+import { blame, locating } from '../errors.js';
 import { fileCount } from '../formats/hypar/rank-blocks.js';
 import { acceptDerived } from '../formats/named-arrays.js';
 import type { LazyCase } from '../importers/case/case.js';
 import { mediumOf } from '../importers/case/models/index.js';
-import { blame } from '../input/options.js';
 import type { LoadedCase } from '../node/load-case.js';
 import type { CaseRecord } from './record.js';
 

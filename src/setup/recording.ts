@@ -1,7 +1,6 @@
 /** What a case asks to have measured as it runs: the columns of its history, and its averages over time. */
 
-import { CaseError, quote, suggest } from '../errors.js';
-import { blame, Fault } from '../input/options.js';
+import { blame, CaseError, Fault, quote, suggest } from '../errors.js';
 import { type Measure, measuresOf } from '../physics/fluids/measures.js';
 import { alongAxes, type Physics } from '../physics/model.js';
 import type { Specification } from '../spec/specification.js';

@@ -1,6 +1,6 @@
 /** What keeps the solution of a fluid physical. Each is on where it can act, unless HyPar is matched. */
 
-import type { Warn } from '../input/options.js';
+import type { Warn } from '../errors.js';
 import type { Physics } from '../physics/model.js';
 import type { FaultLog, Quirks } from '../spec/quirks.js';
 import { isCharacteristic, RIEMANN_SOLVERS } from '../spec/schemes.js';

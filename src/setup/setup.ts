@@ -1,11 +1,11 @@
 /** Checks a specification, and works out all that follows from it. */
 
 import { isSame, largestOf } from '../arrays.js';
-import { CaseError } from '../errors.js';
+import type { Warn } from '../errors.js';
+import { blame, CaseError } from '../errors.js';
 import type { ImmersedBody } from '../geometry/body.js';
 import { facetedBody } from '../geometry/faceted.js';
 import { LevelSet } from '../geometry/level-set.js';
-import { blame, type Warn } from '../input/options.js';
 import type { Grid } from '../mesh/grid.js';
 import type { GridArray } from '../mesh/grid-array.js';
 import type { Symmetry } from '../mesh/symmetry.js';

@@ -1,8 +1,7 @@
 /** The combination technique (Griebel, Schneider and Zenger, 1992): a fine grid's solution as a sum of those on coarse ones. */
 
 import { chunks, product, sum, times } from '../arrays.js';
-import { CaseError } from '../errors.js';
-import { blame, Fault } from '../input/options.js';
+import { blame, CaseError, Fault } from '../errors.js';
 import { mapArrays, sizeOf, valuesIn } from '../mesh/grid-array.js';
 import { type Resampling, resample } from '../numerics/resample.js';
 import type { BoundaryCondition } from '../spec/boundaries/zone-types.js';

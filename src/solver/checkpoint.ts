@@ -4,14 +4,14 @@ import type { Evaluations, Precision, Solves } from '../api.js';
 import { product } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
 import { ShocklineError } from '../errors.js';
+import { download, upload } from '../kernels/transfer.js';
+import type { Workspace } from '../kernels/workspace.js';
 import { relativeTo } from '../mesh/grid.js';
 import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { RankArray } from '../parallel/gather.js';
 import type { Setup } from '../setup/setup.js';
 import type { Position } from './control.js';
 import type { RoundingRecord } from './diagnostics/resolution.js';
-import { download, upload } from './kernels/transfer.js';
-import type { Workspace } from './kernels/workspace.js';
 
 export interface Checkpoint<Values> {
   /** What must be the same in the case that goes on. */

@@ -3,14 +3,14 @@
  * the step it only adds to the flux, so it serves every scheme in space and in time.
  */
 import { times } from '../arrays.js';
+import type { GhostPlan } from '../boundaries/ghosts.js';
 import type { Scalar } from '../compiler/graph.js';
 import type { Schedule } from '../compiler/instructions.js';
-import type { GhostPlan } from './boundary/ghosts.js';
-import type { Action } from './kernels/actions.js';
-import { KernelBuilder, type State } from './kernels/builder.js';
-import { type Field, remapped } from './kernels/field.js';
-import type { Workspace } from './kernels/workspace.js';
-import { cleaningImpulseOf } from './spatial/faces.js';
+import type { Action } from '../kernels/actions.js';
+import { KernelBuilder, type State } from '../kernels/builder.js';
+import { type Field, remapped } from '../kernels/field.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { cleaningImpulseOf } from '../schemes/faces.js';
 
 export interface Cleaning {
   /** Comes before a step, once the state has its ghost points. */

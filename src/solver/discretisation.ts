@@ -1,18 +1,18 @@
 /** The discretisation in space, as an operator: it builds the right-hand side of du/dt = rhs(t, u) for any fields. */
 import { cached } from '../arrays.js';
+import { farFieldRenewal } from '../boundaries/far-field.js';
+import { GhostPlan } from '../boundaries/ghosts.js';
+import { type Immersion, immerse } from '../boundaries/immersed.js';
+import { variesInTime } from '../boundaries/zone-builder.js';
 import type { Schedule } from '../compiler/instructions.js';
+import { type Action, stencilOf } from '../kernels/actions.js';
+import { copied } from '../kernels/builder.js';
+import type { Field } from '../kernels/field.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { remembersStages } from '../schemes/diffusion.js';
+import { type Poisson, solvePoisson } from '../schemes/poisson.js';
+import { type Outputs, sweepKernels, termsIn } from '../schemes/sweeps.js';
 import { type Part, type TermName, WHOLE } from '../spec/time/parts.js';
-import { farFieldRenewal } from './boundary/far-field.js';
-import { GhostPlan } from './boundary/ghosts.js';
-import { type Immersion, immerse } from './boundary/immersed.js';
-import { variesInTime } from './boundary/zone-builder.js';
-import { type Action, stencilOf } from './kernels/actions.js';
-import { copied } from './kernels/builder.js';
-import type { Field } from './kernels/field.js';
-import type { Workspace } from './kernels/workspace.js';
-import { remembersStages } from './spatial/diffusion.js';
-import { type Poisson, solvePoisson } from './spatial/poisson.js';
-import { type Outputs, sweepKernels, termsIn } from './spatial/sweeps.js';
 
 export interface Operands extends Outputs {
   /** Both it and `output` are laid out like the state, and are different fields. */

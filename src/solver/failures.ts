@@ -2,14 +2,14 @@
 
 import { largestOf } from '../arrays.js';
 import { NonFiniteError } from '../errors.js';
+import type { Field } from '../kernels/field.js';
+import { download } from '../kernels/transfer.js';
 import type { Box } from '../mesh/grid.js';
 import { indexIn } from '../mesh/grid.js';
 import { greatest } from '../parallel/communicator.js';
 import { sizesOf } from '../setup/range.js';
 import type { Position, Stepped } from './control.js';
 import { positivityAdvice, SCALAR_ADVICE, short, unphysicalPlace } from './diagnostics/diagnosis.js';
-import type { Field } from './kernels/field.js';
-import { download } from './kernels/transfer.js';
 import type { Stepper } from './stepper.js';
 import { type RateSurvey, STEP_LIMITS } from './time/step-rate.js';
 

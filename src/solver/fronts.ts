@@ -1,13 +1,13 @@
 /** Finds reaction fronts that are too thin for the grid, and so move at a wrong speed. */
 import type { Scalar } from '../compiler/graph.js';
 import type { Struct } from '../compiler/values.js';
+import type { Action } from '../kernels/actions.js';
+import { type Cell, isZero, type KernelBuilder, type State } from '../kernels/builder.js';
+import type { Field } from '../kernels/field.js';
+import { type Totals, totalsOf } from '../kernels/totals.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { diffusedAt } from '../schemes/diffusion.js';
 import type { Discretisation } from './discretisation.js';
-import type { Action } from './kernels/actions.js';
-import { type Cell, isZero, type KernelBuilder, type State } from './kernels/builder.js';
-import type { Field } from './kernels/field.js';
-import { type Totals, totalsOf } from './kernels/totals.js';
-import type { Workspace } from './kernels/workspace.js';
-import { diffusedAt } from './spatial/diffusion.js';
 import { absolute, jacobianOf, nonlinearitiesOf } from './time/jacobians.js';
 import { viscousFluxTo } from './time/step-rate.js';
 

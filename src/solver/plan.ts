@@ -5,20 +5,20 @@ import type { Schedule } from '../compiler/instructions.js';
 import type { Buffer } from '../compiler/memory.js';
 import { usesOf } from '../compiler/uses.js';
 import { CaseError } from '../errors.js';
+import { type Action, concurrentSets, isKernel } from '../kernels/actions.js';
+import { KernelBuilder } from '../kernels/builder.js';
+import type { ReadShader } from '../kernels/compose.js';
+import type { Field } from '../kernels/field.js';
+import { Workspace } from '../kernels/workspace.js';
+import { withoutRounding } from '../schemes/positivity.js';
 import type { Setup } from '../setup/setup.js';
 import { DiagnosticsBuffer } from './diagnostics/buffer.js';
 import { Outflow } from './diagnostics/conservation.js';
 import { Discretisation } from './discretisation.js';
 import { type Fronts, frontsOf } from './fronts.js';
-import { type Action, concurrentSets, isKernel } from './kernels/actions.js';
-import { KernelBuilder } from './kernels/builder.js';
-import type { ReadShader } from './kernels/compose.js';
-import type { Field } from './kernels/field.js';
-import { Workspace } from './kernels/workspace.js';
 import { Averages } from './recording/averages.js';
 import { historyOf } from './recording/history.js';
 import { type Snapshot, snapshotOf } from './snapshot.js';
-import { withoutRounding } from './spatial/positivity.js';
 import { type Step, stepOf } from './step.js';
 
 export interface Plan extends Step, Pick<Discretisation, 'needsHost'> {

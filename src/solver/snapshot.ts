@@ -5,19 +5,19 @@ import type { Backend } from '../backends/backend.js';
 import type { Scalar } from '../compiler/graph.js';
 import type { Schedule } from '../compiler/instructions.js';
 import { shifted } from '../compiler/values.js';
+import type { Action } from '../kernels/actions.js';
+import { KernelBuilder } from '../kernels/builder.js';
+import type { Field } from '../kernels/field.js';
+import { download } from '../kernels/transfer.js';
+import type { Workspace } from '../kernels/workspace.js';
 import { withRange } from '../mesh/grid.js';
 import type { GridData } from '../mesh/grid-array.js';
 import { valuesIn } from '../mesh/grid-array.js';
 import type { SpaceValue } from '../physics/model.js';
+import { acrossFaces } from '../schemes/faces.js';
 import type { Setup } from '../setup/setup.js';
 import type { Discretisation } from './discretisation.js';
-import type { Action } from './kernels/actions.js';
-import { KernelBuilder } from './kernels/builder.js';
-import type { Field } from './kernels/field.js';
-import { download } from './kernels/transfer.js';
-import type { Workspace } from './kernels/workspace.js';
 import type { Averages } from './recording/averages.js';
-import { acrossFaces } from './spatial/faces.js';
 import type { Step } from './step.js';
 
 export interface Snapshot {

@@ -3,20 +3,20 @@
  * closes. Only the stages differ in kind, and who judges them: the device an explicit step, and the host an additive step.
  */
 
+import { variesInTime } from '../boundaries/zone-builder.js';
 import type { Scalar } from '../compiler/graph.js';
 import type { Schedule } from '../compiler/instructions.js';
+import { type Action, allreduceMax, concurrentSets, isKernel, stencilOf } from '../kernels/actions.js';
+import { KernelBuilder } from '../kernels/builder.js';
+import { componentsOf, type Field } from '../kernels/field.js';
+import { areIndependent, joined } from '../kernels/fusion.js';
+import type { Workspace } from '../kernels/workspace.js';
 import { isSplit } from '../spec/time/additive-scheme.js';
 import type { TermName } from '../spec/time/parts.js';
 import { type AdditiveIntegrator, additiveIntegrator } from './additive/integrator.js';
-import { variesInTime } from './boundary/zone-builder.js';
 import { cleaningOf } from './cleaning.js';
 import type { Outflow } from './diagnostics/conservation.js';
 import type { Discretisation } from './discretisation.js';
-import { type Action, allreduceMax, concurrentSets, isKernel, stencilOf } from './kernels/actions.js';
-import { KernelBuilder } from './kernels/builder.js';
-import { componentsOf, type Field } from './kernels/field.js';
-import { areIndependent, joined } from './kernels/fusion.js';
-import type { Workspace } from './kernels/workspace.js';
 import { TimeStepController } from './time/controller.js';
 import { explicitIntegrator, type Integrator, mayFuse } from './time/integrator.js';
 import { reviewsSteps, StepStatus } from './time/status.js';

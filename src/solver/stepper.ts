@@ -1,12 +1,12 @@
 /** Takes the members of a batch through their steps, in rounds. The host reads what the device has done once a round. */
 import { cached } from '../arrays.js';
+import type { Action } from '../kernels/actions.js';
 import { greatest } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
 import { stopAhead } from '../spec/time/timing.js';
 import type { Control, Position, Stepped, Track } from './control.js';
 import type { Measurement, Reading } from './diagnostics/buffer.js';
 import { hostControl } from './host-control.js';
-import type { Action } from './kernels/actions.js';
 import { Lock } from './lock.js';
 import type { Plan } from './plan.js';
 import { queuedControl } from './queued-control.js';

@@ -1,6 +1,6 @@
 /** HyPar's quirks: the places where it does not compute what its equation or scheme calls for. docs/hypar.md describes them. */
 import { cached, mapValues } from '../arrays.js';
-import type { Warn } from '../input/options.js';
+import type { Warn } from '../errors.js';
 
 /** Which quirks a case keeps: all, only those that still give a right solution, or none. */
 export type QuirkLevel = 'all' | 'minor' | 'none';

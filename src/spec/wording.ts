@@ -1,8 +1,7 @@
 /** How messages speak of a specification in the words of its author. */
 
-import { CaseError } from '../errors.js';
-import type { Warn } from '../input/options.js';
-import { refuse } from '../input/options.js';
+import type { Warn } from '../errors.js';
+import { CaseError, refuse } from '../errors.js';
 
 /** The entries that messages name. */
 export type Entry =

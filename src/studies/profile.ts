@@ -6,7 +6,7 @@ import { secondsEach } from '../backends/timing.js';
 import type { Schedule } from '../compiler/instructions.js';
 import type { Access } from '../compiler/memory.js';
 import type { Solver } from '../driver/solver.js';
-import { isKernel } from '../solver/kernels/actions.js';
+import { isKernel } from '../kernels/actions.js';
 import type { Plan } from '../solver/plan.js';
 
 /** The counts that only a GPU has. Of several kernels, these are the worst. */

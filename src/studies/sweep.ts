@@ -8,10 +8,10 @@ import { drive } from '../driver/drive.js';
 import { setUp } from '../driver/launch.js';
 import { outcomeOf } from '../driver/solver.js';
 import { warningOnce } from '../driver/warnings.js';
-import { locating, ShocklineError } from '../errors.js';
+import { blame, locating, ShocklineError } from '../errors.js';
 import type { Case } from '../importers/case/case.js';
 import { parse, shaped } from '../input/entries.js';
-import { acceptNumber, blame } from '../input/options.js';
+import { acceptNumber } from '../input/options.js';
 import { ALONE, type Communicator, together } from '../parallel/communicator.js';
 import { batchesOf } from './batches.js';
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { leastOf } from '../../src/compiler/bounds.js';
 import { Graph, OPERATIONS } from '../../src/compiler/graph.js';
-import { realBuffer } from '../../src/solver/kernels/field.js';
+import { realBuffer } from '../../src/kernels/field.js';
 
 const input = realBuffer('input', 2);
 const loadsOf = (graph) => [0, 1].map((base) => graph.load({ buffer: input, base, steps: [1] }));

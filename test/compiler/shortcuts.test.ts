@@ -4,9 +4,9 @@ import { cpuDevice } from '../../src/backends/cpu/backend.js';
 import { Graph } from '../../src/compiler/graph.js';
 import { schedule } from '../../src/compiler/schedule.js';
 import { run, ShocklineError } from '../../src/index.js';
+import { KernelBuilder } from '../../src/kernels/builder.js';
+import { realBuffer } from '../../src/kernels/field.js';
 import { NODE } from '../../src/node/platform.js';
-import { KernelBuilder } from '../../src/solver/kernels/builder.js';
-import { realBuffer } from '../../src/solver/kernels/field.js';
 import { CPU, distance, largest } from '../support/cases.js';
 import { GUARDED } from '../support/safeguards.js';
 

@@ -6,8 +6,8 @@ import { Program } from '../../src/compiler/program.js';
 import { schedule } from '../../src/compiler/schedule.js';
 import { Tracer } from '../../src/compiler/tracer.js';
 import { setUp } from '../../src/driver/launch.js';
+import { composeProgram } from '../../src/kernels/compose.js';
 import { NODE } from '../../src/node/platform.js';
-import { composeProgram } from '../../src/solver/kernels/compose.js';
 import { CPU, swirl } from '../support/cases.js';
 
 const PRELUDE = {

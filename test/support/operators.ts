@@ -2,12 +2,12 @@ import { onTestFinished } from 'vitest';
 import { buffersOf } from '../../src/backends/backend.js';
 import { chooseDevice } from '../../src/backends/choose.js';
 import { setUp } from '../../src/driver/launch.js';
+import { isKernel, perform } from '../../src/kernels/actions.js';
+import { tangentOf } from '../../src/kernels/tangent.js';
+import { download, upload } from '../../src/kernels/transfer.js';
+import { Workspace } from '../../src/kernels/workspace.js';
 import { NODE } from '../../src/node/platform.js';
 import { Discretisation } from '../../src/solver/discretisation.js';
-import { isKernel, perform } from '../../src/solver/kernels/actions.js';
-import { tangentOf } from '../../src/solver/kernels/tangent.js';
-import { download, upload } from '../../src/solver/kernels/transfer.js';
-import { Workspace } from '../../src/solver/kernels/workspace.js';
 import { CPU } from './cases.js';
 
 /** Builds an operator for each choice of parts, from a field that is not the solver's state into one of its own. */

@@ -5,8 +5,8 @@
 import type { BackendInfo, EngineChoice } from '../../api.js';
 import { product, sum } from '../../arrays.js';
 import type { Schedule } from '../../compiler/instructions.js';
+import type { Notify } from '../../errors.js';
 import { ShocklineError } from '../../errors.js';
-import type { Notify } from '../../input/options.js';
 import { formatBytes, type Host } from '../backend.js';
 import { type Engine, type Placement, type Work, workOf } from './engine.js';
 import type { NativeCode } from './native/engine.js';

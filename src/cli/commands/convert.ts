@@ -2,13 +2,12 @@
 
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { ShocklineError } from '../../errors.js';
+import { blame, ShocklineError } from '../../errors.js';
 import { binaryBlock, bytesOf, textBlock } from '../../formats/array-output.js';
 import type { Described } from '../../formats/described.js';
 import { acceptDerived, furtherArrays, type LazySolution, loneArray } from '../../formats/named-arrays.js';
 import { OUTPUT_FORMATS, type OutputFormat } from '../../formats/output-formats.js';
 import { timeSeries } from '../../formats/vtk.js';
-import { blame } from '../../input/options.js';
 import { sizeOf, valuesIn } from '../../mesh/grid-array.js';
 import { prepareFolder, requiredAt, writeAtomically } from '../../node/files.js';
 import { resultsFolder } from '../../node/load-case.js';

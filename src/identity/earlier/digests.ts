@@ -6,6 +6,7 @@
 
 import { createHash } from 'node:crypto';
 import { mapValues, product, times } from '../../arrays.js';
+import { refuse } from '../../errors.js';
 import { bytesOf } from '../../formats/array-output.js';
 import type { Boundary } from '../../importers/case/boundaries.js';
 import type { LazyCase } from '../../importers/case/case.js';
@@ -16,7 +17,7 @@ import {
   WENO_OPTIONS,
 } from '../../importers/case/keywords.js';
 import { MODELS } from '../../importers/case/models/index.js';
-import { type OptionTable, type Resolved, refuse, resolveOptions } from '../../input/options.js';
+import { type OptionTable, type Resolved, resolveOptions } from '../../input/options.js';
 import { withRange } from '../../mesh/grid.js';
 import { type GridArray, type LazyArray, slabsOf, valuesIn } from '../../mesh/grid-array.js';
 import { digestOf } from '../../node/archive.js';

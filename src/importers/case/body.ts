@@ -1,6 +1,6 @@
 /** Imports the body of a case: its facets, or the shapes whose union it is. */
 import * as v from 'valibot';
-import { quote, suggest } from '../../errors.js';
+import { blame, quote, suggest } from '../../errors.js';
 import {
   callable,
   entries,
@@ -11,7 +11,7 @@ import {
   unchecked,
   unknownKey,
 } from '../../input/entries.js';
-import { accept, blame, numberIn, POSITIVE } from '../../input/options.js';
+import { accept, numberIn, POSITIVE } from '../../input/options.js';
 import type { Shape } from '../../spec/data.js';
 import type { Specification } from '../../spec/specification.js';
 import type { LazyCase } from './case.js';

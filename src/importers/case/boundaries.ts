@@ -2,7 +2,7 @@
 
 import * as v from 'valibot';
 import { cached, product, times } from '../../arrays.js';
-import { quote, suggest } from '../../errors.js';
+import { blame, Fault, quote, suggest } from '../../errors.js';
 import { entries, isList, maybe, type Schema, unchecked, unknownKey } from '../../input/entries.js';
 import { remedyForKey } from '../../input/keys.js';
 import type { CaseShape } from '../../input/options.js';
@@ -10,8 +10,6 @@ import {
   accept,
   acceptName,
   acceptNumber,
-  blame,
-  Fault,
   forShape,
   nameIn,
   namesOf,

@@ -1,7 +1,7 @@
 /** Imports a case and sets it up. */
 
+import type { Warn } from '../../errors.js';
 import { CaseError } from '../../errors.js';
-import type { Warn } from '../../input/options.js';
 import type { Communicator } from '../../parallel/communicator.js';
 import { ALONE } from '../../parallel/communicator.js';
 import type { Setup } from '../../setup/setup.js';

@@ -1,7 +1,8 @@
 /** Imports a case: turns its keywords into a specification. */
 
+import type { Warn } from '../../errors.js';
 import { CaseError } from '../../errors.js';
-import type { OptionTable, Warn } from '../../input/options.js';
+import type { OptionTable } from '../../input/options.js';
 import type { Symmetry } from '../../mesh/symmetry.js';
 import { FaultLog, quirksAt } from '../../spec/quirks.js';
 import type { Specification } from '../../spec/specification.js';

@@ -1,6 +1,6 @@
 /** A case while it is being imported. */
 
-import type { Warn } from '../../input/options.js';
+import type { Warn } from '../../errors.js';
 import type { FaultLog, Quirks } from '../../spec/quirks.js';
 import type { Wording } from '../../spec/wording.js';
 import type { LazyCase } from './case.js';

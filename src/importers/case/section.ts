@@ -1,12 +1,12 @@
 /** Reads one section of keywords, and finds those that the case gives in vain. */
 
 import { isSame } from '../../arrays.js';
+import { refuse } from '../../errors.js';
 import {
   accept,
   type CaseShape,
   type OptionTable,
   type Resolved,
-  refuse,
   resolveOptions,
 } from '../../input/options.js';
 import type { LazyCase, SECTIONS } from './case.js';

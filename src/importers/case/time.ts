@@ -1,7 +1,7 @@
 /** The steps, and the explicit integrator, that the keywords of a case ask for. */
 
-import { CaseError } from '../../errors.js';
-import { acceptName, blame, namesOf } from '../../input/options.js';
+import { blame, CaseError } from '../../errors.js';
+import { acceptName, namesOf } from '../../input/options.js';
 import type { ExplicitScheme } from '../../spec/time/tableau.js';
 import { EULER } from '../../spec/time/time-schemes.js';
 import type { AdaptiveSteps, FixedSteps, Timing } from '../../spec/time/timing.js';

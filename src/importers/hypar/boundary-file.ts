@@ -1,8 +1,9 @@
 /** boundary.inp: the number of zones, then each zone's type, axis, face, extent and values. */
 
 import { times } from '../../arrays.js';
+import { Fault } from '../../errors.js';
 import { type InputFile, Words } from '../../formats/words.js';
-import { acceptName, acceptNumber, type CaseShape, Fault, type Range } from '../../input/options.js';
+import { acceptName, acceptNumber, type CaseShape, type Range } from '../../input/options.js';
 import type { Boundary } from '../case/boundaries.js';
 import { parametersFor, TYPE_NAMES } from '../case/boundaries.js';
 

@@ -1,14 +1,9 @@
 /** The keyword files of a folder, with the keywords that replace theirs, and where each entry of the case came from. */
 
+import type { Notify } from '../../errors.js';
 import { ShocklineError } from '../../errors.js';
 import type { Folder, InputFile } from '../../formats/words.js';
-import {
-  type CaseShape,
-  type Notify,
-  type OptionTable,
-  type Resolved,
-  resolveOptions,
-} from '../../input/options.js';
+import { type CaseShape, type OptionTable, type Resolved, resolveOptions } from '../../input/options.js';
 import type { Case, PhysicsValue } from '../case/case.js';
 import { writtenIn } from '../case/section.js';
 import { parseTimeMethods, petscOptions } from '../petsc/files.js';

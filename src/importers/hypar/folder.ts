@@ -1,15 +1,14 @@
 /** Reads a HyPar folder as a case. A fault is reported with its file and line. */
 
 import { product, times } from '../../arrays.js';
-import { CaseError, locating, ShocklineError } from '../../errors.js';
+import type { Notify } from '../../errors.js';
+import { blame, CaseError, locating, ShocklineError } from '../../errors.js';
 import { Bytes } from '../../formats/bytes.js';
 import { parseStl } from '../../formats/stl/stl.js';
 import { encodingOf, type Folder, required } from '../../formats/words.js';
 import {
   ANY_SHAPE,
   acceptNumber,
-  blame,
-  type Notify,
   type OptionTable,
   type Resolved,
   resolveOptions,

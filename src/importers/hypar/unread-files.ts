@@ -1,8 +1,9 @@
 /** Warns of a file of keywords that a folder holds, but whose scheme it does not choose. */
 import { isSame } from '../../arrays.js';
+import type { Notify } from '../../errors.js';
 import { unlessFaulty } from '../../errors.js';
 import type { InputFile } from '../../formats/words.js';
-import { ANY_SHAPE, type Notify, type OptionTable, resolveOptions } from '../../input/options.js';
+import { ANY_SHAPE, type OptionTable, resolveOptions } from '../../input/options.js';
 import { parseKeywordFile } from './keyword-file.js';
 
 /** HyPar's examples carry a weno.inp that sets this, whatever their scheme. */

@@ -1,8 +1,8 @@
 /** Turns the body of a problem into the facets or the shapes of a case. */
 
-import { CaseError } from '../../errors.js';
+import { blame, CaseError, Fault } from '../../errors.js';
 import { isAbsent, isRecord } from '../../input/entries.js';
-import { acceptName, blame, Fault, keywordIn } from '../../input/options.js';
+import { acceptName, keywordIn } from '../../input/options.js';
 import type { Body, Shape } from '../../spec/data.js';
 import type { Case } from '../case/case.js';
 import type { Problem } from './problem.js';

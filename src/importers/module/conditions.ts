@@ -1,9 +1,9 @@
 /** Turns a module's condition, with its states and functions, into a boundary of a case. */
 
 import { chunks, denseStrides, forEachIndex, mapValues, product } from '../../arrays.js';
-import { nearestWord, quote } from '../../errors.js';
+import { Fault, nearestWord, quote } from '../../errors.js';
 import { isAbsent } from '../../input/entries.js';
-import { accept, acceptNumber, Fault, forShape, reals } from '../../input/options.js';
+import { accept, acceptNumber, forShape, reals } from '../../input/options.js';
 import type { Medium } from '../../physics/fluids/fluid.js';
 import type { Derived } from '../../physics/fluids/measures.js';
 import { readings } from '../../physics/fluids/measures.js';

@@ -1,7 +1,6 @@
 /** Fits the states that `fromFile` gives to a case, whose variables may have another order or other names. */
 import { cached, times } from '../../arrays.js';
-import { quote } from '../../errors.js';
-import { Fault } from '../../input/options.js';
+import { Fault, quote } from '../../errors.js';
 import type { Medium } from '../../physics/fluids/fluid.js';
 import { primitivesOf } from '../../physics/fluids/primitives.js';
 import { alongAxes } from '../../physics/model.js';

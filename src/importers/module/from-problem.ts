@@ -1,9 +1,9 @@
 /** Turns a problem, as a person writes it, into a case. */
 
 import { mapValues, product } from '../../arrays.js';
-import { CaseError } from '../../errors.js';
+import { blame, CaseError, Fault } from '../../errors.js';
 import { isList, isRecord, shown } from '../../input/entries.js';
-import { acceptName, acceptNumber, blame, Fault, keywordIn, namesOf } from '../../input/options.js';
+import { acceptName, acceptNumber, keywordIn, namesOf } from '../../input/options.js';
 import { type LazyArray, MAX_NUMBERS } from '../../mesh/grid-array.js';
 import type { Medium } from '../../physics/fluids/fluid.js';
 import { SIDES } from '../../spec/boundaries/sides.js';

@@ -4,7 +4,8 @@
  */
 import FFT from 'fft.js';
 import { denseStrides, dot, forEachIndex, product } from '../../arrays.js';
-import { acceptNumber, blame, flag, namesOf, oneOf, strictOptions } from '../../input/options.js';
+import { blame } from '../../errors.js';
+import { acceptNumber, flag, namesOf, oneOf, strictOptions } from '../../input/options.js';
 import { MAX_NUMBERS } from '../../mesh/grid-array.js';
 import { Random, type Stream } from '../../numerics/random.js';
 import { FIELD_OPTIONS, type FieldOptions, type RandomField } from './karhunen-loeve.js';

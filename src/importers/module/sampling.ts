@@ -1,7 +1,8 @@
 /** Puts functions of the coordinates on a grid. */
 import { forEachIndex, product, times, unravel } from '../../arrays.js';
+import { blame, Fault } from '../../errors.js';
 import { shown } from '../../input/entries.js';
-import { acceptNumber, blame, Fault } from '../../input/options.js';
+import { acceptNumber } from '../../input/options.js';
 import type { Box } from '../../mesh/grid.js';
 import { type LazyArray, MAX_NUMBERS, sizeOf } from '../../mesh/grid-array.js';
 import { isNumeric } from '../../physics/fluids/primitives.js';

@@ -1,7 +1,6 @@
 /** Finds the conditions of each side of a problem. */
-import { CaseError, nearestWord, suggest } from '../../errors.js';
+import { blame, CaseError, nearestWord, suggest } from '../../errors.js';
 import { isAbsent, isRecord, parse, shaped, unknownKey } from '../../input/entries.js';
-import { blame } from '../../input/options.js';
 import { SIDES, type Side } from '../../spec/boundaries/sides.js';
 import { type Boundary, ZONE_KEYS } from '../case/boundaries.js';
 import { boundaryOf, type ConditionContext } from './conditions.js';

@@ -1,9 +1,9 @@
 /** Reads the states that a module gives, at a point or on a boundary, as lists of conserved variables. */
 
-import { nearestWord, quote } from '../../errors.js';
+import type { Notify } from '../../errors.js';
+import { Fault, nearestWord, quote } from '../../errors.js';
 import { isList, shown, unknownKey } from '../../input/entries.js';
 import { remedyForKey } from '../../input/keys.js';
-import { Fault, type Notify } from '../../input/options.js';
 import type { Medium } from '../../physics/fluids/fluid.js';
 import { conserving, primitivesOf } from '../../physics/fluids/primitives.js';
 import { fitting, sourceOf } from './file-states.js';

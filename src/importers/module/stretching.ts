@@ -1,7 +1,8 @@
 /** The points of a problem's axes, which may be stretched. */
 import * as v from 'valibot';
 import { numbersIn, sum, times } from '../../arrays.js';
-import { CaseError } from '../../errors.js';
+import type { Notify } from '../../errors.js';
+import { CaseError, Fault } from '../../errors.js';
 import {
   type Entries,
   entries,
@@ -13,7 +14,7 @@ import {
   shown,
   unless,
 } from '../../input/entries.js';
-import { acceptNumber, Fault, type Notify, numberIn } from '../../input/options.js';
+import { acceptNumber, numberIn } from '../../input/options.js';
 
 type Interval = readonly [number, number];
 

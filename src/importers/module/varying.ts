@@ -1,8 +1,7 @@
 /** Puts the functions that a boundary condition gives in place of numbers on the points of its face. */
 import { forEachIndex } from '../../arrays.js';
-import { quote } from '../../errors.js';
+import { blame, Fault, quote } from '../../errors.js';
 import { shown } from '../../input/entries.js';
-import { blame, Fault } from '../../input/options.js';
 import type { FaceValues } from '../../spec/data.js';
 import type { Boundary } from '../case/boundaries.js';
 import type { Place, Problem } from './problem.js';

@@ -4,6 +4,7 @@
  */
 
 import * as v from 'valibot';
+import type { Warn } from '../../errors.js';
 import { CaseError, nearestWord, quote } from '../../errors.js';
 import {
   ANY_SHAPE,
@@ -18,7 +19,6 @@ import {
   real,
   reals,
   resolveOptions,
-  type Warn,
   word,
 } from '../../input/options.js';
 import { SSP } from '../../spec/time/ssp.js';

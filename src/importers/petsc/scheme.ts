@@ -1,7 +1,8 @@
 /** What HyPar does with PETSc's options. */
 
-import { CaseError } from '../../errors.js';
-import { accept, acceptName, blame, namesOf, type Warn } from '../../input/options.js';
+import type { Warn } from '../../errors.js';
+import { blame, CaseError } from '../../errors.js';
+import { accept, acceptName, namesOf } from '../../input/options.js';
 import type { FaultLog } from '../../spec/quirks.js';
 import { type AdditiveMethod, hasEstimate } from '../../spec/time/additive.js';
 import { type Adaptivity, type AdditiveScheme, hasUnevenSteps } from '../../spec/time/additive-scheme.js';

@@ -1,6 +1,7 @@
 /** From primitive variables to conserved ones, for initial states and boundaries. */
+
+import { Fault } from '../../errors.js';
 import { isAbsent, isList, shown } from '../../input/entries.js';
-import { Fault } from '../../input/options.js';
 import { type Fluid, fluidOf, type HostFormula, hostFormula, type Medium } from './fluid.js';
 
 export interface Primitives {

@@ -1,10 +1,10 @@
 /** What the tolerances of a scheme mean for its steps and its solves, in the precision that it runs in. */
 
+import { MACHINE_EPSILONS } from '../../kernels/compose.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import { outrunsWaves } from '../../setup/stepping.js';
 import type { AdditiveScheme, Tolerances } from '../../spec/time/additive-scheme.js';
 import { type Range, scalesOf } from '../diagnostics/scales.js';
-import { MACHINE_EPSILONS } from '../kernels/compose.js';
-import type { Workspace } from '../kernels/workspace.js';
 
 /** In roundings: the least error that a step can be held to, and the least part of a residual that a solve can reach. */
 const [LEAST_ERROR, LEAST_REDUCTION] = [8, 32];

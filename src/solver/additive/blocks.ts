@@ -1,11 +1,11 @@
 /** Small matrices at each point, stored without the entries that are zero everywhere. */
 import { chunks, roundedUp } from '../../arrays.js';
 import { jacobianColumns } from '../../compiler/derivative.js';
+import { type Cell, isZero, type KernelBuilder, type State } from '../../kernels/builder.js';
+import { componentsOf, type Field, realBuffer } from '../../kernels/field.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import { type Box, grown } from '../../mesh/grid.js';
 import { layOut } from '../../mesh/layout.js';
-import { type Cell, isZero, type KernelBuilder, type State } from '../kernels/builder.js';
-import { componentsOf, type Field, realBuffer } from '../kernels/field.js';
-import type { Workspace } from '../kernels/workspace.js';
 
 /** A list of columns. */
 export type Matrix = readonly State[];

@@ -2,12 +2,12 @@
 
 import type { Evaluations, Solves } from '../../api.js';
 import type { Backend } from '../../backends/backend.js';
+import type { Action } from '../../kernels/actions.js';
+import type { Field } from '../../kernels/field.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import type { AdditiveScheme, Monitor } from '../../spec/time/additive-scheme.js';
 import type { Range } from '../diagnostics/scales.js';
 import type { Discretisation, Operator } from '../discretisation.js';
-import type { Action } from '../kernels/actions.js';
-import type { Field } from '../kernels/field.js';
-import type { Workspace } from '../kernels/workspace.js';
 import type { InStep, Lockstep } from '../time/lockstep.js';
 import type { Accuracy } from './accuracy.js';
 

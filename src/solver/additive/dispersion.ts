@@ -2,11 +2,11 @@
 
 import type { Backend } from '../../backends/backend.js';
 import type { Scalar } from '../../compiler/graph.js';
-import type { Action } from '../kernels/actions.js';
-import { isZero, KernelBuilder } from '../kernels/builder.js';
-import { totalsOf } from '../kernels/totals.js';
-import { diffusedAt } from '../spatial/diffusion.js';
-import { viscousResponse } from '../spatial/viscous.js';
+import type { Action } from '../../kernels/actions.js';
+import { isZero, KernelBuilder } from '../../kernels/builder.js';
+import { totalsOf } from '../../kernels/totals.js';
+import { diffusedAt } from '../../schemes/diffusion.js';
+import { viscousResponse } from '../../schemes/viscous.js';
 import { excessDrift, hasDrift } from '../time/step-rate.js';
 import { derivativeOf, type Matrix, summed } from './blocks.js';
 import type { Context } from './context.js';

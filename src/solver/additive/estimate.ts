@@ -1,10 +1,10 @@
 import type { Scalar } from '../../compiler/graph.js';
+import { KernelBuilder, type State } from '../../kernels/builder.js';
+import type { Field } from '../../kernels/field.js';
+import { totalsOf } from '../../kernels/totals.js';
+import { arePositive, withoutRounding } from '../../schemes/positivity.js';
 import { hasUnevenSteps } from '../../spec/time/additive-scheme.js';
 import { couplingsOf, inducedSizesOf } from '../diagnostics/couplings.js';
-import { KernelBuilder, type State } from '../kernels/builder.js';
-import type { Field } from '../kernels/field.js';
-import { totalsOf } from '../kernels/totals.js';
-import { arePositive, withoutRounding } from '../spatial/positivity.js';
 import { type Attempt, type Context, type Estimate, type Substep, unfailed } from './context.js';
 
 interface Ending {

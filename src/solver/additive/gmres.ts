@@ -1,13 +1,13 @@
 /** Restarted GMRES (Saad and Schultz, 1986) for (I - gamma dt J) step = residual, preconditioned from the right. */
 
+import type { Action } from '../../kernels/actions.js';
+import { copied, KernelBuilder } from '../../kernels/builder.js';
+import type { Field } from '../../kernels/field.js';
+import type { Tangent } from '../../kernels/tangent.js';
+import { readNumbers } from '../../kernels/totals.js';
 import { HessenbergProblem } from '../../numerics/hessenberg.js';
 import type { TermName } from '../../spec/time/parts.js';
 import { short } from '../diagnostics/diagnosis.js';
-import type { Action } from '../kernels/actions.js';
-import { copied, KernelBuilder } from '../kernels/builder.js';
-import type { Field } from '../kernels/field.js';
-import type { Tangent } from '../kernels/tangent.js';
-import { readNumbers } from '../kernels/totals.js';
 import type { Lockstep } from '../time/lockstep.js';
 import {
   type Attempt,

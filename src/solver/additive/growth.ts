@@ -1,10 +1,10 @@
 /** Long implicit steps damp even what should grow. So steps follow any growth that the estimate of their error cannot see. */
 import { jacobianColumns } from '../../compiler/derivative.js';
 import type { Scalar } from '../../compiler/graph.js';
+import type { KernelBuilder, State } from '../../kernels/builder.js';
+import type { Field } from '../../kernels/field.js';
+import { cellSources } from '../../schemes/sources.js';
 import type { AdditiveScheme } from '../../spec/time/additive-scheme.js';
-import type { KernelBuilder, State } from '../kernels/builder.js';
-import type { Field } from '../kernels/field.js';
-import { cellSources } from '../spatial/sources.js';
 import { radiusOf } from '../time/jacobians.js';
 import type { Matrix } from './blocks.js';
 

@@ -1,11 +1,11 @@
 /** The kernels of an additive step. Its substeps build the result in a field of its own, and the host accepts or rejects it. */
 
 import { CaseError } from '../../errors.js';
+import type { Action } from '../../kernels/actions.js';
+import { copied, KernelBuilder } from '../../kernels/builder.js';
+import type { Field } from '../../kernels/field.js';
+import { hasPart } from '../../schemes/sweeps.js';
 import type { Outflow } from '../diagnostics/conservation.js';
-import type { Action } from '../kernels/actions.js';
-import { copied, KernelBuilder } from '../kernels/builder.js';
-import type { Field } from '../kernels/field.js';
-import { hasPart } from '../spatial/sweeps.js';
 import type { Integrator } from '../time/integrator.js';
 import type { StepStatus } from '../time/status.js';
 import { accuracyOf } from './accuracy.js';

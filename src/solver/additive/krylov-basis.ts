@@ -5,12 +5,12 @@
  */
 import { chunks, product, times } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
+import { type Action, allreduceSum } from '../../kernels/actions.js';
+import { KernelBuilder, type State } from '../../kernels/builder.js';
+import { componentsOf, denseField, type Field, realBuffer } from '../../kernels/field.js';
+import { sharedSums } from '../../kernels/reduction.js';
+import type { Tangent } from '../../kernels/tangent.js';
 import { boxOf } from '../../mesh/grid.js';
-import { type Action, allreduceSum } from '../kernels/actions.js';
-import { KernelBuilder, type State } from '../kernels/builder.js';
-import { componentsOf, denseField, type Field, realBuffer } from '../kernels/field.js';
-import { sharedSums } from '../kernels/reduction.js';
-import type { Tangent } from '../kernels/tangent.js';
 import type { Context, StageEquation } from './context.js';
 
 const GROUP = 5;

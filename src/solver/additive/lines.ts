@@ -5,10 +5,10 @@
  */
 import { times } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
-import type { Action } from '../kernels/actions.js';
-import { isZero, KernelBuilder } from '../kernels/builder.js';
-import { type Field, remapped } from '../kernels/field.js';
-import type { Workspace } from '../kernels/workspace.js';
+import type { Action } from '../../kernels/actions.js';
+import { isZero, KernelBuilder } from '../../kernels/builder.js';
+import { type Field, remapped } from '../../kernels/field.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import { Blocks, blockField, bundleWidthOf, type Matrix, multiple, type Place, summed } from './blocks.js';
 import type { Preconditioner } from './context.js';
 import { ownJacobian, type Stencil } from './stencil.js';

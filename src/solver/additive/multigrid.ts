@@ -5,11 +5,11 @@
  */
 import { product, times, unravel } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
+import type { Action } from '../../kernels/actions.js';
+import { KernelBuilder, type State } from '../../kernels/builder.js';
+import { type Field, remapped } from '../../kernels/field.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import { type Box, boxOf } from '../../mesh/grid.js';
-import type { Action } from '../kernels/actions.js';
-import { KernelBuilder, type State } from '../kernels/builder.js';
-import { type Field, remapped } from '../kernels/field.js';
-import type { Workspace } from '../kernels/workspace.js';
 import { Blocks, blockField, type Matrix, multiple, summed } from './blocks.js';
 import type { Context, Preconditioner, StageEquation } from './context.js';
 import { isPoised } from './growth.js';

@@ -1,12 +1,12 @@
 /** Newton's method for an implicit stage, with GMRES for its linear systems, and a search that halves a step that does not help. */
 import type { Scalar } from '../../compiler/graph.js';
+import type { Action } from '../../kernels/actions.js';
+import { KernelBuilder, type State } from '../../kernels/builder.js';
+import type { Field } from '../../kernels/field.js';
+import { tangentOf } from '../../kernels/tangent.js';
+import { type Totals, totalsOf } from '../../kernels/totals.js';
 import { short } from '../diagnostics/diagnosis.js';
 import type { Operator } from '../discretisation.js';
-import type { Action } from '../kernels/actions.js';
-import { KernelBuilder, type State } from '../kernels/builder.js';
-import type { Field } from '../kernels/field.js';
-import { tangentOf } from '../kernels/tangent.js';
-import { type Totals, totalsOf } from '../kernels/totals.js';
 import type { Lockstep } from '../time/lockstep.js';
 import { type Attempt, type Context, evaluate, type StageEquation, type StageSolver } from './context.js';
 import { Gmres, System } from './gmres.js';

@@ -2,9 +2,9 @@
 
 import { jacobianColumns } from '../../compiler/derivative.js';
 import type { Scalar } from '../../compiler/graph.js';
+import { totalsOf } from '../../kernels/totals.js';
+import { cellSources } from '../../schemes/sources.js';
 import { short } from '../diagnostics/diagnosis.js';
-import { totalsOf } from '../kernels/totals.js';
-import { cellSources } from '../spatial/sources.js';
 import { absolute } from '../time/jacobians.js';
 import { type Context, evaluate, type StageEquation, type StageSolver } from './context.js';
 

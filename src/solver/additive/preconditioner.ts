@@ -3,10 +3,11 @@
  * without a preconditioner, 15,000 with a V-cycle of block Jacobi, and 10,000 with line solves. Only diffusion gains from
  * coarse grids.
  */
+
+import { KernelBuilder } from '../../kernels/builder.js';
+import type { Field } from '../../kernels/field.js';
+import { hasPart } from '../../schemes/sweeps.js';
 import type { PreconditionerName } from '../../spec/time/additive-scheme.js';
-import { KernelBuilder } from '../kernels/builder.js';
-import type { Field } from '../kernels/field.js';
-import { hasPart } from '../spatial/sweeps.js';
 import { blockField } from './blocks.js';
 import type { Context, Preconditioner, StageEquation } from './context.js';
 import { lineSolves } from './lines.js';

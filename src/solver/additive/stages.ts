@@ -4,15 +4,15 @@
  * error of the solve.
  */
 import { isSame, times } from '../../arrays.js';
+import type { Action } from '../../kernels/actions.js';
+import { copied, KernelBuilder, type State } from '../../kernels/builder.js';
+import type { Field } from '../../kernels/field.js';
+import { upload } from '../../kernels/transfer.js';
+import { hasPart } from '../../schemes/sweeps.js';
 import { type Butcher, halfOf } from '../../spec/time/additive.js';
 import type { Part } from '../../spec/time/parts.js';
 import type { Outflow } from '../diagnostics/conservation.js';
 import type { Operator } from '../discretisation.js';
-import type { Action } from '../kernels/actions.js';
-import { copied, KernelBuilder, type State } from '../kernels/builder.js';
-import type { Field } from '../kernels/field.js';
-import { upload } from '../kernels/transfer.js';
-import { hasPart } from '../spatial/sweeps.js';
 import type { Lockstep } from '../time/lockstep.js';
 import {
   type Attempt,

@@ -1,11 +1,11 @@
 /** A Jacobian that ties each point to its nearest neighbours, as stored blocks. */
 
 import type { Scalar } from '../../compiler/graph.js';
+import { isZero, KernelBuilder, type State } from '../../kernels/builder.js';
+import { type Field, remapped } from '../../kernels/field.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import type { Box } from '../../mesh/grid.js';
 import { outrunsWaves } from '../../setup/stepping.js';
-import { isZero, KernelBuilder, type State } from '../kernels/builder.js';
-import { type Field, remapped } from '../kernels/field.js';
-import type { Workspace } from '../kernels/workspace.js';
 import { type Blocks, type Matrix, multiple, summed } from './blocks.js';
 
 /**

@@ -2,7 +2,7 @@
  * Super-time-steps for the diffusion, by the Runge-Kutta-Legendre method of second order, RKL2 (Meyer, Balsara and Aslam,
  * 2014). With s stages it is stable for (s² + s - 2) / 4 explicit steps. It keeps each stage as a change since its start.
  */
-import { copied, KernelBuilder } from '../kernels/builder.js';
+import { copied, KernelBuilder } from '../../kernels/builder.js';
 import { type Attempt, type Context, evaluate, type Substep, unfailed } from './context.js';
 import { ending } from './estimate.js';
 

@@ -3,13 +3,13 @@
 import { sum } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
+import { KernelBuilder } from '../../kernels/builder.js';
+import { componentsOf, denseField, type Field } from '../../kernels/field.js';
+import type { Reduction } from '../../kernels/reduction.js';
+import { reduce } from '../../kernels/reduction.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import { type Box, boxOf, withRange } from '../../mesh/grid.js';
 import { faceArea } from '../../mesh/symmetry.js';
-import { KernelBuilder } from '../kernels/builder.js';
-import { componentsOf, denseField, type Field } from '../kernels/field.js';
-import type { Reduction } from '../kernels/reduction.js';
-import { reduce } from '../kernels/reduction.js';
-import type { Workspace } from '../kernels/workspace.js';
 import { retriesSteps } from '../time/status.js';
 
 export class Outflow {

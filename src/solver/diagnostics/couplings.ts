@@ -1,10 +1,10 @@
 /** Tells a trace from rounding, in any units: by how strongly each variable is coupled to the others. */
 import { times } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
+import type { Cell, KernelBuilder, State } from '../../kernels/builder.js';
+import { diffusedAt } from '../../schemes/diffusion.js';
+import { cellSources } from '../../schemes/sources.js';
 import type { Setup } from '../../setup/setup.js';
-import type { Cell, KernelBuilder, State } from '../kernels/builder.js';
-import { diffusedAt } from '../spatial/diffusion.js';
-import { cellSources } from '../spatial/sources.js';
 import { absolute, absoluteEntries, type Jacobian, jacobianOf } from '../time/jacobians.js';
 
 /** For each variable: how fast the others would change it if their terms did not cancel; and then the rate of its own terms. */

@@ -1,8 +1,8 @@
 /** Tells users what is wrong with a state, or is about to go wrong with a run. */
 import { unravel } from '../../arrays.js';
+import { canBeDry } from '../../kernels/compose.js';
 import type { Setup } from '../../setup/setup.js';
 import { outrunsWaves } from '../../setup/stepping.js';
-import { canBeDry } from '../kernels/compose.js';
 import type { Measurement } from './buffer.js';
 
 export const short = (value: number, digits: number = 6): number => Number(value.toPrecision(digits));

@@ -1,7 +1,7 @@
 /** Stops a run whose time step, which the user has chosen, is unstable. */
 
+import type { Workspace } from '../../kernels/workspace.js';
 import type { Setup } from '../../setup/setup.js';
-import type { Workspace } from '../kernels/workspace.js';
 import { type Courant, FAST_GROWTH, stabilityOf } from '../time/stability.js';
 import { hasDrift } from '../time/step-rate.js';
 import type { Measurement } from './buffer.js';

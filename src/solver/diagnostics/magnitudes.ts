@@ -3,11 +3,11 @@
 import { largestOf, product, times } from '../../arrays.js';
 import type { Backend } from '../../backends/backend.js';
 import type { Schedule } from '../../compiler/instructions.js';
+import { copied } from '../../kernels/builder.js';
+import { denseField, type Field, remapped } from '../../kernels/field.js';
+import { overRanks, totalsOf } from '../../kernels/totals.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import { boxOf } from '../../mesh/grid.js';
-import { copied } from '../kernels/builder.js';
-import { denseField, type Field, remapped } from '../kernels/field.js';
-import { overRanks, totalsOf } from '../kernels/totals.js';
-import type { Workspace } from '../kernels/workspace.js';
 import { absolute } from '../time/jacobians.js';
 
 /** The state is compared with its start at about so many points, since a copy of all of it would cost memory. */

@@ -2,13 +2,13 @@
 
 import { countWhile, denseStrides, product, times, unravel } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
+import { KernelBuilder, type State } from '../../kernels/builder.js';
+import { componentsOf, type Field } from '../../kernels/field.js';
+import type { Reduction } from '../../kernels/reduction.js';
+import { type Totals, totalsOf } from '../../kernels/totals.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import { positionOf } from '../../mesh/layout.js';
-import { KernelBuilder, type State } from '../kernels/builder.js';
-import { componentsOf, type Field } from '../kernels/field.js';
-import type { Reduction } from '../kernels/reduction.js';
-import { type Totals, totalsOf } from '../kernels/totals.js';
-import type { Workspace } from '../kernels/workspace.js';
-import { arePositive } from '../spatial/positivity.js';
+import { arePositive } from '../../schemes/positivity.js';
 import { limitingRates, STEP_LIMITS, stepRates } from '../time/step-rate.js';
 
 /** For each value that must be positive: 0, or one more than the number of the last point where it is not. */

@@ -7,9 +7,9 @@ import type { Schedule } from '../../compiler/instructions.js';
 import { rootsOf } from '../../compiler/kernel.js';
 import { literalsIn } from '../../compiler/program.js';
 import { usesOf } from '../../compiler/uses.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import { positionOf } from '../../mesh/layout.js';
 import type { Setup } from '../../setup/setup.js';
-import type { Workspace } from '../kernels/workspace.js';
 import {
   beyondRange,
   F32_EPSILON,

@@ -2,8 +2,8 @@
 
 import type { Precision } from '../../api.js';
 import { times } from '../../arrays.js';
+import { MACHINE_EPSILONS } from '../../kernels/compose.js';
 import type { Setup } from '../../setup/setup.js';
-import { MACHINE_EPSILONS } from '../kernels/compose.js';
 import type { Magnitudes } from './magnitudes.js';
 import { byVector, vectorOf } from './scales.js';
 

@@ -5,13 +5,13 @@ import { Tracer } from '../../compiler/tracer.js';
 import { zeroOf } from '../../compiler/types.js';
 import { mapValue } from '../../compiler/values.js';
 import { ShocklineError } from '../../errors.js';
+import { realBuffer } from '../../kernels/field.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import { quantitiesIn } from '../../setup/recording.js';
 import type { Setup } from '../../setup/setup.js';
 import { HOOKS, hooksFor } from '../../spec/wgsl/hooks.js';
 import { hookMeantBy, uncalledIn } from '../../spec/wgsl/misnamed.js';
 import { declarationsIn, firstTypeOf } from '../../spec/wgsl/tokens.js';
-import { realBuffer } from '../kernels/field.js';
-import type { Workspace } from '../kernels/workspace.js';
 
 function unusedFunctions(setup: Setup): string[] {
   const { wgsl, zones, hooks, spec } = setup;

@@ -4,13 +4,13 @@
  */
 import type { Backend } from '../../backends/backend.js';
 import type { Scalar } from '../../compiler/graph.js';
+import type { Action } from '../../kernels/actions.js';
+import { KernelBuilder } from '../../kernels/builder.js';
+import { componentsOf, type Field } from '../../kernels/field.js';
+import { download } from '../../kernels/transfer.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import { averagesKey } from '../../setup/recording.js';
 import type { Discretisation } from '../discretisation.js';
-import type { Action } from '../kernels/actions.js';
-import { KernelBuilder } from '../kernels/builder.js';
-import { componentsOf, type Field } from '../kernels/field.js';
-import { download } from '../kernels/transfer.js';
-import type { Workspace } from '../kernels/workspace.js';
 import { looksAround, measured } from './quantities.js';
 
 export class Averages {

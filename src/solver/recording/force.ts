@@ -1,16 +1,16 @@
 /** The force on a body: the stress in the scheme's own flux, on the faces between gas and solid. */
 
+import type { Immersion } from '../../boundaries/immersed.js';
 import { shifted } from '../../compiler/values.js';
 import { CaseError } from '../../errors.js';
+import type { Action } from '../../kernels/actions.js';
+import { KernelBuilder } from '../../kernels/builder.js';
+import type { Field } from '../../kernels/field.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import { overlap } from '../../mesh/grid.js';
-import type { Immersion } from '../boundary/immersed.js';
-import type { Action } from '../kernels/actions.js';
-import { KernelBuilder } from '../kernels/builder.js';
-import type { Field } from '../kernels/field.js';
-import type { Workspace } from '../kernels/workspace.js';
-import { divergence } from '../spatial/divergence.js';
-import { faceTerms } from '../spatial/hyperbolic.js';
-import { viscousTerm } from '../spatial/viscous.js';
+import { divergence } from '../../schemes/divergence.js';
+import { faceTerms } from '../../schemes/hyperbolic.js';
+import { viscousTerm } from '../../schemes/viscous.js';
 
 /** The field gets each point's part, for a unit of its volume. The ghost points and the wall must have been set. */
 export function forceOf(space: Workspace, immersion: Immersion): { field: Field; actions: Action[] } {

@@ -2,14 +2,14 @@
 
 import type { Scalar } from '../../compiler/graph.js';
 import { LEAST_NUMBER } from '../../compiler/kernel.js';
+import type { Action } from '../../kernels/actions.js';
+import type { KernelBuilder } from '../../kernels/builder.js';
+import { canBeDry } from '../../kernels/compose.js';
+import type { Reduced, Reduction } from '../../kernels/reduction.js';
+import { reduce } from '../../kernels/reduction.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import { type Column, isExtremum, needsWater } from '../../setup/recording.js';
 import type { Discretisation } from '../discretisation.js';
-import type { Action } from '../kernels/actions.js';
-import type { KernelBuilder } from '../kernels/builder.js';
-import { canBeDry } from '../kernels/compose.js';
-import type { Reduced, Reduction } from '../kernels/reduction.js';
-import { reduce } from '../kernels/reduction.js';
-import type { Workspace } from '../kernels/workspace.js';
 import { forceOf } from './force.js';
 import { looksAround, measured } from './quantities.js';
 

@@ -1,10 +1,10 @@
 /** The value at the current point of anything that a history or an average can name. */
 import type { Scalar } from '../../compiler/graph.js';
 import { ownName } from '../../compiler/program.js';
+import type { KernelBuilder, State } from '../../kernels/builder.js';
 import { formulaOf } from '../../physics/fluids/measures.js';
+import { gradientOf } from '../../schemes/pointwise.js';
 import type { Quantity } from '../../setup/recording.js';
-import type { KernelBuilder, State } from '../kernels/builder.js';
-import { gradientOf } from '../spatial/pointwise.js';
 
 /** Whether a quantity needs the points around the current one. */
 export function looksAround(

@@ -7,11 +7,11 @@ import type { Backend } from '../../backends/backend.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Struct } from '../../compiler/values.js';
+import { KernelBuilder } from '../../kernels/builder.js';
+import { componentsOf, type Field } from '../../kernels/field.js';
+import { readNumbers } from '../../kernels/totals.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import type { AdaptiveSteps } from '../../spec/time/timing.js';
-import { KernelBuilder } from '../kernels/builder.js';
-import { componentsOf, type Field } from '../kernels/field.js';
-import { readNumbers } from '../kernels/totals.js';
-import type { Workspace } from '../kernels/workspace.js';
 import type { StepStatus } from './status.js';
 
 /**

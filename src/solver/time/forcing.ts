@@ -3,9 +3,9 @@
  * that the integrator gets right. Steps land on the knots as they do on outputs, so they also land on jumps and kinks.
  */
 import { cached, countWhile, dot, sum, times } from '../../arrays.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Tableau } from '../../spec/time/tableau.js';
-import type { Workspace } from '../kernels/workspace.js';
 import { type Sampling, samplingOf } from './sampling.js';
 import { type TimeFunction, timeFunctionsOf } from './time-functions.js';
 

@@ -2,13 +2,13 @@
 import { chunks } from '../../arrays.js';
 import { copyingInto, derivativeAlong } from '../../compiler/derivative.js';
 import { type Scalar, type Term, termsOf } from '../../compiler/graph.js';
+import { type Action, allreduceMax } from '../../kernels/actions.js';
+import { KernelBuilder, type State } from '../../kernels/builder.js';
+import { componentsOf, type Field, realBuffer, uniformField } from '../../kernels/field.js';
+import { reduce } from '../../kernels/reduction.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import type { Box } from '../../mesh/grid.js';
 import type { Setup } from '../../setup/setup.js';
-import { type Action, allreduceMax } from '../kernels/actions.js';
-import { KernelBuilder, type State } from '../kernels/builder.js';
-import { componentsOf, type Field, realBuffer, uniformField } from '../kernels/field.js';
-import { reduce } from '../kernels/reduction.js';
-import type { Workspace } from '../kernels/workspace.js';
 
 /** For each variable, the derivative of a state by it. */
 export type Jacobian = readonly State[];

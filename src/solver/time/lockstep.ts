@@ -4,10 +4,10 @@
  */
 import type { Backend } from '../../backends/backend.js';
 import type { Buffer } from '../../compiler/memory.js';
+import { type Action, perform } from '../../kernels/actions.js';
+import type { Field } from '../../kernels/field.js';
+import type { Feed, Moment, Workspace } from '../../kernels/workspace.js';
 import type { Setup } from '../../setup/setup.js';
-import { type Action, perform } from '../kernels/actions.js';
-import type { Field } from '../kernels/field.js';
-import type { Feed, Moment, Workspace } from '../kernels/workspace.js';
 
 /** A member, by its place in the batch. */
 export interface Placed {

@@ -2,11 +2,11 @@
 import { cached, sum, times } from '../../arrays.js';
 import { Graph, type Scalar } from '../../compiler/graph.js';
 import { Tracer } from '../../compiler/tracer.js';
+import type { Workspace } from '../../kernels/workspace.js';
+import type { Row } from '../../schemes/tridiagonal.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Tableau } from '../../spec/time/tableau.js';
 import { USUAL_CFL } from '../../spec/time/timing.js';
-import type { Workspace } from '../kernels/workspace.js';
-import type { Row } from '../spatial/tridiagonal.js';
 
 type Complex = readonly [real: number, imaginary: number];
 

@@ -2,14 +2,14 @@
 
 import type { Scalar } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
+import { type Action, allreduceMax } from '../../kernels/actions.js';
+import { KernelBuilder, type State } from '../../kernels/builder.js';
+import { type Field, newPool, uniformField } from '../../kernels/field.js';
+import type { Workspace } from '../../kernels/workspace.js';
+import { arePositive } from '../../schemes/positivity.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Zone } from '../../spec/boundaries/coverage.js';
 import { TERM_HOOKS } from '../../spec/wgsl/hooks.js';
-import { type Action, allreduceMax } from '../kernels/actions.js';
-import { KernelBuilder, type State } from '../kernels/builder.js';
-import { type Field, newPool, uniformField } from '../kernels/field.js';
-import type { Workspace } from '../kernels/workspace.js';
-import { arePositive } from '../spatial/positivity.js';
 
 const isDriven = ({ type, name, varying = {} }: Zone): boolean =>
   type === 'sponge' || Boolean(name) || Object.values(varying).some((one) => typeof one === 'function');

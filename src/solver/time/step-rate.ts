@@ -3,20 +3,20 @@
 import { times } from '../../arrays.js';
 import { type Backend, buffersOf } from '../../backends/backend.js';
 import type { Scalar } from '../../compiler/graph.js';
+import type { Action } from '../../kernels/actions.js';
+import { type Cell, inputsUsed, type KernelBuilder, type State } from '../../kernels/builder.js';
+import { componentsOf, type Field } from '../../kernels/field.js';
+import { reduce } from '../../kernels/reduction.js';
+import { overRanks, readNumbers } from '../../kernels/totals.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import { type Box, grown, overlap, withRange } from '../../mesh/grid.js';
+import { slidingRate } from '../../schemes/balance/water.js';
+import { diffusedAt } from '../../schemes/diffusion.js';
+import { derivativesOf } from '../../schemes/pointwise.js';
+import { cellSources, spongeRate } from '../../schemes/sources.js';
 import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
 import type { Part } from '../../spec/time/parts.js';
 import type { AdaptiveSteps } from '../../spec/time/timing.js';
-import type { Action } from '../kernels/actions.js';
-import { type Cell, inputsUsed, type KernelBuilder, type State } from '../kernels/builder.js';
-import { componentsOf, type Field } from '../kernels/field.js';
-import { reduce } from '../kernels/reduction.js';
-import { overRanks, readNumbers } from '../kernels/totals.js';
-import type { Workspace } from '../kernels/workspace.js';
-import { slidingRate } from '../spatial/balance/water.js';
-import { diffusedAt } from '../spatial/diffusion.js';
-import { derivativesOf } from '../spatial/pointwise.js';
-import { cellSources, spongeRate } from '../spatial/sources.js';
 import {
   absoluteEntries,
   initialSizes,

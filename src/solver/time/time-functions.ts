@@ -6,10 +6,10 @@ import { ownName } from '../../compiler/program.js';
 import { Tracer } from '../../compiler/tracer.js';
 import { nameOf, type Type, zeroOf } from '../../compiler/types.js';
 import { mapValue, type Struct, type Value } from '../../compiler/values.js';
+import { literalsOf } from '../../kernels/compose.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import type { Setup } from '../../setup/setup.js';
 import type { Zone } from '../../spec/boundaries/coverage.js';
-import { literalsOf } from '../kernels/compose.js';
-import type { Workspace } from '../kernels/workspace.js';
 
 /** Some numbers at each of some points. A result may be overwritten by the next. */
 export interface TimeFunction {

@@ -1,9 +1,8 @@
 /** Gives each zone its part of a side, and checks that the zones cover each side, and that each of them acts. */
 
 import { denseStrides, dot, forEachIndex, isSame, product, unravel } from '../../arrays.js';
-import { CaseError } from '../../errors.js';
-import type { Warn } from '../../input/options.js';
-import { refuse } from '../../input/options.js';
+import type { Warn } from '../../errors.js';
+import { CaseError, refuse } from '../../errors.js';
 import type { Box, Grid } from '../../mesh/grid.js';
 import type { FaceData } from '../data.js';
 import type { FaultLog, Quirks } from '../quirks.js';

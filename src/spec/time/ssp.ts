@@ -1,6 +1,6 @@
 /** Strong-stability-preserving methods of many stages (Ketcheson, 2008), under PETSc's names. */
 import { times } from '../../arrays.js';
-import { Fault } from '../../input/options.js';
+import { Fault } from '../../errors.js';
 import { type AdditiveMethod, explicitMethod } from './additive.js';
 
 /**

@@ -2,10 +2,10 @@
 
 import { chunks, sum, times } from '../../arrays.js';
 import { warningHandler } from '../../driver/warnings.js';
-import { ShocklineError } from '../../errors.js';
+import { blame, Fault, ShocklineError } from '../../errors.js';
 import type { Identity } from '../../identity/identity.js';
 import { checkEntry } from '../../input/entries.js';
-import { acceptNumber, blame, COUNT, Fault } from '../../input/options.js';
+import { acceptNumber, COUNT } from '../../input/options.js';
 import { streamOf } from '../../numerics/streams.js';
 import type { Prediction, PredictOptions, Ranges, ReducedModel } from './api.js';
 import { type Compression, expanded, expandedChange } from './compression.js';

@@ -1,17 +1,8 @@
 /** Checks the plan of a training, and fills in its defaults. */
 import { mapValues } from '../../arrays.js';
+import { blame, Fault } from '../../errors.js';
 import { entries, parse, unchecked } from '../../input/entries.js';
-import {
-  acceptNumber,
-  blame,
-  COUNT,
-  Fault,
-  optional,
-  POSITIVE,
-  type Resolved,
-  real,
-  reals,
-} from '../../input/options.js';
+import { acceptNumber, COUNT, optional, POSITIVE, type Resolved, real, reals } from '../../input/options.js';
 import { RUN_OPTIONS, upTo } from '../options.js';
 import type { Ranges, RomOptions } from './api.js';
 

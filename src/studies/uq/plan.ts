@@ -3,20 +3,10 @@
 import * as v from 'valibot';
 import type { Solution } from '../../api.js';
 import { mapValues, times } from '../../arrays.js';
-import { CaseError, quote, suggest } from '../../errors.js';
+import { blame, CaseError, quote, suggest } from '../../errors.js';
 import { callable, entries, parse, recordOf, type Schema, shaped, unchecked } from '../../input/entries.js';
 import type { Resolved } from '../../input/options.js';
-import {
-  acceptNumber,
-  blame,
-  COUNT,
-  flag,
-  optional,
-  POSITIVE,
-  real,
-  reals,
-  word,
-} from '../../input/options.js';
+import { acceptNumber, COUNT, flag, optional, POSITIVE, real, reals, word } from '../../input/options.js';
 import { RUN_OPTIONS, upTo } from '../options.js';
 import type { UqOptions, UqPlan } from './api.js';
 

@@ -7,10 +7,10 @@ import { type BatchSize, successiveBatchSize, usualBatchSize } from '../../drive
 import { drive } from '../../driver/drive.js';
 import { outcomeOf } from '../../driver/solver.js';
 import { CaseError, quote } from '../../errors.js';
+import { structureOf } from '../../kernels/compose.js';
 import type { Derived } from '../../physics/fluids/measures.js';
 import { readAll } from '../../physics/fluids/measures.js';
 import type { Setup } from '../../setup/setup.js';
-import { structureOf } from '../../solver/kernels/compose.js';
 import { BatchLoader } from '../batches.js';
 import type { UqOptions } from './api.js';
 import type { Hierarchy, Sample } from './hierarchy.js';

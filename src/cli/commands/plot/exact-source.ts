@@ -2,12 +2,11 @@
 import { existsSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { forEachIndex, isSame, mapValues, product } from '../../../arrays.js';
-import { ShocklineError } from '../../../errors.js';
+import { blame, Fault, ShocklineError } from '../../../errors.js';
 import type { Described } from '../../../formats/described.js';
 import { recipeOf } from '../../../importers/module/define.js';
 import { readerOf } from '../../../importers/module/from-problem.js';
 import { shown } from '../../../input/entries.js';
-import { blame, Fault } from '../../../input/options.js';
 import { sizeOf, valuesIn } from '../../../mesh/grid-array.js';
 import { importCase, MODULE_EXTENSION } from '../../../node/case-module.js';
 import { loadCase } from '../../../node/load-case.js';

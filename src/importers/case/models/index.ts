@@ -1,9 +1,9 @@
 /** The models by their names, which are HyPar's where it has them, and the equations that a name and its keywords ask for. */
 import { mapValues } from '../../../arrays.js';
+import { blame } from '../../../errors.js';
 import {
   ANY_SHAPE,
   accept,
-  blame,
   type CaseShape,
   keywordIn,
   namesOf,
