@@ -6,14 +6,14 @@ import { times } from '../src/arrays.js';
 import { ROOT, scratch } from './support/folders.js';
 
 test.each([
-  [{ 'case/a.ts': "import type { B } from '../models/b.js';" }, 'models/ is not below case/'],
+  [{ 'spec/a.ts': "import type { B } from '../physics/b.js';" }, 'physics/ is not below spec/'],
   [{ 'driver/a.ts': "await import('../cli/b.js');" }, 'cli/ is not below driver/'],
   [
-    { 'case/a.ts': "export * from './b.js';", 'case/b.ts': "import './a.js';" },
-    'a circle: case/a.ts -> case/b.ts',
+    { 'spec/a.ts': "export * from './b.js';", 'spec/b.ts': "import './a.js';" },
+    'a circle: spec/a.ts -> spec/b.ts',
   ],
   [{ 'extras/a.ts': '' }, 'is in no layer'],
-  [Object.fromEntries(times(21, (i) => [`case/${i}.ts`, ''])), 'case/: has 21 files'],
+  [Object.fromEntries(times(21, (i) => [`spec/${i}.ts`, ''])), 'spec/: has 21 files'],
 ])('the check of the layers finds fault %#', (files, message) => {
   const root = scratch();
   for (const [path, text] of Object.entries(files)) {

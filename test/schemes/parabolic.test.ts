@@ -1,7 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { launch, setUp } from '../../src/driver/launch.js';
 import { run } from '../../src/index.js';
-import { NODE } from '../../src/node/platform.js';
 import {
   ADR,
   BOTH,
@@ -139,18 +137,15 @@ test.each([2, 4, 6])(
     const at = (t) => (x, y) => decay(t, 3) * wave(x + y - t);
     async function errorAt(n) {
       const given = {
-        model: 'porous-medium',
+        model: 'custom',
         grid: [cells(n), cells(n + n / 4)],
         initial: at(0),
         exact: at(0.05),
         end: 0.05,
         steps: 100,
       };
-      const setup = setUp(makeCase({ ...given, solver: { par_space_scheme: `${order}` } }), CPU);
-      const readShader = (path) => (path.includes('porous') ? text : NODE.readShader(path));
-      const solver = await launch(setup, CPU, { ...NODE, readShader });
-      await solver.step(100);
-      return distance((await solver.state()).values, setup.exact);
+      const own = makeCase({ ...given, solver: { par_space_scheme: `${order}` } });
+      return distance((await run({ ...own, wgsl: [{ name: 'rate', text }] }, CPU)).values, own.exact);
     }
     expect(await observedOrder(errorAt, 16)).toBeGreaterThan(order - 0.2);
   },

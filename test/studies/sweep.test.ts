@@ -142,6 +142,6 @@ test('cases of any kind can be mixed, and outputs carry their numbers', async ()
     [0, 1, 2].flatMap((number) => [0, 0.025, 0.05].map((time) => [number, time])),
   );
   await expect(sweep([tube(), { ...tube(), boundaries: [] }], CPU)).rejects.toThrow(
-    'case 1: boundaries: no zone covers',
+    'case 1: boundaries.left: no condition covers',
   );
 });

@@ -43,11 +43,12 @@ function steppingOf(reading: Reading): Pick<Specification, 'integrator' | 'timin
   return { timing, integrator: additive };
 }
 
-function physicsOf({ given, shape, solver, faults, warn }: Reading): Section<OptionTable> {
+/** A folder may hold a keyword that HyPar passes over. */
+function physicsOf({ given, shape, solver, faults, warn, source }: Reading): Section<OptionTable> {
   const { model } = solver.values;
   const { options, unreadByHyPar = [] } = MODELS[model];
   const physics = new Section(options, 'physics', given, shape);
-  const unread = unreadByHyPar.filter((keyword) => physics.isChanged(keyword));
+  const unread = unreadByHyPar.filter((keyword) => source === 'folder' && physics.isChanged(keyword));
   const [path, fault] = [`physics.${unread[0]}`, `${model} passes over ${unread.join(', ')}`];
   if (unread.length === 0 || !faults.meets('passedOverKeywords', path, fault)) return physics;
   warn(path, `as in HyPar, ${fault}. Leave out "match_hypar yes" to change that.`);
