@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { Command } from 'commander';
@@ -42,8 +42,6 @@ async function runAll(page: string, snippets: readonly Snippet[]): Promise<void>
     if (!CODE.includes(snippet.language)) continue;
     const { code, isCase } = programOf(snippet);
     writeFileSync(join(cwd, 'snippet.ts'), code);
-    // The case of an earlier block was killed after two steps, perhaps before it had recorded its files.
-    rmSync(join(cwd, 'snippet.out'), { recursive: true, force: true });
     const words = [CLI, 'script', isCase ? 'first-steps.ts' : 'snippet.ts'];
     const faults = await promisify(execFile)(process.execPath, words, {
       cwd,

@@ -11,11 +11,13 @@ import { COUNT, checkVersion, damageOf, type Format, objectIn, readVersioned } f
 import type { InputFile } from '../formats/words.js';
 import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { StoredArray } from '../solver/checkpoint.js';
-import { writeAtomically } from './files.js';
+import { fileAt, writeAtomically } from './files.js';
 
 const HASH_BYTES = 32;
 const LONGEST_SIGNATURE = 64;
 const CHUNK_BYTES = 1 << 22;
+const SAMPLES = 31;
+const SAMPLE_BYTES = 1 << 14;
 const HEADER = v.object({ version: COUNT, arrays: v.record(v.string(), v.array(COUNT)) });
 
 /** An upgrade gets each record with its `place` in the file. */
@@ -58,6 +60,16 @@ function bytesIn(file: InputFile, first: number, count: number): Buffer {
   const bytes = Buffer.alloc(Math.max(0, Math.min(count, file.bytes - first)));
   file.read(bytes, first);
   return bytes;
+}
+
+/** A digest of a file's length and of pieces from all over it, so that a large file costs no more than a small one. */
+export function sampledDigest(path: string): string | undefined {
+  const file = fileAt(path);
+  if (!file) return undefined;
+  const hash = createHash('sha256').update(`${file.bytes}`);
+  const stride = Math.max(SAMPLE_BYTES, Math.ceil(file.bytes / SAMPLES));
+  for (let at = 0; at < file.bytes; at += stride) hash.update(bytesIn(file, at, SAMPLE_BYTES));
+  return hash.digest('hex').slice(0, 16);
 }
 
 /** The hash of the last record. It is not checked. */

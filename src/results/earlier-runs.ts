@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { hasBlocks, solutionName } from './names.js';
 import type { Earlier } from './previous.js';
-import { filesOfOutput, filesOfRun, RECORD_FILE, readableRecordIn } from './record.js';
+import { filesOfOutput, filesOfRun, journalOf, RECORD_FILE, readableRecordIn } from './record.js';
 
 export interface EarlierRuns extends Required<Earlier> {
   /** The files that a run from the beginning clears away: all that it may write, and all that the records list with them. */
@@ -27,11 +27,11 @@ export function earlierRunsIn(directory: string, mayWrite: (file: string) => boo
   for (const name of listing.filter((file) => RECORD_FILE.test(file))) {
     const record = readableRecordIn(directory, name);
     if (!record) continue;
-    for (const file of [name, ...filesOfRun(record)]) own.add(file);
+    for (const file of [name, journalOf(name), ...filesOfRun(record)]) own.add(file);
     if (!mayWrite(name)) continue;
     const { outputs, tables = [], files = [] } = record;
     const arrays = outputs.filter(({ file }) => mayWrite(file)).flatMap(filesOfOutput);
-    for (const file of [...arrays, ...tables, ...files]) replaced.add(file);
+    for (const file of [journalOf(name), ...arrays, ...tables, ...files]) replaced.add(file);
   }
   // A DMD's solutions, and a file of binary blocks, cannot be taken for a part of this run's series.
   const couldMislead = (file: string): boolean =>

@@ -1,5 +1,5 @@
 /** The files that grow with a run, which are its tables and its solutions in binary blocks. They can be cut back to a step. */
-import { existsSync, truncateSync } from 'node:fs';
+import { truncateSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { ShocklineError } from '../errors.js';
 import type { Pieces } from '../formats/array-output.js';
@@ -75,9 +75,12 @@ export class GrowingFiles {
   ) {}
 
   /** Only a restart goes on in a file that it has not begun. */
+  lengthOf(name: string): number {
+    return this.lengths[name] ?? (this.firstStep > 0 ? (fileAt(join(this.directory, name))?.bytes ?? 0) : 0);
+  }
+
   append(name: string, pieces: Pieces): void {
-    const path = join(this.directory, name);
-    const continues = name in this.lengths || (this.firstStep > 0 && existsSync(path));
+    const [path, continues] = [join(this.directory, name), this.lengthOf(name) > 0];
     if (!continues) writeAtomically(path, pieces);
     this.lengths = { ...this.lengths, [name]: append(path, continues ? pieces : []) };
   }

@@ -1,5 +1,5 @@
 /** `run.json`, the record of a run. It lists every file that belongs to the run, and tells what the solutions mean. */
-import { existsSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { cached } from '../arrays.js';
@@ -8,6 +8,7 @@ import { Bytes } from '../formats/bytes.js';
 import { MEANING, type Meaning, type Provenance } from '../formats/meaning.js';
 import { objectIn, readVersioned } from '../formats/versions.js';
 import type { InputFile } from '../formats/words.js';
+import { sampledDigest } from '../node/archive.js';
 import { fileAt, textAt } from '../node/files.js';
 import { arraysAmong, constantIn, type SolutionKind, SUMMARY_FILE, TABLE_FILES } from './names.js';
 
@@ -49,8 +50,8 @@ export interface RunRecord extends CaseRecord {
   readonly dmd?: readonly string[];
   /** The run's other files, such as `errors.dat`. */
   readonly files?: readonly string[];
-  /** In a HyPar folder: the text of `errors.dat`, which tells whether HyPar has run there since. */
-  readonly errors?: string;
+  /** In a HyPar folder: a digest of each file in HyPar's formats, which tells whether HyPar has written over it since. */
+  readonly digests?: Readonly<Record<string, string>>;
 }
 
 const VERSION = 2;
@@ -59,6 +60,10 @@ const VERSION = 2;
 export const recordFile = (suffix: string = '', kind: SolutionKind = ''): string =>
   `run${kind === '_rom' ? kind : ''}${suffix}.json`;
 export const RECORD_FILE = /^run(?<kind>_rom|)(?<suffix>_\d+|)\.json$/;
+
+/** A record's journal has a line of JSON for each addition since the record was saved. A run that ends leaves none. */
+export const journalOf = (record: string): string => `${record}l`;
+export type Addition = Partial<Pick<RunRecord, 'outputs' | 'digests'>>;
 
 /** Whether a name stays within the folder of results. */
 export const isResultName = (name: string): boolean => /^(\w[\w.-]*\/)*\w[\w.-]*$/.test(name);
@@ -77,6 +82,8 @@ export const OUTPUTS = v.array(
     times: v.optional(v.array(v.nullable(FINITE))),
   }),
 );
+const DIGESTS = v.optional(v.record(NAME, v.string()));
+const ADDITION = v.object({ outputs: v.optional(OUTPUTS), digests: DIGESTS });
 const RECORD = v.looseObject({
   ...MEANING.entries,
   grid: v.optional(v.array(v.array(FINITE))),
@@ -86,6 +93,7 @@ const RECORD = v.looseObject({
   tables: NAMES,
   dmd: NAMES,
   files: NAMES,
+  digests: DIGESTS,
 });
 
 /** In version 1, only the first output with a constant array listed its file, and `dropped` ended its use. */
@@ -131,18 +139,36 @@ export function parseRecord(
   return record;
 }
 
-/** What `errors` must be in a member's record. The text has run times, so no two runs write the same. */
-export function errorsIn(directory: string, suffix: string): string | undefined {
-  if (!existsSync(join(directory, 'solver.inp'))) return undefined;
-  return [suffix, '_fg'].map((end) => textAt(join(directory, `errors${end}.dat`))).find(Boolean) ?? '';
+/** A killed run may have left half a line. */
+function withJournal(record: RunRecord, journal: string): RunRecord {
+  const additions = journal
+    .split('\n')
+    .map((line) => objectIn(Buffer.from(line)))
+    .filter((line) => v.is(ADDITION, line));
+  const outputs = [...record.outputs, ...additions.flatMap(({ outputs = [] }) => outputs)];
+  return {
+    ...record,
+    outputs: [...new Map(outputs.map((output) => [output.file, output])).values()],
+    digests: Object.assign({}, record.digests, ...additions.map(({ digests }) => digests)),
+  };
 }
 
-/** A folder's record. There is none once HyPar, which knows nothing of records, has written over the run. */
-export function recordIn(directory: string, name: string = recordFile()): RunRecord | undefined {
-  const [file, { suffix } = { suffix: '' }] = [fileAt(join(directory, name)), RECORD_FILE.exec(name)?.groups];
-  const record = file && parseRecord(file, () => readdirSync(directory), suffix);
-  const errors = record?.errors !== undefined && errorsIn(directory, suffix);
-  return errors && errors !== record?.errors ? undefined : record;
+/**
+ * A folder's record. There is none once HyPar, which knows nothing of records, has written over a file of the run.
+ * Whoever wants `only` one file need not look at the others.
+ */
+export function recordIn(
+  directory: string,
+  name: string = recordFile(),
+  only?: string,
+): RunRecord | undefined {
+  const [file, journal] = [fileAt(join(directory, name)), textAt(join(directory, journalOf(name)))];
+  if (!file) return undefined;
+  const saved = parseRecord(file, () => readdirSync(directory), RECORD_FILE.exec(name)?.groups?.suffix);
+  const record = journal ? withJournal(saved, journal) : saved;
+  const isOverwritten = ([listed, digest]: [string, string]): boolean =>
+    listed === (only ?? listed) && digest !== (sampledDigest(join(directory, listed)) ?? digest);
+  return Object.entries(record.digests ?? {}).some(isOverwritten) ? undefined : record;
 }
 
 /** For those who write to a folder, a record that cannot be read lists nothing. */

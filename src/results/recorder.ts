@@ -1,12 +1,15 @@
-/** Keeps the record of a run up to date while the run writes its files. */
+/** Keeps the record of a run. It names each file before the run writes it, so that even a killed run leaves none unlisted. */
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { timeSeries } from '../formats/vtk.js';
-import { writeAtomically } from '../node/files.js';
+import { sampledDigest } from '../node/archive.js';
+import { append, remove, writeAtomically } from '../node/files.js';
 import type { ResultName } from './names.js';
 import {
+  type Addition,
   type CaseRecord,
-  errorsIn,
   filesOfOutput,
+  journalOf,
   type Output,
   type Period,
   type RunRecord,
@@ -15,8 +18,10 @@ import {
   recordText,
 } from './record.js';
 
-/** To save the record after each of many quick outputs would take longer than all else, so it waits this long. */
+/** To save the record after each of many quick outputs would take longer than all else, so they wait this long in its journal. */
 const WAIT_MS = 1000;
+
+const HYPARS_FORMATS = /\.(bin|dat|bin\.\d{4})$/;
 
 const LISTS = ['tables', 'dmd', 'files'] as const;
 
@@ -28,6 +33,9 @@ export class Recorder {
   superseded: readonly string[] = [];
   private periods: readonly Period[] = [];
   private readonly lists = { tables: new Set<string>(), dmd: new Set<string>(), files: new Set<string>() };
+  private digests: Record<string, string> = {};
+  /** The output whose files are being written. */
+  private begun?: Output;
   /** When the next output is worth a save. A run that has not begun to write leaves the earlier record alone. */
   private due?: number;
 
@@ -45,7 +53,7 @@ export class Recorder {
 
   /** Goes on from an earlier record, of whose outputs only some are kept. */
   continue(
-    earlier: Pick<RunRecord, 'outputs' | (typeof LISTS)[number]>,
+    earlier: Pick<RunRecord, 'outputs' | 'digests' | (typeof LISTS)[number]>,
     before: Output[],
     own: Output[],
   ): void {
@@ -56,6 +64,8 @@ export class Recorder {
     for (const list of LISTS) this.lists[list] = new Set(earlier[list]);
     const kept = new Set([...before, ...this.outputs].flatMap(filesOfOutput));
     this.superseded = earlier.outputs.flatMap(filesOfOutput).filter((file) => !kept.has(file));
+    this.digests = { ...earlier.digests };
+    for (const file of this.superseded) delete this.digests[file];
   }
 
   /** Takes over the periods up to a step. If the settings change there, one more period ends. */
@@ -72,13 +82,29 @@ export class Recorder {
     if (this.lists[list].size > size || !this.due) this.save();
   }
 
-  /** An output in the file of the last takes its place. The record must not give that file the old time for a moment longer. */
-  addOutput(output: Output): void {
-    const replaced = this.outputs.at(-1)?.file === output.file ? this.outputs.splice(-1) : [];
-    for (const file of replaced.flatMap(filesOfOutput))
+  /** Has an output written. One in the file of the last takes its place, but only once that file is replaced. */
+  async addOutput(output: Output, write: () => Promise<void>): Promise<void> {
+    const replaces = [...this.before.slice(-1), ...this.outputs.slice(-1)].at(-1)?.file === output.file;
+    if (!this.due) this.save();
+    if (!replaces) this.note({ outputs: [output] });
+    this.begun = replaces ? undefined : output;
+    await write();
+    this.begun = undefined;
+    for (const file of replaces ? this.outputs.splice(-1).flatMap(filesOfOutput) : [])
       if (!filesOfOutput(output).includes(file)) this.lists.files.add(file);
     this.outputs.push(output);
-    if (replaced.length > 0 || this.outputs.length === 1 || performance.now() >= (this.due ?? 0)) this.save();
+    this.addDigests(filesOfOutput(output));
+    if (replaces || this.outputs.length === 1 || performance.now() >= (this.due ?? 0)) this.save();
+  }
+
+  /** Takes note of what some files now hold, if HyPar might write over them. */
+  addDigests(files: readonly string[]): void {
+    if (!existsSync(join(this.directory, 'solver.inp'))) return;
+    const digests: Record<string, string> = {};
+    for (const file of files.filter((name) => HYPARS_FORMATS.test(name)))
+      digests[file] = sampledDigest(join(this.directory, file)) ?? '';
+    Object.assign(this.digests, digests);
+    this.note({ digests });
   }
 
   /** Saves what the record lacks, once the run has written anything. */
@@ -99,17 +125,28 @@ export class Recorder {
       writeAtomically(join(directory, name), timeSeries(series));
       this.lists.files.add(name);
     }
+    for (const file of this.begun ? filesOfOutput(this.begun) : []) this.lists.files.add(file);
     const [tables, dmd, files] = LISTS.map((list) => [...this.lists[list]].sort());
     const record = {
       ...this.describe(),
       periods: periods.length > 0 ? periods : undefined,
-      errors: kind === '_rom' ? undefined : errorsIn(directory, suffix),
       tables,
       dmd: dmd.length > 0 ? dmd : undefined,
       files,
       outputs,
+      digests: Object.keys(this.digests).length > 0 ? this.digests : undefined,
     };
-    writeAtomically(join(directory, recordFile(suffix, kind)), recordText(record));
+    writeAtomically(this.path, recordText(record));
+    remove(journalOf(this.path));
     this.due = performance.now() + WAIT_MS;
+  }
+
+  private get path(): string {
+    return join(this.directory, recordFile(this.series.suffix, this.series.kind));
+  }
+
+  /** The line break comes first, in case a killed run has left half a line. */
+  private note(addition: Addition): void {
+    append(journalOf(this.path), [`\n${JSON.stringify(addition)}`]);
   }
 }

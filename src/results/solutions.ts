@@ -133,10 +133,10 @@ class OutputReader {
 }
 
 /** The input files of a HyPar folder stand in for a grid that the record does not tell. */
-function recordedRun(directory: string, name: string): StoredRun | undefined {
-  const found = recordIn(directory, name);
+function recordedRun(directory: string, name: string, only?: string): StoredRun | undefined {
+  const found = recordIn(directory, name, only);
   if (!found) return undefined;
-  const { outputs, tables, dmd, files, errors, ...record } = found;
+  const { outputs, tables, dmd, files, digests, ...record } = found;
   return {
     record: { ...(!record.grid && inferredRun(directory, undefined, () => {}).record), ...record },
     outputs,
@@ -148,7 +148,7 @@ function solutionsInFile(directory: string, file: string, warn: Warn): Stored[] 
   const [name, centPack] = [solutionName(file), centPackName(file)];
   const suffix = name?.suffix ?? /_\d+$/.exec(centPack?.suffix ?? '')?.[0] ?? '';
   const { record, outputs } =
-    recordedRun(directory, recordFile(suffix, name?.kind)) ?? inferredRun(directory, name, warn);
+    recordedRun(directory, recordFile(suffix, name?.kind), file) ?? inferredRun(directory, name, warn);
   // A DMD without a record of its own has the variables of its run.
   const reader = new OutputReader(
     directory,

@@ -57,6 +57,8 @@ export interface Progress {
   readonly lengths: Readonly<Record<string, number>>;
 }
 
+const namesOf = (files: readonly OutputFile[]): string[] => files.map(({ name }) => name);
+
 const pictureOf = (file: string): string => `${file.replace(/\..*/, '')}.png`;
 
 /** All ranks that share a grid make each call, and the first of them writes. */
@@ -80,7 +82,7 @@ export class ResultWriter {
     this.ofCase = { shockline: ownVersion(), backend: undefined, ...caseRecord(loaded) };
     this.growing = new GrowingFiles(directory, setup.timing.firstStep);
     this.recorder = new Recorder(directory, { kind, suffix }, () => this.record);
-    if (this.isActive && setup.timing.firstStep > 0) this.continueAfter([]);
+    if (this.isActive && setup.timing.firstStep > 0) this.continueAfter(this.readRecord(), []);
   }
 
   /** The solution last written. */
@@ -110,7 +112,8 @@ export class ResultWriter {
         "the solutions' binary blocks would lie in their files otherwise than before the checkpoint. Undo the change, or start afresh.",
       );
     this.growing.cutBack(lengths, step);
-    this.continueAfter([...outputs]);
+    this.continueAfter(earlier, [...outputs]);
+    this.recorder.addDigests(Object.keys(lengths));
     this.number = number;
     if (earlier) this.recorder.continuePeriods(earlier, step, hasChanged);
   }
@@ -145,8 +148,10 @@ export class ResultWriter {
   /** Writes the small files of the end of a run, given by their names without `.dat`. */
   writeSummaries(texts: Readonly<Record<string, string>>): void {
     const nameOf = (root: string): string => `${root}${this.kind === '_fg' ? this.kind : this.suffix}.dat`;
+    const names = Object.keys(texts).map(nameOf);
+    this.recorder.add('files', ...names);
     for (const [root, text] of Object.entries(texts)) writeAtomically(this.pathOf(nameOf(root)), [text]);
-    this.recorder.add('files', ...Object.keys(texts).map(nameOf));
+    this.recorder.addDigests(names);
   }
 
   /** Returns the function that adds rows to a table. A restart refuses a table with other headings now. */
@@ -155,8 +160,8 @@ export class ResultWriter {
     const name = `${root}${this.suffix}.csv`;
     const append = this.growing.openTable(name, `${headings.join()}\n`);
     return (rows) => {
-      append(rows.join(''));
       this.recorder.add('tables', name);
+      append(rows.join(''));
     };
   }
 
@@ -178,9 +183,8 @@ export class ResultWriter {
   }
 
   /** Takes over the earlier results in the folder, up to the start of a restart, and then the run's own outputs. */
-  private continueAfter(own: Output[]): void {
+  private continueAfter(recorded: RunRecord | undefined, own: Output[]): void {
     const [{ kind, suffix, setup }, { directory }] = [this, this.destination];
-    const recorded = this.readRecord();
     if (setup.timing.firstStep === 0)
       return void this.recorder.continue(recorded ?? { outputs: [] }, [], own);
     const series = { kind, suffix, ending: endingOf(this.loaded) };
@@ -199,26 +203,30 @@ export class ResultWriter {
     const label = this.setup.spec.output.overwrites ? '' : labelOf(this.number++);
     const files = new OutputFiles(this.loaded, this.record, { kind, suffix, label });
     const companions: string[] = [];
+    const fresh: OutputFile[] = [];
     for (const [name, data] of arraysApart(whole, others, this.loaded)) {
       const shared = recorder.latestOfPeriod?.companions?.filter((file) => constantIn(file) === name) ?? [];
-      companions.push(...(shared.length > 0 ? shared : await this.put(files.ofArray(name, data))));
+      const own = shared.length > 0 ? [] : files.ofArray(name, data);
+      companions.push(...shared, ...namesOf(own));
+      fresh.push(...own);
     }
     // In an ensemble, HyPar keeps only the latest surface data.
     const name = `surface${suffix ? `${suffix}_` : label}.dat`;
-    if (surface) companions.push(...(await this.put([{ name, content: surfaceFile(surface) }])));
-    const [file, ...parts] = await this.put(files.ofSolution(whole));
-    companions.push(...parts, ...(this.destination.plots ? [pictureOf(file)] : []));
-    recorder.addOutput({
+    const onBody = surface ? [{ name, content: surfaceFile(surface) }] : [];
+    const ofSolution = files.ofSolution(whole);
+    const [file, ...parts] = namesOf(ofSolution);
+    companions.push(...namesOf(onBody), ...parts, ...(this.destination.plots ? [pictureOf(file)] : []));
+    const output = {
       file,
       step,
       time,
       companions: companions.length > 0 ? companions : undefined,
-      times: this.timesIn(file, time),
-    });
+      times: ofSolution[0].grows ? [...this.timesIn(file), time] : undefined,
+    };
+    await recorder.addOutput(output, () => this.put([...fresh, ...onBody, ...ofSolution]));
   }
 
-  /** Writes some files, and returns their names. */
-  private async put(files: readonly OutputFile[]): Promise<string[]> {
+  private async put(files: readonly OutputFile[]): Promise<void> {
     for (const { name, content, grows } of files) {
       this.destination.lines.push(`Writing solution file ${name}.`);
       if (name.includes('/')) prepareFolder(this.pathOf(dirname(name)));
@@ -226,16 +234,15 @@ export class ResultWriter {
       else if (grows) this.growing.append(name, content);
       else writeAtomically(this.pathOf(name), content);
     }
-    return files.map(({ name }) => name);
   }
 
-  /** The times of the solutions in a file that has grown. Its beginning may be from the run that this one restarts. */
-  private timesIn(file: string, time: number): (number | null)[] | undefined {
-    const [length, { blocks }, { grid, nvars }] = [this.growing.lengths[file], this.ofCase, this.setup];
-    if (!length || !blocks) return undefined;
+  /** The times of the solutions that a file holds before it grows. They may be from the run that this one restarts. */
+  private timesIn(file: string): (number | null)[] {
+    const [{ blocks }, { grid, nvars }] = [this.ofCase, this.setup];
+    if (!blocks) return [];
     const [bytes] = blockBytes({ size: grid.size, nvars }, blocks.iproc, blocks.files);
     const known = [...this.recorder.before, this.latest].findLast((output) => output?.file === file)?.times;
-    return [...times(length / bytes - 1, (i) => known?.[i] ?? null), time];
+    return times(this.growing.lengthOf(file) / bytes, (i) => known?.[i] ?? null);
   }
 
   private async plot({ step, time }: Solution, whole: LazySolution): Promise<void> {
@@ -248,8 +255,8 @@ export class ResultWriter {
       iblank: iblank && valuesIn(iblank, size),
       fields: lazyFields(Object.entries(fields).map(([name, array]) => [name, () => valuesIn(array, size)])),
     };
-    await (await import('../node/pictures.js')).plotSolution(this.pathOf(name), described, time);
     if (!this.latest) this.recorder.add('files', name);
+    await (await import('../node/pictures.js')).plotSolution(this.pathOf(name), described, time);
   }
 
   /** HyPar leaves `ts0` as it was at the output before the last. Where there is only one name, the last gets its own. */

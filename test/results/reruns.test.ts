@@ -248,6 +248,33 @@ test('a record does not hold once HyPar has run in its folder', async () => {
   expect(filesIn(join(folder, 'previous-1'), /^op/)).toEqual(filesIn(hypars, /^op/));
 });
 
+test.each([
+  ['from the start', /^op_0000[01]/],
+  ['as a restart', /^op_00002/],
+])('nor once HyPar was killed there, having run %s', async (_, written) => {
+  const [folder, hypars] = [tubeFolder({ match_hypar: false }), await writtenByHyPar()];
+  await warningsOf(folder, {});
+  for (const name of named(hypars, written)) copyFileSync(join(hypars, name), join(folder, name));
+  expect(await warningsOf(folder, {})).toEqual([expect.stringContaining("in this run's way")]);
+  expect(filesIn(join(folder, 'previous-1'), written)).toEqual(filesIn(hypars, written));
+});
+
+test.each([
+  ['module', () => wave()],
+  ['folder', () => tubeFolder({ match_hypar: false, file_op_iter: 50 })],
+])('the run of a %s has recorded all its files at whatever output it is killed', async (_, make) => {
+  const [source, copies] = [make(), []];
+  const out = typeof source === 'string' ? source : scratch();
+  function onOutput() {
+    copies.push(scratch());
+    cpSync(out, copies.at(-1), { recursive: true, filter: (path) => !path.endsWith('.lock') });
+  }
+  await runJob(source, { ...CPU, out, callbacks: [{ onOutput }] });
+  expect(copies.map((copy) => storedSolutions(copy).length)).toEqual(copies.map((_, i) => i + 1));
+  expect(await warningsOf(source, { out: copies[3] })).toEqual([]);
+  expect(named(copies[3], /^(previous|run)/)).toEqual(['run.json']);
+});
+
 test("a restart takes over HyPar's solutions up to its start, and keeps the later ones apart", async () => {
   const folder = await writtenByHyPar();
   const before = filesIn(folder, /^op/);
