@@ -113,5 +113,7 @@ export function mapValues<A, B>(
   table: Readonly<Record<string, A>>,
   change: (value: A, name: string) => B,
 ): Record<string, B> {
-  return Object.fromEntries(Object.entries(table).map(([name, value]) => [name, change(value, name)]));
+  const changed: Record<string, B> = {};
+  for (const name of Object.keys(table)) changed[name] = change(table[name], name);
+  return changed;
 }

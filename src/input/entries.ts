@@ -67,10 +67,11 @@ export const INTERVAL = v.pipe(
   v.check(([from, to]) => from < to),
 );
 
-const LEFT_OUT: Schema<undefined> = v.pipe(
-  v.unknown(),
-  v.transform(() => undefined),
-);
+/** What fits a schema, turned into another value. */
+export const converted = <From, To>(schema: Schema<From>, convert: (value: From) => To): Schema<To> =>
+  v.pipe(schema, v.transform(convert));
+
+const LEFT_OUT = converted(v.unknown(), () => undefined);
 
 /** An entry that may be left out, or be null. */
 export const maybe = <T>(schema: Schema<T>): Schema<T | undefined> =>
@@ -115,6 +116,12 @@ interface ObjectWords {
   readonly onUnknown?: (key: string, given: Readonly<Record<string, unknown>>) => string | undefined;
 }
 
+function withoutUnset<T>(all: Record<string, unknown>): T {
+  const set: Record<string, unknown> = {};
+  for (const key in all) if (all[key] !== undefined) set[key] = all[key];
+  return set as T;
+}
+
 /** An object with the entries of a table and no others. An unknown key is told first, since it may be a missing one misspelt. */
 export function entries<Of extends Table>(table: Of, words: ObjectWords = {}): Schema<Entries<Of>> {
   const { wanted = 'an object', key: what = 'option', onUnknown } = words;
@@ -132,9 +139,6 @@ export function entries<Of extends Table>(table: Of, words: ObjectWords = {}): S
     // The schema of a missing entry has its default, or the words for its absence.
     v.transform((given) => mapValues(table, (_, key) => given[key])),
     v.object(table as Table),
-    v.transform(
-      (all) =>
-        Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined)) as Entries<Of>,
-    ),
+    v.transform(withoutUnset<Entries<Of>>),
   );
 }

@@ -2,9 +2,8 @@
 
 import * as v from 'valibot';
 import { cached, mapValues } from '../arrays.js';
-import type { Warn } from '../errors.js';
 import { blame, CaseError, Fault, nearestWord, quote, suggest } from '../errors.js';
-import { entries, isList, NAME, parse, type Schema } from './entries.js';
+import { converted, entries, isList, NAME, parse, type Schema } from './entries.js';
 
 /** The numbers of axes and of variables. */
 export interface CaseShape {
@@ -34,9 +33,12 @@ const DEFAULTS = new WeakMap<Option<unknown>, unknown[]>();
 
 /** The value as the option gives it, or else a `Fault` that calls the value `name`. */
 export function accept<T>(option: Option<T>, given: unknown, name: string, shape: CaseShape = ANY_SHAPE): T {
+  const schema = forShape(option, shape);
   try {
-    if (given !== undefined || option.forShape) return parse(forShape(option, shape), given, name);
-    return cached(DEFAULTS, option, () => [parse(option, given, name)])[0] as T;
+    if (given !== undefined) return parse(schema, given, name);
+    const [usual] = cached(DEFAULTS, schema, () => [parse(schema, given, name)]);
+    // A program may change the lists of a case that it has read.
+    return (Array.isArray(usual) ? usual.slice() : usual) as T;
   } catch (error) {
     throw error instanceof CaseError ? new Fault(error.problem) : error;
   }
@@ -114,7 +116,7 @@ export const acceptName = <Name extends string>(
   names: readonly Name[],
 ): Name => (names.includes(given as Name) ? (given as Name) : accept(nameIn(names), given, what));
 
-const made = <T>(make: (given: unknown) => T): Schema<T> => v.pipe(v.unknown(), v.transform(make));
+const made = <T>(make: (given: unknown) => T): Schema<T> => converted(v.unknown(), make);
 
 const itemsOf = (given: unknown): unknown[] => (isList(given) ? Array.from(given) : [given]);
 
@@ -138,20 +140,21 @@ function orElse<T>(fallback: T | undefined, schema: Schema<T>): Option<T> {
   return v.lazy((given) => (given === undefined ? unset : schema));
 }
 
-const single = <T>(fallback: T | undefined, schema: Schema<T>): Option<T> =>
-  orElse(
-    fallback,
-    v.pipe(
-      items(1),
-      v.transform(([only]) => only),
-      schema,
-    ),
-  );
+const ONLY_ITEM = converted(items(1), ([only]) => only);
 
-const byShape = <T>(make: (shape: CaseShape) => Schema<T>): Option<T> => ({
-  ...make(ANY_SHAPE),
-  forShape: make,
-});
+const single = <T>(fallback: T | undefined, schema: Schema<T>): Option<T> =>
+  orElse(fallback, v.pipe(ONLY_ITEM, schema));
+
+/** A sweep checks thousands of cases, and a schema takes longer to make than to use. */
+export function byShape<T>(make: (shape: CaseShape) => Schema<T>): Option<T> {
+  const schemas = new Map<string, Schema<T>>();
+  const forShape = (shape: CaseShape): Schema<T> =>
+    cached(schemas, `${shape.ndims} ${shape.nvars}`, () => make(shape));
+  return Object.assign(
+    v.lazy(() => forShape(ANY_SHAPE)),
+    { forShape },
+  );
+}
 
 export const real = (fallback?: number, range?: Range): Option<number> => single(fallback, numberIn(range));
 
@@ -166,19 +169,15 @@ export const oneOf = <const Name extends string>(
 
 export const word = (fallback?: string): Option<string> => single(fallback, made(String));
 
-export const flag = (
-  fallback?: boolean,
-  [yes, no]: readonly string[][] = [
-    ['yes', 'true', '1'],
-    ['no', 'false', '0'],
-  ],
-): Option<boolean> =>
+const YES_OR_NO = [
+  ['yes', 'true', '1'],
+  ['no', 'false', '0'],
+];
+
+export const flag = (fallback?: boolean, [yes, no]: readonly string[][] = YES_OR_NO): Option<boolean> =>
   single(
     fallback,
-    v.pipe(
-      nameIn([...yes, ...no]),
-      v.transform((name) => yes.includes(name)),
-    ),
+    converted(nameIn([...yes, ...no]), (name) => yes.includes(name)),
   );
 
 /** A list of numbers, of a length that the shape may fix. A number as the default fills the list. */
@@ -228,12 +227,11 @@ export function tagged<const Name extends string>(
   const tag = nameIn(names);
   const schema = v.lazy((given) => {
     const name = v.safeParse(tag, itemsOf(given)[0]).output as Name;
-    if (!names.includes(name)) return v.pipe(items() as Schema<[unknown]>, v.tuple([tag]));
-    if (!numbered[name]) return v.pipe(items(1) as Schema<[unknown]>, v.tuple([tag]));
-    return v.pipe(
-      items(2, `${NAME} (${name}, then a number)`) as Schema<[unknown, unknown]>,
-      v.tuple([tag, numberIn(numbered[name], `${NAME} ${name}`)]),
-    );
+    const [isKnown, range] = [names.includes(name), numbered[name]];
+    if (!isKnown || !range)
+      return v.pipe(items(isKnown ? 1 : undefined) as Schema<[unknown]>, v.tuple([tag]));
+    const pair = items(2, `${NAME} (${name}, then a number)`) as Schema<[unknown, unknown]>;
+    return v.pipe(pair, v.tuple([tag, numberIn(range, `${NAME} ${name}`)]));
   });
   return orElse<readonly [Name, number?]>([names[0]], schema);
 }
@@ -246,26 +244,24 @@ export function optional<T>(option: Option<T>): Option<T | undefined> {
 export function resolveOptions<Table extends OptionTable>(
   table: Table,
   section: string,
-  given: Readonly<Record<string, unknown>> | undefined,
-  shape: CaseShape,
-  warn: Warn,
+  given: object | undefined,
+  shape?: CaseShape,
+  onUnknown?: (path: string, problem: string, meant?: string) => void,
 ): Resolved<Table> {
   const known = Object.keys(table);
   const values = new Map<string, unknown>();
   for (const [keyword, value] of Object.entries(given ?? {})) {
     const match = matchOf(keyword, known);
     if (match) values.set(match, value);
-    else {
-      const nearest = nearestWord(keyword, known);
-      const hint = nearest ? ` Did you mean "${nearest}"?` : '';
-      warn(`${section}.${keyword}`, `unknown keyword ${quote(keyword)} is not used.${hint}`);
+    else if (onUnknown) {
+      const meant = nearestWord(keyword, known);
+      const hint = meant ? ` Did you mean "${meant}"?` : '';
+      onUnknown(`${section}.${keyword}`, `unknown keyword ${quote(keyword)} is not used.${hint}`, meant);
     }
   }
-  return mapValues(table, (option, keyword) => {
-    const value = values.get(keyword);
-    const usual = value === undefined && DEFAULTS.get(option);
-    return usual ? usual[0] : blame(`${section}.${keyword}`, () => accept(option, value, keyword, shape));
-  }) as Resolved<Table>;
+  return mapValues(table, (option, keyword) =>
+    blame(`${section}.${keyword}`, () => accept(option, values.get(keyword), keyword, shape)),
+  ) as Resolved<Table>;
 }
 
 /** What a section gives for a keyword, in any letter case. */

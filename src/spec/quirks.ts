@@ -1,5 +1,5 @@
 /** HyPar's quirks: the places where it does not compute what its equation or scheme calls for. docs/hypar.md describes them. */
-import { cached, mapValues } from '../arrays.js';
+import { mapValues } from '../arrays.js';
 import type { Warn } from '../errors.js';
 
 /** Which quirks a case keeps: all, only those that still give a right solution, or none. */
@@ -77,18 +77,12 @@ export type Quirk = HyParFault | keyof typeof MINOR;
 /** For each quirk, whether a case keeps it. */
 export type Quirks = Readonly<Record<Quirk, boolean>>;
 
-const QUIRKS = new Map<QuirkLevel, Quirks>();
+const keeping = (faults: boolean, minor: boolean): Quirks =>
+  ({ ...mapValues(FAULTS, () => faults), ...mapValues(MINOR, () => minor) }) as Quirks;
 
-export const quirksAt = (level: QuirkLevel): Quirks =>
-  cached(
-    QUIRKS,
-    level,
-    () =>
-      ({
-        ...mapValues(FAULTS, () => level === 'all'),
-        ...mapValues(MINOR, () => level !== 'none'),
-      }) as Quirks,
-  );
+const KEPT = { all: keeping(true, true), minor: keeping(false, true), none: keeping(false, false) };
+
+export const quirksAt = (level: QuirkLevel): Quirks => KEPT[level];
 
 /** Gathers the faults that a case meets while it is checked, to tell where its numbers will differ from HyPar's. */
 export class FaultLog {

@@ -96,3 +96,26 @@ test('the defaults that a reader fills in give no warning, in a copy either', as
   for (const one of [given, structuredClone(given)])
     expect(await idleIn((options) => setUp(one, options))).toEqual([]);
 });
+
+test('in a folder, an unknown letter is no misspelling of another', async () => {
+  const folder = folderOf(FLOW);
+  writeFileSync(join(folder, 'physics.inp'), 'begin\ng 9.8\nend\n');
+  expect(await idleIn((options) => readCase(folder, options))).toEqual([expect.stringContaining('"g"')]);
+});
+
+test('euler2d, which has no named atmosphere, tells a folder that names one', async () => {
+  const folder = folderOf({ ...FLOW, solver: { ...FLOW.solver, model: 'euler2d', match_hypar: true } });
+  writeFileSync(join(folder, 'physics.inp'), 'begin\ngravity 0 1\nHB 2\nend\n');
+  expect(await idleIn((options) => readCase(folder, options))).toContain('HB');
+});
+
+test('a change to a default list of a case that was read reaches no other case', async () => {
+  const folder = folderOf(FLOW);
+  await readCase(folder);
+  (await readCase(folder)).solver.history.push('total_density');
+  expect((await readCase(folder)).solver.history).toEqual([]);
+});
+
+test("a fault in a module's scalars is blamed on its own entry", () => {
+  expect(checking({ scalars: ['1'] })).toThrow(/^scalars: the scalar "1" needs a name/);
+});

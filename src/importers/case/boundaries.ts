@@ -1,7 +1,7 @@
 /** Imports the boundaries of a case, which a module and boundary.inp give too. */
 
 import * as v from 'valibot';
-import { cached, product, times } from '../../arrays.js';
+import { mapValues, product, times } from '../../arrays.js';
 import { blame, Fault, quote, suggest } from '../../errors.js';
 import { entries, isList, maybe, type Schema, unchecked, unknownKey } from '../../input/entries.js';
 import { remedyForKey } from '../../input/keys.js';
@@ -10,6 +10,7 @@ import {
   accept,
   acceptName,
   acceptNumber,
+  byShape,
   forShape,
   nameIn,
   namesOf,
@@ -137,12 +138,8 @@ function checkData({ levels, times = [0] }: FaceData, isWall: boolean, needed: n
   if (!levels?.length) throw new Fault(`this type of boundary needs data, with at least one level.`);
   for (const level of levels) checkOnFace(what, level, needed);
   if (!isWall) return;
-  for (const level of levels)
-    acceptNumber(
-      Array.from(level).reduce((a, b) => Math.min(a, b)),
-      'the temperature',
-      POSITIVE,
-    );
+  const coldest = levels.flatMap((level) => Array.from(level)).reduce((a, b) => Math.min(a, b));
+  acceptNumber(coldest, 'the temperature', POSITIVE);
   if (times.length !== levels.length || !times.every((time, i) => time >= (times[i - 1] ?? -Infinity)))
     throw new Fault(
       `the temperature needs a time for each of its ${levels.length} levels, in increasing order.`,
@@ -177,8 +174,7 @@ function schemaOf(type: ZoneType, shape: CaseShape): Schema<Face> {
   return entries(table, { onUnknown: (key, given) => strayKey(type, key, given) });
 }
 
-/** A sweep checks thousands of cases, and a schema takes longer to make than to use. */
-const SCHEMAS = new Map<string, Schema<Face>>();
+const SCHEMAS = mapValues(ZONE_TYPES, (_, type) => byShape((shape) => schemaOf(type as ZoneType, shape)));
 
 type Context = Pick<Specification, 'grid' | 'nvars' | 'wgsl' | 'source' | 'axisNames' | 'zonePaths'>;
 
@@ -186,16 +182,11 @@ function conditionOf(given: Boundary, family: string, context: Context): Boundar
   const { grid, nvars, wgsl, axisNames, source } = context;
   const shape = { ndims: grid.length, nvars };
   const type = typeOf(given, family);
-  const schema = cached(SCHEMAS, `${type} ${shape.ndims} ${nvars}`, () => schemaOf(type, shape));
-  const numbers = accept(schema, given, 'the zone');
+  const numbers = accept(SCHEMAS[type], given, 'the zone', shape);
   const { axis } = numbers;
   const extent = extentOf(given, type === 'sponge' ? undefined : axis, shape.ndims);
-  const condition = {
-    ...numbers,
-    type,
-    extent,
-    ...(given.extent && source !== 'module' && { isOpenEnded: true }),
-  } as BoundaryCondition;
+  const ends = given.extent && source !== 'module' ? { isOpenEnded: true } : {};
+  const condition = Object.assign(numbers, { type, extent }, ends) as BoundaryCondition;
 
   const { name, data, velocity, temperature, temperature_gradient } = condition;
   const points = product(grid.map((x) => x.length).with(axis, 1));
@@ -219,8 +210,8 @@ function conditionOf(given: Boundary, family: string, context: Context): Boundar
 }
 
 export const conditionsOf = (
-  boundaries: readonly Boundary[],
+  all: readonly Boundary[],
   family: string,
   context: Context,
 ): BoundaryCondition[] =>
-  boundaries.map((given, i) => blame(context.zonePaths[i], () => conditionOf(given, family, context)));
+  all.map((given, i) => blame(context.zonePaths[i], () => conditionOf(given, family, context)));

@@ -46,9 +46,6 @@ export interface TimeMethod
   readonly order: number;
 }
 
-/** The entries that hold keywords. */
-export const SECTIONS = ['solver', 'physics', 'weno', 'muscl', 'glm_gee'] as const;
-
 /** The keywords themselves are checked as a `Section`. */
 export const keywords = <T>(): Schema<T> => shaped('an object of keywords', isRecord);
 

@@ -1,5 +1,6 @@
 /** Imports a case: turns its keywords into a specification. */
 
+import { mapValues } from '../../arrays.js';
 import type { Warn } from '../../errors.js';
 import { CaseError } from '../../errors.js';
 import type { OptionTable } from '../../input/options.js';
@@ -19,7 +20,7 @@ import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from './
 import { equationsOf, MODELS } from './models/index.js';
 import { measurementsOf, outputOf } from './outputs.js';
 import type { Reading } from './reading.js';
-import { LEFTOVER, Section, without } from './section.js';
+import { LEFTOVER, Section } from './section.js';
 import { spaceOf } from './space.js';
 import { explicitScheme, timingOf } from './time.js';
 
@@ -31,10 +32,10 @@ export interface Imported {
 }
 
 function steppingOf(reading: Reading): Pick<Specification, 'integrator' | 'timing'> {
-  const { given, solver, warn } = reading;
+  const { solver } = reading;
   if (solver.peek.time_scheme !== 'shu-osher' && (solver.peek.shu_osher_alpha || solver.peek.shu_osher_beta))
     throw new CaseError('solver.time_scheme', 'the Shu-Osher coefficients need time_scheme shu-osher.');
-  const petsc = usesPetsc(given, warn) ? petscScheme(reading) : undefined;
+  const petsc = usesPetsc(reading) ? petscScheme(reading) : undefined;
   const timing = petsc?.timing ?? timingOf(reading);
   const additive = petsc?.integrator ?? implicitScheme(reading, timing);
   if (!additive) return { timing, integrator: explicitScheme(reading) };
@@ -52,13 +53,8 @@ function physicsOf({ given, shape, solver, faults, warn, source }: Reading): Sec
   const [path, fault] = [`physics.${unread[0]}`, `${model} passes over ${unread.join(', ')}`];
   if (unread.length === 0 || !faults.meets('passedOverKeywords', path, fault)) return physics;
   warn(path, `as in HyPar, ${fault}. Leave out "match_hypar yes" to change that.`);
-  const rest = Object.entries(physics.peek).filter(([keyword]) => !unread.includes(keyword));
-  return new Section(
-    options,
-    'physics',
-    { ...given, physics: Object.fromEntries(rest) as Case['physics'] },
-    shape,
-  );
+  const rest = mapValues(physics.peek, (value, keyword) => (unread.includes(keyword) ? undefined : value));
+  return new Section(options, 'physics', { ...given, physics: rest as Case['physics'] }, shape);
 }
 
 export function specificationOf(given: LazyCase, warn: Warn): Imported {
@@ -70,7 +66,6 @@ export function specificationOf(given: LazyCase, warn: Warn): Imported {
   if (ndims !== shape.ndims) throw wrongCount(wording, 'ndims', ndims, shape.ndims);
   const level = values.match_hypar ? 'all' : values.match_hypar === false || notInHyPar ? 'none' : 'minor';
   const reading: Reading = {
-    ...wording,
     given,
     shape,
     solver,
@@ -80,18 +75,15 @@ export function specificationOf(given: LazyCase, warn: Warn): Imported {
     quirks: quirksAt(level),
     faults: new FaultLog(level),
     warn,
+    ...wording,
   };
   const physics = physicsOf(reading);
   const { integrator, timing } = steppingOf(reading);
-  const space = spaceOf(
-    reading,
-    integrator.kind === 'additive' && isSplit(integrator),
-    isViscous?.(physics.peek),
-  );
+  const isSoundSplit = integrator.kind === 'additive' && isSplit(integrator);
+  const space = spaceOf(reading, isSoundSplit, isViscous?.(physics.peek));
   const equations = equationsOf(reading, physics, space);
-  const basis = { ...wording, grid: given.grid, nvars: shape.nvars, wgsl: given.wgsl ?? [] };
+  const basis = { grid: given.grid, nvars: shape.nvars, wgsl: given.wgsl ?? [], ...wording };
   const spec: Specification = {
-    ...basis,
     symmetry: physics.values.symmetry as Symmetry | undefined,
     equations,
     initial: given.initial,
@@ -120,10 +112,12 @@ export function specificationOf(given: LazyCase, warn: Warn): Imported {
       wantsGpu: values.use_gpu,
       adapter: values.gpu_device_no < 0 ? undefined : values.gpu_device_no,
     },
+    ...basis,
   };
-  const unused = [
-    ...[solver, physics, reading.weno, reading.muscl].flatMap((section) => section.unused()),
-    ...reading.glmGee.unused(without('time_scheme glm-gee')),
-  ];
-  return { spec, faults: reading.faults, unused };
+  const { weno, muscl, glmGee, faults } = reading;
+  return {
+    spec,
+    faults,
+    unused: [solver, physics, weno, muscl, glmGee].flatMap((section) => section.unused()),
+  };
 }

@@ -60,6 +60,7 @@ export function outputOf({ solver, glmGee, shape, faults }: Reading): OutputChoi
   const fault = faultOfFormat(format, shape.ndims);
   if (fault) throw new CaseError('solver.op_file_format', fault);
   if (solver.values.restart_iter > 0 && !overwrites) faults.meets('restartNumber', 'solver.restart_iter');
-  const writesCompanion = solver.peek.time_scheme === 'glm-gee' && glmGee.values.ee_mode === 'yyt';
-  return { format, derived, overwrites, writesCompanion };
+  const hasCompanion = solver.peek.time_scheme === 'glm-gee';
+  if (!hasCompanion) glmGee.ignore(['ee_mode'], without('time_scheme glm-gee'));
+  return { format, derived, overwrites, writesCompanion: hasCompanion && glmGee.values.ee_mode === 'yyt' };
 }

@@ -9,9 +9,9 @@ import {
   type Resolved,
   resolveOptions,
 } from '../../input/options.js';
-import type { LazyCase, SECTIONS } from './case.js';
+import type { LazyCase, OPTIONAL_SECTIONS } from './case.js';
 
-export interface Excuse {
+interface Excuse {
   /** Whether a folder that has the keyword still gets what its author asked for, as HyPar's own examples do. */
   readonly isLeftover?: boolean;
   /** The keyword that switches it on. A case that gives the switch, as a sweep over it does, has turned it off on purpose. */
@@ -22,12 +22,10 @@ export const LEFTOVER: Excuse = { isLeftover: true };
 
 export const without = (what: string): string => `without ${what}. Give that too, or leave it out.`;
 
-/** The paths, in lower case, of the keywords that some sections give. */
-export const writtenIn = (sections: Readonly<Record<string, object | undefined>>): string[] =>
-  Object.entries(sections).flatMap(([section, keywords]) =>
-    Object.entries(keywords ?? {}).flatMap(([keyword, value]) =>
-      value === undefined ? [] : `${section}.${keyword}`.toLowerCase(),
-    ),
+/** The paths, in lower case, of the keywords that a section gives. */
+export const writtenIn = (section: string, keywords: object = {}): string[] =>
+  Object.entries(keywords).flatMap(([name, value]) =>
+    value === undefined ? [] : `${section}.${name}`.toLowerCase(),
   );
 
 /**
@@ -39,30 +37,29 @@ export class Section<Table extends OptionTable> {
   /** The same values, for a look that does not count as taking them. */
   readonly peek: Resolved<Table>;
   private readonly taken = new Set<string>();
-  private readonly reasons = new Map<string, Excuse & { why: string }>();
-  private readonly written: ReadonlySet<string>;
+  private readonly reasons = new Map<string, [why: string, excuse: Excuse]>();
+  private readonly written: readonly string[];
   /** Whether a keyword that is written counts even at its default. A folder lists many so. */
   private readonly isDeliberate: boolean;
 
   constructor(
     private readonly table: Table,
-    private readonly name: (typeof SECTIONS)[number],
+    private readonly name: 'solver' | keyof typeof OPTIONAL_SECTIONS,
     given: LazyCase,
     private readonly shape: CaseShape,
   ) {
     const { origin, [name]: keywords } = given;
     this.peek = resolveOptions(table, name, keywords, shape, refuse);
     const isFilledIn = Object.keys(table).every((keyword) => keyword in (keywords ?? {}));
-    this.written = new Set(origin?.written ?? (isFilledIn ? [] : writtenIn({ [name]: keywords })));
+    this.written = origin?.written ?? (isFilledIn ? [] : writtenIn(name, keywords));
     this.isDeliberate = origin?.kind !== 'folder';
     this.values = new Proxy(this.peek, {
       get: (all, keyword: string) => this.taken.add(keyword) && all[keyword],
     });
   }
 
-  /** Whether the author gave a keyword. */
-  has(keyword: string): boolean {
-    return this.written.has(`${this.name}.${keyword}`.toLowerCase());
+  private isWritten(keyword: string): boolean {
+    return this.written.length > 0 && this.written.includes(`${this.name}.${keyword}`.toLowerCase());
   }
 
   isChanged(keyword: keyof Table & string): boolean {
@@ -77,19 +74,18 @@ export class Section<Table extends OptionTable> {
 
   /** `why` goes on from "has no effect", and ends with the remedy. The first reason for a keyword holds. */
   ignore(keywords: readonly (keyof Table & string)[], why: string, excuse: Excuse = {}): undefined {
-    for (const keyword of keywords)
-      if (!this.reasons.has(keyword)) this.reasons.set(keyword, { ...excuse, why });
+    for (const keyword of keywords) if (!this.reasons.has(keyword)) this.reasons.set(keyword, [why, excuse]);
   }
 
   /** The path and the problem of each keyword without effect. */
-  unused(why: string = 'in this case. Leave it out.'): [path: string, problem: string][] {
+  unused(): [path: string, problem: string][] {
     return Object.keys(this.table).flatMap((keyword): [string, string][] => {
-      const reason: (Excuse & { why: string }) | undefined =
-        this.reasons.get(keyword) ?? (this.taken.has(keyword) ? undefined : { why });
-      if (!reason || (reason.switch && this.has(reason.switch))) return [];
+      if (this.taken.has(keyword) && !this.reasons.has(keyword)) return [];
+      const [why, excuse] = this.reasons.get(keyword) ?? ['in this case. Leave it out.'];
+      if (excuse?.switch && this.isWritten(excuse.switch)) return [];
       const counts =
-        (this.isDeliberate && this.has(keyword)) || (!reason.isLeftover && this.isChanged(keyword));
-      return counts ? [[`${this.name}.${keyword}`, `${keyword} has no effect ${reason.why}`]] : [];
+        (this.isDeliberate && this.isWritten(keyword)) || (!excuse?.isLeftover && this.isChanged(keyword));
+      return counts ? [[`${this.name}.${keyword}`, `${keyword} has no effect ${why}`]] : [];
     });
   }
 }

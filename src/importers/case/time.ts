@@ -6,13 +6,26 @@ import type { ExplicitScheme } from '../../spec/time/tableau.js';
 import { EULER } from '../../spec/time/time-schemes.js';
 import type { AdaptiveSteps, FixedSteps, Timing } from '../../spec/time/timing.js';
 import { POSITIVE_CFL, USUAL_CFL } from '../../spec/time/timing.js';
+import type { SolverSettings } from './keywords.js';
 import { TIME_SCHEMES } from './keywords.js';
 import type { Reading } from './reading.js';
 import { LEFTOVER } from './section.js';
 import { shuOsher } from './shu-osher.js';
 
-function fixedSteps({ solver }: Reading): FixedSteps {
-  const { dt, n_iter: lastStep, restart_iter: firstStep, file_op_iter: every } = solver.values;
+export function fixedSteps(solver: SolverSettings, dt: number, lastStep: number, end: number): FixedSteps {
+  const { restart_iter: firstStep, file_op_iter: every } = solver;
+  return {
+    start: firstStep * dt,
+    end,
+    dt,
+    firstStep,
+    lastStep,
+    stepsPerOutput: every > 0 ? every : lastStep,
+  };
+}
+
+function countedSteps({ solver }: Reading): FixedSteps {
+  const { dt, n_iter: lastStep, restart_iter: firstStep } = solver.values;
   if (dt === undefined) throw new CaseError('solver.dt', 'dt is missing. Give it, or give cfl and end_time.');
   const stray = (['end_time', 'output_interval', 'max_dt'] as const).find((name) => solver.isChanged(name));
   if (stray)
@@ -21,21 +34,13 @@ function fixedSteps({ solver }: Reading): FixedSteps {
     const problem = `restart_iter ${firstStep} is past n_iter ${lastStep}, the step to end at.`;
     throw new CaseError('solver.restart_iter', `${problem} Raise n_iter.`);
   }
-  const stepsPerOutput = every > 0 ? every : lastStep;
-  return { start: firstStep * dt, end: lastStep * dt, dt, firstStep, lastStep, stepsPerOutput };
+  return fixedSteps(solver.values, dt, lastStep, lastStep * dt);
 }
 
 /** A time that is not given is counted in steps of `dt`. */
 function adaptiveSteps({ solver, source }: Reading, cfl: number | 'auto'): AdaptiveSteps {
-  const {
-    dt,
-    n_iter,
-    restart_iter: firstStep,
-    file_op_iter,
-    end_time,
-    output_interval,
-    max_dt,
-  } = solver.values;
+  const { dt, n_iter, restart_iter: firstStep, file_op_iter } = solver.values;
+  const { end_time, output_interval, max_dt } = solver.values;
   const [start, end] = [firstStep * (dt ?? 0), end_time ?? n_iter * (dt ?? 0)];
   if (!(end > start)) throw new CaseError('solver.cfl', `cfl needs an end_time after the start, ${start}.`);
   if (end_time)
@@ -66,7 +71,7 @@ function adaptiveSteps({ solver, source }: Reading, cfl: number | 'auto'): Adapt
 
 export function timingOf(reading: Reading): Timing {
   const { cfl } = reading.solver.values;
-  return cfl === undefined ? fixedSteps(reading) : adaptiveSteps(reading, cfl);
+  return cfl === undefined ? countedSteps(reading) : adaptiveSteps(reading, cfl);
 }
 
 export function explicitScheme({ solver }: Reading): ExplicitScheme {

@@ -1,20 +1,12 @@
 /** Reads a HyPar folder as a case. A fault is reported with its file and line. */
 
-import { product, times } from '../../arrays.js';
-import type { Notify } from '../../errors.js';
+import { chunks, mapValues, product, times } from '../../arrays.js';
 import { blame, CaseError, locating, ShocklineError } from '../../errors.js';
 import { Bytes } from '../../formats/bytes.js';
 import { parseStl } from '../../formats/stl/stl.js';
 import { encodingOf, type Folder, required } from '../../formats/words.js';
-import {
-  ANY_SHAPE,
-  acceptNumber,
-  type OptionTable,
-  type Resolved,
-  resolveOptions,
-} from '../../input/options.js';
-import { type GridArray, ones, valuesIn } from '../../mesh/grid-array.js';
-import { resample } from '../../numerics/resample.js';
+import { acceptNumber, type OptionTable, type Resolved, resolveOptions } from '../../input/options.js';
+import { ones } from '../../mesh/grid-array.js';
 import { ALONE, type Communicator } from '../../parallel/communicator.js';
 import type { Setup } from '../../setup/setup.js';
 import { isPeriodic } from '../../spec/boundaries/zones.js';
@@ -29,7 +21,7 @@ import {
 import type { Specification } from '../../spec/specification.js';
 import type { Boundary } from '../case/boundaries.js';
 import { conditionsOf } from '../case/boundaries.js';
-import type { Case, LazyCase, Origin, Sketch } from '../case/case.js';
+import type { Case, LazyCase, Sketch } from '../case/case.js';
 import { wholeCase } from '../case/case.js';
 import { checkCase } from '../case/check-case.js';
 import {
@@ -54,7 +46,6 @@ import {
   suffixOf,
 } from './group-files.js';
 import { dmdChoices, LIBROM_OPTIONS } from './librom.js';
-import { warnOfUnread } from './unread-files.js';
 
 const MOST_RANKS = 1_000_000;
 /** So small that any atmosphere reaches above the grid. */
@@ -75,262 +66,191 @@ export interface CaseFolder extends JobChoices {
   };
 }
 
-/** The boundaries of another boundary.inp, for a case that is otherwise the same. */
-function conditionsIn(
-  given: readonly Boundary[],
-  spec: Specification,
-): Pick<Specification, 'boundaries' | 'zonePaths'> {
-  const zonePaths = given.map((_, i) => `boundaries.${i}`);
-  return { zonePaths, boundaries: conditionsOf(given, spec.equations.kind, { ...spec, zonePaths }) };
+/** The number of members of an ensemble, or 1. */
+const countOf = (files: FolderKeywords): number =>
+  groupFileOf(files.folder) === 'simulation' ? files.section(ENSEMBLE_OPTIONS, 'simulation').nsims : 1;
+
+const solverKeywords = (files: FolderKeywords): Record<string, unknown> =>
+  files.values('solver', required(files.folder, 'solver.inp', 'Is this the folder of a HyPar case?'));
+
+/** In an ensemble, some keywords list their values for one member after another. */
+function settingsOf(
+  files: FolderKeywords,
+  { number, count }: MemberPlace,
+  values = solverKeywords(files),
+): Settings {
+  const shape = resolveOptions(SHAPE_OPTIONS, 'solver', values);
+  const own = mapValues(values, (value, keyword) => {
+    if (count === 1 || !PER_MEMBER.includes(keyword.toLowerCase())) return value;
+    const list = [value].flat();
+    if (list.length === count * shape.ndims) return chunks(list, shape.ndims)[number];
+    const problem = `${keyword} needs ${shape.ndims} for each of the ${count} members of simulation.inp`;
+    throw new CaseError(`solver.${keyword}`, `${problem}, but has ${list.length} values.`);
+  });
+  const settings = files.section({ ...FOLDER_OPTIONS, ...SOLVER_OPTIONS }, 'solver', shape, own);
+  const { input_mode, output_mode, iproc, size } = settings;
+  if (input_mode[0] !== 'serial' || output_mode[0] !== 'serial')
+    blame('solver.iproc', () => {
+      acceptNumber(product(iproc), 'the number of ranks', { most: MOST_RANKS });
+      for (const [axis, most] of size.entries())
+        acceptNumber(iproc[axis], `iproc along axis ${axis}`, { most });
+    });
+  return settings;
 }
 
-class FolderReader {
-  readonly keywords: FolderKeywords;
-  private place: MemberPlace = { number: 0, count: 1 };
+function wgslOf({ folder }: FolderKeywords, name: string): Wgsl {
+  const file = required(folder, name, 'solver.inp names it as wgsl_file.');
+  return {
+    name: file.name,
+    text: new TextDecoder(encodingOf(file)).decode(new Bytes(file).take(file.bytes)),
+  };
+}
 
-  constructor(
-    private readonly folder: Folder,
-    private readonly warn: Notify,
-    overrides?: Overrides,
-  ) {
-    this.keywords = new FolderKeywords(folder, warn, overrides);
-  }
+/** The part of a case that does not depend on its grid. Of the schemes' files, it reads those that the case uses. */
+function keywordsOf(
+  files: FolderKeywords,
+  settings: Settings,
+): Omit<Case, 'grid' | 'initial' | 'boundaries'> {
+  const interpolation: Interpolation = INTERPOLATIONS[settings.hyp_space_scheme];
+  const parabolic: ParabolicScheme = PARABOLIC_SCHEMES[settings.par_space_scheme];
+  const used = [interpolation.section, parabolic.section, settings.time_scheme.replace('-', '_')];
+  const ifUsed = <Table extends OptionTable>(
+    table: Table,
+    name: string,
+    by: keyof Settings,
+  ): Resolved<Table> | undefined =>
+    used.includes(name) ? files.section(table, name) : files.unread(table, name, by, `${settings[by]}`);
+  if (!files.folder.open('physics.inp'))
+    files.warn('physics.inp: not found, so the model has its default values.');
+  if (interpolation.compact) files.section(LUSOLVER_OPTIONS, 'lusolver');
+  return {
+    solver: mapValues(SOLVER_OPTIONS, (_, keyword) => settings[keyword as keyof Settings]) as SolverSettings,
+    physics: files.section(MODELS[settings.model].options, 'physics', settings) as Case['physics'],
+    ...files.petsc(),
+    weno: ifUsed(WENO_OPTIONS, 'weno', 'hyp_space_scheme'),
+    muscl: ifUsed(MUSCL_OPTIONS, 'muscl', 'hyp_space_scheme'),
+    glm_gee: ifUsed(GLM_GEE_OPTIONS, 'glm_gee', 'time_scheme'),
+    wgsl: settings.wgsl_file === undefined ? [] : [wgslOf(files, settings.wgsl_file)],
+    origin: { kind: 'folder', written: [...files.places.keys()] },
+  };
+}
 
-  /** The size of each member of an ensemble. */
-  memberSizes(): (readonly number[])[] {
-    const { nsims } = this.keywords.section(ENSEMBLE_OPTIONS, 'simulation', ANY_SHAPE);
-    const values = this.solverKeywords();
-    return times(nsims, (number) => this.settingsOf(values, { number, count: nsims }).size);
-  }
+function boundariesOf(files: FolderKeywords, settings: Settings, place: MemberPlace): Boundary[] {
+  const file =
+    files.folder.open(`boundary${suffixOf(place)}.inp`) ??
+    required(files.folder, 'boundary.inp', 'It must give a boundary for each face.');
+  files.place('boundaries', file.name);
+  return parseBoundaryFile(file, settings, files.warn).map(({ zone, line, dataFile }, i) => {
+    files.place(`boundaries.${i}`, file.name, line);
+    if (dataFile === undefined || settings.size[zone.axis] === undefined) return zone;
+    const data = required(files.folder, dataFile, `${file.name}:${line} names it.`);
+    return { ...zone, data: parseFaceData(data, zone, settings) };
+  });
+}
 
-  /** A case of the same sizes and schemes, for which no array is read. A prediction by DMD runs no such case. */
-  sketch(member: number): Sketch | undefined {
-    const settings = this.settings(member);
-    if (this.keywords.section(LIBROM_OPTIONS, 'librom', settings).mode === 'predict') return undefined;
-    const physics = this.keywords.section(MODELS[settings.model].options, 'physics', settings);
-    const on = (size: readonly number[]): LazyCase => ({
-      grid: size.map((count) => new Float64Array(count).map((_, i) => i * SKETCH_SPACING)),
-      initial: ones(size, settings.nvars),
-      boundaries: this.boundaries(settings, this.place).flatMap(({ extent, ...zone }) =>
-        zone.type === 'sponge' ? [] : zone,
-      ),
-      ...this.schemes(settings),
-      solver: pick(settings, Object.keys(SOLVER_OPTIONS)),
-      physics: physics as Case['physics'],
-      fields: Object.fromEntries(
-        fieldFilesOf(settings.model, physics, settings).map(([name, , nvars]) => [name, ones(size, nvars)]),
-      ),
-      wgsl: this.wgsl(settings),
-      origin: this.origin,
-    });
-    return { size: settings.size, on };
-  }
+function bodyOf(files: FolderKeywords, name: string): Body {
+  files.place('body', name);
+  const file = required(files.folder, name, 'solver.inp names it as immersed_body.');
+  return parseStl(file, (problem) => files.warnAt('body', problem));
+}
 
-  read(comm: Communicator, member: number): CaseFolder {
-    const group = groupFileOf(this.folder);
-    const settings = this.settings(member);
-    const physics = this.keywords.section(MODELS[settings.model].options, 'physics', settings);
-    const schemes = this.schemes(settings);
-    const arrays = new FolderArrays(this.folder, settings, suffixOf(this.place));
-    for (const path of ['grid', 'initial'])
-      this.keywords.fileNames.set(path, settings.initial_table ?? arrays.namesOf('initial')[0]);
-    const { grid, values: initial } = arrays.initial();
-    const boundaries = this.boundaries(settings, this.place);
-    const sparse = group === 'sparse_grids' && this.keywords.section(SPARSE_GRID_OPTIONS, group, settings);
+function caseOf(files: FolderKeywords, settings: Settings, place: MemberPlace): LazyCase {
+  const keywords = keywordsOf(files, settings);
+  const arrays = new FolderArrays(files, settings, suffixOf(place));
+  const { grid, values: initial } = arrays.initial();
+  const boundaries = boundariesOf(files, settings, place);
+  return {
+    ...keywords,
+    grid,
+    initial,
+    boundaries,
+    fields: arrays.fields(fieldFilesOf(settings.model, keywords.physics, settings)),
+    exact: arrays.exact(grid.map((_, axis) => isPeriodic(boundaries, axis))),
+    body: settings.immersed_body === 'none' ? undefined : bodyOf(files, settings.immersed_body),
+  };
+}
 
-    const fields = fieldFilesOf(settings.model, physics, settings).flatMap(([name, root, nvars]) => {
-      this.keywords.fileNames.set(`fields.${name}`, arrays.namesOf(root)[0]);
-      const data = arrays.read(root, { size: settings.size, nvars });
-      // A field is read row by row, which text is too slow for.
-      const isText = settings.input_mode[0] === 'serial' && settings.ip_file_type === 'ascii';
-      return data ? [[name, isText ? valuesIn(data.values, settings.size) : data.values] as const] : [];
-    });
-    const read: LazyCase = {
-      grid,
-      initial,
-      boundaries,
-      ...schemes,
-      exact: this.exact(settings, arrays, boundaries),
-      solver: pick(settings, Object.keys(SOLVER_OPTIONS)),
-      physics: physics as Case['physics'],
-      fields: Object.fromEntries(fields),
-      body: this.body(settings),
-      wgsl: this.wgsl(settings),
-      origin: this.origin,
-    };
-    const librom =
-      this.folder.open('librom.inp') && this.keywords.section(LIBROM_OPTIONS, 'librom', settings);
-    if (librom && sparse && librom.mode !== 'none')
-      throw new ShocklineError('librom.inp and sparse_grids.inp do not go together. Remove one.');
-    this.keywords.checkAllUsed();
-    const given = comm.size > 1 ? read : wholeCase(read);
-    const setup = checkCase(given, this.keywords.warnAt, comm);
-    const [mode, files = 1] = settings.output_mode;
-    if (mode !== 'serial' && setup.spec.output.format === 'netcdf')
-      throw new CaseError(
-        'solver.output_mode',
-        'writes binary blocks, not NetCDF. Choose output_mode serial, which works under MPI too.',
-      );
-    return {
-      case: given,
-      setup,
-      settings,
-      blockOutput: mode === 'serial' ? undefined : { files: mode === 'parallel' ? files : undefined },
-      plots: settings.plot_solution,
-      dmd: librom && dmdChoices(librom, setup),
-      locate: this.keywords.locate,
-      sparse: sparse
-        ? {
-            ...sparseGridChoices(sparse),
-            boundariesOf: (place) => conditionsIn(this.boundaries(settings, place), setup.spec),
-          }
-        : undefined,
-    };
-  }
-
-  private get origin(): Origin {
-    return { kind: 'folder', written: [...this.keywords.written] };
-  }
-
-  private solverKeywords(): Record<string, unknown> {
-    const file = required(this.folder, 'solver.inp', 'Is this the folder of a HyPar case?');
-    return this.keywords.values('solver', file);
-  }
-
-  /** In an ensemble, some keywords list their values for one member after another. */
-  private settingsOf(values: Record<string, unknown>, { number, count }: MemberPlace): Settings {
-    const shape = resolveOptions(SHAPE_OPTIONS, 'solver', values, ANY_SHAPE, () => {});
-    const own = Object.entries(values).map(([keyword, value]) => {
-      if (count === 1 || !PER_MEMBER.includes(keyword.toLowerCase())) return [keyword, value];
-      const list = [value].flat();
-      if (list.length === count * shape.ndims)
-        return [keyword, list.slice(number * shape.ndims, (number + 1) * shape.ndims)];
-      const problem = `${keyword} needs ${shape.ndims} for each of the ${count} members of simulation.inp`;
-      throw new CaseError(`solver.${keyword}`, `${problem}, but has ${list.length} values.`);
-    });
-    const options = { ...FOLDER_OPTIONS, ...SOLVER_OPTIONS };
-    const settings = resolveOptions(
-      options,
-      'solver',
-      Object.fromEntries(own),
-      shape,
-      this.keywords.onUnknown,
+function checkedMember(files: FolderKeywords, number: number, comm: Communicator): CaseFolder {
+  const place = { number, count: countOf(files) };
+  const settings = settingsOf(files, place);
+  const read = caseOf(files, settings, place);
+  const sparse = files.folder.open('sparse_grids.inp') && files.section(SPARSE_GRID_OPTIONS, 'sparse_grids');
+  const librom = files.folder.open('librom.inp') && files.section(LIBROM_OPTIONS, 'librom');
+  if (librom && sparse && librom.mode !== 'none')
+    throw new ShocklineError('librom.inp and sparse_grids.inp do not go together. Remove one.');
+  files.checkAllUsed();
+  const given = comm.size > 1 ? read : wholeCase(read);
+  const setup = checkCase(given, files.warnAt, comm);
+  const [mode, fileCount = 1] = settings.output_mode;
+  if (mode !== 'serial' && setup.spec.output.format === 'netcdf')
+    throw new CaseError(
+      'solver.output_mode',
+      'writes binary blocks, not NetCDF. Choose output_mode serial, which works under MPI too.',
     );
-    this.keywords.isAsHyPar = settings.match_hypar === true;
-    return settings;
-  }
+  return {
+    case: given,
+    setup,
+    settings,
+    blockOutput: mode === 'serial' ? undefined : { files: mode === 'parallel' ? fileCount : undefined },
+    plots: settings.plot_solution,
+    dmd: librom && dmdChoices(librom, setup),
+    locate: files.locate,
+    sparse: sparse && {
+      ...sparseGridChoices(sparse),
+      boundariesOf(component) {
+        const zones = boundariesOf(files, settings, component);
+        const zonePaths = zones.map((_, i) => `boundaries.${i}`);
+        return {
+          zonePaths,
+          boundaries: conditionsOf(zones, setup.spec.equations.kind, { ...setup.spec, zonePaths }),
+        };
+      },
+    },
+  };
+}
 
-  private settings(member: number): Settings {
-    if (groupFileOf(this.folder) === 'simulation')
-      this.place = {
-        number: member,
-        count: this.keywords.section(ENSEMBLE_OPTIONS, 'simulation', ANY_SHAPE).nsims,
+type FolderArguments = ConstructorParameters<typeof FolderKeywords>;
+
+function reading<T>(source: FolderArguments, read: (files: FolderKeywords) => T): T {
+  const files = new FolderKeywords(...source);
+  return locating(files.locate, () => read(files));
+}
+
+/** The size of each member of an ensemble. */
+export const memberSizes = (...source: FolderArguments): (readonly number[])[] =>
+  reading(source, (files) => {
+    const [count, values] = [countOf(files), solverKeywords(files)];
+    return times(count, (number) => settingsOf(files, { number, count }, values).size);
+  });
+
+/** A case of the same sizes and schemes, for which no array is read. A prediction by DMD runs no such case. */
+export const sketchOfMember = (number: number, folder: Folder, overrides?: Overrides): Sketch | undefined =>
+  reading([folder, () => {}, overrides], (files) => {
+    const place = { number, count: countOf(files) };
+    const settings = settingsOf(files, place);
+    if (files.section(LIBROM_OPTIONS, 'librom').mode === 'predict') return undefined;
+    function on(size: readonly number[]): LazyCase {
+      const keywords = keywordsOf(files, settings);
+      const fields = fieldFilesOf(settings.model, keywords.physics, settings);
+      return {
+        ...keywords,
+        grid: size.map((count) => new Float64Array(count).map((_, i) => i * SKETCH_SPACING)),
+        initial: ones(size, settings.nvars),
+        boundaries: boundariesOf(files, settings, place).flatMap(({ extent, ...zone }) =>
+          zone.type === 'sponge' ? [] : zone,
+        ),
+        fields: Object.fromEntries(fields.map(([name, , nvars]) => [name, ones(size, nvars)])),
       };
-    const settings = this.settingsOf(this.solverKeywords(), this.place);
-    const { input_mode, output_mode, iproc, size } = settings;
-    if (input_mode[0] !== 'serial' || output_mode[0] !== 'serial') {
-      blame('solver.iproc', () => {
-        acceptNumber(product(iproc), 'the number of ranks', { most: MOST_RANKS });
-        for (const [axis, most] of size.entries())
-          acceptNumber(iproc[axis], `iproc along axis ${axis}`, { most });
-      });
     }
-    return settings;
-  }
-
-  /** The files of the schemes that the case uses. */
-  private schemes(settings: Settings): Pick<Case, 'weno' | 'muscl' | 'glm_gee' | 'petsc' | 'timeMethods'> {
-    const interpolation: Interpolation = INTERPOLATIONS[settings.hyp_space_scheme];
-    const parabolic: ParabolicScheme = PARABOLIC_SCHEMES[settings.par_space_scheme];
-    const sections = [interpolation.section, parabolic.section];
-    if (interpolation.compact) this.keywords.section(LUSOLVER_OPTIONS, 'lusolver', settings);
-    const ifUsed = <Table extends OptionTable>(
-      isUsed: boolean,
-      table: Table,
-      name: string,
-      keyword: 'hyp_space_scheme' | 'time_scheme',
-    ): Resolved<Table> | undefined => {
-      if (isUsed) return this.keywords.section(table, name, settings);
-      const file = this.folder.open(`${name}.inp`);
-      const choice = {
-        keyword,
-        value: settings[keyword],
-        isWritten: this.keywords.written.has(`solver.${keyword}`),
-      };
-      if (file) warnOfUnread(file, table, choice, this.warn);
-      return undefined;
-    };
-    return {
-      ...this.keywords.petsc(),
-      weno: ifUsed(sections.includes('weno'), WENO_OPTIONS, 'weno', 'hyp_space_scheme'),
-      muscl: ifUsed(sections.includes('muscl'), MUSCL_OPTIONS, 'muscl', 'hyp_space_scheme'),
-      glm_gee: ifUsed(settings.time_scheme === 'glm-gee', GLM_GEE_OPTIONS, 'glm_gee', 'time_scheme'),
-    };
-  }
-
-  private boundaries(settings: Settings, place: MemberPlace): Boundary[] {
-    const file =
-      this.folder.open(`boundary${suffixOf(place)}.inp`) ??
-      required(this.folder, 'boundary.inp', 'It must give a boundary for each face.');
-    this.keywords.fileNames.set('boundaries', file.name);
-    const { boundaries, lines, dataFiles } = parseBoundaryFile(file, settings, this.warn);
-    return boundaries.map((zone, i) => {
-      this.keywords.lines.set(`boundaries.${i}`, lines[i]);
-      const name = dataFiles[i];
-      if (name === undefined || settings.size[zone.axis] === undefined) return zone;
-      const dataFile = required(this.folder, name, `${file.name}:${lines[i]} names it.`);
-      return { ...zone, data: parseFaceData(dataFile, zone, settings) };
-    });
-  }
-
-  private exact(settings: Settings, arrays: FolderArrays, zones: readonly Boundary[]): GridArray | undefined {
-    const { size, size_exact = size, nvars } = settings;
-    this.keywords.fileNames.set('exact', arrays.namesOf('exact')[0]);
-    const values = arrays.read('exact', { size: size_exact, nvars })?.values;
-    if (!values || size_exact.join() === size.join()) return values;
-    const periodic = size.map((_, axis) => isPeriodic(zones, axis));
-    return resample(valuesIn(values, size_exact), size_exact, size, periodic);
-  }
-
-  private body({ immersed_body: name }: Settings): Body | undefined {
-    if (name === 'none') return undefined;
-    this.keywords.fileNames.set('body', name);
-    const file = required(this.folder, name, 'solver.inp names it as immersed_body.');
-    return parseStl(file, (problem) => this.keywords.warnAt('body', problem));
-  }
-
-  private wgsl({ wgsl_file: name }: Settings): Wgsl[] {
-    if (name === undefined) return [];
-    const file = required(this.folder, name, 'solver.inp names it as wgsl_file.');
-    const text = new TextDecoder(encodingOf(file)).decode(new Bytes(file).take(file.bytes));
-    return [{ name: file.name, text }];
-  }
-}
-
-function pick<T extends object>(all: T, keys: readonly string[]): T {
-  return Object.fromEntries(Object.entries(all).filter(([key]) => keys.includes(key))) as T;
-}
-
-type Source = [folder: Folder, warn: Notify, overrides?: Overrides];
-
-export function memberSizes(...source: Source): (readonly number[])[] {
-  const reader = new FolderReader(...source);
-  return locating(reader.keywords.locate, () => reader.memberSizes());
-}
-
-export function sketchOfMember(number: number, folder: Folder, overrides?: Overrides): Sketch | undefined {
-  const reader = new FolderReader(folder, () => {}, overrides);
-  return locating(reader.keywords.locate, () => reader.sketch(number));
-}
+    return { size: settings.size, on };
+  });
 
 /** Reads and checks a member of an ensemble, the full grid of sparse grids, or the only case. Each rank reads its own part. */
-export function readMember(number: number, comm: Communicator, ...source: Source): CaseFolder {
-  const reader = new FolderReader(...source);
-  return locating(reader.keywords.locate, () => reader.read(comm, number));
-}
+export const readMember = (number: number, comm: Communicator, ...source: FolderArguments): CaseFolder =>
+  reading(source, (files) => checkedMember(files, number, comm));
 
 /** Reads and checks a folder of one case. */
-export function readFolder(...source: Source): CaseFolder & { readonly case: Case } {
+export function readFolder(...source: FolderArguments): CaseFolder & { readonly case: Case } {
   const group = groupFileOf(source[0]);
   if (group)
     throw new ShocklineError(

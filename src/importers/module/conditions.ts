@@ -15,14 +15,16 @@ import { declaresBoundary } from '../../spec/wgsl/wgsl.js';
 import { type Boundary, PARAMETERS, parametersFor, TYPE_NAMES, ZONE_KEYS } from '../case/boundaries.js';
 import type { Condition, Place, Problem, Values } from './problem.js';
 import type { StateReader } from './states.js';
+import type { Lister } from './varying.js';
 import { type Patch, varyingOf } from './varying.js';
 
-export interface ConditionContext {
+/** What reading the states of a problem takes. */
+export interface StatesOfProblem {
   readonly problem: Problem;
-  readonly grid: readonly Float64Array[];
+  readonly grid: Float64Array[];
   readonly medium: Medium;
   /** Gives the reader of the states of an entry. */
-  statesOf(path: string): StateReader;
+  statesOf(path: string, of?: Medium): StateReader;
 }
 
 type Keys = Record<string, unknown>;
@@ -83,7 +85,8 @@ const initialBeside =
 const [JUMP_OF_RANGE, JUMP_OF_PRESSURE] = [0.5, 0.01];
 
 /** A side that takes the initial state for undisturbed is wrong where a shock or a rarefaction will run along it. */
-function checkUndisturbed(values: ArrayLike<number>, { grid, axis }: Patch, pressureOf: Derived): void {
+function checkUndisturbed(values: ArrayLike<number>, { grid, axis }: Patch, medium: Medium): void {
+  const pressureOf = readings([], medium, grid.length).get('pressure') as Derived;
   const size = grid.map((x) => x.length).with(axis, 1);
   const pressures = chunks(Array.from(values), values.length / product(size)).map((u) => pressureOf(u));
   const range = pressures.reduce((a, b) => Math.max(a, b)) - pressures.reduce((a, b) => Math.min(a, b));
@@ -105,35 +108,27 @@ function checkUndisturbed(values: ArrayLike<number>, { grid, axis }: Patch, pres
 const velocityOf = (given: unknown, { grid }: Patch): unknown =>
   typeof given === 'number' ? grid.map((_, axis) => (axis ? 0 : given)) : given;
 
-/** Checks what a function gives at a point, and makes a list of it. */
-function listerOf(
-  name: VaryingName,
-  patch: Patch,
-  states: StateReader,
-): (value: unknown) => readonly number[] {
+function listerOf(name: VaryingName, patch: Patch, states: StateReader): Lister {
   if (name === 'values')
     return (value) => states(value as Values).map((part) => acceptNumber(part, 'a variable'));
   const option = name === 'gradient' || name === 'scalars' ? reals(undefined) : PARAMETERS[name];
   const schema = forShape<number | readonly number[]>(option, { ndims: patch.grid.length, nvars: 0 });
   return (value) => {
-    const numbers = accept(
-      schema,
-      (name === 'velocity' ? velocityOf(value, patch) : value) ?? Number.NaN,
-      'it',
-    );
+    const given = name === 'velocity' ? velocityOf(value, patch) : value;
+    const numbers = accept(schema, given ?? Number.NaN, 'it');
     return typeof numbers === 'number' ? [numbers] : numbers;
   };
 }
 
 /** The importer of the case checks the numbers that are constant. */
-export function boundaryOf(given: Condition, face: Face, path: string, context: ConditionContext): Boundary {
-  const { problem, grid, medium } = context;
+export function boundaryOf(given: Condition, face: Face, path: string, reader: StatesOfProblem): Boundary {
+  const { problem, grid, medium } = reader;
   const keys = keysOf(given, problem);
   if ((keys.axis ?? face.axis) !== face.axis || (keys.side ?? face.side) !== face.side)
     throw new Fault("axis and side are not used in a condition. Name the side, as in { left: 'reflect' }.");
   const extent = keys.extent as Patch['extent'];
-  const patch = { ...face, extent, path, grid, domain: problem.domain, isRadial: Boolean(medium.symmetry) };
-  const states = context.statesOf(path);
+  const patch = { extent, path, grid, domain: problem.domain, isRadial: Boolean(medium.symmetry), ...face };
+  const states = reader.statesOf(path);
   regroup(keys, medium);
   const takesInitial = keys.type === 'non-reflecting' && keys.values === undefined;
   if (takesInitial) keys.values = initialBeside(problem, patch);
@@ -142,22 +137,14 @@ export function boundaryOf(given: Condition, face: Face, path: string, context: 
   for (const name of VARYING) {
     const value = keys[name];
     if (typeof value === 'function') {
-      const { first, values } = varyingOf(
-        name,
-        value as (place: Place) => unknown,
-        listerOf(name, patch, states),
-        patch,
-      );
+      const at = value as (place: Place) => unknown;
+      const { first, values } = varyingOf(name, at, listerOf(name, patch, states), patch);
       keys[name] = LISTS.includes(name) ? first : first[0];
       varying[name] = values;
     } else if (name === 'values' && value !== undefined) keys.values = states(value as Values);
     else if (name === 'velocity' && value !== undefined) keys.velocity = velocityOf(value, patch);
   }
-  if (takesInitial && medium.family === 'gas')
-    checkUndisturbed(
-      varying.values as number[],
-      patch,
-      readings([], medium, grid.length).get('pressure') as Derived,
-    );
-  return { ...keys, ...face, ...(Object.keys(varying).length > 0 && { varying }) } as Boundary;
+  if (takesInitial && medium.family === 'gas') checkUndisturbed(varying.values as number[], patch, medium);
+  if (Object.keys(varying).length > 0) keys.varying = varying;
+  return Object.assign(keys, face) as Keys & Boundary;
 }

@@ -11,9 +11,12 @@ import { isPeriodic } from '../../spec/boundaries/zones.js';
 import { UNBOUNDED } from '../../spec/equations.js';
 import { INTERPOLATIONS, type Interpolation } from '../../spec/schemes.js';
 import type { Case, LazyCase } from '../case/case.js';
+import { OPTIONAL_SECTIONS } from '../case/case.js';
+import { blamingAuthor } from '../case/entries.js';
 import { MODELS, mediumOf } from '../case/models/index.js';
 import { writtenIn } from '../case/section.js';
 import { immersedOf } from './bodies.js';
+import type { StatesOfProblem } from './conditions.js';
 import type { Problem, ValuesAt } from './problem.js';
 import { checked } from './problem.js';
 import { sampled } from './sampling.js';
@@ -71,13 +74,11 @@ function schemesOf({ scheme, riemann, solver, implicit, superSteps }: Problem): 
   );
   const isRungeKutta = String(keywordIn(solver, 'time_scheme') ?? 'rk').toLowerCase() === 'rk';
   const { staggered }: Interpolation = INTERPOLATIONS[name];
+  const takesSsp = isRungeKutta && !staggered && !implicit && !superSteps;
   return {
     hyp_space_scheme: name,
     riemann_solver: solver?.riemann_solver ?? riemann,
-    ...(!staggered &&
-      !implicit &&
-      !superSteps &&
-      isRungeKutta && { time_scheme: 'rk', time_scheme_type: 'ssprk3' }),
+    ...(takesSsp && { time_scheme: 'rk', time_scheme_type: 'ssprk3' }),
   };
 }
 
@@ -96,15 +97,11 @@ function exactAtEnd({ exact, end }: Problem): ValuesAt | undefined {
 }
 
 /** How the states and the functions of a problem are read, and what was found odd in them. */
-export interface ProblemReader {
-  readonly problem: Problem;
+export interface ProblemReader extends StatesOfProblem {
   readonly schemes: Schemes;
   readonly model: keyof typeof MODELS;
-  readonly grid: Float64Array[];
-  readonly medium: Medium;
-  readonly warnings: [string, string][];
-  warn(path: string, text: string): void;
-  statesOf(path: string, of?: Medium): StateReader;
+  readonly warnings: [path: string, problem: string][];
+  readonly written: readonly string[];
   onGrid(path: string, at: ValuesAt, of?: Medium): LazyArray;
 }
 
@@ -121,18 +118,18 @@ export function physicsOf({ physics, symmetry, scalars, species }: Problem): Non
 export function readerOf(given: Problem): ProblemReader {
   const problem = checked(given);
   const physics = physicsOf(problem);
+  const written = (['solver', ...namesOf(OPTIONAL_SECTIONS)] as const).flatMap((name) =>
+    writtenIn(name, problem[name]),
+  );
+  const warnings: [string, string][] = [];
   const schemes = schemesOf(problem);
   const model = blame('model', () =>
     acceptName(problem.solver?.model ?? problem.model ?? 'custom', 'model', namesOf(MODELS)),
   );
   const grid = gridOf(problem);
-  const medium = mediumOf(model, physics);
-  const warnings = [] as [string, string][];
-  const warn = (path: string, text: string): void => {
-    if (!warnings.some((known) => known[0] === path && known[1] === text)) warnings.push([path, text]);
-  };
+  const medium = blamingAuthor({ kind: 'module', written }, () => mediumOf(model, physics));
   const statesOf = (path: string, of: Medium = medium): StateReader =>
-    stateReader(of, grid.length, (text) => warn(path, text));
+    stateReader(of, grid.length, (text) => warnings.push([path, text]));
   // A gas's atmosphere is known at points, and only values at points balance it.
   const isLayered = medium.family === 'gas' && [keywordIn(physics, 'gravity')].flat().some(Boolean);
   // Only values at points make a lake level at its shore, or on a bed from a file. A bed is taken at second order anyway.
@@ -144,22 +141,21 @@ export function readerOf(given: Problem): ProblemReader {
     }
     return sampled(path, at, { grid, order, listed: statesOf(path, of) });
   };
-  return { problem, schemes, model, grid, medium, warnings, warn, statesOf, onGrid };
+  return { problem, schemes, model, grid, medium, warnings, written, statesOf, onGrid };
 }
 
 export function caseOf(given: Problem): LazyCase {
-  const { problem, schemes, model, grid, medium, warnings, warn, statesOf, onGrid } = readerOf(given);
-  const { physics, weno, muscl, glm_gee, variables } = problem;
+  const reader = readerOf(given);
+  const { problem, schemes, model, grid, medium, warnings, written, onGrid } = reader;
+  const { weno, muscl, glm_gee, variables } = problem;
   const stepping = steppingOf(problem);
   const fields = mapValues(problem.fields ?? {}, (at, name) => onGrid(`fields.${name}`, at, {}));
   const [wgsl, exact] = [[problem.wgsl ?? []].flat(), exactAtEnd(problem)];
-  const sides = boundariesOf({ problem, grid, medium, statesOf });
+  const sides = boundariesOf(reader);
   const boundaries = sides.map(([, boundary]) => boundary);
-  for (const [axis, x] of grid.entries()) {
+  for (const [axis, x] of grid.entries())
     if (stretchingOf(problem, axis))
-      warnOfJumps(x, isPeriodic(boundaries, axis), (text) => warn(`grid.${SIDES[axis][0]}`, text));
-  }
-  const written = writtenIn({ solver: problem.solver, physics, weno, muscl, glm_gee });
+      warnOfJumps(x, isPeriodic(boundaries, axis), (text) => warnings.push([`grid.${SIDES[axis][0]}`, text]));
   if (variables && model !== 'custom')
     throw new CaseError(
       'variables',

@@ -1,9 +1,11 @@
 /** Finds the conditions of each side of a problem. */
+
 import { blame, CaseError, nearestWord, suggest } from '../../errors.js';
 import { isAbsent, isRecord, parse, shaped, unknownKey } from '../../input/entries.js';
 import { SIDES, type Side } from '../../spec/boundaries/sides.js';
 import { type Boundary, ZONE_KEYS } from '../case/boundaries.js';
-import { boundaryOf, type ConditionContext } from './conditions.js';
+import type { StatesOfProblem } from './conditions.js';
+import { boundaryOf } from './conditions.js';
 import type { Condition, Problem } from './problem.js';
 
 const CONDITION = shaped<Condition>(
@@ -15,10 +17,8 @@ export const isCondition = (given: unknown): given is Condition =>
   typeof given === 'string' || (isRecord(given) && 'type' in given);
 
 /** Each side's conditions, and the entry that gives them. */
-function bySide({
-  boundaries = 'periodic',
-  domain,
-}: Problem): Map<Side, readonly [path: string, conditions: unknown]> {
+function bySide(problem: Problem): Map<Side, readonly [path: string, conditions: unknown]> {
+  const { boundaries = 'periodic', domain } = problem;
   if (isCondition(boundaries)) return new Map([['all', ['boundaries', boundaries]]]);
   const known: string[] = [...new Set(SIDES.slice(0, domain.length).flat()), 'all'];
   const stray = Object.keys(boundaries).find((side) => !known.includes(side));
@@ -33,8 +33,8 @@ function bySide({
 }
 
 /** The boundaries of the case, each under the entry that gives it. */
-export function boundariesOf(context: ConditionContext): [path: string, boundary: Boundary][] {
-  const { problem, medium } = context;
+export function boundariesOf(reader: StatesOfProblem): [path: string, boundary: Boundary][] {
+  const { problem, medium } = reader;
   if (medium.symmetry && !problem.boundaries)
     throw new CaseError(
       'boundaries',
@@ -48,10 +48,8 @@ export function boundariesOf(context: ConditionContext): [path: string, boundary
       const [entry, given] = sides.get(names[end]) ?? sides.get(both) ?? sides.get('all') ?? ['', []];
       return [given].flat().map((condition, i): [string, Boundary] => {
         const path = Array.isArray(given) ? `${entry}[${i}]` : entry;
-        return [
-          path,
-          blame(path, () => boundaryOf(parse(CONDITION, condition, path), { axis, side }, path, context)),
-        ];
+        const checked = parse(CONDITION, condition, path);
+        return [path, blame(path, () => boundaryOf(checked, { axis, side }, path, reader))];
       });
     }),
   );

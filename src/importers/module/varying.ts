@@ -15,6 +15,9 @@ export interface Patch extends Pick<Boundary, 'axis' | 'side' | 'extent'>, Pick<
   readonly isRadial: boolean;
 }
 
+/** Checks what a function gives at a point, and makes a list of it. */
+export type Lister = (value: unknown) => readonly number[];
+
 const ONE_OBJECT = 'gets one object with the coordinates and the time. Write it as ({ x, y, t }) => ...';
 
 /** The points of a face. Those beyond the extent count as on its edge. */
@@ -46,7 +49,7 @@ function faultOfAsking(name: string): Fault {
 export function varyingOf(
   name: string,
   at: (place: Place) => unknown,
-  listed: (value: unknown) => readonly number[],
+  listed: Lister,
   patch: Patch,
 ): { first: readonly number[]; values: FaceValues } {
   if (at.length > 1) throw new Fault(`${name} ${ONE_OBJECT}`);

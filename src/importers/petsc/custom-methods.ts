@@ -30,17 +30,14 @@ export const TIME_METHOD_OPTIONS = {
 /** Weights that are typed with few digits add up to 1 only so closely. */
 const SUM_TOLERANCE = 1e-5;
 
-export interface CustomMethod extends AdditiveMethod {
-  readonly name: string;
-  readonly class: 'arkimex' | 'rk';
-}
+type CustomMethod = AdditiveMethod & Pick<TimeMethod, 'name' | 'class'>;
 
 /** `path` names the method in messages. Where a row is missing, it is PETSc's default. */
 export function customMethodOf(given: TimeMethod, path: string): CustomMethod {
   const refuse = (keyword: string, problem: string): never => {
     throw new CaseError(`${path}.${keyword}`, problem);
   };
-  const method = resolveOptions(TIME_METHOD_OPTIONS, path, { ...given }, ANY_SHAPE, (at, problem) => {
+  const method = resolveOptions(TIME_METHOD_OPTIONS, path, given, ANY_SHAPE, (at, problem) => {
     throw new CaseError(at, problem.replace(' is not used', ''));
   });
   const { name, nstages, order } = method;

@@ -1,9 +1,9 @@
 /** PETSc's files of options, and HyPar's time_method.inp. */
 
+import { times } from '../../arrays.js';
 import { quote, ShocklineError, unlessFaulty } from '../../errors.js';
 import { type Folder, type InputFile, Words } from '../../formats/words.js';
 import { parseNumber } from '../../input/options.js';
-import type { TimeMethod } from '../case/case.js';
 import { type KeywordFile, parseKeywordBlock } from '../hypar/keyword-file.js';
 import { petscName, TRUTH_WORDS } from './options.js';
 
@@ -20,7 +20,7 @@ export interface PetscOption {
 
 const isOption = (word: string): boolean => /^--?[a-z]/i.test(word);
 
-export function parsePetscrc(file: InputFile): PetscOption[] {
+function parsePetscrc(file: InputFile): PetscOption[] {
   const [words, options] = [new Words(file), [] as PetscOption[]];
   for (let word = words.next(); word !== undefined; ) {
     if (!isOption(word)) {
@@ -99,20 +99,15 @@ export function petscOptions(folder: Folder, typed: PetscOption[]): PetscOption[
 }
 
 /** The number of methods, and then the keywords of each between `begin` and `end`. */
-export function parseTimeMethods(file: InputFile): { method: TimeMethod; lines: KeywordFile['lines'] }[] {
+export function parseTimeMethods(file: InputFile): KeywordFile[] {
   const words = new Words(file);
   const count = parseNumber(words.next() ?? '');
   if (!Number.isInteger(count) || count < 0 || count > MOST_METHODS)
     throw words.error(`must begin with the number of methods, at most ${MOST_METHODS}.`);
-  const methods = [];
-  while (methods.length < count) {
-    if (words.next()?.toLowerCase() !== 'begin')
-      throw words.error(
-        `method ${methods.length + 1} of ${count} must start with "begin". Check the number of methods.`,
-      );
-    const { values, lines } = parseKeywordBlock(words);
-    methods.push({ method: values as unknown as TimeMethod, lines });
-  }
+  const methods = times(count, (i) => {
+    if (words.next()?.toLowerCase() === 'begin') return parseKeywordBlock(words);
+    throw words.error(`method ${i + 1} of ${count} must start with "begin". Check the number of methods.`);
+  });
   if (words.next() !== undefined)
     throw words.error(`has more than the ${count} methods that its first line counts. Raise that number.`);
   return methods;

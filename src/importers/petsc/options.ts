@@ -7,7 +7,6 @@ import * as v from 'valibot';
 import type { Warn } from '../../errors.js';
 import { CaseError, nearestWord, quote } from '../../errors.js';
 import {
-  ANY_SHAPE,
   COUNT,
   flag,
   namesOf,
@@ -138,19 +137,18 @@ function refuse(name: string): never {
 
 /** Checks the options, and gives one notice for all those that only tune PETSc. */
 export function resolvePetsc(given: Readonly<Record<string, unknown>>, warn: Warn): PetscSettings {
-  const entries = Object.entries(given)
-    .flatMap(([name, value]): [string, unknown][] => (value === undefined ? [] : [[petscName(name), value]]))
-    .map(([name, value]): [string, unknown] => [
-      name,
-      name === 'ts_adapt_clip' && typeof value === 'string' ? value.split(',') : value,
-    ]);
+  const entries = Object.entries(given).flatMap(([spelt, value]): [string, unknown][] => {
+    const name = petscName(spelt);
+    if (value === undefined) return [];
+    return [[name, name === 'ts_adapt_clip' && typeof value === 'string' ? value.split(',') : value]];
+  });
   const own = entries.filter(([name]) => Object.hasOwn(PETSC_OPTIONS, name));
   const others = entries.map(([name]) => name).filter((name) => !Object.hasOwn(PETSC_OPTIONS, name));
   for (const name of others) if (!TUNING.test(name)) refuse(name);
   const [bare] = own.find(([name, value]) => value === true && !Object.hasOwn(PETSC_FLAGS, name)) ?? [];
   if (bare)
     throw new CaseError(`petsc.${bare}`, `-${bare} has no value. Give one after it, on the same line.`);
-  const settings = resolveOptions(PETSC_OPTIONS, 'petsc', Object.fromEntries(own), ANY_SHAPE, warn);
+  const settings = resolveOptions(PETSC_OPTIONS, 'petsc', Object.fromEntries(own));
   const { ksp_type, snes_type, pc_type, with_pc } = settings;
   if (!CONVERGING.test(ksp_type))
     throw new CaseError('petsc.ksp_type', `-ksp_type ${quote(ksp_type)} is not implemented. Choose gmres.`);

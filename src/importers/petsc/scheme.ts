@@ -3,7 +3,6 @@
 import type { Warn } from '../../errors.js';
 import { blame, CaseError } from '../../errors.js';
 import { accept, acceptName, namesOf } from '../../input/options.js';
-import type { FaultLog } from '../../spec/quirks.js';
 import { type AdditiveMethod, hasEstimate } from '../../spec/time/additive.js';
 import { type Adaptivity, type AdditiveScheme, hasUnevenSteps } from '../../spec/time/additive-scheme.js';
 import { ARKIMEX, MISPRINTED_BPR3, THETA_METHODS } from '../../spec/time/arkimex.js';
@@ -12,18 +11,15 @@ import { type Part, SOURCES, SPLIT, WHOLE } from '../../spec/time/parts.js';
 import { SSP } from '../../spec/time/ssp.js';
 import type { FixedSteps } from '../../spec/time/timing.js';
 import { stepsToLand } from '../../spec/time/timing.js';
-import type { Case } from '../case/case.js';
 import type { SolverSettings } from '../case/keywords.js';
 import type { Reading } from '../case/reading.js';
+import { fixedSteps } from '../case/time.js';
 import { customMethodOf } from './custom-methods.js';
 import { PETSC_FLAGS, type PetscSettings, resolvePetsc } from './options.js';
 
-type Given = Pick<Case, 'petsc' | 'timeMethods'>;
-
 function methodOf(
   petsc: PetscSettings,
-  { timeMethods = [] }: Given,
-  faults: FaultLog,
+  { given: { timeMethods = [] }, faults }: Reading,
 ): [string, AdditiveMethod] {
   const { ts_type: type, ts_ssp_type, ts_ssp_nstages } = petsc;
   const custom = timeMethods.map((method, i) => customMethodOf(method, `timeMethods.${i}`));
@@ -117,26 +113,19 @@ export function petscScheme(reading: Reading): { integrator: AdditiveScheme; tim
   checkKeywords(solver);
   const petsc = resolvePetsc(given.petsc ?? {}, warn);
   const { dt: usualStep, n_iter: usualCount } = solver;
-  const {
-    ts_type: type,
-    ts_dt: dt = usualStep,
-    ts_max_steps: most = usualCount,
-    ts_max_snes_failures,
-  } = petsc;
+  const { ts_type: type, ts_dt: dt = usualStep, ts_max_steps: most = usualCount } = petsc;
   if (dt === undefined) throw new CaseError('solver.dt', 'dt is missing. Give it, or give -ts_dt.');
   const time = petsc.ts_max_time ?? (usualStep ?? dt) * (usualCount || most);
-  const [name, method] = methodOf(petsc, given, faults);
+  const [name, method] = methodOf(petsc, reading);
   const all = type === 'arkimex' && solver.hyp_flux_split ? SPLIT : WHOLE;
   const implicit = implicitParts(petsc, all);
   warnOfIdleFlags(petsc, implicit, warn);
   const wanted = adaptivityOf(petsc, name, method);
   const neverAdapts = `${name} keeps its step whatever its error, even with -ts_adapt_type basic.`;
-  const adaptivity =
-    wanted && method.looksBack && faults.meets('neverAdapts', 'petsc.ts_adapt_type', neverAdapts)
-      ? undefined
-      : wanted;
+  const isStuck =
+    wanted && method.looksBack && faults.meets('neverAdapts', 'petsc.ts_adapt_type', neverAdapts);
   // PETSc's count includes the failure that ends the run.
-  const retries = unlimited(ts_max_snes_failures || (wanted || ts_max_snes_failures === 0 ? -1 : 1)) - 1;
+  const retries = unlimited((petsc.ts_max_snes_failures ?? (wanted ? -1 : 1)) || -1) - 1;
   const isOneStep = petsc.snes_type === 'ksponly';
   const lands = petsc.ts_exact_final_time === 'matchstep';
   const integrator: AdditiveScheme = {
@@ -153,7 +142,7 @@ export function petscScheme(reading: Reading): { integrator: AdditiveScheme; tim
       quirks.laggingStages &&
       (type === 'ssp' || !method.explicit || (type === 'arkimex' && petsc.ts_arkimex_fully_implicit)),
     finalTime: { time, lands },
-    adaptivity,
+    adaptivity: isStuck ? undefined : wanted,
     tolerances: {
       kind: 'petsc',
       step: { relative: petsc.ts_rtol, absolute: petsc.ts_atol },
@@ -176,12 +165,11 @@ export function petscScheme(reading: Reading): { integrator: AdditiveScheme; tim
   const needed = hasUnevenSteps(integrator) ? undefined : stepsToLand(time, dt, lands);
   const lastStep = Math.min(needed ?? most, most);
   const end = needed === undefined || (lands && needed <= most) ? time : lastStep * dt;
-  const stepsPerOutput = solver.file_op_iter > 0 ? solver.file_op_iter : lastStep;
-  return { integrator, timing: { start: 0, end, dt, firstStep: 0, lastStep, stepsPerOutput } };
+  return { integrator, timing: fixedSteps(solver, dt, lastStep, end) };
 }
 
 /** Whether a case's options ask for PETSc's integrators. */
-export function usesPetsc({ petsc }: Given, warn: Warn): boolean {
+export function usesPetsc({ given: { petsc }, warn }: Reading): boolean {
   if (!petsc) return false;
   const isUsed = blame('petsc.use-petscts', () =>
     accept(PETSC_FLAGS['use-petscts'], petsc['use-petscts'], '-use-petscts'),

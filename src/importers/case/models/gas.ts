@@ -9,7 +9,6 @@ import { splitsSound } from '../../../spec/space.js';
 import type { Reading } from '../reading.js';
 import { LEFTOVER, type Section, without } from '../section.js';
 import { modelFor, type NamedModel, upwindingIn } from './named-model.js';
-import { SCALAR_OPTIONS, scalarsOf } from './scalars.js';
 
 const OPTIONS = {
   gamma: real(1.4, { above: 1 }),
@@ -30,8 +29,9 @@ const OPTIONS = {
   ib_ramp_width: real(0.05, POSITIVE),
   ib_ramp_type: oneOf(['linear', 'smoothed_slab', 'no_ib'], 'linear'),
   ib_surface_data: flag(true),
-  ...SCALAR_OPTIONS,
 };
+
+const OF_BODY = namesOf(OPTIONS).filter((name) => name.startsWith('ib_'));
 
 type Keywords = Section<typeof OPTIONS>;
 
@@ -99,18 +99,11 @@ function wallOf(physics: Keywords, reading: Reading): Wall | undefined {
   const { given, shape } = reading;
   if (!given.body && !given.shapes?.length) {
     physics.ignore(['ib_surface_data'], without('an immersed body'), LEFTOVER);
-    return physics.ignore(
-      namesOf(OPTIONS).filter((name) => name.startsWith('ib_')),
-      without('an immersed body'),
-    );
+    return physics.ignore(OF_BODY, without('an immersed body'));
   }
   const [wanted, hasFacets] = [physics.values.ib_surface_data, Boolean(given.body) && shape.ndims === 3];
-  if (wanted && !hasFacets)
-    physics.ignore(
-      ['ib_surface_data'],
-      'without facets on three axes. For the force, use a history.',
-      LEFTOVER,
-    );
+  const needsFacets = 'without facets on three axes. For the force, use a history.';
+  if (wanted && !hasFacets) physics.ignore(['ib_surface_data'], needsFacets, LEFTOVER);
   return {
     slips: physics.values.ib_slip,
     isothermal: isothermalOf(physics, reading),
@@ -127,10 +120,10 @@ const gas = (ndims: number, interpolating: readonly string[], hasAtmosphere: boo
     isViscous: ({ Re }) => Re > 0,
     read(physics, reading, space) {
       const { quirks } = reading;
-      const [upwinding, atmosphere] = [
-        upwindingIn(physics, 'upwinding', space),
-        atmosphereOf(physics, reading),
-      ];
+      const upwinding = upwindingIn(physics, 'upwinding', space);
+      const atmosphere = atmosphereOf(physics, reading);
+      if (quirks.namedAtmosphere && !hasAtmosphere)
+        physics.ignore(['rho_ref', 'p_ref', 'HB'], 'in this model. Choose navierstokes2d, or leave it out.');
       return {
         equationOfState: { kind: 'ideal', gamma: physics.values.gamma },
         upwinding: upwinding === 'rusanov' && splitsSound(space) ? 'rusanov-split' : upwinding,
@@ -139,7 +132,6 @@ const gas = (ndims: number, interpolating: readonly string[], hasAtmosphere: boo
         gravity: gravityOf(physics, reading),
         atmosphere: quirks.namedAtmosphere && hasAtmosphere ? atmosphere : undefined,
         wall: wallOf(physics, reading),
-        scalars: scalarsOf(physics.values, 'gas'),
       };
     },
   });

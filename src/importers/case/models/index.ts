@@ -1,11 +1,10 @@
 /** The models by their names, which are HyPar's where it has them, and the equations that a name and its keywords ask for. */
+
 import { mapValues } from '../../../arrays.js';
-import { blame } from '../../../errors.js';
+import { unchecked } from '../../../input/entries.js';
+import type { OptionTable } from '../../../input/options.js';
 import {
-  ANY_SHAPE,
-  accept,
   type CaseShape,
-  keywordIn,
   namesOf,
   oneOf,
   optional,
@@ -17,6 +16,7 @@ import type { Medium } from '../../../physics/fluids/fluid.js';
 import { modelOf } from '../../../physics/index.js';
 import type { Equations } from '../../../spec/equations.js';
 import type { Space } from '../../../spec/space.js';
+import type { Case } from '../case.js';
 import type { ModelName } from '../keywords.js';
 import type { Reading } from '../reading.js';
 import type { Section } from '../section.js';
@@ -24,7 +24,7 @@ import { FOKKER_PLANCK } from './fokker-planck.js';
 import { GASES } from './gas.js';
 import type { NamedModel } from './named-model.js';
 import { OTHER_MODELS } from './other-models.js';
-import { SCALAR_OPTIONS, scalarsOf } from './scalars.js';
+import { carriesScalars, SCALAR_OPTIONS, scalarsOf } from './scalars.js';
 import { WATER_AND_AIR } from './water-and-air.js';
 
 /** Every model knows these keywords, so that one which cannot heed them refuses them. */
@@ -37,25 +37,21 @@ export const MODELS = mapValues(OWN, (model) => ({
   options: { ...model.options, ...COMMON_OPTIONS },
 })) as Record<ModelName, NamedModel>;
 
-export function equationsOf(
-  reading: Reading,
-  physics: Section<NamedModel['options']>,
-  space: Space,
-): Equations {
+export function equationsOf(reading: Reading, physics: Section<OptionTable>, space: Space): Equations {
   const { kind, read } = MODELS[reading.solver.values.model];
-  scalarsOf(physics.values as Resolved<typeof SCALAR_OPTIONS>, kind);
-  return { kind, ...read(physics, reading, space) } as Equations;
+  const scalars = scalarsOf(physics.values as Resolved<typeof SCALAR_OPTIONS>, kind);
+  return { kind, ...read(physics, reading, space), ...(carriesScalars(kind) && { scalars }) } as Equations;
 }
 
 /** The fields that a folder may hold for a model: the name of each, its file without `.inp`, and its numbers at a point. */
 export function fieldFilesOf(
   name: ModelName,
-  keywords: Resolved<NamedModel['options']>,
+  keywords: Case['physics'],
   shape: CaseShape,
 ): [name: string, file: string, components: number][] {
   const model = MODELS[name];
   return Object.entries(modelOf(model).fields ?? {}).flatMap(([field, { components }]) => {
-    const file = model.fieldFile ? model.fieldFile(keywords) : field;
+    const file = model.fieldFile ? model.fieldFile(keywords ?? {}) : field;
     return file === undefined ? [] : [[field, file, components(shape)]];
   });
 }
@@ -66,15 +62,13 @@ const FAMILIES = ['gas', 'mhd', 'shallow-water', 'numa', 'acoustics', 'vlasov'];
 /** It needs no grid, so a module's initial state can be read with it. */
 export function mediumOf(name: string, physics: Readonly<Record<string, unknown>> | undefined): Medium {
   const { kind, options } = MODELS[name as ModelName];
-  const common = resolveOptions(COMMON_OPTIONS, 'physics', physics, ANY_SHAPE, () => {});
-  const scalars = scalarsOf(common, kind).map((scalar) => scalar.name);
-  const gamma =
-    options.gamma &&
-    blame('physics.gamma', () => accept(options.gamma, keywordIn(physics, 'gamma'), 'gamma'));
+  const table = { ...COMMON_OPTIONS, gamma: options.gamma ?? unchecked() };
+  const values = resolveOptions(table, 'physics', physics);
+  const scalars = scalarsOf(values, kind).map((scalar) => scalar.name);
   return {
     family: FAMILIES.includes(kind) ? kind : undefined,
-    gamma: gamma as number | undefined,
-    ...(common.symmetry && { symmetry: common.symmetry }),
+    gamma: options.gamma && (values.gamma as number),
+    ...(values.symmetry && { symmetry: values.symmetry }),
     ...(scalars.length > 0 && { scalars }),
   };
 }

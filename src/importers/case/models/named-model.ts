@@ -7,9 +7,13 @@ import type { Entry } from '../../../spec/wording.js';
 import type { Reading } from '../reading.js';
 import type { Section } from '../section.js';
 
+type EquationKind = Equations['kind'];
+
+type OwnPart<Kind> = Omit<Extract<Equations, { kind: Kind }>, 'kind' | 'scalars'>;
+
 export interface NamedModel<
   Table extends OptionTable = OptionTable,
-  Kind extends Equations['kind'] = Equations['kind'],
+  Kind extends EquationKind = EquationKind,
 > {
   readonly kind: Kind;
   /** The number of axes, if the name fixes it. */
@@ -25,16 +29,12 @@ export interface NamedModel<
   /** The file of a field, without `.inp`, where it is not named after the field. */
   fieldFile?(keywords: Resolved<Table>): string | undefined;
   isViscous?(keywords: Resolved<Table>): boolean;
-  read(
-    physics: Section<Table>,
-    reading: Reading,
-    space: Space,
-  ): Omit<Extract<Equations, { kind: Kind }>, 'kind'>;
+  read(physics: Section<Table>, reading: Reading, space: Space): OwnPart<Kind>;
 }
 
 /** Gives `read` the types of the equations, and then those of the keywords. */
 export const modelFor =
-  <Kind extends Equations['kind']>(kind: Kind) =>
+  <Kind extends EquationKind>(kind: Kind) =>
   <Table extends OptionTable>(model: Omit<NamedModel<Table, Kind>, 'kind'>): NamedModel =>
     ({ kind, ...model }) as unknown as NamedModel;
 

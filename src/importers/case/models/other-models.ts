@@ -2,7 +2,6 @@
 import { times } from '../../../arrays.js';
 import { CaseError } from '../../../errors.js';
 import { type CaseShape, flag, optional, POSITIVE, real, reals, word } from '../../../input/options.js';
-import { authorsPath } from '../entries.js';
 import { modelFor, refuseBeside, upwindingIn } from './named-model.js';
 
 const perAxisAndVariable = ({ ndims, nvars }: CaseShape): number => ndims * nvars;
@@ -85,12 +84,12 @@ export const OTHER_MODELS = {
     notInHyPar: true,
     /** The names of the variables, with commas between them. */
     options: { variables: optional(word()) },
-    read({ values }, { shape: { nvars }, given }) {
+    read({ values }, { shape: { nvars } }) {
       const variables = values.variables?.split(',');
       if (!variables || (variables.length === nvars && new Set(variables).size === nvars))
         return { variables };
       const problem = `variables needs ${nvars} different names, one for each value of the initial state.`;
-      throw new CaseError(authorsPath(given.origin, 'physics.variables'), problem);
+      throw new CaseError('physics.variables', problem);
     },
   }),
 };

@@ -16,13 +16,16 @@ export const SCALAR_OPTIONS = {
 const TAKEN =
   /^(density|depth|velocity(_[xyz])?|pressure|temperature|speed|mach|entropy|energy|vorticity|divergence|surface|force|length|type|name|values|extent|data|axis|side|degree|gradient|scalars|varying|[xyzwt])$/;
 
+export const carriesScalars = (kind: Equations['kind']): boolean =>
+  kind === 'gas' || kind === 'shallow-water';
+
 export function scalarsOf(
   { scalars, species, scalar_bounds }: Resolved<typeof SCALAR_OPTIONS>,
   kind: Equations['kind'],
 ): PassiveScalar[] {
   const names = [...scalars, ...species];
   const pathOf = (i: number): string => (i < scalars.length ? 'physics.scalars' : 'physics.species');
-  if (names.length > 0 && kind !== 'gas' && kind !== 'shallow-water')
+  if (names.length > 0 && !carriesScalars(kind))
     throw new CaseError(pathOf(0), 'only a gas or water can carry scalars. Leave them out.');
   for (const [i, name] of names.entries()) {
     const faults = {

@@ -3,7 +3,6 @@ import { oneOf, optional, POSITIVE, real } from '../../../input/options.js';
 import type { Water } from '../../../spec/equations.js';
 import { type Section, without } from '../section.js';
 import { modelFor, type NamedModel, refuseBeside, upwindingIn } from './named-model.js';
-import { SCALAR_OPTIONS, scalarsOf } from './scalars.js';
 
 const WATER_OPTIONS = {
   gravity: real(1, POSITIVE),
@@ -12,7 +11,6 @@ const WATER_OPTIONS = {
   coriolis_fhat: real(0),
   coriolis_beta: real(0),
   coriolis_D: real(0),
-  ...SCALAR_OPTIONS,
 };
 
 function coriolisOf(physics: Section<typeof WATER_OPTIONS>): Water['coriolis'] {
@@ -34,7 +32,6 @@ const water = (ndims: number): NamedModel =>
         upwinding: upwindingIn(physics, 'upwinding', space),
         bedWraps: hasBed && physics.values.topography_type === '1',
         coriolis: ndims === 2 ? coriolisOf(physics) : undefined,
-        scalars: scalarsOf(physics.values, 'shallow-water'),
       };
     },
   });
