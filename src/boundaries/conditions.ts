@@ -53,15 +53,14 @@ function dataOf(kernel: ZoneBuilder): State {
 /** The boundaries of a fluid set only its flow. Where the fluid flows in, it has the zone's scalars, and elsewhere the scalars inside. */
 function withScalars(kernel: ZoneBuilder, u: State, mirror: State): State {
   const { physics } = kernel.space.setup;
-  const { type, axis, side, scalars } = kernel.zone;
+  const { type, axis, side } = kernel.zone;
   const parameters = parametersOf(type);
   if (!physics.scalars || !ZONE_TYPES[type].families) return u;
   const inside = kernel.call('concentrations', mirror);
-  const listed = scalars ? kernel.numbers('scalars') : [];
   const brought = parameters.includes('values')
     ? kernel.call('concentrations', kernel.numbers('values'))
     : parameters.includes('scalars')
-      ? [...kernel.zeros(u.length - listed.length), ...listed]
+      ? [...kernel.zeros(u.length - physics.scalars.length), ...kernel.numbers('scalars')]
       : inside;
   const flowsIn = kernel.apply('less', 0, u[1 + axis].negatedIf(side === 'high'));
   return kernel.call('with_concentrations', u, kernel.select(flowsIn, brought, inside));

@@ -58,11 +58,14 @@ export class ZoneBuilder extends KernelBuilder {
   /** One of the zone's numbers or lists, or zeros if its type has none. It may differ between the members of a batch. */
   sourceOf(name: VaryingName): Source {
     const { space, zone, number } = this;
+    const { nvars, grid, physics } = space.setup;
+    const lengths: Record<string, number | undefined> = {
+      values: nvars,
+      velocity: grid.ndims,
+      scalars: physics.scalars?.length,
+    };
     const listOf = (one: Zone, key: VaryingName): readonly number[] =>
-      [
-        one[key] ??
-          Array(key === 'values' ? space.setup.nvars : key === 'velocity' ? space.grid.ndims : 1).fill(0),
-      ].flat();
+      [one[key] ?? Array(lengths[key] ?? 1).fill(0)].flat();
     const names = Object.keys(zone.varying ?? {}) as VaryingName[];
     if (!names.includes(name)) return space.tables.numbers(({ zones }) => listOf(zones[number], name));
     const listsOf = ({ varying = {} }: Zone, time: number, setup: Setup): ArrayLike<number>[] =>

@@ -6,31 +6,17 @@ import { literalsIn, outlineOf, Program } from '../compiler/program.js';
 import { SYMMETRIES } from '../mesh/symmetry.js';
 import type { Constant } from '../physics/model.js';
 import { type Setup, sampleOf } from '../setup/setup.js';
-import { zoneShaders } from '../spec/boundaries/zone-types.js';
+import { VARYING, zoneShaders } from '../spec/boundaries/zone-types.js';
 import type { Wgsl } from '../spec/data.js';
 import { weightsIn } from '../spec/space.js';
 import { isSplit } from '../spec/time/additive-scheme.js';
+import { declarationsIn, withTokens } from '../spec/wgsl/tokens.js';
 import { declares, realLiteral } from '../spec/wgsl/wgsl.js';
 import { checkHooks } from './hooks.js';
 import { withOwnNames } from './own-names.js';
 
 /** Gives the text of a file in shaders/. */
 export type ReadShader = (path: string) => string;
-
-/** The functions that shaders/models/defaults supplies where a model has none. */
-const DEFAULTS = [
-  'wave_speed',
-  'speed_span',
-  'least_sound_squared',
-  'face_speed',
-  'dissipation_scale',
-  'balanced_state',
-  'state_of_balanced',
-  'variable_sizes',
-  'diffusivity',
-  'reflected',
-  'hoop_flux',
-];
 
 /** Between these epsilons, a product of four smoothness indicators stays within the range of f64. */
 const PRODUCT_EPSILONS = [1e-60, 1e60];
@@ -66,12 +52,6 @@ export const canBeDry = ({ physics, positivity }: Setup): boolean => positivity 
 /** The limiters whose bits do not depend on the order of their two slopes. */
 const SYMMETRIC_LIMITERS = ['minmod', 'gmm', 'superbee'];
 
-const limiterOf = ({
-  spec: {
-    space: { limiting },
-  },
-}: Setup): string | undefined => (limiting.kind === 'slope' ? limiting.limiter : undefined);
-
 function schemeConstants(setup: Setup, precision: Precision): Record<string, Constant> {
   const { spec, epsilons, differenceUnit } = setup;
   const [{ limiting, dissipation }, weights] = [spec.space, weightsIn(spec.space)];
@@ -96,7 +76,7 @@ function schemeConstants(setup: Setup, precision: Precision): Record<string, Con
     HCWENO_XI_SQUARED: counted(epsilons.hybrid),
     MUSCL_EPSILON: counted(epsilons.muscl3),
     THETA: limiting.kind === 'slope' ? limiting.theta : 1,
-    SYMMETRIC_LIMITER: SYMMETRIC_LIMITERS.includes(limiterOf(setup) ?? ''),
+    SYMMETRIC_LIMITER: limiting.kind === 'slope' && SYMMETRIC_LIMITERS.includes(limiting.limiter),
     KO_STRENGTH: dissipation?.strength ?? 0,
     CHARACTERISTIC: setup.characteristic,
     MACHINE_EPSILON: MACHINE_EPSILONS[precision],
@@ -106,9 +86,7 @@ function schemeConstants(setup: Setup, precision: Precision): Record<string, Con
     FIRST_ORDER_HYBRID: setup.quirks.firstOrderHybrid,
     COMPACT_AT_CONTACTS: setup.quirks.compactAtContacts,
     ONE_SIDED_PAIRS: hasOneSidedPairs(setup),
-    ...(setup.physics.scalars && {
-      SCALAR_SLACK: keepsBounds(setup) ? 0 : SCALAR_SLACK,
-    }),
+    SCALAR_SLACK: keepsBounds(setup) ? 0 : SCALAR_SLACK,
   };
 }
 
@@ -130,39 +108,43 @@ function adjustableFiles(setup: Setup, precision: Precision): Wgsl[] {
 export const literalsOf = (setup: Setup, precision: Precision): number[] =>
   adjustableFiles(setup, precision).flatMap(literalsIn);
 
-/** All that must be equal in cases that share their kernels. */
+const blank = (...keys: string[]): object => Object.fromEntries(keys.map((key) => [key, undefined]));
+
+/** The entries of a specification, and of a zone, that may differ within a batch. They reach kernels as numbers. */
+const FREE_ENTRIES = blank('initial', 'exact', 'fields', 'equations', 'boundaries', 'wgsl');
+const FREE_NUMBERS = blank(...VARYING, 'data');
+
+/** All that must be equal in cases that share their kernels. A new entry of the specification counts without being named here. */
 export function structureOf(setup: Setup): unknown {
-  const { grid, nvars, spec, physics, zones, characteristic } = setup;
-  const { scheme, flux, parabolic, dissipation, ghost } = spec.space;
+  const { spec, physics, zones, epsilons } = setup;
+  const { space, hardware } = spec;
   return [
-    [grid.coordinates, nvars, spec.model, spec.body, setup.symmetry, spec.dirichletAt, spec.quirks],
-    [scheme, limiterOf(setup), characteristic, flux, parabolic.scheme, parabolic.form, dissipation, ghost],
-    [spec.integrator, spec.timing, spec.steady, spec.safeguards, spec.measurements, spec.output],
-    { ...spec.hardware, blocks: undefined },
-    [
-      physics.shaders,
-      physics.scalars?.map(({ name, isSpecies }) => [name, isSpecies]),
-      physics.electric,
-      { ...physics.immersed, ramp: undefined },
-    ],
+    { ...spec, ...FREE_ENTRIES, space: undefined, hardware: { ...hardware, blocks: undefined } },
+    { ...space, limiting: undefined, parabolic: { ...space.parabolic, epsilon: undefined } },
+    mapValues({ ...epsilons }, Boolean),
+    [shadersOf(setup, 'f64'), adjustableFiles(setup, 'f64').map(outlineOf)],
+    [physics.electric, { ...physics.immersed, ramp: undefined }],
+    physics.scalars?.map(({ name, isSpecies }) => [name, isSpecies]),
     Object.values(physics.members ?? {}).map((member) => 'axes' in member && member.axes),
-    zones.map(({ type, axis, side, extent, degree, name }) => [type, axis, side, extent, degree, name]),
-    zones.map(({ varying = {} }) => mapValues<unknown, string>(varying, (values) => typeof values)),
+    zones.map((zone) => ({
+      ...zone,
+      ...FREE_NUMBERS,
+      varying: mapValues<unknown, string>(zone.varying ?? {}, (values) => typeof values),
+    })),
     setup.symmetry && zones.map(({ velocity }) => velocity?.map(Boolean)),
-    adjustableFiles(setup, 'f64').map(outlineOf),
   ];
 }
 
 function shadersOf(setup: Setup, precision: Precision): string[] {
-  const { physics, interpolation, parabolic, zones, spec, characteristic, volumes, additive } = setup;
-  const slope = limiterOf(setup);
+  const { physics, interpolation, parabolic, zones, spec, characteristic, volumes, additive, hooks } = setup;
+  const { limiting } = spec.space;
   const when = (condition: boolean, path: string): string[] => (condition ? [path] : []);
   return [
     'common/face',
     'common/stepping',
     'common/step-rate',
     'common/waves-between',
-    ...when(setup.hooks.has('source'), 'common/fronts'),
+    ...when(hooks.has('source'), 'common/fronts'),
     'common/tridiagonal',
     'boundaries/zone',
     'parabolic/first-derivative',
@@ -172,7 +154,7 @@ function shadersOf(setup: Setup, precision: Precision): string[] {
     ...when('cfl' in setup.timing && !additive, 'common/time-step-controller'),
     ...when(precision !== 'f32', 'common/series'),
     ...when(spec.space.dissipation !== undefined, 'parabolic/kreiss-oliger'),
-    ...when(slope !== undefined, `limiters/${slope}`),
+    ...(limiting.kind === 'slope' ? [`limiters/${limiting.limiter}`] : []),
     ...(characteristic && interpolation.compact ? ['common/matrix', 'common/block-tridiagonal'] : []),
     ...(additive ? ['common/matrix', 'common/implicit'] : []),
     ...(isSplit(additive) ? (physics.soundShaders ?? []) : []),
@@ -181,12 +163,24 @@ function shadersOf(setup: Setup, precision: Precision): string[] {
     ...when(setup.symmetry !== undefined, 'common/symmetry'),
     ...when(setup.history.length + setup.averages.length > 0, 'common/measures'),
     ...when(setup.carbuncleFix, 'upwinding/carbuncle-fix'),
+    ...when(setup.wgsl.length > 0, 'common/elementary'),
     ...when(spec.dirichletAt === 'face', 'boundaries/dirichlet-face'),
+    ...when(
+      hooks.has('flux') && !hooks.has('upwind') && !physics.terms.includes('flux'),
+      'upwinding/rusanov',
+    ),
     ...physics.shaders,
     ...interpolation.shaders.map((name) => `interpolation/${name}`),
     ...volumes.map((name) => `volumes/${name}`),
     ...zones.flatMap(({ type }) => zoneShaders(type, spec.equations.kind)),
   ];
+}
+
+/** The defaults, with other names for those that are not wanted. */
+function withoutFunctions(defaults: Wgsl, isUnwanted: (name: string) => boolean): Wgsl {
+  const unwanted = declarationsIn(defaults.text).filter(({ name }) => isUnwanted(name));
+  const changes = unwanted.map(({ name, tokens }) => [tokens[1], `default_${name}`] as const);
+  return { ...defaults, text: withTokens(defaults.text, changes) };
 }
 
 export function composeProgram(setup: Setup, precision: Precision, readShader: ReadShader): Program {
@@ -203,27 +197,21 @@ export function composeProgram(setup: Setup, precision: Precision, readShader: R
     STATES_BETWEEN: setup.hooks.has('flux') ? 3 : 0,
     POSITIVES: setup.physics.positives?.length ?? 0,
   };
-  const paths = new Set(shadersOf(setup, precision));
-  const adjustable = adjustableFiles(setup, precision);
-  const files = [
-    {
-      name: 'the sizes of the case',
-      text: Object.entries(counts)
-        .map(([name, count]) => `const ${name} = ${count}u;`)
-        .join('\n'),
-    },
-    load('common/types'),
-    adjustable[0],
-    ...[...paths].map(load),
-  ];
+  const sizes = Object.entries(counts).map(([name, count]) => `const ${name} = ${count}u;`);
+  const [constants] = adjustableFiles(setup, precision);
   const users = withOwnNames(setup.wgsl, setup.hooks);
-  const has = (name: string): boolean => declares([...files, ...users], name);
-  const wanted = setup.characteristic ? [...DEFAULTS, 'interpolation_eigensystem'] : DEFAULTS;
+  const files = [
+    { name: 'the sizes of the case', text: sizes.join('\n') },
+    load('common/types'),
+    constants,
+    ...[...new Set(shadersOf(setup, precision))].map(load),
+  ];
   // No default can tell the speed of a flux.
-  const missing = wanted.filter((name) => !has(name) && !(name === 'wave_speed' && setup.terms.has('flux')));
-  const defaults = missing.map((name) => load(`models/defaults/${name}`));
-  const forUsers = users.length > 0 ? [load('common/elementary')] : [];
-  const program = new Program([...files, ...defaults, ...forUsers, ...users], [adjustable[0], ...users]);
+  const defaults = withoutFunctions(
+    load('models/defaults'),
+    (name) => declares([...files, ...users], name) || (name === 'wave_speed' && setup.terms.has('flux')),
+  );
+  const program = new Program([...files, defaults, ...users], [constants, ...users]);
   checkHooks(program, setup);
   return program;
 }

@@ -9,7 +9,7 @@ import { quantitiesIn } from '../setup/recording.js';
 import type { Setup } from '../setup/setup.js';
 import type { Hook } from '../spec/wgsl/hooks.js';
 import { HOOKS } from '../spec/wgsl/hooks.js';
-import { misnamedHint } from '../spec/wgsl/misnamed.js';
+import { misnamedHint, uncalledIn } from '../spec/wgsl/misnamed.js';
 
 const BOUNDARY = '(zone: Zone, ghost: Ghost) -> State';
 
@@ -44,6 +44,11 @@ export function checkHooks(program: Program, setup: Setup): void {
       (declaration ?? program.functions.get(name))?.place,
       `to be measured, ${name} must be a function of your own, declared as ${forms}.`,
     );
+  }
+  for (const { name, place } of uncalledIn(wgsl)) {
+    if (name in HOOKS || !program.functions.get(name)?.place.startsWith('models/defaults')) continue;
+    const remedy = 'Only a built-in model can give the solver a function of this name. Remove it.';
+    throw program.error(place, `fn ${name} is never called, so it has no effect. ${remedy}`);
   }
   for (const hook of hooks) {
     const needed = HOOKS[hook].needs as Hook | undefined;

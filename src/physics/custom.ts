@@ -14,10 +14,6 @@ export const custom: Model<Custom> = {
       const remedy = misnamedHint(wgsl, TERM_HOOKS) ?? 'Add one, or name a built-in model.';
       throw new CaseError(paths.model, `${problem} ${remedy}`);
     }
-    return {
-      variables: variables ?? plainVariables(nvars),
-      shaders: hooks.has('upwind') ? [] : ['upwinding/rusanov'],
-      terms: [],
-    };
+    return { variables: variables ?? plainVariables(nvars), shaders: [], terms: [] };
   },
 };

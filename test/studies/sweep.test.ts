@@ -31,6 +31,8 @@ const plane = {
   scheme: '1',
 };
 
+const STREAM = { density: 1, velocity: 2, pressure: 1 };
+
 /** Each makes a case of a number. */
 const FAMILIES = {
   'a keyword, a boundary and the start': (k) =>
@@ -62,6 +64,18 @@ const FAMILIES = {
         data: { times: [0, 0.05 * k], levels: [[1], [1 + k / 10]] },
       }),
     }),
+  'whether an inflow names a scalar': (k) =>
+    defineCase({
+      ...line,
+      model: 'euler1d',
+      scalars: ['dye'],
+      scheme: '1',
+      initial: () => STREAM,
+      boundaries: {
+        left: { type: 'supersonic-inflow', ...STREAM, ...(k && { dye: k / 2 }) },
+        right: 'extrapolate',
+      },
+    })(),
   'a plasma': (k) =>
     defineCase({
       ...plane,
@@ -144,4 +158,13 @@ test('cases of any kind can be mixed, and outputs carry their numbers', async ()
   await expect(sweep([tube(), { ...tube(), boundaries: [] }], CPU)).rejects.toThrow(
     'case 1: boundaries.left: no condition covers',
   );
+});
+
+test('a plasma with the default weights does not lend them to one that fixes its epsilon', async () => {
+  const initial = (x) => ({ density: 1, pressure: x < 0.5 ? 2 : 1, magnetic: [1, x < 0.5 ? 1 : -1, 0] });
+  const cases = [{}, { weno: { epsilon: 1e-4 } }].map((more) =>
+    defineCase({ ...line, model: 'mhd', initial, ...more })(),
+  );
+  const [, { result }] = await sweep(cases, CPU);
+  expect(distance(result.values, (await run(cases[1], CPU)).values)).toBeLessThan(1e-12);
 });

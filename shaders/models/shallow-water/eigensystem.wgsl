@@ -21,6 +21,11 @@ fn roe_eigensystem(left: State, right: State, axis: u32) -> Eigensystem {
   return Eigensystem(axis, velocity, sqrt(0.5 * GRAVITY * (floored_mass(left) + floored_mass(right))));
 }
 
+// Values are interpolated in the characteristic variables of Roe's average.
+fn interpolation_eigensystem(u_left: State, u_right: State, axis: u32) -> Eigensystem {
+  return roe_eigensystem(u_left, u_right, axis);
+}
+
 fn sound_of(eigen: Eigensystem) -> real {
   return eigen.celerity;
 }
