@@ -1,20 +1,17 @@
 /** Reads arrays in NumPy's format. */
+
 import { denseStrides, product, strided } from '../arrays.js';
 import { quote, ShocklineError } from '../errors.js';
 import { boxOf } from '../mesh/grid.js';
 import { fromRuns, type LazyArray, MAX_NUMBERS } from '../mesh/grid-array.js';
 import { Bytes } from './bytes.js';
 import { isNumberType, readNumbers, widthOf } from './data/stored-numbers.js';
+import { inFile } from './in-file.js';
 import type { InputFile } from './words.js';
+import { magicOf } from './words.js';
 
 const MAGIC = '\x93NUMPY';
 const LONGEST_HEADER = 1 << 16;
-
-export interface NumpyArray {
-  readonly shape: readonly number[];
-  /** The last index varies fastest. */
-  readonly values: Float64Array;
-}
 
 /** An array that is still in its file. A box lists the index that varies fastest first. */
 export interface NumpyFile extends LazyArray {
@@ -25,15 +22,13 @@ export interface NumpyFile extends LazyArray {
 
 export function openNpy(file: InputFile): NumpyFile {
   const bytes = new Bytes(file);
-  const text = (count: number): string =>
-    Array.from(bytes.take(count), (code) => String.fromCharCode(code)).join('');
-  const magic = text(Math.min(MAGIC.length, file.bytes));
+  const magic = magicOf(file, MAGIC.length);
   if (magic.startsWith('PK'))
     throw bytes.error('is a .npz archive. Save each array by itself, with numpy.save.');
   if (magic !== MAGIC) throw bytes.error("is not in NumPy's format. Write it with numpy.save.");
-  const [major] = bytes.take(2);
+  const major = bytes.take(MAGIC.length + 2)[MAGIC.length];
   const length = major === 1 ? new Uint16Array(bytes.take(2).buffer)[0] : bytes.integers(1)[0];
-  const header = length <= LONGEST_HEADER ? text(length) : '';
+  const header = length <= LONGEST_HEADER ? new TextDecoder().decode(bytes.take(length)) : '';
   const [, byteOrder, type] = /'descr': *'([<>|=]?)([^']*)'/.exec(header) ?? [];
   const order = /'fortran_order': *(True|False)/.exec(header)?.[1];
   const sizes = /'shape': *\(([\d, L]{0,200})\)/.exec(header)?.[1];
@@ -48,14 +43,22 @@ export function openNpy(file: InputFile): NumpyFile {
     throw bytes.error(`has the wrong length for its shape, (${shape.join(', ')}). Is it cut short?`);
   const start = file.bytes - bytes.remaining;
   const array = fromRuns(isFortran ? shape : shape.toReversed(), 1, (target, first) =>
-    readNumbers(file, start + first * widthOf(type), type, byteOrder !== '>', target),
+    inFile(file.name, () =>
+      readNumbers(file, start + first * widthOf(type), type, byteOrder !== '>', target),
+    ),
   );
   return { ...array, shape, isFortran };
 }
 
-export function parseNpy(file: InputFile): NumpyArray {
+/** A whole array, with the last index varying fastest as in C, or the first as in Fortran. */
+export function parseNpy(
+  file: InputFile,
+  order: 'C' | 'F' = 'C',
+): { shape: readonly number[]; values: Float64Array } {
   const { shape, isFortran, length, read } = openNpy(file);
   if (length > MAX_NUMBERS) throw new ShocklineError(`${file.name}: has more than ${MAX_NUMBERS} numbers.`);
-  if (!isFortran) return { shape, values: read(boxOf(shape.toReversed())) };
-  return { shape, values: strided(read(boxOf(shape)), shape.toReversed(), denseStrides(shape).toReversed()) };
+  const size = isFortran ? shape : shape.toReversed();
+  const values = read(boxOf(size));
+  if (isFortran === (order === 'F')) return { shape, values };
+  return { shape, values: strided(values, size.toReversed(), denseStrides(size).reverse()) };
 }

@@ -1,13 +1,15 @@
 /** Reads a solution back from a VTK file that Shockline wrote. */
+
 import { product } from '../arrays.js';
+import { ShocklineError } from '../errors.js';
 import { MAX_VARIABLES } from '../mesh/grid-array.js';
 import { bytesOf } from './array-output.js';
-import { Bytes } from './bytes.js';
 import { interleaved, lazyFields, type SolutionFile } from './described.js';
 import { meaningIn } from './meaning.js';
 import { objectIn } from './versions.js';
 import { LENGTH_BYTES } from './vtk.js';
 import type { InputFile } from './words.js';
+import { bytesIn } from './words.js';
 
 const LONGEST_HEADER = 1 << 18;
 const OPENING =
@@ -19,8 +21,7 @@ const unescaped = (text: string): string =>
   text.replace(/&#(\d{1,3});/g, (_, code) => String.fromCharCode(Number(code)));
 
 export function parseVtk(file: InputFile): SolutionFile {
-  const bytes = new Bytes(file);
-  const start = bytes.take(Math.min(LONGEST_HEADER, file.bytes));
+  const start = bytesIn(file, LONGEST_HEADER);
   const length = new TextDecoder('latin1').decode(start).indexOf(DATA);
   const header = new TextDecoder().decode(start.subarray(0, Math.max(0, length)));
   const extent = /WholeExtent="0 (\d+) 0 (\d+) 0 (\d+)"/.exec(header);
@@ -32,15 +33,15 @@ export function parseVtk(file: InputFile): SolutionFile {
   const nvars = variables.length;
   const fits = axes.length === 3 && nvars >= 1 && nvars <= Math.min(points.length, MAX_VARIABLES);
   if (!extent || !header.includes(OPENING) || !fits || (codes && !meaning))
-    throw bytes.error(
-      'is cut short, or is not a VTK file as Shockline writes it. From other programs, save CSV or NetCDF.',
+    throw new ShocklineError(
+      `${file.name}: is cut short, or is not a VTK file as Shockline writes it. From other programs, save CSV or NetCDF.`,
     );
 
   function arrayAt([, , offset]: RegExpMatchArray, count: number): Float64Array {
     const [position, stated] = [length + DATA.length + Number(offset), new BigUint64Array(1)];
     if (position + LENGTH_BYTES + 8 * count <= file.bytes) file.read(bytesOf(stated), position);
     if (Number(stated[0]) !== 8 * count)
-      throw bytes.error('has an array of the wrong length. Is it cut short?');
+      throw new ShocklineError(`${file.name}: has an array of the wrong length. Is it cut short?`);
     const values = new Float64Array(count);
     file.read(bytesOf(values), position + LENGTH_BYTES);
     return values;

@@ -27,37 +27,37 @@ export function required(folder: Folder, name: string, remedy: string): InputFil
 
 const LONGEST_WORD = 4096;
 const SAMPLE_BYTES = 1024;
-const [TAB, LINE_FEED, RETURN, SPACE, NO_BREAK_SPACE, BYTE_ORDER_MARK] = [9, 10, 13, 32, 0xa0, 0xfeff];
+const [LINE_FEED, RETURN, SPACE, NO_BREAK_SPACE, BYTE_ORDER_MARK] = [10, 13, 32, 0xa0, 0xfeff];
 const COMMENT_MARKS = new Set([...'#!%'].map((mark) => mark.charCodeAt(0)));
 
-/** The encoding of a text, from its first bytes, or nothing if they are no text. */
-export function encodingOf(file: InputFile): string | undefined {
-  const [chunk = new Uint8Array()] = file.chunks();
-  const start = chunk.subarray(0, SAMPLE_BYTES);
-  const [first, second] = start;
-  const wide = (zeroAt: number): boolean => start.every((byte, i) => (byte === 0) === (i % 2 === zeroAt));
-  if ((first === 0xff && second === 0xfe) || (start.length > 1 && wide(1))) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (start.length > 1 && wide(0))) return 'utf-16be';
-  return start.some((byte) => byte < TAB) ? undefined : 'utf-8';
+/** The contents of a file, or their start. */
+export function bytesIn(file: InputFile, most: number = Infinity): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(Math.min(most, file.bytes));
+  file.read(bytes, 0);
+  return bytes;
 }
 
-/** The first four bytes, which tell the kind of a binary file. */
-export function magicOf(file: InputFile): string {
-  const start = new Uint8Array(Math.min(4, file.bytes));
-  file.read(start, 0);
-  return String.fromCharCode(...start);
+/** The first bytes, which tell the kind of a binary file. */
+export const magicOf = (file: InputFile, length: number = 4): string =>
+  String.fromCharCode(...bytesIn(file, length));
+
+/** The encoding of a text, or nothing for a binary file. Windows begins UTF-16 with a byte order mark. */
+export function encodingOf(file: InputFile): string | undefined {
+  const start = magicOf(file, SAMPLE_BYTES);
+  if (start.startsWith('\xff\xfe')) return 'utf-16le';
+  if (start.startsWith('\xfe\xff')) return 'utf-16be';
+  return [...start].some((byte) => byte < '\t') ? undefined : 'utf-8';
 }
 
 /** A file's text, piece by piece. */
-export function* decoded(file: InputFile, encoding: string): Iterable<string> {
-  const decoder = new TextDecoder(encoding);
+export function* decoded(file: InputFile): Iterable<string> {
+  const decoder = new TextDecoder(encodingOf(file));
   for (const chunk of file.chunks()) yield decoder.decode(chunk, { stream: true });
 }
 
 export function textOf(file: InputFile, ifBinary: string = 'Save it as plain text.'): Iterable<string> {
-  const encoding = encodingOf(file);
-  if (!encoding) throw new ShocklineError(`${file.name}: is a binary file, not text. ${ifBinary}`);
-  return decoded(file, encoding);
+  if (!encodingOf(file)) throw new ShocklineError(`${file.name}: is a binary file, not text. ${ifBinary}`);
+  return decoded(file);
 }
 
 const isSpace = (code: number): boolean =>

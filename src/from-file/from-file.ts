@@ -5,7 +5,7 @@ import { dirname, resolve } from 'node:path';
 import { cached } from '../arrays.js';
 import { ShocklineError } from '../errors.js';
 import { interpolant, isOnPoints, type Samples } from '../formats/data/interpolant.js';
-import { counted, FILE_OPTIONS, type FileOptions, refusal } from '../formats/data/source.js';
+import { counted, FILE_OPTIONS, type FileOptions } from '../formats/data/source.js';
 import { tileAt } from '../formats/data/tiles.js';
 import { withSource } from '../importers/module/file-states.js';
 import type { Values } from '../importers/module/problem.js';
@@ -22,26 +22,21 @@ const KEPT_TILES = 512;
 
 const OPTIONS = entries(FILE_OPTIONS, { wanted: "given options such as { variable: 'elevation' }" });
 
-const tileIn = (path: string, options: FileOptions, tile: readonly number[]): Samples =>
-  readBlocking<typeof loadSamples>('from-file/load', 'loadSamples', path, {
-    ...options,
-    ndims: tile.length,
-    tile,
-  });
+function tileIn(path: string, options: FileOptions, tile: readonly number[]): Samples {
+  const request = { ...options, ndims: tile.length, tile };
+  return readBlocking<typeof loadSamples>('from-file/load', 'loadSamples', path, request);
+}
 
 /** A study calls a case's function for each sample, so the last few files stay in memory, until they change. */
 const kept = new Map<string, Samples>();
 
 function samplesAt(path: string, options: FileOptions, ndims: number): Samples {
-  const { coordinates = [], domain } = options;
-  const given = options.coordinates?.length ?? domain?.length ?? ndims;
+  const { coordinates = [] } = options;
   if (ndims < 1 || ndims > MAX_DIMENSIONS)
-    throw refusal(path, `its function takes 1 to ${MAX_DIMENSIONS} coordinates, not ${ndims}.`);
-  if (given !== ndims || (domain && domain.length !== ndims))
-    throw refusal(
-      path,
-      `is asked for ${counted(ndims)}, so "${given === ndims || !options.coordinates ? 'domain' : 'coordinates'}" must list ${ndims}.`,
-    );
+    throw new ShocklineError(`${path}: its function takes 1 to ${MAX_DIMENSIONS} coordinates, not ${ndims}.`);
+  for (const list of ['coordinates', 'domain'] as const)
+    if (options[list] && options[list].length !== ndims)
+      throw new ShocklineError(`${path}: is asked for ${counted(ndims)}, so "${list}" must list ${ndims}.`);
   const beside = coordinates.flatMap((x) =>
     typeof x === 'string' && x.endsWith('.npy') ? resolve(dirname(path), x) : [],
   );

@@ -1,8 +1,9 @@
 /** GeoTIFF (OGC 19-008r4), with the tags that GDAL adds. The library decodes the pixels. */
+
 import type { GeoTIFF, GeoTIFFImage } from 'geotiff';
 import { times } from '../arrays.js';
-import { ShocklineError } from '../errors.js';
-import { checkRaster, checkUnused, type Request, refusal, type Source } from '../formats/data/source.js';
+import { Fault, ShocklineError } from '../errors.js';
+import { checkRaster, checkUnused, type DataSource, type Request } from '../formats/data/source.js';
 import { centresOf, tileOf } from '../formats/data/tiles.js';
 import { isDownward } from '../formats/netcdf/dataset.js';
 import { type InputFile, magicOf } from '../formats/words.js';
@@ -24,7 +25,7 @@ const REWRITE = 'Rewrite it with "gdal_translate -ot Float64 OLD.tif NEW.tif".';
 export const isTiff = (file: InputFile): boolean => MAGICS.includes(magicOf(file));
 
 /** The coordinates of the centres of the pixels. */
-function coordinatesOf(file: string, image: GeoTIFFImage, request: Request): Float64Array[] {
+function coordinatesOf(image: GeoTIFFImage, request: Request): Float64Array[] {
   const { fileDirectory: tags } = image;
   const size = [image.getWidth(), image.getHeight()];
   const [matrix, tie] = [tags.getValue('ModelTransformation'), tags.getValue('ModelTiepoint')];
@@ -32,9 +33,9 @@ function coordinatesOf(file: string, image: GeoTIFFImage, request: Request): Flo
   if (!matrix && !tie) {
     if (request.domain) return request.domain.map((range, axis) => centresOf(range, size[axis]));
     const remedy = 'Give the range of its columns and of its rows, as in { domain: [[0, 200], [100, 0]] }.';
-    throw refusal(file, `has no coordinates. ${remedy} Or does a .tfw file have them? ${REWRITE}`);
+    throw new Fault(`has no coordinates. ${remedy} Or does a .tfw file have them? ${REWRITE}`);
   }
-  checkUnused(file, 'a file with coordinates', request, ['domain']);
+  checkUnused('a file with coordinates', request, ['domain']);
   const [x0, dx, y0, dy] =
     tie && scale
       ? [tie[3] - tie[0] * scale[0], scale[0], tie[4] + tie[1] * scale[1], -scale[1]]
@@ -43,13 +44,11 @@ function coordinatesOf(file: string, image: GeoTIFFImage, request: Request): Flo
   const isTurned =
     matrix && Math.abs((matrix[1] * size[1]) / dx) + Math.abs((matrix[4] * size[0]) / dy) > 1e-6;
   if (isTurned || !(dx && dy))
-    throw refusal(
-      file,
+    throw new Fault(
       'its grid is rotated or warped. Resample it with "gdalwarp -r bilinear OLD.tif NEW.tif".',
     );
   if (scale && dy > 0)
-    throw refusal(
-      file,
+    throw new Fault(
       `its pixels have a negative height, so programs differ on where its north is. ${REWRITE}`,
     );
   const shift = image.getGeoKeys()?.GTRasterTypeGeoKey === PIXEL_IS_POINT ? 0 : 0.5;
@@ -63,12 +62,12 @@ function coordinatesOf(file: string, image: GeoTIFFImage, request: Request): Flo
 async function checkPixels(file: InputFile, image: GeoTIFFImage): Promise<void> {
   const { fileDirectory: tags, littleEndian } = image;
   if (COLOURS.includes(tags.getValue('PhotometricInterpretation') ?? 1))
-    throw refusal(file.name, 'is a picture in colours. Use the file of values that it was drawn from.');
+    throw new Fault('is a picture in colours. Use the file of values that it was drawn from.');
   const block = image.isTiled ? 'Tile' : 'Strip';
   const starts = Array.from((await tags.loadValue(`${block}Offsets`)) ?? [], Number);
   const lengths = Array.from((await tags.loadValue(`${block}ByteCounts`)) ?? [], Number);
   if (lengths.length === 0 || lengths.some((length, i) => starts[i] + length > file.bytes))
-    throw refusal(file.name, `ends after ${file.bytes} bytes, in the middle of its data. Is it cut short?`);
+    throw new Fault(`ends after ${file.bytes} bytes, in the middle of its data. Is it cut short?`);
   const beside = textAt(`${file.name}.aux.xml`) ?? '';
   const features = {
     'its scale or its mark for no data in an .aux.xml file':
@@ -78,7 +77,7 @@ async function checkPixels(file: InputFile, image: GeoTIFFImage): Promise<void> 
     'blocks that are left out': lengths.includes(0) && (!littleEndian || Number.isNaN(image.getGDALNoData())),
   };
   for (const [feature, isUsed] of Object.entries(features))
-    if (isUsed) throw refusal(file.name, `has ${feature}, which is not supported. ${REWRITE}`);
+    if (isUsed) throw new Fault(`has ${feature}, which is not supported. ${REWRITE}`);
 }
 
 /** The name of a band, and how its numbers are packed. With a vertical reference system, GDAL packs by the scale of z. */
@@ -102,20 +101,16 @@ async function bandOf(
   };
 }
 
-async function sourceOf(file: InputFile, tiff: GeoTIFF, request: Request): Promise<Source> {
+async function sourceOf(file: InputFile, tiff: GeoTIFF, request: Request): Promise<DataSource> {
   const images = await Promise.all(times(await tiff.getImageCount(), (i) => tiff.getImage(i)));
   const [image] = images;
   const kinds = images.map(({ fileDirectory }) => fileDirectory.getValue('NewSubfileType') ?? 0);
   if (kinds.slice(1).some((kind) => kind % 2 === 0 && kind !== FULL_SIZE_MASK))
-    throw refusal(file.name, 'holds several images. Save the one that you need by itself.');
+    throw new Fault('holds several images. Save the one that you need by itself.');
   await checkPixels(file, image);
-  const { box, take, ...placed } = tileOf(
-    file.name,
-    AXES,
-    coordinatesOf(file.name, image, request),
-    request.tile,
-  );
-  const window = [...box.start, ...box.start.map((first, axis) => first + box.size[axis])];
+  const tile = tileOf(AXES, coordinatesOf(image, request), request.tile);
+  const { start, size } = tile.box;
+  const window = [...start, ...start.map((first, axis) => first + size[axis])];
   const rasters = [...(await image.readRasters({ window }))];
   const hasAlpha = rasters.length > 1 && image.fileDirectory.getValue('ExtraSamples')?.at(-1);
   const mask = hasAlpha
@@ -130,21 +125,21 @@ async function sourceOf(file: InputFile, tiff: GeoTIFF, request: Request): Promi
     const values = new Float64Array(rasters[band]).map((value, i) =>
       mask?.[i] === 0 ? Number.NaN : bands[band].unpack(value),
     );
-    return take(values, [1, box.size[0]]);
+    return tile.take(() => values, [0, 1]);
   }
   const downward = names.filter((_, band) => bands[band].isDown);
-  return { ...placed, names, downward, read };
+  return { ...tile, names, downward, read };
 }
 
-export async function geoTiffSource(file: InputFile, request: Request): Promise<Source> {
-  checkRaster(file.name, 'a GeoTIFF', { ...request, domain: undefined });
+export async function geoTiffSource(file: InputFile, request: Request): Promise<DataSource> {
+  checkRaster('a GeoTIFF', { ...request, domain: undefined });
   const { fromFile } = await import('geotiff');
   let tiff: GeoTIFF | undefined;
   try {
     tiff = await fromFile(file.name);
     return await sourceOf(file, tiff, request);
   } catch (error) {
-    if (error instanceof ShocklineError) throw error;
+    if (error instanceof Fault) throw error;
     const cause = String((error as Error)?.message ?? error).replace(/\.$/, '');
     throw new ShocklineError(
       `cannot read ${file.name} as GeoTIFF: ${cause}. Is it damaged or cut short? ${REWRITE}`,

@@ -1,9 +1,9 @@
 /** Esri ASCII grids: a header of keywords, and then the rows from north to south, with line breaks anywhere. */
 
-import { quote } from '../../errors.js';
+import { Fault, quote } from '../../errors.js';
 import { notANumber, parseNumber } from '../../input/options.js';
 import { encodingOf, type InputFile, Words } from '../words.js';
-import { checkRaster, type Request, refusal, type Source } from './source.js';
+import { checkRaster, type DataSource, type Request } from './source.js';
 import { tileOf } from './tiles.js';
 
 const KEYWORD = /^(?:ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|d[xy]|nodata(?:_value)?)$/i;
@@ -33,22 +33,19 @@ function headerOf(words: Words): Map<string, number> {
   return header;
 }
 
-export function esriSource(file: InputFile, request: Request): Source {
-  checkRaster(file.name, 'an Esri grid', request);
+export function esriSource(file: InputFile, request: Request): DataSource {
+  checkRaster('an Esri grid', request);
   const words = new Words(file);
   const header = headerOf(words);
   function entry(...keys: string[]): number {
     const [value, other] = keys.flatMap((key) => header.get(key) ?? []);
     if (Number.isFinite(value) && other === undefined) return value;
-    throw refusal(file.name, `its header must give ${keys.length > 1 ? 'either ' : ''}${keys.join(' or ')}.`);
+    throw new Fault(`its header must give ${keys.length > 1 ? 'either ' : ''}${keys.join(' or ')}.`);
   }
   const size = [entry('ncols'), entry('nrows')];
   const spacing = AXES.map((axis) => entry('cellsize', `d${axis}`));
   if (!size.every((count) => Number.isInteger(count) && count > 0) || !spacing.every((dx) => dx > 0))
-    throw refusal(
-      file.name,
-      'ncols and nrows must be whole numbers above 0, and the size of a cell above 0.',
-    );
+    throw new Fault('ncols and nrows must be whole numbers above 0, and the size of a cell above 0.');
 
   const needed = size[0] * size[1];
   const values = new Float64Array(Math.min(needed, file.bytes));
@@ -60,7 +57,7 @@ export function esriSource(file: InputFile, request: Request): Source {
   }
   if (count !== needed) {
     const remedy = count < needed ? 'Is it cut short?' : 'Correct its header.';
-    throw refusal(file.name, `has ${count} values, but ${size.join(' by ')} cells need ${needed}. ${remedy}`);
+    throw new Fault(`has ${count} values, but ${size.join(' by ')} cells need ${needed}. ${remedy}`);
   }
 
   const [x, y] = AXES.map((name, axis) => {
@@ -68,6 +65,6 @@ export function esriSource(file: InputFile, request: Request): Source {
     const shift = header.has(`${name}llcorner`) ? 0.5 : 0;
     return new Float64Array(size[axis]).map((_, i) => origin + (i + shift) * spacing[axis]);
   });
-  const tile = tileOf(file.name, AXES, [x, y.reverse()]);
-  return { ...tile, names: ['value'], read: () => tile.take(values, [1, size[0]]) };
+  const tile = tileOf(AXES, [x, y.reverse()]);
+  return { ...tile, names: ['value'], read: () => tile.take(() => values, [0, 1]) };
 }

@@ -1,7 +1,7 @@
 /** Makes a function of the coordinates from arrays on a grid. It is multilinear, so it stays within the values around it. */
-import { quote } from '../../errors.js';
+import { quote, ShocklineError } from '../../errors.js';
 import { interpolatorOn, isAt, placeAlong } from '../../numerics/multilinear.js';
-import { briefly, refusal, type Source } from './source.js';
+import { briefly, type DataSource } from './source.js';
 import type { Selection } from './state.js';
 
 /** The most that the cell at an edge is taken to be wider than its neighbour. */
@@ -10,7 +10,8 @@ const MOST_STRETCH = 1.25;
 /** All that the function needs, as plain data. */
 export interface Samples
   extends Selection,
-    Pick<Source, 'name' | 'grid' | 'whole' | 'axes' | 'iblank' | 'medium'> {
+    Pick<DataSource, 'grid' | 'whole' | 'axes' | 'iblank' | 'medium'> {
+  readonly name: string;
   /** One for each of the names. */
   readonly columns: readonly Float64Array[];
   /** For each column: the numbers that were taken as missing, though the file does not declare them. */
@@ -48,7 +49,9 @@ export function interpolant(samples: Samples): (x: readonly number[]) => number[
       if (x[axis] >= edges[axis][0] && x[axis] <= edges[axis][1]) continue;
       const range = `${briefly(whole[axis][0])} to ${briefly(whole[axis][whole[axis].length - 1])}`;
       const problem = `${axes[axis]} = ${briefly(Number(x[axis]))} is outside its data, whose points run from ${range}.`;
-      throw refusal(name, `${problem} Check the units and the domain, or give values of your own out there.`);
+      throw new ShocklineError(
+        `${name}: ${problem} Check the units and the domain, or give values of your own out there.`,
+      );
     }
   }
 
@@ -81,9 +84,8 @@ export function interpolant(samples: Samples): (x: readonly number[]) => number[
       const guess = marks?.[c].length
         ? ` If ${marks[c].map(briefly).join(' or ')} is a true value there, and no mark for no data, say { missing: [] }.`
         : '';
-      throw refusal(
-        name,
-        `${quote(names[c])} has a missing value at or next to ${place}. Fill the gap, or keep the domain away from it.${guess}`,
+      throw new ShocklineError(
+        `${name}: ${quote(names[c])} has a missing value at or next to ${place}. Fill the gap, or keep the domain away from it.${guess}`,
       );
     });
   };

@@ -1,9 +1,10 @@
 /** Arranges a list of points, in any order, on the grid that they form. */
+
 import { countWhile, denseStrides, product, times } from '../../arrays.js';
-import { quote, ShocklineError } from '../../errors.js';
+import { Fault, quote, ShocklineError } from '../../errors.js';
 import type { Table } from '../table.js';
 import { axesAmong, isTime, letterOf } from './axes.js';
-import { briefly, checkUnused, counted, type Request, refusal, type Source, timeIndex } from './source.js';
+import { briefly, checkUnused, counted, type DataSource, type Request, timeIndex } from './source.js';
 import { tileOf } from './tiles.js';
 
 /** Coordinates that differ by less than this part of their range are equal, and were only rounded differently. */
@@ -21,59 +22,55 @@ function distinct(column: Float64Array): Float64Array {
 }
 
 /** A table without a header is clear only if one column follows the coordinates. */
-function namesOf(file: string, { names, doubt, columns }: Points, request: Request): readonly string[] {
+function namesOf({ names, doubt, columns }: Points, request: Request): readonly string[] {
   const given = request.names ?? names;
   if (given && given.length !== columns.length)
-    throw refusal(file, `has ${columns.length} columns of numbers, but "names" lists ${given.length}.`);
+    throw new Fault(`has ${columns.length} columns of numbers, but "names" lists ${given.length}.`);
   if (given) return given;
   const isPlain = columns.length === request.ndims + 1;
   const usual = [...'xyz'.slice(0, request.ndims), ...(isPlain ? ['value'] : ['density', 'u', 'pressure'])];
   if (isPlain && !doubt) return usual;
-  const problem =
-    doubt ?? `${file}: has no header, so it is unclear what its ${columns.length} columns hold.`;
-  const example = `{ names: ['${usual.join("', '")}'] }`;
-  throw new ShocklineError(`${problem} Name the columns in their order, in a header or as in ${example}.`);
+  const remedy = `Name the columns in their order, in a header or as in { names: ['${usual.join("', '")}'] }.`;
+  if (doubt) throw new ShocklineError(`${doubt} ${remedy}`);
+  throw new Fault(`has no header, so it is unclear what its ${columns.length} columns hold. ${remedy}`);
 }
 
 /** The rows at the chosen time. */
-function rowsAt(file: string, count: number, column: Float64Array | undefined, time?: number): number[] {
+function rowsAt(count: number, column: Float64Array | undefined, time?: number): number[] {
   const rows = times(count, (row) => row);
   if (!column) return rows;
   const known = distinct(column);
-  const chosen = timeIndex(file, known, time);
+  const chosen = timeIndex(known, time);
   return rows.filter((row) => countWhile(known, (value) => value <= column[row]) === chosen + 1);
 }
 
-export function pointsSource(file: string, points: Points, request: Request): Source {
-  const all = namesOf(file, points, request);
+export function pointsSource(points: Points, request: Request): DataSource {
+  const all = namesOf(points, request);
   const columnOf = (name: string): Float64Array => points.columns[all.indexOf(name)];
   const varies = (name: string): boolean => columnOf(name).some((value, _, column) => value !== column[0]);
-  const axes = axesAmong(file, all, request, varies);
+  const axes = axesAmong(all, request, varies);
   const clock = all.find((name) => isTime(name) && !axes.includes(name));
-  if (!clock) checkUnused(file, 'a table without a column "time"', request, ['time']);
+  if (!clock) checkUnused('a table without a column "time"', request, ['time']);
   const lineOf = (row: number): string => (points.lines ? `line ${points.lines[row]}` : `point ${row + 1}`);
   for (const name of clock ? [...axes, clock] : axes) {
     const lost = columnOf(name).findIndex((x) => !Number.isFinite(x));
     if (lost >= 0)
-      throw refusal(file, `${lineOf(lost)} lacks its ${quote(name)}. Fill it in, or remove the point.`);
+      throw new Fault(`${lineOf(lost)} lacks its ${quote(name)}. Fill it in, or remove the point.`);
   }
-  const rows = rowsAt(file, points.columns[0].length, clock ? columnOf(clock) : undefined, request.time);
+  const rows = rowsAt(points.columns[0].length, clock ? columnOf(clock) : undefined, request.time);
   const others = all.filter((name) => name !== clock && !axes.includes(name));
   // The z of a table of x, y and z is a height, but beside other columns it only tells where a plane lies.
   const isPlace = (name: string): boolean => !request.variable && Boolean(letterOf(name)) && !varies(name);
   const names = others.length > 1 ? others.filter((name) => !isPlace(name)) : others;
 
   const coordinates = axes.map(columnOf);
-  const { grid } = tileOf(
-    file,
-    axes,
-    coordinates.map((x) => distinct(Float64Array.from(rows, (row) => x[row]))),
-  );
+  const chosen = coordinates.map((x) => Float64Array.from(rows, (row) => x[row]));
+  const { grid } = tileOf(axes, chosen.map(distinct));
   const size = grid.map((x) => x.length);
   if (product(size) > 4 * rows.length) {
     const counts = axes.map((name, axis) => `${size[axis]} values of ${quote(name)}`).join(' and ');
     const remedy = 'Interpolate scattered points onto a grid first, as with scipy.interpolate.griddata.';
-    throw refusal(file, `its ${rows.length} points do not form a grid: they have ${counts}. ${remedy}`);
+    throw new Fault(`its ${rows.length} points do not form a grid: they have ${counts}. ${remedy}`);
   }
 
   const [strides, rowAt] = [denseStrides(size), new Int32Array(product(size)).fill(-1)];
@@ -91,11 +88,11 @@ export function pointsSource(file: string, points: Points, request: Request): So
       ? `Is ${quote(further)} a coordinate? The function is asked for ${counted(axes.length)}.`
       : 'Remove one, or at a jump, move them a little apart.';
     const where = axes.map((name, axis) => `${name} = ${briefly(coordinates[axis][row])}`).join(', ');
-    throw refusal(file, `${lineOf(earlier)} and ${lineOf(row)} give different values at ${where}. ${remedy}`);
+    throw new Fault(`${lineOf(earlier)} and ${lineOf(row)} give different values at ${where}. ${remedy}`);
   }
   function read(name: string): Float64Array {
     const column = columnOf(name);
     return Float64Array.from(rowAt, (row) => (row < 0 ? Number.NaN : column[row]));
   }
-  return { name: file, grid, axes, names, read };
+  return { grid, axes, names, read };
 }

@@ -1,6 +1,7 @@
 /** What the readers of data files share: the user's choices, and named arrays on a grid. */
+
 import * as v from 'valibot';
-import { quote, ShocklineError, suggest } from '../../errors.js';
+import { Fault, quote, suggest } from '../../errors.js';
 import { type Entries, isList, type Schema, shaped } from '../../input/entries.js';
 import type { Medium } from '../../physics/fluids/fluid.js';
 
@@ -59,8 +60,7 @@ export interface Request extends FileOptions {
   readonly tile?: readonly number[];
 }
 
-export interface Source {
-  readonly name: string;
+export interface DataSource {
   /** The increasing coordinates along each axis, and what the file calls it. */
   readonly grid: readonly Float64Array[];
   readonly axes: readonly string[];
@@ -77,9 +77,6 @@ export interface Source {
   readonly iblank?: ArrayLike<number>;
 }
 
-export const refusal = (name: string, problem: string): ShocklineError =>
-  new ShocklineError(`${name}: ${problem}`);
-
 export const listed = (names: readonly string[]): string =>
   names.slice(0, 20).map(quote).join(', ') + (names.length > 20 ? ', ...' : '');
 
@@ -88,22 +85,16 @@ export const counted = (ndims: number): string => (ndims === 1 ? '1 axis' : `${n
 export const briefly = (value: number): number => Number(value.toPrecision(8));
 
 /** Refuses the options that mean nothing for a kind of file. */
-export function checkUnused(
-  name: string,
-  kind: string,
-  request: Request,
-  unused: (keyof FileOptions)[],
-): void {
+export function checkUnused(kind: string, request: Request, unused: (keyof FileOptions)[]): void {
   const given = unused.find((option) => request[option] !== undefined);
-  if (given) throw refusal(name, `the option "${given}" has no meaning for ${kind}. Leave it out.`);
+  if (given) throw new Fault(`the option "${given}" has no meaning for ${kind}. Leave it out.`);
 }
 
 /** Refuses what does not suit a map, which has two axes and no names for them. */
-export function checkRaster(name: string, kind: string, request: Request): void {
-  checkUnused(name, kind, request, ['time', 'coordinates', 'domain', 'order', 'names']);
+export function checkRaster(kind: string, request: Request): void {
+  checkUnused(kind, request, ['time', 'coordinates', 'domain', 'order', 'names']);
   if (request.ndims !== 2)
-    throw refusal(
-      name,
+    throw new Fault(
       `is ${kind}, but is asked for ${counted(request.ndims)}. Call the function with x and y.`,
     );
 }
@@ -112,25 +103,24 @@ export const withoutUnit = (name: string): string =>
   name.replace(/\s*(\(.*\)|\[.*\]| \/ .*)\s*$/s, '').trim();
 
 /** The name in a file that the user means. Letter case and a unit count only where they tell two apart. */
-export function nameAmong(file: string, wanted: string, names: readonly string[]): string {
+export function nameAmong(wanted: string, names: readonly string[]): string {
   const folded = (name: string): string => name.normalize().toLowerCase();
   const found = names.includes(wanted)
     ? [wanted]
     : names.filter((name) => [name, withoutUnit(name)].some((one) => folded(one) === folded(wanted)));
   if (found.length === 1) return found[0];
   const remedy = suggest(wanted, found.length > 0 ? found : names);
-  throw refusal(file, `has no ${quote(wanted)}.${names.length > 0 ? ` ${remedy}` : ''}`);
+  throw new Fault(`has no ${quote(wanted)}.${names.length > 0 ? ` ${remedy}` : ''}`);
 }
 
 /** The place of the wanted time among those of a file. Only a file with one time needs no choice. */
-export function timeIndex(name: string, times: ArrayLike<number>, wanted: number | undefined): number {
+export function timeIndex(times: ArrayLike<number>, wanted: number | undefined): number {
   const all = Array.from(times);
   const [first, last] = [all[0], all[all.length - 1]].map(briefly);
-  if (all.length === 0) throw refusal(name, 'has no times yet.');
+  if (all.length === 0) throw new Fault('has no times yet.');
   if (wanted === undefined) {
     if (all.length === 1) return 0;
-    throw refusal(
-      name,
+    throw new Fault(
       `has ${all.length} times, from ${first} to ${last}. Choose one, as in { time: ${last} }.`,
     );
   }
@@ -139,8 +129,5 @@ export function timeIndex(name: string, times: ArrayLike<number>, wanted: number
   const gap = Math.min(...[nearest - 1, nearest + 1].map((i) => Math.abs(all[i] - all[nearest]) || Infinity));
   if (distance(all[nearest]) <= Math.min(1e-6 * Math.abs(all[nearest]), 1e-3 * gap)) return nearest;
   const range = all.length > 1 ? `Its times run from ${first} to ${last}, and the nearest` : 'Its only time';
-  throw refusal(
-    name,
-    `has nothing at the time ${wanted}. ${range} is ${Number(all[nearest].toPrecision(15))}.`,
-  );
+  throw new Fault(`has nothing at the time ${wanted}. ${range} is ${Number(all[nearest].toPrecision(15))}.`);
 }

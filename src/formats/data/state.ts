@@ -1,8 +1,9 @@
 /** Works out from the names in a file what its arrays are: one number, a list, or the state of a fluid. */
+
 import { times } from '../../arrays.js';
-import { nearestWord, quote } from '../../errors.js';
+import { Fault, nearestWord, quote } from '../../errors.js';
 import { letterOf } from './axes.js';
-import { listed, nameAmong, type Request, refusal, type Source, withoutUnit } from './source.js';
+import { type DataSource, listed, nameAmong, type Request, withoutUnit } from './source.js';
 
 /** The arrays to interpolate, and how to give their values. */
 export interface Selection {
@@ -32,6 +33,7 @@ const BESIDE =
 
 /** These follow from the state of a gas, but water may carry them as passive scalars. */
 const OF_GAS = /^(temperature|t|entropy)$/;
+const SPEED = /^(speed|mach)$/;
 
 const plain = (name: string): string =>
   withoutUnit(name)
@@ -71,7 +73,7 @@ class Roles {
   readonly others: string[] = [];
 
   constructor(
-    readonly source: Source,
+    readonly source: DataSource,
     readonly names: readonly string[],
     /** Whether the user has listed the names. Then none is passed over, and an average may stand for its quantity. */
     readonly isListed: boolean,
@@ -91,9 +93,8 @@ class Roles {
 
   /** Refuses to pass over an average that is all that the file tells of a motion or a field. */
   checkAverages(): void {
-    const moves = this.has('velocity') || this.has('momentum');
     const lost = this.others.find((name) => {
-      if (/^(speed|mach)$/.test(averagedIn(name) ?? '')) return !moves;
+      if (SPEED.test(averagedIn(name) ?? '')) return !this.moves;
       const [root, part] = this.roleOfAverage(name)?.split(' ') ?? [];
       const roots = root === 'magnetic' ? [root] : ['velocity', 'momentum'];
       return (
@@ -113,6 +114,10 @@ class Roles {
 
   has(root: string): boolean {
     return [...this.found.keys()].some((role) => role.split(' ')[0] === root);
+  }
+
+  private get moves(): boolean {
+    return this.has('velocity') || this.has('momentum');
   }
 
   one(role: string): string | undefined {
@@ -137,21 +142,15 @@ class Roles {
   /** The names that have no role and do not follow from the state. A speed follows only if its direction is there. */
   get unknown(): string[] {
     if (this.isListed) return this.others;
-    const moves = this.has('velocity') || this.has('momentum');
-    return this.others.filter((name) => {
-      const word = plain(name);
-      return !(
-        BESIDE.test(word) ||
-        (this.has('density') && OF_GAS.test(word)) ||
-        (moves && /^(speed|mach)$/.test(word))
-      );
-    });
+
+    const patterns = [BESIDE, ...(this.has('density') ? [OF_GAS] : []), ...(this.moves ? [SPEED] : [])];
+    return this.others.filter((name) => !patterns.some((pattern) => pattern.test(plain(name))));
   }
 
   unclear(problem: string): Error {
     const remedy =
       'Choose with { variable: NAME }, or with a list of names: those of a state, such as density, u and pressure, or the conserved variables in their order.';
-    return refusal(this.source.name, `holds ${listed(this.names)}, but ${problem}. ${remedy}`);
+    return new Fault(`holds ${listed(this.names)}, but ${problem}. ${remedy}`);
   }
 }
 
@@ -192,12 +191,12 @@ function conservedState(roles: Roles): Selection {
   return { names: names as string[] };
 }
 
-export function selectionOf(source: Source, { variable, as }: Request): Selection {
-  const { name: file, names: all, variables } = source;
-  if (typeof variable === 'string') return { names: [nameAmong(file, variable, all)], isNumber: true };
+export function selectionOf(source: DataSource, { variable, as }: Request): Selection {
+  const { names: all, variables } = source;
+  if (typeof variable === 'string') return { names: [nameAmong(variable, all)], isNumber: true };
   if (!variable && variables) return { names: variables, isNumber: variables.length === 1 };
-  const names = variable?.map((name) => nameAmong(file, name, all)) ?? all;
-  if (names.length === 0) throw refusal(file, `has no values beside its coordinates ${listed(source.axes)}.`);
+  const names = variable?.map((name) => nameAmong(name, all)) ?? all;
+  if (names.length === 0) throw new Fault(`has no values beside its coordinates ${listed(source.axes)}.`);
   if (!variable && names.length === 1 && (as || plain(names[0]) !== 'depth'))
     return { names, isNumber: true };
   const roles = new Roles(source, names, Boolean(variable));

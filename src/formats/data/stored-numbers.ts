@@ -1,6 +1,6 @@
 /** Reads binary numbers of any real type and byte order. The types have NumPy's names, such as `f8` or `i2`. */
+import { Fault } from '../../errors.js';
 import type { InputFile } from '../words.js';
-import { refusal } from './source.js';
 
 /** Gives nothing for bytes that are no number of its type. */
 type Decode = (view: DataView, at: number, isLittle: boolean) => number | undefined;
@@ -62,7 +62,7 @@ export function readNumbers(
     for (let at = 0; at < bytes.length; at += width) {
       const value = decode(view, at, isLittle);
       if (value === undefined)
-        throw refusal(file.name, 'holds a "long double" that may not be that of x86. Save it as float64.');
+        throw new Fault('holds a "long double" that may not be that of x86. Save it as float64.');
       target[done++] = value;
     }
   }

@@ -2,21 +2,28 @@
  * Places the arrays of a file on a grid whose coordinates rise. A grid that is too large to read at once is cut into tiles.
  * Neighbours share a row of points, so each cell lies in one tile.
  */
-import { countWhile, product, strided, sum, times } from '../../arrays.js';
-import { quote } from '../../errors.js';
+import { countWhile, denseStrides, product, strided, sum, times } from '../../arrays.js';
+import { Fault, quote } from '../../errors.js';
 import type { Box } from '../../mesh/grid.js';
-import { type Request, refusal, type Source } from './source.js';
+import type { DataSource, Request } from './source.js';
 
 const MOST_POINTS = 2 ** 24;
 const TILE_POINTS = 2 ** 18;
 
 type Interval = readonly [number, number];
 
-export interface Tile extends Pick<Source, 'name' | 'axes' | 'grid' | 'whole'> {
+export interface DataTile extends Pick<DataSource, 'axes' | 'grid' | 'whole'> {
   /** Its points, in the order in which the file has its coordinates. */
   readonly box: Box;
-  /** Puts the values of the box in the grid's order, from an array that has some stride along each axis. */
-  take(values: Float64Array, strides: readonly number[]): Float64Array;
+  /**
+   * Reads its part of an array, and puts the values in the grid's order. `axisOf` has the axis of each of the array's
+   * indices, the fastest first. An index with the axis -1 is held at the value that `heldAt` gives.
+   */
+  take(
+    read: (box: Box) => Float64Array,
+    axisOf: readonly number[],
+    heldAt?: (index: number) => number,
+  ): Float64Array;
 }
 
 const cellsAlongTile = (ndims: number): number => Math.round(TILE_POINTS ** (1 / ndims));
@@ -29,51 +36,50 @@ export const tileAt = (whole: readonly Float64Array[], x: readonly number[]): nu
   });
 
 /** The domain that a file without coordinates needs. `lack` begins the refusal. */
-export function domainOf(file: string, lack: string, { domain, ndims }: Request): readonly Interval[] {
+export function domainOf(lack: string, { domain, ndims }: Request): readonly Interval[] {
   if (domain) return domain;
   const example = `{ domain: [${times(ndims, () => '[0, 1]').join(', ')}] }`;
-  throw refusal(file, `${lack} the range that the cells cover, as in ${example}.`);
+  throw new Fault(`${lack} the range that the cells cover, as in ${example}.`);
 }
 
 /** The centres of equal cells. */
 export const centresOf = ([from, to]: Interval, count: number): Float64Array =>
   new Float64Array(count).map((_, i) => from + ((i + 0.5) * (to - from)) / count);
 
-function checkRising(file: string, axis: string, x: Float64Array): void {
-  if (x.length < 2)
-    throw refusal(file, `needs two or more points along ${quote(axis)}, but has ${x.length}.`);
+function checkRising(axis: string, x: Float64Array): void {
+  if (x.length < 2) throw new Fault(`needs two or more points along ${quote(axis)}, but has ${x.length}.`);
   const wrong = x.find((value, i) => !Number.isFinite(value) || value <= x[i - 1]);
   if (wrong !== undefined)
-    throw refusal(
-      file,
+    throw new Fault(
       `the coordinates ${quote(axis)} must only rise or only fall, but do not at ${wrong}. Sort the data.`,
     );
 }
 
 /** A tile by its number along each axis. Without a number, or if it is small, the grid is one tile. */
 export function tileOf(
-  name: string,
   axes: readonly string[],
   coordinates: readonly Float64Array[],
   tile?: readonly number[],
-): Tile {
+): DataTile {
   const falls = coordinates.map((x) => x[1] < x[0]);
   const whole = coordinates.map((x, axis) => (falls[axis] ? x.toReversed() : x));
-  for (const [axis, x] of whole.entries()) checkRising(name, axes[axis], x);
+  for (const [axis, x] of whole.entries()) checkRising(axes[axis], x);
   const isCut = tile && product(whole.map((x) => x.length)) > MOST_POINTS;
   const cells = cellsAlongTile(axes.length);
   const firsts = whole.map((_, axis) => (isCut ? cells * tile[axis] : 0));
   const grid = isCut ? whole.map((x, axis) => x.slice(firsts[axis], firsts[axis] + cells + 1)) : whole;
   const size = grid.map((x) => x.length);
   const start = firsts.map((first, axis) => (falls[axis] ? whole[axis].length - first - size[axis] : first));
-  function take(values: Float64Array, strides: readonly number[]): Float64Array {
-    const steps = strides.map((stride, axis) => (falls[axis] ? -stride : stride));
-    return strided(
-      values,
-      size,
-      steps,
-      sum(steps.map((step, axis) => Math.max(0, -step) * (size[axis] - 1))),
+  const take: DataTile['take'] = (read, axisOf, heldAt = () => 0) => {
+    const part = {
+      start: axisOf.map((axis, i) => start[axis] ?? heldAt(i)),
+      size: axisOf.map((axis) => size[axis] ?? 1),
+    };
+    const steps = falls.map(
+      (isFalling, axis) => (isFalling ? -1 : 1) * denseStrides(part.size)[axisOf.indexOf(axis)],
     );
-  }
-  return { name, axes, grid, whole: isCut ? whole : undefined, box: { start, size }, take };
+    const first = sum(steps.map((step, axis) => Math.max(0, -step) * (size[axis] - 1)));
+    return strided(read(part), size, steps, first);
+  };
+  return { axes, grid, whole: isCut ? whole : undefined, box: { start, size }, take };
 }

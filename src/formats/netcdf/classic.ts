@@ -2,7 +2,9 @@
  * NetCDF's classic formats, CDF-1, CDF-2 and CDF-5 (NetCDF User's Guide, "File Format Specifications").
  * Only the numbers that are asked for are read, so a file may have any size.
  */
+
 import { product, roundedUp, sum } from '../../arrays.js';
+import { Fault } from '../../errors.js';
 import { fromRuns } from '../../mesh/grid-array.js';
 import { Bytes } from '../bytes.js';
 import { readNumbers, widthOf } from '../data/stored-numbers.js';
@@ -26,7 +28,7 @@ interface Declaration extends Annotated {
 
 function headerOf(file: InputFile): Annotated & { records: number; entries: Declaration[] } {
   const bytes = new Bytes(file);
-  const damaged = (): Error => bytes.error('has a NetCDF header that is damaged or cut short.');
+  const damaged = (): Error => new Fault('has a NetCDF header that is damaged or cut short.');
   const padded = (length: number): Uint8Array => {
     if (roundedUp(length, 4) > bytes.remaining) throw damaged();
     return bytes.take(roundedUp(length, 4)).subarray(0, length);
@@ -91,13 +93,9 @@ export function parseClassic(file: InputFile): Dataset {
     const { type, dimensions, offset } = entry;
     const size = dimensions.map(({ length }) => length || records);
     const [width, slice] = [widthOf(type), pointsInSlice(entry)];
-    if (
-      offset + (grows(entry) ? records - 1 : 0) * recordBytes + width * slice > file.bytes &&
-      product(size) > 0
-    )
-      throw new Bytes(file).error(
-        `ends after ${file.bytes} bytes, in the middle of its data. Is it cut short?`,
-      );
+    const end = offset + (grows(entry) ? records - 1 : 0) * recordBytes + width * slice;
+    if (end > file.bytes && product(size) > 0)
+      throw new Fault(`ends after ${file.bytes} bytes, in the middle of its data. Is it cut short?`);
     const { read } = fromRuns(size, 1, (target, first) => {
       for (let done = 0; done < target.length; ) {
         const [record, within] = [Math.floor((first + done) / slice), (first + done) % slice];
@@ -108,9 +106,6 @@ export function parseClassic(file: InputFile): Dataset {
     });
     return { ...entry, dimensions: dimensions.map(({ name }) => name), size, read };
   }
-  return {
-    name: file.name,
-    attributes,
-    variables: entries.filter(({ type }) => type !== TEXT).map(variableOf),
-  };
+  const variables = entries.filter(({ type }) => type !== TEXT).map(variableOf);
+  return { name: file.name, attributes, variables };
 }

@@ -1,6 +1,7 @@
 /** A NetCDF file of any version, and the conventions by which its numbers are packed. */
+
 import { product } from '../../arrays.js';
-import { quote, ShocklineError } from '../../errors.js';
+import { Fault, quote } from '../../errors.js';
 import type { Box } from '../../mesh/grid.js';
 import { MAX_NUMBERS } from '../../mesh/grid-array.js';
 import { marksAmong } from '../data/no-data.js';
@@ -48,12 +49,10 @@ export const isDownward = ({ positive, standard_name }: Readonly<Record<string, 
     ? /^sea_floor_depth/.test(String(standard_name))
     : /^\s*down/i.test(String(positive));
 
-function numbersOf(file: string, { name, attributes }: Variable, key: string): readonly number[] {
+function numbersOf({ name, attributes }: Variable, key: string): readonly number[] {
   const value = attributes[key] ?? [];
   if (typeof value !== 'string') return value;
-  throw new ShocklineError(
-    `${file}: the ${key} of ${quote(name)} is the text ${quote(value)}. Make it a number.`,
-  );
+  throw new Fault(`the ${key} of ${quote(name)} is the text ${quote(value)}. Make it a number.`);
 }
 
 /** Rounds a number to a variable's type, or gives it the sign that `_Unsigned` asks for. */
@@ -66,8 +65,8 @@ function castOf({ type, attributes }: Variable): (value: number) => number {
 }
 
 /** The valid range of the stored numbers. For packed integers, a range of reals usually bounds the unpacked values. */
-function validRange(file: string, variable: Variable, stored: Float64Array): number[] {
-  const numbers = (key: string): readonly number[] => numbersOf(file, variable, key);
+function validRange(variable: Variable, stored: Float64Array): number[] {
+  const numbers = (key: string): readonly number[] => numbersOf(variable, key);
   const [[min = -Infinity], [max = Infinity]] = [numbers('valid_min'), numbers('valid_max')];
   const [low = min, high = max] = numbers('valid_range');
   const asStored = [low, high].map((bound) => (Number.isFinite(bound) ? castOf(variable)(bound) : bound));
@@ -86,12 +85,12 @@ function validRange(file: string, variable: Variable, stored: Float64Array): num
 }
 
 /** The values in a box, scaled, and with NaN for missing values (CF conventions, sections 2.5.1 and 8.1). */
-export function unpacked({ name: file }: Dataset, variable: Variable, box: Box): Float64Array {
+export function unpacked(variable: Variable, box: Box): Float64Array {
   if (product(box.size) > MAX_NUMBERS / 8)
-    throw new ShocklineError(
-      `${file}: ${quote(variable.name)} has ${product(box.size)} points. Cut out the part that you need.`,
+    throw new Fault(
+      `${quote(variable.name)} has ${product(box.size)} points. Cut out the part that you need.`,
     );
-  const numbers = (key: string): readonly number[] => numbersOf(file, variable, key);
+  const numbers = (key: string): readonly number[] => numbersOf(variable, key);
   const [cast, fill] = [castOf(variable), DEFAULT_FILLS[variable.type]];
   const stored = variable.read(box).map(cast);
   // With its sign changed, the default fill lies amid the true values.
@@ -99,7 +98,7 @@ export function unpacked({ name: file }: Dataset, variable: Variable, box: Box):
     cast(fill) === fill ? [fill] : marksAmong(stored, box.size, (value) => value === cast(fill));
   const fills = numbers('_FillValue').length > 0 ? numbers('_FillValue') : defaults();
   const missing = [...fills, ...numbers('missing_value')].map(cast);
-  const [low, high] = validRange(file, variable, stored);
+  const [low, high] = validRange(variable, stored);
   const [[scale], [offset]] = [numbers('scale_factor'), numbers('add_offset')];
   const isPacked = scale !== undefined || offset !== undefined;
   return stored.map((value) => {

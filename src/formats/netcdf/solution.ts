@@ -40,15 +40,6 @@ export function solutionIn(dataset: Dataset, time?: number): (SolutionFile & Des
   const values = interleaved(variables.map((name) => arrays.get(name) as Float64Array));
   const { iblank, ...fields } = Object.fromEntries([...arrays].filter(([name]) => !variables.includes(name)));
   const found = instantOf(dataset, time).time;
-  return {
-    variables,
-    medium,
-    derived,
-    grid,
-    nvars: variables.length,
-    values,
-    iblank,
-    fields,
-    time: Number.isFinite(found) ? found : undefined,
-  };
+  const data = { grid, nvars: variables.length, values, iblank, fields };
+  return { ...data, variables, medium, derived, time: Number.isFinite(found) ? found : undefined };
 }

@@ -1,9 +1,11 @@
 /** Binary STL: a title, a count, and for each facet twelve floats and two bytes that may hold a colour. */
+
 import { times } from '../../arrays.js';
+import { Fault } from '../../errors.js';
 import { edgesOf } from '../../geometry/polygons.js';
 import type { Body } from '../../spec/data.js';
-import { Bytes } from '../bytes.js';
 import type { InputFile } from '../words.js';
+import { bytesIn } from '../words.js';
 
 const [TITLE_BYTES, HEADER_BYTES, FACET_BYTES] = [80, 84, 50];
 /** A larger count is one that the writer never filled in, such as spaces or -1. */
@@ -23,7 +25,7 @@ const floatsOf = (view: DataView, records: readonly number[], skipped: number, e
 /** Whether a file's length is just what its count needs. */
 export function fillsBinaryStl(file: InputFile): boolean {
   if (file.bytes < HEADER_BYTES) return false;
-  const header = new DataView(new Bytes(file).take(HEADER_BYTES).buffer);
+  const header = new DataView(bytesIn(file, HEADER_BYTES).buffer);
   return file.bytes === HEADER_BYTES + countAt(header, 0) * FACET_BYTES;
 }
 
@@ -54,14 +56,13 @@ function appendedRecords(view: DataView, position: number): number[] {
 }
 
 export function parseBinaryStl(file: InputFile, warn: (problem: string) => void): Body {
-  const bytes = new Bytes(file);
   if (file.bytes < HEADER_BYTES)
-    throw bytes.error(`has only ${file.bytes} bytes. Is it cut short, or no STL file?`);
-  const view = new DataView(bytes.take(file.bytes).buffer);
+    throw new Fault(`has only ${file.bytes} bytes. Is it cut short, or no STL file?`);
+  const view = new DataView(bytesIn(file).buffer);
   const count = countAt(view, 0);
   const room = Math.floor((file.bytes - HEADER_BYTES) / FACET_BYTES);
   const cutShort = (): Error =>
-    bytes.error(`counts ${count} facets, but has room for ${room}. Is it cut short, or no STL file?`);
+    new Fault(`counts ${count} facets, but has room for ${room}. Is it cut short, or no STL file?`);
   if (count > room && count <= MOST_FACETS) throw cutShort();
 
   let records = recordsAfter(0, count > room ? 0 : count);

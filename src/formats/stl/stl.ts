@@ -3,13 +3,15 @@
 import type { Surface } from '../../geometry/surface.js';
 import type { Body } from '../../spec/data.js';
 import type { Pieces } from '../array-output.js';
+import { inFile } from '../in-file.js';
 import type { InputFile } from '../words.js';
 import { fillsBinaryStl, parseBinaryStl } from './binary.js';
 import { looksLikeTextStl, parseTextStl } from './text.js';
 
 /** A binary file may begin with "solid" too, so its length and its contents decide. */
 export function parseStl(file: InputFile, warn: (problem: string) => void = () => {}): Body {
-  return !fillsBinaryStl(file) && looksLikeTextStl(file) ? parseTextStl(file) : parseBinaryStl(file, warn);
+  if (!fillsBinaryStl(file) && looksLikeTextStl(file)) return parseTextStl(file);
+  return inFile(file.name, () => parseBinaryStl(file, warn));
 }
 
 export function* stlText(surface: Surface): Pieces {

@@ -1,9 +1,10 @@
 /** Text STL: one or more solids, each with any name. */
+
 import { times } from '../../arrays.js';
 import { quote } from '../../errors.js';
 import { parseNumber } from '../../input/options.js';
 import type { Body } from '../../spec/data.js';
-import { decoded, encodingOf, type InputFile, Words } from '../words.js';
+import { bytesIn, decoded, encodingOf, type InputFile, Words } from '../words.js';
 
 /** A name runs to the end of its line, or to the next facet in a file without line breaks. */
 const NAME =
@@ -15,9 +16,7 @@ const SAMPLE_BYTES = 65536;
 
 /** A binary file has zero bytes near its start. A text file may too, in its name or its padding, but it has facets. */
 export function looksLikeTextStl(file: InputFile): boolean {
-  const start = new Uint8Array(Math.min(file.bytes, SAMPLE_BYTES));
-  file.read(start, 0);
-  const text = new TextDecoder(encodingOf(file)).decode(start);
+  const text = new TextDecoder(encodingOf(file)).decode(bytesIn(file, SAMPLE_BYTES));
   return !text.includes('\0') || /outer\s+loop\s+vertex\s.*endloop\s+endfacet/is.test(text);
 }
 
@@ -26,7 +25,7 @@ function* withoutNames(file: InputFile): Iterable<string> {
   const cleaned = (lines: string): string =>
     lines.replace(BLANKS, ' ').replace(NAME, '$1solid ').replace(WINDOWS_NAN, '?');
   let rest = '';
-  for (const piece of decoded(file, encodingOf(file) ?? 'utf-8')) {
+  for (const piece of decoded(file)) {
     const end = 1 + Math.max(piece.lastIndexOf('\n'), piece.lastIndexOf('\r'));
     if (end > 0) yield cleaned(rest + piece.slice(0, end));
     rest = end > 0 ? piece.slice(end) : rest + piece;

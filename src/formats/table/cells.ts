@@ -1,8 +1,10 @@
 /** Finds what parts the cells of a table, and cuts its lines into them. */
+
 import { CsvError, parse } from 'csv-parse/sync';
 import { sum } from '../../arrays.js';
-import type { Line, Refuse } from './lines.js';
-import { looksLikeValue, type Row } from './numbers.js';
+import { LineFault } from '../in-file.js';
+import type { TextLine } from './lines.js';
+import { looksLikeValue, type TableRow } from './numbers.js';
 
 /** As a separator, it stands for any run of spaces and tabs. */
 export const SPACES = ' ';
@@ -32,7 +34,7 @@ export const trimmed = (cells: readonly string[]): string[] =>
   cells.slice(0, 1 + cells.findLastIndex(Boolean));
 
 /** The separator that parts the last lines into the most values. */
-export function separatorOf(lines: readonly Line[]): string {
+export function separatorOf(lines: readonly TextLine[]): string {
   const scores = SEPARATORS.map((separator) => {
     const rows = lines.slice(-SAMPLE_LINES).map(({ text }) => cellsIn(text, separator));
     return sum(rows.map((cells) => (cells.length > 1 ? cells.filter(looksLikeValue).length : 0)));
@@ -40,11 +42,11 @@ export function separatorOf(lines: readonly Line[]): string {
   return SEPARATORS[scores.indexOf(Math.max(...scores))];
 }
 
-export function cellsOf(lines: readonly Line[], separator: string, refuse: Refuse): Row[] {
+export function cellsOf(lines: readonly TextLine[], separator: string): TableRow[] {
   const records = recordsIn(lines.map(({ text }) => tidied(text, separator)).join('\n'), separator);
   if (!records) {
     const open = lines.findLast(({ text }) => text.includes('"') && !recordsIn(text, separator)) ?? lines[0];
-    throw refuse(open.line, 'a quote is not closed. Close it, or remove it.');
+    throw new LineFault(open.line, 'a quote is not closed. Close it, or remove it.');
   }
   let next = 0;
   return records.map((record) => {

@@ -1,16 +1,18 @@
 /** Finds the names of a table's columns among the lines above its numbers. */
+
 import { quote } from '../../errors.js';
 import { isTime, letterOf } from '../data/axes.js';
+import { LineFault } from '../in-file.js';
 import { cellsIn, SEPARATORS, SPACES, trimmed } from './cells.js';
-import { COMMENT_MARK, type Line, type Refuse } from './lines.js';
-import { isNumber, notNumeric, type Row, startsAsNumber } from './numbers.js';
+import { COMMENT_MARK, type TextLine } from './lines.js';
+import { isNumber, notNumeric, startsAsNumber, type TableRow } from './numbers.js';
 
 interface Heading {
-  readonly header?: Row;
+  readonly header?: TableRow;
   /** Whether the header is the first row of numbers, with which pandas counts columns that have no names. */
   readonly isCount?: boolean;
   /** A line that may name the columns, and why it cannot be taken. */
-  readonly doubt?: Line;
+  readonly doubt?: TextLine;
 }
 
 const LABEL = /^\s*(?:col(?:umn)?s?|fields|variables)\s*[:=]/i;
@@ -19,7 +21,8 @@ const ABOUT_COLUMNS =
 const ADD_HEADER = 'Add a header that names the columns';
 
 const countsUp = (cells: readonly string[]): boolean => cells.every((cell, i) => cell === `${i}`);
-const hasValues = ({ cells }: Row): boolean => cells.some(isNumber) || trimmed(cells).every(startsAsNumber);
+const hasValues = ({ cells }: TableRow): boolean =>
+  cells.some(isNumber) || trimmed(cells).every(startsAsNumber);
 
 /** Between spaces, a unit in brackets belongs to the name before it. */
 function namesIn(cells: readonly string[], separator: string): string[] {
@@ -31,19 +34,18 @@ function namesIn(cells: readonly string[], separator: string): string[] {
 
 /** The header is the line that has a name for each column. Among several, it is the one with the most coordinates. */
 export function headerOf(
-  head: readonly Row[],
-  comments: readonly Line[],
-  rows: readonly Row[],
+  head: readonly TableRow[],
+  comments: readonly TextLine[],
+  rows: readonly TableRow[],
   separator: string,
-  refuse: Refuse,
 ): Heading {
   const [first, second] = rows;
   if (first.cells[0] === '' && second?.cells[0] && countsUp(first.cells.slice(1)))
     return { header: first, isCount: true };
   const width = trimmed(first.cells).length;
-  const fits = ({ cells }: Row): boolean =>
+  const fits = ({ cells }: TableRow): boolean =>
     cells.length >= width && rows.some((row) => row.cells.length >= cells.length);
-  const isNames = (row: Row): boolean =>
+  const isNames = (row: TableRow): boolean =>
     fits(row) && !hasValues(row) && !row.cells.some((name) => /^=$|[:,]$/.test(name));
   const lines = [
     ...comments.map(({ text, line }) => ({ text: text.replace(COMMENT_MARK, ''), line, own: undefined })),
@@ -65,7 +67,7 @@ export function headerOf(
   const header = rank === 1 && separator !== SPACES ? best[0] : best.at(-1);
 
   const damaged = head.find((row) => row.line > (header?.line ?? 0) && hasValues(row));
-  if (damaged) throw notNumeric(damaged, refuse);
+  if (damaged) throw notNumeric(damaged);
   const rival = best.find(({ cells }) => rank > 1 && cells.join() !== header?.cells.join());
   if (rival)
     return {
@@ -78,21 +80,16 @@ export function headerOf(
 }
 
 /** Refuses the tables that only a header would make plain. */
-export function checkHeaderless(
-  rows: readonly Row[],
-  separator: string,
-  isDeclared: boolean,
-  refuse: Refuse,
-): void {
+export function checkHeaderless(rows: readonly TableRow[], separator: string, isDeclared: boolean): void {
   const [first, ...rest] = rows;
-  const shown = ({ cells }: Row): string => quote(cells.join(separator));
+  const shown = ({ cells }: TableRow): string => quote(cells.join(separator));
   if (separator === ',' && !isDeclared) {
-    const isPaired = ({ cells }: Row): boolean =>
+    const isPaired = ({ cells }: TableRow): boolean =>
       /^(?:[-+−]?\d+,\d+(?:e[-+]?\d+)?,)+$/i.test(`${trimmed(cells)},`);
-    const isPadded = ({ cells }: Row): boolean => cells.slice(1).some((cell) => /^0\d/.test(cell));
+    const isPadded = ({ cells }: TableRow): boolean => cells.slice(1).some((cell) => /^0\d/.test(cell));
     const odd = rows.every(isPaired) ? first : rows.find(isPadded);
     if (odd)
-      throw refuse(
+      throw new LineFault(
         odd.line,
         `a comma in ${shown(odd)} may be within a number. ${ADD_HEADER}, with a name for each.`,
       );
@@ -103,6 +100,6 @@ export function checkHeaderless(
   const hasWhole = (place: number): boolean => rest.some(({ cells }) => /[.,]0$/.test(cells[place]));
   if (first.cells.every((_, i) => isReal(i)) || first.cells.some((_, i) => isReal(i) && hasWhole(i))) {
     const problem = `${shown(first)} could be a row, or the numbers that pandas gives to columns without names.`;
-    throw refuse(first.line, `${problem} ${ADD_HEADER}, above this line or in its place.`);
+    throw new LineFault(first.line, `${problem} ${ADD_HEADER}, above this line or in its place.`);
   }
 }

@@ -1,26 +1,12 @@
 /** Decodes a table's file, and cuts it into lines. */
-import { ShocklineError } from '../../errors.js';
-import { Bytes } from '../bytes.js';
-import { encodingOf, type InputFile, magicOf } from '../words.js';
+import { Fault, ifPossible } from '../../errors.js';
+import { LineFault } from '../in-file.js';
+import { bytesIn, encodingOf, type InputFile, magicOf } from '../words.js';
 
-export interface Line {
+export interface TextLine {
   readonly text: string;
   readonly line: number;
 }
-
-export interface TableText {
-  /** Empty lines are left out. */
-  readonly lines: readonly Line[];
-  /** What Excel's line `sep=;` declares. */
-  readonly separator?: string;
-}
-
-export type Refuse = (line: number, problem: string) => ShocklineError;
-
-export const refuser =
-  ({ name }: InputFile): Refuse =>
-  (line, problem) =>
-    new ShocklineError(`${name}:${line}: ${problem}`);
 
 const LARGEST_BYTES = 1 << 28;
 /** How .xlsx and .ods files begin, and how .xls files do. */
@@ -33,44 +19,32 @@ const FAILED_CELL = /^\s*#(?:N\/A|NV|[A-Z/0]+[!?]|#{2,}(?=[,;\t]+[-\d]))(?:[\s,;
 
 export const isComment = (text: string): boolean => COMMENT_MARK.test(text) && !FAILED_CELL.test(text);
 
-function decoded(file: InputFile): string {
-  const source = new Bytes(file);
-  if (file.bytes > LARGEST_BYTES) throw source.error(`is too large for a table, which may have 256 MiB.`);
-  const bytes = source.take(file.bytes);
+function textIn(file: InputFile): string {
+  if (file.bytes > LARGEST_BYTES) throw new Fault('is too large for a table, which may have 256 MiB.');
   if (WORKBOOKS.includes(magicOf(file)))
-    throw source.error('is a workbook, such as .xlsx, or a zip archive. Save the sheet as CSV.');
-  const encoding = encodingOf(file);
-  if (!encoding)
-    throw source.error('is a binary file of an unknown kind. Save it as CSV, NetCDF or GeoTIFF.');
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    if (encoding !== 'utf-8') throw source.error('is damaged text in UTF-16. Save it again as CSV.');
-    // Excel's plain CSV is in the code page of Windows.
-    return new TextDecoder('windows-1252').decode(bytes);
-  }
+    throw new Fault('is a workbook, such as .xlsx, or a zip archive. Save the sheet as CSV.');
+  const [encoding, bytes] = [encodingOf(file), bytesIn(file)];
+  if (!encoding) throw new Fault('is a binary file of an unknown kind. Save it as CSV, NetCDF or GeoTIFF.');
+  const text = ifPossible(() => new TextDecoder(encoding, { fatal: true }).decode(bytes));
+  // Excel's plain CSV is in the code page of Windows.
+  return text ?? new TextDecoder('windows-1252').decode(bytes);
 }
 
-function withoutRemark({ text, line }: Line): Line {
+function withoutRemark(text: string): string {
   const at = text.search(/\s#\s/);
-  return {
-    text: at > 0 && !isComment(text) && NUMBERS_ONLY.test(text.slice(0, at)) ? text.slice(0, at) : text,
-    line,
-  };
+  return at > 0 && NUMBERS_ONLY.test(text.slice(0, at)) ? text.slice(0, at) : text;
 }
 
-export function linesOf(file: InputFile): TableText {
+/** The lines that are not empty, and the separator that Excel's line `sep=;` declares. */
+export function linesOf(file: InputFile): { lines: TextLine[]; separator?: string } {
   // Old programs of DOS end a file with Ctrl-Z.
-  const whole = decoded(file).replace(/\cZ\s*$/, '');
+  const whole = textIn(file).replace(/\cZ\s*$/, '');
   const lines = whole
     .split(/\r\n?|\n/)
-    .map((text, i) => withoutRemark({ text, line: i + 1 }))
+    .map((text, i) => ({ text: withoutRemark(text), line: i + 1 }))
     .filter(({ text }) => !EMPTY.test(text));
   const separator = /^"?sep=(.)"?[\s,;]*$/i.exec(lines[0]?.text ?? '')?.[1];
-  if (separator !== undefined) {
-    if (!',;|\t '.includes(separator))
-      throw refuser(file)(lines[0].line, 'cells must be parted by commas, semicolons, bars, tabs or spaces.');
-    lines.shift();
-  }
-  return { lines, separator };
+  if (separator === undefined) return { lines };
+  if (',;|\t '.includes(separator)) return { lines: lines.slice(1), separator };
+  throw new LineFault(lines[0].line, 'cells must be parted by commas, semicolons, bars, tabs or spaces.');
 }

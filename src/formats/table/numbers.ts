@@ -1,17 +1,13 @@
 /** Reads the cells of a table as numbers, with the one decimal mark that the table uses. */
 
-import { quote, type ShocklineError } from '../../errors.js';
+import { quote } from '../../errors.js';
 import { parseNumber } from '../../input/options.js';
-import type { Refuse } from './lines.js';
+import { LineFault } from '../in-file.js';
+import type { TextLine } from './lines.js';
 
-export interface Row {
+export interface TableRow {
   /** Without quotes, and spaces around them. */
   readonly cells: readonly string[];
-  readonly line: number;
-}
-
-interface TableCell {
-  readonly text: string;
   readonly line: number;
 }
 
@@ -36,7 +32,7 @@ export const looksLikeValue = (text: string): boolean => isNumber(text) || MISSI
 export const startsAsNumber = (text: string): boolean => /^[-+−(]?[.,]?\d/.test(text);
 
 /** Whether a column holds words or dates, such as remarks or labels, and no numbers. */
-export const isWordy = (rows: readonly Row[], place: number): boolean =>
+export const isWordy = (rows: readonly TableRow[], place: number): boolean =>
   rows.every(({ cells: { [place]: text = '' } }) => !startsAsNumber(text) || DATE.test(text)) &&
   rows.some(({ cells: { [place]: text } }) => text && !MISSING.test(text));
 
@@ -47,23 +43,16 @@ function faultOf(text: string, place: number): string {
 }
 
 /** The error for a line above the rows that has both numbers and words. */
-export function notNumeric({ cells, line }: Row, refuse: Refuse): ShocklineError {
-  const place = Math.max(
-    0,
-    cells.findIndex((text) => text !== '' && !looksLikeValue(text)),
-  );
+export function notNumeric({ cells, line }: TableRow): LineFault {
+  const wrong = cells.findIndex((text) => text !== '' && !looksLikeValue(text));
+  const place = Math.max(0, wrong);
   const otherwise = 'If this line is a title, begin it with #. If it is the header, no name may be a number.';
-  return refuse(line, `${faultOf(cells[place], place)} ${otherwise}`);
+  return new LineFault(line, `${faultOf(cells[place], place)} ${otherwise}`);
 }
 
 /** Refuses a table that has both marks, or whose marks may all part thousands. */
-function checkMarks(
-  rows: readonly Row[],
-  places: readonly number[],
-  separator: string,
-  refuse: Refuse,
-): void {
-  const find = (mark: string, isDoubtful: boolean): TableCell | undefined => {
+function checkMarks(rows: readonly TableRow[], places: readonly number[], separator: string): void {
+  const find = (mark: string, isDoubtful: boolean): TextLine | undefined => {
     for (const { cells, line } of rows)
       for (const place of places)
         if (cells[place].includes(mark) && EITHER.test(cells[place]) === isDoubtful)
@@ -80,29 +69,28 @@ function checkMarks(
       other === point
         ? ['has a decimal point', 'Use one of them throughout.']
         : ['seems to have a thousands separator', UNGROUP];
-    throw refuse(other.line, `${quote(other.text)} ${problem}, while ${known}. ${remedy}`);
+    throw new LineFault(other.line, `${quote(other.text)} ${problem}, while ${known}. ${remedy}`);
   }
   const doubtful = find(',', true) ?? (separator === ';' ? find('.', true) : undefined);
   if (!doubtful) return;
   const { text, line } = doubtful;
   const problem = `${quote(text)} could be ${numberIn(text)} or ${text.replace(/[.,]/, '')}.`;
-  throw refuse(line, `${problem} ${UNGROUP} If it has none, write ${text}0.`);
+  throw new LineFault(line, `${problem} ${UNGROUP} If it has none, write ${text}0.`);
 }
 
 export function columnsOf(
-  rows: readonly Row[],
+  rows: readonly TableRow[],
   places: readonly number[],
   separator: string,
-  refuse: Refuse,
 ): Float64Array[] {
   const columns = places.map(() => new Float64Array(rows.length));
   for (const [row, { cells, line }] of rows.entries())
     for (const [column, place] of places.entries()) {
       const value = numberIn(cells[place]);
       if (!Number.isFinite(value) && cells[place] !== '' && !MISSING.test(cells[place]))
-        throw refuse(line, faultOf(cells[place], place));
+        throw new LineFault(line, faultOf(cells[place], place));
       columns[column][row] = value;
     }
-  checkMarks(rows, places, separator, refuse);
+  checkMarks(rows, places, separator);
   return columns;
 }

@@ -1,7 +1,9 @@
 /** Opens a NetCDF file of any version. */
+
 import type { File, Dataset as HdfArray } from 'h5wasm/node';
-import { ShocklineError } from '../../errors.js';
+import { Fault, ShocklineError } from '../../errors.js';
 import type { SolutionFile } from '../../formats/described.js';
+import { inFile } from '../../formats/in-file.js';
 import { parseClassic } from '../../formats/netcdf/classic.js';
 import type { Attributes, Dataset, Variable } from '../../formats/netcdf/dataset.js';
 import { solutionIn } from '../../formats/netcdf/solution.js';
@@ -54,11 +56,11 @@ function variablesOf(name: string, array: HdfArray): Variable[] {
   return [{ name, dimensions, size: shape.toReversed(), type: kind, attributes, realAttributes, read }];
 }
 
-/** The variables can be read only until `use` returns. */
+/** The variables can be read only until `use` returns. Throws a `Fault`. */
 export async function withNetCdf<T>(path: string, use: (dataset: Dataset) => T): Promise<T> {
   const input = requiredAt(path, '');
   if (isClassic(input)) return use(parseClassic(input));
-  if (!isNetCdf(input)) throw new ShocklineError(`${path}: is not a NetCDF file.`);
+  if (!isNetCdf(input)) throw new Fault('is not a NetCDF file.');
   const hdf5 = await loadHdf5();
   let file: File | undefined;
   try {
@@ -69,7 +71,7 @@ export async function withNetCdf<T>(path: string, use: (dataset: Dataset) => T):
     );
     return use({ name: path, attributes: attributesOf(file), variables });
   } catch (error) {
-    if (error instanceof ShocklineError) throw error;
+    if (error instanceof Fault || error instanceof ShocklineError) throw error;
     const remedy = 'Is it damaged, cut short, or compressed by something other than zlib?';
     throw new ShocklineError(`cannot read ${path} as NetCDF-4: ${causeOf(error)}. ${remedy}`);
   } finally {
@@ -78,7 +80,7 @@ export async function withNetCdf<T>(path: string, use: (dataset: Dataset) => T):
 }
 
 export async function readSolution(path: string): Promise<SolutionFile> {
-  const solution = await withNetCdf(path, solutionIn);
+  const solution = await inFile(path, () => withNetCdf(path, solutionIn));
   if (solution) return solution;
   throw new ShocklineError(
     `${path}: does not hold a whole solution as Shockline writes it. To use its data in a case, call fromFile.`,
