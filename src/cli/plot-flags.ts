@@ -1,23 +1,50 @@
-/** The flags of `shockline plot`. */
-import type { Command } from 'commander';
-import {
-  aspect,
-  contourCount,
-  count,
-  cut,
-  labels,
-  levels,
-  line,
-  names,
-  numberIn,
-  numbers,
-  paperSize,
-  range,
-  ranges,
-  repeated,
-  wholes,
-} from './arguments.js';
+/** The flags of `shockline plot`, and the parsers of their values. */
+import { type Command, InvalidArgumentError } from 'commander';
+import { parseNumber } from '../input/options.js';
+import { count, cut, names, numberIn, numbers, positive, range, ranges, whole } from './arguments.js';
 import { choice } from './flags.js';
+
+const wholes = (text: string): number[] => text.split(',').map(whole);
+const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+
+/** Texts with commas between. `\,` is a comma within a text. */
+export function labels(text: string, earlier: string[] = []): string[] {
+  const texts = text.split(/(?<!\\),/).map((label) => label.replaceAll('\\,', ',').trim());
+  if (texts.includes('')) throw new InvalidArgumentError('A label is empty.');
+  return [...earlier, ...texts];
+}
+
+function contourCount(text: string): number {
+  if (text.includes(','))
+    throw new InvalidArgumentError('Write how many. For a list of values, use --levels.');
+  return numberIn({ whole: true, least: 1, most: 200 })(text);
+}
+
+const levels = (text: string): number[] => [...new Set(numbers(text))].sort((a, b) => a - b);
+
+export function line(text: string): [number[], number[]] {
+  const [from, to, ...rest] = text.includes(':') ? text.split(':').map(numbers) : [];
+  if (!to || from.length !== to.length || rest.length > 0)
+    throw new InvalidArgumentError('Write it as two points, such as 0,0:1,0.5.');
+  if (from.join() === to.join()) throw new InvalidArgumentError('The two points must differ.');
+  return [from, to];
+}
+
+function aspect(text: string): number | 'free' {
+  if (text === 'free') return text;
+  if (parseNumber(text) >= 0.01 && parseNumber(text) <= 100) return parseNumber(text);
+  throw new InvalidArgumentError('Write the width over the height, from 0.01 to 100, or the word free.');
+}
+
+const POINTS_IN: Readonly<Record<string, number>> = { mm: 72 / 25.4, cm: 72 / 2.54, in: 72, pt: 1 };
+
+/** A width, and perhaps a height, in points. */
+export function paperSize(text: string): number[] {
+  const [, width, own, height, unit] =
+    /^([\d.]+)(?:(mm|cm|in|pt)?[x×]([\d.]+))?(mm|cm|in|pt)$/.exec(text) ?? [];
+  if (!unit) throw new InvalidArgumentError('Write it in mm, cm, in or pt, as 85mm or 6x4in.');
+  return [positive(width) * POINTS_IN[own ?? unit], ...(height ? [positive(height) * POINTS_IN[unit]] : [])];
+}
 
 export function addPlotCommand(program: Command): void {
   program

@@ -1,4 +1,5 @@
 /** Turns figures into the bytes of picture files. */
+
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { initWasm, Resvg } from '@resvg/resvg-wasm';
@@ -6,7 +7,7 @@ import crc from 'crc-32';
 import gifenc from 'gifenc';
 import type { Described } from '../formats/described.js';
 import { type Figure, figureOf } from '../plot/figure.js';
-import { sectionsOf } from '../plot/section.js';
+import { sectionOf, usualVariables } from '../plot/section.js';
 import { FONT } from '../plot/text.js';
 import { writeAtomically } from './files.js';
 
@@ -74,5 +75,6 @@ export async function gif(figures: readonly Figure[], framesPerSecond: number): 
 
 /** The picture of a solution that a run draws as it goes. */
 export async function plotSolution(path: string, data: Described, time: number): Promise<void> {
-  writeAtomically(path, [await png(figureOf(sectionsOf(data), { time }))]);
+  const sections = usualVariables(data, data.grid.length === 1).map((name) => sectionOf(data, name));
+  writeAtomically(path, [await png(figureOf(sections, { time }))]);
 }

@@ -1,14 +1,14 @@
 /** The axes of a solution: their names, and the cells along them. */
 import { countWhile } from '../arrays.js';
-import { quote, ShocklineError } from '../errors.js';
+import { ShocklineError } from '../errors.js';
 import type { Described } from '../formats/described.js';
-import { type Range, rounded } from './scale.js';
+import { type Interval, rounded } from './scale.js';
 
 export interface Axis {
   readonly name: string;
   readonly x: Float64Array;
   /** The default is the outer edges of its cells. */
-  readonly ends?: Range;
+  readonly ends?: Interval;
 }
 
 const CARTESIAN = [...'xyzw'];
@@ -22,19 +22,14 @@ export function axisNamesOf(data: Coordinates): string[] {
   return names.slice(0, data.grid.length);
 }
 
-export const hasAxis = (data: Coordinates, name: string): boolean =>
-  [...axisNamesOf(data), ...CARTESIAN.slice(0, data.grid.length)].includes(name);
-
-/** The number of an axis. It may go by its Cartesian name too, unless another axis has that. */
-export function axisCalled(name: string, data: Coordinates, purpose: string): number {
+/** The number of an axis, or -1. It may go by its Cartesian name too, unless another axis has that. */
+export function axisCalled(name: string, data: Coordinates): number {
   const names = axisNamesOf(data);
-  const axis = (names.includes(name) ? names : CARTESIAN.slice(0, names.length)).indexOf(name);
-  if (axis >= 0) return axis;
-  throw new ShocklineError(`there is no axis ${quote(name)} ${purpose}. Choose from: ${names.join(', ')}.`);
+  return (names.includes(name) ? names : CARTESIAN.slice(0, names.length)).indexOf(name);
 }
 
 /** From the low edge of the first cell to the high edge of the last. */
-export function extentOf(x: Float64Array): Range {
+export function extentOf(x: Float64Array): Interval {
   const last = x.length - 1;
   const [low, high] =
     last > 0 ? [1.5 * x[0] - 0.5 * x[1], 1.5 * x[last] - 0.5 * x[last - 1]] : [x[0] - 1, x[0] + 1];

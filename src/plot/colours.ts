@@ -21,10 +21,8 @@ export type ColourMap = keyof typeof COLOUR_MAPS;
 
 const LEVELS = 256;
 const PIECE = 4096;
-const [WHITE, PINK] = [
-  [255, 255, 255],
-  [255, 140, 255],
-];
+const WHITE = [255, 255, 255];
+const PINK = [255, 140, 255];
 /** In these maps, white would pass for a value. */
 const WITH_WHITE: readonly ColourMap[] = ['grey', 'blue-red'];
 

@@ -1,38 +1,38 @@
 /** Contours of a plane, and the outline of its body, in the coordinates of any rectilinear grid. */
+
+import { bisectLeft, bisectRight, pairs, range } from 'd3-array';
 import { contours } from 'd3-contour';
-import { times } from '../arrays.js';
+import { sum, times } from '../arrays.js';
 import type { Point } from '../geometry/vectors.js';
 import { extentOf } from './axes.js';
-import { spanOf } from './ranges.js';
-import type { Range } from './scale.js';
+import { stretchesOf } from './marks.js';
+import type { Interval } from './scale.js';
 import type { Section } from './section.js';
 
 export type Plane = Pick<Section, 'axes' | 'values' | 'wall'>;
 
 const NEIGHBOURS = times(9, (k) => [(k % 3) - 1, Math.floor(k / 3) - 1]);
 
-/** The plane on some of its points along each axis, which are given new coordinates. */
-function picked({ axes, values, wall }: Plane, [columns, rows]: number[][], places: Float64Array[]): Plane {
+/** The plane on some of its points along each axis. */
+function picked({ axes, values, wall }: Plane, indices: readonly number[][]): Plane {
+  const [columns, rows] = indices;
   const pick = (all: Float64Array): Float64Array =>
     new Float64Array(columns.length * rows.length).map(
       (_, i) => all[columns[i % columns.length] + axes[0].x.length * rows[Math.floor(i / columns.length)]],
     );
   return {
-    axes: axes.map(({ name }, a) => ({ name, x: places[a] })),
+    axes: axes.map(({ name, x }, a) => ({ name, x: Float64Array.from(indices[a], (i) => x[i]) })),
     values: pick(values),
     wall: wall && pick(wall),
   };
 }
 
-/** The part that a window needs. */
-export function cropped(plane: Plane, window: readonly Range[]): Plane {
-  const spans = plane.axes.map(({ x }, a) => spanOf(x, window[a], 2));
-  const indices = spans.map(([first, end]) => times(end - first, (i) => first + i));
-  return picked(
-    plane,
-    indices,
-    plane.axes.map(({ x }, a) => x.subarray(...spans[a])),
+/** The points within a window, and two more on each side. */
+export function cropped(plane: Plane, window: readonly Interval[]): Plane {
+  const indices = plane.axes.map(({ x }, a) =>
+    range(Math.max(0, bisectLeft(x, window[a][0]) - 2), Math.min(bisectRight(x, window[a][1]) + 2, x.length)),
   );
+  return picked(plane, indices);
 }
 
 /** Gives a body's outermost points the mean of the fluid beside them. The wall cuts their cells, so a part of each is seen. */
@@ -46,7 +46,7 @@ export function extended(plane: Plane): Plane {
     const near = NEIGHBOURS.map(([i, j]) => [(point % width) + i, Math.floor(point / width) + j])
       .filter(([i, j]) => i >= 0 && i < width && j >= 0 && j < height && !isSolid(i + j * width))
       .map(([i, j]) => values[i + j * width]);
-    return near.reduce((sum, own) => sum + own, 0) / near.length;
+    return sum(near) / near.length;
   });
   return { axes, wall, values: filled };
 }
@@ -76,26 +76,20 @@ export function contourLines(plane: Plane, level: number): Point[][] {
       isInside && [0, 1, width, width + 1].every((k) => Number.isFinite(plane.values[i + j * width + k]))
     );
   }
-  const lines: Point[][] = [];
-  for (const ring of ringsOf(plane, level)) {
-    let line: Point[] | undefined;
-    for (let k = 1; k < ring.length; k++) {
-      if (!isKnown(ring[k - 1], ring[k])) line = undefined;
-      else if (line) line.push(ring[k]);
-      else {
-        line = [ring[k - 1], ring[k]];
-        lines.push(line);
-      }
-    }
-  }
-  return lines.map((line) => line.map((point) => coordinatesOf(plane, point)));
+  return ringsOf(plane, level).flatMap((ring) =>
+    stretchesOf(pairs(ring), ([from, to]) => isKnown(from, to)).map((edges) =>
+      [edges[0][0], ...edges.map(([, to]) => to)].map((point) => coordinatesOf(plane, point)),
+    ),
+  );
 }
 
 /** The rings about the body. One that meets the edge of the domain goes on beyond it. */
 export function bodyRings({ axes, wall }: Plane): Point[][] {
   if (!wall?.some((distance) => distance <= 0)) return [];
   const indices = axes.map(({ x }) => [0, ...x.keys(), x.length - 1]);
-  const places = axes.map(({ x }) => Float64Array.from([extentOf(x)[0], ...x, extentOf(x)[1]]));
-  const padded = picked({ axes, values: wall.map((distance) => -distance) }, indices, places);
+  const padded = {
+    axes: axes.map(({ name, x }) => ({ name, x: Float64Array.from([extentOf(x)[0], ...x, extentOf(x)[1]]) })),
+    values: picked({ axes, values: wall }, indices).values.map((distance) => -distance),
+  };
   return ringsOf(padded, 0).map((ring) => ring.map((point) => coordinatesOf(padded, point)));
 }

@@ -1,7 +1,8 @@
 /** The marks of a panel of curves: lines, symbols and bands. */
+
 import type { Mark } from 'vega';
-import { drawn, type PagePoint, strokeOf, symbolsOf } from './marks.js';
-import type { Frame, Layer } from './panel.js';
+import { drawn, type PagePoint, stretchesOf, strokeOf, symbolOf, symbolsOf } from './marks.js';
+import type { Layer, Viewport } from './panel.js';
 import { edgesOf } from './ranges.js';
 import { fractionOf, type Scale } from './scale.js';
 
@@ -10,7 +11,11 @@ const COLUMN = 0.1;
 const BAND_OPACITY = 0.25;
 
 /** Where each value lies in the frame, or NaN. */
-function placesOf(x: Float64Array, values: Float64Array, { across, up, width, height }: Frame): PagePoint[] {
+function placesOf(
+  x: Float64Array,
+  values: Float64Array,
+  { across, up, width, height }: Viewport,
+): PagePoint[] {
   return Array.from(values, (value, i) => [
     width * fractionOf(across, x[i]),
     height * (1 - fractionOf(up, value)),
@@ -18,16 +23,6 @@ function placesOf(x: Float64Array, values: Float64Array, { across, up, width, he
 }
 
 const isPlaced = ([x, y]: PagePoint): boolean => !Number.isNaN(x + y);
-
-/** The unbroken stretches of a list. */
-function stretchesOf<T>(list: readonly T[], holds: (item: T) => boolean): T[][] {
-  const stretches: T[][] = [[]];
-  for (const item of list) {
-    if (holds(item)) stretches[stretches.length - 1].push(item);
-    else stretches.push([]);
-  }
-  return stretches.filter((stretch) => stretch.length > 0);
-}
 
 /** Keeps the first, lowest, highest and last point of each column, so no spike is lost (M4 of Jugel et al., 2014). */
 function thinned(points: readonly PagePoint[], width: number): PagePoint[] {
@@ -54,52 +49,43 @@ function confined(points: readonly PagePoint[], axis: 0 | 1, length: number): Pa
       .map((limit) => (limit - before[axis]) / (point[axis] - before[axis]))
       .filter((part) => part > 0 && part < 1)
       .sort((a, b) => a - b)
-      .map(
-        (part): PagePoint => [
-          before[0] + part * (point[0] - before[0]),
-          before[1] + part * (point[1] - before[1]),
-        ],
-      );
+      .map((part) => before.map((from, a) => from + part * (point[a] - from)));
     const near = Math.max(limits[0], Math.min(point[axis], limits[1]));
-    return [...crossings, axis === 0 ? [near, point[1]] : [point[0], near]];
+    return [...crossings, point.with(axis, near)];
   });
 }
 
-const outlineOf = (points: readonly PagePoint[], { width, height }: Frame): PagePoint[] =>
+const outlineOf = (points: readonly PagePoint[], { width, height }: Viewport): PagePoint[] =>
   confined(confined(thinned(points, width), 0, width), 1, height);
 
 /** On a logarithmic axis, a band that reaches zero goes down to the frame's edge. */
 const floored = (values: Float64Array, { range, log }: Scale): Float64Array =>
   log ? values.map((value) => Math.max(value, range[0] / 2)) : values;
 
-export function bandMarks(layer: Layer, frame: Frame): Mark[] {
+export function bandMarks(layer: Layer, frame: Viewport): Mark[] {
   if (!layer.spread) return [];
   const [below, above] = edgesOf(layer).map((edge) =>
     placesOf(layer.axes[0].x, floored(edge, frame.up), frame),
   );
-  const rings = stretchesOf([...below.keys()], (i) => isPlaced(below[i]) && isPlaced(above[i])).map(
-    (stretch) => {
-      const [lower, upper] = [below, above].map((edge) =>
-        outlineOf(
-          stretch.map((i) => edge[i]),
-          frame,
-        ),
-      );
-      return [...lower, ...upper.reverse()];
-    },
-  );
+  const outline = (edge: PagePoint[], stretch: number[]): PagePoint[] =>
+    outlineOf(edge.slice(stretch[0], stretch[0] + stretch.length), frame);
+  const stretches = stretchesOf([...below.keys()], (i) => isPlaced(below[i]) && isPlaced(above[i]));
+  const rings = stretches.map((stretch) => [
+    ...outline(below, stretch),
+    ...outline(above, stretch).reverse(),
+  ]);
   return [drawn('band', rings, { fill: layer.pen.colour, fillOpacity: BAND_OPACITY })];
 }
 
-export function curveMarks({ axes, values, pen }: Layer, frame: Frame): Mark[] {
+export function curveMarks({ axes, values, pen }: Layer, frame: Viewport): Mark[] {
   const places = placesOf(axes[0].x, values, frame);
   const isInside = ([x, y]: PagePoint): boolean =>
     x >= -1 && x <= frame.width + 1 && y >= -1 && y <= frame.height + 1;
-  if (pen.symbol) return symbolsOf(places.filter(isInside), pen, frame.line);
+  if (pen.symbol) return symbolsOf(places.filter(isInside), symbolOf(pen, frame.line));
   const stretches = stretchesOf(places, isPlaced);
   const lines = stretches.filter((stretch) => stretch.length > 1).map((line) => outlineOf(line, frame));
   // A point between two gaps makes no line.
   const alone = stretches.flatMap((stretch) => (stretch.length === 1 ? stretch : [])).filter(isInside);
   const dot = { colour: pen.colour, weight: 0.4, symbol: 'circle', isFilled: true };
-  return [drawn('curve', lines, strokeOf(pen, frame.line)), ...symbolsOf(alone, dot, frame.line)];
+  return [drawn('curve', lines, strokeOf(pen, frame.line)), ...symbolsOf(alone, symbolOf(dot, frame.line))];
 }

@@ -6,7 +6,7 @@ import { distinct } from './overlay.js';
 import { isPlane, type Layer, layersNamed, linePen, type Panel, type Picture, type Style } from './panel.js';
 import type { Painting } from './planes.js';
 import { rangeOf, scaleOf, valueBounds } from './ranges.js';
-import { numberText, type Range, valueAt } from './scale.js';
+import { type Interval, numberText, valueAt } from './scale.js';
 import type { Section } from './section.js';
 
 /** A panel with all that lies around its frame. */
@@ -46,7 +46,7 @@ function subplotOf(
   panel: Panel,
   panels: readonly Panel[],
   beside: readonly Layer[],
-  range: Range,
+  range: Interval,
   style: Style,
 ): Subplot {
   const { layers, name, title = '' } = panel;
@@ -120,7 +120,7 @@ function arranged(subplots: readonly Subplot[], title: string, style: Style): Fi
 
 /** The panels of a picture share their axes. Panels of one name share their range in all pictures, so that an animation holds still. */
 export function figuresOf(pictures: readonly Picture[], style: Style = {}): Figure[] {
-  const [all, ranges] = [pictures.flatMap(({ panels }) => panels), new Map<string, Range>()];
+  const [all, ranges] = [pictures.flatMap(({ panels }) => panels), new Map<string, Interval>()];
   return pictures.map(({ panels, notes }) => {
     const layers = panels.flatMap((panel) => panel.layers);
     const subplots = panels.map((panel) => {
@@ -146,10 +146,8 @@ export function figureOf(
   sections: readonly Section[],
   { time, ...style }: Style & { readonly time?: number } = {},
 ): Figure {
-  const panels = sections.map((section) => ({
-    name: section.name,
-    layers: [{ ...section, pen: linePen(0) }],
-  }));
+  const pen = linePen(0);
+  const panels = sections.map((section) => ({ name: section.name, layers: [{ ...section, pen }] }));
   const when = time === undefined ? [] : [`t = ${numberText(time)}`];
   return figureApart({ panels, notes: [...sections[0].cuts, ...when] }, style);
 }

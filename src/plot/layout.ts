@@ -9,7 +9,7 @@ import { bandMarks, curveMarks } from './curves.js';
 import { type Figure, hasBarBelow, type Subplot } from './figure.js';
 import { axisOf, barOf, configOf, legendOf, ruleOf, ticksAlong, titleOf } from './guides.js';
 import { groupOf, rectOf } from './marks.js';
-import type { Frame } from './panel.js';
+import type { Viewport } from './panel.js';
 import { planeMarks } from './planes.js';
 import { widest } from './text.js';
 
@@ -49,7 +49,7 @@ function frameWithin([width, height]: Size, { aspect, isRigid, size, fontSize: e
 /** What a subplot shows, within the box of its frame. */
 function framed({ layers, across, up, painting }: Subplot, [width, height]: Size, figure: Figure): Mark[] {
   const [line, pixelsPerPoint] = [LINE * figure.fontSize, figure.dpi / POINTS_PER_INCH];
-  const frame: Frame = { width, height, across: across.scale, up: up.scale, line, pixelsPerPoint };
+  const frame: Viewport = { width, height, across: across.scale, up: up.scale, line, pixelsPerPoint };
   const marks = painting
     ? planeMarks(layers, frame, painting)
     : [bandMarks, curveMarks].flatMap((marksOf) => layers.flatMap((layer) => marksOf(layer, frame)));
@@ -63,15 +63,11 @@ function framed({ layers, across, up, painting }: Subplot, [width, height]: Size
 function partsOf(figure: Figure, planned: Size, frame?: Size): Mark[] {
   const { subplots, columns, fontSize: em } = figure;
   const [width, height] = frame ?? planned;
-  const [widths, heights] = [
-    [width, planned[0]],
-    [height, planned[1]],
-  ];
+  const widths = [width, planned[0]];
+  const heights = [height, planned[1]];
   // With the same room for their ticks, the labels of the vertical axes line up.
-  const labelRoom = widest(
-    subplots.flatMap(({ up }) => ticksAlong('left', up.scale, planned[1], em).labels),
-    em,
-  );
+  const tickLabels = subplots.flatMap(({ up }) => ticksAlong('left', up.scale, planned[1], em).labels);
+  const labelRoom = widest(tickLabels, em);
   function subplotMark(subplot: Subplot): Mark {
     const { title, across, up, bar } = subplot;
     const marks = [
@@ -97,27 +93,20 @@ function partsOf(figure: Figure, planned: Size, frame?: Size): Mark[] {
   ];
 }
 
-export interface Page {
-  readonly size: Size;
-  spec(): Spec;
-}
+/** Gives the bounds of each mark of a specification. */
+type Measure = (spec: Spec) => Promise<Bounds[]>;
 
-/** `measure` gives the bounds of each mark of a specification. */
-export async function layoutOf(figure: Figure, measure: (spec: Spec) => Promise<Bounds[]>): Promise<Page> {
+export async function layoutOf(figure: Figure, measure: Measure): Promise<{ size: Size; spec(): Spec }> {
   const { subplots, size, fontSize: em } = figure;
   const specOf = (marks: Mark[]): Spec => ({ config: configOf(em), autosize: 'none', padding: 0, marks });
   const [columns, rows] = countsOf(figure);
   const bars = Number(subplots.some(({ bar }) => bar) && !hasBarBelow(figure));
   const guessed = roomBeside(figure, [LABELS * em * (columns + bars), LABELS * em * rows]);
-  const planned = frameWithin(
-    guessed.map((length) => Math.max(length, SMALLEST_FRAME * em)),
-    figure,
-  );
+  const room = guessed.map((length) => Math.max(length, SMALLEST_FRAME * em));
+  const planned = frameWithin(room, figure);
   const bounds = await measure(specOf(partsOf(figure, planned)));
-  const [widths, heights] = [
-    bounds.map((part) => part.width()),
-    bounds.map((part) => part.height() + GAP * em),
-  ];
+  const widths = bounds.map((part) => part.width());
+  const heights = bounds.map((part) => part.height() + GAP * em);
   const labels = [widths[widths.length - 1] - columns * planned[0], sum(heights) - rows * planned[1]];
   const frame = frameWithin(roomBeside(figure, labels), figure);
   // A plane in its true shape may be thin one way.

@@ -8,7 +8,7 @@ import { boundsOf, numberText } from './scale.js';
 import { cutsOf, type Section, type Slice, sectionAt } from './section.js';
 
 /** Two points, with a coordinate for each axis that is not sliced. */
-export type Line = readonly [readonly number[], readonly number[]];
+export type LineEnds = readonly [readonly number[], readonly number[]];
 
 /** A line within a grid. */
 export interface LinePath {
@@ -22,7 +22,7 @@ export interface LinePath {
 const clamped = (x: Float64Array, at: number): number => Math.max(x[0], Math.min(at, x[x.length - 1]));
 
 /** Nothing is extrapolated: the route ends at the last grid points, and a line along an edge moves onto them. */
-export function pathOf(axes: readonly Axis[], line: Line): LinePath {
+export function pathOf(axes: readonly Axis[], line: LineEnds): LinePath {
   const names = axes.map(({ name }) => name).join(',');
   if (line[0].length !== axes.length)
     throw new ShocklineError(
@@ -50,34 +50,29 @@ export function pathOf(axes: readonly Axis[], line: Line): LinePath {
   const textOf = (at: number, a: number): string =>
     numberText(at, spacingAt(axes[a].x, nearestPoint(axes[a].x, at)));
   const along = moves.indexOf(true);
-  if (along === moves.lastIndexOf(true))
+  if (along === moves.lastIndexOf(true)) {
+    const x = Float64Array.from(fractions, (fraction) => pointOf(fraction)[along]).sort();
     return {
-      axis: {
-        name: axes[along].name,
-        ends: boundsOf([[from[along], to[along]]]),
-        x: Float64Array.from(fractions, (fraction) => pointOf(fraction)[along]).sort(),
-      },
+      axis: { name: axes[along].name, x, ends: boundsOf([[from[along], to[along]]]) },
       pointAt: (place) => from.with(along, place),
       notes: from.flatMap((at, a) => (a === along ? [] : `${axes[a].name} = ${textOf(at, a)}`)),
     };
+  }
   const length = Math.hypot(...from.map((at, a) => to[a] - at));
+  const x = Float64Array.from(fractions, (fraction) => fraction * length);
   return {
-    axis: {
-      name: 'distance',
-      ends: [0, length],
-      x: Float64Array.from(fractions, (fraction) => fraction * length),
-    },
+    axis: { name: 'distance', x, ends: [0, length] },
     pointAt: (place) => pointOf(place / length),
     notes: [`from (${from.map(textOf).join(', ')}) to (${to.map(textOf).join(', ')})`],
   };
 }
 
 /** A line with two coordinates lies in the plane that would be drawn without it. */
-export const cutsAround = (data: Described, slice: Slice, line?: Line): (number | undefined)[] =>
+export const cutsAround = (data: Described, slice: Slice, line?: LineEnds): (number | undefined)[] =>
   cutsOf(data, slice, Math.max(2, line?.[0].length ?? 0));
 
 /** It has a gap wherever a value would come in part from inside a body. */
-export function lineSection(data: Described, name: string, slice: Slice, line: Line): Section {
+export function lineSection(data: Described, name: string, slice: Slice, line: LineEnds): Section {
   const { axes, values, wall, cuts } = sectionAt(data, name, cutsAround(data, slice, line));
   const { axis, pointAt, notes } = pathOf(axes, line);
   const { corners, weights, moveTo } = interpolatorOn(axes.map(({ x }) => x));

@@ -4,7 +4,7 @@ import { mapValues } from '../arrays.js';
 import type { Pen } from './panel.js';
 
 /** From the top left of a frame, in points. */
-export type PagePoint = readonly [number, number];
+export type PagePoint = readonly number[];
 
 type Properties = Readonly<Record<string, unknown>>;
 
@@ -48,12 +48,17 @@ export function drawn(role: string, lines: readonly (readonly PagePoint[])[], pr
   return markOf('path', role, [{ path, ...properties }]);
 }
 
-export function symbolsOf(
-  points: readonly PagePoint[],
-  pen: Pen,
-  line: number,
-  more: Properties = {},
-): Mark[] {
-  const rows = points.map(([x, y]) => ({ x, y, ...symbolOf(pen, line), ...more }));
+export function symbolsOf(points: readonly PagePoint[], properties: Properties): Mark[] {
+  const rows = points.map(([x, y]) => ({ x, y, ...properties }));
   return rows.length > 0 ? [markOf('symbol', 'points', rows)] : [];
+}
+
+/** The unbroken stretches of a list. */
+export function stretchesOf<T>(list: readonly T[], holds: (item: T) => boolean): T[][] {
+  const stretches: T[][] = [[]];
+  for (const item of list) {
+    if (holds(item)) stretches[stretches.length - 1].push(item);
+    else stretches.push([]);
+  }
+  return stretches.filter((stretch) => stretch.length > 0);
 }

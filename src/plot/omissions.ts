@@ -4,27 +4,27 @@ import type { Notify } from '../errors.js';
 import { ShocklineError } from '../errors.js';
 import { levelsOf } from './levels.js';
 import { distinct } from './overlay.js';
+import type { Picture } from './panel.js';
 import { isLogarithmic, isPlane, type Layer, layersNamed, type Panel, type Style } from './panel.js';
 import { rangeOf, scaleOf, shownOf, valueBounds } from './ranges.js';
-import { boundsOf, type Range, rounded } from './scale.js';
+import { boundsOf, type Interval, rounded } from './scale.js';
 
-const spanText = (range: Range): string => `from ${rounded(range[0])} to ${rounded(range[1])}`;
-const overlaps = (a: Range, b: Range): boolean => a[0] <= b[1] && b[0] <= a[1];
+const spanText = (range: Interval): string => `from ${rounded(range[0])} to ${rounded(range[1])}`;
+const overlaps = (a: Interval, b: Interval): boolean => a[0] <= b[1] && b[0] <= a[1];
 
 function countOf(lists: readonly Float64Array[], holds: (value: number) => boolean): number {
   return lists.reduce((sum, values) => values.reduce((count, value) => count + Number(holds(value)), sum), 0);
 }
 
-function checkAxes(layers: readonly Layer[], style: Style, warn: Notify): void {
+function checkAxes(panels: readonly Panel[], style: Style, warn: Notify): void {
+  const layers = panels.flatMap((panel) => panel.layers);
   for (const [a, { name }] of layers[0].axes.entries()) {
-    const { range } = scaleOf(layers, a, {});
-    const part = style.window?.[a];
-    if (part && !overlaps(part, range))
+    const [part, places] = [style.window?.[a], layers.map(({ axes }) => axes[a].x)];
+    if (part && !overlaps(part, scaleOf(layers, a, {}).range))
       throw new ShocklineError(
-        `--window ${name}=${part} shows nothing, since ${name} runs ${spanText(boundsOf(layers.map(({ axes }) => axes[a].x)))}.`,
+        `--window ${name}=${part} shows nothing, since ${name} runs ${spanText(boundsOf(places))}.`,
       );
     if (!isLogarithmic(style, a) || part) continue;
-    const places = layers.map(({ axes }) => axes[a].x);
     if (countOf(places, (at) => at > 0) === 0)
       throw new ShocklineError(`${name} is nowhere positive, so its axis cannot be logarithmic.`);
     if (countOf(places, (at) => at <= 0) > 0)
@@ -33,16 +33,13 @@ function checkAxes(layers: readonly Layer[], style: Style, warn: Notify): void {
 }
 
 function checkValues(name: string, layers: readonly Layer[], style: Style, warn: Notify): void {
-  const inFluid = ({ values, wall }: Layer): Float64Array =>
-    wall ? values.map((value, i) => (wall[i] <= 0 ? Number.MIN_VALUE : value)) : values;
   const shown = layers.map((layer) => shownOf(layer, layer.values, style));
-  const broken = countOf(
-    layers.map((layer) => shownOf(layer, inFluid(layer), style)),
-    (value) => !Number.isFinite(value),
+  const zeroInBody = layers.map(({ values, wall }) =>
+    wall ? values.map((value, i) => (wall[i] <= 0 ? 0 : value)) : values,
   );
-  const [finite, positive] = [Number.isFinite, (value: number) => value > 0].map((holds) =>
-    countOf(shown, holds),
-  );
+  const ofFluid = layers.map((layer, i) => shownOf(layer, zeroInBody[i], style));
+  const broken = countOf(ofFluid, (value) => !Number.isFinite(value));
+  const [finite, positive] = [countOf(shown, Number.isFinite), countOf(shown, (value) => value > 0)];
   if (finite === 0 && broken === 0)
     throw new ShocklineError(`${name} has no values there: all that would be drawn lies in the body.`);
   if (broken > 0)
@@ -56,13 +53,10 @@ function checkValues(name: string, layers: readonly Layer[], style: Style, warn:
   warn(`${name} is zero or negative at ${finite - positive} of ${finite} points, which ${fate}. ${span}`);
 }
 
-/** Refuses a figure that would be empty. `panels` has the panels of all its pictures. */
-export function checkOmissions(panels: readonly Panel[], style: Style, warn: Notify): void {
-  checkAxes(
-    panels.flatMap(({ layers }) => layers),
-    style,
-    warn,
-  );
+/** Refuses a figure that would be empty. */
+export function checkOmissions(pictures: readonly Picture[], style: Style, warn: Notify): void {
+  const panels = pictures.flatMap((picture) => picture.panels);
+  checkAxes(panels, style, warn);
   for (const name of distinct(panels.map((panel) => panel.name))) {
     const layers = layersNamed(panels, name);
     checkValues(name, layers, style, warn);

@@ -1,5 +1,8 @@
 /** Gathers the sections of several runs, exact solutions and tables into panels, with their labels and pens. */
-import { cached, isSame } from '../arrays.js';
+
+import { group } from 'd3-array';
+import { isSame } from '../arrays.js';
+import type { Style } from './panel.js';
 import {
   BLACK_PEN,
   type Layer,
@@ -24,13 +27,6 @@ export interface Series {
   readonly section: Section;
 }
 
-export interface Manner {
-  /** Draws runs as symbols. */
-  readonly points?: boolean;
-  /** False draws the planes of a variable in one panel, which only contours can share. */
-  readonly fill?: boolean;
-}
-
 export const distinct = <T>(list: readonly T[]): T[] => [...new Set(list)];
 
 /** What tells an entry from the others. Of "density at 0.5" in the panel "density", that is "at 0.5". */
@@ -46,7 +42,9 @@ function labelOf(
 }
 
 /** What holds for all runs goes into the notes, and what holds only for some into their labels. */
-export function overlayOf(entries: readonly Series[], { points, fill = true }: Manner): Picture {
+export function overlayOf(given: readonly Series[], { points, onePanel, fill = true }: Style): Picture {
+  const joined = distinct(given.map(({ panel }) => panel)).join(', ');
+  const entries = onePanel ? given.map((entry) => ({ ...entry, panel: joined })) : given;
   const runs = entries.filter(({ kind }) => kind === 'run');
   const notes = runs[0].section.cuts.filter((note) =>
     runs.every(({ section }) => section.cuts.includes(note)),
@@ -67,16 +65,11 @@ export function overlayOf(entries: readonly Series[], { points, fill = true }: M
       labelsOf('exact').length > 1 ? { ...BLACK_PEN, colour: pens.run(runOf(entry)).colour } : BLACK_PEN,
     reference: (entry) => referencePen(numberOf(entry), entry.section),
   };
-  const isLabelled = labels.some(Boolean);
   const layers = entries.map(
-    ({ kind, section }, i): Layer => ({
-      ...section,
-      pen: pens[kind](entries[i]),
-      label: isLabelled ? labels[i] : undefined,
-    }),
+    (entry, i): Layer => ({ ...entry.section, pen: pens[entry.kind](entry), label: labels[i] }),
   );
-  const groups = new Map<string, Layer[]>();
-  for (const [i, { panel }] of entries.entries()) cached(groups, panel, () => []).push(layers[i]);
+  const groups = group(layers, (_, i) => entries[i].panel);
+  // Only contours can share a panel.
   const isPainted = layers[0].axes.length > 1 && fill;
   const panels = [...groups].flatMap(([name, own]): Panel[] =>
     isPainted

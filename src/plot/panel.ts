@@ -1,6 +1,6 @@
 /** What a figure is made of: panels, the layers in each, and the choices of its style. Lengths are in points. */
 import type { ColourMap } from './colours.js';
-import type { Range, Scale } from './scale.js';
+import type { Interval, Scale } from './scale.js';
 import type { Section } from './section.js';
 
 export interface Pen {
@@ -37,14 +37,17 @@ export interface Picture {
 
 /** The members have the names of the flags of `shockline plot`. */
 export interface Style {
+  /** Draws runs as symbols. */
+  readonly points?: boolean;
+  readonly onePanel?: boolean;
   readonly colours?: ColourMap;
   readonly contours?: number;
   readonly levels?: readonly number[];
   /** False leaves the colours out of a plane. */
   readonly fill?: boolean;
-  readonly range?: Range;
+  readonly range?: Interval;
   /** For each axis, the part to show. */
-  readonly window?: readonly (Range | undefined)[];
+  readonly window?: readonly (Interval | undefined)[];
   /** Of the values, of the first axis, and of a plane's second axis. */
   readonly log?: boolean;
   readonly logX?: boolean;
@@ -65,7 +68,7 @@ export interface Style {
 export const isLogarithmic = ({ logX, logY }: Style, axis: number): boolean | undefined => [logX, logY][axis];
 
 /** The room within a panel's axes. */
-export interface Frame {
+export interface Viewport {
   readonly width: number;
   readonly height: number;
   readonly across: Scale;

@@ -1,12 +1,13 @@
 /** The marks of a panel that shows a plane: colours, contours, a body and marked points. */
+
 import type { Mark } from 'vega';
 import { times } from '../arrays.js';
 import type { Point } from '../geometry/vectors.js';
 import { extentOf, nearestPoint } from './axes.js';
 import { type ColourMap, colourImage } from './colours.js';
 import { bodyRings, contourLines, cropped, extended, type Plane } from './contours.js';
-import { drawn, markOf, type PagePoint, strokeOf, symbolsOf } from './marks.js';
-import { BLACK_PEN, type Frame, type Layer, type Pen, RING } from './panel.js';
+import { drawn, markOf, type PagePoint, strokeOf, symbolOf, symbolsOf } from './marks.js';
+import { BLACK_PEN, type Layer, type Pen, RING, type Viewport } from './panel.js';
 import { fractionOf, type Scale, valueAt } from './scale.js';
 
 export interface Painting {
@@ -30,7 +31,7 @@ const DARK_BELOW: Partial<Record<ColourMap, number>> = {
 };
 
 /** Each pixel has the value of the cell that holds its centre. The image covers the part of the frame that has cells. */
-function imageMarks({ axes, values }: Plane, frame: Frame, painting: Painting, map: ColourMap): Mark[] {
+function imageMarks({ axes, values }: Plane, frame: Viewport, painting: Painting, map: ColourMap): Mark[] {
   const [across, up] = [frame.across, frame.up].map((scale, a) => {
     const { x } = axes[a];
     const [from, to] = extentOf(x).map((end) => Math.max(0, Math.min(fractionOf(scale, end) || 0, 1)));
@@ -59,7 +60,7 @@ function contourPen(level: number, { map, values }: Painting): Pen {
   return { colour: isDark ? 'white' : 'black', weight: CONTOUR_WEIGHT, dash };
 }
 
-export function planeMarks(layers: readonly Layer[], frame: Frame, painting: Painting): Mark[] {
+export function planeMarks(layers: readonly Layer[], frame: Viewport, painting: Painting): Mark[] {
   const { across, up, width, height, line } = frame;
   // On a logarithmic axis, what is not positive lies beyond the low end.
   const partOf = (scale: Scale, at: number): number => (scale.log && at <= 0 ? -1 : fractionOf(scale, at));
@@ -84,6 +85,6 @@ export function planeMarks(layers: readonly Layer[], frame: Frame, painting: Pai
     ...(painting.map ? imageMarks(planes[0], frame, painting, painting.map) : []),
     ...contours,
     ...bodies.map((rings) => drawn('body', rings, { ...strokeOf(BLACK_PEN, line), fill })),
-    ...symbolsOf(marked, { ...RING, weight: 1.3 }, line, { fill: 'white' }),
+    ...symbolsOf(marked, { ...symbolOf({ ...RING, weight: 1.3 }, line), fill: 'white' }),
   ];
 }

@@ -1,8 +1,6 @@
-/** The ranges that a figure's axes and values take. */
-import { countWhile } from '../arrays.js';
 import { extentOf } from './axes.js';
 import { isLogarithmic, type Layer, type Style } from './panel.js';
-import { boundsOf, type Range, type Scale, widened } from './scale.js';
+import { boundsOf, type Interval, type Scale, widened } from './scale.js';
 import type { Section } from './section.js';
 
 /** An overshoot past zero that is below this part of the range does not give the values two signs. */
@@ -22,12 +20,6 @@ export function scaleOf(layers: readonly Layer[], axis: number, style: Style): S
   return { log, range: style.window?.[axis] ?? widened(boundsOf(ends, log), log) };
 }
 
-/** The first point that a range needs, and the point after its last. It needs the points within it, and some more on each side. */
-export function spanOf(x: Float64Array, [low, high]: Range, more: number): [number, number] {
-  const [first, end] = [countWhile(x, (at) => at < low), countWhile(x, (at) => at <= high)];
-  return [Math.max(0, first - more), Math.min(end + more, x.length)];
-}
-
 /** The values of a layer that lie in the window. A window between two points has both. */
 export function shownOf({ axes }: Section, values: Float64Array, style: Style): Float64Array {
   if (!style.window?.some(Boolean) && !style.logX && !style.logY) return values;
@@ -45,7 +37,7 @@ export function shownOf({ axes }: Section, values: Float64Array, style: Style): 
 }
 
 /** The least and the greatest of the values that some layers show. */
-export function valueBounds(layers: readonly Layer[], style: Style): Range {
+export function valueBounds(layers: readonly Layer[], style: Style): Interval {
   const lists = layers.flatMap((layer) =>
     [layer.values, ...(layer.spread ? edgesOf(layer) : [])].map((values) => shownOf(layer, values, style)),
   );
@@ -53,7 +45,7 @@ export function valueBounds(layers: readonly Layer[], style: Style): Range {
 }
 
 /** The range of the colour bar or of the vertical axis that some layers share. */
-export function rangeOf(layers: readonly Layer[], style: Style): Range {
+export function rangeOf(layers: readonly Layer[], style: Style): Interval {
   if (style.range) return style.range;
   const [low, high] = widened(valueBounds(layers, style), style.log);
   // Where values have both signs, a reader takes the white between blue and red for zero.

@@ -1,10 +1,10 @@
 /** Linear and logarithmic scales, their ticks, and numbers as text. */
 import { range as steps, tickStep, ticks } from 'd3-array';
 
-export type Range = readonly [number, number];
+export type Interval = readonly [number, number];
 
 export interface Scale {
-  readonly range: Range;
+  readonly range: Interval;
   readonly log?: boolean;
 }
 
@@ -33,7 +33,7 @@ export const valueAt = ({ range: [low, high], log }: Scale, fraction: number): n
   log ? low ** (1 - fraction) * high ** fraction : low + fraction * (high - low);
 
 /** The least and the greatest value that a scale can show. Without any, the range is empty. */
-export function boundsOf(lists: readonly ArrayLike<number>[], log?: boolean): Range {
+export function boundsOf(lists: readonly ArrayLike<number>[], log?: boolean): Interval {
   let [low, high] = [Infinity, -Infinity];
   for (const values of lists) {
     for (let i = 0; i < values.length; i++) {
@@ -46,7 +46,7 @@ export function boundsOf(lists: readonly ArrayLike<number>[], log?: boolean): Ra
 }
 
 /** A range that is empty, or that rounding alone explains, is widened. */
-export function widened([low, high]: Range, log?: boolean): Range {
+export function widened([low, high]: Interval, log?: boolean): Interval {
   if (high - low > 1e-12 * Math.abs(high)) return [low, high];
   if (low > high) return log ? [1, 10] : [-1, 1];
   const half = Math.abs(low) / 10 || 1;
@@ -77,7 +77,7 @@ export const agree = (a: number, b: number): boolean =>
 export const numberText = (value: number, spacing?: number): string => typeset(`${rounded(value, spacing)}`);
 
 /** Round values, with as few digits as tell them apart. */
-function linearTicks(range: Range, wanted: number): Ticks {
+function linearTicks(range: Interval, wanted: number): Ticks {
   let count = wanted;
   while (ticks(...range, count).length < 2 && count < wanted + 5) count++;
   const [step, size] = [tickStep(...range, count), Math.max(...range.map(Math.abs))].map(decadeOf);
@@ -89,10 +89,10 @@ function linearTicks(range: Range, wanted: number): Ticks {
   return { values, labels: values.map((value) => typeset(text(value))), minor: [] };
 }
 
-function logTicks([low, high]: Range, count: number): Ticks {
+function logTicks([low, high]: Interval, count: number): Ticks {
   const decades = steps(decadeOf(low), decadeOf(high) + 1);
-  const multiples = (factors: readonly number[], of: readonly number[] = decades): number[] =>
-    of
+  const multiples = (factors: readonly number[]): number[] =>
+    decades
       .flatMap((decade) => factors.map((factor) => Number(`${factor}e${decade}`)))
       .filter((value) => value >= low * (1 - 1e-12) && value <= high * (1 + 1e-12));
   const powers = multiples([1]);
@@ -105,11 +105,8 @@ function logTicks([low, high]: Range, count: number): Ticks {
   const values = multiples([1, 2, 5]);
   if (values.length < 3) return linearTicks([low, high], count);
   const isPlain = low >= 1e-3 && high < 1e6;
-  return {
-    values,
-    minor,
-    labels: values.map((value) => typeset(isPlain ? `${value}` : value.toExponential(0))),
-  };
+  const labels = values.map((value) => typeset(isPlain ? `${value}` : value.toExponential(0)));
+  return { values, minor, labels };
 }
 
 /** About `count` ticks, and at least two. */

@@ -1,5 +1,5 @@
 /** Cuts the line or plane to be drawn out of a solution, as one variable. */
-import { denseStrides, dot, forEachIndex, product } from '../arrays.js';
+import { denseStrides, dot, forEachIndex, product, sum } from '../arrays.js';
 import { quote, ShocklineError, suggest } from '../errors.js';
 import { type Described, quantitiesOf, quantityOf } from '../formats/described.js';
 import { sizeOf } from '../mesh/grid-array.js';
@@ -50,11 +50,13 @@ export function variableCalled(name: string, data: Described): string {
   return data.medium.symmetry && !known.includes(name) && known.includes(own) ? own : name;
 }
 
-/** For each axis, the index at which a slice cuts it. */
-function slicedAt(data: Described, slice: Slice): (number | undefined)[] {
+/** For each axis, the index at which a slice cuts it. Of more than `most` axes that it leaves, the last are cut in the middle. */
+export function cutsOf(data: Described, slice: Slice, most: number = 2): (number | undefined)[] {
   const [cuts, names] = [data.grid.map((): number | undefined => undefined), axisNamesOf(data)];
   for (const [name, at] of Object.entries(slice)) {
-    const axis = axisCalled(name, data, 'to slice');
+    const axis = axisCalled(name, data);
+    if (axis < 0)
+      throw new ShocklineError(`there is no axis ${quote(name)} to slice. Choose from: ${names.join(', ')}.`);
     if (cuts[axis] !== undefined)
       throw new ShocklineError(`the axis ${names[axis]} is sliced twice, under two names.`);
     checkWithin({ name, x: data.grid[axis] }, at);
@@ -62,28 +64,20 @@ function slicedAt(data: Described, slice: Slice): (number | undefined)[] {
   }
   if (!cuts.includes(undefined))
     throw new ShocklineError('the slice leaves no axis to draw. Cut one axis fewer.');
-  return cuts;
-}
-
-/** Of more than `most` axes that a slice leaves, the last are cut in the middle. */
-export function cutsOf(data: Described, slice: Slice, most: number = 2): (number | undefined)[] {
   let left = 0;
-  return slicedAt(data, slice).map(
-    (i, axis) => i ?? (++left > most ? data.grid[axis].length >> 1 : undefined),
-  );
+  return cuts.map((i, axis) => i ?? (++left > most ? data.grid[axis].length >> 1 : undefined));
 }
 
 /** The size of the first variable's gradient, from the points of the fluid. */
-function gradientNorm(data: Described, index: readonly number[], strides: readonly number[]): number {
-  const { grid, nvars, values, iblank } = data;
+function gradientNorm({ grid, nvars, values, iblank }: Described, point: number, strides: number[]): number {
   const slopes = grid.map((x, axis) => {
-    const pointAt = (i: number): number => dot(strides, index) + (i - index[axis]) * strides[axis];
-    const [low, high] = [index[axis] - 1, index[axis] + 1].map((i) =>
-      i < 0 || i >= x.length || iblank?.[pointAt(i)] === 0 ? index[axis] : i,
+    const i = Math.floor(point / strides[axis]) % x.length;
+    const [low, high] = [-1, 1].map((side) =>
+      x[i + side] !== undefined && iblank?.[point + side * strides[axis]] !== 0 ? side : 0,
     );
-    return low === high
-      ? 0
-      : (values[nvars * pointAt(high)] - values[nvars * pointAt(low)]) / (x[high] - x[low]);
+    const rise =
+      values[nvars * (point + high * strides[axis])] - values[nvars * (point + low * strides[axis])];
+    return low === high ? 0 : rise / (x[i + high] - x[i + low]);
   });
   return Math.hypot(...slopes);
 }
@@ -103,19 +97,19 @@ export function sectionAt(data: Described, asked: string, cuts: readonly (number
     throw new ShocklineError(`there is no variable ${quote(name)}. ${suggest(name, known)}`);
   const [strides, names] = [denseStrides(sizeOf(data)), axisNamesOf(data)];
   const size = grid.map((x, axis) => (cuts[axis] === undefined ? x.length : 1));
-  function gathered(read: (point: number, index: readonly number[]) => number): Float64Array {
-    const [values, index] = [new Float64Array(product(size)), size.map(() => 0)];
-    forEachIndex(size, (within, i) => {
-      for (let axis = 0; axis < size.length; axis++) index[axis] = cuts[axis] ?? within[axis];
-      values[i] = read(dot(strides, index), index);
+  const first = sum(cuts.map((i = 0, axis) => i * strides[axis]));
+  function gathered(read: (point: number) => number): Float64Array {
+    const values = new Float64Array(product(size));
+    forEachIndex(size, (index, i) => {
+      values[i] = read(first + dot(strides, index));
     });
     return values;
   }
   const all = quantitiesOf(data).includes(name) ? quantityOf(data, name) : undefined;
   const wallAt = OF_BODY.includes(name) ? undefined : wallOf(data);
-  const values = gathered((point, index) => {
+  const values = gathered((point) => {
     if (wallAt && (iblank ? iblank[point] === 0 : wallAt(point) < 0)) return Number.NaN;
-    return all ? all[point] : gradientNorm(data, index, strides);
+    return all ? all[point] : gradientNorm(data, point, strides);
   });
   const steepest = all ? 0 : values.reduce((most, value) => Math.max(most, value || 0), Number.MIN_VALUE);
 
@@ -155,10 +149,4 @@ export function usualVariables({ variables, medium }: Described, isLine: boolean
   if (medium.family === 'gas') return [variables[0], 'velocity_x', 'pressure'];
   if (medium.family === 'mhd') return [variables[0], 'velocity_x', 'magnetic_y', 'pressure'];
   return medium.family === 'shallow-water' ? [variables[0], 'velocity_x'] : variables.slice(0, 5);
-}
-
-/** The panels of a picture of some variables, or of the usual variables. */
-export function sectionsOf(data: Described, variable?: readonly string[], slice: Slice = {}): Section[] {
-  const names = variable ?? usualVariables(data, data.grid.length - Object.keys(slice).length <= 1);
-  return names.flatMap((name) => spreadSections(data, name, (of) => sectionOf(of, name, slice)));
 }

@@ -1,6 +1,8 @@
 /** Curves from tables: reference data, and the histories of a run. */
+
 import { quote, ShocklineError, suggest } from '../errors.js';
 import type { Table } from '../formats/table.js';
+import { distinct } from './overlay.js';
 import { boundsOf } from './scale.js';
 import type { Section } from './section.js';
 
@@ -11,7 +13,6 @@ export interface NamedTable extends Table {
 /** A column with the name of an axis is never taken for another axis. */
 const AXES = ['x', 'y', 'z', 'w', 'r', 'time', 'step', 'distance'];
 const COUNTERS = ['step', 'time'];
-const MOST_USUAL = 4;
 
 const plain = (name: string): string => name.toLowerCase().replace(/^t$/, 'time');
 
@@ -83,29 +84,25 @@ export function referenceSections(table: NamedTable, drawn: Plotted, chosen?: re
 /** Of a probe's column "density at 0.5 0.2", the variable. */
 const variableOf = (column: string): string => column.replace(/ at( [-+.\de]+)+$/, '');
 
-const measuredIn = ({ names = [] }: Table): string[] => names.filter((name) => !COUNTERS.includes(name));
-
 /** What stands for a variable at all probes, even if a history has a column of the variable's own name. */
 const atProbes = (column: string): string => `${variableOf(column)} at probes`;
 
-/** The name under which a column is drawn, with the columns of the same variable at other probes. */
-function groupOf(column: string, all: readonly string[]): string {
-  const variable = variableOf(column);
-  return variable !== column && all.includes(variable) ? atProbes(column) : variable;
+/** The names under which some columns are drawn. The columns of one variable at several probes share a name. */
+function groupsOf(columns: readonly string[]): string[] {
+  const isTaken = (column: string): boolean =>
+    variableOf(column) !== column && columns.includes(variableOf(column));
+  return distinct(columns.map((column) => (isTaken(column) ? atProbes(column) : variableOf(column))));
 }
 
 /** All that a run's tables have: each column, and each variable of the probes. */
 export function historyNames(tables: readonly Table[]): string[] {
   const columns = tables.flatMap(({ names = [] }) => names);
-  return [...new Set([...columns.map((column) => groupOf(column, columns)), ...columns])];
+  return distinct([...groupsOf(columns), ...columns]);
 }
 
-/** What to draw where nothing is chosen, and what that leaves out. */
-export function usualHistories(tables: readonly Table[]): [string[], string[]] {
-  const columns = tables.flatMap(measuredIn);
-  const all = [...new Set(columns.map((column) => groupOf(column, columns)))];
-  return [all.slice(0, MOST_USUAL), all.slice(MOST_USUAL)];
-}
+/** The same without the steps, the times and the single probes. */
+export const measuredNames = (tables: readonly Table[]): string[] =>
+  groupsOf(tables.flatMap(({ names = [] }) => names.filter((name) => !COUNTERS.includes(name))));
 
 /** A column against another, or a variable at each probe. */
 export function historySections(tables: readonly NamedTable[], name: string, against: string): Section[] {

@@ -5,7 +5,7 @@ import { writeAtomically } from '../../node/files.js';
 import { gif, png, svg } from '../../node/pictures.js';
 import { figuresOf, isTooThin } from '../../plot/figure.js';
 import { checkOmissions } from '../../plot/omissions.js';
-import { distinct, overlayOf, type Series } from '../../plot/overlay.js';
+import { overlayOf } from '../../plot/overlay.js';
 import { isPlane } from '../../plot/panel.js';
 import { print, warn } from '../terminal/print.js';
 import { historySubject } from './plot/history.js';
@@ -15,11 +15,6 @@ import { labelled, referenceEntries } from './plot/subject.js';
 
 /** In an SVG, only the colours of a plane have a resolution. */
 const USUAL_DPI: Readonly<Record<string, number>> = { '.png': 150, '.svg': 300, '.gif': 120 };
-
-function inOnePanel(entries: readonly Series[]): Series[] {
-  const panel = distinct(entries.map((entry) => entry.panel)).join(', ');
-  return entries.map((entry) => ({ ...entry, panel }));
-}
 
 export async function plotCommand(given: readonly string[], flags: PlotFlags): Promise<void> {
   const paths = given.length > 0 ? given : ['.'];
@@ -36,19 +31,16 @@ export async function plotCommand(given: readonly string[], flags: PlotFlags): P
     ? historySubject(runs, flags)
     : await solutionSubject(runs, flags, isAnimation);
   const references = referenceEntries(sources.slice(paths.length), subject, flags);
-  const pictures = subject.frames
-    .map((entries) => [...entries, ...references])
-    .map((entries) => overlayOf(flags.onePanel ? inOnePanel(entries) : entries, flags));
+  const { points, onePanel, fill } = flags;
+  const pictures = subject.frames.map((entries) =>
+    overlayOf([...entries, ...references], { points, onePanel, fill }),
+  );
 
   const [{ panels }] = pictures;
   if (extension === '.svg' && !(isPlane(panels[0]) && flags.fill))
     refuse(flags, ['dpi'], 'does not apply to an SVG of lines alone, which has no pixels.');
   const style = styleOf({ dpi: USUAL_DPI[extension], ...flags }, panels, subject.axisNamed);
-  checkOmissions(
-    pictures.flatMap((picture) => picture.panels),
-    style,
-    warn,
-  );
+  checkOmissions(pictures, style, warn);
   const figures = figuresOf(pictures, style);
   if (isTooThin(figures[0]))
     warn(

@@ -1,16 +1,21 @@
 /** Reads what runs have measured over time. */
+
 import { existsSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ShocklineError } from '../../../errors.js';
 import { resultsAt } from '../../../node/load-case.js';
 import type { Series } from '../../../plot/overlay.js';
-import { historyNames, historySections, type NamedTable, usualHistories } from '../../../plot/tables.js';
+import { distinct } from '../../../plot/overlay.js';
+import { historyNames, historySections, measuredNames, type NamedTable } from '../../../plot/tables.js';
 import { TABLE_FILES } from '../../../results/names.js';
 import { sweepRefusal } from '../../../results/solutions.js';
 import { tablesIn } from '../../../results/tables.js';
 import { print } from '../../terminal/print.js';
 import { checkKind, type PlotFlags } from './options.js';
-import { type NamedPath, type Subject, tableAt } from './subject.js';
+import { type NamedPath, type Plottable, tableAt } from './subject.js';
+
+/** Where no columns are chosen, the first few are drawn. */
+const MOST_USUAL = 4;
 
 function filesIn(directory: string): string[] {
   const { own, left } = tablesIn(directory);
@@ -37,15 +42,15 @@ function tablesOf(path: string): NamedTable[] {
   });
 }
 
-export function historySubject(runs: readonly NamedPath[], flags: PlotFlags): Subject {
+export function historySubject(runs: readonly NamedPath[], flags: PlotFlags): Plottable {
   checkKind(flags, false);
   const tables = runs.map(({ path }) => tablesOf(path));
-  const [usual, others] = usualHistories(tables[0]);
-  const names = [...new Set(flags.variable ?? usual)];
+  const measured = measuredNames(tables[0]);
+  const names = distinct(flags.variable ?? measured.slice(0, MOST_USUAL));
   if (names.length === 0)
     throw new ShocklineError(`${tables[0][0].file}: has nothing to draw but steps and times.`);
-  if (!flags.variable && others.length > 0)
-    print(`Drawing ${usual.join(', ')}. With -v, there are also: ${others.join(', ')}.`);
+  if (!flags.variable && measured.length > MOST_USUAL)
+    print(`Drawing ${names.join(', ')}. With -v, there are also: ${measured.slice(MOST_USUAL).join(', ')}.`);
   const entries = runs.flatMap(({ label }, i) =>
     names.flatMap((panel) =>
       historySections(tables[i], panel, flags.against ?? 'time').map(

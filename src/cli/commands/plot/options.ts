@@ -1,15 +1,15 @@
 /** What the flags of `shockline plot` mean for a figure, and to which kinds of plot each applies. */
 import { quote, ShocklineError } from '../../../errors.js';
-import type { Line } from '../../../plot/line-cut.js';
+import type { LineEnds } from '../../../plot/line-cut.js';
 import { distinct } from '../../../plot/overlay.js';
 import { isPlane, type Panel, type Style } from '../../../plot/panel.js';
-import type { Range } from '../../../plot/scale.js';
+import type { Interval } from '../../../plot/scale.js';
 import type { Slice } from '../../../plot/section.js';
 
 export interface PlotFlags extends Omit<Style, 'window'> {
   readonly variable?: readonly string[];
   readonly slice?: Slice;
-  readonly line?: Line;
+  readonly line?: LineEnds;
   readonly time?: readonly number[];
   readonly frame?: readonly number[];
   readonly history?: boolean;
@@ -18,9 +18,8 @@ export interface PlotFlags extends Omit<Style, 'window'> {
   readonly case?: string;
   readonly reference?: readonly string[];
   readonly referenceColumns?: readonly string[];
-  readonly points?: boolean;
-  readonly onePanel?: boolean;
-  readonly window?: Readonly<Record<string, Range>>;
+
+  readonly window?: Readonly<Record<string, Interval>>;
   readonly labels?: readonly string[];
   readonly animate?: boolean;
   readonly fps?: number;
@@ -80,7 +79,7 @@ export function checkKind(flags: PlotFlags, isOfPlane: boolean): void {
 /** `nameOf` gives an axis's own name for another that it has. */
 export function styleOf(flags: PlotFlags, panels: readonly Panel[], nameOf: (name: string) => string): Style {
   const axes = panels[0].layers[0].axes.map(({ name }) => name);
-  const window: Range[] = [];
+  const window: Interval[] = [];
   for (const [name, range] of Object.entries(flags.window ?? {})) {
     const axis = axes.indexOf(axes.includes(name) ? name : nameOf(name));
     const remedy = `Choose from: ${axes.join(', ')}. For the values, use --range.`;

@@ -1,8 +1,9 @@
 /** Chooses the solutions that a plot shows, and cuts their sections. */
+
 import { min, minIndex } from 'd3-array';
 import { rethrowing, ShocklineError } from '../../../errors.js';
 import type { Described } from '../../../formats/described.js';
-import { axisNamesOf, hasAxis } from '../../../plot/axes.js';
+import { axisCalled, axisNamesOf } from '../../../plot/axes.js';
 import { lineSection } from '../../../plot/line-cut.js';
 import { distinct, type Series } from '../../../plot/overlay.js';
 import { agree, numberText, rounded } from '../../../plot/scale.js';
@@ -18,7 +19,7 @@ import { warn } from '../../terminal/print.js';
 import { type Stored, storedSolutions } from '../stored.js';
 import { type Compared, type Exact, exactEntries, exactsOf } from './exact.js';
 import { checkKind, type PlotFlags } from './options.js';
-import type { NamedPath, Subject } from './subject.js';
+import type { NamedPath, Plottable } from './subject.js';
 
 interface Shown {
   readonly run: NamedPath;
@@ -60,10 +61,8 @@ function numbered(path: string, solutions: readonly Stored[], number: number): S
 }
 
 function chosenOf(path: string, solutions: readonly Stored[], { time, frame }: PlotFlags): Stored[] {
-  const chosen =
-    time?.map((at) => atTime(path, solutions, at)) ??
-    frame?.map((number) => numbered(path, solutions, number));
-  return chosen ? [...new Set(chosen)] : solutions.slice(-1);
+  if (time) return distinct(time.map((at) => atTime(path, solutions, at)));
+  return frame ? distinct(frame.map((number) => numbered(path, solutions, number))) : solutions.slice(-1);
 }
 
 /** What each picture shows. */
@@ -71,11 +70,8 @@ function framesOf(runs: readonly NamedPath[], flags: PlotFlags, isAnimation: boo
   const lists = runs.map((run) => {
     const solutions = storedSolutions(run.path);
     const interval = intervalOf(solutions);
-    return (isAnimation ? solutions : chosenOf(run.path, solutions, flags)).map((stored) => ({
-      run,
-      stored,
-      interval,
-    }));
+    const chosen = isAnimation ? solutions : chosenOf(run.path, solutions, flags);
+    return chosen.map((stored) => ({ run, stored, interval }));
   });
   const timesOf = (list: readonly Shown[]): number[] => list.map(({ stored }) => stored.time ?? 0);
   const first = timesOf(lists[0]);
@@ -107,23 +103,17 @@ export async function solutionSubject(
   runs: readonly NamedPath[],
   flags: PlotFlags,
   isAnimation: boolean,
-): Promise<Subject> {
+): Promise<Plottable> {
   const { slice = {}, line } = flags;
   const shown = framesOf(runs, flags, isAnimation);
-  const firsts = new Map(
-    runs.map((run) => {
-      const { stored } = shown[0].find((one) => one.run === run) as Shown;
-      return [stored, described(stored)];
-    }),
-  );
+  const earliest = shown[0].filter(({ run }, i) => run !== shown[0][i - 1]?.run);
+  const firsts = new Map(earliest.map(({ stored }) => [stored, described(stored)]));
   const [first] = firsts.values();
   // A run ignores a slice along an axis that only other runs have.
+  const isNeeded = (data: Described, name: string): boolean =>
+    axisCalled(name, data) >= 0 || [...firsts.values()].every((other) => axisCalled(name, other) < 0);
   const sliceOf = (data: Described): Slice =>
-    Object.fromEntries(
-      Object.entries(slice).filter(
-        ([name]) => hasAxis(data, name) || ![...firsts.values()].some((other) => hasAxis(other, name)),
-      ),
-    );
+    Object.fromEntries(Object.entries(slice).filter(([name]) => isNeeded(data, name)));
   const cut: Cutter = (data, name) =>
     line ? lineSection(data, name, sliceOf(data), line) : sectionOf(data, name, sliceOf(data));
   const axes = naming(runs[0], () => cut(first, first.variables[0])).axes.map(({ name }) => name);
