@@ -4,6 +4,7 @@ import { existsSync, statfsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { sum } from '../arrays.js';
 import { formatBytes } from '../backends/backend.js';
+import type { Notify } from '../errors.js';
 import { CaseError } from '../errors.js';
 import type { Setup } from '../setup/setup.js';
 import { hasUnevenSteps } from '../spec/time/additive-scheme.js';
@@ -34,11 +35,7 @@ function roomAt(directory: string): number {
   }
 }
 
-export function checkOutputs(
-  members: readonly WrittenCase[],
-  directory: string,
-  warn: (message: string) => void,
-): void {
+export function checkOutputs(members: readonly WrittenCase[], directory: string, warn: Notify): void {
   const [first] = members;
   const [{ spec, timing, quirks }, { derived = [] }] = [first.setup, caseRecord(first)];
   if (spec.output.format === 'none' && derived.length > 0)

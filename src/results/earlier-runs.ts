@@ -2,7 +2,17 @@
 
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { hasBlocks, solutionName } from './names.js';
+import {
+  arrayName,
+  centPackName,
+  firstPartOf,
+  hasBlocks,
+  SUMMARY_FILE,
+  solutionName,
+  USUAL_ARRAYS,
+} from './names.js';
+import type { WrittenCase } from './output-files.js';
+import { endingOf } from './output-files.js';
 import type { Earlier } from './previous.js';
 import { filesOfOutput, filesOfRun, journalOf, RECORD_FILE, readableRecordIn } from './record.js';
 
@@ -21,16 +31,37 @@ const filesIn = (directory: string): string[] =>
       : entry.name,
   );
 
-export function earlierRunsIn(directory: string, mayWrite: (file: string) => boolean): EarlierRuns {
+/** Whether a run of a case may write a file of some name, at any output and for any member. */
+function mayWrite(loaded: WrittenCase, plots: boolean, file: string): boolean {
+  const { output, measurements, body, equations } = loaded.setup.spec;
+  const [, table] = /^(history|probes)(?:_\d+)?\.csv$/.exec(file) ?? [];
+  if (table) return Boolean(measurements[table as 'history' | 'probes']);
+  if (/^(op|run)_rom/.test(file) && loaded.dmd?.task !== 'train') return false;
+  if (RECORD_FILE.test(file) || SUMMARY_FILE.test(file)) return true;
+  if (/^op(_\w+)?\.png$/.test(file)) return plots;
+  if (output.format === 'none') return false;
+  if (/^op(_\w+)?\.pvd$/.test(file)) return output.format === 'vtk';
+  if (centPackName(file)) return output.format === 'centpack';
+  if (/^surface[\d_]*\.dat$/.test(file) && body) return true;
+  if (/^(efield|potential)[\d_]*\.dat$/.test(file)) return equations.kind === 'vlasov';
+  const name = arrayName(firstPartOf(file));
+  if (name?.ending !== endingOf(loaded)) return false;
+  if (name.root === 'op') return output.format !== 'centpack';
+  const isArray = USUAL_ARRAYS.test(name.root.replace(/_final$/, '')) || output.derived.includes(name.root);
+  return isArray && Boolean(name.label) === !(output.overwrites || loaded.blockOutput);
+}
+
+export function earlierRunsIn(directory: string, loaded: WrittenCase, plots: boolean): EarlierRuns {
+  const isInTheWay = (file: string): boolean => mayWrite(loaded, plots, file);
   const listing = filesIn(directory).sort();
-  const [own, replaced] = [new Set<string>(), new Set(listing.filter(mayWrite))];
+  const [own, replaced] = [new Set<string>(), new Set(listing.filter(isInTheWay))];
   for (const name of listing.filter((file) => RECORD_FILE.test(file))) {
     const record = readableRecordIn(directory, name);
     if (!record) continue;
     for (const file of [name, journalOf(name), ...filesOfRun(record)]) own.add(file);
-    if (!mayWrite(name)) continue;
+    if (!isInTheWay(name)) continue;
     const { outputs, tables = [], files = [] } = record;
-    const arrays = outputs.filter(({ file }) => mayWrite(file)).flatMap(filesOfOutput);
+    const arrays = outputs.filter(({ file }) => isInTheWay(file)).flatMap(filesOfOutput);
     for (const file of [journalOf(name), ...arrays, ...tables, ...files]) replaced.add(file);
   }
   // A DMD's solutions, and a file of binary blocks, cannot be taken for a part of this run's series.

@@ -2,8 +2,10 @@
  * The results of a job. It first moves the earlier results that it does not continue into a folder `previous-N`.
  * Once it has succeeded, it deletes those of them that a record listed.
  */
+
 import { existsSync } from 'node:fs';
 import type { JobResult } from '../api.js';
+import type { Notify } from '../errors.js';
 import { unlessFaulty } from '../errors.js';
 import type { InputFile } from '../formats/words.js';
 import { suffixOf } from '../importers/hypar/group-files.js';
@@ -11,7 +13,7 @@ import { type Communicator, together } from '../parallel/communicator.js';
 import { type EarlierRuns, earlierRunsIn } from './earlier-runs.js';
 import { holdingFolder } from './lock.js';
 import type { SolutionKind } from './names.js';
-import { mayWrite, type WrittenCase } from './output-files.js';
+import type { WrittenCase } from './output-files.js';
 import {
   bringBackResults,
   dropFinishedRuns,
@@ -37,7 +39,7 @@ export interface Members {
 export interface ResultOptions extends Pick<Destination, 'directory' | 'backendOf'> {
   /** Whether each solution is drawn, even if the case does not ask for it. */
   readonly plots?: boolean;
-  warn(message: string): void;
+  readonly warn: Notify;
 }
 
 const listed = (files: readonly string[]): string =>
@@ -53,7 +55,7 @@ export class JobResults implements Destination {
   readonly combined?: ResultWriter;
   /** The folder of the DMD that the job trains, and the files of an earlier model there. */
   model?: { readonly directory: string; readonly files: string[] };
-  private readonly warn: ResultOptions['warn'];
+  private readonly warn: Notify;
   private readonly writers: ResultWriter[] = [];
   private readonly byNumber = new Map<number, ResultWriter>();
   /** The folders with earlier results that no warning has named yet. */
@@ -112,17 +114,12 @@ export class JobResults implements Destination {
     const superseded = comm.allgather(this.writers.flatMap(({ recorder }) => recorder.superseded)).flat();
     await this.onFirstRank(() => {
       const earlier = this.earlierRuns();
-      if (isResumed) {
-        // The files in the run's own format that no record lists are the last that it wrote before it was killed.
-        const { latest } = this.writers[0];
-        const foreign = latest && !earlier.replaced.includes(latest.file) ? earlier.foreign : [];
-        this.warnOfForeign(foreign, keepResults(directory, { own: superseded, foreign }));
-      } else {
-        const isNamed = hasCheckpoint(directory);
-        const kept = setAside(directory, this.isPrediction ? 'prediction' : 'run', earlier, this.warn);
-        if (kept && !isNamed) this.kept.push(kept);
-        this.warnOfForeign(earlier.foreign, kept);
-      }
+      const hadCheckpoint = hasCheckpoint(directory);
+      const kept = isResumed
+        ? keepResults(directory, { ...earlier, own: superseded })
+        : setAside(directory, this.isPrediction ? 'prediction' : 'run', earlier, this.warn);
+      if (kept && !hadCheckpoint) this.kept.push(kept);
+      this.warnOfForeign(earlier.foreign, kept);
       this.keepModel();
       const continues = isResumed || members[0].setup.timing.firstStep > 0;
       removeFiles(directory, continues ? superseded : earlier.replaced);
@@ -148,7 +145,7 @@ export class JobResults implements Destination {
   }
 
   private earlierRuns(): EarlierRuns {
-    return earlierRunsIn(this.directory, (file) => mayWrite(this.job.members[0], this.plots, file));
+    return earlierRunsIn(this.directory, this.job.members[0], this.plots);
   }
 
   private keepModel(): void {

@@ -10,16 +10,8 @@ import type { LazyCase } from '../importers/case/case.js';
 import { type LazyData, wholeData } from '../mesh/grid-array.js';
 import type { LoadedCase } from '../node/load-case.js';
 import type { Setup } from '../setup/setup.js';
-import {
-  arrayName,
-  centPackName,
-  fileRoot,
-  firstPartOf,
-  type ResultName,
-  SUMMARY_FILE,
-  USUAL_ARRAYS,
-} from './names.js';
-import { type CaseRecord, RECORD_FILE } from './record.js';
+import { fileRoot, type ResultName } from './names.js';
+import type { CaseRecord } from './record.js';
 import { writeSolution } from './solution-file.js';
 
 export type WrittenCase = LoadedCase<LazyCase>;
@@ -126,24 +118,4 @@ export class OutputFiles {
       grows: !setup.spec.output.overwrites,
     }));
   }
-}
-
-/** Whether a run of a case may write a file of some name, at any output and for any member. */
-export function mayWrite(loaded: WrittenCase, plots: boolean, file: string): boolean {
-  const { output, measurements, body, equations } = loaded.setup.spec;
-  const [, table] = /^(history|probes)(?:_\d+)?\.csv$/.exec(file) ?? [];
-  if (table) return Boolean(measurements[table as 'history' | 'probes']);
-  if (/^(op|run)_rom/.test(file) && loaded.dmd?.task !== 'train') return false;
-  if (RECORD_FILE.test(file) || SUMMARY_FILE.test(file)) return true;
-  if (/^op(_\w+)?\.png$/.test(file)) return plots;
-  if (output.format === 'none') return false;
-  if (/^op(_\w+)?\.pvd$/.test(file)) return output.format === 'vtk';
-  if (centPackName(file)) return output.format === 'centpack';
-  if (/^surface[\d_]*\.dat$/.test(file) && body) return true;
-  if (/^(efield|potential)[\d_]*\.dat$/.test(file)) return equations.kind === 'vlasov';
-  const name = arrayName(firstPartOf(file));
-  if (name?.ending !== endingOf(loaded)) return false;
-  if (name.root === 'op') return output.format !== 'centpack';
-  const isArray = USUAL_ARRAYS.test(name.root.replace(/_final$/, '')) || output.derived.includes(name.root);
-  return isArray && Boolean(name.label) === !(output.overwrites || loaded.blockOutput);
 }

@@ -3,8 +3,10 @@
  * under second names, in a folder whose name begins with `previous-`. If they go with a checkpoint, the checkpoint is
  * renamed, and the folder is named after its hash.
  */
+
 import { existsSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { Notify } from '../errors.js';
 import { ifPossible, ShocklineError } from '../errors.js';
 import type { Pieces } from '../formats/array-output.js';
 import type { InputFile } from '../formats/words.js';
@@ -35,8 +37,6 @@ export type Work = keyof typeof SIGNATURES | 'prediction';
 
 /** In a folder of kept results, this file lists the files that go once later work has succeeded. No other is ever deleted. */
 const REPLACEABLE = '.until-a-run-finishes';
-
-type Warn = (message: string) => void;
 
 /** The files to keep: Shockline's own, until later work has succeeded, and files of unknown origin, for good. */
 export interface Earlier {
@@ -87,6 +87,20 @@ export function keepResults(
   return kept;
 }
 
+/** Gives the function that keeps a file for good before it is written over. */
+export function keeperIn(directory: string, warn: Notify): (name: string) => void {
+  let kept: string | undefined;
+  return (name) => {
+    if (!kept) {
+      kept = numberedFolder(directory);
+      warn(
+        `${join(directory, name)}: has other numbers than the file that replaces it. Such files are kept in ${kept}, until you remove it.`,
+      );
+    }
+    transfer([name], directory, kept, duplicate);
+  };
+}
+
 function drop(kept: string): void {
   const list = textAt(join(kept, REPLACEABLE));
   if (list === undefined) return;
@@ -123,7 +137,7 @@ export function dropFinishedRuns(directory: string): void {
 export const hasCheckpoint = (directory: string): boolean => existsSync(join(directory, CHECKPOINT_FILE));
 
 /** The checkpoint to go on from, if there is one. */
-export function checkpointIn(directory: string, warn: Warn): InputFile | undefined {
+export function checkpointIn(directory: string, warn: Notify): InputFile | undefined {
   const path = join(directory, CHECKPOINT_FILE);
   const [file, kept] = [fileAt(path), keptCheckpoints(directory).at(-1)];
   const remark = kept ? ` To go on from ${kept}, ${HOW_TO_RESUME}.` : '';
@@ -148,7 +162,7 @@ export function bringBackResults(directory: string, checkpoint: InputFile): void
  * Keeps the earlier results and the checkpoint from work that starts afresh, and returns the folder of the results.
  * A checkpoint of another kind of work is refused, since this work would take its place for good.
  */
-export function setAside(directory: string, work: Work, earlier: Earlier, warn: Warn): string | undefined {
+export function setAside(directory: string, work: Work, earlier: Earlier, warn: Notify): string | undefined {
   const file = fileAt(join(directory, CHECKPOINT_FILE));
   if (!file) return keepResults(directory, earlier);
   const isPrediction = work === 'prediction';
@@ -175,7 +189,7 @@ export function takeCheckpoint(
   directory: string,
   work: Work,
   resume: boolean,
-  warn: Warn,
+  warn: Notify,
 ): InputFile | undefined {
   if (resume) return checkpointIn(directory, warn);
   setAside(directory, work, { own: [] }, warn);

@@ -51,7 +51,7 @@ export interface RunRecord extends CaseRecord {
   /** The run's other files, such as `errors.dat`. */
   readonly files?: readonly string[];
   /** In a HyPar folder: a digest of each file in HyPar's formats, which tells whether HyPar has written over it since. */
-  readonly digests?: Readonly<Record<string, string>>;
+  readonly digests?: Readonly<Record<string, string | undefined>>;
 }
 
 const VERSION = 2;
@@ -166,7 +166,7 @@ export function recordIn(
   if (!file) return undefined;
   const saved = parseRecord(file, () => readdirSync(directory), RECORD_FILE.exec(name)?.groups?.suffix);
   const record = journal ? withJournal(saved, journal) : saved;
-  const isOverwritten = ([listed, digest]: [string, string]): boolean =>
+  const isOverwritten = ([listed, digest]: [string, unknown]): boolean =>
     listed === (only ?? listed) && digest !== (sampledDigest(join(directory, listed)) ?? digest);
   return Object.entries(record.digests ?? {}).some(isOverwritten) ? undefined : record;
 }

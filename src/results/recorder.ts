@@ -9,6 +9,7 @@ import {
   type Addition,
   type CaseRecord,
   filesOfOutput,
+  filesOfRun,
   journalOf,
   type Output,
   type Period,
@@ -23,6 +24,8 @@ const WAIT_MS = 1000;
 
 const HYPARS_FORMATS = /\.(bin|dat|bin\.\d{4})$/;
 
+type Digests = Record<string, string | undefined>;
+
 const LISTS = ['tables', 'dmd', 'files'] as const;
 
 export class Recorder {
@@ -33,7 +36,8 @@ export class Recorder {
   superseded: readonly string[] = [];
   private periods: readonly Period[] = [];
   private readonly lists = { tables: new Set<string>(), dmd: new Set<string>(), files: new Set<string>() };
-  private digests: Record<string, string> = {};
+  private digests: Digests = {};
+  private readonly isBesideHyPar: boolean;
   /** The output whose files are being written. */
   private begun?: Output;
   /** When the next output is worth a save. A run that has not begun to write leaves the earlier record alone. */
@@ -43,7 +47,9 @@ export class Recorder {
     private readonly directory: string,
     private readonly series: Pick<ResultName, 'kind' | 'suffix'>,
     private readonly describe: () => CaseRecord,
-  ) {}
+  ) {
+    this.isBesideHyPar = existsSync(join(directory, 'solver.inp'));
+  }
 
   /** The last output, unless the settings have changed since. */
   get latestOfPeriod(): Output | undefined {
@@ -99,12 +105,7 @@ export class Recorder {
 
   /** Takes note of what some files now hold, if HyPar might write over them. */
   addDigests(files: readonly string[]): void {
-    if (!existsSync(join(this.directory, 'solver.inp'))) return;
-    const digests: Record<string, string> = {};
-    for (const file of files.filter((name) => HYPARS_FORMATS.test(name)))
-      digests[file] = sampledDigest(join(this.directory, file)) ?? '';
-    Object.assign(this.digests, digests);
-    this.note({ digests });
+    if (this.isBesideHyPar) this.note({ digests: this.digestsOf(files, {}) });
   }
 
   /** Saves what the record lacks, once the run has written anything. */
@@ -134,15 +135,23 @@ export class Recorder {
       dmd: dmd.length > 0 ? dmd : undefined,
       files,
       outputs,
-      digests: Object.keys(this.digests).length > 0 ? this.digests : undefined,
     };
-    writeAtomically(this.path, recordText(record));
+    // Outputs that were taken over from HyPar or from a release have no digests yet.
+    const digests = this.isBesideHyPar ? this.digestsOf(filesOfRun(record), this.digests) : undefined;
+    writeAtomically(this.path, recordText({ ...record, digests }));
     remove(journalOf(this.path));
     this.due = performance.now() + WAIT_MS;
   }
 
   private get path(): string {
     return join(this.directory, recordFile(this.series.suffix, this.series.kind));
+  }
+
+  private digestsOf(files: readonly string[], known: Digests): Digests {
+    const digests: Digests = {};
+    for (const file of files.filter((name) => HYPARS_FORMATS.test(name)))
+      digests[file] = this.digests[file] = known[file] ?? sampledDigest(join(this.directory, file));
+    return digests;
   }
 
   /** The line break comes first, in case a killed run has left half a line. */

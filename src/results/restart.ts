@@ -1,26 +1,19 @@
 /** How a restart, which begins at a later step as in HyPar, continues the outputs of the run before it. */
+
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import type { InputFile } from '../formats/words.js';
-import { fileAt } from '../node/files.js';
+import { sampledDigest } from '../node/archive.js';
 import type { Setup } from '../setup/setup.js';
 import { intervalsTo, type Timing } from '../spec/time/timing.js';
 import { numberOf } from './names.js';
 import type { Output } from './record.js';
 
-function isCopy(copy: InputFile | undefined, original: InputFile): boolean {
-  if (copy?.bytes !== original.bytes) return false;
-  const chunks = copy.chunks()[Symbol.iterator]();
-  for (const chunk of original.chunks()) if (Buffer.compare(chunk, chunks.next().value) !== 0) return false;
-  return true;
-}
-
 /** The number of the binary solution that was copied to be the initial state, or -1. */
 function numberOfSource(directory: string, suffix: string): number {
-  const initial = fileAt(join(directory, `initial${suffix}.inp`));
+  const initial = sampledDigest(join(directory, `initial${suffix}.inp`));
   const solution = new RegExp(`^op${suffix}_\\d{5,}\\.bin$`);
   const isSource = (name: string): boolean =>
-    initial !== undefined && solution.test(name) && isCopy(fileAt(join(directory, name)), initial);
+    initial !== undefined && solution.test(name) && sampledDigest(join(directory, name)) === initial;
   return numberOf(readdirSync(directory).sort().findLast(isSource) ?? '');
 }
 

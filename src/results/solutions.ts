@@ -3,6 +3,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isSame, times } from '../arrays.js';
+import type { Notify } from '../errors.js';
 import { ShocklineError, unlessFaulty } from '../errors.js';
 import { type Described, lazyFields, partNames, type SolutionFile } from '../formats/described.js';
 import type { Meaning } from '../formats/meaning.js';
@@ -27,8 +28,6 @@ import { inferredRun } from './unrecorded.js';
 
 /** The companions that are no arrays on the grid: they lie along a line or on a body. */
 const OFF_THE_GRID = /^(op|efield|potential|surface.*)$/;
-
-type Warn = (message: string) => void;
 
 export interface Stored {
   readonly directory: string;
@@ -144,7 +143,7 @@ function recordedRun(directory: string, name: string, only?: string): StoredRun 
 }
 
 /** A solution that the record does not list belongs to its run only if it has the numbers of a listed one, as a conversion has. */
-function solutionsInFile(directory: string, file: string, warn: Warn): Stored[] {
+function solutionsInFile(directory: string, file: string, warn: Notify): Stored[] {
   const [name, centPack] = [solutionName(file), centPackName(file)];
   const suffix = name?.suffix ?? /_\d+$/.exec(centPack?.suffix ?? '')?.[0] ?? '';
   const { record, outputs } =
@@ -185,7 +184,7 @@ export const sweepRefusal = (path: string): ShocklineError =>
   );
 
 /** The solutions of a folder of results, or in one file, in the order of time. */
-export function solutionsAt(path: string, warn: Warn): Stored[] {
+export function solutionsAt(path: string, warn: Notify): Stored[] {
   if (basename(path) === 'op.pvd') return solutionsAt(dirname(path), warn);
   if (statSync(path).isFile()) {
     const inFolder = `${basename(dirname(path))}/${basename(path)}`;

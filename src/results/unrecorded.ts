@@ -1,7 +1,9 @@
 /** Infers the record of a folder that has none, such as one that HyPar wrote, from its input files and the names of its results. */
+
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { times } from '../arrays.js';
+import type { Notify } from '../errors.js';
 import { ShocklineError } from '../errors.js';
 import { readMember } from '../importers/hypar/folder.js';
 import { diskFolder } from '../node/files.js';
@@ -36,7 +38,7 @@ export function outputsAmong(listing: readonly string[], { kind, suffix, ending 
     .map((file) => ({ file, companions: arraysOf(file) }));
 }
 
-function caseIn(directory: string, suffix: string, warn: (message: string) => void): WrittenCase | undefined {
+function caseIn(directory: string, suffix: string, warn: Notify): WrittenCase | undefined {
   if (!existsSync(join(directory, 'solver.inp'))) return undefined;
   const member = existsSync(join(directory, 'simulation.inp')) ? Number(suffix.slice(1)) : 0;
   try {
@@ -56,11 +58,7 @@ function timeOf({ timing, additive }: Setup, number: number): number | undefined
 }
 
 /** The run that wrote a series. Without one, it is the run of a single case, or of the full grid of sparse grids. */
-export function inferredRun(
-  directory: string,
-  series: Series | undefined,
-  warn: (message: string) => void,
-): StoredRun {
+export function inferredRun(directory: string, series: Series | undefined, warn: Notify): StoredRun {
   const [listing, loaded] = [readdirSync(directory), caseIn(directory, series?.suffix ?? '', warn)];
   const candidates = [...(loaded ? [endingOf(loaded)] : []), ...ENDINGS].flatMap((ending) =>
     (['', '_fg'] as const).map((kind) => ({ kind, suffix: '', ending })),

@@ -113,9 +113,10 @@ export class ResultWriter {
       );
     this.growing.cutBack(lengths, step);
     this.continueAfter(earlier, [...outputs]);
-    this.recorder.addDigests(Object.keys(lengths));
     this.number = number;
-    if (earlier) this.recorder.continuePeriods(earlier, step, hasChanged);
+    if (!earlier) return;
+    this.recorder.addDigests(Object.keys(lengths));
+    this.recorder.continuePeriods(earlier, step, hasChanged);
   }
 
   async write(solution: Solution): Promise<void> {

@@ -259,6 +259,15 @@ test.each([
   expect(filesIn(join(folder, 'previous-1'), written)).toEqual(filesIn(hypars, written));
 });
 
+test('a resumed run keeps what HyPar has written since the checkpoint', async () => {
+  const [folder, hypars] = [tubeFolder({ match_hypar: false }), await writtenByHyPar()];
+  await warningsOf(folder, { stopAt: 0.1 });
+  for (const name of named(hypars, /^op/)) copyFileSync(join(hypars, name), join(folder, name));
+  expect(await warningsOf(folder, { resume: true })).toEqual([expect.stringContaining("in this run's way")]);
+  await warningsOf(folder, {});
+  expect(filesIn(join(folder, 'previous-1'), /^op/)).toEqual(filesIn(hypars, /^op/));
+});
+
 test.each([
   ['module', () => wave()],
   ['folder', () => tubeFolder({ match_hypar: false, file_op_iter: 50 })],

@@ -1,6 +1,7 @@
 /** Ends a job that has blown up, on all ranks. An ensemble goes on without the member, with a warning. */
 
 import type { Callback, Run } from '../../api.js';
+import type { Notify } from '../../errors.js';
 import { NonFiniteError, ShocklineError } from '../../errors.js';
 import type { JobResults } from '../../results/job-results.js';
 import type { Job } from '../job.js';
@@ -12,7 +13,7 @@ export class Failures implements Callback {
   constructor(
     private readonly job: Job,
     private readonly results: JobResults,
-    private readonly warn: (message: string) => void,
+    private readonly warn: Notify,
   ) {}
 
   onPause({ members }: Run): void {

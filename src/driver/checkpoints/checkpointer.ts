@@ -3,6 +3,7 @@
 import { join } from 'node:path';
 import type { Callback, JobOptions, Run } from '../../api.js';
 import { mapValues } from '../../arrays.js';
+import type { Notify } from '../../errors.js';
 import { ShocklineError } from '../../errors.js';
 import { type Identity, listed } from '../../identity/identity.js';
 import { boxOf } from '../../mesh/grid.js';
@@ -44,7 +45,7 @@ export class Checkpointer implements Callback<Solver> {
   }
 
   /** Takes up the checkpoint, if there is one, and tells whether it did. */
-  async restore(warn: (message: string) => void): Promise<boolean> {
+  async restore(warn: Notify): Promise<boolean> {
     const { comm, count, members } = this.job;
     const { results, trainers } = this;
     const file = await together(comm, async () => checkpointIn(results.directory, warn));

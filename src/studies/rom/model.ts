@@ -2,6 +2,7 @@
 
 import { chunks, sum, times } from '../../arrays.js';
 import { warningHandler } from '../../driver/warnings.js';
+import type { Notify } from '../../errors.js';
 import { blame, Fault, ShocklineError } from '../../errors.js';
 import type { Identity } from '../../identity/identity.js';
 import { checkEntry } from '../../input/entries.js';
@@ -131,7 +132,7 @@ export class TrainedModel implements ReducedModel {
     );
   }
 
-  private checked(values: Values, at: readonly number[], warn: (message: string) => void): Point {
+  private checked(values: Values, at: readonly number[], warn: Notify): Point {
     const { parameters, end } = this.data;
     for (const name of Object.keys(values)) checkEntry(name, Object.keys(parameters), 'parameter');
     for (const [name, [low, high]] of Object.entries(parameters)) {

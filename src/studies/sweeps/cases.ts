@@ -3,6 +3,7 @@
 import type { JobOptions } from '../../api.js';
 import { memberIdentity } from '../../driver/checkpoints/changes.js';
 import { type Job, loadJob } from '../../driver/job.js';
+import type { Notify } from '../../errors.js';
 import { ShocklineError } from '../../errors.js';
 import { changesOf, type Identity } from '../../identity/identity.js';
 import { groupFileOf } from '../../importers/hypar/group-files.js';
@@ -24,7 +25,7 @@ export class Cases {
   constructor(
     private readonly source: string,
     private readonly options: JobOptions,
-    private readonly warn: (message: string) => void,
+    private readonly warn: Notify,
   ) {
     const group = !MODULE_EXTENSION.test(source) && groupFileOf(diskFolder(source));
     if (group) throw this.unfit(`has ${group}.inp`);

@@ -4,6 +4,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { JobOptions } from '../../api.js';
 import { mapValues } from '../../arrays.js';
+import type { Notify } from '../../errors.js';
 import { ShocklineError } from '../../errors.js';
 import { changesOf, listed } from '../../identity/identity.js';
 import { digestOf } from '../../node/archive.js';
@@ -90,7 +91,7 @@ export async function planOf(
   source: string,
   cases: Cases,
   request: SweepRequest,
-  warn: (message: string) => void,
+  warn: Notify,
 ): Promise<SweepPlan> {
   const { out, resume } = request;
   const record = readRecord(out);

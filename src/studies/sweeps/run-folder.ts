@@ -7,6 +7,7 @@ import { fileCallbacks } from '../../driver/callbacks/files.js';
 import { summaries } from '../../driver/callbacks/summaries.js';
 import { Checkpointer } from '../../driver/checkpoints/checkpointer.js';
 import type { Solver } from '../../driver/solver.js';
+import type { Notify } from '../../errors.js';
 import { ShocklineError } from '../../errors.js';
 import { prepareFolder, requiredAt } from '../../node/files.js';
 import { JobResults } from '../../results/job-results.js';
@@ -28,7 +29,7 @@ export class RunFolder {
     private readonly loaded: LoadedRun,
     readonly solver: Solver,
     plots: boolean,
-    private readonly warn: (message: string) => void,
+    private readonly warn: Notify,
   ) {
     const [{ directory }, { job }] = [run, loaded];
     prepareFolder(directory);

@@ -1,6 +1,8 @@
 /** The table of a sweep: a row for each run, with its values, how it ended, and what it measured last. */
+
 import { basename, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
+import type { Notify } from '../../errors.js';
 import { ShocklineError } from '../../errors.js';
 import { Bytes } from '../../formats/bytes.js';
 import { recordsIn } from '../../formats/table/cells.js';
@@ -76,7 +78,7 @@ function csvCell(value: Value | undefined): string {
  * The numbers of a sweep's table, or nothing for another file. The runs that did not reach their end are left out, and
  * so are columns of words. An empty cell is NaN.
  */
-export function numbersOfSweep(file: InputFile, warn: (message: string) => void): Table | undefined {
+export function numbersOfSweep(file: InputFile, warn: Notify): Table | undefined {
   const textOfFirst = (bytes: number): string => new TextDecoder().decode(new Bytes(file).take(bytes));
   if (
     !/^.*,status,steps,time,.*precision,folder,message\r?\n/.test(

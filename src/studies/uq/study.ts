@@ -1,9 +1,11 @@
 /** A Monte Carlo study on one or many levels. All ranks run samples, and the first adds them up in order. */
+
 import type { BackendInfo } from '../../api.js';
 import { product, sum, times } from '../../arrays.js';
 import type { Platform } from '../../backends/choose.js';
 import { shareOf } from '../../driver/batching.js';
 import { warningHandler, warningOnce } from '../../driver/warnings.js';
+import type { Notify } from '../../errors.js';
 import { ShocklineError } from '../../errors.js';
 import type { CaseDefinition } from '../../importers/module/define.js';
 import { ALONE, type Communicator, together } from '../../parallel/communicator.js';
@@ -33,7 +35,7 @@ export class MonteCarlo {
   readonly hierarchy: Hierarchy;
   private readonly sampler: Sampler;
   private readonly estimator: Estimator;
-  private readonly warn: (message: string) => void;
+  private readonly warn: Notify;
   private counts: readonly number[];
   private taken: number[] = [];
 
