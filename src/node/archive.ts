@@ -27,7 +27,7 @@ export interface ArchiveFormat extends Format {
 
 export type SizedArray = { readonly size: readonly number[]; readonly values: GridArray };
 
-export interface Entry<Values> {
+export interface ArchiveRecord<Values> {
   readonly arrays: Readonly<Record<string, readonly Values[]>>;
 }
 
@@ -37,7 +37,10 @@ export const whole = ({ length, on }: StoredArray): Float64Array => valuesIn(on(
 export const digestOf = (data: unknown): string =>
   createHash('sha256').update(JSON.stringify(data)).digest('hex');
 
-function* recordOf({ signature, version }: ArchiveFormat, entry: Entry<SizedArray>): Iterable<Uint8Array> {
+function* recordOf(
+  { signature, version }: ArchiveFormat,
+  entry: ArchiveRecord<SizedArray>,
+): Iterable<Uint8Array> {
   const { arrays, ...rest } = entry;
   const lengths = mapValues(arrays, (parts) => parts.map(({ values }) => values.length));
   const header = Buffer.from(JSON.stringify({ version, ...rest, arrays: lengths }));
@@ -45,7 +48,10 @@ function* recordOf({ signature, version }: ArchiveFormat, entry: Entry<SizedArra
   for (const { size, values } of Object.values(arrays).flat()) yield* doubles(values, size);
 }
 
-export function* archive<T extends Entry<SizedArray>>(format: ArchiveFormat, entries: readonly T[]): Pieces {
+export function* archive<T extends ArchiveRecord<SizedArray>>(
+  format: ArchiveFormat,
+  entries: readonly T[],
+): Pieces {
   for (const entry of entries) {
     const hash = createHash('sha256');
     for (const piece of recordOf(format, entry)) {
@@ -90,7 +96,7 @@ export function headerOf(file: InputFile): Record<string, unknown> {
 }
 
 /** Only one of several ranks need check the hashes. */
-export function parseArchive<T extends Entry<StoredArray>>(
+export function parseArchive<T extends ArchiveRecord<StoredArray>>(
   format: ArchiveFormat,
   file: InputFile,
   checksHashes: boolean = true,
@@ -130,7 +136,7 @@ export function parseArchive<T extends Entry<StoredArray>>(
 }
 
 /** Writes a file of one record, which a crash cannot leave half written. */
-export function saveArchive<T extends Entry<Float64Array>>(
+export function saveArchive<T extends ArchiveRecord<Float64Array>>(
   path: string,
   format: ArchiveFormat,
   entry: T,
@@ -140,8 +146,11 @@ export function saveArchive<T extends Entry<Float64Array>>(
 }
 
 /** Reads a file of one record, with all its arrays. */
-export function loadArchive<T extends Entry<Float64Array>>(format: ArchiveFormat, file: InputFile): T {
-  type Stored = Entry<StoredArray> & Record<'version' | 'place', number>;
+export function loadArchive<T extends ArchiveRecord<Float64Array>>(
+  format: ArchiveFormat,
+  file: InputFile,
+): T {
+  type Stored = ArchiveRecord<StoredArray> & Record<'version' | 'place', number>;
   const [{ arrays, version, place, ...header }] = parseArchive<Stored>(format, file);
   return { ...header, arrays: mapValues(arrays, (list) => list.map(whole)) } as unknown as T;
 }

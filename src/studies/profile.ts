@@ -10,10 +10,10 @@ import { isKernel } from '../kernels/actions.js';
 import type { Plan } from '../solver/plan.js';
 
 /** The counts that only a GPU has. Of several kernels, these are the worst. */
-export type Shaping = Omit<Counts, 'dispatches' | 'operations'>;
+export type GpuCounts = Omit<Counts, 'dispatches' | 'operations'>;
 
 /** Each figure is per point of the grid and per stage, except the dispatches, which are per stage. */
-export interface Cost extends Partial<Shaping> {
+export interface Cost extends Partial<GpuCounts> {
   readonly name: string;
   readonly dispatches: number;
   /** The arithmetic of the points themselves, without halos, prologues and safeguards that are skipped. */
@@ -36,7 +36,7 @@ export function totalOf(name: string, costs: readonly Cost[]): Cost {
   };
 }
 
-function worstOf(counts: readonly Counts[]): Shaping {
+function worstOf(counts: readonly Counts[]): GpuCounts {
   return {
     shape: [...new Set(counts.map(({ shape }) => shape))].join(' '),
     invocations: Math.min(...counts.map(({ invocations }) => invocations)),

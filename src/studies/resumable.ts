@@ -4,11 +4,11 @@ import { type Saving, savingWhenDue } from '../driver/checkpoints/saving.js';
 import { ShocklineError } from '../errors.js';
 import type { InputFile } from '../formats/words.js';
 import { changesOf, type Identity, listed } from '../identity/identity.js';
-import { type ArchiveFormat, type Entry, loadArchive, saveArchive } from '../node/archive.js';
+import { type ArchiveFormat, type ArchiveRecord, loadArchive, saveArchive } from '../node/archive.js';
 import { fileToKeepAt } from '../node/files.js';
 import { type Communicator, together } from '../parallel/communicator.js';
 
-export type Saved = Entry<Float64Array>;
+export type Saved = ArchiveRecord<Float64Array>;
 
 /** Long work, as its checkpoint sees it. */
 export interface Resumable<Result> {

@@ -10,8 +10,8 @@ import { bytesOf, npyHeader } from '../../formats/array-output.js';
 import { DMD_WORDS } from '../../importers/hypar/librom.js';
 import {
   type ArchiveFormat,
+  type ArchiveRecord,
   archive,
-  type Entry,
   flat,
   headerOf,
   parseArchive,
@@ -63,7 +63,7 @@ export interface WindowHead extends Omit<Window, 'parts'> {
   readonly parts: readonly Omit<Decomposition, 'basis'>[];
 }
 
-type StoredWindow = { identity: string; head: WindowHead } & Entry<StoredArray>;
+type StoredWindow = { identity: string; head: WindowHead } & ArchiveRecord<StoredArray>;
 
 export const headOf = (window: Window): WindowHead => ({
   ...window,
@@ -109,7 +109,7 @@ export class DmdFiles {
       ? `libROM's own files cannot be read. ${REMEDY}`
       : REMEDY;
     const file = requiredAt(this.pathOf('dmd.shockline'), remedy);
-    return parseArchive<DmdIndex & Entry<StoredArray>>(INDEX, file)[0];
+    return parseArchive<DmdIndex & ArchiveRecord<StoredArray>>(INDEX, file)[0];
   }
 
   /** Gives the file's path. */

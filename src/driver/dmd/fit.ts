@@ -1,6 +1,8 @@
 /** Dynamic mode decomposition (Schmid, 2010): a linear map from each sample to the next, within their leading directions. */
+
 import { Matrix, QrDecomposition, solve } from 'ml-matrix';
 import { sum, times } from '../../arrays.js';
+import { interleaved } from '../../formats/described.js';
 import {
   combined,
   coordinatesIn,
@@ -133,10 +135,9 @@ export function fitWindow(samples: Vectors, rank: number, parts: number, span: S
 
 export function stateAt(window: Window, time: number): Float64Array {
   const { length, parts } = window;
-  const vectors = parts.map((part) =>
-    combined(part.basis, advanced(part, window, time), length / parts.length),
+  return interleaved(
+    parts.map((part) => combined(part.basis, advanced(part, window, time), length / parts.length)),
   );
-  return new Float64Array(length).map((_, i) => vectors[i % parts.length][Math.floor(i / parts.length)]);
 }
 
 /** The same window, begun from another state. */

@@ -9,7 +9,7 @@ import type { SnapshotSource } from './sources.js';
 /** So many numbers of snapshots are held at once. */
 const NUMBERS_HELD = 1 << 24;
 
-export interface Trial {
+export interface Comparison {
   readonly point: Point;
   readonly isTrained: boolean;
   /** The largest, over time, of the error's norm over the solution's, and the same for the predicted spread. */
@@ -18,7 +18,7 @@ export interface Trial {
 }
 
 export interface Assessment {
-  readonly trials: readonly Trial[];
+  readonly trials: readonly Comparison[];
   /** For one run in a batch, and without the spread, for a prediction of all its snapshots and of the last alone. */
   readonly seconds: { readonly solver: number; readonly model: number; readonly last: number };
 }
@@ -43,7 +43,7 @@ export async function assess(
 ): Promise<Assessment> {
   const { parameters, compression, outputs } = model.data;
   const points = lattice(parameters, count);
-  const [trials, seconds] = [[] as Trial[], { solver: 0, model: 0, last: 0 }];
+  const [trials, seconds] = [[] as Comparison[], { solver: 0, model: 0, last: 0 }];
   async function timed<T>(what: keyof typeof seconds, work: () => T | Promise<T>): Promise<T> {
     const began = performance.now();
     const result = await work();

@@ -5,7 +5,7 @@ import { type Figure, figureOf, figuresOf } from '../../plot/figure.js';
 import { type Layer, linePen, type Panel, type Pen, pointPen } from '../../plot/panel.js';
 import { boundsOf } from '../../plot/scale.js';
 import type { Section } from '../../plot/section.js';
-import type { Trial } from './assessment.js';
+import type { Comparison } from './assessment.js';
 import type { TrainedModel } from './model.js';
 import type { Path } from './sindy.js';
 
@@ -39,7 +39,7 @@ export function latentFigure(model: TrainedModel, predicted?: Path): Figure {
 }
 
 /** Over the first two parameters, with the worst along any others. `count` is the number of trials along each. */
-export function errorFigure(model: TrainedModel, trials: readonly Trial[], count: number): Figure {
+export function errorFigure(model: TrainedModel, trials: readonly Comparison[], count: number): Figure {
   const shown = Object.entries(model.parameters).slice(0, 2);
   const axes = shown.map(([name, [low, high]]) => ({
     name,

@@ -11,8 +11,8 @@ import { streamOf } from '../../numerics/streams.js';
 import type { Prediction, PredictOptions, Ranges, ReducedModel } from './api.js';
 import { type Compression, expanded, expandedChange } from './compression.js';
 import { GaussianProcess, type Hyperparameters } from './gaussian-process.js';
-import { applied, type Layer } from './network.js';
-import { type Point, pointOf, type Values, valuesAt } from './parameters.js';
+import { applied, type DenseLayer } from './network.js';
+import { type ParameterValues, type Point, pointOf, valuesAt } from './parameters.js';
 import { integrate, type Monomials, monomialsOf, type Path } from './sindy.js';
 
 const USUAL_SAMPLES = 20;
@@ -33,7 +33,7 @@ export interface Subject {
 export interface ModelData extends Subject {
   readonly degree: number;
   readonly compression: Compression;
-  readonly decoder: readonly Layer[];
+  readonly decoder: readonly DenseLayer[];
   /** For each run: its point, its encoded snapshots, and the coefficients of its equations. */
   readonly points: readonly Point[];
   readonly paths: readonly Path[];
@@ -50,7 +50,6 @@ export class TrainedModel implements ReducedModel {
   /** Of the first latent state and the coefficients, so that a prediction needs no case. */
   readonly process: GaussianProcess;
   private readonly monomials: Monomials;
-  private readonly latent: number;
 
   constructor(readonly data: ModelData) {
     const { parameters, points, paths, coefficients, kernel, end, outputs, degree } = data;
@@ -61,11 +60,10 @@ export class TrainedModel implements ReducedModel {
     this.process = kernel
       ? new GaussianProcess(points, values, kernel)
       : GaussianProcess.fitted(points, values);
-    this.latent = paths[0][0].length;
-    this.monomials = monomialsOf(this.latent, degree);
+    this.monomials = monomialsOf(paths[0][0].length, degree);
   }
 
-  predict(values: Values, options: PredictOptions = {}): Prediction[] {
+  predict(values: ParameterValues, options: PredictOptions = {}): Prediction[] {
     const { grid, variables, compression, misfit } = this.data;
     const { times: at = this.times, samples = USUAL_SAMPLES } = options;
     const warn = warningHandler(options);
@@ -113,9 +111,10 @@ export class TrainedModel implements ReducedModel {
 
   /** The solution of the mean equations, or of the equations that some normal numbers draw. */
   pathAt(point: Point, at: readonly number[], normals?: readonly number[]): Path {
-    const { end, outputs } = this.data;
+    const { end, outputs, paths } = this.data;
+    const latent = paths[0][0].length;
     const drawn = normals ? this.process.drawAt(point, normals) : this.process.meanAt(point);
-    const [start, coefficients] = [drawn.slice(0, this.latent), drawn.slice(this.latent)];
+    const [start, coefficients] = [drawn.slice(0, latent), drawn.slice(latent)];
     const scaledTimes = at.map((time) => time / end);
     return integrate(this.monomials, coefficients, start, scaledTimes, 1 / outputs);
   }
@@ -132,7 +131,7 @@ export class TrainedModel implements ReducedModel {
     );
   }
 
-  private checked(values: Values, at: readonly number[], warn: Notify): Point {
+  private checked(values: ParameterValues, at: readonly number[], warn: Notify): Point {
     const { parameters, end } = this.data;
     for (const name of Object.keys(values)) checkEntry(name, Object.keys(parameters), 'parameter');
     for (const [name, [low, high]] of Object.entries(parameters)) {

@@ -3,32 +3,32 @@ import { Matrix } from 'ml-matrix';
 import { chunks } from '../../arrays.js';
 import type { Stream } from '../../numerics/random.js';
 
-export interface Layer<T = Float64Array> {
+export interface DenseLayer<T = Float64Array> {
   /** Input by input, with a number for each output. */
   readonly weights: T;
   readonly bias: T;
 }
 
 export interface Autoencoder<T = Float64Array> {
-  readonly encoder: readonly Layer<T>[];
-  readonly decoder: readonly Layer<T>[];
+  readonly encoder: readonly DenseLayer<T>[];
+  readonly decoder: readonly DenseLayer<T>[];
 }
 
 /** What the layers are made of, in one library or another. */
 export interface Algebra<Rows, T> {
-  affine(rows: Rows, layer: Layer<T>): Rows;
+  affine(rows: Rows, layer: DenseLayer<T>): Rows;
   tanh(rows: Rows): Rows;
 }
 
 export function forward<Rows, T>(
   { affine, tanh }: Algebra<Rows, T>,
-  layers: readonly Layer<T>[],
+  layers: readonly DenseLayer<T>[],
   input: Rows,
 ): Rows {
   return layers.reduce((rows, layer, i) => affine(i > 0 ? tanh(rows) : rows, layer), input);
 }
 
-const matrixOf = ({ weights, bias }: Layer): Matrix =>
+const matrixOf = ({ weights, bias }: DenseLayer): Matrix =>
   Matrix.from1DArray(weights.length / bias.length, bias.length, weights);
 
 const PLAIN: Algebra<Matrix, Float64Array> = {
@@ -36,12 +36,12 @@ const PLAIN: Algebra<Matrix, Float64Array> = {
   tanh: (rows) => rows.tanh(),
 };
 
-export const applied = (layers: readonly Layer[], rows: readonly (readonly number[])[]): number[][] =>
+export const applied = (layers: readonly DenseLayer[], rows: readonly (readonly number[])[]): number[][] =>
   forward(PLAIN, layers, new Matrix(rows as number[][])).to2DArray();
 
 /** Xavier initialisation (Glorot and Bengio, 2010). `widths` goes from the input to the latent variables. */
 export function newAutoencoder(widths: readonly number[], stream: Stream): Autoencoder {
-  const stack = (sizes: readonly number[]): Layer[] =>
+  const stack = (sizes: readonly number[]): DenseLayer[] =>
     sizes.slice(1).map((outputs, i) => ({
       weights: new Float64Array(sizes[i] * outputs).map(
         () => Math.sqrt(2 / (sizes[i] + outputs)) * stream.normal(),
@@ -65,10 +65,10 @@ export function turned({ encoder, decoder }: Autoencoder, turn: readonly (readon
 }
 
 /** All arrays of some layers in one list, and back. */
-export const arraysOf = <T>(layers: readonly Layer<T>[]): T[] =>
+export const arraysOf = <T>(layers: readonly DenseLayer<T>[]): T[] =>
   layers.flatMap(({ weights, bias }) => [weights, bias]);
 
-export const layersOf = <T>(arrays: readonly T[]): Layer<T>[] =>
+export const layersOf = <T>(arrays: readonly T[]): DenseLayer<T>[] =>
   chunks(arrays, 2).map(([weights, bias]) => ({ weights, bias }));
 
 export function autoencoderOf<T>(arrays: readonly T[]): Autoencoder<T> {

@@ -4,9 +4,9 @@ import type { Ranges } from './api.js';
 
 export type Point = readonly number[];
 /** The parameters by name, in their own units. */
-export type Values = Readonly<Record<string, number>>;
+export type ParameterValues = Readonly<Record<string, number>>;
 
-export function pointOf(ranges: Ranges, values: Values): Point {
+export function pointOf(ranges: Ranges, values: ParameterValues): Point {
   return Object.entries(ranges).map(([name, [low, high]]) => (values[name] - low) / (high - low));
 }
 

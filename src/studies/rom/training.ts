@@ -29,7 +29,7 @@ export interface TrainingState {
   step: number;
 }
 
-export type Schedule = Pick<Sampling, 'runs' | 'runsPerRound' | 'iterationsPerRound'>;
+export type Rounds = Pick<Sampling, 'runs' | 'runsPerRound' | 'iterationsPerRound'>;
 
 export class Training {
   state?: TrainingState;
@@ -39,21 +39,21 @@ export class Training {
     readonly source: SnapshotSource,
     readonly network: Network,
     /** Without it, there are only the source's first runs. */
-    private readonly schedule: Schedule = { runs: 0, runsPerRound: 1, iterationsPerRound: 0 },
+    private readonly rounds: Rounds = { runs: 0, runsPerRound: 1, iterationsPerRound: 0 },
   ) {}
 
   get report(): TrainingReport {
     const { points = this.source.firstPoints, earlier = 0, step = 0 } = this.state ?? {};
-    const { runs, runsPerRound, iterationsPerRound } = this.schedule;
-    const rounds = Math.ceil(Math.max(0, runs - points.length) / runsPerRound);
-    const iterations = earlier + Math.max(step, rounds * iterationsPerRound + this.network.iterations);
+    const { runs, runsPerRound, iterationsPerRound } = this.rounds;
+    const roundsLeft = Math.ceil(Math.max(0, runs - points.length) / runsPerRound);
+    const iterations = earlier + Math.max(step, roundsLeft * iterationsPerRound + this.network.iterations);
     return { iteration: earlier + step, iterations, runs: points.length, loss: this.loss };
   }
 
   /** `pause` is called wherever the state can be saved. */
   async run(pause: () => Promise<void>): Promise<TrainedModel> {
     const jax = await loadJax();
-    const { runs, runsPerRound, iterationsPerRound } = this.schedule;
+    const { runs, runsPerRound, iterationsPerRound } = this.rounds;
     let state = this.state ?? (await this.withRuns(undefined, this.source.firstPoints));
     for (;;) {
       this.state = state;
@@ -128,15 +128,8 @@ export class Training {
     const { encoder, decoder } = autoencoderOf(weights);
     const paths = coordinates.map((run) => applied(encoder, run));
     const { coefficients } = fitDynamics(monomialsOf(latent, degree), paths, this.network);
-    return new TrainedModel({
-      ...this.source.subject,
-      degree,
-      compression,
-      decoder,
-      points,
-      paths,
-      coefficients,
-    });
+    const { subject } = this.source;
+    return new TrainedModel({ ...subject, degree, compression, decoder, points, paths, coefficients });
   }
 }
 

@@ -4,7 +4,7 @@ import type { JobOptions } from '../../api.js';
 import { memberIdentity } from '../../driver/checkpoints/changes.js';
 import { type Job, loadJob } from '../../driver/job.js';
 import type { Notify } from '../../errors.js';
-import { ShocklineError } from '../../errors.js';
+import { rethrowing, ShocklineError } from '../../errors.js';
 import { changesOf, type Identity } from '../../identity/identity.js';
 import { groupFileOf } from '../../importers/hypar/group-files.js';
 import { digestOf } from '../../node/archive.js';
@@ -36,16 +36,13 @@ export class Cases {
     const { source, options } = this;
     const settings = { ...options.settings, ...values };
     const text = (MODULE_EXTENSION.test(source) && textAt(source)) || '';
-    const job = await loadJob(
-      source,
-      { ...options, settings },
-      { comm: ALONE, platform: NODE },
-      this.warn,
-    ).catch((error) => {
-      throw error instanceof ShocklineError
-        ? new ShocklineError(`with ${labelOf(values)}: ${error.message}`)
-        : error;
-    });
+    const job = await rethrowing(
+      (error) =>
+        error instanceof ShocklineError
+          ? new ShocklineError(`with ${labelOf(values)}: ${error.message}`)
+          : error,
+      () => loadJob(source, { ...options, settings }, { comm: ALONE, platform: NODE }, this.warn),
+    );
     const [{ setup, dmd }] = job.members;
     if (dmd) throw this.unfit('asks for a DMD in librom.inp');
     const input = digestOf([text, Object.entries(settings).sort(), options.format]);

@@ -121,13 +121,8 @@ export async function planOf(
       throw new ShocklineError(
         `${directory}: was run with another case: ${changeSince(record, source, request)} (${listed(changes)}). Undo that, or give another folder with --out.`,
       );
-    const run: SweepRun = {
-      values,
-      directory,
-      digest: digestOf(loaded.identity),
-      input: loaded.input,
-      ending: mark?.ending,
-    };
+    const { identity, input } = loaded;
+    const run: SweepRun = { values, directory, digest: digestOf(identity), input, ending: mark?.ending };
     runs.push(run);
     const twin = twins.get(run.digest);
     if (twin && !hasTwins)

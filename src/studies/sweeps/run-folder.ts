@@ -17,8 +17,6 @@ import { type Ending, writeMark } from './records.js';
 import { lastRowOf } from './table.js';
 import { labelOf } from './values.js';
 
-const HISTORY_FILE = 'history.csv';
-
 export class RunFolder {
   readonly callbacks: readonly Callback<Solver>[];
   private readonly results: JobResults;
@@ -68,11 +66,6 @@ export class RunFolder {
     await this.results.writerOf(0).write(await this.solver.state());
   }
 
-  /** Brings run.json up to date. */
-  catchUp(): void {
-    this.results.catchUp();
-  }
-
   /** Where a job would end, only this run does. */
   private endingAtFailure(failures: Failures): Callback<Solver> {
     return {
@@ -91,7 +84,7 @@ export class RunFolder {
   private finish(): void {
     const { result, setup } = this.solver;
     const { errors, isSteady } = result ?? {};
-    const history = setup.history.length > 0 && join(this.run.directory, HISTORY_FILE);
+    const history = setup.history.length > 0 && join(this.run.directory, 'history.csv');
     this.end({
       status: isSteady ? 'steady' : 'finished',
       history: history ? lastRowOf(requiredAt(history, '')) : undefined,
@@ -101,7 +94,7 @@ export class RunFolder {
 
   private end(found: Omit<Ending, 'steps' | 'time' | 'precision'>): void {
     const { run, solver } = this;
-    this.catchUp();
+    this.results.catchUp();
     const ending = {
       ...found,
       steps: solver.step,

@@ -99,15 +99,11 @@ async function runBatch(
     onProgress?.((begun - left) / runs.length, `${reached()} have ended`);
     if (!finished) await saveIfDue();
   }
-  try {
-    if (resumed) {
-      for (const folder of folders) await folder.restore();
-      await writeAwaitedOutputs(batch, folders);
-    }
-    await drive([batch], [...callbacksOf(folders), { onPause }], { resumed });
-  } finally {
-    for (const folder of folders) folder.catchUp();
+  if (resumed) {
+    for (const folder of folders) await folder.restore();
+    await writeAwaitedOutputs(batch, folders);
   }
+  await drive([batch], [...callbacksOf(folders), { onPause }], { resumed });
 }
 
 async function runPlan(

@@ -70,16 +70,12 @@ export class Estimator {
   /** With what each shows of the target at the end. */
   levels(): Level[] {
     const [output, { target }] = [this.tally.times.length - 1, this.hierarchy.plan];
+    const squaredChange: Term = (sums, i) => sums.meanChange(i) ** 2;
     return this.tally.levels.map(({ samples, failed, work }, level) => ({
       cells: this.hierarchy.cellsAt(level),
       samples,
       failed,
-      change: Math.sqrt(
-        this.average(
-          level,
-          termsOf(this.changesAt(level), (sums, i) => sums.meanChange(i) ** 2),
-        ),
-      ),
+      change: Math.sqrt(this.average(level, termsOf(this.changesAt(level), squaredChange))),
       variance: this.average(level, this.noiseAt(level, output, target, changeVariance)),
       work: work / samples,
     }));

@@ -3,8 +3,10 @@ import * as v from 'valibot';
 import { mapValues } from '../../arrays.js';
 import { binary, type Pieces } from '../../formats/array-output.js';
 import { Bytes } from '../../formats/bytes.js';
+import { interleaved } from '../../formats/described.js';
 import { type Format, objectIn, readVersioned } from '../../formats/versions.js';
 import type { InputFile } from '../../formats/words.js';
+import { labelOf } from '../../results/names.js';
 import type { Chance, Moments, Statistics, Study } from './api.js';
 import type { StudyPlan } from './plan.js';
 
@@ -42,11 +44,8 @@ export function studyFiles(study: Study, plan: StudyPlan): [string, Pieces][] {
     /** Numbers stand in the record, and arrays in a file, as its variables. */
     function kept(root: string, arrays: readonly Float64Array[]): string | number[] {
       if (arrays[0].length === 1) return arrays.map(([value]) => value);
-      const [name, nvars] = [`${root}_${`${output + 1}`.padStart(5, '0')}.bin`, arrays.length];
-      const values = new Float64Array(nvars * arrays[0].length).map(
-        (_, i) => arrays[i % nvars][Math.floor(i / nvars)],
-      );
-      files.push([name, binary({ grid, nvars, values })]);
+      const name = `${root}_${labelOf(output + 1)}.bin`;
+      files.push([name, binary({ grid, nvars: arrays.length, values: interleaved(arrays) })]);
       return name;
     }
     function chances(root: string, list: readonly Chance[]): object {

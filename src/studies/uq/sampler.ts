@@ -48,13 +48,7 @@ export class Sampler {
   }
 
   async run(samples: readonly Sample[]): Promise<Trial[]> {
-    const trials: Trial[] = samples.map(({ level, index }) => ({
-      level,
-      index,
-      runs: [],
-      work: 0,
-      failure: undefined,
-    }));
+    const trials = samples.map((sample): Trial => ({ ...sample, runs: [], work: 0 }));
     const grids = new Set(samples.flatMap(({ level }) => (level > 0 ? [level, level - 1] : [0])));
     for (const grid of [...grids].sort((a, b) => b - a)) {
       const due = trials.filter(({ level, failure }) => !failure && (level === grid || level === grid + 1));

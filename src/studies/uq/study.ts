@@ -1,7 +1,7 @@
 /** A Monte Carlo study on one or many levels. All ranks run samples, and the first adds them up in order. */
 
 import type { BackendInfo } from '../../api.js';
-import { product, sum, times } from '../../arrays.js';
+import { mapValues, product, sum, times } from '../../arrays.js';
 import type { Platform } from '../../backends/choose.js';
 import { shareOf } from '../../driver/batching.js';
 import { warningHandler, warningOnce } from '../../driver/warnings.js';
@@ -9,6 +9,7 @@ import type { Notify } from '../../errors.js';
 import { ShocklineError } from '../../errors.js';
 import type { CaseDefinition } from '../../importers/module/define.js';
 import { ALONE, type Communicator, together } from '../../parallel/communicator.js';
+import type { Saved } from '../resumable.js';
 import type { Study, UqOptions } from './api.js';
 import { firstCounts, gridError, nextCounts, samplingError } from './counts.js';
 import { Estimator, type Tally } from './estimator.js';
@@ -17,12 +18,11 @@ import type { StudyPlan } from './plan.js';
 import { Sampler, type Trial } from './sampler.js';
 
 /** All that a study needs to go on. */
-export interface StudyState {
+export interface StudyState extends Saved {
   /** For each level: how many samples are wanted so far, and how many have been run. */
   readonly counts: readonly number[];
   readonly taken: readonly number[];
   readonly tally: Tally;
-  readonly sums: ReadonlyMap<string, Float64Array>;
 }
 
 /** Whether the finest grid takes more than its half of the squared tolerance. */
@@ -67,18 +67,20 @@ export class MonteCarlo {
 
   /** Whole only on the first rank. */
   get state(): StudyState {
-    return { counts: this.counts, taken: this.taken, tally: this.estimator.tally, sums: this.estimator.data };
+    const { counts, taken, estimator } = this;
+    const arrays = mapValues(Object.fromEntries(estimator.data), (data) => [data]);
+    return { counts, taken, tally: estimator.tally, arrays };
   }
 
   /** The plan may ask for more samples than the state has, or for another tolerance. */
-  restore({ counts, taken, tally, sums }: StudyState): void {
+  restore({ counts, taken, tally, arrays }: StudyState): void {
     const wanted = this.hierarchy.plan.tolerance ? counts : this.counts;
     this.taken = [...taken];
     this.counts = times(Math.max(wanted.length, taken.length), (level) =>
       Math.max(wanted[level] ?? 2, taken[level] ?? 0),
     );
     this.estimator.tally = tally;
-    for (const [key, data] of sums) this.estimator.data.set(key, data);
+    for (const [key, [data]] of Object.entries(arrays)) this.estimator.data.set(key, data);
   }
 
   /** `pause` is called on all ranks after each round of samples. */
