@@ -14,7 +14,7 @@ import { forgetModules, importCase, inModule, MODULE_EXTENSION } from '../node/c
 import { diskFolder } from '../node/files.js';
 import { checkedCase, type LoadedCase } from '../node/load-case.js';
 import { ALONE, type Communicator } from '../parallel/communicator.js';
-import { setupOf } from '../setup/setup.js';
+import { setupOf } from '../setup/setup-of.js';
 import { SparseGrids } from '../setup/sparse-grids.js';
 import type { SparseGridChoices } from '../spec/job-choices.js';
 import { FaultLog } from '../spec/quirks.js';

@@ -15,7 +15,7 @@ import { importCase, MODULE_EXTENSION } from '../node/case-module.js';
 import { diskFolder } from '../node/files.js';
 import { NODE } from '../node/platform.js';
 import { ALONE, type Communicator } from '../parallel/communicator.js';
-import { setupOf } from '../setup/setup.js';
+import { setupOf } from '../setup/setup-of.js';
 import { planStep } from '../solver/plan.js';
 import type { Specification } from '../spec/specification.js';
 

@@ -75,11 +75,11 @@ const LEFT_OUT = converted(v.unknown(), () => undefined);
 
 /** An entry that may be left out, or be null. */
 export const maybe = <T>(schema: Schema<T>): Schema<T | undefined> =>
-  v.lazy((given) => (isAbsent(given) ? LEFT_OUT : schema));
+  v.optional(v.lazy((given) => (given === null ? LEFT_OUT : schema)));
 
 /** An entry that a condition may switch off, as in `physics: Re && { Re }`. */
 export const switchable = <T>(schema: Schema<T>): Schema<T | undefined> =>
-  v.lazy((given) => (given ? schema : LEFT_OUT));
+  v.optional(v.lazy((given) => (given ? schema : LEFT_OUT)));
 
 export const listOf = <T>(wanted: string, item: Schema<T>): Schema<readonly T[]> =>
   v.pipe(shaped<unknown[]>(wanted, Array.isArray), v.array(item));

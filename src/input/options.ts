@@ -76,22 +76,27 @@ export function notANumber(word: unknown): string {
 const spelt = (given: unknown): number =>
   typeof given === 'string' ? parseNumber(given) : (given as number);
 
-/** A finite number, or a word that spells it. */
-export function numberIn(range: Range = {}, subject: string = NAME): Schema<number> {
+/** What is wrong with a value that should be a finite number in a range, or a word that spells it. */
+function faultOfNumber(given: unknown, subject: string, range: Range = {}): string | undefined {
   const { whole, above = -Infinity, least = -Infinity, most = Infinity } = range;
-  const mustBe = (condition: string) => (issue: v.BaseIssue<unknown>) =>
-    `${subject} must be ${condition}, not ${issue.input}.`;
-  return v.pipe(
-    v.custom(
-      (given) => Number.isFinite(spelt(given)),
-      ({ input }) => `${subject}: ${notANumber(input)}`,
-    ),
-    v.transform(spelt),
-    v.check((value) => !whole || Number.isSafeInteger(value), mustBe('a whole number')),
-    v.gtValue(above, mustBe(`greater than ${above}`)),
-    v.minValue(least, mustBe(`at least ${least}`)),
-    v.maxValue(most, mustBe(`at most ${most}`)),
-  );
+  const value = spelt(given);
+  if (!Number.isFinite(value)) return `${subject}: ${notANumber(given)}`;
+  if (whole && !Number.isSafeInteger(value)) return `${subject} must be a whole number, not ${value}.`;
+  if (value <= above) return `${subject} must be greater than ${above}, not ${value}.`;
+  if (value < least) return `${subject} must be at least ${least}, not ${value}.`;
+  return value > most ? `${subject} must be at most ${most}, not ${value}.` : undefined;
+}
+
+export function numberIn(range?: Range, subject: string = NAME): Schema<number> {
+  const fits = (given: unknown): boolean => !faultOfNumber(given, subject, range);
+  const checked = v.custom(fits, ({ input }) => `${faultOfNumber(input, subject, range)}`);
+  return converted(checked, spelt);
+}
+
+export function acceptNumber(given: unknown, what: string, range?: Range): number {
+  const fault = faultOfNumber(given, what, range);
+  if (fault) throw new Fault(fault);
+  return spelt(given);
 }
 
 const matchOf = (word: string, names: readonly string[]): string | undefined =>
@@ -105,10 +110,6 @@ export function nameIn<Name extends string>(names: readonly Name[], subject: str
     v.picklist(names, ({ input }) => `unknown ${subject} ${quote(input)}. ${suggest(String(input), names)}`),
   );
 }
-
-/** Readers call this for each number of a file, so a number without a range skips the schema. */
-export const acceptNumber = (given: unknown, what: string, range?: Range): number =>
-  !range && Number.isFinite(spelt(given)) ? spelt(given) : accept(numberIn(range), given, what);
 
 export const acceptName = <Name extends string>(
   given: unknown,

@@ -1,28 +1,14 @@
 /** The features that do not go together. The manual's table of what goes with what follows this one. */
 
 import { CaseError } from '../errors.js';
-import type { Grid } from '../mesh/grid.js';
-import type { Physics } from '../physics/model.js';
 import { forDifferences } from '../spec/space.js';
-import type { Specification } from '../spec/specification.js';
 import { isSplit } from '../spec/time/additive-scheme.js';
-import type { Hook } from '../spec/wgsl/hooks.js';
 import type { Entry } from '../spec/wording.js';
-import type { Method } from './method.js';
-import type { Safeguards } from './safeguards.js';
-import type { Stepping } from './stepping.js';
+import type { Setup } from './setup.js';
 import { outrunsWaves } from './stepping.js';
 
-interface Context extends Method, Safeguards, Stepping {
-  readonly spec: Specification;
-  readonly grid: Grid;
-  readonly periodic: readonly boolean[];
-  readonly physics: Physics;
-  readonly hooks: ReadonlySet<Hook>;
-}
-
 /** For each feature that the case uses: its entry, and a message for each thing that it would conflict with. */
-function* conflictsOf(setup: Context): Generator<[Entry, (what: string) => string, Record<string, unknown>]> {
+function* conflictsOf(setup: Setup): Generator<[Entry, (what: string) => string, Record<string, unknown>]> {
   const { spec, grid, periodic, physics, additive, interpolation } = setup;
   const { space, safeguards, words } = spec;
   const isStaggered = space.flux.kind === 'staggered';
@@ -70,9 +56,7 @@ function* conflictsOf(setup: Context): Generator<[Entry, (what: string) => strin
     yield [
       'limiter',
       (what) => `superbee steepens waves, which ${what}. Choose vanleer or gmm.`,
-      {
-        'over a bed would set a lake at rest in motion': physics.balance === 'bed',
-      },
+      { 'over a bed would set a lake at rest in motion': physics.balance === 'bed' },
     ];
   if (physics.scalars)
     yield [
@@ -98,7 +82,7 @@ function* conflictsOf(setup: Context): Generator<[Entry, (what: string) => strin
     ];
 }
 
-export function checkConflicts(setup: Context): void {
+export function checkConflicts(setup: Setup): void {
   const { space, paths } = setup.spec;
   if (space.flux.kind === 'staggered' && setup.additive)
     throw new CaseError(

@@ -1,34 +1,14 @@
 /** How the limiting schemes tell smooth data from a jump: by a fixed epsilon, or by the data alone. */
 
 import { largestOf } from '../arrays.js';
-import type { Grid } from '../mesh/grid.js';
 import type { Physics } from '../physics/model.js';
-import type { FaultLog, Quirks } from '../spec/quirks.js';
+import type { FaultLog } from '../spec/quirks.js';
 import { USUAL_EPSILONS } from '../spec/space.js';
-import type { Specification } from '../spec/specification.js';
 import { unitOf } from './checks.js';
-import type { Method } from './method.js';
-import { type Range, sizesOf } from './range.js';
+import { type StateRange, sizesOf } from './range.js';
+import type { Setup } from './setup.js';
 
-/** Each is in the square of the unit of what is interpolated. Where one is 0, it follows the variation of the data. */
-export interface Epsilons {
-  readonly weno: number;
-  readonly weno6: number;
-  readonly muscl3: number;
-  /** The square of the noise level of hcweno5. */
-  readonly hybrid: number;
-  /** Where the scheme goes by it: how widely each variable ranges in the initial state. */
-  readonly ranges?: readonly number[];
-  /** Where the variables share their smoothness indicators: the middle of each range. */
-  readonly middles?: readonly number[];
-}
-
-interface Context extends Method {
-  readonly spec: Specification;
-  readonly quirks: Quirks;
-  readonly grid: Grid;
-  readonly physics: Physics;
-}
+type Known = Pick<Setup, 'spec' | 'quirks' | 'grid' | 'physics' | 'interpolation' | 'characteristic'>;
 
 /** Under HyPar's epsilon, a smaller jump than this overshoots by more than 1%. */
 const LEAST_JUMP = 0.01;
@@ -42,7 +22,7 @@ const WIDEST_RATIO = 1e-20;
 export const isFluid = ({ positives, soundShaders }: Physics): boolean => Boolean(positives || soundShaders);
 
 /** Midway between the first variable, whose unit characteristic variables have, and the others, such as the energy. */
-export function differenceUnitOf(range: Range): number {
+export function differenceUnitOf(range: StateRange): number {
   const [first, ...others] = sizesOf(range);
   const [largest, last] = [largestOf([first, ...others]), others.at(-1) ?? 0];
   const least = Math.max(Math.min(first || largest, last || largest), WIDEST_RATIO * largest);
@@ -50,14 +30,14 @@ export function differenceUnitOf(range: Range): number {
 }
 
 /** 0 for a variable that is uniform but for rounding. */
-const widthsOf = (range: Range): number[] =>
+const widthsOf = (range: StateRange): number[] =>
   sizesOf(range).map((size, v) => {
     const width = range.highs[v] - range.lows[v];
     return width > ROUNDING * size ? width : 0;
   });
 
 /** Whether the state and its flux vary by about 1, as HyPar's epsilons assume. No wave outruns a cell in a step. */
-function hasUnitSize({ grid, spec: { timing } }: Context, range: Range): boolean {
+function hasUnitSize({ grid, spec: { timing } }: Known, range: StateRange): boolean {
   const dt = 'dt' in timing ? timing.dt : (timing.typicalStep ?? Infinity);
   const sizes = sizesOf(range);
   const speed = Math.max(...grid.axes.map((axis) => grid.spacing(axis, 0))) / dt;
@@ -69,15 +49,15 @@ function hasUnitSize({ grid, spec: { timing } }: Context, range: Range): boolean
 }
 
 /** An epsilon is fixed if the case has changed it. So are HyPar's own, in a folder whose data they suit. */
-export function epsilonsOf(context: Context, range: Range, faults: FaultLog): Epsilons {
-  const { spec, quirks, physics, interpolation, characteristic } = context;
+export function epsilonsOf(known: Known, range: StateRange, faults: FaultLog): Setup['epsilons'] {
+  const { spec, quirks, physics, interpolation, characteristic } = known;
   const { limiting, parabolic } = spec.space;
   const limits = limiting.kind === 'weno' || limiting.kind === 'muscl3';
   const keepsDefaults =
     quirks.fixedEpsilon &&
     limits &&
     !interpolation.notInHyPar &&
-    (hasUnitSize(context, range) || faults.meets('epsilonInAnyUnits', spec.paths.scheme));
+    (hasUnitSize(known, range) || faults.meets('epsilonInAnyUnits', spec.paths.scheme));
   const fixed = (name: keyof typeof USUAL_EPSILONS, given: number | undefined): number =>
     given ?? (keepsDefaults ? USUAL_EPSILONS[name] : 0);
   const weno = limiting.kind === 'weno' ? limiting : undefined;

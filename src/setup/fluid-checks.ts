@@ -1,27 +1,12 @@
 /** Refuses the scalars, the body and the boundaries of a fluid that the rest of its case could not serve. */
 
-import { chunks } from '../arrays.js';
+import { chunks, sum } from '../arrays.js';
 import { CaseError } from '../errors.js';
-import type { ImmersedBody } from '../geometry/body.js';
 import { oneSidedAxis } from '../geometry/periodic.js';
-import type { Grid } from '../mesh/grid.js';
-import type { Physics } from '../physics/model.js';
 import type { Zone } from '../spec/boundaries/coverage.js';
 import { parametersOf, type VaryingName } from '../spec/boundaries/zone-types.js';
 import type { PassiveScalar } from '../spec/equations.js';
-import type { Quirks } from '../spec/quirks.js';
-import type { Specification } from '../spec/specification.js';
-
-interface Context {
-  readonly physics: Physics;
-  readonly zones: readonly Zone[];
-  readonly grid: Grid;
-  readonly periodic: readonly boolean[];
-  readonly probes: readonly (readonly number[])[];
-  readonly body?: ImmersedBody;
-  readonly spec: Specification;
-  readonly quirks: Quirks;
-}
+import type { Setup } from './setup.js';
 
 /** Values that have passed through a product and a quotient may miss a bound by this part of it. */
 const ROUNDING = 1e-12;
@@ -45,7 +30,7 @@ function faultOfInflow(given: readonly number[], scalars: readonly PassiveScalar
   if (wrong >= 0)
     return `${scalars[wrong].name} is ${given[wrong]} here, which is outside its bounds, ${scalars[wrong].bounds.join(' and ')}.`;
   const species = given.filter((_, k) => scalars[k].isSpecies);
-  const total = species.reduce((a, b) => a + b, 0);
+  const total = sum(species);
   return species.length > 0 && Math.abs(total - 1) > 1e-6
     ? `the species add up to ${total} here, not to 1. Give them by their names.`
     : undefined;
@@ -53,7 +38,7 @@ function faultOfInflow(given: readonly number[], scalars: readonly PassiveScalar
 
 /** `list` has a zone's varying numbers at all points of its face, at one time. */
 export function checkVaryingInflow(
-  { physics: { scalars }, zones }: Context,
+  { physics: { scalars }, zones }: Setup,
   number: number,
   name: VaryingName,
   list: ArrayLike<number>,
@@ -67,7 +52,7 @@ export function checkVaryingInflow(
   }
 }
 
-export function checkZones({ zones, physics: { scalars = [], terms }, spec }: Context): void {
+export function checkZones({ zones, physics: { scalars = [], terms }, spec }: Setup): void {
   for (const zone of zones) {
     const inflow = (scalars.length > 0 || zone.scalars) && inflowOf(zone, scalars.length);
     const fault = inflow && faultOfInflow(inflow, scalars);
@@ -79,7 +64,7 @@ export function checkZones({ zones, physics: { scalars = [], terms }, spec }: Co
   }
 }
 
-export function checkBody({ physics, body, grid, periodic, probes, quirks, spec }: Context): void {
+export function checkBody({ physics, body, grid, periodic, probes, quirks, spec }: Setup): void {
   if (!physics.immersed) return;
   const seam = body?.surface && oneSidedAxis(body.surface, grid, periodic);
   if (seam !== undefined && !quirks.leakingSeam) {

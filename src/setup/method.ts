@@ -3,18 +3,10 @@
 import { CaseError } from '../errors.js';
 import type { Model } from '../physics/model.js';
 import { INTERPOLATIONS, type Interpolation, RIEMANN_SOLVERS, type RiemannSolver } from '../spec/schemes.js';
-import type { Flux } from '../spec/space.js';
 import type { Specification } from '../spec/specification.js';
+import type { Setup } from './setup.js';
 
-export interface Method {
-  readonly interpolation: Interpolation;
-  /** How the flux at a face is found. An energy-stable flux is one of finite volumes, but needs no states on the face. */
-  readonly fluxKind: Flux['kind'] | 'energy-stable';
-  /** Files of shaders/volumes. Finite differences have none. */
-  readonly volumes: readonly string[];
-  /** Whether values are interpolated in characteristic variables. */
-  readonly characteristic: boolean;
-}
+type Method = Pick<Setup, 'interpolation' | 'fluxKind' | 'volumes' | 'characteristic'>;
 
 function volumesOf({ space, equations, model, paths, words }: Specification): readonly string[] {
   const { flux, scheme } = space;
@@ -34,10 +26,8 @@ function volumesOf({ space, equations, model, paths, words }: Specification): re
   const remedy = chosen.schemes
     ? `${words.scheme} from: ${chosen.schemes.join(', ')}`
     : 'es-roe or es-rusanov';
-  throw new CaseError(
-    paths.scheme,
-    `${scheme} does not go with ${words.riemann} ${flux.riemann}. Choose ${remedy}.`,
-  );
+  const problem = `${scheme} does not go with ${words.riemann} ${flux.riemann}.`;
+  throw new CaseError(paths.scheme, `${problem} Choose ${remedy}.`);
 }
 
 export function methodOf(spec: Specification, model: Model): Method {

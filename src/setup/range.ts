@@ -2,7 +2,7 @@
 import type { Communicator } from '../parallel/communicator.js';
 
 /** The least and the greatest value of each variable. */
-export interface Range {
+export interface StateRange {
   readonly lows: readonly number[];
   readonly highs: readonly number[];
 }
@@ -11,7 +11,7 @@ export interface Range {
 export function rangeOf(
   { nvars, split }: { nvars: number; split: { comm: Communicator } },
   values: Float64Array,
-): Range {
+): StateRange {
   const greatest = new Float64Array(2 * nvars).fill(-Infinity);
   for (let i = 0; i < values.length; i += nvars)
     for (let v = 0; v < nvars; v++) {
@@ -22,4 +22,5 @@ export function rangeOf(
   return { lows: all.slice(0, nvars).map((value) => -value), highs: all.slice(nvars) };
 }
 
-export const sizesOf = ({ lows, highs }: Range): number[] => highs.map((high, v) => Math.max(high, -lows[v]));
+export const sizesOf = ({ lows, highs }: StateRange): number[] =>
+  highs.map((high, v) => Math.max(high, -lows[v]));

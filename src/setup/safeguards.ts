@@ -1,29 +1,18 @@
 /** What keeps the solution of a fluid physical. Each is on where it can act, unless HyPar is matched. */
 
 import type { Warn } from '../errors.js';
-import type { Physics } from '../physics/model.js';
-import type { FaultLog, Quirks } from '../spec/quirks.js';
+import type { FaultLog } from '../spec/quirks.js';
 import { isCharacteristic, RIEMANN_SOLVERS } from '../spec/schemes.js';
 import { splitsSound } from '../spec/space.js';
-import type { Specification } from '../spec/specification.js';
 import { isSplit } from '../spec/time/additive-scheme.js';
 import type { Entry } from '../spec/wording.js';
-import type { Method } from './method.js';
-import { outrunsWaves, type Stepping } from './stepping.js';
+import type { Setup } from './setup.js';
+import { outrunsWaves } from './stepping.js';
 
-export interface Safeguards {
-  readonly positivity: boolean;
-  readonly entropyFix: boolean;
-  readonly carbuncleFix: boolean;
-}
-
-interface Context extends Method, Stepping {
-  readonly spec: Specification;
-  readonly quirks: Quirks;
-  readonly physics: Physics;
-}
-
-export function safeguardsOf({ spec, quirks, additive, physics }: Context, faults: FaultLog): Safeguards {
+export function safeguardsOf(
+  { spec, quirks, additive, physics }: Pick<Setup, 'spec' | 'quirks' | 'additive' | 'physics'>,
+  faults: FaultLog,
+): Pick<Setup, 'positivity' | 'entropyFix' | 'carbuncleFix'> {
   const [{ safeguards: chosen, space, paths }, { upwinding, positives }] = [spec, physics];
   const { flux } = space;
   const keepsContacts =
@@ -43,7 +32,7 @@ export function safeguardsOf({ spec, quirks, additive, physics }: Context, fault
 }
 
 /** Reports each choice of the flux that was asked for, but that the equations give nothing to act on. */
-export function checkHeeded(setup: Context & Safeguards, unused: Warn): void {
+export function checkHeeded(setup: Setup, unused: Warn): void {
   const { safeguards, space, paths, words } = setup.spec;
   const report = (entry: Entry, lacking: string): void =>
     unused(paths[entry], `${words[entry]} has no effect without ${lacking}. Leave it out.`);

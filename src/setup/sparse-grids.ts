@@ -5,6 +5,7 @@ import { blame, CaseError, Fault } from '../errors.js';
 import { mapArrays, sizeOf, valuesIn } from '../mesh/grid-array.js';
 import { type Resampling, resample } from '../numerics/resample.js';
 import type { BoundaryCondition } from '../spec/boundaries/zone-types.js';
+import type { SparseGridChoices } from '../spec/job-choices.js';
 import type { FaultLog } from '../spec/quirks.js';
 import type { Specification } from '../spec/specification.js';
 import { hasUnevenSteps } from '../spec/time/additive-scheme.js';
@@ -29,10 +30,8 @@ const binomial = (n: number, k: number): number =>
 /** In HyPar's order. The coarsest has 2 to the power `lowest` points along an axis. */
 export function componentsOf(size: readonly number[], lowest: number): Component[] {
   const [ndims, level] = [size.length, Math.log2(size[0])];
-  if (!Number.isInteger(level) || size.some((count) => count !== size[0])) {
-    const problem = `sparse grids need the same power of two along every axis, not ${size.join(' ')}.`;
-    throw new Fault(problem);
-  }
+  if (!Number.isInteger(level) || size.some((count) => count !== size[0]))
+    throw new Fault(`sparse grids need the same power of two along every axis, not ${size.join(' ')}.`);
   if (lowest > level - ndims + 1) {
     const problem = `log2_imin can be at most ${level - ndims + 1} for size ${size.join(' ')}, not ${lowest}.`;
     throw new CaseError('sparse_grids.log2_imin', problem);
@@ -51,7 +50,7 @@ export class SparseGrids {
 
   constructor(
     private readonly full: Setup,
-    { lowest, order }: { lowest: number; order: number },
+    { lowest, order }: SparseGridChoices,
     faults: FaultLog,
   ) {
     if (full.spec.steady || (full.additive?.finalTime && hasUnevenSteps(full.additive)))
@@ -78,10 +77,8 @@ export class SparseGrids {
     const coarsened = (zone: BoundaryCondition): BoundaryCondition => {
       if (!zone.data) return zone;
       const [from, to] = [fine.with(zone.axis, 1), size.with(zone.axis, 1)];
-      return {
-        ...zone,
-        data: { ...zone.data, levels: zone.data.levels.map((level) => this.moved(level, from, to)) },
-      };
+      const levels = zone.data.levels.map((level) => this.moved(level, from, to));
+      return { ...zone, data: { ...zone.data, levels } };
     };
     return {
       ...mapArrays(given, (array) => this.moved(valuesIn(array, fine), fine, size)),

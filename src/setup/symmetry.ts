@@ -1,21 +1,11 @@
 /** Checks that the grid, the boundaries and the terms of a case go with its symmetry. */
 
 import { CaseError } from '../errors.js';
-import type { Grid } from '../mesh/grid.js';
 import { faceRadius, SYMMETRIES } from '../mesh/symmetry.js';
 import type { Model } from '../physics/model.js';
-import type { Zone } from '../spec/boundaries/coverage.js';
-import type { Specification } from '../spec/specification.js';
-import type { Hook } from '../spec/wgsl/hooks.js';
+import type { Setup } from './setup.js';
 
-interface Context {
-  readonly spec: Specification;
-  readonly grid: Grid;
-  readonly zones: readonly Zone[];
-  readonly hooks: ReadonlySet<Hook>;
-}
-
-function checkRadius({ grid, zones, spec }: Context): void {
+function checkRadius({ grid, zones, spec }: Setup): void {
   const inner = faceRadius(grid, 0);
   if (inner < 0) {
     const problem = `the first axis is the radius, but it begins at ${Number(inner.toPrecision(6))}.`;
@@ -31,34 +21,28 @@ function checkRadius({ grid, zones, spec }: Context): void {
   }
 }
 
-function checkRadial(setup: Context, model: Model): void {
+export function checkSymmetry(setup: Setup, model: Model): void {
   const { spec, grid, hooks } = setup;
-  const { symmetry, equations, nvars } = spec;
+  const { symmetry, equations, nvars, paths } = spec;
   if (!symmetry) return;
   const mostAxes = Math.min(SYMMETRIES[symmetry].mostAxes, model.symmetries?.[symmetry] ?? 0);
   if (mostAxes === 0)
-    throw new CaseError(
-      spec.paths.symmetry,
-      `model ${spec.model} has no ${symmetry} form. Leave symmetry out.`,
-    );
+    throw new CaseError(paths.symmetry, `model ${spec.model} has no ${symmetry} form. Leave symmetry out.`);
   if (grid.ndims > mostAxes) {
-    const axes = mostAxes > 1 ? 'the radius and z' : 'the radius alone';
-    throw new CaseError(
-      spec.paths.symmetry,
-      `here ${symmetry} symmetry takes ${axes}, but the grid has ${grid.ndims} axes.`,
-    );
+    const takes = `here ${symmetry} symmetry takes ${mostAxes > 1 ? 'the radius and z' : 'the radius alone'}`;
+    throw new CaseError(paths.symmetry, `${takes}, but the grid has ${grid.ndims} axes.`);
   }
   checkRadius(setup);
   if (equations.kind !== 'custom' || nvars === 1 || !hooks.has('flux') || hooks.has('hoop_flux')) return;
   throw new CaseError(
-    spec.paths.symmetry,
+    paths.symmetry,
     'the flux round the axis is not known. Give it as fn hoop_flux(cell: Cell) -> State: for a fluid, the pressure in ' +
       'the place of the radial momentum, and for variables that are all scalars, State().',
   );
 }
 
 /** Only the user knows which of their variables a mirror reverses. What merely diffuses, or is alone round an axis, is a scalar. */
-function checkMirrors({ spec: { equations, nvars, symmetry }, zones, hooks }: Context): void {
+export function checkMirrors({ spec: { equations, nvars, symmetry }, zones, hooks }: Setup): void {
   if (equations.kind !== 'custom' || hooks.has('reflected')) return;
   const mayHaveVector = (axis: number): boolean =>
     nvars > 1 ? hooks.has('flux') || hooks.has('rate') : hooks.has('flux') && !(symmetry && axis === 0);
@@ -69,9 +53,4 @@ function checkMirrors({ spec: { equations, nvars, symmetry }, zones, hooks }: Co
     'a mirror reverses the normal part of each vector, but which variables those are is not known. ' +
       'Give the mirror image as fn reflected(u: State, axis: u32) -> State. If all are scalars, return u.',
   );
-}
-
-export function checkSymmetry(setup: Context, model: Model): void {
-  checkRadial(setup, model);
-  checkMirrors(setup);
 }

@@ -28,7 +28,7 @@ export type Limiting =
 export type Limiter = (typeof LIMITERS)[number] | 'eno' | 'none';
 
 /** How the flux at a face is found. */
-export type Flux =
+export type FluxChoice =
   | { readonly kind: 'differences'; readonly splitsSound: boolean }
   | { readonly kind: 'volumes'; readonly riemann: keyof typeof RIEMANN_SOLVERS }
   | { readonly kind: 'staggered' };
@@ -46,7 +46,7 @@ export interface Space {
   readonly limiting: Limiting;
   /** What is interpolated. Unset, it is characteristic variables where the equations have them and the scheme is no central one. */
   readonly projection?: 'characteristic' | 'components';
-  readonly flux: Flux;
+  readonly flux: FluxChoice;
   readonly parabolic: Parabolic;
   /** Kreiss-Oliger dissipation. */
   readonly dissipation?: { readonly strength: number; readonly order: number };
@@ -63,7 +63,8 @@ export const forDifferences = (path: string, name: string): CaseError =>
     `${name} is for finite differences, but this case has finite volumes or a central scheme. Leave it out.`,
   );
 
-export const splitsSound = ({ flux }: Space): boolean => flux.kind === 'differences' && flux.splitsSound;
+export const splitsSound = ({ flux }: Pick<Space, 'flux'>): boolean =>
+  flux.kind === 'differences' && flux.splitsSound;
 
 /** The weights of whichever scheme has them. */
 export const weightsIn = ({ limiting, parabolic }: Space): WenoWeights | undefined =>

@@ -25,7 +25,7 @@ import type { Body, Shape, Wgsl } from '../../spec/data.js';
 import type { Boundary } from './boundaries.js';
 import type { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SolverSettings, WENO_OPTIONS } from './keywords.js';
 
-export interface Origin {
+export interface CaseOrigin {
   readonly kind: 'module' | 'folder';
   /** The paths of the keywords that the author wrote, such as `physics.re`, in lower case. The others were filled in. */
   readonly written: readonly string[];
@@ -100,7 +100,7 @@ const ENTRIES = {
   /** Further methods that PETSc's options can name. */
   timeMethods: switchable(listOf('a list of methods', keywords<TimeMethod>())),
   /** Of a case that was made from a module or a folder: what its author wrote. */
-  origin: switchable(unchecked<Origin>()),
+  origin: switchable(unchecked<CaseOrigin>()),
   ...OPTIONAL_SECTIONS,
 };
 

@@ -4,7 +4,7 @@ import type { Warn } from '../../errors.js';
 import type { Communicator } from '../../parallel/communicator.js';
 import { ALONE } from '../../parallel/communicator.js';
 import type { Setup } from '../../setup/setup.js';
-import { setupOf } from '../../setup/setup.js';
+import { setupOf } from '../../setup/setup-of.js';
 import { onUnused } from '../../spec/wording.js';
 import type { LazyCase } from './case.js';
 import { checkedCase } from './case.js';

@@ -3,7 +3,7 @@
 import { cached, mapValues, times } from '../../arrays.js';
 import { CaseError, rethrowing } from '../../errors.js';
 import type { Entry, Wording } from '../../spec/wording.js';
-import type { LazyCase, Origin } from './case.js';
+import type { CaseOrigin, LazyCase } from './case.js';
 
 /** A module has an entry of the same name for each of these. */
 const NAMESAKES = {
@@ -83,7 +83,7 @@ const MODULE_ENTRIES: Readonly<Record<string, string>> = {
 };
 
 /** The author's path for that of a case. A keyword that a module gives under its own name keeps that name. */
-export function authorsPath(origin: Origin | undefined, path: string): string {
+export function authorsPath(origin: CaseOrigin | undefined, path: string): string {
   if (origin?.kind !== 'module' || origin.written.includes(path)) return path;
   if (Object.hasOwn(MODULE_ENTRIES, path)) return MODULE_ENTRIES[path];
   const [, zone] = path.startsWith('boundaries.') ? path.split(/\.(.*)/) : [];
@@ -91,7 +91,7 @@ export function authorsPath(origin: Origin | undefined, path: string): string {
 }
 
 /** Runs an action, and blames the fault of a keyword on the entry of the module that stands for it. */
-export const blamingAuthor = <T>(origin: Origin | undefined, action: () => T): T =>
+export const blamingAuthor = <T>(origin: CaseOrigin | undefined, action: () => T): T =>
   rethrowing(
     (error) =>
       error instanceof CaseError ? new CaseError(authorsPath(origin, error.path), error.problem) : error,

@@ -2,19 +2,19 @@
 
 import { CaseError } from '../../errors.js';
 import type { AdditiveMethod } from '../../spec/time/additive.js';
-import { explicitMethod, hasEstimate } from '../../spec/time/additive.js';
+import { hasEstimate, methodFrom } from '../../spec/time/additive.js';
 import type { Adaptivity, AdditiveScheme, ImplicitTerm } from '../../spec/time/additive-scheme.js';
 import { ARKIMEX, THETA_METHODS } from '../../spec/time/arkimex.js';
 import type { Part } from '../../spec/time/parts.js';
 import { SPLIT, WHOLE } from '../../spec/time/parts.js';
 import { SSP3 } from '../../spec/time/time-schemes.js';
 import type { Timing } from '../../spec/time/timing.js';
+import type { CaseInput } from './case-input.js';
 import { MODELS } from './models/index.js';
-import type { Reading } from './reading.js';
 
 const METHODS: Record<string, AdditiveMethod> = { ...ARKIMEX, ...THETA_METHODS };
 /** Beside super-time-steps alone. Its first two stages are Heun's method. */
-const EXPLICIT = explicitMethod(3, SSP3.stages, SSP3.weights, [1 / 2, 1 / 2, 0]);
+const EXPLICIT = methodFrom(3, SSP3, [1 / 2, 1 / 2, 0]);
 
 const ADAPTIVITY: Adaptivity = {
   norm: 'rms',
@@ -27,7 +27,11 @@ const ADAPTIVITY: Adaptivity = {
 };
 
 /** Gravity makes sound waves too, so it goes with them. In NUMA it is a source of the cell. */
-function partsOf({ solver }: Reading, terms: readonly ImplicitTerm[], all: readonly Part[]): readonly Part[] {
+function partsOf(
+  { solver }: CaseInput,
+  terms: readonly ImplicitTerm[],
+  all: readonly Part[],
+): readonly Part[] {
   const parts: Record<ImplicitTerm, readonly Part[]> = {
     all,
     source: ['cell'],
@@ -37,8 +41,8 @@ function partsOf({ solver }: Reading, terms: readonly ImplicitTerm[], all: reado
   return all.filter((part) => terms.some((term) => parts[term].includes(part)));
 }
 
-export function implicitScheme(reading: Reading, timing: Timing): AdditiveScheme | undefined {
-  const { solver, words } = reading;
+export function implicitScheme(input: CaseInput, timing: Timing): AdditiveScheme | undefined {
+  const { solver, words } = input;
   const { implicit: terms = [], super_steps: superSteps, implicit_method: type = '3' } = solver.values;
   const { preconditioner, tolerance } = solver.values;
   const stray = (['implicit_method', 'preconditioner', 'tolerance'] as const).find(
@@ -56,7 +60,7 @@ export function implicitScheme(reading: Reading, timing: Timing): AdditiveScheme
   }
   const splitsSound = terms.includes('sound') && !terms.includes('all');
   const all = (splitsSound ? SPLIT : WHOLE).filter((part) => !(superSteps && part === 'parabolic'));
-  const implicit = partsOf(reading, terms, all);
+  const implicit = partsOf(input, terms, all);
   const explicit = all.filter((part) => !implicit.includes(part));
   const method = terms.length > 0 ? METHODS[type] : EXPLICIT;
   const isAdaptive = 'cfl' in timing;

@@ -5,6 +5,7 @@ import type { Warn } from '../../errors.js';
 import { CaseError } from '../../errors.js';
 import type { OptionTable } from '../../input/options.js';
 import type { Symmetry } from '../../mesh/symmetry.js';
+import { hasViscousFlux } from '../../spec/equations.js';
 import { FaultLog, quirksAt } from '../../spec/quirks.js';
 import type { Specification } from '../../spec/specification.js';
 import { isSplit } from '../../spec/time/additive-scheme.js';
@@ -14,38 +15,38 @@ import { bodyOf } from './body.js';
 import { conditionsOf } from './boundaries.js';
 import type { Case, LazyCase } from './case.js';
 import { shapeOf } from './case.js';
+import type { CaseInput } from './case-input.js';
 import { wordingOf } from './entries.js';
 import { implicitScheme } from './implicit.js';
 import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from './keywords.js';
 import { equationsOf, MODELS } from './models/index.js';
 import { measurementsOf, outputOf } from './outputs.js';
-import type { Reading } from './reading.js';
 import { LEFTOVER, Section } from './section.js';
-import { spaceOf } from './space.js';
+import { fluxOf, spaceOf } from './space.js';
 import { explicitScheme, timingOf } from './time.js';
 
-export interface Imported {
+interface Imported {
   readonly spec: Specification;
   readonly faults: FaultLog;
   /** The path and the problem of each keyword without effect. */
   readonly unused: readonly (readonly [string, string])[];
 }
 
-function steppingOf(reading: Reading): Pick<Specification, 'integrator' | 'timing'> {
-  const { solver } = reading;
+function steppingOf(input: CaseInput): Pick<Specification, 'integrator' | 'timing'> {
+  const { solver } = input;
   if (solver.peek.time_scheme !== 'shu-osher' && (solver.peek.shu_osher_alpha || solver.peek.shu_osher_beta))
     throw new CaseError('solver.time_scheme', 'the Shu-Osher coefficients need time_scheme shu-osher.');
-  const petsc = usesPetsc(reading) ? petscScheme(reading) : undefined;
-  const timing = petsc?.timing ?? timingOf(reading);
-  const additive = petsc?.integrator ?? implicitScheme(reading, timing);
-  if (!additive) return { timing, integrator: explicitScheme(reading) };
+  const petsc = usesPetsc(input) ? petscScheme(input) : undefined;
+  const timing = petsc?.timing ?? timingOf(input);
+  const additive = petsc?.integrator ?? implicitScheme(input, timing);
+  if (!additive) return { timing, integrator: explicitScheme(input) };
   const why = `here, since the steps are those of ${additive.name}. Leave it out.`;
   solver.ignore(['time_scheme', 'time_scheme_type', 'shu_osher_alpha', 'shu_osher_beta'], why, LEFTOVER);
   return { timing, integrator: additive };
 }
 
 /** A folder may hold a keyword that HyPar passes over. */
-function physicsOf({ given, shape, solver, faults, warn, source }: Reading): Section<OptionTable> {
+function physicsOf({ given, shape, solver, faults, warn, source }: CaseInput): Section<OptionTable> {
   const { model } = solver.values;
   const { options, unreadByHyPar = [] } = MODELS[model];
   const physics = new Section(options, 'physics', given, shape);
@@ -61,11 +62,11 @@ export function specificationOf(given: LazyCase, warn: Warn): Imported {
   const shape = shapeOf(given);
   const solver = new Section(SOLVER_OPTIONS, 'solver', given, shape);
   const { values } = solver;
-  const { notInHyPar, ndims = shape.ndims, paths, isViscous } = MODELS[values.model];
+  const { notInHyPar, ndims = shape.ndims, paths } = MODELS[values.model];
   const wording = wordingOf(given, values.model, paths);
   if (ndims !== shape.ndims) throw wrongCount(wording, 'ndims', ndims, shape.ndims);
   const level = values.match_hypar ? 'all' : values.match_hypar === false || notInHyPar ? 'none' : 'minor';
-  const reading: Reading = {
+  const input: CaseInput = {
     given,
     shape,
     solver,
@@ -77,11 +78,11 @@ export function specificationOf(given: LazyCase, warn: Warn): Imported {
     warn,
     ...wording,
   };
-  const physics = physicsOf(reading);
-  const { integrator, timing } = steppingOf(reading);
-  const isSoundSplit = integrator.kind === 'additive' && isSplit(integrator);
-  const space = spaceOf(reading, isSoundSplit, isViscous?.(physics.peek));
-  const equations = equationsOf(reading, physics, space);
+  const physics = physicsOf(input);
+  const { integrator, timing } = steppingOf(input);
+  const flux = fluxOf(input, integrator.kind === 'additive' && isSplit(integrator));
+  const equations = equationsOf(input, physics, flux);
+  const space = spaceOf(input, flux, hasViscousFlux(equations));
   const basis = { grid: given.grid, nvars: shape.nvars, wgsl: given.wgsl ?? [], ...wording };
   const spec: Specification = {
     symmetry: physics.values.symmetry as Symmetry | undefined,
@@ -99,14 +100,14 @@ export function specificationOf(given: LazyCase, warn: Warn): Imported {
       carbuncleFix: values.carbuncle_fix,
       stopsIfUnphysical: values.on_unphysical
         ? values.on_unphysical === 'stop'
-        : !reading.quirks.unphysicalOutputs,
+        : !input.quirks.unphysicalOutputs,
     },
     integrator,
     timing,
     steady: values.steady,
     quirks: level,
-    measurements: measurementsOf(reading),
-    output: outputOf(reading),
+    measurements: measurementsOf(input),
+    output: outputOf(input),
     hardware: {
       blocks: values.iproc,
       wantsGpu: values.use_gpu,
@@ -114,7 +115,7 @@ export function specificationOf(given: LazyCase, warn: Warn): Imported {
     },
     ...basis,
   };
-  const { weno, muscl, glmGee, faults } = reading;
+  const { weno, muscl, glmGee, faults } = input;
   return {
     spec,
     faults,

@@ -4,12 +4,12 @@ import { chunks } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
 import type { Measurements, OutputChoices } from '../../spec/specification.js';
 import type { Case } from './case.js';
-import type { Reading } from './reading.js';
+import type { CaseInput } from './case-input.js';
 import { without } from './section.js';
 
 const MAX_PROBES = 64;
 
-export function measurementsOf({ solver, shape: { ndims } }: Reading): Measurements {
+export function measurementsOf({ solver, shape: { ndims } }: CaseInput): Measurements {
   const { values } = solver;
   const { probes, history, averages } = values;
   if (probes.length % ndims !== 0 || probes.length > ndims * MAX_PROBES)
@@ -55,7 +55,7 @@ export const withDerived = (
   derived?: readonly string[],
 ): typeof set => (derived ? { ...set, 'solver.op_derived': derived } : set);
 
-export function outputOf({ solver, glmGee, shape, faults }: Reading): OutputChoices {
+export function outputOf({ solver, glmGee, shape, faults }: CaseInput): OutputChoices {
   const { op_file_format: format, op_derived: derived, op_overwrite: overwrites } = solver.values;
   const fault = faultOfFormat(format, shape.ndims);
   if (fault) throw new CaseError('solver.op_file_format', fault);

@@ -6,9 +6,9 @@ import type { ExplicitScheme } from '../../spec/time/tableau.js';
 import { EULER } from '../../spec/time/time-schemes.js';
 import type { AdaptiveSteps, FixedSteps, Timing } from '../../spec/time/timing.js';
 import { POSITIVE_CFL, USUAL_CFL } from '../../spec/time/timing.js';
+import type { CaseInput } from './case-input.js';
 import type { SolverSettings } from './keywords.js';
 import { TIME_SCHEMES } from './keywords.js';
-import type { Reading } from './reading.js';
 import { LEFTOVER } from './section.js';
 import { shuOsher } from './shu-osher.js';
 
@@ -24,7 +24,7 @@ export function fixedSteps(solver: SolverSettings, dt: number, lastStep: number,
   };
 }
 
-function countedSteps({ solver }: Reading): FixedSteps {
+function countedSteps({ solver }: CaseInput): FixedSteps {
   const { dt, n_iter: lastStep, restart_iter: firstStep } = solver.values;
   if (dt === undefined) throw new CaseError('solver.dt', 'dt is missing. Give it, or give cfl and end_time.');
   const stray = (['end_time', 'output_interval', 'max_dt'] as const).find((name) => solver.isChanged(name));
@@ -38,7 +38,7 @@ function countedSteps({ solver }: Reading): FixedSteps {
 }
 
 /** A time that is not given is counted in steps of `dt`. */
-function adaptiveSteps({ solver, source }: Reading, cfl: number | 'auto'): AdaptiveSteps {
+function adaptiveSteps({ solver, source }: CaseInput, cfl: number | 'auto'): AdaptiveSteps {
   const { dt, n_iter, restart_iter: firstStep, file_op_iter } = solver.values;
   const { end_time, output_interval, max_dt } = solver.values;
   const [start, end] = [firstStep * (dt ?? 0), end_time ?? n_iter * (dt ?? 0)];
@@ -69,12 +69,12 @@ function adaptiveSteps({ solver, source }: Reading, cfl: number | 'auto'): Adapt
   };
 }
 
-export function timingOf(reading: Reading): Timing {
-  const { cfl } = reading.solver.values;
-  return cfl === undefined ? countedSteps(reading) : adaptiveSteps(reading, cfl);
+export function timingOf(input: CaseInput): Timing {
+  const { cfl } = input.solver.values;
+  return cfl === undefined ? countedSteps(input) : adaptiveSteps(input, cfl);
 }
 
-export function explicitScheme({ solver }: Reading): ExplicitScheme {
+export function explicitScheme({ solver }: CaseInput): ExplicitScheme {
   const { time_scheme: family, time_scheme_type: given } = solver.values;
   if (family === 'euler' || family === 'shu-osher') {
     const effect = family === 'euler' ? ', so the steps are forward Euler' : '';

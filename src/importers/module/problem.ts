@@ -26,7 +26,7 @@ import { MAX_DIMENSIONS } from '../../mesh/grid.js';
 import type { Symmetry } from '../../mesh/symmetry.js';
 import type { Primitives, WithScalars } from '../../physics/fluids/primitives.js';
 import { modelOf } from '../../physics/index.js';
-import type { Side } from '../../spec/boundaries/sides.js';
+import type { SideName } from '../../spec/boundaries/sides.js';
 import { SIDES } from '../../spec/boundaries/sides.js';
 import type { Shape } from '../../spec/data.js';
 import type { Boundary, TypeName } from '../case/boundaries.js';
@@ -120,7 +120,7 @@ export const ENTRIES = {
   exact: switchable(callable<(time: number) => ValuesAt>('a function, as in (t) => (x) => x - t')),
   /** The default is `periodic`. A list splits a side by extents. */
   boundaries: v.optional(
-    shaped<Condition | Partial<Record<Side, Condition | readonly Condition[]>>>(
+    shaped<Condition | Partial<Record<SideName, Condition | readonly Condition[]>>>(
       "one condition, or one for each side, as in { left: 'reflect' }",
       (given) => typeof given === 'string' || isRecord(given),
     ),

@@ -2,7 +2,7 @@
 
 import { blame, CaseError, nearestWord, suggest } from '../../errors.js';
 import { isAbsent, isRecord, parse, shaped, unknownKey } from '../../input/entries.js';
-import { SIDES, type Side } from '../../spec/boundaries/sides.js';
+import { SIDES, type SideName } from '../../spec/boundaries/sides.js';
 import { type Boundary, ZONE_KEYS } from '../case/boundaries.js';
 import type { StatesOfProblem } from './conditions.js';
 import { boundaryOf } from './conditions.js';
@@ -17,7 +17,7 @@ export const isCondition = (given: unknown): given is Condition =>
   typeof given === 'string' || (isRecord(given) && 'type' in given);
 
 /** Each side's conditions, and the entry that gives them. */
-function bySide(problem: Problem): Map<Side, readonly [path: string, conditions: unknown]> {
+function bySide(problem: Problem): Map<SideName, readonly [path: string, conditions: unknown]> {
   const { boundaries = 'periodic', domain } = problem;
   if (isCondition(boundaries)) return new Map([['all', ['boundaries', boundaries]]]);
   const known: string[] = [...new Set(SIDES.slice(0, domain.length).flat()), 'all'];
@@ -29,7 +29,7 @@ function bySide(problem: Problem): Map<Side, readonly [path: string, conditions:
     throw new CaseError('boundaries', unknownKey('side', stray, remedy));
   }
   const named = Object.entries(boundaries).filter(([, conditions]) => !isAbsent(conditions));
-  return new Map(named.map(([side, conditions]) => [side as Side, [`boundaries.${side}`, conditions]]));
+  return new Map(named.map(([side, conditions]) => [side as SideName, [`boundaries.${side}`, conditions]]));
 }
 
 /** The boundaries of the case, each under the entry that gives it. */

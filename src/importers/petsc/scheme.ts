@@ -11,15 +11,15 @@ import { type Part, SOURCES, SPLIT, WHOLE } from '../../spec/time/parts.js';
 import { SSP } from '../../spec/time/ssp.js';
 import type { FixedSteps } from '../../spec/time/timing.js';
 import { stepsToLand } from '../../spec/time/timing.js';
+import type { CaseInput } from '../case/case-input.js';
 import type { SolverSettings } from '../case/keywords.js';
-import type { Reading } from '../case/reading.js';
 import { fixedSteps } from '../case/time.js';
 import { customMethodOf } from './custom-methods.js';
 import { PETSC_FLAGS, type PetscSettings, resolvePetsc } from './options.js';
 
 function methodOf(
   petsc: PetscSettings,
-  { given: { timeMethods = [] }, faults }: Reading,
+  { given: { timeMethods = [] }, faults }: CaseInput,
 ): [string, AdditiveMethod] {
   const { ts_type: type, ts_ssp_type, ts_ssp_nstages } = petsc;
   const custom = timeMethods.map((method, i) => customMethodOf(method, `timeMethods.${i}`));
@@ -107,16 +107,16 @@ function checkKeywords(solver: SolverSettings): void {
 const unlimited = (count: number): number => (count < 0 ? Infinity : count);
 
 /** The scheme, and the steps of the run, which replace `dt` and `n_iter`. */
-export function petscScheme(reading: Reading): { integrator: AdditiveScheme; timing: FixedSteps } {
-  const { given, quirks, faults, warn } = reading;
-  const solver = reading.solver.values;
+export function petscScheme(input: CaseInput): { integrator: AdditiveScheme; timing: FixedSteps } {
+  const { given, quirks, faults, warn } = input;
+  const solver = input.solver.values;
   checkKeywords(solver);
   const petsc = resolvePetsc(given.petsc ?? {}, warn);
   const { dt: usualStep, n_iter: usualCount } = solver;
   const { ts_type: type, ts_dt: dt = usualStep, ts_max_steps: most = usualCount } = petsc;
   if (dt === undefined) throw new CaseError('solver.dt', 'dt is missing. Give it, or give -ts_dt.');
   const time = petsc.ts_max_time ?? (usualStep ?? dt) * (usualCount || most);
-  const [name, method] = methodOf(petsc, reading);
+  const [name, method] = methodOf(petsc, input);
   const all = type === 'arkimex' && solver.hyp_flux_split ? SPLIT : WHOLE;
   const implicit = implicitParts(petsc, all);
   warnOfIdleFlags(petsc, implicit, warn);
@@ -169,7 +169,7 @@ export function petscScheme(reading: Reading): { integrator: AdditiveScheme; tim
 }
 
 /** Whether a case's options ask for PETSc's integrators. */
-export function usesPetsc({ given: { petsc }, warn }: Reading): boolean {
+export function usesPetsc({ given: { petsc }, warn }: CaseInput): boolean {
   if (!petsc) return false;
   const isUsed = blame('petsc.use-petscts', () =>
     accept(PETSC_FLAGS['use-petscts'], petsc['use-petscts'], '-use-petscts'),

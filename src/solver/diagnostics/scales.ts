@@ -1,5 +1,5 @@
 /** The scales against which the errors and changes of a state's variables are judged. */
-import { type Range as PlainRange, sizesOf } from '../../setup/range.js';
+import { type StateRange, sizesOf } from '../../setup/range.js';
 import type { Setup } from '../../setup/setup.js';
 
 /** A scale is at least these parts of the variable's own size, or the speed of a fluid's waves, and of what the other variables can make of it. */
@@ -8,7 +8,7 @@ const [LEAST_VARIATION, LEAST_SIZE] = [1e-6, 1e-9];
 /** A state that is smaller, such as the far tail of a pulse, counts as zero. Its squares would underflow. */
 const AS_ZERO = 1e-100;
 
-export interface Range extends PlainRange {
+export interface Range extends StateRange {
   /** How large the other variables can make each, and so their rounding too. Only additive steps measure that. */
   readonly induced?: readonly number[];
 }

@@ -1,8 +1,8 @@
 /** How the zones of a side share its cells. Where extents overlap, the later zone holds. */
+
 import { forEachIndex, product, sum } from '../../arrays.js';
 import type { Grid } from '../../mesh/grid.js';
-
-type Range = readonly number[];
+import type { BoundaryCondition } from './zone-types.js';
 
 /** An end of an extent that is nearer to a face than this part of a cell lies on it. A file's few digits explain that. */
 const ON_FACE = 1e-4;
@@ -17,7 +17,7 @@ function partBelow(grid: Grid, axis: number, index: number, x: number, power: nu
 
 /** For each extent, the part of each cell of the side where it holds. What none covers is shared out among the others. */
 export function sharesOf(
-  extents: readonly (readonly Range[])[],
+  extents: readonly BoundaryCondition['extent'][],
   grid: Grid,
   normal: number,
   isRadial: boolean,
@@ -36,16 +36,14 @@ export function sharesOf(
     const cuts = grid.axes.map((axis) =>
       [...new Set([0, 1, ...ranges.flatMap((range) => range[axis])])].sort((a, b) => a - b),
     );
-    forEachIndex(
-      cuts.map(({ length }) => length - 1),
-      (piece) => {
-        const ends = piece.map((k, axis) => cuts[axis].slice(k, k + 2));
-        const holder = ranges.findLastIndex((range) =>
-          ends.every(([low, high], axis) => range[axis][0] <= low && high <= range[axis][1]),
-        );
-        if (holder >= 0) shares[holder][cell] += product(ends.map(([low, high]) => high - low));
-      },
-    );
+    const pieces = cuts.map(({ length }) => length - 1);
+    forEachIndex(pieces, (piece) => {
+      const ends = piece.map((k, axis) => cuts[axis].slice(k, k + 2));
+      const holder = ranges.findLastIndex((range) =>
+        ends.every(([low, high], axis) => range[axis][0] <= low && high <= range[axis][1]),
+      );
+      if (holder >= 0) shares[holder][cell] += product(ends.map(([low, high]) => high - low));
+    });
     const covered = sum(shares.map((share) => share[cell]));
     if (covered > 0) for (const share of shares) share[cell] /= covered;
   });

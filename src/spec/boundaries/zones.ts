@@ -25,16 +25,14 @@ function zoneOf(condition: BoundaryCondition, path: string, { grid, spec }: Cove
   const ranges = extent.map(([low, high], other) => grid.between(other, low, high));
   const covered = { start: ranges.map(([first]) => first), size: ranges.map(([, length]) => length) };
   const ghosts = withRange(covered, axis, side === 'low' ? -grid.ghost : count, grid.ghost);
-  return { ...condition, path, box: type === 'sponge' ? covered : ghosts };
+  return { path, box: type === 'sponge' ? covered : ghosts, ...condition };
 }
 
 /** The zones that act on any points, in order. */
 export function zonesOf(context: CoverageContext): Zone[] {
   const { boundaries, zonePaths } = context.spec;
-  return placeZones(
-    boundaries.map((condition, i) => zoneOf(condition, zonePaths[i], context)),
-    context,
-  );
+  const zones = boundaries.map((condition, i) => zoneOf(condition, zonePaths[i], context));
+  return placeZones(zones, context);
 }
 
 export function isPeriodic(zones: readonly { type: string; axis: number }[], axis: number): boolean {

@@ -1,12 +1,12 @@
 /** Additive Runge-Kutta methods, which take some parts of the right-hand side explicitly, and the others implicitly. */
+
 import { sum } from '../../arrays.js';
+import type { Tableau } from './tableau.js';
 
 export type Rows = readonly (readonly number[])[];
 
 /** The row of an implicit stage ends on the diagonal, and that of an explicit one before it. */
-export interface Butcher {
-  readonly stages: Rows;
-  readonly weights: readonly number[];
+export interface Butcher extends Pick<Tableau, 'stages' | 'weights'> {
   /** The weights of a method of one order less. */
   readonly embedded?: readonly number[];
   /** When each stage lies, as a part of the step. */
@@ -33,6 +33,13 @@ export const explicitMethod = (order: number, ...tableau: Parameters<typeof butc
   order,
   explicit: butcher(...tableau),
 });
+
+/** The method of a tableau that explicit steps take too. */
+export const methodFrom = (
+  order: number,
+  { stages, weights }: Tableau,
+  embedded?: number[],
+): AdditiveMethod => explicitMethod(order, stages, weights, embedded);
 
 /** Either half, for what they have in common. */
 export const halfOf = ({ explicit, implicit }: AdditiveMethod): Butcher => (implicit ?? explicit) as Butcher;

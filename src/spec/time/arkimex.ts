@@ -2,18 +2,12 @@
  * The additive Runge-Kutta methods, under PETSc's names.
  * The coefficients are PETSc's: Copyright (c) 1991-2021 UChicago Argonne, LLC and the PETSc Development Team (see NOTICE).
  */
+import type { Butcher } from './additive.js';
 import { type AdditiveMethod, butcher, type Rows } from './additive.js';
 
 /** Both halves have the same weights. The default is the last row of the implicit one. */
-function pair(
-  order: number,
-  explicit: Rows,
-  implicit: Rows,
-  {
-    weights = implicit[implicit.length - 1],
-    embedded,
-  }: { weights?: readonly number[]; embedded?: readonly number[] } = {},
-): AdditiveMethod {
+function pair(order: number, explicit: Rows, implicit: Rows, rows: Partial<Butcher> = {}): AdditiveMethod {
+  const { weights = implicit[implicit.length - 1], embedded } = rows;
   return {
     order,
     explicit: butcher(explicit, weights, embedded),
@@ -39,6 +33,9 @@ const boscarino = (a53: number): AdditiveMethod =>
 
 /** PETSc 3.18 has this, which is of first order in its explicit part. */
 export const MISPRINTED_BPR3 = boscarino(3 / 5);
+
+/** Of Kennedy and Carpenter's method of third order. */
+const DIAGONAL = 1767732205903 / 4055673282236;
 
 export const ARKIMEX = {
   // Two half steps of backward Euler, with one whole step for the estimate. PETSc counts its order as 2.
@@ -69,13 +66,13 @@ export const ARKIMEX = {
     ],
     [
       [0],
-      [1767732205903 / 4055673282236, 1767732205903 / 4055673282236],
-      [2746238789719 / 10658868560708, -640167445237 / 6845629431997, 1767732205903 / 4055673282236],
+      [DIAGONAL, DIAGONAL],
+      [2746238789719 / 10658868560708, -640167445237 / 6845629431997, DIAGONAL],
       [
         1471266399579 / 7840856788654,
         -4482444167858 / 7529755066697,
         11266239266428 / 11593286722821,
-        1767732205903 / 4055673282236,
+        DIAGONAL,
       ],
     ],
     {

@@ -2,14 +2,16 @@
  * PETSc's explicit Runge-Kutta methods, most of which have an embedded method of one order less.
  * The coefficients are PETSc's: Copyright (c) 1991-2021 UChicago Argonne, LLC and the PETSc Development Team (see NOTICE).
  */
-import { type AdditiveMethod, explicitMethod } from './additive.js';
+
+import { type AdditiveMethod, explicitMethod, methodFrom } from './additive.js';
+import { CRANK_NICOLSON, EULER, RUNGE_KUTTA } from './time-schemes.js';
 
 export const EMBEDDED_RUNGE_KUTTA = {
-  '1fe': explicitMethod(1, [[]], [1]),
+  '1fe': methodFrom(1, EULER),
   // Heun.
-  '2a': explicitMethod(2, [[], [1]], [0.5, 0.5], [1, 0]),
+  '2a': methodFrom(2, RUNGE_KUTTA['22'], [1, 0]),
   // The midpoint rule.
-  '2b': explicitMethod(2, [[], [0.5]], [0, 1]),
+  '2b': methodFrom(2, CRANK_NICOLSON['2']),
   '3': explicitMethod(3, [[], [2 / 3], [-1 / 3, 1]], [0.25, 0.5, 0.25]),
   // Bogacki and Shampine (1989).
   '3bs': explicitMethod(
@@ -18,7 +20,7 @@ export const EMBEDDED_RUNGE_KUTTA = {
     [2 / 9, 1 / 3, 4 / 9, 0],
     [7 / 24, 1 / 4, 1 / 3, 1 / 8],
   ),
-  '4': explicitMethod(4, [[], [0.5], [0, 0.5], [0, 0, 1]], [1 / 6, 1 / 3, 1 / 3, 1 / 6]),
+  '4': methodFrom(4, RUNGE_KUTTA['44']),
   // Fehlberg (1969).
   '5f': explicitMethod(
     5,

@@ -2,7 +2,9 @@
  * General linear methods with global error estimation, GLM-GEE (Constantinescu, 2016).
  * The coefficients are HyPar's: Copyright (c) 2015 Debojyoti Ghosh, MIT licence (see NOTICE).
  */
+
 import type { Tableau } from './tableau.js';
+import { RUNGE_KUTTA, SSP3 } from './time-schemes.js';
 
 type Row = readonly number[];
 
@@ -36,11 +38,7 @@ const KUTTA = [1 / 6, 2 / 3, 1 / 6];
 const ROOT = Math.SQRT1_2;
 
 export const GLM_GEE: Record<string, Tableau> = {
-  '23': paired(
-    { stages: [[], [1], [1 / 4, 1 / 4]], weights: [1 / 12, 1 / 12, 5 / 6] },
-    [1 / 6, 1 / 6, 2 / 3],
-    [0, 10, -1],
-  ),
+  '23': paired({ ...SSP3, weights: [1 / 12, 1 / 12, 5 / 6] }, SSP3.weights, [0, 10, -1]),
   '24': paired(
     {
       stages: [[], [3 / 4], [1 / 4, 29 / 60], [-21 / 44, 145 / 44, -20 / 11]],
@@ -82,7 +80,7 @@ export const GLM_GEE: Record<string, Tableau> = {
     [-0.09807001178244579, -0.5330992084379914, 0.5981453309877518, 0.40830385742710024, 0.624720031805585],
     [0.12420389705428307, -0.5227266959480462, 0.10984261104433025, 0.22674397647986055, 0.9207855924851904],
   ),
-  exrk2a: extrapolated({ stages: [[], [1]], weights: [1 / 2, 1 / 2] }),
+  exrk2a: extrapolated(RUNGE_KUTTA['22']),
   rk32g1: paired(
     {
       stages: [

@@ -28,10 +28,7 @@ const OTHER_NAMES: readonly (readonly [hook: Hook, name: RegExp, signature?: Reg
 /** The functions that no other declaration of the texts mentions. */
 export function uncalledIn(files: readonly Wgsl[]): UncalledFunction[] {
   const all = files.flatMap(({ name, text, line = 1 }) =>
-    declarationsIn(text).map((declaration) => {
-      const above = text.slice(0, declaration.tokens[0].offset).split('\n').length - 1;
-      return { ...declaration, place: `${name}:${line + above}` };
-    }),
+    declarationsIn(text).map((one) => ({ ...one, place: `${name}:${line + one.tokens[0].row}` })),
   );
   const called = new Set(
     all.flatMap(({ tokens }) =>

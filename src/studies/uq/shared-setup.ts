@@ -6,7 +6,8 @@ import { type ProblemReader, readerOf } from '../../importers/module/from-proble
 import type { Problem } from '../../importers/module/problem.js';
 import { valuesIn } from '../../mesh/grid-array.js';
 import type { Derived } from '../../physics/fluids/measures.js';
-import { type Setup, setupFor } from '../../setup/setup.js';
+import type { Setup } from '../../setup/setup.js';
+import { setupFor } from '../../setup/setup-of.js';
 
 export interface SampleCase {
   readonly case: Case;

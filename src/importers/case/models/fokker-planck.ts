@@ -6,8 +6,7 @@ import { POSITIVE, real, reals } from '../../../input/options.js';
 import { relativeAccelerations } from '../../../physics/swing.js';
 import type { Noise } from '../../../spec/equations.js';
 import type { ParabolicForm } from '../../../spec/schemes.js';
-import type { Space } from '../../../spec/space.js';
-import type { Reading } from '../reading.js';
+import type { CaseInput } from '../case-input.js';
 import { modelFor } from './named-model.js';
 
 const SIXTY_HERTZ = 120 * Math.PI;
@@ -16,16 +15,10 @@ const ONE_STAGE: readonly ParabolicForm[] = ['nonconservative-1stage', 'conserva
 const WITH_MIXED: readonly ParabolicForm[] = ['nonconservative-1.5stage', 'nonconservative-2stage'];
 
 /** Whether a part of the diffusion is there. HyPar drops it, without a word, outside some forms. */
-function keeps(
-  part: string,
-  forms: readonly ParabolicForm[],
-  { faults, paths }: Reading,
-  { parabolic: { form } }: Space,
-): boolean {
-  return (
-    forms.includes(form) ||
-    !faults.meets('droppedDiffusion', paths.parabolicForm, `with ${form} this model has no ${part}`)
-  );
+function keeps(part: string, forms: readonly ParabolicForm[], { solver, faults, paths }: CaseInput): boolean {
+  const form = solver.values.par_space_type;
+  if (forms.includes(form)) return true;
+  return !faults.meets('droppedDiffusion', paths.parabolicForm, `with ${form} this model has no ${part}`);
 }
 
 const coloured = (axes: Noise['axes'], strength: number, correlationTime: number): Noise[] =>
@@ -34,8 +27,8 @@ const coloured = (axes: Noise['axes'], strength: number, correlationTime: number
 const doubleWell = modelFor('double-well')({
   ndims: 1,
   options: { q: real(0, { least: 0 }) },
-  read: ({ values: { q } }, ...context) => ({
-    diffusivity: q > 0 && keeps('diffusion', ONE_STAGE, ...context) ? q / 2 : 0,
+  read: ({ values: { q } }, input) => ({
+    diffusivity: q > 0 && keeps('diffusion', ONE_STAGE, input) ? q / 2 : 0,
   }),
 });
 
@@ -56,7 +49,7 @@ const faultedLine = modelFor('swing')({
     tf: real(0.1),
     tcl: real(0.2),
   },
-  read({ values: { inertia, omega_s, D, PM_min, E, V, g1, g2, lambda, q, tf, tcl } }, ...context) {
+  read({ values: { inertia, omega_s, D, PM_min, E, V, g1, g2, lambda, q, tf, tcl } }, input) {
     const mass = 2 * inertia;
     const noise: Noise = { axes: [1, 1], strength: q / mass, rate: D / mass + 1 / lambda };
     return {
@@ -70,7 +63,7 @@ const faultedLine = modelFor('swing')({
         mass,
         fault: { start: tf, end: tcl, before: g1, after: g2 },
       },
-      noise: q !== 0 && keeps('diffusion', ONE_STAGE, ...context) ? [noise] : [],
+      noise: q !== 0 && keeps('diffusion', ONE_STAGE, input) ? [noise] : [],
     };
   },
 });
@@ -87,9 +80,9 @@ const oneBus = modelFor('swing')({
     sigma: real(0.2),
     lambda: real(100 / SIXTY_HERTZ, { least: 0 }),
   },
-  read({ values: { omegaS, omegaB, H, D, Pm_avg, Pmax, sigma, lambda } }, ...context) {
+  read({ values: { omegaS, omegaB, H, D, Pm_avg, Pmax, sigma, lambda } }, input) {
     const factor = omegaS / (2 * H);
-    const towards = keeps('mixed derivatives', WITH_MIXED, ...context) ? [0, 1] : [1];
+    const towards = keeps('mixed derivatives', WITH_MIXED, input) ? [0, 1] : [1];
     return {
       frequency: omegaB,
       synchronous: omegaS,
@@ -132,17 +125,15 @@ const threeBus = modelFor('swing')({
     G: reals(() => 9, CONDUCTANCE.flat()),
     B: reals(() => 9, SUSCEPTANCE.flat()),
   },
-  read({ values }, ...context) {
+  read({ values }, input) {
     const { G, B, sigma, lambda } = values;
-    const [inertias, voltages] = [
-      [values.H1, values.H2, values.Href],
-      [values.E1, values.E2, values.Eref],
-    ];
+    const inertias = [values.H1, values.H2, values.Href];
+    const voltages = [values.E1, values.E2, values.Eref];
     const noiseOf = (speed: number, axis: number): Noise[] => {
       const entry = 2 * (speed - 2) + (axis % 2);
       return coloured([speed, axis], sigma[entry], lambda[entry]);
     };
-    const speeds = keeps('diffusion', WITH_MIXED, ...context) ? [2, 3] : [];
+    const speeds = keeps('diffusion', WITH_MIXED, input) ? [2, 3] : [];
     return {
       frequency: values.omegaB,
       synchronous: 0,

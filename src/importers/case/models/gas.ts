@@ -6,7 +6,7 @@ import { CaseError } from '../../../errors.js';
 import { flag, namesOf, oneOf, POSITIVE, real, reals, tagged } from '../../../input/options.js';
 import type { Gas, HyParAtmosphere, Wall } from '../../../spec/equations.js';
 import { splitsSound } from '../../../spec/space.js';
-import type { Reading } from '../reading.js';
+import type { CaseInput } from '../case-input.js';
 import { LEFTOVER, type Section, without } from '../section.js';
 import { modelFor, type NamedModel, upwindingIn } from './named-model.js';
 
@@ -35,7 +35,7 @@ const OF_BODY = namesOf(OPTIONS).filter((name) => name.startsWith('ib_'));
 
 type Keywords = Section<typeof OPTIONS>;
 
-function viscosityOf(physics: Keywords, { given, solver }: Reading): Gas['viscosity'] {
+function viscosityOf(physics: Keywords, { given, solver }: CaseInput): Gas['viscosity'] {
   const { values } = physics;
   if (values.Re > 0)
     return { kind: 'power-law', coefficient: 1 / (values.Re / values.Minf), prandtl: values.Pr };
@@ -48,7 +48,7 @@ function viscosityOf(physics: Keywords, { given, solver }: Reading): Gas['viscos
   return physics.ignore(['Pr', 'Minf'], without('a positive Re, so the gas is inviscid'), { switch: 'Re' });
 }
 
-function gravityOf({ values }: Keywords, { quirks, shape }: Reading): Gas['gravity'] {
+function gravityOf({ values }: Keywords, { quirks, shape }: CaseInput): Gas['gravity'] {
   const pulls = values.gravity.some(Boolean);
   const isSine = shape.ndims === 1 && values.gravity_type === '1';
   if (isSine && (pulls || quirks.namedAtmosphere)) return { kind: 'sine', pulls };
@@ -56,7 +56,7 @@ function gravityOf({ values }: Keywords, { quirks, shape }: Reading): Gas['gravi
 }
 
 /** HyPar has an atmosphere even without gravity, and then counts its source as evaluated. */
-function atmosphereOf(physics: Keywords, { quirks, faults, shape }: Reading): HyParAtmosphere {
+function atmosphereOf(physics: Keywords, { quirks, faults, shape }: CaseInput): HyParAtmosphere {
   physics.ignore(['R'], 'in this model, whose temperature is pressure over density. Leave it out.', LEFTOVER);
   const { values } = physics;
   const axes = values.gravity.flatMap((part, axis) => (part === 0 ? [] : axis));
@@ -86,7 +86,7 @@ function rampOf(physics: Keywords): Wall['ramp'] {
   return { kind: values.ib_ramp_type === 'linear' ? 'linear' : 'hidden', duration };
 }
 
-function isothermalOf(physics: Keywords, { quirks }: Reading): Wall['isothermal'] {
+function isothermalOf(physics: Keywords, { quirks }: CaseInput): Wall['isothermal'] {
   const [, temperature] = physics.values.ib_wall_type;
   if (!temperature) return physics.ignore(['ib_T_tolerance'], without('ib_wall_type isothermal'), LEFTOVER);
   if (physics.values.Re > 0 || quirks.unheededHeat)
@@ -95,8 +95,8 @@ function isothermalOf(physics: Keywords, { quirks }: Reading): Wall['isothermal'
   throw new CaseError('physics.ib_wall_type', `${problem} Give it a positive Re.`);
 }
 
-function wallOf(physics: Keywords, reading: Reading): Wall | undefined {
-  const { given, shape } = reading;
+function wallOf(physics: Keywords, input: CaseInput): Wall | undefined {
+  const { given, shape } = input;
   if (!given.body && !given.shapes?.length) {
     physics.ignore(['ib_surface_data'], without('an immersed body'), LEFTOVER);
     return physics.ignore(OF_BODY, without('an immersed body'));
@@ -106,7 +106,7 @@ function wallOf(physics: Keywords, reading: Reading): Wall | undefined {
   if (wanted && !hasFacets) physics.ignore(['ib_surface_data'], needsFacets, LEFTOVER);
   return {
     slips: physics.values.ib_slip,
-    isothermal: isothermalOf(physics, reading),
+    isothermal: isothermalOf(physics, input),
     ramp: rampOf(physics),
     surfaceData: wanted && hasFacets,
   };
@@ -117,21 +117,20 @@ const gas = (ndims: number, interpolating: readonly string[], hasAtmosphere: boo
   modelFor('gas')({
     ndims,
     options: OPTIONS,
-    isViscous: ({ Re }) => Re > 0,
-    read(physics, reading, space) {
-      const { quirks } = reading;
-      const upwinding = upwindingIn(physics, 'upwinding', space);
-      const atmosphere = atmosphereOf(physics, reading);
+    read(physics, input, flux) {
+      const { quirks } = input;
+      const upwinding = upwindingIn(physics, 'upwinding', flux);
+      const atmosphere = atmosphereOf(physics, input);
       if (quirks.namedAtmosphere && !hasAtmosphere)
         physics.ignore(['rho_ref', 'p_ref', 'HB'], 'in this model. Choose navierstokes2d, or leave it out.');
       return {
         equationOfState: { kind: 'ideal', gamma: physics.values.gamma },
-        upwinding: upwinding === 'rusanov' && splitsSound(space) ? 'rusanov-split' : upwinding,
+        upwinding: upwinding === 'rusanov' && splitsSound({ flux }) ? 'rusanov-split' : upwinding,
         interpolatedFan: quirks.interpolatedFan && interpolating.includes(upwinding),
-        viscosity: viscosityOf(physics, reading),
-        gravity: gravityOf(physics, reading),
+        viscosity: viscosityOf(physics, input),
+        gravity: gravityOf(physics, input),
         atmosphere: quirks.namedAtmosphere && hasAtmosphere ? atmosphere : undefined,
-        wall: wallOf(physics, reading),
+        wall: wallOf(physics, input),
       };
     },
   });

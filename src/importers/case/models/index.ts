@@ -15,10 +15,10 @@ import { SYMMETRIES } from '../../../mesh/symmetry.js';
 import type { Medium } from '../../../physics/fluids/fluid.js';
 import { modelOf } from '../../../physics/index.js';
 import type { Equations } from '../../../spec/equations.js';
-import type { Space } from '../../../spec/space.js';
+import type { FluxChoice } from '../../../spec/space.js';
 import type { Case } from '../case.js';
+import type { CaseInput } from '../case-input.js';
 import type { ModelName } from '../keywords.js';
-import type { Reading } from '../reading.js';
 import type { Section } from '../section.js';
 import { FOKKER_PLANCK } from './fokker-planck.js';
 import { GASES } from './gas.js';
@@ -37,10 +37,10 @@ export const MODELS = mapValues(OWN, (model) => ({
   options: { ...model.options, ...COMMON_OPTIONS },
 })) as Record<ModelName, NamedModel>;
 
-export function equationsOf(reading: Reading, physics: Section<OptionTable>, space: Space): Equations {
-  const { kind, read } = MODELS[reading.solver.values.model];
+export function equationsOf(input: CaseInput, physics: Section<OptionTable>, flux: FluxChoice): Equations {
+  const { kind, read } = MODELS[input.solver.values.model];
   const scalars = scalarsOf(physics.values as Resolved<typeof SCALAR_OPTIONS>, kind);
-  return { kind, ...read(physics, reading, space), ...(carriesScalars(kind) && { scalars }) } as Equations;
+  return { kind, ...read(physics, input, flux), ...(carriesScalars(kind) && { scalars }) } as Equations;
 }
 
 /** The fields that a folder may hold for a model: the name of each, its file without `.inp`, and its numbers at a point. */

@@ -1,10 +1,12 @@
 /** What the name of a model stands for. */
+
 import { CaseError } from '../../../errors.js';
 import type { OptionTable, Resolved } from '../../../input/options.js';
 import type { Equations } from '../../../spec/equations.js';
-import { forDifferences, type Space } from '../../../spec/space.js';
+import type { FluxChoice } from '../../../spec/space.js';
+import { forDifferences } from '../../../spec/space.js';
 import type { Entry } from '../../../spec/wording.js';
-import type { Reading } from '../reading.js';
+import type { CaseInput } from '../case-input.js';
 import type { Section } from '../section.js';
 
 type EquationKind = Equations['kind'];
@@ -28,8 +30,7 @@ export interface NamedModel<
   readonly paths?: Partial<Record<Entry, string>>;
   /** The file of a field, without `.inp`, where it is not named after the field. */
   fieldFile?(keywords: Resolved<Table>): string | undefined;
-  isViscous?(keywords: Resolved<Table>): boolean;
-  read(physics: Section<Table>, reading: Reading, space: Space): OwnPart<Kind>;
+  read(physics: Section<Table>, input: CaseInput, flux: FluxChoice): OwnPart<Kind>;
 }
 
 /** Gives `read` the types of the equations, and then those of the keywords. */
@@ -42,7 +43,7 @@ export const modelFor =
 export function upwindingIn<Table extends OptionTable, Keyword extends keyof Table & string>(
   physics: Section<Table>,
   keyword: Keyword,
-  { flux }: Space,
+  flux: FluxChoice,
 ): Resolved<Table>[Keyword] {
   if (flux.kind !== 'differences' && physics.isChanged(keyword))
     throw forDifferences(`physics.${keyword}`, keyword);
@@ -50,7 +51,7 @@ export function upwindingIn<Table extends OptionTable, Keyword extends keyof Tab
 }
 
 /** Refuses a keyword that stands for a field which the case has too. */
-export function refuseBeside(field: string, value: unknown, { given }: Reading): void {
+export function refuseBeside(field: string, value: unknown, { given }: CaseInput): void {
   if (value !== undefined && given.fields?.[field])
     throw new CaseError(`physics.${field}`, `there is a field ${field} too. Give only one of them.`);
 }

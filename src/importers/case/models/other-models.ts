@@ -18,15 +18,15 @@ export const OTHER_MODELS = {
       centered_flux: flag(false),
     },
     fieldFile: (keywords) => keywords.advection_filename,
-    read(physics, reading, space) {
+    read(physics, input, flux) {
       const { advection, advection_filename: file, diffusion, reaction } = physics.values;
-      if (file !== undefined && !reading.given.fields?.advection)
+      if (file !== undefined && !input.given.fields?.advection)
         throw new CaseError(
           'physics.advection_filename',
           `${file}.inp is not found. It must give the velocities.`,
         );
-      refuseBeside('advection', advection, reading);
-      const upwinding = upwindingIn(physics, 'centered_flux', space) ? 'centered' : 'by-speed';
+      refuseBeside('advection', advection, input);
+      const upwinding = upwindingIn(physics, 'centered_flux', flux) ? 'centered' : 'by-speed';
       return { advection: advection ?? diffusion.map(() => 0), diffusion, reaction, upwinding };
     },
   }),

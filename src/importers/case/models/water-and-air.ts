@@ -24,12 +24,12 @@ const water = (ndims: number): NamedModel =>
   modelFor('shallow-water')({
     ndims,
     options: WATER_OPTIONS,
-    read(physics, { given }, space) {
+    read(physics, { given }, flux) {
       const hasBed = given.fields?.topography !== undefined;
       if (!hasBed) physics.ignore(['topography_type'], without('a topography'));
       return {
         gravity: physics.values.gravity,
-        upwinding: upwindingIn(physics, 'upwinding', space),
+        upwinding: upwindingIn(physics, 'upwinding', flux),
         bedWraps: hasBed && physics.values.topography_type === '1',
         coriolis: ndims === 2 ? coriolisOf(physics) : undefined,
       };
@@ -51,10 +51,9 @@ const numa = (ndims: number): NamedModel =>
       Omega: real(7.292115e-5),
     },
     paths: { gravity: 'physics.g', atmosphere: 'physics.init_atmos', viscosity: 'physics.mu' },
-    isViscous: ({ mu }) => mu > 0,
-    read(physics, _, space) {
+    read(physics, _, flux) {
       const { gamma, R, g, Pref, Tref, init_atmos, mu } = physics.values;
-      upwindingIn(physics, 'upwinding', space);
+      upwindingIn(physics, 'upwinding', flux);
       return {
         gamma,
         gasConstant: R,
@@ -74,8 +73,8 @@ export const WATER_AND_AIR = {
   acoustics: modelFor('acoustics')({
     notInHyPar: true,
     options: { material: optional(real(undefined, POSITIVE)) },
-    read({ values: { material } }, reading) {
-      refuseBeside('material', material, reading);
+    read({ values: { material } }, input) {
+      refuseBeside('material', material, input);
       return { material: material ?? 1 };
     },
   }),

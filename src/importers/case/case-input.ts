@@ -7,7 +7,7 @@ import type { LazyCase } from './case.js';
 import type { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from './keywords.js';
 import type { Section } from './section.js';
 
-export interface Reading extends Wording {
+export interface CaseInput extends Wording {
   readonly given: LazyCase;
   readonly shape: { readonly ndims: number; readonly nvars: number };
   readonly solver: Section<typeof SOLVER_OPTIONS>;
