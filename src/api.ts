@@ -115,13 +115,6 @@ export interface Simulation {
   dispose(): void;
 }
 
-export interface Observers {
-  /** Called every `screen_op_iter` steps. */
-  readonly onReport?: (report: Report) => void;
-  /** Called at step 0, every `file_op_iter` steps or `output_interval`, and at the end. */
-  readonly onOutput?: (solution: Solution) => void | Promise<void>;
-}
-
 /** How often each term of the right-hand side was evaluated. */
 export type Evaluations = Readonly<Record<'hyperbolic' | 'parabolic' | 'source', number>>;
 
@@ -192,7 +185,12 @@ export interface CallbackOptions extends SimulationOptions {
   readonly callbacks?: readonly Callback[];
 }
 
-export interface RunOptions extends CallbackOptions, Observers {}
+export interface RunOptions extends CallbackOptions {
+  /** Called every `screen_op_iter` steps. */
+  readonly onReport?: (report: Report) => void;
+  /** Called at step 0, every `file_op_iter` steps or `output_interval`, and at the end. */
+  readonly onOutput?: (solution: Solution) => void | Promise<void>;
+}
 
 export interface JobOptions extends CallbackOptions {
   /** Changes a module's parameters and entries, or a folder's keywords, as `--set` does. */

@@ -1,5 +1,6 @@
 /** Shockline as a library. */
 
+import * as v from 'valibot';
 import type {
   AdapterInfo,
   JobOptions,
@@ -36,11 +37,7 @@ export type { Prediction, ReducedModel, RomOptions, RomPlan, Snapshots } from '.
 
 /** Reads and checks a HyPar folder. */
 export async function readCase(folder: string, options: WarningOptions = {}): Promise<Case> {
-  parse(
-    shaped('given the path of a folder', (path) => typeof path === 'string'),
-    folder,
-    'readCase',
-  );
+  parse(shaped('given the path of a folder', v.string()), folder, 'readCase');
   checkOptions('readCase', options);
   return readFolder(diskFolder(folder), warningHandler(options)).case;
 }

@@ -1,7 +1,7 @@
 /** The arguments and flags that several commands have. */
 import { type Command, Option } from 'commander';
 import { BACKENDS, ENGINES, SHAPES } from '../backends/names.js';
-import { adapter, count, names, nonNegative, setting } from './arguments.js';
+import { adapter, count, nonNegative, setting } from './arguments.js';
 
 export interface CaseFlags {
   readonly set?: Readonly<Record<string, unknown>>;
@@ -14,7 +14,8 @@ export interface ResumableFlags extends CaseFlags {
   readonly checkpointEvery: number;
 }
 
-export const FORMATS = ['binary', 'text', 'netcdf', 'vtk', 'npy'];
+/** Of a command that writes the solutions of runs. */
+export type RunningFlags = ResumableFlags & { readonly derived?: readonly string[] };
 
 export function solverCommand(parent: Command, name: string, summary: string): Command {
   return parent
@@ -30,11 +31,10 @@ export function solverCommand(parent: Command, name: string, summary: string): C
     .option('--adapter <name>', 'part of a name, or a number, from "shockline adapters"; or cuda', adapter);
 }
 
-export const withSettings = (command: Command): Command =>
-  command.option('--set <name=value>', 'change a parameter or a keyword; may be repeated', setting);
-
-export const withCase = (command: Command): Command =>
-  withSettings(command.argument('[case]', 'a HyPar folder, or a module such as case.ts', '.'));
+export const settings = (where: string = ''): Option =>
+  new Option('--set <name=value>', `change a parameter or a keyword${where}; may be repeated`).argParser(
+    setting,
+  );
 
 export const resumable = (command: Command): Command =>
   command
@@ -46,21 +46,3 @@ export const choice = (flag: string, description: string, choices: readonly stri
   new Option(flag, description).choices(choices);
 
 export const backend = (): Option => choice('--backend <name>', 'where to run', BACKENDS).default('auto');
-
-export const derived = (): Option =>
-  new Option('--derived <names>', 'fields to write too, such as vorticity, with commas between').argParser(
-    names,
-  );
-
-/** A command that writes the solutions of runs. */
-export const runningCommand = (parent: Command, name: string, summary: string): Command =>
-  resumable(withCase(solverCommand(parent, name, summary)))
-    .addOption(backend())
-    .addOption(choice('--format <name>', 'the format of the solutions', [...FORMATS, 'centpack', 'none']))
-    .addOption(derived())
-    .option('--plot', 'draw each solution');
-
-export const tolerance = (usual: number): Option =>
-  new Option('--tolerance <x>', "the largest difference allowed, over the variable's size")
-    .argParser(nonNegative)
-    .default(usual);

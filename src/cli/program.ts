@@ -3,19 +3,8 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { ShocklineError } from '../errors.js';
 import { findLauncher, WITHOUT_MPI } from '../node/mpi/launcher.js';
-import { count, counts, names, numberIn, over, positive, whole } from './arguments.js';
-import {
-  backend,
-  choice,
-  derived,
-  FORMATS,
-  resumable,
-  runningCommand,
-  solverCommand,
-  tolerance,
-  withCase,
-  withSettings,
-} from './flags.js';
+import { count, counts, names, nonNegative, numberIn, over, positive, whole } from './arguments.js';
+import { backend, choice, resumable, settings, solverCommand } from './flags.js';
 import { addPlotCommand } from './plot-flags.js';
 import { addRomCommands } from './rom-flags.js';
 import { print, warn } from './terminal/print.js';
@@ -37,6 +26,21 @@ program.hook('preAction', (_, command) => {
   );
 });
 
+const FORMATS = ['binary', 'text', 'netcdf', 'vtk', 'npy'];
+const DERIVED = ['--derived <names>', 'fields to write too, such as vorticity, with commas between'] as const;
+const TOLERANCE = ['--tolerance <x>', "the largest difference allowed, over the variable's size"] as const;
+
+const withCase = (command: Command): Command =>
+  command.argument('[case]', 'a HyPar folder, or a module such as case.ts', '.').addOption(settings());
+
+/** A command that writes the solutions of runs. */
+const runningCommand = (name: string, summary: string): Command =>
+  resumable(withCase(solverCommand(program, name, summary)))
+    .addOption(backend())
+    .addOption(choice('--format <name>', 'the format of the solutions', [...FORMATS, 'centpack', 'none']))
+    .option(...DERIVED, names)
+    .option('--plot', 'draw each solution');
+
 program
   .command('init')
   .description('copy a case of the gallery, or list them')
@@ -46,7 +50,7 @@ program
   .option('--no-types', 'write nothing but the case')
   .action(async (name, file, flags) => (await import('./commands/init.js')).initCommand(name, file, flags));
 
-runningCommand(program, 'run', 'run a case')
+runningCommand('run', 'run a case')
   .option(
     '--out <folder>',
     "where to write the results (default: the case's folder, or NAME.out for a module)",
@@ -55,7 +59,7 @@ runningCommand(program, 'run', 'run a case')
   .addHelpText('after', "\nFor a folder, PETSc's options may follow, as in -use-petscts -ts_type cn.")
   .action(async (path, flags) => (await import('./commands/run.js')).runCommand(path, flags));
 
-runningCommand(program, 'sweep', 'run a case for each of some values, and make a table')
+runningCommand('sweep', 'run a case for each of some values, and make a table')
   .requiredOption(
     '--over <name=values>',
     'a parameter or an entry, and its values with commas between; repeat it for all combinations',
@@ -110,7 +114,7 @@ program
   .addOption(
     choice('--to <format>', 'the format', [...FORMATS, 'initial', 'initial-ascii']).makeOptionMandatory(),
   )
-  .addOption(derived())
+  .option(...DERIVED, names)
   .option('--out <folder>', 'where to write (default: beside the results)')
   .action(async (path, flags) => (await import('./commands/convert.js')).convertCommand(path, flags));
 
@@ -118,7 +122,7 @@ program
   .command('diff')
   .description('compare two solutions, or the last of two runs')
   .arguments('<first> <second>')
-  .addOption(tolerance(1e-10))
+  .option(...TOLERANCE, nonNegative, 1e-10)
   .action(async (first, second, flags) =>
     (await import('./commands/diff.js')).diffCommand(first, second, flags),
   );
@@ -143,11 +147,12 @@ withCase(solverCommand(program, 'converge', 'print the errors and orders of a ca
   .action(async (path, flags) => (await import('./commands/converge.js')).convergeCommand(path, flags));
 
 withCase(solverCommand(program, 'check', 'run a case on the CPU and on the GPU, and compare the results'))
-  .addOption(tolerance(1e-3))
+  .option(...TOLERANCE, nonNegative, 1e-3)
   .option('--steps <n>', 'how many steps to take (default: all)', count)
   .action(async (path, flags) => (await import('./commands/check.js')).checkCommand(path, flags));
 
-withSettings(solverCommand(program, 'bench', 'time your cases or the benchmarks, kernel by kernel'))
+solverCommand(program, 'bench', 'time your cases or the benchmarks, kernel by kernel')
+  .addOption(settings())
   .argument(
     '[cases...]',
     'modules, HyPar folders, or vortex, turbulence, bubble, riemann, compact or three-bus (default: the first four of these)',

@@ -1,20 +1,7 @@
 /** The flags of `shockline rom`. */
 import type { Command } from 'commander';
-import {
-  count,
-  counts,
-  cut,
-  names,
-  numberIn,
-  numbers,
-  positive,
-  ranges,
-  setting,
-  whole,
-} from './arguments.js';
-import { backend, choice, resumable, solverCommand } from './flags.js';
-
-const FIXED = 'change a parameter or a keyword in all runs; may be repeated';
+import { count, counts, cut, names, numberIn, numbers, positive, ranges, whole } from './arguments.js';
+import { backend, choice, resumable, settings, solverCommand } from './flags.js';
 
 export function addRomCommands(program: Command): void {
   const rom = program.command('rom').description('train and use a reduced model, by GPLaSDI');
@@ -22,7 +9,7 @@ export function addRomCommands(program: Command): void {
   resumable(solverCommand(rom, 'train', 'train a model on a case with parameters, or on snapshots'))
     .argument('<source>', 'a module such as case.ts, or snapshots in a .npy file')
     .addOption(backend().default(undefined))
-    .option('--set <name=value>', FIXED, setting)
+    .addOption(settings(' in all runs'))
     .option('--range <name=low,high>', 'a parameter to train on; may be repeated', ranges)
     .option('--runs <n>', 'the full runs in all (default: 8 more than the corners of the ranges)', count)
     .option('--outputs <n>', 'how many snapshots follow the first of a run (default: 50)', count)
@@ -55,7 +42,7 @@ export function addRomCommands(program: Command): void {
   solverCommand(rom, 'test', 'compare a model with full runs on a grid of its parameters')
     .argument('<case>', 'the module that it was trained on')
     .addOption(backend())
-    .option('--set <name=value>', FIXED, setting)
+    .addOption(settings(' in all runs'))
     .option('--model <folder>', 'the folder of the model, which gets the results (default: NAME.rom)')
     .option('--grid <n>', 'the runs along each parameter', numberIn({ whole: true, least: 2, most: 1000 }), 6)
     .action(async (path, flags) => (await import('./commands/rom-use.js')).testCommand(path, flags));

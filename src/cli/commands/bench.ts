@@ -118,14 +118,11 @@ function printEntry(entry: CaseReport): void {
   print(`${name}, ${size.join(' x ')}: ${summaryOf(entry)}`);
   if (kernels.length === 0) return;
   const costs = [...kernels, totalOf('all', kernels)];
-  const columns = Object.entries(COLUMNS).map(([title, cellOf]) => [
-    title,
-    ...costs.map((cost) => cellOf(cost) ?? ''),
-  ]);
-  printTable(
-    columns.filter((cells) => cells.slice(1).some(Boolean)),
-    '  ',
-  );
+  const columns = Object.entries(COLUMNS).flatMap(([title, cellOf]) => {
+    const cells = costs.map((cost) => cellOf(cost) ?? '');
+    return cells.some(Boolean) ? [[title, ...cells]] : [];
+  });
+  printTable(columns, '  ');
 }
 
 export async function benchCommand(

@@ -8,7 +8,7 @@ import { loadCase } from '../../node/load-case.js';
 import { NODE } from '../../node/platform.js';
 import type { CaseFlags } from '../flags.js';
 import { print, warn } from '../terminal/print.js';
-import { compare, variableOf } from './compare.js';
+import { compare, pairsOf } from './compare.js';
 
 export interface CheckFlags extends Omit<BackendOptions, 'backend'>, CaseFlags {
   readonly tolerance: number;
@@ -32,10 +32,6 @@ export async function checkCommand(path: string, flags: CheckFlags): Promise<voi
   const onGpu = await solve({ ...gpu, backend: 'gpu' });
   const onCpu = await solve({ backend: 'cpu', threads, engine });
   print(`Differences after ${onCpu.step - loaded.setup.timing.firstStep} steps:`);
-  const pairs = onCpu.variables.map((name, v) => ({
-    name,
-    reference: variableOf(onCpu, v),
-    other: variableOf(onGpu, v),
-  }));
+  const pairs = pairsOf(onCpu.variables, onCpu, onGpu);
   compare('back ends', pairs, loaded.setup.grid.points, [onCpu.fields.iblank?.values], tolerance);
 }

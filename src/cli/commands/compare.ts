@@ -15,10 +15,13 @@ export interface Pair {
   readonly other: AtPoint;
 }
 
-export const variableOf =
-  ({ values, nvars }: GridData, v: number): AtPoint =>
-  (point) =>
-    values[point * nvars + v];
+/** The variables of two solutions under some names. `places` has the place of each in the second, if that differs. */
+export const pairsOf = (names: readonly string[], a: GridData, b: GridData, places?: number[]): Pair[] =>
+  names.map((name, v) => ({
+    name,
+    reference: (point) => a.values[point * a.nvars + v],
+    other: (point) => b.values[point * b.nvars + (places?.[v] ?? v)],
+  }));
 
 const vectorOf = (name: string): string => name.replace(/_[xyz]$/, '');
 

@@ -5,7 +5,7 @@ import { briefly, listed } from '../../formats/data/source.js';
 import type { Described } from '../../formats/described.js';
 import { sizeOf } from '../../mesh/grid-array.js';
 import { warn } from '../terminal/print.js';
-import { type AtPoint, compare, type Pair, variableOf } from './compare.js';
+import { type AtPoint, compare, type Pair, pairsOf } from './compare.js';
 import { type Stored, storedSolutions } from './stored.js';
 
 /** The place in the second solution of each variable of the first. Names that tell nothing go by their order. */
@@ -52,13 +52,6 @@ export function diffCommand(first: string, second: string, { tolerance }: { tole
     warn(`${first} is at t = ${briefly(time)}, but ${second} at t = ${briefly(otherTime)}.`);
   const isInOrder = isSame(places, [...places.keys()]);
   const { variables } = reference.medium.family || !isInOrder ? reference : other;
-  const pairs = [
-    ...variables.map((name, v) => ({
-      name,
-      reference: variableOf(reference, v),
-      other: variableOf(other, places[v]),
-    })),
-    ...sharedAverages(reference, other),
-  ];
+  const pairs = [...pairsOf(variables, reference, other, places), ...sharedAverages(reference, other)];
   compare('results', pairs, product(sizeOf(reference)), [reference.iblank, other.iblank], tolerance);
 }

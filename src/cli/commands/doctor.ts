@@ -3,7 +3,8 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { homedir } from 'node:os';
 import { ShocklineError } from '../../errors.js';
-import type { CHECKS, Finding } from '../doctor/checks.js';
+import type * as checks from '../doctor/checks.js';
+import type { Finding } from '../doctor/checks.js';
 import { print } from '../terminal/print.js';
 
 const PATIENCE_SECONDS = 120;
@@ -14,7 +15,7 @@ const VERDICT_WIDTH = 8;
 const STEERING =
   /^(SHOCKLINE_|CC$|VK_|MESA_VK_|DRI_PRIME$|CUDA_(VISIBLE_DEVICES|DEVICE_ORDER|PATH|HOME)$|NVIDIA_(VISIBLE_DEVICES|DRIVER_CAPABILITIES)$|SLURM_STEP_NUM_TASKS$)/;
 
-async function inChild(check: keyof typeof CHECKS, argument: string = ''): Promise<Finding> {
+async function inChild(check: keyof typeof checks, argument: string = ''): Promise<Finding> {
   const child = fork(new URL('../doctor/child.js', import.meta.url), [check, argument], {
     stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     timeout: 1000 * PATIENCE_SECONDS,

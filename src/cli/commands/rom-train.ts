@@ -27,8 +27,6 @@ interface SourceFlags extends Omit<RomOptions, 'parameters'>, CaseFlags, Snapsho
   readonly parameters?: string;
 }
 
-export interface TrainFlags extends SourceFlags, ResumableFlags {}
-
 /** What `rom test` writes of a model. It does not hold for the next. */
 const TEST_FILES = ['errors.csv', 'errors.png'];
 
@@ -68,12 +66,7 @@ async function fromSnapshots(path: string, flags: SourceFlags): Promise<Prepared
   return { training, blaming: (work) => work() };
 }
 
-async function trainInto(
-  directory: string,
-  { training, blaming }: Prepared,
-  flags: ResumableFlags,
-): Promise<TrainedModel> {
-  const model = await blaming(() => runInFolder(resumableTraining(training), directory, flags));
+async function writeResults(directory: string, model: TrainedModel): Promise<TrainedModel> {
   const [path, picture] = [join(directory, MODEL_FILE), await png(latentFigure(model))];
   const hashNow = (): string | undefined => (existsSync(path) ? hashOf(requiredAt(path, '')) : undefined);
   const before = hashNow();
@@ -85,19 +78,20 @@ async function trainInto(
   return model;
 }
 
-export async function trainCommand(path: string, flags: TrainFlags): Promise<void> {
+export async function trainCommand(path: string, flags: SourceFlags & ResumableFlags): Promise<void> {
   const { out, resume, checkpointEvery, quiet, ...rest } = flags;
   const began = performance.now();
-  const prepared = await (MODULE_EXTENSION.test(path) ? fromModule : fromSnapshots)(path, rest);
+  const { training, blaming } = await (MODULE_EXTENSION.test(path) ? fromModule : fromSnapshots)(path, rest);
   const directory = out ?? path.replace(/\.\w+$/, '.rom');
-  const model = await holdingFolder(directory, ALONE, () => trainInto(directory, prepared, flags));
+  const model = await holdingFolder(directory, ALONE, async () =>
+    writeResults(directory, await blaming(() => runInFolder(resumableTraining(training), directory, flags))),
+  );
   if (quiet) return;
   const middle = Object.entries(model.parameters).map(
     ([name, [low, high]]) => `--set ${name}=${Number(((low + high) / 2).toPrecision(6))}`,
   );
   const seconds = ((performance.now() - began) / 1000).toFixed(0);
-  print(
-    `Trained on ${model.runs.length} runs in ${seconds} s. The model and latent.png are in ${directory}.`,
-  );
+  const runs = model.runs.length;
+  print(`Trained on ${runs} runs in ${seconds} s. The model and latent.png are in ${directory}.`);
   print(`Use it with "shockline rom predict ${directory} ${middle.join(' ')}".`);
 }

@@ -55,13 +55,10 @@ function npyFiles(predictions: readonly Prediction[]): [string, Pieces][] {
   const [first] = predictions;
   const variableAxis = first.nvars > 1 ? [first.nvars] : [];
   const header = npyHeader([predictions.length, ...sizeOf(first).toReversed(), ...variableAxis], false);
-  const arrays = {
-    prediction: predictions.map(({ values }) => values),
-    spread: predictions.flatMap(({ spread }) => (spread ? [spread] : [])),
-  };
-  return Object.entries(arrays).flatMap(([name, list]) =>
-    list.length > 0 ? [[`${name}.npy`, [...header, ...list.map(bytesOf)]]] : [],
-  );
+  const fileOf = (list: readonly Float64Array[]): Pieces => [...header, ...list.map(bytesOf)];
+  const spreads = predictions.flatMap(({ spread }) => (spread ? [spread] : []));
+  const files: [string, Pieces][] = [['prediction.npy', fileOf(predictions.map(({ values }) => values))]];
+  return spreads.length > 0 ? [...files, ['spread.npy', fileOf(spreads)]] : files;
 }
 
 const FORMATS = { binary: binaryFiles, npy: npyFiles };
@@ -73,11 +70,8 @@ function writePrediction(directory: string, files: readonly [string, Pieces][]):
   const hasRun = record ? record.shockline !== undefined : readdirSync(directory).some(solutionName);
   if (hasRun)
     throw new ShocklineError(`${directory}: holds the solutions of a run. Name another folder with --out.`);
-  replaceResults(
-    directory,
-    files,
-    isRecorded ? (record?.outputs.flatMap(filesOfOutput) ?? []) : ['spread.npy'],
-  );
+  const earlier = isRecorded ? (record?.outputs.flatMap(filesOfOutput) ?? []) : ['spread.npy'];
+  replaceResults(directory, files, earlier);
   dropKeptResults(directory);
 }
 
@@ -104,13 +98,11 @@ function summaryOf({ trials, seconds }: Assessment): string[] {
     const mean = percent(sum(errors) / errors.length);
     return [`Relative error of ${errors.length} ${kind} runs: at most ${largest}, and ${mean} on average.`];
   };
-  const [run, prediction, last] = [seconds.solver, seconds.model, seconds.last].map((time) =>
-    Number((1000 * time).toPrecision(3)),
-  );
+  const ms = (time: number): string => `${Number((1000 * time).toPrecision(3))} ms`;
   return [
     ...lineOf('unseen', false),
     ...lineOf('trained', true),
-    `A full run takes ${run} ms in a batch. Without the spread, predicting all snapshots takes ${prediction} ms, and the last alone ${last} ms.`,
+    `A full run takes ${ms(seconds.solver)} in a batch. Without the spread, predicting all snapshots takes ${ms(seconds.model)}, and the last alone ${ms(seconds.last)}.`,
   ];
 }
 

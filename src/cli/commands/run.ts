@@ -5,14 +5,13 @@ import { runJob } from '../../driver/run-job.js';
 import { ShocklineError } from '../../errors.js';
 import { withDerived } from '../../importers/case/outputs.js';
 import { MODULE_EXTENSION } from '../../node/case-module.js';
-import type { ResumableFlags } from '../flags.js';
+import type { RunningFlags } from '../flags.js';
 import { print, warn } from '../terminal/print.js';
 import { hasTerminal, withProgress } from '../terminal/progress.js';
 import { onAllRanks } from '../terminal/ranks.js';
 import { interruptibly } from '../terminal/signals.js';
 
-export type RunFlags = Omit<JobOptions, 'settings'> &
-  ResumableFlags & { readonly derived?: readonly string[] };
+type RunFlags = JobOptions & RunningFlags;
 
 async function runShown(path: string, { set, derived, quiet, ...flags }: RunFlags): Promise<void> {
   const [showsBar, summary] = [!quiet && hasTerminal(), [] as string[]];

@@ -1,5 +1,7 @@
 /** `shockline sweep`. */
+
 import { join } from 'node:path';
+import type { BackendInfo } from '../../api.js';
 import { ShocklineError } from '../../errors.js';
 import { backendLine } from '../../formats/hypar/summaries.js';
 import { withDerived } from '../../importers/case/outputs.js';
@@ -7,13 +9,12 @@ import { MODULE_EXTENSION } from '../../node/case-module.js';
 import { runSweepJob, type SweepJobOptions } from '../../studies/sweeps/sweep-job.js';
 import { type Column, columnsOf, TABLE_FILE } from '../../studies/sweeps/table.js';
 import { textOf, type Value } from '../../studies/sweeps/values.js';
-import type { ResumableFlags } from '../flags.js';
+import type { RunningFlags } from '../flags.js';
 import { print, printTable, warn } from '../terminal/print.js';
 import { withProgress } from '../terminal/progress.js';
 import { interruptibly } from '../terminal/signals.js';
 
-export type SweepFlags = Omit<SweepJobOptions, 'settings' | 'out'> &
-  ResumableFlags & { readonly derived?: readonly string[] };
+type SweepFlags = Omit<SweepJobOptions, 'out'> & RunningFlags;
 
 const [MOST_ROWS, DIGITS] = [50, 6];
 
@@ -26,40 +27,27 @@ function shownColumn({ name, kind, cells }: Column): string[] {
   return [name, ...cells.slice(0, MOST_ROWS).map(shown)];
 }
 
-export async function sweepCommand(
-  path: string,
-  { set, derived, quiet, ...flags }: SweepFlags,
-): Promise<void> {
-  const out =
-    flags.out ??
-    (MODULE_EXTENSION.test(path) ? path.replace(MODULE_EXTENSION, '.sweep') : join(path, 'sweep'));
+export async function sweepCommand(path: string, flags: SweepFlags): Promise<void> {
+  const usual = MODULE_EXTENSION.test(path) ? path.replace(MODULE_EXTENSION, '.sweep') : join(path, 'sweep');
+  const { set, derived, quiet, out = usual, ...chosen } = flags;
+  const options = { ...chosen, out, settings: withDerived(set, derived), onWarning: warn };
   let hasBegun = false;
-  const runs = await withProgress(quiet, (show) =>
-    interruptibly((signal, listen) =>
-      runSweepJob(path, {
-        ...flags,
-        out,
-        settings: withDerived(set, derived),
-        signal,
-        onWarning: warn,
-        onBatch(backend) {
-          if (hasBegun) return;
-          hasBegun = true;
-          listen();
-          print(backendLine(backend));
-        },
-        onProgress: show,
-      }),
-    ),
+  const runs = await withProgress(quiet, (onProgress) =>
+    interruptibly((signal, listen) => {
+      function onBatch(backend: BackendInfo): void {
+        if (hasBegun) return;
+        hasBegun = true;
+        listen();
+        print(backendLine(backend));
+      }
+      return runSweepJob(path, { ...options, signal, onBatch, onProgress });
+    }),
   );
   const table = join(out, TABLE_FILE);
   if (!quiet) {
     if (!hasBegun) print('All runs had ended before.');
-    printTable(
-      columnsOf(runs)
-        .filter(({ kind }) => kind !== 'notes')
-        .map(shownColumn),
-    );
+    const columns = columnsOf(runs).filter(({ kind }) => kind !== 'notes');
+    printTable(columns.map(shownColumn));
     if (runs.length > MOST_ROWS) print(`... and ${runs.length - MOST_ROWS} more`);
     print(`The table is ${table}, and each run has a folder beside it.`);
   }

@@ -35,10 +35,8 @@ function planWith(exported: UqPlan | undefined, flags: UqPlan): UqPlan {
   return flags.ML ? { ...rest, L, optimal, smooth, ...flags } : { ...exported, ...flags };
 }
 
-function printSummary(
-  { levels, samplingError, gridError, moments }: Study,
-  { target, functionals }: StudyPlan,
-): void {
+function printSummary(study: Study, { target, functionals }: StudyPlan): void {
+  const { levels, samplingError, gridError, moments } = study;
   const number = (value: number): string => scientific(value, 3);
   printTable([
     ['level', ...levels.map((_, level) => `${level}`)],

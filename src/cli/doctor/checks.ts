@@ -1,4 +1,4 @@
-/** The checks of `shockline doctor`. */
+/** Each exported function is a check of `shockline doctor`. */
 import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { release, type } from 'node:os';
@@ -55,7 +55,7 @@ async function shockTube(options: BackendOptions): Promise<Float64Array> {
   return (await runCase(tube(), { ...options, onWarning() {} }, NODE)).values;
 }
 
-function system(): Finding {
+export function system(): Finding {
   const name = /^PRETTY_NAME="?([^"\n]*)/m.exec(textAt('/etc/os-release') ?? '')?.[1];
   const glibc = glibcVersion();
   const facts = [name, `${type()} ${release()}`, process.arch, glibc && `glibc ${glibc}`];
@@ -63,23 +63,23 @@ function system(): Finding {
   return ok(`${facts.filter(Boolean).join(', ')}; ${room}`);
 }
 
-function node(): Finding {
+export function node(): Finding {
   const isOld = process.versions.node.localeCompare(OLDEST_NODE, 'en', { numeric: true }) < 0;
   return isOld ? failed(process.version, `Install Node ${OLDEST_NODE} or later.`) : ok(process.version);
 }
 
-async function cpu(): Promise<Finding> {
+export async function cpu(): Promise<Finding> {
   await shockTube({ engine: 'wasm' });
   return ok('runs a shock tube in f64');
 }
 
-async function dawn(): Promise<Finding> {
+export async function dawn(): Promise<Finding> {
   await loadDawn();
   const { version } = createRequire(createRequire(import.meta.url).resolve('webgpu'))('./package.json');
   return ok(`the package webgpu ${version} loads`);
 }
 
-async function vulkan(): Promise<Finding> {
+export async function vulkan(): Promise<Finding> {
   if (process.platform !== 'linux') return ok('not needed on this system');
   const devices = await vulkanDevices().catch((error: Error) => error);
   if (devices instanceof Error) {
@@ -96,10 +96,8 @@ async function vulkan(): Promise<Finding> {
       text,
       `${headless.name} has no graphics queue, which Dawn needs. Install NVRTC, so that CUDA serves in its place.`,
     );
-  if (
-    textAt('/proc/driver/nvidia/version') &&
-    !devices.some((device) => isNvidia({ fullName: device.name, device }))
-  ) {
+  const hasNvidia = devices.some((device) => isNvidia({ fullName: device.name, device }));
+  if (!hasNvidia && textAt('/proc/driver/nvidia/version')) {
     const remedy =
       "NVIDIA's kernel driver is loaded, but Vulkan has none of its GPUs. Install the driver's graphics libraries, libegl1 and libxext6. " +
       'In a container, add graphics to NVIDIA_DRIVER_CAPABILITIES. In a job, ask for a GPU.';
@@ -111,7 +109,7 @@ async function vulkan(): Promise<Finding> {
 }
 
 /** Only f64 on a GPU needs it, or a GPU that Dawn cannot reach. */
-async function cuda(): Promise<Finding> {
+export async function cuda(): Promise<Finding> {
   const { cards, fault } = await ADAPTERS.cuda();
   if (fault) return absent(fault.hasDriver ? 'no GPU' : "only NVIDIA's GPUs need it", fault.message);
   const facts = cards.map(
@@ -121,7 +119,7 @@ async function cuda(): Promise<Finding> {
   return ok(`the driver for CUDA ${versionText(cards[0].driverVersion)} shows ${facts.join('; ')}`);
 }
 
-async function nvrtc(): Promise<Finding> {
+export async function nvrtc(): Promise<Finding> {
   const [found, faults] = [new Set<string>(), new Set<string>()];
   for (const card of (await ADAPTERS.cuda()).cards)
     await compilerFor(card).then(
@@ -132,7 +130,7 @@ async function nvrtc(): Promise<Finding> {
   return { verdict: faults.size > 0 ? 'absent' : 'ok', text, remedy: [...faults].join('\n') };
 }
 
-async function adapters(): Promise<Finding> {
+export async function adapters(): Promise<Finding> {
   const warnings: string[] = [];
   const all = await ADAPTERS.list((warning) => warnings.push(warning));
   if (all.length === 0) return failed('none', DRIVER_ADVICE);
@@ -145,7 +143,7 @@ async function adapters(): Promise<Finding> {
 }
 
 /** Each run begins with the device's self-test. */
-async function adapter(argument: string): Promise<Finding> {
+export async function adapter(argument: string): Promise<Finding> {
   const { number, cuda } = JSON.parse(argument) as AdapterInfo & { number: number };
   if (cuda && !cuda.nvrtc) return absent('not tried');
   const wanted = cuda ? `cuda:${cuda.ordinal}` : number;
@@ -156,17 +154,14 @@ async function adapter(argument: string): Promise<Finding> {
     if (values instanceof Error) return failed([...found, `${precision} fails`].join(', '), values.message);
     const difference = largestOf(values.map((value, i) => value - exact[i]));
     found.push(`${precision} differs from the CPU by ${scientific(difference, 1)}`);
-    if (!(difference <= ALLOWED[precision]))
-      return failed(
-        found.join(', '),
-        'Update its driver. Until then, use another --adapter, or --backend cpu.',
-      );
+    const remedy = 'Update its driver. Until then, use another --adapter, or --backend cpu.';
+    if (!(difference <= ALLOWED[precision])) return failed(found.join(', '), remedy);
   }
   return ok(found.join(', '));
 }
 
 /** Native code must give the bits of WebAssembly. */
-async function compiler(): Promise<Finding> {
+export async function compiler(): Promise<Finding> {
   const native = await shockTube({ engine: 'native' }).catch((error: Error) => error);
   if (native instanceof Error)
     return absent('the CPU runs WebAssembly, at about a third of the speed', native.message);
@@ -177,18 +172,15 @@ async function compiler(): Promise<Finding> {
     : failed(`${text} that computes wrongly`, 'Name another compiler in CC, or use --engine wasm.');
 }
 
-async function mpi(): Promise<Finding> {
+export async function mpi(): Promise<Finding> {
   if (process.platform === 'win32')
     return absent('not supported on Windows', 'For runs on several ranks, use WSL.');
   const [launcher, chosen] = [findLauncher(), process.env.SHOCKLINE_MPI_LIBRARY];
   const names = launcher?.libraries ?? (chosen ? [chosen] : [...OPEN_MPI, ...MPICH]);
   const library = await loadLibrary(names).catch((error: Error) => error);
+  const verdict = launcher || chosen ? 'FAILED' : 'absent';
   if (library instanceof Error)
-    return {
-      verdict: launcher || chosen ? 'FAILED' : 'absent',
-      text: 'only runs on several ranks need it',
-      remedy: library.message,
-    };
+    return { verdict, text: 'only runs on several ranks need it', remedy: library.message };
   const version = Buffer.alloc(VERSION_BYTES);
   library.call.Get_library_version(version, new Int32Array(1));
   const text = `${library.name} loads: ${firstLine(`${version}`).split(/[,\0]/)[0]}`;
@@ -198,17 +190,3 @@ async function mpi(): Promise<Finding> {
     ? ok(text)
     : absent(text, 'Neither mpiexec nor srun is on the PATH. Install one, or load your MPI module.');
 }
-
-export const CHECKS = {
-  system,
-  node,
-  cpu,
-  dawn,
-  vulkan,
-  cuda,
-  nvrtc,
-  adapters,
-  adapter,
-  compiler,
-  mpi,
-} satisfies Record<string, (argument: string) => Finding | Promise<Finding>>;
