@@ -5,6 +5,7 @@ import { usesOf } from '../compiler/uses.js';
 import { ShocklineError } from '../errors.js';
 import type { Toolchain } from './cpu/native/toolchain.js';
 import type { StartThread } from './cpu/wasm/team.js';
+import type { Adapter } from './gpu/runtime.js';
 
 export type Entries = Float32Array | Float64Array;
 
@@ -86,7 +87,8 @@ export interface Workload {
 }
 
 /** A processor that has been chosen, and can now be loaded with kernels. */
-export interface Device extends Target {
+export interface Device extends Target, Pick<Adapter, 'fastF64'> {
+  readonly kind: BackendInfo['kind'];
   /** Where caches bound the speed: the grid points that stay in them. */
   readonly cachedPoints?: number;
   /** For one that will not be loaded after all. */

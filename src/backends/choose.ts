@@ -9,7 +9,7 @@ import type { Device, Host } from './backend.js';
 import { cpuDevice } from './cpu/backend.js';
 import type { Adapter } from './gpu/runtime.js';
 import { BACKENDS, ENGINES } from './names.js';
-import { type Shape, shapeOf } from './shape-names.js';
+import { type KernelShape, shapeOf } from './shape-names.js';
 
 /** From the cheapest up. */
 export const LADDER: readonly Precision[] = ['f32', 'mixed', 'df64', 'f64'];
@@ -25,17 +25,6 @@ const FEWEST_GPU_POINTS = { explicit: 1 << 13, additive: 1 << 15 };
 
 /** A GPU cannot be had, for a cause that the user should know. A run that does not insist on one takes the CPU. */
 export class GpuUnavailable extends ShocklineError {}
-
-interface WithFastF64 {
-  /** If this very GPU has fast f64, perhaps through another interface: the value of the option `adapter` for that. */
-  fastF64?(): Promise<string | undefined>;
-}
-
-export interface FoundAdapter extends Adapter, WithFastF64 {}
-
-export interface ChosenDevice extends Device, WithFastF64 {
-  readonly kind: 'cpu' | 'gpu';
-}
 
 /** What differs between Node and a browser. */
 export interface Platform extends Host {
@@ -55,7 +44,7 @@ export interface Platform extends Host {
     fastOnly: boolean,
     warn: Notify,
     precision?: Precision,
-  ): Promise<FoundAdapter | undefined>;
+  ): Promise<Adapter | undefined>;
   /** What to install where there is no adapter. */
   readonly adapterAdvice: string;
 }
@@ -63,15 +52,13 @@ export interface Platform extends Host {
 interface Accepted extends Omit<BackendOptions, 'shape'> {
   readonly usualEngine: EngineChoice;
   /** The shape that the options name, and the one that a GPU is to take. */
-  readonly namedShape?: Shape;
-  readonly shape?: Shape;
+  readonly namedShape?: KernelShape;
+  readonly shape?: KernelShape;
 }
 
 /** The options with their names as they are listed, whatever their case. */
-export function accepted(
-  { backend = 'auto', precision, adapter, threads, engine, shape }: BackendOptions,
-  platform: Platform,
-): Accepted {
+export function accepted(options: BackendOptions, platform: Platform): Accepted {
+  const { backend = 'auto', precision, adapter, threads, engine, shape } = options;
   try {
     if (threads !== undefined) acceptNumber(threads, 'threads', { whole: true, least: 1, most: MAX_THREADS });
     const usualShape = shapeOf(platform.usualShape?.() ?? 'auto', 'SHOCKLINE_SHAPE');
@@ -92,14 +79,9 @@ export function accepted(
 }
 
 /** The kind of back end that the options insist on, if any. */
-export function demandedKind({
-  backend = 'auto',
-  precision,
-  adapter,
-  engine = 'auto',
-  namedShape,
-}: Accepted): 'cpu' | 'gpu' | undefined {
-  const demands: [string, 'cpu' | 'gpu'][] = [];
+export function demandedKind(options: Accepted): Device['kind'] | undefined {
+  const { backend = 'auto', precision, adapter, engine = 'auto', namedShape } = options;
+  const demands: [string, Device['kind']][] = [];
   if (backend !== 'auto') demands.push([`backend ${backend}`, backend]);
   if (precision !== undefined && precision !== CPU_PRECISION) demands.push([`precision ${precision}`, 'gpu']);
   if (adapter !== undefined) demands.push(['an adapter', 'gpu']);
@@ -118,11 +100,10 @@ export function rungsOf<Options extends BackendOptions>(
   options: Options,
   fastF64: string | undefined,
 ): Options[] {
-  const onCpu = { backend: 'cpu', adapter: undefined, shape: undefined };
+  const onCpu = { ...options, backend: 'cpu', adapter: undefined, shape: undefined };
   const usual = precisions.map((precision) => ({
-    ...options,
+    ...(precision === CPU_PRECISION ? onCpu : options),
     precision,
-    ...(precision === CPU_PRECISION && onCpu),
   }));
   return fastF64 ? [{ ...options, precision: 'f64', adapter: fastF64 }, ...usual] : usual;
 }
@@ -140,45 +121,32 @@ export function suitedTo<Options extends BackendOptions>(
   return isFree && isSmall ? { ...options, backend: 'cpu' } : options;
 }
 
-/** Gives nothing where no GPU is asked for, and there is no fast one. */
-async function findGpu(
-  { adapter: named, precision = 'f32', shape }: Accepted,
-  { isWanted, number }: { isWanted: boolean; number?: number },
-  platform: Platform,
-  notify: Notify,
-): Promise<ChosenDevice | undefined> {
-  const wanted = named ?? (isWanted ? number : undefined);
-  const adapter = await platform.findAdapter(wanted, !isWanted, notify, precision);
-  if (adapter?.dialect.precisions.includes(precision)) {
-    const { gpuDevice } = await import('./gpu/device.js');
-    return { ...gpuDevice(adapter, precision, platform, shape), kind: 'gpu', fastF64: adapter.fastF64 };
-  }
-  adapter?.release();
-  if (!isWanted) return undefined;
-  throw new GpuUnavailable(
-    adapter
-      ? `${adapter.name} has no ${precision}, only ${adapter.dialect.precisions.join(', ')}.`
-      : `no WebGPU adapter was found. ${platform.adapterAdvice}`,
-  );
-}
-
 export async function chooseDevice(
   given: BackendOptions,
   hardware: Omit<Hardware, 'blocks'>,
   platform: Platform,
   notify: Notify,
-): Promise<ChosenDevice> {
+): Promise<Device> {
   const options = accepted(given, platform);
   const demanded = demandedKind(options);
   const wantsGpu = demanded ? demanded === 'gpu' : hardware.wantsGpu;
+  const { precision = 'f32', shape, threads = platform.cores, engine = options.usualEngine } = options;
   try {
-    const wish = { isWanted: wantsGpu === true, number: hardware.adapter };
-    const gpu = wantsGpu !== false && (await findGpu(options, wish, platform, notify));
-    if (gpu) return gpu;
+    const wanted = options.adapter ?? (wantsGpu ? hardware.adapter : undefined);
+    const adapter =
+      wantsGpu === false ? undefined : await platform.findAdapter(wanted, !wantsGpu, notify, precision);
+    if (adapter?.dialect.precisions.includes(precision))
+      return (await import('./gpu/device.js')).gpuDevice(adapter, precision, platform, shape);
+    adapter?.release();
+    if (wantsGpu)
+      throw new GpuUnavailable(
+        adapter
+          ? `${adapter.name} has no ${precision}, only ${adapter.dialect.precisions.join(', ')}.`
+          : `no WebGPU adapter was found. ${platform.adapterAdvice}`,
+      );
   } catch (error) {
     if (demanded || !(error instanceof GpuUnavailable)) throw error;
     notify(`${error.message} This runs on the CPU. To choose that without a warning, add --backend cpu.`);
   }
-  const { threads = platform.cores, engine = options.usualEngine } = options;
-  return { ...cpuDevice(threads, { engine, warn: notify }, platform), kind: 'cpu' };
+  return cpuDevice(threads, { engine, warn: notify }, platform);
 }

@@ -41,17 +41,13 @@ export async function loadCopies(
   });
 
   /** What was last read of each buffer, until anything changes. */
-  const windows = new Map<Buffer, { first: number; word?: number; entries: Entries }>();
+  const windows = new Map<Buffer, { first: number; end: number; word?: number; entries: Entries }>();
   async function read(buffer: Buffer, first: number, length: number, word?: number): Promise<Entries> {
     let window = windows.get(buffer);
-    if (
-      !window ||
-      window.word !== word ||
-      first < window.first ||
-      first + length > window.first + window.entries.length
-    ) {
-      const taken = Math.min(Math.max(length, WINDOW_ENTRIES), buffer.length - first);
-      window = { first, word, entries: await all.read(buffer, first, taken, word) };
+    const isAtHand = window && window.word === word && first >= window.first && first + length <= window.end;
+    if (!window || !isAtHand) {
+      const end = Math.min(first + Math.max(length, WINDOW_ENTRIES), buffer.length);
+      window = { first, end, word, entries: await all.read(buffer, first, end - first, word) };
       windows.set(buffer, window);
     }
     return window.entries.subarray(first - window.first, first - window.first + length);

@@ -4,7 +4,7 @@ import { Fault } from '../errors.js';
 import { acceptName } from '../input/options.js';
 import { SHAPES } from './names.js';
 
-export interface Shape {
+export interface KernelShape {
   readonly kind: (typeof SHAPES)[number];
   /** The lines that a tile is wide, or the points of a march's segment. The default follows from the kernel. */
   readonly size?: number;
@@ -13,10 +13,10 @@ export interface Shape {
 export const TILE_WIDTHS = [32, 16, 8, 4];
 const LONGEST_SEGMENT = 4096;
 
-export const nameOf = ({ kind, size }: Shape): string => (size ? `${kind}:${size}` : kind);
+export const shapeName = ({ kind, size }: KernelShape): string => (size ? `${kind}:${size}` : kind);
 
 /** `auto` is no shape. `option` names where the text comes from. */
-export function shapeOf(text: unknown, option: string): Shape | undefined {
+export function shapeOf(text: unknown, option: string): KernelShape | undefined {
   const [name, ...rest] = typeof text === 'string' ? text.split(':') : [text];
   const kind = acceptName(name, option, ['auto', ...SHAPES] as const);
   if (rest.length === 0) return kind === 'auto' ? undefined : { kind };

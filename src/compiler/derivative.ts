@@ -1,10 +1,9 @@
 /** Forward differentiation of a graph: the derivative of any value along a direction, as more terms of that graph. */
+
 import { cached } from '../arrays.js';
+import type { Load } from './graph.js';
 import { type Graph, type Operation, Scalar, type Term } from './graph.js';
 import type { Access } from './memory.js';
-
-/** A term that reads memory. */
-export type Load = Extract<Term, { access: Access }>;
 
 /** Extends a function of terms to their signed and shifted uses. Each term is visited once. */
 function overTerms(ofTerm: (term: Term, ofOperand: (x: Scalar) => Scalar) => Scalar): (x: Scalar) => Scalar {
@@ -33,14 +32,8 @@ export function copyingInto(
   });
 }
 
-function chainRule(
-  graph: Graph,
-  op: Operation,
-  value: Scalar,
-  operands: Scalar[],
-  changes: Scalar[],
-): Scalar {
-  const [[a, b], [da, db, dc], zero] = [operands, changes, graph.constant(0)];
+function chainRule(graph: Graph, op: Operation, value: Scalar, changes: Scalar[]): Scalar {
+  const [[a, b], [da, db, dc], zero] = [value.term.operands, changes, graph.constant(0)];
   const apply = graph.apply.bind(graph);
   const unlessZero = (test: Scalar, change: Scalar): Scalar =>
     apply('select', apply('equal', test, zero), zero, change);
@@ -50,7 +43,7 @@ function chainRule(
     case 'mul':
       return apply('add', apply('mul', da, b), apply('mul', a, db));
     case 'div':
-      return apply('div', apply('add', da, apply('mul', value, db).negatedIf(true)), b);
+      return apply('div', graph.minus(da, apply('mul', value, db)), b);
     case 'min':
       return apply('select', apply('less', b, a), db, da);
     case 'max':
@@ -88,7 +81,7 @@ export function derivativeAlong(
     if (term.isTruth || term.op === 'constant' || term.op === 'index') return zero;
     const changes = term.operands.map(derivative);
     if (changes.every(({ constant }) => constant === 0)) return zero;
-    return chainRule(graph, term.op, new Scalar(term), [...term.operands], changes);
+    return chainRule(graph, term.op, new Scalar(term), changes);
   });
 }
 

@@ -8,10 +8,8 @@ export function onHost(
   formula: (graph: Graph, inputs: readonly Scalar[]) => readonly Scalar[],
 ): (inputs: ArrayLike<number>) => Float64Array {
   const graph = new Graph(-1);
-  const outputs = formula(
-    graph,
-    times(count, (i) => graph.index(i)),
-  );
+  const variables = times(count, (i) => graph.index(i));
+  const outputs = formula(graph, variables);
   const terms = termsOf(outputs);
   const values = new Float64Array((terms.at(-1)?.id ?? 0) + 1);
   const results = new Float64Array(outputs.length);

@@ -40,7 +40,7 @@ const COMPARISONS: ReadonlySet<Operation> = new Set(['less', 'lessEqual', 'equal
 const LOGIC: ReadonlySet<Operation> = new Set(['and', 'or', 'not']);
 export const isChoice = (op: Term['op']): boolean => op === 'select' || op === 'shortcut';
 
-export type Leaf =
+type Leaf =
   | { readonly op: 'constant'; readonly value: number }
   | { readonly op: 'index'; readonly axis: number }
   /** A loop-carried value is what the previous point of the march stored at this access. */
@@ -54,6 +54,9 @@ export type Term = (Leaf | { readonly op: Operation }) & {
   /** Back ends hold truth values in another way than reals. */
   readonly isTruth: boolean;
 };
+
+/** A term that reads memory. */
+export type Load = Extract<Term, { access: Access }>;
 
 /** A term, `shift` points further along the marching axis, perhaps with its sign turned. */
 export class Scalar {
@@ -114,7 +117,8 @@ export class Graph {
     return this.leaf(`carried ${this.accessKey(access)}`, { op: 'loopCarried', access }, true);
   }
 
-  apply(op: Operation, ...operands: Scalar[]): Scalar {
+  apply(op: Operation, ...given: (Scalar | number)[]): Scalar {
+    const operands = given.map((operand) => (typeof operand === 'number' ? this.constant(operand) : operand));
     const constants = operands.map((operand) => operand.constant);
     if (constants.every((value) => value !== undefined)) {
       const fold: (...operands: number[]) => number = OPERATIONS[op];
@@ -124,14 +128,18 @@ export class Graph {
     return this.simplified(op, typed) ?? this.node(op, typed);
   }
 
+  minus(a: Scalar, b: Scalar): Scalar {
+    return this.apply('add', a, b.negatedIf(true));
+  }
+
   /** A truth value becomes 1 or 0. */
   asReal(value: Scalar): Scalar {
-    return value.term.isTruth ? this.apply('select', value, this.constant(1), this.constant(0)) : value;
+    return value.term.isTruth ? this.apply('select', value, 1, 0) : value;
   }
 
   /** A real is true unless it is 0. */
   asTruth(value: Scalar): Scalar {
-    return value.term.isTruth ? value : this.apply('not', this.apply('equal', value, this.constant(0)));
+    return value.term.isTruth ? value : this.apply('not', this.apply('equal', value, 0));
   }
 
   /** The operands, each of the type that its place takes. A constant is a real, until it is folded away. */
@@ -151,7 +159,7 @@ export class Graph {
         return this.multiply(...ordered(a.unsigned, b.unsigned)).negatedIf(a.negated !== b.negated);
       case 'div':
         if (a.constant === 0) return a;
-        if (b.constant !== undefined) return this.apply('mul', a, this.constant(1 / b.constant));
+        if (b.constant !== undefined) return this.apply('mul', a, 1 / b.constant);
         return this.node(op, [a.unsigned, b.unsigned]).negatedIf(a.negated !== b.negated);
       case 'abs':
         return this.node(op, [a.unsigned]);
@@ -184,9 +192,8 @@ export class Graph {
     if (a.constant === 1) return b;
     if (a.constant !== undefined && b.term.op === 'mul') {
       const [factor, rest] = b.term.operands;
-      if (factor.constant !== undefined) {
-        return this.apply('mul', this.constant(a.constant * factor.constant), rest.shifted(b.shift));
-      }
+      if (factor.constant !== undefined)
+        return this.apply('mul', a.constant * factor.constant, rest.shifted(b.shift));
     }
     return this.node('mul', [a, b]);
   }
@@ -199,10 +206,8 @@ export class Graph {
     const operands = given.map((operand) => operand.shifted(-lead));
     const key = op + operands.map(({ term, shift, negated }) => ` ${term.id},${shift},${+negated}`).join('');
     const isTruth = COMPARISONS.has(op) || LOGIC.has(op) || (isChoice(op) && operands[1].term.isTruth);
-    return new Scalar(
-      cached(this.terms, key, () => ({ op, id: this.terms.size, operands, moving, isTruth })),
-      lead,
-    );
+    const term = cached(this.terms, key, () => ({ op, id: this.terms.size, operands, moving, isTruth }));
+    return new Scalar(term, lead);
   }
 
   private leaf(key: string, leaf: Leaf, moving: boolean): Scalar {
@@ -219,12 +224,7 @@ export class Graph {
 
 /** Every term that the roots depend on, each after its operands. */
 export function termsOf(roots: readonly Scalar[]): Term[] {
-  const found = new Set<Term>();
-  const pending = roots.map((root) => root.term);
-  for (let term = pending.pop(); term; term = pending.pop()) {
-    if (found.has(term)) continue;
-    found.add(term);
-    pending.push(...term.operands.map((operand) => operand.term));
-  }
+  const found = new Set(roots.map((root) => root.term));
+  for (const { operands } of found) for (const { term } of operands) found.add(term);
   return [...found].sort((a, b) => a.id - b.id);
 }

@@ -56,48 +56,46 @@ export interface Schedule {
   readonly sequential: boolean;
 }
 
-export function operandsOf(step: Instruction | Write): readonly Operand[] {
-  if ('op' in step) return 'operands' in step ? step.operands : [];
-  return step.when ? [step.value, step.when] : [step.value];
+/** The registers that a step reads. */
+export function inputsOf(step: Instruction | Write): number[] {
+  if ('op' in step) return 'operands' in step ? step.operands.map(({ register }) => register) : [];
+  return step.when ? [step.value.register, step.when.register] : [step.value.register];
 }
 
-export const inputsOf = (step: Instruction | Write): number[] =>
-  operandsOf(step).map(({ register }) => register);
-
-/** Where a history comes from: the register that the body computes, so many points ago. */
-export interface Origin {
+/** What the register `source` of a body held so many points ago. */
+export interface History {
   readonly source: number;
   readonly age: number;
 }
 
-/** The origin of each register that is a history. */
-export function originsOf({ carries }: Schedule): Map<number, Origin> {
-  const origins = new Map<number, Origin>();
+/** By the register that holds it. */
+export function historiesOf({ carries }: Schedule): Map<number, History> {
+  const histories = new Map<number, History>();
   for (const { register, next, isHistory } of carries) {
-    const { source = next.register, age = 0 } = origins.get(next.register) ?? {};
-    if (isHistory) origins.set(register, { source, age: age + 1 });
+    const { source = next.register, age = 0 } = histories.get(next.register) ?? {};
+    if (isHistory) histories.set(register, { source, age: age + 1 });
   }
-  return origins;
+  return histories;
 }
 
 /** For each register of a body: on how many points before a segment its value matters to the segment. */
 export function lookbacksOf(scheduled: Schedule): Map<number, number> {
   const { body, writes, carries } = scheduled;
-  const [origins, lookbacks] = [originsOf(scheduled), new Map<number, number>()];
-  function need({ register }: Operand, lookback: number): void {
-    const { source = register, age = 0 } = origins.get(register) ?? {};
+  const [histories, lookbacks] = [historiesOf(scheduled), new Map<number, number>()];
+  function need(register: number, lookback: number): void {
+    const { source = register, age = 0 } = histories.get(register) ?? {};
     lookbacks.set(source, Math.max(lookbacks.get(source) ?? 0, lookback + age));
   }
-  for (const write of writes) for (const operand of operandsOf(write)) need(operand, 0);
-  for (const { next, isHistory } of carries) if (!isHistory) need(next, 0);
+  for (const input of writes.flatMap(inputsOf)) need(input, 0);
+  for (const { next, isHistory } of carries) if (!isHistory) need(next.register, 0);
   for (const step of body.toReversed())
-    for (const operand of operandsOf(step)) need(operand, lookbacks.get(step.target) ?? 0);
+    for (const input of inputsOf(step)) need(input, lookbacks.get(step.target) ?? 0);
   return lookbacks;
 }
 
 /** The registers that have histories. */
 export const sourcesOf = (scheduled: Schedule): number[] => [
-  ...new Set([...originsOf(scheduled).values()].map(({ source }) => source)),
+  ...new Set([...historiesOf(scheduled).values()].map(({ source }) => source)),
 ];
 
 /** Running the body on this many points before a segment fills the histories. It is a tile's halo too. */

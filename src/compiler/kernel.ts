@@ -52,9 +52,12 @@ export interface Kernel {
 export const rootsOf = ({ stores }: Pick<Kernel, 'stores'>): Scalar[] =>
   stores.flatMap(({ value, when }) => (when ? [value, when] : [value]));
 
+export const viewOf = ({ view }: Kernel): NonNullable<Kernel['view']> =>
+  view ?? { access: (given) => given, offset: [] };
+
 /** The same work at other accesses. */
 export function viewed(kernel: Kernel, change: (access: Access) => Access): Kernel {
-  const { access = (given: Access): Access => given, offset = [] } = kernel.view ?? {};
+  const { access, offset } = viewOf(kernel);
   return { ...kernel, view: { access: (given) => change(access(given)), offset } };
 }
 

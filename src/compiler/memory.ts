@@ -21,11 +21,8 @@ export interface Access {
 
 /** The same access, `shift` points further along `axis`. */
 export function shiftAccess(access: Access, axis: number, shift: number): Access {
-  return {
-    ...access,
-    base: access.base + shift * access.steps[axis],
-    via: access.via && shiftAccess(access.via, axis, shift),
-  };
+  const { base, steps, via } = access;
+  return { ...access, base: base + shift * steps[axis], via: via && shiftAccess(via, axis, shift) };
 }
 
 /** The lowest and highest position that an access reaches within a box. */

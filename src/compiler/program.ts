@@ -1,15 +1,16 @@
 /** The WGSL files of a case as one program. */
+
 import { cached } from '../arrays.js';
 import { ShocklineError } from '../errors.js';
 import type { Wgsl } from '../spec/data.js';
 import type { Type } from './types.js';
 import { realOf, signedTokensOf } from './wgsl/literals.js';
 import { parse } from './wgsl/parser.js';
+import type { Variable } from './wgsl/syntax.js';
 import {
-  type Constant,
   type Declaration,
+  type FileLine,
   type Fn,
-  type Place,
   type TypeDeclaration,
   type TypeName,
   Unsupported,
@@ -35,7 +36,7 @@ const parsed = new Map<string, Declaration[]>();
 
 export class Program {
   readonly functions = new Map<string, Fn>();
-  readonly constants = new Map<string, Constant>();
+  readonly constants = new Map<string, Variable>();
   /** The structs and the aliases. */
   readonly types = new Map<string, TypeDeclaration>();
   /** The types that tracers have worked out. */
@@ -72,17 +73,15 @@ export class Program {
   }
 
   /** Without a place, the error names the last file. */
-  error(place: Place | undefined, problem: string): ShocklineError {
+  error(place: FileLine | undefined, problem: string): ShocklineError {
     return new ShocklineError(`${place ?? this.files.at(-1)?.name}: ${problem.replaceAll(OWN, '')}`);
   }
 
   private declare(node: Declaration): void {
-    const add = <T extends Declaration>(table: Map<string, T>, entry: T): void => {
-      if (table.has(entry.name)) throw this.error(node.place, `${entry.name} is declared twice. Rename one.`);
-      table.set(entry.name, entry);
-    };
-    if (node.kind === 'fn') add(this.functions, node);
-    else if (node.kind === 'struct' || node.kind === 'alias') add(this.types, node);
-    else add(this.constants, node);
+    const { functions, constants, types } = this;
+    const table: Map<string, Declaration> =
+      node.kind === 'fn' ? functions : node.kind === 'const' ? constants : types;
+    if (table.has(node.name)) throw this.error(node.place, `${node.name} is declared twice. Rename one.`);
+    table.set(node.name, node);
   }
 }

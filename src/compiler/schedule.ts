@@ -2,6 +2,7 @@
  * Turns a kernel's graph into straight-line code for a march. A term that neighbouring points share is
  * computed once, where it is first needed, and carried in registers to the points that need it later.
  */
+
 import { cached, times } from '../arrays.js';
 import { type Scalar, type Term, termsOf } from './graph.js';
 import {
@@ -12,7 +13,7 @@ import {
   type Schedule,
   type Write,
 } from './instructions.js';
-import { type Kernel, LEAST_NUMBER, rootsOf } from './kernel.js';
+import { type Kernel, LEAST_NUMBER, rootsOf, viewOf } from './kernel.js';
 import { type Access, shiftAccess } from './memory.js';
 import { Sharing } from './sharing.js';
 import { Shortcuts } from './shortcuts.js';
@@ -31,7 +32,7 @@ export function schedule(kernel: Kernel, choose?: (sharing: Sharing) => void): S
   const body: Instruction[] = [];
   const carries: Carry[] = [];
   const loopCarried: { register: number; first: Operand; access: Access }[] = [];
-  const placed = kernel.view?.access ?? ((access: Access): Access => access);
+  const { access: placed, offset } = viewOf(kernel);
   const termOf = new Map<number, Term>();
   let registers = 0;
 
@@ -41,15 +42,10 @@ export function schedule(kernel: Kernel, choose?: (sharing: Sharing) => void): S
     termOf.set(target, term);
     if (term.op === 'constant') list.push({ target, op: 'constant', value: term.value });
     else if (term.op === 'index')
-      list.push({
-        target,
-        op: 'index',
-        axis: term.axis,
-        shift: shift + (kernel.view?.offset[term.axis] ?? 0),
-      });
+      list.push({ target, op: 'index', axis: term.axis, shift: shift + (offset[term.axis] ?? 0) });
     else if ('access' in term) {
-      const offset = term.op === 'loopCarried' ? shift - 1 : shift;
-      list.push({ target, op: 'load', access: placed(shiftAccess(term.access, kernel.axis, offset)) });
+      const at = term.op === 'loopCarried' ? shift - 1 : shift;
+      list.push({ target, op: 'load', access: placed(shiftAccess(term.access, kernel.axis, at)) });
     } else list.push({ target, op: term.op, operands });
     return target;
   }
@@ -84,14 +80,10 @@ export function schedule(kernel: Kernel, choose?: (sharing: Sharing) => void): S
   function inBody(scalar: Scalar): Operand {
     const { term, shift, negated } = scalar;
     if (!term.moving) return atStart(scalar);
-    if (sharing.isRecomputed(term)) {
-      return {
-        register: cached(repeats, `${term.id} ${shift}`, () => emit(body, term, shift, inBody)),
-        negated,
-      };
-    }
-    const age = sharing.spanOf(term).lead - shift;
-    return { register: cached(histories, term, () => history(term))[age], negated };
+    const register = sharing.isRecomputed(term)
+      ? cached(repeats, `${term.id} ${shift}`, () => emit(body, term, shift, inBody))
+      : cached(histories, term, () => history(term))[sharing.spanOf(term).lead - shift];
+    return { register, negated };
   }
 
   const writes: Write[] = [];

@@ -1,12 +1,6 @@
 /** Which terms a march carries from point to point, and which it computes again. */
 import type { Scalar, Term } from './graph.js';
 
-/** The foremost and hindmost shift at which the loop's body needs a term. */
-export interface Span {
-  readonly lead: number;
-  readonly tail: number;
-}
-
 /** What the terms cost, in operations. */
 export interface Prices {
   computing(term: Term): number;
@@ -45,13 +39,14 @@ export class Sharing {
     return this.recomputed[term.id] === 1;
   }
 
-  spanOf({ id }: Term): Span {
+  /** The foremost and hindmost shift at which the loop's body needs a term. */
+  spanOf({ id }: Term): { lead: number; tail: number } {
     return { lead: highest(this.needs[id]) - HERE, tail: lowest(this.needs[id]) - HERE };
   }
 
   /** Stops carrying terms that a few operations can make from others. A GPU thread has only some 250 registers. */
   trim(): void {
-    let cost = this.weigh(IN_REGISTERS);
+    let cost = this.change([], 'carry');
     for (const term of [...this.terms.toReversed(), ...this.terms]) {
       for (let depth = 1; depth <= DEEPEST_CONE && this.isCarried(term); depth++) {
         const added = [...new Set(this.cone(term, depth))].filter((one) => !this.isRecomputed(one));
@@ -60,12 +55,6 @@ export class Sharing {
         else this.change(added, 'carry');
       }
     }
-  }
-
-  /** Decides on some terms, and gives the new cost of the body. */
-  change(terms: Iterable<Term>, to: 'carry' | 'recompute', prices: Prices = IN_REGISTERS): number {
-    for (const { id } of terms) this.recomputed[id] = Number(to === 'recompute');
-    return this.weigh(prices);
   }
 
   isCarried(term: Term): boolean {
@@ -84,9 +73,10 @@ export class Sharing {
     return [term, ...below.flatMap((operand) => this.cone(operand.term, depth - 1))];
   }
 
-  /** Works out the needs, and returns the cost of the body. */
-  private weigh(prices: Prices): number {
+  /** Decides on some terms, works out the needs anew, and gives the cost of the body. */
+  change(changed: Iterable<Term>, to: 'carry' | 'recompute', prices: Prices = IN_REGISTERS): number {
     const { needs, terms } = this;
+    for (const { id } of changed) this.recomputed[id] = Number(to === 'recompute');
     needs.fill(0);
     for (const { term, shift } of this.roots) needs[term.id] |= 1 << (HERE + shift);
     let cost = 0;

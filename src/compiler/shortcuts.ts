@@ -87,7 +87,7 @@ export class Shortcuts {
     const passages: Passage[] = [];
     let rest = body;
     for (const condition of [...new Set(tested)].sort((a, b) => rank(a) - rank(b))) {
-      const [always, rare, shortcuts, later]: Instruction[][] = [[], [], [], []];
+      const [always, rare, ends, later]: Instruction[][] = [[], [], [], []];
       const unknown = new Set<number>();
       for (const step of rest) {
         const { target } = step;
@@ -95,16 +95,12 @@ export class Shortcuts {
         const mustWait = inputsAt(target).some((input) => unknown.has(input));
         if (passage === condition && mustWait)
           throw new Error('a shortcut depends on one that is not before it');
-        const own = unless.has(target) ? rare : shortcuts;
+        const own = unless.has(target) ? rare : ends;
         const list = passage === condition ? own : passage !== undefined || mustWait ? later : always;
         list.push(step);
-        if (list === shortcuts || list === later) unknown.add(target);
+        if (list === ends || list === later) unknown.add(target);
       }
-      passages.push({
-        always,
-        rare,
-        shortcuts: shortcuts.flatMap((step) => ('operands' in step ? step : [])),
-      });
+      passages.push({ always, rare, shortcuts: ends.filter((step) => 'operands' in step) });
       rest = later;
     }
     return [...passages, { always: rest, rare: [], shortcuts: [] }];

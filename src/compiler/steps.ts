@@ -2,9 +2,9 @@
 import { sum } from '../arrays.js';
 import type { Term } from './graph.js';
 import {
+  type History,
   type Instruction,
   inputsOf,
-  type Origin,
   type Passage,
   type Schedule,
   type Write,
@@ -12,25 +12,25 @@ import {
 import type { Sizes } from './tiling.js';
 
 /** Puts a value where the neighbours can read it, under the name of the register `passes`. */
-export interface Passing extends Pick<Write, 'value'> {
+interface Passing extends Pick<Write, 'value'> {
   readonly passes: number;
 }
 
 /** Reads what was passed in an earlier phase. At age 0 that is the invocation's own value, whose register has been free since. */
-export interface Reading {
+interface Receiving {
   readonly target: number;
-  readonly origin: Origin;
+  readonly history: History;
 }
 
-export type Definition = Instruction | Reading;
+export type Definition = Instruction | Receiving;
 
 /** The end of a passage. It has no barrier, so each invocation takes its own way. */
 export interface Branch extends Pick<Passage, 'shortcuts'> {
   readonly rare: readonly Definition[];
 }
 
-export type Step = Definition | Branch | Passing | Write;
-export type Phases = readonly (readonly Step[])[];
+export type TileStep = Definition | Branch | Passing | Write;
+export type Phases = readonly (readonly TileStep[])[];
 
 /** A value that is computed again gets a register beyond those of its schedule. Copy 0 is the value's own register. */
 export const copyOf = ({ registers }: Schedule, register: number, copy: number): number =>
@@ -41,11 +41,11 @@ export const termIn = (scheduled: Schedule, register: number): Term | undefined 
   scheduled.termOf.get(originalOf(scheduled, register));
 
 /** The registers that a step needs on the usual path. */
-export function usualInputsOf(step: Step): number[] {
+export function usualInputsOf(step: TileStep): number[] {
   if ('shortcuts' in step)
     return [1, 0].flatMap((k) => step.shortcuts.map(({ operands }) => operands[k].register));
   if ('passes' in step) return [step.value.register];
-  return 'origin' in step ? [] : inputsOf(step);
+  return 'history' in step ? [] : inputsOf(step);
 }
 
 /** The registers that a branch takes from outside where its condition fails. */
@@ -83,7 +83,7 @@ export function weighed(scheduled: Schedule, given: Phases, { operationsOf, word
     words -= wordsOf(termOf(target));
     return true;
   }
-  function isKept(step: Step): boolean {
+  function isKept(step: TileStep): boolean {
     if ('target' in step && !isNeeded(step)) return false;
     if ('shortcuts' in step) {
       step.shortcuts.forEach(isNeeded);

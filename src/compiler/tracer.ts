@@ -1,4 +1,5 @@
 /** Runs pure WGSL functions on the scalars of a graph: calls are inlined and loops unrolled. */
+
 import { cached } from '../arrays.js';
 import { type Graph, Scalar } from './graph.js';
 import type { Program } from './program.js';
@@ -17,18 +18,18 @@ import {
 import { choose, Integer, type Struct, toScalar, type Value } from './values.js';
 import { BUILTINS } from './wgsl/builtins.js';
 import { doubted } from './wgsl/doubts.js';
-import { Frame } from './wgsl/frame.js';
+import { CallFrame } from './wgsl/frame.js';
 import { binary, isShift, unary } from './wgsl/operators.js';
+import type { Declaration } from './wgsl/syntax.js';
 import {
   type Accessor,
   type Binary,
-  type Block,
+  type CodeBlock,
   type Expression,
+  type FileLine,
   type Fn,
   type Loop,
-  type Place,
   type Statement,
-  type Switch,
   type TypeName,
   Unsupported,
   type Variable,
@@ -42,8 +43,8 @@ const DECIDING: Record<string, number> = { '&&': 0, '||': 1 };
 
 export class Tracer {
   private readonly globals = new Map<string, Value>();
-  private frame: Frame;
-  private place: Place = '';
+  private frame: CallFrame;
+  private place: FileLine = '';
   private depth = 0;
 
   constructor(
@@ -52,7 +53,7 @@ export class Tracer {
     /** Gives what stands in place of a literal, if anything does. */
     private readonly replacement: (literal: string) => Scalar | undefined = () => undefined,
   ) {
-    this.frame = new Frame(graph);
+    this.frame = new CallFrame(graph);
   }
 
   /** Calls a function of the program. Numbers and booleans become whatever its parameters declare. */
@@ -63,30 +64,34 @@ export class Tracer {
 
   /** The types of a function's parameters, followed by that of its result. */
   signature(name: string): Type[] {
-    return this.reporting(name, () => this.typesOf(this.program.functions.get(name) as Fn));
+    return this.reporting(name, (declaration) => this.typesOf(declaration));
   }
 
+  /** exp or log, as the back end's own or as a series. */
   elementary(name: 'exp' | 'log', x: Scalar): Scalar {
     const series = `series_${name}`;
     if (x.constant !== undefined || !this.program.functions.has(series)) return this.graph.apply(name, x);
     return this.invoke(series, [x]) as Scalar;
   }
 
-  private reporting<T>(name: string, action: () => T): T {
+  private reporting<T>(name: string, action: (declaration: Fn) => T): T {
     const declaration = this.program.functions.get(name);
     if (!declaration) throw this.program.error(undefined, `the function ${name} is missing.`);
     this.place = declaration.place;
     try {
-      return action();
+      return action(declaration);
     } catch (error) {
-      throw error instanceof Unsupported
-        ? this.program.error(error.place ?? this.place, error.message)
-        : error;
+      if (!(error instanceof Unsupported)) throw error;
+      throw this.program.error(error.place ?? this.place, error.message);
     }
   }
 
   /** Works on a declaration, which sees no variable of the function that uses it. */
-  private within<T>({ name, place }: { name: string; place: Place }, frame: Frame, work: () => T): T {
+  private within<T>(
+    { name, place }: Declaration,
+    work: () => T,
+    frame: CallFrame = new CallFrame(this.graph),
+  ): T {
     if (++this.depth > MAX_DEPTH) throw new Unsupported(`${name} uses itself, which WGSL does not allow.`);
     const outer = [this.frame, this.place] as const;
     [this.frame, this.place] = [frame, place];
@@ -111,7 +116,7 @@ export class Tracer {
         throw new Unsupported(
           `the type ${name} is not supported. Use real, bool, integers, arrays and structs.`,
         );
-      return this.within(declared, new Frame(this.graph), () =>
+      return this.within(declared, () =>
         declared.kind === 'alias'
           ? this.resolve(declared.type)
           : { name, members: declared.members.map((member) => [member.name, this.resolve(member.type)]) },
@@ -121,7 +126,7 @@ export class Tracer {
   private typesOf(declaration: Fn): Type[] {
     return cached(this.program.signatures, declaration, () => {
       const written = [...declaration.parameters.map(({ type }) => type), declaration.result];
-      return this.within(declaration, new Frame(this.graph), () => written.map(this.resolve));
+      return this.within(declaration, () => written.map(this.resolve));
     });
   }
 
@@ -135,20 +140,20 @@ export class Tracer {
 
     const { graph } = this;
     const [{ parameters, body }, types] = [declaration, this.typesOf(declaration)];
-    const frame = new Frame(graph, types[count]);
+    const frame = new CallFrame(graph, types[count]);
     for (const [i, parameter] of parameters.entries())
       frame.declare(parameter.name, { value: convert(graph, args[i], types[i], isForeign) });
-    const value = this.within(declaration, frame, () => !this.statements(body) && frame.result());
+    const value = this.within(declaration, () => !this.statements(body) && frame.result(), frame);
     if (!value) throw new Unsupported(`${name} can end without returning a value.`, declaration.place);
     return value;
   }
 
   /** This and the next few tell whether what follows can be reached. */
-  private statements(block: Block): boolean {
+  private statements(block: CodeBlock): boolean {
     return block.every((statement) => this.statement(statement));
   }
 
-  private block(block: Block): boolean {
+  private block(block: CodeBlock): boolean {
     return block.length === 0 || this.frame.scoped(() => this.statements(block));
   }
 
@@ -168,7 +173,7 @@ export class Tracer {
       }
       case 'if':
         return frame.branch(
-          this.condition(node.condition),
+          toScalar(this.graph, this.expression(node.condition)),
           () => this.block(node.body),
           () => this.block(node.otherwise),
         );
@@ -177,7 +182,7 @@ export class Tracer {
       case 'loop':
         return frame.landing('break', () => this.loop(node, node.place));
       case 'switch':
-        return frame.landing('break', () => this.cases(node, this.expression(node.selector), 0));
+        return frame.landing('break', () => this.block(node.body));
       case 'return':
         return frame.leave(convert(this.graph, this.expression(node.value), frame.resultType as Type));
       default:
@@ -192,42 +197,16 @@ export class Tracer {
     return kind === 'const' ? this.expression(value) : concrete(this.expression(value));
   }
 
-  /** A loop is left only by jumps. */
-  private loop({ test, body, continuing }: Loop, place: Place): false {
+  private loop({ body, continuing }: Loop, place: FileLine): false {
     const { frame } = this;
     const { pending } = frame;
     const round = (): boolean =>
       frame.landing('continue', () => this.statements(body)) && this.block(continuing);
-    for (let count = 0; count <= MAX_ROUNDS && frame.pending - pending <= MAX_JUMPS; count++) {
-      this.place = place;
-      const ends = test && this.graph.apply('not', this.condition(test));
-      if (
-        ends &&
-        !frame.branch(
-          ends,
-          () => frame.jump('break'),
-          () => true,
-        )
-      )
-        return false;
+    for (let count = 0; count <= MAX_ROUNDS && frame.pending - pending <= MAX_JUMPS; count++)
       if (!frame.scoped(round)) return false;
-    }
     throw new Unsupported(
       `a loop needs constant bounds, and at most ${MAX_ROUNDS} rounds, or ${MAX_JUMPS} if the state can end it.`,
       place,
-    );
-  }
-
-  private cases(node: Switch, selector: Value, first: number): boolean {
-    if (first === node.cases.length) return this.block(node.otherwise);
-    const { values, body } = node.cases[first];
-    const matches = values.map(
-      (value) => binary(this.graph, '==', selector, this.expression(value)) as Scalar,
-    );
-    return this.frame.branch(
-      matches.reduce((a, b) => this.graph.apply('or', a, b)),
-      () => this.block(body),
-      () => this.cases(node, selector, first + 1),
     );
   }
 
@@ -266,18 +245,9 @@ export class Tracer {
       if (index.known >= 0 && index.known < owner.length) return Number(index.known);
       throw new Unsupported(`index ${index.known} is out of range.`);
     }
-    const picks = owner.slice(1).map((_, i) => graph.apply('equal', index.real(graph), graph.constant(i)));
-    return [
-      ...picks,
-      graph.apply(
-        'not',
-        picks.reduce((a, b) => graph.apply('or', a, b), graph.constant(0)),
-      ),
-    ];
-  }
-
-  private condition(node: Expression): Scalar {
-    return toScalar(this.graph, this.expression(node));
+    const picks = owner.slice(1).map((_, i) => graph.apply('equal', index.real(graph), i));
+    const isEarlier = picks.reduce((a, b) => graph.apply('or', a, b), graph.constant(0));
+    return [...picks, graph.apply('not', isEarlier)];
   }
 
   private expression(node: Expression): Value {
@@ -305,9 +275,8 @@ export class Tracer {
         const owner = this.expression(node.owner);
         const key = this.keyOf(owner, node);
         if (!Array.isArray(key)) return this.settled(node, (owner as Struct)[key]);
-        return (concrete(owner) as Value[]).reduceRight((later, item, i) =>
-          choose(graph, key[i], item, later),
-        );
+        const items = concrete(owner) as Value[];
+        return items.reduceRight((later, item, i) => choose(graph, key[i], item, later));
       }
     }
   }
@@ -353,7 +322,7 @@ export class Tracer {
     return cached(this.globals, name, () => {
       const constant = this.program.constants.get(name);
       if (!constant) throw new Unsupported(`${name} is not declared.`);
-      return this.within(constant, new Frame(this.graph), () => this.initialValue(constant));
+      return this.within(constant, () => this.initialValue(constant));
     });
   }
 }

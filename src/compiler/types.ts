@@ -4,16 +4,11 @@ import { type Graph, Scalar } from './graph.js';
 import { Integer, mapValue, type Struct, toScalar, type Value } from './values.js';
 import { type IntegerType, Unsupported } from './wgsl/syntax.js';
 
-export type Type = ScalarType | ArrayType | StructType;
-export type ScalarType = 'real' | 'bool' | IntegerType;
-export interface ArrayType {
-  readonly element: Type;
-  readonly count: number;
-}
-export interface StructType {
-  readonly name: string;
-  readonly members: readonly (readonly [name: string, type: Type])[];
-}
+export type Type =
+  | ScalarType
+  | { readonly element: Type; readonly count: number }
+  | { readonly name: string; readonly members: readonly (readonly [name: string, type: Type])[] };
+type ScalarType = 'real' | 'bool' | IntegerType;
 
 export const SCALAR_TYPES: ReadonlyMap<string, ScalarType> = new Map([
   ['f32', 'real'],
@@ -107,14 +102,13 @@ export function convert(graph: Graph, value: Value, type: Type, isForeign: boole
   if (!type.members.every(([name]) => Object.hasOwn(Object(value), name)))
     throw new Unsupported(`expected a ${type.name} here.`);
   if (!isForeign) return value;
-  return Object.fromEntries(
-    type.members.map(([name, of]) => [name, convert(graph, (value as Struct)[name], of, true)]),
-  );
+  const given = value as Struct;
+  return Object.fromEntries(type.members.map(([name, of]) => [name, convert(graph, given[name], of, true)]));
 }
 
 export function truncated(graph: Graph, real: Scalar): Scalar {
   const size = graph.apply('floor', graph.apply('abs', real));
-  return graph.apply('select', graph.apply('less', real, graph.constant(0)), size.negatedIf(true), size);
+  return graph.apply('select', graph.apply('less', real, 0), size.negatedIf(true), size);
 }
 
 /** The 32 bits of an integer, read as one of a type. */
@@ -138,7 +132,7 @@ function cast(graph: Graph, value: Value, type: 'i32' | 'u32'): Integer {
 }
 
 /** `real(value)`, which shows that an integer is meant. */
-export function castToReal(graph: Graph, value: Value): Scalar {
+function castToReal(graph: Graph, value: Value): Scalar {
   const isMeant = value instanceof Integer && !value.doubt?.isCertain;
   return isMeant ? value.real(graph) : graph.asReal(toScalar(graph, value));
 }

@@ -1,6 +1,6 @@
 /** The memory that a scheduled kernel reads and writes. */
 
-import type { Instruction, Schedule } from './instructions.js';
+import type { Instruction, Schedule, Write } from './instructions.js';
 import type { Kernel } from './kernel.js';
 import { type Access, reach } from './memory.js';
 
@@ -12,16 +12,19 @@ export interface Use {
 }
 
 export function usesOf({ setup, body, writes, totals }: Schedule): Use[] {
-  const loads = (list: readonly Instruction[], over: Use['over']): Use[] =>
-    list.flatMap((step) => (step.op === 'load' ? [{ access: step.access, written: false, over }] : []));
-  const direct: Use[] = [
-    ...loads(setup, 'starts'),
-    ...loads(body, 'points'),
-    ...writes.map(({ access }): Use => ({ access, written: true, over: 'points' })),
-    ...totals.map(({ access }): Use => ({ access, written: true, over: 'segments' })),
+  const uses = (steps: readonly (Instruction | Write)[], over: Use['over']): Use[] =>
+    steps
+      .filter((step) => 'access' in step)
+      .map((step) => ({ access: step.access, written: !('op' in step), over }));
+  const direct = [
+    ...uses(setup, 'starts'),
+    ...uses([...body, ...writes], 'points'),
+    ...uses(totals, 'segments'),
   ];
-  const tables = direct.flatMap(({ access, over }) => (access.via ? { access: access.via, over } : []));
-  return [...direct, ...tables.map((use) => ({ ...use, written: false }))];
+  const tables = direct.flatMap(({ access: { via }, over }) =>
+    via ? { access: via, written: false, over } : [],
+  );
+  return [...direct, ...tables];
 }
 
 /** The lowest and highest position of a use, when the kernel runs over part of its box. */
@@ -32,11 +35,8 @@ export function reachOf(
   size: readonly number[],
 ): [number, number] {
   if (over !== 'segments') return reach(access, start, size);
-  return reach(
-    access,
-    start.with(axis, start[axis] / segment),
-    size.with(axis, Math.ceil(size[axis] / segment)),
-  );
+  const segments = Math.ceil(size[axis] / segment);
+  return reach(access, start.with(axis, start[axis] / segment), size.with(axis, segments));
 }
 
 /** Back ends do not check positions as they run, so every access is checked here. */

@@ -1,11 +1,12 @@
 /** What WGSL expressions evaluate to while they are traced. */
+import { mapValues } from '../arrays.js';
 import { type Graph, Scalar } from './graph.js';
-import { type IntegerType, type Place, Unsupported } from './wgsl/syntax.js';
-import { type Word, Words } from './wgsl/words.js';
+import { type FileLine, type IntegerType, Unsupported } from './wgsl/syntax.js';
+import { type Word, WordArithmetic } from './wgsl/words.js';
 
 /** Why an integer is hardly the real that its author meant, as `1 / 2` is not. That is no fault in an index. */
-export interface Doubt {
-  readonly place: Place;
+interface Doubt {
+  readonly place: FileLine;
   readonly problem: string;
   /** Whether even `real()` does not show that the integer is meant. */
   readonly isCertain: boolean;
@@ -34,8 +35,8 @@ export class Integer {
       : value instanceof Scalar;
   }
 
-  words(graph: Graph): Words {
-    return new Words(graph, this.type !== 'u32');
+  words(graph: Graph): WordArithmetic {
+    return new WordArithmetic(graph, this.type !== 'u32');
   }
 
   word(graph: Graph): Word {
@@ -73,14 +74,9 @@ export function mapValue<T extends Value>(
 ): T {
   if (typeof value === 'number' || value instanceof Scalar || value instanceof Integer)
     return change(value, other) as T;
-  if (Array.isArray(value)) {
+  if (Array.isArray(value))
     return value.map((item, i) => mapValue(item, change, (other as Value[])[i])) as Value as T;
-  }
-  const members = Object.entries(value).map(([name, item]) => [
-    name,
-    mapValue(item, change, (other as Struct)[name]),
-  ]);
-  return Object.fromEntries(members);
+  return mapValues(value as Struct, (item, name) => mapValue(item, change, (other as Struct)[name])) as T;
 }
 
 /** The same value, `points` further along the marching axis. */

@@ -2,8 +2,9 @@
 
 import type { SimulationOptions } from '../api.js';
 import { isSame } from '../arrays.js';
+import type { Device } from '../backends/backend.js';
 import { type Backend, buffersOf } from '../backends/backend.js';
-import { type ChosenDevice, chooseDevice, type Platform } from '../backends/choose.js';
+import { chooseDevice, type Platform } from '../backends/choose.js';
 import { loadCopies } from '../backends/copies.js';
 import { ShocklineError } from '../errors.js';
 import { together } from '../parallel/communicator.js';
@@ -21,7 +22,7 @@ const STEPS_PER_POINT = 2;
 /** An additive run may allow far more steps than it takes. */
 const MOST_COUNTED_STEPS = 1000;
 
-export interface Loaded extends Pick<ChosenDevice, 'fastF64'> {
+export interface Loaded extends Pick<Device, 'fastF64'> {
   readonly stepper: Stepper;
   /** One for each member that there is room for. */
   readonly engines: readonly Backend[];
@@ -37,11 +38,7 @@ export const mayOverflow = ({ wgsl, physics }: Setup): boolean =>
     .some((value) => Math.abs(Number(value)) > SQUARABLE);
 
 /** All ranks of a case take one kind of device, in one precision. */
-async function agreedDevice(
-  setup: Setup,
-  options: SimulationOptions,
-  platform: Platform,
-): Promise<ChosenDevice> {
+async function agreedDevice(setup: Setup, options: SimulationOptions, platform: Platform): Promise<Device> {
   const { comm } = setup.split;
   const device = await together(comm, () =>
     chooseDevice(options, setup.spec.hardware, platform, warningHandler(options)),

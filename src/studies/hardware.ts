@@ -7,10 +7,10 @@ import { arithmeticsOf, withInfinities } from '../backends/gpu/arithmetic.js';
 import { countsOf } from '../backends/gpu/counts.js';
 import { CUDA, type Dialect, WGSL } from '../backends/gpu/dialects.js';
 import { emit } from '../backends/gpu/emit.js';
-import { type Pass, type Seat, sharedSeatsOf } from '../backends/gpu/passes.js';
+import { type Group, launchAlone, sharedLaunchesOf } from '../backends/gpu/groups.js';
 import { CUDA_LIMITS, type Limits, type Shader } from '../backends/gpu/runtime.js';
 import { isWideWith, Shaper, targetOf } from '../backends/gpu/shapes.js';
-import type { Shape } from '../backends/shape-names.js';
+import type { KernelShape } from '../backends/shape-names.js';
 import { mayOverflow } from '../driver/loading.js';
 import type { LazyCase } from '../importers/case/case.js';
 import { checkCase } from '../importers/case/check-case.js';
@@ -42,7 +42,7 @@ export interface HardwarePlan {
 export function planForHardware(
   given: LazyCase,
   precision: Precision,
-  shape: Shape | undefined,
+  shape: KernelShape | undefined,
   readShader: Host['readShader'],
   dialect: Dialect = WGSL.precisions.includes(precision) ? WGSL : CUDA,
 ): HardwarePlan {
@@ -55,16 +55,16 @@ export function planForHardware(
   const target = targetOf(arithmetic, limits, shaper.isWide);
   const plan = planStep([setup], target, readShader);
   const isAdditive = Boolean(plan.additive);
-  const known = sharedSeatsOf(plan, shaper);
-  const seats = (isAdditive ? plan.kernels : launchesOf(plan)).map((kernel) =>
-    cached(known, kernel, (): Seat => ({ pass: [shaper.shaped(kernel, shape)], member: 0 })),
+  const known = sharedLaunchesOf(plan, shaper);
+  const launches = (isAdditive ? plan.kernels : launchesOf(plan)).map((kernel) =>
+    cached(known, kernel, () => launchAlone(shaper.shaped(kernel, shape))),
   );
-  const nameOf = (pass: Pass): string =>
-    pass.length > 1 ? kindOf(pass[pass.length - 1].scheduled) : pass[0].scheduled.kernel.name;
-  const all = [...new Set(seats.map(({ pass }) => pass))].map((pass) => ({
-    ...emit(pass, arithmetic, dialect, readShader),
-    name: nameOf(pass),
+  const nameOf = (group: Group): string =>
+    group.length > 1 ? kindOf(group[group.length - 1].scheduled) : group[0].scheduled.kernel.name;
+  const all = [...new Set(launches.map(({ group }) => group))].map((group) => ({
+    ...emit(group, arithmetic, dialect, readShader),
+    name: nameOf(group),
   }));
   const shaders = all.filter((shader, i) => all.findIndex(({ code }) => code === shader.code) === i);
-  return { shaders, dialect, costs: isAdditive ? [] : costsOf(plan, countsOf(seats, arithmetic)) };
+  return { shaders, dialect, costs: isAdditive ? [] : costsOf(plan, countsOf(launches, arithmetic)) };
 }

@@ -43,7 +43,7 @@ test('no dispatch exceeds its budget of operations, and no line is cut for that'
     NODE.readShader,
   ).evaluation.at(-1);
   const limits = { bindingEntriesOf: () => 1e9, operations: 3e6, invocations: 1024 };
-  const parts = partsOf(sweep, limits, { operations: 600, segmentOf: () => 40 });
+  const parts = partsOf(sweep, limits, 600, () => 40);
   expect(Math.max(...parts.map(({ operations }) => operations))).toBeLessThanOrEqual(3e6);
   expect(parts.reduce((total, { size }) => total + size[0] * size[1] * size[2], 0)).toBe(64_000);
   expect(parts.filter(({ size }) => size[2] < 40)).toEqual([]);

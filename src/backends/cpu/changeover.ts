@@ -8,7 +8,7 @@ import type { Schedule } from '../../compiler/instructions.js';
 import type { Notify } from '../../errors.js';
 import { ShocklineError } from '../../errors.js';
 import { formatBytes, type Host } from '../backend.js';
-import { type Engine, type Placement, type Work, workOf } from './engine.js';
+import { type Engine, type EngineLoad, type Placement, workOf } from './engine.js';
 import type { NativeCode } from './native/engine.js';
 import type { Toolchain } from './native/toolchain.js';
 import { MOST_WASM_BYTES, wasmEngine } from './wasm/engine.js';
@@ -28,16 +28,11 @@ export interface EngineOptions {
 /** The hosts that have been told what would be faster. */
 const advised = new WeakSet<Host>();
 
-const secondsOf = (scheduled: Schedule, { threads }: Work): number =>
+const secondsOf = (scheduled: Schedule, { threads }: EngineLoad): number =>
   (product(scheduled.kernel.size) * workOf(scheduled)) / OPERATIONS_PER_SECOND / threads;
 
 const toolchainOf = (host: Host): Promise<Toolchain> =>
   host.toolchain?.() ?? Promise.reject(new ShocklineError('native code needs Node.'));
-
-async function nativeCodeOf(work: Work, host: Host): Promise<NativeCode> {
-  const toolchain = await toolchainOf(host);
-  return new (await import('./native/engine.js')).NativeCode(work, toolchain);
-}
 
 /** Why only native code will do, if that is so. */
 function needForNative({ bytes }: Placement, engine: EngineChoice): string | undefined {
@@ -69,7 +64,7 @@ export class Changeover {
   private lastTurn = 0;
 
   constructor(
-    private readonly work: Work,
+    private readonly work: EngineLoad,
     private readonly options: EngineOptions,
     private readonly host: Host,
   ) {
@@ -91,18 +86,19 @@ export class Changeover {
     if (need) await this.compile().catch(failing(need));
     else if (this.mayCompile && launches * once >= WORTH_LOOKING) {
       // A step is not interrupted, so one that takes longer than the compiler had better wait for it.
-      await (once >= WORTH_COMPILING ? this.compile() : this.lookUp()).catch((error) =>
-        this.doWithout(error),
-      );
+      const ready = once >= WORTH_COMPILING ? this.compile() : this.lookUp();
+      await ready.catch((error) => this.doWithout(error));
     }
     this.engine = this.code?.isCompiled ? this.code.start() : wasmEngine(work, host);
     this.mayCompile &&= this.engine.name === 'wasm';
     if (this.mayCompile && launches * once >= WORTH_COMPILING) this.compileMeanwhile();
   }
 
-  launch(kernel: Schedule): void {
-    if (this.mayCompile) this.secondsDone += this.seconds.get(kernel) as number;
-    this.engine.launch(kernel);
+  launch(kernels: readonly Schedule[]): void {
+    for (const kernel of kernels) {
+      if (this.mayCompile) this.secondsDone += this.seconds.get(kernel) as number;
+      this.engine.launch(kernel);
+    }
   }
 
   /** Gives the changeover its chance. A run may turn out longer than it was expected to be. */
@@ -124,7 +120,9 @@ export class Changeover {
   }
 
   private async lookUp(): Promise<NativeCode> {
-    this.code ??= await nativeCodeOf(this.work, this.host);
+    if (this.code) return this.code;
+    const toolchain = await toolchainOf(this.host);
+    this.code = new (await import('./native/engine.js')).NativeCode(this.work, toolchain);
     return this.code;
   }
 
@@ -154,8 +152,7 @@ export class Changeover {
     if (advised.has(this.host)) return;
     advised.add(this.host);
     const loss = 'this runs in WebAssembly, and native code would be about three times as fast';
-    this.options.warn(
-      `${loss}: ${(error as Error).message} To choose WebAssembly without a warning, add --engine wasm.`,
-    );
+    const choice = 'To choose WebAssembly without a warning, add --engine wasm.';
+    this.options.warn(`${loss}: ${(error as Error).message} ${choice}`);
   }
 }

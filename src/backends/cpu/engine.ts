@@ -27,7 +27,7 @@ export interface Placement {
 }
 
 /** What an engine is loaded with. */
-export interface Work {
+export interface EngineLoad {
   readonly kernels: readonly Schedule[];
   readonly placement: Placement;
   readonly threads: number;
@@ -63,7 +63,7 @@ export const sharedSegmentOf = (length: number, lanes: number): number =>
 export const workOf = ({ body, writes }: Schedule): number => body.length + 4 * writes.length;
 
 /** A kernel as independent items, which threads take a piece at a time. */
-export interface Job {
+export interface Task {
   readonly number: number;
   readonly items: number;
   readonly piece: number;
@@ -73,7 +73,7 @@ export interface Job {
 export const pieceOf = (items: number, fewest: number, threads: number): number =>
   roundedUp(Math.max(fewest, items / (PIECES_PER_THREAD * threads)), LINE_ENTRIES);
 
-/** No more threads are started than some job has pieces for. */
-export function teamSize(jobs: Iterable<Job>, threads: number): number {
-  return Math.min(threads, Math.max(...Array.from(jobs, ({ items, piece }) => Math.ceil(items / piece))));
+/** No more threads are started than some task has pieces for. */
+export function teamSize(tasks: Iterable<Task>, threads: number): number {
+  return Math.min(threads, Math.max(...Array.from(tasks, ({ items, piece }) => Math.ceil(items / piece))));
 }

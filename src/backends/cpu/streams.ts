@@ -3,7 +3,7 @@ import { cached } from '../../arrays.js';
 import type { Access } from '../../compiler/memory.js';
 import type { Placement } from './engine.js';
 
-export interface Stream {
+interface Stream {
   readonly number: number;
   readonly steps: readonly number[];
   /** The entry of the memory that its lowest access reaches at the kernel's first point. */
@@ -29,11 +29,8 @@ export class Streams {
 
   of({ buffer, steps }: Access): Stream {
     const { byKey, starts } = this;
-    return cached(byKey, `${starts.get(buffer)} ${steps}`, () => ({
-      number: byKey.size,
-      steps,
-      start: Infinity,
-    }));
+    const key = `${starts.get(buffer)} ${steps}`;
+    return cached(byKey, key, () => ({ number: byKey.size, steps, start: Infinity }));
   }
 
   /** From its stream's pointer, in entries. It is never negative. */

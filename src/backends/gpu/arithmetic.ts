@@ -4,7 +4,7 @@ import { leastOf } from '../../compiler/bounds.js';
 import type { Operation, Term } from '../../compiler/graph.js';
 import type { Buffer } from '../../compiler/memory.js';
 import type { Entries } from '../backend.js';
-import type { Words } from './runtime.js';
+import type { Encoded } from './runtime.js';
 
 /** Spells one operation, given its operands. */
 type Spelling = (...operands: string[]) => string;
@@ -26,7 +26,7 @@ export interface Arithmetic {
   /** A faster spelling of a term, where what is known of its operands allows one. */
   quickly?(term: Term, operands: readonly string[]): string | undefined;
   /** With `tails`, the values are heads, which f32 holds exactly. */
-  encode(values: ArrayLike<number>, tails?: ArrayLike<number>): Words;
+  encode(values: ArrayLike<number>, tails?: ArrayLike<number>): Encoded;
   decode(bytes: ArrayBuffer): Entries;
 }
 
@@ -113,9 +113,7 @@ const F64: Arithmetic = {
     // Against a constant, a formula may rely on what becomes of NaN.
     if ((op !== 'min' && op !== 'max') || x.constant !== undefined || !(leastOf(x) > 0 && leastOf(y) > 0))
       return undefined;
-    return op === 'min'
-      ? `positive_less(${b}, ${a}) ? ${b} : ${a}`
-      : `positive_less(${a}, ${b}) ? ${b} : ${a}`;
+    return `positive_less(${op === 'min' ? `${b}, ${a}` : `${a}, ${b}`}) ? ${b} : ${a}`;
   },
   encode(values, tails) {
     const reals = new Float64Array(values);

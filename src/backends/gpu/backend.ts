@@ -1,4 +1,5 @@
 /** The GPU back end, on a runtime of WebGPU or of CUDA. */
+
 import type { BackendInfo } from '../../api.js';
 import { sum } from '../../arrays.js';
 import type { Schedule } from '../../compiler/instructions.js';
@@ -14,14 +15,15 @@ import {
   type Host,
   type Workload,
 } from '../backend.js';
-import type { Shape } from '../shape-names.js';
+import type { KernelShape } from '../shape-names.js';
 import { type Arithmetic, entryBytes, storageOf } from './arithmetic.js';
 import { countsOf } from './counts.js';
-import { type DispatchesOf, passCompiler } from './dispatches.js';
-import { Gatherer, gathered, type Pass, type Seat, sharedSeatsOf } from './passes.js';
+import { type DispatchesOf, groupCompiler } from './dispatches.js';
+import type { GroupLaunch } from './groups.js';
+import { type Group, gathered, launchAlone, sharedLaunchesOf } from './groups.js';
 import type { Adapter, Runtime } from './runtime.js';
 import { isWideWith, Shaper } from './shapes.js';
-import { isWorthTuning, Tuner } from './tuning.js';
+import { isWorthTuning, tunerOf } from './tuning.js';
 
 /** A kernel counts positions in 32 bits, with a sign. */
 const MOST_ENTRIES = 2 ** 31;
@@ -30,11 +32,10 @@ export class GpuBackend implements Backend {
   readonly info: BackendInfo;
   readonly timer: string;
   private readonly storage = new Map<Buffer, unknown>();
-  private readonly seats = new Map<Schedule, Seat>();
-  private readonly dispatches = new Map<Pass, DispatchesOf>();
-  private readonly gatherer = new Gatherer((pass, members) => {
-    for (const dispatch of this.dispatchesOf(pass, members)) this.runtime.dispatch(dispatch);
-  });
+  private launches = new Map<Schedule, GroupLaunch>();
+  private readonly dispatches = new Map<Group, DispatchesOf>();
+  /** The last launch is held back, since the next might share its dispatch. */
+  private held: GroupLaunch[] = [];
 
   constructor(
     private readonly adapter: Adapter,
@@ -42,7 +43,7 @@ export class GpuBackend implements Backend {
     private readonly arithmetic: Arithmetic,
     private readonly host: Host,
     /** The shape that all sweeps must take, if any. */
-    private readonly shape?: Shape,
+    private readonly shape?: KernelShape,
   ) {
     const name = `${adapter.name}${adapter.software ? ', software' : ''}`;
     this.info = { kind: 'gpu', device: name, precision: arithmetic.precision };
@@ -51,36 +52,31 @@ export class GpuBackend implements Backend {
 
   /** `operations` is the most that one dispatch may take. */
   async prepare(workload: Workload, operations?: number): Promise<this> {
-    const { adapter, runtime, arithmetic, host, seats } = this;
+    const { adapter, runtime, arithmetic, host, shape } = this;
     const { kernels, launches = 0 } = workload;
     await this.allocate(buffersOf(kernels));
-    const shaper = new Shaper(
-      arithmetic,
-      adapter.limits,
-      isWideWith(this.shape, adapter.software),
-      operations,
-    );
-    const compile = passCompiler(runtime, adapter.dialect, shaper, host, this.storage);
-    const tuner = new Tuner(
-      shaper,
-      host.cache,
-      `${adapter.name} in ${arithmetic.precision}`,
-      async (shaped) => {
-        const [dispatch] = (await compile([shaped]))([0], true);
-        return (repeats) => runtime.time(Array(repeats).fill(dispatch));
-      },
-    );
-
-    for (const [kernel, seat] of sharedSeatsOf(workload, shaper)) seats.set(kernel, seat);
-    for (const kernel of kernels.filter((one) => !seats.has(one))) {
-      const isTuned = !this.shape && isWorthTuning(kernel);
-      const shaped = isTuned ? await tuner.fastest(kernel, launches) : shaper.shaped(kernel, this.shape);
-      seats.set(kernel, { pass: [shaped], member: 0 });
+    const shaper = new Shaper(arithmetic, adapter.limits, isWideWith(shape, adapter.software), operations);
+    const compile = groupCompiler(runtime, adapter.dialect, shaper, host, this.storage);
+    const device = `${adapter.name} in ${arithmetic.precision}`;
+    let hasRun = false;
+    const fastest = tunerOf(shaper, host.cache, device, async (shaped) => {
+      hasRun = true;
+      const [dispatch] = (await compile([shaped]))([0], true);
+      return (repeats) => runtime.time(Array(repeats).fill(dispatch));
+    });
+    this.launches = sharedLaunchesOf(workload, shaper);
+    for (const kernel of kernels.filter((one) => !this.launches.has(one))) {
+      const isTuned = !shape && isWorthTuning(kernel);
+      this.launches.set(
+        kernel,
+        launchAlone(isTuned ? await fastest(kernel, launches) : shaper.shaped(kernel, shape)),
+      );
     }
-    const passes = new Set([...seats.values()].map(({ pass }) => pass));
-    await Promise.all([...passes].map(async (pass) => this.dispatches.set(pass, await compile(pass))));
+    const groups = new Set([...this.launches.values()].map(({ group }) => group));
+    await Promise.all([...groups].map(async (group) => this.dispatches.set(group, await compile(group))));
     for (const [buffer, memory] of this.storage) {
-      if (tuner.hasRun) runtime.clear(memory);
+      // Timings leave rubbish in the buffers.
+      if (hasRun) runtime.clear(memory);
       for (const { first, values } of buffer.initial) this.write(buffer, first, values);
     }
     return this;
@@ -104,25 +100,22 @@ export class GpuBackend implements Backend {
   }
 
   launch(kernels: readonly Schedule[]): void {
-    for (const kernel of kernels) this.gatherer.add(this.seatOf(kernel));
+    const launches = gathered([...this.held, ...kernels.map(this.launchOf)]);
+    this.held = launches.splice(-1);
+    this.queue(launches);
   }
 
   time(kernels: readonly Schedule[]): Promise<number> {
-    const dispatches = gathered(kernels.map(this.seatOf)).flatMap(({ pass, members }) =>
-      this.dispatchesOf(pass, members),
-    );
-    return this.drained.time(dispatches);
+    return this.drained.time(gathered(kernels.map(this.launchOf)).flatMap(this.dispatchesOf));
   }
 
   count(kernels: readonly Schedule[]): Counts[] {
-    return countsOf(kernels.map(this.seatOf), this.arithmetic);
+    return countsOf(kernels.map(this.launchOf), this.arithmetic);
   }
 
   write(buffer: Buffer, first: number, values: ArrayLike<number>, tails?: ArrayLike<number>): void {
-    const data =
-      buffer.kind === 'index'
-        ? new Int32Array(values)
-        : storageOf(buffer, this.arithmetic).encode(values, tails);
+    const storage = storageOf(buffer, this.arithmetic);
+    const data = buffer.kind === 'index' ? new Int32Array(values) : storage.encode(values, tails);
     this.drained.write(this.storage.get(buffer), first * entryBytes(buffer, this.arithmetic), data);
   }
 
@@ -149,13 +142,16 @@ export class GpuBackend implements Backend {
 
   /** The runtime, once it has every launch so far. */
   private get drained(): Runtime {
-    this.gatherer.drain();
+    this.queue(this.held.splice(0));
     return this.runtime;
   }
 
-  private readonly seatOf = (kernel: Schedule): Seat => this.seats.get(kernel) as Seat;
-
-  private dispatchesOf(pass: Pass, members: readonly number[]): unknown[] {
-    return this.dispatches.get(pass)?.(members) as unknown[];
+  private queue(launches: readonly GroupLaunch[]): void {
+    for (const launch of launches)
+      for (const dispatch of this.dispatchesOf(launch)) this.runtime.dispatch(dispatch);
   }
+
+  private readonly launchOf = (kernel: Schedule): GroupLaunch => this.launches.get(kernel) as GroupLaunch;
+  private readonly dispatchesOf = ({ group, members }: GroupLaunch): unknown[] =>
+    (this.dispatches.get(group) as DispatchesOf)(members);
 }

@@ -1,8 +1,10 @@
 /** Counts what kernels ask of a GPU, from their shapes alone. */
-import { product, sum, times } from '../../arrays.js';
+
+import { cached, product, sum, times } from '../../arrays.js';
 import type { Counts } from '../backend.js';
 import type { Arithmetic } from './arithmetic.js';
-import { coversOf, gathered, type Seat } from './passes.js';
+import type { GroupLaunch } from './groups.js';
+import { dispatchPartsOf, gathered } from './groups.js';
 import { sectorUseOf } from './sectors.js';
 import { type Shaped, workgroupsOf } from './shaped.js';
 
@@ -16,9 +18,8 @@ function sampledWorkgroups(shaped: Shaped): number[][][] {
   const [part] = shaped.parts;
   return times(SAMPLED_WORKGROUPS, (sample) => {
     const first = workgroup * Math.floor(((sample * GOLDEN_RATIO) % 1) * workgroupsOf(shaped, part));
-    return times(Math.min(workgroup, shaped.invocationsOf(part) - first), (lane) =>
-      shaped.pointOf(part, first + lane),
-    );
+    const lanes = Math.min(workgroup, shaped.invocationsOf(part) - first);
+    return times(lanes, (lane) => shaped.pointOf(part, first + lane));
   });
 }
 
@@ -34,14 +35,14 @@ function countsOfShape(shaped: Shaped, arithmetic: Arithmetic): Omit<Counts, 'di
   };
 }
 
-/** For launches in a row. */
-export function countsOf(seats: readonly Seat[], arithmetic: Arithmetic): Counts[] {
-  const dispatches = gathered(seats).flatMap(({ pass, members }) => [
-    ...members.slice(1).map(() => 0),
-    coversOf(pass, members).length,
-  ]);
-  const shapes = new Map(
-    [...new Set(seats)].map((seat) => [seat, countsOfShape(seat.pass[seat.member], arithmetic)]),
+/** For launches in a row, each of one kernel. */
+export function countsOf(launches: readonly GroupLaunch[], arithmetic: Arithmetic): Counts[] {
+  const dispatches = gathered(launches).flatMap((one) =>
+    one.members.map(() => 0).with(-1, dispatchPartsOf(one).length),
   );
-  return seats.map((seat, i) => ({ ...(shapes.get(seat) as Counts), dispatches: dispatches[i] }));
+  const known = new Map<Shaped, Omit<Counts, 'dispatches'>>();
+  return launches.map(({ group, members: [member] }, i) => ({
+    ...cached(known, group[member], () => countsOfShape(group[member], arithmetic)),
+    dispatches: dispatches[i],
+  }));
 }

@@ -1,27 +1,27 @@
 /** Opens an adapter in a precision, tries its arithmetic and its speed, and loads kernels on it. */
+
 import type { Precision } from '../../api.js';
 import { cached, product } from '../../arrays.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import { ShocklineError } from '../../errors.js';
-import type { Backend, Device, Host } from '../backend.js';
-import type { Shape } from '../shape-names.js';
+import type { Device, Host, Workload } from '../backend.js';
+import type { KernelShape } from '../shape-names.js';
 import { type Arithmetic, arithmeticsOf, withInfinities } from './arithmetic.js';
 import { GpuBackend } from './backend.js';
+import { SAFE_OPERATIONS } from './parts.js';
 import { type Adapter, failureOf, type Runtime } from './runtime.js';
-import { faultOf } from './self-test.js';
+import { selfTest } from './self-test.js';
 import { isWideWith, operationsOf, targetOf } from './shapes.js';
-import { operationsPerDispatch, SAFE_OPERATIONS } from './speed.js';
+import { operationsPerDispatch } from './speed.js';
 
 /** The arithmetic that each adapter has passed its self-test with. */
 const tested = new WeakMap<Host, Map<string, Arithmetic>>();
 
-export function gpuDevice(adapter: Adapter, precision: Precision, host: Host, shape?: Shape): Device {
+export function gpuDevice(adapter: Adapter, precision: Precision, host: Host, shape?: KernelShape): Device {
   const [usual] = arithmeticsOf(precision);
   const name = `${adapter.name} in ${precision}`;
-  const loader =
-    (runtime: Runtime, arithmetic: Arithmetic, forced?: Shape) =>
-    (kernels: readonly Schedule[]): Promise<Backend> =>
-      new GpuBackend(adapter, runtime, arithmetic, host, forced).prepare({ kernels });
+  const backendOn = (runtime: Runtime, arithmetic: Arithmetic, forced?: KernelShape): GpuBackend =>
+    new GpuBackend(adapter, runtime, arithmetic, host, forced);
 
   /** The first arithmetic of the precision that the device computes rightly. */
   async function soundArithmetic(runtime: Runtime): Promise<Arithmetic> {
@@ -29,7 +29,7 @@ export function gpuDevice(adapter: Adapter, precision: Precision, host: Host, sh
     if (passed.has(key)) return passed.get(key);
     let fault = '';
     for (const arithmetic of arithmeticsOf(precision)) {
-      fault = await faultOf(precision, loader(runtime, arithmetic, shape));
+      fault = await selfTest(precision, backendOn(runtime, arithmetic, shape));
       if (fault) continue;
       passed.set(key, arithmetic);
       return arithmetic;
@@ -39,11 +39,7 @@ export function gpuDevice(adapter: Adapter, precision: Precision, host: Host, sh
   }
 
   /** The most operations in one dispatch. The device is timed once, and only for kernels that might be cut. */
-  async function budgetFor(
-    kernels: readonly Schedule[],
-    runtime: Runtime,
-    arithmetic: Arithmetic,
-  ): Promise<number> {
+  async function budgetFor({ kernels }: Workload, runtime: Runtime, arithmetic: Arithmetic): Promise<number> {
     const key = `operations per dispatch: ${name}`;
     // A tile computes some terms again, and so can take about twice a march's operations.
     const mayBeCut = (one: Schedule): boolean =>
@@ -51,7 +47,7 @@ export function gpuDevice(adapter: Adapter, precision: Precision, host: Host, sh
     if (adapter.software || !kernels.some(mayBeCut)) return SAFE_OPERATIONS;
     const known = Number(host.cache.get(key));
     if (known >= SAFE_OPERATIONS) return known;
-    const measured = await operationsPerDispatch(arithmetic, loader(runtime, arithmetic));
+    const measured = await operationsPerDispatch(arithmetic, backendOn(runtime, arithmetic));
     host.cache.set(key, `${measured}`);
     return measured;
   }
@@ -71,10 +67,12 @@ export function gpuDevice(adapter: Adapter, precision: Precision, host: Host, sh
   }
   return {
     ...targetOf(usual, adapter.limits, isWideWith(shape, adapter.software)),
+    kind: 'gpu',
+    fastF64: adapter.fastF64,
     release: () => adapter.release(),
     checkRoom: (buffers) =>
       opening(async (runtime) => {
-        const backend = new GpuBackend(adapter, runtime, usual, host);
+        const backend = backendOn(runtime, usual);
         await backend.allocate(buffers);
         backend.dispose();
       }),
@@ -82,8 +80,8 @@ export function gpuDevice(adapter: Adapter, precision: Precision, host: Host, sh
       opening(async (runtime) => {
         const sound = await soundArithmetic(runtime);
         const arithmetic = workload.mayOverflow ? withInfinities(sound) : sound;
-        const operations = await budgetFor(workload.kernels, runtime, sound);
-        return new GpuBackend(adapter, runtime, arithmetic, host, shape).prepare(workload, operations);
+        const operations = await budgetFor(workload, runtime, sound);
+        return backendOn(runtime, arithmetic, shape).prepare(workload, operations);
       }),
   };
 }

@@ -1,24 +1,25 @@
 /** The shape of shaders/kernels/march.wgsl: an invocation for each segment of each line. */
+
 import { product, unravel } from '../../arrays.js';
 import {
   type Carry,
   type Instruction,
-  operandsOf,
+  inputsOf,
   prologueOf,
   type Schedule,
 } from '../../compiler/instructions.js';
-import type { Part } from './parts.js';
+import type { KernelPart } from './parts.js';
 import { digitsOf, pointsOf, type Shaped, type Writer } from './shaped.js';
 
 /** The instructions of the setup, without those that only give the histories their first values. */
 function withoutPriming({ setup, body, writes, carries }: Schedule): Instruction[] {
-  const roots = [
-    ...[...body, ...writes].flatMap(operandsOf),
-    ...carries.flatMap(({ first, next, isHistory }) => (isHistory ? [] : [first, next])),
-  ];
-  const needed = new Set(roots.map(({ register }) => register));
+  const running = carries.flatMap(({ first, next, isHistory }) => (isHistory ? [] : [first, next]));
+  const needed = new Set([
+    ...[...body, ...writes].flatMap(inputsOf),
+    ...running.map(({ register }) => register),
+  ]);
   for (const step of setup.toReversed())
-    if (needed.has(step.target)) for (const { register } of operandsOf(step)) needed.add(register);
+    if (needed.has(step.target)) for (const input of inputsOf(step)) needed.add(input);
   return setup.filter(({ target }) => needed.has(target));
 }
 
@@ -33,7 +34,7 @@ export class March implements Shaped {
   constructor(
     readonly scheduled: Schedule,
     readonly name: string,
-    readonly parts: readonly Part[],
+    readonly parts: readonly KernelPart[],
     readonly workgroup: number,
   ) {
     this.prologue = prologueOf(scheduled);
@@ -43,15 +44,15 @@ export class March implements Shaped {
     return this.scheduled.passages.flatMap(({ always }) => always);
   }
 
-  invocationsOf(part: Part): number {
+  invocationsOf(part: KernelPart): number {
     return product(this.countsOf(part));
   }
 
-  roundsOf(part: Part): number {
+  roundsOf(part: KernelPart): number {
     return pointsOf(part) + this.prologue * this.invocationsOf(part);
   }
 
-  pointOf(part: Part, invocation: number): number[] {
+  pointOf(part: KernelPart, invocation: number): number[] {
     return unravel(invocation, this.countsOf(part)).map(
       (n, axis) => part.start[axis] + n * (axis === this.scheduled.kernel.axis ? part.segment : 1),
     );
@@ -69,8 +70,8 @@ export class March implements Shaped {
       isHistory
         ? `var r${register}: ${statements.typeOf(register)};`
         : `var r${register} = ${statements.valueFor(register, first)};`;
-    const defined = (steps: readonly Instruction[]): string[] =>
-      steps.map((step) => statements.define(step, prologue));
+    const defined = (steps: readonly Instruction[], earliest: number = prologue): string[] =>
+      steps.map((step) => statements.define(step, earliest));
     const advance = (isHistory: boolean): string[] =>
       carries.flatMap((carry) =>
         carry.isHistory === isHistory ? `r${carry.register} = next${carry.register};` : [],
@@ -88,18 +89,13 @@ export class March implements Shaped {
       segment,
       end: number((part) => part.start[kernel.axis] + part.size[kernel.axis]),
       prologue,
-      setup: [
-        ...withoutPriming(scheduled).map((step) => statements.define(step, 0)),
-        ...carries.map(declare),
-      ],
+      setup: [...defined(withoutPriming(scheduled), 0), ...carries.map(declare)],
       body: [
         ...passages.flatMap(({ always, rare, shortcuts }) => [
           ...defined(always),
           ...statements.branch(shortcuts, defined(rare)),
         ]),
-        ...carries.map(
-          ({ register, next }) => `let next${register} = ${statements.valueFor(register, next)};`,
-        ),
+        ...carries.map((one) => `let next${one.register} = ${statements.valueFor(one.register, one.next)};`),
         prologue ? 'if (at >= first) {' : '{',
         ...writes.map((write) => statements.store(write)),
         ...advance(false),
@@ -111,7 +107,7 @@ export class March implements Shaped {
   }
 
   /** How many segments or lines there are along each axis. */
-  private countsOf({ size, segment }: Part): number[] {
+  private countsOf({ size, segment }: KernelPart): number[] {
     const { axis } = this.scheduled.kernel;
     return size.with(axis, Math.ceil(size[axis] / segment));
   }

@@ -32,6 +32,8 @@ export interface Adapter {
   readonly dialect: Dialect;
   readonly limits: Limits;
   open(): Promise<Runtime>;
+  /** If this very GPU has fast f64, perhaps through another interface: the value of the option `adapter` for that. */
+  fastF64?(): Promise<string | undefined>;
   /** Lets go of whatever must stay alive while the adapter is in use. */
   release(): void;
 }
@@ -47,7 +49,7 @@ export interface Shader {
 }
 
 /** Some bytes of device memory. */
-export interface Range<Memory> {
+export interface ByteRange<Memory> {
   readonly memory: Memory;
   readonly offset: number;
   readonly size: number;
@@ -56,7 +58,7 @@ export interface Range<Memory> {
 /** What one dispatch of a shader is given. */
 export interface Arguments<Memory> {
   /** One for each of the shader's bindings. */
-  readonly ranges: readonly Range<Memory>[];
+  readonly ranges: readonly ByteRange<Memory>[];
   /** The members of `part.numbers`. */
   readonly numbers: readonly number[];
   readonly workgroups: number;
@@ -69,7 +71,7 @@ export interface Pipeline<Memory, Dispatch> {
   dispatchOf(given: Arguments<Memory>): Dispatch;
 }
 
-export type Words = Int32Array<ArrayBuffer> | Float32Array<ArrayBuffer> | Float64Array<ArrayBuffer>;
+export type Encoded = Int32Array<ArrayBuffer> | Float32Array<ArrayBuffer> | Float64Array<ArrayBuffer>;
 
 /** An open device, with one queue. Calls take effect in the order given. */
 export interface Runtime<Memory = unknown, Dispatch = unknown> {
@@ -80,9 +82,9 @@ export interface Runtime<Memory = unknown, Dispatch = unknown> {
   compile(shader: Shader): Promise<Pipeline<Memory, Dispatch>>;
   dispatch(dispatch: Dispatch): void;
   /** The data must not change afterwards. */
-  write(target: Memory, offset: number, data: Words): void;
+  write(target: Memory, offset: number, data: Encoded): void;
   /** Waits for all earlier work, and reports whatever went wrong in it. */
-  read(source: Range<Memory>): Promise<ArrayBuffer>;
+  read(source: ByteRange<Memory>): Promise<ArrayBuffer>;
   clear(target: Memory): void;
   /** Sets the device to work on what has been queued. */
   submit(): void;

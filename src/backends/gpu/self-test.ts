@@ -1,11 +1,12 @@
 /** Tries an arithmetic on a device. A driver is free to break double-float, and to assume that every value is finite. */
+
 import type { Precision } from '../../api.js';
 import { times } from '../../arrays.js';
 import { Graph, OPERATIONS, type Operation, type Scalar } from '../../compiler/graph.js';
-import type { Schedule } from '../../compiler/instructions.js';
 import type { Buffer } from '../../compiler/memory.js';
 import { schedule } from '../../compiler/schedule.js';
-import type { Backend } from '../backend.js';
+import type { Entries } from '../backend.js';
+import type { GpuBackend } from './backend.js';
 
 const SAMPLES = 256;
 /** Sound arithmetic is several times better than its tolerance. */
@@ -25,22 +26,22 @@ interface Trial {
 }
 
 /** The same number in the kernel and on the host. */
-interface Operand {
+interface Mirrored {
   readonly value: Scalar;
   at(sample: number): number;
 }
 
 function trialsOf(precision: Precision): Trial[] {
   const graph = new Graph(0);
-  const constant = (value: number): Operand => ({ value: graph.constant(value), at: () => value });
-  const apply = (op: Operation, ...operands: Operand[]): Operand => ({
+  const constant = (value: number): Mirrored => ({ value: graph.constant(value), at: () => value });
+  const apply = (op: Operation, ...operands: Mirrored[]): Mirrored => ({
     value: graph.apply(op, ...operands.map(({ value }) => value)),
     at: (i) => (OPERATIONS[op] as (...numbers: number[]) => number)(...operands.map(({ at }) => at(i))),
   });
-  const next = ({ value, at }: Operand): Operand => ({ value: value.shifted(1), at: (i) => at(i + 1) });
+  const next = ({ value, at }: Mirrored): Mirrored => ({ value: value.shifted(1), at: (i) => at(i + 1) });
 
   // Differences of the second list are exact, and all but cancel. They also try the sharing of terms between neighbours.
-  const lists: Operand['at'][] = [
+  const lists: Mirrored['at'][] = [
     (i) => Math.exp(8 * Math.sin(i * i)),
     (i) => 1 + (precision === 'f32' ? 2 ** -20 : 2 ** -36) * i * i,
     (i) => EXTREMES[i % EXTREMES.length],
@@ -50,10 +51,10 @@ function trialsOf(precision: Precision): Trial[] {
   const initial = lists.map((at, k) => ({ first: k * (SAMPLES + 1), values: times(SAMPLES + 1, at) }));
   const buffer: Buffer = { name: 'samples', length: lists.length * (SAMPLES + 1), kind: 'real', initial };
   const [a, close, extreme, edge, otherEdge] = lists.map(
-    (at, k): Operand => ({ value: graph.load({ buffer, base: initial[k].first, steps: [1] }), at }),
+    (at, k): Mirrored => ({ value: graph.load({ buffer, base: initial[k].first, steps: [1] }), at }),
   );
 
-  const near = (name: string, { value, at }: Operand, tolerance: number = TOLERANCES[precision]): Trial => ({
+  const near = (name: string, { value, at }: Mirrored, tolerance: number = TOLERANCES[precision]): Trial => ({
     name,
     value,
     isRight: (result, i) =>
@@ -62,12 +63,12 @@ function trialsOf(precision: Precision): Trial[] {
         : Object.is(result, at(i)),
   });
   const inRange = precision === 'f64' ? Number : Math.fround;
-  const toldFromFinite = ({ value, at }: Operand): Trial => ({
+  const toldFromFinite = ({ value, at }: Mirrored): Trial => ({
     name: HIDING,
     value: graph.asReal(graph.apply('finite', value)),
     isRight: (result, i) => result === OPERATIONS.finite(inRange(at(i))),
   });
-  const negated: Operand = { value: close.value.negatedIf(true), at: (i) => -close.at(i) };
+  const negated: Mirrored = { value: close.value.negatedIf(true), at: (i) => -close.at(i) };
   const atEdges = [apply('div', edge, otherEdge), apply('div', constant(1), edge), apply('sqrt', edge)];
   const suspects = [1, Number.NaN, Infinity].map((term) => apply('add', extreme, constant(term)));
   return [
@@ -80,20 +81,16 @@ function trialsOf(precision: Precision): Trial[] {
 }
 
 /** What the driver does wrong, or nothing. */
-export async function faultOf(
-  precision: Precision,
-  load: (kernels: readonly Schedule[]) => Promise<Backend>,
-): Promise<string> {
+export async function selfTest(precision: Precision, backend: GpuBackend): Promise<string> {
   const trials = trialsOf(precision);
   const buffer: Buffer = { name: 'results', length: SAMPLES * trials.length, kind: 'real', initial: [] };
   const stores = trials.map(({ value }, k) => ({ access: { buffer, base: k * SAMPLES, steps: [1] }, value }));
   const kernel = schedule({ name: 'self-test', size: [SAMPLES], axis: 0, stores });
-  const backend = await load([kernel]);
+  await backend.prepare({ kernels: [kernel] });
   backend.launch([kernel]);
   const results = await backend.read(buffer, 0, buffer.length);
-  const failed = trials.filter(
-    ({ isRight }, k) => !results.subarray(k * SAMPLES, (k + 1) * SAMPLES).every(isRight),
-  );
+  const resultsOf = (k: number): Entries => results.subarray(k * SAMPLES, (k + 1) * SAMPLES);
+  const failed = trials.filter(({ isRight }, k) => !resultsOf(k).every(isRight));
   const inexact = [...new Set(failed.map(({ name }) => name))].filter((name) => name !== HIDING);
   if (inexact.length === 0) return failed.length > 0 ? HIDING : '';
   return `loses ${precision === 'mixed' || precision === 'df64' ? 'the extra ' : ''}digits in ${inexact.join(', ')}`;

@@ -5,14 +5,13 @@ import type { Schedule } from '../../compiler/instructions.js';
 import { schedule } from '../../compiler/schedule.js';
 import { chooseTiling, type Sizes, type TileForm } from '../../compiler/tiling.js';
 import { SECTOR_ENTRIES, type Target } from '../backend.js';
-import { nameOf, type Shape, TILE_WIDTHS } from '../shape-names.js';
+import { type KernelShape, shapeName, TILE_WIDTHS } from '../shape-names.js';
 import { type Arithmetic, entryBytes } from './arithmetic.js';
 import { March } from './march.js';
-import { type Part, type PartLimits, partsOf, type Work } from './parts.js';
+import { type KernelPart, type PartLimits, partsOf, SAFE_OPERATIONS } from './parts.js';
 import type { Limits } from './runtime.js';
 import { sectorUseOf } from './sectors.js';
 import type { Shaped } from './shaped.js';
-import { SAFE_OPERATIONS } from './speed.js';
 import { arithmeticByTerm } from './statements.js';
 import { Tile } from './tile.js';
 
@@ -41,7 +40,7 @@ export const hasShapes = ({ kernel, carries, sequential }: Schedule): boolean =>
   carries.length > 0 && !sequential && !kernel.segment;
 
 /** A shape that is forced brings the rest with it: `march` is what a software adapter gets, and the others are for hardware. */
-export const isWideWith = (forced: Shape | undefined, isSoftware: boolean): boolean =>
+export const isWideWith = (forced: KernelShape | undefined, isSoftware: boolean): boolean =>
   forced ? forced.kind !== 'march' : !isSoftware;
 
 export const targetOf = (arithmetic: Arithmetic, limits: Limits, isWide: boolean): Target => ({
@@ -77,7 +76,7 @@ export class Shaper {
   }
 
   /** The shapes that are worth a timing. The first is the choice without one. */
-  candidatesFor(scheduled: Schedule): Shape[] {
+  candidatesFor(scheduled: Schedule): KernelShape[] {
     const { kernel, carries } = scheduled;
     const kinds = ['march', ...(carries.length > FEW_CARRIES ? ['rematerialised' as const] : [])] as const;
     const marches = kinds.flatMap((kind) => TIMED_SEGMENTS.map((size) => ({ kind, size })));
@@ -86,35 +85,23 @@ export class Shaper {
     // With two words to a real, a long march spills, and takes seconds to compile.
     const { words } = this.arithmetic;
     const mayFit = words === 1 || words * carries.length <= FEW_CARRIES;
-    return [
-      { kind: 'tile' },
-      ...widths.map((size) => ({ kind: 'tile' as const, size })),
-      ...(mayFit ? marches : []),
-    ];
+    const tiles = widths.map((size): KernelShape => ({ kind: 'tile', size }));
+    return [{ kind: 'tile' }, ...tiles, ...(mayFit ? marches : [])];
   }
 
   /** A kernel that has no shapes to choose from ignores the one that is given. */
-  shaped(scheduled: Schedule, shape: Shape = this.candidatesFor(scheduled)[0]): Shaped {
+  shaped(scheduled: Schedule, shape: KernelShape = this.candidatesFor(scheduled)[0]): Shaped {
     if (hasShapes(scheduled))
       return shape.kind === 'tile' ? this.tile(scheduled, shape.size) : this.march(scheduled, shape);
-    if (this.isWide && scheduled.carries.length === 0) {
-      const layout = {
-        axis: 0,
-        width: 1,
-        workgroup: POINTS_WORKGROUP,
-        sizes: this.sizesOf(scheduled.kernel),
-      };
-      return new Tile(
-        scheduled,
-        'points',
-        this.partsOf(scheduled, () => 1),
-        layout,
-      );
+    const { kernel, carries } = scheduled;
+    if (this.isWide && carries.length === 0) {
+      const layout = { axis: 0, width: 1, workgroup: POINTS_WORKGROUP, sizes: this.sizesOf(kernel) };
+      return new Tile(scheduled, 'points', this.partsOf(scheduled), layout);
     }
-    const segmentOf: Work['segmentOf'] = (size) => Math.min(size[scheduled.kernel.axis], PLAIN_SEGMENT);
+    const parts = this.partsOf(scheduled, (size) => Math.min(size[kernel.axis], PLAIN_SEGMENT));
     // A reduction can then share a dispatch with a kernel of points.
-    const workgroup = this.isWide && scheduled.kernel.segment ? POINTS_WORKGROUP : MARCH_WORKGROUP;
-    return new March(scheduled, 'march', this.partsOf(scheduled, segmentOf), workgroup);
+    const workgroup = this.isWide && kernel.segment ? POINTS_WORKGROUP : MARCH_WORKGROUP;
+    return new March(scheduled, 'march', parts, workgroup);
   }
 
   /** The widest, and the others whose rows waste little of the sectors that they touch. */
@@ -125,7 +112,7 @@ export class Shaper {
     return TILE_WIDTHS.filter((width, i) => i === 0 || useAt(width) >= LEAST_SECTOR_USE);
   }
 
-  private march(given: Schedule, shape: Shape): Shaped {
+  private march(given: Schedule, shape: KernelShape): Shaped {
     const scheduled =
       shape.kind === 'march'
         ? given
@@ -136,25 +123,20 @@ export class Shaper {
       const wanted = shape.size ?? Math.max(SHORTEST_SEGMENT, Math.min(LONGEST_SEGMENT, filling));
       return Math.ceil(length / Math.ceil(length / wanted));
     });
-    return new March(scheduled, nameOf(shape), parts, MARCH_WORKGROUP);
+    return new March(scheduled, shapeName(shape), parts, MARCH_WORKGROUP);
   }
 
   private tile(given: Schedule, wanted: number | undefined): Shaped {
     const { kernel } = given;
     const { limits, arithmetic } = this;
     const { axis, size } = kernel;
-    const workgroup = Math.min(
-      TILE_WORKGROUP,
-      limits.maxComputeInvocationsPerWorkgroup,
-      limits.maxComputeWorkgroupSizeX,
-    );
-    const words = Math.min(
-      PASSED_WORDS * arithmetic.words,
-      limits.maxComputeWorkgroupStorageSize / 4 / workgroup,
-    );
+    const { maxComputeInvocationsPerWorkgroup: invocations, maxComputeWorkgroupSizeX: lanes } = limits;
+    const workgroup = Math.min(TILE_WORKGROUP, invocations, lanes);
+    const room = limits.maxComputeWorkgroupStorageSize / 4 / workgroup;
+    const words = Math.min(PASSED_WORDS * arithmetic.words, room);
     const lines = product(size) / size[axis];
     // Lines are cut where a binding cannot hold them, and each piece has a halo.
-    const length = Math.min(...new Set(this.partsOf(given, () => 1).map((part) => part.size[axis])));
+    const length = Math.min(...new Set(this.partsOf(given).map((part) => part.size[axis])));
     function formOf(width: number): TileForm & { width: number } {
       const rows = workgroup / width;
       const repetitionOf = (halo: number): number => (rows / (rows - halo)) * (1 + halo / length);
@@ -171,13 +153,8 @@ export class Shaper {
     const scheduled = schedule(kernel, (sharing) => {
       ({ width } = chooseTiling(sharing, forms, sizes, words));
     });
-    const name = nameOf({ kind: 'tile', size: axis > 0 ? width : undefined });
-    return new Tile(
-      scheduled,
-      name,
-      this.partsOf(scheduled, () => 1),
-      { axis, width, workgroup, sizes },
-    );
+    const name = shapeName({ kind: 'tile', size: axis > 0 ? width : undefined });
+    return new Tile(scheduled, name, this.partsOf(scheduled), { axis, width, workgroup, sizes });
   }
 
   private sizesOf(kernel: Schedule['kernel']): Sizes {
@@ -194,8 +171,10 @@ export class Shaper {
     };
   }
 
-  private partsOf(scheduled: Schedule, segmentOf: Work['segmentOf']): Part[] {
-    const operations = operationsOf(scheduled, this.arithmetic);
-    return partsOf(scheduled, this.partLimits, { operations, segmentOf });
+  private partsOf(
+    scheduled: Schedule,
+    segmentOf: (size: readonly number[]) => number = () => 1,
+  ): KernelPart[] {
+    return partsOf(scheduled, this.partLimits, operationsOf(scheduled, this.arithmetic), segmentOf);
   }
 }

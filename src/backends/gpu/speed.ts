@@ -1,15 +1,14 @@
 /** How much work a device may be given at once. A driver's watchdog ends work that takes about two seconds. */
+
 import { times } from '../../arrays.js';
 import { Graph } from '../../compiler/graph.js';
-import type { Schedule } from '../../compiler/instructions.js';
 import type { Buffer } from '../../compiler/memory.js';
 import { schedule } from '../../compiler/schedule.js';
-import type { Backend } from '../backend.js';
 import { secondsEach } from '../timing.js';
 import type { Arithmetic } from './arithmetic.js';
+import type { GpuBackend } from './backend.js';
+import { SAFE_OPERATIONS } from './parts.js';
 
-/** In operations of f32: a few hundredths of a second on the slowest GPUs. */
-export const SAFE_OPERATIONS = 4e9;
 /** At the speed of the trial below. A real kernel takes several times as long. */
 const DISPATCH_SECONDS = 0.05;
 const TIMED_SECONDS = 0.01;
@@ -18,17 +17,14 @@ const TIMINGS = 3;
 const [POINTS, OPERATIONS] = [1 << 21, 500];
 
 /** The most operations in one dispatch, from a timing of a quadratic map. */
-export async function operationsPerDispatch(
-  { cost }: Arithmetic,
-  load: (kernels: readonly Schedule[]) => Promise<Backend>,
-): Promise<number> {
+export async function operationsPerDispatch({ cost }: Arithmetic, backend: GpuBackend): Promise<number> {
   const buffer: Buffer = { name: 'trial', length: POINTS, kind: 'real', initial: [] };
   const [graph, access] = [new Graph(0), { buffer, base: 0, steps: [1] }];
   let value = graph.load(access);
   for (let operations = 0; operations < OPERATIONS; operations += 2 * cost)
     value = graph.apply('add', graph.constant(0.2), graph.apply('mul', value, value));
   const kernel = schedule({ name: 'speed trial', size: [POINTS], axis: 0, stores: [{ access, value }] });
-  const backend = await load([kernel]);
+  await backend.prepare({ kernels: [kernel] });
   const seconds: number[] = [];
   while (seconds.length < TIMINGS)
     seconds.push(await secondsEach((repeats) => backend.time(times(repeats, () => kernel)), TIMED_SECONDS));

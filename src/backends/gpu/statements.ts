@@ -116,12 +116,10 @@ export class Statements {
     const own = this.of(step.target);
     if (step.op === 'constant') return own.constant(step.value);
     if (step.op === 'index') return own.fromInteger(`${this.index(step.axis, 'at')} + ${step.shift}`);
-    if (step.op === 'load')
-      return converted(
-        this.entry(step.access, at, this.disguiseOf(step.target)),
-        storageOf(step.access.buffer, this.arithmetic),
-        own,
-      );
+    if (step.op === 'load') {
+      const entry = this.entry(step.access, at, this.disguiseOf(step.target));
+      return converted(entry, storageOf(step.access.buffer, this.arithmetic), own);
+    }
     const [a, b] = step.operands;
     const values = (arithmetic: Arithmetic): string[] =>
       step.operands.map((one) => this.value(one, arithmetic));

@@ -3,13 +3,13 @@ import { product, roundedUp, sum, unravel } from '../../arrays.js';
 import type { Term } from '../../compiler/graph.js';
 import { type Instruction, prologueOf, type Schedule, sourcesOf } from '../../compiler/instructions.js';
 import { phasesOf } from '../../compiler/phases.js';
-import { type Phases, type Step, usualInstructionsOf } from '../../compiler/steps.js';
+import { type Phases, type TileStep, usualInstructionsOf } from '../../compiler/steps.js';
 import type { Sizes } from '../../compiler/tiling.js';
 import { SECTOR_ENTRIES, SHORTEST_ALIGNED_ROW } from '../backend.js';
-import type { Part } from './parts.js';
+import type { KernelPart } from './parts.js';
 import { digitsOf, pointsOf, type Shaped, type Writer } from './shaped.js';
 
-export interface TileLayout {
+interface TileLayout {
   /** The axis that its rows follow one another along, and the lines that a row crosses. */
   readonly axis: number;
   readonly width: number;
@@ -28,15 +28,14 @@ export class Tile implements Shaped {
   constructor(
     readonly scheduled: Schedule,
     readonly name: string,
-    readonly parts: readonly Part[],
+    readonly parts: readonly KernelPart[],
     private readonly layout: TileLayout,
   ) {
     this.workgroup = layout.workgroup;
     this.halo = prologueOf(scheduled);
     this.passed = sourcesOf(scheduled);
-    this.workgroupBytes =
-      this.workgroup *
-      sum(this.passed.map((source) => 4 * layout.sizes.wordsOf(scheduled.termOf.get(source) as Term)));
+    const words = this.passed.map((source) => layout.sizes.wordsOf(scheduled.termOf.get(source) as Term));
+    this.workgroupBytes = 4 * this.workgroup * sum(words);
   }
 
   get usual(): readonly Instruction[] {
@@ -48,18 +47,18 @@ export class Tile implements Shaped {
     return this.ordered;
   }
 
-  invocationsOf(part: Part): number {
+  invocationsOf(part: KernelPart): number {
     const { halo, workgroup } = this;
     const { axis, width } = this.layout;
     const places = Math.ceil(product(this.countsOf(part)) / width) * (halo + part.size[axis]);
     return workgroup * Math.ceil((places - halo) / (workgroup / width - halo));
   }
 
-  roundsOf(part: Part): number {
+  roundsOf(part: KernelPart): number {
     return this.halo > 0 ? this.invocationsOf(part) : pointsOf(part);
   }
 
-  pointOf(part: Part, invocation: number): number[] {
+  pointOf(part: KernelPart, invocation: number): number[] {
     const { halo, workgroup } = this;
     const { axis, width } = this.layout;
     const [lane, pitch] = [invocation % workgroup, halo + part.size[axis]];
@@ -77,20 +76,14 @@ export class Tile implements Shaped {
     const start = (other: number): string => number((part) => part.start[other]);
     const length = (other: number): string => number((part) => part.size[other]);
 
-    function spelled(step: Step, earliest: number): string | string[] {
+    function spelled(step: TileStep, earliest: number): string | string[] {
       if ('passes' in step) return `passed${step.passes}[lane] = r${step.value.register};`;
-      if ('shortcuts' in step)
-        return statements.branch(
-          step.shortcuts,
-          step.rare.flatMap((one) => spelled(one, earliest)),
-        );
-      if ('origin' in step) {
-        const { source, age } = step.origin;
-        const place = [
-          `i32(max(lane, ${age}u * WIDTH) - ${age}u * WIDTH)`,
-          ...statements.disguiseOf(step.target),
-        ];
-        return `let r${step.target} = passed${source}[${place.join(' + ')}];`;
+      const each = (one: TileStep): string | string[] => spelled(one, earliest);
+      if ('shortcuts' in step) return statements.branch(step.shortcuts, step.rare.flatMap(each));
+      if ('history' in step) {
+        const { source, age } = step.history;
+        const place = `i32(max(lane, ${age}u * WIDTH) - ${age}u * WIDTH)`;
+        return `let r${step.target} = passed${source}[${[place, ...statements.disguiseOf(step.target)].join(' + ')}];`;
       }
       return 'op' in step ? statements.define(step, earliest) : statements.store(step);
     }
@@ -120,7 +113,7 @@ export class Tile implements Shaped {
   }
 
   /** How many lines there are along each axis. Idle ones fill a row of memory up to a whole sector. */
-  private countsOf({ size }: Part): number[] {
+  private countsOf({ size }: KernelPart): number[] {
     const padded = size[0] < SHORTEST_ALIGNED_ROW ? size[0] : roundedUp(size[0], SECTOR_ENTRIES);
     return size.with(0, padded).with(this.layout.axis, 1);
   }

@@ -1,10 +1,12 @@
 /** Chooses the shape of a large sweep by timing it on the device. */
+
 import { product } from '../../arrays.js';
 import { lookbacksOf, type Schedule } from '../../compiler/instructions.js';
 import type { Host } from '../backend.js';
-import { nameOf, type Shape } from '../shape-names.js';
+import { shapeName } from '../shape-names.js';
 import { secondsEach } from '../timing.js';
 import type { Shaped } from './shaped.js';
+import { pointsOf } from './shaped.js';
 import { hasShapes, type Shaper } from './shapes.js';
 
 /** Below this many operations, a sweep is over before its shape matters. */
@@ -32,41 +34,31 @@ function fingerprint(scheduled: Schedule): string {
 }
 
 /** Gets a shape ready to run, and gives what times some repeats of its first part. */
-export type Stopwatch = (shaped: Shaped) => Promise<(repeats: number) => Promise<number>>;
+type Stopwatch = (shaped: Shaped) => Promise<(repeats: number) => Promise<number>>;
 
-export class Tuner {
-  /** Whether any kernel has run, which leaves rubbish in the buffers. */
-  hasRun = false;
-
-  constructor(
-    private readonly shaper: Shaper,
-    private readonly cache: Host['cache'],
-    /** Names the adapter and the precision. */
-    private readonly device: string,
-    private readonly stopwatch: Stopwatch,
-  ) {}
-
-  async fastest(scheduled: Schedule, launches: number): Promise<Shaped> {
-    const { shaper, cache } = this;
+/** `device` names the adapter and the precision. */
+export function tunerOf(
+  shaper: Shaper,
+  cache: Host['cache'],
+  device: string,
+  stopwatch: Stopwatch,
+): (scheduled: Schedule, launches: number) => Promise<Shaped> {
+  return async (scheduled, launches) => {
     const { kernel } = scheduled;
-    const key = `shape 4: ${this.device}, axis ${kernel.axis} of ${kernel.size.join('x')}, ${fingerprint(scheduled)}`;
+    const key = `shape 4: ${device}, axis ${kernel.axis} of ${kernel.size.join('x')}, ${fingerprint(scheduled)}`;
     const shapes = shaper.candidatesFor(scheduled);
-    const known = shapes.find((shape) => nameOf(shape) === cache.get(key));
+    const known = shapes.find((shape) => shapeName(shape) === cache.get(key));
     if (known || launches < FEWEST_LAUNCHES) return shaper.shaped(scheduled, known);
 
-    this.hasRun = true;
-    const trialOf = async (shape: Shape): Promise<Trial> => {
-      const shaped = shaper.shaped(scheduled, shape);
-      return {
-        shape,
-        shaped,
-        time: await this.stopwatch(shaped),
-        points: product(shaped.parts[0].size),
-        seconds: Infinity,
-      };
-    };
-    const trials = await Promise.all(shapes.map(trialOf));
-    const costOf = ({ seconds, points }: Trial): number => seconds / points;
+    const trials = await Promise.all(
+      shapes.map(async (shape) => {
+        const shaped = shaper.shaped(scheduled, shape);
+        return { shape, shaped, time: await stopwatch(shaped), seconds: Infinity };
+      }),
+    );
+    /** The least time so far, for a point of its first part. */
+    const costOf = ({ seconds, shaped }: (typeof trials)[number]): number =>
+      seconds / pointsOf(shaped.parts[0]);
     for (let round = 0; round < ROUNDS; round++) {
       const least = Math.min(...trials.map(costOf));
       for (const trial of trials.filter((one) => costOf(one) <= HOPELESS * least || round < 2)) {
@@ -77,16 +69,7 @@ export class Tuner {
       }
     }
     const best = trials.reduce((leader, trial) => (costOf(trial) < MARGIN * costOf(leader) ? trial : leader));
-    cache.set(key, nameOf(best.shape));
+    cache.set(key, shapeName(best.shape));
     return best.shaped;
-  }
-}
-
-interface Trial {
-  readonly shape: Shape;
-  readonly shaped: Shaped;
-  readonly time: (repeats: number) => Promise<number>;
-  /** Of its first part: the points, and the least time so far. */
-  readonly points: number;
-  seconds: number;
+  };
 }

@@ -1,17 +1,17 @@
 /** The built-in functions that the graph computes. shaders/common/elementary.wgsl has the rest. */
+
 import type { Graph, Operation, Scalar } from '../graph.js';
 import { concrete, truncated, unified } from '../types.js';
 import { choose, Integer, toScalar, type Value } from '../values.js';
 import { binary, unary } from './operators.js';
 import { Unsupported } from './syntax.js';
 
-export interface BuiltinContext {
+interface Tracing {
   readonly graph: Graph;
-  /** exp or log, as the back end's own or as a series. */
   elementary(name: 'exp' | 'log', x: Scalar): Scalar;
 }
 
-type Builtin = (context: BuiltinContext, args: readonly Value[]) => Value;
+type Builtin = (tracer: Tracing, args: readonly Value[]) => Value;
 
 const onReals =
   (op: Operation): Builtin =>
@@ -22,15 +22,18 @@ const isLess = (graph: Graph, a: Value, b: Value): Scalar => binary(graph, '<', 
 
 const extreme =
   (op: 'min' | 'max'): Builtin =>
-  (context, args) => {
-    if (!args.every((arg) => arg instanceof Integer)) return onReals(op)(context, args);
-    const [a, b] = unified(context.graph, args);
-    return choose(context.graph, isLess(context.graph, a, b), op === 'min' ? a : b, op === 'min' ? b : a);
+  (tracer, args) => {
+    if (!args.every((arg) => arg instanceof Integer)) return onReals(op)(tracer, args);
+    const [a, b] = unified(tracer.graph, args);
+    return choose(tracer.graph, isLess(tracer.graph, a, b), op === 'min' ? a : b, op === 'min' ? b : a);
   };
 
-const abs: Builtin = (context, [x]) => {
-  const { graph } = context;
-  if (!(x instanceof Integer)) return onReals('abs')(context, [x]);
+const clamp: Builtin = (tracer, [x, low, high]) =>
+  extreme('min')(tracer, [extreme('max')(tracer, [x, low]), high]);
+
+const abs: Builtin = (tracer, [x]) => {
+  const { graph } = tracer;
+  if (!(x instanceof Integer)) return onReals('abs')(tracer, [x]);
   if (x.type === 'u32') return x;
   return choose(graph, isLess(graph, x, new Integer(x.type, 0n)), unary(graph, '-', x), x);
 };
@@ -54,23 +57,23 @@ const ldexp: Builtin = ({ graph }, [x, exponent]) => {
 };
 
 const frexp: Builtin = ({ graph }, [value]) => {
-  const [x, zero] = [toScalar(graph, value), graph.constant(0)];
-  const exponent = graph.apply('select', graph.apply('equal', x, zero), zero, graph.apply('exponent', x));
+  const x = toScalar(graph, value);
+  const exponent = graph.apply('select', graph.apply('equal', x, 0), 0, graph.apply('exponent', x));
   return { fract: graph.apply('ldexp', x, exponent.negatedIf(true)), exp: new Integer('i32', exponent) };
 };
 
-function power(context: BuiltinContext, [x, y]: readonly Value[]): Scalar {
-  const { graph } = context;
+function power(tracer: Tracing, [x, y]: readonly Value[]): Scalar {
+  const { graph } = tracer;
   const [base, exponent] = [toScalar(graph, x), toScalar(graph, y)];
-  const count = exponent.constant ?? Number.NaN;
+  const count = exponent.constant;
   const ofPositive = (size: Scalar): Scalar =>
-    context.elementary('exp', graph.apply('mul', exponent, context.elementary('log', size)));
-  if (exponent.constant === undefined) {
+    tracer.elementary('exp', graph.apply('mul', exponent, tracer.elementary('log', size)));
+  if (count === undefined) {
     // A whole exponent takes a negative base, whether it is a constant or, as in a batch, is loaded.
     const isWhole = (value: Scalar): Scalar => graph.apply('equal', value, graph.apply('floor', value));
-    const isEven = isWhole(graph.apply('mul', graph.constant(0.5), exponent));
+    const isEven = isWhole(graph.apply('mul', 0.5, exponent));
     const size = ofPositive(graph.apply('select', isWhole(exponent), graph.apply('abs', base), base));
-    const keepsSign = graph.apply('or', isEven, graph.apply('lessEqual', graph.constant(0), base));
+    const keepsSign = graph.apply('or', isEven, graph.apply('lessEqual', 0, base));
     return graph.apply('select', keepsSign, size, size.negatedIf(true));
   }
   if (!Number.isInteger(count) || count < 0 || count > 16) return ofPositive(base);
@@ -85,14 +88,14 @@ export const BUILTINS: ReadonlyMap<string, readonly [number, Builtin]> = new Map
   ['sign', [1, sign]],
   ['min', [2, extreme('min')]],
   ['max', [2, extreme('max')]],
-  ['clamp', [3, (c, [x, low, high]) => extreme('min')(c, [extreme('max')(c, [x, low]), high])]],
+  ['clamp', [3, clamp]],
   ['select', [3, select]],
   ['sqrt', [1, onReals('sqrt')]],
   ['floor', [1, onReals('floor')]],
   ['trunc', [1, ({ graph }, [x]) => truncated(graph, toScalar(graph, x))]],
   ['ldexp', [2, ldexp]],
   ['frexp', [1, frexp]],
-  ['exp', [1, (c, [x]) => c.elementary('exp', toScalar(c.graph, x))]],
-  ['log', [1, (c, [x]) => c.elementary('log', toScalar(c.graph, x))]],
+  ['exp', [1, (tracer, [x]) => tracer.elementary('exp', toScalar(tracer.graph, x))]],
+  ['log', [1, (tracer, [x]) => tracer.elementary('log', toScalar(tracer.graph, x))]],
   ['pow', [2, power]],
 ]);

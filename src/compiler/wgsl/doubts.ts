@@ -1,12 +1,18 @@
 /** Marks the integers that are valid WGSL, but would be a mistake as reals. */
 import { Integer } from '../values.js';
-import type { Binary, Expression, Place } from './syntax.js';
+import type { Binary, Expression, FileLine } from './syntax.js';
 
 const isLiteral = (node: Expression): boolean =>
   node.kind === 'integer' || (node.kind === 'unary' && isLiteral(node.operand));
 
 /** The result of an operation on two integers, with a doubt if it drops a remainder, or looks like a power. */
-export function doubted(result: Integer, node: Binary, left: Integer, right: Integer, place: Place): Integer {
+export function doubted(
+  result: Integer,
+  node: Binary,
+  left: Integer,
+  right: Integer,
+  place: FileLine,
+): Integer {
   const { operator } = node;
   if ((operator !== '/' && operator !== '^') || result.doubt) return result;
   const [a, b, { type, value, known }] = [left.known, right.known, result];

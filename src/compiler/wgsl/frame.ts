@@ -6,7 +6,7 @@ import type { Graph, Scalar } from '../graph.js';
 import type { Type } from '../types.js';
 import { choose, type Value } from '../values.js';
 
-export interface Binding {
+interface Binding {
   readonly value: Value;
   readonly isConstant?: boolean;
 }
@@ -20,9 +20,9 @@ type Jump = { when: Scalar } & (
 );
 
 /** Traces some statements, and tells whether their end can be reached. */
-export type Run = () => boolean;
+type Trace = () => boolean;
 
-export class Frame {
+export class CallFrame {
   private scopes: Scope[] = [new Map()];
   /** The condition under which the current statement runs, unless a jump has been taken. */
   private path?: Scalar;
@@ -49,14 +49,14 @@ export class Frame {
     this.scopes.findLast((scope) => scope.has(name))?.set(name, { value });
   }
 
-  scoped(run: Run): boolean {
+  scoped(trace: Trace): boolean {
     this.scopes.push(new Map());
-    const goesOn = run();
+    const goesOn = trace();
     this.scopes.pop();
     return goesOn;
   }
 
-  branch(condition: Scalar, whenTrue: Run, whenFalse: Run): boolean {
+  branch(condition: Scalar, whenTrue: Trace, whenFalse: Trace): boolean {
     if (condition.constant !== undefined) return condition.constant ? whenTrue() : whenFalse();
     const { graph, path } = this;
     const within = (also: Scalar): Scalar => (path ? graph.apply('and', path, also) : also);
@@ -83,10 +83,10 @@ export class Frame {
   }
 
   /** Runs statements at whose end the jumps of a kind land. */
-  landing(kind: 'break' | 'continue', run: Run): boolean {
+  landing(kind: 'break' | 'continue', trace: Trace): boolean {
     const { graph, jumps } = this;
     const first = jumps.length;
-    let goesOn = run();
+    let goesOn = trace();
     for (let i = jumps.length - 1; i >= first; i--) {
       const jump = jumps[i];
       if (jump.kind !== kind) continue;

@@ -1,9 +1,10 @@
 /** WGSL's operators, on reals, truth values and integers. */
+
 import { type Graph, Scalar } from '../graph.js';
 import { fitted, truncated, unified, wrapped } from '../types.js';
 import { Integer, toScalar, type Value } from '../values.js';
 import { Unsupported } from './syntax.js';
-import type { Word, Words } from './words.js';
+import type { WordArithmetic } from './words.js';
 
 type OnReals = (graph: Graph, a: Scalar, b: Scalar) => Scalar;
 
@@ -16,23 +17,18 @@ const COMPARISONS: Record<string, readonly [OnReals, (a: bigint, b: bigint) => b
   '!=': [(graph, a, b) => graph.apply('not', graph.apply('equal', a, b)), (a, b) => a !== b],
 };
 
-const minus: OnReals = (graph, a, b) => graph.apply('add', a, b.negatedIf(true));
-
 /** The graph multiplies by the reciprocal of a constant, which may leave a whole divisor over. That is taken off. */
 function remainder(graph: Graph, a: Scalar, b: Scalar): Scalar {
   const [size, divisor] = [graph.apply('abs', a), graph.apply('abs', b)];
-  const rest = minus(
-    graph,
-    size,
-    graph.apply('mul', divisor, truncated(graph, graph.apply('div', size, divisor))),
-  );
-  const least = graph.apply('select', graph.apply('less', rest, divisor), rest, minus(graph, rest, divisor));
-  return graph.apply('select', graph.apply('less', a, graph.constant(0)), least.negatedIf(true), least);
+  const quotient = truncated(graph, graph.apply('div', size, divisor));
+  const rest = graph.minus(size, graph.apply('mul', divisor, quotient));
+  const least = graph.apply('select', graph.apply('less', rest, divisor), rest, graph.minus(rest, divisor));
+  return graph.apply('select', graph.apply('less', a, 0), least.negatedIf(true), least);
 }
 
 const ON_REALS: Record<string, OnReals> = {
   '+': (graph, a, b) => graph.apply('add', a, b),
-  '-': minus,
+  '-': (graph, a, b) => graph.minus(a, b),
   '*': (graph, a, b) => graph.apply('mul', a, b),
   '/': (graph, a, b) => graph.apply('div', a, b),
   '%': remainder,
@@ -40,12 +36,10 @@ const ON_REALS: Record<string, OnReals> = {
 
 const ON_TRUTHS: Record<string, 'and' | 'or'> = { '&&': 'and', '&': 'and', '||': 'or', '|': 'or' };
 
-type OnWords = {
-  [Name in keyof Words]: Words[Name] extends (a: Word, b: Word) => Word ? Name : never;
-}[keyof Words];
+type WordOperation = Exclude<keyof WordArithmetic, 'of' | 'real' | 'order' | 'choice'>;
 
 /** For integers that are known, and for those that depend on the state. */
-const ON_INTEGERS: Record<string, readonly [(a: bigint, b: bigint) => bigint, OnWords]> = {
+const ON_INTEGERS: Record<string, readonly [(a: bigint, b: bigint) => bigint, WordOperation]> = {
   '+': [(a, b) => a + b, 'sum'],
   '-': [(a, b) => a - b, 'difference'],
   '*': [(a, b) => a * b, 'product'],
@@ -124,6 +118,6 @@ export function unary(graph: Graph, operator: string, value: Value): Value {
   if (type !== 'i32' || !(whole instanceof Scalar))
     return arithmetic(graph, '-', new Integer(type === 'u32' ? 'i32' : type, 0n), value);
   // This needs no bytes. Only the least i32 wraps, to itself.
-  const wraps = graph.apply('equal', whole, graph.constant(-(2 ** 31)));
+  const wraps = graph.apply('equal', whole, -(2 ** 31));
   return new Integer(type, graph.apply('select', wraps, whole, whole.negatedIf(true)), doubt);
 }

@@ -3,12 +3,11 @@ import type { Wgsl } from '../../spec/data.js';
 import type { Token } from '../../spec/wgsl/tokens.js';
 import { integerLiteral, realOf, signedTokensOf } from './literals.js';
 import {
-  type Block,
+  type CodeBlock,
   type Declaration,
   type Expression,
-  type Place,
+  type FileLine,
   type Statement,
-  type Switch,
   type Typed,
   type TypeName,
   Unsupported,
@@ -35,6 +34,15 @@ const ASSIGNMENT = /^(<<|>>|[-+*/%&|^])?=$/;
 const OTHER_TEMPLATES = /^(vec[234]|mat[234]x[234]|ptr|atomic|bitcast)$/;
 const ONE: Expression = { kind: 'integer', value: 1n, type: 'abstract' };
 
+function binaryOf(operator: string, left: Expression, right: Expression): Expression {
+  return { kind: 'binary', operator, left, right };
+}
+
+/** `if (condition) { break; }`, of which the tests of all loops are made. */
+function breakIf(condition: Expression, place: FileLine): Statement {
+  return { kind: 'if', place, condition, body: [{ kind: 'break', place }], otherwise: [] };
+}
+
 class Parser {
   private readonly tokens: Token[];
   private position = 0;
@@ -57,11 +65,11 @@ class Parser {
     return this.tokens[this.position]?.text ?? '';
   }
 
-  private get place(): Place {
+  private get place(): FileLine {
     return this.placeOf(this.tokens[this.position] ?? this.tokens.at(-1));
   }
 
-  private placeOf({ row }: Token): Place {
+  private placeOf({ row }: Token): FileLine {
     return `${this.file.name}:${(this.file.line ?? 1) + row}`;
   }
 
@@ -77,7 +85,11 @@ class Parser {
     if (!this.accept(text)) throw this.missing(`"${text}"`, this.placeOf(this.tokens[this.position - 1]));
   }
 
-  private missing(what: string, place: Place = this.place): Unsupported {
+  private refusal(problem: string): Unsupported {
+    return new Unsupported(problem, this.place);
+  }
+
+  private missing(what: string, place: FileLine = this.place): Unsupported {
     const found = this.next ? `"${this.next}"` : 'the end';
     return new Unsupported(`not valid WGSL. Expected ${what}, but found ${found}.`, place);
   }
@@ -108,12 +120,9 @@ class Parser {
   private declaration(): Declaration {
     this.skipAttributes();
     const { place, next } = this;
-    if (next === 'const') return this.ended({ ...this.variable(), place });
+    if (next === 'const') return this.ended(this.variable());
     if (!['fn', 'struct', 'alias'].includes(next))
-      throw new Unsupported(
-        `only fn, const, struct and alias may stand at the top level, not "${next}".`,
-        place,
-      );
+      throw this.refusal(`only fn, const, struct and alias may stand at the top level, not "${next}".`);
     const [kind, name] = [this.take(), this.name()];
     this.expect({ alias: '=', struct: '{' }[kind] ?? '(');
     if (kind === 'alias') return this.ended({ kind, name, place, type: this.type() });
@@ -139,10 +148,7 @@ class Parser {
   private type(): TypeName {
     const name = this.name();
     if (this.next === '<' && OTHER_TEMPLATES.test(name))
-      throw new Unsupported(
-        `${name} is not supported. Use real, bool, integers, arrays and structs.`,
-        this.place,
-      );
+      throw this.refusal(`${name} is not supported. Use real, bool, integers, arrays and structs.`);
     if (name !== 'array' || !this.accept('<')) return { name };
     const element = this.type();
     this.expect(',');
@@ -156,21 +162,21 @@ class Parser {
   }
 
   private variable(): Variable {
-    const kind = this.take() as Variable['kind'];
+    const [place, kind] = [this.place, this.take() as Variable['kind']];
     if (kind === 'var' && this.accept('<')) for (const text of ['function', '>']) this.expect(text);
     const name = this.name();
     const type = this.accept(':') ? this.type() : undefined;
-    if (kind === 'var' && type && this.next !== '=') return { kind, name, type };
+    if (kind === 'var' && type && this.next !== '=') return { kind, name, place, type };
     this.expect('=');
-    return { kind, name, type, value: this.expression() };
+    return { kind, name, place, type, value: this.expression() };
   }
 
-  private block(): Block {
+  private block(): CodeBlock {
     this.expect('{');
     return this.restOfBlock();
   }
 
-  private restOfBlock(end: string = '}'): Block {
+  private restOfBlock(end: string = '}'): CodeBlock {
     const statements: Statement[] = [];
     while (this.next !== '}' && this.next !== end) {
       if (!this.next) throw this.missing('"}"');
@@ -183,15 +189,14 @@ class Parser {
   private statement(): Statement {
     const { place, next: kind } = this;
     if (kind === '{') return { kind: 'block', place, body: this.block() };
-    if (kind === 'discard' || kind === 'const_assert')
-      throw new Unsupported(`${kind} is not supported.`, place);
+    if (kind === 'discard' || kind === 'const_assert') throw this.refusal(`${kind} is not supported.`);
     if (this.accept('if')) return this.conditional(place);
     if (this.accept('for')) return this.forLoop(place);
-    if (this.accept('switch')) return { ...this.switch(), place };
+    if (this.accept('switch')) return this.switch(place);
     if (this.accept('return')) return this.ended({ kind: 'return', place, value: this.expression() });
     if (this.accept('continue')) return this.ended({ kind: 'continue', place });
     if (this.accept('while'))
-      return { kind: 'loop', place, test: this.expression(), body: this.block(), continuing: [] };
+      return { kind: 'loop', place, body: [this.loopTest(place), ...this.block()], continuing: [] };
     if (this.accept('loop')) {
       this.expect('{');
       const body = this.restOfBlock('continuing');
@@ -200,67 +205,69 @@ class Parser {
       return { kind: 'loop', place, body, continuing };
     }
     if (!this.accept('break')) return this.ended(this.simpleStatement());
-    const exit: Statement = { kind: 'break', place };
-    return this.ended(
-      this.accept('if')
-        ? { kind: 'if', place, condition: this.expression(), body: [exit], otherwise: [] }
-        : exit,
-    );
+    return this.ended(this.accept('if') ? breakIf(this.expression(), place) : { kind: 'break', place });
   }
 
   /** A declaration or an assignment. */
   private simpleStatement(): Statement {
     const { place } = this;
-    if (['let', 'var', 'const'].includes(this.next)) return { ...this.variable(), place };
+    if (['let', 'var', 'const'].includes(this.next)) return this.variable();
     const target = this.unary();
     const isStep = this.next === '++' || this.next === '--';
     if (!isStep && !ASSIGNMENT.test(this.next)) throw this.missing('an assignment');
     const operator = this.take().slice(0, -1);
     const right = isStep ? ONE : this.expression();
     if (target.kind === 'name' && target.name === '_') return { kind: 'let', place, name: '_', value: right };
-    const value: Expression = operator ? { kind: 'binary', operator, left: target, right } : right;
-    return { kind: 'assign', place, target, value };
+    return { kind: 'assign', place, target, value: operator ? binaryOf(operator, target, right) : right };
   }
 
-  private conditional(place: Place): Statement {
+  private conditional(place: FileLine): Statement {
     const [condition, body] = [this.expression(), this.block()];
     const hasElse = this.accept('else');
     const otherwise = hasElse && this.next === 'if' ? [this.statement()] : hasElse ? this.block() : [];
     return { kind: 'if', place, condition, body, otherwise };
   }
 
-  private forLoop(place: Place): Statement {
+  private loopTest(place: FileLine): Statement {
+    return breakIf({ kind: 'unary', operator: '!', operand: this.expression() }, place);
+  }
+
+  private forLoop(place: FileLine): Statement {
     this.expect('(');
     const first = this.ended(this.next === ';' ? [] : [this.simpleStatement()]);
-    const test = this.ended(this.next === ';' ? undefined : this.expression());
+    const test = this.ended(this.next === ';' ? [] : [this.loopTest(place)]);
     const continuing = this.next === ')' ? [] : [this.simpleStatement()];
     this.expect(')');
     // The body has a block of its own, since its names must not reach the update.
-    const body: Block = [{ kind: 'block', place, body: this.block() }];
-    return { kind: 'block', place, body: [...first, { kind: 'loop', place, test, body, continuing }] };
+    const body: CodeBlock = [...test, { kind: 'block', place, body: this.block() }];
+    return { kind: 'block', place, body: [...first, { kind: 'loop', place, body, continuing }] };
   }
 
-  private switch(): Switch {
+  private switch(place: FileLine): Statement {
     const selector = this.expression();
-    const cases: Switch['cases'][number][] = [];
-    let otherwise: Block | undefined;
+    const cases: { condition: Expression; body: CodeBlock }[] = [];
+    let last: CodeBlock | undefined;
     this.expect('{');
     while (this.next !== '}') {
       if (this.next !== 'default') this.expect('case');
-      const values: Expression[] = [];
+      const matches: Expression[] = [];
       let isDefault = false;
       do {
         if (this.accept('default')) isDefault = true;
-        else values.push(this.expression());
+        else matches.push(binaryOf('==', selector, this.expression()));
       } while (this.accept(',') && this.next !== ':' && this.next !== '{');
       this.accept(':');
       const body = this.block();
-      if (isDefault) otherwise = body;
-      else cases.push({ values, body });
+      if (isDefault) last = body;
+      else cases.push({ condition: matches.reduce((a, b) => binaryOf('|', a, b)), body });
     }
-    if (!otherwise) throw this.missing('"default"');
+    if (!last) throw this.missing('"default"');
     this.take();
-    return { kind: 'switch', selector, cases, otherwise };
+    const body = cases.reduceRight(
+      (otherwise, one): CodeBlock => [{ kind: 'if', place, ...one, otherwise }],
+      last,
+    );
+    return { kind: 'switch', place, body };
   }
 
   private expression(loosest: number = 0): Expression {
@@ -275,16 +282,11 @@ class Parser {
       const [right, inner] = this.operation((PRECEDENCE.get(operator) as number) + 1);
       const unclear = [last, inner].find((other) => other && needsParentheses(other, operator));
       if (unclear) {
-        const remedy =
-          operator === '^' || unclear === '^'
-            ? 'A power is pow(x, y).'
-            : 'Add parentheses, or join two comparisons by &&.';
-        throw new Unsupported(
-          `not valid WGSL. "${unclear}" cannot be mixed with "${operator}". ${remedy}`,
-          this.place,
-        );
+        const isPower = operator === '^' || unclear === '^';
+        const remedy = isPower ? 'A power is pow(x, y).' : 'Add parentheses, or join two comparisons by &&.';
+        throw this.refusal(`not valid WGSL. "${unclear}" cannot be mixed with "${operator}". ${remedy}`);
       }
-      [left, last] = [{ kind: 'binary', operator, left, right }, operator];
+      [left, last] = [binaryOf(operator, left, right), operator];
     }
     return [left, last];
   }
@@ -292,7 +294,7 @@ class Parser {
   private unary(): Expression {
     const { next } = this;
     if (next === '&' || next === '*')
-      throw new Unsupported(`a pointer, as "${next}" makes here, is not supported.`, this.place);
+      throw this.refusal(`a pointer, as "${next}" makes here, is not supported.`);
     if (next === '-' || next === '!' || next === '~')
       return { kind: 'unary', operator: this.take(), operand: this.unary() };
     let owner = this.primary();
@@ -323,8 +325,7 @@ class Parser {
     const literal: Expression | undefined =
       value === undefined ? integerLiteral(next) : { kind: 'real', value, label: this.newLabel?.() };
     if (!literal) throw this.missing('a value');
-    if (Math.abs(value ?? 0) === Infinity)
-      throw new Unsupported(`${next} is too large for a real.`, this.place);
+    if (Math.abs(value ?? 0) === Infinity) throw this.refusal(`${next} is too large for a real.`);
     this.take();
     return literal;
   }

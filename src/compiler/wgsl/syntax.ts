@@ -1,13 +1,13 @@
 /** The syntax tree of the WGSL that can be traced. */
 
 /** A file and a line, as in `own.wgsl:3`. */
-export type Place = string;
+export type FileLine = string;
 
 /** WGSL that is not valid, or cannot be traced. If it has no place, the tracer gives it that of its statement. */
 export class Unsupported extends Error {
   constructor(
     problem: string,
-    public place?: Place,
+    readonly place?: FileLine,
   ) {
     super(problem);
   }
@@ -44,37 +44,38 @@ export type Accessor =
   | { readonly kind: 'member'; readonly owner: Expression; readonly name: string }
   | { readonly kind: 'index'; readonly owner: Expression; readonly index: Expression };
 
-export type Block = readonly Statement[];
+export type CodeBlock = readonly Statement[];
 
-export interface Variable {
-  readonly kind: 'let' | 'var' | 'const';
+interface Declared {
   readonly name: string;
+  readonly place: FileLine;
+}
+
+export interface Variable extends Declared {
+  readonly kind: 'let' | 'var' | 'const';
   readonly type?: TypeName;
   readonly value?: Expression;
 }
 
-/** Any loop. The test comes before the body, and `continue` goes to the continuing block. */
+/** Any loop. Only jumps leave it, and `continue` goes to the continuing block. */
 export interface Loop {
   readonly kind: 'loop';
-  readonly test?: Expression;
-  readonly body: Block;
-  readonly continuing: Block;
+  readonly body: CodeBlock;
+  readonly continuing: CodeBlock;
 }
 
-export interface Switch {
-  readonly kind: 'switch';
-  readonly selector: Expression;
-  readonly cases: readonly { readonly values: readonly Expression[]; readonly body: Block }[];
-  readonly otherwise: Block;
-}
-
-export type Statement = { readonly place: Place } & (
+export type Statement = { readonly place: FileLine } & (
   | Variable
   | Loop
-  | Switch
   | { readonly kind: 'assign'; readonly target: Expression; readonly value: Expression }
-  | { readonly kind: 'if'; readonly condition: Expression; readonly body: Block; readonly otherwise: Block }
-  | { readonly kind: 'block'; readonly body: Block }
+  | {
+      readonly kind: 'if';
+      readonly condition: Expression;
+      readonly body: CodeBlock;
+      readonly otherwise: CodeBlock;
+    }
+  /** The body of a switch is a chain of ifs, at whose end `break` lands. */
+  | { readonly kind: 'block' | 'switch'; readonly body: CodeBlock }
   | { readonly kind: 'return'; readonly value: Expression }
   | { readonly kind: 'break' | 'continue' }
 );
@@ -85,19 +86,17 @@ export interface Typed {
   readonly type: TypeName;
 }
 
-export interface Fn {
+export interface Fn extends Declared {
   readonly kind: 'fn';
-  readonly name: string;
-  readonly place: Place;
   readonly parameters: readonly Typed[];
   readonly result: TypeName;
-  readonly body: Block;
+  readonly body: CodeBlock;
 }
 
-export type TypeDeclaration = { readonly name: string; readonly place: Place } & (
-  | { readonly kind: 'struct'; readonly members: readonly Typed[] }
-  | { readonly kind: 'alias'; readonly type: TypeName }
-);
+export type TypeDeclaration = Declared &
+  (
+    | { readonly kind: 'struct'; readonly members: readonly Typed[] }
+    | { readonly kind: 'alias'; readonly type: TypeName }
+  );
 
-export type Constant = Variable & { readonly place: Place };
-export type Declaration = Fn | TypeDeclaration | Constant;
+export type Declaration = Fn | TypeDeclaration | Variable;

@@ -3,7 +3,7 @@
  * integer is four bytes, each a whole real, on which every operation is exact in any precision.
  */
 import { times } from '../../arrays.js';
-import type { Graph, Operation, Scalar } from '../graph.js';
+import type { Graph, Scalar } from '../graph.js';
 
 /** The bytes in two's complement, from the lowest. */
 export type Word = readonly Scalar[];
@@ -12,7 +12,7 @@ const [BYTES, BASE] = [4, 256];
 /** Takes more off a quotient than the roundings of f32 can have added. */
 const UNDERESTIMATE = 1 - 2 ** -20;
 
-export class Words {
+export class WordArithmetic {
   constructor(
     private readonly graph: Graph,
     private readonly isSigned: boolean,
@@ -20,7 +20,7 @@ export class Words {
 
   /** Of a whole real. */
   of(value: Scalar | number): Word {
-    return this.carried(times(BYTES, (i) => this.apply('mul', value, Number(i === 0))));
+    return this.carried(times(BYTES, (i) => this.graph.apply('mul', value, Number(i === 0))));
   }
 
   /** The nearest real. */
@@ -31,48 +31,54 @@ export class Words {
   /** A real that has the sign of a - b. */
   order(a: Word, b: Word): Scalar {
     const [first, second] = [this.digits(a), this.digits(b)];
-    return this.horner(first.map((digit, i) => this.minus(digit, second[i])));
+    return this.horner(first.map((digit, i) => this.graph.minus(digit, second[i])));
   }
 
   choice(condition: Scalar, whenTrue: Word, whenFalse: Word): Word {
-    return whenTrue.map((byte, i) => this.apply('select', condition, byte, whenFalse[i]));
+    return whenTrue.map((byte, i) => this.graph.apply('select', condition, byte, whenFalse[i]));
   }
 
   sum(a: Word, b: Word): Word {
-    return this.carried(a.map((byte, i) => this.apply('add', byte, b[i])));
+    return this.carried(a.map((byte, i) => this.graph.apply('add', byte, b[i])));
   }
 
   difference(a: Word, b: Word): Word {
-    return this.carried(a.map((byte, i) => this.minus(byte, b[i])));
+    return this.carried(a.map((byte, i) => this.graph.minus(byte, b[i])));
   }
 
   product(a: Word, b: Word): Word {
-    return this.carried(a.map((_, k) => this.total(times(k + 1, (i) => this.apply('mul', a[i], b[k - i])))));
+    const column = (k: number): Scalar[] => times(k + 1, (i) => this.graph.apply('mul', a[i], b[k - i]));
+    return this.carried(times(BYTES, (k) => this.total(column(k))));
   }
 
   /** Rounds towards zero. As in WGSL, a division by zero gives the dividend. */
   quotient(a: Word, b: Word): Word {
-    const unsigned = new Words(this.graph, false);
-    const divisor = this.choice(this.apply('equal', this.real(b), 0), this.of(1), this.withSignOf(b, b));
+    const unsigned = new WordArithmetic(this.graph, false);
+    const divisor = this.choice(this.isZero(b), this.of(1), this.withSignOf(b, b));
     let [quotient, rest] = [this.of(0), this.withSignOf(a, a)];
     // The first estimate leaves fewer than 2^14 divisors, and the second fewer than two.
     for (let round = 0; round < 2; round++) {
-      const ratio = this.apply('div', unsigned.real(rest), unsigned.real(divisor));
-      const part = this.of(this.apply('floor', this.apply('mul', ratio, UNDERESTIMATE)));
+      const ratio = this.graph.apply('div', unsigned.real(rest), unsigned.real(divisor));
+      const part = this.of(this.graph.apply('floor', this.graph.apply('mul', ratio, UNDERESTIMATE)));
       [quotient, rest] = [this.sum(quotient, part), this.difference(rest, this.product(part, divisor))];
     }
-    const last = this.of(this.apply('lessEqual', 0, unsigned.order(rest, divisor)));
+    const last = this.of(this.graph.apply('lessEqual', 0, unsigned.order(rest, divisor)));
     return this.withSignOf(b, this.withSignOf(a, this.sum(quotient, last)));
   }
 
   remainder(a: Word, b: Word): Word {
     const rest = this.difference(a, this.product(this.quotient(a, b), b));
-    return this.choice(this.apply('equal', this.real(b), 0), b, rest);
+    return this.choice(this.isZero(b), b, rest);
   }
 
   and(a: Word, b: Word): Word {
+    const { graph } = this;
     const both = (i: number, place: number): Scalar =>
-      this.apply('mul', this.bits(a[i], place, 1), this.apply('mul', this.bits(b[i], place, 1), 2 ** place));
+      graph.apply(
+        'mul',
+        this.bits(a[i], place, 1),
+        graph.apply('mul', this.bits(b[i], place, 1), 2 ** place),
+      );
     return times(BYTES, (i) => this.total(times(8, (place) => both(i, place))));
   }
 
@@ -92,16 +98,20 @@ export class Words {
   shiftedRight(a: Word, count: Word): Word {
     const flipped = (word: Word): Word =>
       this.choice(this.isNegative(a), this.difference(this.of(-1), word), word);
-    return flipped(new Words(this.graph, false).quotient(flipped(a), this.powerOfTwo(count)));
+    return flipped(new WordArithmetic(this.graph, false).quotient(flipped(a), this.powerOfTwo(count)));
   }
 
   /** A shift counts modulo 32. */
   private powerOfTwo([lowest]: Word): Word {
-    return this.of(this.apply('ldexp', 1, this.bits(lowest, 0, 5)));
+    return this.of(this.graph.apply('ldexp', 1, this.bits(lowest, 0, 5)));
+  }
+
+  private isZero(word: Word): Scalar {
+    return this.graph.apply('equal', this.real(word), 0);
   }
 
   private isNegative(word: Word): Scalar {
-    return this.isSigned ? this.apply('lessEqual', BASE / 2, word[BYTES - 1]) : this.graph.constant(0);
+    return this.isSigned ? this.graph.apply('lessEqual', BASE / 2, word[BYTES - 1]) : this.graph.constant(0);
   }
 
   /** A word, negated where another is negative. */
@@ -111,48 +121,38 @@ export class Words {
 
   /** The bytes, of which the highest has the sign. */
   private digits(word: Word): Word {
-    const highest = word[BYTES - 1];
+    const [{ graph }, highest] = [this, word[BYTES - 1]];
     return word.with(
       -1,
-      this.apply('select', this.isNegative(word), this.apply('add', highest, -BASE), highest),
+      graph.apply('select', this.isNegative(word), graph.apply('add', highest, -BASE), highest),
     );
   }
 
   private horner(digits: Word): Scalar {
-    return digits.reduceRight((higher, digit) => this.apply('add', this.apply('mul', higher, BASE), digit));
+    const { graph } = this;
+    return digits.reduceRight((higher, digit) => graph.apply('add', graph.apply('mul', higher, BASE), digit));
   }
 
   /** Makes bytes of columns of any size, and drops what overflows. */
   private carried(columns: Word): Word {
     let carry = this.graph.constant(0);
     return columns.map((column) => {
-      const total = this.apply('add', column, carry);
+      const total = this.graph.apply('add', column, carry);
       carry = this.above(total, 8);
-      return this.minus(total, this.apply('mul', carry, BASE));
+      return this.graph.minus(total, this.graph.apply('mul', carry, BASE));
     });
   }
 
   private above(value: Scalar, place: number): Scalar {
-    return this.apply('floor', this.apply('mul', value, 2 ** -place));
+    return this.graph.apply('floor', this.graph.apply('mul', value, 2 ** -place));
   }
 
   private bits(byte: Scalar, first: number, count: number): Scalar {
-    return this.minus(
-      this.above(byte, first),
-      this.apply('mul', this.above(byte, first + count), 2 ** count),
-    );
+    const [from, beyond] = [this.above(byte, first), this.above(byte, first + count)];
+    return this.graph.minus(from, this.graph.apply('mul', beyond, 2 ** count));
   }
 
   private total(terms: readonly Scalar[]): Scalar {
-    return terms.reduce((a, b) => this.apply('add', a, b));
-  }
-
-  private minus(a: Scalar, b: Scalar): Scalar {
-    return this.apply('add', a, b.negatedIf(true));
-  }
-
-  private apply(op: Operation, ...operands: (Scalar | number)[]): Scalar {
-    const { graph } = this;
-    return graph.apply(op, ...operands.map((one) => (typeof one === 'number' ? graph.constant(one) : one)));
+    return terms.reduce((a, b) => this.graph.apply('add', a, b));
   }
 }

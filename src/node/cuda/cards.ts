@@ -69,7 +69,7 @@ function remedied({ message, status }: CudaError): string {
 }
 
 /** Explains an error of `cudaCards`. */
-export function faultOf(error: CudaError, { CUDA_VISIBLE_DEVICES: list }: NodeJS.ProcessEnv): CudaFault {
+export function cudaFaultOf(error: CudaError, { CUDA_VISIBLE_DEVICES: list }: NodeJS.ProcessEnv): CudaFault {
   const isHidden = list !== undefined && (error.status === STATUS.noDevice || namedIn(list).length === 0);
   const message = isHidden
     ? `CUDA_VISIBLE_DEVICES=${quote(list)} hides every GPU of NVIDIA's. Name one in it, or unset it. In a job, ask for a GPU.`

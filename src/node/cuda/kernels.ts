@@ -8,10 +8,8 @@ const F32_OPTIONS = ['--use_fast_math', '--ftz=true'];
 const MOST_SPILLED_BYTES = 200;
 
 /** With the registers that entry.cu allows, or with twice as many where too much would spill. */
-export async function compileShader(
-  compiler: CudaCompiler,
-  { name, code, precision }: Shader,
-): Promise<Compiled> {
+export async function compileShader(compiler: CudaCompiler, shader: Shader): Promise<Compiled> {
+  const { name, code, precision } = shader;
   const options = precision === 'f64' ? [] : F32_OPTIONS;
   try {
     // A sweep in df64 takes seconds to compile, and hardly ever fits.

@@ -12,14 +12,10 @@ export interface Nvrtc {
   /** The compute capabilities that it compiles for, in rising order. */
   readonly capabilities: readonly number[];
   /** The image is a cubin, or PTX that ends in a zero byte. */
-  compile(
-    source: string,
-    options: readonly string[],
-    format: ImageFormat,
-  ): Promise<{ image: Buffer; log: string }>;
+  compile(source: string, options: string[], format: ImageFormat): Promise<{ image: Buffer; log: string }>;
 }
 
-export type ImageFormat = 'CUBIN' | 'PTX';
+type ImageFormat = 'CUBIN' | 'PTX';
 
 const FUNCTIONS = {
   nvrtcVersion: '_Out_ int *, _Out_ int *',

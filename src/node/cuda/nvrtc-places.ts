@@ -11,32 +11,21 @@ export interface NvrtcFile {
   readonly builtins: readonly string[];
 }
 
-interface Installation {
+const LINUX = {
   /** Only names with a version: a plain libnvrtc.so may be a stub for the linker. */
-  readonly library: RegExp;
-  readonly builtins: RegExp;
-  readonly nvcc: string;
-  /** The folders of libraries in a toolkit or an environment. */
-  readonly folders: readonly string[];
-  /** The usual places of toolkits, under the folder `system`. */
-  readonly system: string;
-  readonly toolkits: readonly string[];
-  readonly searchPath: string;
-  readonly bareNames: readonly string[];
-}
-
-const LINUX: Installation = {
   library: /^libnvrtc\.so\.\d/,
   builtins: /^libnvrtc-builtins\.so\.\d/,
   nvcc: 'nvcc',
+  /** The folders of libraries in a toolkit or an environment. */
   folders: ['lib64', 'lib', 'lib/python3*/site-packages/nvidia/cu*/lib'],
+  /** The usual places of toolkits lie under this folder. */
   system: '/',
   toolkits: ['usr/local/cuda', 'usr/local/cuda-*', 'opt/cuda'],
   searchPath: 'LD_LIBRARY_PATH',
   bareNames: ['libnvrtc.so.13', 'libnvrtc.so.12', 'libnvrtc.so.11.2'],
 };
 
-const WINDOWS: Installation = {
+const WINDOWS: typeof LINUX = {
   library: /^nvrtc64_\d+_0\.dll$/i,
   builtins: /^nvrtc-builtins64_\d+\.dll$/i,
   nvcc: 'nvcc.exe',

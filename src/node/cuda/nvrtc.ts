@@ -1,20 +1,16 @@
 /** Chooses an NVRTC that suits a card and its driver, and keeps what it compiles in the user's cache. */
+
 import { isAbsolute } from 'node:path';
 import { cached } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
 import { spreadEntry } from '../cache.js';
 import { loadKoffi } from '../koffi.js';
+import type { Card } from './cards.js';
 import { type Nvrtc, openNvrtc } from './nvrtc-library.js';
 import { type NvrtcFile, nvrtcFiles } from './nvrtc-places.js';
 
 /** What a kernel is compiled for. */
-export interface CardTarget {
-  readonly name: string;
-  /** 90 is compute capability 9.0. */
-  readonly capability: number;
-  /** 13000 is a driver for CUDA 13.0. */
-  readonly driverVersion: number;
-}
+type CardTarget = Pick<Card, 'name' | 'capability' | 'driverVersion'>;
 
 export interface Compiled {
   /** What cuModuleLoadData takes. */
@@ -54,9 +50,8 @@ function objection({ version, capabilities }: Nvrtc, card: CardTarget): string |
 }
 
 function remedyFor({ name, capability, driverVersion }: CardTarget): string {
-  const release = RELEASES.find(
-    ({ major, oldest }) => major <= majorOf(driverVersion) && oldest <= capability,
-  );
+  const newest = majorOf(driverVersion);
+  const release = RELEASES.find(({ major, oldest }) => major <= newest && oldest <= capability);
   if (!release) return `No NVRTC that Shockline can use suits the ${name} and its driver.`;
   const { major, wheel } = release;
   return (
@@ -100,11 +95,8 @@ const largest = (log: string, pattern: RegExp): number =>
 
 /** An entry of the cache is the image, and then the two counts. */
 function entryOf(image: Buffer, log: string): Buffer {
-  const counts = Uint32Array.of(
-    largest(log, /Used (\d+) registers/g),
-    largest(log, /(\d+) bytes spill stores/g),
-  );
-  return Buffer.concat([image, Buffer.from(counts.buffer)]);
+  const counts = [/Used (\d+) registers/g, /(\d+) bytes spill stores/g].map((line) => largest(log, line));
+  return Buffer.concat([image, Buffer.from(Uint32Array.from(counts).buffer)]);
 }
 
 const compiledOf = (entry: Buffer): Compiled => ({

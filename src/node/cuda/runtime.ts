@@ -4,13 +4,13 @@ import { CUDA } from '../../backends/gpu/dialects.js';
 import {
   type Adapter,
   type Arguments,
+  type ByteRange,
   CUDA_LIMITS,
+  type Encoded,
   failureOf,
   type Pipeline,
-  type Range,
   type Runtime,
   type Shader,
-  type Words,
 } from '../../backends/gpu/runtime.js';
 import { ifPossible } from '../../errors.js';
 import { type Call, result } from '../koffi.js';
@@ -66,7 +66,7 @@ class CudaRuntime implements Runtime<Memory, Launch> {
   /** What undoes each thing that has been made, until the runtime is destroyed. */
   private cleanUps?: (() => void)[] = [];
   /** The driver may read a write's data until the next wait. */
-  private pending = { data: [] as Words[], bytes: 0 };
+  private pending = { data: [] as Encoded[], bytes: 0 };
   private launches = 0;
 
   constructor(
@@ -119,7 +119,7 @@ class CudaRuntime implements Runtime<Memory, Launch> {
     this.replayer.add(launch);
   }
 
-  write({ address }: Memory, offset: number, data: Words): void {
+  write({ address }: Memory, offset: number, data: Encoded): void {
     if (data.byteLength === 0) return;
     this.inTurn(() => {
       this.cu.cuMemcpyHtoDAsync_v2(address + BigInt(offset), data, data.byteLength, this.stream);
@@ -129,7 +129,7 @@ class CudaRuntime implements Runtime<Memory, Launch> {
     });
   }
 
-  async read({ memory, offset, size }: Range<Memory>): Promise<ArrayBuffer> {
+  async read({ memory, offset, size }: ByteRange<Memory>): Promise<ArrayBuffer> {
     const bytes = new Uint8Array(size);
     this.inTurn(() => {
       if (size > 0) this.cu.cuMemcpyDtoHAsync_v2(bytes, memory.address + BigInt(offset), size, this.stream);

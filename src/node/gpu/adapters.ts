@@ -2,19 +2,18 @@
  * Chooses among the adapters of WebGPU and of CUDA. WebGPU is the default. CUDA is started only for f64, where it is
  * named, or where Dawn cannot reach the GPU that a run should take.
  */
+
 import type { AdapterInfo, Precision } from '../../api.js';
-import { type FoundAdapter, GpuUnavailable } from '../../backends/choose.js';
+import { GpuUnavailable } from '../../backends/choose.js';
 import { WGSL } from '../../backends/gpu/dialects.js';
 import type { Adapter } from '../../backends/gpu/runtime.js';
 import type { Notify } from '../../errors.js';
 import { quote, ShocklineError } from '../../errors.js';
-import { type Card, type CudaFault, cudaCards, faultOf } from '../cuda/cards.js';
+import { type Card, type CudaFault, cudaCards, cudaFaultOf } from '../cuda/cards.js';
 import type { CudaError } from '../cuda/driver.js';
 import { compilerFor, versionText } from '../cuda/nvrtc.js';
-import { listOn, openOn } from './dawn.js';
 import { isNvidia } from './visible.js';
-import { vulkanDevices } from './vulkan.js';
-import { type Candidate, WebGpuAdapters, type WebGpuDrivers } from './webgpu-adapters.js';
+import { type Candidate, WEBGPU_DRIVERS, WebGpuAdapters } from './webgpu-adapters.js';
 
 export const DRIVER_ADVICE =
   process.platform === 'linux'
@@ -31,13 +30,14 @@ export function adapterLine({ name, api, software, cuda }: AdapterInfo): string 
 }
 
 /** All that the choice needs of the machine. */
-export interface Drivers extends WebGpuDrivers {
-  readonly cudaCards: typeof cudaCards;
-  readonly compilerFor: typeof compilerFor;
-  cudaAdapter(card: Card): Promise<Adapter>;
-}
+const DRIVERS = {
+  ...WEBGPU_DRIVERS,
+  cudaCards,
+  compilerFor,
+  cudaAdapter: async (card: Card): Promise<Adapter> => (await import('../cuda/runtime.js')).cudaAdapter(card),
+};
 
-export interface AdapterRequest {
+interface AdapterRequest {
   readonly wanted?: string | number;
   readonly precision?: Precision;
   /** Leaves out software, and slow f64. */
@@ -58,6 +58,9 @@ const nameOf = (card: Card): string => `cuda:${card.ordinal}`;
 const inTurn = <T>(gpus: readonly T[], turn: number = 0): T[] =>
   gpus.map((_, i) => gpus[(turn + i) % gpus.length]);
 
+const noSuchAdapter = (wanted: unknown, known: readonly string[]): ShocklineError =>
+  new ShocklineError(`there is no adapter ${quote(wanted)}. Choose from ${known.join(', ')}.`);
+
 /** The adapter that a part of a name means. A name that ends in the part is preferred: "3080" is not the "3080 Ti". */
 function named<T extends Candidate | Card>(group: readonly T[], part: string): T | undefined {
   const textOf = (one: Candidate | Card): string => (isCard(one) ? one.name : one.fullName).toLowerCase();
@@ -77,7 +80,7 @@ export class Adapters {
   private readonly webGpu: WebGpuAdapters;
   private started?: Promise<Cuda>;
 
-  constructor(private readonly drivers: Drivers) {
+  constructor(private readonly drivers: typeof DRIVERS) {
     this.webGpu = new WebGpuAdapters(drivers);
   }
 
@@ -85,18 +88,13 @@ export class Adapters {
   async list(warn: Notify): Promise<AdapterInfo[]> {
     const [found, faults]: [AdapterInfo[], string[]] = [[], []];
     for await (const group of this.groups(warn, faults))
-      for (const one of group)
-        found.push(
-          isCard(one)
-            ? await this.infoOf(one, faults)
-            : { name: one.name, api: one.api, software: one.software },
-        );
+      for (const one of group) found.push(await this.infoOf(one, faults));
     await this.tell(faults, found.length > 0, warn);
     return found;
   }
 
   /** The adapter that is asked for, or the best. */
-  async find(request: AdapterRequest): Promise<FoundAdapter | undefined> {
+  async find(request: AdapterRequest): Promise<Adapter | undefined> {
     const { wanted, precision = 'f32', fastOnly, warn, turn } = request;
     const needsCuda = !WGSL.precisions.includes(precision);
     const [namesCuda, ordinal] = /^cuda(?::(\d+))?$/i.exec(`${wanted}`) ?? [];
@@ -105,17 +103,12 @@ export class Adapters {
       const { cards, fault } = await this.cuda();
       const fast = cards.filter(({ hasFastF64 }) => hasFastF64);
       if (fastOnly && fast.length === 0) return undefined;
-      if (fault)
-        throw new GpuUnavailable(
-          `${namesCuda ? '' : `${precision} on a GPU needs CUDA, but `}${fault.message}`,
-        );
-      const card = ordinal
-        ? cards[Number(ordinal)]
-        : inTurn(needsCuda && fast.length > 0 ? fast : cards, turn)[0];
+      const need = namesCuda ? '' : `${precision} on a GPU needs CUDA, but `;
+      if (fault) throw new GpuUnavailable(need + fault.message);
+      const [next] = inTurn(needsCuda && fast.length > 0 ? fast : cards, turn);
+      const card = ordinal ? cards[Number(ordinal)] : next;
       if (card) return this.openCard(card);
-      throw new ShocklineError(
-        `there is no adapter ${quote(wanted)}. Choose from ${cards.map(nameOf).join(', ')}.`,
-      );
+      throw noSuchAdapter(wanted, cards.map(nameOf));
     }
     const chosen = await this.chosen(wanted, warn);
     if (!chosen || isCard(chosen)) return chosen && this.openCard(chosen);
@@ -131,7 +124,7 @@ export class Adapters {
   cuda(): Promise<Cuda> {
     this.started ??= this.drivers.cudaCards().then(
       (cards) => ({ cards }),
-      (error: CudaError) => ({ cards: [], fault: faultOf(error, this.drivers.variables) }),
+      (error: CudaError) => ({ cards: [], fault: cudaFaultOf(error, this.drivers.variables) }),
     );
     return this.started;
   }
@@ -156,14 +149,14 @@ export class Adapters {
     await this.tell(faults, names.length > 0, warn);
     if (names.length === 0) return undefined;
     const numbered = names.map((name, i) => `${i}: ${name}`);
-    throw new ShocklineError(`there is no adapter ${quote(wanted)}. Choose from ${numbered.join(', ')}.`);
+    throw noSuchAdapter(wanted, numbered);
   }
 
   /** Dawn's hardware, unless it may be another job's. Then CUDA's, and then whatever else Dawn has. */
-  private async best({ fastOnly, warn, turn }: AdapterRequest): Promise<FoundAdapter | undefined> {
+  private async best({ fastOnly, warn, turn }: AdapterRequest): Promise<Adapter | undefined> {
     const [doubts, faults]: [string[], string[]] = [[], []];
     const native = await this.webGpu.native((doubt) => doubts.push(doubt)).catch(notingIn(faults));
-    const firstOf = async (group: readonly Candidate[] = []): Promise<FoundAdapter | undefined> => {
+    const firstOf = async (group: readonly Candidate[] = []): Promise<Adapter | undefined> => {
       const ordered = inTurn(group, group[0]?.software ? 0 : turn);
       const opened = await this.webGpu.openFirst(ordered, warn, async (candidate) => {
         const card = await this.cardOf(candidate);
@@ -209,13 +202,11 @@ export class Adapters {
       device ? uuid === device.uuid : !hasNamesake && name === fullName.split('/')[0],
     );
     if (same.length === 1) return same[0];
-    return (
-      fault?.message ??
-      `it is not known which of CUDA's GPUs that is. Name one: ${cards.map(nameOf).join(', ')}.`
-    );
+    const names = cards.map(nameOf).join(', ');
+    return fault?.message ?? `it is not known which of CUDA's GPUs that is. Name one: ${names}.`;
   }
 
-  private found(candidate: Candidate, adapter: Adapter): FoundAdapter {
+  private found(candidate: Candidate, adapter: Adapter): Adapter {
     const fastF64 = async (): Promise<string | undefined> => {
       const card = await this.cardOf(candidate);
       return typeof card !== 'string' && card.hasFastF64 ? nameOf(card) : undefined;
@@ -224,7 +215,7 @@ export class Adapters {
   }
 
   /** A card that lacks a compiler, or that another process holds, fails here, where a run can still go elsewhere. */
-  private async openCard(card: Card): Promise<FoundAdapter> {
+  private async openCard(card: Card): Promise<Adapter> {
     try {
       const adapter = await this.drivers.cudaAdapter(card);
       (await adapter.open()).destroy();
@@ -234,22 +225,13 @@ export class Adapters {
     }
   }
 
-  private async infoOf(card: Card, faults: string[]): Promise<AdapterInfo> {
-    const { name, ordinal, hasFastF64, driverVersion } = card;
-    const compiler = await this.drivers
-      .compilerFor(card)
-      .catch(({ message }: Error) => void faults.push(message));
+  private async infoOf(one: Candidate | Card, faults: string[]): Promise<AdapterInfo> {
+    if (!isCard(one)) return { name: one.name, api: one.api, software: one.software };
+    const { name, ordinal, hasFastF64, driverVersion } = one;
+    const compiler = await this.drivers.compilerFor(one).catch((error) => void faults.push(error.message));
     const cuda = { ordinal, hasFastF64, driver: versionText(driverVersion), nvrtc: compiler?.version };
     return { name, api: 'cuda', software: false, cuda };
   }
 }
 
-export const ADAPTERS: Adapters = new Adapters({
-  listOn,
-  openOn,
-  vulkanDevices,
-  variables: process.env,
-  cudaCards,
-  compilerFor,
-  cudaAdapter: async (card) => (await import('../cuda/runtime.js')).cudaAdapter(card),
-});
+export const ADAPTERS: Adapters = new Adapters(DRIVERS);

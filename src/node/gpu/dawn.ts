@@ -15,7 +15,7 @@ export interface Listed {
   readonly fullName: string;
 }
 
-export interface Opened {
+interface Opened {
   readonly handle: GPUAdapter;
   release(): void;
 }
@@ -60,11 +60,9 @@ export function whyDawnFails(message: string, system: NodeJS.Platform, glibc: st
 }
 
 export const loadDawn = (): Promise<typeof import('webgpu')> =>
-  import('webgpu').catch((cause) =>
-    Promise.reject(
-      new GpuUnavailable(whyDawnFails(`${cause?.message}`, process.platform, glibcVersion()), { cause }),
-    ),
-  );
+  import('webgpu').catch((cause) => {
+    throw new GpuUnavailable(whyDawnFails(`${cause?.message}`, process.platform, glibcVersion()), { cause });
+  });
 
 const REQUEST = {
   featureLevel: 'compatibility',

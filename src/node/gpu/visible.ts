@@ -25,10 +25,7 @@ export function namedIn(list: string): string[] {
 }
 
 /** NVIDIA's GPUs that the variable names, in its order, or why they cannot be told. */
-export function visibleOf<T extends Gpu>(
-  gpus: readonly T[],
-  variables: NodeJS.ProcessEnv,
-): readonly T[] | string {
+export function visibleOf<T extends Gpu>(gpus: T[], variables: NodeJS.ProcessEnv): readonly T[] | string {
   const { CUDA_VISIBLE_DEVICES: list = '', CUDA_DEVICE_ORDER: order } = variables;
   const named = namedIn(list);
   const [inOrder, visible] = [numbered(gpus, order), [] as T[]];

@@ -46,11 +46,8 @@ function describe(koffi: Koffi, loader: LibraryHandle, device: bigint): VulkanDe
   pci.fill(UNSET, PCI_BUS.address);
   loader.func('void vkGetPhysicalDeviceProperties2(uint64_t, void *)')(device, properties);
   const [count, families] = [Uint32Array.of(MOST), Buffer.alloc(MOST * QUEUE_FAMILY_BYTES)];
-  loader.func('void vkGetPhysicalDeviceQueueFamilyProperties(uint64_t, void *, void *)')(
-    device,
-    count,
-    families,
-  );
+  const listFamilies = loader.func('void vkGetPhysicalDeviceQueueFamilyProperties(uint64_t, void *, void *)');
+  listFamilies(device, count, families);
   const [domain, bus, slot, part] = new Uint32Array(pci.buffer, PCI_BUS.address);
   return {
     name: properties.toString('utf8', PROPERTIES.name, properties.indexOf(0, PROPERTIES.name)),
@@ -70,19 +67,13 @@ export async function vulkanDevices(environment: Variables = {}): Promise<Vulkan
     const [application, request] = [APPLICATION, INSTANCE].map(structure);
     application.writeUInt32LE(VERSION_1_1, APPLICATION.apiVersion);
     request.writeBigUInt64LE(koffi.address(application), INSTANCE.application);
-    const [instance, count, devices] = [
-      new BigUint64Array(1),
-      Uint32Array.of(MOST),
-      new BigUint64Array(MOST),
-    ];
+    const [instance, devices] = [new BigUint64Array(1), new BigUint64Array(MOST)];
     // Without a driver, there is no instance.
     if (loader.func('int vkCreateInstance(void *, void *, void *)')(request, null, instance) !== 0) return [];
     try {
-      if (
-        loader.func('int vkEnumeratePhysicalDevices(uint64_t, void *, void *)')(instance[0], count, devices) <
-        0
-      )
-        return [];
+      const count = Uint32Array.of(MOST);
+      const enumerate = loader.func('int vkEnumeratePhysicalDevices(uint64_t, void *, void *)');
+      if (enumerate(instance[0], count, devices) < 0) return [];
       return Array.from(devices.subarray(0, count[0]), (device) => describe(koffi, loader, device));
     } finally {
       loader.func('void vkDestroyInstance(uint64_t, void *)')(instance[0], null);

@@ -1,14 +1,15 @@
 /** Lists and opens the adapters of WebGPU: hardware first, then llvmpipe, then SwiftShader. */
+
 import type { AdapterInfo } from '../../api.js';
 import { cached } from '../../arrays.js';
 import type { Adapter } from '../../backends/gpu/runtime.js';
 import { webGpuAdapter } from '../../backends/gpu/webgpu/adapter.js';
 import type { Notify } from '../../errors.js';
 import { quote, ShocklineError } from '../../errors.js';
-import type { Listed, listOn, openOn, Route } from './dawn.js';
+import { type Listed, listOn, openOn, type Route } from './dawn.js';
 import { prepareSwiftShader } from './swiftshader.js';
 import { type Gpu, isNvidia, visibleOf } from './visible.js';
-import { selectorsOf, type vulkanDevices } from './vulkan.js';
+import { selectorsOf, vulkanDevices } from './vulkan.js';
 
 const NATIVE: Route = { flags: [], environment: () => ({}) };
 const OPENGL: Route = {
@@ -36,12 +37,7 @@ export interface Candidate extends AdapterInfo, Gpu {
   readonly hasNamesake: boolean;
 }
 
-export interface WebGpuDrivers {
-  readonly listOn: typeof listOn;
-  readonly openOn: typeof openOn;
-  readonly vulkanDevices: typeof vulkanDevices;
-  readonly variables: NodeJS.ProcessEnv;
-}
+export const WEBGPU_DRIVERS = { listOn, openOn, vulkanDevices, variables: process.env };
 
 /** One GPU may be listed once for each API, and only its first API counts. */
 function candidatesOf(route: Route, all: readonly Listed[]): Candidate[] {
@@ -60,7 +56,7 @@ export class WebGpuAdapters {
   private readonly listed = new Map<Route, Promise<Candidate[]>>();
   private readonly routes = new Map<Candidate, Promise<Route | undefined>>();
 
-  constructor(private readonly drivers: WebGpuDrivers) {}
+  constructor(private readonly drivers: typeof WEBGPU_DRIVERS) {}
 
   /** The hardware that the system's own interface reaches. Throws if Dawn does not load. */
   async native(warn: Notify): Promise<Candidate[]> {
@@ -125,18 +121,14 @@ export class WebGpuAdapters {
     return cached(this.listed, route, async () => {
       const found = candidatesOf(route, await this.drivers.listOn(route));
       const isAllotted = this.drivers.variables.CUDA_VISIBLE_DEVICES !== undefined;
-      const needsIdentity = found.some(
-        (one) => one.api === 'vulkan' && !one.software && (one.hiddenBy || isAllotted),
-      );
-      if (!needsIdentity) return found;
+      const isUnclear = (one: Candidate): boolean => isAllotted || Boolean(one.hiddenBy);
+      if (!found.some((one) => one.api === 'vulkan' && !one.software && isUnclear(one))) return found;
       const devices = await this.drivers.vulkanDevices().catch(() => []);
       return found.map((one) => {
         const namesakes = found.filter(({ fullName }) => fullName === one.fullName);
         const matching = devices.filter(({ name }) => name === one.fullName);
-        return {
-          ...one,
-          device: matching.length === namesakes.length ? matching[namesakes.indexOf(one)] : undefined,
-        };
+        const device = matching.length === namesakes.length ? matching[namesakes.indexOf(one)] : undefined;
+        return { ...one, device };
       });
     });
   }
@@ -159,9 +151,8 @@ export class WebGpuAdapters {
     return cached(this.routes, candidate, async () => {
       if (!hiddenBy) return route;
       for (const selector of device ? selectorsOf(device) : []) {
-        const first = (await this.drivers.vulkanDevices(selector)).find(({ name }) =>
-          name.includes(fullName),
-        );
+        const devices = await this.drivers.vulkanDevices(selector);
+        const first = devices.find(({ name }) => name.includes(fullName));
         if (first?.uuid !== device?.uuid || first?.bus !== device?.bus) continue;
         const selecting = { ...route, environment: () => selector };
         const listed = (await this.drivers.listOn(selecting)).find((one) => one.fullName.includes(fullName));

@@ -1,5 +1,6 @@
 /** Finds the system's C compiler, and runs it. */
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
@@ -46,6 +47,9 @@ export interface Compiler {
   readonly lanes: number;
 }
 
+export const compilerError = (name: string, problem: string): ShocklineError =>
+  new ShocklineError(`the C compiler "${name}" ${problem}`);
+
 function complaintOf(stderr: string, ending: string): string {
   const lines = stderr.split('\n').filter((line) => line.trim());
   return lines.length > 0 ? lines.slice(0, SHOWN_LINES).join('\n  ') : ending;
@@ -74,9 +78,7 @@ export function findCompiler(chosen: string = process.env.CC?.trim() ?? ''): Com
         probe.stderr ?? '',
         probe.error?.message ?? 'it is neither GCC nor Clang',
       );
-      throw new ShocklineError(
-        `the C compiler "${name}" cannot be used: ${complaint}\nName GCC or Clang in CC.`,
-      );
+      throw compilerError(name, `cannot be used: ${complaint}\nName GCC or Clang in CC.`);
     }
     const { vectors = 'generic', lanes = 2 } =
       VECTORS.find(({ macro }) => macros.includes(`#define ${macro} `)) ?? {};
@@ -125,34 +127,24 @@ export async function withBuilt<T>(
   try {
     attempt('write', input, () => writeFileSync(input, source));
     // In a process group of its own, it is spared the Ctrl-C that asks a run for a checkpoint.
-    const child = spawn(
-      command[0],
-      [...command.slice(1), `-DLANES=${lanes}`, '-shared', '-o', output, '-x', 'c', input],
-      {
-        detached: true,
-        env: { ...process.env, TMPDIR: folder },
-        stdio: ['ignore', 'ignore', 'pipe'],
-      },
-    );
+    const [program, ...flags] = [...command, `-DLANES=${lanes}`, '-shared', '-o', output, '-x', 'c', input];
+    const env = { ...process.env, TMPDIR: folder };
+    const child = spawn(program, flags, { detached: true, env, stdio: ['ignore', 'ignore', 'pipe'] });
     group = child.pid;
     if (group) watchdog = startWatchdog(group, folder);
     // A compilation that can be called off is one that nobody waits for.
     if (signal) for (const handle of [child, child.stderr as Socket]) handle.unref();
     let stderr = '';
     child.stderr.on('data', (text) => (stderr += text));
-    const failure = await new Promise<string | undefined>((resolve) => {
-      child.on('error', ({ message }) => resolve(message));
-      child.on('close', (status, killer) =>
-        resolve(status === 0 ? undefined : `it ended with ${killer ?? `status ${status}`}`),
-      );
-    });
+    const failure = await once(child, 'close').then(
+      ([status, killer]) => (status === 0 ? undefined : `it ended with ${killer ?? `status ${status}`}`),
+      ({ message }: Error) => message,
+    );
     group = undefined;
     signal?.throwIfAborted();
     if (!failure) return use(output);
     const complaint = complaintOf(stderr.replaceAll(`${folder}/`, ''), failure);
-    throw new ShocklineError(
-      `the C compiler "${name}" failed on the kernels: ${complaint}\nName another in CC.`,
-    );
+    throw compilerError(name, `failed on the kernels: ${complaint}\nName another in CC.`);
   } finally {
     process.off('exit', cleanUp);
     signal?.removeEventListener('abort', cleanUp);

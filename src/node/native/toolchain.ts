@@ -1,4 +1,5 @@
 /** Turns the C of some kernels into functions that Node can call. */
+
 import { readFileSync } from 'node:fs';
 import { cached } from '../../arrays.js';
 import type { Library, Toolchain } from '../../backends/cpu/native/toolchain.js';
@@ -7,7 +8,7 @@ import { digestOf } from '../archive.js';
 import { cacheEntry } from '../cache.js';
 import { type Koffi, loadKoffi } from '../koffi.js';
 import { queueOf } from '../queue.js';
-import { findCompiler, withBuilt } from './compiler.js';
+import { compilerError, findCompiler, withBuilt } from './compiler.js';
 
 /** The files of native/, which go before the kernels. */
 const RUNTIME = ['vectors.c', 'self-test.c', 'team.c'];
@@ -48,9 +49,7 @@ async function openToolchain(): Promise<Toolchain> {
     cached(loaded, key, () => {
       const library = open(koffi, path);
       if (library.isExact()) return library;
-      throw new ShocklineError(
-        `the C compiler "${compiler.name}" makes code that computes wrongly. Name another in CC.`,
-      );
+      throw compilerError(compiler.name, 'makes code that computes wrongly. Name another in CC.');
     });
 
   /** An entry may not load: its file system may forbid programs, or another machine may have a later C library. */

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { chooseDevice } from '../../../src/backends/choose.js';
 import { F32 } from '../../../src/backends/gpu/arithmetic.js';
+import { SAFE_OPERATIONS } from '../../../src/backends/gpu/parts.js';
 import { operationsOf } from '../../../src/backends/gpu/shapes.js';
-import { operationsPerDispatch, SAFE_OPERATIONS } from '../../../src/backends/gpu/speed.js';
+import { operationsPerDispatch } from '../../../src/backends/gpu/speed.js';
 import { Graph } from '../../../src/compiler/graph.js';
 import { schedule } from '../../../src/compiler/schedule.js';
 import { withAdapter } from '../../support/adapters.js';
@@ -11,10 +12,11 @@ import { SLOW } from '../../support/tags.js';
 
 /** The budget of a device that does so many operations a second. */
 const budgetAt = (speed) =>
-  operationsPerDispatch(F32, async () => ({
+  operationsPerDispatch(F32, {
+    prepare() {},
     time: async (kernels) =>
       (kernels.length * kernels[0].kernel.size[0] * operationsOf(kernels[0], F32)) / speed,
-  }));
+  });
 
 test.each([3e11, 5e12, 4e13])(
   'at %d operations a second, a dispatch takes a few hundredths of a second',

@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { product } from '../../../src/arrays.js';
 import { F32 } from '../../../src/backends/gpu/arithmetic.js';
 import { Shaper } from '../../../src/backends/gpu/shapes.js';
-import { Tuner } from '../../../src/backends/gpu/tuning.js';
-import { nameOf } from '../../../src/backends/shape-names.js';
+import { tunerOf } from '../../../src/backends/gpu/tuning.js';
+import { shapeName } from '../../../src/backends/shape-names.js';
 import { setUp } from '../../../src/driver/launch.js';
 import { NODE } from '../../../src/node/platform.js';
 import { planStep } from '../../../src/solver/plan.js';
@@ -16,15 +16,15 @@ const given = swirl([40, 40], { solver: { hyp_interp_type: 'components' } });
 const { kernels } = planStep([setUp(given, CPU)], { precision: 'f32', isWide: true }, NODE.readShader);
 const sweep = kernels.find(({ kernel }) => kernel.name === 'sweep along axis 1');
 const shaper = new Shaper(F32, HARDWARE_LIMITS, true);
-const names = shaper.candidatesFor(sweep).map(nameOf);
+const names = shaper.candidatesFor(sweep).map(shapeName);
 const shapes = new Map(
   shaper
     .candidatesFor(sweep)
-    .map((shape) => [nameOf(shape), { ...shaper.shaped(sweep, shape), name: nameOf(shape) }]),
+    .map((shape) => [shapeName(shape), { ...shaper.shaped(sweep, shape), name: shapeName(shape) }]),
 );
 const remembering = {
   candidatesFor: (kernel) => shaper.candidatesFor(kernel),
-  shaped: (_, shape) => shapes.get(shape ? nameOf(shape) : names[0]),
+  shaped: (_, shape) => shapes.get(shape ? shapeName(shape) : names[0]),
 };
 
 /** Tunes on a device on which each shape takes a given time, and whose clock shows only whole ticks. */
@@ -36,7 +36,7 @@ async function tuned(secondsOf, tick, { now = 0, cache = new Map(), launches = 1
     now += (repeats * secondsOf(shaped.name) * product(shaped.parts[0].size)) / product(sweep.kernel.size);
     return shown(now) - before;
   };
-  const { name } = await new Tuner(remembering, cache, 'simulated', stopwatch).fastest(sweep, launches);
+  const { name } = await tunerOf(remembering, cache, 'simulated', stopwatch)(sweep, launches);
   return { name, cached: [...cache.values()], spent: now - began };
 }
 
@@ -90,8 +90,8 @@ test('a choice is taken from the cache without a timing', async () => {
 
 test('the last sweeps of all stages take the shape that the first has found', async () => {
   const cache = new Map();
-  const tuner = new Tuner(remembering, cache, 'simulated', async () => async (repeats) => 1e-3 * repeats);
+  const fastest = tunerOf(remembering, cache, 'simulated', async () => async (repeats) => 1e-3 * repeats);
   const fused = kernels.filter(({ kernel }) => kernel.name.endsWith('and update'));
-  for (const one of fused) await tuner.fastest(one, 1e6);
+  for (const one of fused) await fastest(one, 1e6);
   expect([fused.length, cache.size]).toEqual([4, 1]);
 });

@@ -33,11 +33,8 @@ export class PassedRows {
       const [origin, point] = [0, 1].map((each) => size.map(() => each));
       for (const { access, over } of usesOf(scheduled).filter((use) => this.has(use.access))) {
         const row = this.rowOf(access);
-        const ends = reach(
-          access,
-          origin,
-          over === 'starts' ? point : point.with(this.axis, size[this.axis]),
-        );
+        const box = over === 'starts' ? point : point.with(this.axis, size[this.axis]);
+        const ends = reach(access, origin, box);
         row.first = Math.min(row.first, this.along(access, ends[0]));
         row.last = Math.max(row.last, this.along(access, ends[1]));
       }

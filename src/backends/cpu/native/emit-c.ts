@@ -55,7 +55,7 @@ function locate({ kernel: { size, axis: march } }: Schedule, traversal: Traversa
 }
 
 /** One kernel's march along the segment of an item. */
-class March {
+class Loop {
   private readonly histories: Histories;
 
   constructor(
@@ -63,7 +63,7 @@ class March {
     private readonly traversal: Traversal,
     private readonly addresses: Addresses,
   ) {
-    this.histories = new Histories(scheduled.carries);
+    this.histories = new Histories(scheduled);
   }
 
   emit(): string[] {
@@ -181,9 +181,7 @@ export function emitC(
     ...passed.declare(),
     'for (Index item = first; item < end; item++) {',
     ...locate(chain[0], traversal),
-    ...chain.flatMap((one) =>
-      new March(one, traversal, new Addresses(one, traversal, starts, passed)).emit(),
-    ),
+    ...chain.flatMap((one) => new Loop(one, traversal, new Addresses(one, traversal, starts, passed)).emit()),
     '}',
     '}',
   ].join('\n');

@@ -3,7 +3,8 @@
  * the arithmetic. So they lie in an array, oldest first, and a window slides over it by one entry a point. A value is
  * stored once, and is then found one entry lower at each later point.
  */
-import type { Carry } from '../../../compiler/instructions.js';
+import type { History, Schedule } from '../../../compiler/instructions.js';
+import { historiesOf, sourcesOf } from '../../../compiler/instructions.js';
 
 /** After so many points the window goes back to the start, so that the array stays in the nearest cache. */
 const LONGEST_SLIDE = 128;
@@ -11,18 +12,13 @@ const LONGEST_SLIDE = 128;
 export class Histories {
   /** Where a register lies in the window. */
   private readonly slots = new Map<number, number>();
-  private readonly earlier: ReadonlySet<number>;
+  private readonly earlier: ReadonlyMap<number, History>;
 
-  constructor(carries: readonly Carry[]) {
-    const older = new Map(
-      carries.flatMap(({ register, next, isHistory }) => (isHistory ? [[next.register, register]] : [])),
-    );
-    this.earlier = new Set(older.values());
-    for (const newest of older.keys()) {
-      if (this.earlier.has(newest)) continue;
-      const ages = [newest];
-      while (older.has(ages[0])) ages.unshift(older.get(ages[0]) as number);
-      for (const register of ages) this.slots.set(register, this.slots.size);
+  constructor(scheduled: Schedule) {
+    this.earlier = historiesOf(scheduled);
+    for (const source of sourcesOf(scheduled)) {
+      const older = [...this.earlier].flatMap(([register, one]) => (one.source === source ? register : []));
+      for (const register of [source, ...older].reverse()) this.slots.set(register, this.slots.size);
     }
   }
 
@@ -41,14 +37,12 @@ export class Histories {
   }
 
   declare(): string[] {
-    return this.slots.size > 0
-      ? [`Real histories[${this.slots.size + LONGEST_SLIDE}], *window = histories;`]
-      : [];
+    const { size } = this.slots;
+    return size > 0 ? [`Real histories[${size + LONGEST_SLIDE}], *window = histories;`] : [];
   }
 
   slide(): string[] {
-    return this.slots.size > 0
-      ? [`window = slide(window, histories, ${this.slots.size}, ${LONGEST_SLIDE});`]
-      : [];
+    const { size } = this.slots;
+    return size > 0 ? [`window = slide(window, histories, ${size}, ${LONGEST_SLIDE});`] : [];
   }
 }

@@ -23,11 +23,8 @@ export interface Traversal {
   readonly items: readonly number[];
 }
 
-function acrossLines(
-  { kernel: { size, axis: march } }: Schedule,
-  segment: number,
-  width: number,
-): Traversal[] {
+function acrossLines({ kernel }: Schedule, segment: number, width: number): Traversal[] {
+  const { size, axis: march } = kernel;
   return size.flatMap((count, axis): Traversal[] => {
     if (axis === march) return [];
     const items = size.with(axis, Math.ceil(count / width)).with(march, Math.ceil(size[march] / segment));
@@ -76,16 +73,12 @@ function costOf(scheduled: Schedule, { across, axis, spacing, lanes, segment, it
     points: Math.ceil(length / lanes),
   }[across];
   const perIteration = workOf(scheduled) + 2 * lanes * scattered.length;
-  return (
-    product(items) * (scheduled.setup.length + (iterations * perIteration) / items[scheduled.kernel.axis])
-  );
+  const perItem = scheduled.setup.length + (iterations * perIteration) / items[scheduled.kernel.axis];
+  return product(items) * perItem;
 }
 
 /** The cheapest way for vectors of some width, with its cost. A chain of several kernels needs more than one axis. */
-export function traversalOf(
-  chain: readonly Schedule[],
-  width: number,
-): Traversal & { readonly cost: number } {
+export function traversalOf(chain: readonly Schedule[], width: number): Traversal & { cost: number } {
   return candidatesOf(chain, width)
     .map((one) => ({ ...one, cost: sum(chain.map((scheduled) => costOf(scheduled, one))) }))
     .reduce((best, one) => (one.cost < best.cost ? one : best));

@@ -56,10 +56,8 @@ export class KernelEmitter {
       index: scheduled.kernel.size.map(() => code.local(I32)),
       segment: code.local(I32),
     }));
-    this.streams = new Streams(
-      usesOf(scheduled).map(({ access }) => access),
-      starts,
-    );
+    const accesses = usesOf(scheduled).map(({ access }) => access);
+    this.streams = new Streams(accesses, starts);
     this.pointers = this.streams.all.map(() => LANES.map(() => code.local(I32)));
   }
 

@@ -6,12 +6,12 @@ import type { Host } from '../../backend.js';
 import {
   allocated,
   type Engine,
-  type Job,
+  type EngineLoad,
   pieceOf,
   segmentOf,
   sharedSegmentOf,
+  type Task,
   teamSize,
-  type Work,
   workOf,
 } from '../engine.js';
 import { assembleModule, PAGE_BYTES } from './assembler.js';
@@ -22,7 +22,7 @@ export const MOST_WASM_BYTES = 2 ** 32;
 /** In operations. */
 const SMALLEST_PIECE = 100_000;
 
-function planJob(scheduled: Schedule, number: number, threads: number): Job & { readonly segment: number } {
+function taskOf(scheduled: Schedule, number: number, threads: number): Task & { readonly segment: number } {
   const { kernel, sequential } = scheduled;
   const length = kernel.size[kernel.axis];
   const lines = product(kernel.size) / length;
@@ -46,11 +46,14 @@ function allocate(bytes: number): WebAssembly.Memory {
   );
 }
 
-export function wasmEngine({ kernels, placement: { starts, bytes }, threads }: Work, host: Host): Engine {
+export function wasmEngine(
+  { kernels, placement: { starts, bytes }, threads }: EngineLoad,
+  host: Host,
+): Engine {
   const memory = allocate(bytes);
-  const jobs = new Map(kernels.map((kernel, number) => [kernel, planJob(kernel, number, threads)]));
-  const functions = [...jobs].map(([kernel, { segment }]) =>
-    new KernelEmitter(kernel, segment, starts).emit(),
+  const tasks = new Map(kernels.map((kernel, number) => [kernel, taskOf(kernel, number, threads)]));
+  const functions = [...tasks].map(([kernel, task]) =>
+    new KernelEmitter(kernel, task.segment, starts).emit(),
   );
   const data: TeamData = {
     module: new WebAssembly.Module(assembleModule(functions, memory.buffer.byteLength / PAGE_BYTES)),
@@ -58,12 +61,12 @@ export function wasmEngine({ kernels, placement: { starts, bytes }, threads }: W
     board: new Int32Array(new SharedArrayBuffer(BOARD_SLOTS * Int32Array.BYTES_PER_ELEMENT)),
   };
   const team = joinTeam(data);
-  for (let thread = 1; thread < teamSize(jobs.values(), threads); thread++) host.startThread(joinTeam, data);
+  for (let thread = 1; thread < teamSize(tasks.values(), threads); thread++) host.startThread(joinTeam, data);
   return {
     name: 'wasm',
     memory: memory.buffer,
     launch(kernel) {
-      const { number, items, piece } = jobs.get(kernel) as Job;
+      const { number, items, piece } = tasks.get(kernel) as Task;
       team.lead(number, items, piece);
     },
     dispose: () => team.dismiss(),

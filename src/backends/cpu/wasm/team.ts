@@ -8,11 +8,11 @@ export interface TeamData {
 }
 
 /** Starts a thread that calls `body(data).serve()`. The thread must not keep the process alive. */
-export type StartThread = (body: (data: TeamData) => Member, data: TeamData) => void;
+export type StartThread = (body: (data: TeamData) => Teammate, data: TeamData) => void;
 
 export const BOARD_SLOTS = 64;
 
-export interface Member {
+interface Teammate {
   /** Runs a kernel, in pieces of `piece` items that any thread may take, and returns when all are done. */
   lead(kernel: number, items: number, piece: number): void;
   /** Takes pieces until the team is dismissed. */
@@ -24,7 +24,7 @@ export interface Member {
  * Joins a team. Pieces are numbered by tickets that only ever count up, so a thread can join at any moment,
  * and the leader never waits for one to start. Threads get this function as text: it must use no outer names.
  */
-export function joinTeam({ module, memory, board }: TeamData): Member {
+export function joinTeam({ module, memory, board }: TeamData): Teammate {
   // Counters that different threads write lie in different cache lines.
   const [ISSUED, KERNEL, ITEMS, PIECE, FIRST, DISMISSED, FAILED, TAKEN, DONE] = [0, 1, 2, 3, 4, 5, 6, 16, 32];
   const SPINS_BEFORE_SLEEP = 20_000;

@@ -2,7 +2,7 @@
 import { WGSL } from '../dialects.js';
 import type { Adapter } from '../runtime.js';
 
-export interface Found extends Pick<Adapter, 'name' | 'software' | 'release'> {
+interface Found extends Pick<Adapter, 'name' | 'software' | 'release'> {
   readonly handle: GPUAdapter;
 }
 

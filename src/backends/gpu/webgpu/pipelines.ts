@@ -67,12 +67,8 @@ export async function compile(
     ];
     const entries = resources.map((resource, binding) => ({ binding, resource }));
     const rows = Math.ceil(workgroups / device.limits.maxComputeWorkgroupsPerDimension);
-    return {
-      pipeline,
-      bindGroup: device.createBindGroup({ layout, entries }),
-      groups: [Math.ceil(workgroups / rows), rows],
-      share,
-    };
+    const bindGroup = device.createBindGroup({ layout, entries });
+    return { pipeline, bindGroup, groups: [Math.ceil(workgroups / rows), rows], share };
   }
   return { dispatchOf };
 }

@@ -1,12 +1,12 @@
 /** A device of WebGPU. It gathers dispatches and small writes, so that many steps go into one submit, and none runs for long. */
 import {
+  type ByteRange,
+  type Encoded,
   failureOf,
   LIMIT_NAMES,
   type Pipeline,
-  type Range,
   type Runtime,
   type Shader,
-  type Words,
 } from '../runtime.js';
 import { compile, type Dispatch, USAGE } from './pipelines.js';
 
@@ -69,7 +69,7 @@ class WebGpuRuntime implements Runtime<GPUBuffer, Dispatch> {
     this.queued.share += dispatch.share;
   }
 
-  write(target: GPUBuffer, offset: number, data: Words): void {
+  write(target: GPUBuffer, offset: number, data: Encoded): void {
     if (this.queued.bytes + data.byteLength > STAGING_BYTES) {
       this.submit();
       this.device.queue.writeBuffer(target, offset, data);
@@ -84,7 +84,7 @@ class WebGpuRuntime implements Runtime<GPUBuffer, Dispatch> {
     this.commands().clearBuffer(target);
   }
 
-  async read({ memory, offset, size }: Range<GPUBuffer>): Promise<ArrayBuffer> {
+  async read({ memory, offset, size }: ByteRange<GPUBuffer>): Promise<ArrayBuffer> {
     const { device } = this;
     if (!this.readback || this.readback.size < size) {
       this.readback?.destroy();
@@ -131,9 +131,8 @@ class WebGpuRuntime implements Runtime<GPUBuffer, Dispatch> {
     stamp(1);
     for (const dispatch of dispatches.slice(-1)) this.dispatch(dispatch);
     this.commands().resolveQuerySet(querySet, 0, 2, stamps, 0);
-    const [began, ended] = new BigUint64Array(
-      await this.read({ memory: stamps, offset: 0, size: stamps.size }),
-    );
+    const bytes = await this.read({ memory: stamps, offset: 0, size: stamps.size });
+    const [began, ended] = new BigUint64Array(bytes);
     querySet.destroy();
     stamps.destroy();
     return Number(ended - began) / 1e9;
