@@ -1,14 +1,11 @@
 /** CentPack's `input` file, as settings of a module. */
 
+import type { Locate } from '../errors.js';
 import { blame, CaseError, Fault, locating, ShocklineError } from '../errors.js';
-import type { InputFile } from '../formats/words.js';
-import { Words } from '../formats/words.js';
-import type { Range } from '../input/options.js';
-import { accept, acceptNumber, POSITIVE } from '../input/options.js';
-import type { Interpolation } from '../spec/schemes.js';
-import { INTERPOLATIONS } from '../spec/schemes.js';
-import type { LazyCase } from './case/case.js';
-import { shapeOf } from './case/case.js';
+import { type InputFile, Words } from '../formats/words.js';
+import { accept, acceptNumber, POSITIVE, type Range } from '../input/options.js';
+import { INTERPOLATIONS, type Interpolation } from '../spec/schemes.js';
+import { type LazyCase, shapeOf } from './case/case.js';
 import { MUSCL_OPTIONS } from './case/keywords.js';
 import { MODELS } from './case/models/index.js';
 import type { Recipe, Settings } from './module/define.js';
@@ -29,13 +26,11 @@ const ENTRIES = [
   ['x_init', 'x_final', 'y_init', 'y_final', 'J', 'K', ...COMMON],
 ];
 
-interface CentPackInput {
-  readonly values: Readonly<Record<string, number>>;
-  /** The file and line of an entry. */
-  locate(name: string): string;
-}
-
-export function parseCentPackInput(file: InputFile, ndims: number): CentPackInput {
+/** The value of each entry, and its file and line. */
+export function parseCentPackInput(
+  file: InputFile,
+  ndims: number,
+): { values: Record<string, number>; locate: Locate } {
   const words = new Words(file);
   const names = ENTRIES[ndims - 1];
   if (!names)

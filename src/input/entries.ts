@@ -116,7 +116,7 @@ interface ObjectWords {
   readonly onUnknown?: (key: string, given: Readonly<Record<string, unknown>>) => string | undefined;
 }
 
-function withoutUnset<T>(all: Record<string, unknown>): T {
+export function withoutUnset<T>(all: Record<string, unknown>): T {
   const set: Record<string, unknown> = {};
   for (const key in all) if (all[key] !== undefined) set[key] = all[key];
   return set as T;

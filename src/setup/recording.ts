@@ -91,10 +91,7 @@ export const isExtremum = ({ statistic }: Column): boolean => statistic === 'min
 /** Whether a quantity has no meaning where there is no water. */
 export const needsWater = ({ kind, isDensity }: Quantity): boolean => !isDensity && kind !== 'force';
 
-/** The results begin with the volume of the fluid, and that of its wet part. */
-export const VOLUMES = 2;
-
-/** Each column's value, from the volumes, and then a sum or a maximum for each. A minimum is that of the negative. */
+/** Each column's value, from the volume of the fluid, that of its wet part, and then a sum or a maximum for each. A minimum is that of the negative. */
 export function historyRow(
   columns: readonly Column[],
   [volume, wet, ...results]: readonly number[],

@@ -1,8 +1,7 @@
 /** Checks a specification, and works out all that follows from it. */
 
 import { isSame, largestOf } from '../arrays.js';
-import type { Warn } from '../errors.js';
-import { blame, CaseError } from '../errors.js';
+import { blame, CaseError, type Warn } from '../errors.js';
 import { facetedBody } from '../geometry/faceted.js';
 import { LevelSet } from '../geometry/level-set.js';
 import type { GridArray } from '../mesh/grid-array.js';
@@ -30,15 +29,13 @@ import type { Setup } from './setup.js';
 import { checkMirrors, checkSymmetry } from './symmetry.js';
 import { withThreading } from './threaded-walls.js';
 
-type FromInitial = Pick<Setup, 'zones' | 'range' | 'unit' | 'differenceUnit' | 'epsilons' | 'dryDepth'>;
-
 /** All of a setup that follows from its initial state, of which `own` is this rank's part. */
 function fromInitial(
   setup: Parameters<typeof epsilonsOf>[0] & Pick<Setup, 'nvars' | 'split' | 'zones'>,
   faults: FaultLog,
   own: Float64Array,
   whole: GridArray,
-): FromInitial {
+): Pick<Setup, 'zones' | 'range' | 'unit' | 'differenceUnit' | 'epsilons' | 'dryDepth'> {
   const { grid, zones, spec } = setup;
   const { kind } = spec.equations;
   const range = rangeOf(setup, own);

@@ -1,7 +1,6 @@
 /** How messages speak of a specification in the words of its author. */
 
-import type { Warn } from '../errors.js';
-import { CaseError, refuse } from '../errors.js';
+import { CaseError, refuse, type Warn } from '../errors.js';
 
 /** The entries that messages name. */
 export type Entry =

@@ -19,8 +19,7 @@ import {
 } from '../../input/entries.js';
 import type { Resolved } from '../../input/options.js';
 import { MAX_DIMENSIONS } from '../../mesh/grid.js';
-import type { GridArray } from '../../mesh/grid-array.js';
-import { MAX_VARIABLES, mapArrays, sizeOf, valuesIn } from '../../mesh/grid-array.js';
+import { type GridArray, MAX_VARIABLES, mapArrays, sizeOf, valuesIn } from '../../mesh/grid-array.js';
 import type { Body, Shape, Wgsl } from '../../spec/data.js';
 import type { Boundary } from './boundaries.js';
 import type { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SolverSettings, WENO_OPTIONS } from './keywords.js';

@@ -1,13 +1,11 @@
 /** Imports a case and sets it up. */
 
 import type { Warn } from '../../errors.js';
-import type { Communicator } from '../../parallel/communicator.js';
-import { ALONE } from '../../parallel/communicator.js';
+import { ALONE, type Communicator } from '../../parallel/communicator.js';
 import type { Setup } from '../../setup/setup.js';
 import { setupOf } from '../../setup/setup-of.js';
 import { onUnused } from '../../spec/wording.js';
-import type { LazyCase } from './case.js';
-import { checkedCase } from './case.js';
+import { checkedCase, type LazyCase } from './case.js';
 import { authorsPath, blamingAuthor } from './entries.js';
 import { specificationOf } from './import.js';
 

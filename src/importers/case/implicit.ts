@@ -1,12 +1,9 @@
 /** The scheme that the keywords `implicit` and `super_steps` ask for. */
 
-import { CaseError } from '../../errors.js';
-import type { AdditiveMethod } from '../../spec/time/additive.js';
-import { hasEstimate, methodFrom } from '../../spec/time/additive.js';
+import { type AdditiveMethod, hasEstimate, methodFrom } from '../../spec/time/additive.js';
 import type { Adaptivity, AdditiveScheme, ImplicitTerm } from '../../spec/time/additive-scheme.js';
 import { ARKIMEX, THETA_METHODS } from '../../spec/time/arkimex.js';
-import type { Part } from '../../spec/time/parts.js';
-import { SPLIT, WHOLE } from '../../spec/time/parts.js';
+import { type Part, SPLIT, WHOLE } from '../../spec/time/parts.js';
 import { SSP3 } from '../../spec/time/time-schemes.js';
 import type { Timing } from '../../spec/time/timing.js';
 import type { CaseInput } from './case-input.js';
@@ -49,14 +46,11 @@ export function implicitScheme(input: CaseInput, timing: Timing): AdditiveScheme
     (keyword) => solver.isChanged(keyword) && !(superSteps && keyword === 'tolerance'),
   );
   if (terms.length === 0 && stray)
-    throw new CaseError(
-      `solver.${stray}`,
-      `${stray} goes only with implicit steps. Give implicit too, or leave it out.`,
-    );
+    throw solver.fault(stray, `${stray} goes only with implicit steps. Give implicit too, or leave it out.`);
   if (terms.length === 0 && !superSteps) return undefined;
   if (superSteps && terms.includes('diffusion')) {
     const problem = `the diffusion is either implicit or takes ${words.superSteps}. Leave one out.`;
-    throw new CaseError('solver.super_steps', problem);
+    throw solver.fault('super_steps', problem);
   }
   const splitsSound = terms.includes('sound') && !terms.includes('all');
   const all = (splitsSound ? SPLIT : WHOLE).filter((part) => !(superSteps && part === 'parabolic'));
@@ -65,7 +59,7 @@ export function implicitScheme(input: CaseInput, timing: Timing): AdditiveScheme
   const method = terms.length > 0 ? METHODS[type] : EXPLICIT;
   const isAdaptive = 'cfl' in timing;
   const refuse = (problem: string): never => {
-    throw new CaseError('solver.implicit_method', `${type} ${problem}`);
+    throw solver.fault('implicit_method', `${type} ${problem}`);
   };
   if (!method.explicit && (explicit.length > 0 || superSteps))
     refuse('takes all terms implicitly. Set implicit to all, or choose an additive method such as 3.');

@@ -2,7 +2,6 @@
 
 import { mapValues } from '../../arrays.js';
 import type { Warn } from '../../errors.js';
-import { CaseError } from '../../errors.js';
 import type { OptionTable } from '../../input/options.js';
 import type { Symmetry } from '../../mesh/symmetry.js';
 import { hasViscousFlux } from '../../spec/equations.js';
@@ -13,8 +12,7 @@ import { wrongCount } from '../../spec/wording.js';
 import { petscScheme, usesPetsc } from '../petsc/scheme.js';
 import { bodyOf } from './body.js';
 import { conditionsOf } from './boundaries.js';
-import type { Case, LazyCase } from './case.js';
-import { shapeOf } from './case.js';
+import { type Case, type LazyCase, shapeOf } from './case.js';
 import type { CaseInput } from './case-input.js';
 import { wordingOf } from './entries.js';
 import { implicitScheme } from './implicit.js';
@@ -35,7 +33,7 @@ interface Imported {
 function steppingOf(input: CaseInput): Pick<Specification, 'integrator' | 'timing'> {
   const { solver } = input;
   if (solver.peek.time_scheme !== 'shu-osher' && (solver.peek.shu_osher_alpha || solver.peek.shu_osher_beta))
-    throw new CaseError('solver.time_scheme', 'the Shu-Osher coefficients need time_scheme shu-osher.');
+    throw solver.fault('time_scheme', 'the Shu-Osher coefficients need time_scheme shu-osher.');
   const petsc = usesPetsc(input) ? petscScheme(input) : undefined;
   const timing = petsc?.timing ?? timingOf(input);
   const additive = petsc?.integrator ?? implicitScheme(input, timing);

@@ -1,7 +1,6 @@
 /** What the keywords of a case ask to have measured and written. */
 
 import { chunks } from '../../arrays.js';
-import { CaseError } from '../../errors.js';
 import type { Measurements, OutputChoices } from '../../spec/specification.js';
 import type { Case } from './case.js';
 import type { CaseInput } from './case-input.js';
@@ -13,10 +12,7 @@ export function measurementsOf({ solver, shape: { ndims } }: CaseInput): Measure
   const { values } = solver;
   const { probes, history, averages } = values;
   if (probes.length % ndims !== 0 || probes.length > ndims * MAX_PROBES)
-    throw new CaseError(
-      'solver.probes',
-      `probes needs ${ndims} coordinates for each of up to ${MAX_PROBES} points.`,
-    );
+    throw solver.fault('probes', `probes needs ${ndims} coordinates for each of up to ${MAX_PROBES} points.`);
   return {
     reportEvery: Math.max(1, values.screen_op_iter),
     conservation: values.conservation_check,
@@ -58,7 +54,7 @@ export const withDerived = (
 export function outputOf({ solver, glmGee, shape, faults }: CaseInput): OutputChoices {
   const { op_file_format: format, op_derived: derived, op_overwrite: overwrites } = solver.values;
   const fault = faultOfFormat(format, shape.ndims);
-  if (fault) throw new CaseError('solver.op_file_format', fault);
+  if (fault) throw solver.fault('op_file_format', fault);
   if (solver.values.restart_iter > 0 && !overwrites) faults.meets('restartNumber', 'solver.restart_iter');
   const hasCompanion = solver.peek.time_scheme === 'glm-gee';
   if (!hasCompanion) glmGee.ignore(['ee_mode'], without('time_scheme glm-gee'));

@@ -1,7 +1,7 @@
 /** Reads one section of keywords, and finds those that the case gives in vain. */
 
 import { isSame } from '../../arrays.js';
-import { refuse } from '../../errors.js';
+import { CaseError, refuse } from '../../errors.js';
 import {
   accept,
   type CaseShape,
@@ -70,6 +70,11 @@ export class Section<Table extends OptionTable> {
   changed<Keyword extends keyof Table & string>(keyword: Keyword): Resolved<Table>[Keyword] | undefined {
     const value = this.values[keyword];
     return this.isChanged(keyword) ? value : undefined;
+  }
+
+  /** The error for a keyword that is wrong. */
+  fault(keyword: keyof Table & string, problem: string): CaseError {
+    return new CaseError(`${this.name}.${keyword}`, problem);
   }
 
   /** `why` goes on from "has no effect", and ends with the remedy. The first reason for a keyword holds. */

@@ -1,9 +1,7 @@
 /** The discretisation in space that the keywords of a case ask for. */
 
-import { CaseError } from '../../errors.js';
 import { namesOf } from '../../input/options.js';
-import type { Interpolation } from '../../spec/schemes.js';
-import { INTERPOLATIONS, PARABOLIC_SCHEMES } from '../../spec/schemes.js';
+import { INTERPOLATIONS, type Interpolation, PARABOLIC_SCHEMES } from '../../spec/schemes.js';
 import type { FluxChoice, Limiting, Parabolic, Space, WenoWeights } from '../../spec/space.js';
 import { forDifferences } from '../../spec/space.js';
 import type { CaseInput } from './case-input.js';
@@ -32,8 +30,7 @@ function wenoOf(input: CaseInput, { takesWeights }: Interpolation): Limiting {
   const { solver, weno } = input;
   const scheme = solver.values.hyp_space_scheme;
   const lacking = !takesWeights && NONLINEAR.findLast((name) => weno.peek[name]);
-  if (lacking)
-    throw new CaseError(`weno.${lacking}`, `${lacking} is not implemented for ${scheme}. Leave it out.`);
+  if (lacking) throw weno.fault(lacking, `${lacking} is not implemented for ${scheme}. Leave it out.`);
   const hybrid = scheme === 'hcweno5' ? { threshold: weno.values.rc, noise: weno.changed('xi') } : undefined;
   return { kind: 'weno', weights: weightsOf(input), epsilon: weno.changed('epsilon'), hybrid };
 }
@@ -42,7 +39,7 @@ function limitingOf(input: CaseInput, interpolation: Interpolation): Limiting {
   const { solver, muscl } = input;
   const { section, slope } = interpolation;
   if (muscl.peek.theta !== 1 && muscl.peek.limiter !== 'gmm')
-    throw new CaseError('muscl.theta', 'theta goes only with the limiter gmm.');
+    throw muscl.fault('theta', 'theta goes only with the limiter gmm.');
   if (solver.values.hyp_space_scheme === 'muscl3')
     return { kind: 'muscl3', epsilon: muscl.changed('epsilon') };
   muscl.ignore(['epsilon'], withScheme(input, 'muscl3'), LEFTOVER);
@@ -57,10 +54,7 @@ export function fluxOf({ solver, words }: CaseInput, isSoundSplit: boolean): Flu
   const { riemann_solver: named, hyp_flux_split: splitsSound } = solver.values;
   const riemann = named ?? interpolation.riemann;
   if (interpolation.staggered && named)
-    throw new CaseError(
-      'solver.riemann_solver',
-      `the staggered scheme fd2 takes no ${words.riemann}. Leave it out.`,
-    );
+    throw solver.fault('riemann_solver', `the staggered scheme fd2 takes no ${words.riemann}. Leave it out.`);
   if (!riemann && !interpolation.staggered)
     return { kind: 'differences', splitsSound: splitsSound || isSoundSplit };
   if (splitsSound && !isSoundSplit) throw forDifferences('solver.hyp_flux_split', 'hyp_flux_split');
@@ -75,7 +69,7 @@ function parabolicOf(input: CaseInput, isViscous: boolean): Parabolic {
     solver.ignore(['par_space_type'], `with viscous terms, which are always ${form}. Leave it out.`);
   if (form === 'nonconservative-2stage' && !['2', '4'].includes(scheme)) {
     const problem = `par_space_scheme ${scheme} has no two-stage form. Choose 2 or 4${isViscous ? '' : ', or another par_space_type'}.`;
-    throw new CaseError('solver.par_space_scheme', problem);
+    throw solver.fault('par_space_scheme', problem);
   }
   if (PARABOLIC_SCHEMES[scheme].kind !== 'weno') return { scheme, form };
   return { scheme, form, weights: weightsOf(input), epsilon: weno.changed('par_epsilon') };
@@ -83,7 +77,7 @@ function parabolicOf(input: CaseInput, isViscous: boolean): Parabolic {
 
 function dissipationOf({ solver }: CaseInput): Space['dissipation'] {
   const { ko_dissipation: strength, ko_order: order } = solver.values;
-  if (order % 2) throw new CaseError('solver.ko_order', `ko_order must be 2, 4, 6 or 8, not ${order}.`);
+  if (order % 2) throw solver.fault('ko_order', `ko_order must be 2, 4, 6 or 8, not ${order}.`);
   if (strength > 0) return { strength, order };
   return solver.ignore(['ko_order'], without('a ko_dissipation above 0'), { switch: 'ko_dissipation' });
 }

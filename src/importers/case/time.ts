@@ -1,14 +1,13 @@
 /** The steps, and the explicit integrator, that the keywords of a case ask for. */
 
-import { blame, CaseError } from '../../errors.js';
+import { blame } from '../../errors.js';
 import { acceptName, namesOf } from '../../input/options.js';
 import type { ExplicitScheme } from '../../spec/time/tableau.js';
 import { EULER } from '../../spec/time/time-schemes.js';
 import type { AdaptiveSteps, FixedSteps, Timing } from '../../spec/time/timing.js';
 import { POSITIVE_CFL, USUAL_CFL } from '../../spec/time/timing.js';
 import type { CaseInput } from './case-input.js';
-import type { SolverSettings } from './keywords.js';
-import { TIME_SCHEMES } from './keywords.js';
+import { type SolverSettings, TIME_SCHEMES } from './keywords.js';
 import { LEFTOVER } from './section.js';
 import { shuOsher } from './shu-osher.js';
 
@@ -26,13 +25,12 @@ export function fixedSteps(solver: SolverSettings, dt: number, lastStep: number,
 
 function countedSteps({ solver }: CaseInput): FixedSteps {
   const { dt, n_iter: lastStep, restart_iter: firstStep } = solver.values;
-  if (dt === undefined) throw new CaseError('solver.dt', 'dt is missing. Give it, or give cfl and end_time.');
+  if (dt === undefined) throw solver.fault('dt', 'dt is missing. Give it, or give cfl and end_time.');
   const stray = (['end_time', 'output_interval', 'max_dt'] as const).find((name) => solver.isChanged(name));
-  if (stray)
-    throw new CaseError(`solver.${stray}`, `${stray} goes only with cfl. With a fixed dt, count steps.`);
+  if (stray) throw solver.fault(stray, `${stray} goes only with cfl. With a fixed dt, count steps.`);
   if (firstStep > lastStep) {
     const problem = `restart_iter ${firstStep} is past n_iter ${lastStep}, the step to end at.`;
-    throw new CaseError('solver.restart_iter', `${problem} Raise n_iter.`);
+    throw solver.fault('restart_iter', `${problem} Raise n_iter.`);
   }
   return fixedSteps(solver.values, dt, lastStep, lastStep * dt);
 }
@@ -42,7 +40,7 @@ function adaptiveSteps({ solver, source }: CaseInput, cfl: number | 'auto'): Ada
   const { dt, n_iter, restart_iter: firstStep, file_op_iter } = solver.values;
   const { end_time, output_interval, max_dt } = solver.values;
   const [start, end] = [firstStep * (dt ?? 0), end_time ?? n_iter * (dt ?? 0)];
-  if (!(end > start)) throw new CaseError('solver.cfl', `cfl needs an end_time after the start, ${start}.`);
+  if (!(end > start)) throw solver.fault('cfl', `cfl needs an end_time after the start, ${start}.`);
   if (end_time)
     solver.ignore(['n_iter'], `with cfl: the run ends at the time ${end}. Step by dt, or leave it out.`, {
       isLeftover: Math.abs((n_iter * (dt ?? 0)) / end - 1) < 1e-9,
@@ -87,7 +85,7 @@ export function explicitScheme({ solver }: CaseInput): ExplicitScheme {
   const types = namesOf(TIME_SCHEMES[family]);
   if (given === '') {
     const problem = `this time_scheme needs a time_scheme_type too. Choose from: ${types.join(', ')}.`;
-    throw new CaseError('solver.time_scheme', problem);
+    throw solver.fault('time_scheme', problem);
   }
   const type = blame('solver.time_scheme_type', () => acceptName(given, 'time_scheme_type', types));
   return { kind: 'explicit', name: `${family} ${type}`, tableau: TIME_SCHEMES[family][type] };

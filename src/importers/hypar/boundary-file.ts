@@ -1,12 +1,10 @@
 /** boundary.inp: the number of zones, then each zone's type, axis, face, extent and values. */
 
 import { times } from '../../arrays.js';
-import type { Notify } from '../../errors.js';
-import { Fault, rethrowing } from '../../errors.js';
+import { Fault, type Notify, rethrowing } from '../../errors.js';
 import { type InputFile, Words } from '../../formats/words.js';
 import { acceptName, acceptNumber, type CaseShape, type Range } from '../../input/options.js';
-import type { Boundary } from '../case/boundaries.js';
-import { parametersFor, TYPE_NAMES } from '../case/boundaries.js';
+import { type Boundary, parametersFor, TYPE_NAMES } from '../case/boundaries.js';
 
 const MAX_ZONES = 1000;
 

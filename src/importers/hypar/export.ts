@@ -3,24 +3,18 @@
 import { CaseError } from '../../errors.js';
 import { binaryBlock, type Pieces } from '../../formats/array-output.js';
 import { stlText } from '../../formats/stl/stl.js';
+import { withoutUnset } from '../../input/entries.js';
 import type { Setup } from '../../setup/setup.js';
 import { SIDES } from '../../spec/boundaries/sides.js';
 import type { VaryingName } from '../../spec/boundaries/zone-types.js';
 import type { FixedSteps } from '../../spec/time/timing.js';
-import type { Boundary } from '../case/boundaries.js';
-import { hyParName, parametersFor } from '../case/boundaries.js';
+import { type Boundary, hyParName, parametersFor } from '../case/boundaries.js';
 import type { Case } from '../case/case.js';
+import { WENO_OPTIONS } from '../case/keywords.js';
 import { faceDataFile } from './face-data.js';
 
 /** These keywords take 1 and 0. The others take yes and no. */
-const NUMERIC_FLAGS = [
-  'mapped',
-  'borges',
-  'yc',
-  'no_limiting',
-  'self_consistent_electric_field',
-  'use_log_form',
-];
+const NUMERIC_FLAGS = [...Object.keys(WENO_OPTIONS), 'self_consistent_electric_field', 'use_log_form'];
 
 /** These list names, with commas between them. */
 const NAME_LISTS = ['implicit', 'history', 'averages', 'op_derived', 'scalars', 'species'];
@@ -102,19 +96,9 @@ const stepKeywords = ({ dt, lastStep, stepsPerOutput }: FixedSteps): Partial<Cas
 export function folderFiles(given: Case, setup: Setup, steps?: FixedSteps): Record<string, Pieces> {
   const { grid, nvars } = setup;
   checkWritable(given);
+  const { ndims, size, ghost, coordinates, points } = grid;
   const array = (values: ArrayLike<number>): Pieces =>
-    binaryBlock({
-      grid: grid.coordinates,
-      nvars: values.length / grid.points,
-      values: Float64Array.from(values),
-    });
-  const shape = {
-    ndims: grid.ndims,
-    nvars,
-    size: grid.size,
-    iproc: setup.spec.hardware.blocks,
-    ghost: grid.ghost,
-  };
+    binaryBlock({ grid: coordinates, nvars: values.length / points, values: Float64Array.from(values) });
   const { ghost: _, ...solver } = given.solver;
   const fields = Object.entries(given.fields ?? {}).map(([name, values]) => [`${name}.inp`, array(values)]);
   const faceData = given.boundaries.flatMap((zone, i) =>
@@ -122,7 +106,11 @@ export function folderFiles(given: Case, setup: Setup, steps?: FixedSteps): Reco
   );
   const files = {
     'solver.inp': keywordFile({
-      ...shape,
+      ndims,
+      nvars,
+      size,
+      iproc: setup.spec.hardware.blocks,
+      ghost,
       ...solver,
       hyp_interp_type: setup.characteristic ? 'characteristic' : 'components',
       ...(steps && stepKeywords(steps)),
@@ -154,7 +142,5 @@ export function folderFiles(given: Case, setup: Setup, steps?: FixedSteps): Reco
     'initial.inp': array(given.initial),
     'exact.inp': given.exact && array(given.exact),
   };
-  return Object.fromEntries(
-    Object.entries(files).filter((entry): entry is [string, Pieces] => Boolean(entry[1])),
-  );
+  return withoutUnset(files);
 }

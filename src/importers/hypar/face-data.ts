@@ -14,12 +14,7 @@ import type { Boundary } from '../case/boundaries.js';
 
 const isThermal = ({ type }: Boundary): boolean => type.endsWith('wall');
 
-interface Block {
-  readonly place: readonly number[];
-  readonly size: readonly number[];
-  readonly times: Float64Array;
-  readonly values: Float64Array;
-}
+type RankBlock = Record<'place' | 'size', readonly number[]> & Record<'times' | 'values', Float64Array>;
 
 export function parseFaceData(file: InputFile, zone: Boundary, grid: ArrayShape): FaceData {
   const { axis } = zone;
@@ -28,7 +23,7 @@ export function parseFaceData(file: InputFile, zone: Boundary, grid: ArrayShape)
   const face = `a face of size ${grid.size.toSpliced(axis, 1).join(' ')}`;
   const misfit = (): Error =>
     bytes.error(`its blocks do not fit together as ${face}. Is it for another grid or face?`);
-  const blocks: Block[] = [];
+  const blocks: RankBlock[] = [];
   do {
     const [place, size] = times(2, () => bytes.integers(grid.size.length));
     if (size.some((count, other) => count < 1 || (other !== axis && count > grid.size[other])))

@@ -2,9 +2,8 @@
 
 import { chunks, mapValues, product, times } from '../../arrays.js';
 import { blame, CaseError, locating, ShocklineError } from '../../errors.js';
-import { Bytes } from '../../formats/bytes.js';
 import { parseStl } from '../../formats/stl/stl.js';
-import { encodingOf, type Folder, required } from '../../formats/words.js';
+import { bytesIn, encodingOf, type Folder, required } from '../../formats/words.js';
 import { acceptNumber, type OptionTable, type Resolved, resolveOptions } from '../../input/options.js';
 import { ones } from '../../mesh/grid-array.js';
 import { ALONE, type Communicator } from '../../parallel/communicator.js';
@@ -19,10 +18,8 @@ import {
   type ParabolicScheme,
 } from '../../spec/schemes.js';
 import type { Specification } from '../../spec/specification.js';
-import type { Boundary } from '../case/boundaries.js';
-import { conditionsOf } from '../case/boundaries.js';
-import type { Case, LazyCase, Sketch } from '../case/case.js';
-import { wholeCase } from '../case/case.js';
+import { type Boundary, conditionsOf } from '../case/boundaries.js';
+import { type Case, type LazyCase, type Sketch, wholeCase } from '../case/case.js';
 import { checkCase } from '../case/check-case.js';
 import {
   GLM_GEE_OPTIONS,
@@ -102,7 +99,7 @@ function wgslOf({ folder }: FolderKeywords, name: string): Wgsl {
   const file = required(folder, name, 'solver.inp names it as wgsl_file.');
   return {
     name: file.name,
-    text: new TextDecoder(encodingOf(file)).decode(new Bytes(file).take(file.bytes)),
+    text: new TextDecoder(encodingOf(file)).decode(bytesIn(file)),
   };
 }
 

@@ -5,18 +5,15 @@ import { Fault, nearestWord, quote } from '../../errors.js';
 import { isAbsent } from '../../input/entries.js';
 import { accept, acceptNumber, forShape, reals } from '../../input/options.js';
 import type { Medium } from '../../physics/fluids/fluid.js';
-import type { Derived } from '../../physics/fluids/measures.js';
-import { readings } from '../../physics/fluids/measures.js';
+import { type Derived, readings } from '../../physics/fluids/measures.js';
 import { primitivesOf } from '../../physics/fluids/primitives.js';
 import { SIDES } from '../../spec/boundaries/sides.js';
-import type { Face } from '../../spec/boundaries/zone-types.js';
-import { VARYING, type VaryingName } from '../../spec/boundaries/zone-types.js';
+import { type Face, VARYING, type VaryingName } from '../../spec/boundaries/zone-types.js';
 import { declaresBoundary } from '../../spec/wgsl/wgsl.js';
 import { type Boundary, PARAMETERS, parametersFor, TYPE_NAMES, ZONE_KEYS } from '../case/boundaries.js';
 import type { Condition, Place, Problem, Values } from './problem.js';
 import type { StateReader } from './states.js';
-import type { Lister } from './varying.js';
-import { type Patch, varyingOf } from './varying.js';
+import { type Lister, type Patch, varyingOf } from './varying.js';
 
 /** What reading the states of a problem takes. */
 export interface StatesOfProblem {

@@ -13,11 +13,9 @@ import {
   switchable,
 } from '../../input/entries.js';
 import { type Drawn, Random } from '../../numerics/random.js';
-import type { Case, LazyCase, Sketch } from '../case/case.js';
-import { wholeCase } from '../case/case.js';
+import { type Case, type LazyCase, type Sketch, wholeCase } from '../case/case.js';
 import { caseOf, cellsOf } from './from-problem.js';
-import type { Problem } from './problem.js';
-import { checked, ENTRIES } from './problem.js';
+import { checked, ENTRIES, type Problem } from './problem.js';
 import { isCondition } from './sides.js';
 
 export type Settings = Readonly<Record<string, unknown>>;

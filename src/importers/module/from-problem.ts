@@ -10,15 +10,13 @@ import { SIDES } from '../../spec/boundaries/sides.js';
 import { isPeriodic } from '../../spec/boundaries/zones.js';
 import { UNBOUNDED } from '../../spec/equations.js';
 import { INTERPOLATIONS, type Interpolation } from '../../spec/schemes.js';
-import type { Case, LazyCase } from '../case/case.js';
-import { OPTIONAL_SECTIONS } from '../case/case.js';
+import { type Case, type LazyCase, OPTIONAL_SECTIONS } from '../case/case.js';
 import { blamingAuthor } from '../case/entries.js';
 import { MODELS, mediumOf } from '../case/models/index.js';
 import { writtenIn } from '../case/section.js';
 import { immersedOf } from './bodies.js';
 import type { StatesOfProblem } from './conditions.js';
-import type { Problem, ValuesAt } from './problem.js';
-import { checked } from './problem.js';
+import { checked, type Problem, type ValuesAt } from './problem.js';
 import { sampled } from './sampling.js';
 import { boundariesOf } from './sides.js';
 import { type StateReader, stateReader } from './states.js';
@@ -139,7 +137,7 @@ export function readerOf(given: Problem): ProblemReader {
       const unused = `takes ${at.length} coordinates, but gets only the ${grid.length} of the domain.`;
       throw new CaseError(path, `${unused} Leave out the rest.`);
     }
-    return sampled(path, at, { grid, order, listed: statesOf(path, of) });
+    return sampled(path, at, grid, order, statesOf(path, of));
   };
   return { problem, schemes, model, grid, medium, warnings, written, statesOf, onGrid };
 }

@@ -17,13 +17,6 @@ const GAUSS = [
   [-1, 0, 1].map((side) => [side * Math.sqrt(0.15), side ? 5 / 18 : 4 / 9]),
 ];
 
-export interface Sampling {
-  readonly grid: readonly Float64Array[];
-  /** The order to which a value must be its cell average. Up to 2, the value at the centre will do. */
-  readonly order: number;
-  readonly listed: StateReader;
-}
-
 /** A function that was read from a file knows whether its data belong to a grid's cells already. */
 interface Tabulated {
   holdsCellsOf?(grid: readonly Float64Array[]): boolean;
@@ -44,17 +37,21 @@ function placing<T>(x: readonly number[], action: () => T): T {
   }
 }
 
-export function sampled(path: string, at: ValuesAt, { grid, order, listed }: Sampling): LazyArray {
+/** Each value is its cell average to this `order`. Up to 2, the value at the centre will do. */
+export function sampled(
+  path: string,
+  at: ValuesAt,
+  grid: Float64Array[],
+  order: number,
+  listed: StateReader,
+): LazyArray {
   const corner = grid.map((x) => x[0]);
   const count = blame(path, () => placing(corner, () => listed(at(...corner)).length));
   const isAveraged = order > 2 && !(at as Tabulated).holdsCellsOf?.(grid);
   const rule = GAUSS[isAveraged ? Math.ceil(order / 2) - 1 : 0];
   const nodes = times(rule.length ** grid.length, (node) => {
     const picked = unravel(node, Array(grid.length).fill(rule.length)).map((k) => rule[k]);
-    return {
-      shift: picked.map(([place]) => place),
-      weight: product(picked.map(([, weight]) => weight)),
-    };
+    return { shift: picked.map(([place]) => place), weight: product(picked.map(([, weight]) => weight)) };
   });
   const widths = grid.map((x) =>
     x.map((_, i) => {

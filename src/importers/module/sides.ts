@@ -4,8 +4,7 @@ import { blame, CaseError, nearestWord, suggest } from '../../errors.js';
 import { isAbsent, isRecord, parse, shaped, unknownKey } from '../../input/entries.js';
 import { SIDES, type SideName } from '../../spec/boundaries/sides.js';
 import { type Boundary, ZONE_KEYS } from '../case/boundaries.js';
-import type { StatesOfProblem } from './conditions.js';
-import { boundaryOf } from './conditions.js';
+import { boundaryOf, type StatesOfProblem } from './conditions.js';
 import type { Condition, Problem } from './problem.js';
 
 const CONDITION = shaped<Condition>(

@@ -1,7 +1,6 @@
 /** Reads the states that a module gives, at a point or on a boundary, as lists of conserved variables. */
 
-import type { Notify } from '../../errors.js';
-import { Fault, nearestWord, quote } from '../../errors.js';
+import { Fault, type Notify, nearestWord, quote } from '../../errors.js';
 import { isList, shown, unknownKey } from '../../input/entries.js';
 import { remedyForKey } from '../../input/keys.js';
 import type { Medium } from '../../physics/fluids/fluid.js';

@@ -1,8 +1,7 @@
 /** The points of a problem's axes, which may be stretched. */
 import * as v from 'valibot';
 import { numbersIn, sum, times } from '../../arrays.js';
-import type { Notify } from '../../errors.js';
-import { CaseError, Fault } from '../../errors.js';
+import { CaseError, Fault, type Notify } from '../../errors.js';
 import {
   type Entries,
   entries,

@@ -4,8 +4,7 @@
  */
 
 import * as v from 'valibot';
-import type { Warn } from '../../errors.js';
-import { CaseError, nearestWord, quote } from '../../errors.js';
+import { CaseError, nearestWord, quote, type Warn } from '../../errors.js';
 import {
   COUNT,
   flag,

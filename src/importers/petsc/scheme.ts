@@ -1,7 +1,6 @@
 /** What HyPar does with PETSc's options. */
 
-import type { Warn } from '../../errors.js';
-import { blame, CaseError } from '../../errors.js';
+import { blame, CaseError, type Warn } from '../../errors.js';
 import { accept, acceptName, namesOf } from '../../input/options.js';
 import { type AdditiveMethod, hasEstimate } from '../../spec/time/additive.js';
 import { type Adaptivity, type AdditiveScheme, hasUnevenSteps } from '../../spec/time/additive-scheme.js';
@@ -9,8 +8,7 @@ import { ARKIMEX, MISPRINTED_BPR3, THETA_METHODS } from '../../spec/time/arkimex
 import { EMBEDDED_RUNGE_KUTTA } from '../../spec/time/embedded.js';
 import { type Part, SOURCES, SPLIT, WHOLE } from '../../spec/time/parts.js';
 import { SSP } from '../../spec/time/ssp.js';
-import type { FixedSteps } from '../../spec/time/timing.js';
-import { stepsToLand } from '../../spec/time/timing.js';
+import { type FixedSteps, stepsToLand } from '../../spec/time/timing.js';
 import type { CaseInput } from '../case/case-input.js';
 import type { SolverSettings } from '../case/keywords.js';
 import { fixedSteps } from '../case/time.js';

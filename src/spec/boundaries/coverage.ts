@@ -1,8 +1,7 @@
 /** Gives each zone its part of a side, and checks that the zones cover each side, and that each of them acts. */
 
 import { denseStrides, dot, forEachIndex, isSame, product, unravel } from '../../arrays.js';
-import type { Warn } from '../../errors.js';
-import { CaseError, refuse } from '../../errors.js';
+import { CaseError, refuse, type Warn } from '../../errors.js';
 import type { Box, Grid } from '../../mesh/grid.js';
 import type { FaceData } from '../data.js';
 import type { FaultLog, Quirks } from '../quirks.js';

@@ -2,8 +2,7 @@
  * The additive Runge-Kutta methods, under PETSc's names.
  * The coefficients are PETSc's: Copyright (c) 1991-2021 UChicago Argonne, LLC and the PETSc Development Team (see NOTICE).
  */
-import type { Butcher } from './additive.js';
-import { type AdditiveMethod, butcher, type Rows } from './additive.js';
+import { type AdditiveMethod, type Butcher, butcher, type Rows } from './additive.js';
 
 /** Both halves have the same weights. The default is the last row of the implicit one. */
 function pair(order: number, explicit: Rows, implicit: Rows, rows: Partial<Butcher> = {}): AdditiveMethod {

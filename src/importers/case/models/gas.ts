@@ -1,8 +1,3 @@
-/**
- * HyPar's four names for a gas. They fix the number of axes, and where HyPar is matched, two of its quirks.
- * The defaults are HyPar's: Copyright (c) 2015 Debojyoti Ghosh, MIT licence (see NOTICE).
- */
-import { CaseError } from '../../../errors.js';
 import { flag, namesOf, oneOf, POSITIVE, real, reals, tagged } from '../../../input/options.js';
 import type { Gas, HyParAtmosphere, Wall } from '../../../spec/equations.js';
 import { splitsSound } from '../../../spec/space.js';
@@ -66,11 +61,11 @@ function atmosphereOf(physics: Keywords, { quirks, faults, shape }: CaseInput): 
   }
   const [[profile, bruntVaisala = 0], rt] = [values.HB, values.p_ref / values.rho_ref];
   if (bruntVaisala && quirks.namedAtmosphere && axes.join() !== `${shape.ndims - 1}`)
-    throw new CaseError('physics.HB', 'HB 3 needs gravity along the last axis, and along no other.');
+    throw physics.fault('HB', 'HB 3 needs gravity along the last axis, and along no other.');
   if (profile !== '0')
     return profile === '1' ? { kind: 'isothermal', rt } : { kind: 'stratified', rt, bruntVaisala };
   if (faults.meets('weightlessAtmosphere', 'physics.HB')) return { kind: 'weightless', rt };
-  throw new CaseError('physics.HB', 'HB 0 would switch gravity off. Leave out either HB or gravity.');
+  throw physics.fault('HB', 'HB 0 would switch gravity off. Leave out either HB or gravity.');
 }
 
 function rampOf(physics: Keywords): Wall['ramp'] {
@@ -92,7 +87,7 @@ function isothermalOf(physics: Keywords, { quirks }: CaseInput): Wall['isotherma
   if (physics.values.Re > 0 || quirks.unheededHeat)
     return { temperature, tolerance: physics.values.ib_T_tolerance };
   const problem = 'the gas conducts no heat, so only the error of the scheme would warm it.';
-  throw new CaseError('physics.ib_wall_type', `${problem} Give it a positive Re.`);
+  throw physics.fault('ib_wall_type', `${problem} Give it a positive Re.`);
 }
 
 function wallOf(physics: Keywords, input: CaseInput): Wall | undefined {

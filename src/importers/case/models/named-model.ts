@@ -3,8 +3,7 @@
 import { CaseError } from '../../../errors.js';
 import type { OptionTable, Resolved } from '../../../input/options.js';
 import type { Equations } from '../../../spec/equations.js';
-import type { FluxChoice } from '../../../spec/space.js';
-import { forDifferences } from '../../../spec/space.js';
+import { type FluxChoice, forDifferences } from '../../../spec/space.js';
 import type { Entry } from '../../../spec/wording.js';
 import type { CaseInput } from '../case-input.js';
 import type { Section } from '../section.js';
