@@ -62,7 +62,7 @@ export function* archive<T extends ArchiveRecord<SizedArray>>(
   }
 }
 
-function bytesIn(file: InputFile, first: number, count: number): Buffer {
+function bytesAt(file: InputFile, first: number, count: number): Buffer {
   const bytes = Buffer.alloc(Math.max(0, Math.min(count, file.bytes - first)));
   file.read(bytes, first);
   return bytes;
@@ -74,25 +74,25 @@ export function sampledDigest(path: string): string | undefined {
   if (!file) return undefined;
   const hash = createHash('sha256').update(`${file.bytes}`);
   const stride = Math.max(SAMPLE_BYTES, Math.ceil(file.bytes / SAMPLES));
-  for (let at = 0; at < file.bytes; at += stride) hash.update(bytesIn(file, at, SAMPLE_BYTES));
+  for (let at = 0; at < file.bytes; at += stride) hash.update(bytesAt(file, at, SAMPLE_BYTES));
   return hash.digest('hex').slice(0, 16);
 }
 
 /** The hash of the last record. It is not checked. */
 export const hashOf = (file: InputFile): string =>
-  bytesIn(file, Math.max(0, file.bytes - HASH_BYTES), HASH_BYTES).toString('hex');
+  bytesAt(file, Math.max(0, file.bytes - HASH_BYTES), HASH_BYTES).toString('hex');
 
 /** The first line of a file in any format. */
 export function signatureOf(file: InputFile): string {
-  const start = bytesIn(file, 0, LONGEST_SIGNATURE);
+  const start = bytesAt(file, 0, LONGEST_SIGNATURE);
   return start.toString('latin1', 0, start.indexOf('\n') + 1);
 }
 
 /** The first header of a file in any format, unchecked. It is empty if it cannot be read. */
 export function headerOf(file: InputFile): Record<string, unknown> {
   const start = signatureOf(file).length;
-  const length = bytesIn(file, start, 4);
-  return (length.length === 4 && objectIn(bytesIn(file, start + 4, length.readInt32LE()))) || {};
+  const length = bytesAt(file, start, 4);
+  return (length.length === 4 && objectIn(bytesAt(file, start + 4, length.readInt32LE()))) || {};
 }
 
 /** Only one of several ranks need check the hashes. */
@@ -110,7 +110,7 @@ export function parseArchive<T extends ArchiveRecord<StoredArray>>(
     position += count;
     return position - count;
   }
-  const take = (count: number): Buffer => bytesIn(file, skip(count), count);
+  const take = (count: number): Buffer => bytesAt(file, skip(count), count);
   function stored(length: number): StoredArray {
     const first = skip(8 * length);
     return { length, on: (size) => doublesAt(file, first, { size, nvars: length / product(size) }) };
@@ -125,7 +125,7 @@ export function parseArchive<T extends ArchiveRecord<StoredArray>>(
     const arrays = mapValues(header.arrays, (parts) => parts.map(stored));
     const hash = createHash('sha256');
     for (let at = first; checksHashes && at < position; at += CHUNK_BYTES)
-      hash.update(bytesIn(file, at, Math.min(CHUNK_BYTES, position - at)));
+      hash.update(bytesAt(file, at, Math.min(CHUNK_BYTES, position - at)));
     if (!take(HASH_BYTES).equals(hash.digest()) && checksHashes) throw damaged;
     return readVersioned<T>(format, file.name, { ...header, arrays, place });
   }

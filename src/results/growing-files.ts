@@ -1,9 +1,10 @@
 /** The files that grow with a run, which are its tables and its solutions in binary blocks. They can be cut back to a step. */
+
 import { truncateSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { ShocklineError } from '../errors.js';
 import type { Pieces } from '../formats/array-output.js';
-import { encodingOf, type InputFile } from '../formats/words.js';
+import { decoded, type InputFile } from '../formats/words.js';
 import { append, attempt, fileAt, requiredAt, writeAtomically } from '../node/files.js';
 
 const PIECE_LENGTH = 1 << 16;
@@ -11,10 +12,9 @@ const REMEDY = 'Put it back, or run afresh without --resume.';
 
 /** The lines of a table as a run writes them, even if it was saved again with other line ends or in another encoding. */
 function* linesOf(file: InputFile): Iterable<string> {
-  const decoder = new TextDecoder(encodingOf(file));
   let rest = '';
-  for (const chunk of file.chunks()) {
-    const lines = (rest + decoder.decode(chunk, { stream: true })).split(/[\r\n]+/);
+  for (const piece of decoded(file)) {
+    const lines = (rest + piece).split(/[\r\n]+/);
     rest = lines.pop() as string;
     for (const line of lines) if (line) yield `${line}\n`;
   }

@@ -1,13 +1,14 @@
 /** `run.json`, the record of a run. It lists every file that belongs to the run, and tells what the solutions mean. */
-import { readdirSync } from 'node:fs';
+
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { cached } from '../arrays.js';
 import { unlessFaulty } from '../errors.js';
-import { Bytes } from '../formats/bytes.js';
 import { MEANING, type Meaning, type Provenance } from '../formats/meaning.js';
 import { objectIn, readVersioned } from '../formats/versions.js';
 import type { InputFile } from '../formats/words.js';
+import { bytesIn } from '../formats/words.js';
 import { sampledDigest } from '../node/archive.js';
 import { fileAt, textAt } from '../node/files.js';
 import { arraysAmong, constantIn, type SolutionKind, SUMMARY_FILE, TABLE_FILES } from './names.js';
@@ -134,7 +135,7 @@ export function parseRecord(
     schema: RECORD,
     upgrade: (old: RunRecord): RunRecord => upgraded(old, listing(), suffix),
   };
-  const { format: _, size, ...found } = objectIn(new Bytes(file).take(file.bytes)) ?? {};
+  const { format: _, size, ...found } = objectIn(bytesIn(file)) ?? {};
   const { version, ...record } = readVersioned<RunRecord & { version: number }>(format, file.name, found);
   return record;
 }
@@ -174,6 +175,16 @@ export function recordIn(
 /** For those who write to a folder, a record that cannot be read lists nothing. */
 export const readableRecordIn = (directory: string, name?: string): RunRecord | undefined =>
   unlessFaulty(() => recordIn(directory, name));
+
+/** The tables of the recorded run, and those left from before it. */
+export function tablesIn(directory: string): { own: string[]; left: string[] } {
+  const { tables = TABLE_FILES } = readableRecordIn(directory) ?? {};
+  const all = TABLE_FILES.filter((name) => existsSync(join(directory, name)));
+  return {
+    own: all.filter((name) => tables.includes(name)),
+    left: all.filter((name) => !tables.includes(name)),
+  };
+}
 
 /** A record with the settings that held at a step. */
 export function recordAtStep(record: CaseRecord, step: number = Infinity): CaseRecord {

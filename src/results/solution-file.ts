@@ -1,7 +1,7 @@
 /** Reads or writes one array or solution in a folder of results, in any format. */
 
 import { extname, join } from 'node:path';
-import { denseStrides, isSame, product, strided, times } from '../arrays.js';
+import { isSame, product, times } from '../arrays.js';
 import { ShocklineError, unlessFaulty } from '../errors.js';
 import { centPackPath, parseMatrix } from '../formats/centpack.js';
 import { interleaved, type SolutionFile } from '../formats/described.js';
@@ -89,10 +89,10 @@ export class SolutionFiles {
   }
 
   private npy(file: string): SolutionFile {
-    const [{ grid }, { shape, values }] = [this.layout(file), parseNpy(this.open(file))];
+    const [{ grid }, { shape, values }] = [this.layout(file), parseNpy(this.open(file), 'F')];
     const [nvars, ...size] = shape;
     if (!isSame(size, sizeOf({ grid })) || nvars < 1) throw this.misfit(file);
-    return { grid, nvars, values: strided(values, shape, denseStrides(shape.toReversed()).reverse()) };
+    return { grid, nvars, values };
   }
 
   private centPack(file: string): SolutionFile {

@@ -95,6 +95,11 @@ test.each([
   expect(resumed(folder, command).stderr).toContain('was run with another case');
 });
 
+test("a sweep of 9aac5a2 with HyPar's numbers takes no runs with corrected ones", SLOW, () => {
+  const { stderr } = resumed(copyOf(SECOND), 'sweep roe --over n_iter=1,2 --format none');
+  expect(stderr).toContain('was run with another case');
+});
+
 test('a training of 9aac5a2 on snapshots goes on, but only with those', SLOW, async () => {
   const checkpoint = join(copyOf(SECOND), 'snapshots.shockline');
   const train = (shift) => {

@@ -62,6 +62,17 @@ test('a conversion is of its run until the next, and is then kept without the la
   await expect(convertCommand(copy, { to: 'binary' })).rejects.toThrow('would pass for a solution');
 });
 
+test('a conversion in place renews its own copies, and keeps any other file of their names', async () => {
+  const out = scratch();
+  await warningsOf(wave(1), { out, format: 'text' });
+  const before = filesIn(out, /^op/);
+  await warningsOf(wave(2), { out });
+  for (const _ of [1, 2]) await convertCommand(out, { to: 'text' });
+  expect(errors.mock.calls.join()).toContain('op_00000.dat: has other numbers');
+  expect(readdirSync(out).filter((name) => name.startsWith('previous'))).toEqual(['previous-1']);
+  expect(filesIn(join(out, 'previous-1'), /./)).toEqual(before);
+});
+
 test('a conversion into another folder may renew its own copies, but touches no other run', async () => {
   const [first, second, copy] = [scratch(), scratch(), scratch()];
   await warningsOf(wave(1, { probes: [[0.5]] }), { out: first });

@@ -8,9 +8,8 @@ import type { SolutionFile } from '../../formats/described.js';
 import type { Provenance } from '../../formats/meaning.js';
 import { attempt } from '../../node/files.js';
 import { solutionName, stemOf } from '../../results/names.js';
-import { recordFile, recordIn } from '../../results/record.js';
+import { recordFile, recordIn, tablesIn } from '../../results/record.js';
 import { SolutionFiles } from '../../results/solution-file.js';
-import { tablesIn } from '../../results/tables.js';
 import type { Stored } from './stored.js';
 
 /** By their stems: the solutions that are converted, and the others of their folder. */

@@ -8,18 +8,18 @@ import type { Described } from '../../formats/described.js';
 import { acceptDerived, furtherArrays, type LazySolution, loneArray } from '../../formats/named-arrays.js';
 import { OUTPUT_FORMATS, type OutputFormat } from '../../formats/output-formats.js';
 import { timeSeries } from '../../formats/vtk.js';
-import { sizeOf, valuesIn } from '../../mesh/grid-array.js';
+import { sizeOf, valuesIn, wholeData } from '../../mesh/grid-array.js';
 import { prepareFolder, requiredAt, writeAtomically } from '../../node/files.js';
 import { resultsFolder } from '../../node/load-case.js';
 import { ALONE } from '../../parallel/communicator.js';
 import { ownVersion } from '../../results/case-record.js';
 import { holdingFolder } from '../../results/lock.js';
 import { CONSTANT_ARRAYS, fileRoot, solutionName, stemOf } from '../../results/names.js';
+import { keeperIn } from '../../results/previous.js';
 import type { Output } from '../../results/record.js';
-import { readableRecordIn, recordFile, recordText } from '../../results/record.js';
-import { writeSolution } from '../../results/solution-file.js';
-import { tablesIn } from '../../results/tables.js';
-import { print } from '../terminal/print.js';
+import { readableRecordIn, recordFile, recordText, tablesIn } from '../../results/record.js';
+import { SolutionFiles, writeSolution } from '../../results/solution-file.js';
+import { print, warn } from '../terminal/print.js';
 import { checkFree } from './convert-target.js';
 import { type Stored, storedSolutions } from './stored.js';
 
@@ -118,6 +118,7 @@ async function writeAll(
   const format: OutputFormat = OUTPUT_FORMATS[to];
   const written: (Output & { time: number })[] = [];
   const constants: Constants = new Map();
+  const keep = keeperIn(directory, warn);
   let solution: LazySolution | undefined;
   for (const [i, stored] of solutions.entries()) {
     const { time, step, stem, record = {} } = stored;
@@ -137,7 +138,10 @@ async function writeAll(
       );
     const wanted = blame('--derived', () => acceptDerived([...(data.derived ?? []), ...derived], data));
     solution = { ...data, time, step, derived: wanted };
+    const present = new SolutionFiles(directory, stored.record);
     async function write(file: string, arrays: LazySolution): Promise<void> {
+      if (!isElsewhere && existsSync(join(directory, file)) && !present.holds(file, wholeData(arrays)))
+        keep(file);
       await writeSolution(join(directory, file), format, arrays, record);
       print(`Wrote ${join(directory, file)}`);
     }

@@ -21,8 +21,11 @@ import { type OptionTable, type Resolved, resolveOptions } from '../../input/opt
 import { withRange } from '../../mesh/grid.js';
 import { type GridArray, type LazyArray, slabsOf, valuesIn } from '../../mesh/grid-array.js';
 import { digestOf } from '../../node/archive.js';
+import { ALONE } from '../../parallel/communicator.js';
 import type { Setup } from '../../setup/setup.js';
+import { setupOf } from '../../setup/setup.js';
 import type { DmdChoices } from '../../spec/job-choices.js';
+import { FaultLog } from '../../spec/quirks.js';
 import { splitsSound } from '../../spec/space.js';
 import type { Tolerances } from '../../spec/time/additive-scheme.js';
 import { Checksum } from '../checksum.js';
@@ -266,6 +269,14 @@ function physicsOf({ physics, solver: { model }, origin }: LazyCase): unknown {
     Object.entries(physics).filter(([name]) => !LATER_KEYWORDS[model]?.test(name)),
   );
   return model === 'euler1d' ? { ...kept, gravity: Number(kept.gravity) } : kept;
+}
+
+/** Whether a folder gets a correction of HyPar's numbers. The releases made none, so their results are of another case. */
+export function isCorrected({ spec }: Setup): boolean {
+  const [faults, reports] = [new FaultLog(spec.quirks), [] as string[]];
+  if (spec.quirks === 'minor') setupOf(spec, () => {}, ALONE, { faults });
+  faults.report((path) => reports.push(path));
+  return reports.length > 0;
 }
 
 /** The digest of a run of a sweep, which took in every number and word of its case. `input` stood in for what a function hides. */

@@ -1,9 +1,10 @@
 /** What a sweep keeps on disk in order to resume: `sweep.json`, and `sweep-run.json` in the folder of each run. */
+
 import { join } from 'node:path';
 import * as v from 'valibot';
-import { Bytes } from '../../formats/bytes.js';
 import { COUNT, type Format, objectIn, readVersioned } from '../../formats/versions.js';
-import { identityIf, sweepDigest } from '../../identity/earlier/digests.js';
+import { bytesIn } from '../../formats/words.js';
+import { identityIf, isCorrected, sweepDigest } from '../../identity/earlier/digests.js';
 import { IDENTITY } from '../../identity/identity.js';
 import { fileAt, writeAtomically } from '../../node/files.js';
 import type { LoadedRun } from './cases.js';
@@ -38,7 +39,7 @@ type JsonFormat = Format & Readonly<Record<'file' | 'title', string>>;
 
 function read<T>(format: JsonFormat, directory: string): T | undefined {
   const file = fileAt(join(directory, format.file));
-  return file && readVersioned<T>(format, file.name, objectIn(new Bytes(file).take(file.bytes)));
+  return file && readVersioned<T>(format, file.name, objectIn(bytesIn(file)));
 }
 
 function write({ file, title, version }: JsonFormat, directory: string, contents: object): void {
@@ -64,13 +65,13 @@ const markFormat = (now?: LoadedRun): JsonFormat => ({
   schema: v.object({ identity: IDENTITY, input: v.string(), ending: v.optional(ENDING) }),
   remedy: 'Remove its folder to repeat that run.',
   /** Version 1 has a digest in place of an identity. */
-  upgrade: ({ digests, ending }: { digests: Record<'case' | 'input', string>; ending?: Ending }) => ({
-    ending,
-    input: digests.input,
-    identity: now
-      ? identityIf(digests.case === sweepDigest(now.job.members[0], now.input), now.identity)
-      : {},
-  }),
+  upgrade({ digests, ending }: { digests: Record<'case' | 'input', string>; ending?: Ending }) {
+    const mark = { ending, input: digests.input, identity: {} };
+    if (!now) return mark;
+    const [member] = now.job.members;
+    const isSame = digests.case === sweepDigest(member, now.input) && !isCorrected(member.setup);
+    return { ...mark, identity: identityIf(isSame, now.identity) };
+  },
 });
 
 /** The mark's identity counts only if the run's case is given. */

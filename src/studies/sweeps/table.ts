@@ -4,10 +4,10 @@ import { basename, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import type { Notify } from '../../errors.js';
 import { ShocklineError } from '../../errors.js';
-import { Bytes } from '../../formats/bytes.js';
 import { recordsIn } from '../../formats/table/cells.js';
 import type { Table } from '../../formats/table.js';
 import type { InputFile } from '../../formats/words.js';
+import { bytesIn } from '../../formats/words.js';
 import { writeAtomically } from '../../node/files.js';
 import { csvText } from '../../printf.js';
 import type { Ending } from './records.js';
@@ -79,14 +79,9 @@ function csvCell(value: Value | undefined): string {
  * so are columns of words. An empty cell is NaN.
  */
 export function numbersOfSweep(file: InputFile, warn: Notify): Table | undefined {
-  const textOfFirst = (bytes: number): string => new TextDecoder().decode(new Bytes(file).take(bytes));
-  if (
-    !/^.*,status,steps,time,.*precision,folder,message\r?\n/.test(
-      textOfFirst(Math.min(file.bytes, LINE_BYTES)),
-    )
-  )
-    return undefined;
-  const [header, ...all] = recordsIn(textOfFirst(file.bytes).trimEnd(), ',') ?? [];
+  const start = new TextDecoder().decode(bytesIn(file, LINE_BYTES));
+  if (!/^.*,status,steps,time,.*precision,folder,message\r?\n/.test(start)) return undefined;
+  const [header, ...all] = recordsIn(new TextDecoder().decode(bytesIn(file)).trimEnd(), ',') ?? [];
   if (!header) return undefined;
   const hasEnded = (cells: string[]): boolean => /^(finished|steady)$/.test(cells[header.indexOf('status')]);
   const rows = all.filter(hasEnded);

@@ -1,11 +1,12 @@
 /** The results of a Monte Carlo study: arrays in HyPar's binary format, and `study.json`, which lists them. */
+
 import * as v from 'valibot';
 import { mapValues } from '../../arrays.js';
 import { binary, type Pieces } from '../../formats/array-output.js';
-import { Bytes } from '../../formats/bytes.js';
 import { interleaved } from '../../formats/described.js';
 import { type Format, objectIn, readVersioned } from '../../formats/versions.js';
 import type { InputFile } from '../../formats/words.js';
+import { bytesIn } from '../../formats/words.js';
 import { labelOf } from '../../results/names.js';
 import type { Chance, Moments, Statistics, Study } from './api.js';
 import type { StudyPlan } from './plan.js';
@@ -96,10 +97,10 @@ export function studyFiles(study: Study, plan: StudyPlan): [string, Pieces][] {
 }
 
 export const parseStudyRecord = (file: InputFile): StudyRecord =>
-  readVersioned(RECORD, file.name, objectIn(new Bytes(file).take(file.bytes)));
+  readVersioned(RECORD, file.name, objectIn(bytesIn(file)));
 
 /** All the arrays that a record lists, wherever they stand in it. */
 export function filesOfStudy(file: InputFile | undefined): string[] {
-  const outputs = file && objectIn(new Bytes(file).take(file.bytes))?.outputs;
+  const outputs = file && objectIn(bytesIn(file))?.outputs;
   return JSON.stringify(outputs ?? []).match(/(?<=")\w+_\d{5}\.bin(?=")/g) ?? [];
 }
