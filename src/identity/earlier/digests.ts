@@ -23,7 +23,8 @@ import { type GridArray, type LazyArray, slabsOf, valuesIn } from '../../mesh/gr
 import { digestOf } from '../../node/archive.js';
 import { ALONE } from '../../parallel/communicator.js';
 import type { Setup } from '../../setup/setup.js';
-import { setupOf } from '../../setup/setup.js';
+import { setupOf } from '../../setup/setup-of.js';
+
 import type { DmdChoices } from '../../spec/job-choices.js';
 import { FaultLog } from '../../spec/quirks.js';
 import { splitsSound } from '../../spec/space.js';
