@@ -1,7 +1,6 @@
 /** HyPar's formats for a solution, and NumPy's. Each yields its file piece by piece. */
 import { times, unravel } from '../arrays.js';
-import type { GridData } from '../mesh/grid-array.js';
-import { type LazyData, sizeOf, slabsOf } from '../mesh/grid-array.js';
+import { type GridData, type LazyData, sizeOf, slabsOf } from '../mesh/grid-array.js';
 import { padded, scientific } from '../printf.js';
 
 export type Pieces = Iterable<string | Uint8Array>;

@@ -1,11 +1,11 @@
 /** CentPack's folders of output. */
+
 import { product, times } from '../arrays.js';
 import { quote, ShocklineError } from '../errors.js';
-import type { GridData } from '../mesh/grid-array.js';
-import type { Medium } from '../physics/fluids/fluid.js';
 import { readAll, readings } from '../physics/fluids/measures.js';
 import { scientific } from '../printf.js';
 import type { Pieces } from './array-output.js';
+import type { Described } from './described.js';
 import { type InputFile, Words } from './words.js';
 
 /** The values run down the columns. */
@@ -51,7 +51,7 @@ const OWN_NAMES: ReadonlyMap<string, string> = new Map([
  * names, and the time. On one axis, CentPack's files have one row, and the others one column.
  */
 export function centPackFiles(
-  data: GridData & { readonly variables: readonly string[]; readonly medium: Medium },
+  data: Described,
   { time, number, suffix }: { time: number; number: number; suffix: string },
 ): [string, Pieces][] {
   const { variables, medium, grid } = data;

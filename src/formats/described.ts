@@ -1,17 +1,14 @@
 /** A solution with what is known of its variables, and all that can be read from it by name. */
+
 import { cached, times } from '../arrays.js';
 import { quote, ShocklineError, suggest } from '../errors.js';
-import type { GridData } from '../mesh/grid-array.js';
-import { sizeOf, valuesIn } from '../mesh/grid-array.js';
-import type { Medium } from '../physics/fluids/fluid.js';
-import { readAll, readings } from '../physics/fluids/measures.js';
+import { type GridData, sizeOf, valuesIn } from '../mesh/grid-array.js';
+import { ofGradient, readAll, readings } from '../physics/fluids/measures.js';
 import { alongAxes } from '../physics/model.js';
 import type { Meaning } from './meaning.js';
-import { gradientFormulas, onGradient } from './velocity-gradient.js';
+import { gradientMeasures, onGradient } from './velocity-gradient.js';
 
-export interface Described extends GridData {
-  readonly variables: readonly string[];
-  readonly medium: Medium;
+export interface Described extends GridData, Meaning {
   /** 0 inside an immersed body. */
   readonly iblank?: ArrayLike<number>;
   /** The standard deviation of each value. */
@@ -25,33 +22,27 @@ export interface SolutionFile extends GridData, Partial<Meaning>, Pick<Described
   readonly time?: number;
 }
 
-type Quantities = Map<string, () => Float64Array>;
-
-/** The quantities that the state at a point does not give: functions of the velocity's gradient, and a water's surface. */
-function fromNeighbours(data: Described, known: Quantities): Quantities {
-  const { grid, medium, iblank, fields, values, nvars } = data;
-  const [found, isWater]: [Quantities, boolean] = [new Map(), medium.family === 'shallow-water'];
-  const parts = alongAxes('velocity', grid.length).flatMap((name) => known.get(name) ?? []);
-  if (!medium.family || parts.length < grid.length) return found;
-  const isFluid = (point: number): boolean =>
-    iblank?.[point] !== 0 && !(isWater && values[point * nvars] <= 0);
-  for (const [name, formula] of gradientFormulas(medium, grid.length))
-    found.set(name, () => onGradient({ grid, isFluid, velocity: parts.map((part) => part()) }, formula));
-  if (isWater)
-    found.set('surface', () => {
-      const bed = fields?.topography;
-      return readAll(data, (u) => u[0]).map((depth, point) => depth + (bed?.[point] ?? 0));
-    });
-  return found;
-}
-
 /** Where two quantities share a name, a variable comes first, and a stored array last. */
-function quantities(data: Described): Quantities {
-  const { variables, medium, grid, iblank, fields = {} } = data;
-  const all: Quantities = new Map();
+function quantities(data: Described): Map<string, () => Float64Array> {
+  const { variables, medium, grid, iblank, values, nvars, fields = {} } = data;
+  const all = new Map<string, () => Float64Array>();
   const add = (name: string, read: () => Float64Array): unknown => all.has(name) || all.set(name, read);
   for (const [name, read] of readings(variables, medium, grid.length)) add(name, () => readAll(data, read));
-  for (const [name, read] of fromNeighbours(data, all)) add(name, read);
+
+  const parts = alongAxes('velocity', grid.length).flatMap((name) => all.get(name) ?? []);
+  if (medium.family && parts.length === grid.length) {
+    const isWater = medium.family === 'shallow-water';
+    const isFluid = (point: number): boolean =>
+      iblank?.[point] !== 0 && !(isWater && values[point * nvars] <= 0);
+    const velocity = (): Float64Array[] => parts.map((part) => part());
+    for (const measure of gradientMeasures(medium, grid.length))
+      add(measure.name, () =>
+        onGradient(grid, velocity(), isFluid, ofGradient(measure, medium, grid.length)),
+      );
+    const surface = (bed?: ArrayLike<number>): Float64Array =>
+      readAll(data, (u) => u[0]).map((depth, point) => depth + (bed?.[point] ?? 0));
+    if (isWater) add('surface', () => surface(fields.topography));
+  }
   for (const name of Object.keys(fields)) add(name, () => valuesIn(fields[name], sizeOf(data)));
   if (iblank) add('iblank', () => valuesIn(iblank, sizeOf(data)));
   return all;

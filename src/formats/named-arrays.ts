@@ -6,7 +6,7 @@ import { type GridArray, type LazyArray, type LazyData, sizeOf, valuesIn } from 
 import { plainVariables } from '../physics/model.js';
 import { type Described, quantitiesOf, quantityOf } from './described.js';
 import type { Meaning } from './meaning.js';
-import { GRADIENT_REACH, gradientFormulas } from './velocity-gradient.js';
+import { GRADIENT_REACH, gradientMeasures } from './velocity-gradient.js';
 
 /** A solution as it is written. */
 export interface LazySolution extends LazyData, Meaning {
@@ -59,7 +59,7 @@ export function partOf({ grid, nvars, values }: LazyData, part: number): GridArr
 export function derivedArray(solution: LazySolution, name: string): LazyArray {
   const { grid, nvars, medium, variables, iblank, fields = {} } = solution;
   const size = sizeOf(solution);
-  const reach = gradientFormulas(medium, grid.length).has(name) ? GRADIENT_REACH : 0;
+  const reach = gradientMeasures(medium, grid.length).some((one) => one.name === name) ? GRADIENT_REACH : 0;
   function read(box: Box): Float64Array {
     const wider = overlap(
       grown(box, () => reach),
@@ -94,10 +94,9 @@ export const primitiveNames = (outline: Outline): string[] =>
 export function furtherArrays(solution: LazySolution): Record<string, GridArray> {
   const { variables, iblank, fields = {}, derived = [] } = solution;
   const taken = [...variables, ...derivableNames(solution)];
+  const stored = Object.keys(fields).filter((name) => !taken.includes(name));
   return {
-    ...Object.fromEntries(
-      Object.keys(fields).flatMap((name) => (taken.includes(name) ? [] : [[name, fields[name]]])),
-    ),
+    ...Object.fromEntries(stored.map((name) => [name, fields[name]])),
     ...(iblank && { iblank }),
     ...derivedArrays(solution, derived),
   };

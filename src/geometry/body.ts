@@ -52,3 +52,14 @@ export function fluidTest(
   const strides = denseStrides(grid.size);
   return (index) => mask.at(dot(strides, grid.imageOf(index, periodic))) === 1;
 }
+
+export const leastSpacing = (grid: Grid, index: readonly number[]): number =>
+  Math.min(...index.map((i, axis) => grid.spacing(axis, i)));
+
+/** Where the domain begins and ends along an axis. */
+export const endsAlong = (grid: Grid, axis: number): number[] =>
+  [0, grid.size[axis]].map((i) => grid.face(axis, i));
+
+/** How far a coordinate lies from its periodic image between two ends. */
+export const lapOf = (x: number, [low, high]: readonly number[]): number =>
+  (high - low) * Math.floor((x - low) / (high - low));

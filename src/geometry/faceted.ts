@@ -1,7 +1,6 @@
 /** A body that is made of facets, on a grid. */
 import { cached } from '../arrays.js';
-import type { Notify } from '../errors.js';
-import { Fault } from '../errors.js';
+import { Fault, type Notify } from '../errors.js';
 import type { Grid } from '../mesh/grid.js';
 import type { Body } from '../spec/data.js';
 import { type ImmersedBody, type Mask, maskOf, type Wall } from './body.js';
@@ -19,7 +18,7 @@ const [IN_FACE, ALIGNED] = [1e-3, 1e-6];
 /** The places between points where a row may pass into or out of the body, in order. */
 function breaksOf(solid: Solid, grid: Grid, y: number, z: number): number[] {
   const breaks = new Set<number>();
-  for (const i of solid.near([solid.bounds[0], [y, y], [z, z]])) {
+  for (const i of solid.tree.near([solid.bounds[0], [y, y], [z, z]])) {
     const polygon = solid.polygons[i];
     const [low, high] = boundsOf(polygon.corners)[0];
     const back = { corners: polygon.corners, normal: polygon.normal.map((part) => -part) };
@@ -39,13 +38,10 @@ function solidRows(solid: Solid, grid: Grid): Map<number, Uint8Array> {
   for (let k = k0; k < k0 + up; k++) {
     for (let j = j0; j < j0 + across; j++) {
       const breaks = breaksOf(solid, grid, grid.x(1, j), grid.x(2, k));
+      const row = (): Uint8Array =>
+        cached(rows, j + grid.size[1] * k, () => new Uint8Array(grid.size[0]).fill(1));
       for (const [i, first] of breaks.slice(0, -1).entries())
-        if (solid.covers(grid.position([first, j, k])))
-          cached(rows, j + grid.size[1] * k, () => new Uint8Array(grid.size[0]).fill(1)).fill(
-            0,
-            first,
-            breaks[i + 1],
-          );
+        if (solid.covers(grid.position([first, j, k]))) row().fill(0, first, breaks[i + 1]);
     }
   }
   return rows;
@@ -90,7 +86,7 @@ export function facetedBody(given: Body, grid: Grid, asHyPar: boolean, warn: Not
       mask,
       periodic: [],
       wetted,
-      mirrorOf: asHyPar ? facetFinder(wetted, grid) : nearestPointFinder(wetted, tree, grid),
+      mirrorOf: (asHyPar ? facetFinder : nearestPointFinder)(wetted, tree, grid),
       probes: asHyPar ? 'hypar' : 'nearest',
       isFlush(index, axis) {
         const centre = grid.position(index).with(axis, grid.face(axis, index[axis] + 1));

@@ -24,12 +24,8 @@ function imageAlong(wall: Wall, grid: Grid, index: readonly number[], axis: numb
   if (!isFluid(first + offset - side) || !wall.isFlush(index.with(axis, Math.min(first, first - side)), axis))
     return undefined;
   const zeros = index.map(() => 0);
-  return {
-    index,
-    probe: { corner: index.with(axis, image), fraction: zeros },
-    ratio: 1,
-    normal: zeros.with(axis, side),
-  };
+  const probe = { corner: index.with(axis, image), fraction: zeros };
+  return { index, probe, ratio: 1, normal: zeros.with(axis, side) };
 }
 
 const placeOf = ({ probe }: WallPoint): number[] =>

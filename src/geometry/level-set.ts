@@ -1,10 +1,18 @@
 /** A body that is the union of some shapes, on a grid. */
+
 import { dot, forEachIndex, unravel } from '../arrays.js';
-import type { Warn } from '../errors.js';
-import { blame, Fault } from '../errors.js';
+import { blame, Fault, type Warn } from '../errors.js';
 import type { Grid } from '../mesh/grid.js';
 import type { Shape } from '../spec/data.js';
-import { fluidTest, type ImmersedBody, type Mask, type MirrorFinder, maskOf, type Wall } from './body.js';
+import {
+  fluidTest,
+  type ImmersedBody,
+  leastSpacing,
+  type Mask,
+  type MirrorFinder,
+  maskOf,
+  type Wall,
+} from './body.js';
 import { repeated } from './periodic.js';
 import { depthBehind, distance, pointOn } from './polygons.js';
 import { offsetsIn } from './probes.js';
@@ -26,22 +34,16 @@ export class LevelSet implements ImmersedBody, Wall {
   private readonly isFluid: (index: readonly number[]) => boolean;
 
   constructor(
-    readonly shapes: readonly Shape[],
+    shapes: readonly Shape[],
     private readonly grid: Grid,
     readonly periodic: readonly boolean[],
     warn: Warn,
   ) {
     const pathOf = (i: number): string => (shapes.length > 1 ? `body[${i}]` : 'body');
-    const parts = shapes.map((shape, i) =>
-      blame(pathOf(i), () =>
-        repeated(
-          shape,
-          distanceOf(shape, grid.ndims, (problem) => warn(pathOf(i), problem)),
-          grid,
-          periodic,
-        ),
-      ),
-    );
+    const parts = shapes.map((shape, i) => {
+      const notify = (problem: string): void => warn(pathOf(i), problem);
+      return blame(pathOf(i), () => repeated(shape, distanceOf(shape, grid.ndims, notify), grid, periodic));
+    });
     this.distanceAt = (point) => blame('body', () => Math.min(...parts.map((part) => part(point))));
     const distances = new Float64Array(grid.points).fill(Infinity);
     for (const [i, part] of parts.entries()) blame(pathOf(i), () => this.add(part, distances));
@@ -61,7 +63,7 @@ export class LevelSet implements ImmersedBody, Wall {
   /** The plane that touches the wall where that is nearest to a point of the body. */
   readonly mirrorOf: MirrorFinder = (index) => {
     const { grid } = this;
-    const [point, spacing] = [grid.position(index), this.spacingAt(index)];
+    const [point, spacing] = [grid.position(index), leastSpacing(grid, index)];
     let foot: Point = point;
     for (let step = 0; step < NEWTON_STEPS; step++) {
       const [gap, gradient] = [this.distanceAt(foot), this.gradientAt(foot, spacing)];
@@ -86,28 +88,20 @@ export class LevelSet implements ImmersedBody, Wall {
 
   isFlush(index: readonly number[], axis: number): boolean {
     const { grid } = this;
-    const [centre, spacing] = [
-      grid.position(index).with(axis, grid.face(axis, index[axis] + 1)),
-      this.spacingAt(index),
-    ];
+    const centre = grid.position(index).with(axis, grid.face(axis, index[axis] + 1));
+    const spacing = leastSpacing(grid, index);
     const along = grid.axes
       .toSpliced(axis, 1)
       .flatMap((other) => [-1, 1].map((by) => centre.with(other, centre[other] + (by * spacing) / 4)));
     return along.every((point) => Math.abs(this.distanceAt(point)) < NUDGE * spacing);
   }
 
-  private spacingAt(index: readonly number[]): number {
-    return Math.min(...index.map((i, axis) => this.grid.spacing(axis, i)));
-  }
-
   private add(part: Distance, distances: Float64Array): void {
     let covers = false;
     forEachIndex(this.grid.size, (index, point) => {
       const gap = part(this.grid.position(index));
-      distances[point] = Math.min(
-        distances[point],
-        Math.abs(gap) < ON_WALL * this.spacingAt(index) ? 0 : gap,
-      );
+      const isOnWall = Math.abs(gap) < ON_WALL * leastSpacing(this.grid, index);
+      distances[point] = Math.min(distances[point], isOnWall ? 0 : gap);
       covers ||= gap <= 0;
     });
     if (!covers)
@@ -132,17 +126,14 @@ export class LevelSet implements ImmersedBody, Wall {
 
   private gradientAt(point: Point, spacing: number): Point {
     const step = NUDGE * spacing;
-    return point.map(
-      (x, axis) =>
-        (this.distanceAt(point.with(axis, x + step)) - this.distanceAt(point.with(axis, x - step))) /
-        (2 * step),
-    );
+    const beside = (axis: number, by: number): number => this.distanceAt(point.with(axis, point[axis] + by));
+    return point.map((_, axis) => (beside(axis, step) - beside(axis, -step)) / (2 * step));
   }
 
   /** The same from the nearest place where the wall crosses a line of the grid. */
   private nearestCrossing(index: readonly number[]): Facet | undefined {
     const { grid } = this;
-    const [point, spacing] = [grid.position(index), this.spacingAt(index)];
+    const [point, spacing] = [grid.position(index), leastSpacing(grid, index)];
     const isInside = (at: readonly number[]): boolean =>
       at.every((i, axis) => this.periodic[axis] || (i >= 0 && i < grid.size[axis]));
     const [crossing] = offsetsIn(grid.ndims, -grid.ghost, grid.ghost)
@@ -163,8 +154,8 @@ export class LevelSet implements ImmersedBody, Wall {
     let [inside, outside] = [0, 1];
     for (let i = 0; i < BISECTIONS; i++) {
       const middle = (inside + outside) / 2;
-      [inside, outside] =
-        this.distanceAt(pointOn(segment, middle)) > 0 ? [inside, middle] : [middle, outside];
+      if (this.distanceAt(pointOn(segment, middle)) > 0) outside = middle;
+      else inside = middle;
     }
     const normal = unit(this.gradientAt(pointOn(segment, outside + 4 * NUDGE), spacing));
     return {

@@ -1,10 +1,12 @@
 /** Finds the plane that a point inside a body is mirrored in. */
-import { cached, dot, forEachIndex } from '../arrays.js';
+
+import { dot } from '../arrays.js';
 import type { Grid } from '../mesh/grid.js';
 import type { MirrorFinder } from './body.js';
+import { leastSpacing } from './body.js';
 import type { BoxTree } from './box-tree.js';
 import { depthBehind, distance, nearestPointOf, polygonOf } from './polygons.js';
-import { boundsOf, type Facet, isPierced, minus, moved, type Point, TOLERANCE, unit } from './vectors.js';
+import { type Facet, isPierced, minus, moved, type Point, TOLERANCE, unit } from './vectors.js';
 
 function liesOver(facet: Facet, point: Point): boolean {
   const { normal } = facet;
@@ -29,28 +31,19 @@ function shallowest(
 
 /**
  * HyPar's choice: the nearest facet that lies straight over a grid point, or failing that, the facet with the nearest plane.
- * Facets are sorted into blocks of the grid, and all are searched only if none is within a few points.
+ * All facets are searched only if none is within a few points.
  */
-export function facetFinder(wall: readonly Facet[], grid: Grid): MirrorFinder {
-  const block = 2 * grid.ghost;
+export function facetFinder(wall: readonly Facet[], tree: BoxTree, grid: Grid): MirrorFinder {
   const widestAlong = (axis: number): number =>
     grid.coordinates[axis].reduce((most, _, i) => Math.max(most, grid.spacing(axis, i)), 0);
   const reach = (grid.ghost + 1) * Math.min(...grid.axes.map(widestAlong));
-  const blocks = new Map<string, Facet[]>();
-  for (const facet of wall) {
-    const bounds = boundsOf(facet.corners);
-    const ranges = bounds.map(([low, high], axis) => grid.between(axis, low - reach, high + reach));
-    const firsts = ranges.map(([first]) => Math.floor(first / block));
-    const counts = ranges.map(([first, count], axis) => Math.ceil((first + count) / block) - firsts[axis]);
-    forEachIndex(counts, (at) =>
-      cached(blocks, at.map((i, axis) => firsts[axis] + i).join(), () => []).push(facet),
-    );
-  }
   return (index) => {
     const point = grid.position(index);
     const over = (facets: readonly Facet[]): Facet | undefined =>
       shallowest(facets, point, 0, (facet) => liesOver(facet, point));
-    const near = over(blocks.get(index.map((i) => Math.floor(i / block)).join()) ?? []);
+    // The box has a margin, since a stored normal may be slightly off. Of equally near facets, the first wins.
+    const numbers = tree.near(point.map((x) => [x - 1.1 * reach, x + 1.1 * reach])).sort((a, b) => a - b);
+    const near = over(numbers.map((i) => wall[i]));
     if (near && depthBehind(near, point) <= reach) return near;
     return over(wall) ?? shallowest(wall, point, -TOLERANCE, () => true);
   };
@@ -68,17 +61,9 @@ function edgeAmong(facets: readonly Facet[], point: Point): Facet | undefined {
     faces.every((b) => a === b || Math.abs(dot(a.normal, b.normal)) < SAME_DISTANCE),
   );
   if (faces.length < 2 || !isSquare) return undefined;
-  const along = (length: (face: Facet) => number): Point =>
-    faces.reduce<Point>((at, face) => moved(at, length(face), face.normal), point);
-  return {
-    corners: [along((face) => depthBehind(face, point))],
-    normal: unit(
-      minus(
-        along(() => 1),
-        point,
-      ),
-    ),
-  };
+  const foot = faces.reduce((at, face) => moved(at, depthBehind(face, point), face.normal), point);
+  const ahead = faces.reduce((at, face) => moved(at, 1, face.normal), point);
+  return { corners: [foot], normal: unit(minus(ahead, point)) };
 }
 
 /**
@@ -90,7 +75,7 @@ export function nearestPointFinder(wall: readonly Facet[], tree: BoxTree, grid: 
   const rankOf = ([x, y, z]: Point): number => x + Math.SQRT2 * y + Math.PI * z;
   return (index) => {
     const point = grid.position(index);
-    const spacing = Math.min(...index.map((i, axis) => grid.spacing(axis, i)));
+    const spacing = leastSpacing(grid, index);
     const slack = SAME_DISTANCE * spacing;
     for (let reach = spacing; wall.length > 0; reach *= Math.SQRT2) {
       const planes = tree

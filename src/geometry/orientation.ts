@@ -1,9 +1,10 @@
 /** Decides which side of each facet is outside, and so which shells are solids and which are cavities. */
-import { cached, dot, sum, times } from '../arrays.js';
-import type { Notify } from '../errors.js';
-import { Fault } from '../errors.js';
+
+import { maxIndex } from 'd3-array';
+import { dot, sum, times } from '../arrays.js';
+import { Fault, type Notify } from '../errors.js';
 import { CUES, type Cue, type Triangle, type TriangleMesh } from './mesh.js';
-import { closingWeights, type Patch, type Shell, shellsOf, type Weights } from './shells.js';
+import { closingWeights, type Shell, type SurfacePatch, shellsOf } from './shells.js';
 import { Solid } from './solid.js';
 import {
   areaVector,
@@ -11,17 +12,17 @@ import {
   boundsOf,
   centreOf,
   describePoint,
+  doubleArea,
   type Facet,
-  lengthOf,
   minus,
-  type Point,
   unit,
 } from './vectors.js';
 
 /** One way to close a shell. */
 interface Closure {
   readonly shell: Shell;
-  readonly weights: Weights;
+  readonly cue: Cue;
+  readonly weights: readonly number[];
   /** Negative for a cavity. */
   readonly volume: number;
 }
@@ -45,15 +46,12 @@ export function outwardFacets({ stored: { corners } }: Triangle, weight: number)
 const enclosedBy = (triangles: readonly WeightedTriangle[]): Solid =>
   new Solid(triangles.flatMap(({ triangle, weight }) => outwardFacets(triangle, weight)));
 
-const cornersOf = (shell: Shell): Point[] =>
-  shell.flatMap(({ members }) => members.flatMap(({ triangle }) => triangle.stored.corners));
-
 const placeOf = ({ stored }: Triangle): string => describePoint(centreOf(stored.corners));
 
-const scaled = ({ shell, weights, volume }: Closure, factor: number): Closure => ({
-  shell,
-  weights: weights.map((weight) => factor * weight),
-  volume: factor * volume,
+const scaled = (closure: Closure, factor: number): Closure => ({
+  ...closure,
+  weights: closure.weights.map((weight) => factor * weight),
+  volume: factor * closure.volume,
 });
 
 const outward = (closure: Closure): Closure => scaled(closure, Math.sign(closure.volume));
@@ -67,10 +65,9 @@ function cavityIn(host: Closure, cavity: Closure): Closure {
 }
 
 /** The winding numbers on both sides of a patch, at its largest triangle. */
-function windingsAt(solid: Solid, { members }: Patch): number[] {
-  const facets = members.map(({ triangle }) => triangle.stored);
-  const areaOf = ({ corners }: Facet): number => lengthOf(areaVector(corners));
-  const { corners } = facets.reduce((best, next) => (areaOf(next) > areaOf(best) ? next : best));
+function windingsAt(solid: Solid, { members }: SurfacePatch): number[] {
+  const all = members.map(({ triangle }) => triangle.stored.corners);
+  const corners = all[maxIndex(all, doubleArea)];
   return [1, -1].map((side) => solid.windingBeside(centreOf(corners), unit(areaVector(corners)), side));
 }
 
@@ -85,7 +82,7 @@ function closureOf(shell: Shell, cue: Cue): Closure | string {
     ({ triangle: { stored }, weight }) =>
       weight * dot(minus(stored.corners[0], origin), areaVector(stored.corners)),
   );
-  const closure = { shell, weights, volume: sum(cones) / 6 };
+  const closure = { shell, cue, weights, volume: sum(cones) / 6 };
   const sheet = (triangle: Triangle): string =>
     `the surface is open: the facet at ${placeOf(triangle)} encloses nothing. Give it a thickness, or remove it.`;
   if (closure.volume === 0) return sheet(first);
@@ -102,23 +99,24 @@ function closureOf(shell: Shell, cue: Cue): Closure | string {
 }
 
 interface Closures {
-  readonly byCue: ReadonlyMap<Cue, Closure>;
+  readonly all: readonly Closure[];
   /** The closure that encloses most, so has no solid turned against another. Its volume is positive. */
   readonly fullest: Closure;
   readonly bounds: Bounds;
+  /** What the fullest closure encloses, once that has been asked. */
+  solid?: Solid;
 }
 
 function closuresOf(shell: Shell): Closures {
-  const byCue = new Map<Cue, Closure>();
-  const problems: string[] = [];
-  for (const cue of CUES) {
-    const closure = closureOf(shell, cue);
-    if (typeof closure === 'string') problems.push(closure);
-    else byCue.set(cue, closure);
-  }
-  if (byCue.size === 0) throw new Fault(problems[0]);
-  const [fullest] = [...byCue.values()].map(outward).sort((a, b) => b.volume - a.volume);
-  return { byCue, fullest, bounds: boundsOf(cornersOf(shell)) };
+  const tried = CUES.map((cue) => closureOf(shell, cue));
+  const all = tried.filter((closure) => typeof closure !== 'string');
+  if (all.length === 0) throw new Fault(tried[0] as string);
+  const [fullest] = all.map(outward).sort((a, b) => b.volume - a.volume);
+  return {
+    all,
+    fullest,
+    bounds: boundsOf(weighted(fullest).flatMap(({ triangle }) => triangle.stored.corners)),
+  };
 }
 
 const mistakesOf = (triangles: readonly WeightedTriangle[], cue: Cue): number =>
@@ -128,17 +126,13 @@ const mistakesOf = (triangles: readonly WeightedTriangle[], cue: Cue): number =>
 const isTurned = ({ triangle: { votes }, weight }: WeightedTriangle): boolean =>
   weight * votes.corners < 0 && weight * votes.normals <= 0;
 
-/** Gives the function that tells whether one shell lies within another. */
-function enclosureTest(): (outer: Closures, inner: Closures) => boolean {
-  const solids = new Map<Closures, Solid>();
-  return (outer, inner) => {
-    if (outer.bounds.some(([low, high], axis) => inner.bounds[axis][0] < low || inner.bounds[axis][1] > high))
-      return false;
-    const solid = cached(solids, outer, () => enclosedBy(weighted(outer.fullest)));
-    return weighted(inner.fullest).every(({ triangle: { stored } }) =>
-      [stored.corners[0], centreOf(stored.corners)].every((point) => solid.covers(point)),
-    );
-  };
+function encloses(outer: Closures, inner: Closures): boolean {
+  if (outer.bounds.some(([low, high], axis) => inner.bounds[axis][0] < low || inner.bounds[axis][1] > high))
+    return false;
+  outer.solid ??= enclosedBy(weighted(outer.fullest));
+  return weighted(inner.fullest).every(({ triangle: { stored } }) =>
+    [stored.corners[0], centreOf(stored.corners)].every((point) => outer.solid?.covers(point)),
+  );
 }
 
 /**
@@ -149,15 +143,15 @@ export function orient(mesh: TriangleMesh, warn: Notify): Map<Triangle, number> 
   const shells = shellsOf(mesh)
     .map(closuresOf)
     .sort((a, b) => b.fullest.volume - a.fullest.volume);
-  const encloses = enclosureTest();
+
   const mistakes = { corners: 0, normals: 0 };
   const sides: number[] = [];
 
   /** The solid that a shell is a cavity in, if any. */
   function hostOf(inner: Closures): Closures | undefined {
-    const opinions = [...inner.byCue].map(([cue, closure]) => ({
+    const opinions = inner.all.map((closure) => ({
       side: Math.sign(closure.volume),
-      doubt: mistakes[cue] + mistakesOf(weighted(closure), cue),
+      doubt: mistakes[closure.cue] + mistakesOf(weighted(closure), closure.cue),
     }));
     if (opinions.every(({ side }) => side > 0)) return undefined;
     const around = [...sides.keys()].filter((i) => encloses(shells[i], inner));

@@ -1,16 +1,16 @@
 /** Bodies that reach a periodic side. */
+
 import { forEachIndex } from '../arrays.js';
 import { Fault } from '../errors.js';
 import type { Grid } from '../mesh/grid.js';
 import type { Shape } from '../spec/data.js';
+import { endsAlong, lapOf, leastSpacing } from './body.js';
 import type { Distance } from './shapes.js';
 import type { Surface } from './surface.js';
-import { boundsOf, describePoint } from './vectors.js';
+import { boundsOf, describePoint, type Point } from './vectors.js';
 
 /** A wall may be this many cells out of line across a periodic side. It is looked at this part of that within the sides. */
 const [MISMATCH, INSIDE] = [0.5, 1e-3];
-
-const sidesOf = (grid: Grid, axis: number): number[] => [0, grid.size[axis]].map((i) => grid.face(axis, i));
 
 /** Whether a shape has ends along an axis, as far as is known. */
 function isBounded(shape: Shape, axis: number): boolean {
@@ -18,18 +18,12 @@ function isBounded(shape: Shape, axis: number): boolean {
   return 'sphere' in shape || (!('distance' in shape) && axis < 2);
 }
 
-/** The nearest of a shape and its images. */
-function withImages(distance: Distance, axis: number, [low, high]: readonly number[]): Distance {
-  return (point) =>
-    Math.min(...[-1, 0, 1].map((lap) => distance(point.with(axis, point[axis] + lap * (high - low)))));
-}
-
 /** Where a shape is well inside on one side, and well outside on the other. */
 function mismatchOf(distance: Distance, grid: Grid, axis: number): readonly number[] | undefined {
   let found: readonly number[] | undefined;
   forEachIndex(grid.size.with(axis, 1), (index) => {
-    const slack = MISMATCH * Math.min(...index.map((i, other) => grid.spacing(other, i)));
-    const ends = sidesOf(grid, axis).map((x, high) =>
+    const slack = MISMATCH * leastSpacing(grid, index);
+    const ends = endsAlong(grid, axis).map((x, high) =>
       grid.position(index).with(axis, x + (high ? -1 : 1) * INSIDE * slack),
     );
     const [inner, outer] = ends.map(distance).sort((a, b) => a - b);
@@ -42,14 +36,12 @@ function mismatchOf(distance: Distance, grid: Grid, axis: number): readonly numb
 export function repeated(shape: Shape, own: Distance, grid: Grid, periodic: readonly boolean[]): Distance {
   return grid.axes.reduce((distance, axis) => {
     if (!periodic[axis]) return distance;
-    const [low, high] = sidesOf(grid, axis);
+    const ends = endsAlong(grid, axis);
+    const shifted = (point: Point, by: number): number => distance(point.with(axis, point[axis] + by));
     const mismatch = mismatchOf(distance, grid, axis);
-    if (!mismatch)
-      return (point) =>
-        distance(
-          point.with(axis, point[axis] - (high - low) * Math.floor((point[axis] - low) / (high - low))),
-        );
-    if (isBounded(shape, axis)) return withImages(distance, axis, [low, high]);
+    if (!mismatch) return (point) => shifted(point, -lapOf(point[axis], ends));
+    if (isBounded(shape, axis))
+      return (point) => Math.min(...[-1, 0, 1].map((lap) => shifted(point, lap * (ends[1] - ends[0]))));
     throw new Fault(
       `is not the same on the two periodic sides of axis ${'xyz'[axis]}, near ${describePoint(mismatch)}. Make it periodic, or move it away from them.`,
     );

@@ -1,8 +1,9 @@
 /** Image points: the places in the fluid that the wall of a body, and its surface data, take their values from. */
+
 import { sum, times, unravel } from '../arrays.js';
 import { ShocklineError } from '../errors.js';
 import type { Grid } from '../mesh/grid.js';
-import { fluidTest, type Wall } from './body.js';
+import { endsAlong, fluidTest, lapOf, type Wall } from './body.js';
 import { depthBehind, distance } from './polygons.js';
 import { boundsOf, centreOf, type Facet, moved, type Point, TOLERANCE } from './vectors.js';
 
@@ -42,9 +43,6 @@ const [SHORT_STRIDE, ON_LINE] = [0.125, 1e-6];
 
 /** An image moves on by at most this many cells. Among equally near points, the point most in front of the wall wins, by this part of a cell. */
 const [FARTHEST, TIE] = [3, 0.1];
-
-const endsOf = (grid: Grid, axis: number): number[] =>
-  [-grid.ghost, grid.size[axis] + grid.ghost - 1].map((i) => grid.x(axis, i));
 
 function probeAt(grid: Grid, point: Point, corner: readonly number[]): Probe {
   const fraction = corner.map(
@@ -94,25 +92,14 @@ export function wallPoints(wall: Wall, grid: Grid): WallPoint[] {
   const isClear = ({ corner }: PointInCell): boolean =>
     corners.every((offset) => isFluid(moved(corner, 1, offset)));
 
-  /** How far a place lies from its image within the domain. */
-  const lapsOf = (point: Point): number[] =>
-    point.map((x, axis) => {
-      const [low, high] = [grid.face(axis, 0), grid.face(axis, grid.size[axis])];
-      return periodic[axis] ? (high - low) * Math.floor((x - low) / (high - low)) : 0;
-    });
-
   /** In a crevice, the normal finds no room for a probe. The nearest point of the fluid then serves as the probe. */
   function besideFluid(index: readonly number[], { normal }: Facet): WallPoint {
     const [corner] = reached
       .map((offset) => moved(index, 1, offset))
       .filter(isFluid)
       .sort((a, b) => distance(a, moved(index, TIE, normal)) - distance(b, moved(index, TIE, normal)));
-    return {
-      index,
-      probe: { corner: grid.imageOf(corner, periodic), fraction: index.map(() => 0) },
-      ratio: 1,
-      normal,
-    };
+    const probe = { corner: grid.imageOf(corner, periodic), fraction: index.map(() => 0) };
+    return { index, probe, ratio: 1, normal };
   }
 
   function wallPoint(index: readonly number[]): WallPoint {
@@ -125,11 +112,12 @@ export function wallPoints(wall: Wall, grid: Grid): WallPoint[] {
     for (let step = 0; facet && tip && step < MOST_STEPS; step++, tip = moved(tip, stride, facet.normal)) {
       const height = Math.abs(depthBehind(facet, tip));
       if (takesImages ? height < slack * spacing : step === 0 || height < TOLERANCE) continue;
-      const [ends, laps] = [tip.map((_, axis) => endsOf(grid, axis)), lapsOf(tip)];
+      const laps = tip.map((x, axis) => (periodic[axis] ? lapOf(x, endsAlong(grid, axis)) : 0));
       const at = tip.map((x, axis) => x - laps[axis]);
       const isLost =
-        at.some((x, axis) => x < ends[axis][0] || x > ends[axis][1]) ||
-        height > Math.abs(depthBehind(facet, point)) + FARTHEST * diagonal;
+        at.some(
+          (x, axis) => x < grid.x(axis, -grid.ghost) || x > grid.x(axis, grid.size[axis] + grid.ghost - 1),
+        ) || height > Math.abs(depthBehind(facet, point)) + FARTHEST * diagonal;
       if (takesImages && isLost) return besideFluid(index, facet);
       const own: PointInCell = {
         point: at,
@@ -163,7 +151,7 @@ export function facetProbes(surface: readonly Facet[], grid: Grid, alongDiagonal
   const flat = boundsOf(surface.flatMap(({ corners }) => corners)).findIndex(
     ([low, high], axis) => low < grid.x(axis, 0) && high > grid.x(axis, last[axis]),
   );
-  const edges = grid.axes.map((axis) => [0, grid.size[axis]].map((i) => grid.face(axis, i)));
+  const edges = grid.axes.map((axis) => endsAlong(grid, axis));
 
   function probe(given: Point): Probe {
     const point = given.map((x, axis) => (axis === flat ? sum(edges[axis]) / 2 : x));

@@ -1,7 +1,6 @@
 /** The signed distance from simple shapes. It is negative inside them. */
 
-import type { Notify } from '../errors.js';
-import { Fault } from '../errors.js';
+import { Fault, type Notify } from '../errors.js';
 import { shown } from '../input/entries.js';
 import type { Ball, Body, Shape } from '../spec/data.js';
 import { distance, edgesOf, nearestOn, pointOn, type Segment } from './polygons.js';

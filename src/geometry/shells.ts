@@ -1,10 +1,11 @@
 /** Splits a mesh into shells, and finds how often and which way round each facet must count to close them. */
+
 import { cached, sum } from '../arrays.js';
 import type { Cue, Edge, Triangle, TriangleMesh } from './mesh.js';
-import { areaVector, lengthOf } from './vectors.js';
+import { doubleArea } from './vectors.js';
 
 /** Triangles joined by edges that only two share, so that the outside of any triangle decides the outside of all. */
-export interface Patch {
+export interface SurfacePatch {
   /** The sign is 1 for a triangle whose front is the patch's front, and -1 for the rest. */
   readonly members: { readonly triangle: Triangle; readonly sign: number }[];
   /** Its boundary: how often it goes along each edge, less how often against it. */
@@ -12,19 +13,16 @@ export interface Patch {
 }
 
 /** Patches joined by their rims. A lone solid is one patch. Solids that share a face are one shell. */
-export type Shell = readonly Patch[];
+export type Shell = readonly SurfacePatch[];
 
-/** For each patch of a shell, the solids that end at its front less those that end at its back. */
-export type Weights = readonly number[];
-
-function patchesOf({ triangles, edges }: TriangleMesh): Patch[] {
+function patchesOf({ triangles, edges }: TriangleMesh): SurfacePatch[] {
   const neighbours = triangles.map((): { next: number; turn: number }[] => []);
   for (const { uses } of edges) {
     if (uses.length !== 2) continue;
     const turn = -uses[0].direction * uses[1].direction;
     for (const k of [0, 1]) neighbours[uses[k].triangle].push({ next: uses[1 - k].triangle, turn });
   }
-  const patches: Patch[] = [];
+  const patches: SurfacePatch[] = [];
   const owners = new Int32Array(triangles.length);
   const signs = new Int8Array(triangles.length);
   for (const seed of triangles.keys()) {
@@ -55,7 +53,7 @@ function patchesOf({ triangles, edges }: TriangleMesh): Patch[] {
 
 export function shellsOf(mesh: TriangleMesh): Shell[] {
   const left = new Set(patchesOf(mesh));
-  const meeting = new Map<Edge, Patch[]>();
+  const meeting = new Map<Edge, SurfacePatch[]>();
   for (const patch of left) for (const edge of patch.rim.keys()) cached(meeting, edge, () => []).push(patch);
   const shells: Shell[] = [];
   for (const seed of left) {
@@ -70,11 +68,11 @@ export function shellsOf(mesh: TriangleMesh): Shell[] {
 }
 
 /** A patch is there as often as its rarest triangle. More copies of the others are mere repeats. */
-const copiesOf = ({ members }: Patch): number =>
+const copiesOf = ({ members }: SurfacePatch): number =>
   members.reduce((least, { triangle }) => Math.min(least, triangle.copies), Infinity);
 
 /** The median of a cue's votes on a patch. Where no normal names a side, the corners do. */
-function votedWeight(patch: Patch, cue: Cue): number {
+function votedWeight(patch: SurfacePatch, cue: Cue): number {
   const copies = copiesOf(patch);
   const rarest = patch.members.filter(({ triangle }) => triangle.copies === copies);
   const sound = rarest.filter(({ triangle }) => triangle.soundNormals === copies);
@@ -84,20 +82,21 @@ function votedWeight(patch: Patch, cue: Cue): number {
   return votes[votes.length >> 1];
 }
 
-const areaOf = ({ members }: Patch): number =>
-  sum(members.map(({ triangle }) => lengthOf(areaVector(triangle.stored.corners))));
+const areaOf = ({ members }: SurfacePatch): number =>
+  sum(members.map(({ triangle }) => doubleArea(triangle.stored.corners)));
 
 /**
- * Weights with which all rims cancel, or nothing if none are found. They start from a cue's votes. Then the patch
+ * A patch's weight counts the solids that end at its front, less those that end at its back.
+ * These are weights with which all rims cancel, or nothing if none are found. They start from a cue's votes. Then the patch
  * whose change closes the most edges is changed, the smallest of equals, until none is open.
  */
-export function closingWeights(shell: Shell, cue: Cue): Weights | undefined {
+export function closingWeights(shell: Shell, cue: Cue): number[] | undefined {
   const weights = shell.map((patch) => votedWeight(patch, cue));
   // A closed patch with as many copies facing in as out is a solid that was saved with two-sided facets.
   if (shell[0].rim.size === 0) return [weights[0] || 1];
   const gaps = new Map<Edge, number>();
   const gapAt = (edge: Edge): number => gaps.get(edge) ?? 0;
-  function shift({ rim }: Patch, change: number): void {
+  function shift({ rim }: SurfacePatch, change: number): void {
     for (const [edge, turns] of rim) {
       gaps.set(edge, gapAt(edge) + change * turns);
       if (gapAt(edge) === 0) gaps.delete(edge);

@@ -17,18 +17,14 @@ export class Solid {
   readonly bounds: Bounds;
   /** The distance within which faces touch. */
   readonly slack: number;
-  private readonly tree: BoxTree;
+  /** Finds the numbers of the facets that may touch a box. */
+  readonly tree: BoxTree;
 
   constructor(readonly facets: readonly Facet[]) {
     this.polygons = facets.map(polygonOf);
     this.bounds = boundsOf(facets.flatMap(({ corners }) => corners));
     this.slack = CONTACT * slackOf(facets);
     this.tree = new BoxTree(facets, this.slack);
-  }
-
-  /** The numbers of the facets that may touch a box. */
-  near(bounds: Bounds): number[] {
-    return this.tree.near(bounds);
   }
 
   /** The winding number: how many solids hold a point. A ray that grazes an edge gives way to a clearer ray. */
@@ -58,7 +54,7 @@ export class Solid {
 
   /** Whether a point is inside, on the surface, or in the crack that rounding leaves between faces that touch. */
   covers(point: Point): boolean {
-    for (const i of this.near(boundsOf([point]))) {
+    for (const i of this.tree.near(boundsOf([point]))) {
       const polygon = this.polygons[i];
       const gap = distance(nearestPointOf(polygon, point), point);
       if (gap > this.slack) continue;

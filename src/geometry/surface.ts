@@ -1,11 +1,11 @@
 /** Checks that triangles enclose a body, and finds which way each faces. */
+
 import { dot, times } from '../arrays.js';
-import type { Notify } from '../errors.js';
-import { Fault } from '../errors.js';
+import { Fault, type Notify } from '../errors.js';
 import type { Body } from '../spec/data.js';
 import { meshOf, type TriangleMesh } from './mesh.js';
 import { orient, outwardFacets } from './orientation.js';
-import { areaVector, describePoint, type Facet, lengthOf, type Point } from './vectors.js';
+import { describePoint, doubleArea, type Facet, lengthOf, type Point } from './vectors.js';
 
 /** Closed surfaces that face outwards. They may overlap, and a facet stands once for each solid that ends at it. */
 export type Surface = readonly Facet[];
@@ -31,7 +31,7 @@ function storedFacets({ vertices, normals }: Body): Facet[] {
       throw new Fault(`facet ${i + 1} has a corner that is not finite.`);
     return { corners, normal: normals ? pointIn(normals, i) : [0, 0, 0] };
   });
-  return facets.filter(({ corners }) => lengthOf(areaVector(corners)) > 0);
+  return facets.filter(({ corners }) => doubleArea(corners) > 0);
 }
 
 function checkClosed({ points, triangles, edges }: TriangleMesh): void {

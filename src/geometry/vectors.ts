@@ -37,6 +37,8 @@ export function unit(vector: Point): Point {
 /** Twice a triangle's area, towards the side from which its corners go anticlockwise. */
 export const areaVector = ([a, b, c]: readonly Point[]): Point => cross(minus(b, a), minus(c, a));
 
+export const doubleArea = (corners: readonly Point[]): number => lengthOf(areaVector(corners));
+
 export const centreOf = (points: readonly Point[]): Point =>
   [0, 1, 2].map((axis) => sum(points.map((point) => point[axis])) / points.length);
 

@@ -1,4 +1,5 @@
 /** The wall of a body: the parts of its facets that the fluid touches, each once. */
+
 import { dot } from '../arrays.js';
 import {
   clipped,
@@ -12,7 +13,7 @@ import {
   sidesOf,
 } from './polygons.js';
 import type { Solid } from './solid.js';
-import { areaVector, boundsOf, centreOf, type Facet, lengthOf } from './vectors.js';
+import { boundsOf, centreOf, doubleArea, type Facet } from './vectors.js';
 
 /** The lines along which another polygon meets a plane: its edges if it lies in it. */
 function traces(other: Facet, plane: Facet, slack: number): Segment[] {
@@ -42,7 +43,9 @@ function wettedParts(solid: Solid, number: number): Facet[] {
   const sides = sidesOf(polygon);
   const isBeyond = ({ corners }: Facet): boolean =>
     sides.some((side) => corners.every((corner) => depthBehind(side, corner) <= 0));
-  const others = solid.near(boundsOf(polygon.corners)).filter((i) => i !== number && !isBeyond(polygons[i]));
+  const others = solid.tree
+    .near(boundsOf(polygon.corners))
+    .filter((i) => i !== number && !isBeyond(polygons[i]));
   let pieces = [polygon];
   for (const segment of others.flatMap((i) => traces(polygons[i], polygon, slack)))
     pieces = pieces.flatMap((piece) => split(piece, segment, slack));
@@ -61,7 +64,7 @@ function wettedParts(solid: Solid, number: number): Facet[] {
   if (wetted.length === pieces.length) return [facet];
   return wetted
     .flatMap(({ corners: [apex, ...rest] }) => rest.slice(1).map((corner, i) => [apex, rest[i], corner]))
-    .filter((corners) => lengthOf(areaVector(corners)) > slack * slack)
+    .filter((corners) => doubleArea(corners) > slack * slack)
     .map((corners) => ({ corners, normal: facet.normal }));
 }
 

@@ -38,21 +38,26 @@ export function attempt<T>(verb: string, path: string, action: () => T): T {
   }
 }
 
+function withOpen<T>(path: string, flags: string, use: (descriptor: number) => T): T {
+  const descriptor = fs.openSync(path, flags);
+  try {
+    return use(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
 /** The file is open only during each read, so a reader may stop anywhere. */
 function readInto(path: string, target: Uint8Array, position: number): void {
-  attempt('read', path, () => {
-    const descriptor = fs.openSync(path, 'r');
-    try {
-      for (let done = 0; done < target.length; ) {
-        const part = target.subarray(done, done + LARGEST_CALL);
-        const count = fs.readSync(descriptor, part, { position: position + done });
-        if (count === 0) throw new ShocklineError(`${path}: became shorter while it was read.`);
-        done += count;
-      }
-    } finally {
-      fs.closeSync(descriptor);
+  function fill(descriptor: number): void {
+    for (let done = 0; done < target.length; ) {
+      const part = target.subarray(done, done + LARGEST_CALL);
+      const count = fs.readSync(descriptor, part, { position: position + done });
+      if (count === 0) throw new ShocklineError(`${path}: became shorter while it was read.`);
+      done += count;
     }
-  });
+  }
+  attempt('read', path, () => withOpen(path, 'r', fill));
 }
 
 function* chunksOf(path: string, bytes: number): Iterable<Uint8Array> {
@@ -69,26 +74,18 @@ export function diskFolder(directory: string): Folder {
     throw new ShocklineError(
       `${directory} is a file. Name a folder that holds solver.inp, or a module such as case.ts.`,
     );
-  return {
-    environment: process.env,
-    open(name) {
-      const path = isAbsolute(name) ? name : join(directory, name);
-      const stats = attempt('read', path, () => fs.statSync(path, { throwIfNoEntry: false }));
-      if (stats && !stats.isFile()) throw new ShocklineError(`cannot read ${path}: it is not a plain file.`);
-      return (
-        stats && {
-          name,
-          bytes: stats.size,
-          chunks: () => chunksOf(path, stats.size),
-          read: (...where) => readInto(path, ...where),
-        }
-      );
-    },
-  };
+  const open: Folder['open'] = (name) => fileAt(isAbsolute(name) ? name : join(directory, name), name);
+  return { environment: process.env, open };
 }
 
-/** The file at a path, under that name, if there is one. */
-export const fileAt = (path: string): InputFile | undefined => diskFolder('.').open(path);
+/** The file at a path, if there is one. Messages call it by `name`. */
+export function fileAt(path: string, name: string = path): InputFile | undefined {
+  const stats = attempt('read', path, () => fs.statSync(path, { throwIfNoEntry: false }));
+  if (!stats) return undefined;
+  if (!stats.isFile()) throw new ShocklineError(`cannot read ${path}: it is not a plain file.`);
+  const bytes = stats.size;
+  return { name, bytes, chunks: () => chunksOf(path, bytes), read: (...where) => readInto(path, ...where) };
+}
 
 /** The same for a file that will be written later, which finds out now if its folder cannot take it. */
 export function fileToKeepAt(path: string): InputFile | undefined {
@@ -96,9 +93,8 @@ export function fileToKeepAt(path: string): InputFile | undefined {
   return fileAt(path);
 }
 
-export function requiredAt(path: string, remedy: string): InputFile {
-  return required(diskFolder('.'), path, remedy);
-}
+export const requiredAt = (path: string, remedy: string): InputFile =>
+  required({ open: fileAt }, path, remedy);
 
 /** The text of a small file that may be missing or closed to us, such as one in /proc. */
 export const textAt = (path: string): string | undefined => ifPossible(() => fs.readFileSync(path, 'utf8'));
@@ -139,37 +135,33 @@ function writePieces(descriptor: number, pieces: Pieces): void {
   }
 }
 
-/**
- * Writes a file under another name and then renames it, so that a failure leaves the old one whole.
- * `durably` waits for the disk, so that not even a power cut can spoil it.
- */
-export function writeAtomically(
-  path: string,
-  pieces: Pieces,
-  { durably = false }: { durably?: boolean } = {},
-): void {
+/** Has a file written under another name and then renames it, so that a failure leaves the old one whole. */
+export function replaceFile(path: string, write: (temporary: string) => void): void {
   const temporary = join(dirname(path), `.${basename(path)}.partial`);
   attempt('write', path, () => {
-    const descriptor = fs.openSync(temporary, 'w');
     try {
-      try {
-        writePieces(descriptor, pieces);
-        if (durably) fs.fsyncSync(descriptor);
-      } finally {
-        fs.closeSync(descriptor);
-      }
+      write(temporary);
       rename(temporary, path);
     } catch (error) {
-      fs.rmSync(temporary, { force: true });
+      ifPossible(() => fs.rmSync(temporary));
       throw error;
     }
   });
 }
 
+/** `durably` waits for the disk, so that not even a power cut can spoil the file. */
+export function writeAtomically(path: string, pieces: Pieces, options: { durably?: boolean } = {}): void {
+  replaceFile(path, (temporary) =>
+    withOpen(temporary, 'w', (descriptor) => {
+      writePieces(descriptor, pieces);
+      if (options.durably) fs.fsyncSync(descriptor);
+    }),
+  );
+}
+
 /** Adds to the end of a file, and returns its new length. A failure leaves the file as it was. */
 export function append(path: string, pieces: Pieces): number {
-  return attempt('write', path, () => {
-    const descriptor = fs.openSync(path, 'a');
+  function extend(descriptor: number): number {
     const { size } = fs.fstatSync(descriptor);
     try {
       writePieces(descriptor, pieces);
@@ -177,10 +169,9 @@ export function append(path: string, pieces: Pieces): number {
     } catch (error) {
       fs.ftruncateSync(descriptor, size);
       throw error;
-    } finally {
-      fs.closeSync(descriptor);
     }
-  });
+  }
+  return attempt('write', path, () => withOpen(path, 'a', extend));
 }
 
 /** Makes a folder for results, and finds out now if it cannot take them. */

@@ -1,7 +1,8 @@
 /** Lets the first rank read arrays that lie spread over all, a box at a time, so that it never holds a whole array. */
-import { cached, product } from '../arrays.js';
+import { rollup } from 'd3-array';
+import { product } from '../arrays.js';
 import type { Box } from '../mesh/grid.js';
-import { assembled, type GridArray, type Patch, valuesIn } from '../mesh/grid-array.js';
+import { assembled, type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { Communicator } from './communicator.js';
 
 /** What one rank has of an array on a grid of some size. */
@@ -24,14 +25,9 @@ export async function gatherAtRoot(
   const cut = (name: string, box: Box): Float64Array =>
     valuesIn(parts[name].values, parts[name].box.size, box);
   const offers = comm.allgather(
-    entries
-      .filter(([, { values }]) => values.length > 0)
-      .map(([name, { size, box, values }]) => ({
-        name,
-        size,
-        box,
-        components: values.length / product(box.size),
-      })),
+    entries.flatMap(([name, { size, box, values }]) =>
+      values.length > 0 ? { name, size, box, components: values.length / product(box.size) } : [],
+    ),
   );
   if (comm.rank > 0) {
     for (let request = comm.receive<Fetch>(0); request; request = comm.receive<Fetch>(0))
@@ -39,21 +35,19 @@ export async function gatherAtRoot(
     return;
   }
 
-  const found = new Map<string, { size: readonly number[]; components: number; blocks: Patch[] }>();
-  for (const [rank, offer] of offers.entries()) {
-    for (const { name, size, box, components } of offer) {
-      const read = (wanted: Box): Float64Array => {
-        if (rank === 0) return cut(name, wanted);
-        comm.send(rank, [name, wanted] satisfies Fetch);
-        return comm.receive(rank);
-      };
-      cached(found, name, () => ({ size, components, blocks: [] })).blocks.push({ box, read });
-    }
+  function fetch(rank: number, name: string, box: Box): Float64Array {
+    if (rank === 0) return cut(name, box);
+    comm.send(rank, [name, box] satisfies Fetch);
+    return comm.receive(rank);
   }
-  await use(
-    Object.fromEntries(
-      [...found].map(([name, { size, components, blocks }]) => [name, assembled(size, components, blocks)]),
-    ),
+  const patches = offers.flatMap((offer, rank) =>
+    offer.map((part) => ({ ...part, read: (box: Box) => fetch(rank, part.name, box) })),
   );
+  const arrays = rollup(
+    patches,
+    (all) => assembled(all[0].size, all[0].components, all),
+    ({ name }) => name,
+  );
+  await use(Object.fromEntries(arrays));
   for (let rank = 1; rank < comm.size; rank++) comm.send(rank, undefined);
 }

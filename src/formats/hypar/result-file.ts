@@ -2,8 +2,7 @@
 import { product, unravel } from '../../arrays.js';
 import { notANumber, parseNumber } from '../../input/options.js';
 import { MAX_DIMENSIONS } from '../../mesh/grid.js';
-import type { GridData } from '../../mesh/grid-array.js';
-import { MAX_VARIABLES, wholeData } from '../../mesh/grid-array.js';
+import { type GridData, MAX_VARIABLES, wholeData } from '../../mesh/grid-array.js';
 import { Bytes } from '../bytes.js';
 import { encodingOf, type InputFile, Words } from '../words.js';
 import { blockAt, numbersIn } from './array-input.js';

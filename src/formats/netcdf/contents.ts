@@ -11,11 +11,8 @@ export const OWN_ATTRIBUTE = 'shockline';
 
 export interface Contents {
   readonly attributes: Attributes;
-  readonly arrays: readonly {
-    readonly name: string;
-    readonly attributes: Attributes;
-    readonly values: GridArray;
-  }[];
+  /** `name` is what NetCDF allows of `text`. */
+  readonly arrays: readonly { name: string; text: string; values: GridArray }[];
 }
 
 /** Gives each text a name that NetCDF allows, and that no other has. */
@@ -47,31 +44,18 @@ export function contentsOf(solution: LazySolution, provenance: Provenance): Cont
     Object.fromEntries(
       Object.entries(values ?? {}).map(([name, value]) => [attributeName(prefix + name), attributeOf(value)]),
     );
-  const arrays = namedArrays(solution).map(([text, values]) => ({
-    name: arrayName(text),
-    attributes: { long_name: text },
-    values,
-  }));
-  const renamed = arrays.filter(({ name, attributes }) => name !== attributes.long_name);
-  const names = Object.fromEntries(renamed.map(({ name, attributes }) => [name, attributes.long_name]));
-  return {
-    attributes: {
-      source: `Shockline ${shockline ?? ''}`.trim(),
-      model,
-      backend: backend?.kind,
-      device: backend?.device,
-      precision: backend?.precision,
-      ...prefixed('parameter_', parameters),
-      ...prefixed('physics_', physics),
-      [OWN_ATTRIBUTE]: JSON.stringify({
-        version: VERSION,
-        ndims: grid.length,
-        variables,
-        medium,
-        derived,
-        names,
-      }),
-    },
-    arrays,
+  const arrays = namedArrays(solution).map(([text, values]) => ({ name: arrayName(text), text, values }));
+  const names = Object.fromEntries(arrays.flatMap(({ name, text }) => (name === text ? [] : [[name, text]])));
+  const own = { version: VERSION, ndims: grid.length, variables, medium, derived, names };
+  const attributes = {
+    source: `Shockline ${shockline ?? ''}`.trim(),
+    model,
+    backend: backend?.kind,
+    device: backend?.device,
+    precision: backend?.precision,
+    ...prefixed('parameter_', parameters),
+    ...prefixed('physics_', physics),
+    [OWN_ATTRIBUTE]: JSON.stringify(own),
   };
+  return { attributes, arrays };
 }

@@ -1,7 +1,7 @@
 /** The HDF5 library, which NetCDF-4 rests on. It takes a fifth of a second to load, so it is loaded on demand. */
-export type Hdf5 = typeof import('h5wasm/node');
+import type { Box } from '../../mesh/grid.js';
 
-export async function loadHdf5(): Promise<Hdf5> {
+export async function loadHdf5(): Promise<typeof import('h5wasm/node')> {
   const library = await import('h5wasm/node');
   // Otherwise it prints its errors and goes on.
   (await library.ready).activate_throwing_error_handler();
@@ -17,3 +17,7 @@ export function causeOf(error: unknown): string {
     text.split('\n')[0]
   );
 }
+
+/** A box as the library takes it, with the slowest axis first. */
+export const rangesOf = ({ start, size }: Box): [number, number][] =>
+  start.map((first, axis): [number, number] => [first, first + size[axis]]).reverse();

@@ -9,7 +9,7 @@ import type { Attributes, Dataset, Variable } from '../../formats/netcdf/dataset
 import { solutionIn } from '../../formats/netcdf/solution.js';
 import { type InputFile, magicOf } from '../../formats/words.js';
 import { requiredAt } from '../files.js';
-import { causeOf, loadHdf5 } from './hdf5.js';
+import { causeOf, loadHdf5, rangesOf } from './hdf5.js';
 
 const [INTEGER, FLOAT, TEXT] = [0, 1, 3];
 /** How NetCDF marks a dimension that has no variable. */
@@ -45,10 +45,8 @@ function variablesOf(name: string, array: HdfArray): Variable[] {
       ? name
       : (array.get_attached_scales(i)[0]?.split('/').at(-1) ?? `unnamed ${i} of ${count}`),
   );
-  const read: Variable['read'] = (box) => {
-    const ranges = box.start.map((first, axis): [number, number] => [first, first + box.size[axis]]);
-    return numbersOf(shape.length > 0 ? array.slice(ranges.reverse()) : array.value);
-  };
+  const read: Variable['read'] = (box) =>
+    numbersOf(shape.length > 0 ? array.slice(rangesOf(box)) : array.value);
   const kind = `${type === FLOAT ? 'f' : signed ? 'i' : 'u'}${size}`;
   const { attrs } = array;
   const realAttributes = Object.keys(attributes).filter((key) => attrs[key].metadata.type === FLOAT);

@@ -1,6 +1,6 @@
 /** Writes a solution as NetCDF-4: an HDF5 file whose dimensions are scales. */
+
 import { appendFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
 import type { Dataset, File } from 'h5wasm/node';
 import { forEachIndex, product } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
@@ -10,8 +10,8 @@ import { AXES, contentsOf } from '../../formats/netcdf/contents.js';
 import type { Attributes } from '../../formats/netcdf/dataset.js';
 import { type Box, boxOf, overlap } from '../../mesh/grid.js';
 import { type GridArray, sizeOf, valuesIn } from '../../mesh/grid-array.js';
-import { attempt, move, remove } from '../files.js';
-import { causeOf, loadHdf5 } from './hdf5.js';
+import { replaceFile } from '../files.js';
+import { causeOf, loadHdf5, rangesOf } from './hdf5.js';
 
 const CHUNK_NUMBERS = 1 << 19;
 
@@ -46,8 +46,8 @@ function putArray(file: File, name: string, values: GridArray, size: readonly nu
   const counts = size.map((count, axis) => Math.ceil(count / chunk[axis]));
   forEachIndex(counts, (index) => {
     const box = overlap({ start: index.map((i, axis) => i * chunk[axis]), size: chunk }, boxOf(size)) as Box;
-    const ranges = box.start.map((first, axis): [number, number] => [first, first + box.size[axis]]);
-    dataset.write_slice([[0, 1], ...ranges.reverse()], valuesIn(values, size, box));
+
+    dataset.write_slice([[0, 1], ...rangesOf(box)], valuesIn(values, size, box));
   });
   return dataset;
 }
@@ -66,36 +66,33 @@ function fill(file: File, solution: LazySolution, provenance: Provenance): void 
     if (name !== 'w') annotate(scale, { axis: name[0].toUpperCase() });
   }
   if (step !== undefined) putArray(file, 'step', Float64Array.of(step), []).attach_scale(0, '/time');
-  for (const { name, attributes, values } of arrays) {
+  for (const { name, text, values } of arrays) {
     const dataset = putArray(file, name, values, sizeOf(solution));
     for (const [i, dimension] of dimensions.entries()) dataset.attach_scale(i, `/${dimension}`);
-    annotate(dataset, attributes);
+    annotate(dataset, { long_name: text });
   }
 }
 
-/** Like all results, the file gets its name only when it is whole. */
 export async function writeNetCdf(
   path: string,
   solution: LazySolution,
   provenance: Provenance,
 ): Promise<void> {
   const { File } = await loadHdf5();
-  const temporary = join(dirname(path), `.${basename(path)}.partial`);
-  try {
-    const file = new File(temporary, 'w', { track_order: true, libver: 'v108' });
+  replaceFile(path, (temporary) => {
     try {
-      fill(file, solution, provenance);
-    } finally {
-      file.close();
+      const file = new File(temporary, 'w', { track_order: true, libver: 'v108' });
+      try {
+        fill(file, solution, provenance);
+      } finally {
+        file.close();
+      }
+    } catch (error) {
+      if (error instanceof ShocklineError) throw error;
+      // The library loses the cause of a failure while it closes a file, but the system refuses more bytes for the same cause.
+      appendFileSync(temporary, new Uint8Array(8 * CHUNK_NUMBERS));
+      const cause = causeOf(error) || 'the HDF5 library has failed, and names no cause';
+      throw new ShocklineError(`cannot write ${path}: ${cause}.`, { cause: error });
     }
-    move(temporary, path);
-  } catch (error) {
-    if (error instanceof ShocklineError) throw error;
-    // The library loses the cause of a failure while it closes a file, but the system refuses more bytes for the same cause.
-    attempt('write', path, () => appendFileSync(temporary, new Uint8Array(8 * CHUNK_NUMBERS)));
-    const cause = causeOf(error) || 'the HDF5 library has failed, and names no cause';
-    throw new ShocklineError(`cannot write ${path}: ${cause}.`, { cause: error });
-  } finally {
-    remove(temporary);
-  }
+  });
 }

@@ -1,6 +1,6 @@
 /** The communicator of an MPI job. */
 import { deserialize, serialize } from 'node:v8';
-import { sum, times } from '../../arrays.js';
+import { times } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
 import type { Communicator, Message } from '../../parallel/communicator.js';
 import { type Launcher, WITHOUT_MPI } from './launcher.js';
@@ -30,15 +30,12 @@ function communicatorOf(library: MpiLibrary, communicator: MpiHandle, largest: n
       (i) => new Uint8Array(buffer, byteOffset + i * largest, Math.min(largest, byteLength - i * largest)),
     );
 
-  type Bytes = Omit<Message, 'data'> & { readonly data: ArrayBufferView };
-  function exchange(sends: readonly Bytes[], receives: readonly Bytes[]): () => void {
-    const posts = [...receives, ...sends].flatMap((message, i) =>
-      piecesOf(message.data).map((data) => ({
-        ...message,
-        data,
-        post: i < receives.length ? call.Irecv : call.Isend,
-      })),
-    );
+  type AnyMessage = Omit<Message, 'data'> & { readonly data: ArrayBufferView };
+  function exchange(sends: readonly AnyMessage[], receives: readonly AnyMessage[]): () => void {
+    const posts = [...receives, ...sends].flatMap((message, i) => {
+      const post = i < receives.length ? call.Irecv : call.Isend;
+      return piecesOf(message.data).map((data) => ({ ...message, data, post }));
+    });
     const requests = slots(posts.length);
     for (const [i, { post, data, rank: other, tag }] of posts.entries())
       post(data, data.length, handles.byte, other, tag, communicator, requests.subarray(i));
@@ -46,50 +43,37 @@ function communicatorOf(library: MpiLibrary, communicator: MpiHandle, largest: n
     return () => call.Waitall(posts.length, requests, new Uint8Array(STATUS_BYTES * posts.length));
   }
 
-  function gatherAtOnce(own: Buffer, lengths: Int32Array): Buffer[] {
-    const starts = new Int32Array(size + 1);
-    for (let i = 0; i < size; i++) starts[i + 1] = starts[i] + lengths[i];
-    const all = Buffer.alloc(starts[size]);
-    call.Allgatherv(own, own.length, handles.byte, all, lengths, starts, handles.byte, communicator);
-    return times(size, (i) => all.subarray(starts[i], starts[i + 1]));
+  function allreduce(values: ArrayLike<number>, how: 'add' | 'max'): Float64Array {
+    const [own, result] = [Float64Array.from(values), new Float64Array(values.length)];
+    call.Allreduce(own, result, values.length, handles.double, handles[how], communicator);
+    return result;
   }
 
-  function gatherInTurn(own: Buffer, lengths: readonly number[]): Buffer[] {
-    return lengths.map((length, root) => {
-      const bytes = root === rank ? own : Buffer.alloc(length);
-      for (const piece of piecesOf(bytes)) call.Bcast(piece, piece.length, handles.byte, root, communicator);
-      return bytes;
-    });
+  /** In each call, each rank gives at most its share of the largest call. */
+  function allgather<T>(value: T): T[] {
+    const [own, share] = [serialize(value), Math.floor(largest / size)];
+    const lengths = allreduce(new Float64Array(size).with(rank, own.length), 'add');
+    const all = Array.from(lengths, (length) => Buffer.alloc(length));
+    for (let done = 0; lengths.some((length) => length > done); done += share) {
+      const counts = Int32Array.from(lengths, (length) => Math.max(0, Math.min(length - done, share)));
+      const starts = new Int32Array(size + 1);
+      for (let i = 0; i < size; i++) starts[i + 1] = starts[i] + counts[i];
+      const [given, taken] = [own.subarray(done), Buffer.alloc(starts[size])];
+      call.Allgatherv(given, counts[rank], handles.byte, taken, counts, starts, handles.byte, communicator);
+      for (let i = 0; i < size; i++) taken.copy(all[i], done, starts[i], starts[i + 1]);
+    }
+    return all.map((bytes) => deserialize(bytes));
   }
 
   return {
     rank,
     size,
     exchange,
-    allreduce(values, how) {
-      const [own, result] = [Float64Array.from(values), new Float64Array(values.length)];
-      call.Allreduce(own, result, values.length, handles.double, handles[how], communicator);
-      return result;
-    },
-    allgather(value) {
-      const [own, counted] = [serialize(value), new Float64Array(size)];
-      call.Allgather(
-        Float64Array.of(own.length),
-        1,
-        handles.double,
-        counted,
-        1,
-        handles.double,
-        communicator,
-      );
-      const lengths = [...counted];
-      const all =
-        sum(lengths) > largest ? gatherInTurn(own, lengths) : gatherAtOnce(own, Int32Array.from(lengths));
-      return all.map((bytes) => deserialize(bytes));
-    },
+    allreduce,
+    allgather,
     send(other, value) {
       const bytes = serialize(value);
-      const message = (data: ArrayBufferView): Bytes => ({ rank: other, tag: VALUE_TAG, data });
+      const message = (data: ArrayBufferView): AnyMessage => ({ rank: other, tag: VALUE_TAG, data });
       exchange([message(Float64Array.of(bytes.length)), message(bytes)], [])();
     },
     receive(other) {

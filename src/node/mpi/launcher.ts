@@ -38,16 +38,12 @@ const RANK_NUMBERS = {
   PMI_ID: MPICH,
 };
 
-function countedBy(environment: NodeJS.ProcessEnv): [string, string[]] | undefined {
+function launcherIn(environment: NodeJS.ProcessEnv, choice: string): Launcher | undefined {
   // Another launcher may have been started within a step of Slurm's, whose count then says nothing.
   const isNested = !/^slurm/.test(environment.PMIX_NAMESPACE ?? 'slurm');
-  return Object.entries(LAUNCHERS).find(
+  const counted = Object.entries(LAUNCHERS).find(
     ([name]) => environment[name] && !(isNested && name === 'SLURM_STEP_NUM_TASKS'),
   );
-}
-
-function launcherIn(environment: NodeJS.ProcessEnv, choice: string): Launcher | undefined {
-  const counted = countedBy(environment);
   if (counted) {
     const [[name, libraries], size] = [counted, Number(environment[counted[0]])];
     const hasPmi = Object.keys(environment).some((other) => HAS_PMI.test(other) && environment[other]);

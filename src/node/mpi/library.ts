@@ -28,8 +28,7 @@ const FUNCTIONS = {
   Irecv: 'P int H int int H P',
   Waitall: 'int P P',
   Allreduce: 'P P int H H H',
-  Allgather: 'P int H P int H H',
-  Bcast: 'P int H int H',
+
   Allgatherv: 'P int H P P P H H',
 };
 
