@@ -2,8 +2,8 @@
 
 import * as v from 'valibot';
 import { cached, mapValues } from '../arrays.js';
-import { blame, CaseError, Fault, nearestWord, quote, suggest } from '../errors.js';
-import { converted, entries, isList, NAME, parse, type Schema } from './entries.js';
+import { blame, CaseError, Fault, quote, refuse, suggest } from '../errors.js';
+import { converted, entries, isList, NAME, parse, type Schema, unknownKey } from './entries.js';
 
 /** The numbers of axes and of variables. */
 export interface CaseShape {
@@ -241,24 +241,25 @@ export function optional<T>(option: Option<T>): Option<T | undefined> {
   return option.forShape ? byShape((shape) => v.optional(forShape(option, shape))) : v.optional(option);
 }
 
+type OnUnknown = (path: string, keyword: string, known: readonly string[]) => void;
+
+export const refuseUnknown: OnUnknown = (path, keyword, known) =>
+  refuse(path, unknownKey('keyword', keyword, suggest(keyword, known)));
+
 /** Checks the keywords of one section, and fills in the defaults. Letter case does not matter. */
 export function resolveOptions<Table extends OptionTable>(
   table: Table,
   section: string,
   given: object | undefined,
   shape?: CaseShape,
-  onUnknown?: (path: string, problem: string, meant?: string) => void,
+  onUnknown?: OnUnknown,
 ): Resolved<Table> {
   const known = Object.keys(table);
   const values = new Map<string, unknown>();
   for (const [keyword, value] of Object.entries(given ?? {})) {
     const match = matchOf(keyword, known);
     if (match) values.set(match, value);
-    else if (onUnknown) {
-      const meant = nearestWord(keyword, known);
-      const hint = meant ? ` Did you mean "${meant}"?` : '';
-      onUnknown(`${section}.${keyword}`, `unknown keyword ${quote(keyword)} is not used.${hint}`, meant);
-    }
+    else onUnknown?.(`${section}.${keyword}`, keyword, known);
   }
   return mapValues(table, (option, keyword) =>
     blame(`${section}.${keyword}`, () => accept(option, values.get(keyword), keyword, shape)),

@@ -83,7 +83,7 @@ describe('a module', () => {
     [{ ...LINE, variables: ['a', 'b', 'c'] }, 'variables: has no effect with model euler1d'],
     [{ ...LINE, physics: { gama: 2 } }, /^physics\.gama: .* Did you mean "gamma"/],
     [{ ...LINE, solver: { colour: 2 } }, /^solver\.colour: unknown keyword/],
-    [{ ...WATER, physics: { Re: 2 } }, /^physics\.Re: unknown keyword/],
+    [{ ...WATER, physics: { Re: 2 } }, /^physics\.Re: unknown keyword .Re.\. Choose from: gravity, /],
     [floor({ type: 'slip-wall', roughness: 2 }), 'boundaries.bottom: unknown key "roughness"'],
     [floor({ type: 'slip-wall', side: 'left' }), 'axis and side are not used'],
     [

@@ -1,12 +1,13 @@
 /** Reads one section of keywords, and finds those that the case gives in vain. */
 
 import { isSame } from '../../arrays.js';
-import { CaseError, refuse } from '../../errors.js';
+import { CaseError } from '../../errors.js';
 import {
   accept,
   type CaseShape,
   type OptionTable,
   type Resolved,
+  refuseUnknown,
   resolveOptions,
 } from '../../input/options.js';
 import type { LazyCase, OPTIONAL_SECTIONS } from './case.js';
@@ -49,7 +50,7 @@ export class Section<Table extends OptionTable> {
     private readonly shape: CaseShape,
   ) {
     const { origin, [name]: keywords } = given;
-    this.peek = resolveOptions(table, name, keywords, shape, refuse);
+    this.peek = resolveOptions(table, name, keywords, shape, refuseUnknown);
     const isFilledIn = Object.keys(table).every((keyword) => keyword in (keywords ?? {}));
     this.written = origin?.written ?? (isFilledIn ? [] : writtenIn(name, keywords));
     this.isDeliberate = origin?.kind !== 'folder';

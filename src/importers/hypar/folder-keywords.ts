@@ -1,7 +1,7 @@
 /** The keyword files of a folder, with the keywords that replace theirs, and where each entry of the case came from. */
 
 import { isSame } from '../../arrays.js';
-import { type Notify, ShocklineError, unlessFaulty } from '../../errors.js';
+import { type Notify, nearestWord, quote, ShocklineError, unlessFaulty } from '../../errors.js';
 import type { Folder } from '../../formats/words.js';
 import {
   accept,
@@ -73,10 +73,12 @@ export class FolderKeywords {
     shape?: CaseShape & { readonly match_hypar?: boolean },
     values: Record<string, unknown> = this.values(name),
   ): Resolved<Table> {
-    return resolveOptions(table, name, values, shape, (path, problem, meant) => {
+    return resolveOptions(table, name, values, shape, (path, keyword, known) => {
+      const meant = nearestWord(keyword, known);
+      const problem = `unknown keyword ${quote(keyword)} is not used.${meant ? ` Did you mean "${meant}"?` : ''}`;
+      const isLacking = meant && !this.places.has(`physics.${meant.toLowerCase()}`);
       // A single letter is one edit away from any other.
-      const isMisspelt =
-        /^physics\.../.test(path) && meant && !this.places.has(`physics.${meant.toLowerCase()}`);
+      const isMisspelt = name === 'physics' && isLacking && keyword.length > 1;
       if ((isMisspelt && !shape?.match_hypar) || this.locate(path) === '--set')
         throw new ShocklineError(`${this.locate(path)}: ${problem}`);
       this.warnAt(path, problem);

@@ -1,7 +1,17 @@
 /** Runge-Kutta methods that a user gives by their tableaux, as in HyPar's time_method.inp. */
+
 import { chunks, sum } from '../../arrays.js';
 import { CaseError, quote } from '../../errors.js';
-import { ANY_SHAPE, oneOf, optional, real, reals, resolveOptions, word } from '../../input/options.js';
+import {
+  ANY_SHAPE,
+  oneOf,
+  optional,
+  real,
+  reals,
+  refuseUnknown,
+  resolveOptions,
+  word,
+} from '../../input/options.js';
 import type { AdditiveMethod, Butcher } from '../../spec/time/additive.js';
 import type { TimeMethod } from '../case/case.js';
 import { MAX_STAGES } from '../case/shu-osher.js';
@@ -37,9 +47,7 @@ export function customMethodOf(given: TimeMethod, path: string): CustomMethod {
   const refuse = (keyword: string, problem: string): never => {
     throw new CaseError(`${path}.${keyword}`, problem);
   };
-  const method = resolveOptions(TIME_METHOD_OPTIONS, path, given, ANY_SHAPE, (at, problem) => {
-    throw new CaseError(at, problem.replace(' is not used', ''));
-  });
+  const method = resolveOptions(TIME_METHOD_OPTIONS, path, given, ANY_SHAPE, refuseUnknown);
   const { name, nstages, order } = method;
   function numbers(
     keyword: 'A' | 'At' | 'b' | 'bt' | 'c' | 'ct' | 'bemb' | 'bembt',
