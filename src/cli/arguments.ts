@@ -1,11 +1,11 @@
 /** Parsers for the values of flags. */
 import { InvalidArgumentError } from 'commander';
 import { quote } from '../errors.js';
-import type { Range } from '../input/options.js';
+import type { NumberRange } from '../input/options.js';
 import { acceptNumber, POSITIVE, parseNumber } from '../input/options.js';
 import { normal, uniform } from '../numerics/random.js';
 
-export function numberIn(range: Range): (text: string) => number {
+export function numberIn(range: NumberRange): (text: string) => number {
   return (text) => {
     try {
       return acceptNumber(text, 'It', range);

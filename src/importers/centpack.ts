@@ -3,15 +3,15 @@
 import type { Locate } from '../errors.js';
 import { blame, CaseError, Fault, locating, ShocklineError } from '../errors.js';
 import { type InputFile, Words } from '../formats/words.js';
-import { accept, acceptNumber, POSITIVE, type Range } from '../input/options.js';
+import { accept, acceptNumber, type NumberRange, POSITIVE } from '../input/options.js';
 import { INTERPOLATIONS, type Interpolation } from '../spec/schemes.js';
 import { type LazyCase, shapeOf } from './case/case.js';
 import { MUSCL_OPTIONS } from './case/keywords.js';
 import { MODELS } from './case/models/index.js';
 import type { Recipe, Settings } from './module/define.js';
 
-const SIZE: Range = { whole: true, least: 1 };
-const RANGES: Record<string, Range> = {
+const SIZE: NumberRange = { whole: true, least: 1 };
+const RANGES: Record<string, NumberRange> = {
   J: SIZE,
   K: SIZE,
   L: SIZE,

@@ -44,15 +44,15 @@ export function accept<T>(option: Option<T>, given: unknown, name: string, shape
   }
 }
 
-export interface Range {
+export interface NumberRange {
   readonly whole?: boolean;
   readonly above?: number;
   readonly least?: number;
   readonly most?: number;
 }
 
-export const POSITIVE: Range = { above: 0 };
-export const COUNT: Range = { whole: true, least: 0 };
+export const POSITIVE: NumberRange = { above: 0 };
+export const COUNT: NumberRange = { whole: true, least: 0 };
 
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][+-]?\d+)?$/i;
 
@@ -77,7 +77,7 @@ const spelt = (given: unknown): number =>
   typeof given === 'string' ? parseNumber(given) : (given as number);
 
 /** What is wrong with a value that should be a finite number in a range, or a word that spells it. */
-function faultOfNumber(given: unknown, subject: string, range: Range = {}): string | undefined {
+function faultOfNumber(given: unknown, subject: string, range: NumberRange = {}): string | undefined {
   const { whole, above = -Infinity, least = -Infinity, most = Infinity } = range;
   const value = spelt(given);
   if (!Number.isFinite(value)) return `${subject}: ${notANumber(given)}`;
@@ -87,13 +87,13 @@ function faultOfNumber(given: unknown, subject: string, range: Range = {}): stri
   return value > most ? `${subject} must be at most ${most}, not ${value}.` : undefined;
 }
 
-export function numberIn(range?: Range, subject: string = NAME): Schema<number> {
+export function numberIn(range?: NumberRange, subject: string = NAME): Schema<number> {
   const fits = (given: unknown): boolean => !faultOfNumber(given, subject, range);
   const checked = v.custom(fits, ({ input }) => `${faultOfNumber(input, subject, range)}`);
   return converted(checked, spelt);
 }
 
-export function acceptNumber(given: unknown, what: string, range?: Range): number {
+export function acceptNumber(given: unknown, what: string, range?: NumberRange): number {
   const fault = faultOfNumber(given, what, range);
   if (fault) throw new Fault(fault);
   return spelt(given);
@@ -157,10 +157,11 @@ export function byShape<T>(make: (shape: CaseShape) => Schema<T>): Option<T> {
   );
 }
 
-export const real = (fallback?: number, range?: Range): Option<number> => single(fallback, numberIn(range));
+export const real = (fallback?: number, range?: NumberRange): Option<number> =>
+  single(fallback, numberIn(range));
 
 /** A number, or the word that leaves the choice to Shockline. */
-export const realOrAuto = (range?: Range): Option<number | 'auto'> =>
+export const realOrAuto = (range?: NumberRange): Option<number | 'auto'> =>
   v.lazy((given) => (/^auto$/i.test(String(given)) ? oneOf(['auto']) : real(undefined, range)));
 
 export const oneOf = <const Name extends string>(
@@ -185,7 +186,7 @@ export const flag = (fallback?: boolean, [yes, no]: readonly string[][] = YES_OR
 export function reals(
   count: ((shape: CaseShape) => number) | undefined,
   fallback?: number | readonly number[],
-  range?: Range,
+  range?: NumberRange,
 ): Option<readonly number[]> {
   const numbers = v.array(numberIn(range));
   const ofLength = (length?: number): Schema<readonly number[]> =>
@@ -223,7 +224,7 @@ export const fractions: Option<readonly number[]> = v.pipe(items(), v.array(FRAC
 /** A name, some of which are followed by a number, as in `HB 3 0.01`. The first name is the default. */
 export function tagged<const Name extends string>(
   names: readonly Name[],
-  numbered: Partial<Record<Name, Range>>,
+  numbered: Partial<Record<Name, NumberRange>>,
 ): Option<readonly [Name, number?]> {
   const tag = nameIn(names);
   const schema = v.lazy((given) => {

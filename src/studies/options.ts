@@ -3,7 +3,7 @@
 import type { SimulationOptions } from '../api.js';
 import { CaseError } from '../errors.js';
 import { callable, maybe, switchable, unchecked } from '../input/entries.js';
-import { optional, type Range, real } from '../input/options.js';
+import { type NumberRange, optional, real } from '../input/options.js';
 import type { Setup } from '../setup/setup.js';
 
 export const HANDLER = switchable(callable('a function'));
@@ -27,7 +27,7 @@ export const RUN_OPTIONS = {
   batchSize: optional(real(undefined, { whole: true, least: 1 })),
 };
 
-export const upTo = (most: number, least: number = 1): Range => ({ whole: true, least, most });
+export const upTo = (most: number, least: number = 1): NumberRange => ({ whole: true, least, most });
 
 export function refuseSteady({ spec }: Setup): void {
   if (spec.steady)

@@ -45,7 +45,7 @@ export interface TimeMethod
   readonly order: number;
 }
 
-/** The keywords themselves are checked as a `Section`. */
+/** The keywords themselves are checked as a `KeywordSection`. */
 export const keywords = <T>(): Schema<T> => shaped('an object of keywords', isRecord);
 
 /** The sections that a module has too. */

@@ -19,7 +19,7 @@ import { implicitScheme } from './implicit.js';
 import { GLM_GEE_OPTIONS, MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from './keywords.js';
 import { equationsOf, MODELS } from './models/index.js';
 import { measurementsOf, outputOf } from './outputs.js';
-import { LEFTOVER, Section } from './section.js';
+import { KeywordSection, LEFTOVER } from './section.js';
 import { fluxOf, spaceOf } from './space.js';
 import { explicitScheme, timingOf } from './time.js';
 
@@ -44,21 +44,21 @@ function steppingOf(input: CaseInput): Pick<Specification, 'integrator' | 'timin
 }
 
 /** A folder may hold a keyword that HyPar passes over. */
-function physicsOf({ given, shape, solver, faults, warn, source }: CaseInput): Section<OptionTable> {
+function physicsOf({ given, shape, solver, faults, warn, source }: CaseInput): KeywordSection<OptionTable> {
   const { model } = solver.values;
   const { options, unreadByHyPar = [] } = MODELS[model];
-  const physics = new Section(options, 'physics', given, shape);
+  const physics = new KeywordSection(options, 'physics', given, shape);
   const unread = unreadByHyPar.filter((keyword) => source === 'folder' && physics.isChanged(keyword));
   const [path, fault] = [`physics.${unread[0]}`, `${model} passes over ${unread.join(', ')}`];
   if (unread.length === 0 || !faults.meets('passedOverKeywords', path, fault)) return physics;
   warn(path, `as in HyPar, ${fault}. Leave out "match_hypar yes" to change that.`);
   const rest = mapValues(physics.peek, (value, keyword) => (unread.includes(keyword) ? undefined : value));
-  return new Section(options, 'physics', { ...given, physics: rest as Case['physics'] }, shape);
+  return new KeywordSection(options, 'physics', { ...given, physics: rest as Case['physics'] }, shape);
 }
 
 export function specificationOf(given: LazyCase, warn: Warn): Imported {
   const shape = shapeOf(given);
-  const solver = new Section(SOLVER_OPTIONS, 'solver', given, shape);
+  const solver = new KeywordSection(SOLVER_OPTIONS, 'solver', given, shape);
   const { values } = solver;
   const { notInHyPar, ndims = shape.ndims, paths } = MODELS[values.model];
   const wording = wordingOf(given, values.model, paths);
@@ -68,9 +68,9 @@ export function specificationOf(given: LazyCase, warn: Warn): Imported {
     given,
     shape,
     solver,
-    weno: new Section(WENO_OPTIONS, 'weno', given, shape),
-    muscl: new Section(MUSCL_OPTIONS, 'muscl', given, shape),
-    glmGee: new Section(GLM_GEE_OPTIONS, 'glm_gee', given, shape),
+    weno: new KeywordSection(WENO_OPTIONS, 'weno', given, shape),
+    muscl: new KeywordSection(MUSCL_OPTIONS, 'muscl', given, shape),
+    glmGee: new KeywordSection(GLM_GEE_OPTIONS, 'glm_gee', given, shape),
     quirks: quirksAt(level),
     faults: new FaultLog(level),
     warn,

@@ -33,7 +33,7 @@ export const writtenIn = (section: string, keywords: object = {}): string[] =>
  * An importer takes a keyword from `values` only in the branch where it has a meaning. So one that is given but never
  * taken has no effect, and `unused` lists it. `ignore` tells why, where the importer knows better than "in this case".
  */
-export class Section<Table extends OptionTable> {
+export class KeywordSection<Table extends OptionTable> {
   readonly values: Resolved<Table>;
   /** The same values, for a look that does not count as taking them. */
   readonly peek: Resolved<Table>;

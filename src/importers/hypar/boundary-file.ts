@@ -3,7 +3,7 @@
 import { times } from '../../arrays.js';
 import { Fault, type Notify, rethrowing } from '../../errors.js';
 import { type InputFile, Words } from '../../formats/words.js';
-import { acceptName, acceptNumber, type CaseShape, type Range } from '../../input/options.js';
+import { acceptName, acceptNumber, type CaseShape, type NumberRange } from '../../input/options.js';
 import { type Boundary, parametersFor, TYPE_NAMES } from '../case/boundaries.js';
 
 const MAX_ZONES = 1000;
@@ -26,7 +26,7 @@ export function parseBoundaryFile(file: InputFile, { ndims, nvars }: CaseShape, 
     if (next === undefined) throw words.error(`the file ends where ${what} should be.`);
     return next;
   };
-  const number = (what: string, range?: Range): number =>
+  const number = (what: string, range?: NumberRange): number =>
     atWord(words, () => acceptNumber(word(what), what, range));
 
   const count = number('the number of zones', { whole: true, least: 0, most: MAX_ZONES });

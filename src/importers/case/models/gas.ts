@@ -2,7 +2,7 @@ import { flag, namesOf, oneOf, POSITIVE, real, reals, tagged } from '../../../in
 import type { Gas, HyParAtmosphere, Wall } from '../../../spec/equations.js';
 import { splitsSound } from '../../../spec/space.js';
 import type { CaseInput } from '../case-input.js';
-import { LEFTOVER, type Section, without } from '../section.js';
+import { type KeywordSection, LEFTOVER, without } from '../section.js';
 import { modelFor, type NamedModel, upwindingIn } from './named-model.js';
 
 const OPTIONS = {
@@ -28,7 +28,7 @@ const OPTIONS = {
 
 const OF_BODY = namesOf(OPTIONS).filter((name) => name.startsWith('ib_'));
 
-type Keywords = Section<typeof OPTIONS>;
+type Keywords = KeywordSection<typeof OPTIONS>;
 
 function viscosityOf(physics: Keywords, { given, solver }: CaseInput): Gas['viscosity'] {
   const { values } = physics;

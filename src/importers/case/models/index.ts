@@ -19,7 +19,7 @@ import type { FluxChoice } from '../../../spec/space.js';
 import type { Case } from '../case.js';
 import type { CaseInput } from '../case-input.js';
 import type { ModelName } from '../keywords.js';
-import type { Section } from '../section.js';
+import type { KeywordSection } from '../section.js';
 import { FOKKER_PLANCK } from './fokker-planck.js';
 import { GASES } from './gas.js';
 import type { NamedModel } from './named-model.js';
@@ -37,7 +37,11 @@ export const MODELS = mapValues(OWN, (model) => ({
   options: { ...model.options, ...COMMON_OPTIONS },
 })) as Record<ModelName, NamedModel>;
 
-export function equationsOf(input: CaseInput, physics: Section<OptionTable>, flux: FluxChoice): Equations {
+export function equationsOf(
+  input: CaseInput,
+  physics: KeywordSection<OptionTable>,
+  flux: FluxChoice,
+): Equations {
   const { kind, read } = MODELS[input.solver.values.model];
   const scalars = scalarsOf(physics.values as Resolved<typeof SCALAR_OPTIONS>, kind);
   return { kind, ...read(physics, input, flux), ...(carriesScalars(kind) && { scalars }) } as Equations;

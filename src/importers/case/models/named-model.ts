@@ -6,7 +6,7 @@ import type { Equations } from '../../../spec/equations.js';
 import { type FluxChoice, forDifferences } from '../../../spec/space.js';
 import type { Entry } from '../../../spec/wording.js';
 import type { CaseInput } from '../case-input.js';
-import type { Section } from '../section.js';
+import type { KeywordSection } from '../section.js';
 
 type EquationKind = Equations['kind'];
 
@@ -29,7 +29,7 @@ export interface NamedModel<
   readonly paths?: Partial<Record<Entry, string>>;
   /** The file of a field, without `.inp`, where it is not named after the field. */
   fieldFile?(keywords: Resolved<Table>): string | undefined;
-  read(physics: Section<Table>, input: CaseInput, flux: FluxChoice): OwnPart<Kind>;
+  read(physics: KeywordSection<Table>, input: CaseInput, flux: FluxChoice): OwnPart<Kind>;
 }
 
 /** Gives `read` the types of the equations, and then those of the keywords. */
@@ -40,7 +40,7 @@ export const modelFor =
 
 /** Takes a keyword that chooses the upwinding, which only finite differences have. */
 export function upwindingIn<Table extends OptionTable, Keyword extends keyof Table & string>(
-  physics: Section<Table>,
+  physics: KeywordSection<Table>,
   keyword: Keyword,
   flux: FluxChoice,
 ): Resolved<Table>[Keyword] {

@@ -1,7 +1,7 @@
 /** The keywords of water and of air. The defaults are HyPar's: Copyright (c) 2015 Debojyoti Ghosh, MIT licence (see NOTICE). */
 import { oneOf, optional, POSITIVE, real } from '../../../input/options.js';
 import type { Water } from '../../../spec/equations.js';
-import { type Section, without } from '../section.js';
+import { type KeywordSection, without } from '../section.js';
 import { modelFor, type NamedModel, refuseBeside, upwindingIn } from './named-model.js';
 
 const WATER_OPTIONS = {
@@ -13,7 +13,7 @@ const WATER_OPTIONS = {
   coriolis_D: real(0),
 };
 
-function coriolisOf(physics: Section<typeof WATER_OPTIONS>): Water['coriolis'] {
+function coriolisOf(physics: KeywordSection<typeof WATER_OPTIONS>): Water['coriolis'] {
   const { coriolis_fhat: base, coriolis_beta: slope } = physics.values;
   if (slope) return { base, slope, middle: physics.values.coriolis_D / 2 };
   physics.ignore(['coriolis_D'], without('coriolis_beta'), { switch: 'coriolis_beta', isLeftover: true });
