@@ -16,7 +16,7 @@ export const SECTOR_ENTRIES = SECTOR_BYTES / 4;
 export const SHORTEST_ALIGNED_ROW = 32;
 
 /** What one launch of a kernel asks of a GPU. These are counted, and not timed. */
-export interface Counts {
+export interface KernelCounts {
   readonly shape: string;
   /** Of kernels that share a dispatch, the last counts it. */
   readonly dispatches: number;
@@ -46,7 +46,7 @@ export interface Backend {
   time(kernels: readonly Schedule[]): Promise<number>;
   readonly timer: string;
   /** On a GPU: the counts of each of some launches in a row. */
-  count?(kernels: readonly Schedule[]): Counts[];
+  count?(kernels: readonly Schedule[]): KernelCounts[];
   dispose(): void;
 }
 

@@ -9,7 +9,7 @@ import type { Device, Host } from './backend.js';
 import { cpuDevice } from './cpu/backend.js';
 import type { Adapter } from './gpu/runtime.js';
 import { BACKENDS, ENGINES } from './names.js';
-import { type KernelShape, shapeOf } from './shape-names.js';
+import { acceptShape, type KernelShape } from './shape-names.js';
 
 /** From the cheapest up. */
 export const LADDER: readonly Precision[] = ['f32', 'mixed', 'df64', 'f64'];
@@ -61,8 +61,8 @@ export function accepted(options: BackendOptions, platform: Platform): Accepted 
   const { backend = 'auto', precision, adapter, threads, engine, shape } = options;
   try {
     if (threads !== undefined) acceptNumber(threads, 'threads', { whole: true, least: 1, most: MAX_THREADS });
-    const usualShape = shapeOf(platform.usualShape?.() ?? 'auto', 'SHOCKLINE_SHAPE');
-    const namedShape = shape === undefined ? undefined : shapeOf(shape, 'shape');
+    const usualShape = acceptShape(platform.usualShape?.() ?? 'auto', 'SHOCKLINE_SHAPE');
+    const namedShape = shape === undefined ? undefined : acceptShape(shape, 'shape');
     return {
       namedShape,
       shape: shape === undefined ? usualShape : namedShape,

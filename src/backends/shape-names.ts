@@ -16,7 +16,7 @@ const LONGEST_SEGMENT = 4096;
 export const shapeName = ({ kind, size }: KernelShape): string => (size ? `${kind}:${size}` : kind);
 
 /** `auto` is no shape. `option` names where the text comes from. */
-export function shapeOf(text: unknown, option: string): KernelShape | undefined {
+export function acceptShape(text: unknown, option: string): KernelShape | undefined {
   const [name, ...rest] = typeof text === 'string' ? text.split(':') : [text];
   const kind = acceptName(name, option, ['auto', ...SHAPES] as const);
   if (rest.length === 0) return kind === 'auto' ? undefined : { kind };

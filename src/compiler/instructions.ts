@@ -63,14 +63,14 @@ export function inputsOf(step: Instruction | Write): number[] {
 }
 
 /** What the register `source` of a body held so many points ago. */
-export interface History {
+export interface EarlierValue {
   readonly source: number;
   readonly age: number;
 }
 
 /** By the register that holds it. */
-export function historiesOf({ carries }: Schedule): Map<number, History> {
-  const histories = new Map<number, History>();
+export function historiesOf({ carries }: Schedule): Map<number, EarlierValue> {
+  const histories = new Map<number, EarlierValue>();
   for (const { register, next, isHistory } of carries) {
     const { source = next.register, age = 0 } = histories.get(next.register) ?? {};
     if (isHistory) histories.set(register, { source, age: age + 1 });

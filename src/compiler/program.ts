@@ -5,15 +5,15 @@ import { ShocklineError } from '../errors.js';
 import type { Wgsl } from '../spec/data.js';
 import type { Type } from './types.js';
 import { realOf, signedTokensOf } from './wgsl/literals.js';
-import { parse } from './wgsl/parser.js';
-import type { Variable } from './wgsl/syntax.js';
+import { parseWgsl } from './wgsl/parser.js';
+import type { VariableDeclaration } from './wgsl/syntax.js';
 import {
   type Declaration,
   type FileLine,
   type Fn,
   type TypeDeclaration,
-  type TypeName,
   Unsupported,
+  type WrittenType,
 } from './wgsl/syntax.js';
 
 const OWN = '__own';
@@ -36,11 +36,11 @@ const parsed = new Map<string, Declaration[]>();
 
 export class Program {
   readonly functions = new Map<string, Fn>();
-  readonly constants = new Map<string, Variable>();
+  readonly constants = new Map<string, VariableDeclaration>();
   /** The structs and the aliases. */
   readonly types = new Map<string, TypeDeclaration>();
   /** The types that tracers have worked out. */
-  readonly resolved = new Map<TypeName, Type>();
+  readonly resolved = new Map<WrittenType, Type>();
   readonly signatures = new Map<Fn, Type[]>();
   /** The labels of the literals that may differ between the members of a batch. */
   readonly adjustable: string[] = [];
@@ -58,8 +58,8 @@ export class Program {
     try {
       for (const file of files) {
         const declarations = own.includes(file)
-          ? parse(file, newLabel)
-          : cached(parsed, `${file.name} ${file.text}`, () => parse(file));
+          ? parseWgsl(file, newLabel)
+          : cached(parsed, `${file.name} ${file.text}`, () => parseWgsl(file));
         for (const declaration of declarations) this.declare(declaration);
       }
     } catch (error) {

@@ -2,7 +2,7 @@
 import { sum } from '../arrays.js';
 import type { Term } from './graph.js';
 import {
-  type History,
+  type EarlierValue,
   type Instruction,
   inputsOf,
   type Passage,
@@ -19,7 +19,7 @@ interface Passing extends Pick<Write, 'value'> {
 /** Reads what was passed in an earlier phase. At age 0 that is the invocation's own value, whose register has been free since. */
 interface Receiving {
   readonly target: number;
-  readonly history: History;
+  readonly history: EarlierValue;
 }
 
 export type Definition = Instruction | Receiving;

@@ -30,9 +30,9 @@ import {
   type Fn,
   type Loop,
   type Statement,
-  type TypeName,
   Unsupported,
-  type Variable,
+  type VariableDeclaration,
+  type WrittenType,
 } from './wgsl/syntax.js';
 
 /** The most rounds of a loop, and the most jumps out of it that depend on the state. */
@@ -101,7 +101,7 @@ export class Tracer {
     return result;
   }
 
-  readonly resolve = (written: TypeName): Type =>
+  readonly resolve = (written: WrittenType): Type =>
     cached(this.program.resolved, written, (): Type => {
       const { name, element, count } = written;
       if (element && count) {
@@ -190,7 +190,7 @@ export class Tracer {
     }
   }
 
-  private initialValue({ kind, type, value }: Variable): Value {
+  private initialValue({ kind, type, value }: VariableDeclaration): Value {
     const declared = type && this.resolve(type);
     if (!value) return zeroOf(this.graph, declared as Type);
     if (declared) return convert(this.graph, this.expression(value), declared);
@@ -288,9 +288,7 @@ export class Tracer {
     if (isShift(operator)) left = this.settled(node, left);
     const right = this.expression(node.right);
     const result = binary(this.graph, operator, left, right);
-    return result instanceof Integer
-      ? doubted(result, node, left as Integer, right as Integer, this.place)
-      : result;
+    return result instanceof Integer ? doubted(result, node, [left, right] as Integer[], this.place) : result;
   }
 
   /** Only a constant expression can be abstract. */

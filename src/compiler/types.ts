@@ -112,7 +112,7 @@ export function truncated(graph: Graph, real: Scalar): Scalar {
 }
 
 /** The 32 bits of an integer, read as one of a type. */
-export const wrapped = (value: bigint, type: 'i32' | 'u32'): bigint =>
+export const in32Bits = (value: bigint, type: 'i32' | 'u32'): bigint =>
   type === 'u32' ? BigInt.asUintN(32, value) : BigInt.asIntN(32, value);
 
 /** `i32(value)` or `u32(value)`. A real beyond the type's range gives the nearest f32 within it. */
@@ -120,7 +120,7 @@ function cast(graph: Graph, value: Value, type: 'i32' | 'u32'): Integer {
   if (value instanceof Integer) {
     if (value.type === 'abstract' || value.type === type) return toInteger(value, type);
     const { known, doubt } = value;
-    return new Integer(type, known === undefined ? value.word(graph) : wrapped(known, type), doubt);
+    return new Integer(type, known === undefined ? value.word(graph) : in32Bits(known, type), doubt);
   }
   const real = toScalar(graph, value);
   if (real.term.isTruth) return new Integer(type, graph.asReal(real));

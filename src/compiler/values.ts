@@ -2,7 +2,7 @@
 import { mapValues } from '../arrays.js';
 import { type Graph, Scalar } from './graph.js';
 import { type FileLine, type IntegerType, Unsupported } from './wgsl/syntax.js';
-import { type Word, WordArithmetic } from './wgsl/words.js';
+import { type Word, WordArithmetic } from './wgsl/word-arithmetic.js';
 
 /** Why an integer is hardly the real that its author meant, as `1 / 2` is not. That is no fault in an index. */
 interface Doubt {

@@ -7,7 +7,7 @@ import { arithmeticsOf, withInfinities } from '../backends/gpu/arithmetic.js';
 import { countsOf } from '../backends/gpu/counts.js';
 import { CUDA, type Dialect, WGSL } from '../backends/gpu/dialects.js';
 import { emit } from '../backends/gpu/emit.js';
-import { type Group, launchAlone, sharedLaunchesOf } from '../backends/gpu/groups.js';
+import { type KernelGroup, launchAlone, sharedLaunchesOf } from '../backends/gpu/groups.js';
 import { CUDA_LIMITS, type Limits, type Shader } from '../backends/gpu/runtime.js';
 import { isWideWith, Shaper, targetOf } from '../backends/gpu/shapes.js';
 import type { KernelShape } from '../backends/shape-names.js';
@@ -59,7 +59,7 @@ export function planForHardware(
   const launches = (isAdditive ? plan.kernels : launchesOf(plan)).map((kernel) =>
     cached(known, kernel, () => launchAlone(shaper.shaped(kernel, shape))),
   );
-  const nameOf = (group: Group): string =>
+  const nameOf = (group: KernelGroup): string =>
     group.length > 1 ? kindOf(group[group.length - 1].scheduled) : group[0].scheduled.kernel.name;
   const all = [...new Set(launches.map(({ group }) => group))].map((group) => ({
     ...emit(group, arithmetic, dialect, readShader),

@@ -1,6 +1,6 @@
 /** What each kind of kernel in a time step costs. */
 import { cached, product, sum, times } from '../arrays.js';
-import type { Counts } from '../backends/backend.js';
+import type { KernelCounts } from '../backends/backend.js';
 import { arithmeticsOf, entryBytes } from '../backends/gpu/arithmetic.js';
 import { secondsEach } from '../backends/timing.js';
 import type { Schedule } from '../compiler/instructions.js';
@@ -10,7 +10,7 @@ import { isKernel } from '../kernels/actions.js';
 import type { Plan } from '../solver/plan.js';
 
 /** The counts that only a GPU has. Of several kernels, these are the worst. */
-export type GpuCounts = Omit<Counts, 'dispatches' | 'operations'>;
+export type GpuCounts = Omit<KernelCounts, 'dispatches' | 'operations'>;
 
 /** Each figure is per point of the grid and per stage, except the dispatches, which are per stage. */
 export interface Cost extends Partial<GpuCounts> {
@@ -36,7 +36,7 @@ export function totalOf(name: string, costs: readonly Cost[]): Cost {
   };
 }
 
-function worstOf(counts: readonly Counts[]): GpuCounts {
+function worstOf(counts: readonly KernelCounts[]): GpuCounts {
   return {
     shape: [...new Set(counts.map(({ shape }) => shape))].join(' '),
     invocations: Math.min(...counts.map(({ invocations }) => invocations)),
@@ -73,7 +73,7 @@ function areNeighbours(a: Access, b: Access, reach: number): boolean {
 }
 
 /** On a GPU, `counts` has an item for each of `launchesOf`. */
-export function costsOf(plan: Plan, counts?: readonly Counts[]): Cost[] {
+export function costsOf(plan: Plan, counts?: readonly KernelCounts[]): Cost[] {
   const { grid, state, target } = plan.space;
   const [arithmetic] = arithmeticsOf(target.precision);
   const launches = launchesOf(plan);

@@ -8,11 +8,11 @@ import { ShocklineError } from '../../errors.js';
 import {
   type Backend,
   buffersOf,
-  type Counts,
   checkHostMemory,
   type Entries,
   formatBytes,
   type Host,
+  type KernelCounts,
   type Workload,
 } from '../backend.js';
 import type { KernelShape } from '../shape-names.js';
@@ -20,7 +20,7 @@ import { type Arithmetic, entryBytes, storageOf } from './arithmetic.js';
 import { countsOf } from './counts.js';
 import { type DispatchesOf, groupCompiler } from './dispatches.js';
 import type { GroupLaunch } from './groups.js';
-import { type Group, gathered, launchAlone, sharedLaunchesOf } from './groups.js';
+import { gathered, type KernelGroup, launchAlone, sharedLaunchesOf } from './groups.js';
 import type { Adapter, Runtime } from './runtime.js';
 import { isWideWith, Shaper } from './shapes.js';
 import { isWorthTuning, tunerOf } from './tuning.js';
@@ -33,7 +33,7 @@ export class GpuBackend implements Backend {
   readonly timer: string;
   private readonly storage = new Map<Buffer, unknown>();
   private launches = new Map<Schedule, GroupLaunch>();
-  private readonly dispatches = new Map<Group, DispatchesOf>();
+  private readonly dispatches = new Map<KernelGroup, DispatchesOf>();
   /** The last launch is held back, since the next might share its dispatch. */
   private held: GroupLaunch[] = [];
 
@@ -109,7 +109,7 @@ export class GpuBackend implements Backend {
     return this.drained.time(gathered(kernels.map(this.launchOf)).flatMap(this.dispatchesOf));
   }
 
-  count(kernels: readonly Schedule[]): Counts[] {
+  count(kernels: readonly Schedule[]): KernelCounts[] {
     return countsOf(kernels.map(this.launchOf), this.arithmetic);
   }
 

@@ -1,7 +1,7 @@
 /** Counts what kernels ask of a GPU, from their shapes alone. */
 
 import { cached, product, sum, times } from '../../arrays.js';
-import type { Counts } from '../backend.js';
+import type { KernelCounts } from '../backend.js';
 import type { Arithmetic } from './arithmetic.js';
 import type { GroupLaunch } from './groups.js';
 import { dispatchPartsOf, gathered } from './groups.js';
@@ -23,7 +23,7 @@ function sampledWorkgroups(shaped: Shaped): number[][][] {
   });
 }
 
-function countsOfShape(shaped: Shaped, arithmetic: Arithmetic): Omit<Counts, 'dispatches'> {
+function countsOfShape(shaped: Shaped, arithmetic: Arithmetic): Omit<KernelCounts, 'dispatches'> {
   const { name, parts, workgroupBytes, scheduled } = shaped;
   return {
     shape: name,
@@ -36,11 +36,11 @@ function countsOfShape(shaped: Shaped, arithmetic: Arithmetic): Omit<Counts, 'di
 }
 
 /** For launches in a row, each of one kernel. */
-export function countsOf(launches: readonly GroupLaunch[], arithmetic: Arithmetic): Counts[] {
+export function countsOf(launches: readonly GroupLaunch[], arithmetic: Arithmetic): KernelCounts[] {
   const dispatches = gathered(launches).flatMap((one) =>
     one.members.map(() => 0).with(-1, dispatchPartsOf(one).length),
   );
-  const known = new Map<Shaped, Omit<Counts, 'dispatches'>>();
+  const known = new Map<Shaped, Omit<KernelCounts, 'dispatches'>>();
   return launches.map(({ group, members: [member] }, i) => ({
     ...cached(known, group[member], () => countsOfShape(group[member], arithmetic)),
     dispatches: dispatches[i],

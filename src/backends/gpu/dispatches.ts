@@ -6,7 +6,7 @@ import type { Host } from '../backend.js';
 import { entryBytes } from './arithmetic.js';
 import type { Dialect } from './dialects.js';
 import { emit, workgroupsIn } from './emit.js';
-import { type DispatchParts, dispatchPartsOf, type Group, rangesOf } from './groups.js';
+import { type DispatchParts, dispatchPartsOf, type KernelGroup, rangesOf } from './groups.js';
 import type { ByteRange, Runtime } from './runtime.js';
 import type { Shaper } from './shapes.js';
 
@@ -19,7 +19,7 @@ export function groupCompiler(
   { arithmetic, limits, partLimits }: Shaper,
   host: Host,
   storage: ReadonlyMap<Buffer, unknown>,
-): (group: Group) => Promise<DispatchesOf> {
+): (group: KernelGroup) => Promise<DispatchesOf> {
   const texts = new Map<string, string>();
   const readShader = (path: string): string => cached(texts, path, () => host.readShader(path));
   /** Kernels that differ only in their buffers have the same code, and are compiled once. */

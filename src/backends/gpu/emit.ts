@@ -4,7 +4,7 @@ import { usesOf } from '../../compiler/uses.js';
 import { buffersOf, type Host } from '../backend.js';
 import { type Arithmetic, storageOf } from './arithmetic.js';
 import type { Dialect } from './dialects.js';
-import { type DispatchParts, dispatchPartsOf, type Group, rangesOf } from './groups.js';
+import { type DispatchParts, dispatchPartsOf, type KernelGroup, rangesOf } from './groups.js';
 import { inlined } from './inlining.js';
 import type { Shader } from './runtime.js';
 import { type Writer, workgroupsOf } from './shaped.js';
@@ -16,11 +16,14 @@ export interface Emitted extends Shader {
 }
 
 /** The workgroups of a dispatch, or of the first few of its kernels. */
-export const workgroupsIn = (group: Group, covered: DispatchParts, kernels: number = group.length): number =>
-  sum(covered.slice(0, kernels).map((part, i) => (part ? workgroupsOf(group[i], part) : 0)));
+export const workgroupsIn = (
+  group: KernelGroup,
+  covered: DispatchParts,
+  kernels: number = group.length,
+): number => sum(covered.slice(0, kernels).map((part, i) => (part ? workgroupsOf(group[i], part) : 0)));
 
 export function emit(
-  group: Group,
+  group: KernelGroup,
   arithmetic: Arithmetic,
   dialect: Dialect,
   readShader: Host['readShader'],

@@ -6,13 +6,13 @@ import type { KernelPart } from './parts.js';
 import type { Shaped } from './shaped.js';
 import { hasShapes, type Shaper } from './shapes.js';
 
-export type Group = readonly Shaped[];
+export type KernelGroup = readonly Shaped[];
 
 /** What one dispatch of a group covers: a part for each kernel that runs in it. */
 export type DispatchParts = readonly (KernelPart | undefined)[];
 
 /** What a dispatch binds. Kernels that share a group have one part each, and always bind what all of them need. */
-export function rangesOf(group: Group, covered: DispatchParts): KernelPart['ranges'] {
+export function rangesOf(group: KernelGroup, covered: DispatchParts): KernelPart['ranges'] {
   const ranges = new Map<Buffer, readonly [number, number]>();
   for (const [i, { parts }] of group.entries()) {
     for (const [buffer, [first, end]] of (covered[i] ?? parts[0]).ranges) {
@@ -30,7 +30,7 @@ export function dispatchPartsOf({ group, members }: GroupLaunch): DispatchParts[
 
 /** Some kernels of a group, by their numbers, which run in the same dispatches. */
 export interface GroupLaunch {
-  readonly group: Group;
+  readonly group: KernelGroup;
   readonly members: readonly number[];
 }
 

@@ -4,20 +4,8 @@ import type { Buffer } from '../../compiler/memory.js';
 import { ShocklineError } from '../../errors.js';
 import type { Dialect } from './dialects.js';
 
-/** The limits of a device, by WebGPU's names. */
-export const LIMIT_NAMES = [
-  'maxBufferSize',
-  'maxStorageBufferBindingSize',
-  'maxStorageBuffersPerShaderStage',
-  'maxComputeInvocationsPerWorkgroup',
-  'maxComputeWorkgroupSizeX',
-  'maxComputeWorkgroupStorageSize',
-] as const;
-
-export type Limits = Readonly<Record<(typeof LIMIT_NAMES)[number], number>>;
-
-/** Those of every card that CUDA 12 serves. */
-export const CUDA_LIMITS: Limits = {
+/** The limits of every card that CUDA 12 serves, by WebGPU's names. */
+export const CUDA_LIMITS = {
   maxBufferSize: Infinity,
   maxStorageBufferBindingSize: Infinity,
   maxStorageBuffersPerShaderStage: 256,
@@ -25,6 +13,8 @@ export const CUDA_LIMITS: Limits = {
   maxComputeWorkgroupSizeX: 1024,
   maxComputeWorkgroupStorageSize: 49152,
 };
+export type Limits = Readonly<typeof CUDA_LIMITS>;
+export const LIMIT_NAMES = Object.keys(CUDA_LIMITS) as (keyof Limits)[];
 
 export interface Adapter {
   readonly name: string;

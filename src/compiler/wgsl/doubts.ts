@@ -6,16 +6,10 @@ const isLiteral = (node: Expression): boolean =>
   node.kind === 'integer' || (node.kind === 'unary' && isLiteral(node.operand));
 
 /** The result of an operation on two integers, with a doubt if it drops a remainder, or looks like a power. */
-export function doubted(
-  result: Integer,
-  node: Binary,
-  left: Integer,
-  right: Integer,
-  place: FileLine,
-): Integer {
+export function doubted(result: Integer, node: Binary, operands: Integer[], place: FileLine): Integer {
   const { operator } = node;
   if ((operator !== '/' && operator !== '^') || result.doubt) return result;
-  const [a, b, { type, value, known }] = [left.known, right.known, result];
+  const [[{ known: a }, { known: b }], { type, value, known }] = [operands, result];
   const doubting = (problem: string, isCertain: boolean = false): Integer =>
     new Integer(type, value, { place, problem, isCertain });
   if (operator === '^') return doubting('^ is the exclusive or of integers. A power is pow(x, y).');

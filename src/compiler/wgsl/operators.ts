@@ -1,10 +1,10 @@
 /** WGSL's operators, on reals, truth values and integers. */
 
 import { type Graph, Scalar } from '../graph.js';
-import { fitted, truncated, unified, wrapped } from '../types.js';
+import { fitted, in32Bits, truncated, unified } from '../types.js';
 import { Integer, toScalar, type Value } from '../values.js';
 import { Unsupported } from './syntax.js';
-import type { WordArithmetic } from './words.js';
+import type { WordArithmetic } from './word-arithmetic.js';
 
 type OnReals = (graph: Graph, a: Scalar, b: Scalar) => Scalar;
 
@@ -87,7 +87,7 @@ function arithmetic(graph: Graph, operator: string, left: Integer, right: Intege
   const exact = ofKnown(a.known, b.known);
   return type === 'abstract'
     ? fitted(new Integer(type, exact, doubt), type)
-    : new Integer(type, wrapped(exact, type), doubt);
+    : new Integer(type, in32Bits(exact, type), doubt);
 }
 
 const canBeTruth = ({ term, constant }: Scalar): boolean => term.isTruth || constant === 0 || constant === 1;
@@ -114,7 +114,7 @@ export function unary(graph: Graph, operator: string, value: Value): Value {
   }
   const { type, value: whole, doubt } = value;
   if (operator === '~')
-    return arithmetic(graph, '-', new Integer(type, type === 'u32' ? wrapped(-1n, type) : -1n), value);
+    return arithmetic(graph, '-', new Integer(type, type === 'u32' ? in32Bits(-1n, type) : -1n), value);
   if (type !== 'i32' || !(whole instanceof Scalar))
     return arithmetic(graph, '-', new Integer(type === 'u32' ? 'i32' : type, 0n), value);
   // This needs no bytes. Only the least i32 wraps, to itself.

@@ -9,9 +9,9 @@ import {
   type FileLine,
   type Statement,
   type Typed,
-  type TypeName,
   Unsupported,
-  type Variable,
+  type VariableDeclaration,
+  type WrittenType,
 } from './syntax.js';
 
 /** The binary operators, from the loosest to the tightest. */
@@ -145,7 +145,7 @@ class Parser {
     return { name, type: this.type() };
   }
 
-  private type(): TypeName {
+  private type(): WrittenType {
     const name = this.name();
     if (this.next === '<' && OTHER_TEMPLATES.test(name))
       throw this.refusal(`${name} is not supported. Use real, bool, integers, arrays and structs.`);
@@ -161,8 +161,8 @@ class Parser {
     return { name, element, count };
   }
 
-  private variable(): Variable {
-    const [place, kind] = [this.place, this.take() as Variable['kind']];
+  private variable(): VariableDeclaration {
+    const [place, kind] = [this.place, this.take() as VariableDeclaration['kind']];
     if (kind === 'var' && this.accept('<')) for (const text of ['function', '>']) this.expect(text);
     const name = this.name();
     const type = this.accept(':') ? this.type() : undefined;
@@ -332,5 +332,5 @@ class Parser {
 }
 
 /** `newLabel` labels the float literals, in the order of the text. */
-export const parse = (file: Wgsl, newLabel?: () => string): Declaration[] =>
+export const parseWgsl = (file: Wgsl, newLabel?: () => string): Declaration[] =>
   new Parser(file, newLabel).declarations();

@@ -17,9 +17,9 @@ export class Unsupported extends Error {
 export type IntegerType = 'abstract' | 'i32' | 'u32';
 
 /** A type as it is written. Only an array has an element and a count, and its constructor may leave both out. */
-export interface TypeName {
+export interface WrittenType {
   readonly name: string;
-  readonly element?: TypeName;
+  readonly element?: WrittenType;
   readonly count?: Expression;
 }
 
@@ -30,7 +30,7 @@ export type Expression =
   | { readonly kind: 'name'; readonly name: string }
   | { readonly kind: 'unary'; readonly operator: string; readonly operand: Expression }
   | Binary
-  | { readonly kind: 'call'; readonly callee: TypeName; readonly args: readonly Expression[] }
+  | { readonly kind: 'call'; readonly callee: WrittenType; readonly args: readonly Expression[] }
   | Accessor;
 
 export interface Binary {
@@ -51,9 +51,9 @@ interface Declared {
   readonly place: FileLine;
 }
 
-export interface Variable extends Declared {
+export interface VariableDeclaration extends Declared {
   readonly kind: 'let' | 'var' | 'const';
-  readonly type?: TypeName;
+  readonly type?: WrittenType;
   readonly value?: Expression;
 }
 
@@ -65,7 +65,7 @@ export interface Loop {
 }
 
 export type Statement = { readonly place: FileLine } & (
-  | Variable
+  | VariableDeclaration
   | Loop
   | { readonly kind: 'assign'; readonly target: Expression; readonly value: Expression }
   | {
@@ -83,20 +83,20 @@ export type Statement = { readonly place: FileLine } & (
 /** A parameter, or a member of a struct. */
 export interface Typed {
   readonly name: string;
-  readonly type: TypeName;
+  readonly type: WrittenType;
 }
 
 export interface Fn extends Declared {
   readonly kind: 'fn';
   readonly parameters: readonly Typed[];
-  readonly result: TypeName;
+  readonly result: WrittenType;
   readonly body: CodeBlock;
 }
 
 export type TypeDeclaration = Declared &
   (
     | { readonly kind: 'struct'; readonly members: readonly Typed[] }
-    | { readonly kind: 'alias'; readonly type: TypeName }
+    | { readonly kind: 'alias'; readonly type: WrittenType }
   );
 
-export type Declaration = Fn | TypeDeclaration | Variable;
+export type Declaration = Fn | TypeDeclaration | VariableDeclaration;

@@ -9,7 +9,7 @@ import type { Placement } from '../engine.js';
 import { Addresses } from './addresses.js';
 import { PassedRows } from './chains.js';
 import { Histories } from './histories.js';
-import { interleaved } from './interleave.js';
+import { listScheduled } from './interleave.js';
 import type { Traversal } from './traversal.js';
 
 const INFIX: Partial<Record<Operation, string>> = { add: '+', mul: '*', div: '/' };
@@ -55,104 +55,67 @@ function locate({ kernel: { size, axis: march } }: Schedule, traversal: Traversa
 }
 
 /** One kernel's march along the segment of an item. */
-class Loop {
-  private readonly histories: Histories;
-
-  constructor(
-    private readonly scheduled: Schedule,
-    private readonly traversal: Traversal,
-    private readonly addresses: Addresses,
-  ) {
-    this.histories = new Histories(scheduled);
-  }
-
-  emit(): string[] {
-    const { addresses, histories } = this;
-    const { kernel, setup, passages, writes, carries, totals } = this.scheduled;
-    const { across, lanes, segment, spacing } = this.traversal;
-    const [index, length] = [`i${kernel.axis}`, kernel.size[kernel.axis]];
-    const running = carries.filter(({ register }) => !histories.has(register));
-    return [
-      '{',
-      `Index ${index} = segment * ${segment};`,
-      `Index last = ${index} + (is_short ? ${length % segment} : ${Math.min(length, segment)});`,
-      addresses.declare(),
-      histories.declare(),
-      running.map(({ register }) => `Real r${register};`),
-      setup.map((instruction) => this.compute(instruction)),
-      carries.map(({ register, first }) => `${histories.nameOf(register)} = ${this.value(first)};`),
-      `for (; ${index} < last; ${index} += ${across === 'points' ? lanes : 1}) {`,
-      across === 'points' ? moveBack(index, length, lanes) : [],
-      addresses.prefetches(),
-      passages.flatMap((passage) => this.computePassage(passage)),
-      this.storeAll(writes, spacing),
-      running.map(({ register, next }) => `Real next${register} = ${this.value(next)};`),
-      running.map(({ register }) => `r${register} = next${register};`),
-      histories.slide(),
-      '}',
-      totals.length > 0 ? [`${index} = segment;`, ...this.storeAll(totals, 1)] : [],
-      '}',
-    ].flat();
-  }
+function loopOf(scheduled: Schedule, traversal: Traversal, addresses: Addresses): string[] {
+  const { kernel, setup, passages, writes, carries, totals } = scheduled;
+  const { across, axis, lanes, segment, spacing } = traversal;
+  const histories = new Histories(scheduled);
 
   /** Jumps over the rare instructions where no lane needs them. */
-  private computePassage({ always, rare, shortcuts }: Passage): string[] {
-    const [usual, seldom] = [always, rare].map((list) => interleaved(list).map((step) => this.compute(step)));
+  function computePassage({ always, rare, shortcuts }: Passage): string[] {
+    const [usual, seldom] = [always, rare].map((list) => listScheduled(list).map(compute));
     if (shortcuts.length === 0) return usual;
     return [
       ...usual,
-      ...shortcuts.map(({ target, operands }) => `Real r${target} = ${this.value(operands[1])};`),
-      `if (RARELY(lanes_of(${this.value(shortcuts[0].operands[0])}) != ALL_LANES)) {`,
+      ...shortcuts.map(({ target, operands }) => `Real r${target} = ${value(operands[1])};`),
+      `if (RARELY(lanes_of(${value(shortcuts[0].operands[0])}) != ALL_LANES)) {`,
       ...seldom,
-      ...shortcuts.map((step) => `r${step.target} = ${this.expression(step)};`),
-      `}${shortcuts.map(({ target }) => this.histories.keep(target)).join('')}`,
+      ...shortcuts.map((step) => `r${step.target} = ${expression(step)};`),
+      `}${shortcuts.map(({ target }) => histories.keep(target)).join('')}`,
     ];
   }
 
-  private compute(instruction: Instruction): string {
+  function compute(instruction: Instruction): string {
     const { target } = instruction;
-    return `Real r${target} = ${this.expression(instruction)};${this.histories.keep(target)}`;
+    return `Real r${target} = ${expression(instruction)};${histories.keep(target)}`;
   }
 
-  private expression(instruction: Instruction): string {
-    const { axis, spacing, lanes } = this.traversal;
+  function expression(instruction: Instruction): string {
     if (instruction.op === 'constant') return `splat(${literal(instruction.value)})`;
     if (instruction.op === 'index')
       return `ramp(i${instruction.axis} + ${instruction.shift}, ${instruction.axis === axis ? spacing : 0}, ${lanes})`;
     if (instruction.op === 'load') {
       const { access } = instruction;
-      const from = this.addresses.ofLanes(access);
+      const from = addresses.ofLanes(access);
       return access.via
-        ? `gather(${from}, ${this.addresses.ofLanes(access.via)}, ${lanes})`
+        ? `gather(${from}, ${addresses.ofLanes(access.via)}, ${lanes})`
         : `load(${from}, ${lanes})`;
     }
     const { op, operands } = instruction;
-    const values = operands.map((operand) => this.value(operand));
+    const values = operands.map(value);
     if (INFIX[op]) return values.join(` ${INFIX[op]} `);
     return `op_${op === 'shortcut' ? 'select' : op}(${values.join(', ')})`;
   }
 
   /** The writes of one condition go together, and lane by lane only if some lanes have none. */
-  private storeAll(writes: readonly Write[], spacing: number): string[] {
-    const { lanes } = this.traversal;
+  function storeAll(stored: readonly Write[], step: number): string[] {
     const groups: Write[][] = [];
-    for (const write of writes) {
+    for (const write of stored) {
       const last = groups.at(-1);
       if (last && last[0].when?.register === write.when?.register) last.push(write);
       else groups.push([write]);
     }
     return groups.flatMap((group) => {
       const [{ when }] = group;
-      const targets = group.map(({ access }) => this.addresses.ofLanes(access, spacing));
-      const values = group.map(({ value }) => this.value(value));
+      const targets = group.map(({ access }) => addresses.ofLanes(access, step));
+      const values = group.map((write) => value(write.value));
       const whole = targets.map((target, i) => `store(${target}, ${lanes}, ${values[i]});`);
       const byLane = group.map(({ access: { via } }, i) =>
         via
-          ? `scatter(${targets[i]}, ${this.addresses.ofLanes(via, spacing)}, lanes, values + ${i});`
+          ? `scatter(${targets[i]}, ${addresses.ofLanes(via, step)}, lanes, values + ${i});`
           : `store_lanes(${targets[i]}, lanes, values + ${i});`,
       );
       return [
-        `{ Lanes lanes = active${when ? ` & lanes_of(${this.value(when)})` : ''};`,
+        `{ Lanes lanes = active${when ? ` & lanes_of(${value(when)})` : ''};`,
         ...(group.some(({ access }) => access.via)
           ? []
           : [`if (lanes == ${allOf(lanes)}) {`, ...whole, '} else']),
@@ -164,9 +127,33 @@ class Loop {
     });
   }
 
-  private value({ register, negated }: Operand): string {
-    return `${negated ? '-' : ''}${this.histories.nameOf(register)}`;
+  function value({ register, negated }: Operand): string {
+    return `${negated ? '-' : ''}${histories.nameOf(register)}`;
   }
+
+  const [index, length] = [`i${kernel.axis}`, kernel.size[kernel.axis]];
+  const running = carries.filter(({ register }) => !histories.has(register));
+  return [
+    '{',
+    `Index ${index} = segment * ${segment};`,
+    `Index last = ${index} + (is_short ? ${length % segment} : ${Math.min(length, segment)});`,
+    addresses.declare(),
+    histories.declare(),
+    running.map(({ register }) => `Real r${register};`),
+    setup.map(compute),
+    carries.map(({ register, first }) => `${histories.nameOf(register)} = ${value(first)};`),
+    `for (; ${index} < last; ${index} += ${across === 'points' ? lanes : 1}) {`,
+    across === 'points' ? moveBack(index, length, lanes) : [],
+    addresses.prefetches(),
+    passages.flatMap(computePassage),
+    storeAll(writes, spacing),
+    running.map(({ register, next }) => `Real next${register} = ${value(next)};`),
+    running.map(({ register }) => `r${register} = next${register};`),
+    histories.slide(),
+    '}',
+    totals.length > 0 ? [`${index} = segment;`, ...storeAll(totals, 1)] : [],
+    '}',
+  ].flat();
 }
 
 export function emitC(
@@ -181,7 +168,7 @@ export function emitC(
     ...passed.declare(),
     'for (Index item = first; item < end; item++) {',
     ...locate(chain[0], traversal),
-    ...chain.flatMap((one) => new Loop(one, traversal, new Addresses(one, traversal, starts, passed)).emit()),
+    ...chain.flatMap((one) => loopOf(one, traversal, new Addresses(one, traversal, starts, passed))),
     '}',
     '}',
   ].join('\n');

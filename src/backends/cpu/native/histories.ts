@@ -3,7 +3,7 @@
  * the arithmetic. So they lie in an array, oldest first, and a window slides over it by one entry a point. A value is
  * stored once, and is then found one entry lower at each later point.
  */
-import type { History, Schedule } from '../../../compiler/instructions.js';
+import type { EarlierValue, Schedule } from '../../../compiler/instructions.js';
 import { historiesOf, sourcesOf } from '../../../compiler/instructions.js';
 
 /** After so many points the window goes back to the start, so that the array stays in the nearest cache. */
@@ -12,7 +12,7 @@ const LONGEST_SLIDE = 128;
 export class Histories {
   /** Where a register lies in the window. */
   private readonly slots = new Map<number, number>();
-  private readonly earlier: ReadonlyMap<number, History>;
+  private readonly earlier: ReadonlyMap<number, EarlierValue>;
 
   constructor(scheduled: Schedule) {
     this.earlier = historiesOf(scheduled);

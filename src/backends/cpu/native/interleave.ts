@@ -14,7 +14,7 @@ const TIMINGS: Partial<Record<Instruction['op'], typeof USUAL>> = {
   sqrt: { latency: 20, divider: 9 },
 };
 
-export function interleaved(list: readonly Instruction[]): Instruction[] {
+export function listScheduled(list: readonly Instruction[]): Instruction[] {
   const readyAt = new Map(list.map(({ target }) => [target, Infinity]));
   const waiting = [...list];
   const order: Instruction[] = [];

@@ -15,7 +15,7 @@ import {
   workOf,
 } from '../engine.js';
 import { assembleModule, PAGE_BYTES } from './assembler.js';
-import { KernelEmitter, LANES } from './emit-wasm.js';
+import { emitWasm, LANES } from './emit-wasm.js';
 import { BOARD_SLOTS, joinTeam, type TeamData } from './team.js';
 
 export const MOST_WASM_BYTES = 2 ** 32;
@@ -52,9 +52,7 @@ export function wasmEngine(
 ): Engine {
   const memory = allocate(bytes);
   const tasks = new Map(kernels.map((kernel, number) => [kernel, taskOf(kernel, number, threads)]));
-  const functions = [...tasks].map(([kernel, task]) =>
-    new KernelEmitter(kernel, task.segment, starts).emit(),
-  );
+  const functions = [...tasks].map(([kernel, task]) => emitWasm(kernel, task.segment, starts));
   const data: TeamData = {
     module: new WebAssembly.Module(assembleModule(functions, memory.buffer.byteLength / PAGE_BYTES)),
     memory,
