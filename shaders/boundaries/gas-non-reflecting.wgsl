@@ -3,7 +3,7 @@
 
 // The degree of the continuation. Its error in a vortex's velocity makes rho c times as much pressure, so it must be high.
 const CONTINUED_DEGREE = 4u;
-// For the entropy and the velocity along the face that the outside gives, so high a degree would be unstable.
+// For the entropy and the velocity along the face that the far field gives, so high a degree would be unstable.
 const INFLOW_DEGREE = 3u;
 // It gives way to constant values where its last difference is more than this part of the first two, but for rounding,
 // and where a cell's Peclet number is less than twice this.
@@ -11,7 +11,7 @@ const SMOOTH_PART = 0.25;
 const LEAST_PECLET = 4.0;
 
 // What a side remembers of the flow that has left: how it differs from the zone's values just beyond the face.
-struct Outside {
+struct FarField {
   // The relative excess of density at the same pressure.
   entropy: real,
   velocity: Vector,
@@ -145,27 +145,27 @@ fn cosine_of(zone: Zone, far: Gas, gas: Gas, wave: Wave) -> real {
   return select(1.0, sqrt(1.0 - min(sine, most)), sliding_mach_squared(zone, far) >= 1.0);
 }
 
-// Whether gas beyond the face has the entropy and the velocity along it of the outside, and not those from inside: where
+// Whether gas beyond the face has the entropy and the velocity along it of the far field, and not those from inside: where
 // it flows in, and where the undisturbed flow carries them out, unless that is far too slow to keep up.
 fn is_outer_gas(zone: Zone, velocity: Vector) -> bool {
   return -zone.inward * velocity[zone.axis] < 20.0 * max(outflow_of(zone, gas_of(zone.values)), 0.0);
 }
 
 // The gas beyond the face that differs from the gas outside by a wave that leaves, and keeps what else it can of `gas`.
-fn behind_leaving_wave(zone: Zone, gas: Gas, outside: Outside) -> Gas {
+fn behind_leaving_wave(zone: Zone, gas: Gas, far_field: FarField) -> Gas {
   let far = gas_of(zone.values);
-  let pressure = max(gas.pressure, choking_pressure(zone, far) + outside.pressure);
-  let wave = wave_into(far, pressure - outside.pressure);
+  let pressure = max(gas.pressure, choking_pressure(zone, far) + far_field.pressure);
+  let wave = wave_into(far, pressure - far_field.pressure);
   if (outflow_of(zone, far) + wave.speed < 0.0) {
     return far;
   }
   var velocity: Vector;
   for (var k = 0u; k < NDIMS; k++) {
-    velocity[k] = far.velocity[k] + outside.velocity[k];
+    velocity[k] = far.velocity[k] + far_field.velocity[k];
   }
-  velocity[zone.axis] -= zone.inward * (cosine_of(zone, far, gas, wave) * wave.velocity + outside.spread);
+  velocity[zone.axis] -= zone.inward * (cosine_of(zone, far, gas, wave) * wave.velocity + far_field.spread);
   if (is_outer_gas(zone, velocity)) {
-    return Gas(wave_into(far, pressure).density * max(1.0 + outside.entropy, 0.01), velocity, pressure);
+    return Gas(wave_into(far, pressure).density * max(1.0 + far_field.entropy, 0.01), velocity, pressure);
   }
   var behind = Gas(gas.density, gas.velocity, pressure);
   behind.velocity[zone.axis] = velocity[zone.axis];
@@ -182,11 +182,11 @@ fn change_from_first(ghost: Ghost, normal: Normal, degree: u32) -> State {
 
 // The first ghost point is corrected, and the others go on from it. `corner` is -1 or 1 along an axis where the point is
 // beyond another open side too. Where the flow leaves by both, it is only continued.
-fn non_reflecting(zone: Zone, ghost: Ghost, normal: Normal, outside: Outside, corner: Vector) -> State {
+fn non_reflecting(zone: Zone, ghost: Ghost, normal: Normal, far_field: FarField, corner: Vector) -> State {
   let next = gas_with(continued(ghost.inside, normal, 1.0, CONTINUED_DEGREE));
   let far = gas_of(zone.values);
   let is_free = leaves_supersonically(zone, gas_of(ghost.inside[0])) || min(outflow_of(zone, far), inner(corner, far.velocity)) > 0.0;
-  let behind = select(behind_leaving_wave(zone, next, outside), next, is_free);
+  let behind = select(behind_leaving_wave(zone, next, far_field), next, is_free);
   var change = change_from_first(ghost, normal, CONTINUED_DEGREE);
   for (var i = 0u; i < ENERGY; i++) {
     if (i != 1 + zone.axis && is_outer_gas(zone, behind.velocity)) {

@@ -5,6 +5,8 @@ import { ownName } from '../compiler/program.js';
 import type { Struct } from '../compiler/values.js';
 import { copied, type State } from '../kernels/builder.js';
 import { denseField, type Field, remapped } from '../kernels/field.js';
+import { coordinateOf } from '../mesh/block.js';
+import type { Index } from '../mesh/grid.js';
 import { withoutRounding } from '../schemes/positivity.js';
 import type { Zone } from '../spec/boundaries/coverage.js';
 import { parametersOf, ZONE_TYPES } from '../spec/boundaries/zone-types.js';
@@ -34,25 +36,20 @@ function periodicImage(kernel: ZoneBuilder): Field {
 
 /** The `data` of a ghost point: from a file, a wall's temperature, or the change that a gradient makes from the mirror point. */
 function dataOf(kernel: ZoneBuilder): State {
-  const { space } = kernel;
-  const { grid } = space;
-  const { axis, side, temperature, gradient, temperature_gradient } = kernel.zone;
+  const { grid } = kernel.space;
+  const { axis, temperature, gradient, temperature_gradient } = kernel.zone;
   if (temperature !== undefined) return kernel.numbers('temperature');
   if (gradient === undefined && temperature_gradient === undefined) return kernel.fileData();
-  const face = grid.face(axis, side === 'low' ? 0 : grid.size[axis]);
-  const [distance] = kernel.read(
-    space.table({
-      axes: [axis],
-      at: (index) => 2 * Math.abs(grid.x(axis, grid.mirrored(axis, index[axis])) - face),
-    }),
-  );
+  const face = coordinateOf(grid, kernel.zone);
+  const at = ({ [axis]: i }: Index): number => 2 * Math.abs(grid.x(axis, grid.mirrored(axis, i)) - face);
+  const [distance] = kernel.read(kernel.space.table({ axes: [axis], at }));
   const slopes = kernel.numbers(gradient ? 'gradient' : 'temperature_gradient');
   return slopes.map((slope) => kernel.apply('mul', distance, slope));
 }
 
 /** The boundaries of a fluid set only its flow. Where the fluid flows in, it has the zone's scalars, and elsewhere the scalars inside. */
 function withScalars(kernel: ZoneBuilder, u: State, mirror: State): State {
-  const { physics } = kernel.space.setup;
+  const { physics } = kernel.setup;
   const { type, axis, side } = kernel.zone;
   const parameters = parametersOf(type);
   if (!physics.scalars || !ZONE_TYPES[type].families) return u;
@@ -68,7 +65,7 @@ function withScalars(kernel: ZoneBuilder, u: State, mirror: State): State {
 
 /** Over a bed, a side that copies water leans towards the initial state there. The copy's scalars stay. */
 function heldOpen(kernel: ZoneBuilder, ghost: Struct, copy: State): State {
-  const { physics, nvars } = kernel.space.setup;
+  const { physics, nvars } = kernel.setup;
   const { type, axis, side } = kernel.zone;
   if (physics.balance !== 'bed' || (type !== 'extrapolate' && type !== 'neumann')) return copy;
   const sides = chunks(kernel.cell()[`far_water_${axis}`] as State, 1 + nvars);

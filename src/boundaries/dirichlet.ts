@@ -9,14 +9,11 @@ import type { ZoneBuilder } from './zone-builder.js';
 /** A first-order flux takes the ghost point's value for the face's, so it needs no reflection unless it diffuses, or a bed slopes. */
 export function reflectsDirichlet(kernel: KernelBuilder): boolean {
   const { space } = kernel;
-  const { spec, interpolation } = space.setup;
+  const { spec, interpolation, physics } = space.setup;
   const diffuses =
     space.has('viscous_flux', 'rate') ||
     space.grid.axes.some((axis) => !diffusedAt(kernel, kernel.cell(), axis, axis).every(isZero));
-  return (
-    spec.dirichletAt === 'face' &&
-    (interpolation.order > 1 || diffuses || space.setup.physics.balance === 'bed')
-  );
+  return spec.dirichletAt === 'face' && (interpolation.order > 1 || diffuses || physics.balance === 'bed');
 }
 
 /** The values themselves, but over a bed, still water keeps its level rather than its depth. */
@@ -24,13 +21,8 @@ function unreflected(kernel: ZoneBuilder, values: State): State {
   const { space, zone } = kernel;
   if (space.setup.physics.balance !== 'bed') return values;
   const bed = space.members.get('bed')?.source as Field;
-  return kernel.call(
-    'still_at_ghost',
-    values,
-    ...kernel.read(bed),
-    ...kernel.read(kernel.mirrored(bed)),
-    zone.axis,
-  );
+  const [[own], [mirror]] = [kernel.read(bed), kernel.read(kernel.mirrored(bed))];
+  return kernel.call('still_at_ghost', values, own, mirror, zone.axis);
 }
 
 /** The reflection of the state about the values, unless the reflection lies outside the domain of the model's functions. */

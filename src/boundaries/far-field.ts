@@ -17,31 +17,15 @@ import type { Zone } from '../spec/boundaries/coverage.js';
 import { wrapsRound } from '../spec/boundaries/zones.js';
 import { ZoneBuilder } from './zone-builder.js';
 
-interface FarField extends Struct {
-  readonly entropy: Scalar;
-  readonly velocity: State;
-  readonly pressure: Scalar;
-  readonly spread: Scalar;
-  readonly backlog: Scalar;
-}
+/** The members of the shaders' `FarField`, as a field lists them. The velocity follows. */
+const NUMBERS = ['entropy', 'pressure', 'spread', 'backlog'];
 
-const listOf = ({ entropy, pressure, spread, backlog, velocity }: FarField): State => [
-  entropy,
-  pressure,
-  spread,
-  backlog,
-  ...velocity,
-];
-const farFieldOf = ([entropy, pressure, spread, backlog, ...velocity]: State): FarField => ({
-  entropy,
-  pressure,
-  spread,
-  backlog,
-  velocity,
+const listOf = (far: Struct): State => [...NUMBERS, 'velocity'].flatMap((name) => far[name] as State);
+
+const farFieldOf = (list: State): Struct => ({
+  ...Object.fromEntries(NUMBERS.map((name, i) => [name, list[i]])),
+  velocity: list.slice(NUMBERS.length),
 });
-
-/** The place in a far field's list of what sound adds, which also comes round a corner. */
-const SPREAD = 2;
 
 export const hasFarField = (space: Workspace, { type }: Zone): boolean =>
   type === 'non-reflecting' && space.setup.spec.equations.kind === 'gas';
@@ -51,7 +35,7 @@ export const isOpen = (space: Workspace, axis: number): boolean =>
 
 /** On the zone's face: the far field, its rate, and the time at which both hold. */
 function memoryOf(space: Workspace, zone: Zone): Readonly<Record<'value' | 'rate' | 'time', Field>> {
-  const count = space.grid.ndims + 4;
+  const count = NUMBERS.length + space.grid.ndims;
   const metadata = { place: zone, checkpoint: 'optional', isShared: true } as const;
   // Checkpoints of all releases know it by this name.
   const field = space.field(`outside of zone ${space.setup.zones.indexOf(zone)}`, 2 * count + 1, metadata);
@@ -88,10 +72,11 @@ function normalOf(kernel: ZoneBuilder): Struct {
   };
 }
 
-function limited(kernel: ZoneBuilder, lead: Scalar): Scalar {
-  const side = [kernel.zoneStruct(), kernel.inside(), normalOf(kernel)];
-  return kernel.apply('min', lead, kernel.call<Scalar>('longest_lead', ...side));
-}
+/** What the shaders know of the side. */
+const sideOf = (kernel: ZoneBuilder): Value[] => [kernel.zoneStruct(), kernel.inside(), normalOf(kernel)];
+
+const limited = (kernel: ZoneBuilder, lead: Scalar): Scalar =>
+  kernel.apply('min', lead, kernel.call<Scalar>('longest_lead', ...sideOf(kernel)));
 
 /** The far field after it has followed its rate for some time. */
 function followed(kernel: KernelBuilder, value: State, rate: State, lead: Scalar): State {
@@ -101,13 +86,11 @@ function followed(kernel: KernelBuilder, value: State, rate: State, lead: Scalar
 /** In a corner of the grid, a field on a face has the values at the face's end. */
 function readToCorners(kernel: KernelBuilder, field: Field, [axis, ...others]: readonly number[]): State {
   if (axis === undefined) return kernel.read(field);
-  const { own, grid } = kernel.space;
+  const [{ own, grid }, index] = [kernel.space, kernel.index(axis)];
   const ends = [0, grid.size[axis] - 1].filter((end) => overlap(own, withRange(own, axis, end, 1)));
   return ends.reduce(
     (found, end) => {
-      const isBeyond = end
-        ? kernel.apply('less', end, kernel.index(axis))
-        : kernel.apply('less', kernel.index(axis), 0);
+      const isBeyond = end ? kernel.apply('less', end, index) : kernel.apply('less', index, 0);
       return kernel.select(isBeyond, readToCorners(kernel, remapped(field, axis, end, 0), others), found);
     },
     readToCorners(kernel, field, others),
@@ -139,22 +122,17 @@ const offsetsAlong = (kernel: KernelBuilder, axis: number, reach: number): numbe
 
 /** The rate at which the undisturbed flow changes the far field by moving it along the face. */
 function sweptRates(kernel: ZoneBuilder, farField: Field): State {
-  const { grid, zones } = kernel.space.setup;
+  const { grid, zones } = kernel.setup;
   const parts = grid.axes.toSpliced(kernel.zone.axis, 1).map((axis) => {
     const points = offsetsAlong(kernel, axis, grid.ghost).map((offset) => kernel.readAt(farField, offset));
     const [first, last] = [0, grid.size[axis] - 1].map((end) => kernel.flag(kernel.isAt(end, axis)));
     const inward = wrapsRound(zones, grid, axis) ? 0 : kernel.difference(first, last);
-    return times(farField.components, (i) =>
-      kernel.call<Scalar>(
-        'swept_rate',
-        points.map((point) => point[i]),
-        kernel.zoneStruct(),
-        axis,
-        kernel.inverseSpacing(axis),
-        inward,
-        i === SPREAD,
-      ),
-    );
+    const face = [kernel.zoneStruct(), axis, kernel.inverseSpacing(axis), inward];
+    return times(farField.components, (i) => {
+      // What sound adds also comes round a corner.
+      const [values, comesRound] = [points.map((point) => point[i]), NUMBERS[i] === 'spread'];
+      return kernel.call<Scalar>('swept_rate', values, ...face, comesRound);
+    });
   });
   return kernel
     .zeros(farField.components)
@@ -200,16 +178,10 @@ function renewalOf(space: Workspace, zone: Zone, setGhosts: SetGhosts): Action[]
   for (const field of [value, predicted]) predictor.write(field, guess);
 
   const [elapsed, values, before] = [elapsedIn(corrector), corrector.read(value), corrector.read(rate)];
-  const own = corrector.call<FarField>(
-    'outside_rate',
-    corrector.zoneStruct(),
-    corrector.inside(),
-    normalOf(corrector),
-    [-1, 0, 1].map((depth) => tangentsOf(corrector, depth)),
-    farFieldOf(values),
-    elapsed,
-  );
-  const now = sweptRates(corrector, predicted).map((part, i) => corrector.sum([part, listOf(own)[i]]));
+  const layers = [-1, 0, 1].map((depth) => tangentsOf(corrector, depth));
+  const given = [...sideOf(corrector), layers, farFieldOf(values), elapsed];
+  const own = listOf(corrector.call<Struct>('far_field_rate', ...given));
+  const now = sweptRates(corrector, predicted).map((part, i) => corrector.sum([part, own[i]]));
   const corrected = values.map((part, i) => corrector.call<Scalar>('heun', part, before[i], now[i], elapsed));
   corrector.write(value, corrected);
   corrector.write(rate, now, { when: corrector.apply('less', 0, elapsed) });

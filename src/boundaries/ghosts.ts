@@ -8,9 +8,9 @@ import type { StencilShape } from '../compiler/kernel.js';
 import { type Action, stencilOf } from '../kernels/actions.js';
 import { copied } from '../kernels/builder.js';
 import type { Exchange } from '../kernels/exchange.js';
-import { type Field, remapped } from '../kernels/field.js';
+import { type Field, placeOf, remapped } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { edgeOf, type FieldPlace, firstGhostOf, inwardOf, sidesOf } from '../mesh/block.js';
+import { edgeOf, firstGhostOf, inwardOf, sidesOf } from '../mesh/block.js';
 import { areApart, type Box, overlap, withGhosts, withRange } from '../mesh/grid.js';
 import { wrapsRound } from '../spec/boundaries/zones.js';
 import { conditionAt, potentialAt } from './conditions.js';
@@ -20,7 +20,7 @@ import { type HaloKind, haloExchange, overlapped } from './halo.js';
 import type { Immersion } from './immersed.js';
 import { ZoneBuilder } from './zone-builder.js';
 
-export interface GhostOptions {
+interface GhostOptions {
   /** Whether the wall of a body is set too. That changes points inside the grid. */
   readonly wall?: boolean;
   /** Whether the points of other ranks are fetched. By default they are. */
@@ -63,7 +63,7 @@ function zoneKernels(space: Workspace, setsCorners: boolean): Action[] {
 /** Continues a field beyond the ends of the grid: by its periodic image, or else by its nearest value. */
 function extensionKernels(space: Workspace): Action[] {
   const { state: field, block, grid, setup } = space;
-  const own = block.pointsOf(field.metadata?.place as FieldPlace).own as Box;
+  const own = block.pointsOf(placeOf(field)).own as Box;
   const sides = grid.axes.filter((axis) => field.strides[axis] !== 0).flatMap(sidesOf);
   return sides.flatMap((side) => {
     const [{ axis }, wraps] = [side, wrapsRound(setup.zones, grid, side.axis)];

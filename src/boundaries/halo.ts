@@ -1,4 +1,5 @@
 /** Brings each rank the values at the points around its own, while it works on the points that need none of them. */
+
 import { dot, times, unravel } from '../arrays.js';
 import type { Schedule } from '../compiler/instructions.js';
 import { restricted, type StencilShape } from '../compiler/kernel.js';
@@ -6,6 +7,7 @@ import { schedule } from '../compiler/schedule.js';
 import { type Action, isKernel } from '../kernels/actions.js';
 import { Exchange } from '../kernels/exchange.js';
 import type { Field } from '../kernels/field.js';
+import { placeOf } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { type Box, grown, overlap, relativeTo, withRange } from '../mesh/grid.js';
 import { wrapsRound } from '../spec/boundaries/zones.js';
@@ -21,7 +23,7 @@ export function haloExchange(
   kinds: readonly HaloKind[],
 ): Exchange {
   const { grid, split, zones } = space.setup;
-  const own = space.block.pointsOf(field.metadata?.place ?? 'cells').own as Box;
+  const own = space.block.pointsOf(placeOf(field)).own as Box;
   const wraps = grid.axes.map((axis) => split.ranksAlong[axis] > 1 && wrapsRound(zones, grid, axis));
   const exchange = new Exchange(space);
   const alongside = (axis: number): Box => (stencil === 'box' && !wraps[axis] ? split.territory : own);

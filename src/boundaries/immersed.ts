@@ -1,4 +1,5 @@
 /** The kernels of an immersed body. They visit lists of scattered points, which the host finds once. */
+
 import { cached, chunks, isSame, product, sum, times } from '../arrays.js';
 import type { Struct } from '../compiler/values.js';
 import type { ImmersedBody, Mask } from '../geometry/body.js';
@@ -10,17 +11,16 @@ import { KernelBuilder, type State } from '../kernels/builder.js';
 import { Exchange } from '../kernels/exchange.js';
 import { type Field, realBuffer } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
+import type { Index } from '../mesh/grid.js';
 import { type Box, boxOf, grown, overlap, withRange } from '../mesh/grid.js';
 import { type Layout, positionOf } from '../mesh/layout.js';
-import { gridded, type Layers, type Physics } from '../physics/model.js';
+import { gridded, type Physics } from '../physics/model.js';
 import type { Setup } from '../setup/setup.js';
 
 /** What `surface_values` gives for a facet. */
 const SURFACE_VALUES = 8;
 /** The length of `Probe.corners`, of which two axes use half. */
 const PROBE_CORNERS = 8;
-
-type Index = readonly number[];
 
 export interface Immersion {
   readonly iblank: Mask;
@@ -135,16 +135,11 @@ function withProbes<Item>(
 
 /** How much denser a gas's atmosphere is at a point of the wall than at its probe, and how much higher its pressure. */
 function layering({ index, probe }: WallPoint, { physics }: Setup): number[] {
-  const layers = physics.layers as Layers;
   const corners = cellCorners(index.length).map((offset) => {
     const weight = product(offset.map((up, axis) => (up ? probe.fraction[axis] : 1 - probe.fraction[axis])));
     const corner = moved(probe.corner, 1, offset);
-    const steps = layers.axes.map((axis) =>
-      layers.levelAt(
-        axis,
-        corner.map((i, other) => (other < axis ? index[other] : i)),
-        index[axis],
-      ),
+    const steps = [...(physics.layers ?? [])].map(([axis, columns]) =>
+      columns.levelAt([...index.slice(0, axis), ...corner.slice(axis)], index[axis]),
     );
     return [0, 1].map((k) => weight * product(steps.map((level) => level[k])));
   });
@@ -155,17 +150,11 @@ function layering({ index, probe }: WallPoint, { physics }: Setup): number[] {
 function wallKernels(space: Workspace, points: readonly WallPoint[], inHalos: boolean = false): Action[] {
   const { split } = space.setup;
   const lists = split.boxes.map((): WallPoint[] => []);
+  const padded = split.boxes.map((box) => grown(box, () => space.block.halo));
   for (const point of points) {
     const single = { start: point.index, size: point.index.map(() => 1) };
     const holders = inHalos
-      ? split.boxes.flatMap((box, rank) =>
-          overlap(
-            grown(box, () => space.block.halo),
-            single,
-          )
-            ? rank
-            : [],
-        )
+      ? padded.flatMap((box, rank) => (overlap(box, single) ? rank : []))
       : [split.ownerOf(point.index)];
     for (const rank of holders) lists[rank].push(point);
   }

@@ -53,7 +53,7 @@ function ownFlux(kernel: ZoneBuilder, own: State): State {
   if (isThermal(zone)) return fluxFrom(kernel, kernel.call('reflected', inside.u, axis));
   const found = fluxFrom(kernel, own);
   if (type === 'subsonic-inflow') return kernel.call('admitted_flux', found, own, axis);
-  if (kernel.space.setup.fluxKind === 'energy-stable') return found;
+  if (kernel.setup.fluxKind === 'energy-stable') return found;
   const { slowest, fastest } = kernel.call<Record<string, Scalar>>('speed_span', ghost, axis);
   const isSupersonic = kernel.apply('less', 0, side === 'low' ? slowest : fastest.negatedIf(true));
   return kernel.select(isSupersonic, kernel.call('flux', ghost, axis), found);
@@ -68,7 +68,7 @@ const mixed = (kernel: KernelBuilder, part: Scalar, own: State, before: State): 
 
 /** Scalars come in with the fluid, so they count by the mass that each zone sends in. */
 function mixedScalars(kernel: ZoneBuilder, part: Scalar, u: State, both: State[]): State {
-  if (!kernel.space.setup.physics.scalars) return u;
+  if (!kernel.setup.physics.scalars) return u;
   const { axis, side } = kernel.zone;
   const parts = [part, kernel.difference(1, part)];
   const masses = both.map((one, i) =>

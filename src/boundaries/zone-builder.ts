@@ -1,15 +1,16 @@
 /** What the kernel of a boundary zone sees: the zone's numbers, which may vary over its face and in time, and the states inside. */
+
 import { countWhile, denseStrides, dot, sum, times } from '../arrays.js';
 import type { Struct } from '../compiler/values.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { componentsOf, type Field, remapped } from '../kernels/field.js';
-import type { Source } from '../kernels/tables.js';
+import type { Loadable } from '../kernels/tables.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { edgeOf, inwardOf } from '../mesh/block.js';
 import { type Box, withRange } from '../mesh/grid.js';
 import { tabulated } from '../mesh/layout.js';
 import { isMirror } from '../physics/fluids/gravity.js';
-import type { Layers, SpaceValue } from '../physics/model.js';
+import type { SpaceValue } from '../physics/model.js';
 import { checkVaryingInflow } from '../setup/fluid-checks.js';
 import type { Setup } from '../setup/setup.js';
 import type { Zone } from '../spec/boundaries/coverage.js';
@@ -48,15 +49,13 @@ export class ZoneBuilder extends KernelBuilder {
     readonly zone: Zone,
   ) {
     super(space, name, box);
-    [this.number, this.inward, this.edge] = [
-      space.setup.zones.indexOf(zone),
-      inwardOf(zone),
-      edgeOf(space.grid, zone),
-    ];
+    this.number = space.setup.zones.indexOf(zone);
+    this.inward = inwardOf(zone);
+    this.edge = edgeOf(space.grid, zone);
   }
 
   /** One of the zone's numbers or lists, or zeros if its type has none. It may differ between the members of a batch. */
-  sourceOf(name: VaryingName): Source {
+  sourceOf(name: VaryingName): Loadable {
     const { space, zone, number } = this;
     const { nvars, grid, physics } = space.setup;
     const lengths: Record<string, number | undefined> = {
@@ -132,13 +131,10 @@ export class ZoneBuilder extends KernelBuilder {
   private stratification(): Field | undefined {
     const { space, zone, number } = this;
     const { axis, side, type } = zone;
-    if (!space.setup.physics.layers?.axes.includes(axis) || isMirror(zone) || AT_OWN_HEIGHT.includes(type))
+    if (!space.setup.physics.layers?.has(axis) || isMirror(zone) || AT_OWN_HEIGHT.includes(type))
       return undefined;
-    function ratiosOf({ physics, zones }: Setup): SpaceValue {
-      const layers = physics.layers as Layers;
-      const height = layers.heightOf(zones[number]);
-      return { axes: layers.varying, at: (index) => layers.levelAt(axis, index, height) };
-    }
+    const ratiosOf = ({ physics, zones }: Setup): SpaceValue =>
+      physics.layers?.get(axis)?.levelsAbove(zones[number]) as SpaceValue;
     const first = (side === 'low' ? 0 : space.grid.size[axis]) - POINTS_INSIDE;
     const near = withRange(space.block.known, axis, first, 2 * POINTS_INSIDE);
     return space.shared(`stratification at zone ${number}`, () => space.table(ratiosOf, near));

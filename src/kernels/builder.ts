@@ -1,4 +1,5 @@
 /** Builds one kernel: loads at the current point, calls of WGSL functions on them, and stores. */
+
 import { times } from '../arrays.js';
 import { Graph, type Operation, type Scalar, same, termsOf } from '../compiler/graph.js';
 import type { Schedule } from '../compiler/instructions.js';
@@ -7,9 +8,10 @@ import { schedule } from '../compiler/schedule.js';
 import { Tracer } from '../compiler/tracer.js';
 import { choose, mapValue, type Struct, shifted, toScalar, type Value } from '../compiler/values.js';
 import type { Box } from '../mesh/grid.js';
+import type { Setup } from '../setup/setup.js';
 import type { Action } from './actions.js';
 import { accessOf, type Field, remapped } from './field.js';
-import type { Source } from './tables.js';
+import type { Loadable } from './tables.js';
 import type { Workspace } from './workspace.js';
 
 export type State = readonly Scalar[];
@@ -30,8 +32,13 @@ function easiestAxis({ size }: Box): number {
 
 export const isZero = (value: Scalar): boolean => value.constant === 0;
 
+/** A value at some points of the march, from the one that lies `first` points beyond the current one. */
+export const onLine = <T extends Value>(value: T, first: number, count: number): T[] =>
+  times(count, (k) => shifted(value, first + k));
+
 export class KernelBuilder {
   readonly graph: Graph;
+  readonly setup: Setup;
   /** `readAt` widens it. A kernel that reaches corners in another way must say so. */
   stencil: StencilShape = 'star';
   private readonly tracer: Tracer;
@@ -46,6 +53,7 @@ export class KernelBuilder {
     readonly axis: number = easiestAxis(box),
   ) {
     this.graph = new Graph(axis);
+    this.setup = space.setup;
     this.tracer = new Tracer(space.program, this.graph, (literal) => {
       const field = space.literals.get(literal);
       return field && this.read(field)[0];
@@ -86,7 +94,7 @@ export class KernelBuilder {
     return lists.map((list) => this.call<Scalar>(name, list, ...rest));
   }
 
-  read(source: Source): State {
+  read(source: Loadable): State {
     if (!('buffer' in source))
       return source.flatMap((value) =>
         typeof value === 'number' ? this.graph.constant(value) : this.read(value),
@@ -130,7 +138,7 @@ export class KernelBuilder {
     );
   }
 
-  zeros(count: number = this.space.setup.nvars): State {
+  zeros(count: number = this.setup.nvars): State {
     return times(count, () => this.graph.constant(0));
   }
 
@@ -205,7 +213,7 @@ export class KernelBuilder {
   }
 
   /** A field at a point near the current one. */
-  readAt(source: Source, offset: Offset): State {
+  readAt(source: Loadable, offset: Offset): State {
     if (!('buffer' in source)) return this.read(source);
     const sideways = offset.with(this.axis, 0);
     if (sideways.some((by) => by !== 0)) this.stencil = 'box';
@@ -220,7 +228,7 @@ export class KernelBuilder {
 
   /** The current point, or one near it. Whatever no formula uses is never loaded. */
   cell(state: Field = this.space.state, offset?: Offset): Cell {
-    const read = (source: Source): State => (offset ? this.readAt(source, offset) : this.read(source));
+    const read = (source: Loadable): State => (offset ? this.readAt(source, offset) : this.read(source));
     const metrics = this.space.metrics.map(read);
     const members = [...this.space.members].map(([name, { source, isList }]) => {
       const values = read(source);
@@ -250,16 +258,14 @@ export class KernelBuilder {
     return mapValue(a, halfway, b);
   }
 
-  /** The differences of a value along the march. The first is between the points `first` and `first + 1`. */
-  differences(value: State, first: number, count: number): State[] {
-    const difference = value.map((here) => this.difference(here.shifted(1), here));
-    return times(count, (k) => shifted(difference, first + k));
+  /** The change of a value from the current point to the next. */
+  rise(value: State): State {
+    return value.map((here) => this.difference(here.shifted(1), here));
   }
 
-  /** The `differences`, as a list for each component. */
-  differencesByComponent(value: State, first: number, count: number): State[] {
-    const differences = this.differences(value, first, count);
-    return value.map((_, i) => differences.map((d) => d[i]));
+  /** For each component, some of its rises. The first is that from the point `first` on. */
+  differences(value: State, first: number, count: number): State[] {
+    return this.rise(value).map((rise) => onLine(rise, first, count));
   }
 
   /** What must be done just before this kernel. */

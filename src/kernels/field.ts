@@ -15,10 +15,10 @@ export interface Metadata {
   /** The points that it has room for. The default is the block with its halo. */
   readonly box?: Box;
   /**
-   * What its ghost points hold: by default the states that the boundary conditions give; the images of a `potential`
-   * whose gradient corrects the magnetic field; or the `nearest` value inside.
+   * What its ghost points hold: the images of a `potential` whose gradient corrects the magnetic field, or the
+   * `nearest` value inside. By default they hold the states that the boundary conditions give.
    */
-  readonly ghosts?: 'conditions' | 'potential' | 'nearest';
+  readonly ghosts?: 'potential' | 'nearest';
   /** Checkpoints hold it under its name. */
   readonly checkpoint?: Checkpointing;
   /** Whether its values are small beside the state, and need few digits. */
@@ -34,14 +34,12 @@ export interface Field extends Layout {
   readonly metadata?: Metadata;
 }
 
+export const placeOf = ({ metadata }: Field): FieldPlace => metadata?.place ?? 'cells';
+
 /** The access to a component, for a kernel whose box begins at `start`. */
 export function accessOf(field: Field, component: number, start: readonly number[]): Access {
-  return {
-    buffer: field.buffer,
-    base: positionOf(field, component, start),
-    steps: field.strides,
-    via: field.via,
-  };
+  const { buffer, strides, via } = field;
+  return { buffer, base: positionOf(field, component, start), steps: strides, via };
 }
 
 export function componentsOf(field: Field, first: number, components: number): Field {

@@ -14,12 +14,16 @@ import type { KernelBuilder, State } from './builder.js';
 import type { Field } from './field.js';
 
 /** For some buffers, others of the same layouts that take their places. */
-export type Substitutes = ReadonlyMap<Buffer, Buffer>;
+type Substitutes = ReadonlyMap<Buffer, Buffer>;
 
 const substituted = (access: Access, substitutes: Substitutes): Access => ({
   ...access,
   buffer: substitutes.get(access.buffer) ?? access.buffer,
 });
+
+/** A kernel's stores, with their values and conditions in another graph. */
+export const copiedStores = ({ stores }: Kernel, copy: (value: Scalar) => Scalar): Store[] =>
+  stores.map((store) => ({ ...store, value: copy(store.value), when: store.when && copy(store.when) }));
 
 /** The same actions on other buffers. A GPU compiles a kernel and its copy only once, since they have the same code. */
 export function rebound(actions: readonly Action[], substitutes: Substitutes): Action[] {
@@ -92,12 +96,7 @@ export function joined({ kernel: first }: Schedule, second: Schedule): Schedule 
     return { access, when: holds, value: graph.apply('shortcut', graph.apply('not', holds), old, either) };
   });
   const after = copyingInto(graph, ({ access }) => stores[storeAt(access)]?.value);
-  const own = kernel.stores.map((store) => ({
-    ...store,
-    value: after(store.value),
-    when: store.when && after(store.when),
-  }));
-  return schedule({ ...kernel, stores: [...stores, ...own] });
+  return schedule({ ...kernel, stores: [...stores, ...copiedStores(kernel, after)] });
 }
 
 /** Whether no kernel of either list uses a buffer that one of the other writes. */

@@ -36,7 +36,7 @@ export type Reduced = readonly (readonly [Combination, Scalar])[];
 type ValuesOf = (kernel: KernelBuilder) => Reduced;
 
 /** One level of a tree. It has a result for each point of its box. */
-interface Level extends Reduction {
+interface TreeLevel extends Reduction {
   readonly box: Box;
 }
 
@@ -47,7 +47,7 @@ function levelOver(
   axis: number,
   combinations: readonly Combination[],
   branches: number,
-): Level {
+): TreeLevel {
   const box = { ...below, size: below.size.with(axis, Math.ceil(below.size[axis] / branches)) };
   return { kernels: [], results: denseField(`${name} totals`, box, combinations.length), box, combinations };
 }
@@ -55,7 +55,7 @@ function levelOver(
 /** Ends a kernel that gives the results of a level, from the one numbered `first` on. */
 function folded(
   kernel: KernelBuilder,
-  { results }: Level,
+  { results }: TreeLevel,
   values: Reduced,
   branches: number,
   first = 0,
@@ -65,7 +65,7 @@ function folded(
   return kernel.finish({ segment: branches });
 }
 
-function fold(kernel: KernelBuilder, values: Reduced, branches: number = BRANCHES): Level {
+function fold(kernel: KernelBuilder, values: Reduced, branches: number = BRANCHES): TreeLevel {
   const combinations = values.map(([combination]) => combination);
   const level = levelOver(kernel.name, kernel.box, kernel.axis, combinations, branches);
   return { ...level, kernels: folded(kernel, level, values, branches) };
@@ -74,59 +74,50 @@ function fold(kernel: KernelBuilder, values: Reduced, branches: number = BRANCHE
 function levelAbove(
   space: Workspace,
   name: string,
-  { box, results, combinations }: Level,
+  { box, results, combinations }: TreeLevel,
   axis: number,
   few = 1,
-): Level {
+): TreeLevel {
   const kernel = new KernelBuilder(space, name, box, axis);
   const values: Reduced = kernel.read(results).map((value, i) => [combinations[i], value]);
   return fold(kernel, values, box.size[axis] <= few ? Math.max(BRANCHES, box.size[axis]) : BRANCHES);
 }
 
 /** A level, and all above it until each line along an axis has one result. */
-const treeOn = (space: Workspace, name: string, level: Level, axis: number, few?: number): Level[] =>
+const treeOn = (space: Workspace, name: string, level: TreeLevel, axis: number, few?: number): TreeLevel[] =>
   level.box.size[axis] === 1
     ? [level]
     : [level, ...treeOn(space, name, levelAbove(space, name, level, axis, few), axis, few)];
 
-const kernelsOf = (levels: readonly Level[]): Schedule[] => levels.flatMap(({ kernels }) => kernels);
+const kernelsOf = (levels: readonly TreeLevel[]): Schedule[] => levels.flatMap(({ kernels }) => kernels);
 
 /** Along the second axis, neighbouring threads read neighbouring values, and a segment spans little memory. */
-const firstAxisOf = ({ size }: Box): number =>
-  Math.max(
-    0,
-    size.findIndex((count, axis) => axis > 0 && count > 1),
-  );
+function firstAxisOf({ size }: Box): number {
+  return 1 + size.slice(1).findIndex((count) => count > 1);
+}
 
-const asRow = ({ box, results, ...level }: Level): Level => ({
+const asRow = ({ box, results, ...level }: TreeLevel): TreeLevel => ({
   ...level,
   box: boxOf([product(box.size)]),
   results: { ...results, origin: 0, strides: [1] },
 });
 
 /** One result of a row, as every point of the grid sees it. */
-const resultOf = ({ grid }: Workspace, { results }: Level, origin: number = 0): Field => ({
+const resultOf = ({ grid }: Workspace, { results }: TreeLevel, origin: number = 0): Field => ({
   ...results,
   origin,
   strides: grid.axes.map(() => 0),
 });
 
 /** The reduction that a tree on a row makes. */
-function wholeOf(space: Workspace, levels: readonly Level[]): Reduction {
+function wholeOf(space: Workspace, levels: readonly TreeLevel[]): Reduction {
   const top = levels[levels.length - 1];
   return { kernels: kernelsOf(levels), results: resultOf(space, top), combinations: top.combinations };
 }
 
-/** Reduces each line along an axis. */
-export function reduceAlong(
-  space: Workspace,
-  name: string,
-  box: Box,
-  axis: number,
-  valuesOf: ValuesOf,
-): Reduction {
-  const kernel = new KernelBuilder(space, name, box, axis);
-  const levels = treeOn(space, name, fold(kernel, valuesOf(kernel)), axis);
+/** Ends a kernel by reducing each line along its axis. */
+export function reduceAlong(kernel: KernelBuilder, values: Reduced): Reduction {
+  const levels = treeOn(kernel.space, kernel.name, fold(kernel, values), kernel.axis);
   return { ...levels[levels.length - 1], kernels: kernelsOf(levels) };
 }
 

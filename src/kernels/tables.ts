@@ -10,7 +10,7 @@ import type { Setup } from '../setup/setup.js';
 import { type Field, newPool, type Pool, realBuffer, uniformField } from './field.js';
 
 /** Numbers that a kernel loads, or that are folded into it. */
-export type Source = Field | readonly (number | Field)[];
+export type Loadable = Field | readonly (number | Field)[];
 
 /** Tables up to this length share one buffer, since a kernel can bind only a few. */
 const SMALL_TABLE = 1 << 16;
@@ -58,11 +58,8 @@ export class Tables {
     );
     if (varying.length === 0) return [...usual];
     const { buffer, first } = roomIn(this.personal, varying.length);
-    this.fillings.push({
-      buffer,
-      first,
-      entriesOf: (setup) => of(setup).filter((_, i) => varying.includes(i)),
-    });
+    const entriesOf = (setup: Setup): number[] => of(setup).filter((_, i) => varying.includes(i));
+    this.fillings.push({ buffer, first, entriesOf });
     const { ndims } = this.samples[0].grid;
     return usual.map((value, i) =>
       varying.includes(i) ? uniformField(buffer, first + varying.indexOf(i), 1, ndims) : value,

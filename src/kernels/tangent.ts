@@ -3,6 +3,7 @@
  * same layout, and each kernel becomes one that stores the derivatives of its values there. It stores the values
  * themselves again only where a derivative needs them, since scratch memory may have been used since.
  */
+
 import { cached } from '../arrays.js';
 import { copyingInto, derivativeAlong, loadLike } from '../compiler/derivative.js';
 import { Graph, termsOf } from '../compiler/graph.js';
@@ -12,6 +13,7 @@ import type { Buffer } from '../compiler/memory.js';
 import { schedule } from '../compiler/schedule.js';
 import { type Action, isKernel, regrouping } from './actions.js';
 import type { Field } from './field.js';
+import { copiedStores } from './fusion.js';
 import type { Workspace } from './workspace.js';
 
 export interface Tangent {
@@ -65,15 +67,10 @@ export function tangentOf(
 
   const duals = kernels.map((scheduled) => {
     const graph = new Graph(scheduled.kernel.axis);
-    const copy = copyingInto(graph);
     const derivative = derivativeAlong(graph, (load) =>
       varying.has(load.access.buffer) ? loadLike(graph, load, tangent(load.access)) : undefined,
     );
-    const values = scheduled.kernel.stores.map((store) => ({
-      ...store,
-      value: copy(store.value),
-      when: store.when && copy(store.when),
-    }));
+    const values = copiedStores(scheduled.kernel, copyingInto(graph));
     const derivatives = values
       .filter(({ access }) => varying.has(access.buffer))
       .map((store) => ({ ...store, access: tangent(store.access), value: derivative(store.value) }));
@@ -88,16 +85,11 @@ export function tangentOf(
     duals.flatMap(({ values }) => loadedBy(again(values, set))),
   );
   const regrouped = regrouping();
-  const made = new Map<Schedule, Schedule[]>(
-    duals.map(({ scheduled, values, derivatives }) => {
-      const { kernel } = scheduled;
-      const kept = [...again(values, needed), ...derivatives];
-      return [
-        scheduled,
-        kept.length ? [schedule(regrouped({ ...kernel, name: `tangent ${kernel.name}`, stores: kept }))] : [],
-      ];
-    }),
-  );
+  const made = new Map<Schedule, Schedule[]>();
+  for (const { scheduled, values, derivatives } of duals) {
+    const [name, stores] = [`tangent ${scheduled.kernel.name}`, [...again(values, needed), ...derivatives]];
+    made.set(scheduled, stores.length ? [schedule(regrouped({ ...scheduled.kernel, name, stores }))] : []);
+  }
 
   const tangentActions = actions.flatMap((action): Action[] => {
     if (isKernel(action)) return made.get(action) as Schedule[];
@@ -105,9 +97,5 @@ export function tangentOf(
     const { from, to, between } = action.transfer;
     return [between(from, to), between(tangent({ buffer: from }).buffer, tangent({ buffer: to }).buffer)];
   });
-  return {
-    actions: tangentActions,
-    direction: tangent(input),
-    product: tangent(output),
-  };
+  return { actions: tangentActions, direction: tangent(input), product: tangent(output) };
 }

@@ -1,12 +1,12 @@
 /** Named sums and maxima over the points of all ranks. */
-import { numbersIn } from '../arrays.js';
+import { mapValues, numbersIn } from '../arrays.js';
 import type { Backend } from '../backends/backend.js';
 import type { Scalar } from '../compiler/graph.js';
 import type { Combination } from '../compiler/kernel.js';
 import type { Communicator } from '../parallel/communicator.js';
 import type { KernelBuilder, State } from './builder.js';
 import type { Field } from './field.js';
-import { type Reduced, type Reduction, reduce } from './reduction.js';
+import { type Reduction, reduce } from './reduction.js';
 import type { Workspace } from './workspace.js';
 
 /** For each name: how the points are combined, and a value or a list of values at the current point. */
@@ -40,26 +40,19 @@ export function totalsOf<const S extends Summands>(
   name: string,
   summandsOf: (kernel: KernelBuilder) => S,
 ): Totals<Named<S>> {
-  let lengths: [name: string, count?: number][] = [];
-  function listed(kernel: KernelBuilder): Reduced {
-    const summands: Summands = summandsOf(kernel);
-    lengths = Object.entries(summands).map(([key, [, values]]) => [
-      key,
-      'length' in values ? values.length : undefined,
-    ]);
+  let summands: Summands = {};
+  const reduction = reduce(space, name, space.own, (kernel) => {
+    summands = summandsOf(kernel);
     return Object.values(summands).flatMap(([how, values]) =>
       [values].flat().map((one) => [how, one] as const),
     );
-  }
-  const reduction = reduce(space, name, space.own, listed);
+  });
+  const counts = mapValues(summands, ([, values]) => ('length' in values ? values.length : undefined));
   function named(numbers: readonly number[]): Named<S> {
-    const found: Record<string, number | number[]> = {};
-    let first = 0;
-    for (const [key, count] of lengths) {
-      found[key] = count === undefined ? numbers[first] : numbers.slice(first, first + count);
-      first += count ?? 1;
-    }
-    return found as Named<S>;
+    const rest = [...numbers];
+    return mapValues(counts, (count) =>
+      count === undefined ? rest.shift() : rest.splice(0, count),
+    ) as Named<S>;
   }
   const { results, combinations } = reduction;
   return {

@@ -20,12 +20,13 @@ import {
   type Field,
   type Metadata,
   newPool,
+  placeOf,
   realBuffer,
   remapped,
   uniformField,
 } from './field.js';
 import { metricsOf, shellsOf } from './metrics.js';
-import { type Source, Tables } from './tables.js';
+import { type Loadable, Tables } from './tables.js';
 
 /** The stage that is about to run. */
 export interface Moment {
@@ -81,11 +82,11 @@ export class Workspace {
   /** In a plasma that makes its own electric field: the field and its potential. */
   readonly electric?: Field;
   /** The members of `Cell` that follow the state and the metrics, and whether each is a list. */
-  readonly members: ReadonlyMap<string, { source: Source; isList: boolean }>;
+  readonly members: ReadonlyMap<string, { source: Loadable; isList: boolean }>;
   /** Holds the values that the host writes before each stage. */
   readonly uniforms = newPool('uniforms');
   /** The time step: a constant, or what the device or the host has chosen. */
-  readonly stepSize: Source;
+  readonly stepSize: Loadable;
   /** The time of the stage, which the device keeps if it chooses the steps. */
   readonly stageTime: Field;
   /** The fields that have declared a place in a checkpoint, by their names there. */
@@ -124,12 +125,11 @@ export class Workspace {
     this.metrics = grid.axes.map((axis) => this.table(metricsOf(this.setup, axis)));
     const shells = shellsOf(this.setup);
     this.shells = shells && this.table(shells);
-    const [stepSize, stageTime] = ['time step', 'stage time'].map((name) =>
-      this.field(name, 1, { place: 'global' }),
-    );
+    const onDevice = (name: string): Field => this.field(name, 1, { place: 'global' });
     if (additive) this.stepSize = this.uniform(1, ({ dt = 0 }) => [dt]);
-    else this.stepSize = 'dt' in timing ? [timing.dt] : stepSize;
-    this.stageTime = 'dt' in timing || additive ? this.uniform(1, ({ time }) => [time]) : stageTime;
+    else this.stepSize = 'dt' in timing ? [timing.dt] : onDevice('time step');
+    this.stageTime =
+      'dt' in timing || additive ? this.uniform(1, ({ time }) => [time]) : onDevice('stage time');
     if (physics.electric?.selfConsistent)
       this.electric = this.field('electric field', 2, { place: { along: [0] } });
     this.members = new Map([
@@ -160,11 +160,8 @@ export class Workspace {
     const { place = 'cells', box, checkpoint, isCorrection, isShared } = metadata;
     const make = (): Field => {
       const { length, ...layout } = this.block.layOut(components, place, box);
-      const field = {
-        ...layout,
-        buffer: { ...realBuffer(name, length), holdsCorrections: isCorrection },
-        metadata,
-      };
+      const buffer = { ...realBuffer(name, length), holdsCorrections: isCorrection };
+      const field = { ...layout, buffer, metadata };
       if (checkpoint) this.keep(name, field, checkpoint);
       return field;
     };
@@ -179,9 +176,7 @@ export class Workspace {
 
   /** Gives a declared field, or some of its components, a place in checkpoints. */
   keep(name: string, field: Field, checkpoint: Checkpointing = 'required'): void {
-    const { whole, own = { ...whole, size: whole.size.map(() => 0) } } = this.block.pointsOf(
-      field.metadata?.place ?? 'cells',
-    );
+    const { whole, own = { ...whole, size: whole.size.map(() => 0) } } = this.block.pointsOf(placeOf(field));
     this.persistent.set(name, { field, whole, own, isOptional: checkpoint === 'optional' });
   }
 
@@ -210,12 +205,12 @@ export class Workspace {
     return field;
   }
 
-  private memberOf(name: string): { source: Source; isList: boolean } {
+  private memberOf(name: string): { source: Loadable; isList: boolean } {
     const { setup, electric } = this;
     const of = <T = SpaceValue>({ physics }: Setup): T => physics.members?.[name] as T;
     const member = of<SpaceValue | TimeValue>(setup);
     const sample = sampleOf(member, setup);
-    let source: Source;
+    let source: Loadable;
     // The member lists the electric field below, at and above the point.
     if (electric && name === setup.physics.electric?.member)
       source = { ...remapped(electric, 0, -1), components: 3, componentStride: 1 };

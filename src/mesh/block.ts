@@ -21,6 +21,10 @@ export type FieldPlace =
 export const edgeOf = (grid: Grid, { axis, side }: Side): number =>
   side === 'low' ? 0 : grid.size[axis] - 1;
 
+/** The coordinate of a side's faces. */
+export const coordinateOf = (grid: Grid, { axis, side }: Side): number =>
+  grid.face(axis, side === 'low' ? 0 : grid.size[axis]);
+
 /** The direction along its axis from a side into the grid. */
 export const inwardOf = ({ side }: Side): 1 | -1 => (side === 'low' ? 1 : -1);
 

@@ -3,6 +3,9 @@ import { countWhile, product, unravel } from '../arrays.js';
 
 export const MAX_DIMENSIONS = 4;
 
+/** A grid point, by its number along each axis. */
+export type Index = readonly number[];
+
 /** A box of grid points. */
 export interface Box {
   readonly start: readonly number[];
@@ -82,7 +85,7 @@ export class Grid {
   }
 
   /** The periodic image along the axes that wrap round, and the mirror image along the others. */
-  imageOf(index: readonly number[], wraps: readonly boolean[]): number[] {
+  imageOf(index: Index, wraps: readonly boolean[]): number[] {
     return index.map((i, axis) => (wraps[axis] ? this.wrapped(axis, i) : this.mirrored(axis, i)));
   }
 
@@ -93,12 +96,12 @@ export class Grid {
     return [first, Math.max(0, countWhile(x, (value) => value <= high + this.slack[axis]) - first)];
   }
 
-  position(index: readonly number[]): number[] {
+  position(index: Index): number[] {
     return index.map((i, axis) => this.x(axis, i));
   }
 
   /** Names a point in a message. */
-  describe(index: readonly number[]): string {
+  describe(index: Index): string {
     const position = this.position(index).map((x) => Number(x.toPrecision(6)));
     return `point (${index.join(', ')}), x = (${position.join(', ')})`;
   }

@@ -1,6 +1,7 @@
 /** Where the values of a field lie in a buffer. */
+
 import { dot, forEachIndex, roundedUp } from '../arrays.js';
-import type { Box } from './grid.js';
+import type { Box, Index } from './grid.js';
 
 export interface Layout {
   readonly components: number;
@@ -41,7 +42,7 @@ export function layOut(
   };
 }
 
-export function positionOf(layout: Layout, component: number, index: readonly number[]): number {
+export function positionOf(layout: Layout, component: number, index: Index): number {
   return layout.origin + component * layout.componentStride + dot(layout.strides, index);
 }
 
@@ -50,7 +51,7 @@ export function tabulated(
   { start, size }: Box,
   layout: Layout,
   length: number,
-  at: (index: readonly number[]) => ArrayLike<number>,
+  at: (index: Index) => ArrayLike<number>,
 ): Float64Array {
   const { strides, componentStride } = layout;
   const entries = new Float64Array(length);

@@ -22,7 +22,7 @@ export function faceRadius(grid: Grid, index: number): number {
 export const faceArea = (grid: Grid, symmetry: Symmetry, index: number): number =>
   SYMMETRIES[symmetry].angle * Math.abs(faceRadius(grid, index)) ** SYMMETRIES[symmetry].power;
 
-export interface Shell {
+interface RadialCell {
   /** Its volume, for a unit of length along z. */
   readonly volume: number;
   /** The areas of its inner and its outer face, over its volume. */
@@ -30,7 +30,7 @@ export interface Shell {
 }
 
 /** Ghost points beyond the axis get the shells of their mirror images. */
-export function shellAt(grid: Grid, symmetry: Symmetry, index: number): Shell {
+export function shellAt(grid: Grid, symmetry: Symmetry, index: number): RadialCell {
   const areas = [index, index + 1].map((face) => faceArea(grid, symmetry, face));
   const volume =
     (areas[1] * faceRadius(grid, index + 1) - areas[0] * faceRadius(grid, index)) /

@@ -1,7 +1,8 @@
 /** What the equations tell the solver. Their formulas are WGSL functions. */
+
 import { isSame, times } from '../arrays.js';
 import type { CaseShape } from '../input/options.js';
-import type { Grid } from '../mesh/grid.js';
+import type { Grid, Index } from '../mesh/grid.js';
 import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { Symmetry } from '../mesh/symmetry.js';
 import type { Zone } from '../spec/boundaries/coverage.js';
@@ -9,6 +10,7 @@ import type { Equations, PassiveScalar } from '../spec/equations.js';
 import type { FaultLog, Quirks } from '../spec/quirks.js';
 import type { Specification } from '../spec/specification.js';
 import type { EquationTerm, Hook } from '../spec/wgsl/hooks.js';
+import type { Columns } from './fluids/gravity.js';
 
 export type Constant = number | boolean | readonly number[];
 
@@ -16,27 +18,12 @@ export type Constant = number | boolean | readonly number[];
 export interface SpaceValue {
   readonly axes: readonly number[];
   /** The index may be that of a ghost point. It is 0 along other axes. */
-  at(index: readonly number[]): number | readonly number[];
+  at(index: Index): number | readonly number[];
 }
 
 /** A member of `Cell` that varies in time. The host computes it for each stage, in f64. */
 export interface TimeValue {
   when(time: number): number | readonly number[];
-}
-
-/** The atmosphere that a gas under gravity starts with. */
-export interface Layers {
-  /** The axes along which gravity pulls, and the axes along which `levelAt` varies. */
-  readonly axes: readonly number[];
-  readonly varying: readonly number[];
-  /** Whether the initial state is hydrostatic at all. */
-  exist(): boolean;
-  /** The density and the pressure at a point, over their values at another index of its line along one of the `axes`. */
-  levelAt(axis: number, index: readonly number[], reference: number): readonly number[];
-  /** The index, along one of the `axes`, at which the numbers of a zone hold. */
-  heightOf(zone: Zone): number;
-  /** The density and the pressure at a point, or zeros where there is no atmosphere. */
-  stateAt(index: readonly number[]): readonly number[];
 }
 
 export interface Physics {
@@ -66,7 +53,8 @@ export interface Physics {
   readonly splitsFlux?: boolean;
   /** Whether the first of the `positives` is a depth, which may be zero under `positivity`. */
   readonly dries?: boolean;
-  readonly layers?: Layers;
+  /** The atmosphere that a gas starts with, for each axis along which gravity pulls. */
+  readonly layers?: ReadonlyMap<number, Columns>;
   /** Whether the members or constants depend on the initial state. */
   readonly followsInitial?: boolean;
   /** Arrays on the grid that are written beside each solution, by the names of their files. */
@@ -146,11 +134,7 @@ export function everywhere(value: number | readonly number[]): SpaceValue {
 }
 
 /** The numbers that an array on the grid has at a point. Ghost points mirror the inside, or on some axes wrap round. */
-export function gridded(
-  grid: Grid,
-  array: GridArray,
-  wraps: readonly boolean[],
-): (index: readonly number[]) => number[] {
+export function gridded(grid: Grid, array: GridArray, wraps: readonly boolean[]): (index: Index) => number[] {
   const components = array.length / grid.points;
   let row: { start: number[]; values: Float64Array } | undefined;
   return (index) => {

@@ -23,7 +23,7 @@ const MOST_ENTRIES = 1 << 28;
 export const ON_FACES: Metadata = { place: 'faces', isCorrection: true, isShared: true };
 
 /** A kind of system. A stored row has 1 on the diagonal, and lists what lies below it, above it and on the right. */
-export interface Algebra {
+export interface SystemKind {
   /** The unknowns on a face, and the steps of reduction that one kernel takes. */
   readonly unknowns: number;
   readonly steps: number;
@@ -34,7 +34,7 @@ export interface Algebra {
   vector(numbers: State): Scalar | State;
 }
 
-export const SCALARS: Algebra = {
+export const SCALARS: SystemKind = {
   unknowns: 1,
   steps: 3,
   names: { reduce: 'cyclic_reduction', eliminate: 'eliminate_unit', substitute: 'substitute' },
@@ -42,7 +42,7 @@ export const SCALARS: Algebra = {
   vector: ([number]) => number,
 };
 
-export const blocksOf = (unknowns: number): Algebra => ({
+export const blocksOf = (unknowns: number): SystemKind => ({
   unknowns,
   steps: 1,
   names: { reduce: 'block_reduction', eliminate: 'eliminate_unit_block', substitute: 'substitute_block' },
@@ -57,7 +57,7 @@ export class LineSystems {
   private constructor(
     private readonly space: Workspace,
     private readonly axis: number,
-    private readonly algebra: Algebra,
+    private readonly kind: SystemKind,
     private readonly count: number,
     /** How many kernels of reduction there are, and the two fields that they go back and forth between. */
     private readonly passes: number,
@@ -69,13 +69,13 @@ export class LineSystems {
     space: Workspace,
     name: string,
     axis: number,
-    algebra: Algebra,
+    kind: SystemKind,
     count: number,
   ): LineSystems | undefined {
     const { own, target, setup } = space;
     if (!target.isWide || setup.split.ranksAlong[axis] > 1 || count === 0) return undefined;
-    const split = 2 ** algebra.steps;
-    const components = count * widthOf(algebra);
+    const split = 2 ** kind.steps;
+    const components = count * widthOf(kind);
     // Along the first axis, neighbouring invocations have neighbouring rows only once a line holds several systems.
     for (const alongRows of [split >= SECTOR_ENTRIES, false]) {
       const passes = own.size.map((length, other) => {
@@ -93,7 +93,7 @@ export class LineSystems {
       );
       const { length } = fields[0].buffer;
       if (fields.length * length <= MOST_ENTRIES && length <= (target.bindingEntries ?? Infinity))
-        return new LineSystems(space, axis, algebra, count, passes[axis], fields);
+        return new LineSystems(space, axis, kind, count, passes[axis], fields);
     }
     return undefined;
   }
@@ -104,72 +104,59 @@ export class LineSystems {
     reader.requires(
       [faces.finish(), ...times(this.passes, (pass) => this.reduction(pass)), this.thomas()].flat(),
     );
-    const stored = chunks(reader.read(this.fields[this.passes % 2]), widthOf(this.algebra));
-    return stored.map((row) => row.slice(-this.algebra.unknowns));
-  }
-
-  private get faces(): Box {
-    const { own } = this.space;
-    return withRange(own, this.axis, -1, own.size[this.axis] + 1);
+    const stored = chunks(reader.read(this.fields[this.passes % 2]), widthOf(this.kind));
+    return stored.map((row) => row.slice(-this.kind.unknowns));
   }
 
   /** A field as one row, for a box with more axes. The last of them counts the systems. */
-  private viewOf(field: Field, ...strides: number[]): Field {
-    const components = widthOf(this.algebra);
-    return {
-      ...field,
-      components,
-      strides: [...field.strides, ...strides, components * field.componentStride],
-    };
+  private viewOf(field: Field, ...more: number[]): Field {
+    const components = widthOf(this.kind);
+    return { ...field, components, strides: [...field.strides, ...more, components * field.componentStride] };
   }
 
-  private kernelOver(
-    name: string,
-    { start, size }: Box,
-    more: readonly number[],
-    axis: number,
-  ): KernelBuilder {
+  private kernelOver(name: string, { start, size }: Box, more: number[], axis: number): KernelBuilder {
     const box = { start: [...start, ...more.map(() => 0), 0], size: [...size, ...more, this.count] };
     return new KernelBuilder(this.space, `${name} along axis ${this.axis}`, box, axis);
   }
 
   private rowIn(numbers: State): Struct {
-    const { gain: above, value: right } = this.linkIn(numbers.slice(this.algebra.unknowns ** 2));
-    return { below: this.algebra.matrix(numbers.slice(0, this.algebra.unknowns ** 2)), above, right };
+    const { gain: above, value: right } = this.linkIn(numbers.slice(this.kind.unknowns ** 2));
+    return { below: this.kind.matrix(numbers.slice(0, this.kind.unknowns ** 2)), above, right };
   }
 
   private linkIn(numbers: State): Struct {
-    const { unknowns, matrix, vector } = this.algebra;
+    const { unknowns, matrix, vector } = this.kind;
     return { gain: matrix(numbers.slice(0, -unknowns)), value: vector(numbers.slice(-unknowns)) };
   }
 
   private reduction(pass: number): Schedule[] {
-    const { axis, algebra } = this;
-    const kernel = this.kernelOver('cyclic reduction', this.faces, [], axis);
+    const { space, axis, kind } = this;
+    const faces = withRange(space.own, axis, -1, space.own.size[axis] + 1);
+    const kernel = this.kernelOver('cyclic reduction', faces, [], axis);
     const [from, to] = [pass, pass + 1].map((i) => this.viewOf(this.fields[i % 2]));
-    const stride = 2 ** (pass * algebra.steps);
+    const stride = 2 ** (pass * kind.steps);
     const rowAt = (offset: number, steps: number): Struct => {
       if (steps > 0) {
         const around = [-1, 0, 1].map((side) => rowAt(offset + side * 2 ** (steps - 1), steps - 1));
-        return kernel.call<Struct>(algebra.names.reduce, ...around);
+        return kernel.call<Struct>(kind.names.reduce, ...around);
       }
       // Rows that are neighbours in memory can share their reductions.
       return this.rowIn(
         pass === 0 ? shifted(kernel.read(from), offset) : kernel.read(remapped(from, axis, offset * stride)),
       );
     };
-    kernel.write(to, numbersOf(rowAt(0, algebra.steps)));
+    kernel.write(to, numbersOf(rowAt(0, kind.steps)));
     return kernel.finish();
   }
 
   /** One axis counts the interleaved systems of a line, and a new one their rows. They begin before the first face. */
   private thomas(): Schedule[] {
-    const { space, axis, algebra } = this;
-    const stride = 2 ** (this.passes * algebra.steps);
+    const { space, axis, kind } = this;
+    const stride = 2 ** (this.passes * kind.steps);
     const length = 1 + Math.ceil(space.own.size[axis] / stride);
     const stored = this.fields[this.passes % 2];
     const rows = this.viewOf(stored, stride * stored.strides[axis]);
-    const links = componentsOf(rows, algebra.unknowns ** 2, rows.components - algebra.unknowns ** 2);
+    const links = componentsOf(rows, kind.unknowns ** 2, rows.components - kind.unknowns ** 2);
     const along = space.grid.ndims;
     const [forth, back] = ['elimination', 'substitution'].map((name) =>
       this.kernelOver(name, withRange(space.own, axis, -stride, stride), [length], along),
@@ -180,26 +167,18 @@ export class LineSystems {
       return kernel.all([kernel.apply('less', -2, face), kernel.apply('less', face, space.own.size[axis])]);
     }
 
-    const link = forth.call<Struct>(
-      algebra.names.eliminate,
-      this.rowIn(forth.read(rows)),
-      this.linkIn(forth.loopCarried(links)),
-    );
+    const [row, last] = [this.rowIn(forth.read(rows)), this.linkIn(forth.loopCarried(links))];
+    const link = forth.call<Struct>(kind.names.eliminate, row, last);
     forth.write(links, numbersOf(link), { when: isFace(forth, forth.index()) });
 
     const linksBack = remapped(links, along, length - 1, -1);
-    const unknowns = componentsOf(linksBack, algebra.unknowns ** 2, algebra.unknowns);
-    const next = algebra.vector(back.loopCarried(unknowns));
-    const solution = back.call<State | Scalar>(
-      algebra.names.substitute,
-      this.linkIn(back.read(linksBack)),
-      next,
-    );
-    back.write(unknowns, numbersOf(solution), {
-      when: isFace(back, back.difference(length - 1, back.index())),
-    });
+    const unknowns = componentsOf(linksBack, kind.unknowns ** 2, kind.unknowns);
+    const [kept, next] = [this.linkIn(back.read(linksBack)), kind.vector(back.loopCarried(unknowns))];
+    const solution = back.call<State | Scalar>(kind.names.substitute, kept, next);
+    const when = isFace(back, back.difference(length - 1, back.index()));
+    back.write(unknowns, numbersOf(solution), { when });
     return [...forth.finish(), ...back.finish()];
   }
 }
 
-const widthOf = ({ unknowns }: Algebra): number => 2 * unknowns ** 2 + unknowns;
+const widthOf = ({ unknowns }: SystemKind): number => 2 * unknowns ** 2 + unknowns;

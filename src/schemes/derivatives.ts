@@ -1,5 +1,3 @@
-/** First derivatives along the march, and derivatives across it, which an earlier kernel leaves in a buffer. */
-import { times } from '../arrays.js';
 import type { Schedule } from '../compiler/instructions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
 import { hasOneSidedPairs } from '../kernels/compose.js';
@@ -11,7 +9,7 @@ import { type Box, overlap, withGhosts, withRange } from '../mesh/grid.js';
 export const NEIGHBOURS = 8;
 
 export function neighbourhoods(kernel: KernelBuilder, values: State): State[] {
-  return kernel.differencesByComponent(values, -NEIGHBOURS / 2, NEIGHBOURS);
+  return kernel.differences(values, -NEIGHBOURS / 2, NEIGHBOURS);
 }
 
 /** The derivative per unit of index, at points inside the grid. `bias` is 1 for the inner of a pair. */
@@ -67,9 +65,8 @@ export class CrossDerivatives {
       derivative(kernel, valuesAlong(kernel), 1).forEach((value, i) => {
         const slot = this.slots[axis][i];
         if (slot < 0) return;
-        kernel.write(componentsOf(this.field, slot, 1), [
-          kernel.apply('mul', value, kernel.inverseSpacing()),
-        ]);
+        const slope = kernel.apply('mul', value, kernel.inverseSpacing());
+        kernel.write(componentsOf(this.field, slot, 1), [slope]);
       });
       return kernel.finish();
     });
@@ -78,6 +75,6 @@ export class CrossDerivatives {
   /** The derivatives along another axis than the kernel's. Any that was not wanted is zero. */
   along(kernel: KernelBuilder, axis: number): State {
     const stored = kernel.read(this.field);
-    return times(this.slots[axis].length, (i) => stored[this.slots[axis][i]] ?? kernel.graph.constant(0));
+    return this.slots[axis].map((slot) => stored[slot] ?? kernel.graph.constant(0));
   }
 }

@@ -25,8 +25,7 @@ const diffused = (kernel: KernelBuilder, second: number = kernel.axis): State =>
 /** Whether a quirk of HyPar's makes a stage depend on the stage before. */
 export const remembersStages = (space: Workspace): boolean => staleAxes(space, diffused).length > 0;
 
-const differencesOf = (kernel: KernelBuilder): State[] =>
-  kernel.differencesByComponent(diffused(kernel), -2, 5);
+const differencesOf = (kernel: KernelBuilder): State[] => kernel.differences(diffused(kernel), -2, 5);
 
 /** The gradient on the face above the point, per unit of index. */
 function faceGradient(kernel: KernelBuilder): State {

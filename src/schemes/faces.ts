@@ -27,6 +27,10 @@ export const bySide = (of: (side: 'left' | 'right') => State): BalancedFlux => (
   right: of('right'),
 });
 
+/** Adds what both cells of the face feel alike. */
+export const plusOnBoth = (kernel: KernelBuilder, flux: BalancedFlux, more: State): BalancedFlux =>
+  bySide((side) => kernel.call('plus', flux[side], more));
+
 /** Takes the part theta of the high-order flux. `isOne`, if it is given, is a quick test that theta is 1. */
 export function blend(
   kernel: KernelBuilder,
@@ -42,15 +46,12 @@ export function blend(
 }
 
 /** The derivative at the current point of a value given on the face above it. */
-export function acrossFaces(kernel: KernelBuilder, above: State): State {
-  return kernel.call('face_difference', shifted(above, -1), above, kernel.inverseSpacing());
-}
+export const acrossFaces = (kernel: KernelBuilder, above: State): State =>
+  kernel.call('face_difference', shifted(above, -1), above, kernel.inverseSpacing());
 
 /** What a model's balanced source takes the derivatives of. */
 export function potentialsOf(kernel: KernelBuilder, cell: Cell, axis: number = kernel.axis): State[] {
-  return kernel.space.setup.physics.balance === 'potentials'
-    ? kernel.call<State[]>('potentials', cell, axis)
-    : [];
+  return kernel.setup.physics.balance === 'potentials' ? kernel.call<State[]>('potentials', cell, axis) : [];
 }
 
 /** The `halves` of the balanced source, from the potentials on the face above the point. */
@@ -90,11 +91,8 @@ export function withCarbuncleFix(kernel: KernelBuilder, flux: State, face: Value
   const across = kernel.greatest([here, here.shifted(1)]);
   const sensor = kernel.call<Scalar>('shock_sensor', face, across, kernel.axis);
   const blended = kernel.call('towards_hll', flux, face, jump, sensor, kernel.axis);
-  return kernel.shortcut(
-    kernel.call<Scalar>('is_far_from_shocks', face, across, kernel.axis),
-    () => flux,
-    blended,
-  );
+  const isFar = kernel.call<Scalar>('is_far_from_shocks', face, across, kernel.axis);
+  return kernel.shortcut(isFar, () => flux, blended);
 }
 
 /** Where div B is cleaned: the potential psi of the step under way, times the length of the step. */
@@ -107,12 +105,9 @@ export const cleaningImpulseOf = (space: Workspace): Field | undefined =>
 export function cleaningFlux(kernel: KernelBuilder, axis: number = kernel.axis, by: number = 0): State {
   const impulse = cleaningImpulseOf(kernel.space);
   if (!impulse) return kernel.zeros();
-  const onFace = (field: Field): State =>
-    kernel.between(
-      kernel.readAt(field, kernel.along(axis, by)),
-      kernel.readAt(field, kernel.along(axis, by + 1)),
-    );
-  return kernel.call('cleaning_flux', onFace(kernel.space.state), onFace(impulse)[0], kernel.step(), axis);
+  const at = (field: Field, points: number): State => kernel.readAt(field, kernel.along(axis, points));
+  const [u, [psi]] = [kernel.space.state, impulse].map((one) => kernel.between(at(one, by), at(one, by + 1)));
+  return kernel.call('cleaning_flux', u, psi, kernel.step(), axis);
 }
 
 /** A flux on the face above the point, at the scheme's order and at the lowest. */

@@ -2,6 +2,7 @@ import type { Scalar } from '../compiler/graph.js';
 import { type Struct, shifted } from '../compiler/values.js';
 import { namesOf } from '../input/options.js';
 import type { Cell, KernelBuilder, State } from '../kernels/builder.js';
+import { onLine } from '../kernels/builder.js';
 import type { Workspace } from '../kernels/workspace.js';
 import type { Part } from '../spec/time/parts.js';
 import { type Departure, departure, onFace, withWeightExcess } from './balance/gravity.js';
@@ -9,39 +10,32 @@ import { balancedSource, type FaceTerms, potentialsOf, withCarbuncleFix } from '
 import { type AtFace, interpolate } from './interpolation.js';
 
 /** A flux that is interpolated and upwinded by itself. */
-export interface Flux {
+export interface UpwindedFlux {
   at(kernel: KernelBuilder, cell: Cell): State;
   upwinded(kernel: KernelBuilder, face: Struct): State;
 }
 
 /** The state that the sound is linearised about, on the left and on the right of the face. */
-function referencesOf(kernel: KernelBuilder): State[] {
-  const reference = kernel.read(kernel.space.reference);
-  return [reference, shifted(reference, 1)];
-}
+const referencesOf = (kernel: KernelBuilder): State[] => onLine(kernel.read(kernel.space.reference), 0, 2);
 
 /** Where div B is cleaned, this gives the flux the normal field that the cleaning sees. */
 function normalFieldFlux(kernel: KernelBuilder, face: Struct): State {
   const { space, axis } = kernel;
   if (space.setup.physics.magnetic !== 'cleaned') return kernel.zeros();
   const normal = kernel.call<Scalar>('solenoidal', kernel.cell().u, axis);
-  const [differences] = kernel.differencesByComponent([normal], -2, 5);
+  const [differences] = kernel.differences([normal], -2, 5);
   const excess = kernel.call<Scalar>('central_excess', differences, space.setup.interpolation.order);
   return kernel.call('normal_field_flux', face, excess, axis);
 }
 
-export const FLUXES: Readonly<Record<'flux' | 'sound' | 'slow', Flux>> = {
+export const FLUXES: Readonly<Record<'flux' | 'sound' | 'slow', UpwindedFlux>> = {
   flux: {
     at: (kernel, cell) => kernel.call('flux', cell, kernel.axis),
     upwinded(kernel, face) {
       const scale = kernel.call('dissipation_scale', face, kernel.axis);
       const jump = kernel.call('times', scale, kernel.call('jump', face));
-      const flux = kernel.call(
-        'plus',
-        kernel.call('upwind', face, kernel.axis),
-        normalFieldFlux(kernel, face),
-      );
-      return withCarbuncleFix(kernel, flux, face, jump);
+      const flux = kernel.call('upwind', face, kernel.axis);
+      return withCarbuncleFix(kernel, kernel.call('plus', flux, normalFieldFlux(kernel, face)), face, jump);
     },
   },
   sound: {
@@ -55,9 +49,9 @@ export const FLUXES: Readonly<Record<'flux' | 'sound' | 'slow', Flux>> = {
 };
 
 /** At rest, the sound has all of the flux. */
-const holdsPressure = (flux: Flux): boolean => flux !== FLUXES.slow;
+const holdsPressure = (flux: UpwindedFlux): boolean => flux !== FLUXES.slow;
 
-type Signed = readonly (readonly [Flux, number])[];
+type Signed = readonly (readonly [UpwindedFlux, number])[];
 
 /** The fluxes that make up some parts. Where the model cannot upwind the slow part, that is the whole less the sound. */
 function fluxesOf(space: Workspace, parts: readonly Part[]): Signed {
@@ -73,7 +67,7 @@ function quantitiesOf(kernel: KernelBuilder, fluxes: Signed): Departure[] {
   const [cell, guiding] = [kernel.cell(), kernel.cell(frozen)];
   const guide = FLUXES.flux.at(kernel, guiding);
   const state = departure(kernel, { values: kernel.call('balanced_state', cell), guide: guiding.u }, 'state');
-  const has = (flux: Flux): boolean => fluxes.some(([one]) => one === flux);
+  const has = (flux: UpwindedFlux): boolean => fluxes.some(([one]) => one === flux);
   const isApart = has(FLUXES.sound) && !has(FLUXES.flux) && !setup.quirks.separateSoundWeights;
   return [
     ...fluxes.map(([flux]) => {
@@ -104,9 +98,6 @@ export function finiteDifferences(kernel: KernelBuilder, parts: readonly Part[])
   const fluxes = fluxesOf(kernel.space, parts);
   const formula = (probe: KernelBuilder, atFace: AtFace): State =>
     Object.values(termsOf(probe, fluxes, atFace)).flat(2);
-  return termsOf(
-    kernel,
-    fluxes,
-    interpolate(kernel, (on) => quantitiesOf(on, fluxes), formula),
-  );
+  const interpolated = interpolate(kernel, (on) => quantitiesOf(on, fluxes), formula);
+  return termsOf(kernel, fluxes, interpolated);
 }

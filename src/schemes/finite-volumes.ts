@@ -1,7 +1,9 @@
 /** The state holds means over cells. It is reconstructed on both sides of a face, and a Riemann solver joins them. */
+
 import type { Scalar } from '../compiler/graph.js';
 import { shifted, type Value } from '../compiler/values.js';
 import type { Cell, KernelBuilder, State } from '../kernels/builder.js';
+import { onLine } from '../kernels/builder.js';
 import { type Departure, departure, onFace, withWeightExcess } from './balance/gravity.js';
 import { balancedSource, type FaceTerms, potentialsOf, withCarbuncleFix } from './faces.js';
 import { interpolate } from './interpolation.js';
@@ -27,7 +29,7 @@ export function finiteVolumes(kernel: KernelBuilder): FaceTerms {
   const [own] = balanced(kernel);
   const [interpolated] = interpolate(kernel, balanced);
   const reconstructed = onFace(kernel, own, interpolated);
-  const firstOrder = onFace(kernel, own, [own.values, shifted(own.values, 1)]);
+  const firstOrder = onFace(kernel, own, onLine(own.values, 0, 2));
   const middle = kernel.between(kernel.cell(), shifted(kernel.cell(), 1));
   const bySide = <T extends Value>(name: string): T[] =>
     reconstructed.map((highOrder, side) => kernel.call<T>(name, middle, highOrder, firstOrder[side]));

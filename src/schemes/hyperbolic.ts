@@ -6,7 +6,7 @@ import type { Part } from '../spec/time/parts.js';
 import { omitsPressure, withPressure, withShores } from './balance/shores.js';
 import { waterFlux } from './balance/water.js';
 import { divergence, divergenceOf, hoopFlux, radialWeights } from './divergence.js';
-import { type BalancedFlux, bySide, cleaningFlux, type FaceTerms, type Orders } from './faces.js';
+import { type BalancedFlux, cleaningFlux, type FaceTerms, type Orders, plusOnBoth } from './faces.js';
 import { finiteDifferences } from './finite-differences.js';
 import { finiteVolumes } from './finite-volumes.js';
 import { limitedFlux } from './positivity.js';
@@ -14,7 +14,7 @@ import { impermeableFlux, inletFlux, junctionCorrection, withJunctionFlux } from
 
 export function faceTerms(kernel: KernelBuilder, parts: readonly Part[]): FaceTerms {
   const terms =
-    kernel.space.setup.fluxKind === 'volumes' ? finiteVolumes(kernel) : finiteDifferences(kernel, parts);
+    kernel.setup.fluxKind === 'volumes' ? finiteVolumes(kernel) : finiteDifferences(kernel, parts);
   const joined = withJunctionFlux(kernel, terms.flux, parts);
   const flux = parts.includes('flux') ? inletFlux(kernel, joined) : joined;
   return { ...terms, flux: impermeableFlux(kernel, kernel.call('plus', flux, cleaningFlux(kernel))) };
@@ -43,16 +43,10 @@ export function hyperbolicTerms(
   parts: readonly Part[],
   viscous: Orders | undefined,
 ): Hyperbolic {
-  if (omitsPressure(kernel.space)) {
-    const flux = waterFlux(kernel);
-    return balancedTerms(
-      kernel,
-      bySide((side) => kernel.call('plus', flux[side], junctionCorrection(kernel))),
-      viscous,
-    );
-  }
+  if (omitsPressure(kernel.space))
+    return balancedTerms(kernel, plusOnBoth(kernel, waterFlux(kernel), junctionCorrection(kernel)), viscous);
   const terms = faceTerms(kernel, parts);
-  if (kernel.space.setup.positivity)
+  if (kernel.setup.positivity)
     return balancedTerms(kernel, kernel.call('balanced_flux', terms.flux, terms.halves), viscous);
   const diffusion = viscous ? divergenceOf(kernel, viscous.high) : kernel.zeros();
   const fluxDifference = kernel.call('minus', diffusion, divergenceOf(kernel, terms.flux, hoopFlux(kernel)));

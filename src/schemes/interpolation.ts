@@ -3,7 +3,7 @@
 import { chunks, times } from '../arrays.js';
 import type { Scalar } from '../compiler/graph.js';
 import { type Struct, shifted, type Value } from '../compiler/values.js';
-import { inputsUsed, isZero, type KernelBuilder, type State } from '../kernels/builder.js';
+import { inputsUsed, isZero, type KernelBuilder, onLine, type State } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';
 import { isFluid } from '../setup/epsilon.js';
 import { weightsIn } from '../spec/space.js';
@@ -11,11 +11,11 @@ import { blocksOf, LineSystems, ON_FACES } from './cyclic-reduction.js';
 import { FaceBuilder, type Row } from './tridiagonal.js';
 
 /** Values to interpolate, and the values whose smoothness decides the weights. */
-export interface Quantity {
+export interface Interpolant {
   readonly values: State;
   readonly guide: State;
   /** From the point to the next. Where they are given, as for the departure from a state of rest, they replace the differences of `values` and `guide`. */
-  readonly differences?: Pick<Quantity, 'values' | 'guide'>;
+  readonly differences?: Pick<Interpolant, 'values' | 'guide'>;
   /** Whether it has the unit of the flux, and not of the state. */
   readonly isFlux?: boolean;
   /** Whether it belongs to sound that has been split off a slow flow. */
@@ -27,7 +27,7 @@ export type AtFace = readonly (readonly State[])[];
 
 /** The eigensystem at the face, if values are interpolated in characteristic variables. */
 function eigensystemOf(kernel: KernelBuilder, state?: Field): Value | undefined {
-  if (!kernel.space.setup.characteristic) return undefined;
+  if (!kernel.setup.characteristic) return undefined;
   const { u } = kernel.cell(state);
   return kernel.call<Value>('interpolation_eigensystem', u, shifted(u, 1), kernel.axis);
 }
@@ -37,7 +37,7 @@ function eigensystemOf(kernel: KernelBuilder, state?: Field): Value | undefined 
  * `difference` is that from the point to the next.
  */
 export function stencilsOf(kernel: KernelBuilder, difference: State, eigensystem?: Value): State[][] {
-  const differences = times(5, (k) => shifted(difference, k - 2)).map((d) =>
+  const differences = onLine(difference, -2, 5).map((d) =>
     eigensystem ? kernel.call('to_characteristic', eigensystem, d) : d,
   );
   const fromLeft = difference.map((_, i) => differences.map((d) => d[i]));
@@ -46,14 +46,14 @@ export function stencilsOf(kernel: KernelBuilder, difference: State, eigensystem
 
 /** The `stencilsOf` some values at the point. */
 const differencesAround = (kernel: KernelBuilder, values: State, eigensystem?: Value): State[][] =>
-  stencilsOf(kernel, kernel.differences(values, 0, 1)[0], eigensystem);
+  stencilsOf(kernel, kernel.rise(values), eigensystem);
 
 /**
  * At the point, the variation of each variable that the stencil cannot show. It is the variable's range in the initial state, which
  * tells a flat extremum from a kink, and rounding from a ripple. The stiff waves of a fluid take its size: weights that followed
  * every faint ripple would stir a slow flow, and would keep implicit steps as short as explicit ones.
  */
-function wideVariation(kernel: KernelBuilder, { isFlux, isStiff }: Quantity): State {
+function wideVariation(kernel: KernelBuilder, { isFlux, isStiff }: Interpolant): State {
   const { setup, frozen, tables } = kernel.space;
   const cell = kernel.cell(frozen);
   function ofState(): State {
@@ -75,17 +75,15 @@ function smoothnessSensor(kernel: KernelBuilder): Scalar {
   const [density] = kernel.cell(frozen).u;
   // A short scheme has no halo beyond its own stencil.
   const reach = setup.interpolation.ghost;
-  return kernel.call(
-    'density_sensor',
-    times(6, (k) => density.shifted(Math.max(1 - reach, Math.min(k - 2, reach)))),
-  );
+  const densities = times(6, (k) => density.shifted(Math.max(1 - reach, Math.min(k - 2, reach))));
+  return kernel.call('density_sensor', densities);
 }
 
 /** Calls a scheme's function for each side and each component or characteristic field of a quantity. */
 function applyScheme<T extends Value>(
   kernel: KernelBuilder,
   name: string,
-  quantity: Quantity,
+  quantity: Interpolant,
   eigensystem: Value | undefined,
   ...rest: Value[]
 ): T[][] {
@@ -105,34 +103,29 @@ function applyScheme<T extends Value>(
   const sensor = smoothnessSensor(kernel);
   // The two sides of a field share terms, which a tile holds only briefly if it follows this order.
   const byField = times(values.length, (i) =>
-    differences.map((lines, side) =>
-      kernel.call<T>(
-        name,
-        lines[i],
-        { d: guides[side][i], variation: variations[side][i], sensor },
-        side === 0,
-        ...rest,
-      ),
-    ),
+    differences.map((lines, side) => {
+      const guide = { d: guides[side][i], variation: variations[side][i], sensor };
+      return kernel.call<T>(name, lines[i], guide, side === 0, ...rest);
+    }),
   );
   return times(2, (side) => byField.map((sides) => sides[side]));
 }
 
 /** The values at the face, from how much each exceeds the value upwind of it. */
-function faceValues(kernel: KernelBuilder, { values }: Quantity, excesses: readonly State[]): State[] {
+function faceValues(kernel: KernelBuilder, { values }: Interpolant, excesses: readonly State[]): State[] {
   return excesses.map((excess, side) => kernel.call('plus', shifted(values, side), excess));
 }
 
 /** The excesses with one set of weights for each cell, which serves all its components and both its faces. */
-function withCommonWeights(kernel: KernelBuilder, { values, guide }: Quantity, own: State[]): State[] {
+function withCommonWeights(kernel: KernelBuilder, { values, guide }: Interpolant, own: State[]): State[] {
   const [ranges, middles] = (['ranges', 'middles'] as const).map((name) =>
     kernel.read(kernel.space.tables.numbers(({ epsilons }) => epsilons[name] ?? [])),
   );
   // A fluid's waves move all its variables, so the first variable sees them.
-  const seen = isFluid(kernel.space.setup.physics)
+  const seen = isFluid(kernel.setup.physics)
     ? ranges.map((range) => kernel.greatest([range, ranges[0]]))
     : ranges;
-  const cells = [-1, 0, 1].map((by) => shifted(guide, by));
+  const cells = onLine(guide, -1, 3);
   const [lower, upper, parabola] = kernel.call('shared_weights', ...cells, ranges, middles);
   const weights = [[lower, upper, parabola], shifted([upper, lower, parabola], 1)];
   return differencesAround(kernel, values).map((lines, side) =>
@@ -155,7 +148,7 @@ function coupledWeights(kernel: KernelBuilder): State[][] | undefined {
   );
 }
 
-function interpolateExplicitly(kernel: KernelBuilder, quantities: readonly Quantity[]): AtFace {
+function interpolateExplicitly(kernel: KernelBuilder, quantities: readonly Interpolant[]): AtFace {
   const [eigensystem, coupled] = [eigensystemOf(kernel), coupledWeights(kernel)];
   return quantities.map((quantity) => {
     const excesses = coupled
@@ -163,7 +156,7 @@ function interpolateExplicitly(kernel: KernelBuilder, quantities: readonly Quant
           lines.map((d, i) => kernel.call<Scalar>('blend_with_total', d, coupled[side][i], 1)),
         )
       : applyScheme<Scalar>(kernel, 'interpolate', quantity, eigensystem);
-    if (kernel.space.setup.epsilons.middles)
+    if (kernel.setup.epsilons.middles)
       return faceValues(kernel, quantity, withCommonWeights(kernel, quantity, excesses));
     const conserved =
       eigensystem && excesses.map((one) => kernel.call('from_characteristic', eigensystem, one));
@@ -171,7 +164,7 @@ function interpolateExplicitly(kernel: KernelBuilder, quantities: readonly Quant
   });
 }
 
-type QuantitiesOf = (kernel: KernelBuilder) => Quantity[];
+type QuantitiesOf = (kernel: KernelBuilder) => Interpolant[];
 
 /** The rows of every system, by quantity, side and component, in one list. */
 function rowsOf(faces: FaceBuilder, quantitiesOf: QuantitiesOf, eigensystem: Value | undefined): Row[] {
@@ -181,11 +174,8 @@ function rowsOf(faces: FaceBuilder, quantitiesOf: QuantitiesOf, eigensystem: Val
     );
   // On a GPU, so many subgroups hold an end of a line that a branch would cost more than it saves.
   if (faces.space.target.isWide) return rowsAt(faces.atEnd);
-  return faces.shortcut(
-    faces.apply('not', faces.atEnd),
-    () => rowsAt(faces.graph.constant(0)),
-    rowsAt(faces.atEnd),
-  );
+  const isInner = faces.apply('not', faces.atEnd);
+  return faces.shortcut(isInner, () => rowsAt(faces.graph.constant(0)), rowsAt(faces.atEnd));
 }
 
 /** All components are solved by one pair of kernels, in which the two sides share their smoothness indicators. */
@@ -212,25 +202,15 @@ function solveBlocksTogether(
   const needed = chunks(used, nvars).flatMap((flags, system) =>
     flags.includes(true) && !rows[system].every(({ right }) => isZero(right)) ? system : [],
   );
-  const around = [-1, 0, 1].map((by) => shifted(eigensystem, by));
-  const solved = LineSystems.of(
-    space,
-    'characteristic excesses',
-    axis,
-    blocksOf(nvars),
-    needed.length,
-  )?.solve(
-    faces,
-    needed.map((system) => faces.call<Struct>('unit_block_row', around, rows[system], faces.atEnd)),
-    kernel,
+  const systems = LineSystems.of(space, 'characteristic excesses', axis, blocksOf(nvars), needed.length);
+  if (!systems) return undefined;
+  const around = onLine(eigensystem, -1, 3);
+  const unitRows = needed.map((system) =>
+    faces.call<Struct>('unit_block_row', around, rows[system], faces.atEnd),
   );
-  if (!solved) return undefined;
+  const [solved, own] = [systems.solve(faces, unitRows, kernel), eigensystemOf(kernel) as Value];
   return rows.flatMap((_, system) =>
-    kernel.call(
-      'from_characteristic',
-      eigensystemOf(kernel) as Value,
-      solved[needed.indexOf(system)] ?? kernel.zeros(),
-    ),
+    kernel.call('from_characteristic', own, solved[needed.indexOf(system)] ?? kernel.zeros()),
   );
 }
 

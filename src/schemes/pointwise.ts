@@ -10,7 +10,7 @@ type Sampler = (offset: Offset) => State;
 
 /** The `Neighbourhood` of each component along an axis, with zeros where the scheme does not reach. */
 function differences(kernel: KernelBuilder, sample: Sampler, offset: Offset, axis: number): State[] {
-  const reach = kernel.space.setup.parabolic.order / 2;
+  const reach = kernel.setup.parabolic.order / 2;
   const points = times(2 * reach + 1, (k) => sample(offset.with(axis, offset[axis] + k - reach)));
   const padding = times(NEIGHBOURS / 2 - reach, () => kernel.zeros());
   const inner = points.slice(1).map((next, k) => kernel.call('minus', next, points[k]));

@@ -2,11 +2,12 @@
  * The electric field of a periodic plasma. The spectral solution of Poisson's equation is a convolution of the
  * charge density, which costs about as much as one pass over a square grid, and needs no transform on the device.
  */
+
 import { sum, times } from '../arrays.js';
 import type { Scalar } from '../compiler/graph.js';
 import type { Schedule } from '../compiler/instructions.js';
 import { type Action, transferring } from '../kernels/actions.js';
-import { copied } from '../kernels/builder.js';
+import { copied, KernelBuilder } from '../kernels/builder.js';
 import { componentsOf, denseField, type Field } from '../kernels/field.js';
 import { reduceAlong } from '../kernels/reduction.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -44,9 +45,8 @@ function responses(count: number, period: number, matchHyPar: boolean): number[]
 function chargeDensity(space: Workspace): { kernels: readonly Action[]; results: Field } {
   const { own, grid } = space;
   const { comm } = space.setup.split;
-  const partial = reduceAlong(space, 'charge', own, 1, (kernel) => [
-    ['add', kernel.call<Scalar>('charge', kernel.cell())],
-  ]);
+  const kernel = new KernelBuilder(space, 'charge', own, 1);
+  const partial = reduceAlong(kernel, [['add', kernel.call<Scalar>('charge', kernel.cell())]]);
   if (comm.size === 1) return partial;
   const results = denseField('charge', withRange(grid.interior, 1, 0, 1), 1);
   const addUp = transferring({
@@ -71,25 +71,23 @@ export function solvePoisson(space: Workspace, fields: Field): Poisson {
     matchHyPar ? Math.max(0, Math.min(i, count)) : i,
   );
   const pairs: Box = { start: [first, 0], size: [end - first, count] };
+  const targets = [0, 1].map((component) => componentsOf(fields, component, 1));
 
   const [kernels, potentialKernels] = responses(count, period, matchHyPar).map((response, component) => {
     const byDistance = space.tables.constant(
       { components: 1, componentStride: 1, strides: [1, -1], origin: count },
       Float64Array.from(times(2 * count + 1, (i) => response[i % count])),
     );
-    const convolution = reduceAlong(space, 'convolution', pairs, 1, (kernel) => {
-      // A uniform charge has no field, so taking one away changes nothing but the rounding.
-      const [source, uniform] = [density.results.strides.toReversed(), [0, 0]].map((strides) =>
-        kernel.read({ ...density.results, strides }),
-      );
-      const [term] = kernel.call('times', kernel.read(byDistance), kernel.call('minus', source, uniform));
-      return [['add', term]];
-    });
-    const target = componentsOf(fields, component, 1);
-    const copy = copied(space, 'field', withRange(pairs, 1, 0, 1), convolution.results, target);
+    const kernel = new KernelBuilder(space, 'convolution', pairs, 1);
+    // A uniform charge has no field, so taking one away changes nothing but the rounding.
+    const [source, uniform] = [density.results.strides.toReversed(), [0, 0]].map((strides) =>
+      kernel.read({ ...density.results, strides }),
+    );
+    const [term] = kernel.call('times', kernel.read(byDistance), kernel.call('minus', source, uniform));
+    const convolution = reduceAlong(kernel, [['add', term]]);
+    const copy = copied(space, 'field', withRange(pairs, 1, 0, 1), convolution.results, targets[component]);
     return [...convolution.kernels, ...copy];
   });
-
-  const [electric, potential] = [0, 1].map((component) => componentsOf(fields, component, 1));
+  const [electric, potential] = targets;
   return { kernels: [...density.kernels, ...kernels], potentialKernels, electric, potential };
 }

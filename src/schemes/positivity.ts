@@ -3,23 +3,23 @@
 import { times } from '../arrays.js';
 import type { Scalar } from '../compiler/graph.js';
 import { shifted } from '../compiler/values.js';
-import { isZero, type KernelBuilder, type State } from '../kernels/builder.js';
+import { isZero, type KernelBuilder, onLine, type State } from '../kernels/builder.js';
 import { canBeDry } from '../kernels/compose.js';
 import { weightHalves } from './balance/gravity.js';
 import { extremesWithin, levelFlux } from './balance/shores.js';
 import { faceShares, hoopFlux, radialWeights, spreading } from './divergence.js';
 import type { BalancedFlux } from './faces.js';
-import { blend, bySide, type Orders, potentialsOf, sourceHalves } from './faces.js';
+import { blend, bySide, type Orders, plusOnBoth, potentialsOf, sourceHalves } from './faces.js';
 import { areBounded, scalarFlux, withoutScalars } from './scalars.js';
 import { withWallImages } from './side-fluxes.js';
 
 function lowOrderFlux(kernel: KernelBuilder): BalancedFlux {
-  if (kernel.space.setup.physics.dries) return levelFlux(kernel);
+  if (kernel.setup.physics.dries) return levelFlux(kernel);
   const cells = kernel.cellsOfFace();
   const [below, above] = cells.map((cell) => potentialsOf(kernel, cell));
   const halves = weightHalves(kernel, 'low') ?? sourceHalves(kernel, kernel.between(below, above));
   const own =
-    kernel.space.setup.physics.magnetic === 'cleaned'
+    kernel.setup.physics.magnetic === 'cleaned'
       ? kernel.call<State[]>('low_order_sources', ...cells, kernel.axis)
       : [];
   return kernel.call(
@@ -71,19 +71,10 @@ function faceTheta(kernel: KernelBuilder, low: BalancedFlux, high: BalancedFlux)
   const lambda = axisLambda(kernel);
   const [above, below] = [low.left, shifted(low.right, -1)];
   const [inner, outer] = faceShares(kernel);
+  const felt = [kernel.scaled(outer, above), kernel.scaled(inner, below)];
+  const wholeStep = (): State => kernel.call('whole_step', afterSource(kernel), lambda, ...felt);
   // At a shore, half steps would often fail. One ghost point does not show its own far face.
-  const starts =
-    canBeDry(setup) && grid.ghost > 1
-      ? Array(2).fill(
-          kernel.call(
-            'whole_step',
-            afterSource(kernel),
-            lambda,
-            kernel.scaled(outer, above),
-            kernel.scaled(inner, below),
-          ),
-        )
-      : halfSteps(kernel, lambda, low);
+  const starts = canBeDry(setup) && grid.ghost > 1 ? times(2, wholeStep) : halfSteps(kernel, lambda, low);
   const [highAbove, highBelow] = [high.left, shifted(high.right, -1)];
   const excesses = [kernel.call('minus', highAbove, above), kernel.call('minus', below, highBelow)];
   const [upper, lower] = excesses.map((excess, i) => {
@@ -101,20 +92,11 @@ function keepsPositive(kernel: KernelBuilder, flux: BalancedFlux): Scalar {
   const keeps = (u: State): Scalar => kernel.call('keeps_margin', cell, u);
   const lambda = greatestLambda(kernel);
   const always = kernel.space.has('source') ? [keeps(afterSource(kernel))] : [];
-  const [upper, lower] = halfSteps(kernel, lambda, flux).map((u, i) =>
-    kernel.all([
-      keeps(u),
-      kernel.call<Scalar>(
-        'leaves_no_hole',
-        cell.u,
-        shifted(cell.u, 1 - 2 * i),
-        lambda,
-        outflows(flux)[i],
-        kernel.axis,
-      ),
-      ...always,
-    ]),
-  );
+  const [upper, lower] = halfSteps(kernel, lambda, flux).map((u, i) => {
+    const [neighbour, outflow] = [shifted(cell.u, 1 - 2 * i), outflows(flux)[i]];
+    const isFilled = kernel.call<Scalar>('leaves_no_hole', cell.u, neighbour, lambda, outflow, kernel.axis);
+    return kernel.all([keeps(u), isFilled, ...always]);
+  });
   return kernel.all([upper, lower.shifted(1)]);
 }
 
@@ -124,16 +106,11 @@ function keepsDepth(
   flux: BalancedFlux,
   viscous: Orders | undefined,
 ): Scalar | undefined {
-  const { ghost } = kernel.space.setup.interpolation;
+  const { ghost } = kernel.setup.interpolation;
   if (ghost < 2 || viscous || radialWeights(kernel)) return undefined;
   const { u } = kernel.cell();
-  const discharges = times(4, (k) => u[1 + kernel.axis].shifted(k - 1));
-  const loss = kernel.call<Scalar>(
-    'greatest_loss',
-    discharges,
-    [flux.left[0], flux.right[0]],
-    ...extremesWithin(kernel, ghost),
-  );
+  const [discharges, high] = [onLine(u[1 + kernel.axis], -1, 4), [flux.left[0], flux.right[0]]];
+  const loss = kernel.call<Scalar>('greatest_loss', discharges, high, ...extremesWithin(kernel, ghost));
   const cell = [u[0], afterSource(kernel)[0], greatestLambda(kernel)];
   return kernel.all([0, 1].map((by) => kernel.call<Scalar>('keeps_depth', ...shifted(cell, by), loss)));
 }
@@ -146,8 +123,8 @@ export function limitedFlux(
 ): { total: BalancedFlux; hyperbolic: BalancedFlux } {
   const less = (both: BalancedFlux, part: State = kernel.zeros()): BalancedFlux =>
     bySide((side) => kernel.call('minus', both[side], part));
-  if (!kernel.space.setup.positivity) return { total: less(unlimited, viscous?.high), hyperbolic: unlimited };
-  const dries = canBeDry(kernel.space.setup);
+  if (!kernel.setup.positivity) return { total: less(unlimited, viscous?.high), hyperbolic: unlimited };
+  const dries = canBeDry(kernel.setup);
   const [low, high] = [lowOrderFlux(kernel), unlimited].map((both) =>
     bySide((side) => withoutScalars(kernel, both[side])),
   );
@@ -156,15 +133,13 @@ export function limitedFlux(
   const isOne = dries ? keepsDepth(kernel, high, viscous) : keepsPositive(kernel, totals[1]);
   const blends = [blend(kernel, ...totals, theta, isOne), blend(kernel, low, high, theta, isOne)];
   const carried = scalarFlux(kernel, blends[1].left[0], axisLambda(kernel), afterSource(kernel));
-  const [total, hyperbolic] = blends.map((both) =>
-    bySide((side) => kernel.call('plus', both[side], carried)),
-  );
+  const [total, hyperbolic] = blends.map((both) => plusOnBoth(kernel, both, carried));
   return { total, hyperbolic };
 }
 
 /** The state, with a pressure, a depth or a scalar that only rounding has taken past its bound put right. */
 export function withoutRounding(kernel: KernelBuilder, u: State): State {
-  const { positivity, physics } = kernel.space.setup;
+  const { positivity, physics } = kernel.setup;
   const flow = positivity ? kernel.call('without_rounding', u) : u;
   return physics.scalars ? kernel.call('scalars_without_rounding', flow) : flow;
 }

@@ -44,7 +44,7 @@ export function scalarFlux(kernel: KernelBuilder, mass: Scalar, lambda: Scalar, 
 
 /** Whether each scalar is within its bounds, and then whether the species add up, if there are any. */
 export function areBounded(kernel: KernelBuilder, u: State): State {
-  const hasSpecies = kernel.space.setup.physics.scalars?.some(({ isSpecies }) => isSpecies);
+  const hasSpecies = kernel.setup.physics.scalars?.some(({ isSpecies }) => isSpecies);
   return [
     ...scalarPlaces(kernel.space).map((i) => kernel.call<Scalar>('is_within_bounds', u, i)),
     ...(hasSpecies ? [kernel.call<Scalar>('species_add_up', u)] : []),

@@ -2,17 +2,21 @@
 
 import type { Scalar } from '../compiler/graph.js';
 import { shifted } from '../compiler/values.js';
-import { type Cell, isZero, type KernelBuilder, type State } from '../kernels/builder.js';
+import { type Cell, isZero, type KernelBuilder, onLine, type State } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
+import type { Index } from '../mesh/grid.js';
 import { withRange } from '../mesh/grid.js';
+import type { Setup } from '../setup/setup.js';
 import { shareAt, type Zone } from '../spec/boundaries/coverage.js';
 import { ZONE_TYPES } from '../spec/boundaries/zone-types.js';
 import type { Part } from '../spec/time/parts.js';
 
-export const isThermal = ({ type }: Zone): boolean => type === 'isothermal-wall' || type === 'heated-wall';
+type ZoneTest = (zone: Zone) => boolean;
 
-const isWallZone = ({ type }: Zone): boolean => Boolean(ZONE_TYPES[type].isWall);
+export const isThermal: ZoneTest = ({ type }) => type === 'isothermal-wall' || type === 'heated-wall';
+
+const isWallZone: ZoneTest = ({ type }) => Boolean(ZONE_TYPES[type].isWall);
 
 /** The index of the point below a zone's face. */
 const belowFace = ({ grid }: Workspace, { axis, side }: Zone): number =>
@@ -25,23 +29,14 @@ const zonesBySide = ({ setup }: Workspace, axis: number): Zone[][] =>
   );
 
 /** On a side with junctions: whether the zones that have shares of the current line meet some condition. */
-function holdersMeet(
-  kernel: KernelBuilder,
-  zones: readonly Zone[],
-  meet: (holders: Zone[]) => boolean,
-): Scalar {
+function holdersMeet(kernel: KernelBuilder, zones: Zone[], meet: (holders: Zone[]) => boolean): Scalar {
   const { grid } = kernel.space;
-  const at = (index: readonly number[]): number =>
-    Number(meet(zones.filter((zone) => shareAt(zone, grid, index) > 0)));
+  const at = (index: Index): number => Number(meet(zones.filter((zone) => shareAt(zone, grid, index) > 0)));
   return kernel.isSet(kernel.space.table({ axes: grid.axes.toSpliced(kernel.axis, 1), at }));
 }
 
 /** Whether the face above the point is on a side of the grid, and a zone of some kind holds there, alone or beside zones that `mayShare`. */
-function isAtZone(
-  kernel: KernelBuilder,
-  isOfKind: (zone: Zone) => boolean,
-  mayShare: (zone: Zone) => boolean = isWallZone,
-): Scalar {
+function isAtZone(kernel: KernelBuilder, isOfKind: ZoneTest, mayShare: ZoneTest = isWallZone): Scalar {
   const { axis, space } = kernel;
   const [low, high] = zonesBySide(space, axis).map((zones) => {
     if (!zones.some(isOfKind)) return kernel.graph.constant(0);
@@ -84,13 +79,8 @@ export function withJunctionFlux(kernel: KernelBuilder, flux: State, parts: read
   const { nvars, physics, spec } = space.setup;
   if (!parts.includes('flux') && !parts.includes('slow')) return flux;
   const isViscousGas = spec.equations.kind === 'gas' && spec.equations.viscosity;
-  if (
-    parts.includes('slow') ||
-    isViscousGas ||
-    physics.layers ||
-    physics.balance === 'potentials' ||
-    physics.magnetic
-  )
+  const hasSource = physics.layers || physics.balance === 'potentials' || physics.magnetic;
+  if (parts.includes('slow') || hasSource || isViscousGas)
     return kernel.call('plus', flux, junctionCorrection(kernel));
   return zonesBySide(space, axis).reduce((found, zones) => {
     if (!zones[0]?.shares) return found;
@@ -101,19 +91,14 @@ export function withJunctionFlux(kernel: KernelBuilder, flux: State, parts: read
   }, flux);
 }
 
-const isConducting = ({ setup }: Workspace, { type }: Zone): boolean =>
-  type === 'solid-wall' && setup.physics.magnetic !== undefined;
-
-const hasConductingWall = (space: Workspace): boolean =>
-  space.setup.zones.some((zone) => isConducting(space, zone));
-
 /** Whether ghost points would let a flux through a wall: behind a thermal wall the density is no mirror image, nor the field behind a plasma's wall. */
-const isPermeable = (space: Workspace, zone: Zone): boolean => isThermal(zone) || isConducting(space, zone);
+const isPermeable = ({ physics }: Setup, zone: Zone): boolean =>
+  physics.magnetic ? zone.type === 'solid-wall' : isThermal(zone);
 
 /** Whether the face has a permeable wall below it, and above it. */
 const wallsAt = (kernel: KernelBuilder): Scalar[] =>
   (['low', 'high'] as const).map((side) =>
-    isAtZone(kernel, (zone) => zone.side === side && isPermeable(kernel.space, zone)),
+    isAtZone(kernel, (zone) => zone.side === side && isPermeable(kernel.setup, zone)),
   );
 
 /** At the rim of a subsonic inlet the gas inside is slower, so upwinding would admit too little. */
@@ -131,18 +116,18 @@ export function inletFlux(kernel: KernelBuilder, flux: State): State {
 /** Closes the permeable walls. In a gas, only the pressure acts on them. */
 export function impermeableFlux(kernel: KernelBuilder, flux: State): State {
   const isWall = kernel.apply('or', ...wallsAt(kernel));
-  if (hasConductingWall(kernel.space)) {
-    const { u } = kernel.cell();
-    const passing = kernel.call('wall_flux', flux, u, shifted(u, 1), kernel.axis);
-    return kernel.select(isWall, passing, flux);
-  }
-  return flux.map((part, i) => (i === 1 + kernel.axis ? part : kernel.apply('select', isWall, 0, part)));
+  if (isZero(isWall)) return flux;
+  const passing = kernel.setup.physics.magnetic
+    ? kernel.call('wall_flux', flux, ...onLine(kernel.cell().u, 0, 2), kernel.axis)
+    : kernel.zeros().with(1 + kernel.axis, flux[1 + kernel.axis]);
+  return kernel.select(isWall, passing, flux);
 }
 
 /** The cells of a face, for a flux of first order. A cell behind a permeable wall becomes the mirror image of the other. */
 export function withWallImages(kernel: KernelBuilder, cells: readonly Cell[]): Cell[] {
   return wallsAt(kernel).map((isWall, side) => {
-    const image = hasConductingWall(kernel.space)
+    if (isZero(isWall)) return cells[side];
+    const image = kernel.setup.physics.magnetic
       ? kernel.call('wall_image', cells[1 - side].u, cells[side].u, kernel.axis)
       : kernel.call('reflected', cells[1 - side].u, kernel.axis);
     return { ...cells[side], u: kernel.select(isWall, image, cells[side].u) };

@@ -23,7 +23,7 @@ const valuesOf = (kernel: KernelBuilder, number: number): State =>
 
 /** HyPar's is 1 per unit of time. */
 function greatestStrength(kernel: KernelBuilder, number: number): Scalar {
-  const { zones, quirks } = kernel.space.setup;
+  const { zones, quirks } = kernel.setup;
   if (quirks.unscaledSponge) return kernel.graph.constant(1);
   const { axis, extent, path } = zones[number];
   const [cell, [low, high]] = [kernel.cell(), extent[axis]];
@@ -38,18 +38,12 @@ function greatestStrength(kernel: KernelBuilder, number: number): Scalar {
 }
 
 /** A bound on the rate at which sponges damp the current point. */
-export const spongeRate = (kernel: KernelBuilder): Scalar =>
-  kernel.sum([
-    ...kernel.zeros(1),
-    ...spongesOf(kernel.space).map((number) =>
-      kernel.apply(
-        'select',
-        kernel.isIn(kernel.space.setup.zones[number].box),
-        greatestStrength(kernel, number),
-        0,
-      ),
-    ),
-  ]);
+export function spongeRate(kernel: KernelBuilder): Scalar {
+  const rates = spongesOf(kernel.space).map((number) =>
+    kernel.apply('select', kernel.isIn(kernel.setup.zones[number].box), greatestStrength(kernel, number), 0),
+  );
+  return kernel.sum([...kernel.zeros(1), ...rates]);
+}
 
 /** A sponge's strength grows from 0 across its extent: upwards for the side `low`, and downwards for `high`. */
 export function spongeKernels(space: Workspace, output: Field): Schedule[] {

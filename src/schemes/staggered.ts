@@ -2,9 +2,11 @@
  * A step of the staggered central scheme is two half steps: to the cells around the corners, and back. Index i of
  * the staggered grid lies between points i and i + 1. Three ghost points serve both halves.
  */
+
 import { chunks, times, unravel } from '../arrays.js';
 import type { Scalar } from '../compiler/graph.js';
 import type { Schedule } from '../compiler/instructions.js';
+import type { Struct } from '../compiler/values.js';
 import { type Cell, KernelBuilder, type Offset, type State } from '../kernels/builder.js';
 import type { Field } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -12,8 +14,6 @@ import { type Box, grown } from '../mesh/grid.js';
 import { weightAt } from './balance/gravity.js';
 import { cleaningFlux, potentialsOf } from './faces.js';
 import { cellSources } from './sources.js';
-
-type Contribution = { mean: State; transport: State[] };
 
 const cornersOf = (ndims: number): Offset[] =>
   times(2 ** ndims, (corner) => unravel(corner, Array(ndims).fill(2)));
@@ -55,15 +55,8 @@ function predictor(
     return kernel.total([...cellSources(kernel, at), ...balanced]);
   }
   const midway = kernel.call<Cell>('predicted', cell, around, sourceAt(cell), dt);
-  const contribution = kernel.call<Contribution>(
-    'contribution_of',
-    cell,
-    around,
-    midway,
-    sourceAt(midway),
-    dt,
-  );
-  kernel.write(contributions, [contribution.mean, ...contribution.transport].flat());
+  const given = kernel.call<Struct>('contribution_of', cell, around, midway, sourceAt(midway), dt);
+  kernel.write(contributions, [given.mean, given.transport].flat(2) as State);
   return kernel.finish();
 }
 
@@ -72,7 +65,7 @@ function corrector(kernel: KernelBuilder, contributions: Field, first: number): 
   const corners = cornersOf(kernel.space.grid.ndims);
   const parts = corners.flatMap((corner) => {
     const offset = corner.map((up) => first + up);
-    const [mean, ...transport] = chunks(kernel.readAt(contributions, offset), kernel.space.setup.nvars);
+    const [mean, ...transport] = chunks(kernel.readAt(contributions, offset), kernel.setup.nvars);
     return [mean, ...transport.map((part, axis) => kernel.scaled(corner[axis] ? -1 : 1, part))];
   });
   return kernel.scaled(1 / corners.length, kernel.total(parts));
@@ -96,10 +89,8 @@ export function staggeredKernels(space: Workspace, output: Field): Schedule[] {
     const [below, above] = [-1, 0].map((by) => cleaningFlux(back, axis, by));
     return back.call('face_difference', below, above, back.inverseSpacing(axis));
   });
-  back.write(
-    output,
-    back.call('minus', back.call('euler_rhs', before, after, back.step()), back.total(cleaning)),
-  );
+  const rhs = back.call('euler_rhs', before, after, back.step());
+  back.write(output, back.call('minus', rhs, back.total(cleaning)));
   const wide = grown(own, () => 2);
   return [
     ...predictor(space, wide, contributions, (kernel, offset) => kernel.cell(state, offset)),

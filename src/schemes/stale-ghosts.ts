@@ -18,7 +18,7 @@ type Diffused = (kernel: KernelBuilder, second: number) => State;
 
 /** The last derivative that HyPar takes along the kernel's axis. */
 function lastDerivative(kernel: KernelBuilder, diffused: Diffused): State {
-  const { grid, spec } = kernel.space.setup;
+  const { grid, spec } = kernel.setup;
   const seconds =
     spec.space.parabolic.form === 'nonconservative-2stage' ? grid.axes : grid.axes.toSpliced(kernel.axis, 1);
   return innerDerivative(kernel, diffused(kernel, Math.max(...seconds)));
@@ -39,12 +39,9 @@ export function staleGhosts(space: Workspace, diffused: Diffused): ParabolicTerm
   const { grid, nvars, parabolic, split } = space.setup;
   const [axes, reach] = [staleAxes(space, diffused), parabolic.order / 2];
   if (axes.length === 0) return { kernels: [], along: (kernel) => kernel.zeros() };
-  const latest = space.field('stale ghosts', nvars, {
-    place: 'ghosts',
-    checkpoint: 'required',
-    isShared: true,
-  });
-  const stale = space.field('stale derivatives', nvars, { place: 'ghosts', isShared: true });
+  const metadata = { place: 'ghosts', isShared: true } as const;
+  const latest = space.field('stale ghosts', nvars, { ...metadata, checkpoint: 'required' });
+  const stale = space.field('stale derivatives', nvars, metadata);
   const [kernels, afterStage]: Schedule[][] = [[], []];
   for (const axis of axes) {
     for (const first of [-reach, grid.size[axis]]) {

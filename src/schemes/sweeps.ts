@@ -51,11 +51,10 @@ export interface Outputs {
 
 const KREISS_OLIGER: ParabolicTerm = {
   kernels: [],
-  along: (kernel) =>
-    kernel.scaled(
-      kernel.inverseSpacing(),
-      kernel.each('kreiss_oliger', neighbourhoods(kernel, kernel.cell().u)),
-    ),
+  along(kernel) {
+    const dissipation = kernel.each('kreiss_oliger', neighbourhoods(kernel, kernel.cell().u));
+    return kernel.scaled(kernel.inverseSpacing(), dissipation);
+  },
 };
 
 function parabolicTerms(space: Workspace): ParabolicTerm[] {

@@ -45,14 +45,8 @@ export class FaceBuilder extends KernelBuilder {
    */
   solveFor(reader: KernelBuilder, rows: readonly Row[], name: string): State {
     const systems = LineSystems.of(this.space, name, this.axis, SCALARS, rows.length);
-    if (systems)
-      return systems
-        .solve(
-          this,
-          rows.map((row) => this.call<Struct>('unit_row', row)),
-          reader,
-        )
-        .flat();
+    const unitRowOf = (row: Row): Struct => this.call('unit_row', row);
+    if (systems) return systems.solve(this, rows.map(unitRowOf), reader).flat();
     const solution = this.space.field(name, rows.length, ON_FACES);
     reader.requires(this.solve(rows, solution));
     return reader.read(solution);

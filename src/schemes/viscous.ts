@@ -1,8 +1,9 @@
 /** A flux that depends on gradients: on the faces, or in HyPar's two-stage form, at the points. */
-import { chunks, times } from '../arrays.js';
+
+import { chunks } from '../arrays.js';
 import { shifted } from '../compiler/values.js';
 import { CaseError } from '../errors.js';
-import { type Cell, inputsUsed, type KernelBuilder, type State } from '../kernels/builder.js';
+import { type Cell, inputsUsed, type KernelBuilder, onLine, type State } from '../kernels/builder.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { CrossDerivatives, derivative, innerDerivative } from './derivatives.js';
 import { radialWeights, spreading } from './divergence.js';
@@ -48,12 +49,11 @@ export function viscousTerm(space: Workspace): ParabolicTerm {
       );
       return onFace((shift) => flux(kernel, gradient, shift));
     }
-    const differences = kernel.differencesByComponent(variables(kernel), -2, 5);
+    const differences = kernel.differences(variables(kernel), -2, 5);
     const atFace = fluxOf(kernel.each('staggered_derivative', differences), (at) =>
       kernel.call('midpoint_value', [-1, 0, 1, 2].map(at)),
     );
-    const around = times(3, (k) => shifted(atFace, k - 1));
-    const high = kernel.call('staggered_flux', around);
+    const high = kernel.call('staggered_flux', onLine(atFace, -1, 3));
     const jumps = differences.map((d) => d[2]);
     const low = fluxOf(jumps, (at) => kernel.call('mean', at(0), at(1)));
     return { high: adiabaticFlux(kernel, high), low: adiabaticFlux(kernel, low) };

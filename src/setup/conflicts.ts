@@ -23,7 +23,9 @@ function* conflictsOf(setup: Setup): Generator<[Entry, (what: string) => string,
         positivity: safeguards.positivity,
         'an immersed body': spec.body,
         'a bed, on which it would not keep a lake at rest': physics.outputs?.topography,
-        'an atmosphere, which it would not keep at rest': physics.layers?.exist(),
+        'an atmosphere, which it would not keep at rest': [...(physics.layers?.values() ?? [])].some(
+          ({ isLayered }) => isLayered,
+        ),
         'a self-consistent electric field': physics.electric?.selfConsistent,
         [`${words.conservation} on a grid that is not periodic`]:
           spec.measurements.conservation && periodic.includes(false),

@@ -1,5 +1,8 @@
 /** The bed of shallow water, and how it goes on beyond the sides of the grid. */
+
 import { cached, largestOf, product, sum, times } from '../../arrays.js';
+import { coordinateOf, edgeOf, inwardOf, type Side, sidesOf } from '../../mesh/block.js';
+import type { Index } from '../../mesh/grid.js';
 import { type Grid, withRange } from '../../mesh/grid.js';
 import { type GridArray, valuesIn } from '../../mesh/grid-array.js';
 import type { Zone } from '../../spec/boundaries/coverage.js';
@@ -10,10 +13,8 @@ const BASELINE = 4;
 /** A depth is uniform if it changes there by less than this part of itself, and of the bed. */
 const UNIFORM = 0.01;
 
-const SIDES = ['low', 'high'] as const;
-
 /** A line of points that meets a side, from the side inwards. */
-interface Line {
+interface Transect {
   /** The zone that sets its ghost points. */
   readonly zone?: Zone;
   /** How far a point lies from the side. Ghost points count from -1 on, and have a negative distance. */
@@ -26,7 +27,7 @@ interface Line {
 }
 
 /** By how much the bed at a ghost point lies above the bed at its mirror point. */
-type Continuation = (line: Line, k: number) => number;
+type Continuation = (line: Transect, k: number) => number;
 
 const tilted: Continuation = ({ distance, bed, last }, k) =>
   ((bed(last) - bed(0)) / (distance(last) - distance(0))) * (distance(k) - distance(-1 - k));
@@ -43,7 +44,7 @@ const open: Continuation = (line, k) => {
 };
 
 /** The polynomial through the first points, by Lagrange's formula. */
-function extrapolated({ bed }: Line, k: number, degree: number): number {
+function extrapolated({ bed }: Transect, k: number, degree: number): number {
   const points = times(degree + 1, (i) => i);
   const weightOf = (i: number): number => product(points.map((j) => (j === i ? 1 : (k - j) / (i - j))));
   return sum(points.map((i) => weightOf(i) * bed(i)));
@@ -61,7 +62,7 @@ const CONTINUATIONS: Partial<Record<Zone['type'], Continuation>> = {
 const liftOf: Continuation = (line, k) => (line.zone && CONTINUATIONS[line.zone.type]?.(line, k)) ?? 0;
 
 /** How far the steps of the bed near the side are from the slope that goes on beyond it. */
-function unevennessOf(line: Line): number {
+function unevennessOf(line: Transect): number {
   const { distance, bed, last } = line;
   const slope = liftOf(line, -1) / (distance(-1) - distance(0));
   return Math.max(
@@ -70,23 +71,22 @@ function unevennessOf(line: Line): number {
 }
 
 /** The line that meets a side at some point along it. */
-type Lines = (axis: number, side: Zone['side'], place: number) => Line;
+type Transects = (side: Side, place: number) => Transect;
 
 function linesOf(
   { grid, spec: { initial, nvars } }: ModelContext,
   topography: GridArray,
   zones: readonly Zone[],
-): Lines {
+): Transects {
   function layersOf(array: GridArray): (axis: number, i: number) => Float64Array {
     const layers = new Map<string, Float64Array>();
     return (axis, i) =>
       cached(layers, `${axis} ${i}`, () => valuesIn(array, grid.size, withRange(grid.interior, axis, i, 1)));
   }
   const [bedAt, stateAt] = [topography, initial].map(layersOf);
-  return (axis, side, place) => {
-    const count = grid.size[axis];
-    const [edge, inward] = side === 'low' ? [0, 1] : [count - 1, -1];
-    const face = grid.face(axis, side === 'low' ? 0 : count);
+  return (met, place) => {
+    const { axis, side } = met;
+    const [edge, inward, face] = [edgeOf(grid, met), inwardOf(met), coordinateOf(grid, met)];
     const covers = ({ box: { start, size } }: Zone): boolean =>
       grid.ndims === 1 || (place >= start[1 - axis] && place < start[1 - axis] + size[1 - axis]);
     return {
@@ -96,7 +96,7 @@ function linesOf(
       distance: (k) => inward * (grid.x(axis, edge + inward * k) - face),
       bed: (k) => bedAt(axis, edge + inward * k)[place],
       state: (k) => stateAt(axis, edge + inward * k).subarray(place * nvars, (place + 1) * nvars),
-      last: Math.min(BASELINE, count - 1),
+      last: Math.min(BASELINE, grid.size[axis] - 1),
     };
   };
 }
@@ -109,21 +109,18 @@ function rowsOf(
   grid: Grid,
   topography: GridArray,
   wraps: readonly boolean[],
-  lineAt: Lines,
+  lineAt: Transects,
 ): (row: number) => Float64Array {
   /** How far point `i` of the line at a place lies above its image. */
   function lift(axis: number, place: number, i: number): number {
     const count = grid.size[axis] ?? 1;
     if (wraps[axis] || (i >= 0 && i < count)) return 0;
-    return liftOf(lineAt(axis, i < 0 ? 'low' : 'high', place), Math.min(i, count - 1 - i));
+    return liftOf(lineAt({ axis, side: i < 0 ? 'low' : 'high' }, place), Math.min(i, count - 1 - i));
   }
   function rowOf(j: number): Float64Array {
     const row = imageOf(grid, wraps, 1, j);
-    const inside = valuesIn(
-      topography,
-      grid.size,
-      grid.ndims > 1 ? withRange(grid.interior, 1, row, 1) : undefined,
-    );
+    const box = grid.ndims > 1 ? withRange(grid.interior, 1, row, 1) : grid.interior;
+    const inside = valuesIn(topography, grid.size, box);
     return Float64Array.from({ length: grid.size[0] + 2 * grid.ghost }, (_, k) => {
       const column = imageOf(grid, wraps, 0, k - grid.ghost);
       return inside[column] + lift(0, row, k - grid.ghost) + lift(1, column, j);
@@ -151,19 +148,19 @@ export function bedMembers(
   const { axes, size, ghost } = grid;
   const lineAt = linesOf(context, topography, zones);
   const rowAt = rowsOf(grid, topography, wraps, lineAt);
-  const at = ([i, j = 0]: readonly number[]): number => rowAt(j)[ghost + i];
-  const risesAt = (index: readonly number[]): number[] =>
+  const at = ([i, j = 0]: Index): number => rowAt(j)[ghost + i];
+  const risesAt = (index: Index): number[] =>
     axes.map((axis) => at(index.with(axis, Math.min(index[axis] + 1, size[axis] + ghost - 1))) - at(index));
   function farWater(axis: number): SpaceValue {
     // A periodic axis has no sides.
     if (wraps[axis]) return { axes: [], at: () => Array(2 * (1 + context.spec.nvars)).fill(0) };
     // Were some lines held and others not, the water would run from the one to the other.
-    const unevenness = SIDES.map((side) =>
-      largestOf(times(size[1 - axis] ?? 1, (place) => unevennessOf(lineAt(axis, side, place)))),
+    const unevenness = sidesOf(axis).map((side) =>
+      largestOf(times(size[1 - axis] ?? 1, (place) => unevennessOf(lineAt(side, place)))),
     );
-    const at = (index: readonly number[]): number[] => {
+    const at = (index: Index): number[] => {
       const place = imageOf(grid, wraps, 1 - axis, index[1 - axis]);
-      return SIDES.flatMap((side, i) => [unevenness[i], ...lineAt(axis, side, place).state(0)]);
+      return sidesOf(axis).flatMap((side, i) => [unevenness[i], ...lineAt(side, place).state(0)]);
     };
     return { axes: axes.toSpliced(axis, 1), at };
   }

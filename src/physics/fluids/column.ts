@@ -3,7 +3,7 @@ import { sum, times } from '../../arrays.js';
 import { meansBetween } from '../../numerics/quadrature.js';
 
 /** The values at the points of a line. `gravity` is the derivative of the potential. */
-export type Line = Readonly<Record<'x' | 'gravity' | 'density' | 'pressure', readonly number[]>>;
+export type Sounding = Readonly<Record<'x' | 'gravity' | 'density' | 'pressure', readonly number[]>>;
 
 /** The density and the pressure of an atmosphere, each up to a factor. */
 export type Level = readonly [density: number, pressure: number];
@@ -31,7 +31,7 @@ interface Gap {
 }
 
 /** Where the fall of the pressure could be the weight, for all that the samples of the density tell, it is. */
-function gapsOf({ x, gravity, density, pressure }: Line, isAllOrNothing: boolean): Gap[] {
+function gapsOf({ x, gravity, density, pressure }: Sounding, isAllOrNothing: boolean): Gap[] {
   const loads = density.map((value, i) => value * gravity[i]);
   const options = meansBetween(x, loads).map(({ estimate, least, most }, i) => {
     const [length, fall, rounding] = [x[i + 1] - x[i], pressure[i] - pressure[i + 1], ROUNDING * pressure[i]];
@@ -46,7 +46,7 @@ function gapsOf({ x, gravity, density, pressure }: Line, isAllOrNothing: boolean
 
 /** Logarithms of a `Level` at each point. If the density has layers, the typical polytrope's density takes its place. */
 function profileOf(
-  { density, pressure }: Line,
+  { density, pressure }: Sounding,
   gaps: readonly Gap[],
   followsDensity: boolean,
 ): { profile: Level[]; isGentle: boolean } {
@@ -81,7 +81,7 @@ export class Column {
 
   /** A line that `standsAlone` serves no other, so a bubble that it crosses must leave no trace in it. */
   constructor(
-    private readonly line: Line,
+    private readonly line: Sounding,
     standsAlone: boolean,
   ) {
     const isGas = [...line.density, ...line.pressure].every((value) => value > 0 && value < Infinity);

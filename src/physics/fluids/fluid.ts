@@ -35,27 +35,16 @@ export function fluidOf({ family, symmetry }: Medium, ndims: number): Fluid | un
   const curvedAxes = symmetry ? SYMMETRIES[symmetry].power : 0;
   if (family === 'mhd') return { family, ndims, curvedAxes, velocities: 3, fields: 3, nvars: 8 };
   if (family !== 'gas' && family !== 'shallow-water') return undefined;
-  return {
-    family,
-    ndims,
-    curvedAxes,
-    velocities: ndims,
-    fields: 0,
-    nvars: ndims + (family === 'gas' ? 2 : 1),
-  };
+  const nvars = ndims + (family === 'gas' ? 2 : 1);
+  return { family, ndims, curvedAxes, velocities: ndims, fields: 0, nvars };
 }
 
 function programOf({ family, ndims, curvedAxes, velocities, nvars }: Fluid): Program {
   const text = `const NDIMS = ${ndims}u; const NVARS = ${nvars}u; const VELOCITIES = ${velocities}u;
     const CURVED_AXES = ${curvedAxes}u; const DRY_DEPTH = 0.0; struct Cell { u: State, x: Vector }`;
   const gamma = { name: 'gamma', text: 'const GAMMA = 1.4;' };
-  const paths = [
-    'common/types',
-    'common/measures',
-    'models/fluid',
-    'models/ideal-gas',
-    `models/${EQUATIONS[family]}`,
-  ];
+  const models = ['fluid', 'ideal-gas', EQUATIONS[family]].map((name) => `models/${name}`);
+  const paths = ['common/types', 'common/measures', ...models];
   const files = paths.map((name) => ({ name, text: readShader(`${name}.wgsl`) }));
   return new Program([{ name: 'sizes', text }, gamma, ...files], [gamma]);
 }

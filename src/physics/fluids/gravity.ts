@@ -2,6 +2,8 @@
 
 import { cached, chunks, times } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
+import { coordinateOf, edgeOf, inwardOf } from '../../mesh/block.js';
+import type { Index } from '../../mesh/grid.js';
 import { withRange } from '../../mesh/grid.js';
 import { valuesIn } from '../../mesh/grid-array.js';
 import { QUADRATURE_POINTS } from '../../numerics/quadrature.js';
@@ -9,8 +11,8 @@ import type { Zone } from '../../spec/boundaries/coverage.js';
 import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
 import { wrapsRound } from '../../spec/boundaries/zones.js';
 import type { Gas } from '../../spec/equations.js';
-import type { Feature, ModelContext } from '../model.js';
-import { Column, type Level, type Line, MOST_DROP } from './column.js';
+import type { Feature, ModelContext, SpaceValue } from '../model.js';
+import { Column, type Level, MOST_DROP, type Sounding } from './column.js';
 import { type Derived, ofState } from './measures.js';
 
 /** The gravity of a gas, in the form that both methods of balancing it take. */
@@ -39,16 +41,12 @@ const pressureIn = ({ gamma }: Pull, ndims: number): Derived =>
   ofState({ name: 'pressure' }, { family: 'gas', gamma }, ndims);
 
 /** The initial states on the line through a point. */
-export function statesThrough(
-  index: readonly number[],
-  axis: number,
-  { grid, spec: { nvars, initial } }: ModelContext,
-): number[][] {
+export function statesThrough(index: Index, axis: number, { grid, spec }: ModelContext): number[][] {
   const box = withRange({ start: index, size: index.map(() => 1) }, axis, 0, grid.size[axis]);
-  return chunks([...valuesIn(initial, grid.size, box)], nvars);
+  return chunks([...valuesIn(spec.initial, grid.size, box)], spec.nvars);
 }
 
-export function lineThrough(index: readonly number[], axis: number, pull: Pull, context: ModelContext): Line {
+export function lineThrough(index: Index, axis: number, pull: Pull, context: ModelContext): Sounding {
   const [states, x] = [statesThrough(index, axis, context), [...context.grid.coordinates[axis]]];
   return {
     x,
@@ -63,7 +61,7 @@ export const samplePoints = ({ grid }: ModelContext): number[][] =>
   [1, 0, 0.5, 0.25].map((part) => grid.size.map((count) => Math.round(part * (count - 1))));
 
 /** A periodic line, with some points of its images on both sides. */
-function repeated(line: Line, period: number, margin: number): Line {
+function repeated(line: Sounding, period: number, margin: number): Sounding {
   const count = line.x.length;
   const around = (values: readonly number[], step: number = 0): number[] =>
     times(count + 2 * margin, (i) => {
@@ -79,7 +77,9 @@ export const isMirror = ({ type }: Zone): boolean =>
   ZONE_TYPES[type].isWall || type === 'reflect' || type === 'no-flux';
 
 /** The columns along one axis. Where gravity is tilted each line has its own, and otherwise one column serves all lines. */
-class Columns {
+export class Columns {
+  /** The axes along which the atmosphere varies. */
+  readonly varying: readonly number[];
   private readonly known = new Map<string, Column>();
   private readonly wraps: boolean;
   /** The index in a column of the grid's first point. */
@@ -96,6 +96,7 @@ class Columns {
   ) {
     const { grid, zones, periodic, spec } = context;
     this.wraps = periodic[axis];
+    this.varying = gravity.axes.length > 1 ? grid.axes : gravity.axes;
     if (this.wraps && !wrapsRound(zones, grid, axis)) {
       const problem = `gravity pulls along axis ${spec.axisNames[axis]}, of which only a part is periodic.`;
       throw new CaseError(spec.paths.gravity, `${problem} Make all of it periodic, or none.`);
@@ -103,19 +104,16 @@ class Columns {
     this.margin = this.wraps ? QUADRATURE_POINTS : 0;
     const mayBeMirror = (zone: Zone): boolean =>
       zone.type === 'custom' ? spec.wgsl.some(({ text }) => text.includes('.mirror')) : isMirror(zone);
-    const hasZone = (side: number, isOfKind: (zone: Zone) => boolean): boolean =>
-      zones.some((zone) => zone.axis === axis && zone.side === (side ? 'high' : 'low') && isOfKind(zone));
-    this.mirrors = [0, 1].map((side) => hasZone(side, mayBeMirror));
-    const isFloor = (side: number): boolean =>
-      (2 * side - 1) * gravity.at(axis, grid.face(axis, side * grid.size[axis])) < 0;
-    this.floors = [0, 1].map(
-      (side) =>
-        isFloor(side) && hasZone(side, ({ type }) => type === 'extrapolate' || type === 'supersonic-outflow'),
+    const onAxis = zones.filter((zone) => zone.axis === axis);
+    const isAtFloor = (zone: Zone): boolean =>
+      inwardOf(zone) * gravity.at(axis, coordinateOf(grid, zone)) > 0;
+    const sidesWith = (isOfKind: (zone: Zone) => boolean): boolean[] =>
+      ['low', 'high'].map((side) => onAxis.some((zone) => zone.side === side && isOfKind(zone)));
+    this.mirrors = sidesWith(mayBeMirror);
+    this.floors = sidesWith(
+      (zone) => ['extrapolate', 'supersonic-outflow'].includes(zone.type) && isAtFloor(zone),
     );
-    const unfit = zones.find(
-      (zone) =>
-        zone.type === 'extrapolate-polynomial' && zone.axis === axis && isFloor(Number(zone.side === 'high')),
-    );
+    const unfit = onAxis.find((zone) => zone.type === 'extrapolate-polynomial' && isAtFloor(zone));
     if (unfit && this.isLayered) {
       const problem = 'an atmosphere would sink through a floor of type extrapolate-polynomial.';
       throw new CaseError(unfit.path, `${problem} Choose a wall, non-reflecting or extrapolate.`);
@@ -123,7 +121,7 @@ class Columns {
   }
 
   /** The numbers of hydrostatic.wgsl's `Column`. */
-  entriesAt(index: readonly number[]): number[] {
+  entriesAt(index: Index): number[] {
     const [column, own] = [this.through(index), this.imageOf(index)];
     const faces = [0, 1].map((side) => this.towards(column, own, side));
     const isMirrored = !this.wraps && own !== index[this.axis];
@@ -132,31 +130,41 @@ class Columns {
     return [...rises, ...growths, isMirrored ? -1 : 1, column.densityAt(own + this.margin)];
   }
 
-  levelAt(index: readonly number[], reference: number): Level {
+  /** The density and the pressure at a point, over their values at another index of its line. */
+  levelAt(index: Index, reference: number): Level {
     return this.through(index).levelAt(this.imageOf(index) + this.margin, reference + this.margin);
   }
 
-  stateAt(index: readonly number[]): number[] {
-    return this.through(index).stateAt(this.imageOf(index) + this.margin);
+  /** The same over their values where the numbers of a zone hold. */
+  levelsAbove(zone: Zone): SpaceValue {
+    const height = this.heightOf(zone);
+    return { axes: this.varying, at: (index) => this.levelAt(index, height) };
+  }
+
+  /** The density and the pressure, or zeros where there is no atmosphere. */
+  get states(): SpaceValue {
+    const at: SpaceValue['at'] = (index) => this.through(index).stateAt(this.imageOf(index) + this.margin);
+    return { axes: this.varying, at };
   }
 
   /** The face, unless the zone's values are nearer to the last points. A non-reflecting side takes those by default. */
-  heightOf({ type, side, values }: Zone): number {
-    const { grid } = this.context;
-    const last = side === 'low' ? 0 : grid.size[this.axis] - 1;
-    const face = last + (side === 'low' ? -0.5 : 0.5);
+  private heightOf(zone: Zone): number {
+    const [{ grid }, { type, values }] = [this.context, zone];
+    const last = edgeOf(grid, zone);
+    const face = last - inwardOf(zone) / 2;
     if (type !== 'non-reflecting') return face;
     const [column, given] = [this.through(grid.interior.start), pressureIn(this.gravity, grid.ndims)(values)];
     const [fromLast, fromFace] = [last, face].map((i) => Math.abs(column.stateAt(i)[1] - given));
     return fromLast < fromFace ? last : face;
   }
 
+  /** Whether the initial state is hydrostatic at all. */
   get isLayered(): boolean {
     return samplePoints(this.context).some((point) => this.through(point).imbalance < Infinity);
   }
 
   /** The point of its line whose numbers a point has. */
-  private imageOf(index: readonly number[]): number {
+  private imageOf(index: Index): number {
     const [{ grid }, i] = [this.context, index[this.axis]];
     if (this.wraps) return grid.wrapped(this.axis, i);
     const side = Number(i >= 0);
@@ -185,7 +193,7 @@ class Columns {
     return [sign * (rises[1 - side] + missed / (densities[0] + densities[1])), sign * growth];
   }
 
-  private through(index: readonly number[]): Column {
+  private through(index: Index): Column {
     const { axis, gravity, context } = this;
     if (gravity.axes.length > 1) {
       const point = context.grid.imageOf(index.with(axis, 0), context.periodic);
@@ -198,7 +206,7 @@ class Columns {
     );
   }
 
-  private read(point: readonly number[]): Column {
+  private read(point: Index): Column {
     const { axis, gravity, context } = this;
     const line = lineThrough(point, axis, gravity, context);
     if (!this.wraps) return new Column(line, gravity.axes.length > 1);
@@ -212,25 +220,17 @@ class Columns {
 export const columnName = (axis: number): string => `column_${axis}`;
 
 export function hydrostaticGravity(gravity: Pull, context: ModelContext): Feature {
-  const { axes, strength } = gravity;
-  const columns = new Map(axes.map((axis) => [axis, new Columns(axis, gravity, context)]));
-  const along = (axis: number): Columns => columns.get(axis) as Columns;
-  const varying = axes.length > 1 ? context.grid.axes : axes;
+  const layers = new Map(gravity.axes.map((axis) => [axis, new Columns(axis, gravity, context)]));
+  const members = [...layers].map(([axis, columns]): [string, SpaceValue] => [
+    columnName(axis),
+    { axes: columns.varying, at: (index) => columns.entriesAt(index) },
+  ]);
   return {
     shaders: ['models/gas/hydrostatic'],
     balance: 'hydrostatic',
     followsInitial: true,
-    constants: { STRONGEST_GRAVITY: strength, MOST_DROP },
-    members: Object.fromEntries(
-      axes.map((axis) => [columnName(axis), { axes: varying, at: (index) => along(axis).entriesAt(index) }]),
-    ),
-    layers: {
-      axes,
-      varying,
-      exist: () => axes.some((axis) => along(axis).isLayered),
-      levelAt: (axis, index, reference) => along(axis).levelAt(index, reference),
-      heightOf: (zone) => along(zone.axis).heightOf(zone),
-      stateAt: (index) => along(axes[0]).stateAt(index),
-    },
+    constants: { STRONGEST_GRAVITY: gravity.strength, MOST_DROP },
+    members: Object.fromEntries(members),
+    layers,
   };
 }

@@ -1,13 +1,14 @@
 /** HyPar's gravity, which balances the one atmosphere that the case names, and the choice between it and the general method. */
+
 import { dot, sum } from '../../arrays.js';
 import { CaseError } from '../../errors.js';
-import type { Grid } from '../../mesh/grid.js';
+import type { Grid, Index } from '../../mesh/grid.js';
 import type { Gas, HyParAtmosphere } from '../../spec/equations.js';
 import { type Feature, type ModelContext, upwinds } from '../model.js';
 import { isothermal, type Layer, stratified } from './atmosphere.js';
 import { hydrostaticGravity, lineThrough, type Pull, pullOf, samplePoints } from './gravity.js';
 
-type LayerAt = (index: readonly number[]) => Layer;
+type LayerAt = (index: Index) => Layer;
 
 /** The upwindings that keep the atmosphere at rest, on one, two and three axes. */
 const BALANCING = [['roe', 'llf-char'], ['roe', 'llf-char', 'rusanov'], ['rusanov']];
@@ -30,7 +31,7 @@ function layersOf({ gravity, equationOfState }: Gas, atmosphere: HyParAtmosphere
 }
 
 function fitsInitial(rt: number, layerAt: LayerAt, pull: Pull, context: ModelContext): boolean {
-  const fitsAlong = (point: readonly number[], axis: number): boolean => {
+  const fitsAlong = (point: Index, axis: number): boolean => {
     const { density, pressure } = lineThrough(point, axis, pull, context);
     const ratios = density.flatMap((value, i) => {
       const layer = layerAt(point.with(axis, i));
@@ -45,11 +46,8 @@ function fitsInitial(rt: number, layerAt: LayerAt, pull: Pull, context: ModelCon
 function takesHyPars(gas: Gas, rt: number, layerAt: LayerAt, context: ModelContext): boolean {
   const { spec, grid, periodic, zones, faults } = context;
   if ((spec.body && grid.ndims < 3) || zones.some(({ type }) => type === 'non-reflecting')) return false;
-  const [pull, balancing, upwinding] = [
-    pullOf(gas),
-    BALANCING[grid.ndims - 1],
-    gas.upwinding.replace('-split', ''),
-  ];
+  const [balancing, upwinding] = [BALANCING[grid.ndims - 1], gas.upwinding.replace('-split', '')];
+  const pull = pullOf(gas);
   const isUnbalanced = upwinds(context) && !balancing.includes(upwinding);
   const troubles = {
     'gravity along a periodic axis loses mass': !pull.isPeriodic && pull.axes.some((axis) => periodic[axis]),

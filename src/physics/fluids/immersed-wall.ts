@@ -15,14 +15,10 @@ export function immersedWall(wall: Wall, { spec, faults }: ModelContext): Featur
   const outlasts = ramp?.kind === 'linear' && spec.timing.end > ramp.duration;
   const most = outlasts && faults.meets('risingRamp', spec.paths.ramp) ? Infinity : 1;
   if (surfaceData) faults.meets('surfaceGradients', spec.paths.surfaceData);
+  const partAt = (time: number): number => Math.min(most, rampAt(wall, time));
   return {
     shaders: ['models/gas/immersed'],
     constants: { WALL_TEMPERATURE: isothermal?.temperature ?? 0, WALL_TOLERANCE: isothermal?.tolerance ?? 1 },
-    immersed: {
-      ramp: (time) => Math.min(most, rampAt(wall, time)),
-      surfaceData,
-      isRamped: ramp !== undefined,
-      slips,
-    },
+    immersed: { ramp: partAt, surfaceData, isRamped: ramp !== undefined, slips },
   };
 }

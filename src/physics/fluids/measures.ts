@@ -22,33 +22,22 @@ export function measuresOf(medium: Medium, ndims: number): Measure[] {
   const fluid = fluidOf(medium, ndims);
   if (!fluid) return [];
   const [isWater, isPlasma] = [fluid.family === 'shallow-water', fluid.family === 'mhd'];
-  const when = (
-    condition: boolean,
-    names: readonly string[],
-    traits: Omit<Measure, 'name'> = {},
-  ): Measure[] => (condition ? names.map((name) => ({ name, ...traits })) : []);
+  const when = (condition: boolean, names: string[], traits: Partial<Measure> = {}): Measure[] =>
+    condition ? names.map((name) => ({ name, ...traits })) : [];
+  const perMass = (names: readonly string[], first: number, formula: string): Measure[] =>
+    names.map((name, k) => ({ name, variable: first + k, formula }));
   const needs = 'gradient';
   return [
-    ...alongAxes('velocity', fluid.velocities).map((name, k) => ({
-      name,
-      variable: 1 + k,
-      formula: 'per_mass',
-    })),
+    ...perMass(alongAxes('velocity', fluid.velocities), 1, 'per_mass'),
     { name: 'speed' },
     { name: 'kinetic_energy', isDensity: true },
     ...when(ndims > 1, ['enstrophy'], { needs, isDensity: true }),
-    ...(medium.scalars ?? []).map((name, k) => ({
-      name,
-      variable: fluid.nvars + k,
-      formula: 'concentration',
-    })),
+    ...perMass(medium.scalars ?? [], fluid.nvars, 'concentration'),
     ...when(!isWater, ['pressure', 'temperature', 'mach', 'entropy']),
     ...when(isPlasma, ['magnetic_pressure']),
     // A plasma's `divergence` is that of its magnetic field.
     { name: isPlasma ? 'velocity_divergence' : 'divergence', formula: 'measured_divergence', needs },
-    ...when(ndims > 1, ['vorticity', ...(ndims > 2 ? alongAxes('vorticity', 3) : []), 'q_criterion'], {
-      needs,
-    }),
+    ...when(ndims > 1, ['vorticity', ...alongAxes('vorticity', ndims > 2 ? 3 : 0), 'q_criterion'], { needs }),
     ...when(isWater, ['surface'], { needs: 'bed' }),
   ];
 }

@@ -86,10 +86,8 @@ function namedAtmosphere(
   }
   if (periodic[up] && g !== 0 && !faults.meets('periodicAtmosphere', paths.gravity)) {
     const problem = `the atmosphere thins out along axis ${spec.axisNames[up]}, so that axis cannot be periodic.`;
-    throw new CaseError(
-      'boundaries',
-      `${problem} Give it walls of type no-flux, or set ${words.gravity} to 0.`,
-    );
+    const remedy = `Give it walls of type no-flux, or set ${words.gravity} to 0.`;
+    throw new CaseError('boundaries', `${problem} ${remedy}`);
   }
   return restAt;
 }

@@ -51,12 +51,8 @@ function putVector(
 /** It takes the density or the depth, the velocity, the magnetic field and the pressure. */
 const stateFormula = (fluid: Fluid): HostFormula =>
   hostFormula(fluid, 'state_of', fluid.nvars, (tracer, [mass, ...rest]) => {
-    const [velocity, field, [pressure]] = [
-      rest.splice(0, fluid.velocities),
-      rest.splice(0, fluid.fields),
-      rest,
-    ];
-    return tracer.call('state_of', { density: mass, depth: mass, velocity, field, pressure });
+    const [velocity, field] = [rest.splice(0, fluid.velocities), rest.splice(0, fluid.fields)];
+    return tracer.call('state_of', { density: mass, depth: mass, velocity, field, pressure: rest[0] });
   });
 
 /** Gives the function that turns a state by names into a list of the conserved variables. */

@@ -1,37 +1,32 @@
 /** Gravity in a gas: what is interpolated is the departure from a local state of rest. */
-import { times } from '../../arrays.js';
+
 import type { Scalar } from '../../compiler/graph.js';
 import { type Struct, shifted } from '../../compiler/values.js';
 import type { Cell, KernelBuilder, State } from '../../kernels/builder.js';
+import { onLine } from '../../kernels/builder.js';
 import { columnName } from '../../physics/fluids/gravity.js';
-import type { Layers, SpaceValue } from '../../physics/model.js';
+import type { SpaceValue } from '../../physics/model.js';
 import type { Setup } from '../../setup/setup.js';
-import type { Quantity } from '../interpolation.js';
+import type { Interpolant } from '../interpolation.js';
 
-interface Column extends Struct {
+interface CellColumn extends Struct {
   readonly rises: State;
   readonly density: Scalar;
 }
 
-function columnOf(cell: Cell, axis: number): Column | undefined {
+function columnOf(cell: Cell, axis: number): CellColumn | undefined {
   const entries = cell[columnName(axis)] as State | undefined;
-  return (
-    entries && {
-      rises: entries.slice(0, 2),
-      growths: entries.slice(2, 4),
-      sense: entries[4],
-      density: entries[5],
-    }
-  );
+  if (!entries) return undefined;
+  return { rises: entries.slice(0, 2), growths: entries.slice(2, 4), sense: entries[4], density: entries[5] };
 }
 
 /** A quantity whose values on the face above the point lack `changes`, which are the changes of the state of rest from the left and from the right. */
-export interface Departure extends Quantity {
+export interface Departure extends Interpolant {
   readonly changes?: readonly State[];
 }
 
 /** The values come from the state, and the guide from the frozen state, if there is one. */
-export function departure(kernel: KernelBuilder, quantity: Quantity, kind: 'flux' | 'state'): Departure {
+export function departure(kernel: KernelBuilder, quantity: Interpolant, kind: 'flux' | 'state'): Departure {
   const column = columnOf(kernel.cell(), kernel.axis);
   if (!column) return quantity;
   const changesOf = ({ u }: Cell): State[] =>
@@ -39,7 +34,7 @@ export function departure(kernel: KernelBuilder, quantity: Quantity, kind: 'flux
       shifted(kernel.call(`hydrostatic_${kind}_change`, u, column, side, kernel.axis), 1 - side),
     );
   const differenceOf = (values: State, [left, right]: readonly State[]): State =>
-    kernel.call('plus', kernel.differences(values, 0, 1)[0], kernel.call('minus', right, left));
+    kernel.call('plus', kernel.rise(values), kernel.call('minus', right, left));
   const changes = changesOf(kernel.cell());
   const values = differenceOf(quantity.values, changes);
   const guide =
@@ -54,16 +49,15 @@ export const onFace = (kernel: KernelBuilder, { changes }: Departure, sides: rea
   sides.map((values, side) => (changes ? kernel.call('plus', values, changes[side]) : values));
 
 /** On the face above the point, for the gas or for its initial atmosphere. */
-function excessOf(kernel: KernelBuilder, column: Column, u?: State): Scalar {
-  const { order } = kernel.space.setup.interpolation;
+function excessOf(kernel: KernelBuilder, column: CellColumn, u?: State): Scalar {
+  const { order } = kernel.setup.interpolation;
   const own = kernel.call<Scalar>('steepest_rise', column);
   const steepest = kernel.greatest([own, own.shifted(1)]);
-  const loads = times(6, (k) => {
-    const there = shifted(column, k - 2);
-    return u
+  const loads = onLine(column, -2, 6).map((there, k) =>
+    u
       ? kernel.call<Struct>('gas_load', shifted(u, k - 2), there, steepest)
-      : kernel.call<Struct>('atmosphere_load', there, steepest);
-  });
+      : kernel.call<Struct>('atmosphere_load', there, steepest),
+  );
   return kernel.call('weight_excess', loads, order);
 }
 
@@ -87,11 +81,8 @@ export function weightHalves(kernel: KernelBuilder, order: 'high' | 'low'): Stat
     const [{ u, spacing }, { axis, space }] = [shifted(cell, side), kernel];
     const weight = kernel.call('weight_over', u, rise.negatedIf(side === 1), axis);
     if (!space.setup.positivity) return weight;
-    return kernel.call(
-      'plus',
-      weight,
-      kernel.call('advanced_work', u, rises[1 - side], spacing[axis], kernel.step()),
-    );
+    const work = kernel.call('advanced_work', u, rises[1 - side], spacing[axis], kernel.step());
+    return kernel.call('plus', weight, work);
   });
 }
 
@@ -106,12 +97,8 @@ export function weightAt(kernel: KernelBuilder, cell: Cell, axis: number): State
 /** A uniform state, with the density and the pressure that the atmosphere has at the point, if there is one. */
 export function inAtmosphere(kernel: KernelBuilder, u: State): State {
   const { space } = kernel;
-  const { layers } = space.setup.physics;
-  if (!layers) return u;
-  const statesOf = ({ physics }: Setup): SpaceValue => ({
-    axes: layers.varying,
-    at: (physics.layers as Layers).stateAt,
-  });
+  if (!space.setup.physics.layers) return u;
+  const statesOf = ({ physics }: Setup): SpaceValue => [...(physics.layers?.values() ?? [])][0].states;
   const table = space.shared('atmosphere', () => space.table(statesOf, space.own));
   return kernel.call('in_atmosphere', u, kernel.read(table));
 }

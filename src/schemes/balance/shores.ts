@@ -1,9 +1,9 @@
 /** The fluxes of water where it is thin beside its neighbours, or beside the steps of its bed. */
 
-import { times } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
 import { shifted } from '../../compiler/values.js';
 import type { KernelBuilder, State } from '../../kernels/builder.js';
+import { onLine } from '../../kernels/builder.js';
 import { canBeDry } from '../../kernels/compose.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import type { BalancedFlux } from '../faces.js';
@@ -24,36 +24,31 @@ const likeScheme = (kernel: KernelBuilder, flux: BalancedFlux): BalancedFlux =>
 
 /** The flux of water at first order. */
 export const levelFlux = (kernel: KernelBuilder): BalancedFlux =>
-  likeScheme(kernel, kernel.call('level_flux', kernel.cell(), shifted(kernel.cell(), 1), kernel.axis));
+  likeScheme(kernel, kernel.call('level_flux', ...kernel.cellsOfFace(), kernel.axis));
 
 function shoreFlux(kernel: KernelBuilder): BalancedFlux {
   const { setup, grid } = kernel.space;
   if (setup.interpolation.order < 2 || grid.ghost < 2) return levelFlux(kernel);
-  const cells = times(4, (k) => shifted(kernel.cell(), k - 1));
   const hasBed = setup.physics.outputs?.topography !== undefined;
-  return likeScheme(kernel, kernel.call('shore_flux', cells, hasBed, kernel.axis));
+  return likeScheme(kernel, kernel.call('shore_flux', onLine(kernel.cell(), -1, 4), hasBed, kernel.axis));
 }
 
 /** The least and the greatest depth, and the greatest step of the bed, within some points on each side of the face. */
 export function extremesWithin(kernel: KernelBuilder, reach: number): State {
   const { u, bed_rise } = kernel.cell();
   const step = kernel.apply('abs', (bed_rise as State)[kernel.axis]);
-  const around = (value: Scalar, count: number): State => times(count, (k) => value.shifted(k + 1 - reach));
-  const depths = around(u[0], 2 * reach);
+  const [depths, steps] = [onLine(u[0], 1 - reach, 2 * reach), onLine(step, 1 - reach, 2 * reach - 1)];
   return [
     depths.reduce((a, b) => kernel.apply('min', a, b)),
     kernel.greatest(depths),
-    kernel.greatest(around(step, 2 * reach - 1)),
+    kernel.greatest(steps),
   ];
 }
 
 /** A high-order flux, which in water gives way near a shore, or over a step that is high beside the depth. */
 export function withShores(kernel: KernelBuilder, high: BalancedFlux): BalancedFlux {
-  const { space } = kernel;
-  if (!canBeDry(space.setup) && space.setup.physics.balance !== 'bed') return high;
-  const theta = kernel.call<Scalar>(
-    'shore_theta',
-    ...extremesWithin(kernel, space.setup.interpolation.ghost),
-  );
+  const { setup } = kernel;
+  if (!canBeDry(setup) && setup.physics.balance !== 'bed') return high;
+  const theta = kernel.call<Scalar>('shore_theta', ...extremesWithin(kernel, setup.interpolation.ghost));
   return blend(kernel, shoreFlux(kernel), high, theta, kernel.apply('equal', theta, 1));
 }

@@ -1,14 +1,14 @@
 /** The high-order fluxes of water that keep a lake at rest on any bed. They leave out each cell's own pressure. */
 
-import { times } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
-import { type Struct, shifted } from '../../compiler/values.js';
+import type { Struct } from '../../compiler/values.js';
 import type { Cell, KernelBuilder, State } from '../../kernels/builder.js';
+import { onLine } from '../../kernels/builder.js';
 import { type Field, remapped } from '../../kernels/field.js';
 import type { BalancedFlux } from '../faces.js';
-import { bySide } from '../faces.js';
+import { plusOnBoth } from '../faces.js';
 import { FLUXES } from '../finite-differences.js';
-import { type AtFace, interpolate, type Quantity } from '../interpolation.js';
+import { type AtFace, type Interpolant, interpolate } from '../interpolation.js';
 import { extremesWithin } from './shores.js';
 
 /** By how much some quantities at the face exceed their values in its two cells. Each is named by the function that gives its rise. */
@@ -21,7 +21,7 @@ function excessesOf(kernel: KernelBuilder, rises: readonly string[]): AtFace {
     // A compact scheme would carry the rise onto dry land along the whole line. The faces near it do not use the scheme.
     return on.scaled(on.apply('min', on.call<Scalar>('submergence', ...extremesWithin(on, 1)), 1), rise);
   }
-  const quantitiesOf = (on: KernelBuilder): Quantity[] =>
+  const quantitiesOf = (on: KernelBuilder): Interpolant[] =>
     rises.map((name) => {
       // Each wave of the flux is as smooth as the same wave of the state, which unlike the flux shows a standing jump.
       const guiding = space.setup.characteristic ? 'state_rise' : name;
@@ -32,29 +32,16 @@ function excessesOf(kernel: KernelBuilder, rises: readonly string[]): AtFace {
 }
 
 function finiteDifferences(kernel: KernelBuilder): BalancedFlux {
-  const [cells, { axis }, { order, ghost }] = [
-    kernel.cellsOfFace(),
-    kernel,
-    kernel.space.setup.interpolation,
-  ];
-  const face = kernel.call<Struct>(
-    'face_over_bed',
-    ...cells,
-    excessesOf(kernel, ['state_rise', 'flux_rise']),
-    axis,
-  );
-  const flux = kernel.call<BalancedFlux>(
-    'felt_over_bed',
-    FLUXES.flux.upwinded(kernel, face),
-    face,
-    ...cells,
-    axis,
-  );
+  const [cells, { axis }] = [kernel.cellsOfFace(), kernel];
+  const { order, ghost } = kernel.setup.interpolation;
+  const excesses = excessesOf(kernel, ['state_rise', 'flux_rise']);
+  const face = kernel.call<Struct>('face_over_bed', ...cells, excesses, axis);
+  const upwinded = FLUXES.flux.upwinded(kernel, face);
+  const flux = kernel.call<BalancedFlux>('felt_over_bed', upwinded, face, ...cells, axis);
   if (ghost < 2) return flux;
   const rises = [(cells[0].bed_rise as State)[axis], kernel.call<Scalar>('surface_rise', ...cells, axis)];
-  const stencils = rises.map((rise) => times(5, (k) => rise.shifted(k - 2)));
-  const quadrature = kernel.call('bed_quadrature', ...stencils, order, axis);
-  return bySide((side) => kernel.call('plus', flux[side], quadrature));
+  const stencils = rises.map((rise) => onLine(rise, -2, 5));
+  return plusOnBoth(kernel, flux, kernel.call('bed_quadrature', ...stencils, order, axis));
 }
 
 function finiteVolumes(kernel: KernelBuilder): BalancedFlux {
@@ -90,10 +77,8 @@ export function slidingRate(kernel: KernelBuilder): Scalar {
 
 /** On the face above the point. */
 export function waterFlux(kernel: KernelBuilder): BalancedFlux {
-  const { space, axis } = kernel;
-  const { fluxKind } = space.setup;
-  if (fluxKind !== 'energy-stable')
-    return fluxKind === 'volumes' ? finiteVolumes(kernel) : finiteDifferences(kernel);
-  const cells = times(4, (k) => shifted(kernel.cell(), k - 1));
-  return kernel.call('pair_flux', cells, axis);
+  const { fluxKind } = kernel.setup;
+  if (fluxKind === 'energy-stable')
+    return kernel.call('pair_flux', onLine(kernel.cell(), -1, 4), kernel.axis);
+  return fluxKind === 'volumes' ? finiteVolumes(kernel) : finiteDifferences(kernel);
 }

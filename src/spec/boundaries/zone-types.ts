@@ -84,7 +84,7 @@ const TYPES = {
   'non-reflecting': {
     shaders: [],
     families: {
-      gas: ['gas-non-reflecting', 'gas-outside'],
+      gas: ['gas-non-reflecting', 'gas-far-field'],
       'shallow-water': ['shallow-water-non-reflecting'],
     },
     parameters: ['values'],

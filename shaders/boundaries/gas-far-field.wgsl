@@ -1,10 +1,10 @@
-// How the `Outside` of a non-reflecting side changes.
+// How the `FarField` of a non-reflecting side changes.
 
 // The pressure of what has been carried out fades by this part while the flow crosses the domain.
 const FADING = 0.25;
 // Sound at the angle a moves gas across the face by cos a, which is taken as 1 - OBLIQUE sin^2 a. That is exact at 0 and 35 degrees.
 const OBLIQUE = 0.55;
-// The weight of the outside's own value in the upwind difference that carries it. It is less in a long step.
+// The weight of the far field's own value in the upwind difference that carries it. It is less in a long step.
 const FOLLOWING = 2.5;
 // Where the pressure must return to the zone's, its excess is averaged at the first rate and let off at the second, both
 // per crossing of the domain by sound. The lag lets a wave or a shock leave first.
@@ -84,10 +84,10 @@ fn entropy_excess(far: Gas, q: State) -> real {
   return q[0] / wave_into(far, q[ENERGY]).density - 1.0;
 }
 
-// How the outside changes as the undisturbed flow carries vortices and entropy past the face, frozen (Taylor, 1938).
+// How the far field changes as the undisturbed flow carries vortices and entropy past the face, frozen (Taylor, 1938).
 // In such a pattern, the slopes of the normal velocity and the pressure across the face follow from those along it. So a
 // plane wave or shock leaves no trace, and in a duct the mean velocity stays that of the zone.
-fn carried_rate(zone: Zone, inside: array<State, 8>, normal: Normal, along: Along, outside: Outside, vortical: real, step: real) -> Outside {
+fn carried_rate(zone: Zone, inside: array<State, 8>, normal: Normal, along: Along, far_field: FarField, vortical: real, step: real) -> FarField {
   let far = gas_of(zone.values);
   let before = continued(inside, normal, 0.5, INFLOW_DEGREE);
   let next = continued(inside, normal, 1.0, INFLOW_DEGREE);
@@ -99,45 +99,45 @@ fn carried_rate(zone: Zone, inside: array<State, 8>, normal: Normal, along: Alon
   }
   let pace = max(outflow_of(zone, far), 0.0) / normal.spacing;
   let following = FOLLOWING / max(3.0 * FOLLOWING * pace * step, 1.0);
-  var rate: Outside;
+  var rate: FarField;
   for (var k = 0u; k < NDIMS; k++) {
-    let rise = after[1 + k] - before[1 + k] + following * (far.velocity[k] + outside.velocity[k] - next[1 + k]);
+    let rise = after[1 + k] - before[1 + k] + following * (far.velocity[k] + far_field.velocity[k] - next[1 + k]);
     rate.velocity[k] = -select(pace * rise, zone.inward * along.spreading, k == zone.axis);
   }
-  let rise = entropy_excess(far, after) - entropy_excess(far, before) + following * (outside.entropy - entropy_excess(far, next));
+  let rise = entropy_excess(far, after) - entropy_excess(far, before) + following * (far_field.entropy - entropy_excess(far, next));
   rate.entropy = -pace * rise;
   let inertia = next[0] * (turning - (outflow_of(zone, gas_with(next)) - drift) * along.spreading);
-  rate.pressure = select(0.0, vortical * inertia, pace > 0.0) - FADING * drift / normal.length * outside.pressure;
+  rate.pressure = select(0.0, vortical * inertia, pace > 0.0) - FADING * drift / normal.length * far_field.pressure;
   return rate;
 }
 
 // With what sound adds. At an angle, that is the second condition of Engquist and Majda (1977), in a stream as Giles
 // (1990) has it. Along a radius it is that of Bayliss and Turkel (1980), which is exact for a spherical wave. The same term
 // lets off the pressure at an outlet (Rudy and Strikwerda, 1980). The layers are the last two points and the first ghost points.
-fn outside_rate(zone: Zone, inside: array<State, 8>, normal: Normal, layers: array<array<Tangent, NDIMS>, 3>, outside: Outside, step: real) -> Outside {
+fn far_field_rate(zone: Zone, inside: array<State, 8>, normal: Normal, layers: array<array<Tangent, NDIMS>, 3>, far_field: FarField, step: real) -> FarField {
   let far = gas_of(zone.values);
   if (leaves_supersonically(zone, gas_of(inside[0])) || sliding_mach_squared(zone, far) >= 1.0) {
-    return Outside();
+    return FarField();
   }
   let along = along_face(zone, normal, layers[1]);
   let acoustic = acoustic_part(zone, inside, normal, along);
-  var rate = carried_rate(zone, inside, normal, along_face(zone, normal, layers[2]), outside, 1.0 - acoustic, step);
+  var rate = carried_rate(zone, inside, normal, along_face(zone, normal, layers[2]), far_field, 1.0 - acoustic, step);
   let gas = gas_with(continued(inside, normal, 1.0, CONTINUED_DEGREE));
   let sound = sqrt(sound_speed_squared(far));
-  let wave = wave_into(far, gas.pressure - outside.pressure);
+  let wave = wave_into(far, gas.pressure - far_field.pressure);
   let damping = sound * select(0.5 / normal.length, 0.25 * normal.curvature * real(CURVED_AXES == 1u), normal.curvature > 0.0);
   let divergence = 2.0 * along.divergence - along_face(zone, normal, layers[0]).divergence;
   let oblique = acoustic * OBLIQUE * max(sound - abs(outflow_of(zone, far)), 0.0) * divergence;
   // An implicit step is too long to follow sound along the face, and near Mach 1 the term would be unstable.
   let followed = min(1.5 * (1.0 - sliding_mach_squared(zone, far)), 1.0) / max(sound * normal.fineness * step, 1.0);
-  rate.spread = followed * oblique + 0.5 * sound * normal.curvature * wave.velocity - damping * outside.spread;
+  rate.spread = followed * oblique + 0.5 * sound * normal.curvature * wave.velocity - damping * far_field.spread;
   let crossing = normal.holds_pressure * sound / normal.length;
-  rate.velocity[zone.axis] -= zone.inward * LETTING_OFF * crossing * outside.backlog;
-  rate.backlog = AVERAGING * crossing * (wave.velocity - outside.backlog);
+  rate.velocity[zone.axis] -= zone.inward * LETTING_OFF * crossing * far_field.backlog;
+  rate.backlog = AVERAGING * crossing * (wave.velocity - far_field.backlog);
   return rate;
 }
 
-// How fast one number of the outside changes as the undisturbed flow moves it along the face, from its values at five
+// How fast one number of the far field changes as the undisturbed flow moves it along the face, from its values at five
 // points. The difference is upwind, and of third order. At an end of the face, `inward` is the way into it. A stream
 // that enters there brings nothing, unless the number `comes_round` the corner.
 fn swept_rate(q: array<real, 5>, zone: Zone, axis: u32, inverse_spacing: real, inward: real, comes_round: bool) -> real {
@@ -149,7 +149,7 @@ fn swept_rate(q: array<real, 5>, zone: Zone, axis: u32, inverse_spacing: real, i
   return -abs(stream) * inverse_spacing * ((2.0 * ahead + 5.0 * near - far) / 6.0 + lost);
 }
 
-// The longest time over which the outside may follow its rate. Only implicit steps are longer.
+// The longest time over which the far field may follow its rate. Only implicit steps are longer.
 fn longest_lead(zone: Zone, inside: array<State, 8>, normal: Normal) -> real {
   let far = gas_of(zone.values);
   let speed = max(sqrt(inner(far.velocity, far.velocity)), drift_of(zone, normal, far, gas_of(inside[0])));
@@ -157,7 +157,7 @@ fn longest_lead(zone: Zone, inside: array<State, 8>, normal: Normal) -> real {
   return 1.0 / (carrying + sqrt(sound_speed_squared(far)) * (normal.curvature + 1.0 / normal.length));
 }
 
-// Heun's rule for one number of the outside, which has followed the rate `before` for some time.
+// Heun's rule for one number of the far field, which has followed the rate `before` for some time.
 fn heun(value: real, before: real, now: real, elapsed: real) -> real {
   return value + 0.5 * elapsed * (now - before);
 }
