@@ -11,16 +11,14 @@ import { componentsOf } from '../kernels/field.js';
 import { firstGhostOf } from '../mesh/block.js';
 import type { BalancedFlux } from '../schemes/faces.js';
 import { isThermal, junctionFluxOf } from '../schemes/side-fluxes.js';
-import { shareAt } from '../spec/boundaries/coverage.js';
+import { isOn, shareAt } from '../spec/boundaries/coverage.js';
 import type { ZoneBuilder } from './zone-builder.js';
 
 /** Zones act in turn. This is a zone's share of the current cell, over the sum of its own and the earlier zones' shares. */
 function partOf(kernel: ZoneBuilder): Scalar {
   const { space, zone, number } = kernel;
   const { zones, grid } = space.setup;
-  const soFar = zones
-    .slice(0, number + 1)
-    .filter(({ axis, side }) => axis === zone.axis && side === zone.side);
+  const soFar = zones.slice(0, number + 1).filter((one) => isOn(one, zone));
   const table = space.shared(`part of zone ${number}`, () =>
     space.table({
       axes: grid.axes.toSpliced(zone.axis, 1),

@@ -72,7 +72,7 @@ export class KernelBuilder {
 
   /** One operation on scalars or numbers. */
   apply(op: Operation, ...operands: (Scalar | number)[]): Scalar {
-    return this.graph.apply(op, ...operands.map((operand) => toScalar(this.graph, operand)));
+    return this.graph.apply(op, ...operands);
   }
 
   /** The first of two scalars or numbers less the second. */

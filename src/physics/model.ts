@@ -10,7 +10,6 @@ import type { Equations, PassiveScalar } from '../spec/equations.js';
 import type { FaultLog, Quirks } from '../spec/quirks.js';
 import type { Specification } from '../spec/specification.js';
 import type { EquationTerm, Hook } from '../spec/wgsl/hooks.js';
-import type { Columns } from './fluids/gravity.js';
 
 export type Constant = number | boolean | readonly number[];
 
@@ -24,6 +23,16 @@ export interface SpaceValue {
 /** A member of `Cell` that varies in time. The host computes it for each stage, in f64. */
 export interface TimeValue {
   when(time: number): number | readonly number[];
+}
+
+/** The density and the pressure of the atmosphere that a gas starts with, along one axis. */
+export interface Layers {
+  /** Whether the initial state is hydrostatic at all. Where it is not, the `states` are zeros. */
+  readonly isLayered: boolean;
+  readonly states: SpaceValue;
+  /** The values at a point, over those at another index of its line, or over those where the numbers of a zone hold. */
+  levelAt(index: Index, reference: number): readonly number[];
+  levelsAbove(zone: Zone): SpaceValue;
 }
 
 export interface Physics {
@@ -53,8 +62,8 @@ export interface Physics {
   readonly splitsFlux?: boolean;
   /** Whether the first of the `positives` is a depth, which may be zero under `positivity`. */
   readonly dries?: boolean;
-  /** The atmosphere that a gas starts with, for each axis along which gravity pulls. */
-  readonly layers?: ReadonlyMap<number, Columns>;
+  /** For each axis along which gravity pulls a gas. */
+  readonly layers?: ReadonlyMap<number, Layers>;
   /** Whether the members or constants depend on the initial state. */
   readonly followsInitial?: boolean;
   /** Arrays on the grid that are written beside each solution, by the names of their files. */

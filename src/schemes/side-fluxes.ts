@@ -5,10 +5,11 @@ import { shifted } from '../compiler/values.js';
 import { type Cell, isZero, type KernelBuilder, onLine, type State } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { sidesOf } from '../mesh/block.js';
 import type { Index } from '../mesh/grid.js';
 import { withRange } from '../mesh/grid.js';
 import type { Setup } from '../setup/setup.js';
-import { shareAt, type Zone } from '../spec/boundaries/coverage.js';
+import { isOn, shareAt, type Zone } from '../spec/boundaries/coverage.js';
 import { ZONE_TYPES } from '../spec/boundaries/zone-types.js';
 import type { Part } from '../spec/time/parts.js';
 
@@ -24,9 +25,7 @@ const belowFace = ({ grid }: Workspace, { axis, side }: Zone): number =>
 
 /** The zones of each side along an axis. */
 const zonesBySide = ({ setup }: Workspace, axis: number): Zone[][] =>
-  ['low', 'high'].map((side) =>
-    setup.zones.filter((zone) => zone.axis === axis && zone.side === side && zone.type !== 'sponge'),
-  );
+  sidesOf(axis).map((side) => setup.zones.filter((zone) => isOn(zone, side)));
 
 /** On a side with junctions: whether the zones that have shares of the current line meet some condition. */
 function holdersMeet(kernel: KernelBuilder, zones: Zone[], meet: (holders: Zone[]) => boolean): Scalar {
@@ -97,8 +96,8 @@ const isPermeable = ({ physics }: Setup, zone: Zone): boolean =>
 
 /** Whether the face has a permeable wall below it, and above it. */
 const wallsAt = (kernel: KernelBuilder): Scalar[] =>
-  (['low', 'high'] as const).map((side) =>
-    isAtZone(kernel, (zone) => zone.side === side && isPermeable(kernel.setup, zone)),
+  sidesOf(kernel.axis).map((side) =>
+    isAtZone(kernel, (zone) => isOn(zone, side) && isPermeable(kernel.setup, zone)),
   );
 
 /** At the rim of a subsonic inlet the gas inside is slower, so upwinding would admit too little. */

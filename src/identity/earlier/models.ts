@@ -3,7 +3,7 @@
 import { dot, sum } from '../../arrays.js';
 import type { SolverSettings } from '../../importers/case/keywords.js';
 import { valuesIn } from '../../mesh/grid-array.js';
-import { isothermal, type Layer, stratified } from '../../physics/fluids/atmosphere.js';
+import { type AirRatios, isothermal, stratified } from '../../physics/fluids/atmosphere.js';
 import type { SpaceValue, TimeValue } from '../../physics/model.js';
 import type { Setup } from '../../setup/setup.js';
 import { declares } from '../../spec/wgsl/wgsl.js';
@@ -51,7 +51,7 @@ function scalarsIn({ physics: { scalars } }: Setup): EarlierModel | false {
 const gravity = (
   rt: number,
   scales: boolean,
-  layerAt: (index: readonly number[]) => Layer,
+  layerAt: (index: readonly number[]) => AirRatios,
 ): EarlierModel => ({
   shaders: ['models/gas/gravity'],
   constants: { REFERENCE_RT: rt, SCALE_ONE_WAVE: scales },
@@ -92,7 +92,7 @@ const euler1d: Describe = (keywords, setup) => {
   } = keywords;
   const potential = (x: number): number =>
     gravity_type === '1' ? -Math.sin(2 * Math.PI * x) / (2 * Math.PI) : g * x;
-  const layerAt = ([i]: readonly number[]): Layer =>
+  const layerAt = ([i]: readonly number[]): AirRatios =>
     isothermal({ gamma, rt: 1 }, potential(setup.grid.x(0, i)));
   return gas(keywords, setup, [], gravity(Number(g !== 0), false, layerAt));
 };
@@ -100,7 +100,7 @@ const euler1d: Describe = (keywords, setup) => {
 const navierStokes: Describe = (keywords, setup, { hyp_flux_split, implicit }) => {
   const { gamma, upwinding, Re, Pr, Minf, gravity: g, rho_ref, p_ref, HB } = keywords;
   const air = { gamma, rt: p_ref / rho_ref };
-  function layerAt(index: readonly number[]): Layer {
+  function layerAt(index: readonly number[]): AirRatios {
     const position = index.map((i, axis) => setup.grid.x(axis, i));
     const potential = HB[0] === '0' ? 0 : dot(g, position);
     return HB[0] === '1'
@@ -138,7 +138,7 @@ const water: Describe = (keywords, setup) => {
 
 const numa: Describe = ({ gamma, R, g, Pref, Tref, init_atmos, mu, Omega }, { grid }) => {
   const [up, stability] = [grid.ndims - 1, g !== 0 && init_atmos === '2' ? (0.01 / g) ** 2 : 0];
-  const atRest = (value: (layer: Layer) => number): Member => ({
+  const atRest = (value: (layer: AirRatios) => number): Member => ({
     at: (index) => value(stratified({ gamma, rt: R * Tref }, g * grid.x(up, index[up]), stability)),
   });
   return {

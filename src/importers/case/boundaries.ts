@@ -21,9 +21,9 @@ import {
   reals,
   word,
 } from '../../input/options.js';
+import type { Side } from '../../mesh/block.js';
 import {
   type BoundaryCondition,
-  type Face,
   type Parameter,
   parametersOf,
   VARYING,
@@ -59,7 +59,7 @@ export const hyParName = (type: TypeName, family: string): TypeName =>
   type;
 
 /** Each type needs its own few of the numbers. A wall's velocity is zero unless given. */
-export interface Boundary extends Face, Partial<ZoneNumbers> {
+export interface Boundary extends Side, Partial<ZoneNumbers> {
   readonly type: TypeName;
   /** The least and greatest coordinate along each axis. The default is the whole face. */
   readonly extent?: readonly (readonly [number, number])[];
@@ -157,7 +157,7 @@ function checkVarying(condition: BoundaryCondition, points: number): void {
   }
 }
 
-function schemaOf(type: ZoneType, shape: CaseShape): Schema<Face> {
+function schemaOf(type: ZoneType, shape: CaseShape): Schema<Side> {
   const numbers = parametersOf(type).map((name): [string, Schema<unknown>] => {
     const needs = `a ${type} boundary needs ${name}. Give it as { type: '${type}', ${name}: ... }.`;
     const schema = forShape<unknown>(PARAMETERS[name], shape);

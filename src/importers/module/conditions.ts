@@ -4,11 +4,12 @@ import { chunks, denseStrides, forEachIndex, mapValues, product } from '../../ar
 import { Fault, nearestWord, quote } from '../../errors.js';
 import { isAbsent } from '../../input/entries.js';
 import { accept, acceptNumber, forShape, reals } from '../../input/options.js';
+import type { Side } from '../../mesh/block.js';
 import type { Medium } from '../../physics/fluids/fluid.js';
 import { type Derived, readings } from '../../physics/fluids/measures.js';
 import { primitivesOf } from '../../physics/fluids/primitives.js';
 import { SIDES } from '../../spec/boundaries/sides.js';
-import { type Face, VARYING, type VaryingName } from '../../spec/boundaries/zone-types.js';
+import { VARYING, type VaryingName } from '../../spec/boundaries/zone-types.js';
 import { declaresBoundary } from '../../spec/wgsl/wgsl.js';
 import { type Boundary, PARAMETERS, parametersFor, TYPE_NAMES, ZONE_KEYS } from '../case/boundaries.js';
 import type { Condition, Place, Problem, Values } from './problem.js';
@@ -118,7 +119,7 @@ function listerOf(name: VaryingName, patch: Patch, states: StateReader): Lister 
 }
 
 /** The importer of the case checks the numbers that are constant. */
-export function boundaryOf(given: Condition, face: Face, path: string, reader: StatesOfProblem): Boundary {
+export function boundaryOf(given: Condition, face: Side, path: string, reader: StatesOfProblem): Boundary {
   const { problem, grid, medium } = reader;
   const keys = keysOf(given, problem);
   if ((keys.axis ?? face.axis) !== face.axis || (keys.side ?? face.side) !== face.side)

@@ -6,14 +6,14 @@ export interface Atmosphere {
   readonly rt: number;
 }
 
-export interface Layer {
+export interface AirRatios {
   readonly density: number;
   readonly pressure: number;
   /** Exner's function: the temperature over the potential temperature. */
   readonly exner: number;
 }
 
-export function isothermal({ gamma, rt }: Atmosphere, potential: number): Layer {
+export function isothermal({ gamma, rt }: Atmosphere, potential: number): AirRatios {
   const ratio = Math.exp(-potential / rt);
   return { density: ratio, pressure: ratio, exner: ratio ** (1 - 1 / gamma) };
 }
@@ -22,7 +22,7 @@ export function isothermal({ gamma, rt }: Atmosphere, potential: number): Layer 
  * The potential temperature grows as exp(stability * potential). The stability is the square of the
  * Brunt-Väisälä frequency over that of gravity, and 0 makes the potential temperature constant.
  */
-export function stratified({ gamma, rt }: Atmosphere, potential: number, stability: number): Layer {
+export function stratified({ gamma, rt }: Atmosphere, potential: number, stability: number): AirRatios {
   const enthalpy = (gamma / (gamma - 1)) * rt;
   const effective = stability === 0 ? potential : -Math.expm1(-stability * potential) / stability;
   const exner = 1 - effective / enthalpy;

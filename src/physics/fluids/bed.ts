@@ -6,6 +6,7 @@ import type { Index } from '../../mesh/grid.js';
 import { type Grid, withRange } from '../../mesh/grid.js';
 import { type GridArray, valuesIn } from '../../mesh/grid-array.js';
 import type { Zone } from '../../spec/boundaries/coverage.js';
+import { isOn } from '../../spec/boundaries/coverage.js';
 import type { ModelContext, SpaceValue } from '../model.js';
 
 /** The slope at a side is measured over so many cells. */
@@ -84,15 +85,13 @@ function linesOf(
       cached(layers, `${axis} ${i}`, () => valuesIn(array, grid.size, withRange(grid.interior, axis, i, 1)));
   }
   const [bedAt, stateAt] = [topography, initial].map(layersOf);
-  return (met, place) => {
-    const { axis, side } = met;
-    const [edge, inward, face] = [edgeOf(grid, met), inwardOf(met), coordinateOf(grid, met)];
+  return (side, place) => {
+    const { axis } = side;
+    const [edge, inward, face] = [edgeOf(grid, side), inwardOf(side), coordinateOf(grid, side)];
     const covers = ({ box: { start, size } }: Zone): boolean =>
       grid.ndims === 1 || (place >= start[1 - axis] && place < start[1 - axis] + size[1 - axis]);
     return {
-      zone: zones.findLast(
-        (zone) => zone.type !== 'sponge' && zone.axis === axis && zone.side === side && covers(zone),
-      ),
+      zone: zones.findLast((zone) => isOn(zone, side) && covers(zone)),
       distance: (k) => inward * (grid.x(axis, edge + inward * k) - face),
       bed: (k) => bedAt(axis, edge + inward * k)[place],
       state: (k) => stateAt(axis, edge + inward * k).subarray(place * nvars, (place + 1) * nvars),

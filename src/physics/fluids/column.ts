@@ -6,7 +6,7 @@ import { meansBetween } from '../../numerics/quadrature.js';
 export type Sounding = Readonly<Record<'x' | 'gravity' | 'density' | 'pressure', readonly number[]>>;
 
 /** The density and the pressure of an atmosphere, each up to a factor. */
-export type Level = readonly [density: number, pressure: number];
+export type Stratum = readonly [density: number, pressure: number];
 
 /** A gap counts as hydrostatic while the pressure bears its weight within this part. */
 const TOLERANCE = 0.5;
@@ -44,12 +44,12 @@ function gapsOf({ x, gravity, density, pressure }: Sounding, isAllOrNothing: boo
   );
 }
 
-/** Logarithms of a `Level` at each point. If the density has layers, the typical polytrope's density takes its place. */
+/** Logarithms of a `Stratum` at each point. If the density has layers, the typical polytrope's density takes its place. */
 function profileOf(
   { density, pressure }: Sounding,
   gaps: readonly Gap[],
   followsDensity: boolean,
-): { profile: Level[]; isGentle: boolean } {
+): { profile: Stratum[]; isGentle: boolean } {
   const falls = gaps.map(
     ({ weight }, i) => 2 * Math.atanh(clamp(weight / (pressure[i] + pressure[i + 1]), -MOST_DROP, MOST_DROP)),
   );
@@ -59,7 +59,7 @@ function profileOf(
   );
   const exponents = falls.flatMap((fall, i) => (fall ? densityFalls[i] / fall : [])).sort((a, b) => a - b);
   const typical = clamp(exponents[exponents.length >> 1] ?? 0, 0, 1);
-  const profile: Level[] = [[0, 0]];
+  const profile: Stratum[] = [[0, 0]];
   for (const [i, { imbalance }] of gaps.entries()) {
     const fall = imbalance <= TOLERANCE ? falls[i] : 0;
     const densityFall = isGentle && followsDensity ? densityFalls[i] : typical * fall;
@@ -69,13 +69,13 @@ function profileOf(
 }
 
 /** Indices count the points of the line, and go on beyond its ends. */
-export class Column {
+export class AirColumn {
   /** The sum of the gaps' imbalances. It is infinite if the line has no atmosphere. */
   readonly imbalance: number = Infinity;
   /** Whether its density has no layers. */
   readonly isGentle: boolean = false;
   private readonly gaps: readonly Gap[] = [];
-  private readonly profile: readonly Level[];
+  private readonly profile: readonly Stratum[];
   private readonly weights: readonly number[];
   private readonly last: number;
 
@@ -109,7 +109,7 @@ export class Column {
   }
 
   /** The level over the level at `reference`. Beyond an end, an index may be a fraction. */
-  levelAt(index: number, reference: number): Level {
+  levelAt(index: number, reference: number): Stratum {
     const [here, there] = [this.logarithmsAt(index), this.logarithmsAt(reference)];
     return [Math.exp(here[0] - there[0]), Math.exp(here[1] - there[1])];
   }
@@ -135,7 +135,7 @@ export class Column {
   }
 
   /** Beyond an end, the temperature keeps its gradient, so the density is a power of the pressure. */
-  private logarithmsAt(index: number): Level {
+  private logarithmsAt(index: number): Stratum {
     const { x, gravity, density, pressure } = this.line;
     const end = clamp(index, 0, this.last);
     const own = this.profile[end];

@@ -11,8 +11,8 @@ import type { Zone } from '../../spec/boundaries/coverage.js';
 import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
 import { wrapsRound } from '../../spec/boundaries/zones.js';
 import type { Gas } from '../../spec/equations.js';
-import type { Feature, ModelContext, SpaceValue } from '../model.js';
-import { Column, type Level, MOST_DROP, type Sounding } from './column.js';
+import type { Feature, Layers, ModelContext, SpaceValue } from '../model.js';
+import { AirColumn, MOST_DROP, type Sounding, type Stratum } from './column.js';
 import { type Derived, ofState } from './measures.js';
 
 /** The gravity of a gas, in the form that both methods of balancing it take. */
@@ -77,10 +77,10 @@ export const isMirror = ({ type }: Zone): boolean =>
   ZONE_TYPES[type].isWall || type === 'reflect' || type === 'no-flux';
 
 /** The columns along one axis. Where gravity is tilted each line has its own, and otherwise one column serves all lines. */
-export class Columns {
+class Columns implements Layers {
   /** The axes along which the atmosphere varies. */
   readonly varying: readonly number[];
-  private readonly known = new Map<string, Column>();
+  private readonly known = new Map<string, AirColumn>();
   private readonly wraps: boolean;
   /** The index in a column of the grid's first point. */
   private readonly margin: number;
@@ -130,18 +130,15 @@ export class Columns {
     return [...rises, ...growths, isMirrored ? -1 : 1, column.densityAt(own + this.margin)];
   }
 
-  /** The density and the pressure at a point, over their values at another index of its line. */
-  levelAt(index: Index, reference: number): Level {
+  levelAt(index: Index, reference: number): Stratum {
     return this.through(index).levelAt(this.imageOf(index) + this.margin, reference + this.margin);
   }
 
-  /** The same over their values where the numbers of a zone hold. */
   levelsAbove(zone: Zone): SpaceValue {
     const height = this.heightOf(zone);
     return { axes: this.varying, at: (index) => this.levelAt(index, height) };
   }
 
-  /** The density and the pressure, or zeros where there is no atmosphere. */
   get states(): SpaceValue {
     const at: SpaceValue['at'] = (index) => this.through(index).stateAt(this.imageOf(index) + this.margin);
     return { axes: this.varying, at };
@@ -158,7 +155,6 @@ export class Columns {
     return fromLast < fromFace ? last : face;
   }
 
-  /** Whether the initial state is hydrostatic at all. */
   get isLayered(): boolean {
     return samplePoints(this.context).some((point) => this.through(point).imbalance < Infinity);
   }
@@ -180,7 +176,7 @@ export class Columns {
   }
 
   /** From a point to one of its faces: the rise of the potential, and the part by which the density grows. */
-  private towards(column: Column, point: number, side: number): number[] {
+  private towards(column: AirColumn, point: number, side: number): number[] {
     const { axis, gravity, context, margin } = this;
     const [below, sign] = [point - 1 + side, 2 * side - 1];
     const pair = [below, below + 1];
@@ -193,7 +189,7 @@ export class Columns {
     return [sign * (rises[1 - side] + missed / (densities[0] + densities[1])), sign * growth];
   }
 
-  private through(index: Index): Column {
+  private through(index: Index): AirColumn {
     const { axis, gravity, context } = this;
     if (gravity.axes.length > 1) {
       const point = context.grid.imageOf(index.with(axis, 0), context.periodic);
@@ -206,14 +202,14 @@ export class Columns {
     );
   }
 
-  private read(point: Index): Column {
+  private read(point: Index): AirColumn {
     const { axis, gravity, context } = this;
     const line = lineThrough(point, axis, gravity, context);
-    if (!this.wraps) return new Column(line, gravity.axes.length > 1);
+    if (!this.wraps) return new AirColumn(line, gravity.axes.length > 1);
     const period = (line.x.at(-1) as number) - line.x[0] + this.gapAbove(-1);
     // No pressure bears a weight round a ring.
     const pressure = gravity.isPeriodic ? line.pressure : line.pressure.map(() => 0);
-    return new Column(repeated({ ...line, pressure }, period, this.margin), false);
+    return new AirColumn(repeated({ ...line, pressure }, period, this.margin), false);
   }
 }
 

@@ -5,10 +5,10 @@ import { CaseError } from '../../errors.js';
 import type { Grid, Index } from '../../mesh/grid.js';
 import type { Gas, HyParAtmosphere } from '../../spec/equations.js';
 import { type Feature, type ModelContext, upwinds } from '../model.js';
-import { isothermal, type Layer, stratified } from './atmosphere.js';
+import { type AirRatios, isothermal, stratified } from './atmosphere.js';
 import { hydrostaticGravity, lineThrough, type Pull, pullOf, samplePoints } from './gravity.js';
 
-type LayerAt = (index: Index) => Layer;
+type LayerAt = (index: Index) => AirRatios;
 
 /** The upwindings that keep the atmosphere at rest, on one, two and three axes. */
 const BALANCING = [['roe', 'llf-char'], ['roe', 'llf-char', 'rusanov'], ['rusanov']];

@@ -14,7 +14,7 @@ import {
   withFeatures,
 } from '../model.js';
 import { stratified } from './atmosphere.js';
-import { Column } from './column.js';
+import { AirColumn } from './column.js';
 import { samplePoints, statesThrough } from './gravity.js';
 
 /** An excess of density is hydrostatic if the pressure bears all but this part of its weight. */
@@ -48,7 +48,7 @@ function offsetsOf(
     const line = statesThrough(point, up, context);
     const air = line.map((u, i) => withExcess(named(i), u, gamma));
     const [density, pressure] = [air.map((one) => one.density), air.map((one) => one.pressure)];
-    const column = new Column({ x, gravity: x.map(() => g), density, pressure }, false);
+    const column = new AirColumn({ x, gravity: x.map(() => g), density, pressure }, false);
     return { line, pressure, column, excess: sum(line.map(([part], i) => Math.abs(part) / density[i])) };
   });
   if (g === 0 || fits.some(({ excess }) => excess < ROUNDING * x.length)) return undefined;

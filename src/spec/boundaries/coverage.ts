@@ -2,6 +2,7 @@
 
 import { denseStrides, dot, forEachIndex, isSame, product, unravel } from '../../arrays.js';
 import { CaseError, refuse, type Warn } from '../../errors.js';
+import { type Side, sidesOf } from '../../mesh/block.js';
 import type { Box, Grid } from '../../mesh/grid.js';
 import type { FaceData } from '../data.js';
 import type { FaultLog, Quirks } from '../quirks.js';
@@ -9,7 +10,7 @@ import type { Specification } from '../specification.js';
 import { onUnused } from '../wording.js';
 import { sharesOf } from './shares.js';
 import { SIDES } from './sides.js';
-import type { BoundaryCondition, Face } from './zone-types.js';
+import type { BoundaryCondition } from './zone-types.js';
 
 /** A plasma's wall gets the magnetic field that threads it as its data. */
 type ThreadedWall = Omit<Extract<BoundaryCondition, { type: 'solid-wall' }>, 'data'> & {
@@ -33,11 +34,11 @@ export interface CoverageContext {
   readonly warn: Warn;
 }
 
-const isOn = (zone: Zone, { axis, side }: Face): boolean =>
+export const isOn = (zone: Zone, { axis, side }: Side): boolean =>
   zone.type !== 'sponge' && zone.axis === axis && zone.side === side;
 
 /** A module has names for its sides. */
-function nameOf({ axis, side }: Face, { source }: Specification): string {
+function nameOf({ axis, side }: Side, { source }: Specification): string {
   if (source === 'module') return SIDES[axis][side === 'low' ? 1 : 2];
   return `the ${side} face of axis ${axis} (face ${side === 'low' ? 1 : -1})`;
 }
@@ -110,7 +111,7 @@ function checkIdle(zone: Zone, all: readonly Zone[], context: CoverageContext): 
   }
 }
 
-function checkCovered(face: Face, shares: readonly Float64Array[], context: CoverageContext): void {
+function checkCovered(face: Side, shares: readonly Float64Array[], context: CoverageContext): void {
   const { grid, spec } = context;
   const [name, size, isModule] = [nameOf(face, spec), grid.size.with(face.axis, 1), spec.source === 'module'];
   const path = isModule ? `boundaries.${name}` : 'boundaries';
@@ -135,7 +136,7 @@ function checkCovered(face: Face, shares: readonly Float64Array[], context: Cove
 }
 
 /** The zones of a face that share cells, each with the zone that takes its place. */
-function sharingOn(face: Face, all: readonly Zone[], context: CoverageContext): [Zone, Zone][] {
+function sharingOn(face: Side, all: readonly Zone[], context: CoverageContext): [Zone, Zone][] {
   const { grid, spec, quirks, faults } = context;
   const zones = all.filter((zone) => isOn(zone, face));
   const whole = (grid.points / grid.size[face.axis]) * grid.ghost;
@@ -151,9 +152,9 @@ function sharingOn(face: Face, all: readonly Zone[], context: CoverageContext): 
 }
 
 /** A user's function may do the work of a periodic zone. */
-function checkPeriodic(face: Face, all: readonly Zone[], context: CoverageContext): void {
+function checkPeriodic(face: Side, all: readonly Zone[], context: CoverageContext): void {
   const { spec } = context;
-  const opposite: Face = { ...face, side: face.side === 'low' ? 'high' : 'low' };
+  const opposite: Side = { ...face, side: face.side === 'low' ? 'high' : 'low' };
   const periodic = all.find((zone) => isOn(zone, face) && zone.type === 'periodic');
   if (!periodic || all.some((zone) => isOn(zone, opposite) && ['periodic', 'custom'].includes(zone.type)))
     return;
@@ -166,9 +167,7 @@ function checkPeriodic(face: Face, all: readonly Zone[], context: CoverageContex
 export function placeZones(zones: readonly Zone[], context: CoverageContext): Zone[] {
   for (const zone of zones)
     if (zone.type === 'sponge' && zone.box.size.includes(0)) checkIdle(zone, zones, context);
-  const faces = context.grid.axes.flatMap((axis) =>
-    (['low', 'high'] as const).map((side) => ({ axis, side })),
-  );
+  const faces = context.grid.axes.flatMap(sidesOf);
   const sharing = new Map(faces.flatMap((face) => sharingOn(face, zones, context)));
   for (const face of faces) checkPeriodic(face, zones, context);
   return zones.map((zone) => sharing.get(zone) ?? zone).filter(({ box }) => product(box.size) > 0);

@@ -1,4 +1,5 @@
 /** The types of boundary condition, and the numbers that each has. */
+import type { Side } from '../../mesh/block.js';
 import type { FaceData, FaceValues } from '../data.js';
 
 export interface ZoneNumbers {
@@ -127,12 +128,7 @@ type ConditionOf<Type extends ZoneType> = Pick<ZoneNumbers, Own<Type>> & {
   readonly varying?: { readonly [Name in VaryingName]?: Name extends Own<Type> ? FaceValues : undefined };
 } & { readonly [Name in Exclude<Parameter, Own<Type>>]?: undefined };
 
-export interface Face {
-  readonly axis: number;
-  readonly side: 'low' | 'high';
-}
-
-interface Region extends Face {
+interface Region extends Side {
   /** The least and greatest coordinate along each axis. Only a sponge uses the pair for its own axis. */
   readonly extent: readonly (readonly [number, number])[];
   /** Whether the outermost points may lie on the domain's ends, so that an extent which has one goes on beyond it. */
