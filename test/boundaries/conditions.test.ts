@@ -110,7 +110,7 @@ test.each([
   [{ type: 'dirichlet', values: ({ r }) => Number(r < 1) }, /asks for r, but the case has no symmetry/],
   [{ type: 'neumann' }, /a neumann boundary needs gradient/],
   [{ type: 'neumann', gradient: [1, 2] }, /gradient needs 1 value, but has 2/],
-  ['non-reflecting', /is a boundary for gas models/],
+  ['non-reflecting', /is a boundary for gas or shallow-water models/],
 ])('%o is refused', async (boundaries, message) => {
   await expect((async () => solved({ ...HEAT, initial: () => 0, boundaries }))()).rejects.toThrow(message);
 });

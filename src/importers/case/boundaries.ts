@@ -95,7 +95,7 @@ function typeOf(given: Boundary, family: string): ZoneType {
   const fitting = namesOf(ZONE_TYPES).filter((other) => familiesOf(other).includes(family));
   const example = fitting.find((other) => ZONE_TYPES[other].isWall) ?? fitting.at(0);
   const remedy = `Choose another type for this model${example ? `, such as ${example}` : ''}.`;
-  throw new Fault(`${name} is a boundary for ${families[0]} models. ${remedy}`);
+  throw new Fault(`${name} is a boundary for ${families.join(' or ')} models. ${remedy}`);
 }
 
 /** The problem with a key that a type does not have. */
