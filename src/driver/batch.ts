@@ -8,9 +8,9 @@ import type { Setup } from '../setup/setup.js';
 import { lifted } from '../solver/checkpoint.js';
 import type { Stepper } from '../solver/stepper.js';
 import { type Loaded, loadKernels } from './loading.js';
-import { type Movable, PrecisionControl } from './precision.js';
+import { PrecisionControl } from './precision.js';
 import { Solver } from './solver.js';
-import { noteHandler, warningHandler } from './warnings.js';
+import { warningHandler } from './warnings.js';
 
 const ignore = (): void => {};
 
@@ -27,12 +27,12 @@ interface Advance {
   readonly reports: Map<Solver, Report[]>;
 }
 
-export class Batch implements Movable {
+export class Batch {
   members: readonly Solver[] = [];
   /** How many steps its next round may take. The driver adapts this. */
   roundLength = 1;
 
-  private readonly control: PrecisionControl;
+  readonly control: PrecisionControl;
   /** Whether its buffers have been written since they were made. */
   private isUsed = false;
 
@@ -42,8 +42,7 @@ export class Batch implements Movable {
     private readonly options: SimulationOptions,
     private readonly platform: Platform,
   ) {
-    const note = samples[0].split.comm.rank === 0 ? noteHandler(options) : ignore;
-    this.control = new PrecisionControl(this, options.precision !== undefined, note);
+    this.control = new PrecisionControl(this, options);
   }
 
   /** Builds the kernels, and loads some cases. Further samples show what differs among the cases that it will take later. */
@@ -54,12 +53,8 @@ export class Batch implements Movable {
     samples: readonly Setup[] = [],
   ): Promise<Batch> {
     const all = [...new Set([...samples, ...entries.map(({ setup }) => setup)])];
-    const batch = new Batch(
-      await loadKernels(all, entries.length, options, platform),
-      all,
-      options,
-      platform,
-    );
+    const loaded = await loadKernels(all, entries.length, options, platform);
+    const batch = new Batch(loaded, all, options, platform);
     try {
       await batch.load(entries, warningHandler(options));
       return batch;
@@ -101,6 +96,7 @@ export class Batch implements Movable {
     });
   }
 
+  /** Takes the members so many steps on, but not past their end, and tells nobody. */
   async stepQuietly(steps: number): Promise<void> {
     for (let left = steps; left > 0 && this.running.some(({ finished }) => !finished); ) {
       const [{ setup, step }] = this.running;
@@ -109,23 +105,26 @@ export class Batch implements Movable {
     }
   }
 
+  /**
+   * Loads the kernels in f64 on a GPU whose f64 is fast, or else in the first of some precisions that can be had. The
+   * members keep their states, or must be placed anew.
+   */
   async moveTo(precisions: readonly Precision[], keepsStates: boolean): Promise<void> {
-    const members = keepsStates ? this.members : [];
-    const writers = [];
-    for (const { engine } of members) writers.push(await lifted(this.stepper.plan.space, engine));
+    const restorers = [];
+    for (const member of keepsStates ? this.members : []) restorers.push(await lifted(member));
     const rungs = await this.rungs(precisions);
     this.dispose();
     this.loaded = await this.firstThatLoads(rungs);
     this.isUsed = keepsStates;
     if (!keepsStates) return;
-    const { stepper, engines } = this.loaded;
-    for (const [i, member] of members.entries()) member.attach(stepper, engines[i]);
+    for (const member of this.members) member.attach(this.loaded);
     // The start needs a valid state, and changes what is kept.
-    for (const [i, write] of writers.entries()) write(stepper.plan.space, engines[i]);
-    await stepper.start(members);
-    for (const [i, write] of writers.entries()) write(stepper.plan.space, engines[i]);
+    for (const restore of restorers) restore();
+    await this.stepper.start(this.members);
+    for (const restore of restorers) restore();
   }
 
+  /** Whether any of some members takes so many steps in f64 without failing. */
   async survivesInF64(members: readonly Solver[], steps: number): Promise<boolean> {
     for (const options of await this.rungs(['f64'])) {
       let other: Batch | undefined;
@@ -164,10 +163,10 @@ export class Batch implements Movable {
   }
 
   private async firstThatLoads([rung, ...later]: readonly SimulationOptions[]): Promise<Loaded> {
-    const { samples, room, platform } = this;
     try {
-      if (platform.lacksCpu && rung.backend === 'cpu') throw new ShocklineError('the CPU cannot run here.');
-      return await loadKernels(samples, room, rung, platform);
+      if (this.platform.lacksCpu && rung.backend === 'cpu')
+        throw new ShocklineError('the CPU cannot run here.');
+      return await loadKernels(this.samples, this.room, rung, this.platform);
     } catch (error) {
       if (later.length === 0 || !(error instanceof ShocklineError)) throw error;
       if (rung.precision === 'f64')
@@ -178,32 +177,22 @@ export class Batch implements Movable {
 
   private async place(entries: readonly Entry[], warn: (message: string) => void): Promise<void> {
     const { stepper, engines } = this.loaded;
-    for (const member of this.members) member.isReplaced = true;
     if (this.isUsed) for (const buffer of stepper.plan.separate) engines[0].clear(buffer);
     this.isUsed = true;
-    const resumeIn = (precision: Precision): Promise<void> => this.control.resumeIn(precision);
-    this.members = entries.map(
-      ({ number, setup, initial }, i) =>
-        new Solver(
-          number,
-          initial ? { ...setup, initial, range: rangeOf(setup, initial) } : setup,
-          stepper,
-          engines[i],
-          warn,
-          resumeIn,
-        ),
-    );
+    this.members = entries.map(({ number, setup, initial }, place) => {
+      const own = initial ? { ...setup, initial, range: rangeOf(setup, initial) } : setup;
+      return new Solver(this, place, number, own, warn);
+    });
     this.roundLength = 1;
     for (const [i, start] of (await stepper.start(this.members)).entries()) this.members[i].begin(start);
   }
 
   private async round(most: number, isDue: (step: number) => boolean): Promise<Advance> {
-    const [{ running }, began] = [this, performance.now()];
-    const { stepper } = this;
+    const { running, stepper } = this;
     const { fronts } = stepper.plan;
     const checks = fronts ? running.map(({ supervisor }) => supervisor.stepsToFrontCheck) : [];
     const rounds = await stepper.round(running, Math.min(most, ...checks), isDue);
-    const seconds = (performance.now() - began) / 1000 / running.length;
+    const seconds = (rounds[0].secondsPerStep * rounds[0].queued) / running.length;
     const reports = new Map<Solver, Report[]>();
     for (const [i, member] of running.entries()) reports.set(member, await member.take(rounds[i], seconds));
     const due = fronts ? this.running.filter(({ supervisor }) => supervisor.isFrontCheckDue) : [];

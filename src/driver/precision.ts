@@ -3,7 +3,7 @@
  * now and then moves it further up. A precision that the user has named stays, with a warning.
  */
 
-import type { Precision } from '../api.js';
+import type { Precision, SimulationOptions } from '../api.js';
 import { LADDER } from '../backends/choose.js';
 import { ShocklineError } from '../errors.js';
 import { perform } from '../kernels/actions.js';
@@ -11,37 +11,21 @@ import type { MagnitudeSurvey } from '../solver/diagnostics/magnitudes.js';
 import { memberShortfall, timeShortfall } from '../solver/diagnostics/operands.js';
 import { Resolution, type Shortfall, TELLING_STEPS } from '../solver/diagnostics/resolution.js';
 import { momentOf } from '../solver/failures.js';
-import type { Loaded } from './loading.js';
-import type { Solver } from './solver.js';
-
-type Say = (message: string) => void;
-
-/** What the control needs of a batch. */
-export interface Movable {
-  readonly loaded: Loaded;
-  readonly members: readonly Solver[];
-  readonly running: readonly Solver[];
-  /** Takes the members so many steps on, but not past their end, and tells nobody. */
-  stepQuietly(steps: number): Promise<void>;
-  /**
-   * Loads the kernels in f64 on a GPU whose f64 is fast, or else in the first of some precisions that can be had. The
-   * members keep their states, or must be placed anew.
-   */
-  moveTo(precisions: readonly Precision[], keepsStates: boolean): Promise<void>;
-  /** Whether any of some members takes so many steps in f64 without failing. */
-  survivesInF64(members: readonly Solver[], steps: number): Promise<boolean>;
-}
+import type { Batch } from './batch.js';
 
 const rungOf = (precision: Precision): number => LADDER.indexOf(precision);
 
 export class PrecisionControl {
   private hasWarned = false;
 
+  private readonly isNamed: boolean;
+
   constructor(
-    private readonly batch: Movable,
-    private readonly isNamed: boolean,
-    private readonly note: Say,
-  ) {}
+    private readonly batch: Batch,
+    private readonly options: SimulationOptions,
+  ) {
+    this.isNamed = options.precision !== undefined;
+  }
 
   /** How many steps may be taken before the next check. */
   get stepsToCheck(): number {
@@ -60,7 +44,7 @@ export class PrecisionControl {
       if (!shortfall) break;
       reason = await this.climb(shortfall, false);
     }
-    if (reason) this.note(`${reason} It runs in ${this.destination}.`);
+    if (reason) this.note(`${reason} It runs`);
     await place(false);
     this.hasWarned = false;
     await this.follow();
@@ -82,7 +66,7 @@ export class PrecisionControl {
     if (shortfall && this.isNamed) this.warn(shortfall);
     else if (shortfall && !hasEnded) {
       const [{ position }, reason] = [running[0], await this.climb(shortfall, true)];
-      this.note(`${reason} From ${momentOf(position)} on, it runs in ${this.destination}.`);
+      this.note(`${reason} From ${momentOf(position)} on, it runs`);
     }
   }
 
@@ -90,16 +74,19 @@ export class PrecisionControl {
   async resumeIn(precision: Precision): Promise<void> {
     if (this.isNamed || rungOf(precision) <= rungOf(this.precision)) return;
     await this.climb({ needs: precision, cause: '' }, true);
-    this.note(`the checkpoint was taken in ${precision}, so the run goes on in ${this.destination}.`);
+    this.note(`the checkpoint was taken in ${precision}, so the run goes on`);
   }
 
   private get precision(): Precision {
-    return this.batch.loaded.engines[0].info.precision;
+    return this.batch.backend.precision;
   }
 
-  private get destination(): string {
-    const { precision, kind } = this.batch.loaded.engines[0].info;
-    return kind === 'cpu' ? `${precision}, on the CPU` : precision;
+  /** Ends a sentence with the precision that the batch now has, and tells the user. */
+  private note(beginning: string): void {
+    const { onNote = (message) => console.error(`note: ${message}`) } = this.options;
+    const where = this.batch.backend.kind === 'cpu' ? ', on the CPU' : '';
+    if (this.batch.members[0].setup.split.comm.rank === 0)
+      onNote(`${beginning} in ${this.precision}${where}.`);
   }
 
   private reasonOf({ cause }: Shortfall): string {
@@ -143,21 +130,18 @@ export class PrecisionControl {
     const { survey, stepper, engines } = this.batch.loaded;
     if (!survey) return;
     engines[0].launch(survey.kernels);
-    for (const member of this.batch.members)
-      member.resolution = new Resolution(
-        member.setup,
-        await survey.readSample(member.engine),
-        stepper.plan.readsTime,
-      );
+    for (const member of this.batch.members) {
+      const sample = await survey.readSample(member.engine);
+      member.resolution = new Resolution(member.setup, sample, stepper.plan.readsTime);
+    }
   }
 
   /** What shows before any step. */
   private async atStart(): Promise<Shortfall | undefined> {
-    const { loaded, members } = this.batch;
-    const [{ survey }, { plan }] = [loaded, loaded.stepper];
+    const [{ survey }, { plan }] = [this.batch.loaded, this.batch.stepper];
     if (!survey) return undefined;
     const found = [survey.shortfall];
-    for (const { resolution, engine, setup } of members) {
+    for (const { resolution, engine, setup } of this.batch.members) {
       found.push(resolution?.atStart(this.precision, await survey.read(engine, resolution.sample)));
       if (plan.space.literals.size > 0) found.push(memberShortfall(setup));
     }

@@ -1,16 +1,6 @@
 /** A case that is loaded on a back end, alone or as a member of a batch. */
 
-import type {
-  Evaluations,
-  Member,
-  Norms,
-  Outcome,
-  Precision,
-  Report,
-  Result,
-  Solution,
-  Solves,
-} from '../api.js';
+import type { Member, Norms, Outcome, Report, Result, Solution } from '../api.js';
 import type { Backend } from '../backends/backend.js';
 import { ShocklineError } from '../errors.js';
 import { upload } from '../kernels/transfer.js';
@@ -24,22 +14,17 @@ import {
   saveArrays,
   shapeOf,
 } from '../solver/checkpoint.js';
-import {
-  type MonitorLine,
-  NO_EVALUATIONS,
-  NO_SOLVES,
-  type Position,
-  type Stepped,
-} from '../solver/control.js';
+import { NO_EVALUATIONS, type Position, type Stepped } from '../solver/control.js';
 import type { Measurement } from '../solver/diagnostics/buffer.js';
 import { short } from '../solver/diagnostics/diagnosis.js';
 import { relativeNorms } from '../solver/diagnostics/norms.js';
 import type { Resolution } from '../solver/diagnostics/resolution.js';
-import type { Failing } from '../solver/failures.js';
 import type { MeasuredStep, Round, Stepper } from '../solver/stepper.js';
 import { Supervisor } from '../solver/supervisor.js';
+import type { Batch } from './batch.js';
+import type { Loaded } from './loading.js';
 
-export class Solver implements Member, Failing {
+export class Solver implements Member, Stepped {
   position: Position;
   /** What was measured before the first step, and the last report since. */
   start!: Measurement;
@@ -48,36 +33,39 @@ export class Solver implements Member, Failing {
   result?: Result;
   /** Its share of the wall-clock time that steps have taken. */
   seconds = 0;
-  /** Whether a later case has taken its place on the back end. */
-  isReplaced = false;
   /** Whether it has come to rest, which ends it. */
   isSteady = false;
-  /** What gives the first guess of an implicit stage, in place of the stage before. */
   guess?: Stepped['guess'];
-  /** The lines of the monitors that nobody has taken yet. Only a job takes them, and sets this. */
-  lines?: MonitorLine[];
+  lines?: Stepped['lines'];
   /** In any precision but f64: what rounding may have cost. */
   resolution?: Resolution;
-  readonly counts = { ...NO_EVALUATIONS, ...NO_SOLVES };
+  readonly evaluations = { ...NO_EVALUATIONS };
+  readonly solves = {
+    rejectedSteps: 0,
+    explicitEvaluations: 0,
+    implicitEvaluations: 0,
+    newtonIterations: 0,
+    linearIterations: 0,
+  };
+  stepper!: Stepper;
+  engine!: Backend;
   readonly supervisor: Supervisor;
   private integrals: readonly number[] = [];
   private outflow: number[];
 
   constructor(
+    private readonly batch: Batch,
+    readonly place: number,
     readonly number: number,
     readonly setup: Setup,
-    public stepper: Stepper,
-    public engine: Backend,
     readonly warn: (message: string) => void,
-    /** Moves its batch up to a precision, unless the user has named another. */
-    private readonly resumeIn: (precision: Precision) => Promise<void>,
   ) {
     const { timing, nvars, split, initial } = setup;
     this.position = { step: timing.firstStep, time: timing.start, dt: 0, stop: timing.start };
-    this.supervisor = new Supervisor(this, warn);
     this.outflow = Array(nvars).fill(0);
-    this.attach(stepper, engine);
-    upload(engine, this.stepper.plan.space.state, split.own, initial);
+    this.attach(batch.loaded);
+    this.supervisor = new Supervisor(this, warn);
+    upload(this.engine, this.stepper.plan.space.state, split.own, initial);
   }
 
   get step(): number {
@@ -101,27 +89,17 @@ export class Solver implements Member, Failing {
     return 'dt' in timing ? step >= timing.lastStep : time >= timing.end;
   }
 
-  private get evaluations(): Evaluations {
-    const { hyperbolic, parabolic, source } = this.counts;
-    return { hyperbolic, parabolic, source };
-  }
-
-  private get solves(): Solves | undefined {
-    const { hyperbolic, parabolic, source, ...solves } = this.counts;
-    return this.setup.additive && solves;
-  }
-
   /** Takes its place on a back end. Its state must follow. */
-  attach(stepper: Stepper, engine: Backend): void {
-    [this.stepper, this.engine] = [stepper, engine];
-    stepper.plan.space.tables.fill(engine, this.setup, stepper.plan.separate);
+  attach({ stepper, engines }: Loaded): void {
+    [this.stepper, this.engine] = [stepper, engines[this.place]];
+    stepper.plan.space.tables.fill(this.engine, this.setup, stepper.plan.separate);
   }
 
   /** `into` takes the values, in place of a new array. */
   state(into?: Float64Array): Promise<Solution> {
     const { step, time } = this.position;
     return this.stepper.lock.hold(async () => {
-      if (this.isReplaced)
+      if (this.batch.members[this.place] !== this)
         throw new ShocklineError(`case ${this.number} has ended. Use its result, not state().`);
       await this.stepper.prepareOutput();
       return { step, time, ...(await this.stepper.plan.snapshot.read(this.engine, this.setup, into)) };
@@ -134,32 +112,31 @@ export class Solver implements Member, Failing {
   }
 
   async save(): Promise<Checkpoint<RankArray>> {
-    const { setup, stepper, position, integrals, evaluations, solves, isSteady } = this;
-    const arrays = await stepper.lock.hold(() => saveArrays(stepper.plan.space, this.engine));
-    const [outflow, failure] = [[...this.outflow], this.failure?.message];
+    const { setup, stepper, engine, resolution } = this;
     return {
       shape: shapeOf(setup),
-      position,
-      integrals,
-      outflow,
-      evaluations,
-      solves,
-      isSteady,
-      precision: this.resolution || this.engine.info.kind === 'gpu' ? this.engine.info.precision : undefined,
-      rounding: this.resolution?.save(),
-      failure,
-      arrays,
+      position: this.position,
+      integrals: this.integrals,
+      outflow: [...this.outflow],
+      evaluations: { ...this.evaluations },
+      solves: setup.additive && { ...this.solves },
+      isSteady: this.isSteady,
+      precision: resolution || engine.info.kind === 'gpu' ? engine.info.precision : undefined,
+      rounding: resolution?.save(),
+      failure: this.failure?.message,
+      arrays: await stepper.lock.hold(() => saveArrays(this)),
     };
   }
 
   async restore(checkpoint: Checkpoint<StoredArray>): Promise<void> {
-    if (checkpoint.precision) await this.resumeIn(checkpoint.precision);
+    if (checkpoint.precision) await this.batch.control.resumeIn(checkpoint.precision);
     this.resolution?.restore(checkpoint.position.step, checkpoint.rounding);
     const { position, integrals, outflow, failure, evaluations, solves } = checkpoint;
-    restoreArrays(this.stepper.plan.space, this.engine, checkpoint);
+    restoreArrays(this, checkpoint);
     this.isSteady = checkpoint.isSteady === true && this.setup.spec.steady !== undefined;
     [this.position, this.integrals, this.outflow] = [position, integrals, [...outflow]];
-    Object.assign(this.counts, evaluations, solves);
+    Object.assign(this.evaluations, evaluations);
+    Object.assign(this.solves, solves);
     if (failure !== undefined) this.failure = new ShocklineError(failure);
   }
 
@@ -199,10 +176,10 @@ export class Solver implements Member, Failing {
           rest: exact && norms((i) => values[i] + correction[i] - exact[i], values),
         },
         conservationErrors: this.latest?.conservationErrors,
-        evaluations: this.evaluations,
+        evaluations: { ...this.evaluations },
         seconds: this.seconds,
       },
-      this.solves && { solves: this.solves },
+      this.setup.additive && { solves: { ...this.solves } },
       this.setup.spec.steady && { isSteady: this.isSteady },
     );
   }
@@ -217,28 +194,18 @@ export class Solver implements Member, Failing {
   }
 
   private interpret({ measured, position }: MeasuredStep, seconds: number): Report {
-    const { spec, grid, unit } = this.setup;
+    const { spec, grid, unit, history } = this.setup;
     const [{ step, time, dt }, { integrals, probes }] = [position, measured];
     const conservationErrors = this.integrals.map((initial, i) => {
       this.outflow[i] += measured.outflow[i];
       return Math.abs(integrals[i] + this.outflow[i] - initial) / Math.max(Math.abs(initial), 1);
     });
     const norm = Math.sqrt(measured.squaredChange / grid.points) * unit;
-    const history = this.setup.history.length > 0 && {
-      history: historyRow(this.setup.history, measured.history),
-    };
-    const report = {
-      step,
-      time,
-      dt,
-      integrals,
-      probes,
-      cfl: measured.crossingRate * dt,
-      norm,
-      seconds,
-      ...history,
-    };
-    return spec.measurements.conservation ? { ...report, conservationErrors } : report;
+    return Object.assign(
+      { step, time, dt, integrals, probes, cfl: measured.crossingRate * dt, norm, seconds },
+      history.length > 0 && { history: historyRow(history, measured.history) },
+      spec.measurements.conservation && { conservationErrors },
+    );
   }
 }
 

@@ -1,13 +1,9 @@
 /** Where warnings and notes go. */
-import type { SimulationOptions, WarningOptions } from '../api.js';
+import type { WarningOptions } from '../api.js';
 import { ALONE, type Communicator } from '../parallel/communicator.js';
 
 export function warningHandler({ onWarning }: WarningOptions): (message: string) => void {
   return onWarning ?? ((message) => console.warn(`warning: ${message}`));
-}
-
-export function noteHandler({ onNote }: SimulationOptions): (message: string) => void {
-  return onNote ?? ((message) => console.error(`note: ${message}`));
 }
 
 /** Gives each warning once. Of several ranks, only the first gives any, and the others hand theirs to it. */

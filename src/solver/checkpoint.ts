@@ -2,15 +2,13 @@
 
 import type { Evaluations, Precision, Solves } from '../api.js';
 import { product } from '../arrays.js';
-import type { Backend } from '../backends/backend.js';
 import { ShocklineError } from '../errors.js';
 import { download, upload } from '../kernels/transfer.js';
-import type { Workspace } from '../kernels/workspace.js';
 import { relativeTo } from '../mesh/grid.js';
 import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { RankArray } from '../parallel/gather.js';
 import type { Setup } from '../setup/setup.js';
-import type { Position } from './control.js';
+import type { Position, Stepped } from './control.js';
 import type { RoundingRecord } from './diagnostics/resolution.js';
 
 export interface Checkpoint<Values> {
@@ -45,42 +43,33 @@ export function shapeOf({ spec, grid, nvars, timing, additive }: Setup): string 
   return `${spec.model} with ${nvars} variables on ${grid.size.join(' x ')} points, and ${'dt' in timing ? `dt ${timing.dt}` : 'a CFL number'}${steps}`;
 }
 
-export async function saveArrays(
-  space: Workspace,
-  engine: Backend,
-): Promise<Checkpoint<RankArray>['arrays']> {
+export async function saveArrays({ stepper, engine }: Stepped): Promise<Checkpoint<RankArray>['arrays']> {
   const arrays: Record<string, RankArray[]> = {};
-  for (const [name, { field, whole, own }] of space.persistent) {
+  for (const [name, { field, whole, own }] of stepper.plan.space.persistent) {
+    const [{ size }, box] = [whole, relativeTo(own, whole)];
     arrays[name] = [];
-    for (const word of ['mixed', 'df64'].includes(engine.info.precision) ? [0, 1] : [undefined]) {
-      arrays[name].push({
-        size: whole.size,
-        box: relativeTo(own, whole),
-        values: await download(engine, field, own, undefined, word),
-      });
-    }
+    for (const word of ['mixed', 'df64'].includes(engine.info.precision) ? [0, 1] : [undefined])
+      arrays[name].push({ size, box, values: await download(engine, field, own, undefined, word) });
   }
   return arrays;
 }
 
-/** Reads all that must be kept. What it gives writes that to a back end of any precision. */
-export async function lifted(
-  space: Workspace,
-  engine: Backend,
-): Promise<(to: Workspace, engine: Backend) => void> {
-  const arrays = new Map<string, Float64Array>();
-  for (const [name, { field, own }] of space.persistent) arrays.set(name, await download(engine, field, own));
-  return (to, other) => {
-    for (const [name, { field, own }] of to.persistent)
-      upload(other, field, own, arrays.get(name) as Float64Array);
+/** Reads all that a member must keep. What it gives writes that back, in whatever precision the member then has. */
+export async function lifted(member: Stepped): Promise<() => void> {
+  const arrays: Record<string, Float64Array> = {};
+  for (const [name, { field, own }] of member.stepper.plan.space.persistent)
+    arrays[name] = await download(member.engine, field, own);
+  return () => {
+    for (const [name, { field, own }] of member.stepper.plan.space.persistent)
+      upload(member.engine, field, own, arrays[name]);
   };
 }
 
 export function restoreArrays(
-  space: Workspace,
-  engine: Backend,
+  { stepper, engine }: Stepped,
   { shape, arrays }: Checkpoint<StoredArray>,
 ): void {
+  const { space } = stepper.plan;
   const wanted = shapeOf(space.setup);
   if (shape !== wanted)
     throw new ShocklineError(

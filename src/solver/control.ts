@@ -1,10 +1,11 @@
 /** What a round knows of the members of a batch, and what it asks of whoever chooses and judges their steps. */
+
 import type { Evaluations, Solves } from '../api.js';
 import type { Backend } from '../backends/backend.js';
 import type { Setup } from '../setup/setup.js';
-import type { Attempt, Counts } from './additive/context.js';
 import type { ControllerState } from './additive/step-control.js';
 import type { Progress } from './diagnostics/buffer.js';
+import type { Stepper } from './stepper.js';
 
 export interface Position {
   readonly step: number;
@@ -26,35 +27,28 @@ export const landingOf = ({ knot, stop }: Position): number => knot ?? stop;
 
 export const NO_EVALUATIONS: Evaluations = { hyperbolic: 0, parabolic: 0, source: 0 };
 
-export const NO_SOLVES: Solves = {
-  rejectedSteps: 0,
-  explicitEvaluations: 0,
-  implicitEvaluations: 0,
-  newtonIterations: 0,
-  linearIterations: 0,
-};
-
-/** A line of one of PETSc's monitors. */
-export interface MonitorLine {
-  readonly step: number;
-  readonly text: string;
-}
+export type Counts<T> = Record<keyof T, number>;
 
 /** What the stepper sees of a member. It adds to the counts and to the lines. */
 export interface Stepped {
+  /** Its place in the batch. */
+  readonly place: number;
   readonly setup: Setup;
+  readonly stepper: Stepper;
   readonly engine: Backend;
   readonly position: Position;
   readonly finished: boolean;
-  readonly counts: Counts;
-  readonly lines?: MonitorLine[];
-  readonly guess?: Attempt['guess'];
+  readonly evaluations: Counts<Evaluations>;
+  readonly solves: Counts<Solves>;
+  /** The lines of PETSc's monitors that nobody has taken yet. Only a job takes them, and sets this. */
+  readonly lines?: { readonly step: number; readonly text: string }[];
+  /** What is expected of this rank's points at a time. An implicit stage starts from it, in place of the stage before. */
+  readonly guess?: (time: number) => Float64Array;
 }
 
 /** A member during a round. */
 export interface Track {
   readonly member: Stepped;
-  readonly place: number;
   readonly departure: Position;
   /** The start, the length and the end of its latest step, as far as the host knows them. */
   time: number;
@@ -68,9 +62,7 @@ export interface Track {
 export interface Control {
   /** The members that go on after so many steps. */
   open(queued: number): readonly Track[];
-  /** Follows the actions of the choice, and gives the step its length. */
-  choose(tracks: readonly Track[]): Promise<void>;
-  /** Makes the stages, and gives the members whose steps are to be closed. */
+  /** Follows the opening. It gives the steps their lengths, makes the stages, and gives the members whose steps are to be closed. */
   advance(tracks: readonly Track[]): Promise<readonly Track[]>;
   positionOf(track: Track, progress: Progress): Position;
 }

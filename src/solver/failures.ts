@@ -8,14 +8,10 @@ import type { Box } from '../mesh/grid.js';
 import { indexIn } from '../mesh/grid.js';
 import { greatest } from '../parallel/communicator.js';
 import { sizesOf } from '../setup/range.js';
+import type { AdaptiveSteps } from '../spec/time/timing.js';
 import type { Position, Stepped } from './control.js';
 import { positivityAdvice, SCALAR_ADVICE, short, unphysicalPlace } from './diagnostics/diagnosis.js';
-import type { Stepper } from './stepper.js';
 import { type RateSurvey, STEP_LIMITS } from './time/step-rate.js';
-
-export interface Failing extends Stepped {
-  readonly stepper: Stepper;
-}
 
 /** A state that has grown by this factor has not failed by one bad operation. */
 const RUNAWAY = 1e4;
@@ -32,10 +28,8 @@ async function worstOf(
   box: Box = split.own,
   takesPart: boolean = true,
 ): Promise<{ value: number; index: number[]; component: number }> {
-  const [{ components }, values] = [
-    field,
-    takesPart ? await download(engine, field, box) : new Float64Array(),
-  ];
+  const { components } = field;
+  const values = takesPart ? await download(engine, field, box) : new Float64Array();
   const worst = values.reduce((best, value, i) => (sizeOf(value) > sizeOf(values[best]) ? i : best), 0);
   const own = {
     value: values[worst] ?? 0,
@@ -46,7 +40,7 @@ async function worstOf(
 }
 
 /** Why the limiter could not keep a value positive. */
-function limiterAdvice({ setup, stepper: { plan } }: Failing): string {
+function limiterAdvice({ setup, stepper: { plan } }: Stepped): string {
   const { timing, tableau, hooks, physics } = setup;
   if (!plan.status.retries)
     return 'dt' in timing
@@ -62,7 +56,7 @@ function limiterAdvice({ setup, stepper: { plan } }: Failing): string {
 }
 
 /** Why a scalar could not be kept within its bounds. */
-function scalarAdvice(member: Failing): string {
+function scalarAdvice(member: Stepped): string {
   const { wgsl, spec, hooks } = member.setup;
   if (hooks.has('laplacian_of') || hooks.has('diffused') || hooks.has('viscous_flux'))
     return `Only diffusion of second order keeps them, so set ${spec.words.parabolicScheme} to 2. ${SCALAR_ADVICE}`;
@@ -70,7 +64,7 @@ function scalarAdvice(member: Failing): string {
 }
 
 /** Why values stopped being finite, given how large they were a step before. */
-function blowUpAdvice({ setup, engine }: Failing, size: number): string {
+function blowUpAdvice({ setup, engine }: Stepped, size: number): string {
   const { timing, physics, positivity, wgsl, range } = setup;
   const hasGrown = size > RUNAWAY * (largestOf(sizesOf(range)) || 1);
   if (wgsl.length > 0 && !hasGrown && (positivity || !physics.positives))
@@ -88,7 +82,7 @@ function blowUpAdvice({ setup, engine }: Failing, size: number): string {
 }
 
 /** For a step that has failed. `isHere` tells whether it did so on this rank, and `tooLong` why its length is to blame, if it is. */
-export async function blowUp(member: Failing, isHere: boolean, tooLong?: string): Promise<NonFiniteError> {
+export async function blowUp(member: Stepped, isHere: boolean, tooLong?: string): Promise<NonFiniteError> {
   const { setup, engine, stepper, position } = member;
   const { grid, split, physics } = setup;
   const { value, index, component } = await worstOf(member, stepper.plan.space.state, split.own, isHere);
@@ -98,12 +92,10 @@ export async function blowUp(member: Failing, isHere: boolean, tooLong?: string)
 
   const [measured] = await stepper.measure([member]);
   const place = Number.isFinite(value) && unphysicalPlace(setup, measured);
-  if (place)
-    return new NonFiniteError(
-      step,
-      place.index,
-      `${when}, ${place.problem}. ${shorten ?? (place.isScalar ? scalarAdvice(member) : limiterAdvice(member))}`,
-    );
+  if (place) {
+    const advice = shorten ?? (place.isScalar ? scalarAdvice(member) : limiterAdvice(member));
+    return new NonFiniteError(step, place.index, `${when}, ${place.problem}. ${advice}`);
+  }
   const before = greatest(split.comm, largestOf(await download(engine, stepper.plan.previous, split.own)));
   return new NonFiniteError(
     step,
@@ -120,13 +112,13 @@ const COLLAPSES: Record<(typeof STEP_LIMITS)[number], string> = {
     'a source is too stiff. Look for a state that grows without bound, or for a division by a value near zero.',
 };
 
-export async function collapse(member: Failing): Promise<NonFiniteError> {
+export async function collapse(member: Stepped): Promise<NonFiniteError> {
   const { setup, engine, stepper, position } = member;
   const { grid, split, physics, nvars, timing } = setup;
   const { field, box } = stepper.plan.survey as RateSurvey;
   const [rate, ...parts] = await stepper.stepRates(member);
   const { index } = await worstOf(member, field, box);
-  const dt = 'cfl' in timing ? timing.cfl / rate : timing.dt;
+  const dt = (timing as AdaptiveSteps).cfl / rate;
   const cause = STEP_LIMITS[parts.indexOf(Math.max(...parts))];
   const isOwner = split.ownerOf(index) === split.comm.rank;
   const point = { start: index, size: index.map(() => 1) };
@@ -144,7 +136,7 @@ export async function collapse(member: Failing): Promise<NonFiniteError> {
 }
 
 /** For a reaction front that has drifted from its place. The field has the Damköhler numbers. */
-export async function thinFront(member: Failing, field: Field): Promise<NonFiniteError> {
+export async function thinFront(member: Stepped, field: Field): Promise<NonFiniteError> {
   const { setup, position } = member;
   const { value, index } = await worstOf(member, field);
   const problem =

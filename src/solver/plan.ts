@@ -52,12 +52,14 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
   const history = historyOf(space, discretisation);
   const averages = setup.averages.length > 0 ? new Averages(space, discretisation) : undefined;
   const step = stepOf(space, discretisation, previous, outflow);
-  const diagnostics = new DiagnosticsBuffer(space, step.status, {
+  const diagnostics = new DiagnosticsBuffer(
+    space,
+    step.status,
     previous,
+    samples.length > 1,
     outflow,
     history,
-    inBatch: samples.length > 1,
-  });
+  );
   if (spec.steady && (step.readsTime || discretisation.needsHost))
     throw new CaseError(
       spec.paths.steady,

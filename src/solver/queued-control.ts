@@ -16,30 +16,25 @@ export function queuedControl(plan: Plan, lockstep: Lockstep, all: readonly Trac
   const { timing } = space.setup;
   // Where the host must supply data for each time, it waits for the length of each step.
   const waits = controller && plan.needsHost;
-  const most = waits
-    ? 1
-    : controller
-      ? Math.max(1, ...all.map(({ departure }) => stepsAhead(departure)))
-      : Infinity;
+  const most = controller
+    ? Math.max(1, ...all.map(({ departure }) => (waits ? 1 : stepsAhead(departure))))
+    : Infinity;
   /** Under a fixed step, the time of all members after each step. */
   const times = [all[0].time];
   return {
     open: (queued) => (queued < most ? all : []),
 
-    async choose(tracks) {
+    async advance(tracks) {
       if ('dt' in timing) {
         const end = times[times.length - 1] + timing.dt;
         times.push(end);
         for (const track of tracks) [track.dt, track.end] = [timing.dt, end];
       }
-      if (!controller || !waits) return;
-      for (const track of tracks) {
-        track.dt = await controller.readStep(track.member.engine);
-        track.end = track.time + track.dt;
-      }
-    },
-
-    async advance(tracks) {
+      if (waits)
+        for (const track of tracks) {
+          track.dt = await controller.readStep(track.member.engine);
+          track.end = track.time + track.dt;
+        }
       for (const { time, weight, actions } of stages) {
         lockstep.at(tracks, () => time, weight);
         await lockstep.run(actions);

@@ -4,8 +4,8 @@ import type { Action } from '../kernels/actions.js';
 import { greatest } from '../parallel/communicator.js';
 import type { Setup } from '../setup/setup.js';
 import { stopAhead } from '../spec/time/timing.js';
-import type { Control, Position, Stepped, Track } from './control.js';
-import type { Measurement, Reading } from './diagnostics/buffer.js';
+import type { Position, Stepped, Track } from './control.js';
+import type { DeviceReading, Measurement } from './diagnostics/buffer.js';
 import { hostControl } from './host-control.js';
 import { Lock } from './lock.js';
 import type { Plan } from './plan.js';
@@ -23,7 +23,7 @@ export interface MeasuredStep {
 }
 
 /** What a round did to one member. */
-export interface Round extends Pick<Reading, 'failed' | 'failedHere'>, Pick<Track, 'failure'> {
+export interface Round extends Pick<DeviceReading, 'failed' | 'failedHere'>, Pick<Track, 'failure'> {
   readonly position: Position;
   readonly rows: readonly MeasuredStep[];
   readonly queued: number;
@@ -32,8 +32,6 @@ export interface Round extends Pick<Reading, 'failed' | 'failedHere'>, Pick<Trac
 
 export class Stepper {
   readonly lock = new Lock();
-  /** The place of each member in the batch. */
-  private places = new Map<Stepped, number>();
   private lockstep!: Lockstep;
   private isReadyForOutput = false;
   /** By their zones, which members share if they differ only in their initial states. */
@@ -44,7 +42,6 @@ export class Stepper {
   /** Takes members whose initial states are on the device, in place of any before them, and measures them. */
   async start(members: readonly Stepped[]): Promise<Measurement[]> {
     const { space, separate, start, afterStep } = this.plan;
-    this.places = new Map(members.map((member, place) => [member, place]));
     this.lockstep = new Lockstep(space, separate, members);
     this.isReadyForOutput = false;
     await this.atRest([...start, ...afterStep]);
@@ -67,8 +64,8 @@ export class Stepper {
 
   /** Runs some actions on the states of all members, each at its time. */
   async atRest(actions: readonly Action[]): Promise<void> {
-    const all = [...this.places].map(([{ position }, place]) => ({ place, position }));
-    this.lockstep.rest(all, ({ position }) => position.time);
+    const all = this.lockstep.members.map((member) => ({ member }));
+    this.lockstep.rest(all, ({ member }) => member.position.time);
     await this.lockstep.run(actions);
   }
 
@@ -88,20 +85,22 @@ export class Stepper {
       ? hostControl(plan, additive, lockstep, tracks)
       : queuedControl(plan, lockstep, tracks);
     const firstSteps = [...new Set(members.map(({ position }) => position.step))];
+    const beginning = [...plan.choice, ...plan.opening];
     const finalTime = additive?.scheme.finalTime?.time ?? Infinity;
     this.isReadyForOutput = false;
     // A review has left the rates of the next step, even in a checkpoint.
     const isPrimed = reviewsSteps(plan.space.setup) && members.every(({ position }) => position.next);
+    if (!isPrimed && plan.priming.length > 0) await this.atRest(plan.priming);
 
     /** For each row of measurements, how many steps had been queued. */
     const measured: number[] = [];
     let queued = 0;
     for (let open = control.open(0); open.length > 0 && measured.length < diagnostics.capacity; ) {
-      await this.step(
-        control,
-        open,
-        queued === 0 && !isPrimed ? [...plan.priming, ...plan.choice] : plan.choice,
-      );
+      for (const track of open) track.time = track.end;
+      lockstep.rest(open, ({ time }) => time);
+      await lockstep.run(beginning);
+      lockstep.at(await control.advance(open), () => 1);
+      await lockstep.run(plan.closing);
       open = ++queued < most ? control.open(queued) : [];
       const hasRow =
         firstSteps.some((step) => isDue(step + queued)) ||
@@ -119,7 +118,7 @@ export class Stepper {
     const secondsPerStep = greatest(split.comm, (performance.now() - began) / 1000 / queued);
     return tracks.map((track, i) => {
       const { steps, rows, failed, failedHere } = readings[i];
-      for (const term of terms) track.member.counts[term] += steps * stages.length;
+      for (const term of terms) track.member.evaluations[term] += steps * stages.length;
       const placed = rows
         .filter((_, k) => !failed || measured[k] <= steps)
         .map((row, k) => ({
@@ -132,17 +131,6 @@ export class Stepper {
     });
   }
 
-  private async step(control: Control, tracks: readonly Track[], choice: readonly Action[]): Promise<void> {
-    const { plan, lockstep } = this;
-    for (const track of tracks) track.time = track.end;
-    lockstep.rest(tracks, ({ time }) => time);
-    await lockstep.run(choice);
-    await control.choose(tracks);
-    await lockstep.run(plan.opening);
-    lockstep.at(await control.advance(tracks), () => 1);
-    await lockstep.run(plan.closing);
-  }
-
   private addRow([{ engine }]: readonly Stepped[], number: number): Promise<void> {
     const { cursor, measuring } = this.plan.diagnostics;
     engine.write(cursor.buffer, 0, [number]);
@@ -150,9 +138,9 @@ export class Stepper {
   }
 
   /** Waits for the device, reads so many rows of each member, and begins to count steps anew. */
-  private async collect(members: readonly Stepped[], rows: number): Promise<Reading[]> {
+  private async collect(members: readonly Stepped[], rows: number): Promise<DeviceReading[]> {
     const { diagnostics } = this.plan;
-    const readings: Reading[] = [];
+    const readings: DeviceReading[] = [];
     for (const { engine } of members) readings.push(await diagnostics.read(engine, rows));
     members[0].engine.launch(diagnostics.reset);
     return readings;
@@ -163,8 +151,8 @@ export class Stepper {
     const { space, controller } = this.plan;
     const { timing } = space.setup;
     const trackOf = (member: Stepped, departure: Position = member.position, failure?: string): Track => {
-      const [place, { time }] = [this.places.get(member) as number, departure];
-      return { member, place, departure, time, dt: 0, end: time, failure };
+      const { time } = departure;
+      return { member, departure, time, dt: 0, end: time, failure };
     };
     if ('dt' in timing) return members.map((member) => trackOf(member));
     const stop = Math.min(...members.map(({ position }) => stopAhead(timing, position)));

@@ -1,11 +1,12 @@
 /** Follows the run of one member, and stops it, or warns, where its solution cannot be trusted. All its ranks make each call. */
 
 import { CaseError, NonFiniteError, type ShocklineError } from '../errors.js';
+import type { Stepped } from './control.js';
 import { landingOf, type Position } from './control.js';
 import type { Measurement } from './diagnostics/buffer.js';
 import { initialFault, positivityAdvice, stiffnessHint, unphysicalPlace } from './diagnostics/diagnosis.js';
 import { InstabilityWatch } from './diagnostics/instability.js';
-import { blowUp, collapse, type Failing, momentOf, thinFront } from './failures.js';
+import { blowUp, collapse, momentOf, thinFront } from './failures.js';
 import type { Fronts } from './fronts.js';
 import type { Round } from './stepper.js';
 
@@ -26,7 +27,7 @@ export class Supervisor {
   private drift = 0;
 
   constructor(
-    private readonly member: Failing,
+    private readonly member: Stepped,
     private readonly warn: (message: string) => void,
   ) {
     this.instability = new InstabilityWatch(member.stepper.plan.space);

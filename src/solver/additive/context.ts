@@ -1,14 +1,14 @@
 /** What the parts of an additive step share while their kernels are built, and while they run. */
 
-import type { Evaluations, Solves } from '../../api.js';
-import type { Backend } from '../../backends/backend.js';
+import type { Solves } from '../../api.js';
 import type { Action } from '../../kernels/actions.js';
 import type { Field } from '../../kernels/field.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import type { AdditiveScheme, Monitor } from '../../spec/time/additive-scheme.js';
+import type { Track } from '../control.js';
 import type { Range } from '../diagnostics/scales.js';
 import type { Discretisation, Operator } from '../discretisation.js';
-import type { InStep, Lockstep } from '../time/lockstep.js';
+import type { Lockstep, OfMember } from '../time/lockstep.js';
 import type { Accuracy } from './accuracy.js';
 
 export interface Context {
@@ -24,11 +24,8 @@ export interface Context {
   loaded(actions: readonly Action[]): readonly Action[];
 }
 
-export type Counts = Record<keyof Evaluations | keyof Solves, number>;
-
 /** One member's attempt at a step. */
-export interface Attempt extends InStep {
-  readonly engine: Backend;
+export interface Attempt extends Pick<Track, 'member' | 'time' | 'dt'> {
   /** The length of the step before, or 0. */
   readonly lastDt: number;
   /** The values that the variables have had, and the scales by which the solvers weigh them. */
@@ -36,27 +33,26 @@ export interface Attempt extends InStep {
   readonly scales: readonly number[];
   /** One over the longest explicit step of the diffusion. */
   readonly diffusionRate: number;
-  readonly counts: Counts;
+  /** Each substep adds its own, if it makes any. */
+  readonly estimates: Estimate[];
   /** Why it cannot go on. */
   failure?: string;
-  /** What is expected of this rank's points at a time. */
-  readonly guess?: (time: number) => Float64Array;
   log(monitor: Monitor, line: () => string): void;
 }
 
-export const unfailed = (attempts: readonly Attempt[]): Attempt[] =>
-  attempts.filter(({ failure }) => !failure);
+export const unfailed = <T extends { failure?: string }>(some: readonly T[]): T[] =>
+  some.filter(({ failure }) => !failure);
 
 /** Runs an operator, and counts it for the attempts that need it. */
 export function evaluate(
   lockstep: Lockstep,
   { actions, terms }: Pick<Operator, 'actions' | 'terms'>,
-  attempts: readonly Pick<Attempt, 'counts'>[],
+  some: readonly OfMember[],
   kind: keyof Solves,
 ): Promise<void> {
-  for (const { counts } of attempts) {
-    counts[kind]++;
-    for (const term of terms) counts[term]++;
+  for (const { member } of some) {
+    member.solves[kind]++;
+    for (const term of terms) member.evaluations[term]++;
   }
   return lockstep.run(actions);
 }
@@ -70,8 +66,8 @@ export interface Estimate {
   readonly growth: number;
 }
 
-/** A part of a step, which takes the result further. It gives estimates for the attempts that have not failed, if it makes any. */
-export type Substep = (lockstep: Lockstep, attempts: readonly Attempt[]) => Promise<Map<Attempt, Estimate>>;
+/** A part of a step, which takes the result further. */
+export type Substep = (lockstep: Lockstep, attempts: readonly Attempt[]) => Promise<void>;
 
 /** The equation of an implicit stage: Y = Z + W, and W = gamma dt G(Y). */
 export interface StageEquation {
@@ -82,10 +78,13 @@ export interface StageEquation {
   readonly scales: Field;
 }
 
-export interface StageSolver {
-  /** Takes the stage from its guess to the solution, or fails an attempt. `isFirst` holds for the first solve of an attempt. */
-  solve(lockstep: Lockstep, attempts: readonly Attempt[], gamma: number, isFirst: boolean): Promise<void>;
-}
+/** Takes the stage from its guess to the solution, or fails an attempt. `isFirst` holds for the first solve of an attempt. */
+export type StageSolver = (
+  lockstep: Lockstep,
+  attempts: readonly Attempt[],
+  gamma: number,
+  isFirst: boolean,
+) => Promise<void>;
 
 /** The inverse of a matrix near I - gamma dt J. */
 export interface Preconditioner {

@@ -5,12 +5,13 @@ import { totalsOf } from '../../kernels/totals.js';
 import { arePositive, withoutRounding } from '../../schemes/positivity.js';
 import { hasUnevenSteps } from '../../spec/time/additive-scheme.js';
 import { couplingsOf, inducedSizesOf } from '../diagnostics/couplings.js';
-import { type Attempt, type Context, type Estimate, type Substep, unfailed } from './context.js';
+import { type Attempt, type Context, type Substep, unfailed } from './context.js';
 
 interface Ending {
   readonly name: string;
   /** The result, and the estimate of its error. */
-  outcomeOf(kernel: KernelBuilder): [value: State, error: State];
+  valueIn(kernel: KernelBuilder): State;
+  errorOf(kernel: KernelBuilder, value: State): State;
   /** A field that is of no more use, and can hold the estimate of the error. */
   readonly spare: Field;
   readonly growthOf?: (kernel: KernelBuilder) => Scalar;
@@ -18,16 +19,17 @@ interface Ending {
 
 export function ending(
   { space, scheme, accuracy, loaded, result }: Context,
-  { name, outcomeOf, spare, growthOf }: Ending,
+  { name, valueIn, errorOf, spare, growthOf }: Ending,
 ): Substep {
   const { nvars, grid, physics } = space.setup;
   const isMeasured = hasUnevenSteps(scheme) || scheme.tolerances.kind === 'own';
   const storing = new KernelBuilder(space, name);
-  const [value, estimate] = outcomeOf(storing);
+  const value = valueIn(storing);
+  const estimate = errorOf(storing, value);
   storing.write(result, withoutRounding(storing, value), { when: storing.apply('less', 0, storing.step()) });
   if (isMeasured) storing.write(spare, estimate);
   const stored = loaded(storing.finish());
-  if (!isMeasured) return (lockstep) => lockstep.run(stored).then(() => new Map());
+  if (!isMeasured) return (lockstep) => lockstep.run(stored);
 
   const isMax = scheme.adaptivity?.norm === 'max';
   const mustBePositive = space.setup.positivity || space.setup.spec.safeguards.stopsIfUnphysical;
@@ -59,26 +61,21 @@ export function ending(
   return async (lockstep, attempts) => {
     lockstep.set(middles, attempts, middlesOf);
     await lockstep.run(actions);
-    const estimates = new Map<Attempt, Estimate>();
     for (const attempt of unfailed(attempts)) {
-      const { errors, below, above, growth, isInfinite, isNegative, couplings } = await totals.read(
-        attempt.engine,
-      );
-      const from = middlesOf(attempt);
-      if (isInfinite) attempt.failure = 'the result is not finite';
-      else if (isNegative)
+      const { errors, below, above, growth, ...found } = await totals.read(attempt.member.engine);
+      if (found.isInfinite) attempt.failure = 'the result is not finite';
+      else if (found.isNegative)
         attempt.failure = `the ${physics.positives?.join(' or ') ?? 'state'} is not positive`;
-      else
-        estimates.set(attempt, {
-          range: {
-            lows: from.map((middle, v) => middle - below[v]),
-            highs: from.map((middle, v) => middle + above[v]),
-            induced: hasCouplings ? inducedSizesOf(space.setup, couplings) : undefined,
-          },
-          growth,
-          errors: isMax ? errors : errors.map((sum) => Math.sqrt(sum / grid.points)),
-        });
+      const from = middlesOf(attempt);
+      attempt.estimates.push({
+        range: {
+          lows: from.map((middle, v) => middle - below[v]),
+          highs: from.map((middle, v) => middle + above[v]),
+          induced: hasCouplings ? inducedSizesOf(space.setup, found.couplings) : undefined,
+        },
+        growth,
+        errors: isMax ? errors : errors.map((sum) => Math.sqrt(sum / grid.points)),
+      });
     }
-    return estimates;
   };
 }

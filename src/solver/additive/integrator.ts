@@ -11,11 +11,12 @@ import type { StepStatus } from '../time/status.js';
 import { accuracyOf } from './accuracy.js';
 import type { Context, Substep } from './context.js';
 import { type Unsuitability, unsuitabilityOf } from './dispersion.js';
-import { Stages } from './stages.js';
-import { type Rules, remedyFor } from './step-control.js';
+import { stagesOf } from './stages.js';
 import { LONGEST_SPAN, superSteps } from './super-steps.js';
 
-export interface AdditiveIntegrator extends Pick<Integrator, 'opening' | 'restored'>, Rules {
+export interface AdditiveIntegrator
+  extends Pick<Integrator, 'opening' | 'restored'>,
+    Pick<Context, 'scheme' | 'accuracy'> {
   readonly substeps: readonly Substep[];
   /** All that the host may run for an attempt. */
   readonly actions: readonly Action[];
@@ -66,7 +67,7 @@ export function additiveIntegrator(
   // The diffusion takes half a step before the rest and half a step after it (Strang, 1968).
   const hasStages =
     !scheme.superSteps || [...scheme.explicit, ...scheme.implicit].some((part) => hasPart(space, part));
-  const stages = hasStages ? new Stages(context, previous, outflow) : undefined;
+  const stages = hasStages ? stagesOf(context, previous, outflow) : undefined;
   const span = hasStages ? 1 / 2 : 1;
   const diffusion = scheme.superSteps ? superSteps(context, span) : undefined;
 
@@ -79,11 +80,8 @@ export function additiveIntegrator(
   return {
     scheme,
     accuracy: context.accuracy,
-    remedy: remedyFor(scheme, space.setup.spec),
     opening: [...(stages?.opening ?? []), ...copied(space, 'attempt', space.own, space.state, result)],
-    substeps: [diffusion?.(0), stages?.take.bind(stages), stages && diffusion?.(span)].filter(
-      (one) => one !== undefined,
-    ),
+    substeps: [diffusion?.(0), stages?.take, stages && diffusion?.(span)].flatMap((one) => one ?? []),
     actions,
     isRejected: space.uniform(1),
     restored: [[result, space.state]],

@@ -22,11 +22,8 @@ export function pointNewton(
     const [cell, [factor]] = [kernel.cell(), kernel.read(gammaDt)];
     const source = kernel.total(cellSources(kernel, cell));
     const matrix = kernel.call('stage_matrix', jacobianColumns(kernel.graph, source, cell.u), 1, factor);
-    const step = kernel.call(
-      'solved',
-      matrix,
-      kernel.call('stage_residual', kernel.read(increment), source, factor),
-    );
+    const residual = kernel.call('stage_residual', kernel.read(increment), source, factor);
+    const step = kernel.call('solved', matrix, residual);
     const [next, when] = [kernel.call('plus', kernel.read(increment), step), kernel.isSet(isOpen)];
     const u = kernel.call('plus', kernel.read(base), next);
     kernel.write(increment, next, { when });
@@ -39,24 +36,22 @@ export function pointNewton(
     };
   });
   const operator = { actions: loaded(iteration.kernels), terms: ['source'] as const };
-  return {
-    async solve(lockstep, attempts) {
-      for (let [open, count] = [attempts, 1]; open.length > 0; count++) {
-        lockstep.set(isOpen, open, () => [1]);
-        await evaluate(lockstep, operator, open, 'implicitEvaluations');
-        const still = [];
-        for (const attempt of open) {
-          attempt.counts.newtonIterations++;
-          const { change } = await iteration.read(attempt.engine);
-          if (change <= accuracy.pointTolerance) continue;
-          if (!(change < HUGE / 2))
-            attempt.failure = 'the source, or its derivative, is not finite at some point';
-          else if (count < scheme.newton.mostIterations) still.push(attempt);
-          else
-            attempt.failure = `after ${count} iterations, Newton's method for the source still changes a value by ${short(change, 2)} of its size, but should reach ${short(accuracy.pointTolerance, 2)}`;
-        }
-        open = still;
+  return async (lockstep, attempts) => {
+    for (let [open, count] = [attempts, 1]; open.length > 0; count++) {
+      lockstep.set(isOpen, open, () => [1]);
+      await evaluate(lockstep, operator, open, 'implicitEvaluations');
+      const still = [];
+      for (const attempt of open) {
+        attempt.member.solves.newtonIterations++;
+        const { change } = await iteration.read(attempt.member.engine);
+        if (change <= accuracy.pointTolerance) continue;
+        if (!(change < HUGE / 2))
+          attempt.failure = 'the source, or its derivative, is not finite at some point';
+        else if (count < scheme.newton.mostIterations) still.push(attempt);
+        else
+          attempt.failure = `after ${count} iterations, Newton's method for the source still changes a value by ${short(change, 2)} of its size, but should reach ${short(accuracy.pointTolerance, 2)}`;
       }
-    },
+      open = still;
+    }
   };
 }

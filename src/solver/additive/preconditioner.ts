@@ -36,10 +36,8 @@ function multigridAndLines(
   const [x, rest] = ['cycle', 'lines'].map((name) =>
     blockField(space, `solution of the ${name}`, stencil, space.setup.nvars),
   );
-  const [cycle, lines] = [
-    multigrid(context, stencil, equation, x),
-    lineSolves(space, stencil, gammaDt, rest),
-  ];
+  const cycle = multigrid(context, stencil, equation, x);
+  const lines = lineSolves(space, stencil, gammaDt, rest);
   const [measuring, adding] = ['residual', 'sum'].map(
     (name) => new KernelBuilder(space, `multigrid ${name}`),
   );
@@ -52,19 +50,13 @@ function multigridAndLines(
   };
 }
 
-export function preconditionerOf(
-  context: Context,
-  equation: StageEquation,
-  output: Field,
-): Preconditioner | undefined {
+export function preconditionerOf(context: Context, equation: StageEquation, output: Field): Preconditioner {
   const { space } = context;
   const { grid, interpolation } = space.setup;
   const name = chosen(context);
-  if (name === 'none') return undefined;
-  const { actions, ...stencil } = lowOrderStencil(
-    context,
-    name === 'lines' && interpolation.order > 1 ? LINE_DAMPING : 1,
-  );
+  if (name === 'none') return { input: output, assembly: [], factoring: [], application: [] };
+  const damping = name === 'lines' && interpolation.order > 1 ? LINE_DAMPING : 1;
+  const { actions, ...stencil } = lowOrderStencil(context, damping);
   const needsLines = hasImplicitWaves(space) || grid.axes.some((axis) => grid.isStretched(axis));
   const made =
     name === 'lines'

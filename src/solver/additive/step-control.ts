@@ -1,16 +1,17 @@
 /** Chooses the length of each step, and judges it by its estimated error, as PETSc's basic controller does. */
 
 import { sum } from '../../arrays.js';
-import type { Setup } from '../../setup/setup.js';
 import { outrunsWaves } from '../../setup/stepping.js';
 import type { AdditiveScheme } from '../../spec/time/additive-scheme.js';
 import { landingStep } from '../../spec/time/timing.js';
 import type { Wording } from '../../spec/wording.js';
+import type { Position, Stepped } from '../control.js';
 import { short } from '../diagnostics/diagnosis.js';
 import { hasVaried, joined, type Range } from '../diagnostics/scales.js';
-import type { Attempt, Context, Estimate } from './context.js';
+import type { Attempt } from './context.js';
 import { STEP_GROWTH } from './growth.js';
-import { adaptLine, type Verdict } from './monitors.js';
+import type { AdditiveIntegrator } from './integrator.js';
+import { adaptLine, stepLine, type Verdict } from './monitors.js';
 
 /** What the controller carries from step to step. */
 export interface ControllerState {
@@ -33,17 +34,8 @@ const [CEILING, RECOVERY] = [0.5, 1.1];
 /** A fixed step is taken again if its solves gave a variable a scale that has proved wrong by this factor. */
 const MISJUDGED = 100;
 
-export function firstControl({ timing, range }: Setup): ControllerState {
-  const next = 'dt' in timing ? timing.dt : FIRST_STEP * (timing.end - timing.start);
-  return { next, range, failures: 0 };
-}
-
-export interface Rules extends Pick<Context, 'scheme' | 'accuracy'> {
-  readonly remedy: string;
-}
-
 /** What to do about a step that cannot be taken. */
-export function remedyFor(scheme: AdditiveScheme, { words }: Wording): string {
+function remedyFor(scheme: AdditiveScheme, { words }: Wording): string {
   const { tolerances, adaptivity, gmres, implicit } = scheme;
   const causes =
     'Look for a state that grows without bound or leaves the domain of a function, and for a source that jumps';
@@ -59,48 +51,68 @@ export function remedyFor(scheme: AdditiveScheme, { words }: Wording): string {
 
 /** Judges the attempts of one member at one step. */
 export class StepJudge {
-  dt: number;
   /** Why the step cannot be taken. */
   failure?: string;
-  rejections = 0;
+  private dt: number;
+  private control: ControllerState;
+  private rejections = 0;
   private readonly wanted: number;
 
-  /** `left` is the time until the landing. */
+  /** `goal` is the time to land on. `rates` are what the survey has found, if there is one. */
   constructor(
-    private readonly rules: Rules,
-    public control: ControllerState,
-    private readonly at: { readonly step: number; readonly time: number; readonly dt: number },
-    readonly log: Attempt['log'],
-    longest: number,
-    left: number,
+    private readonly integrator: AdditiveIntegrator,
+    readonly member: Stepped,
+    private readonly at: Position,
+    private readonly goal: number,
+    private readonly rates: readonly number[] = [0, 0, 0],
   ) {
-    const wanted = Math.min(control.next, control.ceiling ?? Infinity, longest);
-    this.wanted = wanted;
+    const { timing, range } = member.setup;
+    const first = 'dt' in timing ? timing.dt : FIRST_STEP * (timing.end - timing.start);
+    this.control = at.control ?? { next: first, range, failures: 0 };
+    const limits =
+      'cfl' in timing ? [timing.cfl / rates[0], integrator.diffusionSteps / rates[2], timing.longest] : [];
+    this.wanted = Math.min(this.control.next, this.control.ceiling ?? Infinity, ...limits);
     // PETSc only cuts its first step short.
-    this.dt = rules.scheme.finalTime && at.step === 0 ? Math.min(wanted, left) : landingStep(wanted, left);
-    if (!(wanted > SHORTEST_STEP * at.time))
-      this.failure = `the time step has collapsed to ${short(wanted, 2)}. ${this.rules.remedy}`;
+    const fitted = integrator.scheme.finalTime && at.step === 0 ? Math.min : landingStep;
+    this.dt = fitted(this.wanted, goal - at.time);
+    if (!(this.wanted > SHORTEST_STEP * at.time))
+      this.giveUp(`the time step has collapsed to ${short(this.wanted, 2)}`);
+    if (!at.control) this.log('ts', () => stepLine(at.step, this.dt, at.time));
   }
 
-  next(): Pick<Attempt, 'time' | 'dt' | 'lastDt' | 'range' | 'scales' | 'log'> {
-    const { at, dt, control, rules, log } = this;
-    const { range } = control;
-    return { time: at.time, dt, lastDt: at.dt, range, scales: rules.accuracy.solverScales(range), log };
+  attempt(): Attempt {
+    const { member, at, dt, log } = this;
+    const [{ range }, diffusionRate] = [this.control, this.rates[2]];
+    const scales = this.integrator.accuracy.solverScales(range);
+    return { member, time: at.time, dt, lastDt: at.dt, range, scales, diffusionRate, estimates: [], log };
   }
 
-  /** Takes in an attempt, with the estimates of its substeps. */
-  accepts(attempt: Attempt, estimates: readonly Estimate[]): boolean {
+  accepts(attempt: Attempt): boolean {
     const { failure, time, dt } = attempt;
-    const verdict = failure ? this.fail(failure) : this.weigh(attempt, estimates);
+    const verdict = failure ? this.fail(failure) : this.weigh(attempt);
     if (verdict)
-      this.log('ts_adapt', () => adaptLine(this.rules.scheme.name, this.at.step, time, dt, verdict));
+      this.log('ts_adapt', () => adaptLine(this.integrator.scheme.name, this.at.step, time, dt, verdict));
     return verdict?.isAccepted === true;
   }
 
+  /** Counts a step that has been accepted, and gives the position after it. */
+  close(): Position {
+    const { at, dt, goal, control } = this;
+    const [step, time] = [at.step + 1, dt === goal - at.time ? goal : at.time + dt];
+    this.member.solves.rejectedSteps += this.rejections;
+    this.log('ts', () => stepLine(step, control.next, time));
+    return { step, time, dt, stop: at.stop, knot: at.knot, control };
+  }
+
+  private readonly log: Attempt['log'] = (monitor, line) => {
+    if (this.integrator.scheme.monitors.includes(monitor))
+      this.member.lines?.push({ step: this.at.step + 1, text: line() });
+  };
+
   /** Gives nothing where the same step must be tried again with other scales. */
-  private weigh({ scales, range: before }: Attempt, estimates: readonly Estimate[]): Verdict | undefined {
-    const { at, dt, rules } = this;
-    const { accuracy, scheme } = rules;
+  private weigh({ scales, range: before, estimates }: Attempt): Verdict | undefined {
+    const { at, dt } = this;
+    const { accuracy, scheme } = this.integrator;
     const solves = scheme.implicit.length > 0;
     const range = estimates.map((one) => one.range).reduce(joined, before);
     // The solves of the first attempt could only guess the scale of a variable that is zero.
@@ -125,8 +137,8 @@ export class StepJudge {
 
   /** Takes in an attempt whose weighted errors have these norms, variable by variable, and which had some hidden growth. */
   private judge(errors: readonly number[], growth: number): Verdict {
-    const { dt, control, rules } = this;
-    const { scheme } = rules;
+    const { dt, control } = this;
+    const { scheme } = this.integrator;
     const { adaptivity, method } = scheme;
     const ceiling = control.ceiling && Math.min(RECOVERY * control.ceiling, Number.MAX_VALUE);
     if (!adaptivity) return this.accept({ next: this.rejections > 0 ? dt : control.next });
@@ -143,41 +155,38 @@ export class StepJudge {
     // A step that was cut short to land, and found no limit, says nothing against the length that was wanted.
     const isCut = scheme.tolerances.kind === 'own' && this.rejections === 0 && next >= clip[1] * dt;
     if (error <= 1 || alwaysAccepts || dt <= shortest * (1 + 1e-8))
-      return {
-        ...this.accept({
-          next: isCut ? Math.max(next, this.wanted) : next,
-          ceiling,
-        }),
-        error,
-      };
+      return { ...this.accept({ next: isCut ? Math.max(next, this.wanted) : next, ceiling }), error };
     this.reject(next, `its estimated error is ${short(error, 2)} times what the tolerance allows`);
     return { isAccepted: false, next, error };
   }
 
   /** Takes in an attempt that has failed. */
   private fail(problem: string): Verdict {
-    const { retry, tolerances } = this.rules.scheme;
+    const { retry, tolerances } = this.integrator.scheme;
     const failures = this.control.failures + 1;
-    if (!retry || failures > retry.most) this.failure = `${problem}. ${this.rules.remedy}`;
+    if (!retry || failures > retry.most) this.giveUp(problem);
     else {
-      this.control = {
-        ...this.control,
-        failures,
-        ceiling: tolerances.kind === 'own' ? CEILING * this.dt : undefined,
-      };
+      const ceiling = tolerances.kind === 'own' ? CEILING * this.dt : undefined;
+      this.control = { ...this.control, failures, ceiling };
       this.reject(retry.factor * this.dt, problem);
     }
     return { isAccepted: false, next: this.dt };
   }
 
-  private accept(changes: Pick<ControllerState, 'next'> & Partial<ControllerState>): Verdict {
+  private accept(changes: Pick<ControllerState, 'next' | 'ceiling'>): Verdict {
     this.control = { ...this.control, ...changes };
     return { isAccepted: true, next: changes.next };
   }
 
   private reject(next: number, problem: string): void {
-    if (++this.rejections > this.rules.scheme.mostRejections || !(next > SHORTEST_STEP * this.at.time))
-      this.failure = `a step of ${short(this.dt, 2)} is still too long at attempt ${this.rejections}: ${problem}. ${this.rules.remedy}`;
+    if (++this.rejections > this.integrator.scheme.mostRejections || !(next > SHORTEST_STEP * this.at.time))
+      this.giveUp(
+        `a step of ${short(this.dt, 2)} is still too long at attempt ${this.rejections}: ${problem}`,
+      );
     this.dt = next;
+  }
+
+  private giveUp(problem: string): void {
+    this.failure = `${problem}. ${remedyFor(this.integrator.scheme, this.member.setup.spec)}`;
   }
 }

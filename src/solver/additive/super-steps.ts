@@ -48,11 +48,12 @@ export function superSteps(context: Context, length: number): (begin: number) =>
     const kernel = new KernelBuilder(space, 'super-step stage');
     const [mu, nu, muTilde, gammaTilde] = kernel.read(coefficients);
     const [last, before] = [latest, earlier].map((field) => (isFirst ? kernel.zeros() : kernel.read(field)));
+    const atStart = isFirst ? kernel.zeros() : kernel.read(first);
     const diffusion = kernel.call(
       'combine',
       kernel.scaled(muTilde, kernel.read(output)),
       gammaTilde,
-      isFirst ? kernel.zeros() : kernel.read(first),
+      atStart,
     );
     const change = kernel.total([
       kernel.scaled(mu, last),
@@ -69,32 +70,24 @@ export function superSteps(context: Context, length: number): (begin: number) =>
   const end = ending(context, {
     name: 'super-step completion',
     spare: earlier,
-    outcomeOf: (kernel) => [
-      kernel.read(stage),
-      kernel.call(
-        'trapezoidal_defect',
-        kernel.read(latest),
-        kernel.read(first),
-        kernel.read(output),
-        kernel.step(length),
-      ),
-    ],
+    valueIn: (kernel) => kernel.read(stage),
+    errorOf(kernel) {
+      const known = [latest, first, output].map((field) => kernel.read(field));
+      return kernel.call('trapezoidal_defect', ...known, kernel.step(length));
+    },
   });
   const countOf = ({ dt, diffusionRate }: Attempt): number => stagesFor(length * dt * diffusionRate);
 
   return (begin) => async (lockstep, all) => {
     await lockstep.run(start);
     const attempts = unfailed(all);
-    for (
-      let [j, open] = [0, attempts];
-      open.length > 0;
-      open = open.filter((attempt) => j < countOf(attempt))
-    ) {
+    for (let [j, open] = [0, attempts]; open.length > 0; ) {
       lockstep.at(attempts, (attempt) => begin + length * timeOf(j, countOf(attempt)));
       await evaluate(lockstep, operator, open, 'explicitEvaluations');
       j++;
       lockstep.set(coefficients, open, (attempt) => coefficientsOf(j, countOf(attempt)));
       await lockstep.run(j === 1 ? firstUpdate : update);
+      open = open.filter((attempt) => j < countOf(attempt));
     }
     lockstep.at(attempts, () => begin + length);
     if (scheme.adaptivity) await evaluate(lockstep, operator, attempts, 'explicitEvaluations');

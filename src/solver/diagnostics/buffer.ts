@@ -32,20 +32,11 @@ export interface Measurement extends Progress, StateMeasures {
   readonly outflow: readonly number[];
 }
 
-export interface Reading extends Progress {
+export interface DeviceReading extends Progress {
   /** Whether the next step has failed: on any rank, and on this rank. */
   readonly failed: boolean;
   readonly failedHere: boolean;
   readonly rows: Measurement[];
-}
-
-export interface Measured {
-  /** The state before the last step. */
-  readonly previous: Field;
-  readonly outflow?: Outflow;
-  /** The caller runs its kernels. */
-  readonly history?: Reduction;
-  readonly inBatch: boolean;
 }
 
 export class DiagnosticsBuffer {
@@ -59,11 +50,14 @@ export class DiagnosticsBuffer {
   /** For each part of a row, how the ranks' numbers are combined. The first part is a copy of the status. */
   private readonly parts: readonly (readonly Combination[])[];
 
-  /** Build it last, since its rows follow all else that is appended to the status. */
+  /** Build it last, since its rows follow all else that is appended to the status. The caller runs the kernels of the history. */
   constructor(
     private readonly space: Workspace,
     private readonly status: StepStatus,
-    { previous, outflow, history, inBatch }: Measured,
+    previous: Field,
+    inBatch: boolean,
+    outflow?: Outflow,
+    history?: Reduction,
   ) {
     const { axes, ndims } = space.grid;
     this.capacity = inBatch ? ROWS_IN_BATCH : ROWS_ALONE;
@@ -93,7 +87,7 @@ export class DiagnosticsBuffer {
   }
 
   /** Waits for the device, and reads a member's status and so many rows. */
-  async read(engine: Backend, count: number): Promise<Reading> {
+  async read(engine: Backend, count: number): Promise<DeviceReading> {
     const { comm } = this.space.setup.split;
     const [combinations, first] = [this.parts.flat(), this.parts[0].length];
     const all = uniformField(this.status.buffer, 0, first + count * combinations.length, 0);

@@ -2,23 +2,15 @@
  * Leads the members of a batch through the same launches. Each member has its own uniforms, which are zero while it has
  * nothing to do, so its result does not depend on the others.
  */
-import type { Backend } from '../../backends/backend.js';
+
 import type { Buffer } from '../../compiler/memory.js';
 import { type Action, perform } from '../../kernels/actions.js';
 import type { Field } from '../../kernels/field.js';
 import type { Feed, Moment, Workspace } from '../../kernels/workspace.js';
-import type { Setup } from '../../setup/setup.js';
+import type { Stepped, Track } from '../control.js';
 
-/** A member, by its place in the batch. */
-export interface Placed {
-  readonly place: number;
-}
-
-/** A member in a step that begins at `time`. */
-export interface InStep extends Placed {
-  readonly time: number;
-  readonly dt: number;
-}
+/** Anything that stands for a member. */
+export type OfMember = Pick<Track, 'member'>;
 
 const DONE = Promise.resolve();
 
@@ -34,7 +26,7 @@ export class Lockstep {
   constructor(
     private readonly space: Workspace,
     used: readonly Buffer[],
-    private readonly members: readonly { readonly setup: Setup; readonly engine: Backend }[],
+    readonly members: readonly Stepped[],
   ) {
     this.values = new Float64Array(
       used.includes(space.uniforms) ? members.length * space.uniforms.length : 0,
@@ -46,31 +38,31 @@ export class Lockstep {
   }
 
   /** Puts some members between two steps. */
-  rest<T extends Placed>(some: readonly T[], timeOf: (member: T) => number): void {
+  rest<T extends OfMember>(some: readonly T[], timeOf: (member: T) => number): void {
     this.setMoments(some, (member) => ({ time: timeOf(member), fraction: 0, weight: 0 }));
   }
 
-  /** Puts some members at a fraction of their steps. */
-  at<T extends InStep>(some: readonly T[], fractionOf: (member: T) => number, weight: number = 0): void {
-    this.setMoments(some, (member) => {
-      const [{ time, dt }, fraction] = [member, fractionOf(member)];
-      return { time: time + fraction * dt, fraction, weight, dt };
+  /** Puts some members at a fraction of their steps, which begin at `time`. */
+  at<T extends Pick<Track, 'member' | 'time' | 'dt'>>(
+    some: readonly T[],
+    fractionOf: (one: T) => number,
+    weight: number = 0,
+  ): void {
+    this.setMoments(some, (one) => {
+      const fraction = fractionOf(one);
+      return { time: one.time + fraction * one.dt, fraction, weight, dt: one.dt };
     });
   }
 
   /** Sets a uniform for some members, and clears it for all others. */
-  set<T extends Placed>(
-    uniform: Field,
-    some: readonly T[],
-    valuesOf: (member: T) => readonly number[],
-  ): void {
+  set<T extends OfMember>(uniform: Field, some: readonly T[], valuesOf: (one: T) => readonly number[]): void {
     const { values } = this;
     const { origin, components, buffer } = uniform;
     if (values.length === 0) return;
     this.isTouched = true;
     for (let first = origin; first < values.length; first += buffer.length)
       values.fill(0, first, first + components);
-    for (const member of some) values.set(valuesOf(member), member.place * buffer.length + origin);
+    for (const one of some) values.set(valuesOf(one), one.member.place * buffer.length + origin);
   }
 
   run(actions: readonly Action[]): Promise<void> {
@@ -88,15 +80,16 @@ export class Lockstep {
     return perform(engine, actions);
   }
 
-  private setMoments<T extends Placed>(some: readonly T[], momentOf: (member: T) => Moment): void {
-    for (const { field, source } of this.values.length > 0 ? this.space.uniformSources : [])
-      this.set(field, some, (member) => source(momentOf(member), this.members[member.place].setup));
+  private setMoments<T extends OfMember>(some: readonly T[], momentOf: (one: T) => Moment): void {
+    if (this.values.length > 0)
+      for (const { field, source } of this.space.uniformSources)
+        this.set(field, some, (one) => source(momentOf(one), one.member.setup));
     for (const { feed, levels } of this.feeds)
-      for (const member of some) {
-        const { setup, engine } = this.members[member.place];
-        const level = feed.levelAt(momentOf(member).time, setup);
-        if (levels[member.place] !== level) engine.write(feed.buffer, 0, feed.entriesOf(level, setup));
-        levels[member.place] = level;
+      for (const one of some) {
+        const { setup, engine, place } = one.member;
+        const level = feed.levelAt(momentOf(one).time, setup);
+        if (levels[place] !== level) engine.write(feed.buffer, 0, feed.entriesOf(level, setup));
+        levels[place] = level;
       }
   }
 }
