@@ -11,7 +11,18 @@ import type { MagnitudeSurvey } from '../solver/diagnostics/magnitudes.js';
 import { memberShortfall, timeShortfall } from '../solver/diagnostics/operands.js';
 import { Resolution, type Shortfall, TELLING_STEPS } from '../solver/diagnostics/resolution.js';
 import { momentOf } from '../solver/failures.js';
-import type { Batch } from './batch.js';
+import type { Loaded } from './loading.js';
+import type { Solver } from './solver.js';
+
+/** What the control needs of a `Batch`. */
+interface Movable {
+  readonly loaded: Loaded;
+  readonly members: readonly Solver[];
+  readonly running: readonly Solver[];
+  stepQuietly(steps: number): Promise<void>;
+  moveTo(precisions: readonly Precision[], keepsStates: boolean): Promise<void>;
+  survivesInF64(members: readonly Solver[], steps: number): Promise<boolean>;
+}
 
 const rungOf = (precision: Precision): number => LADDER.indexOf(precision);
 
@@ -21,7 +32,7 @@ export class PrecisionControl {
   private readonly isNamed: boolean;
 
   constructor(
-    private readonly batch: Batch,
+    private readonly batch: Movable,
     private readonly options: SimulationOptions,
   ) {
     this.isNamed = options.precision !== undefined;
@@ -78,13 +89,13 @@ export class PrecisionControl {
   }
 
   private get precision(): Precision {
-    return this.batch.backend.precision;
+    return this.batch.loaded.engines[0].info.precision;
   }
 
   /** Ends a sentence with the precision that the batch now has, and tells the user. */
   private note(beginning: string): void {
     const { onNote = (message) => console.error(`note: ${message}`) } = this.options;
-    const where = this.batch.backend.kind === 'cpu' ? ', on the CPU' : '';
+    const where = this.batch.loaded.engines[0].info.kind === 'cpu' ? ', on the CPU' : '';
     if (this.batch.members[0].setup.split.comm.rank === 0)
       onNote(`${beginning} in ${this.precision}${where}.`);
   }
@@ -138,14 +149,14 @@ export class PrecisionControl {
 
   /** What shows before any step. */
   private async atStart(): Promise<Shortfall | undefined> {
-    const [{ survey }, { plan }] = [this.batch.loaded, this.batch.stepper];
+    const { survey, stepper } = this.batch.loaded;
     if (!survey) return undefined;
     const found = [survey.shortfall];
     for (const { resolution, engine, setup } of this.batch.members) {
       found.push(resolution?.atStart(this.precision, await survey.read(engine, resolution.sample)));
-      if (plan.space.literals.size > 0) found.push(memberShortfall(setup));
+      if (stepper.plan.space.literals.size > 0) found.push(memberShortfall(setup));
     }
-    if (!this.isNamed && plan.additive?.accuracy.warnings.length)
+    if (!this.isNamed && stepper.plan.additive?.accuracy.warnings.length)
       found.push({ needs: 'df64', cause: 'a tolerance is finer than its rounding' });
     return this.agreed(found);
   }

@@ -1,6 +1,6 @@
 /** A case that is loaded on a back end, alone or as a member of a batch. */
 
-import type { Member, Norms, Outcome, Report, Result, Solution } from '../api.js';
+import type { Member, Norms, Outcome, Precision, Report, Result, Solution } from '../api.js';
 import type { Backend } from '../backends/backend.js';
 import { ShocklineError } from '../errors.js';
 import { upload } from '../kernels/transfer.js';
@@ -19,12 +19,18 @@ import type { Measurement } from '../solver/diagnostics/buffer.js';
 import { short } from '../solver/diagnostics/diagnosis.js';
 import { relativeNorms } from '../solver/diagnostics/norms.js';
 import type { Resolution } from '../solver/diagnostics/resolution.js';
-import type { MeasuredStep, Round, Stepper } from '../solver/stepper.js';
+import type { LoadedMember, MeasuredStep, Round, Stepper } from '../solver/stepper.js';
 import { Supervisor } from '../solver/supervisor.js';
-import type { Batch } from './batch.js';
 import type { Loaded } from './loading.js';
 
-export class Solver implements Member, Stepped {
+/** What a member needs of its `Batch`. */
+interface Owner {
+  readonly loaded: Loaded;
+  readonly members: readonly Solver[];
+  readonly control: { resumeIn(precision: Precision): Promise<void> };
+}
+
+export class Solver implements Member, LoadedMember {
   position: Position;
   /** What was measured before the first step, and the last report since. */
   start!: Measurement;
@@ -54,7 +60,7 @@ export class Solver implements Member, Stepped {
   private outflow: number[];
 
   constructor(
-    private readonly batch: Batch,
+    private readonly batch: Owner,
     readonly place: number,
     readonly number: number,
     readonly setup: Setup,

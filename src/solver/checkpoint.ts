@@ -8,8 +8,9 @@ import { relativeTo } from '../mesh/grid.js';
 import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { RankArray } from '../parallel/gather.js';
 import type { Setup } from '../setup/setup.js';
-import type { Position, Stepped } from './control.js';
+import type { Position } from './control.js';
 import type { RoundingRecord } from './diagnostics/resolution.js';
+import type { LoadedMember } from './stepper.js';
 
 export interface Checkpoint<Values> {
   /** What must be the same in the case that goes on. */
@@ -43,7 +44,10 @@ export function shapeOf({ spec, grid, nvars, timing, additive }: Setup): string 
   return `${spec.model} with ${nvars} variables on ${grid.size.join(' x ')} points, and ${'dt' in timing ? `dt ${timing.dt}` : 'a CFL number'}${steps}`;
 }
 
-export async function saveArrays({ stepper, engine }: Stepped): Promise<Checkpoint<RankArray>['arrays']> {
+export async function saveArrays({
+  stepper,
+  engine,
+}: LoadedMember): Promise<Checkpoint<RankArray>['arrays']> {
   const arrays: Record<string, RankArray[]> = {};
   for (const [name, { field, whole, own }] of stepper.plan.space.persistent) {
     const [{ size }, box] = [whole, relativeTo(own, whole)];
@@ -55,7 +59,7 @@ export async function saveArrays({ stepper, engine }: Stepped): Promise<Checkpoi
 }
 
 /** Reads all that a member must keep. What it gives writes that back, in whatever precision the member then has. */
-export async function lifted(member: Stepped): Promise<() => void> {
+export async function lifted(member: LoadedMember): Promise<() => void> {
   const arrays: Record<string, Float64Array> = {};
   for (const [name, { field, own }] of member.stepper.plan.space.persistent)
     arrays[name] = await download(member.engine, field, own);
@@ -66,7 +70,7 @@ export async function lifted(member: Stepped): Promise<() => void> {
 }
 
 export function restoreArrays(
-  { stepper, engine }: Stepped,
+  { stepper, engine }: LoadedMember,
   { shape, arrays }: Checkpoint<StoredArray>,
 ): void {
   const { space } = stepper.plan;

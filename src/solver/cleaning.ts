@@ -2,15 +2,17 @@
  * Hyperbolic cleaning of div B. Its potential psi is no part of the state. Psi is advanced before each step, and during
  * the step it only adds to the flux, so it serves every scheme in space and in time.
  */
+
 import { times } from '../arrays.js';
 import type { GhostPlan } from '../boundaries/ghosts.js';
 import type { Scalar } from '../compiler/graph.js';
 import type { Schedule } from '../compiler/instructions.js';
 import type { Action } from '../kernels/actions.js';
 import { KernelBuilder, type State } from '../kernels/builder.js';
-import { type Field, remapped } from '../kernels/field.js';
+import { remapped } from '../kernels/field.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { cleaningImpulseOf } from '../schemes/faces.js';
+import type { StepStatus } from './time/status.js';
 
 export interface Cleaning {
   /** Comes before a step, once the state has its ghost points. */
@@ -29,29 +31,17 @@ function changeAlong(kernel: KernelBuilder, axis: number): Scalar {
   const [lower, upper] = [0, 1].map((first) =>
     kernel.call<Scalar>('central_excess', differences.slice(first, first + 5), setup.interpolation.order),
   );
-  return kernel.sum([differences[2], upper, lower.negatedIf(true)]);
+  return kernel.difference(kernel.sum([differences[2], upper]), lower);
 }
 
-function advance(space: Workspace, last: Field, next: Field): Schedule[] {
-  const kernel = new KernelBuilder(space, 'cleaning');
-  const changes = space.grid.axes.map((axis) => changeAlong(kernel, axis));
-  const impulse = kernel.call<Scalar>('next_impulse', kernel.read(last)[0], changes, kernel.inverseWidths());
-  kernel.write(next, [impulse]);
-  return kernel.finish();
-}
-
-export function cleaningOf(
-  space: Workspace,
-  ghosts: GhostPlan,
-  steps: { accepted(kernel: KernelBuilder): Scalar },
-): Cleaning | undefined {
+export function cleaningOf(space: Workspace, ghosts: GhostPlan, status: StepStatus): Cleaning | undefined {
   const impulse = cleaningImpulseOf(space);
   if (!impulse) return undefined;
   const last = space.field('cleaning impulse', 1, { checkpoint: 'optional' });
-  const kernel = new KernelBuilder(space, 'cleaning');
-  kernel.write(last, kernel.read(impulse), { when: steps.accepted(kernel) });
-  return {
-    opening: [...advance(space, last, impulse), ...ghosts.set(impulse, 'star')],
-    closing: kernel.finish(),
-  };
+  const [opening, closing] = times(2, () => new KernelBuilder(space, 'cleaning'));
+  const changes = space.grid.axes.map((axis) => changeAlong(opening, axis));
+  const [before] = opening.read(last);
+  opening.write(impulse, [opening.call<Scalar>('next_impulse', before, changes, opening.inverseWidths())]);
+  closing.write(last, closing.read(impulse), { when: status.accepted(closing) });
+  return { opening: [...opening.finish(), ...ghosts.set(impulse, 'star')], closing: closing.finish() };
 }

@@ -9,8 +9,9 @@ import { indexIn } from '../mesh/grid.js';
 import { greatest } from '../parallel/communicator.js';
 import { sizesOf } from '../setup/range.js';
 import type { AdaptiveSteps } from '../spec/time/timing.js';
-import type { Position, Stepped } from './control.js';
+import type { Position } from './control.js';
 import { positivityAdvice, SCALAR_ADVICE, short, unphysicalPlace } from './diagnostics/diagnosis.js';
+import type { LoadedMember } from './stepper.js';
 import { type RateSurvey, STEP_LIMITS } from './time/step-rate.js';
 
 /** A state that has grown by this factor has not failed by one bad operation. */
@@ -23,7 +24,7 @@ const sizeOf = (value: number): number => (Number.isNaN(value) ? Infinity : Math
 
 /** Of a field on all ranks that take part: the first value that is not finite, or else the largest. */
 async function worstOf(
-  { setup: { split }, engine }: Stepped,
+  { setup: { split }, engine }: LoadedMember,
   field: Field,
   box: Box = split.own,
   takesPart: boolean = true,
@@ -40,7 +41,7 @@ async function worstOf(
 }
 
 /** Why the limiter could not keep a value positive. */
-function limiterAdvice({ setup, stepper: { plan } }: Stepped): string {
+function limiterAdvice({ setup, stepper: { plan } }: LoadedMember): string {
   const { timing, tableau, hooks, physics } = setup;
   if (!plan.status.retries)
     return 'dt' in timing
@@ -56,7 +57,7 @@ function limiterAdvice({ setup, stepper: { plan } }: Stepped): string {
 }
 
 /** Why a scalar could not be kept within its bounds. */
-function scalarAdvice(member: Stepped): string {
+function scalarAdvice(member: LoadedMember): string {
   const { wgsl, spec, hooks } = member.setup;
   if (hooks.has('laplacian_of') || hooks.has('diffused') || hooks.has('viscous_flux'))
     return `Only diffusion of second order keeps them, so set ${spec.words.parabolicScheme} to 2. ${SCALAR_ADVICE}`;
@@ -64,7 +65,7 @@ function scalarAdvice(member: Stepped): string {
 }
 
 /** Why values stopped being finite, given how large they were a step before. */
-function blowUpAdvice({ setup, engine }: Stepped, size: number): string {
+function blowUpAdvice({ setup, engine }: LoadedMember, size: number): string {
   const { timing, physics, positivity, wgsl, range } = setup;
   const hasGrown = size > RUNAWAY * (largestOf(sizesOf(range)) || 1);
   if (wgsl.length > 0 && !hasGrown && (positivity || !physics.positives))
@@ -82,7 +83,11 @@ function blowUpAdvice({ setup, engine }: Stepped, size: number): string {
 }
 
 /** For a step that has failed. `isHere` tells whether it did so on this rank, and `tooLong` why its length is to blame, if it is. */
-export async function blowUp(member: Stepped, isHere: boolean, tooLong?: string): Promise<NonFiniteError> {
+export async function blowUp(
+  member: LoadedMember,
+  isHere: boolean,
+  tooLong?: string,
+): Promise<NonFiniteError> {
   const { setup, engine, stepper, position } = member;
   const { grid, split, physics } = setup;
   const { value, index, component } = await worstOf(member, stepper.plan.space.state, split.own, isHere);
@@ -112,7 +117,7 @@ const COLLAPSES: Record<(typeof STEP_LIMITS)[number], string> = {
     'a source is too stiff. Look for a state that grows without bound, or for a division by a value near zero.',
 };
 
-export async function collapse(member: Stepped): Promise<NonFiniteError> {
+export async function collapse(member: LoadedMember): Promise<NonFiniteError> {
   const { setup, engine, stepper, position } = member;
   const { grid, split, physics, nvars, timing } = setup;
   const { field, box } = stepper.plan.survey as RateSurvey;
@@ -136,7 +141,7 @@ export async function collapse(member: Stepped): Promise<NonFiniteError> {
 }
 
 /** For a reaction front that has drifted from its place. The field has the Damköhler numbers. */
-export async function thinFront(member: Stepped, field: Field): Promise<NonFiniteError> {
+export async function thinFront(member: LoadedMember, field: Field): Promise<NonFiniteError> {
   const { setup, position } = member;
   const { value, index } = await worstOf(member, field);
   const problem =

@@ -34,10 +34,8 @@ function diffusionRates(kernel: KernelBuilder, below: State, above: State, axis:
   }
   const jacobian = jacobianOf(kernel, cell.u, diffused, absolute(kernel, cell.u));
   const inverse = kernel.inverseSpacing(axis);
-  return kernel.scaled(
-    kernel.apply('mul', inverse, inverse),
-    jacobian.map((column, v) => kernel.apply('abs', column[v])),
-  );
+  const diagonal = jacobian.map((column, v) => kernel.apply('abs', column[v]));
+  return kernel.scaled(kernel.apply('mul', inverse, inverse), diagonal);
 }
 
 /** `field` must not be needed between steps. */
@@ -45,11 +43,11 @@ export function frontsOf(given: Workspace, discretisation: Discretisation, field
   const spreads = given.has('flux', 'laplacian_of', 'diffused', 'viscous_flux');
   if (!spreads || nonlinearitiesOf(given).length === 0) return undefined;
   const space = discretisation.measuring;
-  const { grid, state } = space;
+  const { grid } = space;
   const totals = totalsOf(space, 'fronts', (kernel) => {
     const cell = kernel.cell();
     const sides = grid.axes.map((axis) =>
-      [-1, 1].map((side) => kernel.cell(state, kernel.along(axis, side * Math.min(HALF_WIDTH, grid.ghost)))),
+      [-1, 1].map((side) => kernel.neighbour(axis, side * Math.min(HALF_WIDTH, grid.ghost))),
     );
     const conserved = kernel.call('source', cell).map((rate) => Number(isZero(rate)));
     const jumps = sides.map(([below, above]) =>
@@ -60,17 +58,14 @@ export function frontsOf(given: Workspace, discretisation: Discretisation, field
 
     function along([below, above]: Cell[], axis: number): State {
       const inverse = kernel.inverseSpacing(axis);
-      const speed = kernel.greatest(
-        [below, above].map((side) => kernel.call<Scalar>('wave_speed', side, axis)),
-      );
+      const speeds = [below, above].map((side) => kernel.call<Scalar>('wave_speed', side, axis));
+      const jumpSpeeds = space.has('flux') ? kernel.call('jump_speeds', below, above, axis) : kernel.zeros();
       const [damkohler, drift] = kernel.call(
         'front_drift',
         kernel.call<Struct>('runaway_of', cell, below.u, above.u),
-        space.has('flux')
-          ? kernel.scaled(inverse, kernel.call('jump_speeds', below, above, axis))
-          : kernel.zeros(),
+        kernel.scaled(inverse, jumpSpeeds),
         diffusionRates(kernel, below.u, above.u, axis),
-        kernel.apply('mul', speed, inverse),
+        kernel.apply('mul', kernel.greatest(speeds), inverse),
       );
       const across = kernel.greatest([kernel.graph.constant(0), ...jumps.toSpliced(axis, 1)]);
       const [isOblique, isLed] = canBeLed

@@ -47,7 +47,7 @@ export function hostControl(
       for (const [i, track] of tracks.entries()) {
         track.failure = judges[i].failure;
         if (track.failure) continue;
-        const position = judges[i].close();
+        const position = { ...track.departure, ...judges[i].close() };
         positions[track.member.place].push(position);
         [track.dt, track.end] = [position.dt, position.time];
       }

@@ -32,11 +32,8 @@ function divergenceKernels(space: Workspace, field: Field): Schedule[] {
   return space.grid.axes.flatMap((axis) => {
     const kernel = new KernelBuilder(space, 'divergence', space.own, axis);
     const { u } = kernel.cell();
-    const slope = kernel.call<Scalar>(
-      'solenoidal',
-      acrossFaces(kernel, kernel.call('mean', u, shifted(u, 1))),
-      axis,
-    );
+    const change = acrossFaces(kernel, kernel.call('mean', u, shifted(u, 1)));
+    const slope = kernel.call<Scalar>('solenoidal', change, axis);
     kernel.write(field, [axis > 0 ? kernel.apply('add', kernel.read(field)[0], slope) : slope]);
     return kernel.finish();
   });
@@ -79,12 +76,9 @@ export function snapshotOf(
     if (poisson)
       for (const [name, field] of Object.entries({ efield: poisson.electric, potential: poisson.potential }))
         add(name, await download(engine, field, withRange(own, 1, 0, 1)), [x]);
-    else if (given)
-      add(
-        'efield',
-        x.map((_, i) => (given.at([own.start[0] + i, 0]) as number[])[1]),
-        [x],
-      );
+    const givenAt = (_: number, i: number): number =>
+      ((given as SpaceValue).at([own.start[0] + i, 0]) as number[])[1];
+    if (given && !poisson) add('efield', x.map(givenAt), [x]);
     for (const [name, field] of Object.entries({ divergence, correction }))
       if (field) add(name, await download(engine, field, own));
 

@@ -1,4 +1,5 @@
 /** Takes the members of a batch through their steps, in rounds. The host reads what the device has done once a round. */
+
 import { cached } from '../arrays.js';
 import type { Action } from '../kernels/actions.js';
 import { greatest } from '../parallel/communicator.js';
@@ -10,7 +11,8 @@ import { hostControl } from './host-control.js';
 import { Lock } from './lock.js';
 import type { Plan } from './plan.js';
 import { queuedControl } from './queued-control.js';
-import { Forcing } from './time/forcing.js';
+import type { KnotFinder } from './time/forcing.js';
+import { knotFinderOf } from './time/forcing.js';
 import { Lockstep } from './time/lockstep.js';
 import { reviewsSteps } from './time/status.js';
 import type { RateSurvey } from './time/step-rate.js';
@@ -30,18 +32,25 @@ export interface Round extends Pick<DeviceReading, 'failed' | 'failedHere'>, Pic
   readonly secondsPerStep: number;
 }
 
+/** A member whose kernels are loaded. */
+export interface LoadedMember extends Stepped {
+  readonly stepper: Stepper;
+}
+
 export class Stepper {
   readonly lock = new Lock();
+  private all: readonly { readonly member: Stepped }[] = [];
   private lockstep!: Lockstep;
   private isReadyForOutput = false;
   /** By their zones, which members share if they differ only in their initial states. */
-  private readonly forcings = new WeakMap<Setup['zones'], [Forcing?]>();
+  private readonly knotFinders = new WeakMap<Setup['zones'], KnotFinder | null>();
 
   constructor(readonly plan: Plan) {}
 
   /** Takes members whose initial states are on the device, in place of any before them, and measures them. */
   async start(members: readonly Stepped[]): Promise<Measurement[]> {
     const { space, separate, start, afterStep } = this.plan;
+    this.all = members.map((member) => ({ member }));
     this.lockstep = new Lockstep(space, separate, members);
     this.isReadyForOutput = false;
     await this.atRest([...start, ...afterStep]);
@@ -64,8 +73,7 @@ export class Stepper {
 
   /** Runs some actions on the states of all members, each at its time. */
   async atRest(actions: readonly Action[]): Promise<void> {
-    const all = this.lockstep.members.map((member) => ({ member }));
-    this.lockstep.rest(all, ({ member }) => member.position.time);
+    this.lockstep.rest(this.all, ({ member }) => member.position.time);
     await this.lockstep.run(actions);
   }
 
@@ -158,10 +166,10 @@ export class Stepper {
     const stop = Math.min(...members.map(({ position }) => stopAhead(timing, position)));
     return members.map((member) => {
       const { position, engine, setup } = member;
-      const [forcing] = cached(this.forcings, setup.zones, (): [Forcing?] => [Forcing.of(space, setup)]);
-      const isAimed = position.stop === stop && (!forcing || position.time < (position.knot ?? -Infinity));
+      const knotAfter = cached(this.knotFinders, setup.zones, () => knotFinderOf(space, setup));
+      const isAimed = position.stop === stop && (!knotAfter || position.time < (position.knot ?? -Infinity));
       if (isAimed || stopAhead(timing, position) !== stop) return trackOf(member);
-      const found = forcing?.knotAfter(position.time, stop);
+      const found = knotAfter?.(position.time, stop);
       const [knot, failure] = typeof found === 'string' ? [position.time, found] : [found];
       controller?.aim(engine, position.time, knot ?? stop);
       return trackOf(member, { ...position, stop: failure ? position.stop : stop, knot }, failure);

@@ -1,14 +1,13 @@
 /** Follows the run of one member, and stops it, or warns, where its solution cannot be trusted. All its ranks make each call. */
 
 import { CaseError, NonFiniteError, type ShocklineError } from '../errors.js';
-import type { Stepped } from './control.js';
 import { landingOf, type Position } from './control.js';
 import type { Measurement } from './diagnostics/buffer.js';
 import { initialFault, positivityAdvice, stiffnessHint, unphysicalPlace } from './diagnostics/diagnosis.js';
 import { InstabilityWatch } from './diagnostics/instability.js';
 import { blowUp, collapse, momentOf, thinFront } from './failures.js';
 import type { Fronts } from './fronts.js';
-import type { Round } from './stepper.js';
+import type { LoadedMember, Round } from './stepper.js';
 
 /** A step has also collapsed below this part of an earlier step, if more than so many would still be needed. */
 const [DEEPEST_FALL, MOST_STEPS] = [1e-6, 1e8];
@@ -20,6 +19,7 @@ const MOST_DRIFT = 4;
 export class Supervisor {
   longestStep = 0;
   private readonly instability: InstabilityWatch;
+  private readonly frontInterval: number;
   private hasHinted = false;
   private wasUnphysical = false;
   /** The time of the last check of the fronts, and how many cells they may have drifted by then. */
@@ -27,10 +27,11 @@ export class Supervisor {
   private drift = 0;
 
   constructor(
-    private readonly member: Stepped,
+    private readonly member: LoadedMember,
     private readonly warn: (message: string) => void,
   ) {
     this.instability = new InstabilityWatch(member.stepper.plan.space);
+    this.frontInterval = member.setup.additive ? ADDITIVE_STEPS : EXPLICIT_STEPS;
   }
 
   atStart(start: Measurement): ShocklineError | undefined {
@@ -38,32 +39,34 @@ export class Supervisor {
     const fault = initialFault(setup, start);
     if (fault) return new CaseError('initial', fault);
     const excess = this.instability.atStart(start);
+    const path = setup.spec.paths['dt' in setup.timing ? 'dt' : 'cfl'];
     if (excess && !setup.quirks.unstableSteps)
-      return new CaseError(
-        setup.spec.paths['dt' in setup.timing ? 'dt' : 'cfl'],
-        `the time step is unstable: ${excess}`,
-      );
+      return new CaseError(path, `the time step is unstable: ${excess}`);
     if (excess) this.warn(`the time step looks unstable: ${excess}`);
     this.hint(start);
     return undefined;
   }
 
   /** The member has its new position already. */
-  async afterRound(
-    { position, rows, failed, failedHere, failure }: Round,
-    before: Position,
-  ): Promise<ShocklineError | undefined> {
+  async afterRound(round: Round, before: Position): Promise<ShocklineError | undefined> {
+    const { position, rows, failed, failedHere, failure } = round;
     const { member, instability } = this;
     const step = position.step + 1;
     this.checkedAt ??= before.time;
     this.longestStep = Math.max(this.longestStep, position.dt);
-    for (const { measured } of rows) this.hint(measured);
-    const excess = instability.after(rows);
-    if (failed) return blowUp(member, failedHere, instability.blame(step - member.setup.timing.firstStep));
-    if (excess) {
-      const problem = `by ${momentOf(excess.position)}, the time step has become unstable: ${excess.problem}`;
-      return new NonFiniteError(excess.position.step, [], problem);
+    let unstable: NonFiniteError | undefined;
+    for (const { measured, position: at } of rows) {
+      this.hint(measured);
+      const excess = !unstable && instability.after(measured, at);
+      if (excess)
+        unstable = new NonFiniteError(
+          at.step,
+          [],
+          `by ${momentOf(at)}, the time step has become unstable: ${excess}`,
+        );
     }
+    if (failed) return blowUp(member, failedHere, instability.blame(step - member.setup.timing.firstStep));
+    if (unstable) return unstable;
     if (failure) return new NonFiniteError(step, [], `in ${momentOf({ ...position, step })}, ${failure}`);
     return this.hasCollapsed(before, position) ? collapse(member) : undefined;
   }
@@ -83,18 +86,13 @@ export class Supervisor {
 
   /** How many steps may be taken until the next check of the fronts. */
   get stepsToFrontCheck(): number {
-    const { setup, position } = this.member;
-    const interval = setup.additive ? ADDITIVE_STEPS : EXPLICIT_STEPS;
-    return interval - (position.step % interval);
+    return this.frontInterval - (this.member.position.step % this.frontInterval);
   }
 
   get isFrontCheckDue(): boolean {
-    const { setup, position, finished } = this.member;
-    const isAtCheck = position.step % (setup.additive ? ADDITIVE_STEPS : EXPLICIT_STEPS) === 0;
-    return (
-      position.time > (this.checkedAt ?? Infinity) &&
-      (isAtCheck || position.time === position.stop || finished)
-    );
+    const { position, finished } = this.member;
+    const isAtCheck = position.step % this.frontInterval === 0 || position.time === position.stop || finished;
+    return isAtCheck && position.time > (this.checkedAt ?? Infinity);
   }
 
   /** Follows the actions of the fronts. */

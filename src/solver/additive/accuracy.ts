@@ -62,14 +62,8 @@ function petscLimits({ setup }: Workspace, given: Kind<'petsc'>, epsilon: number
   const { words } = setup.spec;
   const { adaptivity, implicit, newton } = additive as AdditiveScheme;
   const solves = implicit.length > 0;
-  const rtol = adaptivity
-    ? raise(
-        words.stepTolerance,
-        given.step.relative,
-        1e-4,
-        given.step.absolute > LEAST_ERROR * epsilon * unit ? 0 : LEAST_ERROR,
-      )
-    : 0;
+  const leastError = given.step.absolute > LEAST_ERROR * epsilon * unit ? 0 : LEAST_ERROR;
+  const rtol = adaptivity ? raise(words.stepTolerance, given.step.relative, 1e-4, leastError) : 0;
   const newtonRtol =
     solves && !newton.isOneStep
       ? raise(words.newtonTolerance, given.newton.relative, 1e-8, LEAST_REDUCTION)

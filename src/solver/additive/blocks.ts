@@ -1,18 +1,12 @@
 /** Small matrices at each point, stored without the entries that are zero everywhere. */
+
 import { chunks, roundedUp } from '../../arrays.js';
-import { jacobianColumns } from '../../compiler/derivative.js';
-import { type Cell, isZero, type KernelBuilder, type State } from '../../kernels/builder.js';
+import { isZero, type KernelBuilder, type State } from '../../kernels/builder.js';
 import { componentsOf, type Field, realBuffer } from '../../kernels/field.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { type Box, grown } from '../../mesh/grid.js';
 import { layOut } from '../../mesh/layout.js';
-
-/** A list of columns. */
-export type Matrix = readonly State[];
-
-/** The exact Jacobian of a function of the current point, by its state. */
-export const derivativeOf = (kernel: KernelBuilder, of: (cell: Cell) => State): Matrix =>
-  jacobianColumns(kernel.graph, of(kernel.cell()), kernel.cell().u);
+import type { Matrix } from '../time/jacobians.js';
 
 /** Where values lie. By default the first axis varies fastest, and every axis has a margin. */
 export interface Place {
@@ -41,12 +35,6 @@ export function blockField(
   return { ...layout, buffer: { ...realBuffer(name, length), holdsCorrections: true } };
 }
 
-export const summed = (kernel: KernelBuilder, matrices: readonly Matrix[]): Matrix =>
-  matrices[0].map((_, k) => kernel.total(matrices.map((matrix) => matrix[k])));
-
-export const multiple = (kernel: KernelBuilder, factor: State[number] | number, matrix: Matrix): Matrix =>
-  matrix.map((column) => kernel.scaled(factor, column));
-
 export class Blocks {
   /** `slots` has, for each entry of each matrix, its component in the field, or -1. */
   private constructor(
@@ -67,11 +55,20 @@ export class Blocks {
     return slots.map((own) => new Blocks(field, own));
   }
 
-  /** Makes room for some matrices, and stores them. */
-  static stored(kernel: KernelBuilder, name: string, place: Place, matrices: readonly Matrix[]): Blocks {
-    const [blocks] = Blocks.like(kernel.space, name, place, [matrices]);
-    blocks.write(kernel, matrices);
-    return blocks;
+  /** Makes room for some lists of matrices, and lets the kernel of each store it. */
+  static stored(
+    name: string,
+    place: Place,
+    ...lists: (readonly [KernelBuilder, readonly Matrix[]])[]
+  ): Blocks[] {
+    const all = Blocks.like(
+      lists[0][0].space,
+      name,
+      place,
+      lists.map(([, matrices]) => matrices),
+    );
+    for (const [i, [kernel, matrices]] of lists.entries()) all[i].write(kernel, matrices);
+    return all;
   }
 
   write(kernel: KernelBuilder, matrices: readonly Matrix[]): void {
@@ -91,12 +88,7 @@ export class Blocks {
 
   private matricesOf(kernel: KernelBuilder, stored: State): Matrix[] {
     const { nvars } = kernel.space.setup;
-    return chunks(
-      chunks(
-        this.slots.map((slot) => stored[slot] ?? kernel.graph.constant(0)),
-        nvars,
-      ),
-      nvars,
-    );
+    const entries = this.slots.map((slot) => stored[slot] ?? kernel.graph.constant(0));
+    return chunks(chunks(entries, nvars), nvars);
   }
 }

@@ -1,14 +1,13 @@
 /** What the parts of an additive step share while their kernels are built, and while they run. */
 
-import type { Solves } from '../../api.js';
+import type { Evaluations, Solves } from '../../api.js';
 import type { Action } from '../../kernels/actions.js';
 import type { Field } from '../../kernels/field.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import type { AdditiveScheme, Monitor } from '../../spec/time/additive-scheme.js';
-import type { Track } from '../control.js';
 import type { Range } from '../diagnostics/scales.js';
 import type { Discretisation, Operator } from '../discretisation.js';
-import type { Lockstep, OfMember } from '../time/lockstep.js';
+import type { Lockstep, Placed } from '../time/lockstep.js';
 import type { Accuracy } from './accuracy.js';
 
 export interface Context {
@@ -24,8 +23,21 @@ export interface Context {
   loaded(actions: readonly Action[]): readonly Action[];
 }
 
+/** A member, with the counts and the lines that its steps add to. */
+export interface Counted extends Placed {
+  readonly evaluations: Record<keyof Evaluations, number>;
+  readonly solves: Record<keyof Solves, number>;
+  /** The lines of PETSc's monitors that nobody has taken yet. Only a job takes them, and sets this. */
+  readonly lines?: { readonly step: number; readonly text: string }[];
+  /** What is expected of this rank's points at a time. An implicit stage starts from it, in place of the stage before. */
+  readonly guess?: (time: number) => Float64Array;
+}
+
 /** One member's attempt at a step. */
-export interface Attempt extends Pick<Track, 'member' | 'time' | 'dt'> {
+export interface Attempt {
+  readonly member: Counted;
+  readonly time: number;
+  readonly dt: number;
   /** The length of the step before, or 0. */
   readonly lastDt: number;
   /** The values that the variables have had, and the scales by which the solvers weigh them. */
@@ -47,7 +59,7 @@ export const unfailed = <T extends { failure?: string }>(some: readonly T[]): T[
 export function evaluate(
   lockstep: Lockstep,
   { actions, terms }: Pick<Operator, 'actions' | 'terms'>,
-  some: readonly OfMember[],
+  some: readonly Pick<Attempt, 'member'>[],
   kind: keyof Solves,
 ): Promise<void> {
   for (const { member } of some) {

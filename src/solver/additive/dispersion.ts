@@ -7,8 +7,9 @@ import { isZero, KernelBuilder } from '../../kernels/builder.js';
 import { totalsOf } from '../../kernels/totals.js';
 import { diffusedAt } from '../../schemes/diffusion.js';
 import { viscousResponse } from '../../schemes/viscous.js';
+import type { Matrix } from '../time/jacobians.js';
+import { derivativeOf, summed } from '../time/jacobians.js';
 import { excessDrift, hasDrift } from '../time/step-rate.js';
-import { derivativeOf, type Matrix, summed } from './blocks.js';
 import type { Context } from './context.js';
 
 /** A drift that outruns the diffusion may cross this part of a cell in a step. */
@@ -26,10 +27,8 @@ function diffusionMatrix(kernel: KernelBuilder, first: number, second: number): 
   const diffused = derivativeOf(kernel, (cell) => diffusedAt(kernel, cell, first, second));
   if (!kernel.space.has('viscous_flux')) return diffused;
   const slopes = derivativeOf(kernel, (cell) => kernel.call('viscous_variables', cell));
-  return summed(kernel, [
-    diffused,
-    slopes.map((slope) => viscousResponse(kernel, kernel.cell(), slope, first, second)),
-  ]);
+  const viscous = slopes.map((slope) => viscousResponse(kernel, kernel.cell(), slope, first, second));
+  return summed(kernel, [diffused, viscous]);
 }
 
 /** The eigenvalues of a triangular matrix are real. */
@@ -42,12 +41,10 @@ const isTriangular = (matrix: Matrix): boolean =>
 function coupledMatrices(kernel: KernelBuilder): Matrix[] {
   const { axes } = kernel.space.grid;
   const directions = axes.flatMap((a) => axes.slice(a).map((b) => (a === b ? [a] : [a, b])));
-  const symbolOf = (along: readonly number[]): Matrix =>
-    summed(
-      kernel,
-      along.flatMap((first) => along.map((second) => diffusionMatrix(kernel, first, second))),
-    );
-  return directions.map(symbolOf).filter((matrix) => !isTriangular(matrix));
+  return directions
+    .map((along) => along.flatMap((a) => along.map((b) => diffusionMatrix(kernel, a, b))))
+    .map((terms) => summed(kernel, terms))
+    .filter((matrix) => !isTriangular(matrix));
 }
 
 export interface Unsuitability {

@@ -7,7 +7,7 @@ import { readNumbers } from '../../kernels/totals.js';
 import { HessenbergProblem } from '../../numerics/hessenberg.js';
 import type { TermName } from '../../spec/time/parts.js';
 import { short } from '../diagnostics/diagnosis.js';
-import type { Lockstep, OfMember } from '../time/lockstep.js';
+import type { Lockstep } from '../time/lockstep.js';
 import { type Attempt, type Context, evaluate, type Preconditioner, type StageEquation } from './context.js';
 import { krylovBasis } from './krylov-basis.js';
 import { monitorLine } from './monitors.js';
@@ -17,7 +17,7 @@ import { preconditionerOf } from './preconditioner.js';
 const STALLED = 0.999;
 
 /** How far an iteration has come with one attempt's equations. */
-export interface Iteration extends OfMember {
+export interface Iteration extends Pick<Attempt, 'member'> {
   readonly attempt: Attempt;
   /** The norm of the residual before the first iteration, and after each. */
   readonly residuals: number[];

@@ -54,23 +54,21 @@ export function krylovBasis(
   });
   const work = inRows('Krylov vector', 1);
   const workOnGrid = { ...denseField('', space.own, nvars), buffer: work.buffer };
-  const groups = chunks(
-    times(capacity, (j) => j),
-    GROUP,
-  ).map((numbers) => ({ numbers, field: inRows('Krylov basis', numbers.length) }));
+  const all = times(capacity, (j) => j);
+  const groups = chunks(all, GROUP).map((numbers) => ({
+    numbers,
+    field: inRows('Krylov basis', numbers.length),
+  }));
   const [size, weights] = [space.uniform(1), space.uniform(capacity)];
   const sums = sharedSums(space, 'Krylov products', rows, 1 + capacity);
   const adding = [...sums.kernels, ...allreduceSum(split.comm, sums.results)];
   const numbersOf = (kernel: KernelBuilder, field: Field): State =>
     kernel.read({ ...field, strides: [0, 0] });
 
-  const applied = (kernel: KernelBuilder): State =>
-    kernel.call(
-      'combine',
-      kernel.read(tangent.direction),
-      kernel.read(gammaDt)[0].negatedIf(true),
-      kernel.read(tangent.product),
-    );
+  function applied(kernel: KernelBuilder): State {
+    const factor = kernel.read(gammaDt)[0].negatedIf(true);
+    return kernel.call('combine', kernel.read(tangent.direction), factor, kernel.read(tangent.product));
+  }
   function gathering(valuesOf: (kernel: KernelBuilder) => State): Action[] {
     const kernel = new KernelBuilder(space, 'Krylov gathering');
     kernel.write(workOnGrid, kernel.call('weighed', valuesOf(kernel), kernel.read(scales)));
@@ -78,10 +76,8 @@ export function krylovBasis(
   }
   function scattering(factorOf: (kernel: KernelBuilder) => Scalar | number): Action[] {
     const kernel = new KernelBuilder(space, 'Krylov scattering');
-    kernel.write(
-      vector,
-      kernel.call('times', kernel.read(workOnGrid), kernel.scaled(factorOf(kernel), kernel.read(scales))),
-    );
+    const factors = kernel.scaled(factorOf(kernel), kernel.read(scales));
+    kernel.write(vector, kernel.call('times', kernel.read(workOnGrid), factors));
     return kernel.finish();
   }
   const fromResidual = gathering((kernel) => kernel.read(residual));
@@ -103,32 +99,21 @@ export function krylovBasis(
   );
   const subtractions = groups.map(({ numbers, field }) =>
     sums.part('Krylov subtraction', 0, (kernel) => {
-      const [[count], products, basis] = [
-        numbersOf(kernel, size),
-        numbersOf(kernel, sums.results),
-        kernel.read(field),
-      ];
+      const [[count], products] = [size, sums.results].map((one) => numbersOf(kernel, one));
       // A vector that does not count may hold anything.
-      const parts = numbers.map((number, k) =>
-        kernel.apply(
-          'select',
-          kernel.apply('less', number, count),
-          kernel.apply('mul', products[1 + number], basis[k]),
-          0,
-        ),
-      );
-      const rest = kernel.apply('add', kernel.read(work)[0], kernel.sum(parts).negatedIf(true));
+      const parts = kernel.read(field).map((value, k) => {
+        const part = kernel.apply('mul', products[1 + numbers[k]], value);
+        return kernel.apply('select', kernel.apply('less', numbers[k], count), part, 0);
+      });
+      const rest = kernel.difference(kernel.read(work)[0], kernel.sum(parts));
       kernel.write(work, [rest]);
       return [kernel.apply('mul', rest, rest)];
     }),
   );
   const additions = groups.map(({ numbers, field }) => {
     const kernel = new KernelBuilder(space, 'Krylov addition', rows, 1);
-    const value = kernel.apply(
-      'mul',
-      kernel.call<Scalar>('inverse_norm', numbersOf(kernel, sums.results)[0]),
-      kernel.read(work)[0],
-    );
+    const factor = kernel.call<Scalar>('inverse_norm', numbersOf(kernel, sums.results)[0]);
+    const value = kernel.apply('mul', factor, kernel.read(work)[0]);
     for (const [k, number] of numbers.entries())
       kernel.write(componentsOf(field, k, 1), [value], {
         when: kernel.apply('equal', numbersOf(kernel, size)[0], number),
@@ -137,14 +122,10 @@ export function krylovBasis(
   });
 
   // The subtractions make the sum too, from zero, once the weights have taken the place of the products.
-  const [weighing, clearing] = [
-    KernelBuilder.once(space, 'Krylov weights'),
-    new KernelBuilder(space, 'Krylov clearing', rows, 1),
-  ];
-  weighing.write(
-    componentsOf(sums.results, 1, capacity),
-    weighing.read(weights).map((weight) => weight.negatedIf(true)),
-  );
+  const weighing = KernelBuilder.once(space, 'Krylov weights');
+  const negated = weighing.read(weights).map((weight) => weight.negatedIf(true));
+  weighing.write(componentsOf(sums.results, 1, capacity), negated);
+  const clearing = new KernelBuilder(space, 'Krylov clearing', rows, 1);
   clearing.write(work, clearing.zeros(1));
   const [weighed, cleared] = [weighing.finish(), clearing.finish()];
 

@@ -3,13 +3,15 @@
  * the points' own blocks, and X and Y the couplings along two axes, it inverts (D + X) D⁻¹ (D + Y): a block-tridiagonal
  * solve along each axis in turn. On one axis that is exact. Lines end at a periodic face.
  */
+
 import { times } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
-import type { Action } from '../../kernels/actions.js';
 import { isZero, KernelBuilder } from '../../kernels/builder.js';
 import { type Field, remapped } from '../../kernels/field.js';
 import type { Workspace } from '../../kernels/workspace.js';
-import { Blocks, blockField, bundleWidthOf, type Matrix, multiple, type Place, summed } from './blocks.js';
+import type { Matrix } from '../time/jacobians.js';
+import { multiple, summed } from '../time/jacobians.js';
+import { Blocks, blockField, bundleWidthOf, type Place } from './blocks.js';
 import type { Preconditioner } from './context.js';
 import { ownJacobian, type Stencil } from './stencil.js';
 
@@ -45,58 +47,46 @@ function bundlesOf(space: Workspace, axis: number): Bundles {
     margins: [axis],
     view: (field) => ({ ...field, strides: [...field.strides, width * field.strides[across]] }),
     exists(kernel) {
-      const line = kernel.apply(
-        'add',
+      const line = kernel.sum([
         kernel.graph.index(across),
         kernel.apply('mul', width, kernel.index(grid.ndims)),
-      );
+      ]);
       return count % width ? kernel.apply('less', line, count) : kernel.graph.constant(1);
     },
   };
 }
 
-interface Factors {
-  /** Elimination gives y = fromRight r + fromBefore y before, and substitution x = y + multiplier x after. */
-  readonly elimination: Blocks;
-  readonly multipliers: Blocks;
-  readonly kernels: readonly Action[];
-}
-
-/** Thomas's algorithm for blocks. After the first axis, the right side is multiplied by D first. */
-function factorsOf(space: Workspace, stencil: Stencil, gammaDt: Field, axis: number): Factors {
+/**
+ * Thomas's algorithm for blocks. After the first axis, the right side is multiplied by D first. Elimination gives
+ * y = fromRight r + fromBefore y before, and substitution x = y + multiplier x after. It solves for `right`, into
+ * `solution` and perhaps a copy, whose ghost points need not stay zero.
+ */
+function solvesAlong(
+  space: Workspace,
+  stencil: Stencil,
+  gammaDt: Field,
+  axis: number,
+  [right, solution, copy]: readonly Field[],
+): Pick<Preconditioner, 'factoring' | 'application'> {
   const bundles = bundlesOf(space, axis);
-  const kernel = new KernelBuilder(space, `line factors along axis ${axis}`, bundles.box, axis);
-  const [factor] = kernel.read(bundles.view(gammaDt));
+  const { box, view, exists } = bundles;
+  const kernel = new KernelBuilder(space, `line factors along axis ${axis}`, box, axis);
+  const [factor] = kernel.read(view(gammaDt));
   const identity = times(space.setup.nvars, (k) => kernel.call('unit', k));
   const [below, above] = stencil.couplings[axis]
-    .read(kernel, bundles.view)
+    .read(kernel, view)
     .map((one) => multiple(kernel, factor, one));
-  const jacobian = ownJacobian(kernel, stencil, space.grid.axes, bundles.view);
+  const jacobian = ownJacobian(kernel, stencil, space.grid.axes, view);
   const own = summed(kernel, [identity, multiple(kernel, factor.negatedIf(true), jacobian)]);
-  const [multipliers] = Blocks.like(space, 'line multipliers', bundles, [
-    [fillOf(kernel, [own, below, above])],
-  ]);
+  const fill = fillOf(kernel, [own, below, above]);
+  const [multipliers] = Blocks.like(space, 'line multipliers', bundles, [[fill]]);
   const carried = multipliers.loopCarried(kernel)[0].map((column) => kernel.call('applied', below, column));
   const pivot = kernel.call('factored', summed(kernel, [own, multiple(kernel, -1, carried)]));
   const divided = (matrix: Matrix): Matrix => matrix.map((column) => kernel.call('solved', pivot, column));
   multipliers.write(kernel, [divided(above)]);
-  const elimination = Blocks.stored(kernel, 'line factors', bundles, [
-    divided(axis === 0 ? identity : own),
-    divided(below),
-  ]);
-  return { elimination, multipliers, kernels: kernel.finish() };
-}
+  const factors = [axis === 0 ? identity : own, below].map(divided);
+  const [elimination] = Blocks.stored('line factors', bundles, [kernel, factors]);
 
-/** Solves for `right`, into `solution` and perhaps a second field, whose ghost points need not stay zero. */
-function solving(
-  space: Workspace,
-  axis: number,
-  { elimination, multipliers }: Factors,
-  right: Field,
-  solution: Field,
-  copy?: Field,
-): Action[] {
-  const { box, view, exists } = bundlesOf(space, axis);
   const eliminated = view(blockField(space, 'eliminated lines', { box: space.own }, space.setup.nvars));
   const [forward, back] = ['elimination', 'substitution'].map(
     (name) => new KernelBuilder(space, `line ${name} along axis ${axis}`, box, axis),
@@ -110,16 +100,16 @@ function solving(
 
   const reversed = (field: Field): Field =>
     remapped(field, axis, 2 * box.start[axis] + box.size[axis] - 1, -1);
-  const fromAfter = back.call(
-    'applied',
-    multipliers.read(back, reversed)[0],
-    back.loopCarried(reversed(view(solution))),
-  );
+  const [multiplier] = multipliers.read(back, reversed);
+  const fromAfter = back.call('applied', multiplier, back.loopCarried(reversed(view(solution))));
   const x = back.call('plus', back.read(reversed(eliminated)), fromAfter);
   back.write(reversed(view(solution)), x);
   const isOnGrid = exists(back);
   if (copy) back.write(reversed(view(copy)), x, isOnGrid.constant ? {} : { when: isOnGrid });
-  return [...forward.finish({ feedsNext: true }), ...back.finish()];
+  return {
+    factoring: kernel.finish(),
+    application: [...forward.finish({ feedsNext: true }), ...back.finish()],
+  };
 }
 
 export function lineSolves(
@@ -129,23 +119,17 @@ export function lineSolves(
   output: Field,
 ): Preconditioner {
   const { axes } = space.grid;
-  const factors = axes.map((axis) => factorsOf(space, stencil, gammaDt, axis));
   const fields = times(axes.length + 1, () =>
     blockField(space, 'line solution', { box: space.own }, space.setup.nvars),
   );
+  const solves = axes.map((axis) => {
+    const copy = axis === axes.length - 1 ? [output] : [];
+    return solvesAlong(space, stencil, gammaDt, axis, [fields[axis], fields[axis + 1], ...copy]);
+  });
   return {
     input: fields[0],
     assembly: [],
-    factoring: factors.flatMap(({ kernels }) => kernels),
-    application: axes.flatMap((axis) =>
-      solving(
-        space,
-        axis,
-        factors[axis],
-        fields[axis],
-        fields[axis + 1],
-        axis === axes.length - 1 ? output : undefined,
-      ),
-    ),
+    factoring: solves.flatMap(({ factoring }) => factoring),
+    application: solves.flatMap(({ application }) => application),
   };
 }

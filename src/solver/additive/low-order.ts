@@ -4,6 +4,7 @@
  */
 
 import { chunks, times } from '../../arrays.js';
+import type { Scalar } from '../../compiler/graph.js';
 import { shifted, type Value } from '../../compiler/values.js';
 import type { Action } from '../../kernels/actions.js';
 import { type Cell, KernelBuilder, type State } from '../../kernels/builder.js';
@@ -20,7 +21,9 @@ import { hasPart } from '../../schemes/sweeps.js';
 import { viscousResponse } from '../../schemes/viscous.js';
 import { wrapsRound } from '../../spec/boundaries/zones.js';
 import { isCharacteristic } from '../../spec/schemes.js';
-import { Blocks, derivativeOf, type Matrix, multiple, summed } from './blocks.js';
+import type { Matrix } from '../time/jacobians.js';
+import { derivativeOf, multiple, summed } from '../time/jacobians.js';
+import { Blocks } from './blocks.js';
 import type { Context } from './context.js';
 import type { Stencil } from './stencil.js';
 
@@ -30,23 +33,18 @@ type FaceJacobian = readonly [Matrix, Matrix];
 /** Upwinding is linear in the values at the face, so it upwinds the columns of their derivatives too. */
 function waveJacobian(kernel: KernelBuilder, part: 'flux' | 'sound' | 'slow', damping: number): FaceJacobian {
   const { space, axis } = kernel;
-  const [left, right, none] = [kernel.cell(), shifted(kernel.cell(), 1), kernel.zeros()];
+  const [[left, right], none] = [kernel.cellsOfFace(), kernel.zeros()];
   const fluxes = derivativeOf(kernel, (cell) => FLUXES[part].at(kernel, cell));
   const states = derivativeOf(kernel, (cell) => kernel.scaled(damping, kernel.call('balanced_state', cell)));
   function upwinded(f_left: State, f_right: State, u_left: State, u_right: State): State {
     const face = { left, right, f_left, f_right, u_left, u_right };
     if (part === 'sound') return FLUXES.sound.upwinded(kernel, face);
-    if (part === 'flux' && isCharacteristic(space.setup.physics.upwinding))
-      return kernel.call(
-        'upwind_fields',
-        face,
-        kernel.call<Value>('fan_between', left.u, right.u, axis),
-        kernel.call('filled', 1),
-        axis,
-      );
-    const speeds = [left, right].map((cell) =>
-      kernel.call<State[number]>(part === 'slow' ? 'flow_speed' : 'wave_speed', cell, axis),
-    );
+    if (part === 'flux' && isCharacteristic(space.setup.physics.upwinding)) {
+      const fan = kernel.call<Value>('fan_between', left.u, right.u, axis);
+      return kernel.call('upwind_fields', face, fan, kernel.call('filled', 1), axis);
+    }
+    const speed = part === 'slow' ? 'flow_speed' : 'wave_speed';
+    const speeds = [left, right].map((cell) => kernel.call<Scalar>(speed, cell, axis));
     return kernel.call('dissipated', face, kernel.scaled(kernel.greatest(speeds), kernel.call('jump', face)));
   }
   return [
@@ -61,16 +59,11 @@ function diffusionJacobian(kernel: KernelBuilder): FaceJacobian {
   const variables =
     space.has('viscous_flux') && derivativeOf(kernel, (cell) => kernel.call('viscous_variables', cell));
   const viscous = (slope: State): State[] =>
-    [0, 1].map((side) =>
-      kernel.scaled(0.5, viscousResponse(kernel, shifted(kernel.cell(), side), slope, axis, axis)),
-    );
+    kernel.cellsOfFace().map((cell) => kernel.scaled(0.5, viscousResponse(kernel, cell, slope, axis, axis)));
   const [left, right] = [0, 1].map((side) =>
     diffused.map((column, k) => {
-      const total = kernel.total([
-        shifted(column, side),
-        ...(variables ? viscous(shifted(variables[k], side)) : []),
-      ]);
-      return kernel.scaled(kernel.inverseGap().negatedIf(side === 1), total);
+      const parts = [shifted(column, side), ...(variables ? viscous(shifted(variables[k], side)) : [])];
+      return kernel.scaled(kernel.inverseGap().negatedIf(side === 1), kernel.total(parts));
     }),
   );
   return [left, right];
@@ -104,12 +97,8 @@ function alongAxis(kernel: KernelBuilder, { scheme, discretisation }: Context, d
     const balanced = has('balanced') ? lowOrderSource(kernel, cell) : kernel.zeros();
     const hoop = waves.length > 0 ? spreading(kernel, hoopFlux(kernel, cell)) : kernel.zeros();
     const bed = waves.length > 0 ? bedSource(kernel, cell) : kernel.zeros();
-    return kernel.total([
-      balanced,
-      bed,
-      hoop,
-      ...(axis === 0 && has('cell') ? cellSources(kernel, cell) : []),
-    ]);
+    const own = axis === 0 && has('cell') ? cellSources(kernel, cell) : [];
+    return kernel.total([balanced, bed, hoop, ...own]);
   });
   return [
     multiple(kernel, inner, shifted(left, -1)),
@@ -117,7 +106,7 @@ function alongAxis(kernel: KernelBuilder, { scheme, discretisation }: Context, d
     summed(kernel, [
       source,
       multiple(kernel, outer, summed(kernel, [shifted(both, -1), multiple(kernel, -1, both)])),
-      multiple(kernel, kernel.apply('add', inner, outer.negatedIf(true)), shifted(both, -1)),
+      multiple(kernel, kernel.difference(inner, outer), shifted(both, -1)),
     ]),
   ];
 }
@@ -152,46 +141,24 @@ export function lowOrderStencil(
     keeping.write(componentsOf(responses, k * nvars, nvars), keeping.read(ghosts.direction));
     return [...filling.finish(), ...ghosts.actions, ...keeping.finish()];
   });
-  const axes = grid.axes.map((axis) => {
-    const kernel = new KernelBuilder(space, `stencil along axis ${axis}`, box, axis);
+  const kernels = grid.axes.map((axis) => new KernelBuilder(space, `stencil along axis ${axis}`, box, axis));
+  const lists = kernels.flatMap((kernel, axis): [KernelBuilder, Matrix[]][] => {
     const [below, above, rowSum] = alongAxis(kernel, context, damping);
     const edges = [box.start[axis], box.start[axis] + box.size[axis] - 1];
     const atEdge = (side: number, there: Matrix, elsewhere: Matrix): Matrix =>
-      wraps[axis]
-        ? elsewhere
-        : there.map((column, k) =>
-            column.map((entry, v) =>
-              kernel.apply('select', kernel.isAt(edges[side]), entry, elsewhere[k][v]),
-            ),
-          );
+      wraps[axis] ? elsewhere : kernel.select(kernel.isAt(edges[side]), there, elsewhere);
     const nothing = multiple(kernel, 0, below);
     const moved = [below, above].map((coupling, side) => {
-      const response = times(nvars, (k) =>
-        kernel.read(remapped(componentsOf(responses, k * nvars, nvars), axis, 2 * side - 1)),
-      );
-      const change = response.map((column, k) => kernel.call('minus', column, kernel.call('unit', k)));
-      return atEdge(
-        side,
-        change.map((column) => kernel.call('applied', coupling, column)),
-        nothing,
-      );
+      const changes = times(nvars, (k) => {
+        const response = kernel.read(remapped(componentsOf(responses, k * nvars, nvars), axis, 2 * side - 1));
+        return kernel.call('applied', coupling, kernel.call('minus', response, kernel.call('unit', k)));
+      });
+      return atEdge(side, changes, nothing);
     });
     const couplings = [below, above].map((coupling, side) => atEdge(side, nothing, coupling));
-    return { kernel, matrices: [couplings, [summed(kernel, [rowSum, ...moved])]] };
+    return [couplings, [summed(kernel, [rowSum, ...moved])]].map((matrices) => [kernel, matrices]);
   });
-  const stored = chunks(
-    Blocks.like(
-      space,
-      'stencil',
-      { box },
-      axes.flatMap(({ matrices }) => matrices),
-    ),
-    2,
-  );
-  const assembly = axes.flatMap(({ kernel, matrices }, axis) => {
-    for (const [i, blocks] of stored[axis].entries()) blocks.write(kernel, matrices[i]);
-    return kernel.finish();
-  });
+  const stored = chunks(Blocks.stored('stencil', { box }, ...lists), 2);
   return {
     box,
     wraps,
@@ -201,7 +168,7 @@ export function lowOrderStencil(
       // With a body, the right-hand side sets the ghost points of a copy.
       ...(discretisation.immersion ? discretisation.ghosts.set(stage, 'star') : []),
       ...(wraps.includes(false) ? responding.flat() : []),
-      ...assembly,
+      ...kernels.flatMap((kernel) => kernel.finish()),
     ],
   };
 }

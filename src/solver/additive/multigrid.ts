@@ -3,6 +3,7 @@
  * an axis, and their equations are the sums of their cells' equations (Wesseling, 1992). The smoother is damped Jacobi on
  * the blocks of the points.
  */
+
 import { product, times, unravel } from '../../arrays.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Action } from '../../kernels/actions.js';
@@ -10,7 +11,9 @@ import { KernelBuilder, type State } from '../../kernels/builder.js';
 import { type Field, remapped } from '../../kernels/field.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { type Box, boxOf } from '../../mesh/grid.js';
-import { Blocks, blockField, type Matrix, multiple, summed } from './blocks.js';
+import type { Matrix } from '../time/jacobians.js';
+import { multiple, summed } from '../time/jacobians.js';
+import { Blocks, blockField } from './blocks.js';
 import type { Context, Preconditioner, StageEquation } from './context.js';
 import { isPoised } from './growth.js';
 import { hasImplicitWaves, openAxes, ownJacobian, residualOf, rowSumOf, type Stencil } from './stencil.js';
@@ -48,7 +51,7 @@ function smootherOf({ space, gammaDt, factoring }: Cycle, level: Level, damping:
   const inverse = own.map((_, k) =>
     kernel.call('solved', factors, kernel.scaled(damping, kernel.call('unit', k))),
   );
-  const blocks = Blocks.stored(kernel, 'inverse blocks', level, [inverse]);
+  const [blocks] = Blocks.stored('inverse blocks', level, [kernel, [inverse]]);
   factoring.push(...kernel.finish());
   return blocks;
 }
@@ -63,57 +66,35 @@ function factorsOf({ grid, own }: Workspace, level: Level): number[] {
 }
 
 /** The views in which a coarse cell sees each of its cells. A cell past the edge holds zeros, or is never read. */
-function childrenOf(
-  { start }: Box,
-  factors: readonly number[],
-): { offset: number[]; view(field: Field): Field }[] {
-  return times(product(factors), (number) => {
-    const offset = unravel(number, factors);
-    const view = (field: Field): Field =>
-      factors.reduce(
-        (moved, factor, axis) => remapped(moved, axis, start[axis] + offset[axis], factor),
-        field,
-      );
-    return { offset, view };
-  });
+function childrenOf({ start }: Box, factors: number[]): { offset: number[]; view(field: Field): Field }[] {
+  return times(product(factors), (number) => unravel(number, factors)).map((offset) => ({
+    offset,
+    view: (field) =>
+      factors.reduce((moved, by, axis) => remapped(moved, axis, start[axis] + offset[axis], by), field),
+  }));
 }
 
-function coarsened(
-  { space, couplingFactor, assembly }: Cycle,
-  fine: Level,
-  factors: readonly number[],
-): Level {
+function coarsened({ space, couplingFactor, assembly }: Cycle, fine: Level, factors: number[]): Level {
   const box = boxOf(fine.box.size.map((count, axis) => Math.ceil(count / factors[axis])));
   const kernel = new KernelBuilder(space, 'multigrid coarsening', box);
   const children = childrenOf(fine.box, factors);
   const pairs = fine.couplings.map((blocks, axis) => {
-    const layer = (side: number, at: number): Matrix =>
-      summed(
-        kernel,
-        children
-          .filter(({ offset }) => offset[axis] === at)
-          .map(({ view }) => blocks.read(kernel, view)[side]),
-      );
+    function layer(side: number, at: number): Matrix {
+      const inLayer = children.filter(({ offset }) => offset[axis] === at);
+      const parts = inLayer.map(({ view }) => blocks.read(kernel, view)[side]);
+      return summed(kernel, parts);
+    }
     const isShort =
       fine.box.size[axis] % factors[axis] ? kernel.flag(kernel.isAt(box.size[axis] - 1, axis)) : 0;
     const above = summed(kernel, [layer(1, factors[axis] - 1), multiple(kernel, isShort, layer(1, 0))]);
     return [layer(0, 0), above].map((one) => multiple(kernel, factors[axis] > 1 ? couplingFactor : 1, one));
   });
-  const rowSum = summed(
-    kernel,
-    children.map(({ view }) => rowSumOf(kernel, fine, view)),
-  );
-  const matrices = [[rowSum], ...pairs];
-  const stored = Blocks.like(space, 'stencil', { box }, matrices);
-  for (const [i, blocks] of stored.entries()) blocks.write(kernel, matrices[i]);
+  const parts = children.map(({ view }) => rowSumOf(kernel, fine, view));
+  const lists = [[summed(kernel, parts)], ...pairs].map((matrices) => [kernel, matrices] as const);
+  const [rowSum, ...couplings] = Blocks.stored('stencil', { box }, ...lists);
   assembly.push(...kernel.finish());
-  return {
-    box,
-    wraps: fine.wraps,
-    couplings: stored.slice(1),
-    rowSums: stored.slice(0, 1),
-    spans: fine.spans.map((span, axis) => span * factors[axis]),
-  };
+  const spans = fine.spans.map((span, axis) => span * factors[axis]);
+  return { box, wraps: fine.wraps, couplings, rowSums: [rowSum], spans };
 }
 
 /** The kernels that take a right side to an approximate solution. `mask` tells which points take the coarse correction. */
@@ -132,18 +113,10 @@ function vCycle(cycle: Cycle, level: Level, right: Field, solution: Field, mask?
   );
   first.write(x, smoothed(first, first.read(right)));
   if (isCoarsest) return first.finish();
-  measuring.write(
-    residual,
-    residualOf(measuring, level, { gammaDt: cycle.gammaDt, x, right }, volumeOf(measuring, level)),
-  );
-  last.write(
-    solution,
-    last.call(
-      'plus',
-      last.read(x),
-      smoothed(last, residualOf(last, level, { gammaDt: cycle.gammaDt, x, right }, volumeOf(last, level))),
-    ),
-  );
+  const leftOf = (kernel: KernelBuilder): State =>
+    residualOf(kernel, level, { gammaDt: cycle.gammaDt, x, right }, volumeOf(kernel, level));
+  measuring.write(residual, leftOf(measuring));
+  last.write(solution, last.call('plus', last.read(x), smoothed(last, leftOf(last))));
 
   const factors = factorsOf(space, level);
   const [coarse, children] = [coarsened(cycle, level, factors), childrenOf(box, factors)];
@@ -167,13 +140,8 @@ export function multigrid(
   output: Field,
 ): Preconditioner {
   // Sums of equations give upwinding its right couplings, but diffusion twice its own.
-  const cycle: Cycle = {
-    space,
-    gammaDt,
-    couplingFactor: hasImplicitWaves(space) ? 1 : 0.5,
-    assembly: [],
-    factoring: [],
-  };
+  const couplingFactor = hasImplicitWaves(space) ? 1 : 0.5;
+  const cycle: Cycle = { space, gammaDt, couplingFactor, assembly: [], factoring: [] };
   // A coarse grid carries errors everywhere. So it does not correct a point at which the source would make them grow.
   const mask = space.has('source') ? space.field('coarse correction mask', 1) : undefined;
   if (mask) {
@@ -181,16 +149,9 @@ export function multigrid(
     kernel.write(mask, [kernel.apply('select', isPoised(kernel, stage, scales), 0, 1)]);
     cycle.assembly.push(...kernel.finish());
   }
-  const input = space.field('multigrid right side', space.setup.nvars, {
-    isCorrection: true,
-    isShared: true,
-  });
-  const application = vCycle(
-    cycle,
-    { ...stencil, spans: stencil.box.size.map(() => 1) },
-    input,
-    output,
-    mask,
-  );
+  const { nvars } = space.setup;
+  const input = space.field('multigrid right side', nvars, { isCorrection: true, isShared: true });
+  const finest = { ...stencil, spans: stencil.box.size.map(() => 1) };
+  const application = vCycle(cycle, finest, input, output, mask);
   return { input, assembly: cycle.assembly, factoring: cycle.factoring, application };
 }

@@ -6,7 +6,9 @@ import { type Field, remapped } from '../../kernels/field.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import type { Box } from '../../mesh/grid.js';
 import { outrunsWaves } from '../../setup/stepping.js';
-import { type Blocks, type Matrix, multiple, summed } from './blocks.js';
+import type { Matrix } from '../time/jacobians.js';
+import { multiple, summed } from '../time/jacobians.js';
+import type { Blocks } from './blocks.js';
 
 /**
  * At a point, J x is `rowSum` x, plus for each neighbour its coupling times the difference of x from here to there.
@@ -20,15 +22,10 @@ export interface Stencil {
   readonly rowSums: readonly Blocks[];
 }
 
-export const rowSumOf = (
-  kernel: KernelBuilder,
-  { rowSums }: Pick<Stencil, 'rowSums'>,
-  view?: (field: Field) => Field,
-): Matrix =>
-  summed(
-    kernel,
-    rowSums.map((blocks) => blocks.read(kernel, view)[0]),
-  );
+export function rowSumOf(kernel: KernelBuilder, stencil: Stencil, view?: (field: Field) => Field): Matrix {
+  const parts = stencil.rowSums.map((blocks) => blocks.read(kernel, view)[0]);
+  return summed(kernel, parts);
+}
 
 /** How J x at a point depends on x there, if it has neighbours along some axes. */
 export function ownJacobian(
@@ -38,10 +35,8 @@ export function ownJacobian(
   view?: (field: Field) => Field,
 ): Matrix {
   const couplings = axes.flatMap((axis) => stencil.couplings[axis].read(kernel, view));
-  return summed(kernel, [
-    rowSumOf(kernel, stencil, view),
-    ...couplings.map((one) => multiple(kernel, -1, one)),
-  ]);
+  const negated = couplings.map((one) => multiple(kernel, -1, one));
+  return summed(kernel, [rowSumOf(kernel, stencil, view), ...negated]);
 }
 
 /** Whether a flux is implicit, and is not zero everywhere. */
@@ -68,17 +63,12 @@ export function residualOf(
     const edges = [box.start[axis], box.start[axis] + box.size[axis] - 1];
     return couplings[axis].read(kernel).map((coupling, side) => {
       const beyond = wraps[axis] ? kernel.read(remapped(x, axis, edges[1 - side], 0)) : here;
-      const neighbour = kernel
-        .read(remapped(x, axis, 2 * side - 1))
-        .map((value, v) => kernel.apply('select', kernel.isAt(edges[side], axis), beyond[v], value));
+      const next = kernel.read(remapped(x, axis, 2 * side - 1));
+      const neighbour = kernel.select(kernel.isAt(edges[side], axis), beyond, next);
       return kernel.call('applied', coupling, kernel.call('minus', neighbour, here));
     });
   });
   const rhs = kernel.total([kernel.call('applied', rowSumOf(kernel, stencil), here), ...coupled]);
-  const held = kernel.scaled(volume, here);
-  return kernel.call(
-    'plus',
-    kernel.read(right),
-    kernel.call('stage_residual', held, rhs, kernel.read(gammaDt)[0]),
-  );
+  const left = kernel.call('stage_residual', kernel.scaled(volume, here), rhs, kernel.read(gammaDt)[0]);
+  return kernel.call('plus', kernel.read(right), left);
 }

@@ -5,22 +5,30 @@ import { outrunsWaves } from '../../setup/stepping.js';
 import type { AdditiveScheme } from '../../spec/time/additive-scheme.js';
 import { landingStep } from '../../spec/time/timing.js';
 import type { Wording } from '../../spec/wording.js';
-import type { Position, Stepped } from '../control.js';
 import { short } from '../diagnostics/diagnosis.js';
 import { hasVaried, joined, type Range } from '../diagnostics/scales.js';
-import type { Attempt } from './context.js';
+import type { Attempt, Counted } from './context.js';
 import { STEP_GROWTH } from './growth.js';
 import type { AdditiveIntegrator } from './integrator.js';
 import { adaptLine, stepLine, type Verdict } from './monitors.js';
 
 /** What the controller carries from step to step. */
-export interface ControllerState {
+interface ControllerState {
   readonly next: number;
   /** The values that the variables have had. */
   readonly range: Range;
   /** How many solves have failed, and after a failure, the longest that a step may be for now. */
   readonly failures: number;
   readonly ceiling?: number;
+}
+
+export interface HostPosition {
+  readonly step: number;
+  readonly time: number;
+  /** The length of the last step, or 0 before the first. */
+  readonly dt: number;
+  /** Where the host chooses the steps: what it knows for the next. */
+  readonly control?: ControllerState;
 }
 
 /** Under a CFL number, the first step is this part of the run. */
@@ -61,8 +69,8 @@ export class StepJudge {
   /** `goal` is the time to land on. `rates` are what the survey has found, if there is one. */
   constructor(
     private readonly integrator: AdditiveIntegrator,
-    readonly member: Stepped,
-    private readonly at: Position,
+    readonly member: Counted,
+    private readonly at: HostPosition,
     private readonly goal: number,
     private readonly rates: readonly number[] = [0, 0, 0],
   ) {
@@ -96,12 +104,12 @@ export class StepJudge {
   }
 
   /** Counts a step that has been accepted, and gives the position after it. */
-  close(): Position {
+  close(): HostPosition {
     const { at, dt, goal, control } = this;
     const [step, time] = [at.step + 1, dt === goal - at.time ? goal : at.time + dt];
     this.member.solves.rejectedSteps += this.rejections;
     this.log('ts', () => stepLine(step, control.next, time));
-    return { step, time, dt, stop: at.stop, knot: at.knot, control };
+    return { step, time, dt, control };
   }
 
   private readonly log: Attempt['log'] = (monitor, line) => {

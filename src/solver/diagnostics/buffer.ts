@@ -73,11 +73,8 @@ export class DiagnosticsBuffer {
     const width = this.parts.flat().length;
     const rows = status.append(this.capacity * width);
 
-    const entry = new KernelBuilder(
-      space,
-      'diagnostics entry',
-      boxOf(axes.map(() => 1).with(0, this.capacity)),
-    );
+    const box = boxOf(axes.map(() => 1).with(0, this.capacity));
+    const entry = new KernelBuilder(space, 'diagnostics entry', box);
     const values = entry.read([header, ...[history ?? [], reductions].flat().map(({ results }) => results)]);
     entry.write({ ...rows, strides: rows.strides.with(0, width) }, values, {
       when: entry.apply('equal', entry.index(), entry.read(this.cursor)[0]),

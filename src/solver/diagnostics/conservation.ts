@@ -32,10 +32,8 @@ export class Outflow {
     const flux = denseField('boundary flux', this.row, 1);
     this.boundaryFlux = this.byFace(flux);
     this.integral = denseField('outflow', this.row, 1);
-    this.pending =
-      retriesSteps(space.setup) || space.setup.additive
-        ? denseField('outflow of a step', this.row, 1)
-        : this.integral;
+    const mayReject = retriesSteps(space.setup) || space.setup.additive;
+    this.pending = mayReject ? denseField('outflow of a step', this.row, 1) : this.integral;
 
     const kernel = new KernelBuilder(space, 'outflow of a stage', this.row, 0);
     const weight = kernel.step(kernel.read(space.uniform(1, (moment) => [moment.weight]))[0]);
@@ -60,11 +58,10 @@ export class Outflow {
     const { grid, symmetry } = space.setup;
     return this.byFace(this.integral).map(([low, high], axis) =>
       reduce(space, 'outflow', withRange(space.own, axis, space.own.start[axis], 1), (kernel) => {
+        const areaOf = (side: number): number =>
+          symmetry && axis === 0 ? faceArea(grid, symmetry, side * grid.size[0]) : 1;
         const [inner, outer] = [low, high].map((field, side) =>
-          kernel.scaled(
-            symmetry && axis === 0 ? faceArea(grid, symmetry, side * grid.size[0]) : 1,
-            kernel.read(field),
-          ),
+          kernel.scaled(areaOf(side), kernel.read(field)),
         );
         const net = kernel.scaled(kernel.volume(axis), kernel.call('minus', outer, inner));
         for (const field of [low, high]) kernel.write(field, kernel.zeros());

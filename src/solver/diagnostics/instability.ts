@@ -46,11 +46,6 @@ function hasRoughRates(space: Workspace): boolean {
   return hasWideStencil || spec.space.dissipation !== undefined || hooks.has('rate') || hasDrift(space);
 }
 
-interface Step {
-  readonly step: number;
-  readonly dt: number;
-}
-
 export class InstabilityWatch {
   /** The logarithm of the growth that is predicted so far, and the least squared change in a step while it has gone on. */
   private growth = 0;
@@ -71,18 +66,9 @@ export class InstabilityWatch {
     return growth > MOST_GROWTH && this.evidenceFor(start, dt) === 0 ? this.excess(start, dt) : undefined;
   }
 
-  /** Takes in the measurements of a round, and gives the first that shows the steps to be unstable. */
-  after<Position extends Step>(
-    rows: readonly { readonly measured: Measurement; readonly position: Position }[],
-  ): { position: Position; problem: string } | undefined {
-    for (const { measured, position } of isWatched(this.space.setup) ? rows : []) {
-      const problem = position.step !== this.step && this.check(measured, position);
-      if (problem) return { position, problem };
-    }
-    return undefined;
-  }
-
-  private check(measured: Measurement, { step, dt }: Step): string | undefined {
+  /** Takes in a measurement, and tells what is wrong with the steps, if it shows them to be unstable. */
+  after(measured: Measurement, { step, dt }: Record<'step' | 'dt', number>): string | undefined {
+    if (step === this.step || !isWatched(this.space.setup)) return undefined;
     const steps = Math.min(step - (this.step ?? 0), STEPS_BETWEEN_CHECKS);
     this.step = step;
     const growth = this.growthAt(measured, dt);

@@ -39,14 +39,9 @@ export function relativeNorms(
 ): Norms {
   const { nvars, grid, split, unit, quirks } = setup;
   const [points] = fluid ? split.comm.allreduce([fluid.reduce((a, b) => a + b, 0)], 'add') : [grid.points];
-  const [error, scale] = [errorAt, (i: number) => reference[i]].map((at) =>
-    normsOf(
-      reference.length,
-      points,
-      fluid ? (i) => (fluid[Math.floor(i / nvars)] ? at(i) : 0) : at,
-      split.comm,
-    ),
-  );
+  const [error, scale] = [errorAt, (i: number) => reference[i]]
+    .map((at) => (fluid ? (i: number) => (fluid[Math.floor(i / nvars)] ? at(i) : 0) : at))
+    .map((at) => normsOf(reference.length, points, at, split.comm));
   if (Math.min(scale.l1, scale.l2, scale.linf) <= NEGLIGIBLE * (quirks.plainErrorNorms ? 1 : unit))
     return error;
   return { l1: error.l1 / scale.l1, l2: error.l2 / scale.l2, linf: error.linf / scale.linf };

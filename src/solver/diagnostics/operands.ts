@@ -1,10 +1,12 @@
 /** Judges whether a precision holds what kernels read beside the state: constants, coordinates and the time. */
+
 import type { Precision } from '../../api.js';
 import { largestOf, product } from '../../arrays.js';
 import { buffersOf } from '../../backends/backend.js';
 import { termsOf } from '../../compiler/graph.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import { rootsOf } from '../../compiler/kernel.js';
+import type { Access } from '../../compiler/memory.js';
 import { literalsIn } from '../../compiler/program.js';
 import { usesOf } from '../../compiler/uses.js';
 import type { Workspace } from '../../kernels/workspace.js';
@@ -26,19 +28,11 @@ const [OF_CELL, OF_STEP, OF_RUN] = [0.01, 0.1, 1e-4];
 /** `mixed` rounds a coordinate or a time to f32 wherever that only goes into a coefficient. */
 const roundsOperands = (precision: Precision): boolean => precision === 'f32' || precision === 'mixed';
 
-function readsCoordinate(
-  { metrics, block: { known } }: Workspace,
-  kernels: readonly Schedule[],
-  axis: number,
-): boolean {
-  const field = metrics[axis];
-  const first = positionOf(field, 0, known.start);
-  return kernels
-    .flatMap(usesOf)
-    .some(
-      ({ access: { buffer, base } }) =>
-        buffer === field.buffer && base >= first && base < first + known.size[axis],
-    );
+function readsCoordinate({ metrics, block }: Workspace, kernels: readonly Schedule[], axis: number): boolean {
+  const first = positionOf(metrics[axis], 0, block.known.start);
+  const reads = ({ buffer, base }: Access): boolean =>
+    buffer === metrics[axis].buffer && base >= first && base < first + block.known.size[axis];
+  return kernels.flatMap(usesOf).some(({ access }) => reads(access));
 }
 
 function amongConstants(constants: readonly number[]): Shortfall | undefined {
@@ -50,12 +44,7 @@ function amongConstants(constants: readonly number[]): Shortfall | undefined {
 
 /** For a member of a batch, whose kernels load its constants. */
 export const memberShortfall = ({ wgsl, physics }: Setup): Shortfall | undefined =>
-  amongConstants([
-    ...wgsl.flatMap(literalsIn),
-    ...Object.values(physics.constants ?? {})
-      .flat()
-      .map(Number),
-  ]);
+  amongConstants([...wgsl.flatMap(literalsIn), ...Object.values(physics.constants ?? {}).flat()].map(Number));
 
 /** What the kernels of this rank show. */
 export function operandShortfall(space: Workspace, kernels: readonly Schedule[]): Shortfall | undefined {
@@ -74,15 +63,9 @@ export function operandShortfall(space: Workspace, kernels: readonly Schedule[])
     return beyondRange(`a cell measures ${spacings.map(rough).join(' x ')}`);
   for (const [axis, spacing] of spacings.entries()) {
     const size = largestOf(grid.coordinates[axis]);
-    if (
-      roundsOperands(target.precision) &&
-      F32_EPSILON * size > OF_CELL * spacing &&
-      readsCoordinate(space, kernels, axis)
-    )
-      return {
-        needs: 'df64',
-        cause: `the equations read coordinates of ${rough(size)}, in cells of ${rough(spacing)}`,
-      };
+    const isBlurred = roundsOperands(target.precision) && F32_EPSILON * size > OF_CELL * spacing;
+    const cause = `the equations read coordinates of ${rough(size)}, in cells of ${rough(spacing)}`;
+    if (isBlurred && readsCoordinate(space, kernels, axis)) return { needs: 'df64', cause };
   }
   return undefined;
 }

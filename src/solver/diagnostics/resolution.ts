@@ -157,11 +157,8 @@ export class Resolution {
         : `${tally.steps} steps have changed ${name} by only ${rough(tally.change / size)} of its size`;
       return finerThan(precision, increment > 0 ? cause : `${name} has stopped changing`);
     });
-    return (
-      this.outOfRange(magnitudes) ??
-      shortfalls.find(Boolean) ??
-      (isTrial ? this.frozen(precision) : undefined)
-    );
+    const found = this.outOfRange(magnitudes) ?? shortfalls.find(Boolean);
+    return found ?? (isTrial ? this.frozen(precision) : undefined);
   }
 
   private outOfRange(magnitudes: readonly Magnitudes[]): Shortfall | undefined {
@@ -175,10 +172,8 @@ export class Resolution {
     const isStill = this.tallies.map(({ steps }) => steps === undefined);
     const v = this.initial.findIndex((extent, v) => isStill[v] && sizeOf(extent) > 0);
     if (precision !== 'f32' || v < 0 || (!this.isDriven && isStill.includes(false))) return undefined;
-    return finerThan(
-      precision,
-      `the first steps change ${this.setup.physics.variables[v]} by less than its rounding`,
-    );
+    const name = this.setup.physics.variables[v];
+    return finerThan(precision, `the first steps change ${name} by less than its rounding`);
   }
 
   /** About the error of one operation on a variable. In `mixed` it goes with the differences between neighbours. */

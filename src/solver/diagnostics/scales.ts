@@ -54,11 +54,8 @@ export function scalesOf(
 ): Scales {
   const vectors = physics.variables.map(vectorOf);
   const sizes = byVector(vectors, sizesOf({ lows, highs }));
-  const widths = byVector(
-    vectors,
-    highs.map((high, v) => high - lows[v]),
-  );
-  const variations = widths.map((width, v) =>
+  const widths = highs.map((high, v) => high - lows[v]);
+  const variations = byVector(vectors, widths).map((width, v) =>
     Math.min(sizes[v], Math.max(width, sizes[v] * Math.max(LEAST_VARIATION, noise.variation))),
   );
   const gas = ['density', ...grid.axes.map(() => 'momentum'), 'energy'];

@@ -36,31 +36,25 @@ export class Averages {
       const [now, before] = [space.stageTime, this.clock].map((field) =>
         kernel.apply('max', kernel.read(field)[0], from),
       );
-      return kernel.apply('add', now, before.negatedIf(true));
+      return kernel.difference(now, before);
     };
     // A resumed run may begin its averages later than it did at first.
     const durationOf = (kernel: KernelBuilder): Scalar => {
       const [before, duration] = kernel.read(this.clock);
       return kernel.apply('select', kernel.apply('less', from, before), duration, 0);
     };
-    const needsGhosts = averages.some((quantity) => looksAround({ space }, quantity));
+    const needsGhosts = averages.some((quantity) => looksAround(space, quantity));
     const kernel = new KernelBuilder(needsGhosts ? discretisation.measuring : space, 'averages');
-    for (const [i, quantity] of averages.entries()) {
-      const now = measured(kernel, quantity);
+    const spans = [intervalOf(kernel), durationOf(kernel)];
+    for (const [i, sums] of this.sums.entries())
       kernel.write(
-        this.sums[i],
-        kernel.call('accumulated', kernel.read(this.sums[i]), now, intervalOf(kernel), durationOf(kernel)),
+        sums,
+        kernel.call('accumulated', kernel.read(sums), measured(kernel, averages[i]), ...spans),
       );
-    }
+    const adding = needsGhosts ? discretisation.measured(kernel.finish()) : kernel.finish();
     const tick = KernelBuilder.once(space, 'averaging time');
-    tick.write(this.clock, [
-      ...tick.read(space.stageTime),
-      tick.apply('add', durationOf(tick), intervalOf(tick)),
-    ]);
-    this.actions = [
-      ...(needsGhosts ? discretisation.measured(kernel.finish()) : kernel.finish()),
-      ...tick.finish(),
-    ];
+    tick.write(this.clock, [...tick.read(space.stageTime), tick.sum([durationOf(tick), intervalOf(tick)])]);
+    this.actions = [...adding, ...tick.finish()];
   }
 
   /** By the names of their arrays. Until the averaging begins, they are the current values. */

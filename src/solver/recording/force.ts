@@ -26,16 +26,9 @@ export function forceOf(space: Workspace, immersion: Immersion): { field: Field;
   const box = setup.interpolation.compact ? space.own : overlap(space.own, surroundings);
   const sweeps = grid.axes.flatMap((axis) => {
     const kernel = new KernelBuilder(space, `force along axis ${axis}`, box ?? space.own, axis);
-    const flux = kernel.call(
-      'minus',
-      kernel.call(
-        'face_traction',
-        faceTerms(kernel, ['flux']).flux,
-        kernel.cell().u,
-        shifted(kernel.cell().u, 1),
-      ),
-      viscous?.onFaces?.(kernel).high ?? kernel.zeros(),
-    );
+    const [left, right] = kernel.cellsOfFace();
+    const traction = kernel.call('face_traction', faceTerms(kernel, ['flux']).flux, left.u, right.u);
+    const flux = kernel.call('minus', traction, viscous?.onFaces?.(kernel).high ?? kernel.zeros());
     const [isFluid] = kernel.read(mask);
     const [below, above] = [-1, 0].map((face) => {
       const isWall = kernel.apply('less', isFluid.shifted(2 * face + 1), isFluid);
@@ -43,10 +36,8 @@ export function forceOf(space: Workspace, immersion: Immersion): { field: Field;
     });
     const earlier = axis > 0 ? kernel.read(field) : kernel.zeros();
     const lost = divergence(kernel, below, above);
-    kernel.write(
-      field,
-      grid.axes.map((k) => kernel.apply('add', earlier[k], lost[1 + k])),
-    );
+    const total = grid.axes.map((k) => kernel.apply('add', earlier[k], lost[1 + k]));
+    kernel.write(field, total);
     return [...(edges[axis] ?? []), ...(box ? kernel.finishAll() : [])];
   });
   return { field, actions: [...(box ? (viscous?.kernels ?? []) : []), ...sweeps] };

@@ -22,12 +22,10 @@ export function historyOf(given: Workspace, discretisation: Discretisation): His
   const { history } = given.setup;
   if (history.length === 0) return undefined;
   const { immersion } = discretisation;
-  const needsGhosts = history.some(({ quantity }) => looksAround({ space: given }, quantity));
+  const needsGhosts = history.some(({ quantity }) => looksAround(given, quantity));
   const space = needsGhosts ? discretisation.measuring : given;
-  const force =
-    immersion && history.some(({ quantity }) => quantity.kind === 'force')
-      ? forceOf(space, immersion)
-      : undefined;
+  const hasForce = history.some(({ quantity }) => quantity.kind === 'force');
+  const force = immersion && hasForce ? forceOf(space, immersion) : undefined;
 
   function reduced(kernel: KernelBuilder, column: Column): Reduced[number] {
     const value = measured(kernel, column.quantity, force && kernel.read(force.field));

@@ -32,6 +32,9 @@ interface Countdown extends Struct {
   readonly tail: Scalar;
 }
 
+const unlessZero = (kernel: KernelBuilder, entry: Scalar, otherwise: Scalar | number): Scalar =>
+  kernel.apply('select', kernel.apply('less', 0, entry), entry, otherwise);
+
 export class TimeStepController {
   /** Sets `space.stageTime`. */
   readonly setStageTime: readonly Schedule[];
@@ -53,15 +56,10 @@ export class TimeStepController {
     if (rateAfter) space.keep('reviewed step', between(WANTED, ENTRIES), 'optional');
 
     const kernel = KernelBuilder.once(space, 'stage time');
-    const { head, tail } = this.remaining(kernel);
+    const { head, tail, stop } = this.read(kernel);
     const [fraction] = kernel.read(space.uniform(1, (moment) => [moment.fraction]));
-    const parts = [
-      head.negatedIf(true),
-      this.entry(kernel, STOP),
-      tail.negatedIf(true),
-      kernel.step(fraction),
-    ];
-    kernel.write(space.stageTime, [kernel.sum(parts)]);
+    const start = kernel.difference(kernel.difference(stop, head), tail);
+    kernel.write(space.stageTime, [kernel.sum([start, kernel.step(fraction)])]);
     this.setStageTime = kernel.finish();
   }
 
@@ -70,24 +68,20 @@ export class TimeStepController {
     const { space, status, timing, rateAfter } = this;
     const kernel = KernelBuilder.once(space, 'time step');
     status.forget(kernel);
+    const { head, tail, ceiling, reviewed } = this.read(kernel);
     const surveyed = this.wantedAt(kernel, rateIn(kernel));
-    const wanted = rateAfter ? this.entryOr(kernel, WANTED, surveyed) : surveyed;
-    const remaining = this.remaining(kernel);
-    const allowed = kernel.apply('min', wanted, this.ceiling(kernel));
-    const step = kernel.call<Scalar>('next_step', allowed, wanted, SHORTEST_STEP * timing.end, remaining);
-    const mayRetry = kernel.all([
-      kernel.call<Scalar>('may_retry', step, wanted, remaining),
-      this.isLong(kernel, step),
-    ]);
-    const when = kernel.apply('less', 0, step);
+    const wanted = rateAfter ? unlessZero(kernel, reviewed, surveyed) : surveyed;
+    const allowed = kernel.apply('min', wanted, ceiling);
+    const step = kernel.call<Scalar>('next_step', allowed, wanted, SHORTEST_STEP * timing.end, {
+      head,
+      tail,
+    });
+    const mayRetry = kernel.call<Scalar>('may_retry', step, wanted, { head, tail });
     kernel.write(space.stepSize as Field, [step]);
-    kernel.write(this.slot(LAST_STEP), [step], { when });
-    kernel.write(status.mayRetry, [kernel.flag(mayRetry)]);
-    if (rateAfter) {
-      kernel.write(this.slot(WANTED), [wanted], { when });
-      // The rate of a source may pass through zero, so its steps grow gradually.
-      kernel.write(this.slot(CEILING), [allowed], { when });
-    }
+    kernel.write(status.mayRetry, [kernel.flag(kernel.all([mayRetry, this.isLong(kernel, step)]))]);
+    // The rate of a source may pass through zero, so where steps are reviewed, they grow gradually.
+    const kept = rateAfter && { [WANTED]: wanted, [CEILING]: allowed };
+    this.write(kernel, { [LAST_STEP]: step, ...kept }, kernel.apply('less', 0, step));
     return kernel.finish();
   }
 
@@ -114,27 +108,19 @@ export class TimeStepController {
 
   /** Adds the end of a step to a kernel. */
   tick(kernel: KernelBuilder, accepted: Scalar, rejected: Scalar): void {
-    const [remaining, step] = [this.remaining(kernel), kernel.step()];
-    const { head, tail } = kernel.call<Countdown>('counted_down', remaining, step, this.quantum);
-    kernel.write(this.slot(HEAD), [head], { when: accepted });
-    kernel.write(this.slot(TAIL), [tail], { when: accepted });
-    const ceiling = kernel.call<Scalar>(
-      'next_ceiling',
-      this.ceiling(kernel),
-      step,
-      this.timing.longest,
-      rejected,
-    );
+    const [{ head, tail, ceiling, reviewed }, step] = [this.read(kernel), kernel.step()];
+    const left = kernel.call<Countdown>('counted_down', { head, tail }, step, this.quantum);
+    this.write(kernel, { [HEAD]: left.head, [TAIL]: left.tail }, accepted);
     const when = kernel.apply('or', accepted, rejected);
-    kernel.write(this.slot(CEILING), [ceiling], { when });
+    const raised = kernel.call<Scalar>('next_ceiling', ceiling, step, this.timing.longest, rejected);
+    this.write(kernel, { [CEILING]: raised }, when);
     if (!this.rateAfter) return;
-    const [wanted, next] = [
-      this.entry(kernel, WANTED),
-      this.wantedAt(kernel, kernel.read(this.rateAfter)[0]),
-    ];
-    kernel.write(this.slot(WANTED), [kernel.call<Scalar>('reviewed_step', step, wanted, next, rejected)], {
+    const next = this.wantedAt(kernel, kernel.read(this.rateAfter)[0]);
+    this.write(
+      kernel,
+      { [WANTED]: kernel.call<Scalar>('reviewed_step', step, reviewed, next, rejected) },
       when,
-    });
+    );
   }
 
   /** Begins to count down from a time to a stop. */
@@ -147,7 +133,7 @@ export class TimeStepController {
 
   /** Waits for the device, and gives the length of the latest step. */
   async readStep(engine: Backend): Promise<number> {
-    return (await readNumbers(engine, this.slot(LAST_STEP)))[0];
+    return (await readNumbers(engine, this.entries))[LAST_STEP];
   }
 
   /** From the entries of the status: the time until the stop, the last step, and about how long the next will be. */
@@ -166,23 +152,13 @@ export class TimeStepController {
     return kernel.apply('less', SHORTEST_RETRY * this.timing.end, step);
   }
 
-  private ceiling(kernel: KernelBuilder): Scalar {
-    return this.entryOr(kernel, CEILING, kernel.graph.constant(this.timing.longest));
+  private read(kernel: KernelBuilder): Record<'head' | 'tail' | 'stop' | 'ceiling' | 'reviewed', Scalar> {
+    const [head, , stop, tail, ceiling, reviewed] = kernel.read(this.entries);
+    return { head, tail, stop, reviewed, ceiling: unlessZero(kernel, ceiling, this.timing.longest) };
   }
 
-  private entryOr(kernel: KernelBuilder, position: number, unset: Scalar): Scalar {
-    return kernel.apply('select', kernel.isSet(this.slot(position)), this.entry(kernel, position), unset);
-  }
-
-  private remaining(kernel: KernelBuilder): Countdown {
-    return { head: this.entry(kernel, HEAD), tail: this.entry(kernel, TAIL) };
-  }
-
-  private slot(position: number): Field {
-    return componentsOf(this.entries, position, 1);
-  }
-
-  private entry(kernel: KernelBuilder, position: number): Scalar {
-    return kernel.read(this.slot(position))[0];
+  private write(kernel: KernelBuilder, entries: Record<number, Scalar>, when: Scalar): void {
+    for (const [position, value] of Object.entries(entries))
+      kernel.write(componentsOf(this.entries, Number(position), 1), [value], { when });
   }
 }

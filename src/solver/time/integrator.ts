@@ -9,7 +9,6 @@ import { sum, times } from '../../arrays.js';
 import { buffersOf } from '../../backends/backend.js';
 import type { Schedule } from '../../compiler/instructions.js';
 import type { Kernel, Store } from '../../compiler/kernel.js';
-import { choose } from '../../compiler/values.js';
 import { type Action, isKernel } from '../../kernels/actions.js';
 import { KernelBuilder, type State } from '../../kernels/builder.js';
 import { canBeDry } from '../../kernels/compose.js';
@@ -17,7 +16,6 @@ import type { Field } from '../../kernels/field.js';
 import { absorbed, rebound, storesTo } from '../../kernels/fusion.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { withoutRounding } from '../../schemes/positivity.js';
-import type { Tableau } from '../../spec/time/tableau.js';
 import type { StepStatus } from './status.js';
 
 type Row = readonly number[];
@@ -44,7 +42,11 @@ function partOfChange(row: Row, rows: readonly Row[], stage: number, most: numbe
   return most > 0 && Math.abs(factor ?? Infinity) <= most ? factor : undefined;
 }
 
-/** After each stage, the rows whose partial sums are held in registers. */
+/**
+ * After each stage, the rows whose partial sums are held in registers. A partial sum is instead taken from how the state
+ * has changed, as in Shu and Osher's form, if it is at most `mostOfChange` of the change. It then has the same part of
+ * the state's rounding error too. Nothing else may change the state, unless this is 0.
+ */
 function planRegisters(rows: readonly Row[], stages: number, mostOfChange: number): Row[][] {
   return times(stages - 1, (stage) => {
     const held: Row[] = [];
@@ -56,48 +58,6 @@ function planRegisters(rows: readonly Row[], stages: number, mostOfChange: numbe
     }
     return held;
   });
-}
-
-/** The arithmetic of a tableau's stages. */
-class PartialSums {
-  /** How many registers it needs. */
-  readonly count: number;
-  private readonly rows: readonly Row[];
-  private readonly plan: readonly Row[][];
-
-  /**
-   * A partial sum is taken from how the state has changed, as in Shu and Osher's form, if it is at most `mostOfChange` of
-   * the change. It then has the same part of the state's rounding error too. Nothing else may change the state, unless this is 0.
-   */
-  constructor(
-    { stages, weights, correction }: Tableau,
-    private readonly mostOfChange: number,
-  ) {
-    this.rows = [...stages.slice(1), weights, ...(correction ? [correction.weights] : [])];
-    this.plan = planRegisters(this.rows, stages.length, mostOfChange);
-    this.count = Math.max(0, ...this.plan.map((held) => held.length));
-  }
-
-  /** In a kernel whose state is a stage's value: the next value, what the registers are to hold, and any row's sum. */
-  after(
-    kernel: KernelBuilder,
-    stage: number,
-    { start, rhs }: Readonly<Record<'start' | 'rhs', State>>,
-    registers: readonly Field[],
-  ): { next: State; held: State[]; sumOf(row: Row): State } {
-    const { rows, plan, mostOfChange } = this;
-    function earlierSum(row: Row): State {
-      const part = stage > 0 ? partOfChange(row, rows, stage - 1, mostOfChange) : undefined;
-      if (part !== undefined)
-        return kernel.scaled(part, kernel.call('minus', kernel.read(kernel.space.state), start));
-      const factors = (plan[stage - 1] ?? []).map((held) => multiple(row, held, stage - 1));
-      const slot = factors.findIndex((factor) => factor !== undefined);
-      return slot < 0 ? kernel.zeros() : kernel.scaled(factors[slot] as number, kernel.read(registers[slot]));
-    }
-    const sumOf = (row: Row): State => kernel.call('combine', earlierSum(row), kernel.step(row[stage]), rhs);
-    const next = withoutRounding(kernel, kernel.call('plus', start, sumOf(rows[stage])));
-    return { next, held: (plan[stage] ?? []).map(sumOf), sumOf };
-  }
 }
 
 export interface Integrator {
@@ -143,17 +103,11 @@ const MOST_OF_CHANGE_IN_F32 = 1 / 4;
 export function mayFuse({ target, setup }: Workspace): boolean {
   const { stages, correction } = setup.tableau;
   const hasFewStages = stages.length > 1 && stages.length <= MOST_FUSED_STAGES;
-  return (
-    Boolean(target.isWide) &&
-    !setup.additive &&
-    target.precision !== 'df64' &&
-    hasFewStages &&
-    !correction &&
-    !setup.physics.immersed
-  );
+  const suitsDevice = Boolean(target.isWide) && target.precision !== 'df64';
+  return suitsDevice && hasFewStages && !correction && !setup.additive && !setup.physics.immersed;
 }
 
-/** What `PartialSums` takes. Only a fused step, whose memory traffic is all in its sweeps, trades rounding for less of it. */
+/** What `planRegisters` takes. Only a fused step, whose memory traffic is all in its sweeps, trades rounding for less of it. */
 function mostOfChangeIn({ setup, target }: Workspace, isFused: boolean): number {
   if (canBeDry(setup) || setup.physics.immersed || setup.tableau.correction) return 0;
   if (!isFused) return Number(target.precision === 'f64');
@@ -173,9 +127,12 @@ function integrator(given: Ingredients, sweep?: Sweep): Integrator {
   const { nvars, tableau, physics, spec, positivity } = setup;
   const { correction } = tableau;
   const last = tableau.stages.length - 1;
-  const sums = new PartialSums(tableau, mostOfChangeIn(space, Boolean(sweep)));
+  const rows = [...tableau.stages.slice(1), tableau.weights, ...(correction ? [correction.weights] : [])];
+  const mostOfChange = mostOfChangeIn(space, Boolean(sweep));
+  const held = planRegisters(rows, last + 1, mostOfChange);
   const lent = sweep ? [previous] : [];
-  const registers = [...lent, ...space.fields('partial sums', Math.max(0, sums.count - lent.length), nvars)];
+  const lacking = Math.max(0, ...held.map(({ length }) => length - lent.length));
+  const registers = [...lent, ...space.fields('partial sums', lacking, nvars)];
   const turns = sweep ? [rhs, space.field('second stage', nvars)] : [];
   const [estimate, earlier] = space.fields('correction', correction && status.retries ? 2 : 1, nvars);
   if (correction) space.keep('correction', estimate);
@@ -192,6 +149,17 @@ function integrator(given: Ingredients, sweep?: Sweep): Integrator {
     return kernel.call('combine', start, correction?.shares[stage] ?? 0, kernel.read(estimate));
   }
 
+  /** A row's partial sum up to a stage, in a kernel whose state is the value that the stage made. */
+  function sumUpTo(kernel: KernelBuilder, stage: number, row: Row, start: State): State {
+    if (stage < 0) return kernel.zeros();
+    const part = partOfChange(row, rows, stage, mostOfChange);
+    if (part !== undefined)
+      return kernel.scaled(part, kernel.call('minus', kernel.read(kernel.space.state), start));
+    const factors = held[stage].map((other) => multiple(row, other, stage));
+    const slot = factors.findIndex((factor) => factor !== undefined);
+    return slot < 0 ? kernel.zeros() : kernel.scaled(factors[slot] as number, kernel.read(registers[slot]));
+  }
+
   function actionsOf(stage: number): Action[] {
     const [input, output] = [turns[(stage - 1) % 2] ?? state, turns[stage % 2] ?? rhs];
     const substitutes = new Map([
@@ -202,17 +170,20 @@ function integrator(given: Ingredients, sweep?: Sweep): Integrator {
     const kernel = new KernelBuilder(space.withState(input), name, space.own, sweep?.kernel.axis);
     const slope = sweep ? absorbed(kernel, sweep.kernel, sweep.results, substitutes) : kernel.read(rhs);
     const start = startOf(kernel, stage + 1, stage === 0 && !opens);
-    const { next, held, sumOf } = sums.after(kernel, stage, { start, rhs: slope }, registers);
+    const sumOf = (row: Row): State =>
+      kernel.call('combine', sumUpTo(kernel, stage - 1, row, start), kernel.step(row[stage]), slope);
+    const next = withoutRounding(kernel, kernel.call('plus', start, sumOf(rows[stage])));
+    const kept = sweep && stage === last ? [start] : (held[stage] ?? []).map(sumOf);
 
     const number = positivity || stage === last ? stage + 1 : undefined;
     const steps = kernel.all(sweep && stage === 0 ? [kernel.apply('not', kernel.isSet(onlyEvaluates))] : []);
     const [inStep, when] = [undefined, number].map((one) => kernel.all([steps, status.running(kernel, one)]));
     if (sweep) {
       // A stage that does not run hands its input on, so the state ends as it was, or as the stage that failed made it.
-      const idle = choose(kernel.graph, steps, kernel.read(input), slope);
-      kernel.write(stage === last ? state : output, choose(kernel.graph, when, next, idle) as State);
+      const idle = kernel.select(steps, kernel.read(input), slope);
+      kernel.write(stage === last ? state : output, kernel.select(when, next, idle));
     } else kernel.write(state, next, { when });
-    for (const [slot, values] of (sweep && stage === last ? [start] : held).entries())
+    for (const [slot, values] of kept.entries())
       kernel.write(registers[slot], values, { when: sweep && inStep });
     if (number) status.watch(kernel, number, next, when);
     if (correction && stage === last)
@@ -231,16 +202,15 @@ function integrator(given: Ingredients, sweep?: Sweep): Integrator {
     weight: tableau.weights[stage],
     actions: actionsOf(stage),
   }));
-  const [on, off] = [1, 0].map(
-    (value): Action =>
-      (engine) =>
-        engine.write(onlyEvaluates.buffer, 0, [value]),
-  );
+  const only =
+    (value: number): Action =>
+    (engine) =>
+      engine.write(onlyEvaluates.buffer, 0, [value]);
   return {
     opening: opening.finish(),
     stages,
     restored: [[state, previous], ...(earlier ? [[estimate, earlier] as const] : [])],
-    evaluation: sweep ? [on, ...stages[0].actions.slice(0, evaluation.length), off] : evaluation,
+    evaluation: sweep ? [only(1), ...stages[0].actions.slice(0, evaluation.length), only(0)] : evaluation,
     correction: correction && estimate,
   };
 }

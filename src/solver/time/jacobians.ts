@@ -1,8 +1,10 @@
-/** The Jacobians of a model's functions, as far as they limit the step. */
+/** The Jacobians of a model's functions at a point. */
+
 import { chunks } from '../../arrays.js';
-import { copyingInto, derivativeAlong } from '../../compiler/derivative.js';
+import { copyingInto, derivativeAlong, jacobianColumns } from '../../compiler/derivative.js';
 import { type Scalar, type Term, termsOf } from '../../compiler/graph.js';
 import { type Action, allreduceMax } from '../../kernels/actions.js';
+import type { Cell } from '../../kernels/builder.js';
 import { KernelBuilder, type State } from '../../kernels/builder.js';
 import { componentsOf, type Field, realBuffer, uniformField } from '../../kernels/field.js';
 import { reduce } from '../../kernels/reduction.js';
@@ -10,8 +12,21 @@ import type { Workspace } from '../../kernels/workspace.js';
 import type { Box } from '../../mesh/grid.js';
 import type { Setup } from '../../setup/setup.js';
 
-/** For each variable, the derivative of a state by it. */
-export type Jacobian = readonly State[];
+/** A list of columns. A Jacobian has for each variable the derivative of a state by it. */
+export type Matrix = readonly State[];
+
+export const summed = (kernel: KernelBuilder, matrices: readonly Matrix[]): Matrix =>
+  matrices[0].map((_, k) => kernel.total(matrices.map((matrix) => matrix[k])));
+
+export const multiple = (kernel: KernelBuilder, factor: Scalar | number, matrix: Matrix): Matrix =>
+  matrix.map((column) => kernel.scaled(factor, column));
+
+/** The Jacobian of a function of a cell by its state, even where a slope has no bound. */
+export const derivativeOf = (
+  kernel: KernelBuilder,
+  of: (cell: Cell) => State,
+  cell: Cell = kernel.cell(),
+): Matrix => jacobianColumns(kernel.graph, of(cell), cell.u);
 
 /** The operations whose slopes have no bound. A logarithm in f64 takes an exponent. */
 const SINGULAR: readonly string[] = ['sqrt', 'log', 'exponent'];
@@ -76,7 +91,7 @@ export function jacobianOf(
   at: State,
   of: (values: State) => State,
   sizes: State,
-): Jacobian {
+): Matrix {
   const { graph, space } = kernel;
   const [nudge] = kernel.read(uniformField(NUDGE, 0, 1, space.grid.ndims));
   const derivative = derivativeAlong(graph, (load) => (load === nudge.term ? graph.constant(1) : undefined));
@@ -94,11 +109,8 @@ export function jacobianOf(
     let slopes = nudged.map(unnudged);
     if (singular.size > 0) {
       const size = sizes[i];
-      const change = kernel.call(
-        'minus',
-        changed(kernel.call<Scalar>('secant_increment', value, size)),
-        here,
-      );
+      const increment = kernel.call<Scalar>('secant_increment', value, size);
+      const change = kernel.call('minus', changed(increment), here);
       slopes = slopes.map((slope, row) =>
         singular.has(nudged[row].term)
           ? kernel.call<Scalar>('capped_slope', slope, change[row], value, size)
@@ -113,11 +125,8 @@ export const absolute = (kernel: KernelBuilder, values: State): State =>
   values.map((value) => kernel.apply('abs', value));
 
 /** The absolute values of a Jacobian's entries, times a factor. */
-export const absoluteEntries = (
-  kernel: KernelBuilder,
-  jacobian: Jacobian,
-  factor: Scalar | number = 1,
-): Jacobian => jacobian.map((column) => kernel.scaled(factor, absolute(kernel, column)));
+export const absoluteEntries = (kernel: KernelBuilder, matrix: Matrix, factor: Scalar | number = 1): Matrix =>
+  matrix.map((column) => kernel.scaled(factor, absolute(kernel, column)));
 
-export const radiusOf = (kernel: KernelBuilder, jacobian: Jacobian): Scalar =>
-  kernel.call('spectral_radius', absoluteEntries(kernel, jacobian));
+export const radiusOf = (kernel: KernelBuilder, matrix: Matrix): Scalar =>
+  kernel.call('spectral_radius', absoluteEntries(kernel, matrix));

@@ -3,14 +3,21 @@
  * nothing to do, so its result does not depend on the others.
  */
 
+import type { Backend } from '../../backends/backend.js';
 import type { Buffer } from '../../compiler/memory.js';
 import { type Action, perform } from '../../kernels/actions.js';
 import type { Field } from '../../kernels/field.js';
 import type { Feed, Moment, Workspace } from '../../kernels/workspace.js';
-import type { Stepped, Track } from '../control.js';
+import type { Setup } from '../../setup/setup.js';
 
-/** Anything that stands for a member. */
-export type OfMember = Pick<Track, 'member'>;
+/** A member, with its place in the batch. */
+export interface Placed {
+  readonly place: number;
+  readonly setup: Setup;
+  readonly engine: Backend;
+}
+
+type OfMember = { readonly member: Placed };
 
 const DONE = Promise.resolve();
 
@@ -26,7 +33,7 @@ export class Lockstep {
   constructor(
     private readonly space: Workspace,
     used: readonly Buffer[],
-    readonly members: readonly Stepped[],
+    private readonly members: readonly Placed[],
   ) {
     this.values = new Float64Array(
       used.includes(space.uniforms) ? members.length * space.uniforms.length : 0,
@@ -43,7 +50,7 @@ export class Lockstep {
   }
 
   /** Puts some members at a fraction of their steps, which begin at `time`. */
-  at<T extends Pick<Track, 'member' | 'time' | 'dt'>>(
+  at<T extends OfMember & Record<'time' | 'dt', number>>(
     some: readonly T[],
     fractionOf: (one: T) => number,
     weight: number = 0,

@@ -35,12 +35,8 @@ const [SOURCE_ERROR, SOURCE_CFL] = [1e-3, USUAL_CFL / SOURCE_WEIGHT];
 const SHOCK_MARGIN = 0.6;
 
 /** A step of u' = lambda u, where z = lambda dt. It gives the solution and the correction, from what they were before. */
-function stepOf(
-  { stages, weights, correction }: Tableau,
-  z: Complex,
-  u: number,
-  estimate: number,
-): Complex[] {
+function stepOf(tableau: Tableau, z: Complex, u: number, estimate: number): Complex[] {
+  const { stages, weights, correction } = tableau;
   const slopes: Complex[] = [];
   for (const [i, row] of stages.entries())
     slopes.push(product(z, plus([u + (correction?.shares[i] ?? 0) * estimate, 0], combination(row, slopes))));
@@ -112,12 +108,8 @@ function symbolOf({ program, setup }: Workspace): Complex[] {
 }
 
 /** The CFL number up to which an Euler step adds no variation (Harten, 1983; Sweby, 1984), or 0 without a limiter. */
-function tvdLimit({
-  interpolation: { order },
-  spec: {
-    space: { limiting },
-  },
-}: Setup): number {
+function tvdLimit({ interpolation: { order }, spec }: Setup): number {
+  const { limiting } = spec.space;
   if (order === 1) return 1;
   if (limiting.kind === 'muscl3') return 1 / 2;
   if (limiting.kind !== 'slope' || limiting.limiter === 'none') return 0;
@@ -168,10 +160,8 @@ export class Stability {
       ANGLES.map((angle, k): Complex => {
         const [damping, speed] = this.symbol[k];
         const smoothing = this.shortestDecay * Math.sin(angle / 2) ** 2 * diffusion;
-        return [
-          -damping * (isSparing && k < ANGLES.length - 1 ? travel : waves) - smoothing - decay,
-          speed * travel,
-        ];
+        const damped = isSparing && k < ANGLES.length - 1 ? travel : waves;
+        return [-damping * damped - smoothing - decay, speed * travel];
       }),
     );
     const all: Complex[] = [...exponents, [0, turning]];

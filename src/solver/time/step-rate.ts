@@ -1,6 +1,5 @@
 /** How fast things happen at a point. What a model does not declare is found from the derivatives of its functions. */
 
-import { times } from '../../arrays.js';
 import { type Backend, buffersOf } from '../../backends/backend.js';
 import type { Scalar } from '../../compiler/graph.js';
 import type { Action } from '../../kernels/actions.js';
@@ -17,13 +16,15 @@ import { cellSources, spongeRate } from '../../schemes/sources.js';
 import { ZONE_TYPES } from '../../spec/boundaries/zone-types.js';
 import type { Part } from '../../spec/time/parts.js';
 import type { AdaptiveSteps } from '../../spec/time/timing.js';
+import type { Hook } from '../../spec/wgsl/hooks.js';
+import type { Matrix } from './jacobians.js';
 import {
   absoluteEntries,
   initialSizes,
-  type Jacobian,
   jacobianOf,
   nonlinearitiesOf,
   radiusOf,
+  summed,
   surveySizes,
 } from './jacobians.js';
 import { SOURCE_WEIGHT, stabilityOf } from './stability.js';
@@ -63,58 +64,54 @@ function diffusivityOf(kernel: KernelBuilder, first: number, second: number, vie
   const cell = kernel.cell();
   const declared = kernel.call<Scalar>('diffusivity', cell, first, second);
   if (hooks.has('diffusivity')) return declared;
-  const terms = [
-    (u: State) => diffusedAt(kernel, { ...cell, u }, first, second),
-    ...(hooks.has('viscous_flux') ? [(u: State) => viscousFluxTo(kernel, cell, u, first, second)] : []),
-  ];
+  const rateOf = (term: (u: State) => State): Scalar =>
+    radiusOf(kernel, jacobianOf(kernel, cell.u, term, view.sizes));
   return kernel.sum([
     declared,
-    ...terms.map((term) => radiusOf(kernel, jacobianOf(kernel, cell.u, term, view.sizes))),
+    rateOf((u) => diffusedAt(kernel, { ...cell, u }, first, second)),
+    ...(hooks.has('viscous_flux') ? [rateOf((u) => viscousFluxTo(kernel, cell, u, first, second))] : []),
   ]);
 }
 
-/** Whether a user's viscous flux depends on the state as well as on its gradient, as in chemotaxis. It then carries the state along. */
-export function hasDrift(space: Workspace): boolean {
+/** Whether the user has a hook, and a formula that calls it depends on the state of the cell, along any axis. */
+function readsState(
+  space: Workspace,
+  hook: Hook,
+  formula: (kernel: KernelBuilder, cell: Cell) => State,
+): boolean {
   const { grid, nvars, hooks } = space.setup;
-  const fluxOf = (kernel: KernelBuilder, u: State): State =>
-    kernel.call(
-      'viscous_flux',
-      { ...kernel.cell(), u },
-      grid.axes.map(() => kernel.cell().u),
-      kernel.axis,
-    );
-  return (
-    hooks.has('viscous_flux') &&
-    grid.axes.some((axis) => inputsUsed(space, axis, nvars, fluxOf).includes(true))
-  );
+  const of = (kernel: KernelBuilder, u: State): State => formula(kernel, { ...kernel.cell(), u });
+  return hooks.has(hook) && grid.axes.some((axis) => inputsUsed(space, axis, nvars, of).includes(true));
 }
+
+/** Whether a user's viscous flux depends on the state as well as on its gradient, as in chemotaxis. It then carries the state along. */
+export const hasDrift = (space: Workspace): boolean =>
+  readsState(space, 'viscous_flux', (kernel, cell) => {
+    const gradient = space.grid.axes.map(() => kernel.cell().u);
+    return kernel.call('viscous_flux', cell, gradient, kernel.axis);
+  });
+
+/** The rate at which speeds along the axes cross the cell. */
+const overWidths = (kernel: KernelBuilder, speeds: State): Scalar =>
+  kernel.call('inner', speeds, kernel.inverseWidths());
 
 /** The speed of the viscous flux's drift, over the spacing. It is zero outside the grid. */
 function driftRate(kernel: KernelBuilder, { hasGhosts, sizes }: View): Scalar {
-  const { grid, state } = kernel.space;
+  const { grid } = kernel.space;
   const cell = kernel.cell();
   const gradient = grid.axes.map((axis) => {
     if (!hasGhosts) return kernel.zeros();
     const [below, above] = [-1, 1].map((side) =>
-      kernel.call('viscous_variables', kernel.cell(state, kernel.along(axis, side))),
+      kernel.call('viscous_variables', kernel.neighbour(axis, side)),
     );
-    return kernel.scaled(
-      kernel.apply('mul', 0.5, kernel.inverseSpacing(axis)),
-      kernel.call('minus', above, below),
-    );
+    const factor = kernel.apply('mul', 0.5, kernel.inverseSpacing(axis));
+    return kernel.scaled(factor, kernel.call('minus', above, below));
   });
-  const speeds = grid.axes.map((axis) =>
-    radiusOf(
-      kernel,
-      jacobianOf(kernel, cell.u, (u) => kernel.call('viscous_flux', { ...cell, u }, gradient, axis), sizes),
-    ),
-  );
-  return kernel.apply(
-    'select',
-    kernel.isIn(grid.interior),
-    kernel.call<Scalar>('inner', speeds, kernel.inverseWidths()),
-    0,
-  );
+  const speeds = grid.axes.map((axis) => {
+    const fluxOf = (u: State): State => kernel.call('viscous_flux', { ...cell, u }, gradient, axis);
+    return radiusOf(kernel, jacobianOf(kernel, cell.u, fluxOf, sizes));
+  });
+  return kernel.apply('select', kernel.isIn(grid.interior), overWidths(kernel, speeds), 0);
 }
 
 const unitRate = (kernel: KernelBuilder, first: number, second: number): Scalar =>
@@ -122,21 +119,16 @@ const unitRate = (kernel: KernelBuilder, first: number, second: number): Scalar 
 
 function diffusionRate(kernel: KernelBuilder, view: View): Scalar {
   const { axes } = kernel.space.grid;
-  return kernel.sum(
-    axes.flatMap((first) =>
-      axes.map((second) =>
-        kernel.apply('mul', diffusivityOf(kernel, first, second, view), unitRate(kernel, first, second)),
-      ),
-    ),
-  );
+  const rateOf = (a: number, b: number): Scalar =>
+    kernel.apply('mul', diffusivityOf(kernel, a, b, view), unitRate(kernel, a, b));
+  return kernel.sum(axes.flatMap((a) => axes.map((b) => rateOf(a, b))));
 }
 
 /** A drift counts as a wave as far as it outruns the diffusion. */
 export const excessDrift = (
   kernel: KernelBuilder,
   view: View = { hasGhosts: true, sizes: initialSizes(kernel) },
-): Scalar =>
-  kernel.apply('max', 0, kernel.sum([driftRate(kernel, view), diffusionRate(kernel, view).negatedIf(true)]));
+): Scalar => kernel.apply('max', 0, kernel.difference(driftRate(kernel, view), diffusionRate(kernel, view)));
 
 /** The arguments of `rate` that follow the cell. */
 function derivativesIn(kernel: KernelBuilder, { hasGhosts }: View): [State[], State[][]] {
@@ -146,11 +138,11 @@ function derivativesIn(kernel: KernelBuilder, { hasGhosts }: View): [State[], St
 
 /** The response of a user's `rate` to the shortest wave, through its derivatives. */
 function derivativeRate(kernel: KernelBuilder, view: View): Scalar {
-  const { grid, nvars } = kernel.space.setup;
+  const { grid } = kernel.space;
   const [first, second] = derivativesIn(kernel, view);
   const rate = (...derivatives: [State[], State[][]]): State =>
     kernel.call('rate', kernel.cell(), ...derivatives);
-  function response(factor: Scalar, at: State, of: (values: State) => State): Jacobian {
+  function response(factor: Scalar, at: State, of: (values: State) => State): Matrix {
     const jacobian = jacobianOf(kernel, at, of, kernel.scaled(factor, view.sizes));
     return absoluteEntries(kernel, jacobian, factor);
   }
@@ -164,67 +156,46 @@ function derivativeRate(kernel: KernelBuilder, view: View): Scalar {
   ]);
   // A wave equation of second order closes its cycle through the state itself.
   parts.push(absoluteEntries(kernel, sourceJacobian(kernel, view, true)));
-  return radiusOf(
-    kernel,
-    times(nvars, (i) => kernel.total(parts.map((part) => part[i]))),
-  );
+  return radiusOf(kernel, summed(kernel, parts));
 }
 
-function sourceJacobian(kernel: KernelBuilder, view: View, withRate: boolean): Jacobian {
+function sourceJacobian(kernel: KernelBuilder, view: View, withRate: boolean): Matrix {
   const derivatives = withRate && derivativesIn(kernel, view);
   function sourceAt(u: State): State {
     const cell = { ...kernel.cell(), u };
-    return kernel.total([
-      ...cellSources(kernel, cell),
-      derivatives ? kernel.call('rate', cell, ...derivatives) : kernel.zeros(),
-    ]);
+    const rate = derivatives ? kernel.call('rate', cell, ...derivatives) : kernel.zeros();
+    return kernel.total([...cellSources(kernel, cell), rate]);
   }
   return jacobianOf(kernel, kernel.cell().u, sourceAt, view.sizes);
 }
 
 /** Whether the waves between two states may outrun the waves of both states. */
-function hasWavesBetween(space: Workspace): boolean {
-  const { grid, nvars, hooks } = space.setup;
-  const speedOf = (kernel: KernelBuilder, u: State): State => [
-    kernel.call<Scalar>('wave_speed', { ...kernel.cell(), u }, kernel.axis),
-  ];
-  return (
-    hooks.has('flux') && grid.axes.some((axis) => inputsUsed(space, axis, nvars, speedOf).includes(true))
-  );
-}
+const hasWavesBetween = (space: Workspace): boolean =>
+  readsState(space, 'flux', (kernel, cell) => [kernel.call<Scalar>('wave_speed', cell, kernel.axis)]);
 
 /** Whether a kernel that looks at the neighbours of a point can do so at the first ghost points too. */
 const hasGhostRoom = ({ grid, setup }: Workspace): boolean => grid.ghost > 1 && !setup.hooks.has('rate');
 
 /** The rate of the waves at the point, and of the waves between it and its neighbours. */
 function waveRate(kernel: KernelBuilder, { hasGhosts }: View): Scalar {
-  const { grid, state } = kernel.space;
+  const { grid } = kernel.space;
   const cell = kernel.cell();
-  const own = kernel.sum([
-    kernel.call<Scalar>('wave_rate', cell, kernel.inverseWidths()),
-    slidingRate(kernel),
-  ]);
+  const crossing = kernel.call<Scalar>('wave_rate', cell, kernel.inverseWidths());
+  const own = kernel.sum([crossing, slidingRate(kernel)]);
   if (!hasGhosts || !hasWavesBetween(kernel.space)) return own;
   // Each face counts for the point below it, which for the first face is a ghost point, if the survey has room for ghost points.
   const sides = hasGhostRoom(kernel.space) ? [1] : [-1, 1];
   const excesses = grid.axes.map((axis) => {
     const here = kernel.call<Scalar>('wave_speed', cell, axis);
     const speeds = sides.map((side) => {
-      const next = kernel.cell(state, kernel.along(axis, side));
+      const next = kernel.neighbour(axis, side);
       const bound = kernel.greatest([here, kernel.call<Scalar>('wave_speed', next, axis)]);
       return kernel.call<Scalar>('speed_between', cell, next, bound, axis);
     });
     const faces = withRange(grid.interior, axis, -1, grid.size[axis] + 1);
-    const excess = kernel.sum([kernel.greatest(speeds), here.negatedIf(true)]);
-    return kernel.apply('select', kernel.isIn(faces), excess, 0);
+    return kernel.apply('select', kernel.isIn(faces), kernel.difference(kernel.greatest(speeds), here), 0);
   });
-  return kernel.sum([own, kernel.call<Scalar>('inner', excesses, kernel.inverseWidths())]);
-}
-
-/** The speed of the flow alone, where its sound is implicit. */
-function flowRate(kernel: KernelBuilder): Scalar {
-  const speeds = kernel.space.grid.axes.map((axis) => kernel.call<Scalar>('flow_speed', kernel.cell(), axis));
-  return kernel.call('inner', speeds, kernel.inverseWidths());
+  return kernel.sum([own, overWidths(kernel, excesses)]);
 }
 
 /** The rates that limit the step. The diffusion does not, where it takes super-time-steps. */
@@ -236,35 +207,28 @@ export function stepRates(
   kernel: KernelBuilder,
   view: View = { hasGhosts: false, sizes: initialSizes(kernel) },
 ): State {
-  const { hooks, additive } = kernel.space.setup;
-  const { graph } = kernel;
+  const { hooks, additive, physics, grid } = kernel.space.setup;
+  const [{ graph }, cell] = [kernel, kernel.cell()];
   const isImplicit = (part: Part): boolean => additive?.implicit.includes(part) === true;
   const unless = (part: Part, rate: () => Scalar): Scalar => (isImplicit(part) ? graph.constant(0) : rate());
   const withRate = hooks.has('rate') && !isImplicit('other');
+  // Where the sound is implicit, the speed of the flow alone counts.
+  const flowSpeeds = (): State => grid.axes.map((axis) => kernel.call<Scalar>('flow_speed', cell, axis));
   const flux = isImplicit('sound')
-    ? unless('slow', () => flowRate(kernel))
+    ? unless('slow', () => overWidths(kernel, flowSpeeds()))
     : unless('flux', () => waveRate(kernel, view));
   const diffusion = diffusionRate(kernel, view);
   const waves =
     hasDrift(kernel.space) && !isImplicit('parabolic') ? kernel.sum([flux, excessDrift(kernel, view)]) : flux;
   // A sponge need only be stable, which it is for steps twice as long as a wave's.
   const sponges = unless('other', () => kernel.apply('mul', 0.5, spongeRate(kernel)));
-  const fall =
-    kernel.space.setup.physics.balance === 'hydrostatic'
-      ? [
-          unless('balanced', () =>
-            kernel.call<Scalar>('falling_rate', kernel.cell(), kernel.greatest(kernel.inverseWidths())),
-          ),
-        ]
-      : [];
+  const falling = (): Scalar => kernel.call('falling_rate', cell, kernel.greatest(kernel.inverseWidths()));
+  const fall = physics.balance === 'hydrostatic' ? [unless('balanced', falling)] : [];
   const source = isImplicit('cell') ? [] : sourceJacobian(kernel, view, withRate);
-  const travel = kernel.call<Scalar>('travel_rate', kernel.cell(), kernel.inverseWidths());
+  const travel = kernel.call<Scalar>('travel_rate', cell, kernel.inverseWidths());
+  const derivatives = withRate ? [derivativeRate(kernel, view)] : [];
   return [
-    kernel.greatest([
-      kernel.sum([waves, sponges]),
-      ...fall,
-      ...(withRate ? [derivativeRate(kernel, view)] : []),
-    ]),
+    kernel.greatest([kernel.sum([waves, sponges]), ...fall, ...derivatives]),
     unless('parabolic', () => diffusion),
     unless('cell', () => radiusOf(kernel, source)),
     kernel.apply('min', flux, travel),
@@ -321,8 +285,7 @@ export interface RateSurvey {
 /** Looks at this rank's points, and at the first ghost points of the boundaries that bring states of their own. A review needs the `previous` state. */
 export function surveyRates(space: Workspace, field: Field, previous: Field): RateSurvey {
   const { grid, zones, split, hooks, timing } = space.setup;
-  const hasRate = hooks.has('rate');
-  const needsHalos = hasRate || hasDrift(space) || hasWavesBetween(space);
+  const needsHalos = hooks.has('rate') || hasDrift(space) || hasWavesBetween(space);
   const hasRoom = !needsHalos || hasGhostRoom(space);
   const brings = grid.axes.map((axis) =>
     zones.some((zone) => zone.axis === axis && !ZONE_TYPES[zone.type].isImage),
@@ -355,10 +318,8 @@ export function surveyRates(space: Workspace, field: Field, previous: Field): Ra
     field,
     greatest,
     async read(engine) {
-      const rates = (await readNumbers(engine, greatest)).map((rate) =>
-        Number.isNaN(rate) ? Infinity : rate,
-      );
-      return overRanks(split.comm, rates, ['max']);
+      const rates = overRanks(split.comm, await readNumbers(engine, greatest), ['max']);
+      return rates.map((rate) => (Number.isNaN(rate) ? Infinity : rate));
     },
     reviewed: componentsOf(results, 1 + STEP_LIMITS.length, 1),
     needsGhosts: needsHalos || brings.includes(true),
