@@ -1,5 +1,7 @@
 /** The page of `shockline view`: runs a case, and draws it as it goes. */
+
 import type { Callback, Solution } from '../api.js';
+import { mapValues } from '../arrays.js';
 import { launch, type SingleRun, setUp } from '../driver/launch.js';
 import type { Described } from '../formats/described.js';
 import type { Case } from '../importers/case/case.js';
@@ -22,11 +24,8 @@ const given: Case = await (await fetch('case.json')).json();
 const medium = mediumOf(given.solver.model, given.physics);
 function described(solution: Solution): Described {
   const points = solution.values.length / solution.nvars;
-  const { iblank, ...fields } = Object.fromEntries(
-    Object.entries(solution.fields).flatMap(([name, { values }]) =>
-      values.length === points ? [[name, values]] : [],
-    ),
-  );
+  const scalars = Object.entries(solution.fields).filter(([, { values }]) => values.length === points);
+  const { iblank, ...fields } = mapValues(Object.fromEntries(scalars), ({ values }) => values);
   return { ...solution, medium, iblank, fields };
 }
 const say = (message: string): void => element('messages').append(`${message}\n`);

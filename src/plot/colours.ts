@@ -9,12 +9,13 @@ import {
 import { encode } from 'fast-png';
 import { times } from '../arrays.js';
 
+/** Below `dark`, a map is too dark for a black line. Where it `hasWhite`, a white blank would pass for a value. */
 export const COLOUR_MAPS = {
-  viridis: interpolateViridis,
-  inferno: interpolateInferno,
-  turbo: interpolateTurbo,
-  'blue-red': (fraction: number) => interpolateRdBu(1 - fraction),
-  grey: (fraction: number) => interpolateGreys(1 - fraction),
+  viridis: { at: interpolateViridis, dark: 0.35, hasWhite: false },
+  inferno: { at: interpolateInferno, dark: 0.4, hasWhite: false },
+  turbo: { at: interpolateTurbo, dark: 0.08, hasWhite: false },
+  'blue-red': { at: (fraction: number) => interpolateRdBu(1 - fraction), dark: -Infinity, hasWhite: true },
+  grey: { at: (fraction: number) => interpolateGreys(1 - fraction), dark: 0.4, hasWhite: true },
 };
 
 export type ColourMap = keyof typeof COLOUR_MAPS;
@@ -23,8 +24,6 @@ const LEVELS = 256;
 const PIECE = 4096;
 const WHITE = [255, 255, 255];
 const PINK = [255, 140, 255];
-/** In these maps, white would pass for a value. */
-const WITH_WHITE: readonly ColourMap[] = ['grey', 'blue-red'];
 
 /** d3 writes a colour as `#rrggbb` or as `rgb(r, g, b)`. */
 function channels(colour: string): number[] {
@@ -43,8 +42,8 @@ export function colourImage(
   map: ColourMap,
   fractions: Float64Array,
 ): string {
-  const palette = times(LEVELS, (level) => channels(COLOUR_MAPS[map](level / (LEVELS - 1))));
-  const blank = WITH_WHITE.includes(map) ? PINK : WHITE;
+  const palette = times(LEVELS, (level) => channels(COLOUR_MAPS[map].at(level / (LEVELS - 1))));
+  const blank = COLOUR_MAPS[map].hasWhite ? PINK : WHITE;
   const [width, height] = [columns.length, rows.length];
   const data = new Uint8Array(3 * width * height);
   for (const [j, row] of rows.entries()) {

@@ -111,7 +111,7 @@ export function axisOf(
 /** A bar with its top left corner at the origin. */
 export function barOf(bar: Bar, side: Orient, lengths: readonly number[], em: number): Mark[] {
   const [[length], thick, isBelow] = [lengths, BAR * em, side === 'bottom'];
-  const colourAt = COLOUR_MAPS[bar.map];
+  const colourAt = COLOUR_MAPS[bar.map].at;
   const stops = times(GRADIENT_STOPS + 1, (k) => k / GRADIENT_STOPS).map((offset) => ({
     offset,
     color: colourAt(offset),

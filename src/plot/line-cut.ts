@@ -1,17 +1,19 @@
 /** A variable along a straight line between two points, interpolated linearly along each axis. */
+
 import { sum } from '../arrays.js';
 import { ShocklineError } from '../errors.js';
 import type { Described } from '../formats/described.js';
 import { interpolatorOn } from '../numerics/multilinear.js';
 import { type Axis, checkWithin, nearestPoint, spacingAt } from './axes.js';
 import { boundsOf, numberText } from './scale.js';
+import type { Cuts } from './section.js';
 import { cutsOf, type Section, type Slice, sectionAt } from './section.js';
 
 /** Two points, with a coordinate for each axis that is not sliced. */
 export type LineEnds = readonly [readonly number[], readonly number[]];
 
 /** A line within a grid. */
-export interface LinePath {
+interface LinePath {
   /** A coordinate if the line runs along its axis, and otherwise the distance. It has each crossing of a grid line. */
   readonly axis: Axis;
   readonly pointAt: (place: number) => number[];
@@ -68,12 +70,14 @@ export function pathOf(axes: readonly Axis[], line: LineEnds): LinePath {
 }
 
 /** A line with two coordinates lies in the plane that would be drawn without it. */
-export const cutsAround = (data: Described, slice: Slice, line?: LineEnds): (number | undefined)[] =>
+export const cutsAround = (data: Described, slice: Slice, line?: LineEnds): Cuts =>
   cutsOf(data, slice, Math.max(2, line?.[0].length ?? 0));
 
-/** It has a gap wherever a value would come in part from inside a body. */
-export function lineSection(data: Described, name: string, slice: Slice, line: LineEnds): Section {
-  const { axes, values, wall, cuts } = sectionAt(data, name, cutsAround(data, slice, line));
+/** Without a line, it is the whole slice. A line has a gap wherever a value would come in part from inside a body. */
+export function lineSection(data: Described, name: string, slice: Slice, line?: LineEnds): Section {
+  const section = sectionAt(data, name, cutsAround(data, slice, line));
+  if (!line) return section;
+  const { axes, values, wall, cuts } = section;
   const { axis, pointAt, notes } = pathOf(axes, line);
   const { corners, weights, moveTo } = interpolatorOn(axes.map(({ x }) => x));
   const along = (combine: (points: number[]) => number): Float64Array =>

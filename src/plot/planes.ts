@@ -4,7 +4,7 @@ import type { Mark } from 'vega';
 import { times } from '../arrays.js';
 import type { Point } from '../geometry/vectors.js';
 import { extentOf, nearestPoint } from './axes.js';
-import { type ColourMap, colourImage } from './colours.js';
+import { COLOUR_MAPS, type ColourMap, colourImage } from './colours.js';
 import { bodyRings, contourLines, cropped, extended, type Plane } from './contours.js';
 import { drawn, markOf, type PagePoint, strokeOf, symbolOf, symbolsOf } from './marks.js';
 import { BLACK_PEN, type Layer, type Pen, RING, type Viewport } from './panel.js';
@@ -22,13 +22,6 @@ export interface Painting {
 const BODY = '#b4b4b4';
 const CONTOUR_WEIGHT = 0.4;
 const NEGATIVE_DASH = [2.5, 1.5];
-/** Below this fraction, a map is too dark for a black line. */
-const DARK_BELOW: Partial<Record<ColourMap, number>> = {
-  viridis: 0.35,
-  inferno: 0.4,
-  grey: 0.4,
-  turbo: 0.08,
-};
 
 /** Each pixel has the value of the cell that holds its centre. The image covers the part of the frame that has cells. */
 function imageMarks({ axes, values }: Plane, frame: Viewport, painting: Painting, map: ColourMap): Mark[] {
@@ -55,7 +48,7 @@ function imageMarks({ axes, values }: Plane, frame: Viewport, painting: Painting
 
 /** The contours of a single plane are black, or white on dark colours. Without colours, negative contours are dashed. */
 function contourPen(level: number, { map, values }: Painting): Pen {
-  const isDark = map && fractionOf(values, level) < (DARK_BELOW[map] ?? -Infinity);
+  const isDark = map && fractionOf(values, level) < COLOUR_MAPS[map].dark;
   const dash = level < 0 && !map ? NEGATIVE_DASH : undefined;
   return { colour: isDark ? 'white' : 'black', weight: CONTOUR_WEIGHT, dash };
 }

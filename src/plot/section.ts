@@ -22,6 +22,9 @@ const OF_BODY = ['iblank', 'wall_distance'];
 /** The coordinate at which each named axis is cut. */
 export type Slice = Readonly<Record<string, number>>;
 
+/** For each axis, the index at which it is cut. */
+export type Cuts = readonly (number | undefined)[];
+
 export interface Section {
   readonly name: string;
   /** One axis or two. */
@@ -50,8 +53,8 @@ export function variableCalled(name: string, data: Described): string {
   return data.medium.symmetry && !known.includes(name) && known.includes(own) ? own : name;
 }
 
-/** For each axis, the index at which a slice cuts it. Of more than `most` axes that it leaves, the last are cut in the middle. */
-export function cutsOf(data: Described, slice: Slice, most: number = 2): (number | undefined)[] {
+/** Of more than `most` axes that a slice leaves, the last are cut in the middle. */
+export function cutsOf(data: Described, slice: Slice, most: number = 2): Cuts {
   const [cuts, names] = [data.grid.map((): number | undefined => undefined), axisNamesOf(data)];
   for (const [name, at] of Object.entries(slice)) {
     const axis = axisCalled(name, data);
@@ -89,8 +92,11 @@ function wallOf({ iblank, fields }: Described): ((point: number) => number) | un
   return iblank && ((point) => (iblank[point] === 0 ? -1 : 1));
 }
 
+export const axesLeft = (data: Described, cuts: Cuts): Axis[] =>
+  axisNamesOf(data).flatMap((name, a) => (cuts[a] === undefined ? { name, x: data.grid[a] } : []));
+
 /** A variable on the axes that are not cut, however many remain. */
-export function sectionAt(data: Described, asked: string, cuts: readonly (number | undefined)[]): Section {
+export function sectionAt(data: Described, asked: string, cuts: Cuts): Section {
   const { grid, iblank } = data;
   const [name, known] = [variableCalled(asked, data), variablesOf(data)];
   if (!known.includes(name))
@@ -118,7 +124,7 @@ export function sectionAt(data: Described, asked: string, cuts: readonly (number
     values: all ? values : values.map((value) => Math.exp((-SCHLIEREN_CONTRAST * value) / steepest)),
     wall: wallAt && gathered(wallAt),
     isShapeless: isPhaseSpace(data),
-    axes: grid.flatMap((x, axis) => (cuts[axis] === undefined ? { name: names[axis], x } : [])),
+    axes: axesLeft(data, cuts),
     cuts: cuts.flatMap((i, axis) =>
       i === undefined ? [] : `${names[axis]} = ${numberText(grid[axis][i], spacingAt(grid[axis], i))}`,
     ),
@@ -127,21 +133,6 @@ export function sectionAt(data: Described, asked: string, cuts: readonly (number
 
 export const sectionOf = (data: Described, name: string, slice: Slice = {}): Section =>
   sectionAt(data, name, cutsOf(data, slice));
-
-/** Takes one variable out of a solution. */
-export type Cutter = (data: Described, name: string) => Section;
-
-/** A section with its spread, if it has one: as a band about a line, or as a second map. */
-export function spreadSections(data: Described, name: string, cut: Cutter): Section[] {
-  const section = cut(data, name);
-  if (!data.spread || !data.variables.includes(name)) return [section];
-  const spread = cut({ ...data, values: data.spread }, name);
-  if (section.axes.length === 1) return [{ ...section, spread: spread.values }];
-  return [
-    { ...section, name: `mean of ${name}` },
-    { ...spread, name: `deviation of ${name}` },
-  ];
-}
 
 /** What to draw where nothing is chosen: the first variable, or along a line, the variables that describe the flow. */
 export function usualVariables({ variables, medium }: Described, isLine: boolean): string[] {

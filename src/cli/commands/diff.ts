@@ -1,12 +1,14 @@
 /** `shockline diff`. */
+
 import { isSame, product } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
 import { briefly, listed } from '../../formats/data/source.js';
 import type { Described } from '../../formats/described.js';
 import { sizeOf } from '../../mesh/grid-array.js';
+import type { Stored } from '../../results/solutions.js';
 import { warn } from '../terminal/print.js';
 import { type AtPoint, compare, type Pair, pairsOf } from './compare.js';
-import { type Stored, storedSolutions } from './stored.js';
+import { storedSolutions } from './stored.js';
 
 /** The place in the second solution of each variable of the first. Names that tell nothing go by their order. */
 function placesOf([first, second]: readonly string[], reference: Described, other: Described): number[] {

@@ -12,8 +12,6 @@ import { type Stored, solutionsAt } from '../../results/solutions.js';
 import { parseStudyRecord, STUDY_RECORD, type StudyRecord } from '../../studies/uq/result-files.js';
 import { warn } from '../terminal/print.js';
 
-export type { Stored };
-
 /** The means of a study with their spreads, or one of its files. */
 function storedStudy(directory: string, { variables, outputs }: StudyRecord, only?: string): Stored[] {
   const open = (file: string): GridData =>

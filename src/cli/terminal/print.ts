@@ -3,16 +3,14 @@ import { constants } from 'node:os';
 import { Warnings } from '../../driver/warnings.js';
 import { Interruption, ShocklineError } from '../../errors.js';
 
-let muted = false;
+export let isMuted = false;
 
 export function mute(): void {
-  muted = true;
+  isMuted = true;
 }
 
-export const isMuted = (): boolean => muted;
-
 export function print(line: string): void {
-  if (!muted) process.stdout.write(`${line}\n`);
+  if (!isMuted) process.stdout.write(`${line}\n`);
 }
 
 /** Each column has its title first. The first column stands to the left, and the others to the right. */

@@ -16,7 +16,7 @@ export async function withProgress<T>(
   quiet: boolean | undefined,
   work: (show: ShowProgress) => Promise<T>,
 ): Promise<T> {
-  if (quiet || isMuted()) return work(() => {});
+  if (quiet || isMuted) return work(() => {});
   if (!hasTerminal()) {
     let last = -Infinity;
     return work((fraction, words) => {

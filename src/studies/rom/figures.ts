@@ -27,7 +27,7 @@ export function latentFigure(model: TrainedModel, predicted?: Path): Figure {
       return { name, axes, values, pen, cuts: [] };
     }
     const layers = paths.flatMap((path, run) => {
-      const colour = predicted ? '#d0d0d0' : COLOUR_MAPS.turbo((run + 0.5) / paths.length);
+      const colour = predicted ? '#d0d0d0' : COLOUR_MAPS.turbo.at((run + 0.5) / paths.length);
       return [layerOf(solved[run], { colour, weight: 1 }), layerOf(path, { ...pointPen(0), colour }, stride)];
     });
     return { name, layers: predicted ? [...layers, layerOf(predicted, linePen(0))] : layers };

@@ -1,4 +1,5 @@
 /** Finds the exact solution that belongs to a stored solution: in the run's module, or in a HyPar folder. */
+
 import { existsSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { forEachIndex, isSame, mapValues, product } from '../../../arrays.js';
@@ -11,7 +12,7 @@ import { sizeOf, valuesIn } from '../../../mesh/grid-array.js';
 import { importCase, MODULE_EXTENSION } from '../../../node/case-module.js';
 import { loadCase } from '../../../node/load-case.js';
 import { agree, rounded } from '../../../plot/scale.js';
-import type { Stored } from '../stored.js';
+import type { Stored } from '../../../results/solutions.js';
 
 export interface ExactSource {
   /** Whether it is known between the points of the run's grid too. */

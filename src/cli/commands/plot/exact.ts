@@ -1,17 +1,18 @@
 /** The exact solutions of some runs, cut as the runs' own solutions are. */
+
 import { isDeepStrictEqual } from 'node:util';
 import { isSame } from '../../../arrays.js';
 import { ShocklineError } from '../../../errors.js';
 import { type Described, quantitiesOf, quantityOf } from '../../../formats/described.js';
 import { readings } from '../../../physics/fluids/measures.js';
-import { axisNamesOf, nearestPoint, spacingAt } from '../../../plot/axes.js';
-import { cutsAround, pathOf } from '../../../plot/line-cut.js';
+import { nearestPoint, spacingAt } from '../../../plot/axes.js';
+import type { LineEnds } from '../../../plot/line-cut.js';
+import { cutsAround, lineSection, pathOf } from '../../../plot/line-cut.js';
 import { distinct, type Series } from '../../../plot/overlay.js';
-import { type Cutter, type Section, type Slice, variableCalled } from '../../../plot/section.js';
+import { axesLeft, type Section, type Slice, variableCalled } from '../../../plot/section.js';
 import { curveOf } from '../../../plot/tables.js';
 import { warn } from '../../terminal/print.js';
 import type { ExactSource } from './exact-source.js';
-import type { PlotFlags } from './options.js';
 
 /** A solution that is drawn, with its exact solution. */
 export interface Compared {
@@ -20,8 +21,9 @@ export interface Compared {
   /** The sections of the run, with their times. */
   readonly sections: readonly Section[];
   readonly source: ExactSource;
-  /** The slices along the axes that the run has. */
+  /** How the run is cut. It has only the slices along its own axes. */
   readonly slice: Slice;
+  readonly line?: LineEnds;
 }
 
 /** A curve has at least this many points, so that a jump looks vertical. */
@@ -38,13 +40,11 @@ function refined(x: Float64Array): Float64Array {
 }
 
 /** Each value comes from the middle of a tiny grid of its own, so nothing is interpolated, and derivatives are known too. */
-function curvesOf({ on }: ExactSource, { data, sections, slice }: Compared, { line }: PlotFlags): Section[] {
+function curvesOf({ on }: ExactSource, { data, sections, slice, line }: Compared): Section[] {
   const { grid } = data;
-  const [{ axes, wall }] = sections;
-  const [axis] = axes;
-  const [cuts, names] = [cutsAround(data, slice, line), axisNamesOf(data)];
-  const free = grid.flatMap((x, a) => (cuts[a] === undefined ? { name: names[a], x } : []));
-  const pointAt = line ? pathOf(free, line).pointAt : (place: number): number[] => [place];
+  const [[axis], wall] = [sections[0].axes, sections[0].wall];
+  const cuts = cutsAround(data, slice, line);
+  const pointAt = line ? pathOf(axesLeft(data, cuts), line).pointAt : (place: number): number[] => [place];
   const x = refined(axis.x);
   const atPoints = readings(data.variables, data.medium, grid.length);
   const offsets = sections.every(({ name }) => atPoints.has(variableCalled(name, data))) ? [0] : [-1, 0, 1];
@@ -71,13 +71,13 @@ function curvesOf({ on }: ExactSource, { data, sections, slice }: Compared, { li
   });
 }
 
-function sectionsLike(source: ExactSource, run: Compared, cut: Cutter, flags: PlotFlags): Section[] {
-  const { data, sections } = run;
-  if (source.isFunction && sections[0].axes.length === 1) return curvesOf(source, run, flags);
+function sectionsLike(source: ExactSource, run: Compared): Section[] {
+  const { data, sections, slice, line } = run;
+  if (source.isFunction && sections[0].axes.length === 1) return curvesOf(source, run);
   const exact = source.on(data.grid, data.iblank);
   return sections
     .filter(({ name }) => quantitiesOf(exact).includes(variableCalled(name, data)))
-    .map((own) => ({ ...own, values: cut(exact, own.name).values, spread: undefined }));
+    .map((own) => ({ ...own, values: lineSection(exact, own.name, slice, line).values, spread: undefined }));
 }
 
 /** The exact solution of one run in one picture. */
@@ -88,10 +88,10 @@ export interface Exact {
   readonly isShared: boolean;
 }
 
-export function exactsOf(runs: readonly Compared[], cut: Cutter, flags: PlotFlags): Exact[] {
+export function exactsOf(runs: readonly Compared[]): Exact[] {
   const found = new Map<Compared, Exact>();
   for (const run of runs.toSorted((a, b) => b.data.values.length - a.data.values.length)) {
-    const own = sectionsLike(run.source, run, cut, flags);
+    const own = sectionsLike(run.source, run);
     const lacking = run.sections.filter(({ name }) => !own.some((section) => section.name === name));
     const problem = `the exact solution does not give ${lacking.map(({ name }) => name).join(' or ')}.`;
     if (own.length === 0) throw new ShocklineError(`${problem} Choose another variable with -v.`);
@@ -101,7 +101,7 @@ export function exactsOf(runs: readonly Compared[], cut: Cutter, flags: PlotFlag
         !other.isShared &&
         source.isFunction &&
         isSame(other.sections[0].cuts, own[0].cuts) &&
-        isDeepStrictEqual(own, sectionsLike(source, run, cut, flags)),
+        isDeepStrictEqual(own, sectionsLike(source, run)),
     );
     found.set(run, { label: run.label, sections: own, isShared });
   }

@@ -12,7 +12,7 @@ import { tablesIn } from '../../../results/record.js';
 import { sweepRefusal } from '../../../results/solutions.js';
 import { print } from '../../terminal/print.js';
 import { checkKind, type PlotFlags } from './options.js';
-import { type NamedPath, type Plottable, tableAt } from './subject.js';
+import { type NamedPath, type PlotSubject, tableAt } from './subject.js';
 
 /** Where no columns are chosen, the first few are drawn. */
 const MOST_USUAL = 4;
@@ -42,7 +42,7 @@ function tablesOf(path: string): NamedTable[] {
   });
 }
 
-export function historySubject(runs: readonly NamedPath[], flags: PlotFlags): Plottable {
+export function historySubject(runs: readonly NamedPath[], flags: PlotFlags): PlotSubject {
   checkKind(flags, false);
   const tables = runs.map(({ path }) => tablesOf(path));
   const measured = measuredNames(tables[0]);

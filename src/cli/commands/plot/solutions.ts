@@ -4,22 +4,17 @@ import { min, minIndex } from 'd3-array';
 import { rethrowing, ShocklineError } from '../../../errors.js';
 import type { Described } from '../../../formats/described.js';
 import { axisCalled, axisNamesOf } from '../../../plot/axes.js';
+import type { LineEnds } from '../../../plot/line-cut.js';
 import { lineSection } from '../../../plot/line-cut.js';
 import { distinct, type Series } from '../../../plot/overlay.js';
 import { agree, numberText, rounded } from '../../../plot/scale.js';
-import {
-  type Cutter,
-  type Slice,
-  sectionOf,
-  spreadSections,
-  usualVariables,
-  variablesOf,
-} from '../../../plot/section.js';
+import { type Section, type Slice, usualVariables, variablesOf } from '../../../plot/section.js';
+import type { Stored } from '../../../results/solutions.js';
 import { warn } from '../../terminal/print.js';
-import { type Stored, storedSolutions } from '../stored.js';
+import { storedSolutions } from '../stored.js';
 import { type Compared, type Exact, exactEntries, exactsOf } from './exact.js';
 import { checkKind, type PlotFlags } from './options.js';
-import type { NamedPath, Plottable } from './subject.js';
+import type { NamedPath, PlotSubject } from './subject.js';
 
 interface Shown {
   readonly run: NamedPath;
@@ -90,6 +85,18 @@ function described(stored: Stored): Described {
   return stored.record?.model === 'vlasov' ? { ...data, medium: { ...data.medium, family: 'vlasov' } } : data;
 }
 
+/** A section with its spread, if it has one: as a band about a line, or as a second map. */
+function withSpread(data: Described, name: string, slice: Slice, line?: LineEnds): Section[] {
+  const section = lineSection(data, name, slice, line);
+  if (!data.spread || !data.variables.includes(name)) return [section];
+  const spread = lineSection({ ...data, values: data.spread }, name, slice, line);
+  if (section.axes.length === 1) return [{ ...section, spread: spread.values }];
+  return [
+    { ...section, name: `mean of ${name}` },
+    { ...spread, name: `deviation of ${name}` },
+  ];
+}
+
 /** Where there are several runs, an error names its run. */
 function naming<T>({ path, label }: NamedPath, action: () => T): T {
   return rethrowing(
@@ -103,7 +110,7 @@ export async function solutionSubject(
   runs: readonly NamedPath[],
   flags: PlotFlags,
   isAnimation: boolean,
-): Promise<Plottable> {
+): Promise<PlotSubject> {
   const { slice = {}, line } = flags;
   const shown = framesOf(runs, flags, isAnimation);
   const earliest = shown[0].filter(({ run }, i) => run !== shown[0][i - 1]?.run);
@@ -114,9 +121,8 @@ export async function solutionSubject(
     axisCalled(name, data) >= 0 || [...firsts.values()].every((other) => axisCalled(name, other) < 0);
   const sliceOf = (data: Described): Slice =>
     Object.fromEntries(Object.entries(slice).filter(([name]) => isNeeded(data, name)));
-  const cut: Cutter = (data, name) =>
-    line ? lineSection(data, name, sliceOf(data), line) : sectionOf(data, name, sliceOf(data));
-  const axes = naming(runs[0], () => cut(first, first.variables[0])).axes.map(({ name }) => name);
+  const usual = naming(runs[0], () => lineSection(first, first.variables[0], sliceOf(first), line));
+  const axes = usual.axes.map(({ name }) => name);
   checkKind(flags, axes.length > 1);
   const variables = distinct(flags.variable ?? usualVariables(first, axes.length === 1));
   const [frames, exacts]: [Series[][], Exact[][]] = [[], []];
@@ -124,7 +130,8 @@ export async function solutionSubject(
     const [entries, compared]: [Series[], Compared[]] = [[], []];
     for (const [i, { run, stored, interval }] of list.entries()) {
       const data = firsts.get(stored) ?? described(stored);
-      const sections = naming(run, () => variables.flatMap((name) => spreadSections(data, name, cut)));
+      const own = sliceOf(data);
+      const sections = naming(run, () => variables.flatMap((name) => withSpread(data, name, own, line)));
       const along = sections[0].axes.map(({ name }) => name);
       if (along.join() !== axes.join())
         throw new ShocklineError(
@@ -140,10 +147,10 @@ export async function solutionSubject(
       // It loads the importers, which no other plot needs.
       const { exactSourceOf } = await import('./exact-source.js');
       const source = await exactSourceOf(run.path, stored, data, flags.case);
-      compared.push({ label: run.label, data, sections: timed, source, slice: sliceOf(data) });
+      compared.push({ label: run.label, data, sections: timed, source, slice: own, line });
     }
     frames.push(entries);
-    exacts.push(exactsOf(compared, cut, flags));
+    exacts.push(exactsOf(compared));
   }
   return {
     frames: exactEntries(exacts).map((entries, i) => [...frames[i], ...entries]),

@@ -15,7 +15,7 @@ export interface NamedPath {
   readonly label?: string;
 }
 
-export interface Plottable {
+export interface PlotSubject {
   /** For each picture. */
   readonly frames: readonly Series[][];
   /** The first run's folder. */
@@ -60,7 +60,7 @@ export function labelled(
 
 export function referenceEntries(
   tables: readonly NamedPath[],
-  { frames: [entries], known }: Plottable,
+  { frames: [entries], known }: PlotSubject,
   flags: PlotFlags,
 ): Series[] {
   const drawn = {

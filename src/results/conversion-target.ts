@@ -2,15 +2,15 @@
 
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { isSame } from '../../arrays.js';
-import { ShocklineError, unlessFaulty } from '../../errors.js';
-import type { SolutionFile } from '../../formats/described.js';
-import type { Provenance } from '../../formats/meaning.js';
-import { attempt } from '../../node/files.js';
-import { solutionName, stemOf } from '../../results/names.js';
-import { recordFile, recordIn, tablesIn } from '../../results/record.js';
-import { SolutionFiles } from '../../results/solution-file.js';
-import type { Stored } from './stored.js';
+import { isSame } from '../arrays.js';
+import { ShocklineError, unlessFaulty } from '../errors.js';
+import type { SolutionFile } from '../formats/described.js';
+import type { Provenance } from '../formats/meaning.js';
+import { attempt } from '../node/files.js';
+import { solutionName, stemOf } from './names.js';
+import { recordFile, recordIn, tablesIn } from './record.js';
+import { SolutionFiles } from './solution-file.js';
+import type { Stored } from './solutions.js';
 
 /** By their stems: the solutions that are converted, and the others of their folder. */
 function originalsOf(solutions: readonly Stored[]): Map<string, () => SolutionFile> {
