@@ -23,12 +23,8 @@ function periodicImage(kernel: ZoneBuilder): Field {
   const [{ space, box, inward }, { type, axis }] = [kernel, kernel.zone];
   const { state, grid, target } = space;
   const image = remapped(state, axis, inward * grid.size[axis]);
-  if (
-    type !== 'periodic' ||
-    axis < grid.ndims - 1 ||
-    state.buffer.length <= (target.bindingEntries ?? Infinity)
-  )
-    return image;
+  const fits = state.buffer.length <= (target.bindingEntries ?? Infinity);
+  if (fits || type !== 'periodic' || axis < grid.ndims - 1) return image;
   const copy = denseField('periodic image', box, state.components);
   kernel.requires(copied(space, 'periodic boundary', box, image, copy));
   return copy;

@@ -32,11 +32,7 @@ class MessageBuffer {
   }
 
   messagesIn(entries: Entries): Message[] {
-    return this.slots.map(({ rank, tag, first, end }) => ({
-      rank,
-      tag,
-      data: entries.subarray(first, end),
-    }));
+    return this.slots.map(({ first, end, ...to }) => ({ ...to, data: entries.subarray(first, end) }));
   }
 }
 
@@ -72,13 +68,12 @@ export class Exchange {
         await this.begin(engine, from);
         this.end(engine, to);
       };
+    const [from, to] = [outgoing.buffer, incoming.buffer];
     return [
       ...outgoing.kernels,
-      (engine) => this.begin(engine, outgoing.buffer),
+      (engine) => this.begin(engine, from),
       ...work,
-      transferring({ from: outgoing.buffer, to: incoming.buffer, between }, (engine) =>
-        this.end(engine, incoming.buffer),
-      ),
+      transferring({ from, to, between }, (engine) => this.end(engine, to)),
       ...incoming.kernels,
     ];
   }
@@ -88,10 +83,8 @@ export class Exchange {
     const packed = from.length > 0 ? await engine.read(from, 0, from.length) : new Float64Array();
     const Reals = engine.info.precision === 'f32' ? Float32Array : Float64Array;
     this.arrivals ??= new Reals(incoming.buffer.length);
-    this.wait = space.setup.split.comm.exchange(
-      outgoing.messagesIn(packed),
-      incoming.messagesIn(this.arrivals),
-    );
+    const { comm } = space.setup.split;
+    this.wait = comm.exchange(outgoing.messagesIn(packed), incoming.messagesIn(this.arrivals));
   }
 
   private end(engine: Backend, to: Buffer): void {

@@ -24,7 +24,7 @@ export interface Reduction {
 }
 
 /** A reduction of a whole box, which a kernel of one point can also finish for itself. */
-export interface WholeReduction extends Reduction {
+interface WholeReduction extends Reduction {
   /** The first of the kernels, after which `resultsIn` gives the results. */
   readonly beginning: readonly Schedule[];
   resultsIn(kernel: KernelBuilder): State;
@@ -38,6 +38,7 @@ type ValuesOf = (kernel: KernelBuilder) => Reduced;
 /** One level of a tree. It has a result for each point of its box. */
 interface TreeLevel extends Reduction {
   readonly box: Box;
+  readonly name: string;
 }
 
 /** Room for the results of each segment of the lines of a box. */
@@ -49,45 +50,35 @@ function levelOver(
   branches: number,
 ): TreeLevel {
   const box = { ...below, size: below.size.with(axis, Math.ceil(below.size[axis] / branches)) };
-  return { kernels: [], results: denseField(`${name} totals`, box, combinations.length), box, combinations };
+  const results = denseField(`${name} totals`, box, combinations.length);
+  return { name, kernels: [], results, box, combinations };
 }
 
-/** Ends a kernel that gives the results of a level, from the one numbered `first` on. */
-function folded(
-  kernel: KernelBuilder,
-  { results }: TreeLevel,
-  values: Reduced,
-  branches: number,
-  first = 0,
-): Schedule[] {
+/** Ends a kernel that combines its values, over segments of some length, into the first components of a field. */
+function folded(kernel: KernelBuilder, results: Field, values: Reduced, segment: number): Schedule[] {
   for (const [i, [combine, value]] of values.entries())
-    kernel.write(componentsOf(results, first + i, 1), [value], { combine });
-  return kernel.finish({ segment: branches });
+    kernel.write(componentsOf(results, i, 1), [value], { combine });
+  return kernel.finish({ segment });
 }
 
 function fold(kernel: KernelBuilder, values: Reduced, branches: number = BRANCHES): TreeLevel {
   const combinations = values.map(([combination]) => combination);
   const level = levelOver(kernel.name, kernel.box, kernel.axis, combinations, branches);
-  return { ...level, kernels: folded(kernel, level, values, branches) };
+  return { ...level, kernels: folded(kernel, level.results, values, branches) };
 }
 
-function levelAbove(
-  space: Workspace,
-  name: string,
-  { box, results, combinations }: TreeLevel,
-  axis: number,
-  few = 1,
-): TreeLevel {
+function levelAbove(space: Workspace, level: TreeLevel, axis: number, few = 1): TreeLevel {
+  const { name, box, results, combinations } = level;
   const kernel = new KernelBuilder(space, name, box, axis);
   const values: Reduced = kernel.read(results).map((value, i) => [combinations[i], value]);
   return fold(kernel, values, box.size[axis] <= few ? Math.max(BRANCHES, box.size[axis]) : BRANCHES);
 }
 
 /** A level, and all above it until each line along an axis has one result. */
-const treeOn = (space: Workspace, name: string, level: TreeLevel, axis: number, few?: number): TreeLevel[] =>
+const treeOn = (space: Workspace, level: TreeLevel, axis: number, few?: number): TreeLevel[] =>
   level.box.size[axis] === 1
     ? [level]
-    : [level, ...treeOn(space, name, levelAbove(space, name, level, axis, few), axis, few)];
+    : [level, ...treeOn(space, levelAbove(space, level, axis, few), axis, few)];
 
 const kernelsOf = (levels: readonly TreeLevel[]): Schedule[] => levels.flatMap(({ kernels }) => kernels);
 
@@ -117,7 +108,7 @@ function wholeOf(space: Workspace, levels: readonly TreeLevel[]): Reduction {
 
 /** Ends a kernel by reducing each line along its axis. */
 export function reduceAlong(kernel: KernelBuilder, values: Reduced): Reduction {
-  const levels = treeOn(kernel.space, kernel.name, fold(kernel, values), kernel.axis);
+  const levels = treeOn(kernel.space, fold(kernel, values), kernel.axis);
   return { ...levels[levels.length - 1], kernels: kernelsOf(levels) };
 }
 
@@ -133,7 +124,7 @@ export function reduce(space: Workspace, name: string, box: Box, valuesOf: Value
     (branches) => left(BRANCHES) > 1 && left(branches) <= few,
   );
   const first = fold(kernel, values, shorter);
-  const levels = treeOn(space, name, asRow(first), 0, few);
+  const levels = treeOn(space, asRow(first), 0, few);
   const enough = levels.findIndex((level) => level.box.size[0] <= few);
   return {
     ...wholeOf(space, levels),
@@ -156,13 +147,13 @@ export function sharedSums(space: Workspace, name: string, box: Box, count: numb
   const branches = space.target.precision === 'f64' && !space.target.isWide ? MANY_BRANCHES : BRANCHES;
   const level = levelOver(name, box, axis, Array(count).fill('add'), branches);
   // A part may read the results, so they never lie in the level that it writes.
-  const levels = treeOn(space, name, levelAbove(space, name, asRow(level), 0), 0);
+  const levels = treeOn(space, levelAbove(space, asRow(level), 0), 0);
   return {
     ...wholeOf(space, levels),
     part(partName, first, termsOf) {
       const kernel = new KernelBuilder(space, partName, box, axis);
       const values: Reduced = termsOf(kernel).map((term) => ['add', term]);
-      return folded(kernel, level, values, branches, first);
+      return folded(kernel, componentsOf(level.results, first, values.length), values, branches);
     },
   };
 }

@@ -3,8 +3,8 @@ import type { Grid } from './grid.js';
 
 /** The area of the face at the radius r is `angle * r ** power`. */
 export const SYMMETRIES = {
-  cylindrical: { power: 1, angle: 2 * Math.PI, mostAxes: 2 },
-  spherical: { power: 2, angle: 4 * Math.PI, mostAxes: 1 },
+  cylindrical: { power: 1, angle: 2 * Math.PI },
+  spherical: { power: 2, angle: 4 * Math.PI },
 } as const;
 
 export type Symmetry = keyof typeof SYMMETRIES;

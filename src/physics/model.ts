@@ -85,14 +85,13 @@ export type Feature = Partial<Physics>;
 
 export function withFeatures(base: Physics, ...features: readonly (Feature | undefined)[]): Physics {
   const all = [base, ...features];
-  return {
-    ...Object.assign({}, ...all),
+  return Object.assign({}, ...all, {
     variables: all.flatMap((part) => part?.variables ?? []),
     shaders: all.flatMap((part) => part?.shaders ?? []),
     terms: all.flatMap((part) => part?.terms ?? []),
     constants: Object.assign({}, ...all.map((part) => part?.constants)),
     members: Object.assign({}, ...all.map((part) => part?.members)),
-  };
+  });
 }
 
 export interface ModelContext {

@@ -1,7 +1,7 @@
 /** Checks that the grid, the boundaries and the terms of a case go with its symmetry. */
 
 import { CaseError } from '../errors.js';
-import { faceRadius, SYMMETRIES } from '../mesh/symmetry.js';
+import { faceRadius } from '../mesh/symmetry.js';
 import type { Model } from '../physics/model.js';
 import type { Setup } from './setup.js';
 
@@ -25,7 +25,7 @@ export function checkSymmetry(setup: Setup, model: Model): void {
   const { spec, grid, hooks } = setup;
   const { symmetry, equations, nvars, paths } = spec;
   if (!symmetry) return;
-  const mostAxes = Math.min(SYMMETRIES[symmetry].mostAxes, model.symmetries?.[symmetry] ?? 0);
+  const mostAxes = model.symmetries?.[symmetry] ?? 0;
   if (mostAxes === 0)
     throw new CaseError(paths.symmetry, `model ${spec.model} has no ${symmetry} form. Leave symmetry out.`);
   if (grid.ndims > mostAxes) {
