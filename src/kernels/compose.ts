@@ -118,6 +118,7 @@ const FREE_NUMBERS = blank(...VARYING, 'data');
 export function structureOf(setup: Setup): unknown {
   const { spec, physics, zones, epsilons } = setup;
   const { space, hardware } = spec;
+  const hasPlainDirichlet = setup.interpolation.order === 1 && zones.some(({ type }) => type === 'dirichlet');
   return [
     { ...spec, ...FREE_ENTRIES, space: undefined, hardware: { ...hardware, blocks: undefined } },
     { ...space, limiting: undefined, parabolic: { ...space.parabolic, epsilon: undefined } },
@@ -131,7 +132,9 @@ export function structureOf(setup: Setup): unknown {
       ...FREE_NUMBERS,
       varying: mapValues<unknown, string>(zone.varying ?? {}, (values) => typeof values),
     })),
+    // A curved wall takes no heat only at rest, and at first order Dirichlet values are reflected only where something diffuses.
     setup.symmetry && zones.map(({ velocity }) => velocity?.map(Boolean)),
+    hasPlainDirichlet && literalsOf(setup, 'f64').map(Boolean),
   ];
 }
 

@@ -160,11 +160,18 @@ test('cases of any kind can be mixed, and outputs carry their numbers', async ()
   );
 });
 
-test('a plasma with the default weights does not lend them to one that fixes its epsilon', async () => {
-  const initial = (x) => ({ density: 1, pressure: x < 0.5 ? 2 : 1, magnetic: [1, x < 0.5 ? 1 : -1, 0] });
-  const cases = [{}, { weno: { epsilon: 1e-4 } }].map((more) =>
-    defineCase({ ...line, model: 'mhd', initial, ...more })(),
-  );
-  const [, { result }] = await sweep(cases, CPU);
-  expect(distance(result.values, (await run(cases[1], CPU)).values)).toBeLessThan(1e-12);
+const jump = (x) => ({ density: 1, pressure: x < 0.5 ? 2 : 1, magnetic: [1, x < 0.5 ? 1 : -1, 0] });
+const inflow = { left: { type: 'dirichlet', values: [0.9] }, right: 'extrapolate' };
+
+test.each([
+  ["a plasma's fixed epsilon", { model: 'mhd', initial: jump }, { weno: { epsilon: 1e-4 } }],
+  [
+    'diffusion beside Dirichlet values at first order',
+    { model: ADR, scheme: '1', initial: (x) => 1 + x, physics: { advection: 1 }, boundaries: inflow },
+    { physics: { advection: 1, diffusion: 0.01 } },
+  ],
+])('cases with and without %s come out as alone', async (_, common, more) => {
+  const cases = [{}, more].map((entries) => defineCase({ ...line, ...common, ...entries })());
+  for (const [i, { result }] of (await sweep(cases, CPU)).entries())
+    expect(distance(result.values, (await run(cases[i], CPU)).values)).toBeLessThan(1e-12);
 });
