@@ -2,10 +2,9 @@
 
 import { CaseError } from '../errors.js';
 import { forDifferences } from '../spec/space.js';
-import { isSplit } from '../spec/time/additive-scheme.js';
+import { isSplit, outrunsWaves } from '../spec/time/additive-scheme.js';
 import type { Entry } from '../spec/wording.js';
 import type { Setup } from './setup.js';
-import { outrunsWaves } from './stepping.js';
 
 /** For each feature that the case uses: its entry, and a message for each thing that it would conflict with. */
 function* conflictsOf(setup: Setup): Generator<[Entry, (what: string) => string, Record<string, unknown>]> {

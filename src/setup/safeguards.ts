@@ -4,10 +4,9 @@ import type { Warn } from '../errors.js';
 import type { FaultLog } from '../spec/quirks.js';
 import { isCharacteristic, RIEMANN_SOLVERS } from '../spec/schemes.js';
 import { splitsSound } from '../spec/space.js';
-import { isSplit } from '../spec/time/additive-scheme.js';
+import { isSplit, outrunsWaves } from '../spec/time/additive-scheme.js';
 import type { Entry } from '../spec/wording.js';
 import type { Setup } from './setup.js';
-import { outrunsWaves } from './stepping.js';
 
 export function safeguardsOf(
   { spec, quirks, additive, physics }: Pick<Setup, 'spec' | 'quirks' | 'additive' | 'physics'>,

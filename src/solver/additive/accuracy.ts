@@ -2,8 +2,8 @@
 
 import { MACHINE_EPSILONS } from '../../kernels/compose.js';
 import type { Workspace } from '../../kernels/workspace.js';
-import { outrunsWaves } from '../../setup/stepping.js';
 import type { AdditiveScheme, Tolerances } from '../../spec/time/additive-scheme.js';
+import { outrunsWaves } from '../../spec/time/additive-scheme.js';
 import { type Range, scalesOf } from '../diagnostics/scales.js';
 
 /** In roundings: the least error that a step can be held to, and the least part of a residual that a solve can reach. */

@@ -5,7 +5,7 @@ import { isZero, KernelBuilder, type State } from '../../kernels/builder.js';
 import { type Field, remapped } from '../../kernels/field.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import type { Box } from '../../mesh/grid.js';
-import { outrunsWaves } from '../../setup/stepping.js';
+import { outrunsWaves } from '../../spec/time/additive-scheme.js';
 import type { Matrix } from '../time/jacobians.js';
 import { multiple, summed } from '../time/jacobians.js';
 import type { Blocks } from './blocks.js';

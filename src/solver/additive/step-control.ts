@@ -1,8 +1,8 @@
 /** Chooses the length of each step, and judges it by its estimated error, as PETSc's basic controller does. */
 
 import { sum } from '../../arrays.js';
-import { outrunsWaves } from '../../setup/stepping.js';
 import type { AdditiveScheme } from '../../spec/time/additive-scheme.js';
+import { outrunsWaves } from '../../spec/time/additive-scheme.js';
 import { landingStep } from '../../spec/time/timing.js';
 import type { Wording } from '../../spec/wording.js';
 import { short } from '../diagnostics/diagnosis.js';

@@ -2,7 +2,7 @@
 import { unravel } from '../../arrays.js';
 import { canBeDry } from '../../kernels/compose.js';
 import type { Setup } from '../../setup/setup.js';
-import { outrunsWaves } from '../../setup/stepping.js';
+import { outrunsWaves } from '../../spec/time/additive-scheme.js';
 import type { Measurement } from './buffer.js';
 
 export const short = (value: number, digits: number = 6): number => Number(value.toPrecision(digits));

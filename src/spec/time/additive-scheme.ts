@@ -81,3 +81,7 @@ export const hasUnevenSteps = (scheme: AdditiveScheme | undefined): boolean =>
 /** Whether the sound waves are split off the flux. */
 export const isSplit = (scheme: AdditiveScheme | undefined): boolean =>
   [scheme?.explicit, scheme?.implicit].flat().includes('sound');
+
+/** Whether a step can be far longer than a wave takes to cross a cell. The safeguards of the flux are not made for that. */
+export const outrunsWaves = (additive: AdditiveScheme | undefined): boolean =>
+  Boolean(additive && !additive.explicit.includes('flux'));
