@@ -8,9 +8,13 @@ export const isAt = (x: number, point: number, spacing: number): boolean =>
   Math.abs(x - point) <= ROUNDING * spacing + 4 * Number.EPSILON * Math.abs(x) ||
   (Math.fround(x) === point && Math.abs(x - point) <= 1e-3 * spacing);
 
+/** The number of the gap between points that holds a coordinate, or is nearest to it. */
+export const gapAt = (points: ArrayLike<number>, x: number): number =>
+  Math.max(0, Math.min(countWhile(points, (point) => point <= x) - 1, points.length - 2));
+
 /** The point at or below a coordinate, and the weight of the next. */
 export function placeAlong(points: Float64Array, x: number): [number, number] {
-  const below = Math.max(0, Math.min(countWhile(points, (point) => point <= x) - 1, points.length - 2));
+  const below = gapAt(points, x);
   const [low, high] = [points[below], points[below + 1]];
   if (x <= low || isAt(x, low, high - low)) return [below, 0];
   return x >= high || isAt(x, high, high - low) ? [below + 1, 0] : [below, (x - low) / (high - low)];

@@ -55,6 +55,7 @@ function limitedSlope(below: number, above: number): number {
 
 export class Prolongation {
   private readonly stencils: readonly (readonly Stencil[])[];
+  private readonly fine: readonly number[];
 
   constructor(
     /** The size of the coarse grid. */
@@ -64,6 +65,7 @@ export class Prolongation {
     holdsMeans: boolean,
   ) {
     this.stencils = size.map((count, axis) => stencilsAlong(count, periodic[axis], holdsMeans));
+    this.fine = size.map((count) => 2 * count);
   }
 
   /** Each cell gets the value of the coarse cell that it lies in. */
@@ -73,8 +75,7 @@ export class Prolongation {
 
   /** The inverse of `copied`. */
   uncopied(values: Float64Array): Float64Array {
-    const fine = this.size.map((count) => 2 * count);
-    return mapLines(values, fine, this.size, () => (line) => line.filter((_, i) => i % 2 === 0));
+    return mapLines(values, this.fine, this.size, () => (line) => line.filter((_, i) => i % 2 === 0));
   }
 
   /** Of high order, but a copy in the rough cells. For given rough cells, it is linear in the values. */
@@ -97,18 +98,15 @@ export class Prolongation {
   roughCells(values: Float64Array): Float64Array {
     const range = values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
     const [rough, scratch] = [new Float64Array(values.length), new Float64Array(WIDTH)];
-    const along = (axis: number, holds: (line: Float64Array, stencil: Stencil) => boolean): LineMap => {
-      return (line) => this.stencils[axis].map((stencil) => Number(holds(line, stencil)));
-    };
-    for (const axis of this.size.keys()) {
-      const found = mapLines(values, this.size, this.size, (other) =>
-        other === axis
-          ? along(axis, (line, stencil) => highDifference(line, stencil, scratch) > ROUGH * range)
-          : undefined,
-      );
+    for (const [axis, stencils] of this.stencils.entries()) {
+      const judge: LineMap = (line) =>
+        stencils.map((stencil) => Number(highDifference(line, stencil, scratch) > ROUGH * range));
+      const found = mapLines(values, this.size, this.size, (other) => (other === axis ? judge : undefined));
       if (!found.includes(1)) continue;
       const spread = mapLines(found, this.size, this.size, (other) =>
-        other === axis ? undefined : along(other, (line, { cells }) => cells.some((cell) => line[cell] > 0)),
+        other === axis
+          ? undefined
+          : (line) => this.stencils[other].map(({ cells }) => Number(cells.some((cell) => line[cell] > 0))),
       );
       for (let i = 0; i < rough.length; i++) rough[i] ||= spread[i];
     }
@@ -133,9 +131,8 @@ export class Prolongation {
     values: Float64Array,
     valueAt: (line: Float64Array, i: number, half: number, axis: number) => number,
   ): Float64Array {
-    const fine = this.size.map((count) => 2 * count);
-    return mapLines(values, this.size, fine, (axis) => {
-      const halves = new Float64Array(fine[axis]);
+    return mapLines(values, this.size, this.fine, (axis) => {
+      const halves = new Float64Array(this.fine[axis]);
       return (line) => {
         for (let k = 0; k < halves.length; k++) halves[k] = valueAt(line, k >> 1, k & 1, axis);
         return halves;

@@ -1,8 +1,9 @@
 /** Natural cubic splines. */
-import { countWhile, product, times } from '../arrays.js';
+import { product, times } from '../arrays.js';
 import { ShocklineError } from '../errors.js';
 import { bandSolver } from './band.js';
 import { type LineMap, mapLines } from './lines.js';
+import { gapAt } from './multilinear.js';
 
 /** A grid may overhang its table by this fraction of the table's length, which a file's few digits explain. */
 const OVERHANG = 1e-6;
@@ -21,9 +22,7 @@ function splineMap(knots: readonly number[], targets: readonly number[], axis: n
   const isEnd = (i: number): boolean => i === 0 || i === last;
   const band = knots.map((_, i) => (isEnd(i) ? [0, 1, 0] : [gap(i - 1), 2 * (gap(i - 1) + gap(i)), gap(i)]));
   const solve = bandSolver(band, 1);
-  const pieces = targets.map((x) =>
-    Math.max(0, Math.min(countWhile(knots, (knot) => knot <= x) - 1, last - 1)),
-  );
+  const pieces = targets.map((x) => gapAt(knots, x));
   return (y) => {
     const slope = (i: number): number => (y[i + 1] - y[i]) / gap(i);
     const curvatures = solve(knots.map((_, i) => (isEnd(i) ? 0 : slope(i) - slope(i - 1))));

@@ -36,11 +36,10 @@ export class Split {
 
   /** The rank whose territory holds a point. */
   ownerOf(index: readonly number[]): number {
-    const placeOf = (i: number, axis: number): number => {
-      const count = this.ranksAlong[axis];
-      return Math.max(0, Math.min(Math.floor(i / Math.floor(this.grid.size[axis] / count)), count - 1));
-    };
-    return this.rankAt(index.map(placeOf));
+    const place = this.ranksAlong.map((count, axis) =>
+      Math.max(0, Math.min(Math.floor(index[axis] / Math.floor(this.grid.size[axis] / count)), count - 1)),
+    );
+    return this.rankAt(place);
   }
 
   private rankAt(place: readonly number[]): number {

@@ -61,7 +61,7 @@ describe.each(['classic.nc', 'four.nc'])('%s', (name) => {
 
 test('dimensions without coordinates need names and a domain', async () => {
   const [path, coordinates] = [fixture('bare.nc'), ['i', 'j']];
-  await expect(loadSamples(path, { ndims: 2 })).rejects.toThrow('has no coordinates such as x');
+  await expect(loadSamples(path, { ndims: 2 })).rejects.toThrow(`${path}: has no coordinates such as x`);
   await expect(loadSamples(path, { ndims: 2, coordinates })).rejects.toThrow('Give the range');
   expect(
     fromFile(path, {
@@ -86,7 +86,7 @@ test('an array of NumPy takes its order from its coordinates, or else must be to
   ];
   expect(fromFile(path, { domain, order: 'yx' })(2.5, 3.5)).toBe(exact(3, 4));
   await expect(loadSamples(path, { ndims: 2, domain })).rejects.toThrow('does not tell which index is which');
-  await expect(loadSamples(path, { ndims: 2 })).rejects.toThrow('has no coordinates');
+  await expect(loadSamples(path, { ndims: 2 })).rejects.toThrow(`${path}: has no coordinates`);
 });
 
 describe('a table', () => {

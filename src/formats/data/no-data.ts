@@ -33,8 +33,8 @@ export function marksAmong(
 ): number[] {
   if (!values.some(isSuspect)) return [];
   const suspected = new Uint8Array(values.length).map((_, i) => Number(isSuspect(values[i])));
-  if (values.every((value, i) => suspected[i] || Number.isNaN(value)))
-    return [...new Set(values.filter(isSuspect))];
+  const suspects = [...new Set(values.filter(isSuspect))];
+  if (values.every((value, i) => suspected[i] || Number.isNaN(value))) return suspects;
   const cliffs = new Map<number, number>();
   let highest = 0;
   for (const [axis, stride] of denseStrides(size).entries())
@@ -46,9 +46,7 @@ export function marksAmong(
       if (suspect === undefined) highest = Math.max(highest, step);
       else cliffs.set(suspect, Math.max(cliffs.get(suspect) ?? 0, step));
     }
-  const standsOut = (mark: number): boolean =>
-    (cliffs.get(mark) ?? Infinity) > Math.max(highest, 0.1 * Math.abs(mark));
-  return [...new Set(values.filter(isSuspect))].filter(standsOut);
+  return suspects.filter((mark) => (cliffs.get(mark) ?? Infinity) > Math.max(highest, 0.1 * Math.abs(mark)));
 }
 
 /** Puts NaN in place of the user's marks, or else of the usual marks. */
@@ -57,11 +55,9 @@ export function withoutMarks(samples: Samples, missing?: number | readonly numbe
   const marks = samples.columns.map((values) => {
     if (missing !== undefined) return [missing].flat().flatMap((mark) => [mark, Math.fround(mark)]);
     const huge = hugeMark(values);
-    return marksAmong(
-      values,
-      size,
-      (value) => USUAL_MARKS.has(Math.fround(value)) || Math.abs(value) === huge,
-    );
+    const isSuspect = (value: number): boolean =>
+      USUAL_MARKS.has(Math.fround(value)) || Math.abs(value) === huge;
+    return marksAmong(values, size, isSuspect);
   });
   const columns = samples.columns.map((values, c) =>
     marks[c].length > 0 ? values.map((value) => (marks[c].includes(value) ? Number.NaN : value)) : values,

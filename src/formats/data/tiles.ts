@@ -2,9 +2,10 @@
  * Places the arrays of a file on a grid whose coordinates rise. A grid that is too large to read at once is cut into tiles.
  * Neighbours share a row of points, so each cell lies in one tile.
  */
-import { countWhile, denseStrides, product, strided, sum, times } from '../../arrays.js';
+import { denseStrides, product, strided, sum, times } from '../../arrays.js';
 import { Fault, quote } from '../../errors.js';
 import type { Box } from '../../mesh/grid.js';
+import { gapAt } from '../../numerics/multilinear.js';
 import type { DataSource, Request } from './source.js';
 
 const MOST_POINTS = 2 ** 24;
@@ -30,10 +31,7 @@ const cellsAlongTile = (ndims: number): number => Math.round(TILE_POINTS ** (1 /
 
 /** The number along each axis of the tile that holds a place, or is nearest to it. */
 export const tileAt = (whole: readonly Float64Array[], x: readonly number[]): number[] =>
-  whole.map((points, axis) => {
-    const cell = Math.min(countWhile(points, (point) => point <= x[axis]) - 1, points.length - 2);
-    return Math.floor(Math.max(0, cell) / cellsAlongTile(whole.length));
-  });
+  whole.map((points, axis) => Math.floor(gapAt(points, x[axis]) / cellsAlongTile(whole.length)));
 
 /** The domain that a file without coordinates needs. `lack` begins the refusal. */
 export function domainOf(lack: string, { domain, ndims }: Request): readonly Interval[] {

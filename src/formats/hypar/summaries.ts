@@ -56,17 +56,8 @@ export function schemeLines({ name, explicit, implicit, superSteps }: AdditiveSc
   return [`Time integration: ${name}`, ...(isMixed ? terms : [])];
 }
 
-function solveLines({ step, time, solves, isSteady }: Summary): string[] {
-  const { rejectedSteps, newtonIterations, linearIterations } = solves ?? {};
-  return [
-    ...(isSteady ? [`Reached a steady state at t=${scientific(time, 3)}.`] : []),
-    ...(solves
-      ? [
-          `Steps: ${step}, rejected: ${rejectedSteps}, Newton iterations: ${newtonIterations}, linear iterations: ${linearIterations}`,
-        ]
-      : []),
-  ];
-}
+const solveLine = (steps: number, solves: NonNullable<Summary['solves']>): string =>
+  `Steps: ${steps}, rejected: ${solves.rejectedSteps}, Newton iterations: ${solves.newtonIterations}, linear iterations: ${solves.linearIterations}`;
 
 /** An ensemble's lines for a step. */
 export function groupLines({ step, time, cfl, norm, seconds, conservationErrors }: Report): string[] {
@@ -104,10 +95,11 @@ function normLines(title: string, norms: Norms | undefined, kind: string = 'Erro
 
 /** `name` is such as `domain 0`. */
 export function errorLines(name: string, summary: Summary): string[] {
-  const { errors, timeErrors, conservationErrors, romDifference } = summary;
+  const { step, time, solves, isSteady, errors, timeErrors, conservationErrors, romDifference } = summary;
   const conservation = conservationErrors?.map((error) => `\t${scientific(error)}`);
   return [
-    ...solveLines(summary),
+    ...(isSteady ? [`Reached a steady state at t=${scientific(time, 3)}.`] : []),
+    ...(solves ? [solveLine(step, solves)] : []),
     ...normLines('Estimated time integration errors (GLM-GEE time-integration):-', timeErrors?.estimate),
     ...normLines(`Computed errors for ${name}:`, errors),
     ...(conservation ? ['Conservation Errors:', ...conservation] : []),
@@ -130,24 +122,24 @@ export function closingLines(
   ];
 }
 
+const SOLVE_COUNTS = [
+  'explicitEvaluations',
+  'implicitEvaluations',
+  'newtonIterations',
+  'linearIterations',
+] as const;
+
 /** The text of each file, by its name without `.dat`. */
 export function summaryFiles(setup: Setup, result: Summary, runtimes: Runtimes): Record<string, string> {
   const { grid, nvars, timing, split } = setup;
   const dt = 'dt' in timing ? timing.dt : (timing.end - timing.start) / (result.step - timing.firstStep);
-  const head = `${[...grid.size, ...(split.comm.size > 1 ? split.ranksAlong : setup.spec.hardware.blocks)].map((count) => `${padded(count, 4)} `).join('')}${scientific(dt)}  `;
-  const { timeErrors, romDifference } = result;
+  const blocks = split.comm.size > 1 ? split.ranksAlong : setup.spec.hardware.blocks;
+  const head = `${[...grid.size, ...blocks].map((count) => `${padded(count, 4)} `).join('')}${scientific(dt)}  `;
+  const { timeErrors, romDifference, solves } = result;
   const normsFile = (norms?: Norms): string =>
     `${head}${row(listed(norms))}   ${row([runtimes.solver, runtimes.total])}\n`;
   const { hyperbolic, parabolic, source } = result.evaluations;
-  const { solves } = result;
-  const solving = solves
-    ? [
-        solves.explicitEvaluations,
-        solves.implicitEvaluations,
-        solves.newtonIterations,
-        solves.linearIterations,
-      ]
-    : [];
+  const solving = solves ? SOLVE_COUNTS.map((name) => solves[name]) : [];
   return {
     errors: normsFile(result.errors),
     ...(romDifference && { pde_rom_diff: normsFile(romDifference) }),
