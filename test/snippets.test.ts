@@ -100,6 +100,14 @@ test("the manual's commands and flags exist, and take the values that it gives t
   expect(faultOf(['run', '--formt', 'vtk'])).toContain('--formt');
 });
 
+test('the tutorial shows the table that converge prints', SLOW, async () => {
+  const words = [CLI, 'converge', join(ROOT, 'examples/tutorial.ts'), '--backend', 'cpu'];
+  const { stdout } = await promisify(execFile)(process.execPath, words, { env: ENV });
+  const table = /^Relative errors.*/ms.exec(stdout)?.[0].replace(/ +$/gm, '');
+  expect(table).toMatch(/^400 /m);
+  expect(readFileSync(join(ROOT, 'docs/tutorial.md'), 'utf8')).toContain(table);
+});
+
 test('a block that is wrong, or of no known kind, fails', SLOW, async () => {
   const block = (language: string, text: string, marker: string = ''): Snippet[] =>
     snippetsIn(`Some words.\n${marker}\n\`\`\`${language}\n${text}\n\`\`\`\n`);
