@@ -14,7 +14,7 @@ import { warningHandler } from './warnings.js';
 
 const ignore = (): void => {};
 
-export interface Entry {
+export interface BatchEntry {
   /** Its place in its ensemble or sweep. */
   readonly number: number;
   readonly setup: Setup;
@@ -47,7 +47,7 @@ export class Batch {
 
   /** Builds the kernels, and loads some cases. Further samples show what differs among the cases that it will take later. */
   static async launch(
-    entries: readonly Entry[],
+    entries: readonly BatchEntry[],
     options: SimulationOptions,
     platform: Platform,
     samples: readonly Setup[] = [],
@@ -82,7 +82,7 @@ export class Batch {
   }
 
   /** Puts members at their start, in place of any before them. The tables must admit them. */
-  async load(entries: readonly Entry[], warn: (message: string) => void): Promise<void> {
+  async load(entries: readonly BatchEntry[], warn: (message: string) => void): Promise<void> {
     await this.control.start((isTrial) => this.place(entries, isTrial ? ignore : warn));
     for (const warning of this.stepper.plan.additive?.accuracy.warnings ?? []) warn(warning);
   }
@@ -175,7 +175,7 @@ export class Batch {
     }
   }
 
-  private async place(entries: readonly Entry[], warn: (message: string) => void): Promise<void> {
+  private async place(entries: readonly BatchEntry[], warn: (message: string) => void): Promise<void> {
     const { stepper, engines } = this.loaded;
     if (this.isUsed) for (const buffer of stepper.plan.separate) engines[0].clear(buffer);
     this.isUsed = true;

@@ -4,7 +4,7 @@ import { chunks, isSame, times } from '../arrays.js';
 import { chooseDevice, type Platform } from '../backends/choose.js';
 import { structureOf } from '../kernels/compose.js';
 import type { Setup } from '../setup/setup.js';
-import type { Entry } from './batch.js';
+import type { BatchEntry } from './batch.js';
 
 /** This many points keep a GPU busy, and more would only cost memory. */
 const POINTS_IN_BATCH = 1 << 19;
@@ -36,7 +36,7 @@ export interface Group<T> {
 }
 
 /** Groups cases by their structure, and cuts this rank's cases of each group into batches of about one size. */
-export function groupsOf<T extends Entry>(
+export function groupsOf<T extends BatchEntry>(
   all: readonly T[],
   own: ReadonlySet<T> = new Set(all),
   most: BatchSize = usualBatchSize,

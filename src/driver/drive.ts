@@ -44,11 +44,8 @@ export async function drive(
   function isMeasured(step: number): boolean {
     if (isStabilityCheckDue(members[0].setup, step)) return true;
     if (lastStep !== undefined) return step === lastStep;
-    return (
-      step === screen ||
-      ('dt' in timing && step === timing.lastStep) ||
-      callbacks.some((one) => wants(one, step))
-    );
+    const isLast = 'dt' in timing && step === timing.lastStep;
+    return step === screen || isLast || callbacks.some((one) => wants(one, step));
   }
 
   /** The step or the time of a member's next output. */
@@ -60,21 +57,19 @@ export async function drive(
     return Math.min(timing.lastStep, (Math.floor(step / interval) + 1) * interval);
   }
 
-  const leastOf = (some: readonly Solver[], of: (member: Solver) => number): number =>
-    least(
-      comm,
-      some.reduce((best, member) => Math.min(best, of(member)), Infinity),
-    );
+  function leastOf(some: readonly Solver[], of: (member: Solver) => number): number {
+    const own = some.reduce((best, member) => Math.min(best, of(member)), Infinity);
+    return least(comm, own);
+  }
 
   /** Takes the members whose goal is the nearest some steps towards it. */
   async function round(goal: number): Promise<void> {
     const isDue = (member: Solver): boolean => goalOf(member) === goal;
     const [{ roundLength }] = batches;
+    const pauses = callbacks.flatMap(({ pauseEvery }) => pauseEvery || []);
     const length = leastOf(members.filter(isDue), ({ step }) => {
-      const pauses = callbacks.flatMap(({ pauseEvery }) =>
-        pauseEvery ? pauseEvery - (step % pauseEvery) : [],
-      );
-      return Math.min(roundLength, countsSteps ? goal - step : Infinity, ...pauses);
+      const toPauses = pauses.map((every) => every - (step % every));
+      return Math.min(roundLength, countsSteps ? goal - step : Infinity, ...toPauses);
     });
     const [began, reported] = [performance.now(), [] as [Solver, Report[]][]];
     let longest = 1;
@@ -96,9 +91,9 @@ export async function drive(
   }
 
   async function output(isLast: boolean): Promise<void> {
-    for (const member of members.filter(
-      ({ failure, finished }) => !failure && (isLast || (hasOutputs && !finished)),
-    )) {
+    const isDue = ({ failure, finished }: Solver): boolean =>
+      !failure && (isLast || (hasOutputs && !finished));
+    for (const member of members.filter(isDue)) {
       const solution = await member.state(reusesMemory ? member.setup.initial : undefined);
       if (isLast) member.result = member.resultOf(solution);
       for (const callback of callbacks) await callback.onOutput?.(solution, member);

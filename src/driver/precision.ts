@@ -7,7 +7,6 @@ import type { Precision, SimulationOptions } from '../api.js';
 import { LADDER } from '../backends/choose.js';
 import { ShocklineError } from '../errors.js';
 import { perform } from '../kernels/actions.js';
-import type { MagnitudeSurvey } from '../solver/diagnostics/magnitudes.js';
 import { memberShortfall, timeShortfall } from '../solver/diagnostics/operands.js';
 import { Resolution, type Shortfall, TELLING_STEPS } from '../solver/diagnostics/resolution.js';
 import { momentOf } from '../solver/failures.js';
@@ -73,7 +72,7 @@ export class PrecisionControl {
     // Without a trial, the first check stands for the trial, and must not be missed by a short run.
     const isTrial = this.isNamed && isFirst;
     if (!isDue && !(isTrial && hasEnded)) return;
-    const shortfall = await this.check(loaded.survey, isTrial, false);
+    const shortfall = await this.check(isTrial, false);
     if (shortfall && this.isNamed) this.warn(shortfall);
     else if (shortfall && !hasEnded) {
       const [{ position }, reason] = [running[0], await this.climb(shortfall, true)];
@@ -129,11 +128,8 @@ export class PrecisionControl {
   private agreed(shortfalls: readonly (Shortfall | undefined)[]): Shortfall | undefined {
     const demand = ({ needs, isFatal }: Shortfall): number => (isFatal ? LADDER.length : rungOf(needs));
     const worst = (list: readonly (Shortfall | undefined)[]): Shortfall[] =>
-      list
-        .flatMap((one) => one ?? [])
-        .sort((a, b) => demand(b) - demand(a))
-        .slice(0, 1);
-    return worst(this.batch.members[0].setup.split.comm.allgather(worst(shortfalls)).flat())[0];
+      list.flatMap((one) => one ?? []).sort((a, b) => demand(b) - demand(a));
+    return worst(this.batch.members[0].setup.split.comm.allgather(worst(shortfalls).slice(0, 1)).flat())[0];
   }
 
   /** Begins to follow members that are at their start. */
@@ -170,30 +166,23 @@ export class PrecisionControl {
       const failed = batch.members.filter((member) => member.failure && !failedBefore.includes(member));
       if (failed.length > 0 && (await batch.survivesInF64(failed, 2 * steps + 8)))
         return { needs: 'df64', cause: 'its first steps fail, and those of f64 do not' };
-      const shortfall = await this.check(batch.loaded.survey as MagnitudeSurvey, true, true);
+      const shortfall = await this.check(true, true);
       if (!shortfall || steps >= TELLING_STEPS || batch.running.every(({ finished }) => finished))
         return shortfall;
     }
   }
 
   /** Evaluating the right-hand side anew has side effects, so only a run that will start again can ask for it. */
-  private async check(
-    survey: MagnitudeSurvey,
-    isTrial: boolean,
-    evaluates: boolean,
-  ): Promise<Shortfall | undefined> {
-    const { running, loaded } = this.batch;
-    const [{ plan }, [engine], { precision }] = [loaded.stepper, loaded.engines, this];
-    if (evaluates) await perform(engine, plan.evaluation);
-    engine.launch(survey.kernels);
+  private async check(isTrial: boolean, evaluates: boolean): Promise<Shortfall | undefined> {
+    const { survey, stepper, engines } = this.batch.loaded as Required<Loaded>;
+    if (evaluates) await perform(engines[0], stepper.plan.evaluation);
+    engines[0].launch(survey.kernels);
     const found: (Shortfall | undefined)[] = [];
-    for (const { resolution, engine, setup, position, supervisor } of running) {
+    for (const { resolution, engine, setup, position, supervisor } of this.batch.running) {
+      const { step, time, dt } = position;
       const magnitudes = await survey.read(engine, (resolution as Resolution).sample);
-      found.push(
-        resolution?.after(position.step, magnitudes, precision, isTrial, evaluates ? position.dt : 0),
-      );
-      if (loaded.survey?.readsTime)
-        found.push(timeShortfall(setup, precision, position.time, supervisor.longestStep));
+      found.push(resolution?.after(step, magnitudes, this.precision, isTrial, evaluates ? dt : 0));
+      if (survey.readsTime) found.push(timeShortfall(setup, this.precision, time, supervisor.longestStep));
     }
     return this.agreed(found);
   }

@@ -16,7 +16,7 @@ import { DiagnosticsBuffer } from './diagnostics/buffer.js';
 import { Outflow } from './diagnostics/conservation.js';
 import { Discretisation } from './discretisation.js';
 import { type Fronts, frontsOf } from './fronts.js';
-import { Averages } from './recording/averages.js';
+import { averagesOf } from './recording/averages.js';
 import { historyOf } from './recording/history.js';
 import { type Snapshot, snapshotOf } from './snapshot.js';
 import { type Step, stepOf } from './step.js';
@@ -50,7 +50,7 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
   const previous = space.field('previous state', nvars);
   const outflow = spec.measurements.conservation ? new Outflow(space) : undefined;
   const history = historyOf(space, discretisation);
-  const averages = setup.averages.length > 0 ? new Averages(space, discretisation) : undefined;
+  const averages = averagesOf(space, discretisation);
   const step = stepOf(space, discretisation, previous, outflow);
   const diagnostics = new DiagnosticsBuffer(
     space,
@@ -78,22 +78,12 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
   first.write(space.state, withoutRounding(first, first.read(space.state)));
   const start = first.finish();
 
-  const actions = [
-    start,
-    step.actions,
-    poisson,
-    diagnostics.measuring,
-    diagnostics.reset,
-    afterStep,
-    recording,
-    searching,
-    snapshot.actions,
-  ].flat();
-  const kernels = new Set(actions.filter(isKernel));
-  const written = new Set(
-    [...kernels].flatMap(usesOf).flatMap(({ access, written }) => (written ? access.buffer : [])),
-  );
+  const measuring = [poisson, diagnostics.measuring, diagnostics.reset, afterStep, recording, searching];
+  const actions = [start, step.actions, ...measuring, snapshot.actions].flat();
+  const kernels = [...new Set(actions.filter(isKernel))];
+  const written = kernels.flatMap(usesOf).flatMap(({ access, written }) => (written ? access.buffer : []));
   const filled = [space.uniforms, ...space.feeds.map(({ buffer }) => buffer), ...space.tables.separate];
+  const own = new Set([...written, ...filled]);
   return {
     ...step,
     space,
@@ -106,8 +96,8 @@ export function planStep(samples: readonly Setup[], target: Target, readShader: 
     afterStep,
     recording,
     snapshot,
-    kernels: [...kernels],
+    kernels,
     concurrent: [...step.concurrent, ...concurrentSets(actions)],
-    separate: buffersOf([...kernels]).filter((buffer) => written.has(buffer) || filled.includes(buffer)),
+    separate: buffersOf(kernels).filter((buffer) => own.has(buffer)),
   };
 }

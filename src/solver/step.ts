@@ -109,24 +109,20 @@ export function stepOf(
   // An additive step leaves the state alone, so it sets the wall and the ghost points once. Explicit stages set their own.
   const stencil = stencilOf([...(survey?.kernels ?? []), ...stages]);
   const wall = immersion ? ghosts.set(state, stencil, { wall: true, halos: false }) : [];
-  const [beforeSurvey, beforeOpening] = additive
-    ? [
-        isSplit(scheme) || survey?.needsGhosts || cleaning
-          ? ghosts.set(state, stencil, { wall: true })
-          : wall,
-        cleaning?.opening ?? [],
-      ]
-    : [
-        survey?.needsGhosts ? ghosts.set(state, stencil, { halos: survey.needsHalos }) : [],
-        [...wall, ...(cleaning ? timed([...ghosts.set(state, stencil), ...cleaning.opening]) : [])],
-      ];
+  function ghostsForSurvey(): Action[] {
+    if (!additive) return survey?.needsGhosts ? ghosts.set(state, stencil, { halos: survey.needsHalos }) : [];
+    return isSplit(scheme) || survey?.needsGhosts || cleaning
+      ? ghosts.set(state, stencil, { wall: true })
+      : wall;
+  }
+  const beforeSurvey = ghostsForSurvey();
+  const cleaned = cleaning
+    ? timed([...(additive ? [] : ghosts.set(state, stencil)), ...cleaning.opening])
+    : [];
   const poisson = (survey && discretisation.poissonOf(state)?.kernels) ?? [];
   const prepared = (actions: readonly Action[]): Action[] => timed([...beforeSurvey, ...poisson, ...actions]);
-  const surveyed = (rate?: Field): Action[] =>
-    prepared([
-      ...(survey?.kernels ?? []),
-      ...(controller && rate ? allreduceMax(split.comm, rate, rate) : []),
-    ]);
+  const agreed = (rate?: Field): Action[] => (controller && rate ? allreduceMax(split.comm, rate, rate) : []);
+  const surveyed = (rate?: Field): Action[] => prepared([...(survey?.kernels ?? []), ...agreed(rate)]);
   const surveying = surveyed(survey?.greatest);
 
   const isRejected = (kernel: KernelBuilder): Scalar =>
@@ -150,7 +146,7 @@ export function stepOf(
     return (mayBeEarly && withEarlySurvey(plain)) || plain;
   }
   const { verdict, priming, choice } = turnOf(additive ? [tick] : [tick, ...restore]);
-  const opening = [...beforeOpening, ...integrator.opening];
+  const opening = [...(additive ? [] : wall), ...cleaned, ...integrator.opening];
   const closing = [
     ...(additive?.acceptance ?? []),
     ...(controller && rateAfter ? [...surveyed(rateAfter), ...controller.review()] : []),

@@ -1,7 +1,7 @@
 /** Takes many cases to a back end, one batch after another. */
 import type { SweepOptions } from '../api.js';
 import type { Platform } from '../backends/choose.js';
-import { Batch, type Entry } from '../driver/batch.js';
+import { Batch, type BatchEntry } from '../driver/batch.js';
 import { groupsOf, successiveBatchSize } from '../driver/batching.js';
 import { warningHandler } from '../driver/warnings.js';
 import type { Setup } from '../setup/setup.js';
@@ -21,7 +21,7 @@ export class BatchLoader {
   ) {}
 
   /** Puts cases at their start, in place of the batch before. */
-  async load(entries: readonly Entry[]): Promise<Batch> {
+  async load(entries: readonly BatchEntry[]): Promise<Batch> {
     const { batch } = this;
     const setups = new Set(entries.map(({ setup }) => setup));
     const rejected = [...setups].filter((setup) => !batch?.stepper.plan.space.tables.admit(setup));
@@ -44,7 +44,7 @@ export class BatchLoader {
 }
 
 /** Cuts the chosen cases into batches. The kernels suit all the cases, so that a case's bits do not depend on the choice. */
-export async function* batchesOf<T extends Entry>(
+export async function* batchesOf<T extends BatchEntry>(
   all: readonly T[],
   chosen: ReadonlySet<T>,
   options: SweepOptions,

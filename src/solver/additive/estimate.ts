@@ -17,10 +17,8 @@ interface Ending {
   readonly growthOf?: (kernel: KernelBuilder) => Scalar;
 }
 
-export function ending(
-  { space, scheme, accuracy, loaded, result }: Context,
-  { name, valueIn, errorOf, spare, growthOf }: Ending,
-): Substep {
+export function ending(context: Context, { name, valueIn, errorOf, spare, growthOf }: Ending): Substep {
+  const { space, scheme, accuracy, loaded, result } = context;
   const { nvars, grid, physics } = space.setup;
   const isMeasured = hasUnevenSteps(scheme) || scheme.tolerances.kind === 'own';
   const storing = new KernelBuilder(space, name);

@@ -77,6 +77,7 @@ export function additiveIntegrator(
   kernel.write(space.state, kernel.read(result), { when });
   status.watch(kernel, 1, kernel.read(result), when);
   const setsWall = scheme.setsWallLast && discretisation.immersion;
+  const wall = setsWall ? discretisation.ghosts.set(space.state, 'star', { wall: true, halos: false }) : [];
   return {
     scheme,
     accuracy: context.accuracy,
@@ -85,10 +86,7 @@ export function additiveIntegrator(
     actions,
     isRejected: space.uniform(1),
     restored: [[result, space.state]],
-    acceptance: [
-      ...kernel.finish(),
-      ...(setsWall ? discretisation.ghosts.set(space.state, 'star', { wall: true, halos: false }) : []),
-    ],
+    acceptance: [...kernel.finish(), ...wall],
     diffusionSteps: scheme.superSteps ? LONGEST_SPAN / span : Infinity,
     unsuitability: scheme.superSteps ? unsuitabilityOf(context) : undefined,
   };

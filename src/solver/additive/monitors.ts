@@ -17,13 +17,8 @@ export interface Verdict {
   readonly error?: number;
 }
 
-export function adaptLine(
-  name: string,
-  step: number,
-  time: number,
-  dt: number,
-  { isAccepted, next, error }: Verdict,
-): string {
+export function adaptLine(name: string, step: number, time: number, dt: number, verdict: Verdict): string {
+  const { isAccepted, next, error } = verdict;
   const [taken, chosen] = [dt, next].map((length) => scientific(length, 3).toLowerCase());
   const head = `      TSAdapt ${name} step ${`${step}`.padStart(3)} ${isAccepted ? 'accepted' : 'rejected'}`;
   return `${head} t=${`${short(time)}`.padEnd(11)}+ ${taken} dt=${chosen}${error === undefined ? '' : ` wlte=${short(error, 3)}`}`;

@@ -39,11 +39,10 @@ export function surveyMagnitudes(space: Workspace, previous: Field, rhs?: Field)
   const extremes = totalsOf(space, 'magnitudes', (kernel) => {
     const u = kernel.read(state);
     const [, pressure] = physics.positives?.[1] === 'pressure' ? kernel.call('positive_values', u) : [];
-    const ratios = u.map((value, v) =>
-      pressure && physics.variables[v] === 'energy'
-        ? kernel.apply('div', value, pressure)
-        : kernel.graph.constant(0),
-    );
+    const isEnergy = (v: number): boolean => physics.variables[v] === 'energy';
+    const ratios = kernel
+      .zeros()
+      .map((zero, v) => (pressure && isEnergy(v) ? kernel.apply('div', u[v], pressure) : zero));
     return {
       negatedLows: ['signedMax', u.map((value) => value.negatedIf(true))],
       highs: ['signedMax', u],

@@ -56,10 +56,8 @@ export function measureProbes(space: Workspace): Reduction {
   const results = space.field('probes', count, { place: 'global' });
   const kernels = probes.flatMap((point, number) => {
     const kernel = KernelBuilder.once(space, 'probe');
-    const cell = point.map((x, axis) => {
-      const below = countWhile(grid.coordinates[axis], (at) => at <= x);
-      return Math.max(0, Math.min(below, grid.size[axis] - 1) - 1);
-    });
+    const below = point.map((x, axis) => countWhile(grid.coordinates[axis], (at) => at <= x));
+    const cell = below.map((count, axis) => Math.max(0, Math.min(count, grid.size[axis] - 1) - 1));
     const fractions = cell.map((i, axis) =>
       Math.max(0, Math.min((point[axis] - grid.x(axis, i)) / (grid.x(axis, i + 1) - grid.x(axis, i)), 1)),
     );

@@ -45,15 +45,11 @@ function ignoresAxes({ program, grid, literals }: Workspace): boolean {
   const table = grid.axes.map((first) =>
     grid.axes.map((second) => tracer.call<Scalar[]>('diffused', cell, first, second)),
   );
-  const ignores = (diagonal: (first: number, second: number) => number): boolean =>
-    table.every((row, first) =>
-      row.every((state, second) => {
-        const axis = diagonal(first, second);
-        return state.every((value, v) => same(value, table[axis][axis][v]));
-      }),
-    );
+  const isAlike = (state: Scalar[], axis: number): boolean =>
+    state.every((value, v) => same(value, table[axis][axis][v]));
+  const ignoresSecond = table.every((row, first) => row.every((state) => isAlike(state, first)));
   const diffuses = table.flat(2).some(({ constant }) => constant === undefined);
-  return diffuses && (ignores((first) => first) || ignores((_, second) => second));
+  return diffuses && (ignoresSecond || table.every((row) => row.every(isAlike)));
 }
 
 /** A table whose entries happen to be equal still takes both axes, so it is meant. */

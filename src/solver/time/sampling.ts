@@ -1,5 +1,5 @@
 /** Samples a function of time all through a span of time, so that no step can pass over a pulse. */
-import { isSame, numbersIn, times } from '../../arrays.js';
+import { isSame, numbersIn, sum, times } from '../../arrays.js';
 import type { TimeFunction } from './time-functions.js';
 
 /** Its multiples, less their whole parts, fall in step with no period. */
@@ -29,11 +29,10 @@ export interface Sampling {
 const finite = (values: ArrayLike<number>): number[] =>
   times(values.length, (i) => (Number.isFinite(values[i]) ? values[i] : 0));
 
-const timesIn = (from: number, to: number, count: number): number[] =>
-  times(
-    count + 1,
-    (k) => from + ((to - from) * (k + (k % count ? 0.5 * ((k * k * GOLDEN_RATIO) % 1) - 0.25 : 0))) / count,
-  );
+function timesIn(from: number, to: number, count: number): number[] {
+  const shift = (k: number): number => (k % count ? 0.5 * ((k * k * GOLDEN_RATIO) % 1) - 0.25 : 0);
+  return times(count + 1, (k) => from + ((to - from) * (k + shift(k))) / count);
+}
 
 const spread = <T>(list: readonly T[], most: number): T[] =>
   list.length <= most ? [...list] : times(most, (k) => list[Math.floor(((k + 0.5) * list.length) / most)]);
@@ -42,10 +41,7 @@ const spread = <T>(list: readonly T[], most: number): T[] =>
 function signatureOf(series: readonly number[]): string | undefined {
   const changes = series.map((value) => value - series[0]);
   const largest = changes.reduce((most, change) => (Math.abs(change) > Math.abs(most) ? change : most));
-  const checksum = changes.reduce(
-    (total, change, k) => total + (change / largest) * ((k * GOLDEN_RATIO) % 1),
-    0,
-  );
+  const checksum = sum(changes.map((change, k) => (change / largest) * ((k * GOLDEN_RATIO) % 1)));
   return largest === 0 ? undefined : checksum.toPrecision(5);
 }
 

@@ -1,5 +1,5 @@
 /** Finds all that varies in time whatever the state does: in a user's WGSL, at the boundaries, and in a model's coefficients. */
-import { cached, times, unravel } from '../../arrays.js';
+import { cached, product, times, unravel } from '../../arrays.js';
 import { onHost } from '../../compiler/evaluate.js';
 import { type Graph, Scalar, type Term, termsOf } from '../../compiler/graph.js';
 import { ownName } from '../../compiler/program.js';
@@ -54,17 +54,9 @@ function resultsOf(space: Workspace, setup: Setup, graph: Graph, zone?: Zone): S
   const filled = (type: Type): Struct => ({ ...(unknown(type) as Struct), ...known });
   if (zone?.name) {
     const name = ownName(zone.name);
-    const { axis, side } = zone;
+    const inward = zone.side === 'low' ? 1 : -1;
     const [values, velocity] = [setup.nvars, grid.ndims].map((count) => Array(count).fill(0));
-    const numbers = {
-      axis,
-      inward: side === 'low' ? 1 : -1,
-      degree: 0,
-      values,
-      velocity,
-      density: 0,
-      pressure: 0,
-    };
+    const numbers = { axis: zone.axis, inward, degree: 0, values, velocity, density: 0, pressure: 0 };
     return scalarsIn(tracer.call(name, numbers, filled(tracer.signature(name)[1])));
   }
   return [...setup.hooks].flatMap((name) => {
@@ -81,10 +73,8 @@ function dependenciesOf(terms: readonly Term[]): Map<Term, number> {
   for (const term of terms) {
     const own =
       term.op !== 'index' ? 0 : term.axis === OF_TIME ? TIME : term.axis >= OF_PLACE ? PLACE : STATE;
-    bits.set(
-      term,
-      term.operands.reduce((all, operand) => all | (bits.get(operand.term) ?? 0), own),
-    );
+    const all = term.operands.reduce((found, operand) => found | (bits.get(operand.term) ?? 0), own);
+    bits.set(term, all);
   }
   return bits;
 }
@@ -141,7 +131,7 @@ function wgslFunction(space: Workspace, setup: Setup, zone?: Zone): TimeFunction
     return all;
   };
   return {
-    points: isLocal ? size.reduce((a, b) => a * b) : 1,
+    points: isLocal ? product(size) : 1,
     at: (time, point) => forcing(inputsAt(time, point)),
     events: (time) => events(inputsAt(time, 0)),
   };
@@ -154,12 +144,9 @@ export function timeFunctionsOf(space: Workspace, setup: Setup): TimeFunction[] 
     ? [undefined, ...zones.filter(({ name }) => name)]
     : [];
   const sides = zones.flatMap(({ varying = {}, axis }) =>
-    Object.values(varying).flatMap((values): TimeFunction[] => {
-      if (typeof values !== 'function') return [];
-      return [
-        values.at ? { points: grid.points / grid.size[axis], at: values.at } : { points: 1, at: values },
-      ];
-    }),
+    Object.values(varying)
+      .filter((values) => typeof values === 'function')
+      .map((values) => ({ points: values.at ? grid.points / grid.size[axis] : 1, at: values.at ?? values })),
   );
   const members = Object.values(physics.members ?? {}).flatMap((member): TimeFunction[] =>
     'when' in member ? [{ points: 1, at: (time) => [member.when(time)].flat() }] : [],

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { BackendInfo, Run, SweepOptions } from '../../api.js';
 import { cached, sum } from '../../arrays.js';
 import { suitedTo } from '../../backends/choose.js';
-import type { Batch, Entry } from '../../driver/batch.js';
+import type { Batch, BatchEntry } from '../../driver/batch.js';
 import { savingWhenDue } from '../../driver/checkpoints/saving.js';
 import { drive } from '../../driver/drive.js';
 import type { Solver } from '../../driver/solver.js';
@@ -38,7 +38,7 @@ export interface SweepJobOptions extends SweepRequest, Pick<SweepOptions, 'batch
 }
 
 /** Each is the only member of its job, so its number is 0. */
-interface RunEntry extends Entry {
+interface RunEntry extends BatchEntry {
   readonly run: SweepRun;
   readonly loaded: LoadedRun;
 }
