@@ -144,7 +144,7 @@ export class Batch {
   /** Looks for values that should be positive and are not. Under `positivity`, every stage has done so. */
   async inspect(): Promise<void> {
     const { stepper, members } = this;
-    if (stepper.plan.space.setup.positivity || !stepper.plan.space.setup.physics.positives) return;
+    if (members[0].setup.positivity || !members[0].setup.physics.positives) return;
     const found = await stepper.lock.hold(() => stepper.measure(members));
     for (const [i, member] of members.entries()) member.failure ??= member.supervisor.atOutput(found[i]);
   }
@@ -192,9 +192,9 @@ export class Batch {
     const { fronts } = stepper.plan;
     const checks = fronts ? running.map(({ supervisor }) => supervisor.stepsToFrontCheck) : [];
     const rounds = await stepper.round(running, Math.min(most, ...checks), isDue);
-    const seconds = (rounds[0].secondsPerStep * rounds[0].queued) / running.length;
     const reports = new Map<Solver, Report[]>();
-    for (const [i, member] of running.entries()) reports.set(member, await member.take(rounds[i], seconds));
+    for (const [i, member] of running.entries())
+      reports.set(member, await member.take(rounds[i], running.length));
     const due = fronts ? this.running.filter(({ supervisor }) => supervisor.isFrontCheckDue) : [];
     if (fronts && due.length > 0) {
       await stepper.atRest(fronts.actions);

@@ -152,14 +152,13 @@ export class Solver implements Member, LoadedMember {
     this.failure = this.supervisor.atStart(start);
   }
 
-  /** Takes in a round of its batch, and gives the new reports. */
-  async take(round: Round, seconds: number): Promise<Report[]> {
-    const { position, rows, secondsPerStep } = round;
-    const before = this.position;
-    const reports = rows.map((row) => this.interpret(row, secondsPerStep));
+  /** Takes in a round that so many members have shared, and gives the new reports. */
+  async take(round: Round, sharers: number): Promise<Report[]> {
+    const [{ position, rows, seconds, queued }, before] = [round, this.position];
+    const reports = rows.map((row) => this.interpret(row, seconds / queued));
     this.latest = reports.at(-1) ?? this.latest;
     this.position = position;
-    this.seconds += seconds;
+    this.seconds += seconds / sharers;
     this.failure = await this.supervisor.afterRound(round, before);
     return reports.filter((_, i) => !rows[i].repeats);
   }

@@ -29,7 +29,8 @@ export interface Round extends Pick<DeviceReading, 'failed' | 'failedHere'>, Pic
   readonly position: Position;
   readonly rows: readonly MeasuredStep[];
   readonly queued: number;
-  readonly secondsPerStep: number;
+  /** The wall-clock time of the round, on the slowest rank. */
+  readonly seconds: number;
 }
 
 /** A member whose kernels are loaded. */
@@ -123,7 +124,7 @@ export class Stepper {
     }
 
     const readings = await this.collect(members, measured.length);
-    const secondsPerStep = greatest(split.comm, (performance.now() - began) / 1000 / queued);
+    const seconds = greatest(split.comm, (performance.now() - began) / 1000);
     return tracks.map((track, i) => {
       const { steps, rows, failed, failedHere } = readings[i];
       for (const term of terms) track.member.evaluations[term] += steps * stages.length;
@@ -135,7 +136,7 @@ export class Stepper {
           repeats: row.steps < measured[k],
         }));
       const position = control.positionOf(track, readings[i]);
-      return { position, rows: placed, failed, failedHere, failure: track.failure, queued, secondsPerStep };
+      return { position, rows: placed, failed, failedHere, failure: track.failure, queued, seconds };
     });
   }
 
@@ -159,8 +160,7 @@ export class Stepper {
     const { space, controller } = this.plan;
     const { timing } = space.setup;
     const trackOf = (member: Stepped, departure: Position = member.position, failure?: string): Track => {
-      const { time } = departure;
-      return { member, departure, time, dt: 0, end: time, failure };
+      return { member, departure, time: departure.time, dt: 0, end: departure.time, failure };
     };
     if ('dt' in timing) return members.map((member) => trackOf(member));
     const stop = Math.min(...members.map(({ position }) => stopAhead(timing, position)));

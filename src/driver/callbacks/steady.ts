@@ -2,7 +2,7 @@
 import type { Callback, Run } from '../../api.js';
 import { rangeOf } from '../../setup/range.js';
 import { short } from '../../solver/diagnostics/diagnosis.js';
-import { joined, type Range, scalesOf } from '../../solver/diagnostics/scales.js';
+import { joined, type SeenRange, scalesOf } from '../../solver/diagnostics/scales.js';
 import type { Solver } from '../solver.js';
 
 /** The steps between two looks at the state. A look costs about as much as a few explicit steps. */
@@ -12,7 +12,7 @@ interface Look {
   readonly time: number;
   readonly values: Float64Array;
   /** The values that the variables have had at any look. */
-  readonly range: Range;
+  readonly range: SeenRange;
   /** How much the whole run would change the state at the latest rate, as a part of its scale. */
   readonly drift: number;
 }

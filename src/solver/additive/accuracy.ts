@@ -4,7 +4,7 @@ import { MACHINE_EPSILONS } from '../../kernels/compose.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import type { AdditiveScheme, Tolerances } from '../../spec/time/additive-scheme.js';
 import { outrunsWaves } from '../../spec/time/additive-scheme.js';
-import { type Range, scalesOf } from '../diagnostics/scales.js';
+import { type SeenRange, scalesOf } from '../diagnostics/scales.js';
 
 /** In roundings: the least error that a step can be held to, and the least part of a residual that a solve can reach. */
 const [LEAST_ERROR, LEAST_REDUCTION] = [8, 32];
@@ -39,8 +39,8 @@ interface Limits {
   /** Where a source is solved point by point: the same, for each value over its scale. */
   readonly pointTolerance: number;
   /** These take the values that the variables have had. */
-  errorUnits(range: Range): readonly number[];
-  solverScales(range: Range): readonly number[];
+  errorUnits(range: SeenRange): readonly number[];
+  solverScales(range: SeenRange): readonly number[];
   /** From the norms of the first residual and of the stage. */
   newtonTarget(first: number, gammaDt: number, size: number): number;
   linearTarget(residual: number, newtonTarget: number, gammaDt: number): number;
@@ -64,10 +64,10 @@ function petscLimits({ setup }: Workspace, given: Kind<'petsc'>, epsilon: number
   const solves = implicit.length > 0;
   const leastError = given.step.absolute > LEAST_ERROR * epsilon * unit ? 0 : LEAST_ERROR;
   const rtol = adaptivity ? raise(words.stepTolerance, given.step.relative, 1e-4, leastError) : 0;
-  const newtonRtol =
-    solves && !newton.isOneStep
-      ? raise(words.newtonTolerance, given.newton.relative, 1e-8, LEAST_REDUCTION)
-      : 0;
+  const iterates = solves && !newton.isOneStep;
+  const newtonRtol = iterates
+    ? raise(words.newtonTolerance, given.newton.relative, 1e-8, LEAST_REDUCTION)
+    : 0;
   const linearRtol = solves ? raise(words.linearTolerance, given.linear.relative, 1e-5, LEAST_REDUCTION) : 0;
   return {
     atol: given.step.absolute,
@@ -91,7 +91,7 @@ function ownLimits({ setup, target }: Workspace, given: Kind<'own'>, epsilon: nu
   const noise = { size: NOISE * epsilon, variation: (LEAST_ERROR * stateEpsilon) / tolerance };
 
   /** Sound turns an error of the pressure into an error of the velocity that is larger by one over the Mach number. */
-  const solverScales = (range: Range): readonly number[] =>
+  const solverScales = (range: SeenRange): readonly number[] =>
     scalesOf(setup, range, noise)[outrunsWaves(additive) ? 'acoustic' : 'scales'];
   const restResidual = Math.max(stateEpsilon, REST_PART * Math.min(tolerance, FIXED_STEP_TOLERANCE));
   const entries = Math.sqrt(grid.points * nvars);

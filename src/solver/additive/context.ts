@@ -5,7 +5,7 @@ import type { Action } from '../../kernels/actions.js';
 import type { Field } from '../../kernels/field.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import type { AdditiveScheme, Monitor } from '../../spec/time/additive-scheme.js';
-import type { Range } from '../diagnostics/scales.js';
+import type { SeenRange } from '../diagnostics/scales.js';
 import type { Discretisation, Operator } from '../discretisation.js';
 import type { Lockstep, Placed } from '../time/lockstep.js';
 import type { Accuracy } from './accuracy.js';
@@ -41,7 +41,7 @@ export interface Attempt {
   /** The length of the step before, or 0. */
   readonly lastDt: number;
   /** The values that the variables have had, and the scales by which the solvers weigh them. */
-  readonly range: Range;
+  readonly range: SeenRange;
   readonly scales: readonly number[];
   /** One over the longest explicit step of the diffusion. */
   readonly diffusionRate: number;
@@ -73,7 +73,7 @@ export interface Estimate {
   /** For each variable, the norm of its weighted error. */
   readonly errors: readonly number[];
   /** The range of the variables, the result included. */
-  readonly range: Range;
+  readonly range: SeenRange;
   /** The most e-foldings in the step that the errors do not show. */
   readonly growth: number;
 }

@@ -6,7 +6,7 @@ import { outrunsWaves } from '../../spec/time/additive-scheme.js';
 import { landingStep } from '../../spec/time/timing.js';
 import type { Wording } from '../../spec/wording.js';
 import { short } from '../diagnostics/diagnosis.js';
-import { hasVaried, joined, type Range } from '../diagnostics/scales.js';
+import { hasVaried, joined, type SeenRange } from '../diagnostics/scales.js';
 import type { Attempt, Counted } from './context.js';
 import { STEP_GROWTH } from './growth.js';
 import type { AdditiveIntegrator } from './integrator.js';
@@ -16,7 +16,7 @@ import { adaptLine, stepLine, type Verdict } from './monitors.js';
 interface ControllerState {
   readonly next: number;
   /** The values that the variables have had. */
-  readonly range: Range;
+  readonly range: SeenRange;
   /** How many solves have failed, and after a failure, the longest that a step may be for now. */
   readonly failures: number;
   readonly ceiling?: number;

@@ -24,11 +24,9 @@ export function unphysicalPlace(
       : 'the species do not add up to 1';
     return { index, problem: `${fault} at ${grid.describe(index)}`, isScalar: true };
   }
-  const name = physics.positives?.[wrong] ?? `positive value ${wrong}`;
-  return {
-    index,
-    problem: `the ${name} is ${canBeDry(setup) ? 'negative' : 'not positive'} at ${grid.describe(index)}`,
-  };
+  const name = positives[wrong] ?? `positive value ${wrong}`;
+  const fault = canBeDry(setup) ? 'negative' : 'not positive';
+  return { index, problem: `the ${name} is ${fault} at ${grid.describe(index)}` };
 }
 
 export const SCALAR_ADVICE =
@@ -60,10 +58,8 @@ const STIFF = 20;
 const FEW_STEPS = 100;
 
 /** Tells when implicit steps would be much longer, from the rates of the explicit waves, diffusion and source. */
-export function stiffnessHint(
-  setup: Setup,
-  [waves, diffusion, source]: readonly number[],
-): string | undefined {
+export function stiffnessHint(setup: Setup, rates: readonly number[]): string | undefined {
+  const [waves, diffusion, source] = rates;
   const { timing, spec, interpolation, additive } = setup;
   if (additive?.finalTime || interpolation.staggered) return undefined;
   const span = timing.end - timing.start;
@@ -78,10 +74,8 @@ export function stiffnessHint(
   const entry = isModule
     ? `the entry implicit: [${terms.map((term) => `'${term}'`).join(', ')}]`
     : `"${spec.words.implicit} ${terms.join()}"`;
-  const other =
-    names.join() === 'diffusion'
-      ? `, or ${isModule ? `${spec.words.superSteps}: true` : `"${spec.words.superSteps} yes"`}`
-      : '';
+  const superSteps = isModule ? `${spec.words.superSteps}: true` : `"${spec.words.superSteps} yes"`;
+  const other = names.join() === 'diffusion' ? `, or ${superSteps}` : '';
   const rate = Math.max(...stiff.map(([, one]) => one));
   const effect = waves
     ? `explicit steps ${short(rate / waves, 2)} times shorter than the waves do`

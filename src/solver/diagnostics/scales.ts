@@ -8,18 +8,18 @@ const [LEAST_VARIATION, LEAST_SIZE] = [1e-6, 1e-9];
 /** A state that is smaller, such as the far tail of a pulse, counts as zero. Its squares would underflow. */
 const AS_ZERO = 1e-100;
 
-export interface Range extends StateRange {
+export interface SeenRange extends StateRange {
   /** How large the other variables can make each, and so their rounding too. Only additive steps measure that. */
   readonly induced?: readonly number[];
 }
 
-export const joined = (a: Range, b: Range): Range => ({
+export const joined = (a: SeenRange, b: SeenRange): SeenRange => ({
   lows: a.lows.map((low, v) => Math.min(low, b.lows[v])),
   highs: a.highs.map((high, v) => Math.max(high, b.highs[v])),
   induced: b.induced?.map((size, v) => Math.max(size, a.induced?.[v] ?? 0)) ?? a.induced,
 });
 
-export const hasVaried = ({ lows, highs }: Range, v: number): boolean =>
+export const hasVaried = ({ lows, highs }: SeenRange, v: number): boolean =>
   highs[v] - lows[v] > LEAST_VARIATION * Math.abs(highs[v]);
 
 /** What rounding leaves: of the size that the other variables induce in a variable, and of a variable's size in its variation. */
@@ -49,7 +49,7 @@ export interface Scales {
  */
 export function scalesOf(
   { physics, grid, nvars, unit }: Setup,
-  { lows, highs, induced }: Range,
+  { lows, highs, induced }: SeenRange,
   noise: Noise = { size: 0, variation: 0 },
 ): Scales {
   const vectors = physics.variables.map(vectorOf);
