@@ -7,7 +7,7 @@ import type { Toolchain } from './cpu/native/toolchain.js';
 import type { StartThread } from './cpu/wasm/team.js';
 import type { Adapter } from './gpu/runtime.js';
 
-export type Entries = Float32Array | Float64Array;
+export type BufferValues = Float32Array | Float64Array;
 
 /** A GPU fetches memory in sectors of this many bytes, which hold this many entries of f32. */
 export const SECTOR_BYTES = 32;
@@ -38,7 +38,7 @@ export interface Backend {
   /** `tails` are small parts to add to the values. */
   write(buffer: Buffer, first: number, values: ArrayLike<number>, tails?: ArrayLike<number>): void;
   /** Waits for all earlier work. The result is valid until the next call. In df64, `word` picks the heads or the tails. */
-  read(buffer: Buffer, first: number, count: number, word?: number): Promise<Entries>;
+  read(buffer: Buffer, first: number, count: number, word?: number): Promise<BufferValues>;
   clear(buffer: Buffer): void;
   /** Sets the device to work on what has been launched, without waiting for it. */
   flush(): void;

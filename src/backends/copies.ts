@@ -7,7 +7,7 @@ import type { Schedule } from '../compiler/instructions.js';
 import { viewed } from '../compiler/kernel.js';
 import type { Access, Buffer } from '../compiler/memory.js';
 import { schedule } from '../compiler/schedule.js';
-import type { Backend, Device, Entries, Workload } from './backend.js';
+import type { Backend, BufferValues, Device, Workload } from './backend.js';
 
 /** Reading this many entries takes about as long as waiting for a GPU at all. */
 const WINDOW_ENTRIES = 1 << 18;
@@ -41,8 +41,8 @@ export async function loadCopies(
   });
 
   /** What was last read of each buffer, until anything changes. */
-  const windows = new Map<Buffer, { first: number; end: number; word?: number; entries: Entries }>();
-  async function read(buffer: Buffer, first: number, length: number, word?: number): Promise<Entries> {
+  const windows = new Map<Buffer, { first: number; end: number; word?: number; entries: BufferValues }>();
+  async function read(buffer: Buffer, first: number, length: number, word?: number): Promise<BufferValues> {
     let window = windows.get(buffer);
     const isAtHand = window && window.word === word && first >= window.first && first + length <= window.end;
     if (!window || !isAtHand) {

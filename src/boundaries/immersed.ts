@@ -16,6 +16,7 @@ import { type Box, boxOf, grown, overlap, withRange } from '../mesh/grid.js';
 import { type Layout, positionOf } from '../mesh/layout.js';
 import { gridded, type Physics } from '../physics/model.js';
 import type { Setup } from '../setup/setup.js';
+import { deviceChoosesSteps } from '../setup/setup.js';
 
 /** What `surface_values` gives for a facet. */
 const SURFACE_VALUES = 8;
@@ -174,7 +175,7 @@ function wallKernels(space: Workspace, points: readonly WallPoint[], inHalos: bo
     const u = slips ? kernel.call('with_slip', stuck, probe, normal, ratio, part) : stuck;
     const inside = space.setup.physics.scalars && kernel.call('concentrations', kernel.call('probed', probe));
     // Setting a wall twice changes it, so a step of no length, which is queued past a stop, must leave the solution alone.
-    const mayIdle = space.state === space.reference && 'cfl' in space.setup.timing && !space.setup.additive;
+    const mayIdle = space.state === space.reference && deviceChoosesSteps(space.setup);
     const when = mayIdle ? kernel.apply('less', 0, kernel.step()) : undefined;
     kernel.write(own, inside ? kernel.call('with_concentrations', u, inside) : u, { when });
   });

@@ -5,7 +5,7 @@ import type { NumberRange } from '../input/options.js';
 import { acceptNumber, POSITIVE, parseNumber } from '../input/options.js';
 import { normal, uniform } from '../numerics/random.js';
 
-export function numberIn(range: NumberRange): (text: string) => number {
+export function numberArgument(range: NumberRange): (text: string) => number {
   return (text) => {
     try {
       return acceptNumber(text, 'It', range);
@@ -15,11 +15,11 @@ export function numberIn(range: NumberRange): (text: string) => number {
   };
 }
 
-const number = numberIn({});
-export const positive = numberIn(POSITIVE);
-export const nonNegative = numberIn({ least: 0 });
-export const count = numberIn({ whole: true, least: 1 });
-export const whole = numberIn({ whole: true, least: 0 });
+const number = numberArgument({});
+export const positive = numberArgument(POSITIVE);
+export const nonNegative = numberArgument({ least: 0 });
+export const count = numberArgument({ whole: true, least: 1 });
+export const whole = numberArgument({ whole: true, least: 0 });
 
 export const counts = (text: string): number[] => text.split(',').map(count);
 

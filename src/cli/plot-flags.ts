@@ -1,7 +1,7 @@
 /** The flags of `shockline plot`, and the parsers of their values. */
 import { type Command, InvalidArgumentError } from 'commander';
 import { parseNumber } from '../input/options.js';
-import { count, cut, names, numberIn, numbers, positive, range, ranges, whole } from './arguments.js';
+import { count, cut, names, numberArgument, numbers, positive, range, ranges, whole } from './arguments.js';
 import { choice } from './flags.js';
 
 const wholes = (text: string): number[] => text.split(',').map(whole);
@@ -17,7 +17,7 @@ export function labels(text: string, earlier: string[] = []): string[] {
 function contourCount(text: string): number {
   if (text.includes(','))
     throw new InvalidArgumentError('Write how many. For a list of values, use --levels.');
-  return numberIn({ whole: true, least: 1, most: 200 })(text);
+  return numberArgument({ whole: true, least: 1, most: 200 })(text);
 }
 
 const levels = (text: string): number[] => [...new Set(numbers(text))].sort((a, b) => a - b);
@@ -99,8 +99,12 @@ export function addPlotCommand(program: Command): void {
       'the width on paper, or width and height: 85mm, 6x4in (default: up to 160mm)',
       paperSize,
     )
-    .option('--dpi <n>', 'pixels an inch (default: 150 for PNG)', numberIn({ least: 30, most: 2400 }))
-    .option('--font-size <points>', 'the size of the text (default: 9)', numberIn({ least: 3, most: 72 }))
+    .option('--dpi <n>', 'pixels an inch (default: 150 for PNG)', numberArgument({ least: 30, most: 2400 }))
+    .option(
+      '--font-size <points>',
+      'the size of the text (default: 9)',
+      numberArgument({ least: 3, most: 72 }),
+    )
     .option(
       '--aspect <ratio>',
       "a frame's width over its height, or free (default: a plane's true shape)",
@@ -108,6 +112,6 @@ export function addPlotCommand(program: Command): void {
     )
     .option('--columns <n>', 'how many panels stand in a row', count)
     .option('--animate', 'make a GIF of all solutions')
-    .option('--fps <n>', 'frames a second (default: 8)', numberIn({ above: 0, most: 50 }))
+    .option('--fps <n>', 'frames a second (default: 8)', numberArgument({ above: 0, most: 50 }))
     .action(async (paths, flags) => (await import('./commands/plot.js')).plotCommand(paths, flags));
 }

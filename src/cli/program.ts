@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { ShocklineError } from '../errors.js';
 import { findLauncher, WITHOUT_MPI } from '../node/mpi/launcher.js';
-import { count, counts, names, nonNegative, numberIn, over, positive, whole } from './arguments.js';
+import { count, counts, names, nonNegative, numberArgument, over, positive, whole } from './arguments.js';
 import { backend, choice, resumable, settings, solverCommand } from './flags.js';
 import { addPlotCommand } from './plot-flags.js';
 import { addRomCommands } from './rom-flags.js';
@@ -103,7 +103,7 @@ withCase(program.command('view').description("run a case live in a browser, on t
   .option(
     '--port <n>',
     'the port on 127.0.0.1 (default: any that is free)',
-    numberIn({ whole: true, least: 0, most: 65535 }),
+    numberArgument({ whole: true, least: 0, most: 65535 }),
   )
   .action(async (path, flags) => (await import('./commands/view.js')).viewCommand(path, flags));
 
@@ -136,13 +136,13 @@ withCase(solverCommand(program, 'converge', 'print the errors and orders of a ca
   .option(
     '--levels <n>',
     'how many grids, each twice as fine as the last',
-    numberIn({ whole: true, least: 2, most: 16 }),
+    numberArgument({ whole: true, least: 2, most: 16 }),
     4,
   )
   .option(
     '--dt-power <p>',
     'the time step shrinks as this power of the spacing (default: 5/3, or 1 for fd2)',
-    numberIn({ least: 1 }),
+    numberArgument({ least: 1 }),
   )
   .action(async (path, flags) => (await import('./commands/converge.js')).convergeCommand(path, flags));
 

@@ -1,6 +1,6 @@
 /** The flags of `shockline rom`. */
 import type { Command } from 'commander';
-import { count, counts, cut, names, numberIn, numbers, positive, ranges, whole } from './arguments.js';
+import { count, counts, cut, names, numberArgument, numbers, positive, ranges, whole } from './arguments.js';
 import { backend, choice, resumable, settings, solverCommand } from './flags.js';
 
 export function addRomCommands(program: Command): void {
@@ -44,6 +44,11 @@ export function addRomCommands(program: Command): void {
     .addOption(backend())
     .addOption(settings(' in all runs'))
     .option('--model <folder>', 'the folder of the model, which gets the results (default: NAME.rom)')
-    .option('--grid <n>', 'the runs along each parameter', numberIn({ whole: true, least: 2, most: 1000 }), 6)
+    .option(
+      '--grid <n>',
+      'the runs along each parameter',
+      numberArgument({ whole: true, least: 2, most: 1000 }),
+      6,
+    )
     .action(async (path, flags) => (await import('./commands/rom-use.js')).testCommand(path, flags));
 }

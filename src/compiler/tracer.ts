@@ -19,7 +19,7 @@ import { choose, Integer, type Struct, toScalar, type Value } from './values.js'
 import { BUILTINS } from './wgsl/builtins.js';
 import { doubted } from './wgsl/doubts.js';
 import { CallFrame } from './wgsl/frame.js';
-import { binary, isShift, unary } from './wgsl/operators.js';
+import { binaryOperation, isShift, unary } from './wgsl/operators.js';
 import type { Declaration } from './wgsl/syntax.js';
 import {
   type Accessor,
@@ -287,7 +287,7 @@ export class Tracer {
     if (operator in DECIDING && left instanceof Scalar && left.constant === DECIDING[operator]) return left;
     if (isShift(operator)) left = this.settled(node, left);
     const right = this.expression(node.right);
-    const result = binary(this.graph, operator, left, right);
+    const result = binaryOperation(this.graph, operator, left, right);
     return result instanceof Integer ? doubted(result, node, [left, right] as Integer[], this.place) : result;
   }
 

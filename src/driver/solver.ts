@@ -12,7 +12,7 @@ import {
   restoreArrays,
   type StoredArray,
   saveArrays,
-  shapeOf,
+  summaryOf,
 } from '../solver/checkpoint.js';
 import { NO_EVALUATIONS, type Position, type Stepped } from '../solver/control.js';
 import type { Measurement } from '../solver/diagnostics/buffer.js';
@@ -120,7 +120,7 @@ export class Solver implements Member, LoadedMember {
   async save(): Promise<Checkpoint<RankArray>> {
     const { setup, stepper, engine, resolution } = this;
     return {
-      shape: shapeOf(setup),
+      shape: summaryOf(setup),
       position: this.position,
       integrals: this.integrals,
       outflow: [...this.outflow],

@@ -1,6 +1,6 @@
 /** Reads little-endian numbers from a binary file, in order. */
 import { ShocklineError } from '../errors.js';
-import type { InputFile } from './words.js';
+import type { InputFile } from './input-file.js';
 
 export class Bytes {
   /** How many bytes have not been read. */

@@ -6,7 +6,8 @@ import { readAll, readings } from '../physics/fluids/measures.js';
 import { scientific } from '../printf.js';
 import type { Pieces } from './array-output.js';
 import type { Described } from './described.js';
-import { type InputFile, Words } from './words.js';
+import type { InputFile } from './input-file.js';
+import { Words } from './words.js';
 
 /** The values run down the columns. */
 function* matrix(values: Float64Array, rows: number): Pieces {

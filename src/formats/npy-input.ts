@@ -7,8 +7,8 @@ import { fromRuns, type LazyArray, MAX_NUMBERS } from '../mesh/grid-array.js';
 import { Bytes } from './bytes.js';
 import { isNumberType, readNumbers, widthOf } from './data/stored-numbers.js';
 import { inFile } from './in-file.js';
-import type { InputFile } from './words.js';
-import { magicOf } from './words.js';
+import type { InputFile } from './input-file.js';
+import { magicOf } from './input-file.js';
 
 const MAGIC = '\x93NUMPY';
 const LONGEST_HEADER = 1 << 16;

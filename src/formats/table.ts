@@ -3,11 +3,11 @@
 import { times } from '../arrays.js';
 import { Fault, quote } from '../errors.js';
 import { inFile, LineFault } from './in-file.js';
+import type { InputFile } from './input-file.js';
 import { cellsOf, separatorOf, trimmed } from './table/cells.js';
 import { checkHeaderless, headerOf } from './table/header.js';
 import { isComment, linesOf } from './table/lines.js';
 import { columnsOf, isNumber, isWordy, looksLikeValue, type TableRow } from './table/numbers.js';
-import type { InputFile } from './words.js';
 
 export interface Table {
   /** One for each column, if the table has a header. */

@@ -12,7 +12,7 @@ export interface Format {
   upgrade?(old: never): object;
 }
 
-export const COUNT = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+export const STORED_COUNT = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 /** JSON writes a number that is not finite as null. */
 export const ANY_NUMBER = v.nullable(v.number());
 

@@ -5,11 +5,11 @@ import { ShocklineError } from '../errors.js';
 import { MAX_VARIABLES } from '../mesh/grid-array.js';
 import { bytesOf } from './array-output.js';
 import { interleaved, lazyFields, type SolutionFile } from './described.js';
+import type { InputFile } from './input-file.js';
+import { bytesIn } from './input-file.js';
 import { meaningIn } from './meaning.js';
 import { objectIn } from './versions.js';
 import { LENGTH_BYTES } from './vtk.js';
-import type { InputFile } from './words.js';
-import { bytesIn } from './words.js';
 
 const LONGEST_HEADER = 1 << 18;
 const OPENING =

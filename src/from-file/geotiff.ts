@@ -5,8 +5,9 @@ import { times } from '../arrays.js';
 import { Fault, ShocklineError } from '../errors.js';
 import { checkRaster, checkUnused, type DataSource, type Request } from '../formats/data/source.js';
 import { centresOf, tileOf } from '../formats/data/tiles.js';
+import type { InputFile } from '../formats/input-file.js';
+import { magicOf } from '../formats/input-file.js';
 import { isDownward } from '../formats/netcdf/dataset.js';
-import { type InputFile, magicOf } from '../formats/words.js';
 import { textAt } from '../node/files.js';
 
 const AXES = ['x', 'y'];

@@ -24,11 +24,11 @@ export interface ImmersedBody {
   readonly distances?: Float64Array;
   readonly distanceAt?: (point: Point) => number;
   /** It takes long to find for facets, and only kernels need it. */
-  wall(): Wall;
+  wall(): WallGeometry;
 }
 
 /** Where a body meets the fluid. */
-export interface Wall extends Pick<ImmersedBody, 'mask' | 'periodic'> {
+export interface WallGeometry extends Pick<ImmersedBody, 'mask' | 'periodic'> {
   /** The parts of the surface that the fluid touches. */
   readonly wetted?: readonly Facet[];
   readonly mirrorOf: MirrorFinder;
@@ -46,7 +46,7 @@ export const maskOf = (grid: Grid, at: Mask['at'], solidPoints: Mask['solidPoint
 
 /** Tells whether a point is in the fluid. A ghost point is whatever its image within the grid is. */
 export function fluidTest(
-  { mask, periodic }: Pick<Wall, 'mask' | 'periodic'>,
+  { mask, periodic }: Pick<WallGeometry, 'mask' | 'periodic'>,
   grid: Grid,
 ): (index: readonly number[]) => boolean {
   const strides = denseStrides(grid.size);

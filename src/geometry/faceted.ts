@@ -3,10 +3,10 @@ import { cached } from '../arrays.js';
 import { Fault, type Notify } from '../errors.js';
 import type { Grid } from '../mesh/grid.js';
 import type { Body } from '../spec/data.js';
-import { type ImmersedBody, type Mask, maskOf, type Wall } from './body.js';
+import { type ImmersedBody, type Mask, maskOf, type WallGeometry } from './body.js';
 import { BoxTree } from './box-tree.js';
 import { facetFinder, nearestPointFinder } from './nearest.js';
-import { clipped, distance, nearestPointOf, polygonOf, sidesOf } from './polygons.js';
+import { clipped, distance, nearestPointOf, polygonOf, sideFacetsOf } from './polygons.js';
 import { Solid } from './solid.js';
 import { surfaceOf } from './surface.js';
 import { type Bounds, boundsOf, describePoint } from './vectors.js';
@@ -23,7 +23,7 @@ function breaksOf(solid: Solid, grid: Grid, y: number, z: number): number[] {
     const [low, high] = boundsOf(polygon.corners)[0];
     const back = { corners: polygon.corners, normal: polygon.normal.map((part) => -part) };
     const [from, to] = [low - solid.slack, high + solid.slack].map((x) => [x, y, z]);
-    const touching = clipped([from, to], [...sidesOf(polygon), polygon, back], -solid.slack);
+    const touching = clipped([from, to], [...sideFacetsOf(polygon), polygon, back], -solid.slack);
     if (!touching) continue;
     const [first, count] = grid.between(0, touching[0][0], touching[1][0]);
     for (let point = first; point <= first + count; point++) breaks.add(point);
@@ -79,7 +79,7 @@ export function facetedBody(given: Body, grid: Grid, asHyPar: boolean, warn: Not
   if (problem && !asHyPar) throw new Fault(problem);
   if (problem) warn(problem);
 
-  function wall(): Wall {
+  function wall(): WallGeometry {
     const wetted = wallOf(solid);
     const tree = new BoxTree(wetted, 0);
     return {

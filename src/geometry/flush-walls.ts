@@ -4,14 +4,19 @@
  */
 import { isSame, times } from '../arrays.js';
 import type { Grid } from '../mesh/grid.js';
-import { fluidTest, type Wall } from './body.js';
+import { fluidTest, type WallGeometry } from './body.js';
 import type { WallPoint } from './probes.js';
 
 /** Probes that are nearer than this part of a cell coincide. */
 const SAME_PLACE = 1e-6;
 
 /** A point of the body as the mirror image in the nearest such wall along an axis, if a stencil reaches it from there. */
-function imageAlong(wall: Wall, grid: Grid, index: readonly number[], axis: number): WallPoint | undefined {
+function imageAlong(
+  wall: WallGeometry,
+  grid: Grid,
+  index: readonly number[],
+  axis: number,
+): WallPoint | undefined {
   const inFluid = fluidTest(wall, grid);
   const isFluid = (i: number): boolean =>
     (wall.periodic[axis] || (i >= 0 && i < grid.size[axis])) && inFluid(index.with(axis, i));
@@ -32,7 +37,7 @@ const placeOf = ({ probe }: WallPoint): number[] =>
   probe.corner.map((i, axis) => Math.round((i + probe.fraction[axis]) / SAME_PLACE));
 
 /** For each axis, how to set the points whose image depends on the axis. */
-export function cornerPoints(wall: Wall, grid: Grid, points: readonly WallPoint[]): WallPoint[][] {
+export function cornerPoints(wall: WallGeometry, grid: Grid, points: readonly WallPoint[]): WallPoint[][] {
   const images = points
     .map((point) => [point, ...grid.axes.map((axis) => imageAlong(wall, grid, point.index, axis) ?? point)])
     .filter(([point, ...others]) => others.some((other) => !isSame(placeOf(other), placeOf(point))));

@@ -11,7 +11,7 @@ import {
   type Mask,
   type MirrorFinder,
   maskOf,
-  type Wall,
+  type WallGeometry,
 } from './body.js';
 import { repeated } from './periodic.js';
 import { depthBehind, distance, pointOn } from './polygons.js';
@@ -25,7 +25,7 @@ const [ON_WALL, NUDGE] = [1e-9, 1e-4];
 const [CLEAR, ALIGNED] = [1e-2, 0.9];
 const [NEWTON_STEPS, BISECTIONS] = [12, 45];
 
-export class LevelSet implements ImmersedBody, Wall {
+export class LevelSet implements ImmersedBody, WallGeometry {
   /** The signed distance at each point. */
   readonly distances: Float64Array;
   readonly mask: Mask;
@@ -56,7 +56,7 @@ export class LevelSet implements ImmersedBody, Wall {
     blame('body', () => this.check((problem) => warn('body', problem)));
   }
 
-  wall(): Wall {
+  wall(): WallGeometry {
     return this;
   }
 

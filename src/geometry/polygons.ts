@@ -24,12 +24,12 @@ export const planeOn = (segment: Segment, normal: Point): Facet => ({
 });
 
 /** The planes that stand on a polygon's edges. It lies behind them all. */
-export const sidesOf = ({ corners, normal }: Facet): Facet[] =>
+export const sideFacetsOf = ({ corners, normal }: Facet): Facet[] =>
   edgesOf(corners).map((edge) => planeOn(edge, normal));
 
 /** How far a point's projection lies within a polygon's edges. It is negative outside them. */
 export const marginIn = (polygon: Facet, point: Point): number =>
-  Math.min(...sidesOf(polygon).map((side) => depthBehind(side, point)));
+  Math.min(...sideFacetsOf(polygon).map((side) => depthBehind(side, point)));
 
 /** Where the point of a segment's line that is nearest to another point lies: 0 at its start and 1 at its end. */
 export function parameterOn([from, to]: Segment, point: Point): number {

@@ -3,7 +3,7 @@
 import { sum, times, unravel } from '../arrays.js';
 import { ShocklineError } from '../errors.js';
 import type { Grid } from '../mesh/grid.js';
-import { endsAlong, fluidTest, lapOf, type Wall } from './body.js';
+import { endsAlong, fluidTest, lapOf, type WallGeometry } from './body.js';
 import { depthBehind, distance } from './polygons.js';
 import { boundsOf, centreOf, type Facet, moved, type Point, TOLERANCE } from './vectors.js';
 
@@ -82,7 +82,7 @@ function placesAround(grid: Grid, { point, corner }: PointInCell, reach: number)
  * At an inner edge, the normal runs along the other wall. HyPar follows it to that wall's end. Otherwise a probe that
  * is a cell clear of its own wall may step aside.
  */
-export function wallPoints(wall: Wall, grid: Grid): WallPoint[] {
+export function wallPoints(wall: WallGeometry, grid: Grid): WallPoint[] {
   const [{ mask, mirrorOf, probes, periodic }, isFluid] = [wall, fluidTest(wall, grid)];
   const takesImages = probes === 'images';
   const reached = offsetsIn(grid.ndims, -grid.ghost, grid.ghost).filter(

@@ -10,7 +10,7 @@ import {
   outlineAcross,
   planeOn,
   type Segment,
-  sidesOf,
+  sideFacetsOf,
 } from './polygons.js';
 import type { Solid } from './solid.js';
 import { boundsOf, centreOf, doubleArea, type Facet } from './vectors.js';
@@ -27,7 +27,7 @@ function traces(other: Facet, plane: Facet, slack: number): Segment[] {
 
 /** The two halves of a polygon that a segment runs into, or else the polygon itself. */
 function split(polygon: Facet, segment: Segment, slack: number): Facet[] {
-  if (!clipped(segment, sidesOf(polygon), slack / 2)) return [polygon];
+  if (!clipped(segment, sideFacetsOf(polygon), slack / 2)) return [polygon];
   const outline = outlineAcross(polygon, planeOn(segment, polygon.normal), slack / 2);
   if (![1, -1].every((half) => outline.some(({ side }) => side === half))) return [polygon];
   return [1, -1].map((half) => ({
@@ -40,7 +40,7 @@ function split(polygon: Facet, segment: Segment, slack: number): Facet[] {
 function wettedParts(solid: Solid, number: number): Facet[] {
   const { polygons, slack } = solid;
   const polygon = polygons[number];
-  const sides = sidesOf(polygon);
+  const sides = sideFacetsOf(polygon);
   const isBeyond = ({ corners }: Facet): boolean =>
     sides.some((side) => corners.every((corner) => depthBehind(side, corner) <= 0));
   const others = solid.tree

@@ -130,7 +130,7 @@ export function identityOf(setup: Setup, until: number = setup.timing.end): Iden
 export const isWithin = (path: string, paths: readonly string[]): boolean =>
   paths.some((other) => path === other || path.startsWith(`${other}.`));
 
-export const without = (identity: Identity, paths: readonly string[]): Identity =>
+export const withoutPaths = (identity: Identity, paths: readonly string[]): Identity =>
   Object.fromEntries(Object.entries(identity).filter(([path]) => !isWithin(path, paths)));
 
 /** The identity of a case among several that stored work is made from. */
@@ -158,7 +158,7 @@ export const changesOf = (before: Identity, now: Identity): Change[] =>
     .map((path) => ({ path, before: before[path], now: now[path] }));
 
 /** The first few changes, for a message. */
-export function listed(changes: readonly Change[]): string {
+export function listedChanges(changes: readonly Change[]): string {
   const isBrief = (value?: Value): boolean => typeof value !== 'object' && `${value}`.length <= 40;
   const phrases = changes
     .slice(0, MOST_SHOWN)

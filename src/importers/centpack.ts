@@ -2,7 +2,8 @@
 
 import type { Locate } from '../errors.js';
 import { blame, CaseError, Fault, locating, ShocklineError } from '../errors.js';
-import { type InputFile, Words } from '../formats/words.js';
+import type { InputFile } from '../formats/input-file.js';
+import { Words } from '../formats/words.js';
 import { accept, acceptNumber, type NumberRange, POSITIVE } from '../input/options.js';
 import { INTERPOLATIONS, type Interpolation } from '../spec/schemes.js';
 import { type LazyCase, shapeOf } from './case/case.js';

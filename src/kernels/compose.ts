@@ -5,7 +5,7 @@ import { mapValues } from '../arrays.js';
 import { literalsIn, outlineOf, Program } from '../compiler/program.js';
 import { SYMMETRIES } from '../mesh/symmetry.js';
 import type { Constant } from '../physics/model.js';
-import { type Setup, sampleOf } from '../setup/setup.js';
+import { deviceChoosesSteps, type Setup, sampleOf } from '../setup/setup.js';
 import { VARYING, zoneShaders } from '../spec/boundaries/zone-types.js';
 import type { Wgsl } from '../spec/data.js';
 import { weightsIn } from '../spec/space.js';
@@ -154,7 +154,7 @@ function shadersOf(setup: Setup, precision: Precision): string[] {
     'parabolic/central',
     'parabolic/staggered',
     ...(parabolic.shaders ?? []),
-    ...when('cfl' in setup.timing && !additive, 'common/time-step-controller'),
+    ...when(deviceChoosesSteps(setup), 'common/time-step-controller'),
     ...when(precision !== 'f32', 'common/series'),
     ...when(spec.space.dissipation !== undefined, 'parabolic/kreiss-oliger'),
     ...(limiting.kind === 'slope' ? [`limiters/${limiting.limiter}`] : []),

@@ -1,6 +1,6 @@
 /** Messages between ranks. Kernels pack them into one buffer on the device, and unpack them from another. */
 import { denseStrides, dot, product } from '../arrays.js';
-import type { Backend, Entries } from '../backends/backend.js';
+import type { Backend, BufferValues } from '../backends/backend.js';
 import type { Schedule } from '../compiler/instructions.js';
 import type { Buffer } from '../compiler/memory.js';
 import type { Box } from '../mesh/grid.js';
@@ -31,7 +31,7 @@ class MessageBuffer {
     return { buffer, components, componentStride: 1, strides, origin: first - dot(strides, start) };
   }
 
-  messagesIn(entries: Entries): Message[] {
+  messagesIn(entries: BufferValues): Message[] {
     return this.slots.map(({ first, end, ...to }) => ({ ...to, data: entries.subarray(first, end) }));
   }
 }
@@ -39,7 +39,7 @@ class MessageBuffer {
 export class Exchange {
   readonly outgoing = new MessageBuffer();
   readonly incoming = new MessageBuffer();
-  private arrivals?: Entries;
+  private arrivals?: BufferValues;
   private wait = (): void => {};
 
   constructor(private readonly space: Workspace) {}

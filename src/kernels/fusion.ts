@@ -77,7 +77,7 @@ export function absorbed(
  * One kernel in place of two in a row, of which the first seldom stores anything. Both must cover the same box, and the
  * second may read what the first stores only at the current point. The first may read only at that point too.
  */
-export function joined({ kernel: first }: Schedule, second: Schedule): Schedule | undefined {
+export function joinedSchedule({ kernel: first }: Schedule, second: Schedule): Schedule | undefined {
   const { kernel } = second;
   const storeAt = ({ buffer, base, steps }: Access): number =>
     first.stores.findIndex(

@@ -20,7 +20,7 @@ export function metricsOf({ grid, periodic, quirks }: Setup, axis: number): Spac
   };
 }
 
-export function shellsOf({ grid, symmetry }: Setup): SpaceValue | undefined {
+export function radialMetricsOf({ grid, symmetry }: Setup): SpaceValue | undefined {
   if (!symmetry) return undefined;
   return {
     axes: [0],

@@ -2,7 +2,7 @@
 
 import { ownName } from '../compiler/program.js';
 import type { Wgsl } from '../spec/data.js';
-import { type Declaration, declarationsIn, type Token, withTokens } from '../spec/wgsl/tokens.js';
+import { type DeclarationTokens, declarationsIn, type Token, withTokens } from '../spec/wgsl/tokens.js';
 
 /**
  * The user's texts, with all declarations renamed but the hooks. Within the texts, a user's declaration hides a
@@ -11,12 +11,12 @@ import { type Declaration, declarationsIn, type Token, withTokens } from '../spe
 export function withOwnNames(own: readonly Wgsl[], hooks: ReadonlySet<string>): Wgsl[] {
   const declarations = own.map(({ text }) => declarationsIn(text));
   const renamed = declarations.flat().filter(({ kind, name }) => kind !== 'fn' || !hooks.has(name));
-  const namesBut = (other: Declaration['kind']): Set<string> =>
+  const namesBut = (other: DeclarationTokens['kind']): Set<string> =>
     new Set(renamed.flatMap(({ kind, name }) => (kind === other ? [] : name)));
   // A constant does not hide a function of its name, nor a function a constant.
   const [called, read] = [namesBut('const'), namesBut('fn')];
 
-  const changesIn = ({ kind, tokens }: Declaration): [Token, string][] =>
+  const changesIn = ({ kind, tokens }: DeclarationTokens): [Token, string][] =>
     tokens.flatMap((token, i): [Token, string][] => {
       const [before, after] = [tokens[i - 1]?.text, tokens[i + 1]?.text];
       const isMember = before === '.' || (kind === 'struct' && after === ':');

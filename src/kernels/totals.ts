@@ -23,7 +23,7 @@ export interface Totals<Results> extends Reduction {
 }
 
 /** Waits for the device, and reads a field that is the same at every point. */
-export const readNumbers = async (engine: Backend, field: Field): Promise<number[]> =>
+export const readField = async (engine: Backend, field: Field): Promise<number[]> =>
   numbersIn(await engine.read(field.buffer, field.origin, field.components));
 
 /** The combinations repeat, if there are more numbers. MPI's maximum may pass over NaN, so NaN counts as infinite. */
@@ -59,6 +59,6 @@ export function totalsOf<const S extends Summands>(
     ...reduction,
     named,
     read: async (engine) =>
-      named(overRanks(space.setup.split.comm, await readNumbers(engine, results), combinations)),
+      named(overRanks(space.setup.split.comm, await readField(engine, results), combinations)),
   };
 }

@@ -25,7 +25,7 @@ import {
   remapped,
   uniformField,
 } from './field.js';
-import { metricsOf, shellsOf } from './metrics.js';
+import { metricsOf, radialMetricsOf } from './metrics.js';
 import { type Loadable, Tables } from './tables.js';
 
 /** The stage that is about to run. */
@@ -123,7 +123,7 @@ export class Workspace {
     this.state = this.field('state', nvars, { checkpoint: 'required' });
     this.reference = this.state;
     this.metrics = grid.axes.map((axis) => this.table(metricsOf(this.setup, axis)));
-    const shells = shellsOf(this.setup);
+    const shells = radialMetricsOf(this.setup);
     this.shells = shells && this.table(shells);
     const onDevice = (name: string): Field => this.field(name, 1, { place: 'global' });
     if (additive) this.stepSize = this.uniform(1, ({ dt = 0 }) => [dt]);

@@ -7,8 +7,15 @@ import * as v from 'valibot';
 import { mapValues, product } from '../arrays.js';
 import { bytesOf, doubles, type Pieces } from '../formats/array-output.js';
 import { doublesAt } from '../formats/hypar/array-input.js';
-import { COUNT, checkVersion, damageOf, type Format, objectIn, readVersioned } from '../formats/versions.js';
-import type { InputFile } from '../formats/words.js';
+import type { InputFile } from '../formats/input-file.js';
+import {
+  checkVersion,
+  damageOf,
+  type Format,
+  objectIn,
+  readVersioned,
+  STORED_COUNT,
+} from '../formats/versions.js';
 import { type GridArray, valuesIn } from '../mesh/grid-array.js';
 import type { StoredArray } from '../solver/checkpoint.js';
 import { fileAt, writeAtomically } from './files.js';
@@ -18,7 +25,7 @@ const LONGEST_SIGNATURE = 64;
 const CHUNK_BYTES = 1 << 22;
 const SAMPLES = 31;
 const SAMPLE_BYTES = 1 << 14;
-const HEADER = v.object({ version: COUNT, arrays: v.record(v.string(), v.array(COUNT)) });
+const HEADER = v.object({ version: STORED_COUNT, arrays: v.record(v.string(), v.array(STORED_COUNT)) });
 
 /** An upgrade gets each record with its `place` in the file. */
 export interface ArchiveFormat extends Format {
@@ -32,7 +39,7 @@ export interface ArchiveRecord<Values> {
 }
 
 export const flat = (values: Float64Array): SizedArray => ({ size: [values.length], values });
-export const whole = ({ length, on }: StoredArray): Float64Array => valuesIn(on([length]), [length]);
+export const wholeArray = ({ length, on }: StoredArray): Float64Array => valuesIn(on([length]), [length]);
 
 export const digestOf = (data: unknown): string =>
   createHash('sha256').update(JSON.stringify(data)).digest('hex');
@@ -89,7 +96,7 @@ export function signatureOf(file: InputFile): string {
 }
 
 /** The first header of a file in any format, unchecked. It is empty if it cannot be read. */
-export function headerOf(file: InputFile): Record<string, unknown> {
+export function archiveHeaderOf(file: InputFile): Record<string, unknown> {
   const start = signatureOf(file).length;
   const length = bytesAt(file, start, 4);
   return (length.length === 4 && objectIn(bytesAt(file, start + 4, length.readInt32LE()))) || {};
@@ -152,5 +159,5 @@ export function loadArchive<T extends ArchiveRecord<Float64Array>>(
 ): T {
   type Stored = ArchiveRecord<StoredArray> & Record<'version' | 'place', number>;
   const [{ arrays, version, place, ...header }] = parseArchive<Stored>(format, file);
-  return { ...header, arrays: mapValues(arrays, (list) => list.map(whole)) } as unknown as T;
+  return { ...header, arrays: mapValues(arrays, (list) => list.map(wholeArray)) } as unknown as T;
 }

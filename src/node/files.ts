@@ -3,7 +3,8 @@ import * as fs from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { ifPossible, ShocklineError } from '../errors.js';
 import type { Pieces } from '../formats/array-output.js';
-import { type Folder, type InputFile, required } from '../formats/words.js';
+import type { Folder, InputFile } from '../formats/input-file.js';
+import { required } from '../formats/input-file.js';
 
 const CHUNK_BYTES = 1 << 20;
 /** One call of `read` or `write` takes less than 2 GiB. */

@@ -54,6 +54,7 @@ export function combined(basis: Vectors, coordinates: readonly number[], length:
 }
 
 export const normOf = (vector: Float64Array): number => Math.sqrt(coordinatesIn([vector], vector)[0]);
-export const minus = (a: Float64Array, b: Float64Array): Float64Array => a.map((value, i) => value - b[i]);
+export const difference = (a: Float64Array, b: Float64Array): Float64Array =>
+  a.map((value, i) => value - b[i]);
 export const meanOf = (vectors: Vectors): Float64Array =>
   combined(vectors, Array(vectors.length).fill(1 / vectors.length), vectors[0].length);

@@ -3,7 +3,7 @@
 import type { Mark } from 'vega';
 import { drawn, type PagePoint, stretchesOf, strokeOf, symbolOf, symbolsOf } from './marks.js';
 import type { Layer, Viewport } from './panel.js';
-import { edgesOf } from './ranges.js';
+import { bandEdgesOf } from './ranges.js';
 import { fractionOf, type Scale } from './scale.js';
 
 /** Points within a column of this width, in points, are too close to be told apart. */
@@ -64,7 +64,7 @@ const floored = (values: Float64Array, { range, log }: Scale): Float64Array =>
 
 export function bandMarks(layer: Layer, frame: Viewport): Mark[] {
   if (!layer.spread) return [];
-  const [below, above] = edgesOf(layer).map((edge) =>
+  const [below, above] = bandEdgesOf(layer).map((edge) =>
     placesOf(layer.axes[0].x, floored(edge, frame.up), frame),
   );
   const outline = (edge: PagePoint[], stretch: number[]): PagePoint[] =>

@@ -5,7 +5,7 @@ import { levelsOf, levelsText } from './levels.js';
 import { distinct } from './overlay.js';
 import { isPlane, type Layer, layersNamed, linePen, type Panel, type Picture, type Style } from './panel.js';
 import type { Painting } from './planes.js';
-import { rangeOf, scaleOf, valueBounds } from './ranges.js';
+import { scaleOf, valueBounds, valueIntervalOf } from './ranges.js';
 import { type Interval, numberText, valueAt } from './scale.js';
 import type { Section } from './section.js';
 
@@ -124,7 +124,7 @@ export function figuresOf(pictures: readonly Picture[], style: Style = {}): Figu
   return pictures.map(({ panels, notes }) => {
     const layers = panels.flatMap((panel) => panel.layers);
     const subplots = panels.map((panel) => {
-      const range = cached(ranges, panel.name, () => rangeOf(layersNamed(all, panel.name), style));
+      const range = cached(ranges, panel.name, () => valueIntervalOf(layersNamed(all, panel.name), style));
       return subplotOf(panel, panels, layers, range, style);
     });
     const time = style.title && pictures.length > 1 ? notes.slice(-1) : [];
@@ -135,7 +135,7 @@ export function figuresOf(pictures: readonly Picture[], style: Style = {}): Figu
 /** Each panel has axes of its own. No flag can stretch these panels, so a plane too thin to be seen fills its room. */
 export function figureApart({ panels, notes }: Picture, style: Style = {}): Figure {
   const subplots = panels.map((panel) =>
-    subplotOf(panel, panels, panel.layers, rangeOf(layersNamed(panels, panel.name), style), style),
+    subplotOf(panel, panels, panel.layers, valueIntervalOf(layersNamed(panels, panel.name), style), style),
   );
   const figure = arranged(subplots, style.title ?? notes.join(', '), style);
   return isTooThin(figure) ? arranged(subplots, figure.title, { ...style, aspect: 'free' }) : figure;

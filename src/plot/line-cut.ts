@@ -5,7 +5,7 @@ import { ShocklineError } from '../errors.js';
 import type { Described } from '../formats/described.js';
 import { interpolatorOn } from '../numerics/multilinear.js';
 import { type Axis, checkWithin, nearestPoint, spacingAt } from './axes.js';
-import { boundsOf, numberText } from './scale.js';
+import { intervalOf, numberText } from './scale.js';
 import type { Cuts } from './section.js';
 import { cutsOf, type Section, type Slice, sectionAt } from './section.js';
 
@@ -55,7 +55,7 @@ export function pathOf(axes: readonly Axis[], line: LineEnds): LinePath {
   if (along === moves.lastIndexOf(true)) {
     const x = Float64Array.from(fractions, (fraction) => pointOf(fraction)[along]).sort();
     return {
-      axis: { name: axes[along].name, x, ends: boundsOf([[from[along], to[along]]]) },
+      axis: { name: axes[along].name, x, ends: intervalOf([[from[along], to[along]]]) },
       pointAt: (place) => from.with(along, place),
       notes: from.flatMap((at, a) => (a === along ? [] : `${axes[a].name} = ${textOf(at, a)}`)),
     };

@@ -6,8 +6,8 @@ import { levelsOf } from './levels.js';
 import { distinct } from './overlay.js';
 import type { Picture } from './panel.js';
 import { isLogarithmic, isPlane, type Layer, layersNamed, type Panel, type Style } from './panel.js';
-import { rangeOf, scaleOf, shownOf, valueBounds } from './ranges.js';
-import { boundsOf, type Interval, rounded } from './scale.js';
+import { scaleOf, shownOf, valueBounds, valueIntervalOf } from './ranges.js';
+import { type Interval, intervalOf, rounded } from './scale.js';
 
 const spanText = (range: Interval): string => `from ${rounded(range[0])} to ${rounded(range[1])}`;
 const overlaps = (a: Interval, b: Interval): boolean => a[0] <= b[1] && b[0] <= a[1];
@@ -22,7 +22,7 @@ function checkAxes(panels: readonly Panel[], style: Style, warn: Notify): void {
     const [part, places] = [style.window?.[a], layers.map(({ axes }) => axes[a].x)];
     if (part && !overlaps(part, scaleOf(layers, a, {}).range))
       throw new ShocklineError(
-        `--window ${name}=${part} shows nothing, since ${name} runs ${spanText(boundsOf(places))}.`,
+        `--window ${name}=${part} shows nothing, since ${name} runs ${spanText(intervalOf(places))}.`,
       );
     if (!isLogarithmic(style, a) || part) continue;
     if (countOf(places, (at) => at > 0) === 0)
@@ -47,7 +47,7 @@ function checkValues(name: string, layers: readonly Layer[], style: Style, warn:
   if (!style.log || positive >= finite) return;
   const isPainted = style.range && layers[0].axes.length > 1;
   const fate = isPainted ? 'count as below the range' : 'a logarithmic scale leaves blank';
-  const span = `It runs ${spanText(boundsOf(shown))}.`;
+  const span = `It runs ${spanText(intervalOf(shown))}.`;
   if (positive === 0)
     throw new ShocklineError(`${name} is nowhere positive, so a logarithmic scale cannot show it. ${span}`);
   warn(`${name} is zero or negative at ${finite - positive} of ${finite} points, which ${fate}. ${span}`);
@@ -60,7 +60,7 @@ export function checkOmissions(pictures: readonly Picture[], style: Style, warn:
   for (const name of distinct(panels.map((panel) => panel.name))) {
     const layers = layersNamed(panels, name);
     checkValues(name, layers, style, warn);
-    const [range, bounds] = [rangeOf(layers, style), valueBounds(layers, style)];
+    const [range, bounds] = [valueIntervalOf(layers, style), valueBounds(layers, style)];
     if (bounds[0] > bounds[1]) continue;
     const span = `${name}, which runs ${spanText(bounds)}.`;
     if (!overlaps(range, bounds)) warn(`--range holds no value of ${span}`);

@@ -1,13 +1,13 @@
 import { extentOf } from './axes.js';
 import { isLogarithmic, type Layer, type Style } from './panel.js';
-import { boundsOf, type Interval, type Scale, widened } from './scale.js';
+import { type Interval, intervalOf, type Scale, widened } from './scale.js';
 import type { Section } from './section.js';
 
 /** An overshoot past zero that is below this part of the range does not give the values two signs. */
 const SLIGHT = 0.01;
 
 /** The lower and the upper edge of a section's band, or just its values. */
-export const edgesOf = ({ values, spread }: Section): Float64Array[] =>
+export const bandEdgesOf = ({ values, spread }: Section): Float64Array[] =>
   spread ? [-1, 1].map((side) => values.map((value, i) => value + side * spread[i])) : [values];
 
 /** An axis of some layers. It reaches as far as any of them, unless there is a window. */
@@ -17,7 +17,7 @@ export function scaleOf(layers: readonly Layer[], axis: number, style: Style): S
     const { x, ends: own = extentOf(x) } = axes[axis];
     return [x, log ? own.slice(1) : own];
   });
-  return { log, range: style.window?.[axis] ?? widened(boundsOf(ends, log), log) };
+  return { log, range: style.window?.[axis] ?? widened(intervalOf(ends, log), log) };
 }
 
 /** The values of a layer that lie in the window. A window between two points has both. */
@@ -39,13 +39,15 @@ export function shownOf({ axes }: Section, values: Float64Array, style: Style): 
 /** The least and the greatest of the values that some layers show. */
 export function valueBounds(layers: readonly Layer[], style: Style): Interval {
   const lists = layers.flatMap((layer) =>
-    [layer.values, ...(layer.spread ? edgesOf(layer) : [])].map((values) => shownOf(layer, values, style)),
+    [layer.values, ...(layer.spread ? bandEdgesOf(layer) : [])].map((values) =>
+      shownOf(layer, values, style),
+    ),
   );
-  return boundsOf(lists, style.log);
+  return intervalOf(lists, style.log);
 }
 
 /** The range of the colour bar or of the vertical axis that some layers share. */
-export function rangeOf(layers: readonly Layer[], style: Style): Interval {
+export function valueIntervalOf(layers: readonly Layer[], style: Style): Interval {
   if (style.range) return style.range;
   const [low, high] = widened(valueBounds(layers, style), style.log);
   // Where values have both signs, a reader takes the white between blue and red for zero.

@@ -33,7 +33,7 @@ export const valueAt = ({ range: [low, high], log }: Scale, fraction: number): n
   log ? low ** (1 - fraction) * high ** fraction : low + fraction * (high - low);
 
 /** The least and the greatest value that a scale can show. Without any, the range is empty. */
-export function boundsOf(lists: readonly ArrayLike<number>[], log?: boolean): Interval {
+export function intervalOf(lists: readonly ArrayLike<number>[], log?: boolean): Interval {
   let [low, high] = [Infinity, -Infinity];
   for (const values of lists) {
     for (let i = 0; i < values.length; i++) {

@@ -3,7 +3,7 @@
 import { quote, ShocklineError, suggest } from '../errors.js';
 import type { Table } from '../formats/table.js';
 import { distinct } from './overlay.js';
-import { boundsOf } from './scale.js';
+import { intervalOf } from './scale.js';
 import type { Section } from './section.js';
 
 export interface NamedTable extends Table {
@@ -18,7 +18,7 @@ const plain = (name: string): string => name.toLowerCase().replace(/^t$/, 'time'
 
 export const curveOf = (name: string, axis: string, x: Float64Array, values: Float64Array): Section => ({
   name,
-  axes: [{ name: axis, x, ends: boundsOf([x]) }],
+  axes: [{ name: axis, x, ends: intervalOf([x]) }],
   values,
   cuts: [],
 });

@@ -128,7 +128,7 @@ async function writeAll(solutions: readonly Stored[], how: Conversion, isElsewhe
   onWritten(join(directory, 'op.pvd'));
 }
 
-export async function convert(solutions: readonly Stored[], how: Conversion): Promise<void> {
+export async function convertSolutions(solutions: readonly Stored[], how: Conversion): Promise<void> {
   const { to, directory, isWhole } = how;
   if (realpathSync(directory) === realpathSync(solutions[0].directory))
     return writeAll(solutions, how, false);

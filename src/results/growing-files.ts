@@ -4,7 +4,8 @@ import { truncateSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { ShocklineError } from '../errors.js';
 import type { Pieces } from '../formats/array-output.js';
-import { decoded, type InputFile } from '../formats/words.js';
+import type { InputFile } from '../formats/input-file.js';
+import { decoded } from '../formats/input-file.js';
 import { append, attempt, fileAt, requiredAt, writeAtomically } from '../node/files.js';
 
 const PIECE_LENGTH = 1 << 16;

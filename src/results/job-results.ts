@@ -7,7 +7,7 @@ import { existsSync } from 'node:fs';
 import type { JobResult } from '../api.js';
 import type { Notify } from '../errors.js';
 import { unlessFaulty } from '../errors.js';
-import type { InputFile } from '../formats/words.js';
+import type { InputFile } from '../formats/input-file.js';
 import { suffixOf } from '../importers/hypar/group-files.js';
 import { type Communicator, together } from '../parallel/communicator.js';
 import { type EarlierRuns, earlierRunsIn } from './earlier-runs.js';

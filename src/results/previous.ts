@@ -9,8 +9,8 @@ import { dirname, join } from 'node:path';
 import type { Notify } from '../errors.js';
 import { ifPossible, ShocklineError } from '../errors.js';
 import type { Pieces } from '../formats/array-output.js';
-import type { InputFile } from '../formats/words.js';
-import { hashOf, headerOf, signatureOf } from '../node/archive.js';
+import type { InputFile } from '../formats/input-file.js';
+import { archiveHeaderOf, hashOf, signatureOf } from '../node/archive.js';
 import {
   attempt,
   duplicate,
@@ -121,7 +121,7 @@ export const keptWith = (directory: string, checkpoint: InputFile): string =>
 const keptCheckpoints = (directory: string): string[] =>
   readdirSync(directory).filter((name) => KEPT_CHECKPOINT.test(name));
 
-const isFinished = (checkpoint: InputFile): boolean => headerOf(checkpoint).finished === true;
+const isFinished = (checkpoint: InputFile): boolean => archiveHeaderOf(checkpoint).finished === true;
 
 /** Deletes the finished runs that have a checkpoint too, so that running a case again and again fills no disk. */
 export function dropFinishedRuns(directory: string): void {

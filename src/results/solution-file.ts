@@ -7,12 +7,12 @@ import { centPackPath, parseMatrix } from '../formats/centpack.js';
 import { interleaved, type SolutionFile } from '../formats/described.js';
 import { blockBytes, numbered, parseRankBlocks } from '../formats/hypar/rank-blocks.js';
 import { parseResult } from '../formats/hypar/result-file.js';
+import type { InputFile } from '../formats/input-file.js';
 import type { Provenance } from '../formats/meaning.js';
 import type { LazySolution } from '../formats/named-arrays.js';
 import { parseNpy } from '../formats/npy-input.js';
 import type { OutputFormat } from '../formats/output-formats.js';
 import { parseVtk } from '../formats/vtk-input.js';
-import type { InputFile } from '../formats/words.js';
 import { sizeOf, wholeData } from '../mesh/grid-array.js';
 import { readBlocking } from '../node/data/blocking.js';
 import type { readSolution } from '../node/data/netcdf-input.js';
@@ -21,7 +21,7 @@ import { centPackName, hasBlocks, SINGLE_ARRAYS } from './names.js';
 import type { CaseRecord } from './record.js';
 
 /** Which of how many solutions in a file that grows. */
-export type Place = readonly [index: number, count: number];
+export type FilePlace = readonly [index: number, count: number];
 
 /** Writes in any format that has a single file for a solution. */
 export async function writeSolution(
@@ -42,7 +42,7 @@ export class SolutionFiles {
   ) {}
 
   /** Of a file that grows, it reads the first array unless a place is given. */
-  read(file: string, place?: Place): SolutionFile {
+  read(file: string, place?: FilePlace): SolutionFile {
     if (hasBlocks(file)) return this.blocks(file, place);
     if (centPackName(file)) return this.centPack(file);
     const [input, extension] = [this.open(file), extname(file)];
@@ -120,7 +120,7 @@ export class SolutionFiles {
   }
 
   /** A further array has as many numbers at a point as its file has room for. */
-  private blocks(file: string, place?: Place): SolutionFile {
+  private blocks(file: string, place?: FilePlace): SolutionFile {
     const [{ grid, variables }, [index, count] = [0, 1]] = [this.layout(file), place];
     const bytesFor = (nvars: number): number => this.blockFiles(file, nvars).lengths[0];
     const room = (this.open(file).bytes / count - bytesFor(0)) / (bytesFor(1) - bytesFor(0));

@@ -22,7 +22,7 @@ import {
   stemOf,
 } from './names.js';
 import { type CaseRecord, filesOfOutput, type Output, recordAtStep, recordFile, recordIn } from './record.js';
-import { type Place, SolutionFiles } from './solution-file.js';
+import { type FilePlace, SolutionFiles } from './solution-file.js';
 import type { StoredRun } from './unrecorded.js';
 import { inferredRun } from './unrecorded.js';
 
@@ -81,7 +81,7 @@ class OutputReader {
   }
 
   /** The parts of a further array by their names, each with the function that reads it. */
-  private partsIn(file: string, solution: SolutionFile, place?: Place): [string, () => Float64Array][] {
+  private partsIn(file: string, solution: SolutionFile, place?: FilePlace): [string, () => Float64Array][] {
     const { root = 'op' } = arrayName(file, this.suffix) ?? {};
     if (OFF_THE_GRID.test(root) || this.record?.derived?.includes(root)) return [];
     const read = (): SolutionFile => this.files.read(file, constantIn(file) ? undefined : place);
@@ -99,7 +99,7 @@ class OutputReader {
   private read(
     { file, companions = [], spread }: Output,
     record?: CaseRecord,
-    place?: Place,
+    place?: FilePlace,
   ): Described & Meaning {
     const data = this.files.read(file, place);
     if (data.medium && data.variables) return { ...data, variables: data.variables, medium: data.medium };

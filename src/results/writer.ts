@@ -49,7 +49,7 @@ export interface Destination {
 }
 
 /** What a checkpoint keeps of a writer. */
-export interface Progress {
+export interface WriterProgress {
   /** The number of the next output. */
   readonly number: number;
   readonly outputs: readonly Output[];
@@ -94,7 +94,7 @@ export class ResultWriter {
     return this.recorder.outputs.map(({ file }) => file);
   }
 
-  get progress(): Progress {
+  get progress(): WriterProgress {
     return { number: this.number, outputs: this.recorder.outputs, lengths: this.growing.lengths };
   }
 
@@ -104,7 +104,11 @@ export class ResultWriter {
   }
 
   /** Goes back to the step of a checkpoint, where the settings may change. What was appended since will be written again. */
-  resume({ number, outputs, lengths }: Progress, step: number = Infinity, hasChanged: boolean = false): void {
+  resume(
+    { number, outputs, lengths }: WriterProgress,
+    step: number = Infinity,
+    hasChanged: boolean = false,
+  ): void {
     if (!this.isActive) return;
     const earlier = this.readRecord();
     if (earlier?.grid && !isSame(earlier.blocks, this.ofCase.blocks))

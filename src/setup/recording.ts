@@ -12,14 +12,14 @@ export type Quantity = Measure &
 
 const STATISTICS = ['total', 'mean', 'min', 'max'] as const;
 
-export interface Column {
+export interface HistoryColumn {
   readonly name: string;
   readonly statistic: (typeof STATISTICS)[number];
   readonly quantity: Quantity;
 }
 
 export interface Recording {
-  readonly history: readonly Column[];
+  readonly history: readonly HistoryColumn[];
   readonly averages: readonly Quantity[];
 }
 
@@ -34,14 +34,16 @@ function quantitiesOf({ equations, wgsl, grid }: Specification, { variables, sca
   ];
 }
 
-function forceColumns({ body, grid, symmetry }: Specification): Column[] {
+function forceColumns({ body, grid, symmetry }: Specification): HistoryColumn[] {
   if (!body) throw new Fault('force needs a body. Add one, or leave it out.');
   return alongAxes('force', grid.length)
-    .map((name, part): Column => ({ name, statistic: 'total', quantity: { name, part, kind: 'force' } }))
+    .map(
+      (name, part): HistoryColumn => ({ name, statistic: 'total', quantity: { name, part, kind: 'force' } }),
+    )
     .slice(symmetry ? 1 : 0);
 }
 
-function columnOf(name: string, known: readonly Quantity[]): Column {
+function columnOf(name: string, known: readonly Quantity[]): HistoryColumn {
   const named = (wanted: string): Quantity | undefined => known.find((one) => one.name === wanted);
   const [bare, [, word, rest]] = [named(name), /^([a-z]+)[_ ]+(.*)/.exec(name) ?? []];
   if (bare?.isDensity) return { name, statistic: 'total', quantity: bare };
@@ -86,17 +88,18 @@ export const quantitiesIn = ({ history, averages }: Recording): Quantity[] => [
   ...averages,
 ];
 
-export const isExtremum = ({ statistic }: Column): boolean => statistic === 'min' || statistic === 'max';
+export const isExtremum = ({ statistic }: HistoryColumn): boolean =>
+  statistic === 'min' || statistic === 'max';
 
 /** Whether a quantity has no meaning where there is no water. */
 export const needsWater = ({ kind, isDensity }: Quantity): boolean => !isDensity && kind !== 'force';
 
 /** Each column's value, from the volume of the fluid, that of its wet part, and then a sum or a maximum for each. A minimum is that of the negative. */
 export function historyRow(
-  columns: readonly Column[],
+  columns: readonly HistoryColumn[],
   [volume, wet, ...results]: readonly number[],
 ): Record<string, number> {
-  function cellOf({ statistic, quantity }: Column, result: number): number {
+  function cellOf({ statistic, quantity }: HistoryColumn, result: number): number {
     const size = needsWater(quantity) ? wet : volume;
     return size > 0 ? { total: 1, mean: 1 / size, min: -1, max: 1 }[statistic] * result + 0 : 0;
   }

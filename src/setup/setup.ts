@@ -82,3 +82,6 @@ export interface Setup extends Recording {
 export function sampleOf(member: SpaceValue | TimeValue, setup: Setup): number | readonly number[] {
   return 'at' in member ? member.at(setup.split.own.start) : member.when(0);
 }
+
+/** Whether the time-step controller runs on the device. */
+export const deviceChoosesSteps = ({ timing, additive }: Setup): boolean => 'cfl' in timing && !additive;

@@ -28,7 +28,7 @@ const binomial = (n: number, k: number): number =>
   product(times(k, (i) => n - i)) / product(times(k, (i) => i + 1));
 
 /** In HyPar's order. The coarsest has 2 to the power `lowest` points along an axis. */
-export function componentsOf(size: readonly number[], lowest: number): Component[] {
+export function componentGridsOf(size: readonly number[], lowest: number): Component[] {
   const [ndims, level] = [size.length, Math.log2(size[0])];
   if (!Number.isInteger(level) || size.some((count) => count !== size[0]))
     throw new Fault(`sparse grids need the same power of two along every axis, not ${size.join(' ')}.`);
@@ -58,7 +58,7 @@ export class SparseGrids {
         'sparse_grids',
         'the components must reach the same times, so neither steady nor steps that PETSc adapts go with them. Leave those out.',
       );
-    this.components = blame(full.spec.paths.size, () => componentsOf(full.grid.size, lowest));
+    this.components = blame(full.spec.paths.size, () => componentGridsOf(full.grid.size, lowest));
     if (2 ** lowest < full.grid.ghost) {
       const problem = `log2_imin ${lowest} leaves fewer points than the ${full.grid.ghost} ghost points.`;
       throw new CaseError('sparse_grids.log2_imin', `${problem} Raise it.`);

@@ -37,7 +37,7 @@ export interface StoredArray {
   on(size: readonly number[]): GridArray;
 }
 
-export function shapeOf({ spec, grid, nvars, timing, additive }: Setup): string {
+export function summaryOf({ spec, grid, nvars, timing, additive }: Setup): string {
   const steps = additive
     ? ` by ${additive.tolerances.kind === 'petsc' ? "PETSc's options" : 'implicit or super-time-steps'}`
     : '';
@@ -74,7 +74,7 @@ export function restoreArrays(
   { shape, arrays }: Checkpoint<StoredArray>,
 ): void {
   const { space } = stepper.plan;
-  const wanted = shapeOf(space.setup);
+  const wanted = summaryOf(space.setup);
   if (shape !== wanted)
     throw new ShocklineError(
       `the checkpoint is for ${shape}, but the case is ${wanted}. Undo the change, or start afresh.`,

@@ -9,7 +9,7 @@ import type { Schedule } from '../compiler/instructions.js';
 import { type Action, allreduceMax, concurrentSets, isKernel, stencilOf } from '../kernels/actions.js';
 import { KernelBuilder } from '../kernels/builder.js';
 import { componentsOf, type Field } from '../kernels/field.js';
-import { areIndependent, joined } from '../kernels/fusion.js';
+import { areIndependent, joinedSchedule } from '../kernels/fusion.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { isSplit } from '../spec/time/additive-scheme.js';
 import type { TermName } from '../spec/time/parts.js';
@@ -64,7 +64,7 @@ interface Turn extends Pick<Step, 'priming' | 'choice'> {
  */
 function withEarlySurvey({ verdict: [tick, restore], choice: [first, ...choice] }: Turn): Turn | undefined {
   if (!isKernel(first) || !areIndependent([tick], [first])) return undefined;
-  const early = restore ? joined(restore, first) : first;
+  const early = restore ? joinedSchedule(restore, first) : first;
   return early && { verdict: [tick, early], priming: [early], choice };
 }
 

@@ -170,7 +170,7 @@ export interface Swing {
   readonly synchronous: number;
   readonly damping: number;
   readonly drive: readonly number[];
-  readonly load: InfiniteBus | Network;
+  readonly load: InfiniteBus | PowerNetwork;
   /** The entries of the diffusion matrix that are not zero. */
   readonly noise: readonly Noise[];
 }
@@ -185,7 +185,7 @@ export interface InfiniteBus {
 }
 
 /** Generators that are measured against the last. Matrices are listed row by row. */
-export interface Network
+export interface PowerNetwork
   extends Readonly<Record<'inertias' | 'voltages' | 'conductance' | 'susceptance', readonly number[]>> {
   readonly kind: 'network';
 }

@@ -2,8 +2,8 @@
 
 import { type Saving, savingWhenDue } from '../driver/checkpoints/saving.js';
 import { ShocklineError } from '../errors.js';
-import type { InputFile } from '../formats/words.js';
-import { changesOf, type Identity, listed } from '../identity/identity.js';
+import type { InputFile } from '../formats/input-file.js';
+import { changesOf, type Identity, listedChanges } from '../identity/identity.js';
 import { type ArchiveFormat, type ArchiveRecord, loadArchive, saveArchive } from '../node/archive.js';
 import { fileToKeepAt } from '../node/files.js';
 import { type Communicator, together } from '../parallel/communicator.js';
@@ -38,7 +38,7 @@ function read(file: InputFile, { format, identity, subject }: Resumable<unknown>
   const changes = changesOf(saved.identity, identity);
   if (changes.length === 0) return { ...saved, name: file.name };
   throw new ShocklineError(
-    `${file.name}: is of another ${subject} (${listed(changes)}). Undo the change, or start afresh.`,
+    `${file.name}: is of another ${subject} (${listedChanges(changes)}). Undo the change, or start afresh.`,
   );
 }
 

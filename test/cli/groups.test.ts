@@ -2,7 +2,7 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { run } from '../../src/index.js';
-import { componentsOf } from '../../src/setup/sparse-grids.js';
+import { componentGridsOf } from '../../src/setup/sparse-grids.js';
 import { CPU, faces, gas, sod } from '../support/cases.js';
 import { contents, edit, filesIn, shockline, valuesIn } from '../support/folders.js';
 import { ensembleOf, sparseWave } from '../support/groups.js';
@@ -74,7 +74,7 @@ test('faults of a group name their file and line', () => {
 
 test.each([2, 3, 4])('the coefficients of sparse grids in %i dimensions add up to one', (ndims) => {
   expect(
-    componentsOf(Array(ndims).fill(256), 2).reduce((total, { coefficient }) => total + coefficient, 0),
+    componentGridsOf(Array(ndims).fill(256), 2).reduce((total, { coefficient }) => total + coefficient, 0),
   ).toBe(1);
 });
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { columnsOf, lastRowOf, writeTable } from '../../src/studies/sweeps/table.js';
+import { lastRowOf, sweepColumnsOf, writeTable } from '../../src/studies/sweeps/table.js';
 import { folderOf } from '../../src/studies/sweeps/values.js';
 import {
   contents,
@@ -224,7 +224,7 @@ test("the table has a history's last row, and text stays text", () => {
   const history = lastRowOf(memoryFile('history.csv', 'step,time,"a, b",mass\n0,0,1,2\n1,0.5,3,NaN\n'));
   const ending = { status: 'finished', steps: 1, time: '0.5', precision: 'f64', history } as const;
   const rows = [{ values: { mass: '=1+"2"', cells: [8, 4] }, directory: 'out/a', ending }];
-  expect(columnsOf(rows).map(({ name }) => name)).toContain('final_mass');
+  expect(sweepColumnsOf(rows).map(({ name }) => name)).toContain('final_mass');
   const folder = scratch();
   writeTable(folder, rows);
   expect(tableIn(folder, '.')).toMatchObject([

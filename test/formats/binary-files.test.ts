@@ -11,7 +11,7 @@ import { parseStl, stlText } from '../../src/formats/stl/stl.js';
 import { surfaceOf } from '../../src/geometry/surface.js';
 import { parseBinaryArray } from '../../src/importers/hypar/array-file.js';
 import { faceDataFile, parseFaceData } from '../../src/importers/hypar/face-data.js';
-import { parseTable } from '../../src/importers/hypar/table-file.js';
+import { parseGridTable } from '../../src/importers/hypar/table-file.js';
 import { ShocklineError } from '../../src/index.js';
 import { wholeData } from '../../src/mesh/grid-array.js';
 import { parseArchive } from '../../src/node/archive.js';
@@ -132,7 +132,7 @@ describe.each([
   [
     'a table',
     Buffer.from('0 0 1\n1 0 2\n0 1 3\n1 1 4\n'),
-    (file) => parseTable(file, { ndims: 2, nvars: 1 }),
+    (file) => parseGridTable(file, { ndims: 2, nvars: 1 }),
   ],
 ])('damaged %s', (_, contents, parse) => {
   test('gives a value or a clear error', () => {

@@ -1,7 +1,14 @@
 import { expect, test } from 'vitest';
 import { setUp } from '../../src/driver/launch.js';
 import { checksumsOnGrid } from '../../src/identity/checksum.js';
-import { changesOf, DURATION, entriesOf, identityOf, listed, without } from '../../src/identity/identity.js';
+import {
+  changesOf,
+  DURATION,
+  entriesOf,
+  identityOf,
+  listedChanges,
+  withoutPaths,
+} from '../../src/identity/identity.js';
 import { defineCase } from '../../src/index.js';
 import { valuesIn } from '../../src/mesh/grid-array.js';
 import { EARLIER_CASES } from './earlier-cases.js';
@@ -35,7 +42,7 @@ test.each([
   [{ ...box, ...disc(0.15) }, disc(0.1501), /^body.depths differs$/],
 ])('a change is told by its entry (%#)', (first, change, words) => {
   expect(changed(first, {})).toEqual([]);
-  expect(listed(changed(first, change))).toMatch(words);
+  expect(listedChanges(changed(first, change))).toMatch(words);
 });
 
 test('rounding, wording and hardware are no change', () => {
@@ -49,7 +56,7 @@ test('rounding, wording and hardware are no change', () => {
 test('a longer run differs only in its duration', () => {
   const pulse = { ...tube, ...outflow(({ t }) => 2 + t) };
   const longer = identityOf(setupOf({ ...pulse, end: 1 }), pulse.end);
-  expect(changesOf(without(stored(pulse), DURATION), without(longer, DURATION))).toEqual([]);
+  expect(changesOf(withoutPaths(stored(pulse), DURATION), withoutPaths(longer, DURATION))).toEqual([]);
 });
 
 test('the ranks that share a grid find the checksums of the whole', () => {
@@ -69,7 +76,7 @@ test('a new entry of the specification counts once it is set', () => {
   const setup = setupOf(tube);
   const later = (levels) => identityOf({ ...setup, spec: { ...setup.spec, refine: { levels } } });
   expect(changesOf(stored(tube), later(undefined))).toEqual([]);
-  expect(listed(changesOf(stored(tube), later(3)))).toBe('refine.levels was not set, and is 3');
+  expect(listedChanges(changesOf(stored(tube), later(3)))).toBe('refine.levels was not set, and is 3');
 });
 
 /** If this list changes, stored work no longer resumes until the stored formats get a new version with an upgrade. */

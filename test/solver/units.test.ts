@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 // The gallery imports the built package.
 import { recipeOf } from '../../dist/importers/module/define.js';
-import { gridOf } from '../../src/importers/module/from-problem.js';
+import { coordinatesOf } from '../../src/importers/module/from-problem.js';
 import { ADR, BOTH, CPU, distance, largest, variable } from '../support/cases.js';
 import { ROOT } from '../support/folders.js';
 import { solved } from '../support/modules.js';
@@ -39,7 +39,7 @@ function shortened({
     outputs: 1,
   };
   if (!grid) return small;
-  const faces = gridOf({ ...small, grid }).map((x, axis) => {
+  const faces = coordinatesOf({ ...small, grid }).map((x, axis) => {
     const [low, high] = problem.domain[axis];
     return [low, ...Array.from(x.subarray(1), (point, i) => (point + x[i]) / 2), high];
   });

@@ -3,7 +3,7 @@ import type { Precision } from '../../api.js';
 import { leastOf } from '../../compiler/bounds.js';
 import type { Operation, Term } from '../../compiler/graph.js';
 import type { Buffer } from '../../compiler/memory.js';
-import type { Entries } from '../backend.js';
+import type { BufferValues } from '../backend.js';
 import type { Encoded } from './runtime.js';
 
 /** Spells one operation, given its operands. */
@@ -27,7 +27,7 @@ export interface Arithmetic {
   quickly?(term: Term, operands: readonly string[]): string | undefined;
   /** With `tails`, the values are heads, which f32 holds exactly. */
   encode(values: ArrayLike<number>, tails?: ArrayLike<number>): Encoded;
-  decode(bytes: ArrayBuffer): Entries;
+  decode(bytes: ArrayBuffer): BufferValues;
 }
 
 /** WGSL refuses a constant that is not finite, so its bits are joined with a zero that the compiler cannot know. */

@@ -7,9 +7,9 @@ import type { Buffer } from '../../compiler/memory.js';
 import { ShocklineError } from '../../errors.js';
 import {
   type Backend,
+  type BufferValues,
   buffersOf,
   checkHostMemory,
-  type Entries,
   formatBytes,
   type Host,
   type KernelCounts,
@@ -119,7 +119,7 @@ export class GpuBackend implements Backend {
     this.drained.write(this.storage.get(buffer), first * entryBytes(buffer, this.arithmetic), data);
   }
 
-  async read(buffer: Buffer, first: number, count: number, word?: number): Promise<Entries> {
+  async read(buffer: Buffer, first: number, count: number, word?: number): Promise<BufferValues> {
     const [memory, each] = [this.storage.get(buffer), entryBytes(buffer, this.arithmetic)];
     const bytes = await this.drained.read({ memory, offset: first * each, size: count * each });
     return word === undefined

@@ -5,7 +5,7 @@ import { times } from '../../arrays.js';
 import { Graph, OPERATIONS, type Operation, type Scalar } from '../../compiler/graph.js';
 import type { Buffer } from '../../compiler/memory.js';
 import { schedule } from '../../compiler/schedule.js';
-import type { Entries } from '../backend.js';
+import type { BufferValues } from '../backend.js';
 import type { GpuBackend } from './backend.js';
 
 const SAMPLES = 256;
@@ -89,7 +89,7 @@ export async function selfTest(precision: Precision, backend: GpuBackend): Promi
   await backend.prepare({ kernels: [kernel] });
   backend.launch([kernel]);
   const results = await backend.read(buffer, 0, buffer.length);
-  const resultsOf = (k: number): Entries => results.subarray(k * SAMPLES, (k + 1) * SAMPLES);
+  const resultsOf = (k: number): BufferValues => results.subarray(k * SAMPLES, (k + 1) * SAMPLES);
   const failed = trials.filter(({ isRight }, k) => !resultsOf(k).every(isRight));
   const inexact = [...new Set(failed.map(({ name }) => name))].filter((name) => name !== HIDING);
   if (inexact.length === 0) return failed.length > 0 ? HIDING : '';

@@ -5,7 +5,7 @@ import { ShocklineError } from '../../errors.js';
 import { binaryBlock, textBlock } from '../../formats/array-output.js';
 import { prepareFolder, writeAtomically } from '../../node/files.js';
 import { resultsFolder } from '../../node/load-case.js';
-import { type Conversion, convert } from '../../results/conversion.js';
+import { type Conversion, convertSolutions } from '../../results/conversion.js';
 import { print, warn } from '../terminal/print.js';
 import { storedSolutions } from './stored.js';
 
@@ -22,7 +22,7 @@ export async function convertCommand(path: string, { to, derived = [], out }: Co
     const isWhole = statSync(resultsFolder(path)).isDirectory();
     const onWritten = (file: string): void => print(`Wrote ${file}`);
     prepareFolder(directory);
-    return convert(solutions, { to, derived, directory, isWhole, onWritten, onWarning: warn });
+    return convertSolutions(solutions, { to, derived, directory, isWhole, onWritten, onWarning: warn });
   }
   const target = join(directory, 'initial.inp');
   if (derived.length > 0)

@@ -9,7 +9,7 @@ import { overlayOf } from '../../plot/overlay.js';
 import { isPlane } from '../../plot/panel.js';
 import { print, warn } from '../terminal/print.js';
 import { historySubject } from './plot/history.js';
-import { checkFlags, type PlotFlags, refuse, styleOf } from './plot/options.js';
+import { checkFlags, type PlotFlags, refuseFlags, styleOf } from './plot/options.js';
 import { solutionSubject } from './plot/solutions.js';
 import { labelled, referenceEntries } from './plot/subject.js';
 
@@ -38,7 +38,7 @@ export async function plotCommand(given: readonly string[], flags: PlotFlags): P
 
   const [{ panels }] = pictures;
   if (extension === '.svg' && !(isPlane(panels[0]) && flags.fill))
-    refuse(flags, ['dpi'], 'does not apply to an SVG of lines alone, which has no pixels.');
+    refuseFlags(flags, ['dpi'], 'does not apply to an SVG of lines alone, which has no pixels.');
   const style = styleOf({ dpi: USUAL_DPI[extension], ...flags }, panels, subject.axisNamed);
   checkOmissions(pictures, style, warn);
   const figures = figuresOf(pictures, style);

@@ -6,7 +6,7 @@ import type { BackendOptions } from '../../api.js';
 import { sum } from '../../arrays.js';
 import { blame, ShocklineError } from '../../errors.js';
 import { binary, bytesOf, npyHeader, type Pieces } from '../../formats/array-output.js';
-import { listed } from '../../identity/identity.js';
+import { listedChanges } from '../../identity/identity.js';
 import { acceptNumber } from '../../input/options.js';
 import { sizeOf } from '../../mesh/grid-array.js';
 import { importCase, MODULE_EXTENSION } from '../../node/case-module.js';
@@ -127,7 +127,7 @@ export async function testCommand(path: string, flags: TestFlags): Promise<void>
   const changes = changesSinceTraining(model, source);
   if (changes.length > 0)
     throw new ShocklineError(
-      `${place}: was trained on another case than ${path} (${listed(changes)}). Give the same --set as then, or train it again.`,
+      `${place}: was trained on another case than ${path} (${listedChanges(changes)}). Give the same --set as then, or train it again.`,
     );
   const found = await withProgress(false, (show) =>
     blaming(() => assess(model, source, grid, (done, all) => show(done / all, `${done} of ${all} runs`))),

@@ -7,8 +7,8 @@ import { backendLine } from '../../formats/hypar/summaries.js';
 import { withDerived } from '../../importers/case/outputs.js';
 import { MODULE_EXTENSION } from '../../node/case-module.js';
 import { runSweepJob, type SweepJobOptions } from '../../studies/sweeps/sweep-job.js';
-import { type Column, columnsOf, TABLE_FILE } from '../../studies/sweeps/table.js';
-import { textOf, type Value } from '../../studies/sweeps/values.js';
+import { type SweepColumn, sweepColumnsOf, TABLE_FILE } from '../../studies/sweeps/table.js';
+import { type SweepValue, spelt } from '../../studies/sweeps/values.js';
 import type { RunningFlags } from '../flags.js';
 import { print, printTable, warn } from '../terminal/print.js';
 import { withProgress } from '../terminal/progress.js';
@@ -19,9 +19,9 @@ type SweepFlags = Omit<SweepJobOptions, 'out'> & RunningFlags;
 const [MOST_ROWS, DIGITS] = [50, 6];
 
 /** The terminal gets fewer rows and digits than the file. */
-function shownColumn({ name, kind, cells }: Column): string[] {
-  function shown(value: Value = ''): string {
-    if (kind !== 'numbers' || typeof value !== 'number' || Number.isInteger(value)) return textOf(value);
+function shownColumn({ name, kind, cells }: SweepColumn): string[] {
+  function shown(value: SweepValue = ''): string {
+    if (kind !== 'numbers' || typeof value !== 'number' || Number.isInteger(value)) return spelt(value);
     return Math.abs(value) < 1e-3 ? value.toExponential(DIGITS - 1) : `${Number(value.toPrecision(DIGITS))}`;
   }
   return [name, ...cells.slice(0, MOST_ROWS).map(shown)];
@@ -46,7 +46,7 @@ export async function sweepCommand(path: string, flags: SweepFlags): Promise<voi
   const table = join(out, TABLE_FILE);
   if (!quiet) {
     if (!hasBegun) print('All runs had ended before.');
-    const columns = columnsOf(runs).filter(({ kind }) => kind !== 'notes');
+    const columns = sweepColumnsOf(runs).filter(({ kind }) => kind !== 'notes');
     printTable(columns.map(shownColumn));
     if (runs.length > MOST_ROWS) print(`... and ${runs.length - MOST_ROWS} more`);
     print(`The table is ${table}, and each run has a folder beside it.`);

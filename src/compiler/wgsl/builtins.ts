@@ -3,7 +3,7 @@
 import type { Graph, Operation, Scalar } from '../graph.js';
 import { concrete, truncated, unified } from '../types.js';
 import { choose, Integer, toScalar, type Value } from '../values.js';
-import { binary, unary } from './operators.js';
+import { binaryOperation, unary } from './operators.js';
 import { Unsupported } from './syntax.js';
 
 interface Tracing {
@@ -18,7 +18,7 @@ const onReals =
   ({ graph }, args) =>
     graph.apply(op, ...args.map((arg) => toScalar(graph, arg)));
 
-const isLess = (graph: Graph, a: Value, b: Value): Scalar => binary(graph, '<', a, b) as Scalar;
+const isLess = (graph: Graph, a: Value, b: Value): Scalar => binaryOperation(graph, '<', a, b) as Scalar;
 
 const extreme =
   (op: 'min' | 'max'): Builtin =>

@@ -92,7 +92,7 @@ function arithmetic(graph: Graph, operator: string, left: Integer, right: Intege
 
 const canBeTruth = ({ term, constant }: Scalar): boolean => term.isTruth || constant === 0 || constant === 1;
 
-export function binary(graph: Graph, operator: string, left: Value, right: Value): Value {
+export function binaryOperation(graph: Graph, operator: string, left: Value, right: Value): Value {
   if (left instanceof Integer && right instanceof Integer) {
     if (operator in ON_INTEGERS) return arithmetic(graph, operator, left, right);
     if (operator in COMPARISONS) return compared(graph, operator, left, right);

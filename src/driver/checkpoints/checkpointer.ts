@@ -5,7 +5,7 @@ import type { Callback, JobOptions, Run } from '../../api.js';
 import { mapValues } from '../../arrays.js';
 import type { Notify } from '../../errors.js';
 import { ShocklineError } from '../../errors.js';
-import { type Identity, listed } from '../../identity/identity.js';
+import { type Identity, listedChanges } from '../../identity/identity.js';
 import { boxOf } from '../../mesh/grid.js';
 import { archive, flat, parseArchive } from '../../node/archive.js';
 import { writeAtomically } from '../../node/files.js';
@@ -78,7 +78,7 @@ export class Checkpointer implements Callback<Solver> {
       if (changes.length === 0) continue;
       changed.add(number);
       warn(
-        `the case has other settings than when its checkpoint was taken (${listed(changes)}). The new ones hold from here on.`,
+        `the case has other settings than when its checkpoint was taken (${listedChanges(changes)}). The new ones hold from here on.`,
       );
     }
     for (const { number, step } of this.solvers) {

@@ -1,8 +1,8 @@
 /** The checkpoint of a run, which has a record for each member, and its upgrade from version 1. */
 
 import * as v from 'valibot';
-import { ANY_NUMBER, COUNT } from '../../formats/versions.js';
-import type { InputFile } from '../../formats/words.js';
+import type { InputFile } from '../../formats/input-file.js';
+import { ANY_NUMBER, STORED_COUNT } from '../../formats/versions.js';
 import {
   changedChecksums,
   dmdDigests,
@@ -12,11 +12,11 @@ import {
   settingsDigest,
 } from '../../identity/earlier/digests.js';
 import { IDENTITY, type Identity } from '../../identity/identity.js';
-import { type ArchiveFormat, headerOf } from '../../node/archive.js';
+import { type ArchiveFormat, archiveHeaderOf } from '../../node/archive.js';
 import { SIGNATURES } from '../../results/previous.js';
 import type { RunRecord } from '../../results/record.js';
 import { OUTPUTS, upgradedOutputs } from '../../results/record.js';
-import type { Progress } from '../../results/writer.js';
+import type { WriterProgress } from '../../results/writer.js';
 import type { Checkpoint } from '../../solver/checkpoint.js';
 import type { JobMember } from '../job.js';
 import type { Solver } from '../solver.js';
@@ -26,18 +26,18 @@ export interface SavedRun<Values> extends Checkpoint<Values> {
   /** In the first record: whether the run had reached its end. */
   readonly finished?: boolean;
   readonly identity: Identity;
-  readonly progress: Progress;
+  readonly progress: WriterProgress;
   /** The progress of the full grid, in the first record of sparse grids. */
-  readonly combined?: Progress;
+  readonly combined?: WriterProgress;
   /** How far a DMD had been trained. Its vectors are the arrays `dmd`. */
   readonly dmd?: object;
 }
 
 const NUMBERS = v.array(ANY_NUMBER);
 const PROGRESS = v.object({
-  number: COUNT,
+  number: STORED_COUNT,
   outputs: OUTPUTS,
-  lengths: v.record(v.string(), COUNT),
+  lengths: v.record(v.string(), STORED_COUNT),
 });
 
 export const CHECKPOINT: ArchiveFormat = {
@@ -48,12 +48,16 @@ export const CHECKPOINT: ArchiveFormat = {
     identity: IDENTITY,
     shape: v.string(),
     position: v.object({
-      step: COUNT,
+      step: STORED_COUNT,
       time: ANY_NUMBER,
       dt: ANY_NUMBER,
       stop: ANY_NUMBER,
       control: v.optional(
-        v.object({ next: ANY_NUMBER, range: v.object({ lows: NUMBERS, highs: NUMBERS }), failures: COUNT }),
+        v.object({
+          next: ANY_NUMBER,
+          range: v.object({ lows: NUMBERS, highs: NUMBERS }),
+          failures: STORED_COUNT,
+        }),
       ),
     }),
     integrals: NUMBERS,
@@ -76,7 +80,7 @@ export interface Resuming {
 
 interface Version1 extends Pick<Checkpoint<never>, 'position'> {
   readonly settings: string;
-  readonly progress: Progress;
+  readonly progress: WriterProgress;
   readonly checksums?: EarlierChecksums;
   readonly dmd?: { readonly settings: string };
 }
@@ -112,7 +116,7 @@ function upgraded(old: Version1, { member, solver, identity }: Resuming, initial
 export async function formatFor(file: InputFile, own: readonly Resuming[]): Promise<ArchiveFormat> {
   // Version 1 tells nothing of the initial state, but a module gives it again from the parameters in the record.
   const [{ member, record }] = own;
-  const changes = headerOf(file).version === 1 ? await changedParameters(member, record) : [];
+  const changes = archiveHeaderOf(file).version === 1 ? await changedParameters(member, record) : [];
   const earlier = Object.fromEntries(changes.map(({ name, before }) => [name, before]));
   const initial = changes.length > 0 ? await initialWith(member, earlier) : undefined;
   return {

@@ -12,10 +12,10 @@ import {
   type ArchiveFormat,
   type ArchiveRecord,
   archive,
+  archiveHeaderOf,
   flat,
-  headerOf,
   parseArchive,
-  whole,
+  wholeArray,
 } from '../../node/archive.js';
 import { fileAt, prepareFolder, requiredAt, writeAtomically } from '../../node/files.js';
 import type { Setup } from '../../setup/setup.js';
@@ -128,7 +128,7 @@ export class DmdFiles {
   firstLost(count: number, identity: string): string | undefined {
     return times(count, (number) => this.pathOf(nameOf(number))).find((path) => {
       const file = fileAt(path);
-      return !file || headerOf(file).identity !== identity;
+      return !file || archiveHeaderOf(file).identity !== identity;
     });
   }
 
@@ -139,7 +139,7 @@ export class DmdFiles {
       throw new ShocklineError(
         `${file.name}: is from another training than its index. If that training failed, the folder previous-1 beside it has the earlier model. Copy that back, or train it again.`,
       );
-    return windowOf(head, arrays.basis.map(whole));
+    return windowOf(head, arrays.basis.map(wholeArray));
   }
 
   private write(name: string, pieces: Pieces): string {

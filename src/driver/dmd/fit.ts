@@ -6,9 +6,9 @@ import { interleaved } from '../../formats/described.js';
 import {
   combined,
   coordinatesIn,
+  difference,
   leadingBasis,
   meanOf,
-  minus,
   normOf,
   type Vectors,
 } from '../../numerics/basis.js';
@@ -68,7 +68,7 @@ function forcedFit(samples: Vectors, rank: number, onset: number, { time, interv
   const moving = onset < samples.length - 1 ? samples.slice(onset) : [first, first];
   const [before, after] = [moving.slice(0, -1), moving.slice(1)];
   const [from, to] = [before, after].map(meanOf);
-  const centred = before.map((sample) => minus(sample, from));
+  const centred = before.map((sample) => difference(sample, from));
   const found = leadingBasis(centred, rank, ROUNDING);
   const noise = ROUNDING * normOf(from) * Math.sqrt(before.length);
   const leading = found.basis.filter((_, k) => found.sizes[k] > noise);
@@ -88,7 +88,7 @@ function forcedFit(samples: Vectors, rank: number, onset: number, { time, interv
   const forcing = {
     time: time + (onset - 1) * interval,
     first: coordinatesIn(basis, first).map((value, k) => value - carried[k]),
-    constant: coordinatesIn(basis, minus(to, mapped)),
+    constant: coordinatesIn(basis, difference(to, mapped)),
   };
   return { basis, operator, start, forcing };
 }
@@ -100,7 +100,7 @@ function misfitOf(fit: Decomposition, samples: Vectors, onset: number = 0): numb
   const squares = samples.map((sample, k) => {
     const added = k < onset ? undefined : k === onset ? forcing?.first : forcing?.constant;
     if (k > 0 && basis.length > 0) coordinates = stepped(operator, coordinates, 1, added);
-    return normOf(minus(combined(basis, coordinates, sample.length), sample)) ** 2;
+    return normOf(difference(combined(basis, coordinates, sample.length), sample)) ** 2;
   });
   const misfit = Math.sqrt(sum(squares) / sum(samples.map((sample) => normOf(sample) ** 2)));
   return Number.isNaN(misfit) ? Infinity : misfit;

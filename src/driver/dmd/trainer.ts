@@ -4,14 +4,14 @@ import type { Callback, Solution } from '../../api.js';
 import { formatBytes } from '../../backends/backend.js';
 import { ShocklineError } from '../../errors.js';
 import { checksumOf } from '../../identity/checksum.js';
-import { DURATION, type Identity, REPORTING, without } from '../../identity/identity.js';
+import { DURATION, type Identity, REPORTING, withoutPaths } from '../../identity/identity.js';
 import { DMD_WORDS } from '../../importers/hypar/librom.js';
 import { valuesIn } from '../../mesh/grid-array.js';
-import { digestOf, whole } from '../../node/archive.js';
+import { digestOf, wholeArray } from '../../node/archive.js';
 import { NODE } from '../../node/platform.js';
 import { gatherAtRoot } from '../../parallel/gather.js';
 import type { JobResults } from '../../results/job-results.js';
-import type { Progress, ResultWriter } from '../../results/writer.js';
+import type { ResultWriter, WriterProgress } from '../../results/writer.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
 import { relativeNorms } from '../../solver/diagnostics/norms.js';
 import type { DmdChoices } from '../../spec/job-choices.js';
@@ -38,7 +38,7 @@ interface Training {
 /** What a checkpoint keeps of a training, besides its vectors. */
 export interface DmdProgress extends Training {
   readonly closed?: WindowHead;
-  readonly written: Progress;
+  readonly written: WriterProgress;
 }
 
 /** The callback of one member. */
@@ -67,7 +67,7 @@ export class DmdTrainer implements Callback<Solver> {
     this.writer = results.open(this.member, '_rom');
     results.model ??= { directory: this.files.directory, files: this.files.models };
     const { grid, nvars, timing } = solver.setup;
-    this.caseIdentity = without(memberIdentity(member), [...REPORTING, ...DURATION]);
+    this.caseIdentity = withoutPaths(memberIdentity(member), [...REPORTING, ...DURATION]);
     this.pauseEvery = settings.stepsPerSample;
     this.interval = settings.stepsPerSample * (timing as FixedSteps).dt;
     const bytes = 8 * settings.mostSamples * grid.points * nvars;
@@ -144,7 +144,7 @@ export class DmdTrainer implements Callback<Solver> {
       );
     this.training = { identity, sampled, starts, pending };
     if (this.solver.setup.split.comm.rank > 0) return;
-    this.samples = stored.map(whole);
+    this.samples = stored.map(wholeArray);
     const count = closed?.parts.flatMap(({ start }) => start).length ?? 0;
     this.closed = closed && windowOf(closed, this.samples.splice(this.samples.length - count));
     this.writer.resume(written);

@@ -2,7 +2,9 @@
 
 import { Fault, quote } from '../../errors.js';
 import { notANumber, parseNumber } from '../../input/options.js';
-import { encodingOf, type InputFile, Words } from '../words.js';
+import type { InputFile } from '../input-file.js';
+import { encodingOf } from '../input-file.js';
+import { Words } from '../words.js';
 import { checkRaster, type DataSource, type Request } from './source.js';
 import { tileOf } from './tiles.js';
 

@@ -1,6 +1,6 @@
 /** Reads binary numbers of any real type and byte order. The types have NumPy's names, such as `f8` or `i2`. */
 import { Fault } from '../../errors.js';
-import type { InputFile } from '../words.js';
+import type { InputFile } from '../input-file.js';
 
 /** Gives nothing for bytes that are no number of its type. */
 type Decode = (view: DataView, at: number, isLittle: boolean) => number | undefined;

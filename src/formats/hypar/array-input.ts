@@ -3,14 +3,14 @@ import { product, sum } from '../../arrays.js';
 import { boxOf } from '../../mesh/grid.js';
 import { fromRuns, type LazyArray, type LazyData } from '../../mesh/grid-array.js';
 import { bytesOf } from '../array-output.js';
-import type { InputFile } from '../words.js';
+import type { InputFile } from '../input-file.js';
 
 export interface ArrayShape {
   readonly size: readonly number[];
   readonly nvars: number;
 }
 
-export const numbersIn = ({ size, nvars }: ArrayShape): number => sum(size) + product(size) * nvars;
+export const numberCountOf = ({ size, nvars }: ArrayShape): number => sum(size) + product(size) * nvars;
 
 /** Doubles that a file lists point by point, from a position on. */
 export function doublesAt(file: InputFile, position: number, { size, nvars }: ArrayShape): LazyArray {

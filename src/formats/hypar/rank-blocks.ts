@@ -5,8 +5,8 @@ import type { Box } from '../../mesh/grid.js';
 import { assembled, type LazyData, type Patch, sizeOf } from '../../mesh/grid-array.js';
 import { partition } from '../../mesh/partition.js';
 import { bytesOf, doubles, type Pieces } from '../array-output.js';
-import type { InputFile } from '../words.js';
-import { type ArrayShape, blockAt, numbersIn } from './array-input.js';
+import type { InputFile } from '../input-file.js';
+import { type ArrayShape, blockAt, numberCountOf } from './array-input.js';
 
 /** As in HyPar, there is one file unless the ranks can be shared evenly. */
 export function fileCount(iproc: readonly number[], wanted: number): number {
@@ -22,7 +22,7 @@ function boxesByFile(size: readonly number[], iproc: readonly number[], files: n
 /** How many bytes one array takes in each file. */
 export function blockBytes({ size, nvars }: ArrayShape, iproc: readonly number[], files: number): number[] {
   return boxesByFile(size, iproc, files).map(
-    (boxes) => 8 * sum(boxes.map((box) => numbersIn({ ...box, nvars }))),
+    (boxes) => 8 * sum(boxes.map((box) => numberCountOf({ ...box, nvars }))),
   );
 }
 
@@ -44,7 +44,7 @@ export function parseRankBlocks(
     let position = 0;
     return boxes.map((box): Patch => {
       const block = blockAt(files[i], position, { ...box, nvars });
-      position += 8 * numbersIn({ ...box, nvars });
+      position += 8 * numberCountOf({ ...box, nvars });
       for (const [axis, x] of block.grid.entries()) grid[axis].set(x, box.start[axis]);
       return { box, read: block.values.read };
     });

@@ -4,8 +4,10 @@ import { notANumber, parseNumber } from '../../input/options.js';
 import { MAX_DIMENSIONS } from '../../mesh/grid.js';
 import { type GridData, MAX_VARIABLES, wholeData } from '../../mesh/grid-array.js';
 import { Bytes } from '../bytes.js';
-import { encodingOf, type InputFile, Words } from '../words.js';
-import { blockAt, numbersIn } from './array-input.js';
+import type { InputFile } from '../input-file.js';
+import { encodingOf } from '../input-file.js';
+import { Words } from '../words.js';
+import { blockAt, numberCountOf } from './array-input.js';
 
 const NO_RESULT = "is not a solution in HyPar's binary or text format.";
 
@@ -15,7 +17,7 @@ function parseBinary(file: InputFile): GridData {
   if (!(ndims >= 1 && ndims <= MAX_DIMENSIONS && nvars >= 1 && nvars <= MAX_VARIABLES))
     throw bytes.error(NO_RESULT);
   const shape = { size: bytes.integers(ndims), nvars };
-  if (shape.size.some((count) => count < 1) || bytes.remaining !== 8 * numbersIn(shape)) {
+  if (shape.size.some((count) => count < 1) || bytes.remaining !== 8 * numberCountOf(shape)) {
     const problem = `has the wrong length for its size, ${shape.size.join(' ')} with ${nvars} variables.`;
     throw bytes.error(`${problem} Is it cut short?`);
   }

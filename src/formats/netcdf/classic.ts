@@ -8,7 +8,7 @@ import { Fault } from '../../errors.js';
 import { fromRuns } from '../../mesh/grid-array.js';
 import { Bytes } from '../bytes.js';
 import { readNumbers, widthOf } from '../data/stored-numbers.js';
-import type { InputFile } from '../words.js';
+import type { InputFile } from '../input-file.js';
 import type { Dataset, Variable } from './dataset.js';
 
 const TEXT = 'S1';

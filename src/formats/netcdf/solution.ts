@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { MAX_DIMENSIONS } from '../../mesh/grid.js';
 import { type Described, interleaved, type SolutionFile } from '../described.js';
 import { MEANING, type Meaning } from '../meaning.js';
-import { COUNT, type Format, objectIn, readVersioned } from '../versions.js';
+import { type Format, objectIn, readVersioned, STORED_COUNT } from '../versions.js';
 import { AXES, OWN_ATTRIBUTE, VERSION } from './contents.js';
 import type { Dataset } from './dataset.js';
 import { instantOf, netCdfSource } from './source.js';
@@ -13,7 +13,7 @@ const OWN_FORMAT: Format = {
   version: VERSION,
   schema: v.object({
     ...MEANING.entries,
-    ndims: v.pipe(COUNT, v.minValue(1), v.maxValue(MAX_DIMENSIONS)),
+    ndims: v.pipe(STORED_COUNT, v.minValue(1), v.maxValue(MAX_DIMENSIONS)),
     names: v.record(v.string(), v.string()),
   }),
   remedy: `Remove its attribute ${OWN_ATTRIBUTE} to read it as plain data.`,

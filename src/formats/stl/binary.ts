@@ -4,8 +4,8 @@ import { times } from '../../arrays.js';
 import { Fault } from '../../errors.js';
 import { edgesOf } from '../../geometry/polygons.js';
 import type { Body } from '../../spec/data.js';
-import type { InputFile } from '../words.js';
-import { bytesIn } from '../words.js';
+import type { InputFile } from '../input-file.js';
+import { bytesIn } from '../input-file.js';
 
 const [TITLE_BYTES, HEADER_BYTES, FACET_BYTES] = [80, 84, 50];
 /** A larger count is one that the writer never filled in, such as spaces or -1. */

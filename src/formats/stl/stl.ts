@@ -4,7 +4,7 @@ import type { Surface } from '../../geometry/surface.js';
 import type { Body } from '../../spec/data.js';
 import type { Pieces } from '../array-output.js';
 import { inFile } from '../in-file.js';
-import type { InputFile } from '../words.js';
+import type { InputFile } from '../input-file.js';
 import { fillsBinaryStl, parseBinaryStl } from './binary.js';
 import { looksLikeTextStl, parseTextStl } from './text.js';
 

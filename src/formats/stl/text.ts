@@ -4,7 +4,9 @@ import { times } from '../../arrays.js';
 import { quote } from '../../errors.js';
 import { parseNumber } from '../../input/options.js';
 import type { Body } from '../../spec/data.js';
-import { bytesIn, decoded, encodingOf, type InputFile, Words } from '../words.js';
+import type { InputFile } from '../input-file.js';
+import { bytesIn, decoded, encodingOf } from '../input-file.js';
+import { Words } from '../words.js';
 
 /** A name runs to the end of its line, or to the next facet in a file without line breaks. */
 const NAME =

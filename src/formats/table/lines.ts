@@ -1,7 +1,8 @@
 /** Decodes a table's file, and cuts it into lines. */
 import { Fault, ifPossible } from '../../errors.js';
 import { LineFault } from '../in-file.js';
-import { bytesIn, encodingOf, type InputFile, magicOf } from '../words.js';
+import type { InputFile } from '../input-file.js';
+import { bytesIn, encodingOf, magicOf } from '../input-file.js';
 
 export interface TextLine {
   readonly text: string;

@@ -31,7 +31,7 @@ import { splitsSound } from '../../spec/space.js';
 import type { Tolerances } from '../../spec/time/additive-scheme.js';
 import { Checksum } from '../checksum.js';
 import type { Identity } from '../identity.js';
-import { EARLIER_MODELS, type EarlierModel, type Member } from './models.js';
+import { EARLIER_MODELS, type EarlierMember, type EarlierModel } from './models.js';
 
 export interface SetCase {
   readonly case: LazyCase;
@@ -151,7 +151,7 @@ function checksumsOf(one: SetCase): EarlierChecksums {
   const [{ solver, members = {} }, { boundaries }] = [modelOf(one), one.case];
   const indexAt = (sample: number): number[] =>
     grid.size.map((count, axis) => Math.floor(count * spread(sample * (axis + 1))));
-  const ofMember = (member: Member): number[] =>
+  const ofMember = (member: EarlierMember): number[] =>
     ofAll(
       'when' in member
         ? TIMES.map((time) => [member.when(time)].flat())

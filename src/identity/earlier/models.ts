@@ -9,12 +9,12 @@ import type { Setup } from '../../setup/setup.js';
 import { declares } from '../../spec/wgsl/wgsl.js';
 
 type Numbers = number | readonly number[];
-export type Member = { at(index: readonly number[]): Numbers } | { when(time: number): Numbers };
+export type EarlierMember = { at(index: readonly number[]): Numbers } | { when(time: number): Numbers };
 
 export interface EarlierModel {
   readonly shaders: readonly string[];
   readonly constants?: object;
-  readonly members?: Readonly<Record<string, Member>>;
+  readonly members?: Readonly<Record<string, EarlierMember>>;
 }
 
 /** The keywords of physics.inp, with their defaults. */
@@ -31,7 +31,7 @@ function joined(...given: readonly (EarlierModel | false)[]): EarlierModel {
   };
 }
 
-function fieldOr(name: string, usual: Numbers, { spec, grid }: Setup): Member {
+function fieldOr(name: string, usual: Numbers, { spec, grid }: Setup): EarlierMember {
   const [field, size] = [spec.fields[name], grid.size.map(() => 1)];
   return { at: (start) => (field ? [...valuesIn(field, grid.size, { start, size })] : usual) };
 }
@@ -138,7 +138,7 @@ const water: Describe = (keywords, setup) => {
 
 const numa: Describe = ({ gamma, R, g, Pref, Tref, init_atmos, mu, Omega }, { grid }) => {
   const [up, stability] = [grid.ndims - 1, g !== 0 && init_atmos === '2' ? (0.01 / g) ** 2 : 0];
-  const atRest = (value: (layer: AirRatios) => number): Member => ({
+  const atRest = (value: (layer: AirRatios) => number): EarlierMember => ({
     at: (index) => value(stratified({ gamma, rt: R * Tref }, g * grid.x(up, index[up]), stability)),
   });
   return {

@@ -72,7 +72,7 @@ const FACETS: Schema<Body> = entries(
   { wanted: '{ vertices }, with nine numbers for each facet', key: 'key' },
 );
 
-export const WGSL = shaped<Wgsl>(
+export const WGSL_TEXT = shaped<Wgsl>(
   'a template with the tag wgsl, as in wgsl`fn ...`',
   v.object({ text: v.string() }),
 );
@@ -89,7 +89,7 @@ const ENTRIES = {
   /** What some models need on the grid, laid out like `initial`: `topography` or `advection`. */
   fields: switchable(recordOf('an object with a list for each field', NUMBERS)),
   /** Functions that add a source or a boundary, or with the model `custom`, give the equations. */
-  wgsl: switchable(listOf('a list of texts', WGSL)),
+  wgsl: switchable(listOf('a list of texts', WGSL_TEXT)),
   /** A body immersed in the flow. */
   body: switchable(FACETS),
   /** In place of `body`: the shapes whose union is the body. */
@@ -120,7 +120,7 @@ const CASE = v.pipe(
 );
 
 /** The case without the entries that are switched off. The numbers in entries are checked where they are used. */
-export const checkedCase = (given: unknown): LazyCase => parse(CASE, given, 'case', '');
+export const parsedCase = (given: unknown): LazyCase => parse(CASE, given, 'case', '');
 
 export function shapeOf({ grid, initial }: LazyCase): { ndims: number; nvars: number } {
   if (grid.length < 1 || grid.length > MAX_DIMENSIONS)

@@ -5,7 +5,7 @@ import { ALONE, type Communicator } from '../../parallel/communicator.js';
 import type { Setup } from '../../setup/setup.js';
 import { setupOf } from '../../setup/setup-of.js';
 import { onUnused } from '../../spec/wording.js';
-import { checkedCase, type LazyCase } from './case.js';
+import { type LazyCase, parsedCase } from './case.js';
 import { authorsPath, blamingAuthor } from './entries.js';
 import { specificationOf } from './import.js';
 
@@ -23,7 +23,7 @@ export function checkCase(
   try {
     const warnAuthor: Warn = (path, problem) => warnOnce(authorsPath(origin, path), problem);
     const { spec, faults, unused } = blamingAuthor(origin, () =>
-      specificationOf(checkedCase(given), warnAuthor),
+      specificationOf(parsedCase(given), warnAuthor),
     );
     const setup = setupOf(spec, warnOnce, comm, { faults, isOutline });
     for (const [path, problem] of unused) onUnused(spec, warnOnce)(authorsPath(origin, path), problem);

@@ -2,14 +2,16 @@
 import { forEachIndex, product, sum } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
 import { Bytes } from '../../formats/bytes.js';
-import { type ArrayShape, blockAt, numbersIn } from '../../formats/hypar/array-input.js';
-import { encodingOf, type InputFile, textOf, Words } from '../../formats/words.js';
+import { type ArrayShape, blockAt, numberCountOf } from '../../formats/hypar/array-input.js';
+import type { InputFile } from '../../formats/input-file.js';
+import { encodingOf, textOf } from '../../formats/input-file.js';
+import { Words } from '../../formats/words.js';
 import type { Box } from '../../mesh/grid.js';
 import type { GridData, LazyData } from '../../mesh/grid-array.js';
 
 function wrongCount(file: InputFile, held: number, shape: ArrayShape, line?: number): ShocklineError {
   const { size, nvars } = shape;
-  const needed = numbersIn(shape);
+  const needed = numberCountOf(shape);
   let remedy = held < needed ? 'Is it cut short, or for another size?' : 'Is it for another size?';
   if (held === needed - sum(size)) remedy = `Are the ${sum(size)} grid coordinates missing?`;
   const where = line ? `${file.name}:${line}` : file.name;
@@ -27,7 +29,7 @@ function scanText(file: InputFile, shape: ArrayShape, box?: Box): Omit<GridData,
     return wrongCount(file, held, shape, words.line);
   };
   // A number takes two bytes at least, so a wrong size is found before memory is set aside for it.
-  if (file.bytes + 1 < 2 * numbersIn(shape)) throw countRest();
+  if (file.bytes + 1 < 2 * numberCountOf(shape)) throw countRest();
   const next = (): number => {
     const value = words.number();
     if (value === undefined) throw countRest();
@@ -64,11 +66,11 @@ export function parseBinaryArray(file: InputFile, shape: ArrayShape): LazyData {
   const bytes = new Bytes(file);
   const headerBytes = 4 * (2 + shape.size.length);
   // An output file has the same layout after its header, so it can start a run as it is.
-  if (file.bytes === headerBytes + 8 * numbersIn(shape)) {
+  if (file.bytes === headerBytes + 8 * numberCountOf(shape)) {
     const header = [shape.size.length, shape.nvars, ...shape.size];
     if (bytes.integers(header.length).join() === header.join()) return blockAt(file, headerBytes, shape);
   }
-  if (file.bytes === 8 * numbersIn(shape)) return blockAt(file, 0, shape);
+  if (file.bytes === 8 * numberCountOf(shape)) return blockAt(file, 0, shape);
   if (file.bytes > 0 && encodingOf(file))
     throw bytes.error('is text, not binary. Set ip_file_type to ascii in solver.inp.');
   throw wrongCount(file, file.bytes / 8, shape);

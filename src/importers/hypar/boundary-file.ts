@@ -2,7 +2,8 @@
 
 import { times } from '../../arrays.js';
 import { Fault, type Notify, rethrowing } from '../../errors.js';
-import { type InputFile, Words } from '../../formats/words.js';
+import type { InputFile } from '../../formats/input-file.js';
+import { Words } from '../../formats/words.js';
 import { acceptName, acceptNumber, type CaseShape, type NumberRange } from '../../input/options.js';
 import { type Boundary, parametersFor, TYPE_NAMES } from '../case/boundaries.js';
 

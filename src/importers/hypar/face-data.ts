@@ -6,7 +6,7 @@ import { product, sum, times } from '../../arrays.js';
 import { bytesOf, type Pieces } from '../../formats/array-output.js';
 import { Bytes } from '../../formats/bytes.js';
 import type { ArrayShape } from '../../formats/hypar/array-input.js';
-import type { InputFile } from '../../formats/words.js';
+import type { InputFile } from '../../formats/input-file.js';
 import { boxOf, withRange } from '../../mesh/grid.js';
 import { assembled, patchOf } from '../../mesh/grid-array.js';
 import type { FaceData } from '../../spec/data.js';

@@ -4,7 +4,7 @@ import { product, times } from '../../arrays.js';
 import { CaseError, ShocklineError } from '../../errors.js';
 import type { ArrayShape } from '../../formats/hypar/array-input.js';
 import { fileCount, numbered, parseRankBlocks } from '../../formats/hypar/rank-blocks.js';
-import { required } from '../../formats/words.js';
+import { required } from '../../formats/input-file.js';
 import { type GridArray, type LazyData, MAX_NUMBERS, valuesIn } from '../../mesh/grid-array.js';
 import { resample } from '../../numerics/resample.js';
 import { splineOnto } from '../../numerics/spline.js';
@@ -12,7 +12,7 @@ import type { fieldFilesOf } from '../case/models/index.js';
 import { parseBinaryArray, parseTextArray } from './array-file.js';
 import type { FolderKeywords } from './folder-keywords.js';
 import type { FolderSettings } from './folder-options.js';
-import { parseTable } from './table-file.js';
+import { parseGridTable } from './table-file.js';
 
 export class FolderArrays {
   constructor(
@@ -80,7 +80,7 @@ export class FolderArrays {
     if (product(size) * nvars > MAX_NUMBERS)
       throw new CaseError('solver.size', `size ${size.join(' ')} is too large to hold.`);
     const file = required(this.files.folder, initial_table, 'solver.inp names it as initial_table.');
-    const table = parseTable(file, this.settings);
+    const table = parseGridTable(file, this.settings);
     const grid = table.grid.map((knots, axis) => {
       const [first, last] = grid_range?.slice(2 * axis) ?? [knots[0], knots[knots.length - 1]];
       const intervals = Math.max(1, size[axis] - 1);

@@ -2,7 +2,7 @@
 
 import { isSame } from '../../arrays.js';
 import { type Notify, nearestWord, quote, ShocklineError, unlessFaulty } from '../../errors.js';
-import type { Folder } from '../../formats/words.js';
+import type { Folder } from '../../formats/input-file.js';
 import {
   accept,
   type CaseShape,

@@ -2,8 +2,9 @@
 
 import { chunks, mapValues, product, times } from '../../arrays.js';
 import { blame, CaseError, locating, ShocklineError } from '../../errors.js';
+import type { Folder } from '../../formats/input-file.js';
+import { bytesIn, encodingOf, required } from '../../formats/input-file.js';
 import { parseStl } from '../../formats/stl/stl.js';
-import { bytesIn, encodingOf, type Folder, required } from '../../formats/words.js';
 import { acceptNumber, type OptionTable, type Resolved, resolveOptions } from '../../input/options.js';
 import { ones } from '../../mesh/grid-array.js';
 import { ALONE, type Communicator } from '../../parallel/communicator.js';

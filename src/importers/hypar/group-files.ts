@@ -1,7 +1,7 @@
 /** simulation.inp and sparse_grids.inp, which make a folder into a group of cases. */
 
 import { ShocklineError } from '../../errors.js';
-import type { Folder } from '../../formats/words.js';
+import type { Folder } from '../../formats/input-file.js';
 import { flag, oneOf, type Resolved, real } from '../../input/options.js';
 import type { SparseGridChoices } from '../../spec/job-choices.js';
 

@@ -1,6 +1,7 @@
 /** HyPar's files of keywords and values between `begin` and `end`. */
 import { quote } from '../../errors.js';
-import { type InputFile, Words } from '../../formats/words.js';
+import type { InputFile } from '../../formats/input-file.js';
+import { Words } from '../../formats/words.js';
 
 const MAX_KEYWORDS = 1000;
 const MAX_VALUES = 4096;

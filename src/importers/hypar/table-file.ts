@@ -1,10 +1,11 @@
 /** Tabulated data: a line for each point, with its coordinates and then its values. The first axis varies fastest. */
 import { product, times, unravel } from '../../arrays.js';
-import { type InputFile, Words } from '../../formats/words.js';
+import type { InputFile } from '../../formats/input-file.js';
+import { Words } from '../../formats/words.js';
 import type { CaseShape } from '../../input/options.js';
 import type { GridData } from '../../mesh/grid-array.js';
 
-export function parseTable(file: InputFile, { ndims, nvars }: CaseShape): GridData {
+export function parseGridTable(file: InputFile, { ndims, nvars }: CaseShape): GridData {
   const words = new Words(file);
   const rows: { line: number; numbers: number[] }[] = [];
   for (let value = words.number(); value !== undefined; value = words.number()) {

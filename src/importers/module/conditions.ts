@@ -14,7 +14,7 @@ import { declaresBoundary } from '../../spec/wgsl/wgsl.js';
 import { type Boundary, PARAMETERS, parametersFor, TYPE_NAMES, ZONE_KEYS } from '../case/boundaries.js';
 import type { Condition, Place, Problem, Values } from './problem.js';
 import type { StateReader } from './states.js';
-import { type Lister, type Patch, varyingOf } from './varying.js';
+import { type Lister, type SidePatch, varyingOf } from './varying.js';
 
 /** What reading the states of a problem takes. */
 export interface StatesOfProblem {
@@ -71,7 +71,7 @@ function regroup(keys: Keys, medium: Medium): void {
 
 /** The initial state next to a face. */
 const initialBeside =
-  ({ initial }: Problem, { grid, axis, side }: Patch) =>
+  ({ initial }: Problem, { grid, axis, side }: SidePatch) =>
   (place: Place): Values =>
     initial(
       ...grid.map((x, other) =>
@@ -83,7 +83,7 @@ const initialBeside =
 const [JUMP_OF_RANGE, JUMP_OF_PRESSURE] = [0.5, 0.01];
 
 /** A side that takes the initial state for undisturbed is wrong where a shock or a rarefaction will run along it. */
-function checkUndisturbed(values: ArrayLike<number>, { grid, axis }: Patch, medium: Medium): void {
+function checkUndisturbed(values: ArrayLike<number>, { grid, axis }: SidePatch, medium: Medium): void {
   const pressureOf = readings([], medium, grid.length).get('pressure') as Derived;
   const size = grid.map((x) => x.length).with(axis, 1);
   const pressures = chunks(Array.from(values), values.length / product(size)).map((u) => pressureOf(u));
@@ -103,10 +103,10 @@ function checkUndisturbed(values: ArrayLike<number>, { grid, axis }: Patch, medi
 }
 
 /** One number is the velocity along the first axis. */
-const velocityOf = (given: unknown, { grid }: Patch): unknown =>
+const velocityOf = (given: unknown, { grid }: SidePatch): unknown =>
   typeof given === 'number' ? grid.map((_, axis) => (axis ? 0 : given)) : given;
 
-function listerOf(name: VaryingName, patch: Patch, states: StateReader): Lister {
+function listerOf(name: VaryingName, patch: SidePatch, states: StateReader): Lister {
   if (name === 'values')
     return (value) => states(value as Values).map((part) => acceptNumber(part, 'a variable'));
   const option = name === 'gradient' || name === 'scalars' ? reals(undefined) : PARAMETERS[name];
@@ -124,7 +124,7 @@ export function boundaryOf(given: Condition, face: Side, path: string, reader: S
   const keys = keysOf(given, problem);
   if ((keys.axis ?? face.axis) !== face.axis || (keys.side ?? face.side) !== face.side)
     throw new Fault("axis and side are not used in a condition. Name the side, as in { left: 'reflect' }.");
-  const extent = keys.extent as Patch['extent'];
+  const extent = keys.extent as SidePatch['extent'];
   const patch = { extent, path, grid, domain: problem.domain, isRadial: Boolean(medium.symmetry), ...face };
   const states = reader.statesOf(path);
   regroup(keys, medium);

@@ -14,7 +14,7 @@ import {
 } from '../../input/entries.js';
 import { type Drawn, Random } from '../../numerics/random.js';
 import { type Case, type LazyCase, type Sketch, wholeCase } from '../case/case.js';
-import { caseOf, cellsOf } from './from-problem.js';
+import { caseOf, cellCountsOf } from './from-problem.js';
 import { checked, ENTRIES, type Problem } from './problem.js';
 import { isCondition } from './sides.js';
 
@@ -48,7 +48,7 @@ export function recipeOf(define: CaseDefinition): Recipe {
 export function sketchOf(define: CaseDefinition, settings?: Settings): Sketch | undefined {
   const problem = recipes.get(define)?.problem(settings);
   if (!problem) return undefined;
-  const size = cellsOf(checked(problem));
+  const size = cellCountsOf(checked(problem));
   let own: LazyCase | undefined;
   function on(cells: readonly number[]): LazyCase {
     if (cells.join() !== size.join()) return caseOf({ ...(problem as Problem), cells: [...cells] });

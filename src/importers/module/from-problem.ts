@@ -28,7 +28,7 @@ const MOST_CELLS = 2 ** 40;
 const stretchingOf = ({ grid }: Problem, axis: number): Stretching | undefined =>
   grid?.[SIDES[axis][0] as keyof typeof grid] || undefined;
 
-export function cellsOf(problem: Problem): number[] {
+export function cellCountsOf(problem: Problem): number[] {
   const { domain, cells } = problem;
   const lengths = domain.map(([from, to]) => to - from);
   const countAlong = (axis: number): number => {
@@ -46,8 +46,8 @@ export function cellsOf(problem: Problem): number[] {
   });
 }
 
-export function gridOf(problem: Problem): Float64Array[] {
-  return cellsOf(problem).map((count, axis) => {
+export function coordinatesOf(problem: Problem): Float64Array[] {
+  return cellCountsOf(problem).map((count, axis) => {
     const [[from, to], stretching] = [problem.domain[axis], stretchingOf(problem, axis)];
     if (stretching !== undefined)
       return blame(`grid.${SIDES[axis][0]}`, () => stretchedPoints(stretching, [from, to], count));
@@ -124,7 +124,7 @@ export function readerOf(given: Problem): ProblemReader {
   const model = blame('model', () =>
     acceptName(problem.solver?.model ?? problem.model ?? 'custom', 'model', namesOf(MODELS)),
   );
-  const grid = gridOf(problem);
+  const grid = coordinatesOf(problem);
   const medium = blamingAuthor({ kind: 'module', written }, () => mediumOf(model, physics));
   const statesOf = (path: string, of: Medium = medium): StateReader =>
     stateReader(of, grid.length, (text) => warnings.push([path, text]));

@@ -29,7 +29,7 @@ import { modelOf } from '../../physics/index.js';
 import { SIDES, type SideName } from '../../spec/boundaries/sides.js';
 import type { Shape } from '../../spec/data.js';
 import type { Boundary, TypeName } from '../case/boundaries.js';
-import { type Case, keywords, OPTIONAL_SECTIONS, WGSL } from '../case/case.js';
+import { type Case, keywords, OPTIONAL_SECTIONS, WGSL_TEXT } from '../case/case.js';
 import { MUSCL_OPTIONS, SOLVER_OPTIONS, WENO_OPTIONS } from '../case/keywords.js';
 import { MODELS } from '../case/models/index.js';
 import type { Stretching } from './stretching.js';
@@ -95,7 +95,7 @@ export const ENTRIES = {
   model: keyword<Solver['model']>(),
   /** The names of a custom model's variables. */
   variables: switchable(shaped<readonly string[]>("a list of names, as in ['u']", v.array(v.string()))),
-  wgsl: switchable(oneOrMore(WGSL)),
+  wgsl: switchable(oneOrMore(WGSL_TEXT)),
   /** The range along each axis. */
   domain: v.custom<readonly (readonly [number, number])[]>(
     (given) => v.is(DOMAIN, given),

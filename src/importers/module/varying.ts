@@ -7,7 +7,7 @@ import type { Boundary } from '../case/boundaries.js';
 import type { Place, Problem } from './problem.js';
 import { placeText } from './sampling.js';
 
-export interface Patch extends Pick<Boundary, 'axis' | 'side' | 'extent'>, Pick<Problem, 'domain'> {
+export interface SidePatch extends Pick<Boundary, 'axis' | 'side' | 'extent'>, Pick<Problem, 'domain'> {
   readonly grid: readonly Float64Array[];
   /** The entry that gives the condition. */
   readonly path: string;
@@ -21,7 +21,7 @@ export type Lister = (value: unknown) => readonly number[];
 const ONE_OBJECT = 'gets one object with the coordinates and the time. Write it as ({ x, y, t }) => ...';
 
 /** The points of a face. Those beyond the extent count as on its edge. */
-function pointsOn({ grid, domain, axis, side, extent }: Patch): number[][] {
+function pointsOn({ grid, domain, axis, side, extent }: SidePatch): number[][] {
   const points: number[][] = [];
   forEachIndex(grid.map((x) => x.length).with(axis, 1), (index) => {
     points.push(
@@ -50,7 +50,7 @@ export function varyingOf(
   name: string,
   at: (place: Place) => unknown,
   listed: Lister,
-  patch: Patch,
+  patch: SidePatch,
 ): { first: readonly number[]; values: FaceValues } {
   if (at.length > 1) throw new Fault(`${name} ${ONE_OBJECT}`);
   const points = pointsOn(patch);

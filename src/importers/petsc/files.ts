@@ -2,7 +2,8 @@
 
 import { times } from '../../arrays.js';
 import { quote, ShocklineError, unlessFaulty } from '../../errors.js';
-import { type Folder, type InputFile, Words } from '../../formats/words.js';
+import type { Folder, InputFile } from '../../formats/input-file.js';
+import { Words } from '../../formats/words.js';
 import { parseNumber } from '../../input/options.js';
 import { type KeywordFile, parseKeywordBlock } from '../hypar/keyword-file.js';
 import { petscName, TRUTH_WORDS } from './options.js';

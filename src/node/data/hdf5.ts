@@ -19,5 +19,5 @@ export function causeOf(error: unknown): string {
 }
 
 /** A box as the library takes it, with the slowest axis first. */
-export const rangesOf = ({ start, size }: Box): [number, number][] =>
+export const hyperslabOf = ({ start, size }: Box): [number, number][] =>
   start.map((first, axis): [number, number] => [first, first + size[axis]]).reverse();

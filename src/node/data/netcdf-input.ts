@@ -4,12 +4,13 @@ import type { File, Dataset as HdfArray } from 'h5wasm/node';
 import { Fault, ShocklineError } from '../../errors.js';
 import type { SolutionFile } from '../../formats/described.js';
 import { inFile } from '../../formats/in-file.js';
+import type { InputFile } from '../../formats/input-file.js';
+import { magicOf } from '../../formats/input-file.js';
 import { parseClassic } from '../../formats/netcdf/classic.js';
 import type { Attributes, Dataset, Variable } from '../../formats/netcdf/dataset.js';
 import { solutionIn } from '../../formats/netcdf/solution.js';
-import { type InputFile, magicOf } from '../../formats/words.js';
 import { requiredAt } from '../files.js';
-import { causeOf, loadHdf5, rangesOf } from './hdf5.js';
+import { causeOf, hyperslabOf, loadHdf5 } from './hdf5.js';
 
 const [INTEGER, FLOAT, TEXT] = [0, 1, 3];
 /** How NetCDF marks a dimension that has no variable. */
@@ -46,7 +47,7 @@ function variablesOf(name: string, array: HdfArray): Variable[] {
       : (array.get_attached_scales(i)[0]?.split('/').at(-1) ?? `unnamed ${i} of ${count}`),
   );
   const read: Variable['read'] = (box) =>
-    numbersOf(shape.length > 0 ? array.slice(rangesOf(box)) : array.value);
+    numbersOf(shape.length > 0 ? array.slice(hyperslabOf(box)) : array.value);
   const kind = `${type === FLOAT ? 'f' : signed ? 'i' : 'u'}${size}`;
   const { attrs } = array;
   const realAttributes = Object.keys(attributes).filter((key) => attrs[key].metadata.type === FLOAT);

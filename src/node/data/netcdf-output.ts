@@ -11,7 +11,7 @@ import type { Attributes } from '../../formats/netcdf/dataset.js';
 import { type Box, boxOf, overlap } from '../../mesh/grid.js';
 import { type GridArray, sizeOf, valuesIn } from '../../mesh/grid-array.js';
 import { replaceFile } from '../files.js';
-import { causeOf, loadHdf5, rangesOf } from './hdf5.js';
+import { causeOf, hyperslabOf, loadHdf5 } from './hdf5.js';
 
 const CHUNK_NUMBERS = 1 << 19;
 
@@ -47,7 +47,7 @@ function putArray(file: File, name: string, values: GridArray, size: readonly nu
   forEachIndex(counts, (index) => {
     const box = overlap({ start: index.map((i, axis) => i * chunk[axis]), size: chunk }, boxOf(size)) as Box;
 
-    dataset.write_slice([[0, 1], ...rangesOf(box)], valuesIn(values, size, box));
+    dataset.write_slice([[0, 1], ...hyperslabOf(box)], valuesIn(values, size, box));
   });
   return dataset;
 }

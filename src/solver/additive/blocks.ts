@@ -9,7 +9,7 @@ import { layOut } from '../../mesh/layout.js';
 import type { Matrix } from '../time/jacobians.js';
 
 /** Where values lie. By default the first axis varies fastest, and every axis has a margin. */
-export interface Place {
+export interface BlockPlace {
   readonly box: Box;
   readonly order?: readonly number[];
   /** The axes along which there is one more point on each side. */
@@ -24,7 +24,7 @@ export const bundleWidthOf = ({ own, target }: Workspace, axis: number): number 
 export function blockField(
   space: Workspace,
   name: string,
-  { box, order = space.grid.axes, margins }: Place,
+  { box, order = space.grid.axes, margins }: BlockPlace,
   components: number,
 ): Field {
   const size = box.size.map((count, axis) =>
@@ -46,7 +46,7 @@ export class Blocks {
   static like(
     space: Workspace,
     name: string,
-    place: Place,
+    place: BlockPlace,
     patterns: readonly (readonly Matrix[])[],
   ): Blocks[] {
     let count = 0;
@@ -58,7 +58,7 @@ export class Blocks {
   /** Makes room for some lists of matrices, and lets the kernel of each store it. */
   static stored(
     name: string,
-    place: Place,
+    place: BlockPlace,
     ...lists: (readonly [KernelBuilder, readonly Matrix[]])[]
   ): Blocks[] {
     const all = Blocks.like(

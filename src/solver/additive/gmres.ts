@@ -3,7 +3,7 @@
 import { copied, KernelBuilder } from '../../kernels/builder.js';
 import type { Field } from '../../kernels/field.js';
 import type { Tangent } from '../../kernels/tangent.js';
-import { readNumbers } from '../../kernels/totals.js';
+import { readField } from '../../kernels/totals.js';
 import { HessenbergProblem } from '../../numerics/hessenberg.js';
 import type { TermName } from '../../spec/time/parts.js';
 import { short } from '../diagnostics/diagnosis.js';
@@ -91,7 +91,7 @@ export function gmres(
       await evaluate(lockstep, product, active, 'linearIterations');
       await lockstep.run(basis.extension(size));
       for (const one of active) {
-        const [squared, ...products] = await readNumbers(one.member.engine, basis.products);
+        const [squared, ...products] = await readField(one.member.engine, basis.products);
         one.cycle.add([...products.slice(0, size), Math.sqrt(squared)]);
         record(one, 'ksp', one.cycle.residual);
       }
@@ -117,9 +117,7 @@ export function gmres(
       lockstep.set(basis.size, [], () => []);
       await lockstep.run(isFirst ? basis.start : basis.restart);
       for (const one of isFirst ? [] : open)
-        one.cycle = new HessenbergProblem(
-          Math.sqrt((await readNumbers(one.member.engine, basis.products))[0]),
-        );
+        one.cycle = new HessenbergProblem(Math.sqrt((await readField(one.member.engine, basis.products))[0]));
       await iterate(lockstep, open);
       lockstep.set(basis.size, open, ({ cycle }) => [cycle.size]);
       lockstep.set(basis.weights, open, ({ cycle }) => cycle.solution());

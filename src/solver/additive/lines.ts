@@ -11,7 +11,7 @@ import { type Field, remapped } from '../../kernels/field.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import type { Matrix } from '../time/jacobians.js';
 import { multiple, summed } from '../time/jacobians.js';
-import { Blocks, blockField, bundleWidthOf, type Place } from './blocks.js';
+import { type BlockPlace, Blocks, blockField, bundleWidthOf } from './blocks.js';
 import type { Preconditioner } from './context.js';
 import { ownJacobian, type Stencil } from './stencil.js';
 
@@ -27,7 +27,7 @@ function fillOf(kernel: KernelBuilder, matrices: readonly Matrix[]): Matrix {
 }
 
 /** The lines along an axis, in bundles of neighbours that are solved side by side. */
-interface Bundles extends Place {
+interface Bundles extends BlockPlace {
   /** Shows a field on the grid to a kernel over the bundles. Its box has one more axis, which counts them. */
   view(field: Field): Field;
   /** Whether the current line is on the grid, since the last bundle may overhang it. */

@@ -7,7 +7,7 @@ import type { Combination } from '../../compiler/kernel.js';
 import { KernelBuilder } from '../../kernels/builder.js';
 import { type Field, realBuffer, uniformField } from '../../kernels/field.js';
 import type { Reduction } from '../../kernels/reduction.js';
-import { overRanks, readNumbers, type Totals } from '../../kernels/totals.js';
+import { overRanks, readField, type Totals } from '../../kernels/totals.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { boxOf } from '../../mesh/grid.js';
 import type { StepStatus } from '../time/status.js';
@@ -88,7 +88,7 @@ export class DiagnosticsBuffer {
     const { comm } = this.space.setup.split;
     const [combinations, first] = [this.parts.flat(), this.parts[0].length];
     const all = uniformField(this.status.buffer, 0, first + count * combinations.length, 0);
-    const entries = await readNumbers(engine, all);
+    const entries = await readField(engine, all);
     const own = this.status.interpret(entries);
     const ranks = comm.allgather(own);
     const steps = Math.min(...ranks.map((rank) => rank.steps));

@@ -8,7 +8,7 @@ import type { Setup } from '../../setup/setup.js';
 const NEGLIGIBLE = 1e-15;
 
 /** Of a case with a body: 1 at each of this rank's points that lies in the fluid, and 0 in the solid. */
-export function fluidOf({ body, grid, split }: Setup): Float64Array | undefined {
+export function fluidMaskOf({ body, grid, split }: Setup): Float64Array | undefined {
   return body && valuesIn(body.mask, grid.size, split.own);
 }
 
@@ -35,7 +35,7 @@ export function relativeNorms(
   setup: Setup,
   errorAt: (i: number) => number,
   reference: ArrayLike<number>,
-  fluid: Float64Array | undefined = setup.quirks.plainErrorNorms ? undefined : fluidOf(setup),
+  fluid: Float64Array | undefined = setup.quirks.plainErrorNorms ? undefined : fluidMaskOf(setup),
 ): Norms {
   const { nvars, grid, split, unit, quirks } = setup;
   const [points] = fluid ? split.comm.allreduce([fluid.reduce((a, b) => a + b, 0)], 'add') : [grid.points];

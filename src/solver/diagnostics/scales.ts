@@ -23,7 +23,7 @@ export const hasVaried = ({ lows, highs }: SeenRange, v: number): boolean =>
   highs[v] - lows[v] > LEAST_VARIATION * Math.abs(highs[v]);
 
 /** What rounding leaves: of the size that the other variables induce in a variable, and of a variable's size in its variation. */
-export interface Noise {
+export interface RoundingNoise {
   readonly size: number;
   readonly variation: number;
 }
@@ -50,7 +50,7 @@ export interface Scales {
 export function scalesOf(
   { physics, grid, nvars, unit }: Setup,
   { lows, highs, induced }: SeenRange,
-  noise: Noise = { size: 0, variation: 0 },
+  noise: RoundingNoise = { size: 0, variation: 0 },
 ): Scales {
   const vectors = physics.variables.map(vectorOf);
   const sizes = byVector(vectors, sizesOf({ lows, highs }));

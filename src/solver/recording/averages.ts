@@ -8,7 +8,7 @@ import type { Scalar } from '../../compiler/graph.js';
 import type { Action } from '../../kernels/actions.js';
 import { KernelBuilder } from '../../kernels/builder.js';
 import { componentsOf } from '../../kernels/field.js';
-import { readNumbers } from '../../kernels/totals.js';
+import { readField } from '../../kernels/totals.js';
 import { download } from '../../kernels/transfer.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { averagesKey } from '../../setup/recording.js';
@@ -50,7 +50,7 @@ export function averagesOf(space: Workspace, discretisation: Discretisation): Av
   tick.write(clock, [...tick.read(space.stageTime), tick.sum(spansOf(tick))]);
 
   async function read(engine: Backend): ReturnType<Averages['read']> {
-    const [, duration] = await readNumbers(engine, clock);
+    const [, duration] = await readField(engine, clock);
     const found: [string, Float64Array][] = [];
     for (const [i, { name }] of averages.entries()) {
       const sums = await download(engine, componentsOf(all, 3 * i, 2), space.own);

@@ -8,7 +8,7 @@ import { canBeDry } from '../../kernels/compose.js';
 import type { Reduced, Reduction } from '../../kernels/reduction.js';
 import { reduce } from '../../kernels/reduction.js';
 import type { Workspace } from '../../kernels/workspace.js';
-import { type Column, isExtremum, needsWater } from '../../setup/recording.js';
+import { type HistoryColumn, isExtremum, needsWater } from '../../setup/recording.js';
 import type { Discretisation } from '../discretisation.js';
 import { forceOf } from './force.js';
 import { looksAround, measured } from './quantities.js';
@@ -27,7 +27,7 @@ export function historyOf(given: Workspace, discretisation: Discretisation): His
   const hasForce = history.some(({ quantity }) => quantity.kind === 'force');
   const force = immersion && hasForce ? forceOf(space, immersion) : undefined;
 
-  function reduced(kernel: KernelBuilder, column: Column): Reduced[number] {
+  function reduced(kernel: KernelBuilder, column: HistoryColumn): Reduced[number] {
     const value = measured(kernel, column.quantity, force && kernel.read(force.field));
     const within = needsWater(column.quantity) ? inWet : inFluid;
     if (!isExtremum(column)) return ['add', within(kernel, kernel.apply('mul', kernel.volume(), value), 0)];

@@ -9,7 +9,7 @@ import type { Schedule } from '../../compiler/instructions.js';
 import type { Struct } from '../../compiler/values.js';
 import { KernelBuilder } from '../../kernels/builder.js';
 import { componentsOf, type Field } from '../../kernels/field.js';
-import { readNumbers } from '../../kernels/totals.js';
+import { readField } from '../../kernels/totals.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import type { AdaptiveSteps } from '../../spec/time/timing.js';
 import type { StepStatus } from './status.js';
@@ -133,7 +133,7 @@ export class TimeStepController {
 
   /** Waits for the device, and gives the length of the latest step. */
   async readStep(engine: Backend): Promise<number> {
-    return (await readNumbers(engine, this.entries))[LAST_STEP];
+    return (await readField(engine, this.entries))[LAST_STEP];
   }
 
   /** From the entries of the status: the time until the stop, the last step, and about how long the next will be. */

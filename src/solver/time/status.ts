@@ -8,13 +8,12 @@ import { type Field, newPool, uniformField } from '../../kernels/field.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { arePositive } from '../../schemes/positivity.js';
 import type { Setup } from '../../setup/setup.js';
+import { deviceChoosesSteps } from '../../setup/setup.js';
 import type { Zone } from '../../spec/boundaries/coverage.js';
 import { TERM_HOOKS } from '../../spec/wgsl/hooks.js';
 
 const isDriven = ({ type, name, varying = {} }: Zone): boolean =>
   type === 'sponge' || Boolean(name) || Object.values(varying).some((one) => typeof one === 'function');
-
-export const deviceChoosesSteps = ({ timing, additive }: Setup): boolean => 'cfl' in timing && !additive;
 
 /** Whether the device looks at the rates after each step too, since the user's terms can raise them at any time. */
 export const reviewsSteps = (setup: Setup): boolean =>

@@ -6,7 +6,7 @@ import type { Action } from '../../kernels/actions.js';
 import { type Cell, inputsUsed, type KernelBuilder, type State } from '../../kernels/builder.js';
 import { componentsOf, type Field } from '../../kernels/field.js';
 import { reduce } from '../../kernels/reduction.js';
-import { overRanks, readNumbers } from '../../kernels/totals.js';
+import { overRanks, readField } from '../../kernels/totals.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { type Box, grown, overlap, withRange } from '../../mesh/grid.js';
 import { slidingRate } from '../../schemes/balance/water.js';
@@ -318,7 +318,7 @@ export function surveyRates(space: Workspace, field: Field, previous: Field): Ra
     field,
     greatest,
     async read(engine) {
-      const rates = overRanks(split.comm, await readNumbers(engine, greatest), ['max']);
+      const rates = overRanks(split.comm, await readField(engine, greatest), ['max']);
       return rates.map((rate) => (Number.isNaN(rate) ? Infinity : rate));
     },
     reviewed: componentsOf(results, 1 + STEP_LIMITS.length, 1),

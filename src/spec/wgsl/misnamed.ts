@@ -3,9 +3,9 @@
 import { nearestWord } from '../../errors.js';
 import type { Wgsl } from '../data.js';
 import type { Hook } from './hooks.js';
-import { type Declaration, declarationsIn, firstTypeOf } from './tokens.js';
+import { type DeclarationTokens, declarationsIn, firstTypeOf } from './tokens.js';
 
-export interface UncalledFunction extends Declaration {
+export interface UncalledFunction extends DeclarationTokens {
   /** Its file and line. */
   readonly place: string;
 }
@@ -39,7 +39,7 @@ export function uncalledIn(files: readonly Wgsl[]): UncalledFunction[] {
 }
 
 /** The hook whose name is near a function's: by its spelling, or if it takes what hooks take, by its sense. */
-export function hookMeantBy(declaration: Declaration, hooks: readonly Hook[]): Hook | undefined {
+export function hookMeantBy(declaration: DeclarationTokens, hooks: readonly Hook[]): Hook | undefined {
   const name = declaration.name.toLowerCase();
   const isLikeHook = ['Cell', 'Face'].includes(firstTypeOf(declaration) ?? '');
   const texts = declaration.tokens.map(({ text }) => text);

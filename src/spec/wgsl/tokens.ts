@@ -9,7 +9,7 @@ export interface Token {
 
 const KINDS = ['fn', 'const', 'struct', 'alias'] as const;
 
-export interface Declaration {
+export interface DeclarationTokens {
   readonly kind: (typeof KINDS)[number];
   readonly name: string;
   /** All of it, from its keyword on. */
@@ -51,8 +51,8 @@ export function tokensOf(source: string): Token[] {
 }
 
 /** The declarations at the top level. */
-export function declarationsIn(source: string): Declaration[] {
-  const found: { kind: Declaration['kind']; tokens: Token[] }[] = [];
+export function declarationsIn(source: string): DeclarationTokens[] {
+  const found: { kind: DeclarationTokens['kind']; tokens: Token[] }[] = [];
   let depth = 0;
   for (const token of tokensOf(source)) {
     const { text } = token;
@@ -65,7 +65,7 @@ export function declarationsIn(source: string): Declaration[] {
 }
 
 /** The type of a function's first parameter. */
-export const firstTypeOf = ({ kind, tokens }: Declaration): string | undefined =>
+export const firstTypeOf = ({ kind, tokens }: DeclarationTokens): string | undefined =>
   kind === 'fn' && tokens[4]?.text === ':' ? tokens[5]?.text : undefined;
 
 /** A text with some of its tokens, which come in order, replaced. */

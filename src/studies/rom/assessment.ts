@@ -1,16 +1,16 @@
 /** Compares a model with full runs on an even grid of its parameters. */
 import { chunks } from '../../arrays.js';
-import { minus, normOf, type Vectors } from '../../numerics/basis.js';
+import { difference, normOf, type Vectors } from '../../numerics/basis.js';
 import type { Prediction } from './api.js';
 import type { TrainedModel } from './model.js';
-import { isSamePoint, lattice, type Point, valuesAt } from './parameters.js';
+import { isSamePoint, lattice, type ParameterPoint, valuesAt } from './parameters.js';
 import type { SnapshotSource } from './sources.js';
 
 /** So many numbers of snapshots are held at once. */
 const NUMBERS_HELD = 1 << 24;
 
 export interface Comparison {
-  readonly point: Point;
+  readonly point: ParameterPoint;
   readonly isTrained: boolean;
   /** The largest, over time, of the error's norm over the solution's, and the same for the predicted spread. */
   readonly error: number;
@@ -60,7 +60,7 @@ export async function assess(
       trials.push({
         point,
         isTrained: model.data.points.some((other) => isSamePoint(point, other)),
-        error: largestRelativeNorm(source, runs[run], (n) => minus(plain[n].values, runs[run][n])),
+        error: largestRelativeNorm(source, runs[run], (n) => difference(plain[n].values, runs[run][n])),
         spread: largestRelativeNorm(source, runs[run], (n) => full[n].spread as Float64Array),
       });
       onProgress?.(trials.length, points.length);

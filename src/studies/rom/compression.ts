@@ -32,7 +32,7 @@ const standardised = ({ mean, units }: Compression, snapshot: Float64Array): Flo
   snapshot.map((value, i) => (value - mean[i]) / units[i % units.length]);
 
 /** Takes in more snapshots. The directions so far stand for the earlier ones. */
-export function widened(old: Compression, snapshots: Vectors, modes: number): Compression {
+export function widenedCompression(old: Compression, snapshots: Vectors, modes: number): Compression {
   const earlier = old.basis.map((direction, k) => direction.map((value) => value * old.sizes[k]));
   const added = snapshots.map((snapshot) => standardised(old, snapshot));
   return { ...old, ...leadingBasis([...earlier, ...added], modes, NEGLIGIBLE) };

@@ -3,7 +3,7 @@ import { times } from '../../arrays.js';
 import { COLOUR_MAPS } from '../../plot/colours.js';
 import { type Figure, figureOf, figuresOf } from '../../plot/figure.js';
 import { type Layer, linePen, type Panel, type Pen, pointPen } from '../../plot/panel.js';
-import { boundsOf } from '../../plot/scale.js';
+import { intervalOf } from '../../plot/scale.js';
 import type { Section } from '../../plot/section.js';
 import type { Comparison } from './assessment.js';
 import type { TrainedModel } from './model.js';
@@ -16,7 +16,7 @@ export function latentFigure(model: TrainedModel, predicted?: Path): Figure {
   const { paths, points } = model.data;
   const solved = points.map((point) => model.pathAt(point, model.times));
   const stride = Math.ceil(model.times.length / MOST_DOTS);
-  const axes = [{ name: 't', x: Float64Array.from(model.times), ends: boundsOf([model.times]) }];
+  const axes = [{ name: 't', x: Float64Array.from(model.times), ends: intervalOf([model.times]) }];
   const panels = times(Math.min(paths[0][0].length, MOST_PANELS), (i): Panel => {
     const name = `z${i + 1}`;
     function layerOf(path: Path, pen: Pen, every: number = 1): Layer {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import * as v from 'valibot';
 import { chunks } from '../../arrays.js';
 import { ShocklineError } from '../../errors.js';
-import { COUNT, damageOf } from '../../formats/versions.js';
+import { damageOf, STORED_COUNT } from '../../formats/versions.js';
 import {
   changedChecksums,
   type EarlierChecksums,
@@ -97,8 +97,8 @@ export function resumableTraining(training: Training): Resumable<TrainedModel> {
     schema: v.object({
       ...packedWith('snapshots', 'weights', 'first', 'second'),
       identity: IDENTITY,
-      step: COUNT,
-      earlier: COUNT,
+      step: STORED_COUNT,
+      earlier: STORED_COUNT,
     }),
     /** Version 1 has digests in place of an identity. */
     upgrade(old: { identity: string; checksums?: EarlierChecksums }) {

@@ -4,7 +4,7 @@
  */
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { dot, sum, times } from '../../arrays.js';
-import type { Point } from './parameters.js';
+import type { ParameterPoint } from './parameters.js';
 
 export interface Hyperparameters {
   /** Along each axis. */
@@ -20,13 +20,13 @@ const LENGTHS = times(11, (k) => 0.4 * 2 ** (k / 3));
 const TRENDS = times(5, (k) => 10 ** (k - 1));
 const NOISES = times(8, (k) => 10 ** (k - 8));
 
-function correlation({ lengths, trend }: Hyperparameters, a: Point, b: Point): number {
+function correlation({ lengths, trend }: Hyperparameters, a: ParameterPoint, b: ParameterPoint): number {
   const distance = sum(lengths.map((length, i) => ((a[i] - b[i]) / length) ** 2));
   return Math.exp(-0.5 * distance) + trend * (1 + sum(a.map((value, i) => (value - 0.5) * (b[i] - 0.5))));
 }
 
 /** The lower Cholesky factor of the points' correlations. */
-function factorOf(kernel: Hyperparameters, points: readonly Point[]): number[][] {
+function factorOf(kernel: Hyperparameters, points: readonly ParameterPoint[]): number[][] {
   const rows = points.map((a, i) =>
     points.map((b, j) => correlation(kernel, a, b) + (i === j ? kernel.noise : 0)),
   );
@@ -48,7 +48,7 @@ export class GaussianProcess {
 
   /** `values` has the outputs at each point. */
   constructor(
-    private readonly points: readonly Point[],
+    private readonly points: readonly ParameterPoint[],
     values: Rows,
     readonly kernel: Hyperparameters,
   ) {
@@ -60,7 +60,7 @@ export class GaussianProcess {
   }
 
   /** With the hyperparameters of the largest marginal likelihood, by coordinate search. */
-  static fitted(points: readonly Point[], values: Rows): GaussianProcess {
+  static fitted(points: readonly ParameterPoint[], values: Rows): GaussianProcess {
     const start = { lengths: points[0].map(() => 1), trend: 10, noise: 1e-4 };
     let best = new GaussianProcess(points, values, start);
     const tryKernel = (change: Partial<Hyperparameters>): void => {
@@ -83,24 +83,24 @@ export class GaussianProcess {
     return -sum(squares.map((square) => 0.5 * this.points.length * Math.log(square) + volume));
   }
 
-  meanAt(point: Point): number[] {
+  meanAt(point: ParameterPoint): number[] {
     const weights = this.weightsAt(point);
     return this.scores.map((scores, j) => this.means[j] + dot(weights, scores));
   }
 
   /** The variance that is left at a point, in units of each output's amplitude. */
-  posteriorVarianceAt(point: Point): number {
+  posteriorVarianceAt(point: ParameterPoint): number {
     const weights = this.weightsAt(point);
     return Math.max(0, correlation(this.kernel, point, point) - dot(weights, weights));
   }
 
   /** A draw at a point, from a normal number for each point of the data. */
-  drawAt(point: Point, normals: readonly number[]): number[] {
+  drawAt(point: ParameterPoint, normals: readonly number[]): number[] {
     const scale = Math.sqrt(this.posteriorVarianceAt(point) / this.points.length);
     return this.meanAt(point).map((mean, j) => mean + scale * dot(this.scores[j], normals));
   }
 
-  private weightsAt(point: Point): number[] {
+  private weightsAt(point: ParameterPoint): number[] {
     const correlations = this.points.map((other) => correlation(this.kernel, point, other));
     return whitened(this.factor, correlations);
   }

@@ -1,13 +1,13 @@
 /** Greedy sampling: chooses the next runs where the variance of the prediction is largest. */
 import { GaussianProcess } from './gaussian-process.js';
 import type { TrainedModel } from './model.js';
-import { isSamePoint, lattice, type Point } from './parameters.js';
+import { isSamePoint, lattice, type ParameterPoint } from './parameters.js';
 
 /** The fewest candidates along each axis, by the number of parameters. */
 const CANDIDATES = [101, 21, 9, 5, 4];
 
 /** Each choice lowers the variance near it, by as much as a run there would, before the next is made. */
-export function greedyPoints(model: TrainedModel, count: number): Point[] {
+export function greedyPoints(model: TrainedModel, count: number): ParameterPoint[] {
   const { process, data } = model;
   const points = [...data.points];
   const { length } = points[0];

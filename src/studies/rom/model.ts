@@ -12,7 +12,7 @@ import type { Prediction, PredictOptions, Ranges, ReducedModel } from './api.js'
 import { type Compression, expanded, expandedChange } from './compression.js';
 import { GaussianProcess, type Hyperparameters } from './gaussian-process.js';
 import { applied, type DenseLayer } from './network.js';
-import { type ParameterValues, type Point, pointOf, valuesAt } from './parameters.js';
+import { type ParameterPoint, type ParameterValues, pointOf, valuesAt } from './parameters.js';
 import { integrate, type Monomials, monomialsOf, type Path } from './sindy.js';
 
 const USUAL_SAMPLES = 20;
@@ -35,7 +35,7 @@ export interface ModelData extends Subject {
   readonly compression: Compression;
   readonly decoder: readonly DenseLayer[];
   /** For each run: its point, its encoded snapshots, and the coefficients of its equations. */
-  readonly points: readonly Point[];
+  readonly points: readonly ParameterPoint[];
   readonly paths: readonly Path[];
   readonly coefficients: readonly (readonly number[])[];
   readonly kernel?: Hyperparameters;
@@ -99,7 +99,7 @@ export class TrainedModel implements ReducedModel {
   }
 
   /** The largest variance of a prediction at a few times, in the network's coordinates. */
-  varianceAt(point: Point): number {
+  varianceAt(point: ParameterPoint): number {
     const at = times(5, (k) => (k * this.data.end) / 4);
     const central = applied(this.data.decoder, this.pathAt(point, at));
     const departures = this.departures(point, at, USUAL_SAMPLES, central);
@@ -110,7 +110,7 @@ export class TrainedModel implements ReducedModel {
   }
 
   /** The solution of the mean equations, or of the equations that some normal numbers draw. */
-  pathAt(point: Point, at: readonly number[], normals?: readonly number[]): Path {
+  pathAt(point: ParameterPoint, at: readonly number[], normals?: readonly number[]): Path {
     const { end, outputs, paths } = this.data;
     const latent = paths[0][0].length;
     const drawn = normals ? this.process.drawAt(point, normals) : this.process.meanAt(point);
@@ -120,7 +120,7 @@ export class TrainedModel implements ReducedModel {
   }
 
   /** How the coordinates of each draw differ from the central coordinates. The draws are the same for any point. */
-  private departures(point: Point, at: readonly number[], samples: number, central: Path): Path[] {
+  private departures(point: ParameterPoint, at: readonly number[], samples: number, central: Path): Path[] {
     if (samples === 0) return [];
     const stream = streamOf('latent equations');
     const normals = (): number[] => this.runs.map(() => stream.normal());
@@ -131,7 +131,7 @@ export class TrainedModel implements ReducedModel {
     );
   }
 
-  private checked(values: ParameterValues, at: readonly number[], warn: Notify): Point {
+  private checked(values: ParameterValues, at: readonly number[], warn: Notify): ParameterPoint {
     const { parameters, end } = this.data;
     for (const name of Object.keys(values)) checkEntry(name, Object.keys(parameters), 'parameter');
     for (const [name, [low, high]] of Object.entries(parameters)) {

@@ -2,15 +2,15 @@
 import { times, unravel } from '../../arrays.js';
 import type { Ranges } from './api.js';
 
-export type Point = readonly number[];
+export type ParameterPoint = readonly number[];
 /** The parameters by name, in their own units. */
 export type ParameterValues = Readonly<Record<string, number>>;
 
-export function pointOf(ranges: Ranges, values: ParameterValues): Point {
+export function pointOf(ranges: Ranges, values: ParameterValues): ParameterPoint {
   return Object.entries(ranges).map(([name, [low, high]]) => (values[name] - low) / (high - low));
 }
 
-export function valuesAt(ranges: Ranges, point: Point): Record<string, number> {
+export function valuesAt(ranges: Ranges, point: ParameterPoint): Record<string, number> {
   return Object.fromEntries(
     Object.entries(ranges).map(([name, [low, high]], i) => [
       name,
@@ -20,10 +20,10 @@ export function valuesAt(ranges: Ranges, point: Point): Record<string, number> {
 }
 
 /** An even grid with some points along each axis, the first axis varying fastest. */
-export function lattice(ranges: Ranges, count: number): Point[] {
+export function lattice(ranges: Ranges, count: number): ParameterPoint[] {
   const size = Object.keys(ranges).map(() => count);
   return times(count ** size.length, (point) => unravel(point, size).map((i) => i / (count - 1)));
 }
 
-export const isSamePoint = (a: Point, b: Point): boolean =>
+export const isSamePoint = (a: ParameterPoint, b: ParameterPoint): boolean =>
   a.every((value, i) => Math.abs(value - b[i]) < 1e-9);

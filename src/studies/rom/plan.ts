@@ -30,7 +30,7 @@ export const SAMPLING_OPTIONS = {
 };
 
 export type Network = Resolved<typeof NETWORK_OPTIONS>;
-export type Sampling = Resolved<typeof SAMPLING_OPTIONS> & {
+export type GreedySampling = Resolved<typeof SAMPLING_OPTIONS> & {
   readonly runs: number;
   readonly parameters: Ranges;
 };
@@ -63,7 +63,7 @@ function rangesOf({ parameters }: RomOptions): Ranges {
   });
 }
 
-export function casePlanOf(options: RomOptions): Network & Sampling {
+export function casePlanOf(options: RomOptions): Network & GreedySampling {
   const given = parse(entries({ ...OF_TRAINING, ...SAMPLING_OPTIONS, ...OF_CASES }), options, 'rom');
   const parameters = rangesOf(options);
   const corners = 2 ** Object.keys(parameters).length;

@@ -5,10 +5,10 @@ import { forEachIndex, isSame, mapValues, product, times } from '../../arrays.js
 import { setUp } from '../../driver/launch.js';
 import { warningOnce } from '../../driver/warnings.js';
 import { blame, CaseError, Fault, ShocklineError } from '../../errors.js';
+import type { InputFile } from '../../formats/input-file.js';
 import { parseNpy } from '../../formats/npy-input.js';
-import type { InputFile } from '../../formats/words.js';
 import { checksumOf } from '../../identity/checksum.js';
-import { entriesOf, identityOf, named, REPORTING, without } from '../../identity/identity.js';
+import { entriesOf, identityOf, named, REPORTING, withoutPaths } from '../../identity/identity.js';
 import type { Case } from '../../importers/case/case.js';
 import { wholeCase } from '../../importers/case/case.js';
 import { mediumOf } from '../../importers/case/models/index.js';
@@ -23,13 +23,13 @@ import type { Vectors } from '../../numerics/basis.js';
 import type { Derived } from '../../physics/fluids/measures.js';
 import { readings } from '../../physics/fluids/measures.js';
 import type { Setup } from '../../setup/setup.js';
-import { fluidOf } from '../../solver/diagnostics/norms.js';
+import { fluidMaskOf } from '../../solver/diagnostics/norms.js';
 import { refuseSteady, upTo } from '../options.js';
 import { runSweep } from '../sweep.js';
 import type { Ranges, RomOptions, Snapshots } from './api.js';
 import type { Subject } from './model.js';
-import { lattice, type Point, pointOf, valuesAt } from './parameters.js';
-import { MOST_PARAMETERS, MOST_RUNS, type Sampling } from './plan.js';
+import { lattice, type ParameterPoint, pointOf, valuesAt } from './parameters.js';
+import { type GreedySampling, MOST_PARAMETERS, MOST_RUNS } from './plan.js';
 
 export interface SnapshotSource {
   readonly subject: Subject;
@@ -39,8 +39,8 @@ export interface SnapshotSource {
   /** Of a case with a body: which points lie in the fluid. */
   readonly fluid?: Float64Array;
   /** Where training begins. */
-  readonly firstPoints: readonly Point[];
-  snapshotsAt(points: readonly Point[]): Promise<Vectors[]>;
+  readonly firstPoints: readonly ParameterPoint[];
+  snapshotsAt(points: readonly ParameterPoint[]): Promise<Vectors[]>;
 }
 
 type Observable = (u: ArrayLike<number>, ...x: number[]) => number;
@@ -61,7 +61,7 @@ function observed({ grid, nvars, values }: Solution, observables: readonly Obser
 export function caseSource(
   define: CaseDefinition,
   given: RomOptions,
-  { parameters, outputs }: Sampling,
+  { parameters, outputs }: GreedySampling,
 ): SnapshotSource {
   const recipe = recipeOf(define);
   const options = warningOnce(given);
@@ -69,7 +69,7 @@ export function caseSource(
   if (fixed) throw new CaseError(fixed, 'is set, but has a range to be trained on. Leave one out.');
   if (given.variables && given.observables)
     throw new CaseError('rom', 'give variables or observables, not both.');
-  function caseAt(point: Point): Case {
+  function caseAt(point: ParameterPoint): Case {
     const problem = recipe.problem({ ...given.settings, ...valuesAt(parameters, point) });
     return wholeCase(caseOf({ ...problem, outputs, exact: undefined }));
   }
@@ -100,7 +100,7 @@ export function caseSource(
     acceptNumber(observablesOf(corners[0].case).length, 'their number', { least: 1 }),
   );
 
-  async function snapshotsAt(points: readonly Point[]): Promise<Vectors[]> {
+  async function snapshotsAt(points: readonly ParameterPoint[]): Promise<Vectors[]> {
     const cases = points.map(caseAt);
     const [runs, observables] = [points.map((): Float64Array[] => []), cases.map(observablesOf)];
     const onOutput = (solution: Solution, run: number): void =>
@@ -118,7 +118,7 @@ export function caseSource(
     }
     return runs;
   }
-  const [first, ...others] = setups.map((setup) => without(identityOf(setup), REPORTING));
+  const [first, ...others] = setups.map((setup) => withoutPaths(identityOf(setup), REPORTING));
   const origin = Object.assign(
     entriesOf({ parameters, order: Object.keys(parameters), variables, outputs }, 'rom'),
     first,
@@ -126,7 +126,7 @@ export function caseSource(
   );
   return {
     subject: { parameters, grid: grid.coordinates, variables, end: timing.end, outputs, origin },
-    fluid: fluidOf(setups[0]),
+    fluid: fluidMaskOf(setups[0]),
     corners,
     firstPoints,
     snapshotsAt,

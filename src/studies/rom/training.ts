@@ -5,13 +5,13 @@ import { coordinatesIn, type Vectors } from '../../numerics/basis.js';
 import { streamOf } from '../../numerics/streams.js';
 import { type AdamState, adamStep, cosineSchedule, newAdamState } from './adam.js';
 import type { TrainingReport } from './api.js';
-import { type Compression, compressed, scaledFor, widened } from './compression.js';
+import { type Compression, compressed, scaledFor, widenedCompression } from './compression.js';
 import { greedyPoints } from './greedy.js';
 import { TrainedModel } from './model.js';
 import { applied, autoencoderOf, newAutoencoder, turned, weightsOf } from './network.js';
 import { type Jax, loadJax, objectiveOf } from './objective.js';
-import type { Point } from './parameters.js';
-import type { Network, Sampling } from './plan.js';
+import type { ParameterPoint } from './parameters.js';
+import type { GreedySampling, Network } from './plan.js';
 import { fitDynamics, monomialsOf, type Path } from './sindy.js';
 import type { SnapshotSource } from './sources.js';
 
@@ -19,7 +19,7 @@ const STEPS_PER_PAUSE = 25;
 
 /** All that training needs to go on. */
 export interface TrainingState {
-  readonly points: readonly Point[];
+  readonly points: readonly ParameterPoint[];
   readonly runs: readonly Vectors[];
   readonly compression: Compression;
   readonly weights: readonly Float64Array[];
@@ -29,7 +29,7 @@ export interface TrainingState {
   step: number;
 }
 
-export type Rounds = Pick<Sampling, 'runs' | 'runsPerRound' | 'iterationsPerRound'>;
+export type Rounds = Pick<GreedySampling, 'runs' | 'runsPerRound' | 'iterationsPerRound'>;
 
 export class Training {
   state?: TrainingState;
@@ -71,13 +71,16 @@ export class Training {
   }
 
   /** The network is carried over to the new directions, and the optimiser starts afresh. */
-  private async withRuns(old: TrainingState | undefined, points: readonly Point[]): Promise<TrainingState> {
+  private async withRuns(
+    old: TrainingState | undefined,
+    points: readonly ParameterPoint[],
+  ): Promise<TrainingState> {
     const { modes, hidden, latent, seed } = this.network;
     const runs = await this.source.snapshotsAt(points);
     if (!old && runs.flat().every((snapshot) => isSame(snapshot, runs[0][0])))
       throw new ShocklineError('all snapshots are the same, so there is nothing to learn.');
     const start = old?.compression ?? scaledFor(runs.flat(), this.source.subject.variables.length);
-    const compression = widened(start, runs.flat(), modes);
+    const compression = widenedCompression(start, runs.flat(), modes);
     const turn = compression.basis.map((direction) => coordinatesIn(start.basis, direction));
     const autoencoder = old
       ? turned(autoencoderOf(old.weights), turn)

@@ -12,7 +12,7 @@ import { MODULE_EXTENSION } from '../../node/case-module.js';
 import { diskFolder, textAt } from '../../node/files.js';
 import { NODE } from '../../node/platform.js';
 import { ALONE } from '../../parallel/communicator.js';
-import { labelOf, type Values } from './values.js';
+import { runLabelOf, type SweepValues } from './values.js';
 
 export interface LoadedRun {
   readonly job: Job;
@@ -32,14 +32,14 @@ export class Cases {
   }
 
   /** It reads the module afresh, so that each run gets what `shockline run` would give it. */
-  async load(values: Values): Promise<LoadedRun> {
+  async load(values: SweepValues): Promise<LoadedRun> {
     const { source, options } = this;
     const settings = { ...options.settings, ...values };
     const text = (MODULE_EXTENSION.test(source) && textAt(source)) || '';
     const job = await rethrowing(
       (error) =>
         error instanceof ShocklineError
-          ? new ShocklineError(`with ${labelOf(values)}: ${error.message}`)
+          ? new ShocklineError(`with ${runLabelOf(values)}: ${error.message}`)
           : error,
       () => loadJob(source, { ...options, settings }, { comm: ALONE, platform: NODE }, this.warn),
     );
@@ -58,7 +58,7 @@ export class Cases {
   }
 
   /** Whether a case has changed only because it draws random numbers without a seed. Then only the inputs can be compared. */
-  async isRedrawn(values: Values, earlierInput: string, now: LoadedRun): Promise<boolean> {
+  async isRedrawn(values: SweepValues, earlierInput: string, now: LoadedRun): Promise<boolean> {
     if (
       earlierInput !== now.input ||
       changesOf((await this.load(values)).identity, now.identity).length === 0

@@ -6,7 +6,7 @@ import type { JobOptions } from '../../api.js';
 import { mapValues } from '../../arrays.js';
 import type { Notify } from '../../errors.js';
 import { ShocklineError } from '../../errors.js';
-import { changesOf, listed } from '../../identity/identity.js';
+import { changesOf, listedChanges } from '../../identity/identity.js';
 import { digestOf } from '../../node/archive.js';
 import { attempt } from '../../node/files.js';
 import { checkOutputs } from '../../results/checks.js';
@@ -14,14 +14,14 @@ import { hasCheckpoint } from '../../results/previous.js';
 import type { Cases, LoadedRun } from './cases.js';
 import { type Ending, readMark, readRecord, type SweepRecord } from './records.js';
 import { TABLE_FILE } from './table.js';
-import { combinationsOf, folderOf, labelOf, type Over, type Values } from './values.js';
+import { combinationsOf, folderOf, type Over, runLabelOf, type SweepValues } from './values.js';
 
 /** The runs of one chunk are in memory together. Their states have at most this many numbers, unless there is only one run. */
 const CHUNK_NUMBERS = 1 << 23;
 const CHUNK_RUNS = 4096;
 
 export interface SweepRun {
-  readonly values: Values;
+  readonly values: SweepValues;
   readonly directory: string;
   /** The digests of its identity and of its input, when the sweep was planned. */
   readonly digest: string;
@@ -59,7 +59,10 @@ function checkFree(directory: string): void {
 }
 
 /** The runs that are asked for, and the others that have ended. Names keep the order that the folders have. */
-function valuesOf({ over, out }: SweepRequest, record?: SweepRecord): { asked: Values[]; kept: Values[] } {
+function valuesOf(
+  { over, out }: SweepRequest,
+  record?: SweepRecord,
+): { asked: SweepValues[]; kept: SweepValues[] } {
   const begun = (record?.runs ?? []).filter((values) => hasWork(join(out, folderOf(values))));
   const [before, now] = [Object.keys(begun[0] ?? over), Object.keys(over)];
   if (before.length !== now.length || before.some((name) => !now.includes(name)))
@@ -68,7 +71,7 @@ function valuesOf({ over, out }: SweepRequest, record?: SweepRecord): { asked: V
     );
   const asked = combinationsOf(begun.length > 0 ? mapValues(begun[0], (_, name) => over[name]) : over);
   const folders = new Set(asked.map(folderOf));
-  const hasEnded = (values: Values): boolean => Boolean(readMark(join(out, folderOf(values)))?.ending);
+  const hasEnded = (values: SweepValues): boolean => Boolean(readMark(join(out, folderOf(values)))?.ending);
   return { asked, kept: begun.filter((values) => !folders.has(folderOf(values)) && hasEnded(values)) };
 }
 
@@ -87,7 +90,7 @@ function changeSince(
     : `the case was ${earlier}`;
 }
 
-export async function planOf(
+export async function sweepPlanOf(
   source: string,
   cases: Cases,
   request: SweepRequest,
@@ -111,7 +114,7 @@ export async function planOf(
     warn(`${out}: has nothing to resume, so the sweep starts from the beginning.`);
 
   const [runs, chunks]: [SweepRun[], SweepRun[][]] = [[], []];
-  const twins = new Map<string, Values>();
+  const twins = new Map<string, SweepValues>();
   let [points, numbers, hasTwins] = [0, Infinity, false];
   for (const [i, { values, directory }] of all.entries()) {
     const loaded = await cases.load(values);
@@ -119,14 +122,14 @@ export async function planOf(
     const changes = changesOf(mark?.identity ?? loaded.identity, loaded.identity);
     if (mark && changes.length > 0 && !(await cases.isRedrawn(values, mark.input, loaded)))
       throw new ShocklineError(
-        `${directory}: was run with another case: ${changeSince(record, source, request)} (${listed(changes)}). Undo that, or give another folder with --out.`,
+        `${directory}: was run with another case: ${changeSince(record, source, request)} (${listedChanges(changes)}). Undo that, or give another folder with --out.`,
       );
     const { identity, input } = loaded;
     const run: SweepRun = { values, directory, digest: digestOf(identity), input, ending: mark?.ending };
     runs.push(run);
     const twin = twins.get(run.digest);
     if (twin && !hasTwins)
-      warn(`${labelOf(twin)} and ${labelOf(values)} give the same case. Is a value not used?`);
+      warn(`${runLabelOf(twin)} and ${runLabelOf(values)} give the same case. Is a value not used?`);
     hasTwins ||= Boolean(twin);
     twins.set(run.digest, values);
     if (i < kept.length) continue;

@@ -2,24 +2,24 @@
 
 import { join } from 'node:path';
 import * as v from 'valibot';
-import { COUNT, type Format, objectIn, readVersioned } from '../../formats/versions.js';
-import { bytesIn } from '../../formats/words.js';
+import { bytesIn } from '../../formats/input-file.js';
+import { type Format, objectIn, readVersioned, STORED_COUNT } from '../../formats/versions.js';
 import { identityIf, isCorrected, sweepDigest } from '../../identity/earlier/digests.js';
 import { IDENTITY } from '../../identity/identity.js';
 import { fileAt, writeAtomically } from '../../node/files.js';
 import type { LoadedRun } from './cases.js';
-import type { Values } from './values.js';
+import type { SweepValues } from './values.js';
 
 export interface SweepRecord {
   readonly case: string;
   readonly settings: Readonly<Record<string, unknown>>;
-  readonly runs: readonly Values[];
+  readonly runs: readonly SweepValues[];
 }
 
 /** How a run has ended. Numbers that may not be finite are kept as text. */
 const ENDING = v.object({
   status: v.picklist(['finished', 'steady', 'failed']),
-  steps: COUNT,
+  steps: STORED_COUNT,
   time: v.string(),
   precision: v.string(),
   /** The names and values of the last row of its history. */

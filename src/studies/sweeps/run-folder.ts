@@ -15,7 +15,7 @@ import type { LoadedRun } from './cases.js';
 import type { SweepRun } from './plan.js';
 import { type Ending, writeMark } from './records.js';
 import { lastRowOf } from './table.js';
-import { labelOf } from './values.js';
+import { runLabelOf } from './values.js';
 
 export class RunFolder {
   readonly callbacks: readonly Callback<Solver>[];
@@ -75,7 +75,7 @@ export class RunFolder {
         } catch (error) {
           if (!(error instanceof ShocklineError)) throw error;
           this.end({ status: 'failed', message: error.message });
-          this.warn(`the run with ${labelOf(this.run.values)} has failed: ${error.message}`);
+          this.warn(`the run with ${runLabelOf(this.run.values)} has failed: ${error.message}`);
         }
       },
     };

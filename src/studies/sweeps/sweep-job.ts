@@ -12,7 +12,7 @@ import type { Solver } from '../../driver/solver.js';
 import { Warnings } from '../../driver/warnings.js';
 import type { Notify } from '../../errors.js';
 import { locating, ShocklineError } from '../../errors.js';
-import { digestOf, headerOf } from '../../node/archive.js';
+import { archiveHeaderOf, digestOf } from '../../node/archive.js';
 import { fileAt } from '../../node/files.js';
 import { NODE } from '../../node/platform.js';
 import { ALONE } from '../../parallel/communicator.js';
@@ -21,11 +21,11 @@ import { CHECKPOINT_FILE, hasCheckpoint } from '../../results/previous.js';
 import type { Position } from '../../solver/control.js';
 import { batchesOf } from '../batches.js';
 import { Cases, type LoadedRun } from './cases.js';
-import { planOf, type SweepPlan, type SweepRequest, type SweepRun } from './plan.js';
+import { type SweepPlan, type SweepRequest, type SweepRun, sweepPlanOf } from './plan.js';
 import { readRecord, writeRecord } from './records.js';
 import { callbacksOf, RunFolder } from './run-folder.js';
 import { writeTable } from './table.js';
-import { labelOf } from './values.js';
+import { runLabelOf } from './values.js';
 
 /** While batches end in quick succession, the table is written at most this often. */
 const TABLE_MS = 2000;
@@ -47,7 +47,7 @@ interface RunEntry extends BatchEntry {
 function startOf({ run, setup }: RunEntry): string {
   const file = fileAt(join(run.directory, CHECKPOINT_FILE));
   if (!file) return 'afresh';
-  const { step, stop } = (headerOf(file).position ?? {}) as Partial<Position>;
+  const { step, stop } = (archiveHeaderOf(file).position ?? {}) as Partial<Position>;
   return `${'dt' in setup.timing ? step : stop}`;
 }
 
@@ -69,7 +69,7 @@ async function entriesOf(chunk: readonly SweepRun[], cases: Cases): Promise<RunE
     run.held = undefined;
     if (digestOf(loaded.identity) !== digest && !(await cases.isRedrawn(values, input, loaded)))
       throw new ShocklineError(
-        `the case with ${labelOf(values)} has changed since the sweep began. Undo the edit, and run again with --resume.`,
+        `the case with ${runLabelOf(values)} has changed since the sweep began. Undo the edit, and run again with --resume.`,
       );
     entries.push({ number: 0, setup: loaded.job.members[0].setup, run, loaded });
   }
@@ -125,7 +125,7 @@ async function runPlan(
       if (!entry.run.ending) cached(starts, startOf(entry), () => new Set()).add(entry);
     for (const chosen of starts.values())
       for await (const { entries, load } of batchesOf(all, chosen, suited, NODE)) {
-        const [first, last] = [0, entries.length - 1].map((i) => labelOf(entries[i].run.values));
+        const [first, last] = [0, entries.length - 1].map((i) => runLabelOf(entries[i].run.values));
         place = entries.length > 1 ? `in one or more runs from ${first} to ${last}` : `with ${first}`;
         const batch = await locating(entries[0].loaded.job.members[0].locate, load);
         options.onBatch?.(batch.backend);
@@ -144,7 +144,7 @@ export async function runSweepJob(source: string, options: SweepJobOptions): Pro
   const twice = Object.keys(over).find((name) => Object.hasOwn(settings, name));
   if (twice) throw new ShocklineError(`${twice} is given both by --set and by --over. Remove one.`);
   const cases = new Cases(source, options, warn);
-  const planned = (): Promise<SweepPlan> => planOf(source, cases, options, warn);
+  const planned = (): Promise<SweepPlan> => sweepPlanOf(source, cases, options, warn);
   // A faulty case leaves no new folder behind. A folder that exists is read only while it is held.
   const fresh = existsSync(out) ? undefined : await planned();
   return holdingFolder(out, ALONE, async () => {

@@ -4,14 +4,14 @@ import { basename, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import type { Notify } from '../../errors.js';
 import { ShocklineError } from '../../errors.js';
+import type { InputFile } from '../../formats/input-file.js';
+import { bytesIn } from '../../formats/input-file.js';
 import { recordsIn } from '../../formats/table/cells.js';
 import type { Table } from '../../formats/table.js';
-import type { InputFile } from '../../formats/words.js';
-import { bytesIn } from '../../formats/words.js';
 import { writeAtomically } from '../../node/files.js';
 import { csvText } from '../../printf.js';
 import type { Ending } from './records.js';
-import { textOf, type Value, type Values } from './values.js';
+import { type SweepValue, type SweepValues, spelt } from './values.js';
 
 export const TABLE_FILE = 'sweep.csv';
 /** No line of a history is longer. */
@@ -19,16 +19,16 @@ const LINE_BYTES = 1 << 20;
 const NORMS = ['error_l1', 'error_l2', 'error_linf'];
 
 interface Row {
-  readonly values: Values;
+  readonly values: SweepValues;
   readonly directory: string;
   readonly ending?: Ending;
 }
 
-export interface Column {
+export interface SweepColumn {
   readonly name: string;
   /** `notes` are of use in the file, but too wide for a terminal. */
   readonly kind: 'values' | 'status' | 'numbers' | 'notes';
-  readonly cells: readonly (Value | undefined)[];
+  readonly cells: readonly (SweepValue | undefined)[];
 }
 
 /** The names and values of the last row of history.csv, without its step and time. */
@@ -44,9 +44,13 @@ export function lastRowOf(file: InputFile): string[][] {
   return /^\d+$/.test(cells[0]) ? names.map((name, i) => [name, cells[i]]).slice(2) : [];
 }
 
-export function columnsOf(rows: readonly Row[]): Column[] {
-  const columns: Column[] = [];
-  function add(wanted: string, kind: Column['kind'], cellOf: (row: Row) => Value | undefined): void {
+export function sweepColumnsOf(rows: readonly Row[]): SweepColumn[] {
+  const columns: SweepColumn[] = [];
+  function add(
+    wanted: string,
+    kind: SweepColumn['kind'],
+    cellOf: (row: Row) => SweepValue | undefined,
+  ): void {
     let name = wanted;
     while (columns.some((column) => column.name === name)) name = `final_${name}`;
     columns.push({ name, kind, cells: rows.map(cellOf) });
@@ -67,10 +71,10 @@ export function columnsOf(rows: readonly Row[]): Column[] {
   return columns;
 }
 
-function csvCell(value: Value | undefined): string {
+function csvCell(value: SweepValue | undefined): string {
   if (value === undefined || typeof value === 'number') return `${value ?? ''}`;
   // A spreadsheet would take such a text for a formula.
-  const text = textOf(value).replace(/^[=+\-@\t\r]/, "'$&");
+  const text = spelt(value).replace(/^[=+\-@\t\r]/, "'$&");
   return /^[\w.=+-]+$/.test(text) ? text : csvText(text);
 }
 
@@ -102,7 +106,7 @@ export function numbersOfSweep(file: InputFile, warn: Notify): Table | undefined
 }
 
 export function writeTable(directory: string, rows: readonly Row[]): void {
-  const columns = columnsOf(rows);
+  const columns = sweepColumnsOf(rows);
   const lines = [
     columns.map(({ name }) => name),
     ...rows.map((_, i) => columns.map(({ cells }) => cells[i])),

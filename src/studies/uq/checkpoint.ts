@@ -2,14 +2,14 @@
 
 import * as v from 'valibot';
 import { CaseError } from '../../errors.js';
-import { COUNT } from '../../formats/versions.js';
+import { STORED_COUNT } from '../../formats/versions.js';
 import {
   caseDigest,
   changedChecksums,
   type EarlierChecksums,
   identityIf,
 } from '../../identity/earlier/digests.js';
-import { entriesOf, IDENTITY, identityOf, named, REPORTING, without } from '../../identity/identity.js';
+import { entriesOf, IDENTITY, identityOf, named, REPORTING, withoutPaths } from '../../identity/identity.js';
 import { type ArchiveRecord, digestOf } from '../../node/archive.js';
 import { SIGNATURES } from '../../results/previous.js';
 import type { StoredArray } from '../../solver/checkpoint.js';
@@ -20,11 +20,11 @@ import { PairSums } from './sums.js';
 
 const SCHEMA = v.object({
   identity: IDENTITY,
-  counts: v.array(COUNT),
-  taken: v.array(COUNT),
+  counts: v.array(STORED_COUNT),
+  taken: v.array(STORED_COUNT),
   tally: v.object({
     // The finest level begins, so a coarser level may have no entry yet.
-    levels: v.array(v.nullable(v.object({ samples: COUNT, failed: COUNT, work: v.number() }))),
+    levels: v.array(v.nullable(v.object({ samples: STORED_COUNT, failed: STORED_COUNT, work: v.number() }))),
     failures: v.array(v.object({})),
     times: v.array(v.number()),
   }),
@@ -57,7 +57,7 @@ export function resumableStudy(study: MonteCarlo): Resumable<Study> {
   const plan = { seed, outputs, variables, functionals, covariances, exceedances, histograms };
   const cases = [undefined, { level: 0, index: 0 }].map((sample) => hierarchy.caseOrFaultAt(0, sample));
   const [central, first] = cases.map((one) =>
-    one instanceof CaseError ? { fault: one.path } : without(identityOf(one.setup), REPORTING),
+    one instanceof CaseError ? { fault: one.path } : withoutPaths(identityOf(one.setup), REPORTING),
   );
   const identity = { ...entriesOf(plan, 'uq'), ...central, ...named('the first sample', first) };
 

@@ -5,14 +5,14 @@ import { CaseError } from '../../errors.js';
 import { wholeCase } from '../../importers/case/case.js';
 import { mediumOf } from '../../importers/case/models/index.js';
 import { type CaseDefinition, type Draw, type Recipe, recipeOf } from '../../importers/module/define.js';
-import { caseOf, gridOf, physicsOf } from '../../importers/module/from-problem.js';
+import { caseOf, coordinatesOf, physicsOf } from '../../importers/module/from-problem.js';
 import type { Problem } from '../../importers/module/problem.js';
 import { Prolongation } from '../../numerics/prolongation.js';
 import { streamOf } from '../../numerics/streams.js';
 import type { Derived } from '../../physics/fluids/measures.js';
 import { readings } from '../../physics/fluids/measures.js';
 import type { Setup } from '../../setup/setup.js';
-import { fluidOf } from '../../solver/diagnostics/norms.js';
+import { fluidMaskOf } from '../../solver/diagnostics/norms.js';
 import { refuseSteady } from '../options.js';
 import type { UqOptions } from './api.js';
 import { planOf, type StudyPlan } from './plan.js';
@@ -70,13 +70,13 @@ export class Hierarchy {
   }
 
   gridAt(level: number): Float64Array[] {
-    return gridOf({ ...this.problem, cells: this.cellsAt(level) });
+    return coordinatesOf({ ...this.problem, cells: this.cellsAt(level) });
   }
 
   /** Of a case with a body: which cells of a level lie in the fluid. */
   fluidAt(level: number): Float64Array | undefined {
     return (
-      this.central.physics.immersed && cached(this.fluids, level, () => fluidOf(this.caseAt(level).setup))
+      this.central.physics.immersed && cached(this.fluids, level, () => fluidMaskOf(this.caseAt(level).setup))
     );
   }
 

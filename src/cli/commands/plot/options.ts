@@ -32,7 +32,7 @@ const flagOf = (key: Flag): string =>
   key === 'fill' ? '--no-fill' : `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 /** Refuses the first of some flags that was given. */
-export function refuse(flags: PlotFlags, keys: readonly Flag[], reason: string): void {
+export function refuseFlags(flags: PlotFlags, keys: readonly Flag[], reason: string): void {
   const given = keys.find((key) => (key === 'fill' ? flags.fill === false : flags[key] !== undefined));
   if (given) throw new ShocklineError(`${flagOf(given)} ${reason}`);
 }
@@ -43,33 +43,34 @@ export function checkFlags(flags: PlotFlags, isAnimation: boolean): void {
     ['slice', 'line', 'time', 'frame', 'exact', 'animate'] as const,
     flags.contours || flags.levels,
   ];
-  if (flags.history) refuse(flags, ofSolutions, 'is for solutions, and does not go with --history.');
-  else refuse(flags, ['against'], 'goes only with --history.');
+  if (flags.history) refuseFlags(flags, ofSolutions, 'is for solutions, and does not go with --history.');
+  else refuseFlags(flags, ['against'], 'goes only with --history.');
   if (flags.history && isAnimation)
     throw new ShocklineError(`${flags.out}: a history is one picture. The name must end in .png or .svg.`);
   if (isAnimation)
-    refuse(flags, ['time', 'frame'], 'does not go with an animation, which shows all solutions.');
-  else refuse(flags, ['fps'], 'goes only with --animate.');
-  if (flags.time) refuse(flags, ['frame'], 'and --time both choose the solutions. Give one of them.');
-  if (flags.levels) refuse(flags, ['contours'], 'and --levels both choose the contours. Give one of them.');
-  if (!flags.exact) refuse(flags, ['case'], 'goes only with --exact.');
-  if (!flags.reference) refuse(flags, ['referenceColumns'], 'goes only with --reference.');
-  if (!hasContours) refuse(flags, ['fill'], 'leaves only contours, so it needs --contours or --levels.');
+    refuseFlags(flags, ['time', 'frame'], 'does not go with an animation, which shows all solutions.');
+  else refuseFlags(flags, ['fps'], 'goes only with --animate.');
+  if (flags.time) refuseFlags(flags, ['frame'], 'and --time both choose the solutions. Give one of them.');
+  if (flags.levels)
+    refuseFlags(flags, ['contours'], 'and --levels both choose the contours. Give one of them.');
+  if (!flags.exact) refuseFlags(flags, ['case'], 'goes only with --exact.');
+  if (!flags.reference) refuseFlags(flags, ['referenceColumns'], 'goes only with --reference.');
+  if (!hasContours) refuseFlags(flags, ['fill'], 'leaves only contours, so it needs --contours or --levels.');
   if (flags.fill === false)
-    refuse(flags, ['colours', 'barLabel'], 'does not go with --no-fill, which draws no colours.');
+    refuseFlags(flags, ['colours', 'barLabel'], 'does not go with --no-fill, which draws no colours.');
   if (flags.fill === false && flags.levels)
-    refuse(flags, ['range', 'log'], 'changes nothing beside --levels and --no-fill.');
+    refuseFlags(flags, ['range', 'log'], 'changes nothing beside --levels and --no-fill.');
 }
 
 export function checkKind(flags: PlotFlags, isOfPlane: boolean): void {
   if (isOfPlane)
-    refuse(
+    refuseFlags(
       flags,
       ['reference', 'points', 'onePanel'],
       'is for curves, but this is a plane. Cut a curve from it with --slice or --line.',
     );
   else
-    refuse(
+    refuseFlags(
       flags,
       ['colours', 'contours', 'levels', 'fill', 'barLabel'],
       'is for planes, but this plot has curves.',
@@ -89,14 +90,18 @@ export function styleOf(flags: PlotFlags, panels: readonly Panel[], nameOf: (nam
   const isOfPlane = isPlane(panels[0]);
   const log = flags.log || (flags.logY && !isOfPlane);
   const notPositive = 'must be positive on a logarithmic scale.';
-  if (log && flags.range && flags.range[0] <= 0) refuse(flags, ['range'], notPositive);
-  if (log && flags.levels?.some((level) => level <= 0)) refuse(flags, ['levels'], notPositive);
+  if (log && flags.range && flags.range[0] <= 0) refuseFlags(flags, ['range'], notPositive);
+  if (log && flags.levels?.some((level) => level <= 0)) refuseFlags(flags, ['levels'], notPositive);
   if (window.some(([low], axis) => [flags.logX, flags.logY][axis] && low <= 0))
-    refuse(flags, ['window'], notPositive);
+    refuseFlags(flags, ['window'], notPositive);
   if (isOfPlane && flags.yLabel?.length !== 1)
-    refuse(flags, ['yLabel'], 'names the one vertical axis of a plane. For the values, use --bar-label.');
+    refuseFlags(
+      flags,
+      ['yLabel'],
+      'names the one vertical axis of a plane. For the values, use --bar-label.',
+    );
   const [names, key] = [distinct(panels.map(({ name }) => name)), isOfPlane ? 'barLabel' : 'yLabel'] as const;
   if (flags[key]?.length !== names.length)
-    refuse(flags, [key], `must be given once for each of: ${names.join(', ')}.`);
+    refuseFlags(flags, [key], `must be given once for each of: ${names.join(', ')}.`);
   return { ...flags, window, log };
 }
