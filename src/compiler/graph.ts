@@ -128,7 +128,7 @@ export class Graph {
     return this.simplified(op, typed) ?? this.node(op, typed);
   }
 
-  minus(a: Scalar, b: Scalar): Scalar {
+  minus(a: Scalar | number, b: Scalar): Scalar {
     return this.apply('add', a, b.negatedIf(true));
   }
 

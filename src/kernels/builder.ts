@@ -77,7 +77,7 @@ export class KernelBuilder {
 
   /** The first of two scalars or numbers less the second. */
   difference(a: Scalar | number, b: Scalar): Scalar {
-    return this.apply('add', a, b.negatedIf(true));
+    return this.graph.minus(a, b);
   }
 
   /** One of two values of the same shape. Both are computed. */
